@@ -1,0 +1,150 @@
+import { setTimeout as sleep } from 'node:timers/promises'
+import type { Kysely, RawBuilder } from 'kysely'
+import { checkOptions, didYouMean, show } from './arguments.ts'
+import type { DialectName, Isolation } from './driver.ts'
+import type { Engine } from './engine.ts'
+import { ConfigurationError, InvalidArgument } from './errors.ts'
+import type { QueryListener } from './events.ts'
+import { createKysely } from './kysely-driver.ts'
+import { runRaw, toObjects } from './raw-query.ts'
+
+/** Any table, with any column. `db.kysely.withTables<…>()` adds exact types. */
+export type AnyTables = Record<string, Record<string, unknown>>
+
+export interface TransactionOptions {
+  /** SQLite transactions are always serializable, which satisfies every level. */
+  isolation?: Isolation
+  /** How many more times to run `fn` after a serialization failure or a deadlock. Default: 0. */
+  retries?: number
+}
+
+const ISOLATIONS = ['read uncommitted', 'read committed', 'repeatable read', 'serializable']
+const engines = new WeakMap<object, Engine>()
+
+/** The connections to one database. `connect` makes it. */
+export class Database {
+  readonly dialect: DialectName
+  /** A Kysely instance whose queries join the surrounding transaction. */
+  readonly kysely: Kysely<AnyTables>
+  readonly #engine: Engine
+
+  private constructor(engine: Engine) {
+    this.#engine = engine
+    this.dialect = engine.dialect.name
+    this.kysely = createKysely(engine)
+    engines.set(this, engine)
+  }
+
+  /** @internal */
+  static over(engine: Engine): Database {
+    return new Database(engine)
+  }
+
+  /**
+   * Runs SQL and gives its rows. Values belong in the `sql` tag, which binds them as parameters.
+   *
+   *     await db.query(sql`select name from people where age > ${age}`)
+   */
+  async query<Row = Record<string, unknown>>(query: string | RawBuilder<Row>, ...extra: never[]): Promise<Row[]> {
+    if (extra.length > 0 || (typeof query !== 'string' && typeof query?.compile !== 'function')) {
+      throw new InvalidArgument('db.query takes one argument: SQL text, or the sql`…` tag for a query with values.')
+    }
+    const { sql, parameters } = typeof query === 'string' ? { sql: query, parameters: [] } : query.compile(this.kysely)
+    return toObjects(await runRaw(this.#engine, sql, parameters)) as Row[]
+  }
+
+  /**
+   * Commits when `fn` returns and rolls back when it throws. Everything awaited inside `fn` joins the transaction.
+   * Inside another transaction it makes a savepoint.
+   */
+  async transaction<T>(fn: () => T | PromiseLike<T>, options: TransactionOptions = {}): Promise<T> {
+    checkCallback('db.transaction', fn)
+    checkOptions('db.transaction', options, ['isolation', 'retries'])
+    const { isolation, retries = 0 } = options
+    if (isolation !== undefined && !ISOLATIONS.includes(isolation)) {
+      throw new InvalidArgument(
+        `${show(isolation)} is not an isolation level.${didYouMean(`${isolation}`, ISOLATIONS)}`,
+      )
+    }
+    if (!Number.isInteger(retries) || retries < 0) {
+      throw new InvalidArgument(`db.transaction's retries is ${show(retries)}. Pass a whole number, 0 or more.`)
+    }
+    const engine = this.#engine
+    // A savepoint keeps its transaction's snapshot and locks, so running it again would fail the same way.
+    const attempts = engine.inTransaction ? 0 : retries
+    for (let attempt = 0; ; attempt++) {
+      let committed = false
+      const work = (): T | PromiseLike<T> => {
+        if (attempts > 0) engine.afterCommit(() => (committed = true))
+        return fn()
+      }
+      try {
+        return await engine.transaction(work, { isolation })
+      } catch (error) {
+        if (committed || attempt >= attempts || !this.#isTransient(error)) throw error
+        await sleep(Math.random() * Math.min(5 * 2 ** attempt, 200))
+      }
+    }
+  }
+
+  /**
+   * Runs `fn` after the outermost transaction commits, and never after a rollback. Outside a transaction it runs at
+   * once, and the promise is that of `fn`.
+   */
+  async afterCommit(fn: () => unknown): Promise<void> {
+    checkCallback('db.afterCommit', fn)
+    await this.#engine.afterCommit(async () => await fn())
+  }
+
+  /** Runs `fn` as if no transaction were open, for background work that starts inside one. */
+  async outsideTransaction<T>(fn: () => T | PromiseLike<T>): Promise<T> {
+    checkCallback('db.outsideTransaction', fn)
+    return this.#engine.within(undefined, async () => await fn())
+  }
+
+  /** Runs `fn` in a transaction that is always rolled back. It is meant for tests. */
+  async sandbox<T>(fn: () => T | PromiseLike<T>): Promise<T> {
+    checkCallback('db.sandbox', fn)
+    return this.#engine.transaction(fn, { sandbox: true })
+  }
+
+  /** Reads inside `fn` go to a replica. After its first write, and in transactions, they go to the primary. */
+  async withReplica<T>(fn: () => T | PromiseLike<T>): Promise<T> {
+    checkCallback('db.withReplica', fn)
+    return this.#engine.withReplica(async () => await fn())
+  }
+
+  /** Calls `listener` after every statement. Returns a function that unsubscribes. */
+  on(event: 'query', listener: QueryListener): () => void {
+    if (event !== 'query') throw new InvalidArgument(`There is no ${show(event)} event. Use db.on('query', listener).`)
+    checkCallback("db.on('query', …)", listener)
+    return this.#engine.events.subscribe(listener)
+  }
+
+  /** Waits for the work under way, then closes every connection. */
+  close(): Promise<void> {
+    return this.#engine.close()
+  }
+
+  [Symbol.asyncDispose](): Promise<void> {
+    return this.close()
+  }
+
+  #isTransient(error: unknown): boolean {
+    for (let link = error, depth = 0; link instanceof Error && depth < 10; link = link.cause, depth++) {
+      if (this.#engine.dialect.isTransient(link)) return true
+    }
+    return false
+  }
+}
+
+function checkCallback(subject: string, fn: unknown): void {
+  if (typeof fn !== 'function') throw new InvalidArgument(`${subject} takes a function, but got ${show(fn)}.`)
+}
+
+export function engineOf(db: Database): Engine {
+  const engine = engines.get(db)
+  if (engine) return engine
+  const got = db instanceof Promise ? 'a promise' : typeof db === 'string' ? 'text' : show(db)
+  throw new ConfigurationError(`Expected a Database, but got ${got}. Pass the result of \`await connect(url)\`.`)
+}

@@ -1,0 +1,104 @@
+/** The base of every error Joinery throws. `name` is the class name; a driver's error is in `cause`. */
+export class JoineryError extends Error {
+  // Names are spelled out, because a minifier renames classes.
+  override name = 'JoineryError'
+}
+
+/** `find`, `reload` or `replace` was given an id that has no row. */
+export class RecordNotFound extends JoineryError {
+  override name = 'RecordNotFound'
+}
+
+/** A record failed validation. `errors` holds the messages for each property. */
+export class RecordInvalid extends JoineryError {
+  override name = 'RecordInvalid'
+  declare readonly record: object
+  readonly errors: Readonly<Record<string, readonly string[]>>
+
+  constructor(message: string, details: { record: object; errors: Readonly<Record<string, readonly string[]>> }) {
+    super(message)
+    this.errors = details.errors
+    // Not enumerable, so that logging the error does not print the record's values.
+    Object.defineProperty(this, 'record', { value: details.record })
+  }
+}
+
+/** The record's state rules out the write: it is destroyed, or its owner is not saved yet. */
+export class RecordNotSaved extends JoineryError {
+  override name = 'RecordNotSaved'
+}
+
+/** Someone else changed the row after this record read its `lock_version`. */
+export class StaleObjectError extends JoineryError {
+  override name = 'StaleObjectError'
+}
+
+/** An association was handed a record of another class. */
+export class AssociationTypeMismatch extends JoineryError {
+  override name = 'AssociationTypeMismatch'
+}
+
+/** A rollback met a command that has no inverse. */
+export class IrreversibleMigration extends JoineryError {
+  override name = 'IrreversibleMigration'
+}
+
+/** A migration failed, or the migrations cannot be read. The first error is in `cause`. */
+export class MigrationError extends JoineryError {
+  override name = 'MigrationError'
+}
+
+/** A model or a setting is wrong. */
+export class ConfigurationError extends JoineryError {
+  override name = 'ConfigurationError'
+}
+
+/** An argument was refused before any SQL was sent. */
+export class InvalidArgument extends JoineryError {
+  override name = 'InvalidArgument'
+}
+
+/** The database cannot be reached, the connection was lost, or none became free in time. */
+export class ConnectionError extends JoineryError {
+  override name = 'ConnectionError'
+}
+
+/** A statement came after its transaction had ended, or the transaction could not commit. */
+export class TransactionError extends JoineryError {
+  override name = 'TransactionError'
+}
+
+/** The database refused a statement. */
+export class StatementInvalid extends JoineryError {
+  override name = 'StatementInvalid'
+  /** The statement, without its parameters. */
+  readonly sql: string | undefined
+  /** The database's own code: a SQLSTATE, or a name such as `SQLITE_BUSY`. */
+  readonly code: string | undefined
+
+  constructor(message: string, options: ErrorOptions & { sql?: string; code?: string } = {}) {
+    super(message, options)
+    this.sql = options.sql
+    this.code = options.code
+  }
+}
+
+/** A unique index or primary key already holds the value. */
+export class RecordNotUnique extends StatementInvalid {
+  override name = 'RecordNotUnique'
+}
+
+/** A key points at a missing row, or a deleted row is still pointed at. */
+export class InvalidForeignKey extends StatementInvalid {
+  override name = 'InvalidForeignKey'
+}
+
+/** A NOT NULL column got no value. */
+export class NotNullViolation extends StatementInvalid {
+  override name = 'NotNullViolation'
+}
+
+/** A row broke a check constraint. */
+export class CheckViolation extends StatementInvalid {
+  override name = 'CheckViolation'
+}

@@ -1,0 +1,6 @@
+export { sql } from 'kysely'
+export { connect } from './connect.ts'
+export { Database, type TransactionOptions } from './database.ts'
+export * from './errors.ts'
+export type { QueryEvent } from './events.ts'
+export type { ConnectOptions } from './settings.ts'

@@ -1,0 +1,45 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+import { setImmediate } from 'node:timers/promises'
+import type { Session } from './session.ts'
+
+/** What the surrounding calls have arranged for one database. */
+export interface Frame {
+  readonly session?: Session | undefined
+  readonly replica?: { wrote: boolean } | undefined
+}
+
+interface Scope {
+  readonly frames: ReadonlyMap<object, Frame>
+  readonly forbid: (() => Promise<never>) | undefined
+}
+
+// One store serves every database: on Node 20, each store in use slows every promise in the process.
+const storage = new AsyncLocalStorage<Scope>()
+
+export const currentScope = (): Scope | undefined => storage.getStore()
+
+export function withFrame<T>(database: object, change: Frame, fn: () => T): T {
+  const outer = storage.getStore()
+  const frames = new Map(outer?.frames).set(database, { ...outer?.frames.get(database), ...change })
+  return storage.run({ frames, forbid: outer?.forbid }, fn)
+}
+
+/** Runs `fn`, and rejects with `makeError()` if anything that it starts, awaited or not, touches a database. */
+export function forbidDatabase(fn: () => unknown, makeError: () => Error): Promise<void> {
+  return new Promise((resolve, reject) => {
+    let finished = false
+    const forbid = (): Promise<never> => {
+      if (finished) return Promise.reject(makeError())
+      reject(makeError())
+      // The statement never settles. Nobody may be awaiting it, and a rejection would then end the process.
+      return new Promise(() => {})
+    }
+    storage
+      .run({ frames: storage.getStore()?.frames ?? new Map(), forbid }, async () => {
+        await fn()
+        await setImmediate()
+        finished = true
+      })
+      .then(resolve, reject)
+  })
+}

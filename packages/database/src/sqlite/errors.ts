@@ -1,0 +1,36 @@
+import { ConnectionError, type JoineryError } from '../errors.ts'
+import { statementError, type Violation } from '../statement-errors.ts'
+
+const VIOLATIONS: Record<string, Violation> = {
+  SQLITE_CONSTRAINT_UNIQUE: 'unique',
+  SQLITE_CONSTRAINT_PRIMARYKEY: 'unique',
+  SQLITE_CONSTRAINT_ROWID: 'unique',
+  SQLITE_CONSTRAINT_FOREIGNKEY: 'foreignKey',
+  SQLITE_CONSTRAINT_NOTNULL: 'notNull',
+  SQLITE_CONSTRAINT_CHECK: 'check',
+}
+
+export function codeOf(error: unknown): string {
+  return typeof error === 'object' && error !== null && 'code' in error ? `${error.code}` : ''
+}
+
+export const isBusy = (error: unknown): boolean => codeOf(error).startsWith('SQLITE_BUSY')
+
+export function translate(error: Error, sql: string): JoineryError {
+  // ON DELETE RESTRICT fails with the code of a trigger.
+  if (error.message === 'FOREIGN KEY constraint failed') return statementError('foreignKey', error, sql)
+  return statementError(
+    /^no such (table|column)/.test(error.message) ? 'missing' : VIOLATIONS[codeOf(error)],
+    error,
+    sql,
+  )
+}
+
+export function openError(cause: unknown, file: string): ConnectionError {
+  const reason = cause instanceof Error ? cause.message.split('\n')[0] : `${cause}`
+  const message =
+    codeOf(cause) === 'SQLITE_NOTADB'
+      ? `The file "${file}" is not a SQLite database. Check the path in the URL; the file was left as it is.`
+      : `Cannot open the SQLite database "${file}": ${reason}. Check that the path names a file that you may write.`
+  return new ConnectionError(message, { cause })
+}

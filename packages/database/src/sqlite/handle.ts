@@ -1,0 +1,124 @@
+import type BetterSqlite from 'better-sqlite3'
+import { BoundedCache } from '../bounded-cache.ts'
+import { control, NO_PARAMETERS, type Result, type Row, type Statement, type Step } from '../driver.ts'
+import type { QueryEvents } from '../events.ts'
+import { narrowInteger } from '../values/codec.ts'
+import { addDecimals, type Decimal, formatDecimal, parseDecimal } from '../values/decimal.ts'
+import { isBusy, translate } from './errors.ts'
+import { toParameter } from './storage.ts'
+
+export const BEGIN = control('begin immediate')
+const COMMIT = control('commit')
+const ROLLBACK = control('rollback')
+const SAVEPOINT = control('savepoint joinery_batch')
+const RELEASE = control('release savepoint joinery_batch')
+const ROLLBACK_TO = control('rollback to savepoint joinery_batch')
+
+interface Prepared {
+  readonly native: BetterSqlite.Statement<unknown[]>
+  readonly reader: boolean
+  readonly flat: boolean
+  readonly exact: boolean
+}
+
+const narrow = (value: unknown): unknown => (typeof value === 'bigint' ? narrowInteger(value) : value)
+
+/** One open SQLite connection, with its prepared statements. Everything here is synchronous. */
+export class Handle {
+  readonly native: BetterSqlite.Database
+  readonly statements = new BoundedCache<Prepared>(500)
+  readonly #events: QueryEvents
+
+  constructor(native: BetterSqlite.Database, events: QueryEvents) {
+    this.native = native
+    this.#events = events
+    // SQLite's own lower() knows ASCII only, and its sum() adds floats.
+    native.function('joinery_lower', { deterministic: true }, (text) =>
+      text === null ? null : `${text}`.toLowerCase(),
+    )
+    native.aggregate('joinery_sum', {
+      safeIntegers: true,
+      start: (): unknown => ({ units: 0n, scale: 0 }),
+      step: (total, value) => addDecimals(total as Decimal, parseDecimal(`${value}`) ?? { units: 0n, scale: 0 }),
+      result: (total) => formatDecimal(total as Decimal),
+    })
+  }
+
+  execute(statement: Statement, parameters: readonly unknown[]): Result {
+    const observed = this.#events.active
+    const start = observed ? performance.now() : 0
+    let result: Result
+    try {
+      result = this.#run(statement, parameters)
+    } catch (cause) {
+      const error = translate(cause as Error, statement.sql)
+      if (observed && !isBusy(cause)) this.#events.emit(statement, parameters, performance.now() - start, error)
+      throw error
+    }
+    if (observed) this.#events.emit(statement, parameters, performance.now() - start)
+    return result
+  }
+
+  batch(steps: readonly Step[]): Result[] {
+    const nested = this.native.inTransaction
+    this.execute(nested ? SAVEPOINT : BEGIN, NO_PARAMETERS)
+    try {
+      const results = steps.map(({ statement, parameters }) => this.execute(statement, parameters))
+      this.execute(nested ? RELEASE : COMMIT, NO_PARAMETERS)
+      return results
+    } catch (error) {
+      if (this.native.inTransaction) {
+        for (const statement of nested ? [ROLLBACK_TO, RELEASE] : [ROLLBACK]) this.execute(statement, NO_PARAMETERS)
+      }
+      throw error
+    }
+  }
+
+  #run(statement: Statement, given: readonly unknown[]): Result {
+    const prepared = this.#prepare(statement, given)
+    if (!prepared) {
+      this.#runScript(statement.sql)
+      return { rows: [], changes: 0 }
+    }
+    const { native, exact } = prepared
+    const parameters = statement.raw ? given.map(toParameter) : given
+    if (!prepared.reader) {
+      const { changes, lastInsertRowid } = native.run(...parameters)
+      return { rows: [], changes, insertId: narrow(lastInsertRowid) as number | bigint }
+    }
+    let rows = native.all(...parameters) as Row[]
+    if (exact) rows = prepared.flat ? (rows.map(narrow) as Row[]) : rows.map((row) => row.map(narrow))
+    const changes = statement.kind === 'read' || native.readonly ? 0 : rows.length
+    return statement.raw ? { rows, changes, columns: native.columns().map(({ name }) => name) } : { rows, changes }
+  }
+
+  #runScript(sql: string): void {
+    try {
+      this.native.exec(sql)
+    } catch (error) {
+      // Earlier statements of the script may have run, so the pool must not take this for a wait and start again.
+      throw isBusy(error) ? new Error((error as Error).message, { cause: error }) : error
+    }
+  }
+
+  /** Gives nothing for a text of several statements, or of none. */
+  #prepare(statement: Statement, parameters: readonly unknown[]): Prepared | undefined {
+    const flat = statement.flat === true
+    const exact = statement.exact === true || statement.raw === true
+    const cached = this.statements.get(statement.sql)
+    if (cached && cached.flat === flat && cached.exact === exact) return cached
+    let native: Prepared['native']
+    try {
+      native = this.native.prepare(statement.sql)
+    } catch (error) {
+      if (error instanceof RangeError && parameters.length === 0) return undefined
+      throw error
+    }
+    const { reader } = native
+    native.safeIntegers(exact || !reader)
+    if (reader) flat ? native.pluck() : native.raw()
+    const prepared = { native, reader, flat, exact }
+    // Some pragmas act while they are prepared, so keeping one would make its next use do nothing.
+    return statement.kind === 'other' ? prepared : this.statements.set(statement.sql, prepared)
+  }
+}

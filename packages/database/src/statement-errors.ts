@@ -1,0 +1,22 @@
+import { CheckViolation, InvalidForeignKey, NotNullViolation, RecordNotUnique, StatementInvalid } from './errors.ts'
+
+const VIOLATIONS = {
+  unique: [RecordNotUnique, 'Use a value that is not taken. To link a record only once, use add in place of push.'],
+  foreignKey: [InvalidForeignKey, 'Point at a row that exists, or first remove the rows that point at this one.'],
+  notNull: [NotNullViolation, 'Give the column a value, or a default in a migration.'],
+  check: [CheckViolation, 'Change the values so that the constraint holds.'],
+  missing: [StatementInvalid, 'Check the name, and whether migrations are pending (joinery status).'],
+} as const
+
+export type Violation = keyof typeof VIOLATIONS
+
+/** Wraps a driver's error in the class that fits, with the next step. */
+export function statementError(
+  violation: Violation | undefined,
+  cause: Error & { code?: string },
+  sql: string,
+): StatementInvalid {
+  const excerpt = sql.length > 300 ? `${sql.slice(0, 300)}…` : sql
+  const [Class, advice] = violation ? VIOLATIONS[violation] : [StatementInvalid, `Check the statement: ${excerpt}`]
+  return new Class(`${cause.message.replace(/\.$/, '')}. ${advice}`, { cause, sql, code: cause.code })
+}

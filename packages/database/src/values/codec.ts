@@ -1,0 +1,186 @@
+import { checkSize, show } from '../arguments.ts'
+import type { ColumnInfo, ValueKind } from '../catalog-types.ts'
+import { ConfigurationError, InvalidArgument } from '../errors.ts'
+import { BEYOND_SAFE, CASTS, type Cast, castBigint, refuse, Unsuitable } from './casts.ts'
+import { type Decimal, divideDecimal, formatDecimal, parseDecimal } from './decimal.ts'
+
+/** How one database holds one kind of value. Neither direction ever sees null. */
+export interface Format {
+  encode(value: never): unknown
+  decode(stored: unknown): unknown
+  /** Reading it needs exact integers from the driver. */
+  readonly exact?: boolean
+}
+
+/** How one database holds values. */
+export interface Storage {
+  readonly formats: Readonly<Record<ValueKind, Format>>
+  /** Encoded values, perhaps null or nested, as the one parameter of an array column or a list. */
+  joinList(encoded: readonly unknown[]): string
+  /** The stored elements of an array column. */
+  splitList(stored: unknown, kind: ValueKind): unknown[]
+}
+
+export type ColumnType = Pick<ColumnInfo, 'kind' | 'array' | 'precision' | 'scale'>
+
+export const same = (value: unknown): unknown => value
+
+const mapDeep = (list: readonly unknown[], fn: (value: never) => unknown, depth = 1): unknown[] =>
+  Array.from(list, (item) => {
+    if (!Array.isArray(item)) return item === null ? null : fn(item as never)
+    return depth < 6 ? mapDeep(item, fn, depth + 1) : refuse('an array has six dimensions at most')
+  })
+
+/** Converts the values of one column between user input, their JavaScript form, and what the database holds. */
+export class Codec {
+  readonly kind: ValueKind
+  readonly array: boolean
+  readonly bigint: boolean
+  readonly exact: boolean
+  readonly scale: number | undefined
+  /** What the driver gave, as the JavaScript value. A closure, so that loading a row takes no turns by kind. */
+  readonly decode: (stored: unknown) => unknown
+  readonly #subject: string
+  readonly #storage: Storage
+  readonly #format: Format
+  readonly #cast: Cast
+  readonly #precision: number | undefined
+
+  /** `subject` names the column in errors. */
+  constructor(storage: Storage, type: ColumnType, subject: string, bigint = false) {
+    this.kind = type.kind
+    this.array = type.array
+    this.bigint = bigint
+    this.scale = type.scale
+    this.#precision = type.precision
+    this.#subject = subject
+    this.#storage = storage
+    this.#format = storage.formats[type.kind]
+    this.#cast = bigint ? castBigint : CASTS[type.kind]
+    this.exact = bigint || this.#format.exact === true
+    const element = this.#elementDecoder()
+    const decode = type.array ? (stored: unknown) => mapDeep(storage.splitList(stored, type.kind), element) : element
+    this.decode = (stored) => {
+      try {
+        return stored === null ? null : decode(stored)
+      } catch (error) {
+        if (!(error instanceof Unsuitable)) throw error
+        throw new ConfigurationError(`${subject} cannot be read, because ${error.message}.`)
+      }
+    }
+  }
+
+  /** A value or form text, in its JavaScript form. This is enough to compare with the column. */
+  cast(value: unknown): unknown {
+    if (value === null) return null
+    try {
+      if (value === undefined) refuse('pass a value, or null for NULL')
+      if (value === '' && this.#blankIsNull) return null
+      if (!this.array) return this.#cast(value)
+      if (!Array.isArray(value)) refuse('pass an array')
+      checkSize(this.#subject, value.length)
+      return mapDeep(value, this.#cast)
+    } catch (error) {
+      throw this.#refusal(error, value)
+    }
+  }
+
+  /** The same, fitted to the column's scale or precision. This is what a write stores. */
+  fit(value: unknown): unknown {
+    const cast = this.cast(value)
+    if (cast === null || (this.kind !== 'decimal' && this.#precision === undefined)) return cast
+    try {
+      return this.array ? mapDeep(cast as unknown[], (item) => this.#fit(item)) : this.#fit(cast)
+    } catch (error) {
+      throw this.#refusal(error, value)
+    }
+  }
+
+  /** A cast value, as a parameter. `decode` reads it back. */
+  encode(value: unknown): unknown {
+    if (value === null) return null
+    try {
+      if (!this.array) return this.#format.encode(value as never)
+      return this.#storage.joinList(mapDeep(value as unknown[], this.#format.encode))
+    } catch (error) {
+      throw this.#refusal(error, value)
+    }
+  }
+
+  /** Cast values, as one parameter. */
+  encodeList(values: readonly unknown[]): string {
+    return this.#storage.joinList(this.#format.encode === same ? values : values.map((value) => this.encode(value)))
+  }
+
+  get #blankIsNull(): boolean {
+    return this.array || (this.kind !== 'string' && this.kind !== 'json')
+  }
+
+  #fit(value: unknown): unknown {
+    const precision = this.#precision
+    if (this.kind === 'decimal') {
+      const decimal = parseDecimal(value as string) as Decimal
+      if (this.scale === undefined) return value
+      if (decimal.scale > Math.max(this.scale, 0))
+        refuse(`the column keeps ${this.scale} decimal places. Round it first`)
+      const units = decimal.units < 0n ? -decimal.units : decimal.units
+      if (precision !== undefined && units >= 10n ** BigInt(Math.max(precision - this.scale + decimal.scale, 0))) {
+        refuse(`the column keeps ${precision - this.scale} digits before the point. Widen it in a migration`)
+      }
+      return formatDecimal(decimal, this.scale)
+    }
+    // Cutting here keeps the record equal to its row: PostgreSQL would round, and SQLite would keep everything.
+    if (this.kind === 'datetime' && precision !== undefined && precision < 3) {
+      const unit = 10 ** (3 - precision)
+      return new Date(Math.floor((value as Date).getTime() / unit) * unit)
+    }
+    if (this.kind === 'time' && precision !== undefined) {
+      return CASTS.time((value as string).slice(0, precision === 0 ? 8 : 9 + precision))
+    }
+    return value
+  }
+
+  #elementDecoder(): (stored: unknown) => unknown {
+    const { decode } = this.#format
+    if (this.kind === 'integer') return this.bigint ? readBigint : readInteger
+    if (this.kind !== 'decimal') return decode
+    const scale = this.scale
+    return (stored) => {
+      const text = decode(stored) as string
+      const decimal = parseDecimal(text)
+      // PostgreSQL's NaN and Infinity pass as text.
+      if (!decimal) return text
+      const places = Math.max(scale ?? decimal.scale, 0)
+      return formatDecimal(decimal.scale > places ? divideDecimal(decimal, 1n, places) : decimal, scale)
+    }
+  }
+
+  #refusal(error: unknown, value: unknown): unknown {
+    if (!(error instanceof Unsuitable)) return error
+    return new InvalidArgument(`${this.#subject} cannot take ${show(value)}: ${error.message}.`)
+  }
+}
+
+export function unreadable(stored: unknown, wanted: string): never {
+  return refuse(
+    `the database holds ${show(stored)} there, which is not ${wanted}. Correct the row, or the column's type`,
+  )
+}
+
+function readBigint(stored: unknown): bigint {
+  const whole =
+    typeof stored === 'bigint' || Number.isSafeInteger(stored) || (typeof stored === 'string' && /^-?\d+$/.test(stored))
+  return whole ? BigInt(stored as string) : unreadable(stored, 'an integer')
+}
+
+function readInteger(stored: unknown): unknown {
+  if (Number.isSafeInteger(stored)) return stored
+  const whole = Number.isInteger(stored) ? stored : Number(readBigint(stored))
+  return Number.isSafeInteger(whole) ? whole : refuse(BEYOND_SAFE)
+}
+
+/** An integer as a number where that is exact, and as a bigint beyond. */
+export function narrowInteger(value: bigint): number | bigint {
+  const number = Number(value)
+  return Number.isSafeInteger(number) ? number : value
+}
