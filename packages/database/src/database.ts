@@ -5,7 +5,7 @@ import type { DialectName, Isolation } from './driver.ts'
 import type { Engine } from './engine.ts'
 import { ConfigurationError, InvalidArgument } from './errors.ts'
 import type { QueryListener } from './events.ts'
-import { createKysely } from './kysely-driver.ts'
+import { createKysely } from './kysely.ts'
 import { runRaw, toObjects } from './raw-query.ts'
 
 /** Any table, with any column. `db.kysely.withTables<…>()` adds exact types. */
@@ -145,6 +145,8 @@ function checkCallback(subject: string, fn: unknown): void {
 export function engineOf(db: Database): Engine {
   const engine = engines.get(db)
   if (engine) return engine
-  const got = db instanceof Promise ? 'a promise' : typeof db === 'string' ? 'text' : show(db)
+  // Text or an object may hold a URL with its password, so neither is shown.
+  const kind = typeof db === 'string' ? 'text' : db instanceof Object ? 'another object' : show(db)
+  const got = db instanceof Promise ? 'a promise' : kind
   throw new ConfigurationError(`Expected a Database, but got ${got}. Pass the result of \`await connect(url)\`.`)
 }

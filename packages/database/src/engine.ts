@@ -112,7 +112,9 @@ export class Engine implements Executor {
   }
 
   async hold(): Promise<Session> {
-    await this.#aboutToWrite()
+    // Without a pause before the pool is asked, work that was begun before `close` counts as under way.
+    const forbidden = this.#aboutToWrite()
+    if (forbidden) await forbidden
     this.#checkOpen()
     return new Session(this, await this.#pool.acquire())
   }
@@ -120,7 +122,9 @@ export class Engine implements Executor {
   async begin(options: BeginOptions, parent: Session | undefined = this.session): Promise<OpenTransaction> {
     const forbidden = this.#aboutToWrite()
     if (forbidden) await forbidden
-    if (parent && parent.depth > 0 && options.isolation && options.isolation !== parent.isolation) {
+    // What the code under test takes for its outermost transaction is a savepoint of the sandbox.
+    const nested = parent !== undefined && parent.depth > 0 && !parent.sandbox
+    if (nested && options.isolation && options.isolation !== parent.isolation) {
       throw new TransactionError(
         `A nested transaction cannot have its own isolation ("${options.isolation}"). Set it on the outermost one.`,
       )

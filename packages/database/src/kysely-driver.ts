@@ -1,18 +1,11 @@
-import {
-  type CompiledQuery,
-  type DatabaseConnection,
-  type Driver,
-  Kysely,
-  type QueryResult,
-  type TransactionSettings,
-} from 'kysely'
+import { CompiledQuery, type DatabaseConnection, type Driver, type QueryResult, type TransactionSettings } from 'kysely'
 import type { Isolation } from './driver.ts'
 import type { Engine, OpenTransaction } from './engine.ts'
 import { InvalidArgument } from './errors.ts'
 import { runRaw, toObjects } from './raw-query.ts'
 
 /** Kysely's idea of a connection. It holds a real one only during a transaction that Kysely itself began. */
-class EngineConnection implements DatabaseConnection {
+export class EngineConnection implements DatabaseConnection {
   readonly #engine: Engine
   transaction: OpenTransaction | undefined
 
@@ -22,7 +15,9 @@ class EngineConnection implements DatabaseConnection {
 
   async executeQuery<R>({ sql, parameters, query }: CompiledQuery): Promise<QueryResult<R>> {
     const run = () => runRaw(this.#engine, sql, parameters)
-    const result = await (this.transaction ? this.#engine.within(this.transaction.session, run) : run())
+    const own = this.transaction?.session
+    // Inside a savepoint of its own transaction, the handle must join that savepoint, or it would wait for it.
+    const result = await (own && !this.#engine.session?.isWithin(own) ? this.#engine.within(own, run) : run())
     const rows = toObjects(result) as R[]
     if (query.kind === 'SelectQueryNode') return { rows }
     const insertId = result.insertId === undefined ? undefined : BigInt(result.insertId)
@@ -34,7 +29,11 @@ class EngineConnection implements DatabaseConnection {
   }
 }
 
-class EngineDriver implements Driver {
+async function onSavepoint(connection: EngineConnection, command: string, name: string): Promise<void> {
+  await connection.executeQuery(CompiledQuery.raw(`${command} "${name.replaceAll('"', '""')}"`))
+}
+
+export class EngineDriver implements Driver {
   readonly #engine: Engine
 
   constructor(engine: Engine) {
@@ -49,7 +48,7 @@ class EngineDriver implements Driver {
 
   async beginTransaction(connection: EngineConnection, settings: TransactionSettings): Promise<void> {
     if (settings.isolationLevel === 'snapshot' || settings.accessMode === 'read only') {
-      throw new InvalidArgument('db.kysely has no snapshot or read-only transactions. Use db.transaction.')
+      throw new InvalidArgument('db.kysely has no snapshot or read-only transactions. Leave that setting out.')
     }
     connection.transaction = await this.#engine.begin({
       isolation: settings.isolationLevel satisfies Isolation | undefined,
@@ -58,10 +57,24 @@ class EngineDriver implements Driver {
 
   async commitTransaction(connection: EngineConnection): Promise<void> {
     await connection.transaction?.commit()
+    connection.transaction = undefined
   }
 
   async rollbackTransaction(connection: EngineConnection): Promise<void> {
     await connection.transaction?.rollback()
+    connection.transaction = undefined
+  }
+
+  savepoint(connection: EngineConnection, name: string): Promise<void> {
+    return onSavepoint(connection, 'savepoint', name)
+  }
+
+  rollbackToSavepoint(connection: EngineConnection, name: string): Promise<void> {
+    return onSavepoint(connection, 'rollback to savepoint', name)
+  }
+
+  releaseSavepoint(connection: EngineConnection, name: string): Promise<void> {
+    return onSavepoint(connection, 'release savepoint', name)
   }
 
   async releaseConnection(): Promise<void> {}
@@ -69,16 +82,4 @@ class EngineDriver implements Driver {
   destroy(): Promise<void> {
     return this.#engine.close()
   }
-}
-
-export function createKysely<Tables>(engine: Engine): Kysely<Tables> {
-  const { dialect } = engine
-  return new Kysely({
-    dialect: {
-      createDriver: () => new EngineDriver(engine),
-      createAdapter: () => dialect.createAdapter(),
-      createQueryCompiler: () => dialect.createQueryCompiler(),
-      createIntrospector: (kysely) => dialect.createIntrospector(kysely),
-    },
-  })
 }

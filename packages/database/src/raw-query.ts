@@ -1,53 +1,71 @@
+import { isDate } from 'node:util/types'
 import { control, NO_PARAMETERS, type Result, type Statement } from './driver.ts'
 import type { Engine } from './engine.ts'
 import { InvalidArgument, TransactionError } from './errors.ts'
 import type { Session } from './session.ts'
+import { controlsTransaction, outline } from './sql-text.ts'
 
-const GAP = String.raw`(?:\s|--[^\n]*(?:\n|$)|/\*(?:[^*]|\*(?!/))*\*/)*`
-const FIRST_WORD = new RegExp(`^${GAP}[(\\s]*([a-z]+)`, 'i')
-const CHANGES_SCHEMA = new RegExp(`(?:^|;)${GAP}(?:create|alter|drop|do)\\b`, 'i')
-const BARE_CONTROL = new RegExp(`^${GAP}(?:begin|start|commit|end|abort|rollback(?![^;]*\\bto\\b))\\b[^;]*;?\\s*$`, 'i')
 // These err toward "it writes", which only costs a read its trip to a replica.
-const WRITES = /\b(?:insert|update|delete|merge|into|share|nextval|setval|pg_\w*(?:lock|notify)\w*)\b/i
+const WRITES = /\b(?:insert|update|delete|merge|into|share|nextval|setval|pg_\w*(?:lock|notify)\w*)\b/
 
-function describe(sql: string): Statement {
-  const word = FIRST_WORD.exec(sql)?.[1].toLowerCase() ?? ''
-  if (['select', 'with', 'values'].includes(word)) {
-    return { sql, kind: WRITES.test(sql) || /;\s*\S/.test(sql) ? 'write' : 'read', raw: true }
-  }
-  return { sql, kind: ['insert', 'update', 'delete'].includes(word) ? 'write' : 'other', raw: true }
+function kindOf(statements: readonly string[]): Statement['kind'] {
+  if (statements.length !== 1) return 'other'
+  const [text] = statements
+  if (/^[(\s]*(?:select|with|values)\b/.test(text)) return WRITES.test(text) ? 'write' : 'read'
+  return /^(?:insert|update|delete)\b/.test(text) ? 'write' : 'other'
+}
+
+function checkParameter(value: unknown, position: number): void {
+  let problem: string | undefined
+  if (value === undefined) problem = 'undefined. Pass a value, or null for NULL'
+  else if (typeof value !== 'object' || value === null) return
+  else if ('then' in value && typeof value.then === 'function') problem = 'a promise. Await it first'
+  else if (isDate(value) && Number.isNaN(value.getTime())) problem = 'an invalid Date. Pass a valid one'
+  if (problem) throw new InvalidArgument(`Parameter ${position + 1} of the query is ${problem}.`)
 }
 
 /** Runs SQL that a user wrote or built, and keeps the catalog and the connection in step with what it did. */
 export async function runRaw(engine: Engine, sql: string, parameters: readonly unknown[]): Promise<Result> {
-  const missing = parameters.indexOf(undefined)
-  if (missing >= 0) {
-    throw new InvalidArgument(`Parameter ${missing + 1} of the query is undefined. Pass a value, or null for NULL.`)
+  parameters.forEach(checkParameter)
+  const statements = outline(sql)
+  const statement: Statement = { sql, kind: kindOf(statements), raw: true }
+  if (statement.kind !== 'other') return engine.execute(statement, parameters)
+  const session = engine.session
+  const controls = statements.some(controlsTransaction)
+  if (controls && engine.inTransaction) {
+    throw new InvalidArgument(
+      'A raw query cannot begin or end a transaction inside db.transaction or db.sandbox, because it would commit ' +
+        'or drop their work. Remove BEGIN, COMMIT and ROLLBACK from the SQL.',
+    )
   }
-  const statement = describe(sql)
-  if (statement.kind === 'other' && BARE_CONTROL.test(sql)) {
+  if (controls && statements.length === 1) {
     throw new InvalidArgument(
       'A raw query cannot begin or end a transaction, because the next query may get another connection. ' +
         'Use db.transaction(async () => { … }).',
     )
   }
-  const session = engine.session
   try {
-    const mayOpenTransaction = !session && statement.kind !== 'read' && /\b(?:begin|start|savepoint)\b/i.test(sql)
+    const mayOpenTransaction =
+      !engine.inTransaction && (controls || statements.some((text) => /^savepoint\b/.test(text)))
     if (!mayOpenTransaction) return await engine.execute(statement, parameters)
     return await engine.withConnection(() => runScript(engine.session as Session, statement, parameters))
   } finally {
-    if (CHANGES_SCHEMA.test(sql)) engine.schemaChangedBy(session)
+    if (statements.some((text) => /^(?:create|alter|drop|do)\b/.test(text))) engine.schemaChangedBy(session)
   }
 }
 
 async function runScript(session: Session, statement: Statement, parameters: readonly unknown[]): Promise<Result> {
-  const result = await session.execute(statement, parameters)
-  if (!session.connectionInTransaction) return result
-  await session.execute(control('rollback'), NO_PARAMETERS)
-  throw new TransactionError(
-    'The SQL began a transaction and did not commit it, so it was rolled back. End it with COMMIT, or use db.transaction.',
-  )
+  try {
+    const result = await session.execute(statement, parameters)
+    if (!session.connectionInTransaction) return result
+    throw new TransactionError(
+      'The SQL began a transaction and did not commit it, so it was rolled back. End it with COMMIT, or use db.transaction.',
+    )
+  } catch (error) {
+    // A connection that cannot roll back is discarded, and the first error matters more.
+    if (session.connectionInTransaction) await Promise.allSettled([session.execute(control('rollback'), NO_PARAMETERS)])
+    throw error
+  }
 }
 
 export function toObjects({ rows, columns = [] }: Result): Record<string, unknown>[] {

@@ -2,8 +2,9 @@ import type { Pool, Result, Statement } from './driver.ts'
 import { ConnectionError, StatementInvalid } from './errors.ts'
 
 const RETRY_AFTER_MS = 2000
-// A standby cancels a read that holds up replay, and does not know a table or column that has not reached it yet.
-const BEHIND_OR_CANCELLED = new Set(['40001', '42P01', '42703'])
+// A standby cancels a read that holds up replay, does not know a table or column that has not reached it yet, and
+// has neither unlogged tables nor the functions that need a primary.
+const PRIMARY_MAY_ANSWER = new Set(['40001', '40P01', '42P01', '42703', '0A000', '55000'])
 const READ_ONLY = '25006'
 
 /** Spreads reads over standbys, and passes over those that are down. */
@@ -40,7 +41,7 @@ export class Replicas {
         if (error instanceof ConnectionError) continue
         const code = (error instanceof StatementInvalid && error.code) || ''
         if (code === READ_ONLY) scope.wrote = true
-        else if (!BEHIND_OR_CANCELLED.has(code)) throw error
+        else if (!PRIMARY_MAY_ANSWER.has(code)) throw error
         return undefined
       }
     }

@@ -38,6 +38,7 @@ const RECOVER = guard('rollback to savepoint joinery_statement')
 export class Session implements Executor {
   readonly depth: number
   readonly isolation: Isolation | undefined
+  readonly sandbox: boolean
   /** The transaction that this session is part of; itself at depths 0 and 1. */
   readonly root: Session
   /** On the root: the transaction's own view of the schema, once it has changed it. */
@@ -60,8 +61,9 @@ export class Session implements Executor {
     this.#parent = parent
     this.depth = parent ? parent.depth + 1 : 0
     this.root = parent && parent.depth > 0 ? parent.root : this
-    this.isolation = parent?.isolation ?? options.isolation
-    this.#guarded = options.sandbox === true && host.dialect.errorsAbortTransactions
+    this.isolation = options.isolation ?? parent?.isolation
+    this.sandbox = options.sandbox === true
+    this.#guarded = this.sandbox && host.dialect.errorsAbortTransactions
     let seen = -1
     this.#turns = new Turns({
       ms: host.waitTimeoutMs,
@@ -84,6 +86,11 @@ export class Session implements Executor {
 
   get connectionInTransaction(): boolean {
     return this.#connection.inTransaction
+  }
+
+  /** Whether this is `other`, or a savepoint at any depth within it. */
+  isWithin(other: Session): boolean {
+    return this === other || (this.#parent?.isWithin(other) ?? false)
   }
 
   execute(statement: Statement, parameters: readonly unknown[]): Awaitable<Result> {
@@ -136,7 +143,8 @@ export class Session implements Executor {
   /** Never throws: the error that led here matters more, and a connection that cannot roll back is discarded. */
   async rollback(): Promise<void> {
     if (this.#state === 'committed') return
-    const alreadyUndone = this.#rolledBack
+    // A transaction that a failed savepoint has doomed is still open in the database.
+    const alreadyUndone = this.depth === 1 ? this.#left || this.#parentRolledBack : this.#rolledBack
     this.#abandon()
     try {
       if (!alreadyUndone && this.#connection.inTransaction) {
@@ -147,8 +155,11 @@ export class Session implements Executor {
       // The rows of this savepoint may still be there, so nothing around it may commit.
       this.root.#abandon()
     } finally {
-      // What the catalog learned inside the savepoint may be untrue now.
-      if (this.depth > 1 && this.root.catalog) this.root.catalog = this.root.catalog.renewed()
+      // What the catalog and the prepared statements learned inside the savepoint may be untrue now.
+      if (this.depth > 1 && this.root.catalog) {
+        this.root.catalog = this.root.catalog.renewed()
+        this.#host.schemaChanged()
+      }
       this.#leave()
     }
   }
@@ -206,8 +217,13 @@ export class Session implements Executor {
     this.#checkOpen()
     return this.#turns.inTurn(async () => {
       this.#checkUsable()
+      // Sent apart: a script cannot share a round trip, and steps that are refused unsent still need the savepoint.
+      await this.#connection.batch([GUARD])
       try {
-        return (await this.#connection.batch([GUARD, ...steps, UNGUARD])).slice(1, -1)
+        this.#checkUsable()
+        const results = await this.#connection.batch(steps)
+        if (!this.#rolledBack) await this.#connection.batch([UNGUARD])
+        return results
       } catch (error) {
         if (!this.#rolledBack) await Promise.resolve(this.#connection.batch([RECOVER, UNGUARD])).catch(() => {})
         throw error

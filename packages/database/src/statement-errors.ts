@@ -6,6 +6,7 @@ const VIOLATIONS = {
   notNull: [NotNullViolation, 'Give the column a value, or a default in a migration.'],
   check: [CheckViolation, 'Change the values so that the constraint holds.'],
   missing: [StatementInvalid, 'Check the name, and whether migrations are pending (joinery status).'],
+  transient: [StatementInvalid, 'Run the transaction again; db.transaction(fn, { retries: 3 }) does so by itself.'],
 } as const
 
 export type Violation = keyof typeof VIOLATIONS

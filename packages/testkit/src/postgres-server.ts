@@ -89,6 +89,7 @@ export class PostgresServer {
       'listen_addresses=127.0.0.1',
       'unix_socket_directories=',
       'fsync=off',
+      'wal_retrieve_retry_interval=100ms',
       'max_connections=300',
     ]
     const flags = settings.map((setting) => `-c ${setting}`).join(' ')

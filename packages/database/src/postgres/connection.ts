@@ -3,15 +3,7 @@ import type pg from 'pg'
 import { BoundedCache } from '../bounded-cache.ts'
 import { control, NO_PARAMETERS, type PoolHost, type Result, type Statement, type Step } from '../driver.ts'
 import { InvalidArgument } from '../errors.ts'
-import {
-  abortedError,
-  isOutdatedPlan,
-  isUnknownStatement,
-  lostError,
-  mayBeOutdated,
-  type PostgresError,
-  translate,
-} from './errors.ts'
+import { abortedError, isUnknownStatement, judgeOutdated, lostError, type PostgresError, translate } from './errors.ts'
 import { Exchange, isScript, type Prepared, type Request } from './exchange.ts'
 import { type Parsers, storedParsers, toWire } from './storage.ts'
 
@@ -39,6 +31,7 @@ export class PostgresConnection {
   #finish: ((exchange: Exchange) => void) | undefined
   #last: Promise<unknown> | undefined
   #pending = 0
+  #unsent = false
 
   constructor(client: pg.PoolClient, host: PoolHost, rawParsers: Parsers) {
     this.client = client
@@ -144,7 +137,7 @@ export class PostgresConnection {
       this.#exchange = exchange
       this.#finish = resolve
       if (this.lost) {
-        exchange.bound = 0
+        this.#unsent = true
         exchange.error = this.lost
         this.#settle()
       } else this.client.query(exchange)
@@ -154,22 +147,25 @@ export class PostgresConnection {
   #settle(): void {
     const exchange = this.#exchange
     this.#exchange = undefined
+    exchange?.callback?.()
     if (exchange) this.#finish?.(exchange)
   }
 
   async #retryIfOutdated(failed: Exchange, steps: readonly Step[], justBegan: Step | undefined): Promise<Exchange> {
-    const error = failed.error as PostgresError
-    if (!mayBeOutdated(error) || failed.bound > failed.results.length) return failed
-    if (isOutdatedPlan(error)) this.#host.schemaChanged()
+    const whileBinding = failed.current.prepared.parsed && failed.bound <= failed.results.length
+    const outdated = whileBinding ? judgeOutdated(failed.error as PostgresError) : 'no'
+    if (outdated === 'no') return failed
+    if (outdated === 'yes') this.#host.schemaChanged()
     for (const { statement } of steps) this.#statements.delete(statement.sql)
     if (this.inTransaction) {
+      // The error has aborted the transaction, which can be begun again only while it is empty.
       if (!justBegan) return failed
       for (const again of [step('rollback'), justBegan]) {
         if ((await this.#send([this.#request(again)])).error) return failed
       }
     }
     const exchange = await this.#send(steps.map((each) => this.#request(each)))
-    if (!exchange.error && !isOutdatedPlan(error)) this.#host.schemaChanged()
+    if (!exchange.error && outdated === 'maybe') this.#host.schemaChanged()
     return exchange
   }
 
@@ -178,8 +174,10 @@ export class PostgresConnection {
     const { sql } = exchange.current.statement
     if (this.lost) {
       // The server says why it ends a session, and sends what it had done before that.
-      this.neverBegan = exchange.bound === 0 && (sql.startsWith('begin') || (this.lost.code ?? '').startsWith('57P'))
-      return lostError(this.lost, sql)
+      const toldWhy = (this.lost.code ?? '').startsWith('57P')
+      this.neverBegan = this.#unsent || (exchange.bound === 0 && (toldWhy || sql.startsWith('begin')))
+      const writes = exchange.requests.some(({ statement }) => statement.kind !== 'read')
+      return lostError(this.lost, !this.neverBegan && (this.inTransaction ? sql === 'commit' : writes))
     }
     if (error?.code === '25P02' || (sql === 'commit' && tag === 'ROLLBACK')) return abortedError(this.#abortedBy)
     if (!error) return undefined

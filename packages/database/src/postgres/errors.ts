@@ -1,7 +1,10 @@
 import { ConnectionError, type JoineryError, StatementInvalid, TransactionError } from '../errors.ts'
 import { statementError, type Violation } from '../statement-errors.ts'
 
-export type PostgresError = Error & { code?: string; routine?: string }
+export type PostgresError = Error & { code?: string; routine?: string; syscall?: string }
+
+// Errors that a prepared statement gave only because a column has changed since.
+const outdated = new WeakSet<Error>()
 
 const VIOLATIONS: Record<string, Violation> = {
   '23505': 'unique',
@@ -14,18 +17,24 @@ const VIOLATIONS: Record<string, Violation> = {
   '42703': 'missing',
 }
 
-export const isOutdatedPlan = (error: PostgresError): boolean =>
-  error.code === '0A000' && error.routine === 'RevalidateCachedQuery'
-
-/** A prepared statement keeps its parameters' types, so these too can mean that a column has changed its type. */
-export const mayBeOutdated = (error: PostgresError): boolean =>
-  isOutdatedPlan(error) || ['42883', '42804', '22003', '22P02'].includes(error.code ?? '')
+/**
+ * Judges an error from binding a statement that the server had accepted before. Such a statement keeps the types of
+ * its result and of its parameters. A value that does not fit its parameter may also be simply wrong.
+ */
+export function judgeOutdated(error: PostgresError): 'yes' | 'maybe' | 'no' {
+  const resultChanged = error.code === '0A000' && error.routine === 'RevalidateCachedQuery'
+  if (!resultChanged && error.code !== '42883' && error.code !== '42804') {
+    return error.code === '22003' || error.code === '22P02' ? 'maybe' : 'no'
+  }
+  outdated.add(error)
+  return 'yes'
+}
 
 export const isUnknownStatement = (error: PostgresError): boolean => error.code === '26000' || error.code === '42P05'
 
 export function isTransient(error: unknown): boolean {
   const failure = error as PostgresError
-  return failure.code === '40001' || failure.code === '40P01' || isOutdatedPlan(failure)
+  return failure.code === '40001' || failure.code === '40P01' || outdated.has(failure)
 }
 
 export function abortedError(cause: unknown): TransactionError {
@@ -45,14 +54,13 @@ export function translate(error: PostgresError, sql: string): JoineryError {
       { cause: error, sql, code: error.code },
     )
   }
-  return statementError(VIOLATIONS[error.code ?? ''], error, sql)
+  return statementError(isTransient(error) ? 'transient' : VIOLATIONS[error.code ?? ''], error, sql)
 }
 
-export function lostError(cause: PostgresError, sql: string): ConnectionError {
-  const outcome =
-    sql === 'commit'
-      ? 'The transaction may or may not have committed: check before you repeat it.'
-      : 'An open transaction is rolled back, and the next query gets a new connection.'
+export function lostError(cause: PostgresError, mayHaveCommitted: boolean): ConnectionError {
+  const outcome = mayHaveCommitted
+    ? 'The write may or may not have committed: check before you repeat it.'
+    : 'An open transaction is rolled back, and the next query gets a new connection.'
   return new ConnectionError(`The connection to PostgreSQL was lost: ${cause.message}. ${outcome}`, { cause })
 }
 
@@ -71,6 +79,8 @@ export function connectError(cause: PostgresError, place: string, waitTimeoutMs:
       ? 'Check the user and the password in the URL.'
       : code === '3D000'
         ? 'Create it with `joinery db create`, or check its name in the URL.'
-        : 'Check that the server is running, and the host and port in the URL.'
+        : /ssl|certificate/i.test(`${cause.message} ${code}`) || cause.syscall === 'open'
+          ? 'Check the sslmode and the certificate files in the URL.'
+          : 'Check that the server is running, and the host and port in the URL.'
   return new ConnectionError(`Cannot connect to PostgreSQL at ${place}: ${cause.message || code}. ${advice}`, { cause })
 }

@@ -45,6 +45,8 @@ export class Exchange implements pg.Submittable {
   error: PostgresError | undefined
   /** How many statements the server has bound. One that is not bound has had no effect. */
   bound = 0
+  /** Set by pg when the URL has a `query_timeout`. Its timer runs until this is called. */
+  callback: (() => void) | undefined
   readonly #closing: readonly string[]
   readonly #script: boolean
   readonly #onError: () => void

@@ -13,6 +13,8 @@ import { PostgresConnection } from './connection.ts'
 import { connectError, type PostgresError } from './errors.ts'
 import { type Parsers, rawParsers } from './storage.ts'
 
+const GOODBYE_MS = 1000
+
 // Defaults such as now() must be UTC, and values must come in the forms that are parsed here. PgBouncer carries
 // these three settings from session to session.
 const SET_UP: Statement = {
@@ -31,7 +33,7 @@ function placeOf(url: string): string {
   if (
     !parsed ||
     `${parsed.pathname}${parsed.hash}`.includes('@') ||
-    (!parsed.username && /^\?[^=]*@/.test(parsed.search))
+    (!parsed.username && parsed.pathname === '' && parsed.search.includes('@'))
   ) {
     throw new ConfigurationError(
       'The PostgreSQL URL is malformed. Write it as "postgres://USER:PASSWORD@HOST:PORT/DATABASE", and percent-encode ' +
@@ -41,12 +43,25 @@ function placeOf(url: string): string {
   return `${parsed.searchParams.get('host') ?? (parsed.hostname || 'localhost')}:${parsed.port || 5432}${parsed.pathname}`
 }
 
+/** When pg itself gives up a login, as for a missing password, it leaves the socket open and the process alive. */
+function tidyClient(driver: typeof pg): typeof pg.Client {
+  return class extends driver.Client {
+    constructor(config?: string | pg.ClientConfig) {
+      super(config)
+      const abandon = (): void => void this.connection.stream.destroy()
+      this.connection.once('error', abandon)
+      this.once('connect', () => this.connection.off('error', abandon))
+    }
+  }
+}
+
 export class PostgresPool implements Pool {
   readonly #pool: pg.Pool
   readonly #host: PoolHost
   readonly #place: string
   readonly #rawParsers: Parsers
   readonly #connections = new WeakMap<pg.PoolClient, PostgresConnection>()
+  readonly #open = new Set<pg.PoolClient>()
   #schemaVersion = 0
   #users = 0
   #onIdle: (() => void) | undefined
@@ -61,6 +76,7 @@ export class PostgresPool implements Pool {
     this.#place = placeOf(url)
     this.#rawParsers = rawParsers(driver.types)
     this.#pool = new driver.Pool({
+      Client: tidyClient(driver),
       connectionString: url,
       max: host.settings.maxConnections,
       connectionTimeoutMillis: host.settings.waitTimeoutMs,
@@ -71,6 +87,8 @@ export class PostgresPool implements Pool {
     })
     // The pool drops an idle connection that the server ends. Without a listener, it would end the process too.
     this.#pool.on('error', () => {})
+    this.#pool.on('connect', (client) => this.#open.add(client))
+    this.#pool.on('remove', (client) => this.#open.delete(client))
   }
 
   async execute(statement: Statement, parameters: readonly unknown[]): Promise<Result> {
@@ -92,6 +110,7 @@ export class PostgresPool implements Pool {
 
   async acquire(): Promise<Connection> {
     let connection: PostgresConnection | undefined = await this.#checkOut()
+    let released = false
     let first: Promise<Result[]> | undefined
     const held = (): PostgresConnection => {
       if (connection) return this.#current(connection)
@@ -107,7 +126,9 @@ export class PostgresPool implements Pool {
           if (connection !== tried || tried.busy || !this.#worthAnotherConnection(tried, attempt)) throw error
           connection = undefined
           this.#checkIn(tried)
-          connection = await this.#checkOut()
+          const next = await this.#checkOut()
+          if (released) this.#checkIn(next)
+          else connection = next
         }
       }
     }
@@ -126,6 +147,7 @@ export class PostgresPool implements Pool {
       batch,
       execute: (statement, parameters) => batch([{ statement, parameters }]).then((results) => results[0]),
       release: () => {
+        released = true
         if (connection) this.#checkIn(connection)
         connection = undefined
       },
@@ -140,6 +162,16 @@ export class PostgresPool implements Pool {
     // pg's pool would leave those who wait for a connection without an answer.
     if (this.#users > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve))
     await this.#pool.end()
+    if (this.#open.size === 0) return
+    // Its `end` comes before the server has let go of the sessions, and with them of their locks.
+    await new Promise<void>((resolve) => {
+      const unanswered = setTimeout(resolve, GOODBYE_MS)
+      this.#pool.on('remove', () => {
+        if (this.#open.size > 0) return
+        clearTimeout(unanswered)
+        resolve()
+      })
+    })
   }
 
   // After a restart every idle connection is dead, so each may have to be tried.

@@ -1,10 +1,10 @@
 import type BetterSqlite from 'better-sqlite3'
 import { BoundedCache } from '../bounded-cache.ts'
-import { control, NO_PARAMETERS, type Result, type Row, type Statement, type Step } from '../driver.ts'
-import type { QueryEvents } from '../events.ts'
+import { control, NO_PARAMETERS, type PoolHost, type Result, type Row, type Statement, type Step } from '../driver.ts'
 import { narrowInteger } from '../values/codec.ts'
 import { addDecimals, type Decimal, formatDecimal, parseDecimal } from '../values/decimal.ts'
 import { isBusy, translate } from './errors.ts'
+import { runScript } from './script.ts'
 import { toParameter } from './storage.ts'
 
 export const BEGIN = control('begin immediate')
@@ -27,11 +27,11 @@ const narrow = (value: unknown): unknown => (typeof value === 'bigint' ? narrowI
 export class Handle {
   readonly native: BetterSqlite.Database
   readonly statements = new BoundedCache<Prepared>(500)
-  readonly #events: QueryEvents
+  readonly #host: PoolHost
 
-  constructor(native: BetterSqlite.Database, events: QueryEvents) {
+  constructor(native: BetterSqlite.Database, host: PoolHost) {
     this.native = native
-    this.#events = events
+    this.#host = host
     // SQLite's own lower() knows ASCII only, and its sum() adds floats.
     native.function('joinery_lower', { deterministic: true }, (text) =>
       text === null ? null : `${text}`.toLowerCase(),
@@ -45,17 +45,18 @@ export class Handle {
   }
 
   execute(statement: Statement, parameters: readonly unknown[]): Result {
-    const observed = this.#events.active
+    const { events } = this.#host
+    const observed = events.active
     const start = observed ? performance.now() : 0
     let result: Result
     try {
       result = this.#run(statement, parameters)
     } catch (cause) {
       const error = translate(cause as Error, statement.sql)
-      if (observed && !isBusy(cause)) this.#events.emit(statement, parameters, performance.now() - start, error)
+      if (observed && !isBusy(cause)) events.emit(statement, parameters, performance.now() - start, error)
       throw error
     }
-    if (observed) this.#events.emit(statement, parameters, performance.now() - start)
+    if (observed) events.emit(statement, parameters, performance.now() - start)
     return result
   }
 
@@ -77,7 +78,7 @@ export class Handle {
   #run(statement: Statement, given: readonly unknown[]): Result {
     const prepared = this.#prepare(statement, given)
     if (!prepared) {
-      this.#runScript(statement.sql)
+      runScript(this.native, statement.sql, this.#host.settings.waitTimeoutMs)
       return { rows: [], changes: 0 }
     }
     const { native, exact } = prepared
@@ -90,15 +91,6 @@ export class Handle {
     if (exact) rows = prepared.flat ? (rows.map(narrow) as Row[]) : rows.map((row) => row.map(narrow))
     const changes = statement.kind === 'read' || native.readonly ? 0 : rows.length
     return statement.raw ? { rows, changes, columns: native.columns().map(({ name }) => name) } : { rows, changes }
-  }
-
-  #runScript(sql: string): void {
-    try {
-      this.native.exec(sql)
-    } catch (error) {
-      // Earlier statements of the script may have run, so the pool must not take this for a wait and start again.
-      throw isBusy(error) ? new Error((error as Error).message, { cause: error }) : error
-    }
   }
 
   /** Gives nothing for a text of several statements, or of none. */

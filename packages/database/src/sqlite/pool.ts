@@ -12,7 +12,9 @@ import { Handle } from './handle.ts'
 
 export const MEMORY = ':memory:'
 // SQLite's own wait stops the event loop, so it is kept short, and the rest of the wait is spent in timers.
-const BLOCKING_WAIT_MS = 20
+const BLOCKING_WAIT_MS = 3
+const COUNT_PRIVATE =
+  'select (select count(*) from temp.sqlite_master) + (select count(*) from pragma_database_list where seq > 1)'
 
 /** The file that a SQLite URL names, or `:memory:`. */
 export function sqliteFile(url: string): string {
@@ -40,6 +42,7 @@ export class SqlitePool implements Pool {
   readonly #turns: Turns
   #main: Handle | undefined
   #reader: Handle | undefined
+  #countPrivate: BetterSqlite.Statement | undefined
 
   constructor(Driver: typeof BetterSqlite, url: string, host: PoolHost) {
     if (host.settings.replicas.length > 0) {
@@ -56,8 +59,7 @@ export class SqlitePool implements Pool {
 
   execute(statement: Statement, parameters: readonly unknown[]): Awaitable<Result> {
     if (!this.#turns.free && statement.kind === 'read') {
-      const reader = this.#sideReader()
-      if (reader) return this.#patiently(() => reader.execute(statement, parameters))
+      if (this.#isShared()) return this.#patiently(() => this.#sideReader().execute(statement, parameters))
     }
     return this.#whenFree((main) => main.execute(statement, parameters))
   }
@@ -141,11 +143,14 @@ export class SqlitePool implements Pool {
     }
   }
 
-  #sideReader(): Handle | undefined {
-    // A second connection sees neither a database in memory, nor temporary tables, nor attached files.
-    const shared =
-      'select (select count(*) from temp.sqlite_master) + (select count(*) from pragma_database_list where seq > 1) = 0'
-    if (this.#file === MEMORY || !this.#main?.native.prepare(shared).pluck().get()) return undefined
+  /** A second connection sees neither a database in memory, nor temporary tables, nor attached files. */
+  #isShared(): boolean {
+    if (this.#file === MEMORY) return false
+    this.#countPrivate ??= this.#main?.native.prepare(COUNT_PRIVATE).pluck()
+    return this.#countPrivate?.get() === 0
+  }
+
+  #sideReader(): Handle {
     this.#reader ??= this.#open(true)
     return this.#reader
   }
@@ -159,7 +164,7 @@ export class SqlitePool implements Pool {
       native.exec(
         `pragma synchronous = normal; pragma foreign_keys = ${this.#host.settings.foreignKeys ? 'on' : 'off'}`,
       )
-      return new Handle(native, this.#host.events)
+      return new Handle(native, this.#host)
     } catch (error) {
       native?.close()
       throw openError(error, this.#file)
