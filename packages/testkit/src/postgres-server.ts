@@ -1,13 +1,20 @@
-import { execFile, execFileSync } from 'node:child_process'
+import { type ChildProcess, execFile, execFileSync, spawn } from 'node:child_process'
 import { chmodSync, chownSync, cpSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
-import { type AddressInfo, createServer } from 'node:net'
+import { type AddressInfo, createServer, type Socket } from 'node:net'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { pathToFileURL } from 'node:url'
 import { promisify } from 'node:util'
 
 const PASSWORD = 'joinery-test-secret'
+
+// pg_ctl detaches the server, and an interrupted test run does no clean-up. The end of stdin tells of the run's end.
+const WATCHDOG = `process.stdin.resume().on('close', () => {
+  const [pgCtl, data, folder] = process.argv.slice(1)
+  require('node:child_process').spawnSync(pgCtl, ['stop', '-w', '-D', data, '-m', 'immediate'])
+  require('node:fs').rmSync(folder, { recursive: true, force: true })
+})`
 
 export async function freePort(): Promise<number> {
   const server = createServer()
@@ -38,6 +45,7 @@ export class PostgresServer {
   readonly port: number
   readonly #folder: string
   #binaries: string
+  #watchdog: ChildProcess | undefined
 
   private constructor(folder: string, binaries: string, port: number) {
     this.#folder = folder
@@ -105,6 +113,7 @@ export class PostgresServer {
   async stop(): Promise<void> {
     await this.pause('immediate').catch(() => {})
     rmSync(this.#folder, { recursive: true, force: true })
+    this.#watchdog?.kill()
   }
 
   static async #create(): Promise<PostgresServer> {
@@ -120,7 +129,23 @@ export class PostgresServer {
         server.#binaries = join(folder, 'native', 'bin')
       })
     }
+    server.#watch()
     return server
+  }
+
+  #watch(): void {
+    // It runs as this process's user, who can reach Node, and then becomes the server's.
+    const user = serverUser()
+    const script = user ? `process.setgid(${user.gid}); process.setuid(${user.uid}); ${WATCHDOG}` : WATCHDOG
+    const args = ['-e', script, join(this.#binaries, 'pg_ctl'), this.#data, this.#folder]
+    this.#watchdog = spawn(process.execPath, args, {
+      cwd: tmpdir(),
+      detached: true,
+      stdio: ['pipe', 'ignore', 'ignore'],
+    })
+    this.#watchdog.unref()
+    const pipe = this.#watchdog.stdin as Socket
+    pipe.unref()
   }
 
   get #data(): string {
