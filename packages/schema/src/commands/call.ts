@@ -1,0 +1,93 @@
+import { InvalidArgument, isPlainObject, show } from '@joinery/database'
+import * as rules from '../option-rules.ts'
+import type { Change, Names, SqlText } from '../options.ts'
+import type { Command } from './command.ts'
+
+export const isChange = (value: unknown): value is Change<unknown> =>
+  isPlainObject(value) && value.from !== undefined && value.to !== undefined && Object.keys(value).length === 2
+
+export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
+  typeof value === 'object' && value !== null && 'then' in value && typeof value.then === 'function'
+
+/** Calls a block that must finish at once, because what it did later would be left out without a word. */
+export function callBlock<Argument>(subject: string, block: (argument: Argument) => unknown, argument: Argument): void {
+  const result = block(argument)
+  if (!isThenable(result)) return
+  result.then(undefined, () => {})
+  throw new InvalidArgument(`The block of ${subject} returned a promise. It only describes changes, so remove async.`)
+}
+
+/** Reads a command's arguments from left to right, refusing any that do not fit. */
+export class Call {
+  /** The command and its first argument, for messages. */
+  readonly subject: string
+  readonly #rest: unknown[]
+
+  constructor({ name, args }: Command) {
+    const named = name === 'execute' ? [] : args.slice(0, 2).filter((arg) => typeof arg === 'string')
+    this.subject = `${name}(${named.map(show).join(', ')})`
+    this.#rest = [...args]
+  }
+
+  take<Value>(role: string, rule: rules.Rule): Value {
+    const value = this.#rest.shift()
+    rule(value, `The ${role} of ${this.subject}`)
+    return value as Value
+  }
+
+  /** An argument that may be left out, or give its place to the options. */
+  optional<Value>(role: string, rule: rules.Rule): Value | undefined {
+    if (isPlainObject(this.#rest[0])) return undefined
+    if (this.#rest[0] != null) return this.take(role, rule)
+    this.#rest.shift()
+    return undefined
+  }
+
+  name(role: string): string {
+    return this.take(role, rules.name)
+  }
+
+  /** One name, and those that follow it. */
+  names(role: string): string[] {
+    const names = [this.name(role)]
+    while (typeof this.#rest[0] === 'string') names.push(this.name(role))
+    return names
+  }
+
+  columns(): Names {
+    return this.take('columns', rules.names)
+  }
+
+  sql(): SqlText {
+    return this.take('statement', rules.sqlText)
+  }
+
+  /** A new value, given alone or as `{ from, to }`. */
+  target<Value>(role: string, rule: rules.Rule): Value {
+    const value = this.#rest[0]
+    if (isChange(value)) {
+      rule(value.from, `The former ${role} of ${this.subject}`)
+      this.#rest[0] = value.to
+    }
+    return this.take(role, rule)
+  }
+
+  /** Any value, plain objects included, or nothing. */
+  value<Value>(role: string, rule: rules.Rule): Value | undefined {
+    return this.#rest.length === 0 ? undefined : this.take(role, rule)
+  }
+
+  options<Shape>(known: rules.Rules<Shape>): Shape {
+    const given = typeof this.#rest[0] === 'function' ? undefined : this.#rest.shift()
+    return rules.readOptions(this.subject, given, known)
+  }
+
+  block<Argument>(): ((argument: Argument) => unknown) | undefined {
+    return this.value('block', rules.callback)
+  }
+
+  end(): void {
+    if (this.#rest.length === 0) return
+    throw new InvalidArgument(`${this.subject} got an argument too many: ${show(this.#rest[0])}. Remove it.`)
+  }
+}

@@ -1,0 +1,111 @@
+import { InvalidArgument, pluralize } from '@joinery/database'
+import { without } from '../option-rules.ts'
+import type {
+  CheckConstraintOptions,
+  ColumnAttributes,
+  ColumnOptions,
+  ColumnType,
+  ForeignKeyOptions,
+  IndexOptions,
+  Names,
+  ReferenceOptions,
+} from '../options.ts'
+
+/** A column that is still to be created. */
+export interface ColumnDefinition {
+  readonly name: string
+  readonly type: ColumnType
+  readonly options: Readonly<ColumnOptions>
+  /** @internal The column holds keys. With no type given, it has that of a default key, or of the table named here. */
+  readonly keyOf?: string | true
+}
+
+/** An index that is still to be created. */
+export interface IndexDefinition {
+  readonly columns: Names
+  readonly options: Readonly<IndexOptions>
+}
+
+/** A foreign key that is still to be created. */
+export interface ForeignKeyDefinition {
+  readonly toTable: string
+  readonly options: Readonly<ForeignKeyOptions>
+}
+
+/** A check constraint that is still to be created. */
+export interface CheckConstraintDefinition {
+  readonly expression: string
+  readonly options: Readonly<CheckConstraintOptions>
+}
+
+/** Columns, and what goes with them. */
+export interface Parts {
+  readonly columns: readonly ColumnDefinition[]
+  readonly index?: IndexDefinition
+  readonly foreignKey?: ForeignKeyDefinition
+}
+
+const TIME_TYPES = ['datetime', 'timestamp', 'timestamptz', 'time']
+
+/** Refuses options that contradict the type or each other. */
+export function checkColumn(subject: string, type: ColumnType, options: ColumnOptions): void {
+  const refuse = (problem: string): never => {
+    throw new InvalidArgument(`${subject} ${problem}`)
+  }
+  const valueType = options.type ?? type
+  if (type === 'virtual') {
+    if (options.as === undefined) refuse("is virtual but lacks its expression. Add it: { as: 'price * amount' }.")
+    if (options.type === undefined) refuse("is virtual but lacks the type of its values. Add it: { type: 'integer' }.")
+  } else if (options.type !== undefined) refuse('has the option "type", which only a virtual column takes. Remove it.')
+  if (options.as === undefined && options.stored !== undefined) refuse('has "stored" but no expression. Add "as".')
+  if (options.as !== undefined && options.default != null) refuse('is generated, so it cannot have a default.')
+  if (options.scale != null && options.precision == null) refuse('has a scale but no precision. Give both.')
+  if (TIME_TYPES.includes(valueType) && Number(options.precision) > 6) {
+    refuse(`has a precision of ${options.precision}, but a ${valueType} keeps 0 to 6 digits of a second.`)
+  }
+  if (valueType === 'integer' && options.limit != null && (options.limit < 1 || options.limit > 8)) {
+    refuse(`has a limit of ${options.limit}, but an integer has 1 to 8 bytes. For more digits use a decimal.`)
+  }
+  if ((options.primaryKey || type === 'primaryKey') && options.null) refuse('is a primary key, so it cannot be null.')
+}
+
+export function columnParts(subject: string, name: string, type: ColumnType, options: ColumnOptions): Parts {
+  checkColumn(subject, type, options)
+  const own = without(options, 'index')
+  const isKey = options.primaryKey || type === 'primaryKey'
+  return {
+    columns: [{ name, type, options: isKey ? { ...own, primaryKey: true, null: false } : own }],
+    index: options.index ? { columns: name, options: options.index === true ? {} : options.index } : undefined,
+  }
+}
+
+export function timestampParts(subject: string, options: ColumnAttributes & Pick<ColumnOptions, 'index'>): Parts[] {
+  return ['created_at', 'updated_at'].map((name) => columnParts(subject, name, 'datetime', { null: false, ...options }))
+}
+
+/** What a reference consists of. `column` and `keyOf` are for join tables, which name their own columns. */
+export function referenceParts(
+  subject: string,
+  { table, name, column = `${name}_id`, keyOf }: { table: string; name: string; column?: string; keyOf?: string },
+  { type, index = true, foreignKey, polymorphic, ...options }: ReferenceOptions,
+): Parts {
+  if (polymorphic && foreignKey) {
+    throw new InvalidArgument(
+      `${subject} is polymorphic, so it lacks one table for a foreign key to point at. Remove foreignKey or polymorphic.`,
+    )
+  }
+  const [id] = columnParts(subject, column, type ?? 'bigint', options).columns
+  const columns = [type === undefined ? { ...id, keyOf: keyOf ?? (true as const) } : id]
+  if (polymorphic) {
+    const shared = options.null === undefined ? {} : { null: options.null }
+    const own = polymorphic === true ? {} : polymorphic
+    columns.unshift(...columnParts(subject, `${name}_type`, 'string', { ...own, ...shared }).columns)
+  }
+  const indexOptions = { ...(polymorphic && { name: `index_${table}_on_${name}` }), ...(index === true ? {} : index) }
+  const { toTable = keyOf ?? pluralize(name), ...keyOptions } = typeof foreignKey === 'object' ? foreignKey : {}
+  return {
+    columns,
+    index: index ? { columns: columns.map((each) => each.name), options: indexOptions } : undefined,
+    foreignKey: foreignKey ? { toTable, options: { column, ...keyOptions } } : undefined,
+  }
+}

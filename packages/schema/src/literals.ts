@@ -1,0 +1,96 @@
+import { isDate } from 'node:util/types'
+import { Codec, type Database, engineOf, InvalidArgument, type ValueKind } from '@joinery/database'
+import { OperationNodeTransformer, type RawBuilder, RawNode, type ValueNode } from 'kysely'
+import { isExpression } from './option-rules.ts'
+import type { ColumnDefault, SqlText } from './options.ts'
+import { enclose } from './sql-text.ts'
+
+/** What a default is for. */
+export interface Target {
+  readonly name: string
+  /** A type as a migration names it. */
+  readonly type: string
+  readonly array?: boolean | undefined
+}
+
+const KINDS: readonly [RegExp, ValueKind][] = [
+  [/^(string|text|citext|varchar|char(acter)?)\b/, 'string'],
+  [/^((small|big)?(int(eger|\d)?|serial)|primarykey)\b/, 'integer'],
+  [/^(float\d?|real|double)\b/, 'float'],
+  [/^(decimal|numeric)\b/, 'decimal'],
+  [/^bool(ean)?\b/, 'boolean'],
+  [/^(datetime|timestamp(tz)?)\b/, 'datetime'],
+  [/^date\b/, 'date'],
+  [/^time(\(\d\))?$/, 'time'],
+  [/^jsonb?\b/, 'json'],
+  [/^uuid\b/, 'uuid'],
+  [/^(binary|blob|bytea)\b/, 'binary'],
+]
+
+export const kindOf = (type: string): ValueKind =>
+  KINDS.find(([pattern]) => pattern.test(type.toLowerCase()))?.[1] ?? 'other'
+
+/** Writes values into SQL, because DDL takes no parameters. They are stored just as a model would store them. */
+export class Literals {
+  readonly #db: Database
+  readonly #write: (stored: unknown) => string
+
+  /** `write` spells a value that is already in the database's own form. */
+  constructor(db: Database, write: (stored: unknown) => string) {
+    this.#db = db
+    this.#write = write
+  }
+
+  /** The value as a constant of the column's type. */
+  constant(value: ColumnDefault, target: Target): string {
+    const kind = kindOf(target.type)
+    const array = target.array === true || target.type.endsWith(']')
+    if (kind === 'other' && typeof value === 'string' && !array) return this.#write(value)
+    const type = { kind, array, precision: undefined, scale: undefined }
+    const codec = new Codec(engineOf(this.#db).dialect.storage, type, `The column "${target.name}"`, kind === 'integer')
+    // Ported migrations write an empty array, and bytes, as text.
+    const given =
+      array && value === '{}' ? [] : kind === 'binary' && typeof value === 'string' ? Buffer.from(value) : value
+    try {
+      return this.#write(codec.encode(codec.cast(given)))
+    } catch (error) {
+      if (!(error instanceof InvalidArgument) || typeof value !== 'string') throw error
+      throw new InvalidArgument(`${error.message} An SQL expression goes in the sql tag: sql\`…\`.`, { cause: error })
+    }
+  }
+
+  /** A constant, or an expression in parentheses. */
+  value(value: ColumnDefault, target: Target): string {
+    if (!isExpression(value)) return this.constant(value, target)
+    const text = this.text(value)
+    return /^current_(timestamp|date|time)$/i.test(text) ? text : enclose(text)
+  }
+
+  /** SQL text, with the values of an `sql` tag written into it. */
+  text(sql: SqlText): string {
+    return typeof sql === 'string' ? sql : this.#inline(sql)
+  }
+
+  #inline(expression: RawBuilder<unknown>): string {
+    const spell = (value: unknown): string => {
+      if (value === undefined) throw new InvalidArgument('A value in sql`…` is undefined. Pass a value, or null.')
+      if (typeof value !== 'object' || value === null) return this.#write(value)
+      const type = isDate(value) ? 'datetime' : value instanceof Uint8Array ? 'binary' : 'json'
+      return this.constant(value, { name: 'in sql`…`', type })
+    }
+    const transformer = new (class extends OperationNodeTransformer {
+      // In parentheses, a negative number cannot join a minus before it to make a comment.
+      protected override transformValue({ value }: ValueNode): ValueNode {
+        return RawNode.createWithSql(spell(value).replace(/^-.*/, '($&)')) as unknown as ValueNode
+      }
+    })()
+    const { sql, parameters } = expression
+      .withPlugin({
+        transformQuery: ({ node }) => transformer.transformNode(node),
+        transformResult: async (it) => it.result,
+      })
+      .compile(this.#db.kysely)
+    if (parameters.length === 0) return sql.trim()
+    throw new InvalidArgument('A definition cannot take a list as parameters. Write it with sql.join(values).')
+  }
+}

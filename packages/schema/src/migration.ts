@@ -1,0 +1,62 @@
+import { InvalidArgument, isPlainObject, show } from '@joinery/database'
+import type { CommandRecorder } from './command-recorder.ts'
+import * as rules from './option-rules.ts'
+import type { Schema } from './schema.ts'
+
+interface MigrationSettings {
+  /** `false` runs the migration outside a transaction, as a concurrent index needs. */
+  readonly transaction?: boolean
+  /** `true` silences the warnings of `joinery verify` about steps that block writes. */
+  readonly safetyAssured?: boolean
+}
+
+interface ChangeMigration extends MigrationSettings {
+  /** Records the commands. A rollback runs their inverses, last to first. */
+  readonly change: (m: CommandRecorder) => unknown
+  readonly up?: never
+  readonly down?: never
+}
+
+interface UpDownMigration extends MigrationSettings {
+  readonly change?: never
+  /** Makes the change, on the live schema. */
+  readonly up: (schema: Schema) => unknown
+  /** Undoes it. Without this, the migration cannot be rolled back. */
+  readonly down?: (schema: Schema) => unknown
+}
+
+/** What a migration file exports by default. */
+export type Migration = ChangeMigration | UpDownMigration
+
+/**
+ * Defines a migration, either by a `change` that reverses itself or by `up` and `down`.
+ *
+ * ```ts
+ * export default defineMigration({
+ *   change(m) {
+ *     m.createJoinTable('people', 'buildings', { constrained: true })
+ *   },
+ * })
+ * ```
+ */
+export function defineMigration(migration: Migration): Migration {
+  checkMigration('defineMigration', migration)
+  return migration
+}
+
+export function checkMigration(subject: string, value: unknown): asserts value is Migration {
+  if (!isPlainObject(value)) {
+    throw new InvalidArgument(`${subject} needs { change } or { up, down }, but got ${show(value)}.`)
+  }
+  const { change, up, down } = rules.readOptions<Record<keyof Migration, unknown>>(subject, value, {
+    change: rules.callback,
+    up: rules.callback,
+    down: rules.callback,
+    transaction: rules.flag,
+    safetyAssured: rules.flag,
+  })
+  if (change && (up || down)) {
+    throw new InvalidArgument(`${subject} has change beside up or down. Keep one form; change can call m.reversible.`)
+  }
+  if (!change && !up) throw new InvalidArgument(`${subject} has neither change nor up. Add one of them.`)
+}

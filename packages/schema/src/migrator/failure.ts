@@ -1,0 +1,35 @@
+import { basename } from 'node:path'
+import { IrreversibleMigration, MigrationError } from '@joinery/database'
+import { type Command, describeCommand, originOf } from '../commands/command.ts'
+import type { Direction } from './plan.ts'
+import { labelOf, type MigrationSource, messageOf } from './sources.ts'
+
+export interface Circumstances {
+  readonly source: MigrationSource
+  readonly direction: Direction
+  /** The command that failed, if it was one. */
+  readonly command?: Command | undefined
+  /** What became of the database. */
+  readonly outcome: string
+}
+
+/** The error for a migration that failed. The first error is its `cause`. */
+export function failure(cause: unknown, { source, direction, command, outcome }: Circumstances): Error {
+  const stacks = [cause instanceof Error ? cause.stack : undefined, command && originOf(command)?.site.stack]
+  const line = source.file && lineIn(source.file, stacks.join('\n'))
+  const label = `${labelOf(source)}${line ? ` (${source.file}:${line})` : ''}`
+  const reason = messageOf(cause).replace(/(?<![.?!])$/, '.')
+  if (direction === 'down' && cause instanceof IrreversibleMigration) {
+    return new IrreversibleMigration(`The migration ${label} is irreversible. ${reason} ${outcome}`, { cause })
+  }
+  const subject = direction === 'up' ? 'The migration' : 'The rollback of'
+  const place = command && command.name !== 'executeBlock' ? ` at ${describeCommand(command)}` : ''
+  return new MigrationError(`${subject} ${label} failed${place}: ${reason} ${outcome}`, { cause })
+}
+
+/** The first line of the file that the stack passes through. A stack may name it by path or by URL. */
+function lineIn(file: string, stack: string): string | undefined {
+  const names = [basename(file), encodeURI(basename(file))]
+  const frame = stack.split('\n').find((each) => /^\s+at /.test(each) && names.some((name) => each.includes(name)))
+  return frame && /:(\d+):\d+\)?$/.exec(frame)?.[1]
+}

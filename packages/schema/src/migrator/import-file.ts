@@ -1,0 +1,49 @@
+import { realpathSync, statSync } from 'node:fs'
+import { createRequire } from 'node:module'
+import { pathToFileURL } from 'node:url'
+
+// Through a variable, so that an app's bundler leaves the compiler out of the bundle.
+const load = (specifier: string): Promise<Record<string, unknown>> =>
+  import(/* webpackIgnore: true */ /* @vite-ignore */ specifier)
+
+let registered: Promise<void> | undefined
+/** For each file, its size and time when it was first imported, and when it was last. */
+const stamps = new Map<string, { first: string; last: string }>()
+
+/**
+ * Teaches this process to load TypeScript, once. The hooks have no namespace, so a file shares its imports with the
+ * running app: `Model.use(db)` and the open transaction apply. They stay, for what the file imports later.
+ */
+async function registerTypeScript(): Promise<void> {
+  const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS ?? ''}`
+  if (process.versions.bun || process.versions.deno || /(^|[\s=/\\])tsx([\s/\\]|$)/.test(flags)) return
+  for (const api of ['tsx/cjs/api', 'tsx/esm/api']) ((await load(api)).register as () => void)()
+}
+
+/**
+ * Imports a TypeScript or JavaScript file, ESM or CommonJS, under plain `node`, and gives its exports. With `fresh`, a
+ * file that was edited since it was last imported is evaluated again; the modules that it imports never are.
+ */
+export async function importFile(
+  file: string,
+  { fresh = false }: { fresh?: boolean } = {},
+): Promise<Record<string, unknown>> {
+  const path = realpathSync(file)
+  if (/\.[cm]?tsx?$/.test(path)) {
+    registered ??= registerTypeScript()
+    await registered
+  }
+  const exports = await load(pathToFileURL(path).href + (fresh ? editSuffix(path) : ''))
+  // Compiled to CommonJS, a module's exports arrive as the default export.
+  const inner = exports.default
+  return typeof inner === 'object' && inner !== null && '__esModule' in inner ? { ...inner } : exports
+}
+
+function editSuffix(path: string): string {
+  const { mtimeMs, size } = statSync(path)
+  const stamp = `${Math.round(mtimeMs * 1000)}-${size}`
+  const { first = stamp, last = stamp } = stamps.get(path) ?? {}
+  stamps.set(path, { first, last: stamp })
+  if (stamp !== last) delete createRequire(path).cache[path]
+  return stamp === first ? '' : `?edited=${stamp}`
+}

@@ -1,0 +1,109 @@
+import { readdir, readFile, stat } from 'node:fs/promises'
+import { join, resolve } from 'node:path'
+import { MigrationError, show } from '@joinery/database'
+import { checkMigration, type Migration } from '../migration.ts'
+import { importFile } from './import-file.ts'
+
+/** A migration that has been found. Nothing is imported until `load`. */
+export interface MigrationSource {
+  /** As it is written, with any zeros in front. */
+  readonly version: string
+  readonly name: string
+  readonly file: string | undefined
+  load(): Promise<Migration>
+}
+
+export const labelOf = ({ version, name }: { version: string; name: string }): string => `${version}_${name}`
+export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : show(error))
+
+const VERSIONED = /^(\d+)_(.+)$/s
+const SOURCE = /^(.+)\.[cm]?[jt]s$/s
+const SIDE_FILE = /^[._#]|\.(d|test|spec)\.[cm]?[jt]s$/
+const READS_LIKE_A_MIGRATION = /\bdefineMigration\s*\(|^\s*export\s+default\b|\bexports\b[\s\S]*\b(change|up)\s*[(:=]/m
+
+export function sourcesOfObject(migrations: Readonly<Record<string, Migration>>): MigrationSource[] {
+  const sources = Object.entries(migrations).map(([key, migration]) => {
+    const [, version, name] = VERSIONED.exec(key) ?? []
+    if (!version)
+      throw new MigrationError(`The migration ${show(key)} has no version. Name it like "001_create_people".`)
+    return { version, name, file: undefined, load: async () => checked(key, migration) }
+  })
+  return inOrder(sources)
+}
+
+export async function sourcesOfDirectory(directory: string): Promise<MigrationSource[]> {
+  try {
+    return inOrder(await readFolder(resolve(directory), { top: true }))
+  } catch (cause) {
+    if (cause instanceof MigrationError) throw cause
+    const advice = 'Check the path, which is taken from the working directory, or create the folder.'
+    throw new MigrationError(`Cannot read the migrations in "${directory}": ${messageOf(cause)}. ${advice}`, { cause })
+  }
+}
+
+/** Subfolders are read too, as Rails reads them. Only the top one is expected to hold nothing but migrations. */
+async function readFolder(folder: string, { top }: { top: boolean }): Promise<MigrationSource[]> {
+  const entries = await readdir(folder, { withFileTypes: true })
+  const names = new Set(entries.map((entry) => entry.name))
+  const sources: MigrationSource[] = []
+  for (const entry of entries) {
+    if (SIDE_FILE.test(entry.name) || entry.name === 'node_modules') continue
+    const file = join(folder, entry.name)
+    if (entry.isDirectory()) {
+      sources.push(...(await readFolder(file, { top: false })))
+      continue
+    }
+    const stem = SOURCE.exec(entry.name)?.[1]
+    // JavaScript beside its TypeScript was built from it, and may be out of date.
+    const isBuilt = entry.name.endsWith('js') && names.has(entry.name.replace(/js$/, 'ts'))
+    if (stem === undefined || isBuilt || !(await stat(file)).isFile()) continue
+    const [, version, name] = VERSIONED.exec(stem) ?? []
+    if (version) sources.push({ version, name, file, load: () => loadFile(file) })
+    else if (top && (/^\d/.test(stem) || READS_LIKE_A_MIGRATION.test(await readFile(file, 'utf8')))) {
+      throw new MigrationError(
+        `"${file}" looks like a migration, but its name is not VERSION_name. Rename it like ` +
+          '"20261221120000_create_people.ts", or, if it is not a migration, begin its name with "_".',
+      )
+    }
+  }
+  return sources
+}
+
+async function loadFile(file: string): Promise<Migration> {
+  const exports = await importFile(file, { fresh: true }).catch((cause) => {
+    throw new MigrationError(`Cannot load the migration "${file}": ${messageOf(cause)}`, { cause })
+  })
+  if (exports.default === undefined || Object.keys(exports.default ?? {}).length === 0) {
+    throw new MigrationError(
+      `The migration "${file}" has no default export. Write: export default defineMigration({ … }).`,
+    )
+  }
+  return checked(file, exports.default)
+}
+
+function checked(label: string, value: unknown): Migration {
+  try {
+    checkMigration(`The migration "${label}"`, value)
+    return value
+  } catch (cause) {
+    const advice = 'A migration file says: export default defineMigration({ … }).'
+    throw new MigrationError(`${messageOf(cause)} ${advice}`, { cause })
+  }
+}
+
+/** Versions are whole numbers of any size. Anything else in the history sorts first. */
+export const numberOf = (version: string): bigint => (/^\d+$/.test(version) ? BigInt(version) : -1n)
+
+export const byVersion = (one: { version: string }, other: { version: string }): number =>
+  Math.sign(Number(numberOf(one.version) - numberOf(other.version)))
+
+function inOrder(sources: MigrationSource[]): MigrationSource[] {
+  const place = (source: MigrationSource): string => `"${source.file ?? labelOf(source)}"`
+  sources.sort(byVersion).forEach((source, at) => {
+    if (at === 0 || byVersion(sources[at - 1], source) !== 0) return
+    throw new MigrationError(
+      `${place(sources[at - 1])} and ${place(source)} share the version ${source.version}. Give the one that has not run a new version.`,
+    )
+  })
+  return sources
+}

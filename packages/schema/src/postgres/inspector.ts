@@ -1,0 +1,160 @@
+import { type Database, engineOf, sql, type TableInfo } from '@joinery/database'
+import type { RawBuilder } from 'kysely'
+import type { Inspector } from '../adapter.ts'
+import { describeColumn } from '../describe-column.ts'
+import type {
+  CheckConstraintDescription,
+  ColumnDescription,
+  ForeignKeyDescription,
+  IndexDescription,
+} from '../descriptions.ts'
+import type { ForeignKeyAction } from '../options.ts'
+import { quoteTable } from './sql.ts'
+
+const ACTIONS: Partial<Record<string, ForeignKeyAction>> = {
+  c: 'cascade',
+  n: 'nullify',
+  r: 'restrict',
+  d: 'setDefault',
+}
+// By the two lowest bits of pg_index.indoption.
+const ORDERS = [undefined, 'desc nulls last', 'asc nulls first', 'desc']
+
+export const oidOf = (table: string): RawBuilder<unknown> => sql`to_regclass(${quoteTable(table)})`
+
+const columnsOf = (relation: string, positions: string): RawBuilder<unknown> =>
+  sql.raw(`(
+    select json_agg(a.attname order by k.n) from unnest(${positions}) with ordinality k(attnum, n)
+    join pg_attribute a on a.attrelid = ${relation} and a.attnum = k.attnum)`)
+
+interface IndexRow {
+  name: string
+  unique: boolean
+  valid: boolean
+  constraint: boolean
+  nullsNotDistinct: boolean
+  method: string
+  where: string | null
+  comment: string | null
+  keys: { text: string; included: boolean; flags: number | null; opclass: string | null }[]
+}
+
+export class PostgresInspector implements Inspector {
+  readonly #db: Database
+
+  constructor(db: Database) {
+    this.#db = db
+  }
+
+  async tables(): Promise<string[]> {
+    const rows = await this.#db.query<{ name: string }>(`
+      select distinct c.relname as name from pg_class c join pg_namespace n on n.oid = c.relnamespace
+      where c.relkind in ('r', 'p') and c.relpersistence <> 't' and n.nspname = any (current_schemas(false))
+      order by 1`)
+    return rows.map((row) => row.name)
+  }
+
+  async table(name: string): Promise<TableInfo | undefined> {
+    const engine = engineOf(this.#db)
+    return engine.dialect.readTable(name, engine)
+  }
+
+  async tableExists(name: string): Promise<boolean> {
+    return (
+      (await this.#db.query(sql`select 1 from pg_class where oid = ${oidOf(name)} and relkind in ('r', 'p')`)).length >
+      0
+    )
+  }
+
+  async tableComment(table: string): Promise<string | undefined> {
+    const [{ comment }] = await this.#db.query<{ comment: string | null }>(
+      sql`select obj_description(${oidOf(table)}, 'pg_class') as comment`,
+    )
+    return comment ?? undefined
+  }
+
+  async columns(table: TableInfo): Promise<ColumnDescription[]> {
+    const rows = await this.#db.query<{
+      name: string
+      collation: string | null
+      comment: string | null
+      stored: boolean
+    }>(sql`
+      select a.attname as name, c.collname as collation, col_description(a.attrelid, a.attnum) as comment,
+        a.attgenerated = 's' as stored
+      from pg_attribute a
+      join pg_type t on t.oid = a.atttypid
+      left join pg_collation c on c.oid = a.attcollation and a.attcollation <> t.typcollation
+      where a.attrelid = ${oidOf(table.name)} and a.attnum > 0`)
+    const details = new Map(rows.map((row) => [row.name, row]))
+    return table.columns.map((column) => {
+      const row = details.get(column.name)
+      return describeColumn(table, column, {
+        collation: row?.collation ?? undefined,
+        comment: row?.comment ?? undefined,
+        as: column.generated ? (column.defaultSql ?? undefined) : undefined,
+        stored: row?.stored ?? false,
+      })
+    })
+  }
+
+  async indexes(table: string): Promise<IndexDescription[]> {
+    // Going through JSON reads indnullsnotdistinct without failing before PostgreSQL 15, which lacks it.
+    const rows = await this.#db.query<IndexRow>(sql`
+      select r.relname as name, i.indisunique as unique, i.indisvalid as valid, m.amname as method,
+        exists (select from pg_constraint c where c.conindid = r.oid and c.contype in ('u', 'x')) as constraint,
+        coalesce((to_jsonb(i) ->> 'indnullsnotdistinct')::boolean, false) as "nullsNotDistinct",
+        pg_get_expr(i.indpred, i.indrelid, true) as where, obj_description(r.oid, 'pg_class') as comment, (
+          select json_agg(json_build_object(
+            'text', coalesce(a.attname::text, pg_get_indexdef(r.oid, k.n + 1, true)), 'included', k.n >= i.indnkeyatts,
+            'flags', i.indoption[k.n], 'opclass', case when not o.opcdefault then o.opcname end) order by k.n)
+          from generate_series(0, i.indnatts - 1) k(n)
+          left join pg_attribute a on a.attrelid = i.indrelid and a.attnum = i.indkey[k.n]
+          left join pg_opclass o on o.oid = i.indclass[k.n]
+        ) as keys
+      from pg_index i join pg_class r on r.oid = i.indexrelid join pg_am m on m.oid = r.relam
+      where i.indrelid = ${oidOf(table)} and not i.indisprimary order by r.relname`)
+    return rows.map(({ keys: all, method, where, comment, ...flags }) => {
+      const keys = all.filter((key) => !key.included)
+      const byColumn = (read: (key: IndexRow['keys'][number]) => string | null | undefined): Record<string, string> =>
+        Object.fromEntries(keys.map((key) => [key.text, read(key)]).filter(([, value]) => value))
+      return {
+        ...flags,
+        columns: keys.map((key) => key.text),
+        where: where ?? undefined,
+        order: byColumn((key) => ORDERS[(key.flags ?? 0) & 3]),
+        using: method === 'btree' ? undefined : method,
+        opclass: byColumn((key) => key.opclass),
+        include: all.filter((key) => key.included).map((key) => key.text),
+        comment: comment ?? undefined,
+      }
+    })
+  }
+
+  async foreignKeys(table: string): Promise<ForeignKeyDescription[]> {
+    type Row = Omit<ForeignKeyDescription, 'deferrable'> & { deferrable: 'immediate' | 'deferred' | null }
+    // A key to a partitioned table has a hidden copy for each partition, which the last condition leaves out.
+    const rows = await this.#db.query<Row>(sql`
+      select c.conname as name, ${columnsOf('c.conrelid', 'c.conkey')} as columns,
+        case when pg_table_is_visible(t.oid) then t.relname::text else n.nspname || '.' || t.relname end as "toTable",
+        ${columnsOf('c.confrelid', 'c.confkey')} as "toColumns",
+        c.confdeltype::text as "onDelete", c.confupdtype::text as "onUpdate", c.convalidated as validated,
+        case when c.condeferred then 'deferred' when c.condeferrable then 'immediate' end as deferrable
+      from pg_constraint c join pg_class t on t.oid = c.confrelid join pg_namespace n on n.oid = t.relnamespace
+      where c.conrelid = ${oidOf(table)} and c.contype = 'f'
+        and not exists (select from pg_constraint p where p.oid = c.conparentid and p.conrelid = c.conrelid)
+      order by c.conname`)
+    return rows.map((row) => ({
+      ...row,
+      onDelete: ACTIONS[`${row.onDelete}`],
+      onUpdate: ACTIONS[`${row.onUpdate}`],
+      deferrable: row.deferrable ?? false,
+    }))
+  }
+
+  checkConstraints(table: string): Promise<CheckConstraintDescription[]> {
+    return this.#db.query<CheckConstraintDescription>(sql`
+      select conname as name, pg_get_expr(conbin, conrelid, true) as expression, convalidated as validated
+      from pg_constraint where conrelid = ${oidOf(table)} and contype = 'c' order by conname`)
+  }
+}

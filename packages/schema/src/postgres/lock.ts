@@ -1,0 +1,65 @@
+import { connect, type Database, engineOf, MigrationError, type Session } from '@joinery/database'
+import type { MigrationLock } from '../adapter.ts'
+
+// Node has had its own CRC-32 only since 20.15.
+function crc32(bytes: Uint8Array): number {
+  let crc = ~0
+  for (const byte of bytes) {
+    crc ^= byte
+    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0)
+  }
+  return ~crc >>> 0
+}
+
+/** The id that Rails locks, so that its migrator and this one exclude each other. */
+export const lockId = (database: string): bigint => 2053462845n * BigInt(crc32(Buffer.from(database)))
+
+// The transaction that holds the lock is idle for as long as the migrations take.
+const NO_TIMEOUTS = `select set_config(name, '0', true) from pg_settings
+  where name in ('idle_in_transaction_session_timeout', 'transaction_timeout')`
+
+/**
+ * An advisory lock that lasts for a transaction, which is the only kind that a pooler cannot strand. The transaction
+ * has a connection of its own, so that migrations can commit, or run outside a transaction, on a pool of one.
+ */
+export async function createLock(db: Database): Promise<MigrationLock> {
+  const [{ name }] = await db.query<{ name: string }>('select current_database() as name')
+  const description = `the advisory lock ${lockId(name)} of the database "${name}"`
+  const attempt = `select pg_try_advisory_xact_lock(${lockId(name)}) as locked`
+  const locked = async (on: Database, text: string): Promise<boolean> =>
+    (await on.query<{ locked: boolean }>(text))[0].locked
+
+  if (engineOf(db).inTransaction) {
+    // Nothing shows to others until the caller commits, so the lock has to last until then.
+    return { description, tryAcquire: () => locked(db, attempt), confirm: async () => {}, close: async () => {} }
+  }
+
+  const { url, waitTimeoutMs } = engineOf(db).settings
+  const holder = await connect({ url, prepare: false, pool: { max: 1, waitTimeoutMs } })
+  const engine = engineOf(holder)
+  let held: { session: Session; rollback(): Promise<void> } | undefined
+  return {
+    description,
+    async tryAcquire() {
+      // A concurrent index build waits for every older snapshot. At this level, and after a text of several
+      // statements, which leaves no portal open, the idle transaction has none.
+      held = await engine.begin({ isolation: 'read committed' })
+      if (await engine.within(held.session, () => locked(holder, `${NO_TIMEOUTS}; ${attempt}`))) return true
+      await held.rollback()
+      held = undefined
+      return false
+    },
+    async confirm() {
+      try {
+        // SHOW takes no snapshot.
+        await engine.within(held?.session, () => holder.query('show transaction_isolation'))
+      } catch (cause) {
+        throw new MigrationError(`The connection that held ${description} was lost. Migrate again.`, { cause })
+      }
+    },
+    async close() {
+      await held?.rollback()
+      await holder.close()
+    },
+  }
+}

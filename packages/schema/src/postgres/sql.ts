@@ -1,0 +1,124 @@
+import { type Database, InvalidArgument, isPlainObject, show } from '@joinery/database'
+import type { NewIndex } from '../adapter.ts'
+import type { ColumnDefinition } from '../definition/parts.ts'
+import { Literals, type Target } from '../literals.ts'
+import { listOf } from '../names.ts'
+import type { ColumnAttributes, ColumnDefault, ColumnType } from '../options.ts'
+import { enclose, quote, quoteAll, quoteText, sizes, terminated, words } from '../sql-text.ts'
+
+/** `schema.table` is a table in a schema. Any other name is used whole. */
+export function splitName(name: string): { schema: string | undefined; bare: string } {
+  const parts = name.split('.')
+  return parts.length === 2 ? { schema: parts[0], bare: parts[1] } : { schema: undefined, bare: name }
+}
+
+export function quoteTable(name: string): string {
+  const { schema, bare } = splitName(name)
+  return schema === undefined ? quote(bare) : `${quote(schema)}.${quote(bare)}`
+}
+
+export function literal(stored: unknown): string {
+  if (stored === null) return 'NULL'
+  if (Buffer.isBuffer(stored)) return literal(`\\x${stored.toString('hex')}`)
+  if (typeof stored === 'boolean' || typeof stored === 'bigint' || Number.isFinite(stored)) return `${stored}`
+  const text = `${stored}`
+  if (text.includes('\0')) throw new InvalidArgument(`${show(text)} holds the character U+0000. Remove it.`)
+  // This form means the same whatever standard_conforming_strings is.
+  return text.includes('\\') ? `E${quoteText(text.replaceAll('\\', '\\\\'))}` : quoteText(text)
+}
+
+function baseType(type: ColumnType, { limit, precision, scale }: ColumnAttributes): string {
+  switch (type) {
+    case 'primaryKey':
+      return 'bigserial'
+    case 'string':
+      return `character varying${sizes(limit)}`
+    case 'integer':
+      return limit == null ? 'integer' : limit <= 2 ? 'smallint' : limit <= 4 ? 'integer' : 'bigint'
+    case 'binary':
+      return 'bytea'
+    case 'decimal':
+    case 'numeric':
+      return `decimal${sizes(precision, scale)}`
+    case 'datetime':
+      return `timestamp${sizes(precision === undefined ? 6 : precision)}`
+    case 'timestamp':
+    case 'timestamptz':
+    case 'time':
+    case 'interval':
+      return `${type}${sizes(precision)}`
+    case 'text':
+    case 'bigint':
+    case 'boolean':
+    case 'date':
+    case 'json':
+    case 'jsonb':
+    case 'uuid':
+      return type
+    default:
+      return type.includes('(') ? type : `${type}${sizes(limit)}`
+  }
+}
+
+export const typeSql = (type: ColumnType, options: ColumnAttributes): string =>
+  `${baseType(type, options)}${options.array ? '[]' : ''}`
+
+const SERIALS = new Map([
+  ['smallint', 'smallserial'],
+  ['integer', 'serial'],
+  ['bigint', 'bigserial'],
+])
+
+export function valueSql(db: Database, value: ColumnDefault, target: Target): string {
+  if (typeof value === 'string') {
+    // Rails takes a function call as text for a uuid, and PostgreSQL has values that JavaScript lacks.
+    if (target.type === 'uuid' && /^[\w.]+\(\)$/.test(value)) return value
+    if (!target.type.startsWith('json') && /^(-?infinity|nan)$/i.test(value)) return literal(value)
+    if (target.array && /^\{.*\}$/s.test(value)) return literal(value)
+  }
+  if (target.type === 'hstore' && isPlainObject(value)) {
+    const item = (text: unknown): string => (text === null ? 'NULL' : `"${`${text}`.replace(/["\\]/g, '\\$&')}"`)
+    return literal(
+      Object.entries(value)
+        .map(([key, each]) => `${item(key)}=>${item(each)}`)
+        .join(','),
+    )
+  }
+  const sql = new Literals(db, literal).value(value, target)
+  // A decimal is text in JavaScript. Bare, it is stored as Rails' would be.
+  return /^(decimal|numeric)/.test(target.type) ? sql.replace(/^'(-?[\d.]+)'$/, '$1') : sql
+}
+
+export function columnSql(db: Database, { name, type: given, options, keyOf }: ColumnDefinition): string {
+  const type = options.type ?? given
+  const numbered = options.primaryKey && options.default === undefined && !keyOf
+  const plainType = typeSql(type, options)
+  const value = numbered && type === 'uuid' ? 'gen_random_uuid()' : options.default
+  return words(
+    quote(name),
+    (numbered && SERIALS.get(plainType)) || plainType,
+    options.collation && `COLLATE ${quote(options.collation)}`,
+    value != null && `DEFAULT ${valueSql(db, value, { name, type, array: options.array })}`,
+    options.as && `GENERATED ALWAYS AS ${enclose(options.as)} ${options.stored ? 'STORED' : 'VIRTUAL'}`,
+    options.null === false && 'NOT NULL',
+    options.primaryKey && 'PRIMARY KEY',
+  )
+}
+
+export function indexSql(table: string, index: NewIndex): string {
+  const keys = index.keys.map((key) =>
+    words(key.expression ? terminated(key.text) : quote(key.text), key.opclass, key.order),
+  )
+  return words(
+    'CREATE',
+    index.unique && 'UNIQUE',
+    'INDEX',
+    index.algorithm && 'CONCURRENTLY',
+    `${quote(index.name)} ON ${quoteTable(table)}`,
+    index.using && `USING ${index.using}`,
+    `(${keys.join(', ')})`,
+    index.include && `INCLUDE (${quoteAll(listOf(index.include))})`,
+    index.nullsNotDistinct && 'NULLS NOT DISTINCT',
+    index.where && `WHERE ${index.where}`,
+  )
+}

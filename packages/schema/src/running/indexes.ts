@@ -1,0 +1,129 @@
+import { didYouMean, InvalidArgument, show, type TableInfo } from '@joinery/database'
+import type { Adapter, NewIndex } from '../adapter.ts'
+import type { StepOf } from '../commands/steps.ts'
+import type { IndexDefinition } from '../definition/parts.ts'
+import type { IndexDescription } from '../descriptions.ts'
+import { type IndexKey, indexName, listOf, unqualified } from '../names.ts'
+import type { Names } from '../options.ts'
+import { columnNames, findName, missingColumn, notFound, onlyOne, plainSql, requireTable } from './lookup.ts'
+
+/** A column's name is that column, however odd. Other text is an expression if it looks like one. */
+function keysOf(adapter: Adapter, table: TableInfo, columns: Names): IndexKey[] {
+  const looksLikeSql = typeof columns === 'string' ? /[^\p{L}\p{N}_]/u : /\(/
+  return listOf(columns).map((text) => ({
+    text,
+    expression: looksLikeSql.test(text) && findName(adapter, columnNames(table), text) === undefined,
+  }))
+}
+
+const defaultName = (adapter: Adapter, table: TableInfo, columns: Names): string =>
+  indexName(unqualified(table.name), keysOf(adapter, table, columns))
+
+function perKey(
+  option: string,
+  given: string | Readonly<Record<string, string>> | undefined,
+  columns: readonly string[],
+) {
+  if (typeof given !== 'object') return (): string | undefined => given
+  const byColumn = new Map(Object.entries(given))
+  for (const name of byColumn.keys()) {
+    if (columns.includes(name)) continue
+    throw new InvalidArgument(`"${option}" names ${show(name)}, which is not in the index.${didYouMean(name, columns)}`)
+  }
+  return (name: string): string | undefined => byColumn.get(name)
+}
+
+export async function addIndex(
+  adapter: Adapter,
+  tableName: string,
+  { columns, options }: IndexDefinition,
+): Promise<void> {
+  const table = await requireTable(adapter, tableName)
+  const keys = keysOf(adapter, table, columns)
+  for (const key of keys) {
+    const known = key.expression || findName(adapter, columnNames(table), key.text) !== undefined
+    if (!known) throw missingColumn(tableName, columnNames(table), key.text)
+  }
+  const order = perKey('order', options.order, listOf(columns))
+  const opclass = perKey('opclass', options.opclass, listOf(columns))
+  const index: NewIndex = {
+    ...options,
+    name: options.name ?? defaultName(adapter, table, columns),
+    keys: keys.map((key) => ({ ...key, order: order(key.text)?.toUpperCase(), opclass: opclass(key.text) })),
+  }
+  adapter.checkName('index', index.name)
+
+  const existing = (await adapter.inspector.indexes(tableName)).find((each) => adapter.sameName(each.name, index.name))
+  if (existing?.valid && options.ifNotExists) return
+  // What a failed concurrent build left is neither in the way nor good enough.
+  if (existing && !existing.valid) await adapter.removeIndex(tableName, existing.name, options)
+  await adapter.addIndex(tableName, index)
+}
+
+/** The indexes with this name, these columns, or both. */
+export async function matchingIndexes(
+  adapter: Adapter,
+  table: TableInfo,
+  { column, name }: { column?: Names | undefined; name?: string | undefined },
+): Promise<IndexDescription[]> {
+  const all = await adapter.inspector.indexes(table.name)
+  const named = name === undefined ? all : all.filter((index) => adapter.sameName(index.name, name))
+  if (column === undefined) return named
+  const keys = keysOf(adapter, table, column)
+  if (!keys.some((key) => key.expression)) {
+    return named.filter(
+      ({ columns }) =>
+        columns.length === keys.length && keys.every((key, at) => adapter.sameName(key.text, columns[at])),
+    )
+  }
+  // A database rewrites an expression, so the name is the surer guide.
+  if (name !== undefined) return named
+  const [usualName, text] = [defaultName(adapter, table, column), plainSql(listOf(column).join())]
+  return all.filter((index) => adapter.sameName(index.name, usualName) || plainSql(index.columns.join()) === text)
+}
+
+const summary = (index: IndexDescription): string => `${index.name} (${index.columns.join(', ')})`
+
+export async function removeIndex(adapter: Adapter, step: StepOf<'removeIndex'>): Promise<void> {
+  const { query } = step
+  const table = await requireTable(adapter, step.table)
+  const matches = (await matchingIndexes(adapter, table, query)).filter((index) => query.name || !index.constraint)
+  const usualName = step.preferDefaultName && query.column && defaultName(adapter, table, query.column)
+  const index = matches.find((match) => match.name === usualName) ?? onlyOne(step.table, 'index', matches)
+  if (index) return adapter.removeIndex(step.table, index.name, query)
+  if (query.ifExists) return
+  const wanted = [
+    query.name && ` named ${show(query.name)}`,
+    query.column && ` on (${listOf(query.column).join(', ')})`,
+  ]
+  throw notFound(step.table, `index${wanted.join('')}`, (await adapter.inspector.indexes(step.table)).map(summary))
+}
+
+export async function renameIndex(adapter: Adapter, { table, name, to }: StepOf<'renameIndex'>): Promise<void> {
+  adapter.checkName('index', to)
+  const [index] = await matchingIndexes(adapter, await requireTable(adapter, table), { name })
+  if (!index) throw notFound(table, `index named ${show(name)}`, (await adapter.inspector.indexes(table)).map(summary))
+  await adapter.renameIndex(table, index.name, to)
+}
+
+/** Runs a rename of a table or column, which gives the table's name. Indexes with a default name then get the new one. */
+export async function keepingIndexNames(
+  adapter: Adapter,
+  before: TableInfo,
+  rename: () => Promise<string>,
+): Promise<void> {
+  const usualName = (table: TableInfo, index: IndexDescription): string => {
+    const keys = index.columns.map((text) => ({ text, expression: !columnNames(table).includes(text) }))
+    return indexName(unqualified(table.name), keys)
+  }
+  const following = (await adapter.inspector.indexes(before.name))
+    .filter((index) => index.name === usualName(before, index))
+    .map((index) => index.name)
+  const tableName = await rename()
+  if (following.length === 0) return
+  const after = await requireTable(adapter, tableName)
+  for (const index of await adapter.inspector.indexes(tableName)) {
+    const name = usualName(after, index)
+    if (following.includes(index.name) && name !== index.name) await adapter.renameIndex(tableName, index.name, name)
+  }
+}

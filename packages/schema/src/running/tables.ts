@@ -1,0 +1,92 @@
+import { didYouMean, InvalidArgument, show } from '@joinery/database'
+import type { Adapter } from '../adapter.ts'
+import type { StepOf } from '../commands/steps.ts'
+import type { ColumnDefinition } from '../definition/parts.ts'
+import { resolveCheck, resolveForeignKey } from './constraints.ts'
+import { addIndex } from './indexes.ts'
+import { missingTable } from './lookup.ts'
+
+export async function createTable(adapter: Adapter, step: StepOf<'createTable'>): Promise<void> {
+  const { table, definition, options } = step
+  adapter.checkName('table', table)
+  if (options.force) await dropTables(adapter, [table], { ifExists: true, cascade: options.force === 'cascade' })
+  if (!options.ifNotExists || !(await adapter.inspector.tableExists(table))) await create(adapter, step)
+  for (const index of definition.indexes) {
+    await addIndex(adapter, table, { ...index, options: { ifNotExists: options.ifNotExists, ...index.options } })
+  }
+}
+
+async function create(adapter: Adapter, { table, definition, options }: StepOf<'createTable'>): Promise<void> {
+  const names = definition.columns.map((column) => column.name)
+  const marked = definition.columns.filter((column) => column.options.primaryKey).map((column) => column.name)
+  const listed = typeof options.primaryKey === 'object' ? options.primaryKey : undefined
+  const absent = listed?.find((name) => !names.includes(name))
+  if (absent !== undefined) {
+    throw new InvalidArgument(
+      `The primary key of ${show(table)} names ${show(absent)}, which its block does not define.${didYouMean(absent, names)}`,
+    )
+  }
+  if (!listed && marked.length > 1 && options.id !== false) {
+    throw new InvalidArgument(
+      `createTable(${show(table)}) has two primary keys, ${marked.map(show).join(' and ')}. To define the key yourself, pass { id: false }.`,
+    )
+  }
+  const compositeKey = listed ?? (marked.length > 1 ? marked : [])
+
+  const columns: ColumnDefinition[] = []
+  for (const column of definition.columns) {
+    adapter.checkName('column', column.name)
+    const typed = await withKeyType(adapter, column)
+    columns.push(
+      compositeKey.includes(column.name) ? { ...typed, options: { ...typed.options, primaryKey: false } } : typed,
+    )
+  }
+  const foreignKeys = []
+  for (const key of definition.foreignKeys) {
+    const joined = definition.columns.some(({ name, keyOf }) => name === key.options.column && keyOf === key.toTable)
+    const joinedKey = joined ? (await adapter.inspector.table(key.toTable))?.primaryKey : undefined
+    const targetKey = adapter.sameName(table, key.toTable) ? (listed ?? marked) : joinedKey
+    foreignKeys.push(await resolveForeignKey(adapter, table, key, targetKey))
+  }
+  const checks = definition.checkConstraints.map((check) => resolveCheck(adapter, table, check))
+
+  const { temporary, as } = definition
+  await adapter.createTable({
+    name: table,
+    columns,
+    compositeKey,
+    foreignKeys,
+    checks,
+    temporary,
+    options: options.options,
+    as,
+  })
+  if (as !== undefined) {
+    // A table made from a query has no list to hold its constraints.
+    for (const key of foreignKeys) await adapter.addForeignKey(table, key)
+    for (const check of checks) await adapter.addCheck(table, check)
+  }
+  if (options.comment) await adapter.comment(table, undefined, options.comment)
+  for (const { name, options } of columns) if (options.comment) await adapter.comment(table, name, options.comment)
+}
+
+/** A join table's column takes the type of the key it holds, unless that is an integer. */
+async function withKeyType(adapter: Adapter, column: ColumnDefinition): Promise<ColumnDefinition> {
+  const target = typeof column.keyOf === 'string' ? await adapter.inspector.table(column.keyOf) : undefined
+  const key = target?.primaryKey.length === 1 && target.columns.find(({ name }) => name === target.primaryKey[0])
+  if (!key || key.kind === 'integer' || key.sqlType === '') return column
+  return { name: column.name, type: key.sqlType, options: column.options }
+}
+
+export async function dropTables(
+  adapter: Adapter,
+  tables: readonly string[],
+  { ifExists, cascade }: { ifExists: boolean; cascade: boolean },
+): Promise<void> {
+  const present: string[] = []
+  for (const table of new Set(tables)) {
+    if (await adapter.inspector.tableExists(table)) present.push(table)
+    else if (!ifExists) throw await missingTable(adapter, table)
+  }
+  if (present.length > 0) await adapter.dropTables(present, { cascade })
+}

@@ -1,0 +1,66 @@
+import type { NewCheck, NewForeignKey, NewTable } from './adapter.ts'
+import type { ForeignKeyAction } from './options.ts'
+
+// The SQL that both databases spell alike.
+
+export const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`
+export const quoteAll = (names: readonly string[]): string => names.map(quote).join(', ')
+export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`
+
+/** A user's SQL, made safe to follow with more: a comment at its end would take the rest of the line. */
+export const terminated = (sql: string): string => (sql.includes('--') ? `${sql}\n` : sql)
+export const enclose = (sql: string): string => `(${terminated(sql)})`
+
+/** The pieces that are there, with spaces between. */
+export const words = (...pieces: (string | false | null | undefined)[]): string => pieces.filter(Boolean).join(' ')
+
+/** `(8,2)`, `(8)` or nothing. */
+export function sizes(...numbers: (number | null | undefined)[]): string {
+  const given = numbers.filter((number) => number != null)
+  return given.length > 0 ? `(${given.join(',')})` : ''
+}
+
+export const ACTIONS: Record<ForeignKeyAction, string> = {
+  cascade: 'CASCADE',
+  nullify: 'SET NULL',
+  restrict: 'RESTRICT',
+  setDefault: 'SET DEFAULT',
+}
+
+export function foreignKeySql(key: NewForeignKey, quoteTable: (name: string) => string): string {
+  return words(
+    `CONSTRAINT ${quote(key.name)} FOREIGN KEY (${quoteAll(key.columns)})`,
+    `REFERENCES ${quoteTable(key.toTable)} (${quoteAll(key.toColumns)})`,
+    key.onDelete && `ON DELETE ${ACTIONS[key.onDelete]}`,
+    key.onUpdate && `ON UPDATE ${ACTIONS[key.onUpdate]}`,
+    key.deferrable && `DEFERRABLE INITIALLY ${key.deferrable.toUpperCase()}`,
+  )
+}
+
+export const checkSql = (check: NewCheck): string =>
+  `CONSTRAINT ${quote(check.name)} CHECK ${enclose(check.expression)}`
+
+/** `columns` and `query` are already SQL. */
+export function createTableSql(
+  table: NewTable,
+  {
+    columns,
+    query,
+    quoteTable,
+  }: { columns: string[]; query: string | undefined; quoteTable: (name: string) => string },
+): string {
+  const items = [
+    ...columns,
+    ...(table.compositeKey.length > 0 ? [`PRIMARY KEY (${quoteAll(table.compositeKey)})`] : []),
+    ...table.foreignKeys.map((key) => foreignKeySql(key, quoteTable)),
+    ...table.checks.map(checkSql),
+  ]
+  return words(
+    'CREATE',
+    table.temporary && 'TEMPORARY',
+    `TABLE ${quoteTable(table.name)}`,
+    query === undefined && `(${items.join(', ')})`,
+    table.options && terminated(table.options),
+    query !== undefined && `AS ${query}`,
+  )
+}

@@ -1,0 +1,253 @@
+import {
+  CheckViolation,
+  type Database,
+  InvalidArgument,
+  InvalidForeignKey,
+  StatementInvalid,
+  show,
+  sql,
+  type TableInfo,
+} from '@joinery/database'
+import type { Adapter, MigrationLock, NewCheck, NewForeignKey, NewIndex, NewTable } from '../adapter.ts'
+import type { Step } from '../commands/steps.ts'
+import type { ColumnDefinition } from '../definition/parts.ts'
+import type { CheckConstraintDescription, ColumnDescription, ForeignKeyDescription } from '../descriptions.ts'
+import { Literals } from '../literals.ts'
+import { isExpression } from '../option-rules.ts'
+import type { ColumnConversion, ColumnDefault, ColumnType } from '../options.ts'
+import { checkSql, createTableSql, enclose, foreignKeySql, quote } from '../sql-text.ts'
+import { changeColumn, withDefault, withNull } from './change-column.ts'
+import { firstWithRows, followRename, referrersOf, tolerateOrphans, unenforcedTransaction } from './enforcement.ts'
+import { IndexSource } from './index-source.ts'
+import { foreignKeysIn, SqliteInspector } from './inspector.ts'
+import { createLock } from './lock.ts'
+import { brokenObjects, createObject, qualified, readObjects, readTable, type SchemaObject } from './objects.ts'
+import { type RebuildOptions, rebuild } from './rebuild.ts'
+import { removeColumns } from './remove-columns.ts'
+import { columnSql, indexSql, literal, valueSql } from './sql.ts'
+import type { Clause, TableSource } from './table-source.ts'
+import { sameName } from './tokens.ts'
+
+// SQLite has no limit of its own. This is the one that Rails sets.
+const MAX_NAME_LENGTH = 64
+
+/** What ALTER TABLE … ADD COLUMN refuses on a table that has rows. */
+const needsRebuild = ({ options }: ColumnDefinition): boolean =>
+  Boolean(options.primaryKey || options.stored || isExpression(options.default)) ||
+  (options.null === false && options.default == null)
+
+const HARMLESS: readonly Step['kind'][] = [
+  'addIndex',
+  'renameIndex',
+  'renameColumn',
+  'renameTable',
+  'changeTableComment',
+  'changeColumnComment',
+  'enableExtension',
+  'disableExtension',
+]
+
+/** Whether a step may drop a table or break a foreign key, which is worth a check of every key. */
+function endangersKeys(step: Step): boolean {
+  if (step.kind === 'addColumn') return needsRebuild(step.column)
+  if (step.kind === 'createTable') return Boolean(step.options.force || step.options.as)
+  return !HARMLESS.includes(step.kind)
+}
+
+export class SqliteAdapter implements Adapter {
+  readonly inspector: SqliteInspector
+  readonly sameName = sameName
+  readonly #db: Database
+
+  constructor(db: Database) {
+    this.#db = db
+    this.inspector = new SqliteInspector(db)
+  }
+
+  checkName(kind: string, name: string): void {
+    if ([...name].length <= MAX_NAME_LENGTH || (kind !== 'table' && kind !== 'index')) return
+    throw new InvalidArgument(
+      `The ${kind} name ${show(name)} is too long: the limit is 64 characters. Give it a shorter name.`,
+    )
+  }
+
+  transaction<T>(fn: () => Promise<T>): Promise<T> {
+    return unenforcedTransaction(this.#db, fn)
+  }
+
+  atomically(steps: readonly Step[], fn: () => Promise<void>): Promise<void> {
+    return steps.some(endangersKeys) ? this.transaction(fn) : this.#db.transaction(fn)
+  }
+
+  createLock(): Promise<MigrationLock> {
+    return createLock(this.#db)
+  }
+
+  async createTable(table: NewTable): Promise<void> {
+    const suffix = table.options ?? ''
+    const traits = { strict: /\bstrict\b/i.test(suffix), withoutRowid: /\bwithout\s+rowid\b/i.test(suffix) }
+    const columns = table.columns.map((column) => columnSql(this.#db, column, traits))
+    const query = table.as === undefined ? undefined : new Literals(this.#db, literal).text(table.as)
+    if (columns.length === 0 && query === undefined) {
+      throw new InvalidArgument(
+        `The table ${show(table.name)} has no columns, and SQLite needs one. Define one in its block.`,
+      )
+    }
+    await this.#db.query(createTableSql(table, { columns, query, quoteTable: quote }))
+  }
+
+  async dropTables(tables: readonly string[], { cascade }: { cascade: boolean }): Promise<void> {
+    const isDropped = (name: string): boolean => tables.some((table) => sameName(table, name))
+    for (const table of tables) {
+      const referrers = (await referrersOf(this.#db, table)).filter((key) => !isDropped(key.table))
+      // SQLite would delete those rows in cascade, or leave them pointing at nothing.
+      const child = cascade ? undefined : await firstWithRows(this.#db, referrers)
+      if (child !== undefined) {
+        throw new StatementInvalid(
+          `Cannot drop ${show(table)}: rows of ${show(child)} point at it. Remove that foreign key first, or pass force: 'cascade'.`,
+        )
+      }
+      for (const key of cascade ? referrers : []) await this.#removeKeys(key.table, ({ toTable }) => isDropped(toTable))
+    }
+    const brokenBefore = cascade ? await brokenObjects(this.#db) : undefined
+    for (const table of tables) await this.#db.query(`DROP TABLE ${quote(table)}`)
+    for (const [key, { object }] of brokenBefore ? await brokenObjects(this.#db) : []) {
+      if (object.type === 'view' && !brokenBefore?.has(key)) await this.#db.query(`DROP VIEW ${qualified(object)}`)
+    }
+  }
+
+  async renameTable(table: TableInfo, to: string): Promise<string> {
+    // SQLite takes a name that differs only in case for one that is in use.
+    const names = table.name !== to && sameName(table.name, to) ? [table.name, 'joinery_rename', to] : [table.name, to]
+    for (let at = 1; at < names.length; at++) {
+      await this.#db.query(`ALTER TABLE ${quote(names[at - 1])} RENAME TO ${quote(names[at])}`)
+    }
+    followRename(this.#db, table.name, to)
+    return to
+  }
+
+  async addColumn(tableName: string, column: ColumnDefinition): Promise<void> {
+    const table = await readTable(this.#db, tableName)
+    const definition = columnSql(this.#db, column, table.source)
+    if (needsRebuild(column)) await rebuild(this.#db, table, table.source.addColumn(definition))
+    else await this.#db.query(`ALTER TABLE ${qualified(table)} ADD COLUMN ${definition}`)
+  }
+
+  removeColumns(table: string, columns: readonly string[]): Promise<void> {
+    return removeColumns(this.#db, table, columns)
+  }
+
+  async renameColumn(table: string, column: string, to: string): Promise<void> {
+    await this.#db.query(`ALTER TABLE ${quote(table)} RENAME COLUMN ${quote(column)} TO ${quote(to)}`)
+  }
+
+  changeColumn(table: string, column: ColumnDescription, type: ColumnType, options: ColumnConversion): Promise<void> {
+    return changeColumn(this.#db, table, column, type, options)
+  }
+
+  changeDefault(table: string, column: ColumnDescription, value: ColumnDefault): Promise<void> {
+    return this.#edit(table, (source) => withDefault(this.#db, source, column, value))
+  }
+
+  async fillNulls(table: string, column: ColumnDescription, value: ColumnDefault): Promise<void> {
+    const name = quote(column.name)
+    await this.#db.query(
+      `UPDATE OR ABORT ${quote(table)} SET ${name} = ${valueSql(this.#db, value, column)} WHERE ${name} IS NULL`,
+    )
+  }
+
+  changeNull(table: string, column: ColumnDescription, allowNull: boolean): Promise<void> {
+    return this.#edit(table, (source) => withNull(source, column.name, allowNull))
+  }
+
+  async addIndex(table: string, index: NewIndex): Promise<void> {
+    await this.#db.query(indexSql(table, index))
+  }
+
+  async removeIndex(table: string, name: string): Promise<void> {
+    await this.#db.query(`DROP INDEX ${qualified(await this.#index(table, name))}`)
+  }
+
+  async renameIndex(table: string, name: string, to: string): Promise<void> {
+    const index = await this.#index(table, name)
+    await this.#db.query(`DROP INDEX ${qualified(index)}`)
+    await createObject(this.#db, index, new IndexSource(index.sql).withName(quote(to)))
+  }
+
+  async addForeignKey(table: string, key: NewForeignKey): Promise<void> {
+    await this.#edit(table, (source) => source.addConstraint(foreignKeySql(key, quote)))
+    if (key.validated) return this.validateForeignKey(table, key)
+    tolerateOrphans(this.#db, { table, parent: key.toTable, count: await this.#countOrphans(table, key) })
+  }
+
+  removeForeignKey(table: string, wanted: ForeignKeyDescription): Promise<void> {
+    const identity = (key: ForeignKeyDescription): string => JSON.stringify({ ...key, toColumns: undefined })
+    return this.#removeKeys(table, (key) => identity(key) === identity(wanted))
+  }
+
+  async validateForeignKey(table: string, key: ForeignKeyDescription): Promise<void> {
+    const count = await this.#countOrphans(table, key)
+    if (count === 0) return
+    throw new InvalidForeignKey(
+      `${count} row(s) of ${show(table)} have a ${key.columns.join(', ')} that is not in ${show(key.toTable)}. Correct or delete them first.`,
+    )
+  }
+
+  async addCheck(table: string, check: NewCheck): Promise<void> {
+    if (check.validated) await this.validateCheck(table, check)
+    await this.#edit(table, (source) => source.addConstraint(checkSql(check)), { unchecked: !check.validated })
+  }
+
+  removeCheck(table: string, check: CheckConstraintDescription): Promise<void> {
+    return this.#edit(table, (source) => {
+      const isIt = (clause: Clause): boolean =>
+        clause.kind === 'check' && clause.name === check.name && source.expression(clause) === check.expression
+      return source.removeClause(source.clauses.find(isIt) as Clause)
+    })
+  }
+
+  async validateCheck(table: string, { expression }: CheckConstraintDescription): Promise<void> {
+    const [{ count }] = await this.#db.query(
+      `select count(*) as count from ${quote(table)} where not ${enclose(expression)}`,
+    )
+    if (count === 0) return
+    throw new CheckViolation(
+      `${count} row(s) of ${show(table)} break the check ${show(expression)}. Correct or delete them first.`,
+    )
+  }
+
+  // SQLite has neither comments nor extensions of this kind. Doing nothing lets one migration serve both databases.
+  async comment(): Promise<void> {}
+  async enableExtension(): Promise<void> {}
+  async disableExtension(): Promise<void> {}
+
+  async #edit(name: string, change: (source: TableSource) => TableSource, options?: RebuildOptions): Promise<void> {
+    const table = await readTable(this.#db, name)
+    await rebuild(this.#db, table, change(table.source), options)
+  }
+
+  #removeKeys(table: string, test: (key: ForeignKeyDescription) => boolean): Promise<void> {
+    const remove = (source: TableSource): TableSource => {
+      const found = foreignKeysIn(source).find(({ key }) => test(key))
+      return found ? remove(source.removeClause(found.clause)) : source
+    }
+    return this.#edit(table, remove)
+  }
+
+  async #index(table: string, name: string): Promise<SchemaObject> {
+    const index = (await readObjects(this.#db, table)).find((object) => object.type === 'index' && object.name === name)
+    if (index) return index
+    throw new StatementInvalid(
+      `The index ${show(name)} is part of a UNIQUE constraint of ${show(table)}. Change the table with execute.`,
+    )
+  }
+
+  async #countOrphans(table: string, key: ForeignKeyDescription): Promise<number> {
+    const [{ count }] = await this.#db.query<{ count: number }>(sql`
+      select count(*) as count from pragma_foreign_key_check(${table}) where fkid = (
+        select id from pragma_foreign_key_list(${table}) where "table" = ${key.toTable} collate nocase
+        group by id having json_group_array("from" order by seq) = json(${JSON.stringify(key.columns)}) collate nocase
+      )`)
+    return count
+  }
+}

@@ -1,0 +1,132 @@
+import { type Database, engineOf, InvalidForeignKey, StatementInvalid, show, sql } from '@joinery/database'
+import { quote } from '../sql-text.ts'
+import { fold } from './tokens.ts'
+
+/** Rows of `table` that point at no row of `parent`. No parent means that the table's keys cannot be checked. */
+interface Orphans {
+  table: string
+  parent: string | undefined
+  count: number
+  reason?: string
+}
+
+/** For each transaction that runs unenforced, the orphans that are not its fault. */
+const tolerated = new WeakMap<object, Orphans[]>()
+
+function toleratedNow(db: Database): Orphans[] {
+  const root = engineOf(db).session?.root
+  return (root && tolerated.get(root)) ?? []
+}
+
+export async function isEnforcing(db: Database): Promise<boolean> {
+  const [{ foreign_keys }] = await db.query<{ foreign_keys: number }>('pragma foreign_keys')
+  return foreign_keys === 1
+}
+
+/**
+ * A transaction in which a table can be dropped and made again without the cascades that the drop would fire. SQLite
+ * ignores the switch inside a transaction, so it is thrown first, and the keys are checked before the commit instead.
+ */
+export function unenforcedTransaction<T>(db: Database, fn: () => Promise<T>): Promise<T> {
+  const engine = engineOf(db)
+  return engine.withConnection(async () => {
+    if (engine.inTransaction || !(await isEnforcing(db))) return db.transaction(fn)
+    const enforce = (): Promise<unknown> => db.query('pragma foreign_keys = on')
+    await db.query('pragma foreign_keys = off')
+    try {
+      return await db.transaction(async () => {
+        // First in line, so that the user's own after-commit callbacks run with enforcement on.
+        await db.afterCommit(enforce)
+        const before = await findOrphans(db)
+        tolerated.set(engine.session?.root ?? engine, before)
+        const result = await fn()
+        refuseNewOrphans(before, await findOrphans(db))
+        return result
+      })
+    } finally {
+      await enforce()
+    }
+  })
+}
+
+async function findOrphans(db: Database): Promise<Orphans[]> {
+  const tables = await db.query<{ name: string }>(
+    "select distinct t.name from sqlite_master t, pragma_foreign_key_list(t.name) where t.type = 'table'",
+  )
+  const found: Orphans[] = []
+  for (const { name } of tables) {
+    try {
+      const query = sql<Orphans>`select "table", parent, count(*) as count from pragma_foreign_key_check(${name}) group by parent`
+      found.push(...(await db.query(query)))
+    } catch (error) {
+      if (!(error instanceof StatementInvalid) || !error.message.includes('foreign key mismatch')) throw error
+      found.push({ table: name, parent: undefined, count: 1, reason: (error.cause as Error).message })
+    }
+  }
+  return found
+}
+
+function refuseNewOrphans(before: readonly Orphans[], after: readonly Orphans[]): void {
+  for (const { table, parent, count, reason } of after) {
+    const earlier = before.filter((each) => fold(each.table) === fold(table))
+    // What could not be counted before cannot be compared now.
+    if (earlier.some((each) => each.parent === undefined)) continue
+    const allowed = earlier.reduce(
+      (sum, each) => sum + (fold(`${each.parent}`) === fold(`${parent}`) ? each.count : 0),
+      0,
+    )
+    if (count <= allowed) continue
+    throw new InvalidForeignKey(
+      parent === undefined
+        ? `A foreign key of ${show(table)} would not work (${reason}). The columns it points at need a unique index.`
+        : `${count - allowed} row(s) of ${show(table)} would point at no row of ${show(parent)}. While SQLite's schema ` +
+            'is being changed, foreign keys are checked at the end and do not cascade: delete or update those rows too.',
+    )
+  }
+}
+
+/** Lets rows that a key was added over with `validate: false` pass the final check. */
+export function tolerateOrphans(db: Database, orphans: Orphans): void {
+  toleratedNow(db).push(orphans)
+}
+
+export function followRename(db: Database, from: string, to: string): void {
+  const follow = (name: string): string => (fold(name) === fold(from) ? to : name)
+  const known = toleratedNow(db)
+  // Under both names, because a savepoint may yet take the rename back.
+  for (const each of [...known]) {
+    const renamed = { ...each, table: follow(each.table), parent: each.parent && follow(each.parent) }
+    const present = known.some(({ table, parent }) => table === renamed.table && parent === renamed.parent)
+    if (!present) known.push(renamed)
+  }
+}
+
+export interface Referrer {
+  readonly table: string
+  readonly columns: readonly string[]
+  /** Null where the key means the primary key without naming it. */
+  readonly toColumns: readonly (string | null)[]
+}
+
+/** The foreign keys that point at a table, its own included. */
+export async function referrersOf(db: Database, table: string): Promise<Referrer[]> {
+  const rows = await db.query<Record<keyof Referrer, string>>(sql`
+    select t.name as "table", json_group_array(k."from") as columns, json_group_array(k."to") as "toColumns"
+    from (select type, name from sqlite_master union select type, name from sqlite_temp_master) t,
+      pragma_foreign_key_list(t.name) k
+    where t.type = 'table' and k."table" = ${table} collate nocase group by t.name, k.id`)
+  return rows.map((row) => ({
+    table: row.table,
+    columns: JSON.parse(row.columns),
+    toColumns: JSON.parse(row.toColumns),
+  }))
+}
+
+/** The first of the tables that has a row pointing through its key. */
+export async function firstWithRows(db: Database, referrers: readonly Referrer[]): Promise<string | undefined> {
+  for (const { table, columns } of referrers) {
+    const pointing = columns.map((column) => `${quote(column)} is not null`).join(' and ')
+    if ((await db.query(`select 1 from ${quote(table)} where ${pointing} limit 1`)).length > 0) return table
+  }
+  return undefined
+}

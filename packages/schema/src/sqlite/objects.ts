@@ -1,0 +1,81 @@
+import { type Database, StatementInvalid, show, sql } from '@joinery/database'
+import { quote } from '../sql-text.ts'
+import { TableSource } from './table-source.ts'
+import { keyword, tokenize } from './tokens.ts'
+
+/** A table, index, view or trigger, with the statement that made it. */
+export interface SchemaObject {
+  readonly type: 'table' | 'index' | 'view' | 'trigger'
+  readonly name: string
+  readonly table: string
+  readonly sql: string
+  readonly schema: 'main' | 'temp'
+}
+
+export interface StoredTable extends SchemaObject {
+  readonly source: TableSource
+  /** Its indexes and triggers, in the order they were made. */
+  readonly attached: readonly SchemaObject[]
+}
+
+/** Temporary objects come first, because their names hide the others. With `table`, only what belongs to it. */
+export function readObjects(db: Database, table?: string): Promise<SchemaObject[]> {
+  return db.query<SchemaObject>(sql`
+    select type, name, tbl_name as "table", sql, schema from (
+      select *, 'temp' as schema, rowid as position from sqlite_temp_master
+      union all select *, 'main', rowid from sqlite_master
+    ) where sql is not null ${table === undefined ? sql`` : sql`and tbl_name = ${table} collate nocase`}
+    order by schema desc, position`)
+}
+
+export async function findTable(db: Database, name: string): Promise<SchemaObject | undefined> {
+  return (await readObjects(db, name)).find((object) => object.type === 'table')
+}
+
+export async function readTable(db: Database, name: string): Promise<StoredTable> {
+  const objects = await readObjects(db, name)
+  const table = objects.find((object) => object.type === 'table')
+  if (!table) throw new StatementInvalid(`${show(name)} is not a table. Change a view with execute.`)
+  const hidesAnother = objects.filter((object) => object.type === 'table').length > 1
+  // A temporary trigger can be on a table that is not temporary.
+  const attached = objects.filter(
+    (object) =>
+      object.type !== 'table' && (object.schema === table.schema || (object.type === 'trigger' && !hidesAnother)),
+  )
+  return { ...table, source: new TableSource(table.sql), attached }
+}
+
+export const qualified = (object: Pick<SchemaObject, 'schema' | 'name'>): string =>
+  `${object.schema}.${quote(object.name)}`
+
+/** SQLite leaves TEMP out of the statement that it stores. An index follows its table. */
+export async function createObject(db: Database, object: SchemaObject, text: string = object.sql): Promise<void> {
+  await db.query(object.schema === 'temp' && object.type !== 'index' ? text.replace(/^CREATE /i, 'CREATE TEMP ') : text)
+}
+
+/** The views and triggers that do not compile, each with its error. SQLite finds out only when they are used. */
+export async function brokenObjects(db: Database): Promise<Map<string, { object: SchemaObject; error: Error }>> {
+  const broken = new Map<string, { object: SchemaObject; error: Error }>()
+  for (const object of await readObjects(db)) {
+    if (object.type !== 'view' && object.type !== 'trigger') continue
+    try {
+      await db.query(`explain ${await statementThatUses(db, object)}`)
+    } catch (error) {
+      if (!(error instanceof StatementInvalid)) throw error
+      broken.set(`${object.type} ${object.name}`, { object, error: error.cause instanceof Error ? error.cause : error })
+    }
+  }
+  return broken
+}
+
+async function statementThatUses(db: Database, object: SchemaObject): Promise<string> {
+  const table = quote(object.table)
+  if (object.type === 'view') return `select * from ${table}`
+  const event = tokenize(object.sql)
+    .map(keyword)
+    .find((word) => ['insert', 'update', 'delete'].includes(word))
+  if (event === 'insert') return `insert into ${table} default values`
+  if (event === 'delete') return `delete from ${table}`
+  const columns = await db.query<{ name: string }>(sql`select name from pragma_table_info(${object.table})`)
+  return `update ${table} set ${columns.map(({ name }) => `${quote(name)} = null`).join(', ')}`
+}

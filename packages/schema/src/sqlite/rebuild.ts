@@ -1,0 +1,140 @@
+import { type Database, StatementInvalid, show, sql, TransactionError } from '@joinery/database'
+import { enclose, quote } from '../sql-text.ts'
+import { firstWithRows, isEnforcing, referrersOf } from './enforcement.ts'
+import { createObject, qualified, type StoredTable } from './objects.ts'
+import type { TableSource } from './table-source.ts'
+import { fold, keyword, sameName, type Token } from './tokens.ts'
+
+export interface RebuildOptions {
+  /** A column that takes its values from an expression over the old row. */
+  readonly convert?: { readonly column: string; readonly using: string } | undefined
+  /** Existing rows need not meet the checks. */
+  readonly unchecked?: boolean
+}
+
+/**
+ * Gives a table a new definition, keeping its rows, rowids, indexes, triggers and AUTOINCREMENT counter. The caller
+ * holds a transaction, which takes everything back if a step fails.
+ *
+ * The rows wait in another table while this one is dropped and created again. Renaming a copy into place would save
+ * one pass, but SQLite then rewrites or rejects the views, triggers and checks that name the table.
+ */
+export async function rebuild(
+  db: Database,
+  table: StoredTable,
+  next: TableSource,
+  options: RebuildOptions = {},
+): Promise<void> {
+  if (next.sql === table.sql && !options.convert) return
+  await refuseUnsafe(db, table)
+  const name = qualified(table)
+  const holding = qualified({ schema: table.schema, name: 'joinery_rebuild' })
+  const copied = copiedColumns(table.source, next, options)
+  const slots = copied.map((_, at) => `c${at}`).join(', ')
+  const restoreCounters = await saveCounters(db, table, next)
+  const unchecked = options.unchecked || (await breaksOwnChecks(db, table))
+
+  // Columns without a type hold every value exactly as it was.
+  await db.query(`CREATE TABLE ${holding} (${slots})`)
+  await db.query(`INSERT INTO ${holding} SELECT ${copied.map((column) => column.from).join(', ')} FROM ${name}`)
+  await db.query(`DROP TABLE ${name}`)
+  await createObject(db, table, next.sql)
+  if (unchecked) await db.query('pragma ignore_check_constraints = on')
+  try {
+    // OR ABORT overrides a constraint's ON CONFLICT IGNORE or REPLACE, which would drop rows without a word.
+    await db.query(
+      `INSERT OR ABORT INTO ${name} (${copied.map((column) => column.to).join(', ')}) SELECT ${slots} FROM ${holding}`,
+    )
+  } finally {
+    if (unchecked) await db.query('pragma ignore_check_constraints = off')
+  }
+  await db.query(`DROP TABLE ${holding}`)
+  for (const object of table.attached) await createObject(db, object)
+  await restoreCounters()
+}
+
+async function refuseUnsafe(db: Database, table: StoredTable): Promise<void> {
+  const shadows = await db.query(sql`select 1 from pragma_table_list(${table.name}) where type = 'shadow'`)
+  if (shadows.length > 0) {
+    throw new StatementInvalid(`${show(table.name)} holds the data of a virtual table. Change that table instead.`)
+  }
+  if (!(await isEnforcing(db))) return
+  const others = (await referrersOf(db, table.name)).filter((key) => !sameName(key.table, table.name))
+  const child = await firstWithRows(db, others)
+  if (child === undefined) return
+  throw new TransactionError(
+    `SQLite has to rebuild ${show(table.name)} for this change, and inside a transaction that is already open that ` +
+      `would delete or break the rows of ${show(child)} that point at it. Run the command outside db.transaction, ` +
+      'in a migration, or in schema.transaction(…).',
+  )
+}
+
+/** The column that is another name for the rowid. */
+export function rowidAlias(source: TableSource): string | undefined {
+  const key = source.clauses.find((clause) => clause.kind === 'primary')
+  if (!key || source.withoutRowid) return undefined
+  // A quirk that SQLite keeps: written on the column, DESC makes it an ordinary key.
+  if (key.column !== undefined && key.body.some((token) => keyword(token) === 'desc')) return undefined
+  const listed = key.body.find((token) => token.kind === 'group')?.children ?? []
+  if (listed.some((token) => token.kind === 'symbol' && token.text === ',')) return undefined
+  const { name, type } = source.column(key.column ?? listed[0].text)
+  return type.length === 1 && fold(type[0].text) === 'integer' ? name : undefined
+}
+
+function copiedColumns(
+  old: TableSource,
+  next: TableSource,
+  { convert }: RebuildOptions,
+): { from: string; to: string }[] {
+  const has = (source: TableSource, name: string): boolean =>
+    source.columns.some((column) => sameName(column.name, name))
+  const copied = next.columns
+    .filter(({ name, clauses }) => has(old, name) && !clauses.some((clause) => clause.kind === 'as'))
+    .map(({ name }) => ({ from: convert?.column === name ? enclose(convert.using) : quote(name), to: quote(name) }))
+  // Full-text and R-tree indexes find rows by rowid, so it stays even where no column holds it.
+  const rowid = ['rowid', '_rowid_', 'oid'].find((name) => !has(old, name) && !has(next, name))
+  const alias = rowidAlias(next)
+  const aliasIsCopied = alias !== undefined && has(old, alias)
+  return rowid && !old.withoutRowid && !aliasIsCopied ? [{ from: rowid, to: rowid }, ...copied] : copied
+}
+
+/** A check that was added with `validate: false` must not stop every later change to its table. */
+async function breaksOwnChecks(db: Database, table: StoredTable): Promise<boolean> {
+  const checks = table.source.clauses.filter((clause) => clause.kind === 'check')
+  if (checks.length === 0) return false
+  const broken = checks.map((check) => `not ${enclose(table.source.expression(check))}`).join(' or ')
+  return (await db.query(`select 1 from ${qualified(table)} where ${broken} limit 1`)).length > 0
+}
+
+type Counter = { seq: number | bigint }
+
+/** Dropping a table forgets its highest id and the planner's statistics. The result puts them back. */
+async function saveCounters(db: Database, table: StoredTable, next: TableSource): Promise<() => Promise<void>> {
+  const counts = (source: TableSource): boolean => source.clauses.some((clause) => countsUp(clause.body))
+  const sequences = sql.raw(`${table.schema}.sqlite_sequence`)
+  const [counter] =
+    counts(table.source) && counts(next)
+      ? await db.query(sql<Counter>`select seq from ${sequences} where name = ${table.name}`)
+      : []
+  const hasStatistics =
+    (await db.query(sql`select 1 from pragma_table_info('sqlite_stat1', ${table.schema})`)).length > 0
+  const analyzed =
+    hasStatistics &&
+    (await db.query(sql`select 1 from ${sql.raw(table.schema)}.sqlite_stat1 where tbl = ${table.name}`)).length > 0
+  return async () => {
+    if (counter) {
+      const [reached] = await db.query(sql<Counter>`delete from ${sequences} where name = ${table.name} returning seq`)
+      await db.query(
+        sql`insert into ${sequences} (name, seq) values (${table.name}, max(${counter.seq}, ${reached?.seq ?? 0}))`,
+      )
+    }
+    if (analyzed) await db.query(`ANALYZE ${qualified(table)}`)
+  }
+}
+
+const countsUp = (tokens: readonly Token[]): boolean => autoincrementIn(tokens) !== undefined
+
+/** The keyword stands after a column's PRIMARY KEY, or inside the parentheses of the table's. */
+export function autoincrementIn(tokens: readonly Token[]): Token | undefined {
+  return tokens.flatMap((token) => [token, ...token.children]).find((token) => keyword(token) === 'autoincrement')
+}

@@ -1,0 +1,101 @@
+import { type Database, InvalidArgument, show } from '@joinery/database'
+import type { NewIndex } from '../adapter.ts'
+import type { ColumnDefinition } from '../definition/parts.ts'
+import { Literals, type Target } from '../literals.ts'
+import type { ColumnAttributes, ColumnDefault, ColumnType } from '../options.ts'
+import { enclose, quote, quoteText, sizes, terminated, words } from '../sql-text.ts'
+
+/** A version 4 UUID, so that a table with `id: 'uuid'` numbers its rows as it does on PostgreSQL. */
+const RANDOM_UUID = `(lower(hex(randomblob(4)) || '-' || hex(randomblob(2)) || '-4' || substr(hex(randomblob(2)), 2) || '-' || substr('89ab', 1 + (random() & 3), 1) || substr(hex(randomblob(2)), 2) || '-' || hex(randomblob(6))))`
+
+export function literal(stored: unknown): string {
+  if (stored === null) return 'NULL'
+  if (Buffer.isBuffer(stored)) return `x'${stored.toString('hex')}'`
+  if (typeof stored === 'boolean') return stored ? '1' : '0'
+  if (typeof stored === 'bigint' || Number.isFinite(stored)) return `${stored}`
+  if (stored === Infinity || stored === -Infinity) return stored > 0 ? '9e999' : '-9e999'
+  const text = `${stored}`
+  if (text.includes('\0')) throw new InvalidArgument(`${show(text)} holds the character U+0000. Remove it.`)
+  return quoteText(text)
+}
+
+export const valueSql = (db: Database, value: ColumnDefault, target: Target): string =>
+  new Literals(db, literal).value(value, target)
+
+function baseType(type: ColumnType, { limit, precision, scale }: ColumnAttributes): string {
+  switch (type) {
+    case 'primaryKey':
+      return 'integer'
+    case 'string':
+      return `varchar${sizes(limit)}`
+    case 'binary':
+      return `blob${sizes(limit)}`
+    case 'decimal':
+    case 'numeric':
+      return `decimal${sizes(precision, scale)}`
+    case 'datetime':
+    case 'timestamp':
+      return `datetime${sizes(precision === undefined ? 6 : precision)}`
+    case 'time':
+      return `time${sizes(precision)}`
+    default:
+      return type.includes('(') ? type : `${type}${sizes(limit)}`
+  }
+}
+
+// A STRICT table takes only SQLite's own few names. The types left out here would lose their meaning under one.
+const STRICT_TYPES = new Map([
+  ['string', 'text'],
+  ['text', 'text'],
+  ['integer', 'integer'],
+  ['bigint', 'integer'],
+  ['float', 'real'],
+  ['binary', 'blob'],
+])
+
+export function typeSql(type: ColumnType, options: ColumnAttributes, strict: boolean): string {
+  const base = baseType(type, options)
+  // SQLite's grammar wants the sizes last.
+  if (options.array) return base.replace(/(?=\(|$)/, ' array')
+  return (strict && STRICT_TYPES.get(type)) || base
+}
+
+export function columnSql(
+  db: Database,
+  column: ColumnDefinition,
+  table: { strict: boolean; withoutRowid: boolean },
+): string {
+  const { name, options, keyOf } = column
+  const type = keyOf ? 'integer' : (options.type ?? column.type)
+  const numbered = options.primaryKey && options.default === undefined && !keyOf
+  const countsUp = numbered && ['primaryKey', 'integer', 'bigint'].includes(type) && !table.withoutRowid
+  return words(
+    quote(name),
+    countsUp ? 'integer' : typeSql(type, options, table.strict),
+    options.primaryKey && 'PRIMARY KEY',
+    countsUp && 'AUTOINCREMENT',
+    numbered && type === 'uuid' && `DEFAULT ${RANDOM_UUID}`,
+    options.default != null && `DEFAULT ${valueSql(db, options.default, { name, type, array: options.array })}`,
+    options.null === false && 'NOT NULL',
+    options.collation && `COLLATE ${quote(options.collation)}`,
+    options.as && `GENERATED ALWAYS AS ${enclose(options.as)} ${options.stored ? 'STORED' : 'VIRTUAL'}`,
+  )
+}
+
+/** The options that only tune a PostgreSQL index are left out. */
+export function indexSql(table: string, index: NewIndex): string {
+  if (index.unique && index.nullsNotDistinct) {
+    throw new InvalidArgument(
+      'SQLite cannot count nulls as equal in a unique index. Index an expression instead, such as "coalesce(name, \'\')".',
+    )
+  }
+  const keys = index.keys.map((key) =>
+    words(key.expression ? terminated(key.text) : quote(key.text), key.order?.split(' ')[0]),
+  )
+  return words(
+    'CREATE',
+    index.unique && 'UNIQUE',
+    `INDEX ${quote(index.name)} ON ${quote(table)} (${keys.join(', ')})`,
+    index.where && `WHERE ${index.where}`,
+  )
+}

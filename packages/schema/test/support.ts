@@ -1,0 +1,67 @@
+import { randomBytes } from 'node:crypto'
+import { readFileSync } from 'node:fs'
+import { connect, sql } from '@joinery/database'
+import { beforeAll } from 'vitest'
+import { readCatalog, readRows } from '../../testkit/fixtures/rails/catalog.mjs'
+import { Migrator } from '../src/index.ts'
+
+export const corpus = (name) =>
+  JSON.parse(readFileSync(new URL(`../../testkit/fixtures/rails/${name}.json`, import.meta.url), 'utf8'))
+export const catalogOf = (db) => readCatalog(db.dialect, (text) => db.query(text))
+export const rowsOf = (db) => readRows(db.dialect, (text) => db.query(text))
+export const column = async (db, text) => (await db.query(text)).map((row) => Object.values(row)[0])
+
+/** A migrator over migrations numbered from 1. A function stands for `{ change }`. */
+export function migratorOf(db, ...migrations) {
+  const entries = migrations.map((each, at) => [`${at + 1}_step`, typeof each === 'function' ? { change: each } : each])
+  return new Migrator(db, { migrations: Object.fromEntries(entries) })
+}
+
+export const failureOf = (promise) =>
+  promise.then(
+    () => Promise.reject(new Error('Expected a failure, but it succeeded.')),
+    (error) => error,
+  )
+
+/** The catalog with each table's columns sorted, since a column that comes back comes last. */
+export async function unorderedCatalogOf(db) {
+  const catalog = await catalogOf(db)
+  for (const table of Object.values(catalog.tables)) table.columns.sort((a, b) => a.name.localeCompare(b.name))
+  return catalog
+}
+
+function revive(value) {
+  if (value === null || typeof value !== 'object' || Array.isArray(value)) return value
+  if (value.block) return Object.assign((target) => play(target, value.block), { block: value.block })
+  if (value.sql) return sql.raw(value.sql)
+  return Object.fromEntries(Object.entries(value).map(([key, item]) => [key, revive(item)]))
+}
+
+/** Makes the calls that the corpus writes as `[name, ...args]`. */
+export function play(target, commands) {
+  for (const [name, ...args] of commands) {
+    if (name === 'reversible')
+      target.reversible(Object.fromEntries(args[0].block.map(([way, block]) => [way, revive(block)])))
+    else target[name](...args.map(revive))
+  }
+}
+
+/** Like `env.open`, but on PostgreSQL it empties one database for each test, which is much quicker than creating one. */
+export function quickDatabases(env) {
+  if (env.dialect !== 'postgres') return () => env.open()
+  const url = new URL(`/joinery_schema_${randomBytes(6).toString('hex')}`, process.env.POSTGRES_URL)
+  const administer = async (statement) => {
+    const server = await connect(process.env.POSTGRES_URL)
+    await server.query(statement).finally(() => server.close())
+  }
+  let db
+  beforeAll(async () => {
+    await administer(`create database ${url.pathname.slice(1)} template template0`)
+    db = await connect(url.href)
+    return () => db.close().then(() => administer(`drop database ${url.pathname.slice(1)} with (force)`))
+  })
+  return async () => {
+    await db.query('drop schema public cascade; create schema public')
+    return db
+  }
+}
