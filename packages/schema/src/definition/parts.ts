@@ -63,9 +63,6 @@ export function checkColumn(subject: string, type: ColumnType, options: ColumnOp
   if (TIME_TYPES.includes(valueType) && Number(options.precision) > 6) {
     refuse(`has a precision of ${options.precision}, but a ${valueType} keeps 0 to 6 digits of a second.`)
   }
-  if (valueType === 'integer' && options.limit != null && (options.limit < 1 || options.limit > 8)) {
-    refuse(`has a limit of ${options.limit}, but an integer has 1 to 8 bytes. For more digits use a decimal.`)
-  }
   if ((options.primaryKey || type === 'primaryKey') && options.null) refuse('is a primary key, so it cannot be null.')
 }
 

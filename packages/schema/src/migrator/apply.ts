@@ -46,13 +46,14 @@ export async function apply(
   const failedIn = new Map<unknown, Command>()
   const finished: Command[] = []
   const runner = new Runner(db, async (command, run) => {
-    const start = performance.now()
+    const [start, before] = [performance.now(), finished.length]
     report({ type: 'commandStart', source, direction, command })
     try {
       await run()
     } catch (error) {
       // The innermost command is the first to see the error.
       if (!failedIn.has(error)) failedIn.set(error, command)
+      if (command.name === 'transaction') finished.length = before
       throw error
     }
     finished.push(command)

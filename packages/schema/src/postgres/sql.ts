@@ -34,6 +34,11 @@ function baseType(type: ColumnType, { limit, precision, scale }: ColumnAttribute
     case 'string':
       return `character varying${sizes(limit)}`
     case 'integer':
+      if (limit != null && (limit < 1 || limit > 8)) {
+        throw new InvalidArgument(
+          `An integer has 1 to 8 bytes, so its limit cannot be ${limit}. For more, use a decimal.`,
+        )
+      }
       return limit == null ? 'integer' : limit <= 2 ? 'smallint' : limit <= 4 ? 'integer' : 'bigint'
     case 'binary':
       return 'bytea'

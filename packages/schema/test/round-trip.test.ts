@@ -1,0 +1,202 @@
+import { sql } from '@joinery/database'
+import { eachDatabase } from '@joinery/testkit'
+import fc from 'fast-check'
+import { expect, it } from 'vitest'
+import { Schema } from '../src/index.ts'
+import { migratorOf, quickDatabases, unorderedCatalogOf } from './support.ts'
+
+async function seed(db) {
+  const schema = new Schema(db)
+  await schema.createTable('teams', (t) =>
+    t.string('name', { default: 'new', index: { unique: true } }).integer('rank'),
+  )
+  await schema.createTable('people', (t) => {
+    t.string('name', { limit: 40, comment: 'Full' }).integer('age', { default: 0 }).bigint('rival_id')
+    t.references('team', { foreignKey: { onDelete: 'cascade' } })
+    t.checkConstraint('age >= 0').string('last', { default: 'x', null: false })
+  })
+  await db.query(`
+    insert into teams (name, rank) values ('Red', 1), ('Blue', 2);
+    insert into people (name, age, team_id, rival_id) values ('Ana', 30, 1, 2), ('Bo', 7, 2, 1), ('Cy', 7, 2, 1)`)
+}
+
+const COLUMNS = [
+  ['string', { limit: 9, default: "it's", null: false }],
+  ['text', { comment: 'Notes', index: true }],
+  ['integer', { limit: 2, default: -1 }],
+  ['bigint', { default: sql`1 + 1` }],
+  ['float', { default: 0.5, first: true, after: 'id' }],
+  ['decimal', { precision: 8, scale: 2, default: '1.25' }],
+  ['datetime', { precision: 3, default: sql`CURRENT_TIMESTAMP` }],
+  ['date', { default: '2026-12-21' }],
+  ['time', { default: '09:30:00' }],
+  ['boolean', { default: false, null: false }],
+  ['json', { default: { a: [1] } }],
+  ['integer', { array: true, default: [1, 2] }],
+  ['binary', {}],
+  ['uuid', { ifNotExists: true }],
+  ['virtual', { type: 'bigint', as: 'id * 2', stored: true }],
+]
+
+const INDEXES = [
+  { unique: true },
+  { name: 'own', ifNotExists: true },
+  { where: 'age > 1', order: 'desc' },
+  { order: { name: 'desc nulls last' }, comment: 'Why', length: 5 },
+  { using: 'btree', opclass: { name: 'text_pattern_ops' }, include: ['age'] },
+]
+
+const KEYS = [
+  { onDelete: 'nullify', onUpdate: 'cascade' },
+  { name: 'own', primaryKey: 'id', deferrable: 'immediate', onDelete: 'setDefault' },
+  { validate: false, ifNotExists: true, deferrable: 'deferred', onDelete: 'restrict' },
+]
+
+const TABLES = [
+  {},
+  { id: false },
+  { id: 'uuid' },
+  { id: 'integer', primaryKey: 'no' },
+  { primaryKey: ['a', 'b'] },
+  { comment: 'All', force: true },
+  { ifNotExists: true },
+]
+
+const CALLS = [
+  ...COLUMNS.map((column) => ['addColumn', 'people', 'extra', ...column]),
+  ...INDEXES.map((options) => ['addIndex', 'people', 'name', options]),
+  ...KEYS.map((options) => ['addForeignKey', 'people', 'teams', { column: 'rival_id', ...options }]),
+  ...TABLES.map((options) => ['createTable', 'pets', options, (t) => t.integer('a', 'b', { index: true })]),
+  ['addIndex', 'people', 'lower(name), age'],
+  ['createJoinTable', 'people', 'teams', { constrained: true, comment: 'Links' }],
+  ['createJoinTable', 'people', 'teams', { columnOptions: { index: true }, primaryKey: ['person_id', 'team_id'] }],
+  ['renameTable', 'teams', 'clubs'],
+  ['renameColumn', 'people', 'team_id', 'club_id'],
+  ['renameIndex', 'teams', 'index_teams_on_name', 'by_name'],
+  ['removeColumn', 'people', 'last', 'string', { default: 'x', null: false, ifExists: true }],
+  ['removeColumns', 'teams', 'rank', { type: 'integer' }],
+  ['removeIndex', 'teams', { column: 'name', unique: true, ifExists: true }],
+  ['removeReference', 'people', 'team', { foreignKey: { onDelete: 'cascade' } }],
+  ['removeForeignKey', 'people', 'teams', { onDelete: 'cascade' }],
+  ['removeCheckConstraint', 'people', 'age >= 0'],
+  ['addReference', 'people', 'home', { polymorphic: true, type: 'uuid' }],
+  ['addReference', 'people', 'boss', { foreignKey: { toTable: 'people' }, index: { unique: true }, ifNotExists: true }],
+  ['addTimestamps', 'people', { default: sql`CURRENT_TIMESTAMP`, precision: 0 }],
+  ['addCheckConstraint', 'people', 'age < 200', { validate: false, ifNotExists: true }],
+  ['changeColumn', 'people', 'name', 'text', { default: 'x', null: false, from: { type: 'string', limit: 40 } }],
+  ['changeColumn', 'teams', 'rank', 'string', { comment: 'Text', from: { type: 'integer', castAs: 'integer' } }],
+  ['changeColumnDefault', 'people', 'age', { from: 0, to: null }],
+  ['changeColumnNull', 'people', 'name', false, 'anon'],
+  ['execute', 'create index by_hand on people (age)', { down: 'drop index by_hand' }],
+]
+
+/** A model of the tables, from which only commands that are valid at that point are drawn. */
+function commandsFrom(choices) {
+  const tables = [
+    { name: 'teams', origin: 'teams', columns: [{ name: 'rank', origin: 'rank', type: 'integer', default: null }] },
+    {
+      name: 'people',
+      origin: 'people',
+      columns: [{ name: 'rival_id', origin: 'rival_id', type: 'bigint', default: null }],
+    },
+  ]
+  const calls = []
+  const lost = []
+  choices.forEach(([action, one, two], step) => {
+    const fresh = `n${step}`
+    const table = tables[one % tables.length]
+    const other = tables[two % tables.length]
+    const column = table.columns[two % table.columns.length]
+    const call = (name, ...args) => calls.push([name, table.name, ...args])
+    const actions = [
+      () => call('addColumn', fresh, ...COLUMNS[two % COLUMNS.length]),
+      () =>
+        call('addColumn', fresh, 'integer', { default: step }) &&
+        table.columns.push({ name: fresh, type: 'integer', default: step }),
+      () => call('renameTable', fresh) && Object.assign(table, { name: fresh }),
+      () => call('addReference', fresh, { foreignKey: { toTable: other.name, onDelete: 'cascade' } }),
+      () => call('createJoinTable', other.name, { tableName: fresh, columns: ['a_id', 'b_id'], constrained: true }),
+      () =>
+        calls.push(['createTable', fresh, (t) => t.integer('a').timestamps({ null: true })]) &&
+        tables.push({ name: fresh, columns: [{ name: 'a', type: 'integer', default: null }] }),
+      ...(column
+        ? [
+            () => call('renameColumn', column.name, fresh) && Object.assign(column, { name: fresh }),
+            () =>
+              call('changeColumnDefault', column.name, { from: column.default, to: step }) &&
+              Object.assign(column, { default: step }),
+            () =>
+              call('changeColumnNull', column.name, !!column.required) &&
+              Object.assign(column, { required: !column.required, used: true }),
+            () => {
+              const type = column.type === 'integer' ? 'bigint' : 'integer'
+              call('changeColumn', column.name, type, { from: { type: column.type } })
+              column.type = type
+            },
+            () => call('addCheckConstraint', `${column.name} > -${step + 1}`) && Object.assign(column, { used: true }),
+            () =>
+              call('addIndex', [column.name, 'id'], column.used ? { name: fresh } : {}) &&
+              Object.assign(column, { used: true }),
+            () => {
+              // A removed column comes back bare and empty, so one with an index or a constraint would not be restored.
+              if (column.used) return
+              call('removeColumn', column.name, column.type, { default: column.default })
+              table.columns.splice(table.columns.indexOf(column), 1)
+              if (column.origin) lost.push([table.origin, column.origin])
+            },
+          ]
+        : []),
+    ]
+    actions[action % actions.length]()
+  })
+  return { calls, lost }
+}
+
+eachDatabase((env) => {
+  const open = quickDatabases(env)
+
+  it.each(CALLS.map((call) => [call[0], JSON.stringify(call.slice(1)), call]))(
+    '%s %s goes up, down and up',
+    async (_, __, [name, ...args]) => {
+      const db = await open()
+      await seed(db)
+      const before = await unorderedCatalogOf(db)
+      const migrator = migratorOf(db, (m) => m[name](...args))
+      await migrator.migrate()
+      const after = await unorderedCatalogOf(db)
+      expect(after).not.toEqual(before)
+      await migrator.rollback()
+      expect(await unorderedCatalogOf(db)).toEqual(before)
+      await migrator.migrate()
+      expect(await unorderedCatalogOf(db)).toEqual(after)
+    },
+  )
+
+  it('a rollback of any valid commands restores the schema, and the rows of the columns it left', async () => {
+    const choice = fc.noBias(fc.tuple(fc.nat(1000), fc.nat(1000), fc.nat(1000)))
+    const property = fc.asyncProperty(
+      fc.array(choice, { minLength: 4, maxLength: 14, size: 'max' }),
+      async (choices) => {
+        const db = await open()
+        await seed(db)
+        const { calls, lost } = commandsFrom(choices)
+        const state = async () => {
+          const rows = {
+            teams: await db.query('select * from teams order by id'),
+            people: await db.query('select * from people order by id'),
+          }
+          for (const [table, column] of lost) for (const row of rows[table]) delete row[column]
+          return { catalog: await unorderedCatalogOf(db), rows }
+        }
+        const before = await state()
+        const migrator = migratorOf(db, (m) => {
+          for (const [name, ...args] of calls) m[name](...args)
+        })
+        await migrator.migrate()
+        await migrator.rollback()
+        expect(await state()).toEqual(before)
+      },
+    )
+    await fc.assert(property, { seed: 20261221, numRuns: Number(process.env.PROPERTY_RUNS ?? 25) })
+  })
+})
