@@ -4,9 +4,11 @@ import {
   RecordNotUnique,
   StatementInvalid,
   sql,
+  sqliteFile,
   TransactionError,
 } from '@joinery/database'
 import { sqlite } from '@joinery/testkit'
+import Driver from 'better-sqlite3'
 import { describe, expect, it } from 'vitest'
 import { Schema } from '../src/index.ts'
 import { column, failureOf, migratorOf } from './support.ts'
@@ -184,6 +186,21 @@ describe('a rebuild', () => {
     await schema.removeColumns('t', 'a', 'c')
     expect((await objects()).t.replace(/\s+/g, ' ')).toBe('CREATE TABLE t ( -- one b int -- two, or so -- three )')
     expect((await schema.columns('t')).map(({ name }) => name)).toEqual(['b'])
+  })
+
+  it('keeps the double-quoted strings that older SQLite allowed, as strings', async () => {
+    const url = await sqlite.createUrl()
+    const file = new Driver(sqliteFile(url)).unsafeMode()
+    file.exec(`
+      create table t (state text check ("state" in ('on', 'it''s')), n); create index live on t (n) where state = 'on';
+      pragma writable_schema = on;
+      update sqlite_master set sql = replace(replace(sql, '''on''', '"on"'), '''it''''s''', '"it''s"')`)
+    file.close()
+    const { db, schema } = await setUp(`insert into t values ('on', 1), ('it''s', 2)`, { url })
+    await schema.changeColumnNull('t', 'n', false)
+    expect(await schema.indexes('t')).toMatchObject([{ where: "state = 'on'" }])
+    expect(await column(db, 'select state from t')).toEqual(['on', "it's"])
+    await expect(db.query("insert into t values ('off', 3)")).rejects.toThrow(/CHECK/)
   })
 
   it('keeps rowids, exact values, and a counter beyond 2^53 on an empty table', async () => {

@@ -1,4 +1,4 @@
-import { type Database, engineOf } from '@joinery/database'
+import { ConnectionError, type Database, engineOf } from '@joinery/database'
 import type { MigrationLock } from '../adapter.ts'
 import { adapterFor } from '../adapters.ts'
 import { type Command, describeCommand } from '../commands/command.ts'
@@ -61,13 +61,14 @@ export async function apply(
   })
 
   const start = performance.now()
-  let recorded = false
+  let stage: Stage = 'running'
   const work = async (): Promise<void> => {
-    if (engineOf(db).inTransaction) await db.afterCommit(() => (recorded = true))
+    if (engineOf(db).inTransaction) await db.afterCommit(() => (stage = 'committed'))
     await runner.block(() => replay(commands, new Schema(db, runner)))
     if (migration.transaction !== false) await lock.confirm()
     const history = new History(db)
     await (direction === 'up' ? history.add(source.version) : history.remove(source.version))
+    stage = 'committing'
   }
 
   report({ type: 'migrationStart', source, direction })
@@ -76,16 +77,28 @@ export async function apply(
     // One connection either way, so that a SET or a temporary table lasts for the whole migration.
     await (migration.transaction === false ? engineOf(db).withConnection(work) : adapterFor(db).transaction(work))
   } catch (error) {
-    const last = finished.findLast((command) => command.name !== 'executeBlock')
-    const outcome = recorded
-      ? 'That was after its commit, so its changes are kept and recorded.'
-      : migration.transaction === false
-        ? `It has transaction: false, so what it did before that is kept${last ? `, up to ${describeCommand(last)}` : ''}. ` +
-          'Undo that, or make those steps safe to repeat, before you run it again.'
-        : 'Its changes were undone.'
+    const outcome = outcomeOf(migration, { stage, error, finished })
     throw failure(error, { source, direction, command: failedIn.get(error), outcome })
   }
   const durationMs = performance.now() - start
   report({ type: 'migrationEnd', source, direction, durationMs })
   return { version: source.version, name: source.name, direction, durationMs }
+}
+
+type Stage = 'running' | 'committing' | 'committed'
+
+/** What a failed migration left in the database, in words. */
+function outcomeOf(
+  migration: Migration,
+  { stage, error, finished }: { stage: Stage; error: unknown; finished: readonly Command[] },
+): string {
+  if (stage === 'committed') return 'That was after its commit, so its changes are kept and recorded.'
+  if (stage === 'committing' && error instanceof ConnectionError)
+    return 'Its status will tell whether it was committed.'
+  if (migration.transaction !== false) return 'Its changes were undone.'
+  const last = finished.findLast((command) => command.name !== 'executeBlock')
+  return (
+    `It has transaction: false, so what it did before that is kept${last ? `, up to ${describeCommand(last)}` : ''}. ` +
+    'Undo that, or make those steps safe to repeat, before you run it again.'
+  )
 }

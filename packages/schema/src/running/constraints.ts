@@ -1,6 +1,6 @@
 import { InvalidArgument, StatementInvalid, show, singularize } from '@joinery/database'
 import type { Adapter, NewCheck, NewForeignKey } from '../adapter.ts'
-import type { CheckQuery, StepOf } from '../commands/steps.ts'
+import type { StepOf } from '../commands/steps.ts'
 import type { CheckConstraintDefinition, ForeignKeyDefinition } from '../definition/parts.ts'
 import type { CheckConstraintDescription, ForeignKeyDescription } from '../descriptions.ts'
 import { checkName, foreignKeyName, listOf, unqualified } from '../names.ts'
@@ -120,15 +120,20 @@ export async function addCheck(adapter: Adapter, step: StepOf<'addCheckConstrain
 
 export async function findCheck(
   adapter: Adapter,
-  { table, query, ifExists }: { table: string; query: CheckQuery; ifExists?: boolean },
+  step: StepOf<'removeCheckConstraint' | 'validateCheckConstraint'>,
 ): Promise<CheckConstraintDescription | undefined> {
+  const { table, query } = step
+  const removing = step.kind === 'removeCheckConstraint'
   await requireTable(adapter, table)
   const all = await adapter.inspector.checkConstraints(table)
   const { expression = '', name = checkName(table, expression) } = query
   // A default name holds the table's name at the time, so after a rename only the expression can find the check.
-  const alike = query.name === undefined ? all.filter((each) => plainSql(each.expression) === plainSql(expression)) : []
+  // One with a name of its own is not removed that way, since a rollback would bring it back under another.
+  const isAlike = (each: CheckConstraintDescription): boolean =>
+    (!removing || (each.name?.startsWith('chk_rails_') ?? true)) && plainSql(each.expression) === plainSql(expression)
+  const alike = query.name === undefined ? all.filter(isAlike) : []
   const check = all.find((each) => each.name === name) ?? onlyOne(table, 'check constraint', alike)
-  if (check || ifExists) return check
+  if (check || (removing && step.ifExists)) return check
   const present = all.map((each) => `${each.name ?? 'unnamed'} (${each.expression})`)
   throw notFound(table, `check constraint ${show(query.name ?? expression)}`, present)
 }

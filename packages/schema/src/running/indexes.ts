@@ -1,4 +1,4 @@
-import { didYouMean, InvalidArgument, show, type TableInfo } from '@joinery/database'
+import { didYouMean, InvalidArgument, StatementInvalid, show, type TableInfo } from '@joinery/database'
 import type { Adapter, NewIndex } from '../adapter.ts'
 import type { StepOf } from '../commands/steps.ts'
 import type { IndexDefinition } from '../definition/parts.ts'
@@ -96,13 +96,18 @@ export async function removeIndex(adapter: Adapter, step: StepOf<'removeIndex'>)
     query.name && ` named ${show(query.name)}`,
     query.column && ` on (${listOf(query.column).join(', ')})`,
   ]
-  throw notFound(step.table, `index${wanted.join('')}`, (await adapter.inspector.indexes(step.table)).map(summary))
+  const present = (await adapter.inspector.indexes(step.table)).map(summary)
+  // As in Rails, where a name alone goes to the database, and columns are looked up first.
+  throw notFound(step.table, `index${wanted.join('')}`, present, query.column ? InvalidArgument : StatementInvalid)
 }
 
 export async function renameIndex(adapter: Adapter, { table, name, to }: StepOf<'renameIndex'>): Promise<void> {
   adapter.checkName('index', to)
   const [index] = await matchingIndexes(adapter, await requireTable(adapter, table), { name })
-  if (!index) throw notFound(table, `index named ${show(name)}`, (await adapter.inspector.indexes(table)).map(summary))
+  if (!index) {
+    const present = (await adapter.inspector.indexes(table)).map(summary)
+    throw notFound(table, `index named ${show(name)}`, present, StatementInvalid)
+  }
   await adapter.renameIndex(table, index.name, to)
 }
 
@@ -112,10 +117,12 @@ export async function keepingIndexNames(
   before: TableInfo,
   rename: () => Promise<string>,
 ): Promise<void> {
-  const usualName = (table: TableInfo, index: IndexDescription): string => {
-    const keys = index.columns.map((text) => ({ text, expression: !columnNames(table).includes(text) }))
-    return indexName(unqualified(table.name), keys)
-  }
+  // Taking each key for a column leaves the names of expression indexes alone, as Rails does.
+  const usualName = (table: TableInfo, index: IndexDescription): string =>
+    indexName(
+      unqualified(table.name),
+      index.columns.map((text) => ({ text, expression: false })),
+    )
   const following = (await adapter.inspector.indexes(before.name))
     .filter((index) => index.name === usualName(before, index))
     .map((index) => index.name)

@@ -47,9 +47,14 @@ export function onlyOne<Item extends { name: string | undefined }>(
   throw new InvalidArgument(`More than one ${kind} of ${show(table)} matches: ${names}. Say which with { name }.`)
 }
 
-export function notFound(table: string, wanted: string, present: readonly string[]): InvalidArgument {
+export function notFound(
+  table: string,
+  wanted: string,
+  present: readonly string[],
+  Refusal: new (message: string) => Error = InvalidArgument,
+): Error {
   const has = present.length > 0 ? `It has: ${present.join('; ')}.` : 'It has none.'
-  return new InvalidArgument(`The table ${show(table)} has no ${wanted}. ${has} Correct the command to match.`)
+  return new Refusal(`The table ${show(table)} has no ${wanted}. ${has} Correct the command to match.`)
 }
 
 /** SQL without what a database adds when it prints it back: spaces, quotes, parentheses and casts to text. */

@@ -21,11 +21,11 @@ import { firstWithRows, followRename, referrersOf, tolerateOrphans, unenforcedTr
 import { IndexSource } from './index-source.ts'
 import { foreignKeysIn, SqliteInspector } from './inspector.ts'
 import { createLock } from './lock.ts'
-import { brokenObjects, createObject, qualified, readObjects, readTable, type SchemaObject } from './objects.ts'
+import { brokenObjects, createObject, findTable, qualified, readTable, type SchemaObject } from './objects.ts'
 import { type RebuildOptions, rebuild } from './rebuild.ts'
 import { removeColumns } from './remove-columns.ts'
 import { columnSql, indexSql, literal, valueSql } from './sql.ts'
-import type { Clause, TableSource } from './table-source.ts'
+import { TableSource } from './table-source.ts'
 import { sameName } from './tokens.ts'
 
 // SQLite has no limit of its own. This is the one that Rails sets.
@@ -198,12 +198,15 @@ export class SqliteAdapter implements Adapter {
     await this.#edit(table, (source) => source.addConstraint(checkSql(check)), { unchecked: !check.validated })
   }
 
-  removeCheck(table: string, check: CheckConstraintDescription): Promise<void> {
-    return this.#edit(table, (source) => {
-      const isIt = (clause: Clause): boolean =>
-        clause.kind === 'check' && clause.name === check.name && source.expression(clause) === check.expression
-      return source.removeClause(source.clauses.find(isIt) as Clause)
-    })
+  async removeCheck(tableName: string, check: CheckConstraintDescription): Promise<void> {
+    const table = await readTable(this.#db, tableName)
+    // The stored text, which the description came from, may differ from the source in its quotes.
+    const stored = new TableSource((await findTable(this.#db, tableName))?.sql ?? table.sql)
+    const at = stored.clauses.findIndex(
+      (clause) =>
+        clause.kind === 'check' && clause.name === check.name && stored.expression(clause) === check.expression,
+    )
+    await rebuild(this.#db, table, table.source.removeClause(table.source.clauses[at]))
   }
 
   async validateCheck(table: string, { expression }: CheckConstraintDescription): Promise<void> {
@@ -235,7 +238,9 @@ export class SqliteAdapter implements Adapter {
   }
 
   async #index(table: string, name: string): Promise<SchemaObject> {
-    const index = (await readObjects(this.#db, table)).find((object) => object.type === 'index' && object.name === name)
+    const index = (await readTable(this.#db, table)).attached.find(
+      (object) => object.type === 'index' && object.name === name,
+    )
     if (index) return index
     throw new StatementInvalid(
       `The index ${show(name)} is part of a UNIQUE constraint of ${show(table)}. Change the table with execute.`,

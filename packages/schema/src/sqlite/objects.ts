@@ -1,5 +1,7 @@
 import { type Database, StatementInvalid, show, sql } from '@joinery/database'
 import { quote } from '../sql-text.ts'
+import { IndexSource } from './index-source.ts'
+import { requoteStrings } from './legacy-strings.ts'
 import { TableSource } from './table-source.ts'
 import { keyword, tokenize } from './tokens.ts'
 
@@ -42,7 +44,16 @@ export async function readTable(db: Database, name: string): Promise<StoredTable
     (object) =>
       object.type !== 'table' && (object.schema === table.schema || (object.type === 'trigger' && !hidesAnother)),
   )
-  return { ...table, source: new TableSource(table.sql), attached }
+  const { columns, clauses } = new TableSource(table.sql)
+  const names = columns.map((column) => column.name)
+  const expressions = clauses.filter(({ kind }) => kind === 'check' || kind === 'as').map((clause) => clause.body)
+  const source = new TableSource(requoteStrings(table.sql, expressions, names))
+  const creatable = (object: SchemaObject): SchemaObject => {
+    if (object.type !== 'index') return object
+    const { keys, condition } = new IndexSource(object.sql)
+    return { ...object, sql: requoteStrings(object.sql, [...keys, condition], names) }
+  }
+  return { ...table, sql: source.sql, source, attached: attached.map(creatable) }
 }
 
 export const qualified = (object: Pick<SchemaObject, 'schema' | 'name'>): string =>

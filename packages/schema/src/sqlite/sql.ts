@@ -36,6 +36,8 @@ function baseType(type: ColumnType, { limit, precision, scale }: ColumnAttribute
     case 'datetime':
     case 'timestamp':
       return `datetime${sizes(precision === undefined ? 6 : precision)}`
+    case 'bigint':
+      return type
     case 'time':
       return `time${sizes(precision)}`
     default:

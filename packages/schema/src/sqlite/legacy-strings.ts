@@ -1,0 +1,28 @@
+import { quoteText } from '../sql-text.ts'
+import { keyword, sameName, type Token } from './tokens.ts'
+
+/**
+ * Older builds of SQLite took "text" for a string wherever no column had that name. This one still reads such a schema
+ * but refuses to create it, so inside these expressions the strings get single quotes.
+ */
+export function requoteStrings(
+  sql: string,
+  expressions: readonly (readonly Token[])[],
+  columns: readonly string[],
+): string {
+  const names = [...columns, 'rowid', '_rowid_', 'oid']
+  const stringsIn = (tokens: readonly Token[]): Token[] =>
+    tokens.flatMap((token, at) => {
+      if (sql[token.start] !== '"') return stringsIn(token.children)
+      const next: Token | undefined = tokens[at + 1]
+      const isName =
+        names.some((name) => sameName(name, token.text)) ||
+        ['collate', 'as'].includes(keyword(tokens[at - 1])) ||
+        next?.kind === 'group' ||
+        (next?.kind === 'symbol' && next.text === '.')
+      return isName ? [] : [token]
+    })
+  return expressions
+    .flatMap(stringsIn)
+    .reduceRight((text, token) => text.slice(0, token.start) + quoteText(token.text) + text.slice(token.end), sql)
+}
