@@ -141,6 +141,8 @@ importers:
         specifier: ^8.23.1
         version: 8.23.1
 
+  packages/joinery: {}
+
   packages/model:
     dependencies:
       '@joinery/database':

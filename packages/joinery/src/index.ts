@@ -1,0 +1,3 @@
+export * from '../../database/src/public.ts'
+export * from '../../model/src/public.ts'
+export * from '../../schema/src/public.ts'
