@@ -2,7 +2,7 @@ import { randomBytes } from 'node:crypto'
 import { join } from 'node:path'
 import { type ConnectOptions, connect, type Database, type DialectName } from '@joinery/database'
 import pg from 'pg'
-import { describe, onTestFinished } from 'vitest'
+import { afterAll, describe, onTestFinished } from 'vitest'
 import { tempDir } from './processes.ts'
 
 export interface TestEnvironment {
@@ -13,28 +13,60 @@ export interface TestEnvironment {
   open(options?: Partial<ConnectOptions>): Promise<Database>
 }
 
-async function administer(statement: string): Promise<void> {
-  const client = new pg.Client(process.env.POSTGRES_URL)
+async function administer(statement: string, url = process.env.POSTGRES_URL): Promise<void> {
+  const client = new pg.Client(url)
   await client.connect()
   await client.query(statement).finally(() => client.end())
 }
 
-async function createPostgresUrl(): Promise<string> {
+async function createPostgres(): Promise<{ url: string; drop(): Promise<void> }> {
   if (!process.env.POSTGRES_URL) throw new Error('No PostgreSQL is running. Run the tests with `npm test`.')
   const name = `joinery_test_${randomBytes(6).toString('hex')}`
   await administer(`create database ${name} template template0`)
-  onTestFinished(() => administer(`drop database if exists ${name} with (force)`))
   const url = new URL(process.env.POSTGRES_URL)
   url.pathname = `/${name}`
-  return url.href
+  return { url: url.href, drop: () => administer(`drop database if exists ${name} with (force)`) }
 }
 
-function environment(dialect: DialectName, createUrl: () => Promise<string>): TestEnvironment {
+async function createPostgresUrl(): Promise<string> {
+  const { url, drop } = await createPostgres()
+  onTestFinished(drop)
+  return url
+}
+
+const EMPTY_DATABASE = `do $$ declare name text; begin
+  perform pg_terminate_backend(pid) from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid() and backend_type = 'client backend';
+  for name in select nspname from pg_namespace where nspname !~ '^(pg_|information_schema)' loop
+    execute format('drop schema %I cascade', name);
+  end loop;
+  create schema public;
+  execute format('alter database %I reset all', current_database());
+end $$`
+
+/** Lends one database to test after test, because emptying it is many times quicker than making another. */
+function reusedPostgresUrl(): () => Promise<string> {
+  let database: ReturnType<typeof createPostgres> | undefined
+  let lent = false
+  afterAll(async () => (await database)?.drop())
+  return async () => {
+    if (lent) return createPostgresUrl()
+    lent = true
+    database ??= createPostgres()
+    const { url } = await database
+    onTestFinished(async () => {
+      await administer(EMPTY_DATABASE, url)
+      lent = false
+    })
+    return url
+  }
+}
+
+function environment(dialect: DialectName, createUrl: () => Promise<string>, urlToOpen = createUrl): TestEnvironment {
   return {
     dialect,
     createUrl,
     async open(options = {}) {
-      const db = await connect({ ...options, url: options.url ?? (await createUrl()) })
+      const db = await connect({ ...options, url: options.url ?? (await urlToOpen()) })
       onTestFinished(() => db.close())
       return db
     },
@@ -46,7 +78,8 @@ export const postgres: TestEnvironment = environment('postgres', createPostgresU
 
 /** Declares the same tests once for each database. */
 export function eachDatabase(suite: (env: TestEnvironment) => void): void {
-  for (const env of [sqlite, postgres]) describe(env.dialect, () => suite(env))
+  describe('sqlite', () => suite(sqlite))
+  describe('postgres', () => suite(environment('postgres', createPostgresUrl, reusedPostgresUrl())))
 }
 
 /** The SQL of every statement that `db` runs during `fn`. */
