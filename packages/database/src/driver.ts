@@ -15,6 +15,10 @@ export interface Statement {
   readonly kind: 'read' | 'write' | 'other'
   /** Written by a user: its parameters and results have no codec, so the driver converts them by their own types. */
   readonly raw?: boolean
+  /** A raw statement whose result is for codecs after all. */
+  readonly stored?: boolean
+  /** The best plan depends on the parameters, so the database should plan it anew each time. */
+  readonly replan?: boolean
   /** Each row is its one value, not an array. */
   readonly flat?: boolean
   /** Integers beyond 2^53 must come back as `bigint`. Without this they may come back as unsafe numbers. */

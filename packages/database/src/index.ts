@@ -10,6 +10,7 @@ export type { DialectName, Isolation, Result, Row, Statement, Step } from './dri
 export type { Engine } from './engine.ts'
 export * from './inflection.ts'
 export * from './public.ts'
+export { runRaw } from './raw-query.ts'
 export { forbidDatabase } from './scope.ts'
 export type { Session } from './session.ts'
 export { sqliteFile } from './sqlite/pool.ts'

@@ -25,10 +25,15 @@ function checkParameter(value: unknown, position: number): void {
 }
 
 /** Runs SQL that a user wrote or built, and keeps the catalog and the connection in step with what it did. */
-export async function runRaw(engine: Engine, sql: string, parameters: readonly unknown[]): Promise<Result> {
+export async function runRaw(
+  engine: Engine,
+  sql: string,
+  parameters: readonly unknown[],
+  { stored }: Pick<Statement, 'stored'> = {},
+): Promise<Result> {
   parameters.forEach(checkParameter)
   const statements = outline(sql)
-  const statement: Statement = { sql, kind: kindOf(statements), raw: true }
+  const statement: Statement = { sql, kind: kindOf(statements), raw: true, stored }
   if (statement.kind !== 'other') return engine.execute(statement, parameters)
   const session = engine.session
   const controls = statements.some(controlsTransaction)

@@ -103,14 +103,14 @@ export class PostgresConnection {
       )
     }
     const values = parameters.map(toWire)
-    const parsers = statement.raw ? this.#rawParsers : storedParsers
+    const parsers = statement.raw && !statement.stored ? this.#rawParsers : storedParsers
     return { statement, values, parsers, prepared: this.#prepared(statement, values) }
   }
 
   #prepared(statement: Statement, values: Request['values']): Prepared {
     // In a transaction an outdated plan cannot be retried, and a user's `select *` is outdated by any new column.
     const risky = statement.raw === true && (this.inTransaction || isScript({ statement, values }))
-    if (!this.#host.settings.prepare || statement.kind === 'other' || risky) {
+    if (!this.#host.settings.prepare || statement.kind === 'other' || statement.replan || risky) {
       return { name: '', parsed: false, fields: undefined, picked: undefined }
     }
     const known = this.#statements.get(statement.sql)

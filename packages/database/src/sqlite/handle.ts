@@ -2,8 +2,8 @@ import type BetterSqlite from 'better-sqlite3'
 import { BoundedCache } from '../bounded-cache.ts'
 import { control, NO_PARAMETERS, type PoolHost, type Result, type Row, type Statement, type Step } from '../driver.ts'
 import { narrowInteger } from '../values/codec.ts'
-import { addDecimals, type Decimal, formatDecimal, parseDecimal } from '../values/decimal.ts'
 import { isBusy, translate } from './errors.ts'
+import { addFunctions } from './functions.ts'
 import { runScript } from './script.ts'
 import { toParameter } from './storage.ts'
 
@@ -32,16 +32,7 @@ export class Handle {
   constructor(native: BetterSqlite.Database, host: PoolHost) {
     this.native = native
     this.#host = host
-    // SQLite's own lower() knows ASCII only, and its sum() adds floats.
-    native.function('joinery_lower', { deterministic: true }, (text) =>
-      text === null ? null : `${text}`.toLowerCase(),
-    )
-    native.aggregate('joinery_sum', {
-      safeIntegers: true,
-      start: (): unknown => ({ units: 0n, scale: 0 }),
-      step: (total, value) => addDecimals(total as Decimal, parseDecimal(`${value}`) ?? { units: 0n, scale: 0 }),
-      result: (total) => formatDecimal(total as Decimal),
-    })
+    addFunctions(native)
   }
 
   execute(statement: Statement, parameters: readonly unknown[]): Result {

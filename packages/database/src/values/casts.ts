@@ -104,7 +104,7 @@ function checkJson(value: unknown, depth: number): void {
   if (depth >= MAX_DEPTH) refuse(`it is circular, or nested more than ${MAX_DEPTH} deep. Flatten it`)
   if ('toJSON' in value && typeof value.toJSON === 'function') checkJson(value.toJSON(), depth + 1)
   else if (Array.isArray(value)) for (const item of value) checkJson(item, depth + 1)
-  else if (!isPlainObject(value) && Object.prototype.toString.call(value) !== '[object Object]') {
+  else if (!isPlainObject(value) && (Object.keys(value).length === 0 || ArrayBuffer.isView(value))) {
     refuse(`JSON cannot hold a ${value.constructor?.name}. Convert it to an array or a plain object`)
   } else for (const item of Object.values(value)) if (item !== undefined) checkJson(item, depth + 1)
 }

@@ -1,0 +1,150 @@
+import type { Session } from '@joinery/database'
+import type { Attribute } from '../mapping/attribute.ts'
+import type { Model } from '../model.ts'
+import { extraOf, isDestroyed, isNew, peekExtra, snapshotOf } from '../record/state.ts'
+import type { Id } from '../types.ts'
+import type { Association } from './association.ts'
+import type { Path } from './path.ts'
+
+/** A member that waits to be linked: a record, or an id that has not been looked up yet. */
+export type Entry = Model | Id
+
+/** What one record remembers of one association. It is replaced, never changed, so that a rollback can put it back. */
+export interface Members {
+  readonly path: Path | undefined
+  /** The stored members, as last known. */
+  readonly records: readonly Model[] | undefined
+  /** `records` is all of them, in order, so it can answer for the database. */
+  readonly complete: boolean
+  /** What a narrowed preload read. */
+  readonly narrowed: readonly Model[] | undefined
+  /** The transaction that `records` was read in. */
+  readonly origin: Origin | undefined
+  /** When `records` was read, and when a write last changed the links, by `tick`. */
+  readonly readAt: number
+  readonly writtenAt: number
+  /** Waits for the owner's next save. */
+  readonly pending: readonly Entry[]
+  /** That save makes `pending` the only members. */
+  readonly replacing: boolean
+  /** For a `belongsTo`: the values of the owner's columns that all this holds for. */
+  readonly pointer: readonly unknown[] | undefined
+}
+
+export const BLANK: Members = {
+  path: undefined,
+  records: undefined,
+  complete: false,
+  narrowed: undefined,
+  origin: undefined,
+  readAt: 0,
+  writtenAt: 0,
+  pending: [],
+  replacing: false,
+  pointer: undefined,
+}
+
+let clock = 0
+
+/** Orders reads and writes of links, so that each can tell whether the other came in between. */
+export const tick = (): number => ++clock
+export const now = (): number => clock
+
+interface Origin {
+  rolledBack: boolean
+}
+
+const origins = new WeakMap<Session, Origin>()
+
+/** One flag for all that a transaction reads. An undo step for each record would keep them all in memory. */
+export function originOf(session: Session | undefined): Origin | undefined {
+  if (!session) return undefined
+  const known = origins.get(session)
+  if (known) return known
+  const origin = { rolledBack: false }
+  origins.set(session, origin)
+  session.onRollback(() => {
+    origin.rolledBack = true
+  })
+  return origin
+}
+
+export const membersOf = (record: Model, { index }: Association): Members =>
+  peekExtra(record)?.members?.[index] ?? BLANK
+
+export function putMembers(record: Model, { index, owner }: Association, members: Members): void {
+  const extra = extraOf(record)
+  extra.members ??= new Array(owner.associations.size)
+  extra.members[index] = members
+}
+
+/** With a session, its rollback takes the change back. */
+export function setMembers(record: Model, association: Association, change: Partial<Members>, session?: Session): void {
+  const before = membersOf(record, association)
+  const after = { ...before, ...change }
+  putMembers(record, association, after)
+  session?.onRollback(() => {
+    const current = membersOf(record, association)
+    if (current === after) return putMembers(record, association, before)
+    // Something else has changed it since. What that staged stays, and the stored members must be read again.
+    const staged =
+      before.pending === after.pending
+        ? current
+        : { ...before, pending: [...new Set([...before.pending, ...current.pending])] }
+    putMembers(record, association, {
+      ...before,
+      complete: false,
+      pending: staged.pending,
+      replacing: staged.replacing,
+      writtenAt: tick(),
+    })
+  })
+}
+
+export function forgetMembers(record: Model, association: Association, session: Session | undefined): void {
+  if (membersOf(record, association) !== BLANK)
+    setMembers(record, association, { ...BLANK, writtenAt: tick() }, session)
+}
+
+export const isComplete = ({ complete, origin }: Members): boolean => complete && !origin?.rolledBack
+export const isRecord = (entry: unknown): entry is Model => typeof entry === 'object'
+
+const isStaged = (members: Members | undefined): boolean =>
+  members !== undefined && (members.pending.length > 0 || members.replacing)
+
+export function hasPending(record: Model, association?: Association): boolean {
+  return association ? isStaged(membersOf(record, association)) : (peekExtra(record)?.members?.some(isStaged) ?? false)
+}
+
+export function pendingRecords(record: Model, association?: Association): Model[] {
+  const all = association ? [membersOf(record, association)] : (peekExtra(record)?.members ?? [])
+  return all.flatMap((members) => members?.pending.filter(isRecord) ?? [])
+}
+
+/** For a member that holds the key itself: whether its row, as last read or written, points at the owner. */
+export function pointsAtOwner(
+  { hops: [{ to, types }] }: Path,
+  owner: Model,
+  member: Model,
+  ownerKey: unknown,
+): boolean {
+  const stored = (column: typeof to): unknown => snapshotOf(member)?.[(column as Attribute).index]
+  return (
+    !isNew(owner) && `${stored(to)}` === `${ownerKey}` && types.every(({ column, value }) => stored(column) === value)
+  )
+}
+
+export const holdsKeyInMember = ({ hops, association }: Path): boolean =>
+  hops.length === 1 && association.kind !== 'belongsTo'
+
+/** The members as the owner sees them: the stored ones that are still there, then those that wait. */
+export function combined(owner: Model, { path, pending, replacing }: Members, stored: readonly Model[]): Model[] {
+  const waiting = pending.filter((entry): entry is Model => isRecord(entry) && !isDestroyed(entry))
+  if (replacing) return waiting
+  const present = stored.filter((member) => !isDestroyed(member))
+  if (!path || !holdsKeyInMember(path)) return waiting.length > 0 ? [...present, ...waiting] : present
+  // Such a member can move in or out by its own save.
+  const key = path.keyOf(owner)
+  const isLinked = (member: Model): boolean => pointsAtOwner(path, owner, member, key)
+  return [...present.filter(isLinked), ...waiting.filter((member) => !isLinked(member))]
+}

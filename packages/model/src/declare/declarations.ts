@@ -1,0 +1,77 @@
+import 'reflect-metadata'
+import { ConfigurationError } from '@joinery/database'
+import type { Association } from '../associations/association.ts'
+import type { Model } from '../model.ts'
+import type { AssociationOptions, ColumnOptions, ValidationOptions } from './options.ts'
+
+export const HOOKS = [
+  'beforeValidation',
+  'beforeSave',
+  'afterSave',
+  'beforeCreate',
+  'afterCreate',
+  'beforeUpdate',
+  'afterUpdate',
+  'beforeDestroy',
+  'afterDestroy',
+  'afterCommit',
+] as const
+export type HookName = (typeof HOOKS)[number]
+export type AssociationKind = 'hasAndBelongsToMany' | 'hasMany' | 'hasOne' | 'belongsTo'
+export type Hook = (record: Model) => unknown
+
+export interface AssociationDeclaration {
+  readonly is: 'association'
+  readonly property: string
+  readonly kind: AssociationKind
+  readonly options: AssociationOptions
+  /** The class of the object that a record shows for it. */
+  readonly Handle: new (
+    owner: Model,
+    association: Association,
+  ) => object
+}
+
+export type Declaration =
+  | AssociationDeclaration
+  | { readonly is: 'column'; readonly property: string; readonly options: ColumnOptions }
+  | { readonly is: 'validation'; readonly property: string; readonly options: ValidationOptions }
+  | { readonly is: 'hook'; readonly property: string; readonly event: HookName; readonly call: Hook }
+
+const DECLARATIONS = Symbol('joinery.declarations')
+
+// Node 20 lacks this symbol, and without it compilers give standard decorators no metadata object.
+const symbols = Symbol as { metadata?: symbol }
+symbols.metadata ??= Symbol.for('Symbol.metadata')
+const METADATA = symbols.metadata
+
+export interface Member {
+  readonly property: string
+  /** Reads the member from a record, even a `#private` one. */
+  get(record: Model): unknown
+}
+
+/** Records what a member decorator of either flavour declares. */
+export function declare(decorator: string, target: unknown, key: unknown, make: (member: Member) => Declaration): void {
+  const context =
+    typeof key === 'object' ? (key as ClassFieldDecoratorContext | ClassMethodDecoratorContext) : undefined
+  const property = context ? context.name : key
+  const isStatic = context ? context.static : typeof target === 'function'
+  const hidden = context?.private && context.kind !== 'method'
+  // A standard decorator never sees its class. It shares a metadata object with it instead.
+  const holder = context ? context.metadata : (target as object | undefined)?.constructor
+  if (typeof property !== 'string' || isStatic || hidden || (context?.kind as string) === 'class') {
+    throw new ConfigurationError(`@${decorator}() belongs on a public instance member of a model. Move it to one.`)
+  }
+  if (!holder) throw new ConfigurationError(`@${decorator}() needs decorator metadata. Use TypeScript 5.2 or later.`)
+  const get = (record: Model): unknown => (context ? context.access.get(record) : Reflect.get(record, property))
+  Reflect.defineMetadata(DECLARATIONS, [...own(holder), make({ property, get })], holder)
+}
+
+const own = (holder: object): Declaration[] => Reflect.getOwnMetadata(DECLARATIONS, holder) ?? []
+
+/** What a class itself declares, without its ancestors. */
+export function declarationsOf(Class: object): Declaration[] {
+  const metadata = Object.hasOwn(Class, METADATA) ? Reflect.get(Class, METADATA) : undefined
+  return [...own(Class), ...(metadata ? own(metadata) : [])]
+}

@@ -1,0 +1,74 @@
+import type { Model } from '../model.ts'
+import type { Relation } from '../relation/relation.ts'
+import type { ModelClass, UnknownModel } from '../types.ts'
+
+export interface ModelOptions {
+  /** Default: the plural of the name, in snake case. */
+  table?: string
+  /** What `className` and polymorphic type columns call this class. Default: the class's own name. */
+  name?: string
+  /** Default: the table's primary key. */
+  primaryKey?: string | readonly string[]
+}
+
+export interface ColumnOptions {
+  /** The column's name. Default: the property's, in snake case. */
+  name?: string
+  /** `'bigint'` reads an integer column as `bigint`. `'json'` reads a text column as JSON. */
+  type?: 'bigint' | 'json'
+}
+
+/** The part of the Standard Schema interface that validation uses. Zod, Valibot and ArkType have it. */
+export interface StandardSchema {
+  readonly '~standard': { validate(value: unknown): SchemaResult | Promise<SchemaResult> }
+}
+
+interface SchemaResult {
+  readonly issues?: readonly { readonly message: string }[] | undefined
+}
+
+export interface ValidationOptions {
+  /** Refuses null, `false`, blank text, and empty arrays, objects and associations. */
+  presence?: boolean
+  /** Refuses a value that another row has; with `scope`, another row that also agrees in those columns. */
+  uniqueness?: boolean | { scope: string | readonly string[] }
+  schema?: StandardSchema
+}
+
+interface TargetOptions<T extends Model> {
+  /** The class at the far end, by name or as `() => Class`. Default: the property's name, singular. */
+  className?: string | (() => ModelClass<T>)
+  /** Narrows what the association reads and what it removes. */
+  scope?(members: Relation<T>): Relation<T, unknown>
+}
+
+export interface HasAndBelongsToManyOptions<T extends Model = UnknownModel> extends TargetOptions<T> {
+  /** Default: the two tables' names, in order, joined by `_`. */
+  joinTable?: string
+  /** The join table's column for this model. Default: its name in snake case, and `_id`. */
+  foreignKey?: string
+  /** The join table's column for the other model. Default: its name in snake case, and `_id`. */
+  associationForeignKey?: string
+}
+
+export interface HasManyOptions<T extends Model = UnknownModel> extends TargetOptions<T> {
+  /** The other table's column that points here. Default: this model's name in snake case, and `_id`. */
+  foreignKey?: string
+  /** An association of this model that leads to the link records. */
+  through?: string
+  /** The link model's association that leads on to the members. Default: this one's name, singular or plural. */
+  source?: string
+  /** The polymorphic `belongsTo` that points here. */
+  as?: string
+  /** What becomes of the members when their owner is destroyed, or they are removed. With `through`: of the links. */
+  dependent?: 'destroy' | 'delete' | 'deleteAll' | 'nullify' | 'restrict'
+}
+
+export interface BelongsToOptions<T extends Model = UnknownModel> extends TargetOptions<T> {
+  /** This table's column. Default: the property's name in snake case, and `_id`. */
+  foreignKey?: string
+  /** The class's name is stored beside the key, in a `_type` column. */
+  polymorphic?: boolean
+}
+
+export type AssociationOptions = HasAndBelongsToManyOptions<Model> & HasManyOptions<Model> & BelongsToOptions<Model>

@@ -1,0 +1,81 @@
+import { isDeepStrictEqual } from 'node:util'
+import type { Codec, ColumnInfo } from '@joinery/database'
+import type { Field } from '../declare/definition.ts'
+import type { Model } from '../model.ts'
+import type { Column } from './table.ts'
+
+/**
+ * How a record's snapshot holds a value, so that an edit in place still shows: a primitive as it is, a Date as its
+ * time, and anything else as the database holds it.
+ */
+export type Keeping = 'value' | 'time' | 'stored'
+
+/** A field, joined with what the catalog says of its column. */
+export class Attribute implements Field, Column {
+  readonly name: string
+  readonly key: string | symbol
+  readonly column: string
+  readonly index: number
+  readonly type: Field['type']
+  readonly info: ColumnInfo
+  readonly codec: Codec
+  readonly keeping: Keeping
+
+  constructor(field: Field, { info, codec }: Column) {
+    this.name = field.name
+    this.key = field.key
+    this.column = field.column
+    this.index = field.index
+    this.type = field.type
+    this.info = info
+    this.codec = codec
+    const mutable = info.array || info.kind === 'json' || info.kind === 'binary'
+    this.keeping = mutable ? 'stored' : info.kind === 'datetime' ? 'time' : 'value'
+  }
+
+  /** The snapshot's form of a value, given what the database holds for it. */
+  keep(value: unknown, stored: unknown): unknown {
+    if (value === null || this.keeping === 'value') return value
+    return this.keeping === 'time' ? (value as Date).getTime() : stored
+  }
+
+  /** The value that a snapshot entry stands for. */
+  restore(kept: unknown): unknown {
+    if (kept === null || kept === undefined || this.keeping === 'value') return kept
+    return this.keeping === 'time' ? new Date(kept as number) : this.codec.decode(kept)
+  }
+
+  isUnchanged(value: unknown, kept: unknown): boolean {
+    if (this.keeping === 'value' || kept === null || kept === undefined) return value === kept || Object.is(value, kept)
+    if (this.keeping === 'time') return value instanceof Date && value.getTime() === kept
+    const before = this.codec.decode(kept)
+    if (isDeepStrictEqual(value, before)) return true
+    // JSON that holds a Date, say, never equals its parsed text.
+    return this.info.kind === 'json' && tryStringify(value) === JSON.stringify(before) && this.#isValid(value)
+  }
+
+  #isValid(value: unknown): boolean {
+    try {
+      this.codec.cast(value)
+      return true
+    } catch {
+      return false
+    }
+  }
+}
+
+function tryStringify(value: unknown): string | undefined {
+  try {
+    return JSON.stringify(value)
+  } catch {
+    return undefined
+  }
+}
+
+type Values = Record<string | symbol, unknown>
+
+export const read = (record: Model, { key }: Field): unknown => (record as unknown as Values)[key]
+
+export function write(record: Model, { key }: Field, value: unknown): void {
+  ;(record as unknown as Values)[key] = value
+}

@@ -1,0 +1,160 @@
+// biome-ignore-all lint/complexity/noThisInStatic: `this` is the user's subclass
+import type { InspectOptionsStylized } from 'node:util'
+import type { Database } from '@joinery/database'
+import { definitionOf, modelOf } from './declare/definition.ts'
+import { useDatabase } from './declare/registry.ts'
+import { Queryable } from './queryable.ts'
+import { assign, build, changesOf, permit, toJsonValue, valuesOf } from './record/attributes.ts'
+import { destroy } from './record/destroying.ts'
+import { reload } from './record/reloading.ts'
+import { findOrCreateBy, save, update } from './record/saving.ts'
+import { isDestroyed, isNew } from './record/state.ts'
+import { errorsOf, isValid } from './record/validation.ts'
+import { insertAll, upsertAll } from './relation/inserting.ts'
+import { findBySql, type SqlQuery } from './relation/raw-sql.ts'
+import { run } from './relation/relation.ts'
+import type {
+  AssociationName,
+  Attributes,
+  Changes,
+  ColumnName,
+  ColumnValues,
+  Errors,
+  ModelClass,
+  RecordJson,
+} from './types.ts'
+
+/**
+ * The base of every model. A class that has a table is marked `@model()`, and names its columns with `@column()`.
+ *
+ *     @model()
+ *     class Person extends Model {
+ *       @column() id!: number
+ *       @column() name!: string
+ *     }
+ */
+export class Model extends Queryable {
+  /** Records come from `build`, `create` and queries. */
+  protected constructor() {
+    super()
+  }
+
+  /** Sets the database of this class and its subclasses. */
+  static use(db: Database): void {
+    useDatabase(this, db)
+  }
+
+  /** A new record, not saved. */
+  static build<T extends Model>(this: ModelClass<T>, attributes?: Attributes<T>): T {
+    return build(definitionOf(this), attributes, 'build') as T
+  }
+
+  /** A new record, saved. */
+  static create<T extends Model>(this: ModelClass<T>, attributes?: Attributes<T>): Promise<T> {
+    return run(() => save(build(definitionOf(this), attributes, 'create'), false))
+  }
+
+  /** The record with these values, created if there is none. Under a unique index, calls at once get the same one. */
+  static findOrCreateBy<T extends Model>(this: ModelClass<T>, attributes: Attributes<T>): Promise<T> {
+    return run(() => findOrCreateBy(definitionOf(this), attributes))
+  }
+
+  /** Inserts all the rows or none, with timestamps but no validation or hook. Gives their number. */
+  static insertAll<T extends Model>(this: ModelClass<T>, rows: readonly ColumnValues<T>[]): Promise<number> {
+    return run(() => insertAll(definitionOf(this), rows))
+  }
+
+  /** Like `insertAll`, but a row that matches in `uniqueBy` (default: the key) has the given columns updated. */
+  static upsertAll<T extends Model>(
+    this: ModelClass<T>,
+    rows: readonly ColumnValues<T>[],
+    options?: { uniqueBy?: ColumnName<T> | readonly ColumnName<T>[] },
+  ): Promise<number> {
+    return run(() => upsertAll(definitionOf(this), rows, options))
+  }
+
+  /** Records from SQL text, the `sql` tag or a Kysely query. It must select the primary key. */
+  static findBySql<T extends Model>(this: ModelClass<T>, query: SqlQuery, ...extra: never[]): Promise<T[]> {
+    return run(() => findBySql(definitionOf(this), query, extra))
+  }
+
+  /** The named attributes from request data, and no others. `create` and `update` then cast and check the values. */
+  static permit<T extends Model>(
+    this: ModelClass<T>,
+    body: unknown,
+    ...names: (ColumnName<T> | AssociationName<T>)[]
+  ): Attributes<T> {
+    return permit(definitionOf(this), body, names) as Attributes<T>
+  }
+
+  /** Whether the record has never been saved. */
+  get isNew(): boolean {
+    return isNew(this)
+  }
+
+  /** Whether `destroy` has removed the record. */
+  get isDestroyed(): boolean {
+    return isDestroyed(this)
+  }
+
+  /** The messages of the last validation, by property. */
+  get errors(): Errors {
+    return errorsOf(this)
+  }
+
+  /** The columns that a save would write, each as `[before, after]`. */
+  get changes(): Changes<this> {
+    return changesOf(this) as Changes<this>
+  }
+
+  /** Sets attributes, without saving. Unknown keys are refused, and so is the key of a saved record. */
+  assign<K extends keyof this>(attributes: Attributes<this> | Pick<this, K>): this {
+    assign(this, attributes, 'assign')
+    return this
+  }
+
+  /** Validates the record, and writes its changed columns and waiting links, all or nothing. A failure throws. */
+  save(): Promise<this> {
+    return run(() => save(this))
+  }
+
+  /** `assign`, then `save`. */
+  update<K extends keyof this>(attributes: Attributes<this> | Pick<this, K>): Promise<this> {
+    return run(() => update(this, attributes))
+  }
+
+  /** Deletes the record's row and the links of its associations, all or nothing. */
+  async destroy(): Promise<this> {
+    await destroy(this)
+    return this
+  }
+
+  /** Reads the row again, and forgets unsaved changes and loaded associations. */
+  async reload(): Promise<this> {
+    await reload(this)
+    return this
+  }
+
+  /** Runs the validations and fills `errors`. */
+  isValid(): Promise<boolean> {
+    return isValid(this)
+  }
+
+  /** Override it for rules of your own, and report with `this.errors.add(property, message)`. */
+  validate(): void | Promise<void> {}
+
+  /** The declared columns. A `bigint` becomes text. */
+  toJSON(): RecordJson<this> {
+    return valuesOf(this, toJsonValue) as RecordJson<this>
+  }
+
+  /** @internal */
+  [Symbol.for('nodejs.util.inspect.custom')](
+    depth: number,
+    options: InspectOptionsStylized,
+    inspect: (value: unknown, options: object) => string,
+  ): string {
+    const { name } = modelOf(this)
+    return depth < 0 ? `[${name}]` : `${name} ${inspect(valuesOf(this), { ...options, depth })}`
+  }
+}

@@ -1,0 +1,148 @@
+import { didYouMean, InvalidArgument, isPlainObject, show } from '@joinery/database'
+import { checkAssignment } from '../associations/staging.ts'
+import { type Definition, type Field, modelOf } from '../declare/definition.ts'
+import { type Attribute, read, write } from '../mapping/attribute.ts'
+import { makerOf } from '../mapping/generated.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import { knownMapping } from '../mapping/schema-view.ts'
+import type { Model } from '../model.ts'
+import { isNew, snapshotOf } from './state.ts'
+
+export function checkWritable({ model }: Mapping, attribute: Attribute): void {
+  if (attribute.info.generated) {
+    throw new InvalidArgument(
+      `${model.name}.${attribute.name} is a generated column, which the database computes. Leave it out.`,
+    )
+  }
+}
+
+function unknownKey(model: Definition, name: string, call: string): InvalidArgument {
+  const hint = didYouMean(name, [...model.columns.keys(), ...model.associations.keys()])
+  return new InvalidArgument(
+    `${call} got ${show(name)}, which is not a column or association of ${model.name}.${hint} For request data, use ${model.name}.permit.`,
+  )
+}
+
+/** Sets all the attributes, or none if one is refused. Until the catalog is read, values are cast by the save. */
+export function assign(record: Model, attributes: unknown, call: string): void {
+  const model = modelOf(record)
+  if (!isPlainObject(attributes)) {
+    throw new InvalidArgument(
+      `${call} on ${model.name} got ${show(attributes)}. Pass an object such as { name: 'Li' }.`,
+    )
+  }
+  const mapping = knownMapping(model)
+  const values: [Field, unknown][] = []
+  let stagings: (() => void)[] | undefined
+  for (const name of Object.keys(attributes)) {
+    const value = attributes[name]
+    const field = model.columns.get(name)
+    const association = field ? undefined : model.associations.get(name)
+    if (!field && !association) throw unknownKey(model, name, call)
+    if (value === undefined) continue
+    if (association) stagings = [...(stagings ?? []), checkAssignment(record, association, value)]
+    if (!field) continue
+    if (!isNew(record) && model.lastMapping?.key.some(({ index }) => index === field.index)) {
+      throw new InvalidArgument(
+        `${call} cannot set ${model.name}.${name}, the key of a saved record. Leave it out, as ${model.name}.permit does.`,
+      )
+    }
+    const attribute = mapping?.attributes[field.index]
+    if (mapping && attribute) checkWritable(mapping, attribute)
+    values.push([field, attribute ? attribute.codec.fit(value) : value])
+  }
+  for (const [field, value] of values) write(record, field, value)
+  if (stagings) for (const stage of stagings) stage()
+}
+
+export function build(model: Definition, attributes: unknown, call: string): Model {
+  const record = makerOf(model)()
+  if (attributes !== undefined) assign(record, attributes, call)
+  return record
+}
+
+/** Casts what was set directly, and gives the attributes that a save would write. */
+export function castChanges(mapping: Mapping, record: Model): Attribute[] {
+  const snapshot = snapshotOf(record)
+  const changed: Attribute[] = []
+  for (const attribute of mapping.attributes) {
+    const given = read(record, attribute)
+    const kept = snapshot?.[attribute.index]
+    if (attribute.isUnchanged(given, kept)) continue
+    const value = attribute.codec.fit(given)
+    if (value !== given) write(record, attribute, value)
+    if (snapshot && attribute.isUnchanged(value, kept)) continue
+    checkWritable(mapping, attribute)
+    changed.push(attribute)
+  }
+  return changed
+}
+
+export function changesOf(record: Model): Record<string, [unknown, unknown]> {
+  const model = modelOf(record)
+  const snapshot = snapshotOf(record)
+  const changes: [string, [unknown, unknown]][] = []
+  for (const field of model.columns.values()) {
+    const value = read(record, field)
+    const attribute = snapshot && model.lastMapping?.attributes[field.index]
+    if (!attribute) {
+      if (value !== undefined && value !== null) changes.push([field.name, [null, value]])
+    } else if (!attribute.isUnchanged(value, snapshot[field.index])) {
+      changes.push([field.name, [attribute.restore(snapshot[field.index]), value]])
+    }
+  }
+  return Object.fromEntries(changes)
+}
+
+/** The declared columns that have a value. */
+export function valuesOf(
+  record: Model,
+  convert: (value: unknown) => unknown = (value) => value,
+): Record<string, unknown> {
+  const values: Record<string, unknown> = {}
+  for (const field of modelOf(record).columns.values()) {
+    const value = read(record, field)
+    if (value !== undefined) values[field.name] = convert(value)
+  }
+  return values
+}
+
+export function toJsonValue(value: unknown): unknown {
+  return typeof value === 'bigint' ? `${value}` : Array.isArray(value) ? value.map(toJsonValue) : value
+}
+
+interface Form {
+  has(name: string): boolean
+  getAll(name: string): unknown[]
+}
+
+const isForm = (body: unknown): body is Form => typeof (body as Partial<Form> | undefined)?.getAll === 'function'
+
+export function permit(model: Definition, body: unknown, names: readonly string[]): Record<string, unknown> {
+  if (!isPlainObject(body) && !isForm(body)) {
+    throw new InvalidArgument(
+      `${model.name}.permit got ${show(body)}. Pass the request's parsed body: an object, FormData or URLSearchParams.`,
+    )
+  }
+  const permitted: Record<string, unknown> = {}
+  for (const name of names) {
+    const field = model.columns.get(name)
+    if (!field && !model.associations.has(name)) {
+      const hint = didYouMean(`${name}`, [...model.columns.keys(), ...model.associations.keys()])
+      throw new InvalidArgument(
+        `permit got ${show(name)}, which is not a column or association of ${model.name}.${hint}`,
+      )
+    }
+    const many = model.associations.get(name)?.isCollection === true
+    if (isForm(body)) {
+      const list = body.has(`${name}[]`)
+      const values = body.getAll(list ? `${name}[]` : name)
+      // A checkbox follows a hidden field of the same name, so the last value counts.
+      if (values.length > 0) permitted[name] = many || list ? values : values.at(-1)
+    } else if (Object.hasOwn(body, name) && body[name] !== undefined) {
+      // A form with one box ticked is parsed as one value, not as a list.
+      permitted[name] = many && typeof body[name] === 'string' ? [body[name]] : body[name]
+    }
+  }
+  return permitted
+}

@@ -1,0 +1,45 @@
+import { InvalidArgument, runRaw, show } from '@joinery/database'
+import type { RawBuilder } from 'kysely'
+import type { Definition } from '../declare/definition.ts'
+import { write } from '../mapping/attribute.ts'
+import { mappingOf } from '../mapping/schema-view.ts'
+import type { Model } from '../model.ts'
+import { snapshotOf } from '../record/state.ts'
+
+export type SqlQuery = string | Pick<RawBuilder<unknown>, 'compile'>
+
+export async function findBySql(model: Definition, query: SqlQuery, extra: readonly unknown[]): Promise<Model[]> {
+  if (extra.length > 0 || (typeof query !== 'string' && typeof query?.compile !== 'function')) {
+    throw new InvalidArgument(
+      `${model.name}.findBySql got ${show(query)}. Pass one argument: SQL text, the sql\`…\` tag, or a Kysely query.`,
+    )
+  }
+  const mapping = await mappingOf(model)
+  const { sql, parameters } =
+    typeof query === 'string' ? { sql: query, parameters: [] } : query.compile(mapping.view.db.kysely)
+  const { rows, columns = [] } = await runRaw(model.engine, sql, parameters, { stored: true })
+  const positions = mapping.attributes.map((attribute) => {
+    const position = columns.indexOf(attribute.column)
+    // With the wrong table's id, a later save would write to another row.
+    const problem =
+      position !== columns.lastIndexOf(attribute.column)
+        ? 'more than once'
+        : position < 0 && mapping.key.includes(attribute)
+          ? 'nowhere'
+          : ''
+    if (!problem) return position
+    throw new InvalidArgument(
+      `The result for ${model.name}.findBySql has the column "${attribute.column}" ${problem}. Select "${mapping.table.alias}".* once.`,
+    )
+  })
+  const absent = mapping.attributes.filter(({ index }) => positions[index] < 0)
+  return rows.map((row) => {
+    const record = mapping.hydrate(positions.map((position) => (position < 0 ? null : row[position])))
+    const snapshot = snapshotOf(record) as unknown[]
+    for (const attribute of absent) {
+      write(record, attribute, undefined)
+      snapshot[attribute.index] = undefined
+    }
+    return record
+  })
+}

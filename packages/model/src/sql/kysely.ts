@@ -1,0 +1,33 @@
+import type { AnyTables } from '@joinery/database'
+import { type Expression, expressionBuilder, type SelectQueryBuilder, type SqlBool, sql } from 'kysely'
+import type { Column, Table } from '../mapping/table.ts'
+
+export type Sql = Expression<unknown>
+export type Predicate = Expression<SqlBool>
+export type Select = SelectQueryBuilder<AnyTables, string, Record<string, unknown>>
+
+export const eb = expressionBuilder<AnyTables, string>()
+export const FALSE = sql<SqlBool>`1 = 0`
+export const TRUE = sql<SqlBool>`1 = 1`
+
+/** Kysely reads dots and " as " in names given as text, so columns go in as identifiers. */
+export const ref = (alias: string, { info }: Column) => sql.id(alias, info.name)
+
+/** A table, as `selectFrom`, `updateTable` and their kin take it. */
+export function source({ name, alias: own }: Table, alias: string = own): string {
+  return alias === own && !name.includes(' as ') ? name : (sql.table(name).as(alias) as unknown as string)
+}
+
+/** Joins predicates. A long chain is split in halves, since SQLite limits the depth of an expression. */
+export function combine(operator: 'and' | 'or', parts: readonly Predicate[]): Predicate {
+  if (parts.length === 0) return operator === 'and' ? TRUE : FALSE
+  if (parts.length <= 16) return eb[operator](parts)
+  const half = parts.length >> 1
+  return eb[operator]([combine(operator, parts.slice(0, half)), combine(operator, parts.slice(half))])
+}
+
+/** One column, or several as a row value. */
+export const tuple = (values: readonly Sql[]): Sql => (values.length === 1 ? values[0] : sql`(${sql.join(values)})`)
+
+/** Selects expressions that need no names, since rows are read by position. */
+export const selecting = (builder: Select, values: readonly Sql[]): Select => builder.select(values as never[])

@@ -1,0 +1,117 @@
+import type { AnyTables } from '@joinery/database'
+import type { Expression, ExpressionBuilder } from 'kysely'
+import type { Model } from './model.ts'
+import type { Operator } from './relation/operators.ts'
+
+/** Marks `Collection` and `Reference` for the types below. It has no value at run time. */
+export declare const ASSOCIATION: unique symbol
+
+interface Many<T> {
+  readonly [ASSOCIATION]: { many: T }
+}
+interface One<T> {
+  readonly [ASSOCIATION]: { one: T }
+}
+interface Associated {
+  readonly [ASSOCIATION]: unknown
+}
+
+/** A model class. Its constructor is protected, so it is known by its prototype. */
+export interface ModelClass<T extends Model = Model> {
+  readonly prototype: T
+}
+
+/** A model whose columns the compiler does not know, as in the `scope` of an association named by text. */
+export interface UnknownModel extends Model {
+  readonly [property: string]: unknown
+}
+
+/** The value of a primary key that has one column. */
+export type Id = number | bigint | string
+
+/** The names of a model's data properties. */
+export type ColumnName<T> = string extends keyof T
+  ? string
+  : {
+      [K in Exclude<keyof T, keyof Model>]: 0 extends 1 & T[K]
+        ? K
+        : T[K] extends Associated | ((...args: never[]) => unknown)
+          ? never
+          : K
+    }[Exclude<keyof T, keyof Model>] &
+      string
+
+/** The names of a model's associations. */
+export type AssociationName<T> = string extends keyof T
+  ? string
+  : { [K in keyof T]-?: 0 extends 1 & T[K] ? never : T[K] extends Associated ? K : never }[keyof T] & string
+
+/** The type of the property `K`. */
+export type ValueOf<T, K> = T[K & keyof T]
+
+/** The model at the far end of an association. */
+export type TargetOf<A> =
+  A extends Many<infer T extends Model> ? T : A extends One<infer T extends Model> ? T : UnknownModel
+
+/** Values for some of a model's columns. */
+export type ColumnValues<T> = { [K in ColumnName<T>]?: ValueOf<T, K> }
+
+/** What `build`, `create`, `assign` and `update` take: columns, and records or ids for associations. */
+export type Attributes<T> = ColumnValues<T> & {
+  [K in AssociationName<T>]?: ValueOf<T, K> extends Many<infer U>
+    ? readonly (U | Id)[]
+    : ValueOf<T, K> extends One<infer U>
+      ? U | null
+      : unknown
+}
+
+type Test<V> = V | null | readonly (V | null)[] | Operator<NonNullable<V>>
+
+/** What `where` takes: for each column a value, a list or an operator, and for a `belongsTo` a record. */
+export type Conditions<T> = { [K in ColumnName<T>]?: Test<ValueOf<T, K>> } & {
+  [K in AssociationName<T>]?: ValueOf<T, K> extends One<infer U>
+    ? U | null | readonly U[]
+    : ValueOf<T, K> extends Associated
+      ? never
+      : unknown
+}
+
+/** A Kysely expression, or a callback that builds one. It names columns as the database does. */
+export type SqlCondition = Expression<unknown> | ((eb: ExpressionBuilder<AnyTables, string>) => Expression<unknown>)
+
+export type Direction = 'asc' | 'desc'
+export type Ordering<T> = ColumnName<T> | { [K in ColumnName<T>]?: Direction } | Expression<unknown>
+
+/** What `updateAll` takes: for each column a value, or a Kysely expression. */
+export type Updates<T> = { [K in ColumnName<T>]?: ValueOf<T, K> | Expression<unknown> }
+
+/** What `pluck` gives for each row: the value of one column, or a tuple of several. */
+export type Plucked<T, Names extends readonly unknown[]> = Names extends readonly [infer Only]
+  ? ValueOf<T, Only>
+  : { -readonly [I in keyof Names]: ValueOf<T, Names[I]> }
+
+export type SomeColumns<T> = readonly [ColumnName<T>, ...ColumnName<T>[]]
+
+export type IdOf<T> = T extends { id: infer V } ? V : Id | Id[]
+export type Sum<V> = NonNullable<V> extends string ? string : NonNullable<V> extends bigint ? bigint : number
+export type Average<V> = (NonNullable<V> extends string ? string : number) | null
+
+type Loaded<A, Row> = A extends Many<unknown> ? { readonly records: readonly Row[] } : { readonly record: Row | null }
+
+/** What a preload adds to a record's type: `records` on each collection, `record` on each reference. */
+export type Preloaded<T, Names extends string> = {
+  readonly [K in Names]: Loaded<ValueOf<T, K>, TargetOf<ValueOf<T, K>>>
+}
+
+/** The same, where the members have preloads of their own. */
+export type PreloadedAs<T, Name extends string, Row> = { readonly [K in Name]: Loaded<ValueOf<T, K>, Row> }
+
+/** A record's validation messages by property. `add` is for use in `validate()`. */
+export type Errors = { readonly [property: string]: readonly string[] | undefined } & {
+  add(property: string, message: string): void
+}
+
+export type Changes<T> = { [K in ColumnName<T>]?: [before: ValueOf<T, K> | null, after: ValueOf<T, K>] }
+
+type Json<V> = V extends bigint ? string : V extends readonly bigint[] ? string[] : V
+export type RecordJson<T> = { [K in ColumnName<T>]: Json<ValueOf<T, K>> }
