@@ -121,11 +121,11 @@ it('shows no password when a database is logged, or options stand in for one', a
 
 eachDatabase((env) => {
   it('says what it waited for when no connection becomes free, and then works on', async () => {
-    const { db, add, notes } = await openNotes(env, { pool: { max: 1, waitTimeoutMs: 500 } })
+    const { db, add, notes } = await openNotes(env, { pool: { max: 1, waitTimeoutMs: 1000 } })
     const held = await holdTransaction(db)
     for (const error of await Promise.all([add('a'), db.transaction(() => add('b'))].map(failureOf))) {
       expect(error).toBeInstanceOf(ConnectionError)
-      expect(error.message).toMatch(/Waited 500 ms for .*connection.*pool.waitTimeoutMs/)
+      expect(error.message).toMatch(/Waited 1000 ms for .*connection.*pool.waitTimeoutMs/)
     }
     await held.end()
     await add('c')

@@ -128,7 +128,7 @@ eachDatabase((env) => {
   })
 
   it('ends a nested transaction that waits for its own parent, and says why', async () => {
-    const { db, add, notes } = await openNotes(env, { pool: { waitTimeoutMs: 300 } })
+    const { db, add, notes } = await openNotes(env, { pool: { waitTimeoutMs: 1000 } })
     const opened = gate()
     const transaction = db.transaction(() => {
       const outer = opened.opened.then(() => add('a'))
@@ -137,7 +137,7 @@ eachDatabase((env) => {
         return outer
       })
     })
-    await expect(transaction).rejects.toThrow(/Waited 300 ms for a nested transaction/)
+    await expect(transaction).rejects.toThrow(/Waited 1000 ms for a nested transaction/)
     expect(await notes()).toEqual([])
   })
 
