@@ -29,6 +29,8 @@ export class Association {
   readonly index: number
   readonly Handle: AssociationDeclaration['Handle']
   readonly isCollection: boolean
+  /** A plain `hasMany` or `hasOne`: the link is a column of the member. */
+  readonly keepsKeyInMembers: boolean
   /** Destroying the owner has work to do here. */
   readonly endsWithOwner: boolean
   /** The column that holds the owner's key; for a `belongsTo`, the owner's column that holds the target's. */
@@ -54,6 +56,7 @@ export class Association {
     this.index = index
     this.Handle = Handle
     this.isCollection = kind === 'hasMany' || kind === 'hasAndBelongsToMany'
+    this.keepsKeyInMembers = (kind === 'hasMany' || kind === 'hasOne') && !options.through
     this.endsWithOwner = kind === 'hasAndBelongsToMany' || options.dependent !== undefined
     const stem = underscore(kind === 'belongsTo' ? property : (options.as ?? ownerName))
     this.keyColumn = options.foreignKey ?? `${stem}_id`
@@ -121,7 +124,7 @@ export class Association {
 
   /** The members' `belongsTo` that points back at the owner. */
   get inverse(): Association | undefined {
-    if (this.kind === 'belongsTo' || this.kind === 'hasAndBelongsToMany' || this.options.through) return undefined
+    if (!this.keepsKeyInMembers) return undefined
     return [...this.target.associations.values()].find(
       (other) =>
         other.kind === 'belongsTo' && other.keyColumn === this.keyColumn && other.typeColumn === this.typeColumn,

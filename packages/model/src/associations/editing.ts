@@ -18,7 +18,6 @@ import { resolveEntries, resolvePending } from './loading.ts'
 import {
   type Entry,
   hasPending,
-  holdsKeyInMember,
   isRecord,
   type Members,
   membersOf,
@@ -27,11 +26,11 @@ import {
   setMembers,
 } from './members.ts'
 import type { Path } from './path.ts'
-import { checkWritable, stage, stageMore } from './staging.ts'
+import { checkWritable, restage, stageMore } from './staging.ts'
 
 function linksOf(path: Path, owner: Model, run?: Run): Links {
   if (path.association.kind === 'hasAndBelongsToMany') return new JoinTableLinks(path, owner, run)
-  return path.hops.length === 1 ? new ForeignKeyLinks(path, owner, run) : new LinkRecords(path, owner, run)
+  return path.association.keepsKeyInMembers ? new ForeignKeyLinks(path, owner, run) : new LinkRecords(path, owner, run)
 }
 
 /** Calls `edit` once the path is known and the owner is not in the middle of being inserted by another call. */
@@ -100,7 +99,7 @@ export async function add(owner: Model, association: Association, entries: reado
 
 export function replace(owner: Model, association: Association, entries: readonly Entry[]): Awaitable<void> {
   return editingWith(owner, association, entries, false, (path, members) => {
-    if (isNew(owner)) return stage(owner, association, members, true)
+    if (isNew(owner)) return restage(owner, association, members, true)
     const waiting = membersOf(owner, association)
     return andThen(linksOf(path, owner).replace(members), () => dropPending(path, owner, waiting, () => true))
   })
@@ -147,8 +146,7 @@ function dropPending(
   const { pending, replacing } = membersOf(owner, association)
   const earlier = new Set(before.pending)
   const kept = pending.filter((entry) => !((earlier.has(entry) || (replacing && !keepReplacing)) && isDropped(entry)))
-  path.owner.view.engine.session?.onRollback(() => stage(owner, association, pending, replacing))
-  stage(owner, association, kept, replacing && keepReplacing)
+  restage(owner, association, kept, replacing && keepReplacing)
 }
 
 /** Stores what waited for the owner's save. */
@@ -159,35 +157,31 @@ export async function flushPending(owner: Model, association: Association, run: 
     return
   }
   const { session } = path.owner.view.engine
-  const { pending, replacing } = membersOf(owner, association)
+  const { pending, replacing, stagedWhileNew } = membersOf(owner, association)
   setMembers(owner, association, { pending: [], replacing: false }, session)
   const entries = pending.filter((entry) => !isRecord(entry) || !isDestroyed(entry))
   const links = linksOf(path, owner, run)
-  if (replacing) return links.replace(await resolveEntries(path, entries))
+  if (replacing && !stagedWhileNew) return links.replace(await resolveEntries(path, entries))
   // A member that holds the key may have been saved by itself.
   const isStored = (member: Model): boolean =>
-    holdsKeyInMember(path) && !needsSave(path.target, member) && pointsAtOwner(path, owner, member, path.keyOf(owner))
-  const members = entries.filter(isRecord).filter((member) => !isStored(member))
-  for (const member of members) await dropMirrored(path, member, owner)
-  if (members.length > 0) await links.push(members)
+    association.keepsKeyInMembers && !needsSave(path.target, member) && pointsAtOwner(path, owner, member)
+  const members = (replacing ? await resolveEntries(path, entries) : entries.filter(isRecord)).filter(
+    (member) => !isStored(member),
+  )
+  if (members.length === 0) return
+  for (const member of members) if (isNew(member) && hasPending(member)) await dropMirrored(path, member, owner)
+  // Saving the members may link some of them from their side.
+  await (replacing ? links.add(members) : links.push(members))
 }
 
 /** Two new records that were each given the other want one link between them, not two. */
 async function dropMirrored(path: Path, member: Model, owner: Model): Promise<void> {
-  if (!hasPending(member)) return
   for (const association of modelOf(member).associations.values()) {
-    const { pending, replacing } = membersOf(member, association)
-    if (association.foreignKey || !pending.includes(owner) || (await pathOf(association)).signature !== path.mirror)
-      continue
-    // Its list replaces nothing while it is new. Once it is saved, the list must keep the owner.
-    if (replacing && !isNew(member)) continue
+    const { pending } = membersOf(member, association)
+    if (association.foreignKey || !pending.includes(owner)) continue
+    if ((await pathOf(association)).signature !== path.mirror) continue
     const rest = pending.filter((entry) => entry !== owner)
-    setMembers(
-      member,
-      association,
-      { pending: rest, replacing: replacing && !rest.every(isRecord) },
-      path.owner.view.engine.session,
-    )
+    setMembers(member, association, { pending: rest }, path.owner.view.engine.session)
   }
 }
 

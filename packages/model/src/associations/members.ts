@@ -1,5 +1,6 @@
 import type { Session } from '@joinery/database'
-import type { Attribute } from '../mapping/attribute.ts'
+import { modelOf } from '../declare/definition.ts'
+import type { Column } from '../mapping/table.ts'
 import type { Model } from '../model.ts'
 import { extraOf, isDestroyed, isNew, peekExtra, snapshotOf } from '../record/state.ts'
 import type { Id } from '../types.ts'
@@ -27,6 +28,8 @@ export interface Members {
   readonly pending: readonly Entry[]
   /** That save makes `pending` the only members. */
   readonly replacing: boolean
+  /** The list was given before the owner had any link, so it asks for none to be removed. */
+  readonly stagedWhileNew: boolean
   /** For a `belongsTo`: the values of the owner's columns that all this holds for. */
   readonly pointer: readonly unknown[] | undefined
 }
@@ -41,6 +44,7 @@ export const BLANK: Members = {
   writtenAt: 0,
   pending: [],
   replacing: false,
+  stagedWhileNew: false,
   pointer: undefined,
 }
 
@@ -122,29 +126,22 @@ export function pendingRecords(record: Model, association?: Association): Model[
 }
 
 /** For a member that holds the key itself: whether its row, as last read or written, points at the owner. */
-export function pointsAtOwner(
-  { hops: [{ to, types }] }: Path,
-  owner: Model,
-  member: Model,
-  ownerKey: unknown,
-): boolean {
-  const stored = (column: typeof to): unknown => snapshotOf(member)?.[(column as Attribute).index]
-  return (
-    !isNew(owner) && `${stored(to)}` === `${ownerKey}` && types.every(({ column, value }) => stored(column) === value)
-  )
+export function pointsAtOwner(path: Path, owner: Model, member: Model): boolean {
+  const [{ to, types }] = path.hops
+  // A subclass may keep the column in another place.
+  const stored = ({ info }: Column): unknown =>
+    snapshotOf(member)?.[modelOf(member).fieldOfColumn(info.name)?.index ?? -1]
+  if (isNew(owner) || `${stored(to)}` !== `${path.keyOf(owner)}`) return false
+  return types.every(({ column, value }) => stored(column) === value)
 }
-
-export const holdsKeyInMember = ({ hops, association }: Path): boolean =>
-  hops.length === 1 && association.kind !== 'belongsTo'
 
 /** The members as the owner sees them: the stored ones that are still there, then those that wait. */
 export function combined(owner: Model, { path, pending, replacing }: Members, stored: readonly Model[]): Model[] {
   const waiting = pending.filter((entry): entry is Model => isRecord(entry) && !isDestroyed(entry))
   if (replacing) return waiting
   const present = stored.filter((member) => !isDestroyed(member))
-  if (!path || !holdsKeyInMember(path)) return waiting.length > 0 ? [...present, ...waiting] : present
+  if (!path?.association.keepsKeyInMembers) return waiting.length > 0 ? [...present, ...waiting] : present
   // Such a member can move in or out by its own save.
-  const key = path.keyOf(owner)
-  const isLinked = (member: Model): boolean => pointsAtOwner(path, owner, member, key)
+  const isLinked = (member: Model): boolean => pointsAtOwner(path, owner, member)
   return [...present.filter(isLinked), ...waiting.filter((member) => !isLinked(member))]
 }

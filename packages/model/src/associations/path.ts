@@ -60,6 +60,8 @@ export class Path {
       ...hops.flatMap(({ from, to, table }) => [from.info.name, to.info.name, table.name]),
     ]
     const types = hops.flatMap((hop) => hop.types.map(({ column, value }) => `${column.info.name}=${value}`)).sort()
+    // A scope on the links picks other rows than the same path without it, so no edit of one holds for the other.
+    for (const { via } of hops) if (via && hasScope(via)) types.push(via.label)
     this.signature = JSON.stringify([stops, types])
     this.mirror = JSON.stringify([stops.toReversed(), types])
     this.isScoped = hasScope(association)

@@ -38,7 +38,8 @@ export function targetModel(record: Model, association: Association): Definition
   return name ? association.targetNamed(`${name}`) : undefined
 }
 
-function valuesFor(target: Model | null): unknown[] {
+/** The key and the class name that point at a record. */
+export function pointerTo(target: Model | null): unknown[] {
   if (!target) return [null, null]
   const model = modelOf(target)
   return [isNew(target) ? null : storedKey(model.lastMapping as Mapping, target)[0], model.baseName]
@@ -46,7 +47,7 @@ function valuesFor(target: Model | null): unknown[] {
 
 /** Points a `belongsTo` at a record, in memory. */
 export function pointTo(record: Model, association: Association, target: Model | null): void {
-  const values = valuesFor(target)
+  const values = pointerTo(target)
   for (const [at, field] of fieldsOf(association).entries()) write(record, field, values[at])
   const records = target ? [target] : []
   setMembers(record, association, {
@@ -79,7 +80,7 @@ export function settle(
   target: Model,
   session: Session | undefined,
 ): void {
-  const values = valuesFor(target)
+  const values = pointerTo(target)
   for (const [at, { index }] of fieldsOf(association).entries()) {
     const attribute = mapping.attributes[index]
     setValue(record, attribute, attribute.codec.cast(values[at]), session)

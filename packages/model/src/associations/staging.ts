@@ -8,7 +8,7 @@ import { Operator } from '../relation/operators.ts'
 import type { Query } from '../relation/query.ts'
 import type { Association } from './association.ts'
 import { type Entry, isRecord, membersOf, setMembers } from './members.ts'
-import { assignedTarget, pointTo } from './pointers.ts'
+import { assignedTarget, pointerTo, pointTo } from './pointers.ts'
 
 interface Accepting {
   readonly ids?: boolean
@@ -61,37 +61,54 @@ export function readList(association: Association, list: unknown, call: string):
 
 export function checkWritable(association: Association): void {
   const { legs } = association
-  if (
-    !legs ||
-    (legs.source.kind === 'belongsTo' &&
-      legs.through.kind !== 'belongsTo' &&
-      !legs.through.legs &&
-      legs.through.kind !== 'hasAndBelongsToMany')
-  )
-    return
+  if (!legs) return
+  const { through, source } = legs
+  const leadsToLinks = (through.kind === 'hasMany' || through.kind === 'hasOne') && !through.legs
+  if (leadsToLinks && source.kind === 'belongsTo') return
   throw new InvalidArgument(
-    `${association.label} can only be read, because no one link record joins its two ends. Change ${legs.through.label} or ${legs.source.label}.`,
+    `${association.label} can only be read, because no one link record joins its two ends. Change ${through.label} or ${source.label}.`,
   )
+}
+
+/** Tells a new member that holds the key whose it will be. It needs that to be valid, and may be saved first. */
+function attach(member: Model, association: Association, owner: Model | null): void {
+  const { inverse, keyColumn, typeColumn, target } = association
+  if (inverse) {
+    if (assignedTarget(member, inverse) !== (owner ?? undefined)) pointTo(member, inverse, owner)
+    return
+  }
+  const values = pointerTo(owner)
+  for (const [at, column] of [keyColumn, typeColumn].entries()) {
+    const field = column === undefined ? undefined : target.fieldOfColumn(column)
+    if (field) write(member, field, values[at])
+  }
 }
 
 /** Makes `entries` the members that wait for the owner's save. */
 export function stage(owner: Model, association: Association, entries: readonly Entry[], replacing: boolean): void {
-  const { inverse } = association
-  if (inverse) {
-    // A new member needs its owner to be valid, and can be saved first.
+  if (association.keepsKeyInMembers) {
     const kept = new Set(entries)
-    for (const entry of membersOf(owner, association).pending) {
-      if (isRecord(entry) && !kept.has(entry) && assignedTarget(entry, inverse) === owner) pointTo(entry, inverse, null)
+    const isUnsaved = (entry: Entry): entry is Model => isRecord(entry) && isNew(entry)
+    for (const member of membersOf(owner, association).pending.filter(isUnsaved)) {
+      if (!kept.has(member)) attach(member, association, null)
     }
-    for (const entry of entries)
-      if (isRecord(entry) && isNew(entry) && assignedTarget(entry, inverse) !== owner) pointTo(entry, inverse, owner)
+    for (const member of entries.filter(isUnsaved)) attach(member, association, owner)
   }
-  setMembers(owner, association, { pending: entries, replacing })
+  setMembers(owner, association, { pending: entries, replacing, stagedWhileNew: isNew(owner) })
+}
+
+/** The same for a collection's methods, which a rollback takes back: run again, a push would link twice. */
+export function restage(owner: Model, association: Association, entries: readonly Entry[], replacing: boolean): void {
+  const before = membersOf(owner, association)
+  stage(owner, association, entries, replacing)
+  const { owner: model } = association
+  if (model.db) model.engine.session?.onRollback(() => stage(owner, association, before.pending, before.replacing))
 }
 
 export function stageMore(owner: Model, association: Association, entries: readonly Entry[]): void {
   const { pending, replacing } = membersOf(owner, association)
-  stage(owner, association, [...pending, ...entries], replacing)
+  const all = [...pending, ...entries]
+  restage(owner, association, association.keepsKeyInMembers ? [...new Set(all)] : all, replacing)
 }
 
 /** Checks a value given for an association in `assign`, and gives the function that sets it. */

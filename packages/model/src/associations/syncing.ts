@@ -137,6 +137,7 @@ function showsEveryLink({ association, hops }: Path): boolean {
     association.isCollection &&
     !scope?.conditions.length &&
     scope?.limit === undefined &&
+    !scope?.distinct &&
     !hops.some((hop) => hop.via?.options.scope)
   )
 }

@@ -130,7 +130,7 @@ export class ForeignKeyLinks extends Links {
     const mapping = await mappingOf(modelOf(member))
     const { inverse } = this.path.association
     // The row may have moved since the member was read, so the key is written even where it seems unchanged.
-    const forced = !isNew(member) && pointsAtOwner(this.path, this.owner, member, this.ownerKey)
+    const forced = !isNew(member) && pointsAtOwner(this.path, this.owner, member)
     for (const [column, value] of this.#values(true)) {
       const attribute = mapping.attributeOfColumn(column) as Attribute
       setValue(member, attribute, value, session)

@@ -2,10 +2,10 @@ import { readFileSync } from 'node:fs'
 import { eachDatabase } from '@joinery/testkit'
 import { Schema } from 'joinery'
 import { expect, it } from 'vitest'
-import { compareValues, readLinks } from '../../testkit/fixtures/rails/catalog.mjs'
-import { column, hasAndBelongsToMany, Model, model, validates } from '../src/index.ts'
+import { compareValues, readLinks } from '../../../testkit/fixtures/rails/catalog.mjs'
+import { column, hasAndBelongsToMany, Model, model, validates } from '../../src/index.ts'
 
-const corpus = JSON.parse(readFileSync(new URL('../../testkit/fixtures/rails/habtm.json', import.meta.url), 'utf8'))
+const corpus = JSON.parse(readFileSync(new URL('../../../testkit/fixtures/rails/habtm.json', import.meta.url), 'utf8'))
 
 const owned = (...links) => ({ person_building_owned: links, person_building_visited: [] })
 

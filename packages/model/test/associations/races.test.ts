@@ -1,0 +1,86 @@
+import { eachDatabase, postgres, runScript } from '@joinery/testkit'
+import { describe, expect, it } from 'vitest'
+import { blog, links, many, named, names } from './support.ts'
+
+const times = (count, fn) => Promise.all(Array.from({ length: count }, (_, at) => fn(at)))
+
+eachDatabase((env) => {
+  describe.each([true, false])('with unique: %s', (unique) => {
+    it('makes one link when add races from both ends, in transactions and in other processes', async () => {
+      const url = await env.createUrl()
+      const { db, Post, Tag } = await blog(env, { unique, url })
+      const [post] = await named(Post, 'p')
+      const tags = await many(Tag, 15)
+      const others = [0, 1].map((side) => runScript(new URL('add-links.ts', import.meta.url), [url, `${side}`]))
+      await Promise.all(
+        others.map(({ child }) =>
+          Promise.race([new Promise((resolve) => child.stdout.once('data', resolve)), others[0]]),
+        ),
+      )
+      await Post.create({ name: 'go' })
+      for (const tag of tags) {
+        await times(20, (at) => {
+          const add = () => (at % 2 ? post.tags.add(tag) : tag.posts.add(post.id))
+          return at % 3 ? add() : db.transaction(add)
+        })
+      }
+      expect(await Promise.all(others)).toMatchObject([
+        { code: 0, stderr: '' },
+        { code: 0, stderr: '' },
+      ])
+      expect(await links(db)).toEqual(tags.map((tag) => `1-${tag.id}`))
+    })
+
+    it('ends a race of replaces with one of the lists, in the database and in memory', async () => {
+      const { db, Post, Tag } = await blog(env, { unique })
+      const [post] = await named(Post, 'p')
+      const tags = await many(Tag, 12)
+      const lists = [tags.slice(0, 5), tags.slice(3, 9), tags.slice(8)]
+      for (let round = 0; round < 20; round++) {
+        await times(6, (at) =>
+          at % 2 ? db.transaction(() => post.tags.replace(lists[at % 3])) : post.tags.replace(lists[at % 3]),
+        )
+        const stored = await links(db)
+        expect(lists.map((list) => list.map((tag) => `1-${tag.id}`))).toContainEqual(stored)
+        expect((await post.tags).map((tag) => `1-${tag.id}`)).toEqual(stored)
+      }
+    })
+
+    it('inserts a new record once, however many calls link it at once', async () => {
+      const { db, Post, Tag } = await blog(env, { unique })
+      const posts = await many(Post, 3)
+      const tag = Tag.build({ name: 'new' })
+      const late = Post.build({ name: 'late', tags: [tag] })
+      await Promise.all([...posts.map((post) => post.tags.push(tag)), tag.save(), late.save(), late.save()])
+      expect([await Tag.count(), await links(db)]).toEqual([1, ['1-1', '2-1', '3-1', '4-1']])
+    })
+  })
+
+  it('stores a push that comes while its owner is being inserted', async () => {
+    const { db, Post, Tag } = await blog(env)
+    const [tag] = await named(Tag, 'a')
+    await Post.count()
+    const post = Post.build({ name: 'p' })
+    await Promise.all([post.save(), post.tags.push(tag)])
+    expect(await links(db)).toEqual(['1-1'])
+  })
+
+  it('neither misses nor doubles a member that is pushed during a load', async () => {
+    const { Post, Tag } = await blog(env)
+    await named(Post, 'p')
+    for (const [at, tag] of (await many(Tag, 10)).entries()) {
+      const post = await Post.find(1)
+      const steps = [() => post.tags.toArray(), () => post.tags.push(tag)]
+      await Promise.all((at % 2 ? steps : steps.reverse()).map((step) => step()))
+      expect(names(await post.tags)).toEqual(await post.tags.order('id').pluck('name'))
+    }
+  })
+})
+
+it.each(['repeatable read', 'serializable'])('makes one link when add races under %s', async (isolation) => {
+  const { db, Post, Tag } = await blog(postgres, { unique: false })
+  const [post] = await named(Post, 'p')
+  await named(Tag, 'a')
+  await times(6, () => db.transaction(() => post.tags.add(1), { isolation, retries: 50 }))
+  expect(await links(db)).toEqual(['1-1'])
+})
