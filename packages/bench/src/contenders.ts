@@ -1,0 +1,40 @@
+import { join } from 'node:path'
+import { pathToFileURL } from 'node:url'
+import { DIALECTS, type Dialect } from './data/dialects.ts'
+import { COMPILED, PEERS } from './paths.ts'
+
+export interface Contender {
+  readonly name: string
+  readonly title: string
+  /** The URL of its adapter. */
+  readonly module: string
+  readonly dialects: readonly Dialect[]
+  /** The npm package, for a peer. */
+  readonly peer?: string
+}
+
+function own(name: string, title: string, file: string): Contender {
+  return { name, title, module: pathToFileURL(join(COMPILED, 'adapters', file)).href, dialects: DIALECTS }
+}
+
+function peer(name: string, title: string, npmName: string, dialects: readonly Dialect[] = DIALECTS): Contender {
+  return { name, title, module: pathToFileURL(join(PEERS, `${name}.mjs`)).href, dialects, peer: npmName }
+}
+
+export const FLOOR = own('floor', 'raw driver', 'raw/index.js')
+/** The floor again, in a second process. Its distance from 1.00 is the noise. */
+export const CONTROL: Contender = { ...FLOOR, name: 'control', title: 'raw driver (control)' }
+export const JOINERY = own('joinery', 'Joinery', 'joinery.js')
+export const KYSELY = peer('kysely', 'Kysely', 'kysely')
+
+/** Those that can be chosen. The floor always runs. */
+export const CONTENDERS: readonly Contender[] = [
+  JOINERY,
+  peer('drizzle', 'Drizzle (prepared)', 'drizzle-orm'),
+  KYSELY,
+  peer('typeorm', 'TypeORM', 'typeorm'),
+  peer('orchid', 'Orchid', 'orchid-orm', ['postgres']),
+]
+
+export const runningOn = (dialect: Dialect, contenders: readonly Contender[]): Contender[] =>
+  contenders.filter(({ dialects }) => dialects.includes(dialect))

@@ -1,0 +1,7 @@
+export const DIALECTS = ['sqlite', 'postgres'] as const
+export type Dialect = (typeof DIALECTS)[number]
+
+export const DIALECT_TITLES: Record<Dialect, string> = { sqlite: 'SQLite', postgres: 'PostgreSQL' }
+
+/** Where a measured process finds its database. */
+export type Address = { dialect: 'sqlite'; file: string } | { dialect: 'postgres'; url: string }
