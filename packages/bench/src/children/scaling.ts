@@ -10,17 +10,24 @@ import { serve, settings } from './serve.ts'
 const { address, size } = settings<{ address: Address; size: number }>()
 const db = await connectModels(address)
 
+/** Collects first, so that a call pays for its own garbage, and not for the set-up's or the last check's. */
+function startClock(): number {
+  assert.ok(globalThis.gc, 'This needs --expose-gc.')
+  globalThis.gc()
+  return performance.now()
+}
+
 async function edit(name: Edit): Promise<number> {
   const { given } = editOf(name, size)
   const { properties } = await Person.find(1)
   const buildings = await Building.where({ id: between(given[0], given[size - 1]) }).order('id')
-  const start = performance.now()
+  const start = startClock()
   await properties[name](buildings)
   return performance.now() - start
 }
 
 async function preload(): Promise<number> {
-  const start = performance.now()
+  const start = startClock()
   const people = await Person.all().preload('locations')
   const ms = performance.now() - start
   assert.equal(people.length, size)

@@ -51,7 +51,10 @@ function measure(setting: Setting, runs: number, options: Options, databases: Da
     return databases.with(dialect, scaledSeed(dialect, size, indexed), async (store) => {
       const db = store.open()
       const flags = profiling(options, `scaling-${dialect}-${indexed ? 'unique' : 'none'}-${size}`)
-      const worker = await Worker.start<Operation, number>('scaling', { address: db.address, size }, flags)
+      const worker = await Worker.start<Operation, number>('scaling', { address: db.address, size }, [
+        '--expose-gc',
+        ...flags,
+      ])
       return use((operation) => timeOnce(db, worker, size, operation)).finally(() => worker.stop())
     })
   }

@@ -13,7 +13,7 @@ function testSql({ column, operator, values }: Test): string {
   return operator === 'between' ? `${column} between ? and ?` : `${column} ${operator} ?`
 }
 
-/** The limit belongs to the shape and is written out, because both databases plan a bound one at some cost. */
+/** The limit belongs to the shape and is written out, because SQLite compiles again whenever one is bound. */
 function filterSql({ tests, order, limit }: Filter): string {
   const sorts = order.map(({ column, direction }) => `${column} ${direction}`)
   const end = limit === undefined ? '' : ` limit ${limit}`
