@@ -82,6 +82,9 @@ importers:
       joinery:
         specifier: workspace:*
         version: link:../..
+      tsx:
+        specifier: ^4.23.16
+        version: 4.23.16
 
   examples/people-and-buildings:
     dependencies:
@@ -91,6 +94,21 @@ importers:
       tsx:
         specifier: ^4.23.16
         version: 4.23.16
+
+  packages/bench:
+    dependencies:
+      better-sqlite3:
+        specifier: ^12.11.1
+        version: 12.11.1
+      joinery:
+        specifier: workspace:*
+        version: link:../..
+      pg:
+        specifier: ^8.23.1
+        version: 8.23.1
+      typescript:
+        specifier: 6.0.3
+        version: 6.0.3
 
   packages/cli:
     dependencies:
