@@ -61,6 +61,13 @@ export class InvalidArgument extends JoineryError {
 /** The database cannot be reached, the connection was lost, or none became free in time. */
 export class ConnectionError extends JoineryError {
   override name = 'ConnectionError'
+  /** The answer to a write or a commit was lost. When false, the failed statement or transaction wrote nothing. */
+  readonly mayHaveCommitted: boolean
+
+  constructor(message: string, options: ErrorOptions & { mayHaveCommitted?: boolean } = {}) {
+    super(message, options)
+    this.mayHaveCommitted = options.mayHaveCommitted ?? false
+  }
 }
 
 /** A statement came after its transaction had ended, or the transaction could not commit. */

@@ -61,7 +61,10 @@ export function lostError(cause: PostgresError, mayHaveCommitted: boolean): Conn
   const outcome = mayHaveCommitted
     ? 'The write may or may not have committed: check before you repeat it.'
     : 'An open transaction is rolled back, and the next query gets a new connection.'
-  return new ConnectionError(`The connection to PostgreSQL was lost: ${cause.message}. ${outcome}`, { cause })
+  return new ConnectionError(`The connection to PostgreSQL was lost: ${cause.message}. ${outcome}`, {
+    cause,
+    mayHaveCommitted,
+  })
 }
 
 /** `place` is the host, port and database, with no credentials. */
