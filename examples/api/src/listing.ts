@@ -1,0 +1,33 @@
+import type { Context } from 'hono'
+import type { ColumnName, Model, Relation } from 'joinery'
+import { badRequest, numberOf } from './request.js'
+
+export interface Page<Row> {
+  data: Row[]
+  page: number
+  per: number
+  total: number
+}
+
+/** Applies `?sort=-age,name&page=2&per=20`. Joinery settles ties by id, so that no row shows on two pages. */
+export async function pageOf<T extends Model, Row>(
+  c: Context,
+  rows: Relation<T, Row>,
+  sortable: readonly ColumnName<T>[],
+): Promise<Page<Row>> {
+  const page = numberOf(c, 'page', 1) ?? 1
+  const per = numberOf(c, 'per', 1, 100) ?? 20
+  const order: { [K in ColumnName<T>]?: 'asc' | 'desc' } = {}
+  for (const term of (c.req.query('sort') || 'id').split(',')) {
+    const column = sortable.find((name) => term === name || term === `-${name}`)
+    if (!column)
+      throw badRequest(`Cannot sort by "${term}". Use ${sortable.join(', ')}, with "-" before it to descend.`)
+    order[column] = term === column ? 'asc' : 'desc'
+  }
+  const window = rows
+    .order(order)
+    .limit(per)
+    .offset((page - 1) * per)
+  const [data, total] = await Promise.all([window, rows.count()])
+  return { data, page, per, total }
+}
