@@ -3,6 +3,7 @@ import { join } from 'node:path'
 import { type ConnectOptions, connect, type Database, type DialectName } from '@joinery/database'
 import pg from 'pg'
 import { afterAll, describe, onTestFinished } from 'vitest'
+import { atServer } from './pgbouncer.ts'
 import { tempDir } from './processes.ts'
 
 export interface TestEnvironment {
@@ -11,6 +12,15 @@ export interface TestEnvironment {
   createUrl(): Promise<string>
   /** Connects to a new, empty database, or to `url`. The connection is closed after the test. */
   open(options?: Partial<ConnectOptions>): Promise<Database>
+}
+
+const poolerUrl = process.env.JOINERY_TEST_PGBOUNCER_URL
+
+/** In the PgBouncer run, a connection to the run's PostgreSQL goes through the pooler. */
+function routed(options: ConnectOptions): ConnectOptions {
+  if (!poolerUrl || !options.url.startsWith('postgres')) return options
+  const isOurs = new URL(options.url).host === new URL(process.env.POSTGRES_URL as string).host
+  return isOurs ? { ...options, url: atServer(options.url, poolerUrl), prepare: false } : options
 }
 
 async function administer(statement: string, url = process.env.POSTGRES_URL): Promise<void> {
@@ -34,8 +44,10 @@ async function createPostgresUrl(): Promise<string> {
   return url
 }
 
+// PgBouncer could hand the next test a session that is just ending, so its idle ones are left alone.
 const EMPTY_DATABASE = `do $$ declare name text; begin
-  perform pg_terminate_backend(pid) from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid() and backend_type = 'client backend';
+  perform pg_terminate_backend(pid) from pg_stat_activity where datname = current_database() and pid <> pg_backend_pid()
+    and backend_type = 'client backend' ${poolerUrl ? "and state like 'idle in transaction%'" : ''};
   for name in select nspname from pg_namespace where nspname !~ '^(pg_|information_schema)' loop
     execute format('drop schema %I cascade', name);
   end loop;
@@ -66,7 +78,7 @@ function environment(dialect: DialectName, createUrl: () => Promise<string>, url
     dialect,
     createUrl,
     async open(options = {}) {
-      const db = await connect({ ...options, url: options.url ?? (await urlToOpen()) })
+      const db = await connect(routed({ ...options, url: options.url ?? (await urlToOpen()) }))
       onTestFinished(() => db.close())
       return db
     },
@@ -76,9 +88,9 @@ function environment(dialect: DialectName, createUrl: () => Promise<string>, url
 export const sqlite: TestEnvironment = environment('sqlite', async () => `sqlite:${join(tempDir(), 'test.sqlite3')}`)
 export const postgres: TestEnvironment = environment('postgres', createPostgresUrl)
 
-/** Declares the same tests once for each database. */
+/** Declares the same tests once for each database. The PgBouncer run has no use for SQLite. */
 export function eachDatabase(suite: (env: TestEnvironment) => void): void {
-  describe('sqlite', () => suite(sqlite))
+  if (!poolerUrl) describe('sqlite', () => suite(sqlite))
   describe('postgres', () => suite(environment('postgres', createPostgresUrl, reusedPostgresUrl())))
 }
 
