@@ -6,7 +6,8 @@ import type { Executor, Statement } from '../driver.ts'
 const READ_TABLE: Statement = {
   kind: 'other',
   sql: `select a.attname, format_type(a.atttypid, a.atttypmod), item.typname, item.typcategory, base.typcategory = 'A',
-  a.attnotnull, pg_get_expr(d.adbin, d.adrelid), a.attgenerated <> '', a.attidentity <> '',
+  a.attnotnull, coalesce(pg_get_expr(d.adbin, d.adrelid), pg_get_expr(own.typdefaultbin, 0)),
+  a.attgenerated <> '', a.attidentity <> '',
   greatest(a.atttypmod, own.typtypmod), a.attnum, (
     select json_agg(json_build_array(i.indisprimary, i.indimmediate, i.indnkeyatts, i.indkey::int2[]))
     from pg_index i where i.indrelid = to_regclass($1) and i.indisunique and i.indisvalid and i.indpred is null

@@ -87,7 +87,8 @@ export function createStorage(types: typeof pg.types): Storage {
       integer: { encode: same, decode: same },
       float: { encode: same, decode: Number },
       decimal: text,
-      boolean: { encode: same, decode: (stored) => stored === true || stored === 't' },
+      // In an array, the server writes 't' and `joinList` writes 'true'.
+      boolean: { encode: same, decode: (stored) => stored === true || stored === 't' || stored === 'true' },
       string: text,
       uuid: text,
       datetime: { encode: encodeDatetime, decode: decodeDatetime },

@@ -47,15 +47,19 @@ function decodeJson(stored: unknown): unknown {
 
 const text = { encode: same, decode: (stored: unknown) => (typeof stored === 'string' ? stored : `${stored}`) }
 
+const isSmall = (value: unknown): boolean => typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER
+
 function listItem(value: unknown): string {
   if (Array.isArray(value)) return joinList(value)
   if (typeof value === 'bigint') return `${value}`
   if (value === Infinity || value === -Infinity) return value > 0 ? '9e999' : '-9e999'
+  // In plain digits, SQLite would read a float this large as a nearby integer.
+  if (typeof value === 'number' && !isSmall(value)) return value.toExponential()
   return JSON.stringify(Buffer.isBuffer(value) ? value.toString('hex') : value)
 }
 
 function joinList(values: readonly unknown[]): string {
-  const plain = values.every((value) => Number.isFinite(value) || typeof value === 'string')
+  const plain = values.every((value) => isSmall(value) || typeof value === 'string')
   return plain ? JSON.stringify(values) : `[${values.map(listItem).join(',')}]`
 }
 

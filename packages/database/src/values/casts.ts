@@ -106,7 +106,12 @@ function checkJson(value: unknown, depth: number): void {
   else if (Array.isArray(value)) for (const item of value) checkJson(item, depth + 1)
   else if (!isPlainObject(value) && (Object.keys(value).length === 0 || ArrayBuffer.isView(value))) {
     refuse(`JSON cannot hold a ${value.constructor?.name}. Convert it to an array or a plain object`)
-  } else for (const item of Object.values(value)) if (item !== undefined) checkJson(item, depth + 1)
+  } else {
+    for (const [key, item] of Object.entries(value)) {
+      castString(key)
+      if (item !== undefined) checkJson(item, depth + 1)
+    }
+  }
 }
 
 function castJson(value: unknown): unknown {
