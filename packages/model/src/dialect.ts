@@ -38,6 +38,8 @@ export interface QueryDialect {
   sum(value: Sql, column: Column): Sql
   /** An aggregate of values, as the text of a JSON array. */
   jsonList(value: Sql): Sql
+  /** What the database would hold for a column's default, or nothing unless that is a constant. */
+  constantOf(defaultSql: string): unknown
   /** The columns that tell apart the rows of a table with no primary key. */
   rowIdentity(table: TableInfo): readonly string[]
 }

@@ -20,6 +20,7 @@ import type {
   ColumnName,
   ColumnValues,
   Errors,
+  MemberTypes,
   ModelClass,
   RecordJson,
 } from './types.ts'
@@ -108,9 +109,9 @@ export class Model extends Queryable {
   }
 
   /** Sets attributes, without saving. Unknown keys are refused, and so is the key of a saved record. */
-  assign<K extends keyof this>(attributes: Attributes<this> | Pick<this, K>): this {
-    assign(this, attributes, 'assign')
-    return this
+  assign<T>(this: MemberTypes<T> | Model, attributes: NoInfer<Attributes<T>>): this {
+    assign(this as Model, attributes, 'assign')
+    return this as this
   }
 
   /** Validates the record, and writes its changed columns and waiting links, all or nothing. A failure throws. */
@@ -119,8 +120,8 @@ export class Model extends Queryable {
   }
 
   /** `assign`, then `save`. */
-  update<K extends keyof this>(attributes: Attributes<this> | Pick<this, K>): Promise<this> {
-    return run(() => update(this, attributes))
+  update<T>(this: MemberTypes<T> | Model, attributes: NoInfer<Attributes<T>>): Promise<this> {
+    return run(() => update(this as Model, attributes))
   }
 
   /** Deletes the record's row and the links of its associations, all or nothing. */
@@ -143,9 +144,12 @@ export class Model extends Queryable {
   /** Override it for rules of your own, and report with `this.errors.add(property, message)`. */
   validate(): void | Promise<void> {}
 
-  /** The declared columns. A `bigint` becomes text. */
-  toJSON(): RecordJson<this> {
-    return valuesOf(this, toJsonValue) as RecordJson<this>
+  /** The declared columns. A `bigint` becomes text. In an override, name the class: `super.toJSON<Account>()`. */
+  toJSON<T = this>(): RecordJson<T>
+  // With a second signature, the compiler lets an override return another shape.
+  toJSON(key: string): object
+  toJSON(): object {
+    return valuesOf(this, toJsonValue)
   }
 
   /** @internal */

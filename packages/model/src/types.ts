@@ -26,6 +26,12 @@ export interface UnknownModel extends Model {
   readonly [property: string]: unknown
 }
 
+/**
+ * As the type of `this`, it makes the compiler infer `T` member by member. Inside a model's own methods that gives a
+ * type whose columns are known, which the type `this` is not.
+ */
+export type MemberTypes<T> = { [K in keyof T]: T[K] }
+
 /** The value of a primary key that has one column. */
 export type Id = number | bigint | string
 
@@ -35,7 +41,7 @@ export type ColumnName<T> = string extends keyof T
   : {
       [K in Exclude<keyof T, keyof Model>]: 0 extends 1 & T[K]
         ? K
-        : T[K] extends Associated | ((...args: never[]) => unknown)
+        : T[K] extends Associated | ((...args: never[]) => void)
           ? never
           : K
     }[Exclude<keyof T, keyof Model>] &
@@ -44,7 +50,11 @@ export type ColumnName<T> = string extends keyof T
 /** The names of a model's associations. */
 export type AssociationName<T> = string extends keyof T
   ? string
-  : { [K in keyof T]-?: 0 extends 1 & T[K] ? never : T[K] extends Associated ? K : never }[keyof T] & string
+  : { [K in Exclude<keyof T, keyof Model>]: 0 extends 1 & T[K] ? never : T[K] extends Associated ? K : never }[Exclude<
+      keyof T,
+      keyof Model
+    >] &
+      string
 
 /** The type of the property `K`. */
 export type ValueOf<T, K> = T[K & keyof T]
@@ -111,7 +121,10 @@ export type Errors = { readonly [property: string]: readonly string[] | undefine
   add(property: string, message: string): void
 }
 
-export type Changes<T> = { [K in ColumnName<T>]?: [before: ValueOf<T, K> | null, after: ValueOf<T, K>] }
+// Keyed by `keyof T`, because inside a model's methods the compiler cannot work out `ColumnName<this>`.
+export type Changes<T> = {
+  [K in keyof T as K extends keyof Model ? never : K]?: [before: T[K] | null, after: T[K]]
+}
 
 type Json<V> = V extends bigint ? string : V extends readonly bigint[] ? string[] : V
 export type RecordJson<T> = { [K in ColumnName<T>]: Json<ValueOf<T, K>> }

@@ -24,7 +24,12 @@ export interface StandardSchema {
 }
 
 interface SchemaResult {
-  readonly issues?: readonly { readonly message: string }[] | undefined
+  readonly issues?: readonly SchemaIssue[] | undefined
+}
+
+export interface SchemaIssue {
+  readonly message: string
+  readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined
 }
 
 export interface ValidationOptions {

@@ -2,11 +2,12 @@ import { isDeepStrictEqual } from 'node:util'
 import type { Codec, ColumnInfo } from '@joinery/database'
 import type { Field } from '../declare/definition.ts'
 import type { Model } from '../model.ts'
+import { exactInstant } from './exact-instants.ts'
 import type { Column } from './table.ts'
 
 /**
  * How a record's snapshot holds a value, so that an edit in place still shows: a primitive as it is, a Date as its
- * time, and anything else as the database holds it.
+ * time, and anything else, a Date in the key too, as the database holds it.
  */
 export type Keeping = 'value' | 'time' | 'stored'
 
@@ -21,7 +22,7 @@ export class Attribute implements Field, Column {
   readonly codec: Codec
   readonly keeping: Keeping
 
-  constructor(field: Field, { info, codec }: Column) {
+  constructor(field: Field, { info, codec }: Column, isKey: boolean) {
     this.name = field.name
     this.key = field.key
     this.column = field.column
@@ -30,7 +31,7 @@ export class Attribute implements Field, Column {
     this.info = info
     this.codec = codec
     const mutable = info.array || info.kind === 'json' || info.kind === 'binary'
-    this.keeping = mutable ? 'stored' : info.kind === 'datetime' ? 'time' : 'value'
+    this.keeping = mutable ? 'stored' : info.kind !== 'datetime' ? 'value' : isKey ? 'stored' : 'time'
   }
 
   /** The snapshot's form of a value, given what the database holds for it. */
@@ -42,7 +43,9 @@ export class Attribute implements Field, Column {
   /** The value that a snapshot entry stands for. */
   restore(kept: unknown): unknown {
     if (kept === null || kept === undefined || this.keeping === 'value') return kept
-    return this.keeping === 'time' ? new Date(kept as number) : this.codec.decode(kept)
+    if (this.keeping === 'time') return new Date(kept as number)
+    const value = this.codec.decode(kept)
+    return value instanceof Date ? exactInstant(value, kept) : value
   }
 
   isUnchanged(value: unknown, kept: unknown): boolean {

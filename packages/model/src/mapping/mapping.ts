@@ -36,10 +36,12 @@ export class Mapping {
     this.model = model
     this.view = view
     this.table = table
-    this.attributes = fields.map(
-      (field) => new Attribute(field, table.column(field.column, `${model.name}.${field.name}`, field.type)),
-    )
-    this.key = this.#findKey()
+    const key = this.#keyColumns()
+    this.attributes = fields.map((field) => {
+      const column = table.column(field.column, `${model.name}.${field.name}`, field.type)
+      return new Attribute(field, column, key.includes(field.column))
+    })
+    this.key = this.#keyAttributes(key)
     this.lockVersion = locks ? this.attributeOfColumn('lock_version') : undefined
     this.exact = this.attributes.some(({ codec }) => codec.exact)
     this.hydrate = hydrator(model, this.attributes)
@@ -50,7 +52,7 @@ export class Mapping {
     return this.attributes.find((attribute) => attribute.column === column)
   }
 
-  #findKey(): Attribute[] {
+  #keyColumns(): readonly string[] {
     const { model, table } = this
     // A view has no key in the catalog.
     const byConvention = model.fieldOfColumn('id')
@@ -58,9 +60,14 @@ export class Mapping {
       : this.view.assumed
         ? model.fields.map((field) => field.column)
         : []
-    const columns =
+    return (
       model.primaryKey?.map((name) => model.columns.get(name)?.column ?? name) ??
       (table.info.primaryKey.length > 0 ? table.info.primaryKey : byConvention)
+    )
+  }
+
+  #keyAttributes(columns: readonly string[]): Attribute[] {
+    const { model, table } = this
     if (columns.length === 0) {
       throw new ConfigurationError(
         `${model.name}'s table "${table.name}" has no primary key. Name the columns that tell its rows apart: @model({ primaryKey: […] }).`,

@@ -9,6 +9,12 @@ const INTEGER_LIMITS = new Map([
 
 const instant = (time: number): string => `${formatInstant(time)}+00`
 
+function constantOf(defaultSql: string): unknown {
+  if (defaultSql === 'true' || defaultSql === 'false') return defaultSql === 'true'
+  if (/^\d+(\.\d+)?$/.test(defaultSql)) return defaultSql
+  return /^'((?:[^']|'')*)'::[\w ."]+(?:\([\d,]+\))?(?:\[\])?$/.exec(defaultSql)?.[1].replaceAll("''", "'")
+}
+
 export const postgres: QueryDialect = {
   nullsFirst: false,
   locksRows: true,
@@ -42,5 +48,6 @@ export const postgres: QueryDialect = {
   // The sum of a `real` column would be a `real` too, and lose digits.
   sum: (value, { info }) => (info.kind === 'float' ? sql`sum(${value}::float8)` : sql`sum(${value})`),
   jsonList: (value) => sql`json_agg(${value})`,
+  constantOf,
   rowIdentity: ({ primaryKey }) => (primaryKey.length > 0 ? primaryKey : ['tableoid', 'ctid']),
 }

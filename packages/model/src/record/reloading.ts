@@ -6,14 +6,14 @@ import { mappingOf } from '../mapping/schema-view.ts'
 import type { Model } from '../model.ts'
 import { allOf, narrowed } from '../relation/query.ts'
 import { readAny } from '../relation/reading.ts'
-import { describe } from './rows.ts'
-import { isNew, peekExtra, replaceSnapshot, setValue, snapshotOf, storedKey } from './state.ts'
+import { describe, ownKey } from './rows.ts'
+import { isNew, peekExtra, replaceSnapshot, setValue, snapshotOf } from './state.ts'
 
 export async function reload(record: Model): Promise<void> {
   const model = modelOf(record)
   if (isNew(record)) throw new RecordNotFound(`This ${model.name} is new, so it has no row to reload. Save it first.`)
   const mapping = await mappingOf(model)
-  const fresh = await readAny(narrowed(allOf(model), { is: 'key', values: storedKey(mapping, record) }))
+  const fresh = await readAny(narrowed(allOf(model), { is: 'key', values: ownKey(mapping, record) }))
   if (!fresh)
     throw new RecordNotFound(
       `${describe(mapping, record)} cannot be reloaded, because its row is gone. Stop using this record.`,

@@ -14,7 +14,7 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Column } from '../mapping/table.ts'
 import type { Model } from '../model.ts'
 import { equality, joined } from '../sql/comparisons.ts'
-import { keyFilter, placeOf } from '../sql/filters.ts'
+import { placeOf } from '../sql/filters.ts'
 import { type Predicate, source } from '../sql/kysely.ts'
 import { type Piece, Planner } from '../sql/planner.ts'
 import { replaceSnapshot, setValue, snapshotOf, storedKey } from './state.ts'
@@ -91,17 +91,26 @@ class RowWrite {
 const returning = (attributes: readonly Attribute[]): never[] => attributes.map(({ column }) => sql.id(column) as never)
 const isExact = ({ codec }: Attribute): boolean => codec.exact
 
+/** For these columns of a new row, null asks for a value to be made, just as leaving them out does. */
+export const isFilledIn = ({ key, lockVersion, table }: Mapping, attribute: Attribute): boolean =>
+  key.includes(attribute) ||
+  attribute === lockVersion ||
+  attribute.info === table.createdAt?.info ||
+  attribute.info === table.updatedAt?.info
+
+/** Refuses to leave out a part of the key that would then be NULL, since nothing could find the row again. */
+export function checkKeyIsMade({ model, view }: Mapping, { name, info }: Attribute): void {
+  if (!view.dialect.tellsInsertId || !info.nullable || info.defaultSql !== null || info.autoIncrement) return
+  throw new InvalidArgument(
+    `${model.name}.${name} is the primary key, and has neither a value nor a default. Give it a value.`,
+  )
+}
+
 export function insertRow(mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<void> {
   const { table, view, lockVersion, attributes } = mapping
   const snapshot: Row = new Array(attributes.length)
   const row = new RowWrite(mapping, record, snapshot)
-  // For these, null asks for a value to be made, just as leaving them out does.
-  const isFilledIn = (attribute: Attribute): boolean =>
-    mapping.key.includes(attribute) ||
-    attribute === lockVersion ||
-    attribute.info === table.createdAt?.info ||
-    attribute.info === table.updatedAt?.info
-  const given = changed.filter((attribute) => read(record, attribute) !== null || !isFilledIn(attribute))
+  const given = changed.filter((attribute) => read(record, attribute) !== null || !isFilledIn(mapping, attribute))
   for (const attribute of given) row.set(attribute, read(record, attribute))
   const now = Date.now()
   row.stamp(table.createdAt, now, given)
@@ -110,20 +119,7 @@ export function insertRow(mapping: Mapping, record: Model, changed: readonly Att
     row.supply(lockVersion, lockVersion.codec.cast(0))
 
   const unset = attributes.filter(({ index }) => snapshot[index] === undefined)
-  for (const part of mapping.key) {
-    // SQLite would store the row with a NULL key, and nothing could find it again.
-    if (
-      view.dialect.tellsInsertId &&
-      unset.includes(part) &&
-      part.info.defaultSql === null &&
-      !part.info.autoIncrement &&
-      part.info.nullable
-    ) {
-      throw new InvalidArgument(
-        `${mapping.model.name}.${part.name} is the primary key, and has neither a value nor a default. Give it a value.`,
-      )
-    }
-  }
+  for (const part of mapping.key) if (unset.includes(part)) checkKeyIsMade(mapping, part)
   const foreseeable =
     view.dialect.tellsInsertId && unset.every(({ info }) => info.defaultSql === null && !info.generated)
   const asked = foreseeable ? [] : unset
@@ -150,16 +146,33 @@ export function insertRow(mapping: Mapping, record: Model, changed: readonly Att
   })
 }
 
+/** The stored key of a saved record, for a statement that must reach its row and no other. */
+export function ownKey(mapping: Mapping, record: Model): unknown[] {
+  const values = storedKey(mapping, record)
+  if (values.some((value) => value !== null)) return values
+  throw new RecordNotFound(
+    `This ${mapping.model.name} has NULL for its key, so its row cannot be told from others. Give the rows of "${mapping.table.name}" keys.`,
+  )
+}
+
 /** The record's row, as long as nobody else has raised its lock version. */
 function ownRow(planner: Planner, mapping: Mapping, record: Model): Piece<Predicate> {
-  const byKey = keyFilter(planner, mapping, storedKey(mapping, record))
-  const version = lockVersionOf(mapping, record)
-  if (!mapping.lockVersion || version === undefined) return byKey
-  return joined('and', [byKey, equality(planner, placeOf(mapping, mapping.lockVersion), version)])
+  const { key, lockVersion } = mapping
+  // Not cast again: that would respell a key that another program wrote, such as a UUID in capitals.
+  const parts = ownKey(mapping, record).map((value, at) => equality(planner, placeOf(mapping, key[at]), value))
+  if (lockVersion)
+    parts.push(equality(planner, placeOf(mapping, lockVersion), lockVersionOf(mapping, record, lockVersion)))
+  return joined('and', parts)
 }
 
 // The record's value, not the snapshot's: a form may bring back the version that it was shown.
-const lockVersionOf = ({ lockVersion }: Mapping, record: Model): unknown => lockVersion && read(record, lockVersion)
+function lockVersionOf(mapping: Mapping, record: Model, lockVersion: Attribute): unknown {
+  const version = read(record, lockVersion)
+  if (version !== undefined) return lockVersion.codec.cast(version)
+  throw new RecordNotSaved(
+    `${describe(mapping, record)} was read without its lock_version, so a write could undo someone else's. Reload it first.`,
+  )
+}
 
 const stale = (mapping: Mapping, record: Model): StaleObjectError =>
   new StaleObjectError(
@@ -178,9 +191,10 @@ export function updateRow(mapping: Mapping, record: Model, changed: readonly Att
   const row = new RowWrite(mapping, record, [...(snapshotOf(record) as Row)])
   for (const attribute of changed) if (attribute !== lockVersion) row.set(attribute, read(record, attribute))
   row.stamp(table.updatedAt, Date.now(), changed)
-  const version = lockVersionOf(mapping, record)
-  if (lockVersion && version !== undefined)
-    row.supply(lockVersion, lockVersion.codec.cast(BigInt((version ?? 0) as number) + 1n))
+  if (lockVersion) {
+    const version = (lockVersionOf(mapping, record, lockVersion) ?? 0) as number
+    row.supply(lockVersion, lockVersion.codec.cast(BigInt(version) + 1n))
+  }
   const where = ownRow(row.planner, mapping, record)
   const computed = mapping.attributes.filter(({ info }) => info.generated)
   const step = row.planner.step(
@@ -194,7 +208,7 @@ export function updateRow(mapping: Mapping, record: Model, changed: readonly Att
   )
   return andThen(view.engine.execute(step.statement, step.parameters), ({ rows, changes }) => {
     if (changes === 0) {
-      if (version !== undefined) throw stale(mapping, record)
+      if (lockVersion) throw stale(mapping, record)
       throw new RecordNotFound(
         `${describe(mapping, record)} cannot be saved, because its row is gone. Create a new record.`,
       )
@@ -212,6 +226,6 @@ export function deleteRow(mapping: Mapping, record: Model): Awaitable<void> {
     view.db.kysely.deleteFrom(source(table)).where(where.build()),
   )
   return andThen(view.engine.execute(step.statement, step.parameters), ({ changes }) => {
-    if (changes === 0 && lockVersionOf(mapping, record) !== undefined) throw stale(mapping, record)
+    if (changes === 0 && mapping.lockVersion) throw stale(mapping, record)
   })
 }

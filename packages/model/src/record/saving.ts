@@ -12,19 +12,19 @@ import { hasPending, membersOf, setMembers } from '../associations/members.ts'
 import { assignedTarget, syncPointers } from '../associations/pointers.ts'
 import { touchParents } from '../associations/syncing.ts'
 import { type Definition, modelOf } from '../declare/definition.ts'
-import type { Attribute } from '../mapping/attribute.ts'
+import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import type { Model } from '../model.ts'
 import { readConditions } from '../relation/arguments.ts'
-import { allOf, narrowed } from '../relation/query.ts'
+import { allOf, columnIs, narrowed } from '../relation/query.ts'
 import { readAny } from '../relation/reading.ts'
 import { assign, build, castChanges } from './attributes.ts'
 import { Claim, whenUnclaimed } from './claims.ts'
 import { describe, insertRow, updateRow } from './rows.ts'
 import { announce, inRun, type Run, runHooks } from './run.ts'
 import { isDestroyed, isNew, peekExtra, snapshotOf } from './state.ts'
-import { addError, checkValid, invalid, validate } from './validation.ts'
+import { addError, beginValidation, checkValid, hasBehavior, invalid, validate } from './validation.ts'
 
 /** Whether saving the record would write anything, or must wait for another call that does. */
 export function needsSave(mapping: Mapping, record: Model): boolean {
@@ -66,10 +66,10 @@ function writeRow(mapping: Mapping, record: Model, changed: readonly Attribute[]
 
 function saveAlone(mapping: Mapping, record: Model): Awaitable<void> {
   syncPointers(mapping, record)
-  const changed = castChanges(mapping, record)
+  const changed = beginValidation(mapping, record)
   return andThen(validate(mapping, record, changed), () => {
     checkValid(record)
-    return writeRow(mapping, record, mapping.model.hasBehavior ? castChanges(mapping, record) : changed)
+    return writeRow(mapping, record, hasBehavior(mapping, record) ? castChanges(mapping, record) : changed)
   })
 }
 
@@ -99,7 +99,7 @@ export async function saveInRun(record: Model, run: Run): Promise<void> {
   const mapping = await mappingOf(model)
   checkSavable(mapping, record)
   syncPointers(mapping, record)
-  castChanges(mapping, record)
+  beginValidation(mapping, record)
   await runHooks(model, record, 'beforeValidation')
   await validate(mapping, record, castChanges(mapping, record))
   checkValid(record)
@@ -165,9 +165,16 @@ export function update(record: Model, attributes: unknown): Awaitable<Model> {
 
 export async function findOrCreateBy(model: Definition, attributes: unknown): Promise<Model> {
   const { engine } = model
-  const query = { ...narrowed(allOf(model), ...readConditions(model, attributes, 'findOrCreateBy')), fresh: true }
+  const given = readConditions(model, attributes, 'findOrCreateBy')
   await mappingOf(model)
   const record = build(model, attributes, 'findOrCreateBy')
+  // By the values as they would be stored: a column may keep less of a time than it was given.
+  const conditions = given.map((each) =>
+    each.is === 'column' && Object.hasOwn(attributes as object, each.field.name)
+      ? columnIs(each.field, read(record, each.field))
+      : each,
+  )
+  const query = { ...narrowed(allOf(model), ...conditions), fresh: true }
   const found = await readAny(query)
   if (found) return found
   try {

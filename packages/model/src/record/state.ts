@@ -48,7 +48,17 @@ export const storedKey = ({ key }: Mapping, record: Model): unknown[] =>
 export function identityOf({ key }: Mapping, record: Model): unknown {
   const snapshot = snapshotOf(record)
   if (key.length === 1 && key[0].keeping !== 'stored') return snapshot?.[key[0].index]
-  return snapshot && JSON.stringify(key.map(({ index }) => `${snapshot[index]}`))
+  return snapshot && JSON.stringify(key.map((part) => identityText(part, snapshot[part.index])))
+}
+
+// One value has several stored forms: the one that was sent, and the one that the database gives back.
+function identityText(part: Attribute, kept: unknown): string {
+  const value = part.restore(kept)
+  if (Buffer.isBuffer(value)) return value.toString('hex')
+  if (value instanceof Date) return `${value.getTime()}.${/\.\d{3}(\d*[1-9])/.exec(`${kept}`)?.[1] ?? ''}`
+  return typeof value === 'object'
+    ? JSON.stringify(value, (_, item) => (typeof item === 'bigint' ? `${item}` : item))
+    : `${value}`
 }
 
 /** Sets a value on Joinery's own account, so that a rollback takes it back. */

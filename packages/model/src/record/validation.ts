@@ -4,7 +4,7 @@ import { currentMembers } from '../associations/loading.ts'
 import { pendingRecords } from '../associations/members.ts'
 import { assignedTarget } from '../associations/pointers.ts'
 import { modelOf } from '../declare/definition.ts'
-import type { StandardSchema, ValidationOptions } from '../declare/options.ts'
+import type { SchemaIssue, StandardSchema, ValidationOptions } from '../declare/options.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
@@ -13,6 +13,7 @@ import { allOf, type Condition, columnIs, narrowed, negation } from '../relation
 import { readExists } from '../relation/reading.ts'
 import type { Errors } from '../types.ts'
 import { castChanges } from './attributes.ts'
+import { fillDefaults } from './defaults.ts'
 import { runHooks } from './run.ts'
 import { extraOf, isNew, peekExtra, storedKey } from './state.ts'
 
@@ -52,17 +53,27 @@ export function checkValid(record: Model): void {
   if (peekExtra(record)?.errors && messagesOf(record).length > 0) throw invalid(record)
 }
 
-/** Fills the record's errors. `changed` is from `castChanges`. */
-export function validate(mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<void> {
+/** Whether a save runs any of the user's code. `validate` may be a field, which the class does not show. */
+export const hasBehavior = ({ model }: Mapping, record: Model): boolean =>
+  model.hasBehavior || Object.hasOwn(record, 'validate')
+
+/** Comes before the `beforeValidation` hooks, since they may add errors too. Gives what `castChanges` gives. */
+export function beginValidation(mapping: Mapping, record: Model): Attribute[] {
   const extra = peekExtra(record)
   if (extra) extra.errors = undefined
+  if (hasBehavior(mapping, record)) fillDefaults(mapping, record)
+  return castChanges(mapping, record)
+}
+
+/** Adds to the record's errors. `changed` is from `castChanges`. */
+export function validate(mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<void> {
   for (const association of mapping.model.associations.values()) {
     const key = association.foreignKey && mapping.attributes[association.foreignKey.index]
     if (!key || key.info.nullable || !isMissing(record, key) || assignedTarget(record, association)) continue
     // A saved record that was read without this column has it all the same.
     if (isNew(record) || changed.includes(key)) addError(record, association.name, 'must exist')
   }
-  return mapping.model.hasBehavior ? validateDeclared(mapping, record, changed) : undefined
+  return hasBehavior(mapping, record) ? validateDeclared(mapping, record, changed) : undefined
 }
 
 /** The database will supply the value, so there is none to check yet. */
@@ -108,9 +119,15 @@ async function valueOfAssociation(record: Model, association: Association): Prom
   return association.isCollection ? members : (members[0] ?? null)
 }
 
+/** Inside JSON or an array, a message alone does not say which part is wrong. */
+function issueText({ message, path = [] }: SchemaIssue): string {
+  const keys = path.map((step) => String(typeof step === 'object' ? step.key : step))
+  return keys.length > 0 ? `${keys.join('.')}: ${message}` : message
+}
+
 async function schemaMessages(schema: StandardSchema, value: unknown): Promise<string[]> {
   const check = async (input: unknown): Promise<string[]> =>
-    (await schema['~standard'].validate(input)).issues?.map(({ message }) => message) ?? []
+    (await schema['~standard'].validate(input)).issues?.map(issueText) ?? []
   const messages = await check(value ?? null)
   // A column has one kind of nothing, so an optional schema allows it just as a nullable one does.
   return messages.length > 0 && (value ?? null) === null && (await check(undefined)).length === 0 ? [] : messages
@@ -146,7 +163,7 @@ export async function isValid(record: Model, seen = new Set<Model>()): Promise<b
   seen.add(record)
   const model = modelOf(record)
   const mapping = await mappingOf(model)
-  castChanges(mapping, record)
+  beginValidation(mapping, record)
   await runHooks(model, record, 'beforeValidation')
   await validate(mapping, record, castChanges(mapping, record))
   for (const association of model.associations.values()) {

@@ -6,6 +6,7 @@ import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import type { Column } from '../mapping/table.ts'
 import { checkWritable } from '../record/attributes.ts'
+import { checkKeyIsMade, isFilledIn } from '../record/rows.ts'
 import type { Sql } from '../sql/kysely.ts'
 import { Planner } from '../sql/planner.ts'
 
@@ -96,9 +97,10 @@ function intoRuns(mapping: Mapping, rows: readonly SparseRow[], uniqueBy: readon
     if (info.defaultSql !== null || info.autoIncrement || info.generated) return undefined
     if (attribute === lockVersion) return 0
     // NULL is this column's default, and saying so keeps rows of different shapes in one statement. An upsert must
-    // leave it out, or it would erase the stored value.
-    return uniqueBy || mapping.key.includes(attribute) ? undefined : null
+    // leave it out, or it would erase the stored value. So must a view, whose defaults the catalog does not show.
+    return uniqueBy || mapping.key.includes(attribute) || table.info.primaryKey.length === 0 ? undefined : null
   })
+  const filledIn = attributes.map((attribute) => isFilledIn(mapping, attribute))
   const runs: Run[] = []
   for (const row of rows) {
     let shape = ''
@@ -108,9 +110,9 @@ function intoRuns(mapping: Mapping, rows: readonly SparseRow[], uniqueBy: readon
       const given = row[attribute.index]
       if (given !== undefined) checkWritable(mapping, attribute)
       const cast = given === undefined ? undefined : attribute.codec.fit(given)
-      const blank =
-        cast === undefined ||
-        (cast === null && (attribute.info.autoIncrement || (fallbacks[attribute.index] ?? null) !== null))
+      const blank = cast === undefined || (cast === null && filledIn[attribute.index])
+      if (blank && mapping.key.includes(attribute) && fallbacks[attribute.index] === undefined)
+        checkKeyIsMade(mapping, attribute)
       const value = blank ? fallbacks[attribute.index] : attribute.codec.encode(cast)
       if (value === undefined) continue
       shape += `${attribute.index},`

@@ -48,8 +48,13 @@ export function between<T>(low: T, high: T): Operator<T> {
   return new Operator({ name: 'between', is: 'between', low: detached(low), high: detached(high) })
 }
 
+/** Is not NULL. */
+export function not(value: null): Operator<never>
 /** The opposite of a value, a list or an operator. As in SQL, it leaves out rows where the column is NULL. */
-export function not<T = never>(value: T | null | readonly (T | null)[] | Operator<T>): Operator<T> {
+export function not<T extends NonNullable<unknown> = never>(
+  value: T | null | readonly (T | null)[] | Operator<T>,
+): Operator<T>
+export function not(value: unknown): Operator<unknown> {
   const inner = value instanceof Operator ? Operator.testOf(value) : undefined
   const depth = inner?.is === 'not' ? inner.depth + 1 : 1
   if (depth > MAX_DEPTH)

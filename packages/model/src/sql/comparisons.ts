@@ -1,4 +1,5 @@
 import { InvalidArgument } from '@joinery/database'
+import { storedTextOf } from '../mapping/exact-instants.ts'
 import type { Column } from '../mapping/table.ts'
 import { Operator, type Test } from '../relation/operators.ts'
 import { combine, eb, FALSE, type Predicate, ref, type Sql } from './kysely.ts'
@@ -56,6 +57,8 @@ const isInstant = ({ codec }: Column): boolean => codec.kind === 'datetime' && !
 export function equality(planner: Planner, place: Place, value: unknown): Piece<Predicate> {
   if (value === null) return nullTest(place, 'is')
   if (!isInstant(place.column)) return binary(planner, place, '=', value)
+  const exact = storedTextOf(value as Date)
+  if (exact !== undefined) return stored(planner, place, '=', exact)
   return joined('and', [ordered(planner, place, '>=', value), ordered(planner, place, '<=', value)])
 }
 

@@ -7,6 +7,13 @@ const GLOB_WILDCARDS: Record<string, string> = { '%': '*', _: '?' }
 // Lowering a whole word treats a final sigma apart, so a part of a word would not match the word.
 const fold = (text: string): string => text.toLowerCase().replaceAll('ς', 'σ')
 
+function constantOf(defaultSql: string): unknown {
+  if (/^(true|false)$/i.test(defaultSql)) return Number(defaultSql.toLowerCase() === 'true')
+  // Longer digits might be rounded.
+  if (/^-?\d+(\.\d+)?$/.test(defaultSql)) return defaultSql.length <= 15 ? Number(defaultSql) : undefined
+  return /^'((?:[^']|'')*)'$/.exec(defaultSql)?.[1].replaceAll("''", "'")
+}
+
 export const sqlite: QueryDialect = {
   nullsFirst: true,
   locksRows: false,
@@ -40,5 +47,6 @@ export const sqlite: QueryDialect = {
   millisecondText: (time) => new Date(time).toISOString().replace('T', ' ').slice(0, -1),
   sum: (value, { info }) => (info.kind === 'decimal' ? sql`joinery_sum(${value})` : sql`sum(${value})`),
   jsonList: (value) => sql`json_group_array(${value})`,
+  constantOf,
   rowIdentity: ({ primaryKey }) => (primaryKey.length > 0 ? primaryKey : ['_rowid_']),
 }
