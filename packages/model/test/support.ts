@@ -1,0 +1,59 @@
+import type { TestEnvironment } from '@joinery/testkit'
+import { column, Model, model, Schema } from 'joinery'
+import { expect } from 'vitest'
+
+/** A database with these tables, each given as the block of `createTable` or as `[options, block]`. */
+export async function openWith(env: TestEnvironment, tables = {}, options = {}) {
+  const db = await env.open(options)
+  const schema = new Schema(db)
+  for (const [name, table] of Object.entries(tables)) await schema.createTable(name, ...[table].flat())
+  Model.use(db)
+  return db
+}
+
+/** A model with these columns, each a property or `[property, options]`. */
+export function declareModel(options, ...columns) {
+  const Class = class extends Model {}
+  for (const [property, columnOptions] of columns.map((each) => [each].flat())) {
+    column(columnOptions)(Class.prototype, property)
+  }
+  model(typeof options === 'string' ? { name: options } : options)(Class)
+  return Class
+}
+
+export function peopleTable(t) {
+  t.string('name', 'city')
+  t.integer('age')
+  t.timestamps()
+}
+
+/** An empty table of people. The class is new, so it has not read the catalog yet. */
+export async function openPeople(env: TestEnvironment, options = {}) {
+  const db = await openWith(env, { people: peopleTable }, options)
+  return { db, Person: declareModel('Person', 'id', 'name', 'city', 'age', 'createdAt', 'updatedAt') }
+}
+
+/** Expects `work` to throw or reject with the error of that name. */
+export async function refuses(work: () => unknown, name: string, message: RegExp | string = '') {
+  await expect((async () => work())()).rejects.toMatchObject({
+    name,
+    message: typeof message === 'string' ? expect.stringContaining(message) : expect.stringMatching(message),
+  })
+}
+
+export async function rolledBack(db, work: () => unknown) {
+  const failure = new Error('on purpose')
+  const transaction = db.transaction(async () => {
+    await work()
+    throw failure
+  })
+  await expect(transaction).rejects.toBe(failure)
+}
+
+export async function collect(relation) {
+  const records = []
+  for await (const record of relation) records.push(record)
+  return records
+}
+
+export const idsOf = (records) => records.map(({ id }) => id)
