@@ -1,4 +1,4 @@
-import { Database } from './database.ts'
+import { Database, engineOf } from './database.ts'
 import type { Dialect, DialectName } from './driver.ts'
 import { Engine } from './engine.ts'
 import { ConfigurationError } from './errors.ts'
@@ -20,6 +20,30 @@ export function dialectOfUrl(url: string): DialectName {
   throw new ConfigurationError(`The database URL ${problem}. Use a URL such as ${URL_EXAMPLES}.`)
 }
 
+/** Answers a call of `connect` in its place, or gives nothing to let it through. */
+export type Diversion = (url: string) => Database | undefined
+
+let diversion: Diversion | undefined
+
+/**
+ * Decides what `connect` gives in this process until `fn` ends. The command line imports the app's modules, and one
+ * that connects for itself would otherwise leave the migration's transaction, or the scratch database.
+ */
+export async function divertConnections<T>(divert: Diversion, fn: () => Promise<T>): Promise<T> {
+  const outer = diversion
+  diversion = divert
+  try {
+    return await fn()
+  } finally {
+    diversion = outer
+  }
+}
+
+/** Another handle on the connections and transactions of `db`. Closing it leaves them open. */
+export function borrow(db: Database): Database {
+  return Object.assign(Database.over(engineOf(db)), { close: async (): Promise<void> => {} })
+}
+
 /**
  * Opens a database, and checks that it answers.
  *
@@ -27,6 +51,11 @@ export function dialectOfUrl(url: string): DialectName {
  *     const db = await connect({ url: 'postgres://app@localhost/app', pool: { max: 20 } })
  */
 export async function connect(options: string | ConnectOptions): Promise<Database> {
+  return diversion?.(readSettings(options).url) ?? connectDirectly(options)
+}
+
+/** For Joinery's own connections, which are never diverted. */
+export async function connectDirectly(options: string | ConnectOptions): Promise<Database> {
   const settings = readSettings(options)
   const name = dialectOfUrl(settings.url)
   if (settings.replicas.some((url) => dialectOfUrl(url) !== name)) {

@@ -9,6 +9,7 @@ import type {
 } from './descriptions.ts'
 import type { IndexKey } from './names.ts'
 import type { ColumnConversion, ColumnDefault, ColumnType, IndexOptions, SqlText } from './options.ts'
+import type { Structure } from './structure/structure.ts'
 
 export interface NewIndex extends Omit<IndexOptions, 'order' | 'opclass'> {
   readonly name: string
@@ -71,6 +72,8 @@ export interface Adapter {
   /** Runs the steps of one command so that they succeed or fail together, where the database allows it. */
   atomically(steps: readonly Step[], fn: () => Promise<void>): Promise<void>
   createLock(): Promise<MigrationLock>
+  /** The whole schema, as it is now. */
+  readStructure(): Promise<Structure>
 
   createTable(table: NewTable): Promise<void>
   dropTables(tables: readonly string[], options: { cascade: boolean }): Promise<void>

@@ -1,6 +1,6 @@
-import { basename } from 'node:path'
 import { IrreversibleMigration, MigrationError } from '@joinery/database'
 import { type Command, describeCommand, originOf } from '../commands/command.ts'
+import { lineIn } from './import-file.ts'
 import type { Direction } from './plan.ts'
 import { labelOf, type MigrationSource, messageOf } from './sources.ts'
 
@@ -25,11 +25,4 @@ export function failure(cause: unknown, { source, direction, command, outcome }:
   const subject = direction === 'up' ? 'The migration' : 'The rollback of'
   const place = command && command.name !== 'executeBlock' ? ` at ${describeCommand(command)}` : ''
   return new MigrationError(`${subject} ${label} failed${place}: ${reason} ${outcome}`, { cause })
-}
-
-/** The first line of the file that the stack passes through. A stack may name it by path or by URL. */
-function lineIn(file: string, stack: string): string | undefined {
-  const names = [basename(file), encodeURI(basename(file))]
-  const frame = stack.split('\n').find((each) => /^\s+at /.test(each) && names.some((name) => each.includes(name)))
-  return frame && /:(\d+):\d+\)?$/.exec(frame)?.[1]
 }

@@ -1,5 +1,6 @@
 import { realpathSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
+import { basename } from 'node:path'
 import { pathToFileURL } from 'node:url'
 
 // Through a variable, so that an app's bundler leaves the compiler out of the bundle.
@@ -46,4 +47,19 @@ function editSuffix(path: string): string {
   stamps.set(path, { first, last: stamp })
   if (stamp !== last) delete createRequire(path).cache[path]
   return stamp === first ? '' : `?edited=${stamp}`
+}
+
+/** The first line of the file that the stack passes through. A stack may name it by path or by URL. */
+export function lineIn(file: string, stack: string): string | undefined {
+  const names = [basename(file), encodeURI(basename(file))]
+  const frame = stack.split('\n').find((each) => /^\s+at /.test(each) && names.some((name) => each.includes(name)))
+  return frame && /:(\d+):\d+\)?$/.exec(frame)?.[1]
+}
+
+/** The file, with the line at which importing it failed where the error tells. */
+export function placeOfFailure(file: string, error: unknown): string {
+  const stack = error instanceof Error ? (error.stack ?? '') : ''
+  // A syntax error in JavaScript has no frame in the file: Node puts its place above the message.
+  const line = lineIn(file, stack) ?? lineIn(file, ` at ${stack.split('\n')[0]}:0`)
+  return line ? `${file}:${line}` : file
 }

@@ -189,7 +189,7 @@ async function load({ version, source }: Entry): Promise<Loaded> {
   )
 }
 
-async function plan({ source, migration }: Loaded, direction: Direction): Promise<Plan> {
+export async function plan({ source, migration }: Loaded, direction: Direction): Promise<Plan> {
   try {
     return { source, migration, direction, commands: await commandsOf(migration, direction) }
   } catch (error) {

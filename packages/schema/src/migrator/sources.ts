@@ -2,7 +2,7 @@ import { readdir, readFile, stat } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import { MigrationError, show } from '@joinery/database'
 import { checkMigration, type Migration } from '../migration.ts'
-import { importFile } from './import-file.ts'
+import { importFile, placeOfFailure } from './import-file.ts'
 
 /** A migration that has been found. Nothing is imported until `load`. */
 export interface MigrationSource {
@@ -71,7 +71,9 @@ async function readFolder(folder: string, { top }: { top: boolean }): Promise<Mi
 
 async function loadFile(file: string): Promise<Migration> {
   const exports = await importFile(file, { fresh: true }).catch((cause) => {
-    throw new MigrationError(`Cannot load the migration "${file}": ${messageOf(cause)}`, { cause })
+    throw new MigrationError(`Cannot load the migration "${placeOfFailure(file, cause)}": ${messageOf(cause)}`, {
+      cause,
+    })
   })
   if (exports.default === undefined || Object.keys(exports.default ?? {}).length === 0) {
     throw new MigrationError(

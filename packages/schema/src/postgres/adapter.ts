@@ -4,28 +4,28 @@ import type { Step } from '../commands/steps.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
 import type { CheckConstraintDescription, ColumnDescription, ForeignKeyDescription } from '../descriptions.ts'
 import { kindOf, Literals } from '../literals.ts'
-import { truncateBytes } from '../names.ts'
 import type { ColumnConversion, ColumnDefault, ColumnType, IndexOptions } from '../options.ts'
 import { checkSql, createTableSql, enclose, foreignKeySql, quote, words } from '../sql-text.ts'
+import type { Structure } from '../structure/structure.ts'
 import { oidOf, PostgresInspector } from './inspector.ts'
 import { createLock } from './lock.ts'
-import { columnSql, indexSql, literal, quoteTable, splitName, typeSql, valueSql } from './sql.ts'
-
-const MAX_NAME_BYTES = 63
+import {
+  columnSql,
+  derivedName,
+  indexSql,
+  literal,
+  MAX_NAME_BYTES,
+  quoteTable,
+  splitName,
+  typeSql,
+  valueSql,
+} from './sql.ts'
+import { readStructure } from './structure.ts'
 
 const isConcurrent = (step: Step): boolean =>
   (step.kind === 'addIndex' && step.index.options.algorithm !== undefined) ||
   (step.kind === 'removeIndex' && step.query.algorithm !== undefined) ||
   (step.kind === 'createTable' && step.definition.indexes.some((index) => index.options.algorithm))
-
-/** The name that PostgreSQL gives a key's index or sequence: the longer part is cut until the whole fits. */
-function derivedName(table: string, column: string | undefined, label: string): string {
-  const parts = column === undefined ? [table] : [table, column]
-  const bytes = parts.map((part) => Buffer.byteLength(part))
-  const room = MAX_NAME_BYTES - label.length - parts.length
-  while (bytes[0] + (bytes[1] ?? 0) > room) bytes[bytes[0] > (bytes[1] ?? 0) ? 0 : 1]--
-  return [...parts.map((part, at) => truncateBytes(part, bytes[at])), label].join('_')
-}
 
 export class PostgresAdapter implements Adapter {
   readonly inspector: PostgresInspector
@@ -61,6 +61,10 @@ export class PostgresAdapter implements Adapter {
 
   createLock(): Promise<MigrationLock> {
     return createLock(this.#db)
+  }
+
+  readStructure(): Promise<Structure> {
+    return readStructure(this.#db, this.inspector)
   }
 
   async createTable(table: NewTable): Promise<void> {

@@ -1,4 +1,4 @@
-import { connect, type Database, engineOf, MigrationError, type Session } from '@joinery/database'
+import { connectDirectly, type Database, engineOf, MigrationError, type Session } from '@joinery/database'
 import type { MigrationLock } from '../adapter.ts'
 
 // Node has had its own CRC-32 only since 20.15.
@@ -35,7 +35,7 @@ export async function createLock(db: Database): Promise<MigrationLock> {
   }
 
   const { url, waitTimeoutMs } = engineOf(db).settings
-  const holder = await connect({ url, prepare: false, pool: { max: 1, waitTimeoutMs } })
+  const holder = await connectDirectly({ url, prepare: false, pool: { max: 1, waitTimeoutMs } })
   const engine = engineOf(holder)
   let held: { session: Session; rollback(): Promise<void> } | undefined
   return {

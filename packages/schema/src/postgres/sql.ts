@@ -2,9 +2,20 @@ import { type Database, InvalidArgument, isPlainObject, show } from '@joinery/da
 import type { NewIndex } from '../adapter.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
 import { Literals, type Target } from '../literals.ts'
-import { listOf } from '../names.ts'
+import { listOf, truncateBytes } from '../names.ts'
 import type { ColumnAttributes, ColumnDefault, ColumnType } from '../options.ts'
 import { enclose, quote, quoteAll, quoteText, sizes, terminated, words } from '../sql-text.ts'
+
+export const MAX_NAME_BYTES = 63
+
+/** The name that PostgreSQL gives a key's index or sequence: the longer part is cut until the whole fits. */
+export function derivedName(table: string, column: string | undefined, label: string): string {
+  const parts = column === undefined ? [table] : [table, column]
+  const bytes = parts.map((part) => Buffer.byteLength(part))
+  const room = MAX_NAME_BYTES - label.length - parts.length
+  while (bytes[0] + (bytes[1] ?? 0) > room) bytes[bytes[0] > (bytes[1] ?? 0) ? 0 : 1]--
+  return [...parts.map((part, at) => truncateBytes(part, bytes[at])), label].join('_')
+}
 
 /** `schema.table` is a table in a schema. Any other name is used whole. */
 export function splitName(name: string): { schema: string | undefined; bare: string } {

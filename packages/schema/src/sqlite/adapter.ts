@@ -16,6 +16,7 @@ import { Literals } from '../literals.ts'
 import { isExpression } from '../option-rules.ts'
 import type { ColumnConversion, ColumnDefault, ColumnType } from '../options.ts'
 import { checkSql, createTableSql, enclose, foreignKeySql, quote } from '../sql-text.ts'
+import type { Structure } from '../structure/structure.ts'
 import { changeColumn, withDefault, withNull } from './change-column.ts'
 import { firstWithRows, followRename, referrersOf, tolerateOrphans, unenforcedTransaction } from './enforcement.ts'
 import { IndexSource } from './index-source.ts'
@@ -25,6 +26,7 @@ import { brokenObjects, createObject, findTable, qualified, readTable, type Sche
 import { type RebuildOptions, rebuild } from './rebuild.ts'
 import { removeColumns } from './remove-columns.ts'
 import { columnSql, indexSql, literal, valueSql } from './sql.ts'
+import { readStructure } from './structure.ts'
 import { TableSource } from './table-source.ts'
 import { sameName } from './tokens.ts'
 
@@ -81,6 +83,10 @@ export class SqliteAdapter implements Adapter {
 
   createLock(): Promise<MigrationLock> {
     return createLock(this.#db)
+  }
+
+  readStructure(): Promise<Structure> {
+    return readStructure(this.#db, this.inspector)
   }
 
   async createTable(table: NewTable): Promise<void> {

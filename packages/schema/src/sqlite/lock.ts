@@ -1,5 +1,5 @@
 import { pathToFileURL } from 'node:url'
-import { ConnectionError, connect, type Database, engineOf } from '@joinery/database'
+import { ConnectionError, connectDirectly, type Database, engineOf } from '@joinery/database'
 import type { MigrationLock } from '../adapter.ts'
 
 const lockedInMemory = new WeakSet<Database>()
@@ -27,7 +27,7 @@ export async function createLock(db: Database): Promise<MigrationLock> {
   return lock(`the lock on "${path}"`, async () => {
     let holder: Database | undefined
     try {
-      const opened = await connect({ url: pathToFileURL(path).href, pool: { waitTimeoutMs: 1 } })
+      const opened = await connectDirectly({ url: pathToFileURL(path).href, pool: { waitTimeoutMs: 1 } })
       holder = opened
       const held = await engineOf(opened).begin({})
       return () => held.rollback().then(() => opened.close())

@@ -1,0 +1,21 @@
+import { callCode } from '../code.ts'
+
+/** One part of a safe form: what to do, and the commands of the migration that does it, if one does. */
+export interface Advice {
+  readonly text: string
+  readonly code: readonly string[]
+}
+
+export interface Hazard {
+  /** What goes wrong. */
+  readonly problem: string
+  readonly advice: readonly Advice[]
+}
+
+export const advise = (text: string, ...code: string[]): Advice => ({ text, code })
+export const hazard = (problem: string, ...advice: Advice[]): Hazard => ({ problem, advice })
+export const m = (command: string, ...args: unknown[]): string => callCode(`m.${command}`, ...args)
+
+export const OUTSIDE = 'in a migration with transaction: false'
+export const ASSURED = 'in a migration with safetyAssured: true'
+export const BACKFILL = `in batches, ${OUTSIDE}`

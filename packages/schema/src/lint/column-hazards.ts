@@ -1,0 +1,189 @@
+import { sqlCode } from '../code.ts'
+import type { StepOf } from '../commands/steps.ts'
+import { truncateBytes, unqualified } from '../names.ts'
+import { isExpression, without } from '../option-rules.ts'
+import type { ColumnDefault, ColumnOptions } from '../options.ts'
+import { quote } from '../sql-text.ts'
+import type { ColumnStructure } from '../structure/structure.ts'
+import { ASSURED, advise, BACKFILL, type Hazard, hazard, m } from './advice.ts'
+import type { Situation } from './situation.ts'
+
+const REWRITES = 'rewrites the whole table, which blocks reads and writes until it is done'
+// A constant, or a time that is the same for the whole statement.
+const STEADY =
+  /^\(?\s*('([^']|'')*'|-?[\d.]+|true|false|null|now\(\)|current_(timestamp|date|time)|localtimestamp)(::[\w ]+(\[\])?)?\s*\)?$/i
+
+function isVolatile(type: string, value: ColumnDefault | undefined): boolean {
+  if (isExpression(value)) return !STEADY.test(value.toOperationNode().sqlFragments.join('0'))
+  return type === 'uuid' && typeof value === 'string' && value.endsWith('()')
+}
+
+export function addColumnHazards({ table, column: { name, type, options } }: StepOf<'addColumn'>): Hazard[] {
+  const hazards: Hazard[] = []
+  if (type === 'json') {
+    hazards.push(
+      hazard(
+        'A json column has no equality, so queries with DISTINCT on this table start to fail.',
+        advise('Use jsonb:', m('addColumn', table, name, 'jsonb', options)),
+      ),
+    )
+  }
+  if (options.primaryKey || /^(small|big)?serial\d?$/i.test(type)) {
+    hazards.push(
+      hazard(
+        `A column that numbers its rows ${REWRITES}.`,
+        advise('Create a new table that has the column, and move the rows over in batches.'),
+      ),
+    )
+  } else if (options.stored) {
+    hazards.push(
+      hazard(
+        `A stored generated column ${REWRITES}.`,
+        advise(
+          `Add a plain column, keep it up from the app, and fill it ${BACKFILL}:`,
+          m('addColumn', table, name, options.type ?? type),
+        ),
+      ),
+    )
+  } else if (isVolatile(type, options.default)) {
+    hazards.push(
+      hazard(
+        `A default that may differ from row to row ${REWRITES}.`,
+        advise(
+          'Add the column first, and its default after:',
+          m('addColumn', table, name, type, without(options, 'default', 'null')),
+          m('changeColumnDefault', table, name, { from: null, to: options.default }),
+        ),
+        advise(`Then fill the old rows ${BACKFILL}.`),
+      ),
+    )
+  }
+  return hazards
+}
+
+export function notNullHazards(
+  table: string,
+  column: string,
+  fill: ColumnDefault | undefined,
+  situation: Situation,
+): Hazard[] {
+  const hazards: Hazard[] = []
+  if (fill != null) {
+    hazards.push(
+      hazard(
+        'The fill value is written by one UPDATE, which locks every row that it changes.',
+        advise(
+          `Fill the nulls first, ${BACKFILL}. Then leave the value out: ${m('changeColumnNull', table, column, false)}`,
+        ),
+      ),
+    )
+  }
+  if (situation.isProvedNotNull(table, column) || situation.column(table, column)?.null === false) return hazards
+  const expression = `${quote(column)} IS NOT NULL`
+  const name = `${truncateBytes(`${unqualified(table)}_${column}`, 54)}_not_null`
+  return [
+    ...hazards,
+    hazard(
+      'Setting NOT NULL blocks reads and writes while every row is checked.',
+      advise(
+        'Add a check that leaves the old rows for later:',
+        m('addCheckConstraint', table, expression, { name, validate: false }),
+      ),
+      advise(
+        'Then, in the next migration:',
+        m('validateCheckConstraint', table, { name }),
+        m('changeColumnNull', table, column, false),
+        m('removeCheckConstraint', table, expression, { name }),
+      ),
+    ),
+  ]
+}
+
+/** Whether PostgreSQL makes the change in its catalog alone. */
+function keepsRows(old: ColumnStructure, { type, options }: StepOf<'changeColumn'>, indexed: boolean): boolean {
+  if (options.using || options.castAs || old.array !== (options.array ?? false)) return false
+  if (options.collation !== undefined && (options.collation ?? undefined) !== old.collation) return false
+  const grows = (from: number | undefined, to: number | null | undefined): boolean =>
+    to == null || (from !== undefined && to >= from)
+  const both = (...types: string[]): boolean => types.includes(old.type) && types.includes(type)
+  if (both('string', 'text')) return type === 'text' || grows(old.limit, options.limit)
+  if (both('string', 'text', 'citext')) return !indexed && options.limit == null
+  if (both('decimal', 'numeric')) {
+    return options.precision == null || (grows(old.precision, options.precision) && (options.scale ?? 0) === old.scale)
+  }
+  // Joinery's connections are in UTC, where a timestamp is the same with and without its zone.
+  if (both('datetime', 'timestamp', 'timestamptz') || both('time')) return grows(old.precision ?? 6, options.precision)
+  const bytes = (name: string, limit: number | null | undefined): number =>
+    name === 'bigint' || Number(limit) > 4 ? 8 : limit != null && limit <= 2 ? 2 : 4
+  if (both('integer', 'bigint')) return bytes(old.type, old.limit) === bytes(type, options.limit)
+  return (old.type === type && options.limit == null) || (old.type === 'cidr' && type === 'inet')
+}
+
+export function changeColumnHazards(step: StepOf<'changeColumn'>, situation: Situation): Hazard[] {
+  const { table, column, type, options } = step
+  const old = situation.column(table, column)
+  if (!old || !keepsRows(old, step, situation.isIndexed(table, column))) {
+    const sizes = { limit: options.limit, precision: options.precision, scale: options.scale, array: options.array }
+    return [replacement(`Changing the type ${REWRITES}.`, { table, column, old }, [`${column}_new`, type, sizes])]
+  }
+  const hazards = options.null === false ? notNullHazards(table, column, undefined, situation) : []
+  const checks = situation.checksOn(table, column)
+  if (checks.length === 0) return hazards
+  const from = { ...old.spelling }
+  return [
+    ...hazards,
+    hazard(
+      "Changing the type tests every row against the column's checks again, which blocks reads and writes.",
+      advise(
+        'Take the checks off for the change, and put them back unvalidated:',
+        ...checks.map(({ expression, name }) => m('removeCheckConstraint', table, expression, { name })),
+        m('changeColumn', table, column, type, { ...options, from }),
+        ...checks.map(({ expression, name }) => m('addCheckConstraint', table, expression, { name, validate: false })),
+      ),
+      advise(
+        'Then, in the next migration:',
+        ...checks.map(({ expression, name }) => m('validateCheckConstraint', table, name ? { name } : { expression })),
+      ),
+    ),
+  ]
+}
+
+export function renameColumnHazard({ table, column, to }: StepOf<'renameColumn'>, situation: Situation): Hazard {
+  const old = situation.column(table, column)
+  const { type, ...sizes } = old?.spelling ?? { type: 'string' }
+  return replacement(
+    'Renaming a column breaks the running app, which still uses the old name.',
+    { table, column, old },
+    [to, type, sizes],
+  )
+}
+
+function replacement(
+  problem: string,
+  { table, column, old }: { table: string; column: string; old: ColumnStructure | undefined },
+  added: [name: string, type: string, options: ColumnOptions],
+): Hazard {
+  return hazard(
+    problem,
+    advise('Add a new column:', m('addColumn', table, ...added)),
+    advise(`Write to both, fill the new one ${BACKFILL}, and move the reads to it.`),
+    advise(`Once no model uses the old one, remove it ${ASSURED}:`, removal(table, column, old)),
+  )
+}
+
+function removal(table: string, column: string, old: ColumnStructure | undefined): string {
+  if (!old) return m('removeColumn', table, column)
+  const { type, ...sizes } = old.spelling
+  const value = old.default === null ? undefined : (old.defaultValue ?? sqlCode(old.default))
+  return m('removeColumn', table, column, type, { ...sizes, null: old.null ? undefined : false, default: value })
+}
+
+export function removeColumnsHazard({ table, columns }: StepOf<'removeColumns'>, situation: Situation): Hazard {
+  return hazard(
+    'Removing a column breaks the running app, whose models still select it.',
+    advise(
+      `Take its @column() out of the model, and deploy. Then remove it ${ASSURED}:`,
+      ...columns.map((column) => removal(table, column, situation.column(table, column))),
+    ),
+  )
+}

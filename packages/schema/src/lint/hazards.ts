@@ -1,0 +1,200 @@
+import { isPlainObject } from '@joinery/database'
+import type { Command } from '../commands/command.ts'
+import type { Step, StepOf } from '../commands/steps.ts'
+import { checkName, listOf } from '../names.ts'
+import { without } from '../option-rules.ts'
+import { type Advice, ASSURED, advise, BACKFILL, type Hazard, hazard, m, OUTSIDE } from './advice.ts'
+import {
+  addColumnHazards,
+  changeColumnHazards,
+  notNullHazards,
+  removeColumnsHazard,
+  renameColumnHazard,
+} from './column-hazards.ts'
+import type { Situation } from './situation.ts'
+
+const NEXT = 'Then, in the next migration:'
+
+/** What a step would do to an app that is running on PostgreSQL. A table made in the same migration has no users yet. */
+export function hazardsOf(step: Step, situation: Situation): Hazard[] {
+  if (step.kind === 'execute') return executeHazards(step, situation)
+  if (!('table' in step) || !situation.isOld(step.table)) return []
+  const { table } = step
+  switch (step.kind) {
+    case 'createTable':
+      if (!step.options.force) return []
+      return [
+        hazard(
+          'force drops the table that is there, with all its rows.',
+          advise(`Remove force. If the rows may go, say so first: ${m('dropTable', table)}`),
+        ),
+      ]
+    case 'renameTable':
+      return [
+        hazard(
+          'Renaming a table breaks the running app, which still uses the old name.',
+          advise(
+            `Create the new table with ${m('createTable', step.to).replace(/\)$/, ', …)')}. Write to both, fill the new one ${BACKFILL}, and move the reads to it.`,
+          ),
+          advise('Once no model uses the old one, drop it:', m('dropTable', table)),
+        ),
+      ]
+    case 'addColumn':
+      return addColumnHazards(step)
+    case 'removeColumns':
+      return [removeColumnsHazard(step, situation)]
+    case 'renameColumn':
+      return [renameColumnHazard(step, situation)]
+    case 'changeColumn':
+      return changeColumnHazards(step, situation)
+    case 'changeColumnNull':
+      return step.allowNull ? [] : notNullHazards(table, step.column, step.fill, situation)
+    case 'addIndex':
+      return addIndexHazards(step)
+    case 'removeIndex': {
+      if (step.query.algorithm) return []
+      const { column, ...options } = step.query
+      const args = [...(column ? [column] : []), { ...options, algorithm: 'concurrently' }]
+      return [
+        hazard(
+          'Removing an index waits for every query on the table, and blocks reads and writes meanwhile.',
+          advise(`Remove it concurrently, ${OUTSIDE}:`, m('removeIndex', table, ...args)),
+        ),
+      ]
+    }
+    case 'addForeignKey':
+      if (step.foreignKey.options.validate === false) return []
+      return [
+        hazard(
+          'Adding a foreign key blocks writes to both tables while every row is checked.',
+          ...lateForeignKey(step),
+        ),
+      ]
+    case 'addCheckConstraint': {
+      const { expression, options } = step.check
+      if (options.validate === false) return []
+      return [
+        hazard(
+          'Adding a check blocks reads and writes while every row is checked.',
+          advise(
+            'Leave the old rows for later:',
+            m('addCheckConstraint', table, expression, { ...options, validate: false }),
+          ),
+          advise(NEXT, m('validateCheckConstraint', table, { name: options.name ?? checkName(table, expression) })),
+        ),
+      ]
+    }
+    case 'validateForeignKey':
+    case 'validateCheckConstraint':
+      if (situation.locked === undefined) return []
+      return [
+        hazard(
+          `An earlier step blocks writes to ${situation.locked} until the transaction ends, and validating reads every row before that.`,
+          advise('Validate in a migration of its own:', m(step.kind, table, step.query)),
+        ),
+      ]
+    default:
+      return []
+  }
+}
+
+function concurrentIndex({ table, index: { columns, options } }: StepOf<'addIndex'>): string {
+  return m('addIndex', table, columns, {
+    ...options,
+    ifNotExists: options.ifNotExists || undefined,
+    algorithm: 'concurrently',
+  })
+}
+
+function addIndexHazards(step: StepOf<'addIndex'>): Hazard[] {
+  const { columns, options } = step.index
+  const hazards: Hazard[] = []
+  if (!options.algorithm) {
+    hazards.push(
+      hazard(
+        'Building an index blocks writes until it is done.',
+        advise(`Build it concurrently, ${OUTSIDE}:`, concurrentIndex(step)),
+      ),
+    )
+  }
+  if (!options.unique && listOf(columns).length > 3) {
+    const fewer = { columns: listOf(columns).slice(0, 3), options: without(options, 'order', 'opclass') }
+    hazards.push(
+      hazard(
+        'An index on more than three columns slows every write, and seldom helps a read.',
+        advise(`Keep the columns that narrow the most, ${OUTSIDE}:`, concurrentIndex({ ...step, index: fewer })),
+      ),
+    )
+  }
+  return hazards
+}
+
+function lateForeignKey({ table, foreignKey: { toTable, options } }: StepOf<'addForeignKey'>): Advice[] {
+  return [
+    advise(
+      'Add the foreign key, and leave the old rows for later:',
+      m('addForeignKey', table, toTable, { ...options, validate: false }),
+    ),
+    advise(NEXT, m('validateForeignKey', table, toTable, { column: options.column, name: options.name })),
+  ]
+}
+
+/** A reference's index and foreign key, as one warning with one safe form. */
+export function referenceHazard({ args: [table, name, given] }: Command, steps: readonly Step[]): Hazard {
+  const options = isPlainObject(given) ? given : {}
+  const index = steps.find((step) => step.kind === 'addIndex')
+  const key = steps.find((step) => step.kind === 'addForeignKey')
+  const indexOptions = index ? { ...(isPlainObject(options.index) && options.index), algorithm: 'concurrently' } : false
+  const reference = m('addReference', table, name, { ...options, foreignKey: undefined, index: indexOptions })
+  return hazard(
+    `Adding a reference blocks writes while ${[index && 'its index is built', key && 'its foreign key is checked'].filter(Boolean).join(' and ')}.`,
+    advise(index ? `Build the index concurrently, ${OUTSIDE}:` : 'Add the column by itself:', reference),
+    ...(key ? lateForeignKey(key) : []),
+  )
+}
+
+function executeHazards({ sql: given }: StepOf<'execute'>, situation: Situation): Hazard[] {
+  const sql = typeof given === 'string' ? given : given.toOperationNode().sqlFragments.join('?')
+  if (situation.isAboutNewTables(sql)) return []
+  const unique = /alter\s+table\s+(?:only\s+)?(\S+)\s+add\s+(?:constraint\s+(\S+)\s+)?unique\s*\(([^)]*)\)/i.exec(sql)
+  if (unique) {
+    const bare = (name: string): string => name.trim().replaceAll('"', '')
+    const [table, columns] = [unique[1], unique[3].split(',').map(bare)]
+    const constraint = unique[2] ?? `${bare(table).replace(/.*\./, '')}_${columns.join('_')}_key`
+    return [
+      hazard(
+        'Adding a unique constraint blocks reads and writes while its index is built.',
+        advise(
+          `Build the index concurrently, ${OUTSIDE}:`,
+          m('addIndex', bare(table), columns, { name: bare(constraint), unique: true, algorithm: 'concurrently' }),
+        ),
+        advise(
+          `If it has to be a constraint, attach the index ${ASSURED}:`,
+          m('execute', `ALTER TABLE ${table} ADD CONSTRAINT ${constraint} UNIQUE USING INDEX ${constraint}`),
+        ),
+      ),
+    ]
+  }
+  const known: [RegExp, problem: string, advice: string][] = [
+    [
+      /\badd\s+(constraint\s+\S+\s+)?exclude\b/i,
+      'Adding an exclusion constraint blocks reads and writes while every row is checked.',
+      `It has no safe form. Run it at a quiet time, ${ASSURED}.`,
+    ],
+    [
+      /\balter\s+schema\s+\S+\s+rename\b/i,
+      'Renaming a schema breaks the running app, which still uses the old name.',
+      `Create the new schema, write to both, fill the new one ${BACKFILL}, and move the reads to it.`,
+    ],
+    [
+      /^\s*(update|delete)\b/i,
+      'One statement that changes many rows keeps them all locked until the migration ends.',
+      `Change them ${BACKFILL}. If they are few, add safetyAssured: true.`,
+    ],
+    [/^/, 'Joinery cannot tell what this SQL locks.', 'Review it, and then add safetyAssured: true to the migration.'],
+  ]
+  return known
+    .filter(([pattern]) => pattern.test(sql))
+    .slice(0, 1)
+    .map(([, problem, advice]) => hazard(problem, advise(advice)))
+}

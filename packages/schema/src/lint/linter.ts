@@ -1,0 +1,61 @@
+import { type Command, describeCommand, originOf } from '../commands/command.ts'
+import { stepsOf } from '../commands/read-command.ts'
+import type { Step } from '../commands/steps.ts'
+import type { Migration } from '../migration.ts'
+import type { Progress } from '../migrator/apply.ts'
+import { lineIn } from '../migrator/import-file.ts'
+import type { Structure } from '../structure/structure.ts'
+import { advise, type Hazard } from './advice.ts'
+import { hazardsOf, referenceHazard } from './hazards.ts'
+import { Situation } from './situation.ts'
+
+/** A command that would block writes, or break a running app, on PostgreSQL. */
+export interface Warning extends Hazard {
+  readonly command: string
+  /** Its line in the migration's file, where that is known. */
+  readonly line: string | undefined
+}
+
+/** Watches a migration run, so that it also sees the commands of `up` functions and of `reversible` blocks. */
+export class Linter {
+  readonly warnings: Warning[] = []
+  readonly #assured: boolean
+  readonly #situation: Situation
+  /** The `transaction` blocks that are open, the migration's own included. */
+  #transactions: number
+
+  constructor(migration: Migration, before: Structure) {
+    this.#assured = migration.safetyAssured === true
+    this.#situation = new Situation(before)
+    this.#transactions = migration.transaction === false ? 0 : 1
+  }
+
+  observe(progress: Progress): void {
+    if (this.#assured || (progress.type !== 'commandStart' && progress.type !== 'commandEnd')) return
+    const { command, source } = progress
+    if (command.name === 'transaction') this.#transactions += progress.type === 'commandStart' ? 1 : -1
+    // At its end, a command is known to be well formed.
+    if (progress.type !== 'commandEnd') return
+    const line = source.file && lineIn(source.file, originOf(command)?.site.stack ?? '')
+    for (const hazard of this.#hazards(command)) {
+      this.warnings.push({ ...hazard, command: describeCommand(command), line })
+    }
+    if (this.#transactions === 0) this.#situation.commit()
+  }
+
+  #hazards(command: Command): Hazard[] {
+    const steps = stepsOf(command)
+    const found = steps.flatMap((step): [Step, Hazard][] => {
+      const hazards = hazardsOf(step, this.#situation)
+      this.#situation.follow(step)
+      return hazards.map((hazard) => [step, hazard])
+    })
+    const onColumns = found.filter(([step]) => step.kind === 'addColumn').map(([, hazard]) => hazard)
+    const others = found.filter(([step]) => step.kind !== 'addColumn').map(([, hazard]) => hazard)
+    if (others.length === 0) return onColumns
+    if (command.name === 'addReference') return [...onColumns, referenceHazard(command, steps)]
+    if (command.name !== 'addColumn' && command.name !== 'addTimestamps') return [...onColumns, ...others]
+    const apart = advise('Leave the index option out here.')
+    return [...onColumns, ...others.map((hazard) => ({ ...hazard, advice: [apart, ...hazard.advice] }))]
+  }
+}

@@ -1,0 +1,102 @@
+import type { Step } from '../commands/steps.ts'
+import { checkName } from '../names.ts'
+import { plainSql } from '../running/lookup.ts'
+import { type ColumnStructure, type Structure, type TableStructure, tablesOf } from '../structure/structure.ts'
+
+interface Check {
+  readonly table: string
+  readonly name: string | undefined
+  readonly expression: string
+  validated: boolean
+}
+
+const mentions = (sql: string, name: string): boolean =>
+  new RegExp(`(?<!\\w)${name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}(?!\\w)`, 'i').test(sql)
+
+/** What is known at one point of a migration: which tables an app may be using, and which of those are locked. */
+export class Situation {
+  /** The tables from before the migration, by their names now. */
+  readonly #old: Map<string, TableStructure>
+  readonly #created = new Set<string>()
+  #checks: Check[]
+  /** Tables whose writes are blocked until the transaction ends. */
+  readonly #locked = new Set<string>()
+
+  constructor(before: Structure) {
+    const tables = tablesOf(before)
+    this.#old = new Map(tables.map((table) => [table.name, table]))
+    this.#checks = tables.flatMap((table) => table.checks.map((check) => ({ ...check, table: table.name })))
+  }
+
+  isOld(table: string): boolean {
+    const names = [table, table.replace(/^public\./, '')]
+    return [...this.#old.keys()].some((old) => names.some((name) => name.toLowerCase() === old.toLowerCase()))
+  }
+
+  /** Whether SQL can only concern what this migration has made. */
+  isAboutNewTables(sql: string): boolean {
+    if ([...this.#old.keys()].some((name) => mentions(sql, name))) return false
+    return this.#old.size === 0 || [...this.#created].some((name) => mentions(sql, name))
+  }
+
+  get locked(): string | undefined {
+    return [...this.#locked][0]
+  }
+
+  column(table: string, name: string): ColumnStructure | undefined {
+    return this.#old.get(table)?.columns.find((column) => column.name === name)
+  }
+
+  isIndexed(table: string, column: string): boolean {
+    return this.#old.get(table)?.indexes.some((index) => index.columns.includes(column)) ?? false
+  }
+
+  checksOn(table: string, column: string): Check[] {
+    return this.#checks.filter(
+      (check) => check.table === table && check.validated && mentions(check.expression, column),
+    )
+  }
+
+  /** With such a check, PostgreSQL sets NOT NULL without reading the table. */
+  isProvedNotNull(table: string, column: string): boolean {
+    const proof = plainSql(`${column} is not null`)
+    return this.checksOn(table, column).some((check) => plainSql(check.expression) === proof)
+  }
+
+  commit(): void {
+    this.#locked.clear()
+  }
+
+  follow(step: Step): void {
+    if (!('table' in step)) return
+    const { table } = step
+    const isLight = /^validate|Comment$|^renameIndex$|^createTable$|^dropTable$/.test(step.kind)
+    if (this.isOld(table) && !isLight) this.#locked.add(table)
+    switch (step.kind) {
+      case 'createTable':
+        if (!step.options.ifNotExists) this.#old.delete(table)
+        if (!this.isOld(table)) this.#created.add(table)
+        break
+      case 'renameTable': {
+        const old = this.#old.get(table)
+        this.#old.delete(table)
+        if (old) this.#old.set(step.to, old)
+        else this.#created.add(step.to)
+        break
+      }
+      case 'addCheckConstraint': {
+        const { expression, options } = step.check
+        const name = options.name ?? checkName(table, expression)
+        this.#checks.push({ table, name, expression, validated: options.validate !== false })
+        break
+      }
+      case 'validateCheckConstraint':
+      case 'removeCheckConstraint': {
+        const { expression = '', name = checkName(table, expression) } = step.query
+        const found = this.#checks.find((check) => check.table === table && check.name === name)
+        if (step.kind === 'removeCheckConstraint') this.#checks = this.#checks.filter((check) => check !== found)
+        else if (found) found.validated = true
+      }
+    }
+  }
+}

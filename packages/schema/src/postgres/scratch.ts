@@ -1,0 +1,126 @@
+import { randomBytes } from 'node:crypto'
+import {
+  ConfigurationError,
+  connectDirectly,
+  type Database,
+  dialectOfUrl,
+  engineOf,
+  StatementInvalid,
+  sql,
+} from '@joinery/database'
+import type { Scratch } from '../provisioner.ts'
+import { quote } from '../sql-text.ts'
+import { isUserSchema, SCHEMA_MEMBERS } from './object-queries.ts'
+import { administer, connectIfExists } from './server.ts'
+import { withDatabase } from './urls.ts'
+
+export function createScratch(url: string, named: string | undefined): Promise<Scratch> {
+  return named === undefined ? createBeside(url) : useNamed(url, named)
+}
+
+async function createBeside(userUrl: string): Promise<Scratch> {
+  const name = `joinery_scratch_${randomBytes(8).toString('hex')}`
+  const url = withDatabase(userUrl, name)
+  // Not from template1, which cannot be copied while anyone is connected to it.
+  await administer(userUrl, `CREATE DATABASE ${name} TEMPLATE template0`).catch((cause) => {
+    if (!(cause instanceof StatementInvalid)) throw cause
+    throw new ConfigurationError(
+      `Cannot create a scratch database: ${Object(cause.cause).message}. Give the user CREATEDB, or name an empty ` +
+        'database as scratchDatabase in joinery.config.ts.',
+      { cause },
+    )
+  })
+  const drop = (): Promise<void> => administer(userUrl, `DROP DATABASE IF EXISTS ${name} WITH (FORCE)`)
+  let db: Database | undefined
+  const release = async (): Promise<void> => {
+    // Closing stops new statements at once, but waits for an interrupted one, which only the drop ends.
+    db?.close().catch(() => {})
+    await drop()
+  }
+  try {
+    const opened = await connectDirectly(url)
+    db = opened
+    await createSearchedSchema(opened)
+    const kept = await containersOf(opened)
+    return { db, url, clear: () => clear(opened, kept), release }
+  } catch (error) {
+    await release()
+    throw error
+  }
+}
+
+/** A URL may set a search path whose schema was made by hand in the real database. */
+async function createSearchedSchema(db: Database): Promise<void> {
+  const [{ path, current }] = await db.query<{ path: string; current: string | null }>(
+    "select current_setting('search_path') as path, current_schema() as current",
+  )
+  const first = /^\s*("(?:[^"]|"")+"|[\w$]+)/.exec(path)?.[1]
+  if (current === null && first) await db.query(`CREATE SCHEMA ${first}`)
+}
+
+const IDENTITY = "select current_database() || ' ' || extract(epoch from pg_postmaster_start_time()) as identity"
+
+async function useNamed(userUrl: string, url: string): Promise<Scratch> {
+  const refuse = (problem: string): never => {
+    throw new ConfigurationError(`scratchDatabase ${problem}`)
+  }
+  if (dialectOfUrl(url) !== 'postgres') refuse('is not a PostgreSQL URL, as the database is. Name an empty one there.')
+  const keeper = await connectDirectly({ url, prepare: false })
+  const engine = engineOf(keeper)
+  const session = await engine.hold()
+  const close = async (): Promise<void> => {
+    session.release()
+    await keeper.close()
+  }
+  try {
+    const own = await connectIfExists(userUrl)
+    const [user] = own ? await own.query(IDENTITY).finally(() => own.close()) : []
+    const kept = await engine.within(session, async () => {
+      const [{ identity }] = await keeper.query(IDENTITY)
+      if (identity === user?.identity) refuse('is the database itself. Name another, which is empty.')
+      const [{ locked }] = await keeper.query("select pg_try_advisory_lock(hashtext('joinery scratch')) as locked")
+      if (!locked) refuse('is in use by another joinery command. Try again when that one has finished.')
+      const [member] = await keeper.query<Member>(`${SCHEMA_MEMBERS} limit 1`)
+      if (member) refuse(`is not empty: it has the ${member.type} ${member.identity}. Name an empty one, or empty it.`)
+      return containersOf(keeper)
+    })
+    const tag = `joinery_scratch_${randomBytes(8).toString('hex')}`
+    const db = await connectDirectly(`${url}${url.includes('?') ? '&' : '?'}application_name=${tag}`)
+    const release = async (): Promise<void> => {
+      db.close().catch(() => {})
+      const empty = async (): Promise<void> => {
+        await keeper.query(sql`select pg_terminate_backend(pid) from pg_stat_activity where application_name = ${tag}`)
+        await clear(keeper, kept)
+      }
+      await engine.within(session, empty).finally(close)
+    }
+    return { db, url, clear: () => clear(db, kept), release }
+  } catch (error) {
+    await close()
+    throw error
+  }
+}
+
+interface Member {
+  type: string
+  identity: string
+}
+
+/** The extensions and schemas, as DROP names them. An administrator may have put some in a scratch database. */
+async function containersOf(db: Database): Promise<string[]> {
+  const rows = await db.query<{ type: string; name: string }>(`
+    select 'extension' as type, extname as name from pg_extension
+    union all select 'schema', nspname from pg_namespace n where ${isUserSchema('n.oid')}`)
+  return rows.map(({ type, name }) => `${type} IF EXISTS ${quote(name)}`)
+}
+
+const DROPPED_AS: Record<string, string> = { 'statistics object': 'statistics', 'composite type': 'type' }
+
+async function clear(db: Database, kept: readonly string[]): Promise<void> {
+  for (const each of await containersOf(db)) if (!kept.includes(each)) await db.query(`DROP ${each} CASCADE`)
+  // Tables first, since what is part of one cannot be dropped by itself.
+  const next = `${SCHEMA_MEMBERS} order by o.type <> 'table', d.objid limit 1`
+  for (let [member] = await db.query<Member>(next); member; [member] = await db.query<Member>(next)) {
+    await db.query(`DROP ${DROPPED_AS[member.type] ?? member.type} ${member.identity} CASCADE`)
+  }
+}

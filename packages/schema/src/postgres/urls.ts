@@ -1,0 +1,36 @@
+import { ConfigurationError } from '@joinery/database'
+
+// Not by `URL`, which refuses the form with a user and no host that Unix sockets use.
+const PARTS = /^(?<server>\w+:\/\/(?:[^/?#]*@)?(?<host>[^/?#@]*))(?:\/(?<name>[^?#@]*))?(?<query>\?.*)?$/s
+
+function partsOf(url: string): { server: string; host: string; name?: string; query?: string } {
+  const parts = PARTS.exec(url.trim())?.groups
+  if (parts) return { server: parts.server, host: parts.host, name: parts.name, query: parts.query }
+  throw new ConfigurationError(
+    'The PostgreSQL URL is malformed. Write it as "postgres://USER:PASSWORD@HOST:PORT/DATABASE", and percent-encode ' +
+      'characters such as / ? # and @ in the password.',
+  )
+}
+
+/** The database that a URL names, read as the driver reads it; empty if it names none. */
+export function databaseOf(url: string): string {
+  const { name = '' } = partsOf(url)
+  try {
+    return decodeURI(name)
+  } catch {
+    return name
+  }
+}
+
+export function hostOf(url: string): string {
+  const { host, query } = partsOf(url)
+  const options = new URLSearchParams(query)
+  const [, name, port] = /^(.*?)(?::(\d+))?$/.exec(host) ?? []
+  return `${options.get('host') ?? (name || 'localhost')}:${options.get('port') ?? port ?? 5432}`
+}
+
+/** The URL of another database on the same server. */
+export function withDatabase(url: string, name: string): string {
+  const { server, query = '' } = partsOf(url)
+  return `${server}/${name}${query}`
+}

@@ -1,0 +1,43 @@
+import { type Database, type DialectName, dialectOfUrl } from '@joinery/database'
+import { postgresProvisioner } from './postgres/provisioner.ts'
+import { sqliteProvisioner } from './sqlite/provisioner.ts'
+
+/** A database that is open for a while. */
+export interface Lease {
+  readonly db: Database
+  /** Closes it, and removes whatever was made for it. */
+  release(): Promise<void>
+}
+
+/** A temporary database, which is never the user's own. */
+export interface Scratch extends Lease {
+  readonly url: string
+  /** Makes it empty again. */
+  clear(): Promise<void>
+}
+
+/** Makes, finds and removes whole databases of one kind. */
+export interface Provisioner {
+  /** The database in words, with no password. */
+  describe(url: string): string
+  /** The URL with any path in it taken from `folder`. */
+  resolve(url: string, folder: string): string
+  /** Whether two URLs plainly name one database. */
+  isSame(one: string, other: string): boolean
+  exists(url: string): Promise<boolean>
+  /** Gives false if the database was there already. */
+  create(url: string): Promise<boolean>
+  drop(url: string): Promise<void>
+  /** Opens a database that exists, in a way that leaves it exactly as it is. */
+  openForReading(url: string): Promise<Lease>
+  /** `named` is an empty database to use, where one cannot be created beside that of `url`. */
+  createScratch(url: string, named: string | undefined): Promise<Scratch>
+}
+
+const PROVISIONERS: Record<DialectName, Provisioner> = { postgres: postgresProvisioner, sqlite: sqliteProvisioner }
+
+export const provisionerFor = (url: string): Provisioner => PROVISIONERS[dialectOfUrl(url)]
+
+export function isSameDatabase(one: string, other: string): boolean {
+  return dialectOfUrl(one) === dialectOfUrl(other) && provisionerFor(one).isSame(one, other)
+}

@@ -1,0 +1,71 @@
+import { MigrationError, type QueryEvent } from '@joinery/database'
+import type { CommandName } from '../commands/command.ts'
+import type { Progress } from '../migrator/apply.ts'
+import { Migrator } from '../migrator/migrator.ts'
+import { sourcesOfDirectory } from '../migrator/sources.ts'
+import type { Scratch } from '../provisioner.ts'
+import { migrationFor } from '../structure/dump.ts'
+import { loadSchema } from '../structure/load.ts'
+import { findDrift, type LiveState } from './drift.ts'
+
+export interface DryRunOptions {
+  readonly directory: string
+  readonly to: string | undefined
+  /** Nothing for a database that does not exist yet. */
+  readonly live: LiveState | undefined
+  onProgress(progress: Progress): void
+  onStatement(statement: QueryEvent): void
+}
+
+/** Whether a statement is Joinery finding its way, which tells a user nothing. */
+export const isHousekeeping = (sql: string): boolean =>
+  /^\s*(savepoint|release|rollback to|explain|show|pragma [\w.]+$)/i.test(sql) ||
+  (/^\s*(select|with)\b/i.test(sql) &&
+    /\b(pg_(attribute|class|index|constraint|namespace)|pragma_\w+|sqlite_\w*master|to_regclass)\b/.test(sql))
+
+/** Brings the scratch database to the live one's state, migrates it, and reports each statement. Gives the number of migrations. */
+export async function dryRun(
+  scratch: Scratch,
+  { directory, to, live, onProgress, onStatement }: DryRunOptions,
+): Promise<number> {
+  if (live) await imitate(scratch, directory, live)
+  let migrating = false
+  let previous = ''
+  const commands: CommandName[] = []
+  const unsubscribe = scratch.db.on('query', (event) => {
+    const within = commands.at(-1)
+    const isUsers = within === 'executeBlock' || within === 'transaction'
+    const isLookUp = isHousekeeping(event.sql) || (!isUsers && /^\s*select\b/i.test(event.sql))
+    const isRepeat = event.sql.startsWith('pragma') && event.sql === previous
+    previous = event.sql
+    if (migrating && (within === 'execute' || !(isLookUp || isRepeat))) onStatement(event)
+  })
+  const follow = (progress: Progress): void => {
+    if (progress.type === 'migrationStart' || progress.type === 'migrationEnd')
+      migrating = progress.type === 'migrationStart'
+    else if (progress.type === 'commandStart') commands.push(progress.command.name)
+    else if (progress.type === 'commandEnd') commands.pop()
+    onProgress(progress)
+  }
+  try {
+    return (await new Migrator(scratch.db, { directory, onProgress: follow }).migrate({ to })).length
+  } finally {
+    unsubscribe()
+  }
+}
+
+/**
+ * Running the applied migrations also gives the rows that they insert, which later ones may need. Where they do not
+ * build the live schema, as in a database that is older than its migrations, that schema is copied instead.
+ */
+async function imitate(scratch: Scratch, directory: string, live: LiveState): Promise<void> {
+  const sources = await sourcesOfDirectory(directory)
+  try {
+    const { differences, missing } = await findDrift(scratch, sources, live)
+    if (differences.length + missing.length === 0) return
+  } catch (error) {
+    if (!(error instanceof MigrationError)) throw error
+  }
+  await scratch.clear()
+  await loadSchema(scratch.db, { migration: migrationFor(live.structure), versions: [...live.versions] })
+}

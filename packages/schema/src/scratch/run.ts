@@ -1,0 +1,35 @@
+import type { Database } from '@joinery/database'
+import type { MigrationLock } from '../adapter.ts'
+import { apply, type Progress } from '../migrator/apply.ts'
+import { History } from '../migrator/history.ts'
+import { plan } from '../migrator/migrator.ts'
+import type { Direction } from '../migrator/plan.ts'
+import type { MigrationSource } from '../migrator/sources.ts'
+import type { Scratch } from '../provisioner.ts'
+
+export type Reporter = (progress: Progress) => void
+
+// Nobody else knows of a scratch database.
+const NO_LOCK: MigrationLock = {
+  description: 'no lock',
+  tryAcquire: async () => true,
+  confirm: async () => {},
+  close: async () => {},
+}
+
+/** Runs one migration on a scratch database, just as the migrator would. */
+export async function runOne(
+  db: Database,
+  source: MigrationSource,
+  direction: Direction,
+  report: Reporter = () => {},
+): Promise<void> {
+  await apply(db, await plan({ source, migration: await source.load() }, direction), { lock: NO_LOCK, report })
+}
+
+/** Makes a scratch database what these migrations build from nothing. */
+export async function rebuild(scratch: Scratch, sources: readonly MigrationSource[]): Promise<void> {
+  await scratch.clear()
+  await new History(scratch.db).create()
+  for (const source of sources) await runOne(scratch.db, source, 'up')
+}

@@ -1,0 +1,130 @@
+import { singularize } from '@joinery/database'
+import type { ForeignKeyDescription } from '../descriptions.ts'
+import { checkName, foreignKeyName, indexName, listOf, unqualified } from '../names.ts'
+import type { ColumnStructure, IndexStructure, StoredObject, Structure, TableStructure } from './structure.ts'
+
+/** An SQL expression among a command's options. */
+export class Expression {
+  readonly sql: string
+
+  constructor(sql: string) {
+    this.sql = sql
+  }
+}
+
+/** A call on the migration, or on a table's definition, as data that can be run or printed. */
+export interface PlainCall {
+  readonly name: string
+  readonly args: readonly unknown[]
+  readonly block?: readonly PlainCall[]
+}
+
+const call = (name: string, ...args: unknown[]): PlainCall => ({ name, args })
+const unlessEmpty = <T extends object>(value: T): T | undefined => (Object.keys(value).length > 0 ? value : undefined)
+const oneOrMany = (names: readonly string[]): string | readonly string[] => (names.length === 1 ? names[0] : names)
+
+/** The commands that build a structure, in groups that belong together. Options that are the default are left out. */
+export function commandsFor({ parts, preamble }: Structure): PlainCall[][] {
+  const groups = parts.map((part) => (part.is === 'table' ? tableCalls(part) : objectCalls(part)))
+  // Last, because tables may point at each other.
+  const keys = parts.flatMap((part) =>
+    part.is === 'table' && !part.statement ? part.foreignKeys.map((key) => foreignKeyCall(part.name, key)) : [],
+  )
+  const tablesEnd = parts.findLastIndex((part) => part.is === 'table' || /constraint|index|partition/.test(part.kind))
+  const first = preamble.map((statement) => call('execute', statement))
+  return [first, ...groups.toSpliced(tablesEnd + 1, 0, keys)].filter((group) => group.length > 0)
+}
+
+function objectCalls({ kind, name, statements }: StoredObject): PlainCall[] {
+  if (kind === 'extension') return [call('enableExtension', name)]
+  return statements.map((statement) => call('execute', statement))
+}
+
+function tableCalls(table: TableStructure): PlainCall[] {
+  const { name, primaryKey, statement } = table
+  const indexes = table.indexes.filter((index) => index.valid)
+  const listed = statement ? [] : indexes.filter((index) => index.keys)
+  const byStatement = indexes.filter((index) => !listed.includes(index)).map((each) => call('execute', each.statement))
+  if (statement) return [call('execute', statement), ...byStatement]
+
+  const [first] = table.columns
+  const isKey = (column: ColumnStructure): boolean => primaryKey.length === 1 && primaryKey[0] === column.name
+  const usualKey = first && isKey(first) && first.spelling.type === 'primaryKey' && !first.comment
+  const options = {
+    id: usualKey || primaryKey.length > 1 ? undefined : false,
+    primaryKey: primaryKey.length > 1 ? primaryKey : usualKey && first.name !== 'id' ? first.name : undefined,
+    options: table.options,
+    comment: table.comment,
+  }
+  const checks = (validated: boolean): [string, object][] =>
+    table.checks
+      .filter((check) => check.validated === validated)
+      .map((check) => [
+        check.expression,
+        {
+          name: check.name === checkName(name, check.expression) ? undefined : check.name,
+          validate: validated ? undefined : false,
+        },
+      ])
+  const block = [
+    ...table.columns.slice(usualKey ? 1 : 0).map((column) => columnCall(column, isKey(column))),
+    ...listed.map((index) => indexCall(table, index)),
+    ...checks(true).map((args) => call('checkConstraint', ...args)),
+  ]
+  return [
+    { ...call('createTable', name, options), block },
+    ...byStatement,
+    // In a new table, a check counts as validated whatever it says.
+    ...checks(false).map((args) => call('addCheckConstraint', name, ...args)),
+  ]
+}
+
+function columnCall(column: ColumnStructure, isKey: boolean): PlainCall {
+  const { type, ...sizes } = column.spelling
+  const given = column.default === null ? undefined : (column.defaultValue ?? new Expression(column.default))
+  // A key of these types would get a default of its own.
+  const none = isKey && /^(integer|bigint|smallint|uuid)$/.test(type) ? null : undefined
+  const options = {
+    ...sizes,
+    primaryKey: isKey || undefined,
+    null: column.null || isKey ? undefined : false,
+    default: column.serial ? undefined : (given ?? none),
+    collation: column.collation,
+    comment: column.comment,
+  }
+  if (column.as === undefined) return call('column', column.name, type, options)
+  return call('column', column.name, 'virtual', { type, as: column.as, stored: column.stored || undefined, ...options })
+}
+
+function indexCall(table: TableStructure, index: IndexStructure): PlainCall {
+  const keys = listOf(index.keys ?? [])
+  const isColumn = (text: string): boolean => table.columns.some((column) => column.name === text)
+  const usualName = indexName(
+    unqualified(table.name),
+    keys.map((text) => ({ text, expression: !isColumn(text) })),
+  )
+  return call('index', keys.every(isColumn) ? oneOrMany(keys) : index.keys, {
+    name: index.name === usualName ? undefined : index.name,
+    unique: index.unique || undefined,
+    where: index.where,
+    order: unlessEmpty(index.order),
+    using: index.using,
+    opclass: unlessEmpty(index.opclass),
+    include: unlessEmpty(index.include),
+    nullsNotDistinct: index.nullsNotDistinct || undefined,
+    comment: index.comment,
+  })
+}
+
+function foreignKeyCall(table: string, key: ForeignKeyDescription): PlainCall {
+  const [column, primaryKey] = [oneOrMany(key.columns), oneOrMany(key.toColumns)]
+  return call('addForeignKey', table, key.toTable, {
+    column: column === `${singularize(unqualified(key.toTable))}_id` ? undefined : column,
+    primaryKey: primaryKey === 'id' ? undefined : primaryKey,
+    name: key.name === foreignKeyName(table, key.columns) ? undefined : key.name,
+    onDelete: key.onDelete,
+    onUpdate: key.onUpdate,
+    deferrable: key.deferrable || undefined,
+    validate: key.validated ? undefined : false,
+  })
+}

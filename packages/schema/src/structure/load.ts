@@ -1,0 +1,77 @@
+import { type Database, MigrationError } from '@joinery/database'
+import { adapterFor } from '../adapters.ts'
+import { type Command, describeCommand, originOf } from '../commands/command.ts'
+import { replay } from '../commands/replay.ts'
+import { checkMigration, type Migration } from '../migration.ts'
+import { History } from '../migrator/history.ts'
+import { importFile, lineIn, placeOfFailure } from '../migrator/import-file.ts'
+import { commandsOf } from '../migrator/plan.ts'
+import { messageOf } from '../migrator/sources.ts'
+import { Runner } from '../running/runner.ts'
+import { Schema } from '../schema.ts'
+import { readStructure } from './dump.ts'
+import { tablesOf } from './structure.ts'
+
+export interface Dump {
+  readonly migration: Migration
+  readonly versions: readonly string[]
+  readonly file?: string
+}
+
+export async function readDump(file: string): Promise<Dump> {
+  const { default: migration, versions } = await importFile(file, { fresh: true }).catch((cause) => {
+    throw new MigrationError(`Cannot load "${placeOfFailure(file, cause)}": ${messageOf(cause)}`, { cause })
+  })
+  if (migration === undefined || !Array.isArray(versions) || versions.some((each) => typeof each !== 'string')) {
+    throw new MigrationError(
+      `"${file}" is not a schema dump: it must export a migration and its versions. Write it with \`joinery schema dump\`.`,
+    )
+  }
+  checkMigration(`The default export of "${file}"`, migration)
+  return { migration, versions, file }
+}
+
+/** Builds a dumped schema in a database that has no tables, and records its versions as applied: all or nothing. */
+export async function loadSchema(db: Database, { migration, versions, file }: Dump): Promise<void> {
+  const adapter = adapterFor(db)
+  const lock = await adapter.createLock()
+  let failed: Command | undefined
+  const runner = new Runner(db, (command, run) =>
+    run().catch((error) => {
+      failed ??= command
+      throw error
+    }),
+  )
+  try {
+    if (!(await lock.tryAcquire())) {
+      throw new MigrationError(`A migrator holds ${lock.description}. Try again when it has finished.`)
+    }
+    await refuseTables(db)
+    try {
+      const commands = await commandsOf(migration, 'up')
+      await adapter.transaction(async () => {
+        await runner.block(() => replay(commands, new Schema(db, runner)))
+        const history = new History(db)
+        await history.create()
+        for (const version of versions) await history.add(version)
+      })
+    } catch (cause) {
+      const stacks = `${Object(cause).stack}\n${failed && originOf(failed)?.site.stack}`
+      const line = file && lineIn(file, stacks)
+      const place = `${line ? ` (${file}:${line})` : ''} failed${failed ? ` at ${describeCommand(failed)}` : ''}`
+      throw new MigrationError(`Loading the schema${place}: ${messageOf(cause)} Nothing was changed.`, { cause })
+    }
+  } finally {
+    await lock.close()
+  }
+}
+
+async function refuseTables(db: Database): Promise<void> {
+  const names = tablesOf(await readStructure(db)).map((table) => table.name)
+  if ((await new History(db).versions()).size > 0) names.push('schema_migrations')
+  if (names.length === 0) return
+  throw new MigrationError(
+    `The database already has tables (${names.slice(0, 5).join(', ')}${names.length > 5 ? ', …' : ''}), so nothing was ` +
+      'loaded. A schema loads into an empty database only. To bring this one up to date, run `joinery migrate`.',
+  )
+}
