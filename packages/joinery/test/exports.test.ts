@@ -4,6 +4,7 @@ import { expect, it } from 'vitest'
 // What ships stays supported, so a name is added here on purpose or not at all.
 const EXPORTS = {
   database: 'connect Database sql',
+  settings: 'defineConfig',
   errors: `JoineryError AssociationTypeMismatch CheckViolation ConfigurationError ConnectionError InvalidArgument
     InvalidForeignKey IrreversibleMigration MigrationError NotNullViolation RecordInvalid RecordNotFound RecordNotSaved
     RecordNotUnique StaleObjectError StatementInvalid TransactionError`,

@@ -1,0 +1,63 @@
+import { AsyncResource } from 'node:async_hooks'
+import { homedir } from 'node:os'
+import { join } from 'node:path'
+import { PassThrough } from 'node:stream'
+import { type Database, sql } from '@joinery/database'
+import {
+  between,
+  contains,
+  definitionOf,
+  endsWith,
+  gt,
+  gte,
+  like,
+  lt,
+  lte,
+  Model,
+  not,
+  startsWith,
+} from '@joinery/model'
+import { isHousekeeping, Schema } from '@joinery/schema'
+import { Repl } from '../console/repl.ts'
+import type { Context, Outcome } from '../context.ts'
+import { duration, parametersText } from '../output.ts'
+import { withDatabase } from '../project/databases.ts'
+import { loadModels } from '../project/models.ts'
+
+const OPERATORS = { between, contains, endsWith, gt, gte, like, lt, lte, not, startsWith }
+
+export function openConsole(context: Context, { sandbox = false }: { sandbox?: boolean }): Outcome {
+  return withDatabase(context, (db) =>
+    sandbox ? db.sandbox(() => converse(context, db, sandbox)) : converse(context, db, sandbox),
+  )
+}
+
+async function converse({ project, output }: Context, db: Database, sandbox: boolean): Outcome {
+  const classes = await loadModels(project)
+  Model.use(db)
+  const models = Object.fromEntries(classes.map((Class) => [definitionOf(Class).name, Class]))
+  const interactive = process.stdin.isTTY === true
+  const unsubscribe = db.on('query', (event) => {
+    if (isHousekeeping(event.sql)) return
+    const values = event.parameters.length > 0 ? `  ${parametersText(event.parameters)}` : ''
+    output.note(output.errorColors.dim(`  ${event.sql}${values}  (${duration(event.durationMs)})`))
+  })
+  if (interactive) {
+    output.line(
+      `Connected to ${project.databaseName}${sandbox ? ', in a sandbox: every change is rolled back when you leave' : ''}.`,
+    )
+    output.line(`Models: ${Object.keys(models).join(', ') || 'none'}. Also db, schema and sql. Leave with Ctrl-D.`)
+  }
+  const repl = new Repl(output, {
+    input: interactive ? process.stdin : new PassThrough(),
+    prompt: interactive ? `joinery${sandbox ? ' (sandbox)' : ''}> ` : '',
+    names: { ...OPERATORS, db, schema: new Schema(db), sql, Model, ...models },
+    // Keystrokes arrive from outside the sandbox's transaction.
+    enter: AsyncResource.bind((work: () => void) => work()),
+  })
+  try {
+    return await (interactive ? repl.converse(join(homedir(), '.joinery_history')) : repl.runScript(process.stdin))
+  } finally {
+    unsubscribe()
+  }
+}

@@ -1,0 +1,24 @@
+// The package's entry exports this, so it imports nothing of the command line.
+
+/** The settings of the `joinery` command. Paths are taken from the folder of `joinery.config.ts`. */
+export interface Config {
+  /** The database's URL. `--database` and `DATABASE_URL` come first. Default: `sqlite:db/development.sqlite3`. */
+  database?: string | undefined
+  /** The folder of the migrations. Default: `db/migrate`. */
+  migrations?: string | undefined
+  /** The folder of the models. Default: `src/models`. */
+  models?: string | undefined
+  /** An empty PostgreSQL database for `verify`, `check` and `--dry-run`, where the user may not create one. */
+  scratchDatabase?: string | undefined
+}
+
+/**
+ * Gives the default export of `joinery.config.ts` its type.
+ *
+ * ```ts
+ * export default defineConfig({ database: 'postgres://localhost/app_development' })
+ * ```
+ */
+export function defineConfig(config: Config): Config {
+  return config
+}

@@ -1,0 +1,18 @@
+import type { Output } from './output.ts'
+import type { Project } from './project/project.ts'
+
+/** What every command is given. */
+export interface Context {
+  readonly project: Project
+  readonly output: Output
+  /** Ends the process with this code, once a signal has arrived. */
+  readonly onInterrupt: ((code: number) => void) | undefined
+}
+
+/** The command was typed wrongly. It exits with 2. */
+export class UsageError extends Error {
+  override name = 'UsageError'
+}
+
+/** A command's verdict: `false` exits with 1, after it has said why. */
+export type Outcome = Promise<boolean>

@@ -1,0 +1,24 @@
+import { CommanderError } from 'commander'
+import { type Context, UsageError } from './context.ts'
+import { createProgram } from './program.ts'
+
+/** Runs one command, and gives its exit code. It changes the process's folder and environment to the project's. */
+export async function main(
+  args: readonly string[],
+  host: Pick<Context, 'output'> & Partial<Pick<Context, 'onInterrupt'>>,
+): Promise<number> {
+  const { output } = host
+  let succeeded = true
+  const program = createProgram({ output, onInterrupt: host.onInterrupt }, (outcome) => {
+    succeeded = outcome
+  })
+  try {
+    await program.parseAsync(args, { from: 'user' })
+    return succeeded ? 0 : 1
+  } catch (error) {
+    // Commander has printed its own message.
+    if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2
+    output.failure(error)
+    return error instanceof UsageError ? 2 : 1
+  }
+}

@@ -1,0 +1,98 @@
+import { sep } from 'node:path'
+import { inspect } from 'node:util'
+import { messageOf } from '@joinery/schema'
+import picocolors from 'picocolors'
+
+export interface Sink {
+  readonly isTTY?: boolean
+  readonly columns?: number
+  write(text: string): unknown
+}
+
+export interface Streams {
+  readonly stdin: NodeJS.ReadableStream & { readonly isTTY?: boolean }
+  readonly stdout: Sink
+  readonly stderr: Sink
+}
+
+export type Colors = ReturnType<typeof picocolors.createColors>
+
+const isTerminal = (sink: Sink): boolean => sink.isTTY === true && process.env.TERM !== 'dumb'
+const colorsFor = (sink: Sink): Colors => picocolors.createColors(isTerminal(sink) && !process.env.NO_COLOR)
+
+export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
+
+export function duration(ms: number): string {
+  if (ms < 1000) return `${ms.toFixed(ms < 10 ? 1 : 0)} ms`
+  return ms < 60_000 ? `${(ms / 1000).toFixed(1)} s` : `${Math.floor(ms / 60_000)} min ${Math.floor(ms / 1000) % 60} s`
+}
+
+/** Text with the paths below the working folder made relative. */
+export const shortPaths = (text: string): string =>
+  process.cwd().length > 3 ? text.replaceAll(process.cwd() + sep, '') : text
+
+/** Results go to standard output, and everything about them to standard error. */
+export class Output {
+  readonly streams: Streams
+  readonly colors: Colors
+  readonly errorColors: Colors
+  verbose = false
+  #muted = false
+  #hasStatus = false
+
+  constructor(streams: Streams) {
+    this.streams = streams
+    this.colors = colorsFor(streams.stdout)
+    this.errorColors = colorsFor(streams.stderr)
+  }
+
+  get isTerminal(): boolean {
+    return isTerminal(this.streams.stdout)
+  }
+
+  line(text = ''): void {
+    this.#write(this.streams.stdout, `${text}\n`)
+  }
+
+  /** What a generator did with a file. */
+  file(action: 'create' | 'update' | 'keep', path: string): void {
+    this.line(`${this.colors[action === 'keep' ? 'dim' : 'green'](action.padEnd(6))}  ${path}`)
+  }
+
+  note(text: string): void {
+    this.#write(this.streams.stderr, `${text}\n`)
+  }
+
+  warning(text: string): void {
+    this.note(`${this.errorColors.yellow('warning:')} ${text}`)
+  }
+
+  failure(error: unknown): void {
+    this.note(`${this.errorColors.red('error:')} ${shortPaths(messageOf(error))}`)
+    if (this.verbose) this.note(`\n${inspect(error, { depth: 4 })}`)
+  }
+
+  /** On a terminal, a line that the next output replaces. */
+  status(text: string): void {
+    if (!this.isTerminal) return
+    const width = (this.streams.stdout.columns || 80) - 1
+    this.#write(this.streams.stdout, this.colors.dim(text.length > width ? `${text.slice(0, width - 1)}…` : text))
+    this.#hasStatus = true
+  }
+
+  mute(): void {
+    this.#write(this.streams.stdout, '')
+    this.#muted = true
+  }
+
+  #write(sink: Sink, text: string): void {
+    if (this.#muted) return
+    if (this.#hasStatus) this.streams.stdout.write('\r\x1b[K')
+    this.#hasStatus = false
+    sink.write(text)
+  }
+}
+
+/** The values bound to a statement, on one line. */
+export const parametersText = (parameters: readonly unknown[]): string =>
+  inspect(parameters, { breakLength: Infinity, compact: true, maxArrayLength: 20, maxStringLength: 200 })

@@ -1,0 +1,37 @@
+import { main } from './main.ts'
+import { Output } from './output.ts'
+import { releaseLeases } from './project/leases.ts'
+
+/** Runs the command line as the whole process, and ends it. However it ends, its scratch database goes first. */
+export async function runAsProcess(): Promise<void> {
+  const output = new Output(process)
+  output.verbose = process.argv.includes('--verbose')
+  const exit = process.exit.bind(process)
+  let ending = false
+  const end = async (code: number): Promise<void> => {
+    if (ending) return
+    ending = true
+    // The work that is cut short fails as its database goes, and has nothing more to say.
+    output.mute()
+    for (const failure of await releaseLeases()) new Output(process).failure(failure)
+    await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))))
+    // The app's modules may have left timers or connections open.
+    exit(code)
+  }
+  const crash = (error: unknown): void => {
+    output.failure(error)
+    void end(1)
+  }
+
+  // As with `| head`: a reader that has gone is no reason to stop half way through the migrations.
+  for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {})
+  process.on('uncaughtException', crash)
+  process.on('beforeExit', () =>
+    crash(
+      new Error(
+        'Some code awaits a promise that can never settle. Look for one in the migration or module that ran last.',
+      ),
+    ),
+  )
+  await end(await main(process.argv.slice(2), { output, onInterrupt: (code) => void end(code) }))
+}

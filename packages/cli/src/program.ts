@@ -1,0 +1,163 @@
+import { readFileSync } from 'node:fs'
+import { Command, InvalidArgumentError, type OptionValues } from 'commander'
+import { check } from './commands/check.ts'
+import { createDatabase, dropDatabase } from './commands/db.ts'
+import { diagram } from './commands/diagram.ts'
+import { dryRunMigrate } from './commands/dry-run.ts'
+import { generateMigrationFile, generateModelFiles } from './commands/generate.ts'
+import { init } from './commands/init.ts'
+import { migrate, redo, rollback, status } from './commands/migrate.ts'
+import { pull } from './commands/pull.ts'
+import { dump, load } from './commands/schema.ts'
+import { verify } from './commands/verify.ts'
+import type { Context, Outcome } from './context.ts'
+import { openProject } from './project/project.ts'
+import { findRoot, rootForInit } from './project/root.ts'
+
+const FIELDS = `A field is NAME[:TYPE][:index|:uniq]. The types are string (the default), text, integer, bigint,
+float, decimal, datetime, timestamp, time, date, binary, boolean, json, jsonb, uuid and references.
+In quotes, a type takes a size, and a ! for NOT NULL: 'name:string{40}!' 'price:decimal{8,2}'.`
+
+function steps(text: string): number {
+  if (/^[1-9]\d{0,8}$/.test(text)) return Number(text)
+  throw new InvalidArgumentError('Pass a whole number, 1 or more.')
+}
+
+function version(text: string): string {
+  if (/^\d+$/.test(text)) return text
+  throw new InvalidArgumentError('Pass the digits of a version that `joinery status` lists, or 0 for none.')
+}
+
+const examples = (...lines: string[]): string =>
+  `\nExample${lines.length > 1 ? 's' : ''}:\n${lines.map((line) => `  joinery ${line}`).join('\n')}`
+
+/** Every command, with its options and help. `report` hears whether the one that ran has succeeded. */
+export function createProgram(host: Omit<Context, 'project'>, report: (succeeded: boolean) => void): Command {
+  const { output } = host
+  const manifest = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'))
+  const program = new Command('joinery')
+    .description('Generates, runs and proves migrations, and explores the database.')
+    .option('--database <url>', 'the database, in place of DATABASE_URL and the settings')
+    .option('--verbose', 'show the stack trace of an error')
+    .version(manifest.version, '--version', 'show the version')
+    .helpOption('-h, --help', 'show this help')
+    .helpCommand('help [command]', 'show the help of a command')
+    .addHelpText('after', examples('init', 'generate model Person name:string', 'migrate', 'console'))
+    .configureHelp({ showGlobalOptions: true })
+    .configureOutput({
+      writeOut: (text) => output.line(text.trimEnd()),
+      writeErr: (text) => output.note(text.trimEnd()),
+      // An argument that was put in the wrong place may be a URL with its password.
+      outputError: (text, write) => write(text.replace(/(:\/\/[^:/\s]*:)\S*@/g, '$1…@')),
+    })
+    .showHelpAfterError('Add --help to see the usage.')
+    .exitOverride()
+
+  const define = (parent: Command, usage: string, description: string, ...shown: string[]): Command =>
+    parent
+      .command(usage)
+      .description(description)
+      .addHelpText('after', examples(...shown))
+  const action =
+    (run: (context: Context, options: OptionValues, args: string[]) => Outcome, locate = findRoot) =>
+    async (...given: unknown[]): Promise<void> => {
+      const command = given.at(-1) as Command
+      const { database, verbose = false } = program.opts()
+      output.verbose = verbose
+      const project = await openProject(locate(process.cwd()), { database, output })
+      report(await run({ ...host, project }, command.opts(), command.args))
+    }
+
+  define(program, 'init', 'write the settings and folders that are missing', 'init').action(action(init, rootForInit))
+
+  const generate = define(
+    program,
+    'generate',
+    'write a migration or a model',
+    'generate model Person name:string',
+    'generate migration add_age_to_people age:integer',
+  )
+  generate
+    .command('migration <name> [fields...]')
+    .description('write a migration, whose body follows from its name')
+    .addHelpText('after', `\n${FIELDS}`)
+    .addHelpText(
+      'after',
+      examples(
+        'generate migration create_people name:string email:string:uniq',
+        'generate migration add_age_to_people age:integer',
+        'generate migration remove_age_from_people age:integer',
+        'generate migration create_join_table_people_buildings',
+      ),
+    )
+    .action(action((context, _, [name, ...fields]) => generateMigrationFile(context, name, fields)))
+  generate
+    .command('model <name> [fields...]')
+    .description('write a model, and the migration that creates its table')
+    .addHelpText('after', `\n${FIELDS}`)
+    .addHelpText(
+      'after',
+      examples('generate model Person name:string', 'generate model Post title body:text person:references'),
+    )
+    .action(action((context, _, [name, ...fields]) => generateModelFiles(context, name, fields)))
+
+  define(
+    program,
+    'migrate',
+    'apply the pending migrations',
+    'migrate',
+    'migrate --to 20261221120000',
+    'migrate --dry-run',
+  )
+    .option('--to <version>', 'go to this version, rolling back those after it; 0 is none', version)
+    .option('--dry-run', 'print the SQL, from a run on a scratch database')
+    .action(action((context, { to, dryRun }) => (dryRun ? dryRunMigrate(context, to) : migrate(context, to))))
+  define(program, 'rollback', 'roll back the last migration', 'rollback --steps 2')
+    .option('--steps <count>', 'how many migrations', steps, 1)
+    .action(action((context, options) => rollback(context, options.steps)))
+  define(program, 'redo', 'roll back the last migration, and apply it again', 'redo')
+    .option('--steps <count>', 'how many migrations', steps, 1)
+    .action(action((context, options) => redo(context, options.steps)))
+  define(program, 'status', 'list the migrations, and whether each is applied', 'status --json')
+    .option('--json', 'print an array of { version, name, state }')
+    .action(action(status))
+  define(program, 'verify', 'prove on a scratch database that each migration rolls back', 'verify --strict')
+    .option('--strict', 'fail on warnings and irreversible migrations too')
+    .action(action(verify))
+  define(program, 'check', 'compare the live schema with the migrations and the models', 'check').action(action(check))
+
+  const db = define(program, 'db', 'create or drop the database', 'db create')
+  define(
+    db,
+    'create',
+    'create the database, unless it exists',
+    'db create --database postgres://localhost/app_test',
+  ).action(action(createDatabase))
+  define(db, 'drop', 'delete the database and all its data, after asking', 'db drop --force')
+    .option('--force', 'do not ask')
+    .action(action(dropDatabase))
+
+  const schema = define(program, 'schema', 'write or load db/schema.ts', 'schema dump')
+  define(schema, 'dump', 'write the live schema to db/schema.ts', 'schema dump').action(action(dump))
+  define(
+    schema,
+    'load',
+    'build db/schema.ts in an empty database',
+    'schema load --database sqlite:db/test.sqlite3',
+  ).action(action(load))
+
+  define(
+    program,
+    'pull',
+    'write models for the tables of an existing database',
+    'pull --database postgres://localhost/legacy',
+  ).action(action(pull))
+  define(program, 'console', 'open a REPL with the models loaded', 'console --sandbox')
+    .option('--sandbox', 'roll back every change on leaving')
+    // Node's REPL changes how the whole process handles errors, so no other command loads it.
+    .action(action(async (context, options) => (await import('./commands/console.ts')).openConsole(context, options)))
+  define(program, 'diagram', 'print the tables and associations as a Mermaid diagram', 'diagram > schema.mmd').action(
+    action(diagram),
+  )
+  return program
+}

@@ -1,0 +1,53 @@
+import { rmSync, writeFileSync } from 'node:fs'
+import { basename, join } from 'node:path'
+import { ConfigurationError, checkOptions, divertConnections, isPlainObject } from '@joinery/database'
+import { importFile, messageOf, placeOfFailure } from '@joinery/schema'
+import type { Config } from '../config.ts'
+import { readText } from './files.ts'
+import { CONFIG_NAMES, isPresent } from './root.ts'
+
+const SETTINGS = ['database', 'migrations', 'models', 'scratchDatabase'] satisfies (keyof Config)[]
+
+/** The settings file of a project, with its name; nothing if it has none. */
+export async function readConfig(root: string): Promise<{ name: string; config: Config } | undefined> {
+  const [name] = CONFIG_NAMES.filter((each) => isPresent(join(root, each)))
+  if (name === undefined) return undefined
+  const config = (await importConfig(root, name)).default
+  if (!isPlainObject(config)) {
+    throw new ConfigurationError(`${name} does not export its settings. Write: export default defineConfig({ … }).`)
+  }
+  checkOptions(name, config, SETTINGS, ConfigurationError)
+  for (const [key, value] of Object.entries(config)) {
+    if (value === undefined) continue
+    if (typeof value !== 'string' || value.trim() === '') {
+      throw new ConfigurationError(
+        `In ${name}, ${key} must be ${/database/i.test(key) ? 'a URL' : "a folder's path"}, as text. Correct or remove it.`,
+      )
+    }
+    if (value.includes('\ufffd'))
+      throw new ConfigurationError(`In ${name}, ${key} has characters that are not UTF-8. Save the file as UTF-8.`)
+  }
+  return { name, config }
+}
+
+async function importConfig(root: string, name: string): Promise<Record<string, unknown>> {
+  const { text, encoding } = readText(join(root, name))
+  if (!/\bexports?\b/.test(text)) return {}
+  // Node reads UTF-8 only. The copy stands beside the file, so that its imports lead to the same places.
+  const file = join(root, encoding === 'utf-8' ? name : `.${process.pid}.${name}`)
+  // A connection made now would stay in the module that made it, and lead a later scratch run to the real database.
+  const refuse = (): never => {
+    throw new ConfigurationError(
+      'It connects to a database while it loads. Import the URL from a module that does not call connect.',
+    )
+  }
+  try {
+    if (encoding !== 'utf-8') writeFileSync(file, text)
+    return await divertConnections(refuse, () => importFile(file, { fresh: true }))
+  } catch (cause) {
+    const message = `Cannot load ${placeOfFailure(file, cause)}: ${messageOf(cause)}`
+    throw new ConfigurationError(message.replaceAll(basename(file), name), { cause })
+  } finally {
+    if (encoding !== 'utf-8') rmSync(file, { force: true })
+  }
+}

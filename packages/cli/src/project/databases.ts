@@ -1,0 +1,72 @@
+import { borrow, ConfigurationError, connectDirectly, type Database, divertConnections } from '@joinery/database'
+import { Model } from '@joinery/model'
+import { isSameDatabase, provisionerFor, type Scratch } from '@joinery/schema'
+import type { Context } from '../context.ts'
+import { withLease } from './leases.ts'
+
+/**
+ * Runs `fn` on the project's database. Models use it, and an app module that connects to it for itself shares the
+ * command's connection, and so its transaction.
+ */
+export async function withDatabase<T>({ project: { url } }: Context, fn: (db: Database) => Promise<T>): Promise<T> {
+  // Without prepared statements, it works through a pooler too.
+  const db = await connectDirectly({ url, prepare: false })
+  Model.use(db)
+  try {
+    return await divertConnections(
+      (asked) => (isSameDatabase(asked, url) ? borrow(db) : undefined),
+      () => fn(db),
+    )
+  } finally {
+    await db.close()
+  }
+}
+
+/** Runs `fn` on the project's database without creating or changing it. */
+export async function withDatabaseToRead<T>(context: Context, fn: (db: Database) => Promise<T>): Promise<T> {
+  const { url } = context.project
+  await requireDatabase(context)
+  return withLease(
+    context,
+    () => provisionerFor(url).openForReading(url),
+    ({ db }) => fn(db),
+  )
+}
+
+export const databaseExists = ({ project: { url } }: Context): Promise<boolean> => provisionerFor(url).exists(url)
+
+async function requireDatabase(context: Context): Promise<void> {
+  if (await databaseExists(context)) return
+  throw new ConfigurationError(
+    `The database ${context.project.databaseName} does not exist. Run \`joinery db create\` and \`joinery migrate\`, or name another with --database.`,
+  )
+}
+
+/** The handles that the app's code got when it asked for some other database than the project's. */
+const standIns = new WeakSet<Database>()
+
+export const standsInForAnother = (db: Database | undefined): boolean => db !== undefined && standIns.has(db)
+
+/** Runs `fn` with every `connect` leading to `db`, whatever URL it is given. */
+export async function confinedTo<T>(
+  { project }: Context,
+  { db, url }: { db: Database; url: string },
+  fn: () => Promise<T>,
+): Promise<T> {
+  const divert = (asked: string): Database => {
+    const handle = borrow(db)
+    if (!isSameDatabase(asked, url) && !isSameDatabase(asked, project.url)) standIns.add(handle)
+    return handle
+  }
+  Model.use(db)
+  // For code that opens the database with a driver of its own, or in a child process.
+  process.env.DATABASE_URL = url
+  return divertConnections(divert, fn)
+}
+
+/** Runs `fn` on a scratch database. Until it ends, the app's code cannot reach any other through Joinery. */
+export function withScratch<T>(context: Context, fn: (scratch: Scratch) => Promise<T>): Promise<T> {
+  const { url, scratchUrl } = context.project
+  const take = (): Promise<Scratch> => provisionerFor(url).createScratch(url, scratchUrl)
+  return withLease(context, take, (scratch) => confinedTo(context, scratch, () => fn(scratch)))
+}

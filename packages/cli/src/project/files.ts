@@ -1,0 +1,79 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import { dirname, join, relative, sep } from 'node:path'
+import { ConfigurationError } from '@joinery/database'
+import { messageOf } from '@joinery/schema'
+
+/** A path as messages show it: from the project's folder, which is the working one. */
+export const shown = (path: string): string => relative('.', path).replaceAll(sep, '/') || '.'
+
+export interface TextFile {
+  /** Without its byte-order mark. Bytes that are not UTF-8 have become U+FFFD. */
+  readonly text: string
+  readonly encoding: 'utf-8' | 'utf-16le' | 'utf-16be'
+}
+
+/** Reads a file as editors and shells save it. Windows PowerShell writes UTF-16, with or without a mark. */
+export function readText(path: string): TextFile {
+  let bytes: Buffer
+  try {
+    bytes = readFileSync(path)
+  } catch (cause) {
+    throw new ConfigurationError(
+      `Cannot read ${shown(path)}: ${messageOf(cause)}. Make it a readable file, or remove it.`,
+      { cause },
+    )
+  }
+  const [first, second] = bytes
+  const isLittle = (first === 0xff && second === 0xfe) || (first !== 0 && second === 0)
+  const isBig = (first === 0xfe && second === 0xff) || (first === 0 && second !== 0)
+  const encoding = isLittle ? 'utf-16le' : isBig ? 'utf-16be' : 'utf-8'
+  const whole = encoding === 'utf-8' || bytes.length % 2 === 0
+  const decoded =
+    whole && (isBig ? Buffer.from(bytes).swap16() : bytes).toString(encoding === 'utf-8' ? 'utf8' : 'utf16le')
+  // Appending with >> in PowerShell leaves two encodings in one file.
+  if (
+    decoded === false ||
+    /[^\P{Cc}\s\x80-\x9f]/u.test(decoded) ||
+    (encoding !== 'utf-8' && bytes.includes('DATABASE_URL'))
+  ) {
+    throw new ConfigurationError(`${shown(path)} is not text in one encoding, UTF-8 or UTF-16. Save it again as UTF-8.`)
+  }
+  return { text: decoded.replaceAll('\ufeff', ''), encoding }
+}
+
+/** Writes a file unless there is one, and tells which. */
+export function writeNew(path: string, text: string): boolean {
+  mkdirSync(dirname(path), { recursive: true })
+  try {
+    writeFileSync(path, text, { flag: 'wx' })
+    return true
+  } catch (error) {
+    if (Object(error).code === 'EEXIST') return false
+    throw error
+  }
+}
+
+/** Replaces a file at one stroke, so that it is never half written. */
+export function replaceFile(path: string, text: string): void {
+  const draft = `${path}.${process.pid}.tmp`
+  mkdirSync(dirname(path), { recursive: true })
+  try {
+    writeFileSync(draft, text)
+    renameSync(draft, path)
+  } finally {
+    rmSync(draft, { force: true })
+  }
+}
+
+/** The modules in a folder and below it, without tests, declarations, and JavaScript built beside its source. */
+export function sourceFiles(folder: string): string[] {
+  if (!existsSync(folder)) return []
+  const entries = readdirSync(folder, { withFileTypes: true }).sort((a, b) => (a.name < b.name ? -1 : 1))
+  return entries.flatMap((entry) => {
+    const path = join(folder, entry.name)
+    if (/^(\.|#|node_modules$|__\w+__$)|\.(d|test|spec)\.[cm]?[jt]s$/.test(entry.name)) return []
+    if (entry.isDirectory()) return sourceFiles(path)
+    const isBuilt = path.endsWith('js') && existsSync(path.replace(/js$/, 'ts'))
+    return /\.[cm]?[jt]s$/.test(path) && !isBuilt ? [path] : []
+  })
+}

@@ -1,0 +1,75 @@
+import { join, resolve } from 'node:path'
+import { ConfigurationError } from '@joinery/database'
+import { messageOf, provisionerFor } from '@joinery/schema'
+import { UsageError } from '../context.ts'
+import type { Output } from '../output.ts'
+import { readConfig } from './config-file.ts'
+import { readEnvFile } from './env-file.ts'
+
+export const DEFAULTS = { database: 'sqlite:db/development.sqlite3', migrations: 'db/migrate', models: 'src/models' }
+
+/** A project's settings, with every path made absolute. */
+export interface Project {
+  readonly root: string
+  /** The name of its settings file, if it has one. */
+  readonly configName: string | undefined
+  readonly url: string
+  /** The database in words, with no password. */
+  readonly databaseName: string
+  readonly scratchUrl: string | undefined
+  readonly migrations: string
+  readonly models: string
+  readonly schemaFile: string
+}
+
+/** Reads the settings, and enters the project: its own code expects its folder and the variables of its `.env`. */
+export async function openProject(
+  root: string,
+  { database, output }: { database: string | undefined; output: Output },
+): Promise<Project> {
+  const flag = database === undefined ? undefined : resolved(database, process.cwd(), '--database', UsageError)
+  process.chdir(root)
+  const variables = readEnvFile(join(root, '.env'))
+  const isBlank = [process.env.DATABASE_URL, variables.DATABASE_URL].some((value) => value?.trim() === '')
+  if (process.env.DATABASE_URL?.trim() === '') delete process.env.DATABASE_URL
+  const origin = process.env.DATABASE_URL === undefined ? 'DATABASE_URL in .env' : 'DATABASE_URL'
+  for (const [name, value] of Object.entries(variables)) process.env[name] ??= value
+  if (flag) process.env.DATABASE_URL = flag
+  const variable = process.env.DATABASE_URL?.trim() || undefined
+
+  const { name, config } = (await readConfig(root)) ?? { config: {} }
+  // The settings file may have loaded another file of variables, as dotenv does.
+  const given = variable ?? (process.env.DATABASE_URL?.trim() || undefined)
+  const url = given
+    ? resolved(given, root, origin)
+    : resolved(config.database ?? DEFAULTS.database, root, `database in ${name}`)
+  const databaseName = provisionerFor(url).describe(url)
+  if (isBlank && !given) output.warning(`DATABASE_URL is empty, so the database is ${databaseName}.`)
+  process.env.DATABASE_URL = url
+  return {
+    root,
+    configName: name,
+    url,
+    databaseName,
+    scratchUrl: config.scratchDatabase?.trim(),
+    migrations: resolve(root, config.migrations ?? DEFAULTS.migrations),
+    models: resolve(root, config.models ?? DEFAULTS.models),
+    schemaFile: join(root, 'db/schema.ts'),
+  }
+}
+
+function resolved(
+  text: string,
+  folder: string,
+  origin: string,
+  Refusal: new (message: string, options: ErrorOptions) => Error = ConfigurationError,
+): string {
+  const url = text.trim()
+  try {
+    const provisioner = provisionerFor(url)
+    provisioner.describe(url)
+    return provisioner.resolve(url, folder)
+  } catch (cause) {
+    throw new Refusal(`${origin} is wrong. ${messageOf(cause)}`, { cause })
+  }
+}

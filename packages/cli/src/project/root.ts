@@ -1,0 +1,30 @@
+import { existsSync, lstatSync } from 'node:fs'
+import { dirname, join } from 'node:path'
+
+export const CONFIG_NAMES: readonly string[] = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'].map(
+  (type) => `joinery.config.${type}`,
+)
+
+/** True for a link to nothing as well, which must be reported and not passed over. */
+export const isPresent = (path: string): boolean => existsSync(path) || (existsSync(dirname(path)) && isLink(path))
+
+function isLink(path: string): boolean {
+  try {
+    return lstatSync(path).isSymbolicLink()
+  } catch {
+    return false
+  }
+}
+
+/** The project's folder: the nearest with settings or migrations, or else with a package.json or a .env. */
+export function findRoot(start: string): string {
+  const folders = [start]
+  for (let at = start; dirname(at) !== at && !existsSync(join(at, '.git')); at = dirname(at)) folders.push(dirname(at))
+  const having = (...names: string[]): string | undefined =>
+    folders.find((folder) => names.some((name) => isPresent(join(folder, name))))
+  return having(...CONFIG_NAMES, 'db/migrate') ?? having('package.json') ?? having('.env') ?? start
+}
+
+/** A package of its own gets settings of its own, even inside another project. */
+export const rootForInit = (start: string): string =>
+  existsSync(join(start, 'package.json')) ? start : findRoot(start)

@@ -1,0 +1,36 @@
+import { ConfigurationError } from '@joinery/database'
+import { definitionOf } from '../declare/definition.ts'
+import { registrationOf } from '../declare/registry.ts'
+import { mappingOf, pathOf } from '../mapping/schema-view.ts'
+import type { ModelClass } from '../types.ts'
+
+export const isModelClass = (value: unknown): value is ModelClass =>
+  typeof value === 'function' && registrationOf(value) !== undefined
+
+/** The ways in which a model contradicts the schema of its database. It reads the catalog, and no rows. */
+export async function checkModel(Class: ModelClass): Promise<string[]> {
+  const problems = new Set<string>()
+  const attempt = async (work: () => unknown): Promise<void> => {
+    try {
+      await work()
+    } catch (error) {
+      if (!(error instanceof ConfigurationError)) throw error
+      problems.add(error.message)
+    }
+  }
+  await attempt(async () => {
+    const model = definitionOf(Class)
+    const table = await model.engine.table(model.table)
+    // A mapping stops at the first column that is missing.
+    const missing = table ? model.fields.filter(({ column }) => !table.columns.some(({ name }) => name === column)) : []
+    await attempt(() => mappingOf(model))
+    const [first = ''] = problems
+    for (const { name, column } of missing.filter((field) => !first.includes(`the column "${field.column}"`))) {
+      problems.add(`${model.name}.${name} needs the column "${column}", which the table "${model.table}" lacks.`)
+    }
+    for (const association of model.associations.values()) {
+      if (!association.options.polymorphic) await attempt(() => pathOf(association))
+    }
+  })
+  return [...problems]
+}

@@ -1,0 +1,95 @@
+import type { ColumnInfo } from '@joinery/database'
+import type { Association } from '../associations/association.ts'
+import type { Definition } from '../declare/definition.ts'
+import { findTable, isUniqueBy, type KnownTable } from './tables.ts'
+
+interface Line {
+  readonly from: string
+  readonly shape: string
+  readonly to: string
+  /** The associations along it. */
+  readonly names: string[]
+  /** Its label where there is none. */
+  readonly column: string
+}
+
+/** A Mermaid `erDiagram`: solid lines for keys, and dotted ones for associations that go through another table. */
+export function drawDiagram(tables: readonly KnownTable[], models: readonly Definition[]): string {
+  const lines = new Map<string, Line>()
+  const lineFor = (id: readonly string[], make: Omit<Line, 'names'>): Line => {
+    const key = JSON.stringify(id)
+    const line = lines.get(key) ?? { ...make, names: [] }
+    lines.set(key, line)
+    return line
+  }
+  const keyLine = (childName: string, columns: readonly string[], parentName: string): Line => {
+    const child = findTable(tables, childName)
+    const from = findTable(tables, parentName)?.name ?? parentName
+    const optional = child?.info.columns.some(({ name, nullable }) => nullable && columns.includes(name)) ?? true
+    const shape = `${optional ? '|o' : '||'}--${child && isUniqueBy(child, columns) ? 'o|' : 'o{'}`
+    const to = child?.name ?? childName
+    return lineFor(['key', from, to, ...columns], { from, shape, to, column: columns.join(', ') })
+  }
+  const associationLine = (association: Association): Line => {
+    const { kind, owner, target, keyColumn, legs } = association
+    if (kind === 'belongsTo') return keyLine(owner.table, [keyColumn], target.table)
+    if (kind !== 'hasAndBelongsToMany' && !legs) return keyLine(target.table, [keyColumn], owner.table)
+    const via = legs ? legs.through.target.table : association.joinTable
+    const shape = association.isCollection ? '}o..o{' : '}o..o|'
+    return lineFor(['via', via, ...[owner.table, target.table].sort()], {
+      from: owner.table,
+      shape,
+      to: target.table,
+      column: via,
+    })
+  }
+
+  for (const { name, foreignKeys } of tables) for (const key of foreignKeys) keyLine(name, key.columns, key.toTable)
+  for (const association of models.flatMap((model) => [...model.associations.values()])) {
+    if (association.options.polymorphic) continue
+    const { names } = associationLine(association)
+    if (!names.includes(association.name)) names.push(association.name)
+  }
+  return [
+    'erDiagram',
+    ...tables.flatMap((table) => [
+      `  ${quoted(table.name)} {`,
+      ...table.info.columns.map((column) => `    ${attribute(table, column)}`),
+      '  }',
+    ]),
+    ...[...lines.values()].map(
+      ({ from, shape, to, names, column }) =>
+        `  ${quoted(from)} ${shape} ${quoted(to)} : ${quoted(names.join(' / ') || column)}`,
+    ),
+    '',
+  ].join('\n')
+}
+
+/** Any text, with Mermaid's codes for what it would take for syntax. It finds "direction TB" even inside quotes. */
+function quoted(text: string): string {
+  return `"${text.replace(/[^\p{L}\p{N}_ ./,-]|(?<=direction) /giu, (character) => `#${character.codePointAt(0)};`) || ' '}"`
+}
+
+/** A column's type and name cannot be quoted, so a name that is no plain word is repeated in full as its comment. */
+function attribute({ info, foreignKeys }: KnownTable, column: ColumnInfo): string {
+  const word = (text: string): string => text.replace(/\W/g, '_').replace(/^(?![a-z_])|^(?=[pfu]k$)/i, '_')
+  const type = column.sqlType
+    .toLowerCase()
+    .replace(/\(.*\)| without time zone|\[\]|"/g, '')
+    .replace('character varying', 'varchar')
+    .replace(' with time zone', 'tz')
+  const keys = [
+    info.primaryKey.includes(column.name) && 'PK',
+    foreignKeys.some(({ columns }) => columns.includes(column.name)) && 'FK',
+  ].filter(Boolean)
+  const name = word(column.name)
+  const comment = name !== column.name || /direction$/i.test(name) ? quoted(column.name) : ''
+  return [
+    `${word(type || 'any').replace(/direction$/, '$&_')}${column.sqlType.endsWith('[]') ? '[]' : ''}`,
+    name,
+    keys.join(', '),
+    comment,
+  ]
+    .filter(Boolean)
+    .join(' ')
+}
