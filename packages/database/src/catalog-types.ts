@@ -28,6 +28,8 @@ export interface ColumnInfo {
   readonly generated: boolean
   /** A serial, identity or rowid column. */
   readonly autoIncrement: boolean
+  /** It holds times as text in forms that do not sort together, so they must be converted to be compared. */
+  readonly irregular?: boolean
   readonly limit: number | undefined
   readonly precision: number | undefined
   readonly scale: number | undefined

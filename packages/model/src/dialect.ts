@@ -19,7 +19,7 @@ export interface QueryDialect {
   widen(parameter: Sql, list: boolean): Sql
   /** `value` is, or is not, in a list that is bound as one parameter. */
   inList(value: Sql, list: Sql, column: Column, negated: boolean): Predicate
-  /** A table of one column, `value`, with the items of a bound list. */
+  /** A table of the items of a bound list. Under the alias `value`, it has them in the column `value`. */
   listTable(list: Sql, column: Column): Sql
   /** `value` is not among the rows of `rows`, which has one column, `value`, and no NULL. */
   notAmong(value: Sql, rows: Select): Predicate
@@ -28,7 +28,7 @@ export interface QueryDialect {
   /** A LIKE pattern, with `\` as its escape, in the form that `matches` takes. */
   pattern(like: string, ignoreCase: boolean): string
   matches(value: Sql, pattern: Sql, column: Column, ignoreCase: boolean): Predicate
-  /** A value of the column, in a form that has equality. */
+  /** A value of the column, in a form that can be compared and sorted. */
   comparable(value: Sql, column: Column): Sql
   /** An instant as a bound of a comparison. It must not sort after any stored form of that instant. */
   instantBound(time: number): string

@@ -106,7 +106,7 @@ export type IdOf<T> = T extends { id: infer V } ? V : Id | Id[]
 export type Sum<V> = NonNullable<V> extends string ? string : NonNullable<V> extends bigint ? bigint : number
 export type Average<V> = (NonNullable<V> extends string ? string : number) | null
 
-type Loaded<A, Row> = A extends Many<unknown> ? { readonly records: readonly Row[] } : { readonly record: Row | null }
+type Loaded<A, Row> = A extends Many<unknown> ? { readonly records: Row[] } : { readonly record: Row | null }
 
 /** What a preload adds to a record's type: `records` on each collection, `record` on each reference. */
 export type Preloaded<T, Names extends string> = {

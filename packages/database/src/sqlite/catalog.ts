@@ -1,6 +1,7 @@
 import { type Awaitable, andThen } from '../awaitable.ts'
 import type { ColumnInfo, TableInfo, ValueKind } from '../catalog-types.ts'
 import type { Executor, Statement } from '../driver.ts'
+import { markIrregularTimes } from './irregular-times.ts'
 
 const READ_TABLE: Statement = {
   // Not a `read`: it must see the main connection's temporary tables and its open changes.
@@ -43,7 +44,8 @@ export function readTable(name: string, executor: Pick<Executor, 'execute'>): Aw
       .map(([, columns]) => columns)
       .filter((columns): columns is string[] => !columns.includes(null))
     if (rowid !== undefined) uniqueKeys.push(primaryKey)
-    return { name, primaryKey, uniqueKeys, columns: rows.map((row) => toColumn(row, row[0] === rowid)) }
+    const columns = rows.map((row) => toColumn(row, row[0] === rowid))
+    return markIrregularTimes({ name, primaryKey, uniqueKeys, columns }, executor)
   })
 }
 

@@ -38,26 +38,23 @@ export function makerOf(model: Definition): () => Model {
   return make
 }
 
-/** Turns a row into a record. The row becomes the record's snapshot. */
+/** Turns a row into a record, with its snapshot. */
 export function hydrator(model: Definition, attributes: readonly Attribute[]): (row: Row) => Model {
   const steps = attributes.map((attribute) => {
-    const { index: at, keeping, info, codec } = attribute
-    const property = `record${access(attribute)}`
-    if (keeping === 'stored') return `${property} = decode${at}(row[${at}])`
-    if (keeping === 'time')
-      return `${property} = value = decode${at}(row[${at}]); if (value !== null) row[${at}] = value.getTime()`
-    const ready =
-      info.kind === 'string'
-        ? "typeof value === 'string'"
-        : info.kind === 'integer' && !codec.bigint
-          ? 'Number.isSafeInteger(value)'
-          : 'false'
-    return `value = row[${at}]; ${property} = ${ready} ? value : (row[${at}] = decode${at}(value))`
+    const { index: at, info, codec } = attribute
+    const isText = info.kind === 'string' && !info.array
+    const isInteger = info.kind === 'integer' && !info.array && !codec.bigint
+    const ready = isText ? `typeof row[${at}] === 'string'` : isInteger ? `Number.isSafeInteger(row[${at}])` : 'false'
+    return `const value${at} = record${access(attribute)} = ${ready} ? row[${at}] : decode${at}(row[${at}])`
   })
+  // A new array, because the driver's has room for more than it holds.
+  const snapshot = attributes.map(({ index: at, keeping }) =>
+    keeping === 'stored' ? `row[${at}]` : keeping === 'time' ? `value${at} && value${at}.getTime()` : `value${at}`,
+  )
   return compile(
     { attributes, make: makerOf(model), setSnapshot },
     `${attributes.map(({ index }) => `const decode${index} = attributes[${index}].codec.decode`).join('\n')}
-    return function hydrate(row) { const record = make(); let value\n${steps.join('\n')}\nsetSnapshot(record, row); return record }`,
+    return function hydrate(row) { const record = make()\n${steps.join('\n')}\nsetSnapshot(record, [${snapshot}]); return record }`,
   )
 }
 
@@ -66,7 +63,12 @@ export function changeDetector(attributes: readonly Attribute[]): (record: Model
   const tests = attributes.map((attribute) => {
     const [value, kept] = [`record${access(attribute)}`, `snapshot[${attribute.index}]`]
     const differs = `!attributes[${attribute.index}].isUnchanged(${value}, ${kept})`
-    return attribute.keeping === 'value' ? `(${value} !== ${kept} && ${differs})` : differs
+    if (attribute.keeping === 'stored') return differs
+    const plainly =
+      attribute.keeping === 'value'
+        ? `${value} === ${kept}`
+        : `${value} instanceof Date && ${value}.getTime() === ${kept}`
+    return `(!(${plainly}) && ${differs})`
   })
   return compile({ attributes }, `return function isChanged(record, snapshot) { return ${tests.join(' || ')} }`)
 }

@@ -29,7 +29,7 @@ export const postgres: QueryDialect = {
   listTable(list, { info }) {
     // A cast to a type with a length would cut longer text without a word.
     const type = info.limit === undefined ? info.sqlType : 'text'
-    return sql`unnest(${list}::${sql.raw(type)}[]) as list(value)`
+    return sql`unnest(${list}::${sql.raw(type)}[])`
   },
   notAmong: (value, rows) => sql`not exists (select from ${rows} as linked where linked.value = ${value})`,
   rowCount: (parameter) => parameter,

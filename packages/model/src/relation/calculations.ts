@@ -110,10 +110,10 @@ export function extreme(query: Query, field: Field, name: 'minimum' | 'maximum')
       if (codec.kind === 'json')
         throw new InvalidArgument(`${model.name}.${property} is JSON, which has no ${name}. Name another column.`)
     },
-    build: (values) =>
+    build: (values, attribute, { dialect }) =>
       selecting(values, [VALUE])
         .where(VALUE, 'is not', null)
-        .orderBy(VALUE, name === 'minimum' ? 'asc' : 'desc')
+        .orderBy(dialect.comparable(VALUE, attribute), name === 'minimum' ? 'asc' : 'desc')
         .limit(sql.lit(1)),
     finish: (rows, { codec }) => (rows.length > 0 ? codec.decode(rows[0][0]) : null),
   })

@@ -80,7 +80,12 @@ function binary(planner: Planner, { alias, column }: Place, sign: Sign, value: u
 /** Compares with a value as the database holds it. */
 export function stored(planner: Planner, { alias, column }: Place, sign: Sign, value: unknown): Piece<Predicate> {
   const position = planner.bind(value)
-  return { key: `s${sign}`, build: () => eb(ref(alias, column), sign, planner.slot(position)) }
+  const { dialect } = planner
+  return {
+    key: `s${sign}`,
+    build: () =>
+      eb(dialect.comparable(ref(alias, column), column), sign, dialect.comparable(planner.slot(position), column)),
+  }
 }
 
 const LAST_INSTANT = Date.UTC(9999, 11, 31, 23, 59, 59, 999)
@@ -116,7 +121,8 @@ export function membership(
   return {
     key: `${not ? 'out' : 'in'}${wide ? 'w' : ''}`,
     build() {
-      const value: Sql = instants ? dialect.toMilliseconds(ref(alias, column)) : ref(alias, column)
+      const own = dialect.comparable(ref(alias, column), column)
+      const value: Sql = instants ? dialect.toMilliseconds(own) : own
       const list = wide ? dialect.widen(planner.slot(position), true) : planner.slot(position)
       return dialect.inList(value, list, column, not)
     },

@@ -1,3 +1,4 @@
+import { InvalidArgument } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Hop, Path } from '../associations/path.ts'
 import type { Attribute } from '../mapping/attribute.ts'
@@ -119,6 +120,14 @@ function orderTerms(
   }
 }
 
+/** Whether to lock the rows. A database cannot lock rows that it has `merged` or ranked. */
+function locks({ dialect }: Planner, { lock, model }: Query, merged: boolean): boolean {
+  if (!lock || !merged) return lock && dialect.locksRows
+  throw new InvalidArgument(
+    `lock() on ${model.name} cannot go with distinct(), or with a limit in a preload. Read the ids first, and lock those.`,
+  )
+}
+
 export interface Shape {
   /** What is selected. Default: whole records. */
   readonly columns?: readonly Attribute[]
@@ -148,11 +157,11 @@ export function selectOf(planner: Planner, mapping: Mapping, query: Query, shape
     byValues ? dialect.comparable(ref(alias, attribute), attribute) : ref(alias, attribute)
   // The link's copy of the key comes in order from its index, which SQLite does not work out by itself.
   const sortColumn = (attribute: Attribute): Sql =>
-    (path && !query.distinct && path.linkedKey(attribute)) || column(attribute)
+    (path && !query.distinct && path.linkedKey(attribute)) || dialect.comparable(ref(alias, attribute), attribute)
   const order = sorted ? orderTerms(planner, mapping, query, sortColumn, byValues ? columns : undefined) : undefined
   const limitAt = limit === undefined || limit === 1 ? -1 : planner.bind(limit)
   const offsetAt = offset === undefined ? -1 : planner.bind(offset)
-  const locked = query.lock && dialect.locksRows && !query.distinct
+  const locked = locks(planner, query, byValues || byKey)
 
   let key = shape.named ? 'v' : 's'
   if (shape.columns) for (const { index } of columns) key += `${index},`
@@ -190,13 +199,15 @@ export function windowed(
 ): Piece<Select> {
   const { target } = path
   const column = (attribute: Attribute): Sql => ref(target.table.alias, attribute)
-  const order = orderTerms(planner, target, query, column)
+  const order = orderTerms(planner, target, query, (attribute) =>
+    planner.dialect.comparable(column(attribute), attribute),
+  )
   const { limit, offset } = query
   const ranked = limit !== undefined || offset !== undefined
   const [firstAt, lastAt] = ranked
     ? [planner.bind(offset ?? 0), planner.bind(Math.min((offset ?? 0) + (limit ?? Infinity), Number.MAX_SAFE_INTEGER))]
     : []
-  const locked = query.lock && planner.dialect.locksRows && !query.distinct && !ranked
+  const locked = locks(planner, query, query.distinct || ranked)
   return {
     key: `w${rows.key}:${order.key}:${ranked}${query.distinct}${locked}`,
     build() {

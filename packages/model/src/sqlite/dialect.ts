@@ -40,7 +40,11 @@ export const sqlite: QueryDialect = {
     ),
   matches: (value, pattern, _column, ignoreCase) =>
     ignoreCase ? sql`replace(joinery_lower(${value}), 'ς', 'σ') glob ${pattern}` : sql`${value} glob ${pattern}`,
-  comparable: (value, { info }) => (info.kind === 'json' ? sql`joinery_json(${value})` : value),
+  comparable(value, { info }) {
+    if (info.kind === 'json') return sql`joinery_json(${value})`
+    if (!info.irregular) return value
+    return info.kind === 'time' ? sql`joinery_time(${value})` : sql`joinery_datetime(${value})`
+  },
   // Stored text has no fraction, or three or six digits. With no trailing zeros, a bound sorts first among its equals.
   instantBound: (time) => (time % 1000 === 0 ? formatInstant(time) : formatInstant(time).replace(/0+$/, '')),
   toMilliseconds: (value) => sql`strftime('%Y-%m-%d %H:%M:%f', substr(${value}, 1, 23))`,

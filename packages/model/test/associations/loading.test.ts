@@ -157,6 +157,17 @@ eachDatabase((env) => {
     for (const depth of [21, 100_000]) expect(() => nest(Post.all(), depth)).toThrow(InvalidArgument)
   })
 
+  it('locks rows, or refuses to, but never drops a lock unseen', async () => {
+    const { Post } = await filled(env)
+    const post = await Post.find(1)
+    for (const relation of [Post.distinct().lock(), post.tags.lock()]) {
+      expect(relation.toSql().sql.includes('for update')).toBe(env.dialect === 'postgres')
+      expect(await relation).not.toEqual([])
+    }
+    await expect(post.tags.distinct().lock().toArray()).rejects.toThrow(/lock\(\) on Tag cannot go with distinct/)
+    await expect(Post.preload('tags', (q) => q.limit(1).lock()).toArray()).rejects.toThrow(InvalidArgument)
+  })
+
   it('takes lists of any length', async () => {
     const { db, Post, Tag } = await blog(env, { unique: false })
     const [posts, tags] = [await many(Post, 70_000), await many(Tag, 40_000)]

@@ -1,5 +1,5 @@
 import type { Step } from '@joinery/database'
-import { sql } from 'kysely'
+import { type AliasedExpression, sql } from 'kysely'
 import type { Mapping } from '../../mapping/mapping.ts'
 import { equality, membership, type Place } from '../../sql/comparisons.ts'
 import { placeOf } from '../../sql/filters.ts'
@@ -7,6 +7,7 @@ import { eb, ref, type Select, selecting, source, tuple } from '../../sql/kysely
 import { Planner } from '../../sql/planner.ts'
 import type { Path } from '../path.ts'
 
+const VALUE = sql`value`
 const WRITE = { kind: 'write' } as const
 
 /** Locks rows until the transaction ends, in key order. Nothing, where a transaction locks everything anyway. */
@@ -60,39 +61,36 @@ export class JoinStatements {
   /** Links each key; with `onlyMissing`, each that is not linked. */
   insert(keys: readonly unknown[], onlyMissing: boolean): Step {
     const planner = this.#planner()
-    const { dialect, view } = planner
     const table = this.#table
-    const member = this.#member.column
-    const stamps = [table.createdAt, table.updatedAt].filter((column) => column !== undefined)
+    const [owner, member] = [this.#owner.column, this.#member.column]
     const single = keys.length === 1 && !onlyMissing
-    const ownerAt = planner.bind(this.#owner.column.codec.encode(this.#ownerKey))
-    const time = stamps.length > 0 ? new Date() : undefined
-    const stampsAt = stamps.map(({ codec }) => planner.bind(codec.encode(codec.fit(time))))
+    // The columns that every new row shares, each bound at its own position.
+    const shared = [owner]
+    const now = Date.now()
+    planner.bind(owner.codec.encode(this.#ownerKey))
+    for (const stamp of [table.createdAt, table.updatedAt]) {
+      if (!stamp) continue
+      shared.push(stamp)
+      planner.bind(stamp.codec.encode(stamp.codec.fit(new Date(now))))
+    }
     const values = this.#cast(keys)
     const memberAt = planner.bind(single ? member.codec.encode(values[0]) : member.codec.encodeList(values))
     return this.#step(planner, single ? 'link' : onlyMissing ? 'link missing' : 'link many', () => {
-      const names = [this.#owner.column, ...stamps, member].map(({ info }) => info.name)
-      const fixed = [ownerAt, ...stampsAt].map((position) => planner.slot(position))
-      const into = view.db.kysely.insertInto(table.name)
-      if (single)
-        return into.values(
-          Object.fromEntries([...fixed, planner.slot(memberAt)].map((value, at) => [names[at], value])),
-        )
-      const list = dialect.listTable(planner.slot(memberAt), member)
-      if (!onlyMissing) return into.columns(names).expression(sql`select ${sql.join(fixed)}, value from ${list}`)
-      const linked = selecting(this.#rows(), [ref(table.alias, member)]).where(
-        ref(table.alias, this.#owner.column),
-        '=',
-        planner.slot(ownerAt),
-      )
-      // EXCEPT takes linear time whatever the indexes and statistics. The order keeps two such inserts from deadlocking.
-      const missing = eb
-        .selectFrom(sql`(select value from ${list})`.as('wanted'))
-        .select(sql.id('value') as never)
-        .except(linked as never)
-      const insert = into
-        .columns(names)
-        .expression(sql`select ${sql.join(fixed)}, value from ${missing} as missing order by value`)
+      const names = [...shared, member].map(({ info }) => info.name)
+      const slots = names.map((_, position) => planner.slot(position))
+      const into = planner.view.db.kysely.insertInto(table.name)
+      if (single) return into.values(Object.fromEntries(names.map((name, at) => [name, slots[at]])))
+      const list = sql`${planner.dialect.listTable(slots[memberAt], member)}`.as('value')
+      const rowsFrom = (from: AliasedExpression<unknown, string>): Select =>
+        selecting(eb.selectFrom(from) as unknown as Select, [...slots.slice(0, -1), VALUE])
+      if (!onlyMissing) return into.columns(names).expression(rowsFrom(list))
+      // EXCEPT takes linear time whatever the indexes and statistics. A table that is just a unique pair needs none:
+      // there a row that is skipped uses up no id, and breaks no NOT NULL.
+      const linked = selecting(this.#rows(), [ref(table.alias, member)]).where(ref(table.alias, owner), '=', slots[0])
+      const missing = selecting(eb.selectFrom(list) as unknown as Select, [VALUE]).except(linked)
+      const isBare = this.isUnique && table.info.columns.length === names.length
+      // The order keeps two such inserts from deadlocking.
+      const insert = into.columns(names).expression(rowsFrom(isBare ? list : missing.as('missing')).orderBy(VALUE))
       // Only the pair: a conflict with any other unique index must stay an error, or its link would be lost unseen.
       return this.isUnique
         ? insert.onConflict((conflict) => conflict.columns([names[0], member.info.name]).doNothing())
