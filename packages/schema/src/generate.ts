@@ -18,12 +18,11 @@ const TYPES =
 const FIELD = /^([a-z_][a-z\d_]*)(?::(?:(\w+)(?:\{([^}]*)\})?(!)?)?)?(?::(\w+))?$/i
 
 /** Reads `name[:type[{size}][!]][:index|:uniq]`, as Rails' generators do. */
-export function readFields(texts: readonly string[]): Field[] {
-  const fields = texts.map(readField)
-  const columns = fields.flatMap(columnsOf)
-  const twice = columns.find((column, at) => columns.indexOf(column) !== at)
-  if (twice === undefined) return fields
-  throw new InvalidArgument(`The column "${twice}" is given twice. Remove one.`)
+export const readFields = (texts: readonly string[]): Field[] => texts.map(readField)
+
+function refuseRepeats(fields: readonly Field[]): void {
+  const twice = fields.flatMap(columnsOf).find((column, at, columns) => columns.indexOf(column) !== at)
+  if (twice !== undefined) throw new InvalidArgument(`The column "${twice}" is given twice. Remove one.`)
 }
 
 function readField(text: string): Field {
@@ -107,6 +106,7 @@ function bodyOf(name: string, fields: readonly Field[]): Body {
 const EMPTY = ["// For example: m.addColumn('people', 'age', 'integer')"]
 
 function createTable(table: string, fields: readonly Field[]): string[] {
+  refuseRepeats(fields)
   const own = fields.find(({ name }) => ['id', 'created_at', 'updated_at'].includes(name))
   if (own) throw new InvalidArgument(`A new table gets the column "${own.name}" by itself. Leave that field out.`)
   const columns = fields.map((field) => {
@@ -119,6 +119,7 @@ function createTable(table: string, fields: readonly Field[]): string[] {
 }
 
 function changeTable(verb: string, subject: string, table: string, fields: readonly Field[]): Body {
+  refuseRepeats(fields)
   if (fields.length > 0) {
     const lines = fields.map((field) => {
       const options = optionsOf(field, { newTable: false })

@@ -56,7 +56,7 @@ describe('the migrations folder', () => {
       "create table schema_migrations (version varchar primary key); insert into schema_migrations values ('1')",
     )
     expect(await migrator.migrate()).toEqual([])
-    await expect(migrator.rollback()).rejects.toThrow(/Cannot load .*1_a\.js": imported/)
+    await expect(migrator.rollback()).rejects.toThrow(/Cannot load .*1_a\.js:1": imported/)
   })
 
   it.each([

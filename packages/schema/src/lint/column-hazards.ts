@@ -122,9 +122,9 @@ function keepsRows(old: ColumnStructure, { type, options }: StepOf<'changeColumn
 export function changeColumnHazards(step: StepOf<'changeColumn'>, situation: Situation): Hazard[] {
   const { table, column, type, options } = step
   const old = situation.column(table, column)
-  if (!old || !keepsRows(old, step, situation.isIndexed(table, column))) {
+  if (!old || !keepsRows(old, step, situation.indexesOn(table, column).length > 0)) {
     const sizes = { limit: options.limit, precision: options.precision, scale: options.scale, array: options.array }
-    return [replacement(`Changing the type ${REWRITES}.`, { table, column, old }, [`${column}_new`, type, sizes])]
+    return [replacement(`Changing the type ${REWRITES}.`, { table, column, situation }, [`${column}_new`, type, sizes])]
   }
   const hazards = options.null === false ? notNullHazards(table, column, undefined, situation) : []
   const checks = situation.checksOn(table, column)
@@ -153,29 +153,34 @@ export function renameColumnHazard({ table, column, to }: StepOf<'renameColumn'>
   const { type, ...sizes } = old?.spelling ?? { type: 'string' }
   return replacement(
     'Renaming a column breaks the running app, which still uses the old name.',
-    { table, column, old },
+    { table, column, situation },
     [to, type, sizes],
   )
 }
 
 function replacement(
   problem: string,
-  { table, column, old }: { table: string; column: string; old: ColumnStructure | undefined },
+  { table, column, situation }: { table: string; column: string; situation: Situation },
   added: [name: string, type: string, options: ColumnOptions],
 ): Hazard {
   return hazard(
     problem,
     advise('Add a new column:', m('addColumn', table, ...added)),
     advise(`Write to both, fill the new one ${BACKFILL}, and move the reads to it.`),
-    advise(`Once no model uses the old one, remove it ${ASSURED}:`, removal(table, column, old)),
+    advise(`Once no model uses the old one, remove it ${ASSURED}:`, ...removal(table, column, situation)),
   )
 }
 
-function removal(table: string, column: string, old: ColumnStructure | undefined): string {
-  if (!old) return m('removeColumn', table, column)
+/** The commands that remove a column, with all that a rollback needs to bring it back. */
+function removal(table: string, column: string, situation: Situation): string[] {
+  const old = situation.column(table, column)
+  if (!old) return [m('removeColumn', table, column)]
   const { type, ...sizes } = old.spelling
   const value = old.default === null ? undefined : (old.defaultValue ?? sqlCode(old.default))
-  return m('removeColumn', table, column, type, { ...sizes, null: old.null ? undefined : false, default: value })
+  return [
+    ...situation.indexesOn(table, column).map((args) => m('removeIndex', table, ...args)),
+    m('removeColumn', table, column, type, { ...sizes, null: old.null ? undefined : false, default: value }),
+  ]
 }
 
 export function removeColumnsHazard({ table, columns }: StepOf<'removeColumns'>, situation: Situation): Hazard {
@@ -183,7 +188,7 @@ export function removeColumnsHazard({ table, columns }: StepOf<'removeColumns'>,
     'Removing a column breaks the running app, whose models still select it.',
     advise(
       `Take its @column() out of the model, and deploy. Then remove it ${ASSURED}:`,
-      ...columns.map((column) => removal(table, column, situation.column(table, column))),
+      ...new Set(columns.flatMap((column) => removal(table, column, situation))),
     ),
   )
 }

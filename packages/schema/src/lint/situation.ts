@@ -1,6 +1,7 @@
 import type { Step } from '../commands/steps.ts'
 import { checkName } from '../names.ts'
 import { plainSql } from '../running/lookup.ts'
+import { indexCall } from '../structure/commands-for.ts'
 import { type ColumnStructure, type Structure, type TableStructure, tablesOf } from '../structure/structure.ts'
 
 interface Check {
@@ -47,8 +48,13 @@ export class Situation {
     return this.#old.get(table)?.columns.find((column) => column.name === name)
   }
 
-  isIndexed(table: string, column: string): boolean {
-    return this.#old.get(table)?.indexes.some((index) => index.columns.includes(column)) ?? false
+  /** For each index on the column, the arguments that make it. */
+  indexesOn(table: string, column: string): (readonly unknown[])[] {
+    const old = this.#old.get(table)
+    if (!old) return []
+    return old.indexes
+      .filter((index) => index.keys && index.columns.includes(column))
+      .map((index) => indexCall(old, index).args)
   }
 
   checksOn(table: string, column: string): Check[] {

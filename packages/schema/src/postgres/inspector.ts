@@ -79,9 +79,11 @@ export class PostgresInspector implements Inspector {
       collation: string | null
       comment: string | null
       stored: boolean
+      required: boolean
+      hasDefault: boolean
     }>(sql`
       select a.attname as name, c.collname as collation, col_description(a.attrelid, a.attnum) as comment,
-        a.attgenerated = 's' as stored
+        a.attgenerated = 's' as stored, a.attnotnull as required, a.atthasdef as "hasDefault"
       from pg_attribute a
       join pg_type t on t.oid = a.atttypid
       left join pg_collation c on c.oid = a.attcollation and a.attcollation <> t.typcollation
@@ -89,7 +91,9 @@ export class PostgresInspector implements Inspector {
     const details = new Map(rows.map((row) => [row.name, row]))
     return table.columns.map((column) => {
       const row = details.get(column.name)
-      return describeColumn(table, column, {
+      // What a domain says about defaults and nulls is not the column's own.
+      const own = { ...column, nullable: !row?.required, defaultSql: row?.hasDefault ? column.defaultSql : null }
+      return describeColumn(table, own, {
         collation: row?.collation ?? undefined,
         comment: row?.comment ?? undefined,
         as: column.generated ? (column.defaultSql ?? undefined) : undefined,

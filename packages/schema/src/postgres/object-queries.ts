@@ -1,4 +1,5 @@
 // The catalog queries behind a structure. Each thing has a key, `catalog:oid`, by which it is sorted after those it needs.
+// Oids below 16384 are the server's own, and to say so spares each query a read of thousands of rows.
 
 /** A condition: the schema is a user's, not the server's. */
 export const isUserSchema = (oid: string): string =>
@@ -13,7 +14,7 @@ const RELATIONS = `relations as (
     case when pg_table_is_visible(c.oid) then c.relname::text else n.nspname || '.' || c.relname end as name,
     c.relname || n.nspname ~ '[.]' as dotted
   from pg_class c join pg_namespace n on n.oid = c.relnamespace
-  where ${isUserSchema('n.oid')} and ${isOwn("'pg_class'", 'c.oid')}
+  where c.oid >= 16384 and ${isUserSchema('n.oid')} and ${isOwn("'pg_class'", 'c.oid')}
     and c.relname not in ('schema_migrations', 'ar_internal_metadata')
 ), usable as (select * from relations where not (dotted and relkind in ('r', 'p')))`
 
@@ -74,7 +75,7 @@ export interface ObjectRow {
 }
 
 export const OBJECTS = `with ${RELATIONS}, types as (
-  select t.*, format_type(t.oid, null) as name from pg_type t where ${isUserSchema('t.typnamespace')} and ${isOwn("'pg_type'", 't.oid')}
+  select t.*, format_type(t.oid, null) as name from pg_type t where t.oid >= 16384 and ${isUserSchema('t.typnamespace')} and ${isOwn("'pg_type'", 't.oid')}
 ), objects (key, kind, name, "table", rank, statements) as (
   select 'pg_namespace:' || n.oid, 'schema', n.nspname::text collate "default", null::text collate "default", -6,
     array[format('CREATE SCHEMA IF NOT EXISTS %I', n.nspname) collate "default"]
@@ -113,7 +114,7 @@ export const OBJECTS = `with ${RELATIONS}, types as (
 
   union all select 'pg_proc:' || p.oid, 'function', p.oid::regprocedure::text, null, -2, array[
     rtrim(pg_get_functiondef(p.oid), E'\\n'), ${commentOn("'ROUTINE ' || p.oid::regprocedure", 'p.oid', 'pg_proc')}]
-  from pg_proc p where p.prokind <> 'a' and ${isUserSchema('p.pronamespace')} and ${isOwn("'pg_proc'", 'p.oid')}
+  from pg_proc p where p.oid >= 16384 and p.prokind <> 'a' and ${isUserSchema('p.pronamespace')} and ${isOwn("'pg_proc'", 'p.oid')}
     and not exists (select from pg_depend where classid = 'pg_proc'::regclass and objid = p.oid and deptype = 'i')
 
   union all select 'owner of pg_class:' || q.oid, case d.deptype when 'i' then 'identity' else 'sequence of' end, a.attname, r.name, 1, array[
@@ -227,7 +228,7 @@ export const OMISSIONS = `with ${RELATIONS}
   union all select 'publication ' || pubname from pg_publication
   union all select 'foreign server ' || srvname from pg_foreign_server
   union all select format('cast from %s to %s', castsource::regtype, casttarget::regtype) from pg_cast
-    where oid >= 16384 and ${isOwn("'pg_cast'", 'pg_cast.oid')}
+    where oid >= 16384 and not exists (select from pg_depend where classid = 'pg_cast'::regclass and objid = pg_cast.oid and deptype in ('e', 'i'))
   order by 1`
 
 /** The relations with privileges of their own. Roles belong to the server, so a schema is compared without them. */

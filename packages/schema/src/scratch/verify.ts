@@ -66,7 +66,7 @@ async function downAndUp(
   let afterRollback: string[] | undefined
   try {
     await runOne(db, source, 'down')
-    afterRollback = differences(before, await readStructure(db))
+    afterRollback = differences(before, await readStructure(db), { rolledBack: true })
     // A second run on the wrong schema would only show the same fault again.
     if (afterRollback.length > 0) return { afterRollback }
     await runOne(db, source, 'up')

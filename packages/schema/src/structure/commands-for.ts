@@ -96,7 +96,7 @@ function columnCall(column: ColumnStructure, isKey: boolean): PlainCall {
   return call('column', column.name, 'virtual', { type, as: column.as, stored: column.stored || undefined, ...options })
 }
 
-function indexCall(table: TableStructure, index: IndexStructure): PlainCall {
+export function indexCall(table: TableStructure, index: IndexStructure): PlainCall {
   const keys = listOf(index.keys ?? [])
   const isColumn = (text: string): boolean => table.columns.some((column) => column.name === text)
   const usualName = indexName(

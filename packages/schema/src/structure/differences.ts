@@ -15,7 +15,7 @@ interface Item {
 const tableLabel = (name: string): string => `table ${name}`
 
 /** How `actual` differs from `expected`, a sentence for each difference. The order of columns does not count. */
-export function differences(expected: Structure, actual: Structure): string[] {
+export function differences(expected: Structure, actual: Structure, { rolledBack = false } = {}): string[] {
   const [wanted, found] = [itemsOf(expected), itemsOf(actual)]
   const lines: string[] = []
   const isAlone = (item: Item, others: Map<string, Item>): boolean => !item.within || others.has(item.within)
@@ -28,6 +28,8 @@ export function differences(expected: Structure, actual: Structure): string[] {
     for (const [fact, value] of Object.entries(item.facts)) {
       const now = other.facts[fact]
       if (comparable(fact, value) === comparable(fact, now)) continue
+      // Validating a constraint has no inverse, and needs none.
+      if (rolledBack && fact === 'validation' && now === 'done') continue
       lines.push(`${label}: ${fact} is ${shown(now)}, but should be ${shown(value)}`)
     }
   }
@@ -85,12 +87,12 @@ function tableItems(table: TableStructure): Item[] {
     ...table.foreignKeys.map((each) => ({
       label: `foreign key from ${name} (${each.columns.join(', ')}) to ${each.toTable}`,
       within,
-      facts: { name: each.name, definition: foreignKeyText(each) },
+      facts: { name: each.name, definition: foreignKeyText(each), validation: each.validated ? 'done' : 'pending' },
     })),
     ...table.checks.map((check) => ({
       label: `check ${check.name ?? `(${check.expression})`} on ${name}`,
       within,
-      facts: { definition: words(check.expression, !check.validated && 'NOT VALID') },
+      facts: { definition: check.expression, validation: check.validated ? 'done' : 'pending' },
     })),
     ...table.clauses.map((clause) => ({ label: `constraint ${clause} on ${name}`, within, facts: {} })),
   ]
@@ -116,6 +118,5 @@ function foreignKeyText(key: ForeignKeyDescription): string {
     key.onDelete && `ON DELETE ${ACTIONS[key.onDelete]}`,
     key.onUpdate && `ON UPDATE ${ACTIONS[key.onUpdate]}`,
     key.deferrable && `DEFERRABLE INITIALLY ${key.deferrable.toUpperCase()}`,
-    !key.validated && 'NOT VALID',
   )
 }

@@ -1,0 +1,169 @@
+import { writeFileSync } from 'node:fs'
+import { join } from 'node:path'
+import { MigrationError, sql } from '@joinery/database'
+import { eachDatabase, tempDir } from '@joinery/testkit'
+import { expect, it } from 'vitest'
+import { differences, dumpSchema, loadSchema, readDump, readStructure, Schema } from '../src/index.ts'
+import { catalogOf, column, corpus, migratorOf, play, quickDatabases } from './support.ts'
+
+function read(source) {
+  const file = join(tempDir(), 'schema.ts')
+  writeFileSync(file, source)
+  return readDump(file)
+}
+
+const RICH = {
+  sqlite: `
+    create table people (id integer primary key, name text not null default "nobody", email varchar(80) collate nocase unique,
+      mood text check (mood in ('sad', 'ok')), anything, seen timestamp default current_timestamp);
+    create table log (person_id integer references people on delete cascade, what text);
+    create table pairs (a integer not null, b text not null, total integer as (a * 2) stored, primary key (a, b)) strict, without rowid;
+    create table legacy (id integer primary key not null, n numeric, s string, t timestamp, flag boolean default true);
+    create index odd on people (lower(name), email collate binary desc) where mood is not null;
+    create index summed on pairs (a + 1);
+    create virtual table search using fts5(body);
+    create view names as select name from people;
+    create view a_first_name as select * from names limit 1;
+    create trigger logged after insert on people begin insert into log values (new.id, 'it''s \`new\` \${here}'); end;`,
+  postgres: `
+    create extension citext;
+    create schema audit;
+    create type mood as enum ('sad', 'ok', 'it''s fine');
+    create domain positive as integer not null default 1 check (value > 0);
+    create type pair as (a integer, b mood);
+    create sequence tickets start 100 increment 5;
+    create function shout(t text) returns text language sql immutable as $$ select upper(t) $$;
+    create function head_count() returns bigint language plpgsql as $$ begin return (select count(*) from people); end $$;
+    create table people (id integer generated always as identity primary key, name varchar not null default 'nobody', email citext unique,
+      mood mood default 'ok', moods mood[] default '{}', n positive, p pair, ticket bigint default nextval('tickets'), rank serial,
+      code char(3), at timestamptz(3), span interval, loud text generated always as (shout(name)) stored, during tsrange,
+      kind varchar check (kind in ('a', 'b')), exclude using gist (during with &&));
+    create table audit.log (id serial, person_id integer references people on delete cascade, what text, constraint own_name primary key (id));
+    alter table audit.log rename column id to number;
+    create table events (at date not null, what text) partition by range (at);
+    create table events_2026 partition of events for values from ('2026-01-01') to ('2027-01-01');
+    create index on events (at);
+    create index on events_2026 (what);
+    create index odd on people (name collate "C", (id + 1) desc) with (fillfactor = 70) where kind not in ('a', 'z');
+    create function everyone() returns setof people language sql as $$ select * from people $$;
+    create view names as select name from people;
+    create view a_first_name as select * from names limit 1;
+    comment on view names is 'who''s here';
+    create materialized view moods as select distinct mood from people;
+    create unique index on moods (mood);
+    create function note() returns trigger language plpgsql as $$ begin
+      insert into audit.log (person_id, what) values (new.id, 'it''s \`new\` \${here}'); return new; end $$;
+    create trigger logged after insert on people for each row execute function note();
+    alter table events enable row level security;
+    create policy recent on events for select using (at > '2026-06-01');`,
+}
+
+eachDatabase((env) => {
+  const open = quickDatabases(env)
+  const openOther = quickDatabases(env)
+
+  async function expectRoundTrip(db, other) {
+    const { source, omissions } = await dumpSchema(db)
+    expect(omissions).toEqual([])
+    await loadSchema(other, await read(source))
+    expect(await catalogOf(other)).toEqual(await catalogOf(db))
+    expect(differences(await readStructure(db), await readStructure(other))).toEqual([])
+    expect((await dumpSchema(other)).source).toBe(source)
+    return source
+  }
+
+  const seen = new Set()
+  const cases = corpus('migrations').filter((each) => each.dialects.includes(env.dialect))
+  it.each(cases.map((each) => [each.id, each]))('dumps and loads the schemas of the Rails case %s', async (_, each) => {
+    const db = await open()
+    const steps = each.expect[env.dialect].up === 'error' ? [each.setup] : [each.setup, each.change]
+    const migrator = migratorOf(db, ...steps.map((commands) => (m) => play(m, commands)))
+    for (const to of steps.keys()) {
+      await migrator.migrate({ to: to + 1 })
+      const catalog = await catalogOf(db)
+      // Many cases have the same schema, which is proved once.
+      if (seen.has(JSON.stringify(catalog))) continue
+      seen.add(JSON.stringify(catalog))
+      const [{ source, omissions }, other] = [await dumpSchema(db), await openOther()]
+      expect([omissions, source]).toEqual([[], expect.not.stringContaining('execute')])
+      await loadSchema(other, await read(source))
+      expect(await catalogOf(other)).toEqual(catalog)
+    }
+  })
+
+  it('keeps views, triggers, enums and all else that only SQL can say', async () => {
+    const [db, other] = [await env.open(), await env.open()]
+    await db.query(RICH[env.dialect])
+    await expectRoundTrip(db, other)
+    await other.query("insert into people (name, mood) values ('Li', 'sad')")
+    expect(await column(other, 'select name from a_first_name')).toEqual(['Li'])
+    const log = env.dialect === 'sqlite' ? 'log' : 'audit.log'
+    expect(await column(other, `select what from ${log}`)).toEqual([`it's \`new\` \${here}`])
+    await expect(other.query("insert into people (mood) values ('livid')")).rejects.toThrow(/mood/)
+  })
+
+  it('keeps names, defaults and comments as text', async () => {
+    const db = await open()
+    const text = `it's "a" \`b\` \${c} \\ ? $1; --\n*/ \u2028`
+    await new Schema(db).createTable('order "by"', { comment: text }, (t) => {
+      t.string("o'clock", '__proto__', 'select', { default: text, comment: text })
+      t.string('computed', { default: sql`lower(${text})` })
+      t.index(['__proto__', "o'clock"], { order: { ['__proto__']: 'desc' } })
+      t.checkConstraint(`"select" <> '\`\${x}'`)
+    })
+    const other = await openOther()
+    await expectRoundTrip(db, other)
+    await other.query('insert into "order ""by""" default values')
+    expect(await column(other, 'select "select" from "order ""by"""')).toEqual([text])
+  })
+
+  it('marks the dumped migrations as applied', async () => {
+    const [db, other] = [await open(), await openOther()]
+    const create = (m) => m.createTable('people')
+    await migratorOf(db, create).migrate()
+    await expectRoundTrip(db, other)
+    expect(await migratorOf(other, create).status()).toMatchObject([{ state: 'up' }])
+  })
+
+  it('refuses to load into a database that has tables', async () => {
+    const [db, other] = [await open(), await openOther()]
+    await new Schema(db).createTable('people')
+    await new Schema(other).createTable('orders')
+    await expect(loadSchema(other, await read((await dumpSchema(db)).source))).rejects.toThrow(
+      /already has tables \(orders\)/,
+    )
+    expect(await new Schema(other).tables()).toEqual(['orders'])
+  })
+
+  it('loads nothing when a command fails, and names its line', async () => {
+    const db = await open()
+    const dump = await read(`export const versions = ['1']
+      export default { change(m) {
+        m.createTable('people')
+        m.addIndex('people', 'nope')
+      } }`)
+    const error = await loadSchema(db, dump).catch((error) => error)
+    expect(error).toBeInstanceOf(MigrationError)
+    expect(error.message).toMatch(/schema\.ts:4\) failed at addIndex/)
+    expect(await new Schema(db).tables()).toEqual([])
+  })
+
+  if (env.dialect === 'postgres') {
+    it('reports what it cannot express, in its result and in the file', async () => {
+      const db = await open()
+      await db.query(`create table cities (name text); create table capitals () inherits (cities); create table "a.b" (n integer);
+        create aggregate total(integer) (sfunc = int4pl, stype = integer); create type span as range (subtype = float8);
+        grant select on cities to public`)
+      const { source, omissions } = await dumpSchema(db)
+      expect(omissions).toEqual([
+        'aggregate public.total(integer)',
+        'inheritance of capitals from cities',
+        'table "a.b", whose name has a dot',
+        'type public.span',
+        'type public.span_multirange',
+        'privileges on cities',
+      ])
+      for (const omission of omissions) expect(source).toContain(`// Left out: ${omission}\n`)
+    })
+  }
+})

@@ -1,0 +1,225 @@
+import { sql } from '@joinery/database'
+import { eachDatabase } from '@joinery/testkit'
+import { beforeAll, describe, expect, it } from 'vitest'
+import { provisionerFor, verifyMigrations } from '../src/index.ts'
+import { sourcesOfObject } from '../src/migrator/sources.ts'
+
+const people = (m) => {
+  m.createTable('teams')
+  m.createTable('people', (t) => {
+    t.string('name', { null: false, default: 'guest', limit: 40, index: true })
+    t.string('nick')
+    t.integer('age', 'team_id', 'score')
+    t.decimal('price', { precision: 8, scale: 2 })
+    t.datetime('seen_at')
+    t.string('code', { limit: 5 })
+    t.checkConstraint("code <> ''", { name: 'has_code' })
+  })
+}
+
+eachDatabase((env) => {
+  let scratch
+  beforeAll(async () => {
+    const url = env.dialect === 'sqlite' ? 'sqlite::memory:' : process.env.POSTGRES_URL
+    scratch = await provisionerFor(url).createScratch(url, undefined)
+    return () => scratch.release()
+  })
+
+  /** The verdicts on migrations that follow the one that creates `people`. */
+  async function verdictsOn(...migrations) {
+    const entries = [people, ...migrations].map((each, at) => [
+      `${at + 1}_step`,
+      typeof each === 'function' ? { change: each } : each,
+    ])
+    const verdicts = []
+    for await (const verdict of verifyMigrations(scratch, sourcesOfObject(Object.fromEntries(entries))))
+      verdicts.push(verdict)
+    expect(verdicts[0]).toMatchObject({ warnings: [], afterRollback: [], afterRerun: [] })
+    return verdicts.slice(1)
+  }
+
+  it.each([
+    [
+      'a down that forgets a default',
+      {
+        up: (s) => s.changeColumnDefault('people', 'name', 'x'),
+        down: (s) => s.changeColumnDefault('people', 'name', null),
+      },
+      ["column people.name: default is none, but should be 'guest'"],
+    ],
+    [
+      'a down that forgets an index',
+      {
+        up: (s) => s.removeColumn('people', 'name'),
+        down: (s) => s.addColumn('people', 'name', 'string', { null: false, default: 'guest', limit: 40 }),
+      },
+      ['index index_people_on_name on people is missing'],
+    ],
+    [
+      'a changeColumnNull that changed nothing',
+      (m) => m.changeColumnNull('people', 'name', false),
+      ['column people.name: null is allowed, but should be not allowed'],
+    ],
+    [
+      'an ifNotExists that found its column',
+      (m) => m.addColumn('people', 'age', 'integer', { ifNotExists: true }),
+      ['column people.age is missing'],
+    ],
+    [
+      'an ifNotExists that found its table',
+      (m) => m.createTable('people', { ifNotExists: true }),
+      ['table people is missing'],
+    ],
+    [
+      'a removeIndex that forgets its options',
+      { up: (s) => s.removeIndex('people', 'name'), down: (s) => s.addIndex('people', 'name', { unique: true }) },
+      ['index index_people_on_name on people: definition is UNIQUE (name), but should be (name)'],
+    ],
+    [
+      'a down that leaves a key and a view',
+      {
+        up: (s) => s.addForeignKey('people', 'teams').then(() => s.execute('create view v as select 1 as n')),
+        down() {},
+      },
+      ['foreign key from people (team_id) to teams should not be there', 'view v should not be there'],
+    ],
+  ])('names the difference after %s, and goes on from the right schema', async (_, migration, expected) => {
+    const [verdict, next] = await verdictsOn(migration, (m) => m.renameColumn('people', 'age', 'years'))
+    expect(verdict.afterRollback).toEqual(expected)
+    expect(next).toMatchObject({ afterRollback: [], afterRerun: [] })
+  })
+
+  it('does not count the place of a column that comes back', async () => {
+    expect(await verdictsOn((m) => m.removeColumn('people', 'nick', 'string'))).toMatchObject([
+      { afterRollback: [], afterRerun: [] },
+    ])
+  })
+
+  it('tells an irreversible migration from a broken rollback, and stops only where it cannot go on', async () => {
+    const verdicts = await verdictsOn(
+      (m) => m.removeColumn('people', 'nick'),
+      { up: (s) => s.createTable('a'), down: (s) => s.dropTable('b') },
+      (m) => m.addColumn('nowhere', 'n', 'integer'),
+      (m) => m.createTable('unreached'),
+    )
+    expect(verdicts.map(({ irreversible, failure }) => irreversible?.name ?? failure.stage)).toEqual([
+      'IrreversibleMigration',
+      'down',
+      'up',
+    ])
+  })
+
+  it('reports rows that a rollback leaves in the way of the second run', async () => {
+    const [verdict] = await verdictsOn((m) => m.upOnly((s) => s.execute('insert into teams (id) values (1)')))
+    expect(verdict.failure.stage).toBe('up again')
+  })
+
+  it('does not blame a migration for rows that an earlier one inserted twice', async () => {
+    const verdicts = await verdictsOn(
+      (m) => m.upOnly((s) => s.execute("insert into people (name) values ('root')")),
+      (m) => m.addIndex('people', 'name', { unique: true, name: 'one_each' }),
+    )
+    expect(verdicts.map((verdict) => verdict.failure)).toEqual([undefined, undefined])
+  })
+
+  describe('warnings', () => {
+    const onPostgres = (rows) => (env.dialect === 'postgres' ? rows : [])
+    const volatile = env.dialect === 'postgres' ? sql`random()` : sql`abs(random())`
+    const HAS_SAFE_FORM = [
+      [/Building an index/, (m) => m.addIndex('people', 'age', { unique: true })],
+      [/Building an index/, { up: (s) => s.changeTable('people', (t) => t.index('age')) }],
+      [/Removing an index/, (m) => m.removeIndex('people', 'name')],
+      [
+        /more than three/,
+        {
+          transaction: false,
+          change: (m) => m.addIndex('people', ['name', 'nick', 'age', 'score'], { algorithm: 'concurrently' }),
+        },
+      ],
+      [/foreign key blocks/, (m) => m.addForeignKey('people', 'teams', { onDelete: 'cascade' })],
+      [/Adding a check/, (m) => m.addCheckConstraint('people', "nick <> 'it''s'")],
+      [/reference.*index.*foreign key/, (m) => m.addReference('people', 'boss', { foreignKey: { toTable: 'people' } })],
+      [/Setting NOT NULL/, (m) => m.changeColumnNull('people', 'nick', false)],
+      [/default that may differ/, (m) => m.addColumn('people', 'luck', 'float', { default: volatile })],
+      [/json column/, (m) => m.addColumn('people', 'data', 'json', { default: {} })],
+      [
+        /stored generated/,
+        (m) => m.addColumn('people', 'twice', 'virtual', { type: 'integer', as: 'age * 2', stored: true }),
+      ],
+      [/Changing the type rewrites/, (m) => m.changeColumn('people', 'age', 'bigint')],
+      [/Changing the type rewrites/, (m) => m.changeColumn('people', 'name', 'string', { limit: 10 })],
+      [/column's checks/, (m) => m.changeColumn('people', 'code', 'text')],
+      [/Renaming a column/, (m) => m.renameColumn('people', 'nick', 'alias')],
+      [/Removing a column/, (m) => m.removeColumns('people', 'nick', 'age')],
+      ...onPostgres([
+        [/unique constraint/, (m) => m.execute('alter table people add constraint one_nick unique (nick)')],
+      ]),
+    ]
+
+    it.each(HAS_SAFE_FORM)('%s comes with a safe form that runs without a warning', async (problem, migration) => {
+      const [{ warnings }] = await verdictsOn(migration)
+      expect(warnings.map((warning) => warning.problem)).toEqual([expect.stringMatching(problem)])
+      const safe = warnings[0].advice
+        .filter(({ code }) => code.length > 0)
+        .map(({ text, code }) => ({
+          transaction: !/transaction: false:$/.test(text),
+          safetyAssured: /safetyAssured: true:$/.test(text),
+          change: (m) => new Function('m', 'sql', code.join('\n'))(m, sql),
+        }))
+      expect(safe).not.toEqual([])
+      for (const verdict of await verdictsOn(...safe)) {
+        expect([verdict.failure, verdict.warnings, verdict.afterRollback ?? []]).toEqual([undefined, [], []])
+      }
+    })
+
+    it.each([
+      [/Renaming a table/, (m) => m.renameTable('teams', 'squads')],
+      [/force drops/, (m) => m.createTable('teams', { force: true })],
+      [/fill value/, (m) => m.changeColumnNull('people', 'name', false, 'x')],
+      [/cannot tell/, (m) => m.execute('create view v as select * from people')],
+      [/changes many rows/, (m) => m.upOnly((s) => s.execute('update people set age = 0'))],
+      [
+        /earlier step blocks writes to people/,
+        (m) => {
+          m.addForeignKey('people', 'teams', { validate: false })
+          m.validateForeignKey('people', 'teams')
+        },
+      ],
+      ...onPostgres([
+        [/numbers its rows/, (m) => m.addColumn('people', 'rank', 'bigserial')],
+        [/exclusion/, (m) => m.execute('alter table people add constraint x exclude (age with =)')],
+        [/Renaming a schema/, (m) => m.execute('create schema a; alter schema a rename to b')],
+      ]),
+    ])('%s is a warning, unless safety is assured', async (problem, change) => {
+      const [{ warnings }] = await verdictsOn(change)
+      expect(warnings.map((warning) => warning.problem)).toEqual([expect.stringMatching(problem)])
+      expect(await verdictsOn({ change, safetyAssured: true })).toMatchObject([{ warnings: [] }])
+    })
+
+    it('spares a table made in the same migration, and changes that touch no rows', async () => {
+      const verdicts = await verdictsOn(
+        (m) => {
+          m.createTable('pets', (t) => t.string('name', 'kind'))
+          m.renameTable('pets', 'animals')
+          m.addIndex('animals', 'name')
+          m.addReference('animals', 'person', { foreignKey: true })
+          m.addCheckConstraint('animals', "name <> ''")
+          m.changeColumnNull('animals', 'name', false)
+          m.renameColumn('animals', 'kind', 'species')
+          m.execute('create view tame as select name from animals', { down: 'drop view tame' })
+          m.createJoinTable('people', 'teams', { constrained: true })
+        },
+        (m) => {
+          m.addColumn('people', 'since', 'datetime', { default: sql`current_timestamp` })
+          m.addColumn('people', 'level', 'integer', { default: 1, null: false })
+          m.changeColumn('people', 'name', 'string', { limit: 80 })
+          m.changeColumn('people', 'nick', 'text')
+          m.changeColumn('people', 'price', 'decimal', { precision: 10, scale: 2 })
+          m.changeColumn('people', 'seen_at', 'timestamptz')
+          m.changeColumnDefault('people', 'age', 0)
+        },
+      )
+      expect(verdicts.map(({ failure, warnings }) => failure ?? warnings)).toEqual([[], []])
+    })
+  })
+})
