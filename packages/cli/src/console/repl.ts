@@ -1,5 +1,6 @@
 import { once } from 'node:events'
 import { type REPLEval, type REPLServer, Recoverable, start } from 'node:repl'
+import { Writable } from 'node:stream'
 import { inspect } from 'node:util'
 import { isNativeError } from 'node:util/types'
 import type { Output } from '../output.ts'
@@ -30,11 +31,12 @@ export class Repl {
     this.#interactive = input.isTTY === true
     const server = start({
       input,
-      output: process.stdout,
+      output: this.#interactive ? process.stdout : this.#scriptOutput(),
       prompt,
       terminal: this.#interactive && process.stdout.isTTY,
       useColors: output.colors.isColorSupported,
       ignoreUndefined: true,
+      breakEvalOnSigint: this.#interactive,
       writer: (value) => this.#format(value),
     })
     this.#server = server
@@ -95,6 +97,16 @@ export class Repl {
       new Error('The input ends in the middle of a statement, which was not run. Close its brackets or quotes.'),
     )
     return false
+  }
+
+  /** The REPL has one stream for results and errors. What it writes for an entry that has not succeeded is an error. */
+  #scriptOutput(): Writable {
+    return new Writable({
+      write: (chunk, _, done) => {
+        process[this.#state === 'running' ? 'stderr' : 'stdout'].write(chunk)
+        done()
+      },
+    })
   }
 
   #format(value: unknown): string {

@@ -1,4 +1,11 @@
-import { borrow, ConfigurationError, connectDirectly, type Database, divertConnections } from '@joinery/database'
+import {
+  borrow,
+  ConfigurationError,
+  connectDirectly,
+  type Database,
+  divertConnections,
+  MigrationError,
+} from '@joinery/database'
 import { Model } from '@joinery/model'
 import { isSameDatabase, provisionerFor, type Scratch } from '@joinery/schema'
 import type { Context } from '../context.ts'
@@ -68,5 +75,8 @@ export async function confinedTo<T>(
 export function withScratch<T>(context: Context, fn: (scratch: Scratch) => Promise<T>): Promise<T> {
   const { url, scratchUrl } = context.project
   const take = (): Promise<Scratch> => provisionerFor(url).createScratch(url, scratchUrl)
-  return withLease(context, take, (scratch) => confinedTo(context, scratch, () => fn(scratch)))
+  return withLease(context, take, (scratch) => confinedTo(context, scratch, () => fn(scratch))).catch((cause) => {
+    if (!(cause instanceof MigrationError)) throw cause
+    throw new MigrationError(`${cause.message}\nThis was on a scratch database. Yours is unchanged.`, { cause })
+  })
 }

@@ -6,7 +6,7 @@ export const CONFIG_NAMES: readonly string[] = ['ts', 'mts', 'cts', 'js', 'mjs',
 )
 
 /** True for a link to nothing as well, which must be reported and not passed over. */
-export const isPresent = (path: string): boolean => existsSync(path) || (existsSync(dirname(path)) && isLink(path))
+export const isPresent = (path: string): boolean => existsSync(path) || isLink(path)
 
 function isLink(path: string): boolean {
   try {
@@ -20,9 +20,15 @@ function isLink(path: string): boolean {
 export function findRoot(start: string): string {
   const folders = [start]
   for (let at = start; dirname(at) !== at && !existsSync(join(at, '.git')); at = dirname(at)) folders.push(dirname(at))
-  const having = (...names: string[]): string | undefined =>
-    folders.find((folder) => names.some((name) => isPresent(join(folder, name))))
-  return having(...CONFIG_NAMES, 'db/migrate') ?? having('package.json') ?? having('.env') ?? start
+  const having =
+    (name: string) =>
+    (folder: string): boolean =>
+      isPresent(join(folder, name))
+  // A package with a .env of its own must not be given the database of a project above it.
+  const isProject = (folder: string): boolean =>
+    [...CONFIG_NAMES, 'db/migrate'].some((name) => having(name)(folder)) ||
+    (having('package.json')(folder) && having('.env')(folder))
+  return folders.find(isProject) ?? folders.find(having('package.json')) ?? folders.find(having('.env')) ?? start
 }
 
 /** A package of its own gets settings of its own, even inside another project. */

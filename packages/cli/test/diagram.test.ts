@@ -1,0 +1,88 @@
+import { cpSync } from 'node:fs'
+import { join } from 'node:path'
+import { drawDiagram } from '@joinery/model'
+import { eachDatabase, repositoryRoot } from '@joinery/testkit'
+import fc from 'fast-check'
+import { JSDOM } from 'jsdom'
+import { beforeAll, expect, it } from 'vitest'
+import { project, query } from './support.ts'
+
+let mermaid
+beforeAll(async () => {
+  const { window } = new JSDOM('')
+  Object.assign(globalThis, { window, document: window.document })
+  mermaid = (await import('mermaid')).default
+  mermaid.initialize({})
+})
+
+/** How many tables, columns and lines Mermaid finds. */
+async function parse(text) {
+  const { db } = await mermaid.mermaidAPI.getDiagramFromText(text)
+  const entities = [...db.getEntities().values()]
+  return [entities.length, entities.flatMap((entity) => entity.attributes).length, db.getRelationships().length]
+}
+
+eachDatabase((env) => {
+  it('draws the tables of the example, with its associations on the lines', async () => {
+    const { joinery, root, write } = project({}, await env.createUrl())
+    for (const part of ['db/migrate', 'src/models']) {
+      cpSync(join(repositoryRoot, 'examples/people-and-buildings', part), join(root, part), { recursive: true })
+    }
+    write({ 'tsconfig.json': '{ "compilerOptions": { "experimentalDecorators": true } }' })
+    await joinery('migrate')
+    const { stdout, stderr } = await joinery('diagram')
+    expect(stderr).toBe('')
+    expect(await parse(stdout)).toEqual([5, 17, 9])
+    expect(stdout).toContain('"buildings" }o..o{ "people" : "owners / properties"')
+    expect(stdout).toContain('"buildings" }o..o{ "people" : "visitors / locations"')
+    expect(stdout).toContain('"people" ||--o{ "visits" : "visits / person"')
+  })
+
+  it('draws tables whose names are syntax', async () => {
+    const url = await env.createUrl()
+    await query(
+      url,
+      `create table "end" (id integer primary key); create table "a ""b"" %% {c}" ("x y" integer references "end", pk numeric(8, 2))`,
+    )
+    expect(await parse((await project({}, url).joinery('diagram')).stdout)).toEqual([2, 3, 1])
+  })
+})
+
+it('parses, with nothing lost, whatever tables, columns and types are called', async () => {
+  const pieces = [
+    ...'"\'%#;:{}[]()<>|\\`~*-,. \n\té表😀1_',
+    '%%',
+    '---',
+    'direction',
+    'direction TB',
+    'LR',
+    'style',
+    'classDef',
+    'end',
+    'PK',
+    'uk',
+    'title',
+    'accTitle',
+    'one',
+    'to',
+    'u',
+  ]
+  const name = fc.array(fc.constantFrom(...pieces), { minLength: 1, maxLength: 4 }).map((parts) => parts.join(''))
+  const names = fc.uniqueArray(name, { minLength: 6, maxLength: 6, selector: (each) => each.toLowerCase() })
+  await fc.assert(
+    fc.asyncProperty(names, async ([parent, child, first, second, one, other]) => {
+      const columns = [
+        { name: first, sqlType: one },
+        { name: second, sqlType: other },
+      ]
+      const table = (name, foreignKeys) => ({
+        name,
+        foreignKeys,
+        info: { columns, primaryKey: [second], uniqueKeys: [] },
+      })
+      const tables = [table(parent, []), table(child, [{ columns: [first], toTable: parent }])]
+      expect(await parse(drawDiagram(tables, []))).toEqual([2, 4, 1])
+    }),
+    { numRuns: 400 },
+  )
+})

@@ -1,0 +1,100 @@
+import { expect, it } from 'vitest'
+import { project } from './support.ts'
+
+it('init writes what is missing, and a second run changes nothing', async () => {
+  const { joinery, read, write, list } = project()
+  await joinery('init')
+  expect(list('.')).toEqual(['.gitignore', 'db', 'joinery.config.ts', 'package.json', 'src', 'tsconfig.json'])
+  write({ 'joinery.config.ts': 'export default {} // mine' })
+  const files = () => ['joinery.config.ts', 'tsconfig.json', '.gitignore'].map(read)
+  const before = files()
+  expect((await joinery('init', { cwd: 'src' })).stdout).not.toMatch(/^(create|update)/m)
+  expect(files()).toEqual(before)
+})
+
+it('init adds to a tsconfig.json and a .gitignore, and keeps what they hold', async () => {
+  const tsconfig = (added) =>
+    `{\n  // Ours.\n  "compilerOptions": {\n${added}    "lib": ["es2023", "dom"], // yes\n  },\n}\n`
+  const { joinery, read } = project({ 'tsconfig.json': tsconfig(''), '.gitignore': 'dist\r\n*.sqlite3' })
+  await joinery('init')
+  expect(read('tsconfig.json')).toBe(tsconfig('    "experimentalDecorators": true,\n'))
+  expect(read('.gitignore')).toBe('dist\r\n*.sqlite3\r\n*.sqlite3-*\r\n')
+})
+
+it.each([
+  ['has chosen', '{ "compilerOptions": { "experimentalDecorators": false } }', ''],
+  ['uses standard decorators', '{}', 'class A {\n  @logged\n  run() {}\n}'],
+])('init leaves the decorators of a project that %s', async (_, tsconfig, source) => {
+  const { joinery, read } = project({ 'tsconfig.json': tsconfig, 'src/a.ts': source })
+  await joinery('init')
+  expect(read('tsconfig.json')).toBe(tsconfig)
+})
+
+it.each([
+  [
+    'CreatePeople firstName email:uniq bio:string{40}! team:references',
+    [
+      "m.createTable('people', (t) => {",
+      "  t.string('first_name')",
+      "  t.string('email', { index: { unique: true } })",
+      "  t.string('bio', { limit: 40, null: false })",
+      "  t.references('team', { null: false, foreignKey: true })",
+      '  t.timestamps()',
+      '})',
+    ],
+  ],
+  ['add_age_to_people age:integer:index', ["m.addColumn('people', 'age', 'integer', { index: true })"]],
+  [
+    'add_price_to_line_items price:decimal{8,2}',
+    ["m.addColumn('line_items', 'price', 'decimal', { precision: 8, scale: 2 })"],
+  ],
+  ['add_owner_to_pets owner:references{polymorphic}', ["m.addReference('pets', 'owner', { polymorphic: true })"]],
+  ['add_nick_to_people', ["m.addColumn('people', 'nick', 'string')"]],
+  ['remove_age_from_people age:integer', ["m.removeColumn('people', 'age', 'integer')"]],
+  ['remove_age_from_people', ["m.removeColumn('people', 'age')"]],
+  ['create_join_table_people_buildings', ["m.createJoinTable('people', 'buildings', { constrained: true })"]],
+  ['create_join_table_line_items_orders', ["m.createJoinTable('line_items', 'orders', { constrained: true })"]],
+  [
+    'CreateJoinTableFriends person person',
+    ["m.createJoinTable('people', 'people', { columns: ['person_id', 'other_person_id'], constrained: true })"],
+  ],
+  ['add_index_to_people', ["// For example: m.addColumn('people', 'age', 'integer')"]],
+])('the name gives the body: %s', async (args, lines) => {
+  const { joinery, list, read } = project()
+  expect((await joinery(`generate migration ${args}`)).code).toBe(0)
+  const [file] = list('db/migrate')
+  expect(file).toMatch(/^\d{14}_[a-z_]+\.ts$/)
+  expect(read(`db/migrate/${file}`).split('\n').slice(4, -3)).toEqual(lines.map((line) => `    ${line}`))
+})
+
+it.each([
+  ['model Person name:strng', /unknown type\. Did you mean "string"/],
+  ['model Person name name', /given twice/],
+  ['model Person id:integer', /gets the column "id" by itself/],
+  ['model Person price:decimal8 price:decimal2', /lost its braces/],
+  ["model Person na'me", /not of the form name:type/],
+  ['model ../Person', /cannot be the name/],
+  ['model Model', /cannot be called Model/],
+  ['migration tidy_up age:integer', /does not say what to do with the fields/],
+  ['migration create_join_table_a_b_c', /Cannot tell which two tables/],
+])('generate %s is refused, and writes nothing', async (args, message) => {
+  const { joinery, list } = project()
+  expect(await joinery(`generate ${args}`)).toMatchObject({ code: 2, stderr: expect.stringMatching(message) })
+  expect(list('.')).toEqual(['package.json'])
+})
+
+it('overwrites no model, repeats no name, and sorts a new migration last', async () => {
+  const { joinery, list, read } = project({
+    'src/models/person.ts': '// mine',
+    'db/migrate/99990101000000_tidy.ts': '',
+  })
+  expect(await joinery('generate model Person')).toMatchObject({
+    code: 1,
+    stderr: expect.stringContaining('exists already'),
+  })
+  expect((await joinery('generate migration tidy')).code).toBe(1)
+  await joinery('generate model line_items')
+  expect(list('db/migrate')).toEqual(['99990101000000_tidy.ts', '99990101000001_create_line_items.ts'])
+  expect(read('src/models/person.ts')).toBe('// mine')
+  expect(read('src/models/line-item.ts')).toContain('export class LineItem extends Model')
+})

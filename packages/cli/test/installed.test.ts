@@ -1,0 +1,227 @@
+// The packed package, run as a real process in a folder outside the checkout.
+import { execFileSync, spawn } from 'node:child_process'
+import { once } from 'node:events'
+import { chmodSync, cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs'
+import { tmpdir } from 'node:os'
+import { delimiter, join } from 'node:path'
+import { stripVTControlCharacters } from 'node:util'
+import { eachDatabase, postgres, repositoryRoot, run, sqlite, tempDir } from '@joinery/testkit'
+import { beforeAll, expect, it, onTestFinished } from 'vitest'
+import { linkPackages } from '../../joinery/test/link-packages.ts'
+import { folderWith, migration, PEOPLE, query } from './support.ts'
+
+const manifest = JSON.parse(readFileSync(join(repositoryRoot, 'package.json'), 'utf8'))
+let unpacked
+beforeAll(() => {
+  const folder = mkdtempSync(join(tmpdir(), 'joinery-pack-'))
+  execFileSync('npm', ['pack', '--pack-destination', folder], { cwd: repositoryRoot, stdio: 'pipe' })
+  execFileSync('tar', ['-xzf', readdirSync(folder)[0]], { cwd: folder })
+  unpacked = join(folder, 'package')
+  return () => rmSync(folder, { recursive: true, force: true })
+})
+
+/** A project as `npm install` leaves it, but with the dependencies linked, so that nothing is downloaded or compiled. */
+function installed(files = {}, { url = undefined, tools = [] } = {}) {
+  const folder = folderWith(files)
+  const modules = join(folder.root, 'node_modules')
+  cpSync(unpacked, join(modules, 'joinery'), { recursive: true })
+  const wanted = [...Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }), ...tools]
+  linkPackages(folder.root, ['.'], (name) => wanted.includes(name))
+  const bin = join(modules, 'joinery', manifest.bin.joinery)
+  chmodSync(bin, 0o755)
+  mkdirSync(join(modules, '.bin'))
+  const bins = {
+    joinery: bin,
+    tsx: '../tsx/dist/cli.mjs',
+    tsc: join(repositoryRoot, 'node_modules/typescript/bin/tsc'),
+  }
+  for (const [name, target] of Object.entries(bins)) symlinkSync(target, join(modules, '.bin', name))
+  const temporary = tempDir()
+  const PATH = `${join(modules, '.bin')}${delimiter}${process.env.PATH}`
+  const env = { PATH, DATABASE_URL: url, NODE_PATH: undefined, NO_COLOR: undefined, FORCE_COLOR: undefined }
+  const options = { cwd: folder.root, env }
+  async function shell(script) {
+    const outcome = await run('sh', ['-ec', script], options)
+    expect(outcome.code, `${script}\n${outcome.stdout}${outcome.stderr}`).toBe(0)
+    return outcome.stdout
+  }
+  const joinery = (command, input) =>
+    run(bin, command.split(' '), { ...options, input, env: { ...env, TMPDIR: temporary } })
+  const scratchFiles = () => readdirSync(temporary).filter((name) => name.startsWith('joinery'))
+  return { ...folder, env, bin, shell, joinery, scratchFiles }
+}
+
+it.each([
+  { type: 'commonjs', env: sqlite },
+  { type: 'module', env: postgres },
+])('the getting-started page works step by step, as $type on $env.dialect', async ({ type, env }) => {
+  const url = env === postgres ? await env.createUrl() : undefined
+  const { shell, write } = installed({ 'package.json': JSON.stringify({ type }) }, { url, tools: ['@types/node'] })
+  const page = readFileSync(join(repositoryRoot, 'docs/getting-started.md'), 'utf8')
+  const blocks = [...page.matchAll(/^```(\w+)\n(.*?)^```/gms)]
+  expect(blocks.length).toBeGreaterThan(15)
+  let printed = ''
+  for (const [, kind, code] of blocks) {
+    if (kind === 'ts') write({ [/^\/\/ (\S+)/.exec(code)[1]]: code })
+    // npx only finds the program that is on the path here, and takes its time.
+    else if (kind === 'sh' && !code.startsWith('npm install')) printed = await shell(code.replaceAll('npx ', ''))
+    else if (kind === 'text') {
+      const lines = code
+        .trimEnd()
+        .split('\n')
+        .map((line) => `^${line.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replaceAll('…', '.+')}$`)
+      expect(printed).toMatch(new RegExp(lines.join('[^]*'), 'm'))
+    }
+  }
+})
+
+it('generates and pulls models that pass tsc and run, whatever the tables are called', async () => {
+  const { root, shell, write, read, list } = installed({ 'src/models/visit.ts': '' }, { tools: ['@types/node'] })
+  const example = join(repositoryRoot, 'examples/people-and-buildings')
+  cpSync(join(example, 'db/migrate'), join(root, 'db/migrate'), { recursive: true })
+  const mine = readFileSync(join(example, 'src/models/visit.ts'), 'utf8')
+  write({ 'src/models/visit.ts': mine })
+  await shell(`joinery init
+    joinery generate model Note save:boolean data:jsonb photo:binary 'price:decimal{8,2}!' person:references 'about:references{polymorphic}'
+    joinery migrate`)
+  await query(
+    `sqlite:${join(root, 'db/development.sqlite3')}`,
+    `create table friendships (person_id integer, friend_id integer references people);
+     create table "Date" ("ID" integer primary key, "it's ""x""" text, "2nd" integer, "then" text, "constructor" text, "userName" text, user_name text,
+       parent_id integer references "Date", "Owner" integer unique references people, "名前" text);
+     create table "1 odd-table" (code text not null unique, errors integer);
+     create table keyless (n integer)`,
+  )
+  write({
+    'src/main.ts': `import { connect, Model } from 'joinery'
+      import { Person } from './models/person.js'
+      import { DateRecord } from './models/date-record.js'
+      Model.use(await connect('sqlite:db/development.sqlite3'))
+      const nate = await Person.create({ name: 'Nate' })
+      const home = await nate.ownedBuildings.create({ name: 'Home' })
+      const apt = await nate.visitedBuildings.create({ name: 'Apt 3C' })
+      const li = await nate.friends.create({ name: 'Li' })
+      await nate.visits.create({ building: apt })
+      await DateRecord.create({ thenValue: 'a', userName2: 'b', ownerPerson: nate })
+      const lists = [home.ownedByPeople, home.visitedByPeople, apt.visitedByPeople, li.inverseFriends, apt.peopleThroughVisits]
+      for (const people of lists) console.log(await people.pluck('name'))
+      console.log((await nate.dateRecord)?.thenValue)`,
+  })
+  expect(await shell('joinery pull 2>&1')).toMatch(/^keep +src\/models\/visit\.ts$.*^warning: The table keyless/ms)
+  expect(read('src/models/visit.ts')).toBe(mine)
+  expect(list('src/models').join(' ')).toBe('building.ts date-record.ts note.ts person.ts table1-odd-table.ts visit.ts')
+  expect(await shell('joinery schema dump >&2; tsc; tsx src/main.ts')).toBe(
+    "[ 'Nate' ]\n[]\n[ 'Nate' ]\n[ 'Nate' ]\n[ 'Nate' ]\na\n",
+  )
+  expect(await shell('rm -r db/migrate; joinery check')).toContain('matches 6 models')
+})
+
+const PERSON = `import { column, connect, Model, model } from 'joinery'
+  @model() export class Person extends Model { @column() id!: number; @column() name!: string }`
+
+eachDatabase((env) => {
+  it('the console runs a pipe in order, stops at an error, and keeps nothing from a sandbox', async () => {
+    const url = await env.createUrl()
+    const { joinery } = installed(
+      { ...PEOPLE, 'src/models/person.ts': `${PERSON}\nPerson.use(await connect(process.env.DATABASE_URL))` },
+      { url },
+    )
+    await joinery('migrate')
+    const script = `const nate = await Person.create({ name: 'Nate' })
+      for (const name of ['Li']) {
+        await Person.create({ name })
+      }
+      Person.all()
+        .where({ id: gt(nate.id) })
+        .pluck('name')`
+    const sandboxed = await joinery('console --sandbox', script)
+    expect(sandboxed).toEqual({
+      code: 0,
+      stdout: "[ 'Li' ]\n",
+      stderr: expect.stringContaining('insert into "people"'),
+    })
+    expect(await query(url, 'select name from people')).toEqual([])
+    const failed = await joinery(
+      'console',
+      "void Person.name\nPerson.create({ name: 'A' })\nawait Person.find(99)\nPerson.create({ name: 'B' })\n",
+    )
+    expect(failed).toMatchObject({ code: 1, stderr: expect.stringMatching(/RecordNotFound: .*\n$/) })
+    expect(await query(url, 'select name from people')).toEqual(['A'])
+  })
+
+  it.each([
+    ['Ctrl-C', 'await new Promise((done) => setTimeout(done, 600_000))', 130],
+    ['a failure', "throw new Error('boom')", 1],
+    [
+      'a stray rejection',
+      "Promise.reject(new Error('boom')); await new Promise((done) => setTimeout(done, 600_000))",
+      1,
+    ],
+  ])('removes the scratch database after %s', async (cause, code, exitCode) => {
+    const up = `async up(schema) { await schema.createTable('a'); console.log(process.env.DATABASE_URL); ${code} }`
+    const { joinery, scratchFiles } = installed({ 'db/migrate/1_a.js': migration(up) }, { url: await env.createUrl() })
+    const running = joinery('verify')
+    const [line] = await once(running.child.stdout, 'data')
+    const name = /joinery.scratch.\w+/.exec(line)[0]
+    const left = async () =>
+      env.dialect === 'sqlite'
+        ? scratchFiles()
+        : query(process.env.POSTGRES_URL, `select datname from pg_database where datname = '${name}'`)
+    if (cause === 'Ctrl-C') {
+      expect(await left()).toEqual([name])
+      running.child.kill('SIGINT')
+    }
+    expect(await running).toMatchObject({ code: exitCode, stderr: expect.not.stringContaining('    at ') })
+    expect(await left()).toEqual([])
+  })
+})
+
+it.each(['module', 'commonjs'])('shows the file and line of an error in a migration, as %s', async (type) => {
+  const { joinery, write } = installed({ 'package.json': JSON.stringify({ type }) })
+  const mistakes = [
+    migration("change(m) {\n  m.addColumn('nowhere', 'n', 'integer')\n}", 'interface Erased {\n}'),
+    migration('change(m) {\n  m.addColumn(,)\n}', '\n'),
+    migration('change() {}', "\n\n\n\nthrow new Error('boom')"),
+  ]
+  for (const text of mistakes) {
+    write({ 'db/migrate/1_a.ts': text })
+    const { code, stderr } = await joinery('migrate')
+    expect([code, stderr]).toEqual([1, expect.stringMatching(/^error: .*db\/migrate\/1_a\.ts:6\b/s)])
+    expect(stderr).not.toContain('    at ')
+  }
+})
+
+it("hands over to the project's own copy, which its migrations import", async () => {
+  const [project, elsewhere] = [installed({ ...PEOPLE, 'src/models/person.ts': PERSON }), installed()]
+  await project.shell(`${elsewhere.bin} migrate`)
+  expect(await project.shell(`echo 'Person.count()' | ${elsewhere.bin} console`)).toBe('0\n')
+})
+
+it('the console completes, remembers and survives errors in a real terminal', async () => {
+  const { root, env, shell, read } = installed({ ...PEOPLE, 'src/models/person.ts': PERSON })
+  await shell('joinery migrate')
+  const command = 'joinery console --sandbox'
+  const args =
+    process.platform === 'linux'
+      ? ['-qec', `stty cols 200; ${command}`, '/dev/null']
+      : ['-q', '/dev/null', 'sh', '-c', command]
+  const terminal = spawn('script', args, { cwd: root, env: { ...process.env, ...env, HOME: root, TERM: 'xterm' } })
+  onTestFinished(() => void terminal.kill('SIGKILL'))
+  let screen = ''
+  terminal.stdout.on('data', (text) => (screen += text))
+  const type = async (keys, awaited) => {
+    screen = ''
+    terminal.stdin.write(keys)
+    await expect.poll(() => stripVTControlCharacters(screen), { timeout: 60_000 }).toMatch(awaited)
+  }
+  await type('', /Models: Person.*\(sandbox\)> $/s)
+  await type('await Person.find(7)\r', /RecordNotFound.*> $/s)
+  await type('Pers\t', /Person/)
+  await type(".create({ name: 'Nate' })\r", /insert into "people".*Person \{ id: 1, name: 'Nate' \}.*> $/s)
+  expect(screen).toContain("\x1b[32m'Nate'")
+  await type('\x1b[A\r', /id: 2.*> $/s)
+  terminal.stdin.write('\x04')
+  expect(await once(terminal, 'exit')).toEqual([0, null])
+  expect(read('.joinery_history')).toContain('await Person.find(7)')
+  expect(await query(`sqlite:${join(root, 'db/development.sqlite3')}`, 'select name from people')).toEqual([])
+})
