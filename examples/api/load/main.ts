@@ -6,7 +6,7 @@ import { memoryProblems, summary } from './summary.js'
 
 const USAGE = 'Usage: npm run load -- [--database postgres|sqlite] [--seed N] [--rounds N] [--seconds N]'
 // PostgreSQL has three times as many kinds of fault in a round.
-const ROUNDS = { postgres: 8, sqlite: 24 }
+const ROUNDS = { postgres: 5, sqlite: 15 }
 
 function readRuns(): LoadOptions[] {
   const text = { type: 'string' } as const

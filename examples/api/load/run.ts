@@ -31,7 +31,7 @@ export interface LoadResult {
   faults: Record<string, number>
   workload: Workload
   audit: Audit
-  /** Of the process that is never killed, after each fault. */
+  /** Of the process that is never killed, halfway to each fault. */
   memory: Memory[]
 }
 
@@ -86,8 +86,8 @@ async function loadAndBreak(
   }
   const names = Object.keys(kinds)
   const plan = Array.from({ length: options.rounds }, () => random.some(names, names.length)).flat()
-  const progress = async (): Promise<boolean> => {
-    const goal = workload.writes.acknowledged + options.writesPerFault
+  const progress = async (writes: number): Promise<boolean> => {
+    const goal = workload.writes.acknowledged + writes
     while (workload.running && workload.writes.acknowledged < goal) await sleep(10)
     return workload.running
   }
@@ -98,12 +98,13 @@ async function loadAndBreak(
   const faults: Record<string, number> = {}
   const memory: Memory[] = []
   for (const name of plan) {
-    if (!(await progress())) break
+    if (!(await progress(options.writesPerFault / 2))) break
+    memory.push(await workload.whilePaused(() => survivor.idleMemory()))
+    if (!(await progress(options.writesPerFault / 2))) break
     await kinds[name]()
     faults[name] = (faults[name] ?? 0) + 1
-    if (survivor.isUp) memory.push(await survivor.memory())
   }
-  await progress()
+  await progress(options.writesPerFault)
   workload.running = false
   await Promise.all(clients)
   return { seconds: (performance.now() - start) / 1000, faults, memory }

@@ -87,8 +87,10 @@ export class Service {
     }
   }
 
-  /** After a full garbage collection. */
-  async memory(): Promise<Memory> {
+  /** Call it with no request under way. It closes the clients' sockets too, whose number would blur the figure. */
+  async idleMemory(): Promise<Memory> {
+    this.dropClients()
+    await sleep(50)
     const child = this.#child as ChildProcess
     child.send('memory', () => {})
     return (await this.#unlessEnded(once(child, 'message')))[0]

@@ -1,7 +1,7 @@
 import type { Memory } from './probe.js'
 import type { LoadResult } from './run.js'
 
-// Compiled code and caches settle in the first quarter. After it, requests in flight still move the heap a little.
+// Compiled code and caches settle in the first quarter. After it, the compiler still moves the heap a little.
 const ALLOWED_GROWTH = 1.05
 const FEWEST_SAMPLES = 12
 

@@ -37,6 +37,8 @@ export class Workload {
   readonly #buildings: number[] = []
   readonly #shared: number[] = []
   #requests = 0
+  #inFlight = 0
+  #paused = false
 
   constructor(services: readonly Service[], report: (problem: string) => void) {
     this.#services = services
@@ -58,6 +60,13 @@ export class Workload {
       const person = await this.#create(random, '/people')
       if (person !== undefined) await this.#workOn(random, person)
     }
+  }
+
+  /** Holds the clients back, and runs `work` once every request has its answer. */
+  async whilePaused<T>(work: () => Promise<T>): Promise<T> {
+    this.#paused = true
+    while (this.#inFlight > 0) await sleep(5)
+    return work().finally(() => (this.#paused = false))
   }
 
   /**
@@ -122,10 +131,10 @@ export class Workload {
 
   async #write(random: Random, person: number, change: Change): Promise<Outcome> {
     const end = this.#historyOf(person).beginWrite(change.leaves)
-    const start = performance.now()
-    const outcome = outcomeOf(await this.#send(random, change, change.invalid))
+    const answer = await this.#send(random, change, change.invalid)
+    const outcome = outcomeOf(answer)
     if (outcome === 'acknowledged') {
-      this.latenciesMs.push(performance.now() - start)
+      this.latenciesMs.push(answer.ms)
       if (change.invalid) this.#report(`person ${person}: a list with an unknown id was accepted`)
     }
     end(change.invalid ? 'refused' : outcome)
@@ -143,17 +152,20 @@ export class Workload {
     return true
   }
 
-  async #send(random: Random, call: Call, expectNotFound = false): Promise<Answer> {
+  async #send(random: Random, call: Call, expectNotFound = false): Promise<Answer & { ms: number }> {
+    while (this.#paused) await sleep(5)
     if (++this.#requests === MAX_REQUESTS) this.#report(`the run reached its limit of ${MAX_REQUESTS} requests`)
     const up = this.#services.filter(({ isUp }) => isUp)
     const service = random.one(up.length > 0 ? up : this.#services)
-    const answer = await service.send(call)
-    const { status, body } = answer
+    const start = performance.now()
+    this.#inFlight++
+    const { status, body } = await service.send(call)
+    this.#inFlight--
     if (status === 0 || status === 503) await sleep(PAUSE_MS)
     else if (status >= 400 && !(status === 404 && expectNotFound)) {
       this.#report(`${call.method} ${call.path} gave ${status} ${body}\n${service.output}`)
     }
-    return answer
+    return { status, body, ms: performance.now() - start }
   }
 
   #historyOf(person: number): History {
