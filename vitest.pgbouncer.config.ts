@@ -7,6 +7,8 @@ export default defineConfig({
   test: {
     ...base.test,
     include: ['packages/model/test/**/*.test.ts', 'packages/joinery/test/*.pgbouncer.ts'],
+    // These run the compiler, and no database.
+    exclude: ['**/node_modules/**', '**/types.test.ts'],
     globalSetup: ['packages/testkit/src/global-setup.ts', 'packages/testkit/src/pgbouncer-setup.ts'],
   },
 })
