@@ -5,6 +5,8 @@ import { createObject, qualified, type StoredTable } from './objects.ts'
 import type { TableSource } from './table-source.ts'
 import { fold, keyword, sameName, type Token } from './tokens.ts'
 
+const HOLDING = 'joinery_rebuild'
+
 export interface RebuildOptions {
   /** A column that takes its values from an expression over the old row. */
   readonly convert?: { readonly column: string; readonly using: string } | undefined
@@ -16,8 +18,8 @@ export interface RebuildOptions {
  * Gives a table a new definition, keeping its rows, rowids, indexes, triggers and AUTOINCREMENT counter. The caller
  * holds a transaction, which takes everything back if a step fails.
  *
- * The rows wait in another table while this one is dropped and created again. Renaming a copy into place would save
- * one pass, but SQLite then rewrites or rejects the views, triggers and checks that name the table.
+ * The old rows are set aside, and the table is created under its own name. Renaming a copy into place instead would
+ * make SQLite rewrite or reject the views, triggers and checks that name the table.
  */
 export async function rebuild(
   db: Database,
@@ -28,29 +30,67 @@ export async function rebuild(
   if (next.sql === table.sql && !options.convert) return
   await refuseUnsafe(db, table)
   const name = qualified(table)
-  const holding = qualified({ schema: table.schema, name: 'joinery_rebuild' })
+  const holding = qualified({ schema: table.schema, name: HOLDING })
   const copied = copiedColumns(table.source, next, options)
-  const slots = copied.map((_, at) => `c${at}`).join(', ')
   const restoreCounters = await saveCounters(db, table, next)
   const unchecked = options.unchecked || (await breaksOwnChecks(db, table))
 
-  // Columns without a type hold every value exactly as it was.
-  await db.query(`CREATE TABLE ${holding} (${slots})`)
-  await db.query(`INSERT INTO ${holding} SELECT ${copied.map((column) => column.from).join(', ')} FROM ${name}`)
-  await db.query(`DROP TABLE ${name}`)
+  const oldRows = await setAside(
+    db,
+    table,
+    holding,
+    copied.map((column) => column.from),
+    options,
+  )
   await createObject(db, table, next.sql)
   if (unchecked) await db.query('pragma ignore_check_constraints = on')
   try {
     // OR ABORT overrides a constraint's ON CONFLICT IGNORE or REPLACE, which would drop rows without a word.
-    await db.query(
-      `INSERT OR ABORT INTO ${name} (${copied.map((column) => column.to).join(', ')}) SELECT ${slots} FROM ${holding}`,
-    )
+    await db.query(`INSERT OR ABORT INTO ${name} (${copied.map((column) => column.to).join(', ')}) ${oldRows}`)
   } finally {
     if (unchecked) await db.query('pragma ignore_check_constraints = off')
   }
   await db.query(`DROP TABLE ${holding}`)
   for (const object of table.attached) await createObject(db, object)
   await restoreCounters()
+}
+
+/** Frees the table's name, and gives the SELECT that reads `values` from its old rows. */
+async function setAside(
+  db: Database,
+  table: StoredTable,
+  holding: string,
+  values: readonly string[],
+  { convert }: RebuildOptions,
+): Promise<string> {
+  // A user's expression may read the table by its name, so it must run while the rows are still there.
+  if (!convert && (await moveUnnoticed(db, table))) return `SELECT ${values.join(', ')} FROM ${holding}`
+  // Columns without a type hold every value exactly as it was.
+  const slots = values.map((_, at) => `c${at}`).join(', ')
+  await db.query(`CREATE TABLE ${holding} (${slots})`)
+  await db.query(`INSERT INTO ${holding} SELECT ${values.join(', ')} FROM ${qualified(table)}`)
+  await db.query(`DROP TABLE ${qualified(table)}`)
+  return `SELECT ${slots} FROM ${holding}`
+}
+
+/**
+ * Renames the table in SQLite's legacy way, which leaves every mention of it alone, and so saves copying its rows
+ * twice. That holds for foreign keys only while they are not enforced.
+ */
+async function moveUnnoticed(db: Database, table: StoredTable): Promise<boolean> {
+  if (await isEnforcing(db)) return false
+  const [{ legacy_alter_table: before }] = await db.query('pragma legacy_alter_table')
+  await db.query('pragma legacy_alter_table = on')
+  try {
+    await db.query(`ALTER TABLE ${qualified(table)} RENAME TO ${HOLDING}`)
+    return true
+  } catch (error) {
+    // A check or index that names its own table no longer parses, and SQLite takes the rename back.
+    if (error instanceof StatementInvalid && error.code === 'SQLITE_ERROR') return false
+    throw error
+  } finally {
+    await db.query(`pragma legacy_alter_table = ${before}`)
+  }
 }
 
 async function refuseUnsafe(db: Database, table: StoredTable): Promise<void> {
