@@ -42,7 +42,9 @@ export function readInstant(text: string): number {
     rest === 0 ||
     (rest === 1 && text.charCodeAt(at) === 90) ||
     ((rest === 3 || (rest === 6 && two(text, at + 4) === 0)) && two(text, at + 1) === 0)
-  const [year, month, day] = [two(text, 0) * 100 + two(text, 2), two(text, 5), two(text, 8)]
+  const year = two(text, 0) * 100 + two(text, 2)
+  const month = two(text, 5)
+  const day = two(text, 8)
   if (!utc || year < 1 || year > 9999 || month < 1 || month > 12 || day < 1 || day > 31) return parseInstant(text)
   const seconds = two(text, 11) * 3600 + two(text, 14) * 60 + two(text, 17)
   return daysSinceEpoch(year, month, day) * DAY_MS + seconds * 1000 + milliseconds

@@ -63,7 +63,9 @@ export function selectStep(planner: Planner, mapping: Mapping, query: Query, sha
 }
 
 function recordsOf(query: Query, mapping: Mapping, rows: Row[]): Awaitable<Model[]> {
-  const records = rows.map(mapping.hydrate)
+  // In place, so that each row is garbage as soon as its record exists.
+  const records = rows as unknown as Model[]
+  for (let at = 0; at < rows.length; at++) records[at] = mapping.hydrate(rows[at])
   return query.preloads.length > 0 ? preloadAll(records, query.preloads).then(() => records) : records
 }
 

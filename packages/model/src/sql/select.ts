@@ -139,6 +139,9 @@ export interface Shape {
   readonly named?: boolean
 }
 
+// With a limit that it cannot see, PostgreSQL plans the statement anew each time. Page sizes are few, so they are shapes.
+const SHORT_LIMIT = 100
+
 /** The whole SELECT of a query. */
 export function selectOf(planner: Planner, mapping: Mapping, query: Query, shape: Shape = {}): Piece<Select> {
   const { dialect } = planner
@@ -159,13 +162,13 @@ export function selectOf(planner: Planner, mapping: Mapping, query: Query, shape
   const sortColumn = (attribute: Attribute): Sql =>
     (path && !query.distinct && path.linkedKey(attribute)) || dialect.comparable(ref(alias, attribute), attribute)
   const order = sorted ? orderTerms(planner, mapping, query, sortColumn, byValues ? columns : undefined) : undefined
-  const limitAt = limit === undefined || limit === 1 ? -1 : planner.bind(limit)
+  const limitAt = limit === undefined || limit <= SHORT_LIMIT ? -1 : planner.bind(limit)
   const offsetAt = offset === undefined ? -1 : planner.bind(offset)
   const locked = locks(planner, query, byValues || byKey)
 
   let key = shape.named ? 'v' : 's'
   if (shape.columns) for (const { index } of columns) key += `${index},`
-  key += `:${rows.key}:${order?.key ?? ''}:${limit === undefined ? '' : limit === 1 ? '1' : 'n'}`
+  key += `:${rows.key}:${order?.key ?? ''}:${limitAt >= 0 ? 'n' : (limit ?? '')}`
   if (offset !== undefined || query.distinct || locked)
     key += `:${offset !== undefined}${query.distinct}${byValues}${locked}`
   return {
@@ -178,7 +181,7 @@ export function selectOf(planner: Planner, mapping: Mapping, query: Query, shape
       if (byKey) select = select.groupBy(mapping.key.map(column))
       for (const term of order?.build() ?? []) select = select.orderBy(term)
       if (limitAt >= 0) select = select.limit(dialect.rowCount(planner.slot(limitAt)) as never)
-      else if (limit === 1 || (offsetAt >= 0 && dialect.noLimit))
+      else if (limit !== undefined || (offsetAt >= 0 && dialect.noLimit))
         select = select.limit(sql.lit(limit ?? (dialect.noLimit as number)))
       if (offsetAt >= 0) select = select.offset(dialect.rowCount(planner.slot(offsetAt)) as never)
       return locked ? select.forUpdate(alias) : select
