@@ -23,6 +23,7 @@ export class PostgresConnection {
   readonly #rawParsers: Parsers
   readonly #closing: string[] = []
   readonly #statements = new BoundedCache<Prepared>(500, ({ name }) => this.#closing.push(name))
+  readonly #resultTypes = new BoundedCache<string>(500)
   #status = 'I'
   #abortedBy: unknown
   /** The statement that opened the transaction, for as long as nothing has followed it. */
@@ -60,6 +61,7 @@ export class PostgresConnection {
 
   forgetStatements(): void {
     this.#statements.clear()
+    this.#resultTypes.clear()
   }
 
   batch(steps: readonly Step[]): Promise<Result[]> {
@@ -89,6 +91,7 @@ export class PostgresConnection {
           events.emit(each.statement, each.parameters, share, each === reached.at(-1) ? error : undefined)
       }
       if (error) throw error
+      if (!this.#host.settings.prepare) this.#noticeNewTypes(exchange.requests)
       if (exchange.tag === 'DISCARD ALL' || exchange.tag.startsWith('DEALLOCATE')) this.forgetStatements()
       return exchange.results
     } finally {
@@ -167,6 +170,17 @@ export class PostgresConnection {
     const exchange = await this.#send(steps.map((each) => this.#request(each)))
     if (!exchange.error && outdated === 'maybe') this.#host.schemaChanged()
     return exchange
+  }
+
+  /** The server refuses a prepared statement whose result has changed its types. Of other statements it says nothing. */
+  #noticeNewTypes(requests: readonly Request[]): void {
+    for (const { statement, prepared } of requests) {
+      if (statement.raw || !prepared.fields?.length) continue
+      const types = prepared.fields.map(({ dataTypeID }) => dataTypeID).join()
+      if (types === (this.#resultTypes.get(statement.sql) ?? this.#resultTypes.set(statement.sql, types))) continue
+      this.#resultTypes.clear()
+      this.#host.schemaChanged()
+    }
   }
 
   #failure(exchange: Exchange): Error | undefined {
