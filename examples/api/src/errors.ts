@@ -15,7 +15,10 @@ export function errorResponse(error: Error, c: Context): Response {
   if (error instanceof HTTPException) return c.json({ error: error.message }, error.status)
   if (error instanceof RecordNotFound) return c.json({ error: error.message }, 404)
   if (error instanceof RecordInvalid) return c.json({ error: error.message, errors: error.errors }, 422)
-  // A value that its column or association cannot take, such as "12abc" for an age.
+  // A value that its column cannot take, such as "12abc" for an age.
+  if (error instanceof InvalidArgument && error.property) {
+    return c.json({ error: error.message, errors: { [error.property]: ['is invalid'] } }, 422)
+  }
   if (error instanceof InvalidArgument || error instanceof AssociationTypeMismatch) {
     return c.json({ error: error.message }, 422)
   }

@@ -1,5 +1,5 @@
 import type { Context } from 'hono'
-import type { ColumnName, Model, Relation } from 'joinery'
+import type { ColumnName, Direction, Model, Relation } from 'joinery'
 import { badRequest, numberOf } from './request.js'
 
 export interface Page<Row> {
@@ -17,7 +17,7 @@ export async function pageOf<T extends Model, Row>(
 ): Promise<Page<Row>> {
   const page = numberOf(c, 'page', 1) ?? 1
   const per = numberOf(c, 'per', 1, 100) ?? 20
-  const order: { [K in ColumnName<T>]?: 'asc' | 'desc' } = {}
+  const order: { [K in ColumnName<T>]?: Direction } = {}
   for (const term of (c.req.query('sort') || 'id').split(',')) {
     const column = sortable.find((name) => term === name || term === `-${name}`)
     if (!column)

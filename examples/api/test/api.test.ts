@@ -111,6 +111,9 @@ eachDatabase((env) => {
       const { status } = await send('PATCH', `/people/${nate.id}`, { properties: [mill.id], ...body })
       expect([body, status]).toEqual([body, 422])
     }
+    expect(await send('POST', '/people', { name: 'Li', age: '12abc' })).toMatchObject({
+      body: { errors: { age: ['is invalid'] } },
+    })
     expect([await owned(), await Person.count()]).toEqual([['Home', 'Barn'], 3])
   })
 

@@ -56,6 +56,13 @@ export class ConfigurationError extends JoineryError {
 /** An argument was refused before any SQL was sent. */
 export class InvalidArgument extends JoineryError {
   override name = 'InvalidArgument'
+  /** The model's property, where the fault is a value that its column cannot take. */
+  readonly property: string | undefined
+
+  constructor(message?: string, options: ErrorOptions & { property?: string | undefined } = {}) {
+    super(message, options)
+    this.property = options.property
+  }
 }
 
 /** The database cannot be reached, the connection was lost, or none became free in time. */

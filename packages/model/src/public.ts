@@ -34,4 +34,4 @@ export {
   startsWith,
 } from './relation/operators.ts'
 export { Relation } from './relation/relation.ts'
-export type { Attributes, ColumnName, Conditions, Preloaded } from './types.ts'
+export type { Attributes, ColumnName, Conditions, Direction, Preloaded } from './types.ts'

@@ -47,7 +47,9 @@ export class Literals {
     const array = target.array === true || target.type.endsWith(']')
     if (kind === 'other' && typeof value === 'string' && !array) return this.#write(value)
     const type = { kind, array, precision: undefined, scale: undefined }
-    const codec = new Codec(engineOf(this.#db).dialect.storage, type, `The column "${target.name}"`, kind === 'integer')
+    const codec = new Codec(engineOf(this.#db).dialect.storage, type, `The column "${target.name}"`, {
+      bigint: kind === 'integer',
+    })
     // Ported migrations write an empty array, and bytes, as text.
     const given =
       array && value === '{}' ? [] : kind === 'binary' && typeof value === 'string' ? Buffer.from(value) : value

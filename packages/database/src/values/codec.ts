@@ -23,6 +23,13 @@ export interface Storage {
 
 export type ColumnType = Pick<ColumnInfo, 'kind' | 'array' | 'precision' | 'scale'>
 
+interface CodecOptions {
+  /** Integers are read as `bigint`. */
+  readonly bigint?: boolean
+  /** The model's property for the column, which a refusal carries. */
+  readonly property?: string | undefined
+}
+
 export const same = (value: unknown): unknown => value
 
 const mapDeep = (list: readonly unknown[], fn: (value: never) => unknown, depth = 1): unknown[] =>
@@ -41,19 +48,21 @@ export class Codec {
   /** What the driver gave, as the JavaScript value. A closure, so that loading a row takes no turns by kind. */
   readonly decode: (stored: unknown) => unknown
   readonly #subject: string
+  readonly #property: string | undefined
   readonly #storage: Storage
   readonly #format: Format
   readonly #cast: Cast
   readonly #precision: number | undefined
 
   /** `subject` names the column in errors. */
-  constructor(storage: Storage, type: ColumnType, subject: string, bigint = false) {
+  constructor(storage: Storage, type: ColumnType, subject: string, { bigint = false, property }: CodecOptions = {}) {
     this.kind = type.kind
     this.array = type.array
     this.bigint = bigint
     this.scale = type.scale
     this.#precision = type.precision
     this.#subject = subject
+    this.#property = property
     this.#storage = storage
     this.#format = storage.formats[type.kind]
     this.#cast = bigint ? castBigint : CASTS[type.kind]
@@ -157,7 +166,9 @@ export class Codec {
 
   #refusal(error: unknown, value: unknown): unknown {
     if (!(error instanceof Unsuitable)) return error
-    return new InvalidArgument(`${this.#subject} cannot take ${show(value)}: ${error.message}.`)
+    return new InvalidArgument(`${this.#subject} cannot take ${show(value)}: ${error.message}.`, {
+      property: this.#property,
+    })
   }
 }
 

@@ -38,7 +38,7 @@ export class Mapping {
     this.table = table
     const key = this.#keyColumns()
     this.attributes = fields.map((field) => {
-      const column = table.column(field.column, `${model.name}.${field.name}`, field.type)
+      const column = table.column(field.column, `${model.name}.${field.name}`, field.type, field.name)
       return new Attribute(field, column, key.includes(field.column))
     })
     this.key = this.#keyAttributes(key)

@@ -56,7 +56,7 @@ export class Table {
   }
 
   /** `subject` is what needs the column, for errors. `type` is that of `@column({ type })`. */
-  column(name: string, subject: string, type?: 'bigint' | 'json'): Column {
+  column(name: string, subject: string, type?: 'bigint' | 'json', property?: string): Column {
     const { storage } = this.#engine.dialect
     if (this.#assumed) return { info: { ...UNTYPED, name }, codec: new UntypedCodec(storage, UNTYPED, subject) }
     const found = this.find(name)
@@ -79,7 +79,7 @@ export class Table {
     }
     const info: ColumnInfo = type === 'json' ? { ...found, kind: 'json' } : found
     const label = subject.endsWith(`.${name}`) ? subject : `${subject} (column "${name}")`
-    return { info, codec: new Codec(storage, info, label, type === 'bigint') }
+    return { info, codec: new Codec(storage, info, label, { bigint: type === 'bigint', property }) }
   }
 
   /** Whether a unique index allows one row at most for these columns' values. */
