@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict'
+import type { Timing } from '../children/scaling.ts'
 import type { Databases } from '../data/databases.ts'
 import { DIALECT_TITLES, type Dialect } from '../data/dialects.ts'
 import { editOf, OPERATIONS, type Operation, scaledSeed } from '../data/scaled.ts'
@@ -21,28 +22,28 @@ interface Setting {
 
 interface Series extends Setting {
   readonly operation: Operation
-  readonly small: number[]
-  readonly large: number[]
+  readonly small: Timing[]
+  readonly large: Timing[]
 }
 
-type Timer = (operation: Operation) => Promise<number>
+type Timer = (operation: Operation) => Promise<Timing>
 
 async function timeOnce(
   db: Access,
-  worker: Worker<Operation, number>,
+  worker: Worker<Operation, Timing>,
   size: number,
   operation: Operation,
-): Promise<number> {
+): Promise<Timing> {
   if (operation === 'preload') return worker.ask(operation)
   const { before, after } = editOf(operation, size)
   await db.sql(db.address.dialect === 'postgres' ? `truncate ${OWNED}` : `delete from ${OWNED}`)
   await db.sql(generate(OWNED, before, '1, i'))
   await db.sql(`analyze ${OWNED}`)
   await db.tidy(OWNED)
-  const ms = await worker.ask(operation)
+  const timing = await worker.ask(operation)
   const stored = await db.sql(`select building_id from ${OWNED} where person_id = 1 order by 1`)
   assert.ok(stored.map((row) => row.building_id).join() === after.join(), `wrong links after ${operation}`)
-  return ms
+  return timing
 }
 
 function measure(setting: Setting, runs: number, options: Options, databases: Databases): Promise<Series[]> {
@@ -51,7 +52,7 @@ function measure(setting: Setting, runs: number, options: Options, databases: Da
     return databases.with(dialect, scaledSeed(dialect, size, indexed), async (store) => {
       const db = store.open()
       const flags = profiling(options, `scaling-${dialect}-${indexed ? 'unique' : 'none'}-${size}`)
-      const worker = await Worker.start<Operation, number>('scaling', { address: db.address, size }, [
+      const worker = await Worker.start<Operation, Timing>('scaling', { address: db.address, size }, [
         '--expose-gc',
         ...flags,
       ])
@@ -75,7 +76,10 @@ function measure(setting: Setting, runs: number, options: Options, databases: Da
   return atSize(options.size, (small) => atSize(10 * options.size, (large) => takeTurns(small, large)))
 }
 
-const growth = ({ small, large }: Series): number => median(large) / median(small)
+const total = (timings: readonly Timing[]): number => median(timings.map(({ ms }) => ms))
+const collector = (timings: readonly Timing[]): number => median(timings.map(({ collectorMs }) => collectorMs))
+const rest = (timings: readonly Timing[]): number => median(timings.map(({ ms, collectorMs }) => ms - collectorMs))
+const growth = ({ small, large }: Series): number => total(large) / total(small)
 const indexOf = ({ indexed }: Setting): string => (indexed ? 'unique index' : 'no index')
 
 /** Ten times the links or parents, in tables ten times as large. */
@@ -95,14 +99,20 @@ export const scaling: Part = async (options, databases) => {
     DIALECT_TITLES[series.dialect],
     indexOf(series),
     series.operation,
-    time(median(series.small)),
-    time(median(series.large)),
+    time(total(series.small)),
+    time(total(series.large)),
     times(growth(series)),
+    [series.small, series.large].map((each) => `${Math.round((100 * collector(each)) / total(each))}%`).join(', '),
+    times(rest(series.large) / rest(series.small)),
   ])
   const markdown = section(
     'Scaling',
     `One call on ${count(size)} and on ${count(10 * size)} links or parents, median of ${runs}.`,
-    table(['database', 'join table', 'operation', count(size), count(10 * size), '×'], rows, 3),
+    table(
+      ['database', 'join table', 'operation', count(size), count(10 * size), '×', "collector's share", '× without it'],
+      rows,
+      3,
+    ),
   )
   return { markdown, verdicts, samples }
 }

@@ -116,8 +116,8 @@ export async function remove(
     const keyOf = (entry: Entry): unknown =>
       isRecord(entry) ? identityOf(path.target, entry) : path.targetKey.codec.cast(entry)
     const keys = entries?.map(keyOf).filter((key) => key !== undefined && key !== null)
-    const named = new Set<unknown>([...(keys ?? []), ...(entries ?? [])])
     const waiting = membersOf(owner, association)
+    const named = new Set<unknown>(waiting.pending.length > 0 ? [...(keys ?? []), ...(entries ?? [])] : [])
     const passed = entries?.filter(isRecord) ?? []
     const removed =
       isNew(owner) || keys?.length === 0 ? undefined : linksOf(path, owner).remove({ keys, passed, destroy })

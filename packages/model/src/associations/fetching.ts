@@ -127,48 +127,46 @@ function fetchLinks({ path: { association }, keys, query }: Request): Awaitable<
 export async function fetchSplit(requests: readonly Request[]): Promise<Fetched[]> {
   const [{ query, path }] = requests
   const links: ByOwner<unknown>[] = []
-  const wanted = new Set<unknown>()
+  // For each wanted key, the place of its record in the database's order.
+  const ranks = new Map<unknown, number>()
   for (const request of requests) {
     const byOwner = await fetchLinks(request)
-    for (const keys of byOwner.values()) for (const key of keys) wanted.add(key)
+    for (const keys of byOwner.values()) for (const key of keys) ranks.set(key, NO_ROW)
     links.push(byOwner)
   }
   const [key] = path.target.key
   const orders = [...query.orders, { field: key, descending: false }]
   const records = await readRecords({
-    ...narrowed(query, columnIs(key, [...wanted])),
+    ...narrowed(query, columnIs(key, [...ranks.keys()])),
     orders,
     preloads: [],
     distinct: false,
   })
-  const ranks = rankByKey(path.target, records)
-  return links.map((byOwner, at) => {
-    for (const [owner, keys] of byOwner)
-      byOwner.set(owner, inRankOrder(keys, ranks, records, requests[at].query.distinct))
+  for (let rank = 0; rank < records.length; rank++) ranks.set(identityOf(path.target, records[rank]), rank)
+  return links.map((byOwner) => {
+    for (const [owner, keys] of byOwner) {
+      const members = query.distinct ? [...new Set(keys)] : keys
+      if (query.distinct) byOwner.set(owner, members)
+      swapForRecords(members, ranks, records)
+    }
     return { byOwner: byOwner as ByOwner<Model>, records }
   })
 }
 
-function rankByKey(mapping: Mapping, records: readonly Model[]): Map<unknown, number> {
-  const ranks = new Map<unknown, number>()
-  for (let rank = 0; rank < records.length; rank++) ranks.set(identityOf(mapping, records[rank]), rank)
-  return ranks
-}
+const NO_ROW = -1
 
-/** The records with these keys, in the order in which the database gave them. */
-function inRankOrder(
-  keys: readonly unknown[],
-  ranks: Map<unknown, number>,
-  records: readonly Model[],
-  distinct: boolean,
-): Model[] {
-  const found: number[] = []
+/** Turns keys into their records, in the database's order. In place, since a large preload's time goes to the collector. */
+function swapForRecords(list: unknown[], ranks: Map<unknown, number>, records: readonly Model[]): void {
+  const found = list as number[]
+  let count = 0
   let sorted = true
-  for (const key of distinct ? new Set(keys) : keys) {
-    const rank = ranks.get(key)
-    if (rank === undefined) continue
-    sorted &&= found.length === 0 || found[found.length - 1] <= rank
-    found.push(rank)
+  for (const key of list) {
+    const rank = ranks.get(key) ?? NO_ROW
+    if (rank === NO_ROW) continue
+    sorted &&= count === 0 || found[count - 1] <= rank
+    found[count++] = rank
   }
-  return (sorted ? found : found.sort((a, b) => a - b)).map((rank) => records[rank])
+  list.length = count
+  if (!sorted) found.sort((a, b) => a - b)
+  for (let at = 0; at < count; at++) list[at] = records[found[at]]
 }
