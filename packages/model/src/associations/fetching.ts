@@ -1,6 +1,5 @@
 import type { Awaitable } from '@joinery/database'
 import type { Definition } from '../declare/definition.ts'
-import type { Mapping } from '../mapping/mapping.ts'
 import type { Model } from '../model.ts'
 import { identityOf } from '../record/state.ts'
 import { allOf, type Condition, columnIs, isWindowed, narrowed, type Query } from '../relation/query.ts'

@@ -195,6 +195,20 @@ eachDatabase((env) => {
     expect([post.tags.isLoaded, await post.tags]).toEqual([false, []])
   })
 
+  it("does all its work on the transaction's connection, with a pool of one", async () => {
+    const { db, Post, Tag } = await blog(env, { pool: { max: 1 } })
+    await rolledBack(db, async () => {
+      const post = await Post.create({ name: 'p' })
+      await post.tags.push(Tag.build({ name: 'a' }))
+      await post.pinned.replace([1])
+      await post.pinned.add(1)
+      const [preloaded] = await Post.preload('tags', (q) => q.preload('pinners'))
+      const lazily = await Promise.all([post.tags, preloaded.pinned])
+      expect([names(preloaded.tags.records[0].pinners.records), lazily.map(names)]).toEqual([['p'], [['a'], ['a']]])
+    })
+    expect([await links(db), await links(db, 'pins')]).toEqual([[], []])
+  })
+
   it('refuses destroyed owners and members', async () => {
     const { db, Post, Tag } = await blog(env, { unique: false })
     const [post, gone] = await named(Post, 'p', 'gone')
