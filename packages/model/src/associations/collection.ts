@@ -1,4 +1,4 @@
-import { andThen } from '@joinery/database'
+import { andThen, InvalidArgument } from '@joinery/database'
 import { read } from '../mapping/attribute.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import type { Model } from '../model.ts'
@@ -10,7 +10,7 @@ import type { ASSOCIATION, Attributes, Id, IdOf, Plucked, SomeColumns, Updates }
 import type { Association } from './association.ts'
 import { add, create, push, remove, replace } from './editing.ts'
 import { memberQuery } from './fetching.ts'
-import { currentMembers, knownMembers, preloadedMembers } from './loading.ts'
+import { currentMembers, knownMembers, membersAtHand, preloadedMembers } from './loading.ts'
 import { combined, forgetMembers, hasPending, isComplete, isRecord, membersOf, setMembers, tick } from './members.ts'
 import { buildIn, checkWritable, readEntries, readList, stageMore } from './staging.ts'
 
@@ -85,8 +85,13 @@ export class Collection<T extends Model> extends Relation<T> {
   }
 
   /** `delete` for every member. */
-  clear(): Promise<void> {
-    return run(() => remove(this.#owner, this.#association, undefined, false))
+  clear(...none: never[]): Promise<void> {
+    return run(() => {
+      if (none.length === 0) return remove(this.#owner, this.#association, undefined, false)
+      throw new InvalidArgument(
+        `${this.#association.label}.clear removes every link, and takes no arguments. To remove some, use delete.`,
+      )
+    })
   }
 
   /** Makes these the members, all or nothing. Kept links are untouched. Ids may be form text, and blanks are dropped. */
@@ -194,6 +199,11 @@ export class Collection<T extends Model> extends Relation<T> {
   /** Destroys the members themselves, as on any relation. To remove the links only, use `clear()`. */
   override destroyAll(...none: never[]): Promise<T[]> {
     return unloading(this, super.destroyAll(...none))
+  }
+
+  /** For `JSON.stringify`: the members that are in memory. A collection that is not loaded is left out. */
+  toJSON(): T[] | undefined {
+    return membersAtHand(this.#owner, this.#association) as T[] | undefined
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): unknown {

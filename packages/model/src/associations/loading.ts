@@ -17,7 +17,6 @@ import {
   membersOf,
   now,
   originOf,
-  putMembers,
   setMembers,
   tick,
 } from './members.ts'
@@ -79,7 +78,7 @@ async function load(owner: Model, association: Association, target: Definition):
   const moved = pointer?.some((value, at) => value !== pointerOf(owner, association)[at])
   if (state.writtenAt <= startedAt && !moved && !(pointer && state.pending.length > 0)) {
     const origin = originOf(path.owner.view.engine.session)
-    putMembers(owner, association, { ...state, path, records, complete: true, origin, readAt: tick(), pointer })
+    setMembers(owner, association, { ...state, path, records, complete: true, origin, readAt: tick(), pointer })
   }
   return records
 }
@@ -116,20 +115,24 @@ export async function currentMembers(owner: Model, association: Association): Pr
 
 const shown = new WeakMap<Members, { at: number; records: Model[] }>()
 
-/** What `.records` and `.record` show. The array is the caller's, and stays the same until something changes. */
-export function preloadedMembers(owner: Model, association: Association): Model[] {
+/** The members as last read, if they have been. The array is the caller's, and stays the same until something changes. */
+export function membersAtHand(owner: Model, association: Association): Model[] | undefined {
   const state = currentState(owner, association)
   const earlier = state === BLANK ? undefined : shown.get(state)
   if (earlier?.at === now()) return earlier.records
   const stored =
     state.narrowed ?? state.records ?? (state.replacing || hasNothingStored(owner, association) ? [] : undefined)
-  if (!stored) {
-    const { label, name } = association
-    throw new InvalidArgument(`${label} is not loaded. Add preload('${name}') to the query, or await ${name}.`)
-  }
-  const records = seen(owner, association, state, stored)
-  if (state !== BLANK) shown.set(state, { at: now(), records })
+  const records = stored && seen(owner, association, state, stored)
+  if (records && state !== BLANK) shown.set(state, { at: now(), records })
   return records
+}
+
+/** What `.records` and `.record` show. */
+export function preloadedMembers(owner: Model, association: Association): Model[] {
+  const records = membersAtHand(owner, association)
+  if (records) return records
+  const { label, name } = association
+  throw new InvalidArgument(`${label} is not loaded. Add preload('${name}') to the query, or await ${name}.`)
 }
 
 /** Turns ids into records, and keeps each saved member once. An unknown id is an error. */

@@ -12,6 +12,8 @@ export type Entry = Model | Id
 
 /** What one record remembers of one association. It is replaced, never changed, so that a rollback can put it back. */
 export interface Members {
+  /** Tells a rollback whether anything has followed the change that it takes back. */
+  readonly version: number
   readonly path: Path | undefined
   /** The stored members, as last known. */
   readonly records: readonly Model[] | undefined
@@ -35,6 +37,7 @@ export interface Members {
 }
 
 export const BLANK: Members = {
+  version: 0,
   path: undefined,
   records: undefined,
   complete: false,
@@ -82,27 +85,65 @@ export function putMembers(record: Model, { index, owner }: Association, members
   extra.members[index] = members
 }
 
-/** With a session, its rollback takes the change back. */
-export function setMembers(record: Model, association: Association, change: Partial<Members>, session?: Session): void {
+/** Makes the stored members as they were before a change, from what they are after it. */
+export type Revert = (records: readonly Model[]) => readonly Model[]
+
+/** `list`, less the last occurrence of each of `items`. */
+export function withoutLast<T>(list: readonly T[], items: readonly T[]): readonly T[] {
+  if (items.length === 1) return list.includes(items[0]) ? list.toSpliced(list.lastIndexOf(items[0]), 1) : list
+  const counts = new Map<T, number>()
+  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1)
+  const rest = list.toReversed().filter((item) => {
+    const count = counts.get(item) ?? 0
+    if (count > 0) counts.set(item, count - 1)
+    return count === 0
+  })
+  return rest.reverse()
+}
+
+let versions = 0
+
+/**
+ * With a session, its rollback takes the change back. With `revert` too, it does so without keeping the old list: a
+ * transaction that changes a large collection member by member would otherwise hold a copy for each.
+ */
+export function setMembers(
+  record: Model,
+  association: Association,
+  change: Partial<Members>,
+  session?: Session,
+  revert?: Revert,
+): void {
   const before = membersOf(record, association)
-  const after = { ...before, ...change }
+  const after = { ...before, ...change, version: ++versions }
   putMembers(record, association, after)
-  session?.onRollback(() => {
+  session?.onRollback(undoing(record, association, revert ? { ...before, records: undefined } : before, after, revert))
+}
+
+function undoing(
+  record: Model,
+  association: Association,
+  kept: Members,
+  { version, pending }: Members,
+  revert?: Revert,
+): () => void {
+  return () => {
     const current = membersOf(record, association)
-    if (current === after) return putMembers(record, association, before)
+    const before = revert && current.records ? { ...kept, records: revert(current.records) } : kept
+    if (current.version === version) return putMembers(record, association, before)
     // Something else has changed it since. What that staged stays, and the stored members must be read again.
     const staged =
-      before.pending === after.pending
+      before.pending === pending
         ? current
         : { ...before, pending: [...new Set([...before.pending, ...current.pending])] }
-    putMembers(record, association, {
+    setMembers(record, association, {
       ...before,
       complete: false,
       pending: staged.pending,
       replacing: staged.replacing,
       writtenAt: tick(),
     })
-  })
+  }
 }
 
 export function forgetMembers(record: Model, association: Association, session: Session | undefined): void {

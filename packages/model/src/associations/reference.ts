@@ -4,7 +4,7 @@ import { isNew } from '../record/state.ts'
 import type { ASSOCIATION } from '../types.ts'
 import type { Association } from './association.ts'
 import { replace } from './editing.ts'
-import { currentMembers, knownMembers, preloadedMembers } from './loading.ts'
+import { currentMembers, knownMembers, membersAtHand, preloadedMembers } from './loading.ts'
 import { forgetMembers } from './members.ts'
 import { checkAssignment } from './staging.ts'
 
@@ -59,6 +59,13 @@ export class Reference<T extends Model> implements PromiseLike<T | null> {
   async reload(): Promise<T | null> {
     forgetMembers(this.#owner, this.#association, this.#association.owner.engine.session)
     return await this
+  }
+
+  /** For `JSON.stringify`: the record, or null. A reference that is not loaded is left out. */
+  toJSON(): unknown {
+    const members = membersAtHand(this.#owner, this.#association)
+    // JSON.stringify calls toJSON only once for a value.
+    return members && (members[0]?.toJSON() ?? null)
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): unknown {

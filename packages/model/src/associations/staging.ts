@@ -7,7 +7,7 @@ import { isDestroyed, isNew } from '../record/state.ts'
 import { Operator } from '../relation/operators.ts'
 import type { Query } from '../relation/query.ts'
 import type { Association } from './association.ts'
-import { type Entry, isRecord, membersOf, setMembers } from './members.ts'
+import { type Entry, isRecord, membersOf, setMembers, withoutLast } from './members.ts'
 import { assignedTarget, pointerTo, pointTo } from './pointers.ts'
 
 interface Accepting {
@@ -97,18 +97,26 @@ export function stage(owner: Model, association: Association, entries: readonly 
   setMembers(owner, association, { pending: entries, replacing, stagedWhileNew: isNew(owner) })
 }
 
-/** The same for a collection's methods, which a rollback takes back: run again, a push would link twice. */
+// A rollback takes back what a collection's methods stage: run again, a push would otherwise link twice.
+function onRollback({ owner }: Association, undo: () => void): void {
+  if (owner.db) owner.engine.session?.onRollback(undo)
+}
+
 export function restage(owner: Model, association: Association, entries: readonly Entry[], replacing: boolean): void {
   const before = membersOf(owner, association)
   stage(owner, association, entries, replacing)
-  const { owner: model } = association
-  if (model.db) model.engine.session?.onRollback(() => stage(owner, association, before.pending, before.replacing))
+  onRollback(association, () => stage(owner, association, before.pending, before.replacing))
 }
 
 export function stageMore(owner: Model, association: Association, entries: readonly Entry[]): void {
   const { pending, replacing } = membersOf(owner, association)
-  const all = [...pending, ...entries]
-  restage(owner, association, association.keepsKeyInMembers ? [...new Set(all)] : all, replacing)
+  const all = association.keepsKeyInMembers ? [...new Set(pending.concat(entries))] : pending.concat(entries)
+  const added = all.slice(pending.length)
+  stage(owner, association, all, replacing)
+  onRollback(association, () => {
+    const current = membersOf(owner, association)
+    stage(owner, association, withoutLast(current.pending, added), current.replacing)
+  })
 }
 
 /** Checks a value given for an association in `assign`, and gives the function that sets it. */

@@ -5,7 +5,18 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Model } from '../model.ts'
 import { identityOf, isNew, peekExtra } from '../record/state.ts'
 import type { Association } from './association.ts'
-import { BLANK, type Entry, isRecord, type Members, membersOf, originOf, setMembers, tick } from './members.ts'
+import {
+  BLANK,
+  type Entry,
+  isRecord,
+  type Members,
+  membersOf,
+  originOf,
+  type Revert,
+  setMembers,
+  tick,
+  withoutLast,
+} from './members.ts'
 import type { Path } from './path.ts'
 import { currentState } from './pointers.ts'
 
@@ -33,6 +44,20 @@ function inKeyOrder(target: Mapping, records: Model[]): Model[] {
     const [left, right] = [identityOf(target, a) as number, identityOf(target, b) as number]
     return left < right ? -1 : left > right ? 1 : 0
   })
+}
+
+/** Sorted records and some more, sorted. One is put in by bisection, so that pushing in a loop stays cheap. */
+function withAdded(target: Mapping, sorted: readonly Model[], added: readonly Model[]): readonly Model[] {
+  if (added.length === 0) return sorted
+  if (added.length !== 1) return inKeyOrder(target, sorted.concat(added))
+  const key = identityOf(target, added[0]) as number
+  let [low, high] = [0, sorted.length]
+  while (low < high) {
+    const middle = (low + high) >> 1
+    if ((identityOf(target, sorted[middle]) as number) <= key) low = middle + 1
+    else high = middle
+  }
+  return sorted.toSpliced(low, 0, added[0])
 }
 
 /** Brings what the records at both ends remember into line with a write that began at `startedAt`. */
@@ -103,31 +128,45 @@ function apply(
   const { target } = path
   const before = membersOf(record, association)
   const isRemoved = removal(target, edit)
-  const without = (members: readonly Model[]): Model[] =>
-    members.filter((member) => {
-      if (isRemoved(member)) dropped?.add(member)
-      return !isRemoved(member)
-    })
+  const split = (members: readonly Model[] = []): [kept: readonly Model[], gone: Model[]] => {
+    const gone = edit.removed === NO_KEYS ? [] : members.filter(isRemoved)
+    for (const member of gone) dropped?.add(member)
+    return [gone.length > 0 ? members.filter((member) => !isRemoved(member)) : members, gone]
+  }
   // A read that ended during the write may or may not have seen it.
   const raced = before.readAt > startedAt
   const plain = !path.isScoped && association.isCollection
+  const sorted = plain && sortsAlike(target)
+  const [kept, gone] = split(before.records)
   let { records, complete, origin } = before
-  if (records) records = without(records)
+  let revert: Revert | undefined
   if (edit.exact && !path.isScoped) {
     records = inKeyOrder(target, [...edit.added])
     complete = before.writtenAt <= startedAt && (sortsAlike(target) || records.length < 2)
     origin = originOf(session)
   } else {
-    if (records && (plain || showsEveryLink(path))) {
-      const present = edit.once || raced ? new Set(records.map((member) => identityOf(target, member))) : NO_KEYS
-      const all = [...records, ...edit.added.filter((member) => !present.has(identityOf(target, member)))]
-      records = plain && sortsAlike(target) ? inKeyOrder(target, all) : all
+    if (records) {
+      const present = edit.once || raced ? new Set(kept.map((member) => identityOf(target, member))) : NO_KEYS
+      const added =
+        plain || showsEveryLink(path) ? edit.added.filter((member) => !present.has(identityOf(target, member))) : []
+      records = sorted ? withAdded(target, kept, added) : kept.concat(added)
+      if (sorted || gone.length === 0) revert = reverting(target, added, gone)
     }
     complete &&= plain && !raced && (edit.added.length === 0 || sortsAlike(target))
   }
-  const narrowed = before.narrowed && without(before.narrowed)
+  const narrowed = before.narrowed && split(before.narrowed)[0]
   const pending = pendingAfter(before, target, edit, isRemoved)
-  setMembers(record, association, { path, records, complete, origin, narrowed, pending, writtenAt: tick() }, session)
+  setMembers(
+    record,
+    association,
+    { path, records, complete, origin, narrowed, pending, writtenAt: tick() },
+    session,
+    revert,
+  )
+}
+
+function reverting(target: Mapping, added: readonly Model[], gone: readonly Model[]): Revert {
+  return (records) => withAdded(target, withoutLast(records, added), gone)
 }
 
 /** A scope that only sorts hides no new member. */

@@ -81,6 +81,7 @@ eachDatabase((env) => {
       await post.tags.delete(...args)
       await post.tags.destroy(...args)
     }
+    await expect(post.tags.clear(99)).rejects.toThrow(/takes no arguments/)
     await expect(post.tags.delete(undefined)).rejects.toThrow(InvalidArgument)
     await expect(post.tags.delete(null)).rejects.toThrow(AssociationTypeMismatch)
     expect(await links(db)).toEqual(['1-1'])
@@ -182,6 +183,24 @@ eachDatabase((env) => {
       ['fresh'],
       ['old', 'p'],
     ])
+  })
+
+  it('puts back a loaded collection, with no statement, after many changes are rolled back', async () => {
+    const { db, Post, Tag } = await blog(env, { unique: false })
+    const [a, b, c, d] = await named(Tag, 'a', 'b', 'c', 'd')
+    const [post] = await named(Post, 'p')
+    await post.tags.push(b, c, c)
+    await post.tags
+    await rolledBack(db, async () => {
+      await post.tags.push(a)
+      await post.tags.push(d, b, Tag.build({ name: 'new' }))
+      await rolledBack(db, () => post.tags.delete(c, a))
+      expect(names(await post.tags)).toEqual(['a', 'b', 'b', 'c', 'c', 'd', 'new'])
+      await post.tags.delete(b)
+      await post.tags.replace([d])
+      await post.tags.add(c)
+    })
+    expect([post.tags.isLoaded, names(post.tags.records)]).toEqual([true, ['b', 'c', 'c']])
   })
 
   it('forgets what it loaded inside a transaction that rolled back', async () => {

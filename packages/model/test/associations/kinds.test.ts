@@ -63,6 +63,19 @@ eachDatabase((env) => {
       expect([stored.person.record.name, stored.building.record.name]).toEqual(['Nate', 'Home'])
     })
 
+    it('serializes what is loaded, and leaves out the rest', async () => {
+      const { Person, Note } = await town(env)
+      await (await Person.create({ name: 'Nate' })).notes.create({ name: 'hello' })
+      const [person] = await Person.preload('notes', 'profile')
+      const [note] = await Note.preload('subject')
+      const { notes, profile, visits: unloaded } = person
+      expect(JSON.parse(JSON.stringify({ notes, profile, unloaded, subject: note.subject }))).toEqual({
+        notes: [{ id: 1, name: 'hello' }],
+        profile: null,
+        subject: { id: 1, name: 'Nate' },
+      })
+    })
+
     it('refuses two new records that each need the other', async () => {
       const { db, schema } = await town(env)
       await schema.addReference('people', 'partner')
