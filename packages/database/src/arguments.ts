@@ -3,7 +3,7 @@ import { closest, distance } from 'fastest-levenshtein'
 import { InvalidArgument } from './errors.ts'
 
 /** The most values that one list or call may hold. */
-export const MAX_VALUES = 1_000_000
+const MAX_VALUES = 1_000_000
 /** The deepest that conditions and JSON may nest. */
 export const MAX_DEPTH = 200
 

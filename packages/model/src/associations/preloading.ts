@@ -20,7 +20,7 @@ export interface Load extends Request {
 
 const NONE: readonly Model[] = []
 
-export function ownerKeyOf(path: Path, owner: Model): unknown {
+function ownerKeyOf(path: Path, owner: Model): unknown {
   const key = path.keyOf(owner)
   return key === null ? null : path.hops[0].to.codec.cast(key)
 }

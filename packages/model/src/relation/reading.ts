@@ -78,7 +78,7 @@ export function readRecords(query: Query, shape?: Shape): Awaitable<Model[]> {
 
 const ANY_ORDER: Shape = { anyOrder: true }
 
-export function checkKeyLength({ key, model }: Mapping, id: unknown): void {
+function checkKeyLength({ key, model }: Mapping, id: unknown): void {
   if (Array.isArray(id) ? key.length > 1 && id.length === key.length : key.length === 1) return
   const remedy =
     key.length === 1

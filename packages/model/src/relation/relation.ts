@@ -295,7 +295,7 @@ export const countOf = (count: unknown, call: string): number => (count === unde
 export const oneOrAll = (records: Model[], count: unknown): unknown =>
   count === undefined ? (records[0] ?? null) : records
 
-export function queryOf(relation: unknown, call: string): Query {
+function queryOf(relation: unknown, call: string): Query {
   if (relation instanceof Relation) return relation.query
   throw new InvalidArgument(
     `${call} needs a relation, such as Person.where(…), but got ${show(relation)}. Do not await it first.`,

@@ -60,7 +60,7 @@ export const filters = (planner: Planner, mapping: Mapping, conditions: readonly
   conditions.map((condition) => filter(planner, mapping, condition))
 
 /** The row with these values, not yet cast, in its key. */
-export function keyFilter(planner: Planner, mapping: Mapping, values: readonly unknown[]): Piece<Predicate> {
+function keyFilter(planner: Planner, mapping: Mapping, values: readonly unknown[]): Piece<Predicate> {
   const parts = mapping.key.map((attribute, at) =>
     on(attribute, equality(planner, placeOf(mapping, attribute), attribute.codec.cast(values[at]))),
   )

@@ -1,7 +1,7 @@
 import { type Database, engineOf, sql } from '@joinery/database'
 import { Schema } from '../schema.ts'
 
-export const HISTORY_TABLE = 'schema_migrations'
+const HISTORY_TABLE = 'schema_migrations'
 
 /** A version as Rails stores it: a number, with no zeros in front. */
 export const storedForm = (version: string): string => version.replace(/^0+(?=\d+$)/, '')
