@@ -3,6 +3,7 @@ import type { Isolation } from './driver.ts'
 import type { Engine, OpenTransaction } from './engine.ts'
 import { InvalidArgument } from './errors.ts'
 import { runRaw, toObjects } from './raw-query.ts'
+import { quote } from './sql-text.ts'
 
 /** Kysely's idea of a connection. It holds a real one only during a transaction that Kysely itself began. */
 export class EngineConnection implements DatabaseConnection {
@@ -30,7 +31,7 @@ export class EngineConnection implements DatabaseConnection {
 }
 
 async function onSavepoint(connection: EngineConnection, command: string, name: string): Promise<void> {
-  await connection.executeQuery(CompiledQuery.raw(`${command} "${name.replaceAll('"', '""')}"`))
+  await connection.executeQuery(CompiledQuery.raw(`${command} ${quote(name)}`))
 }
 
 export class EngineDriver implements Driver {

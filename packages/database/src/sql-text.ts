@@ -24,3 +24,6 @@ export function outline(sql: string): string[] {
 /** Whether a statement of an outline begins or ends a transaction. */
 export const controlsTransaction = (statement: string): boolean =>
   /^(?:begin|start|commit|end|abort|prepare\s+transaction|rollback(?![\s\S]*\bto\b))\b/.test(statement)
+
+/** A name as a quoted identifier. */
+export const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`

@@ -1,9 +1,10 @@
+import { quote } from '@joinery/database'
 import type { NewCheck, NewForeignKey, NewTable } from './adapter.ts'
 import type { ForeignKeyAction } from './options.ts'
 
 // The SQL that both databases spell alike.
 
-export const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`
+export { quote }
 export const quoteAll = (names: readonly string[]): string => names.map(quote).join(', ')
 export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`
 

@@ -1,6 +1,7 @@
 import { type Awaitable, andThen } from '../awaitable.ts'
 import type { ColumnInfo, TableInfo, ValueKind } from '../catalog-types.ts'
 import type { Executor, Statement } from '../driver.ts'
+import { quote } from '../sql-text.ts'
 
 // `base` looks through a domain, and `item` through an array and a domain inside it.
 const READ_TABLE: Statement = {
@@ -56,7 +57,7 @@ const KINDS: Record<string, ValueKind> = {
 
 export function readTable(name: string, executor: Pick<Executor, 'execute'>): Awaitable<TableInfo | undefined> {
   const parts = name.split('.')
-  const quoted = (parts.length === 2 ? parts : [name]).map((part) => `"${part.replaceAll('"', '""')}"`).join('.')
+  const quoted = (parts.length === 2 ? parts : [name]).map(quote).join('.')
   return andThen(executor.execute(READ_TABLE, [quoted]), (result) => {
     const rows = result.rows as ColumnRow[]
     if (rows.length === 0) return undefined

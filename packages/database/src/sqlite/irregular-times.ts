@@ -1,10 +1,10 @@
 import { type Awaitable, andThen } from '../awaitable.ts'
 import type { ColumnInfo, TableInfo } from '../catalog-types.ts'
 import { type Executor, NO_PARAMETERS } from '../driver.ts'
+import { quote } from '../sql-text.ts'
 
 const SAMPLE = 100
 
-const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`
 const isTemporal = ({ kind, array }: ColumnInfo): boolean => !array && (kind === 'datetime' || kind === 'time')
 
 function hasIrregularDefault({ kind, defaultSql }: ColumnInfo): boolean {

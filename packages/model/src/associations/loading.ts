@@ -1,6 +1,6 @@
 import { type Awaitable, InvalidArgument, RecordNotFound, show } from '@joinery/database'
 import type { Definition } from '../declare/definition.ts'
-import { withSchema } from '../mapping/schema-view.ts'
+import { pathOf } from '../mapping/schema-view.ts'
 import type { Model } from '../model.ts'
 import { identityOf, isNew } from '../record/state.ts'
 import { allOf, atMost, columnIs, narrowed } from '../relation/query.ts'
@@ -68,7 +68,7 @@ async function send(association: Association, owners: readonly Model[]): Batch['
 
 async function load(owner: Model, association: Association, target: Definition): Promise<readonly Model[]> {
   const pointer = association.kind === 'belongsTo' ? pointerOf(owner, association) : undefined
-  const planned = withSchema(association.owner, (view) => view.path(association, target))
+  const planned = pathOf(association, target)
   const path = planned instanceof Promise ? await planned : planned
   // From here on a write finds this association, and leaves its mark.
   if (!pointer && membersOf(owner, association).path !== path) setMembers(owner, association, { path })
@@ -162,7 +162,7 @@ export function resolveEntries(path: Path, entries: readonly Entry[], verify = f
 
 /** Looks up the ids that `assign` staged. */
 export async function resolvePending(owner: Model, association: Association): Promise<void> {
-  const path = await withSchema(association.owner, (view) => view.path(association))
+  const path = await pathOf(association)
   for (
     let state = membersOf(owner, association);
     !state.pending.every(isRecord);

@@ -1,9 +1,9 @@
 import { InvalidArgument } from '@joinery/database'
 import type { Definition } from '../declare/definition.ts'
-import { withSchema } from '../mapping/schema-view.ts'
+import { pathOf } from '../mapping/schema-view.ts'
 import type { Model } from '../model.ts'
 import { merged } from '../relation/combining.ts'
-import { refinedMembers } from '../relation/nesting.ts'
+import { MAX_PRELOAD_DEPTH, refinedMembers } from '../relation/nesting.ts'
 import { allOf, isNarrowed, type Preload, type Query } from '../relation/query.ts'
 import type { Association } from './association.ts'
 import { canSplit, type Fetched, fetchJoined, fetchSplit, type Request } from './fetching.ts'
@@ -43,7 +43,7 @@ export async function loadsOf(
   const loads: Load[] = []
   for (const [target, members] of groups) {
     if (!target) continue
-    const path = await withSchema(association.owner, (view) => view.path(association, target))
+    const path = await pathOf(association, target)
     const scope = association.scoped(target) ?? allOf(target)
     const query = refine ? refinedMembers(scope, refine) : scope
     const keys = new Set(members.map((owner) => ownerKeyOf(path, owner)))
@@ -109,9 +109,9 @@ function withoutRepeats(preloads: readonly Preload[]): Map<Association, Preload[
 /** Fills associations of records that have just been read. */
 export async function preloadAll(records: readonly Model[], preloads: readonly Preload[], depth = 0): Promise<void> {
   if (records.length === 0) return
-  if (depth > 20) {
+  if (depth > MAX_PRELOAD_DEPTH) {
     throw new InvalidArgument(
-      `Preloads are nested more than 20 deep at ${preloads[0].association.label}. Look for scopes that preload each other.`,
+      `Preloads are nested more than ${MAX_PRELOAD_DEPTH} deep at ${preloads[0].association.label}. Look for scopes that preload each other.`,
     )
   }
   const loads: Load[] = []

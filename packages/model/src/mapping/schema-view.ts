@@ -121,8 +121,8 @@ export function withSchemaNow<T>(model: Definition, work: (view: SchemaView) => 
 
 export const mappingOf = (model: Definition): Awaitable<Mapping> => withSchema(model, (view) => view.mapping(model))
 
-export const pathOf = (association: Association): Awaitable<Path> =>
-  withSchema(association.owner, (view) => view.path(association))
+export const pathOf = (association: Association, target?: Definition): Awaitable<Path> =>
+  withSchema(association.owner, (view) => view.path(association, target))
 
 /** The last mapping, if the schema has not changed since. */
 export function knownMapping(model: Definition): Mapping | undefined {

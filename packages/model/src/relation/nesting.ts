@@ -4,7 +4,7 @@ import type { Definition } from '../declare/definition.ts'
 import { allOf, depthAround, narrowed, type Preload, type Query } from './query.ts'
 import { Relation } from './relation.ts'
 
-const MAX_PRELOAD_DEPTH = 20
+export const MAX_PRELOAD_DEPTH = 20
 let nesting = 0
 
 /** Passes a query through a user's callback. `subject` names the callback in errors. */

@@ -2,7 +2,7 @@ import type { Awaitable, Engine } from '@joinery/database'
 import type { Model } from '../../model.ts'
 import { inRun, type Run } from '../../record/run.ts'
 import { needsSave, saveInRun } from '../../record/saving.ts'
-import { identityOf, isNew } from '../../record/state.ts'
+import { identityOf } from '../../record/state.ts'
 import { atMost, columnIs, isWindowed, narrowed, type Query } from '../../relation/query.ts'
 import { readValues } from '../../relation/reading.ts'
 import { memberQuery } from '../fetching.ts'
@@ -137,9 +137,7 @@ export abstract class Links {
     const { hops, owner, target } = this.path
     const ownerFirst = hops.length === 1 || hops[0].to.info.name < hops[1].from.info.name
     const own = replacing || (againstRepeats && ownerFirst) ? lockRows(owner, [this.ownerKey]) : []
-    return againstRepeats && !ownerFirst
-      ? [...own, ...lockRows(target, this.keysOf(members.filter((member) => !isNew(member))))]
-      : own
+    return againstRepeats && !ownerFirst ? [...own, ...lockRows(target, this.keysOf(members))] : own
   }
 
   protected async lock(members: readonly Model[], replacing: boolean): Promise<void> {
