@@ -10,11 +10,14 @@ export interface TestEnvironment {
   readonly dialect: DialectName
   /** The URL of a new, empty database, which is removed after the test. */
   createUrl(): Promise<string>
+  /** The same, but quicker: the database may be emptied and lent to the next test. */
+  lendUrl(): Promise<string>
   /** Connects to a new, empty database, or to `url`. The connection is closed after the test. */
   open(options?: Partial<ConnectOptions>): Promise<Database>
 }
 
 const poolerUrl = process.env.JOINERY_TEST_PGBOUNCER_URL
+const driver = process.env.JOINERY_TEST_SQLITE_DRIVER as ConnectOptions['driver']
 
 /** In the PgBouncer run, a connection to the run's PostgreSQL goes through the pooler. */
 function routed(options: ConnectOptions): ConnectOptions {
@@ -23,10 +26,14 @@ function routed(options: ConnectOptions): ConnectOptions {
   return isOurs ? { ...options, url: atServer(options.url, poolerUrl), prepare: false } : options
 }
 
+const pools = new Map<string | undefined, pg.Pool>()
+
+/** The session is kept for the next call, since starting one costs more than most statements. */
 async function administer(statement: string, url = process.env.POSTGRES_URL): Promise<void> {
-  const client = new pg.Client(url)
-  await client.connect()
-  await client.query(statement).finally(() => client.end())
+  const pool = pools.get(url) ?? new pg.Pool({ connectionString: url, allowExitOnIdle: true }).on('error', () => {})
+  pools.set(url, pool)
+  const client = await pool.connect()
+  await client.query(statement).finally(() => client.release())
 }
 
 async function createPostgres(): Promise<{ url: string; drop(): Promise<void> }> {
@@ -73,12 +80,13 @@ function reusedPostgresUrl(): () => Promise<string> {
   }
 }
 
-function environment(dialect: DialectName, createUrl: () => Promise<string>, urlToOpen = createUrl): TestEnvironment {
+function environment(dialect: DialectName, createUrl: () => Promise<string>, lendUrl = createUrl): TestEnvironment {
   return {
     dialect,
     createUrl,
+    lendUrl,
     async open(options = {}) {
-      const db = await connect(routed({ ...options, url: options.url ?? (await urlToOpen()) }))
+      const db = await connect(routed({ driver, ...options, url: options.url ?? (await lendUrl()) }))
       onTestFinished(() => db.close())
       return db
     },
@@ -88,10 +96,13 @@ function environment(dialect: DialectName, createUrl: () => Promise<string>, url
 export const sqlite: TestEnvironment = environment('sqlite', async () => `sqlite:${join(tempDir(), 'test.sqlite3')}`)
 export const postgres: TestEnvironment = environment('postgres', createPostgresUrl)
 
+/** Like `postgres`, but its tests share a database. Call it where a file or a suite declares its tests. */
+export const sharedPostgres = (): TestEnvironment => environment('postgres', createPostgresUrl, reusedPostgresUrl())
+
 /** Declares the same tests once for each database. The PgBouncer run has no use for SQLite. */
 export function eachDatabase(suite: (env: TestEnvironment) => void): void {
   if (!poolerUrl) describe('sqlite', () => suite(sqlite))
-  describe('postgres', () => suite(environment('postgres', createPostgresUrl, reusedPostgresUrl())))
+  describe('postgres', () => suite(sharedPostgres()))
 }
 
 /** The SQL of every statement that `db` runs during `fn`. */
