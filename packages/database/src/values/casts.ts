@@ -1,6 +1,6 @@
 import { isDate, isUint8Array } from 'node:util/types'
-import { isPlainObject, MAX_DEPTH } from '../arguments.ts'
-import type { ValueKind } from '../catalog-types.ts'
+import { isPlainObject, MAX_DEPTH } from '../basics/arguments.ts'
+import type { ValueKind } from './catalog-types.ts'
 import { formatDecimal, parseDecimal } from './decimal.ts'
 import { normalizeTime, parseInstant } from './time.ts'
 

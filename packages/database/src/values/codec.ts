@@ -1,7 +1,7 @@
-import { checkSize, show } from '../arguments.ts'
-import type { ColumnInfo, ValueKind } from '../catalog-types.ts'
-import { ConfigurationError, InvalidArgument } from '../errors.ts'
+import { checkSize, show } from '../basics/arguments.ts'
+import { ConfigurationError, InvalidArgument } from '../basics/errors.ts'
 import { BEYOND_SAFE, CASTS, type Cast, castBigint, refuse, Unsuitable } from './casts.ts'
+import type { ColumnInfo, StoredForms, ValueKind } from './catalog-types.ts'
 import { type Decimal, divideDecimal, formatDecimal, parseDecimal } from './decimal.ts'
 
 /** How one database holds one kind of value. Neither direction ever sees null. */
@@ -15,19 +15,23 @@ export interface Format {
 /** How one database holds values. */
 export interface Storage {
   readonly formats: Readonly<Record<ValueKind, Format>>
+  /** The format of one column, in a database where a column may hold other programs' forms. */
+  formatIn?(kind: ValueKind, forms: StoredForms): Format
   /** Encoded values, perhaps null or nested, as the one parameter of an array column or a list. */
   joinList(encoded: readonly unknown[]): string
   /** The stored elements of an array column. */
   splitList(stored: unknown, kind: ValueKind): unknown[]
 }
 
-export type ColumnType = Pick<ColumnInfo, 'kind' | 'array' | 'precision' | 'scale'>
+export type ColumnType = Pick<ColumnInfo, 'kind' | 'array' | 'precision' | 'scale' | 'forms'>
 
 interface CodecOptions {
   /** Integers are read as `bigint`. */
   readonly bigint?: boolean
   /** The model's property for the column, which a refusal carries. */
   readonly property?: string | undefined
+  /** A refusal must not show the value. */
+  readonly hidden?: boolean | undefined
 }
 
 export const same = (value: unknown): unknown => value
@@ -49,34 +53,49 @@ export class Codec {
   readonly decode: (stored: unknown) => unknown
   readonly #subject: string
   readonly #property: string | undefined
+  readonly #hidden: boolean
   readonly #storage: Storage
   readonly #format: Format
   readonly #cast: Cast
   readonly #precision: number | undefined
 
   /** `subject` names the column in errors. */
-  constructor(storage: Storage, type: ColumnType, subject: string, { bigint = false, property }: CodecOptions = {}) {
+  constructor(
+    storage: Storage,
+    type: ColumnType,
+    subject: string,
+    { bigint = false, property, hidden = false }: CodecOptions = {},
+  ) {
     this.kind = type.kind
     this.array = type.array
     this.bigint = bigint
     this.scale = type.scale
-    this.#precision = type.precision
+    const forms = type.array ? undefined : type.forms
+    this.#precision = forms?.usual === 'seconds' ? 0 : type.precision
     this.#subject = subject
     this.#property = property
+    this.#hidden = hidden
     this.#storage = storage
-    this.#format = storage.formats[type.kind]
-    this.#cast = bigint ? castBigint : CASTS[type.kind]
+    this.#format = (forms && storage.formatIn?.(type.kind, forms)) ?? storage.formats[type.kind]
+    this.#cast = bigint ? castBigint : forms && type.kind === 'uuid' ? uuidCast(forms) : CASTS[type.kind]
     this.exact = bigint || this.#format.exact === true
     const element = this.#elementDecoder()
     const decode = type.array ? (stored: unknown) => mapDeep(storage.splitList(stored, type.kind), element) : element
-    this.decode = (stored) => {
+    const checked = (stored: unknown): unknown => {
       try {
         return stored === null ? null : decode(stored)
       } catch (error) {
         if (!(error instanceof Unsuitable)) throw error
-        throw new ConfigurationError(`${subject} cannot be read, because ${error.message}.`)
+        const reason = hidden ? error.message.replace(show(stored), 'a value') : error.message
+        throw new ConfigurationError(`${subject} cannot be read, because ${reason}.`)
       }
     }
+    // Most values are text or integers that are right as they come, and a call for each shows in the benchmark.
+    if (type.array || bigint) this.decode = checked
+    else if (type.kind === 'string') this.decode = (stored) => (typeof stored === 'string' ? stored : checked(stored))
+    else if (type.kind === 'integer')
+      this.decode = (stored) => (Number.isSafeInteger(stored) ? stored : checked(stored))
+    else this.decode = checked
   }
 
   /** A value or form text, in its JavaScript form. This is enough to compare with the column. */
@@ -166,11 +185,22 @@ export class Codec {
 
   #refusal(error: unknown, value: unknown): unknown {
     if (!(error instanceof Unsuitable)) return error
-    return new InvalidArgument(`${this.#subject} cannot take ${show(value)}: ${error.message}.`, {
-      property: this.#property,
-    })
+    return new InvalidArgument(
+      `${this.#subject} cannot take ${this.#hidden ? 'the given value' : show(value)}: ${error.message}.`,
+      {
+        property: this.#property,
+      },
+    )
   }
 }
+
+/** Among UUIDs in other spellings, one in Joinery's own could fail a foreign key. There each keeps the one it has. */
+const uuidCast =
+  (forms: StoredForms): Cast =>
+  (value) => {
+    const plain = CASTS.uuid(value)
+    return forms.mixed ? (value as string).trim() : plain
+  }
 
 export function unreadable(stored: unknown, wanted: string): never {
   return refuse(

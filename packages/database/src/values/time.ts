@@ -2,6 +2,8 @@ const TIMESTAMP =
   /^(\d{4,6})-(\d\d)-(\d\d)(?:[T ](\d\d):(\d\d)(?::(\d\d)(?:\.(\d{1,9}))?)? ?(?:Z|UTC|([+-])(\d\d)(?::?(\d\d))?(?::(\d\d))?)?)?( BC)?$/i
 const TIME = /^([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,6}))?)?$/
 const DAY_MS = 86_400_000
+/** The last time that a `Date` can hold. */
+export const LAST_DATE = 8.64e15
 
 /** An ISO 8601 date, or date and time, as milliseconds. No zone means UTC. NaN for other text and impossible dates. */
 export function parseInstant(text: string): number {
@@ -61,18 +63,24 @@ let cachedDay = NaN
 let cachedDate = ''
 const pad = (value: number): string => (value < 10 ? `0${value}` : `${value}`)
 
-/** Rails' text for an instant: UTC, a space, and six digits of fraction unless it is zero. */
-export function formatInstant(time: number): string {
+/** An instant in UTC, to the second. `toISOString` takes several times as long. */
+function dateAndTime(time: number, between: string): string {
   const day = Math.floor(time / DAY_MS)
   if (day !== cachedDay) {
     cachedDate = new Date(time).toISOString().slice(0, -14)
     cachedDay = day
   }
-  const inDay = time - day * DAY_MS
-  const seconds = (inDay / 1000) | 0
-  const fraction = inDay % 1000 === 0 ? '' : `.${`${inDay % 1000}`.padStart(3, '0')}000`
-  return `${cachedDate} ${pad((seconds / 3600) | 0)}:${pad(((seconds / 60) | 0) % 60)}:${pad(seconds % 60)}${fraction}`
+  const seconds = ((time - day * DAY_MS) / 1000) | 0
+  return `${cachedDate}${between}${pad((seconds / 3600) | 0)}:${pad(((seconds / 60) | 0) % 60)}:${pad(seconds % 60)}`
 }
+
+const millisecondsOf = (time: number): string => `${time - Math.floor(time / 1000) * 1000}`.padStart(3, '0')
+
+/** Rails' text for an instant: UTC, a space, and six digits of fraction unless it is zero. */
+export const formatInstant = (time: number): string =>
+  time % 1000 === 0 ? dateAndTime(time, ' ') : `${dateAndTime(time, ' ')}.${millisecondsOf(time)}000`
+
+export const formatIso = (time: number): string => `${dateAndTime(time, 'T')}.${millisecondsOf(time)}Z`
 
 /** A time of day as `HH:MM:SS`, with a fraction only where it is not zero. */
 export function normalizeTime(text: string): string | undefined {

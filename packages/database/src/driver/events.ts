@@ -1,4 +1,6 @@
 import { channel } from 'node:diagnostics_channel'
+import { isPromise } from 'node:util/types'
+import { isError } from '../basics/thrown.ts'
 import type { Statement } from './driver.ts'
 
 /** One statement that was sent to the database. */
@@ -37,7 +39,7 @@ export class QueryEvents {
     for (const { listener } of this.#listeners) {
       try {
         const result = listener(event)
-        if (result instanceof Promise) result.catch(warn)
+        if (isPromise(result)) result.catch(warn)
       } catch (failure) {
         warn(failure)
       }
@@ -48,8 +50,5 @@ export class QueryEvents {
 
 // The statement has run by now. To fail it would tell the caller that a stored write was lost.
 function warn(failure: unknown): void {
-  process.emitWarning(
-    `A query listener threw: ${failure instanceof Error ? failure.stack : 'a non-error'}`,
-    'JoineryWarning',
-  )
+  process.emitWarning(`A query listener threw: ${isError(failure) ? failure.stack : 'a non-error'}`, 'JoineryWarning')
 }

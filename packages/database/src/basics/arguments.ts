@@ -23,6 +23,9 @@ export function didYouMean(name: string, known: Iterable<string>): string {
 /** A value as an error message shows it: on one line, and short whatever its size. */
 export function show(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value)
+  // A record gives its model and key, since its columns may hold secrets.
+  const label = (value as Record<symbol, unknown> | undefined)?.[Symbol.for('joinery.label')]
+  if (typeof label === 'function') return label.call(value)
   return inspect(value, { depth: 0, maxArrayLength: 5, maxStringLength: 40, breakLength: Infinity }).slice(0, 120)
 }
 

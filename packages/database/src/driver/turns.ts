@@ -1,3 +1,5 @@
+import { startTimer, stopTimer } from '../basics/clock.ts'
+
 interface Waiter {
   resolve(): void
   reject(error: Error): void
@@ -30,7 +32,7 @@ export class Turns {
       this.#taken = true
       return undefined
     }
-    this.#timer ??= setTimeout(() => this.#expire(), this.#deadline.ms)
+    this.#timer ??= startTimer(() => this.#expire(), this.#deadline.ms)
     return new Promise((resolve, reject) => this.#waiting.add({ resolve, reject }))
   }
 
@@ -66,7 +68,7 @@ export class Turns {
   }
 
   #stopTimer(): void {
-    clearTimeout(this.#timer)
+    stopTimer(this.#timer)
     this.#timer = undefined
   }
 }

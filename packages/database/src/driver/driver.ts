@@ -1,9 +1,9 @@
 import type { DatabaseIntrospector, DialectAdapter, Kysely, QueryCompiler } from 'kysely'
-import type { Awaitable } from './awaitable.ts'
-import type { TableInfo } from './catalog-types.ts'
+import type { Awaitable } from '../basics/awaitable.ts'
+import type { TableFacts } from '../values/catalog-types.ts'
+import type { Storage } from '../values/codec.ts'
 import type { QueryEvents } from './events.ts'
 import type { Settings } from './settings.ts'
-import type { Storage } from './values/codec.ts'
 
 export type DialectName = 'postgres' | 'sqlite'
 export type Isolation = 'read uncommitted' | 'read committed' | 'repeatable read' | 'serializable'
@@ -25,6 +25,8 @@ export interface Statement {
   readonly exact?: boolean
   /** Bookkeeping that is left out of query events. */
   readonly silent?: boolean
+  /** It begins or ends a transaction or a savepoint. */
+  readonly control?: boolean
 }
 
 export interface Step {
@@ -50,19 +52,45 @@ export interface Executor {
   batch(steps: readonly Step[]): Awaitable<Result[]>
 }
 
+/** The settings of a session that change what its statements mean. */
+export interface SessionState {
+  /** Stands for all that decides which table a name means. It is empty for what a new connection has. */
+  readonly searchPath: string
+  /** The level of a transaction that names none, where the database has levels. */
+  readonly isolation: Isolation | undefined
+}
+
+export const DEFAULT_STATE: SessionState = { searchPath: '', isolation: undefined }
+
+/** Takes a deferred statement back, with those after it. False means that it has been sent. */
+export type Withdraw = () => boolean
+
+export const ALREADY_SENT: Withdraw = () => false
+
 /** One connection, held until `release`. Statements run in the order they were given. */
 export interface Connection extends Executor {
   readonly inTransaction: boolean
   /** A statement is under way. */
   readonly busy: boolean
+  readonly state: SessionState
+  /** Runs a BEGIN, SAVEPOINT or RELEASE, now or together with the next statement. */
+  defer(statement: Statement): Awaitable<Withdraw>
   release(): void
 }
 
 /** The connections to one server or file. Its own statements run outside any transaction. */
 export interface Pool extends Executor {
+  /** The server and database, or the file, with no credentials. */
+  readonly place: string
+  /** That of the connection which is next in line. */
+  readonly state: SessionState
   acquire(): Promise<Connection>
   /** Drops prepared statements that a schema change may have outdated. */
   forgetStatements(): void
+  /** Stops the statements that are running. */
+  cancel(): Promise<void>
+  /** Resolves once no connection is in use or waited for. */
+  idle(): Promise<void>
   close(): Promise<void>
 }
 
@@ -79,16 +107,26 @@ export interface Dialect {
   readonly storage: Storage
   /** After a failed statement, the transaction refuses all others. */
   readonly errorsAbortTransactions: boolean
-  /** Makes a pool, and connects nothing yet. */
+  /** Checks the URL and the settings. The driver is loaded with the first connection. */
   createPool(url: string, host: PoolHost): Pool
   beginSql(isolation: Isolation | undefined): string
   /** Whether a transaction that failed with this driver's error may succeed when it is run again. */
   isTransient(error: unknown): boolean
-  readTable(name: string, executor: Pick<Executor, 'execute'>): Awaitable<TableInfo | undefined>
+  /**
+   * The statements of a text in lower case, without comments or quoted parts, and with parameters as `$1`. It is
+   * enough to tell what kind each one is, and is never sent to a database.
+   */
+  outline(sql: string): string[]
+  /** The table, if it exists. Where a read is a round trip, `others` names more tables to bring along. */
+  readTables(
+    name: string,
+    others: () => readonly string[],
+    executor: Pick<Executor, 'execute'>,
+  ): Awaitable<TableFacts[]>
   createAdapter(): DialectAdapter
   createQueryCompiler(): QueryCompiler
   createIntrospector(kysely: Kysely<unknown>): DatabaseIntrospector
 }
 
 export const NO_PARAMETERS: readonly unknown[] = []
-export const control = (sql: string): Statement => ({ sql, kind: 'write' })
+export const control = (sql: string): Statement => ({ sql, kind: 'write', control: true })

@@ -1,11 +1,20 @@
-import { CheckViolation, InvalidForeignKey, NotNullViolation, RecordNotUnique, StatementInvalid } from './errors.ts'
+import {
+  CheckViolation,
+  InvalidForeignKey,
+  NotNullViolation,
+  RecordNotUnique,
+  StatementInvalid,
+  TransactionError,
+} from '../basics/errors.ts'
 
 const VIOLATIONS = {
-  unique: [RecordNotUnique, 'Use a value that is not taken. To link a record only once, use add in place of push.'],
+  unique: [RecordNotUnique, 'Use a value that is not taken.'],
+  uniquePair: [RecordNotUnique, 'Use a value that is not taken. To link a record only once, use add in place of push.'],
   foreignKey: [InvalidForeignKey, 'Point at a row that exists, or first remove the rows that point at this one.'],
   notNull: [NotNullViolation, 'Give the column a value, or a default in a migration.'],
   check: [CheckViolation, 'Change the values so that the constraint holds.'],
   missing: [StatementInvalid, 'Check the name, and whether migrations are pending (joinery status).'],
+  readonly: [StatementInvalid, 'Check that the database can be written, and was not opened with readonly: true.'],
   transient: [StatementInvalid, 'Run the transaction again; db.transaction(fn, { retries: 3 }) does so by itself.'],
 } as const
 
@@ -21,3 +30,9 @@ export function statementError(
   const [Class, advice] = violation ? VIOLATIONS[violation] : [StatementInvalid, `Check the statement: ${excerpt}`]
   return new Class(`${cause.message.replace(/\.$/, '')}. ${advice}`, { cause, sql, code: cause.code })
 }
+
+export const endedEarlyError = (): TransactionError =>
+  new TransactionError(
+    'The database ended this transaction early, after an error or a raw COMMIT or ROLLBACK, so it cannot go on. ' +
+      'Let the first error leave the transaction, and run it again.',
+  )

@@ -1,4 +1,4 @@
-import inflected from 'inflected'
+import * as inflected from 'inflected'
 
 export const pluralize = (word: string): string => inflected.pluralize(word)
 export const singularize = (word: string): string => inflected.singularize(word)

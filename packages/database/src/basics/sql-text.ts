@@ -1,0 +1,24 @@
+/**
+ * Splits a text whose comments and quoted parts are blanked into its statements, in lower case. A statement that
+ * `opensBody` has semicolons of its own, up to an END, and is given only up to the first of them.
+ */
+export function splitStatements(blanked: string, opensBody: RegExp): string[] {
+  const statements: string[] = []
+  let inBody = false
+  for (const part of blanked.toLowerCase().split(';')) {
+    const text = part.trim()
+    if (inBody) inBody = text !== 'end'
+    else if (text !== '') {
+      statements.push(text)
+      inBody = opensBody.test(text)
+    }
+  }
+  return statements
+}
+
+/** Whether a statement of an outline begins or ends a transaction. */
+export const controlsTransaction = (statement: string): boolean =>
+  /^(?:begin|start|commit|end|abort|prepare\s+transaction|rollback(?![\s\S]*\bto\b))\b/.test(statement)
+
+/** A name as a quoted identifier. */
+export const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`

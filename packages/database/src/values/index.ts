@@ -1,0 +1,5 @@
+export { Codec, type ColumnType, type Storage } from './codec.ts'
+export { divideDecimal, formatDecimal, parseDecimal } from './decimal.ts'
+export { mixedFormsFound, noteMixed } from './mixed-forms.ts'
+export { BOOLEAN_SPELLINGS } from './spellings.ts'
+export { formatInstant } from './time.ts'
