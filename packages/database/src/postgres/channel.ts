@@ -1,0 +1,88 @@
+import type pg from 'pg'
+import { startTimer, stopTimer } from '../basics/clock.ts'
+import type { PostgresError } from './errors.ts'
+import { Exchange } from './exchange.ts'
+import { PreparedStatements } from './prepared-statements.ts'
+import type { Request } from './request.ts'
+import { Wire } from './wire.ts'
+
+/** How long a statement that is cancelled for its time may take to say so. */
+const GRACE_MS = 1000
+
+export interface ChannelOptions {
+  readonly prepare: boolean
+  readonly queryTimeoutMs: number
+  readonly waitTimeoutMs: number
+  settingChanged(name: string): void
+}
+
+/** Sends exchanges over a wire, one at a time and each within its time, and keeps what the server says of the session. */
+export class Channel {
+  readonly wire: Wire
+  readonly statements: PreparedStatements
+  /** `I` outside a transaction, `T` inside one, and `E` inside one that has failed. */
+  status = 'I'
+  /** Why the connection is unusable, once it is. */
+  lost: PostgresError | undefined
+  /** The server has answered the last exchange to its end. */
+  answered = true
+  timedOut = false
+  readonly #options: ChannelOptions
+  #running = false
+  #cancelling: Promise<void> | undefined
+
+  constructor(makeClient: () => pg.Client, options: ChannelOptions) {
+    this.#options = options
+    this.statements = new PreparedStatements(options.prepare)
+    this.wire = new Wire(makeClient, { lost: (error) => (this.lost ??= error), settingChanged: options.settingChanged })
+  }
+
+  /** Never rejects. `script` is the text to send, if the one request is a script. */
+  send(requests: readonly Request[], script?: string): Promise<Exchange> {
+    // A cancellation names only the session, so one that is still on its way could hit this exchange.
+    if (this.#cancelling) return this.#cancelling.then(() => this.send(requests, script))
+    return new Promise((resolve) => {
+      const closing = this.statements.assign(requests, this.status !== 'I' || requests[0].begins)
+      let timer: NodeJS.Timeout | undefined
+      let overdue: Error | undefined
+      const exchange: Exchange = new Exchange(requests, closing, script, (status) => {
+        if (timer) stopTimer(timer)
+        this.#running = false
+        this.answered = status !== undefined
+        this.status = status ?? this.status
+        if (status === 'I' || exchange.tags.includes('ROLLBACK')) this.statements.unlocked()
+        // A statement that has ended well before the cancellation came keeps its result.
+        this.timedOut = overdue !== undefined && (exchange.error !== undefined || !this.answered)
+        if (overdue && this.timedOut) this.wire.destroy(overdue)
+        resolve(exchange)
+      })
+      if (this.lost) return exchange.end(undefined)
+      if (this.#options.queryTimeoutMs > 0) {
+        timer = startTimer(() => {
+          const error = new Error('Query read timeout')
+          overdue = error
+          void this.cancel()
+          timer = startTimer(() => this.wire.destroy(error), GRACE_MS)
+        }, this.#options.queryTimeoutMs)
+      }
+      this.#running = true
+      this.wire.send(exchange)
+    })
+  }
+
+  /** Asks the server to stop the statement that is running, if one is. */
+  async cancel(): Promise<void> {
+    if (!this.#running) return
+    this.#cancelling ??= this.wire.cancel(this.#options.waitTimeoutMs).finally(() => (this.#cancelling = undefined))
+    await this.#cancelling
+  }
+
+  /** To close the socket is not enough: the server would go on with a statement until it had something to say. */
+  async close(): Promise<void> {
+    const running = this.#running
+    this.lost ??= new Error('the connection was handed back before this statement had ended. Await it')
+    await this.cancel()
+    if (running) this.wire.destroy(this.lost)
+    await this.wire.close()
+  }
+}

@@ -1,0 +1,75 @@
+/*
+ * A prepared statement keeps the types that its parameters had when it was parsed. If someone then changes a column's
+ * type, the server reads a value as the old type and casts it to the new one, and says nothing: through `real`,
+ * 52.123456789 becomes 52.123455. So a prepared statement is reused only for values that such a detour cannot change.
+ */
+
+interface Form {
+  readonly whole: RegExp
+  readonly items: RegExp
+}
+
+const form = (pattern: string): Form => ({
+  whole: new RegExp(`^(?:${pattern})$`),
+  items: new RegExp(`(?<=[{,])(?:"(?:${pattern})"|${pattern}|NULL)(?=[,}])`, 'g'),
+})
+
+const INTEGER = form(String.raw`0|-?[1-9]\d*`)
+const DAY = String.raw`\d{4}-\d\d-\d\d`
+const CLOCK = String.raw`\d\d:\d\d:\d\d(?:\.\d{1,6})?`
+const INSTANT = form(String.raw`${DAY} ${CLOCK}\+00`)
+const DECIMAL = form(String.raw`-?(?:0|[1-9]\d*)(?:\.\d+)?`)
+// An enum's label or a citext passes. What looks like a number, a time or an array may belong to a domain over one.
+const WORDS = form(String.raw`[A-Za-z_](?:[^"\\{},]*[^"\\{},\s])?`)
+const FIRST_USER_TYPE = 16_384
+
+// The ids of each type and of its array, and the values that it takes without loss: none named means all.
+const TYPES: [number, number, Form?][] = [
+  [25, 1009], // text
+  [1043, 1015], // varchar
+  [17, 1001], // bytea
+  [114, 199], // json
+  [3802, 3807], // jsonb
+  [16, 1000, form('true|false')],
+  [21, 1005, INTEGER],
+  [23, 1007, INTEGER],
+  [20, 1016, INTEGER],
+  // A cast to an integer would round a fraction.
+  [1700, 1231, INTEGER],
+  [700, 1021, form(String.raw`0|-?[1-9]\d{0,5}`)],
+  [701, 1022, form(String.raw`0|-?[1-9]\d{0,14}`)],
+  [1082, 1182, form(DAY)],
+  [1083, 1183, form(CLOCK)],
+  [1114, 1115, INSTANT],
+  [1184, 1185, INSTANT],
+  [2950, 2951, form(String.raw`[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}`)],
+  [1042, 1014, form(String.raw`[^"\\{},]*[^"\\{},\s]`)], // char(n) drops spaces at the end
+]
+
+type Test = (text: string) => boolean
+
+const scalar = (lossless: Form | undefined): Test => (lossless ? (text) => lossless.whole.test(text) : () => true)
+const list = (lossless: Form | undefined): Test =>
+  lossless ? (text) => !/[^{},]/.test(text.replace(lossless.items, '')) : () => true
+
+const STORED = new Map(
+  TYPES.flatMap(([id, arrayId, lossless]) => [
+    [id, scalar(lossless)],
+    [arrayId, list(lossless)],
+  ]),
+)
+// A comparison casts the column up, and so keeps a fraction.
+const COMPARED = new Map([...STORED, [1700, scalar(DECIMAL)], [701, scalar(DECIMAL)]])
+const userType: Test = (text) => (text.startsWith('{') ? list(WORDS) : scalar(WORDS))(text)
+
+/** Whether the values mean the same, even if their columns no longer have these types. */
+export function surviveRetyping(types: readonly number[], values: readonly unknown[], writes: boolean): boolean {
+  const tests = writes ? STORED : COMPARED
+  for (let at = 0; at < values.length; at++) {
+    const value = values[at]
+    if (typeof value !== 'string') continue
+    const test = types[at] >= FIRST_USER_TYPE ? userType : tests.get(types[at])
+    if (!test?.(value)) return false
+  }
+  return true
+}

@@ -1,0 +1,93 @@
+import { createHash } from 'node:crypto'
+import { BoundedCache } from '../basics/bounded-cache.ts'
+import type { Prepared } from './exchange.ts'
+import { surviveRetyping } from './parameter-types.ts'
+import type { Request } from './request.ts'
+
+const KEPT = 500
+const NONE: readonly never[] = []
+
+const unparsed = (name: string, taken = false): Prepared => ({
+  name,
+  parsed: false,
+  taken,
+  parsedIn: -1,
+  parameterTypes: NONE,
+  fields: NONE,
+  picked: undefined,
+})
+
+/** The statements that one session has prepared. */
+export class PreparedStatements {
+  /** Along another search path, the same text has other tables and types, and so is another statement. */
+  searchPath = ''
+  readonly #enabled: boolean
+  readonly #closing = new Set<string>()
+  readonly #known = new BoundedCache<Prepared>(KEPT, ({ name }) => this.#closing.add(name))
+  readonly #types = new BoundedCache<string>(KEPT)
+  #lockSpan = 0
+
+  constructor(enabled: boolean) {
+    this.#enabled = enabled
+  }
+
+  /** Gives each request of one exchange its statement. Returns the names that the server can drop. */
+  assign(requests: readonly Request[], inTransaction: boolean): readonly string[] {
+    let parsing: Set<Prepared> | undefined
+    for (const request of requests) {
+      const prepared = this.#statementFor(request, inTransaction)
+      request.prepared = prepared
+      request.parses = prepared.parsed ? this.#mayBeStale(request) : !parsing?.has(prepared)
+      if (!request.parses) continue
+      prepared.parsed = false
+      prepared.parsedIn = this.#lockSpan
+      parsing = (parsing ?? new Set()).add(prepared)
+    }
+    if (this.#closing.size === 0) return NONE
+    // One that was evicted while this exchange was put together is dropped next time.
+    const used = new Set(requests.map(({ prepared }) => prepared.name))
+    return [...this.#closing].filter((name) => !used.has(name) && this.#closing.delete(name))
+  }
+
+  /** Tells that a transaction or a savepoint has given up its locks. */
+  unlocked(): void {
+    this.#lockSpan++
+  }
+
+  /** The server refuses a prepared statement whose result has changed its types. Of one parsed anew it says nothing. */
+  hasNewTypes({ statement, prepared }: Request): boolean {
+    if (statement.raw || statement.control) return false
+    // Only a named statement is told its parameters' types.
+    const key = `${prepared.name === ''}${this.searchPath}${statement.sql}`
+    const types = `${prepared.parameterTypes} ${prepared.fields.map(({ dataTypeID }) => dataTypeID)}`
+    return types !== (this.#types.get(key) ?? this.#types.set(key, types))
+  }
+
+  forget({ statement }: Request): void {
+    this.#known.delete(this.searchPath + statement.sql)
+  }
+
+  forgetAll(): void {
+    this.#known.clear()
+    this.#types.clear()
+  }
+
+  #mayBeStale({ prepared, values, statement }: Request): boolean {
+    return (
+      prepared.parsedIn !== this.#lockSpan &&
+      !surviveRetyping(prepared.parameterTypes, values, statement.kind !== 'read')
+    )
+  }
+
+  #statementFor({ statement, isScript }: Request, inTransaction: boolean): Prepared {
+    // In a transaction an outdated plan cannot be retried, and a user's `select *` is outdated by any new column.
+    const risky = isScript || (statement.raw === true && inTransaction)
+    if (!this.#enabled || statement.kind === 'other' || statement.replan || risky) return unparsed('')
+    const key = this.searchPath + statement.sql
+    const known = this.#known.get(key)
+    if (known) return known
+    // Named for its text: where a pooler mixes up sessions, a name can then never run another client's statement.
+    const name = `joinery_${createHash('sha256').update(key).digest('hex').slice(0, 32)}`
+    return this.#known.set(key, unparsed(name, this.#closing.delete(name)))
+  }
+}

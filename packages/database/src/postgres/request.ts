@@ -1,0 +1,72 @@
+import { InvalidArgument } from '../basics/errors.ts'
+import { NO_PARAMETERS, type Result, type Statement, type Step } from '../driver/driver.ts'
+import type { Prepared } from './exchange.ts'
+import { type Parsers, rawParsers, storedParsers, toWire } from './storage.ts'
+import type { EndSpan, Wire } from './wire.ts'
+
+// The protocol counts parameters in 16 bits.
+const MAX_PARAMETERS = 65_535
+
+/** One statement on its way to the server, and what came of it. */
+export class Request {
+  readonly statement: Statement
+  readonly parameters: readonly unknown[]
+  readonly values: (string | Buffer | null)[]
+  readonly parsers: Parsers
+  /** Text that may hold several statements, which only the simple protocol takes. */
+  readonly isScript: boolean
+  /** These two are chosen just before it is sent. */
+  prepared!: Prepared
+  parses = false
+  result: Result | undefined
+  /** What a parser threw for a value of the result. */
+  unreadable: Error | undefined
+  error: Error | undefined
+  endSpan: EndSpan | undefined
+
+  constructor(statement: Statement, parameters: readonly unknown[] = NO_PARAMETERS) {
+    if (parameters.length > MAX_PARAMETERS) {
+      throw new InvalidArgument(
+        `The query has ${parameters.length} parameters, and PostgreSQL takes 65,535. Pass a list as one array.`,
+      )
+    }
+    this.statement = statement
+    this.parameters = parameters
+    this.values = parameters.map(toWire)
+    this.parsers = statement.raw && !statement.stored ? rawParsers : storedParsers
+    this.isScript = statement.raw === true && parameters.length === 0 && /;\s*\S/.test(statement.sql)
+  }
+
+  get begins(): boolean {
+    return this.statement.control === true && this.statement.sql.startsWith('begin')
+  }
+}
+
+/** Bookkeeping of the driver's own. */
+export const silent = (sql: string): Request =>
+  new Request({ sql, kind: 'other', silent: true, raw: true, stored: true })
+
+/** Call it in the async context of the statements' caller, where a tracer finds the parent of their spans. */
+export function toRequests(steps: readonly Step[], wire: Wire): Request[] {
+  const requests = steps.map(({ statement, parameters }) => new Request(statement, parameters))
+  try {
+    for (const request of requests) {
+      if (!request.statement.silent) request.endSpan = wire.trace(request.statement.sql, request.values)
+    }
+  } catch (error) {
+    for (const request of requests) request.endSpan?.(error, undefined)
+    throw error
+  }
+  return requests
+}
+
+/** Ends the spans of requests that have run, and gives their results or throws their first error. */
+export function resultsOf(requests: readonly Request[]): Result[] {
+  let failure: Error | undefined
+  for (const { endSpan, error, result } of requests) {
+    endSpan?.(error, result)
+    failure ??= error
+  }
+  if (failure) throw failure
+  return requests.map(({ result }) => result as Result)
+}
