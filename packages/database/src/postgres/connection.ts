@@ -1,203 +1,208 @@
-import { createHash } from 'node:crypto'
 import type pg from 'pg'
-import { BoundedCache } from '../bounded-cache.ts'
-import { control, NO_PARAMETERS, type PoolHost, type Result, type Statement, type Step } from '../driver.ts'
-import { InvalidArgument } from '../errors.ts'
-import { abortedError, isUnknownStatement, judgeOutdated, lostError, type PostgresError, translate } from './errors.ts'
-import { Exchange, isScript, type Prepared, type Request } from './exchange.ts'
-import { type Parsers, storedParsers, toWire } from './storage.ts'
+import { elapsedMs } from '../basics/clock.ts'
+import { DEFAULT_STATE, type PoolHost, type Row, type SessionState } from '../driver/driver.ts'
+import { Channel } from './channel.ts'
+import { abortedError, isUnknownStatement, judgeOutdated, lostError, translate } from './errors.ts'
+import type { Exchange } from './exchange.ts'
+import { type Request, silent } from './request.ts'
+import { type LocalSettings, mayChangeWatched, mayReset, readWatched, showWatched } from './session-settings.ts'
+import type { Target } from './url.ts'
 
-// The protocol counts parameters in 16 bits.
-const MAX_PARAMETERS = 65_535
-const step = (sql: string): Step => ({ statement: control(sql), parameters: NO_PARAMETERS })
+/** What the connections of one pool share. */
+export interface Server {
+  readonly host: PoolHost
+  readonly target: Target
+  /** The search path of a new session. */
+  usualPath?: string
+}
 
-/** One session of the server: its prepared statements, its transaction state, and its statements in order. */
+const isControl = ({ statement }: Request, word: string): boolean =>
+  statement.control === true && statement.sql.startsWith(word)
+
+/** One session of the server. It runs requests, and keeps track of what they do to its transaction and its settings. */
 export class PostgresConnection {
-  readonly client: pg.PoolClient
-  /** Why the connection is unusable, once it is. */
-  lost: PostgresError | undefined
-  /** The connection was lost before the server began the last statements, so they are safe to send again. */
+  readonly channel: Channel
+  state: SessionState = DEFAULT_STATE
+  /** The script that sets Joinery's settings again after a reset. */
+  restore = ''
+  locals: LocalSettings | undefined
+  /** The connection was lost before the last requests had any effect, so they are safe to send again. */
   neverBegan = false
-  schemaVersion = 0
-  readonly #host: PoolHost
-  readonly #rawParsers: Parsers
-  readonly #closing: string[] = []
-  readonly #statements = new BoundedCache<Prepared>(500, ({ name }) => this.#closing.push(name))
-  readonly #resultTypes = new BoundedCache<string>(500)
-  #status = 'I'
+  /** The session has refused a write as read-only. */
+  refusedWrite = false
+  readonly #server: Server
   #abortedBy: unknown
-  /** The statement that opened the transaction, for as long as nothing has followed it. */
-  #justBegan: Step | undefined
-  #exchange: Exchange | undefined
-  #finish: ((exchange: Exchange) => void) | undefined
-  #last: Promise<unknown> | undefined
-  #pending = 0
-  #unsent = false
+  /** From version 18 on, the server tells of every change of the search path. */
+  #reportsPath = false
+  #stateIsStale = false
+  /** The open transaction may have changed a setting, which its end may change back. */
+  #hasLocalState = false
 
-  constructor(client: pg.PoolClient, host: PoolHost, rawParsers: Parsers) {
-    this.client = client
-    this.#host = host
-    this.#rawParsers = rawParsers
-    const wire = (client as unknown as pg.Client).connection
-    wire.on('parseComplete', () => this.#exchange?.handleParseComplete())
-    wire.on('bindComplete', () => this.#exchange && this.#exchange.bound++)
-    wire.on('readyForQuery', ({ status }: { status: string }) => {
-      this.#status = status
-      this.#settle()
-    })
-    client.on('error', (error) => {
-      this.lost ??= this.#exchange?.error ?? error
-      this.#settle()
+  constructor(makeClient: () => pg.Client, server: Server) {
+    const { host, target } = server
+    this.#server = server
+    this.channel = new Channel(makeClient, {
+      prepare: host.settings.prepare && !target.pooler,
+      queryTimeoutMs: target.queryTimeoutMs,
+      waitTimeoutMs: host.settings.waitTimeoutMs,
+      settingChanged: (name) => {
+        if (name === 'search_path') this.#reportsPath = this.#stateIsStale = true
+      },
     })
   }
 
   get inTransaction(): boolean {
-    return this.#status !== 'I'
+    return this.channel.status !== 'I'
   }
 
-  get busy(): boolean {
-    return this.#pending > 0
+  /** Takes in the values of the watched settings. */
+  learn(values: Row): void {
+    const { path, isolation } = readWatched(values)
+    this.#server.usualPath ??= path
+    this.state = { searchPath: path === this.#server.usualPath ? '' : path, isolation }
+    this.channel.statements.searchPath = this.state.searchPath
+    this.#stateIsStale = false
+    this.#hasLocalState = this.inTransaction
   }
 
-  forgetStatements(): void {
-    this.#statements.clear()
-    this.#resultTypes.clear()
+  /** Whether the statements after `request` may need other prepared statements, or another catalog. */
+  mayChangeState(request: Request): boolean {
+    if (request.statement.control)
+      return this.#hasLocalState && (isControl(request, 'commit') || isControl(request, 'rollback'))
+    return mayChangeWatched(request, !this.#reportsPath)
   }
 
-  batch(steps: readonly Step[]): Promise<Result[]> {
-    const run = (): Promise<Result[]> => this.#run(steps)
-    const result = this.#pending++ > 0 && this.#last ? this.#last.then(run, run) : run()
-    this.#last = result
-    return result
+  /** Gives each request its result or its error, in one round trip as a rule. Only the last may be a script. */
+  async run(requests: readonly Request[]): Promise<void> {
+    const last = requests[requests.length - 1]
+    if (last.isScript && requests.length > 1) {
+      await this.run(requests.slice(0, -1))
+      last.error = requests.find(({ error }) => error)?.error
+      return last.error ? undefined : this.run([last])
+    }
+    const { channel } = this
+    const start = this.#server.host.events.active ? elapsedMs() : 0
+    const unsent = channel.lost !== undefined
+    const began = requests[0].begins
+    const alone = !began && !this.inTransaction
+    const changesState = requests.some((request) => this.mayChangeState(request))
+    // Outside a transaction, they would show a local setting that is about to end.
+    const shown = changesState && !alone && !last.isScript ? showWatched() : undefined
+    const framed = this.#framed(requests, alone, shown)
+    let exchange = await channel.send(framed, last.isScript ? this.#scriptOf(last, alone) : undefined)
+    if (exchange.error && !channel.lost) exchange = await this.#retryIfOutdated(exchange, alone || began)
+    this.#judge(requests, exchange, alone, unsent)
+    // Only a batch that was framed with a BEGIN of its own is left open by an error.
+    if (alone && requests.length > 1 && this.inTransaction) await channel.send([silent('rollback')])
+    if (channel.status !== 'E') this.#abortedBy = undefined
+    if (start > 0) this.#report(requests, elapsedMs() - start)
+    if (changesState) this.#stateIsStale = true
+    if (this.#stateIsStale) await this.#catchUp(requests, shown)
   }
 
-  async #run(steps: readonly Step[]): Promise<Result[]> {
-    const { events } = this.#host
-    const start = events.active ? performance.now() : 0
-    try {
-      const justBegan = this.#justBegan
-      const requests = steps.map((each) => this.#request(each))
-      const reused = requests.some(({ prepared }) => prepared.parsed)
-      let exchange = await this.#send(requests)
-      if (exchange.error && reused && !this.lost) exchange = await this.#retryIfOutdated(exchange, steps, justBegan)
-      const error = this.#failure(exchange)
-      this.#justBegan = exchange.tag === 'BEGIN' ? steps[0] : undefined
-      if (this.#status !== 'E') this.#abortedBy = undefined
-      if (start > 0) {
-        // Statements that share a round trip share its time.
-        const reached = error ? steps.slice(0, exchange.results.length + 1) : steps
-        const share = (performance.now() - start) / reached.length
-        for (const each of reached)
-          events.emit(each.statement, each.parameters, share, each === reached.at(-1) ? error : undefined)
+  /** The requests, among those that the driver adds. */
+  #framed(requests: readonly Request[], alone: boolean, shown: readonly Request[] | undefined): readonly Request[] {
+    let framed = requests
+    // A batch may take a lock and then read. At a stricter level, it would read what was there before it waited.
+    if (alone && requests.length > 1 && this.state.isolation !== 'read committed') {
+      framed = [silent('begin isolation level read committed'), ...requests, silent('commit')]
+    }
+    if (this.locals && (framed !== requests || requests[0].begins)) {
+      framed = [framed[0], ...this.locals.statements.map(silent), ...framed.slice(1)]
+    } else if (this.locals && alone && !requests[0].isScript) {
+      // Some other statements, such as VACUUM, refuse to share a transaction.
+      if (requests[0].statement.kind !== 'other' || this.#server.host.settings.readonly) {
+        framed = [silent(this.locals.query), ...requests]
       }
-      if (error) throw error
-      if (!this.#host.settings.prepare) this.#noticeNewTypes(exchange.requests)
-      if (exchange.tag === 'DISCARD ALL' || exchange.tag.startsWith('DEALLOCATE')) this.forgetStatements()
-      return exchange.results
-    } finally {
-      this.#pending--
     }
+    return shown ? [...framed, ...shown] : framed
   }
 
-  #request({ statement, parameters }: Step): Request {
-    if (parameters.length > MAX_PARAMETERS) {
-      throw new InvalidArgument(
-        `The query has ${parameters.length} parameters, and PostgreSQL takes 65,535. Pass a list as one array.`,
-      )
-    }
-    const values = parameters.map(toWire)
-    const parsers = statement.raw && !statement.stored ? this.#rawParsers : storedParsers
-    return { statement, values, parsers, prepared: this.#prepared(statement, values) }
+  #scriptOf({ statement }: Request, alone: boolean): string {
+    return this.locals && alone ? [...this.locals.statements, statement.sql].join('; ') : statement.sql
   }
 
-  #prepared(statement: Statement, values: Request['values']): Prepared {
-    // In a transaction an outdated plan cannot be retried, and a user's `select *` is outdated by any new column.
-    const risky = statement.raw === true && (this.inTransaction || isScript({ statement, values }))
-    if (!this.#host.settings.prepare || statement.kind === 'other' || statement.replan || risky) {
-      return { name: '', parsed: false, fields: undefined, picked: undefined }
-    }
-    const known = this.#statements.get(statement.sql)
-    if (known) return known
-    // Named for its text: where a pooler mixes up sessions, a name can then never run another client's statement.
-    const name = `joinery_${createHash('sha256').update(statement.sql).digest('hex').slice(0, 32)}`
-    return this.#statements.set(statement.sql, { name, parsed: false, fields: undefined, picked: undefined })
-  }
-
-  #send(requests: readonly Request[]): Promise<Exchange> {
-    // A statement that was dropped from the cache while this batch was put together is closed next time.
-    const closing = this.#closing.splice(0)
-    for (const { prepared } of requests) {
-      if (prepared.parsed && closing.includes(prepared.name))
-        this.#closing.push(...closing.splice(closing.indexOf(prepared.name), 1))
-    }
-    return new Promise((resolve) => {
-      const exchange: Exchange = new Exchange(requests, closing, () => {
-        // An error with no code is not the server's, and no end of the exchange will follow it.
-        if (/^[\dA-Z]{5}$/.test(exchange.error?.code ?? '') && 'severity' in (exchange.error as object)) return
-        this.lost ??= exchange.error
-        if (this.#exchange === exchange) this.#settle()
-      })
-      this.#exchange = exchange
-      this.#finish = resolve
-      if (this.lost) {
-        this.#unsent = true
-        exchange.error = this.lost
-        this.#settle()
-      } else this.client.query(exchange)
-    })
-  }
-
-  #settle(): void {
-    const exchange = this.#exchange
-    this.#exchange = undefined
-    exchange?.callback?.()
-    if (exchange) this.#finish?.(exchange)
-  }
-
-  async #retryIfOutdated(failed: Exchange, steps: readonly Step[], justBegan: Step | undefined): Promise<Exchange> {
-    const whileBinding = failed.current.prepared.parsed && failed.bound <= failed.results.length
-    const outdated = whileBinding ? judgeOutdated(failed.error as PostgresError) : 'no'
+  /** `restartable` means that the exchange holds all that its transaction has done. */
+  async #retryIfOutdated(failed: Exchange, restartable: boolean): Promise<Exchange> {
+    const { channel } = this
+    const whileBinding = !failed.current.parses && failed.bound <= failed.tags.length
+    const outdated = whileBinding && failed.error ? judgeOutdated(failed.error) : 'no'
     if (outdated === 'no') return failed
-    if (outdated === 'yes') this.#host.schemaChanged()
-    for (const { statement } of steps) this.#statements.delete(statement.sql)
-    if (this.inTransaction) {
-      // The error has aborted the transaction, which can be begun again only while it is empty.
-      if (!justBegan) return failed
-      for (const again of [step('rollback'), justBegan]) {
-        if ((await this.#send([this.#request(again)])).error) return failed
-      }
-    }
-    const exchange = await this.#send(steps.map((each) => this.#request(each)))
-    if (!exchange.error && outdated === 'maybe') this.#host.schemaChanged()
+    if (outdated === 'yes') this.#server.host.schemaChanged()
+    for (const request of failed.requests) channel.statements.forget(request)
+    if (!restartable) return failed
+    if (this.inTransaction) await channel.send([silent('rollback')])
+    for (const request of failed.requests) request.result = undefined
+    const exchange = await channel.send(failed.requests)
+    if (!exchange.error && outdated === 'maybe') this.#server.host.schemaChanged()
     return exchange
   }
 
-  /** The server refuses a prepared statement whose result has changed its types. Of other statements it says nothing. */
-  #noticeNewTypes(requests: readonly Request[]): void {
-    for (const { statement, prepared } of requests) {
-      if (statement.raw || !prepared.fields?.length) continue
-      const types = prepared.fields.map(({ dataTypeID }) => dataTypeID).join()
-      if (types === (this.#resultTypes.get(statement.sql) ?? this.#resultTypes.set(statement.sql, types))) continue
-      this.#resultTypes.clear()
-      this.#host.schemaChanged()
+  #judge(requests: readonly Request[], exchange: Exchange, alone: boolean, unsent: boolean): void {
+    const { channel } = this
+    // An exchange that has ended well stands, even if the connection was lost just after it.
+    const cutShort = channel.lost && (exchange.error || !channel.answered)
+    const failure = cutShort ? this.#lossOf(exchange, alone, unsent) : this.#errorOf(exchange)
+    let reached = true
+    for (const request of requests) {
+      const { statement, result, unreadable } = request
+      // Inside a transaction, the statements ahead of the one that failed stand, as if they had been sent alone.
+      if (failure && (alone || !result || request.isScript)) {
+        request.error = reached || alone || channel.lost ? failure : abortedError(failure)
+        reached = false
+      } else if (statement.sql === 'commit' && exchange.tags.includes('ROLLBACK')) {
+        request.error = abortedError(this.#abortedBy)
+      } else {
+        request.error = unreadable && translate(unreadable, statement.sql)
+        if (request.parses && channel.statements.hasNewTypes(request)) this.#server.host.schemaChanged()
+      }
+    }
+    if (requests.at(-1)?.statement.kind === 'other') {
+      if (exchange.tags.some((tag) => tag === 'DISCARD ALL' || tag.startsWith('DEALLOCATE')))
+        channel.statements.forgetAll()
     }
   }
 
-  #failure(exchange: Exchange): Error | undefined {
-    const { error, tag } = exchange
-    const { sql } = exchange.current.statement
-    if (this.lost) {
-      // The server says why it ends a session, and sends what it had done before that.
-      const toldWhy = (this.lost.code ?? '').startsWith('57P')
-      this.neverBegan = this.#unsent || (exchange.bound === 0 && (toldWhy || sql.startsWith('begin')))
-      const writes = exchange.requests.some(({ statement }) => statement.kind !== 'read')
-      return lostError(this.lost, !this.neverBegan && (this.inTransaction ? sql === 'commit' : writes))
-    }
-    if (error?.code === '25P02' || (sql === 'commit' && tag === 'ROLLBACK')) return abortedError(this.#abortedBy)
+  #lossOf({ requests, bound, script }: Exchange, alone: boolean, unsent: boolean): Error {
+    const { lost, timedOut, answered } = this.channel
+    // The server says why it ends a session, and sends what it had done before that.
+    const toldWhy = lost?.code?.startsWith('57P') === true
+    // What came with its BEGIN and got no answer has been rolled back, if it ran at all.
+    this.neverBegan = unsent || (!timedOut && bound === 0 && (toldWhy || requests[0].begins))
+    const commits = requests.some(({ statement }) =>
+      alone ? statement.kind !== 'read' && !statement.silent : statement.sql === 'commit',
+    )
+    return lostError(lost as Error, commits && !this.neverBegan && (!answered || script !== undefined))
+  }
+
+  #errorOf({ error, current }: Exchange): Error | undefined {
     if (!error) return undefined
-    if (isUnknownStatement(error)) this.forgetStatements()
-    const translated = translate(error, sql)
+    if (error.code === '25P02') return abortedError(this.#abortedBy)
+    if (error.code === '25006') this.refusedWrite = true
+    if (isUnknownStatement(error)) this.channel.statements.forgetAll()
+    const translated = translate(error, current.statement.sql)
     this.#abortedBy ??= translated
     return translated
+  }
+
+  /** Statements that share a round trip share its time. */
+  #report(requests: readonly Request[], ms: number): void {
+    const unanswered = requests.findIndex(({ result }) => !result)
+    const reached = unanswered < 0 ? requests : requests.slice(0, unanswered + 1)
+    for (const request of reached) {
+      const error = request === reached.at(-1) || request.unreadable ? request.error : undefined
+      this.#server.host.events.emit(request.statement, request.parameters, ms / reached.length, error)
+    }
+  }
+
+  /** Fixes again what `requests` have reset, and learns what they have changed. `shown` came along with them. */
+  async #catchUp(requests: readonly Request[], shown: readonly Request[] | undefined): Promise<void> {
+    const { channel } = this
+    // A transaction that has failed answers nothing. Its rollback comes here again.
+    if (channel.status === 'E' || channel.lost) return
+    if (requests.some(mayReset)) await channel.send([silent(this.restore)], this.restore)
+    const answered = (shows: readonly Request[] | undefined): boolean => shows?.at(-1)?.result !== undefined
+    const shows = shown && answered(shown) ? shown : (await channel.send(showWatched())).requests
+    if (answered(shows)) this.learn(shows.map(({ result }) => result?.rows[0][0]))
   }
 }

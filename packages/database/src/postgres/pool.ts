@@ -1,94 +1,60 @@
-import type pg from 'pg'
+import type { Awaitable } from '../basics/awaitable.ts'
+import { startTimer, stopTimer } from '../basics/clock.ts'
+import { ConfigurationError, ConnectionError } from '../basics/errors.ts'
 import {
   type Connection,
-  NO_PARAMETERS,
+  DEFAULT_STATE,
   type Pool,
   type PoolHost,
   type Result,
+  type SessionState,
   type Statement,
   type Step,
-} from '../driver.ts'
-import { ConfigurationError, ConnectionError } from '../errors.ts'
-import { PostgresConnection } from './connection.ts'
-import { connectError, type PostgresError } from './errors.ts'
-import { type Parsers, rawParsers } from './storage.ts'
+} from '../driver/driver.ts'
+import type { PostgresConnection, Server } from './connection.ts'
+import { HeldConnection, type Lender } from './held-connection.ts'
+import { openConnection } from './opening.ts'
+import { resultsOf, toRequests } from './request.ts'
+import { readUrl } from './url.ts'
 
-const GOODBYE_MS = 1000
+const IDLE_MS = 300_000
 
-// Defaults such as now() must be UTC, and values must come in the forms that are parsed here. PgBouncer carries
-// these three settings from session to session.
-const SET_UP: Statement = {
-  sql: "set time zone 'UTC'; set datestyle = 'ISO'; set standard_conforming_strings = on",
-  kind: 'other',
-  raw: true,
-  silent: true,
-}
-
-/** The host, port and database of a URL, for messages. */
-function placeOf(url: string): string {
-  // A URL may leave out the host, for a Unix socket.
-  const whole = url.replace('@/', '@localhost/')
-  const parsed = /^\w+:\/\//.test(url) && URL.canParse(whole) ? new URL(whole) : undefined
-  // An "@" after the host means that a "/", "?" or "#" in the password has cut it in two.
-  if (
-    !parsed ||
-    `${parsed.pathname}${parsed.hash}`.includes('@') ||
-    (!parsed.username && parsed.pathname === '' && parsed.search.includes('@'))
-  ) {
-    throw new ConfigurationError(
-      'The PostgreSQL URL is malformed. Write it as "postgres://USER:PASSWORD@HOST:PORT/DATABASE", and percent-encode ' +
-        'characters such as / ? # and @ in the password.',
-    )
-  }
-  return `${parsed.searchParams.get('host') ?? (parsed.hostname || 'localhost')}:${parsed.port || 5432}${parsed.pathname}`
-}
-
-/** When pg itself gives up a login, as for a missing password, it leaves the socket open and the process alive. */
-function tidyClient(driver: typeof pg): typeof pg.Client {
-  return class extends driver.Client {
-    constructor(config?: string | pg.ClientConfig) {
-      super(config)
-      const abandon = (): void => void this.connection.stream.destroy()
-      this.connection.once('error', abandon)
-      this.once('connect', () => this.connection.off('error', abandon))
-    }
-  }
-}
-
-export class PostgresPool implements Pool {
-  readonly #pool: pg.Pool
-  readonly #host: PoolHost
-  readonly #place: string
-  readonly #rawParsers: Parsers
-  readonly #connections = new WeakMap<pg.PoolClient, PostgresConnection>()
-  readonly #open = new Set<pg.PoolClient>()
-  #schemaVersion = 0
+/**
+ * The connections to one server. pg's pool will not do: it hands out a connection on `process.nextTick`, which Jest's
+ * fake timers stop, and loses a waiter for good when a certificate file cannot be read.
+ */
+export class PostgresPool implements Pool, Lender {
+  readonly place: string
+  readonly pipelines: boolean
+  readonly #server: Server
+  readonly #expectsWrites: boolean
+  /** Each open connection, with the timer that closes it once it has been idle for long. */
+  readonly #open = new Map<PostgresConnection, NodeJS.Timeout>()
+  readonly #closing = new Set<Promise<void>>()
+  readonly #waiting = new Set<() => void>()
+  /** The one that was used last is next, so that a quiet pool shrinks. */
+  readonly #idle: PostgresConnection[] = []
+  /** Those who hold a connection, or are opening one. */
   #users = 0
+  #lastState = DEFAULT_STATE
   #onIdle: (() => void) | undefined
 
-  constructor(driver: typeof pg, url: string, host: PoolHost) {
-    if (!host.settings.foreignKeys) {
+  constructor(url: string, host: PoolHost) {
+    const { foreignKeys, login, readonly } = host.settings
+    if (!foreignKeys) {
       throw new ConfigurationError(
         'PostgreSQL always enforces foreign keys. Remove foreignKeys: false, which is for SQLite.',
       )
     }
-    this.#host = host
-    this.#place = placeOf(url)
-    this.#rawParsers = rawParsers(driver.types)
-    this.#pool = new driver.Pool({
-      Client: tidyClient(driver),
-      connectionString: url,
-      max: host.settings.maxConnections,
-      connectionTimeoutMillis: host.settings.waitTimeoutMs,
-      idleTimeoutMillis: 300_000,
-      allowExitOnIdle: true,
-      keepAlive: true,
-      keepAliveInitialDelayMillis: 30_000,
-    })
-    // The pool drops an idle connection that the server ends. Without a listener, it would end the process too.
-    this.#pool.on('error', () => {})
-    this.#pool.on('connect', (client) => this.#open.add(client))
-    this.#pool.on('remove', (client) => this.#open.delete(client))
+    const target = readUrl(url, login)
+    this.#server = { host, target }
+    this.#expectsWrites = !readonly && url === host.settings.url
+    this.place = target.place
+    this.pipelines = target.queryTimeoutMs === 0
+  }
+
+  get state(): SessionState {
+    return this.#idle.at(-1)?.state ?? (this.#full ? this.#lastState : DEFAULT_STATE)
   }
 
   async execute(statement: Statement, parameters: readonly unknown[]): Promise<Result> {
@@ -96,124 +62,133 @@ export class PostgresPool implements Pool {
   }
 
   async batch(steps: readonly Step[]): Promise<Result[]> {
-    for (let attempt = 0; ; attempt++) {
-      const connection = await this.#checkOut()
-      try {
-        return await connection.batch(steps)
-      } catch (error) {
-        if (!this.#worthAnotherConnection(connection, attempt)) throw error
-      } finally {
-        this.#checkIn(connection)
+    if (steps.length === 0) return []
+    const taken = this.#take()
+    let connection = taken instanceof Promise ? await taken : taken
+    try {
+      for (let attempt = 0; ; attempt++) {
+        const requests = toRequests(steps, connection.channel.wire)
+        await connection.run(requests)
+        try {
+          return resultsOf(requests)
+        } catch (error) {
+          const swapped = connection.neverBegan && (await this.swap(connection, attempt))
+          if (!swapped) throw error
+          connection = swapped
+        }
       }
+    } finally {
+      this.giveBack(connection, false)
     }
   }
 
   async acquire(): Promise<Connection> {
-    let connection: PostgresConnection | undefined = await this.#checkOut()
-    let released = false
-    let first: Promise<Result[]> | undefined
-    const held = (): PostgresConnection => {
-      if (connection) return this.#current(connection)
-      throw new ConnectionError('The connection was handed back before this statement ran. Await it.')
-    }
-    // Nothing depends on the session before its first statement, so a dead one can still be swapped for another.
-    const open = async (steps: readonly Step[]): Promise<Result[]> => {
-      for (let attempt = 0; ; attempt++) {
-        const tried = held()
-        try {
-          return await tried.batch(steps)
-        } catch (error) {
-          if (connection !== tried || tried.busy || !this.#worthAnotherConnection(tried, attempt)) throw error
-          connection = undefined
-          this.#checkIn(tried)
-          const next = await this.#checkOut()
-          if (released) this.#checkIn(next)
-          else connection = next
-        }
-      }
-    }
-    const batch = (steps: readonly Step[]): Promise<Result[]> => {
-      if (first) return held().batch(steps)
-      first = open(steps)
-      return first
-    }
-    return {
-      get inTransaction() {
-        return connection?.inTransaction ?? false
-      },
-      get busy() {
-        return connection?.busy ?? false
-      },
-      batch,
-      execute: (statement, parameters) => batch([{ statement, parameters }]).then((results) => results[0]),
-      release: () => {
-        released = true
-        if (connection) this.#checkIn(connection)
-        connection = undefined
-      },
-    }
+    return new HeldConnection(await this.#take(), this)
   }
 
-  forgetStatements(): void {
-    this.#schemaVersion++
+  swap(dead: PostgresConnection, attempt: number): Promise<PostgresConnection> | undefined {
+    this.discard(dead)
+    // After a restart every idle connection is dead, so each may have to be tried.
+    return attempt < this.#server.host.settings.maxConnections ? Promise.resolve(this.#connection()) : undefined
   }
 
-  async close(): Promise<void> {
-    // pg's pool would leave those who wait for a connection without an answer.
-    if (this.#users > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve))
-    await this.#pool.end()
-    if (this.#open.size === 0) return
-    // Its `end` comes before the server has let go of the sessions, and with them of their locks.
-    await new Promise<void>((resolve) => {
-      const unanswered = setTimeout(resolve, GOODBYE_MS)
-      this.#pool.on('remove', () => {
-        if (this.#open.size > 0) return
-        clearTimeout(unanswered)
-        resolve()
-      })
-    })
-  }
-
-  // After a restart every idle connection is dead, so each may have to be tried.
-  #worthAnotherConnection(connection: PostgresConnection, attempt: number): boolean {
-    return connection.neverBegan && attempt < this.#host.settings.maxConnections
-  }
-
-  async #checkOut(): Promise<PostgresConnection> {
-    let client: pg.PoolClient
-    this.#users++
-    try {
-      client = await this.#pool.connect()
-    } catch (error) {
-      this.#leave()
-      throw connectError(error as PostgresError, this.#place, this.#host.settings.waitTimeoutMs)
+  giveBack(connection: PostgresConnection, busy: boolean): void {
+    if (connection.refusedWrite && this.#expectsWrites) {
+      // After a failover, the name leads to the new primary, and the open sessions are all on the old one.
+      for (const each of [connection, ...this.#idle]) this.discard(each)
+    } else if (busy || connection.inTransaction || connection.channel.lost) this.discard(connection)
+    else {
+      connection.channel.wire.hold(false)
+      this.#open.get(connection)?.refresh()
+      this.#idle.push(connection)
+      this.#lastState = connection.state
     }
-    const known = this.#connections.get(client)
-    if (known) return this.#current(known)
-    const connection = new PostgresConnection(client, this.#host, this.#rawParsers)
-    try {
-      await connection.batch([{ statement: SET_UP, parameters: NO_PARAMETERS }])
-    } catch (error) {
-      client.release(true)
-      this.#leave()
-      throw error
-    }
-    this.#connections.set(client, connection)
-    return this.#current(connection)
-  }
-
-  #current(connection: PostgresConnection): PostgresConnection {
-    if (connection.schemaVersion !== this.#schemaVersion) connection.forgetStatements()
-    connection.schemaVersion = this.#schemaVersion
-    return connection
-  }
-
-  #checkIn(connection: PostgresConnection): void {
-    connection.client.release(connection.lost !== undefined || connection.inTransaction || connection.busy)
     this.#leave()
   }
 
+  forgetStatements(): void {
+    for (const { channel } of this.#open.keys()) channel.statements.forgetAll()
+  }
+
+  async cancel(): Promise<void> {
+    await Promise.all([...this.#open.keys()].map(({ channel }) => channel.cancel()))
+  }
+
+  async idle(): Promise<void> {
+    if (this.#users > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve))
+  }
+
+  async close(): Promise<void> {
+    for (const connection of this.#open.keys()) this.discard(connection)
+    await Promise.all(this.#closing)
+  }
+
+  get #full(): boolean {
+    return this.#users >= this.#server.host.settings.maxConnections
+  }
+
+  #take(): Awaitable<PostgresConnection> {
+    if (this.#full) return this.#wait().then(() => this.#connectionOrLeave())
+    this.#users++
+    return this.#connectionOrLeave()
+  }
+
+  #connectionOrLeave(): Awaitable<PostgresConnection> {
+    const connection = this.#connection()
+    if (!(connection instanceof Promise)) return connection
+    return connection.catch((error) => {
+      this.#leave()
+      throw error
+    })
+  }
+
+  #connection(): Awaitable<PostgresConnection> {
+    for (let idle = this.#idle.pop(); idle; idle = this.#idle.pop()) {
+      if (idle.channel.lost) this.discard(idle)
+      else {
+        idle.channel.wire.hold(true)
+        return idle
+      }
+    }
+    return openConnection(this.#server).then((opened) => {
+      const expire = (): void => void (this.#idle.includes(opened) && this.discard(opened))
+      this.#open.set(opened, startTimer(expire, IDLE_MS).unref())
+      return opened
+    })
+  }
+
+  #wait(): Promise<void> {
+    const { waitTimeoutMs } = this.#server.host.settings
+    return new Promise((resolve, reject) => {
+      const admit = (): void => {
+        stopTimer(timer)
+        resolve()
+      }
+      const timer = startTimer(() => {
+        this.#waiting.delete(admit)
+        reject(
+          new ConnectionError(
+            `Waited ${waitTimeoutMs} ms for a free connection to ${this.place}, but the whole pool stayed in use. ` +
+              'Keep transactions short, or raise pool.max or pool.waitTimeoutMs.',
+          ),
+        )
+      }, waitTimeoutMs)
+      this.#waiting.add(admit)
+    })
+  }
+
+  /** The first who waits takes over the place. */
   #leave(): void {
-    if (--this.#users === 0) this.#onIdle?.()
+    const [admit] = this.#waiting
+    if (this.#waiting.delete(admit)) admit()
+    else if (--this.#users === 0) this.#onIdle?.()
+  }
+
+  discard(connection: PostgresConnection): void {
+    stopTimer(this.#open.get(connection))
+    if (!this.#open.delete(connection)) return
+    if (this.#idle.includes(connection)) this.#idle.splice(this.#idle.indexOf(connection), 1)
+    const closed: Promise<void> = connection.channel.close().finally(() => this.#closing.delete(closed))
+    this.#closing.add(closed)
   }
 }

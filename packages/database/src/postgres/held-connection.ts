@@ -1,0 +1,158 @@
+import type { Awaitable } from '../basics/awaitable.ts'
+import { afterThisTurn } from '../basics/clock.ts'
+import { ConnectionError } from '../basics/errors.ts'
+import {
+  ALREADY_SENT,
+  type Connection,
+  NO_PARAMETERS,
+  type Result,
+  type SessionState,
+  type Statement,
+  type Step,
+  type Withdraw,
+} from '../driver/driver.ts'
+import { endedEarlyError } from '../driver/statement-errors.ts'
+import type { PostgresConnection } from './connection.ts'
+import { type Request, resultsOf, toRequests } from './request.ts'
+
+export interface Lender {
+  /** Whether statements may share a round trip. Under a `query_timeout`, each needs its own to be timed. */
+  readonly pipelines: boolean
+  /** Another connection in the place of one that was found dead, or nothing once too many were tried. */
+  swap(dead: PostgresConnection, attempt: number): Promise<PostgresConnection> | undefined
+  discard(connection: PostgresConnection): void
+  giveBack(connection: PostgresConnection, busy: boolean): void
+}
+
+/** One call of `batch`. */
+interface Job {
+  readonly requests: readonly Request[]
+  /** How many of them, at the front, were deferred. */
+  readonly carried: number
+  readonly inTransaction: boolean
+  readonly sharesTrip: boolean
+  done(): void
+}
+
+/**
+ * A connection that one caller holds. It runs statements in order, in as few round trips as it can: a BEGIN or a
+ * savepoint travels with the next statement, and a transaction's statements that begin together travel together.
+ */
+export class HeldConnection implements Connection {
+  readonly #lender: Lender
+  #connection: PostgresConnection
+  #deferred: Step[] = []
+  #jobs: Job[] = []
+  #busy = false
+  /** A BEGIN is deferred, or has not been answered yet. */
+  #beginning = false
+  #used = false
+  #released = false
+
+  constructor(connection: PostgresConnection, lender: Lender) {
+    this.#connection = connection
+    this.#lender = lender
+  }
+
+  get inTransaction(): boolean {
+    return !this.#released && (this.#beginning || this.#connection.inTransaction)
+  }
+
+  get busy(): boolean {
+    return this.#busy
+  }
+
+  get state(): SessionState {
+    return this.#connection.state
+  }
+
+  defer(statement: Statement): Awaitable<Withdraw> {
+    const { status, lost } = this.#connection.channel
+    // It may wait only while it is sure to succeed.
+    if (this.#busy || this.#released || status === 'E' || (lost && this.#used)) {
+      return this.execute(statement, NO_PARAMETERS).then(() => ALREADY_SENT)
+    }
+    const step = { statement, parameters: NO_PARAMETERS }
+    const begins = !this.inTransaction
+    this.#beginning ||= begins
+    this.#deferred.push(step)
+    return () => {
+      const at = this.#deferred.indexOf(step)
+      if (at < 0) return false
+      this.#deferred.length = at
+      if (begins) this.#beginning = false
+      return true
+    }
+  }
+
+  async execute(statement: Statement, parameters: readonly unknown[]): Promise<Result> {
+    return (await this.batch([{ statement, parameters }]))[0]
+  }
+
+  async batch(steps: readonly Step[]): Promise<Result[]> {
+    if (this.#released) throw new ConnectionError('The connection was handed back before this statement ran. Await it.')
+    if (steps.length === 0) return []
+    const connection = this.#connection
+    const carried = this.#deferred.length
+    const requests = toRequests(carried > 0 ? [...this.#deferred, ...steps] : steps, connection.channel.wire)
+    this.#deferred = []
+    const { inTransaction } = this
+    const isPlain = (request: Request, at: number): boolean => {
+      const { control, kind } = request.statement
+      return at < carried || !(control || kind === 'other' || request.isScript || connection.mayChangeState(request))
+    }
+    // Outside a transaction, statements that shared a round trip would fail or succeed together.
+    const sharesTrip = inTransaction && this.#lender.pipelines && requests.every(isPlain)
+    await new Promise<void>((done) => {
+      this.#jobs.push({ requests, carried, inTransaction, sharesTrip, done })
+      if (this.#busy) return
+      this.#busy = true
+      if (sharesTrip) afterThisTurn(() => this.#work())
+      else void this.#work()
+    })
+    return resultsOf(requests).slice(carried)
+  }
+
+  release(): void {
+    if (this.#released) return
+    this.#released = true
+    this.#lender.giveBack(this.#connection, this.#busy)
+  }
+
+  async #work(): Promise<void> {
+    while (this.#jobs.length > 0) {
+      const apart = this.#jobs.findIndex(({ sharesTrip }) => !sharesTrip)
+      const jobs = this.#jobs.splice(0, apart < 0 ? this.#jobs.length : Math.max(apart, 1))
+      const requests = jobs.length === 1 ? jobs[0].requests : jobs.flatMap((job) => job.requests)
+      try {
+        await this.#run(jobs[0], requests)
+      } catch (error) {
+        for (const request of requests) request.error = error as Error
+      }
+      if (requests[0].begins) this.#beginning = false
+      for (const job of jobs) job.done()
+    }
+    this.#busy = false
+  }
+
+  async #run({ inTransaction, carried }: Job, requests: readonly Request[]): Promise<void> {
+    let connection = this.#connection
+    // These were queued behind a BEGIN that has failed, and must not commit by themselves.
+    if (inTransaction && !requests[0].begins && !connection.inTransaction && !connection.channel.lost)
+      throw endedEarlyError()
+    const first = !this.#used
+    this.#used = true
+    await connection.run(requests)
+    // Nothing depends on the session before its first statement, so a dead one can still be swapped for another.
+    for (let attempt = 0; first && connection.neverBegan && !this.#released; attempt++) {
+      const swapped = await this.#lender.swap(connection, attempt)
+      if (!swapped) break
+      if (this.#released) return this.#lender.discard(swapped)
+      connection = this.#connection = swapped
+      await connection.run(requests)
+    }
+    // Its caller was told that it had succeeded. A later rollback could now go to an older savepoint of the same name.
+    const broken = requests.find(({ error }, at) => at < carried && error)?.error
+    if (broken && connection.inTransaction) connection.channel.wire.destroy(broken)
+  }
+}
