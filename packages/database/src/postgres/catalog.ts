@@ -1,41 +1,83 @@
-import { type Awaitable, andThen } from '../awaitable.ts'
-import type { ColumnInfo, TableInfo, ValueKind } from '../catalog-types.ts'
-import type { Executor, Statement } from '../driver.ts'
-import { quote } from '../sql-text.ts'
+import { type Awaitable, andThen } from '../basics/awaitable.ts'
+import { quote } from '../basics/sql-text.ts'
+import type { Executor, Statement } from '../driver/driver.ts'
+import type { ColumnInfo, TableFacts, ValueKind } from '../values/catalog-types.ts'
+import { storage } from './storage.ts'
 
-// `base` looks through a domain, and `item` through an array and a domain inside it.
-const READ_TABLE: Statement = {
-  kind: 'other',
-  sql: `select a.attname, format_type(a.atttypid, a.atttypmod), item.typname, item.typcategory, base.typcategory = 'A',
-  a.attnotnull, coalesce(pg_get_expr(d.adbin, d.adrelid), pg_get_expr(own.typdefaultbin, 0)),
-  a.attgenerated <> '', a.attidentity <> '',
-  greatest(a.atttypmod, own.typtypmod), a.attnum, (
-    select json_agg(json_build_array(i.indisprimary, i.indimmediate, i.indnkeyatts, i.indkey::int2[]))
-    from pg_index i where i.indrelid = to_regclass($1) and i.indisunique and i.indisvalid and i.indpred is null
-  )
+// `layer` peels a column's type: through each domain, and from an array to its elements.
+const COLUMNS = `select json_agg(json_build_object(
+  'name', a.attname, 'position', a.attnum, 'sqlType', format_type(a.atttypid, a.atttypmod),
+  'type', item.typname, 'category', item.typcategory, 'castType', format_type(item.oid, -1), 'array', item.is_array,
+  'modifier', item.modifier, 'notNull', a.attnotnull, 'generated', a.attgenerated <> '', 'identity', a.attidentity <> '',
+  'defaultSql', coalesce(pg_get_expr(d.adbin, d.adrelid), (select pg_get_expr(typdefaultbin, 0) from pg_type where oid = a.atttypid)),
+  'collation', (select oid::regcollation::text from pg_collation where oid = a.attcollation and not collisdeterministic)
+) order by a.attnum)
 from pg_attribute a
-join pg_type own on own.oid = a.atttypid
-join pg_type base on base.oid = coalesce(nullif(own.typbasetype, 0), own.oid)
-join pg_type item on item.oid = case when base.typcategory = 'A' then base.typelem else base.oid end
 left join pg_attrdef d on d.adrelid = a.attrelid and d.adnum = a.attnum
-where a.attrelid = to_regclass($1) and a.attnum > 0 and not a.attisdropped
-order by a.attnum`,
+cross join lateral (
+  with recursive layer(type, is_array, modifier, depth) as (
+    select a.atttypid, false, a.atttypmod, 0
+    union all
+    select case when t.typtype = 'd' then t.typbasetype else t.typelem end, layer.is_array or t.typtype <> 'd',
+      greatest(layer.modifier, t.typtypmod), depth + 1
+    from layer join pg_type t on t.oid = layer.type and (t.typtype = 'd' or t.typcategory = 'A')
+  )
+  select t.oid, t.typname, t.typcategory, is_array, modifier from layer join pg_type t on t.oid = layer.type
+  order by depth desc limit 1
+) item
+where a.attrelid = c.oid and a.attnum > 0 and not a.attisdropped`
+
+const INDEXES = `select json_agg(json_build_object(
+  'primary', indisprimary, 'unique', indisunique and indimmediate and indpred is null,
+  'positions', (indkey::int2[])[0:indnkeyatts - 1]
+)) from pg_index where indrelid = c.oid and indisvalid`
+
+const FOREIGN_KEYS = `select json_agg(json_build_object('positions', conkey, 'table', confrelid, 'references', (
+  select json_agg(attname order by array_position(confkey, attnum)) from pg_attribute
+  where attrelid = confrelid and attnum = any(confkey)
+))) from pg_constraint where conrelid = c.oid and contype = 'f'`
+
+// As the bits of pg_trigger.tgtype. A partition's triggers act on writes to its parent.
+const EVENTS = `coalesce((
+  select bit_or(tgtype::int) from pg_trigger where not tgisinternal and tgenabled <> 'D'
+    and tgrelid = any(array(select relid::oid from pg_partition_tree(c.oid)) || c.oid)
+), 0) | case when c.relhasrules then 28 else 0 end`
+const EVENT_BITS = { insert: 4, delete: 8, update: 16 } as const
+
+const READ_TABLES: Statement = {
+  kind: 'other',
+  sql: `select json_build_object('at', at - 1, 'id', c.oid, 'isView', c.relkind in ('v', 'm'), 'secured', c.relrowsecurity,
+  'events', ${EVENTS}, 'columns', (${COLUMNS}), 'indexes', (${INDEXES}), 'foreignKeys', (${FOREIGN_KEYS}))
+from unnest($1::text[]) with ordinality as wanted (name, at) join pg_class c on c.oid = to_regclass(name)`,
 }
 
-type ColumnRow = [
-  string,
-  string,
-  string,
-  string,
-  boolean,
-  boolean,
-  string | null,
-  boolean,
-  boolean,
-  number,
-  number,
-  string | null,
-]
+interface FoundColumn {
+  readonly name: string
+  readonly position: number
+  readonly sqlType: string
+  readonly type: string
+  readonly category: string
+  readonly castType: string
+  readonly array: boolean
+  readonly modifier: number
+  readonly notNull: boolean
+  readonly generated: boolean
+  readonly identity: boolean
+  readonly defaultSql: string | null
+  readonly collation: string | null
+}
+
+interface FoundTable {
+  /** Its place among the names that were asked for. */
+  readonly at: number
+  readonly id: string
+  readonly isView: boolean
+  readonly secured: boolean
+  readonly events: number
+  readonly columns: FoundColumn[] | null
+  readonly indexes: { primary: boolean; unique: boolean; positions: number[] }[] | null
+  readonly foreignKeys: { positions: number[]; table: string; references: string[] }[] | null
+}
 
 const KINDS: Record<string, ValueKind> = {
   int2: 'integer',
@@ -55,42 +97,43 @@ const KINDS: Record<string, ValueKind> = {
   bytea: 'binary',
 }
 
-export function readTable(name: string, executor: Pick<Executor, 'execute'>): Awaitable<TableInfo | undefined> {
+function quoted(name: string): string {
   const parts = name.split('.')
-  const quoted = (parts.length === 2 ? parts : [name]).map(quote).join('.')
-  return andThen(executor.execute(READ_TABLE, [quoted]), (result) => {
-    const rows = result.rows as ColumnRow[]
-    if (rows.length === 0) return undefined
-    const names = new Map(rows.map((row) => [row[10], row[0]]))
-    const indexes: [boolean, boolean, number, number[]][] = JSON.parse(rows[0][11] ?? '[]')
-    const keys = indexes
-      .filter(([, , , positions]) => !positions.includes(0))
-      .map(([primary, immediate, count, positions]) => ({
-        primary,
-        immediate,
-        columns: positions.slice(0, count).map((position) => names.get(position) as string),
-      }))
-    return {
-      name,
-      columns: rows.map(toColumn),
-      primaryKey: keys.find((key) => key.primary)?.columns ?? [],
-      uniqueKeys: keys.filter((key) => key.immediate).map((key) => key.columns),
-    }
-  })
+  return (parts.length === 2 ? parts : [name]).map(quote).join('.')
 }
 
-function toColumn([
-  name,
-  sqlType,
-  type,
-  category,
-  array,
-  notNull,
-  defaultSql,
-  generated,
-  identity,
-  modifier,
-]: ColumnRow): ColumnInfo {
+export function readTables(names: readonly string[], executor: Pick<Executor, 'execute'>): Awaitable<TableFacts[]> {
+  return andThen(executor.execute(READ_TABLES, [storage.joinList(names.map(quoted))]), ({ rows }) =>
+    rows.flatMap(([json]) => {
+      const found: FoundTable = JSON.parse(json as string)
+      return toTable(names[found.at], found) ?? []
+    }),
+  )
+}
+
+function toTable(name: string, found: FoundTable): TableFacts | undefined {
+  if (!found.columns) return undefined
+  const names = new Map(found.columns.map((column) => [column.position, column.name]))
+  const named = (positions: number[]): string[] => positions.flatMap((position) => names.get(position) ?? [])
+  const indexes = found.indexes ?? []
+  // Position 0 is an expression.
+  const keys = indexes.filter(({ positions }) => !positions.includes(0))
+  return {
+    name,
+    id: found.id,
+    isView: found.isView,
+    columns: found.columns.map(toColumn),
+    primaryKey: named(keys.find((key) => key.primary)?.positions ?? []),
+    uniqueKeys: keys.filter((key) => key.unique).map((key) => named(key.positions)),
+    indexes: indexes.map(({ positions }) => (positions[0] === 0 ? [] : named(positions))),
+    foreignKeys: (found.foreignKeys ?? []).map(({ positions, ...key }) => ({ ...key, columns: named(positions) })),
+    intercepted: (['insert', 'update', 'delete'] as const).filter((kind) => found.events & EVENT_BITS[kind]),
+    hidesRows: found.isView || found.secured,
+  }
+}
+
+function toColumn(found: FoundColumn): ColumnInfo {
+  const { name, sqlType, type, category, castType, array, notNull, defaultSql, generated, identity, modifier } = found
   const kind = Object.hasOwn(KINDS, type) ? KINDS[type] : category === 'S' ? 'string' : 'other'
   const decimal = kind === 'decimal' && modifier >= 0
   return {
@@ -102,6 +145,11 @@ function toColumn([
     defaultSql,
     generated,
     autoIncrement: identity || (defaultSql?.startsWith('nextval(') ?? false),
+    castType,
+    looseText: found.collation ?? (kind === 'string' && type !== 'text' && type !== 'varchar' ? castType : undefined),
+    // Composite and geometric types.
+    comparesAsText: category === 'C' || category === 'G' || type === 'xml' || type === 'jsonpath',
+    reshapes: type === 'bpchar' || type === 'float4' || (kind === 'other' && category !== 'E'),
     // The modifier of a text or decimal type is offset by 4. A decimal's holds its precision and an 11-bit scale.
     limit: kind === 'string' && modifier >= 0 ? modifier - 4 : undefined,
     precision: decimal

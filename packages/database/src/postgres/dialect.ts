@@ -1,23 +1,21 @@
 import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'kysely'
-import type { Dialect } from '../driver.ts'
-import { loadDriver } from '../load-driver.ts'
-import { readTable } from './catalog.ts'
+import type { Dialect } from '../driver/driver.ts'
+import { readTables } from './catalog.ts'
 import { isTransient } from './errors.ts'
+import { outline } from './outline.ts'
 import { PostgresPool } from './pool.ts'
-import { createStorage } from './storage.ts'
+import { storage } from './storage.ts'
 
-export async function loadPostgres(): Promise<Dialect> {
-  const driver = await loadDriver('pg', 8, 'PostgreSQL', async () => (await import('pg')).default)
-  return {
-    name: 'postgres',
-    storage: createStorage(driver.types),
-    errorsAbortTransactions: true,
-    createPool: (url, host) => new PostgresPool(driver, url, host),
-    beginSql: (isolation) => (isolation ? `begin isolation level ${isolation}` : 'begin'),
-    isTransient,
-    readTable,
-    createAdapter: () => new PostgresAdapter(),
-    createQueryCompiler: () => new PostgresQueryCompiler(),
-    createIntrospector: (kysely) => new PostgresIntrospector(kysely),
-  }
+export const postgres: Dialect = {
+  name: 'postgres',
+  storage,
+  errorsAbortTransactions: true,
+  createPool: (url, host) => new PostgresPool(url, host),
+  beginSql: (isolation) => (isolation ? `begin isolation level ${isolation}` : 'begin'),
+  isTransient,
+  outline,
+  readTables: (name, others, executor) => readTables([...new Set([name, ...others()])], executor),
+  createAdapter: () => new PostgresAdapter(),
+  createQueryCompiler: () => new PostgresQueryCompiler(),
+  createIntrospector: (kysely) => new PostgresIntrospector(kysely),
 }

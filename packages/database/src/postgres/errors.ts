@@ -1,13 +1,27 @@
-import { ConnectionError, type JoineryError, StatementInvalid, TransactionError } from '../errors.ts'
-import { statementError, type Violation } from '../statement-errors.ts'
+import {
+  ConnectionError,
+  type JoineryError,
+  RecordNotUnique,
+  StatementInvalid,
+  TransactionError,
+} from '../basics/errors.ts'
+import { quote } from '../basics/sql-text.ts'
+import { statementError, type Violation } from '../driver/statement-errors.ts'
 
-export type PostgresError = Error & { code?: string; routine?: string; syscall?: string }
+export type PostgresError = Error & {
+  code?: string
+  routine?: string
+  syscall?: string
+  detail?: string
+  schema?: string
+  table?: string
+  constraint?: string
+}
 
 // Errors that a prepared statement gave only because a column has changed since.
 const outdated = new WeakSet<Error>()
 
 const VIOLATIONS: Record<string, Violation> = {
-  '23505': 'unique',
   '23503': 'foreignKey',
   // PostgreSQL 18 gives ON DELETE RESTRICT a code of its own.
   '23001': 'foreignKey',
@@ -15,6 +29,7 @@ const VIOLATIONS: Record<string, Violation> = {
   '23514': 'check',
   '42P01': 'missing',
   '42703': 'missing',
+  '25006': 'readonly',
 }
 
 /**
@@ -54,7 +69,27 @@ export function translate(error: PostgresError, sql: string): JoineryError {
       { cause: error, sql, code: error.code },
     )
   }
+  if (error.code === '23505') return uniqueError(error, sql)
   return statementError(isTransient(error) ? 'transient' : VIOLATIONS[error.code ?? ''], error, sql)
+}
+
+function uniqueError(error: PostgresError, sql: string): JoineryError {
+  const [, columns = '', values = ''] = /\((.*?)\)=\((.*)\)/s.exec(error.detail ?? '') ?? []
+  const column = columns.replace(/^"(.*)"$/s, '$1').replaceAll('""', '"')
+  const given = /^\s*insert\s+into\s+(?:"[^"]*"|[^("])*?(?:\(([^)]*)\)|default\s+values)/i.exec(sql)
+  const omitted = given && !(given[1] ?? '').split(',').some((name) => [quote(column), column].includes(name.trim()))
+  if (!omitted || !error.constraint?.endsWith('_pkey') || !/^\d+$/.test(values)) {
+    return statementError(columns.includes(', ') ? 'uniquePair' : 'unique', error, sql)
+  }
+  const plain = (name = ''): string => (/^[a-z_]\w*$/.test(name) && name === name.toLowerCase() ? name : quote(name))
+  const text = (name: string): string => `'${name.replaceAll("'", "''")}'`
+  const table = error.schema === 'public' ? plain(error.table) : `${plain(error.schema)}.${plain(error.table)}`
+  return new RecordNotUnique(
+    `${error.message}. The sequence of ${table}.${columns} (as a rule ${error.table}_${column}_seq) is behind the ids in ` +
+      'the table, as it is after rows were inserted with ids of their own. Move it on: ' +
+      `select setval(pg_get_serial_sequence(${text(table)}, ${text(column)}), max(${columns})) from ${table}`,
+    { cause: error, sql, code: error.code },
+  )
 }
 
 export function lostError(cause: PostgresError, mayHaveCommitted: boolean): ConnectionError {
@@ -68,21 +103,14 @@ export function lostError(cause: PostgresError, mayHaveCommitted: boolean): Conn
 }
 
 /** `place` is the host, port and database, with no credentials. */
-export function connectError(cause: PostgresError, place: string, waitTimeoutMs: number): ConnectionError {
-  if (cause.message === 'timeout exceeded when trying to connect') {
-    return new ConnectionError(
-      `Waited ${waitTimeoutMs} ms for a free connection to ${place}, but the whole pool stayed in use. ` +
-        'Keep transactions short, or raise pool.max or pool.waitTimeoutMs.',
-      { cause },
-    )
-  }
+export function connectError(cause: PostgresError, place: string): ConnectionError {
   const code = cause.code ?? ''
   const advice =
     code.startsWith('28') || /password/i.test(cause.message)
-      ? 'Check the user and the password in the URL.'
+      ? 'Check the user and the password.'
       : code === '3D000'
         ? 'Create it with `joinery db create`, or check its name in the URL.'
-        : /ssl|certificate/i.test(`${cause.message} ${code}`) || cause.syscall === 'open'
+        : /ssl|tls|certificate|channel_binding/i.test(`${cause.message} ${code}`) || cause.syscall === 'open'
           ? 'Check the sslmode and the certificate files in the URL.'
           : 'Check that the server is running, and the host and port in the URL.'
   return new ConnectionError(`Cannot connect to PostgreSQL at ${place}: ${cause.message || code}. ${advice}`, { cause })

@@ -1,13 +1,12 @@
-import { isDate, isUint8Array } from 'node:util/types'
-import type pg from 'pg'
+import { isDate } from 'node:util/types'
 import { narrowInteger, type Storage, same, unreadable } from '../values/codec.ts'
-import { formatInstant, readInstant } from '../values/time.ts'
+import { formatInstant, LAST_DATE, readInstant } from '../values/time.ts'
+import { stockParser } from './driver.ts'
 
 export type Parser = (text: string) => unknown
 /** Picks the parser for a column of a result, by the id of its type. None leaves the text as it is. */
 export type Parsers = (typeId: number) => Parser | undefined
 
-const LAST_DATE = 8.64e15
 const TEXT_ARRAY = 1009
 const BYTEA = 17
 
@@ -22,12 +21,27 @@ function decodeDatetime(stored: unknown): Date {
 const encodeDatetime = (value: Date): string => `${formatInstant(value.getTime())}+00`
 const parseBigint: Parser = (text) => (text.length < 16 ? Number(text) : narrowInteger(BigInt(text)))
 
+// JSON may hold numbers with more digits than JavaScript keeps. Such a value is sent back as it came, while unchanged.
+const longJson = new WeakMap<object, string>()
+
+function decodeJson(stored: unknown): unknown {
+  const value = JSON.parse(stored as string)
+  if (typeof value === 'object' && value && /\d{16}/.test(stored as string)) longJson.set(value, stored as string)
+  return value
+}
+
+function encodeJson(value: object): string {
+  const [text, long] = [JSON.stringify(value), longJson.get(value)]
+  return long !== undefined && JSON.stringify(JSON.parse(long)) === text ? long : text
+}
+
 function listItem(value: unknown): string {
   if (value === null || value === undefined) return 'NULL'
   if (typeof value === 'number' || typeof value === 'bigint' || typeof value === 'boolean') return `${value}`
   if (Array.isArray(value)) return joinList(value)
   const wire = toWire(value)
-  return `"${(typeof wire === 'string' ? wire : `\\x${wire?.toString('hex')}`).replace(/["\\]/g, '\\$&')}"`
+  if (wire === null) return 'NULL'
+  return `"${(typeof wire === 'string' ? wire : `\\x${wire.toString('hex')}`).replace(/["\\]/g, '\\$&')}"`
 }
 
 function joinList(values: readonly unknown[]): string {
@@ -38,9 +52,12 @@ function joinList(values: readonly unknown[]): string {
 export function toWire(value: unknown): string | Buffer | null {
   if (typeof value === 'string' || value === null) return value
   if (typeof value !== 'object') return String(value)
-  if (isUint8Array(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength)
+  if (ArrayBuffer.isView(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength)
   if (isDate(value)) return encodeDatetime(value)
-  return Array.isArray(value) ? joinList(value) : JSON.stringify(value)
+  if (Array.isArray(value)) return joinList(value)
+  // pg's convention for a value that knows its own text, as an interval from a raw query does.
+  const { toPostgres } = value as { toPostgres?: unknown }
+  return typeof toPostgres === 'function' ? toWire(toPostgres.call(value, toWire) ?? null) : JSON.stringify(value)
 }
 
 const SCALARS = new Map<number, Parser>([
@@ -55,54 +72,51 @@ const SCALARS = new Map<number, Parser>([
 /** For model queries: numbers and booleans, and text for all else, which the column's codec then reads. */
 export const storedParsers: Parsers = (typeId) => SCALARS.get(typeId)
 
-/** For raw queries: pg's own parsers, except where they round, or use the process's time zone. */
-export function rawParsers(types: typeof pg.types): Parsers {
-  const each =
-    (parse: Parser): Parser =>
-    (text) => {
-      const deep = (item: unknown): unknown => (Array.isArray(item) ? item.map(deep) : item && parse(item as string))
-      return deep(stock(types, TEXT_ARRAY)(text))
-    }
-  const own = new Map<number, Parser>([
-    ...SCALARS,
-    [1016, each(parseBigint)],
-    [1082, same],
-    [1182, each(same)],
-    [1114, decodeDatetime],
-    [1115, each(decodeDatetime)],
-    [1184, decodeDatetime],
-    [1185, each(decodeDatetime)],
-    [1700, same],
-    [1231, each(same)],
-  ])
-  return (typeId) => own.get(typeId) ?? stock(types, typeId)
-}
-
-const stock = (types: typeof pg.types, typeId: number): Parser => types.getTypeParser(typeId)
-
-export function createStorage(types: typeof pg.types): Storage {
-  const text = { encode: same, decode: (stored: unknown) => (typeof stored === 'string' ? stored : `${stored}`) }
-  return {
-    formats: {
-      integer: { encode: same, decode: same },
-      float: { encode: same, decode: Number },
-      decimal: text,
-      // In an array, the server writes 't' and `joinList` writes 'true'.
-      boolean: { encode: same, decode: (stored) => stored === true || stored === 't' || stored === 'true' },
-      string: text,
-      uuid: text,
-      datetime: { encode: encodeDatetime, decode: decodeDatetime },
-      date: text,
-      time: text,
-      json: { encode: (value) => JSON.stringify(value), decode: (stored) => JSON.parse(stored as string) },
-      // Copies, so that an edit in place differs from the stored value that the record remembers.
-      binary: {
-        encode: (value: Buffer) => Buffer.from(value),
-        decode: (stored) => (typeof stored === 'string' ? stock(types, BYTEA)(stored) : Buffer.from(stored as Buffer)),
-      },
-      other: { encode: same, decode: same },
-    },
-    joinList,
-    splitList: (stored) => stock(types, TEXT_ARRAY)(stored as string) as unknown[],
+const each =
+  (parse: Parser): Parser =>
+  (text) => {
+    const deep = (item: unknown): unknown => (Array.isArray(item) ? item.map(deep) : item && parse(item as string))
+    return deep(stockParser(TEXT_ARRAY)(text))
   }
+
+const OWN = new Map<number, Parser>([
+  ...SCALARS,
+  [1016, each(parseBigint)],
+  [1082, same],
+  [1182, each(same)],
+  [1114, decodeDatetime],
+  [1115, each(decodeDatetime)],
+  [1184, decodeDatetime],
+  [1185, each(decodeDatetime)],
+  [1700, same],
+  [1231, each(same)],
+])
+
+/** For raw queries: pg's own parsers, except where they round, or use the process's time zone. */
+export const rawParsers: Parsers = (typeId) => OWN.get(typeId) ?? stockParser(typeId)
+
+const text = { encode: same, decode: (stored: unknown) => (typeof stored === 'string' ? stored : `${stored}`) }
+
+export const storage: Storage = {
+  formats: {
+    integer: { encode: same, decode: same },
+    float: { encode: same, decode: Number },
+    decimal: text,
+    // In an array, the server writes 't' and `joinList` writes 'true'.
+    boolean: { encode: same, decode: (stored) => stored === true || stored === 't' || stored === 'true' },
+    string: text,
+    uuid: text,
+    datetime: { encode: encodeDatetime, decode: decodeDatetime },
+    date: text,
+    time: text,
+    json: { encode: encodeJson, decode: decodeJson },
+    // Copies, so that an edit in place differs from the stored value that the record remembers.
+    binary: {
+      encode: (value: Buffer) => Buffer.from(value),
+      decode: (stored) => (typeof stored === 'string' ? stockParser(BYTEA)(stored) : Buffer.from(stored as Buffer)),
+    },
+    other: { encode: same, decode: same },
+  },
+  joinList,
+  splitList: (stored) => stockParser(TEXT_ARRAY)(stored as string) as unknown[],
 }

@@ -1,0 +1,162 @@
+import type { ConnectionOptions } from 'node:tls'
+import { ConfigurationError } from '../basics/errors.ts'
+import type { Login } from '../driver/settings.ts'
+
+/** What a URL asks for. pg alone would ignore a parameter that it does not know, and misread some that it does. */
+export interface Target {
+  /** The host, port and database, with no credentials. */
+  readonly place: string
+  /** The URL with only the parameters that pg reads rightly. */
+  readonly address: string
+  /** Settings that pg sends with the login. */
+  readonly startup: Record<string, string | number>
+  readonly tls: ConnectionOptions
+  readonly revocationFile: string | undefined
+  readonly channelBinding: string
+  readonly sessionKind: string
+  readonly queryTimeoutMs: number
+  readonly connectTimeoutMs: number
+  readonly pooler: boolean
+}
+
+const ADDRESS = [
+  'user',
+  'password',
+  'host',
+  'port',
+  'sslmode',
+  'sslcert',
+  'sslkey',
+  'sslrootcert',
+  'uselibpqcompat',
+  'sslnegotiation',
+]
+const STARTUP = ['options', 'application_name', 'fallback_application_name', 'sslnegotiation']
+const TIMEOUTS = ['statement_timeout', 'lock_timeout', 'idle_in_transaction_session_timeout']
+const CHOICES: Record<string, readonly string[]> = {
+  sslmode: ['disable', 'allow', 'prefer', 'require', 'verify-ca', 'verify-full', 'no-verify'],
+  sslnegotiation: ['postgres', 'direct'],
+  sslaccept: ['strict', 'accept_invalid_certs'],
+  ssl_min_protocol_version: ['TLSv1', 'TLSv1.1', 'TLSv1.2', 'TLSv1.3'],
+  channel_binding: ['disable', 'prefer', 'require'],
+  gssencmode: ['disable', 'prefer'],
+  target_session_attrs: ['any', 'read-write', 'read-only', 'primary', 'standby', 'prefer-standby'],
+}
+const OTHERS = ['ssl', 'sslcrl', 'sslpassword', 'query_timeout', 'connect_timeout', 'pgbouncer']
+
+const fold = (name: string): string => name.toLowerCase().replace(/[-_]/g, '')
+const KNOWN = new Map(
+  [...ADDRESS, ...STARTUP, ...TIMEOUTS, ...OTHERS, ...Object.keys(CHOICES)].map((name) => [fold(name), name]),
+)
+const ASKS_FOR_SAFETY = /ssl|tls|cert|encrypt|secure|verify|gss|krb|auth|require|readonly|transaction|target|binding/
+// Hosts put these in their URLs, and they ask for nothing that is not so already.
+const NEEDLESS = /^(?:schema=public|supa=|sslsni=1|sslcompression=0|clientencoding=utf-?8)/i
+const SSL_AS_MODE: Record<string, string> = { true: 'verify-full', 1: 'verify-full', false: 'disable', 0: 'disable' }
+const UNITS: Record<string, number> = { us: 0.001, ms: 1, s: 1000, min: 60_000, h: 3_600_000, d: 86_400_000 }
+
+const warned = new Set<string>()
+
+// Messages name a parameter and never its value, which may be a secret.
+function refuse(problem: string): never {
+  throw new ConfigurationError(`The PostgreSQL URL ${problem}.`)
+}
+
+function parse(url: string): URL {
+  // A URL may leave out the host, for a Unix socket.
+  const whole = url.replace('@/', '@localhost/')
+  const parsed = /^\w+:\/\//.test(url) && URL.canParse(whole) ? new URL(whole) : undefined
+  // An "@" after the host means that a "/", "?" or "#" in the password has cut it in two.
+  if (
+    !parsed ||
+    `${parsed.pathname}${parsed.hash}`.includes('@') ||
+    (!parsed.username && parsed.pathname === '' && parsed.search.includes('@'))
+  ) {
+    refuse(
+      'is malformed. Write it as "postgres://USER:PASSWORD@HOST:PORT/DATABASE", and percent-encode characters such ' +
+        'as / ? # and @ in the password',
+    )
+  }
+  return parsed
+}
+
+function passOver(name: string, value: string): void {
+  if (NEEDLESS.test(`${fold(name)}=${value}`)) return
+  const advice = 'A setting of the server goes in options, as in "?options=-c%20search_path%3Dapp"'
+  if (ASKS_FOR_SAFETY.test(fold(name)))
+    refuse(`has the parameter "${name}", which Joinery cannot honour. Remove it. ${advice}`)
+  if (warned.has(name)) return
+  warned.add(name)
+  process.emitWarning(
+    `The PostgreSQL URL's parameter "${name}" is not known, and has no effect. ${advice}.`,
+    'JoineryWarning',
+  )
+}
+
+/** The known parameters, under their usual spelling. */
+function readParameters(search: URLSearchParams): Map<string, string> {
+  const parameters = new Map<string, string>()
+  for (const [given, text] of search) {
+    const known = KNOWN.get(fold(given))
+    if (!known) passOver(given, text)
+    if (!known || text === '') continue
+    const [name, value] = known === 'ssl' ? ['sslmode', SSL_AS_MODE[text] ?? text] : [known, text]
+    if (CHOICES[name]?.includes(value) === false) {
+      refuse(`has a value for "${given}" that Joinery cannot honour. Use one of: ${CHOICES[name].join(', ')}`)
+    }
+    const earlier = parameters.get(name)
+    if (name === 'sslmode' && earlier && (earlier === 'disable') !== (value === 'disable')) {
+      refuse('turns TLS both on and off. Keep one sslmode')
+    }
+    if (!(known === 'ssl' && earlier)) parameters.set(name, value)
+  }
+  return parameters
+}
+
+function milliseconds(parameters: Map<string, string>, name: string, bareUnit = 'ms'): number {
+  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?(us|ms|s|min|h|d)?$/.exec(parameters.get(name) ?? '0') ?? []
+  const ms = Math.ceil(Number(amount) * UNITS[unit ?? bareUnit])
+  return ms < 2 ** 31 ? ms : refuse(`has a "${name}" that is no time of up to 24 days. Write it as 5000ms, 5s or 1min`)
+}
+
+/** Settles `sslmode`, since other parameters and the `ssl` option have a say in it. */
+function reconcileTls(parameters: Map<string, string>, ssl: Login['ssl']): void {
+  const verifies =
+    parameters.get('sslaccept') === 'strict' || parameters.get('sslrootcert') === 'system' || parameters.has('sslcrl')
+  const needsTls =
+    verifies || parameters.get('channel_binding') === 'require' || parameters.has('ssl_min_protocol_version')
+  const mode = parameters.get('sslmode')
+  if (needsTls && mode === 'disable')
+    refuse('turns TLS off, and has a parameter that needs it. Use sslmode=verify-full')
+  if (parameters.get('sslrootcert') === 'system') parameters.delete('sslrootcert')
+  if (verifies ? mode !== 'verify-ca' : needsTls && !mode) parameters.set('sslmode', 'verify-full')
+  const settled = parameters.get('sslmode') ?? (parameters.has('sslrootcert') ? 'require' : 'prefer')
+  if (ssl === false && !['disable', 'allow', 'prefer'].includes(settled)) {
+    refuse('asks for TLS, and the ssl option turns it off. Remove one of them')
+  }
+  if (typeof ssl === 'object' && ssl.rejectUnauthorized === false && (verifies || mode?.startsWith('verify'))) {
+    refuse("asks to verify the server's certificate, and the ssl option turns that off. Remove one of them")
+  }
+}
+
+export function readUrl(url: string, { ssl }: Login): Target {
+  const parsed = parse(url)
+  const parameters = readParameters(parsed.searchParams)
+  reconcileTls(parameters, ssl)
+  const only = (names: readonly string[]): [string, string][] =>
+    [...parameters].filter(([name]) => names.includes(name))
+  const host = parameters.get('host') ?? (parsed.hostname || 'localhost')
+  const minVersion = parameters.get('ssl_min_protocol_version') as ConnectionOptions['minVersion']
+  return {
+    place: `${host}:${parameters.get('port') ?? (parsed.port || 5432)}${parsed.pathname}`,
+    // Where a password has a bare "%", pg encodes the whole URL once more, so a path's slashes are left plain.
+    address: `${url.replace(/[?#].*/s, '')}?${`${new URLSearchParams(only(ADDRESS))}`.replaceAll('%2F', '/')}`,
+    startup: Object.fromEntries([...only(STARTUP), ...TIMEOUTS.map((name) => [name, milliseconds(parameters, name)])]),
+    tls: { passphrase: parameters.get('sslpassword'), ...(minVersion && { minVersion }) },
+    revocationFile: parameters.get('sslcrl'),
+    channelBinding: parameters.get('channel_binding') ?? 'disable',
+    sessionKind: parameters.get('target_session_attrs') ?? 'any',
+    queryTimeoutMs: milliseconds(parameters, 'query_timeout'),
+    connectTimeoutMs: milliseconds(parameters, 'connect_timeout', 's'),
+    pooler: parameters.get('pgbouncer') === 'true',
+  }
+}
