@@ -1,5 +1,6 @@
-import { ConnectionError, type JoineryError } from '../errors.ts'
-import { statementError, type Violation } from '../statement-errors.ts'
+import { ConnectionError, JoineryError } from '../basics/errors.ts'
+import { isError, reasonOf } from '../basics/thrown.ts'
+import { statementError, type Violation } from '../driver/statement-errors.ts'
 
 const VIOLATIONS: Record<string, Violation> = {
   SQLITE_CONSTRAINT_UNIQUE: 'unique',
@@ -8,6 +9,7 @@ const VIOLATIONS: Record<string, Violation> = {
   SQLITE_CONSTRAINT_FOREIGNKEY: 'foreignKey',
   SQLITE_CONSTRAINT_NOTNULL: 'notNull',
   SQLITE_CONSTRAINT_CHECK: 'check',
+  SQLITE_READONLY: 'readonly',
 }
 
 export function codeOf(error: unknown): string {
@@ -16,9 +18,13 @@ export function codeOf(error: unknown): string {
 
 export const isBusy = (error: unknown): boolean => codeOf(error).startsWith('SQLITE_BUSY')
 
-export function translate(error: Error, sql: string): JoineryError {
+export function translate(thrown: unknown, sql: string): JoineryError {
+  // A SQL function has thrown it.
+  if (thrown instanceof JoineryError) return thrown
+  const error = isError(thrown) ? thrown : new Error(`${thrown}`)
   // ON DELETE RESTRICT fails with the code of a trigger.
   if (error.message === 'FOREIGN KEY constraint failed') return statementError('foreignKey', error, sql)
+  if (/^UNIQUE constraint failed: .*, /.test(error.message)) return statementError('uniquePair', error, sql)
   return statementError(
     /^no such (table|column)/.test(error.message) ? 'missing' : VIOLATIONS[codeOf(error)],
     error,
@@ -27,10 +33,9 @@ export function translate(error: Error, sql: string): JoineryError {
 }
 
 export function openError(cause: unknown, file: string): ConnectionError {
-  const reason = cause instanceof Error ? cause.message.split('\n')[0] : `${cause}`
   const message =
     codeOf(cause) === 'SQLITE_NOTADB'
       ? `The file "${file}" is not a SQLite database. Check the path in the URL; the file was left as it is.`
-      : `Cannot open the SQLite database "${file}": ${reason}. Check that the path names a file that you may write.`
+      : `Cannot open the SQLite database "${file}": ${reasonOf(cause)}. Check that the path names a file that you may use.`
   return new ConnectionError(message, { cause })
 }

@@ -1,10 +1,11 @@
-import type BetterSqlite from 'better-sqlite3'
-import { BoundedCache } from '../bounded-cache.ts'
-import { control, NO_PARAMETERS, type PoolHost, type Result, type Row, type Statement, type Step } from '../driver.ts'
-import { narrowInteger } from '../values/codec.ts'
+import { BoundedCache } from '../basics/bounded-cache.ts'
+import { elapsedMs } from '../basics/clock.ts'
+import { control, NO_PARAMETERS, type PoolHost, type Result, type Statement, type Step } from '../driver/driver.ts'
 import { isBusy, translate } from './errors.ts'
-import { addFunctions } from './functions.ts'
-import { runScript } from './script.ts'
+import { AGGREGATES, FUNCTIONS } from './functions.ts'
+import { type Native, narrow, type Run } from './native.ts'
+import { outline } from './outline.ts'
+import { managesTransactions, runAsWritten } from './script.ts'
 import { toParameter } from './storage.ts'
 
 export const BEGIN = control('begin immediate')
@@ -14,94 +15,92 @@ const SAVEPOINT = control('savepoint joinery_batch')
 const RELEASE = control('release savepoint joinery_batch')
 const ROLLBACK_TO = control('rollback to savepoint joinery_batch')
 
-interface Prepared {
-  readonly native: BetterSqlite.Statement<unknown[]>
-  readonly reader: boolean
-  readonly flat: boolean
-  readonly exact: boolean
-}
-
-const narrow = (value: unknown): unknown => (typeof value === 'bigint' ? narrowInteger(value) : value)
+const runsAlike = (one: Statement, other: Statement): boolean =>
+  one.flat === other.flat && one.exact === other.exact && one.raw === other.raw
 
 /** One open SQLite connection, with its prepared statements. Everything here is synchronous. */
 export class Handle {
-  readonly native: BetterSqlite.Database
-  readonly statements = new BoundedCache<Prepared>(500)
+  readonly native: Native
+  readonly statements = new BoundedCache<{ statement: Statement; run: Run }>(500)
   readonly #host: PoolHost
 
-  constructor(native: BetterSqlite.Database, host: PoolHost) {
+  constructor(native: Native, host: PoolHost) {
     this.native = native
     this.#host = host
-    addFunctions(native)
+    native.exec(`pragma synchronous = normal; pragma foreign_keys = ${host.settings.foreignKeys ? 'on' : 'off'}`)
+    for (const [name, fn] of Object.entries(FUNCTIONS))
+      native.addFunction(name, (...values) => fn(...values.map(narrow)))
+    for (const [name, { start, step, result }] of Object.entries(AGGREGATES)) {
+      native.addAggregate(name, { start, step: (total, value) => step(total, narrow(value)), result })
+    }
   }
 
   execute(statement: Statement, parameters: readonly unknown[]): Result {
     const { events } = this.#host
     const observed = events.active
-    const start = observed ? performance.now() : 0
+    const start = observed ? elapsedMs() : 0
     let result: Result
     try {
-      result = this.#run(statement, parameters)
+      result = this.#prepare(statement)(statement.raw ? parameters.map(toParameter) : parameters)
     } catch (cause) {
-      const error = translate(cause as Error, statement.sql)
-      if (observed && !isBusy(cause)) events.emit(statement, parameters, performance.now() - start, error)
+      const error = translate(cause, statement.sql)
+      if (observed && !isBusy(cause)) events.emit(statement, parameters, elapsedMs() - start, error)
       throw error
     }
-    if (observed) events.emit(statement, parameters, performance.now() - start)
+    if (observed) events.emit(statement, parameters, elapsedMs() - start)
     return result
   }
 
   batch(steps: readonly Step[]): Result[] {
+    return this.#atomically(
+      (statement) => this.execute(statement, NO_PARAMETERS),
+      () => steps.map(({ statement, parameters }) => this.execute(statement, parameters)),
+    )
+  }
+
+  /** Begins or releases. A snapshot has no write lock to take. */
+  control(statement: Statement): void {
+    const unlocked = this.native.access === 'snapshot' && statement.sql === BEGIN.sql
+    this.execute(unlocked ? control('begin') : statement, NO_PARAMETERS)
+  }
+
+  #atomically<T>(send: (statement: Statement) => void, work: () => T): T {
     const nested = this.native.inTransaction
-    this.execute(nested ? SAVEPOINT : BEGIN, NO_PARAMETERS)
+    send(nested ? SAVEPOINT : BEGIN)
     try {
-      const results = steps.map(({ statement, parameters }) => this.execute(statement, parameters))
-      this.execute(nested ? RELEASE : COMMIT, NO_PARAMETERS)
-      return results
+      const result = work()
+      send(nested ? RELEASE : COMMIT)
+      return result
     } catch (error) {
-      if (this.native.inTransaction) {
-        for (const statement of nested ? [ROLLBACK_TO, RELEASE] : [ROLLBACK]) this.execute(statement, NO_PARAMETERS)
-      }
+      if (this.native.inTransaction)
+        for (const statement of nested ? [ROLLBACK_TO, RELEASE] : [ROLLBACK]) send(statement)
       throw error
     }
   }
 
-  #run(statement: Statement, given: readonly unknown[]): Result {
-    const prepared = this.#prepare(statement, given)
-    if (!prepared) {
-      runScript(this.native, statement.sql, this.#host.settings.waitTimeoutMs)
+  #prepare(statement: Statement): Run {
+    // Some pragmas act while they are prepared, so keeping one would make its next use do nothing.
+    if (statement.kind === 'other') return this.#script(statement.sql) ?? this.native.prepare(statement)
+    const cached = this.statements.get(statement.sql)
+    if (cached && (cached.statement === statement || runsAlike(cached.statement, statement))) return cached.run
+    return this.statements.set(statement.sql, { statement, run: this.native.prepare(statement) }).run
+  }
+
+  /** A text of several statements, or of none, runs all or nothing, as on PostgreSQL. */
+  #script(sql: string): Run | undefined {
+    const { native } = this
+    const statements = outline(sql)
+    if (statements.length === 1) return undefined
+    return (parameters) => {
+      if (parameters.length > 0) throw new Error('SQL with parameters must be exactly one statement')
+      if (managesTransactions(statements)) runAsWritten(native, sql, this.#host.settings.waitTimeoutMs)
+      else {
+        this.#atomically(
+          (statement) => native.exec(statement.sql),
+          () => native.exec(sql),
+        )
+      }
       return { rows: [], changes: 0 }
     }
-    const { native, exact } = prepared
-    const parameters = statement.raw ? given.map(toParameter) : given
-    if (!prepared.reader) {
-      const { changes, lastInsertRowid } = native.run(...parameters)
-      return { rows: [], changes, insertId: narrow(lastInsertRowid) as number | bigint }
-    }
-    let rows = native.all(...parameters) as Row[]
-    if (exact) rows = prepared.flat ? (rows.map(narrow) as Row[]) : rows.map((row) => row.map(narrow))
-    const changes = statement.kind === 'read' || native.readonly ? 0 : rows.length
-    return statement.raw ? { rows, changes, columns: native.columns().map(({ name }) => name) } : { rows, changes }
-  }
-
-  /** Gives nothing for a text of several statements, or of none. */
-  #prepare(statement: Statement, parameters: readonly unknown[]): Prepared | undefined {
-    const flat = statement.flat === true
-    const exact = statement.exact === true || statement.raw === true
-    const cached = this.statements.get(statement.sql)
-    if (cached && cached.flat === flat && cached.exact === exact) return cached
-    let native: Prepared['native']
-    try {
-      native = this.native.prepare(statement.sql)
-    } catch (error) {
-      if (error instanceof RangeError && parameters.length === 0) return undefined
-      throw error
-    }
-    const { reader } = native
-    native.safeIntegers(exact || !reader)
-    if (reader) flat ? native.pluck() : native.raw()
-    const prepared = { native, reader, flat, exact }
-    // Some pragmas act while they are prepared, so keeping one would make its next use do nothing.
-    return statement.kind === 'other' ? prepared : this.statements.set(statement.sql, prepared)
   }
 }

@@ -1,55 +1,56 @@
-import { mkdirSync } from 'node:fs'
-import { dirname, resolve } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
-import { fileURLToPath } from 'node:url'
-import type BetterSqlite from 'better-sqlite3'
-import type { Awaitable } from '../awaitable.ts'
-import type { Connection, Pool, PoolHost, Result, Statement, Step } from '../driver.ts'
-import { ConfigurationError, ConnectionError } from '../errors.ts'
-import { Turns } from '../turns.ts'
-import { isBusy, openError } from './errors.ts'
+import { type Awaitable, andThen } from '../basics/awaitable.ts'
+import { elapsedMs, sleep } from '../basics/clock.ts'
+import { ConfigurationError, ConnectionError } from '../basics/errors.ts'
+import { isError } from '../basics/thrown.ts'
+import {
+  ALREADY_SENT,
+  type Connection,
+  DEFAULT_STATE,
+  NO_PARAMETERS,
+  type Pool,
+  type PoolHost,
+  type Result,
+  type Statement,
+  type Step,
+} from '../driver/driver.ts'
+import { runOnConnect } from '../driver/on-connect.ts'
+import { Turns } from '../driver/turns.ts'
+import { isBusy } from './errors.ts'
 import { Handle } from './handle.ts'
+import { BLOCKING_WAIT_MS, loadDriver, MEMORY, openFile, sqliteFile } from './opening.ts'
 
-export const MEMORY = ':memory:'
-// SQLite's own wait stops the event loop, so it is kept short, and the rest of the wait is spent in timers.
-const BLOCKING_WAIT_MS = 3
-const COUNT_PRIVATE =
-  'select (select count(*) from temp.sqlite_master) + (select count(*) from pragma_database_list where seq > 1)'
-
-/** The file that a SQLite URL names, or `:memory:`. */
-export function sqliteFile(url: string): string {
-  const path =
-    /^file:\/\//i.test(url) && URL.canParse(url) && !new URL(url).host
-      ? fileURLToPath(url)
-      : url.replace(/^\w+:(?:\/\/)?/, '')
-  if (path === '') throw new ConfigurationError('The SQLite URL names no file. Use "sqlite:PATH" or "sqlite::memory:".')
-  if (/\?\w+=/.test(path)) {
-    throw new ConfigurationError('A SQLite URL takes no "?" options. Remove them, and pass options to connect.')
-  }
-  return path === MEMORY ? path : resolve(path)
+const COUNT_PRIVATE: Statement = {
+  sql: 'select (select count(*) from temp.sqlite_master) + (select count(*) from pragma_database_list where seq > 1)',
+  kind: 'read',
+  silent: true,
 }
 
-const wasBusy = (error: unknown): boolean => isBusy(error) || (error instanceof Error && isBusy(error.cause))
+const wasBusy = (error: unknown): boolean => isBusy(error) || (isError(error) && isBusy(error.cause))
 
 /**
  * SQLite has one writer at a time, so one connection does the work and transactions take turns on it. While one is
  * open, outside reads of a file use a second connection, and see the last commit.
  */
 export class SqlitePool implements Pool {
-  readonly #Driver: typeof BetterSqlite
-  readonly #file: string
+  readonly place: string
+  readonly state = DEFAULT_STATE
   readonly #host: PoolHost
   readonly #turns: Turns
   #main: Handle | undefined
-  #reader: Handle | undefined
-  #countPrivate: BetterSqlite.Statement | undefined
+  #reader: Awaitable<Handle> | undefined
 
-  constructor(Driver: typeof BetterSqlite, url: string, host: PoolHost) {
-    if (host.settings.replicas.length > 0) {
+  constructor(url: string, host: PoolHost) {
+    const { replicas, readonly, login } = host.settings
+    this.place = sqliteFile(url)
+    if (replicas.length > 0) {
       throw new ConfigurationError('SQLite has no replicas. Remove the replicas option; withReplica works without it.')
     }
-    this.#Driver = Driver
-    this.#file = sqliteFile(url)
+    if (login.password || login.ssl) {
+      throw new ConfigurationError('SQLite has neither passwords nor TLS. Remove the password and ssl options.')
+    }
+    if (readonly && this.place === MEMORY) {
+      throw new ConfigurationError('A read-only database in memory would stay empty. Name a file, or remove readonly.')
+    }
     this.#host = host
     this.#turns = new Turns({
       ms: host.settings.waitTimeoutMs,
@@ -58,8 +59,8 @@ export class SqlitePool implements Pool {
   }
 
   execute(statement: Statement, parameters: readonly unknown[]): Awaitable<Result> {
-    if (!this.#turns.free && statement.kind === 'read') {
-      if (this.#isShared()) return this.#patiently(() => this.#sideReader().execute(statement, parameters))
+    if (!this.#turns.free && statement.kind === 'read' && this.#isShared()) {
+      return andThen(this.#sideReader(), (reader) => this.#patiently(() => reader.execute(statement, parameters)))
     }
     return this.#whenFree((main) => main.execute(statement, parameters))
   }
@@ -72,7 +73,7 @@ export class SqlitePool implements Pool {
     await this.#turns.take()
     let main: Handle
     try {
-      main = this.#main ??= await this.#patiently(() => this.#open(false))
+      main = this.#main ??= await this.#open(this.#host.settings.readonly)
     } catch (error) {
       this.#turns.give()
       throw error
@@ -88,11 +89,17 @@ export class SqlitePool implements Pool {
     }
     return {
       busy: false,
+      state: DEFAULT_STATE,
       get inTransaction() {
         return main.native.inTransaction
       },
       execute: (statement, parameters) => run(() => main.execute(statement, parameters)),
       batch: (steps) => run(() => main.batch(steps)),
+      defer: (statement) =>
+        andThen(
+          run(() => main.control(statement)),
+          () => ALREADY_SENT,
+        ),
       release: () => {
         released = true
         try {
@@ -106,28 +113,34 @@ export class SqlitePool implements Pool {
 
   forgetStatements(): void {
     this.#main?.statements.clear()
-    this.#reader?.statements.clear()
+    if (this.#reader instanceof Handle) this.#reader.statements.clear()
+  }
+
+  /** A statement blocks the process, so none is running now. */
+  async cancel(): Promise<void> {}
+
+  idle(): Promise<void> {
+    return this.#turns.inTurn(() => {})
   }
 
   async close(): Promise<void> {
-    try {
-      await this.#turns.inTurn(() => {})
-    } finally {
-      this.#reader?.native.close()
-      this.#main?.native.close()
-    }
+    const [reader] = await Promise.allSettled([this.#reader])
+    if (reader.status === 'fulfilled') reader.value?.native.close()
+    this.#main?.native.close()
   }
 
   #whenFree<T>(work: (main: Handle) => T): Awaitable<T> {
-    const main = this.#main as Handle
-    if (this.#turns.free) {
+    if (this.#main && this.#turns.free) {
       try {
-        return work(main)
+        return work(this.#main)
       } catch (error) {
         if (!wasBusy(error)) throw error
       }
     }
-    return this.#turns.inTurn(() => this.#patiently(() => work(main)))
+    return this.#turns.inTurn(async () => {
+      this.#main ??= await this.#open(this.#host.settings.readonly)
+      return this.#patiently(() => work(this.#main as Handle))
+    })
   }
 
   /** Runs `work` again for as long as another connection holds the lock. */
@@ -136,38 +149,40 @@ export class SqlitePool implements Pool {
       return work()
     } catch (error) {
       if (!wasBusy(error)) throw error
-      const until = deadline ?? performance.now() + this.#host.settings.waitTimeoutMs - BLOCKING_WAIT_MS
-      if (performance.now() >= until)
-        throw this.#timeout(`the lock on "${this.#file}", which another connection holds`, error)
+      const until = deadline ?? elapsedMs() + this.#host.settings.waitTimeoutMs - BLOCKING_WAIT_MS
+      if (elapsedMs() >= until)
+        throw this.#timeout(`the lock on "${this.place}", which another connection holds`, error)
       return sleep(1 + Math.random() * 4).then(() => this.#patiently(work, until))
     }
   }
 
   /** A second connection sees neither a database in memory, nor temporary tables, nor attached files. */
   #isShared(): boolean {
-    if (this.#file === MEMORY) return false
-    this.#countPrivate ??= this.#main?.native.prepare(COUNT_PRIVATE).pluck()
-    return this.#countPrivate?.get() === 0
+    return this.place !== MEMORY && this.#main?.execute(COUNT_PRIVATE, NO_PARAMETERS).rows[0][0] === 0
   }
 
-  #sideReader(): Handle {
-    this.#reader ??= this.#open(true)
+  #sideReader(): Awaitable<Handle> {
+    this.#reader ??= this.#open(true).then(
+      (reader) => (this.#reader = reader),
+      (error) => {
+        this.#reader = undefined
+        throw error
+      },
+    )
     return this.#reader
   }
 
-  #open(readonly: boolean): Handle {
-    let native: BetterSqlite.Database | undefined
+  async #open(readonly: boolean): Promise<Handle> {
+    const { settings } = this.#host
+    const driver = await loadDriver(settings.login.driver)
+    const native = await this.#patiently(() => openFile(driver, this.place, readonly))
     try {
-      if (this.#file !== MEMORY) mkdirSync(dirname(this.#file), { recursive: true })
-      native = new this.#Driver(this.#file, { readonly, timeout: BLOCKING_WAIT_MS })
-      if (!readonly) native.pragma('journal_mode = wal')
-      native.exec(
-        `pragma synchronous = normal; pragma foreign_keys = ${this.#host.settings.foreignKeys ? 'on' : 'off'}`,
-      )
-      return new Handle(native, this.#host)
+      const handle = await this.#patiently(() => new Handle(native, this.#host))
+      await runOnConnect(settings, native.connection)
+      return handle
     } catch (error) {
-      native?.close()
-      throw openError(error, this.#file)
+      native.close()
+      throw error
     }
   }
 
