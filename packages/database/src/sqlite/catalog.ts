@@ -1,18 +1,30 @@
-import { type Awaitable, andThen } from '../awaitable.ts'
-import type { ColumnInfo, TableInfo, ValueKind } from '../catalog-types.ts'
-import type { Executor, Statement } from '../driver.ts'
-import { markIrregularTimes } from './irregular-times.ts'
+import { type Awaitable, andThen } from '../basics/awaitable.ts'
+import { quote } from '../basics/sql-text.ts'
+import { type Executor, NO_PARAMETERS, type Statement } from '../driver/driver.ts'
+import type { ColumnInfo, ForeignKeyInfo, TableFacts, ValueKind } from '../values/catalog-types.ts'
+import { noteMixed } from '../values/mixed-forms.ts'
+import { withStoredForms } from './stored-forms.ts'
+
+const OBJECTS = 'select * from temp.sqlite_master union all select * from sqlite_master'
 
 const READ_TABLE: Statement = {
   // Not a `read`: it must see the main connection's temporary tables and its open changes.
   kind: 'write',
-  sql: `select name, type, "notnull", dflt_value, pk, hidden, (
-  select json_group_array(json_array(i.origin, json((select json_group_array(k.name) from pragma_index_info(i.name) k))))
-  from pragma_index_list(?) i where i."unique" and not i.partial
-) from pragma_table_xinfo(?) where hidden <> 1 order by cid`,
+  sql: `select
+  (select json_group_array(json_array(name, type, "notnull", dflt_value, pk, hidden))
+    from pragma_table_xinfo(wanted) where hidden <> 1),
+  (select json_group_array(json_array(i.origin, i."unique" and not i.partial,
+    json((select json_group_array(k.name) from pragma_index_info(i.name) k)))) from pragma_index_list(wanted) i),
+  (select json_group_array(json_array(id, "table", "from", "to")) from pragma_foreign_key_list(wanted)),
+  (select json_group_array(json_array(type, sql)) from (${OBJECTS}) where tbl_name = wanted collate nocase)
+from (select ? as wanted)`,
 }
 
-type ColumnRow = [string, string, number, string | null, number, number, string]
+type ColumnRow = [name: string, type: string, notNull: number, defaultSql: string | null, key: number, hidden: number]
+type IndexRow = [origin: string, unique: number, columns: (string | null)[]]
+type ForeignKeyRow = [id: number, table: string, from: string, to: string | null]
+type ObjectRow = [type: string, sql: string | null]
+type Found = [ColumnRow[], IndexRow[], ForeignKeyRow[], ObjectRow[]]
 
 // SQLite accepts any type name. The first pattern that fits decides, as with its own rules of affinity.
 const KINDS: readonly [RegExp, ValueKind][] = [
@@ -29,24 +41,76 @@ const KINDS: readonly [RegExp, ValueKind][] = [
   [/real|floa|doub/, 'float'],
 ]
 
-export function readTable(name: string, executor: Pick<Executor, 'execute'>): Awaitable<TableInfo | undefined> {
-  return andThen(executor.execute(READ_TABLE, [name, name]), (result) => {
-    const rows = result.rows as ColumnRow[]
+export function readTable(name: string, executor: Pick<Executor, 'execute'>): Awaitable<TableFacts | undefined> {
+  return andThen(readAlone(name, executor), (table) => {
+    let done: Awaitable<unknown>
+    for (const key of table?.foreignKeys ?? []) {
+      // A UUID must be spelled as the key that it points at is.
+      const pointers = table?.columns.filter(({ name, kind }) => kind === 'uuid' && key.columns.includes(name)) ?? []
+      if (pointers.length === 0) continue
+      done = andThen(
+        andThen(done, () => readAlone(key.table, executor)),
+        (parent) => {
+          if (parent?.columns.some(({ kind, forms }) => kind === 'uuid' && forms?.mixed))
+            for (const { forms } of pointers) noteMixed(forms)
+        },
+      )
+    }
+    return andThen(done, () => table)
+  })
+}
+
+function readAlone(name: string, executor: Pick<Executor, 'execute'>): Awaitable<TableFacts | undefined> {
+  return andThen(executor.execute(READ_TABLE, [name]), (result) => {
+    const [rows, indexes, foreignKeys, objects] = result.rows[0].map((text) => JSON.parse(text as string)) as Found
     if (rows.length === 0) return undefined
-    const indexes: [string, (string | null)[]][] = JSON.parse(rows[0][6])
     const primaryKey = rows
       .filter((row) => row[4] > 0)
       .sort((a, b) => a[4] - b[4])
       .map((row) => row[0])
     // Every key but an alias of the rowid has an index of its own.
     const rowid = primaryKey.length === 1 && !indexes.some(([origin]) => origin === 'pk') ? primaryKey[0] : undefined
-    const uniqueKeys = indexes
-      .map(([, columns]) => columns)
-      .filter((columns): columns is string[] => !columns.includes(null))
-    if (rowid !== undefined) uniqueKeys.push(primaryKey)
-    const columns = rows.map((row) => toColumn(row, row[0] === rowid))
-    return markIrregularTimes({ name, primaryKey, uniqueKeys, columns }, executor)
+    if (rowid !== undefined) indexes.push(['pk', 1, primaryKey])
+    const isView = objects.some(([type]) => type === 'view')
+    const triggers = objects.filter(([type]) => type === 'trigger').map(([, sql]) => `${sql}`)
+    const table: TableFacts = {
+      name,
+      id: name.toLowerCase(),
+      isView,
+      columns: rows.map((row) => toColumn(row, row[0] === rowid)),
+      primaryKey,
+      uniqueKeys: indexes.flatMap(([, unique, names]) => (unique && !names.includes(null) ? [names as string[]] : [])),
+      indexes: indexes.map(([, , names]) => (names[0] === null ? [] : names.filter((each) => each !== null))),
+      foreignKeys: [...new Set(foreignKeys.map(([id]) => id))].map((id) => toForeignKey(foreignKeys, id)),
+      intercepted: (['insert', 'update', 'delete'] as const).filter((kind) =>
+        triggers.some((sql) => new RegExp(`\\b${kind}\\s+(on|of|--|/\\*)`, 'i').test(sql)),
+      ),
+      hidesRows: isView,
+    }
+    const mayCollate = isView || objects.some(([, sql]) => /collate/i.test(`${sql}`))
+    return andThen(mayCollate ? withCollations(table, executor) : table, (found) => withStoredForms(found, executor))
   })
+}
+
+function toForeignKey(rows: readonly ForeignKeyRow[], id: number): ForeignKeyInfo {
+  const parts = rows.filter((row) => row[0] === id)
+  return {
+    columns: parts.map(([, , from]) => from),
+    table: parts[0][1].toLowerCase(),
+    references: parts.flatMap(([, , , to]) => to ?? []),
+  }
+}
+
+/** No pragma tells a column's collation. A union takes that of its first part, so comparing text in one shows it. */
+function withCollations(table: TableFacts, executor: Pick<Executor, 'execute'>): Awaitable<TableFacts> {
+  const names = table.columns.map(({ name }) => quote(name))
+  const tests = names.map((name) => `case when ${name} = 'a' then 'nocase' when ${name} = 'A ' then 'rtrim' end`)
+  const rows = `select ${names} from ${quote(table.name)} where 0 union all select ${names.map(() => "'A'")}`
+  const probe = executor.execute({ kind: 'other', silent: true, sql: `select ${tests} from (${rows})` }, NO_PARAMETERS)
+  return andThen(probe, ({ rows: [found] }) => ({
+    ...table,
+    columns: table.columns.map((column, at) => ({ ...column, looseText: (found[at] as string | null) ?? undefined })),
+  }))
 }
 
 function toColumn([name, sqlType, notNull, defaultSql, , hidden]: ColumnRow, isRowid: boolean): ColumnInfo {
@@ -67,6 +131,8 @@ function toColumn([name, sqlType, notNull, defaultSql, , hidden]: ColumnRow, isR
     defaultSql,
     generated: hidden > 1,
     autoIncrement: isRowid,
+    // Such a type has numeric affinity, which turns '007' into 7.
+    reshapes: (kind === 'string' || kind === 'other') && type !== '' && !/char|clob|text/.test(type),
     limit: hasPrecision ? undefined : first,
     precision: hasPrecision ? first : undefined,
     scale: kind === 'decimal' && first !== undefined ? (second ?? 0) : undefined,

@@ -1,40 +1,65 @@
-import type BetterSqlite from 'better-sqlite3'
-import { isPlainObject } from '../arguments.ts'
+import { isPlainObject } from '../basics/arguments.ts'
+import { BoundedCache } from '../basics/bounded-cache.ts'
+import { Codec } from '../values/codec.ts'
 import { addDecimals, type Decimal, formatDecimal, parseDecimal } from '../values/decimal.ts'
-import { formatInstant, readInstant } from '../values/time.ts'
+import { storage } from './storage.ts'
 
 const ZERO: Decimal = { units: 0n, scale: 0 }
 
 const sortKeys = (_key: string, value: unknown): unknown =>
   isPlainObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value
 
-/** A stored instant in Rails' form, with its microseconds. Anything else stays as it is. */
-function regularDatetime(stored: unknown): unknown {
-  const time = typeof stored === 'string' ? readInstant(stored) : Number.NaN
-  if (Number.isNaN(time)) return stored
-  const fraction = (/\.(\d{1,6})/.exec(stored as string)?.[1] ?? '').padEnd(6, '0')
-  return `${formatInstant(time).slice(0, 19)}${fraction === '000000' ? '' : `.${fraction}`}`
-}
+const codecs = new BoundedCache<Codec>(500)
 
-const regularTime = (stored: unknown): unknown =>
-  typeof stored === 'string' ? regularDatetime(`2000-01-01 ${stored.replace(/^\d{4}-\d\d-\d\d[ T]/, '')}`) : stored
-
-/** What model queries need to give the answers that PostgreSQL gives. */
-export function addFunctions(native: BetterSqlite.Database): void {
-  const pure = { deterministic: true }
-  // SQLite's lower() knows ASCII only.
-  native.function('joinery_lower', pure, (text) => (text === null ? null : `${text}`.toLowerCase()))
-  // Equal JSON may be stored with other spacing, or its keys in another order.
-  native.function('joinery_json', pure, (text) =>
-    text === null ? null : JSON.stringify(JSON.parse(`${text}`), sortKeys),
-  )
-  native.function('joinery_datetime', pure, regularDatetime)
-  native.function('joinery_time', pure, regularTime)
-  // Its sum() adds decimals as floats.
-  native.aggregate('joinery_sum', {
-    safeIntegers: true,
-    start: (): unknown => ZERO,
-    step: (total, value) => addDecimals(total as Decimal, parseDecimal(`${value}`) ?? ZERO),
-    result: (total) => formatDecimal(total as Decimal),
+function codecFor(description: string): Codec {
+  const { subject, usual, ...type } = JSON.parse(description)
+  const codec = new Codec(storage, { ...type, forms: { usual, mixed: true } }, subject, {
+    bigint: type.kind === 'integer',
   })
+  return codecs.set(description, codec)
 }
+
+/**
+ * A stored value in the usual form of its column, which `description` gives as JSON. A value that a record could not
+ * hold stops the statement: compared as it is, it would fall on either side of a condition.
+ */
+function usualForm(stored: unknown, description: unknown): unknown {
+  if (stored === null) return null
+  const codec = codecs.get(description as string) ?? codecFor(description as string)
+  const value = codec.decode(stored)
+  if (codec.array) return codec.encode(value)
+  // A time of day that follows a date is no part of it.
+  const usual = codec.encode(codec.cast(codec.kind === 'date' ? `${value}`.replace(/[ T]\d.*/, '') : value))
+  if (codec.kind !== 'datetime' || typeof usual !== 'string' || usual.endsWith('Z')) return usual
+  // Rails' form has the microseconds that a Date lacks.
+  const micro = /\.\d{3}(\d{1,3})/.exec(`${stored}`)?.[1].padEnd(3, '0') ?? '000'
+  return micro === '000' || typeof stored !== 'string' ? usual : `${`${usual}.000`.slice(0, 23)}${micro}`
+}
+
+/**
+ * What model queries need to give the answers that PostgreSQL gives. Each must be deterministic, and takes as many
+ * arguments as it declares. An integer comes as a number, or as a bigint beyond 2^53, and a blob as a Uint8Array.
+ */
+export const FUNCTIONS: Record<string, (...values: unknown[]) => unknown> = {
+  // SQLite's lower() knows ASCII only.
+  joinery_lower: (text) => (text === null ? null : `${text}`.toLowerCase()),
+  // Equal JSON may be stored with other spacing, or its keys in another order.
+  joinery_json: (text) => (text === null ? null : JSON.stringify(storage.formats.json.decode(text), sortKeys)),
+  joinery_usual: usualForm,
+}
+
+/** An aggregate of one argument, which comes as it does to a function. */
+export interface Aggregate<Total = unknown> {
+  start(): Total
+  step(total: Total, value: unknown): Total
+  result(total: Total): unknown
+}
+
+// SQLite's sum() adds decimals as floats.
+const sum: Aggregate<Decimal> = {
+  start: () => ZERO,
+  step: (total, value) => addDecimals(total, parseDecimal(`${value}`) ?? ZERO),
+  result: formatDecimal,
+}
+
+export const AGGREGATES: Record<string, Aggregate> = { joinery_sum: sum }

@@ -1,8 +1,11 @@
 import { isDate, isUint8Array } from 'node:util/types'
 import { refuse } from '../values/casts.ts'
-import { type Storage, same, unreadable } from '../values/codec.ts'
+import type { StoredForms } from '../values/catalog-types.ts'
+import { type Format, type Storage, same, unreadable } from '../values/codec.ts'
 import { type Decimal, formatDecimal, parseDecimal } from '../values/decimal.ts'
-import { formatInstant, normalizeTime, readInstant } from '../values/time.ts'
+import { noteMixed } from '../values/mixed-forms.ts'
+import { BOOLEAN_SPELLINGS } from '../values/spellings.ts'
+import { formatInstant, formatIso, LAST_DATE, normalizeTime, readInstant } from '../values/time.ts'
 
 function encodeDecimal(text: string): number | bigint {
   const wanted = formatDecimal(parseDecimal(text) as Decimal)
@@ -15,17 +18,81 @@ function encodeDecimal(text: string): number | bigint {
   return refuse('SQLite holds a decimal as a float, which keeps about 15 digits. Round it, or use a text column')
 }
 
-function decodeBoolean(stored: unknown): boolean {
-  if (stored === 1 || stored === 0) return stored === 1
-  // Rails wrote 't' and 'f' before version 6.
-  if (stored === 't' || stored === 'f') return stored === 't'
-  return unreadable(stored, 'a boolean')
+/** As milliseconds this is in 1973, and as seconds in 5138. Below it, a number alone does not tell its unit. */
+export const SMALLEST_MILLISECONDS = 1e11
+
+export const isPlainUuid = (stored: unknown): boolean =>
+  typeof stored === 'string' && stored.length === 36 && stored === stored.toLowerCase()
+
+function timeOfNumber(stored: number, usual: StoredForms['usual']): number {
+  if (usual === 'milliseconds' || Math.abs(stored) >= SMALLEST_MILLISECONDS) return Math.floor(stored)
+  if (usual === 'seconds') return Math.round(stored * 1000)
+  return refuse(
+    `the database holds ${stored} there, which could be seconds, milliseconds or days. Rewrite the column's values ` +
+      "as text, for seconds with datetime(column, 'unixepoch')",
+  )
 }
 
-function decodeDatetime(stored: unknown): Date {
-  const time = typeof stored === 'string' ? readInstant(stored) : NaN
-  return Number.isNaN(time) ? unreadable(stored, 'a date and time') : new Date(time)
+function datetimeFormat(forms: StoredForms | undefined): Format {
+  const usual = forms?.usual
+  const encode = {
+    iso: (value: Date) => formatIso(value.getTime()),
+    milliseconds: (value: Date) => value.getTime(),
+    seconds: (value: Date) => Math.floor(value.getTime() / 1000),
+    rails: (value: Date) => formatInstant(value.getTime()),
+  }[usual === undefined || usual === 'letters' ? 'rails' : usual]
+  return {
+    encode,
+    decode(stored) {
+      const isText = typeof stored === 'string'
+      const time = isText ? readInstant(stored) : typeof stored === 'number' ? timeOfNumber(stored, usual) : NaN
+      if (!(Math.abs(time) <= LAST_DATE)) unreadable(stored, 'a date and time')
+      const isUsual =
+        usual === undefined
+          ? isText && stored.charCodeAt(10) === 32 && (stored.length === 19 || stored.length === 26)
+          : usual === 'iso'
+            ? isText && stored.length === 24
+            : !isText
+      if (!isUsual) noteMixed(forms)
+      return new Date(time)
+    },
+  }
 }
+
+function dateFormat(forms: StoredForms | undefined): Format {
+  const inNumbers = forms?.usual === 'milliseconds'
+  return {
+    encode: inNumbers ? Date.parse : same,
+    decode(stored) {
+      if (inNumbers ? typeof stored !== 'number' : `${stored}`.length !== 10) noteMixed(forms)
+      if (typeof stored !== 'number') return decodeText(stored).replace(/[ T]00:00:00(?:\.0+)?(?:Z|\+00:00)?$/, '')
+      const time = timeOfNumber(stored, forms?.usual)
+      // Any other instant is one day or another, depending on the zone.
+      return time % 86_400_000 === 0 ? formatInstant(time).slice(0, 10) : unreadable(stored, 'a day')
+    },
+  }
+}
+
+function booleanFormat(forms: StoredForms | undefined): Format {
+  const [yes, no] = forms?.usual === 'letters' ? ['t', 'f'] : [1, 0]
+  return {
+    encode: (value: boolean) => (value ? yes : no),
+    decode(stored) {
+      if (stored === yes || stored === no) return stored === yes
+      noteMixed(forms)
+      return BOOLEAN_SPELLINGS.get(stored) ?? unreadable(stored, 'a boolean')
+    },
+  }
+}
+
+/** A format that notes each stored value which fails `isUsual`. */
+const noting = (format: Format, forms: StoredForms, isUsual: (stored: unknown) => boolean): Format => ({
+  ...format,
+  decode(stored) {
+    if (!isUsual(stored)) noteMixed(forms)
+    return format.decode(stored)
+  },
+})
 
 function encodeTime(time: string): string {
   return `2000-01-01 ${time.length > 8 ? time.padEnd(15, '0') : time}`
@@ -39,13 +106,16 @@ function decodeJson(stored: unknown): unknown {
   // A column declared `json` has numeric affinity, so a JSON number comes back as a number.
   if (typeof stored === 'number') return stored
   try {
-    return JSON.parse(`${stored}`)
+    return JSON.parse(decodeText(stored))
   } catch {
     return unreadable(stored, 'JSON')
   }
 }
 
-const text = { encode: same, decode: (stored: unknown) => (typeof stored === 'string' ? stored : `${stored}`) }
+const decodeText = (stored: unknown): string =>
+  typeof stored === 'string' ? stored : `${isUint8Array(stored) ? Buffer.from(stored) : stored}`
+
+const text = { encode: same, decode: decodeText }
 
 const isSmall = (value: unknown): boolean => typeof value === 'number' && Math.abs(value) <= Number.MAX_SAFE_INTEGER
 
@@ -59,7 +129,8 @@ function listItem(value: unknown): string {
 }
 
 function joinList(values: readonly unknown[]): string {
-  const plain = values.every((value) => isSmall(value) || typeof value === 'string')
+  const plain =
+    values.every(Number.isSafeInteger) || values.every((value) => isSmall(value) || typeof value === 'string')
   return plain ? JSON.stringify(values) : `[${values.map(listItem).join(',')}]`
 }
 
@@ -72,24 +143,40 @@ export const storage: Storage = {
     integer: { encode: same, decode: same },
     float: {
       encode: same,
-      decode: (stored) => (typeof stored === 'string' ? unreadable(stored, 'a number') : Number(stored)),
+      decode: (stored) =>
+        typeof stored === 'string' || isUint8Array(stored) ? unreadable(stored, 'a number') : Number(stored),
     },
     decimal: { encode: encodeDecimal, decode: text.decode, exact: true },
-    boolean: { encode: (value: boolean) => (value ? 1 : 0), decode: decodeBoolean },
+    boolean: booleanFormat(undefined),
     string: text,
-    uuid: text,
-    datetime: { encode: (value: Date) => formatInstant(value.getTime()), decode: decodeDatetime },
-    date: { encode: same, decode: (stored) => `${stored}`.replace(/[ T]00:00:00(?:\.0+)?Z?$/, '') },
+    uuid: { encode: same, decode: (stored) => (isUint8Array(stored) ? unreadable(stored, 'text') : `${stored}`) },
+    datetime: datetimeFormat(undefined),
+    date: dateFormat(undefined),
     time: { encode: encodeTime, decode: decodeTime },
     json: { encode: (value) => JSON.stringify(value), decode: decodeJson },
     // Copies, so that an edit in place differs from the stored value that the record remembers.
-    binary: { encode: (value: Buffer) => Buffer.from(value), decode: (stored) => Buffer.from(stored as Buffer) },
+    binary: {
+      encode: (value: Buffer) => Buffer.from(value),
+      decode: (stored) =>
+        typeof stored === 'string' || isUint8Array(stored)
+          ? Buffer.from(stored as Buffer)
+          : unreadable(stored, 'binary'),
+    },
     other: {
       encode: toParameter,
       decode: (stored) =>
         typeof stored === 'bigint' && Number.isSafeInteger(Number(stored)) ? Number(stored) : stored,
       exact: true,
     },
+  },
+  formatIn(kind, forms) {
+    const format = storage.formats[kind]
+    if (kind === 'datetime') return datetimeFormat(forms)
+    if (kind === 'date') return dateFormat(forms)
+    if (kind === 'boolean') return booleanFormat(forms)
+    if (kind === 'uuid') return noting(format, forms, isPlainUuid)
+    if (kind === 'string') return noting(format, forms, (stored) => !isUint8Array(stored))
+    return kind === 'binary' ? noting(format, forms, isUint8Array) : format
   },
   joinList,
   splitList(stored, kind) {

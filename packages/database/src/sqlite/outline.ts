@@ -1,0 +1,11 @@
+import { splitStatements } from '../basics/sql-text.ts'
+
+// Unlike PostgreSQL's, a comment does not nest, and may be left open.
+const QUOTED = /--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)|'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]/g
+const TRIGGER = /^(?:explain\s+(?:query\s+plan\s+)?)?create\s+(?:temp(?:orary)?\s+)?trigger\b/
+
+export function outline(sql: string): string[] {
+  let parameters = 0
+  const blanked = sql.replace(QUOTED, ' ').replace(/\?\d*|(?<![\w$\u0080-\uffff])[:@$]\w+/g, () => `$${++parameters}`)
+  return splitStatements(blanked, TRIGGER)
+}
