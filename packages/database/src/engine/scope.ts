@@ -1,11 +1,13 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import { setImmediate } from 'node:timers/promises'
+import { afterThisTurn } from '../basics/clock.ts'
+import type { AfterCommit } from './after-commit.ts'
 import type { Session } from './session.ts'
 
 /** What the surrounding calls have arranged for one database. */
 export interface Frame {
   readonly session?: Session | undefined
   readonly replica?: { wrote: boolean } | undefined
+  readonly afterCommit?: AfterCommit | undefined
 }
 
 interface Scope {
@@ -37,7 +39,7 @@ export function forbidDatabase(fn: () => unknown, makeError: () => Error): Promi
     storage
       .run({ frames: storage.getStore()?.frames ?? new Map(), forbid }, async () => {
         await fn()
-        await setImmediate()
+        await new Promise((next) => afterThisTurn(next))
         finished = true
       })
       .then(resolve, reject)

@@ -1,6 +1,7 @@
-import type { Awaitable } from './awaitable.ts'
-import type { Catalog } from './catalog.ts'
+import type { Awaitable } from '../basics/awaitable.ts'
+import { TransactionError } from '../basics/errors.ts'
 import {
+  ALREADY_SENT,
   type Connection,
   control,
   type Dialect,
@@ -8,11 +9,14 @@ import {
   type Isolation,
   NO_PARAMETERS,
   type Result,
+  type SessionState,
   type Statement,
   type Step,
-} from './driver.ts'
-import { TransactionError } from './errors.ts'
-import { Turns } from './turns.ts'
+  type Withdraw,
+} from '../driver/driver.ts'
+import { endedEarlyError } from '../driver/statement-errors.ts'
+import { Turns } from '../driver/turns.ts'
+import type { Catalogs } from './catalog.ts'
 
 export interface SessionHost {
   readonly dialect: Dialect
@@ -25,7 +29,7 @@ export interface BeginOptions {
   readonly sandbox?: boolean
 }
 
-const guard = (sql: string): Step => ({ statement: { sql, kind: 'write', silent: true }, parameters: NO_PARAMETERS })
+const guard = (sql: string): Step => ({ statement: { ...control(sql), silent: true }, parameters: NO_PARAMETERS })
 const GUARD = guard('savepoint joinery_statement')
 const UNGUARD = guard('release savepoint joinery_statement')
 const RECOVER = guard('rollback to savepoint joinery_statement')
@@ -37,23 +41,25 @@ const RECOVER = guard('rollback to savepoint joinery_statement')
  */
 export class Session implements Executor {
   readonly depth: number
-  readonly isolation: Isolation | undefined
   readonly sandbox: boolean
   /** The transaction that this session is part of; itself at depths 0 and 1. */
   readonly root: Session
   /** On the root: the transaction's own view of the schema, once it has changed it. */
-  catalog: Catalog | undefined
+  catalogs: Catalogs | undefined
   readonly #host: SessionHost
   readonly #connection: Connection
   readonly #parent: Session | undefined
+  readonly #isolation: Isolation | undefined
   readonly #turns: Turns
   readonly #guarded: boolean
-  #state: 'open' | 'finishing' | 'committed' | 'rolled back' = 'open'
+  #stage: 'open' | 'finishing' | 'committed' | 'rolled back' = 'open'
   #child: Session | undefined
+  #withdraw: Withdraw = ALREADY_SENT
   #undo: (() => void)[] = []
   #afterCommit: (() => unknown)[] = []
   #statements = 0
   #left = false
+  #endsItself = false
 
   constructor(host: SessionHost, connection: Connection, parent?: Session, options: BeginOptions = {}) {
     this.#host = host
@@ -61,7 +67,7 @@ export class Session implements Executor {
     this.#parent = parent
     this.depth = parent ? parent.depth + 1 : 0
     this.root = parent && parent.depth > 0 ? parent.root : this
-    this.isolation = options.isolation ?? parent?.isolation
+    this.#isolation = options.isolation ?? (parent ? parent.#isolation : undefined)
     this.sandbox = options.sandbox === true
     this.#guarded = this.sandbox && host.dialect.errorsAbortTransactions
     let seen = -1
@@ -80,8 +86,17 @@ export class Session implements Executor {
     })
   }
 
+  get state(): SessionState {
+    return this.#connection.state
+  }
+
+  /** The level in force: the one that was asked for, or else the server's. */
+  get isolation(): Isolation | undefined {
+    return this.#isolation ?? this.state.isolation
+  }
+
   get isOpen(): boolean {
-    return this.#state === 'open'
+    return this.#stage === 'open'
   }
 
   get connectionInTransaction(): boolean {
@@ -102,6 +117,18 @@ export class Session implements Executor {
     return this.#guarded ? this.#guardedBatch(steps) : this.#whenFree(() => this.#connection.batch(steps))
   }
 
+  /**
+   * Runs the last statements of this session. If they are a transaction's first too, the batch is all or nothing by
+   * itself, and commits as it ends: no BEGIN is sent, and no COMMIT has to be waited for.
+   */
+  finishWith(steps: readonly Step[]): Awaitable<Result[]> {
+    if (this.depth !== 1 || this.sandbox || this.#isolation) return this.batch(steps)
+    return this.#whenFree(() => {
+      if (this.#withdraw()) this.#endsItself = true
+      return this.#connection.batch(steps)
+    })
+  }
+
   /** Opens a transaction or savepoint within this session. */
   async begin(options: BeginOptions): Promise<Session> {
     this.#checkOpen()
@@ -110,7 +137,8 @@ export class Session implements Executor {
     try {
       this.#checkUsable()
       this.#child = child
-      await this.#send(this.depth === 0 ? this.#host.dialect.beginSql(options.isolation) : `savepoint ${child.#name}`)
+      const sql = this.depth === 0 ? this.#host.dialect.beginSql(options.isolation) : `savepoint ${child.#name}`
+      child.#withdraw = await this.#connection.defer(control(sql))
       return child
     } catch (error) {
       child.#leave()
@@ -122,16 +150,18 @@ export class Session implements Executor {
   async commit(): Promise<(() => unknown)[]> {
     try {
       this.#checkOpen()
-      this.#state = 'finishing'
+      this.#stage = 'finishing'
       await this.#turns.take()
-      this.#checkUsable()
-      await this.#send(this.depth === 1 ? 'commit' : `release savepoint ${this.#name}`)
+      if (!this.#endsItself) {
+        this.#checkUsable()
+        if (!this.#withdraw()) await (this.depth === 1 ? this.#send('commit') : this.#release())
+      }
       if (this.#rolledBack) throw this.#lateError()
     } catch (error) {
       await this.rollback()
       throw error
     }
-    this.#state = 'committed'
+    this.#stage = 'committed'
     const [undo, due] = [this.#undo.splice(0), this.#afterCommit.splice(0)]
     this.#leave()
     if (this.depth === 1) return due
@@ -142,22 +172,22 @@ export class Session implements Executor {
 
   /** Never throws: the error that led here matters more, and a connection that cannot roll back is discarded. */
   async rollback(): Promise<void> {
-    if (this.#state === 'committed') return
+    if (this.#stage === 'committed') return
     // A transaction that a failed savepoint has doomed is still open in the database.
     const alreadyUndone = this.depth === 1 ? this.#left || this.#parentRolledBack : this.#rolledBack
     this.#abandon()
     try {
-      if (!alreadyUndone && this.#connection.inTransaction) {
+      if (!alreadyUndone && this.#connection.inTransaction && !this.#withdraw()) {
         await this.#send(this.depth === 1 ? 'rollback' : `rollback to savepoint ${this.#name}`)
-        if (this.depth > 1 && !this.#parentRolledBack) await this.#send(`release savepoint ${this.#name}`)
+        if (this.depth > 1 && !this.#parentRolledBack) await this.#release()
       }
     } catch {
       // The rows of this savepoint may still be there, so nothing around it may commit.
       this.root.#abandon()
     } finally {
       // What the catalog and the prepared statements learned inside the savepoint may be untrue now.
-      if (this.depth > 1 && this.root.catalog) {
-        this.root.catalog = this.root.catalog.renewed()
+      if (this.depth > 1 && this.root.catalogs) {
+        this.root.catalogs = this.root.catalogs.renewed()
         this.#host.schemaChanged()
       }
       this.#leave()
@@ -175,14 +205,14 @@ export class Session implements Executor {
   onRollback(undo: () => void): void {
     if (this.depth === 0) return
     if (this.#rolledBack) undo()
-    else if (this.#state === 'committed') this.#parent?.onRollback(undo)
+    else if (this.#stage === 'committed') this.#parent?.onRollback(undo)
     else this.#undo.push(undo)
   }
 
   /** Queues a callback for the commit. False means that the commit has happened, or that there is none to wait for. */
   afterCommit(callback: () => unknown): boolean {
     if (this.depth === 0) return false
-    if (this.#state === 'committed') return this.#parent?.afterCommit(callback) ?? false
+    if (this.#stage === 'committed') return this.#parent?.afterCommit(callback) ?? false
     if (!this.#rolledBack) this.#afterCommit.push(callback)
     return true
   }
@@ -192,7 +222,7 @@ export class Session implements Executor {
   }
 
   get #rolledBack(): boolean {
-    return this.#state === 'rolled back'
+    return this.#stage === 'rolled back'
   }
 
   get #parentRolledBack(): boolean {
@@ -201,6 +231,10 @@ export class Session implements Executor {
 
   #send(sql: string): Awaitable<Result> {
     return this.#connection.execute(control(sql), NO_PARAMETERS)
+  }
+
+  #release(): Awaitable<unknown> {
+    return this.#connection.defer(control(`release savepoint ${this.#name}`))
   }
 
   #whenFree<T>(work: () => Awaitable<T>): Awaitable<T> {
@@ -217,15 +251,15 @@ export class Session implements Executor {
     this.#checkOpen()
     return this.#turns.inTurn(async () => {
       this.#checkUsable()
-      // Sent apart: a script cannot share a round trip, and steps that are refused unsent still need the savepoint.
-      await this.#connection.batch([GUARD])
+      const withdraw = await this.#connection.defer(GUARD.statement)
       try {
         this.#checkUsable()
         const results = await this.#connection.batch(steps)
-        if (!this.#rolledBack) await this.#connection.batch([UNGUARD])
+        if (!this.#rolledBack) await this.#connection.defer(UNGUARD.statement)
         return results
       } catch (error) {
-        if (!this.#rolledBack) await Promise.resolve(this.#connection.batch([RECOVER, UNGUARD])).catch(() => {})
+        if (!this.#rolledBack && !withdraw())
+          await Promise.resolve(this.#connection.batch([RECOVER, UNGUARD])).catch(() => {})
         throw error
       }
     })
@@ -233,15 +267,15 @@ export class Session implements Executor {
 
   #abandon(): void {
     if (this.#child) this.#child.#abandon()
-    this.#state = 'rolled back'
+    this.#stage = 'rolled back'
     this.#afterCommit = []
     for (const undo of this.#undo.splice(0).reverse()) undo()
   }
 
   #leave(): void {
     const parent = this.#parent
-    if (this.catalog) this.#host.schemaChanged()
-    this.catalog = undefined
+    if (this.catalogs) this.#host.schemaChanged()
+    this.catalogs = undefined
     if (!parent || this.#left) return
     this.#left = true
     parent.#child = undefined
@@ -249,17 +283,12 @@ export class Session implements Executor {
   }
 
   #checkOpen(): void {
-    if (this.#state !== 'open') throw this.#lateError()
+    if (this.#stage !== 'open') throw this.#lateError()
   }
 
   #checkUsable(): void {
     if (this.#rolledBack) throw this.#lateError()
-    if (this.depth > 0 && !this.#connection.inTransaction) {
-      throw new TransactionError(
-        'The database ended this transaction early, after an error or a raw COMMIT or ROLLBACK, so it cannot go on. ' +
-          'Let the first error leave the transaction, and run it again.',
-      )
-    }
+    if (this.depth > 0 && !this.#connection.inTransaction) throw endedEarlyError()
     this.root.#statements++
   }
 

@@ -1,9 +1,9 @@
 import { isDate } from 'node:util/types'
-import { control, NO_PARAMETERS, type Result, type Statement } from './driver.ts'
+import { InvalidArgument, TransactionError } from '../basics/errors.ts'
+import { controlsTransaction } from '../basics/sql-text.ts'
+import { control, NO_PARAMETERS, type Result, type Statement } from '../driver/driver.ts'
 import type { Engine } from './engine.ts'
-import { InvalidArgument, TransactionError } from './errors.ts'
 import type { Session } from './session.ts'
-import { controlsTransaction, outline } from './sql-text.ts'
 
 // These err toward "it writes", which only costs a read its trip to a replica.
 const WRITES = /\b(?:insert|update|delete|merge|into|share|nextval|setval|pg_\w*(?:lock|notify)\w*)\b/
@@ -24,6 +24,21 @@ function checkParameter(value: unknown, position: number): void {
   if (problem) throw new InvalidArgument(`Parameter ${position + 1} of the query is ${problem}.`)
 }
 
+/** An array is bound as one value, so `not in` would hold for every row. */
+function checkLists(statements: readonly string[], parameters: readonly unknown[]): void {
+  for (const [, list] of statements
+    .join(';')
+    .matchAll(/\bin\s*\((?!\s*(?:select|with|values)\b)((?:[^()]|\([^()]*\))*)\)/g)) {
+    for (const [, position] of list.replace(/\([^()]*\)/g, '()').matchAll(/(?:^|,)\s*\$(\d+)\s*(?=,|$)/g)) {
+      if (!Array.isArray(parameters[Number(position) - 1])) continue
+      throw new InvalidArgument(
+        `Parameter ${position} of the query is an array inside "in (…)", where it would count as one value. ` +
+          'Wrap it in sql.join(…), which binds each item.',
+      )
+    }
+  }
+}
+
 /** Runs SQL that a user wrote or built, and keeps the catalog and the connection in step with what it did. */
 export async function runRaw(
   engine: Engine,
@@ -32,7 +47,8 @@ export async function runRaw(
   { stored }: Pick<Statement, 'stored'> = {},
 ): Promise<Result> {
   parameters.forEach(checkParameter)
-  const statements = outline(sql)
+  const statements = engine.dialect.outline(sql)
+  if (parameters.some(Array.isArray)) checkLists(statements, parameters)
   const statement: Statement = { sql, kind: kindOf(statements), raw: true, stored }
   if (statement.kind !== 'other') return engine.execute(statement, parameters)
   const session = engine.session
@@ -41,6 +57,11 @@ export async function runRaw(
     throw new InvalidArgument(
       'A raw query cannot begin or end a transaction inside db.transaction or db.sandbox, because it would commit ' +
         'or drop their work. Remove BEGIN, COMMIT and ROLLBACK from the SQL.',
+    )
+  }
+  if (controls && engine.settings.readonly) {
+    throw new InvalidArgument(
+      'A raw query cannot begin or end a transaction on a read-only database. Use db.transaction.',
     )
   }
   if (controls && statements.length === 1) {

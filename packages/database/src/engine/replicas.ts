@@ -1,10 +1,11 @@
-import type { Pool, Result, Statement } from './driver.ts'
-import { ConnectionError, StatementInvalid } from './errors.ts'
+import { elapsedMs } from '../basics/clock.ts'
+import { ConnectionError, StatementInvalid } from '../basics/errors.ts'
+import type { Pool, Result, Statement } from '../driver/driver.ts'
 
 const RETRY_AFTER_MS = 2000
-// A standby cancels a read that holds up replay, does not know a table or column that has not reached it yet, and
-// has neither unlogged tables nor the functions that need a primary.
-const PRIMARY_MAY_ANSWER = new Set(['40001', '40P01', '42P01', '42703', '0A000', '55000'])
+// A standby cancels a read that holds up replay (40), and has neither unlogged tables nor the functions that need a
+// primary (0A, 55). A table, column, function, type, grant (42), schema (3F) or enum label (22P02) may not have reached it.
+const PRIMARY_MAY_ANSWER = /^(?:40|0A|55000|42|3F|22P02)/
 const READ_ONLY = '25006'
 
 /** Spreads reads over standbys, and passes over those that are down. */
@@ -29,7 +30,7 @@ export class Replicas {
     const start = this.#next++
     for (let tried = 0; tried < this.#replicas.length; tried++) {
       const replica = this.#replicas[(start + tried) % this.#replicas.length]
-      if (replica.retryAt > performance.now()) continue
+      if (replica.retryAt > elapsedMs()) continue
       // One read probes a replica that was down. The others keep away until it has its answer.
       if (replica.retryAt > 0) replica.retryAt = Infinity
       try {
@@ -37,11 +38,11 @@ export class Replicas {
         replica.retryAt = 0
         return result
       } catch (error) {
-        replica.retryAt = error instanceof ConnectionError ? performance.now() + RETRY_AFTER_MS : 0
+        replica.retryAt = error instanceof ConnectionError ? elapsedMs() + RETRY_AFTER_MS : 0
         if (error instanceof ConnectionError) continue
         const code = (error instanceof StatementInvalid && error.code) || ''
         if (code === READ_ONLY) scope.wrote = true
-        else if (!PRIMARY_MAY_ANSWER.has(code)) throw error
+        else if (!PRIMARY_MAY_ANSWER.test(code)) throw error
         return undefined
       }
     }

@@ -1,13 +1,14 @@
-import type { Awaitable } from './awaitable.ts'
-import { Catalog } from './catalog.ts'
-import type { TableInfo } from './catalog-types.ts'
-import type { Dialect, Executor, Pool, Result, Statement, Step } from './driver.ts'
-import { ConnectionError, TransactionError } from './errors.ts'
-import { QueryEvents } from './events.ts'
+import type { Awaitable } from '../basics/awaitable.ts'
+import { ConfigurationError, ConnectionError, TransactionError } from '../basics/errors.ts'
+import type { Dialect, Executor, Pool, Result, Statement, Step } from '../driver/driver.ts'
+import { QueryEvents } from '../driver/events.ts'
+import type { Settings } from '../driver/settings.ts'
+import type { TableFacts } from '../values/catalog-types.ts'
+import { AfterCommit } from './after-commit.ts'
+import { type Catalog, Catalogs } from './catalog.ts'
 import { Replicas } from './replicas.ts'
 import { currentScope, type Frame, withFrame } from './scope.ts'
 import { type BeginOptions, Session } from './session.ts'
-import type { Settings } from './settings.ts'
 
 /** A transaction that its opener ends by hand. */
 export interface OpenTransaction {
@@ -23,7 +24,12 @@ export class Engine implements Executor {
   readonly events = new QueryEvents()
   readonly #pool: Pool
   readonly #replicas: Replicas | undefined
-  #catalog: Catalog
+  readonly #afterCommits = new Set<AfterCommit>()
+  /** The sandboxes that no callback encloses, innermost first. */
+  #sandboxes: OpenTransaction[] = []
+  /** The engines on this database that models have used one after another, this one included. */
+  #twins: Set<Engine> | undefined
+  #catalogs: Catalogs
   #closing: Promise<void> | undefined
 
   constructor(dialect: Dialect, settings: Settings) {
@@ -35,15 +41,22 @@ export class Engine implements Executor {
     // Always from the primary: a replica may be behind.
     const execute: Executor['execute'] = (statement, parameters) =>
       currentScope()?.forbid?.() ?? this.#executor(this.session).execute(statement, parameters)
-    this.#catalog = new Catalog((name) => dialect.readTable(name, { execute }))
+    this.#catalogs = new Catalogs({
+      read: (name, others) => dialect.readTables(name, others, { execute }),
+      searchPath: () => (this.session ?? this.#pool).state.searchPath,
+    })
   }
 
   get waitTimeoutMs(): number {
     return this.settings.waitTimeoutMs
   }
 
+  get closed(): boolean {
+    return this.#closing !== undefined
+  }
+
   get session(): Session | undefined {
-    return this.#frame?.session
+    return this.#frame?.session ?? this.#sandbox
   }
 
   get inTransaction(): boolean {
@@ -52,36 +65,37 @@ export class Engine implements Executor {
 
   /** Two calls with the same `route` would send a read to the same place, so they may share it. */
   get route(): object {
-    const frame = this.#frame
-    return frame?.session ?? frame?.replica ?? currentScope()?.forbid ?? this
+    return this.session ?? this.#frame?.replica ?? currentScope()?.forbid ?? this
   }
 
   get catalog(): Catalog {
-    return this.session?.root.catalog ?? this.#catalog
+    const { session } = this
+    return (session?.root.catalogs ?? this.#catalogs).along((session ?? this.#pool).state.searchPath)
   }
 
-  table(name: string): Awaitable<TableInfo | undefined> {
-    return this.catalog.table(name, this.route)
+  /** `others` gives the tables that will be asked for next. */
+  table(name: string, others: () => readonly string[] = () => []): Awaitable<TableFacts | undefined> {
+    return this.catalog.table(name, others, this.route)
   }
 
   /** Forgets the catalog and the prepared statements. */
   schemaChanged(): void {
-    this.#catalog = this.#catalog.renewed()
+    this.#catalogs = this.#catalogs.renewed()
     for (const pool of this.#pools) pool.forgetStatements()
   }
 
   /** The same, for a change made by `session`: until it commits, only that transaction sees the new schema. */
   schemaChangedBy(session: Session | undefined): void {
     this.schemaChanged()
-    if (session && session.depth > 0) session.root.catalog = this.#catalog.renewed()
+    if (session && session.depth > 0) session.root.catalogs = this.#catalogs.renewed()
   }
 
   /** May throw at once, as well as reject. */
   execute(statement: Statement, parameters: readonly unknown[]): Awaitable<Result> {
     const scope = currentScope()
-    if (scope === undefined) return this.#executor(undefined).execute(statement, parameters)
+    if (scope === undefined) return this.#executor(this.#sandbox).execute(statement, parameters)
     if (scope.forbid) return scope.forbid()
-    const { session, replica } = scope.frames.get(this) ?? {}
+    const { session = this.#sandbox, replica } = scope.frames.get(this) ?? {}
     const primary = this.#executor(session)
     if (replica && statement.kind !== 'read') replica.wrote = true
     if (session || !replica || replica.wrote || !this.#replicas) return primary.execute(statement, parameters)
@@ -92,6 +106,11 @@ export class Engine implements Executor {
 
   batch(steps: readonly Step[]): Awaitable<Result[]> {
     return this.#aboutToWrite() ?? this.#executor(this.session).batch(steps)
+  }
+
+  /** Asks the database to stop the statements that are running. They fail, and their connections go on. */
+  async cancel(): Promise<void> {
+    await Promise.all(this.#pools.map((pool) => pool.cancel()))
   }
 
   /** Opens the first connection, so that a wrong URL shows at once. */
@@ -115,7 +134,7 @@ export class Engine implements Executor {
     // Without a pause before the pool is asked, work that was begun before `close` counts as under way.
     const forbidden = this.#aboutToWrite()
     if (forbidden) await forbidden
-    this.#checkOpen()
+    this.#checkPoolUse()
     return new Session(this, await this.#pool.acquire())
   }
 
@@ -130,19 +149,21 @@ export class Engine implements Executor {
       )
     }
     const held = parent ? undefined : await this.hold()
-    try {
-      const session = await (parent ?? (held as Session)).begin(options)
-      return {
-        session,
-        rollback: () => session.rollback().finally(() => held?.release()),
-        commit: async () => {
-          const due = await session.commit().finally(() => held?.release())
-          if (due.length > 0) await this.within(parent, () => runAll(due))
-        },
-      }
-    } catch (error) {
+    const releasing = (error: unknown): never => {
       held?.release()
       throw error
+    }
+    const session = await (parent ?? (held as Session)).begin(options).catch(releasing)
+    return {
+      session,
+      rollback: () => session.rollback().finally(() => held?.release()),
+      commit: async () => {
+        const due = await session.commit().catch(releasing)
+        // Made before the connection goes back, so that `close` finds no moment with nothing under way.
+        const afterCommit = due.length > 0 && new AfterCommit(this.#afterCommits)
+        held?.release()
+        if (afterCommit) await withFrame(this, { session: parent, afterCommit }, () => afterCommit.run(due))
+      },
     }
   }
 
@@ -160,8 +181,29 @@ export class Engine implements Executor {
     return value
   }
 
+  /** Opens a sandbox that takes in all work that has no transaction of its own. Gives the function that ends it. */
+  async beginSandbox(): Promise<() => Promise<void>> {
+    if (this.#frame?.session?.isOpen) {
+      throw new TransactionError(
+        'db.beginSandbox() takes in all work on the database, so it cannot be called in a transaction. Use db.sandbox(fn).',
+      )
+    }
+    const sandbox = await this.begin({ sandbox: true }, this.#sandbox)
+    this.#sandboxes.unshift(sandbox)
+    return () => {
+      this.#sandboxes = this.#sandboxes.filter(({ session }) => !session.isWithin(sandbox.session))
+      return sandbox.rollback()
+    }
+  }
+
   within<T>(session: Session | undefined, fn: () => T): T {
     return withFrame(this, { session }, fn)
+  }
+
+  /** Gives a function that runs work as if it had been called from here. */
+  capture(): <T>(work: () => T) => T {
+    const { session, replica, afterCommit } = this.#frame ?? {}
+    return (work) => withFrame(this, { session, replica, afterCommit }, work)
   }
 
   withReplica<T>(fn: () => T): T {
@@ -175,14 +217,36 @@ export class Engine implements Executor {
     return session && session.depth > 0 ? this.within(undefined, callback) : callback()
   }
 
+  /**
+   * Tells that models have moved here from `previous`. On the same database, that is set-up code which ran twice, and
+   * the program may still take the two for one. So each refuses to work inside a transaction of the other.
+   */
+  replaces(previous: Engine): void {
+    if (previous === this || previous.closed || previous.#pool.place !== this.#pool.place) return
+    const twins = new Set([this, previous, ...(this.#twins ?? []), ...(previous.#twins ?? [])])
+    for (const twin of twins) twin.#twins = twins
+  }
+
   close(): Promise<void> {
-    if (this.session?.isOpen) {
+    const { session, afterCommit } = this.#frame ?? {}
+    if (session?.isOpen) {
       return Promise.reject(
         new TransactionError('db.close() waits for open transactions, so it cannot be called in one. Call it after.'),
       )
     }
-    this.#closing ??= Promise.all(this.#pools.map((pool) => pool.close())).then(() => {})
+    // Called from such a callback, it would wait for itself.
+    afterCommit?.end()
+    this.#closing ??= this.#drain().finally(() => Promise.all(this.#pools.map((pool) => pool.close())))
     return this.#closing
+  }
+
+  async #drain(): Promise<void> {
+    for (const sandbox of this.#sandboxes.splice(0)) await sandbox.rollback()
+    do {
+      await Promise.all([...this.#afterCommits].map(({ ended }) => ended))
+      await Promise.all(this.#pools.map((pool) => pool.idle()))
+    } while (this.#afterCommits.size > 0)
+    this.#twins?.delete(this)
   }
 
   get #pools(): Pool[] {
@@ -193,9 +257,13 @@ export class Engine implements Executor {
     return currentScope()?.frames.get(this)
   }
 
+  get #sandbox(): Session | undefined {
+    return this.#sandboxes.length > 0 ? this.#sandboxes[0].session : undefined
+  }
+
   #executor(session: Session | undefined): Executor {
     if (session) return session
-    this.#checkOpen()
+    this.#checkPoolUse()
     return this.#pool
   }
 
@@ -205,20 +273,18 @@ export class Engine implements Executor {
     return currentScope()?.forbid?.()
   }
 
-  #checkOpen(): void {
-    if (this.#closing) throw new ConnectionError('This database is closed. Call connect again for a new one.')
-  }
-}
-
-/** The data is committed, so one callback that fails must not keep the others from running. */
-async function runAll(callbacks: readonly (() => unknown)[]): Promise<void> {
-  const failures: unknown[] = []
-  for (const callback of callbacks) {
-    try {
-      await callback()
-    } catch (error) {
-      failures.push(error)
+  #checkPoolUse(): void {
+    if (this.#closing && !this.#afterCommits.has(this.#frame?.afterCommit as AfterCommit)) {
+      throw new ConnectionError('This database is closed. Call connect again for a new one.')
+    }
+    // A frame that names its session, even as none, was asked for: `outsideTransaction` makes one.
+    if (!this.#twins || 'session' in (this.#frame ?? {})) return
+    for (const twin of this.#twins) {
+      if (!twin.inTransaction) continue
+      throw new ConfigurationError(
+        'This query was not run, because the surrounding transaction belongs to another Database for the same URL, and ' +
+          'could not roll it back. The code that calls connect and Model.use has run twice: use sharedDatabase(url) there.',
+      )
     }
   }
-  if (failures.length > 0) throw failures[0]
 }
