@@ -1,9 +1,9 @@
 import { CompiledQuery, type DatabaseConnection, type Driver, type QueryResult, type TransactionSettings } from 'kysely'
-import type { Isolation } from './driver.ts'
-import type { Engine, OpenTransaction } from './engine.ts'
-import { InvalidArgument } from './errors.ts'
-import { runRaw, toObjects } from './raw-query.ts'
-import { quote } from './sql-text.ts'
+import { InvalidArgument } from '../basics/errors.ts'
+import { quote } from '../basics/sql-text.ts'
+import type { Isolation } from '../driver/driver.ts'
+import type { Engine, OpenTransaction } from '../engine/engine.ts'
+import { runRaw, toObjects } from '../engine/raw-query.ts'
 
 /** Kysely's idea of a connection. It holds a real one only during a transaction that Kysely itself began. */
 export class EngineConnection implements DatabaseConnection {

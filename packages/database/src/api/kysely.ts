@@ -1,5 +1,5 @@
 import { Kysely, type TransactionBuilder } from 'kysely'
-import type { Engine } from './engine.ts'
+import type { Engine } from '../engine/engine.ts'
 import { type EngineConnection, EngineDriver } from './kysely-driver.ts'
 
 export function createKysely<Tables>(engine: Engine): Kysely<Tables> {

@@ -1,12 +1,14 @@
-import { setTimeout as sleep } from 'node:timers/promises'
 import type { Kysely, RawBuilder } from 'kysely'
-import { checkOptions, didYouMean, show } from './arguments.ts'
-import type { DialectName, Isolation } from './driver.ts'
-import type { Engine } from './engine.ts'
-import { ConfigurationError, InvalidArgument } from './errors.ts'
-import type { QueryListener } from './events.ts'
+import { checkOptions, didYouMean, show } from '../basics/arguments.ts'
+import { sleep } from '../basics/clock.ts'
+import { ConfigurationError, InvalidArgument } from '../basics/errors.ts'
+import { isError } from '../basics/thrown.ts'
+import type { DialectName, Isolation } from '../driver/driver.ts'
+import type { QueryListener } from '../driver/events.ts'
+import type { Engine } from '../engine/engine.ts'
+import { runRaw, toObjects } from '../engine/raw-query.ts'
+import { type Bound, bind } from './bind.ts'
 import { createKysely } from './kysely.ts'
-import { runRaw, toObjects } from './raw-query.ts'
 
 /** Any table, with any column. `db.kysely.withTables<…>()` adds exact types. */
 export type AnyTables = Record<string, Record<string, unknown>>
@@ -18,10 +20,17 @@ export interface TransactionOptions {
   retries?: number
 }
 
+/** A sandbox that `db.beginSandbox()` has opened. */
+export interface Sandbox {
+  /** Undoes everything since the sandbox began. A second call does nothing. */
+  rollback(): Promise<void>
+  [Symbol.asyncDispose](): Promise<void>
+}
+
 const ISOLATIONS = ['read uncommitted', 'read committed', 'repeatable read', 'serializable']
 const engines = new WeakMap<object, Engine>()
 
-/** The connections to one database. `connect` makes it. */
+/** The connections to one database. `connect` or `sharedDatabase` makes it. */
 export class Database {
   readonly dialect: DialectName
   /** A Kysely instance whose queries join the surrounding transaction. */
@@ -108,6 +117,32 @@ export class Database {
     return this.#engine.transaction(fn, { sandbox: true })
   }
 
+  /**
+   * Opens a sandbox from a test hook. Until its `rollback`, everything on this database is inside it, whatever its
+   * async context.
+   *
+   *     beforeEach(async () => { sandbox = await db.beginSandbox() })
+   *     afterEach(() => sandbox.rollback())
+   */
+  async beginSandbox(): Promise<Sandbox> {
+    const rollback = await this.#engine.beginSandbox()
+    return { rollback, [Symbol.asyncDispose]: rollback }
+  }
+
+  /**
+   * Ties `fn` to the present transaction, or to none, wherever it is later called. Streams, emitters and queues call
+   * their callbacks from an async context of their own.
+   *
+   *     await queue.add(db.bind(() => Person.create({ name })))
+   */
+  bind<This, Args extends unknown[], Result>(
+    fn: (this: This, ...args: Args) => Result,
+  ): (this: This, ...args: Args) => Bound<Result>
+  bind(fn: (...args: never[]) => unknown): (...args: never[]) => unknown {
+    checkCallback('db.bind', fn)
+    return bind(fn, this.#engine.capture())
+  }
+
   /** Reads inside `fn` go to a replica. After its first write, and in transactions, they go to the primary. */
   async withReplica<T>(fn: () => T | PromiseLike<T>): Promise<T> {
     checkCallback('db.withReplica', fn)
@@ -131,7 +166,7 @@ export class Database {
   }
 
   #isTransient(error: unknown): boolean {
-    for (let link = error, depth = 0; link instanceof Error && depth < 10; link = link.cause, depth++) {
+    for (let link = error, depth = 0; isError(link) && depth < 10; link = link.cause, depth++) {
       if (this.#engine.dialect.isTransient(link)) return true
     }
     return false

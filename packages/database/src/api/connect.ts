@@ -1,0 +1,84 @@
+import { ConfigurationError } from '../basics/errors.ts'
+import type { Dialect, DialectName } from '../driver/driver.ts'
+import { type ConnectOptions, type DriverConnection, readSettings, type Settings } from '../driver/settings.ts'
+import { Engine } from '../engine/engine.ts'
+import { postgres } from '../postgres/dialect.ts'
+import { sqlite } from '../sqlite/dialect.ts'
+import { Database, engineOf } from './database.ts'
+
+const SCHEMES = new Map<string, Dialect>(
+  Object.entries({ postgres, postgresql: postgres, sqlite, sqlite3: sqlite, file: sqlite }),
+)
+const URL_EXAMPLES = '"postgres://USER@HOST/DATABASE", "sqlite:db/development.sqlite3" or "sqlite::memory:"'
+
+function dialectOf(url: string): Dialect {
+  if (url === '')
+    throw new ConfigurationError(`Joinery got no database URL. Pass one as text, such as ${URL_EXAMPLES}.`)
+  const scheme = /^([a-z][a-z0-9+]*):/i.exec(url.trim())?.[1].toLowerCase() ?? ''
+  const dialect = SCHEMES.get(scheme)
+  if (dialect) return dialect
+  const problem = url.includes('://') && scheme ? `begins with "${scheme}:", which is not supported` : 'has no scheme'
+  throw new ConfigurationError(`The database URL ${problem}. Use a URL such as ${URL_EXAMPLES}.`)
+}
+
+/** The kind of database that a URL names. */
+export const dialectOfUrl = (url: string): DialectName => dialectOf(url).name
+
+/** Answers a call of `connect` in its place, or gives nothing to let it through. */
+export type Diversion = (url: string) => Database | undefined
+
+let diversion: Diversion | undefined
+
+export const diverted: Diversion = (url) => (url === '' ? undefined : diversion?.(url))
+
+/**
+ * Decides what `connect` and `sharedDatabase` give in this process until `fn` ends. The command line imports the app's
+ * modules, and one that connects for itself would otherwise leave the migration's transaction, or the scratch database.
+ */
+export async function divertConnections<T>(divert: Diversion, fn: () => Promise<T>): Promise<T> {
+  const outer = diversion
+  diversion = divert
+  try {
+    return await fn()
+  } finally {
+    diversion = outer
+  }
+}
+
+/** Another handle on the connections and transactions of `db`. Closing it leaves them open. */
+export function borrow(db: Database): Database {
+  return Object.assign(Database.over(engineOf(db)), { close: async (): Promise<void> => {} })
+}
+
+/**
+ * Opens a database, and checks that it answers.
+ *
+ *     const db = await connect('sqlite:db/development.sqlite3')
+ *     const db = await connect({ url: 'postgres://app@localhost/app', pool: { max: 20 } })
+ */
+export async function connect<Connection = DriverConnection>(
+  options: string | ConnectOptions<Connection>,
+): Promise<Database> {
+  return diverted(readSettings(options).url) ?? connectDirectly(options)
+}
+
+/** For Joinery's own connections, which are never diverted. */
+export async function connectDirectly(options: string | ConnectOptions<never>): Promise<Database> {
+  const engine = createEngine(readSettings(options))
+  try {
+    await engine.check()
+  } catch (error) {
+    await engine.close()
+    throw error
+  }
+  return Database.over(engine)
+}
+
+/** Checks the URLs, and neither loads a driver nor connects. */
+export function createEngine(settings: Settings): Engine {
+  const dialect = dialectOf(settings.url)
+  if (settings.replicas.some((url) => dialectOf(url) !== dialect)) {
+    throw new ConfigurationError(`A replica is not a ${dialect.name} database, as the primary is. Correct its URL.`)
+  }
+  return new Engine(dialect, settings)
+}

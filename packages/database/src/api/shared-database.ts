@@ -1,0 +1,57 @@
+import { isPlainObject } from '../basics/arguments.ts'
+import { DEFAULT_STATE, type Pool } from '../driver/driver.ts'
+import { type ConnectOptions, type DriverConnection, readSettings, type Settings } from '../driver/settings.ts'
+import { Engine } from '../engine/engine.ts'
+import { postgres } from '../postgres/dialect.ts'
+import { createEngine, diverted } from './connect.ts'
+import { Database, engineOf } from './database.ts'
+
+const databases = new Map<string, Database>()
+
+/** A reload makes its functions anew, so they count by their text. */
+function comparable(_key: string, value: unknown): unknown {
+  if (typeof value === 'function') return { source: `${value}` }
+  return isPlainObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value
+}
+
+/** A build may run with no URL, or with a placeholder. The refusal then waits for a query. */
+function engineOrRefusal(settings: Settings): Engine {
+  try {
+    return createEngine(settings)
+  } catch (error) {
+    const refuse = (): Promise<never> => Promise.reject(error)
+    const nothing = async (): Promise<void> => {}
+    const pool: Pool = {
+      place: '',
+      state: DEFAULT_STATE,
+      execute: refuse,
+      batch: refuse,
+      acquire: refuse,
+      forgetStatements: nothing,
+      cancel: nothing,
+      idle: nothing,
+      close: nothing,
+    }
+    return new Engine({ ...postgres, createPool: () => pool }, settings)
+  }
+}
+
+/**
+ * The process's one `Database` for these settings, however often the module that asks is loaded. It connects, and
+ * refuses a missing URL, at first use.
+ *
+ *     Model.use(sharedDatabase(process.env.DATABASE_URL))
+ */
+export function sharedDatabase<Connection = DriverConnection>(
+  options: string | undefined | (Omit<ConnectOptions<Connection>, 'url'> & { url: string | undefined }),
+): Database {
+  const settings = readSettings(options)
+  const standIn = diverted(settings.url)
+  if (standIn) return standIn
+  const key = JSON.stringify(settings, comparable)
+  const known = databases.get(key)
+  if (known && !engineOf(known).closed) return known
+  const db = Database.over(engineOrRefusal(settings))
+  databases.set(key, db)
+  return db
+}
