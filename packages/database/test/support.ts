@@ -1,8 +1,19 @@
-import type { TestEnvironment } from '../../testkit/src/index.ts'
+import { sharedPostgres, type TestEnvironment } from '../../testkit/src/index.ts'
 import { type ConnectOptions, type Database, sql } from '../src/index.ts'
 
 // By path, because the test kit depends on this package, and a cycle in the workspace makes pnpm warn.
 export * from '../../testkit/src/index.ts'
+
+export const postgres = sharedPostgres()
+
+/** The URL, with settings that its sessions take for the server's defaults. */
+export function withSettings(url: string, settings: object): string {
+  const flags = Object.entries(settings).map(([name, value]) => `-c ${name}=${`${value}`.replaceAll(' ', '\\ ')}`)
+  return `${url}?options=${encodeURIComponent(flags.join(' '))}`
+}
+
+/** Gives a login its own deadline, so that a short `waitTimeoutMs` does not fail it on a busy machine. */
+export const patient = (url: string) => (url.startsWith('postgres') ? `${url}?connect_timeout=60` : url)
 
 export function notesOf(db: Database) {
   return {
@@ -14,7 +25,7 @@ export function notesOf(db: Database) {
 
 /** A database with one table, `notes`, whose `body` is unique. */
 export async function openNotes(env: TestEnvironment, options: Partial<ConnectOptions> = {}) {
-  const url = options.url ?? (await env.createUrl())
+  const url = options.url ?? (await env.lendUrl())
   const db = await env.open({ ...options, url })
   await db.query('create table notes (body text not null unique)')
   return { url, ...notesOf(db) }

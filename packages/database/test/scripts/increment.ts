@@ -1,6 +1,6 @@
 // Reads a counter and writes it back, one higher, in each of many transactions.
 import { setImmediate } from 'node:timers/promises'
-import { connect, sql } from '../../src/index.ts'
+import { connect, sql } from '@joinery/database'
 
 const [url, times] = process.argv.slice(2)
 const db = await connect(url)

@@ -1,8 +1,7 @@
 // Connects to a URL, as if the named package were not installed, and prints what happened. It never calls close.
 import { register } from 'node:module'
-import { setImmediate } from 'node:timers/promises'
 import { inspect } from 'node:util'
-import { connect } from '../../src/index.ts'
+import { connect } from '@joinery/database'
 
 const [url, missing] = process.argv.slice(2)
 const hook = `export const resolve = (name, context, next) =>
@@ -13,8 +12,5 @@ try {
   const db = await connect(url)
   console.log(JSON.stringify({ rows: await db.query('select 1 as one') }))
 } catch (error) {
-  await setImmediate()
-  await setImmediate()
-  const sockets = process.getActiveResourcesInfo().filter((kind) => kind === 'TCPSocketWrap').length
-  console.log(JSON.stringify({ name: error.name, shown: inspect(error, { depth: null }), sockets }))
+  console.log(JSON.stringify({ name: error.name, shown: inspect(error, { depth: null }) }))
 }
