@@ -1,5 +1,6 @@
+import { setImmediate } from 'node:timers/promises'
 import { expect, it } from 'vitest'
-import { eachDatabase, fail, failureOf, gate, openNotes } from './support.ts'
+import { eachDatabase, fail, failureOf, gate, holdTransaction, notesOf, openNotes } from './support.ts'
 
 eachDatabase((env) => {
   it('runs at once outside a transaction', async () => {
@@ -37,6 +38,30 @@ eachDatabase((env) => {
     })
     await expect(transaction).rejects.toThrow('on purpose')
     expect(await notes()).toEqual(['a', 'b'])
+  })
+
+  it('finishes its writes when the database is closed during the transaction', async () => {
+    const { db, url, add } = await openNotes(env)
+    const later = () => db.transaction(() => add('b').then(() => db.afterCommit(() => add('c'))))
+    const held = await holdTransaction(db, () =>
+      db.afterCommit(() =>
+        setImmediate()
+          .then(() => add('a'))
+          .then(later),
+      ),
+    )
+    const closing = db.close()
+    const ending = held.end()
+    await expect(add('refused')).rejects.toThrow('This database is closed')
+    await closing
+    expect(await notesOf(await env.open({ url })).notes()).toEqual(['a', 'b', 'c'])
+    await ending
+  })
+
+  it('may close the database', async () => {
+    const { db, add } = await openNotes(env)
+    await db.transaction(() => db.afterCommit(() => db.close()))
+    await expect(add('a')).rejects.toThrow('This database is closed')
   })
 
   it('follows the outcome of its transaction when it is registered late', async () => {

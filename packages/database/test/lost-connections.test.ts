@@ -1,9 +1,8 @@
-import { type AddressInfo, connect as connectSocket, createServer, type Socket } from 'node:net'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { inspect } from 'node:util'
-import { expect, it, onTestFinished } from 'vitest'
-import { ConnectionError } from '../src/index.ts'
-import { fail, failureOf, notesOf, openNotes, postgres } from './support.ts'
+import { expect, it } from 'vitest'
+import { ConnectionError, connect, engineOf } from '../src/index.ts'
+import { relayTo } from './relay.ts'
+import { fail, failureOf, openNotes, postgres } from './support.ts'
 
 async function withKiller() {
   const context = await openNotes(postgres)
@@ -15,32 +14,13 @@ async function withKiller() {
   return { ...context, kill }
 }
 
-/** Connects through a relay, which can cut the connection in place of passing on the server's next answer. */
-async function throughRelay() {
-  const direct = await openNotes(postgres)
-  const target = new URL(direct.url)
-  const sockets: Socket[] = []
-  let cutting = false
-  const relay = createServer((client) => {
-    const server = connectSocket(Number(target.port), target.hostname)
-    sockets.push(client, server)
-    for (const socket of [client, server]) socket.on('error', () => {})
-    client.pipe(server)
-    server.on('data', (data) => {
-      if (cutting) client.destroy()
-      else client.write(data)
-      cutting = false
-    })
-    client.on('close', () => server.destroy())
-  })
-  await new Promise<void>((resolve) => relay.listen(0, '127.0.0.1', resolve))
-  onTestFinished(() => {
-    relay.close()
-    for (const socket of sockets) socket.destroy()
-  })
-  const url = Object.assign(new URL(target), { host: `127.0.0.1:${(relay.address() as AddressInfo).port}` }).href
-  return { ...notesOf(await postgres.open({ url })), cutNextAnswer: () => (cutting = true) }
+async function throughRelay(search = '') {
+  const relay = await relayTo(await postgres.lendUrl())
+  const context = await openNotes(postgres, { url: `${relay.url}${search}` })
+  return { ...context, relay, cutNextAnswer: () => (relay.cutsNextAnswer = true) }
 }
+
+const SLEEPERS = "select from pg_stat_activity where wait_event = 'PgSleep' and datname = current_database()"
 
 it('replaces idle connections that the server has ended, and writes once', async () => {
   const { db, add, notes, kill } = await withKiller()
@@ -99,22 +79,76 @@ it('neither retries nor announces a commit whose answer is lost', async () => {
   expect(await notes()).toEqual(['a'])
 })
 
-it("applies the URL's query_timeout to slow statements only", async () => {
-  const db = await postgres.open({ url: `${await postgres.createUrl()}?query_timeout=700` })
-  expect(await db.transaction(() => sleep(800).then(() => db.query('select 1 as one')))).toEqual([{ one: 1 }])
-  await expect(db.query('select pg_sleep(30)')).rejects.toThrow('Query read timeout')
-  expect(await db.query('select 1 as one')).toEqual([{ one: 1 }])
+it("applies the URL's query_timeout to each statement by itself", async () => {
+  const db = await postgres.open({ url: `${await postgres.lendUrl()}?query_timeout=400` })
+  const naps = () => Promise.all([1, 2, 3, 4, 5].map(() => db.query('select pg_sleep(0.09)')))
+  expect(await db.transaction(naps)).toHaveLength(5)
+})
+
+it('cancels the statements that it gives up, and knows that they wrote nothing', async () => {
+  const { url, db: other, notes } = await openNotes(postgres)
+  const db = await postgres.open({ url: `${url}?query_timeout=200`, pool: { max: 2 } })
+  const slow = () => db.query("insert into notes select 'a' from pg_sleep(30)")
+  for (const error of await Promise.all([slow(), slow(), slow(), db.transaction(slow)].map(failureOf))) {
+    expect(error).toMatchObject({
+      name: 'ConnectionError',
+      mayHaveCommitted: false,
+      message: expect.stringContaining('Query read timeout'),
+    })
+  }
+  expect([await other.query(SLEEPERS), await notes(), await db.query('select 1 as one')]).toEqual([
+    [],
+    [],
+    [{ one: 1 }],
+  ])
+})
+
+it('gives up a statement even if the cancellation is not answered', async () => {
+  const { add, relay } = await throughRelay('?query_timeout=200')
+  relay.holdsStatements = true
+  await expect(add('a')).rejects.toMatchObject({ mayHaveCommitted: true })
+})
+
+it('cancels on request, and keeps the connection for the rollback', async () => {
+  const { db, url, add, notes } = await openNotes(postgres, { pool: { max: 1 } })
+  const other = await postgres.open({ url })
+  const session = () => db.query('select pg_backend_pid()')
+  const before = await session()
+  const failure = failureOf(db.transaction(() => add('a').then(() => db.query('select pg_sleep(30)'))))
+  await expect.poll(() => other.query(SLEEPERS), { interval: 5 }).toHaveLength(1)
+  await engineOf(db).cancel()
+  expect(await failure).toMatchObject({ name: 'StatementInvalid', code: '57014' })
+  expect([await notes(), await session()]).toEqual([[], before])
+})
+
+it('cancels a statement whose connection is handed back under it', async () => {
+  const { db } = await openNotes(postgres)
+  let abandoned
+  await engineOf(db).withConnection(async () => {
+    abandoned = failureOf(db.query('select pg_sleep(30)'))
+    await expect.poll(() => db.outsideTransaction(() => db.query(SLEEPERS)), { interval: 5 }).toHaveLength(1)
+  })
+  expect((await abandoned).message).toContain('Await it')
+  await expect.poll(() => db.query(SLEEPERS), { interval: 5 }).toEqual([])
+})
+
+it('gives the result of a write whose answer comes together with the end of the session', async () => {
+  const { add, notes, relay } = await throughRelay()
+  const fields = Buffer.from('SFATAL\0C57P01\0Mterminating connection\0\0')
+  relay.addsToNextAnswer = Buffer.concat([Buffer.from([69, 0, 0, 0, fields.length + 4]), fields])
+  await add('a')
+  expect(await notes()).toEqual(['a'])
+})
+
+it('gives up on a pooler that logs in and then holds the first statement, and leaves no socket', async () => {
+  const relay = await relayTo(process.env.POSTGRES_URL)
+  relay.holdsStatements = true
+  await expect(connect({ url: relay.url, pool: { waitTimeoutMs: 150 } })).rejects.toThrow('timeout after 150 ms')
+  await expect.poll(() => relay.open, { interval: 5 }).toBe(0)
 })
 
 it('keeps the connection usable after a COPY, which it does not stream', async () => {
   const { db, notes } = await openNotes(postgres, { pool: { max: 1 } })
   await expect(db.query('copy notes from stdin')).rejects.toThrow('does not stream COPY')
   expect(await notes()).toEqual([])
-})
-
-it("reads times in UTC whatever the server's settings", async () => {
-  const options = encodeURIComponent('-c timezone=Asia/Tokyo -c datestyle=German')
-  const db = await postgres.open({ url: `${await postgres.createUrl()}?options=${options}` })
-  const rows = await db.query("select '2026-12-21 23:30Z'::timestamptz::timestamp as at, '2026-12-21'::date as day")
-  expect(rows).toEqual([{ at: new Date('2026-12-21T23:30Z'), day: '2026-12-21' }])
 })

@@ -1,6 +1,6 @@
 import { expect, it } from 'vitest'
 import * as joinery from '../src/index.ts'
-import { eachDatabase, failureOf, openNotes, statementsOf } from './support.ts'
+import { eachDatabase, failureOf, openNotes, postgres, statementsOf } from './support.ts'
 
 const { engineOf, forbidDatabase, InvalidArgument, RecordNotUnique, sql } = joinery
 
@@ -39,6 +39,54 @@ eachDatabase((env) => {
       await expect(db.query('select ?', [1])).rejects.toThrow('the sql`…` tag')
     })
     expect(statements).toEqual([])
+  })
+
+  it('refuses an array inside in (…), and takes one as a value elsewhere', async () => {
+    const { db, add } = await openNotes(env)
+    await add('a')
+    const list = ['a', 'b']
+    for (const test of [sql`body not in (${list})`, sql`'?' <> ${'$2'} and body IN(lower('C'), ${list} /* all */)`]) {
+      await expect(db.query(sql`delete from notes where ${test}`)).rejects.toThrow('sql.join')
+    }
+    const among = env.dialect === 'sqlite' ? sql`in (select value from json_each(${list}))` : sql`= any(${list})`
+    expect(
+      await db.query(sql`select body from notes where body ${among} and body in (${sql.join(list)})`),
+    ).toHaveLength(1)
+  })
+
+  it('finds a COMMIT behind every kind of comment and quoting that its database has', async () => {
+    const { db, add, notes } = await openNotes(env)
+    const hiding =
+      env.dialect === 'sqlite'
+        ? [
+            '/* a /* b */ commit -- */',
+            "select 1 as [it's]; commit; select 1 as [']",
+            'select 1 as `"`; commit -- "',
+            'select $a$; commit; select $a$',
+          ]
+        : [
+            '/* a /* b */ c */ commit',
+            "/* /* */ ' */ commit -- '",
+            '-- a\rcommit',
+            "select $é$'$é$; commit -- '",
+            "select $a$ $A$ ' $a$; commit -- '",
+            "select e'a'\n'\\''; commit -- '",
+          ]
+    await db.sandbox(async () => {
+      await add('a')
+      for (const text of [...hiding, 'create table "t" (trigger int, begin int); commit']) {
+        await expect(db.query(text), text).rejects.toThrow('Remove BEGIN, COMMIT and ROLLBACK')
+      }
+      await db.query(env.dialect === 'sqlite' ? 'select 1 as [; commit] /* ; commit' : '/* /* */ commit; */ select 1')
+    })
+    expect(await notes()).toEqual([])
+  })
+
+  it('advises on links only where a key of several columns is taken', async () => {
+    const { db, add } = await openNotes(env)
+    await db.query('create table pairs (a int, b int, unique (a, b))')
+    expect((await failureOf(add('a').then(() => add('a')))).message).not.toContain('push')
+    await expect(db.query('insert into pairs values (1, 2), (1, 2)')).rejects.toThrow('add in place of push')
   })
 
   it('runs a script all or nothing', async () => {
@@ -126,6 +174,27 @@ eachDatabase((env) => {
     }
     expect(await notes()).toEqual([])
   })
+})
+
+it('takes back a value that knows its own text, such as an interval', async () => {
+  const db = await postgres.open()
+  const [{ span }] = await db.query("select interval '3 days 4 seconds' as span")
+  const rows = await db.query(
+    sql`select ${span}::interval::text as one, ${[span, { toPostgres: () => null }]}::interval[]::text as many`,
+  )
+  expect(rows).toEqual([{ one: '3 days 00:00:04', many: '{"3 days 00:00:04",NULL}' }])
+})
+
+it('gives the statement that moves on a sequence which is behind its table', async () => {
+  const db = await postgres.open()
+  await db.query(
+    'create table "Odd (one)" ("No" serial primary key, n int); insert into "Odd (one)" values (1), (2), (3)',
+  )
+  const insert = () => db.query('insert into "Odd (one)" (n) values (1) returning "No"')
+  const { message } = await failureOf(insert())
+  await db.query(message.slice(message.indexOf('select setval')))
+  expect(await insert()).toEqual([{ No: 4 }])
+  expect((await failureOf(db.query('insert into "Odd (one)" ("No") values (1)'))).message).not.toContain('sequence')
 })
 
 it('gives every error class its own name', () => {

@@ -1,5 +1,6 @@
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest'
 import { engineOf } from '../src/index.ts'
+import { relayTo } from './relay.ts'
 import { notesOf, openNotes, PostgresServer, postgres, sqlite } from './support.ts'
 
 const servers: PostgresServer[] = []
@@ -10,7 +11,7 @@ beforeAll(async () => {
 })
 afterAll(() => Promise.all(servers.map((server) => server.stop())))
 
-const eventually = (read) => expect.poll(read, { timeout: 60_000 })
+const eventually = (read) => expect.poll(read, { timeout: 60_000, interval: 10 })
 
 async function cluster(schema = '') {
   const [primary, ...standbys] = servers
@@ -83,15 +84,33 @@ it('reads from the primary in a transaction, whichever encloses the other', asyn
 })
 
 it('asks the primary for what a standby does not have', async () => {
-  const { db, stopReplay } = await cluster('create unlogged table scratch as select 2 as n')
+  const { db, stopReplay } = await cluster(
+    'create unlogged table scratch as select 2 as n; create type mood as enum ()',
+  )
   await stopReplay()
   await db.query('create table extra as select 1 as n')
+  await db.query(
+    "alter type mood add value 'glad'; create type size as enum ('big'); create function one() returns int return 1",
+  )
   await db.withReplica(async () => {
+    for (const value of ["'glad'::mood", "'big'::size", 'one()'])
+      expect(await db.query(`select ${value}`)).toHaveLength(1)
     expect(await engineOf(db).table('extra')).toMatchObject({ name: 'extra' })
     expect(await db.query('select n from extra')).toEqual([{ n: 1 }])
     expect(await db.query('select n from scratch')).toEqual([{ n: 2 }])
     await expect(db.query('select 1 / 0')).rejects.toThrow('division by zero')
   })
+})
+
+it('replaces every session once one refuses a write, as after a failover', async () => {
+  await cluster()
+  const relay = await relayTo(servers[1].url)
+  const { db, add, notes } = notesOf(await postgres.open({ url: relay.url }))
+  await Promise.all([notes(), notes(), notes()])
+  relay.port = servers[0].port
+  await expect(db.transaction(() => add('a'))).rejects.toMatchObject({ code: '25006' })
+  await Promise.all(['b', 'c', 'd'].map(add))
+  expect(await notes()).toEqual(['b', 'c', 'd'])
 })
 
 it('passes over a dead standby, and tries it again later', async () => {

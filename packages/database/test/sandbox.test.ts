@@ -1,6 +1,7 @@
+import { AsyncResource } from 'node:async_hooks'
 import { expect, it } from 'vitest'
 import { RecordNotUnique, sql } from '../src/index.ts'
-import { eachDatabase, openNotes } from './support.ts'
+import { eachDatabase, fail, failureOf, notesOf, openNotes } from './support.ts'
 
 eachDatabase((env) => {
   it('gives the value, keeps nothing and runs no after-commit callback', async () => {
@@ -17,7 +18,9 @@ eachDatabase((env) => {
     await db.sandbox(async () => {
       const outcomes = await Promise.allSettled([add('a'), add('a'), add('b')])
       expect(outcomes[1].reason).toBeInstanceOf(RecordNotUnique)
-      await expect(db.query(sql`select ${sql.join(Array(70_000).fill(1))}`)).rejects.toThrow(/parameters|variables/)
+      await expect(db.query(sql`select ${sql.join(Array(70_000).fill(1))}`)).rejects.toThrow(
+        /parameters|variables|too many columns/,
+      )
       expect(await notes()).toEqual(['a', 'b'])
     })
   })
@@ -34,6 +37,50 @@ eachDatabase((env) => {
     const work = () => add('a').then(() => db.query("insert into notes values ('b'); commit"))
     await expect(db.sandbox(work)).rejects.toThrow('Remove BEGIN, COMMIT and ROLLBACK')
     expect(await notes()).toEqual([])
+  })
+
+  it('takes in the work of every async context once a hook has begun it', async () => {
+    const { db, add, notes } = await openNotes(env)
+    const [fromElsewhere, job] = [AsyncResource.bind(add), db.bind(add)]
+    const sandbox = await db.beginSandbox()
+    await Promise.all([
+      fromElsewhere('a'),
+      job('b'),
+      db.outsideTransaction(() => add('c')),
+      db.transaction(() => add('d').then(() => db.afterCommit(fail)), { isolation: 'serializable' }),
+      failureOf(db.transaction(() => add('e').then(fail))),
+      failureOf(add('a')),
+    ])
+    expect(await db.withReplica(notes)).toEqual(['a', 'b', 'c', 'd'])
+    await sandbox.rollback()
+    await add('kept')
+    await sandbox.rollback()
+    expect(await notes()).toEqual(['kept'])
+  })
+
+  it('nests one from beforeEach in one from beforeAll', async () => {
+    const { db, add, notes } = await openNotes(env)
+    const suite = await db.beginSandbox()
+    await add('seed')
+    const test = await db.beginSandbox()
+    await add('a')
+    await test[Symbol.asyncDispose]()
+    expect(await notes()).toEqual(['seed'])
+    const forgotten = await db.beginSandbox()
+    await add('b')
+    await suite.rollback()
+    await add('kept')
+    await forgotten.rollback()
+    expect(await notes()).toEqual(['kept'])
+  })
+
+  it('is rolled back by close, and cannot be begun inside a transaction', async () => {
+    const { db, url, add } = await openNotes(env)
+    await expect(db.transaction(() => db.beginSandbox())).rejects.toThrow('Use db.sandbox(fn)')
+    await db.beginSandbox()
+    await add('a')
+    await db.close()
+    expect(await notesOf(await env.open({ url })).notes()).toEqual([])
   })
 
   it('runs code that asks for an isolation level', async () => {

@@ -57,6 +57,72 @@ describe('prepared statements on PostgreSQL', () => {
     expect(await context.write('x')).toEqual([['x']])
   })
 
+  it.each([
+    ['real', 'float8', 1.5, 52.123456789],
+    ['real[]', 'float8[]', [1], [2, 52.123456789]],
+    ['float8', 'numeric', 1, '0.30000000000000004'],
+    ['date', 'timestamp', '2026-01-01', '2026-12-21 10:30:00'],
+    ['timestamp', 'timestamptz', new Date(0), '2026-12-21 10:30:00+02'],
+    ['time', 'timetz', '10:00:00', '10:30:00+02'],
+    ['integer', 'text', 1, '007'],
+    ['integer[]', 'text[]', [1], ['1', '007']],
+    ['numeric', 'text', 1, '1e3'],
+    ['boolean', 'text', true, 'y'],
+    ['char(3)', 'text', 'abc', 'a '],
+    ['uuid', 'text', null, 'A0EEBC99-9C0B-4EF8-BB6D-6BB9BD380A11'],
+    ['interval', 'text', '1 day', '36h'],
+    ['coarse', 'float8', 1, 52.123456789],
+  ])("never pass a value through a column's old type %s, now %s", async (from, to, first, value) => {
+    const { db, url } = await openNotes(postgres, { pool: { max: 1 } })
+    const other = await postgres.open({ url })
+    await db.query(`create domain coarse as real; create table items (v ${from})`)
+    const insert = (v) => engineOf(db).execute({ sql: 'insert into items values ($1)', kind: 'write' }, [v])
+    const count = async (v) => (await db.query(sql`select count(*) from items where v = ${v}`))[0].count
+    await insert(first).then(() => count(first))
+    await other.query(`truncate items; alter table items alter v type ${to}`)
+    await db.transaction(() => db.query('select 1').then(() => insert(value)))
+    await other.query(sql`insert into items values (${value})`)
+    expect(await other.query('select distinct v::text from items')).toHaveLength(1)
+    expect(await count(value)).toBe(2)
+  })
+
+  it('refuse a fraction for a column that has become an integer', async () => {
+    const { db, other } = await prepared()
+    await db.query('create table prices (amount numeric)')
+    const insert = () => db.query(sql`insert into prices values (${'1.5'})`)
+    await insert()
+    await other.query('alter table prices alter amount type integer')
+    await expect(insert()).rejects.toThrow('invalid input syntax')
+  })
+
+  it('are parsed once for everyday values, and once in a transaction for others', async () => {
+    const { db } = await prepared()
+    await db.query(
+      'create table all_kinds (a bigint, b text, c timestamp, d uuid, e boolean, f integer[], g jsonb, h real)',
+    )
+    const text = 'insert into all_kinds values ($1, $2, $3, $4, $5, $6, $7, $8)'
+    const parsedAt = async (h) => {
+      const values = [
+        -7,
+        'a, "b"',
+        new Date(),
+        'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11',
+        true,
+        [1, null, '3'],
+        { a: 1 },
+        h,
+      ]
+      await engineOf(db).execute({ sql: text, kind: 'write' }, values)
+      return (
+        await db.query(sql`select prepare_time::text as at from pg_prepared_statements where statement = ${text}`)
+      )[0].at
+    }
+    const first = await parsedAt(1)
+    expect(await parsedAt(null)).toBe(first)
+    const [second, third] = await db.transaction(async () => [await parsedAt(0.1), await parsedAt(0.2)])
+    expect([second === first, third]).toEqual([false, second])
+  })
+
   it('outlive a change made in the same transaction, and its rollback', async () => {
     const { db, read } = await prepared()
     await db.transaction(async () => {
@@ -108,6 +174,14 @@ describe('prepared statements on PostgreSQL', () => {
     for (let n = 0; n < 700; n++) await db.query(`select ${n}`)
     expect(await kept(db)).toBeGreaterThan(400)
     expect(await kept(db)).toBeLessThanOrEqual(500)
+    expect(await read()).toEqual([[1]])
+  })
+
+  it('stay right when one round trip holds more of them than are kept', async () => {
+    const { db, read } = await prepared()
+    const numbers = Array.from({ length: 1200 }, (_, at) => at % 600)
+    const select = async (n) => (await engineOf(db).execute({ sql: `select ${n}`, kind: 'read' }, [])).rows[0][0]
+    for (const _ of [1, 2]) expect(await db.transaction(() => Promise.all(numbers.map(select)))).toEqual(numbers)
     expect(await read()).toEqual([[1]])
   })
 

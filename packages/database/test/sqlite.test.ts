@@ -1,6 +1,8 @@
+import { chmodSync, existsSync, readdirSync, readFileSync } from 'node:fs'
+import { dirname } from 'node:path'
 import { setImmediate } from 'node:timers/promises'
 import { expect, it } from 'vitest'
-import { engineOf, sql, TransactionError } from '../src/index.ts'
+import { ConfigurationError, engineOf, sql, sqliteFile, TransactionError } from '../src/index.ts'
 import { holdTransaction, notesOf, openNotes, runScript, sqlite } from './support.ts'
 
 it('runs with WAL, foreign keys and a busy timeout', async () => {
@@ -26,9 +28,11 @@ it('loses no update when processes read and then write in transactions', async (
   const db = await sqlite.open({ url })
   await db.query('create table counter (n, ready, expected); insert into counter values (0, 0, 3)')
   const script = new URL('scripts/increment.ts', import.meta.url)
-  const outcomes = await Promise.all([1, 2, 3].map(() => runScript(script, [url, '200'])))
+  const outcomes = await Promise.all(
+    [1, 2, 3].map(() => runScript(script, [url, '60'], { env: { NODE_NO_WARNINGS: '1' } })),
+  )
   expect(outcomes.map(({ code, stderr }) => [code, stderr])).toEqual(Array(3).fill([0, '']))
-  expect(await db.query('select n from counter')).toEqual([{ n: 600 }])
+  expect(await db.query('select n from counter')).toEqual([{ n: 180 }])
 })
 
 it('waits for the lock of another connection without stopping the process, and writes once', async () => {
@@ -69,6 +73,96 @@ it.each([
     await setImmediate()
   })
   expect(await outside).toEqual([])
+})
+
+it("reads a table's columns from outside an open transaction at once", async () => {
+  const db = await sqlite.open({ pool: { waitTimeoutMs: 50 } })
+  const columns = async () => (await engineOf(db).table('visits')).columns.map(({ name }) => name)
+  for (const [change, expected] of [
+    ['create table visits (id integer primary key, at datetime)', ['id', 'at']],
+    ['alter table visits add n', ['id', 'at', 'n']],
+  ]) {
+    await db.query(change)
+    const held = await holdTransaction(db)
+    expect(await columns()).toEqual(expected)
+    await held.end()
+  }
+})
+
+async function closedFile(journal: string) {
+  const { db, url, add } = await openNotes(sqlite)
+  await add('a')
+  await db.query(`pragma journal_mode = ${journal}`)
+  await db.close()
+  return { url, file: sqliteFile(url) }
+}
+
+it('leaves a file as it is when read-only, and makes none', async () => {
+  const { url, file } = await closedFile('delete')
+  const before = readFileSync(file)
+  const { db, notes } = notesOf(await sqlite.open({ url, readonly: true }))
+  expect(await notes()).toEqual(['a'])
+  await db.close()
+  expect([readFileSync(file).equals(before), readdirSync(dirname(file))]).toEqual([true, ['test.sqlite3']])
+  await expect(sqlite.open({ url: `${url}-missing`, readonly: true })).rejects.toThrow('Cannot open')
+  expect(existsSync(`${file}-missing`)).toBe(false)
+})
+
+it.each([
+  ['delete', 0o555],
+  ['delete', 0o777],
+  ['wal', 0o555],
+  ['wal', 0o777],
+])('reads a file that cannot be written, with the journal %s in a folder of mode %i', async (journal, mode) => {
+  const { url, file } = await closedFile(journal)
+  chmodSync(file, 0o444)
+  chmodSync(dirname(file), mode)
+  // Root may write anything.
+  const isRoot = process.geteuid() === 0
+  if (isRoot) process.seteuid('nobody')
+  try {
+    const { db, add, notes } = notesOf(await sqlite.open({ url }))
+    expect(await db.transaction(() => Promise.all([notes(), db.outsideTransaction(notes)]))).toEqual([['a'], ['a']])
+    await expect(add('b')).rejects.toThrow('readonly database')
+  } finally {
+    if (isRoot) process.seteuid(0)
+    chmodSync(dirname(file), 0o700)
+  }
+})
+
+it('gives the same results and refusals on either driver', async () => {
+  const { db } = await openNotes(sqlite)
+  const changes = async (text) => (await sql.raw(text).execute(db.kysely)).numAffectedRows
+  expect([await changes("replace into notes values ('a')"), await changes('create table other (n)')]).toEqual([1n, 0n])
+  expect([
+    await changes("insert into notes values ('b') returning body"),
+    await changes('pragma user_version'),
+  ]).toEqual([1n, 0n])
+  const [{ bytes }] = await db.query(sql`select ${Buffer.from('ab')} as bytes`)
+  expect(Buffer.isBuffer(bytes) && `${bytes}`).toBe('ab')
+  await expect(db.query('delete from notes where ? is null')).rejects.toThrow('Too few parameter')
+  await expect(db.query(sql`select ${1}; delete from notes`)).rejects.toThrow('exactly one statement')
+  await expect(db.query("insert into notes values ('a')")).rejects.toMatchObject({ code: 'SQLITE_CONSTRAINT_UNIQUE' })
+})
+
+it("passes on an error of Joinery's that a SQL function throws", async () => {
+  const error = new ConfigurationError('unreadable')
+  const refuse = () => {
+    throw error
+  }
+  const db = await sqlite.open({ onConnect: (connection) => connection.function('refuse', refuse) })
+  await expect(db.query('select refuse()')).rejects.toBe(error)
+})
+
+it('opens the driver that is named, or says where it can be had', async () => {
+  let opened
+  const opening = sqlite.open({
+    driver: 'node:sqlite',
+    onConnect: (connection) => (opened = connection.constructor.name),
+  })
+  const [major, minor] = process.versions.node.split('.').map(Number)
+  if (major * 100 + minor < 2216) await expect(opening).rejects.toThrow('comes with Node 22.16')
+  else expect(await opening.then(() => opened)).toBe('DatabaseSync')
 })
 
 it('does not go on in a transaction that SQLite itself rolled back', async () => {

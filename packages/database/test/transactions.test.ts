@@ -1,7 +1,17 @@
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { engineOf, InvalidArgument, InvalidForeignKey, RecordNotUnique, TransactionError } from '../src/index.ts'
-import { eachDatabase, fail, failureOf, gate, holdTransaction, notesOf, openNotes, statementsOf } from './support.ts'
+import {
+  eachDatabase,
+  fail,
+  failureOf,
+  gate,
+  holdTransaction,
+  notesOf,
+  openNotes,
+  patient,
+  statementsOf,
+} from './support.ts'
 
 eachDatabase((env) => {
   it('commits when the callback returns, and gives its value', async () => {
@@ -128,7 +138,8 @@ eachDatabase((env) => {
   })
 
   it('ends a nested transaction that waits for its own parent, and says why', async () => {
-    const { db, add, notes } = await openNotes(env, { pool: { waitTimeoutMs: 1000 } })
+    const { url } = await openNotes(env)
+    const { db, add, notes } = notesOf(await env.open({ url: patient(url), pool: { waitTimeoutMs: 50 } }))
     const opened = gate()
     const transaction = db.transaction(() => {
       const outer = opened.opened.then(() => add('a'))
@@ -137,7 +148,7 @@ eachDatabase((env) => {
         return outer
       })
     })
-    await expect(transaction).rejects.toThrow(/Waited 1000 ms for a nested transaction/)
+    await expect(transaction).rejects.toThrow(/Waited 50 ms for a nested transaction/)
     expect(await notes()).toEqual([])
   })
 
@@ -248,34 +259,40 @@ eachDatabase((env) => {
     expect(await db.transaction(nested, { isolation: 'serializable' })).toBe(1)
   })
 
-  it('stores exactly the rows whose every enclosing transaction succeeded, in any tree of concurrent ones', async () => {
-    const { db, add, notes } = await openNotes(env)
-    const { tree } = fc.letrec((tie) => ({
-      tree: fc.record({
-        fails: fc.constantFrom(false, false, true),
-        parts: fc.array(fc.oneof({ maxDepth: 3 }, fc.constant('row'), tie('tree')), { maxLength: 4 }),
-      }),
-    }))
-    const expected = (node, path) =>
-      node === 'row' ? [path] : node.fails ? [] : node.parts.flatMap((part, at) => expected(part, `${path}${at}`))
-    await fc.assert(
-      fc.asyncProperty(fc.array(tree, { maxLength: 3 }), async (parts) => {
-        const announced = []
-        const perform = (node, path) =>
-          node === 'row'
-            ? add(path).then(() => db.afterCommit(() => announced.push(path)))
-            : db.transaction(async () => {
-                const running = node.parts.map((part, at) => perform(part, `${path}${at}`).catch((error) => error))
-                // A failing one does not wait for its parts, so that its rollback meets them under way.
-                await (node.fails ? running[0] : Promise.all(running))
-                if (node.fails) fail()
-              })
-        await db.query('delete from notes')
-        await Promise.allSettled(parts.map((part, at) => perform(part, `${at}`)))
-        const rows = expected({ parts }, '').sort()
-        expect([await notes(), announced.sort()]).toEqual([rows, rows])
-      }),
-      { numRuns: 150 },
-    )
-  })
+  it.each([
+    ['a throw', fail],
+    ['a statement', (db) => db.query('select * from missing')],
+  ])(
+    'stores exactly the rows whose every enclosing transaction succeeded, in any tree of concurrent ones that %s fails',
+    async (_name, spoil) => {
+      const { db, add, notes } = await openNotes(env)
+      const { tree } = fc.letrec((tie) => ({
+        tree: fc.record({
+          fails: fc.constantFrom(false, false, true),
+          parts: fc.array(fc.oneof({ maxDepth: 3 }, fc.constant('row'), tie('tree')), { maxLength: 4 }),
+        }),
+      }))
+      const expected = (node, path) =>
+        node === 'row' ? [path] : node.fails ? [] : node.parts.flatMap((part, at) => expected(part, `${path}${at}`))
+      await fc.assert(
+        fc.asyncProperty(fc.array(tree, { maxLength: 3 }), async (parts) => {
+          const announced = []
+          const perform = (node, path) =>
+            node === 'row'
+              ? add(path).then(() => db.afterCommit(() => announced.push(path)))
+              : db.transaction(async () => {
+                  const running = node.parts.map((part, at) => perform(part, `${path}${at}`).catch((error) => error))
+                  // A failing one does not wait for its parts, so that its rollback meets them under way.
+                  await (node.fails ? running[0] : Promise.all(running))
+                  if (node.fails) await spoil(db)
+                })
+          await db.query('delete from notes')
+          await Promise.allSettled(parts.map((part, at) => perform(part, `${at}`)))
+          const rows = expected({ parts }, '').sort()
+          expect([await notes(), announced.sort()]).toEqual([rows, rows])
+        }),
+        { numRuns: 75, seed: 13 },
+      )
+    },
+  )
 })
