@@ -1,6 +1,6 @@
 import { InvalidArgument, isPlainObject, show } from '@joinery/database'
+import * as rules from '../vocabulary/option-rules.ts'
 import type { CommandRecorder } from './command-recorder.ts'
-import * as rules from './option-rules.ts'
 import type { Schema } from './schema.ts'
 
 interface MigrationSettings {

@@ -1,4 +1,4 @@
-import type { ColumnType, ForeignKeyAction } from './options.ts'
+import type { ColumnType, Deferrable, ForeignKeyAction } from './options.ts'
 
 /** A column, as `schema.columns` describes it. */
 export interface ColumnDescription {
@@ -22,6 +22,14 @@ export interface ColumnDescription {
   /** The expression of a generated column. */
   readonly as: string | undefined
   readonly stored: boolean
+  /** The enum that it holds a value of, or in an array several. */
+  readonly enum?: EnumDescription | undefined
+}
+
+/** An enum, as `schema.enums` describes it. */
+export interface EnumDescription {
+  readonly name: string
+  readonly values: readonly string[]
 }
 
 /** An index, as `schema.indexes` describes it. The primary key's is left out. */
@@ -54,7 +62,7 @@ export interface ForeignKeyDescription {
   readonly toColumns: readonly string[]
   readonly onDelete: ForeignKeyAction | undefined
   readonly onUpdate: ForeignKeyAction | undefined
-  readonly deferrable: 'immediate' | 'deferred' | false
+  readonly deferrable: Deferrable
   /** Always true on SQLite, which does not keep track. */
   readonly validated: boolean
 }
@@ -66,4 +74,23 @@ export interface CheckConstraintDescription {
   readonly expression: string
   /** Always true on SQLite, which does not keep track. */
   readonly validated: boolean
+}
+
+/** A unique constraint, as `schema.uniqueConstraints` describes it. A unique index is not one. */
+export interface UniqueConstraintDescription {
+  /** SQLite allows a constraint without a name. */
+  readonly name: string | undefined
+  readonly columns: readonly string[]
+  readonly deferrable: Deferrable
+  readonly nullsNotDistinct: boolean
+}
+
+/** An exclusion constraint, as `schema.exclusionConstraints` describes it. */
+export interface ExclusionConstraintDescription {
+  readonly name: string
+  readonly expression: string
+  /** The method, unless it is the default B-tree. */
+  readonly using: string | undefined
+  readonly where: string | undefined
+  readonly deferrable: Deferrable
 }

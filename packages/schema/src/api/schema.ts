@@ -1,22 +1,27 @@
 import type { Database } from '@joinery/database'
-import type { Adapter } from './adapter.ts'
-import { type CommandName, makeCommand } from './commands/command.ts'
-import { CommandMethods } from './commands/command-methods.ts'
-import { replayedOrigin } from './commands/replay.ts'
+import { type CommandName, makeCommand } from '../commands/command.ts'
+import { CommandMethods } from '../commands/command-methods.ts'
+import { replayedOrigin } from '../commands/replay.ts'
+import type { Adapter, Inspector } from '../ddl/adapter.ts'
+import { matchingIndexes } from '../running/indexes.ts'
+import { requireTable } from '../running/lookup.ts'
+import { Runner } from '../running/runner.ts'
 import type {
   CheckConstraintDescription,
   ColumnDescription,
+  EnumDescription,
+  ExclusionConstraintDescription,
   ForeignKeyDescription,
   IndexDescription,
-} from './descriptions.ts'
-import * as rules from './option-rules.ts'
-import type { ColumnType, Names } from './options.ts'
-import { matchingIndexes } from './running/indexes.ts'
-import { requireTable } from './running/lookup.ts'
-import { Runner } from './running/runner.ts'
+  UniqueConstraintDescription,
+} from '../vocabulary/descriptions.ts'
+import * as rules from '../vocabulary/option-rules.ts'
+import type { ColumnType, Names } from '../vocabulary/options.ts'
 
 type ColumnQuery = Partial<
-  Pick<ColumnDescription, 'null' | 'limit' | 'precision' | 'scale' | 'array' | 'collation' | 'comment'>
+  Pick<ColumnDescription, 'null' | 'limit' | 'precision' | 'scale' | 'array' | 'collation' | 'comment'> & {
+    enumType: string
+  }
 >
 type IndexQuery = Partial<Pick<IndexDescription, 'name' | 'unique' | 'valid'>>
 
@@ -66,21 +71,32 @@ export class Schema extends CommandMethods<Promise<void>> {
 
   /** A table's indexes, by name. */
   indexes(table: string): Promise<IndexDescription[]> {
-    return this.#about(table, (adapter) => requireTable(adapter, table).then(() => adapter.inspector.indexes(table)))
+    return this.#list(table, (inspector) => inspector.indexes(table))
   }
 
   /** The foreign keys that lead from a table. */
   foreignKeys(table: string): Promise<ForeignKeyDescription[]> {
-    return this.#about(table, (adapter) =>
-      requireTable(adapter, table).then(() => adapter.inspector.foreignKeys(table)),
-    )
+    return this.#list(table, (inspector) => inspector.foreignKeys(table))
   }
 
   /** A table's check constraints. */
   checkConstraints(table: string): Promise<CheckConstraintDescription[]> {
-    return this.#about(table, (adapter) =>
-      requireTable(adapter, table).then(() => adapter.inspector.checkConstraints(table)),
-    )
+    return this.#list(table, (inspector) => inspector.checkConstraints(table))
+  }
+
+  /** A table's unique constraints. */
+  uniqueConstraints(table: string): Promise<UniqueConstraintDescription[]> {
+    return this.#list(table, (inspector) => inspector.uniqueConstraints(table))
+  }
+
+  /** A table's exclusion constraints. */
+  exclusionConstraints(table: string): Promise<ExclusionConstraintDescription[]> {
+    return this.#list(table, (inspector) => inspector.exclusionConstraints(table))
+  }
+
+  /** The enums and their values, by name. */
+  enums(): Promise<EnumDescription[]> {
+    return this.#runner.inspect((adapter) => adapter.enums.list())
   }
 
   /** Whether there is such a table. A view is not one. */
@@ -97,7 +113,12 @@ export class Schema extends CommandMethods<Promise<void>> {
       const query = { ...rules.readOptions<ColumnQuery>('columnExists', options, known), ...(type && { type }) }
       const info = await adapter.inspector.table(table)
       const columns = info ? await adapter.inspector.columns(info) : []
-      return columns.some((each) => adapter.sameName(each.name, column) && holds(each, query))
+      const found = columns.find((each) => adapter.sameName(each.name, column))
+      if (!found) return false
+      return holds(
+        { ...found, enumType: found.enum?.name, type: found.enum && type === 'enum' ? type : found.type },
+        query,
+      )
     })
   }
 
@@ -118,6 +139,10 @@ export class Schema extends CommandMethods<Promise<void>> {
   /** @internal */
   protected dispatch(name: CommandName, args: unknown[]): Promise<void> {
     return this.#runner.run(makeCommand(name, args, replayedOrigin()), this)
+  }
+
+  #list<T>(table: string, read: (inspector: Inspector) => Promise<T>): Promise<T> {
+    return this.#about(table, (adapter) => requireTable(adapter, table).then(() => read(adapter.inspector)))
   }
 
   #about<T>(table: string, read: (adapter: Adapter) => Promise<T>): Promise<T> {

@@ -17,6 +17,7 @@ export type ColumnType =
   | 'json'
   | 'jsonb'
   | 'uuid'
+  | 'enum'
   | 'virtual'
   | 'primaryKey'
   // The intersection admits any text while the editor still offers the names above.
@@ -59,6 +60,8 @@ export interface ColumnAttributes {
   /** `false` makes the column NOT NULL. */
   null?: boolean
   array?: boolean
+  /** The name of an `enum` column's type, as given to `createEnum`. */
+  enumType?: string
   collation?: string | null
   comment?: string | null
   /** Accepted, and moves nothing: neither database can place a column. */
@@ -128,6 +131,9 @@ export interface RemoveIndexOptions extends Omit<IndexOptions, 'ifNotExists'>, I
 /** What happens to a row when the row it points at is deleted or changes its key. */
 export type ForeignKeyAction = 'cascade' | 'nullify' | 'restrict' | 'setDefault'
 
+/** Lets a constraint be checked at the end of the statement, or of the transaction. */
+export type Deferrable = 'immediate' | 'deferred' | false
+
 /** The options of a foreign key. */
 export interface ForeignKeyOptions {
   /** By default the singular of the other table, with `_id`. */
@@ -137,7 +143,7 @@ export interface ForeignKeyOptions {
   name?: string
   onDelete?: ForeignKeyAction
   onUpdate?: ForeignKeyAction
-  deferrable?: 'immediate' | 'deferred' | false
+  deferrable?: Deferrable
   /** `false` leaves existing rows unchecked until `validateForeignKey`. */
   validate?: boolean
 }
@@ -151,6 +157,36 @@ export interface CheckConstraintOptions {
   name?: string
   /** `false` leaves existing rows unchecked until `validateCheckConstraint`. */
   validate?: boolean
+}
+
+/** The options of a unique constraint. */
+export interface UniqueConstraintOptions {
+  name?: string
+  /** PostgreSQL only. */
+  deferrable?: Deferrable
+  /** Count nulls as equal. PostgreSQL 15 and later. */
+  nullsNotDistinct?: boolean
+}
+
+/** The options of an exclusion constraint. */
+export interface ExclusionConstraintOptions {
+  name?: string
+  /** The index method, such as `'gist'`. */
+  using?: string
+  /** The SQL condition of the rows that it applies to. */
+  where?: string
+  deferrable?: Deferrable
+}
+
+/** Where a new value of an enum goes. By default it comes last. */
+export interface EnumValueOptions extends IfNotExists {
+  before?: string
+  after?: string
+}
+
+export interface SchemaOptions {
+  /** Drop the schema with all that it holds: in `createSchema`, before it is made anew. */
+  force?: boolean | 'cascade'
 }
 
 /** The options of a reference: a `<name>_id` column, with its index and foreign key. */
@@ -197,6 +233,8 @@ export interface JoinTableOptions extends TableStorage, IfNotExists, IfExists {
   columns?: readonly [string, string]
   /** Adds a unique index on the pair, an index for the reverse direction, and both foreign keys, in cascade. */
   constrained?: boolean
+  /** Adds an integer `position` column, for an association that keeps its members in order. */
+  position?: boolean
   /** Options for both columns. */
   columnOptions?: Omit<ReferenceOptions, 'polymorphic'>
   /** The columns of a composite primary key. */

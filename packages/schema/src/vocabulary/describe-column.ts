@@ -18,7 +18,7 @@ const OWN_NAMES = ['text', 'bigint', 'timestamp', 'time', 'date', 'boolean', 'js
 export function describeColumn(
   table: TableInfo,
   column: ColumnInfo,
-  details: Pick<ColumnDescription, 'collation' | 'comment' | 'as' | 'stored'>,
+  details: Pick<ColumnDescription, 'collation' | 'comment' | 'as' | 'stored' | 'enum'>,
 ): ColumnDescription {
   const { name, sqlType, precision, scale, array, autoIncrement } = column
   const element = sqlType.replace(/\s*(\[\s*\])+|\s+array\b/i, '')

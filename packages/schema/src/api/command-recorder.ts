@@ -1,10 +1,18 @@
-import { ConfigurationError, InvalidArgument, IrreversibleMigration, MigrationError } from '@joinery/database'
-import { callBlock } from './commands/call.ts'
-import { type Command, type CommandName, isCommandName, makeCommand } from './commands/command.ts'
-import { CommandMethods } from './commands/command-methods.ts'
-import { invert } from './commands/inverse.ts'
-import { checkCommand, expandChangeTable } from './commands/read-command.ts'
-import { nestedCommands, replay, transactionOf } from './commands/replay.ts'
+import { ConfigurationError, InvalidArgument, IrreversibleMigration, MigrationError, show } from '@joinery/database'
+import { callBlock } from '../commands/call-arguments.ts'
+import {
+  COMMAND_NAMES,
+  type Command,
+  type CommandName,
+  isCommandName,
+  makeCommand,
+  originOf,
+} from '../commands/command.ts'
+import { CommandMethods } from '../commands/command-methods.ts'
+import { invert } from '../commands/inverse.ts'
+import { checkCommand, expandChangeTable, isBulk } from '../commands/read-command.ts'
+import { bulkChangeOf, nestedCommands, replay, transactionOf } from '../commands/replay.ts'
+import * as rules from '../vocabulary/option-rules.ts'
 import { checkMigration, type Migration } from './migration.ts'
 import type { Schema } from './schema.ts'
 
@@ -25,8 +33,11 @@ export const databaseInChange = (): MigrationError =>
  * ```
  */
 export class CommandRecorder extends CommandMethods<void> {
+  /** Every name that `record` takes. */
+  static readonly commandNames: readonly CommandName[] = Object.freeze([...COMMAND_NAMES])
+
   /** The schema that `replay` runs on, unless given another. */
-  readonly delegate: Schema | undefined
+  delegate: Schema | undefined
   #commands: Command[] = []
   #reverting = false
   #closed = false
@@ -41,9 +52,21 @@ export class CommandRecorder extends CommandMethods<void> {
     return [...this.#commands]
   }
 
-  /** Whether commands are being recorded as their inverses. */
+  set commands(commands: readonly Command[]) {
+    if (!Array.isArray(commands)) {
+      throw new InvalidArgument(`commands must be a list of { name, args }, but got ${show(commands)}.`)
+    }
+    this.#commands = commands.map((each) => (originOf(each) ? each : makeCommand(each?.name, each?.args ?? [])))
+  }
+
+  /** Whether commands are being recorded as their inverses. Unlike `revert`, setting it does not turn their order. */
   get reverting(): boolean {
     return this.#reverting
+  }
+
+  set reverting(reverting: boolean) {
+    rules.flag(reverting, 'reverting')
+    this.#reverting = reverting
   }
 
   /** Records a command by name; inside `revert`, its inverse. */
@@ -121,7 +144,8 @@ export class CommandRecorder extends CommandMethods<void> {
       const commands = this.#capture(this.#reverting, () => {
         for (const each of expandChangeTable(command)) this.#add(each)
       })
-      this.#commands.push(...commands)
+      if (isBulk(command)) this.#commands.push(bulkChangeOf(command, this.#reverting ? commands.reverse() : commands))
+      else this.#commands.push(...commands)
     } else if (command.name === 'transaction') {
       checkCommand(command)
       const commands = this.#capture(this.#reverting, () => {
@@ -161,9 +185,9 @@ export class CommandRecorder extends CommandMethods<void> {
 }
 
 // Rails lets `change` inspect the schema. The types leave these out; untyped callers get the way forward.
-for (const name of 'tables columns indexes foreignKeys checkConstraints tableExists columnExists indexExists'.split(
-  ' ',
-)) {
+const INSPECTIONS = `tables columns indexes foreignKeys checkConstraints uniqueConstraints exclusionConstraints enums
+  tableExists columnExists indexExists foreignKeyExists checkConstraintExists schemaExists extensionEnabled viewExists`
+for (const name of INSPECTIONS.split(/\s+/)) {
   Object.defineProperty(CommandRecorder.prototype, name, {
     value(): never {
       throw databaseInChange()

@@ -34,5 +34,11 @@ export const foreignKeyName = (table: string, columns: readonly string[]): strin
 export const checkName = (table: string, expression: string): string =>
   `chk_rails_${digest(`${table}_${expression}_chk`)}`
 
+export const uniqueName = (table: string, columns: readonly string[]): string =>
+  `uniq_rails_${digest(`${table}_${columns.join('_and_')}_unique`)}`
+
+export const exclusionName = (table: string, expression: string): string =>
+  `excl_rails_${digest(`${table}_${expression}_excl`)}`
+
 /** A table's name without the schema before it. */
 export const unqualified = (table: string): string => table.slice(table.indexOf('.') + 1)

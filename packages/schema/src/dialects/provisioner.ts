@@ -1,6 +1,6 @@
 import { type Database, type DialectName, dialectOfUrl } from '@joinery/database'
-import { postgresProvisioner } from './postgres/provisioner.ts'
-import { sqliteProvisioner } from './sqlite/provisioner.ts'
+import { postgresProvisioner } from '../postgres/provisioner.ts'
+import { sqliteProvisioner } from '../sqlite/provisioner.ts'
 
 /** A database that is open for a while. */
 export interface Lease {

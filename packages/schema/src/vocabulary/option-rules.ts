@@ -22,6 +22,8 @@ const isText = (value: unknown): value is string => typeof value === 'string' &&
 const isName = (value: unknown): boolean => isText(value) && value.trim() !== ''
 const isNameList = (value: unknown): value is string[] =>
   Array.isArray(value) && value.length > 0 && Array.from(value).every(isName)
+// The limit is PostgreSQL's.
+const isLabel = (value: unknown): boolean => isText(value) && Buffer.byteLength(value) <= 63
 
 export const name = rule('a name', isName)
 export const names = rule('a name or a list of names', (value) => isName(value) || isNameList(value))
@@ -35,6 +37,16 @@ export const defaultValue = rule(
   'a value, null, or sql`…` for an expression',
   (value) => !['undefined', 'function', 'symbol'].includes(typeof value),
 )
+export const label = rule('text of at most 63 bytes', isLabel)
+export const labels = rule(
+  'a list of different texts, each of at most 63 bytes',
+  (value) => Array.isArray(value) && Array.from(value).every(isLabel) && new Set(value).size === value.length,
+)
+export const sqlStrings = rule(
+  'a list of SQL texts',
+  (value) => Array.isArray(value) && Array.from(value).every(isName),
+)
+export const moduleName = rule("a module's name, such as 'fts5'", (value) => isText(value) && /^\w+$/.test(value))
 const size = rule('a whole number', (value) => value === null || (Number.isSafeInteger(value) && Number(value) >= 0))
 const word = rule('one name', (value) => isText(value) && /^\w+(\.\w+)?( ?\([\w\s=,.]*\))?$/.test(value))
 const order = rule(
@@ -107,6 +119,7 @@ export const attributes: Rules<Options.ColumnAttributes> = {
   default: defaultValue,
   null: flag,
   array: flag,
+  enumType: name,
   collation: rule('a name or null', (value) => value === null || isName(value)),
   comment,
   first: flag,
@@ -132,6 +145,7 @@ export const changeColumn: Rules<Options.ChangeColumnOptions> = {
   },
 }
 
+const deferrable = oneOf('immediate', 'deferred', false)
 const action = oneOf('cascade', 'nullify', 'restrict', 'setDefault')
 
 export const foreignKey: Rules<Options.ForeignKeyOptions> = {
@@ -140,12 +154,14 @@ export const foreignKey: Rules<Options.ForeignKeyOptions> = {
   name,
   onDelete: action,
   onUpdate: action,
-  deferrable: oneOf('immediate', 'deferred', false),
+  deferrable,
   validate: flag,
 }
 
 export const foreignKeyQuery: Rules<Options.ForeignKeyQuery> = { ...foreignKey, toTable: name }
 export const check: Rules<Options.CheckConstraintOptions> = { name, validate: flag }
+export const unique: Rules<Options.UniqueConstraintOptions> = { name, deferrable, nullsNotDistinct: flag }
+export const exclusion: Rules<Options.ExclusionConstraintOptions> = { name, using: word, where: sqlString, deferrable }
 
 export const reference: Rules<Options.ReferenceOptions> = {
   ...attributes,
@@ -181,6 +197,7 @@ export const joinTable: Rules<Options.JoinTableOptions> = {
   tableName: name,
   columns: rule('a list of two names', (value) => isNameList(value) && value.length === 2),
   constrained: flag,
+  position: flag,
   columnOptions: (value, subject) => void readOptions(subject, value, without(reference, 'polymorphic')),
   primaryKey: rule('a list of names', isNameList),
 }

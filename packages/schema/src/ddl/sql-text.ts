@@ -1,6 +1,6 @@
 import { quote } from '@joinery/database'
-import type { NewCheck, NewForeignKey, NewTable } from './adapter.ts'
-import type { ForeignKeyAction } from './options.ts'
+import type { Deferrable, ForeignKeyAction } from '../vocabulary/options.ts'
+import type { NewCheck, NewForeignKey, NewTable, NewUnique } from './adapter.ts'
 
 // The SQL that both databases spell alike.
 
@@ -28,13 +28,23 @@ export const ACTIONS: Record<ForeignKeyAction, string> = {
   setDefault: 'SET DEFAULT',
 }
 
+export const deferralSql = ({ deferrable }: { deferrable: Deferrable }): string | false =>
+  deferrable && `DEFERRABLE INITIALLY ${deferrable.toUpperCase()}`
+
+export function uniqueSql(unique: NewUnique): string {
+  const subject = unique.usingIndex
+    ? `USING INDEX ${quote(unique.usingIndex)}`
+    : words(unique.nullsNotDistinct && 'NULLS NOT DISTINCT', `(${quoteAll(unique.columns)})`)
+  return words(`CONSTRAINT ${quote(unique.name)} UNIQUE`, subject, deferralSql(unique))
+}
+
 export function foreignKeySql(key: NewForeignKey, quoteTable: (name: string) => string): string {
   return words(
     `CONSTRAINT ${quote(key.name)} FOREIGN KEY (${quoteAll(key.columns)})`,
     `REFERENCES ${quoteTable(key.toTable)} (${quoteAll(key.toColumns)})`,
     key.onDelete && `ON DELETE ${ACTIONS[key.onDelete]}`,
     key.onUpdate && `ON UPDATE ${ACTIONS[key.onUpdate]}`,
-    key.deferrable && `DEFERRABLE INITIALLY ${key.deferrable.toUpperCase()}`,
+    deferralSql(key),
   )
 }
 
@@ -55,6 +65,7 @@ export function createTableSql(
     ...(table.compositeKey.length > 0 ? [`PRIMARY KEY (${quoteAll(table.compositeKey)})`] : []),
     ...table.foreignKeys.map((key) => foreignKeySql(key, quoteTable)),
     ...table.checks.map(checkSql),
+    ...table.uniques.map(uniqueSql),
   ]
   return words(
     'CREATE',

@@ -1,8 +1,8 @@
 import { isDate } from 'node:util/types'
 import { Codec, type Database, engineOf, InvalidArgument, type ValueKind } from '@joinery/database'
 import { OperationNodeTransformer, type RawBuilder, RawNode, type ValueNode } from 'kysely'
-import { isExpression } from './option-rules.ts'
-import type { ColumnDefault, SqlText } from './options.ts'
+import { isExpression } from '../vocabulary/option-rules.ts'
+import type { ColumnDefault, SqlText } from '../vocabulary/options.ts'
 import { enclose } from './sql-text.ts'
 
 /** What a default is for. */

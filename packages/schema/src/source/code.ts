@@ -1,5 +1,6 @@
 import { isPlainObject } from '@joinery/database'
-import { isExpression } from './option-rules.ts'
+import { isExpression } from '../vocabulary/option-rules.ts'
+import { PORTABLE_TYPES, POSTGRES_TYPES } from '../vocabulary/type-names.ts'
 
 // Writes commands as TypeScript: for schema dumps, generated migrations, and the safe forms of warnings.
 
@@ -76,11 +77,9 @@ export function migrationCode(body: readonly string[]): string {
   return ['export default defineMigration({', '  change(m) {', ...indent(indent(body)), '  },', '})', ''].join('\n')
 }
 
-const SHORTHANDS =
-  'string text integer bigint float decimal datetime timestamp time date binary boolean json jsonb uuid'
+const SHORTHANDS = new Set([...PORTABLE_TYPES, ...POSTGRES_TYPES])
 
-/** `t.string('name')`, or `t.column('area', 'polygon')` for a type that has no shorthand. */
+/** `t.string('name')`, or `t.column('code', 'character(3)')` for a type that has no shorthand. */
 export function columnCode(name: string, type: string, options: object): string {
-  const short = type === 'virtual' || SHORTHANDS.split(' ').includes(type)
-  return short ? callCode(`t.${type}`, name, options) : callCode('t.column', name, type, options)
+  return SHORTHANDS.has(type) ? callCode(`t.${type}`, name, options) : callCode('t.column', name, type, options)
 }
