@@ -9,6 +9,8 @@ import type {
   ColumnOptions,
   ColumnType,
   DropTableOptions,
+  EnumValueOptions,
+  ExclusionConstraintOptions,
   ForeignKeyOptions,
   ForeignKeyQuery,
   IfExists,
@@ -18,10 +20,12 @@ import type {
   Names,
   ReferenceOptions,
   RemoveIndexOptions,
+  SchemaOptions,
   SqlText,
   TableOptions,
   TimestampOptions,
-} from '../options.ts'
+  UniqueConstraintOptions,
+} from '../vocabulary/options.ts'
 import type { CommandName } from './command.ts'
 
 type TableBlock = (t: TableDefinition) => void
@@ -52,7 +56,7 @@ export abstract class CommandMethods<Result> {
     return this.dispatch('renameTable', args)
   }
 
-  /** Makes several changes to one table. `bulk` is accepted, and changes nothing. */
+  /** Makes several changes to one table. With `bulk`, PostgreSQL makes them in one ALTER TABLE where it can. */
   changeTable(table: string, block: (t: TableChanges) => void): Result
   changeTable(table: string, options: { bulk?: boolean }, block: (t: TableChanges) => void): Result
   changeTable(...args: unknown[]): Result {
@@ -219,6 +223,95 @@ export abstract class CommandMethods<Result> {
   validateCheckConstraint(table: string, options: { name: string } | { expression: string }): Result
   validateCheckConstraint(...args: unknown[]): Result {
     return this.dispatch('validateCheckConstraint', args)
+  }
+
+  /** Adds a unique constraint, or with `usingIndex` makes one of a unique index, which is not reversible. */
+  addUniqueConstraint(table: string, columns: Names, options?: UniqueConstraintOptions & IfNotExists): Result
+  addUniqueConstraint(table: string, options: UniqueConstraintOptions & IfNotExists & { usingIndex: string }): Result
+  addUniqueConstraint(...args: unknown[]): Result {
+    return this.dispatch('addUniqueConstraint', args)
+  }
+
+  /** Removes a unique constraint by its columns or `{ name }`. It is reversible when given the columns. */
+  removeUniqueConstraint(table: string, columns: Names, options?: UniqueConstraintOptions & IfExists): Result
+  removeUniqueConstraint(table: string, options: UniqueConstraintOptions & IfExists): Result
+  removeUniqueConstraint(...args: unknown[]): Result {
+    return this.dispatch('removeUniqueConstraint', args)
+  }
+
+  /** Forbids two rows that meet all the comparisons, as in `'room_id WITH =, during WITH &&'`. PostgreSQL only. */
+  addExclusionConstraint(table: string, expression: string, options?: ExclusionConstraintOptions & IfNotExists): Result
+  addExclusionConstraint(...args: unknown[]): Result {
+    return this.dispatch('addExclusionConstraint', args)
+  }
+
+  /** Removes an exclusion constraint by its expression or `{ name }`. It is reversible when given the expression. */
+  removeExclusionConstraint(table: string, expression: string, options?: ExclusionConstraintOptions & IfExists): Result
+  removeExclusionConstraint(table: string, options: ExclusionConstraintOptions & IfExists): Result
+  removeExclusionConstraint(...args: unknown[]): Result {
+    return this.dispatch('removeExclusionConstraint', args)
+  }
+
+  /** Checks existing rows against the foreign key or check of that name. */
+  validateConstraint(table: string, name: string): Result
+  validateConstraint(...args: unknown[]): Result {
+    return this.dispatch('validateConstraint', args)
+  }
+
+  /** Creates an enum, for `t.enum(column, { enumType })`. On SQLite such a column is text with a check. */
+  createEnum(name: string, values: readonly string[], options?: IfNotExists): Result
+  createEnum(...args: unknown[]): Result {
+    return this.dispatch('createEnum', args)
+  }
+
+  /** Drops an enum that no column uses. It is reversible when given the values. */
+  dropEnum(name: string, values?: readonly string[], options?: IfExists): Result
+  dropEnum(name: string, options: IfExists): Result
+  dropEnum(...args: unknown[]): Result {
+    return this.dispatch('dropEnum', args)
+  }
+
+  /** Renames an enum. */
+  renameEnum(name: string, newName: string | { to: string }): Result
+  renameEnum(...args: unknown[]): Result {
+    return this.dispatch('renameEnum', args)
+  }
+
+  /** Adds a value to an enum. It is not reversible. */
+  addEnumValue(name: string, value: string, options?: EnumValueOptions): Result
+  addEnumValue(...args: unknown[]): Result {
+    return this.dispatch('addEnumValue', args)
+  }
+
+  /** Renames a value of an enum, in the rows that hold it too. */
+  renameEnumValue(name: string, value: Change<string>): Result
+  renameEnumValue(...args: unknown[]): Result {
+    return this.dispatch('renameEnumValue', args)
+  }
+
+  /** Creates a PostgreSQL schema. It does nothing on SQLite. */
+  createSchema(name: string, options?: SchemaOptions & IfNotExists): Result
+  createSchema(...args: unknown[]): Result {
+    return this.dispatch('createSchema', args)
+  }
+
+  /** Drops a PostgreSQL schema and what it holds; stored values only with `force`. It does nothing on SQLite. */
+  dropSchema(name: string, options?: SchemaOptions & IfExists): Result
+  dropSchema(...args: unknown[]): Result {
+    return this.dispatch('dropSchema', args)
+  }
+
+  /** Creates a virtual table of SQLite: `createVirtualTable('search', 'fts5', ['title', 'body'])`. */
+  createVirtualTable(table: string, module: string, args: readonly string[], options?: IfNotExists): Result
+  createVirtualTable(...args: unknown[]): Result {
+    return this.dispatch('createVirtualTable', args)
+  }
+
+  /** Drops a virtual table. It is reversible when given the module and its arguments. */
+  dropVirtualTable(table: string, module?: string, args?: readonly string[], options?: IfExists): Result
+  dropVirtualTable(table: string, options: IfExists): Result
+  dropVirtualTable(...args: unknown[]): Result {
+    return this.dispatch('dropVirtualTable', args)
   }
 
   /** Installs a PostgreSQL extension, as `'name'` or `'schema.name'`. It does nothing on SQLite. */

@@ -1,8 +1,8 @@
 import { inspect } from 'node:util'
 import { didYouMean, InvalidArgument, isPlainObject, show } from '@joinery/database'
-import { isExpression } from '../option-rules.ts'
+import { isExpression } from '../vocabulary/option-rules.ts'
 
-const COMMAND_NAMES = [
+export const COMMAND_NAMES = [
   'createTable',
   'dropTable',
   'renameTable',
@@ -33,6 +33,20 @@ const COMMAND_NAMES = [
   'addCheckConstraint',
   'removeCheckConstraint',
   'validateCheckConstraint',
+  'addUniqueConstraint',
+  'removeUniqueConstraint',
+  'addExclusionConstraint',
+  'removeExclusionConstraint',
+  'validateConstraint',
+  'createEnum',
+  'dropEnum',
+  'renameEnum',
+  'addEnumValue',
+  'renameEnumValue',
+  'createSchema',
+  'dropSchema',
+  'createVirtualTable',
+  'dropVirtualTable',
   'enableExtension',
   'disableExtension',
   'execute',
@@ -61,6 +75,7 @@ export interface Origin {
 const origins = new WeakMap<Command, Origin>()
 
 export const originOf = (command: Command): Origin | undefined => origins.get(command)
+export const isInverse = (command: Command): boolean => origins.get(command)?.inverted ?? false
 
 export const isCommandName = (name: unknown): name is CommandName => COMMAND_NAMES.some((known) => known === name)
 

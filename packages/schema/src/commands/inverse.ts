@@ -1,5 +1,5 @@
 import { IrreversibleMigration, isPlainObject } from '@joinery/database'
-import { isChange } from './call.ts'
+import { isChange } from './call-arguments.ts'
 import { type Command, type CommandName, describeCommand, makeCommand, originOf } from './command.ts'
 
 type Options = Record<string, unknown>
@@ -56,6 +56,12 @@ const pair =
   (name: CommandName, ...dropped: string[]): Inverter =>
   ({ args, options }) => [[name, ...args, ...swapped(options, ...dropped)]]
 
+/** A removal can be undone where the argument at this place says what was there. */
+const needing =
+  (at: number, lack: string, inverter: Inverter): Inverter =>
+  (call) =>
+    call.args[at] == null ? lack : inverter(call)
+
 const same =
   (name: CommandName): Inverter =>
   ({ all }) => [[name, ...all]]
@@ -74,6 +80,9 @@ const fromTo =
 /** `changeColumn` keeps what it does not mention, so its inverse has to unset what only the change set. */
 const UNSET: Options = { default: null, null: true, comment: null, collation: null }
 
+const NO_COLUMNS = 'its columns are unknown. Pass them as the second argument.'
+const NO_EXPRESSION = 'its expression is unknown. Pass it as the second argument.'
+
 const INVERTERS: Partial<Record<CommandName, Inverter>> = {
   createTable: ({ args, options, block }) => [['dropTable', ...args, ...rest(options, 'ifNotExists'), ...block]],
 
@@ -90,8 +99,7 @@ const INVERTERS: Partial<Record<CommandName, Inverter>> = {
   dropJoinTable: same('createJoinTable'),
   addColumn: pair('removeColumn'),
 
-  removeColumn: (call) =>
-    call.args[2] == null ? 'its type is unknown. Pass the type as the third argument.' : pair('addColumn')(call),
+  removeColumn: needing(2, 'its type is unknown. Pass the type as the third argument.', pair('addColumn')),
 
   removeColumns({ args: [table, ...columns], options }) {
     if (options.type === undefined) return "their type is unknown. Pass it last, as in { type: 'string' }."
@@ -120,7 +128,7 @@ const INVERTERS: Partial<Record<CommandName, Inverter>> = {
 
   removeIndex({ args: [table, given], options }) {
     const columns = given ?? options.column
-    if (columns === undefined) return 'its columns are unknown. Pass them as the second argument.'
+    if (columns === undefined) return NO_COLUMNS
     return [['addIndex', table, columns, ...swapped(options, 'column')]]
   },
 
@@ -138,14 +146,38 @@ const INVERTERS: Partial<Record<CommandName, Inverter>> = {
 
   addCheckConstraint: pair('removeCheckConstraint', 'validate'),
 
-  removeCheckConstraint: (call) =>
-    call.args[1] == null
-      ? 'its expression is unknown. Pass it as the second argument.'
-      : pair('addCheckConstraint')(call),
+  removeCheckConstraint: needing(1, NO_EXPRESSION, pair('addCheckConstraint')),
+
+  addUniqueConstraint: (call) =>
+    call.options.usingIndex === undefined
+      ? pair('removeUniqueConstraint')(call)
+      : 'the index that it took over is gone. Use reversible, with a down that removes the constraint and adds the index.',
+
+  removeUniqueConstraint: needing(1, NO_COLUMNS, pair('addUniqueConstraint')),
+  addExclusionConstraint: pair('removeExclusionConstraint'),
+  removeExclusionConstraint: needing(1, NO_EXPRESSION, pair('addExclusionConstraint')),
 
   // Rows that passed a check need no undoing.
   validateForeignKey: () => [],
   validateCheckConstraint: () => [],
+  validateConstraint: () => [],
+
+  createEnum: pair('dropEnum'),
+  dropEnum: needing(1, 'its values are unknown. Pass them as the second argument.', pair('createEnum')),
+  renameEnum: ({ args: [name, to], options }) => [['renameEnum', to ?? options.to, name]],
+  addEnumValue: () =>
+    'PostgreSQL cannot remove a value from an enum. To let it stay, add it in upOnly, with ifNotExists.',
+  renameEnumValue: fromTo('renameEnumValue', 'value'),
+  // What force dropped does not come back, and a rollback should not drop more.
+  createSchema: pair('dropSchema', 'force'),
+  dropSchema: pair('createSchema', 'force'),
+  createVirtualTable: pair('dropVirtualTable'),
+  dropVirtualTable: needing(
+    2,
+    'its module and arguments are unknown. Pass them, as for createVirtualTable.',
+    pair('createVirtualTable'),
+  ),
+
   enableExtension: same('disableExtension'),
   disableExtension: ({ args }) => [['enableExtension', ...args]],
 

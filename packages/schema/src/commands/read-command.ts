@@ -1,18 +1,18 @@
-import { InvalidArgument, joinTableName, show, singularize } from '@joinery/database'
+import { InvalidArgument, isPlainObject, joinTableName, show, singularize } from '@joinery/database'
 import { checkColumn, columnParts, type Parts, referenceParts, timestampParts } from '../definition/parts.ts'
 import { TableChanges } from '../definition/table-changes.ts'
 import { TableDefinition } from '../definition/table-definition.ts'
-import { unqualified } from '../names.ts'
-import * as rules from '../option-rules.ts'
-import type * as Options from '../options.ts'
-import { Call, callBlock } from './call.ts'
-import { type Command, type CommandName, makeCommand, originOf } from './command.ts'
-import type { CheckQuery, Step } from './steps.ts'
+import { unqualified } from '../vocabulary/names.ts'
+import * as rules from '../vocabulary/option-rules.ts'
+import type * as Options from '../vocabulary/options.ts'
+import { Call, callBlock, type Reader, type Reading } from './call-arguments.ts'
+import { type Command, type CommandName, isInverse, makeCommand } from './command.ts'
+import { CONSTRAINT_READERS } from './read-constraint-command.ts'
+import { OBJECT_READERS } from './read-object-command.ts'
+import { nestedCommands } from './replay.ts'
+import type { Step } from './steps.ts'
 
 type Block = ((t: TableDefinition) => unknown) | undefined
-/** Steps, or a function that gives them where that means calling the user's block. */
-type Reading = Step[] | (() => Step[])
-type Reader = (call: Call, command: Command) => Reading
 
 /** Refuses a command whose arguments do not fit. Its block is not called. */
 export function checkCommand(command: Command): void {
@@ -25,11 +25,16 @@ export function stepsOf(command: Command): Step[] {
   return typeof reading === 'function' ? reading() : reading
 }
 
+export const isBulk = ({ name, args: [, options] }: Command): boolean =>
+  name === 'changeTable' && isPlainObject(options) && options.bulk === true
+
 /** The commands that the block of a `changeTable` stands for. */
 export function expandChangeTable(command: Command): Command[] {
   const call = new Call(command)
   const { table, block } = readChangeTable(call)
   call.end()
+  const recorded = nestedCommands(command)
+  if (recorded) return [...recorded]
   const commands: Command[] = []
   callBlock(call.subject, block, new TableChanges(table, (name, args) => commands.push(makeCommand(name, args))))
   return commands
@@ -83,9 +88,10 @@ function readJoinTable(call: Call): { table: string; options: Options.JoinTableO
       const place = { table, name: names[side], column: columns[side], keyOf }
       t.add(referenceParts(call.subject, place, { null: false, index: false, foreignKey, ...columnOptions }))
     })
+    if (options.position) t.integer('position')
     if (constrained) t.index(columns, { unique: true }).index(columns.toReversed())
   }
-  const own = rules.without(options, 'tableName', 'columns', 'constrained', 'columnOptions', 'ifExists')
+  const own = rules.without(options, 'tableName', 'columns', 'constrained', 'position', 'columnOptions', 'ifExists')
   return {
     table,
     options,
@@ -125,17 +131,10 @@ const removeReference: Reader = (call) => {
 
 const removeColumnRules: rules.Rules<Options.ColumnOptions & Options.IfExists> = { ...rules.column, ...rules.ifExists }
 
-function readForeignKeyQuery<Extra>(call: Call, extra: rules.Rules<Extra>): Options.ForeignKeyQuery & Extra {
-  const toTable = call.optional<string>('second table', rules.name)
-  const known = { ...rules.foreignKeyQuery, ...extra } as rules.Rules<Options.ForeignKeyQuery & Extra>
-  const query = { toTable, ...call.options(known) }
-  if ((query.toTable ?? query.column ?? query.name) === undefined) {
-    throw new InvalidArgument(`${call.subject} does not say which key. Pass the second table, { column } or { name }.`)
-  }
-  return query
-}
-
 const READERS: Record<CommandName, Reader> = {
+  ...CONSTRAINT_READERS,
+  ...OBJECT_READERS,
+
   createTable(call) {
     const [table, options, block] = [call.name('table'), call.options(rules.table), call.block<TableDefinition>()]
     return () => [createStep(call.subject, table, options, [block])]
@@ -150,7 +149,9 @@ const READERS: Record<CommandName, Reader> = {
     }
   },
 
-  renameTable: (call) => [{ kind: 'renameTable', table: call.name('table'), to: call.name('new name') }],
+  renameTable: (call, command) => [
+    { kind: 'renameTable', table: call.name('table'), to: call.name('new name'), undoing: isInverse(command) },
+  ],
 
   changeTable(call, command) {
     readChangeTable(call)
@@ -260,7 +261,7 @@ const READERS: Record<CommandName, Reader> = {
     if ((query.column ?? query.name) === undefined) {
       throw new InvalidArgument(`${call.subject} does not say which index. Pass its columns, or { name }.`)
     }
-    return [{ kind: 'removeIndex', table, query, preferDefaultName: originOf(command)?.inverted ?? false }]
+    return [{ kind: 'removeIndex', table, query, preferDefaultName: isInverse(command) }]
   },
 
   renameIndex: (call) => [
@@ -271,57 +272,6 @@ const READERS: Record<CommandName, Reader> = {
   addBelongsTo: addReference,
   removeReference,
   removeBelongsTo: removeReference,
-
-  addForeignKey(call) {
-    const [table, toTable] = [call.name('table'), call.name('second table')]
-    const { ifNotExists = false, ...options } = call.options<Options.ForeignKeyOptions & Options.IfNotExists>({
-      ...rules.foreignKey,
-      ...rules.ifNotExists,
-    })
-    return [{ kind: 'addForeignKey', table, foreignKey: { toTable, options }, ifNotExists }]
-  },
-
-  removeForeignKey(call) {
-    const table = call.name('table')
-    const { ifExists = false, ...query } = readForeignKeyQuery(call, rules.ifExists)
-    return [{ kind: 'removeForeignKey', table, query, ifExists }]
-  },
-
-  validateForeignKey: (call) => [
-    { kind: 'validateForeignKey', table: call.name('table'), query: readForeignKeyQuery(call, {}) },
-  ],
-
-  addCheckConstraint(call) {
-    const [table, expression] = [call.name('table'), call.take<string>('expression', rules.sqlString)]
-    const { ifNotExists = false, ...options } = call.options<Options.CheckConstraintOptions & Options.IfNotExists>({
-      ...rules.check,
-      ...rules.ifNotExists,
-    })
-    return [{ kind: 'addCheckConstraint', table, check: { expression, options }, ifNotExists }]
-  },
-
-  removeCheckConstraint(call) {
-    const [table, expression] = [call.name('table'), call.optional<string>('expression', rules.sqlString)]
-    const { ifExists = false, name } = call.options<Options.CheckConstraintOptions & Options.IfExists>({
-      ...rules.check,
-      ...rules.ifExists,
-    })
-    return () => [{ kind: 'removeCheckConstraint', table, query: checkQuery(call, { name, expression }), ifExists }]
-  },
-
-  validateCheckConstraint(call) {
-    const table = call.name('table')
-    const query = call.options<CheckQuery>({ name: rules.name, expression: rules.sqlString })
-    return [{ kind: 'validateCheckConstraint', table, query: checkQuery(call, query) }]
-  },
-
-  enableExtension: (call) => [{ kind: 'enableExtension', name: call.name('name') }],
-
-  disableExtension(call) {
-    const name = call.name('name')
-    const { force } = call.options<Pick<Options.TableOptions, 'force'>>({ force: rules.force })
-    return [{ kind: 'disableExtension', name, cascade: force === 'cascade' }]
-  },
 
   execute(call) {
     const sql = call.sql()
@@ -338,9 +288,4 @@ const READERS: Record<CommandName, Reader> = {
     call.options({ up: rules.callback, down: rules.callback })
     return []
   },
-}
-
-function checkQuery(call: Call, query: CheckQuery): CheckQuery {
-  if ((query.name ?? query.expression) !== undefined) return query
-  throw new InvalidArgument(`${call.subject} does not say which check. Pass its expression, or { name }.`)
 }

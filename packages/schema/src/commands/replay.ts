@@ -1,4 +1,4 @@
-import type { Schema } from '../schema.ts'
+import type { Schema } from '../api/schema.ts'
 import { type Command, makeCommand, type Origin, originOf } from './command.ts'
 
 const contents = new WeakMap<object, readonly Command[]>()
@@ -10,15 +10,23 @@ export function transactionOf(commands: readonly Command[]): Command {
   return makeCommand('transaction', [block])
 }
 
-/** The commands inside a recorded `transaction`; `undefined` for any other command. */
-export function nestedCommands({ name, args: [block] }: Command): readonly Command[] | undefined {
-  return name === 'transaction' && typeof block === 'function' ? contents.get(block) : undefined
+/** A bulk `changeTable` command whose block stands for commands that were recorded before. */
+export function bulkChangeOf(command: Command, commands: readonly Command[]): Command {
+  const block = (): void => {}
+  contents.set(block, commands)
+  return makeCommand('changeTable', [...command.args.slice(0, -1), block], originOf(command))
+}
+
+/** The commands inside a recorded `transaction` or bulk `changeTable`; `undefined` for any other command. */
+export function nestedCommands({ args }: Command): readonly Command[] | undefined {
+  const block = args.at(-1)
+  return typeof block === 'function' ? contents.get(block) : undefined
 }
 
 /** Every command in order, with the contents of each transaction in its place. */
 export function flattenCommands(commands: readonly Command[]): Command[] {
   return commands.flatMap((command) => {
-    const nested = nestedCommands(command)
+    const nested = command.name === 'transaction' && nestedCommands(command)
     return nested ? flattenCommands(nested) : [command]
   })
 }

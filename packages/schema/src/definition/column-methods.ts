@@ -1,5 +1,6 @@
-import { InvalidArgument } from '@joinery/database'
-import type { ColumnOptions, ColumnType } from '../options.ts'
+import { InvalidArgument, isPlainObject } from '@joinery/database'
+import type { ColumnOptions, ColumnType } from '../vocabulary/options.ts'
+import { POSTGRES_TYPES } from '../vocabulary/type-names.ts'
 
 /** One or more names, then their options. */
 export type NamesThen<Options> =
@@ -13,14 +14,34 @@ export function splitNames<Options>(subject: string, args: NamesThen<Options>): 
   return [names, typeof last === 'string' ? undefined : (last as Options)]
 }
 
+type PostgresShorthands = Record<(typeof POSTGRES_TYPES)[number], <T>(this: T, ...args: NamesThen<ColumnOptions>) => T>
+
+/** Declares the methods that `ColumnMethods` makes from the list. */
+const WithPostgresShorthands = class {} as new () => PostgresShorthands
+
 /** A shorthand for each type, shared by the blocks of `createTable` and `changeTable`. Each takes several names. */
-export abstract class ColumnMethods {
+export abstract class ColumnMethods extends WithPostgresShorthands {
+  static {
+    for (const type of POSTGRES_TYPES) {
+      Object.defineProperty(ColumnMethods.prototype, type, {
+        writable: true,
+        configurable: true,
+        value(this: ColumnMethods, ...args: NamesThen<ColumnOptions>) {
+          return this.#columns(type, args)
+        },
+      })
+    }
+  }
+
   /** Adds a column of any type. */
   abstract column(name: string, type: ColumnType, options?: ColumnOptions): this
 
   /** Adds a primary key, by default one that counts up. */
-  primaryKey(name: string, type: ColumnType = 'primaryKey', options?: ColumnOptions): this {
-    return this.column(name, type, { ...options, primaryKey: true })
+  primaryKey(name: string, options: ColumnOptions): this
+  primaryKey(name: string, type?: ColumnType, options?: ColumnOptions): this
+  primaryKey(name: string, type: ColumnType | ColumnOptions = 'primaryKey', options?: ColumnOptions): this {
+    if (isPlainObject(type)) return this.primaryKey(name, undefined, type)
+    return this.column(name, type as ColumnType, { ...options, primaryKey: true })
   }
 
   /** Adds `varchar` columns, unlimited unless given a `limit`. */
@@ -83,6 +104,11 @@ export abstract class ColumnMethods {
     return this.#columns('binary', args)
   }
 
+  /** Another name for `binary`. */
+  blob(...args: NamesThen<ColumnOptions>): this {
+    return this.#columns('binary', args)
+  }
+
   /** Adds columns for true or false. */
   boolean(...args: NamesThen<ColumnOptions>): this {
     return this.#columns('boolean', args)
@@ -101,6 +127,11 @@ export abstract class ColumnMethods {
   /** Adds UUID columns. */
   uuid(...args: NamesThen<ColumnOptions>): this {
     return this.#columns('uuid', args)
+  }
+
+  /** Adds columns for a value of an enum: `t.enum('status', { enumType: 'article_status' })`. */
+  enum(...args: [name: string, ...names: string[], options: ColumnOptions & { enumType: string }]): this {
+    return this.#columns('enum', args)
   }
 
   /** Adds generated columns: `t.virtual('total', { type: 'integer', as: 'price * amount', stored: true })`. */

@@ -1,15 +1,18 @@
 import { InvalidArgument, pluralize } from '@joinery/database'
-import { without } from '../option-rules.ts'
+import type { EnumDescription } from '../vocabulary/descriptions.ts'
+import { without } from '../vocabulary/option-rules.ts'
 import type {
   CheckConstraintOptions,
   ColumnAttributes,
   ColumnOptions,
   ColumnType,
+  ExclusionConstraintOptions,
   ForeignKeyOptions,
   IndexOptions,
   Names,
   ReferenceOptions,
-} from '../options.ts'
+  UniqueConstraintOptions,
+} from '../vocabulary/options.ts'
 
 /** A column that is still to be created. */
 export interface ColumnDefinition {
@@ -18,6 +21,8 @@ export interface ColumnDefinition {
   readonly options: Readonly<ColumnOptions>
   /** @internal The column holds keys. With no type given, it has that of a default key, or of the table named here. */
   readonly keyOf?: string | true
+  /** @internal The enum that its type names, once that has been looked up. */
+  readonly enum?: EnumDescription | undefined
 }
 
 /** An index that is still to be created. */
@@ -36,6 +41,18 @@ export interface ForeignKeyDefinition {
 export interface CheckConstraintDefinition {
   readonly expression: string
   readonly options: Readonly<CheckConstraintOptions>
+}
+
+/** A unique constraint that is still to be created. */
+export interface UniqueConstraintDefinition {
+  readonly columns: readonly string[]
+  readonly options: Readonly<UniqueConstraintOptions>
+}
+
+/** An exclusion constraint that is still to be created. */
+export interface ExclusionConstraintDefinition {
+  readonly expression: string
+  readonly options: Readonly<ExclusionConstraintOptions>
 }
 
 /** Columns, and what goes with them. */
@@ -57,6 +74,8 @@ export function checkColumn(subject: string, type: ColumnType, options: ColumnOp
     if (options.as === undefined) refuse("is virtual but lacks its expression. Add it: { as: 'price * amount' }.")
     if (options.type === undefined) refuse("is virtual but lacks the type of its values. Add it: { type: 'integer' }.")
   } else if (options.type !== undefined) refuse('has the option "type", which only a virtual column takes. Remove it.')
+  if (valueType === 'enum' && !options.enumType) refuse("does not say which enum. Add its name: { enumType: 'mood' }.")
+  if (valueType !== 'enum' && options.enumType) refuse("has an enumType, so its type must be 'enum'.")
   if (options.as === undefined && options.stored !== undefined) refuse('has "stored" but no expression. Add "as".')
   if (options.as !== undefined && options.default != null) refuse('is generated, so it cannot have a default.')
   if (options.scale != null && options.precision == null) refuse('has a scale but no precision. Give both.')

@@ -1,3 +1,4 @@
+import { InvalidArgument } from '@joinery/database'
 import type { CommandName } from '../commands/command.ts'
 import type {
   Change,
@@ -6,6 +7,7 @@ import type {
   ColumnDefault,
   ColumnOptions,
   ColumnType,
+  ExclusionConstraintOptions,
   ForeignKeyOptions,
   ForeignKeyQuery,
   IfExists,
@@ -15,7 +17,8 @@ import type {
   ReferenceOptions,
   RemoveIndexOptions,
   TimestampOptions,
-} from '../options.ts'
+  UniqueConstraintOptions,
+} from '../vocabulary/options.ts'
 import { ColumnMethods, type NamesThen, splitNames } from './column-methods.ts'
 
 /** The `t` of `changeTable`. Each method is a command, with the table's name filled in. */
@@ -141,8 +144,54 @@ export class TableChanges extends ColumnMethods {
     return this.#command('validateCheckConstraint', options)
   }
 
+  /** `addUniqueConstraint` */
+  uniqueConstraint(
+    columns: Names | (UniqueConstraintOptions & IfNotExists & { usingIndex: string }),
+    options?: UniqueConstraintOptions & IfNotExists,
+  ): this {
+    return this.#command('addUniqueConstraint', columns, options)
+  }
+
+  /** `removeUniqueConstraint` */
+  removeUniqueConstraint(
+    columns: Names | (UniqueConstraintOptions & IfExists),
+    options?: UniqueConstraintOptions & IfExists,
+  ): this {
+    return this.#command('removeUniqueConstraint', columns, options)
+  }
+
+  /** `addExclusionConstraint` */
+  exclusionConstraint(expression: string, options?: ExclusionConstraintOptions & IfNotExists): this {
+    return this.#command('addExclusionConstraint', expression, options)
+  }
+
+  /** `removeExclusionConstraint` */
+  removeExclusionConstraint(
+    expression: string | (ExclusionConstraintOptions & IfExists),
+    options?: ExclusionConstraintOptions & IfExists,
+  ): this {
+    return this.#command('removeExclusionConstraint', expression, options)
+  }
+
+  /** `validateConstraint` */
+  validateConstraint(name: string): this {
+    return this.#command('validateConstraint', name)
+  }
+
   #command(name: CommandName, ...args: unknown[]): this {
     this.#emit(name, [this.name, ...args])
     return this
   }
+}
+
+// Rails lets the block inspect its table. The types leave these out; untyped callers get the way forward.
+for (const thing of ['column', 'index', 'foreignKey', 'checkConstraint', 'uniqueConstraint', 'exclusionConstraint']) {
+  Object.defineProperty(TableChanges.prototype, `${thing}Exists`, {
+    value(): never {
+      throw new InvalidArgument(
+        `t.${thing}Exists cannot answer, because the block of changeTable only describes changes. Pass ifNotExists or ` +
+          'ifExists to the change, or ask the live schema first: in change(), inside m.reversible({ up, down }).',
+      )
+    },
+  })
 }

@@ -1,10 +1,11 @@
 import { didYouMean, InvalidArgument, show } from '@joinery/database'
-import { listOf, unqualified } from '../names.ts'
-import * as rules from '../option-rules.ts'
+import { listOf, unqualified } from '../vocabulary/names.ts'
+import * as rules from '../vocabulary/option-rules.ts'
 import type {
   CheckConstraintOptions,
   ColumnOptions,
   ColumnType,
+  ExclusionConstraintOptions,
   ForeignKeyOptions,
   IndexOptions,
   Names,
@@ -12,17 +13,20 @@ import type {
   SqlText,
   TableOptions,
   TimestampOptions,
-} from '../options.ts'
+  UniqueConstraintOptions,
+} from '../vocabulary/options.ts'
 import { ColumnMethods, type NamesThen, splitNames } from './column-methods.ts'
 import {
   type CheckConstraintDefinition,
   type ColumnDefinition,
   columnParts,
+  type ExclusionConstraintDefinition,
   type ForeignKeyDefinition,
   type IndexDefinition,
   type Parts,
   referenceParts,
   timestampParts,
+  type UniqueConstraintDefinition,
 } from './parts.ts'
 
 /**
@@ -47,6 +51,8 @@ export class TableDefinition extends ColumnMethods {
   readonly #indexes: IndexDefinition[] = []
   readonly #foreignKeys: ForeignKeyDefinition[] = []
   readonly #checks: CheckConstraintDefinition[] = []
+  readonly #uniques: UniqueConstraintDefinition[] = []
+  readonly #exclusions: ExclusionConstraintDefinition[] = []
 
   /** It starts with no columns, unless `id` or `primaryKey` asks for a key. `createTable` asks by default. */
   constructor(name: string, options?: TableOptions) {
@@ -73,6 +79,13 @@ export class TableDefinition extends ColumnMethods {
     return [...this.#indexes]
   }
 
+  set indexes(indexes: readonly IndexDefinition[]) {
+    const subject = `t.indexes in table ${show(this.name)}`
+    if (!Array.isArray(indexes)) throw new InvalidArgument(`${subject} must be a list, but got ${show(indexes)}.`)
+    const checked = indexes.map((index) => this.#readIndex(index?.columns, index?.options))
+    this.#indexes.splice(0, this.#indexes.length, ...checked)
+  }
+
   /** The foreign keys so far, those of references included. */
   get foreignKeys(): ForeignKeyDefinition[] {
     return [...this.#foreignKeys]
@@ -81,6 +94,16 @@ export class TableDefinition extends ColumnMethods {
   /** @internal */
   get checkConstraints(): CheckConstraintDefinition[] {
     return [...this.#checks]
+  }
+
+  /** @internal */
+  get uniqueConstraints(): UniqueConstraintDefinition[] {
+    return [...this.#uniques]
+  }
+
+  /** @internal */
+  get exclusionConstraints(): ExclusionConstraintDefinition[] {
+    return [...this.#exclusions]
   }
 
   /** The column of that name, if it is defined. */
@@ -96,22 +119,21 @@ export class TableDefinition extends ColumnMethods {
     return this.add(columnParts(subject, name, type, rules.readOptions(subject, options, rules.column)))
   }
 
-  /** Takes back a column defined earlier in the block, with its indexes and the foreign keys that name it. */
+  /** Takes back a column defined earlier in the block, with its indexes, unique constraints and foreign keys. */
   removeColumn(name: string): this {
     if (!this.#columns.delete(name)) {
       const hint = didYouMean(String(name), this.#columns.keys())
       throw new InvalidArgument(`${this.#subject('removeColumn', name)} names a column that is not defined.${hint}`)
     }
     removeWhere(this.#indexes, (index) => listOf(index.columns).includes(name))
+    removeWhere(this.#uniques, (unique) => unique.columns.includes(name))
     removeWhere(this.#foreignKeys, (key) => listOf(key.options.column ?? []).includes(name))
     return this
   }
 
   /** Adds an index on columns or on an SQL expression. */
   index(columns: Names, options?: IndexOptions): this {
-    const subject = this.#subject('index', columns)
-    rules.names(columns, `The columns of ${subject}`)
-    this.#indexes.push({ columns, options: rules.readOptions(subject, options, rules.index) })
+    this.#indexes.push(this.#readIndex(columns, options))
     return this
   }
 
@@ -148,6 +170,22 @@ export class TableDefinition extends ColumnMethods {
     return this
   }
 
+  /** Adds a constraint that no two rows have the same values in these columns. */
+  uniqueConstraint(columns: Names, options?: UniqueConstraintOptions): this {
+    const subject = this.#subject('uniqueConstraint', columns)
+    rules.names(columns, `The columns of ${subject}`)
+    this.#uniques.push({ columns: listOf(columns), options: rules.readOptions(subject, options, rules.unique) })
+    return this
+  }
+
+  /** Adds a constraint that no two rows meet all the comparisons, as in `'room_id WITH =, during WITH &&'`. */
+  exclusionConstraint(expression: string, options?: ExclusionConstraintOptions): this {
+    const subject = this.#subject('exclusionConstraint', expression)
+    rules.sqlString(expression, `The expression of ${subject}`)
+    this.#exclusions.push({ expression, options: rules.readOptions(subject, options, rules.exclusion) })
+    return this
+  }
+
   /** Adds `created_at` and `updated_at`, NOT NULL unless told otherwise. */
   timestamps(options?: TimestampOptions): this {
     const subject = `t.timestamps() in table ${show(this.name)}`
@@ -171,6 +209,12 @@ export class TableDefinition extends ColumnMethods {
     if (index) this.#indexes.push(index)
     if (foreignKey) this.#foreignKeys.push(foreignKey)
     return this
+  }
+
+  #readIndex(columns: Names, options: IndexOptions | undefined): IndexDefinition {
+    const subject = this.#subject('index', columns)
+    rules.names(columns, `The columns of ${subject}`)
+    return { columns, options: rules.readOptions(subject, options, rules.index) }
   }
 
   #subject(method: string, argument: unknown): string {

@@ -1,7 +1,12 @@
 import { InvalidArgument, isPlainObject, show } from '@joinery/database'
-import * as rules from '../option-rules.ts'
-import type { Change, Names, SqlText } from '../options.ts'
+import * as rules from '../vocabulary/option-rules.ts'
+import type { Change, Names, SqlText } from '../vocabulary/options.ts'
 import type { Command } from './command.ts'
+import type { Step } from './steps.ts'
+
+/** Steps, or a function that gives them where that means calling the user's block. */
+export type Reading = Step[] | (() => Step[])
+export type Reader = (call: Call, command: Command) => Reading
 
 export const isChange = (value: unknown): value is Change<unknown> =>
   isPlainObject(value) && value.from !== undefined && value.to !== undefined && Object.keys(value).length === 2
