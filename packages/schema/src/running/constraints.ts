@@ -1,102 +1,63 @@
-import { InvalidArgument, StatementInvalid, show, singularize } from '@joinery/database'
-import type { Adapter, NewCheck, NewForeignKey } from '../adapter.ts'
-import type { StepOf } from '../commands/steps.ts'
-import type { CheckConstraintDefinition, ForeignKeyDefinition } from '../definition/parts.ts'
-import type { CheckConstraintDescription, ForeignKeyDescription } from '../descriptions.ts'
-import { checkName, foreignKeyName, listOf, unqualified } from '../names.ts'
-import type { ForeignKeyQuery } from '../options.ts'
-import { columnNames, findName, missingColumn, notFound, onlyOne, plainSql, requireTable, sameNames } from './lookup.ts'
+import { InvalidArgument, StatementInvalid, show } from '@joinery/database'
+import type { ExpressionQuery, StepOf } from '../commands/steps.ts'
+import type { Adapter, NewCheck, NewUnique } from '../ddl/adapter.ts'
+import type { CheckConstraintDefinition, UniqueConstraintDefinition } from '../definition/parts.ts'
+import type { CheckConstraintDescription } from '../vocabulary/descriptions.ts'
+import { checkName, exclusionName, uniqueName } from '../vocabulary/names.ts'
+import { notFound, onlyOne, plainSql, requireColumns, requireTable, sameNames } from './lookup.ts'
 
-function usualColumns(toTable: string, toColumns: readonly string[] = []): string[] {
-  return (toColumns.length > 1 ? toColumns : ['id']).map((key) => `${singularize(unqualified(toTable))}_${key}`)
+// Checks, unique constraints and exclusion constraints.
+
+interface Constraint {
+  readonly name: string | undefined
+  readonly columns?: readonly string[]
+  readonly expression?: string
 }
 
-/** Fills in a foreign key's columns and name. `targetKey` is what it points at by default, where the caller knows. */
-export async function resolveForeignKey(
+const summary = ({ name = 'unnamed', columns, expression }: Constraint): string =>
+  `${name} (${columns?.join(', ') ?? expression})`
+
+// SQLite would accept the name twice, and a later removal could not tell the two apart.
+function refuseTakenName(table: string, name: string, existing: readonly Constraint[]): void {
+  const holder = existing.find((each) => each.name === name)
+  if (!holder) return
+  throw new StatementInvalid(
+    `The table ${show(table)} already has the constraint ${summary(holder)}. If that is the one you mean, pass ` +
+      'ifNotExists. If not, give the new one a { name }.',
+  )
+}
+
+/** A constraint keeps its default name when its column is renamed, so that of a new column may need a number. */
+export function freeName(
   adapter: Adapter,
   table: string,
-  { toTable, options }: ForeignKeyDefinition,
-  targetKey?: readonly string[],
-): Promise<NewForeignKey> {
-  const given = options.primaryKey === undefined ? undefined : listOf(options.primaryKey)
-  const columns = listOf(options.column ?? usualColumns(toTable, given))
-  const toColumns = given ?? (await usualTarget())
-  if (columns.length !== toColumns.length) {
-    throw new InvalidArgument(
-      `The foreign key from (${columns.join(', ')}) cannot point at (${toColumns.join(', ')}) of ${show(toTable)}. ` +
-        'Give column and primaryKey the same number of names.',
-    )
-  }
-  const { name = foreignKeyName(table, columns), onDelete, onUpdate, deferrable = false, validate = true } = options
-  adapter.checkName('constraint', name)
-  return { name, columns, toTable, toColumns, onDelete, onUpdate, deferrable, validated: validate }
-
-  // Rails always says `id`. Where there is no such column, the primary key is what was meant.
-  async function usualTarget(): Promise<readonly string[]> {
-    const target = targetKey ? undefined : await adapter.inspector.table(toTable)
-    if (target && columns.length === 1 && columnNames(target).includes('id')) return ['id']
-    const key = targetKey ?? target?.primaryKey
-    return key?.length === columns.length ? key : ['id']
-  }
+  wanted: { name: string; given: string | undefined; columns: readonly string[] },
+  existing: readonly Constraint[],
+): string {
+  const isOnOthers = (name: string): boolean =>
+    existing.some((each) => each.name === name && !sameNames(adapter, each.columns ?? [], wanted.columns))
+  let name = wanted.name
+  for (let number = 2; wanted.given === undefined && isOnOthers(name); number++) name = `${wanted.name}_${number}`
+  refuseTakenName(table, name, existing)
+  return name
 }
 
-export async function addForeignKey(adapter: Adapter, step: StepOf<'addForeignKey'>): Promise<void> {
-  const key = await resolveForeignKey(adapter, step.table, step.foreignKey)
-  const sides = [
-    [step.table, key.columns],
-    [key.toTable, key.toColumns],
-  ] as const
-  for (const [table, columns] of sides) {
-    const present = columnNames(await requireTable(adapter, table))
-    const absent = columns.find((column) => findName(adapter, present, column) === undefined)
-    if (absent !== undefined) throw missingColumn(table, present, absent)
-  }
-  const existing = await adapter.inspector.foreignKeys(step.table)
-  const query = { toTable: key.toTable, column: key.columns }
-  if (step.ifNotExists && existing.some((each) => matches(adapter, each, query))) return
-  refuseTakenName(step.table, key.name, existing)
-  await adapter.addForeignKey(step.table, key)
-}
-
-function matches(adapter: Adapter, key: ForeignKeyDescription, query: ForeignKeyQuery): boolean {
-  // A table that is on the search path is reported without its schema.
-  const tables = query.toTable === undefined ? [key.toTable] : [query.toTable, unqualified(query.toTable)]
-  return (
-    findName(adapter, tables, key.toTable) !== undefined &&
-    sameNames(adapter, listOf(query.column ?? key.columns), key.columns) &&
-    sameNames(adapter, listOf(query.primaryKey ?? key.toColumns), key.toColumns) &&
-    (['name', 'onDelete', 'onUpdate', 'deferrable'] as const).every(
-      (option) => (query[option] ?? key[option]) === key[option],
-    )
-  )
-}
-
-export async function findForeignKey(
-  adapter: Adapter,
-  { table, query, ifExists }: { table: string; query: ForeignKeyQuery; ifExists?: boolean },
-): Promise<ForeignKeyDescription | undefined> {
-  await requireTable(adapter, table)
-  const all = await adapter.inspector.foreignKeys(table)
-  let found = all.filter((key) => matches(adapter, key, query))
-  // Among several, the one meant is the one that addForeignKey makes from the same arguments.
-  const preferences = [
-    (key: ForeignKeyDescription) => sameNames(adapter, key.columns, usualColumns(key.toTable, key.toColumns)),
-    (key: ForeignKeyDescription) => key.name === foreignKeyName(table, key.columns),
-  ]
-  if (found.some(preferences[0]) && query.toTable) found = found.filter(preferences[0])
-  if (found.every((key) => sameNames(adapter, key.columns, found[0].columns)) && found.some(preferences[1])) {
-    found = found.filter(preferences[1])
-  }
-  const key = onlyOne(table, 'foreign key', found)
-  if (key || ifExists) return key
-  const wanted = Object.entries(query).filter(([, value]) => value !== undefined)
-  throw notFound(
-    table,
-    `foreign key with ${wanted.map(([option, value]) => `${option} ${show(value)}`).join(', ')}`,
-    all.map(
-      (each) => `(${each.columns.join(', ')}) to ${each.toTable}${each.onDelete ? `, onDelete ${each.onDelete}` : ''}`,
-    ),
-  )
+function findByExpression<Found extends Constraint & { expression: string }>(
+  step: { table: string; query: ExpressionQuery; ifExists?: boolean },
+  all: readonly Found[],
+  { kind, usualName }: { kind: string; usualName: (table: string, expression: string) => string },
+): Found | undefined {
+  const { table, query, ifExists } = step
+  const { expression = '', name = usualName(table, expression) } = query
+  // A default name holds the table's name at the time, so after a rename only the expression can find the constraint.
+  // One with a name of its own is not removed that way, since a rollback would bring it back under another.
+  const isAlike = (each: Found): boolean =>
+    (ifExists === undefined || /^(chk|excl)_rails_/.test(each.name ?? name)) &&
+    plainSql(each.expression) === plainSql(expression)
+  const alike = query.name === undefined ? all.filter(isAlike) : []
+  const found = all.find((each) => each.name === name) ?? onlyOne(table, kind, alike)
+  if (found || ifExists) return found
+  throw notFound(table, `${kind} ${show(query.name ?? expression)}`, all.map(summary))
 }
 
 export function resolveCheck(
@@ -122,26 +83,101 @@ export async function findCheck(
   adapter: Adapter,
   step: StepOf<'removeCheckConstraint' | 'validateCheckConstraint'>,
 ): Promise<CheckConstraintDescription | undefined> {
-  const { table, query } = step
-  const removing = step.kind === 'removeCheckConstraint'
-  await requireTable(adapter, table)
-  const all = await adapter.inspector.checkConstraints(table)
-  const { expression = '', name = checkName(table, expression) } = query
-  // A default name holds the table's name at the time, so after a rename only the expression can find the check.
-  // One with a name of its own is not removed that way, since a rollback would bring it back under another.
-  const isAlike = (each: CheckConstraintDescription): boolean =>
-    (!removing || (each.name?.startsWith('chk_rails_') ?? true)) && plainSql(each.expression) === plainSql(expression)
-  const alike = query.name === undefined ? all.filter(isAlike) : []
-  const check = all.find((each) => each.name === name) ?? onlyOne(table, 'check constraint', alike)
-  if (check || (removing && step.ifExists)) return check
-  const present = all.map((each) => `${each.name ?? 'unnamed'} (${each.expression})`)
-  throw notFound(table, `check constraint ${show(query.name ?? expression)}`, present)
+  await requireTable(adapter, step.table)
+  const all = await adapter.inspector.checkConstraints(step.table)
+  return findByExpression(step, all, { kind: 'check constraint', usualName: checkName })
 }
 
-// SQLite would accept the name twice, and a later removal could not tell the two apart.
-function refuseTakenName(table: string, name: string, existing: readonly { name: string | undefined }[]): void {
-  if (!existing.some((each) => each.name === name)) return
-  throw new StatementInvalid(
-    `The table ${show(table)} already has the constraint ${show(name)}. Pass ifNotExists, or another name.`,
+export function resolveUnique(
+  adapter: Adapter,
+  table: string,
+  { columns, options }: UniqueConstraintDefinition,
+  usingIndex?: string,
+): NewUnique {
+  const {
+    name = uniqueName(table, usingIndex ? [usingIndex] : columns),
+    deferrable = false,
+    nullsNotDistinct = false,
+  } = options
+  adapter.checkName('constraint', name)
+  return { name, columns, deferrable, nullsNotDistinct, usingIndex }
+}
+
+export async function addUnique(adapter: Adapter, step: Omit<StepOf<'addUniqueConstraint'>, 'kind'>): Promise<void> {
+  const { table, usingIndex } = step
+  const given = step.unique.options.name
+  const unique = resolveUnique(adapter, table, step.unique, usingIndex)
+  await requireColumns(adapter, table, unique.columns)
+  const existing = await adapter.inspector.uniqueConstraints(table)
+  const isSame = (each: Constraint): boolean =>
+    (given ?? usingIndex) ? each.name === unique.name : sameNames(adapter, each.columns ?? [], unique.columns)
+  if (step.ifNotExists && existing.some(isSame)) return
+  const columns = usingIndex ? await columnsOfUniqueIndex(adapter, table, usingIndex) : unique.columns
+  const name = freeName(adapter, table, { name: unique.name, given, columns }, existing)
+  await adapter.addUnique(table, { ...unique, name, columns })
+}
+
+async function columnsOfUniqueIndex(adapter: Adapter, table: string, name: string): Promise<readonly string[]> {
+  const indexes = await adapter.inspector.indexes(table)
+  const index = indexes.find((each) => adapter.sameName(each.name, name))
+  if (!index) throw notFound(table, `index named ${show(name)}`, indexes.map(summary))
+  if (index.unique && index.where === undefined && !index.constraint) return index.columns
+  throw new InvalidArgument(
+    `The index ${show(name)} cannot become a constraint. Name one that is unique, has no condition, and is not one already.`,
   )
+}
+
+export async function removeUnique(adapter: Adapter, step: StepOf<'removeUniqueConstraint'>): Promise<void> {
+  const { table, query } = step
+  const { name, columns } = query
+  await requireTable(adapter, table)
+  const all = await adapter.inspector.uniqueConstraints(table)
+  const matches = all.filter(
+    (each) => (name ?? each.name) === each.name && sameNames(adapter, columns ?? each.columns, each.columns),
+  )
+  const found =
+    matches.find((each) => each.name === uniqueName(table, each.columns)) ??
+    onlyOne(table, 'unique constraint', matches)
+  if (found) return adapter.removeUnique(table, found)
+  if (step.ifExists) return
+  const wanted = [name && ` named ${show(name)}`, columns && ` on (${columns.join(', ')})`].join('')
+  throw notFound(table, `unique constraint${wanted}`, all.map(summary))
+}
+
+export async function addExclusion(
+  adapter: Adapter,
+  step: Omit<StepOf<'addExclusionConstraint'>, 'kind'>,
+): Promise<void> {
+  const {
+    table,
+    exclusion: { expression, options },
+  } = step
+  const { name = exclusionName(table, expression), using, where, deferrable = false } = options
+  adapter.checkName('constraint', name)
+  await requireTable(adapter, table)
+  const existing = await adapter.inspector.exclusionConstraints(table)
+  if (step.ifNotExists && existing.some((each) => each.name === name)) return
+  refuseTakenName(table, name, existing)
+  await adapter.addExclusion(table, { name, expression, using, where, deferrable })
+}
+
+export async function removeExclusion(adapter: Adapter, step: StepOf<'removeExclusionConstraint'>): Promise<void> {
+  await requireTable(adapter, step.table)
+  const all = await adapter.inspector.exclusionConstraints(step.table)
+  const found = findByExpression(step, all, { kind: 'exclusion constraint', usualName: exclusionName })
+  if (found) await adapter.removeExclusion(step.table, found)
+}
+
+export async function validateConstraint(
+  adapter: Adapter,
+  { table, name }: StepOf<'validateConstraint'>,
+): Promise<void> {
+  await requireTable(adapter, table)
+  const keys = await adapter.inspector.foreignKeys(table)
+  const key = keys.find((each) => each.name === name)
+  if (key) return adapter.validateForeignKey(table, key)
+  const checks = await adapter.inspector.checkConstraints(table)
+  const check = checks.find((each) => each.name === name)
+  if (check) return adapter.validateCheck(table, check)
+  throw notFound(table, `foreign key or check named ${show(name)}`, [...keys, ...checks].map(summary), StatementInvalid)
 }

@@ -1,10 +1,10 @@
 import { didYouMean, InvalidArgument, StatementInvalid, show, type TableInfo } from '@joinery/database'
-import type { Adapter, NewIndex } from '../adapter.ts'
 import type { StepOf } from '../commands/steps.ts'
+import type { Adapter, NewIndex } from '../ddl/adapter.ts'
 import type { IndexDefinition } from '../definition/parts.ts'
-import type { IndexDescription } from '../descriptions.ts'
-import { type IndexKey, indexName, listOf, unqualified } from '../names.ts'
-import type { Names } from '../options.ts'
+import type { IndexDescription } from '../vocabulary/descriptions.ts'
+import { type IndexKey, indexName, listOf, unqualified } from '../vocabulary/names.ts'
+import type { Names } from '../vocabulary/options.ts'
 import { columnNames, findName, missingColumn, notFound, onlyOne, plainSql, requireTable } from './lookup.ts'
 
 /** A column's name is that column, however odd. Other text is an expression if it looks like one. */
@@ -55,8 +55,15 @@ export async function addIndex(
 
   const existing = (await adapter.inspector.indexes(tableName)).find((each) => adapter.sameName(each.name, index.name))
   if (existing?.valid && options.ifNotExists) return
+  if (existing?.valid) {
+    // An index keeps a name that is not made of its columns' when they are renamed.
+    throw new StatementInvalid(
+      `The index ${summary(existing)} already exists. If that is the one you mean, pass ifNotExists. If not, give the ` +
+        'new one a { name }; for a column or reference, { index: { name } }.',
+    )
+  }
   // What a failed concurrent build left is neither in the way nor good enough.
-  if (existing && !existing.valid) await adapter.removeIndex(tableName, existing.name, options)
+  if (existing) await adapter.removeIndex(tableName, existing.name, options)
   await adapter.addIndex(tableName, index)
 }
 

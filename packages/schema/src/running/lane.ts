@@ -1,3 +1,5 @@
+import { afterThisTurn } from '@joinery/database'
+
 const ignore = (): void => {}
 
 /** A promise that knows whether anyone has waited for it. */
@@ -59,7 +61,7 @@ export class Lane {
       tail = this.#tail
       await tail
       // Callbacks chained on the last task may be about to add another.
-      await new Promise(setImmediate)
+      await new Promise((resolve) => afterThisTurn(resolve))
     }
     this.#throwUnseenFailure()
   }

@@ -1,6 +1,6 @@
 import { didYouMean, InvalidArgument, StatementInvalid, show, type TableInfo } from '@joinery/database'
-import type { Adapter } from '../adapter.ts'
-import type { ColumnDescription } from '../descriptions.ts'
+import type { Adapter } from '../ddl/adapter.ts'
+import type { ColumnDescription } from '../vocabulary/descriptions.ts'
 
 export async function missingTable(adapter: Adapter, table: string): Promise<StatementInvalid> {
   const hint = didYouMean(table, await adapter.inspector.tables())
@@ -27,6 +27,12 @@ export function sameNames(adapter: Adapter, one: readonly string[], other: reado
 
 export function missingColumn(table: string, columns: readonly string[], name: string): StatementInvalid {
   return new StatementInvalid(`The table ${show(table)} has no column ${show(name)}.${didYouMean(name, columns)}`)
+}
+
+export async function requireColumns(adapter: Adapter, table: string, names: readonly string[]): Promise<void> {
+  const present = columnNames(await requireTable(adapter, table))
+  const absent = names.find((name) => findName(adapter, present, name) === undefined)
+  if (absent !== undefined) throw missingColumn(table, present, absent)
 }
 
 export async function requireColumn(adapter: Adapter, table: string, name: string): Promise<ColumnDescription> {

@@ -1,20 +1,34 @@
-import type { Adapter } from '../adapter.ts'
 import type { Step, StepOf } from '../commands/steps.ts'
-import { addCheck, addForeignKey, findCheck, findForeignKey } from './constraints.ts'
+import type { Adapter } from '../ddl/adapter.ts'
+import {
+  addCheck,
+  addExclusion,
+  addUnique,
+  findCheck,
+  removeExclusion,
+  removeUnique,
+  validateConstraint,
+} from './constraints.ts'
+import { addEnumValue, checkEnumDefault, createEnum, dropEnum, renameEnum, renameEnumValue, withEnum } from './enums.ts'
+import { addForeignKey, findForeignKey } from './foreign-keys.ts'
 import { addIndex, keepingIndexNames, removeIndex, renameIndex } from './indexes.ts'
 import { columnNames, findName, missingColumn, requireColumn, requireTable } from './lookup.ts'
 import { createTable, dropTables } from './tables.ts'
 
 /** Makes one change, with Rails' defaults and look-ups, on any database. */
-export async function runStep(adapter: Adapter, step: Exclude<Step, { kind: 'execute' }>): Promise<void> {
+export async function runStep(adapter: Adapter, step: Step): Promise<void> {
   switch (step.kind) {
     case 'createTable':
       return createTable(adapter, step)
+    case 'createVirtualTable':
+      adapter.checkName('table', step.table)
+      return adapter.createVirtualTable(step)
     case 'dropTable':
       return dropTables(adapter, [step.table, ...step.others], step)
     case 'renameTable': {
       adapter.checkName('table', step.to)
-      const table = await requireTable(adapter, step.table)
+      // A table keeps its schema, which the new name need not have said.
+      const table = await requireTable(adapter, step.undoing ? adapter.beside(step.to, step.table) : step.table)
       return keepingIndexNames(adapter, table, () => adapter.renameTable(table, step.to))
     }
     case 'changeTableComment':
@@ -28,12 +42,15 @@ export async function runStep(adapter: Adapter, step: Exclude<Step, { kind: 'exe
       return renameColumn(adapter, step)
     case 'changeColumn': {
       const column = await requireColumn(adapter, step.table, step.column)
-      await adapter.changeColumn(step.table, column, step.type, step.options)
+      await adapter.changeColumn(step.table, column, await withEnum(adapter, step))
       if (step.options.comment !== undefined) await adapter.comment(step.table, column.name, step.options.comment)
       return
     }
-    case 'changeColumnDefault':
-      return adapter.changeDefault(step.table, await requireColumn(adapter, step.table, step.column), step.value)
+    case 'changeColumnDefault': {
+      const column = await requireColumn(adapter, step.table, step.column)
+      checkEnumDefault(column.enum, step.value)
+      return adapter.changeDefault(step.table, column, step.value)
+    }
     case 'changeColumnNull': {
       const column = await requireColumn(adapter, step.table, step.column)
       if (!step.allowNull && step.fill != null) await adapter.fillNulls(step.table, column, step.fill)
@@ -64,10 +81,37 @@ export async function runStep(adapter: Adapter, step: Exclude<Step, { kind: 'exe
       const check = await findCheck(adapter, step)
       return check && adapter.validateCheck(step.table, check)
     }
+    case 'addUniqueConstraint':
+      return addUnique(adapter, step)
+    case 'removeUniqueConstraint':
+      return removeUnique(adapter, step)
+    case 'addExclusionConstraint':
+      return addExclusion(adapter, step)
+    case 'removeExclusionConstraint':
+      return removeExclusion(adapter, step)
+    case 'validateConstraint':
+      return validateConstraint(adapter, step)
+    case 'createEnum':
+      return createEnum(adapter, step)
+    case 'dropEnum':
+      return dropEnum(adapter, step)
+    case 'renameEnum':
+      return renameEnum(adapter, step)
+    case 'addEnumValue':
+      return addEnumValue(adapter, step)
+    case 'renameEnumValue':
+      return renameEnumValue(adapter, step)
+    case 'createSchema':
+      adapter.checkName('schema', step.name)
+      return adapter.createSchema(step)
+    case 'dropSchema':
+      return adapter.dropSchema(step)
     case 'enableExtension':
       return adapter.enableExtension(step.name)
     case 'disableExtension':
       return adapter.disableExtension(step.name, step)
+    case 'execute':
+      return adapter.executor.execute(step.sql)
   }
 }
 
@@ -75,7 +119,7 @@ async function addColumn(adapter: Adapter, { table, column, ifNotExists }: StepO
   adapter.checkName('column', column.name)
   const present = columnNames(await requireTable(adapter, table))
   if (ifNotExists && findName(adapter, present, column.name) !== undefined) return
-  await adapter.addColumn(table, column)
+  await adapter.addColumn(table, await withEnum(adapter, column))
   if (column.options.comment) await adapter.comment(table, column.name, column.options.comment)
 }
 

@@ -1,11 +1,12 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { type Database, engineOf, TransactionError } from '@joinery/database'
-import type { Adapter } from '../adapter.ts'
-import { adapterFor } from '../adapters.ts'
+import type { Schema } from '../api/schema.ts'
 import type { Command } from '../commands/command.ts'
-import { checkCommand, stepsOf } from '../commands/read-command.ts'
-import type { SqlText } from '../options.ts'
-import type { Schema } from '../schema.ts'
+import { checkCommand, isBulk, stepsOf } from '../commands/read-command.ts'
+import type { Adapter, Executor, SavedSettings, Wait } from '../ddl/adapter.ts'
+import { adapterFor } from '../dialects/adapters.ts'
+import type { SqlText } from '../vocabulary/options.ts'
+import { runInBulk } from './bulk.ts'
 import { Lane } from './lane.ts'
 import { runStep } from './run-step.ts'
 
@@ -23,11 +24,22 @@ export class Runner {
   /** A block has a lane of its own, or its commands would wait behind the block itself. */
   readonly #blockLane = new AsyncLocalStorage<Lane>()
   readonly #openLanes = new Set<Lane>()
+  #settings: SavedSettings | undefined
 
-  constructor(db: Database, watch: CommandWatcher = (_, run) => run()) {
+  constructor(db: Database, watch: CommandWatcher = (_, run) => run(), onWait?: (wait: Wait) => void) {
     this.#db = db
-    this.#adapter = adapterFor(db)
+    this.#adapter = adapterFor(db, onWait)
     this.#watch = watch
+  }
+
+  get executor(): Executor {
+    return this.#adapter.executor
+  }
+
+  /** Gives the function that takes back what the commands from now on set on their connection. */
+  async saveSettings(): Promise<() => Promise<void>> {
+    this.#settings = await this.executor.saveSettings()
+    return this.#settings.restore
   }
 
   run(command: Command, schema: Schema): Promise<void> {
@@ -64,23 +76,22 @@ export class Runner {
     const [first] = command.args
     switch (command.name) {
       case 'transaction':
-        return this.#adapter.transaction(() => this.block(() => (first as Block)(schema)))
+        return this.executor.transaction(() => this.block(() => (first as Block)(schema)))
       case 'executeBlock':
         return this.block(() => (first as { up?: Block } | undefined)?.up?.(schema))
       case 'execute':
         return this.#execute(first as SqlText)
-      default: {
-        const steps = stepsOf(command)
-        return this.#adapter.atomically(steps, async () => {
-          for (const step of steps) if (step.kind !== 'execute') await runStep(this.#adapter, step)
+      default:
+        return this.executor.atomically(stepsOf(command), async (steps) => {
+          if (isBulk(command)) return runInBulk(this.#adapter, steps)
+          for (const step of steps) await runStep(this.#adapter, step)
         })
-      }
     }
   }
 
-  // Not in a transaction of its own, because some statements refuse to run in one.
   async #execute(sql: SqlText): Promise<void> {
-    await this.#db.query(sql)
+    await this.#settings?.include(typeof sql === 'string' ? sql : sql.compile(this.#db.kysely).sql)
+    await this.executor.execute(sql)
     const engine = engineOf(this.#db)
     if (!engine.inTransaction && engine.session?.connectionInTransaction) {
       throw new TransactionError('The SQL began a transaction and did not commit it. End it with COMMIT.')

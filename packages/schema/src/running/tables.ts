@@ -1,8 +1,10 @@
 import { didYouMean, InvalidArgument, show } from '@joinery/database'
-import type { Adapter } from '../adapter.ts'
 import type { StepOf } from '../commands/steps.ts'
+import type { Adapter } from '../ddl/adapter.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
-import { resolveCheck, resolveForeignKey } from './constraints.ts'
+import { addExclusion, resolveCheck, resolveUnique } from './constraints.ts'
+import { withEnum } from './enums.ts'
+import { resolveForeignKey } from './foreign-keys.ts'
 import { addIndex } from './indexes.ts'
 import { missingTable } from './lookup.ts'
 
@@ -36,7 +38,7 @@ async function create(adapter: Adapter, { table, definition, options }: StepOf<'
   const columns: ColumnDefinition[] = []
   for (const column of definition.columns) {
     adapter.checkName('column', column.name)
-    const typed = await withKeyType(adapter, column)
+    const typed = await withEnum(adapter, await withKeyType(adapter, column))
     columns.push(
       compositeKey.includes(column.name) ? { ...typed, options: { ...typed.options, primaryKey: false } } : typed,
     )
@@ -49,6 +51,7 @@ async function create(adapter: Adapter, { table, definition, options }: StepOf<'
     foreignKeys.push(await resolveForeignKey(adapter, table, key, targetKey))
   }
   const checks = definition.checkConstraints.map((check) => resolveCheck(adapter, table, check))
+  const uniques = definition.uniqueConstraints.map((unique) => resolveUnique(adapter, table, unique))
 
   const { temporary, as } = definition
   await adapter.createTable({
@@ -57,6 +60,7 @@ async function create(adapter: Adapter, { table, definition, options }: StepOf<'
     compositeKey,
     foreignKeys,
     checks,
+    uniques,
     temporary,
     options: options.options,
     as,
@@ -65,7 +69,10 @@ async function create(adapter: Adapter, { table, definition, options }: StepOf<'
     // A table made from a query has no list to hold its constraints.
     for (const key of foreignKeys) await adapter.addForeignKey(table, key)
     for (const check of checks) await adapter.addCheck(table, check)
+    for (const unique of uniques) await adapter.addUnique(table, unique)
   }
+  for (const exclusion of definition.exclusionConstraints)
+    await addExclusion(adapter, { table, exclusion, ifNotExists: false })
   if (options.comment) await adapter.comment(table, undefined, options.comment)
   for (const { name, options } of columns) if (options.comment) await adapter.comment(table, name, options.comment)
 }
