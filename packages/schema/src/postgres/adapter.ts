@@ -1,61 +1,77 @@
-import { type Database, engineOf, InvalidArgument, RecordNotUnique, show, sql, type TableInfo } from '@joinery/database'
-import type { Adapter, MigrationLock, NewCheck, NewForeignKey, NewIndex, NewTable } from '../adapter.ts'
-import type { Step } from '../commands/steps.ts'
+import { type Database, InvalidArgument, RecordNotUnique, show, sql, type TableInfo } from '@joinery/database'
+import type { StepOf } from '../commands/steps.ts'
+import type {
+  Adapter,
+  MigrationLock,
+  NewCheck,
+  NewForeignKey,
+  NewIndex,
+  NewTable,
+  NewType,
+  NewUnique,
+  Wait,
+} from '../ddl/adapter.ts'
+import { Literals } from '../ddl/literals.ts'
+import { checkSql, createTableSql, foreignKeySql, quote, uniqueSql, words } from '../ddl/sql-text.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
-import type { CheckConstraintDescription, ColumnDescription, ForeignKeyDescription } from '../descriptions.ts'
-import { kindOf, Literals } from '../literals.ts'
-import type { ColumnConversion, ColumnDefault, ColumnType, IndexOptions } from '../options.ts'
-import { checkSql, createTableSql, enclose, foreignKeySql, quote, words } from '../sql-text.ts'
 import type { Structure } from '../structure/structure.ts'
-import { oidOf, PostgresInspector } from './inspector.ts'
-import { createLock } from './lock.ts'
+import type {
+  CheckConstraintDescription,
+  ColumnDescription,
+  ExclusionConstraintDescription,
+  ForeignKeyDescription,
+  UniqueConstraintDescription,
+} from '../vocabulary/descriptions.ts'
+import type { ColumnDefault, IndexOptions } from '../vocabulary/options.ts'
+import { changeColumnClauses, resizeSequence } from './change-column.ts'
 import {
   columnSql,
   derivedName,
+  exclusionSql,
   indexSql,
   literal,
   MAX_NAME_BYTES,
   quoteTable,
+  renamedWithin,
   splitName,
-  typeSql,
   valueSql,
-} from './sql.ts'
-import { readStructure } from './structure.ts'
-
-const isConcurrent = (step: Step): boolean =>
-  (step.kind === 'addIndex' && step.index.options.algorithm !== undefined) ||
-  (step.kind === 'removeIndex' && step.query.algorithm !== undefined) ||
-  (step.kind === 'createTable' && step.definition.indexes.some((index) => index.options.algorithm))
+} from './definition-sql.ts'
+import { dropSchema } from './drop-schema.ts'
+import { PostgresEnums } from './enums.ts'
+import { checkDeferred, PostgresExecutor } from './executor.ts'
+import { oidOf, PostgresInspector } from './inspector.ts'
+import { createLock } from './migration-lock.ts'
+import { readStructure } from './read-structure.ts'
+import { watchStructure } from './watch-structure.ts'
 
 export class PostgresAdapter implements Adapter {
   readonly inspector: PostgresInspector
+  readonly enums: PostgresEnums
+  readonly executor: PostgresExecutor
   readonly #db: Database
+  /** The ALTER TABLE that is being gathered, and what has to follow it. */
+  #bulk: { table?: string; clauses: string[]; after: (() => Promise<unknown>)[] } | undefined
 
-  constructor(db: Database) {
+  constructor(db: Database, onWait: (wait: Wait) => void) {
+    this.executor = new PostgresExecutor(db, onWait)
     this.#db = db
     this.inspector = new PostgresInspector(db)
+    this.enums = new PostgresEnums(db)
   }
 
   sameName(one: string, other: string): boolean {
     return one === other
   }
 
+  beside(other: string, name: string): string {
+    const { schema } = splitName(other)
+    return schema === undefined || name.includes('.') ? name : `${schema}.${name}`
+  }
+
   checkName(kind: string, name: string): void {
-    if (Buffer.byteLength(kind === 'table' ? splitName(name).bare : name) <= MAX_NAME_BYTES) return
+    if (Buffer.byteLength(kind === 'table' || kind === 'enum' ? splitName(name).bare : name) <= MAX_NAME_BYTES) return
     throw new InvalidArgument(
       `The ${kind} name ${show(name)} is too long: PostgreSQL keeps 63 bytes. Give it a shorter name.`,
-    )
-  }
-
-  transaction<T>(fn: () => Promise<T>): Promise<T> {
-    return this.#db.transaction(fn)
-  }
-
-  async atomically(steps: readonly Step[], fn: () => Promise<void>): Promise<void> {
-    if (!steps.some(isConcurrent)) return this.transaction(fn)
-    if (!engineOf(this.#db).inTransaction) return engineOf(this.#db).withConnection(fn)
-    throw new InvalidArgument(
-      "algorithm: 'concurrently' cannot run inside a transaction. Put it in a migration that has transaction: false.",
     )
   }
 
@@ -67,10 +83,20 @@ export class PostgresAdapter implements Adapter {
     return readStructure(this.#db, this.inspector)
   }
 
+  watchStructure(): () => Promise<Structure> {
+    return watchStructure(this.#db, this.inspector)
+  }
+
   async createTable(table: NewTable): Promise<void> {
     const columns = table.columns.map((column) => columnSql(this.#db, column))
     const query = table.as === undefined ? undefined : new Literals(this.#db, literal).text(table.as)
     await this.#db.query(createTableSql(table, { columns, query, quoteTable }))
+  }
+
+  async createVirtualTable({ table }: StepOf<'createVirtualTable'>): Promise<void> {
+    throw new InvalidArgument(
+      `${show(table)} cannot be created, because only SQLite has virtual tables. For text search, index a tsvector column.`,
+    )
   }
 
   async dropTables(tables: readonly string[], { cascade }: { cascade: boolean }): Promise<void> {
@@ -78,7 +104,7 @@ export class PostgresAdapter implements Adapter {
   }
 
   async renameTable(table: TableInfo, to: string): Promise<string> {
-    const [before, after] = [splitName(table.name), splitName(to)]
+    const before = splitName(table.name)
     const [{ schema, keyIndex, sequence }] = await this.#db.query<
       Record<'schema' | 'keyIndex' | 'sequence', string>
     >(sql`
@@ -87,27 +113,33 @@ export class PostgresAdapter implements Adapter {
         (select relname from pg_class
           where oid = pg_get_serial_sequence(t.oid::regclass::text, ${table.primaryKey[0] ?? null})::regclass) as sequence
       from pg_class t where t.oid = ${oidOf(table.name)}`)
-    if ((after.schema ?? schema) !== schema) {
-      throw new InvalidArgument(
-        `renameTable cannot move ${show(table.name)} to another schema. Execute ALTER TABLE … SET SCHEMA.`,
-      )
-    }
-    await this.#alter(table.name, `RENAME TO ${quote(after.bare)}`)
+    const bare = renamedWithin(schema, { from: table.name, to })
+    await this.#alter(table.name, `RENAME TO ${quote(bare)}`)
     const followers = [
       ['INDEX', keyIndex, undefined, 'pkey'],
       ['SEQUENCE', sequence, table.primaryKey[0], 'seq'],
     ] as const
     for (const [kind, name, column, label] of followers) {
-      const newName = derivedName(after.bare, column, label)
+      const newName = derivedName(bare, column, label)
       if (name !== derivedName(before.bare, column, label) || name === newName) continue
       await this.#db.query(`ALTER ${kind} ${quote(schema)}.${quote(name)} RENAME TO ${quote(newName)}`)
     }
-    return before.schema === undefined ? after.bare : `${schema}.${after.bare}`
+    return before.schema === undefined ? bare : `${schema}.${bare}`
   }
 
   async comment(table: string, column: string | undefined, comment: string | null): Promise<void> {
     const target = column === undefined ? `TABLE ${quoteTable(table)}` : `COLUMN ${quoteTable(table)}.${quote(column)}`
-    await this.#db.query(`COMMENT ON ${target} IS ${literal(comment)}`)
+    await this.#afterAlter(() => this.#db.query(`COMMENT ON ${target} IS ${literal(comment)}`))
+  }
+
+  async inOneStatement(fn: () => Promise<void>): Promise<void> {
+    this.#bulk = { clauses: [], after: [] }
+    const bulk = this.#bulk
+    await fn().finally(() => {
+      this.#bulk = undefined
+    })
+    if (bulk.table !== undefined) await this.#alter(bulk.table, ...bulk.clauses)
+    for (const task of bulk.after) await task()
   }
 
   addColumn(table: string, column: ColumnDefinition): Promise<void> {
@@ -122,31 +154,9 @@ export class PostgresAdapter implements Adapter {
     return this.#alter(table, `RENAME COLUMN ${quote(column)} TO ${quote(to)}`)
   }
 
-  async changeColumn(
-    table: string,
-    column: ColumnDescription,
-    type: ColumnType,
-    options: ColumnConversion,
-  ): Promise<void> {
-    const { name } = column
-    const alter = `ALTER COLUMN ${quote(name)}`
-    const using = options.using ?? (options.castAs && `CAST(${quote(name)} AS ${typeSql(options.castAs, options)})`)
-    // PostgreSQL would reset the collation, where SQLite keeps it.
-    const collation =
-      options.collation === undefined && kindOf(type) === 'string' ? column.collation : options.collation
-    const value = options.default
-    await this.#alter(
-      table,
-      // The old default may not suit the new type.
-      value !== undefined && `${alter} DROP DEFAULT`,
-      words(
-        `${alter} TYPE ${typeSql(type, options)}`,
-        collation && `COLLATE ${quote(collation)}`,
-        using && `USING ${enclose(using)}`,
-      ),
-      value != null && `${alter} SET DEFAULT ${valueSql(this.#db, value, { name, type, array: options.array })}`,
-      options.null !== undefined && `${alter} ${options.null ? 'DROP' : 'SET'} NOT NULL`,
-    )
+  async changeColumn(table: string, column: ColumnDescription, to: NewType): Promise<void> {
+    await this.#alter(table, ...(await changeColumnClauses(this.#db, { ...to, table, column })))
+    await this.#afterAlter(() => resizeSequence(this.#db, table, column))
   }
 
   changeDefault(table: string, column: ColumnDescription, value: ColumnDefault): Promise<void> {
@@ -159,6 +169,7 @@ export class PostgresAdapter implements Adapter {
     await this.#db.query(
       `UPDATE ${quoteTable(table)} SET ${name} = ${valueSql(this.#db, value, column)} WHERE ${name} IS NULL`,
     )
+    await checkDeferred(this.#db, table)
   }
 
   changeNull(table: string, column: ColumnDescription, allowNull: boolean): Promise<void> {
@@ -210,6 +221,30 @@ export class PostgresAdapter implements Adapter {
     return this.#constraint(table, 'VALIDATE', check)
   }
 
+  addUnique(table: string, unique: NewUnique): Promise<void> {
+    return this.#alter(table, `ADD ${uniqueSql(unique)}`)
+  }
+
+  removeUnique(table: string, unique: UniqueConstraintDescription): Promise<void> {
+    return this.#constraint(table, 'DROP', unique)
+  }
+
+  addExclusion(table: string, exclusion: ExclusionConstraintDescription): Promise<void> {
+    return this.#alter(table, `ADD ${exclusionSql(exclusion)}`)
+  }
+
+  removeExclusion(table: string, exclusion: ExclusionConstraintDescription): Promise<void> {
+    return this.#constraint(table, 'DROP', exclusion)
+  }
+
+  async createSchema({ name, ifNotExists }: StepOf<'createSchema'>): Promise<void> {
+    await this.#db.query(words('CREATE SCHEMA', ifNotExists && 'IF NOT EXISTS', quote(name)))
+  }
+
+  dropSchema(step: StepOf<'dropSchema'>): Promise<void> {
+    return dropSchema(this.#db, step)
+  }
+
   async enableExtension(name: string): Promise<void> {
     const { schema, bare } = splitName(name)
     await this.#db.query(words(`CREATE EXTENSION IF NOT EXISTS ${quote(bare)}`, schema && `SCHEMA ${quote(schema)}`))
@@ -220,7 +255,15 @@ export class PostgresAdapter implements Adapter {
   }
 
   async #alter(table: string, ...changes: (string | false)[]): Promise<void> {
-    await this.#db.query(`ALTER TABLE ${quoteTable(table)} ${changes.filter(Boolean).join(', ')}`)
+    const clauses = changes.filter((change) => change !== false)
+    if (!this.#bulk) return void (await this.#db.query(`ALTER TABLE ${quoteTable(table)} ${clauses.join(', ')}`))
+    this.#bulk.table = table
+    this.#bulk.clauses.push(...clauses)
+  }
+
+  async #afterAlter(task: () => Promise<unknown>): Promise<void> {
+    if (this.#bulk) this.#bulk.after.push(task)
+    else await task()
   }
 
   #constraint(table: string, verb: string, { name = '' }: { name: string | undefined }): Promise<void> {

@@ -1,7 +1,7 @@
 import { ConfigurationError, connectDirectly, StatementInvalid } from '@joinery/database'
-import type { Provisioner } from '../provisioner.ts'
-import { quote } from '../sql-text.ts'
-import { createScratch } from './scratch.ts'
+import { quote } from '../ddl/sql-text.ts'
+import type { Provisioner } from '../dialects/provisioner.ts'
+import { createScratch } from './scratch-database.ts'
 import { administer, connectIfExists } from './server.ts'
 import { databaseOf, hostOf } from './urls.ts'
 

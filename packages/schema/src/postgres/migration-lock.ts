@@ -1,5 +1,5 @@
 import { connectDirectly, type Database, engineOf, MigrationError, type Session } from '@joinery/database'
-import type { MigrationLock } from '../adapter.ts'
+import type { MigrationLock } from '../ddl/adapter.ts'
 
 // Node has had its own CRC-32 only since 20.15.
 function crc32(bytes: Uint8Array): number {
@@ -34,8 +34,8 @@ export async function createLock(db: Database): Promise<MigrationLock> {
     return { description, tryAcquire: () => locked(db, attempt), confirm: async () => {}, close: async () => {} }
   }
 
-  const { url, waitTimeoutMs } = engineOf(db).settings
-  const holder = await connectDirectly({ url, prepare: false, pool: { max: 1, waitTimeoutMs } })
+  const { url, login, waitTimeoutMs } = engineOf(db).settings
+  const holder = await connectDirectly({ ...login, url, prepare: false, pool: { max: 1, waitTimeoutMs } })
   const engine = engineOf(holder)
   let held: { session: Session; rollback(): Promise<void> } | undefined
   return {

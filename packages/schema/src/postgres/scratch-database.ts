@@ -8,10 +8,11 @@ import {
   StatementInvalid,
   sql,
 } from '@joinery/database'
-import type { Scratch } from '../provisioner.ts'
-import { quote } from '../sql-text.ts'
-import { isUserSchema, SCHEMA_MEMBERS } from './object-queries.ts'
+import { quote } from '../ddl/sql-text.ts'
+import type { Scratch } from '../dialects/provisioner.ts'
+import { isUserSchema } from './catalog-sql.ts'
 import { administer, connectIfExists } from './server.ts'
+import { SCHEMA_MEMBERS } from './structure-queries.ts'
 import { withDatabase } from './urls.ts'
 
 export function createScratch(url: string, named: string | undefined): Promise<Scratch> {

@@ -1,10 +1,11 @@
 import { type Database, InvalidArgument, isPlainObject, show } from '@joinery/database'
-import type { NewIndex } from '../adapter.ts'
+import type { NewIndex } from '../ddl/adapter.ts'
+import { Literals, type Target } from '../ddl/literals.ts'
+import { deferralSql, enclose, quote, quoteAll, quoteText, sizes, terminated, words } from '../ddl/sql-text.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
-import { Literals, type Target } from '../literals.ts'
-import { listOf, truncateBytes } from '../names.ts'
-import type { ColumnAttributes, ColumnDefault, ColumnType } from '../options.ts'
-import { enclose, quote, quoteAll, quoteText, sizes, terminated, words } from '../sql-text.ts'
+import type { EnumDescription, ExclusionConstraintDescription } from '../vocabulary/descriptions.ts'
+import { listOf, truncateBytes } from '../vocabulary/names.ts'
+import type { ColumnAttributes, ColumnDefault, ColumnType } from '../vocabulary/options.ts'
 
 export const MAX_NAME_BYTES = 63
 
@@ -26,6 +27,13 @@ export function splitName(name: string): { schema: string | undefined; bare: str
 export function quoteTable(name: string): string {
   const { schema, bare } = splitName(name)
   return schema === undefined ? quote(bare) : `${quote(schema)}.${quote(bare)}`
+}
+
+/** The bare new name of something that is renamed. It stays in its schema. */
+export function renamedWithin(schema: string, { from, to }: { from: string; to: string }): string {
+  const after = splitName(to)
+  if ((after.schema ?? schema) === schema) return after.bare
+  throw new InvalidArgument(`A rename cannot move ${show(from)} to another schema. Execute ALTER … SET SCHEMA.`)
 }
 
 export function literal(stored: unknown): string {
@@ -51,6 +59,8 @@ function baseType(type: ColumnType, { limit, precision, scale }: ColumnAttribute
         )
       }
       return limit == null ? 'integer' : limit <= 2 ? 'smallint' : limit <= 4 ? 'integer' : 'bigint'
+    case 'bitVarying':
+      return `bit varying${sizes(limit)}`
     case 'binary':
       return 'bytea'
     case 'decimal':
@@ -76,8 +86,8 @@ function baseType(type: ColumnType, { limit, precision, scale }: ColumnAttribute
   }
 }
 
-export const typeSql = (type: ColumnType, options: ColumnAttributes): string =>
-  `${baseType(type, options)}${options.array ? '[]' : ''}`
+export const typeSql = (type: ColumnType, options: ColumnAttributes, enumType?: EnumDescription): string =>
+  `${enumType ? quoteTable(enumType.name) : baseType(type, options)}${options.array ? '[]' : ''}`
 
 const SERIALS = new Map([
   ['smallint', 'smallserial'],
@@ -105,10 +115,11 @@ export function valueSql(db: Database, value: ColumnDefault, target: Target): st
   return /^(decimal|numeric)/.test(target.type) ? sql.replace(/^'(-?[\d.]+)'$/, '$1') : sql
 }
 
-export function columnSql(db: Database, { name, type: given, options, keyOf }: ColumnDefinition): string {
+export function columnSql(db: Database, column: ColumnDefinition): string {
+  const { name, type: given, options, keyOf } = column
   const type = options.type ?? given
   const numbered = options.primaryKey && options.default === undefined && !keyOf
-  const plainType = typeSql(type, options)
+  const plainType = typeSql(type, options, column.enum)
   const value = numbered && type === 'uuid' ? 'gen_random_uuid()' : options.default
   return words(
     quote(name),
@@ -136,5 +147,15 @@ export function indexSql(table: string, index: NewIndex): string {
     index.include && `INCLUDE (${quoteAll(listOf(index.include))})`,
     index.nullsNotDistinct && 'NULLS NOT DISTINCT',
     index.where && `WHERE ${index.where}`,
+  )
+}
+
+export function exclusionSql(exclusion: ExclusionConstraintDescription): string {
+  return words(
+    `CONSTRAINT ${quote(exclusion.name)} EXCLUDE`,
+    exclusion.using && `USING ${exclusion.using}`,
+    enclose(exclusion.expression),
+    exclusion.where && `WHERE ${enclose(exclusion.where)}`,
+    deferralSql(exclusion),
   )
 }

@@ -1,0 +1,96 @@
+import { type Database, StatementInvalid, sql } from '@joinery/database'
+import type { NewType } from '../ddl/adapter.ts'
+import { convertsByItself, isConstant, unconvertedDefault } from '../ddl/conversion.ts'
+import { kindOf } from '../ddl/literals.ts'
+import { enclose, quote, words } from '../ddl/sql-text.ts'
+import type { ColumnDescription } from '../vocabulary/descriptions.ts'
+import { literal, splitName, typeSql, valueSql } from './definition-sql.ts'
+import { oidOf } from './inspector.ts'
+
+interface TypeChange extends NewType {
+  readonly table: string
+  readonly column: ColumnDescription
+}
+
+/** The clauses of ALTER TABLE that make the change. */
+export async function changeColumnClauses(db: Database, change: TypeChange): Promise<(string | false)[]> {
+  const { column, type, options } = change
+  const { name } = column
+  const alter = `ALTER COLUMN ${quote(name)}`
+  const newType = typeSql(type, options, change.enum)
+  const using = options.using ?? (await castOf(db, change, newType))
+  // PostgreSQL would reset the collation, where SQLite keeps it.
+  const collation = options.collation === undefined && kindOf(type) === 'string' ? column.collation : options.collation
+  const given = options.default == null ? options.default : valueSql(db, options.default, { name, type, ...options })
+  const value = given === undefined ? await convertedDefault(db, change, { using, newType }) : given
+  return [
+    // The old default may not suit the new type.
+    value !== undefined && `${alter} DROP DEFAULT`,
+    words(`${alter} TYPE ${newType}`, collation && `COLLATE ${quote(collation)}`, using && `USING ${enclose(using)}`),
+    value != null && `${alter} SET DEFAULT ${value}`,
+    options.null !== undefined && `${alter} ${options.null ? 'DROP' : 'SET'} NOT NULL`,
+  ]
+}
+
+async function castOf(db: Database, change: TypeChange, newType: string): Promise<string | undefined> {
+  const { column, options } = change
+  const { castAs = change.type } = options
+  // A value gets into an enum by its text, as on SQLite, and another enum's has no other way.
+  if (change.enum && castAs === change.type && column.enum?.name !== change.enum.name) {
+    return `CAST(CAST(${quote(column.name)} AS text) AS ${newType})`
+  }
+  if (options.castAs === undefined) return undefined
+  const type = castAs === change.type ? newType : typeSql(castAs, { ...options, limit: undefined })
+  return `CAST(${quote(column.name)} AS ${await uncut(db, type)})`
+}
+
+/** A cast cuts text or bits to fit, where storing them refuses. So a cast goes to the type that has no length. */
+async function uncut(db: Database, type: string): Promise<string> {
+  const [found] = await db.query<{ category: string; list: boolean }>(sql`
+    select coalesce(e.typcategory, t.typcategory)::text as category, e.oid is not null as list
+    from pg_type t left join pg_type e on e.oid = t.typelem and t.typcategory = 'A' where t.oid = to_regtype(${type})`)
+  const unsized = found && { S: 'text', V: 'bit varying' }[found.category]
+  return unsized ? `${unsized}${found.list ? '[]' : ''}` : type
+}
+
+/** A constant default that PostgreSQL would refuse to convert goes the way of the rows. */
+async function convertedDefault(
+  db: Database,
+  { table, column, type, options }: TypeChange,
+  { using, newType }: { using: string | undefined; newType: string },
+): Promise<string | null | undefined> {
+  const old = column.default
+  if (old === null || !isConstant(old)) return undefined
+  const isAutomatic = convertsByItself(column, { ...column, type, array: options.array })
+  // An enum's default would be converted by a cast that stays, and keeps the enum from being dropped.
+  if (isAutomatic ? !column.enum : using === undefined) return undefined
+  const value = enclose(isAutomatic ? quote(column.name) : `${using}`)
+  const row = `(select CAST(${old} AS ${column.sqlType}) as ${quote(column.name)}) ${quote(splitName(table).bare)}`
+  const query = `select CAST(${value} AS ${await uncut(db, newType)})::text as text from ${row}`
+  const [{ text }] = await db.query<{ text: string | null }>(query).catch((error) => {
+    throw error instanceof StatementInvalid ? unconvertedDefault(column.name, old, error) : error
+  })
+  if (text === null) return null
+  const isBare = /^(integer|float|decimal|boolean)$/.test(kindOf(type)) && /^(-?[\d.]+|true|false)$/.test(text)
+  return isBare ? text : literal(text)
+}
+
+/**
+ * PostgreSQL leaves the sequence of a serial column as it was, to run out at the old type's end. It grows with its
+ * column, and shrinks with it only where the two were alike, so that a rollback restores it.
+ */
+export async function resizeSequence(db: Database, table: string, column: ColumnDescription): Promise<void> {
+  if (!column.default?.includes('nextval(')) return
+  const sequences = await db.query<{ name: string; type: string }>(sql`
+    select s.seqrelid::regclass::text as name, w.oid::regtype::text as type
+    from pg_attribute a
+    join pg_attrdef f on (f.adrelid, f.adnum) = (a.attrelid, a.attnum)
+    join pg_depend d on d.classid = 'pg_attrdef'::regclass and d.objid = f.oid and d.refclassid = 'pg_class'::regclass
+    join pg_sequence s on s.seqrelid = d.refobjid
+    join pg_type q on q.oid = s.seqtypid
+    join pg_type w on w.oid = case a.atttypid when 'numeric'::regtype then 'int8'::regtype::oid else a.atttypid end
+    where a.attrelid = ${oidOf(table)} and a.attname = ${column.name} and w.typname in ('int2', 'int4', 'int8')
+      and (w.typlen > q.typlen or w.typlen < q.typlen and q.oid::regtype::text = ${column.sqlType}
+        and s.seqrelid = pg_get_serial_sequence(a.attrelid::regclass::text, a.attname)::regclass)`)
+  for (const { name, type } of sequences) await db.query(`ALTER SEQUENCE ${name} AS ${type}`)
+}

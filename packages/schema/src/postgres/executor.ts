@@ -1,0 +1,100 @@
+import { type Database, engineOf, InvalidArgument, StatementInvalid, sql } from '@joinery/database'
+import type { Step } from '../commands/steps.ts'
+import type { Executor, SavedSettings, Wait } from '../ddl/adapter.ts'
+import type { SqlText } from '../vocabulary/options.ts'
+import { oidOf } from './inspector.ts'
+import { LockWaiter } from './lock-waiter.ts'
+import { explainRefusal } from './refusals.ts'
+import { saveSettings } from './saved-settings.ts'
+
+const PENDING_TRIGGERS = '55006'
+const NOT_IN_A_TRANSACTION = '25001'
+
+const isConcurrent = (step: Step): boolean =>
+  (step.kind === 'addIndex' && step.index.options.algorithm !== undefined) ||
+  (step.kind === 'removeIndex' && step.query.algorithm !== undefined) ||
+  (step.kind === 'createTable' && step.definition.indexes.some((index) => index.options.algorithm))
+
+const hasCode = (error: unknown, code: string): boolean => error instanceof StatementInvalid && error.code === code
+
+const LOCKS_TABLES = /^(alter|drop|create|truncate|lock|refresh|cluster|reindex)\b/
+const MINDS_ITS_OWN = /^(begin|start|commit|end|rollback|savepoint|release)\b|\b(concurrently|nowait|lock_timeout)\b/
+
+export class PostgresExecutor implements Executor {
+  readonly #db: Database
+  readonly #waiter: LockWaiter
+
+  constructor(db: Database, onWait: (wait: Wait) => void) {
+    this.#db = db
+    this.#waiter = new LockWaiter(db, onWait)
+  }
+
+  transaction<T>(fn: () => Promise<T>, repeatable?: () => boolean): Promise<T> {
+    return repeatable ? this.#waiter.transaction(fn, repeatable) : this.#db.transaction(fn)
+  }
+
+  async atomically(steps: readonly Step[], run: (steps: readonly Step[]) => Promise<void>): Promise<void> {
+    const engine = engineOf(this.#db)
+    if (engine.inTransaction && steps.some(isConcurrent)) {
+      throw new InvalidArgument(
+        "algorithm: 'concurrently' cannot run inside a transaction. Put it in a migration that has transaction: false.",
+      )
+    }
+    try {
+      // A concurrent step blocks nobody as it waits, and would leave an invalid index if it gave up.
+      for (let rest = steps; rest.length > 0; ) {
+        const next = rest.findIndex(isConcurrent)
+        const now = rest.slice(0, next < 0 ? undefined : Math.max(next, 1))
+        await (next === 0 ? engine.withConnection(() => run(now)) : this.#patiently(now, run))
+        rest = rest.slice(now.length)
+      }
+    } catch (error) {
+      throw explainRefusal(error)
+    }
+  }
+
+  async #patiently(steps: readonly Step[], run: (steps: readonly Step[]) => Promise<void>): Promise<void> {
+    try {
+      await this.#waiter.persist(() => run(steps))
+    } catch (error) {
+      if (!hasCode(error, PENDING_TRIGGERS)) throw error
+      await this.#waiter.persist(async () => {
+        for (const step of steps) if ('table' in step) await checkDeferred(this.#db, step.table)
+        await run(steps)
+      })
+    }
+  }
+
+  async execute(given: SqlText): Promise<void> {
+    const engine = engineOf(this.#db)
+    const run = (): Promise<unknown> => this.#db.query(given)
+    const statements = engine.dialect.outline(typeof given === 'string' ? given : given.compile(this.#db.kysely).sql)
+    // A wait for a row blocks no reader, and to give it up would throw away the rows that were done.
+    const isPatient =
+      statements.some((each) => LOCKS_TABLES.test(each)) && !statements.some((each) => MINDS_ITS_OWN.test(each))
+    if (!isPatient) return void (await run())
+    await this.#waiter.persist(run).catch((error) => {
+      if (engine.inTransaction || !hasCode(error, NOT_IN_A_TRANSACTION)) throw error
+      return run()
+    })
+  }
+
+  saveSettings(): Promise<SavedSettings> {
+    return saveSettings(this.#db)
+  }
+}
+
+/** A table cannot be altered while checks of its rows wait for the commit. This runs them now. */
+export async function checkDeferred(db: Database, table: string): Promise<void> {
+  const constraints = await db.query<{ name: string; deferred: boolean }>(sql`
+    select format('%s.%I', connamespace::regnamespace, conname) as name, condeferred as deferred from pg_constraint
+    where condeferrable and ${oidOf(table)} in (conrelid, confrelid)`)
+  const set = async (mode: string, some: typeof constraints): Promise<void> => {
+    if (some.length > 0) await db.query(`SET CONSTRAINTS ${some.map(({ name }) => name).join(', ')} ${mode}`)
+  }
+  await set('IMMEDIATE', constraints)
+  await set(
+    'DEFERRED',
+    constraints.filter(({ deferred }) => deferred),
+  )
+}
