@@ -1,15 +1,19 @@
 import { type Database, engineOf, sql, type TableInfo } from '@joinery/database'
 import type { RawBuilder } from 'kysely'
-import type { Inspector } from '../adapter.ts'
-import { describeColumn } from '../describe-column.ts'
+import type { Inspector } from '../ddl/adapter.ts'
+import { describeColumn } from '../vocabulary/describe-column.ts'
 import type {
   CheckConstraintDescription,
   ColumnDescription,
+  EnumDescription,
+  ExclusionConstraintDescription,
   ForeignKeyDescription,
   IndexDescription,
-} from '../descriptions.ts'
-import type { ForeignKeyAction } from '../options.ts'
-import { quoteTable } from './sql.ts'
+  UniqueConstraintDescription,
+} from '../vocabulary/descriptions.ts'
+import type { ForeignKeyAction } from '../vocabulary/options.ts'
+import { quoteTable } from './definition-sql.ts'
+import { enumOf } from './enums.ts'
 
 const ACTIONS: Partial<Record<string, ForeignKeyAction>> = {
   c: 'cascade',
@@ -26,6 +30,10 @@ const columnsOf = (relation: string, positions: string): RawBuilder<unknown> =>
   sql.raw(`(
     select json_agg(a.attname order by k.n) from unnest(${positions}) with ordinality k(attnum, n)
     join pg_attribute a on a.attrelid = ${relation} and a.attnum = k.attnum)`)
+
+const DEFERRABLE = sql.raw(
+  `case when c.condeferred then '"deferred"' when c.condeferrable then '"immediate"' else 'false' end::json as deferrable`,
+)
 
 interface IndexRow {
   name: string
@@ -56,7 +64,7 @@ export class PostgresInspector implements Inspector {
 
   async table(name: string): Promise<TableInfo | undefined> {
     const engine = engineOf(this.#db)
-    return engine.dialect.readTable(name, engine)
+    return (await engine.dialect.readTables(name, () => [], engine))[0]
   }
 
   async tableExists(name: string): Promise<boolean> {
@@ -81,11 +89,13 @@ export class PostgresInspector implements Inspector {
       stored: boolean
       required: boolean
       hasDefault: boolean
+      enum: EnumDescription | null
     }>(sql`
       select a.attname as name, c.collname as collation, col_description(a.attrelid, a.attnum) as comment,
-        a.attgenerated = 's' as stored, a.attnotnull as required, a.atthasdef as "hasDefault"
+        a.attgenerated = 's' as stored, a.attnotnull as required, a.atthasdef as "hasDefault", ${sql.raw(enumOf('e'))} as enum
       from pg_attribute a
       join pg_type t on t.oid = a.atttypid
+      join pg_type e on e.oid = case when t.typcategory = 'A' and t.typelem <> 0 then t.typelem else t.oid end
       left join pg_collation c on c.oid = a.attcollation and a.attcollation <> t.typcollation
       where a.attrelid = ${oidOf(table.name)} and a.attnum > 0`)
     const details = new Map(rows.map((row) => [row.name, row]))
@@ -98,6 +108,7 @@ export class PostgresInspector implements Inspector {
         comment: row?.comment ?? undefined,
         as: column.generated ? (column.defaultSql ?? undefined) : undefined,
         stored: row?.stored ?? false,
+        ...(row?.enum && { enum: row.enum }),
       })
     })
   }
@@ -136,14 +147,13 @@ export class PostgresInspector implements Inspector {
   }
 
   async foreignKeys(table: string): Promise<ForeignKeyDescription[]> {
-    type Row = Omit<ForeignKeyDescription, 'deferrable'> & { deferrable: 'immediate' | 'deferred' | null }
     // A key to a partitioned table has a hidden copy for each partition, which the last condition leaves out.
-    const rows = await this.#db.query<Row>(sql`
+    const rows = await this.#db.query<ForeignKeyDescription>(sql`
       select c.conname as name, ${columnsOf('c.conrelid', 'c.conkey')} as columns,
         case when pg_table_is_visible(t.oid) then t.relname::text else n.nspname || '.' || t.relname end as "toTable",
         ${columnsOf('c.confrelid', 'c.confkey')} as "toColumns",
         c.confdeltype::text as "onDelete", c.confupdtype::text as "onUpdate", c.convalidated as validated,
-        case when c.condeferred then 'deferred' when c.condeferrable then 'immediate' end as deferrable
+        ${DEFERRABLE}
       from pg_constraint c join pg_class t on t.oid = c.confrelid join pg_namespace n on n.oid = t.relnamespace
       where c.conrelid = ${oidOf(table)} and c.contype = 'f'
         and not exists (select from pg_constraint p where p.oid = c.conparentid and p.conrelid = c.conrelid)
@@ -152,7 +162,6 @@ export class PostgresInspector implements Inspector {
       ...row,
       onDelete: ACTIONS[`${row.onDelete}`],
       onUpdate: ACTIONS[`${row.onUpdate}`],
-      deferrable: row.deferrable ?? false,
     }))
   }
 
@@ -160,5 +169,28 @@ export class PostgresInspector implements Inspector {
     return this.#db.query<CheckConstraintDescription>(sql`
       select conname as name, pg_get_expr(conbin, conrelid, true) as expression, convalidated as validated
       from pg_constraint where conrelid = ${oidOf(table)} and contype = 'c' order by conname`)
+  }
+
+  uniqueConstraints(table: string): Promise<UniqueConstraintDescription[]> {
+    return this.#db.query<UniqueConstraintDescription>(sql`
+      select c.conname as name, ${columnsOf('c.conrelid', 'c.conkey')} as columns, ${DEFERRABLE},
+        pg_get_constraintdef(c.oid) like 'UNIQUE NULLS NOT DISTINCT %' as "nullsNotDistinct"
+      from pg_constraint c where c.conrelid = ${oidOf(table)} and c.contype = 'u' order by c.conname`)
+  }
+
+  async exclusionConstraints(table: string): Promise<ExclusionConstraintDescription[]> {
+    const rows = await this.#db.query<ExclusionConstraintDescription>(sql`
+      select c.conname as name, pg_get_constraintdef(c.oid, true) as expression, ${DEFERRABLE},
+        pg_get_expr(i.indpred, i.indrelid, true) as where
+      from pg_constraint c join pg_index i on i.indexrelid = c.conindid
+      where c.conrelid = ${oidOf(table)} and c.contype = 'x' order by c.conname`)
+    return rows.map((row) => {
+      const head = row.where
+        ? row.expression.slice(0, row.expression.lastIndexOf(` WHERE (${row.where})`))
+        : row.expression
+      const [, using, expression = head] =
+        /^EXCLUDE USING (\S+) \((.*?)\)(?: INCLUDE \([^()]*\))?(?: WITH \([^()]*\))?[A-Z ]*$/s.exec(head) ?? []
+      return { ...row, expression, using: using === 'btree' ? undefined : using, where: row.where ?? undefined }
+    })
   }
 }

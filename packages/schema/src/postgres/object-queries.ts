@@ -1,68 +1,23 @@
-// The catalog queries behind a structure. Each thing has a key, `catalog:oid`, by which it is sorted after those it needs.
-// Oids below 16384 are the server's own, and to say so spares each query a read of thousands of rows.
+import type { StoredObject } from '../structure/structure.ts'
+import { isOwn, isUserSchema, isUsers, relationsIn, type Scope, unionFor } from './catalog-sql.ts'
+import { enumOf } from './enums.ts'
 
-/** A condition: the schema is a user's, not the server's. */
-export const isUserSchema = (oid: string): string =>
-  `${oid} in (select oid from pg_namespace where nspname !~ '^(pg_|information_schema$)')`
-
-/** A condition: no extension made the thing. */
-export const isOwn = (catalog: string, oid: string): string =>
-  `not exists (select from pg_depend e where e.classid = ${catalog}::regclass and e.objid = ${oid} and e.deptype = 'e')`
-
-const RELATIONS = `relations as (
-  select c.*, c.oid::regclass::text as quoted,
-    case when pg_table_is_visible(c.oid) then c.relname::text else n.nspname || '.' || c.relname end as name,
-    c.relname || n.nspname ~ '[.]' as dotted
-  from pg_class c join pg_namespace n on n.oid = c.relnamespace
-  where c.oid >= 16384 and ${isUserSchema('n.oid')} and ${isOwn("'pg_class'", 'c.oid')}
-    and c.relname not in ('schema_migrations', 'ar_internal_metadata')
-), usable as (select * from relations where not (dotted and relkind in ('r', 'p')))`
+// The statements that make all that is not a table.
 
 const commentOn = (target: string, oid: string, catalog: string): string =>
   `'COMMENT ON ' || ${target} || ' IS ' || quote_literal(obj_description(${oid}, '${catalog}'))`
 
-const SEQUENCE_OPTIONS = `format('INCREMENT BY %s MINVALUE %s MAXVALUE %s START WITH %s CACHE %s%s',
-  s.seqincrement, s.seqmin, s.seqmax, s.seqstart, s.seqcache, case when s.seqcycle then ' CYCLE' end)`
-
-export interface TableRow {
-  key: string
-  name: string
-  bare: string
-  comment: string | null
-  options: string | null
-  fingerprint: string
-  keyName: string | null
-  /** The key has nothing but its columns. */
-  plainKey: boolean | null
-  indexes: Record<string, string> | null
-  /** By column, the sequences that it owns and that have nothing special about them. */
-  sequences: Record<string, { key: string; name: string }> | null
+// Options of a CREATE, each null where the catalog has nothing.
+const routine = (option: string, oid: string): string => `'${option} = ' || nullif(${oid}::oid, 0)::regproc`
+const operator = (option: string, oid: string): string => `'${option} = OPERATOR(' || nullif(${oid}, 0)::regoper || ')'`
+const finalFunction = (mode: '' | 'm'): string => {
+  const [option, column] = [`${mode.toUpperCase()}FINALFUNC`, `a.agg${mode}final`]
+  return `${routine(option, `${column}fn`)} || case when ${column}extra then ', ${option}_EXTRA' else '' end
+    || ', ${option}_MODIFY = ' || case ${column}modify when 'r' then 'READ_ONLY' when 's' then 'SHAREABLE' else 'READ_WRITE' end`
 }
 
-export const TABLES = `with ${RELATIONS}
-  select 'pg_class:' || r.oid as key, r.name, r.relname as bare, obj_description(r.oid, 'pg_class') as comment,
-    nullif(concat_ws(' ', 'PARTITION BY ' || pg_get_partkeydef(r.oid), 'WITH (' || array_to_string(r.reloptions, ', ') || ')'), '') as options,
-    k.conname as "keyName", pg_get_constraintdef(k.oid) ~ '^PRIMARY KEY [(][^()]*[)]$' and pg_get_constraintdef(k.oid) !~ 'WITHOUT OVERLAPS' as "plainKey",
-    (select json_object_agg(x.relname, pg_get_indexdef(x.oid, 0, true)) from pg_index i join pg_class x on x.oid = i.indexrelid
-      where i.indrelid = r.oid) as indexes,
-    (select json_object_agg(a.attname, json_build_object('key', 'pg_class:' || q.oid, 'name', q.relname))
-      from pg_depend d join pg_sequence s on s.seqrelid = d.objid join pg_class q on q.oid = s.seqrelid
-      join pg_attribute a on a.attrelid = r.oid and a.attnum = d.refobjsubid
-      join pg_attrdef f on f.adrelid = r.oid and f.adnum = a.attnum
-      where d.classid = 'pg_class'::regclass and d.refobjid = r.oid and d.deptype = 'a' and s.seqtypid = a.atttypid and a.attnotnull
-        and pg_get_expr(f.adbin, r.oid) = format('nextval(%L::regclass)', q.oid::regclass)
-        and (s.seqstart, s.seqincrement, s.seqmin, s.seqcache, s.seqcycle) = (1, 1, 1, 1, false)
-        and s.seqmax in (32767, 2147483647, 9223372036854775807)) as sequences,
-    md5(concat(
-      (select array_agg(row(a.attname, format_type(a.atttypid, a.atttypmod), a.attnotnull, a.attcollation, a.attidentity, a.attgenerated,
-          pg_get_expr(f.adbin, r.oid), col_description(r.oid, a.attnum)) order by a.attnum)
-        from pg_attribute a left join pg_attrdef f on f.adrelid = r.oid and f.adnum = a.attnum
-        where a.attrelid = r.oid and a.attnum > 0 and not a.attisdropped),
-      (select array_agg(row(c.conname, pg_get_constraintdef(c.oid)) order by c.conname) from pg_constraint c where c.conrelid = r.oid),
-      (select array_agg(row(pg_get_indexdef(i.indexrelid), i.indisvalid, obj_description(i.indexrelid, 'pg_class')) order by i.indexrelid)
-        from pg_index i where i.indrelid = r.oid))) as fingerprint
-  from usable r left join pg_constraint k on k.conrelid = r.oid and k.contype = 'p'
-  where r.relkind in ('r', 'p') and not r.relispartition order by r.name collate "C"`
+const SEQUENCE_OPTIONS = `format('INCREMENT BY %s MINVALUE %s MAXVALUE %s START WITH %s CACHE %s%s',
+  s.seqincrement, s.seqmin, s.seqmax, s.seqstart, s.seqcache, case when s.seqcycle then ' CYCLE' end)`
 
 export interface ObjectRow {
   key: string
@@ -72,11 +27,10 @@ export interface ObjectRow {
   /** Below zero, it comes before the tables unless it needs one. */
   rank: number
   statements: (string | null)[]
+  command: StoredObject['command'] | null
 }
 
-export const OBJECTS = `with ${RELATIONS}, types as (
-  select t.*, format_type(t.oid, null) as name from pg_type t where t.oid >= 16384 and ${isUserSchema('t.typnamespace')} and ${isOwn("'pg_type'", 't.oid')}
-), objects (key, kind, name, "table", rank, statements) as (
+const rest = `
   select 'pg_namespace:' || n.oid, 'schema', n.nspname::text collate "default", null::text collate "default", -6,
     array[format('CREATE SCHEMA IF NOT EXISTS %I', n.nspname) collate "default"]
   from pg_namespace n where ${isUserSchema('n.oid')} and n.nspname <> 'public' and ${isOwn("'pg_namespace'", 'n.oid')}
@@ -100,22 +54,79 @@ export const OBJECTS = `with ${RELATIONS}, types as (
     || array[${commentOn("'DOMAIN ' || t.name", 't.oid', 'pg_type')}]
   from types t where t.typtype = 'd'
 
-  union all select 'pg_class:' || r.oid, 'type', t.name, null, -4, array[
-    format('CREATE TYPE %s AS (%s)', t.name, (select string_agg(format('%I %s', attname, format_type(atttypid, atttypmod)), ', ' order by attnum)
+  union all select 'pg_type:' || t.oid, 'range', t.name, null, -4, array[
+    format('CREATE TYPE %s AS RANGE (%s)', t.name, concat_ws(', ', 'SUBTYPE = ' || g.rngsubtype::regtype,
+      (select format('SUBTYPE_OPCLASS = %s.%I', opcnamespace::regnamespace, opcname) from pg_opclass where oid = g.rngsubopc and not opcdefault),
+      'COLLATION = ' || nullif(g.rngcollation, 0)::regcollation, ${routine('SUBTYPE_DIFF', 'g.rngsubdiff')},
+      'MULTIRANGE_TYPE_NAME = ' || (to_jsonb(g) ->> 'rngmultitypid')::oid::regtype)),
+    ${commentOn("'TYPE ' || t.name", 't.oid', 'pg_type')}]
+  from types t join pg_range g on g.rngtypid = t.oid
+
+  union all select 'pg_collation:' || c.oid, 'collation', c.oid::regcollation::text, null, -5, array[
+    format('CREATE COLLATION %s (%s)', c.oid::regcollation, concat_ws(', ',
+      'PROVIDER = ' || case c.collprovider when 'i' then 'icu' when 'b' then 'builtin' else 'libc' end,
+      case c.collprovider when 'c' then format('LC_COLLATE = %L, LC_CTYPE = %L', c.collcollate, c.collctype)
+        else format('LOCALE = %L', coalesce(j ->> 'colllocale', j ->> 'colliculocale', j ->> 'collcollate')) end,
+      'RULES = ' || quote_literal(j ->> 'collicurules'), case when not c.collisdeterministic then 'DETERMINISTIC = false' end))]
+  from pg_collation c, to_jsonb(c) j where ${isUsers('pg_collation', 'c', 'collnamespace')}
+
+  union all select 'pg_ts_dict:' || d.oid, 'text search dictionary', d.oid::regdictionary::text, null, -4, array[
+    format('CREATE TEXT SEARCH DICTIONARY %s (TEMPLATE = %s.%I%s)', d.oid::regdictionary, m.tmplnamespace::regnamespace, m.tmplname, ', ' || d.dictinitoption)]
+  from pg_ts_dict d join pg_ts_template m on m.oid = d.dicttemplate where ${isUsers('pg_ts_dict', 'd', 'dictnamespace')}
+
+  union all select 'pg_ts_config:' || c.oid, 'text search configuration', c.oid::regconfig::text, null, -4,
+    array[format('CREATE TEXT SEARCH CONFIGURATION %s (PARSER = %s.%I)', c.oid::regconfig, p.prsnamespace::regnamespace, p.prsname)]
+    || array(select format('ALTER TEXT SEARCH CONFIGURATION %s ADD MAPPING FOR %I WITH %s', c.oid::regconfig, k.alias,
+        string_agg(m.mapdict::regdictionary::text, ', ' order by m.mapseqno))
+      from pg_ts_config_map m join ts_token_type(p.oid) k on k.tokid = m.maptokentype where m.mapcfg = c.oid group by k.alias order by k.alias)
+  from pg_ts_config c join pg_ts_parser p on p.oid = c.cfgparser where ${isUsers('pg_ts_config', 'c', 'cfgnamespace')}
+
+  union all select 'pg_proc:' || p.oid, 'function', p.oid::regprocedure::text, null, -2, array[
+    rtrim(pg_get_functiondef(p.oid), E'\\n'), ${commentOn("'ROUTINE ' || p.oid::regprocedure", 'p.oid', 'pg_proc')}]
+  from pg_proc p where p.prokind <> 'a' and ${isUsers('pg_proc', 'p', 'pronamespace')}
+    and not exists (select from pg_depend where classid = 'pg_proc'::regclass and objid = p.oid and deptype = 'i')
+
+  union all select 'pg_proc:' || p.oid, 'aggregate', p.oid::regprocedure::text, null, -1, array[
+    format('CREATE AGGREGATE %s (%s)', signature, concat_ws(', ',
+      ${routine('SFUNC', 'a.aggtransfn')}, 'STYPE = ' || a.aggtranstype::regtype, 'SSPACE = ' || nullif(a.aggtransspace, 0),
+      'INITCOND = ' || quote_literal(a.agginitval), ${finalFunction('')},
+      ${routine('COMBINEFUNC', 'a.aggcombinefn')}, ${routine('SERIALFUNC', 'a.aggserialfn')}, ${routine('DESERIALFUNC', 'a.aggdeserialfn')},
+      ${routine('MSFUNC', 'a.aggmtransfn')}, ${routine('MINVFUNC', 'a.aggminvtransfn')}, 'MSTYPE = ' || nullif(a.aggmtranstype, 0)::regtype,
+      'MSSPACE = ' || nullif(a.aggmtransspace, 0), 'MINITCOND = ' || quote_literal(a.aggminitval), ${finalFunction('m')},
+      ${operator('SORTOP', 'a.aggsortop')}, case a.aggkind when 'h' then 'HYPOTHETICAL' end,
+      'PARALLEL = ' || case p.proparallel when 's' then 'SAFE' when 'r' then 'RESTRICTED' end)),
+    ${commentOn("'AGGREGATE ' || signature", 'p.oid', 'pg_proc')}]
+  from pg_proc p join pg_aggregate a on a.aggfnoid = p.oid,
+    format('%s.%I(%s)', p.pronamespace::regnamespace, p.proname, coalesce(nullif(pg_get_function_arguments(p.oid), ''), '*')) signature
+  where ${isUsers('pg_proc', 'p', 'pronamespace')}
+
+  union all select 'pg_operator:' || o.oid, 'operator', o.oid::regoperator::text, null, -1, array[
+    format('CREATE OPERATOR %s.%s (%s)', o.oprnamespace::regnamespace, o.oprname, concat_ws(', ', ${routine('FUNCTION', 'o.oprcode')},
+      'LEFTARG = ' || nullif(o.oprleft, 0)::regtype, 'RIGHTARG = ' || nullif(o.oprright, 0)::regtype,
+      ${operator('COMMUTATOR', 'o.oprcom')}, ${operator('NEGATOR', 'o.oprnegate')},
+      ${routine('RESTRICT', 'o.oprrest')}, ${routine('JOIN', 'o.oprjoin')},
+      case when o.oprcanhash then 'HASHES' end, case when o.oprcanmerge then 'MERGES' end))]
+  from pg_operator o where o.oprcode::oid <> 0 and ${isUsers('pg_operator', 'o', 'oprnamespace')}
+
+  union all select 'pg_cast:' || c.oid, 'cast', format('from %s to %s', c.castsource::regtype, c.casttarget::regtype), null, -1, array[
+    concat_ws(' ', format('CREATE CAST (%s AS %s)', c.castsource::regtype, c.casttarget::regtype),
+      case c.castmethod when 'i' then 'WITH INOUT' when 'b' then 'WITHOUT FUNCTION' else 'WITH FUNCTION ' || c.castfunc::regprocedure end,
+      case c.castcontext when 'a' then 'AS ASSIGNMENT' when 'i' then 'AS IMPLICIT' end)]
+  from pg_cast c where c.oid >= 16384
+    and not exists (select from pg_depend where classid = 'pg_cast'::regclass and objid = c.oid and deptype in ('e', 'i'))`
+
+const relations = `
+  select 'pg_class:' || r.oid, 'type', t.name collate "default", null::text collate "default", -4, array[
+    format('CREATE TYPE %s AS (%s)', t.name collate "default", (select string_agg(format('%I %s', attname, format_type(atttypid, atttypmod)), ', ' order by attnum)
       from pg_attribute where attrelid = r.oid and not attisdropped)),
     ${commentOn("'TYPE ' || t.name", 't.oid', 'pg_type')}]
-  from usable r join types t on t.typrelid = r.oid where r.relkind = 'c'
+  from usable r, lateral (select r.reltype as oid, format_type(r.reltype, null) as name) t where r.relkind = 'c'
 
   union all select 'pg_class:' || r.oid, 'sequence', r.name, null, -3, array[
     format('CREATE SEQUENCE %s AS %s %s', r.quoted, format_type(s.seqtypid, null), ${SEQUENCE_OPTIONS}),
     ${commentOn("'SEQUENCE ' || r.quoted", 'r.oid', 'pg_class')}]
   from usable r join pg_sequence s on s.seqrelid = r.oid
   where not exists (select from pg_depend where classid = 'pg_class'::regclass and objid = r.oid and deptype = 'i')
-
-  union all select 'pg_proc:' || p.oid, 'function', p.oid::regprocedure::text, null, -2, array[
-    rtrim(pg_get_functiondef(p.oid), E'\\n'), ${commentOn("'ROUTINE ' || p.oid::regprocedure", 'p.oid', 'pg_proc')}]
-  from pg_proc p where p.oid >= 16384 and p.prokind <> 'a' and ${isUserSchema('p.pronamespace')} and ${isOwn("'pg_proc'", 'p.oid')}
-    and not exists (select from pg_depend where classid = 'pg_proc'::regclass and objid = p.oid and deptype = 'i')
 
   union all select 'owner of pg_class:' || q.oid, case d.deptype when 'i' then 'identity' else 'sequence of' end, a.attname, r.name, 1, array[
     case d.deptype when 'a' then format('ALTER SEQUENCE %s OWNED BY %s.%I', q.quoted, r.quoted, a.attname)
@@ -175,61 +186,17 @@ export const OBJECTS = `with ${RELATIONS}, types as (
   union all select 'comment:' || c.oid, 'comment of', c.conname, r.name, 9,
     array[${commentOn("format('CONSTRAINT %I ON %s', c.conname, r.quoted)", 'c.oid', 'pg_constraint')}]
   from pg_constraint c join usable r on r.oid = c.conrelid
-  where c.contype in ('p', 'u', 'x', 'c', 'f') and obj_description(c.oid, 'pg_constraint') is not null
+  where c.contype in ('p', 'u', 'x', 'c', 'f') and obj_description(c.oid, 'pg_constraint') is not null`
+
+// The current schema gets no command, because a rollback of that would drop the history with it.
+export const objectsQuery = (scope: Scope): string => `with ${relationsIn(scope)}, types as (
+  select t.*, format_type(t.oid, null) as name from pg_type t where ${isUsers('pg_type', 't', 'typnamespace')}
+), objects (key, kind, name, "table", rank, statements) as (${unionFor(scope, { rest, relations })}
 )
-select key, kind, name, "table", rank, to_json(statements) as statements from objects
+select key, kind, name, "table", rank, to_json(statements) as statements, case kind
+  when 'schema' then case when name <> current_schema() then json_build_array('createSchema', name, json_build_object('ifNotExists', true)) end
+  when 'extension' then json_build_array('enableExtension', name)
+  when 'enum' then (select json_build_array('createEnum', e -> 'name', e -> 'values')
+    from types t, lateral ${enumOf('t')} d (e) where 'pg_type:' || t.oid = key) end as command
+from objects
 order by rank, "table" collate "C", name collate "C"`
-
-/** What each thing needs to exist first. A part, such as a default or an index, stands for its table. */
-export const DEPENDENCIES = `with wholes (classid, objid, key) as (
-  select 'pg_rewrite'::regclass, oid, 'pg_class:' || ev_class from pg_rewrite where rulename = '_RETURN' and oid >= 16384
-  union all select 'pg_attrdef'::regclass, oid, 'pg_class:' || adrelid from pg_attrdef
-  union all select 'pg_constraint'::regclass, oid, case conrelid when 0 then 'pg_type:' || contypid else 'pg_class:' || conrelid end
-    from pg_constraint where contype = 'c' and oid >= 16384
-  union all select 'pg_class'::regclass, indexrelid, 'pg_class:' || indrelid from pg_index where indexrelid >= 16384
-  union all select 'pg_type'::regclass, t.oid, case e.typrelid when 0 then 'pg_type:' || e.oid else 'pg_class:' || e.typrelid end
-    from pg_type t join pg_type e on e.oid = case when t.typcategory = 'A' and t.typelem <> 0 then t.typelem else t.oid end where t.oid >= 16384
-)
-select distinct coalesce(a.key, d.classid::regclass || ':' || d.objid) as key,
-  coalesce(b.key, d.refclassid::regclass || ':' || d.refobjid) as needs
-from pg_depend d
-left join wholes a on (a.classid, a.objid) = (d.classid, d.objid)
-left join wholes b on (b.classid, b.objid) = (d.refclassid, d.refobjid)
-where d.deptype = 'n' and d.refobjid >= 16384
-union select 'pg_class:' || inhrelid, 'pg_class:' || inhparent from pg_inherits`
-
-/** All that a user has put directly in a schema, as DROP names it. */
-export const SCHEMA_MEMBERS = `select o.type, o.identity, d.classid, d.objid
-  from pg_depend d, pg_identify_object(d.classid, d.objid, 0) o
-  where d.refclassid = 'pg_namespace'::regclass and d.deptype = 'n' and d.classid <> 'pg_extension'::regclass
-    and ${isUserSchema('d.refobjid')} and ${isOwn('d.classid', 'd.objid')}`
-
-/** What the queries above do not describe. */
-export const OMISSIONS = `with ${RELATIONS}
-  select m.type || ' ' || m.identity as what from (${SCHEMA_MEMBERS}) m
-  where m.type not in ('table', 'view', 'materialized view', 'sequence', 'function', 'procedure', 'composite type')
-    and not (m.type = 'type' and exists (select from pg_type where oid = m.objid and typtype in ('e', 'd', 'c')))
-  union all select 'table ' || quoted || ', whose name has a dot' from relations where dotted and relkind in ('r', 'p')
-  union all select format('inheritance of %s from %s', r.name, i.inhparent::regclass)
-    from usable r join pg_inherits i on i.inhrelid = r.oid where not r.relispartition
-  union all select format('invalid index %s on %s', i.indexrelid::regclass, r.name)
-    from usable r join pg_index i on i.indrelid = r.oid where not i.indisvalid
-  union all select format('special form of foreign key %s on %s', c.conname, r.name)
-    from usable r join pg_constraint c on c.conrelid = r.oid
-    where c.contype = 'f' and pg_get_constraintdef(c.oid) ~ 'MATCH FULL|SET (NULL|DEFAULT) [(]|NOT ENFORCED|PERIOD '
-  union all select format('special form of check %s on %s', c.conname, r.name)
-    from usable r join pg_constraint c on c.conrelid = r.oid where c.contype = 'c' and pg_get_constraintdef(c.oid) ~ '(NO INHERIT|NOT ENFORCED)( NOT VALID)?$'
-  union all select format('storage settings of column %s.%s', r.name, a.attname)
-    from usable r join pg_attribute a on a.attrelid = r.oid join pg_type t on t.oid = a.atttypid
-    where r.relkind in ('r', 'p') and a.attnum > 0 and (a.attstorage <> t.typstorage or a.attoptions is not null or a.attstattarget >= 0)
-  union all select 'replica identity of ' || name from usable where relkind in ('r', 'p') and relreplident in ('i', 'n')
-  union all select 'tablespace of ' || name from usable where reltablespace <> 0
-  union all select 'event trigger ' || evtname from pg_event_trigger where ${isOwn("'pg_event_trigger'", 'pg_event_trigger.oid')}
-  union all select 'publication ' || pubname from pg_publication
-  union all select 'foreign server ' || srvname from pg_foreign_server
-  union all select format('cast from %s to %s', castsource::regtype, casttarget::regtype) from pg_cast
-    where oid >= 16384 and not exists (select from pg_depend where classid = 'pg_cast'::regclass and objid = pg_cast.oid and deptype in ('e', 'i'))
-  order by 1`
-
-/** The relations with privileges of their own. Roles belong to the server, so a schema is compared without them. */
-export const GRANTED = `with ${RELATIONS} select name from usable where relacl is not null order by 1`
