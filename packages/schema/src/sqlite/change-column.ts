@@ -1,12 +1,17 @@
-import { type Database, formatDecimal, parseDecimal, StatementInvalid, show } from '@joinery/database'
-import type { ColumnDescription } from '../descriptions.ts'
-import { kindOf, type Target } from '../literals.ts'
-import type { ColumnConversion, ColumnDefault, ColumnType } from '../options.ts'
-import { enclose, quote } from '../sql-text.ts'
-import { qualified, readTable, type StoredTable } from './objects.ts'
+import { type Database, InvalidArgument, StatementInvalid, show, sql } from '@joinery/database'
+import type { NewType } from '../ddl/adapter.ts'
+import { convertsByItself, isConstant, unconvertedDefault } from '../ddl/conversion.ts'
+import { kindOf, type Target } from '../ddl/literals.ts'
+import { enclose, quote, quoteText } from '../ddl/sql-text.ts'
+import type { ColumnDescription } from '../vocabulary/descriptions.ts'
+import type { ColumnConversion, ColumnDefault, ColumnType } from '../vocabulary/options.ts'
+import { Casts, type SizedType } from './casts.ts'
+import { literal, typeSql, valueSql } from './definition-sql.ts'
+import { enumCheckSql, enumOfClause } from './enum-sql.ts'
 import { autoincrementIn, rebuild, rowidAlias } from './rebuild.ts'
-import { typeSql, valueSql } from './sql.ts'
+import { readTable } from './schema-objects.ts'
 import type { TableSource } from './table-source.ts'
+import { sameName } from './tokens.ts'
 
 export function withDefault(db: Database, source: TableSource, column: Target, value: ColumnDefault): TableSource {
   return source.setClause(column.name, 'default', value === null ? undefined : `DEFAULT ${valueSql(db, value, column)}`)
@@ -22,21 +27,52 @@ export function withNull(source: TableSource, name: string, allowNull: boolean):
 export async function changeColumn(
   db: Database,
   tableName: string,
-  { name }: ColumnDescription,
-  type: ColumnType,
-  options: ColumnConversion,
+  column: ColumnDescription,
+  { options, ...target }: NewType,
 ): Promise<void> {
+  const { name } = column
+  const type = target.enum ? 'text' : target.type
+  const labels = target.enum?.name === column.enum?.name ? undefined : target.enum?.values
   const table = await readTable(db, tableName)
+  const to = { ...options, name, type, labels }
+  const { using, castAs } = withPlainCast(name, options)
+  const casts = new Casts(db, { explicit: (using ?? castAs) !== undefined })
+  const via =
+    castAs === undefined || [kindOf(type), 'other'].includes(kindOf(castAs))
+      ? undefined
+      : { ...to, type: castAs, limit: null, labels: undefined }
+  const cast = (stored: unknown, from: SizedType | undefined): unknown =>
+    via ? casts.convert(casts.convert(stored, from, via), via, to) : casts.convert(stored, from, to)
+
   let next = withType(table.source, name, type, options)
-  if (options.default !== undefined) next = withDefault(db, next, { name, type, array: options.array }, options.default)
+  next = next.removeClauses((clause) => clause.column === name && enumOfClause(clause) !== undefined)
+  if (target.enum) next = next.addClause(name, enumCheckSql(target.enum, to))
+  if (options.default !== undefined) next = withDefault(db, next, to, options.default)
+  else if (column.default !== null && changesValues(column, to)) {
+    const read = convertsByItself(column, to) ? undefined : using
+    const value = await convertedDefault(db, { table: table.name, column, using: read }, cast)
+    if (value !== undefined) next = next.setClause(name, 'default', value === null ? undefined : `DEFAULT ${value}`)
+  }
   if (options.null !== undefined) next = withNull(next, name, options.null)
   if (options.collation !== undefined) {
     next = next.setClause(name, 'collate', options.collation ? `COLLATE ${quote(options.collation)}` : undefined)
   }
-  // SQLite converts values by itself, so PostgreSQL's plain cast of the column can be left out.
-  const using = options.using && !/^\s*"?\w+"?\s*::[\w\s(),]+$/.test(options.using) ? options.using : undefined
-  if (!options.array) await refuseLostValues(db, table, { name, type, value: using ? enclose(using) : quote(name) })
-  await rebuild(db, table, next, { convert: using === undefined ? undefined : { column: name, using } })
+  if (using === undefined && !via && !changesValues(column, to)) return rebuild(db, table, next)
+
+  const convert = (stored: unknown): unknown => {
+    try {
+      return cast(stored, using === undefined ? column : undefined)
+    } catch (error) {
+      if (!(error instanceof InvalidArgument)) throw error
+      throw new StatementInvalid(
+        `The column ${show(name)} of ${show(table.name)} holds ${show(stored)}, which the type ` +
+          `${target.enum?.name ?? typeSql(type, options, false)} cannot hold exactly. Correct such rows first, or convert them with { using }.`,
+      )
+    }
+  }
+  await rebuild(db, table, next, {
+    convert: { column: name, using: using ?? quote(name), finish: (place) => convertAll(db, place, convert) },
+  })
 }
 
 function withType(source: TableSource, name: string, type: ColumnType, options: ColumnConversion): TableSource {
@@ -47,33 +83,74 @@ function withType(source: TableSource, name: string, type: ColumnType, options: 
   return (counter ? source.replace([counter], '') : source).setType(name, typeSql(type, options, source.strict))
 }
 
-/** SQLite keeps text that is no number in a numeric column, and rounds long numbers. PostgreSQL would do neither. */
-async function refuseLostValues(
+/** SQLite has no `::`, and its CAST makes a number of every type that it does not know. Both mean `castAs`. */
+function withPlainCast(name: string, { using, castAs }: ColumnConversion): ColumnConversion {
+  if (using === undefined) return { castAs }
+  const [, column = '', type = ''] =
+    /^\s*"?(\w+)"?\s*::\s*([\w\s(),]+?)\s*$/.exec(using) ??
+    /^\s*cast\s*\(\s*"?(\w+)"?\s+as\s+((?:bool|date|time|json|uuid)[\w\s(),]*?)\s*\)\s*$/i.exec(using) ??
+    []
+  return sameName(column, name) ? { castAs: type } : { using }
+}
+
+/** Whether a value of the old type may have another form in the new one, or not fit. */
+function changesValues(from: SizedType, to: SizedType): boolean {
+  const kind = kindOf(to.type)
+  if (to.labels || kind !== kindOf(from.type) || Boolean(from.array) !== Boolean(to.array)) return true
+  const shrinks = (size: 'limit' | 'precision', usual: number): boolean => (to[size] ?? usual) < (from[size] ?? usual)
+  if (kind === 'decimal') return to.precision != null && (to.precision !== from.precision || to.scale !== from.scale)
+  return kind === 'string' ? shrinks('limit', Infinity) : shrinks('precision', 6)
+}
+
+/** The SQL of the default in the new type, or nothing where the old one serves. */
+async function convertedDefault(
   db: Database,
-  table: StoredTable,
-  { name, type, value }: { name: string; type: ColumnType; value: string },
-): Promise<void> {
-  const kind = kindOf(type)
-  if (kind !== 'integer' && kind !== 'decimal' && kind !== 'float') return
-  const values = `select ${value} as v from ${qualified(table)}`
-  const refuse = (held: unknown): never => {
-    throw new StatementInvalid(
-      `The column ${show(name)} of ${show(table.name)} holds ${show(held)}, which the type ${type} cannot hold exactly. ` +
-        'Correct such rows first, or convert them with { using }.',
-    )
-  }
-  // The comparison gives v the numeric affinity that the new column will give it.
-  const number = 'cast(v as numeric)'
-  const unfit = `v <> ${number}${kind === 'integer' ? ` or ${number} <> cast(${number} as integer)` : ''}`
-  const [misfit] = await db.query(`select v from (${values}) where ${unfit} limit 1`)
-  if (misfit) refuse(misfit.v)
-  if (kind === 'float') return
-  const long = await db.query<{ v: string; kept: number }>(
-    `select v, ${number} as kept from (${values}) where typeof(v) = 'text' and length(v) > 15 and typeof(${number}) = 'real'`,
+  { table, column, using }: { table: string; column: ColumnDescription; using: string | undefined },
+  cast: (stored: unknown, from: SizedType | undefined) => unknown,
+): Promise<string | null | undefined> {
+  // Here SQLite takes a word, or text in double quotes, for a string.
+  const old = `${column.default}`.replace(
+    /^"([^"]*)"$|^(?!true$|false$|null$|current_)([a-z_]\w*)$/i,
+    (_, text, word) => quoteText(text ?? word),
   )
-  const digits = (text: string): string | undefined => {
-    const decimal = parseDecimal(text.trim())
-    return decimal && formatDecimal(decimal)
+  try {
+    const [{ before, value }] = await db.query(
+      `select ${quote(column.name)} as before, ${enclose(using ?? quote(column.name))} as value
+      from (select ${enclose(old)} as ${quote(column.name)}) ${quote(table)}`,
+    )
+    // PostgreSQL keeps a number in a default as the decimal that was typed, whatever the column makes of it.
+    const type = kindOf(column.type) === 'float' ? 'decimal' : column.type
+    const converted = cast(value, using === undefined ? { type, array: column.array } : undefined)
+    if (converted === before) return undefined
+    if (isConstant(old)) return converted === null ? null : literal(converted)
+    if (`${converted}` === `${before}`) return undefined
+  } catch (error) {
+    if (!(error instanceof InvalidArgument || error instanceof StatementInvalid)) throw error
   }
-  for (const { v, kept } of long) if (digits(v) !== digits(`${kept}`)) refuse(v)
+  throw unconvertedDefault(column.name, `${column.default}`)
+}
+
+const PAGE = 1000
+
+async function convertAll(
+  db: Database,
+  place: { table: string; column: string },
+  convert: (stored: unknown) => unknown,
+): Promise<void> {
+  const [table, column] = [sql.raw(place.table), sql.raw(place.column)]
+  for (let after = 0; ; after += PAGE) {
+    const rows = await db.query<{ id: number; stored: unknown }>(
+      sql`select rowid as id, ${column} as stored from ${table} where rowid > ${after} order by rowid limit ${PAGE}`,
+    )
+    const changed = rows.flatMap(({ id, stored }) => {
+      const value = convert(stored)
+      return value === stored ? [] : [sql`(${id}, ${value})`]
+    })
+    if (changed.length > 0) {
+      await db.query(
+        sql`update ${table} as old set ${column} = column2 from (values ${sql.join(changed)}) where old.rowid = column1`,
+      )
+    }
+    if (rows.length < PAGE) return
+  }
 }

@@ -1,4 +1,4 @@
-import { quoteText } from '../sql-text.ts'
+import { quoteText } from '../ddl/sql-text.ts'
 import { keyword, sameName, type Token } from './tokens.ts'
 
 /**

@@ -1,0 +1,33 @@
+import { quote, quoteText } from '../ddl/sql-text.ts'
+import type { EnumDescription } from '../vocabulary/descriptions.ts'
+import type { SchemaObject } from './schema-objects.ts'
+import type { Clause } from './table-source.ts'
+import { firstGroup, tokenize } from './tokens.ts'
+
+// SQLite has no enums. A view keeps the values of one in the schema, so that they are there for a later migration and
+// in any copy. A column of it has a check of the same name as the view.
+
+const PREFIX = 'joinery_enum_'
+
+export const enumViewName = (name: string): string => quote(PREFIX + name)
+
+export const enumViewSql = ({ name, values }: EnumDescription): string =>
+  `CREATE VIEW ${enumViewName(name)} AS SELECT value FROM json_each(${quoteText(JSON.stringify(values))})`
+
+export function enumOfView({ type, name, sql }: SchemaObject): EnumDescription | undefined {
+  if (type !== 'view' || !name.startsWith(PREFIX)) return undefined
+  return { name: name.slice(PREFIX.length), values: JSON.parse(firstGroup(tokenize(sql))?.children[0].text ?? '[]') }
+}
+
+/** A check cannot hold a subquery, so an array passes if nothing is left of it once the values are taken out. */
+export function enumCheckSql({ name, values }: EnumDescription, column: { name: string; array?: boolean }): string {
+  const without = (sql: string, value: string): string => `replace(${sql}, ${quoteText(JSON.stringify(value))}, '')`
+  const test = column.array
+    ? `trim(${values.reduce(without, `json(${quote(column.name)})`)}, '[],nul') = ''`
+    : `${quote(column.name)} ${values.length > 0 ? `IN (${values.map(quoteText).join(', ')})` : 'IS NULL'}`
+  return `CONSTRAINT ${enumViewName(name)} CHECK (${test})`
+}
+
+/** The name of the enum whose check this is. */
+export const enumOfClause = ({ kind, name, column }: Clause): string | undefined =>
+  kind === 'check' && column !== undefined && name?.startsWith(PREFIX) ? name.slice(PREFIX.length) : undefined
