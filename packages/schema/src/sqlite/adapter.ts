@@ -8,62 +8,72 @@ import {
   sql,
   type TableInfo,
 } from '@joinery/database'
-import type { Adapter, MigrationLock, NewCheck, NewForeignKey, NewIndex, NewTable } from '../adapter.ts'
-import type { Step } from '../commands/steps.ts'
+import type { StepOf } from '../commands/steps.ts'
+import type {
+  Adapter,
+  MigrationLock,
+  NewCheck,
+  NewForeignKey,
+  NewIndex,
+  NewTable,
+  NewType,
+  NewUnique,
+} from '../ddl/adapter.ts'
+import { Literals } from '../ddl/literals.ts'
+import {
+  checkSql,
+  createTableSql,
+  enclose,
+  foreignKeySql,
+  quote,
+  terminated,
+  uniqueSql,
+  words,
+} from '../ddl/sql-text.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
-import type { CheckConstraintDescription, ColumnDescription, ForeignKeyDescription } from '../descriptions.ts'
-import { Literals } from '../literals.ts'
-import { isExpression } from '../option-rules.ts'
-import type { ColumnConversion, ColumnDefault, ColumnType } from '../options.ts'
-import { checkSql, createTableSql, enclose, foreignKeySql, quote } from '../sql-text.ts'
 import type { Structure } from '../structure/structure.ts'
+import type {
+  CheckConstraintDescription,
+  ColumnDescription,
+  ForeignKeyDescription,
+  UniqueConstraintDescription,
+} from '../vocabulary/descriptions.ts'
+import type { ColumnDefault } from '../vocabulary/options.ts'
 import { changeColumn, withDefault, withNull } from './change-column.ts'
-import { firstWithRows, followRename, referrersOf, tolerateOrphans, unenforcedTransaction } from './enforcement.ts'
+import { checkUniqueness, columnSql, indexSql, literal, needsRebuild, valueSql } from './definition-sql.ts'
+import { SqliteEnums } from './enums.ts'
+import { SqliteExecutor } from './executor.ts'
+import { firstWithRows, followRename, referrersOf, tolerateOrphans } from './foreign-key-enforcement.ts'
 import { IndexSource } from './index-source.ts'
-import { foreignKeysIn, SqliteInspector } from './inspector.ts'
-import { createLock } from './lock.ts'
-import { brokenObjects, createObject, findTable, qualified, readTable, type SchemaObject } from './objects.ts'
+import { foreignKeysIn, SqliteInspector, uniquesIn } from './inspector.ts'
+import { createLock } from './migration-lock.ts'
+import { readStructure } from './read-structure.ts'
 import { type RebuildOptions, rebuild } from './rebuild.ts'
 import { removeColumns } from './remove-columns.ts'
-import { columnSql, indexSql, literal, valueSql } from './sql.ts'
-import { readStructure } from './structure.ts'
+import { brokenObjects, createObject, findTable, qualified, readTable, type SchemaObject } from './schema-objects.ts'
 import { TableSource } from './table-source.ts'
-import { sameName } from './tokens.ts'
+import { keyword, sameName } from './tokens.ts'
 
 // SQLite has no limit of its own. This is the one that Rails sets.
 const MAX_NAME_LENGTH = 64
 
-/** What ALTER TABLE … ADD COLUMN refuses on a table that has rows. */
-const needsRebuild = ({ options }: ColumnDefinition): boolean =>
-  Boolean(options.primaryKey || options.stored || isExpression(options.default)) ||
-  (options.null === false && options.default == null)
-
-const HARMLESS: readonly Step['kind'][] = [
-  'addIndex',
-  'renameIndex',
-  'renameColumn',
-  'renameTable',
-  'changeTableComment',
-  'changeColumnComment',
-  'enableExtension',
-  'disableExtension',
-]
-
-/** Whether a step may drop a table or break a foreign key, which is worth a check of every key. */
-function endangersKeys(step: Step): boolean {
-  if (step.kind === 'addColumn') return needsRebuild(step.column)
-  if (step.kind === 'createTable') return Boolean(step.options.force || step.options.as)
-  return !HARMLESS.includes(step.kind)
-}
-
 export class SqliteAdapter implements Adapter {
   readonly inspector: SqliteInspector
+  readonly enums: SqliteEnums
+  readonly executor: SqliteExecutor
   readonly sameName = sameName
   readonly #db: Database
 
   constructor(db: Database) {
     this.#db = db
-    this.inspector = new SqliteInspector(db)
+    this.executor = new SqliteExecutor(db)
+    this.enums = new SqliteEnums(db)
+    this.inspector = new SqliteInspector(db, this.enums)
+  }
+
+  // A dot is part of a name here.
+  beside(_other: string, name: string): string {
+    return name
   }
 
   checkName(kind: string, name: string): void {
@@ -71,14 +81,6 @@ export class SqliteAdapter implements Adapter {
     throw new InvalidArgument(
       `The ${kind} name ${show(name)} is too long: the limit is 64 characters. Give it a shorter name.`,
     )
-  }
-
-  transaction<T>(fn: () => Promise<T>): Promise<T> {
-    return unenforcedTransaction(this.#db, fn)
-  }
-
-  atomically(steps: readonly Step[], fn: () => Promise<void>): Promise<void> {
-    return steps.some(endangersKeys) ? this.transaction(fn) : this.#db.transaction(fn)
   }
 
   createLock(): Promise<MigrationLock> {
@@ -89,7 +91,13 @@ export class SqliteAdapter implements Adapter {
     return readStructure(this.#db, this.inspector)
   }
 
+  // The schema's text is one query here, and a table whose text is the same is remembered.
+  watchStructure(): () => Promise<Structure> {
+    return () => this.readStructure()
+  }
+
   async createTable(table: NewTable): Promise<void> {
+    table.uniques.forEach(checkUniqueness)
     const suffix = table.options ?? ''
     const traits = { strict: /\bstrict\b/i.test(suffix), withoutRowid: /\bwithout\s+rowid\b/i.test(suffix) }
     const columns = table.columns.map((column) => columnSql(this.#db, column, traits))
@@ -100,6 +108,13 @@ export class SqliteAdapter implements Adapter {
       )
     }
     await this.#db.query(createTableSql(table, { columns, query, quoteTable: quote }))
+  }
+
+  async createVirtualTable({ table, module, args, ifNotExists }: StepOf<'createVirtualTable'>): Promise<void> {
+    const list = args.length > 0 ? `(${args.map(terminated).join(', ')})` : ''
+    await this.#db.query(
+      words('CREATE VIRTUAL TABLE', ifNotExists && 'IF NOT EXISTS', quote(table), `USING ${module}${list}`),
+    )
   }
 
   async dropTables(tables: readonly string[], { cascade }: { cascade: boolean }): Promise<void> {
@@ -132,6 +147,10 @@ export class SqliteAdapter implements Adapter {
     return to
   }
 
+  inOneStatement(fn: () => Promise<void>): Promise<void> {
+    return fn()
+  }
+
   async addColumn(tableName: string, column: ColumnDefinition): Promise<void> {
     const table = await readTable(this.#db, tableName)
     const definition = columnSql(this.#db, column, table.source)
@@ -147,8 +166,8 @@ export class SqliteAdapter implements Adapter {
     await this.#db.query(`ALTER TABLE ${quote(table)} RENAME COLUMN ${quote(column)} TO ${quote(to)}`)
   }
 
-  changeColumn(table: string, column: ColumnDescription, type: ColumnType, options: ColumnConversion): Promise<void> {
-    return changeColumn(this.#db, table, column, type, options)
+  changeColumn(table: string, column: ColumnDescription, to: NewType): Promise<void> {
+    return changeColumn(this.#db, table, column, to)
   }
 
   changeDefault(table: string, column: ColumnDescription, value: ColumnDefault): Promise<void> {
@@ -225,7 +244,37 @@ export class SqliteAdapter implements Adapter {
     )
   }
 
-  // SQLite has neither comments nor extensions of this kind. Doing nothing lets one migration serve both databases.
+  async addUnique(table: string, { usingIndex, ...unique }: NewUnique): Promise<void> {
+    checkUniqueness(unique)
+    if (usingIndex) {
+      const [index] = (await this.inspector.indexes(table)).filter(({ name }) => sameName(name, usingIndex))
+      const { keys } = new IndexSource((await this.#index(table, index.name)).sql)
+      if (keys.some((key) => key.length > 1 && keyword(key[1]) !== 'asc')) {
+        throw new InvalidArgument(
+          `The index ${show(usingIndex)} cannot become a constraint. Name one on plain columns.`,
+        )
+      }
+      await this.removeIndex(table, index.name)
+    }
+    await this.#edit(table, (source) => source.addConstraint(uniqueSql(unique)))
+  }
+
+  removeUnique(table: string, wanted: UniqueConstraintDescription): Promise<void> {
+    return this.#edit(table, (source) => {
+      const found = uniquesIn(source).find(({ unique }) => JSON.stringify(unique) === JSON.stringify(wanted))
+      return found ? source.removeClause(found.clause) : source
+    })
+  }
+
+  async addExclusion(): Promise<void> {
+    throw new InvalidArgument('SQLite has no exclusion constraints. Use a unique index or a trigger there.')
+  }
+
+  async removeExclusion(): Promise<void> {}
+
+  // SQLite has no comments, schemas or extensions of this kind. Doing nothing lets one migration serve both databases.
+  async createSchema(): Promise<void> {}
+  async dropSchema(): Promise<void> {}
   async comment(): Promise<void> {}
   async enableExtension(): Promise<void> {}
   async disableExtension(): Promise<void> {}
@@ -249,7 +298,7 @@ export class SqliteAdapter implements Adapter {
     )
     if (index) return index
     throw new StatementInvalid(
-      `The index ${show(name)} is part of a UNIQUE constraint of ${show(table)}. Change the table with execute.`,
+      `The index ${show(name)} is part of a UNIQUE constraint of ${show(table)}. Use removeUniqueConstraint.`,
     )
   }
 

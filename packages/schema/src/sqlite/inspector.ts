@@ -1,15 +1,17 @@
 import { type Database, engineOf, sql, type TableInfo } from '@joinery/database'
-import type { Inspector } from '../adapter.ts'
-import { describeColumn } from '../describe-column.ts'
+import type { Enums, Inspector } from '../ddl/adapter.ts'
+import { describeColumn } from '../vocabulary/describe-column.ts'
 import type {
   CheckConstraintDescription,
   ColumnDescription,
   ForeignKeyDescription,
   IndexDescription,
-} from '../descriptions.ts'
-import type { ForeignKeyAction } from '../options.ts'
+  UniqueConstraintDescription,
+} from '../vocabulary/descriptions.ts'
+import type { ForeignKeyAction } from '../vocabulary/options.ts'
+import { enumOfClause } from './enum-sql.ts'
 import { IndexSource } from './index-source.ts'
-import { findTable, readObjects } from './objects.ts'
+import { findTable, readObjects } from './schema-objects.ts'
 import { type Clause, TableSource } from './table-source.ts'
 import { firstGroup, keyword, splitOnCommas, type Token } from './tokens.ts'
 
@@ -46,11 +48,23 @@ export function foreignKeysIn(source: TableSource): { clause: Clause; key: Forei
     })
 }
 
+export function uniquesIn(source: TableSource): { clause: Clause; unique: UniqueConstraintDescription }[] {
+  return source.clauses
+    .filter(({ kind }) => kind === 'unique')
+    .map((clause) => {
+      const names = clause.column === undefined ? namesIn(firstGroup(clause.body)) : [clause.column]
+      const columns = names.map((name) => source.column(name).name)
+      return { clause, unique: { name: clause.name, columns, deferrable: false, nullsNotDistinct: false } }
+    })
+}
+
 export class SqliteInspector implements Inspector {
   readonly #db: Database
+  readonly #enums: Enums
 
-  constructor(db: Database) {
+  constructor(db: Database, enums: Enums) {
     this.#db = db
+    this.#enums = enums
   }
 
   async tables(): Promise<string[]> {
@@ -62,7 +76,7 @@ export class SqliteInspector implements Inspector {
 
   async table(name: string): Promise<TableInfo | undefined> {
     const engine = engineOf(this.#db)
-    return engine.dialect.readTable(name, engine)
+    return (await engine.dialect.readTables(name, () => [], engine))[0]
   }
 
   async tableExists(name: string): Promise<boolean> {
@@ -73,14 +87,17 @@ export class SqliteInspector implements Inspector {
 
   async columns(table: TableInfo): Promise<ColumnDescription[]> {
     const source = await this.#source(table.name)
+    const enums = source?.clauses.some(enumOfClause) ? await this.#enums.list() : []
     return table.columns.map((column) => {
       const clauses = source?.column(column.name).clauses ?? []
       const generated = clauses.find((clause) => clause.kind === 'as')
+      const type = enums.find(({ name }) => clauses.some((clause) => enumOfClause(clause) === name))
       return describeColumn(table, column, {
         collation: clauses.findLast((clause) => clause.kind === 'collate')?.body[1].text,
         comment: undefined,
         as: generated && source?.expression(generated),
         stored: keyword(generated?.body.at(-1)) === 'stored',
+        ...(type && { enum: type }),
       })
     })
   }
@@ -128,9 +145,18 @@ export class SqliteInspector implements Inspector {
     const source = await this.#source(table)
     if (!source) return []
     return source.clauses
-      .filter((clause) => clause.kind === 'check')
+      .filter((clause) => clause.kind === 'check' && enumOfClause(clause) === undefined)
       .map((clause) => ({ name: clause.name, expression: source.expression(clause), validated: true }))
       .sort(byName)
+  }
+
+  async uniqueConstraints(table: string): Promise<UniqueConstraintDescription[]> {
+    const source = await this.#source(table)
+    return (source ? uniquesIn(source) : []).map(({ unique }) => unique).sort(byName)
+  }
+
+  async exclusionConstraints(): Promise<never[]> {
+    return []
   }
 
   /** Views and virtual tables have no definition of this kind. */
@@ -140,5 +166,5 @@ export class SqliteInspector implements Inspector {
   }
 }
 
-const byName = ({ name: one = '' }: { name?: string }, { name: other = '' }: { name?: string }): number =>
+export const byName = ({ name: one = '' }: { name?: string }, { name: other = '' }: { name?: string }): number =>
   Number(one > other) - Number(one < other)

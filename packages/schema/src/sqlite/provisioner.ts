@@ -14,9 +14,9 @@ import {
 import { tmpdir } from 'node:os'
 import { isAbsolute, join, relative, resolve } from 'node:path'
 import { ConfigurationError, connectDirectly, sqliteFile } from '@joinery/database'
-import type { Lease, Provisioner } from '../provisioner.ts'
-import { unenforcedTransaction } from './enforcement.ts'
-import { qualified, readObjects } from './objects.ts'
+import type { Lease, Provisioner } from '../dialects/provisioner.ts'
+import { unenforcedTransaction } from './foreign-key-enforcement.ts'
+import { qualified, readObjects } from './schema-objects.ts'
 
 const MEMORY = ':memory:'
 const SIDE_FILES = ['-wal', '-shm', '-journal', '-migration-lock', '-migration-lock-wal', '-migration-lock-shm']

@@ -1,7 +1,7 @@
 import { type Database, StatementInvalid, show, sql, TransactionError } from '@joinery/database'
-import { enclose, quote } from '../sql-text.ts'
-import { firstWithRows, isEnforcing, referrersOf } from './enforcement.ts'
-import { createObject, qualified, type StoredTable } from './objects.ts'
+import { enclose, quote } from '../ddl/sql-text.ts'
+import { firstWithRows, isEnforcing, referrersOf } from './foreign-key-enforcement.ts'
+import { createObject, qualified, type StoredTable } from './schema-objects.ts'
 import type { TableSource } from './table-source.ts'
 import { fold, keyword, sameName, type Token } from './tokens.ts'
 
@@ -9,7 +9,12 @@ const HOLDING = 'joinery_rebuild'
 
 export interface RebuildOptions {
   /** A column that takes its values from an expression over the old row. */
-  readonly convert?: { readonly column: string; readonly using: string } | undefined
+  readonly convert?: {
+    readonly column: string
+    readonly using: string
+    /** May change those values, while they wait in a table whose rowids count up from 1. */
+    finish?(place: { table: string; column: string }): Promise<void>
+  }
   /** Existing rows need not meet the checks. */
   readonly unchecked?: boolean
 }
@@ -42,6 +47,8 @@ export async function rebuild(
     copied.map((column) => column.from),
     options,
   )
+  const slot = copied.findIndex((column) => options.convert && column.to === quote(options.convert.column))
+  if (slot >= 0) await options.convert?.finish?.({ table: holding, column: `c${slot}` })
   await createObject(db, table, next.sql)
   if (unchecked) await db.query('pragma ignore_check_constraints = on')
   try {

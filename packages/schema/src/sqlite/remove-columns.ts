@@ -1,9 +1,16 @@
-import { type Database, StatementInvalid, show } from '@joinery/database'
-import { quote } from '../sql-text.ts'
-import { referrersOf } from './enforcement.ts'
+import { type Database, isError, StatementInvalid, show } from '@joinery/database'
+import { quote } from '../ddl/sql-text.ts'
+import { referrersOf } from './foreign-key-enforcement.ts'
 import { IndexSource } from './index-source.ts'
-import { brokenObjects, createObject, qualified, readObjects, readTable, type StoredTable } from './objects.ts'
 import { rebuild } from './rebuild.ts'
+import {
+  brokenObjects,
+  createObject,
+  qualified,
+  readTable,
+  readViewsAndTriggers,
+  type StoredTable,
+} from './schema-objects.ts'
 import type { Clause } from './table-source.ts'
 import { mentions, sameName, type Token, tokenize } from './tokens.ts'
 
@@ -22,7 +29,7 @@ export async function removeColumns(db: Database, tableName: string, columns: re
   const brokenBefore = await brokenObjects(db)
   for (const [marker, column] of markers) {
     await db.query(`ALTER TABLE ${quote(tableName)} RENAME COLUMN ${quote(column)} TO ${marker}`).catch((error) => {
-      if (!(error instanceof StatementInvalid && error.cause instanceof Error)) throw error
+      if (!(error instanceof StatementInvalid && isError(error.cause))) throw error
       refuse(`${error.cause.message}. Drop or change that first.`)
     })
   }
@@ -31,8 +38,8 @@ export async function removeColumns(db: Database, tableName: string, columns: re
   const goesWithThem = (clause: Clause): boolean => !isDoomed(clause.column) && uses(clause.tokens)
 
   if (marked.source.columns.length === markers.size) refuse('a SQLite table needs a column. Drop the table instead.')
-  for (const object of await readObjects(db)) {
-    if ((object.type === 'view' || object.type === 'trigger') && uses(tokenize(object.sql))) {
+  for (const object of await readViewsAndTriggers(db)) {
+    if (uses(tokenize(object.sql))) {
       refuse(`the ${object.type} ${show(object.name)} uses it. Drop or change that first.`)
     }
   }

@@ -70,9 +70,7 @@ export class TableSource {
     const tokens = tokenize(sql)
     const list = firstGroup(tokens)
     if (!list || keyword(tokens[1]) === 'virtual') {
-      throw new StatementInvalid(
-        'A virtual table cannot be changed this way. Drop it and create it again with execute.',
-      )
+      throw new StatementInvalid('A virtual table cannot be changed this way. Drop it, and create it again.')
     }
     const items = splitOnCommas(list.children)
     const isConstraint = (item: readonly Token[]): boolean => TABLE_KEYWORDS.includes(keyword(item[0]))
@@ -114,6 +112,10 @@ export class TableSource {
     return this.#insertAfter(this.#list, `, ${definition}`)
   }
 
+  addClause(name: string, text: string): TableSource {
+    return this.#insertAfter(this.column(name).tokens, ` ${text}`)
+  }
+
   setType(name: string, type: string): TableSource {
     const column = this.column(name)
     if (column.type.length === 0) return this.#insertAfter(column.tokens.slice(0, 1), ` ${type}`)
@@ -126,7 +128,7 @@ export class TableSource {
     const [first, ...more] = column.clauses.filter((clause) => clause.kind === kind)
     if (more.length > 0) return this.remove(first.tokens).setClause(name, kind, text)
     if (text === undefined) return first ? this.remove(first.tokens) : this
-    return first ? this.replace(first.body, text) : this.#insertAfter(column.tokens, ` ${text}`)
+    return first ? this.replace(first.body, text) : this.addClause(name, text)
   }
 
   /** Removes every clause that passes the test. */

@@ -1,5 +1,5 @@
 import { type Database, engineOf, InvalidForeignKey, StatementInvalid, show, sql } from '@joinery/database'
-import { quote } from '../sql-text.ts'
+import { quote } from '../ddl/sql-text.ts'
 import { fold } from './tokens.ts'
 
 /** Rows of `table` that point at no row of `parent`. No parent means that the table's keys cannot be checked. */
@@ -49,7 +49,16 @@ export function unenforcedTransaction<T>(db: Database, fn: () => Promise<T>): Pr
   })
 }
 
+const isMismatch = (error: unknown): error is StatementInvalid =>
+  error instanceof StatementInvalid && error.message.includes('foreign key mismatch')
+
 async function findOrphans(db: Database): Promise<Orphans[]> {
+  try {
+    return await db.query('select "table", parent, count(*) as count from pragma_foreign_key_check group by 1, 2')
+  } catch (error) {
+    // One key that cannot be checked stops the whole, so each table is asked by itself.
+    if (!isMismatch(error)) throw error
+  }
   const tables = await db.query<{ name: string }>(
     "select distinct t.name from sqlite_master t, pragma_foreign_key_list(t.name) where t.type = 'table'",
   )
@@ -59,7 +68,7 @@ async function findOrphans(db: Database): Promise<Orphans[]> {
       const query = sql<Orphans>`select "table", parent, count(*) as count from pragma_foreign_key_check(${name}) group by parent`
       found.push(...(await db.query(query)))
     } catch (error) {
-      if (!(error instanceof StatementInvalid) || !error.message.includes('foreign key mismatch')) throw error
+      if (!isMismatch(error)) throw error
       found.push({ table: name, parent: undefined, count: 1, reason: (error.cause as Error).message })
     }
   }

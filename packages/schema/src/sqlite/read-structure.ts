@@ -1,65 +1,127 @@
 import type { Database } from '@joinery/database'
-import type { Inspector } from '../adapter.ts'
-import type { ColumnDescription, IndexDescription } from '../descriptions.ts'
-import { words } from '../sql-text.ts'
+import type { Inspector } from '../ddl/adapter.ts'
+import { words } from '../ddl/sql-text.ts'
 import { plainDefault } from '../structure/defaults.ts'
 import {
   BOOKKEEPING,
   type ColumnStructure,
   type IndexStructure,
   inspectTable,
+  rememberTable,
   type StoredObject,
   type Structure,
   type TableStructure,
 } from '../structure/structure.ts'
+import type { ColumnDescription, ForeignKeyDescription, IndexDescription } from '../vocabulary/descriptions.ts'
+import { typeSql, valueSql } from './definition-sql.ts'
+import { enumOfView } from './enum-sql.ts'
 import { IndexSource } from './index-source.ts'
-import { readObjects, type SchemaObject } from './objects.ts'
-import { typeSql, valueSql } from './sql.ts'
+import { byName, foreignKeysIn } from './inspector.ts'
+import { readObjects, type SchemaObject } from './schema-objects.ts'
 import { type Clause, TableSource } from './table-source.ts'
-import { firstGroup, keyword, sameName, splitOnCommas, type Token, textOf } from './tokens.ts'
+import { firstGroup, fold, keyword, sameName, splitOnCommas, type Token, textOf, tokenize } from './tokens.ts'
 
 // SQLite keeps the statement that made each thing, so what commands cannot say is kept as that, and nothing is omitted.
 export async function readStructure(db: Database, inspector: Inspector): Promise<Structure> {
   const objects = (await readObjects(db)).filter((object) => object.schema === 'main')
   // This list leaves out SQLite's own tables, and those that a virtual table keeps for itself.
   const names = (await inspector.tables()).filter((name) => !BOOKKEEPING.includes(name))
+  const owned = new Map<string, SchemaObject[]>()
+  for (const object of objects.filter(({ type }) => type !== 'trigger')) {
+    owned.set(fold(object.table), [...(owned.get(fold(object.table)) ?? []), object])
+  }
   const parts: (TableStructure | StoredObject)[] = []
+  for (const object of objects.filter(enumOfView).sort(byName)) {
+    const type = enumOfView(object)
+    if (type)
+      parts.push({ ...stored(object, 'enum'), name: type.name, command: ['createEnum', type.name, type.values] })
+  }
+  const tables = new Map<string, TableStructure | StoredObject>()
+  const tableOf = (name: string): SchemaObject =>
+    owned.get(fold(name))?.find(({ type }) => type === 'table') as SchemaObject
   for (const name of names) {
-    const own = objects.filter((object) => object.type !== 'trigger' && sameName(object.table, name))
-    const table = own.find((object) => object.type === 'table') as SchemaObject
-    if (/^CREATE VIRTUAL/i.test(table.sql)) parts.push(stored(table, 'virtual table'))
-    else parts.push(await readTable(db, inspector, { table, own, names }))
+    const [own = [], table] = [owned.get(fold(name)), tableOf(name)]
+    const fingerprint = own.map((object) => object.sql).join('\0')
+    const isVirtual = /^CREATE VIRTUAL/i.test(table.sql)
+    tables.set(
+      fold(name),
+      isVirtual
+        ? virtualTable(table)
+        : await rememberTable(db, fingerprint, () => readTable(db, inspector, table, own)),
+    )
   }
+  for (const part of tables.values())
+    parts.push(part.is === 'table' ? among(tables, part, tableOf(part.name).sql) : part)
   for (const kind of ['view', 'trigger']) {
-    parts.push(...objects.filter((object) => object.type === kind).map((object) => stored(object, kind)))
+    const ofKind = objects.filter((object) => object.type === kind && !enumOfView(object))
+    parts.push(...ofKind.map((object) => stored(object, kind)))
   }
-  return { parts, omissions: [], preamble: [], granted: [] }
+  const faults = parts.flatMap((part) => (part.is === 'table' ? faultsOf(tables, part) : []))
+  return { parts, omissions: [], preamble: [], granted: [], faults, ignoresCase: true }
 }
 
 function stored({ type, name, table, sql }: SchemaObject, kind: string): StoredObject {
   return { is: 'object', kind, name, table: type === 'trigger' ? table : undefined, statements: [sql] }
 }
 
+function virtualTable(table: SchemaObject): StoredObject {
+  const tokens = tokenize(table.sql)
+  const [module, list] = tokens.slice(tokens.findIndex((token) => keyword(token) === 'using') + 1)
+  const args = list ? splitOnCommas(list.children).map((arg) => textOf(table.sql, arg)) : []
+  const isPlain =
+    [...table.name].length <= 64 && module.kind === 'word' && !args.includes('') && !/--|\/\*/.test(table.sql)
+  const command = ['createVirtualTable', table.name, module.text, args] as const
+  return { ...stored(table, 'virtual table'), command: isPlain ? command : undefined }
+}
+
+type Tables = ReadonlyMap<string, TableStructure | StoredObject>
+
+/** A table with what depends on the others: the columns that a key points at without naming them, and whether they exist. */
+function among(tables: Tables, table: TableStructure, sql: string): TableStructure {
+  const isWhole = (key: ForeignKeyDescription): boolean => tables.get(fold(key.toTable))?.name === key.toTable
+  if (table.foreignKeys.every((key) => isWhole(key) && key.toColumns.length > 0)) return table
+  const foreignKeys = table.foreignKeys.map((key) => {
+    const target = tables.get(fold(key.toTable))
+    return key.toColumns.length === 0 && target?.is === 'table' ? { ...key, toColumns: target.primaryKey } : key
+  })
+  return { ...table, foreignKeys, statement: foreignKeys.every(isWhole) ? table.statement : sql }
+}
+
+/** SQLite accepts a foreign key to anything, and finds out with the first write. */
+function faultsOf(tables: Tables, { name, foreignKeys }: TableStructure): string[] {
+  return foreignKeys.flatMap(({ columns, toTable, toColumns }) => {
+    const fault = (target: string): string => `the foreign key from ${name} (${columns.join(', ')}) points at ${target}`
+    const target = tables.get(fold(toTable))
+    if (!target) return BOOKKEEPING.includes(toTable) ? [] : fault(`the table ${toTable}, which does not exist`)
+    const isTarget = (key: readonly string[]): boolean =>
+      key.length === columns.length && key.every((column) => toColumns.some((each) => sameName(each, column)))
+    if (target.is === 'table' && target.info.uniqueKeys.some(isTarget)) return []
+    return fault(`${toTable} (${toColumns.join(', ')}), which is neither its primary key nor unique`)
+  })
+}
+
+/** What the table's own text says. */
 async function readTable(
   db: Database,
   inspector: Inspector,
-  { table, own, names }: { table: SchemaObject; own: SchemaObject[]; names: string[] },
+  table: SchemaObject,
+  own: readonly SchemaObject[],
 ): Promise<TableStructure> {
   const { name } = table
-  const fingerprint = JSON.stringify(own.map((object) => object.sql))
-  const { info, columns, indexes, foreignKeys, checks } = await inspectTable(db, inspector, { name, fingerprint })
+  const { info, columns, indexes, checks, uniques } = await inspectTable(inspector, name)
   const source = new TableSource(table.sql)
   const countsUp = source.clauses.some((clause) => has(clause.body, 'autoincrement'))
   const described = columns.map((column) => columnOf(db, column, { source, countsUp }))
-  const clauses = source.clauses.filter((clause) => clause.kind === 'unique' || has(clause.body, 'conflict'))
+  const clauses = source.clauses.filter(
+    (clause) => (clause.kind === 'unique' && !isPlainClause(source, clause)) || has(clause.body, 'conflict'),
+  )
   const isPlain =
     clauses.length === 0 &&
     [...name].length <= 64 &&
     source.clauses.every((clause) => isPlainClause(source, clause)) &&
     columns.every(
       (column) => column.sqlType !== '' && !(column.primaryKey && column.null && info.primaryKey.length === 1),
-    ) &&
-    foreignKeys.every((key) => names.includes(key.toTable))
+    )
   return {
     is: 'table',
     name,
@@ -73,8 +135,14 @@ async function readTable(
       const object = own.find((each) => each.type === 'index' && each.name === index.name)
       return object ? [indexOf(index, object.sql)] : []
     }),
-    foreignKeys,
+    foreignKeys: foreignKeysIn(source)
+      .map(({ key }) => key)
+      .sort(byName),
     checks,
+    uniques: uniques.filter(
+      (unique) => !clauses.some((clause) => clause.kind === 'unique' && clause.name === unique.name),
+    ),
+    exclusions: [],
     clauses: clauses.map((clause) => words(textOf(source.sql, clause.body), clause.column && `(${clause.column})`)),
     statement: isPlain ? undefined : table.sql,
   }
@@ -95,10 +163,10 @@ const hasDoubleQuotes = (source: TableSource, tokens: readonly Token[]): boolean
 function isPlainClause(source: TableSource, { kind, name, body }: Clause): boolean {
   if (kind === 'check') return name !== undefined && !hasDoubleQuotes(source, body)
   if (kind === 'foreign') return name !== undefined && !has(body, 'match')
+  const isOnColumns = splitOnCommas(firstGroup(body)?.children ?? []).every((key) => key.length <= 1)
+  if (kind === 'unique') return name !== undefined && isOnColumns && !has(body, 'conflict')
   if (name !== undefined) return false
-  if (kind === 'primary') {
-    return !has(body, 'desc') && splitOnCommas(firstGroup(body)?.children ?? []).every((key) => key.length <= 1)
-  }
+  if (kind === 'primary') return isOnColumns && !has(body, 'desc')
   if (kind === 'default')
     return /^([-+.\d('x]|null$|true$|false$|current_\w+$)/i.test(textOf(source.sql, body.slice(1)))
   return ['not', 'null', 'collate', 'as'].includes(kind)
@@ -122,7 +190,8 @@ function columnOf(
   const makesIt = (each: ColumnStructure['spelling']): boolean =>
     sameName(typeSql(each.type, each, source.strict), sqlType)
   // In capitals, a type is none of those that Joinery translates.
-  const spelling = serial ? { type: 'primaryKey' } : (spellings.find(makesIt) ?? { type: sqlType.toUpperCase() })
+  const plain = serial ? { type: 'primaryKey' } : (spellings.find(makesIt) ?? { type: sqlType.toUpperCase() })
+  const spelling = column.enum ? { type: 'enum', enumType: column.enum.name, array: array || undefined } : plain
   const defaultValue = plainDefault(column, (value) => valueSql(db, value, { name: column.name, ...spelling }))
   return { ...column, spelling, defaultValue, serial }
 }

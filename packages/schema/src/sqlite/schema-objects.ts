@@ -1,5 +1,6 @@
-import { type Database, StatementInvalid, show, sql } from '@joinery/database'
-import { quote } from '../sql-text.ts'
+import { type Database, isError, StatementInvalid, show, sql } from '@joinery/database'
+import type { RawBuilder } from 'kysely'
+import { quote } from '../ddl/sql-text.ts'
 import { IndexSource } from './index-source.ts'
 import { requoteStrings } from './legacy-strings.ts'
 import { TableSource } from './table-source.ts'
@@ -20,15 +21,24 @@ export interface StoredTable extends SchemaObject {
   readonly attached: readonly SchemaObject[]
 }
 
-/** Temporary objects come first, because their names hide the others. With `table`, only what belongs to it. */
-export function readObjects(db: Database, table?: string): Promise<SchemaObject[]> {
+/** Temporary objects come first, because their names hide the others. */
+function objectsWhere(db: Database, condition: RawBuilder<unknown>): Promise<SchemaObject[]> {
   return db.query<SchemaObject>(sql`
     select type, name, tbl_name as "table", sql, schema from (
       select *, 'temp' as schema, rowid as position from sqlite_temp_master
       union all select *, 'main', rowid from sqlite_master
-    ) where sql is not null ${table === undefined ? sql`` : sql`and tbl_name = ${table} collate nocase`}
-    order by schema desc, position`)
+    ) where ${condition} order by schema desc, position`)
 }
+
+/** With `table`, only what belongs to it. */
+export const readObjects = (db: Database, table?: string): Promise<SchemaObject[]> =>
+  objectsWhere(
+    db,
+    table === undefined ? sql`sql is not null` : sql`sql is not null and tbl_name = ${table} collate nocase`,
+  )
+
+export const readViewsAndTriggers = (db: Database): Promise<SchemaObject[]> =>
+  objectsWhere(db, sql`type in ('view', 'trigger')`)
 
 export async function findTable(db: Database, name: string): Promise<SchemaObject | undefined> {
   return (await readObjects(db, name)).find((object) => object.type === 'table')
@@ -67,13 +77,12 @@ export async function createObject(db: Database, object: SchemaObject, text: str
 /** The views and triggers that do not compile, each with its error. SQLite finds out only when they are used. */
 export async function brokenObjects(db: Database): Promise<Map<string, { object: SchemaObject; error: Error }>> {
   const broken = new Map<string, { object: SchemaObject; error: Error }>()
-  for (const object of await readObjects(db)) {
-    if (object.type !== 'view' && object.type !== 'trigger') continue
+  for (const object of await readViewsAndTriggers(db)) {
     try {
       await db.query(`explain ${await statementThatUses(db, object)}`)
     } catch (error) {
       if (!(error instanceof StatementInvalid)) throw error
-      broken.set(`${object.type} ${object.name}`, { object, error: error.cause instanceof Error ? error.cause : error })
+      broken.set(`${object.type} ${object.name}`, { object, error: isError(error.cause) ? error.cause : error })
     }
   }
   return broken

@@ -1,9 +1,11 @@
 import { type Database, InvalidArgument, show } from '@joinery/database'
-import type { NewIndex } from '../adapter.ts'
+import type { NewIndex, NewUnique } from '../ddl/adapter.ts'
+import { Literals, type Target } from '../ddl/literals.ts'
+import { enclose, quote, quoteText, sizes, terminated, words } from '../ddl/sql-text.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
-import { Literals, type Target } from '../literals.ts'
-import type { ColumnAttributes, ColumnDefault, ColumnType } from '../options.ts'
-import { enclose, quote, quoteText, sizes, terminated, words } from '../sql-text.ts'
+import { isExpression } from '../vocabulary/option-rules.ts'
+import type { ColumnAttributes, ColumnDefault, ColumnType } from '../vocabulary/options.ts'
+import { enumCheckSql } from './enum-sql.ts'
 
 /** A version 4 UUID, so that a table with `id: 'uuid'` numbers its rows as it does on PostgreSQL. */
 const RANDOM_UUID = `(lower(hex(randomblob(4)) || '-' || hex(randomblob(2)) || '-4' || substr(hex(randomblob(2)), 2) || '-' || substr('89ab', 1 + (random() & 3), 1) || substr(hex(randomblob(2)), 2) || '-' || hex(randomblob(6))))`
@@ -28,6 +30,8 @@ function baseType(type: ColumnType, { limit, precision, scale }: ColumnAttribute
       return 'integer'
     case 'string':
       return `varchar${sizes(limit)}`
+    case 'bitVarying':
+      return 'text'
     case 'binary':
       return `blob${sizes(limit)}`
     case 'decimal':
@@ -62,13 +66,18 @@ export function typeSql(type: ColumnType, options: ColumnAttributes, strict: boo
   return (strict && STRICT_TYPES.get(type)) || base
 }
 
+/** What ALTER TABLE … ADD COLUMN refuses on a table that has rows. */
+export const needsRebuild = ({ options }: ColumnDefinition): boolean =>
+  Boolean(options.primaryKey || options.stored || isExpression(options.default)) ||
+  (options.null === false && options.default == null)
+
 export function columnSql(
   db: Database,
   column: ColumnDefinition,
   table: { strict: boolean; withoutRowid: boolean },
 ): string {
   const { name, options, keyOf } = column
-  const type = keyOf ? 'integer' : (options.type ?? column.type)
+  const type = keyOf ? 'integer' : column.enum ? 'text' : (options.type ?? column.type)
   const numbered = options.primaryKey && options.default === undefined && !keyOf
   const countsUp = numbered && ['primaryKey', 'integer', 'bigint'].includes(type) && !table.withoutRowid
   return words(
@@ -80,17 +89,23 @@ export function columnSql(
     options.default != null && `DEFAULT ${valueSql(db, options.default, { name, type, array: options.array })}`,
     options.null === false && 'NOT NULL',
     options.collation && `COLLATE ${quote(options.collation)}`,
+    column.enum && enumCheckSql(column.enum, { name, array: options.array }),
     options.as && `GENERATED ALWAYS AS ${enclose(options.as)} ${options.stored ? 'STORED' : 'VIRTUAL'}`,
+  )
+}
+
+/** Refuses what would change the meaning of a unique index or constraint if it were left out. */
+export function checkUniqueness({ deferrable, nullsNotDistinct }: Partial<NewUnique>): void {
+  if (deferrable) throw new InvalidArgument('SQLite cannot defer a unique constraint. Leave deferrable out.')
+  if (!nullsNotDistinct) return
+  throw new InvalidArgument(
+    'SQLite cannot count nulls as equal in a unique index. Index an expression instead, such as "coalesce(name, \'\')".',
   )
 }
 
 /** The options that only tune a PostgreSQL index are left out. */
 export function indexSql(table: string, index: NewIndex): string {
-  if (index.unique && index.nullsNotDistinct) {
-    throw new InvalidArgument(
-      'SQLite cannot count nulls as equal in a unique index. Index an expression instead, such as "coalesce(name, \'\')".',
-    )
-  }
+  if (index.unique) checkUniqueness(index)
   const keys = index.keys.map((key) =>
     words(key.expression ? terminated(key.text) : quote(key.text), key.order?.split(' ')[0]),
   )

@@ -1,6 +1,6 @@
 import { pathToFileURL } from 'node:url'
-import { ConnectionError, connectDirectly, type Database, engineOf } from '@joinery/database'
-import type { MigrationLock } from '../adapter.ts'
+import { ConnectionError, connectDirectly, type Database, engineOf, isError } from '@joinery/database'
+import type { MigrationLock } from '../ddl/adapter.ts'
 
 const lockedInMemory = new WeakSet<Database>()
 
@@ -27,7 +27,11 @@ export async function createLock(db: Database): Promise<MigrationLock> {
   return lock(`the lock on "${path}"`, async () => {
     let holder: Database | undefined
     try {
-      const opened = await connectDirectly({ url: pathToFileURL(path).href, pool: { waitTimeoutMs: 1 } })
+      const opened = await connectDirectly({
+        url: pathToFileURL(path).href,
+        driver: engineOf(db).settings.login.driver,
+        pool: { waitTimeoutMs: 1 },
+      })
       holder = opened
       const held = await engineOf(opened).begin({})
       return () => held.rollback().then(() => opened.close())
@@ -40,7 +44,7 @@ export async function createLock(db: Database): Promise<MigrationLock> {
 }
 
 function isBusy(db: Database, error: unknown): boolean {
-  return error instanceof Error && (engineOf(db).dialect.isTransient(error) || isBusy(db, error.cause))
+  return isError(error) && (engineOf(db).dialect.isTransient(error) || isBusy(db, error.cause))
 }
 
 /** `take` gives the function that releases the lock, or nothing if the lock is held by another. */
