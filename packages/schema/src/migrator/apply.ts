@@ -1,11 +1,10 @@
 import { ConnectionError, type Database, engineOf } from '@joinery/database'
-import type { MigrationLock } from '../adapter.ts'
-import { adapterFor } from '../adapters.ts'
+import type { Migration } from '../api/migration.ts'
+import { Schema } from '../api/schema.ts'
 import { type Command, describeCommand } from '../commands/command.ts'
-import { replay } from '../commands/replay.ts'
-import type { Migration } from '../migration.ts'
-import { Runner } from '../running/runner.ts'
-import { Schema } from '../schema.ts'
+import { flattenCommands, replay } from '../commands/replay.ts'
+import type { MigrationLock } from '../ddl/adapter.ts'
+import { type CommandWatcher, Runner } from '../running/runner.ts'
 import { failure } from './failure.ts'
 import { History } from './history.ts'
 import type { Direction } from './plan.ts'
@@ -26,7 +25,8 @@ interface About {
 
 /** Commands in a `transaction` or an `executeBlock` are reported between the start and the end of that one. */
 export type Progress =
-  | { readonly type: 'waiting'; readonly lock: string }
+  /** With a `holder`, a command waits for tables that other sessions use. Without, another migrator is at work. */
+  | { readonly type: 'waiting'; readonly lock: string; readonly holder?: string }
   | (About & { readonly type: 'migrationStart' })
   | (About & { readonly type: 'migrationEnd'; readonly durationMs: number })
   | (About & { readonly type: 'commandStart'; readonly command: Command })
@@ -37,45 +37,84 @@ export interface Plan extends About {
   readonly commands: readonly Command[]
 }
 
+interface Setting {
+  readonly lock: MigrationLock
+  readonly report: (progress: Progress) => void
+  readonly history?: History
+  /** Runs before each command, and stops the migration by throwing. */
+  readonly before?: ((command: Command) => Promise<void>) | undefined
+  /** Runs when all is done but the commit, which it can stop in the same way. */
+  readonly beforeCommit?: (() => Promise<void>) | undefined
+}
+
 /** Runs one migration and writes its history row: together, unless it has `transaction: false`. */
 export async function apply(
   db: Database,
   { source, direction, migration, commands }: Plan,
-  { lock, report }: { lock: MigrationLock; report: (progress: Progress) => void },
+  { lock, report, history = new History(db), before, beforeCommit }: Setting,
 ): Promise<MigrationResult> {
   const failedIn = new Map<unknown, Command>()
   const finished: Command[] = []
-  const runner = new Runner(db, async (command, run) => {
-    const [start, before] = [performance.now(), finished.length]
-    report({ type: 'commandStart', source, direction, command })
+  let ranCode = false
+  // A transaction that starts over runs the same commands, which are reported once.
+  let [events, reported] = [0, 0]
+  const reportOnce = (progress: Progress): void => {
+    if (++events > reported) report(progress)
+    reported = Math.max(reported, events)
+  }
+  const watch: CommandWatcher = async (command, run) => {
+    await before?.(command)
+    const [start, earlier] = [performance.now(), finished.length]
+    ranCode ||= command.name === 'executeBlock'
+    reportOnce({ type: 'commandStart', source, direction, command })
     try {
       await run()
     } catch (error) {
       // The innermost command is the first to see the error.
       if (!failedIn.has(error)) failedIn.set(error, command)
-      if (command.name === 'transaction') finished.length = before
+      if (command.name === 'transaction') finished.length = earlier
       throw error
     }
     finished.push(command)
-    report({ type: 'commandEnd', source, direction, command, durationMs: performance.now() - start })
-  })
+    reportOnce({ type: 'commandEnd', source, direction, command, durationMs: performance.now() - start })
+  }
+  const runner = new Runner(db, watch, (wait) => report({ type: 'waiting', ...wait }))
 
   const start = performance.now()
   let stage: Stage = 'running'
-  const work = async (): Promise<void> => {
+  const work = async (restoreSettings: () => Promise<void>): Promise<void> => {
+    events = 0
     if (engineOf(db).inTransaction) await db.afterCommit(() => (stage = 'committed'))
     await runner.block(() => replay(commands, new Schema(db, runner)))
+    await restoreSettings()
     if (migration.transaction !== false) await lock.confirm()
-    const history = new History(db)
-    await (direction === 'up' ? history.add(source.version) : history.remove(source.version))
+    const versions = [source.version, ...((await source.standsFor()) ?? [])]
+    await (direction === 'up' ? history.add(versions) : history.remove(versions))
+    await beforeCommit?.()
     stage = 'committing'
+  }
+  const run = async (): Promise<void> => {
+    const maySet = flattenCommands(commands).some(({ name }) => name === 'execute' || name === 'executeBlock')
+    const restore = maySet ? await runner.saveSettings() : async () => {}
+    try {
+      if (migration.transaction === false) await work(restore)
+      else
+        await runner.executor.transaction(
+          () => work(restore),
+          () => !ranCode && events > 1,
+        )
+    } catch (error) {
+      // Not every setting goes with a rollback. The first error matters more than one from here.
+      await restore().catch(() => {})
+      throw error
+    }
   }
 
   report({ type: 'migrationStart', source, direction })
   try {
     await lock.confirm()
     // One connection either way, so that a SET or a temporary table lasts for the whole migration.
-    await (migration.transaction === false ? engineOf(db).withConnection(work) : adapterFor(db).transaction(work))
+    await (migration.transaction === false ? engineOf(db).withConnection(run) : run())
   } catch (error) {
     const outcome = outcomeOf(migration, { stage, error, finished })
     throw failure(error, { source, direction, command: failedIn.get(error), outcome })

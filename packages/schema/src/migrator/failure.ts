@@ -1,4 +1,4 @@
-import { IrreversibleMigration, MigrationError } from '@joinery/database'
+import { ConfigurationError, IrreversibleMigration, isError, MigrationError } from '@joinery/database'
 import { type Command, describeCommand, originOf } from '../commands/command.ts'
 import { lineIn } from './import-file.ts'
 import type { Direction } from './plan.ts'
@@ -15,14 +15,27 @@ export interface Circumstances {
 
 /** The error for a migration that failed. The first error is its `cause`. */
 export function failure(cause: unknown, { source, direction, command, outcome }: Circumstances): Error {
-  const stacks = [cause instanceof Error ? cause.stack : undefined, command && originOf(command)?.site.stack]
+  const stacks = [isError(cause) ? cause.stack : undefined, command && originOf(command)?.site.stack]
   const line = source.file && lineIn(source.file, stacks.join('\n'))
   const label = `${labelOf(source)}${line ? ` (${source.file}:${line})` : ''}`
-  const reason = messageOf(cause).replace(/(?<![.?!])$/, '.')
+  const reason = reasonOf(cause).replace(/(?<![.?!])$/, '.')
   if (direction === 'down' && cause instanceof IrreversibleMigration) {
     return new IrreversibleMigration(`The migration ${label} is irreversible. ${reason} ${outcome}`, { cause })
   }
   const subject = direction === 'up' ? 'The migration' : 'The rollback of'
   const place = command && command.name !== 'executeBlock' ? ` at ${describeCommand(command)}` : ''
   return new MigrationError(`${subject} ${label} failed${place}: ${reason} ${outcome}`, { cause })
+}
+
+/** A model advises to migrate when it misses a column, which is no help to a migration that uses it. */
+function reasonOf(cause: unknown): string {
+  const message = messageOf(cause)
+  const lack =
+    cause instanceof ConfigurationError &&
+    /^.* needs the (column|table) ".*?\.(?= |$)( Did you mean .*?\?)?/.exec(message)
+  if (!lack) return message
+  return (
+    `${lack[0]} The model may be ahead of this migration, which sees the schema as it was then. Use SQL here, or ` +
+    "declare a model in the migration's own file, with only the columns that it needs."
+  )
 }

@@ -1,39 +1,76 @@
-import { type Database, engineOf, sql } from '@joinery/database'
-import { Schema } from '../schema.ts'
-
-const HISTORY_TABLE = 'schema_migrations'
+import { type ColumnInfo, ConfigurationError, type Database, engineOf, sql } from '@joinery/database'
+import { Schema } from '../api/schema.ts'
+import { adapterFor } from '../dialects/adapters.ts'
 
 /** A version as Rails stores it: a number, with no zeros in front. */
 export const storedForm = (version: string): string => version.replace(/^0+(?=\d+$)/, '')
 
-/** The versions that have been applied, in Rails' own table. */
+/** The versions that have been applied: in Rails' own table, unless another is named. */
 export class History {
+  readonly table: string
   readonly #db: Database
 
-  constructor(db: Database) {
+  constructor(db: Database, table = 'schema_migrations') {
     this.#db = db
+    this.table = table
   }
 
-  /** It creates nothing, and reads from the primary. */
+  /** It creates nothing, and reads from the primary. A table that another tool keeps in its own way is refused. */
   versions(): Promise<Set<string>> {
     return engineOf(this.#db).withConnection(async () => {
-      if (!(await new Schema(this.#db).tableExists(HISTORY_TABLE))) return new Set()
-      const rows = await this.#db.query(sql<{ version: unknown }>`select version from ${sql.table(HISTORY_TABLE)}`)
+      const info = await adapterFor(this.#db).inspector.table(this.table)
+      if (!info) return new Set()
+      const problem = problemWith(info.columns)
+      if (problem) {
+        throw new ConfigurationError(
+          `The table ${this.table} cannot hold Joinery's history: ${problem}. If another tool keeps it, give Joinery ` +
+            "a table of its own with the setting migrationsTable: 'joinery_migrations'.",
+        )
+      }
+      const rows = await this.#db.query(
+        sql<{ version: string }>`select cast(version as text) as version from ${sql.table(this.table)}`,
+      )
       return new Set(rows.map((row) => storedForm(`${row.version}`)))
     })
   }
 
   create(): Promise<void> {
-    return new Schema(this.#db).createTable(HISTORY_TABLE, { id: 'string', primaryKey: 'version', ifNotExists: true })
+    return new Schema(this.#db).createTable(this.table, { id: 'string', primaryKey: 'version', ifNotExists: true })
   }
 
-  async add(version: string): Promise<void> {
-    await this.#db.query(sql`insert into ${sql.table(HISTORY_TABLE)} (version) values (${storedForm(version)})`)
+  async add(versions: readonly string[]): Promise<void> {
+    for (const batch of batchesOf(versions)) {
+      const rows = sql.join(batch.map((version) => sql`(${version})`))
+      await this.#db.query(sql`insert into ${sql.table(this.table)} (version) values ${rows}`)
+    }
   }
 
-  async remove(version: string): Promise<void> {
-    await this.#db.query(
-      sql`delete from ${sql.table(HISTORY_TABLE)} where ltrim(version, '0') = ltrim(${version}, '0')`,
-    )
+  async remove(versions: readonly string[]): Promise<void> {
+    for (const batch of batchesOf(versions)) {
+      const list = sql.join(batch.map((version) => version.replace(/^0+/, '')))
+      await this.#db.query(
+        sql`delete from ${sql.table(this.table)} where ltrim(cast(version as text), '0') in (${list})`,
+      )
+    }
   }
+}
+
+// A baseline may stand for thousands of versions, and a statement's parameters are limited.
+function* batchesOf(versions: readonly string[]): Generator<string[]> {
+  const distinct = [...new Set(versions.map(storedForm))]
+  for (let at = 0; at < distinct.length; at += 1000) yield distinct.slice(at, at + 1000)
+}
+
+function problemWith(columns: readonly ColumnInfo[]): string | undefined {
+  const version = columns.find(({ name }) => name.toLowerCase() === 'version')
+  if (!version) return 'it has no column "version"'
+  // That is golang-migrate's, whose one row stands for every version up to its own.
+  if (columns.some(({ name }) => name === 'dirty')) return 'it keeps the latest version only'
+  // SQLite's INTEGER, which it spells in capitals, has 64 bits.
+  const isNarrow = version.kind === 'string' ? Number(version.limit) < 14 : /^(smallint|integer)$/.test(version.sqlType)
+  if (isNarrow) return `a version of 14 digits does not fit its type, ${version.sqlType}`
+  const needed = columns.find(
+    (column) => column !== version && !column.nullable && column.defaultSql === null && !column.autoIncrement,
+  )
+  return needed && `each row needs a value for "${needed.name}"`
 }

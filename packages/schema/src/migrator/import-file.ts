@@ -2,10 +2,15 @@ import { realpathSync, statSync } from 'node:fs'
 import { createRequire } from 'node:module'
 import { basename } from 'node:path'
 import { pathToFileURL } from 'node:url'
+import { isError } from '@joinery/database'
+import { checkEncodings } from './source-encoding.ts'
 
 // Through a variable, so that an app's bundler leaves the compiler out of the bundle.
 const load = (specifier: string): Promise<Record<string, unknown>> =>
   import(/* webpackIgnore: true */ /* @vite-ignore */ specifier)
+
+/** These runtimes load TypeScript by themselves. */
+const isSelfSufficient = (): boolean => Boolean(process.versions.bun || process.versions.deno)
 
 let registered: Promise<void> | undefined
 /** For each file, its size and time when it was first imported, and when it was last. */
@@ -17,7 +22,7 @@ const stamps = new Map<string, { first: string; last: string }>()
  */
 async function registerTypeScript(): Promise<void> {
   const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS ?? ''}`
-  if (process.versions.bun || process.versions.deno || /(^|[\s=/\\])tsx([\s/\\]|$)/.test(flags)) return
+  if (isSelfSufficient() || /(^|[\s=/\\])tsx([\s/\\]|$)/.test(flags)) return
   for (const api of ['tsx/cjs/api', 'tsx/esm/api']) ((await load(api)).register as () => void)()
 }
 
@@ -30,11 +35,22 @@ export async function importFile(
   { fresh = false }: { fresh?: boolean } = {},
 ): Promise<Record<string, unknown>> {
   const path = realpathSync(file)
-  if (/\.[cm]?tsx?$/.test(path)) {
+  checkEncodings(path)
+  const url = pathToFileURL(path).href + (fresh ? editSuffix(path) : '')
+  const require = createRequire(path)
+  // Jest has a loader of its own in the place of Node's. It compiles TypeScript, and by default has no import().
+  if (!require.extensions?.['.js'] && !isSelfSufficient()) {
+    try {
+      const exports = Object(require(path))
+      return exports.__esModule ? { ...exports } : { ...exports, default: exports }
+    } catch (error) {
+      if (Object(error).code !== 'ERR_REQUIRE_ESM') throw error
+    }
+  } else if (/\.[cm]?tsx?$/.test(path)) {
     registered ??= registerTypeScript()
     await registered
   }
-  const exports = await load(pathToFileURL(path).href + (fresh ? editSuffix(path) : ''))
+  const exports = await load(url)
   // Compiled to CommonJS, a module's exports arrive as the default export.
   const inner = exports.default
   return typeof inner === 'object' && inner !== null && '__esModule' in inner ? { ...inner } : exports
@@ -58,7 +74,7 @@ export function lineIn(file: string, stack: string): string | undefined {
 
 /** The file, with the line at which importing it failed where the error tells. */
 export function placeOfFailure(file: string, error: unknown): string {
-  const stack = error instanceof Error ? (error.stack ?? '') : ''
+  const stack = isError(error) ? (error.stack ?? '') : ''
   // A syntax error in JavaScript has no frame in the file: Node puts its place above the message.
   const line = lineIn(file, stack) ?? lineIn(file, ` at ${stack.split('\n')[0]}:0`)
   return line ? `${file}:${line}` : file

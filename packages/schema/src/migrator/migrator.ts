@@ -1,54 +1,42 @@
 import { resolve } from 'node:path'
-import { setTimeout as sleep } from 'node:timers/promises'
 import { fileURLToPath } from 'node:url'
 import {
   ConfigurationError,
   checkOptions,
   type Database,
   engineOf,
-  InvalidArgument,
   isPlainObject,
   MigrationError,
   show,
+  sleep,
 } from '@joinery/database'
-import type { MigrationLock } from '../adapter.ts'
-import { adapterFor } from '../adapters.ts'
-import type { Migration } from '../migration.ts'
+import type { MigrationLock } from '../ddl/adapter.ts'
+import { adapterFor } from '../dialects/adapters.ts'
 import { apply, type MigrationResult, type Plan, type Progress } from './apply.ts'
+import { type Choice, migrateChoice, rollbackChoice, type Version } from './choices.ts'
 import { failure } from './failure.ts'
 import { History, storedForm } from './history.ts'
+import { type Entry, type MigrationStatus, readLedger, toApply, withoutCovered } from './ledger.ts'
 import { commandsOf, type Direction } from './plan.ts'
-import { byVersion, type MigrationSource, numberOf, sourcesOfDirectory, sourcesOfObject } from './sources.ts'
+import { type Confirm, confirmRollback, refuseBaselineWithRows } from './rollback-guard.ts'
+import { type MigrationSource, type NamedMigrations, sourcesOfDirectory, sourcesOfObject } from './sources.ts'
 
 interface MigratorSettings {
   /** How long to wait for another migrator to finish. Default: 60,000. */
   lockTimeoutMs?: number
+  /** The table that holds the history. Default: `schema_migrations`. */
+  migrationsTable?: string | undefined
   /** @internal */
   onProgress?: (progress: Progress) => void
+  /** @internal */
+  confirm?: Confirm | undefined
 }
 
 /** Where a `Migrator` finds its migrations: in a folder of `VERSION_name.ts` or `.js` files, or under such names. */
 export type MigratorOptions = MigratorSettings &
-  (
-    | { directory: string | URL; migrations?: never }
-    | { migrations: Readonly<Record<string, Migration>>; directory?: never }
-  )
+  ({ directory: string | URL; migrations?: never } | { migrations: NamedMigrations; directory?: never })
 
-/** One line of `status()`. A `missing` migration has been applied, but its file is gone. */
-export interface MigrationStatus {
-  readonly version: string
-  readonly name: string
-  readonly state: 'up' | 'down' | 'missing'
-}
-
-interface Entry extends MigrationStatus {
-  readonly source: MigrationSource | undefined
-}
-
-/** What to roll back and then what to apply, each in the order it runs. */
-type Choice = (entries: readonly Entry[]) => { down: readonly Entry[]; up: readonly Entry[] }
-
-const isApplied = (entry: Entry): boolean => entry.state !== 'down'
+const OPTIONS = ['directory', 'migrations', 'lockTimeoutMs', 'migrationsTable', 'onProgress', 'confirm']
 
 /**
  * Applies migrations and rolls them back, each in its own transaction. Migrators that start together take turns.
@@ -63,11 +51,12 @@ export class Migrator {
   readonly #sources: () => Promise<MigrationSource[]>
   readonly #lockTimeoutMs: number
   readonly #report: (progress: Progress) => void
+  readonly #confirm: Confirm | undefined
 
   constructor(db: Database, options: MigratorOptions) {
     engineOf(db)
-    checkOptions('Migrator', options, ['directory', 'migrations', 'lockTimeoutMs', 'onProgress'], ConfigurationError)
-    const { directory, migrations, lockTimeoutMs = 60_000, onProgress = () => {} } = options ?? {}
+    checkOptions('Migrator', options, OPTIONS, ConfigurationError)
+    const { directory, migrations, lockTimeoutMs = 60_000, migrationsTable, onProgress, confirm } = options ?? {}
     if (migrations === undefined && ((typeof directory === 'string' && directory !== '') || directory instanceof URL)) {
       const path = directory instanceof URL ? fileURLToPath(directory) : resolve(directory)
       this.#sources = () => sourcesOfDirectory(path)
@@ -81,86 +70,105 @@ export class Migrator {
     if (typeof lockTimeoutMs !== 'number' || !(lockTimeoutMs >= 0)) {
       throw new ConfigurationError(`Migrator's lockTimeoutMs is ${show(lockTimeoutMs)}. Pass a number of milliseconds.`)
     }
+    if (migrationsTable !== undefined && (typeof migrationsTable !== 'string' || migrationsTable.trim() === '')) {
+      throw new ConfigurationError(`Migrator's migrationsTable is ${show(migrationsTable)}. Pass the name of a table.`)
+    }
     this.#db = db
-    this.#history = new History(db)
+    this.#history = new History(db, migrationsTable)
     this.#lockTimeoutMs = lockTimeoutMs
-    this.#report = onProgress
+    this.#report = onProgress ?? warnOfWaits
+    this.#confirm = confirm
   }
 
-  /** Applies every pending migration. With `to`, it rolls back those after that version and stops there; 0 is none. */
-  async migrate(options?: { to?: string | number | bigint }): Promise<MigrationResult[]> {
-    checkOptions('migrate', options, ['to'])
-    const to = options?.to
-    return this.#run((entries) => {
-      const isWanted = to === undefined ? () => true : upTo(to, entries)
-      return {
-        down: entries.filter((entry) => isApplied(entry) && !isWanted(entry)).reverse(),
-        up: entries.filter((entry) => !isApplied(entry) && isWanted(entry)),
-      }
-    })
+  /**
+   * Applies every pending migration, or `only` one. With `to`, it rolls back those after that version and stops there;
+   * 0 is none.
+   */
+  async migrate(options?: { to?: Version; only?: Version }): Promise<MigrationResult[]> {
+    const choose = migrateChoice(options)
+    const sources = await this.#sources()
+    // An app that migrates each time it starts mostly has nothing to do, and then opens no file.
+    if (options?.to === undefined && options?.only === undefined) {
+      const applied = await this.#history.versions()
+      if (sources.every(({ version }) => applied.has(storedForm(version)))) return []
+    }
+    return this.#run(sources, choose)
   }
 
-  /** Rolls back the applied migration with the highest version, or several. If one has no inverse, none is touched. */
-  async rollback(options?: { steps?: number }): Promise<MigrationResult[]> {
-    const steps = readSteps('rollback', options)
-    return this.#run((entries) => ({ down: entries.filter(isApplied).reverse().slice(0, steps), up: [] }))
+  /**
+   * Rolls back the applied migration with the highest version, or several, or `only` the one named. If one has no
+   * inverse, none is touched.
+   */
+  async rollback(options?: { steps?: number; only?: Version }): Promise<MigrationResult[]> {
+    return this.#run(await this.#sources(), rollbackChoice('rollback', options))
   }
 
   /** Rolls back as `rollback` does, and applies the same migrations again. */
-  async redo(options?: { steps?: number }): Promise<MigrationResult[]> {
-    const steps = readSteps('redo', options)
-    return this.#run((entries) => {
-      const down = entries.filter(isApplied).reverse().slice(0, steps)
-      return { down, up: down.toReversed() }
-    })
+  async redo(options?: { steps?: number; only?: Version }): Promise<MigrationResult[]> {
+    return this.#run(await this.#sources(), rollbackChoice('redo', options))
   }
 
-  /** Every migration and its state, by version. It imports no file and writes nothing. */
+  /** Every migration and its state, by version. It imports no file but a baseline, and writes nothing. */
   async status(): Promise<MigrationStatus[]> {
-    const entries = await this.#entries(await this.#sources())
+    const entries = await readLedger(await this.#sources(), await this.#history.versions())
     return entries.map(({ version, name, state }) => ({ version, name, state }))
   }
 
-  async #entries(sources: readonly MigrationSource[]): Promise<Entry[]> {
-    const unclaimed = await this.#history.versions()
-    const entries = sources.map((source): Entry => {
-      const state = unclaimed.delete(storedForm(source.version)) ? 'up' : 'down'
-      return { version: source.version, name: source.name, state, source }
-    })
-    for (const version of unclaimed) {
-      // Rails shows three digits at least.
-      const shown = numberOf(version) < 0 ? version : version.padStart(3, '0')
-      entries.push({ version: shown, name: '(no file)', state: 'missing', source: undefined })
-    }
-    return entries.sort(byVersion)
+  async #choose(sources: readonly MigrationSource[], choose: Choice): Promise<ReturnType<Choice>> {
+    const applied = await this.#history.versions()
+    const { down, up } = choose(await readLedger(sources, applied))
+    return { down: withoutCovered(down), up: toApply(up, applied) }
   }
 
-  async #run(choose: Choice): Promise<MigrationResult[]> {
-    const sources = await this.#sources()
-    // An app that migrates each time it starts mostly has nothing to do, and then needs no lock.
-    const first = choose(await this.#entries(sources))
+  async #run(sources: readonly MigrationSource[], choose: Choice): Promise<MigrationResult[]> {
+    const first = await this.#choose(sources, choose)
     if (first.down.length + first.up.length === 0) return []
 
-    const lock = await adapterFor(this.#db).createLock()
+    const db = this.#db
+    const lock = await adapterFor(db).createLock()
     try {
       await this.#acquire(lock)
       // Whoever held the lock may have done the work, and changed the schema.
-      engineOf(this.#db).schemaChanged()
-      const { down, up } = choose(await this.#entries(sources))
-      const rollbacks: Plan[] = []
-      for (const entry of down) rollbacks.push(await plan(await load(entry), 'down'))
+      engineOf(db).schemaChanged()
+      const { down, up } = await this.#choose(sources, choose)
+      const rollbacks = await this.#planRollbacks(down)
       const pending: Loaded[] = []
-      for (const entry of up) pending.push(await load(entry))
+      for (const entry of up) pending.push(await this.#load(entry))
+      const before = this.#confirm && (await confirmRollback(db, commandsIn(rollbacks), this.#confirm))
 
       await this.#history.create()
-      const context = { lock, report: this.#report }
+      const context = { lock, report: this.#report, history: this.#history }
       const results: MigrationResult[] = []
-      for (const each of rollbacks) results.push(await apply(this.#db, each, context))
-      for (const each of pending) results.push(await apply(this.#db, await plan(each, 'up'), context))
+      for (const each of rollbacks) results.push(await apply(db, each, { ...context, before }))
+      for (const each of pending) {
+        results.push(await apply(db, await plan(each, 'up'), context).catch((error) => adviseOn(each.source, error)))
+      }
       return results
     } finally {
       await lock.close()
     }
+  }
+
+  async #planRollbacks(entries: readonly Entry[]): Promise<Plan[]> {
+    const plans: Plan[] = []
+    for (const entry of entries) {
+      const loaded = await this.#load(entry)
+      if (await loaded.source.standsFor())
+        await refuseBaselineWithRows(this.#db, loaded.source, {
+          before: commandsIn(plans),
+          history: this.#history.table,
+        })
+      plans.push(await plan(loaded, 'down'))
+    }
+    return plans
+  }
+
+  async #load({ version, source }: Entry): Promise<Loaded> {
+    if (source) return { source, migration: await source.load() }
+    throw new MigrationError(
+      `Cannot roll back the migration ${version}: it has been applied, but its file is gone. Restore the file, or ` +
+        `delete its row from ${this.#history.table}. Nothing was changed.`,
+    )
   }
 
   // By polling: a statement that waited for the lock would deadlock with the holder's concurrent index build.
@@ -179,15 +187,21 @@ export class Migrator {
   }
 }
 
+async function adviseOn(source: MigrationSource, error: Error): Promise<never> {
+  if ((await source.standsFor()) && error.message.includes('already exists'))
+    error.message += ' If this database has the schema already, `joinery baseline` marks the migration as applied.'
+  throw error
+}
+
+/** An app that migrates as it starts must not hang in silence. */
+function warnOfWaits(progress: Progress): void {
+  if (progress.type === 'waiting' && progress.holder)
+    process.emitWarning(`A migration is waiting for ${progress.lock}, in use by ${progress.holder}.`)
+}
+
 type Loaded = Pick<Plan, 'source' | 'migration'>
 
-async function load({ version, source }: Entry): Promise<Loaded> {
-  if (source) return { source, migration: await source.load() }
-  throw new MigrationError(
-    `Cannot roll back the migration ${version}: it has been applied, but its file is gone. Restore the file, or delete ` +
-      'its row from schema_migrations. Nothing was changed.',
-  )
-}
+const commandsIn = (plans: readonly Plan[]): Plan['commands'] => plans.flatMap(({ commands }) => commands)
 
 export async function plan({ source, migration }: Loaded, direction: Direction): Promise<Plan> {
   try {
@@ -199,20 +213,4 @@ export async function plan({ source, migration }: Loaded, direction: Direction):
       outcome: direction === 'up' ? 'None of it was run.' : 'Nothing was changed.',
     })
   }
-}
-
-function upTo(to: string | number | bigint, entries: readonly Entry[]): (entry: Entry) => boolean {
-  const target = typeof to === 'number' && !Number.isSafeInteger(to) ? -1n : numberOf(`${to}`)
-  if (target < 0n) throw new InvalidArgument(`migrate's "to" is ${show(to)}. Pass a version's digits, or 0 for none.`)
-  if (target !== 0n && !entries.some((entry) => numberOf(entry.version) === target)) {
-    throw new MigrationError(`No migration has the version ${to}. Pass one that status lists, or 0 for none.`)
-  }
-  return (entry) => numberOf(entry.version) <= target
-}
-
-function readSteps(method: string, options: { steps?: number } | undefined): number {
-  checkOptions(method, options, ['steps'])
-  const { steps = 1 } = options ?? {}
-  if (Number.isInteger(steps) && steps >= 0) return steps
-  throw new InvalidArgument(`${method}'s steps is ${show(steps)}. Pass a whole number, 0 or more.`)
 }

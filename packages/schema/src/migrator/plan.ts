@@ -1,9 +1,9 @@
 import { forbidDatabase } from '@joinery/database'
-import { CommandRecorder, databaseInChange } from '../command-recorder.ts'
+import { CommandRecorder, databaseInChange } from '../api/command-recorder.ts'
+import type { Migration } from '../api/migration.ts'
 import type { Command } from '../commands/command.ts'
 import { stepsOf } from '../commands/read-command.ts'
 import { flattenCommands } from '../commands/replay.ts'
-import type { Migration } from '../migration.ts'
 
 export type Direction = 'up' | 'down'
 

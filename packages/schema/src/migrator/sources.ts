@@ -1,32 +1,49 @@
-import { readdir, readFile, stat } from 'node:fs/promises'
+import { readFileSync } from 'node:fs'
+import { readdir, stat } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
-import { MigrationError, show } from '@joinery/database'
-import { checkMigration, type Migration } from '../migration.ts'
+import { isError, MigrationError, show } from '@joinery/database'
+import { checkMigration, type Migration } from '../api/migration.ts'
 import { importFile, placeOfFailure } from './import-file.ts'
 
-/** A migration that has been found. Nothing is imported until `load`. */
+/** A migration that has been found. Nothing but a baseline is imported until `load`. */
 export interface MigrationSource {
   /** As it is written, with any zeros in front. */
   readonly version: string
   readonly name: string
   readonly file: string | undefined
   load(): Promise<Migration>
+  /** The versions that it stands for, if it is a baseline. */
+  standsFor(): Promise<readonly string[] | undefined>
 }
 
+/** What a migration's file exports. One that exports `versions` is a baseline. */
+interface MigrationModule {
+  readonly default: Migration
+  readonly versions?: readonly string[] | undefined
+}
+
+/** Migrations, or their whole modules, under names of the form `VERSION_name`. */
+export type NamedMigrations = Readonly<Record<string, Migration | MigrationModule>>
+
 export const labelOf = ({ version, name }: { version: string; name: string }): string => `${version}_${name}`
-export const messageOf = (error: unknown): string => (error instanceof Error ? error.message : show(error))
+export const messageOf = (error: unknown): string => (isError(error) ? error.message : show(error))
 
 const VERSIONED = /^(\d+)_(.+)$/s
 const SOURCE = /^(.+)\.[cm]?[jt]s$/s
 const SIDE_FILE = /^[._#]|\.(d|test|spec)\.[cm]?[jt]s$/
 const READS_LIKE_A_MIGRATION = /\bdefineMigration\s*\(|^\s*export\s+default\b|\bexports\b[\s\S]*\b(change|up)\s*[(:=]/m
+// As it is written, and as tsc, Babel, esbuild and SWC compile it.
+const EXPORTS_VERSIONS =
+  /\b(?:export\s+(?:const|let|var)\s+|exports\.|get )versions\b|\bexport\s*\{[^}]*\bversions\b|\bversions: ?(?:\(\) ?=>|function)/
 
-export function sourcesOfObject(migrations: Readonly<Record<string, Migration>>): MigrationSource[] {
-  const sources = Object.entries(migrations).map(([key, migration]) => {
+export function sourcesOfObject(migrations: NamedMigrations): MigrationSource[] {
+  const sources = Object.entries(migrations).map(([key, given]) => {
     const [, version, name] = VERSIONED.exec(key) ?? []
     if (!version)
       throw new MigrationError(`The migration ${show(key)} has no version. Name it like "001_create_people".`)
-    return { version, name, file: undefined, load: async () => checked(key, migration) }
+    const module = Object(given).default === undefined ? { default: given } : Object(given)
+    const load = async (): Promise<Migration> => checked(key, module.default)
+    return { version, name, file: undefined, load, standsFor: async () => versionsIn(module) }
   })
   return inOrder(sources)
 }
@@ -58,8 +75,8 @@ async function readFolder(folder: string, { top }: { top: boolean }): Promise<Mi
     const isBuilt = entry.name.endsWith('js') && names.has(entry.name.replace(/js$/, 'ts'))
     if (stem === undefined || isBuilt || !(await stat(file)).isFile()) continue
     const [, version, name] = VERSIONED.exec(stem) ?? []
-    if (version) sources.push({ version, name, file, load: () => loadFile(file) })
-    else if (top && (/^\d/.test(stem) || READS_LIKE_A_MIGRATION.test(await readFile(file, 'utf8')))) {
+    if (version) sources.push(sourceOfFile(file, version, name))
+    else if (top && (/^\d/.test(stem) || READS_LIKE_A_MIGRATION.test(readFileSync(file, 'utf8')))) {
       throw new MigrationError(
         `"${file}" looks like a migration, but its name is not VERSION_name. Rename it like ` +
           '"20261221120000_create_people.ts", or, if it is not a migration, begin its name with "_".',
@@ -69,7 +86,27 @@ async function readFolder(folder: string, { top }: { top: boolean }): Promise<Mi
   return sources
 }
 
-async function loadFile(file: string): Promise<Migration> {
+function sourceOfFile(file: string, version: string, name: string): MigrationSource {
+  let loading: Promise<MigrationModule> | undefined
+  let isBaseline: boolean | undefined
+  const read = (): Promise<MigrationModule> => (loading ??= loadFile(file))
+  return {
+    version,
+    name,
+    file,
+    load: async () => (await read()).default,
+    async standsFor() {
+      // An old migration may import what is long gone, so its text decides whether it is imported for this.
+      isBaseline ??= EXPORTS_VERSIONS.test(readFileSync(file, 'utf8'))
+      return loading || isBaseline ? (await read()).versions : undefined
+    },
+  }
+}
+
+const versionsIn = ({ versions }: { versions?: unknown }): string[] | undefined =>
+  Array.isArray(versions) ? versions.map(String) : undefined
+
+async function loadFile(file: string): Promise<MigrationModule> {
   const exports = await importFile(file, { fresh: true }).catch((cause) => {
     throw new MigrationError(`Cannot load the migration "${placeOfFailure(file, cause)}": ${messageOf(cause)}`, {
       cause,
@@ -80,7 +117,7 @@ async function loadFile(file: string): Promise<Migration> {
       `The migration "${file}" has no default export. Write: export default defineMigration({ … }).`,
     )
   }
-  return checked(file, exports.default)
+  return { default: checked(file, exports.default), versions: versionsIn(exports) }
 }
 
 function checked(label: string, value: unknown): Migration {

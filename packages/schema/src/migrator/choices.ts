@@ -1,0 +1,66 @@
+import { checkOptions, InvalidArgument, MigrationError, show } from '@joinery/database'
+import { type Entry, isApplied } from './ledger.ts'
+import { numberOf } from './sources.ts'
+
+export type Version = string | number | bigint
+
+/** What to roll back and then what to apply, each in the order it runs. */
+export type Choice = (entries: readonly Entry[]) => { down: readonly Entry[]; up: readonly Entry[] }
+
+export function migrateChoice(options: { to?: Version; only?: Version } | undefined): Choice {
+  checkOptions('migrate', options, ['to', 'only'])
+  const { to, only } = options ?? {}
+  refuseBoth('migrate', only, { to })
+  return (entries) => {
+    const isWanted = to === undefined ? () => true : upTo(to, entries)
+    const candidates = only === undefined ? entries : [entryOf('migrate', only, entries)]
+    return {
+      down: candidates.filter((entry) => isApplied(entry) && !isWanted(entry)).reverse(),
+      up: candidates.filter((entry) => !isApplied(entry) && isWanted(entry)),
+    }
+  }
+}
+
+export function rollbackChoice(
+  method: 'rollback' | 'redo',
+  options: { steps?: number; only?: Version } | undefined,
+): Choice {
+  checkOptions(method, options, ['steps', 'only'])
+  const { steps = 1, only } = options ?? {}
+  refuseBoth(method, only, { steps: options?.steps })
+  if (!Number.isInteger(steps) || steps < 0)
+    throw new InvalidArgument(`${method}'s steps is ${show(steps)}. Pass a whole number, 0 or more.`)
+  return (entries) => {
+    const chosen =
+      only === undefined ? entries.filter(isApplied).reverse().slice(0, steps) : [entryOf(method, only, entries)]
+    return { down: chosen.filter(isApplied), up: method === 'redo' ? chosen.toReversed() : [] }
+  }
+}
+
+function refuseBoth(method: string, only: Version | undefined, other: Record<string, unknown>): void {
+  const [[name, value]] = Object.entries(other)
+  if (only !== undefined && value !== undefined)
+    throw new InvalidArgument(`${method} has both only and ${name}, which contradict each other. Keep one.`)
+}
+
+function readVersion(subject: string, version: Version): bigint {
+  const number = typeof version === 'number' && !Number.isSafeInteger(version) ? -1n : numberOf(`${version}`)
+  if (number >= 0n) return number
+  throw new InvalidArgument(`${subject} is ${show(version)}. Pass a version's digits.`)
+}
+
+function entryOf(method: string, only: Version, entries: readonly Entry[]): Entry {
+  const target = readVersion(`${method}'s "only"`, only)
+  const entry = entries.find(({ version }) => numberOf(version) === target)
+  if (entry) return entry
+  throw new MigrationError(`No migration has the version ${only}. Pass one that status lists.`)
+}
+
+function upTo(to: Version, entries: readonly Entry[]): (entry: Entry) => boolean {
+  const target = readVersion(`migrate's "to"`, to)
+  const isKnown = entries.some((entry) => numberOf(entry.version) === target || entry.standsFor?.has(`${target}`))
+  if (target !== 0n && !isKnown) {
+    throw new MigrationError(`No migration has the version ${to}. Pass one that status lists, or 0 for none.`)
+  }
+  return (entry) => numberOf(entry.version) <= target
+}

@@ -1,0 +1,96 @@
+import { type Database, engineOf, sql } from '@joinery/database'
+import type { Command } from '../commands/command.ts'
+import { stepsOf } from '../commands/read-command.ts'
+import { flattenCommands } from '../commands/replay.ts'
+import { adapterFor } from '../dialects/adapters.ts'
+import { unqualified } from '../vocabulary/names.ts'
+import type { SqlText } from '../vocabulary/options.ts'
+
+/** A table or one of its columns, by the name that it has now. */
+export interface Target {
+  readonly table: string
+  readonly column?: string
+  /** Only SQL names the table, so what becomes of its rows is not known. */
+  readonly bySql?: boolean
+}
+
+/** Stored values that are about to be dropped. */
+export interface Loss extends Target {
+  /** The rows, or the column's values that are not NULL. Counting stops just above `COUNTED`. */
+  readonly count: number
+}
+
+const COUNTED = 1000
+
+export function describeLoss({ table, column, bySql, count }: Loss): string {
+  const amount = `${count > COUNTED ? 'more than 1,000' : count} ${column ? 'value' : 'row'}${count === 1 ? '' : 's'}`
+  return `${table}${column ? `.${column}` : ''} (${amount}${bySql ? ', named in SQL that drops or deletes' : ''})`
+}
+
+/** The tables of every schema, virtual ones included, without the history. */
+export async function allTables(db: Database): Promise<string[]> {
+  const { parts } = await adapterFor(db).readStructure()
+  return parts.filter((part) => part.is === 'table' || part.kind === 'virtual table').map((part) => part.name)
+}
+
+/** What these commands drop, as far as can be told without running them: the code in their blocks is not looked into. */
+export async function targetsOf(db: Database, commands: readonly Command[]): Promise<Target[]> {
+  const targets: Target[] = []
+  // By a name that a rename will have given, the name that the thing has now.
+  const tables = new Map<string, string>()
+  const columns = new Map<string, string>()
+  const tableOf = (name: string): string => tables.get(name) ?? name
+  const keyOf = (table: string, column: string): string => JSON.stringify([tableOf(table), column])
+  const columnOf = (table: string, column: string): string => columns.get(keyOf(table, column)) ?? column
+
+  for (const step of flattenCommands(commands).flatMap(stepsOf)) {
+    if (step.kind === 'renameTable') tables.set(step.to, tableOf(step.table))
+    else if (step.kind === 'renameColumn') columns.set(keyOf(step.table, step.to), columnOf(step.table, step.column))
+    else if (step.kind === 'dropTable')
+      targets.push(...[step.table, ...step.others].map((name) => ({ table: tableOf(name) })))
+    else if (step.kind === 'createTable' && step.options.force) targets.push({ table: tableOf(step.table) })
+    else if (step.kind === 'removeColumns')
+      targets.push(...step.columns.map((name) => ({ table: tableOf(step.table), column: columnOf(step.table, name) })))
+    else if (step.kind === 'execute') targets.push(...(await namedInSql(db, step.sql)))
+    else if (step.kind === 'dropSchema' && step.cascade)
+      targets.push(
+        ...(await allTables(db)).filter((name) => name.startsWith(`${step.name}.`)).map((table) => ({ table })),
+      )
+  }
+  return targets
+}
+
+const DESTROYS =
+  /\b(drop\s+(table|schema)|truncate|delete\s+from)\b|\balter\s+table\b[^;]*\bdrop\b(?!\s+(constraint|default|not|identity)\b)/
+
+async function namedInSql(db: Database, statement: SqlText): Promise<Target[]> {
+  const text = (typeof statement === 'string' ? statement : statement.compile(db.kysely).sql).toLowerCase()
+  if (!DESTROYS.test(text)) return []
+  const words = new Set(Array.from(text.matchAll(/"([^"]+)"|[\p{L}\d_$]+/gu), ([word, quoted]) => quoted ?? word))
+  const isNamed = (table: string): boolean =>
+    words.has(unqualified(table)) || (/\bdrop\s+schema\b/.test(text) && words.has(table.split('.')[0]))
+  return (await allTables(db)).filter((table) => isNamed(table.toLowerCase())).map((table) => ({ table, bySql: true }))
+}
+
+/** Those of the targets that hold something. A column is not named beside its own table. */
+export function lossesAmong(db: Database, targets: readonly Target[]): Promise<Loss[]> {
+  const { inspector, sameName } = adapterFor(db)
+  const isDropped = (table: string): boolean => targets.some((each) => each.table === table && !each.column)
+  // On the primary: a replica may not have the rows yet.
+  return engineOf(db).withConnection(async () => {
+    const losses = new Map<string, Loss>()
+    for (const target of targets) {
+      const { table, column } = target
+      const stored = (await inspector.table(table))?.columns.filter(({ generated }) => !generated)
+      if (!stored || (column && (isDropped(table) || !stored.some(({ name }) => sameName(name, column))))) continue
+      // A dot may be part of the name itself.
+      const from = table.includes('.') && (await inspector.tables()).includes(table) ? sql.id(table) : sql.table(table)
+      const where = column ? sql`where ${sql.id(column)} is not null` : sql``
+      const [{ count }] = await db.query(
+        sql<Loss>`select count(*) as count from (select 1 from ${from} ${where} limit ${sql.lit(COUNTED + 1)}) as found`,
+      )
+      if (count > 0) losses.set(JSON.stringify([table, column]), { ...target, count })
+    }
+    return [...losses.values()]
+  })
+}

@@ -1,0 +1,52 @@
+import { type Database, MigrationError } from '@joinery/database'
+import { type Command, originOf } from '../commands/command.ts'
+import { flattenCommands } from '../commands/replay.ts'
+import { allTables, describeLoss, type Loss, lossesAmong, targetsOf } from './losses.ts'
+import { labelOf, type MigrationSource } from './sources.ts'
+
+/** Asks whether stored values may be dropped, and throws if not. */
+export type Confirm = (losses: readonly Loss[]) => Promise<void>
+
+/**
+ * A baseline is where the migrations begin, so its rollback drops every table that those before it leave. That holds
+ * whether or not its own commands can be reversed.
+ */
+export async function refuseBaselineWithRows(
+  db: Database,
+  baseline: MigrationSource,
+  { before, history }: { before: readonly Command[]; history: string },
+): Promise<void> {
+  const gone = (await targetsOf(db, before)).filter(({ column, bySql }) => !column && !bySql).map(({ table }) => table)
+  const tables = (await allTables(db)).filter((table) => table !== history && !gone.includes(table))
+  const losses = await lossesAmong(
+    db,
+    tables.map((table) => ({ table })),
+  )
+  if (losses.length === 0) return
+  throw new MigrationError(
+    `Cannot roll back ${labelOf(baseline)}: it is a baseline, and its tables hold rows: ` +
+      `${losses.slice(0, 5).map(describeLoss).join(', ')}${losses.length > 5 ? ', …' : ''}. To start afresh, drop the ` +
+      'database. Nothing was changed.',
+  )
+}
+
+/**
+ * Asks about what all of a rollback's commands drop. Code in a `down` shows its commands only as it runs, so the
+ * function that this gives is to be called before each, and asks about what is new.
+ */
+export async function confirmRollback(
+  db: Database,
+  commands: readonly Command[],
+  confirm: Confirm,
+): Promise<(command: Command) => Promise<void>> {
+  const ask = async (about: readonly Command[]): Promise<void> => {
+    const losses = await lossesAmong(db, await targetsOf(db, about))
+    if (losses.length > 0) await confirm(losses)
+  }
+  await ask(commands)
+  // A recorded command is replayed as a copy, which keeps its origin.
+  const recorded = new Set(flattenCommands(commands).map(originOf))
+  return async (command) => {
+    if (command.name !== 'transaction' && !recorded.has(originOf(command))) await ask([command])
+  }
+}
