@@ -1,4 +1,4 @@
-import { callCode } from '../code.ts'
+import { callCode } from '../source/code.ts'
 
 /** One part of a safe form: what to do, and the commands of the migration that does it, if one does. */
 export interface Advice {

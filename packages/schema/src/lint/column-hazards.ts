@@ -1,10 +1,10 @@
-import { sqlCode } from '../code.ts'
 import type { StepOf } from '../commands/steps.ts'
-import { truncateBytes, unqualified } from '../names.ts'
-import { isExpression, without } from '../option-rules.ts'
-import type { ColumnDefault, ColumnOptions } from '../options.ts'
-import { quote } from '../sql-text.ts'
+import { quote } from '../ddl/sql-text.ts'
+import { sqlCode } from '../source/code.ts'
 import type { ColumnStructure } from '../structure/structure.ts'
+import { truncateBytes, unqualified } from '../vocabulary/names.ts'
+import { isExpression, without } from '../vocabulary/option-rules.ts'
+import type { ColumnDefault, ColumnOptions } from '../vocabulary/options.ts'
 import { ASSURED, advise, BACKFILL, type Hazard, hazard, m } from './advice.ts'
 import type { Situation } from './situation.ts'
 
@@ -103,6 +103,7 @@ export function notNullHazards(
 function keepsRows(old: ColumnStructure, { type, options }: StepOf<'changeColumn'>, indexed: boolean): boolean {
   if (options.using || options.castAs || old.array !== (options.array ?? false)) return false
   if (options.collation !== undefined && (options.collation ?? undefined) !== old.collation) return false
+  if (old.enum) return old.enum.name === (options.enumType ?? type)
   const grows = (from: number | undefined, to: number | null | undefined): boolean =>
     to == null || (from !== undefined && to >= from)
   const both = (...types: string[]): boolean => types.includes(old.type) && types.includes(type)
@@ -123,7 +124,8 @@ export function changeColumnHazards(step: StepOf<'changeColumn'>, situation: Sit
   const { table, column, type, options } = step
   const old = situation.column(table, column)
   if (!old || !keepsRows(old, step, situation.indexesOn(table, column).length > 0)) {
-    const sizes = { limit: options.limit, precision: options.precision, scale: options.scale, array: options.array }
+    const { limit, precision, scale, array, enumType } = options
+    const sizes = { limit, precision, scale, array, enumType }
     return [replacement(`Changing the type ${REWRITES}.`, { table, column, situation }, [`${column}_new`, type, sizes])]
   }
   const hazards = options.null === false ? notNullHazards(table, column, undefined, situation) : []

@@ -1,8 +1,9 @@
 import { isPlainObject } from '@joinery/database'
 import type { Command } from '../commands/command.ts'
 import type { Step, StepOf } from '../commands/steps.ts'
-import { checkName, listOf } from '../names.ts'
-import { without } from '../option-rules.ts'
+import type { UniqueConstraintDefinition } from '../definition/parts.ts'
+import { checkName, listOf, uniqueName, unqualified } from '../vocabulary/names.ts'
+import { without } from '../vocabulary/option-rules.ts'
 import { type Advice, ASSURED, advise, BACKFILL, type Hazard, hazard, m, OUTSIDE } from './advice.ts'
 import {
   addColumnHazards,
@@ -18,6 +19,15 @@ const NEXT = 'Then, in the next migration:'
 /** What a step would do to an app that is running on PostgreSQL. A table made in the same migration has no users yet. */
 export function hazardsOf(step: Step, situation: Situation): Hazard[] {
   if (step.kind === 'execute') return executeHazards(step, situation)
+  if (step.kind === 'renameEnumValue' && situation.isInUse(step.name)) return [renameValueHazard(step)]
+  if (step.kind === 'dropSchema' && step.cascade && situation.hasTablesIn(step.name)) {
+    return [
+      hazard(
+        'force drops every table of the schema, with all its rows.',
+        advise('Remove force. If the rows may go, drop their tables first.'),
+      ),
+    ]
+  }
   if (!('table' in step) || !situation.isOld(step.table)) return []
   const { table } = step
   switch (step.kind) {
@@ -84,18 +94,51 @@ export function hazardsOf(step: Step, situation: Situation): Hazard[] {
         ),
       ]
     }
+    case 'addUniqueConstraint':
+      return step.usingIndex ? [] : [uniqueHazard(table, step.unique)]
+    case 'addExclusionConstraint':
+      return [EXCLUSION]
     case 'validateForeignKey':
     case 'validateCheckConstraint':
+    case 'validateConstraint':
       if (situation.locked === undefined) return []
       return [
         hazard(
           `An earlier step blocks writes to ${situation.locked} until the transaction ends, and validating reads every row before that.`,
-          advise('Validate in a migration of its own:', m(step.kind, table, step.query)),
+          advise('Validate in a migration of its own:', m(step.kind, table, 'query' in step ? step.query : step.name)),
         ),
       ]
     default:
       return []
   }
+}
+
+const EXCLUSION = hazard(
+  'Adding an exclusion constraint blocks reads and writes while every row is checked.',
+  advise(`It has no safe form. Run it at a quiet time, ${ASSURED}.`),
+)
+
+function uniqueHazard(table: string, { columns, options }: UniqueConstraintDefinition): Hazard {
+  const { name = uniqueName(table, columns), deferrable, nullsNotDistinct } = options
+  return hazard(
+    'Adding a unique constraint blocks reads and writes while its index is built.',
+    advise(
+      `Build the index concurrently, ${OUTSIDE}:`,
+      m('addIndex', table, columns, { name, unique: true, nullsNotDistinct, algorithm: 'concurrently' }),
+    ),
+    advise(
+      'If it has to be a constraint, attach the index in the next migration:',
+      m('addUniqueConstraint', table, { usingIndex: name, name, deferrable }),
+    ),
+  )
+}
+
+function renameValueHazard({ name, from, to }: StepOf<'renameEnumValue'>): Hazard {
+  return hazard(
+    'Renaming a value of an enum breaks the running app, which still uses the old one.',
+    advise('Add the new value beside it:', m('addEnumValue', name, to, { after: from })),
+    advise(`Deploy an app that reads both and writes the new one. Then change the old rows ${BACKFILL}.`),
+  )
 }
 
 function concurrentIndex({ table, index: { columns, options } }: StepOf<'addIndex'>): string {
@@ -159,28 +202,12 @@ function executeHazards({ sql: given }: StepOf<'execute'>, situation: Situation)
   const unique = /alter\s+table\s+(?:only\s+)?(\S+)\s+add\s+(?:constraint\s+(\S+)\s+)?unique\s*\(([^)]*)\)/i.exec(sql)
   if (unique) {
     const bare = (name: string): string => name.trim().replaceAll('"', '')
-    const [table, columns] = [unique[1], unique[3].split(',').map(bare)]
-    const constraint = unique[2] ?? `${bare(table).replace(/.*\./, '')}_${columns.join('_')}_key`
-    return [
-      hazard(
-        'Adding a unique constraint blocks reads and writes while its index is built.',
-        advise(
-          `Build the index concurrently, ${OUTSIDE}:`,
-          m('addIndex', bare(table), columns, { name: bare(constraint), unique: true, algorithm: 'concurrently' }),
-        ),
-        advise(
-          `If it has to be a constraint, attach the index ${ASSURED}:`,
-          m('execute', `ALTER TABLE ${table} ADD CONSTRAINT ${constraint} UNIQUE USING INDEX ${constraint}`),
-        ),
-      ),
-    ]
+    const [table, columns] = [bare(unique[1]), unique[3].split(',').map(bare)]
+    const name = unique[2] ? bare(unique[2]) : `${unqualified(table)}_${columns.join('_')}_key`
+    return [uniqueHazard(table, { columns, options: { name } })]
   }
+  if (/\badd\s+(constraint\s+\S+\s+)?exclude\b/i.test(sql)) return [EXCLUSION]
   const known: [RegExp, problem: string, advice: string][] = [
-    [
-      /\badd\s+(constraint\s+\S+\s+)?exclude\b/i,
-      'Adding an exclusion constraint blocks reads and writes while every row is checked.',
-      `It has no safe form. Run it at a quiet time, ${ASSURED}.`,
-    ],
     [
       /\balter\s+schema\s+\S+\s+rename\b/i,
       'Renaming a schema breaks the running app, which still uses the old name.',

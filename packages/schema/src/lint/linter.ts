@@ -1,7 +1,7 @@
+import type { Migration } from '../api/migration.ts'
 import { type Command, describeCommand, originOf } from '../commands/command.ts'
-import { stepsOf } from '../commands/read-command.ts'
+import { expandChangeTable, stepsOf } from '../commands/read-command.ts'
 import type { Step } from '../commands/steps.ts'
-import type { Migration } from '../migration.ts'
 import type { Progress } from '../migrator/apply.ts'
 import { lineIn } from '../migrator/import-file.ts'
 import type { Structure } from '../structure/structure.ts'
@@ -37,8 +37,8 @@ export class Linter {
     // At its end, a command is known to be well formed.
     if (progress.type !== 'commandEnd') return
     const line = source.file && lineIn(source.file, originOf(command)?.site.stack ?? '')
-    for (const hazard of this.#hazards(command)) {
-      this.warnings.push({ ...hazard, command: describeCommand(command), line })
+    for (const each of command.name === 'changeTable' ? expandChangeTable(command) : [command]) {
+      for (const hazard of this.#hazards(each)) this.warnings.push({ ...hazard, command: describeCommand(each), line })
     }
     if (this.#transactions === 0) this.#situation.commit()
   }

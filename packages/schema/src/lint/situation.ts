@@ -1,8 +1,8 @@
-import type { Step } from '../commands/steps.ts'
-import { checkName } from '../names.ts'
+import type { ExpressionQuery, Step } from '../commands/steps.ts'
 import { plainSql } from '../running/lookup.ts'
 import { indexCall } from '../structure/commands-for.ts'
 import { type ColumnStructure, type Structure, type TableStructure, tablesOf } from '../structure/structure.ts'
+import { checkName } from '../vocabulary/names.ts'
 
 interface Check {
   readonly table: string
@@ -32,6 +32,18 @@ export class Situation {
   isOld(table: string): boolean {
     const names = [table, table.replace(/^public\./, '')]
     return [...this.#old.keys()].some((old) => names.some((name) => name.toLowerCase() === old.toLowerCase()))
+  }
+
+  /** Whether a table from before the migration has a column of this enum. */
+  isInUse(type: string): boolean {
+    const names = [type, type.replace(/^public\./, '')]
+    return [...this.#old.values()].some(({ columns }) =>
+      columns.some((each) => each.enum && names.includes(each.enum.name)),
+    )
+  }
+
+  hasTablesIn(schema: string): boolean {
+    return [...this.#old.keys()].some((name) => name.startsWith(`${schema}.`))
   }
 
   /** Whether SQL can only concern what this migration has made. */
@@ -76,12 +88,15 @@ export class Situation {
   follow(step: Step): void {
     if (!('table' in step)) return
     const { table } = step
-    const isLight = /^validate|Comment$|^renameIndex$|^createTable$|^dropTable$/.test(step.kind)
+    const isLight = /^validate|Comment$|^renameIndex$|^create|^dropTable$/.test(step.kind)
     if (this.isOld(table) && !isLight) this.#locked.add(table)
     switch (step.kind) {
       case 'createTable':
         if (!step.options.ifNotExists) this.#old.delete(table)
         if (!this.isOld(table)) this.#created.add(table)
+        break
+      case 'createVirtualTable':
+        this.#created.add(table)
         break
       case 'renameTable': {
         const old = this.#old.get(table)
@@ -96,9 +111,11 @@ export class Situation {
         this.#checks.push({ table, name, expression, validated: options.validate !== false })
         break
       }
+      case 'validateConstraint':
       case 'validateCheckConstraint':
       case 'removeCheckConstraint': {
-        const { expression = '', name = checkName(table, expression) } = step.query
+        const { expression = '', name = checkName(table, expression) }: ExpressionQuery =
+          'query' in step ? step.query : step
         const found = this.#checks.find((check) => check.table === table && check.name === name)
         if (step.kind === 'removeCheckConstraint') this.#checks = this.#checks.filter((check) => check !== found)
         else if (found) found.validated = true

@@ -1,16 +1,19 @@
 import { MigrationError, type QueryEvent } from '@joinery/database'
 import type { CommandName } from '../commands/command.ts'
+import type { Scratch } from '../dialects/provisioner.ts'
+import { loadSchema } from '../dump/load-dump.ts'
+import { migrationFor } from '../dump/write-dump.ts'
 import type { Progress } from '../migrator/apply.ts'
+import { History } from '../migrator/history.ts'
 import { Migrator } from '../migrator/migrator.ts'
 import { sourcesOfDirectory } from '../migrator/sources.ts'
-import type { Scratch } from '../provisioner.ts'
-import { migrationFor } from '../structure/dump.ts'
-import { loadSchema } from '../structure/load.ts'
 import { findDrift, type LiveState } from './drift.ts'
 
 export interface DryRunOptions {
   readonly directory: string
-  readonly to: string | undefined
+  readonly migrationsTable?: string | undefined
+  readonly to?: string | undefined
+  readonly only?: string | undefined
   /** Nothing for a database that does not exist yet. */
   readonly live: LiveState | undefined
   onProgress(progress: Progress): void
@@ -26,9 +29,15 @@ export const isHousekeeping = (sql: string): boolean =>
 /** Brings the scratch database to the live one's state, migrates it, and reports each statement. Gives the number of migrations. */
 export async function dryRun(
   scratch: Scratch,
-  { directory, to, live, onProgress, onStatement }: DryRunOptions,
+  { directory, migrationsTable, to, only, live, onProgress, onStatement }: DryRunOptions,
 ): Promise<number> {
-  if (live) await imitate(scratch, directory, live)
+  if (live) {
+    await imitate(scratch, directory, live)
+    const history = new History(scratch.db, migrationsTable)
+    await history.create()
+    await history.remove([...(await history.versions())])
+    await history.add([...live.versions])
+  }
   let migrating = false
   let previous = ''
   const commands: CommandName[] = []
@@ -38,7 +47,8 @@ export async function dryRun(
     const isLookUp = isHousekeeping(event.sql) || (!isUsers && /^\s*select\b/i.test(event.sql))
     const isRepeat = event.sql.startsWith('pragma') && event.sql === previous
     previous = event.sql
-    if (migrating && (within === 'execute' || !(isLookUp || isRepeat))) onStatement(event)
+    const isGiven = within === 'execute' && !/savepoint joinery_\d+$/.test(event.sql)
+    if (migrating && (isGiven || !(isLookUp || isRepeat))) onStatement(event)
   })
   const follow = (progress: Progress): void => {
     if (progress.type === 'migrationStart' || progress.type === 'migrationEnd')
@@ -48,7 +58,8 @@ export async function dryRun(
     onProgress(progress)
   }
   try {
-    return (await new Migrator(scratch.db, { directory, onProgress: follow }).migrate({ to })).length
+    return (await new Migrator(scratch.db, { directory, migrationsTable, onProgress: follow }).migrate({ to, only }))
+      .length
   } finally {
     unsubscribe()
   }
@@ -67,5 +78,5 @@ async function imitate(scratch: Scratch, directory: string, live: LiveState): Pr
     if (!(error instanceof MigrationError)) throw error
   }
   await scratch.clear()
-  await loadSchema(scratch.db, { migration: migrationFor(live.structure), versions: [...live.versions] })
+  await loadSchema(scratch.db, { migration: migrationFor(live.structure), versions: [] })
 }

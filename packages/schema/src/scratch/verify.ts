@@ -1,11 +1,11 @@
-import { IrreversibleMigration, MigrationError } from '@joinery/database'
+import { type Database, IrreversibleMigration, MigrationError } from '@joinery/database'
+import { adapterFor } from '../dialects/adapters.ts'
+import type { Scratch } from '../dialects/provisioner.ts'
 import { Linter, type Warning } from '../lint/linter.ts'
 import type { MigrationSource } from '../migrator/sources.ts'
-import type { Scratch } from '../provisioner.ts'
 import { differences } from '../structure/differences.ts'
-import { readStructure } from '../structure/dump.ts'
 import type { Structure } from '../structure/structure.ts'
-import { rebuild, runOne } from './run.ts'
+import { rebuild, runOne } from './build.ts'
 
 /** What running one migration up, down and up again has shown. */
 export interface Verdict {
@@ -18,6 +18,8 @@ export interface Verdict {
   readonly afterRollback?: readonly string[]
   /** How the schema after the second run differs from that after the first. */
   readonly afterRerun?: readonly string[]
+  /** The foreign keys that cannot work, which it brings in and no later migration mends. */
+  readonly faults?: readonly string[]
 }
 
 /** Gives a verdict on each migration in turn. It ends early at one that cannot be applied. */
@@ -25,13 +27,29 @@ export async function* verifyMigrations(
   scratch: Scratch,
   sources: readonly MigrationSource[],
 ): AsyncGenerator<Verdict> {
+  // A foreign key may point at a table that a later migration creates, so until then the verdicts are held back.
+  const held: { verdict: Verdict; faults: readonly string[] }[] = []
+  for await (const outcome of tryEach(scratch, sources)) {
+    held.push(outcome)
+    if (outcome.faults.length === 0) yield* held.splice(0).map(({ verdict }) => verdict)
+  }
+  const unblamed = new Set(held.at(-1)?.faults)
+  for (const { verdict, faults } of held) yield { ...verdict, faults: faults.filter((fault) => unblamed.delete(fault)) }
+}
+
+/** Each verdict, with the faults of the whole schema after that migration. */
+async function* tryEach(
+  scratch: Scratch,
+  sources: readonly MigrationSource[],
+): AsyncGenerator<{ verdict: Verdict; faults: readonly string[] }> {
   const { db } = scratch
+  const read = adapterFor(db).watchStructure()
   await rebuild(scratch, [])
-  let before = await readStructure(db)
+  let before = await read()
   for (const [at, source] of sources.entries()) {
     const lintedUp = async (): Promise<Warning[]> => {
       const linter = new Linter(await source.load(), before)
-      await runOne(db, source, 'up', (progress) => linter.observe(progress))
+      await runOne(db, source, 'up', { report: (progress) => linter.observe(progress) })
       return linter.warnings
     }
     let warnings: Warning[]
@@ -44,36 +62,41 @@ export async function* verifyMigrations(
       })
     } catch (error) {
       if (!(error instanceof MigrationError)) throw error
-      yield { source, warnings: [], failure: { stage: 'up', error } }
+      yield { verdict: { source, warnings: [], failure: { stage: 'up', error } }, faults: [] }
       return
     }
-    const after = await readStructure(db)
-    const findings = await downAndUp(scratch, source, { before, after })
-    yield { source, warnings, ...findings }
-    // The next migration starts from what this one really builds.
-    const isSpoiled = findings.failure || findings.afterRollback?.length || findings.afterRerun?.length
-    const isMidway = findings.irreversible && differences(after, await readStructure(db)).length > 0
-    if ((isSpoiled || isMidway) && at < sources.length - 1) await rebuild(scratch, sources.slice(0, at + 1))
+    const after = await read()
+    const findings = await downAndUp(db, source, { before, after, read })
+    yield { verdict: { source, warnings, ...findings }, faults: after.faults }
+    // The next migration starts from what this one really builds. A rollback that went wrong has mostly been undone.
+    const isProved = findings.afterRerun?.length === 0
+    if (!isProved && at < sources.length - 1 && differences(after, await read()).length > 0) {
+      await rebuild(scratch, sources.slice(0, at + 1))
+    }
     before = after
   }
 }
 
 async function downAndUp(
-  { db }: Scratch,
+  db: Database,
   source: MigrationSource,
-  { before, after }: { before: Structure; after: Structure },
+  { before, after, read }: { before: Structure; after: Structure; read: () => Promise<Structure> },
 ): Promise<Omit<Verdict, 'source' | 'warnings'>> {
-  let afterRollback: string[] | undefined
+  let afterRollback: string[] = []
+  let stage: 'down' | 'up again' = 'down'
+  // A wrong rollback is not committed, which spares building all earlier migrations again.
+  const beforeCommit = async (): Promise<void> => {
+    afterRollback = differences(before, await read(), { rolledBack: true })
+    if (afterRollback.length > 0) throw new MigrationError('The rollback does not restore the schema.')
+  }
   try {
-    await runOne(db, source, 'down')
-    afterRollback = differences(before, await readStructure(db), { rolledBack: true })
-    // A second run on the wrong schema would only show the same fault again.
-    if (afterRollback.length > 0) return { afterRollback }
+    await runOne(db, source, 'down', { beforeCommit })
+    stage = 'up again'
     await runOne(db, source, 'up')
-    return { afterRollback, afterRerun: differences(after, await readStructure(db)) }
+    return { afterRollback, afterRerun: differences(after, await read()) }
   } catch (error) {
     if (error instanceof IrreversibleMigration) return { irreversible: error }
     if (!(error instanceof MigrationError)) throw error
-    return { afterRollback, failure: { stage: afterRollback ? 'up again' : 'down', error } }
+    return afterRollback.length > 0 ? { afterRollback } : { afterRollback, failure: { stage, error } }
   }
 }

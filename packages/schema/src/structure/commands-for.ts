@@ -1,6 +1,14 @@
 import { singularize } from '@joinery/database'
-import type { ForeignKeyDescription } from '../descriptions.ts'
-import { checkName, foreignKeyName, indexName, listOf, unqualified } from '../names.ts'
+import type { ForeignKeyDescription } from '../vocabulary/descriptions.ts'
+import {
+  checkName,
+  exclusionName,
+  foreignKeyName,
+  indexName,
+  listOf,
+  uniqueName,
+  unqualified,
+} from '../vocabulary/names.ts'
 import type { ColumnStructure, IndexStructure, StoredObject, Structure, TableStructure } from './structure.ts'
 
 /** An SQL expression among a command's options. */
@@ -35,9 +43,9 @@ export function commandsFor({ parts, preamble }: Structure): PlainCall[][] {
   return [first, ...groups.toSpliced(tablesEnd + 1, 0, keys)].filter((group) => group.length > 0)
 }
 
-function objectCalls({ kind, name, statements }: StoredObject): PlainCall[] {
-  if (kind === 'extension') return [call('enableExtension', name)]
-  return statements.map((statement) => call('execute', statement))
+function objectCalls({ command, statements }: StoredObject): PlainCall[] {
+  const executed = statements.map((statement) => call('execute', statement))
+  return command ? [call(...command), ...executed.slice(1)] : executed
 }
 
 function tableCalls(table: TableStructure): PlainCall[] {
@@ -70,6 +78,21 @@ function tableCalls(table: TableStructure): PlainCall[] {
     ...table.columns.slice(usualKey ? 1 : 0).map((column) => columnCall(column, isKey(column))),
     ...listed.map((index) => indexCall(table, index)),
     ...checks(true).map((args) => call('checkConstraint', ...args)),
+    ...table.uniques.map((unique) =>
+      call('uniqueConstraint', oneOrMany(unique.columns), {
+        name: unique.name === uniqueName(name, unique.columns) ? undefined : unique.name,
+        deferrable: unique.deferrable || undefined,
+        nullsNotDistinct: unique.nullsNotDistinct || undefined,
+      }),
+    ),
+    ...table.exclusions.map((exclusion) =>
+      call('exclusionConstraint', exclusion.expression, {
+        name: exclusion.name === exclusionName(name, exclusion.expression) ? undefined : exclusion.name,
+        using: exclusion.using,
+        where: exclusion.where,
+        deferrable: exclusion.deferrable || undefined,
+      }),
+    ),
   ]
   return [
     { ...call('createTable', name, options), block },

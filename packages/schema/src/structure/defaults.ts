@@ -1,7 +1,7 @@
 import { InvalidArgument } from '@joinery/database'
-import type { ColumnDescription } from '../descriptions.ts'
-import { kindOf } from '../literals.ts'
-import type { ColumnDefault } from '../options.ts'
+import { kindOf } from '../ddl/literals.ts'
+import type { ColumnDescription } from '../vocabulary/descriptions.ts'
+import type { ColumnDefault } from '../vocabulary/options.ts'
 
 /** A constant without the cast that a database adds when it prints it. */
 export const withoutCast = (sql: string): string =>

@@ -1,12 +1,14 @@
-import { oneLine } from '../code.ts'
-import type { ForeignKeyDescription } from '../descriptions.ts'
-import { ACTIONS, words } from '../sql-text.ts'
+import { ACTIONS, deferralSql, words } from '../ddl/sql-text.ts'
+import { oneLine } from '../source/code.ts'
+import type { ForeignKeyDescription } from '../vocabulary/descriptions.ts'
 import { withoutCast } from './defaults.ts'
-import type { ColumnStructure, Structure, TableStructure } from './structure.ts'
+import { type ColumnStructure, type Structure, type TableStructure, tablesOf } from './structure.ts'
 
 /** One thing in a schema, with what can differ about it. */
 interface Item {
   readonly label: string
+  /** The label holds SQL, or a name as some SQL spells it. */
+  readonly inSql?: boolean
   /** The label of its table. When that is missing too, it alone is reported. */
   readonly within?: string | undefined
   readonly facts: Readonly<Record<string, string | undefined>>
@@ -16,25 +18,30 @@ const tableLabel = (name: string): string => `table ${name}`
 
 /** How `actual` differs from `expected`, a sentence for each difference. The order of columns does not count. */
 export function differences(expected: Structure, actual: Structure, { rolledBack = false } = {}): string[] {
-  const [wanted, found] = [itemsOf(expected), itemsOf(actual)]
+  // A table that was not read again is the same object.
+  const [others, own] = [new Set(actual.parts), new Set(expected.parts)]
+  const [wanted, found] = [itemsOf(expected, others), itemsOf(actual, own)]
   const lines: string[] = []
   const isAlone = (item: Item, others: Map<string, Item>): boolean => !item.within || others.has(item.within)
-  for (const [label, item] of wanted) {
-    const other = found.get(label)
+  const plain = (fact: string, value: string | undefined): string | undefined =>
+    fact === 'comment' || value === undefined ? value : comparable(value, expected)
+  for (const [key, item] of wanted) {
+    const { label } = item
+    const other = found.get(key)
     if (!other) {
       if (isAlone(item, found)) lines.push(`${label} is missing`)
       continue
     }
     for (const [fact, value] of Object.entries(item.facts)) {
       const now = other.facts[fact]
-      if (comparable(fact, value) === comparable(fact, now)) continue
+      if (value === now || plain(fact, value) === plain(fact, now)) continue
       // Validating a constraint has no inverse, and needs none.
       if (rolledBack && fact === 'validation' && now === 'done') continue
       lines.push(`${label}: ${fact} is ${shown(now)}, but should be ${shown(value)}`)
     }
   }
-  for (const [label, item] of found) {
-    if (!wanted.has(label) && isAlone(item, wanted)) lines.push(`${label} should not be there`)
+  for (const [key, item] of found) {
+    if (!wanted.has(key) && isAlone(item, wanted)) lines.push(`${item.label} should not be there`)
   }
   return lines.map(oneLine)
 }
@@ -42,31 +49,38 @@ export function differences(expected: Structure, actual: Structure, { rolledBack
 const shown = (value: string | undefined): string => value?.replace(/\s*\n\s*/g, ' ') ?? 'none'
 
 const SQL_PIECE = /('(?:[^']|'')*')|"((?:[^"]|"")*)"|::(?:text|character varying)\b(?:\[\])?|\s+|[A-Z]+/g
+const QUOTED = /'(?:[^']|'')*'|"((?:[^"]|"")*)"|`([^`]*)`|\[([^\]]+)\]/g
 
 /** SQL without the quotes, spaces, case and casts to text in which two printings of one thing may differ. */
-function comparable(fact: string, value: string | undefined): string | undefined {
-  if (fact === 'comment') return value
-  return value?.replace(SQL_PIECE, (piece, text?: string, name?: string) => {
+function comparable(sql: string, { ignoresCase }: Structure): string {
+  const folded = !ignoresCase
+    ? sql
+    : sql.replace(QUOTED, (piece, double?: string, back?: string, square?: string) => {
+        const name = double ?? (back ?? square)?.replaceAll('"', '""')
+        return name === undefined ? piece : `"${name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())}"`
+      })
+  return folded.replace(SQL_PIECE, (piece, text?: string, name?: string) => {
     return text ?? name ?? (/^[A-Z]/.test(piece) ? piece.toLowerCase() : '')
   })
 }
 
-function itemsOf({ parts, omissions }: Structure): Map<string, Item> {
-  const tables = new Set(parts.filter((part) => part.is === 'table').map((table) => table.name))
+function itemsOf(structure: Structure, shared: ReadonlySet<unknown>): Map<string, Item> {
+  const { parts, omissions, ignoresCase } = structure
+  const tables = new Set(tablesOf(structure).map((table) => table.name))
   const items = parts.flatMap((part): Item[] => {
-    if (part.is === 'table') return tableItems(part)
+    if (part.is === 'table') return shared.has(part) ? [{ label: tableLabel(part.name), facts: {} }] : tableItems(part)
     const label = words(part.kind, part.name, part.table && `on ${part.table}`)
     const within = part.table && tables.has(part.table) ? tableLabel(part.table) : undefined
-    return [{ label, within, facts: { definition: part.statements.join('; ') } }]
+    return [{ label, inSql: part.table !== undefined, within, facts: { definition: part.statements.join('; ') } }]
   })
-  const byLabel = new Map<string, Item>()
-  for (const item of [...items, ...omissions.map((label) => ({ label, facts: {} }))]) {
+  const byKey = new Map<string, Item>()
+  for (const item of [...items, ...omissions.map((label): Item => ({ label, facts: {} }))]) {
+    let [key, label] = [item.inSql && ignoresCase ? comparable(item.label, structure) : item.label, item.label]
     // Constraints without names can be there twice.
-    let label = item.label
-    while (byLabel.has(label)) label += ' (again)'
-    byLabel.set(label, item)
+    while (byKey.has(key)) [key, label] = [`${key} (again)`, `${label} (again)`]
+    byKey.set(key, { ...item, label })
   }
-  return byLabel
+  return byKey
 }
 
 function tableItems(table: TableStructure): Item[] {
@@ -86,24 +100,52 @@ function tableItems(table: TableStructure): Item[] {
     })),
     ...table.foreignKeys.map((each) => ({
       label: `foreign key from ${name} (${each.columns.join(', ')}) to ${each.toTable}`,
+      inSql: true,
       within,
       facts: { name: each.name, definition: foreignKeyText(each), validation: each.validated ? 'done' : 'pending' },
     })),
     ...table.checks.map((check) => ({
       label: `check ${check.name ?? `(${check.expression})`} on ${name}`,
+      inSql: check.name === undefined,
       within,
       facts: { definition: check.expression, validation: check.validated ? 'done' : 'pending' },
     })),
-    ...table.clauses.map((clause) => ({ label: `constraint ${clause} on ${name}`, within, facts: {} })),
+    ...table.uniques.map((unique) => ({
+      label: `unique constraint ${unique.name} on ${name}`,
+      within,
+      facts: {
+        definition: words(
+          unique.nullsNotDistinct && 'NULLS NOT DISTINCT',
+          `(${unique.columns.join(', ')})`,
+          deferralSql(unique),
+        ),
+      },
+    })),
+    ...table.exclusions.map((each) => ({
+      label: `exclusion constraint ${each.name} on ${name}`,
+      within,
+      facts: {
+        definition: words(
+          each.using && `USING ${each.using}`,
+          `(${each.expression})`,
+          each.where && `WHERE ${each.where}`,
+          deferralSql(each),
+        ),
+      },
+    })),
+    ...table.clauses.map((clause) => ({ label: `constraint ${clause} on ${name}`, inSql: true, within, facts: {} })),
   ]
 }
 
 function columnFacts(column: ColumnStructure): Item['facts'] {
-  const given = column.default === null ? undefined : withoutCast(column.default)
+  // A column makes the same of a number with quotes as without.
+  const given =
+    column.default === null ? undefined : withoutCast(column.default).replace(/^'([1-9]\d*|0)(\.\d+)?'$/, '$1$2')
   // SQLite keeps a default as it was typed, and Rails types booleans as words.
   const value = column.type === 'boolean' ? given?.replace(/^1$/, 'true').replace(/^0$/, 'false') : given
   return {
     type: column.sqlType.toLowerCase(),
+    enum: column.enum?.name,
     null: column.null ? 'allowed' : 'not allowed',
     default: column.serial ? 'the next number' : value,
     collation: column.collation,
@@ -117,6 +159,6 @@ function foreignKeyText(key: ForeignKeyDescription): string {
     `REFERENCES (${key.toColumns.join(', ')})`,
     key.onDelete && `ON DELETE ${ACTIONS[key.onDelete]}`,
     key.onUpdate && `ON UPDATE ${ACTIONS[key.onUpdate]}`,
-    key.deferrable && `DEFERRABLE INITIALLY ${key.deferrable.toUpperCase()}`,
+    deferralSql(key),
   )
 }

@@ -1,12 +1,15 @@
 import { BoundedCache, type Database, engineOf, type TableInfo } from '@joinery/database'
-import type { Inspector } from '../adapter.ts'
+import type { CommandName } from '../commands/command.ts'
+import type { Inspector } from '../ddl/adapter.ts'
 import type {
   CheckConstraintDescription,
   ColumnDescription,
+  ExclusionConstraintDescription,
   ForeignKeyDescription,
   IndexDescription,
-} from '../descriptions.ts'
-import type { ColumnAttributes, ColumnType, Names } from '../options.ts'
+  UniqueConstraintDescription,
+} from '../vocabulary/descriptions.ts'
+import type { ColumnAttributes, ColumnType, Names } from '../vocabulary/options.ts'
 
 /** Tables that migration tools keep for themselves. They are no part of a structure. */
 export const BOOKKEEPING: readonly string[] = ['schema_migrations', 'ar_internal_metadata']
@@ -15,15 +18,19 @@ export const BOOKKEEPING: readonly string[] = ['schema_migrations', 'ar_internal
 export interface Structure {
   /** In an order in which they can be created, foreign keys aside. */
   readonly parts: readonly (TableStructure | StoredObject)[]
-  /** What exists, but cannot be written down: `aggregate median(numeric)`. */
+  /** What exists, but cannot be written down: `foreign table public.rates`. */
   readonly omissions: readonly string[]
   /** Statements to run before the parts are created. */
   readonly preamble: readonly string[]
   /** The tables and views that have privileges granted on them. Those are neither compared nor written. */
   readonly granted: readonly string[]
+  /** Foreign keys that the database has accepted and cannot enforce, a sentence for each. */
+  readonly faults: readonly string[]
+  /** A name in SQL means the same in any case, quoted or not. */
+  readonly ignoresCase: boolean
 }
 
-/** Something that only SQL can create: a view, a trigger, an enum. */
+/** Anything that is not a table: a view, a trigger, an enum. */
 export interface StoredObject {
   readonly is: 'object'
   readonly kind: string
@@ -31,6 +38,8 @@ export interface StoredObject {
   /** The table that it goes with. */
   readonly table?: string | undefined
   readonly statements: readonly string[]
+  /** The command that does what the first statement does, if there is one. */
+  readonly command?: readonly [name: CommandName, ...args: unknown[]] | undefined
 }
 
 export interface TableStructure {
@@ -46,6 +55,8 @@ export interface TableStructure {
   readonly indexes: readonly IndexStructure[]
   readonly foreignKeys: readonly ForeignKeyDescription[]
   readonly checks: readonly CheckConstraintDescription[]
+  readonly uniques: readonly UniqueConstraintDescription[]
+  readonly exclusions: readonly ExclusionConstraintDescription[]
   /** Constraints that no command describes, as SQL. */
   readonly clauses: readonly string[]
   /** Where commands cannot make the table, the statement that does. It includes the checks and foreign keys. */
@@ -54,7 +65,10 @@ export interface TableStructure {
 
 export interface ColumnStructure extends ColumnDescription {
   /** The type and sizes that make exactly this column. `primaryKey` is the usual key that counts up. */
-  readonly spelling: { readonly type: ColumnType } & Pick<ColumnAttributes, 'limit' | 'precision' | 'scale' | 'array'>
+  readonly spelling: { readonly type: ColumnType } & Pick<
+    ColumnAttributes,
+    'limit' | 'precision' | 'scale' | 'array' | 'enumType'
+  >
   /** A value that makes exactly this default, if there is one. */
   readonly defaultValue: unknown
   /** The database numbers the rows, as it does for an integer key that is given no default. */
@@ -71,36 +85,39 @@ export interface IndexStructure extends IndexDescription {
 
 export const tablesOf = ({ parts }: Structure): TableStructure[] => parts.filter((part) => part.is === 'table')
 
-export interface Inspection {
-  readonly info: TableInfo
+type Inspection = Pick<TableStructure, 'info' | 'foreignKeys' | 'checks' | 'uniques' | 'exclusions'> & {
   readonly columns: readonly ColumnDescription[]
   readonly indexes: readonly IndexDescription[]
-  readonly foreignKeys: readonly ForeignKeyDescription[]
-  readonly checks: readonly CheckConstraintDescription[]
 }
 
-const inspections = new WeakMap<object, BoundedCache<Inspection>>()
-
-/**
- * All that the inspector knows of a table. `verify` reads the schema three times for each migration, so a table is
- * read again only when its fingerprint, which must cover all of this, has changed.
- */
-export async function inspectTable(
-  db: Database,
-  inspector: Inspector,
-  { name, fingerprint }: { name: string; fingerprint: string },
-): Promise<Inspection> {
-  const cache = inspections.get(engineOf(db)) ?? new BoundedCache<Inspection>(5000)
-  inspections.set(engineOf(db), cache)
-  const key = JSON.stringify([name, fingerprint])
-  const known = cache.get(key)
-  if (known) return known
+/** All that the inspector knows of a table. */
+export async function inspectTable(inspector: Inspector, name: string): Promise<Inspection> {
   const info = (await inspector.table(name)) ?? { name, columns: [], primaryKey: [], uniqueKeys: [] }
-  return cache.set(key, {
+  const indexes = await inspector.indexes(name)
+  const hasConstraints = indexes.some((index) => index.constraint)
+  return {
     info,
     columns: await inspector.columns(info),
-    indexes: await inspector.indexes(name),
+    indexes,
     foreignKeys: await inspector.foreignKeys(name),
     checks: await inspector.checkConstraints(name),
-  })
+    uniques: hasConstraints ? await inspector.uniqueConstraints(name) : [],
+    exclusions: hasConstraints ? await inspector.exclusionConstraints(name) : [],
+  }
+}
+
+const remembered = new WeakMap<object, BoundedCache<TableStructure>>()
+
+/**
+ * `verify` meets each state of a table several times. It is read once for each fingerprint, which must cover all of
+ * it, and being the same object then spares a comparison too.
+ */
+export async function rememberTable(
+  db: Database,
+  fingerprint: string,
+  read: () => Promise<TableStructure>,
+): Promise<TableStructure> {
+  const cache = remembered.get(engineOf(db)) ?? new BoundedCache<TableStructure>(5000)
+  remembered.set(engineOf(db), cache)
+  return cache.get(fingerprint) ?? cache.set(fingerprint, await read())
 }

@@ -1,13 +1,11 @@
 import type { Database } from '@joinery/database'
-import type { MigrationLock } from '../adapter.ts'
+import type { MigrationLock } from '../ddl/adapter.ts'
+import type { Scratch } from '../dialects/provisioner.ts'
 import { apply, type Progress } from '../migrator/apply.ts'
 import { History } from '../migrator/history.ts'
 import { plan } from '../migrator/migrator.ts'
 import type { Direction } from '../migrator/plan.ts'
 import type { MigrationSource } from '../migrator/sources.ts'
-import type { Scratch } from '../provisioner.ts'
-
-export type Reporter = (progress: Progress) => void
 
 // Nobody else knows of a scratch database.
 const NO_LOCK: MigrationLock = {
@@ -22,9 +20,16 @@ export async function runOne(
   db: Database,
   source: MigrationSource,
   direction: Direction,
-  report: Reporter = () => {},
+  {
+    report = () => {},
+    beforeCommit,
+  }: { report?: (progress: Progress) => void; beforeCommit?: () => Promise<void> } = {},
 ): Promise<void> {
-  await apply(db, await plan({ source, migration: await source.load() }, direction), { lock: NO_LOCK, report })
+  await apply(db, await plan({ source, migration: await source.load() }, direction), {
+    lock: NO_LOCK,
+    report,
+    beforeCommit,
+  })
 }
 
 /** Makes a scratch database what these migrations build from nothing. */

@@ -1,18 +1,43 @@
 import { type Database, isPlainObject, sql } from '@joinery/database'
-import { adapterFor } from '../adapters.ts'
-import { blockCode, callCode, columnCode, migrationCode, oneLine, sqlCode, statementCode, valueCode } from '../code.ts'
-import { defineMigration, type Migration } from '../migration.ts'
+import { defineMigration, type Migration } from '../api/migration.ts'
+import { adapterFor } from '../dialects/adapters.ts'
 import { History } from '../migrator/history.ts'
 import { byVersion } from '../migrator/sources.ts'
-import { commandsFor, Expression, type PlainCall } from './commands-for.ts'
-import type { Structure } from './structure.ts'
+import {
+  blockCode,
+  callCode,
+  columnCode,
+  migrationCode,
+  oneLine,
+  sqlCode,
+  statementCode,
+  valueCode,
+} from '../source/code.ts'
+import { commandsFor, Expression, type PlainCall } from '../structure/commands-for.ts'
+import type { Structure } from '../structure/structure.ts'
 
-export const readStructure = (db: Database): Promise<Structure> => adapterFor(db).readStructure()
+/** The schema, without the history: Rails' table is never part of it, and `migrationsTable` names another. */
+export async function readStructure(db: Database, migrationsTable?: string): Promise<Structure> {
+  const adapter = adapterFor(db)
+  const structure = await adapter.readStructure()
+  if (migrationsTable === undefined) return structure
+  const isHistory = (name: string | undefined): boolean => name !== undefined && adapter.sameName(name, migrationsTable)
+  const parts = structure.parts.filter((part) => !isHistory(part.is === 'table' ? part.name : part.table))
+  return { ...structure, parts, granted: structure.granted.filter((name) => !isHistory(name)) }
+}
+
+const HEADING =
+  'Written by `joinery schema dump`, and read by `joinery schema load`. To change the schema, write a migration.'
 
 /** The text of `db/schema.ts`: one migration that builds the whole schema, and the versions that it stands for. */
-export async function dumpSchema(db: Database): Promise<{ source: string; omissions: readonly string[] }> {
-  const structure = await readStructure(db)
-  const versions = [...(await new History(db).versions())].map((version) => ({ version })).sort(byVersion)
+export async function dumpSchema(
+  db: Database,
+  { migrationsTable, heading = HEADING }: { migrationsTable?: string | undefined; heading?: string } = {},
+): Promise<{ source: string; omissions: readonly string[] }> {
+  const structure = await readStructure(db, migrationsTable)
+  const versions = [...(await new History(db, migrationsTable).versions())]
+    .map((version) => ({ version }))
+    .sort(byVersion)
   const privileges = structure.granted.length > 0 ? [`privileges on ${structure.granted.join(', ')}`] : []
   const omissions = [...structure.omissions, ...privileges].map(oneLine)
   let usesSql = false
@@ -26,7 +51,7 @@ export async function dumpSchema(db: Database): Promise<{ source: string; omissi
   ])
   const listed = versions.map(({ version }) => `  ${valueCode(version)},\n`).join('')
   const source = [
-    '// Written by `joinery schema dump`, and read by `joinery schema load`. To change the schema, write a migration.',
+    `// ${heading}`,
     ...omissions.map((omission) => `// Left out: ${omission}`),
     `import { defineMigration${usesSql ? ', sql' : ''} } from 'joinery'`,
     '',

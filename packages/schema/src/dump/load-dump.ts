@@ -1,16 +1,16 @@
 import { type Database, MigrationError } from '@joinery/database'
-import { adapterFor } from '../adapters.ts'
+import { checkMigration, type Migration } from '../api/migration.ts'
+import { Schema } from '../api/schema.ts'
 import { type Command, describeCommand, originOf } from '../commands/command.ts'
 import { replay } from '../commands/replay.ts'
-import { checkMigration, type Migration } from '../migration.ts'
+import { adapterFor } from '../dialects/adapters.ts'
 import { History } from '../migrator/history.ts'
 import { importFile, lineIn, placeOfFailure } from '../migrator/import-file.ts'
 import { commandsOf } from '../migrator/plan.ts'
 import { messageOf } from '../migrator/sources.ts'
 import { Runner } from '../running/runner.ts'
-import { Schema } from '../schema.ts'
-import { readStructure } from './dump.ts'
-import { tablesOf } from './structure.ts'
+import { tablesOf } from '../structure/structure.ts'
+import { readStructure } from './write-dump.ts'
 
 export interface Dump {
   readonly migration: Migration
@@ -32,7 +32,12 @@ export async function readDump(file: string): Promise<Dump> {
 }
 
 /** Builds a dumped schema in a database that has no tables, and records its versions as applied: all or nothing. */
-export async function loadSchema(db: Database, { migration, versions, file }: Dump): Promise<void> {
+export async function loadSchema(
+  db: Database,
+  { migration, versions, file }: Dump,
+  migrationsTable?: string,
+): Promise<void> {
+  const history = new History(db, migrationsTable)
   const adapter = adapterFor(db)
   const lock = await adapter.createLock()
   let failed: Command | undefined
@@ -46,14 +51,15 @@ export async function loadSchema(db: Database, { migration, versions, file }: Du
     if (!(await lock.tryAcquire())) {
       throw new MigrationError(`A migrator holds ${lock.description}. Try again when it has finished.`)
     }
-    await refuseTables(db)
+    await refuseTables(db, history)
     try {
       const commands = await commandsOf(migration, 'up')
-      await adapter.transaction(async () => {
+      const restoreSettings = await runner.saveSettings()
+      await runner.executor.transaction(async () => {
         await runner.block(() => replay(commands, new Schema(db, runner)))
-        const history = new History(db)
+        await restoreSettings()
         await history.create()
-        for (const version of versions) await history.add(version)
+        await history.add(versions)
       })
     } catch (cause) {
       const stacks = `${Object(cause).stack}\n${failed && originOf(failed)?.site.stack}`
@@ -66,9 +72,9 @@ export async function loadSchema(db: Database, { migration, versions, file }: Du
   }
 }
 
-async function refuseTables(db: Database): Promise<void> {
-  const names = tablesOf(await readStructure(db)).map((table) => table.name)
-  if ((await new History(db).versions()).size > 0) names.push('schema_migrations')
+async function refuseTables(db: Database, history: History): Promise<void> {
+  const names = tablesOf(await readStructure(db, history.table)).map((table) => table.name)
+  if ((await history.versions()).size > 0) names.push(history.table)
   if (names.length === 0) return
   throw new MigrationError(
     `The database already has tables (${names.slice(0, 5).join(', ')}${names.length > 5 ? ', …' : ''}), so nothing was ` +
