@@ -59,6 +59,44 @@ describe('the migrations folder', () => {
     await expect(migrator.rollback()).rejects.toThrow(/Cannot load .*1_a\.js:1": imported/)
   })
 
+  it('takes a file that exports versions for a baseline, and imports no other to find out', async () => {
+    const { db, migrator } = await folder({
+      '1_baseline.cjs': "exports.versions = ['7']; exports.__esModule = true; exports.default = { up() {} }",
+      '8_add_versions.js': `${UNIMPORTABLE}; export default { change: (m) => m.createTable('versions') }`,
+    })
+    await db.query("create table schema_migrations (version text); insert into schema_migrations values ('7')")
+    expect((await migrator.status()).map(({ state }) => state)).toEqual(['up', 'down'])
+  })
+
+  const zurich = "export default { change: (m) => m.createTable('a', (t) => t.string('city', { default: 'Zürich' })) }"
+  const latin1 = (text) => Buffer.from(text, 'latin1')
+
+  it.each([
+    ['a byte-order mark', `\ufeff${zurich}`],
+    ['a comment in a code page', Buffer.concat([latin1("/* d'été */ // données\n"), Buffer.from(zurich)])],
+  ])('reads a migration with %s', async (_, content) => {
+    const { db, migrator } = await folder({ '1_a.mjs': content })
+    await migrator.migrate()
+    expect(await db.query('insert into a default values returning city')).toEqual([{ city: 'Zürich' }])
+  })
+
+  it.each([
+    [{ '1_a.ts': latin1(`\n${zurich}`) }, /1_a\.ts": It has text on line 2 that is not UTF-8.*Windows-1252/],
+    [{ '1_a.ts': latin1('const url = `http://zürich`') }, /line 1 that is not UTF-8/],
+    [{ '1_a.ts': Buffer.from(`\ufeff${zurich}`, 'utf16le') }, /1_a\.ts": It is saved as UTF-16\. Save it as UTF-8/],
+    [{ '1_a.js': Buffer.from(zurich, 'utf16le').swap16() }, /saved as UTF-16/],
+    [
+      {
+        '1_a.ts': "export { default } from './lib'",
+        'lib/index.ts': "export * from './b.js'",
+        'lib/b.ts': latin1(zurich),
+      },
+      /b\.ts", which it needs, has text on line 1/,
+    ],
+  ])('refuses source in another encoding, and names that: %#', async (files, message) => {
+    await expect((await folder(files)).migrator.migrate()).rejects.toThrow(message)
+  })
+
   it.each([
     [{ 'create_people.ts': 'export default defineMigration({})' }, /create_people\.ts" looks like a migration/],
     [{ '001-create-people.js': '' }, /001-create-people\.js" looks like a migration/],
