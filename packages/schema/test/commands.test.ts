@@ -342,7 +342,7 @@ eachDatabase((env) => {
 describe('postgres only', () => {
   it('builds an index with a method, an operator class, included columns and equal nulls', async () => {
     const schema = new Schema(await postgres.open())
-    await schema.createTable('t', (t) => t.string('a', 'b').jsonb('c').virtual('d', { type: 'text', as: 'upper(a)' }))
+    await schema.createTable('t', (t) => t.string('a', 'b').jsonb('c'))
     await schema.addIndex('t', 'a', {
       unique: true,
       include: 'b',
@@ -366,7 +366,16 @@ describe('postgres only', () => {
       },
       { using: 'gin', opclass: { c: 'jsonb_path_ops' }, comment: 'Search' },
     ])
-    expect((await schema.columns('t'))[4]).toMatchObject({ as: expect.stringContaining('upper'), stored: false })
+  })
+
+  it('makes a generated column that is not stored, from version 18 on', async () => {
+    const db = await postgres.open()
+    const schema = new Schema(db)
+    const [{ server_version: version }] = await db.query('show server_version')
+    const made = schema.createTable('t', (t) => t.string('a').virtual('b', { type: 'text', as: 'upper(a)' }))
+    if (Number.parseInt(version, 10) < 18) return expect(made).rejects.toThrow('VIRTUAL')
+    await made
+    expect((await schema.columns('t'))[2]).toMatchObject({ as: expect.stringContaining('upper'), stored: false })
   })
 
   it('reaches a table in another schema, and leaves the schema out of names', async () => {

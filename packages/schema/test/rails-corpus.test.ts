@@ -1,8 +1,8 @@
 import * as errors from '@joinery/database'
 import { eachDatabase } from '@joinery/testkit'
 import { describe, expect, it } from 'vitest'
-import { CommandRecorder, flattenCommands } from '../src/index.ts'
-import { catalogOf, corpus, failureOf, migratorOf, play, quickDatabases, rowsOf } from './support.ts'
+import { CommandRecorder, dumpSchema, flattenCommands, loadSchema } from '../src/index.ts'
+import { catalogOf, corpus, dumpOf, failureOf, migratorOf, play, quickDatabases, rowsOf } from './support.ts'
 
 const ERRORS = { ...errors, ArgumentError: errors.InvalidArgument, ActiveRecordError: errors.StatementInvalid }
 
@@ -42,8 +42,21 @@ function lossless({ id, expect: recorded }, dialect, before) {
 
 eachDatabase((env) => {
   const open = quickDatabases(env)
+  const openOther = quickDatabases(env)
+
+  // Many cases have the same schema, which is proved once.
+  const dumped = new Set()
+  async function expectDumpToLoad(db, catalog) {
+    if (dumped.has(JSON.stringify(catalog))) return
+    dumped.add(JSON.stringify(catalog))
+    const [{ source, omissions }, other] = [await dumpSchema(db), await openOther()]
+    expect([omissions, source]).toEqual([[], expect.not.stringContaining('execute')])
+    await loadSchema(other, await dumpOf(source))
+    expect(await catalogOf(other)).toEqual(catalog)
+  }
+
   const cases = corpus('migrations').filter((each) => each.dialects.includes(env.dialect))
-  it.each(cases.map((each) => [each.id, each]))('migrates as Rails does: %s', async (_, each) => {
+  it.each(cases.map((each) => [each.id, each]))('migrates as Rails does, and dumps the result: %s', async (_, each) => {
     const db = await open()
     const migrator = migratorOf(
       db,
@@ -53,6 +66,7 @@ eachDatabase((env) => {
     await migrator.migrate({ to: 1 })
     for (const statement of each.seedSql ?? []) await db.query(statement)
     const before = await catalogOf(db)
+    await expectDumpToLoad(db, before)
     const own = lossless(each, env.dialect, before)
     if (each.railsDiffers?.[env.dialect]) expect(own).toBeDefined()
     const expected = own ?? each.expect[env.dialect]
@@ -67,6 +81,7 @@ eachDatabase((env) => {
     await migrator.migrate()
     expect(await catalogOf(db)).toEqual(expected.up)
     if (expected.rows) expect(await rowsOf(db)).toEqual(expected.rows)
+    await expectDumpToLoad(db, expected.up)
 
     if (expected.down === 'irreversible') {
       await expect(migrator.rollback()).rejects.toBeInstanceOf(errors.IrreversibleMigration)

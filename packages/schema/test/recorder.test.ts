@@ -3,7 +3,7 @@ import { sqlite } from '@joinery/testkit'
 import { describe, expect, it } from 'vitest'
 import { CommandRecorder, defineMigration, Schema, TableDefinition } from '../src/index.ts'
 import { commandsOf } from '../src/migrator/plan.ts'
-import { lockId } from '../src/postgres/lock.ts'
+import { lockId } from '../src/postgres/migration-lock.ts'
 
 const list = (commands) => commands.map(({ name, args }) => [name, ...args])
 
@@ -21,6 +21,19 @@ describe('CommandRecorder', () => {
     await m.replay()
     expect(await schema.columnExists('people', 'team_id')).toBe(true)
     await expect(new CommandRecorder().replay()).rejects.toThrow(/no schema/)
+  })
+
+  it('lets its commands and its direction be assigned, and lists the names of commands', () => {
+    const m = new CommandRecorder()
+    m.commands = [{ name: 'addBelongsTo', args: ['people', 'team'] }]
+    m.reverting = true
+    m.createSchema('depot')
+    expect(list(m.commands)).toEqual([
+      ['addReference', 'people', 'team'],
+      ['dropSchema', 'depot'],
+    ])
+    expect(() => Object.assign(m, { commands: [{ name: 'addColum' }] })).toThrow(/Did you mean "addColumn"/)
+    expect(CommandRecorder.commandNames.filter((name) => typeof m[name] !== 'function')).toEqual(['executeBlock'])
   })
 
   it('keeps the arguments as they were at the call', () => {
@@ -64,6 +77,12 @@ describe('CommandRecorder', () => {
     [['createTable', 't', { ifNotExists: true, id: false }], [['dropTable', 't', { id: false }]]],
     [['addForeignKey', 't', 'u', { validate: false }], [['removeForeignKey', 't', 'u']]],
     [['validateForeignKey', 't', 'u'], []],
+    [['validateConstraint', 't', 'c'], []],
+    [['removeUniqueConstraint', 't', ['a'], { name: 'u' }], [['addUniqueConstraint', 't', ['a'], { name: 'u' }]]],
+    [['removeExclusionConstraint', 't', 'a WITH ='], [['addExclusionConstraint', 't', 'a WITH =']]],
+    [['renameEnum', 'a', { to: 'b' }], [['renameEnum', 'b', 'a']]],
+    [['dropSchema', 's', { force: 'cascade' }], [['createSchema', 's']]],
+    [['dropVirtualTable', 't', 'fts5', ['a']], [['createVirtualTable', 't', 'fts5', ['a']]]],
     [['execute', 'a', { down: 'b' }], [['execute', 'b', { down: 'a' }]]],
     [
       ['removeColumns', 't', 'a', 'b', { type: 'date' }],
@@ -90,6 +109,13 @@ describe('CommandRecorder', () => {
     [['removeForeignKey', 'people', { column: 'team_id' }], /removeForeignKey.*second table/],
     [['removeForeignKey', 'people'], /removeForeignKey.*second table/],
     [['changeColumn', 'people', 'age', 'text'], /changeColumn.*from: \{ type/],
+    [['addUniqueConstraint', 'people', { usingIndex: 'i' }], /index that it took over/],
+    [['removeUniqueConstraint', 'people', { name: 'u' }], /columns are unknown/],
+    [['removeExclusionConstraint', 'people', { name: 'x' }], /expression is unknown/],
+    [['dropEnum', 'mood', { ifExists: true }], /values are unknown/],
+    [['addEnumValue', 'mood', 'ok'], /cannot remove a value/],
+    [['renameEnumValue', 'mood', { to: 'ok' }], /\{ from, to \}/],
+    [['dropVirtualTable', 'search'], /module and arguments/],
     [['vacuum'], /no such command/],
   ])('says what %j lacks to be reversed', ([name, ...args], message) => {
     const invert = () => new CommandRecorder().inverseOf(name, args)
@@ -128,6 +154,11 @@ describe('a mistake is refused before any SQL', () => {
     [(m) => m.dropTable('people', (t) => t.string('a', { nul: true })), /Did you mean "null"/],
     [(m) => m.createTable('a', { force: true, ifNotExists: true }), /contradict/],
     [(m) => m.createJoinTable('people', 'people'), /columns: \['person_id', 'friend_id'\]/],
+    [(m) => m.createEnum('mood', ['a', 'a']), /different texts/],
+    [(m) => m.addColumn('people', 'mood', 'enum'), /which enum/],
+    [(m) => m.addEnumValue('mood', 'a', { before: 'b', after: 'c' }), /Keep one/],
+    [(m) => m.addUniqueConstraint('people', 'a', { usingIndex: 'i' }), /either its columns or/],
+    [(m) => m.changeTable('people', (t) => t.indexExists('name')), /t.indexExists cannot answer.*m.reversible/],
     [(m) => m.reversible({ upp() {} }), /Did you mean "up"/],
     [(m) => m.record('addColum', []), /Did you mean "addColumn"/],
     [() => defineMigration({ chnage() {} }), /Did you mean "change"/],
@@ -153,6 +184,8 @@ describe('TableDefinition', () => {
       { columns: ['author_id'], options: {} },
     ])
     expect(t.foreignKeys).toEqual([{ toTable: 'people', options: { column: 'author_id' } }])
+    t.indexes = t.indexes.slice(1)
+    expect(t.indexes).toEqual([{ columns: ['author_id'], options: {} }])
   })
 })
 

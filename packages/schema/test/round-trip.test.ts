@@ -2,17 +2,20 @@ import { sql } from '@joinery/database'
 import { eachDatabase } from '@joinery/testkit'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
-import { Schema } from '../src/index.ts'
+import { readStructure, Schema } from '../src/index.ts'
 import { migratorOf, quickDatabases, unorderedCatalogOf } from './support.ts'
 
 async function seed(db) {
   const schema = new Schema(db)
+  await schema.createEnum('kit', ['home', 'away'])
+  await schema.createEnum('spare', [])
   await schema.createTable('teams', (t) =>
     t.string('name', { default: 'new', index: { unique: true } }).integer('rank'),
   )
   await schema.createTable('people', (t) => {
     t.string('name', { limit: 40, comment: 'Full' }).integer('age', { default: 0 }).bigint('rival_id')
     t.references('team', { foreignKey: { onDelete: 'cascade' } })
+    t.enum('kit', { enumType: 'kit', default: 'home' }).uniqueConstraint(['name', 'kit'])
     t.checkConstraint('age >= 0').string('last', { default: 'x', null: false })
   })
   await db.query(`
@@ -33,6 +36,7 @@ const COLUMNS = [
   ['boolean', { default: false, null: false }],
   ['json', { default: { a: [1] } }],
   ['integer', { array: true, default: [1, 2] }],
+  ['enum', { enumType: 'spare' }],
   ['binary', {}],
   ['uuid', { ifNotExists: true }],
   ['virtual', { type: 'bigint', as: 'id * 2', stored: true }],
@@ -87,11 +91,33 @@ const CALLS = [
   ['changeColumn', 'teams', 'rank', 'string', { comment: 'Text', from: { type: 'integer', castAs: 'integer' } }],
   ['changeColumnDefault', 'people', 'age', { from: 0, to: null }],
   ['changeColumnNull', 'people', 'name', false, 'anon'],
+  ['addUniqueConstraint', 'people', ['name', 'age'], { ifNotExists: true }],
+  ['removeUniqueConstraint', 'people', ['name', 'kit']],
+  ['createEnum', 'mood', ['sad', 'ok']],
+  ['dropEnum', 'spare', [], { ifExists: true }],
+  ['renameEnum', 'kit', 'strip'],
+  ['renameEnumValue', 'kit', { from: 'home', to: 'first' }],
+  ['changeColumn', 'people', 'kit', 'text', { from: { type: 'enum', enumType: 'kit' } }],
+  [
+    'changeTable',
+    'people',
+    { bulk: true },
+    (t) => t.string('a', { index: true }).rename('a', 'b').changeNull('age', false),
+  ],
   ['execute', 'create index by_hand on people (age)', { down: 'drop index by_hand' }],
 ]
 
+const OWN_CALLS = {
+  postgres: [
+    ['createSchema', 'depot'],
+    ['addUniqueConstraint', 'teams', 'rank', { deferrable: 'deferred', nullsNotDistinct: true, name: 'own' }],
+    ['addExclusionConstraint', 'teams', 'int4range(rank, rank + 1) WITH &&', { using: 'gist', where: 'rank > 0' }],
+  ],
+  sqlite: [['createVirtualTable', 'search', 'fts5', ['name', "content='people'"]]],
+}
+
 /** A model of the tables, from which only commands that are valid at that point are drawn. */
-function commandsFrom(choices) {
+function commandsFrom(choices, dialect) {
   const tables = [
     { name: 'teams', origin: 'teams', columns: [{ name: 'rank', origin: 'rank', type: 'integer', default: null }] },
     {
@@ -100,6 +126,7 @@ function commandsFrom(choices) {
       columns: [{ name: 'rival_id', origin: 'rival_id', type: 'bigint', default: null }],
     },
   ]
+  const kit = { name: 'kit', value: 'home' }
   const calls = []
   const lost = []
   choices.forEach(([action, one, two], step) => {
@@ -119,6 +146,18 @@ function commandsFrom(choices) {
       () =>
         calls.push(['createTable', fresh, (t) => t.integer('a').timestamps({ null: true })]) &&
         tables.push({ name: fresh, columns: [{ name: 'a', type: 'integer', default: null }] }),
+      () => calls.push(['createEnum', fresh, ['a']]) && call('addColumn', fresh, 'enum', { enumType: fresh }),
+      () => call('addColumn', fresh, 'enum', { enumType: kit.name, default: kit.value }),
+      () => calls.push(['renameEnum', kit.name, fresh]) && Object.assign(kit, { name: fresh }),
+      () =>
+        calls.push(['renameEnumValue', kit.name, { from: kit.value, to: fresh }]) &&
+        Object.assign(kit, { value: fresh }),
+      () => calls.push(['createSchema', fresh], ['createTable', `${fresh}.a`], ['renameTable', `${fresh}.a`, fresh]),
+      () =>
+        dialect === 'sqlite'
+          ? calls.push(['createVirtualTable', fresh, 'fts5', ['body']])
+          : call('addExclusionConstraint', `(id + ${step}) WITH =`),
+      () => call('addColumn', fresh, 'integer') && call('addUniqueConstraint', [fresh, 'id']),
       ...(column
         ? [
             () => call('renameColumn', column.name, fresh) && Object.assign(column, { name: fresh }),
@@ -152,23 +191,30 @@ function commandsFrom(choices) {
   return { calls, lost }
 }
 
+/** The catalog, and what it does not show. */
+async function schemaOf(db) {
+  const { parts } = await readStructure(db)
+  const others = parts.flatMap((part) => (part.is === 'table' ? [...part.uniques, ...part.exclusions] : [part]))
+  return { ...(await unorderedCatalogOf(db)), others }
+}
+
 eachDatabase((env) => {
   const open = quickDatabases(env)
 
-  it.each(CALLS.map((call) => [call[0], JSON.stringify(call.slice(1)), call]))(
+  it.each([...CALLS, ...OWN_CALLS[env.dialect]].map((call) => [call[0], JSON.stringify(call.slice(1)), call]))(
     '%s %s goes up, down and up',
     async (_, __, [name, ...args]) => {
       const db = await open()
       await seed(db)
-      const before = await unorderedCatalogOf(db)
+      const before = await schemaOf(db)
       const migrator = migratorOf(db, (m) => m[name](...args))
       await migrator.migrate()
-      const after = await unorderedCatalogOf(db)
+      const after = await schemaOf(db)
       expect(after).not.toEqual(before)
       await migrator.rollback()
-      expect(await unorderedCatalogOf(db)).toEqual(before)
+      expect(await schemaOf(db)).toEqual(before)
       await migrator.migrate()
-      expect(await unorderedCatalogOf(db)).toEqual(after)
+      expect(await schemaOf(db)).toEqual(after)
     },
   )
 
@@ -179,14 +225,14 @@ eachDatabase((env) => {
       async (choices) => {
         const db = await open()
         await seed(db)
-        const { calls, lost } = commandsFrom(choices)
+        const { calls, lost } = commandsFrom(choices, env.dialect)
         const state = async () => {
           const rows = {
             teams: await db.query('select * from teams order by id'),
             people: await db.query('select * from people order by id'),
           }
           for (const [table, column] of lost) for (const row of rows[table]) delete row[column]
-          return { catalog: await unorderedCatalogOf(db), rows }
+          return { catalog: await schemaOf(db), rows }
         }
         const before = await state()
         const migrator = migratorOf(db, (m) => {

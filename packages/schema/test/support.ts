@@ -1,9 +1,11 @@
 import { randomBytes } from 'node:crypto'
-import { readFileSync } from 'node:fs'
+import { readFileSync, writeFileSync } from 'node:fs'
+import { join } from 'node:path'
 import { connect, sql } from '@joinery/database'
+import { tempDir } from '@joinery/testkit'
 import { beforeAll } from 'vitest'
 import { readCatalog, readRows } from '../../testkit/fixtures/rails/catalog.mjs'
-import { Migrator } from '../src/index.ts'
+import { Migrator, readDump } from '../src/index.ts'
 
 export const corpus = (name) =>
   JSON.parse(readFileSync(new URL(`../../testkit/fixtures/rails/${name}.json`, import.meta.url), 'utf8'))
@@ -15,6 +17,12 @@ export const column = async (db, text) => (await db.query(text)).map((row) => Ob
 export function migratorOf(db, ...migrations) {
   const entries = migrations.map((each, at) => [`${at + 1}_step`, typeof each === 'function' ? { change: each } : each])
   return new Migrator(db, { migrations: Object.fromEntries(entries) })
+}
+
+export function dumpOf(source) {
+  const file = join(tempDir(), 'schema.ts')
+  writeFileSync(file, source)
+  return readDump(file)
 }
 
 export const failureOf = (promise) =>
