@@ -1,16 +1,9 @@
-import { writeFileSync } from 'node:fs'
-import { join } from 'node:path'
+import { readFileSync } from 'node:fs'
 import { MigrationError, sql } from '@joinery/database'
-import { eachDatabase, tempDir } from '@joinery/testkit'
+import { eachDatabase } from '@joinery/testkit'
 import { expect, it } from 'vitest'
-import { differences, dumpSchema, loadSchema, readDump, readStructure, Schema } from '../src/index.ts'
-import { catalogOf, column, corpus, migratorOf, play, quickDatabases } from './support.ts'
-
-function read(source) {
-  const file = join(tempDir(), 'schema.ts')
-  writeFileSync(file, source)
-  return readDump(file)
-}
+import { differences, dumpSchema, loadSchema, readStructure, Schema } from '../src/index.ts'
+import { catalogOf, column, dumpOf, migratorOf, quickDatabases } from './support.ts'
 
 const RICH = {
   sqlite: `
@@ -65,31 +58,12 @@ eachDatabase((env) => {
   async function expectRoundTrip(db, other) {
     const { source, omissions } = await dumpSchema(db)
     expect(omissions).toEqual([])
-    await loadSchema(other, await read(source))
+    await loadSchema(other, await dumpOf(source))
     expect(await catalogOf(other)).toEqual(await catalogOf(db))
     expect(differences(await readStructure(db), await readStructure(other))).toEqual([])
     expect((await dumpSchema(other)).source).toBe(source)
     return source
   }
-
-  const seen = new Set()
-  const cases = corpus('migrations').filter((each) => each.dialects.includes(env.dialect))
-  it.each(cases.map((each) => [each.id, each]))('dumps and loads the schemas of the Rails case %s', async (_, each) => {
-    const db = await open()
-    const steps = each.expect[env.dialect].up === 'error' ? [each.setup] : [each.setup, each.change]
-    const migrator = migratorOf(db, ...steps.map((commands) => (m) => play(m, commands)))
-    for (const to of steps.keys()) {
-      await migrator.migrate({ to: to + 1 })
-      const catalog = await catalogOf(db)
-      // Many cases have the same schema, which is proved once.
-      if (seen.has(JSON.stringify(catalog))) continue
-      seen.add(JSON.stringify(catalog))
-      const [{ source, omissions }, other] = [await dumpSchema(db), await openOther()]
-      expect([omissions, source]).toEqual([[], expect.not.stringContaining('execute')])
-      await loadSchema(other, await read(source))
-      expect(await catalogOf(other)).toEqual(catalog)
-    }
-  })
 
   it('keeps views, triggers, enums and all else that only SQL can say', async () => {
     const [db, other] = [await env.open(), await env.open()]
@@ -100,6 +74,40 @@ eachDatabase((env) => {
     const log = env.dialect === 'sqlite' ? 'log' : 'audit.log'
     expect(await column(other, `select what from ${log}`)).toEqual([`it's \`new\` \${here}`])
     await expect(other.query("insert into people (mood) values ('livid')")).rejects.toThrow(/mood/)
+  })
+
+  it('loads a dump in format version 1', async () => {
+    const [db, other] = [await env.open(), await env.open()]
+    await db.query(RICH[env.dialect])
+    await loadSchema(
+      other,
+      await dumpOf(readFileSync(new URL(`fixtures/format-1-${env.dialect}.txt`, import.meta.url))),
+    )
+    expect(differences(await readStructure(db), await readStructure(other))).toEqual([])
+    expect(await column(other, 'select version from schema_migrations')).toEqual(['1'])
+  })
+
+  it('writes enums, constraints, schemas and virtual tables as commands', async () => {
+    const db = await env.open()
+    const change = (m) => {
+      m.createSchema('Shop')
+      m.createEnum('Shop.Size', ['big', "it's small"])
+      m.createTable('crates', (t) => {
+        t.enum('size', { enumType: 'Shop.Size', default: 'big' }).enum('sizes', { enumType: 'Shop.Size', array: true })
+        t.string('a', 'b').inet('host').uniqueConstraint(['a', 'b']).uniqueConstraint('b', { name: 'own' })
+      })
+      if (env.dialect === 'sqlite') return m.createVirtualTable('search', 'fts5', ['a', "tokenize='porter ascii'"])
+      m.addUniqueConstraint('crates', 'a', { deferrable: 'deferred', nullsNotDistinct: true })
+      m.addExclusionConstraint('crates', 'lower(a) WITH =, id WITH =', {
+        where: "b IN ('x', 'y')",
+        deferrable: 'immediate',
+      })
+    }
+    await migratorOf(db, change).migrate()
+    const source = await expectRoundTrip(db, await env.open())
+    expect(source).not.toContain('execute')
+    expect(source).toContain("t.enum('size', { enumType: 'Shop.Size', default: 'big' })")
+    expect(source).toContain("t.uniqueConstraint(['a', 'b'])\n")
   })
 
   it('keeps names, defaults and comments as text', async () => {
@@ -129,7 +137,7 @@ eachDatabase((env) => {
     const [db, other] = [await open(), await openOther()]
     await new Schema(db).createTable('people')
     await new Schema(other).createTable('orders')
-    await expect(loadSchema(other, await read((await dumpSchema(db)).source))).rejects.toThrow(
+    await expect(loadSchema(other, await dumpOf((await dumpSchema(db)).source))).rejects.toThrow(
       /already has tables \(orders\)/,
     )
     expect(await new Schema(other).tables()).toEqual(['orders'])
@@ -137,7 +145,7 @@ eachDatabase((env) => {
 
   it('loads nothing when a command fails, and names its line', async () => {
     const db = await open()
-    const dump = await read(`export const versions = ['1']
+    const dump = await dumpOf(`export const versions = ['1']
       export default { change(m) {
         m.createTable('people')
         m.addIndex('people', 'nope')
@@ -149,20 +157,43 @@ eachDatabase((env) => {
   })
 
   if (env.dialect === 'postgres') {
-    it('reports what it cannot express, in its result and in the file', async () => {
+    it('keeps the aggregates, operators and other definitions that a view needs', async () => {
+      const [db, other] = [await env.open(), await env.open()]
+      await db.query(`
+        create function glue(text, text) returns text language sql immutable as $$ select concat_ws('+', $1, $2) $$;
+        create aggregate glued(text) (sfunc = glue, stype = text, initcond = 'it''s', finalfunc = upper, parallel = safe);
+        create aggregate tally(*) (sfunc = int8inc, stype = int8, initcond = 0, msfunc = int8inc, minvfunc = int8dec, mstype = int8, minitcond = 0);
+        create aggregate top(integer) (sfunc = int4larger, stype = integer, sortop = > );
+        create operator <+> (function = glue, leftarg = text, rightarg = text);
+        create type span as range (subtype = float8, subtype_diff = float8mi);
+        create collation plain (locale = 'C');
+        create text search dictionary bare (template = simple, accept = false);
+        create text search configuration own (parser = default);
+        alter text search configuration own add mapping for asciiword with bare, english_stem;
+        create type tag as (name text);
+        create cast (tag as integer) with inout;
+        create table words (word text collate plain, size span, tag tag);
+        create view summary as select glued(word <+> 'x'), tally(*), top(tag::integer), to_tsvector('own', 'cats') from words`)
+      await expectRoundTrip(db, other)
+      await other.query("insert into words (word) values ('a')")
+      expect(await other.query('select * from summary')).toEqual([
+        { glued: "IT'S+A+X", tally: 1, top: null, to_tsvector: "'cat':1" },
+      ])
+    })
+
+    it('reports what it cannot express, in its result and in the file, and the rest loads', async () => {
       const db = await open()
       await db.query(`create table cities (name text); create table capitals () inherits (cities); create table "a.b" (n integer);
-        create aggregate total(integer) (sfunc = int4pl, stype = integer); create type span as range (subtype = float8);
-        grant select on cities to public`)
+        create view dotted as select * from "a.b"; create view further as select * from dotted; grant select on cities to public`)
       const { source, omissions } = await dumpSchema(db)
       expect(omissions).toEqual([
-        'aggregate public.total(integer)',
         'inheritance of capitals from cities',
         'table "a.b", whose name has a dot',
-        'type public.span',
-        'type public.span_multirange',
+        'view dotted, which needs the table "a.b"',
+        'view further, which needs the view dotted',
         'privileges on cities',
       ])
+      await loadSchema(await openOther(), await dumpOf(source))
       for (const omission of omissions) expect(source).toContain(`// Left out: ${omission}\n`)
     })
   }

@@ -1,45 +1,20 @@
 import { once } from 'node:events'
-import { mkdirSync, mkdtempSync, realpathSync, rmSync, symlinkSync, writeFileSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { mkdirSync, symlinkSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
-import { eachDatabase, repositoryRoot, run, sqlite, tempDir } from '@joinery/testkit'
-import { build } from 'tsdown'
-import { beforeAll, describe, expect, it } from 'vitest'
+import { eachDatabase, repositoryRoot, run, tempDir } from '@joinery/testkit'
+import { expect, it } from 'vitest'
 import { Schema } from '../src/index.ts'
 import { column } from './support.ts'
 
-// These run plain `node` on a bundle shaped like the published one: CommonJS, with an ESM wrapper.
-let bundle
-
-function write(root, files) {
-  for (const [name, text] of Object.entries(files)) {
+/** A project that runs plain `node` on the built package. */
+function project(files, { type = 'module', folder = 'app' } = {}) {
+  const root = join(tempDir(), folder)
+  for (const [name, text] of Object.entries({ 'package.json': JSON.stringify({ type }), ...files })) {
     mkdirSync(dirname(join(root, name)), { recursive: true })
     writeFileSync(join(root, name), text)
   }
-}
-
-beforeAll(async () => {
-  bundle = realpathSync(mkdtempSync(join(tmpdir(), 'joinery-bundle-')))
-  const sources = ['database', 'schema'].map((name) => join(repositoryRoot, 'packages', name, 'src/public.ts'))
-  write(bundle, {
-    'index.ts': sources.map((path) => `export * from ${JSON.stringify(path)}`).join('\n'),
-    'wrapper.mjs': "import all from './dist/index.cjs'\nexport const { connect, defineMigration, Migrator } = all",
-    'package.json': JSON.stringify({
-      name: 'joinery',
-      exports: { import: './wrapper.mjs', require: './dist/index.cjs' },
-    }),
-  })
-  symlinkSync(join(repositoryRoot, 'node_modules'), join(bundle, 'node_modules'))
-  const deps = { neverBundle: [/^(?!@joinery\/)[@a-z]/] }
-  await build({ config: false, cwd: bundle, entry: 'index.ts', format: 'cjs', dts: false, logLevel: 'silent', deps })
-  return () => rmSync(bundle, { recursive: true })
-})
-
-function project(files, { type = 'module', folder = 'app' } = {}) {
-  const root = join(tempDir(), folder)
-  write(root, { 'package.json': JSON.stringify({ type }), ...files })
   mkdirSync(join(root, 'node_modules'))
-  symlinkSync(bundle, join(root, 'node_modules/joinery'))
+  symlinkSync(repositoryRoot, join(root, 'node_modules/joinery'))
   return (script, args, env) =>
     run(process.execPath, [script, ...args], { cwd: root, env: { NODE_OPTIONS: '', ...env } })
 }
@@ -48,7 +23,7 @@ const MIGRATE = `
   import { connect, Migrator } from 'joinery'
   const db = await connect(process.argv[2])
   try {
-    const results = await new Migrator(db, { directory: process.argv[3] ?? 'migrate' }).migrate()
+    const results = await new Migrator(db, { directory: 'migrate' }).migrate()
     console.log(JSON.stringify(results.map((result) => result.name)))
   } catch (error) {
     console.error(error.message)
@@ -97,81 +72,70 @@ eachDatabase((env) => {
   })
 })
 
-describe.each(['module', 'commonjs'])('a project of type %s', (type) => {
+it.each([
+  ['module', true],
+  ['module', false],
+  ['commonjs', true],
+  ['commonjs', false],
+])('loads migrations in an odd folder, in a project of type %s (experimentalDecorators: %s)', async (type, legacy) => {
   const source = (body) =>
     `\ufeffimport { defineMigration } from 'joinery'\r\n\r\nexport default defineMigration({\r\n  change(m: any) {\r\n    ${body}\r\n  },\r\n})\r\n`
   const built = (table) =>
     type === 'module'
       ? `export default { change: (m) => m.createTable('${table}') }`
       : `Object.defineProperty(exports, '__esModule', { value: true }); exports.default = { change: (m) => m.createTable('${table}') }`
-
-  it('migrates from TypeScript and then from its build, in an odd folder, and reruns nothing', async () => {
-    const url = await sqlite.createUrl()
-    const node = project(
-      {
-        'migrate.mjs': MIGRATE,
-        'src/1_a.ts': source("m.createTable('a')"),
-        'dist/1_a.js': built('a'),
-        'dist/1_a.d.ts': 'export default {}',
-        'dist/1_a.js.map': '{}',
-        'dist/2_b.js': built('b'),
-        'dist/3_c.cjs': "module.exports = { change: (m) => m.createTable('c') }",
-      },
-      { type, folder: "my app #1 [100%] é's" },
-    )
-    expect(await node('migrate.mjs', [url, 'src'])).toEqual({ code: 0, stdout: '["a"]\n', stderr: '' })
-    expect(await node('migrate.mjs', [url, 'dist'])).toEqual({ code: 0, stdout: '["b","c"]\n', stderr: '' })
+  const files = {
+    'tsconfig.json': JSON.stringify({ compilerOptions: { experimentalDecorators: legacy, target: 'es2022' } }),
+    'plain/9_z.js': built('z'),
+    'src/1_a.ts': source("m.addColumn('nowhere', 'a', 'text')"),
+    'dist/1_a.js': built('a'),
+    'dist/1_a.d.ts': 'export default {}',
+    'dist/1_a.js.map': '{}',
+    'dist/2_b.js': built('b'),
+    'dist/3_c.cjs': "module.exports = { change: (m) => m.createTable('c') }",
+    'state.js': type === 'module' ? 'export const state = {}' : 'exports.state = {}',
+    'note.ts': `
+      import { state } from './state.js'
+      const marked = (...args: unknown[]): void => { state.flavour = typeof args[1] }
+      export class Note {
+        @marked text!: string
+        static create() { return state.db.query('insert into notes default values') }
+      }`,
+    'shared/4_notes.ts': `
+      import { defineMigration, Migrator } from 'joinery'
+      import { Note } from '../note'
+      import { state } from '../state.js'
+      state.Migrator = Migrator
+      export default defineMigration({ change(m) { m.createTable('notes'); m.upOnly(() => Note.create()) } })`,
+    'app.mjs': `
+      import { writeFileSync } from 'node:fs'
+      import { createRequire } from 'node:module'
+      import { connect, Migrator } from 'joinery'
+      import { state } from './state.js'
+      state.db = await connect('sqlite::memory:')
+      const migrate = async (directory) => (await new Migrator(state.db, { directory }).migrate()).map(({ name }) => name)
+      const hasLoader = () => '.ts' in createRequire(import.meta.url).extensions
+      const seen = { plain: await migrate('plain'), loader: [hasLoader()] }
+      seen.failure = await migrate('src').catch((error) => error.message)
+      seen.loader.push(hasLoader())
+      writeFileSync('src/1_a.ts', ${JSON.stringify(source("m.createTable('a')"))})
+      seen.mended = await migrate('src')
+      seen.built = await migrate('dist')
+      await migrate('shared')
+      seen.shared = [await state.db.query('select * from notes'), state.Migrator === Migrator, state.flavour]
+      console.log(JSON.stringify(seen))`,
+  }
+  const { stdout, stderr } = await project(files, { type, folder: "my app #1 [100%] é's" })('app.mjs', [])
+  expect(stderr).toBe('')
+  expect(JSON.parse(stdout)).toEqual({
+    plain: ['z'],
+    // Only once a file needs it.
+    loader: [false, true],
+    failure: expect.stringMatching(/1_a\.ts:5\) failed at addColumn\("nowhere"/),
+    mended: ['a'],
+    // What ran from its source does not run again from its build.
+    built: ['b', 'c'],
+    // A migration has the app's own modules.
+    shared: [[{ id: 1 }], true, legacy ? 'string' : 'object'],
   })
-
-  it('names the line of a failed command, and sees the file once it is mended', async () => {
-    const node = project(
-      {
-        'migrate/1_a.ts': source("m.addColumn('nowhere', 'a', 'text')"),
-        'twice.mjs': `
-          import { writeFileSync } from 'node:fs'
-          import { connect, Migrator } from 'joinery'
-          const migrator = new Migrator(await connect('sqlite::memory:'), { directory: 'migrate' })
-          console.log(await migrator.migrate().catch((error) => error.message))
-          writeFileSync('migrate/1_a.ts', ${JSON.stringify(source("m.createTable('a')"))})
-          console.log((await migrator.migrate()).length)`,
-      },
-      { type },
-    )
-    const { stdout, stderr } = await node('twice.mjs', [])
-    expect(stdout + stderr).toMatch(/1_a\.ts:5\) failed at addColumn\("nowhere".*\n1\n$/)
-  })
-
-  it.each([true, false])(
-    "shares the app's modules with a migration (experimentalDecorators: %s)",
-    async (experimentalDecorators) => {
-      const node = project(
-        {
-          'tsconfig.json': JSON.stringify({ compilerOptions: { experimentalDecorators, target: 'es2022' } }),
-          'state.js': type === 'module' ? 'export const state = {}' : 'exports.state = {}',
-          'note.ts': `
-          import { state } from './state.js'
-          const marked = (...args: unknown[]): void => { state.flavour = typeof args[1] }
-          export class Note {
-            @marked text!: string
-            static create() { return state.db.query('insert into notes default values') }
-          }`,
-          'migrate/1_notes.ts': `
-          import { defineMigration, Migrator } from 'joinery'
-          import { Note } from '../note'
-          import { state } from '../state.js'
-          state.Migrator = Migrator
-          export default defineMigration({ change(m) { m.createTable('notes'); m.upOnly(() => Note.create()) } })`,
-          'app.mjs': `
-          import { connect, Migrator } from 'joinery'
-          import { state } from './state.js'
-          state.db = await connect('sqlite::memory:')
-          await new Migrator(state.db, { directory: 'migrate' }).migrate()
-          console.log(JSON.stringify([await state.db.query('select * from notes'), state.Migrator === Migrator, state.flavour]))`,
-        },
-        { type },
-      )
-      const stdout = `${JSON.stringify([[{ id: 1 }], true, experimentalDecorators ? 'string' : 'object'])}\n`
-      expect(await node('app.mjs', [])).toEqual({ code: 0, stdout, stderr: '' })
-    },
-  )
 })

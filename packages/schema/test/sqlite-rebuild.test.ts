@@ -4,11 +4,9 @@ import {
   RecordNotUnique,
   StatementInvalid,
   sql,
-  sqliteFile,
   TransactionError,
 } from '@joinery/database'
 import { sqlite } from '@joinery/testkit'
-import Driver from 'better-sqlite3'
 import { describe, expect, it } from 'vitest'
 import { Schema } from '../src/index.ts'
 import { column, failureOf, migratorOf } from './support.ts'
@@ -190,12 +188,13 @@ describe('a rebuild', () => {
 
   it('keeps the double-quoted strings that older SQLite allowed, as strings', async () => {
     const url = await sqlite.createUrl()
-    const file = new Driver(sqliteFile(url)).unsafeMode()
-    file.exec(`
+    const onConnect = (connection) => void (connection.unsafeMode?.() ?? connection.enableDefensive?.(false))
+    const file = await sqlite.open({ url, onConnect })
+    await file.query(`
       create table t (state text check ("state" in ('on', 'it''s')), n); create index live on t (n) where state = 'on';
       pragma writable_schema = on;
       update sqlite_master set sql = replace(replace(sql, '''on''', '"on"'), '''it''''s''', '"it''s"')`)
-    file.close()
+    await file.close()
     const { db, schema } = await setUp(`insert into t values ('on', 1), ('it''s', 2)`, { url })
     await schema.changeColumnNull('t', 'n', false)
     expect(await schema.indexes('t')).toMatchObject([{ where: "state = 'on'" }])

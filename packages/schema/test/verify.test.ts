@@ -1,14 +1,16 @@
 import { sql } from '@joinery/database'
-import { eachDatabase } from '@joinery/testkit'
+import { eachDatabase, statementsOf } from '@joinery/testkit'
 import { beforeAll, describe, expect, it } from 'vitest'
-import { provisionerFor, verifyMigrations } from '../src/index.ts'
+import { adapterFor } from '../src/dialects/adapters.ts'
+import { differences, findDrift, provisionerFor, readLiveState, readStructure, verifyMigrations } from '../src/index.ts'
 import { sourcesOfObject } from '../src/migrator/sources.ts'
 
 const people = (m) => {
+  m.createEnum('mood', ['sad'])
   m.createTable('teams')
   m.createTable('people', (t) => {
     t.string('name', { null: false, default: 'guest', limit: 40, index: true })
-    t.string('nick')
+    t.string('nick').enum('mood', { enumType: 'mood' })
     t.integer('age', 'team_id', 'score')
     t.decimal('price', { precision: 8, scale: 2 })
     t.datetime('seen_at')
@@ -122,6 +124,85 @@ eachDatabase((env) => {
     expect(verdicts.map((verdict) => verdict.failure)).toEqual([undefined, undefined])
   })
 
+  it('does not take the quotes or the case that a rename leaves in other definitions for a difference', async () => {
+    const quoted = env.dialect === 'sqlite' ? ['LidSize', '[lidsize]', 'JARS'] : ['"LidSize"', '"LidSize"', 'jars']
+    const [name, otherwise, table] = quoted
+    const verdicts = await verdictsOn(
+      {
+        up: (s) =>
+          s.execute(`create table jars (id integer primary key, ${name} integer check (${otherwise} > 0), unique (${otherwise}));
+            create table lids (jar_id integer references ${table}); create index by_size on jars ((${name} + 1));
+            create view sizes as select ${name} as size from ${table} where ${otherwise} > 1`),
+      },
+      (m) => m.renameColumn('jars', 'LidSize', 'lid_size'),
+      (m) => m.renameTable('jars', 'pots'),
+      (m) => m.renameColumn('pots', 'id', 'no'),
+    )
+    expect(verdicts.slice(1)).toMatchObject(Array(3).fill({ afterRollback: [], afterRerun: [] }))
+  })
+
+  it('runs each migration three times at most, however many rollbacks are wrong', async () => {
+    const forgetful = (name) => ({ up: (s) => s.addColumn('teams', name, 'text'), down() {} })
+    const broken = { up() {}, down: (s) => s.dropTable('nowhere') }
+    const statements = await statementsOf(scratch.db, () =>
+      verdictsOn(forgetful('a'), broken, forgetful('b'), () => {}),
+    )
+    expect(statements.filter((each) => each.startsWith('CREATE TABLE "people"'))).toHaveLength(2)
+  })
+
+  if (env.dialect === 'sqlite') {
+    it('names a foreign key whose table never comes, or whose column is not unique', async () => {
+      const [owner, nick] = [
+        /from pets \(owner_id\) .* owners, which does not exist/,
+        /people \(nick\), which is neither/,
+      ]
+      const verdicts = await verdictsOn(
+        (m) => m.createTable('pets', (t) => t.references('owner', 'vet', { foreignKey: true })),
+        {
+          up: (s) => s.execute('create table vets (id integer primary key, nick references people (nick))'),
+          transaction: false,
+        },
+      )
+      expect(verdicts.map(({ faults }) => faults)).toEqual([
+        [expect.stringMatching(owner)],
+        [expect.stringMatching(nick)],
+      ])
+      expect((await findDrift(scratch, [], await readLiveState(scratch.db))).faults).toHaveLength(2)
+    })
+  } else {
+    it('reads again all that a change touches, and no other table', async () => {
+      const db = await env.open()
+      await db.query('create table bystanders (id serial primary key)')
+      const read = adapterFor(db).watchStructure()
+      await read()
+      const changes = `create type mood as enum ('sad'); create domain code as text; create sequence tickets
+        create function f(integer) returns integer language sql immutable as 'select 1'
+        create table a (id serial primary key, m mood[] default '{sad}', c code, n integer default nextval('tickets') check (f(n) > 0))
+        create table b (a_id integer references a, k integer generated always as identity); create view v as select id from a
+        create function g(a) returns integer language sql return $1.id; create policy p on b using (a_id in (select id from a))
+        create trigger t before update on b for each row execute function suppress_redundant_updates_trigger()
+        create table parts (n integer) partition by list (n); create table part partition of parts default; create type pair as (x mood)
+        alter table a rename id to no; alter table a rename to c; alter table parts rename to whole; alter sequence a_id_seq cache 5
+        alter type mood rename value 'sad' to 'low'; alter type mood rename to feeling; alter domain code rename to label
+        alter function f rename to h; alter sequence tickets rename to numbers; alter sequence numbers owned by b.a_id
+        create index i on b (k); comment on index i is 'x'; comment on column b.k is 'y'; comment on type pair is 'z'; comment on index i is null
+        alter table b disable trigger t; alter table b enable row level security; alter table b alter k set statistics 5; drop policy p on b
+        alter table b alter k drop identity; alter table c drop constraint a_n_check; alter domain label add check (value <> '')
+        create schema s; alter table c set schema s; alter schema s rename to z; drop table z.c cascade; drop table whole`
+      for (const change of changes.split(/[;\n]\s*/)) {
+        await db.query(change)
+        let watched
+        const statements = await statementsOf(db, async () => (watched = await read()))
+        expect(differences(await readStructure(db), watched), change).toEqual([])
+        const [oid] = (await db.query("select 'bystanders'::regclass::oid::text as oid")).map((row) => row.oid)
+        expect(
+          statements.filter((each) => each.includes(oid)),
+          change,
+        ).toEqual([])
+      }
+    })
+  }
+
   describe('warnings', () => {
     const onPostgres = (rows) => (env.dialect === 'postgres' ? rows : [])
     const volatile = env.dialect === 'postgres' ? sql`random()` : sql`abs(random())`
@@ -150,6 +231,8 @@ eachDatabase((env) => {
       [/Changing the type rewrites/, (m) => m.changeColumn('people', 'name', 'string', { limit: 10 })],
       [/column's checks/, (m) => m.changeColumn('people', 'code', 'text')],
       [/Renaming a column/, (m) => m.renameColumn('people', 'nick', 'alias')],
+      [/unique constraint/, (m) => m.addUniqueConstraint('people', ['nick', 'age'])],
+      [/value of an enum/, (m) => m.renameEnumValue('mood', { from: 'sad', to: 'low' })],
       [/Removing a column/, (m) => m.removeColumns('people', 'nick', 'age')],
       ...onPostgres([
         [/unique constraint/, (m) => m.execute('alter table people add constraint one_nick unique (nick)')],
@@ -188,6 +271,7 @@ eachDatabase((env) => {
       ...onPostgres([
         [/numbers its rows/, (m) => m.addColumn('people', 'rank', 'bigserial')],
         [/exclusion/, (m) => m.execute('alter table people add constraint x exclude (age with =)')],
+        [/exclusion/, (m) => m.addExclusionConstraint('people', 'age WITH =')],
         [/Renaming a schema/, (m) => m.execute('create schema a; alter schema a rename to b')],
       ]),
     ])('%s is a warning, unless safety is assured', async (problem, change) => {
