@@ -1,7 +1,7 @@
 import 'reflect-metadata'
 import { ConfigurationError } from '@joinery/database'
-import type { Association } from '../associations/association.ts'
-import type { Model } from '../model.ts'
+import type { Model, Query } from '../types/forward.ts'
+import type { Association } from './association.ts'
 import type { AssociationOptions, ColumnOptions, ValidationOptions } from './options.ts'
 
 export const HOOKS = [
@@ -25,6 +25,8 @@ export interface AssociationDeclaration {
   readonly property: string
   readonly kind: AssociationKind
   readonly options: AssociationOptions
+  /** The `scope` option, as a function of queries. `subject` names it in errors. */
+  readonly scope: ((all: Query, subject: string) => Query) | undefined
   /** The class of the object that a record shows for it. */
   readonly Handle: new (
     owner: Model,

@@ -1,14 +1,19 @@
-import type { Model } from '../model.ts'
-import type { Relation } from '../relation/relation.ts'
-import type { ModelClass, UnknownModel } from '../types.ts'
+import type { Model, Relation } from '../types/forward.ts'
+import type { ModelClass, UnknownModel } from '../types/models.ts'
 
-export interface ModelOptions {
+export interface ModelOptions<T extends Model = UnknownModel> {
   /** Default: the plural of the name, in snake case. */
   table?: string
   /** What `className` and polymorphic type columns call this class. Default: the class's own name. */
   name?: string
   /** Default: the table's primary key. */
   primaryKey?: string | readonly string[]
+  /** The columns that get the times of a row's creation and last update. Default: `created_at` and `updated_at`. */
+  timestamps?: false | { created?: string | false; updated?: string | false }
+  /** Conditions on every query of the model, through associations too. Its equalities are the values of new rows. */
+  scope?(rows: Relation<T>): Relation<T, unknown>
+  /** A datetime property. Destroying sets it, and such rows are hidden from every read. */
+  softDelete?: string
 }
 
 export interface ColumnOptions {
@@ -16,6 +21,10 @@ export interface ColumnOptions {
   name?: string
   /** `'bigint'` reads an integer column as `bigint`. `'json'` reads a text column as JSON. */
   type?: 'bigint' | 'json'
+  /** Leaves it out of JSON, `console.log`, messages and `select('*')`. Type the property as `Hidden<T>`. */
+  hidden?: boolean
+  /** Makes it an enum: a list of texts, or labels with what is stored for each, as in `{ draft: 0, published: 1 }`. */
+  values?: readonly string[] | Readonly<Record<string, string | number>>
 }
 
 /** The part of the Standard Schema interface that validation uses. Zod, Valibot and ArkType have it. */
@@ -43,20 +52,36 @@ export interface ValidationOptions {
 interface TargetOptions<T extends Model> {
   /** The class at the far end, by name or as `() => Class`. Default: the property's name, singular. */
   className?: string | (() => ModelClass<T>)
+  /** The unique column that `foreignKey` points at. Default: the primary key. */
+  primaryKey?: string
   /** Narrows what the association reads and what it removes. */
   scope?(members: Relation<T>): Relation<T, unknown>
 }
 
-export interface HasAndBelongsToManyOptions<T extends Model = UnknownModel> extends TargetOptions<T> {
+interface CollectionOptions<T extends Model> extends TargetOptions<T> {
+  /** Makes it an ordered list. The integer column is the link's, and one end declares it. */
+  position?: string
+  /** Runs in the change's transaction, for each link that a collection at either end makes. */
+  afterAdd?(owner: Model, member: Member<T>): unknown
+  /** The same for each link that one removes. */
+  afterRemove?(owner: Model, member: Member<T>): unknown
+}
+
+// A class is no `UnknownModel`, so a callback could not name its own.
+type Member<T> = string extends keyof T ? Model : T
+
+export interface HasAndBelongsToManyOptions<T extends Model = UnknownModel> extends CollectionOptions<T> {
   /** Default: the two tables' names, in order, joined by `_`. */
   joinTable?: string
   /** The join table's column for this model. Default: its name in snake case, and `_id`. */
   foreignKey?: string
   /** The join table's column for the other model. Default: its name in snake case, and `_id`. */
   associationForeignKey?: string
+  /** The other model's unique column that `associationForeignKey` points at. Default: its primary key. */
+  associationPrimaryKey?: string
 }
 
-export interface HasManyOptions<T extends Model = UnknownModel> extends TargetOptions<T> {
+export interface HasManyOptions<T extends Model = UnknownModel> extends CollectionOptions<T> {
   /** The other table's column that points here. Default: this model's name in snake case, and `_id`. */
   foreignKey?: string
   /** An association of this model that leads to the link records. */
@@ -72,6 +97,8 @@ export interface HasManyOptions<T extends Model = UnknownModel> extends TargetOp
 export interface BelongsToOptions<T extends Model = UnknownModel> extends TargetOptions<T> {
   /** This table's column. Default: the property's name in snake case, and `_id`. */
   foreignKey?: string
+  /** With no row to give, reading it throws `RecordNotFound`. Type the property as `RequiredReference<T>`. */
+  required?: boolean
   /** The class's name is stored beside the key, in a `_type` column. */
   polymorphic?: boolean
 }

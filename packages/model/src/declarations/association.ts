@@ -10,13 +10,13 @@ import {
   singularize,
   underscore,
 } from '@joinery/database'
-import type { AssociationDeclaration, AssociationKind } from '../declare/declarations.ts'
-import { type Definition, definitionOf, type Field } from '../declare/definition.ts'
-import type { AssociationOptions } from '../declare/options.ts'
-import { classNamed, generation, registeredNames, registrationOf } from '../declare/registry.ts'
-import type { Model } from '../model.ts'
-import { refined, refinedMembers } from '../relation/nesting.ts'
-import { allOf, type Query } from '../relation/query.ts'
+import type { Model } from '../types/forward.ts'
+import type { AssociationDeclaration, AssociationKind } from './declarations.ts'
+import type { Definition, Field } from './definition.ts'
+import type { AssociationOptions } from './options.ts'
+import { classNamed, definitionOf, generation, isRecordOfAnyModel, registeredNames } from './registry.ts'
+
+export const withoutModule = (name: string): string => name.replace(/^.*::/, '')
 
 /** A declared association, with Rails' defaults filled in. It needs no database; its `Path` does. */
 export class Association {
@@ -28,6 +28,7 @@ export class Association {
   readonly options: AssociationOptions
   readonly index: number
   readonly Handle: AssociationDeclaration['Handle']
+  readonly scope: AssociationDeclaration['scope']
   readonly isCollection: boolean
   /** A plain `hasMany` or `hasOne`: the link is a column of the member. */
   readonly keepsKeyInMembers: boolean
@@ -40,11 +41,13 @@ export class Association {
   #target: Definition | undefined
   #generation = -1
   #resolving = false
+  #inverse: { target: Definition; found: Association | undefined } | undefined
+  #legs: { generation: number; through: Association; source: Association } | undefined
 
   /** `ownerName` is that of the class that default keys are named for. */
   constructor(
     owner: Definition,
-    { property, kind, options, Handle }: AssociationDeclaration,
+    { property, kind, options, scope, Handle }: AssociationDeclaration,
     ownerName: string,
     index: number,
   ) {
@@ -55,10 +58,11 @@ export class Association {
     this.options = options
     this.index = index
     this.Handle = Handle
+    this.scope = scope
     this.isCollection = kind === 'hasMany' || kind === 'hasAndBelongsToMany'
     this.keepsKeyInMembers = (kind === 'hasMany' || kind === 'hasOne') && !options.through
     this.endsWithOwner = kind === 'hasAndBelongsToMany' || options.dependent !== undefined
-    const stem = underscore(kind === 'belongsTo' ? property : (options.as ?? ownerName))
+    const stem = underscore(kind === 'belongsTo' ? property : (options.as ?? withoutModule(ownerName)))
     this.keyColumn = options.foreignKey ?? `${stem}_id`
     this.typeColumn = options.polymorphic || options.as ? `${stem}_type` : undefined
   }
@@ -87,23 +91,37 @@ export class Association {
   get memberColumn(): string {
     const { associationForeignKey, className } = this.options
     return (
-      associationForeignKey ?? `${className ? underscore(this.target.name) : singularize(underscore(this.name))}_id`
+      associationForeignKey ??
+      `${className ? underscore(withoutModule(this.target.name)) : singularize(underscore(this.name))}_id`
     )
+  }
+
+  /** The table that holds the links, and its column for the owner. */
+  get linkEnd(): string {
+    const first = this.legs?.through
+    if (first) return first.linkEnd
+    return JSON.stringify([this.kind === 'hasAndBelongsToMany' ? this.joinTable : this.target.table, this.keyColumn])
+  }
+
+  /** The same with the column for the member, where a link is a row between the two. */
+  get farEnd(): string | undefined {
+    const { legs } = this
+    if (legs)
+      return legs.source.kind === 'belongsTo'
+        ? JSON.stringify([legs.through.target.table, legs.source.keyColumn])
+        : undefined
+    return this.kind === 'hasAndBelongsToMany' ? JSON.stringify([this.joinTable, this.memberColumn]) : undefined
   }
 
   /** With `through`: the owner's association that leads to the links, and theirs that leads on. */
   get legs(): { through: Association; source: Association } | undefined {
     const { through: first, source: second } = this.options
     if (!first) return undefined
+    if (this.#legs?.generation === generation) return this.#legs
     const through = this.#leg(this.owner, [first], 'through')
-    return {
-      through,
-      source: this.#leg(
-        through.target,
-        second ? [second] : [singularize(this.name), this.name, pluralize(this.name)],
-        'source',
-      ),
-    }
+    const names = second ? [second] : [singularize(this.name), this.name, pluralize(this.name)]
+    this.#legs = { generation, through, source: this.#leg(through.target, names, 'source') }
+    return this.#legs
   }
 
   get target(): Definition {
@@ -125,15 +143,24 @@ export class Association {
   /** The members' `belongsTo` that points back at the owner. */
   get inverse(): Association | undefined {
     if (!this.keepsKeyInMembers) return undefined
-    return [...this.target.associations.values()].find(
+    const { target } = this
+    if (this.#inverse?.target === target) return this.#inverse.found
+    const keyOf = ({ options }: Association): string =>
+      this.owner.columnNamed(options.primaryKey ?? this.owner.primaryKey?.[0] ?? 'id')
+    const found = [...target.associations.values()].find(
       (other) =>
-        other.kind === 'belongsTo' && other.keyColumn === this.keyColumn && other.typeColumn === this.typeColumn,
+        other.kind === 'belongsTo' &&
+        other.keyColumn === this.keyColumn &&
+        other.typeColumn === this.typeColumn &&
+        keyOf(other) === keyOf(this),
     )
+    this.#inverse = { target, found }
+    return found
   }
 
   /** The model that a polymorphic type column names. */
   targetNamed(name: string): Definition {
-    const Class = classNamed(name, this.owner.db)
+    const Class = classNamed(name, this.owner.db, this.owner)
     if (Class) return definitionOf(Class)
     const hint = this.foreignType ? '' : ' or pass className: () => TheClass'
     const near = didYouMean(name, registeredNames())
@@ -142,24 +169,9 @@ export class Association {
     )
   }
 
-  /** What the scope makes of all the target's rows, or nothing if there is no scope. A scope may depend on the time, so it runs anew. */
-  scoped(target?: Definition): Query | undefined {
-    const { scope, through } = this.options
-    if (!scope && !through) return undefined
-    const inherited = this.legs?.source.scoped(target ?? this.target)
-    if (!scope) return inherited
-    return refinedMembers(inherited ?? allOf(target ?? this.target), (all) =>
-      refined(all, scope, `The scope of ${this.label}`),
-    )
-  }
-
   /** The value, if it is a record that this association can hold. */
   checked(value: unknown): Model {
-    const isRecord =
-      typeof value === 'object' &&
-      value !== null &&
-      typeof value.constructor === 'function' &&
-      registrationOf(value.constructor)
+    const isRecord = isRecordOfAnyModel(value)
     if (this.foreignType ? isRecord : this.target.owns(value)) return value as Model
     const got = isRecord
       ? `a ${definitionOf(value.constructor).name}`
@@ -194,9 +206,16 @@ export class Association {
         `${this.label} is polymorphic, so a path through it has no one class. Give the association that uses it a className.`,
       )
     }
-    if (className) return this.targetNamed(className)
+    if (className) return this.#nearest(className)
     const stem = underscore(this.name)
-    return this.legs?.source.target ?? this.targetNamed(pascalCase(this.isCollection ? singularize(stem) : stem))
+    return this.legs?.source.target ?? this.#nearest(pascalCase(this.isCollection ? singularize(stem) : stem))
+  }
+
+  /** As in Rails, `Shop::Till` looks for `Shop::Drawer` before `Drawer`. */
+  #nearest(name: string): Definition {
+    const modules = this.owner.name.split('::').slice(0, -1)
+    const inside = modules.map((_, at) => [...modules.slice(0, at + 1), name].join('::'))
+    return this.targetNamed(inside.findLast((each) => classNamed(each, this.owner.db)) ?? name)
   }
 
   #leg(model: Definition, names: readonly string[], option: string): Association {
@@ -229,7 +248,7 @@ export function checkDistinctLinks(association: Association): void {
 }
 
 // An association whose class is not loaded says so when it is used, and must not stop the others.
-function resolves(association: Association): boolean {
+export function resolves(association: Association): boolean {
   try {
     return association.target !== undefined
   } catch {
@@ -237,9 +256,28 @@ function resolves(association: Association): boolean {
   }
 }
 
-/** The same check for a model's first use, as far as its targets are loaded. */
+/** The model whose rows `dependent` removes. */
+export function dependentsOf(association: Association): Definition | undefined {
+  const { dependent } = association.options
+  if (!dependent || dependent === 'nullify' || dependent === 'restrict') return undefined
+  return association.legs?.through.target ?? association.target
+}
+
+/** Soft-deleted dependents would be left pointing at a row that is gone. */
+export function checkDependents(association: Association): void {
+  const dependents = dependentsOf(association)
+  const { owner, label } = association
+  if (!dependents?.removalMark || owner.removalMark) return
+  throw new ConfigurationError(
+    `${label} has dependents with softDelete, and ${owner.name} has none, so their rows would outlive their owner's. Give ${owner.name} softDelete too, or change dependent.`,
+  )
+}
+
+/** The same checks for a model's first use, as far as its targets are loaded. */
 export function checkAssociations(model: Definition): void {
   for (const association of model.associations.values()) {
-    if (association.kind === 'hasAndBelongsToMany' && resolves(association)) checkDistinctLinks(association)
+    if (!association.endsWithOwner || !resolves(association)) continue
+    checkDistinctLinks(association)
+    checkDependents(association)
   }
 }

@@ -9,31 +9,43 @@ import {
   tableize,
   underscore,
 } from '@joinery/database'
-import { Association } from '../associations/association.ts'
-import type { Mapping } from '../mapping/mapping.ts'
-import type { Model } from '../model.ts'
-import type { ModelClass } from '../types.ts'
+import type { Mapping, Model } from '../types/forward.ts'
+import type { ModelClass } from '../types/models.ts'
+import { Association, withoutModule } from './association.ts'
 import { type AssociationDeclaration, declarationsOf, HOOKS, type Hook, type HookName } from './declarations.ts'
-import type { ColumnOptions, ValidationOptions } from './options.ts'
-import { databaseOf, generation, lineage, type Registration, registrationOf } from './registry.ts'
+import type { Feature } from './feature.ts'
+import type { ColumnOptions, ModelOptions, ValidationOptions } from './options.ts'
+import {
+  databaseOf,
+  generation,
+  isRecordOfAnyModel,
+  lineage,
+  modelOf,
+  type Registration,
+  registrationOf,
+} from './registry.ts'
 
 /** A column that a model reads and writes. */
 export interface Field {
-  /** The property, or for a hidden field the column. */
+  /** The property, or for an undeclared field the column. */
   readonly name: string
   /** Where a record keeps the value: a symbol for a column that Joinery needs and the model does not declare. */
   readonly key: string | symbol
   readonly column: string
   readonly index: number
   readonly type: ColumnOptions['type']
+  readonly hidden: boolean
+  readonly values: ColumnOptions['values']
 }
 
-export const hiddenField = (column: string, index: number): Field => ({
+export const undeclaredField = (column: string, index: number): Field => ({
   name: column,
   key: Symbol.for(`joinery.${column}`),
   column,
   index,
   type: undefined,
+  hidden: false,
+  values: undefined,
 })
 
 /** All that a class's declarations say, inherited ones included. It needs no database. */
@@ -41,8 +53,14 @@ export class Definition {
   readonly Class: ModelClass
   readonly name: string
   readonly table: string
-  /** What a polymorphic type column holds: the name of the topmost class on the same table. */
-  readonly baseName: string
+  /** The prototype of `Model`, to tell a method that the class overrides. */
+  readonly base: Model
+  readonly features: readonly Feature[]
+  /** Those that keep some rows out of sight. */
+  readonly hidings: readonly NonNullable<Feature['hides']>[]
+  /** The model has a `scope`, so a record in hand may be another tenant's. */
+  readonly hasScope: boolean
+  readonly timestamps: ModelOptions['timestamps']
   readonly primaryKey: readonly string[] | undefined
   readonly fields: Field[] = []
   /** The declared fields, by property. */
@@ -52,22 +70,28 @@ export class Definition {
   readonly hooks: Record<HookName, Hook[]>
   /** A save runs the user's code, so it needs a transaction. */
   readonly hasSaveHooks: boolean
-  /** Saving is more than one statement's work: there are hooks or validations. */
+  /** A save must go record by record: there are hooks, validations or an overridden `save`. */
   readonly hasBehavior: boolean
   /** The mapping that was used last. Every model that has a saved record has one. */
   lastMapping: Mapping | undefined
+  /** The topmost class on the same table. */
+  readonly #top: Registration
   #db: Database | undefined
   #engine: Engine | undefined
   #generation = -1
 
-  constructor(Class: ModelClass, registration: Registration) {
+  constructor(Class: ModelClass, registration: Registration, features: readonly Feature[]) {
     this.Class = Class
+    this.features = features
+    this.hidings = features.flatMap((feature) => feature.hides ?? [])
+    this.hasScope = this.hidings.some(({ name }) => name === 'scope')
     this.name = registration.name
     this.table = tableOf(registration)
     const classes = lineage(Class).reverse()
     const onTable = classes.map(registrationOf).filter((each) => each && tableOf(each) === this.table)
-    this.baseName = onTable[0]?.name ?? this.name
-    const primaryKey = onTable.findLast((each) => each?.primaryKey)?.primaryKey
+    this.#top = onTable[0] ?? registration
+    this.timestamps = onTable.findLast((each) => each?.options.timestamps !== undefined)?.options.timestamps
+    const primaryKey = onTable.findLast((each) => each?.options.primaryKey)?.options.primaryKey
     this.primaryKey = typeof primaryKey === 'string' ? [primaryKey] : primaryKey
 
     const columns = new Map<string, ColumnOptions>()
@@ -93,15 +117,29 @@ export class Definition {
       }
     }
     const base = classes.find((each) => Object.hasOwn(each, 'use')) as ModelClass
-    for (const [property, options] of columns) this.#addColumn(property, options, base)
-    for (const [declaration, ownerName] of associations.values()) this.#addAssociation(declaration, ownerName, base)
+    this.base = base.prototype
+    for (const [property, options] of columns) this.#addColumn(property, options)
+    for (const [declaration, ownerName] of associations.values()) this.#addAssociation(declaration, ownerName)
 
     const callsOf = (event: HookName): Hook[] =>
       [...hooks.values()].filter(([name]) => name === event).map(([, call]) => call)
     this.hooks = Object.fromEntries(HOOKS.map((event) => [event, callsOf(event)])) as Record<HookName, Hook[]>
     this.hasSaveHooks = [...hooks.values()].some(([event]) => event !== 'afterCommit' && !event.endsWith('Destroy'))
     this.hasBehavior =
-      hooks.size > 0 || this.validations.length > 0 || Class.prototype.validate !== base.prototype.validate
+      hooks.size > 0 ||
+      this.validations.length > 0 ||
+      Class.prototype.validate !== this.base.validate ||
+      Class.prototype.save !== this.base.save
+  }
+
+  /** What a polymorphic type column holds. */
+  get baseName(): string {
+    const { name, options } = this.#top
+    if (options.name !== undefined || !isRenamed(name, this.table, this.Class)) return name
+    throw new ConfigurationError(
+      `The model of "${this.table}" is called "${name}", which looks like the work of a bundler, and a polymorphic ` +
+        "association stores that name. Give the model a lasting one: @model({ name: '…' }).",
+    )
   }
 
   /** The database that `use` has set, if any. */
@@ -143,33 +181,60 @@ export class Definition {
     return this.fields.find((field) => field.column === column)
   }
 
+  /** The property that marks a removed row, where rows are not deleted. */
+  get removalMark(): Field | undefined {
+    return this.hidings.length > 0
+      ? this.features.find((feature) => feature.removalMark)?.removalMark?.(this)
+      : undefined
+  }
+
+  /** What the model's scope asks of every row that is written. */
+  get fixedValues(): ReadonlyMap<Field, unknown> | undefined {
+    return this.hidings.length > 0
+      ? this.features.find((feature) => feature.fixedValues)?.fixedValues?.(this)
+      : undefined
+  }
+
+  /** The column that an option names, by itself or by its property. */
+  columnNamed(name: string): string {
+    return this.fieldOfColumn(name)?.column ?? this.columns.get(name)?.column ?? name
+  }
+
   /** Whether `value` is a record of this model: of its class, a subclass on its table, or a reloaded copy. */
   owns(value: unknown): value is Model {
     if (typeof value !== 'object' || value === null) return false
     if (value.constructor === (this.Class as unknown)) return true
-    if (typeof value.constructor !== 'function' || !registrationOf(value.constructor)) return false
-    const other = definitionOf(value.constructor)
+    if (!isRecordOfAnyModel(value)) return false
+    const other = modelOf(value)
     const related = other.name === this.name || Object.prototype.isPrototypeOf.call(this.Class.prototype, value)
     return related && other.table === this.table && other.db === this.db
   }
 
-  #addColumn(property: string, options: ColumnOptions, base: ModelClass): void {
+  #addColumn(property: string, options: ColumnOptions): void {
     const column = options.name ?? underscore(property)
-    this.#checkName(property, base, `Give the property another name, with @column({ name: '${column}' }).`)
+    this.#checkName(property, `Give the property another name, with @column({ name: '${column}' }).`)
     const twin = this.fieldOfColumn(column)
     if (twin) {
       throw new ConfigurationError(
         `${this.name}.${twin.name} and .${property} both map "${this.table}"."${column}". Remove one.`,
       )
     }
-    const field = { name: property, key: property, column, index: this.fields.length, type: options.type }
+    const field = {
+      name: property,
+      key: property,
+      column,
+      index: this.fields.length,
+      type: options.type,
+      hidden: options.hidden === true,
+      values: options.values,
+    }
     this.fields.push(field)
     this.columns.set(property, field)
   }
 
-  #addAssociation(declaration: AssociationDeclaration, ownerName: string, base: ModelClass): void {
+  #addAssociation(declaration: AssociationDeclaration, ownerName: string): void {
     const { property, Handle } = declaration
-    this.#checkName(property, base, 'Give the association another name, with className.')
+    this.#checkName(property, 'Give the association another name, with className.')
     if (this.columns.has(property)) {
       throw new ConfigurationError(
         `${this.name}.${property} is declared as a column and as an association. Remove one.`,
@@ -178,7 +243,7 @@ export class Definition {
     const association = new Association(this, declaration, ownerName, this.associations.size)
     this.associations.set(property, association)
     for (const column of association.ownColumns) {
-      if (!this.fieldOfColumn(column)) this.fields.push(hiddenField(column, this.fields.length))
+      if (!this.fieldOfColumn(column)) this.fields.push(undeclaredField(column, this.fields.length))
     }
     Object.defineProperty(this.Class.prototype, property, {
       configurable: true,
@@ -192,32 +257,21 @@ export class Definition {
     })
   }
 
-  #checkName(property: string, base: ModelClass, remedy: string): void {
+  #checkName(property: string, remedy: string): void {
     const isMethod = lineage(this.Class).some(
       (each) => typeof Object.getOwnPropertyDescriptor((each as ModelClass).prototype, property)?.value === 'function',
     )
-    if (property in base.prototype || property === 'then' || isMethod) {
+    if (property in this.base || property === 'then' || isMethod) {
       throw new ConfigurationError(`${this.name}.${property} would hide the model's own "${property}". ${remedy}`)
     }
   }
 }
 
-const tableOf = ({ table, name }: Registration): string => table ?? tableize(name)
-const definitions = new WeakMap<object, Definition>()
+const tableOf = ({ name, options }: Registration): string => options.table ?? tableize(withoutModule(name))
 
-export function definitionOf(Class: object): Definition {
-  let definition = definitions.get(Class)
-  if (definition) return definition
-  const registration = registrationOf(Class)
-  if (!registration) {
-    const name = Reflect.get(Class, 'name')
-    throw new ConfigurationError(
-      `${name} has no table, because it lacks @model(). Put @model() above \`class ${name}\`.`,
-    )
-  }
-  definition = new Definition(Class as ModelClass, registration)
-  definitions.set(Class, definition)
-  return definition
+/** A minifier leaves a name of a letter or two, and a bundler marks one that it has twice: `_Post`, `Post2`, `Post$1`. */
+function isRenamed(name: string, table: string, Class: object): boolean {
+  if (tableize(name) === table) return false
+  const isMinified = /^class[^{]*\S\{/.test(`${Class}`)
+  return name.length <= (isMinified ? 3 : 2) || tableize(name.replace(/^_|\$?\d+$/g, '')) === table
 }
-
-export const modelOf = (record: Model): Definition => definitionOf(record.constructor)

@@ -1,18 +1,20 @@
 import type { AnyTables } from '@joinery/database'
 import type { Expression, ExpressionBuilder } from 'kysely'
-import type { Model } from './model.ts'
-import type { Operator } from './relation/operators.ts'
+import type { Increment, Model, Operator } from './forward.ts'
 
 /** Marks `Collection` and `Reference` for the types below. It has no value at run time. */
 export declare const ASSOCIATION: unique symbol
 
-interface Many<T> {
+export interface Many<T> {
   readonly [ASSOCIATION]: { many: T }
 }
-interface One<T> {
+export interface One<T> {
   readonly [ASSOCIATION]: { one: T }
 }
-interface Associated {
+export interface Always {
+  readonly [ASSOCIATION]: { required: true }
+}
+export interface Associated {
   readonly [ASSOCIATION]: unknown
 }
 
@@ -75,7 +77,7 @@ export type Attributes<T> = ColumnValues<T> & {
       : unknown
 }
 
-type Test<V> = V | null | readonly (V | null)[] | Operator<NonNullable<V>>
+export type Test<V> = V | null | readonly (V | null)[] | Operator<NonNullable<V>>
 
 /** What `where` takes: for each column a value, a list or an operator, and for a `belongsTo` a record. */
 export type Conditions<T> = { [K in ColumnName<T>]?: Test<ValueOf<T, K>> } & {
@@ -90,10 +92,16 @@ export type Conditions<T> = { [K in ColumnName<T>]?: Test<ValueOf<T, K>> } & {
 export type SqlCondition = Expression<unknown> | ((eb: ExpressionBuilder<AnyTables, string>) => Expression<unknown>)
 
 export type Direction = 'asc' | 'desc'
-export type Ordering<T> = ColumnName<T> | { [K in ColumnName<T>]?: Direction } | Expression<unknown>
+export type SortDirection = Direction | `${Direction} nulls ${'first' | 'last'}`
+export type Ordering<T> = ColumnName<T> | { [K in ColumnName<T>]?: SortDirection } | Expression<unknown>
 
 /** What `updateAll` takes: for each column a value, or a Kysely expression. */
-export type Updates<T> = { [K in ColumnName<T>]?: ValueOf<T, K> | Expression<unknown> }
+export type Updates<T> = { [K in ColumnName<T>]?: ValueOf<T, K> | Expression<unknown> | Increment }
+
+/** What `update` takes: `Attributes`, and for a number also `increment()`. */
+export type Changing<T> =
+  | Attributes<T>
+  | { [K in keyof Attributes<T>]?: Attributes<T>[K] | (NonNullable<Attributes<T>[K]> extends Id ? Increment : never) }
 
 /** What `pluck` gives for each row: the value of one column, or a tuple of several. */
 export type Plucked<T, Names extends readonly unknown[]> = Names extends readonly [infer Only]
@@ -106,7 +114,8 @@ export type IdOf<T> = T extends { id: infer V } ? V : Id | Id[]
 export type Sum<V> = NonNullable<V> extends string ? string : NonNullable<V> extends bigint ? bigint : number
 export type Average<V> = (NonNullable<V> extends string ? string : number) | null
 
-type Loaded<A, Row> = A extends Many<unknown> ? { readonly records: Row[] } : { readonly record: Row | null }
+type Loaded<A, Row> =
+  A extends Many<unknown> ? { readonly records: Row[] } : { readonly record: A extends Always ? Row : Row | null }
 
 /** What a preload adds to a record's type: `records` on each collection, `record` on each reference. */
 export type Preloaded<T, Names extends string> = {
@@ -127,4 +136,29 @@ export type Changes<T> = {
 }
 
 type Json<V> = V extends bigint ? string : V extends readonly bigint[] ? string[] : V
-export type RecordJson<T> = { [K in ColumnName<T>]: Json<ValueOf<T, K>> }
+export type RecordJson<T> = { [K in ShownName<T>]: Json<ValueOf<T, K>> }
+
+export declare const HIDDEN: unique symbol
+
+interface HiddenMark {
+  readonly [HIDDEN]?: true
+}
+
+/** The type of a property with `@column({ hidden: true })`. It takes and gives a plain `V`. */
+export type Hidden<V> = V extends null | undefined ? V : V & HiddenMark
+
+type IsHidden<V> = 0 extends 1 & V
+  ? false
+  : string extends keyof NonNullable<V>
+    ? false
+    : typeof HIDDEN extends keyof NonNullable<V>
+      ? true
+      : false
+
+/** A property's type, without the mark of `Hidden`. */
+export type Plain<V> = IsHidden<V> extends true ? (V extends infer U & HiddenMark ? U : V) : V
+
+/** The names of the columns that are not hidden. */
+export type ShownName<T> = string extends keyof T
+  ? string
+  : { [K in ColumnName<T>]: IsHidden<ValueOf<T, K>> extends true ? never : K }[ColumnName<T>]

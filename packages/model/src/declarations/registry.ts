@@ -1,0 +1,97 @@
+import { ConfigurationError, type Database, engineOf } from '@joinery/database'
+import type { Model } from '../types/forward.ts'
+import type { ModelClass } from '../types/models.ts'
+import type { Definition } from './definition.ts'
+import type { ModelOptions } from './options.ts'
+
+export interface Registration {
+  readonly name: string
+  readonly options: ModelOptions<Model>
+  /** Reads the class's declarations. It waits for the first use, when every decorator has run. */
+  define(): Definition
+}
+
+const OLDER_KEPT = 8
+
+const registrations = new WeakMap<object, Registration>()
+const databases = new WeakMap<object, Database>()
+// Older classes of a name are held weakly: a dev server makes one at each reload, while a program with two databases
+// may really use two.
+const named = new Map<string, { newest: ModelClass; older: WeakRef<ModelClass>[] }>()
+
+// The names that were registered in the same turn as each class. A bundler may load a program's models several times.
+const loads = new WeakMap<object, Set<string>>()
+let currentLoad: Set<string> | undefined
+
+/** Changes whenever a name or a class's database may have a new answer. */
+export let generation = 0
+
+export function register(Class: ModelClass, registration: Registration): void {
+  const earlier = named.get(registration.name)
+  const older = earlier ? [new WeakRef(earlier.newest), ...earlier.older].slice(0, OLDER_KEPT) : []
+  named.set(registration.name, { newest: Class, older })
+  registrations.set(Class, registration)
+  if (!currentLoad) Promise.resolve().then(() => (currentLoad = undefined))
+  currentLoad = (currentLoad ?? new Set()).add(registration.name)
+  loads.set(Class, currentLoad)
+  generation++
+}
+
+export const registrationOf = (Class: object): Registration | undefined => registrations.get(Class)
+export const registeredNames = (): string[] => [...named.keys()]
+
+/** The newest class of that name, among those that use `db` if any does. One that came with another copy of `asker` is that copy's. */
+export function classNamed(
+  name: string,
+  db: Database | undefined,
+  asker?: Pick<Definition, 'name' | 'Class'>,
+): ModelClass | undefined {
+  const entry = named.get(name)
+  if (!entry) return undefined
+  const classes = [entry.newest, ...entry.older.flatMap((reference) => reference.deref() ?? [])]
+  const usable = classes.filter((Class) => databaseOf(Class) === db)
+  const isForeign = (Class: object): boolean =>
+    asker !== undefined && loads.get(Class) !== loads.get(asker.Class) && loads.get(Class)?.has(asker.name) === true
+  return usable.find((Class) => !isForeign(Class)) ?? usable[0] ?? entry.newest
+}
+
+export function useDatabase(Class: object, db: Database): void {
+  const previous = databaseOf(Class)
+  const engine = engineOf(db)
+  if (previous) engine.replaces(engineOf(previous))
+  databases.set(Class, db)
+  generation++
+}
+
+/** A class and its ancestors, nearest first. */
+export function lineage(Class: object): object[] {
+  const classes: object[] = []
+  for (let each = Class; each && each !== Function.prototype; each = Object.getPrototypeOf(each)) classes.push(each)
+  return classes
+}
+
+export function databaseOf(Class: object): Database | undefined {
+  return databases.get(lineage(Class).find((each) => databases.has(each)) ?? Class)
+}
+
+const definitions = new WeakMap<object, Definition>()
+
+export function definitionOf(Class: object): Definition {
+  let definition = definitions.get(Class)
+  if (definition) return definition
+  const registration = registrationOf(Class)
+  if (!registration) {
+    const name = Reflect.get(Class, 'name')
+    throw new ConfigurationError(
+      `${name} has no table, because it lacks @model(). Put @model() above \`class ${name}\`.`,
+    )
+  }
+  definition = registration.define()
+  definitions.set(Class, definition)
+  return definition
+}
+
+export const modelOf = (record: Model): Definition => definitionOf(record.constructor)
+
+export const isRecordOfAnyModel = (value: unknown): value is Model =>
+  typeof value === 'object' && value !== null && registrations.has(value.constructor)
