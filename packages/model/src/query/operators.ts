@@ -1,6 +1,6 @@
 import { checkOptions, InvalidArgument, MAX_DEPTH, show } from '@joinery/database'
 
-export type Test = { readonly name: string } & (
+export type Operation = { readonly name: string } & (
   | { readonly is: 'order'; readonly sign: '>' | '>=' | '<' | '<='; readonly value: unknown }
   | { readonly is: 'between'; readonly low: unknown; readonly high: unknown }
   | { readonly is: 'not'; readonly value: unknown; readonly depth: number }
@@ -12,22 +12,22 @@ declare const VALUE: unique symbol
 /** A comparison for `where`, made by `gt`, `contains` and their kin. No JSON or form data can be one. */
 export class Operator<out T> {
   declare readonly [VALUE]: T
-  readonly #test: Test
+  readonly #test: Operation
 
   /** @internal */
-  constructor(test: Test) {
+  constructor(test: Operation) {
     this.#test = test
   }
 
   /** @internal */
-  static testOf(operator: Operator<unknown>): Test {
+  static testOf(operator: Operator<unknown>): Operation {
     return operator.#test
   }
 }
 
 /** Lists and Dates are copied, so that a relation does not change when they do. */
 export function detached(value: unknown): unknown {
-  if (Array.isArray(value)) return Array.from(value, (item) => (item instanceof Date ? new Date(item) : item))
+  if (Array.isArray(value)) return [...value].map((item) => (item instanceof Date ? new Date(item) : item))
   return value instanceof Date ? new Date(value) : value
 }
 

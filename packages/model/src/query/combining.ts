@@ -1,0 +1,103 @@
+import { InvalidArgument } from '@joinery/database'
+import type { Field } from '../declarations/definition.ts'
+import type { Hiding } from '../declarations/feature.ts'
+import { memberScopes, membersOf } from './membership.ts'
+import {
+  type Condition,
+  flattened,
+  group,
+  isWindowed,
+  lifting,
+  narrowed,
+  type Order,
+  type Query,
+  type Source,
+} from './query.ts'
+
+const sameSource = (a: Source | undefined, b: Source | undefined): boolean =>
+  a?.membership.association === b?.membership.association && a?.owner === b?.owner
+
+// A query has one source. Another becomes a condition, and hands on the order of its scopes.
+const membership = ({ source, lifted }: Query): Condition[] =>
+  source ? [{ is: 'member', query: { ...membersOf(source.membership, source.owner), lifted } }] : []
+const orderOfScopes = ({ source, reordered }: Query): Order[] =>
+  source && !reordered
+    ? memberScopes(source.membership).flatMap(({ orders }) => orders.filter(({ field }) => field))
+    : []
+
+/** Another relation can ask for deleted rows, but it cannot lift the model's scope. */
+const liftedBy = (left: Query, right: Query): readonly Hiding[] =>
+  right.lifted.includes('softDelete') ? lifting(left, 'softDelete').lifted : left.lifted
+
+function checkModel(call: string, left: Query, right: Query): void {
+  if (left.model !== right.model) {
+    throw new InvalidArgument(
+      `${call} got a relation of ${right.model.name}, and this one is of ${left.model.name}. To filter by another model, use whereHas.`,
+    )
+  }
+}
+
+export function either(left: Query, right: Query): Query {
+  checkModel('or', left, right)
+  if ((isWindowed(left) || isWindowed(right)) && (left.limit !== right.limit || left.offset !== right.offset)) {
+    throw new InvalidArgument(
+      'or joins conditions, and these two relations differ in limit or offset. Put those after the or.',
+    )
+  }
+  const shared = sameSource(left.source, right.source)
+  const lifted = liftedBy(left, right)
+  const sides = [left, right].map((side): Condition[] => [
+    ...lifted.filter((hiding) => !side.lifted.includes(hiding)).map((despite) => ({ is: 'shown' as const, despite })),
+    ...(shared ? [] : membership(side)),
+    ...side.conditions,
+  ])
+  const conditions = sides.some((side) => side.length === 0)
+    ? []
+    : [
+        group(
+          'or',
+          sides.map((side) => group('and', side)),
+        ),
+      ]
+  return shared
+    ? { ...left, conditions, lifted }
+    : { ...left, lifted, source: undefined, conditions, orders: [...orderOfScopes(left), ...left.orders] }
+}
+
+/** The one column that a condition is about, if there is one. */
+function columnOf(condition: Condition): Field | undefined {
+  if (condition.is === 'column') return condition.field
+  if (condition.is === 'points') return condition.association.foreignKey
+  if (condition.is === 'not') return columnOf(condition.part)
+  if (condition.is !== 'and' && condition.is !== 'or') return undefined
+  const [first, ...others] = flattened(condition.is, condition.parts).map(columnOf)
+  return others.every((field) => field === first) ? first : undefined
+}
+
+/** Where both have a condition on one column, the right one's replaces the other. */
+export function merged(left: Query, right: Query): Query {
+  const replaced = new Set(flattened('and', right.conditions).map(columnOf))
+  replaced.delete(undefined)
+  const conditions = flattened('and', left.conditions).filter((condition) => !replaced.has(columnOf(condition)))
+  return both({ ...left, conditions }, right, 'merge')
+}
+
+export function both(left: Query, right: Query, call = 'and'): Query {
+  checkModel(call, left, right)
+  const separate = left.source !== undefined && !sameSource(left.source, right.source)
+  return {
+    ...left,
+    source: left.source ?? right.source,
+    conditions: narrowed(left, ...(separate ? membership(right) : []), ...right.conditions).conditions,
+    orders: right.reordered
+      ? right.orders
+      : [...left.orders, ...(separate ? orderOfScopes(right) : []), ...right.orders],
+    lifted: liftedBy(left, right),
+    reordered: left.reordered || right.reordered,
+    limit: right.limit ?? left.limit,
+    offset: right.offset ?? left.offset,
+    distinct: left.distinct || right.distinct,
+    lock: left.lock || right.lock,
+    preloads: [...left.preloads, ...right.preloads],
+  }
+}

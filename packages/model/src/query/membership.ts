@@ -1,0 +1,76 @@
+import type { Association } from '../declarations/association.ts'
+import type { Definition } from '../declarations/definition.ts'
+import type { Model } from '../types/forward.ts'
+import { allOf, atMost, hasRawSql, isWindowed, type MemberQuery, type Membership, type Query } from './query.ts'
+
+// Every read and removal of an association starts from a `Membership`, and `sql/members.ts` turns it into rows.
+
+/** Runs the scopes on an association's path. They may read the time or the async context, so nothing is kept. */
+export function membershipOf(association: Association, target: Definition = association.target): Membership {
+  const { legs, kind, label } = association
+  const all = allOf(target)
+  const scope = association.scope?.(all, `The scope of ${label}`) ?? all
+  return {
+    association,
+    scope: kind === 'hasOne' ? atMost(scope, 1) : scope,
+    legs: legs && { through: membershipOf(legs.through), source: membershipOf(legs.source, target) },
+  }
+}
+
+/** The members as a query, which `where` and its kin narrow further. */
+export function membersOf(membership: Membership, owner?: Model): MemberQuery {
+  const { scope, legs } = membership
+  const query = { ...allOf(scope.model), source: { membership, owner } }
+  if (!membership.association.scope && !legs) return query
+  const inherited = legs ? membersOf(legs.source) : query
+  return {
+    ...query,
+    distinct: scope.distinct || inherited.distinct,
+    lock: scope.lock || inherited.lock,
+    preloads: [...inherited.preloads, ...scope.preloads],
+  }
+}
+
+export const memberQuery = (association: Association, owner: Model, target?: Definition): MemberQuery =>
+  membersOf(membershipOf(association, target), owner)
+
+/** The members, narrowed by what a callback made of all the target's rows. */
+export function refinedMembers(members: MemberQuery, refine: ((all: Query) => Query) | undefined): MemberQuery {
+  if (!refine) return members
+  const query = refine(allOf(members.model))
+  return {
+    ...query,
+    source: members.source,
+    distinct: query.distinct || members.distinct,
+    lock: query.lock || members.lock,
+    preloads: [...members.preloads, ...query.preloads],
+  }
+}
+
+/** The scopes that speak of the members' own table. */
+export const memberScopes = ({ scope, legs }: Membership): Query[] => [
+  ...(legs ? memberScopes(legs.source) : []),
+  scope,
+]
+
+/** Every scope on the path. */
+export const scopesOf = ({ scope, legs }: Membership): Query[] =>
+  legs ? [...scopesOf(legs.through), ...scopesOf(legs.source), scope] : [scope]
+
+/** Whether the scopes can keep one link of a member and drop another. */
+export const picksLinks = (membership: Membership): boolean =>
+  scopesOf(membership).some((scope) => isWindowed(scope) || hasRawSql(scope.conditions))
+
+/** Every row that is linked, whatever the scopes say of the members. */
+export function unscopedMembership({ association, scope, legs }: Membership): Membership {
+  return {
+    association,
+    scope: allOf(scope.model),
+    legs: legs && { through: legs.through, source: unscopedMembership(legs.source) },
+  }
+}
+
+export const withoutWindow = (membership: Membership): Membership => ({
+  ...membership,
+  scope: { ...membership.scope, limit: undefined, offset: undefined },
+})

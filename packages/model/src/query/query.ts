@@ -1,0 +1,192 @@
+import { InvalidArgument, MAX_DEPTH } from '@joinery/database'
+import type { Expression } from 'kysely'
+import type { Association } from '../declarations/association.ts'
+import type { Definition, Field } from '../declarations/definition.ts'
+import type { Hiding } from '../declarations/feature.ts'
+import type { Model } from '../types/forward.ts'
+import { Computed, type RowFormula, type Selected, Subquery } from './computed.ts'
+import { Operator } from './operators.ts'
+
+export type Sql = Expression<unknown>
+
+export type Condition =
+  | { readonly is: 'column'; readonly field: Field; readonly test: unknown }
+  | { readonly is: 'key'; readonly values: readonly unknown[] }
+  /** The row of a record, by the very values that it was read with. */
+  | { readonly is: 'row'; readonly values: readonly unknown[] }
+  | { readonly is: 'value'; readonly value: RowFormula; readonly test: unknown }
+  | { readonly is: 'expression'; readonly expression: Sql }
+  /** A `belongsTo` points at a row of `target` that has one of these keys. */
+  | {
+      readonly is: 'points'
+      readonly association: Association
+      readonly target: Definition
+      readonly keys: readonly unknown[] | Subquery
+    }
+  | { readonly is: 'and' | 'or'; readonly parts: readonly Condition[]; readonly depth: number }
+  | { readonly is: 'not'; readonly part: Condition; readonly depth: number }
+  /** The row is one that the model does not hide for this reason. */
+  | { readonly is: 'shown'; readonly despite: Hiding }
+  /** There is a member that `query` keeps, or with `wanted: false` none. */
+  | { readonly is: 'has'; readonly query: MemberQuery; readonly wanted: boolean; readonly depth: number }
+  /** The row is one that `query` reads, or a link record that it reads through. */
+  | { readonly is: 'member'; readonly query: Query }
+  | { readonly is: 'link'; readonly query: MemberQuery }
+
+/** An association, with what each scope on its path gave when it was asked. */
+export interface Membership {
+  readonly association: Association
+  /** Which of the linked rows are members. A `hasOne` has a limit of one. */
+  readonly scope: Query
+  readonly legs: { readonly through: Membership; readonly source: Membership } | undefined
+}
+
+/** The association that a query reads. Its scopes live here, where `or` and `merge` cannot undo them. */
+export interface Source {
+  readonly membership: Membership
+  /** Absent where the statement says whose members are meant. */
+  readonly owner: Model | undefined
+}
+
+export type MemberQuery = Query & { readonly source: Source }
+
+export interface Order {
+  readonly field?: Field
+  readonly expression?: Sql
+  readonly value?: RowFormula
+  readonly descending: boolean
+  readonly nulls?: 'first' | 'last' | undefined
+}
+
+export interface Preload {
+  readonly association: Association
+  /** Gives what a callback made of all the target's rows. */
+  readonly refine: ((all: Query) => Query) | undefined
+  readonly depth: number
+}
+
+/** What a relation stands for, as plain data. */
+export interface Query {
+  readonly model: Definition
+  readonly source: Source | undefined
+  readonly conditions: readonly Condition[]
+  readonly orders: readonly Order[]
+  /** `orders` replaces the order of the association. */
+  readonly reordered: boolean
+  readonly reversed: boolean
+  readonly limit: number | undefined
+  readonly offset: number | undefined
+  readonly distinct: boolean
+  readonly lock: boolean
+  /** A write depends on the answer, so a replica must not give it. */
+  readonly fresh: boolean
+  readonly preloads: readonly Preload[]
+  readonly selected: Selected | undefined
+  /** The model's reasons for hiding rows that do not apply here. */
+  readonly lifted: readonly Hiding[]
+}
+
+export const MAX_PRELOAD_DEPTH = 20
+// SQLite limits the depth of an expression.
+export const MAX_SELECT_DEPTH = 10
+
+const NONE: readonly never[] = []
+
+export function allOf(model: Definition): Query {
+  return {
+    model,
+    source: undefined,
+    conditions: NONE,
+    orders: NONE,
+    reordered: false,
+    reversed: false,
+    limit: undefined,
+    offset: undefined,
+    distinct: false,
+    lock: false,
+    fresh: false,
+    preloads: NONE,
+    selected: undefined,
+    lifted: NONE,
+  }
+}
+
+export function narrowed<Q extends Query>(query: Q, ...conditions: Condition[]): Q {
+  // Copying a long list at each step would make a chain of calls take quadratic time.
+  const earlier = query.conditions.length > 32 ? [group('and', query.conditions)] : query.conditions
+  return { ...query, conditions: earlier.length === 0 ? conditions : [...earlier, ...conditions] }
+}
+
+export const atMost = <Q extends Query>(query: Q, count: number): Q => ({
+  ...query,
+  limit: Math.min(count, query.limit ?? count),
+})
+
+export const lifting = <Q extends Query>(query: Q, ...hidings: readonly Hiding[]): Q => ({
+  ...query,
+  lifted: [...new Set([...query.lifted, ...hidings])],
+})
+
+/** The query, with no row hidden by its model. */
+export const unhidden = <Q extends Query>(query: Q): Q =>
+  query.model.hidings.length > 0 ? lifting(query, 'scope', 'softDelete') : query
+
+export const isWindowed = (query: Query): boolean => query.limit !== undefined || query.offset !== undefined
+
+/** Whether a query reads anything but all rows in key order. */
+export const isNarrowed = (query: Query): boolean =>
+  query.conditions.length > 0 ||
+  query.orders.length > 0 ||
+  query.reordered ||
+  query.lifted.length > 0 ||
+  isWindowed(query) ||
+  query.distinct
+
+/** The depth of a condition around `parts`. */
+export function depthAround(parts: readonly Condition[], is?: 'and' | 'or'): number {
+  const depth =
+    1 + parts.reduce((most, part) => Math.max(most, 'depth' in part ? part.depth - Number(part.is === is) : 0), 0)
+  if (depth > MAX_DEPTH) {
+    throw new InvalidArgument(
+      `Conditions are nested more than ${MAX_DEPTH} deep. Simplify them, or use a list of values.`,
+    )
+  }
+  return depth
+}
+
+export const group = (is: 'and' | 'or', parts: readonly Condition[]): Condition =>
+  parts.length === 1 ? parts[0] : { is, parts, depth: depthAround(parts, is) }
+
+/** The conditions, with groups of the kind `is` opened. A chain nests as deep as it is long, so this does not recurse. */
+export function flattened(is: 'and' | 'or', conditions: readonly Condition[]): readonly Condition[] {
+  if (!conditions.some((part) => part.is === is)) return conditions
+  const parts: Condition[] = []
+  const waiting = [...conditions]
+  for (let part = waiting.pop(); part; part = waiting.pop()) {
+    if (part.is !== is) parts.push(part)
+    else for (const inner of part.parts) waiting.push(inner)
+  }
+  return parts.reverse()
+}
+
+/** Raw SQL may name any table of its query, and columns with no table. */
+export const hasRawSql = (conditions: readonly Condition[]): boolean =>
+  conditions.some((condition) =>
+    'parts' in condition
+      ? hasRawSql(flattened(condition.is, condition.parts))
+      : condition.is === 'not'
+        ? hasRawSql([condition.part])
+        : condition.is === 'expression' || condition.is === 'value',
+  )
+
+export const isLiteral = (test: unknown): boolean =>
+  !(test instanceof Operator || test instanceof Computed || test instanceof Subquery)
+
+/** The conditions that give a column one plain value. */
+export const equalitiesOf = (conditions: readonly Condition[]): (Condition & { is: 'column' })[] =>
+  flattened('and', conditions).flatMap((condition) =>
+    condition.is === 'column' && !Array.isArray(condition.test) && isLiteral(condition.test) ? condition : [],
+  )
+
+export const negation = (part: Condition): Condition => ({ is: 'not', part, depth: depthAround([part]) })
+export const columnIs = (field: Field, test: unknown): Condition => ({ is: 'column', field, test })
