@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { Codec, ColumnInfo } from '@joinery/database'
-import type { Field } from '../declare/definition.ts'
-import type { Model } from '../model.ts'
+import type { Codec, ColumnInfo, TableFacts } from '@joinery/database'
+import type { Field } from '../declarations/definition.ts'
+import type { Model } from '../types/forward.ts'
 import { exactInstant } from './exact-instants.ts'
 import type { Column } from './table.ts'
 
@@ -18,18 +18,24 @@ export class Attribute implements Field, Column {
   readonly column: string
   readonly index: number
   readonly type: Field['type']
+  readonly hidden: boolean
+  readonly values: Field['values']
   readonly info: ColumnInfo
   readonly codec: Codec
+  readonly table: TableFacts | undefined
   readonly keeping: Keeping
 
-  constructor(field: Field, { info, codec }: Column, isKey: boolean) {
+  constructor(field: Field, { info, codec, table }: Column, isKey: boolean) {
     this.name = field.name
     this.key = field.key
     this.column = field.column
     this.index = field.index
     this.type = field.type
+    this.hidden = field.hidden
+    this.values = field.values
     this.info = info
     this.codec = codec
+    this.table = table
     const mutable = info.array || info.kind === 'json' || info.kind === 'binary'
     this.keeping = mutable ? 'stored' : info.kind !== 'datetime' ? 'value' : isKey ? 'stored' : 'time'
   }

@@ -1,12 +1,18 @@
-import { BoundedCache, ConfigurationError, camelCase, type Row } from '@joinery/database'
-import { checkAssociations } from '../associations/association.ts'
-import { type Definition, hiddenField } from '../declare/definition.ts'
-import type { Model } from '../model.ts'
-import type { Plan } from '../sql/planner.ts'
+import { BoundedCache, ConfigurationError, camelCase, type Row, type Statement } from '@joinery/database'
+import { checkAssociations } from '../declarations/association.ts'
+import { type Definition, undeclaredField } from '../declarations/definition.ts'
+import type { Model } from '../types/forward.ts'
 import { Attribute } from './attribute.ts'
-import { changeDetector, hydrator } from './generated.ts'
+import { changeDetector, hydrator } from './compiled-functions.ts'
 import type { SchemaView } from './schema-view.ts'
-import type { Table } from './table.ts'
+import type { Column, Table } from './table.ts'
+
+/** A statement that has been compiled. */
+export interface Plan {
+  readonly statement: Statement
+  /** For each placeholder, the position of its value among those bound. None where they are in order. */
+  readonly order: readonly number[] | undefined
+}
 
 let mappings = 0
 
@@ -21,35 +27,68 @@ export class Mapping {
   readonly attributes: readonly Attribute[]
   readonly key: readonly Attribute[]
   readonly lockVersion: Attribute | undefined
+  readonly createdAt: Column | undefined
+  readonly updatedAt: Column | undefined
   /** Some column needs exact integers from the driver. */
   readonly exact: boolean
   readonly plans = new BoundedCache<Plan>(400)
   readonly hydrate: (row: Row) => Model
   readonly isChanged: (record: Model, snapshot: Row) => boolean
+  readonly #byColumn: ReadonlyMap<string, Attribute>
 
   constructor(view: SchemaView, model: Definition) {
     checkAssociations(model)
-    const table = view.table(model.table, model.name, '@model({ table })')
+    const table = view.table(
+      model.table,
+      model.name,
+      '@model({ table }). If a minifier has renamed the class, name it with @model({ name })',
+    )
     const fields = [...model.fields]
     const locks = table.find('lock_version')?.kind === 'integer'
-    if (locks && !model.fieldOfColumn('lock_version')) fields.push(hiddenField('lock_version', fields.length))
+    if (locks && !model.fieldOfColumn('lock_version')) fields.push(undeclaredField('lock_version', fields.length))
     this.model = model
     this.view = view
     this.table = table
     const key = this.#keyColumns()
     this.attributes = fields.map((field) => {
-      const column = table.column(field.column, `${model.name}.${field.name}`, field.type, field.name)
+      const column = table.column(field.column, `${model.name}.${field.name}`, field)
       return new Attribute(field, column, key.includes(field.column))
     })
+    this.#byColumn = new Map(this.attributes.map((attribute) => [attribute.column, attribute]))
     this.key = this.#keyAttributes(key)
     this.lockVersion = locks ? this.attributeOfColumn('lock_version') : undefined
+    this.createdAt = this.#timestamp('created')
+    this.updatedAt = this.#timestamp('updated')
+    this.#checkRemovalMark()
     this.exact = this.attributes.some(({ codec }) => codec.exact)
     this.hydrate = hydrator(model, this.attributes)
     this.isChanged = changeDetector(this.attributes)
   }
 
   attributeOfColumn(column: string): Attribute | undefined {
-    return this.attributes.find((attribute) => attribute.column === column)
+    return this.#byColumn.get(column)
+  }
+
+  #checkRemovalMark(): void {
+    const { name, removalMark } = this.model
+    const info = removalMark && this.attributes[removalMark.index].info
+    if (!info || this.view.assumed || (info.kind === 'datetime' && info.nullable)) return
+    throw new ConfigurationError(
+      `${name}'s softDelete needs a datetime column that allows NULL, and "${info.name}" is not one. Change the column.`,
+    )
+  }
+
+  #timestamp(which: 'created' | 'updated'): Column | undefined {
+    const { model, table } = this
+    const name = model.timestamps === false ? false : model.timestamps?.[which]
+    if (name === false || this.view.assumed) return undefined
+    if (name === undefined) return table.timestamp(`${which}_at`)
+    const { info } = table.column(model.columnNamed(name), `${model.name}'s timestamps`)
+    const column = table.timestamp(info.name)
+    if (column) return column
+    throw new ConfigurationError(
+      `${model.name}'s timestamps name "${table.name}"."${info.name}", which is of type ${info.sqlType}. Name a datetime column that can be written.`,
+    )
   }
 
   #keyColumns(): readonly string[] {

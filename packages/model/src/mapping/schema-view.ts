@@ -7,22 +7,23 @@ import {
   type Engine,
   engineOf,
 } from '@joinery/database'
-import type { Association } from '../associations/association.ts'
-import { Path } from '../associations/path.ts'
-import type { Definition } from '../declare/definition.ts'
-import { generation } from '../declare/registry.ts'
-import { DIALECTS, type QueryDialect } from '../dialect.ts'
+import type { Association } from '../declarations/association.ts'
+import type { Definition } from '../declarations/definition.ts'
+import { generation } from '../declarations/registry.ts'
 import { Mapping } from './mapping.ts'
+import { Path } from './path.ts'
 import { Table } from './table.ts'
 
-/** Thrown past pure code that needs a table which the catalog has not read. `withSchema` reads it and starts again. */
-class Unread {
-  readonly table: string
-  readonly missing: () => Error
+/**
+ * Thrown past pure code that needs to know something more of the database. `withSchema` reads it and starts again.
+ * That keeps the building of SQL free of promises, which the benchmark needs.
+ */
+export class Unread {
+  /** `needed` gives all the tables that the work will ask for. */
+  readonly read: (needed: () => string[]) => Awaitable<unknown>
 
-  constructor(table: string, missing: () => Error) {
-    this.table = table
-    this.missing = missing
+  constructor(read: Unread['read']) {
+    this.read = read
   }
 }
 
@@ -30,9 +31,10 @@ class Unread {
 export class SchemaView {
   readonly db: Database
   readonly engine: Engine
-  readonly dialect: QueryDialect
   /** None where the schema is assumed to be what the declarations say. */
   readonly catalog: Catalog | undefined
+  /** The tables that it has had to assume. */
+  readonly assumedTables: string[] = []
   readonly #mappings = new WeakMap<Definition, Mapping>()
   #paths = new WeakMap<Association, WeakMap<Definition, Path>>()
   #generation = generation
@@ -40,7 +42,6 @@ export class SchemaView {
   constructor(db: Database, catalog: Catalog | undefined) {
     this.db = db
     this.engine = engineOf(db)
-    this.dialect = DIALECTS[db.dialect]
     this.catalog = catalog
   }
 
@@ -51,14 +52,16 @@ export class SchemaView {
   /** `subject` is what needs the table, and `option` how it can name another. */
   table(name: string, subject: string, option: string): Table {
     const info = this.catalog?.known(name)
+    if (this.assumed) this.assumedTables.push(name)
     if (info || this.assumed) return new Table(this.engine, name, info)
-    throw new Unread(
-      name,
-      () =>
-        new ConfigurationError(
+    throw new Unread((needed) =>
+      andThen(this.engine.table(name, needed), (table) => {
+        if (table) return
+        throw new ConfigurationError(
           `${subject} needs the table "${name}", which does not exist. Are migrations pending? Run \`joinery migrate\`, ` +
             `or name the table with ${option}.`,
-        ),
+        )
+      }),
     )
   }
 
@@ -72,16 +75,20 @@ export class SchemaView {
 
   /** `target` is needed for a polymorphic association only. */
   path(association: Association, target: Definition = association.target): Path {
-    if (this.#generation !== generation) {
-      this.#paths = new WeakMap()
-      this.#generation = generation
-    }
-    let path = this.#paths.get(association)?.get(target)
+    let path = this.knownPath(association, target)
     if (!path) {
       path = new Path(this, association, target)
       this.#paths.set(association, (this.#paths.get(association) ?? new WeakMap()).set(target, path))
     }
     return path
+  }
+
+  knownPath(association: Association, target: Definition): Path | undefined {
+    if (this.#generation !== generation) {
+      this.#paths = new WeakMap()
+      this.#generation = generation
+    }
+    return this.#paths.get(association)?.get(target)
   }
 }
 
@@ -103,11 +110,22 @@ export function withSchema<T>(model: Definition, work: (view: SchemaView) => T):
     return work(currentView(model))
   } catch (signal) {
     if (!(signal instanceof Unread)) throw signal
-    return andThen(model.engine.table(signal.table), (table) => {
-      if (!table) throw signal.missing()
-      return withSchema(model, work)
-    })
+    return andThen(
+      signal.read(() => tablesOf(model, work)),
+      () => withSchema(model, work),
+    )
   }
+}
+
+/** The tables that `work` asks for, as far as a try with no column types gets. */
+function tablesOf(model: Definition, work: (view: SchemaView) => unknown): string[] {
+  const view = new SchemaView(model.db as Database, undefined)
+  try {
+    work(view)
+  } catch {
+    // Whatever is wrong shows again once the tables are read.
+  }
+  return view.assumedTables
 }
 
 /** The same for callers that cannot wait: where a table is still being read, they get a view with no column types. */
@@ -119,7 +137,8 @@ export function withSchemaNow<T>(model: Definition, work: (view: SchemaView) => 
   return work(new SchemaView(model.db as Database, undefined))
 }
 
-export const mappingOf = (model: Definition): Awaitable<Mapping> => withSchema(model, (view) => view.mapping(model))
+export const mappingOf = (model: Definition): Awaitable<Mapping> =>
+  knownMapping(model) ?? withSchema(model, (view) => view.mapping(model))
 
 export const pathOf = (association: Association, target?: Definition): Awaitable<Path> =>
   withSchema(association.owner, (view) => view.path(association, target))

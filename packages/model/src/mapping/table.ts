@@ -1,18 +1,30 @@
-import { Codec, type ColumnInfo, ConfigurationError, didYouMean, type Engine, type TableInfo } from '@joinery/database'
+import {
+  Codec,
+  type ColumnInfo,
+  ConfigurationError,
+  didYouMean,
+  type Engine,
+  type TableFacts,
+  type WriteKind,
+} from '@joinery/database'
+import type { Field } from '../declarations/definition.ts'
+import { EnumCodec } from './enum-codec.ts'
 
 export interface Column {
   readonly info: ColumnInfo
   readonly codec: Codec
+  /** Absent for a value that a query computes. */
+  readonly table?: TableFacts | undefined
 }
 
 /** Takes values as they come, for `toSql` and `toKysely` when the catalog has not been read yet. */
-class UntypedCodec extends Codec {
+export class UntypedCodec extends Codec {
   override cast(value: unknown): unknown {
     return value
   }
 }
 
-const UNTYPED: Omit<ColumnInfo, 'name'> = {
+export const UNTYPED: Omit<ColumnInfo, 'name'> = {
   sqlType: '',
   kind: 'other',
   array: false,
@@ -25,38 +37,32 @@ const UNTYPED: Omit<ColumnInfo, 'name'> = {
   scale: undefined,
 }
 
+const NOTHING_KNOWN = { columns: [], primaryKey: [], uniqueKeys: [], indexes: [], foreignKeys: [], intercepted: [] }
+
 /** A table from the catalog. Without `info`, it is taken to have whatever column is asked for. */
 export class Table {
   readonly name: string
   /** What qualifies its columns in a query: the name without its schema. */
   readonly alias: string
-  readonly info: TableInfo
-  /** `created_at` and `updated_at`, where it has them. */
-  readonly createdAt: Column | undefined
-  readonly updatedAt: Column | undefined
+  readonly info: TableFacts
   readonly #engine: Engine
   readonly #assumed: boolean
 
-  constructor(engine: Engine, name: string, info: TableInfo | undefined) {
+  constructor(engine: Engine, name: string, info: TableFacts | undefined) {
     this.name = name
     this.alias = name.slice(name.indexOf('.') + 1)
-    this.info = info ?? { name, columns: [], primaryKey: [], uniqueKeys: [] }
+    this.info = info ?? { name, id: name, isView: false, hidesRows: false, ...NOTHING_KNOWN }
     this.#engine = engine
     this.#assumed = info === undefined
-    const timestamp = (column: string): Column | undefined => {
-      const found = this.find(column)
-      return found?.kind === 'datetime' && !found.generated && !found.array ? this.column(column, name) : undefined
-    }
-    this.createdAt = timestamp('created_at')
-    this.updatedAt = timestamp('updated_at')
   }
 
   find(name: string): ColumnInfo | undefined {
     return this.info.columns.find((column) => column.name === name)
   }
 
-  /** `subject` is what needs the column, for errors. `type` is that of `@column({ type })`. */
-  column(name: string, subject: string, type?: 'bigint' | 'json', property?: string): Column {
+  /** `subject` is what needs the column, for errors. */
+  column(name: string, subject: string, field: Partial<Field> = {}): Column {
+    const { type, name: property, hidden } = field
     const { storage } = this.#engine.dialect
     if (this.#assumed) return { info: { ...UNTYPED, name }, codec: new UntypedCodec(storage, UNTYPED, subject) }
     const found = this.find(name)
@@ -79,10 +85,26 @@ export class Table {
     }
     const info: ColumnInfo = type === 'json' ? { ...found, kind: 'json' } : found
     const label = subject.endsWith(`.${name}`) ? subject : `${subject} (column "${name}")`
-    return { info, codec: new Codec(storage, info, label, { bigint: type === 'bigint', property }) }
+    if (field.values) return { info, table: this.info, codec: new EnumCodec(storage, info, label, field) }
+    return {
+      info,
+      table: this.info,
+      codec: new Codec(storage, info, label, { bigint: type === 'bigint', property, hidden }),
+    }
   }
 
-  /** Whether a unique index allows one row at most for these columns' values. */
+  /** The column of that name, if it can keep the time of a write. */
+  timestamp(name: string): Column | undefined {
+    const found = this.find(name)
+    return found?.kind === 'datetime' && !found.generated && !found.array ? this.column(name, this.name) : undefined
+  }
+
+  /** Whether something may skip this kind of write without an error, or change what it stores. */
+  guards(kind: WriteKind): boolean {
+    return this.info.hidesRows || this.info.intercepted.includes(kind)
+  }
+
+  /** Whether a unique index is on exactly these columns, and so allows one row at most for their values. */
   isUniqueBy(columns: readonly string[]): boolean {
     return this.info.uniqueKeys.some(
       (key) => key.length === columns.length && key.every((name) => columns.includes(name)),

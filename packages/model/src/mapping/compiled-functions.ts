@@ -1,13 +1,19 @@
 import type { Row } from '@joinery/database'
-import type { Definition } from '../declare/definition.ts'
-import type { Model } from '../model.ts'
-import { setSnapshot } from '../record/state.ts'
-import type { Attribute } from './attribute.ts'
+import type { Definition, Field } from '../declarations/definition.ts'
+import type { Model } from '../types/forward.ts'
+import { type Attribute, read, write } from './attribute.ts'
+import { setSnapshot } from './snapshot.ts'
 
 // The functions here are compiled for each model, because a loop over property names takes five times as long.
 // Names reach the source only through JSON.stringify, and values only as arguments.
-function compile<T>(scope: Record<string, unknown>, source: string): T {
-  return new Function(...Object.keys(scope), `'use strict'; ${source}`)(...Object.values(scope))
+function compile<T>(scope: Record<string, unknown>, source: string, loop: T): T {
+  try {
+    return new Function(...Object.keys(scope), `'use strict'; ${source}`)(...Object.values(scope))
+  } catch (error) {
+    // The host forbids making code from text.
+    if ((error as Error).name === 'EvalError') return loop
+    throw error
+  }
 }
 
 const access = ({ key, index }: Attribute): string =>
@@ -33,9 +39,47 @@ export function makerOf(model: Definition): () => Model {
     { Class: model.Class, associations },
     `${names.join('\n')}
     return function make() { const record = new Class()\n${fill.join('\n')}\nreturn record }`,
+    () => {
+      const record: Model = Reflect.construct(model.Class as never, [])
+      for (const each of associations) {
+        if (Object.hasOwn(record, each.name)) Reflect.set(record, each.name, new each.Handle(record, each))
+      }
+      return record
+    },
   )
+  const hidden = model.fields.filter((field) => field.hidden)
+  if (hidden.length > 0) make = hiding(make, hidden)
   makers.set(model, make)
   return make
+}
+
+const hiding =
+  (make: () => Model, fields: readonly Field[]): (() => Model) =>
+  () => {
+    const record = make()
+    for (const field of fields) {
+      Object.defineProperty(record, field.key, {
+        value: read(record, field),
+        enumerable: false,
+        writable: true,
+        configurable: true,
+      })
+    }
+    return record
+  }
+
+export type Decoder = (stored: never) => unknown
+
+/** Turns a row into a plain object. A literal has room for its keys and no more. */
+export function objectMaker(names: readonly string[], decoders: readonly Decoder[]): (row: Row) => object {
+  // In brackets, `__proto__` is a key like any other.
+  const key = (name: string): string => (name === '__proto__' ? '["__proto__"]' : JSON.stringify(name))
+  return compile(
+    { decoders },
+    `const [${names.map((_, at) => `decode${at}`)}] = decoders
+    return (row) => ({ ${names.map((name, at) => `${key(name)}: decode${at}(row[${at}])`)} })`,
+    (row: Row) => Object.fromEntries(names.map((name, at) => [name, decoders[at](row[at] as never)])),
+  )
 }
 
 /** Turns a row into a record, with its snapshot. */
@@ -44,17 +88,33 @@ export function hydrator(model: Definition, attributes: readonly Attribute[]): (
     const { index: at, info, codec } = attribute
     const isText = info.kind === 'string' && !info.array
     const isInteger = info.kind === 'integer' && !info.array && !codec.bigint
-    const ready = isText ? `typeof row[${at}] === 'string'` : isInteger ? `Number.isSafeInteger(row[${at}])` : 'false'
+    const ready = attribute.values
+      ? 'false'
+      : isText
+        ? `typeof row[${at}] === 'string'`
+        : isInteger
+          ? `Number.isSafeInteger(row[${at}])`
+          : 'false'
     return `const value${at} = record${access(attribute)} = ${ready} ? row[${at}] : decode${at}(row[${at}])`
   })
   // A new array, because the driver's has room for more than it holds.
   const snapshot = attributes.map(({ index: at, keeping }) =>
     keeping === 'stored' ? `row[${at}]` : keeping === 'time' ? `value${at} && value${at}.getTime()` : `value${at}`,
   )
+  const make = makerOf(model)
   return compile(
-    { attributes, make: makerOf(model), setSnapshot },
+    { attributes, make, setSnapshot },
     `${attributes.map(({ index }) => `const decode${index} = attributes[${index}].codec.decode`).join('\n')}
     return function hydrate(row) { const record = make()\n${steps.join('\n')}\nsetSnapshot(record, [${snapshot}]); return record }`,
+    (row: Row) => {
+      const record = make()
+      for (const each of attributes) write(record, each, each.codec.decode(row[each.index]))
+      setSnapshot(
+        record,
+        attributes.map((each) => each.keep(read(record, each), row[each.index])),
+      )
+      return record
+    },
   )
 }
 
@@ -70,5 +130,10 @@ export function changeDetector(attributes: readonly Attribute[]): (record: Model
         : `${value} instanceof Date && ${value}.getTime() === ${kept}`
     return `(!(${plainly}) && ${differs})`
   })
-  return compile({ attributes }, `return function isChanged(record, snapshot) { return ${tests.join(' || ')} }`)
+  return compile(
+    { attributes },
+    `return function isChanged(record, snapshot) { return ${tests.join(' || ')} }`,
+    (record: Model, snapshot: Row) =>
+      attributes.some((each) => !each.isUnchanged(read(record, each), snapshot[each.index])),
+  )
 }

@@ -1,0 +1,115 @@
+import { ConfigurationError, camelCase } from '@joinery/database'
+import { type Association, checkDistinctLinks } from '../declarations/association.ts'
+import type { Attribute } from './attribute.ts'
+import type { Mapping } from './mapping.ts'
+import type { Column, Table } from './table.ts'
+
+/** One step of a path: from a column of the table before, to a column of this one. */
+export interface Hop {
+  readonly table: Table
+  readonly from: Column
+  readonly to: Column
+  /** Whichever of the two the other points at. Its equality decides what is linked, as in a foreign key. */
+  readonly key: Column
+  /** The database may call two keys equal that JavaScript does not, so only it may match them. */
+  readonly isLoose: boolean
+  /** Type columns of this table, and the class names that they must hold. */
+  readonly types: readonly { readonly column: Column; readonly value: string }[]
+}
+
+export function isLoose({ info }: Column): boolean {
+  if (info.kind === 'string') return info.looseText !== undefined
+  // Where a UUID is text, it may be in capitals.
+  return info.kind === 'uuid' ? info.forms !== undefined : info.kind !== 'integer'
+}
+
+export function singleKey({ key, model }: Mapping, association: Association): Attribute {
+  if (key.length === 1 && key[0].keeping === 'value') return key[0]
+  throw new ConfigurationError(
+    `${association.label} needs ${model.name} to have a key of one integer, text or uuid column, and its key is ${key.map(({ name }) => name).join(', ')}. Add an id column, or name a unique one with primaryKey.`,
+  )
+}
+
+function declared(mapping: Mapping, column: string, association: Association, option: string): Attribute {
+  const attribute = mapping.attributeOfColumn(column)
+  if (attribute) return attribute
+  mapping.table.column(column, `${association.label} (${option})`)
+  throw new ConfigurationError(
+    `${association.label} needs ${mapping.model.name} to map "${mapping.table.name}"."${column}". Add \`@column() ${camelCase(column)}\`${option === 'foreignKey' ? ' or a @belongsTo' : ''} to ${mapping.model.name}.`,
+  )
+}
+
+type KeyOption = 'primaryKey' | 'associationPrimaryKey'
+
+/** The attribute of `mapping` that `pointer` points at, once the schema is known to agree. */
+function keyOf(mapping: Mapping, association: Association, option: KeyOption, pointer: Column): Attribute {
+  const { model, table } = mapping
+  const named = association.options[option]
+  const key = named ? declared(mapping, model.columnNamed(named), association, option) : singleKey(mapping, association)
+  const isUnique = table.isUniqueBy([key.column]) || table.info.isView || mapping.view.assumed
+  if (named && (key.keeping !== 'value' || !(isUnique || (mapping.key.length === 1 && mapping.key[0] === key)))) {
+    throw new ConfigurationError(
+      `The ${option} of ${association.label} is "${table.name}"."${key.column}", which must be an integer, text or uuid column with a unique index. Add the index, or name another column.`,
+    )
+  }
+  const referenced = (pointer.table?.foreignKeys ?? []).flatMap(({ table: id, columns, references }) => {
+    const names = references.length > 0 ? references : table.info.primaryKey
+    return (id === table.info.id && names[columns.indexOf(pointer.info.name)]) || []
+  })
+  if (referenced.length > 0 && !referenced.some((name) => name.toLowerCase() === key.column.toLowerCase())) {
+    throw new ConfigurationError(
+      `${association.label} takes "${pointer.table?.name}"."${pointer.info.name}" to point at "${table.name}"."${key.column}", but its foreign key points at "${referenced[0]}". Declare it with ${option}: '${referenced[0]}'.`,
+    )
+  }
+  return key
+}
+
+function hop(table: Table, from: Column, to: Column, key: Column, types: Hop['types'] = []): Hop {
+  return { table, from, to, key, isLoose: isLoose(from) || isLoose(to), types }
+}
+
+/** The steps from the owner's table to the target's. */
+export function hopsOf(association: Association, owner: Mapping, target: Mapping): Hop[] {
+  const { kind, legs, keyColumn, typeColumn, label } = association
+  const { view } = owner
+  if (legs) {
+    const link = view.mapping(legs.through.target)
+    const toLinks = hopsOf(legs.through, owner, link)
+    const last = toLinks.pop() as Hop
+    const { foreignType } = legs.source
+    const type = foreignType ? [{ column: link.attributes[foreignType.index], value: target.model.baseName }] : []
+    return [...toLinks, { ...last, types: [...last.types, ...type] }, ...hopsOf(legs.source, link, target)]
+  }
+  if (kind === 'belongsTo') {
+    const pointer = declared(owner, keyColumn, association, 'foreignKey')
+    const key = keyOf(target, association, 'primaryKey', pointer)
+    return [hop(target.table, pointer, key, key)]
+  }
+  if (kind !== 'hasAndBelongsToMany') {
+    const pointer = declared(target, keyColumn, association, 'foreignKey')
+    const key = keyOf(owner, association, 'primaryKey', pointer)
+    const type = typeColumn && declared(target, typeColumn, association, 'foreignKey')
+    return [hop(target.table, key, pointer, key, type ? [{ column: type, value: owner.model.baseName }] : [])]
+  }
+  checkDistinctLinks(association)
+  if (keyColumn === association.memberColumn) {
+    throw new ConfigurationError(
+      `${label} would keep both of its ends in the column "${keyColumn}". Name the two columns with foreignKey and associationForeignKey.`,
+    )
+  }
+  const links = view.table(association.joinTable, label, 'joinTable')
+  const end = (mapping: Mapping, name: string, option: string, keyOption: KeyOption): [Attribute, Column] => {
+    const pointer = links.column(name, `${label} (${option})`)
+    const key = keyOf(mapping, association, keyOption, pointer)
+    const isLong = key.codec.bigint && pointer.info.kind === 'integer'
+    return [key, isLong ? links.column(name, `${label} (${option})`, { type: 'bigint' }) : pointer]
+  }
+  const [ownerKey, ownerColumn] = end(owner, keyColumn, 'foreignKey', 'primaryKey')
+  const [targetKey, targetColumn] = end(
+    target,
+    association.memberColumn,
+    'associationForeignKey',
+    'associationPrimaryKey',
+  )
+  return [hop(links, ownerKey, ownerColumn, ownerKey), hop(target.table, targetColumn, targetKey, targetKey)]
+}

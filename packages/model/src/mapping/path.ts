@@ -1,0 +1,125 @@
+import { BoundedCache, ConfigurationError, InvalidArgument, noteMixed, RecordNotSaved } from '@joinery/database'
+import type { Association } from '../declarations/association.ts'
+import type { Definition, Field } from '../declarations/definition.ts'
+import type { Model } from '../types/forward.ts'
+import { type Attribute, read } from './attribute.ts'
+import { type Hop, hopsOf, singleKey } from './hops.ts'
+import type { Mapping, Plan } from './mapping.ts'
+import type { SchemaView } from './schema-view.ts'
+import { snapshotOf } from './snapshot.ts'
+import type { Column } from './table.ts'
+
+let paths = 0
+
+/** Every kind of association is a path of keys from its owner's table to its target's. */
+export class Path {
+  /** Stands for this path in the keys of plans. */
+  readonly id = ++paths
+  readonly association: Association
+  readonly owner: Mapping
+  readonly target: Mapping
+  readonly hops: readonly Hop[]
+  /** The owner's column that the path starts from. */
+  readonly ownerKey: Attribute
+  /** Equal for two paths over the same links, whatever their classes and names. */
+  readonly signature: string
+  /** The signature of the same links, walked from the other end. */
+  readonly mirror: string
+  /** A scope, a limit or a policy somewhere on the path may hide some of the links, or sort them. */
+  readonly isScoped: boolean
+  readonly isLoose: boolean
+  /** The link's column that orders the members, where this association declares one. */
+  readonly position: Column | undefined
+  /** A join table's `created_at` and `updated_at`, where it has them. */
+  readonly linkStamps: readonly Column[]
+  /** The statements that edit its links. */
+  readonly plans = new BoundedCache<Plan>(50)
+
+  constructor(view: SchemaView, association: Association, target: Definition) {
+    if (target.engine !== association.owner.engine) {
+      throw new ConfigurationError(
+        `${association.label} leads to ${target.name}, which uses another database. Give both the same one with use().`,
+      )
+    }
+    this.association = association
+    this.owner = view.mapping(association.owner)
+    this.target = view.mapping(target)
+    const hops = hopsOf(association, this.owner, this.target)
+    this.hops = hops
+    this.ownerKey = hops[0].from as Attribute
+    const stops = [
+      this.owner.table.name,
+      ...hops.flatMap(({ from, to, table }) => [from.info.name, to.info.name, table.name]),
+    ]
+    const types = hops.flatMap((hop) => hop.types.map(({ column, value }) => `${column.info.name}=${value}`)).sort()
+    // A scope on the links picks other rows than the same path without it, so no edit of one holds for the other.
+    const through = association.legs?.through
+    if (through && (through.scope || through.legs || through.kind === 'hasOne')) types.push(through.label)
+    this.signature = JSON.stringify([stops, types])
+    this.mirror = JSON.stringify([stops.toReversed(), types])
+    this.position = positionOf(association, hops)
+    this.isScoped = hasScope(association, target) || this.target.table.info.hidesRows
+    this.isLoose = hops.some((hop) => hop.isLoose)
+    const stamps = association.kind === 'hasAndBelongsToMany' ? ['created_at', 'updated_at'] : []
+    this.linkStamps = stamps.flatMap((name) => hops[0].table.timestamp(name) ?? [])
+  }
+
+  /** The value that the path starts from, or null while the owner has none. */
+  keyOf(owner: Model): unknown {
+    const { ownerKey } = this
+    const snapshot = snapshotOf(owner)
+    const isPointer = this.hops[0].key !== ownerKey
+    const value = isPointer ? read(owner, ownerKey) : snapshot?.[ownerKey.index]
+    if (value !== undefined) return isPointer ? ownerKey.codec.cast(value) : value
+    if (snapshot) throw unreadKey(this.association, ownerKey)
+    return null
+  }
+
+  /** The key of a saved record, as the column that points at it in the hop `at` is to hold it. */
+  pointerTo(at: number, value: unknown): unknown {
+    const { from, to, key } = this.hops[at]
+    if (value === null) {
+      throw new RecordNotSaved(
+        `${this.association.label} cannot link a record whose "${key.info.name}" is NULL. Give it a value first.`,
+      )
+    }
+    const pointer = key === from ? to : from
+    if (key.info.kind === 'uuid' && key.info.forms?.mixed) noteMixed(pointer.info.forms)
+    return pointer.codec.cast(value)
+  }
+
+  /** The members' key. Only reading works without one of a single column. */
+  get targetKey(): Attribute {
+    return singleKey(this.target, this.association)
+  }
+}
+
+export const unreadKey = ({ label, owner }: Pick<Association, 'label' | 'owner'>, { column }: Field): InvalidArgument =>
+  new InvalidArgument(
+    `${label} needs the column "${column}", which this ${owner.name} was read without. Select it, or reload the record.`,
+  )
+
+function positionOf(association: Association, hops: readonly Hop[]): Column | undefined {
+  const { options, label, legs, keepsKeyInMembers } = association
+  if (!options.position) return undefined
+  const model = legs ? legs.through.target : keepsKeyInMembers ? association.target : undefined
+  const column = hops[0].table.column(model?.columnNamed(options.position) ?? options.position, `${label} (position)`)
+  const isDirect = !legs || (!legs.through.legs && hops.length === 2 && legs.source.kind === 'belongsTo')
+  if (column.info.kind === 'integer' && !column.info.array && isDirect) return column
+  throw new ConfigurationError(
+    `The position of ${label} must be an integer column of the row that links its two ends. Add one to "${hops[0].table.name}", or remove position.`,
+  )
+}
+
+const picks = (association: Association, target?: Definition): boolean =>
+  association.kind === 'hasOne' || hasScope(association, target)
+
+function hasScope(association: Association, target = association.target): boolean {
+  const { scope, legs, options } = association
+  return (
+    scope !== undefined ||
+    options.position !== undefined ||
+    target.hidings.length > 0 ||
+    (legs !== undefined && (picks(legs.through) || picks(legs.source, target)))
+  )
+}

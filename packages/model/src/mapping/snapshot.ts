@@ -1,0 +1,45 @@
+import { type InspectOptions, inspect } from 'node:util'
+import { isProxy } from 'node:util/types'
+import { InvalidArgument, type Row } from '@joinery/database'
+
+// Set from the static block below, since only code inside a class can reach its private fields.
+/** The stored values, in the order of the model's fields. A new record has none. */
+export let snapshotOf: (record: Stateful) => Row | undefined
+export let setSnapshot: (record: Stateful, snapshot: Row | undefined) => void
+/** A place for what few records need. `records/state.ts` says what it holds. */
+export let slotOf: (record: Stateful) => unknown
+export let fillSlot: (record: Stateful, value: unknown) => void
+
+/** Holds a record's state in private fields, which cost least in the benchmark, and show nowhere. */
+export class Stateful {
+  #snapshot: Row | undefined
+  #slot: unknown
+
+  static {
+    const own = (record: Stateful): Stateful => (#snapshot in record ? record : behindProxy(record))
+    snapshotOf = (record) => (#snapshot in record ? record : behindProxy(record)).#snapshot
+    setSnapshot = (record, snapshot) => {
+      own(record).#snapshot = snapshot
+    }
+    slotOf = (record) => (#slot in record ? record : behindProxy(record)).#slot
+    fillSlot = (record, value) => {
+      own(record).#slot = value
+    }
+  }
+}
+
+const targets = new WeakMap<Stateful, Stateful>()
+
+/** Asked for by `behindProxy`. A record's `inspect` method calls it with the record. */
+export interface Revealing {
+  reveal?(record: Stateful): void
+}
+
+/** A `Proxy`, as Vue puts round a record, has none of its private fields. Only `inspect` can look behind one. */
+function behindProxy(proxy: Stateful): Stateful {
+  const reveal = (record: Stateful): unknown => isProxy(record) || targets.set(proxy, record)
+  if (!targets.has(proxy)) inspect(proxy, { showProxy: true, depth: 8, reveal } as InspectOptions)
+  const target = targets.get(proxy)
+  if (target) return target
+  throw new InvalidArgument(`This ${proxy.constructor?.name} is a copy or a proxy of a record. Use the record itself.`)
+}
