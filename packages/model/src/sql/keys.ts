@@ -1,0 +1,104 @@
+import { sql } from 'kysely'
+import { storedTextOf } from '../mapping/exact-instants.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { Column } from '../mapping/table.ts'
+import type { Sql } from '../query/query.ts'
+import { equality, holds, joined } from './comparisons.ts'
+import { eb, type Predicate } from './kysely.ts'
+import { columnIn, computed, type Operand, operandOf } from './operand.ts'
+import type { Piece, Planner } from './planner.ts'
+import type { JoinedTable, RowSet } from './row-set.ts'
+
+// Keys are matched by the database, with the equality of the column that is pointed at: `key` in each function here.
+
+/** `sought` is one of these keys, which are cast for it. With `not`, it is none of them. */
+export function hasKey(
+  planner: Planner,
+  sought: Operand,
+  key: Column,
+  values: readonly unknown[],
+  not = false,
+): Piece<Predicate> {
+  const { dialect } = planner
+  const { column } = sought
+  const wide = values.some((value) => dialect.isTooWide(column, value))
+  if (values.length === 1 && !not && !wide) {
+    const position = planner.bind(column.codec.encode(values[0]))
+    return {
+      key: `${sought.key}k`,
+      build: () => dialect.sameKey(sought.build(), column, planner.slot(position), undefined, key),
+    }
+  }
+  const spellings = dialect.spellings?.(key, values)
+  const position = spellings ? planner.bindStored(spellings) : planner.bindList(column, values)
+  return {
+    key: `${sought.key}ks${not}${wide}`,
+    build() {
+      const list = wide ? dialect.widen(planner.slot(position), true) : planner.slot(position)
+      return dialect.inList(spellings ? sought.build() : dialect.asKey(sought.build(), column, key), list, column, not)
+    },
+  }
+}
+
+export const sameKey = (
+  { dialect }: Pick<Planner, 'dialect'>,
+  sought: Operand,
+  given: Operand,
+  key: Column,
+): Predicate => dialect.sameKey(sought.build(), sought.column, given.build(), given.column, key)
+
+/** Two sides of a link, in forms that IN can compare: as text, where their kinds differ. */
+export function agreeing({ dialect }: Planner, one: Operand, other: Operand, key: Column): Sql[] {
+  const differ = one.column.info.kind !== other.column.info.kind
+  return [one, other].map((side) => {
+    const value = dialect.asKey(side.build(), side.column, key)
+    return differ ? eb.cast(value, 'text') : value
+  })
+}
+
+/** A list of keys as a table, joined to the rows that have them, so that each row can say which key it answers. */
+export interface KeyList {
+  readonly table: JoinedTable
+  /** The place in the list of the key that a row has. */
+  readonly place: Operand
+}
+
+const MOST_SPELLINGS = 3
+
+export function keyList(planner: Planner, sought: Operand, key: Column, values: readonly unknown[]): KeyList {
+  const { dialect } = planner
+  const { column } = sought
+  const spelled = values.map((value) => dialect.spellings?.(key, [value]))
+  // Each key takes the same number of items, so that all its spellings have one place.
+  const items = spelled[0] && spelled.flatMap((each = []) => [...each, null, null].slice(0, MOST_SPELLINGS))
+  const position = items ? planner.bindStored(items) : planner.bindList(column, values)
+  const alias = 'joinery_keys'
+  const type = column.info.kind === key.info.kind ? key : column
+  const at = columnIn(alias, computed(planner.view, 'integer'), 'at', '', 'joinery_at')
+  const item = sql.id(alias, 'joinery_item')
+  return {
+    place: items ? { ...at, build: () => sql`(${at.build()} / ${sql.lit(MOST_SPELLINGS)})` } : at,
+    table: {
+      alias,
+      source: () => sql`${dialect.numberedList(planner.slot(position), type)}`.as(alias),
+      on: () => eb(items ? sought.build() : dialect.asKey(sought.build(), column, key), '=', item),
+    },
+  }
+}
+
+export const joinedTo = (rows: RowSet, { table }: KeyList): RowSet => ({
+  ...rows,
+  from: `${rows.from}keys`,
+  tables: [...rows.tables, table],
+})
+
+/** The row that a record was read from or saved to, by the values of its key as the record has them. */
+export function sameRow(planner: Planner, mapping: Mapping, values: readonly unknown[]): Piece<Predicate> {
+  const parts = mapping.key.map((attribute, at) => {
+    const [operand, value] = [operandOf(mapping, attribute), values[at]]
+    // Another spelling of a UUID, or other microseconds of a time, would be another row.
+    const exact = value instanceof Date ? storedTextOf(value) : attribute.info.kind === 'uuid' ? value : undefined
+    return exact === undefined || exact === null ? equality(planner, operand, value) : holds(planner, operand, exact)
+  })
+  return joined('and', parts)
+}

@@ -1,0 +1,282 @@
+import { ConfigurationError, MAX_DEPTH } from '@joinery/database'
+import type { Hiding } from '../declarations/feature.ts'
+import type { Attribute } from '../mapping/attribute.ts'
+import { type Hop, isLoose } from '../mapping/hops.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { Path } from '../mapping/path.ts'
+import type { Column } from '../mapping/table.ts'
+import type { Selected } from '../query/computed.ts'
+import { scopesOf } from '../query/membership.ts'
+import { hasRawSql, type Membership, type Query } from '../query/query.ts'
+import type { Model } from '../types/forward.ts'
+import { holds, NOTHING } from './comparisons.ts'
+import { agreeing, hasKey, joinedTo, keyList, sameKey } from './keys.ts'
+import { eb, type Predicate, type Select, selecting } from './kysely.ts'
+import { columnIn, computed, type Operand, operandOf } from './operand.ts'
+import { ascending, operandIn, type Term, termsOf } from './order.ts'
+import type { Piece, Planner } from './planner.ts'
+import {
+  filtered,
+  fromWhere,
+  fullOrder,
+  hasSqlOrder,
+  keyOperands,
+  type Ownership,
+  type RowSet,
+  tableOf,
+  tableRows,
+} from './row-set.ts'
+import { firstOfEach, sealed, settled, withoutRepeats } from './subquery.ts'
+
+// The one definition of which rows a relation or an association holds. Every statement starts from `rowsOf`.
+
+/** Whose members are wanted. Without it, those of every owner. */
+export type Owners =
+  /** Owners' keys, cast for the path's first column. Where the database must match them, a row's owner is a place in this list. */
+  | { readonly keys: readonly unknown[] }
+  /** One owner, whose key an outer query has. */
+  | { readonly outer: Operand }
+  /** The owners that some rows lead to. Those rows are joined later. */
+  | { readonly among: Piece<Select>; readonly value: Operand }
+
+/** The rows that a query reads. `owners` is for a query whose source has no owner. */
+export function rowsOf(planner: Planner, query: Query, owners?: Owners): RowSet {
+  const { source } = query
+  if (!source)
+    return refined(planner, shown(planner, tableRows(planner.view.mapping(query.model)), query.lifted), query)
+  const { membership, owner } = source
+  const path = planner.view.path(membership.association, query.model)
+  return refined(
+    planner,
+    memberRows(planner, membership, owner ? { keys: ownerKeys(path, [owner]) } : owners, query.lifted),
+    query,
+  )
+}
+
+/** The keys that these owners' members are found by, without repeats or null. */
+export function ownerKeys(path: Path, owners: readonly Model[]): unknown[] {
+  const keys = owners.map((owner) => ownerKey(path, owner))
+  if (keys.length === 1) return keys[0] === null ? [] : keys
+  const distinct = new Set(keys)
+  distinct.delete(null)
+  return [...distinct]
+}
+
+export function ownerKey(path: Path, owner: Model): unknown {
+  const key = path.keyOf(owner)
+  const { to, key: pointedAt } = path.hops[0]
+  // Casting would respell a UUID that another program wrote.
+  return key === null || (pointedAt.info.kind === 'uuid' && to !== pointedAt && to.info.kind === 'uuid')
+    ? key
+    : to.codec.cast(key)
+}
+
+/** The rows that their model does not hide. Each use of a model's table passes through here. */
+function shown(planner: Planner, rows: RowSet, lifted: readonly Hiding[], isJoined = false): RowSet {
+  const { mapping } = rows
+  const { model } = mapping
+  if (model.hidings.length === 0) return rows
+  if (planner.outer.depth > MAX_DEPTH) {
+    throw new ConfigurationError(
+      `The scope of ${model.name} leads back to itself. Use unscoped() where it goes through an association.`,
+    )
+  }
+  const conditions = model.hidings.flatMap((hiding) => (lifted.includes(hiding.name) ? [] : hiding.conditions(model)))
+  const where = planner.filters(mapping, conditions)
+  if (!isJoined || !hasRawSql(conditions)) return filtered(rows, where)
+  // Raw SQL must see no other table's columns.
+  const own = sealed(planner, filtered(tableRows(mapping), where))
+  return { ...rows, from: rows.from + own.from, tables: [...own.tables, ...rows.tables.slice(1)], depth: own.depth }
+}
+
+/** What a query or a scope makes of some rows. An earlier limit picks its rows first. */
+function refined(planner: Planner, given: RowSet, query: Query): RowSet {
+  const { conditions, orders, reordered, distinct, reversed, limit, offset, selected } = query
+  let rows = given
+  if (conditions.length > 0 || orders.length > 0 || reordered || distinct || reversed) {
+    if (rows.window) rows = settled(planner, rows)
+    rows = filtered(rows, planner.filters(rows.mapping, conditions))
+    if (reordered) rows = { ...rows, order: [], ties: [] }
+    if (orders.length > 0) rows = { ...rows, order: [...rows.order, ...termsOf(planner, rows.mapping, orders)] }
+    if (distinct) rows = (selected && distinctValues(planner, rows, selected)) ?? { ...rows, distinct }
+    if (reversed) rows = turnedRound(planner, withoutRepeats(planner, rows))
+  }
+  if (limit === undefined && offset === undefined) return rows
+  if (rows.fanOut === 'single' && !offset && limit !== 0) return rows
+  if (!rows.window) return { ...rows, window: { limit, offset } }
+  const left = Math.min(Math.max((rows.window.limit ?? Infinity) - (offset ?? 0), 0), limit ?? Infinity)
+  const skipped = (rows.window.offset ?? 0) + (offset ?? 0)
+  return { ...rows, window: { limit: left === Infinity ? undefined : left, offset: skipped || undefined } }
+}
+
+/** As in `pluck`, selected values are distinct by themselves. Nested ones, and the primary key, tell records apart anyway. */
+function distinctValues(planner: Planner, rows: RowSet, { row, formulas }: Selected): RowSet | undefined {
+  const { mapping } = rows
+  const hasKey = mapping.key.every(({ index }) =>
+    formulas.some((each) => each.is === 'column' && each.field.index === index),
+  )
+  if (hasKey || formulas.some((each) => each.is === 'list' || (each.is === 'first' && each.over.query.selected?.names)))
+    return undefined
+  const values = formulas.map((formula) => operandIn(planner, mapping, { row, formula }))
+  const order = rows.order.length + rows.ties.length > 0 ? rows.order : values.map(ascending)
+  return { ...firstOfEach(planner, { ...rows, order }, values), distinct: false }
+}
+
+function turnedRound(planner: Planner, given: RowSet): RowSet {
+  const rows = hasSqlOrder(given) ? sealed(planner, given) : given
+  const order = fullOrder({ ...rows, keyCopy: undefined }).map((term) => ({
+    ...term,
+    descending: !term.descending,
+    nulls: term.nulls && (term.nulls === 'first' ? ('last' as const) : ('first' as const)),
+  }))
+  return { ...rows, order, ties: [] }
+}
+
+function memberRows(
+  planner: Planner,
+  membership: Membership,
+  owners: Owners | undefined,
+  outer: readonly Hiding[] = [],
+): RowSet {
+  const { association, scope, legs } = membership
+  const lifted = scope.lifted.length > 0 ? [...outer, ...scope.lifted] : outer
+  if (legs) return refined(planner, throughRows(planner, membership, owners, lifted), scope)
+  const rows = shown(planner, linkedRows(planner, planner.view.path(association, scope.model)), lifted, true)
+  return refined(planner, ownedBy(planner, rows, owners), scope)
+}
+
+const linked = new WeakMap<Path, RowSet>()
+
+/** The rows at the end of an association that has no `through`, of every owner. */
+function linkedRows(planner: Planner, path: Path): RowSet {
+  const [first] = path.hops
+  const { id, association } = path
+  let rows = linked.get(path)
+  if (!rows) {
+    rows = joinedRows(planner, path)
+    linked.set(path, rows)
+  }
+  const typeOf = ({ column, value }: Hop['types'][number]): Piece<Predicate> =>
+    holds(planner, columnIn(first.table.alias, column, `${id}type`, association.label), value)
+  return first.types.length === 0 ? rows : filtered(rows, first.types.map(typeOf))
+}
+
+function joinedRows(planner: Planner, path: Path): RowSet {
+  const { id, target, association } = path
+  const [{ table, to, key, types }, last] = path.hops
+  const inFirst = (column: Column, name: string): Operand =>
+    columnIn(table.alias, column, `${id}${name}`, association.label)
+  const ties = path.position ? [inPosition(inFirst(path.position, 'position'))] : []
+  const rows = { ...tableRows(target), from: `p${id}`, ties, owner: { value: inFirst(to, 'owner'), key, many: true } }
+  if (!last) {
+    const names = [to, ...types.map(({ column }) => column)].map(({ info }) => info.name)
+    const isUnique = table.isUniqueBy(names) && to.info.looseText === key.info.looseText
+    return { ...rows, link: keyOperands(target), fanOut: to === key || (isUnique && !isLoose(key)) ? 'single' : 'once' }
+  }
+  const { dialect } = planner
+  const member = inFirst(last.from, 'member')
+  const link = linkIdentity(planner, path)
+  const sought = operandOf(target, last.to as Attribute)
+  return {
+    ...rows,
+    tables: [...rows.tables, { ...tableOf(table), on: () => sameKey({ dialect }, sought, member, last.key) }],
+    link,
+    trail: link,
+    keyCopy: copiesKey(target, last) ? member : undefined,
+    fanOut: !path.isLoose && table.isUniqueBy([to.info.name, last.from.info.name]) ? 'once' : 'repeats',
+  }
+}
+
+/** Links from before the list was ordered have no position. They come first, so that new ones still come last. */
+const inPosition = (value: Operand): Term => ({
+  value,
+  descending: false,
+  nulls: value.column.info.nullable ? 'first' : undefined,
+})
+
+/** What tells apart the rows of a join table. */
+export function linkIdentity({ dialect, view }: Planner, { id, hops: [first, last] }: Path): Operand[] {
+  const { info, alias } = first.table
+  const names = info.isView ? [first.to.info.name, last.from.info.name] : dialect.rowIdentity(info)
+  return names.map((name, at) => columnIn(alias, computed(view), `${id}link${at}`, '', name))
+}
+
+export const copiesKey = ({ key }: Mapping, { from, to, isLoose }: Hop): boolean =>
+  key.length === 1 && to === key[0] && from.info.kind === to.info.kind && !isLoose
+
+function ownedBy(planner: Planner, rows: RowSet, owners: Owners | undefined): RowSet {
+  if (!owners) return rows
+  const { value, key } = rows.owner as Ownership
+  if ('among' in owners) {
+    const build = (): Predicate => {
+      const [own, theirs] = agreeing(planner, value, owners.value, key)
+      return eb(own, 'in', selecting(owners.among.build(), [theirs]))
+    }
+    return { ...rows, owner: { value, key, many: true, relevant: { key: `among(${owners.among.key})`, build } } }
+  }
+  if ('outer' in owners) {
+    const own = { key: `of(${owners.outer.key})`, build: () => sameKey(planner, value, owners.outer, key) }
+    return { ...rows, where: [own, ...rows.where], owner: { value, key, many: false } }
+  }
+  const { keys } = owners
+  if (keys.length > 1 && (isLoose(key) || isLoose(value.column))) {
+    const list = keyList(planner, value, key, keys)
+    return { ...joinedTo(rows, list), owner: { value: list.place, key: list.place.column, many: true } }
+  }
+  const own = keys.length === 0 ? NOTHING : hasKey(planner, value, key, keys)
+  return { ...rows, where: [own, ...rows.where], owner: { value, key, many: keys.length > 1 } }
+}
+
+/** For each row of `through`, in its order, the rows of `source`. */
+function throughRows(
+  planner: Planner,
+  { association, scope, legs }: Membership,
+  owners: Owners | undefined,
+  lifted: readonly Hiding[],
+): RowSet {
+  const { through, source } = legs as NonNullable<Membership['legs']>
+  const onward = planner.view.path(source.association, source.scope.model)
+  const { owner: mapping, target } = onward
+  const [hop] = onward.hops
+  let links = settled(planner, memberRows(planner, through, owners))
+  const { foreignType } = source.association
+  if (foreignType) links = filtered(links, [holds(planner, operandOf(mapping, foreignType), target.model.baseName)])
+
+  // The members keep their table's name, since that is what raw SQL calls it. Raw SQL in the links' scopes must not
+  // see the members' columns.
+  const taken = onward.hops.map(({ table }) => table.alias)
+  const { alias: own } = mapping.table
+  const alias = taken.includes(own) ? `${own}_${planner.view.path(through.association).hops.length - 1}` : own
+  const hasSql = scopesOf(through).some(({ conditions }) => hasRawSql(conditions)) || hasSqlOrder(links)
+  if (hasSql || links.tables.some((table) => taken.includes(table.alias))) links = sealed(planner, links, { alias })
+  const inLinks = (column: Attribute): Operand => columnIn(alias, column, `${alias}${operandOf(mapping, column).key}`)
+  const pointer = inLinks(onward.ownerKey)
+  const link = mapping.key.map(inLinks)
+
+  const among = {
+    among: fromWhere(planner, links.owner?.relevant ? filtered(links, [links.owner.relevant]) : links),
+    value: pointer,
+  }
+  const members = settled(planner, memberRows(planner, source, owners && among, lifted))
+  const { value: sought, key } = members.owner as Ownership
+  const on = (): Predicate => sameKey(planner, sought, pointer, key)
+  const position = association.options.position && planner.view.path(association, scope.model).position
+  const order = position ? [inPosition(columnIn(alias, position, `${alias}position`))] : [...links.order, ...links.ties]
+  const isSorted = order.length > 0
+  // A row that is linked twice brings all its members the first time, and all again the second.
+  const turn = links.fanOut === 'repeats' ? [...link, ...links.trail] : link
+  return {
+    ...members,
+    from: `${members.from}<${links.from}`,
+    tables: [...members.tables, { ...links.tables[0], on }, ...links.tables.slice(1)],
+    where: [...links.where, ...members.where],
+    order: isSorted ? [] : members.order,
+    ties: isSorted ? [...order, ...turn.map(ascending), ...members.order, ...members.ties] : members.ties,
+    owner: links.owner,
+    link,
+    trail: [...link, ...links.trail, ...members.trail],
+    keyCopy: onward.hops.length === 1 && members.depth === 0 && copiesKey(target, hop) ? pointer : members.keyCopy,
+    fanOut: links.fanOut === 'single' ? members.fanOut : 'repeats',
+    depth: Math.max(members.depth, links.depth),
+  }
+}

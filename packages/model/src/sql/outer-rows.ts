@@ -1,0 +1,81 @@
+import { InvalidArgument } from '@joinery/database'
+import { sql } from 'kysely'
+import type { Field } from '../declarations/definition.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { SchemaView } from '../mapping/schema-view.ts'
+import type { RowName } from '../query/computed.ts'
+import type { Query, Sql } from '../query/query.ts'
+import { keyOfAll, type Operand, operandOf } from './operand.ts'
+import type { Piece } from './planner.ts'
+
+interface Frame {
+  readonly mapping: Mapping
+  /** How many subqueries were open when the row came into sight. */
+  readonly level: number
+}
+
+interface Level {
+  readonly aliases: readonly string[]
+  /** The columns of outer rows that this subquery's own tables would hide. */
+  readonly hidden: Operand[]
+}
+
+/** Says which table each stand-in for a row means, however deep in subqueries it is used. */
+export class OuterRows {
+  readonly #frames = new Map<RowName, Frame>()
+  readonly #levels: Level[] = []
+
+  get depth(): number {
+    return this.#levels.length
+  }
+
+  /** During `work`, `row` is the row of `mapping`'s table in the innermost query. */
+  with<T>(row: RowName, mapping: Mapping, work: () => T): T {
+    const earlier = this.#frames.get(row)
+    this.#frames.set(row, { mapping, level: this.#levels.length })
+    const result = work()
+    if (earlier) this.#frames.set(row, earlier)
+    else this.#frames.delete(row)
+    return result
+  }
+
+  column(row: RowName, field: Field): Operand {
+    const frame = this.#frames.get(row)
+    if (!frame) {
+      throw new InvalidArgument(
+        `${row.model.name}.${field.name} comes from a callback of another query. Use a row only inside the callback that is given it.`,
+      )
+    }
+    const operand = operandOf(frame.mapping, field)
+    const at = this.#levels.findIndex(
+      ({ aliases }, level) => level >= frame.level && aliases.includes(frame.mapping.table.alias),
+    )
+    if (at < 0) return operand
+    const place = this.#levels[at].hidden.push(operand)
+    return { ...operand, key: `outer${at}.${place}`, build: () => sql.id(`joinery_row_${at}`, `joinery_${place}`) }
+  }
+
+  /**
+   * Makes an expression that holds a subquery over tables of these names. They keep their names, since raw SQL uses
+   * them. So where one is the table of an outer row too, that row's columns are first copied under another name.
+   */
+  nested<P extends Piece<Sql>>(aliases: readonly string[], make: () => P): P {
+    const hidden: Operand[] = []
+    const at = this.#levels.push({ aliases, hidden }) - 1
+    const piece = make()
+    this.#levels.pop()
+    if (hidden.length === 0) return piece
+    const build = (): Sql => {
+      const copies = hidden.map((operand, place) => sql`${operand.build()} as ${sql.id(`joinery_${place + 1}`)}`)
+      return sql`(select ${piece.build()} from (select ${sql.join(copies)}) as ${sql.id(`joinery_row_${at}`)})`
+    }
+    return { ...piece, key: `${piece.key}with${keyOfAll(hidden)}`, build }
+  }
+}
+
+/** The names that the tables of a query have. */
+export function aliasesOf({ view }: { readonly view: SchemaView }, { source, model }: Query): string[] {
+  return source
+    ? view.path(source.membership.association, model).hops.map(({ table }) => table.alias)
+    : [view.mapping(model).table.alias]
+}

@@ -1,0 +1,143 @@
+import { type AliasedExpression, sql } from 'kysely'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { Column, Table } from '../mapping/table.ts'
+import { joined } from './comparisons.ts'
+import { type Predicate, type Select, source } from './kysely.ts'
+import { keyOfAll, type Operand, operandOf } from './operand.ts'
+import { ascending, isValueTerm, type Term } from './order.ts'
+import type { Piece, Planner } from './planner.ts'
+
+export interface JoinedTable {
+  readonly alias: string
+  source(): string | AliasedExpression<unknown, string>
+  /** Absent for the first table. */
+  readonly on?: () => Predicate
+}
+
+export interface Window {
+  readonly limit: number | undefined
+  readonly offset: number | undefined
+}
+
+/** Whose members some rows are. */
+export interface Ownership {
+  readonly value: Operand
+  /** The column whose equality `value` has. */
+  readonly key: Column
+  /** The rows are those of several owners, so a window counts for each. */
+  readonly many: boolean
+  /** Keeps the owners that matter. It is implied by a later join, so only a subquery needs it. */
+  readonly relevant?: Piece<Predicate> | undefined
+}
+
+/**
+ * Some rows of one model, in order, as the parts of a SELECT. `distinct` and `window` are still to be applied: a
+ * statement does that at its end, and `settled` before anything else narrows the rows.
+ */
+export interface RowSet {
+  readonly mapping: Mapping
+  /** Stands for `tables` in the keys of plans. */
+  readonly from: string
+  /** The first is the model's own, or a subquery that has its columns and its name. */
+  readonly tables: readonly JoinedTable[]
+  readonly where: readonly Piece<Predicate>[]
+  readonly order: readonly Term[]
+  /** The order of the path to the rows. It settles ties, before the primary key does. */
+  readonly ties: readonly Term[]
+  readonly distinct: boolean
+  readonly window: Window | undefined
+  readonly owner: Ownership | undefined
+  /** What tells apart the last links on the way to the rows. */
+  readonly link: readonly Operand[]
+  /** The same for every link on the way, where a row can be reached by several. */
+  readonly trail: readonly Operand[]
+  /** The last link's copy of the primary key, where it has an exact one. */
+  readonly keyCopy: Operand | undefined
+  /** How often a row can come for one owner, or whether it can only be the one row. */
+  readonly fanOut: 'single' | 'once' | 'repeats'
+  /** How many subqueries deep the model's table lies, and whether one of them ranks its rows. */
+  readonly depth: number
+  readonly ranked: boolean
+}
+
+const NONE: readonly never[] = []
+
+export const tableOf = (table: Table): JoinedTable => ({ alias: table.alias, source: () => source(table) })
+
+const wholeTables = new WeakMap<Mapping, RowSet>()
+
+export function tableRows(mapping: Mapping): RowSet {
+  let rows = wholeTables.get(mapping)
+  if (rows) return rows
+  rows = {
+    mapping,
+    from: `m${mapping.id}`,
+    tables: [tableOf(mapping.table)],
+    where: NONE,
+    order: NONE,
+    ties: NONE,
+    distinct: false,
+    window: undefined,
+    owner: undefined,
+    link: NONE,
+    trail: NONE,
+    keyCopy: undefined,
+    fanOut: 'once',
+    depth: 0,
+    ranked: false,
+  }
+  wholeTables.set(mapping, rows)
+  return rows
+}
+
+export const filtered = (rows: RowSet, parts: readonly Piece<Predicate>[]): RowSet =>
+  parts.length === 0 ? rows : { ...rows, where: rows.where.length === 0 ? parts : [...rows.where, ...parts] }
+
+export const keyOperands = (mapping: Mapping): Operand[] => mapping.key.map((part) => operandOf(mapping, part))
+
+/** The whole order: the primary key comes last, so that every run and every database picks the same rows. */
+export function fullOrder({ mapping, order, ties, keyCopy }: RowSet, last = keyOperands(mapping)): Term[] {
+  const terms = [...order, ...ties]
+  for (const value of last) if (!terms.some((term) => term.value === value)) terms.push(ascending(value))
+  if (keyCopy?.column.info.kind !== 'integer') return terms
+  // SQLite does not work out by itself that the link's index gives the members in key order.
+  return terms.map((term) => (term.value === operandOf(mapping, mapping.key[0]) ? { ...term, value: keyCopy } : term))
+}
+
+/** Whether a user's SQL has a part in the order. It can be neither turned round nor handed on, but its ranks can. */
+export const hasSqlOrder = ({ order, ties }: RowSet): boolean => !order.every(isValueTerm) || !ties.every(isValueTerm)
+
+/** FROM and WHERE. */
+export function fromWhere(planner: Planner, { from, tables, where }: RowSet): Piece<Select> {
+  return {
+    key: `${from}?${keyOfAll(where)}`,
+    build() {
+      let select = planner.view.db.kysely.selectFrom(tables[0].source()) as Select
+      for (const { source, on } of tables.slice(1)) {
+        select = select.innerJoin(source(), (join) => join.on((on as () => Predicate)())) as Select
+      }
+      if (where.length > 16) return select.where(joined('and', where).build())
+      return where.reduce((rows, part) => rows.where(part.build()), select)
+    },
+  }
+}
+
+// With a limit that it cannot see, PostgreSQL plans the statement anew each time. Page sizes are few, so they are shapes.
+const SHORT_LIMIT = 100
+
+/** LIMIT and OFFSET. */
+export function limitOf(planner: Planner, { limit, offset }: Window): { key: string; apply(select: Select): Select } {
+  const { dialect } = planner
+  const limitAt = limit === undefined || limit <= SHORT_LIMIT ? -1 : planner.bind(limit)
+  const offsetAt = offset === undefined ? -1 : planner.bind(offset)
+  const count = (at: number): never => dialect.rowCount(planner.slot(at)) as never
+  return {
+    key: `:${limitAt >= 0 ? 'n' : limit}${offsetAt >= 0 ? 'o' : ''}`,
+    apply(select) {
+      const most = limit ?? dialect.noLimit
+      const limited =
+        limitAt >= 0 ? select.limit(count(limitAt)) : most === undefined ? select : select.limit(sql.lit(most))
+      return offsetAt >= 0 ? limited.offset(count(offsetAt)) : limited
+    },
+  }
+}
