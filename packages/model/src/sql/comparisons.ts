@@ -1,136 +1,216 @@
 import { InvalidArgument } from '@joinery/database'
-import { storedTextOf } from '../mapping/exact-instants.ts'
 import type { Column } from '../mapping/table.ts'
-import { Operator, type Test } from '../relation/operators.ts'
-import { combine, eb, FALSE, type Predicate, ref, type Sql } from './kysely.ts'
+import { Computed, Subquery } from '../query/computed.ts'
+import { gte, lte, type Operation, Operator } from '../query/operators.ts'
+import type { Sql } from '../query/query.ts'
+import { combine, eb, FALSE, type Predicate } from './kysely.ts'
+import { buildAll, computed, JSON_PART, keyOfAll, type Operand } from './operand.ts'
 import type { Piece, Planner } from './planner.ts'
-
-/** A column in a query. */
-export interface Place {
-  readonly alias: string
-  readonly column: Column
-  /** Names the column in errors. */
-  readonly subject: string
-}
+import { isKnownUsual } from './usual-forms.ts'
 
 export const NOTHING: Piece<Predicate> = { key: '0', build: () => FALSE }
 
 export function joined(operator: 'and' | 'or', parts: readonly Piece<Predicate>[]): Piece<Predicate> {
   if (parts.length === 1) return parts[0]
-  let key = operator === 'and' ? '&(' : '|('
-  for (const part of parts) key += `${part.key},`
-  return {
-    key: `${key})`,
-    build: () =>
-      combine(
-        operator,
-        parts.map((part) => part.build()),
-      ),
-  }
+  return { key: `${operator}(${keyOfAll(parts)})`, build: () => combine(operator, buildAll(parts)) }
 }
 
-export const negated = (part: Piece<Predicate>): Piece<Predicate> => ({
-  key: `~(${part.key})`,
-  build: () => eb.not(eb.parens(part.build())),
-})
+export function negated(planner: Planner, make: () => Piece<Predicate>): Piece<Predicate> {
+  const outer = planner.negating
+  planner.negating = true
+  const part = make()
+  planner.negating = outer
+  return { key: `~(${part.key})`, build: () => eb.not(eb.parens(part.build())) }
+}
 
-/** Compares a column with a value, a list or an operator. The key does not say which column: the caller's does. */
-export function comparison(planner: Planner, place: Place, test: unknown): Piece<Predicate> {
-  if (test instanceof Operator) return operation(planner, place, Operator.testOf(test))
-  const { codec } = place.column
-  if (!Array.isArray(test) || codec.array || codec.kind === 'json') return equality(planner, place, codec.cast(test))
+/** Compares with a value, a list or an operator. */
+export function comparison(planner: Planner, operand: Operand, test: unknown): Piece<Predicate> {
+  if (operand.isTest && typeof test === 'boolean')
+    return test ? (operand as Piece<Predicate>) : negated(planner, () => operand as Piece<Predicate>)
+  if (test instanceof Operator) return operation(planner, operand, Operator.testOf(test))
+  if (test instanceof Computed) return withValue(planner, operand, '=', test)
+  if (test instanceof Subquery) return planner.among(operand, test.query)
+  if (operand.column.info.sqlType === JSON_PART && Array.isArray(test))
+    return joined(
+      'or',
+      [test, ...test].map((item) => equality(planner, operand, operand.column.codec.cast(item))),
+    )
+  const { codec } = operand.column
+  if (!Array.isArray(test) || codec.array || codec.kind === 'json') return equality(planner, operand, codec.cast(test))
   const values = test.map((value) => codec.cast(value))
   const present = values.includes(null) ? values.filter((value) => value !== null) : values
-  const among = present.length > 0 ? membership(planner, place, present) : NOTHING
+  const among = present.length > 0 ? inList(planner, operand, present) : NOTHING
   if (present === values) return among
-  return present.length > 0 ? joined('or', [among, nullTest(place, 'is')]) : nullTest(place, 'is')
+  return present.length > 0 ? joined('or', [among, nullTest(operand, 'is')]) : nullTest(operand, 'is')
 }
 
-export const nullTest = ({ alias, column }: Place, operator: 'is' | 'is not'): Piece<Predicate> => ({
-  key: operator,
-  build: () => eb(ref(alias, column), operator, null),
+/** Compares two values of the statement. */
+function withValue(planner: Planner, operand: Operand, sign: Sign, { formula }: Computed): Piece<Predicate> {
+  const given = planner.operand(formula)
+  const sides = [
+    typedLike(planner, operand, given.column.info.kind),
+    typedLike(planner, given, operand.column.info.kind),
+  ]
+  const build = (): Predicate => {
+    const [left, right] = sides.map((side) =>
+      planner.dialect.values.commonForm(
+        side.build(),
+        side.column,
+        sides.map(({ column }) => column),
+      ),
+    )
+    return eb(left, sign, right)
+  }
+  return { key: sides[0].key + sign + sides[1].key, build }
+}
+
+const JSON_KINDS: Partial<Record<string, 'float' | 'string' | 'boolean'>> = {
+  number: 'float',
+  integer: 'float',
+  float: 'float',
+  decimal: 'float',
+  string: 'string',
+  boolean: 'boolean',
+}
+
+/** A part of JSON as a number, text or a boolean, and NULL where it holds another. `type` is a column's kind, or a value's type. */
+function typedLike(planner: Planner, operand: Operand, type: string): Operand {
+  const kind = JSON_KINDS[type]
+  if (operand.column.info.sqlType !== JSON_PART || !kind) return operand
+  const build = (): Sql => planner.dialect.values.jsonAs(operand.build(), kind)
+  return { ...operand, key: operand.key + kind, column: computed(planner.view, kind), build }
+}
+
+export const nullTest = (operand: Operand, operator: 'is' | 'is not'): Piece<Predicate> => ({
+  key: operand.key + operator,
+  build: () => eb(operand.build(), operator, null),
 })
 
 const isInstant = ({ codec }: Column): boolean => codec.kind === 'datetime' && !codec.array
+const isJson = ({ codec }: Column): boolean => codec.kind === 'json' && !codec.array
 
 /** `value` is cast already. */
-export function equality(planner: Planner, place: Place, value: unknown): Piece<Predicate> {
-  if (value === null) return nullTest(place, 'is')
-  if (!isInstant(place.column)) return binary(planner, place, '=', value)
-  const exact = storedTextOf(value as Date)
-  if (exact !== undefined) return stored(planner, place, '=', exact)
-  return joined('and', [ordered(planner, place, '>=', value), ordered(planner, place, '<=', value)])
+export function equality(planner: Planner, operand: Operand, value: unknown): Piece<Predicate> {
+  const { column } = operand
+  // A record holds null for JSON's null too.
+  if (value === null && isJson(column))
+    return joined('or', [nullTest(operand, 'is'), stored(planner, operand, '=', 'null')])
+  if (value === null) return nullTest(operand, 'is')
+  if (column.info.forms && !planner.negating && planner.dialect.spellings?.(column, []))
+    return inList(planner, operand, [value])
+  return isInstant(column)
+    ? range(planner, operand, ['>=', value], ['<=', value])
+    : range(planner, operand, ['=', value])
 }
 
-type Sign = '=' | '>' | '>=' | '<' | '<='
+export type Sign = '=' | '>' | '>=' | '<' | '<='
+type Bound = readonly [Sign, unknown]
 
-function binary(planner: Planner, { alias, column }: Place, sign: Sign, value: unknown): Piece<Predicate> {
+/** The one bound or two, of which a lower one comes first. */
+function range(planner: Planner, operand: Operand, first: Bound, second?: Bound): Piece<Predicate> {
+  const one = bounded(planner, operand, first)
+  const exact = second ? joined('and', [one, bounded(planner, operand, second)]) : one
+  if (!operand.column.info.forms) return exact
+  const [sign, value] = second ?? first
+  return limited(
+    planner,
+    operand,
+    first[0].startsWith('<') ? undefined : first[1],
+    sign.startsWith('>') ? undefined : value,
+    exact,
+  )
+}
+
+function limited(
+  planner: Planner,
+  operand: Operand,
+  low: unknown,
+  high: unknown,
+  exact: Piece<Predicate>,
+): Piece<Predicate> {
+  const limits = planner.negating
+    ? undefined
+    : planner.dialect.limits?.(operand.column, low, high, () => isKnownUsual(planner, operand.column))
+  if (!limits) return exact
+  const positions = limits.values.map((value) => planner.bind(value))
+  const build = (): Predicate =>
+    limits.test(
+      operand.build(),
+      positions.map((at) => planner.slot(at)),
+    )
+  return joined('and', [{ key: `limits${limits.key}`, build }, exact])
+}
+
+function bounded(planner: Planner, operand: Operand, [sign, value]: Bound): Piece<Predicate> {
+  const { column } = operand
   const { dialect } = planner
-  const wide = dialect.isTooWide(column, value)
-  const position = planner.bind(column.codec.encode(value))
+  if (!isInstant(column))
+    return stored(planner, operand, sign, column.codec.encode(value), dialect.isTooWide(column, value))
+  // A row may hold microseconds and a Date cannot, so a Date stands for its whole millisecond.
+  const time = (value as Date).getTime() + (sign === '>' || sign === '<=' ? 1 : 0)
+  return stored(planner, operand, sign.startsWith('>') ? '>=' : '<', dialect.instantBound(time, column))
+}
+
+/** Compares with a value in the column's usual stored form. */
+function stored(planner: Planner, operand: Operand, sign: Sign, value: unknown, wide = false): Piece<Predicate> {
+  const { column } = operand
+  const { dialect } = planner
+  const position = planner.bind(value)
   return {
-    key: wide ? `${sign}w` : sign,
+    key: operand.key + (wide ? `${sign}w` : sign),
     build() {
       const slot = wide ? dialect.widen(planner.slot(position), false) : planner.slot(position)
-      return eb(dialect.comparable(ref(alias, column), column), sign, dialect.comparable(slot, column))
+      return eb(dialect.comparable(operand.build(), column), sign, dialect.comparableParameter(slot, column))
     },
   }
 }
 
-/** Compares with a value as the database holds it. */
-export function stored(planner: Planner, { alias, column }: Place, sign: Sign, value: unknown): Piece<Predicate> {
+/** The column holds this very value, as the driver gave it or was given it. */
+export function holds(planner: Planner, operand: Operand, value: unknown): Piece<Predicate> {
   const position = planner.bind(value)
-  const { dialect } = planner
-  return {
-    key: `s${sign}`,
-    build: () =>
-      eb(dialect.comparable(ref(alias, column), column), sign, dialect.comparable(planner.slot(position), column)),
-  }
-}
-
-const LAST_INSTANT = Date.UTC(9999, 11, 31, 23, 59, 59, 999)
-
-// A row may hold microseconds and a Date cannot, so a Date stands for its whole millisecond.
-function ordered(planner: Planner, place: Place, sign: Exclude<Sign, '='>, value: unknown): Piece<Predicate> {
-  if (!isInstant(place.column)) return binary(planner, place, sign, value)
-  const time = (value as Date).getTime()
-  const pastIt = sign === '>' || sign === '<='
-  // A year of five digits would sort first as text.
-  const bound =
-    pastIt && time === LAST_INSTANT ? '9999-12-31 24:00:00' : planner.dialect.instantBound(pastIt ? time + 1 : time)
-  return stored(planner, place, sign.startsWith('>') ? '>=' : '<', bound)
+  return { key: `${operand.key}==`, build: () => eb(operand.build(), '=', planner.slot(position)) }
 }
 
 /** `values` are cast already, and hold no null. */
-export function membership(
-  planner: Planner,
-  { alias, column }: Place,
-  values: readonly unknown[],
-  not = false,
-): Piece<Predicate> {
+function inList(planner: Planner, operand: Operand, values: readonly unknown[]): Piece<Predicate> {
   const { dialect } = planner
+  const { column } = operand
+  const spellings = planner.negating ? undefined : dialect.spellings?.(column, values)
   const instants = isInstant(column)
   const wide = values.some((value) => dialect.isTooWide(column, value))
-  const position = instants
-    ? planner.bind(
-        planner.view.engine.dialect.storage.joinList(
-          values.map((date) => dialect.millisecondText((date as Date).getTime())),
-        ),
-      )
-    : planner.bindList(column, values)
-  return {
-    key: `${not ? 'out' : 'in'}${wide ? 'w' : ''}`,
+  const items = instants ? values.map((date) => dialect.millisecondValue((date as Date).getTime(), column)) : spellings
+  const lowered = column.info.kind === 'uuid' ? values.map((value) => `${value}`.toLowerCase()) : values
+  const position = items ? planner.bindStored(items) : planner.bindList(column, lowered)
+  const among: Piece<Predicate> = {
+    key: `${operand.key}in${wide}${spellings !== undefined}`,
     build() {
-      const own = dialect.comparable(ref(alias, column), column)
-      const value: Sql = instants ? dialect.toMilliseconds(own) : own
+      const own = spellings ? operand.build() : dialect.comparable(operand.build(), column)
       const list = wide ? dialect.widen(planner.slot(position), true) : planner.slot(position)
-      return dialect.inList(value, list, column, not)
+      return dialect.inList(instants ? dialect.toMilliseconds(own, column) : own, list, column, false)
     },
   }
+  if (!column.info.forms || !['datetime', 'date', 'decimal'].includes(column.info.kind)) return among
+  const place = (value: unknown): number => (column.info.kind === 'date' ? Date.parse(`${value}`) : Number(value))
+  const sorted = values.toSorted((a, b) => place(a) - place(b))
+  return limited(planner, operand, sorted[0], sorted.at(-1), among)
 }
 
-function operation(planner: Planner, place: Place, test: Test): Piece<Predicate> {
-  const { alias, column, subject } = place
+function operation(planner: Planner, given: Operand, test: Operation): Piece<Predicate> {
+  if (test.is === 'order' && test.value instanceof Computed) return withValue(planner, given, test.sign, test.value)
+  if (test.is === 'between' && (test.low instanceof Computed || test.high instanceof Computed))
+    return joined(
+      'and',
+      [gte(test.low), lte(test.high)].map((end) => comparison(planner, given, end)),
+    )
+  const sample =
+    test.is === 'order' ? test.value : test.is === 'between' ? test.low : test.is === 'match' ? '' : undefined
+  if (sample instanceof Date && given.column.info.sqlType === JSON_PART) {
+    throw new InvalidArgument(
+      `${test.name}() on ${given.subject} got a Date, which JSON cannot hold. Pass its text, such as date.toISOString().`,
+    )
+  }
+  const operand = typedLike(planner, given, typeof sample)
+  const { column, subject } = operand
   const bound = (value: unknown): unknown => {
     const cast = column.codec.cast(value)
     if (cast !== null && column.codec.kind !== 'json') return cast
@@ -142,14 +222,12 @@ function operation(planner: Planner, place: Place, test: Test): Piece<Predicate>
   }
   switch (test.is) {
     case 'not':
-      return test.value === null ? nullTest(place, 'is not') : negated(comparison(planner, place, test.value))
+      if (test.value === null && !isJson(column)) return nullTest(operand, 'is not')
+      return negated(planner, () => comparison(planner, operand, test.value))
     case 'order':
-      return ordered(planner, place, test.sign, bound(test.value))
+      return range(planner, operand, [test.sign, bound(test.value)])
     case 'between':
-      return joined('and', [
-        ordered(planner, place, '>=', bound(test.low)),
-        ordered(planner, place, '<=', bound(test.high)),
-      ])
+      return range(planner, operand, ['>=', bound(test.low)], ['<=', bound(test.high)])
     case 'match': {
       const { kind, array } = column.codec
       if (array || (kind !== 'string' && kind !== 'uuid' && kind !== 'other')) {
@@ -160,8 +238,8 @@ function operation(planner: Planner, place: Place, test: Test): Piece<Predicate>
       const { ignoreCase } = test
       const position = planner.bind(planner.dialect.pattern(test.pattern, ignoreCase))
       return {
-        key: ignoreCase ? 'ilike' : 'like',
-        build: () => planner.dialect.matches(ref(alias, column), planner.slot(position), column, ignoreCase),
+        key: operand.key + (ignoreCase ? 'ilike' : 'like'),
+        build: () => planner.dialect.matches(operand.build(), planner.slot(position), column, ignoreCase),
       }
     }
   }

@@ -1,0 +1,86 @@
+import { Codec, type ColumnInfo, type ValueKind } from '@joinery/database'
+import { sql } from 'kysely'
+import type { Field } from '../declarations/definition.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { SchemaView } from '../mapping/schema-view.ts'
+import { type Column, UNTYPED, UntypedCodec } from '../mapping/table.ts'
+import type { Sql } from '../query/query.ts'
+import type { Piece } from './planner.ts'
+
+/** A value in a statement, with what is known of its type. */
+export interface Operand extends Piece<Sql> {
+  readonly column: Column
+  /** Names it in errors. */
+  readonly subject: string
+  /** Why a page cannot go on from this value, if it cannot. */
+  readonly unfit?: string | undefined
+  /** It is true or false and never NULL, so it is a condition as it stands. */
+  readonly isTest?: boolean
+}
+
+/** A column of a table in the statement. Kysely reads dots and " as " in names given as text, so it is an identifier. */
+export const columnIn = (
+  alias: string,
+  column: Column,
+  key: string,
+  subject = '',
+  name = column.info.name,
+): Operand => ({
+  key,
+  column,
+  subject,
+  build: () => sql.id(alias, name),
+})
+
+const operands = new WeakMap<Mapping, readonly Operand[]>()
+
+/** A model's attributes, in its table under its own name. */
+export function operandsOf(mapping: Mapping): readonly Operand[] {
+  let list = operands.get(mapping)
+  if (list) return list
+  const { id, table, model } = mapping
+  list = mapping.attributes.map((each) => ({
+    ...columnIn(table.alias, each, `${id}.${each.index}`, `${model.name}.${each.name}`),
+    unfit: each.hidden ? 'is hidden, and a cursor would show it' : undefined,
+  }))
+  operands.set(mapping, list)
+  return list
+}
+
+export const operandOf = (mapping: Mapping, { index }: Field): Operand => operandsOf(mapping)[index]
+
+const computedTypes = new WeakMap<SchemaView, Map<string, Column>>()
+
+/** The type of a value that a statement computes. Without a kind, it is taken as it comes. */
+export function computed(
+  view: SchemaView,
+  kind?: ValueKind,
+  more?: Partial<Pick<ColumnInfo, 'nullable' | 'sqlType'>>,
+): Column {
+  const types = computedTypes.get(view) ?? new Map<string, Column>()
+  const key = `${kind} ${more?.nullable} ${more?.sqlType}`
+  let type = types.get(key)
+  if (!type) {
+    const info = { ...UNTYPED, name: '', kind: kind ?? UNTYPED.kind, ...more }
+    type = { info, codec: new (kind ? Codec : UntypedCodec)(view.engine.dialect.storage, info, 'A computed value') }
+    computedTypes.set(view, types.set(key, type))
+  }
+  return type
+}
+
+/** The type of a value that is worked out from a column: no index has it, and it may be NULL. */
+export const derivedFrom = ({ info, codec }: Column, more?: Partial<ColumnInfo>): Column => ({
+  info: { ...info, nullable: true, ...more },
+  codec,
+})
+
+/** The `sqlType` of a part of a JSON value, which compares by the type of what it holds. */
+export const JSON_PART = 'part of JSON'
+
+export function keyOfAll(pieces: readonly Piece<unknown>[]): string {
+  let key = ''
+  for (const piece of pieces) key += `${piece.key},`
+  return key
+}
+
+export const buildAll = <T>(pieces: readonly Piece<T>[]): T[] => pieces.map((piece) => piece.build())
