@@ -1,13 +1,18 @@
 import { formatInstant } from '@joinery/database'
 import { sql } from 'kysely'
+import type { Column } from '../../mapping/table.ts'
+import type { Sql } from '../../query/query.ts'
 import type { QueryDialect } from '../dialect.ts'
+import { eb } from '../kysely.ts'
+import { POSTGRES_PIPELINE } from './pipeline.ts'
+import { inComparableForm, isInstants, POSTGRES_VALUES } from './values.ts'
 
 const INTEGER_LIMITS = new Map([
   ['smallint', 2 ** 15],
   ['integer', 2 ** 31],
 ])
 
-const instant = (time: number): string => `${formatInstant(time)}+00`
+const instant = (time: number): string => `${formatInstant(time).replace(/^\+0/, '')}+00`
 
 function constantOf(defaultSql: string): unknown {
   if (defaultSql === 'true' || defaultSql === 'false') return defaultSql === 'true'
@@ -15,9 +20,22 @@ function constantOf(defaultSql: string): unknown {
   return /^'((?:[^']|'')*)'::[\w ."]+(?:\([\d,]+\))?(?:\[\])?$/.exec(defaultSql)?.[1].replaceAll("''", "'")
 }
 
+const items = (list: Sql, { info }: Column): Sql => sql`unnest(${list}::${sql.raw(info.castType ?? 'text')}[])`
+
+function asKey(value: Sql, { info }: Column, { info: key }: Column): Sql {
+  if (info.looseText === key.looseText || info.kind !== key.kind) return value
+  const collation = key.looseText === key.castType ? '' : ` collate ${key.looseText ?? '"default"'}`
+  return sql`(${value}::${sql.raw(`${key.castType}${collation}`)})`
+}
+
 export const postgres: QueryDialect = {
+  values: POSTGRES_VALUES,
+  isRemote: true,
+  pipeline: POSTGRES_PIPELINE,
   nullsFirst: false,
   locksRows: true,
+  lockNumbers: (list) => sql`count(pg_advisory_xact_lock(number)) from unnest(${list}::bigint[]) as number`,
+  countsViewsByReturning: false,
   tellsInsertId: false,
   noLimit: undefined,
   isTooWide({ info }, value) {
@@ -26,11 +44,9 @@ export const postgres: QueryDialect = {
   },
   widen: (parameter, list) => (list ? sql`${parameter}::bigint[]` : sql`${parameter}::bigint`),
   inList: (value, list, _column, negated) => (negated ? sql`${value} <> all(${list})` : sql`${value} = any(${list})`),
-  listTable(list, { info }) {
-    // A cast to a type with a length would cut longer text without a word.
-    const type = info.limit === undefined ? info.sqlType : 'text'
-    return sql`unnest(${list}::${sql.raw(type)}[])`
-  },
+  listTable: items,
+  numberedList: (list, column) =>
+    sql`(select item as joinery_item, at - 1 as joinery_at from ${items(list, column)} with ordinality as items(item, at))`,
   notAmong: (value, rows) => sql`not exists (select from ${rows} as linked where linked.value = ${value})`,
   rowCount: (parameter) => parameter,
   pattern: (like) => like,
@@ -38,13 +54,22 @@ export const postgres: QueryDialect = {
     const text = info.kind === 'string' ? value : sql`${value}::text`
     return ignoreCase ? sql`${text} ilike ${pattern}` : sql`${text} like ${pattern}`
   },
-  comparable(value, { info }) {
-    if (info.kind !== 'json') return value
-    return info.array ? sql`${value}::jsonb[]` : sql`${value}::jsonb`
+  comparable: inComparableForm,
+  comparableParameter: (parameter, column) =>
+    inComparableForm(
+      isInstants(column) ? sql`${parameter}::${sql.raw(column.info.castType ?? '')}[]` : parameter,
+      column,
+    ),
+  asKey,
+  sameKey(sought, soughtColumn, given, givenColumn, key) {
+    if (!givenColumn) return eb(asKey(sought, soughtColumn, key), '=', given)
+    if (soughtColumn.info.kind !== givenColumn.info.kind)
+      return eb(eb.cast(sought, 'text'), '=', eb.cast(given, 'text'))
+    return eb(asKey(sought, soughtColumn, key), '=', asKey(given, givenColumn, key))
   },
   instantBound: instant,
   toMilliseconds: (value) => sql`date_trunc('milliseconds', ${value})`,
-  millisecondText: instant,
+  millisecondValue: instant,
   // The sum of a `real` column would be a `real` too, and lose digits.
   sum: (value, { info }) => (info.kind === 'float' ? sql`sum(${value}::float8)` : sql`sum(${value})`),
   jsonList: (value) => sql`json_agg(${value})`,

@@ -1,6 +1,10 @@
-import { formatInstant } from '@joinery/database'
 import { sql } from 'kysely'
+import type { Column } from '../../mapping/table.ts'
+import type { Sql } from '../../query/query.ts'
 import type { QueryDialect } from '../dialect.ts'
+import { eb } from '../kysely.ts'
+import { comparable, instantBound, isUnusual, limits, spellings } from './stored-forms.ts'
+import { SQLITE_VALUES } from './values.ts'
 
 const GLOB_WILDCARDS: Record<string, string> = { '%': '*', _: '?' }
 
@@ -14,9 +18,17 @@ function constantOf(defaultSql: string): unknown {
   return /^'((?:[^']|'')*)'$/.exec(defaultSql)?.[1].replaceAll("''", "'")
 }
 
+function asKey(value: Sql, { info }: Column, { info: key }: Column): Sql {
+  if (key.kind === 'uuid') return sql`lower(${value})`
+  return info.looseText === key.looseText ? value : sql`${value} collate ${sql.raw(key.looseText ?? 'binary')}`
+}
+
 export const sqlite: QueryDialect = {
+  values: SQLITE_VALUES,
+  isRemote: false,
   nullsFirst: true,
   locksRows: false,
+  countsViewsByReturning: true,
   tellsInsertId: true,
   noLimit: -1,
   isTooWide: () => false,
@@ -29,6 +41,12 @@ export const sqlite: QueryDialect = {
     return negated ? sql`${value} not in (${items})` : sql`${value} in (${items})`
   },
   listTable: (list) => sql`json_each(${list})`,
+  numberedList(list, { info }) {
+    // With a type, the items can be indexed for a join.
+    const type =
+      info.kind === 'integer' ? 'integer' : info.kind === 'string' || info.kind === 'uuid' ? 'text' : undefined
+    return sql`(select ${type ? eb.cast(sql`value`, type) : sql`value`} as joinery_item, key as joinery_at from json_each(${list}))`
+  },
   notAmong: (value, rows) => sql`(${value} is null or ${value} not in ${rows})`,
   // SQLite compiles a statement again whenever a bare parameter in its LIMIT is bound.
   rowCount: (parameter) => sql`cast(${parameter} as integer)`,
@@ -40,15 +58,31 @@ export const sqlite: QueryDialect = {
     ),
   matches: (value, pattern, _column, ignoreCase) =>
     ignoreCase ? sql`replace(joinery_lower(${value}), 'ς', 'σ') glob ${pattern}` : sql`${value} glob ${pattern}`,
-  comparable(value, { info }) {
-    if (info.kind === 'json') return sql`joinery_json(${value})`
-    if (!info.irregular) return value
-    return info.kind === 'time' ? sql`joinery_time(${value})` : sql`joinery_datetime(${value})`
+  comparable,
+  comparableParameter: (parameter, column) =>
+    column.info.kind === 'json' && !column.info.array
+      ? comparable(parameter, column)
+      : column.info.kind === 'uuid' && !column.info.array
+        ? sql`lower(${parameter})`
+        : parameter,
+  isUnusual,
+  limits,
+  spellings,
+  asKey,
+  sameKey(sought, soughtColumn, given, givenColumn, key) {
+    if (key.info.kind === 'uuid') return sql`${sought} in (${given}, lower(${given}), upper(${given}))`
+    // Affinity would turn the text into a number, and an index on it could not serve.
+    const other =
+      givenColumn && givenColumn.info.kind === 'integer' && soughtColumn.info.kind === 'string'
+        ? eb.cast(given, 'text')
+        : given
+    return eb(asKey(sought, soughtColumn, key), '=', other)
   },
-  // Stored text has no fraction, or three or six digits. With no trailing zeros, a bound sorts first among its equals.
-  instantBound: (time) => (time % 1000 === 0 ? formatInstant(time) : formatInstant(time).replace(/0+$/, '')),
-  toMilliseconds: (value) => sql`strftime('%Y-%m-%d %H:%M:%f', substr(${value}, 1, 23))`,
-  millisecondText: (time) => new Date(time).toISOString().replace('T', ' ').slice(0, -1),
+  instantBound,
+  toMilliseconds: (value, { info }) =>
+    info.forms?.usual ? value : sql`strftime('%Y-%m-%d %H:%M:%f', substr(${value}, 1, 23))`,
+  millisecondValue: (time, column) =>
+    column.info.forms?.usual ? instantBound(time, column) : new Date(time).toISOString().replace('T', ' ').slice(0, -1),
   sum: (value, { info }) => (info.kind === 'decimal' ? sql`joinery_sum(${value})` : sql`sum(${value})`),
   jsonList: (value) => sql`json_group_array(${value})`,
   constantOf,

@@ -1,0 +1,116 @@
+import type { DialectName, TableFacts } from '@joinery/database'
+import type { SchemaView } from '../mapping/schema-view.ts'
+import type { Column } from '../mapping/table.ts'
+import type { TimeUnit } from '../query/computed.ts'
+import type { Sql } from '../query/query.ts'
+import type { Predicate, Select } from './kysely.ts'
+import { postgres } from './postgres/dialect.ts'
+import { sqlite } from './sqlite/dialect.ts'
+
+export interface Limits {
+  /** Tells apart the tests that one column can have. */
+  readonly key?: boolean
+  /** Stored values to bind. */
+  readonly values: readonly unknown[]
+  test(value: Sql, slots: readonly Sql[]): Predicate
+}
+
+/** How one database computes the values of `select`, `where` and `order`. */
+export interface ValueDialect {
+  /** A value as an item of a JSON array, with nothing lost. */
+  toJson(value: Sql, column: Column): Sql
+  /** Turns such an item into what the driver would have given, where the two differ. */
+  fromJson(column: Column): ((item: never) => unknown) | undefined
+  jsonArray(items: readonly Sql[]): Sql
+  /** The JSON that a subquery gave, as an item of an array. */
+  asJson(value: Sql): Sql
+  jsonPath(keys: readonly (string | number)[]): string
+  /** The JSON at a bound path. It is NULL where there is none, or null. */
+  jsonAt(value: Sql, path: Sql): Sql
+  /** JSON as a value of this kind, or NULL where it holds another. */
+  jsonAs(value: Sql, kind: 'float' | 'string' | 'boolean'): Sql
+  sortableJson(value: Sql): Sql
+  /** `list` is bound as the column's type, and has the one item. */
+  includes(value: Sql, column: Column, list: Sql, isScalar: boolean): Sql
+  startOf(value: Sql, column: Column, unit: TimeUnit): Sql
+  extreme(value: Sql, column: Column, which: 'minimum' | 'maximum'): Sql
+  /** A value in a form that can be compared with those of all these columns. */
+  commonForm(value: Sql, column: Column, columns: readonly Column[]): Sql
+}
+
+/** Lets statements that travel together depend on one another, with no answer in between. */
+export interface Pipeline {
+  /** For a RETURNING: keeps a new row's key for the rest of the transaction. */
+  keep(key: Sql): Sql
+  /** That key, for a column that points at it. */
+  kept(column: Column): Sql
+  /** An aggregate that fails if there is any row. `refused` reads its name, and the first rows' places, from the error. */
+  refuse(name: number, place: Sql): Sql
+  refused(error: unknown): { name: number; places: number[] } | undefined
+}
+
+/** All that model queries need to know about one kind of database. */
+export interface QueryDialect {
+  readonly values: ValueDialect
+  /** A round trip costs more than packing rows into JSON does. */
+  readonly isRemote: boolean
+  readonly pipeline?: Pipeline
+  /** NULL sorts before every value in ascending order. */
+  readonly nullsFirst: boolean
+  /** Rows can be locked. Otherwise a transaction locks the whole database. */
+  readonly locksRows: boolean
+  /** What follows SELECT in a statement that locks each of a bound list of numbers, in its order, until the transaction ends. */
+  lockNumbers?(list: Sql): Sql
+  /** A write to a view reports no row, unless it has a RETURNING. */
+  readonly countsViewsByReturning: boolean
+  /** The driver tells a new row's key, and an insert fills no column but by its default. */
+  readonly tellsInsertId: boolean
+  /** The LIMIT that stands for none, where an OFFSET needs one. */
+  readonly noLimit: number | undefined
+  /** Whether the column's type refuses to be compared with this value, so that the parameter needs a wider one. */
+  isTooWide(column: Column, value: unknown): boolean
+  widen(parameter: Sql, list: boolean): Sql
+  /** `value` is, or is not, in a list that is bound as one parameter. */
+  inList(value: Sql, list: Sql, column: Column, negated: boolean): Predicate
+  /** A table of the items of a bound list. Under the alias `value`, it has them in the column `value`. */
+  listTable(list: Sql, column: Column): Sql
+  /** The same with no name that a user's SQL could mean: each in `joinery_item`, and its place from 0 in `joinery_at`. */
+  numberedList(list: Sql, column: Column): Sql
+  /** `value` is not among the rows of `rows`, which has one column, `value`, and no NULL. */
+  notAmong(value: Sql, rows: Select): Predicate
+  /** A count of rows, as LIMIT and OFFSET take it. */
+  rowCount(parameter: Sql): Sql
+  /** A LIKE pattern, with `\` as its escape, in the form that `matches` takes. */
+  pattern(like: string, ignoreCase: boolean): string
+  matches(value: Sql, pattern: Sql, column: Column, ignoreCase: boolean): Predicate
+  /** A value of the column, in a form that can be compared and sorted, whatever form it is stored in. */
+  comparable(value: Sql, column: Column): Sql
+  /** The same for a parameter. */
+  comparableParameter(parameter: Sql, column: Column): Sql
+  /** Where a column can hold a value in several forms: whether this one has another than the usual. */
+  isUnusual?(value: Sql, column: Column): Predicate | undefined
+  /** For such a column, limits that an index can use: a row with a value from `low` to `high` lies within them. */
+  limits?(column: Column, low: unknown, high: unknown, isUsual: () => boolean): Limits | undefined
+  /** For such a column, every stored form of these values, where they are few. */
+  spellings?(column: Column, values: readonly unknown[]): readonly unknown[] | undefined
+  /** A value of `column` that compares as `key` does, which it is or points at. */
+  asKey(value: Sql, column: Column, key: Column): Sql
+  /** The two are the same key. An index on `sought` can serve. */
+  sameKey(sought: Sql, soughtColumn: Column, given: Sql, givenColumn: Column | undefined, key: Column): Predicate
+  /** An instant as a bound of a comparison. It must not sort after any stored form of that instant. */
+  instantBound(time: number, column: Column): unknown
+  /** A datetime cut to milliseconds, and an instant in the same form. */
+  toMilliseconds(value: Sql, column: Column): Sql
+  millisecondValue(time: number, column: Column): unknown
+  sum(value: Sql, column: Column): Sql
+  /** An aggregate of values, as the text of a JSON array. */
+  jsonList(value: Sql): Sql
+  /** What the database would hold for a column's default, or nothing unless that is a constant. */
+  constantOf(defaultSql: string): unknown
+  /** The columns that tell apart the rows of a table with no primary key. */
+  rowIdentity(table: TableFacts): readonly string[]
+}
+
+const DIALECTS: Record<DialectName, QueryDialect> = { postgres, sqlite }
+
+export const dialectOf = ({ engine }: SchemaView): QueryDialect => DIALECTS[engine.dialect.name]

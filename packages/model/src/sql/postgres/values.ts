@@ -1,0 +1,62 @@
+import { sql } from 'kysely'
+import type { Column } from '../../mapping/table.ts'
+import type { Sql } from '../../query/query.ts'
+import type { ValueDialect } from '../dialect.ts'
+
+export const isInstants = ({ info }: Column): boolean => info.array && info.kind === 'datetime'
+
+export function inComparableForm(value: Sql, column: Column): Sql {
+  const { kind, array, comparesAsText } = column.info
+  if (comparesAsText) return sql`${value}::text`
+  // A Date has no microseconds.
+  if (isInstants(column))
+    return sql`(select array(select date_trunc('milliseconds', item) from unnest(${value}) as item) where ${value} is not null)`
+  return kind !== 'json' ? value : array ? sql`${value}::jsonb[]` : sql`${value}::jsonb`
+}
+
+const JSON_TYPES = { float: 'number', string: 'string', boolean: 'boolean' }
+
+export const POSTGRES_VALUES: ValueDialect = {
+  toJson(value, { info, codec }) {
+    if (info.array || codec.bigint || ['decimal', 'json', 'binary'].includes(info.kind)) return sql`${value}::text`
+    // concat gives a type's own text, where a cast or JSON may give another.
+    if (info.kind === 'other' && info.sqlType !== '')
+      return sql`case when ${value}::text is not null then concat(${value}) end`
+    return value
+  },
+  fromJson: () => undefined,
+  jsonArray: (items) => sql`json_build_array(${sql.join(items)})`,
+  asJson: (value) => value,
+  jsonPath: (keys) =>
+    `strict $${keys.map((key) => (typeof key === 'string' ? `.${JSON.stringify(key)}` : key < 0 ? `[last - ${-key - 1}]` : `[${key}]`)).join('')}`,
+  jsonAt: (value, path) => sql`nullif(jsonb_path_query_first(${value}::jsonb, ${path}::jsonpath, '{}', true), 'null')`,
+  jsonAs(value, kind) {
+    const typed =
+      kind === 'string' ? sql`${value} #>> '{}'` : sql`${value}::${sql.raw(kind === 'float' ? 'float8' : 'boolean')}`
+    return sql`(case when jsonb_typeof(${value}) = ${sql.lit(JSON_TYPES[kind])} then ${typed} end)`
+  },
+  sortableJson: (value) => sql`${value}::jsonb`,
+  includes(value, { info }, list, isScalar) {
+    if (info.array) return sql`${value} is not null and ${value} @> ${list}`
+    const holds = sql`${value} is not null and ${value}::jsonb @> ${list}::jsonb`
+    // An object would be held by any that has more keys.
+    if (isScalar) return holds
+    return sql`case when ${holds} then ${list}::jsonb -> 0 in (select jsonb_array_elements(${value}::jsonb)) else false end`
+  },
+  startOf(value, { info }, unit) {
+    const inUtc =
+      info.castType === 'timestamp with time zone' ? sql`${value} at time zone 'UTC'` : sql`${value}::timestamp`
+    return sql`(date_trunc(${sql.lit(unit)}, ${inUtc})::date)`
+  },
+  extreme(value, { info }, which) {
+    if (['integer', 'float', 'decimal', 'datetime', 'date', 'time'].includes(info.kind) || info.castType === 'text')
+      return which === 'minimum' ? sql`min(${value})` : sql`max(${value})`
+    // Booleans, uuids and more have no min or max.
+    return sql`((array_agg(${value} order by ${value} ${sql.raw(which === 'minimum' ? 'asc' : 'desc')} nulls last))[1])`
+  },
+  commonForm(value, column, columns) {
+    const kinds = columns.map(({ info }) => info.kind)
+    const needsText = kinds.includes('string') && kinds.some((kind) => kind === 'integer' || kind === 'uuid')
+    return needsText ? sql`${value}::text` : inComparableForm(value, column)
+  },
+}

@@ -1,0 +1,118 @@
+import { BOOLEAN_SPELLINGS, formatInstant } from '@joinery/database'
+import { sql } from 'kysely'
+import type { Column } from '../../mapping/table.ts'
+import type { Sql } from '../../query/query.ts'
+import type { Limits } from '../dialect.ts'
+import { eb, type Predicate } from '../kysely.ts'
+
+// A column may hold one value in many forms, as other programs wrote it. A condition therefore brings each unusual
+// value into the column's usual form, and has a second, rougher test that lets an index serve.
+
+const DAY = 86_400_000
+const LAST_INSTANT = Date.UTC(9999, 11, 31, 23, 59, 59, 999)
+const FIRST_DAY = Date.parse('0001-01-02')
+const RAILS_TIME = '????-??-?? ??:??:??'
+
+export function isUnusual(value: Sql, { info }: Column): Predicate | undefined {
+  if (!info.forms || info.array) return undefined
+  const { usual } = info.forms
+  const unlike = (...patterns: string[]): Predicate =>
+    sql`(${sql.join(
+      patterns.map((pattern) => sql`${value} not glob ${sql.lit(pattern)}`),
+      sql` and `,
+    )})`
+  if (usual === 'milliseconds') return sql`typeof(${value}) not in ('integer', 'null')`
+  if (usual === 'seconds') return sql`(typeof(${value}) not in ('integer', 'null') or abs(${value}) >= 1e11)`
+  if (usual === 'iso') return unlike('????-??-??T??:??:??.???Z')
+  switch (info.kind) {
+    case 'datetime':
+      return unlike(RAILS_TIME, `${RAILS_TIME}.???[0-9][0-9][0-9]`)
+    case 'date':
+      return unlike('????-??-??')
+    case 'time':
+      return unlike('2000-01-01 ??:??:??')
+    case 'boolean':
+      return usual === 'letters' ? sql`${value} not in ('t', 'f')` : sql`${value} not in (0, 1)`
+    case 'decimal':
+      return info.scale === undefined ? undefined : sql`${value} <> round(${value}, ${sql.lit(info.scale)})`
+    default:
+      return undefined
+  }
+}
+
+function inUsualForm(value: Sql, { info, table }: Column): Sql {
+  const { kind, array, scale, forms, name } = info
+  const description = JSON.stringify({ kind, array, scale, usual: forms?.usual, subject: `${table?.name}.${name}` })
+  return sql`joinery_usual(${value}, ${sql.lit(description)})`
+}
+
+export function comparable(value: Sql, column: Column): Sql {
+  const { kind, array, forms, castType } = column.info
+  // An exact sum of decimals is text.
+  if (castType === 'numeric') return sql`cast(${value} as numeric)`
+  if (array) return inUsualForm(value, column)
+  if (kind === 'json') return sql`joinery_json(${value})`
+  if (kind === 'uuid') return sql`lower(${value})`
+  if (forms?.mixed && (kind === 'string' || kind === 'binary'))
+    return eb.cast(value, kind === 'string' ? 'text' : 'blob')
+  const unusual = isUnusual(value, column)
+  return unusual ? sql`case when ${unusual} then ${inUsualForm(value, column)} else ${value} end` : value
+}
+
+export function instantBound(time: number, { info }: Column): unknown {
+  const usual = info.forms?.usual
+  if (usual === 'milliseconds' || usual === 'seconds') return usual === 'seconds' ? time / 1000 : time
+  // A year of five digits would sort first as text.
+  if (time > LAST_INSTANT) return '9999-13'
+  if (usual === 'iso') return new Date(time).toISOString()
+  // Stored text has no fraction, or six digits. With no trailing zeros, a bound sorts first among its equals.
+  return time % 1000 === 0 ? formatInstant(time) : formatInstant(time).replace(/0+$/, '')
+}
+
+export function spellings({ info }: Column, values: readonly unknown[]): readonly unknown[] | undefined {
+  if (!info.forms || info.array) return undefined
+  if (info.kind === 'boolean')
+    return [...BOOLEAN_SPELLINGS].flatMap(([stored, value]) => (values.includes(value) ? [stored] : []))
+  if (info.kind !== 'uuid') return undefined
+  return values.flatMap((value) => [...new Set([`${value}`, `${value}`.toLowerCase(), `${value}`.toUpperCase()])])
+}
+
+/** Each end is a cast value, or undefined for none. Numbers sort before all text. */
+export function limits(column: Column, low: unknown, high: unknown, isUsual: () => boolean): Limits | undefined {
+  const { kind, array, forms, scale, name } = column.info
+  const indexes = column.table?.indexes.filter((index) => index.includes(name)) ?? []
+  if (!forms || array || indexes.length === 0) return undefined
+  if (kind === 'decimal' && scale !== undefined) {
+    const slack = (value: unknown): number => 10 ** -scale + Math.abs(Number(value)) * 1e-15
+    const values = [
+      low === undefined ? -Infinity : Number(low) - slack(low),
+      high === undefined ? Infinity : Number(high) + slack(high),
+    ]
+    return { values, test: (value, [from, to]) => sql`${value} between ${from} and ${to}` }
+  }
+  if ((kind !== 'datetime' && kind !== 'date') || forms.usual === 'seconds') return undefined
+  const [first, last] = [low, high].map((end) => (end === undefined ? undefined : new Date(end as Date).getTime()))
+  const inNumbers = forms.usual === 'milliseconds'
+  // A zone moves the date in a time's text by one day at most.
+  const day = (time: number): string =>
+    time > LAST_INSTANT ? '9999-13' : formatInstant(Math.max(time, FIRST_DAY - DAY)).slice(0, 10)
+  const values = inNumbers
+    ? [first ?? -Infinity, last === undefined ? '' : last + 1]
+    : [first === undefined ? '' : day(first - DAY), last === undefined ? '9999-13' : day(last + 2 * DAY)]
+  const other = (value: Sql): Predicate => (inNumbers ? sql`${value} >= ''` : sql`${value} < ''`)
+  const leads = indexes.some(([leading]) => leading === name)
+  const isPlain = !leads && isUsual()
+  return {
+    key: isPlain,
+    values,
+    test(value, [from, to]) {
+      if (isPlain) return sql`${value} >= ${from} and ${value} < ${to}`
+      if (!leads) return sql`(${value} >= ${from} and ${value} < ${to} or ${other(value)})`
+      // With no OR, the index gives the order too. One look into it tells whether the range must be widened.
+      const mixed = sql`exists (select 1 from ${sql.id(column.table?.name ?? '')} where ${other(sql.id(name))})`
+      return inNumbers
+        ? sql`${value} >= ${from} and ${value} < iif(${mixed}, x'ff', ${to})`
+        : sql`${value} >= iif(${mixed}, -9e999, ${from}) and ${value} < ${to}`
+    },
+  }
+}
