@@ -1,8 +1,15 @@
 import type { AnyTables } from '@joinery/database'
-import { type Expression, expressionBuilder, type SelectQueryBuilder, type SqlBool, sql } from 'kysely'
-import type { Column, Table } from '../mapping/table.ts'
+import {
+  type Expression,
+  expressionBuilder,
+  isOperationNodeSource,
+  type SelectQueryBuilder,
+  type SqlBool,
+  sql,
+} from 'kysely'
+import type { Table } from '../mapping/table.ts'
+import type { Sql } from '../query/query.ts'
 
-export type Sql = Expression<unknown>
 export type Predicate = Expression<SqlBool>
 export type Select = SelectQueryBuilder<AnyTables, string, Record<string, unknown>>
 
@@ -10,8 +17,8 @@ export const eb = expressionBuilder<AnyTables, string>()
 export const FALSE = sql<SqlBool>`1 = 0`
 export const TRUE = sql<SqlBool>`1 = 1`
 
-/** Kysely reads dots and " as " in names given as text, so columns go in as identifiers. */
-export const ref = (alias: string, { info }: Column) => sql.id(alias, info.name)
+/** It takes a function to be one, so request data cannot. */
+export const isExpression = (value: unknown): value is Sql => isOperationNodeSource(value)
 
 /** A table, as `selectFrom`, `updateTable` and their kin take it. */
 export function source({ name, alias: own }: Table, alias: string = own): string {
@@ -31,3 +38,6 @@ export const tuple = (values: readonly Sql[]): Sql => (values.length === 1 ? val
 
 /** Selects expressions that need no names, since rows are read by position. */
 export const selecting = (builder: Select, values: readonly Sql[]): Select => builder.select(values as never[])
+
+export const sorted = (builder: Select, terms: readonly Sql[]): Select =>
+  terms.reduce<Select>((select, term) => select.orderBy(term), builder)

@@ -1,9 +1,14 @@
-import { type BoundedCache, InvalidArgument, type Statement, type Step } from '@joinery/database'
+import { type BoundedCache, mixedFormsFound, type Statement, type Step } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
-import type { QueryDialect } from '../dialect.ts'
+import type { Mapping, Plan } from '../mapping/mapping.ts'
 import type { SchemaView } from '../mapping/schema-view.ts'
 import type { Column } from '../mapping/table.ts'
-import type { Sql } from './kysely.ts'
+import type { Formula, RowFormula } from '../query/computed.ts'
+import type { Condition, Query, Sql } from '../query/query.ts'
+import { dialectOf, type QueryDialect } from './dialect.ts'
+import type { Predicate } from './kysely.ts'
+import type { Operand } from './operand.ts'
+import { OuterRows } from './outer-rows.ts'
 
 /**
  * A part of a query. Two pieces with one key build the same SQL, so a query whose key is known is never built again.
@@ -12,12 +17,6 @@ import type { Sql } from './kysely.ts'
 export interface Piece<T> {
   readonly key: string
   build(): T
-}
-
-export interface Plan {
-  readonly statement: Statement
-  /** For each placeholder, the position of its value among those bound. None where they are in order. */
-  readonly order: readonly number[] | undefined
 }
 
 class Slot {
@@ -31,21 +30,44 @@ class Slot {
 // PostgreSQL scans a list for each row unless it plans with the list in hand.
 const LONG_LIST = 100
 
-/** Collects the values of one statement, then finds or compiles its SQL. */
-export class Planner {
+/** Collects the values of one statement, then finds or compiles its SQL. `plannerFor` makes one. */
+export abstract class Planner {
   readonly view: SchemaView
   readonly dialect: QueryDialect
-  /** Cleared by a user's expression, whose SQL no key describes. */
+  /** Cleared for a statement that is unlikely to come again. */
   cacheable = true
+  /** Set where a write rests on the rows that are picked: nothing may be assumed of the forms of stored values. */
+  strict = false
+  /** Set inside a NOT, where a test that is false for a value that cannot be read would keep that row. */
+  negating = false
+  /** Set while the totals of a group are made: it takes a value of the group's rows, and gives what stands for it. */
+  grouped: ((value: RowFormula) => Operand) | undefined
   readonly #values: unknown[] = []
   readonly #inline: boolean
   #replan = false
+  #outer: OuterRows | undefined
 
   /** With `inline`, builders get the values themselves, for a builder that is handed to the user. */
   constructor(view: SchemaView, inline = false) {
     this.view = view
-    this.dialect = view.dialect
+    this.dialect = dialectOf(view)
     this.#inline = inline
+  }
+
+  /** Rows have conditions and values, and those have rows. Going through these three keeps their files from importing each other. */
+  abstract filters(mapping: Mapping, conditions: readonly Condition[]): Piece<Predicate>[]
+
+  abstract operand(formula: Formula): Operand
+  abstract among(operand: Operand, query: Query): Piece<Predicate>
+
+  /** Made at its first use, since few statements have a callback's values. */
+  get outer(): OuterRows {
+    this.#outer ??= new OuterRows()
+    return this.#outer
+  }
+
+  get values(): readonly unknown[] {
+    return this.#values
   }
 
   /** Takes an encoded value, and gives its position for `slot`. */
@@ -53,9 +75,15 @@ export class Planner {
     return this.#values.push(value) - 1
   }
 
-  bindList(column: Column, values: readonly unknown[]): number {
+  bindList({ codec }: Column, values: readonly unknown[]): number {
     if (values.length > LONG_LIST) this.#replan = true
-    return this.bind(column.codec.encodeList(values))
+    return this.bind(codec.encodeList(values))
+  }
+
+  /** The same for values that are encoded already. */
+  bindStored(values: readonly unknown[]): number {
+    if (values.length > LONG_LIST) this.#replan = true
+    return this.bind(this.view.engine.dialect.storage.joinList(values))
   }
 
   slot(position: number): Sql {
@@ -64,27 +92,17 @@ export class Planner {
 
   step(plans: BoundedCache<Plan>, key: string, traits: Omit<Statement, 'sql'>, build: () => Compilable): Step {
     const values = this.#values
-    const fullKey = this.#replan ? `${key}!` : key
+    const mixed = mixedFormsFound()
+    const fullKey = this.#replan || mixed > 0 ? `${key}!${this.#replan}${mixed}` : key
     const known = this.cacheable ? plans.get(fullKey) : undefined
     if (known) return { statement: known.statement, parameters: known.order?.map((at) => values[at]) ?? values }
 
     const compiled = build().compile()
     const { kind, flat = false, exact = false } = traits
     const statement = { sql: compiled.sql, kind, flat, exact, replan: this.#replan }
-    const parameters = compiled.parameters.map((each) =>
-      each instanceof Slot ? values[each.position] : this.#foreign(each),
-    )
-    if (this.cacheable && compiled.parameters.every((each) => each instanceof Slot)) {
-      const order = compiled.parameters.map((slot) => slot.position)
-      const inOrder = order.length === values.length && order.every((position, at) => position === at)
-      plans.set(fullKey, { statement, order: inOrder ? undefined : order })
-    }
-    return { statement, parameters }
-  }
-
-  /** A value from a user's expression, which has no column to go by. */
-  #foreign(value: unknown): unknown {
-    if (value === undefined) throw new InvalidArgument('An expression holds undefined. Pass a value, or null for NULL.')
-    return value === null ? null : this.view.engine.dialect.storage.formats.other.encode(value as never)
+    const order = compiled.parameters.map((slot) => (slot as Slot).position)
+    const inOrder = order.length === values.length && order.every((position, at) => position === at)
+    if (this.cacheable) plans.set(fullKey, { statement, order: inOrder ? undefined : order })
+    return { statement, parameters: order.map((at) => values[at]) }
   }
 }

@@ -1,0 +1,249 @@
+import { type ColumnInfo, divideDecimal, formatDecimal, InvalidArgument, parseDecimal } from '@joinery/database'
+import { sql } from 'kysely'
+import { EnumCodec } from '../mapping/enum-codec.ts'
+import type { Column } from '../mapping/table.ts'
+import type { Formula, Nested, Selected, Total } from '../query/computed.ts'
+import { MAX_SELECT_DEPTH, type Sql } from '../query/query.ts'
+import { eb, type Select, selecting } from './kysely.ts'
+import { rowsOf } from './members.ts'
+import { computed, derivedFrom, JSON_PART, type Operand } from './operand.ts'
+import { operandIn } from './order.ts'
+import { aliasesOf } from './outer-rows.ts'
+import type { Piece, Planner } from './planner.ts'
+import { rawExpression } from './raw-expression.ts'
+import { fromWhere, type RowSet } from './row-set.ts'
+import { selectOf } from './select.ts'
+import { IN_SQL, settled } from './subquery.ts'
+
+/** A formula as a value that a statement can compare, sort by or compute with. */
+export function operandFor(planner: Planner, formula: Formula): Operand {
+  const { view, dialect } = planner
+  switch (formula.is) {
+    case 'column':
+      return planner.outer.column(formula.row, formula.field)
+    case 'sql': {
+      const { key, build } = rawExpression(planner, formula.expression)
+      return { key, column: computed(view), subject: 'The value', unfit: IN_SQL, build: () => sql`(${build()})` }
+    }
+    case 'at': {
+      const of = operandOfKind(planner, formula.of, 'at()', 'JSON', ({ kind, array }) => kind === 'json' && !array)
+      const position = planner.bind(dialect.values.jsonPath(formula.keys))
+      const build = (): Sql => dialect.values.jsonAt(of.build(), planner.slot(position))
+      const subject = `${of.subject} at ${JSON.stringify(formula.keys)}`
+      return {
+        key: `${of.key}at`,
+        column: computed(view, 'json', { sqlType: JSON_PART }),
+        subject,
+        unfit: of.unfit,
+        build,
+      }
+    }
+    case 'includes': {
+      const of = operandOfKind(
+        planner,
+        formula.of,
+        'includes()',
+        'an array',
+        ({ kind, array }) => kind === 'json' || array,
+      )
+      const { item } = formula
+      const { codec } = of.column
+      const position = planner.bind(codec.encode(codec.cast([item])))
+      const isScalar = codec.kind !== 'json' || typeof item !== 'object' || item === null
+      const build = (): Sql => dialect.values.includes(of.build(), of.column, planner.slot(position), isScalar)
+      return test(planner, `${of.key}includes${isScalar}`, `${of.subject} includes`, build, of.unfit)
+    }
+    case 'startOf': {
+      const of = operandOfKind(
+        planner,
+        formula.of,
+        'startOf()',
+        'a time or a date',
+        ({ kind, array }) => !array && kind.startsWith('date'),
+      )
+      const build = (): Sql => dialect.values.startOf(of.build(), of.column, formula.unit)
+      return {
+        key: of.key + formula.unit,
+        column: computed(view, 'date'),
+        subject: `${of.subject}'s ${formula.unit}`,
+        unfit: of.unfit,
+        build,
+      }
+    }
+    case 'exists':
+      return overMembers(planner, formula.over, (rows) => {
+        const from = fromWhere(planner, rows.window?.offset || rows.window?.limit === 0 ? settled(planner, rows) : rows)
+        return test(planner, `exists(${from.key})`, 'exists', () => eb.exists(selecting(from.build(), [sql`1`])))
+      })
+    case 'total':
+      return totalOf(planner, formula, false)
+    case 'first':
+      if (isOneValue(formula.over.query.selected as Selected)) return firstValue(planner, formula.over)
+  }
+  throw new InvalidArgument(
+    `A list or an object of ${formula.over.query.source.membership.association.label} can only be selected. To compare or sort, use pick, count or exists.`,
+  )
+}
+
+const isOneValue = ({ names, formulas }: Selected): boolean => !names && formulas.length === 1
+
+function operandOfKind(
+  planner: Planner,
+  formula: Formula,
+  call: string,
+  wanted: string,
+  suits: (info: ColumnInfo) => boolean,
+): Operand {
+  const operand = operandFor(planner, formula)
+  if (suits(operand.column.info) || planner.view.assumed) return operand
+  throw new InvalidArgument(`${call} needs ${wanted}, and ${operand.subject} is not. Call it on another column.`)
+}
+
+const test = ({ view }: Planner, key: string, subject: string, build: () => Sql, unfit?: string): Operand => ({
+  key,
+  column: computed(view, 'boolean', { nullable: false }),
+  subject,
+  unfit,
+  isTest: true,
+  build: () => sql`(${build()})`,
+})
+
+/** Makes a subquery over one row's members. */
+export function overMembers<P extends Piece<Sql> & { readonly subject?: string }>(
+  planner: Planner,
+  { row, query }: Nested,
+  make: (rows: RowSet) => P,
+): P {
+  const { association } = query.source.membership
+  if (planner.outer.depth >= MAX_SELECT_DEPTH) {
+    throw new InvalidArgument(
+      `Values are nested more than ${MAX_SELECT_DEPTH} deep at ${association.label}. Read the deeper levels separately.`,
+    )
+  }
+  const { ownerKey } = planner.view.path(association, query.model)
+  const { grouped, negating } = planner
+  planner.grouped = undefined
+  planner.negating = false
+  const piece = planner.outer.nested(aliasesOf(planner, query), () =>
+    make(rowsOf(planner, query, { outer: planner.outer.column(row, ownerKey) })),
+  )
+  planner.grouped = grouped
+  planner.negating = negating
+  if (piece.subject === undefined) return piece
+  const tested = query.conditions.map((condition) => (condition.is === 'column' ? condition.field.name : condition.is))
+  return {
+    ...piece,
+    subject: `${association.label}${tested.length > 0 ? ` by ${tested.join(', ')}` : ''} (${piece.subject})`,
+  }
+}
+
+function firstValue(planner: Planner, over: Nested): Operand {
+  const { row, formulas } = over.query.selected as Selected
+  return overMembers(planner, over, (rows) => {
+    const value = operandIn(planner, rows.mapping, { row, formula: formulas[0] })
+    const select = selectOf(planner, rows, { values: [value], unordered: rows.fanOut === 'single' })
+    return {
+      ...value,
+      isTest: false,
+      key: `first(${select.key})`,
+      column: derivedFrom(value.column),
+      build: () => sql`${select.build()}`,
+    }
+  })
+}
+
+const VALUE = sql.id('value')
+
+/** With `toShow`, an average of decimals is their sum and their number, for `averageOf` to divide. */
+export function totalOf(planner: Planner, { total, over, of }: Formula & { is: 'total' }, toShow: boolean): Operand {
+  if (!over) {
+    if (planner.grouped) return aggregated(planner, total, of && planner.grouped(of), false, toShow)
+    throw new InvalidArgument(`${total}() of a group comes from the callback of aggregate. Use it only there.`)
+  }
+  return overMembers(planner, over, (all) => {
+    const rows = settled(planner, all)
+    const from = fromWhere(planner, rows)
+    const value = of && operandIn(planner, rows.mapping, of)
+    const result = aggregated(planner, total, value && { ...value, build: () => VALUE }, over.query.distinct, toShow)
+    // A total of nothing but outer columns would belong to the outer query, so its values get a query of their own.
+    const values = (): Select =>
+      value
+        ? (eb.selectFrom(
+            from.build().select(sql`${value.build()}`.as('value')).as('joinery_values'),
+          ) as unknown as Select)
+        : from.build()
+    return { ...result, key: `${result.key}(${from.key})`, build: () => sql`${selecting(values(), [result.build()])}` }
+  })
+}
+
+function aggregated(
+  { view, dialect }: Planner,
+  total: Total,
+  value: Operand | undefined,
+  distinct: boolean,
+  toShow: boolean,
+): Operand {
+  const made = (column: Column, build: () => Sql): Operand => ({
+    key: `${total}${distinct}${toShow}${value?.key}`,
+    subject: value ? `${total} of ${value.subject}` : total,
+    unfit: value?.unfit,
+    column,
+    build,
+  })
+  const number = computed(view, 'integer', { nullable: false })
+  if (!value) return made(number, () => sql`count(*)`)
+  const { column } = value
+  const each = (): Sql => (distinct ? sql`distinct ${value.build()}` : value.build())
+  if (total === 'count') return made(number, () => sql`count(${each()})`)
+  if (total === 'minimum' || total === 'maximum') {
+    checkSortable(value.subject, column, total)
+    return made(derivedFrom(column), () => dialect.values.extreme(value.build(), column, total))
+  }
+  checkNumeric(value.subject, column, total)
+  const numbers = column.info.sqlType === JSON_PART ? computed(view, 'float') : column
+  const term = (): Sql => {
+    const one = numbers === column ? value.build() : dialect.values.jsonAs(value.build(), 'float')
+    return distinct ? sql`distinct ${one}` : one
+  }
+  const sum = (): Sql => sql`coalesce(${dialect.sum(term(), numbers)}, 0)`
+  const isDecimal = numbers.info.kind === 'decimal'
+  const wide = derivedFrom(numbers, {
+    sqlType: 'numeric',
+    castType: 'numeric',
+    forms: undefined,
+    nullable: total !== 'sum',
+  })
+  if (total === 'sum') return made(wide, sum)
+  if (isDecimal && toShow) return made(wide, () => sql`cast(${sum()} as text) || '/' || count(${term()})`)
+  return made(computed(view, 'float'), () => sql`cast(${sum()} as double precision) / nullif(count(${term()}), 0)`)
+}
+
+export function checkSortable(subject: string, { info }: Column, call: string): void {
+  if (info.kind === 'json' && info.sqlType !== JSON_PART)
+    throw new InvalidArgument(`${subject} is JSON, which has no ${call}. Name another column.`)
+}
+
+export function checkNumeric(subject: string, { info, codec }: Column, call: string): void {
+  if (codec instanceof EnumCodec)
+    throw new InvalidArgument(`${call} needs numbers, and ${subject} is an enum. Name a numeric column.`)
+  // Raw SQL has no type, and neither has a column that a SQLite view computes.
+  const isUntyped = info.kind === 'other' && info.sqlType === ''
+  if (!info.array && (['integer', 'float', 'decimal'].includes(info.kind) || isUntyped || info.sqlType === JSON_PART))
+    return
+  throw new InvalidArgument(
+    `${call} needs numbers, and ${subject} is of type ${info.sqlType || info.kind}. Name a numeric column.`,
+  )
+}
+
+// Divided here, so that both databases give the same digits.
+const EXTRA_PLACES = 16
+
+export function averageOf(total: unknown, count: number, { codec }: Column): unknown {
+  if (count === 0) return null
+  if (codec.kind !== 'decimal') return Number(total) / count
+  const text = codec.decode(total) as string
+  const decimal = parseDecimal(text)
+  return decimal
+    ? formatDecimal(divideDecimal(decimal, BigInt(count), decimal.scale + EXTRA_PLACES), codec.scale)
+    : text
+}

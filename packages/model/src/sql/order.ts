@@ -1,0 +1,104 @@
+import { sql } from 'kysely'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { RowFormula } from '../query/computed.ts'
+import type { Order, Sql } from '../query/query.ts'
+import { joined, NOTHING, nullTest, type Sign } from './comparisons.ts'
+import { eb, type Predicate } from './kysely.ts'
+import { JSON_PART, type Operand, operandOf } from './operand.ts'
+import type { Piece, Planner } from './planner.ts'
+import { rawExpression } from './raw-expression.ts'
+import { isKnownUsual } from './usual-forms.ts'
+
+/** One term of an ORDER BY. */
+export interface Term {
+  /** A value, or a user's SQL, which has its direction in it. */
+  readonly value: Operand | Piece<Sql>
+  readonly descending: boolean
+  /** Default: as the database has it. */
+  readonly nulls?: Order['nulls']
+}
+
+export type ValueTerm = Term & { readonly value: Operand }
+
+export const isValueTerm = (term: Term): term is ValueTerm => 'column' in term.value
+export const ascending = (value: Operand): ValueTerm => ({ value, descending: false })
+
+export const termsOf = (planner: Planner, mapping: Mapping, orders: readonly Order[]): Term[] =>
+  orders.map(({ field, expression, value, descending, nulls }) => ({
+    value: field
+      ? operandOf(mapping, field)
+      : value
+        ? operandIn(planner, mapping, value)
+        : rawExpression(planner, expression as Sql),
+    descending,
+    nulls,
+  }))
+
+/** A callback's value, for the rows of `mapping`'s table. */
+export const operandIn = (planner: Planner, mapping: Mapping, { row, formula }: RowFormula): Operand =>
+  planner.outer.with(row, mapping, () => planner.operand(formula))
+
+/** What a value is sorted by. With `of`, the same form of something else, such as a value that was read from it. */
+function sortValue(planner: Planner, operand: Operand): Piece<Sql> & { of(value: Sql): Sql } {
+  const { column } = operand
+  const { forms, array, kind } = column.info
+  const asStored =
+    forms !== undefined &&
+    ((!array && ['uuid', 'decimal', 'integer'].includes(kind) && !column.info.castType) ||
+      isKnownUsual(planner, column))
+  const of = (value: Sql): Sql =>
+    asStored
+      ? value
+      : column.info.sqlType === JSON_PART
+        ? planner.dialect.values.sortableJson(value)
+        : planner.dialect.comparable(value, column)
+  return { key: asStored ? `${operand.key}s` : operand.key, of, build: () => of(operand.build()) }
+}
+
+export function orderBy(planner: Planner, terms: readonly Term[]): Piece<Sql[]> {
+  const values = terms.map((term) => (isValueTerm(term) ? sortValue(planner, term.value) : term.value))
+  let key = ''
+  for (let at = 0; at < terms.length; at++)
+    key += (terms[at].descending ? '-' : '+') + values[at].key + (terms[at].nulls ?? '')
+  return {
+    key,
+    build: () =>
+      terms.map(({ descending, nulls }, at) => {
+        const value = descending ? sql`${values[at].build()} desc` : values[at].build()
+        return nulls ? sql`${value} nulls ${sql.raw(nulls)}` : value
+      }),
+  }
+}
+
+export const hasNullsAhead = ({ dialect }: Planner, { value, descending, nulls }: ValueTerm): boolean =>
+  value.column.info.nullable && (nulls ? nulls === 'last' : descending === dialect.nullsFirst)
+
+/** The rows that come after the one with these stored values, in the order of `terms`. `withNulls` is about the first of those. */
+export function comesAfter(
+  planner: Planner,
+  terms: readonly ValueTerm[],
+  values: readonly unknown[],
+  withNulls = true,
+): Piece<Predicate> {
+  const after = (at: number): Piece<Predicate> => {
+    const { value: operand, descending } = terms[at]
+    const nullsAhead = hasNullsAhead(planner, terms[at])
+    const rest = at + 1 < terms.length ? after(at + 1) : NOTHING
+    if (values[at] === null) {
+      const tied = joined('and', [nullTest(operand, 'is'), rest])
+      return nullsAhead ? tied : joined('or', [nullTest(operand, 'is not'), tied])
+    }
+    const sorted = sortValue(planner, operand)
+    const position = planner.bind(values[at])
+    const compared = (sign: Sign): Piece<Predicate> => ({
+      key: sorted.key + sign,
+      build: () => eb(sorted.build(), sign, sorted.of(planner.slot(position))),
+    })
+    const beyond = compared(descending ? '<' : '>')
+    // Written as a range first, so that an index on the column serves.
+    const later =
+      rest === NOTHING ? beyond : joined('and', [compared(descending ? '<=' : '>='), joined('or', [beyond, rest])])
+    return nullsAhead && (at > 0 || withNulls) ? joined('or', [later, nullTest(operand, 'is')]) : later
+  }
+  return after(0)
+}

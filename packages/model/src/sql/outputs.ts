@@ -1,0 +1,144 @@
+import { RecordNotFound, type Row } from '@joinery/database'
+import { sql } from 'kysely'
+import { type Decoder, objectMaker } from '../mapping/compiled-functions.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { Formula, Selected } from '../query/computed.ts'
+import type { Sql } from '../query/query.ts'
+import { averageOf, overMembers, totalOf } from './formulas.ts'
+import { selecting } from './kysely.ts'
+import { buildAll, keyOfAll, type Operand } from './operand.ts'
+import { orderBy } from './order.ts'
+import type { Piece, Planner } from './planner.ts'
+import { fromWhere, fullOrder, hasSqlOrder, type RowSet } from './row-set.ts'
+import { selectOf } from './select.ts'
+import { sealed, settled } from './subquery.ts'
+
+// What a statement gives for each formula, and how that is read. Nested rows travel as JSON arrays, so that a
+// selection is one statement at any depth, and two lists do not multiply.
+
+/** A value to select. With `inJson` it is an item of such an array, and otherwise a column of the result. */
+export interface Output extends Piece<Sql> {
+  /** Called once for each shape. */
+  decoder(): Decoder
+}
+
+export function outputOf(planner: Planner, formula: Formula, inJson: boolean): Output {
+  if (formula.is === 'list' || formula.is === 'first') return membersOutput(planner, formula, inJson)
+  if (formula.is !== 'total' || formula.total !== 'average')
+    return valueOutput(planner, planner.operand(formula), inJson)
+  const average = totalOf(planner, formula, true)
+  if (average.column.info.kind !== 'decimal') return valueOutput(planner, average, inJson)
+  return {
+    ...average,
+    decoder: () => (text: string) => {
+      const [sum, count] = text.split('/')
+      return averageOf(sum, Number(count), average.column)
+    },
+  }
+}
+
+export function valueOutput(planner: Planner, { key, column, build }: Operand, inJson: boolean): Output {
+  const { decode } = column.codec
+  if (!inJson) return { key, build, decoder: () => decode }
+  const { values } = planner.dialect
+  return {
+    key: `j${key}`,
+    build: () => values.toJson(build(), column),
+    decoder() {
+      const stored = values.fromJson(column)
+      return stored ? (item) => decode(stored(item)) : decode
+    },
+  }
+}
+
+/** The outputs of a selection, and how to make its value of them. */
+export function selectionOf(
+  planner: Planner,
+  mapping: Mapping,
+  { row, formulas, names }: Selected,
+  inJson: boolean,
+): { outputs: Output[]; names: string; decoder(): (row: Row) => unknown } {
+  const outputs = planner.outer.with(row, mapping, () => formulas.map((formula) => outputOf(planner, formula, inJson)))
+  return {
+    outputs,
+    names: names ? JSON.stringify(names) : '',
+    decoder() {
+      const decoders = outputs.map((output) => output.decoder())
+      if (names) return objectMaker(names, decoders)
+      if (decoders.length === 1) return ([value]) => decoders[0](value as never)
+      return (values) => decoders.map((decode, at) => decode(values[at] as never))
+    },
+  }
+}
+
+// Below both databases' limits on the arguments of a function.
+const WIDEST = 64
+
+function jsonRow(planner: Planner, items: readonly Sql[]): Sql {
+  if (items.length <= WIDEST) return planner.dialect.values.jsonArray(items)
+  return planner.dialect.values.jsonArray([...items.slice(0, WIDEST - 1), jsonRow(planner, items.slice(WIDEST - 1))])
+}
+
+const unfolded = (row: Row, width: number): Row =>
+  width <= WIDEST ? row : [...row.slice(0, -1), ...unfolded(row[WIDEST - 1] as Row, width - WIDEST + 1)]
+
+/** Some rows as one JSON value: a list of them in order, or the only one. `rowsIn` reads it. */
+export function rowsAsJson(planner: Planner, all: RowSet, outputs: readonly Piece<Sql>[], isList: boolean): Piece<Sql> {
+  const row = { key: keyOfAll(outputs), build: () => jsonRow(planner, buildAll(outputs)) }
+  if (!isList) {
+    const select = selectOf(planner, all, { values: [row], unordered: all.fanOut === 'single' })
+    return { key: `one(${select.key})`, build: () => sql`${select.build()}` }
+  }
+  const rows = settled(planner, all)
+  const sortable = hasSqlOrder(rows) ? sealed(planner, rows) : rows
+  const [from, order] = [fromWhere(planner, sortable), orderBy(planner, fullOrder(sortable))]
+  return {
+    key: `list(${row.key}:${from.key}:${order.key})`,
+    build: () =>
+      sql`${selecting(from.build(), [planner.dialect.jsonList(sql`${row.build()} order by ${sql.join(order.build())}`)])}`,
+  }
+}
+
+export function rowsIn(json: unknown, width: number, isList: boolean): Row[] {
+  const value = typeof json === 'string' ? JSON.parse(json) : json
+  const rows: Row[] = value === null ? [] : isList ? value : [value]
+  return width <= WIDEST ? rows : rows.map((row) => unfolded(row, width))
+}
+
+export const nestedJson = ({ dialect }: Planner, json: Piece<Sql>, inJson: boolean): Piece<Sql> =>
+  inJson ? { key: `j${json.key}`, build: () => dialect.values.asJson(json.build()) } : json
+
+function membersOutput(
+  planner: Planner,
+  { is, over, required }: Formula & { is: 'list' | 'first' },
+  inJson: boolean,
+): Output {
+  const { query } = over
+  const isList = is === 'list'
+  const output = overMembers(planner, over, (rows) => {
+    const { outputs, names, decoder } = selectionOf(planner, rows.mapping, query.selected as Selected, true)
+    const json = rowsAsJson(planner, rows, outputs, isList)
+    return { key: `${json.key}${names}${required}`, build: json.build, width: outputs.length, decoder }
+  })
+  const { label } = query.source.membership.association
+  const { width } = output
+  const { key, build } = nestedJson(planner, output, inJson)
+  return {
+    key,
+    build,
+    decoder() {
+      const decode = output.decoder()
+      if (isList) return (json) => rowsIn(json, width, true).map(decode)
+      return (json) => {
+        const [row] = rowsIn(json, width, false)
+        if (row || !required) return row ? decode(row) : null
+        throw missingReference(label, 'a selected row')
+      }
+    },
+  }
+}
+
+export const missingReference = (label: string, owner: string): RecordNotFound =>
+  new RecordNotFound(
+    `${label} is required, and ${owner} points at no row that can be read. Set it, or declare it as Reference<T> without required.`,
+  )
