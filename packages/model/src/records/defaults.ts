@@ -2,13 +2,14 @@ import { isDeepStrictEqual } from 'node:util'
 import { JoineryError } from '@joinery/database'
 import { type Attribute, read, write } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import type { Model } from '../model.ts'
-import { isNew } from './state.ts'
+import { dialectOf } from '../sql/dialect.ts'
+import type { Model } from '../types/forward.ts'
+import { extraOf, isNew, peekExtra } from './state.ts'
 
 function constantDefault({ view }: Mapping, { info, codec }: Attribute): unknown {
   // A Date would cut the microseconds off a default.
   if (info.defaultSql === null || info.generated || info.kind === 'datetime') return undefined
-  const stored = view.dialect.constantOf(info.defaultSql)
+  const stored = dialectOf(view).constantOf(info.defaultSql)
   if (stored === undefined) return undefined
   try {
     const value = codec.decode(stored)
@@ -28,6 +29,16 @@ export function fillDefaults(mapping: Mapping, record: Model): void {
   if (!isNew(record)) return
   for (const attribute of mapping.attributes) {
     const value = read(record, attribute) === undefined ? constantDefault(mapping, attribute) : undefined
-    if (value !== undefined) write(record, attribute, value)
+    if (value === undefined) continue
+    write(record, attribute, value)
+    const extra = extraOf(record)
+    extra.defaulted = (extra.defaulted ?? new Set()).add(attribute)
   }
+}
+
+/** Whether `fillDefaults` gave the value. It is then left to the database, where a trigger may have the last word. */
+export function holdsDefault(mapping: Mapping, record: Model, { index }: Attribute): boolean {
+  const defaulted = peekExtra(record)?.defaulted
+  const filled = defaulted && [...defaulted].find((each) => each.index === index)
+  return filled !== undefined && isDeepStrictEqual(read(record, filled), constantDefault(mapping, filled))
 }

@@ -1,48 +1,52 @@
-import type { Row, Session } from '@joinery/database'
-import type { Members } from '../associations/members.ts'
-import type { Attribute } from '../mapping/attribute.ts'
-import { read, write } from '../mapping/attribute.ts'
+import { type Row, type Session, show } from '@joinery/database'
+import type { Field } from '../declarations/definition.ts'
+import { modelOf } from '../declarations/registry.ts'
+import { type Attribute, read, write } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import type { Model } from '../model.ts'
-import type { Errors } from '../types.ts'
-import type { Claim } from './claims.ts'
+import { fillSlot, setSnapshot, slotOf, snapshotOf } from '../mapping/snapshot.ts'
+import type { Increment } from '../query/increment.ts'
+import type { Claim, Model } from '../types/forward.ts'
+import type { Errors } from '../types/models.ts'
+import { tick } from './clock.ts'
+import type { Loaded } from './loaded-members.ts'
+import type { Staged } from './staged-members.ts'
 
 /** What few records need, kept apart so that the rest stay small. */
 export class Extra {
-  destroyed = false
+  /** A record that is destroyed `softly` still has its row, and can be restored. */
+  destroyed: boolean | 'softly' = false
+  /** What the next update is to add to these columns. */
+  increments: [Field, Increment][] | undefined
   errors: Errors | undefined
   claim: Claim | undefined
-  /** By the index of the association. */
-  members: (Members | undefined)[] | undefined
+  /** The attributes that hold their column's default only so that hooks and validations see it. */
+  defaulted: Set<Attribute> | undefined
+  /** These two are by the index of the association. */
+  loaded: (Loaded | undefined)[] | undefined
+  staged: (Staged | undefined)[] | undefined
 }
 
-/** The stored values, in the order of the model's fields. A new record has none. */
-export let snapshotOf: (record: Stateful) => Row | undefined
-export let setSnapshot: (record: Stateful, snapshot: Row | undefined) => void
-export let peekExtra: (record: Stateful) => Extra | undefined
-export let extraOf: (record: Stateful) => Extra
+export const peekExtra = (record: Model): Extra | undefined => slotOf(record) as Extra | undefined
 
-/** Holds a record's state in private fields, which cost least and show nowhere. */
-export class Stateful {
-  #snapshot: Row | undefined
-  #extra: Extra | undefined
-
-  static {
-    snapshotOf = (record) => record.#snapshot
-    setSnapshot = (record, snapshot) => {
-      record.#snapshot = snapshot
-    }
-    peekExtra = (record) => record.#extra
-    extraOf = (record) => (record.#extra ??= new Extra())
-  }
+export function extraOf(record: Model): Extra {
+  if (!slotOf(record)) fillSlot(record, new Extra())
+  return slotOf(record) as Extra
 }
 
 export const isNew = (record: Model): boolean => snapshotOf(record) === undefined
-export const isDestroyed = (record: Model): boolean => peekExtra(record)?.destroyed === true
+export const isDestroyed = (record: Model): boolean => Boolean(peekExtra(record)?.destroyed)
 
 /** The stored values of a saved record's primary key. */
 export const storedKey = ({ key }: Mapping, record: Model): unknown[] =>
   key.map((part) => part.restore(snapshotOf(record)?.[part.index]))
+
+/** A record as messages name it: by its model and key, since its other columns may be secret. */
+export function describe(record: Model): string {
+  const { name, lastMapping } = modelOf(record)
+  return lastMapping && !isNew(record)
+    ? `${name} ${storedKey(lastMapping, record).map(show).join(', ')}`
+    : `a new ${name}`
+}
 
 /** What tells a saved record from the others of its table, in a form that a `Set` can compare. */
 export function identityOf({ key }: Mapping, record: Model): unknown {
@@ -68,6 +72,16 @@ export function setValue(record: Model, attribute: Attribute, value: unknown, se
   session?.onRollback(() => {
     if (read(record, attribute) === value) write(record, attribute, before)
   })
+}
+
+export function markDestroyed(record: Model, how: Extra['destroyed'] = true): void {
+  const before = extraOf(record).destroyed
+  const mark = (destroyed: Extra['destroyed']): void => {
+    extraOf(record).destroyed = destroyed
+    tick()
+  }
+  mark(how)
+  modelOf(record).engine.session?.onRollback(() => mark(before))
 }
 
 export function replaceSnapshot(record: Model, snapshot: Row, session: Session | undefined): void {

@@ -1,12 +1,17 @@
 import { didYouMean, InvalidArgument, isPlainObject, show } from '@joinery/database'
-import { checkAssignment } from '../associations/staging.ts'
-import { type Definition, type Field, modelOf } from '../declare/definition.ts'
+import type { Definition, Field } from '../declarations/definition.ts'
+import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read, write } from '../mapping/attribute.ts'
-import { makerOf } from '../mapping/generated.ts'
+import { makerOf } from '../mapping/compiled-functions.ts'
+import { isUnlisted } from '../mapping/enum-codec.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { knownMapping } from '../mapping/schema-view.ts'
-import type { Model } from '../model.ts'
-import { isNew, snapshotOf } from './state.ts'
+import { snapshotOf } from '../mapping/snapshot.ts'
+import { Increment } from '../query/increment.ts'
+import { equalitiesOf, type Query } from '../query/query.ts'
+import type { Model } from '../types/forward.ts'
+import { checkAssignment } from './given-members.ts'
+import { isNew, peekExtra } from './state.ts'
 
 export function checkWritable({ model }: Mapping, attribute: Attribute): void {
   if (attribute.info.generated) {
@@ -23,6 +28,9 @@ function unknownKey(model: Definition, name: string, call: string): InvalidArgum
   )
 }
 
+const fitted = (attribute: Attribute, value: unknown): unknown =>
+  attribute.values && isUnlisted(attribute, value) ? value : attribute.codec.fit(value)
+
 /** Sets all the attributes, or none if one is refused. Until the catalog is read, values are cast by the save. */
 export function assign(record: Model, attributes: unknown, call: string): void {
   const model = modelOf(record)
@@ -32,7 +40,8 @@ export function assign(record: Model, attributes: unknown, call: string): void {
     )
   }
   const mapping = knownMapping(model)
-  const values: [Field, unknown][] = []
+  const fields: Field[] = []
+  const values: unknown[] = []
   let stagings: (() => void)[] | undefined
   for (const name of Object.keys(attributes)) {
     const value = attributes[name]
@@ -47,11 +56,16 @@ export function assign(record: Model, attributes: unknown, call: string): void {
         `${call} cannot set ${model.name}.${name}, the key of a saved record. Leave it out, as ${model.name}.permit does.`,
       )
     }
+    if (value instanceof Increment)
+      throw new InvalidArgument(
+        `${call} got increment() for ${model.name}.${name}. Pass it to update, on a saved record.`,
+      )
     const attribute = mapping?.attributes[field.index]
     if (mapping && attribute) checkWritable(mapping, attribute)
-    values.push([field, attribute ? attribute.codec.fit(value) : value])
+    fields.push(field)
+    values.push(attribute ? fitted(attribute, value) : value)
   }
-  for (const [field, value] of values) write(record, field, value)
+  for (let at = 0; at < fields.length; at++) write(record, fields[at], values[at])
   if (stagings) for (const stage of stagings) stage()
 }
 
@@ -61,15 +75,28 @@ export function build(model: Definition, attributes: unknown, call: string): Mod
   return record
 }
 
+/** A new record that meets the plain equalities of some scopes, so that they will hold it. */
+export function buildIn(scopes: readonly Query[], attributes: unknown, call: string): Model {
+  const record = build(scopes[0].model, attributes, call)
+  for (const { field, test } of equalitiesOf(scopes.flatMap((scope) => scope.conditions))) {
+    if ((attributes as Record<string, unknown> | undefined)?.[field.name] === undefined) write(record, field, test)
+  }
+  return record
+}
+
 /** Casts what was set directly, and gives the attributes that a save would write. */
 export function castChanges(mapping: Mapping, record: Model): Attribute[] {
   const snapshot = snapshotOf(record)
+  const increments = peekExtra(record)?.increments
   const changed: Attribute[] = []
   for (const attribute of mapping.attributes) {
     const given = read(record, attribute)
     const kept = snapshot?.[attribute.index]
-    if (attribute.isUnchanged(given, kept)) continue
-    const value = attribute.codec.fit(given)
+    if (attribute.isUnchanged(given, kept)) {
+      if (increments?.some(([{ index }]) => index === attribute.index)) changed.push(attribute)
+      continue
+    }
+    const value = fitted(attribute, given)
     if (value !== given) write(record, attribute, value)
     if (snapshot && attribute.isUnchanged(value, kept)) continue
     checkWritable(mapping, attribute)
@@ -94,7 +121,7 @@ export function changesOf(record: Model): Record<string, [unknown, unknown]> {
   return Object.fromEntries(changes)
 }
 
-/** The declared columns that have a value. */
+/** The declared columns that have a value, and are not hidden. */
 export function valuesOf(
   record: Model,
   convert: (value: unknown) => unknown = (value) => value,
@@ -102,7 +129,7 @@ export function valuesOf(
   const values: Record<string, unknown> = {}
   for (const field of modelOf(record).columns.values()) {
     const value = read(record, field)
-    if (value !== undefined) values[field.name] = convert(value)
+    if (value !== undefined && !field.hidden) values[field.name] = convert(value)
   }
   return values
 }

@@ -1,14 +1,12 @@
 import { checkSize, InvalidArgument, RecordNotSaved, show } from '@joinery/database'
-import { modelOf } from '../declare/definition.ts'
+import type { Association } from '../declarations/association.ts'
+import { modelOf } from '../declarations/registry.ts'
 import { write } from '../mapping/attribute.ts'
-import type { Model } from '../model.ts'
-import { build } from '../record/attributes.ts'
-import { isDestroyed, isNew } from '../record/state.ts'
-import { Operator } from '../relation/operators.ts'
-import type { Query } from '../relation/query.ts'
-import type { Association } from './association.ts'
-import { type Entry, isRecord, membersOf, setMembers, withoutLast } from './members.ts'
+import type { Model } from '../types/forward.ts'
+import { withoutLast } from './lists.ts'
 import { assignedTarget, pointerTo, pointTo } from './pointers.ts'
+import { type Entry, isRecord, Staged, setStaged, stagedOf } from './staged-members.ts'
+import { isDestroyed, isNew } from './state.ts'
 
 interface Accepting {
   readonly ids?: boolean
@@ -59,12 +57,12 @@ export function readList(association: Association, list: unknown, call: string):
   )
 }
 
-export function checkWritable(association: Association): void {
+export function checkEditable(association: Association): void {
   const { legs } = association
   if (!legs) return
   const { through, source } = legs
   const leadsToLinks = (through.kind === 'hasMany' || through.kind === 'hasOne') && !through.legs
-  if (leadsToLinks && source.kind === 'belongsTo') return
+  if (leadsToLinks && source.kind === 'belongsTo' && source.keyColumn !== through.keyColumn) return
   throw new InvalidArgument(
     `${association.label} can only be read, because no one link record joins its two ends. Change ${through.label} or ${source.label}.`,
   )
@@ -77,24 +75,25 @@ function attach(member: Model, association: Association, owner: Model | null): v
     if (assignedTarget(member, inverse) !== (owner ?? undefined)) pointTo(member, inverse, owner)
     return
   }
-  const values = pointerTo(owner)
+  const values = pointerTo(association, owner)
   for (const [at, column] of [keyColumn, typeColumn].entries()) {
     const field = column === undefined ? undefined : target.fieldOfColumn(column)
     if (field) write(member, field, values[at])
   }
 }
 
+const isUnsaved = (entry: Entry): entry is Model => isRecord(entry) && isNew(entry)
+
 /** Makes `entries` the members that wait for the owner's save. */
 export function stage(owner: Model, association: Association, entries: readonly Entry[], replacing: boolean): void {
   if (association.keepsKeyInMembers) {
     const kept = new Set(entries)
-    const isUnsaved = (entry: Entry): entry is Model => isRecord(entry) && isNew(entry)
-    for (const member of membersOf(owner, association).pending.filter(isUnsaved)) {
+    for (const member of stagedOf(owner, association).entries.filter(isUnsaved)) {
       if (!kept.has(member)) attach(member, association, null)
     }
     for (const member of entries.filter(isUnsaved)) attach(member, association, owner)
   }
-  setMembers(owner, association, { pending: entries, replacing, stagedWhileNew: isNew(owner) })
+  setStaged(owner, association, new Staged(entries, replacing, isNew(owner)))
 }
 
 // A rollback takes back what a collection's methods stage: run again, a push would otherwise link twice.
@@ -103,25 +102,30 @@ function onRollback({ owner }: Association, undo: () => void): void {
 }
 
 export function restage(owner: Model, association: Association, entries: readonly Entry[], replacing: boolean): void {
-  const before = membersOf(owner, association)
+  const before = stagedOf(owner, association)
   stage(owner, association, entries, replacing)
-  onRollback(association, () => stage(owner, association, before.pending, before.replacing))
+  onRollback(association, () => stage(owner, association, before.entries, before.replacing))
 }
 
-export function stageMore(owner: Model, association: Association, entries: readonly Entry[]): void {
-  const { pending, replacing } = membersOf(owner, association)
-  const all = association.keepsKeyInMembers ? [...new Set(pending.concat(entries))] : pending.concat(entries)
-  const added = all.slice(pending.length)
-  stage(owner, association, all, replacing)
+export function stageMore(owner: Model, association: Association, members: readonly Model[]): void {
+  const before = stagedOf(owner, association)
+  const { keepsKeyInMembers } = association
+  const added = keepsKeyInMembers ? [...new Set(members)].filter((member) => !before.has(member)) : members
+  if (keepsKeyInMembers) for (const member of added.filter(isUnsaved)) attach(member, association, owner)
+  const after = new Staged(added, before.replacing, isNew(owner), before)
+  setStaged(owner, association, after)
   onRollback(association, () => {
-    const current = membersOf(owner, association)
-    stage(owner, association, withoutLast(current.pending, added), current.replacing)
+    const current = stagedOf(owner, association)
+    if (current !== after)
+      return stage(owner, association, withoutLast<Entry>(current.entries, added), current.replacing)
+    if (keepsKeyInMembers) for (const member of added.filter(isUnsaved)) attach(member, association, null)
+    setStaged(owner, association, before)
   })
 }
 
 /** Checks a value given for an association in `assign`, and gives the function that sets it. */
 export function checkAssignment(owner: Model, association: Association, value: unknown): () => void {
-  checkWritable(association)
+  checkEditable(association)
   if (association.isCollection) {
     const entries = readList(association, value, 'Assigning')
     return () => stage(owner, association, [...new Set(entries)], true)
@@ -132,18 +136,4 @@ export function checkAssignment(owner: Model, association: Association, value: u
   return association.foreignKey
     ? () => pointTo(owner, association, target)
     : () => stage(owner, association, target ? [target] : [], true)
-}
-
-/** A new record that meets the plain equalities of a scope, so that the association will read it. */
-export function buildIn(scope: Query, attributes: unknown, call: string): Model {
-  const defaults = scope.conditions.flatMap((condition) =>
-    condition.is === 'column' && !Array.isArray(condition.test) && !(condition.test instanceof Operator)
-      ? condition
-      : [],
-  )
-  const record = build(scope.model, attributes, call)
-  for (const { field, test } of defaults) {
-    if ((attributes as Record<string, unknown> | undefined)?.[field.name] === undefined) write(record, field, test)
-  }
-  return record
 }

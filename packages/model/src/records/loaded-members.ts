@@ -1,0 +1,130 @@
+import type { Session } from '@joinery/database'
+import type { Association } from '../declarations/association.ts'
+import { modelOf } from '../declarations/registry.ts'
+import type { Path } from '../mapping/path.ts'
+import { snapshotOf } from '../mapping/snapshot.ts'
+import type { Column } from '../mapping/table.ts'
+import type { Model } from '../types/forward.ts'
+import { tick } from './clock.ts'
+import { extraOf, isNew, peekExtra } from './state.ts'
+
+/** When and where some members were read. Many owners may share one. */
+export interface Read {
+  readonly at: number
+  /** The transaction that it was in. */
+  readonly origin: Origin | undefined
+  /** What the scopes on the path gave. For a caller to whom they give something else, the members are not loaded. */
+  readonly scopes: string | undefined
+  /** Where the database has looser equality than JavaScript: the values of the members' key column. */
+  readonly spellings?: ReadonlySet<unknown>
+}
+
+/** What one record knows of one association's stored members. It is replaced, so that a rollback can put it back. */
+export interface Loaded {
+  /** Tells a rollback whether anything has followed the change that it takes back. */
+  readonly version: number
+  readonly path: Path | undefined
+  readonly records: readonly Model[] | undefined
+  /** `records` is all of them, in order, so it can answer for the database. */
+  readonly complete: boolean
+  /** What a narrowed preload read. */
+  readonly narrowed: readonly Model[] | undefined
+  readonly read: Read | undefined
+  /** When a write last changed the links. */
+  readonly writtenAt: number
+  /** For a `belongsTo`: the values of the owner's columns that all this holds for. */
+  readonly pointer: readonly unknown[] | undefined
+}
+
+export const UNLOADED: Loaded = {
+  version: 0,
+  path: undefined,
+  records: undefined,
+  complete: false,
+  narrowed: undefined,
+  read: undefined,
+  writtenAt: 0,
+  pointer: undefined,
+}
+
+interface Origin {
+  rolledBack: boolean
+}
+
+const origins = new WeakMap<Session, Origin>()
+
+/** One flag for all that a transaction reads. An undo step for each record would keep them all in memory. */
+function originOf(session: Session): Origin {
+  const known = origins.get(session)
+  if (known) return known
+  const origin = { rolledBack: false }
+  origins.set(session, origin)
+  session.onRollback(() => {
+    origin.rolledBack = true
+  })
+  return origin
+}
+
+export const readNow = (session: Session | undefined, scopes?: string): Read => ({
+  at: tick(),
+  origin: session && originOf(session),
+  scopes,
+})
+
+export const loadedOf = (record: Model, { index }: Association): Loaded =>
+  peekExtra(record)?.loaded?.[index] ?? UNLOADED
+
+export function putLoaded(record: Model, { index, owner }: Association, loaded: Loaded): void {
+  const extra = extraOf(record)
+  extra.loaded ??= new Array(owner.associations.size)
+  extra.loaded[index] = loaded
+}
+
+/** Makes the stored members as they were before a change, from what they are after it. */
+export type Revert = (records: readonly Model[]) => readonly Model[]
+
+/**
+ * With a session, its rollback takes the change back. With `revert` too, it does so without keeping the old list: a
+ * transaction that changes a large collection member by member would otherwise hold a copy for each.
+ */
+export function setLoaded(
+  record: Model,
+  association: Association,
+  change: Partial<Loaded>,
+  session?: Session,
+  revert?: Revert,
+): void {
+  const before = loadedOf(record, association)
+  const version = tick()
+  putLoaded(record, association, Object.assign({ ...before }, change, { version }))
+  session?.onRollback(
+    undoing(record, association, revert ? { ...before, records: undefined } : before, version, revert),
+  )
+}
+
+function undoing(record: Model, association: Association, kept: Loaded, version: number, revert?: Revert): () => void {
+  return () => {
+    const current = loadedOf(record, association)
+    const before = revert && current.records ? { ...kept, records: revert(current.records) } : kept
+    if (current.version === version) putLoaded(record, association, before)
+    else setLoaded(record, association, { ...before, complete: false, writtenAt: tick() })
+  }
+}
+
+/** After a write that memory cannot follow: the members must be read again. */
+export const unload = (record: Model, association: Association): void =>
+  setLoaded(record, association, { complete: false, writtenAt: tick() }, association.owner.engine.session)
+
+/** A member's own copy of a link's column, as its row was last read or written. A subclass may keep it in another place. */
+export const storedIn = (member: Model, { info }: Column): unknown =>
+  snapshotOf(member)?.[modelOf(member).fieldOfColumn(info.name)?.index ?? -1]
+
+/** For a member that holds the key itself: whether its row is known to point at the owner. */
+export function pointsAtOwner(path: Path, owner: Model, member: Model): boolean {
+  const [{ to, types }] = path.hops
+  const stored = storedIn(member, to) ?? null
+  if (isNew(owner) || stored === null) return false
+  const isSame =
+    `${stored}` === `${path.keyOf(owner)}` || loadedOf(owner, path.association).read?.spellings?.has(stored)
+  return isSame === true && types.every(({ column, value }) => storedIn(member, column) === value)
+}

@@ -1,0 +1,115 @@
+import { type Association, resolves } from '../declarations/association.ts'
+import type { Definition, Field } from '../declarations/definition.ts'
+import { modelOf } from '../declarations/registry.ts'
+import { read, write } from '../mapping/attribute.ts'
+import { unreadKey } from '../mapping/path.ts'
+import { snapshotOf } from '../mapping/snapshot.ts'
+import type { Model } from '../types/forward.ts'
+import { type Loaded, loadedOf, putLoaded, setLoaded, UNLOADED } from './loaded-members.ts'
+import { Staged, setStaged, stagedOf, UNSTAGED } from './staged-members.ts'
+import { isNew, peekExtra } from './state.ts'
+
+// A `belongsTo` lives in columns of its owner, which can be set directly. What is remembered of it therefore counts
+// only for as long as those columns hold the values that it was remembered for: its pointer.
+
+const fieldsOf = ({ foreignKey, foreignType }: Association): Field[] =>
+  foreignKey ? (foreignType ? [foreignKey, foreignType] : [foreignKey]) : []
+
+export const pointerOf = (record: Model, association: Association): unknown[] =>
+  fieldsOf(association).map((field) => read(record, field) ?? null)
+
+/** What is known of an association's stored members, if it still holds. */
+export function currentState(record: Model, association: Association): Loaded {
+  const loaded = loadedOf(record, association)
+  if (!loaded.pointer) return loaded
+  const holds = pointerOf(record, association).every(
+    (value, at) => value === loaded.pointer?.[at] || (value !== null && `${value}` === `${loaded.pointer?.[at]}`),
+  )
+  return holds ? loaded : UNLOADED
+}
+
+/** The members that wait for a save, if they still do. */
+export function currentlyStaged(record: Model, association: Association): Staged {
+  const staged = stagedOf(record, association)
+  const hasMoved = !staged.isEmpty && association.kind === 'belongsTo' && currentState(record, association) === UNLOADED
+  return hasMoved ? UNSTAGED : staged
+}
+
+/** The record that was given to a `belongsTo` and not saved with it yet. */
+export const assignedTarget = (record: Model, association: Association): Model | undefined =>
+  association.kind === 'belongsTo' ? (currentlyStaged(record, association).entries[0] as Model | undefined) : undefined
+
+/** Refuses a saved record that was read without the columns of a `belongsTo`, which would pass for NULL. */
+export function checkPointerWasRead(record: Model, association: Association): void {
+  const unread = isNew(record) ? undefined : fieldsOf(association).find((field) => read(record, field) === undefined)
+  if (unread) throw unreadKey(association, unread)
+}
+
+/** The model that a `belongsTo` points into, or nothing while a polymorphic one has no type. */
+export function targetModel(record: Model, association: Association): Definition | undefined {
+  const { foreignType } = association
+  if (!foreignType) return association.target
+  checkPointerWasRead(record, association)
+  const name = read(record, foreignType)
+  return name ? association.targetNamed(`${name}`) : undefined
+}
+
+/** The value of a saved record that an association's key column points at. */
+export function keyFor(association: Association, target: Model): unknown {
+  const model = modelOf(target)
+  const { primaryKey } = association.options
+  const field = primaryKey ? model.fieldOfColumn(model.columnNamed(primaryKey)) : model.lastMapping?.key[0]
+  // The path will say what is wrong with the declaration.
+  if (!field || isNew(target)) return null
+  const key = snapshotOf(target)?.[field.index]
+  if (key === undefined) throw unreadKey(association, field)
+  return key
+}
+
+/** The key, and in a polymorphic association the class name, that point at a record. */
+export const pointerTo = (association: Association, target: Model | null): unknown[] =>
+  target ? [keyFor(association, target), association.typeColumn && modelOf(target).baseName] : [null, null]
+
+const pointingAt = (record: Model, association: Association, target: Model | null): Loaded => ({
+  ...UNLOADED,
+  records: target ? [target] : [],
+  complete: true,
+  pointer: pointerOf(record, association),
+})
+
+/** Points a `belongsTo` at a record, in memory. */
+export function pointTo(record: Model, association: Association, target: Model | null): void {
+  const values = pointerTo(association, target)
+  for (const [at, field] of fieldsOf(association).entries()) write(record, field, values[at])
+  setLoaded(record, association, pointingAt(record, association, target))
+  setStaged(record, association, target ? new Staged([target], false, false) : UNSTAGED)
+}
+
+/** Notes that a `belongsTo` is being saved with the columns that it has, which point at `target`. */
+export function settle(record: Model, association: Association, target: Model): void {
+  const { session } = association.owner.engine
+  setLoaded(record, association, pointingAt(record, association, target), session)
+  setStaged(record, association, UNSTAGED, session)
+}
+
+/** Makes members that hold an owner's key give that very record when they are asked for it. */
+export function adopt(
+  association: Association,
+  owner: Model,
+  members: readonly Model[],
+  inverse = association.inverse,
+): void {
+  if (!inverse || inverse.scope || !(inverse.typeColumn || (resolves(inverse) && inverse.target.owns(owner)))) return
+  const field = inverse.foreignKey as Field
+  let shared: Loaded | undefined
+  for (const member of members) {
+    // What a preload has read for it stays, since that may have preloads of its own.
+    if (
+      assignedTarget(member, inverse) ||
+      (currentState(member, inverse).read && currentState(member, inverse).records?.some(peekExtra))
+    )
+      continue
+    if (shared === undefined || shared.pointer?.[0] !== read(member, field)) shared = pointingAt(member, inverse, owner)
+    putLoaded(member, inverse, shared)
+  }
+}

@@ -1,0 +1,111 @@
+import type { Session } from '@joinery/database'
+import type { Association } from '../declarations/association.ts'
+import { modelOf } from '../declarations/registry.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { Model } from '../types/forward.ts'
+import type { Id } from '../types/models.ts'
+import { tick } from './clock.ts'
+import { loadedOf, setLoaded, UNLOADED } from './loaded-members.ts'
+import { extraOf, identityOf, isDestroyed, isNew, peekExtra } from './state.ts'
+
+/** A member that waits to be linked: a record, or an id that has not been looked up yet. */
+export type Entry = Model | Id
+
+export const isRecord = (entry: unknown): entry is Model => typeof entry === 'object'
+
+/** Entries, and for a quick look-up each record among them and its key. Later lists may go on from the same one. */
+interface Shared {
+  readonly entries: Entry[]
+  known?: Set<unknown>
+}
+
+const keyOf = (entry: Entry): unknown =>
+  (isRecord(entry) && !isNew(entry) && identityOf(modelOf(entry).lastMapping as Mapping, entry)) || entry
+
+/** The members of one association that wait for the owner's next save. It never changes, so a rollback can put it back. */
+export class Staged {
+  /** That save makes them the only members. */
+  readonly replacing: boolean
+  /** They were given before the owner had any link, so they ask for none to be removed. */
+  readonly whileNew: boolean
+  readonly hasIds: boolean
+  readonly length: number
+  readonly #shared: Shared
+
+  constructor(entries: readonly Entry[], replacing: boolean, whileNew: boolean, earlier?: Staged) {
+    this.replacing = replacing
+    this.whileNew = whileNew
+    this.hasIds = earlier?.hasIds === true || !entries.every(isRecord)
+    // Adding to the newest list in place keeps a loop of `build` linear.
+    this.#shared =
+      earlier && earlier.length > 0 && earlier.#isNewest ? earlier.#shared : { entries: [...(earlier?.entries ?? [])] }
+    for (const entry of entries) {
+      this.#shared.entries.push(entry)
+      this.#shared.known?.add(entry).add(keyOf(entry))
+    }
+    this.length = this.#shared.entries.length
+  }
+
+  /** For use at once: it may grow. */
+  get entries(): readonly Entry[] {
+    return this.#isNewest ? this.#shared.entries : this.#shared.entries.slice(0, this.length)
+  }
+
+  get isEmpty(): boolean {
+    return this.length === 0 && !this.replacing
+  }
+
+  /** Whether this record waits, or with `orCopy` another of its row. */
+  has(record: Model, orCopy = false): boolean {
+    const shared = this.#isNewest ? this.#shared : { entries: [...this.entries] }
+    shared.known ??= new Set(shared.entries.flatMap((entry) => [entry, keyOf(entry)]))
+    return shared.known.has(record) || (orCopy && shared.known.has(keyOf(record)))
+  }
+
+  get #isNewest(): boolean {
+    return this.length === this.#shared.entries.length
+  }
+}
+
+export const UNSTAGED = new Staged([], false, false)
+
+/** The entries that wait, less the records that have been destroyed since. */
+export const present = ({ entries }: Staged): Entry[] =>
+  entries.filter((entry) => !isRecord(entry) || !isDestroyed(entry))
+
+export const stagedOf = (record: Model, { index }: Association): Staged =>
+  peekExtra(record)?.staged?.[index] ?? UNSTAGED
+
+/** With a session, its rollback takes the change back, and keeps what has been staged since. */
+export function setStaged(record: Model, association: Association, staged: Staged, session?: Session): void {
+  const before = stagedOf(record, association)
+  if (before === staged) return
+  const extra = extraOf(record)
+  extra.staged ??= new Array(association.owner.associations.size)
+  extra.staged[association.index] = staged
+  tick()
+  session?.onRollback(() => {
+    const current = stagedOf(record, association)
+    const both = (): Staged =>
+      new Staged([...new Set([...before.entries, ...current.entries])], before.replacing, before.whileNew)
+    setStaged(record, association, current === staged ? before : both())
+  })
+}
+
+export const hasStaged = (record: Model): boolean =>
+  peekExtra(record)?.staged?.some((staged) => staged && !staged.isEmpty) ?? false
+
+export function stagedRecords(record: Model, association?: Association): Model[] {
+  const all = association ? [stagedOf(record, association)] : (peekExtra(record)?.staged ?? [])
+  const records: Model[] = []
+  for (const staged of all) for (const entry of staged?.entries ?? []) if (isRecord(entry)) records.push(entry)
+  return records
+}
+
+/** Forgets the stored members, and those that wait. */
+export function forgetMembers(record: Model, association: Association): void {
+  const { session } = association.owner.engine
+  setStaged(record, association, UNSTAGED, session)
+  if (loadedOf(record, association) !== UNLOADED)
+    setLoaded(record, association, { ...UNLOADED, writtenAt: tick() }, session)
+}
