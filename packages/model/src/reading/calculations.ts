@@ -1,20 +1,17 @@
-import {
-  type Awaitable,
-  divideDecimal,
-  formatDecimal,
-  InvalidArgument,
-  parseDecimal,
-  type Row,
-} from '@joinery/database'
+import type { Awaitable, Row } from '@joinery/database'
 import { sql } from 'kysely'
-import type { Field } from '../declare/definition.ts'
+import type { Field } from '../declarations/definition.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import { eb, type Select, type Sql, selecting } from '../sql/kysely.ts'
+import { isWindowed, type Query, type Sql } from '../query/query.ts'
+import { averageOf, checkNumeric, checkSortable } from '../sql/formulas.ts'
+import { eb, type Select, selecting } from '../sql/kysely.ts'
 import type { Planner } from '../sql/planner.ts'
-import { rowsOf, selectOf } from '../sql/select.ts'
-import { isWindowed, type Query } from './query.ts'
-import { checkDistinctOrder, kindOf, read } from './reading.ts'
+import { fromWhere } from '../sql/row-set.ts'
+import { selectOf } from '../sql/select.ts'
+import { settled } from '../sql/subquery.ts'
+import { kindOf, readRows } from './statement.ts'
+import { checkDistinctOrder } from './values.ts'
 
 const VALUE = sql.id('value')
 const COUNT_ALL = eb.fn.countAll()
@@ -31,29 +28,26 @@ interface Calculation<T> {
 
 /** Runs a calculation over exactly the rows that the query would read. */
 function calculate<T>(query: Query, field: Field | undefined, calculation: Calculation<T>): Awaitable<T> {
-  const windowed = isWindowed(query)
-  const inner = windowed ? query : { ...query, orders: [] }
   const { name, distinctValues } = calculation
-  return read(query, (planner, mapping) => {
+  return readRows(query, (planner, rows) => {
+    const { mapping } = rows
     const attribute = field ? mapping.attributes[field.index] : mapping.key[0]
     calculation.check?.(attribute, mapping)
-    if (query.distinct && distinctValues) checkDistinctOrder(mapping, inner, [attribute])
-    const values = selectOf(planner, mapping, inner, {
+    if (query.distinct && distinctValues && isWindowed(query)) checkDistinctOrder(mapping, query, [attribute])
+    const values = selectOf(planner, rows, {
       columns: [attribute],
       named: true,
-      anyOrder: !windowed,
+      unordered: true,
       distinctValues,
+      lock: query.lock,
     })
     const kind = kindOf(query)
-    const build = (): Select =>
-      calculation.build(
-        planner.view.db.kysely.selectFrom(values.build().as('rows')) as unknown as Select,
-        attribute,
-        planner,
-      )
+    const from = (): Select => planner.view.db.kysely.selectFrom(values.build().as('rows')) as unknown as Select
     return {
-      step: planner.step(mapping.plans, `${name} ${kind}${values.key}`, { kind, exact: true }, build),
-      finish: ({ rows }) => calculation.finish(rows, attribute),
+      step: planner.step(mapping.plans, `${name} ${kind}${values.key}`, { kind, exact: true }, () =>
+        calculation.build(from(), attribute, planner),
+      ),
+      finish: (found) => calculation.finish(found, attribute),
     }
   })
 }
@@ -62,21 +56,20 @@ const counting = (name: string, count: Sql, distinctValues: boolean): Calculatio
   name,
   distinctValues,
   build: (values) => selecting(values, [count]),
-  finish: (rows) => Number(rows[0][0]),
+  finish: (rows) => Number(rows[0]?.[0] ?? 0),
 })
 
 export function count(query: Query, field?: Field): Awaitable<number> {
   if (field) return calculate(query, field, counting('count values', eb.fn.count(VALUE), true))
-  if (isWindowed(query) || query.distinct || query.lock)
-    return calculate(query, undefined, counting('count rows', COUNT_ALL, false))
-  return read(query, (planner, mapping) => {
-    const rows = rowsOf(planner, mapping, query)
+  if (query.lock) return calculate(query, undefined, counting('count rows', COUNT_ALL, false))
+  return readRows(query, (planner, rows) => {
+    const from = fromWhere(planner, settled(planner, rows))
     const kind = kindOf(query)
     return {
-      step: planner.step(mapping.plans, `count ${kind}${rows.key}`, { kind }, () =>
-        selecting(rows.build(), [COUNT_ALL]),
+      step: planner.step(rows.mapping.plans, `count ${kind}${from.key}`, { kind }, () =>
+        selecting(from.build(), [COUNT_ALL]),
       ),
-      finish: (result) => Number(result.rows[0][0]),
+      finish: (found) => Number(found[0]?.[0] ?? 0),
     }
   })
 }
@@ -106,10 +99,7 @@ export function extreme(query: Query, field: Field, name: 'minimum' | 'maximum')
   return calculate(query, field, {
     name,
     distinctValues: false,
-    check({ codec, name: property }, { model }) {
-      if (codec.kind === 'json')
-        throw new InvalidArgument(`${model.name}.${property} is JSON, which has no ${name}. Name another column.`)
-    },
+    check: (attribute, { model }) => checkSortable(`${model.name}.${attribute.name}`, attribute, name),
     build: (values, attribute, { dialect }) =>
       selecting(values, [VALUE])
         .where(VALUE, 'is not', null)
@@ -123,15 +113,9 @@ function adding<T>(name: string, finish: (total: unknown, count: number, attribu
   return {
     name: 'total',
     distinctValues: true,
-    check({ codec, info, name: property }, { model }) {
-      if (codec.array || !['integer', 'float', 'decimal'].includes(codec.kind)) {
-        throw new InvalidArgument(
-          `${name} needs numbers, and ${model.name}.${property} is of type ${info.sqlType}. Name a numeric column.`,
-        )
-      }
-    },
+    check: (attribute, { model }) => checkNumeric(`${model.name}.${attribute.name}`, attribute, name),
     build: (values, attribute, { dialect }) => selecting(values, [dialect.sum(VALUE, attribute), eb.fn.count(VALUE)]),
-    finish: ([[total, number]], attribute) => finish(total ?? 0, Number(number), attribute),
+    finish: ([[total, number] = [0, 0]], attribute) => finish(total ?? 0, Number(number), attribute),
   }
 }
 
@@ -142,18 +126,5 @@ export const sum = (query: Query, field: Field): Awaitable<unknown> =>
     adding('sum', (total, _, { codec }) => codec.decode(total)),
   )
 
-// Divided here, so that both databases give the same digits.
-const EXTRA_PLACES = 16
-
-export function average(query: Query, field: Field): Awaitable<unknown> {
-  const divide = (total: unknown, number: number, { codec }: Attribute): unknown => {
-    if (number === 0) return null
-    if (codec.kind !== 'decimal') return Number(total) / number
-    const text = codec.decode(total) as string
-    const decimal = parseDecimal(text)
-    return decimal
-      ? formatDecimal(divideDecimal(decimal, BigInt(number), decimal.scale + EXTRA_PLACES), codec.scale)
-      : text
-  }
-  return calculate(query, field, adding('average', divide))
-}
+export const average = (query: Query, field: Field): Awaitable<unknown> =>
+  calculate(query, field, adding('average', averageOf))

@@ -1,10 +1,10 @@
 import { InvalidArgument, runRaw, show } from '@joinery/database'
 import type { RawBuilder } from 'kysely'
-import type { Definition } from '../declare/definition.ts'
+import type { Definition } from '../declarations/definition.ts'
 import { write } from '../mapping/attribute.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
-import type { Model } from '../model.ts'
-import { snapshotOf } from '../record/state.ts'
+import { snapshotOf } from '../mapping/snapshot.ts'
+import type { Model } from '../types/forward.ts'
 
 export type SqlQuery = string | Pick<RawBuilder<unknown>, 'compile'>
 

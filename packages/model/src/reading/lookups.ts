@@ -1,0 +1,79 @@
+import { type Awaitable, mixedFormsFound, type Row, type Statement } from '@joinery/database'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { Path } from '../mapping/path.ts'
+import { knownMapping } from '../mapping/schema-view.ts'
+import type { Column } from '../mapping/table.ts'
+import { isWindowed, type Query } from '../query/query.ts'
+import { dialectOf } from '../sql/dialect.ts'
+import type { Shape } from '../sql/select.ts'
+import { answerTo, readRows, selectStep } from './statement.ts'
+
+// The commonest reads, `find` and one owner's members, differ from call to call in one integer. Planning them takes
+// half as long as SQLite takes to answer, so the statement that the first call planned is kept for the rest.
+
+interface Known {
+  readonly statement: Statement
+  readonly mixed: number
+}
+
+interface Lookup {
+  readonly mapping: Mapping
+  readonly known: WeakMap<object, Known>
+  readonly key: unknown
+}
+
+const statements = new WeakMap<Mapping | Path, WeakMap<object, Known>>()
+
+function lookupOf(query: Query): Lookup | undefined {
+  const { model, source, conditions, orders } = query
+  const isVaried = orders.length > 0 || query.reordered || query.reversed || query.distinct || query.lock || query.fresh
+  const mapping = isVaried || isWindowed(query) || model.hidings.length > 0 ? undefined : knownMapping(model)
+  if (!mapping) return undefined
+  if (!source) {
+    const only = conditions[0]
+    const isByKey = conditions.length === 1 && only.is === 'key' && mapping.key.length === 1
+    return isByKey ? lookupBy(mapping, mapping, mapping.key[0], only.values[0]) : undefined
+  }
+  const path = source.owner && conditions.length === 0 && mapping.view.knownPath(source.membership.association, model)
+  return path && !path.isScoped ? lookupBy(mapping, path, path.hops[0].to, path.keyOf(source.owner)) : undefined
+}
+
+function lookupBy(mapping: Mapping, place: Mapping | Path, column: Column, key: unknown): Lookup | undefined {
+  if (!Number.isSafeInteger(key) || dialectOf(mapping.view).isTooWide(column, key)) return undefined
+  const known = statements.get(place) ?? statements.set(place, new WeakMap()).get(place)
+  return { mapping, known: known as Lookup['known'], key }
+}
+
+/** Reads some columns of a query's rows. `name` is one object for all calls whose `shapeOf` gives the same. */
+export function readShaped<T>(
+  query: Query,
+  name: object | undefined,
+  shapeOf: (mapping: Mapping) => Shape | undefined,
+  finish: (mapping: Mapping, rows: Row[]) => T,
+): Awaitable<T> {
+  const lookup = name && lookupOf(query)
+  const plan = (again?: boolean): Awaitable<T> =>
+    readRows(
+      query,
+      (planner, rows) => {
+        const { mapping } = rows
+        const step = selectStep(planner, query, rows, shapeOf(mapping))
+        const { statement, parameters } = step
+        if (lookup?.mapping === mapping && parameters.length === 1 && parameters[0] === lookup.key)
+          lookup.known.set(name as object, { statement, mixed: mixedFormsFound() })
+        return { step, finish: (found) => finish(mapping, found) }
+      },
+      undefined,
+      again,
+    )
+  const known = lookup?.known.get(name as object)
+  if (!lookup || known?.mixed !== mixedFormsFound()) return plan()
+  const { mapping, key } = lookup
+  const step = { statement: known.statement, parameters: [key] }
+  return answerTo(
+    mapping.view,
+    step,
+    (found) => finish(mapping, found),
+    () => plan(false),
+  )
+}

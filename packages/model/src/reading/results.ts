@@ -1,0 +1,88 @@
+import { type Awaitable, andThen, BoundedCache, type Row, type Step } from '@joinery/database'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { Selected } from '../query/computed.ts'
+import { extended } from '../query/extended.ts'
+import type { Query } from '../query/query.ts'
+import { adopt } from '../records/pointers.ts'
+import { keyOfAll, operandsOf } from '../sql/operand.ts'
+import { selectionOf } from '../sql/outputs.ts'
+import type { Planner } from '../sql/planner.ts'
+import type { RowSet } from '../sql/row-set.ts'
+import type { Shape } from '../sql/select.ts'
+import { settled } from '../sql/subquery.ts'
+import type { Model } from '../types/forward.ts'
+import { inlinePreloads } from './inline-preloads.ts'
+import { preloadAll } from './preloads.ts'
+import { hydrated, selectStep } from './statement.ts'
+
+/** A statement whose rows become what a query gives: records, or what it selects. */
+export interface Results {
+  readonly step: Step
+  /** How many columns of each row are taken. Those of `shape.more` follow. */
+  readonly width: number
+  /** In place, so that each row is garbage as soon as it is read. */
+  finish(rows: Row[]): Awaitable<unknown[]>
+}
+
+export function recordsOf({ source }: Query, mapping: Mapping, rows: Row[]): Model[] {
+  const records = hydrated(mapping, rows)
+  if (source?.owner) adopt(source.membership.association, source.owner, records)
+  return records
+}
+
+export function resultsOf(planner: Planner, query: Query, rows: RowSet, shape: Shape = {}): Results {
+  if (query.selected) return selectedResults(planner, query, rows, query.selected, shape)
+  const { mapping } = rows
+  const { preloads } = query
+  const inline = preloads.length > 0 ? inlinePreloads(planner, query, rows) : undefined
+  const values = inline?.outputs.length ? [...operandsOf(mapping), ...inline.outputs] : undefined
+  return {
+    step: values
+      ? selectStep(planner, query, withWindowFirst(planner, query, rows), extended(shape, { values }))
+      : selectStep(planner, query, rows, shape),
+    width: values?.length ?? mapping.attributes.length,
+    finish(found) {
+      const nested = values && found.map((row) => row.slice(mapping.attributes.length))
+      const records = recordsOf(query, mapping, found)
+      if (preloads.length === 0) return records
+      return andThen(inline ? inline.finish(records, nested ?? []) : preloadAll(records, preloads), () => records)
+    },
+  }
+}
+
+/** Nested values are then worked out for the rows of the page alone, not for those that are sorted away or skipped. */
+const withWindowFirst = (planner: Planner, { lock }: Query, rows: RowSet): RowSet =>
+  lock || (planner.dialect.isRemote && !rows.window?.offset) ? rows : settled(planner, rows)
+
+const decoders = new WeakMap<Mapping, BoundedCache<(row: Row) => unknown>>()
+
+/** The decoder of a shape, made once. */
+export function decoderFor(mapping: Mapping, key: string, make: () => (row: Row) => unknown): (row: Row) => unknown {
+  const known = decoders.get(mapping) ?? new BoundedCache(400)
+  decoders.set(mapping, known)
+  return known.get(key) ?? known.set(key, make())
+}
+
+function selectedResults(planner: Planner, query: Query, rows: RowSet, selected: Selected, shape: Shape): Results {
+  const { outputs, names, decoder } = selectionOf(planner, rows.mapping, selected, false)
+  const isFlat = selected.formulas.every(({ is }) => is === 'column')
+  const exact =
+    !isFlat ||
+    shape.exact ||
+    selected.formulas.some((each) => each.is === 'column' && rows.mapping.attributes[each.field.index].codec.exact)
+  const decode = decoderFor(rows.mapping, keyOfAll(outputs) + names, decoder)
+  return {
+    step: selectStep(
+      planner,
+      query,
+      isFlat ? rows : withWindowFirst(planner, query, rows),
+      extended(shape, { values: outputs, exact }),
+    ),
+    width: outputs.length,
+    finish(found) {
+      const results: unknown[] = found
+      for (let at = 0; at < found.length; at++) results[at] = decode(found[at])
+      return results
+    },
+  }
+}

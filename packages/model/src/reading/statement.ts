@@ -1,0 +1,83 @@
+import { type Awaitable, andThen, mixedFormsFound, type Row, type Statement, type Step } from '@joinery/database'
+import type { Mapping } from '../mapping/mapping.ts'
+import { type SchemaView, withSchema } from '../mapping/schema-view.ts'
+import { extended } from '../query/extended.ts'
+import type { Query } from '../query/query.ts'
+import { type Owners, rowsOf } from '../sql/members.ts'
+import type { Planner } from '../sql/planner.ts'
+import { plannerFor } from '../sql/planner-for.ts'
+import type { RowSet } from '../sql/row-set.ts'
+import { type Shape, selectOf } from '../sql/select.ts'
+import type { Model } from '../types/forward.ts'
+
+/** A statement, and how to read its result. */
+export interface Reading<T> {
+  readonly step: Step
+  /** Even of no rows, the statement has something to say. */
+  readonly needsAnswer?: boolean
+  finish(rows: Row[]): Awaitable<T>
+}
+
+export const kindOf = (query: Query): Statement['kind'] => (query.lock || query.fresh ? 'write' : 'read')
+
+/** The members of an owner that has no key yet are known to be none. */
+export function isKnownEmpty(view: SchemaView, { source, model }: Query): boolean {
+  return source?.owner !== undefined && view.path(source.membership.association, model).keyOf(source.owner) === null
+}
+
+/** Plans a read of a query's rows, runs it and finishes it. */
+export function readRows<T>(
+  query: Query,
+  plan: (planner: Planner, rows: RowSet) => Reading<T>,
+  owners?: Owners,
+  again = true,
+): Awaitable<T> {
+  let view: SchemaView
+  const planned = withSchema(query.model, (current) => {
+    view = current
+    const planner = plannerFor(view)
+    planner.strict = query.fresh
+    return plan(planner, rowsOf(planner, query, owners))
+  })
+  return andThen(planned, ({ step, finish, needsAnswer }) => {
+    if (!needsAnswer && isKnownEmpty(view, query)) return finish([])
+    return answerTo(view, step, finish, again ? () => readRows(query, plan, owners, false) : undefined)
+  })
+}
+
+/** Runs a read and finishes it. `replan` takes over if the read shows that it was planned on outdated facts. */
+export function answerTo<T>(
+  { engine, catalog }: SchemaView,
+  { statement, parameters }: Step,
+  finish: Reading<T>['finish'],
+  replan: (() => Awaitable<T>) | undefined,
+): Awaitable<T> {
+  const mixed = mixedFormsFound()
+  return andThen(engine.execute(statement, parameters), ({ rows }) => {
+    // The statement may have found that a column changed its type, and then the codecs at hand are the wrong ones.
+    if (replan && engine.catalog !== catalog) return replan()
+    const result = finish(rows)
+    // A value in an unusual form shows that the rows may have been sorted wrongly.
+    return replan && mixed !== mixedFormsFound() ? andThen(result, replan) : result
+  })
+}
+
+export function selectStep(planner: Planner, query: Query, rows: RowSet, shape: Shape = {}): Step {
+  const { mapping } = rows
+  const select = selectOf(planner, rows, query.lock ? extended(shape, { lock: true }) : shape)
+  const { columns, more } = shape
+  const kind = kindOf(query)
+  const traits = {
+    kind,
+    flat: columns?.length === 1 && !more,
+    exact: (columns ? columns.some(({ codec }) => codec.exact) : mapping.exact) || shape.exact === true,
+  }
+  return planner.step(mapping.plans, kind === 'read' ? select.key : `${select.key}w`, traits, select.build)
+}
+
+/** In place, so that each row is garbage as soon as its record exists. */
+export function hydrated({ hydrate }: Mapping, rows: Row[]): Model[] {
+  const records = rows as unknown as Model[]
+  for (let at = 0; at < rows.length; at++) records[at] = hydrate(rows[at])
+  return records
+}
