@@ -1,0 +1,119 @@
+import type { Awaitable } from '@joinery/database'
+import { sql } from 'kysely'
+import { objectMaker } from '../mapping/compiled-functions.ts'
+import type { Formula, Selected } from '../query/computed.ts'
+import type { Order, Query, Sql } from '../query/query.ts'
+import { comparison, joined, negated } from '../sql/comparisons.ts'
+import { eb, type Predicate, type Select, selecting, sorted } from '../sql/kysely.ts'
+import { buildAll, derivedFrom, keyOfAll, type Operand } from '../sql/operand.ts'
+import { ascending, operandIn, orderBy } from '../sql/order.ts'
+import { outputOf, valueOutput } from '../sql/outputs.ts'
+import type { Piece } from '../sql/planner.ts'
+import { fromWhere, limitOf, type Window } from '../sql/row-set.ts'
+import { settled } from '../sql/subquery.ts'
+import { decoderFor } from './results.ts'
+import { kindOf, readRows } from './statement.ts'
+
+/** Totals of groups of a query's rows, as data. */
+export interface Groups {
+  readonly query: Query
+  readonly keys: Selected
+  readonly totals: readonly Formula[]
+  /** Those of the keys, then those of the totals. The rest of this speaks of places in it. */
+  readonly names: readonly string[]
+  readonly tests: readonly {
+    readonly tests: readonly (readonly [place: number, test: unknown])[]
+    readonly wanted: boolean
+  }[]
+  readonly orders: readonly (Pick<Order, 'descending' | 'nulls'> & { readonly place: number })[]
+  readonly window: Window
+}
+
+const named = (values: readonly Piece<Sql>[], prefix: string): Sql[] =>
+  values.map((value, at) => sql`${value.build()} as ${sql.id(prefix + at)}`)
+
+// Three queries deep: the values of each row, then the groups, then which groups are wanted. So no expression is
+// written twice, which a database would take for two where it has parameters.
+export function readGroups({ query, keys, totals, names, tests, orders, window }: Groups): Awaitable<unknown[]> {
+  return readRows(query, (planner, all) => {
+    const { dialect, view } = planner
+    const rows = settled(planner, all)
+    const { mapping } = rows
+    const inputs: Operand[] = []
+    const input = (value: Operand): Operand => ({
+      ...value,
+      isTest: false,
+      key: `in${inputs.push(value)}`,
+      ...idIn('joinery_rows', 'v', inputs.length - 1),
+    })
+    const by = keys.formulas.map((formula) => {
+      const value = operandIn(planner, mapping, { row: keys.row, formula })
+      return input({ ...value, build: () => dialect.comparable(value.build(), value.column) })
+    })
+    planner.grouped = (value) => input(operandIn(planner, mapping, value))
+    const values = [...by, ...totals.map((formula) => planner.operand(formula))]
+    const outputs = [
+      ...by.map((value) => valueOutput(planner, value, false)),
+      ...totals.map((formula) => outputOf(planner, formula, false)),
+    ]
+    planner.grouped = undefined
+
+    const outer = values.map((value, at) => ({
+      ...value,
+      ...idIn('joinery_groups', 'v', at),
+      key: `group${at}`,
+      isTest: false,
+      subject: names[at],
+      column: derivedFrom(value.column),
+    }))
+    const where = tests.map(({ tests: parts, wanted }) => {
+      const make = (): Piece<Predicate> =>
+        joined(
+          'and',
+          parts.map(([place, test]) => comparison(planner, outer[place], test)),
+        )
+      return wanted ? make() : negated(planner, make)
+    })
+    const order = orderBy(planner, [
+      ...orders.map(({ place, ...term }) => ({ ...term, value: outer[place] })),
+      ...outer.slice(0, by.length).map(ascending),
+    ])
+    const [from, limit] = [fromWhere(planner, rows), limitOf(planner, window)]
+    const shape = `${keyOfAll(inputs)}:${keyOfAll(values)}:${keyOfAll(outputs)}`
+    const build = (): Select => {
+      const each = selecting(from.build(), [sql`1 as one`, ...named(inputs, 'v')])
+      const totalled = selecting(eb.selectFrom(each.as('joinery_rows')) as unknown as Select, [
+        ...named(values, 'v'),
+        ...named(outputs, 'o'),
+      ])
+      const groups = by.length > 0 ? totalled.groupBy(buildAll(by)) : totalled
+      const select = selecting(
+        view.db.kysely.selectFrom(groups.as('joinery_groups')) as unknown as Select,
+        outputs.map((_, at) => sql.id(`o${at}`)),
+      )
+      return limit.apply(
+        sorted(
+          where.reduce((kept, part) => kept.where(part.build()), select),
+          order.build(),
+        ),
+      )
+    }
+    const decode = decoderFor(mapping, shape + JSON.stringify(names), () =>
+      objectMaker(
+        names,
+        outputs.map((output) => output.decoder()),
+      ),
+    )
+    const key = `totals ${by.length}:${shape}:${from.key}:${keyOfAll(where)}${order.key}${limit.key}`
+    const kind = kindOf(query)
+    return {
+      step: planner.step(mapping.plans, kind + key, { kind, exact: true }, build),
+      finish: (found) => found.map(decode),
+      needsAnswer: by.length === 0,
+    }
+  })
+}
+
+const idIn = (alias: string, prefix: string, at: number): Pick<Operand, 'build'> => ({
+  build: () => sql.id(alias, prefix + at),
+})
