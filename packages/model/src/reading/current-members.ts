@@ -1,0 +1,130 @@
+import { InvalidArgument } from '@joinery/database'
+import type { Association } from '../declarations/association.ts'
+import type { Definition } from '../declarations/definition.ts'
+import { read } from '../mapping/attribute.ts'
+import { now } from '../records/clock.ts'
+import { type Loaded, loadedOf, pointsAtOwner, readNow, setLoaded, UNLOADED } from '../records/loaded-members.ts'
+import {
+  assignedTarget,
+  checkPointerWasRead,
+  currentlyStaged,
+  currentState,
+  pointerOf,
+  targetModel,
+} from '../records/pointers.ts'
+import { isRecord, setStaged, stagedOf, UNSTAGED } from '../records/staged-members.ts'
+import { isDestroyed, isNew } from '../records/state.ts'
+import type { Model } from '../types/forward.ts'
+import { resolveStaged } from './entries.ts'
+import { asLoaded, loadFor } from './preloads.ts'
+import { hasMark } from './scope-mark.ts'
+import { shareLoad } from './shared-loads.ts'
+
+async function load(owner: Model, association: Association, target: Definition): Promise<readonly Model[]> {
+  const pointer = association.kind === 'belongsTo' ? pointerOf(owner, association) : undefined
+  const planned = loadFor(association, target, [owner])
+  const request = planned instanceof Promise ? await planned : planned
+  const { path } = request
+  // From here on a write finds this association, and leaves its mark.
+  if (!pointer && loadedOf(owner, association).path !== path) setLoaded(owner, association, { path })
+  const startedAt = now()
+  const records = (await shareLoad(request))(owner)
+  const { writtenAt, narrowed } = currentState(owner, association)
+  const moved = pointer?.some((value, at) => value !== pointerOf(owner, association)[at])
+  if (writtenAt <= startedAt && !moved && !assignedTarget(owner, association)) {
+    if (pointer) setStaged(owner, association, UNSTAGED)
+    const loaded = asLoaded(request, owner, records, readNow(path.owner.view.engine.session, request.scopes))
+    setLoaded(owner, association, { ...loaded, writtenAt, narrowed })
+  }
+  return records
+}
+
+/** Nothing is stored for a new owner, or behind a `belongsTo` whose key is null. */
+function hasNothingStored(owner: Model, association: Association): boolean {
+  if (association.kind === 'belongsTo') {
+    checkPointerWasRead(owner, association)
+    return pointerOf(owner, association).includes(null)
+  }
+  if (!isNew(owner)) return false
+  let first = association
+  while (first.legs) first = first.legs.through
+  return first.kind !== 'belongsTo'
+}
+
+/** The members as the owner sees them: the stored ones that are still there, then those that wait. */
+export function combined(owner: Model, association: Association, stored: readonly Model[]): Model[] {
+  const { entries, replacing } = currentlyStaged(owner, association)
+  const waiting = entries.filter((entry): entry is Model => isRecord(entry) && !isDestroyed(entry))
+  if (replacing || (association.kind === 'belongsTo' && entries.length > 0)) return waiting
+  const present = stored.filter((member) => !isDestroyed(member))
+  const { path } = loadedOf(owner, association)
+  if (!path || !association.keepsKeyInMembers) return waiting.length > 0 ? [...present, ...waiting] : present
+  // Such a member can move in or out by its own save.
+  const isLinked = (member: Model): boolean => pointsAtOwner(path, owner, member)
+  return [...present.filter(isLinked), ...waiting.filter((member) => !isLinked(member))]
+}
+
+/** Whether what was read can answer for the database, for this caller. */
+function stillHolds(owner: Model, { complete, read, path, records }: Loaded): boolean {
+  if (!complete || read?.origin?.rolledBack) return false
+  if (!path) return true
+  // Only the database can tell whether a key that has changed is another.
+  if (read?.spellings && !records?.every((member) => pointsAtOwner(path, owner, member))) return false
+  return read?.scopes === undefined || hasMark(path, read.scopes)
+}
+
+/** The stored members that count, if no statement is needed to know them. */
+function knownStored(owner: Model, association: Association): readonly Model[] | undefined {
+  const { hasIds, replacing } = stagedOf(owner, association)
+  if (hasIds) return undefined
+  if (replacing || hasNothingStored(owner, association)) return []
+  const loaded = currentState(owner, association)
+  return stillHolds(owner, loaded) ? (loaded.records ?? []) : undefined
+}
+
+export const isLoaded = (owner: Model, association: Association): boolean =>
+  knownStored(owner, association) !== undefined
+
+/** The members, if no statement is needed to know them. */
+export function knownMembers(owner: Model, association: Association): Model[] | undefined {
+  const stored = knownStored(owner, association)
+  return stored && combined(owner, association, stored)
+}
+
+/** The members, those that wait for a save included. It reads them unless they are known. */
+export async function currentMembers(owner: Model, association: Association): Promise<Model[]> {
+  if (stagedOf(owner, association).hasIds) await resolveStaged(owner, association)
+  const known = knownMembers(owner, association)
+  if (known) return known
+  const members = await load(owner, association, targetModel(owner, association) as Definition)
+  // What the database has just given needs no second look, and another caller's scopes may have been remembered.
+  return stagedOf(owner, association).isEmpty
+    ? members.filter((member) => !isDestroyed(member))
+    : combined(owner, association, members)
+}
+
+const shown = new WeakMap<Loaded, { at: number; records: Model[] }>()
+
+/** The members as last read, if they have been. The array is the caller's, and stays the same until something changes. */
+export function membersAtHand(owner: Model, association: Association): Model[] | undefined {
+  const loaded = currentState(owner, association)
+  // The members that point at one owner share what they know of it.
+  const isOwn = loaded !== UNLOADED && association.isCollection
+  const earlier = isOwn ? shown.get(loaded) : undefined
+  if (earlier?.at === now()) return earlier.records
+  const isUnread = association.foreignKey && !isNew(owner) && read(owner, association.foreignKey) === undefined
+  const isEmpty = (): boolean =>
+    stagedOf(owner, association).replacing || (!isUnread && hasNothingStored(owner, association))
+  const stored = loaded.narrowed ?? loaded.records ?? (isEmpty() ? [] : undefined)
+  const records = stored && combined(owner, association, stored)
+  if (records && isOwn) shown.set(loaded, { at: now(), records })
+  return records
+}
+
+/** What `.records` and `.record` show. */
+export function preloadedMembers(owner: Model, association: Association): Model[] {
+  const records = membersAtHand(owner, association)
+  if (records) return records
+  const { label, name } = association
+  throw new InvalidArgument(`${label} is not loaded. Add preload('${name}') to the query, or await ${name}.`)
+}

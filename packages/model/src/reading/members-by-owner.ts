@@ -1,0 +1,214 @@
+import type { Awaitable, Row } from '@joinery/database'
+import { sql } from 'kysely'
+import type { Association } from '../declarations/association.ts'
+import type { Path } from '../mapping/path.ts'
+import { memberScopes, membersOf, scopesOf, unscopedMembership } from '../query/membership.ts'
+import { columnIs, hasRawSql, isNarrowed, isWindowed, type MemberQuery, type Query, unhidden } from '../query/query.ts'
+import { identityOf } from '../records/state.ts'
+import { eb, type Select, selecting } from '../sql/kysely.ts'
+import { copiesKey } from '../sql/members.ts'
+import { columnIn, derivedFrom, type Operand } from '../sql/operand.ts'
+import type { Planner } from '../sql/planner.ts'
+import { fromWhere, type Ownership, type RowSet } from '../sql/row-set.ts'
+import type { Model } from '../types/forward.ts'
+import { isIndexed, membersAsJson } from './members-as-json.ts'
+import { hydrated, kindOf, type Reading, readRows, selectStep } from './statement.ts'
+
+/** Members by the key of their owner, as the path's first column has it. */
+export type ByOwner<T> = Map<unknown, T[]>
+
+export interface Request {
+  readonly path: Path
+  /** The owners' keys, cast for the path's first column, without repeats or null. */
+  readonly keys: readonly unknown[]
+  /** Which members are wanted, and in what order. */
+  readonly query: MemberQuery
+}
+
+export interface Fetched {
+  readonly byOwner: ByOwner<Model>
+  /** Each member once. */
+  readonly records: Model[]
+}
+
+/** The query and its scopes, as far as they speak of the members' own table. */
+const partsOf = ({ query }: Request): Query[] => [...memberScopes(query.source.membership), query]
+
+/** Whether it wants every linked row of the members' table, in key order, and nothing more. */
+export const isPlain = (request: Request): boolean =>
+  partsOf(request).every((part) => !isNarrowed(part) && part.preloads.length === 0 && !part.lock)
+
+const isOrdered = ({ options, legs }: Association): boolean =>
+  options.position !== undefined || (legs !== undefined && (isOrdered(legs.through) || isOrdered(legs.source)))
+
+/** Whether links and members can be read apart. Raw SQL may speak of both, and a limit or an order of links needs both. */
+export function canSplit(request: Request): boolean {
+  const { hops, target, isLoose } = request.path
+  if (hops.length === 1 || isLoose || isOrdered(request.path.association) || !copiesKey(target, hops[hops.length - 1]))
+    return false
+  const { legs } = request.query.source.membership
+  if (
+    legs &&
+    (legs.source.legs || legs.source.scope.distinct || scopesOf(legs.through).some(({ orders }) => orders.length > 0))
+  )
+    return false
+  return partsOf(request).every(
+    (part) => !isWindowed(part) && !hasRawSql(part.conditions) && part.orders.every(({ field }) => field),
+  )
+}
+
+/** With a limit for each owner, an index can be walked and left early. Ranking would go through every member. */
+export const canWalk = (request: Request): boolean =>
+  request.keys.length > 1 &&
+  !request.query.lock &&
+  !request.path.isLoose &&
+  isIndexed(request.path) &&
+  partsOf(request).some(({ limit }) => limit !== undefined)
+
+/** One statement, with a subquery for each owner. */
+export function fetchEach({ path, keys, query }: Request): Awaitable<Fetched> {
+  const column = path.hops[0].to
+  const alias = 'joinery_owners'
+  const outer = columnIn(alias, derivedFrom(column), 'item', '', 'joinery_item')
+  const plan = (planner: Planner, rows: RowSet): Reading<Fetched> => {
+    const members = membersAsJson(planner, path, rows)
+    const position = planner.bindList(column, keys)
+    const build = (): Select => {
+      const owners = sql`${planner.dialect.numberedList(planner.slot(position), column)}`.as(alias)
+      return selecting(planner.view.db.kysely.selectFrom(owners) as unknown as Select, [
+        members.build(),
+        sql.id(alias, 'joinery_at'),
+      ])
+    }
+    return {
+      step: planner.step(rows.mapping.plans, `each ${members.key}`, { kind: kindOf(query) }, build),
+      finish(found) {
+        const [lists] = members.finish(found.map(([json]) => json))
+        return {
+          byOwner: new Map(lists.map((list, at) => [keys[Number(found[at][1])], list])),
+          records: [...new Set(lists.flat())],
+        }
+      },
+    }
+  }
+  return readRows(query, plan, { outer })
+}
+
+/** Reads whose a row is from its last column, where the statement is about several owners. */
+export function ownerReader({ path, keys }: Request, { owner }: RowSet): (row: Row) => unknown {
+  if (keys.length < 2) return () => keys[0]
+  const { decode } = (owner as Ownership).value.column.codec
+  return path.hops[0].isLoose ? (row) => keys[Number(row.at(-1))] : (row) => decode(row.at(-1))
+}
+
+/** One statement that joins links and members. */
+export function fetchJoined({ path, keys, query }: Request): Awaitable<Fetched> {
+  return readRows(
+    query,
+    (planner, rows) => {
+      const { mapping } = rows
+      const { codec } = (rows.owner as Ownership).value.column
+      const ownerOf = ownerReader({ path, keys, query }, rows)
+      const more = ({ owner }: RowSet): Operand[] => (owner?.many ? [owner.value] : [])
+      return {
+        step: selectStep(planner, query, rows, { more, exact: codec.exact }),
+        finish(found) {
+          const byOwner: ByOwner<Model> = new Map()
+          const shared = new Map<unknown, Model>()
+          for (const row of found) {
+            const owner = ownerOf(row)
+            const fresh = mapping.hydrate(row)
+            const identity = identityOf(mapping, fresh)
+            const member = shared.get(identity) ?? fresh
+            if (member === fresh) shared.set(identity, fresh)
+            if (!byOwner.get(owner)?.push(member)) byOwner.set(owner, [member])
+          }
+          return { byOwner, records: [...shared.values()] }
+        },
+      }
+    },
+    { keys },
+  )
+}
+
+/** The keys of each owner's members. One row for each owner costs far less than one for each link. */
+function fetchLinks({ keys, query }: Request): Awaitable<ByOwner<unknown>> {
+  return readRows(
+    unhidden(membersOf(unscopedMembership(query.source.membership))),
+    (planner, rows) => {
+      const { mapping } = rows
+      const links = fromWhere(planner, { ...rows, tables: rows.tables.slice(1) })
+      const [owner, key] = [(rows.owner as Ownership).value, rows.keyCopy as Operand]
+      const { codec } = owner.column
+      const target = mapping.key[0].codec
+      const plain = target.kind === 'integer' && !target.bigint
+      const build = (): Select => {
+        // As JSON numbers, long integers would be rounded.
+        const list = planner.dialect.jsonList(plain ? key.build() : eb.cast(key.build(), 'text'))
+        return selecting(links.build(), [owner.build(), list]).where(key.build(), 'is not', null).groupBy(owner.build())
+      }
+      return {
+        step: planner.step(mapping.plans, `links ${links.key}`, { kind: 'read', exact: codec.exact }, build),
+        finish(found) {
+          const byOwner: ByOwner<unknown> = new Map()
+          for (const [owner, list] of found) {
+            const members: unknown[] = JSON.parse(list as string)
+            byOwner.set(codec.decode(owner), plain ? members : members.map((key) => target.cast(key)))
+          }
+          return byOwner
+        },
+      }
+    },
+    { keys },
+  )
+}
+
+/** The links of each request, then all their members in one statement. The requests must want the same of them. */
+export async function fetchSplit(requests: readonly Request[]): Promise<Fetched[]> {
+  const [{ query, path }] = requests
+  const links = await Promise.all(requests.map(async (request) => fetchLinks(request)))
+  // For each wanted key, the place of its record in the database's order.
+  const ranks = new Map<unknown, number>()
+  for (const byOwner of links) for (const keys of byOwner.values()) for (const key of keys) ranks.set(key, NO_ROW)
+  const [key] = path.target.key
+  const parts = partsOf(requests[0])
+  const members: Query = {
+    ...query,
+    source: undefined,
+    conditions: [...parts.flatMap(({ conditions }) => conditions), columnIs(key, [...ranks.keys()])],
+    orders: [...(query.reordered ? [query] : parts).flatMap(({ orders }) => orders), { field: key, descending: false }],
+    distinct: false,
+    lifted: parts.flatMap(({ lifted }) => lifted),
+  }
+  const records = await readRows(members, (planner, rows) => ({
+    step: selectStep(planner, members, rows),
+    finish: (found) => hydrated(rows.mapping, found),
+  }))
+  for (let rank = 0; rank < records.length; rank++) ranks.set(identityOf(path.target, records[rank]), rank)
+  return links.map((byOwner) => {
+    for (const [owner, keys] of byOwner) {
+      const members = query.distinct ? [...new Set(keys)] : keys
+      if (query.distinct) byOwner.set(owner, members)
+      swapForRecords(members, ranks, records)
+    }
+    return { byOwner: byOwner as ByOwner<Model>, records }
+  })
+}
+
+const NO_ROW = -1
+
+/** Turns keys into their records, in the database's order. In place, since a large preload's time goes to the collector. */
+function swapForRecords(list: unknown[], ranks: Map<unknown, number>, records: readonly Model[]): void {
+  const found = list as number[]
+  let count = 0
+  let sorted = true
+  for (const key of list) {
+    const rank = ranks.get(key) ?? NO_ROW
+    if (rank === NO_ROW) continue
+    sorted &&= count === 0 || found[count - 1] <= rank
+    found[count++] = rank
+  }
+  list.length = count
+  if (!sorted) found.sort((a, b) => a - b)
+  for (let at = 0; at < count; at++) list[at] = records[found[at]]
+}
