@@ -1,0 +1,67 @@
+import type { Awaitable, Row } from '@joinery/database'
+import type { Path } from '../mapping/path.ts'
+import type { Sql } from '../query/query.ts'
+import { identityOf } from '../records/state.ts'
+import { operandsOf } from '../sql/operand.ts'
+import { rowsAsJson, rowsIn, valueOutput } from '../sql/outputs.ts'
+import type { Piece, Planner } from '../sql/planner.ts'
+import type { RowSet } from '../sql/row-set.ts'
+import type { Model } from '../types/forward.ts'
+
+export interface MembersAsJson extends Piece<Sql> {
+  /** Takes the value of each owner, and gives each one's members, which are shared. The second waits for their own preloads. */
+  finish(values: readonly unknown[]): [members: Model[][], done: Awaitable<void>]
+}
+
+/** One owner's members as a JSON value, with all their columns and those of `deeper`. */
+export function membersAsJson(
+  planner: Planner,
+  { association }: Path,
+  rows: RowSet,
+  deeper?: InlinePreloads,
+): MembersAsJson {
+  const { mapping } = rows
+  const { values: dialect } = planner.dialect
+  const columns = operandsOf(mapping).map((operand) => valueOutput(planner, operand, true))
+  const outputs = [...columns, ...(deeper?.outputs ?? [])]
+  const { isCollection } = association
+  const { key, build } = rowsAsJson(planner, rows, outputs, isCollection)
+  return {
+    key,
+    build,
+    finish(values) {
+      const converters = mapping.attributes.map((attribute) => dialect.fromJson(attribute))
+      const shared = new Map<unknown, Model>()
+      const nested: Row[] = []
+      const toRecord = (row: Row): Model => {
+        for (const [at, convert] of converters.entries()) if (convert) row[at] = convert(row[at] as never)
+        const fresh = mapping.hydrate(row)
+        const identity = identityOf(mapping, fresh)
+        const known = shared.get(identity)
+        if (known) return known
+        shared.set(identity, fresh)
+        if (deeper) nested.push(row.slice(columns.length))
+        return fresh
+      }
+      const members = values.map((json) => rowsIn(json, outputs.length, isCollection).map(toRecord))
+      return [members, deeper?.finish([...shared.values()], nested)]
+    },
+  }
+}
+
+export interface InlinePreloads {
+  /** One JSON value for each association. */
+  readonly outputs: readonly Piece<Sql>[]
+  /** Takes the records, and for each what it had for `outputs`. It reads what could not be inlined. */
+  finish(records: readonly Model[], values: readonly Row[]): Awaitable<void>
+}
+
+/** Whether an index leads from each owner to its members, so that a subquery for each costs no more than one for all. */
+export const isIndexed = ({ hops }: Path): boolean =>
+  hops.every(({ table, to, types, from, key }) => {
+    const typeNames = types.map(({ column }) => column.info.name)
+    const leads = (index: readonly string[]): boolean =>
+      index.find((name) => !typeNames.includes(name)) === to.info.name
+    const comparesAsItIs = to.info.looseText === key.info.looseText && to.info.kind === from.info.kind
+    return comparesAsItIs && table.info.indexes.some(leads)
+  })
