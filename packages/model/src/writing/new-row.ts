@@ -1,0 +1,155 @@
+import { type Awaitable, andThen, InvalidArgument, type Result, type Row, type Step } from '@joinery/database'
+import { sql } from 'kysely'
+import { type Attribute, read } from '../mapping/attribute.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { Sql } from '../query/query.ts'
+import { holdsDefault } from '../records/defaults.ts'
+import { dialectOf, type Pipeline } from '../sql/dialect.ts'
+import type { Model } from '../types/forward.ts'
+import { finishIntercepted, isExact, isIntercepted, returning, skipped } from './own-row.ts'
+import { RowWrite } from './row-write.ts'
+
+/** For these columns of a new row, null asks for a value to be made, just as leaving them out does. */
+export const isFilledIn = ({ key, lockVersion, createdAt, updatedAt }: Mapping, attribute: Attribute): boolean =>
+  key.includes(attribute) ||
+  attribute === lockVersion ||
+  attribute.info === createdAt?.info ||
+  attribute.info === updatedAt?.info
+
+/** Refuses to leave out a part of the key that would then be NULL, since nothing could find the row again. */
+export function checkKeyIsMade({ model, view }: Mapping, { name, info }: Attribute): void {
+  if (!dialectOf(view).tellsInsertId || !info.nullable || info.defaultSql !== null || info.autoIncrement) return
+  throw new InvalidArgument(
+    `${model.name}.${name} is the primary key, and has neither a value nor a default. Give it a value.`,
+  )
+}
+
+/** What follows from which columns a new row is given. */
+interface Form {
+  readonly given: readonly Attribute[]
+  /** The key of its statement's plan. */
+  readonly key: string
+  /** The attributes whose values the database chooses. */
+  readonly unknown: readonly Attribute[]
+  /** Those are NULL or the new id, so no RETURNING is needed. */
+  readonly isForeseen: boolean
+}
+
+interface NewRow {
+  readonly row: RowWrite
+  readonly form: Form
+}
+
+// Rows mostly have the form of the one before, and working it out for each shows in the benchmark.
+const lastForms = new WeakMap<Mapping, Form>()
+
+/** A column that every row gets from an expression. */
+type Shared = readonly [Attribute, Sql]
+
+function newRow(mapping: Mapping, record: Model, changed: readonly Attribute[], shared?: Shared): NewRow {
+  const { lockVersion, attributes } = mapping
+  const snapshot: Row = new Array(attributes.length)
+  const row = new RowWrite(mapping, record, snapshot)
+  const given = changed.filter(
+    (attribute) =>
+      attribute !== shared?.[0] &&
+      (read(record, attribute) !== null || !isFilledIn(mapping, attribute)) &&
+      !holdsDefault(mapping, record, attribute),
+  )
+  for (const attribute of given) row.set(attribute, read(record, attribute))
+  const now = Date.now()
+  row.stamp(mapping.createdAt, now, given)
+  row.stamp(mapping.updatedAt, now, given)
+  if (lockVersion && !given.includes(lockVersion) && lockVersion.info.defaultSql === null)
+    row.supply(lockVersion, lockVersion.codec.cast(0))
+
+  const last = lastForms.get(mapping)
+  if (last?.given.length === given.length && given.every((each, at) => each === last.given[at]))
+    return { row, form: last }
+
+  for (const part of mapping.key) if (snapshot[part.index] === undefined) checkKeyIsMade(mapping, part)
+  const intercepted = isIntercepted(mapping, 'insert')
+  const unknown = intercepted ? attributes : attributes.filter((attribute) => !row.has(attribute))
+  const isNullOrId = ({ info, index }: Attribute): boolean =>
+    info.defaultSql === null && !info.generated && snapshot[index] === undefined
+  const isForeseen = row.planner.dialect.tellsInsertId && !intercepted && unknown.every(isNullOrId)
+  const form = { given, key: `insert ${row.shape}`, unknown, isForeseen }
+  lastForms.set(mapping, form)
+  return { row, form }
+}
+
+/** A statement, and what brings its records up to date. */
+export interface Insertion {
+  readonly step: Step
+  finish(result: Result): Awaitable<void>
+}
+
+/** One statement for rows of one shape. With `kept`, later statements of its round trip can read that column. */
+function insertionOf(mapping: Mapping, rows: readonly NewRow[], shared?: Shared, kept?: Attribute): Insertion {
+  const { table, view } = mapping
+  const { row: first, form } = rows[0]
+  const { unknown, isForeseen } = form
+  const { planner } = first
+  const width = planner.values.length
+  for (let at = 1; at < rows.length; at++) for (const value of rows[at].row.planner.values) planner.bind(value)
+  const asked = isForeseen ? [] : unknown
+  let { key } = form
+  if (rows.length > 1 || shared || kept) key += `x${rows.length} ${shared?.[0].index} ${kept?.index}`
+  const step = planner.step(mapping.plans, key, { kind: 'write', exact: asked.some(isExact) }, () => {
+    const into = view.db.kysely.insertInto(table.name)
+    const more = shared && { [shared[0].column]: shared[1] }
+    const values = rows.map((_, at) => ({ ...first.values(planner, at * width), ...more }))
+    const all = first.shape || shared ? into.values(values) : into.defaultValues()
+    const keeping = kept ? [(planner.dialect.pipeline as Pipeline).keep(sql.id(kept.column)) as never] : []
+    return asked.length > 0 || kept ? all.returning([...returning(asked), ...keeping]) : all
+  })
+  const finish = ({ rows: stored, changes, insertId }: Result): Awaitable<void> => {
+    // A trigger that sends the row to another table reports none, and then its key is unknown too.
+    if (changes < rows.length) throw skipped(mapping)
+    for (let place = 0; place < rows.length; place++) {
+      for (let at = 0; at < unknown.length; at++)
+        rows[place].row.receive(
+          unknown[at],
+          isForeseen ? (unknown[at].info.autoIncrement ? insertId : null) : stored[place][at],
+        )
+    }
+    if (isIntercepted(mapping, 'insert')) return finishIntercepted(mapping, first, (found) => found !== undefined)
+    for (const { row } of rows) row.finish()
+    return undefined
+  }
+  return { step, finish }
+}
+
+export const insertion = (
+  mapping: Mapping,
+  record: Model,
+  changed: readonly Attribute[],
+  kept?: Attribute,
+): Insertion => insertionOf(mapping, [newRow(mapping, record, changed)], undefined, kept)
+
+export const send = ({ view }: Mapping, { step, finish }: Insertion): Awaitable<void> =>
+  andThen(view.engine.execute(step.statement, step.parameters), finish)
+
+/** Records, each with the attributes that its save is to write. */
+export type Checked = readonly (readonly [Model, readonly Attribute[]])[]
+
+// Few enough that the statement for each number of rows is worth keeping prepared.
+const ROWS_A_STATEMENT = 100
+
+/**
+ * Inserts records of a table with no trigger, in order, inside a transaction. PostgreSQL gives the rows of a statement
+ * back in the order of its values. SQLite does not promise that, and has no round trip to save.
+ */
+export function insertions(mapping: Mapping, records: Checked, shared?: Shared): Insertion[] {
+  const most = dialectOf(mapping.view).isRemote
+    ? Math.min(ROWS_A_STATEMENT, Math.floor(30_000 / (mapping.attributes.length + 2)))
+    : 1
+  const groups: NewRow[][] = []
+  for (const [record, changed] of records) {
+    const next = newRow(mapping, record, changed, shared)
+    const group = groups.at(-1)
+    if (group && group.length < most && next.row.shape !== '' && group[0].form === next.form) group.push(next)
+    else groups.push([next])
+  }
+  return groups.map((group) => insertionOf(mapping, group, shared))
+}

@@ -1,0 +1,58 @@
+import { AsyncLocalStorage } from 'node:async_hooks'
+import { modelOf } from '../declarations/registry.ts'
+import { identityOf, isNew } from '../records/state.ts'
+import type { Model } from '../types/forward.ts'
+import type { UnitOfWork } from './unit-of-work.ts'
+
+// Joinery saves and destroys through a model's own `save` and `destroy`, and runs its after-commit hooks. Any of these
+// may lead back to the same row, so each call is noted for as long as it lasts.
+
+type Kind = 'save' | 'destroy' | 'afterCommit'
+
+interface Call {
+  readonly kind: Kind
+  readonly record: Model
+  readonly unit: UnitOfWork | undefined
+  readonly outer: Call | undefined
+  open: boolean
+}
+
+// It costs nothing until a model has such a method.
+const calls = new AsyncLocalStorage<Call>()
+
+/** The call of this kind that the running code is inside, for this record or another of its row. */
+export function callAround(kind: Kind, record: Model): Call | undefined {
+  for (let call = calls.getStore(); call; call = call.outer) {
+    if (call.open && call.kind === kind && (call.record === record || rowOf(call.record) === rowOf(record))) return call
+  }
+  return undefined
+}
+
+export async function inCall(
+  kind: Kind,
+  record: Model,
+  unit: UnitOfWork | undefined,
+  work: () => unknown,
+): Promise<void> {
+  const call = { kind, record, unit, outer: calls.getStore(), open: true }
+  try {
+    await calls.run(call, work)
+  } finally {
+    call.open = false
+  }
+}
+
+export const overrides = (record: Model, method: 'save' | 'destroy'): boolean =>
+  record[method] !== modelOf(record).base[method]
+
+/** Calls the record's own method, unless it has none or this code is inside it already. */
+export function callOverride(record: Model, method: 'save' | 'destroy', unit?: UnitOfWork): Promise<void> | undefined {
+  if (!overrides(record, method) || callAround(method, record)) return undefined
+  return inCall(method, record, unit, () => record[method]())
+}
+
+/** Equal for two records of one row. */
+export function rowOf(record: Model): unknown {
+  const { table, lastMapping } = modelOf(record)
+  return lastMapping && !isNew(record) ? `${table} ${identityOf(lastMapping, record)}` : record
+}
