@@ -1,61 +1,27 @@
-import { type Awaitable, ConfigurationError, isPlainObject, RecordInvalid } from '@joinery/database'
-import type { Association } from '../associations/association.ts'
-import { currentMembers } from '../associations/loading.ts'
-import { pendingRecords } from '../associations/members.ts'
-import { assignedTarget } from '../associations/pointers.ts'
-import { modelOf } from '../declare/definition.ts'
-import type { SchemaIssue, StandardSchema, ValidationOptions } from '../declare/options.ts'
+import { type Awaitable, ConfigurationError, isPlainObject } from '@joinery/database'
+import type { Association } from '../declarations/association.ts'
+import type { SchemaIssue, StandardSchema, ValidationOptions } from '../declarations/options.ts'
+import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
+import { isUnlisted } from '../mapping/enum-codec.ts'
 import type { Mapping } from '../mapping/mapping.ts'
+import { unreadKey } from '../mapping/path.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
-import type { Model } from '../model.ts'
-import { allOf, type Condition, columnIs, narrowed, negation } from '../relation/query.ts'
-import { readExists } from '../relation/reading.ts'
-import type { Errors } from '../types.ts'
-import { castChanges } from './attributes.ts'
-import { fillDefaults } from './defaults.ts'
-import { runHooks } from './run.ts'
-import { extraOf, isNew, peekExtra, storedKey } from './state.ts'
+import { allOf, type Condition, columnIs, lifting, narrowed, negation, unhidden } from '../query/query.ts'
+import { currentMembers } from '../reading/current-members.ts'
+import { readExists } from '../reading/values.ts'
+import { castChanges } from '../records/attributes.ts'
+import { fillDefaults } from '../records/defaults.ts'
+import { addError, messagesOf } from '../records/errors.ts'
+import { assignedTarget } from '../records/pointers.ts'
+import { hasStaged, stagedRecords } from '../records/staged-members.ts'
+import { isNew, peekExtra, storedKey } from '../records/state.ts'
+import type { Model } from '../types/forward.ts'
+import { runHooks } from './hooks.ts'
 
-export function errorsOf(record: Model): Errors {
-  const extra = extraOf(record)
-  // Not enumerable, so that the errors print and serialize as plain messages.
-  extra.errors ??= Object.defineProperty({}, 'add', {
-    configurable: true,
-    value: (property: string, message: string) => addError(record, property, message),
-  }) as Errors
-  return extra.errors
-}
-
-export function addError(record: Model, property: string, message: string): void {
-  const errors = errorsOf(record)
-  const earlier = Object.keys(errors).includes(property) ? (errors[property] as string[]) : []
-  Object.defineProperty(errors, property, { value: [...earlier, message], enumerable: true, configurable: true })
-}
-
-const messagesOf = (record: Model): [string, readonly string[]][] =>
-  Object.entries(peekExtra(record)?.errors ?? {}) as [string, string[]][]
-
-export function invalid(record: Model, cause?: RecordInvalid): RecordInvalid {
-  const entries = messagesOf(record)
-  const problems = entries
-    .flatMap(([property, messages]) => messages.map((message) => `${property} ${message}`))
-    .join('; ')
-  const next = cause?.message ?? 'Correct that, and save again.'
-  const error = new RecordInvalid(`${modelOf(record).name} is invalid: ${problems}. ${next}`, {
-    record,
-    errors: Object.fromEntries(entries),
-  })
-  return cause ? Object.assign(error, { cause }) : error
-}
-
-export function checkValid(record: Model): void {
-  if (peekExtra(record)?.errors && messagesOf(record).length > 0) throw invalid(record)
-}
-
-/** Whether a save runs any of the user's code. `validate` may be a field, which the class does not show. */
+/** Whether a save runs any of the user's code. `validate` or `save` may be a field, which the class does not show. */
 export const hasBehavior = ({ model }: Mapping, record: Model): boolean =>
-  model.hasBehavior || Object.hasOwn(record, 'validate')
+  model.hasBehavior || Object.hasOwn(record, 'validate') || Object.hasOwn(record, 'save')
 
 /** Comes before the `beforeValidation` hooks, since they may add errors too. Gives what `castChanges` gives. */
 export function beginValidation(mapping: Mapping, record: Model): Attribute[] {
@@ -73,6 +39,10 @@ export function validate(mapping: Mapping, record: Model, changed: readonly Attr
     // A saved record that was read without this column has it all the same.
     if (isNew(record) || changed.includes(key)) addError(record, association.name, 'must exist')
   }
+  for (const attribute of changed) {
+    if (attribute.values && isUnlisted(attribute, read(record, attribute)))
+      addError(record, attribute.name, 'is not included in the list')
+  }
   return hasBehavior(mapping, record) ? validateDeclared(mapping, record, changed) : undefined
 }
 
@@ -84,6 +54,8 @@ const awaitsDefault = (record: Model, attribute: Attribute): boolean =>
 const isMissing = (record: Model, attribute: Attribute): boolean =>
   (read(record, attribute) ?? null) === null && !awaitsDefault(record, attribute)
 
+const BLANK = "can't be blank"
+
 function isBlank(value: unknown): boolean {
   if (typeof value === 'string') return value.trim() === ''
   if (Array.isArray(value) || Buffer.isBuffer(value)) return value.length === 0
@@ -92,24 +64,42 @@ function isBlank(value: unknown): boolean {
     : value === null || value === undefined || value === false
 }
 
-async function validateDeclared(mapping: Mapping, record: Model, changed: readonly Attribute[]): Promise<void> {
-  const { model } = mapping
-  for (const { property, options } of model.validations) {
-    const field = model.columns.get(property)
+/** Goes through the rules in order, from the one at `first`. It waits only for one that needs it, since few do. */
+function validateDeclared(mapping: Mapping, record: Model, changed: readonly Attribute[], first = 0): Awaitable<void> {
+  const { validations, columns, associations } = mapping.model
+  for (let at = first; at < validations.length; at++) {
+    const { property, options } = validations[at]
+    const field = columns.get(property)
     const attribute = field && mapping.attributes[field.index]
-    const association = model.associations.get(property)
     if (attribute && (awaitsDefault(record, attribute) || awaitsParent(mapping, record, attribute))) continue
-    const value = association ? await valueOfAssociation(record, association) : Reflect.get(record, property)
-    if (options.presence && isBlank(value)) addError(record, property, "can't be blank")
-    if (options.schema)
-      for (const message of await schemaMessages(options.schema, value)) addError(record, property, message)
-    if (options.uniqueness && (await isTaken(mapping, record, property, options, changed)))
-      addError(record, property, 'has already been taken')
+    if (options.schema || options.uniqueness || associations.has(property))
+      return validateInTime(mapping, record, property, options, changed).then(() =>
+        validateDeclared(mapping, record, changed, at + 1),
+      )
+    if (options.presence && isBlank(Reflect.get(record, property))) addError(record, property, BLANK)
   }
-  await record.validate()
+  const result = record.validate()
+  return result === undefined ? undefined : Promise.resolve(result).then(() => {})
+}
+
+async function validateInTime(
+  mapping: Mapping,
+  record: Model,
+  property: string,
+  options: ValidationOptions,
+  changed: readonly Attribute[],
+): Promise<void> {
+  const association = mapping.model.associations.get(property)
+  const value = association ? await valueOfAssociation(record, association) : Reflect.get(record, property)
+  if (options.presence && isBlank(value)) addError(record, property, BLANK)
+  if (options.schema)
+    for (const message of await schemaMessages(options.schema, value)) addError(record, property, message)
+  const clash = options.uniqueness && (await clashOf(mapping, record, property, options, changed))
+  if (clash) addError(record, property, clash)
 }
 
 const awaitsParent = ({ model }: Mapping, record: Model, { index }: Attribute): boolean =>
+  hasStaged(record) &&
   [...model.associations.values()].some(
     (association) => association.foreignKey?.index === index && assignedTarget(record, association)?.isNew,
   )
@@ -133,18 +123,20 @@ async function schemaMessages(schema: StandardSchema, value: unknown): Promise<s
   return messages.length > 0 && (value ?? null) === null && (await check(undefined)).length === 0 ? [] : messages
 }
 
-async function isTaken(
+/** The message, if another row has the value. As in an index, hidden rows count. */
+async function clashOf(
   mapping: Mapping,
   record: Model,
   property: string,
   { uniqueness }: ValidationOptions,
   changed: readonly Attribute[],
-): Promise<boolean> {
+): Promise<string | false> {
   const { model } = mapping
   const names = [property, ...(typeof uniqueness === 'object' ? [uniqueness.scope].flat() : [])]
-  const attributes = names.map((name) => {
-    const field = model.columns.get(name) ?? model.associations.get(name)?.foreignKey
-    if (field) return mapping.attributes[field.index]
+  const attributes = names.flatMap((name) => {
+    const association = model.associations.get(name)
+    const fields = [model.columns.get(name) ?? association?.foreignKey, association?.foreignType]
+    if (fields[0]) return fields.flatMap((field) => (field ? mapping.attributes[field.index] : []))
     throw new ConfigurationError(
       `The uniqueness of ${model.name}.${property} names "${name}", which is not a column. Declare it with @column().`,
     )
@@ -152,10 +144,20 @@ async function isTaken(
   // As in a unique index, NULL never repeats.
   if ((read(record, attributes[0]) ?? null) === null || !attributes.some((attribute) => changed.includes(attribute)))
     return false
-  if (attributes.some((attribute) => awaitsParent(mapping, record, attribute))) return false
+  if (
+    attributes.some(
+      (attribute) => awaitsParent(mapping, record, attribute) || isUnlisted(attribute, read(record, attribute)),
+    )
+  )
+    return false
+  const unread = isNew(record) ? undefined : attributes.find((attribute) => read(record, attribute) === undefined)
+  if (unread) throw unreadKey({ label: `The uniqueness of ${model.name}.${property}`, owner: model }, unread)
   const conditions: Condition[] = attributes.map((attribute) => columnIs(attribute, read(record, attribute) ?? null))
-  if (!isNew(record)) conditions.push(negation({ is: 'key', values: storedKey(mapping, record) }))
-  return readExists({ ...narrowed(allOf(model), ...conditions), fresh: true })
+  if (!isNew(record)) conditions.push(negation({ is: 'row', values: storedKey(mapping, record) }))
+  const others = { ...narrowed(allOf(model), ...conditions), fresh: true }
+  if (!(await readExists(unhidden(others)))) return false
+  const isDeleted = model.removalMark && !(await readExists(lifting(others, 'scope')))
+  return isDeleted ? 'has already been taken by a deleted record' : 'has already been taken'
 }
 
 /** Validates a record, and the new records that would be saved with it. */
@@ -163,12 +165,13 @@ export async function isValid(record: Model, seen = new Set<Model>()): Promise<b
   seen.add(record)
   const model = modelOf(record)
   const mapping = await mappingOf(model)
+  for (const feature of model.features) feature.fill?.(mapping, record)
   beginValidation(mapping, record)
   await runHooks(model, record, 'beforeValidation')
   await validate(mapping, record, castChanges(mapping, record))
   for (const association of model.associations.values()) {
     let valid = true
-    for (const other of pendingRecords(record, association))
+    for (const other of stagedRecords(record, association))
       if (isNew(other) && !seen.has(other) && !(await isValid(other, seen))) valid = false
     if (!valid) addError(record, association.name, 'is invalid')
   }

@@ -1,7 +1,7 @@
-import { type Awaitable, type Engine, type Session, TransactionError } from '@joinery/database'
-import { modelOf } from '../declare/definition.ts'
-import type { Model } from '../model.ts'
-import { extraOf, isNew, peekExtra } from './state.ts'
+import { type Awaitable, type Engine, type Session, startTimer, stopTimer, TransactionError } from '@joinery/database'
+import { modelOf } from '../declarations/registry.ts'
+import { extraOf, isNew, peekExtra } from '../records/state.ts'
+import type { Model } from '../types/forward.ts'
 
 /**
  * One call's right to insert some new records. Without it, two calls at once would each insert a record, or one would
@@ -37,9 +37,9 @@ export function whenUnclaimed<T>(engine: Engine, records: readonly Model[], next
   const { waitTimeoutMs } = engine.settings
   return new Promise<void>((resolve, reject) => {
     const message = `Waited ${waitTimeoutMs} ms for another call to finish saving the same new ${modelOf(taken).name}. Await that call first.`
-    const timer = setTimeout(() => reject(new TransactionError(message)), waitTimeoutMs)
+    const timer = startTimer(() => reject(new TransactionError(message)), waitTimeoutMs)
     peekExtra(taken)?.claim?.released.then(() => {
-      clearTimeout(timer)
+      stopTimer(timer)
       resolve()
     })
   }).then(() => whenUnclaimed(engine, records, next))
