@@ -1,14 +1,25 @@
-import { checkOptions, checkSize, InvalidArgument, isPlainObject, type Step, show } from '@joinery/database'
+import {
+  checkOptions,
+  checkSize,
+  InvalidArgument,
+  isPlainObject,
+  RecordNotUnique,
+  type Step,
+  show,
+} from '@joinery/database'
 import { sql } from 'kysely'
-import type { Definition } from '../declare/definition.ts'
+import type { Definition } from '../declarations/definition.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import type { Column } from '../mapping/table.ts'
-import { checkWritable } from '../record/attributes.ts'
-import { checkKeyIsMade, isFilledIn } from '../record/rows.ts'
-import type { Sql } from '../sql/kysely.ts'
-import { Planner } from '../sql/planner.ts'
+import type { Sql } from '../query/query.ts'
+import { checkWritable } from '../records/attributes.ts'
+import { fixedValue } from '../records/fixed-values.ts'
+import { joined } from '../sql/comparisons.ts'
+import { plannerFor } from '../sql/planner-for.ts'
+import { checkKeyIsMade, isFilledIn } from './new-row.ts'
+import { counted, sendTogether } from './steps.ts'
 
 // Below both databases' limits on parameters, and small enough that a full statement is worth keeping prepared.
 const PARAMETERS_A_STATEMENT = 2000
@@ -17,18 +28,24 @@ const PARAMETERS_A_STATEMENT = 2000
 export type SparseRow = readonly unknown[]
 
 /** Rows that name the same columns, and so fit one statement. */
-interface Run {
+interface RowGroup {
   readonly shape: string
   readonly columns: readonly Column[]
   readonly rows: unknown[][]
   readonly conflicts: Set<string>
 }
 
-function readRows(model: Definition, given: unknown, call: string): SparseRow[] {
+// Up to this many rows are copied at once, and sent together. More are read as they are sent, so that memory stays flat.
+const HELD_ROWS = 10_000
+
+/** Rows to insert. They are gone through once. */
+export type NewRows = Iterable<SparseRow> & { readonly length: number }
+
+function readNewRows(model: Definition, given: unknown, call: string): NewRows {
   if (!Array.isArray(given))
     throw new InvalidArgument(`${model.name}.${call} got ${show(given)}. Pass an array of rows.`)
   checkSize(`${model.name}.${call}`, given.length)
-  return Array.from(given, (row, at) => {
+  const sparse = (row: unknown, at: number): SparseRow => {
     if (!isPlainObject(row))
       throw new InvalidArgument(
         `Row ${at + 1} of ${model.name}.${call} is ${show(row)}. Pass an object of column values.`,
@@ -36,12 +53,28 @@ function readRows(model: Definition, given: unknown, call: string): SparseRow[] 
     const values: unknown[] = []
     for (const name of Object.keys(row)) values[model.field(name, call).index] = row[name]
     return values
-  })
+  }
+  if (given.length <= HELD_ROWS) return Array.from(given, sparse)
+  const rows = [...given]
+  return {
+    length: rows.length,
+    *[Symbol.iterator]() {
+      for (const [at, row] of rows.entries()) yield sparse(row, at)
+    },
+  }
 }
 
-export async function insertAll(model: Definition, given: unknown): Promise<number> {
-  const rows = readRows(model, given, 'insertAll')
-  return insertRows(await mappingOf(model), rows)
+export async function insertAll(
+  model: Definition,
+  given: unknown,
+  options: { skipDuplicates?: unknown } | undefined,
+): Promise<number> {
+  checkOptions(`${model.name}.insertAll`, options, ['skipDuplicates'])
+  const { skipDuplicates = false } = options ?? {}
+  if (typeof skipDuplicates !== 'boolean')
+    throw new InvalidArgument(`insertAll's skipDuplicates is ${show(skipDuplicates)}. Pass true or false.`)
+  const rows = readNewRows(model, given, 'insertAll')
+  return insertRows(await mappingOf(model), rows, skipDuplicates ? 'skip' : undefined)
 }
 
 export async function upsertAll(
@@ -50,7 +83,7 @@ export async function upsertAll(
   options: { uniqueBy?: unknown } | undefined,
 ): Promise<number> {
   checkOptions(`${model.name}.upsertAll`, options, ['uniqueBy'])
-  const rows = readRows(model, given, 'upsertAll')
+  const rows = readNewRows(model, given, 'upsertAll')
   const fields =
     options?.uniqueBy === undefined
       ? undefined
@@ -66,27 +99,37 @@ export async function upsertAll(
   return insertRows(mapping, rows, uniqueBy)
 }
 
-/** Inserts all the rows or none. With `uniqueBy`, a row that exists is updated. */
-export async function insertRows(
-  mapping: Mapping,
-  rows: readonly SparseRow[],
-  uniqueBy?: readonly Attribute[],
-): Promise<number> {
+/** What becomes of a row that exists: it is skipped, or updated where it matches in these. Otherwise it is an error. */
+type OnConflict = 'skip' | readonly Attribute[] | undefined
+
+/** Inserts all the rows or none. */
+export async function insertRows(mapping: Mapping, rows: NewRows, onConflict?: OnConflict): Promise<number> {
   if (rows.length === 0) return 0
-  const steps = intoRuns(mapping, rows, uniqueBy).map((run) => statement(mapping, run, uniqueBy))
   const { engine } = mapping.view
-  const results =
-    steps.length === 1 ? [await engine.execute(steps[0].statement, steps[0].parameters)] : await engine.batch(steps)
-  return results.reduce((total, { changes }) => total + changes, 0)
+  const groups = intoGroups(mapping, rows, onConflict === 'skip' ? undefined : onConflict)
+  const isGuarded = Array.isArray(onConflict) && mapping.model.hasScope
+  if (rows.length <= HELD_ROWS && !isGuarded)
+    return sendTogether(
+      engine,
+      Array.from(groups, (group) => statement(mapping, group, onConflict)),
+    )
+  return engine.transaction(async () => {
+    let count = 0
+    for (const group of groups) count += await sendTogether(engine, [statement(mapping, group, onConflict)])
+    if (!isGuarded || count === rows.length) return count
+    throw new RecordNotUnique(
+      `${mapping.model.name}.upsertAll matched a row outside the model's scope, so nothing was written. Put the scope's columns in the unique index and in uniqueBy.`,
+    )
+  })
 }
 
 const capacity = (columns: number): number =>
   columns === 0 ? 1 : Math.max(Math.floor(PARAMETERS_A_STATEMENT / columns), 1)
 
-function intoRuns(mapping: Mapping, rows: readonly SparseRow[], uniqueBy: readonly Attribute[] | undefined): Run[] {
+function* intoGroups(mapping: Mapping, rows: NewRows, uniqueBy: readonly Attribute[] | undefined): Generator<RowGroup> {
   const { table, attributes, lockVersion } = mapping
   const now = new Date()
-  const stamps = [table.createdAt, table.updatedAt].flatMap((column) =>
+  const stamps = [mapping.createdAt, mapping.updatedAt].flatMap((column) =>
     column ? [{ column, stored: column.codec.encode(column.codec.fit(now)) }] : [],
   )
   const unnamed = stamps.filter(({ column }) => !mapping.attributeOfColumn(column.info.name))
@@ -100,14 +143,17 @@ function intoRuns(mapping: Mapping, rows: readonly SparseRow[], uniqueBy: readon
     // leave it out, or it would erase the stored value. So must a view, whose defaults the catalog does not show.
     return uniqueBy || mapping.key.includes(attribute) || table.info.primaryKey.length === 0 ? undefined : null
   })
+  const fixedValues = mapping.model.fixedValues
   const filledIn = attributes.map((attribute) => isFilledIn(mapping, attribute))
-  const runs: Run[] = []
+  let group: RowGroup | undefined
   for (const row of rows) {
     let shape = ''
     const columns: Column[] = []
     const values: unknown[] = []
     for (const attribute of attributes) {
-      const given = row[attribute.index]
+      const fixed = fixedValues?.get(mapping.model.fields[attribute.index])
+      const given =
+        fixed === undefined ? row[attribute.index] : fixedValue(mapping, attribute, fixed, row[attribute.index])
       if (given !== undefined) checkWritable(mapping, attribute)
       const cast = given === undefined ? undefined : attribute.codec.fit(given)
       const blank = cast === undefined || (cast === null && filledIn[attribute.index])
@@ -127,29 +173,30 @@ function intoRuns(mapping: Mapping, rows: readonly SparseRow[], uniqueBy: readon
     const conflict = uniqueBy && JSON.stringify(uniqueBy.map((attribute) => `${values[columns.indexOf(attribute)]}`))
     const known =
       conflict !== undefined && uniqueBy?.every((attribute) => (values[columns.indexOf(attribute)] ?? null) !== null)
-    let run = runs.at(-1)
     if (
-      !run ||
-      run.shape !== shape ||
-      run.rows.length >= capacity(columns.length) ||
-      (known && run.conflicts.has(conflict))
+      !group ||
+      group.shape !== shape ||
+      group.rows.length >= capacity(columns.length) ||
+      (known && group.conflicts.has(conflict))
     ) {
-      run?.conflicts.clear()
-      run = { shape, columns, rows: [], conflicts: new Set() }
-      runs.push(run)
+      if (group) yield group
+      group = { shape, columns, rows: [], conflicts: new Set() }
     }
-    run.rows.push(values)
-    if (known) run.conflicts.add(conflict)
+    group.rows.push(values)
+    if (known) group.conflicts.add(conflict)
   }
-  return runs
+  if (group) yield group
 }
 
-function statement(mapping: Mapping, { shape, columns, rows }: Run, uniqueBy: readonly Attribute[] | undefined): Step {
-  const planner = new Planner(mapping.view)
+function statement(mapping: Mapping, { shape, columns, rows }: RowGroup, onConflict: OnConflict): Step {
+  const uniqueBy = onConflict === 'skip' ? undefined : onConflict
+  const planner = plannerFor(mapping.view)
   const positions = rows.map((row) => row.map((value) => planner.bind(value)))
   // An odd remainder would push statements that do come again out of the caches.
   planner.cacheable = rows.length <= 10 || rows.length === capacity(columns.length)
-  const key = `insertAll ${shape}x${rows.length}:${uniqueBy?.map(({ index }) => index)}`
+  const hiding = uniqueBy && mapping.model.hidings.find(({ name }) => name === 'scope')
+  const scope = hiding && joined('and', planner.filters(mapping, hiding.conditions(mapping.model)))
+  const key = `insertAll ${shape}x${rows.length}:${uniqueBy?.map(({ index }) => index) ?? onConflict}:${scope?.key}`
   return planner.step(mapping.plans, key, { kind: planner.cacheable ? 'write' : 'other' }, () => {
     const names = columns.map(({ info }) => info.name)
     const into = mapping.view.db.kysely.insertInto(mapping.table.name)
@@ -157,9 +204,10 @@ function statement(mapping: Mapping, { shape, columns, rows }: Run, uniqueBy: re
     const insert = into.values(
       positions.map((row) => Object.fromEntries(row.map((position, at) => [names[at], planner.slot(position)]))),
     )
-    if (!uniqueBy) return insert
+    if (onConflict === 'skip') return insert.onConflict((conflict) => conflict.doNothing())
+    if (!uniqueBy) return counted(planner, mapping.table, insert)
     const { table, lockVersion } = mapping
-    const fixed = [...uniqueBy, ...mapping.key, table.createdAt, lockVersion].map((column) => column?.info.name)
+    const fixed = [...uniqueBy, ...mapping.key, mapping.createdAt, lockVersion].map((column) => column?.info.name)
     const updates = names
       .filter((name) => !fixed.includes(name))
       .map((name): [string, Sql] => [name, sql.id('excluded', name)])
@@ -167,6 +215,13 @@ function statement(mapping: Mapping, { shape, columns, rows }: Run, uniqueBy: re
       updates.push([lockVersion.column, sql`coalesce(${sql.id(table.alias, lockVersion.column)}, 0) + 1`])
     return insert.onConflict((conflict) => {
       const target = conflict.columns(uniqueBy.map(({ column }) => column))
+      if (scope) {
+        // A row that counts shows that it was in the scope, so even one with nothing to update is written.
+        const [{ column }] = uniqueBy
+        return target
+          .doUpdateSet(Object.fromEntries(updates.length > 0 ? updates : [[column, sql.id(table.alias, column)]]))
+          .where(scope.build())
+      }
       return updates.length > 0 ? target.doUpdateSet(Object.fromEntries(updates)) : target.doNothing()
     })
   })

@@ -1,0 +1,124 @@
+import { type Awaitable, andThen, InvalidArgument, isPlainObject, type Step, show } from '@joinery/database'
+import { sql } from 'kysely'
+import type { Mapping } from '../mapping/mapping.ts'
+import { withSchema } from '../mapping/schema-view.ts'
+import { Increment } from '../query/increment.ts'
+import { allOf, columnIs, hasRawSql, isWindowed, narrowed, type Query, type Sql } from '../query/query.ts'
+import { isKnownEmpty } from '../reading/statement.ts'
+import { checkWritable } from '../records/attributes.ts'
+import { fixedValue } from '../records/fixed-values.ts'
+import { joined } from '../sql/comparisons.ts'
+import { isAmong, selectMore } from '../sql/conditions.ts'
+import { isExpression, type Predicate, source } from '../sql/kysely.ts'
+import { rowsOf } from '../sql/members.ts'
+import type { Piece, Planner } from '../sql/planner.ts'
+import { plannerFor } from '../sql/planner-for.ts'
+import { rawExpression } from '../sql/raw-expression.ts'
+import { keyOperands } from '../sql/row-set.ts'
+import { amountOf, counted, plus } from './steps.ts'
+
+/** A column's name, and its new value. */
+export type Assignment = readonly [string, unknown]
+
+/** The rows that a query reads, as a condition on its table alone. */
+function targets(planner: Planner, query: Query): Piece<Predicate> | undefined {
+  const rows = rowsOf(planner, query)
+  const { mapping, tables, depth, window, where } = rows
+  const isOwnTable = tables.length === 1 && depth === 0
+  if (isOwnTable && !window) return where.length > 0 ? joined('and', where) : undefined
+  const key = keyOperands(mapping)
+  // After waiting for a row's lock, PostgreSQL checks the outer conditions again, but not the subquery's.
+  const own = isOwnTable
+    ? where
+    : planner.filters(
+        mapping,
+        query.conditions.filter((condition) => !hasRawSql([condition])),
+      )
+  return joined('and', [
+    isAmong(
+      key,
+      selectMore(planner, rows, () => key),
+    ),
+    ...own,
+  ])
+}
+
+function change(query: Query, plan: (planner: Planner, mapping: Mapping) => Step): Awaitable<number> {
+  const { model } = query
+  const planned = withSchema(model, (view) => {
+    const planner = plannerFor(view)
+    planner.strict = true
+    const step = plan(planner, view.mapping(model))
+    return isKnownEmpty(view, query) ? undefined : step
+  })
+  return andThen(planned, (step) =>
+    andThen(step && model.engine.execute(step.statement, step.parameters), (result) => result?.changes ?? 0),
+  )
+}
+
+export function readAssignments(query: Query, values: unknown): Assignment[] {
+  const given = isPlainObject(values) ? Object.entries(values) : []
+  const assignments = given
+    .map(([name, value]): Assignment => [query.model.field(name, 'updateAll').column, value])
+    .filter(([, value]) => value !== undefined)
+  if (assignments.length > 0) return assignments
+  throw new InvalidArgument(
+    `${query.model.name}.updateAll got ${show(values)}, which sets nothing. Pass values such as { name: 'Li' }.`,
+  )
+}
+
+export function updateAll(query: Query, assignments: readonly Assignment[]): Awaitable<number> {
+  return change(query, (planner, mapping) => {
+    const fixedValues = query.lifted.includes('scope') ? undefined : mapping.model.fixedValues
+    let shape = ''
+    const values = assignments.map(([name, value]): [string, () => Sql] => {
+      shape += JSON.stringify(name)
+      const attribute = mapping.attributeOfColumn(name)
+      if (attribute) checkWritable(mapping, attribute)
+      const { codec } = attribute ?? mapping.table.column(name, mapping.model.name)
+      const fixed = attribute && fixedValues?.get(mapping.model.fields[attribute.index])
+      if (attribute && fixed !== undefined) fixedValue(mapping, attribute, fixed, value)
+      if (attribute && value instanceof Increment) {
+        const position = planner.bind(amountOf(mapping, attribute, value))
+        shape += '+'
+        return [name, () => plus(attribute, planner.slot(position))]
+      }
+      if (isExpression(value)) {
+        const expression = rawExpression(planner, value)
+        shape += expression.key
+        return [name, expression.build]
+      }
+      const position = planner.bind(codec.encode(codec.fit(value)))
+      return [name, () => planner.slot(position)]
+    })
+    const { lockVersion } = mapping
+    if (lockVersion && !values.some(([column]) => column === lockVersion.column)) {
+      values.push([lockVersion.column, () => sql`coalesce(${sql.id(lockVersion.column)}, 0) + 1`])
+    }
+    const where = targets(planner, query)
+    const key = `updateAll ${shape}:${where?.key}`
+    return planner.step(mapping.plans, key, { kind: 'write' }, () => {
+      const update = planner.view.db.kysely
+        .updateTable(source(mapping.table))
+        .set(Object.fromEntries(values.map(([column, value]) => [column, value()])))
+      return counted(planner, mapping.table, where ? update.where(where.build()) : update)
+    })
+  })
+}
+
+/** Marks the rows that are not marked yet, where the model keeps removed rows. `forGood` deletes them all the same. */
+export function deleteAll(query: Query, forGood = false): Awaitable<number> {
+  const mark = query.model.removalMark
+  if (mark && !forGood) {
+    const isPicked = isWindowed(query) && query.lifted.includes('softDelete')
+    const rows = isPicked ? narrowed({ ...allOf(query.model), lifted: query.lifted }, { is: 'member', query }) : query
+    return updateAll(narrowed(rows, columnIs(mark, null)), [[mark.column, new Date()]])
+  }
+  return change(query, (planner, mapping) => {
+    const where = targets(planner, query)
+    return planner.step(mapping.plans, `deleteAll ${where?.key}`, { kind: 'write' }, () => {
+      const removal = planner.view.db.kysely.deleteFrom(source(mapping.table))
+      return counted(planner, mapping.table, where ? removal.where(where.build()) : removal)
+    })
+  })
+}
