@@ -1,0 +1,46 @@
+import { type Association, resolves } from '../declarations/association.ts'
+import type { Definition } from '../declarations/definition.ts'
+import type { Path } from '../mapping/path.ts'
+import type { Model } from '../types/forward.ts'
+
+type Event = 'afterAdd' | 'afterRemove'
+
+/** The `afterAdd` and `afterRemove` of a path's association, and of those over the same links from the other end. */
+export interface Listeners {
+  tell(event: Event, owner: Model, members: readonly Model[]): Promise<void>
+}
+
+const listens = ({ options }: Association): boolean =>
+  options.afterAdd !== undefined || options.afterRemove !== undefined
+
+const known = new WeakMap<Path, Listeners | null>()
+
+export function listenersOf(path: Path): Listeners | undefined {
+  if (!known.has(path)) known.set(path, findListeners(path) ?? null)
+  return known.get(path) ?? undefined
+}
+
+function findListeners({ association, owner, target }: Path): Listeners | undefined {
+  const { linkEnd, farEnd } = association
+  // A scoped association may not hold the member, so it hears only of its own edits.
+  const over = (model: Definition, near: string | undefined, far: string | undefined): Association[] =>
+    [...model.associations.values()].filter(
+      (each) =>
+        listens(each) &&
+        resolves(each) &&
+        each.linkEnd === near &&
+        each.farEnd === far &&
+        (each === association || !(each.scope || each.legs?.through.scope)),
+    )
+  const own = over(owner.model, linkEnd, farEnd).filter((each) => each.target.table === target.model.table)
+  const others = over(target.model, farEnd, linkEnd).filter((each) => each.target.table === owner.model.table)
+  if (own.length + others.length === 0) return undefined
+  return {
+    async tell(event, record, members) {
+      for (const member of members) {
+        for (const { options } of own) await options[event]?.(record, member)
+        for (const { options } of others) await options[event]?.(member, record)
+      }
+    },
+  }
+}

@@ -1,0 +1,63 @@
+import type { Step } from '@joinery/database'
+import { type Compilable, sql } from 'kysely'
+import type { Mapping } from '../mapping/mapping.ts'
+import { type Column, Table } from '../mapping/table.ts'
+import { hashOf } from '../query/hash.ts'
+import { dialectOf } from '../sql/dialect.ts'
+import { hasKey } from '../sql/keys.ts'
+import { source } from '../sql/kysely.ts'
+import { columnIn } from '../sql/operand.ts'
+import { plannerFor } from '../sql/planner-for.ts'
+import { lockNumbers } from '../writing/advisory-locks.ts'
+
+// A server has room for some thousands of these locks, so one transaction must not take one for every owner that it
+// edits. Keys share a lock, but neighbouring integers never do.
+const LOCKS_A_COLUMN = 1024
+
+/** The links of some records at one end of a path. */
+export interface End {
+  /** The link's column for that end, and the one that it points at. */
+  readonly column: Column
+  readonly key: Column
+  readonly values: readonly unknown[]
+}
+
+function numbersOf({ column, values }: End): number[] {
+  const base = hashOf(`${column.table?.id} ${column.info.name}`) * LOCKS_A_COLUMN
+  return values.map((value) => {
+    // Spellings that a database may call equal share a lock.
+    const text = `${value}`.trimEnd().toLowerCase()
+    return base + ((/^\d{1,15}$/.test(text) ? Number(text) : hashOf(text)) % LOCKS_A_COLUMN)
+  })
+}
+
+/** Locks the links of these ends until the transaction ends. */
+export function lockEnds(mapping: Mapping, ends: readonly End[]): Step[] {
+  if (!dialectOf(mapping.view).lockNumbers) return []
+  const locks = lockNumbers(mapping, ends.flatMap(numbersOf))
+  const keepsSnapshot = mapping.view.engine.session?.isolation === 'repeatable read'
+  return keepsSnapshot ? [...locks, ...ends.flatMap((end) => touch(mapping, end))] : locks
+}
+
+/**
+ * A transaction that keeps one snapshot would wait for a lock and then read the links as they were. Writing to a row
+ * that its rival has written makes it fail as unserializable instead, so that it can be retried.
+ */
+function touch({ view, plans }: Mapping, { key, values }: End): Step[] {
+  if (values.length === 0 || !key.table) return []
+  const table = new Table(view.engine, key.table.name, key.table)
+  const planner = plannerFor(view)
+  const where = hasKey(
+    planner,
+    columnIn(table.alias, key, key.info.name),
+    key,
+    values.map((value) => key.codec.cast(value)),
+  )
+  const { name } = table.info.columns.find((column) => !column.autoIncrement && !column.generated) ?? key.info
+  const update = (): Compilable =>
+    view.db.kysely
+      .updateTable(source(table))
+      .set({ [name]: sql.id(name) })
+      .where(where.build())
+  return [planner.step(plans, `touch ${table.name} ${where.key}`, { kind: 'write' }, update)]
+}
