@@ -1,0 +1,210 @@
+import type { Awaitable, Step } from '@joinery/database'
+import { type Compilable, sql } from 'kysely'
+import type { Path } from '../mapping/path.ts'
+import { withSchema } from '../mapping/schema-view.ts'
+import type { Table } from '../mapping/table.ts'
+import type { MemberQuery, Sql } from '../query/query.ts'
+import { isAmong, linksOf } from '../sql/conditions.ts'
+import type { Pipeline } from '../sql/dialect.ts'
+import { hasKey } from '../sql/keys.ts'
+import { eb, type Predicate, type Select, selecting, source } from '../sql/kysely.ts'
+import { linkIdentity } from '../sql/members.ts'
+import { buildAll, columnIn, keyOfAll, type Operand } from '../sql/operand.ts'
+import type { Piece, Planner } from '../sql/planner.ts'
+import { plannerFor } from '../sql/planner-for.ts'
+import { counted } from '../writing/steps.ts'
+import { inTable, type List } from './positions.ts'
+
+const WRITE = { kind: 'write' } as const
+/** In place of an owner's key: that of the row which an earlier statement of the same round trip inserts. */
+export const NEW_OWNER = Symbol('new owner')
+const ITEM = sql`value`
+
+/** The statements on one owner's rows of a join table. Keys are given as the table's columns are to hold them. */
+export class JoinStatements {
+  readonly #path: Path
+  readonly #table: Table
+  readonly #ownerKey: unknown
+
+  constructor(path: Path, ownerKey: unknown) {
+    this.#path = path
+    this.#table = path.hops[0].table
+    this.#ownerKey = ownerKey === NEW_OWNER ? ownerKey : path.pointerTo(0, ownerKey)
+  }
+
+  /** A unique index allows each pair once, however its keys are spelled. */
+  get isUnique(): boolean {
+    return !this.#path.isLoose && this.#hasUniquePair
+  }
+
+  /** Links each key; with `onlyMissing`, each that is not linked. */
+  insert(keys: readonly unknown[], onlyMissing: boolean): Step {
+    const planner = this.#planner()
+    const { hops, linkStamps } = this.#path
+    const { table, to: owner } = hops[0]
+    const member = hops[1].from
+    const isKept = this.#ownerKey === NEW_OWNER
+    const single = keys.length === 1 && !onlyMissing && !isKept
+    planner.bind(isKept ? null : owner.codec.encode(this.#ownerKey))
+    for (const { codec } of linkStamps) planner.bind(codec.encode(codec.fit(new Date())))
+    const memberAt = planner.bind(single ? member.codec.encode(keys[0]) : member.codec.encodeList(keys))
+    return this.#step(
+      planner,
+      single ? 'link' : onlyMissing ? 'link missing' : isKept ? 'link first' : 'link many',
+      () => {
+        const names = [owner, ...linkStamps, member].map(({ info }) => info.name)
+        const slots = names.map((_, position) => planner.slot(position))
+        if (isKept) slots[0] = (planner.dialect.pipeline as Pipeline).kept(owner)
+        const into = planner.view.db.kysely.insertInto(table.name)
+        if (single) return into.values(Object.fromEntries(names.map((name, at) => [name, slots[at]])))
+        const list = eb.selectFrom(
+          sql`${planner.dialect.listTable(slots[memberAt], member)}`.as('value'),
+        ) as unknown as Select
+        const inserting = (rows: Select) =>
+          into.columns(names).expression(selecting(rows, [...slots.slice(0, -1), ITEM]))
+        if (!onlyMissing) return inserting(list)
+        // A table that is just a unique pair needs no look at the links: there a row that is skipped uses up no id, and
+        // breaks no NOT NULL.
+        const isBare = this.isUnique && table.info.columns.length === names.length
+        const rows = isBare ? list : this.#missing(planner, list, slots[0])
+        // The order keeps two such inserts from deadlocking. Where they cannot, some clause must still end the FROM.
+        const insert = inserting(
+          isBare && !planner.dialect.locksRows ? rows.where(sql<boolean>`true`) : rows.orderBy(ITEM),
+        )
+        // Only the pair: a conflict with any other unique index must stay an error, or its link would be lost unseen.
+        return this.#hasUniquePair
+          ? insert.onConflict((conflict) => conflict.columns([names[0], member.info.name]).doNothing())
+          : insert
+      },
+    )
+  }
+
+  /** Links each key at the end of its list, in turn. The lists must be locked. */
+  append(keys: readonly unknown[], list: List): Step {
+    const planner = this.#planner()
+    const { dialect } = planner
+    const { linkStamps } = this.#path
+    const [owner, member] = [this.#owner.column, this.#member.column]
+    planner.bind(owner.codec.encode(this.#ownerKey))
+    for (const { codec } of linkStamps) planner.bind(codec.encode(codec.fit(new Date())))
+    const membersAt = planner.bind(member.codec.encodeList(keys))
+    return this.#step(planner, 'append', () => {
+      const item = sql.id('items', 'joinery_item')
+      const whose = list.isOwn
+        ? dialect.sameKey(this.#owner.build(), owner, planner.slot(0), undefined, list.end.key)
+        : dialect.sameKey(this.#member.build(), member, item, member, list.end.key)
+      const last = selecting(this.#rows(), [sql`max(${inTable(list, list.position).build()})`]).where(whose)
+      const position = sql`coalesce(${last}, -1) + row_number() over (${list.isOwn ? sql`` : sql`partition by ${item} `}order by joinery_at)`
+      const shared = [owner, ...linkStamps]
+      const items = eb.selectFrom(
+        sql`${dialect.numberedList(planner.slot(membersAt), member)}`.as('items'),
+      ) as unknown as Select
+      return planner.view.db.kysely
+        .insertInto(this.#table.name)
+        .columns([...shared, member, list.position].map(({ info }) => info.name))
+        .expression(selecting(items, [...shared.map((_, at) => planner.slot(at)), item, position]))
+    })
+  }
+
+  /** Unlinks the keys, or with `allBut` every other. */
+  delete(keys: readonly unknown[], allBut: boolean): Step {
+    const planner = this.#planner()
+    const which =
+      allBut && keys.length === 0 ? [] : [hasKey(planner, this.#member, this.#path.hops[1].key, keys, allBut)]
+    return this.#removal(planner, which)
+  }
+
+  /** Removes the links that a query reads its members through. */
+  deleteRead(query: MemberQuery): Awaitable<Step> {
+    return withSchema(query.model, () => {
+      const planner = this.#planner()
+      planner.strict = true
+      return this.#removal(planner, [isAmong(linkIdentity(planner, this.#path), linksOf(planner, query))])
+    })
+  }
+
+  /** Whether two rows of one pair say the same, so that one of them can go with nothing lost. */
+  get repeatsAreAlike(): boolean {
+    const known = [this.#owner.column, this.#member.column, ...this.#path.linkStamps].map(({ info }) => info.name)
+    const { columns, primaryKey, isView } = this.#table.info
+    return (
+      !isView &&
+      columns.every(({ name }) => known.includes(name) || (primaryKey.length === 1 && primaryKey[0] === name))
+    )
+  }
+
+  /** Keeps the first row of each pair. */
+  deleteRepeats(): Step {
+    const planner = this.#planner()
+    const own = this.#own(planner)
+    const identity = linkIdentity(planner, this.#path)
+    const repeats = (): Select => {
+      const values = buildAll(identity)
+      const member = planner.dialect.asKey(this.#member.build(), this.#member.column, this.#path.hops[1].key)
+      const rank = sql`row_number() over (partition by ${member} order by ${sql.join(values)})`
+      const ranked = this.#rows()
+        .select([...values.map((value, at) => sql`${value}`.as(`c${at}`)), rank.as('rank')])
+        .where(own.build())
+      const outer = eb.selectFrom(ranked.as('ranked')) as unknown as Select
+      return selecting(
+        outer,
+        values.map((_, at) => sql.id(`c${at}`)),
+      ).where('rank', '>', sql.lit(1))
+    }
+    return this.#removal(planner, [isAmong(identity, { key: 'repeats', build: repeats })])
+  }
+
+  get #owner(): Operand {
+    return columnIn(this.#table.alias, this.#path.hops[0].to, 'owner')
+  }
+
+  get #member(): Operand {
+    return columnIn(this.#table.alias, this.#path.hops[1].from, 'member')
+  }
+
+  get #hasUniquePair(): boolean {
+    const { hops } = this.#path
+    return this.#table.isUniqueBy([hops[0].to.info.name, hops[1].from.info.name])
+  }
+
+  /** The items of `list` that are not linked. */
+  #missing({ dialect }: Planner, list: Select, ownerKey: Sql): Select {
+    const [first, last] = this.#path.hops
+    const linked = this.#rows().where(dialect.sameKey(this.#owner.build(), first.to, ownerKey, undefined, first.key))
+    if (last.isLoose) {
+      const match = dialect.sameKey(this.#member.build(), last.from, sql`value.value`, last.from, last.key)
+      return list.where(eb.not(eb.exists(selecting(linked, [sql`1`]).where(match))))
+    }
+    // EXCEPT takes linear time whatever the indexes and statistics.
+    const missing = selecting(list, [ITEM]).except(selecting(linked, [this.#member.build()]))
+    return eb.selectFrom(missing.as('missing')) as unknown as Select
+  }
+
+  #own(planner: Planner): Piece<Predicate> {
+    return hasKey(planner, this.#owner, this.#path.hops[0].key, [this.#ownerKey])
+  }
+
+  #removal(planner: Planner, which: readonly Piece<Predicate>[]): Step {
+    const where = [this.#own(planner), ...which]
+    return this.#step(planner, `unlink ${keyOfAll(where)}`, () => {
+      const all = planner.view.db.kysely.deleteFrom(source(this.#table))
+      return counted(
+        planner,
+        this.#table,
+        where.reduce((rows, part) => rows.where(part.build()), all),
+      )
+    })
+  }
+
+  #planner(): Planner {
+    return plannerFor(this.#path.owner.view)
+  }
+
+  #rows(): Select {
+    return this.#path.owner.view.db.kysely.selectFrom(source(this.#table)) as Select
+  }
+
+  #step(planner: Planner, key: string, build: () => Compilable): Step {
+    return planner.step(this.#path.plans, key, WRITE, build)
+  }
+}
