@@ -1,0 +1,69 @@
+import { type Association, resolves } from '../declarations/association.ts'
+import type { Definition, Field } from '../declarations/definition.ts'
+import type { Feature } from '../declarations/feature.ts'
+import { generation, modelOf } from '../declarations/registry.ts'
+import { lockEnds } from '../links/locks.ts'
+import { type List, listOf, nextPositions, positionAttribute } from '../links/positions.ts'
+import { read } from '../mapping/attribute.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import { pathOf } from '../mapping/schema-view.ts'
+import { snapshotOf } from '../mapping/snapshot.ts'
+import { storedIn } from '../records/loaded-members.ts'
+import { assignedTarget } from '../records/pointers.ts'
+import { setValue } from '../records/state.ts'
+import type { Model } from '../types/forward.ts'
+import { runSteps } from '../writing/advisory-locks.ts'
+
+// A row that is saved with its owner's key, and not through the collection, still goes to the end of an ordered list.
+
+const known = new WeakMap<Definition, { generation: number; lists: [pointer: Association, ordered: Association][] }>()
+
+/** Each `belongsTo` of a model that puts its rows in a list, with the association that declares the list. */
+function listsOf(model: Definition): [pointer: Association, ordered: Association][] {
+  const earlier = known.get(model)
+  if (earlier?.generation === generation) return earlier.lists
+  const lists = [...model.associations.values()].flatMap((pointer): [Association, Association][] => {
+    if (pointer.kind !== 'belongsTo' || pointer.typeColumn || !resolves(pointer)) return []
+    const end = JSON.stringify([model.table, pointer.keyColumn])
+    const ordered = [...pointer.target.associations.values()].find(
+      (each) => each.options.position && resolves(each) && each.linkEnd === end,
+    )
+    return ordered ? [[pointer, ordered]] : []
+  })
+  known.set(model, { generation, lists })
+  return lists
+}
+
+/** Whether the record is entering the list, and has not been given a place in it. */
+function needsPlace(record: Model, pointer: Association, ordered: Association): boolean {
+  const model = modelOf(record)
+  const place = model.fieldOfColumn(model.columnNamed(ordered.options.position as string))
+  const snapshot = snapshotOf(record)
+  const isChanged = (field: Field): boolean => (read(record, field) ?? null) !== (snapshot?.[field.index] ?? null)
+  const isEntering = isChanged(pointer.foreignKey as Field) || assignedTarget(record, pointer)?.isNew === true
+  return isEntering && !(place && isChanged(place))
+}
+
+export const LIST_PLACES: Feature = {
+  joinsSave: (record) => listsOf(modelOf(record)).some(([pointer, ordered]) => needsPlace(record, pointer, ordered)),
+
+  prepare(mapping, record) {
+    const lists = listsOf(mapping.model)
+    if (lists.length === 0) return undefined
+    const due = lists.filter(([pointer, ordered]) => needsPlace(record, pointer, ordered))
+    return due.length > 0 ? append(mapping, record, due) : undefined
+  },
+}
+
+async function append(mapping: Mapping, record: Model, lists: readonly [Association, Association][]): Promise<void> {
+  const { engine } = mapping.view
+  for (const [pointer, ordered] of lists) {
+    const list = listOf(await pathOf(ordered)) as List
+    const owner = list.end.column.codec.cast(read(record, pointer.foreignKey as Field) ?? null)
+    if (owner === null) continue
+    const left = storedIn(record, list.end.column) ?? owner
+    await runSteps(engine, lockEnds(mapping, [{ ...list.end, values: [owner, left] }]))
+    const [position] = await nextPositions(mapping, list, [owner])
+    setValue(record, positionAttribute(mapping, list), position, engine.session)
+  }
+}
