@@ -1,0 +1,453 @@
+import { type AnyTables, type Awaitable, andThen, InvalidArgument, isPlainObject, show } from '@joinery/database'
+import type { SelectQueryBuilder } from 'kysely'
+import type { Field } from '../declarations/definition.ts'
+import { purge } from '../features/soft-delete.ts'
+import { mappingOf, withSchemaNow } from '../mapping/schema-view.ts'
+import { either, merged } from '../query/combining.ts'
+import { selectedColumns } from '../query/computed.ts'
+import { atMost, lifting, narrowed, type Query } from '../query/query.ts'
+import { inBatches } from '../reading/batches.ts'
+import { average, count, countBy, extreme, sum } from '../reading/calculations.ts'
+import { preloadOnto } from '../reading/preloads.ts'
+import { checkKeyLength, readAny, readRecords } from '../reading/records.ts'
+import { readExists, readValues } from '../reading/values.ts'
+import { unload } from '../records/loaded-members.ts'
+import { rowsOf } from '../sql/members.ts'
+import { plannerFor } from '../sql/planner-for.ts'
+import { selectOf } from '../sql/select.ts'
+import type {
+  AssociationName,
+  Average,
+  ColumnName,
+  Conditions,
+  Id,
+  IdOf,
+  Ordering,
+  Plucked,
+  Preloaded,
+  PreloadedAs,
+  ShownName,
+  SomeColumns,
+  SortDirection,
+  SqlCondition,
+  Sum,
+  Updates,
+  ValueOf,
+} from '../types/models.ts'
+import type {
+  Chosen,
+  Computing,
+  CursorOptions,
+  CursorPage,
+  MODEL,
+  NumberedPage,
+  Of,
+  PageOptions,
+  Refine,
+  RowOf,
+  Selectable,
+  Totals,
+  ValueConditions,
+  Values,
+  ValueTest,
+} from '../types/values.ts'
+import { deleteAll, readAssignments, updateAll } from '../writing/bulk-change.ts'
+import { destroyAll } from '../writing/destroy.ts'
+import { type Aggregated, type Aggregation, Grouping } from './aggregation.ts'
+import { fieldsOf, readKey } from './arguments.ts'
+import { attempt } from './attempt.ts'
+import { readPreloads, withAssociation } from './callbacks.ts'
+import type { Model } from './model.ts'
+import {
+  countOrNone,
+  type Makers,
+  queryOf,
+  withAll,
+  withConditions,
+  withNewOrder,
+  withOrder,
+  withoutMatches,
+} from './narrowing.ts'
+import { rowValues } from './row-values.ts'
+import { paginate, readSelected } from './select-arguments.ts'
+import { Selection } from './selection.ts'
+import { filteredBy, findByOrFail, findIn, firstIn, lastIn, sqlOf } from './terminals.ts'
+
+/**
+ * A query for records of `T`. It never changes: each method gives a new relation. Nothing runs until it is awaited, or
+ * a method that gives a promise is called. `Row` is `T` with what has been preloaded.
+ *
+ *     const adults = await Person.where({ age: gte(18) }).order('name').limit(10)
+ */
+export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]>, AsyncIterable<Row> {
+  declare readonly [MODEL]: T
+  readonly #query: Query | undefined
+
+  /** @internal */
+  constructor(query: Query | undefined) {
+    this.#query = query
+  }
+
+  /** @internal */
+  get query(): Query {
+    return this.#query as Query
+  }
+
+  /** Keeps the rows where a value that the callback computes meets the test. */
+  where<U, V>(this: Of<U>, value: Computing<U, V>, test: NoInfer<ValueTest<V>>): Relation<T, Row>
+  /** A test may be a relation too, or a value of an outer row. */
+  where<U>(this: Of<U>, conditions: ValueConditions<U>): Relation<T, Row>
+  /** Keeps the rows that meet every condition: a value, a list, an operator, or a Kysely expression. */
+  where(conditions: Conditions<T> | SqlCondition): Relation<T, Row>
+  where(...args: unknown[]): Relation<T, Row> {
+    return new Relation(withConditions(this.query, args, MAKERS))
+  }
+
+  whereNot<U, V>(this: Of<U>, value: Computing<U, V>, test: NoInfer<ValueTest<V>>): Relation<T, Row>
+  whereNot<U>(this: Of<U>, conditions: ValueConditions<U>): Relation<T, Row>
+  /** Keeps the rows that do not meet all of the conditions. As in SQL, a comparison with NULL meets neither. */
+  whereNot(conditions: Conditions<T> | SqlCondition): Relation<T, Row>
+  whereNot(...args: unknown[]): Relation<T, Row> {
+    return new Relation(withoutMatches(this.query, args, MAKERS))
+  }
+
+  /** Like `merge`, but every condition of each holds. It is how scopes combine. */
+  and(...relations: Of<T>[]): Relation<T, Row> {
+    return new Relation(withAll(this.query, relations))
+  }
+
+  /** The rows that meet this relation's conditions or the other's. */
+  or(other: Relation<T, unknown>): Relation<T, Row> {
+    return new Relation(either(this.query, queryOf(other, 'or')))
+  }
+
+  /** Adds all that the other relation says. Where both have a condition on one column, the other's wins. */
+  merge<Other>(other: Relation<T, Other>): Relation<T, Row & Other> {
+    return new Relation(merged(this.query, queryOf(other, 'merge')))
+  }
+
+  /** Keeps the records that have a member in the association, or one that `refine` keeps. No record repeats. */
+  whereHas<K extends AssociationName<T>>(association: K, refine?: Refine<T, K>): Relation<T, Row> {
+    return new Relation(withAssociation(this.query, association, refine, true, relationOf))
+  }
+
+  /** Keeps the records that have no member in the association, or none that `refine` keeps. */
+  whereMissing<K extends AssociationName<T>>(association: K, refine?: Refine<T, K>): Relation<T, Row> {
+    return new Relation(withAssociation(this.query, association, refine, false, relationOf))
+  }
+
+  /** Sorts by a value that the callback computes, after any earlier order. */
+  order<U>(this: Of<U>, value: Computing<U, unknown>, direction?: SortDirection): Relation<T, Row>
+  /** Sorts by `'name'` or `{ name: 'desc' }`, after any earlier order. The primary key settles ties. */
+  order(...orderings: Ordering<T>[]): Relation<T, Row>
+  order(...args: unknown[]): Relation<T, Row> {
+    return new Relation(withOrder(this.query, args, MAKERS))
+  }
+
+  reorder<U>(this: Of<U>, value: Computing<U, unknown>, direction?: SortDirection): Relation<T, Row>
+  /** Replaces the order, an association's included. */
+  reorder(...orderings: Ordering<T>[]): Relation<T, Row>
+  reorder(...args: unknown[]): Relation<T, Row> {
+    return new Relation(withNewOrder(this.query, args, MAKERS))
+  }
+
+  /** Reads this many rows at most. `null` lifts the limit. */
+  limit(count: number | null): Relation<T, Row> {
+    return new Relation({ ...this.query, limit: countOrNone(count, 'limit') })
+  }
+
+  /** Skips this many rows. */
+  offset(count: number | null): Relation<T, Row> {
+    return new Relation({ ...this.query, offset: countOrNone(count, 'offset') })
+  }
+
+  /** Drops repeated records, and in `pluck` repeated values. */
+  distinct(): Relation<T, Row> {
+    return new Relation({ ...this.query, distinct: true })
+  }
+
+  /** Lifts this model's `scope`, and nothing else. */
+  unscoped(): Relation<T, Row> {
+    return new Relation(lifting(this.query, 'scope'))
+  }
+
+  /** Shows this model's soft-deleted rows too. */
+  withDeleted(): Relation<T, Row> {
+    return new Relation(lifting(this.query, 'softDelete'))
+  }
+
+  /** Locks the rows that are read until the transaction ends. On SQLite a transaction has locked them already. */
+  lock(): Relation<T, Row> {
+    return new Relation({ ...this.query, lock: true })
+  }
+
+  /** Loads an association with the records, narrowed by `refine`. A limit there counts for each record. */
+  preload<K extends AssociationName<T>, Member>(
+    association: K,
+    refine: Refine<T, K, Member>,
+  ): Relation<T, Row & PreloadedAs<T, K, Member>>
+  /** Loads associations with the records, in a fixed number of statements, and gives them `.records` or `.record`. */
+  preload<K extends AssociationName<T>>(...associations: K[]): Relation<T, Row & Preloaded<T, K>>
+  preload(...args: unknown[]): Relation<T, unknown> {
+    const { query } = this
+    return new Relation({ ...query, preloads: [...query.preloads, ...readPreloads(query.model, args, relationOf)] })
+  }
+
+  /** Does the preloads for records in hand, and gives them. */
+  onto<R extends T>(records: readonly R[]): Promise<(R & Row)[]>
+  onto<R extends T>(record: R): Promise<R & Row>
+  async onto(given: unknown): Promise<unknown> {
+    const { query } = this
+    const records = [given].flat()
+    const stranger = records.findIndex((record) => !query.model.owns(record))
+    if (stranger >= 0)
+      throw new InvalidArgument(
+        `onto got ${show(records[stranger])}, which is not a ${query.model.name}. Pass its records.`,
+      )
+    await preloadOnto(records as Model[], query.preloads)
+    return given
+  }
+
+  /** Plain objects of these columns, and of the values that a last callback computes. `'*'` is all but hidden ones. */
+  select<U, K extends Selectable<U> = never, M extends Values = never>(
+    this: Of<U>,
+    ...args: [...K[], (row: RowOf<U>) => M]
+  ): Selection<U, Chosen<U, K, M>>
+  select<U, K extends Selectable<U>>(this: Of<U>, ...columns: K[]): Selection<U, Chosen<U, K>>
+  select(...args: unknown[]): unknown {
+    return selectionIn(this.query, args, 'select')
+  }
+
+  /** `select('*')`, less these columns. */
+  omit<U, K extends ColumnName<U> = never, M extends Values = never>(
+    this: Of<U>,
+    ...args: [...K[], (row: RowOf<U>) => M]
+  ): Selection<U, Chosen<U, Exclude<ShownName<U>, K>, M>>
+  omit<U, K extends ColumnName<U> = never>(
+    this: Of<U>,
+    ...columns: K[]
+  ): Selection<U, Chosen<U, Exclude<ShownName<U>, K>>>
+  omit(...args: unknown[]): unknown {
+    return selectionIn(this.query, args, 'omit')
+  }
+
+  /** Groups the rows by these columns, and by the values that a last callback computes. */
+  group<U, K extends ColumnName<U> = never, M extends Values = never>(
+    this: Of<U>,
+    ...args: [...K[], (row: RowOf<U>) => M]
+  ): Grouping<U, Chosen<U, K, M>>
+  group<U, K extends ColumnName<U>>(this: Of<U>, ...columns: K[]): Grouping<U, Chosen<U, K>>
+  group(...args: unknown[]): unknown {
+    const { query } = this
+    return new Grouping(query, readSelected(query.model, args, 'group', MAKERS), MAKERS)
+  }
+
+  /** Totals of all the rows, as a list of one row. */
+  aggregate<U, M extends Values>(this: Of<U>, totals: (group: Totals<U>) => M): Aggregation<Aggregated<unknown, M>>
+  aggregate(totals: (group: Totals<unknown>) => Values): unknown {
+    const { query } = this
+    return new Grouping(query, selectedColumns(query.model, []), MAKERS).aggregate(totals)
+  }
+
+  /** Reads the records. Awaiting the relation does the same. */
+  toArray(): Promise<Row[]> {
+    return attempt(() => readRecords(this.query))
+  }
+
+  // biome-ignore lint/suspicious/noThenProperty: awaiting a relation is how it is read
+  then<A = Row[], B = never>(
+    onRead?: ((records: Row[]) => A | PromiseLike<A>) | null,
+    onError?: ((error: unknown) => B | PromiseLike<B>) | null,
+  ): Promise<A | B> {
+    return this.toArray().then(onRead, onError)
+  }
+
+  /** Reads the records in batches, so that memory stays flat however many there are. */
+  [Symbol.asyncIterator](): AsyncIterator<Row> {
+    return inBatches(this.query) as AsyncIterator<Row>
+  }
+
+  /** The record with this primary key, or `RecordNotFound`. A composite key is an array. */
+  find(id: Id | readonly Id[]): Promise<Row> {
+    return attempt(() => findIn(this.query, id))
+  }
+
+  /** A record that meets the conditions, or null. */
+  findBy(conditions: Conditions<T> | SqlCondition): Promise<Row | null> {
+    return attempt(() => readAny(filteredBy(this.query, conditions, 'findBy')))
+  }
+
+  /** A record that meets the conditions, or `RecordNotFound`. */
+  findByOrFail(conditions: Conditions<T> | SqlCondition): Promise<Row> {
+    return attempt(() => findByOrFail(this.query, conditions))
+  }
+
+  /** One page by its number, and how many rows there are in all. */
+  paginate(options: PageOptions): Promise<NumberedPage<Row>>
+  /** The page after a cursor, and the cursor of the next. It is exact under ties, and as rows come and go. */
+  paginate(options: CursorOptions): Promise<CursorPage<Row>>
+  paginate(options: unknown): Promise<unknown> {
+    return attempt(() => paginate(this.query, options))
+  }
+
+  /** The first record, by primary key unless ordered, or null. */
+  first(): Promise<Row | null>
+  /** The first `count` records. */
+  first(count: number): Promise<Row[]>
+  first(count?: number): Promise<Row | Row[] | null> {
+    return attempt(() => firstIn(this.query, count))
+  }
+
+  /** The last record, by primary key unless ordered, or null. */
+  last(): Promise<Row | null>
+  /** The last `count` records, in the relation's order. */
+  last(count: number): Promise<Row[]>
+  last(count?: number): Promise<Row | Row[] | null> {
+    return attempt(() => lastIn(this.query, count))
+  }
+
+  /** The values of one column, or tuples of several, with no records made. */
+  pluck<const Names extends SomeColumns<T>>(...columns: Names): Promise<Plucked<T, Names>[]> {
+    return attempt(() => {
+      const { query } = this
+      return readValues(query, fieldsOf(query, columns, 'pluck'))
+    })
+  }
+
+  /** `pluck` for the first row, or null. */
+  pick<const Names extends SomeColumns<T>>(...columns: Names): Promise<Plucked<T, Names> | null> {
+    return attempt(() => {
+      const { query } = this
+      return andThen(readValues(atMost(query, 1), fieldsOf(query, columns, 'pick')), (values) => values[0] ?? null)
+    })
+  }
+
+  /** The primary keys. */
+  ids(): Promise<IdOf<T>[]> {
+    return attempt(() => readValues(this.query))
+  }
+
+  /** The number of rows that would be read, or of those where `column` is not NULL. */
+  count(column?: ColumnName<T>): Promise<number> {
+    return attempt(() => count(this.query, column === undefined ? undefined : this.query.model.field(column, 'count')))
+  }
+
+  /** The number of rows for each value of a column. */
+  countBy<K extends ColumnName<T>>(column: K): Promise<Map<ValueOf<T, K>, number>> {
+    return over(this, column, 'countBy', countBy)
+  }
+
+  /** The sum of a column, in the column's type. It is zero when there are no rows. */
+  sum<K extends ColumnName<T>>(column: K): Promise<Sum<ValueOf<T, K>>> {
+    return over(this, column, 'sum', sum)
+  }
+
+  /** The mean of a column: a number, or text for a decimal. It is null when there are no rows. */
+  average<K extends ColumnName<T>>(column: K): Promise<Average<ValueOf<T, K>>> {
+    return over(this, column, 'average', average)
+  }
+
+  /** The least value of a column, or null. */
+  minimum<K extends ColumnName<T>>(column: K): Promise<ValueOf<T, K> | null> {
+    return over(this, column, 'minimum', (query, field) => extreme(query, field, 'minimum'))
+  }
+
+  /** The greatest value of a column, or null. */
+  maximum<K extends ColumnName<T>>(column: K): Promise<ValueOf<T, K> | null> {
+    return over(this, column, 'maximum', (query, field) => extreme(query, field, 'maximum'))
+  }
+
+  /** Whether there is any row, one with this primary key, or one that meets these conditions. */
+  exists(...which: [] | [idOrConditions: Id | readonly Id[] | Conditions<T> | SqlCondition]): Promise<boolean> {
+    return attempt(() => {
+      const { query } = this
+      if (which.length === 0) return readExists(query)
+      const [given] = which
+      if (
+        isPlainObject(given) ||
+        typeof given === 'function' ||
+        (typeof given === 'object' && given && 'toOperationNode' in given)
+      ) {
+        return readExists(filteredBy(query, given, 'exists'))
+      }
+      const values = readKey(query.model, given, 'exists')
+      return andThen(mappingOf(query.model), (mapping) => {
+        checkKeyLength(mapping, given)
+        return readExists(narrowed(query, { is: 'key', values }))
+      })
+    })
+  }
+
+  /** Sets columns in exactly the rows that would be read, with no validation, hook or timestamp. Gives their number. */
+  updateAll(values: Updates<T>): Promise<number> {
+    return attempt(() => {
+      const { query } = this
+      return unloading(query, updateAll(query, readAssignments(query, values)))
+    })
+  }
+
+  /** Deletes exactly the rows that would be read, with no hook, and leaves their links. Gives their number. */
+  deleteAll(...none: never[]): Promise<number> {
+    return attempt(() => unloading(this.query, deleteAll(unconditional(this.query, none, 'deleteAll'))))
+  }
+
+  /** Destroys each record that would be read, all or nothing, and gives them. */
+  destroyAll(...none: never[]): Promise<Row[]> {
+    return attempt(() => unloading(this.query, destroyAll(unconditional(this.query, none, 'destroyAll'))))
+  }
+
+  /** Destroys for good those of the rows that are soft-deleted, all or nothing, and gives them. Live ones stay. */
+  purge(...none: never[]): Promise<T[]> {
+    return attempt(() => purge(unconditional(this.query, none, 'purge')))
+  }
+
+  /** The statement that reads the records. */
+  toSql(): { sql: string; parameters: unknown[] } {
+    return sqlOf(this.query)
+  }
+
+  /** The same as a Kysely builder, to go on from. It gives plain rows, as `db.kysely` does. */
+  toKysely(): SelectQueryBuilder<AnyTables, string, Record<string, unknown>> {
+    const { query } = this
+    return withSchemaNow(query.model, (view) => {
+      const planner = plannerFor(view, true)
+      return selectOf(planner, rowsOf(planner, query), { lock: query.lock }).build()
+    })
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Relation<${this.query.model.name}> (await it to read the records)`
+  }
+}
+
+export const relationOf = (query: Query): Relation<Model> => new Relation(query)
+
+const MAKERS: Makers = { relation: relationOf, row: (row) => rowValues(row, MAKERS) }
+
+function selectionIn(query: Query, args: readonly unknown[], call: 'select' | 'omit'): Selection<Model, unknown> {
+  return new Selection({ ...query, preloads: [], selected: readSelected(query.model, args, call, MAKERS) }, MAKERS)
+}
+
+/** After a bulk write through a collection, what it has loaded may be wrong. */
+const unloading = <R>({ source }: Query, write: Awaitable<R>): Awaitable<R> =>
+  andThen(write, (result) => {
+    if (source?.owner) unload(source.owner, source.membership.association)
+    return result
+  })
+
+function over<R>(
+  relation: { query: Query },
+  name: unknown,
+  call: string,
+  calculate: (query: Query, field: Field) => unknown,
+): Promise<R> {
+  return attempt(() => calculate(relation.query, relation.query.model.field(name, call)))
+}
+
+// Other ORMs take conditions here. To ignore them would delete every row.
+function unconditional(query: Query, args: readonly unknown[], call: string): Query {
+  if (args.length === 0) return query
+  throw new InvalidArgument(
+    `${query.model.name}.${call} takes no arguments. Narrow the rows first: where(…).${call}().`,
+  )
+}
