@@ -1,0 +1,172 @@
+import { InvalidArgument, show } from '@joinery/database'
+import { type OperationNode, ValueNode } from 'kysely'
+import type { Association } from '../declarations/association.ts'
+import type { Definition } from '../declarations/definition.ts'
+import {
+  Computed,
+  type Nested,
+  type RowName,
+  type Selected,
+  selectedColumns,
+  type TimeUnit,
+  type Total,
+} from '../query/computed.ts'
+import { membershipOf, membersOf } from '../query/membership.ts'
+import { detached } from '../query/operators.ts'
+import { atMost, isNarrowed, type MemberQuery, type Query } from '../query/query.ts'
+import { isExpression } from '../sql/kysely.ts'
+import { fieldsOf } from './arguments.ts'
+import type { Model } from './model.ts'
+import { type Makers, Narrowing, readValue } from './narrowing.ts'
+import { readSelected } from './select-arguments.ts'
+
+const TIME_UNITS: readonly unknown[] = ['day', 'week', 'month', 'year']
+
+/** What the type `Value` is at run time. */
+class RowValue extends Computed {
+  get expressionType(): undefined {
+    return undefined
+  }
+
+  // The `sql` tag asks for this at once, before the catalog is known. The planner finds the value in it later.
+  toOperationNode(): OperationNode {
+    return ValueNode.create(this)
+  }
+
+  at(key: unknown): RowValue {
+    const isKey =
+      typeof key === 'string'
+        ? !key.includes('\0') && key.isWellFormed()
+        : Number.isInteger(key) && Math.abs(key as number) < 2 ** 31
+    if (!isKey) throw new InvalidArgument(`at() got ${show(key)}. Pass a key as text, or an index as a whole number.`)
+    const { formula } = this
+    const keys = [...(formula.is === 'at' ? formula.keys : []), key as string]
+    return new RowValue({ is: 'at', of: formula.is === 'at' ? formula.of : formula, keys })
+  }
+
+  includes(item: unknown): RowValue {
+    if (item !== undefined && !isExpression(item))
+      return new RowValue({ is: 'includes', of: this.formula, item: detached(item) })
+    throw new InvalidArgument('includes() got no plain value. Pass the item to look for.')
+  }
+
+  startOf(unit: TimeUnit): RowValue {
+    if (TIME_UNITS.includes(unit)) return new RowValue({ is: 'startOf', of: this.formula, unit })
+    throw new InvalidArgument(`startOf() got ${show(unit)}. Pass 'day', 'week', 'month' or 'year'.`)
+  }
+
+  [Symbol.toPrimitive](): never {
+    throw new InvalidArgument(
+      'A row in a callback has no values yet, so JavaScript cannot compute with them. Use the sql tag.',
+    )
+  }
+}
+
+const TOTALS = ['count', 'sum', 'minimum', 'maximum', 'average'] as const
+
+function total(name: Total, model: Definition, over: Nested | undefined, value: unknown, makers: Makers): RowValue {
+  const of = name === 'count' && value === undefined ? undefined : readValue(model, value, name, makers)
+  return new RowValue({ is: 'total', total: name, over, of })
+}
+
+/** What the callback of `aggregate` is given. */
+export const groupTotals = (model: Definition, makers: Makers): object =>
+  Object.fromEntries(TOTALS.map((name) => [name, (value: unknown) => total(name, model, undefined, value, makers)]))
+
+/** What the types `CollectionOf` and `ReferenceOf` are at run time. */
+class RowMembers extends Narrowing<Model, RowMembers> {
+  readonly #row: RowName
+
+  constructor(row: RowName, query: Query, makers: Makers) {
+    super(query, makers)
+    this.#row = row
+  }
+
+  static {
+    for (const name of TOTALS) {
+      Reflect.set(RowMembers.prototype, name, function (this: RowMembers, value: unknown) {
+        return total(name, this.query.model, this.#over(this.query), value, this.makers)
+      })
+    }
+  }
+
+  exists(): RowValue {
+    return new RowValue({ is: 'exists', over: this.#over(this.query) })
+  }
+
+  pick(...values: unknown[]): RowValue {
+    return this.#ending('first', this.#values(values, 'pick'))
+  }
+
+  pluck(...values: unknown[]): RowValue {
+    return this.#ending('list', this.#values(values, 'pluck'))
+  }
+
+  select(...args: unknown[]): RowValue {
+    return this.#objects(readSelected(this.query.model, args, 'select', this.makers))
+  }
+
+  omit(...args: unknown[]): RowValue {
+    return this.#objects(readSelected(this.query.model, args, 'omit', this.makers))
+  }
+
+  protected override with(query: Query): RowMembers {
+    return new RowMembers(this.#row, query, this.makers)
+  }
+
+  #values(values: readonly unknown[], call: string): Selected {
+    const { query, makers } = this
+    if (values.length !== 1) return selectedColumns(query.model, fieldsOf(query, values, call))
+    const { row, formula } = readValue(query.model, values[0], call, makers)
+    return { row, formulas: [formula], names: undefined }
+  }
+
+  #objects(selected: Selected): RowValue {
+    return this.#ending(this.query.source?.membership.association.isCollection ? 'list' : 'first', selected)
+  }
+
+  #ending(is: 'list' | 'first', selected: Selected): RowValue {
+    const { query } = this
+    const required = query.source?.membership.association.options.required === true && !isNarrowed(query)
+    return new RowValue({
+      is,
+      over: this.#over({ ...(is === 'first' ? atMost(query, 1) : query), selected }),
+      required,
+    })
+  }
+
+  #over(query: Query): Nested {
+    return { row: this.#row, query: query as MemberQuery }
+  }
+}
+
+const ROW = Symbol('row')
+const prototypes = new WeakMap<Definition, object>()
+
+/** What the type `RowOf` is at run time. */
+export function rowValues(row: RowName, makers: Makers): object {
+  const { model } = row
+  let prototype = prototypes.get(model)
+  if (!prototype) {
+    prototype = Object.create(null) as object
+    const define = (name: string, get: (own: RowName) => unknown): unknown =>
+      Reflect.defineProperty(prototype as object, name, {
+        get(this: { [ROW]: RowName }) {
+          return get(this[ROW])
+        },
+      })
+    for (const field of model.columns.values())
+      define(field.name, (own) => new RowValue({ is: 'column', row: own, field }))
+    for (const association of model.associations.values())
+      define(association.name, (own) => new RowMembers(own, membersIn(association), makers))
+    prototypes.set(model, prototype)
+  }
+  return Object.assign(Object.create(prototype), { [ROW]: row })
+}
+
+function membersIn(association: Association): MemberQuery {
+  if (!association.foreignType) return { ...membersOf(membershipOf(association)), preloads: [], lock: false }
+  throw new InvalidArgument(
+    `${association.label} is polymorphic, so one statement cannot follow it. Preload it, or declare its two columns and select those.`,
+  )
+}

@@ -1,0 +1,93 @@
+import type { Query } from '../query/query.ts'
+import { inBatches } from '../reading/batches.ts'
+import { count } from '../reading/calculations.ts'
+import { readAny, readRecords } from '../reading/records.ts'
+import { readExists } from '../reading/values.ts'
+import type { Id, SqlCondition } from '../types/models.ts'
+import type { CursorOptions, CursorPage, NumberedPage, PageOptions, SELECTS, ValueConditions } from '../types/values.ts'
+import { attempt } from './attempt.ts'
+import { Narrowing } from './narrowing.ts'
+import { paginate } from './select-arguments.ts'
+import { filteredBy, findByOrFail, findIn, firstIn, lastIn, sqlOf } from './terminals.ts'
+
+/**
+ * A query for plain objects, made by `select` or `omit`. It reads them in one statement, however deep they are.
+ *
+ *     await Person.select('name', (p) => ({ homes: p.properties.pluck('name') })).order('name')
+ */
+export class Selection<T, out Row>
+  extends Narrowing<T, Selection<T, Row>>
+  implements PromiseLike<Row[]>, AsyncIterable<Row>
+{
+  declare readonly [SELECTS]: Row
+
+  toArray(): Promise<Row[]> {
+    return attempt(() => readRecords(this.query))
+  }
+
+  // biome-ignore lint/suspicious/noThenProperty: awaiting a selection is how it is read
+  then<A = Row[], B = never>(
+    onRead?: ((rows: Row[]) => A | PromiseLike<A>) | null,
+    onError?: ((error: unknown) => B | PromiseLike<B>) | null,
+  ): Promise<A | B> {
+    return this.toArray().then(onRead, onError)
+  }
+
+  [Symbol.asyncIterator](): AsyncIterator<Row> {
+    return inBatches(this.query) as AsyncIterator<Row>
+  }
+
+  /** The row with this primary key, or `RecordNotFound`. */
+  find(id: Id | readonly Id[]): Promise<Row> {
+    return attempt(() => findIn(this.query, id))
+  }
+
+  findBy(conditions: ValueConditions<T> | SqlCondition): Promise<Row | null> {
+    return attempt(() => readAny(filteredBy(this.query, conditions, 'findBy')))
+  }
+
+  findByOrFail(conditions: ValueConditions<T> | SqlCondition): Promise<Row> {
+    return attempt(() => findByOrFail(this.query, conditions))
+  }
+
+  first(): Promise<Row | null>
+  first(count: number): Promise<Row[]>
+  first(count?: number): Promise<unknown> {
+    return attempt(() => firstIn(this.query, count))
+  }
+
+  last(): Promise<Row | null>
+  last(count: number): Promise<Row[]>
+  last(count?: number): Promise<unknown> {
+    return lastIn(this.query, count)
+  }
+
+  /** One page by its number, and how many rows there are in all. */
+  paginate(options: PageOptions): Promise<NumberedPage<Row>>
+  /** The page after a cursor, and the cursor of the next. */
+  paginate(options: CursorOptions): Promise<CursorPage<Row>>
+  paginate(options: unknown): Promise<unknown> {
+    return attempt(() => paginate(this.query, options))
+  }
+
+  count(): Promise<number> {
+    return attempt(() => count(this.query))
+  }
+
+  exists(): Promise<boolean> {
+    return attempt(() => readExists(this.query))
+  }
+
+  toSql(): { sql: string; parameters: unknown[] } {
+    return sqlOf(this.query)
+  }
+
+  [Symbol.for('nodejs.util.inspect.custom')](): string {
+    return `Selection<${this.query.model.name}> (await it to read the rows)`
+  }
+
+  /** @internal */
+  protected override with(query: Query): Selection<T, Row> {
+    return new Selection(query, this.makers)
+  }
+}
