@@ -1,0 +1,154 @@
+import { InvalidArgument, show } from '@joinery/database'
+import type { Definition } from '../declarations/definition.ts'
+import { both } from '../query/combining.ts'
+import { Computed, type Formula, type RowFormula, type RowName } from '../query/computed.ts'
+import { type Condition, group, lifting, narrowed, negation, type Order, type Query } from '../query/query.ts'
+import { isExpression } from '../sql/kysely.ts'
+import type { AssociationName, Ordering, SortDirection, SqlCondition } from '../types/models.ts'
+import type { Computing, Narrows, Of, Refine, ValueConditions, ValueTest } from '../types/values.ts'
+import { heldQuery, readConditions, readCount, readDirection, readOrders, readTest } from './arguments.ts'
+import { type Wrap, withAssociation } from './callbacks.ts'
+
+/** What callbacks are given, which leads back to the classes that call these. */
+export interface Makers {
+  readonly relation: Wrap
+  row(row: RowName): object
+}
+
+/** What a callback computes for a row. */
+export function readValue(model: Definition, callback: unknown, call: string, makers: Makers): RowFormula {
+  const row = { model }
+  if (typeof callback !== 'function') return { row, formula: { is: 'column', row, field: model.field(callback, call) } }
+  return { row, formula: formulaOf(callback(makers.row(row)), call) }
+}
+
+export function formulaOf(value: unknown, call: string, name?: string): Formula {
+  if (value instanceof Computed) return value.formula
+  if (isExpression(value)) return { is: 'sql', expression: value }
+  const subject = `${call}'s callback${name === undefined ? '' : `, for ${show(name)},`}`
+  const remedy =
+    value instanceof Narrowing
+      ? 'End the association in select, pluck, pick, count or exists.'
+      : "Give a value of the row, or sql`…`. An association's column is pick('…')."
+  throw new InvalidArgument(`${subject} gave ${value instanceof Narrowing ? 'rows' : show(value)}. ${remedy}`)
+}
+
+function conditionsOf(
+  model: Definition,
+  [first, ...rest]: readonly unknown[],
+  call: string,
+  makers: Makers,
+): Condition[] {
+  if (rest.length === 0 || typeof first !== 'function') return readConditions(model, first, call)
+  const test = readTest(rest[0], { call, model, field: { name: '(a value)', hidden: false } })
+  return [{ is: 'value', value: readValue(model, first, call, makers), test }]
+}
+
+export const withConditions = (query: Query, args: readonly unknown[], makers: Makers): Query =>
+  narrowed(query, ...conditionsOf(query.model, args, 'where', makers))
+
+export function withoutMatches(query: Query, args: readonly unknown[], makers: Makers): Query {
+  const parts = conditionsOf(query.model, args, 'whereNot', makers)
+  return parts.length > 0 ? narrowed(query, negation(group('and', parts))) : query
+}
+
+function ordersOf(model: Definition, args: readonly unknown[], makers: Makers): Order[] {
+  const [first, direction = 'asc'] = args
+  if (typeof first !== 'function' || args.length > 2) return readOrders(model, args)
+  return [{ value: readValue(model, first, 'order', makers), ...readDirection(direction, model, '(a value)') }]
+}
+
+export const withOrder = (query: Query, args: readonly unknown[], makers: Makers): Query => ({
+  ...query,
+  orders: [...query.orders, ...ordersOf(query.model, args, makers)],
+})
+
+export const withNewOrder = (query: Query, args: readonly unknown[], makers: Makers): Query =>
+  withOrder({ ...query, orders: [], reordered: true }, args, makers)
+
+export const countOrNone = (count: unknown, call: string): number | undefined =>
+  count === null ? undefined : readCount(count, call)
+
+export function queryOf(relation: unknown, call: string): Query {
+  const query = heldQuery(relation)
+  if (query && !query.selected) return query
+  throw new InvalidArgument(
+    `${call} needs a relation, such as Person.where(…), but got ${show(relation)}. Do not await it first.`,
+  )
+}
+
+export const withAll = (query: Query, relations: readonly unknown[]): Query =>
+  relations.reduce<Query>((left, right) => both(left, queryOf(right, 'and')), query)
+
+/** A relation's ways to narrow and sort, for a selection and for an association inside a callback. */
+export abstract class Narrowing<T, Self> implements Narrows<T, Self> {
+  /** @internal */
+  readonly query: Query
+  /** @internal */
+  protected readonly makers: Makers
+
+  /** @internal */
+  constructor(query: Query, makers: Makers) {
+    this.query = query
+    this.makers = makers
+  }
+
+  /** @internal */
+  protected abstract with(query: Query): Self
+
+  where<V>(value: Computing<T, V>, test: NoInfer<ValueTest<V>>): Self
+  where(conditions: ValueConditions<T> | SqlCondition): Self
+  where(...args: unknown[]): Self {
+    return this.with(withConditions(this.query, args, this.makers))
+  }
+
+  whereNot<V>(value: Computing<T, V>, test: NoInfer<ValueTest<V>>): Self
+  whereNot(conditions: ValueConditions<T> | SqlCondition): Self
+  whereNot(...args: unknown[]): Self {
+    return this.with(withoutMatches(this.query, args, this.makers))
+  }
+
+  whereHas<K extends AssociationName<T>>(association: K, refine?: Refine<T, K>): Self {
+    return this.with(withAssociation(this.query, association, refine, true, this.makers.relation))
+  }
+
+  whereMissing<K extends AssociationName<T>>(association: K, refine?: Refine<T, K>): Self {
+    return this.with(withAssociation(this.query, association, refine, false, this.makers.relation))
+  }
+
+  and(...relations: Of<T>[]): Self {
+    return this.with(withAll(this.query, relations))
+  }
+
+  order(value: Computing<T, unknown>, direction?: SortDirection): Self
+  order(...orderings: Ordering<T>[]): Self
+  order(...args: unknown[]): Self {
+    return this.with(withOrder(this.query, args, this.makers))
+  }
+
+  reorder(value: Computing<T, unknown>, direction?: SortDirection): Self
+  reorder(...orderings: Ordering<T>[]): Self
+  reorder(...args: unknown[]): Self {
+    return this.with(withNewOrder(this.query, args, this.makers))
+  }
+
+  limit(count: number | null): Self {
+    return this.with({ ...this.query, limit: countOrNone(count, 'limit') })
+  }
+
+  offset(count: number | null): Self {
+    return this.with({ ...this.query, offset: countOrNone(count, 'offset') })
+  }
+
+  unscoped(): Self {
+    return this.with(lifting(this.query, 'scope'))
+  }
+
+  withDeleted(): Self {
+    return this.with(lifting(this.query, 'softDelete'))
+  }
+
+  distinct(): Self {
+    return this.with({ ...this.query, distinct: true })
+  }
+}
