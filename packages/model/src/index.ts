@@ -1,19 +1,10 @@
 // For the command line. Users get only what public.ts names.
-export type { Association } from './associations/association.ts'
-export type { Path } from './associations/path.ts'
-export { type Definition, definitionOf } from './declare/definition.ts'
-export { classNamed, databaseOf, registeredNames } from './declare/registry.ts'
+export type { Association } from './declarations/association.ts'
+export type { AssociationKind } from './declarations/declarations.ts'
+export type { Definition } from './declarations/definition.ts'
+export { classNamed, databaseOf, definitionOf, registeredNames, registrationOf } from './declarations/registry.ts'
+export { checkLinks } from './links/positions.ts'
+export type { Path } from './mapping/path.ts'
 export { mappingOf, pathOf } from './mapping/schema-view.ts'
 export * from './public.ts'
-export { checkModel, isModelClass } from './tooling/check-model.ts'
-export { drawDiagram } from './tooling/diagram.ts'
-export { inferModels } from './tooling/infer-models.ts'
-export {
-  fileNameOf,
-  isReservedClassName,
-  type ModelPlan,
-  modelSource,
-  planColumn,
-  propertyName,
-} from './tooling/model-source.ts'
-export type { ModelClass } from './types.ts'
+export type { ModelClass } from './types/models.ts'

@@ -1,5 +1,5 @@
-export { Collection } from './associations/collection.ts'
-export { Reference } from './associations/reference.ts'
+export type { Aggregation, Grouping } from './api/aggregation.ts'
+export { Collection } from './api/collection.ts'
 export {
   afterCommit,
   afterCreate,
@@ -18,8 +18,12 @@ export {
   hasOne,
   model,
   validates,
-} from './declare/decorators.ts'
-export { Model } from './model.ts'
+} from './api/decorators.ts'
+export { Model } from './api/model.ts'
+export { Reference, type RequiredReference } from './api/reference.ts'
+export { Relation } from './api/relation.ts'
+export { Selection } from './api/selection.ts'
+export { increment } from './query/increment.ts'
 export {
   between,
   contains,
@@ -32,6 +36,6 @@ export {
   not,
   type Operator,
   startsWith,
-} from './relation/operators.ts'
-export { Relation } from './relation/relation.ts'
-export type { Attributes, ColumnName, Conditions, Direction, Preloaded } from './types.ts'
+} from './query/operators.ts'
+export type { Attributes, ColumnName, Conditions, Direction, Hidden, Preloaded } from './types/models.ts'
+export type { CursorPage, NumberedPage, RowOf, Value } from './types/values.ts'

@@ -1,12 +1,13 @@
-import { attempt } from '../attempt.ts'
-import type { Model } from '../model.ts'
-import { isNew } from '../record/state.ts'
-import type { ASSOCIATION } from '../types.ts'
-import type { Association } from './association.ts'
-import { replace } from './editing.ts'
-import { currentMembers, knownMembers, membersAtHand, preloadedMembers } from './loading.ts'
-import { forgetMembers } from './members.ts'
-import { checkAssignment } from './staging.ts'
+import type { Association } from '../declarations/association.ts'
+import { replace } from '../links/collection-edits.ts'
+import { currentMembers, membersAtHand, preloadedMembers } from '../reading/current-members.ts'
+import { checkAssignment } from '../records/given-members.ts'
+import { forgetMembers } from '../records/staged-members.ts'
+import { describe, isNew } from '../records/state.ts'
+import { missingReference } from '../sql/outputs.ts'
+import type { ASSOCIATION } from '../types/models.ts'
+import { attempt } from './attempt.ts'
+import type { Model } from './model.ts'
 
 /**
  * The record at the far end of a `belongsTo` or `hasOne`, or null. Await it to read it; it is then remembered.
@@ -22,7 +23,7 @@ export class Reference<T extends Model> implements PromiseLike<T | null> {
     // The types offer it only after a preload.
     Object.defineProperty(Reference.prototype, 'record', {
       get(this: Reference<Model>) {
-        return preloadedMembers(this.#owner, this.#association)[0] ?? null
+        return recordOf(this.#owner, this.#association, preloadedMembers(this.#owner, this.#association))
       },
     })
   }
@@ -39,7 +40,7 @@ export class Reference<T extends Model> implements PromiseLike<T | null> {
     onError?: ((error: unknown) => B | PromiseLike<B>) | null,
   ): Promise<A | B> {
     return currentMembers(this.#owner, this.#association)
-      .then((members) => (members[0] as T | undefined) ?? null)
+      .then((members) => recordOf(this.#owner, this.#association, members) as T | null)
       .then(onRead, onError)
   }
 
@@ -57,7 +58,7 @@ export class Reference<T extends Model> implements PromiseLike<T | null> {
 
   /** Forgets the record, and reads it again. */
   async reload(): Promise<T | null> {
-    forgetMembers(this.#owner, this.#association, this.#association.owner.engine.session)
+    forgetMembers(this.#owner, this.#association)
     return await this
   }
 
@@ -69,7 +70,23 @@ export class Reference<T extends Model> implements PromiseLike<T | null> {
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): unknown {
-    const members = knownMembers(this.#owner, this.#association)
+    const members = membersAtHand(this.#owner, this.#association)
     return members ? (members[0] ?? null) : `${this.#association.label} (not loaded; await it)`
   }
+}
+
+function recordOf(owner: Model, association: Association, [record]: readonly Model[]): Model | null {
+  if (record || !association.options.required) return record ?? null
+  throw missingReference(association.label, describe(owner))
+}
+
+/** A `Reference` that is never null, for `@belongsTo({ required: true })`. With no row to give, it throws `RecordNotFound`. */
+export interface RequiredReference<T extends Model> extends Reference<T> {
+  readonly [ASSOCIATION]: { one: T; required: true }
+  then<A = T, B = never>(
+    onRead?: ((record: T) => A | PromiseLike<A>) | null,
+    onError?: ((error: unknown) => B | PromiseLike<B>) | null,
+  ): Promise<A | B>
+  set(record: T): Promise<void>
+  reload(): Promise<T>
 }

@@ -1,18 +1,32 @@
 import { andThen, InvalidArgument } from '@joinery/database'
+import type { Association } from '../declarations/association.ts'
+import { add, create, move, push, remove, replace } from '../links/collection-edits.ts'
 import { read } from '../mapping/attribute.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
-import type { Model } from '../model.ts'
-import { identityOf, isNew, storedKey } from '../record/state.ts'
-import { allOf, isWindowed, narrowed, type Query } from '../relation/query.ts'
-import { readExists, tail } from '../relation/reading.ts'
-import { countOf, fieldsOf, oneOrAll, Relation, run } from '../relation/relation.ts'
-import type { ASSOCIATION, Attributes, Id, IdOf, Plucked, SomeColumns, Updates } from '../types.ts'
-import type { Association } from './association.ts'
-import { add, create, push, remove, replace } from './editing.ts'
-import { memberQuery } from './fetching.ts'
-import { currentMembers, knownMembers, membersAtHand, preloadedMembers } from './loading.ts'
-import { combined, forgetMembers, hasPending, isComplete, isRecord, membersOf, setMembers, tick } from './members.ts'
-import { buildIn, checkWritable, readEntries, readList, stageMore } from './staging.ts'
+import { memberQuery, memberScopes, membershipOf } from '../query/membership.ts'
+import type { Query } from '../query/query.ts'
+import {
+  combined,
+  currentMembers,
+  isLoaded,
+  knownMembers,
+  membersAtHand,
+  preloadedMembers,
+} from '../reading/current-members.ts'
+import { shareCount, shareIncludes } from '../reading/shared-loads.ts'
+import { readValues } from '../reading/values.ts'
+import { buildIn } from '../records/attributes.ts'
+import { checkEditable, readEntries, readList, stageMore } from '../records/given-members.ts'
+import { tail } from '../records/lists.ts'
+import { loadedOf } from '../records/loaded-members.ts'
+import { forgetMembers, isRecord, stagedOf } from '../records/staged-members.ts'
+import { identityOf, isNew, storedKey } from '../records/state.ts'
+import type { ASSOCIATION, Attributes, Id, IdOf, Plucked, SomeColumns } from '../types/models.ts'
+import { fieldsOf, readCount } from './arguments.ts'
+import { attempt } from './attempt.ts'
+import type { Model } from './model.ts'
+import { Relation } from './relation.ts'
+import { countOf, oneOrAll } from './terminals.ts'
 
 type Some<T> = T | readonly T[]
 
@@ -55,38 +69,40 @@ export class Collection<T extends Model> extends Relation<T> {
 
   /** Whether the members are in memory, so that reading them needs no statement. */
   get isLoaded(): boolean {
-    return isComplete(membersOf(this.#owner, this.#association))
+    return isLoaded(this.#owner, this.#association)
   }
 
   /** Saves the records that need it and links them all, or none. A repeat adds a second link, or is `RecordNotUnique`. */
   push(...records: Some<T>[]): Promise<void> {
-    return run(() => push(this.#owner, this.#association, readEntries(this.#association, records, 'push') as Model[]))
+    return attempt(() =>
+      push(this.#owner, this.#association, readEntries(this.#association, records, 'push') as Model[]),
+    )
   }
 
   /** Links those that are not linked yet. Calls at the same time make one link, with or without a unique index. */
   add(...recordsOrIds: Some<T | Id>[]): Promise<void> {
-    return run(() =>
+    return attempt(() =>
       add(this.#owner, this.#association, readEntries(this.#association, recordsOrIds, 'add', { ids: true })),
     )
   }
 
   /** Removes the links of these members. In a plain `hasMany` it does what `dependent` says, or sets their key to null. */
   delete(...recordsOrIds: Some<T | Id>[]): Promise<void> {
-    return run(() =>
+    return attempt(() =>
       remove(this.#owner, this.#association, readEntries(this.#association, recordsOrIds, 'delete', REMOVABLE), false),
     )
   }
 
   /** Like `delete`, but it destroys link records, or the members of a plain `hasMany`. Many-to-many members stay. */
   destroy(...recordsOrIds: Some<T | Id>[]): Promise<void> {
-    return run(() =>
+    return attempt(() =>
       remove(this.#owner, this.#association, readEntries(this.#association, recordsOrIds, 'destroy', REMOVABLE), true),
     )
   }
 
   /** `delete` for every member. */
   clear(...none: never[]): Promise<void> {
-    return run(() => {
+    return attempt(() => {
       if (none.length === 0) return remove(this.#owner, this.#association, undefined, false)
       throw new InvalidArgument(
         `${this.#association.label}.clear removes every link, and takes no arguments. To remove some, use delete.`,
@@ -96,7 +112,17 @@ export class Collection<T extends Model> extends Relation<T> {
 
   /** Makes these the members, all or nothing. Kept links are untouched. Ids may be form text, and blanks are dropped. */
   replace(recordsOrIds: readonly (T | Id | null)[]): Promise<void> {
-    return run(() => replace(this.#owner, this.#association, readList(this.#association, recordsOrIds, 'replace')))
+    return attempt(() => replace(this.#owner, this.#association, readList(this.#association, recordsOrIds, 'replace')))
+  }
+
+  /** Puts a member of an ordered list at this index, counted from 0 among the members that the collection shows. */
+  move(recordOrId: T | Id, index: number): Promise<void> {
+    return attempt(() => {
+      const [entry, ...more] = readEntries(this.#association, [recordOrId], 'move', { ids: true })
+      if (entry === undefined || more.length > 0)
+        throw new InvalidArgument(`${this.#association.label}.move takes one member. To reorder many, use replace.`)
+      return move(this.#owner, this.#association, entry, Math.min(readCount(index, 'move'), 2 ** 31 - 1))
+    })
   }
 
   /** A new member, which is saved and linked by the owner's next `save()`. */
@@ -108,7 +134,7 @@ export class Collection<T extends Model> extends Relation<T> {
 
   /** A new member, saved and linked at once. */
   create(attributes?: Attributes<T>): Promise<T> {
-    return run(() => {
+    return attempt(() => {
       const member = newMember(this.#association, attributes, 'create')
       return andThen(create(this.#owner, this.#association, member), () => member)
     })
@@ -117,13 +143,15 @@ export class Collection<T extends Model> extends Relation<T> {
   /** The number of members, built ones included. Unless they are loaded, it counts them in the database. */
   async size(): Promise<number> {
     const members = await fromMemory(this, false)
-    return members ? members.length : (await this.count()) + waiting(this).length
+    return members ? members.length : (await shareCount(this.#owner, this.#association)) + waiting(this).length
   }
 
   /** Whether there is no member, stored or built. */
   async isEmpty(): Promise<boolean> {
     const members = await fromMemory(this, false)
-    return members ? members.length === 0 : waiting(this).length === 0 && !(await this.exists())
+    return members
+      ? members.length === 0
+      : waiting(this).length === 0 && (await shareCount(this.#owner, this.#association, 1)) === 0
   }
 
   /** Whether the record is a member, stored or built. */
@@ -133,15 +161,14 @@ export class Collection<T extends Model> extends Relation<T> {
     const mapping = query.model.lastMapping
     const isIt = (member: Model): boolean =>
       member === record || (!!mapping && !isNew(record) && identityOf(mapping, member) === identityOf(mapping, record))
-    const members = isWindowed(query) ? await this.toArray() : await fromMemory(this, false)
+    const members = await fromMemory(this, false)
     if (members || isNew(record)) return (members ?? waiting(this)).some(isIt)
-    const values = storedKey(await mappingOf(query.model), record)
-    return waiting(this).some(isIt) || readExists(narrowed(query, { is: 'key', values }))
+    return waiting(this).some(isIt) || shareIncludes(this.#owner, this.#association, record)
   }
 
   /** Forgets the members, built ones too, and reads them again. */
   async reload(): Promise<T[]> {
-    forgetMembers(this.#owner, this.#association, this.#association.owner.engine.session)
+    forgetMembers(this.#owner, this.#association)
     return this.toArray()
   }
 
@@ -168,15 +195,23 @@ export class Collection<T extends Model> extends Relation<T> {
   }
 
   override pluck<const Names extends SomeColumns<T>>(...columns: Names): Promise<Plucked<T, Names>[]> {
-    const members =
-      this.isLoaded && !hasPending(this.#owner, this.#association) && knownMembers(this.#owner, this.#association)
-    if (!members || this.query.distinct) return super.pluck(...columns)
-    return run(() => {
-      const fields = fieldsOf(this.query, columns, 'pluck')
-      return members.map((member) =>
-        fields.length === 1 ? read(member, fields[0]) : fields.map((field) => read(member, field)),
+    return attempt(() => {
+      const { query } = this
+      const fields = fieldsOf(query, columns, 'pluck')
+      const { isEmpty, replacing } = stagedOf(this.#owner, this.#association)
+      // As in Rails, built members are left out. Which stored values are distinct is for the database to say.
+      const members = replacing || (isEmpty && !query.distinct) ? fromMemory(this, true) : undefined
+      if (!members) return readValues(query, fields)
+      const valuesOf = (member: Model): unknown[] => fields.map((field) => read(member, field) ?? null)
+      return andThen(members, (all) =>
+        all.map((member) => (fields.length === 1 ? valuesOf(member)[0] : valuesOf(member))),
       )
     })
+  }
+
+  override async pick<const Names extends SomeColumns<T>>(...columns: Names): Promise<Plucked<T, Names> | null> {
+    if (!stagedOf(this.#owner, this.#association).replacing) return super.pick(...columns)
+    return (await this.pluck(...columns))[0] ?? null
   }
 
   override async ids(): Promise<IdOf<T>[]> {
@@ -187,18 +222,21 @@ export class Collection<T extends Model> extends Relation<T> {
     return keys.map((key) => (key.length === 1 ? key[0] : key)) as IdOf<T>[]
   }
 
-  override updateAll(values: Updates<T>): Promise<number> {
-    return unloading(this, super.updateAll(values))
+  /** The members' rows as a plain relation, on which `deleteAll` and `destroyAll` say what they do. */
+  all(): Relation<T> {
+    return new Relation(this.query)
   }
 
-  /** Deletes the members' own rows, as on any relation. To remove the links only, use `clear()`. */
+  /** @deprecated It deletes the members themselves. Say `clear()` to remove the links, or `all().deleteAll()`. */
   override deleteAll(...none: never[]): Promise<number> {
-    return unloading(this, super.deleteAll(...none))
+    warnOfBareRemoval(this.#association, 'deleteAll')
+    return super.deleteAll(...none)
   }
 
-  /** Destroys the members themselves, as on any relation. To remove the links only, use `clear()`. */
+  /** @deprecated It destroys the members themselves. Say `clear()` to remove the links, or `all().destroyAll()`. */
   override destroyAll(...none: never[]): Promise<T[]> {
-    return unloading(this, super.destroyAll(...none))
+    warnOfBareRemoval(this.#association, 'destroyAll')
+    return super.destroyAll(...none)
   }
 
   /** For `JSON.stringify`: the members that are in memory. A collection that is not loaded is left out. */
@@ -207,35 +245,40 @@ export class Collection<T extends Model> extends Relation<T> {
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): unknown {
-    return knownMembers(this.#owner, this.#association) ?? `${this.#association.label} (not loaded; await it)`
+    return (
+      (loadedOf(this.#owner, this.#association).narrowed ? undefined : this.toJSON()) ??
+      `${this.#association.label} (not loaded; await it)`
+    )
   }
 }
 
 const REMOVABLE = { ids: true, destroyed: true }
 
 function newMember(association: Association, attributes: unknown, call: string): Model {
-  checkWritable(association)
-  return buildIn(association.scoped() ?? allOf(association.target), attributes, call)
+  checkEditable(association)
+  return buildIn(memberScopes(membershipOf(association)), attributes, call)
 }
 
 const waiting = (collection: object): Model[] => {
   const [owner, association] = partsOf(collection)
-  return combined(owner, membersOf(owner, association), [])
+  return combined(owner, association, [])
 }
 
 /** The members, where a query alone could not answer or is not needed. With `mixing`, built members force a load. */
 function fromMemory(collection: object, mixing: boolean): Model[] | Promise<Model[]> | undefined {
   const [owner, association] = partsOf(collection)
-  const { pending } = membersOf(owner, association)
-  const mustLoad = mixing
-    ? pending.length > 0
-    : !pending.every(isRecord) || pending.some((entry) => isRecord(entry) && !isNew(entry))
+  const { entries, length } = stagedOf(owner, association)
+  const mustLoad = mixing ? length > 0 : entries.some((entry) => !isRecord(entry) || !isNew(entry))
   return knownMembers(owner, association) ?? (mustLoad ? currentMembers(owner, association) : undefined)
 }
 
-async function unloading<R>(collection: object, write: Promise<R>): Promise<R> {
-  const result = await write
-  const [owner, association] = partsOf(collection)
-  setMembers(owner, association, { complete: false, writtenAt: tick() }, association.owner.engine.session)
-  return result
+let hasWarned = false
+
+function warnOfBareRemoval({ label }: Association, call: string): void {
+  if (hasWarned) return
+  hasWarned = true
+  process.emitWarning(
+    `${label}.${call}() removes the members themselves, where Rails removes their links. Say clear() for the links, or all().${call}() for the members.`,
+    { type: 'DeprecationWarning', code: 'JOINERY_BARE_DELETE_ALL' },
+  )
 }

@@ -1,10 +1,7 @@
 // biome-ignore-all lint/complexity/noThisInStatic: `this` is the user's subclass
-import { attempt } from './attempt.ts'
-import { definitionOf } from './declare/definition.ts'
-import type { Model } from './model.ts'
-import { Stateful } from './record/state.ts'
-import { allOf } from './relation/query.ts'
-import { type Refine, Relation } from './relation/relation.ts'
+
+import { definitionOf } from '../declarations/registry.ts'
+import { allOf } from '../query/query.ts'
 import type {
   AssociationName,
   Average,
@@ -18,29 +15,48 @@ import type {
   Preloaded,
   PreloadedAs,
   SomeColumns,
+  SortDirection,
   SqlCondition,
   Sum,
   Updates,
   ValueOf,
-} from './types.ts'
+} from '../types/models.ts'
+import type { Computing, Refine, ValueConditions, ValueTest } from '../types/values.ts'
+import { all } from './all.ts'
+import { attempt } from './attempt.ts'
+import type { Model } from './model.ts'
+import { Relation } from './relation.ts'
+import { Yielding } from './yielding-statics.ts'
 
-const all = <T extends Model>(Class: ModelClass<T>): Relation<T> => new Relation(allOf(definitionOf(Class)))
+/** With `T` in both places, a call inside `merge(…)` would take `T` for unknown, and lose the types of its conditions. */
+type Start<T extends Model> = Relation<T, NoInfer<T>>
 
 /** Lets a model's class stand for all of its records: each method here is that of `all()`. */
-export class Queryable extends Stateful {
+export class Queryable extends Yielding {
   /** A relation over every record. */
   static all<T extends Model>(this: ModelClass<T>): Relation<T> {
-    return all(this)
+    return new Relation(allOf(definitionOf(this)))
   }
 
+  /** Keeps the rows where a value that the callback computes meets the test. */
+  static where<T extends Model, V>(this: ModelClass<T>, value: Computing<T, V>, test: NoInfer<ValueTest<V>>): Start<T>
+  static where<T extends Model>(this: ModelClass<T>, conditions: ValueConditions<T>): Start<T>
   /** Keeps the rows that meet every condition. */
-  static where<T extends Model>(this: ModelClass<T>, conditions: Conditions<T> | SqlCondition): Relation<T> {
-    return all(this).where(conditions)
+  static where<T extends Model>(this: ModelClass<T>, conditions: Conditions<T> | SqlCondition): Start<T>
+  static where(this: ModelClass, ...args: unknown[]): unknown {
+    return all(this).where(...(args as [never]))
   }
 
+  static whereNot<T extends Model, V>(
+    this: ModelClass<T>,
+    value: Computing<T, V>,
+    test: NoInfer<ValueTest<V>>,
+  ): Start<T>
+  static whereNot<T extends Model>(this: ModelClass<T>, conditions: ValueConditions<T>): Start<T>
   /** Keeps the rows that do not meet all of the conditions. */
-  static whereNot<T extends Model>(this: ModelClass<T>, conditions: Conditions<T> | SqlCondition): Relation<T> {
-    return all(this).whereNot(conditions)
+  static whereNot<T extends Model>(this: ModelClass<T>, conditions: Conditions<T> | SqlCondition): Start<T>
+  static whereNot(this: ModelClass, ...args: unknown[]): unknown {
+    return all(this).whereNot(...(args as [never]))
   }
 
   /** Starts from another relation. */
@@ -71,9 +87,16 @@ export class Queryable extends Stateful {
     return all(this).whereMissing(association, refine)
   }
 
+  /** Sorts by a value that the callback computes. */
+  static order<T extends Model>(
+    this: ModelClass<T>,
+    value: Computing<T, unknown>,
+    direction?: SortDirection,
+  ): Relation<T>
   /** Sorts by `'name'` or `{ name: 'desc' }`. */
-  static order<T extends Model>(this: ModelClass<T>, ...orderings: Ordering<T>[]): Relation<T> {
-    return all(this).order(...orderings)
+  static order<T extends Model>(this: ModelClass<T>, ...orderings: Ordering<T>[]): Relation<T>
+  static order(this: ModelClass, ...args: unknown[]): unknown {
+    return all(this).order(...(args as never[]))
   }
 
   /** Reads this many rows at most. */

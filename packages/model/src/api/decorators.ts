@@ -1,9 +1,7 @@
 import { ConfigurationError, checkOptions, isPlainObject, show } from '@joinery/database'
-import { Collection } from '../associations/collection.ts'
-import { Reference } from '../associations/reference.ts'
-import { Model } from '../model.ts'
-import type { ModelClass, UnknownModel } from '../types.ts'
-import { type AssociationKind, declare, type HookName } from './declarations.ts'
+import { type AssociationKind, declare, type HookName } from '../declarations/declarations.ts'
+import { Definition } from '../declarations/definition.ts'
+import type { Feature } from '../declarations/feature.ts'
 import type {
   AssociationOptions,
   BelongsToOptions,
@@ -12,8 +10,19 @@ import type {
   HasManyOptions,
   ModelOptions,
   ValidationOptions,
-} from './options.ts'
-import { register } from './registry.ts'
+} from '../declarations/options.ts'
+import { lineage, type Registration, register, registrationOf } from '../declarations/registry.ts'
+import { LIST_PLACES } from '../features/list-places.ts'
+import { modelScope } from '../features/model-scope.ts'
+import { softDelete } from '../features/soft-delete.ts'
+import { ASSOCIATIONS } from '../links/association-feature.ts'
+import type { Query } from '../query/query.ts'
+import type { ModelClass, UnknownModel } from '../types/models.ts'
+import { refined } from './callbacks.ts'
+import { Collection } from './collection.ts'
+import { Model } from './model.ts'
+import { Reference } from './reference.ts'
+import { relationOf } from './relation.ts'
 
 /** A field decorator, in the legacy and the standard flavour. */
 export interface FieldDecorator {
@@ -32,6 +41,16 @@ type Rule = readonly [wanted: string, test: (value: unknown) => boolean]
 const isName = (value: unknown): boolean => typeof value === 'string' && value !== ''
 const isNames = (value: unknown): boolean =>
   isName(value) || (Array.isArray(value) && value.length > 0 && value.every(isName))
+const isTimestamps = (value: unknown): boolean =>
+  value === false ||
+  (isPlainObject(value) &&
+    Object.entries(value).every(([key, name]) => ['created', 'updated'].includes(key) && (!name || isName(name))))
+function isEnum(value: unknown): boolean {
+  const stored = Array.isArray(value) ? value : isPlainObject(value) ? Object.values(value) : []
+  const isStorable = (each: unknown): boolean =>
+    typeof each === 'string' || (!Array.isArray(value) && Number.isSafeInteger(each))
+  return stored.length > 0 && stored.every(isStorable) && new Set(stored).size === stored.length
+}
 const NAME: Rule = ['a name', isName]
 const FLAG: Rule = ['true or false', (value) => typeof value === 'boolean']
 const oneOf = (...values: string[]): Rule => [
@@ -44,8 +63,11 @@ const TARGET: Record<string, Rule> = {
     (value) => isName(value) || (typeof value === 'function' && !(value.prototype instanceof Model)),
   ],
   foreignKey: NAME,
+  primaryKey: NAME,
   scope: ['a function such as q => q.where(…)', (value) => typeof value === 'function'],
 }
+const CALLBACK: Rule = ['a function of the owner and the member', (value) => typeof value === 'function']
+const COLLECTION: Record<string, Rule> = { position: NAME, afterAdd: CALLBACK, afterRemove: CALLBACK }
 const HAS: Record<string, Rule> = {
   ...TARGET,
   through: NAME,
@@ -70,21 +92,55 @@ function check(decorator: string, options: object, rules: Record<string, Rule>):
 }
 
 /** Marks a class that has a table. */
-export function model(options: ModelOptions = {}): (Class: ModelClass, context?: { readonly kind: 'class' }) => void {
-  check('model', options, { table: NAME, name: NAME, primaryKey: ['a name or a list of names', isNames] })
+export function model<T extends Model = Model>(
+  options: ModelOptions<T> = {},
+): (Class: ModelClass<T>, context?: { readonly kind: 'class' }) => void {
+  check('model', options, {
+    table: NAME,
+    name: NAME,
+    primaryKey: ['a name or a list of names', isNames],
+    timestamps: ['false, or { created, updated } with the names of columns', isTimestamps],
+    scope: TARGET.scope,
+    softDelete: NAME,
+  })
   return (Class, context) => {
     const name = options.name ?? (context as ClassDecoratorContext | undefined)?.name ?? Reflect.get(Class, 'name')
     if (!(Class.prototype instanceof Model)) {
       throw new ConfigurationError(`@model() is on ${name}, which does not extend Model. Add \`extends Model\`.`)
     }
     if (!name) throw new ConfigurationError("@model() is on a class that has no name. Pass one: @model({ name: '…' }).")
-    register(Class, { ...options, name })
+    const registration: Registration = {
+      name,
+      options: options as unknown as ModelOptions<Model>,
+      define: () => new Definition(Class, registration, featuresOf(Class)),
+    }
+    register(Class, registration)
   }
+}
+
+/** A subclass has the scopes of its ancestors too, and their soft deletion. */
+function featuresOf(Class: ModelClass): Feature[] {
+  const all = lineage(Class).flatMap((each) => registrationOf(each)?.options ?? [])
+  const scopes = all.flatMap(({ scope }) =>
+    scope ? (rows: Query): Query => refined(rows, scope, `The scope of ${rows.model.name}`, relationOf) : [],
+  )
+  const mark = all.find((options) => options.softDelete)?.softDelete
+  return [
+    ASSOCIATIONS,
+    LIST_PLACES,
+    ...(scopes.length > 0 ? [modelScope(scopes)] : []),
+    ...(mark ? [softDelete(mark)] : []),
+  ]
 }
 
 /** Maps a property to a column. Its type, default and key are read from the database. */
 export function column(options: ColumnOptions = {}): FieldDecorator {
-  check('column', options, { name: NAME, type: oneOf('bigint', 'json') })
+  check('column', options, {
+    name: NAME,
+    type: oneOf('bigint', 'json'),
+    hidden: FLAG,
+    values: ['a list of texts, or labels with a different text or whole number for each', isEnum],
+  })
   return (target: unknown, key: unknown) =>
     declare('column', target, key, ({ property }) => ({ is: 'column', property, options }))
 }
@@ -112,14 +168,16 @@ function association(kind: AssociationKind, given: object, rules: Record<string,
   const options: AssociationOptions = given
   const conflict =
     (options.through &&
-      (options.foreignKey || options.as) &&
-      'through takes its keys from the link model. Remove foreignKey and as') ||
+      (options.foreignKey || options.primaryKey || options.as) &&
+      'through takes its keys from the link model. Remove foreignKey, primaryKey and as') ||
     (options.source && !options.through && 'source needs through. Add it, or remove source') ||
     (options.polymorphic && options.className && 'a polymorphic reference has no one class. Remove className')
   if (conflict) throw new ConfigurationError(`In @${kind}(), ${conflict}.`)
   const Handle = kind === 'hasOne' || kind === 'belongsTo' ? Reference : Collection
+  const scope =
+    options.scope && ((all: Query, subject: string): Query => refined(all, options.scope, subject, relationOf))
   return (target: unknown, key: unknown) =>
-    declare(kind, target, key, ({ property }) => ({ is: 'association', property, kind, options, Handle }))
+    declare(kind, target, key, ({ property }) => ({ is: 'association', property, kind, options, scope, Handle }))
 }
 
 /**
@@ -131,22 +189,30 @@ function association(kind: AssociationKind, given: object, rules: Record<string,
 export function hasAndBelongsToMany<T extends Model = UnknownModel>(
   options: HasAndBelongsToManyOptions<T> = {},
 ): FieldDecorator {
-  return association('hasAndBelongsToMany', options, { ...TARGET, joinTable: NAME, associationForeignKey: NAME })
+  return association('hasAndBelongsToMany', options, {
+    ...TARGET,
+    ...COLLECTION,
+    joinTable: NAME,
+    associationForeignKey: NAME,
+    associationPrimaryKey: NAME,
+  })
 }
 
 /** The records that point at this one, or with `through` those that its link records point at. Type it `Collection<T>`. */
 export function hasMany<T extends Model = UnknownModel>(options: HasManyOptions<T> = {}): FieldDecorator {
-  return association('hasMany', options, HAS)
+  return association('hasMany', options, { ...HAS, ...COLLECTION })
 }
 
 /** The one record that points at this one. Type the property as `Reference<T>`. */
-export function hasOne<T extends Model = UnknownModel>(options: HasManyOptions<T> = {}): FieldDecorator {
+export function hasOne<T extends Model = UnknownModel>(
+  options: Omit<HasManyOptions<T>, 'position' | 'afterAdd' | 'afterRemove'> = {},
+): FieldDecorator {
   return association('hasOne', options, HAS)
 }
 
 /** The record that a column of this one points at. Type the property as `Reference<T>`. */
 export function belongsTo<T extends Model = UnknownModel>(options: BelongsToOptions<T> = {}): FieldDecorator {
-  return association('belongsTo', options, { ...TARGET, polymorphic: FLAG })
+  return association('belongsTo', options, { ...TARGET, polymorphic: FLAG, required: FLAG })
 }
 
 function hook(event: HookName): () => HookDecorator {

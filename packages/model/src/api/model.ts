@@ -1,29 +1,36 @@
 // biome-ignore-all lint/complexity/noThisInStatic: `this` is the user's subclass
+
 import type { InspectOptionsStylized } from 'node:util'
 import type { Database } from '@joinery/database'
-import { definitionOf, modelOf } from './declare/definition.ts'
-import { useDatabase } from './declare/registry.ts'
-import { Queryable } from './queryable.ts'
-import { assign, build, changesOf, permit, toJsonValue, valuesOf } from './record/attributes.ts'
-import { destroy } from './record/destroying.ts'
-import { reload } from './record/reloading.ts'
-import { findOrCreateBy, save, update } from './record/saving.ts'
-import { isDestroyed, isNew } from './record/state.ts'
-import { errorsOf, isValid } from './record/validation.ts'
-import { insertAll, upsertAll } from './relation/inserting.ts'
-import { findBySql, type SqlQuery } from './relation/raw-sql.ts'
-import { run } from './relation/relation.ts'
+import { definitionOf, modelOf, useDatabase } from '../declarations/registry.ts'
+import type { Revealing } from '../mapping/snapshot.ts'
+import { findBySql, type SqlQuery } from '../reading/raw-sql.ts'
+import { assign, build, changesOf, permit, toJsonValue, valuesOf } from '../records/attributes.ts'
+import { errorsOf } from '../records/errors.ts'
+import { describe, isDestroyed, isNew } from '../records/state.ts'
 import type {
   AssociationName,
   Attributes,
   Changes,
+  Changing,
   ColumnName,
   ColumnValues,
   Errors,
   MemberTypes,
   ModelClass,
   RecordJson,
-} from './types.ts'
+} from '../types/models.ts'
+import { insertAll, upsertAll } from '../writing/bulk-insert.ts'
+import { destroy } from '../writing/destroy.ts'
+import { findOrCreateBy } from '../writing/find-or-create.ts'
+import { reload } from '../writing/reload.ts'
+import { save, saveBuilt } from '../writing/save.ts'
+import { update } from '../writing/update.ts'
+import { isValid } from '../writing/validation.ts'
+import { all } from './all.ts'
+import { readConditions } from './arguments.ts'
+import { attempt } from './attempt.ts'
+import { Queryable } from './queryable.ts'
 
 /**
  * The base of every model. A class that has a table is marked `@model()`, and names its columns with `@column()`.
@@ -52,17 +59,24 @@ export class Model extends Queryable {
 
   /** A new record, saved. */
   static create<T extends Model>(this: ModelClass<T>, attributes?: Attributes<T>): Promise<T> {
-    return run(() => save(build(definitionOf(this), attributes, 'create'), false))
+    return attempt(() => saveBuilt(build(definitionOf(this), attributes, 'create')))
   }
 
   /** The record with these values, created if there is none. Under a unique index, calls at once get the same one. */
   static findOrCreateBy<T extends Model>(this: ModelClass<T>, attributes: Attributes<T>): Promise<T> {
-    return run(() => findOrCreateBy(definitionOf(this), attributes))
+    return attempt(() => {
+      const { query } = all(this)
+      return findOrCreateBy(query, readConditions(query.model, attributes, 'findOrCreateBy'), attributes)
+    })
   }
 
   /** Inserts all the rows or none, with timestamps but no validation or hook. Gives their number. */
-  static insertAll<T extends Model>(this: ModelClass<T>, rows: readonly ColumnValues<T>[]): Promise<number> {
-    return run(() => insertAll(definitionOf(this), rows))
+  static insertAll<T extends Model>(
+    this: ModelClass<T>,
+    rows: readonly ColumnValues<T>[],
+    options?: { skipDuplicates?: boolean },
+  ): Promise<number> {
+    return attempt(() => insertAll(definitionOf(this), rows, options))
   }
 
   /** Like `insertAll`, but a row that matches in `uniqueBy` (default: the key) has the given columns updated. */
@@ -71,12 +85,12 @@ export class Model extends Queryable {
     rows: readonly ColumnValues<T>[],
     options?: { uniqueBy?: ColumnName<T> | readonly ColumnName<T>[] },
   ): Promise<number> {
-    return run(() => upsertAll(definitionOf(this), rows, options))
+    return attempt(() => upsertAll(definitionOf(this), rows, options))
   }
 
   /** Records from SQL text, the `sql` tag or a Kysely query. It must select the primary key. */
   static findBySql<T extends Model>(this: ModelClass<T>, query: SqlQuery, ...extra: never[]): Promise<T[]> {
-    return run(() => findBySql(definitionOf(this), query, extra))
+    return attempt(() => findBySql(definitionOf(this), query, extra))
   }
 
   /** The named attributes from request data, and no others. `create` and `update` then cast and check the values. */
@@ -116,12 +130,12 @@ export class Model extends Queryable {
 
   /** Validates the record, and writes its changed columns and waiting links, all or nothing. A failure throws. */
   save(): Promise<this> {
-    return run(() => save(this))
+    return attempt(() => save(this))
   }
 
   /** `assign`, then `save`. */
-  update<T>(this: MemberTypes<T> | Model, attributes: NoInfer<Attributes<T>>): Promise<this> {
-    return run(() => update(this as Model, attributes))
+  update<T>(this: MemberTypes<T> | Model, attributes: NoInfer<Changing<T>>): Promise<this> {
+    return attempt(() => update(this as Model, attributes))
   }
 
   /** Deletes the record's row and the links of its associations, all or nothing. */
@@ -153,11 +167,17 @@ export class Model extends Queryable {
   }
 
   /** @internal */
+  [Symbol.for('joinery.label')](): string {
+    return describe(this)
+  }
+
+  /** @internal */
   [Symbol.for('nodejs.util.inspect.custom')](
     depth: number,
-    options: InspectOptionsStylized,
+    options: InspectOptionsStylized & Revealing,
     inspect: (value: unknown, options: object) => string,
   ): string {
+    options.reveal?.(this)
     const { name } = modelOf(this)
     return depth < 0 ? `[${name}]` : `${name} ${inspect(valuesOf(this), { ...options, depth })}`
   }
