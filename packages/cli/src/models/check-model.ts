@@ -1,8 +1,6 @@
 import { ConfigurationError } from '@joinery/database'
-import { definitionOf } from '../declare/definition.ts'
-import { registrationOf } from '../declare/registry.ts'
-import { mappingOf, pathOf } from '../mapping/schema-view.ts'
-import type { ModelClass } from '../types.ts'
+import type { ModelClass } from '@joinery/model'
+import { checkLinks, definitionOf, mappingOf, pathOf, registrationOf } from '@joinery/model'
 
 export const isModelClass = (value: unknown): value is ModelClass =>
   typeof value === 'function' && registrationOf(value) !== undefined
@@ -29,7 +27,7 @@ export async function checkModel(Class: ModelClass): Promise<string[]> {
       problems.add(`${model.name}.${name} needs the column "${column}", which the table "${model.table}" lacks.`)
     }
     for (const association of model.associations.values()) {
-      if (!association.options.polymorphic) await attempt(() => pathOf(association))
+      if (!association.options.polymorphic) await attempt(async () => checkLinks(await pathOf(association)))
     }
   })
   return [...problems]

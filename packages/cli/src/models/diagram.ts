@@ -1,6 +1,5 @@
 import type { ColumnInfo } from '@joinery/database'
-import type { Association } from '../associations/association.ts'
-import type { Definition } from '../declare/definition.ts'
+import type { Association, Definition } from '@joinery/model'
 import { findTable, isUniqueBy, type KnownTable } from './tables.ts'
 
 interface Line {
@@ -13,8 +12,15 @@ interface Line {
   readonly column: string
 }
 
-/** A Mermaid `erDiagram`: solid lines for keys, and dotted ones for associations that go through another table. */
-export function drawDiagram(tables: readonly KnownTable[], models: readonly Definition[]): string {
+/**
+ * A Mermaid `erDiagram`: solid lines for keys, and dotted ones for associations that go through another table. With
+ * `focus`, it has only those tables and the ones that a line joins to them.
+ */
+export function drawDiagram(
+  tables: readonly KnownTable[],
+  models: readonly Definition[],
+  focus: readonly string[] = [],
+): string {
   const lines = new Map<string, Line>()
   const lineFor = (id: readonly string[], make: Omit<Line, 'names'>): Line => {
     const key = JSON.stringify(id)
@@ -50,17 +56,24 @@ export function drawDiagram(tables: readonly KnownTable[], models: readonly Defi
     const { names } = associationLine(association)
     if (!names.includes(association.name)) names.push(association.name)
   }
+  const ends = [...lines.values()].map(({ from, to }) => [from, to])
+  const near = new Set([...focus, ...ends.filter((pair) => pair.some((name) => focus.includes(name))).flat()])
+  const isDrawn = (name: string): boolean => focus.length === 0 || near.has(name)
   return [
     'erDiagram',
-    ...tables.flatMap((table) => [
-      `  ${quoted(table.name)} {`,
-      ...table.info.columns.map((column) => `    ${attribute(table, column)}`),
-      '  }',
-    ]),
-    ...[...lines.values()].map(
-      ({ from, shape, to, names, column }) =>
-        `  ${quoted(from)} ${shape} ${quoted(to)} : ${quoted(names.join(' / ') || column)}`,
-    ),
+    ...tables
+      .filter(({ name }) => isDrawn(name))
+      .flatMap((table) => [
+        `  ${quoted(table.name)} {`,
+        ...table.info.columns.map((column) => `    ${attribute(table, column)}`),
+        '  }',
+      ]),
+    ...[...lines.values()]
+      .filter(({ from, to }) => isDrawn(from) && isDrawn(to))
+      .map(
+        ({ from, shape, to, names, column }) =>
+          `  ${quoted(from)} ${shape} ${quoted(to)} : ${quoted(names.join(' / ') || column)}`,
+      ),
     '',
   ].join('\n')
 }

@@ -1,0 +1,42 @@
+import { type Database, engineOf } from '@joinery/database'
+import { definitionOf } from '@joinery/model'
+import { type LiveState, tablesOf } from '@joinery/schema'
+import type { LoadedModel } from '../project/models.ts'
+import type { TypedModel, TypedProperty } from './check-types.ts'
+import { findTable, typedColumns } from './tables.ts'
+
+const labelsOf = (values: object): string[] => (Array.isArray(values) ? values : Object.keys(values))
+
+/** The models that are written in TypeScript, each with what the database says of its properties. */
+export async function typedModels(
+  models: readonly LoadedModel[],
+  db: Database,
+  structure: LiveState['structure'],
+): Promise<TypedModel[]> {
+  const tables = tablesOf(structure)
+  const typed: TypedModel[] = []
+  for (const model of models.filter(({ file }) => file.endsWith('ts'))) {
+    const { name, table: tableName, columns: fields } = definitionOf(model.Class)
+    const info = await engineOf(db).table(tableName)
+    if (!info) continue
+    const columns = typedColumns({ info, columns: findTable(tables, tableName)?.columns }, db.dialect)
+    const properties = [...fields.values()].flatMap((field): TypedProperty[] => {
+      const column = columns.find((each) => each.name === field.column)
+      if (!column) return []
+      return [
+        {
+          ...column,
+          property: field.name,
+          label: `${tableName}.${column.name}`,
+          kind: field.type === 'json' ? 'json' : column.kind,
+          bigint: field.type === 'bigint',
+          labels: field.values ? labelsOf(field.values) : column.labels,
+          // The catalog lets a computed column be NULL, whatever its expression gives.
+          nullable: column.nullable && (column.generated || info.isView) ? undefined : column.nullable,
+        },
+      ]
+    })
+    typed.push({ ...model, name, properties })
+  }
+  return typed
+}

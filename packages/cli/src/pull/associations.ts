@@ -1,0 +1,103 @@
+import { joinTableName, pluralize, singularize, underscore } from '@joinery/database'
+import { type ModelPlan, type PlannedAssociation, propertyName, wordsOf } from '../generate/model-plan.ts'
+import { isUniqueBy, type KnownTable } from '../models/tables.ts'
+import type { Pointer } from './pointers.ts'
+
+export type Plans = ReadonlyMap<KnownTable, ModelPlan>
+
+function associate(plan: ModelPlan, name: string, association: Omit<PlannedAssociation, 'property'>): string {
+  const property = propertyName(plan, name)
+  plan.associations.push({ ...association, property })
+  return property
+}
+
+const nounOf = (plan: ModelPlan): string => underscore(plan.name)
+/** What a pointer is called: `shed`, for `shed_id`, and for `shed_number` if it points at `number`. */
+const stemOf = ({ column, primaryKey = 'id' }: Pointer): string =>
+  wordsOf(column).replace(new RegExp(`_(id|${wordsOf(primaryKey)})$`), '')
+const unlessUsual = (column: string, stem: string): string | undefined => (column === `${stem}_id` ? undefined : column)
+
+export function addManyToMany(plans: Plans, table: KnownTable, pair: readonly Pointer[]): void {
+  const ends = pair.map(({ to }) => plans.get(to) as ModelPlan)
+  // What the table's name says beyond the two ends: `owned`, in `person_building_owned`.
+  const known = ends.flatMap((end) => nounOf(end).split('_'))
+  const role = wordsOf(table.name)
+    .split('_')
+    .filter(
+      (word) => ![...known, 'to', 'and', 'join', 'link', 'map'].includes(singularize(word)) && !known.includes(word),
+    )
+    .join('_')
+  for (const [near, far] of [
+    [0, 1],
+    [1, 0],
+  ]) {
+    const [owner, target] = [ends[near], ends[far]]
+    const stem = stemOf(pair[far])
+    // Prisma calls the two columns A and B.
+    const isLetter = stem.length < 2
+    const isPlain = stem === nounOf(target) || isLetter
+    let name = pluralize(isPlain ? nounOf(target) : stem)
+    if (isLetter && owner === target) name = `${role || name}_${stem}`
+    else if (isPlain && owner === target) name = `inverse_${pluralize(stemOf(pair[near]))}`
+    else if (isPlain && role) name = `${role}${near === 1 && role.endsWith('ed') ? '_by' : ''}_${name}`
+    associate(owner, name, {
+      kind: 'hasAndBelongsToMany',
+      target: target.name,
+      options: {
+        joinTable: table.name === joinTableName(owner.table, target.table) ? undefined : table.name,
+        foreignKey: unlessUsual(pair[near].column, nounOf(owner)),
+        associationForeignKey: unlessUsual(pair[far].column, nounOf(target)),
+        primaryKey: pair[near].primaryKey,
+        associationPrimaryKey: pair[far].primaryKey,
+      },
+    })
+  }
+}
+
+export function addOneToMany(plans: Plans, table: KnownTable, pointers: readonly Pointer[]): void {
+  const child = plans.get(table) as ModelPlan
+  const links = pointers.map((pointer) => {
+    const { column, to, primaryKey, required } = pointer
+    const parent = plans.get(to) as ModelPlan
+    const stem = stemOf(pointer)
+    // A column called `owner` keeps that name for itself.
+    const source = propertyName(child, stem === wordsOf(column) ? `${stem}_${nounOf(parent)}` : stem)
+    const options = { foreignKey: unlessUsual(column, underscore(source)), primaryKey, required: required || undefined }
+    associate(child, source, { kind: 'belongsTo', target: parent.name, options })
+    const isOne = isUniqueBy(table, [column])
+    const noun = isOne ? nounOf(child) : pluralize(nounOf(child))
+    const shared = pointers.filter((other) => other.to === to).length > 1
+    const name =
+      parent === child && stem === 'parent' ? 'children' : shared || parent === child ? `${noun}_as_${stem}` : noun
+    const through = associate(parent, name, {
+      kind: isOne ? 'hasOne' : 'hasMany',
+      target: child.name,
+      options: { foreignKey: unlessUsual(column, nounOf(parent)), primaryKey },
+    })
+    return { parent, source, through, isOne }
+  })
+  // A pair that is unique, with more columns beside it, is a link that carries data.
+  if (
+    links.length === 2 &&
+    links.every(({ isOne }) => !isOne) &&
+    isUniqueBy(
+      table,
+      pointers.map(({ column }) => column),
+    )
+  ) {
+    for (const [{ parent, through }, far] of [links, links.toReversed()]) {
+      associate(parent, `${pluralize(underscore(far.source))}_through_${pluralize(nounOf(child))}`, {
+        kind: 'hasMany',
+        target: far.parent.name,
+        options: { through, source: far.source },
+      })
+    }
+  }
+}
+
+/** The columns of a polymorphic association follow from its name, so it needs that very name. */
+export function addPolymorphic(plan: ModelPlan, stem: string): boolean {
+  if (underscore(propertyName(plan, stem)) !== stem) return false
+  associate(plan, stem, { kind: 'belongsTo', target: undefined, options: { polymorphic: true } })
+  return true
+}
