@@ -1,0 +1,201 @@
+// Generates declarations, rows and edits, and holds every way of reading and editing against a plain model.
+// DIFFERENTIAL_RUNS=200 makes it longer, and DIFFERENTIAL_SEED=… starts elsewhere or repeats a failure.
+import { eachDatabase } from '@joinery/testkit'
+import { gte } from 'joinery'
+import { expect, it } from 'vitest'
+import { collect } from '../support.ts'
+import { declare, narrow, randomAssociations, randomNarrowing, randomOptions, tenant } from './declarations.ts'
+import * as plain from './plain-model.ts'
+import { randomFrom } from './random.ts'
+import { createTables, isLinkTable, KEYS, numberOf, randomRows, store, stored, TABLES } from './tables.ts'
+
+const RUNS = Number(process.env.DIFFERENTIAL_RUNS ?? 1)
+const SEED = Number(process.env.DIFFERENTIAL_SEED ?? 1)
+
+const numbers = (records) => [records].flat().flatMap((record) => (record ? numberOf(record.id) : []))
+
+async function inTurn(list, work) {
+  const results = []
+  for (const item of list) results.push(await work(item))
+  return results
+}
+
+const hasSqlOrder = ({ scope, through, source }, query) =>
+  query?.order?.inSql || scope?.order?.inSql || (through && (hasSqlOrder(through) || hasSqlOrder(source)))
+
+async function everyPage(members, after) {
+  const { items, next } = await members.paginate({ size: 2, after })
+  return [...numbers(items), ...(next ? await everyPage(members, next) : [])]
+}
+
+/** Each way of reading an association's members, for every owner. A way gives their keys, in order. */
+function waysToRead(Owner, association, query) {
+  const { name, target } = association
+  const owners = () => Owner.order('id').toArray()
+  const refine = (q) => (query ? narrow(q, query, target) : q)
+  const each = async (read) => inTurn(await owners(), (owner) => read(refine(owner[name])))
+  const held = (owner) => (plain.isCollection(association) ? owner[name].records : owner[name].record)
+  const ways = {
+    await: () => each(async (members) => numbers(await members)),
+    preload: async () => (await Owner.order('id').preload(name, refine)).map((owner) => numbers(held(owner))),
+    select: async () => {
+      const rows = await Owner.order('id').select((row) => ({ members: refine(row[name]).select('id') }))
+      return rows.map(({ members }) => numbers(members))
+    },
+    'bounded preload': async () =>
+      (await Owner.order('id').limit(50).preload(name, refine)).map((owner) => numbers(held(owner))),
+    together: async () => (await Promise.all((await owners()).map((owner) => refine(owner[name])))).map(numbers),
+  }
+  if (!plain.isCollection(association)) return ways
+  return {
+    ...ways,
+    pluck: () => each(async (members) => (await members.pluck('n', 'id')).map(([, id]) => numberOf(id))),
+    ids: () => each(async (members) => (await members.ids()).map(numberOf)),
+    first: () => each(async (members) => numbers(await members.first(1000))),
+    last: () => each(async (members) => numbers(await members.last(1000))),
+    ...(!hasSqlOrder(association, query) && !query?.limit && !query?.offset && { pages: () => each(everyPage) }),
+    ...(!query?.order?.inSql && { 'for await': () => each(async (members) => numbers(await collect(members))) }),
+  }
+}
+
+async function checkReads({ models, world }, association, query) {
+  const { owner, name, target } = association
+  const Owner = models[owner]
+  const owners = plain.shown(world, owner)
+  if (owners.length === 0) return
+  const expected = owners.map((row) => plain.idsOf(plain.read(world, association, row, query)))
+  const about = (way) => `${way} of ${JSON.stringify({ association, query, ...world.options })}`
+  for (const [way, read] of Object.entries(waysToRead(Owner, association, query))) {
+    expect(await read(), about(way)).toEqual(expected)
+  }
+  const refine = (q) => (query ? narrow(q, query, target) : q)
+  const having = (wanted) => owners.filter((_, at) => expected[at].length > 0 === wanted).map(({ id }) => id)
+  expect(numbers(await Owner.whereHas(name, refine).order('id')), about('whereHas')).toEqual(having(true))
+  expect(numbers(await Owner.whereMissing(name, refine).order('id')), about('whereMissing')).toEqual(having(false))
+  const count = (row) => refine(row[name]).count()
+  const bySize = owners.map(({ id }, at) => [id, expected[at].length]).filter(([, size]) => size >= 1)
+  expect(numbers(await Owner.where(count, gte(1)).order(count, 'desc')), about('by a value')).toEqual(
+    bySize.sort((a, b) => b[1] - a[1]).map(([id]) => id),
+  )
+  if (!plain.isCollection(association)) return
+  const [first] = await Owner.order('id')
+  const ns = plain.read(world, association, owners[0], query).map(({ row }) => row.n)
+  const groups = [0, 1, 2]
+    .map((n) => ({ n, rows: ns.filter((each) => each === n).length }))
+    .filter(({ rows }) => rows > 0)
+  expect(
+    await refine(first[name])
+      .group('n')
+      .aggregate((g) => ({ rows: g.count() })),
+    about('groups'),
+  ).toEqual(groups)
+  if (!query)
+    expect(await Promise.all((await Owner.order('id')).map((each) => each[name].size())), about('size')).toEqual(
+      expected.map(({ length }) => length),
+    )
+  const counts = await inTurn(await Owner.order('id'), async (record) => [
+    await refine(record[name]).count(),
+    await refine(record[name]).exists(),
+  ])
+  expect(counts, about('count')).toEqual(expected.map(({ length }) => [length, length > 0]))
+}
+
+/** Where there are tenants, both read at once. */
+async function checkReadsOfAll(run, association, query) {
+  const reading = (id) =>
+    tenant.run(id, () => checkReads({ ...run, world: { ...run.world, tenant: id } }, association, query))
+  for (const result of await Promise.allSettled((run.world.options.tenants ? [0, 1] : [0]).map(reading)))
+    if (result.reason) throw result.reason
+}
+
+/** New links get their numbers from the database, in any order. Of positions, only their order in each list counts. */
+const comparable = (world, before) =>
+  Object.keys(TABLES).map((table) => {
+    const isOld = ({ id }) => !isLinkTable(table) || before[table].some((row) => row.id === id)
+    const rank = (row) =>
+      row.ship_id && before.options.ordered.includes(table)
+        ? world[table].filter((each) => each.ship_id === row.ship_id && each.place < row.place).length
+        : null
+    const text = (row) =>
+      JSON.stringify(Object.entries({ ...row, id: isOld(row) ? row.id : 'new', place: rank(row) }).sort())
+    return [table, world[table].map(text).sort()]
+  })
+
+async function checkEdit(run, association) {
+  const { db, models, keys, random } = run
+  const { name, target } = association
+  const before = { ...run.world, tenant: tenant.getStore() }
+  const world = structuredClone(before)
+  const row = random.pick(plain.shown(world, association.owner))
+  if (!row) return
+  const find = (table, id) => models[table].find(isLinkTable(table) ? id : keys.spell(id, random.chance(0.5)))
+  const owner = await find(association.owner, row.id)
+  if (random.chance(0.5)) await owner[name]
+
+  const many = plain.isCollection(association)
+  const method = many
+    ? random.pick([
+        ...Object.keys(plain.EDITS),
+        'updateAll',
+        ...(plain.canMove(world, association) ? ['move', 'move'] : []),
+      ])
+    : 'replace'
+  const ids = random.some(plain.shown(world, target), many ? 3 : 1).map(({ id }) => id)
+  const byId = many && method !== 'push' && random.chance(0.5)
+  const given = await inTurn(ids, (id) =>
+    !byId ? find(target, id) : isLinkTable(target) ? id : keys.spell(id, random.chance(0.5)),
+  )
+  const about = `${method}(${ids}) on ${row.id} of ${JSON.stringify({ association, ...world.options })}`
+  if (method === 'updateAll') {
+    const query = randomNarrowing(random)
+    for (const item of plain.read(world, association, row, query)) item.row.n = 2
+    await narrow(owner[name].all(), query, target).updateAll({ n: 2 })
+  } else if (method === 'move') {
+    const [member, index] = [random.pick(plain.read(world, association, row))?.row, random.below(4)]
+    if (!member || plain.isDistinct(association)) return
+    plain.move(world, association, row, member.id, index)
+    await owner[name].move(await find(target, member.id), index)
+  } else {
+    plain.EDITS[method](world, association, row, ids)
+    await (many ? owner[name][method](...(method === 'clear' ? [] : [given])) : owner[name].set(given[0] ?? null))
+  }
+  run.world = { ...before, ...(await stored(db)) }
+  expect(comparable(run.world, before), about).toEqual(comparable(world, before))
+  const now = run.world[association.owner].find(({ id }) => id === row.id)
+  if (now)
+    expect(numbers(await owner[name]), `memory after ${about}`).toEqual(
+      plain.idsOf(plain.read(run.world, association, now)),
+    )
+}
+
+eachDatabase((env) => {
+  it.each(Object.keys(KEYS))(
+    'reads and edits as a plain model does, with %s keys',
+    { timeout: 120_000 + RUNS * 20_000 },
+    async (kind) => {
+      const db = await env.open()
+      const keys = KEYS[kind]
+      await createTables(db, keys)
+      for (let count = 0; count < RUNS; count++) {
+        const seed = SEED + count
+        const random = randomFrom(seed * 8 + Object.keys(KEYS).indexOf(kind) * 2 + Number(env.dialect === 'sqlite'))
+        const options = randomOptions(random)
+        const associations = randomAssociations(random, options)
+        const world = { options, ...(await store(db, keys, randomRows(random), random)) }
+        const run = { db, keys, random, world, models: declare(db, associations, options) }
+        try {
+          for (const association of associations.filter(({ through }) => through || random.chance(0.4))) {
+            await checkReadsOfAll(run, association, undefined)
+            if (plain.isCollection(association)) await checkReadsOfAll(run, association, randomNarrowing(random))
+          }
+          const editable = associations.filter(plain.isEditable)
+          for (let edits = 0; edits < 25; edits++)
+            await tenant.run(random.below(2), () => checkEdit(run, random.pick(editable)))
+        } catch (error) {
+          error.message = `With DIFFERENTIAL_SEED=${seed}: ${error.message}`
+          throw error
+        }
+      }
+    },
+  )
+})
