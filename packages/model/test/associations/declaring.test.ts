@@ -1,4 +1,3 @@
-import { fileURLToPath } from 'node:url'
 import { eachDatabase, runScript } from '@joinery/testkit'
 import { ConfigurationError, hasAndBelongsToMany, hasMany, Schema } from 'joinery'
 import { expect, it } from 'vitest'
@@ -157,9 +156,7 @@ eachDatabase((env) => {
   it.each(['post tag', 'tag post'])('resolves models in separate modules, imported as %s', async (order) => {
     const url = await env.createUrl()
     await blog(env, { url })
-    const outcome = await runScript(new URL('modules/main.ts', import.meta.url), [url, ...order.split(' ')], {
-      env: { TSX_TSCONFIG_PATH: fileURLToPath(new URL('modules/tsconfig.json', import.meta.url)) },
-    })
+    const outcome = await runScript(new URL('modules/main.ts', import.meta.url), [url, ...order.split(' ')])
     expect(outcome).toEqual({ code: 0, stdout: 'Hello news\n', stderr: '' })
   })
 

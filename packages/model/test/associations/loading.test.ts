@@ -38,8 +38,9 @@ eachDatabase((env) => {
       (await statements(db, () => Post.limit(size).preload('tags', (q) => q.limit(2).preload('pinners')))).length,
     ]
     const few = await counts(2)
-    expect(few.slice(2)).toEqual([4, 4])
-    expect(await counts(1000)).toEqual(few)
+    // On PostgreSQL, a few owners bring the members that an index leads to.
+    expect(few.slice(2)).toEqual(env.dialect === 'postgres' && unique ? [1, 3] : [4, 4])
+    expect(await counts(1000)).toEqual([...few.slice(0, 2), 4, 4])
   })
 
   it('shares statements between loads that begin together, but not across a transaction', async () => {
@@ -158,7 +159,7 @@ eachDatabase((env) => {
   })
 
   it('locks rows, or refuses to, but never drops a lock unseen', async () => {
-    const { Post } = await filled(env)
+    const { Post } = await filled(env, { unique: false })
     const post = await Post.find(1)
     for (const relation of [Post.distinct().lock(), post.tags.lock()]) {
       expect(relation.toSql().sql.includes('for update')).toBe(env.dialect === 'postgres')

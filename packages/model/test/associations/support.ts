@@ -111,14 +111,14 @@ export async function statements(db, fn) {
   return (await statementsOf(db, fn)).filter((sql) => !/pragma_table_xinfo|pg_attribute/.test(sql))
 }
 
-export async function rolledBack(db, fn) {
-  const stop = new Error('roll back')
-  await db
-    .transaction(async () => {
-      await fn()
-      throw stop
-    })
-    .catch((error) => {
-      if (error !== stop) throw error
-    })
+/** A database with these statements run. `$id` stands for a key that numbers itself. */
+export async function withTables(env, ...statements) {
+  const db = await env.open()
+  const serial = env.dialect === 'sqlite' ? 'integer primary key' : 'serial primary key'
+  for (const statement of statements) await db.query(statement.replaceAll('$id', `id ${serial}`))
+  return db
 }
+
+export const rowsIn = async (db, select) => (await db.query(select)).map((row) => Object.values(row).join(' '))
+
+export { rolledBack } from '../support.ts'
