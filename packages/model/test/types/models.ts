@@ -18,6 +18,7 @@ import {
   not,
   type Reference,
   type Relation,
+  type RequiredReference,
   validates,
 } from '../../src/public.ts'
 
@@ -199,3 +200,18 @@ Person.deleteAll({ id: 1 })
 Person.all().or(Team.all())
 // @ts-expect-error: an id is needed
 Person.find(undefined)
+
+@model()
+class Lamp extends Model {
+  @column() id!: number
+  @column() state!: 'on' | 'off' | 'broken'
+  @belongsTo({ required: true }) team!: RequiredReference<Team>
+}
+
+Lamp.merge(Lamp.where({ state: not('off') }))
+Lamp.all().merge(Lamp.where({ state: not('off') }))
+Lamp.all().or(Lamp.where({ state: not(['off', 'broken']) }))
+// @ts-expect-error: not one of the states
+Lamp.where({ state: not('dim') })
+typeOf(await (await Lamp.find(1)).team).is<Team>()
+typeOf((await Lamp.preload('team').find(1)).team.record).is<Team>()
