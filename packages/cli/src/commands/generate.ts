@@ -1,40 +1,41 @@
-import { existsSync, rmSync } from 'node:fs'
-import { join } from 'node:path'
+import { existsSync } from 'node:fs'
 import {
+  type ColumnInfo,
   ConfigurationError,
+  engineOf,
   InvalidArgument,
+  JoineryError,
   pascalCase,
   show,
   singularize,
   tableize,
   underscore,
 } from '@joinery/database'
-import { isReservedClassName, type ModelPlan, planColumn, propertyName } from '@joinery/model'
-import { type Field, generateMigration, generateTable, kindOf, readFields, sourcesOfDirectory } from '@joinery/schema'
-import { type Context, type Outcome, UsageError } from '../context.ts'
-import { shown, writeNew } from '../project/files.ts'
-import { declaredClasses, modelFile } from '../project/models.ts'
-import type { Project } from '../project/project.ts'
+import { kindOf } from '@joinery/schema'
+import { type Field, inNewTable, readField } from '../generate/fields.ts'
+import { generateMigration, generateTable } from '../generate/migration-source.ts'
+import { isReservedClassName, type ModelPlan, planColumn, propertyName } from '../generate/model-plan.ts'
+import { modelFile } from '../generate/model-source.ts'
+import { withDatabaseToRead } from '../project/databases.ts'
+import { createFile, shown, writeTogether } from '../project/files.ts'
+import { newMigrationPath } from '../project/migrations.ts'
+import { type DeclaredClass, type DeclaredClasses, declaredClasses } from '../project/models.ts'
+import { type Context, type Outcome, UsageError } from './context.ts'
 
-export async function generateMigrationFile(
-  { project, output }: Context,
-  given: string,
-  texts: readonly string[],
-): Outcome {
+export async function generateMigrationFile(context: Context, given: string, texts: readonly string[]): Outcome {
+  const { project, output } = context
   const name = snakeName(given, 'add_age_to_people')
-  const { source, note } = asUsage(() => generateMigration(name, readFields(texts)))
+  const fields = await readFields(context, texts, declaredClasses(project))
+  const { source, note } = asUsage(() => generateMigration(name, fields))
   const path = await newMigrationPath(project, name)
-  create(path, source)
+  createFile(path, source)
   output.file('create', shown(path))
   if (note) output.note(note)
   return true
 }
 
-export async function generateModelFiles(
-  { project, output }: Context,
-  given: string,
-  texts: readonly string[],
-): Outcome {
+export async function generateModelFiles(context: Context, given: string, texts: readonly string[]): Outcome {
+  const { project, output } = context
   const words = snakeName(given, 'Person')
   // A name in Pascal case keeps its capitals, as in APIKey.
   const name = /^[A-Z][A-Za-z\d]*$/.test(given) && singularize(words) === words ? given : pascalCase(singularize(words))
@@ -43,9 +44,9 @@ export async function generateModelFiles(
       `A model cannot be called ${name}, which its file needs for something else. Choose another name.`,
     )
   const table = tableize(name)
-  const fields = asUsage(() => readFields(texts))
-  const migration = asUsage(() => generateTable(table, fields))
   const declared = declaredClasses(project)
+  const fields = await readFields(context, texts, declared)
+  const migration = asUsage(() => generateTable(table, fields))
   const { plan, unknown } = planModel({ name, table }, fields, (other) => other === name || declared.has(other))
   const model = modelFile(project, plan, declared)
   if (existsSync(model.path)) {
@@ -53,16 +54,9 @@ export async function generateModelFiles(
       `${shown(model.path)} exists already, so nothing was written. To change its table, generate a migration.`,
     )
   }
-  const path = await newMigrationPath(project, `create_${table}`)
-  create(path, migration)
-  try {
-    create(model.path, model.source)
-  } catch (error) {
-    rmSync(path)
-    throw error
-  }
-  output.file('create', shown(path))
-  output.file('create', shown(model.path))
+  const files = [{ path: await newMigrationPath(project, `create_${table}`), text: migration }, model]
+  writeTogether(files)
+  for (const { path } of files) output.file('create', shown(path))
   if (singularize(words) !== words) output.note(`A model is named in the singular, so it is called ${name}.`)
   for (const other of unknown) {
     output.warning(
@@ -72,32 +66,60 @@ export async function generateModelFiles(
   return true
 }
 
+/** A reference to a model that exists follows that model's table and key. */
+async function readFields(context: Context, texts: readonly string[], declared: DeclaredClasses): Promise<Field[]> {
+  const fields: Field[] = []
+  for (const field of asUsage(() => texts.map(readField))) {
+    const other = field.target && declared.get(field.target.className)
+    const table = other?.model?.table
+    const target =
+      other && table ? { className: other.name, table, key: await keyOf(context, other, table) } : field.target
+    fields.push({ ...field, target })
+  }
+  return fields
+}
+
+/** A generator needs no database, unless a key is not the usual one: only the database knows its type. */
+async function keyOf(
+  context: Context,
+  { name, outline, body }: DeclaredClass,
+  table: string,
+): Promise<ColumnInfo | undefined> {
+  if (/\bid!?: number\b/.test(outline.code.slice(...(body ?? [])))) return undefined
+  const info = await withDatabaseToRead(context, async (db) => engineOf(db).table(table)).catch((error) => {
+    if (!(error instanceof JoineryError)) throw error
+  })
+  const key = info?.primaryKey.length === 1 ? info.columns.find((each) => each.name === info.primaryKey[0]) : undefined
+  if (!key) context.output.warning(`The database does not tell the key of ${name}, so it is taken for an integer, id.`)
+  return key
+}
+
 function planModel(
   names: Pick<ModelPlan, 'name' | 'table'>,
-  fields: readonly Field[],
+  given: readonly Field[],
   exists: (name: string) => boolean,
 ): { plan: ModelPlan; unknown: string[] } {
+  const fields = given.map((field) => inNewTable(field, names.table))
   const plan: ModelPlan = { ...names, columns: [], associations: [] }
-  const add = (name: string, type: string, nullable = false): void =>
-    planColumn(plan, { name, kind: kindOf(type), array: false, nullable })
-  add('id', 'integer')
-  for (const { name, type, options, polymorphic } of fields) {
-    if (polymorphic) add(`${name}_type`, 'string')
-    if (type === 'references') add(`${name}_id`, 'integer')
-    else add(name, type, options.null !== false)
+  const usual = { array: false, nullable: false }
+  planColumn(plan, { ...usual, name: 'id', kind: 'integer' })
+  for (const { name, type, options, polymorphic, target, labels } of fields) {
+    const column = { ...usual, nullable: options.null !== false }
+    if (polymorphic) planColumn(plan, { ...column, name: `${name}_type`, kind: 'string' })
+    if (type === 'references') planColumn(plan, { ...column, name: `${name}_id`, kind: target?.key?.kind ?? 'integer' })
+    else planColumn(plan, { ...column, name, kind: kindOf(type), labels })
   }
-  add('created_at', 'datetime')
-  add('updated_at', 'datetime')
+  for (const name of ['created_at', 'updated_at']) planColumn(plan, { ...usual, name, kind: 'datetime' })
   const unknown: string[] = []
-  for (const { name, polymorphic } of fields.filter((field) => field.type === 'references')) {
-    const target = polymorphic ? undefined : pascalCase(name)
+  for (const { name, options: column, polymorphic, target } of fields.filter((field) => field.type === 'references')) {
     const property = propertyName(plan, name)
     const options = {
       foreignKey: underscore(property) === name ? undefined : `${name}_id`,
-      polymorphic: polymorphic || undefined,
+      polymorphic,
+      required: column.null === false || undefined,
     }
-    if (target && !exists(target)) unknown.push(target)
-    else plan.associations.push({ property, kind: 'belongsTo', target, options })
+    if (target && !exists(target.className)) unknown.push(target.className)
+    else plan.associations.push({ property, kind: 'belongsTo', target: target?.className, options })
   }
   return { plan, unknown }
 }
@@ -114,21 +136,4 @@ function asUsage<T>(read: () => T): T {
   } catch (cause) {
     throw cause instanceof InvalidArgument ? new UsageError(cause.message, { cause }) : cause
   }
-}
-
-function create(path: string, source: string): void {
-  if (!writeNew(path, source)) throw new ConfigurationError(`${shown(path)} exists already, so nothing was written.`)
-}
-
-/** The version is the time in UTC, unless an earlier migration has that one or a later. */
-async function newMigrationPath({ migrations }: Project, name: string): Promise<string> {
-  const sources = existsSync(migrations) ? await sourcesOfDirectory(migrations) : []
-  const twin = sources.find((source) => source.name === name)
-  if (twin?.file)
-    throw new ConfigurationError(
-      `${shown(twin.file)} has that name already, so nothing was written. Choose another name.`,
-    )
-  const now = BigInt(new Date().toISOString().replace(/\D/g, '').slice(0, 14))
-  const next = BigInt(sources.at(-1)?.version ?? 0) + 1n
-  return join(migrations, `${now > next ? now : next}_${name}.ts`)
 }

@@ -1,70 +1,29 @@
-import { didYouMean, InvalidArgument, pluralize, show, singularize, underscore } from '@joinery/database'
-import { blockCode, callCode, columnCode, migrationCode } from './code.ts'
-import type { ColumnOptions } from './options.ts'
-
-/** A column or reference, from `name:type` on the command line. */
-export interface Field {
-  readonly name: string
-  readonly type: string
-  readonly options: Pick<ColumnOptions, 'limit' | 'precision' | 'scale' | 'null'>
-  readonly index: 'plain' | 'unique' | undefined
-  readonly polymorphic: boolean
-}
-
-const TYPES =
-  'string text integer bigint float decimal datetime timestamp time date binary boolean json jsonb uuid references'.split(
-    ' ',
-  )
-const FIELD = /^([a-z_][a-z\d_]*)(?::(?:(\w+)(?:\{([^}]*)\})?(!)?)?)?(?::(\w+))?$/i
-
-/** Reads `name[:type[{size}][!]][:index|:uniq]`, as Rails' generators do. */
-export const readFields = (texts: readonly string[]): Field[] => texts.map(readField)
+import { InvalidArgument, pluralize, singularize } from '@joinery/database'
+import { blockCode, callCode, columnCode, migrationCode } from '@joinery/schema'
+import { columnsOf, type Field, inNewTable } from './fields.ts'
 
 function refuseRepeats(fields: readonly Field[]): void {
   const twice = fields.flatMap(columnsOf).find((column, at, columns) => columns.indexOf(column) !== at)
   if (twice !== undefined) throw new InvalidArgument(`The column "${twice}" is given twice. Remove one.`)
 }
 
-function readField(text: string): Field {
-  const [, name, first = 'string', size, required, last] = FIELD.exec(text) ?? []
-  const refuse = (problem: string): never => {
-    throw new InvalidArgument(`The field ${show(text)} ${problem}`)
-  }
-  if (!name) refuse('is not of the form name:type. Write it like title:string, email:string:uniq or author:references.')
-  const [given, marker] = last === undefined && /^(index|uniq)$/.test(first) ? ['string', first] : [first, last]
-  const type = /^belongs_?to$/i.test(given) ? 'references' : given
-  // Unquoted, a shell turns price:decimal{8,2} into price:decimal8 and price:decimal2.
-  if (/^decimal\d+!?$/.test(type)) refuse("has lost its braces to the shell. Quote it, as in 'price:decimal{8,2}'.")
-  if (!TYPES.includes(type)) refuse(`has an unknown type.${didYouMean(type, TYPES)}`)
-  if (marker !== undefined && !/^(index|uniq)$/.test(marker))
-    refuse(`ends in "${marker}". Only index or uniq can follow the type.`)
-  const polymorphic = type === 'references' && size === 'polymorphic'
-  const [, one, two] = /^(\d+)(?:[,.-](\d+))?$/.exec(size ?? '') ?? []
-  let sizes = {}
-  if (one && type === 'decimal') sizes = { precision: Number(one), scale: two && Number(two) }
-  else if (one && !two && /^(string|text|binary|integer)$/.test(type)) sizes = { limit: Number(one) }
-  else if (size !== undefined && !polymorphic)
-    refuse('has braces that do not suit its type. Write string{40}, decimal{8,2} or references{polymorphic}.')
-  return {
-    name: type === 'references' ? underscore(name).replace(/_id$/, '') : underscore(name),
-    type,
-    options: { ...sizes, null: required ? false : undefined },
-    index: marker === undefined ? undefined : marker === 'uniq' ? 'unique' : 'plain',
-    polymorphic,
-  }
-}
+const enumName = (table: string, { name }: Field): string => `${singularize(table)}_${name}`
 
-function columnsOf({ name, type, polymorphic }: Field): string[] {
-  return type !== 'references' ? [name] : polymorphic ? [`${name}_type`, `${name}_id`] : [`${name}_id`]
-}
+/** The calls that create or drop the types of the enums among these fields. */
+const enumCalls = (command: string, table: string, fields: readonly Field[]): string[] =>
+  fields.flatMap((field) => (field.labels ? [callCode(command, enumName(table, field), field.labels)] : []))
 
-function optionsOf(field: Field, { newTable }: { newTable: boolean }): object {
+function optionsOf(table: string, field: Field): object {
+  const { name, type, options, polymorphic, target, labels } = field
   const index = field.index === 'unique' ? { unique: true } : field.index && true
-  if (field.type !== 'references') return { ...field.options, index }
+  if (type !== 'references') return { enumType: labels && enumName(table, field), ...options, index }
+  const toTable = target?.table === pluralize(name) ? undefined : target?.table
+  const primaryKey = target?.key?.name === 'id' ? undefined : target?.key?.name
   return {
-    // The rows of a table that exists have nothing to point at yet.
-    null: newTable ? false : field.options.null,
-    ...(field.polymorphic ? { polymorphic: true } : { foreignKey: true }),
+    type: target?.key?.kind === 'integer' ? undefined : target?.key?.sqlType.toLowerCase(),
+    ...options,
+    polymorphic,
+    foreignKey: target && (toTable || primaryKey ? { toTable, primaryKey } : true),
     index: index === true ? undefined : index,
   }
 }
@@ -84,7 +43,7 @@ export function generateMigration(name: string, fields: readonly Field[]): Gener
 /** The migration that creates a model's table. */
 export const generateTable = (table: string, fields: readonly Field[]): string => fileOf(createTable(table, fields))
 
-const fileOf = (lines: readonly string[]): string =>
+export const fileOf = (lines: readonly string[]): string =>
   `import { defineMigration } from 'joinery'\n\n${migrationCode(lines)}`
 
 type Body = { lines: string[]; note?: string }
@@ -110,23 +69,25 @@ function createTable(table: string, fields: readonly Field[]): string[] {
   const own = fields.find(({ name }) => ['id', 'created_at', 'updated_at'].includes(name))
   if (own) throw new InvalidArgument(`A new table gets the column "${own.name}" by itself. Leave that field out.`)
   const columns = fields.map((field) => {
-    const options = optionsOf(field, { newTable: true })
+    const options = optionsOf(table, inNewTable(field, table))
     return field.type === 'references'
       ? callCode('t.references', field.name, options)
       : columnCode(field.name, field.type, options)
   })
-  return blockCode(callCode('m.createTable', table), [...columns, 't.timestamps()'])
+  const block = blockCode(callCode('m.createTable', table), [...columns, 't.timestamps()'])
+  return [...enumCalls('m.createEnum', table, fields), ...block]
 }
 
 function changeTable(verb: string, subject: string, table: string, fields: readonly Field[]): Body {
   refuseRepeats(fields)
   if (fields.length > 0) {
     const lines = fields.map((field) => {
-      const options = optionsOf(field, { newTable: false })
+      const options = optionsOf(table, field)
       if (field.type === 'references') return callCode(`m.${verb}Reference`, table, field.name, options)
       return callCode(`m.${verb}Column`, table, field.name, field.type, options)
     })
-    return { lines }
+    if (verb === 'add') return { lines: [...enumCalls('m.createEnum', table, fields), ...lines] }
+    return { lines: [...lines, ...enumCalls('m.dropEnum', table, fields)] }
   }
   if (subject === 'timestamps') return { lines: [callCode(`m.${verb}Timestamps`, table)] }
   if (/(^|_)(index(es)?|keys?|constraints?|checks?|columns?|fields?|ref(erence)?s?|defaults?)(_|$)/.test(subject))

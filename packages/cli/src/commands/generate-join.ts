@@ -1,0 +1,150 @@
+import {
+  ConfigurationError,
+  didYouMean,
+  joinTableName,
+  pluralize,
+  show,
+  singularize,
+  underscore,
+} from '@joinery/database'
+import { Model } from '@joinery/model'
+import { callCode } from '@joinery/schema'
+import { hasMember, Unplaceable, withAssociation } from '../generate/add-member.ts'
+import { fileOf } from '../generate/migration-source.ts'
+import { type PlannedAssociation, wordsOf } from '../generate/model-plan.ts'
+import { associationCode } from '../generate/model-source.ts'
+import { type FileChange, shown, writeTogether } from '../project/files.ts'
+import { newMigrationPath } from '../project/migrations.ts'
+import { type DeclaredClass, type DeclaredClasses, declaredClasses } from '../project/models.ts'
+import { closing, NAME, textOption } from '../project/outline.ts'
+import { type Context, type Outcome, UsageError } from './context.ts'
+
+/** One side of the link, from `Person.properties`. */
+interface End {
+  readonly owner: DeclaredClass
+  readonly property: string
+  readonly table: string
+  /** The join table's column that an association expects for this model. */
+  readonly usualColumn: string
+}
+
+export async function generateJoin(
+  { project, output }: Context,
+  given: readonly string[],
+  flags: { table?: string; position?: boolean },
+): Outcome {
+  const declared = declaredClasses(project)
+  const [one, other] = given.map((text) => readEnd(text, declared))
+  const { table, columns, call } = planTable(one, other, flags)
+  const isUsualTable = table === joinTableName(one.table, other.table)
+  const additions = [
+    [one, other],
+    [other, one],
+  ].map(([near, far], at) => {
+    const association: PlannedAssociation = {
+      property: near.property,
+      kind: 'hasAndBelongsToMany',
+      target: far.owner.name,
+      options: {
+        joinTable: isUsualTable ? undefined : table,
+        foreignKey: columns[at] === near.usualColumn ? undefined : columns[at],
+        associationForeignKey: columns[1 - at] === far.usualColumn ? undefined : columns[1 - at],
+        position: flags.position && at === 0 ? 'position' : undefined,
+      },
+    }
+    refuseSharedTable(near.owner, far.owner, isUsualTable ? [undefined, table] : [table])
+    return { owner: near.owner, target: far.owner, association }
+  })
+  const migration = { path: await newMigrationPath(project, `create_${wordsOf(table)}`), text: fileOf([call]) }
+
+  const edits = new Map<string, FileChange>()
+  for (const addition of additions) {
+    const { file: path, outline } = addition.owner
+    try {
+      edits.set(path, {
+        path,
+        before: outline.text,
+        text: withAssociation(edits.get(path)?.text ?? outline.text, addition),
+      })
+    } catch (error) {
+      if (!(error instanceof Unplaceable)) throw error
+      output.failure(new Error(`Cannot add to ${shown(path)}, because ${error.message}. Nothing was changed.`))
+      output.line(`To add the link by hand, put this in a new migration:\n\n  ${call}`)
+      for (const { owner, association } of additions)
+        output.line(
+          `\nAnd this in ${owner.name}, in ${shown(owner.file)}:\n\n  ${associationCode(association).join('\n  ')}`,
+        )
+      return false
+    }
+  }
+  writeTogether([migration, ...edits.values()])
+  output.file('create', shown(migration.path))
+  for (const path of edits.keys()) output.file('update', shown(path))
+  return true
+}
+
+function readEnd(text: string, declared: DeclaredClasses): End {
+  const [, name, property] = new RegExp(`^(${NAME})\\.(${NAME})$`, 'u').exec(text) ?? []
+  if (!name) throw new UsageError(`${show(text)} is not of the form Model.property. Write it like Post.tags.`)
+  const owner = declared.get(name)
+  if (!owner) {
+    const hint = didYouMean(name, declared.keys()) || ' Write it with `joinery generate model`.'
+    throw new ConfigurationError(`The models' folder exports no class ${name}, so nothing was written.${hint}`)
+  }
+  if (!owner.model) {
+    throw new ConfigurationError(
+      `Cannot tell the table of ${name} without running it, so nothing was written. Give it @model(), with any name and table as plain text.`,
+    )
+  }
+  if (property in Model.prototype || property === 'then' || hasMember(owner, property))
+    throw new ConfigurationError(`${text} exists already, so nothing was written. Choose another name.`)
+  return {
+    owner,
+    property,
+    table: owner.model.table,
+    usualColumn: `${wordsOf(owner.model.name.replace(/.*::/, ''))}_id`,
+  }
+}
+
+function planTable(
+  one: End,
+  other: End,
+  { table: named, position }: { table?: string; position?: boolean },
+): { table: string; columns: string[]; call: string } {
+  if (named !== undefined && wordsOf(named) === '') throw new UsageError(`${show(named)} cannot be the table's name.`)
+  const isSelf = one.usualColumn === other.usualColumn || one.table === other.table
+  // Within one model, each column is named for the association that lists its rows.
+  const roles = [other, one].map(({ property }) => singularize(underscore(property)))
+  if (isSelf && roles[0] === roles[1])
+    throw new UsageError('The two ends need different names, as in User.following User.followers.')
+  const columns = isSelf ? roles.map((role) => `${role}_id`) : [one.usualColumn, other.usualColumn]
+  const usual = joinTableName(one.table, other.table)
+  const table = named ?? (isSelf ? joinTableName(pluralize(roles[0]), pluralize(roles[1])) : usual)
+  const areUsual = [one, other].every((end, at) => columns[at] === `${singularize(end.table.replace(/.*\./, ''))}_id`)
+  const call = callCode('m.createJoinTable', one.table, other.table, {
+    tableName: table === usual ? undefined : table,
+    columns: areUsual ? undefined : columns,
+    constrained: true,
+    position,
+  })
+  return { table, columns, call }
+}
+
+/** A second association over one join table would show the members of the first. */
+function refuseSharedTable(
+  { name, outline, body }: DeclaredClass,
+  target: DeclaredClass,
+  spellings: readonly (string | null | undefined)[],
+): void {
+  const { code } = outline
+  for (const { 0: start, index } of code.slice(0, body?.[1] ?? 0).matchAll(/@hasAndBelongsToMany(<\w+>)?\(/g)) {
+    const open = index + start.length - 1
+    const close = closing(code, open) ?? open
+    const field = new RegExp(`(${NAME})[!?]?\\s*:\\s*Collection<(${NAME})>`, 'u').exec(code.slice(close))
+    const isTwin = index > Number(body?.[0]) && field?.[2] === target.name
+    if (!isTwin || !spellings.includes(textOption(outline, [open, close], 'joinTable'))) continue
+    throw new ConfigurationError(
+      `${name}.${field[1]} uses that join table already, so nothing was written. Name another with --table.`,
+    )
+  }
+}

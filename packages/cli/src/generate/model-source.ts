@@ -1,0 +1,67 @@
+import { join } from 'node:path'
+import { tableize, underscore } from '@joinery/database'
+import { Code, valueCode } from '@joinery/schema'
+import { importPath } from '../project/import-path.ts'
+import type { DeclaredClass, DeclaredClasses } from '../project/models.ts'
+import type { Project } from '../project/project.ts'
+import type { ModelPlan, PlannedAssociation } from './model-plan.ts'
+
+function optionsCode(options: Readonly<Record<string, unknown>>): string {
+  const code = valueCode(options)
+  return code === '{}' ? '' : code
+}
+
+function handleOf({ kind, options }: PlannedAssociation): string {
+  if (kind === 'hasMany' || kind === 'hasAndBelongsToMany') return 'Collection'
+  return options.required ? 'RequiredReference' : 'Reference'
+}
+
+/** The decorator, and the field below it. */
+export function associationCode(association: PlannedAssociation): [string, string] {
+  const { kind, property, target, options } = association
+  // A function, not a name, so that importing one model loads those that it leads to.
+  const className = target && new Code(`() => ${target}`)
+  return [
+    `@${kind}(${optionsCode({ className, ...options })})`,
+    `${property}!: ${handleOf(association)}<${target ?? 'Model'}>`,
+  ]
+}
+
+export const importCode = ({ name, exported }: Pick<DeclaredClass, 'name' | 'exported'>, path: string): string =>
+  `import ${exported === 'by default' ? name : `{ ${name} }`} from ${valueCode(path)}`
+
+/** Where a model is to be written, and its text. `declared` tells where the classes that exist already are. */
+export function modelFile(
+  { models }: Project,
+  { name, table, primaryKey, timestamps, columns, associations }: ModelPlan,
+  declared: DeclaredClasses,
+): { path: string; text: string } {
+  // `LineItem` is in `line-item.ts`.
+  const pathOf = (className: string): string =>
+    declared.get(className)?.file ?? join(models, `${underscore(className).replaceAll('_', '-')}.ts`)
+  const path = pathOf(name)
+  const imported = new Set(['column', 'Model', 'model'])
+  for (const each of associations) imported.add(each.kind).add(`type ${handleOf(each)}`)
+  const bare = (text: string): string => text.replace('type ', '').toLowerCase()
+  const targets = new Set(associations.flatMap(({ target }) => (target && target !== name ? [target] : [])))
+  const lines = [
+    `import { ${[...imported].sort((a, b) => bare(a).localeCompare(bare(b), 'en')).join(', ')} } from 'joinery'`,
+    ...[...targets]
+      .sort()
+      .map((each) =>
+        importCode(declared.get(each) ?? { name: each, exported: 'by name' }, importPath(path, pathOf(each))),
+      ),
+    '',
+    // A minifier renames the class, and polymorphic columns store this name.
+    `@model(${optionsCode({ name, table: table === tableize(name) ? undefined : table, primaryKey, timestamps })})`,
+    `export class ${name} extends Model {`,
+    ...columns.map(({ property, column, type, values }) => {
+      const options = optionsCode({ name: column === underscore(property) ? undefined : column, values })
+      return `  @column(${options}) ${property}!: ${type}`
+    }),
+    ...associations.flatMap((each) => ['', ...associationCode(each).map((line) => `  ${line}`)]),
+    '}',
+    '',
+  ]
+  return { path, text: lines.join('\n') }
+}
