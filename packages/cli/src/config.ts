@@ -6,6 +6,8 @@ export interface Config {
   database?: string | undefined
   /** The folder of the migrations. Default: `db/migrate`. */
   migrations?: string | undefined
+  /** The table that lists the applied migrations. Default: `schema_migrations`. */
+  migrationsTable?: string | undefined
   /** The folder of the models. Default: `src/models`. */
   models?: string | undefined
   /** An empty PostgreSQL database for `verify`, `check` and `--dry-run`, where the user may not create one. */

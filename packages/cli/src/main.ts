@@ -1,6 +1,7 @@
+import { readFileSync } from 'node:fs'
 import { CommanderError } from 'commander'
-import { type Context, UsageError } from './context.ts'
-import { createProgram } from './program.ts'
+import { type Context, UsageError } from './commands/context.ts'
+import { createProgram } from './commands/program.ts'
 
 /** Runs one command, and gives its exit code. It changes the process's folder and environment to the project's. */
 export async function main(
@@ -12,6 +13,8 @@ export async function main(
   const program = createProgram({ output, onInterrupt: host.onInterrupt }, (outcome) => {
     succeeded = outcome
   })
+  const manifest = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'))
+  program.version(manifest.version, '--version', 'show the version')
   try {
     await program.parseAsync(args, { from: 'user' })
     return succeeded ? 0 : 1

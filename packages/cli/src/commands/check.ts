@@ -1,14 +1,17 @@
 import { existsSync } from 'node:fs'
 import type { Database } from '@joinery/database'
-import { checkModel, databaseOf, Model, type ModelClass } from '@joinery/model'
-import { findDrift, labelOf, readLiveState } from '@joinery/schema'
-import type { Context, Outcome } from '../context.ts'
-import { counted } from '../output.ts'
+import { databaseOf, Model } from '@joinery/model'
+import { findDrift, labelOf, readLiveState, readStructure } from '@joinery/schema'
+import { checkModel } from '../models/check-model.ts'
+import { checkTypes } from '../models/check-types.ts'
+import { typedModels } from '../models/typed-models.ts'
 import { standsInForAnother, withDatabaseToRead, withScratch } from '../project/databases.ts'
 import { migrationsOf } from '../project/migrations.ts'
-import { loadModels } from '../project/models.ts'
+import { type LoadedModel, loadModels } from '../project/models.ts'
+import { counted } from '../terminal/output.ts'
+import type { Context, Outcome } from './context.ts'
 
-export async function check(context: Context): Outcome {
+export async function check(context: Context, { types }: { types?: boolean }): Outcome {
   const { project, output } = context
   // A project may have models for a database that something else migrates.
   const modelsOnly = !existsSync(project.migrations) && existsSync(project.models)
@@ -19,21 +22,26 @@ export async function check(context: Context): Outcome {
   const { red, green } = output.colors
 
   return withDatabaseToRead(context, async (db) => {
-    const live = await readLiveState(db)
+    const live = modelsOnly
+      ? { structure: await readStructure(db), versions: new Set<string>() }
+      : await readLiveState(db, project.migrationsTable)
     // The models are imported here too, because a module may write as it loads.
-    const { drift, classes } = await withScratch(context, async (scratch) => {
-      const drift = await findDrift(scratch, sources, modelsOnly ? { ...live, versions: new Set() } : live)
-      const classes = await loadModels(project)
+    const { drift, models } = await withScratch(context, async (scratch) => {
+      const drift = await findDrift(scratch, sources, live)
+      const models = await loadModels(project)
       Model.use(scratch.db)
-      return { drift, classes }
+      return { drift, models }
     })
-    const elsewhere = classes.filter((Class) => standsInForAnother(databaseOf(Class)))
-    const here = classes.filter((Class) => !elsewhere.includes(Class))
+    const elsewhere = models.filter(({ Class }) => standsInForAnother(databaseOf(Class)))
+    const here = models.filter((model) => !elsewhere.includes(model))
     const problems = await checkModels(here, db)
     const differences = modelsOnly ? [] : drift.differences
 
     section(red('These migrations are applied, but their files are gone:'), drift.missing)
     section(red(`The schema of ${project.databaseName} is not what the applied migrations build:`), differences)
+    if (differences.length > 0 && drift.pending.length === sources.length)
+      output.line('To adopt this database as it is, run `joinery baseline`.')
+    section(red('These foreign keys cannot work:'), drift.faults)
     if (modelsOnly) output.line('There is no folder of migrations to compare the schema with.')
     else if (differences.length === 0) {
       output.line(
@@ -42,20 +50,25 @@ export async function check(context: Context): Outcome {
     }
     section(red('The models contradict the schema:'), problems)
     if (problems.length === 0) output.line(`${green('ok')}  The schema matches ${counted(here.length, 'model')}.`)
+    const typed = types ? await typedModels(here, db, live.structure) : []
+    const mistyped = types ? await checkTypes(project.root, typed) : []
+    section(red('The types of these properties contradict their columns:'), mistyped)
+    if (types && mistyped.length === 0)
+      output.line(`${green('ok')}  The types of ${counted(typed.length, 'model')} match their columns.`)
     section(
       'Not checked, because they use another database:',
-      elsewhere.map((Class) => Reflect.get(Class, 'name')),
+      elsewhere.map(({ Class }) => Reflect.get(Class, 'name')),
     )
     section('Pending, and so not compared:', drift.pending.map(labelOf))
-    return drift.missing.length + differences.length + problems.length === 0
+    return [drift.missing, differences, drift.faults, problems, mistyped].flat().length === 0
   })
 }
 
-async function checkModels(classes: readonly ModelClass[], db: Database): Promise<string[]> {
+async function checkModels(models: readonly LoadedModel[], db: Database): Promise<string[]> {
   Model.use(db)
-  for (const Class of classes) Model.use.call(Class, db)
+  for (const { Class } of models) Model.use.call(Class, db)
   const problems: string[] = []
-  for (const Class of classes) problems.push(...(await checkModel(Class)))
+  for (const { Class } of models) problems.push(...(await checkModel(Class)))
   // A fault in one model shows again in each association that leads to it.
   return [...new Set(problems)]
 }

@@ -10,6 +10,7 @@ import {
   endsWith,
   gt,
   gte,
+  increment,
   like,
   lt,
   lte,
@@ -18,13 +19,13 @@ import {
   startsWith,
 } from '@joinery/model'
 import { isHousekeeping, Schema } from '@joinery/schema'
-import { Repl } from '../console/repl.ts'
-import type { Context, Outcome } from '../context.ts'
-import { duration, parametersText } from '../output.ts'
 import { withDatabase } from '../project/databases.ts'
 import { loadModels } from '../project/models.ts'
+import { duration, parametersText } from '../terminal/output.ts'
+import { Repl } from '../terminal/repl.ts'
+import type { Context, Outcome } from './context.ts'
 
-const OPERATORS = { between, contains, endsWith, gt, gte, like, lt, lte, not, startsWith }
+const OPERATORS = { between, contains, endsWith, gt, gte, increment, like, lt, lte, not, startsWith }
 
 export function openConsole(context: Context, { sandbox = false }: { sandbox?: boolean }): Outcome {
   return withDatabase(context, (db) =>
@@ -33,9 +34,9 @@ export function openConsole(context: Context, { sandbox = false }: { sandbox?: b
 }
 
 async function converse({ project, output }: Context, db: Database, sandbox: boolean): Outcome {
-  const classes = await loadModels(project)
+  const loaded = await loadModels(project)
   Model.use(db)
-  const models = Object.fromEntries(classes.map((Class) => [definitionOf(Class).name, Class]))
+  const models = Object.fromEntries(loaded.map(({ Class }) => [definitionOf(Class).name, Class]))
   const interactive = process.stdin.isTTY === true
   const unsubscribe = db.on('query', (event) => {
     if (isHousekeeping(event.sql)) return

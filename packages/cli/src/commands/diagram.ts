@@ -1,15 +1,26 @@
-import { definitionOf, drawDiagram } from '@joinery/model'
+import { didYouMean, show } from '@joinery/database'
+import { definitionOf } from '@joinery/model'
 import { oneLine, readStructure, tablesOf } from '@joinery/schema'
-import type { Context, Outcome } from '../context.ts'
+import { drawDiagram } from '../models/diagram.ts'
+import { findTable } from '../models/tables.ts'
 import { confinedTo, withDatabaseToRead } from '../project/databases.ts'
 import { loadModels } from '../project/models.ts'
+import { type Context, type Outcome, UsageError } from './context.ts'
 
-export function diagram(context: Context): Outcome {
+export function diagram(context: Context, chosen: readonly string[]): Outcome {
   const { project, output } = context
   return withDatabaseToRead(context, async (db) => {
-    const structure = await readStructure(db)
-    const classes = await confinedTo(context, { db, url: project.url }, () => loadModels(project))
-    output.line(drawDiagram(tablesOf(structure), classes.map(definitionOf)).trimEnd())
+    const structure = await readStructure(db, project.migrationsTable)
+    const tables = tablesOf(structure)
+    const names = tables.map(({ name }) => name)
+    const focus = chosen.map((name) => {
+      const table = findTable(tables, name)
+      if (table) return table.name
+      throw new UsageError(`There is no table ${show(name)} in ${project.databaseName}.${didYouMean(name, names)}`)
+    })
+    const loaded = await confinedTo(context, { db, url: project.url }, () => loadModels(project))
+    const models = loaded.map(({ Class }) => definitionOf(Class))
+    output.line(drawDiagram(tables, models, focus).trimEnd())
     for (const table of structure.omissions.filter((each) => each.startsWith('table ')))
       output.warning(`The ${oneLine(table)}, is left out.`)
     return true

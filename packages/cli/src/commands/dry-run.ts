@@ -1,18 +1,23 @@
 import { dryRun, labelOf, oneLine, readLiveState } from '@joinery/schema'
-import type { Context, Outcome } from '../context.ts'
-import { counted, parametersText } from '../output.ts'
 import { databaseExists, withDatabaseToRead, withScratch } from '../project/databases.ts'
 import { migrationsOf } from '../project/migrations.ts'
+import { counted, parametersText } from '../terminal/output.ts'
+import type { Context, Outcome } from './context.ts'
 
-export async function dryRunMigrate(context: Context, to: string | undefined): Outcome {
+export async function dryRunMigrate(context: Context, { to, only }: { to?: string; only?: string }): Outcome {
   const { project, output } = context
   const comment = (text: string): string => output.colors.dim(`-- ${oneLine(text)}`)
+  const { migrationsTable } = project
   await migrationsOf(project)
-  const live = (await databaseExists(context)) ? await withDatabaseToRead(context, readLiveState) : undefined
+  const live = (await databaseExists(context))
+    ? await withDatabaseToRead(context, (db) => readLiveState(db, migrationsTable))
+    : undefined
   const count = await withScratch(context, (scratch) =>
     dryRun(scratch, {
       directory: project.migrations,
+      migrationsTable,
       to,
+      only,
       live,
       onProgress(progress) {
         if (progress.type === 'migrationStart')

@@ -1,35 +1,59 @@
+import { MigrationError } from '@joinery/database'
 import { Model } from '@joinery/model'
-import { type MigrationResult, type MigrationStatus, Migrator, type Progress } from '@joinery/schema'
-import type { Context, Outcome } from '../context.ts'
-import { counted } from '../output.ts'
-import { ProgressPrinter } from '../progress.ts'
-import { databaseExists, withDatabase, withDatabaseToRead } from '../project/databases.ts'
+import {
+  describeLoss,
+  type Loss,
+  type MigrationResult,
+  type MigrationStatus,
+  Migrator,
+  oneLine,
+  type Progress,
+} from '@joinery/schema'
+import { databaseExists, withDatabaseToChange, withDatabaseToRead } from '../project/databases.ts'
 import { migrationsOf } from '../project/migrations.ts'
+import { counted } from '../terminal/output.ts'
+import { ProgressPrinter } from '../terminal/progress.ts'
+import type { Context, Outcome } from './context.ts'
 
-export const migrate = (context: Context, to: string | undefined): Outcome =>
-  run(context, 'Nothing to migrate', (migrator) => migrator.migrate({ to }))
+interface Flags {
+  readonly to?: string
+  readonly steps?: number
+  readonly only?: string
+  readonly force?: boolean
+}
 
-export const rollback = (context: Context, steps: number): Outcome =>
-  run(context, 'Nothing to roll back', (migrator) => migrator.rollback({ steps }))
+export const migrate = (context: Context, { to, only, force }: Flags): Outcome =>
+  run(context, { nothing: 'Nothing to migrate', force }, (migrator) => migrator.migrate({ to, only }))
 
-export const redo = (context: Context, steps: number): Outcome =>
-  run(context, 'Nothing to redo', (migrator) => migrator.redo({ steps }))
+export const rollback = (context: Context, { steps, only, force }: Flags): Outcome =>
+  run(context, { nothing: 'Nothing to roll back', force }, (migrator) => migrator.rollback({ steps, only }))
+
+export const redo = (context: Context, { steps, only, force }: Flags): Outcome =>
+  run(context, { nothing: 'Nothing to redo', force }, (migrator) => migrator.redo({ steps, only }))
 
 async function run(
   context: Context,
-  nothing: string,
+  { nothing, force }: { nothing: string; force: boolean | undefined },
   work: (migrator: Migrator) => Promise<MigrationResult[]>,
 ): Outcome {
   const { project, output } = context
+  const { migrations: directory, migrationsTable } = project
   await migrationsOf(project)
   const printer = new ProgressPrinter(output)
-  const results = await withDatabase(context, (db) => {
+  const ask = async (losses: readonly Loss[]): Promise<void> => {
+    printer.stop()
+    const list = losses.map((loss) => `  ${oneLine(describeLoss(loss))}\n`).join('')
+    if (await output.confirm(`This rollback drops stored values in ${project.databaseName}:\n${list}Drop them?`)) return
+    throw new MigrationError('The values were not dropped. Answer y, or pass --force.')
+  }
+  const confirm = output.isAttended && !force ? ask : undefined
+  const results = await withDatabaseToChange(context, (db) => {
     const onProgress = (progress: Progress): void => {
       // A module that a migration imports may have pointed the models at the database that the app usually uses.
       if (progress.type === 'migrationStart') Model.use(db)
       printer.report(progress)
     }
-    return work(new Migrator(db, { directory: project.migrations, onProgress })).finally(() => printer.stop())
+    return work(new Migrator(db, { directory, migrationsTable, onProgress, confirm })).finally(() => printer.stop())
   })
   const [up, down] = ['up', 'down'].map((way) => results.filter(({ direction }) => direction === way).length)
   const done = [
@@ -43,9 +67,10 @@ async function run(
 export async function status(context: Context, { json }: { json?: boolean }): Outcome {
   const { project, output } = context
   const sources = await migrationsOf(project)
+  const { migrations: directory, migrationsTable } = project
   const exists = await databaseExists(context)
   const entries: MigrationStatus[] = exists
-    ? await withDatabaseToRead(context, (db) => new Migrator(db, { directory: project.migrations }).status())
+    ? await withDatabaseToRead(context, (db) => new Migrator(db, { directory, migrationsTable }).status())
     : sources.map(({ version, name }) => ({ version, name, state: 'down' }))
   if (!exists) output.note(`The database ${project.databaseName} does not exist yet.`)
   if (json) {

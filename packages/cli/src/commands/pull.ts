@@ -1,23 +1,35 @@
-import { inferModels } from '@joinery/model'
 import { oneLine, readStructure, tablesOf } from '@joinery/schema'
-import type { Context, Outcome } from '../context.ts'
+import { modelFile } from '../generate/model-source.ts'
 import { withDatabaseToRead } from '../project/databases.ts'
 import { shown, writeNew } from '../project/files.ts'
-import { declaredClasses, modelFile } from '../project/models.ts'
+import { declaredClasses } from '../project/models.ts'
+import { inferModels } from '../pull/infer-models.ts'
+import type { Context, Outcome } from './context.ts'
+
+/** The tables in which other tools list their migrations. */
+const HISTORIES =
+  /(^|\.)((_prisma|django|__drizzle|knex|kysely)_migrations?(_lock)?|flyway_schema_history|alembic_version|SequelizeMeta)$/
 
 export async function pull(context: Context): Outcome {
   const { project, output } = context
-  const structure = await withDatabaseToRead(context, readStructure)
-  const { models, keyless } = inferModels(tablesOf(structure))
+  const { structure, dialect } = await withDatabaseToRead(context, async (db) => ({
+    structure: await readStructure(db, project.migrationsTable),
+    dialect: db.dialect,
+  }))
+  const tables = tablesOf(structure).filter(({ name }) => !HISTORIES.test(name))
   const declared = declaredClasses(project)
+  const { models, warnings } = inferModels(tables, { dialect, declared })
   for (const plan of models) {
-    const { path, source } = modelFile(project, plan, declared)
-    output.file(writeNew(path, source) ? 'create' : 'keep', shown(path))
+    const { path, text } = modelFile(project, plan, declared)
+    output.file(writeNew(path, text) ? 'create' : 'keep', shown(path))
   }
-  for (const table of keyless)
-    output.warning(`The table ${oneLine(table)} has no primary or unique key, so it got no model.`)
-  for (const table of structure.omissions.filter((each) => each.startsWith('table ')))
-    output.warning(`The ${oneLine(table)}, got no model.`)
+  const others = structure.parts.flatMap((part) => {
+    if (part.is === 'table') return HISTORIES.test(part.name) ? [`${part.name} (another tool's history)`] : []
+    return /view$|^virtual table$/.test(part.kind) ? [`${part.kind} ${part.name}`] : []
+  })
+  others.push(...structure.omissions.filter((each) => /^((foreign )?table|(materialized )?view) /.test(each)))
+  if (others.length > 0) warnings.push(`These got no model: ${others.join('; ')}.`)
+  for (const warning of warnings) output.warning(oneLine(warning))
   if (models.length === 0) output.line(`There is no table to write a model for in ${project.databaseName}.`)
   return true
 }

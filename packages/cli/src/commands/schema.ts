@@ -1,20 +1,20 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { ConfigurationError } from '@joinery/database'
 import { dumpSchema, loadSchema, readDump } from '@joinery/schema'
-import type { Context, Outcome } from '../context.ts'
-import { counted } from '../output.ts'
-import { withDatabase, withDatabaseToRead } from '../project/databases.ts'
+import { withDatabaseToChange, withDatabaseToRead } from '../project/databases.ts'
 import { replaceFile, shown } from '../project/files.ts'
+import { counted } from '../terminal/output.ts'
+import type { Context, Outcome } from './context.ts'
 
 export async function dump(context: Context): Outcome {
-  const { schemaFile, databaseName } = context.project
+  const { schemaFile, databaseName, migrationsTable } = context.project
   // Other tools keep hand-written schemas at this path.
   if (existsSync(schemaFile) && !/^\s*$|\bdefineMigration\b/.test(readFileSync(schemaFile, 'utf8'))) {
     throw new ConfigurationError(
       `${shown(schemaFile)} is not a schema dump, so it was left as it is. Move it away first.`,
     )
   }
-  const { source, omissions } = await withDatabaseToRead(context, dumpSchema)
+  const { source, omissions } = await withDatabaseToRead(context, (db) => dumpSchema(db, { migrationsTable }))
   replaceFile(schemaFile, source)
   context.output.line(`Wrote the schema of ${databaseName} to ${shown(schemaFile)}.`)
   for (const omission of omissions) context.output.warning(`The dump leaves out the ${omission}.`)
@@ -22,11 +22,11 @@ export async function dump(context: Context): Outcome {
 }
 
 export async function load(context: Context): Outcome {
-  const { schemaFile, databaseName } = context.project
+  const { schemaFile, databaseName, migrationsTable } = context.project
   if (!existsSync(schemaFile))
     throw new ConfigurationError(`There is no ${shown(schemaFile)}. Write it with \`joinery schema dump\`.`)
   const dumped = await readDump(schemaFile)
-  await withDatabase(context, (db) => loadSchema(db, dumped))
+  await withDatabaseToChange(context, (db) => loadSchema(db, dumped, migrationsTable))
   context.output.line(
     `Loaded ${shown(schemaFile)} into ${databaseName}, and marked ${counted(dumped.versions.length, 'migration')} as applied.`,
   )

@@ -1,23 +1,30 @@
-import { labelOf, type Verdict, verifyMigrations } from '@joinery/schema'
-import type { Context, Outcome } from '../context.ts'
-import { counted, type Output, shortPaths } from '../output.ts'
+import { labelOf, readLedger, sourcesToBuild, type Verdict, verifyMigrations } from '@joinery/schema'
 import { withScratch } from '../project/databases.ts'
 import { migrationsOf } from '../project/migrations.ts'
+import { counted, type Output, shortPaths } from '../terminal/output.ts'
+import type { Context, Outcome } from './context.ts'
 
-const hasFailed = ({ failure, afterRollback = [], afterRerun = [] }: Verdict): boolean =>
-  failure !== undefined || afterRollback.length + afterRerun.length > 0
+const hasFailed = ({ failure, afterRollback = [], afterRerun = [], faults = [] }: Verdict): boolean =>
+  failure !== undefined || afterRollback.length + afterRerun.length + faults.length > 0
 
 export async function verify(context: Context, { strict }: { strict?: boolean }): Outcome {
   const { project, output } = context
-  const sources = await migrationsOf(project)
+  const sources = sourcesToBuild(await readLedger(await migrationsOf(project), new Set()))
   const verdicts: Verdict[] = []
+  let baselines = 0
   const announce = (): void =>
     output.status(sources[verdicts.length] ? `verifying     ${labelOf(sources[verdicts.length])}` : '')
   await withScratch(context, async (scratch) => {
     announce()
-    for await (const verdict of verifyMigrations(scratch, sources)) {
+    for await (const found of verifyMigrations(scratch, sources)) {
+      // A baseline never runs on a database that is in use, in either direction.
+      const isBaseline = (await found.source.standsFor()) !== undefined
+      const verdict = isBaseline ? { ...found, warnings: [], irreversible: undefined } : found
       verdicts.push(verdict)
-      print(output, verdict)
+      if (isBaseline && found.irreversible && !hasFailed(found)) {
+        baselines++
+        output.line(`${output.colors.green('baseline'.padEnd(12))}  ${labelOf(found.source)}`)
+      } else print(output, verdict)
       announce()
     }
   })
@@ -26,7 +33,8 @@ export async function verify(context: Context, { strict }: { strict?: boolean })
   const warnings = verdicts.flatMap((verdict) => verdict.warnings).length
   const unreached = sources.length - verdicts.length
   const counts = [
-    `${verdicts.length - failed - irreversible} of ${counted(sources.length, 'migration')} proved reversible`,
+    `${verdicts.length - failed - irreversible - baselines} of ${counted(sources.length, 'migration')} proved reversible`,
+    baselines > 0 && counted(baselines, 'baseline'),
     failed > 0 && `${failed} failed`,
     irreversible > 0 && `${irreversible} irreversible`,
     unreached > 0 && `${unreached} not reached`,
@@ -53,6 +61,7 @@ function print(output: Output, verdict: Verdict): void {
   }
   section('Its rollback does not restore the schema:', afterRollback)
   section('Applied a second time, it builds another schema:', afterRerun)
+  section('These foreign keys cannot work:', verdict.faults ?? [])
   if (failure) section(STAGES[failure.stage], [failure.error.message])
   if (failure && output.verbose) output.failure(failure.error)
   if (irreversible) output.line(`  ${shortPaths(irreversible.message)}`)

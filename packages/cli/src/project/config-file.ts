@@ -6,7 +6,13 @@ import type { Config } from '../config.ts'
 import { readText } from './files.ts'
 import { CONFIG_NAMES, isPresent } from './root.ts'
 
-const SETTINGS = ['database', 'migrations', 'models', 'scratchDatabase'] satisfies (keyof Config)[]
+const SETTINGS: Record<string, string> = {
+  database: 'a URL',
+  migrations: "a folder's path",
+  migrationsTable: "a table's name",
+  models: "a folder's path",
+  scratchDatabase: 'a URL',
+} satisfies Record<keyof Config, string>
 
 /** The settings file of a project, with its name; nothing if it has none. */
 export async function readConfig(root: string): Promise<{ name: string; config: Config } | undefined> {
@@ -16,16 +22,12 @@ export async function readConfig(root: string): Promise<{ name: string; config: 
   if (!isPlainObject(config)) {
     throw new ConfigurationError(`${name} does not export its settings. Write: export default defineConfig({ … }).`)
   }
-  checkOptions(name, config, SETTINGS, ConfigurationError)
+  checkOptions(name, config, Object.keys(SETTINGS), ConfigurationError)
   for (const [key, value] of Object.entries(config)) {
     if (value === undefined) continue
     if (typeof value !== 'string' || value.trim() === '') {
-      throw new ConfigurationError(
-        `In ${name}, ${key} must be ${/database/i.test(key) ? 'a URL' : "a folder's path"}, as text. Correct or remove it.`,
-      )
+      throw new ConfigurationError(`In ${name}, ${key} must be ${SETTINGS[key]}, as text. Correct or remove it.`)
     }
-    if (value.includes('\ufffd'))
-      throw new ConfigurationError(`In ${name}, ${key} has characters that are not UTF-8. Save the file as UTF-8.`)
   }
   return { name, config }
 }

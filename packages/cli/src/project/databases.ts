@@ -3,12 +3,14 @@ import {
   ConfigurationError,
   connectDirectly,
   type Database,
+  type DialectName,
   divertConnections,
+  engineOf,
   MigrationError,
 } from '@joinery/database'
 import { Model } from '@joinery/model'
 import { isSameDatabase, provisionerFor, type Scratch } from '@joinery/schema'
-import type { Context } from '../context.ts'
+import type { Context } from '../commands/context.ts'
 import { withLease } from './leases.ts'
 
 /**
@@ -29,6 +31,26 @@ export async function withDatabase<T>({ project: { url } }: Context, fn: (db: Da
   }
 }
 
+/** PostgreSQL goes on with a statement, or with waiting for its lock, after the process that sent it has gone. */
+const OUTLIVES_ITS_CLIENT: Record<DialectName, boolean> = { postgres: true, sqlite: false }
+
+/** The same, for work that a signal must stop in the database too. */
+export function withDatabaseToChange<T>(context: Context, fn: (db: Database) => Promise<T>): Promise<T> {
+  return withDatabase(context, (db) => {
+    if (!OUTLIVES_ITS_CLIENT[db.dialect]) return fn(db)
+    const release = async (): Promise<void> => {
+      await engineOf(db).cancel()
+      // The first statement may have ended by itself meanwhile, and another begun.
+      await engineOf(db).cancel()
+    }
+    return withLease(
+      context,
+      async () => ({ db, release }),
+      () => fn(db),
+    )
+  })
+}
+
 /** Runs `fn` on the project's database without creating or changing it. */
 export async function withDatabaseToRead<T>(context: Context, fn: (db: Database) => Promise<T>): Promise<T> {
   const { url } = context.project
@@ -42,7 +64,7 @@ export async function withDatabaseToRead<T>(context: Context, fn: (db: Database)
 
 export const databaseExists = ({ project: { url } }: Context): Promise<boolean> => provisionerFor(url).exists(url)
 
-async function requireDatabase(context: Context): Promise<void> {
+export async function requireDatabase(context: Context): Promise<void> {
   if (await databaseExists(context)) return
   throw new ConfigurationError(
     `The database ${context.project.databaseName} does not exist. Run \`joinery db create\` and \`joinery migrate\`, or name another with --database.`,

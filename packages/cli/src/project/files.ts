@@ -1,7 +1,20 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, writeFileSync } from 'node:fs'
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  statSync,
+  writeFileSync,
+} from 'node:fs'
 import { dirname, join, relative, sep } from 'node:path'
 import { ConfigurationError } from '@joinery/database'
 import { messageOf } from '@joinery/schema'
+
+export const MODULE_TYPES: readonly string[] = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs']
 
 /** A path as messages show it: from the project's folder, which is the working one. */
 export const shown = (path: string): string => relative('.', path).replaceAll(sep, '/') || '.'
@@ -53,15 +66,46 @@ export function writeNew(path: string, text: string): boolean {
   }
 }
 
-/** Replaces a file at one stroke, so that it is never half written. */
-export function replaceFile(path: string, text: string): void {
+export function createFile(path: string, text: string): void {
+  if (!writeNew(path, text)) throw new ConfigurationError(`${shown(path)} exists already, so nothing was written.`)
+}
+
+/** Replaces a file at one stroke, so that it is never half written. A link to it, and its mode, stay. */
+export function replaceFile(given: string, text: string): void {
+  const path = existsSync(given) ? realpathSync(given) : given
   const draft = `${path}.${process.pid}.tmp`
   mkdirSync(dirname(path), { recursive: true })
   try {
     writeFileSync(draft, text)
+    if (existsSync(path)) chmodSync(draft, statSync(path).mode)
     renameSync(draft, path)
   } finally {
     rmSync(draft, { force: true })
+  }
+}
+
+export interface FileChange {
+  readonly path: string
+  readonly text: string
+  /** What the file holds now, unless it is new. */
+  readonly before?: string
+}
+
+/** Writes all of the files, or none. */
+export function writeTogether(changes: readonly FileChange[]): void {
+  const done: FileChange[] = []
+  try {
+    for (const change of changes) {
+      if (change.before === undefined) createFile(change.path, change.text)
+      else replaceFile(change.path, change.text)
+      done.push(change)
+    }
+  } catch (error) {
+    for (const { path, before } of done) {
+      if (before === undefined) rmSync(path)
+      else replaceFile(path, before)
+    }
+    throw error
   }
 }
 

@@ -1,44 +1,57 @@
 import { readFileSync } from 'node:fs'
-import { dirname, join, relative, sep } from 'node:path'
-import { ConfigurationError } from '@joinery/database'
-import { fileNameOf, isModelClass, type ModelClass, type ModelPlan, modelSource } from '@joinery/model'
+import { ConfigurationError, tableize } from '@joinery/database'
+import type { ModelClass } from '@joinery/model'
 import { importFile, messageOf, placeOfFailure } from '@joinery/schema'
-import { sourceFiles } from './files.ts'
+import { isModelClass } from '../models/check-model.ts'
+import { readText, sourceFiles } from './files.ts'
+import { type ClassOutline, type Outline, outlineOf, textOption } from './outline.ts'
 import type { Project } from './project.ts'
 
+export const importModule = (file: string): Promise<Record<string, unknown>> =>
+  importFile(file).catch((cause) => {
+    throw new ConfigurationError(`Cannot load ${placeOfFailure(file, cause)}: ${messageOf(cause)}`, { cause })
+  })
+
+export interface LoadedModel {
+  readonly Class: ModelClass
+  readonly file: string
+  /** The name under which the file exports it. */
+  readonly exportName: string
+}
+
 /** Imports every module of the models' folder, and gives the models that they export. */
-export async function loadModels({ models }: Project): Promise<ModelClass[]> {
-  const classes = new Set<ModelClass>()
+export async function loadModels({ models }: Project): Promise<LoadedModel[]> {
+  const found = new Map<ModelClass, LoadedModel>()
   for (const file of sourceFiles(models)) {
-    const exports = await importFile(file).catch((cause) => {
-      throw new ConfigurationError(`Cannot load ${placeOfFailure(file, cause)}: ${messageOf(cause)}`, { cause })
-    })
-    for (const value of Object.values(exports)) if (isModelClass(value)) classes.add(value)
+    for (const [exportName, Class] of Object.entries(await importModule(file)))
+      if (isModelClass(Class) && !found.has(Class)) found.set(Class, { Class, file, exportName })
   }
-  return [...classes]
+  return [...found.values()]
 }
 
-/** The classes that the models' folder declares, each with its file. Nothing is run to find them. */
-export function declaredClasses({ models }: Project): Map<string, string> {
-  const classesIn = (file: string): [string, string][] =>
-    [...readFileSync(file, 'utf8').matchAll(/^(?:@\w+\(.*\) )?export (?:default )?class ([\p{ID_Continue}$]+)/gmu)].map(
-      ([, name]) => [name, file],
-    )
-  return new Map(sourceFiles(models).flatMap(classesIn))
+export interface DeclaredClass extends ClassOutline {
+  readonly file: string
+  readonly outline: Outline
+  /** What `@model` calls it, and its table. Nothing, where only running its module would tell. */
+  readonly model: { readonly name: string; readonly table: string } | undefined
 }
 
-/** Where a model is to be written, and its text. `declared` tells where the classes that exist already are. */
-export function modelFile(
-  { models }: Project,
-  plan: ModelPlan,
-  declared: ReadonlyMap<string, string>,
-): { path: string; source: string } {
-  const pathOf = (name: string): string => declared.get(name) ?? join(models, fileNameOf(name))
-  const path = pathOf(plan.name)
-  const specifier = (name: string): string =>
-    relative(dirname(path), pathOf(name))
-      .replaceAll(sep, '/')
-      .replace(/^(?!\.\.\/)/, './')
-      .replace(/ts$/, 'js')
-  return { path, source: modelSource(plan, specifier) }
+export type DeclaredClasses = ReadonlyMap<string, DeclaredClass>
+
+/** The classes that the models' folder exports, by name. Nothing is run to find them. */
+export function declaredClasses({ models }: Project): DeclaredClasses {
+  const classes = new Map<string, DeclaredClass>()
+  for (const file of sourceFiles(models)) {
+    const text = readFileSync(file, 'utf8')
+    // UTF-16 is read too, so that a generator can say what is wrong with the file.
+    const outline = outlineOf(text.slice(0, 4).includes('\0') ? readText(file).text : text)
+    for (const each of outline.classes.filter(({ exported }) => exported)) {
+      const [name = each.name, table] = ['name', 'table'].map((key) =>
+        each.options ? textOption(outline, each.options, key) : null,
+      )
+      const model = name === null || table === null ? undefined : { name, table: table ?? tableize(name) }
+      classes.set(each.name, { ...each, file, outline, model })
+    }
+  }
+  return classes
 }

@@ -1,8 +1,8 @@
 import { join, resolve } from 'node:path'
 import { ConfigurationError } from '@joinery/database'
 import { messageOf, provisionerFor } from '@joinery/schema'
-import { UsageError } from '../context.ts'
-import type { Output } from '../output.ts'
+import { UsageError } from '../commands/context.ts'
+import type { Output } from '../terminal/output.ts'
 import { readConfig } from './config-file.ts'
 import { readEnvFile } from './env-file.ts'
 
@@ -18,6 +18,7 @@ export interface Project {
   readonly databaseName: string
   readonly scratchUrl: string | undefined
   readonly migrations: string
+  readonly migrationsTable: string | undefined
   readonly models: string
   readonly schemaFile: string
 }
@@ -53,6 +54,7 @@ export async function openProject(
     databaseName,
     scratchUrl: config.scratchDatabase?.trim(),
     migrations: resolve(root, config.migrations ?? DEFAULTS.migrations),
+    migrationsTable: config.migrationsTable?.trim(),
     models: resolve(root, config.models ?? DEFAULTS.models),
     schemaFile: join(root, 'db/schema.ts'),
   }

@@ -1,9 +1,8 @@
 import { existsSync, lstatSync } from 'node:fs'
 import { dirname, join } from 'node:path'
+import { MODULE_TYPES } from './files.ts'
 
-export const CONFIG_NAMES: readonly string[] = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs'].map(
-  (type) => `joinery.config.${type}`,
-)
+export const CONFIG_NAMES: readonly string[] = MODULE_TYPES.map((type) => `joinery.config.${type}`)
 
 /** True for a link to nothing as well, which must be reported and not passed over. */
 export const isPresent = (path: string): boolean => existsSync(path) || isLink(path)

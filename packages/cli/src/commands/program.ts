@@ -1,22 +1,25 @@
-import { readFileSync } from 'node:fs'
-import { Command, InvalidArgumentError, type OptionValues } from 'commander'
-import { check } from './commands/check.ts'
-import { createDatabase, dropDatabase } from './commands/db.ts'
-import { diagram } from './commands/diagram.ts'
-import { dryRunMigrate } from './commands/dry-run.ts'
-import { generateMigrationFile, generateModelFiles } from './commands/generate.ts'
-import { init } from './commands/init.ts'
-import { migrate, redo, rollback, status } from './commands/migrate.ts'
-import { pull } from './commands/pull.ts'
-import { dump, load } from './commands/schema.ts'
-import { verify } from './commands/verify.ts'
+import { Command, InvalidArgumentError, Option, type OptionValues } from 'commander'
+import { openProject } from '../project/project.ts'
+import { findRoot, rootForInit } from '../project/root.ts'
+import { baseline } from './baseline.ts'
+import { check } from './check.ts'
 import type { Context, Outcome } from './context.ts'
-import { openProject } from './project/project.ts'
-import { findRoot, rootForInit } from './project/root.ts'
+import { createDatabase, dropDatabase } from './db.ts'
+import { diagram } from './diagram.ts'
+import { dryRunMigrate } from './dry-run.ts'
+import { generateMigrationFile, generateModelFiles } from './generate.ts'
+import { generateJoin } from './generate-join.ts'
+import { init } from './init.ts'
+import { migrate, redo, rollback, status } from './migrate.ts'
+import { pull } from './pull.ts'
+import { dump, load } from './schema.ts'
+import { seed } from './seed.ts'
+import { verify } from './verify.ts'
 
 const FIELDS = `A field is NAME[:TYPE][:index|:uniq]. The types are string (the default), text, integer, bigint,
-float, decimal, datetime, timestamp, time, date, binary, boolean, json, jsonb, uuid and references.
-In quotes, a type takes a size, and a ! for NOT NULL: 'name:string{40}!' 'price:decimal{8,2}'.`
+float, decimal, datetime, timestamp, time, date, binary, boolean, json, jsonb, uuid, enum and references.
+In quotes, a type takes a size, and a ! for NOT NULL: 'name:string{40}!' 'price:decimal{8,2}'.
+An enum takes its values, and a reference its model: 'status:enum{draft,published}' 'author:references{User}'.`
 
 function steps(text: string): number {
   if (/^[1-9]\d{0,8}$/.test(text)) return Number(text)
@@ -25,8 +28,13 @@ function steps(text: string): number {
 
 function version(text: string): string {
   if (/^\d+$/.test(text)) return text
-  throw new InvalidArgumentError('Pass the digits of a version that `joinery status` lists, or 0 for none.')
+  throw new InvalidArgumentError('Pass the digits of a version that `joinery status` lists.')
 }
+
+const onlyOption = (rival: string): Option =>
+  new Option('--only <version>', 'that one migration, and no other').argParser(version).conflicts(rival)
+
+const FORCE = 'do not ask before dropping stored values'
 
 const examples = (...lines: string[]): string =>
   `\nExample${lines.length > 1 ? 's' : ''}:\n${lines.map((line) => `  joinery ${line}`).join('\n')}`
@@ -34,12 +42,10 @@ const examples = (...lines: string[]): string =>
 /** Every command, with its options and help. `report` hears whether the one that ran has succeeded. */
 export function createProgram(host: Omit<Context, 'project'>, report: (succeeded: boolean) => void): Command {
   const { output } = host
-  const manifest = JSON.parse(readFileSync(new URL('../package.json', import.meta.url), 'utf8'))
   const program = new Command('joinery')
     .description('Generates, runs and proves migrations, and explores the database.')
     .option('--database <url>', 'the database, in place of DATABASE_URL and the settings')
     .option('--verbose', 'show the stack trace of an error')
-    .version(manifest.version, '--version', 'show the version')
     .helpOption('-h, --help', 'show this help')
     .helpCommand('help [command]', 'show the help of a command')
     .addHelpText('after', examples('init', 'generate model Person name:string', 'migrate', 'console'))
@@ -73,7 +79,7 @@ export function createProgram(host: Omit<Context, 'project'>, report: (succeeded
   const generate = define(
     program,
     'generate',
-    'write a migration or a model',
+    'write a migration, a model, or a link between two models',
     'generate model Person name:string',
     'generate migration add_age_to_people age:integer',
   )
@@ -100,6 +106,16 @@ export function createProgram(host: Omit<Context, 'project'>, report: (succeeded
       examples('generate model Person name:string', 'generate model Post title body:text person:references'),
     )
     .action(action((context, _, [name, ...fields]) => generateModelFiles(context, name, fields)))
+  define(
+    generate,
+    'join <Model.property> <Other.property>',
+    "write a join table's migration, and declare the association in both models",
+    'generate join Post.tags Tag.posts',
+    'generate join Person.properties Building.owners --table person_building_owned',
+  )
+    .option('--table <name>', 'the join table, in place of the one named for both tables')
+    .option('--position', 'keep the first association in an order')
+    .action(action((context, options, ends) => generateJoin(context, ends, options)))
 
   define(
     program,
@@ -110,21 +126,30 @@ export function createProgram(host: Omit<Context, 'project'>, report: (succeeded
     'migrate --dry-run',
   )
     .option('--to <version>', 'go to this version, rolling back those after it; 0 is none', version)
+    .addOption(onlyOption('to'))
+    .option('--force', FORCE)
     .option('--dry-run', 'print the SQL, from a run on a scratch database')
-    .action(action((context, { to, dryRun }) => (dryRun ? dryRunMigrate(context, to) : migrate(context, to))))
-  define(program, 'rollback', 'roll back the last migration', 'rollback --steps 2')
-    .option('--steps <count>', 'how many migrations', steps, 1)
-    .action(action((context, options) => rollback(context, options.steps)))
-  define(program, 'redo', 'roll back the last migration, and apply it again', 'redo')
-    .option('--steps <count>', 'how many migrations', steps, 1)
-    .action(action((context, options) => redo(context, options.steps)))
+    .action(action((context, options) => (options.dryRun ? dryRunMigrate : migrate)(context, options)))
+  for (const [name, description, run] of [
+    ['rollback', 'roll back the last migration', rollback],
+    ['redo', 'roll back the last migration, and apply it again', redo],
+  ] as const) {
+    define(program, name, description, `${name} --steps 2`, `${name} --only 20261221120000`)
+      .option('--steps <count>', 'how many migrations (default: 1)', steps)
+      .addOption(onlyOption('steps'))
+      .option('--force', FORCE)
+      .action(action(run))
+  }
   define(program, 'status', 'list the migrations, and whether each is applied', 'status --json')
     .option('--json', 'print an array of { version, name, state }')
     .action(action(status))
   define(program, 'verify', 'prove on a scratch database that each migration rolls back', 'verify --strict')
     .option('--strict', 'fail on warnings and irreversible migrations too')
     .action(action(verify))
-  define(program, 'check', 'compare the live schema with the migrations and the models', 'check').action(action(check))
+  define(program, 'check', 'compare the live schema with the migrations and the models', 'check', 'check --types')
+    .option('--types', "also compare each property's TypeScript type with its column")
+    .action(action(check))
+  define(program, 'seed', 'run db/seeds.ts, in one transaction', 'seed').action(action(seed))
 
   const db = define(program, 'db', 'create or drop the database', 'db create')
   define(
@@ -152,12 +177,19 @@ export function createProgram(host: Omit<Context, 'project'>, report: (succeeded
     'write models for the tables of an existing database',
     'pull --database postgres://localhost/legacy',
   ).action(action(pull))
+  define(program, 'baseline', 'make the schema of an existing database the first migration', 'baseline').action(
+    action(baseline),
+  )
   define(program, 'console', 'open a REPL with the models loaded', 'console --sandbox')
     .option('--sandbox', 'roll back every change on leaving')
     // Node's REPL changes how the whole process handles errors, so no other command loads it.
-    .action(action(async (context, options) => (await import('./commands/console.ts')).openConsole(context, options)))
-  define(program, 'diagram', 'print the tables and associations as a Mermaid diagram', 'diagram > schema.mmd').action(
-    action(diagram),
-  )
+    .action(action(async (context, options) => (await import('./console.ts')).openConsole(context, options)))
+  define(
+    program,
+    'diagram [tables...]',
+    'print a Mermaid diagram of all tables, or of some and their neighbours',
+    'diagram > schema.mmd',
+    'diagram people visits',
+  ).action(action((context, _, tables) => diagram(context, tables)))
   return program
 }

@@ -3,7 +3,7 @@ import { type REPLEval, type REPLServer, Recoverable, start } from 'node:repl'
 import { Writable } from 'node:stream'
 import { inspect } from 'node:util'
 import { isNativeError } from 'node:util/types'
-import type { Output } from '../output.ts'
+import type { Output } from './output.ts'
 
 export interface ReplOptions {
   readonly input: NodeJS.ReadableStream & { isTTY?: boolean }

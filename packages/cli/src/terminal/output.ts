@@ -1,4 +1,5 @@
 import { sep } from 'node:path'
+import { createInterface } from 'node:readline'
 import { inspect } from 'node:util'
 import { messageOf } from '@joinery/schema'
 import picocolors from 'picocolors'
@@ -50,6 +51,11 @@ export class Output {
     return isTerminal(this.streams.stdout)
   }
 
+  /** Someone is there to see a question, and to answer it. */
+  get isAttended(): boolean {
+    return this.streams.stdin.isTTY === true && this.streams.stderr.isTTY === true
+  }
+
   line(text = ''): void {
     this.#write(this.streams.stdout, `${text}\n`)
   }
@@ -70,6 +76,17 @@ export class Output {
   failure(error: unknown): void {
     this.note(`${this.errorColors.red('error:')} ${shortPaths(messageOf(error))}`)
     if (this.verbose) this.note(`\n${inspect(error, { depth: 4 })}`)
+  }
+
+  /** Input that ends without an answer, as in a script, is a no. */
+  async confirm(question: string): Promise<boolean> {
+    const { stdin, stderr } = this.streams
+    this.#write(stderr, `${question} [y/N] `)
+    const lines = createInterface({ input: stdin, terminal: false })
+    const { value, done } = await lines[Symbol.asyncIterator]().next()
+    lines.close()
+    if (done || !stdin.isTTY) this.#write(stderr, '\n')
+    return !done && /^y(es)?$/i.test(value.trim())
   }
 
   /** On a terminal, a line that the next output replaces. */

@@ -20,7 +20,11 @@ export class ProgressPrinter {
     const { bold, dim, green } = output.colors
     this.stop()
     if (progress.type === 'waiting') {
-      output.line(`Waiting for another migrator, which holds ${progress.lock}.`)
+      const { lock, holder } = progress
+      output.line(
+        holder ? `  Waiting for ${lock}, in use by ${holder}.` : `Waiting for another migrator, which holds ${lock}.`,
+      )
+      this.#watch()
     } else if (progress.type === 'migrationStart') {
       output.line(`${progress.direction === 'up' ? 'Migrating' : 'Rolling back'} ${bold(labelOf(progress.source))}`)
     } else if (progress.type === 'migrationEnd') {

@@ -1,0 +1,39 @@
+import { existsSync } from 'node:fs'
+import { join } from 'node:path'
+import { ConfigurationError } from '@joinery/database'
+import { Model } from '@joinery/model'
+import { messageOf, placeOfFailure } from '@joinery/schema'
+import { requireDatabase, withDatabaseToChange } from '../project/databases.ts'
+import { MODULE_TYPES, shown } from '../project/files.ts'
+import { importModule, loadModels } from '../project/models.ts'
+import type { Context, Outcome } from './context.ts'
+
+const USAGE = 'export default async function seed() { … }'
+
+export async function seed(context: Context): Outcome {
+  const { project, output } = context
+  const file = MODULE_TYPES.map((type) => join(project.root, `db/seeds.${type}`)).find((path) => existsSync(path))
+  if (!file) throw new ConfigurationError(`There is no db/seeds.ts. Create it, with: ${USAGE}`)
+  await requireDatabase(context)
+  await withDatabaseToChange(context, (db) =>
+    // The imports are inside too, because a module may write as it loads.
+    db.transaction(async () => {
+      await loadModels(project)
+      const { default: run } = await importModule(file)
+      if (typeof run !== 'function')
+        throw new ConfigurationError(`${shown(file)} exports no function by default. Write: ${USAGE}`)
+      // One of those modules may have pointed the models at the database that the app usually uses.
+      Model.use(db)
+      try {
+        await run(db)
+      } catch (cause) {
+        const reason = messageOf(cause).replace(/(?<![.?!])$/, '.')
+        throw new Error(`Seeding failed in ${placeOfFailure(file, cause)}: ${reason} Its changes were undone.`, {
+          cause,
+        })
+      }
+    }),
+  )
+  output.line(`Seeded ${project.databaseName} from ${shown(file)}.`)
+  return true
+}

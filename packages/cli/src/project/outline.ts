@@ -1,0 +1,102 @@
+// Reads the shape of a module without running it, or needing a compiler.
+import jsTokens from 'js-tokens'
+
+export interface Outline {
+  readonly text: string
+  /** The text with its comments and the insides of its literals blanked, so that each offset is the same in both. */
+  readonly code: string
+  readonly classes: readonly ClassOutline[]
+}
+
+export interface ClassOutline {
+  readonly name: string
+  readonly exported: 'by name' | 'by default' | undefined
+  /** The offsets of its braces; none if the brackets of the file do not pair up. */
+  readonly body: Span | undefined
+  /** The offsets of the parentheses of its `@model(…)`. */
+  readonly options: Span | undefined
+}
+
+export type Span = readonly [open: number, close: number]
+
+export const NAME = String.raw`[\p{ID_Start}$_][\p{ID_Continue}$]*`
+
+/** A pattern for a name as a whole word. */
+export const word = (name: string): string =>
+  String.raw`(?<![\p{ID_Continue}$])${name.replaceAll('$', '\\$')}(?![\p{ID_Continue}$])`
+
+function blanked(text: string): string {
+  const blank = (part: string): string => part.replace(/[^\r\n]/g, ' ')
+  return Array.from(jsTokens(text), ({ type, value }) => {
+    if (type.endsWith('Comment')) return blank(value)
+    const isLiteral = /String|Template|RegularExpression/.test(type) && value.length > 1
+    const mark = type === 'StringLiteral' ? value[0] : '`'
+    return isLiteral ? mark + blank(value.slice(2)) + mark : value
+  }).join('')
+}
+
+/** The offset of the bracket that closes the one at `open`. */
+export function closing(code: string, open: number): number | undefined {
+  const awaited: string[] = []
+  for (let at = open; at < code.length; at++) {
+    const kind = '([{'.indexOf(code[at])
+    if (kind >= 0) awaited.push(')]}'[kind])
+    else if (')]}'.includes(code[at]) && awaited.pop() !== code[at]) return undefined
+    if (awaited.length === 0) return at
+  }
+  return undefined
+}
+
+function spanAt(code: string, open: number): Span | undefined {
+  const close = closing(code, open)
+  return close === undefined ? undefined : [open, close]
+}
+
+/** The same code with all that stands inside brackets blanked too. */
+export function topLevelOf(code: string): string {
+  let depth = 0
+  return code.replace(/./gs, (character) => {
+    if (')]}'.includes(character)) depth--
+    const shown = depth > 0 ? ' ' : character
+    if ('([{'.includes(character)) depth++
+    return shown
+  })
+}
+
+export function outlineOf(text: string): Outline {
+  const code = blanked(text)
+  const top = topLevelOf(code)
+  const isSound = closing(`(${code})`, 0) === code.length + 1
+  // Before `class` stand its modifiers and decorators, in any order. A brace between < and > belongs to a type.
+  const head = String.raw`((?:(?:\b(?:export|default|abstract)\b|@[\w$.]+\s*(?:\(\s*\))?)\s*)*)\bclass\s+(${NAME})(?:<[^<>]*(?:<[^<>]*>[^<>]*)*>|[^{<])*\{`
+  const classes = [...top.matchAll(new RegExp(head, 'gu'))].map(
+    ({ 0: all, 1: before, 2: name, index }): ClassOutline => {
+      const decorator = /[@.]model\s*\(/.exec(before)
+      const isListed = new RegExp(String.raw`\bexport\s*\{[^}]*${word(name)}\s*[,}]`, 'u').test(code)
+      const isDefault = new RegExp(String.raw`\bexport\s+default\s+${word(name)}`, 'u').test(code)
+      const byName = isListed || /\bexport\b(?!\s+default)/.test(before)
+      return {
+        name,
+        exported: byName ? 'by name' : isDefault || /\bdefault\b/.test(before) ? 'by default' : undefined,
+        body: isSound ? spanAt(code, index + all.length - 1) : undefined,
+        options: decorator ? spanAt(code, index + decorator.index + decorator[0].length - 1) : undefined,
+      }
+    },
+  )
+  return { text, code, classes }
+}
+
+/** An option in a decorator's parentheses: its text, `undefined` if it is absent, and null if only running would tell. */
+export function textOption({ text, code }: Outline, [open, close]: Span, key: string): string | null | undefined {
+  const inside = code.slice(open + 1, close)
+  if (inside.trim() === '') return undefined
+  if (!/^\s*\{/.test(inside)) return null
+  const start = open + 1 + inside.indexOf('{') + 1
+  const entries = topLevelOf(code.slice(start, closing(code, start - 1)))
+  if (/\.\.\.|(^|,)\s*['"[]/.test(entries)) return null
+  const found = new RegExp(String.raw`(?:^|,)\s*${key}\s*(?::\s*(['"] *['"])\s*(?=,|$)|(?=[:,]|$))`, 'd').exec(entries)
+  if (!found) return undefined
+  const [from, to] = found.indices?.[1] ?? []
+  const value = from === undefined || to === undefined ? null : text.slice(start + from + 1, start + to - 1)
+  return value?.includes('\\') ? null : value
+}
