@@ -1,10 +1,10 @@
 import { cpSync } from 'node:fs'
 import { join } from 'node:path'
-import { drawDiagram } from '@joinery/model'
 import { eachDatabase, repositoryRoot } from '@joinery/testkit'
 import fc from 'fast-check'
 import { JSDOM } from 'jsdom'
 import { beforeAll, expect, it } from 'vitest'
+import { drawDiagram } from '../src/models/diagram.ts'
 import { project, query } from './support.ts'
 
 let mermaid
@@ -32,10 +32,14 @@ eachDatabase((env) => {
     await joinery('migrate')
     const { stdout, stderr } = await joinery('diagram')
     expect(stderr).toBe('')
-    expect(await parse(stdout)).toEqual([5, 17, 9])
+    expect(await parse(stdout)).toEqual([6, 20, 12])
     expect(stdout).toContain('"buildings" }o..o{ "people" : "owners / properties"')
     expect(stdout).toContain('"buildings" }o..o{ "people" : "visitors / locations"')
     expect(stdout).toContain('"people" ||--o{ "visits" : "visits / person"')
+    const part = (await joinery('diagram visits')).stdout
+    expect(part.match(/(?<=^ {2}")\w+(?=" \{)/gm)).toEqual(['buildings', 'people', 'visits'])
+    expect((await parse(part))[0]).toBe(3)
+    expect(await joinery('diagram visit')).toMatchObject({ code: 2, stderr: expect.stringContaining('mean "visits"') })
   })
 
   it('draws tables whose names are syntax', async () => {

@@ -49,6 +49,21 @@ it.each([
     ["m.addColumn('line_items', 'price', 'decimal', { precision: 8, scale: 2 })"],
   ],
   ['add_owner_to_pets owner:references{polymorphic}', ["m.addReference('pets', 'owner', { polymorphic: true })"]],
+  [
+    'add_author_to_posts author:references{User}',
+    ["m.addReference('posts', 'author', { foreignKey: { toTable: 'users' } })"],
+  ],
+  [
+    'add_status_to_posts status:enum{draft,published}',
+    [
+      "m.createEnum('post_status', ['draft', 'published'])",
+      "m.addColumn('posts', 'status', 'enum', { enumType: 'post_status' })",
+    ],
+  ],
+  [
+    'remove_status_from_posts status:enum{draft}',
+    ["m.removeColumn('posts', 'status', 'enum', { enumType: 'post_status' })", "m.dropEnum('post_status', ['draft'])"],
+  ],
   ['add_nick_to_people', ["m.addColumn('people', 'nick', 'string')"]],
   ['remove_age_from_people age:integer', ["m.removeColumn('people', 'age', 'integer')"]],
   ['remove_age_from_people', ["m.removeColumn('people', 'age')"]],
@@ -72,6 +87,10 @@ it.each([
   ['model Person name name', /given twice/],
   ['model Person id:integer', /gets the column "id" by itself/],
   ['model Person price:decimal8 price:decimal2', /lost its braces/],
+  ['model Post status:enumdraft status:enumpublished', /lost its braces.*'status:enum\{draft,published\}'/],
+  ['model Post status:enum', /needs a list of different values/],
+  ['model Post status:enum{a,a}', /needs a list of different values/],
+  ['model Post author:references{users}', /braces that do not suit/],
   ["model Person na'me", /not of the form name:type/],
   ['model ../Person', /cannot be the name/],
   ['model Model', /cannot be called Model/],
@@ -97,4 +116,54 @@ it('overwrites no model, repeats no name, and sorts a new migration last', async
   expect(list('db/migrate')).toEqual(['99990101000000_tidy.ts', '99990101000001_create_line_items.ts'])
   expect(read('src/models/person.ts')).toBe('// mine')
   expect(read('src/models/line-item.ts')).toContain('export class LineItem extends Model')
+})
+
+it('names the model, types an enum, and requires each reference but one to the model itself', async () => {
+  const { succeed, read } = project()
+  await succeed('generate model User')
+  await succeed("generate model Post status:enum{draft,it's} author:references{User} parent:references{Post}")
+  expect(read('src/models/post.ts')).toBe(
+    `import { belongsTo, column, Model, model, type Reference, type RequiredReference } from 'joinery'
+import { User } from './user.js'
+
+@model({ name: 'Post' })
+export class Post extends Model {
+  @column() id!: number
+  @column({ values: ['draft', "it's"] }) status!: 'draft' | "it's" | null
+  @column() authorId!: number
+  @column() parentId!: number | null
+  @column() createdAt!: Date
+  @column() updatedAt!: Date
+
+  @belongsTo({ className: () => User, required: true })
+  author!: RequiredReference<User>
+
+  @belongsTo({ className: () => Post })
+  parent!: Reference<Post>
+}
+`,
+  )
+})
+
+const settings = (compilerOptions, more) => JSON.stringify({ compilerOptions, ...more })
+
+it.each([
+  ['./user', { 'tsconfig.json': settings({ module: 'esnext', moduleResolution: 'Bundler' }) }],
+  ['./user', { 'tsconfig.json': '{ "extends": "./base", /* ours */ }', 'base.json': settings({ module: 'preserve' }) }],
+  [
+    './user',
+    {
+      'tsconfig.json': settings({}, { references: [{ path: './app.json' }] }),
+      'app.json': settings({ moduleResolution: 'bundler' }),
+    },
+  ],
+  ['./user', { 'tsconfig.json': settings({ module: 'commonjs' }), 'package.json': '{}' }],
+  ['./user.js', { 'tsconfig.json': settings({ module: 'esnext', moduleResolution: 'node' }) }],
+  ['./user.js', { 'tsconfig.json': settings({ module: 'nodenext' }), 'package.json': '{}' }],
+  ['./user.ts', { 'tsconfig.json': settings({ module: 'nodenext', rewriteRelativeImportExtensions: true }) }],
+])('imports %s under the settings %j', async (path, files) => {
+  const { succeed, read } = project(files)
+  await succeed('generate model User')
+  await succeed('generate model Post user:references')
+  expect(read('src/models/post.ts')).toContain(`import { User } from '${path}'\n`)
 })

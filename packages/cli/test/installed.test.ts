@@ -1,30 +1,23 @@
-// The packed package, run as a real process in a folder outside the checkout.
-import { execFileSync, spawn } from 'node:child_process'
+// The built package, run as a real process in a folder outside the checkout.
+import { spawn } from 'node:child_process'
 import { once } from 'node:events'
-import { chmodSync, cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, symlinkSync } from 'node:fs'
-import { tmpdir } from 'node:os'
+import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
 import { eachDatabase, postgres, repositoryRoot, run, sqlite, tempDir } from '@joinery/testkit'
-import { beforeAll, expect, it, onTestFinished } from 'vitest'
+import { expect, it, onTestFinished } from 'vitest'
 import { linkPackages } from '../../joinery/test/link-packages.ts'
-import { folderWith, migration, PEOPLE, query } from './support.ts'
+import { migration, PEOPLE, project, query } from './support.ts'
 
 const manifest = JSON.parse(readFileSync(join(repositoryRoot, 'package.json'), 'utf8'))
-let unpacked
-beforeAll(() => {
-  const folder = mkdtempSync(join(tmpdir(), 'joinery-pack-'))
-  execFileSync('npm', ['pack', '--pack-destination', folder], { cwd: repositoryRoot, stdio: 'pipe' })
-  execFileSync('tar', ['-xzf', readdirSync(folder)[0]], { cwd: folder })
-  unpacked = join(folder, 'package')
-  return () => rmSync(folder, { recursive: true, force: true })
-})
+const TOOLS = ['@types/node', 'typescript']
 
 /** A project as `npm install` leaves it, but with the dependencies linked, so that nothing is downloaded or compiled. */
 function installed(files = {}, { url = undefined, tools = [] } = {}) {
-  const folder = folderWith(files)
+  const { succeed: inProcess, ...folder } = project(files, url)
   const modules = join(folder.root, 'node_modules')
-  cpSync(unpacked, join(modules, 'joinery'), { recursive: true })
+  for (const part of ['package.json', 'dist'])
+    cpSync(join(repositoryRoot, part), join(modules, 'joinery', part), { recursive: true })
   const wanted = [...Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }), ...tools]
   linkPackages(folder.root, ['.'], (name) => wanted.includes(name))
   const bin = join(modules, 'joinery', manifest.bin.joinery)
@@ -48,7 +41,7 @@ function installed(files = {}, { url = undefined, tools = [] } = {}) {
   const joinery = (command, input) =>
     run(bin, command.split(' '), { ...options, input, env: { ...env, TMPDIR: temporary } })
   const scratchFiles = () => readdirSync(temporary).filter((name) => name.startsWith('joinery'))
-  return { ...folder, env, bin, shell, joinery, scratchFiles }
+  return { ...folder, env, bin, inProcess, shell, joinery, scratchFiles }
 }
 
 it.each([
@@ -56,13 +49,15 @@ it.each([
   { type: 'module', env: postgres },
 ])('the getting-started page works step by step, as $type on $env.dialect', async ({ type, env }) => {
   const url = env === postgres ? await env.createUrl() : undefined
-  const { shell, write } = installed({ 'package.json': JSON.stringify({ type }) }, { url, tools: ['@types/node'] })
+  const { shell, has, read, write } = installed({ 'package.json': JSON.stringify({ type }) }, { url, tools: TOOLS })
   const page = readFileSync(join(repositoryRoot, 'docs/getting-started.md'), 'utf8')
   const blocks = [...page.matchAll(/^```(\w+)\n(.*?)^```/gms)]
   expect(blocks.length).toBeGreaterThan(15)
   let printed = ''
   for (const [, kind, code] of blocks) {
-    if (kind === 'ts') write({ [/^\/\/ (\S+)/.exec(code)[1]]: code })
+    const [heading, path] = /^\/\/ (\S+)\n/.exec(code) ?? []
+    if (kind === 'ts' && has(path)) expect(heading + read(path)).toBe(code)
+    else if (kind === 'ts') write({ [path]: code })
     // npx only finds the program that is on the path here, and takes its time.
     else if (kind === 'sh' && !code.startsWith('npm install')) printed = await shell(code.replaceAll('npx ', ''))
     else if (kind === 'text') {
@@ -76,14 +71,17 @@ it.each([
 })
 
 it('generates and pulls models that pass tsc and run, whatever the tables are called', async () => {
-  const { root, shell, write, read, list } = installed({ 'src/models/visit.ts': '' }, { tools: ['@types/node'] })
+  const { root, inProcess, shell, write, read, list } = installed({ 'src/models/visit.ts': '' }, { tools: TOOLS })
   const example = join(repositoryRoot, 'examples/people-and-buildings')
   cpSync(join(example, 'db/migrate'), join(root, 'db/migrate'), { recursive: true })
   const mine = readFileSync(join(example, 'src/models/visit.ts'), 'utf8')
   write({ 'src/models/visit.ts': mine })
-  await shell(`joinery init
-    joinery generate model Note save:boolean data:jsonb photo:binary 'price:decimal{8,2}!' person:references 'about:references{polymorphic}'
-    joinery migrate`)
+  for (const command of [
+    'init',
+    'generate model Note save:boolean data:jsonb photo:binary price:decimal{8,2}! mood:enum{up,down} person:references about:references{polymorphic}',
+    'migrate',
+  ])
+    await inProcess(command)
   await query(
     `sqlite:${join(root, 'db/development.sqlite3')}`,
     `create table friendships (person_id integer, friend_id integer references people);
@@ -107,13 +105,21 @@ it('generates and pulls models that pass tsc and run, whatever the tables are ca
       for (const people of lists) console.log(await people.pluck('name'))
       console.log((await nate.dateRecord)?.thenValue)`,
   })
-  expect(await shell('joinery pull 2>&1')).toMatch(/^keep +src\/models\/visit\.ts$.*^warning: The table keyless/ms)
+  const { stdout, stderr } = await inProcess('pull')
+  expect(stdout + stderr).toMatch(/^keep +src\/models\/visit\.ts$.*^warning: The table keyless/ms)
   expect(read('src/models/visit.ts')).toBe(mine)
-  expect(list('src/models').join(' ')).toBe('building.ts date-record.ts note.ts person.ts table1-odd-table.ts visit.ts')
-  expect(await shell('joinery schema dump >&2; tsc; tsx src/main.ts')).toBe(
-    "[ 'Nate' ]\n[]\n[ 'Nate' ]\n[ 'Nate' ]\n[ 'Nate' ]\na\n",
+  expect(list('src/models').join(' ')).toBe(
+    'building.ts date-record.ts note.ts person-building-toured.ts person.ts table1-odd-table.ts visit.ts',
   )
-  expect(await shell('rm -r db/migrate; joinery check')).toContain('matches 6 models')
+  await inProcess('schema dump')
+  for (const tool of ['rails', 'prisma', 'django', 'ecto', 'by-hand']) {
+    const database = await postgres.createUrl()
+    await query(database, readFileSync(new URL(`fixtures/${tool}.postgres.sql`, import.meta.url), 'utf8'))
+    write({ [`${tool}/joinery.config.js`]: `export default { database: '${database}', migrationsTable: 'steps' }` })
+    for (const command of ['pull', 'baseline']) await inProcess(command, { cwd: tool })
+  }
+  expect(await shell('tsc; tsx src/main.ts')).toBe("[ 'Nate' ]\n[]\n[ 'Nate' ]\n[ 'Nate' ]\n[ 'Nate' ]\na\n")
+  expect(await shell('rm -r db/migrate; joinery check --types')).toMatch(/matches 7 models.*types of 7 models match/s)
 })
 
 const PERSON = `import { column, connect, Model, model } from 'joinery'
@@ -122,11 +128,11 @@ const PERSON = `import { column, connect, Model, model } from 'joinery'
 eachDatabase((env) => {
   it('the console runs a pipe in order, stops at an error, and keeps nothing from a sandbox', async () => {
     const url = await env.createUrl()
-    const { joinery } = installed(
+    const { joinery, inProcess } = installed(
       { ...PEOPLE, 'src/models/person.ts': `${PERSON}\nPerson.use(await connect(process.env.DATABASE_URL))` },
       { url },
     )
-    await joinery('migrate')
+    await inProcess('migrate')
     const script = `const nate = await Person.create({ name: 'Nate' })
       for (const name of ['Li']) {
         await Person.create({ name })
@@ -176,6 +182,31 @@ eachDatabase((env) => {
   })
 })
 
+it('says for whom a migration waits, and leaves no statement behind after Ctrl-C', async () => {
+  const url = await postgres.createUrl()
+  const db = await postgres.open({ url })
+  await db.query('create table people (name text)')
+  const change = "change(m) { m.addColumn('people', 'age', 'integer'); m.execute('select pg_sleep(600)') }"
+  const { joinery } = installed({ 'db/migrate/1_a.js': migration(change) }, { url })
+  const sleepers = () =>
+    query(url, "select pid from pg_stat_activity where datname = current_database() and wait_event = 'PgSleep'")
+  let printed = ''
+  const [running] = await db.transaction(async () => {
+    const [{ pid }] = await db.query('select pg_backend_pid() as pid, count(*) from people')
+    const started = joinery('migrate')
+    started.child.stdout.on('data', (text) => (printed += text))
+    await expect
+      .poll(() => printed, { timeout: 60_000 })
+      .toMatch(new RegExp(`Waiting for .*people.* in use by .*${pid}`))
+    return [started]
+  })
+  await expect.poll(sleepers, { timeout: 60_000 }).toHaveLength(1)
+  running.child.kill('SIGINT')
+  expect((await running).code).toBe(130)
+  await expect.poll(sleepers, { timeout: 10_000 }).toEqual([])
+  await expect(db.query('select age from people')).rejects.toThrow(/age/)
+})
+
 it.each(['module', 'commonjs'])('shows the file and line of an error in a migration, as %s', async (type) => {
   const { joinery, write } = installed({ 'package.json': JSON.stringify({ type }) })
   const mistakes = [
@@ -192,14 +223,14 @@ it.each(['module', 'commonjs'])('shows the file and line of an error in a migrat
 })
 
 it("hands over to the project's own copy, which its migrations import", async () => {
-  const [project, elsewhere] = [installed({ ...PEOPLE, 'src/models/person.ts': PERSON }), installed()]
-  await project.shell(`${elsewhere.bin} migrate`)
-  expect(await project.shell(`echo 'Person.count()' | ${elsewhere.bin} console`)).toBe('0\n')
+  const [own, elsewhere] = [installed({ ...PEOPLE, 'src/models/person.ts': PERSON }), installed()]
+  await own.shell(`${elsewhere.bin} migrate`)
+  expect(await own.shell(`echo 'Person.count()' | ${elsewhere.bin} console`)).toBe('0\n')
 })
 
 it('the console completes, remembers and survives errors in a real terminal', async () => {
-  const { root, env, shell, read } = installed({ ...PEOPLE, 'src/models/person.ts': PERSON })
-  await shell('joinery migrate')
+  const { root, env, inProcess, read } = installed({ ...PEOPLE, 'src/models/person.ts': PERSON })
+  await inProcess('migrate')
   const command = 'joinery console --sandbox'
   const args =
     process.platform === 'linux'

@@ -1,8 +1,8 @@
 import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { connect } from '@joinery/database'
-import { eachDatabase, postgres } from '@joinery/testkit'
-import { expect, it } from 'vitest'
+import { eachDatabase, postgres, sqlite } from '@joinery/testkit'
+import { expect, it, onTestFinished, vi } from 'vitest'
 import { migration, PEOPLE, project, query } from './support.ts'
 
 const AGE = { 'db/migrate/002_add_age.ts': migration("change(m) { m.addColumn('people', 'age', 'integer') }") }
@@ -138,6 +138,28 @@ eachDatabase((env) => {
     }
   })
 
+  it('seeds with the models connected, all or nothing', async () => {
+    const url = await env.createUrl()
+    const seeds = (last) => `import { Person } from '../src/models/person.ts'
+      await Person.create({ name: 'Early' })
+      export default async (db) => {
+        await db.query("insert into people (name) values ('Late')")
+        ${last}
+      }`
+    const seeded = (text) =>
+      project({ ...PEOPLE, 'src/models/person.ts': person(), 'db/seeds.ts': text }, url).joinery('seed')
+    const { joinery } = project(PEOPLE, url)
+    await joinery('migrate')
+    expect((await joinery('seed')).stderr).toContain('There is no db/seeds.ts')
+    expect((await seeded(seeds("throw new Error('boom')"))).stderr).toMatch(
+      /db\/seeds\.ts:5: boom\. Its changes were undone/,
+    )
+    expect((await seeded(seeds('').replace('default', 'const run ='))).stderr).toContain('exports no function')
+    expect(await query(url, 'select name from people')).toEqual([])
+    expect(await seeded(seeds(''))).toMatchObject({ code: 0, stderr: '' })
+    expect(await query(url, 'select name from people order by id')).toEqual(['Early', 'Late'])
+  })
+
   it('creates a database, and drops it only when told to', async () => {
     const { joinery } = project(PEOPLE, await env.createUrl())
     await joinery('migrate')
@@ -176,12 +198,45 @@ eachDatabase((env) => {
   })
 })
 
-it('tells of a step that is still running', async () => {
-  const { joinery } = project({
-    'db/migrate/1_slow.ts': migration('up: () => new Promise((done) => { globalThis.finish = done })'),
+it('names the values and the database before a rollback on a terminal, and asks nothing of a script', async () => {
+  const url = await sqlite.createUrl()
+  const { joinery } = project({ ...PEOPLE, ...AGE }, url)
+  const fill = () => query(url, "insert into people (name, age) values ('Li', 30)")
+  await joinery('migrate')
+  expect(await joinery('redo', { isTTY: true })).toMatchObject({ code: 0, stderr: '' })
+  await fill()
+  expect(await joinery('migrate --to 0', { isTTY: true, input: 'n\n' })).toMatchObject({
+    code: 1,
+    stderr: expect.stringMatching(/in .*test\.sqlite3:\n {2}people \(1 row\)\nDrop them\? \[y\/N\].*--force/s),
   })
-  const onOutput = (text) => text.includes('still running after') && globalThis.finish()
-  expect((await joinery('migrate', { onOutput })).stdout).toMatch(/still running.*Applied 1/s)
+  expect(await query(url, 'select age from people')).toEqual([30])
+  const agreed = await joinery('redo --only 2', { isTTY: true, input: 'y\n' })
+  expect(agreed).toMatchObject({ code: 0, stderr: expect.stringContaining('people.age (1 value)') })
+  for (const [command, isTTY] of [
+    ['redo --force', true],
+    ['redo', false],
+  ]) {
+    await fill()
+    expect(await joinery(command, { isTTY })).toMatchObject({ code: 0, stderr: '' })
+    expect(await query(url, 'select count(age) from people')).toEqual([0])
+  }
+})
+
+it('tells of a step that is still running', async () => {
+  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
+  onTestFinished(() => vi.useRealTimers())
+  globalThis.pass = (ms) => vi.advanceTimersByTime(ms)
+  const { joinery } = project({ 'db/migrate/1_slow.ts': migration('up: () => globalThis.pass(2000)') })
+  expect((await joinery('migrate')).stdout).toMatch(/still running.*Applied 1/s)
+})
+
+it('names a foreign key to a table that does not exist, in verify and check', async () => {
+  const pets =
+    "change(m) { m.execute('create table pets (owner_id integer references owners)', { down: 'drop table pets' }) }"
+  const { joinery, succeed } = project({ 'db/migrate/1_pets.ts': migration(pets) })
+  await succeed('migrate')
+  const stdout = expect.stringMatching(/foreign keys cannot work:\n.*pets \(owner_id\).*owners/)
+  for (const command of ['verify', 'check']) expect(await joinery(command)).toMatchObject({ code: 1, stdout })
 })
 
 it('drops every file of a SQLite database, and no file of another kind', async () => {

@@ -3,8 +3,10 @@ import { dirname, join } from 'node:path'
 import { Readable } from 'node:stream'
 import { connect } from '@joinery/database'
 import { tempDir } from '@joinery/testkit'
+import { expect } from 'vitest'
 import { main } from '../src/main.ts'
-import { Output } from '../src/output.ts'
+import { loadModels } from '../src/project/models.ts'
+import { Output } from '../src/terminal/output.ts'
 
 export const migration = (body, more = '') =>
   `import { defineMigration } from 'joinery'\n${more}\nexport default defineMigration({\n${body}\n})\n`
@@ -14,7 +16,7 @@ export const PEOPLE = {
 }
 
 /** A folder with these files. */
-export function folderWith(files = {}) {
+function folderWith(files = {}) {
   const root = tempDir()
   const write = (more) => {
     for (const [path, content] of Object.entries(more)) {
@@ -51,7 +53,11 @@ export function project(files = {}, url = undefined) {
     }
     setEnv({ ...before.env, DATABASE_URL: url, NO_COLOR: undefined, TERM: 'xterm', ...env })
     process.chdir(join(folder.root, cwd))
-    const output = new Output({ stdin: Readable.from([input]), stdout: sink('stdout'), stderr: sink('stderr') })
+    const output = new Output({
+      stdin: Object.assign(Readable.from([input]), { isTTY }),
+      stdout: sink('stdout'),
+      stderr: sink('stderr'),
+    })
     try {
       const code = await main(typeof command === 'string' ? command.split(' ').filter(Boolean) : command, { output })
       return { code, ...result }
@@ -60,7 +66,18 @@ export function project(files = {}, url = undefined) {
       setEnv(before.env)
     }
   }
-  return { ...folder, joinery }
+  async function succeed(command, options = {}) {
+    const outcome = await joinery(command, options)
+    expect(outcome.code, `${command}\n${outcome.stdout}${outcome.stderr}`).toBe(0)
+    return outcome
+  }
+  /** The project's models by name, using `db`. */
+  async function models(db) {
+    const loaded = await loadModels({ models: join(folder.root, 'src/models') })
+    for (const { Class } of loaded) Class.use(db)
+    return Object.fromEntries(loaded.map(({ Class, exportName }) => [exportName, Class]))
+  }
+  return { ...folder, joinery, succeed, models }
 }
 
 /** The first column of each row. */

@@ -2,7 +2,7 @@ import { readFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { repositoryRoot } from '@joinery/testkit'
 import { expect, it } from 'vitest'
-import { createProgram } from '../src/program.ts'
+import { createProgram } from '../src/commands/program.ts'
 import { migration, PEOPLE, project } from './support.ts'
 
 const below = (command, path = []) =>
@@ -30,6 +30,7 @@ it.each([
   ['migrate --dry', /unknown option '--dry'/],
   ['migrate --to latest', /digits of a version/],
   ['rollback --steps 0', /1 or more/],
+  ['redo --steps 2 --only 1', /cannot be used with/],
   ['rollback 2', /too many arguments/],
   ['generate model', /missing required argument 'name'/],
   ['status --database people.db', /--database is wrong.*no scheme/],
