@@ -1,7 +1,8 @@
 // Installs the workspace and builds the package, each only when its inputs have changed. It runs before anything is
 // installed, so it uses nothing but Node. With --prepare it does only what npm needs to pack the package.
-import { spawnSync } from 'node:child_process'
+import { spawn, spawnSync } from 'node:child_process'
 import { createHash } from 'node:crypto'
+import { once } from 'node:events'
 import { existsSync, mkdirSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
@@ -24,49 +25,62 @@ function digest(paths) {
   return hash.digest('hex')
 }
 
-function fail(error) {
-  if (error) console.error(error.message)
+function fail(cause) {
+  console.error(cause)
   console.error('That step failed. Mend the cause above, and run the command again.')
   process.exit(1)
 }
 
-function pnpm(title, ...args) {
-  console.error(title)
-  // The flags of the npm command that led here must not apply to the install. Stdout belongs to `npm pack --json`.
+/** Runs pnpm, and shows its output only if it fails. Stdout belongs to `npm pack --json`. */
+async function pnpm(...args) {
+  // The flags of the npm command that led here must not apply to the install.
   const env = { ...process.env, npm_config_dry_run: 'false', npm_config_global: 'false', npm_config_json: 'false' }
-  const shell = process.platform === 'win32'
-  const { status, error } = spawnSync('npx', ['--yes', PNPM, ...args], { stdio: ['ignore', 2, 2], env, shell })
-  if (status !== 0) fail(error)
+  const options = { stdio: ['ignore', 'pipe', 'pipe'], env, shell: process.platform === 'win32' }
+  const child = spawn('npx', ['--yes', PNPM, ...args, '--reporter=append-only', '--loglevel=info'], options)
+  let output = ''
+  let compiling = false
+  for (const stream of [child.stdout, child.stderr]) {
+    stream.setEncoding('utf8').on('data', (text) => {
+      output += text
+      // Where a built driver can be downloaded, or is in pnpm's store, node-gyp never starts.
+      if (compiling || !/better-sqlite3 install: .*gyp/.test(output)) return
+      compiling = true
+      console.error('Compiling SQLite. This happens once, and takes a few minutes.')
+    })
+  }
+  const [status] = await once(child, 'close').catch((error) => fail(error.message))
+  if (status !== 0) fail(output)
 }
 
 async function unlessDone(stamp, inputs, work) {
   const current = digest(inputs)
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === current) return
   rmSync(stamp, { force: true })
-  await work()
+  await work(current)
   writeFileSync(stamp, current)
 }
 
 function install() {
   const manifests = ['package.json', ...inEach('packages', 'package.json'), ...inEach('examples', 'package.json')]
-  return unlessDone('node_modules/.joinery-installed', ['pnpm-lock.yaml', 'pnpm-workspace.yaml', ...manifests], () => {
+  const inputs = ['pnpm-lock.yaml', 'pnpm-workspace.yaml', ...manifests]
+  return unlessDone('node_modules/.joinery-installed', inputs, async () => {
     // pnpm links the examples to the bin only if its file is there already. The build fills it in.
     mkdirSync('dist', { recursive: true })
     if (!existsSync('dist/bin.cjs')) writeFileSync('dist/bin.cjs', '#!/usr/bin/env node\n')
-    const title = 'Installing dependencies. Where better-sqlite3 has to be compiled, this takes a few minutes.'
-    pnpm(title, 'install', '--prod=false', '--config.confirm-modules-purge=false')
+    console.error('Installing dependencies.')
+    await pnpm('install', '--prod=false', '--config.confirm-modules-purge=false')
     const probe = spawnSync(process.execPath, ['-e', "require('better-sqlite3')(':memory:')"], { stdio: 'ignore' })
-    if (probe.status !== 0) pnpm('Building better-sqlite3 for this Node.', 'rebuild', '--recursive', 'better-sqlite3')
+    if (probe.status !== 0) await pnpm('rebuild', '--recursive', 'better-sqlite3')
   })
 }
 
 function build() {
   const sources = ['database', 'schema', 'model', 'cli', 'joinery'].map((name) => `packages/${name}/src`)
-  const settings = ['package.json', 'pnpm-lock.yaml', 'tsconfig.base.json', 'tsconfig.json', 'tsdown.config.mjs']
-  return unlessDone('dist/.built', [...sources, ...settings], async () => {
+  const settings = ['package.json', 'pnpm-lock.yaml', 'tsconfig.base.json', 'tsconfig.json', 'packages/joinery/scripts']
+  return unlessDone('dist/.built', [...sources, ...settings], async (release) => {
     console.error('Building joinery.')
-    const tsdown = await import('tsdown')
-    await tsdown.build({ logLevel: 'warn' }).catch(fail)
+    const { buildPackage } = await import('./build.mjs')
+    await buildPackage(release.slice(0, 16)).catch((error) => fail(error.message))
   })
 }
 

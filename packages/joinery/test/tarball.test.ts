@@ -1,8 +1,8 @@
 import { execFileSync } from 'node:child_process'
 import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
-import { createRequire } from 'node:module'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
+import { build } from 'esbuild'
 import * as source from 'joinery'
 import { afterAll, beforeAll, expect, it } from 'vitest'
 import { postgres, repositoryRoot, run, sqlite, tempDir } from '../../testkit/src/index.ts'
@@ -104,6 +104,99 @@ it('loads neither a driver nor the tools of the command line until they are used
   expect(await node(['main.mjs'])).toContain('npm install better-sqlite3@12')
 })
 
+function bundle(folder: string, entry: string, outfile: string, options = {}) {
+  const settings = { bundle: true, platform: 'node', format: 'esm', metafile: true, external: Object.keys(declared) }
+  return build({ ...settings, absWorkingDir: folder, entryPoints: [entry], outfile, ...options })
+}
+
+it('loads no migration tooling and no TypeScript loader into an app that only uses models', async () => {
+  const { folder, node } = project({
+    'app.mjs': `import { column, connect, Model, model } from 'joinery'
+      class Person extends Model {}
+      for (const name of ['id', 'name']) column()(Person.prototype, name)
+      model({ name: 'Person' })(Person)
+      const db = await connect('sqlite::memory:')
+      await db.query("create table people (id integer primary key, name text); insert into people values (1, 'Nate')")
+      Model.use(db)
+      console.log(await Person.pluck('name'))`,
+    'main.mjs': `import './app.mjs'
+      import { readFileSync } from 'node:fs'
+      import { createRequire } from 'node:module'
+      import { Migrator } from 'joinery'
+      const loaded = () => Object.keys(createRequire(import.meta.url).cache).filter((file) =>
+        /node_modules.(tsx|esbuild|commander|dotenv|js-tokens)/.test(file) ||
+        readFileSync(file, 'utf8').includes('CommandMethods'))
+      console.log(loaded())
+      Migrator.prototype
+      console.log(loaded().length > 0)`,
+  })
+  expect(await node(['main.mjs'])).toBe("[ 'Nate' ]\n[]\ntrue\n")
+  await bundle(folder, 'app.mjs', 'bundle.mjs')
+  expect(readFileSync(join(folder, 'bundle.mjs'), 'utf8')).not.toMatch(/CommandMethods|tsx\//)
+  expect(await node(['bundle.mjs'])).toBe("[ 'Nate' ]\n")
+})
+
+it('gives classes for migrations that can be extended and tested for, though they load late', async () => {
+  const { node } = project({
+    'main.mjs': `import { connect, defineMigration, Migrator, Schema, TableDefinition } from 'joinery'
+      class Own extends Schema { hello() { return this.tableExists('people') } }
+      const db = await connect('sqlite::memory:')
+      const seen = []
+      const migration = defineMigration({ async up(schema) {
+        seen.push(schema instanceof Schema, schema instanceof Own)
+        await schema.createTable('people', (t) => { seen.push(t instanceof TableDefinition) })
+      } })
+      await new Migrator(db, { migrations: { '1_people': migration } }).migrate()
+      const own = new Own(db)
+      console.log(...seen, own instanceof Own, own instanceof Schema, await own.hello(), Own.name, Schema.name, Object.keys(Schema))`,
+  })
+  expect(await node(['main.mjs'])).toBe('true false true true true true Own Schema []\n')
+})
+
+it.each([
+  ['an installed copy and a bundled one', './copy/node_modules/joinery/dist/index.mjs', './one.mjs'],
+  ['a bundled copy and an installed one', './one.mjs', 'joinery'],
+  ['two bundled copies', './one.mjs', './two.mjs'],
+])('shares classes, errors and transactions between %s', async (_, first, second) => {
+  const { folder, installed, node } = project({
+    'all.mjs': "export * from 'joinery'",
+    'main.mjs': `const [a, b] = [await import('${first}'), await import('${second}')]
+      const db = await a.connect('sqlite::memory:')
+      await new b.Schema(db).createTable('people', (t) => t.string('name'))
+      class Person extends b.Model {}
+      for (const name of ['id', 'name']) a.column()(Person.prototype, name)
+      b.model({ name: 'Person' })(Person)
+      a.Model.use(db)
+      const error = await db.transaction(async () => {
+        await Person.create({ name: 'Nate' })
+        await Person.where({ id: b.gt(0) }).find(2)
+      }).catch((error) => error)
+      console.log(error instanceof a.RecordNotFound, error instanceof b.RecordNotFound, await Person.count())
+      console.log(new a.Schema(db) instanceof b.Schema)`,
+  })
+  cpSync(installed, join(folder, 'copy/node_modules/joinery'), { recursive: true })
+  for (const name of ['one.mjs', 'two.mjs']) await bundle(folder, 'all.mjs', name, { minify: true })
+  expect(await node(['main.mjs'])).toBe('true true 0\ntrue\n')
+})
+
+it('loads Kysely as one file, unless another version is installed or the app requires it', async () => {
+  const { folder, node } = project(
+    {
+      'main.mjs': `import { createRequire } from 'node:module'
+        import { connect } from 'joinery'
+        const [db, require] = [await connect('sqlite::memory:'), createRequire(import.meta.url)]
+        console.log(Object.keys(require.cache).some((file) => file.includes('node_modules/kysely/dist')))`,
+      'main.cjs': `require('joinery').connect('sqlite::memory:').then((db) => console.log(db.kysely instanceof require('kysely').Kysely))`,
+    },
+    ['kysely'],
+  )
+  const kysely = join(folder, 'node_modules/kysely/package.json')
+  cpSync(join(repositoryRoot, 'node_modules/kysely'), dirname(kysely), { recursive: true, dereference: true })
+  expect([await node(['main.mjs']), await node(['main.cjs'])]).toEqual(['false\n', 'true\n'])
+  writeFileSync(kysely, readFileSync(kysely, 'utf8').replace(/"version": ".*"/, '"version": "0.28.999"'))
+  expect(await node(['main.mjs'])).toBe('true\n')
+})
+
 it('gives a bundler one true ES module, for import and require alike', async () => {
   const { folder, node } = project({
     'main.mjs': `import { connect, Model } from 'joinery'
@@ -112,14 +205,7 @@ it('gives a bundler one true ES module, for import and require alike', async () 
       console.log(required.Model === Model, await db.query('select 1 as one'))`,
     'other.cjs': "module.exports = require('joinery')",
   })
-  const { build } = createRequire(createRequire(import.meta.url).resolve('tsx'))('esbuild')
-  const options = { bundle: true, platform: 'node', format: 'esm', metafile: true, external: Object.keys(declared) }
-  const { metafile } = await build({
-    ...options,
-    absWorkingDir: folder,
-    entryPoints: ['main.mjs'],
-    outfile: 'bundle.mjs',
-  })
+  const { metafile } = await bundle(folder, 'main.mjs', 'bundle.mjs')
   expect(Object.keys(metafile.inputs).filter((path) => path.includes('joinery/dist/index'))).toEqual([])
   expect(await node(['bundle.mjs'])).toBe('true [ { one: 1 } ]\n')
 })

@@ -22,7 +22,8 @@ async function pooled({ sessions = 3, setUp = (_database) => 'select 1' } = {}) 
   onTestFinished(() => pooler.stop())
   const open = (options = {}) => postgres.open({ url: pooler.url, prepare: false, ...options })
   const db = await open()
-  const nested = (left) => left > 0 && db.outsideTransaction(() => db.transaction(() => nested(left - 1)))
+  const nested = (left) =>
+    left > 0 && db.outsideTransaction(() => db.transaction(() => db.query('select 1').then(() => nested(left - 1))))
   await nested(sessions)
   Model.use(db)
   const locks = () =>
