@@ -23,9 +23,25 @@ export async function audit(backend: Backend, workload: Workload, report: (probl
     const problem = ids ? history.beginRead()(ids) : 'lost write: the row is gone'
     if (problem) report(`person ${person}, in the audit: ${problem}`)
   }
+  await auditTours(backend, workload, report)
   const applied = [...workload.doubts].filter(([person, leaves]) => {
     const ids = stored.get(person)
     return ids?.length === leaves.length && ids.every((id) => leaves.includes(id))
   }).length
   return { people: workload.histories.size, doubts: { applied, notApplied: workload.doubts.size - applied } }
+}
+
+async function auditTours(backend: Backend, { tours }: Workload, report: (problem: string) => void): Promise<void> {
+  const links = await backend.query<{ person: number; building: number; position: number | null }>(
+    'select person_id as person, building_id as building, position from person_building_toured',
+  )
+  for (const [person, tour] of tours) {
+    const own = links.filter((link) => link.person === person)
+    const positions = own.map(({ position }) => position)
+    const hasTie = positions.includes(null) || new Set(positions).size < own.length
+    const problem = hasTie
+      ? `tie: the positions are [${positions}]`
+      : tour.beginRead()(own.map((link) => link.building))
+    if (problem) report(`the tour of person ${person}, in the audit: ${problem}`)
+  }
 }

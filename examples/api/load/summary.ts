@@ -38,7 +38,7 @@ export function summary({ workload, audit, faults, memory, seconds, processes }:
     'writes of unknown outcome': whole(writes.unknown),
     'of those, traced in the audit': `${audit.doubts.applied} applied, ${audit.doubts.notApplied} not applied`,
     'reads checked': whole(reads),
-    'people audited': whole(audit.people),
+    'people, tours audited': `${whole(audit.people)}, ${whole(workload.tours.size)}`,
     'link write ms: median, p99, max': [0.5, 0.99, 1].map((share) => whole(quantile(latenciesMs, share))).join(', '),
     'heap MiB, by quarter': trend('heapBytes'),
     'resident MiB, by quarter': trend('rssBytes'),

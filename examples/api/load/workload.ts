@@ -2,9 +2,12 @@ import { setTimeout as sleep } from 'node:timers/promises'
 import { History, type Outcome } from './history.js'
 import type { Random } from './random.js'
 import type { Answer, Call, Service } from './service.js'
+import { Tour } from './tour.js'
 
 const BUILDINGS = 60
 const SHARED_PEOPLE = 4
+const SHARED_TOURS = 2
+const TOUR_LENGTH = 12
 const WRITES_PER_PERSON = 20
 const MAX_REQUESTS = 5_000_000
 const PAUSE_MS = 50
@@ -23,11 +26,14 @@ function outcomeOf({ status, body }: Answer): Outcome {
   return status === 503 && JSON.parse(body).mayHaveCommitted === false ? 'refused' : 'unknown'
 }
 
+const idsOf = (rows: readonly { id: number }[]): number[] => rows.map(({ id }) => id)
+
 /** What the clients do, and all that they were told. */
 export class Workload {
   readonly histories = new Map<number, History>()
   /** The last write of a person, where its outcome is unknown and the list that it leaves would tell. */
   readonly doubts = new Map<number, number[]>()
+  readonly tours = new Map<number, Tour>()
   readonly writes: Record<Outcome, number> = { acknowledged: 0, refused: 0, unknown: 0 }
   readonly latenciesMs: number[] = []
   reads = 0
@@ -36,6 +42,8 @@ export class Workload {
   readonly #report: (problem: string) => void
   readonly #buildings: number[] = []
   readonly #shared: number[] = []
+  /** The people whose tours all clients are changing. */
+  readonly #touring: number[] = []
   #requests = 0
   #inFlight = 0
   #paused = false
@@ -81,6 +89,7 @@ export class Workload {
         await this.#write(random, shared, this.#replacement(random, shared, []))
         await this.#read(random, random.one(this.#shared))
       }
+      if (random.below(4) === 0) await this.#changeTour(random, person)
       const change = random.below(2) ? this.#replacement(random, person, owned) : this.#toggle(random, person, owned)
       const outcome = await this.#write(random, person, change)
       if (outcome === 'unknown') {
@@ -90,6 +99,44 @@ export class Workload {
       if (outcome === 'acknowledged') owned = change.leaves
       while (this.running && !(await this.#read(random, person)));
     }
+  }
+
+  /** A tour that is long enough is left as it is for the audit, and that of `next` takes its place. */
+  async #changeTour(random: Random, next: number): Promise<void> {
+    const slot = random.below(SHARED_TOURS)
+    let tour = this.tours.get(this.#touring[slot])
+    if (!tour || tour.asked.size >= TOUR_LENGTH) {
+      if (this.tours.has(next)) return
+      tour = new Tour()
+      this.tours.set(next, tour)
+      this.#touring[slot] = next
+    }
+    const person = this.#touring[slot]
+    const { ids, replacing = false, ...call } = this.#tourChange(random, person, tour)
+    const end = tour.beginWrite(ids, replacing)
+    const outcome = outcomeOf(await this.#send(random, call))
+    end(outcome)
+    this.writes[outcome]++
+
+    const check = tour.beginRead()
+    const { status, body } = await this.#send(random, { method: 'GET', path: `/people/${person}/tour` })
+    if (status !== 200) return
+    this.reads++
+    const problem = check(idsOf(JSON.parse(body).tour))
+    if (problem) this.#report(`the tour of person ${person}: ${problem}`)
+  }
+
+  #tourChange(random: Random, person: number, { asked, certain }: Tour): Call & { ids: number[]; replacing?: true } {
+    const path = `/people/${person}/tour`
+    const kind = random.below(6)
+    if (kind === 0) {
+      const ids = random.some([...asked], asked.size)
+      return { method: 'PUT', path, body: { tour: ids }, ids, replacing: true }
+    }
+    if (kind <= 3 && certain.size > 0)
+      return { method: 'PATCH', path: `${path}/${random.one([...certain])}?to=${random.below(certain.size)}`, ids: [] }
+    const id = random.one(this.#buildings)
+    return { method: 'PUT', path: random.below(2) ? `${path}/${id}` : `/buildings/${id}/tourists/${person}`, ids: [id] }
   }
 
   #toggle(random: Random, person: number, owned: readonly number[]): Change {
@@ -147,7 +194,7 @@ export class Workload {
     const { status, body } = await this.#send(random, { method: 'GET', path: `/people/${person}` })
     if (status !== 200) return false
     this.reads++
-    const problem = check(JSON.parse(body).properties.map(({ id }: { id: number }) => id))
+    const problem = check(idsOf(JSON.parse(body).properties))
     if (problem) this.#report(`person ${person}: ${problem}`)
     return true
   }

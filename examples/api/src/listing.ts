@@ -1,5 +1,5 @@
 import type { Context } from 'hono'
-import type { ColumnName, Direction, Model, Relation } from 'joinery'
+import type { ColumnName, Direction, Model, Selection } from 'joinery'
 import { badRequest, numberOf } from './request.js'
 
 export interface Page<Row> {
@@ -12,7 +12,7 @@ export interface Page<Row> {
 /** Applies `?sort=-age,name&page=2&per=20`. Joinery settles ties by id, so that no row shows on two pages. */
 export async function pageOf<T extends Model, Row>(
   c: Context,
-  rows: Relation<T, Row>,
+  rows: Selection<T, Row>,
   sortable: readonly ColumnName<T>[],
 ): Promise<Page<Row>> {
   const page = numberOf(c, 'page', 1) ?? 1
@@ -24,10 +24,6 @@ export async function pageOf<T extends Model, Row>(
       throw badRequest(`Cannot sort by "${term}". Use ${sortable.join(', ')}, with "-" before it to descend.`)
     order[column] = term === column ? 'asc' : 'desc'
   }
-  const window = rows
-    .order(order)
-    .limit(per)
-    .offset((page - 1) * per)
-  const [data, total] = await Promise.all([window, rows.count()])
-  return { data, page, per, total }
+  const { items, total } = await rows.order(order).paginate({ size: per, page })
+  return { data: items, page, per, total }
 }

@@ -63,9 +63,9 @@ eachDatabase((env) => {
     expect([body.total, namesOf(body.data), namesOf(body.data[0].properties)]).toEqual([2, ['Nate'], ['Home', 'Barn']])
   })
 
-  sandboxed('lists many people in as few statements as one', async ({ db, names }) => {
-    const cost = async (per) => (await statementsOf(db, () => names(`/people?per=${per}`))).length
-    expect(await cost(3)).toBe(await cost(1))
+  sandboxed('lists people with their properties in one statement, and counts them in another', async (api) => {
+    await api.names('/people')
+    expect(await statementsOf(api.db, () => api.names('/people'))).toHaveLength(2)
   })
 
   sandboxed('answers 400 to a query or a body that it cannot read, and names the fault', async ({ app, send }) => {
@@ -148,6 +148,18 @@ eachDatabase((env) => {
     expect(await owned()).toEqual(['Home', 'Barn', mill.name])
     for (const _ of [1, 2]) expect((await send('DELETE', path)).status).toBe(204)
     expect(await owned()).toEqual(['Home', 'Barn'])
+  })
+
+  sandboxed('keeps a tour in order through a replace, appends and a move', async ({ send, li, home, barn, mill }) => {
+    const path = `/people/${li.id}/tour`
+    const after = async (...request) => [(await send(...request)).status, namesOf((await send('GET', path)).body.tour)]
+    expect(await after('PUT', path, { tour: [mill.id] })).toEqual([204, [mill.name]])
+    expect(await after('PUT', `${path}/${barn.id}`)).toEqual([204, [mill.name, 'Barn']])
+    expect(await after('PUT', `/buildings/${home.id}/tourists/${li.id}`)).toEqual([204, [mill.name, 'Barn', 'Home']])
+    expect(await after('PATCH', `${path}/${home.id}?to=0`)).toEqual([204, ['Home', mill.name, 'Barn']])
+    expect(await after('PUT', path, { tour: [barn.id, home.id] })).toEqual([204, ['Barn', 'Home']])
+    expect(await after('PATCH', `${path}/${mill.id}?to=0`)).toEqual([404, ['Barn', 'Home']])
+    expect(await after('PATCH', `${path}/${home.id}`)).toEqual([400, ['Barn', 'Home']])
   })
 
   it('gives one email to one of many racing requests, and refuses the others', async () => {

@@ -2,6 +2,7 @@ import { describe, expect, it } from 'vitest'
 import { History } from '../load/history.ts'
 import { runLoad } from '../load/run.ts'
 import { memoryProblems } from '../load/summary.ts'
+import { Tour } from '../load/tour.ts'
 
 const SHORT = { seed: 1, clients: 64, rounds: 1, writesPerFault: 100, seconds: 280 }
 
@@ -13,7 +14,7 @@ describe('a short run', { timeout: 400_000 }, () => {
     const { problems, processes, faults, workload } = await runLoad({ ...SHORT, database })
     expect(problems).toEqual([])
     expect({ processes, kinds: Object.keys(faults).length }).toEqual(expected)
-    expect(Math.min(workload.reads, workload.writes.refused)).toBeGreaterThan(0)
+    expect(Math.min(workload.reads, workload.writes.refused, workload.tours.size)).toBeGreaterThan(0)
   })
 
   const broken = (name, options) => {
@@ -24,8 +25,10 @@ describe('a short run', { timeout: 400_000 }, () => {
   it.each([
     ['replace-in-two-steps', /half applied|lost write/],
     ['skip-one-add', /lost write/],
-  ])('fails when the library is broken: %s', async (name, problem) => {
-    const { problems } = await broken(name, { database: 'sqlite', writesPerFault: 5000 })
+    ['move-by-unlinking', /lost member/],
+    ['move-onto-another', /tie/, 1000],
+  ])('fails when the library is broken: %s', async (name, problem, writesPerFault = 5000) => {
+    const { problems } = await broken(name, { database: 'sqlite', writesPerFault })
     expect(problems[0]).toMatch(problem)
   })
 
@@ -63,6 +66,22 @@ describe('the checker', () => {
     for (const end of [history.beginWrite([1]), history.beginWrite([2])]) end('acknowledged')
     expect([early([]), history.beginRead()([1]), history.beginRead()([2])]).toEqual([undefined, undefined, undefined])
     expect(history.beginRead()([])).toMatch('lost write')
+  })
+
+  it('lets a tour lack an appended building only where a replace could have removed it', () => {
+    const tour = new Tour()
+    tour.beginWrite([1], false)('acknowledged')
+    const endReplace = tour.beginWrite([1], true)
+    tour.beginWrite([2], false)('acknowledged')
+    endReplace('acknowledged')
+    tour.beginWrite([3], false)('acknowledged')
+    const verdict = (ids) => tour.beginRead()(ids)?.split(':')[0]
+    expect([verdict([3, 1]), verdict([1, 2, 3])]).toEqual([undefined, undefined])
+    expect([verdict([1, 2]), verdict([1, 3, 3]), verdict([1, 3, 4])]).toEqual([
+      'lost member',
+      'stray member',
+      'stray member',
+    ])
   })
 
   it('takes a heap that keeps growing for a leak, and one that settles for none', () => {

@@ -12,7 +12,7 @@ async function migrate(db: Database): Promise<void> {
 }
 
 // Every run makes its own people and buildings. It neither changes nor deletes a row that was there before.
-async function tour(db: Database): Promise<void> {
+async function demonstrate(db: Database): Promise<void> {
   const nate = await Person.create({ name: 'Nate' })
   const li = await Person.create({ name: 'Li' })
   const home = await Building.create({ name: 'Home' })
@@ -29,6 +29,11 @@ async function tour(db: Database): Promise<void> {
   await li.locations.push(apt)
   await show("await apt.visitors.pluck('name')", () => apt.visitors.pluck('name'))
 
+  heading('An ordered list: Li plans a tour, and then puts Home first')
+  await li.tour.push(apt, home)
+  await li.tour.move(home, 0)
+  await show("await li.tour.pluck('name')", () => li.tour.pluck('name'))
+
   heading('A link that carries data: Li has been to Apt 3C three times')
   await Visit.create({ person: li, building: apt, count: 3, lastVisitedOn: '2026-12-21' })
   await show("await li.haunts.pluck('name')", () => li.haunts.pluck('name'))
@@ -41,7 +46,7 @@ async function main(): Promise<void> {
   try {
     await migrate(db)
     Model.use(db)
-    await tour(db)
+    await demonstrate(db)
   } finally {
     await db.close()
   }

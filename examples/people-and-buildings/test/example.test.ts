@@ -9,13 +9,22 @@ import robust from '../db/alternatives/robust.ts'
 import tables from '../db/migrate/20261221110000_create_people_and_buildings.ts'
 import constrained from '../db/migrate/20261221120000_people_own_and_visit_buildings.ts'
 import visits from '../db/migrate/20261221130000_create_visits.ts'
+import tours from '../db/migrate/20261221140000_people_tour_buildings.ts'
 import { Building } from '../src/models/building.ts'
 import { Person } from '../src/models/person.ts'
 import { Visit } from '../src/models/visit.ts'
 
 const folder = fileURLToPath(new URL('..', import.meta.url))
 const JOIN_TABLES = ['person_building_owned', 'person_building_visited']
-const RESULTS = ['Home', 'Nate', "[ 'Nate', 'Li' ]", "[ 'Apt 3C' ]", "[ 'Li' ]", "[ 3, '2026-12-21' ]"]
+const RESULTS = [
+  'Home',
+  'Nate',
+  "[ 'Nate', 'Li' ]",
+  "[ 'Home', 'Apt 3C' ]",
+  "[ 'Apt 3C' ]",
+  "[ 'Li' ]",
+  "[ 3, '2026-12-21' ]",
+]
 
 const start = (url, cwd = folder) =>
   runScript(join(folder, 'src/main.ts'), [], { cwd, env: { DATABASE_URL: url, FORCE_COLOR: undefined } })
@@ -31,7 +40,11 @@ eachDatabase((env) => {
 
     const db = await env.open({ url })
     const read = () =>
-      Promise.all(['people', 'buildings', 'visits', ...JOIN_TABLES].map((table) => db.query(`select * from ${table}`)))
+      Promise.all(
+        ['people', 'buildings', 'visits', 'person_building_toured', ...JOIN_TABLES].map((table) =>
+          db.query(`select * from ${table}`),
+        ),
+      )
     const before = await read()
     expect(await start(url)).toEqual(first)
     expect(await read()).toEqual(before.map((rows) => expect.arrayContaining(rows)))
@@ -58,7 +71,9 @@ eachDatabase((env) => {
   ])('the $form join tables', ({ form, links, indexes }) => {
     async function migrated() {
       const db = await env.open()
-      const migrator = new Migrator(db, { migrations: { '1_tables': tables, '2_visits': visits, '3_links': links } })
+      const migrator = new Migrator(db, {
+        migrations: { '1_tables': tables, '2_visits': visits, '3_tours': tours, '4_links': links },
+      })
       await migrator.migrate()
       Model.use(db)
       const [nate, home] = [await Person.create({ name: 'Nate' }), await Building.create({ name: 'Home' })]
@@ -88,7 +103,7 @@ eachDatabase((env) => {
 
       await migrator.migrate()
       expect(await Promise.all(JOIN_TABLES.map(describeTable))).toEqual([table, table])
-      await migrator.rollback({ steps: 3 })
+      await migrator.rollback({ steps: 4 })
       expect((await schema.tables()).filter((name) => name !== 'schema_migrations')).toEqual([])
     })
 

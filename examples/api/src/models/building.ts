@@ -9,4 +9,7 @@ export class Building extends Model {
 
   @hasAndBelongsToMany({ className: 'Person', joinTable: 'person_building_owned' })
   owners!: Collection<Person>
+
+  @hasAndBelongsToMany({ className: 'Person', joinTable: 'person_building_toured' })
+  tourists!: Collection<Person>
 }

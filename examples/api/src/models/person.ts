@@ -11,6 +11,9 @@ export class Person extends Model {
   @hasAndBelongsToMany({ className: 'Building', joinTable: 'person_building_owned' })
   properties!: Collection<Building>
 
+  @hasAndBelongsToMany({ className: 'Building', joinTable: 'person_building_toured', position: 'position' })
+  tour!: Collection<Building>
+
   override validate(): void {
     if ((this.age ?? 0) < 0) this.errors.add('age', "can't be negative")
   }

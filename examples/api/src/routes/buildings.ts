@@ -11,7 +11,7 @@ export const buildingRoutes = new Hono()
   .get('/', async (c) => {
     const name = c.req.query('name')
     const minFloors = numberOf(c, 'minFloors')
-    let buildings = Building.all()
+    let buildings = Building.select('*')
     if (name) buildings = buildings.where({ name: contains(name, { ignoreCase: true }) })
     if (minFloors !== undefined) buildings = buildings.where({ floors: gte(minFloors) })
     return c.json(await pageOf(c, buildings, ['id', 'name', 'floors']))
@@ -20,7 +20,7 @@ export const buildingRoutes = new Hono()
   .get(`/:id${ID}`, async (c) => c.json(await Building.find(c.req.param('id'))))
   .get(`/:id${ID}/owners`, async (c) => {
     const building = await Building.find(c.req.param('id'))
-    return c.json(await pageOf(c, building.owners, ['id', 'name', 'age']))
+    return c.json(await pageOf(c, building.owners.select('*'), ['id', 'name', 'age']))
   })
   .patch(`/:id${ID}`, async (c) => {
     const building = await Building.find(c.req.param('id'))

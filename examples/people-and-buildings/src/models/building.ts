@@ -13,6 +13,9 @@ export class Building extends Model {
   @hasAndBelongsToMany({ className: 'Person', joinTable: 'person_building_visited' })
   visitors!: Collection<Person>
 
+  @hasAndBelongsToMany({ className: 'Person', joinTable: 'person_building_toured' })
+  tourists!: Collection<Person>
+
   @hasMany({ dependent: 'destroy' })
   visits!: Collection<Visit>
 

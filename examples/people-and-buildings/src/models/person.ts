@@ -13,6 +13,9 @@ export class Person extends Model {
   @hasAndBelongsToMany({ className: 'Building', joinTable: 'person_building_visited' })
   locations!: Collection<Building>
 
+  @hasAndBelongsToMany({ className: 'Building', joinTable: 'person_building_toured', position: 'position' })
+  tour!: Collection<Building>
+
   @hasMany({ dependent: 'destroy' })
   visits!: Collection<Visit>
 
