@@ -2,7 +2,8 @@ import { between, gte, lt, not, type Preloaded } from 'joinery'
 import type { Address } from '../data/dialects.ts'
 import type { Filter, Test } from '../workloads/filters.ts'
 import type { Adapter, Association } from './adapter.ts'
-import { Building, connectModels, Person } from './models.ts'
+import { connectModels } from './connect-models.ts'
+import { Building, Person } from './models.ts'
 
 function inOrder<T extends { id: number }>(ids: number[], records: T[]): T[] {
   const byId = new Map(records.map((record) => [record.id, record]))

@@ -1,5 +1,4 @@
-import { type Collection, column, connect, type Database, hasAndBelongsToMany, Model, model } from 'joinery'
-import type { Address } from '../data/dialects.ts'
+import { type Collection, column, hasAndBelongsToMany, Model, model } from 'joinery'
 
 // The timestamps keep their columns' names, so that one check fits every contender's records.
 
@@ -30,10 +29,4 @@ export class Building extends Model {
   owners!: Collection<Person>
   @hasAndBelongsToMany({ className: 'Person', joinTable: 'person_building_visited' })
   visitors!: Collection<Person>
-}
-
-export async function connectModels(address: Address): Promise<Database> {
-  const db = await connect(address.dialect === 'postgres' ? address.url : `sqlite:${address.file}`)
-  Model.use(db)
-  return db
 }

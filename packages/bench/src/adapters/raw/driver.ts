@@ -2,6 +2,7 @@ import type { Awaitable } from '../adapter.ts'
 import type { PersonTuple } from './rows.ts'
 
 export type Prepared<Result> = (...values: unknown[]) => Awaitable<Result>
+export type Replace = (id: number, list: string) => Awaitable<unknown>
 
 /** What the floor does differently on each database. Statements mark their parameters with `?`. */
 export interface Driver {
@@ -17,6 +18,6 @@ export interface Driver {
   column(text: string): Prepared<string[]>
   /** Prepares an insert that gives the new id. */
   insert(text: string): Prepared<number>
-  replace(id: number, list: string): Awaitable<unknown>
+  prepareReplace(): Replace
   close(): Awaitable<unknown>
 }

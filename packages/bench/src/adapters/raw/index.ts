@@ -8,6 +8,8 @@ import { type BuildingTuple, type LinksTuple, type PersonTuple, toBuilding, toPe
 
 type Owner = PersonRow & Record<Association, BuildingRow[]>
 
+const JOIN_TABLES = { properties: 'person_building_owned', locations: 'person_building_visited' }
+
 function testSql({ column, operator, values }: Test): string {
   if (operator === 'in') return `${column} in (${values.map(() => '?')})`
   return operator === 'between' ? `${column} between ? and ?` : `${column} ${operator} ?`
@@ -21,12 +23,14 @@ function filterSql({ tests, order, limit }: Filter): string {
 }
 
 /** Reads the building ids of each person as one JSON list, and then each distinct building once. */
-function preloader({ prepare, list, among, aggregate }: Driver): (count: number) => Promise<Owner[]> {
-  const linksIn = (table: string): Prepared<LinksTuple[]> =>
-    prepare(`select person_id, ${aggregate}(building_id) from ${table} where person_id ${among} group by 1`)
+export function preloader(driver: Driver, names: readonly Association[]): (count: number) => Promise<Owner[]> {
+  const { prepare, list, among, aggregate } = driver
   const first = prepare<PersonTuple>('select * from people order by id limit ?')
-  const properties = linksIn('person_building_owned')
-  const locations = linksIn('person_building_visited')
+  const readers = names.map((name) =>
+    prepare<LinksTuple>(
+      `select person_id, ${aggregate}(building_id) from ${JOIN_TABLES[name]} where person_id ${among} group by 1`,
+    ),
+  )
   const buildings = prepare<BuildingTuple>(`select * from buildings where id ${among}`)
   return async (count) => {
     const people = (await first(count)).map(toPerson) as Owner[]
@@ -38,25 +42,26 @@ function preloader({ prepare, list, among, aggregate }: Driver): (count: number)
       for (const id of members) targets.set(id, null)
       return [row[0], members]
     }
-    const links = { properties: (await properties(ids)).map(note), locations: (await locations(ids)).map(note) }
+    const links: [number, number[]][][] = []
+    for (const read of readers) links.push((await read(ids)).map(note))
     for (const row of await buildings(list([...targets.keys()]))) targets.set(row[0], toBuilding(row))
-    for (const person of people) {
-      person.properties = []
-      person.locations = []
-    }
-    for (const name of ['properties', 'locations'] as const) {
-      for (const row of links[name])
+    for (const [at, name] of names.entries()) {
+      for (const person of people) person[name] = []
+      for (const row of links[at])
         (owners.get(row[0]) as Owner)[name] = row[1].map((id) => targets.get(id) as BuildingRow)
     }
     return people
   }
 }
 
+export async function openDriver(address: Address): Promise<Driver> {
+  return address.dialect === 'postgres'
+    ? (await import('./postgres.ts')).open(address.url)
+    : (await import('./sqlite.ts')).open(address.file)
+}
+
 export async function connect(address: Address): Promise<Adapter<number, number, Owner>> {
-  const driver =
-    address.dialect === 'postgres'
-      ? (await import('./postgres.ts')).open(address.url)
-      : (await import('./sqlite.ts')).open(address.file)
+  const driver = await openDriver(address)
   const { prepare, list } = driver
   const find = driver.one('select * from people where id = ?')
   const all = prepare<PersonTuple>('select * from people')
@@ -65,6 +70,7 @@ export async function connect(address: Address): Promise<Adapter<number, number,
     'select b.* from buildings b join person_building_visited j on j.building_id = b.id where j.person_id = ?',
   )
   const create = driver.insert('insert into people (name, email, age, created_at, updated_at) values (?, ?, ?, ?, ?)')
+  const replace = driver.prepareReplace()
   const shapes: Prepared<PersonTuple[]>[] = []
   return {
     people: (ids) => ids,
@@ -83,14 +89,14 @@ export async function connect(address: Address): Promise<Adapter<number, number,
       'select p.name from people p join person_building_visited j on j.person_id = p.id where j.building_id = ?',
     ),
     collection: async (id) => (await collection(id)).map(toBuilding),
-    preload: preloader(driver),
+    preload: preloader(driver, ['properties', 'locations']),
     hydrate: async () => (await all()).map(toPerson),
     async create({ name, email, age }) {
       const now = new Date()
       const text = now.toISOString()
       return { id: await create(name, email, age, text, text), name, email, age, created_at: now, updated_at: now }
     },
-    replace: (id, ids) => driver.replace(id, list(ids)),
+    replace: (id, ids) => replace(id, list(ids)),
     async filter(filter) {
       shapes[filter.shape] ??= prepare(filterSql(filter))
       const parameters: unknown[] = []

@@ -1,14 +1,22 @@
 import Database from 'better-sqlite3'
-import type { Driver, Prepared } from './driver.ts'
+import type { Driver, Prepared, Replace } from './driver.ts'
 import type { PersonTuple } from './rows.ts'
 
-export function open(file: string): Driver {
-  const db = new Database(file)
+function replacer(db: Database.Database): Replace {
   const drop = db.prepare(
     'delete from person_building_visited where person_id = ? and building_id not in (select value from json_each(?))',
   )
   const add = db.prepare('insert or ignore into person_building_visited select ?, value from json_each(?)')
+  return db.transaction((id: number, list: string) => {
+    drop.run(id, list)
+    add.run(id, list)
+  })
+}
+
+export function open(file: string): Driver & { db: Database.Database } {
+  const db = new Database(file)
   return {
+    db,
     prepare<Row>(text: string): Prepared<Row[]> {
       const statement = db.prepare<unknown[], Row>(text)
       if (statement.reader) return statement.all.bind(statement.raw())
@@ -33,10 +41,7 @@ export function open(file: string): Driver {
       const statement = db.prepare(text)
       return (...values) => Number(statement.run(...values).lastInsertRowid)
     },
-    replace: db.transaction((id: number, list: string) => {
-      drop.run(id, list)
-      add.run(id, list)
-    }),
+    prepareReplace: () => replacer(db),
     close: () => db.close(),
   }
 }

@@ -1,0 +1,8 @@
+import { connect, type Database, Model } from 'joinery'
+import type { Address } from '../data/dialects.ts'
+
+export async function connectModels(address: Address): Promise<Database> {
+  const db = await connect(address.dialect === 'postgres' ? address.url : `sqlite:${address.file}`)
+  Model.use(db)
+  return db
+}
