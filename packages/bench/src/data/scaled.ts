@@ -7,6 +7,17 @@ export const OPERATIONS = ['push', 'replace', 'delete', 'preload'] as const
 export type Operation = (typeof OPERATIONS)[number]
 export type Edit = Exclude<Operation, 'preload'>
 
+export const WAYS = ['hand', 'joinery'] as const
+export type Way = (typeof WAYS)[number]
+
+export const LOOPS = [
+  'build on hasMany',
+  'build on hasAndBelongsToMany',
+  'build on hasMany through',
+  'or, and then toSql',
+] as const
+export type Loop = (typeof LOOPS)[number]
+
 const VISITS = 5
 
 export const scaledVisits = (size: number, id: number): number[] =>

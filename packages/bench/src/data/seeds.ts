@@ -4,11 +4,17 @@ import { BUILDINGS, building, owned, PEOPLE, person, range, visited } from './ro
 export const OWNED = 'person_building_owned'
 export const VISITED = 'person_building_visited'
 
-function literal(value: unknown): string {
-  // One text form that every contender's stock SQLite date reader accepts.
-  if (value instanceof Date) return `'${value.toISOString().replace('Z', '+00:00')}'`
-  return typeof value === 'string' ? `'${value}'` : String(value)
-}
+/** Gives a function that writes a value as SQL. No text of a seed has an apostrophe. */
+export const literalWith =
+  (time: (date: Date) => string) =>
+  (value: unknown): string => {
+    if (value instanceof Date) return `'${time(value)}'`
+    if (typeof value === 'string') return `'${value}'`
+    return value !== null && typeof value === 'object' ? `'${JSON.stringify(value)}'` : String(value)
+  }
+
+// One text form that every contender's stock SQLite date reader accepts.
+const literal = literalWith((date) => date.toISOString().replace('Z', '+00:00'))
 
 const insert = (table: string, rows: readonly object[]): string =>
   `insert into ${table} values ${rows.map((row) => `(${Object.values(row).map(literal)})`)}`
@@ -26,12 +32,14 @@ export const generatePeople = (count: number): string =>
 export const generateBuildings = (count: number): string =>
   generate('buildings', count, `i, 'Building ' || i, 1 + i % 50, ${STAMPS}`)
 
+/** The harness vacuums between slices, so that no vacuum starts during one. */
+export const createTable = (dialect: Dialect, name: string, columns: string): string =>
+  `create table ${name} (${columns}) ${dialect === 'postgres' ? 'with (autovacuum_enabled = off)' : ''}`
+
 /** The four tables, empty, and with no index but the primary keys. */
 export function tables(dialect: Dialect): string[] {
   const [id, time] = dialect === 'postgres' ? ['serial', 'timestamptz'] : ['integer', 'datetime']
-  // The harness vacuums between slices, so that no vacuum starts during one.
-  const storage = dialect === 'postgres' ? 'with (autovacuum_enabled = off)' : ''
-  const table = (name: string, columns: string): string => `create table ${name} (${columns}) ${storage}`
+  const table = (name: string, columns: string): string => createTable(dialect, name, columns)
   const stamped = (columns: string): string =>
     `id ${id} primary key, name text not null, ${columns}, created_at ${time} not null, updated_at ${time} not null`
   const pair =

@@ -1,4 +1,5 @@
 import assert from 'node:assert/strict'
+import { inspect, isDeepStrictEqual } from 'node:util'
 import type { Stamped } from '../data/rows.ts'
 
 export const ascending = (ids: readonly number[]): number[] => [...ids].sort((a, b) => a - b)
@@ -7,14 +8,7 @@ export const ascending = (ids: readonly number[]): number[] => [...ids].sort((a,
 export function same(record: object, expected: object): void {
   for (const [key, value] of Object.entries(expected)) {
     const actual: unknown = Reflect.get(record, key)
-    if (value instanceof Date) {
-      assert.ok(
-        actual instanceof Date && +actual === +value,
-        `${key}: ${actual} is not the Date ${value.toISOString()}`,
-      )
-    } else {
-      assert.equal(actual, value, `${key}: ${actual} is not ${value}`)
-    }
+    if (!isDeepStrictEqual(actual, value)) assert.fail(`${key}: ${inspect(actual)} is not ${inspect(value)}`)
   }
 }
 

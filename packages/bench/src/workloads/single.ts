@@ -2,25 +2,11 @@ import assert from 'node:assert/strict'
 import type { Adapter, Awaitable, NewPerson } from '../adapters/adapter.ts'
 import { BUILDINGS, building, others, owned, PEOPLE, person, range, visited, visitors } from '../data/rows.ts'
 import { OWNED, VISITED } from '../data/seeds.ts'
-import type { Access } from '../data/store.ts'
 import { ascending, same, sameInAnyOrder, sameInOrder } from './checks.ts'
 import { filterFor, matchesFor, SHAPES } from './filters.ts'
+import { definer, type Workload } from './workload.ts'
 
-export interface Workload<Result = unknown> {
-  /** The most operations in one slice. */
-  readonly maxOperations?: number
-  /** This many operations in a row differ in kind. They make one sample together, and each of them is checked. */
-  readonly rotation?: number
-  /** Gets the arguments of an operation, untimed, and gives the call to time. */
-  prepare(adapter: Adapter, operation: number): Awaitable<() => Awaitable<Result>>
-  /** Runs in the contender's process. */
-  check?(result: Result, operation: number, adapter: Adapter): void
-  /** Runs in the harness after `count` writes: checks what was stored, then restores the seed. */
-  settle?(db: Access, count: number): Promise<void>
-}
-
-/** Infers the result's type for `check`. */
-const workload = <Result>(definition: Workload<Result>): Workload => definition
+const workload = definer<Adapter>()
 
 const somePerson = (operation: number): number => 1 + ((operation * 7919) % PEOPLE)
 const someBuilding = (operation: number): number => 1 + ((operation * 7919) % BUILDINGS)
@@ -36,7 +22,7 @@ interface LinkWrite {
   write(adapter: Adapter, owner: unknown, targets: unknown[]): Awaitable<unknown>
 }
 
-function linkWrite({ table, maxOperations, seeded, given, after, write }: LinkWrite): Workload {
+function linkWrite({ table, maxOperations, seeded, given, after, write }: LinkWrite): Workload<Adapter> {
   return {
     maxOperations,
     async prepare(adapter, operation) {
@@ -60,7 +46,7 @@ function linkWrite({ table, maxOperations, seeded, given, after, write }: LinkWr
   }
 }
 
-function push(count: number, maxOperations: number, write: LinkWrite['write']): Workload {
+function push(count: number, maxOperations: number, write: LinkWrite['write']): Workload<Adapter> {
   const given = (id: number): number[] => others(owned(id), count, id)
   return linkWrite({
     table: OWNED,
@@ -79,7 +65,7 @@ const fresh = (operation: number): NewPerson => ({
   age: 30,
 })
 
-export const WORKLOADS = {
+export const SINGLE = {
   find: workload({
     prepare(adapter, operation) {
       const id = somePerson(operation)
@@ -157,9 +143,3 @@ export const WORKLOADS = {
     check: (records, operation) => sameInOrder(records, matchesFor(operation)),
   }),
 }
-
-export type WorkloadName = keyof typeof WORKLOADS
-export const WORKLOAD_NAMES = Object.keys(WORKLOADS) as WorkloadName[]
-
-/** The workloads in the geometric mean. `filters` stands beside it. */
-export const NINE: readonly WorkloadName[] = WORKLOAD_NAMES.filter((name) => name !== 'filters')

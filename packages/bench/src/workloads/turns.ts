@@ -1,0 +1,96 @@
+import type { Slice, SliceRequest } from '../children/workloads.ts'
+import { CONTROL, type Contender, FLOOR, JOINERY, runningOn } from '../contenders.ts'
+import type { Address, Dialect } from '../data/dialects.ts'
+import { shuffled } from '../data/random.ts'
+import type { Access, Store } from '../data/store.ts'
+import type { Options } from '../options.ts'
+import { profiling, Worker } from '../processes.ts'
+import { Relay } from '../relay.ts'
+import { namesIn, type SuiteName, WORKLOADS, type WorkloadName } from './suites.ts'
+
+/** What the contenders do, and where. */
+export interface Contest {
+  readonly suite: SuiteName
+  readonly dialect: Dialect
+  /** Puts a relay in front of PostgreSQL, which adds this to a round trip. */
+  readonly delayMs?: number
+}
+
+/** One contender's figures for one operation of each workload, in each round. */
+export interface Timings {
+  readonly contender: Contender
+  readonly rounds: ReadonlyMap<WorkloadName, number[]>
+  /** Empty without a relay. */
+  readonly roundTrips: ReadonlyMap<WorkloadName, number[]>
+}
+
+interface Runner extends Timings {
+  readonly db: Access
+  readonly relay: Relay | undefined
+  readonly worker: Worker<SliceRequest, Slice>
+}
+
+const nameOf = ({ suite, dialect, delayMs }: Contest): string => `${suite}-${dialect}${delayMs ? '-far' : ''}`
+
+async function slice({ contender, db, worker }: Runner, request: SliceRequest): Promise<Slice> {
+  try {
+    const result = await worker.ask(request)
+    await WORKLOADS[request.name].settle?.(db, result.operations)
+    return result
+  } catch (cause) {
+    throw new Error(`${contender.title} failed ${request.name} on ${db.address.dialect}.`, { cause })
+  }
+}
+
+async function enter(contender: Contender, contest: Contest, db: Access, options: Options): Promise<Runner> {
+  const { suite, delayMs } = contest
+  const relay = delayMs && db.address.dialect === 'postgres' ? await Relay.start(db.address.url, delayMs) : undefined
+  const address: Address = relay ? { dialect: 'postgres', url: relay.url } : db.address
+  const module = suite === 'workloads' ? contender.module : contender.application
+  const flags = contender === JOINERY ? profiling(options, nameOf(contest)) : []
+  const worker = await Worker.start<SliceRequest, Slice>('workloads', { module, address }, flags).catch(
+    async (error) => {
+      await relay?.stop()
+      throw error
+    },
+  )
+  const lists = (): Map<WorkloadName, number[]> => new Map(namesIn(suite, options.workloads).map((name) => [name, []]))
+  return { contender, db, relay, worker, rounds: lists(), roundTrips: relay ? lists() : new Map() }
+}
+
+async function timeTurn(runner: Runner, request: SliceRequest): Promise<void> {
+  const { relay, rounds, roundTrips } = runner
+  const before = relay?.roundTrips ?? 0
+  const { ms, operations } = await slice(runner, request)
+  rounds.get(request.name)?.push(ms)
+  // A slice begins with one `find` of its own.
+  if (relay) roundTrips.get(request.name)?.push((relay.roundTrips - before - 1) / operations)
+}
+
+/** Every contender in a process of its own, taking turns. The floor comes first in the result. */
+export async function takeTurns(contest: Contest, store: Store, options: Options): Promise<Timings[]> {
+  const { suite, dialect } = contest
+  const chosen = runningOn(dialect, options.contenders).filter((each) => suite === 'workloads' || each.application)
+  const runners: Runner[] = []
+  async function round(turn: (runner: Runner, name: WorkloadName) => Promise<void>): Promise<void> {
+    for (const name of namesIn(suite, options.workloads))
+      for (const runner of shuffled(runners)) await turn(runner, name)
+  }
+  try {
+    for (const contender of [FLOOR, CONTROL, ...chosen])
+      runners.push(await enter(contender, contest, store.open(), options))
+    console.error(`  ${nameOf(contest)}: warming up`)
+    await round(async (runner, name) => {
+      const end = performance.now() + options.warmup
+      do await slice(runner, { name, ms: options.warmup, check: true })
+      while (performance.now() < end)
+    })
+    for (let at = 1; at <= options.rounds; at++) {
+      if (at % 5 === 1) console.error(`  ${nameOf(contest)}: round ${at} of ${options.rounds}`)
+      await round((runner, name) => timeTurn(runner, { name, ms: options.slice, check: at === options.rounds }))
+    }
+    return runners
+  } finally {
+    await Promise.all(runners.map(({ worker, relay }) => worker.stop().then(() => relay?.stop())))
+  }
+}
