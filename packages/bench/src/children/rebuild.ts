@@ -4,9 +4,8 @@ import Database from 'better-sqlite3'
 import { connect, Schema } from 'joinery'
 import type { Address } from '../data/dialects.ts'
 import { EMAIL_INDEX, peopleTable } from '../data/rebuilt.ts'
+import type { Way } from '../data/scaled.ts'
 import { settings } from './serve.ts'
-
-export type Rebuilder = 'hand' | 'joinery'
 
 /** The procedure in SQLite's manual for ALTER TABLE: one copy, renamed into place. */
 function byHand(file: string): number {
@@ -37,6 +36,6 @@ async function byJoinery(file: string): Promise<number> {
   return ms
 }
 
-const { address, by } = settings<{ address: Address; by: Rebuilder }>()
+const { address, by } = settings<{ address: Address; by: Way }>()
 assert.ok(address.dialect === 'sqlite')
 console.log(by === 'hand' ? byHand(address.file) : await byJoinery(address.file))

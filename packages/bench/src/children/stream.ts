@@ -1,6 +1,7 @@
 // Reads every person with `for await`. The harness limits this process's heap.
 import assert from 'node:assert/strict'
-import { connectModels, Person } from '../adapters/models.ts'
+import { connectModels } from '../adapters/connect-models.ts'
+import { Person } from '../adapters/models.ts'
 import type { Address } from '../data/dialects.ts'
 import { settings } from './serve.ts'
 

@@ -1,7 +1,7 @@
 // One contender. The harness asks for one slice of one workload at a time.
 import type { AdapterModule, Entry } from '../adapters/adapter.ts'
 import { median } from '../statistics.ts'
-import { WORKLOADS, type WorkloadName } from '../workloads/workloads.ts'
+import { WORKLOADS, type WorkloadName } from '../workloads/suites.ts'
 import { serve, settings } from './serve.ts'
 
 export interface SliceRequest {
