@@ -8,29 +8,45 @@ export interface Contender {
   readonly title: string
   /** The URL of its adapter. */
   readonly module: string
+  /** The URL of its adapter for the application, if it has one. */
+  readonly application?: string
   readonly dialects: readonly Dialect[]
   /** The npm package, for a peer. */
   readonly peer?: string
 }
 
+const urlOf = (...path: string[]): string => pathToFileURL(join(...path)).href
+
 function own(name: string, title: string, file: string): Contender {
-  return { name, title, module: pathToFileURL(join(COMPILED, 'adapters', file)).href, dialects: DIALECTS }
+  const [module, application] = ['adapters', 'adapters/application'].map((folder) => urlOf(COMPILED, folder, file))
+  return { name, title, module, application, dialects: DIALECTS }
 }
 
 function peer(name: string, title: string, npmName: string, dialects: readonly Dialect[] = DIALECTS): Contender {
-  return { name, title, module: pathToFileURL(join(PEERS, `${name}.mjs`)).href, dialects, peer: npmName }
+  return { name, title, module: urlOf(PEERS, `${name}.mjs`), dialects, peer: npmName }
 }
 
 export const FLOOR = own('floor', 'raw driver', 'raw/index.js')
 /** The floor again, in a second process. Its distance from 1.00 is the noise. */
 export const CONTROL: Contender = { ...FLOOR, name: 'control', title: 'raw driver (control)' }
 export const JOINERY = own('joinery', 'Joinery', 'joinery.js')
+/** Only in the memory part. */
+export const SELECTION: Contender = {
+  ...JOINERY,
+  name: 'selection',
+  title: 'Joinery (select)',
+  module: urlOf(COMPILED, 'adapters/selection.js'),
+}
+export const DRIZZLE: Contender = {
+  ...peer('drizzle', 'Drizzle (prepared)', 'drizzle-orm'),
+  application: urlOf(PEERS, 'drizzle-application.mjs'),
+}
 export const KYSELY = peer('kysely', 'Kysely', 'kysely')
 
 /** Those that can be chosen. The floor always runs. */
 export const CONTENDERS: readonly Contender[] = [
   JOINERY,
-  peer('drizzle', 'Drizzle (prepared)', 'drizzle-orm'),
+  DRIZZLE,
   KYSELY,
   peer('typeorm', 'TypeORM', 'typeorm'),
   peer('orchid', 'Orchid', 'orchid-orm', ['postgres']),

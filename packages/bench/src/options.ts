@@ -1,12 +1,23 @@
 import { parseArgs } from 'node:util'
 import { CONTENDERS, type Contender } from './contenders.ts'
 import { DIALECTS, type Dialect } from './data/dialects.ts'
-import { WORKLOAD_NAMES, type WorkloadName } from './workloads/workloads.ts'
+import { SUITES, WORKLOAD_NAMES, type WorkloadName } from './workloads/suites.ts'
 
-export const PART_NAMES = ['workloads', 'cold', 'memory', 'stream', 'scaling', 'rebuild', 'types'] as const
+export const PART_NAMES = [
+  'application',
+  'select',
+  'workloads',
+  'cold',
+  'memory',
+  'stream',
+  'scaling',
+  'rebuild',
+  'verify',
+  'types',
+] as const
 export type PartName = (typeof PART_NAMES)[number]
 
-const DEFAULTS = { rounds: 21, slice: 25, warmup: 1000, rows: 1_000_000, size: 5000 }
+const DEFAULTS = { rounds: 11, slice: 25, warmup: 1000, rows: 1_000_000, size: 5000 }
 
 export const USAGE = `Usage: npm run bench -- [options]
 
@@ -14,16 +25,16 @@ export const USAGE = `Usage: npm run bench -- [options]
   --contenders LIST   ${CONTENDERS.map(({ name }) => name).join(',')}; the floor and its control always run
   --dialects LIST     ${DIALECTS.join(',')}
   --workloads LIST    ${WORKLOAD_NAMES.join(',')}
-                      without --parts, this runs the workloads part alone
+                      without --parts, this runs nothing else
   --rounds N          rounds of the workloads (${DEFAULTS.rounds})
   --slice MS          a contender's turn at one workload (${DEFAULTS.slice})
   --warmup MS         for each contender and workload (${DEFAULTS.warmup})
-  --runs N            repeats of cold (15), scaling (7), rebuild (3) and types (3)
-  --rows N            rows of stream and rebuild (${DEFAULTS.rows})
+  --runs N            repeats of cold (15), scaling (5), rebuild (3), verify (1) and types (3)
+  --rows N            rows of stream, rebuild and scaling's insertAll (${DEFAULTS.rows})
   --size N            the smaller size of scaling (${DEFAULTS.size})
-  --cpu-prof          profile Joinery's processes in workloads, cold, stream, scaling and rebuild
+  --cpu-prof          profile Joinery's processes in every part but memory, verify and types
   --json FILE         save every sample
-  --write             put the results into docs/performance.md, and draw docs/performance.svg
+  --write             put the figures of the parts that ran into docs/performance.md
 
 Exits with 1 if a goal is missed or a result is wrong, and with 2 on wrong usage.`
 
@@ -85,7 +96,7 @@ export function readOptions(args: string[]): Options {
   const number = (option: keyof typeof DEFAULTS, least: number): number =>
     whole(option, values[option], least) ?? DEFAULTS[option]
   return {
-    parts: choose('parts', values.parts ?? (values.workloads && 'workloads'), PART_NAMES),
+    parts: choose('parts', values.parts ?? (values.workloads && Object.keys(SUITES).join()), PART_NAMES),
     contenders: choose('contenders', values.contenders, CONTENDERS, ({ name }) => name),
     dialects: choose('dialects', values.dialects, DIALECTS),
     workloads: choose('workloads', values.workloads, WORKLOAD_NAMES),

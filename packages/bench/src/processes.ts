@@ -21,6 +21,11 @@ export async function runChild<Result>(child: string, settings: unknown, flags: 
   return JSON.parse(stdout)
 }
 
+/** For a child in a limited heap, running out of memory is the way to miss a goal. Any other failure is an error. */
+export function unlessOutOfMemory(error: Error): undefined {
+  if (!error.message.includes('heap out of memory')) throw error
+}
+
 /** A file of children/ that stays running under plain Node, and answers requests. */
 export class Worker<Request extends object | string, Result> {
   readonly #child: ChildProcess

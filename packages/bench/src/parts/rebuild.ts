@@ -1,7 +1,7 @@
 import assert from 'node:assert/strict'
-import type { Rebuilder } from '../children/rebuild.ts'
 import { shuffled } from '../data/random.ts'
 import { rebuildSeed } from '../data/rebuilt.ts'
+import { WAYS, type Way } from '../data/scaled.ts'
 import type { Access } from '../data/store.ts'
 import { atMost, GOALS } from '../goals.ts'
 import { profiling, runChild } from '../processes.ts'
@@ -22,11 +22,11 @@ const contents = (db: Access): Promise<unknown> =>
 export const rebuild: Part = async (options, databases) => {
   if (!options.dialects.includes('sqlite')) return undefined
   const { runs = 3, rows } = options
-  const samples: Record<Rebuilder, number[]> = { hand: [], joinery: [] }
+  const samples: Record<Way, number[]> = { hand: [], joinery: [] }
   const flags = { hand: [], joinery: profiling(options, 'rebuild') }
   await databases.with('sqlite', rebuildSeed(rows), async (store) => {
     for (let run = 0; run < runs; run++) {
-      for (const by of shuffled<Rebuilder>(['hand', 'joinery'])) {
+      for (const by of shuffled(WAYS)) {
         const db = store.open()
         const before = await contents(db)
         samples[by].push(await runChild<number>('rebuild', { address: db.address, by }, flags[by]))

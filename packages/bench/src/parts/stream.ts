@@ -3,14 +3,9 @@ import type { Streamed } from '../children/stream.ts'
 import { DIALECT_TITLES } from '../data/dialects.ts'
 import { analyze, generatePeople, tables } from '../data/seeds.ts'
 import { GOALS, type Verdict } from '../goals.ts'
-import { profiling, runChild } from '../processes.ts'
+import { profiling, runChild, unlessOutOfMemory } from '../processes.ts'
 import { count, megabytes, section, table, time } from '../report/format.ts'
 import type { Part } from './part.ts'
-
-/** Running out of memory is this part's way to miss its goal. Any other failure is an error. */
-function unlessOutOfMemory(error: Error): undefined {
-  if (!error.message.includes('heap out of memory')) throw error
-}
 
 /** `for await` over a large table in a small heap. */
 export const stream: Part = async (options, databases) => {

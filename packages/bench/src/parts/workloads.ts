@@ -1,82 +1,54 @@
-import type { Slice, SliceRequest } from '../children/workloads.ts'
-import { CONTROL, FLOOR, JOINERY, runningOn } from '../contenders.ts'
-import type { Dialect } from '../data/dialects.ts'
-import { shuffled } from '../data/random.ts'
 import { standardSeed } from '../data/seeds.ts'
-import type { Access, Store } from '../data/store.ts'
-import type { Options } from '../options.ts'
-import { profiling, Worker } from '../processes.ts'
+import { atMost, GOALS, type Verdict } from '../goals.ts'
 import { drawChart } from '../report/chart.ts'
-import { describeStandings, judgeStandings } from '../report/standings.ts'
-import { type Standings, standingsOf, type Timings } from '../workloads/standings.ts'
-import { WORKLOADS, type WorkloadName } from '../workloads/workloads.ts'
+import { times } from '../report/format.ts'
+import { describeStandings } from '../report/standings.ts'
+import { rowOf, type Standings, samplesOf, standingsOf } from '../workloads/standings.ts'
+import { namesIn } from '../workloads/suites.ts'
+import { type Contest, takeTurns } from '../workloads/turns.ts'
 import type { Part } from './part.ts'
 
-interface Runner extends Timings {
-  readonly db: Access
-  readonly worker: Worker<SliceRequest, Slice>
-}
-
-async function slice({ contender, db, worker }: Runner, request: SliceRequest): Promise<number> {
-  try {
-    const { operations, ms } = await worker.ask(request)
-    await WORKLOADS[request.name].settle?.(db, operations)
-    return ms
-  } catch (cause) {
-    throw new Error(`${contender.title} failed ${request.name} on ${db.address.dialect}.`, { cause })
-  }
-}
-
-async function measure(dialect: Dialect, store: Store, options: Options): Promise<Timings[]> {
-  const runners: Runner[] = []
-  async function takeTurns(turn: (runner: Runner, name: WorkloadName) => Promise<void>): Promise<void> {
-    for (const name of options.workloads) for (const runner of shuffled(runners)) await turn(runner, name)
-  }
-  try {
-    for (const contender of [FLOOR, CONTROL, ...runningOn(dialect, options.contenders)]) {
-      const db = store.open()
-      const flags = contender === JOINERY ? profiling(options, `workloads-${dialect}`) : []
-      const worker = await Worker.start<SliceRequest, Slice>(
-        'workloads',
-        { module: contender.module, address: db.address },
-        flags,
-      )
-      runners.push({ contender, db, worker, rounds: new Map(options.workloads.map((name) => [name, []])) })
-    }
-    console.error(`  ${dialect}: warming up`)
-    await takeTurns(async (runner, name) => {
-      const end = performance.now() + options.warmup
-      do await slice(runner, { name, ms: options.warmup, check: true })
-      while (performance.now() < end)
-    })
-    for (let round = 1; round <= options.rounds; round++) {
-      if (round % 5 === 1) console.error(`  ${dialect}: round ${round} of ${options.rounds}`)
-      await takeTurns(async (runner, name) => {
-        const ms = await slice(runner, { name, ms: options.slice, check: round === options.rounds })
-        runner.rounds.get(name)?.push(ms)
+/** A goal is judged only if its figures were measured. */
+function judge(standings: Standings): Verdict[] {
+  const { place: on, workloads, rows } = standings
+  const ours = rowOf(standings)
+  if (!ours) return []
+  const verdicts: Verdict[] = []
+  if (ours.mean !== undefined) {
+    verdicts.push(atMost(`${on}, mean of nine against the floor`, ours.mean, GOALS.mean))
+    const [best] = rows.filter(({ contender }) => contender.peer).sort((a, b) => Number(a.mean) - Number(b.mean))
+    if (best?.mean !== undefined) {
+      verdicts.push({
+        goal: `${on}, mean of nine: below every peer's`,
+        measured: `${times(ours.mean)}× (${best.contender.title} ${times(best.mean)}×)`,
+        met: ours.mean < best.mean,
       })
     }
-    return runners
-  } finally {
-    await Promise.all(runners.map(({ worker }) => worker.stop()))
   }
+  const cells = workloads.map((name, at) => ({ name, ratio: ours.ratios[at] }))
+  const others = cells.filter(({ name }) => name !== 'replace' && name !== 'filters')
+  const [worst] = others.sort((a, b) => b.ratio - a.ratio)
+  if (worst) verdicts.push(atMost(`${on}, each workload from find to create`, worst.ratio, GOALS.workload, worst.name))
+  for (const { name, ratio } of cells) {
+    if (name === 'replace') verdicts.push(atMost(`${on}, replace`, ratio, GOALS.replace))
+    if (name === 'filters') verdicts.push(atMost(`${on}, filters`, ratio, GOALS.workload))
+  }
+  return verdicts
 }
 
-/** Every contender in a process of its own, taking turns, as multiples of the floor. */
+/** Single operations on narrow rows, where a library's own cost shows most. */
 export const workloads: Part = async (options, databases) => {
+  if (namesIn('workloads', options.workloads).length === 0) return undefined
   const all: Standings[] = []
-  const samples: Record<string, unknown> = {}
   for (const dialect of options.dialects) {
-    const timings = await databases.with(dialect, standardSeed(dialect), (store) => measure(dialect, store, options))
-    all.push(standingsOf(dialect, timings))
-    samples[dialect] = Object.fromEntries(
-      timings.map(({ contender, rounds }) => [contender.name, Object.fromEntries(rounds)]),
-    )
+    const contest: Contest = { suite: 'workloads', dialect }
+    const timings = await databases.with(dialect, standardSeed(dialect), (store) => takeTurns(contest, store, options))
+    all.push(standingsOf(contest, timings))
   }
   return {
     markdown: all.map(describeStandings).join('\n\n'),
-    verdicts: all.flatMap(judgeStandings),
-    samples,
+    verdicts: all.flatMap(judge),
+    samples: samplesOf(all),
     chart: drawChart(all),
   }
 }
