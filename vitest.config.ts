@@ -1,7 +1,11 @@
-import { defineConfig, type TestUserConfig } from 'vitest/config'
+import { defineConfig, type TestProjectConfiguration, type TestUserConfig } from 'vitest/config'
 import { compiledSource } from './packages/joinery/test/compile-source.ts'
 
 const SETUP = ['packages/testkit/src/global-setup.ts', 'packages/joinery/test/compile-source.ts']
+
+const COMPILING = { oxc: { decorator: { legacy: true } }, plugins: [compiledSource] }
+// One worker more than a small machine's cores, since tests often wait for a lock, a timer or the disk.
+const LIMITS = { maxWorkers: 3, testTimeout: 120_000, hookTimeout: 120_000 }
 
 // These start many processes: of the package as it is packed, compiled or bundled, or of the example API under load.
 const SLOW = [
@@ -12,9 +16,36 @@ const SLOW = [
   'examples/api/test/load.test.ts',
 ]
 
+// Starting and warming a process for each file would be a quarter of the run's time, so these share a few.
+const SHARING = ['packages/{database,model,schema}/test/**/*.test.ts']
+// But not these. They need a process with no default database, no model, or no warning given.
+const APART = [
+  'packages/database/test/urls.test.ts',
+  'packages/model/test/declarations.test.ts',
+  'packages/model/test/associations/{declaring,members}.test.ts',
+]
+
+const project = (name: string, test: TestUserConfig): TestProjectConfiguration => ({
+  ...COMPILING,
+  test: { name, ...LIMITS, ...test },
+})
+
 /** `vitest --mode NAME` picks a suite. Each has a script in package.json. */
 const SUITES: Record<string, TestUserConfig> = {
-  test: { include: ['{packages,examples}/*/test/**/*.test.ts'], exclude: ['**/node_modules/**', ...SLOW] },
+  test: {
+    projects: [
+      project('sharing', {
+        include: SHARING,
+        exclude: [...APART, ...SLOW, '**/node_modules/**'],
+        isolate: false,
+        setupFiles: ['packages/testkit/src/fresh-modules.ts'],
+      }),
+      project('apart', {
+        include: ['{packages/{cli,joinery,testkit},examples/*}/test/**/*.test.ts', ...APART],
+        exclude: [...SLOW, '**/node_modules/**'],
+      }),
+    ],
+  },
   slow: { include: SLOW },
   hosts: {
     include: ['packages/joinery/hosts/test/*.test.ts'],
@@ -30,15 +61,4 @@ const SUITES: Record<string, TestUserConfig> = {
   },
 }
 
-export default defineConfig(({ mode }) => ({
-  oxc: { decorator: { legacy: true } },
-  plugins: [compiledSource],
-  test: {
-    globalSetup: SETUP,
-    // One more than a small machine's cores, since tests often wait for a lock, a timer or the disk.
-    maxWorkers: 3,
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
-    ...SUITES[mode],
-  },
-}))
+export default defineConfig(({ mode }) => ({ ...COMPILING, test: { globalSetup: SETUP, ...LIMITS, ...SUITES[mode] } }))
