@@ -59,7 +59,6 @@ export class Session implements Executor {
   #afterCommit: (() => unknown)[] = []
   #statements = 0
   #left = false
-  #endsItself = false
 
   constructor(host: SessionHost, connection: Connection, parent?: Session, options: BeginOptions = {}) {
     this.#host = host
@@ -117,18 +116,6 @@ export class Session implements Executor {
     return this.#guarded ? this.#guardedBatch(steps) : this.#whenFree(() => this.#connection.batch(steps))
   }
 
-  /**
-   * Runs the last statements of this session. If they are a transaction's first too, the batch is all or nothing by
-   * itself, and commits as it ends: no BEGIN is sent, and no COMMIT has to be waited for.
-   */
-  finishWith(steps: readonly Step[]): Awaitable<Result[]> {
-    if (this.depth !== 1 || this.sandbox || this.#isolation) return this.batch(steps)
-    return this.#whenFree(() => {
-      if (this.#withdraw()) this.#endsItself = true
-      return this.#connection.batch(steps)
-    })
-  }
-
   /** Opens a transaction or savepoint within this session. */
   async begin(options: BeginOptions): Promise<Session> {
     this.#checkOpen()
@@ -152,10 +139,8 @@ export class Session implements Executor {
       this.#checkOpen()
       this.#stage = 'finishing'
       await this.#turns.take()
-      if (!this.#endsItself) {
-        this.#checkUsable()
-        if (!this.#withdraw()) await (this.depth === 1 ? this.#send('commit') : this.#release())
-      }
+      this.#checkUsable()
+      if (!this.#withdraw()) await (this.depth === 1 ? this.#send('commit') : this.#release())
       if (this.#rolledBack) throw this.#lateError()
     } catch (error) {
       await this.rollback()

@@ -26,17 +26,10 @@ export interface Feature {
   checkChanges?(mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<void>
   /** Writes what the row needs first. */
   beforeWrite?(record: Model, unit: UnitOfWork): Promise<void>
-  /**
-   * Inserts the row along with all that `afterWrite` would write, if it can, and gives whether it has. With `isLast`,
-   * nothing follows in the unit's transaction.
-   */
-  insertWith?(
-    mapping: Mapping,
-    record: Model,
-    changed: readonly Attribute[],
-    unit: UnitOfWork,
-    isLast: boolean,
-  ): Promise<boolean>
+  /** Inserts the row along with all that `afterWrite` would write, all or nothing, if it can. Gives whether it has. */
+  insertWith?(mapping: Mapping, record: Model, changed: readonly Attribute[], unit?: UnitOfWork): Promise<boolean>
+  /** Whether `beforeWrite` has anything to write. */
+  writesFirst?(record: Model): boolean
   /** Writes what needs the row. */
   afterWrite?(record: Model, unit: UnitOfWork): Promise<void>
   /** Whether destroying a record has more to do than to remove its row. */

@@ -32,21 +32,26 @@ import { destroyAll } from '../writing/destroy.ts'
 import { needsSave, saveInUnit } from '../writing/save.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import { linkEditor } from './collection-edits.ts'
-import { insertWithMembers } from './first-members.ts'
+import { insertWithMembers, waitsIn } from './first-members.ts'
 import { touchParents } from './remembered-edits.ts'
 
 const associationsOf = (record: Model): Iterable<Association> => modelOf(record).associations.values()
+
+function awaitsParent(record: Model, association: Association): boolean {
+  const target = assignedTarget(record, association)
+  return target !== undefined && (isNew(target) || peekExtra(target)?.claim !== undefined)
+}
 
 /** How associations take part in saving and destroying their owner. */
 export const ASSOCIATIONS: Feature = {
   joinsSave(record, besides) {
     if (!hasStaged(record)) return false
-    return [...associationsOf(record)].some((association) => {
-      if (association.kind !== 'belongsTo') return !stagedOf(record, association).isEmpty
-      const target = association === besides ? undefined : assignedTarget(record, association)
-      return target !== undefined && (isNew(target) || peekExtra(target)?.claim !== undefined)
-    })
+    for (const association of associationsOf(record))
+      if (waitsIn(record, association) || (association !== besides && awaitsParent(record, association))) return true
+    return false
   },
+
+  writesFirst: (record) => [...associationsOf(record)].some((association) => awaitsParent(record, association)),
 
   prepare(mapping, record) {
     return hasStaged(record) ? copyKeys(mapping, record, [...associationsOf(record)]) : undefined

@@ -5,7 +5,6 @@ import { withSchema } from '../mapping/schema-view.ts'
 import type { Table } from '../mapping/table.ts'
 import type { MemberQuery, Sql } from '../query/query.ts'
 import { isAmong, linksOf } from '../sql/conditions.ts'
-import type { Pipeline } from '../sql/dialect.ts'
 import { hasKey } from '../sql/keys.ts'
 import { eb, type Predicate, type Select, selecting, source } from '../sql/kysely.ts'
 import { linkIdentity } from '../sql/members.ts'
@@ -16,8 +15,6 @@ import { counted } from '../writing/steps.ts'
 import { inTable, type List } from './positions.ts'
 
 const WRITE = { kind: 'write' } as const
-/** In place of an owner's key: that of the row which an earlier statement of the same round trip inserts. */
-export const NEW_OWNER = Symbol('new owner')
 const ITEM = sql`value`
 
 /** The statements on one owner's rows of a join table. Keys are given as the table's columns are to hold them. */
@@ -29,7 +26,7 @@ export class JoinStatements {
   constructor(path: Path, ownerKey: unknown) {
     this.#path = path
     this.#table = path.hops[0].table
-    this.#ownerKey = ownerKey === NEW_OWNER ? ownerKey : path.pointerTo(0, ownerKey)
+    this.#ownerKey = path.pointerTo(0, ownerKey)
   }
 
   /** A unique index allows each pair once, however its keys are spelled. */
@@ -43,40 +40,33 @@ export class JoinStatements {
     const { hops, linkStamps } = this.#path
     const { table, to: owner } = hops[0]
     const member = hops[1].from
-    const isKept = this.#ownerKey === NEW_OWNER
-    const single = keys.length === 1 && !onlyMissing && !isKept
-    planner.bind(isKept ? null : owner.codec.encode(this.#ownerKey))
+    const single = keys.length === 1 && !onlyMissing
+    planner.bind(owner.codec.encode(this.#ownerKey))
     for (const { codec } of linkStamps) planner.bind(codec.encode(codec.fit(new Date())))
     const memberAt = planner.bind(single ? member.codec.encode(keys[0]) : member.codec.encodeList(keys))
-    return this.#step(
-      planner,
-      single ? 'link' : onlyMissing ? 'link missing' : isKept ? 'link first' : 'link many',
-      () => {
-        const names = [owner, ...linkStamps, member].map(({ info }) => info.name)
-        const slots = names.map((_, position) => planner.slot(position))
-        if (isKept) slots[0] = (planner.dialect.pipeline as Pipeline).kept(owner)
-        const into = planner.view.db.kysely.insertInto(table.name)
-        if (single) return into.values(Object.fromEntries(names.map((name, at) => [name, slots[at]])))
-        const list = eb.selectFrom(
-          sql`${planner.dialect.listTable(slots[memberAt], member)}`.as('value'),
-        ) as unknown as Select
-        const inserting = (rows: Select) =>
-          into.columns(names).expression(selecting(rows, [...slots.slice(0, -1), ITEM]))
-        if (!onlyMissing) return inserting(list)
-        // A table that is just a unique pair needs no look at the links: there a row that is skipped uses up no id, and
-        // breaks no NOT NULL.
-        const isBare = this.isUnique && table.info.columns.length === names.length
-        const rows = isBare ? list : this.#missing(planner, list, slots[0])
-        // The order keeps two such inserts from deadlocking. Where they cannot, some clause must still end the FROM.
-        const insert = inserting(
-          isBare && !planner.dialect.locksRows ? rows.where(sql<boolean>`true`) : rows.orderBy(ITEM),
-        )
-        // Only the pair: a conflict with any other unique index must stay an error, or its link would be lost unseen.
-        return this.#hasUniquePair
-          ? insert.onConflict((conflict) => conflict.columns([names[0], member.info.name]).doNothing())
-          : insert
-      },
-    )
+    return this.#step(planner, single ? 'link' : onlyMissing ? 'link missing' : 'link many', () => {
+      const names = [owner, ...linkStamps, member].map(({ info }) => info.name)
+      const slots = names.map((_, position) => planner.slot(position))
+      const into = planner.view.db.kysely.insertInto(table.name)
+      if (single) return into.values(Object.fromEntries(names.map((name, at) => [name, slots[at]])))
+      const list = eb.selectFrom(
+        sql`${planner.dialect.listTable(slots[memberAt], member)}`.as('value'),
+      ) as unknown as Select
+      const inserting = (rows: Select) => into.columns(names).expression(selecting(rows, [...slots.slice(0, -1), ITEM]))
+      if (!onlyMissing) return inserting(list)
+      // A table that is just a unique pair needs no look at the links: there a row that is skipped uses up no id, and
+      // breaks no NOT NULL.
+      const isBare = this.isUnique && table.info.columns.length === names.length
+      const rows = isBare ? list : this.#missing(planner, list, slots[0])
+      // The order keeps two such inserts from deadlocking. Where they cannot, some clause must still end the FROM.
+      const insert = inserting(
+        isBare && !planner.dialect.locksRows ? rows.where(sql<boolean>`true`) : rows.orderBy(ITEM),
+      )
+      // Only the pair: a conflict with any other unique index must stay an error, or its link would be lost unseen.
+      return this.#hasUniquePair
+        ? insert.onConflict((conflict) => conflict.columns([names[0], member.info.name]).doNothing())
+        : insert
+    })
   }
 
   /** Links each key at the end of its list, in turn. The lists must be locked. */

@@ -1,4 +1,5 @@
 import type { Awaitable, Row } from '@joinery/database'
+import type { Mapping } from '../mapping/mapping.ts'
 import type { Path } from '../mapping/path.ts'
 import type { Sql } from '../query/query.ts'
 import { identityOf } from '../records/state.ts'
@@ -13,6 +14,15 @@ export interface MembersAsJson extends Piece<Sql> {
   finish(values: readonly unknown[]): [members: Model[][], done: Awaitable<void>]
 }
 
+/** Makes records of rows that came as JSON arrays. */
+export function jsonHydrator({ dialect }: Planner, { attributes, hydrate }: Mapping): (row: Row) => Model {
+  const converters = attributes.map((attribute) => dialect.values.fromJson(attribute))
+  return (row) => {
+    for (let at = 0; at < converters.length; at++) if (converters[at]) row[at] = converters[at]?.(row[at] as never)
+    return hydrate(row)
+  }
+}
+
 /** One owner's members as a JSON value, with all their columns and those of `deeper`. */
 export function membersAsJson(
   planner: Planner,
@@ -21,7 +31,6 @@ export function membersAsJson(
   deeper?: InlinePreloads,
 ): MembersAsJson {
   const { mapping } = rows
-  const { values: dialect } = planner.dialect
   const columns = operandsOf(mapping).map((operand) => valueOutput(planner, operand, true))
   const outputs = [...columns, ...(deeper?.outputs ?? [])]
   const { isCollection } = association
@@ -30,12 +39,11 @@ export function membersAsJson(
     key,
     build,
     finish(values) {
-      const converters = mapping.attributes.map((attribute) => dialect.fromJson(attribute))
+      const hydrate = jsonHydrator(planner, mapping)
       const shared = new Map<unknown, Model>()
       const nested: Row[] = []
       const toRecord = (row: Row): Model => {
-        for (const [at, convert] of converters.entries()) if (convert) row[at] = convert(row[at] as never)
-        const fresh = mapping.hydrate(row)
+        const fresh = hydrate(row)
         const identity = identityOf(mapping, fresh)
         const known = shared.get(identity)
         if (known) return known

@@ -77,7 +77,12 @@ export const stagedOf = (record: Model, { index }: Association): Staged =>
   peekExtra(record)?.staged?.[index] ?? UNSTAGED
 
 /** With a session, its rollback takes the change back, and keeps what has been staged since. */
-export function setStaged(record: Model, association: Association, staged: Staged, session?: Session): void {
+export function setStaged(
+  record: Model,
+  association: Association,
+  staged: Staged,
+  session?: Pick<Session, 'onRollback'>,
+): void {
   const before = stagedOf(record, association)
   if (before === staged) return
   const extra = extraOf(record)

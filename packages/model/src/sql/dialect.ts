@@ -44,9 +44,10 @@ export interface Pipeline {
   keep(key: Sql): Sql
   /** That key, for a column that points at it. */
   kept(column: Column): Sql
-  /** An aggregate that fails if there is any row. `refused` reads its name, and the first rows' places, from the error. */
-  refuse(name: number, place: Sql): Sql
-  refused(error: unknown): { name: number; places: number[] } | undefined
+  /** The aggregate `json`, if there are `count` rows. Otherwise the statement fails, and tells the rows' `keys`. */
+  ifAllFound(json: Sql, count: Sql, keys: Sql, name: number): Sql
+  /** The name and the keys, if the error is that failure. */
+  foundOnly(error: unknown): { name: number; keys: unknown[] } | undefined
 }
 
 /** All that model queries need to know about one kind of database. */

@@ -74,7 +74,7 @@ export function selectionOf(
 // Below both databases' limits on the arguments of a function.
 const WIDEST = 64
 
-function jsonRow(planner: Planner, items: readonly Sql[]): Sql {
+export function jsonRow(planner: Planner, items: readonly Sql[]): Sql {
   if (items.length <= WIDEST) return planner.dialect.values.jsonArray(items)
   return planner.dialect.values.jsonArray([...items.slice(0, WIDEST - 1), jsonRow(planner, items.slice(WIDEST - 1))])
 }

@@ -1,10 +1,19 @@
-import { type Awaitable, andThen, InvalidArgument, type Result, type Row, type Step } from '@joinery/database'
-import { sql } from 'kysely'
+import {
+  type AnyTables,
+  type Awaitable,
+  andThen,
+  InvalidArgument,
+  type Result,
+  type Row,
+  type Step,
+} from '@joinery/database'
+import type { Compilable, InsertQueryBuilder } from 'kysely'
 import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Sql } from '../query/query.ts'
 import { holdsDefault } from '../records/defaults.ts'
-import { dialectOf, type Pipeline } from '../sql/dialect.ts'
+import { dialectOf } from '../sql/dialect.ts'
+import type { Planner } from '../sql/planner.ts'
 import type { Model } from '../types/forward.ts'
 import { finishIntercepted, isExact, isIntercepted, returning, skipped } from './own-row.ts'
 import { RowWrite } from './row-write.ts'
@@ -84,8 +93,15 @@ export interface Insertion {
   finish(result: Result): Awaitable<void>
 }
 
-/** One statement for rows of one shape. With `kept`, later statements of its round trip can read that column. */
-function insertionOf(mapping: Mapping, rows: readonly NewRow[], shared?: Shared, kept?: Attribute): Insertion {
+/** What else the statement of a new row does. Its `key` is that of a `Piece`. */
+export interface Companion {
+  readonly key: string
+  /** Takes an INSERT that returns the row's own values, which must stay the first of the result. */
+  around(insert: InsertQueryBuilder<AnyTables, string, unknown>): Compilable
+}
+
+/** One statement for rows of one shape. */
+function insertionOf(mapping: Mapping, rows: readonly NewRow[], shared?: Shared, companion?: Companion): Insertion {
   const { table, view } = mapping
   const { row: first, form } = rows[0]
   const { unknown, isForeseen } = form
@@ -94,18 +110,18 @@ function insertionOf(mapping: Mapping, rows: readonly NewRow[], shared?: Shared,
   for (let at = 1; at < rows.length; at++) for (const value of rows[at].row.planner.values) planner.bind(value)
   const asked = isForeseen ? [] : unknown
   let { key } = form
-  if (rows.length > 1 || shared || kept) key += `x${rows.length} ${shared?.[0].index} ${kept?.index}`
+  if (rows.length > 1 || shared || companion) key += `x${rows.length} ${shared?.[0].index} ${companion?.key}`
   const step = planner.step(mapping.plans, key, { kind: 'write', exact: asked.some(isExact) }, () => {
     const into = view.db.kysely.insertInto(table.name)
     const more = shared && { [shared[0].column]: shared[1] }
     const values = rows.map((_, at) => ({ ...first.values(planner, at * width), ...more }))
     const all = first.shape || shared ? into.values(values) : into.defaultValues()
-    const keeping = kept ? [(planner.dialect.pipeline as Pipeline).keep(sql.id(kept.column)) as never] : []
-    return asked.length > 0 || kept ? all.returning([...returning(asked), ...keeping]) : all
+    const insert = asked.length > 0 ? all.returning(returning(asked)) : all
+    return companion?.around(insert) ?? insert
   })
   const finish = ({ rows: stored, changes, insertId }: Result): Awaitable<void> => {
     // A trigger that sends the row to another table reports none, and then its key is unknown too.
-    if (changes < rows.length) throw skipped(mapping)
+    if (Math.max(changes, stored.length) < rows.length) throw skipped(mapping)
     for (let place = 0; place < rows.length; place++) {
       for (let at = 0; at < unknown.length; at++)
         rows[place].row.receive(
@@ -120,12 +136,16 @@ function insertionOf(mapping: Mapping, rows: readonly NewRow[], shared?: Shared,
   return { step, finish }
 }
 
-export const insertion = (
+/** `accompany` binds its values after the row's. */
+export function insertion(
   mapping: Mapping,
   record: Model,
   changed: readonly Attribute[],
-  kept?: Attribute,
-): Insertion => insertionOf(mapping, [newRow(mapping, record, changed)], undefined, kept)
+  accompany?: (planner: Planner) => Companion,
+): Insertion {
+  const next = newRow(mapping, record, changed)
+  return insertionOf(mapping, [next], undefined, accompany?.(next.row.planner))
+}
 
 export const send = ({ view }: Mapping, { step, finish }: Insertion): Awaitable<void> =>
   andThen(view.engine.execute(step.statement, step.parameters), finish)

@@ -1,3 +1,4 @@
+import { isAsyncFunction } from 'node:util/types'
 import { type Awaitable, andThen, RecordNotSaved } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import type { Feature } from '../declarations/feature.ts'
@@ -11,12 +12,13 @@ import { castChanges } from '../records/attributes.ts'
 import { checkValid } from '../records/errors.ts'
 import { hasStaged } from '../records/staged-members.ts'
 import { describe, isNew, peekExtra } from '../records/state.ts'
+import { dialectOf } from '../sql/dialect.ts'
 import type { Model } from '../types/forward.ts'
 import { Claim, whenUnclaimed } from './claims.ts'
 import { announce, runHooks } from './hooks.ts'
 import { type Checked, insertion, insertions, send } from './new-row.ts'
 import { isIntercepted, updateRow } from './own-row.ts'
-import { inUnit, type UnitOfWork } from './unit-of-work.ts'
+import { inNewUnit, type UnitOfWork, withClaim } from './unit-of-work.ts'
 import { callAround, callOverride, overrides } from './user-calls.ts'
 import { beginValidation, hasBehavior, validate } from './validation.ts'
 
@@ -66,6 +68,10 @@ const checkChanges = (mapping: Mapping, record: Model, changed: readonly Attribu
 const insertRow = (mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<void> =>
   send(mapping, insertion(mapping, record, changed))
 
+function rowChanged(mapping: Mapping, record: Model, changed: readonly Attribute[]): void {
+  for (const feature of mapping.model.features) feature.rowChanged?.(mapping, record, changed)
+}
+
 /** Gives whether there was anything to write. */
 function writeRow(
   mapping: Mapping,
@@ -74,12 +80,11 @@ function writeRow(
   insert = insertRow,
 ): Awaitable<boolean> {
   if (changed.length === 0 && !isNew(record)) return false
-  const { features } = mapping.model
   const written = andThen(checkChanges(mapping, record, changed), () =>
     (isNew(record) ? insert : updateRow)(mapping, record, changed),
   )
   return andThen(written, () => {
-    for (const feature of features) feature.rowChanged?.(mapping, record, changed)
+    rowChanged(mapping, record, changed)
     return true
   })
 }
@@ -95,8 +100,32 @@ function validated(mapping: Mapping, record: Model): Awaitable<Attribute[]> {
   })
 }
 
+const checked = (mapping: Mapping, record: Model): Awaitable<Attribute[]> =>
+  andThen(validated(mapping, record), (changed) => andThen(checkChanges(mapping, record, changed), () => changed))
+
 const saveAlone = (mapping: Mapping, record: Model): Awaitable<boolean> =>
   andThen(validated(mapping, record), (changed) => writeRow(mapping, record, changed))
+
+/** The one feature that has more to write, if its `insertWith` may be all of the save, and so need no transaction. */
+function soleInserter({ model, view }: Mapping, record: Model): Feature | undefined {
+  // A validation that waits may query, and is to do that in the transaction of the save.
+  const needsUnit = model.hasSaveHooks || view.engine.session || isAsyncFunction(record.validate)
+  if (needsUnit || !isNew(record) || !dialectOf(view).pipeline) return undefined
+  const [feature, other] = model.features.filter((each) => each.joinsSave?.(record))
+  return feature?.insertWith && !other && !feature.writesFirst?.(record) ? feature : undefined
+}
+
+async function saveWithOthers(mapping: Mapping, record: Model, claim: Claim): Promise<Model> {
+  const { model } = mapping
+  const feature = soleInserter(mapping, record)
+  const changed = feature && (await checked(mapping, record))
+  if (changed && (await feature.insertWith?.(mapping, record, changed))) {
+    rowChanged(mapping, record, changed)
+    claim.release()
+    await announce(model, record, true)
+  } else await inNewUnit(model.engine, claim, (unit) => saveSteps(record, unit, changed !== undefined))
+  return record
+}
 
 /** What `Model`'s own `save` does. `shared` is false for a record that no other code has seen yet. */
 export function save(record: Model, shared = true): Awaitable<Model> {
@@ -110,7 +139,7 @@ export function save(record: Model, shared = true): Awaitable<Model> {
     const start = (): Awaitable<Model> => {
       checkSavable(mapping, record)
       if (!standsAlone(mapping, record))
-        return inUnit(model.engine, undefined, [record], (own) => saveSteps(record, own, true)).then(() => record)
+        return withClaim(model.engine, [record], (claim) => saveWithOthers(mapping, record, claim))
       if (!shared || !isNew(record)) return andThen(saveAlone(mapping, record), finish)
       const claim = new Claim([record])
       return (async () => saveAlone(mapping, record))()
@@ -163,7 +192,7 @@ export async function checkedAll(mapping: Mapping, records: readonly Model[]): P
   const rows: [Model, Attribute[]][] = []
   for (const record of records) {
     checkSavable(mapping, record)
-    const changed = andThen(validated(mapping, record), (all) => andThen(checkChanges(mapping, record, all), () => all))
+    const changed = checked(mapping, record)
     rows.push([record, changed instanceof Promise ? await changed : changed])
   }
   return rows
@@ -172,7 +201,7 @@ export async function checkedAll(mapping: Mapping, records: readonly Model[]): P
 /** And all that comes after it. */
 export function inserted(mapping: Mapping, rows: Checked): void {
   for (const [record, changed] of rows) {
-    for (const feature of mapping.model.features) feature.rowChanged?.(mapping, record, changed)
+    rowChanged(mapping, record, changed)
     announce(mapping.model, record, true)
   }
 }
@@ -197,8 +226,7 @@ export async function saveAllInUnit(mapping: Mapping, records: Iterable<Model>, 
   if (waiting.length > 0) await flush()
 }
 
-/** `isWhole` says that this save is all that its unit does. */
-async function saveSteps(record: Model, unit: UnitOfWork, isWhole = false): Promise<void> {
+async function saveSteps(record: Model, unit: UnitOfWork, isValid = false): Promise<void> {
   if (unit.saving.has(record)) return
   const model = modelOf(record)
   const creating = isNew(record)
@@ -206,20 +234,21 @@ async function saveSteps(record: Model, unit: UnitOfWork, isWhole = false): Prom
   try {
     const mapping = await mappingOf(model)
     checkSavable(mapping, record)
-    await prepare(mapping, record)
-    beginValidation(mapping, record)
-    await runHooks(model, record, 'beforeValidation')
-    await validate(mapping, record, castChanges(mapping, record))
-    checkValid(record)
+    if (!isValid) {
+      await prepare(mapping, record)
+      beginValidation(mapping, record)
+      await runHooks(model, record, 'beforeValidation')
+      await validate(mapping, record, castChanges(mapping, record))
+      checkValid(record)
+    }
     await runHooks(model, record, 'beforeSave')
     for (const feature of model.features) await feature.beforeWrite?.(record, unit)
     await prepare(mapping, record)
     await runHooks(model, record, creating ? 'beforeCreate' : 'beforeUpdate')
     let left = model.features
     const wrote = await writeRow(mapping, record, castChanges(mapping, record), async (_mapping, _record, changed) => {
-      const isLast = isWhole && !model.hasSaveHooks && unit.deferred.length === 0
       for (const feature of left) {
-        if (!(await feature.insertWith?.(mapping, record, changed, unit, isLast))) continue
+        if (!(await feature.insertWith?.(mapping, record, changed, unit))) continue
         left = left.filter((other) => other !== feature)
         return
       }

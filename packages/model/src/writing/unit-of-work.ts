@@ -1,4 +1,4 @@
-import type { Engine } from '@joinery/database'
+import type { Awaitable, Engine } from '@joinery/database'
 import { stagedRecords } from '../records/staged-members.ts'
 import type { Model } from '../types/forward.ts'
 import { Claim, whenUnclaimed } from './claims.ts'
@@ -22,29 +22,35 @@ function reachable(records: readonly Model[]): Model[] {
   return [...found]
 }
 
-/** Does `work` as part of `unit`, or all or nothing in a new one. `records` are those that it may save. */
-export async function inUnit<T>(
+/** Does `work` with a claim on the records, and on all that saving them would save. */
+export function withClaim<T>(
+  engine: Engine,
+  records: readonly Model[],
+  work: (claim: Claim) => Promise<T>,
+): Awaitable<T> {
+  const all = reachable(records)
+  return whenUnclaimed(engine, all, () => {
+    const claim = new Claim(all)
+    return work(claim).finally(() => claim.release())
+  })
+}
+
+/** Does `work` all or nothing. */
+export const inNewUnit = <T>(engine: Engine, claim: Claim, work: (unit: UnitOfWork) => Promise<T>): Promise<T> =>
+  engine.transaction(async () => {
+    claim.session = engine.session
+    // First in line, so that the user's after-commit hooks find the records free.
+    engine.afterCommit(() => claim.release())
+    const unit = new UnitOfWork()
+    const result = await work(unit)
+    for (const finish of unit.deferred) await finish()
+    return result
+  })
+
+/** Does `work` as part of `unit`, or in a new one. `records` are those that it may save. */
+export const inUnit = async <T>(
   engine: Engine,
   unit: UnitOfWork | undefined,
   records: readonly Model[],
   work: (unit: UnitOfWork) => Promise<T>,
-): Promise<T> {
-  if (unit) return work(unit)
-  const all = reachable(records)
-  return whenUnclaimed(engine, all, async () => {
-    const claim = new Claim(all)
-    try {
-      return await engine.transaction(async () => {
-        claim.session = engine.session
-        // First in line, so that the user's after-commit hooks find the records free.
-        engine.afterCommit(() => claim.release())
-        const own = new UnitOfWork()
-        const result = await work(own)
-        for (const finish of own.deferred) await finish()
-        return result
-      })
-    } finally {
-      claim.release()
-    }
-  })
-}
+): Promise<T> => (unit ? work(unit) : withClaim(engine, records, (claim) => inNewUnit(engine, claim, work)))

@@ -130,6 +130,53 @@ eachDatabase((env) => {
     expect(seen).toEqual([1, 1, 1])
   })
 
+  it('links the ids of two associations, and names the one whose id is missing', async () => {
+    const db = await withTables(
+      env,
+      'create table posts ($id)',
+      'create table tags (id text primary key, weight real)',
+      'create table posts_tags (post_id integer, tag_id text)',
+      'create table pins (post_id integer, tag_id text)',
+      `insert into tags values ('a] "b"', 0.5), ('é', null)`,
+    )
+    const pinned = hasAndBelongsToMany({ className: 'Tag', joinTable: 'pins' })
+    const Post = define(db, 'Post', ['id'], { tags: hasAndBelongsToMany(), pinned })
+    const Tag = define(db, 'Tag', ['id', 'weight'])
+    const [one, two] = await Tag.order('id').toArray()
+    const post = Post.build({ tags: [one.id], pinned: [two.id, 'c', one.id] })
+    await refuses(() => post.save(), 'RecordNotFound', 'no Tag with id "c", so Post.pinned')
+    await post.update({ pinned: [two.id] })
+    expect([await post.tags, await post.pinned]).toEqual([[one], [two]])
+    expect([await rowsIn(db, 'select tag_id from posts_tags'), await rowsIn(db, 'select tag_id from pins')]).toEqual([
+      [one.id],
+      [two.id],
+    ])
+  })
+
+  it('links a new record to its own id', async () => {
+    const db = await withTables(
+      env,
+      'create table posts ($id)',
+      'create table cites (post_id integer, other_id integer)',
+    )
+    const options = { className: 'Post', joinTable: 'cites', associationForeignKey: 'other_id' }
+    const Post = define(db, 'Post', ['id'], { cited: hasAndBelongsToMany(options) })
+    await Post.create({ id: 5, cited: [5] })
+    expect(await rowsIn(db, 'select * from cites')).toEqual(['5 5'])
+  })
+
+  it('validates the owner once, and inside the transaction if that waits', async () => {
+    const { db, Post, Tag, stored } = await site(env)
+    let calls = 0
+    const post = Post.build({ name: 'p', tags: [Tag.build({ name: 'new' })] })
+    post.validate = () => void calls++
+    await post.save()
+    const other = Post.build({ name: 'q', tags: [9] })
+    other.validate = async () => void (await db.query("insert into posts (name) values ('side')"))
+    await refuses(() => other.save(), 'RecordNotFound')
+    expect([calls, await stored()]).toEqual([1, ['p', 'p 4']])
+  })
+
   it('carries a UUID that the database makes', async () => {
     const made = env.dialect === 'postgres' ? 'gen_random_uuid()' : "'123e4567-e89b-42d3-a456-426614174000'"
     const db = await withTables(
@@ -142,6 +189,19 @@ eachDatabase((env) => {
     const post = await Post.create({ notes: [Note.build(), Note.build()] })
     expect(await Note.pluck('postId')).toEqual([post.id, post.id])
   })
+})
+
+it('shows a new owner to a policy on its links', async () => {
+  const { db, Post, stored } = await site(postgres)
+  await db.query(`
+    alter table posts_tags enable row level security;
+    create policy own on posts_tags using (exists (select from posts where id = post_id))`)
+  await db.transaction(async () => {
+    await db.query('grant all on all tables in schema public to pg_monitor; grant usage on schema public to pg_monitor')
+    await db.query('grant all on all sequences in schema public to pg_monitor; set local role pg_monitor')
+    await Post.create({ name: 'p', tags: [1, 2] })
+  })
+  expect(await stored()).toEqual(['p', 'p 1', 'p 2'])
 })
 
 describe('postgres round trips', () => {

@@ -1,0 +1,111 @@
+import type { Step } from '@joinery/database'
+import { type Compilable, sql } from 'kysely'
+import type { Path } from '../mapping/path.ts'
+import { allOf, type Sql } from '../query/query.ts'
+import { keyOfEntry, noSuchMembers } from '../reading/entries.ts'
+import { jsonHydrator } from '../reading/members-as-json.ts'
+import { type Entry, isRecord } from '../records/staged-members.ts'
+import type { Pipeline } from '../sql/dialect.ts'
+import { eb, type Select, selecting } from '../sql/kysely.ts'
+import { rowsOf } from '../sql/members.ts'
+import { operandOf, operandsOf } from '../sql/operand.ts'
+import { jsonRow, rowsIn, valueOutput } from '../sql/outputs.ts'
+import type { Piece, Planner } from '../sql/planner.ts'
+import { plannerFor } from '../sql/planner-for.ts'
+import { fromWhere } from '../sql/row-set.ts'
+import type { Model } from '../types/forward.ts'
+
+/** The links of an owner that is being inserted, to saved records and to ids, in a join table. */
+export class FirstLinks {
+  /** The JSON of the rows that the ids name. The statement fails if one names none, so nothing is left to decide. */
+  readonly lookup: Piece<Sql> | undefined
+  readonly #path: Path
+  readonly #planner: Planner
+  readonly #keys: readonly unknown[]
+  readonly #members = new Map<unknown, Model>()
+  /** The members in order, where one may come twice. */
+  readonly #pushed: readonly Model[] | undefined
+
+  /** `planner` is that of the owner's statement. */
+  constructor(planner: Planner, path: Path, entries: readonly Entry[], once: boolean) {
+    this.#path = path
+    this.#planner = planner
+    const keys = entries.map((entry) => {
+      const key = keyOfEntry(path, entry)
+      if (isRecord(entry) && !this.#members.has(key)) this.#members.set(key, entry)
+      return key
+    })
+    this.#keys = once ? [...new Set(keys)] : keys
+    this.#pushed = once ? undefined : entries.filter(isRecord)
+    const ids = this.#ids
+    this.lookup = ids.length > 0 ? this.#lookUp(ids) : undefined
+  }
+
+  /** The insert of the links, for a statement of `planner`. */
+  insert(planner: Planner, ownerKey: () => Sql): Piece<Compilable> {
+    const { id, hops, linkStamps } = this.#path
+    const member = hops[1].from
+    const stamps = linkStamps.map(({ codec }) => planner.bind(codec.encode(codec.fit(new Date()))))
+    const list = planner.bind(member.codec.encodeList(this.#keys.map((key) => this.#path.pointerTo(1, key))))
+    const build = (): Compilable => {
+      const items = eb.selectFrom(sql`${planner.dialect.listTable(planner.slot(list), member)}`.as('value'))
+      const values = [ownerKey(), ...stamps.map((at) => planner.slot(at)), sql`value`]
+      return planner.view.db.kysely
+        .insertInto(hops[0].table.name)
+        .columns([hops[0].to, ...linkStamps, member].map(({ info }) => info.name))
+        .expression(selecting(items as unknown as Select, values))
+    }
+    return { key: `first links ${id}`, build }
+  }
+
+  /** The same as a statement that follows the owner's. */
+  insertAfter(): Step {
+    const { owner, hops, plans } = this.#path
+    const planner = plannerFor(owner.view)
+    const { key, build } = this.insert(planner, () => (planner.dialect.pipeline as Pipeline).kept(hops[0].to))
+    return planner.step(plans, key, { kind: 'write' }, build)
+  }
+
+  /** Takes what `lookup` gave. */
+  members(json: unknown): readonly Model[] {
+    const { target } = this.#path
+    if (this.lookup) {
+      const found = rowsIn(json, target.attributes.length, true).map(jsonHydrator(this.#planner, target))
+      for (const member of found) this.#members.set(keyOfEntry(this.#path, member), member)
+    }
+    return this.#pushed ?? this.#keys.map((key) => this.#members.get(key) as Model)
+  }
+
+  /** What to throw in place of `error`, if that is the failure of `lookup`. */
+  refusal(error: unknown): Error | undefined {
+    const { association, target, targetKey } = this.#path
+    const found = this.#planner.dialect.pipeline?.foundOnly(error)
+    if (found?.name !== association.index) return undefined
+    const decode = valueOutput(this.#planner, operandOf(target, targetKey), true).decoder()
+    const keys = new Set(found.keys.map((key) => decode(key as never)))
+    return noSuchMembers(
+      this.#path,
+      this.#ids.filter((id) => !keys.has(id)),
+    )
+  }
+
+  get #ids(): unknown[] {
+    return this.#keys.filter((key) => !this.#members.has(key))
+  }
+
+  #lookUp(ids: readonly unknown[]): Piece<Sql> {
+    const planner = this.#planner
+    const { association, target, targetKey } = this.#path
+    const all = fromWhere(planner, rowsOf(planner, allOf(target.model)))
+    const [list, count] = [planner.bindList(targetKey, ids), planner.bind(ids.length)]
+    const build = (): Sql => {
+      const { dialect } = planner
+      const items = operandsOf(target).map((operand) => valueOutput(planner, operand, true).build())
+      const [json, keys] = [jsonRow(planner, items), items[targetKey.index]].map(dialect.jsonList)
+      const checked = (dialect.pipeline as Pipeline).ifAllFound(json, planner.slot(count), keys, association.index)
+      const named = dialect.inList(operandOf(target, targetKey).build(), planner.slot(list), targetKey, false)
+      return sql`${selecting(all.build().where(named), [checked])}`
+    }
+    return { key: `lookup ${association.index} ${all.key}`, build }
+  }
+}
