@@ -107,8 +107,8 @@ function checkJson(value: unknown, depth: number): void {
   else if (!isPlainObject(value) && (Object.keys(value).length === 0 || ArrayBuffer.isView(value))) {
     refuse(`JSON cannot hold a ${value.constructor?.name}. Convert it to an array or a plain object`)
   } else {
-    for (const [key, item] of Object.entries(value)) {
-      castString(key)
+    for (const key of Object.keys(value)) {
+      const item = Reflect.get(value, castString(key))
       if (item !== undefined) checkJson(item, depth + 1)
     }
   }

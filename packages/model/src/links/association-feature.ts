@@ -1,4 +1,4 @@
-import { type Awaitable, andThen, InvalidArgument, InvalidForeignKey, RecordNotSaved } from '@joinery/database'
+import { type Awaitable, InvalidArgument, InvalidForeignKey, RecordNotSaved } from '@joinery/database'
 import { type Association, checkDependents, dependentsOf } from '../declarations/association.ts'
 import type { Feature } from '../declarations/feature.ts'
 import { modelOf } from '../declarations/registry.ts'
@@ -54,7 +54,7 @@ export const ASSOCIATIONS: Feature = {
   writesFirst: (record) => [...associationsOf(record)].some((association) => awaitsParent(record, association)),
 
   prepare(mapping, record) {
-    return hasStaged(record) ? copyKeys(mapping, record, [...associationsOf(record)]) : undefined
+    return hasStaged(record) ? copyKeys(mapping, record) : undefined
   },
 
   checkChanges(mapping, record, changed) {
@@ -104,21 +104,21 @@ export const ASSOCIATIONS: Feature = {
 }
 
 /** Copies each assigned record's key once more: it may have got one since, or another after a rollback. */
-function copyKeys(mapping: Mapping, record: Model, [association, ...others]: readonly Association[]): Awaitable<void> {
-  if (!association) return
-  const target = assignedTarget(record, association)
-  if (target && isDestroyed(target))
-    throw new RecordNotSaved(`${association.label} is set to a destroyed record. Set another, or null.`)
-  if (!target || isNew(target)) return copyKeys(mapping, record, others)
-  return andThen(pathOf(association, association.foreignType && modelOf(target)), (path) => {
-    if (assignedTarget(record, association) !== target) return copyKeys(mapping, record, [association, ...others])
-    const { session } = mapping.view.engine
+function copyKeys(mapping: Mapping, record: Model): Awaitable<void> {
+  const { view, attributes } = mapping
+  for (const association of associationsOf(record)) {
+    const target = assignedTarget(record, association)
+    if (target && isDestroyed(target))
+      throw new RecordNotSaved(`${association.label} is set to a destroyed record. Set another, or null.`)
+    if (!target || isNew(target)) continue
+    const path = pathOf(association, association.foreignType && modelOf(target))
+    if (path instanceof Promise) return path.then(() => copyKeys(mapping, record))
+    const { session } = view.engine
     const [key, type] = pointerTo(association, target)
-    setValue(record, mapping.attributes[path.ownerKey.index], path.pointerTo(0, key), session)
-    if (association.foreignType) setValue(record, mapping.attributes[association.foreignType.index], type, session)
+    setValue(record, attributes[path.ownerKey.index], path.pointerTo(0, key), session)
+    if (association.foreignType) setValue(record, attributes[association.foreignType.index], type, session)
     settle(record, association, target)
-    return copyKeys(mapping, record, others)
-  })
+  }
 }
 
 /** A unique column may change where foreign keys see to the rows that point at it. A primary key may not. */

@@ -233,9 +233,12 @@ export function inOrderOf(target: Mapping, records: readonly Model[], order: rea
 /** After a write to a record's row: the records it is known to point at must read their links again. */
 export function touchParents({ model, table }: Mapping, record: Model, changed: readonly Attribute[]): void {
   if (!peekExtra(record)?.loaded) return
-  const pointers = [...model.associations.values()].filter(({ kind }) => kind === 'belongsTo')
-  if (!pointers.some(({ foreignKey }) => changed.some(({ index }) => index === foreignKey?.index))) return
-  for (const pointer of pointers) {
+  let hasMoved = false
+  for (const { kind, foreignKey } of model.associations.values())
+    hasMoved ||= kind === 'belongsTo' && changed.some(({ index }) => index === foreignKey?.index)
+  if (!hasMoved) return
+  for (const pointer of model.associations.values()) {
+    if (pointer.kind !== 'belongsTo') continue
     const [parent] = currentState(record, pointer).records ?? []
     if (!parent) continue
     for (const association of modelOf(parent).associations.values()) {

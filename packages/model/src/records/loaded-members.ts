@@ -96,7 +96,7 @@ export function setLoaded(
 ): void {
   const before = loadedOf(record, association)
   const version = tick()
-  putLoaded(record, association, Object.assign({ ...before }, change, { version }))
+  putLoaded(record, association, { ...before, ...change, version })
   session?.onRollback(
     undoing(record, association, revert ? { ...before, records: undefined } : before, version, revert),
   )

@@ -18,14 +18,19 @@ const fieldsOf = ({ foreignKey, foreignType }: Association): Field[] =>
 export const pointerOf = (record: Model, association: Association): unknown[] =>
   fieldsOf(association).map((field) => read(record, field) ?? null)
 
+function holds(record: Model, field: Field | undefined, remembered: unknown): boolean {
+  if (!field) return true
+  const value = read(record, field) ?? null
+  return value === remembered || (value !== null && `${value}` === `${remembered}`)
+}
+
 /** What is known of an association's stored members, if it still holds. */
 export function currentState(record: Model, association: Association): Loaded {
   const loaded = loadedOf(record, association)
-  if (!loaded.pointer) return loaded
-  const holds = pointerOf(record, association).every(
-    (value, at) => value === loaded.pointer?.[at] || (value !== null && `${value}` === `${loaded.pointer?.[at]}`),
-  )
-  return holds ? loaded : UNLOADED
+  const { pointer } = loaded
+  const { foreignKey, foreignType } = association
+  const isCurrent = !pointer || (holds(record, foreignKey, pointer[0]) && holds(record, foreignType, pointer[1]))
+  return isCurrent ? loaded : UNLOADED
 }
 
 /** The members that wait for a save, if they still do. */
@@ -80,7 +85,7 @@ const pointingAt = (record: Model, association: Association, target: Model | nul
 /** Points a `belongsTo` at a record, in memory. */
 export function pointTo(record: Model, association: Association, target: Model | null): void {
   const values = pointerTo(association, target)
-  for (const [at, field] of fieldsOf(association).entries()) write(record, field, values[at])
+  fieldsOf(association).forEach((field, at) => void write(record, field, values[at]))
   setLoaded(record, association, pointingAt(record, association, target))
   setStaged(record, association, target ? new Staged([target], false, false) : UNSTAGED)
 }

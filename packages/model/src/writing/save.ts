@@ -93,9 +93,11 @@ function writeRow(
 function validated(mapping: Mapping, record: Model): Awaitable<Attribute[]> {
   return andThen(prepare(mapping, record), () => {
     const changed = beginValidation(mapping, record)
-    return andThen(validate(mapping, record, changed), () => {
+    const waited = validate(mapping, record, changed)
+    return andThen(waited, () => {
       checkValid(record)
-      return hasBehavior(mapping, record) ? castChanges(mapping, record) : changed
+      const mayHaveChanged = waited !== undefined || record.validate !== mapping.model.base.validate
+      return mayHaveChanged ? castChanges(mapping, record) : changed
     })
   })
 }
