@@ -44,6 +44,8 @@ export interface Pipeline {
   keep(key: Sql): Sql
   /** That key, for a column that points at it. */
   kept(column: Column): Sql
+  /** Once more, the parameter that the statement's text has in this place, from 0. */
+  parameter(at: number): Sql
   /** The aggregate `json`, if there are `count` rows. Otherwise the statement fails, and tells the rows' `keys`. */
   ifAllFound(json: Sql, count: Sql, keys: Sql, name: number): Sql
   /** The name and the keys, if the error is that failure. */

@@ -12,7 +12,7 @@ import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Sql } from '../query/query.ts'
 import { holdsDefault } from '../records/defaults.ts'
-import { dialectOf } from '../sql/dialect.ts'
+import { dialectOf, type Pipeline } from '../sql/dialect.ts'
 import type { Planner } from '../sql/planner.ts'
 import type { Model } from '../types/forward.ts'
 import { finishIntercepted, isExact, isIntercepted, returning, skipped } from './own-row.ts'
@@ -55,7 +55,7 @@ const lastForms = new WeakMap<Mapping, Form>()
 /** A column that every row gets from an expression. */
 type Shared = readonly [Attribute, Sql]
 
-function newRow(mapping: Mapping, record: Model, changed: readonly Attribute[], shared?: Shared): NewRow {
+function newRow(mapping: Mapping, record: Model, changed: readonly Attribute[], now: number, shared?: Shared): NewRow {
   const { lockVersion, attributes } = mapping
   const snapshot: Row = new Array(attributes.length)
   const row = new RowWrite(mapping, record, snapshot)
@@ -66,7 +66,6 @@ function newRow(mapping: Mapping, record: Model, changed: readonly Attribute[], 
       !holdsDefault(mapping, record, attribute),
   )
   for (const attribute of given) row.set(attribute, read(record, attribute))
-  const now = Date.now()
   row.stamp(mapping.createdAt, now, given)
   row.stamp(mapping.updatedAt, now, given)
   if (lockVersion && !given.includes(lockVersion) && lockVersion.info.defaultSql === null)
@@ -106,15 +105,25 @@ function insertionOf(mapping: Mapping, rows: readonly NewRow[], shared?: Shared,
   const { row: first, form } = rows[0]
   const { unknown, isForeseen } = form
   const { planner } = first
-  const width = planner.values.length
-  for (let at = 1; at < rows.length; at++) for (const value of rows[at].row.planner.values) planner.bind(value)
+  // A row binds its given values, and then Joinery's own, such as timestamps. Those are alike, so one row's serve all.
+  const [width, given] = [planner.values.length, form.given.length]
+  for (let place = 1; place < rows.length; place++)
+    for (let at = 0; at < given; at++) planner.bind(rows[place].row.planner.values[at])
   const asked = isForeseen ? [] : unknown
   let { key } = form
   if (rows.length > 1 || shared || companion) key += `x${rows.length} ${shared?.[0].index} ${companion?.key}`
   const step = planner.step(mapping.plans, key, { kind: 'write', exact: asked.some(isExact) }, () => {
     const into = view.db.kysely.insertInto(table.name)
     const more = shared && { [shared[0].column]: shared[1] }
-    const values = rows.map((_, at) => ({ ...first.values(planner, at * width), ...more }))
+    const own = first.values()
+    const again = (name: string): Sql =>
+      (planner.dialect.pipeline as Pipeline).parameter(Object.keys(own).indexOf(name))
+    const later = rows
+      .slice(1)
+      .map((_, place) =>
+        first.values((at, name) => (at < given ? planner.slot(width + place * given + at) : again(name))),
+      )
+    const values = [own, ...later].map((each) => ({ ...each, ...more }))
     const all = first.shape || shared ? into.values(values) : into.defaultValues()
     const insert = asked.length > 0 ? all.returning(returning(asked)) : all
     return companion?.around(insert) ?? insert
@@ -143,7 +152,7 @@ export function insertion(
   changed: readonly Attribute[],
   accompany?: (planner: Planner) => Companion,
 ): Insertion {
-  const next = newRow(mapping, record, changed)
+  const next = newRow(mapping, record, changed, Date.now())
   return insertionOf(mapping, [next], undefined, accompany?.(next.row.planner))
 }
 
@@ -161,12 +170,13 @@ const ROWS_A_STATEMENT = 100
  * back in the order of its values. SQLite does not promise that, and has no round trip to save.
  */
 export function insertions(mapping: Mapping, records: Checked, shared?: Shared): Insertion[] {
-  const most = dialectOf(mapping.view).isRemote
+  const most = dialectOf(mapping.view).pipeline
     ? Math.min(ROWS_A_STATEMENT, Math.floor(30_000 / (mapping.attributes.length + 2)))
     : 1
   const groups: NewRow[][] = []
+  const now = Date.now()
   for (const [record, changed] of records) {
-    const next = newRow(mapping, record, changed, shared)
+    const next = newRow(mapping, record, changed, now, shared)
     const group = groups.at(-1)
     if (group && group.length < most && next.row.shape !== '' && group[0].form === next.form) group.push(next)
     else groups.push([next])

@@ -83,11 +83,11 @@ export class RowWrite {
     return this.#mapping.key.map((part) => part.restore(this.#snapshot[part.index]))
   }
 
-  /** The columns and their values, which `planner` has from the position `first` on. */
-  values(planner = this.planner, first = 0): Record<string, unknown> {
+  /** The columns and their values. */
+  values(slotAt = (at: number, _name: string): Sql => this.planner.slot(at)): Record<string, unknown> {
     const values = new Map<string, Sql>()
     for (const [at, name] of this.#columns.entries()) {
-      const [slot, added, earlier] = [planner.slot(first + at), this.#added?.get(name), values.get(name)]
+      const [slot, added, earlier] = [slotAt(at, name), this.#added?.get(name), values.get(name)]
       values.set(name, added ? plus(added, slot, earlier) : slot)
     }
     return Object.fromEntries(values)

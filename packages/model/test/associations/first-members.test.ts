@@ -177,6 +177,22 @@ eachDatabase((env) => {
     expect([calls, await stored()]).toEqual([1, ['p', 'p 4']])
   })
 
+  it('gives rows that are inserted together their own values and timestamps, whatever the columns are called', async () => {
+    const db = await withTables(
+      env,
+      'create table sums ($id, name text, "2026" text, "7" timestamp, updated_at timestamp, lock_version integer)',
+    )
+    const columns = ['id', 'name', ['year', { name: '2026' }], ['made', { name: '7' }], 'updatedAt', 'lockVersion']
+    const Sum = define(db, 'Sum', columns, {}, { timestamps: { created: '7' } })
+    const made = await Sum.createAll(['a', 'b', 'c'].map((name) => ({ name, year: `${name}${name}` })))
+    expect(await Sum.order('id')).toEqual(made)
+    expect(made.map(({ year, made, updatedAt, lockVersion }) => [year, +made - +updatedAt, lockVersion])).toEqual([
+      ['aa', 0, 0],
+      ['bb', 0, 0],
+      ['cc', 0, 0],
+    ])
+  })
+
   it('carries a UUID that the database makes', async () => {
     const made = env.dialect === 'postgres' ? 'gen_random_uuid()' : "'123e4567-e89b-42d3-a456-426614174000'"
     const db = await withTables(

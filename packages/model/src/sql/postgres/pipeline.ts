@@ -9,6 +9,7 @@ const INVALID_TEXT = '22P02'
 export const POSTGRES_PIPELINE: Pipeline = {
   keep: (key) => sql`set_config(${SETTING}, ${key}::text, true)`,
   kept: ({ info }) => sql`current_setting(${SETTING})::${sql.raw(info.kind === 'uuid' ? 'uuid' : 'bigint')}`,
+  parameter: (at) => sql.raw(`$${at + 1}`),
   ifAllFound(json, count, keys, name) {
     const hex = sql`encode(convert_to(coalesce(${keys}, '[]')::text, 'utf8'), 'hex')`
     // Plain SQL cannot raise an error, but a cast that fails quotes its text.
