@@ -19,4 +19,4 @@ function projectBin(): string | undefined {
 
 const other = projectBin()
 if (other) createRequire(other)(other)
-else void import('./terminal/process.ts').then(({ runAsProcess }) => runAsProcess())
+else void import('./process.ts').then(({ runAsProcess }) => runAsProcess())

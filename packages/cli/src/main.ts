@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { CommanderError } from 'commander'
-import { type Context, UsageError } from './commands/context.ts'
 import { createProgram } from './commands/program.ts'
+import { type Context, UsageError } from './project/context.ts'
 
 /** Runs one command, and gives its exit code. It changes the process's folder and environment to the project's. */
 export async function main(

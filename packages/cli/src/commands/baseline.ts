@@ -14,10 +14,10 @@ import {
   sourcesOfDirectory,
   storedForm,
 } from '@joinery/schema'
+import type { Context, Outcome } from '../project/context.ts'
 import { withDatabaseToChange, withDatabaseToRead, withScratch } from '../project/databases.ts'
 import { createFile, shown } from '../project/files.ts'
 import { counted } from '../terminal/output.ts'
-import type { Context, Outcome } from './context.ts'
 
 const HEADING = 'The schema as `joinery baseline` found it. To change the schema, write another migration.'
 

@@ -5,11 +5,11 @@ import { findDrift, labelOf, readLiveState, readStructure } from '@joinery/schem
 import { checkModel } from '../models/check-model.ts'
 import { checkTypes } from '../models/check-types.ts'
 import { typedModels } from '../models/typed-models.ts'
+import type { Context, Outcome } from '../project/context.ts'
 import { standsInForAnother, withDatabaseToRead, withScratch } from '../project/databases.ts'
 import { migrationsOf } from '../project/migrations.ts'
 import { type LoadedModel, loadModels } from '../project/models.ts'
 import { counted } from '../terminal/output.ts'
-import type { Context, Outcome } from './context.ts'
 
 export async function check(context: Context, { types }: { types?: boolean }): Outcome {
   const { project, output } = context

@@ -19,11 +19,11 @@ import {
   startsWith,
 } from '@joinery/model'
 import { isHousekeeping, Schema } from '@joinery/schema'
+import type { Context, Outcome } from '../project/context.ts'
 import { withDatabase } from '../project/databases.ts'
 import { loadModels } from '../project/models.ts'
 import { duration, parametersText } from '../terminal/output.ts'
 import { Repl } from '../terminal/repl.ts'
-import type { Context, Outcome } from './context.ts'
 
 const OPERATORS = { between, contains, endsWith, gt, gte, increment, like, lt, lte, not, startsWith }
 

@@ -1,6 +1,6 @@
 import { provisionerFor } from '@joinery/schema'
+import type { Context, Outcome } from '../project/context.ts'
 import { databaseExists } from '../project/databases.ts'
-import type { Context, Outcome } from './context.ts'
 
 export async function createDatabase({ project: { url, databaseName }, output }: Context): Outcome {
   const created = await provisionerFor(url).create(url)

@@ -3,9 +3,9 @@ import { definitionOf } from '@joinery/model'
 import { oneLine, readStructure, tablesOf } from '@joinery/schema'
 import { drawDiagram } from '../models/diagram.ts'
 import { findTable } from '../models/tables.ts'
+import { type Context, type Outcome, UsageError } from '../project/context.ts'
 import { confinedTo, withDatabaseToRead } from '../project/databases.ts'
 import { loadModels } from '../project/models.ts'
-import { type Context, type Outcome, UsageError } from './context.ts'
 
 export function diagram(context: Context, chosen: readonly string[]): Outcome {
   const { project, output } = context

@@ -1,8 +1,8 @@
 import { dryRun, labelOf, oneLine, readLiveState } from '@joinery/schema'
+import type { Context, Outcome } from '../project/context.ts'
 import { databaseExists, withDatabaseToRead, withScratch } from '../project/databases.ts'
 import { migrationsOf } from '../project/migrations.ts'
 import { counted, parametersText } from '../terminal/output.ts'
-import type { Context, Outcome } from './context.ts'
 
 export async function dryRunMigrate(context: Context, { to, only }: { to?: string; only?: string }): Outcome {
   const { project, output } = context

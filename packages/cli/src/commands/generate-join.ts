@@ -13,11 +13,11 @@ import { hasMember, Unplaceable, withAssociation } from '../generate/add-member.
 import { fileOf } from '../generate/migration-source.ts'
 import { type PlannedAssociation, wordsOf } from '../generate/model-plan.ts'
 import { associationCode } from '../generate/model-source.ts'
+import { type Context, type Outcome, UsageError } from '../project/context.ts'
 import { type FileChange, shown, writeTogether } from '../project/files.ts'
 import { newMigrationPath } from '../project/migrations.ts'
 import { type DeclaredClass, type DeclaredClasses, declaredClasses } from '../project/models.ts'
 import { closing, NAME, textOption } from '../project/outline.ts'
-import { type Context, type Outcome, UsageError } from './context.ts'
 
 /** One side of the link, from `Person.properties`. */
 interface End {

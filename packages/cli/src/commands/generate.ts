@@ -16,11 +16,11 @@ import { type Field, inNewTable, readField } from '../generate/fields.ts'
 import { generateMigration, generateTable } from '../generate/migration-source.ts'
 import { isReservedClassName, type ModelPlan, planColumn, propertyName } from '../generate/model-plan.ts'
 import { modelFile } from '../generate/model-source.ts'
+import { type Context, type Outcome, UsageError } from '../project/context.ts'
 import { withDatabaseToRead } from '../project/databases.ts'
 import { createFile, shown, writeTogether } from '../project/files.ts'
 import { newMigrationPath } from '../project/migrations.ts'
 import { type DeclaredClass, type DeclaredClasses, declaredClasses } from '../project/models.ts'
-import { type Context, type Outcome, UsageError } from './context.ts'
 
 export async function generateMigrationFile(context: Context, given: string, texts: readonly string[]): Outcome {
   const { project, output } = context

@@ -3,9 +3,9 @@ import { createRequire } from 'node:module'
 import { join } from 'node:path'
 import { valueCode } from '@joinery/schema'
 import { applyEdits, modify, type ParseError, parse } from 'jsonc-parser'
+import type { Context, Outcome } from '../project/context.ts'
 import { readText, shown, sourceFiles, writeNew } from '../project/files.ts'
 import { DEFAULTS, type Project } from '../project/project.ts'
-import type { Context, Outcome } from './context.ts'
 
 const CONFIG = `import { defineConfig } from 'joinery'
 

@@ -9,11 +9,11 @@ import {
   oneLine,
   type Progress,
 } from '@joinery/schema'
+import type { Context, Outcome } from '../project/context.ts'
 import { databaseExists, withDatabaseToChange, withDatabaseToRead } from '../project/databases.ts'
 import { migrationsOf } from '../project/migrations.ts'
 import { counted } from '../terminal/output.ts'
 import { ProgressPrinter } from '../terminal/progress.ts'
-import type { Context, Outcome } from './context.ts'
 
 interface Flags {
   readonly to?: string

@@ -1,10 +1,10 @@
 import { oneLine, readStructure, tablesOf } from '@joinery/schema'
 import { modelFile } from '../generate/model-source.ts'
+import type { Context, Outcome } from '../project/context.ts'
 import { withDatabaseToRead } from '../project/databases.ts'
 import { shown, writeNew } from '../project/files.ts'
 import { declaredClasses } from '../project/models.ts'
 import { inferModels } from '../pull/infer-models.ts'
-import type { Context, Outcome } from './context.ts'
 
 /** The tables in which other tools list their migrations. */
 const HISTORIES =

@@ -1,10 +1,10 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { ConfigurationError } from '@joinery/database'
 import { dumpSchema, loadSchema, readDump } from '@joinery/schema'
+import type { Context, Outcome } from '../project/context.ts'
 import { withDatabaseToChange, withDatabaseToRead } from '../project/databases.ts'
 import { replaceFile, shown } from '../project/files.ts'
 import { counted } from '../terminal/output.ts'
-import type { Context, Outcome } from './context.ts'
 
 export async function dump(context: Context): Outcome {
   const { schemaFile, databaseName, migrationsTable } = context.project

@@ -3,10 +3,10 @@ import { join } from 'node:path'
 import { ConfigurationError } from '@joinery/database'
 import { Model } from '@joinery/model'
 import { messageOf, placeOfFailure } from '@joinery/schema'
+import type { Context, Outcome } from '../project/context.ts'
 import { requireDatabase, withDatabaseToChange } from '../project/databases.ts'
 import { MODULE_TYPES, shown } from '../project/files.ts'
 import { importModule, loadModels } from '../project/models.ts'
-import type { Context, Outcome } from './context.ts'
 
 const USAGE = 'export default async function seed() { … }'
 

@@ -1,8 +1,8 @@
 import { labelOf, readLedger, sourcesToBuild, type Verdict, verifyMigrations } from '@joinery/schema'
+import type { Context, Outcome } from '../project/context.ts'
 import { withScratch } from '../project/databases.ts'
 import { migrationsOf } from '../project/migrations.ts'
 import { counted, type Output, shortPaths } from '../terminal/output.ts'
-import type { Context, Outcome } from './context.ts'
 
 const hasFailed = ({ failure, afterRollback = [], afterRerun = [], faults = [] }: Verdict): boolean =>
   failure !== undefined || afterRollback.length + afterRerun.length + faults.length > 0

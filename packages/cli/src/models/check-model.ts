@@ -1,9 +1,5 @@
 import { ConfigurationError } from '@joinery/database'
-import type { ModelClass } from '@joinery/model'
-import { checkLinks, definitionOf, mappingOf, pathOf, registrationOf } from '@joinery/model'
-
-export const isModelClass = (value: unknown): value is ModelClass =>
-  typeof value === 'function' && registrationOf(value) !== undefined
+import { checkLinks, definitionOf, type ModelClass, mappingOf, pathOf } from '@joinery/model'
 
 /** The ways in which a model contradicts the schema of its database. It reads the catalog, and no rows. */
 export async function checkModel(Class: ModelClass): Promise<string[]> {

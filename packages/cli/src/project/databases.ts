@@ -10,7 +10,7 @@ import {
 } from '@joinery/database'
 import { Model } from '@joinery/model'
 import { isSameDatabase, provisionerFor, type Scratch } from '@joinery/schema'
-import type { Context } from '../commands/context.ts'
+import type { Context } from './context.ts'
 import { withLease } from './leases.ts'
 
 /**

@@ -1,6 +1,6 @@
 import { constants } from 'node:os'
 import type { Lease } from '@joinery/schema'
-import type { Context } from '../commands/context.ts'
+import type { Context } from './context.ts'
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 const releases = new Set<() => Promise<void>>()

@@ -1,8 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { ConfigurationError, tableize } from '@joinery/database'
-import type { ModelClass } from '@joinery/model'
+import { type ModelClass, registrationOf } from '@joinery/model'
 import { importFile, messageOf, placeOfFailure } from '@joinery/schema'
-import { isModelClass } from '../models/check-model.ts'
 import { readText, sourceFiles } from './files.ts'
 import { type ClassOutline, type Outline, outlineOf, textOption } from './outline.ts'
 import type { Project } from './project.ts'
@@ -11,6 +10,9 @@ export const importModule = (file: string): Promise<Record<string, unknown>> =>
   importFile(file).catch((cause) => {
     throw new ConfigurationError(`Cannot load ${placeOfFailure(file, cause)}: ${messageOf(cause)}`, { cause })
   })
+
+const isModelClass = (value: unknown): value is ModelClass =>
+  typeof value === 'function' && registrationOf(value) !== undefined
 
 export interface LoadedModel {
   readonly Class: ModelClass

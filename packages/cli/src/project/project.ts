@@ -1,9 +1,9 @@
 import { join, resolve } from 'node:path'
 import { ConfigurationError } from '@joinery/database'
 import { messageOf, provisionerFor } from '@joinery/schema'
-import { UsageError } from '../commands/context.ts'
 import type { Output } from '../terminal/output.ts'
 import { readConfig } from './config-file.ts'
+import { UsageError } from './context.ts'
 import { readEnvFile } from './env-file.ts'
 
 export const DEFAULTS = { database: 'sqlite:db/development.sqlite3', migrations: 'db/migrate', models: 'src/models' }

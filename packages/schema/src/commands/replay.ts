@@ -1,4 +1,4 @@
-import type { Schema } from '../api/schema.ts'
+import type { Schema } from '../vocabulary/forward.ts'
 import { type Command, makeCommand, type Origin, originOf } from './command.ts'
 
 const contents = new WeakMap<object, readonly Command[]>()

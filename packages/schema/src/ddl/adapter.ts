@@ -1,7 +1,6 @@
 import type { TableInfo } from '@joinery/database'
 import type { Step, StepOf } from '../commands/steps.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
-import type { Structure } from '../structure/structure.ts'
 import type {
   CheckConstraintDescription,
   ColumnDescription,
@@ -11,6 +10,7 @@ import type {
   IndexDescription,
   UniqueConstraintDescription,
 } from '../vocabulary/descriptions.ts'
+import type { Structure } from '../vocabulary/forward.ts'
 import type { IndexKey } from '../vocabulary/names.ts'
 import type { ColumnConversion, ColumnDefault, ColumnType, IndexOptions, SqlText } from '../vocabulary/options.ts'
 

@@ -1,5 +1,5 @@
 import { InvalidArgument } from '@joinery/database'
-import type { CommandName } from '../commands/command.ts'
+import type { CommandName } from '../vocabulary/forward.ts'
 import type {
   Change,
   ChangeColumnOptions,

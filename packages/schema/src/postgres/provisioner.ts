@@ -1,6 +1,6 @@
 import { ConfigurationError, connectDirectly, StatementInvalid } from '@joinery/database'
+import type { Provisioner } from '../ddl/provisioner.ts'
 import { quote } from '../ddl/sql-text.ts'
-import type { Provisioner } from '../dialects/provisioner.ts'
 import { createScratch } from './scratch-database.ts'
 import { administer, connectIfExists } from './server.ts'
 import { databaseOf, hostOf } from './urls.ts'

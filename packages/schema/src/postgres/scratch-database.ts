@@ -8,8 +8,8 @@ import {
   StatementInvalid,
   sql,
 } from '@joinery/database'
+import type { Scratch } from '../ddl/provisioner.ts'
 import { quote } from '../ddl/sql-text.ts'
-import type { Scratch } from '../dialects/provisioner.ts'
 import { isUserSchema } from './catalog-sql.ts'
 import { administer, connectIfExists } from './server.ts'
 import { SCHEMA_MEMBERS } from './structure-queries.ts'

@@ -1,6 +1,6 @@
 import type { Database } from '@joinery/database'
 import type { MigrationLock } from '../ddl/adapter.ts'
-import type { Scratch } from '../dialects/provisioner.ts'
+import type { Scratch } from '../ddl/provisioner.ts'
 import { apply, type Progress } from '../migrator/apply.ts'
 import { History } from '../migrator/history.ts'
 import { plan } from '../migrator/migrator.ts'

@@ -1,5 +1,5 @@
 import type { Database } from '@joinery/database'
-import type { Scratch } from '../dialects/provisioner.ts'
+import type { Scratch } from '../ddl/provisioner.ts'
 import { readStructure } from '../dump/write-dump.ts'
 import { History, storedForm } from '../migrator/history.ts'
 import { isApplied, readLedger, sourcesToBuild } from '../migrator/ledger.ts'

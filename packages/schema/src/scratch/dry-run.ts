@@ -1,6 +1,6 @@
 import { MigrationError, type QueryEvent } from '@joinery/database'
 import type { CommandName } from '../commands/command.ts'
-import type { Scratch } from '../dialects/provisioner.ts'
+import type { Scratch } from '../ddl/provisioner.ts'
 import { loadSchema } from '../dump/load-dump.ts'
 import { migrationFor } from '../dump/write-dump.ts'
 import type { Progress } from '../migrator/apply.ts'

@@ -1,6 +1,6 @@
 import { type Database, IrreversibleMigration, MigrationError } from '@joinery/database'
+import type { Scratch } from '../ddl/provisioner.ts'
 import { adapterFor } from '../dialects/adapters.ts'
-import type { Scratch } from '../dialects/provisioner.ts'
 import { Linter, type Warning } from '../lint/linter.ts'
 import type { MigrationSource } from '../migrator/sources.ts'
 import { differences } from '../structure/differences.ts'

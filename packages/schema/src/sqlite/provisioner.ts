@@ -14,7 +14,7 @@ import {
 import { tmpdir } from 'node:os'
 import { isAbsolute, join, relative, resolve } from 'node:path'
 import { ConfigurationError, connectDirectly, sqliteFile } from '@joinery/database'
-import type { Lease, Provisioner } from '../dialects/provisioner.ts'
+import type { Lease, Provisioner } from '../ddl/provisioner.ts'
 import { unenforcedTransaction } from './foreign-key-enforcement.ts'
 import { qualified, readObjects } from './schema-objects.ts'
 

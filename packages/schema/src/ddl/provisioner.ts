@@ -1,6 +1,4 @@
-import { type Database, type DialectName, dialectOfUrl } from '@joinery/database'
-import { postgresProvisioner } from '../postgres/provisioner.ts'
-import { sqliteProvisioner } from '../sqlite/provisioner.ts'
+import type { Database } from '@joinery/database'
 
 /** A database that is open for a while. */
 export interface Lease {
@@ -32,12 +30,4 @@ export interface Provisioner {
   openForReading(url: string): Promise<Lease>
   /** `named` is an empty database to use, where one cannot be created beside that of `url`. */
   createScratch(url: string, named: string | undefined): Promise<Scratch>
-}
-
-const PROVISIONERS: Record<DialectName, Provisioner> = { postgres: postgresProvisioner, sqlite: sqliteProvisioner }
-
-export const provisionerFor = (url: string): Provisioner => PROVISIONERS[dialectOfUrl(url)]
-
-export function isSameDatabase(one: string, other: string): boolean {
-  return dialectOfUrl(one) === dialectOfUrl(other) && provisionerFor(one).isSame(one, other)
 }

@@ -1,5 +1,5 @@
-import type { Project } from '../project/project.ts'
 import type { Output } from '../terminal/output.ts'
+import type { Project } from './project.ts'
 
 /** What every command is given. */
 export interface Context {

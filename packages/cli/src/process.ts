@@ -1,6 +1,6 @@
-import { main } from '../main.ts'
-import { releaseLeases } from '../project/leases.ts'
-import { Output } from './output.ts'
+import { main } from './main.ts'
+import { releaseLeases } from './project/leases.ts'
+import { Output } from './terminal/output.ts'
 
 /** Runs the command line as the whole process, and ends it. However it ends, its scratch database goes first. */
 export async function runAsProcess(): Promise<void> {

@@ -1,0 +1,12 @@
+import { type DialectName, dialectOfUrl } from '@joinery/database'
+import type { Provisioner } from '../ddl/provisioner.ts'
+import { postgresProvisioner } from '../postgres/provisioner.ts'
+import { sqliteProvisioner } from '../sqlite/provisioner.ts'
+
+const PROVISIONERS: Record<DialectName, Provisioner> = { postgres: postgresProvisioner, sqlite: sqliteProvisioner }
+
+export const provisionerFor = (url: string): Provisioner => PROVISIONERS[dialectOfUrl(url)]
+
+export function isSameDatabase(one: string, other: string): boolean {
+  return dialectOfUrl(one) === dialectOfUrl(other) && provisionerFor(one).isSame(one, other)
+}
