@@ -82,7 +82,7 @@ export class Handle {
     // Some pragmas act while they are prepared, so keeping one would make its next use do nothing.
     if (statement.kind === 'other') return this.#script(statement.sql) ?? this.native.prepare(statement)
     const cached = this.statements.get(statement.sql)
-    if (cached && (cached.statement === statement || runsAlike(cached.statement, statement))) return cached.run
+    if (cached && runsAlike(cached.statement, statement)) return cached.run
     return this.statements.set(statement.sql, { statement, run: this.native.prepare(statement) }).run
   }
 

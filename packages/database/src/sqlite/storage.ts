@@ -129,8 +129,7 @@ function listItem(value: unknown): string {
 }
 
 function joinList(values: readonly unknown[]): string {
-  const plain =
-    values.every(Number.isSafeInteger) || values.every((value) => isSmall(value) || typeof value === 'string')
+  const plain = values.every((value) => isSmall(value) || typeof value === 'string')
   return plain ? JSON.stringify(values) : `[${values.map(listItem).join(',')}]`
 }
 

@@ -45,12 +45,11 @@ function needsPlace(record: Model, pointer: Association, ordered: Association): 
 }
 
 export const LIST_PLACES: Feature = {
+  sparesPlainCreate: true,
   joinsSave: (record) => listsOf(modelOf(record)).some(([pointer, ordered]) => needsPlace(record, pointer, ordered)),
 
   prepare(mapping, record) {
-    const lists = listsOf(mapping.model)
-    if (lists.length === 0) return undefined
-    const due = lists.filter(([pointer, ordered]) => needsPlace(record, pointer, ordered))
+    const due = listsOf(mapping.model).filter(([pointer, ordered]) => needsPlace(record, pointer, ordered))
     return due.length > 0 ? append(mapping, record, due) : undefined
   },
 }

@@ -44,6 +44,8 @@ function awaitsParent(record: Model, association: Association): boolean {
 
 /** How associations take part in saving and destroying their owner. */
 export const ASSOCIATIONS: Feature = {
+  sparesPlainCreate: true,
+
   joinsSave(record, besides) {
     if (!hasStaged(record)) return false
     for (const association of associationsOf(record))

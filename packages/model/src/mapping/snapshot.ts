@@ -17,11 +17,11 @@ export class Stateful {
 
   static {
     const own = (record: Stateful): Stateful => (#snapshot in record ? record : behindProxy(record))
-    snapshotOf = (record) => (#snapshot in record ? record : behindProxy(record)).#snapshot
+    snapshotOf = (record) => own(record).#snapshot
     setSnapshot = (record, snapshot) => {
       own(record).#snapshot = snapshot
     }
-    slotOf = (record) => (#slot in record ? record : behindProxy(record)).#slot
+    slotOf = (record) => own(record).#slot
     fillSlot = (record, value) => {
       own(record).#slot = value
     }

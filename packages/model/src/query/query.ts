@@ -114,7 +114,7 @@ export function allOf(model: Definition): Query {
 export function narrowed<Q extends Query>(query: Q, ...conditions: Condition[]): Q {
   // Copying a long list at each step would make a chain of calls take quadratic time.
   const earlier = query.conditions.length > 32 ? [group('and', query.conditions)] : query.conditions
-  return { ...query, conditions: earlier.length === 0 ? conditions : [...earlier, ...conditions] }
+  return { ...query, conditions: earlier.concat(conditions) }
 }
 
 export const atMost = <Q extends Query>(query: Q, count: number): Q => ({

@@ -159,7 +159,11 @@ export const saveRecord = (record: Model, shared = true): Awaitable<Model> =>
 /** Saves a record that was just built. */
 export function saveBuilt(record: Model): Awaitable<Model> {
   const mapping = knownMapping(modelOf(record))
-  const isPlain = mapping && !peekExtra(record) && !hasBehavior(mapping, record) && mapping.model.hidings.length === 0
+  const isPlain =
+    mapping &&
+    !peekExtra(record) &&
+    !hasBehavior(mapping, record) &&
+    mapping.model.features.every((feature) => feature.sparesPlainCreate)
   if (!isPlain || !standsAlone(mapping, record)) return saveRecord(record, false)
   // Neither a feature nor the program has a say in this one, and asking them shows in the benchmark.
   const changed = castChanges(mapping, record)
