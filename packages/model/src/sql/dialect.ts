@@ -22,6 +22,8 @@ export interface ValueDialect {
   /** Turns such an item into what the driver would have given, where the two differ. */
   fromJson(column: Column): ((item: never) => unknown) | undefined
   jsonArray(items: readonly Sql[]): Sql
+  /** An aggregate of the JSON in a subquery's column, as an array. Of no rows it is NULL. */
+  arrayOfJson(value: Sql): Sql
   /** The JSON that a subquery gave, as an item of an array. */
   asJson(value: Sql): Sql
   jsonPath(keys: readonly (string | number)[]): string

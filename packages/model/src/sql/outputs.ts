@@ -5,13 +5,11 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Formula, Selected } from '../query/computed.ts'
 import type { Sql } from '../query/query.ts'
 import { averageOf, overMembers, totalOf } from './formulas.ts'
-import { selecting } from './kysely.ts'
 import { buildAll, keyOfAll, type Operand } from './operand.ts'
-import { orderBy } from './order.ts'
 import type { Piece, Planner } from './planner.ts'
-import { fromWhere, fullOrder, hasSqlOrder, type RowSet } from './row-set.ts'
+import type { RowSet } from './row-set.ts'
 import { selectOf } from './select.ts'
-import { sealed, settled } from './subquery.ts'
+import { settled } from './subquery.ts'
 
 // What a statement gives for each formula, and how that is read. Nested rows travel as JSON arrays, so that a
 // selection is one statement at any depth, and two lists do not multiply.
@@ -89,13 +87,13 @@ export function rowsAsJson(planner: Planner, all: RowSet, outputs: readonly Piec
     const select = selectOf(planner, all, { values: [row], unordered: all.fanOut === 'single' })
     return { key: `one(${select.key})`, build: () => sql`${select.build()}` }
   }
-  const rows = settled(planner, all)
-  const sortable = hasSqlOrder(rows) ? sealed(planner, rows) : rows
-  const [from, order] = [fromWhere(planner, sortable), orderBy(planner, fullOrder(sortable))]
+  // Both databases give an aggregate the rows of a lone subquery in its order. An ORDER BY of its own would sort again.
+  const unordered = all.window !== undefined && !all.owner?.many
+  const items = selectOf(planner, settled(planner, all), { values: [row], named: true, unordered })
   return {
-    key: `list(${row.key}:${from.key}:${order.key})`,
+    key: `list(${items.key})`,
     build: () =>
-      sql`${selecting(from.build(), [planner.dialect.jsonList(sql`${row.build()} order by ${sql.join(order.build())}`)])}`,
+      sql`(select ${planner.dialect.values.arrayOfJson(sql.id('value'))} from ${items.build()} as joinery_items)`,
   }
 }
 

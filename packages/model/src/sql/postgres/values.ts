@@ -26,6 +26,7 @@ export const POSTGRES_VALUES: ValueDialect = {
   },
   fromJson: () => undefined,
   jsonArray: (items) => sql`json_build_array(${sql.join(items)})`,
+  arrayOfJson: (value) => sql`json_agg(${value})`,
   asJson: (value) => value,
   jsonPath: (keys) =>
     `strict $${keys.map((key) => (typeof key === 'string' ? `.${JSON.stringify(key)}` : key < 0 ? `[last - ${-key - 1}]` : `[${key}]`)).join('')}`,

@@ -26,7 +26,7 @@ export function isUnusual(value: Sql, { info }: Column): Predicate | undefined {
   if (usual === 'iso') return unlike('????-??-??T??:??:??.???Z')
   switch (info.kind) {
     case 'datetime':
-      return unlike(RAILS_TIME, `${RAILS_TIME}.???[0-9][0-9][0-9]`)
+      return unlike(`${RAILS_TIME}.???[0-9][0-9][0-9]`, RAILS_TIME)
     case 'date':
       return unlike('????-??-??')
     case 'time':

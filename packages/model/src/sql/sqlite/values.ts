@@ -34,6 +34,8 @@ export const SQLITE_VALUES: ValueDialect = {
     isQuoted(column) ? sql`quote(${value})` : column.info.kind === 'string' ? eb.cast(value, 'text') : value,
   fromJson: (column) => (isQuoted(column) ? unquote : undefined),
   jsonArray: (items) => sql`json_array(${sql.join(items)})`,
+  // Out of a subquery it is plain text, which `json_group_array` would quote.
+  arrayOfJson: (value) => sql`'[' || group_concat(${value}) || ']'`,
   asJson: (value) => sql`json(${value})`,
   jsonPath: (keys) =>
     `$${keys.map((key) => (typeof key === 'string' ? `.${JSON.stringify(key)}` : key < 0 ? `[#${key}]` : `[${key}]`)).join('')}`,
