@@ -246,9 +246,12 @@ function throughRows(
   // see the members' columns.
   const taken = onward.hops.map(({ table }) => table.alias)
   const { alias: own } = mapping.table
-  const alias = taken.includes(own) ? `${own}_${planner.view.path(through.association).hops.length - 1}` : own
+  // A source that is a path too has numbered names of its own, all below the length of the whole path.
+  const before = planner.view.path(through.association).hops.length
+  const alias = taken.includes(own) ? `${own}_${source.legs ? before + onward.hops.length : before - 1}` : own
   const hasSql = scopesOf(through).some(({ conditions }) => hasRawSql(conditions)) || hasSqlOrder(links)
-  if (hasSql || links.tables.some((table) => taken.includes(table.alias))) links = sealed(planner, links, { alias })
+  const mayClash = (through.legs && source.legs) || links.tables.some((table) => taken.includes(table.alias))
+  if (hasSql || mayClash) links = sealed(planner, links, { alias })
   const inLinks = (column: Attribute): Operand => columnIn(alias, column, `${alias}${operandOf(mapping, column).key}`)
   const pointer = inLinks(onward.ownerKey)
   const link = mapping.key.map(inLinks)

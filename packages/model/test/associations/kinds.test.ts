@@ -418,3 +418,25 @@ eachDatabase((env) => {
     })
   })
 })
+
+eachDatabase((env) => {
+  it('keeps apart the tables of a path that goes through one model many times, on both of its legs', async () => {
+    const db = await env.open()
+    await db.query('create table nodes (id integer primary key, parent_id integer)')
+    await db.query('insert into nodes values (1, null), (2, 1), (3, 2), (4, 3), (5, 4), (6, 5), (7, 6)')
+    const chain = (through, source) => hasMany({ through, source })
+    const Node = define(db, 'Node', ['id', 'parentId'], {
+      one: hasMany({ className: 'Node', foreignKey: 'parent_id' }),
+      two: chain('one', 'one'),
+      three: chain('one', 'two'),
+      four: chain('two', 'two'),
+      five: chain('two', 'three'),
+      six: chain('three', 'three'),
+    })
+    const root = await Node.find(1)
+    const found = []
+    for (const name of ['two', 'three', 'four', 'five', 'six'])
+      found.push([await root[name].ids(), await Node.whereHas(name).count()])
+    expect(found).toEqual([3, 4, 5, 6, 7].map((id) => [[id], 8 - id]))
+  })
+})
