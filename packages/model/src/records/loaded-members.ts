@@ -94,11 +94,21 @@ export function setLoaded(
   session?: Session,
   revert?: Revert,
 ): void {
+  replaceLoaded(record, association, { ...loadedOf(record, association), ...change, version: tick() }, session, revert)
+}
+
+/** The same for a whole new state, with a new version. Merging one shows in the benchmark. */
+export function replaceLoaded(
+  record: Model,
+  association: Association,
+  loaded: Loaded,
+  session?: Session,
+  revert?: Revert,
+): void {
   const before = loadedOf(record, association)
-  const version = tick()
-  putLoaded(record, association, { ...before, ...change, version })
+  putLoaded(record, association, loaded)
   session?.onRollback(
-    undoing(record, association, revert ? { ...before, records: undefined } : before, version, revert),
+    undoing(record, association, revert ? { ...before, records: undefined } : before, loaded.version, revert),
   )
 }
 

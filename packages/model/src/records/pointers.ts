@@ -5,7 +5,8 @@ import { read, write } from '../mapping/attribute.ts'
 import { unreadKey } from '../mapping/path.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import type { Model } from '../types/forward.ts'
-import { type Loaded, loadedOf, putLoaded, setLoaded, UNLOADED } from './loaded-members.ts'
+import { tick } from './clock.ts'
+import { type Loaded, loadedOf, putLoaded, replaceLoaded, UNLOADED } from './loaded-members.ts'
 import { Staged, setStaged, stagedOf, UNSTAGED } from './staged-members.ts'
 import { isNew, peekExtra } from './state.ts'
 
@@ -77,6 +78,7 @@ export const pointerTo = (association: Association, target: Model | null): unkno
 
 const pointingAt = (record: Model, association: Association, target: Model | null): Loaded => ({
   ...UNLOADED,
+  version: tick(),
   records: target ? [target] : [],
   complete: true,
   pointer: pointerOf(record, association),
@@ -86,14 +88,14 @@ const pointingAt = (record: Model, association: Association, target: Model | nul
 export function pointTo(record: Model, association: Association, target: Model | null): void {
   const values = pointerTo(association, target)
   fieldsOf(association).forEach((field, at) => void write(record, field, values[at]))
-  setLoaded(record, association, pointingAt(record, association, target))
+  replaceLoaded(record, association, pointingAt(record, association, target))
   setStaged(record, association, target ? new Staged([target], false, false) : UNSTAGED)
 }
 
 /** Notes that a `belongsTo` is being saved with the columns that it has, which point at `target`. */
 export function settle(record: Model, association: Association, target: Model): void {
   const { session } = association.owner.engine
-  setLoaded(record, association, pointingAt(record, association, target), session)
+  replaceLoaded(record, association, pointingAt(record, association, target), session)
   setStaged(record, association, UNSTAGED, session)
 }
 
