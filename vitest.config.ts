@@ -7,12 +7,12 @@ const COMPILING = { oxc: { decorator: { legacy: true } }, plugins: [compiledSour
 // One worker more than a small machine's cores, since tests often wait for a lock, a timer or the disk.
 const LIMITS = { maxWorkers: 3, testTimeout: 120_000, hookTimeout: 120_000 }
 
-// These start many processes: of the package as it is packed, compiled or bundled, or of the example API under load.
+// These pack, compile or bundle the package, start many processes, or sweep the options of every migration command.
 const SLOW = [
   'packages/cli/test/installed.test.ts',
-  'packages/joinery/test/{setup,tarball}.test.ts',
-  'packages/model/test/compilers.test.ts',
-  'packages/schema/test/processes.test.ts',
+  'packages/joinery/test/{docs,setup,tarball}.test.ts',
+  'packages/model/test/{compilers,types}.test.ts',
+  'packages/schema/test/{processes,round-trip}.test.ts',
   'examples/api/test/load.test.ts',
 ]
 

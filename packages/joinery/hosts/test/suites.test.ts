@@ -4,26 +4,33 @@ import { expect, it } from 'vitest'
 import { OLDEST_POSTGRES, repositoryRoot, run } from '../../../testkit/src/index.ts'
 import { commandsOf, RUNTIMES } from './app.ts'
 
-/** Runs the tests of some packages, less the compiler's and those whose names begin with the pattern `without`. */
-async function runSuites(runtime: string, packages: string[], without: string, env: object) {
+/** Runs the tests under some paths of `packages`, less the compiler's and those whose names begin with the pattern `without`. */
+async function runSuites(runtime: string, paths: string[], without: string, env: object, mode = 'test') {
   const filters = ['--exclude', '**/types.test.ts', '--testNamePattern', `^(?!${without})`]
-  const args = [join(repositoryRoot, 'node_modules/vitest/vitest.mjs'), 'run', '--maxWorkers=2', ...filters]
-  const { code, stdout, stderr } = await run(runtime, [...args, ...packages.map((name) => `packages/${name}/`)], {
+  const args = [
+    join(repositoryRoot, 'node_modules/vitest/vitest.mjs'),
+    'run',
+    `--mode=${mode}`,
+    '--maxWorkers=2',
+    ...filters,
+  ]
+  const { code, stdout, stderr } = await run(runtime, [...args, ...paths.map((path) => `packages/${path}`)], {
     cwd: repositoryRoot,
     env: { NO_COLOR: '1', ...env },
   })
   expect(code, stdout + stderr).toBe(0)
-  expect(stdout).toMatch(/Tests +\d{3,} passed/)
+  expect(stdout).toMatch(/Tests +\d{2,} passed/)
 }
 
 // conda-forge builds this version without ICU, which a case-blind collation needs.
 it(`passes the database and model suites on PostgreSQL ${OLDEST_POSTGRES}`, () =>
-  runSuites(process.execPath, ['database', 'model'], 'sqlite |.*collate blind', {
+  runSuites(process.execPath, ['database/', 'model/'], 'sqlite |.*collate blind', {
     POSTGRES_URL: undefined,
     JOINERY_TEST_POSTGRES_BIN: commandsOf('postgresql', OLDEST_POSTGRES),
   }))
 
-it('passes the database, model and schema suites on node:sqlite, under Node 24', () =>
-  runSuites(RUNTIMES['Node 24'], ['database', 'model', 'schema'], 'postgres ', {
-    JOINERY_TEST_SQLITE_DRIVER: 'node:sqlite',
-  }))
+it('passes the database, model and schema suites on node:sqlite, under Node 24', async () => {
+  const env = { JOINERY_TEST_SQLITE_DRIVER: 'node:sqlite' }
+  await runSuites(RUNTIMES['Node 24'], ['database/', 'model/', 'schema/'], 'postgres ', env)
+  await runSuites(RUNTIMES['Node 24'], ['schema/test/round-trip'], 'postgres ', env, 'slow')
+})
