@@ -2,7 +2,7 @@ import { isDate, isUint8Array } from 'node:util/types'
 import { isPlainObject, MAX_DEPTH } from '../basics/arguments.ts'
 import type { ValueKind } from './catalog-types.ts'
 import { formatDecimal, parseDecimal } from './decimal.ts'
-import { normalizeTime, parseInstant } from './time.ts'
+import { LAST_INSTANT, normalizeTime, parseInstant } from './time.ts'
 
 /** Why a value does not suit a column. The codec adds which column and which value. */
 export class Unsuitable extends Error {}
@@ -21,7 +21,6 @@ const BOOLEANS = new Map<unknown, boolean>([
   ...[0, '0', 'false', 'f', 'off', 'no'].map((text) => [text, false] as const),
 ])
 const FIRST_INSTANT = parseInstant('0001-01-01')
-const LAST_INSTANT = parseInstant('9999-12-31T23:59:59.999')
 
 export function castBigint(value: unknown): bigint {
   if (typeof value === 'number' && Number.isInteger(value) && !Number.isSafeInteger(value)) {

@@ -4,6 +4,8 @@ const TIME = /^([01]\d|2[0-3]):([0-5]\d)(?::([0-5]\d)(?:\.(\d{1,6}))?)?$/
 const DAY_MS = 86_400_000
 /** The last time that a `Date` can hold. */
 export const LAST_DATE = 8.64e15
+/** The last time whose year has four digits. */
+export const LAST_INSTANT = Date.UTC(9999, 11, 31, 23, 59, 59, 999)
 
 /** An ISO 8601 date, or date and time, as milliseconds. No zone means UTC. NaN for other text and impossible dates. */
 export function parseInstant(text: string): number {

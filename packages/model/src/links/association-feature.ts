@@ -37,7 +37,7 @@ import { touchParents } from './remembered-edits.ts'
 
 const associationsOf = (record: Model): Iterable<Association> => modelOf(record).associations.values()
 
-function awaitsParent(record: Model, association: Association): boolean {
+function hasUnstoredParent(record: Model, association: Association): boolean {
   const target = assignedTarget(record, association)
   return target !== undefined && (isNew(target) || peekExtra(target)?.claim !== undefined)
 }
@@ -49,11 +49,12 @@ export const ASSOCIATIONS: Feature = {
   joinsSave(record, besides) {
     if (!hasStaged(record)) return false
     for (const association of associationsOf(record))
-      if (waitsIn(record, association) || (association !== besides && awaitsParent(record, association))) return true
+      if (waitsIn(record, association) || (association !== besides && hasUnstoredParent(record, association)))
+        return true
     return false
   },
 
-  writesFirst: (record) => [...associationsOf(record)].some((association) => awaitsParent(record, association)),
+  writesFirst: (record) => [...associationsOf(record)].some((association) => hasUnstoredParent(record, association)),
 
   prepare(mapping, record) {
     return hasStaged(record) ? copyKeys(mapping, record) : undefined

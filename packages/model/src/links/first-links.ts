@@ -14,6 +14,7 @@ import type { Piece, Planner } from '../sql/planner.ts'
 import { plannerFor } from '../sql/planner-for.ts'
 import { fromWhere } from '../sql/row-set.ts'
 import type { Model } from '../types/forward.ts'
+import { bindStamps } from './join-statements.ts'
 
 /** The links of an owner that is being inserted, to saved records and to ids, in a join table. */
 export class FirstLinks {
@@ -45,7 +46,7 @@ export class FirstLinks {
   insert(planner: Planner, ownerKey: () => Sql): Piece<Compilable> {
     const { id, hops, linkStamps } = this.#path
     const member = hops[1].from
-    const stamps = linkStamps.map(({ codec }) => planner.bind(codec.encode(codec.fit(new Date()))))
+    const stamps = bindStamps(planner, this.#path)
     const list = planner.bind(member.codec.encodeList(this.#keys.map((key) => this.#path.pointerTo(1, key))))
     const build = (): Compilable => {
       const items = eb.selectFrom(sql`${planner.dialect.listTable(planner.slot(list), member)}`.as('value'))

@@ -17,6 +17,10 @@ import { inTable, type List } from './positions.ts'
 const WRITE = { kind: 'write' } as const
 const ITEM = sql`value`
 
+/** Binds the time for each of a new link's timestamps, and gives their positions. */
+export const bindStamps = (planner: Planner, { linkStamps }: Path): number[] =>
+  linkStamps.map(({ codec }) => planner.bind(codec.encode(codec.fit(new Date()))))
+
 /** The statements on one owner's rows of a join table. Keys are given as the table's columns are to hold them. */
 export class JoinStatements {
   readonly #path: Path
@@ -42,7 +46,7 @@ export class JoinStatements {
     const member = hops[1].from
     const single = keys.length === 1 && !onlyMissing
     planner.bind(owner.codec.encode(this.#ownerKey))
-    for (const { codec } of linkStamps) planner.bind(codec.encode(codec.fit(new Date())))
+    bindStamps(planner, this.#path)
     const memberAt = planner.bind(single ? member.codec.encode(keys[0]) : member.codec.encodeList(keys))
     return this.#step(planner, single ? 'link' : onlyMissing ? 'link missing' : 'link many', () => {
       const names = [owner, ...linkStamps, member].map(({ info }) => info.name)
@@ -76,7 +80,7 @@ export class JoinStatements {
     const { linkStamps } = this.#path
     const [owner, member] = [this.#owner.column, this.#member.column]
     planner.bind(owner.codec.encode(this.#ownerKey))
-    for (const { codec } of linkStamps) planner.bind(codec.encode(codec.fit(new Date())))
+    bindStamps(planner, this.#path)
     const membersAt = planner.bind(member.codec.encodeList(keys))
     return this.#step(planner, 'append', () => {
       const item = sql.id('items', 'joinery_item')

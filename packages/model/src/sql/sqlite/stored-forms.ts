@@ -1,4 +1,4 @@
-import { BOOLEAN_SPELLINGS, formatInstant } from '@joinery/database'
+import { BOOLEAN_SPELLINGS, formatInstant, LAST_INSTANT } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
@@ -9,7 +9,6 @@ import { eb, type Predicate } from '../kysely.ts'
 // value into the column's usual form, and has a second, rougher test that lets an index serve.
 
 const DAY = 86_400_000
-const LAST_INSTANT = Date.UTC(9999, 11, 31, 23, 59, 59, 999)
 const FIRST_DAY = Date.parse('0001-01-02')
 const RAILS_TIME = '????-??-?? ??:??:??'
 
