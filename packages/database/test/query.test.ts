@@ -185,6 +185,19 @@ it('takes back a value that knows its own text, such as an interval', async () =
   expect(rows).toEqual([{ one: '3 days 00:00:04', many: '{"3 days 00:00:04",NULL}' }])
 })
 
+it('sends texts of any length and width whole, among bytes and NULLs', async () => {
+  const db = await postgres.open()
+  for (const letter of ['a', 'é', '€', '🪚']) {
+    for (const length of [0, 1, 49, 50, 99, 100, 70_000]) {
+      const text = letter.repeat(length)
+      const bytes = Buffer.alloc(length, 0xff)
+      const query = sql`select ${text}::text as ${sql.id(letter)}, ${null}::text as none, ${bytes}::bytea as bytes`
+      expect(await db.query(query)).toEqual([{ [letter]: text, none: null, bytes }])
+      expect(await db.query(`select 1; select '${text}' as text`)).toEqual([{ text }])
+    }
+  }
+})
+
 it('gives the statement that moves on a sequence which is behind its table', async () => {
   const db = await postgres.open()
   await db.query(

@@ -13,18 +13,13 @@ import { ConfigurationError, InvalidArgument } from '../basics/errors.ts'
 import type { Result, Row } from '../driver/driver.ts'
 import type { PostgresError } from './errors.ts'
 import type { Exchange, Prepared } from './exchange.ts'
+import { messagesOf } from './messages.ts'
 
 interface Protocol extends EventEmitter {
   stream: Duplex
   connect(portOrPath: number | string, host?: string): void
   requestSsl(): void
   cancel(processID: number, secretKey: number): void
-  query(text: string): void
-  parse(message: { name: string; text: string }): void
-  bind(message: { statement: string; values: unknown[] }): void
-  describe(message: { type: 'S' | 'P'; name?: string }): void
-  execute(): void
-  close(message: { type: 'S'; name: string }): void
   sendCopyFail(reason: string): void
   sync(): void
   ref(): void
@@ -52,9 +47,7 @@ export interface WireListener {
 /** Ends the span that a tracer may have begun for a statement. */
 export type EndSpan = (error: unknown, result: Result | undefined) => void
 
-const MESSAGES = 'connect requestSsl cancel query parse bind describe execute close sendCopyFail sync ref unref'.split(
-  ' ',
-)
+const MESSAGES = 'connect requestSsl cancel sendCopyFail sync ref unref'.split(' ')
 const GOODBYE_MS = 1000
 const ignore = (): void => {}
 
@@ -219,21 +212,7 @@ export class Wire {
     if (!exchange) return
     this.#active = exchange
     this.#next = undefined
-    const protocol = this.#privates.connection
-    protocol.stream.cork()
-    for (const name of exchange.closing) protocol.close({ type: 'S', name })
-    if (exchange.script === undefined) {
-      for (const { statement, values, parses, prepared } of exchange.requests) {
-        const { name } = prepared
-        if (parses && prepared.taken) protocol.close({ type: 'S', name })
-        if (parses) protocol.parse({ name, text: statement.sql })
-        if (parses && name) protocol.describe({ type: 'S', name })
-        protocol.bind({ statement: name, values })
-        if (!name) protocol.describe({ type: 'P' })
-        protocol.execute()
-      }
-      protocol.sync()
-    } else protocol.query(exchange.script)
-    protocol.stream.uncork()
+    const { stream } = this.#privates.connection
+    if (stream.writable) stream.write(messagesOf(exchange))
   }
 }
