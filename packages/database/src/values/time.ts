@@ -61,26 +61,41 @@ function daysSinceEpoch(year: number, month: number, day: number): number {
   return years * 365 + leapDays + (((153 * ((month + 9) % 12) + 2) / 5) | 0) + day - 719_469
 }
 
-let cachedDay = NaN
-let cachedDate = ''
-const pad = (value: number): string => (value < 10 ? `0${value}` : `${value}`)
+const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => `${value}`.padStart(2, '0'))
+
+/** The reverse of `daysSinceEpoch`, as text. */
+function dayText(days: number): string {
+  const guess = 1970 + Math.floor(days / 365.2425)
+  // Here too a year starts in March. The guess may be the year after.
+  const years = daysSinceEpoch(guess, 3, 1) > days ? guess - 1 : guess
+  const inYear = days - daysSinceEpoch(years, 3, 1)
+  const months = ((5 * inYear + 2) / 153) | 0
+  const year = months < 10 ? years : years + 1
+  if (!(years > 0 && year <= 9999)) return new Date(days * DAY_MS).toISOString().slice(0, -14)
+  const day = inYear - (((153 * months + 2) / 5) | 0) + 1
+  return `${TWO_DIGITS[(year / 100) | 0]}${TWO_DIGITS[year % 100]}-${TWO_DIGITS[((months + 2) % 12) + 1]}-${TWO_DIGITS[day]}`
+}
 
 /** An instant in UTC, to the second. `toISOString` takes several times as long. */
 function dateAndTime(time: number, between: string): string {
   const day = Math.floor(time / DAY_MS)
-  if (day !== cachedDay) {
-    cachedDate = new Date(time).toISOString().slice(0, -14)
-    cachedDay = day
-  }
   const seconds = ((time - day * DAY_MS) / 1000) | 0
-  return `${cachedDate}${between}${pad((seconds / 3600) | 0)}:${pad(((seconds / 60) | 0) % 60)}:${pad(seconds % 60)}`
+  return `${dayText(day)}${between}${TWO_DIGITS[(seconds / 3600) | 0]}:${TWO_DIGITS[((seconds / 60) | 0) % 60]}:${TWO_DIGITS[seconds % 60]}`
 }
 
 const millisecondsOf = (time: number): string => `${time - Math.floor(time / 1000) * 1000}`.padStart(3, '0')
 
+// The timestamps of a write, and of all its rows, are one instant.
+let lastTime = NaN
+let lastText = ''
+
 /** Rails' text for an instant: UTC, a space, and six digits of fraction unless it is zero. */
-export const formatInstant = (time: number): string =>
-  time % 1000 === 0 ? dateAndTime(time, ' ') : `${dateAndTime(time, ' ')}.${millisecondsOf(time)}000`
+export function formatInstant(time: number): string {
+  if (time === lastTime) return lastText
+  lastText = time % 1000 === 0 ? dateAndTime(time, ' ') : `${dateAndTime(time, ' ')}.${millisecondsOf(time)}000`
+  lastTime = time
+  return lastText
+}
 
 export const formatIso = (time: number): string => `${dateAndTime(time, 'T')}.${millisecondsOf(time)}Z`
 
