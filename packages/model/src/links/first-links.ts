@@ -6,7 +6,7 @@ import { keyOfEntry, noSuchMembers } from '../reading/entries.ts'
 import { jsonHydrator } from '../reading/members-as-json.ts'
 import { type Entry, isRecord } from '../records/staged-members.ts'
 import type { Pipeline } from '../sql/dialect.ts'
-import { eb, type Select, selecting } from '../sql/kysely.ts'
+import { selecting } from '../sql/kysely.ts'
 import { rowsOf } from '../sql/members.ts'
 import { operandOf, operandsOf } from '../sql/operand.ts'
 import { jsonRow, rowsIn, valueOutput } from '../sql/outputs.ts'
@@ -42,19 +42,20 @@ export class FirstLinks {
     this.lookup = ids.length > 0 ? this.#lookUp(ids) : undefined
   }
 
-  /** The insert of the links, for a statement of `planner`. */
-  insert(planner: Planner, ownerKey: () => Sql): Piece<Compilable> {
+  /** The insert of the links, for a statement of `planner`. `ownerKey` may be a column of the one row of `table`. */
+  insert(planner: Planner, ownerKey: () => Sql, table?: string): Piece<Compilable> {
     const { id, hops, linkStamps } = this.#path
     const member = hops[1].from
     const stamps = bindStamps(planner, this.#path)
     const list = planner.bind(member.codec.encodeList(this.#keys.map((key) => this.#path.pointerTo(1, key))))
     const build = (): Compilable => {
-      const items = eb.selectFrom(sql`${planner.dialect.listTable(planner.slot(list), member)}`.as('value'))
-      const values = [ownerKey(), ...stamps.map((at) => planner.slot(at)), sql`value`]
+      // In the list of values, the items cost the server less than as a table to join.
+      const items = planner.dialect.listTable(planner.slot(list), member)
+      const values = sql.join([ownerKey(), ...stamps.map((at) => planner.slot(at)), items])
       return planner.view.db.kysely
         .insertInto(hops[0].table.name)
         .columns([hops[0].to, ...linkStamps, member].map(({ info }) => info.name))
-        .expression(selecting(items as unknown as Select, values))
+        .expression(table ? sql`select ${values} from ${sql.id(table)}` : sql`select ${values}`)
     }
     return { key: `first links ${id}`, build }
   }

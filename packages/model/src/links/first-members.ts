@@ -95,7 +95,7 @@ function linking(planner: Planner, { path, staged, entries }: Waiting): Part {
   const finish: Part['finish'] = (_, found) => links.members(found)
   // A policy on the links may look for the owner, and sees it only in a later statement.
   if (path.hops[0].table.info.hidesRows) return { links, steps: [links.insertAfter()], finish }
-  const insert = links.insert(planner, () => sql`(select ${sql.id(NEW_KEY)} from ${sql.id(NEW_ROW)})`)
+  const insert = links.insert(planner, () => sql.id(NEW_KEY), NEW_ROW)
   return { links, insert, steps: [], finish }
 }
 
@@ -159,12 +159,13 @@ export async function insertWithMembers(
   const { pipeline } = dialectOf(view)
   const associations = waitingAssociations(mapping, owner)
   if (!pipeline || isIntercepted(mapping, 'insert') || associations.length === 0) return false
-  const all = await withSchema(model, (current) =>
+  const found = withSchema(model, (current) =>
     associations.map((association): Waiting => {
       const staged = stagedOf(owner, association)
       return { path: current.path(association), staged, entries: present(staged) }
     }),
   )
+  const all = found instanceof Promise ? await found : found
   const { ownerKey } = all[0].path
   const isSuited = (each: Waiting, at: number): boolean =>
     each.path.owner === mapping &&
@@ -180,7 +181,7 @@ export async function insertWithMembers(
       each.rows = await blaming(owner, association, checkedAll(target, each.entries as Model[]))
   }
   let parts: Part[] = []
-  const own = await withSchema(model, () =>
+  const planned = withSchema(model, () =>
     insertion(mapping, owner, changed, (planner) => {
       parts = filled.map((each) =>
         each.rows ? inserting(owner, each.path, each.rows, pipeline) : linking(planner, each),
@@ -188,6 +189,7 @@ export async function insertWithMembers(
       return companionOf(mapping, ownerKey, parts, pipeline)
     }),
   )
+  const own = planned instanceof Promise ? await planned : planned
   // The program may have gone on changing the members in the meantime.
   const isCurrent = ({ path, staged }: Waiting): boolean => stagedOf(owner, path.association) === staged
   if (waitingAssociations(mapping, owner).length > all.length || !all.every(isCurrent)) return false
@@ -206,10 +208,10 @@ export async function insertWithMembers(
   }
   const ownResult = results.shift() as Result
   own.finish(ownResult)
-  const found = ownResult.rows[0].slice(ownResult.rows[0].length - parts.filter(({ links }) => links?.lookup).length)
+  const lookups = ownResult.rows[0].slice(ownResult.rows[0].length - parts.filter(({ links }) => links?.lookup).length)
   parts.forEach(({ links, steps, finish }, at) => {
     const { path } = filled[at]
-    const added = finish(results.splice(0, steps.length), links?.lookup && found.shift())
+    const added = finish(results.splice(0, steps.length), links?.lookup && lookups.shift())
     setLoaded(owner, path.association, { path, records: [], complete: true, read: readNow(session) }, session)
     remember(path, owner, { added, once: false, removed: NO_KEYS }, now())
   })
