@@ -38,6 +38,7 @@ export class Association {
   readonly keyColumn: string
   /** The column beside it that holds a class's name, where the association is polymorphic. */
   readonly typeColumn: string | undefined
+  #foreignKey: Field | undefined
   #target: Definition | undefined
   #generation = -1
   #resolving = false
@@ -75,7 +76,8 @@ export class Association {
 
   /** Set for a `belongsTo` only. */
   get foreignKey(): Field | undefined {
-    return this.kind === 'belongsTo' ? this.owner.fieldOfColumn(this.keyColumn) : undefined
+    if (this.kind === 'belongsTo') this.#foreignKey ??= this.owner.fieldOfColumn(this.keyColumn)
+    return this.#foreignKey
   }
 
   /** Set for a polymorphic `belongsTo` only. */

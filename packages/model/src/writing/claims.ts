@@ -10,19 +10,21 @@ import type { Model } from '../types/forward.ts'
 export class Claim {
   /** The call's own transaction, once it is open. Work inside that is part of the call, and does not wait for it. */
   session: Session | undefined
-  readonly released: Promise<void>
   readonly #records: readonly Model[]
-  #announce: () => void = () => {}
+  readonly #waiting: (() => void)[] = []
 
   constructor(records: readonly Model[]) {
     this.#records = records.filter((record) => isNew(record) && !peekExtra(record)?.claim)
     for (const record of this.#records) extraOf(record).claim = this
-    this.released = new Promise((resolve) => (this.#announce = resolve))
+  }
+
+  onRelease(next: () => void): void {
+    this.#waiting.push(next)
   }
 
   release(): void {
     for (const record of this.#records) if (extraOf(record).claim === this) extraOf(record).claim = undefined
-    this.#announce()
+    for (const next of this.#waiting) next()
   }
 
   blocks(session: Session | undefined): boolean {
@@ -38,7 +40,7 @@ export function whenUnclaimed<T>(engine: Engine, records: readonly Model[], next
   return new Promise<void>((resolve, reject) => {
     const message = `Waited ${waitTimeoutMs} ms for another call to finish saving the same new ${modelOf(taken).name}. Await that call first.`
     const timer = startTimer(() => reject(new TransactionError(message)), waitTimeoutMs)
-    peekExtra(taken)?.claim?.released.then(() => {
+    peekExtra(taken)?.claim?.onRelease(() => {
       stopTimer(timer)
       resolve()
     })

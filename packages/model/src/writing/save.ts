@@ -120,12 +120,14 @@ function soleInserter({ model, view }: Mapping, record: Model): Feature | undefi
 async function saveWithOthers(mapping: Mapping, record: Model, claim: Claim): Promise<Model> {
   const { model } = mapping
   const feature = soleInserter(mapping, record)
-  const changed = feature && (await checked(mapping, record))
-  if (changed && (await feature.insertWith?.(mapping, record, changed))) {
+  const checking = feature && checked(mapping, record)
+  const changed = checking instanceof Promise ? await checking : checking
+  if (changed && (await feature?.insertWith?.(mapping, record, changed))) {
     rowChanged(mapping, record, changed)
     claim.release()
-    await announce(model, record, true)
-  } else await inNewUnit(model.engine, claim, (unit) => saveSteps(record, unit, changed !== undefined))
+    return andThen(announce(model, record, true), () => record)
+  }
+  await inNewUnit(model.engine, claim, (unit) => saveSteps(record, unit, changed !== undefined))
   return record
 }
 

@@ -29,9 +29,13 @@ export function withClaim<T>(
   work: (claim: Claim) => Promise<T>,
 ): Awaitable<T> {
   const all = reachable(records)
-  return whenUnclaimed(engine, all, () => {
+  return whenUnclaimed(engine, all, async () => {
     const claim = new Claim(all)
-    return work(claim).finally(() => claim.release())
+    try {
+      return await work(claim)
+    } finally {
+      claim.release()
+    }
   })
 }
 
