@@ -2,7 +2,16 @@ import { InvalidArgument, show } from '@joinery/database'
 import type { Definition } from '../declarations/definition.ts'
 import { both } from '../query/combining.ts'
 import { Computed, type Formula, type RowFormula, type RowName } from '../query/computed.ts'
-import { type Condition, group, lifting, narrowed, negation, type Order, type Query } from '../query/query.ts'
+import {
+  type Condition,
+  group,
+  lifting,
+  narrowed,
+  negation,
+  type Order,
+  type Query,
+  queryWith,
+} from '../query/query.ts'
 import { isExpression } from '../sql/kysely.ts'
 import type { AssociationName, Ordering, SortDirection, SqlCondition } from '../types/models.ts'
 import type { Computing, Narrows, Of, Refine, ValueConditions, ValueTest } from '../types/values.ts'
@@ -58,13 +67,11 @@ function ordersOf(model: Definition, args: readonly unknown[], makers: Makers): 
   return [{ value: readValue(model, first, 'order', makers), ...readDirection(direction, model, '(a value)') }]
 }
 
-export const withOrder = (query: Query, args: readonly unknown[], makers: Makers): Query => ({
-  ...query,
-  orders: [...query.orders, ...ordersOf(query.model, args, makers)],
-})
+export const withOrder = (query: Query, args: readonly unknown[], makers: Makers): Query =>
+  queryWith(query, { orders: [...query.orders, ...ordersOf(query.model, args, makers)] })
 
 export const withNewOrder = (query: Query, args: readonly unknown[], makers: Makers): Query =>
-  withOrder({ ...query, orders: [], reordered: true }, args, makers)
+  withOrder(queryWith(query, { orders: [], reordered: true }), args, makers)
 
 export const countOrNone = (count: unknown, call: string): number | undefined =>
   count === null ? undefined : readCount(count, call)
@@ -133,11 +140,11 @@ export abstract class Narrowing<T, Self> implements Narrows<T, Self> {
   }
 
   limit(count: number | null): Self {
-    return this.with({ ...this.query, limit: countOrNone(count, 'limit') })
+    return this.with(queryWith(this.query, { limit: countOrNone(count, 'limit') }))
   }
 
   offset(count: number | null): Self {
-    return this.with({ ...this.query, offset: countOrNone(count, 'offset') })
+    return this.with(queryWith(this.query, { offset: countOrNone(count, 'offset') }))
   }
 
   unscoped(): Self {
@@ -149,6 +156,6 @@ export abstract class Narrowing<T, Self> implements Narrows<T, Self> {
   }
 
   distinct(): Self {
-    return this.with({ ...this.query, distinct: true })
+    return this.with(queryWith(this.query, { distinct: true }))
   }
 }

@@ -5,7 +5,7 @@ import { purge } from '../features/soft-delete.ts'
 import { mappingOf, withSchemaNow } from '../mapping/schema-view.ts'
 import { either, merged } from '../query/combining.ts'
 import { selectedColumns } from '../query/computed.ts'
-import { atMost, lifting, narrowed, type Query } from '../query/query.ts'
+import { atMost, lifting, narrowed, type Query, queryWith } from '../query/query.ts'
 import { inBatches } from '../reading/batches.ts'
 import { average, count, countBy, extreme, sum } from '../reading/calculations.ts'
 import { preloadOnto } from '../reading/preloads.ts'
@@ -153,17 +153,17 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** Reads this many rows at most. `null` lifts the limit. */
   limit(count: number | null): Relation<T, Row> {
-    return new Relation({ ...this.query, limit: countOrNone(count, 'limit') })
+    return new Relation(queryWith(this.query, { limit: countOrNone(count, 'limit') }))
   }
 
   /** Skips this many rows. */
   offset(count: number | null): Relation<T, Row> {
-    return new Relation({ ...this.query, offset: countOrNone(count, 'offset') })
+    return new Relation(queryWith(this.query, { offset: countOrNone(count, 'offset') }))
   }
 
   /** Drops repeated records, and in `pluck` repeated values. */
   distinct(): Relation<T, Row> {
-    return new Relation({ ...this.query, distinct: true })
+    return new Relation(queryWith(this.query, { distinct: true }))
   }
 
   /** Lifts this model's `scope`, and nothing else. */
@@ -178,7 +178,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** Locks the rows that are read until the transaction ends. On SQLite a transaction has locked them already. */
   lock(): Relation<T, Row> {
-    return new Relation({ ...this.query, lock: true })
+    return new Relation(queryWith(this.query, { lock: true }))
   }
 
   /** Loads an association with the records, narrowed by `refine`. A limit there counts for each record. */
@@ -190,7 +190,9 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
   preload<K extends AssociationName<T>>(...associations: K[]): Relation<T, Row & Preloaded<T, K>>
   preload(...args: unknown[]): Relation<T, unknown> {
     const { query } = this
-    return new Relation({ ...query, preloads: [...query.preloads, ...readPreloads(query.model, args, relationOf)] })
+    return new Relation(
+      queryWith(query, { preloads: [...query.preloads, ...readPreloads(query.model, args, relationOf)] }),
+    )
   }
 
   /** Does the preloads for records in hand, and gives them. */
@@ -425,7 +427,10 @@ export const relationOf = (query: Query): Relation<Model> => new Relation(query)
 const MAKERS: Makers = { relation: relationOf, row: (row) => rowValues(row, MAKERS) }
 
 function selectionIn(query: Query, args: readonly unknown[], call: 'select' | 'omit'): Selection<Model, unknown> {
-  return new Selection({ ...query, preloads: [], selected: readSelected(query.model, args, call, MAKERS) }, MAKERS)
+  return new Selection(
+    queryWith(query, { preloads: [], selected: readSelected(query.model, args, call, MAKERS) }),
+    MAKERS,
+  )
 }
 
 /** After a bulk write through a collection, what it has loaded may be wrong. */

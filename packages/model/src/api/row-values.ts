@@ -13,7 +13,7 @@ import {
 } from '../query/computed.ts'
 import { membershipOf, membersOf } from '../query/membership.ts'
 import { detached } from '../query/operators.ts'
-import { atMost, isNarrowed, type MemberQuery, type Query } from '../query/query.ts'
+import { atMost, isNarrowed, type MemberQuery, type Query, queryWith } from '../query/query.ts'
 import { isExpression } from '../sql/kysely.ts'
 import { fieldsOf } from './arguments.ts'
 import type { Model } from './model.ts'
@@ -130,7 +130,7 @@ class RowMembers extends Narrowing<Model, RowMembers> {
     const required = query.source?.membership.association.options.required === true && !isNarrowed(query)
     return new RowValue({
       is,
-      over: this.#over({ ...(is === 'first' ? atMost(query, 1) : query), selected }),
+      over: this.#over(queryWith(is === 'first' ? atMost(query, 1) : query, { selected })),
       required,
     })
   }
@@ -165,7 +165,7 @@ export function rowValues(row: RowName, makers: Makers): object {
 }
 
 function membersIn(association: Association): MemberQuery {
-  if (!association.foreignType) return { ...membersOf(membershipOf(association)), preloads: [], lock: false }
+  if (!association.foreignType) return queryWith(membersOf(membershipOf(association)), { preloads: [], lock: false })
   throw new InvalidArgument(
     `${association.label} is polymorphic, so one statement cannot follow it. Preload it, or declare its two columns and select those.`,
   )

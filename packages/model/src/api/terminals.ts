@@ -1,6 +1,6 @@
 import { type Awaitable, andThen, isPlainObject, RecordNotFound } from '@joinery/database'
 import { withSchemaNow } from '../mapping/schema-view.ts'
-import { atMost, narrowed, type Query } from '../query/query.ts'
+import { atMost, narrowed, type Query, queryWith } from '../query/query.ts'
 import { findRecord, readAny, readLast, readRecords } from '../reading/records.ts'
 import { resultsOf } from '../reading/results.ts'
 import { rowsOf } from '../sql/members.ts'
@@ -41,7 +41,7 @@ export const lastIn = async (query: Query, count: unknown): Promise<unknown> =>
 export function sqlOf(query: Query): { sql: string; parameters: unknown[] } {
   const { statement, parameters } = withSchemaNow(query.model, (view) => {
     const planner = plannerFor(view)
-    return resultsOf(planner, { ...query, preloads: [] }, rowsOf(planner, query)).step
+    return resultsOf(planner, queryWith(query, { preloads: [] }), rowsOf(planner, query)).step
   })
   return { sql: statement.sql, parameters: [...parameters] }
 }

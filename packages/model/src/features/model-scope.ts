@@ -2,7 +2,7 @@ import { ConfigurationError } from '@joinery/database'
 import type { Definition, Field } from '../declarations/definition.ts'
 import type { Feature } from '../declarations/feature.ts'
 import { read } from '../mapping/attribute.ts'
-import { allOf, type Condition, equalitiesOf, flattened, isNarrowed, type Query } from '../query/query.ts'
+import { allOf, type Condition, equalitiesOf, flattened, isNarrowed, type Query, queryWith } from '../query/query.ts'
 import { fixedValue } from '../records/fixed-values.ts'
 import { isNew, setValue } from '../records/state.ts'
 
@@ -11,7 +11,7 @@ export function modelScope(scopes: readonly ((all: Query) => Query)[]): Feature 
   const conditions = (model: Definition): Condition[] =>
     scopes.flatMap((scope) => {
       const query = scope(allOf(model))
-      if (!isNarrowed({ ...query, conditions: [] }) && query.preloads.length === 0 && !query.lock)
+      if (!isNarrowed(queryWith(query, { conditions: [] })) && query.preloads.length === 0 && !query.lock)
         return query.conditions
       throw new ConfigurationError(
         `The scope of ${model.name} may hold conditions only. Move its order, limit or preload to a static method.`,

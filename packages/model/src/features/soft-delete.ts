@@ -4,7 +4,7 @@ import type { Feature } from '../declarations/feature.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { not } from '../query/operators.ts'
-import { allOf, columnIs, lifting, narrowed, type Query } from '../query/query.ts'
+import { allOf, columnIs, lifting, narrowed, type Query, queryWith } from '../query/query.ts'
 import { isDestroyed, markDestroyed, peekExtra } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { destroyAll } from '../writing/destroy.ts'
@@ -44,7 +44,7 @@ export function purge(query: Query): Promise<Model[]> {
   const rows = lifting(query, 'softDelete')
   // Locked, so that one that is restored meanwhile stays.
   const deleted = narrowed(
-    { ...allOf(model), lifted: rows.lifted, lock: true },
+    queryWith(allOf(model), { lifted: rows.lifted, lock: true }),
     { is: 'member', query: rows },
     columnIs(mark, not(null)),
   )

@@ -8,7 +8,7 @@ import type { Path } from '../mapping/path.ts'
 import { pathOf } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { memberQuery } from '../query/membership.ts'
-import { lifting, unhidden } from '../query/query.ts'
+import { lifting, queryWith, unhidden } from '../query/query.ts'
 import { resolveEntries } from '../reading/entries.ts'
 import { readExists } from '../reading/values.ts'
 import { blaming } from '../records/errors.ts'
@@ -194,7 +194,7 @@ async function releaseMembers(owner: Model, association: Association, unit: Unit
   const path = await pathOf(association)
   const isSoft = association.owner.removalMark !== undefined && !unit.purging
   if (association.options.dependent === 'restrict') {
-    const members = { ...memberQuery(association, owner), fresh: true }
+    const members = queryWith(memberQuery(association, owner), { fresh: true })
     if (!(await readExists(isSoft ? lifting(members, 'scope') : unhidden(members)))) return
     throw new InvalidForeignKey(
       `${describe(owner)} cannot be destroyed while it has ${association.name}. Remove them first.`,
@@ -207,7 +207,7 @@ async function releaseMembers(owner: Model, association: Association, unit: Unit
   if (isSoft && !dependents?.removalMark) return
   if (!unit.purging || !dependents?.removalMark) return linkEditor(path, owner, unit, true).release()
 
-  const rows = { ...memberQuery(association.legs?.through ?? association, owner), fresh: true }
+  const rows = queryWith(memberQuery(association.legs?.through ?? association, owner), { fresh: true })
   if (await readExists(rows)) {
     throw new InvalidForeignKey(
       `${describe(owner)} cannot be purged while it has ${association.name} that are not deleted. Destroy them, or move them first.`,

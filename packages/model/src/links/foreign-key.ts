@@ -5,7 +5,7 @@ import { mappingOf } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { unscopedMembership } from '../query/membership.ts'
 import { not } from '../query/operators.ts'
-import { allOf, columnIs, lifting, narrowed } from '../query/query.ts'
+import { allOf, columnIs, lifting, narrowed, queryWith } from '../query/query.ts'
 import { readRecords, recordsBy } from '../reading/records.ts'
 import { readValues } from '../reading/values.ts'
 import { loadedOf, pointsAtOwner } from '../records/loaded-members.ts'
@@ -138,15 +138,15 @@ export class ForeignKeyLinks extends Links {
     const { target, targetKey, owner, ownerKey, hops } = this.path
     const [{ to, types }] = hops
     const ofType = types.map(({ column, value }) => columnIs(column as Attribute, value))
-    const stored = {
-      ...narrowed(
+    const stored = queryWith(
+      narrowed(
         allOf(target.model),
         columnIs(targetKey, this.keysOf(members)),
         columnIs(to as Attribute, not(null)),
         ...ofType,
       ),
-      fresh: true,
-    }
+      { fresh: true },
+    )
     const pointers = new Map((await readValues(stored, [targetKey, to as Attribute])) as [unknown, unknown][])
     if (pointers.size === 0) return []
     const keyOf = (pointer: unknown): unknown => ownerKey.codec.cast(pointer)

@@ -3,7 +3,7 @@ import type { Field } from '../declarations/definition.ts'
 import { read, write } from '../mapping/attribute.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { membersOf, unscopedMembership, withoutWindow } from '../query/membership.ts'
-import { columnIs, lifting, type Membership, narrowed } from '../query/query.ts'
+import { columnIs, lifting, type Membership, narrowed, queryWith } from '../query/query.ts'
 import { readRecords } from '../reading/records.ts'
 import { buildIn } from '../records/attributes.ts'
 import { loadedOf } from '../records/loaded-members.ts'
@@ -73,7 +73,7 @@ export class LinkRecords extends Links {
     const { through, source } = this.#legs
     const mark = through.target.removalMark
     if (!mark || members.length === 0) return false
-    const all = lifting({ ...membersOf(withoutWindow(this.#through), this.owner), fresh: true }, 'softDelete')
+    const all = lifting(queryWith(membersOf(withoutWindow(this.#through), this.owner), { fresh: true }), 'softDelete')
     const { target } = this.path
     const type = source.foreignType ? [columnIs(source.foreignType, target.model.baseName)] : []
     const deleted = narrowed(
@@ -86,7 +86,7 @@ export class LinkRecords extends Links {
       },
       ...type,
     )
-    const links = await readRecords({ ...deleted, reordered: true })
+    const links = await readRecords(queryWith(deleted, { reordered: true }))
     // The links of a single member may spell its key in several ways.
     const newest =
       members.length === 1
@@ -104,11 +104,10 @@ export class LinkRecords extends Links {
   protected async unlink(keys: readonly unknown[], { destroy, passed }: Removal, unit: UnitOfWork): Promise<number> {
     const { association } = this.path
     const { dependent } = association.options
-    const all = {
-      ...membersOf(unscopedMembership(this.#through), this.owner),
+    const all = queryWith(membersOf(unscopedMembership(this.#through), this.owner), {
       fresh: true,
       lifted: this.#through.scope.lifted,
-    }
+    })
     const links = narrowed(all, { is: 'link', query: this.members(keys) })
     if (!destroy && dependent !== 'destroy')
       return dependent === 'nullify'

@@ -6,7 +6,7 @@ import { type Path, unreadKey } from '../mapping/path.ts'
 import { withSchema } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { membershipOf, membersOf, picksLinks, unscopedMembership, withoutWindow } from '../query/membership.ts'
-import { atMost, columnIs, type MemberQuery, type Membership, narrowed, unhidden } from '../query/query.ts'
+import { atMost, columnIs, type MemberQuery, type Membership, narrowed, queryWith, unhidden } from '../query/query.ts'
 import { resolveEntries } from '../reading/entries.ts'
 import { readRecords } from '../reading/records.ts'
 import { selectStep } from '../reading/statement.ts'
@@ -230,13 +230,13 @@ export abstract class Links {
   /** What the association reads, and so what it may remove; with `keys`, as far as it has those. */
   protected members(keys?: readonly unknown[], membership = this.membership): MemberQuery {
     const lifted: Hiding[] = this.#isRelease ? ['softDelete'] : []
-    const query = { ...membersOf(membership, this.owner), preloads: [], lock: false, fresh: true, lifted }
+    const query = queryWith(membersOf(membership, this.owner), { preloads: [], lock: false, fresh: true, lifted })
     return keys ? narrowed(query, columnIs(this.path.targetKey, keys)) : query
   }
 
   /** The keys of the stored members, or of those among `keys`: one for each link. */
   protected async memberKeys(keys?: readonly unknown[]): Promise<unknown[]> {
-    return readValues({ ...this.members(keys), distinct: false }, [this.path.targetKey])
+    return readValues(queryWith(this.members(keys), { distinct: false }), [this.path.targetKey])
   }
 
   /** Those of the members that have a link, in or out of the scope. */

@@ -11,6 +11,7 @@ import {
   narrowed,
   type Order,
   type Query,
+  queryWith,
   type Source,
 } from './query.ts'
 
@@ -19,7 +20,7 @@ const sameSource = (a: Source | undefined, b: Source | undefined): boolean =>
 
 // A query has one source. Another becomes a condition, and hands on the order of its scopes.
 const membership = ({ source, lifted }: Query): Condition[] =>
-  source ? [{ is: 'member', query: { ...membersOf(source.membership, source.owner), lifted } }] : []
+  source ? [{ is: 'member', query: queryWith(membersOf(source.membership, source.owner), { lifted }) }] : []
 const orderOfScopes = ({ source, reordered }: Query): Order[] =>
   source && !reordered
     ? memberScopes(source.membership).flatMap(({ orders }) => orders.filter(({ field }) => field))
@@ -60,8 +61,8 @@ export function either(left: Query, right: Query): Query {
         ),
       ]
   return shared
-    ? { ...left, conditions, lifted }
-    : { ...left, lifted, source: undefined, conditions, orders: [...orderOfScopes(left), ...left.orders] }
+    ? queryWith(left, { conditions, lifted })
+    : queryWith(left, { lifted, source: undefined, conditions, orders: [...orderOfScopes(left), ...left.orders] })
 }
 
 /** The one column that a condition is about, if there is one. */
@@ -79,14 +80,13 @@ export function merged(left: Query, right: Query): Query {
   const replaced = new Set(flattened('and', right.conditions).map(columnOf))
   replaced.delete(undefined)
   const conditions = flattened('and', left.conditions).filter((condition) => !replaced.has(columnOf(condition)))
-  return both({ ...left, conditions }, right, 'merge')
+  return both(queryWith(left, { conditions }), right, 'merge')
 }
 
 export function both(left: Query, right: Query, call = 'and'): Query {
   checkModel(call, left, right)
   const separate = left.source !== undefined && !sameSource(left.source, right.source)
-  return {
-    ...left,
+  return queryWith(left, {
     source: left.source ?? right.source,
     conditions: narrowed(left, ...(separate ? membership(right) : []), ...right.conditions).conditions,
     orders: right.reordered
@@ -99,5 +99,5 @@ export function both(left: Query, right: Query, call = 'and'): Query {
     distinct: left.distinct || right.distinct,
     lock: left.lock || right.lock,
     preloads: [...left.preloads, ...right.preloads],
-  }
+  })
 }

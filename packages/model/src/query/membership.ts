@@ -1,7 +1,16 @@
 import type { Association } from '../declarations/association.ts'
 import type { Definition } from '../declarations/definition.ts'
 import type { Model } from '../types/forward.ts'
-import { allOf, atMost, hasRawSql, isWindowed, type MemberQuery, type Membership, type Query } from './query.ts'
+import {
+  allOf,
+  atMost,
+  hasRawSql,
+  isWindowed,
+  type MemberQuery,
+  type Membership,
+  type Query,
+  queryWith,
+} from './query.ts'
 
 // Every read and removal of an association starts from a `Membership`, and `sql/members.ts` turns it into rows.
 
@@ -20,15 +29,14 @@ export function membershipOf(association: Association, target: Definition = asso
 /** The members as a query, which `where` and its kin narrow further. */
 export function membersOf(membership: Membership, owner?: Model): MemberQuery {
   const { scope, legs } = membership
-  const query = { ...allOf(scope.model), source: { membership, owner } }
+  const query = queryWith(allOf(scope.model), { source: { membership, owner } })
   if (!membership.association.scope && !legs) return query
   const inherited = legs ? membersOf(legs.source) : query
-  return {
-    ...query,
+  return queryWith(query, {
     distinct: scope.distinct || inherited.distinct,
     lock: scope.lock || inherited.lock,
     preloads: [...inherited.preloads, ...scope.preloads],
-  }
+  })
 }
 
 export const memberQuery = (association: Association, owner: Model, target?: Definition): MemberQuery =>
@@ -38,13 +46,12 @@ export const memberQuery = (association: Association, owner: Model, target?: Def
 export function refinedMembers(members: MemberQuery, refine: ((all: Query) => Query) | undefined): MemberQuery {
   if (!refine) return members
   const query = refine(allOf(members.model))
-  return {
-    ...query,
+  return queryWith(query, {
     source: members.source,
     distinct: query.distinct || members.distinct,
     lock: query.lock || members.lock,
     preloads: [...members.preloads, ...query.preloads],
-  }
+  })
 }
 
 /** The scopes that speak of the members' own table. */
@@ -72,5 +79,5 @@ export function unscopedMembership({ association, scope, legs }: Membership): Me
 
 export const withoutWindow = (membership: Membership): Membership => ({
   ...membership,
-  scope: { ...membership.scope, limit: undefined, offset: undefined },
+  scope: queryWith(membership.scope, { limit: undefined, offset: undefined }),
 })

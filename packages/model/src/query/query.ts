@@ -111,21 +111,41 @@ export function allOf(model: Definition): Query {
   }
 }
 
+/**
+ * `{ ...query, ...change }`. Node gives the result of each spread a hidden class of its own. Once a program has chained
+ * its calls in a few orders, every spread then takes ten times as long as this, and every read of a field longer too.
+ */
+export function queryWith<Q extends Query, C extends Partial<Query>>(query: Q, change: C): Q & C {
+  const copy: Query = {
+    model: query.model,
+    source: query.source,
+    conditions: query.conditions,
+    orders: query.orders,
+    reordered: query.reordered,
+    reversed: query.reversed,
+    limit: query.limit,
+    offset: query.offset,
+    distinct: query.distinct,
+    lock: query.lock,
+    fresh: query.fresh,
+    preloads: query.preloads,
+    selected: query.selected,
+    lifted: query.lifted,
+  }
+  return Object.assign(copy as Q, change)
+}
+
 export function narrowed<Q extends Query>(query: Q, ...conditions: Condition[]): Q {
   // Copying a long list at each step would make a chain of calls take quadratic time.
   const earlier = query.conditions.length > 32 ? [group('and', query.conditions)] : query.conditions
-  return { ...query, conditions: earlier.concat(conditions) }
+  return queryWith(query, { conditions: earlier.concat(conditions) })
 }
 
-export const atMost = <Q extends Query>(query: Q, count: number): Q => ({
-  ...query,
-  limit: Math.min(count, query.limit ?? count),
-})
+export const atMost = <Q extends Query>(query: Q, count: number): Q =>
+  queryWith(query, { limit: Math.min(count, query.limit ?? count) })
 
-export const lifting = <Q extends Query>(query: Q, ...hidings: readonly Hiding[]): Q => ({
-  ...query,
-  lifted: [...new Set([...query.lifted, ...hidings])],
-})
+export const lifting = <Q extends Query>(query: Q, ...hidings: readonly Hiding[]): Q =>
+  queryWith(query, { lifted: [...new Set([...query.lifted, ...hidings])] })
 
 /** The query, with no row hidden by its model. */
 export const unhidden = <Q extends Query>(query: Q): Q =>

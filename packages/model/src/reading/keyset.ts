@@ -6,7 +6,7 @@ import { eb, type Predicate, type Select } from '../sql/kysely.ts'
 import { keyOfAll } from '../sql/operand.ts'
 import { comesAfter, hasNullsAhead, type Term, type ValueTerm } from '../sql/order.ts'
 import type { Piece, Planner } from '../sql/planner.ts'
-import { filtered, fullOrder, keyOperands, type RowSet, type Window } from '../sql/row-set.ts'
+import { filtered, fullOrder, keyOperands, type RowSet, rowsWith, type Window } from '../sql/row-set.ts'
 import { resultsOf } from './results.ts'
 import type { Reading } from './statement.ts'
 
@@ -31,7 +31,7 @@ export function stretchOf(
   window: Window,
 ): Reading<Stretch> {
   const terms = strictOrder(all) as ValueTerm[]
-  const sorted = { ...all, order: terms, ties: [], window }
+  const sorted = rowsWith(all, { order: terms, ties: [], window })
   const rows = after ? filtered(sorted, [following(planner, sorted, terms, after)]) : sorted
   const more = ({ order }: RowSet): Piece<Sql>[] => order.map(({ value }) => value)
   const { step, width, finish } = resultsOf(planner, query, rows, {

@@ -3,13 +3,22 @@ import { sql } from 'kysely'
 import type { Association } from '../declarations/association.ts'
 import type { Path } from '../mapping/path.ts'
 import { memberScopes, membersOf, scopesOf, unscopedMembership } from '../query/membership.ts'
-import { columnIs, hasRawSql, isNarrowed, isWindowed, type MemberQuery, type Query, unhidden } from '../query/query.ts'
+import {
+  columnIs,
+  hasRawSql,
+  isNarrowed,
+  isWindowed,
+  type MemberQuery,
+  type Query,
+  queryWith,
+  unhidden,
+} from '../query/query.ts'
 import { identityOf } from '../records/state.ts'
 import { eb, type Select, selecting } from '../sql/kysely.ts'
 import { copiesKey } from '../sql/members.ts'
 import { columnIn, derivedFrom, type Operand } from '../sql/operand.ts'
 import type { Planner } from '../sql/planner.ts'
-import { fromWhere, type Ownership, type RowSet } from '../sql/row-set.ts'
+import { fromWhere, type Ownership, type RowSet, rowsWith } from '../sql/row-set.ts'
 import type { Model } from '../types/forward.ts'
 import { isIndexed, membersAsJson } from './members-as-json.ts'
 import { hydrated, kindOf, type Reading, readRows, selectStep } from './statement.ts'
@@ -137,7 +146,7 @@ function fetchLinks({ keys, query }: Request): Awaitable<ByOwner<unknown>> {
     unhidden(membersOf(unscopedMembership(query.source.membership))),
     (planner, rows) => {
       const { mapping } = rows
-      const links = fromWhere(planner, { ...rows, tables: rows.tables.slice(1) })
+      const links = fromWhere(planner, rowsWith(rows, { tables: rows.tables.slice(1) }))
       const [owner, key] = [(rows.owner as Ownership).value, rows.keyCopy as Operand]
       const { codec } = owner.column
       const target = mapping.key[0].codec
@@ -172,14 +181,13 @@ export async function fetchSplit(requests: readonly Request[]): Promise<Fetched[
   for (const byOwner of links) for (const keys of byOwner.values()) for (const key of keys) ranks.set(key, NO_ROW)
   const [key] = path.target.key
   const parts = partsOf(requests[0])
-  const members: Query = {
-    ...query,
+  const members: Query = queryWith(query, {
     source: undefined,
     conditions: [...parts.flatMap(({ conditions }) => conditions), columnIs(key, [...ranks.keys()])],
     orders: [...(query.reordered ? [query] : parts).flatMap(({ orders }) => orders), { field: key, descending: false }],
     distinct: false,
     lifted: parts.flatMap(({ lifted }) => lifted),
-  }
+  })
   const records = await readRows(members, (planner, rows) => ({
     step: selectStep(planner, members, rows),
     finish: (found) => hydrated(rows.mapping, found),

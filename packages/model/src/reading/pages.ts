@@ -1,6 +1,6 @@
 import { InvalidArgument, type Row } from '@joinery/database'
 import { hashOf } from '../query/hash.ts'
-import type { Query } from '../query/query.ts'
+import { type Query, queryWith } from '../query/query.ts'
 import { isValueTerm, type Term } from '../sql/order.ts'
 import { IN_SQL, settled } from '../sql/subquery.ts'
 import { count } from './calculations.ts'
@@ -34,7 +34,7 @@ export async function pageNumbered(
   page: number,
 ): Promise<{ items: unknown[]; total: number }> {
   const offset = Math.min((page - 1) * size, Number.MAX_SAFE_INTEGER)
-  const items = (async () => readRecords({ ...query, limit: size, offset: offset || undefined }))()
+  const items = (async () => readRecords(queryWith(query, { limit: size, offset: offset || undefined })))()
   const total = (async () => count(query))()
   await allSettled([items, total])
   return { items: await items, total: await total }

@@ -4,7 +4,7 @@ import type { Definition } from '../declarations/definition.ts'
 import { pathOf, type SchemaView, withSchema } from '../mapping/schema-view.ts'
 import { merged } from '../query/combining.ts'
 import { membershipOf, membersOf, refinedMembers } from '../query/membership.ts'
-import { isNarrowed, MAX_PRELOAD_DEPTH, type Preload } from '../query/query.ts'
+import { isNarrowed, MAX_PRELOAD_DEPTH, type Preload, queryWith } from '../query/query.ts'
 import { now } from '../records/clock.ts'
 import {
   type Loaded,
@@ -53,7 +53,7 @@ export function loadIn(
   const path = view.path(association, target)
   const members = membersOf(membershipOf(association, target))
   const query = refinedMembers(members, refine)
-  const narrowed = query !== members && isNarrowed({ ...query, distinct: query.distinct !== members.distinct })
+  const narrowed = query !== members && isNarrowed(queryWith(query, { distinct: query.distinct !== members.distinct }))
   const scopes = path.isScoped ? scopeMark(view, members) : undefined
   return { path, query, owners, keys: ownerKeys(path, owners), narrowed, scopes }
 }

@@ -3,7 +3,7 @@ import { type Attribute, read } from '../mapping/attribute.ts'
 import { isLoose } from '../mapping/hops.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
-import { atMost, columnIs, isWindowed, narrowed, type Query } from '../query/query.ts'
+import { atMost, columnIs, isWindowed, narrowed, type Query, queryWith } from '../query/query.ts'
 import { tail } from '../records/lists.ts'
 import { joinedTo, keyList } from '../sql/keys.ts'
 import { operandOf } from '../sql/operand.ts'
@@ -72,12 +72,12 @@ export const readAny = (query: Query): Awaitable<Model | null> =>
 export async function readLast(query: Query, count: number): Promise<Model[]> {
   // A window is counted from the front.
   if (isWindowed(query)) return tail(await readRecords(query), count)
-  return (await readRecords({ ...query, reversed: true, limit: count })).reverse()
+  return (await readRecords(queryWith(query, { reversed: true, limit: count }))).reverse()
 }
 
 /** For each of these values of a column, the query's first record that the database takes it for. */
 export function recordsBy(among: Query, key: Attribute, values: readonly unknown[]): Awaitable<Map<unknown, Model>> {
-  const query = { ...among, fresh: true }
+  const query = queryWith(among, { fresh: true })
   if (!isLoose(key)) {
     const byKey = (records: Model[]): Map<unknown, Model> =>
       new Map(records.reverse().map((record) => [read(record, key), record]))

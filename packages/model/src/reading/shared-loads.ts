@@ -1,7 +1,7 @@
 import { type Awaitable, afterThisTurn, andThen } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import type { Path } from '../mapping/path.ts'
-import { columnIs, narrowed, type Query } from '../query/query.ts'
+import { columnIs, narrowed, type Query, queryWith } from '../query/query.ts'
 import { adopt } from '../records/pointers.ts'
 import { identityOf, storedKey } from '../records/state.ts'
 import { ownerKey, ownerKeys } from '../sql/members.ts'
@@ -54,7 +54,7 @@ function share<Item, Answer>(
   return batch.done as Promise<Answer>
 }
 
-const ofOwner = ({ query }: Load, owner: Model): Query => ({ ...query, source: { ...query.source, owner } })
+const ofOwner = ({ query }: Load, owner: Model): Query => queryWith(query, { source: { ...query.source, owner } })
 
 /** Reads the members of a load's one owner. */
 export function shareLoad(first: Load): Promise<(owner: Model) => readonly Model[]> {

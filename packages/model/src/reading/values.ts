@@ -4,6 +4,7 @@ import type { Field } from '../declarations/definition.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { atMost, type Query } from '../query/query.ts'
+import { rowsWith } from '../sql/row-set.ts'
 import { type Shape, selectOf } from '../sql/select.ts'
 import { readShaped } from './lookups.ts'
 import { kindOf, readRows } from './statement.ts'
@@ -40,11 +41,11 @@ export function checkDistinctOrder(mapping: Mapping, query: Query, columns: read
 export function readExists(query: Query): Awaitable<boolean> {
   return readRows(atMost(query, 1), (planner, rows) => {
     // Which row comes first does not matter, only whether there is one.
-    const select = selectOf(
-      planner,
-      { ...rows, order: [], ties: [] },
-      { columns: [], anyOrder: true, lock: query.lock },
-    )
+    const select = selectOf(planner, rowsWith(rows, { order: [], ties: [] }), {
+      columns: [],
+      anyOrder: true,
+      lock: query.lock,
+    })
     const kind = kindOf(query)
     return {
       step: planner.step(rows.mapping.plans, `exists ${kind}${select.key}`, { kind }, () =>

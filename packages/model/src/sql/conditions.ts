@@ -15,6 +15,7 @@ import {
   type MemberQuery,
   narrowed,
   type Query,
+  queryWith,
 } from '../query/query.ts'
 import { comparison, equality, joined, NOTHING, negated, nullTest } from './comparisons.ts'
 import { agreeing, hasKey, sameRow } from './keys.ts'
@@ -25,7 +26,7 @@ import { operandIn } from './order.ts'
 import { aliasesOf } from './outer-rows.ts'
 import type { Piece, Planner } from './planner.ts'
 import { rawExpression } from './raw-expression.ts'
-import { filtered, fromWhere, keyOperands, type Ownership, type RowSet } from './row-set.ts'
+import { filtered, fromWhere, keyOperands, type Ownership, type RowSet, rowsWith } from './row-set.ts'
 import { selectOf } from './select.ts'
 import { settled } from './subquery.ts'
 
@@ -56,7 +57,7 @@ function filter(planner: Planner, mapping: Mapping, condition: Condition): Piece
         return inSubquery(
           planner,
           pointer,
-          { ...condition.keys.query, selected: selectedColumns(condition.target, [key as Attribute]) },
+          queryWith(condition.keys.query, { selected: selectedColumns(condition.target, [key as Attribute]) }),
           key,
         )
       }
@@ -138,10 +139,10 @@ export const isAmong = (values: readonly Operand[], rows: Piece<Select>): Piece<
 })
 
 export const selectMore = (planner: Planner, rows: RowSet, more: (rows: RowSet) => readonly Operand[]): Piece<Select> =>
-  selectOf(planner, rows.window ? rows : { ...rows, distinct: false }, { columns: [], unordered: true, more })
+  selectOf(planner, rows.window ? rows : rowsWith(rows, { distinct: false }), { columns: [], unordered: true, more })
 
 function settledLinks(planner: Planner, query: MemberQuery): RowSet {
-  return settled(planner, { ...rowsOf(planner, { ...query, distinct: false }), distinct: false })
+  return settled(planner, rowsWith(rowsOf(planner, queryWith(query, { distinct: false })), { distinct: false }))
 }
 
 /** What tells apart the links that a query reads its members through. */
@@ -152,7 +153,7 @@ export function linksOf(planner: Planner, query: MemberQuery): Piece<Select> {
   // A distinct member stands for all of its links, in the window or not.
   return linksOf(
     planner,
-    narrowed({ ...membersOf(withoutWindow(membership), owner), lifted: query.lifted }, { is: 'member', query }),
+    narrowed(queryWith(membersOf(withoutWindow(membership), owner), { lifted: query.lifted }), { is: 'member', query }),
   )
 }
 

@@ -7,7 +7,7 @@ import { equality, holds, joined } from './comparisons.ts'
 import { eb, type Predicate } from './kysely.ts'
 import { columnIn, computed, type Operand, operandOf } from './operand.ts'
 import type { Piece, Planner } from './planner.ts'
-import type { JoinedTable, RowSet } from './row-set.ts'
+import { type JoinedTable, type RowSet, rowsWith } from './row-set.ts'
 
 // Keys are matched by the database, with the equality of the column that is pointed at: `key` in each function here.
 
@@ -86,11 +86,8 @@ export function keyList(planner: Planner, sought: Operand, key: Column, values: 
   }
 }
 
-export const joinedTo = (rows: RowSet, { table }: KeyList): RowSet => ({
-  ...rows,
-  from: `${rows.from}keys`,
-  tables: [...rows.tables, table],
-})
+export const joinedTo = (rows: RowSet, { table }: KeyList): RowSet =>
+  rowsWith(rows, { from: `${rows.from}keys`, tables: [...rows.tables, table] })
 
 /** The row that a record was read from or saved to, by the values of its key as the record has them. */
 export function sameRow(planner: Planner, mapping: Mapping, values: readonly unknown[]): Piece<Predicate> {

@@ -23,6 +23,7 @@ import {
   keyOperands,
   type Ownership,
   type RowSet,
+  rowsWith,
   tableOf,
   tableRows,
 } from './row-set.ts'
@@ -86,7 +87,11 @@ function shown(planner: Planner, rows: RowSet, lifted: readonly Hiding[], isJoin
   if (!isJoined || !hasRawSql(conditions)) return filtered(rows, where)
   // Raw SQL must see no other table's columns.
   const own = sealed(planner, filtered(tableRows(mapping), where))
-  return { ...rows, from: rows.from + own.from, tables: [...own.tables, ...rows.tables.slice(1)], depth: own.depth }
+  return rowsWith(rows, {
+    from: rows.from + own.from,
+    tables: [...own.tables, ...rows.tables.slice(1)],
+    depth: own.depth,
+  })
 }
 
 /** What a query or a scope makes of some rows. An earlier limit picks its rows first. */
@@ -96,17 +101,17 @@ function refined(planner: Planner, given: RowSet, query: Query): RowSet {
   if (conditions.length > 0 || orders.length > 0 || reordered || distinct || reversed) {
     if (rows.window) rows = settled(planner, rows)
     rows = filtered(rows, planner.filters(rows.mapping, conditions))
-    if (reordered) rows = { ...rows, order: [], ties: [] }
-    if (orders.length > 0) rows = { ...rows, order: [...rows.order, ...termsOf(planner, rows.mapping, orders)] }
-    if (distinct) rows = (selected && distinctValues(planner, rows, selected)) ?? { ...rows, distinct }
+    if (reordered) rows = rowsWith(rows, { order: [], ties: [] })
+    if (orders.length > 0) rows = rowsWith(rows, { order: [...rows.order, ...termsOf(planner, rows.mapping, orders)] })
+    if (distinct) rows = (selected && distinctValues(planner, rows, selected)) ?? rowsWith(rows, { distinct })
     if (reversed) rows = turnedRound(planner, withoutRepeats(planner, rows))
   }
   if (limit === undefined && offset === undefined) return rows
   if (rows.fanOut === 'single' && !offset && limit !== 0) return rows
-  if (!rows.window) return { ...rows, window: { limit, offset } }
+  if (!rows.window) return rowsWith(rows, { window: { limit, offset } })
   const left = Math.min(Math.max((rows.window.limit ?? Infinity) - (offset ?? 0), 0), limit ?? Infinity)
   const skipped = (rows.window.offset ?? 0) + (offset ?? 0)
-  return { ...rows, window: { limit: left === Infinity ? undefined : left, offset: skipped || undefined } }
+  return rowsWith(rows, { window: { limit: left === Infinity ? undefined : left, offset: skipped || undefined } })
 }
 
 /** As in `pluck`, selected values are distinct by themselves. Nested ones, and the primary key, tell records apart anyway. */
@@ -119,17 +124,17 @@ function distinctValues(planner: Planner, rows: RowSet, { row, formulas }: Selec
     return undefined
   const values = formulas.map((formula) => operandIn(planner, mapping, { row, formula }))
   const order = rows.order.length + rows.ties.length > 0 ? rows.order : values.map(ascending)
-  return { ...firstOfEach(planner, { ...rows, order }, values), distinct: false }
+  return rowsWith(firstOfEach(planner, rowsWith(rows, { order }), values), { distinct: false })
 }
 
 function turnedRound(planner: Planner, given: RowSet): RowSet {
   const rows = hasSqlOrder(given) ? sealed(planner, given) : given
-  const order = fullOrder({ ...rows, keyCopy: undefined }).map((term) => ({
+  const order = fullOrder(rowsWith(rows, { keyCopy: undefined })).map((term) => ({
     ...term,
     descending: !term.descending,
     nulls: term.nulls && (term.nulls === 'first' ? ('last' as const) : ('first' as const)),
   }))
-  return { ...rows, order, ties: [] }
+  return rowsWith(rows, { order, ties: [] })
 }
 
 function memberRows(
@@ -167,24 +172,30 @@ function joinedRows(planner: Planner, path: Path): RowSet {
   const inFirst = (column: Column, name: string): Operand =>
     columnIn(table.alias, column, `${id}${name}`, association.label)
   const ties = path.position ? [inPosition(inFirst(path.position, 'position'))] : []
-  const rows = { ...tableRows(target), from: `p${id}`, ties, owner: { value: inFirst(to, 'owner'), key, many: true } }
+  const rows = rowsWith(tableRows(target), {
+    from: `p${id}`,
+    ties,
+    owner: { value: inFirst(to, 'owner'), key, many: true },
+  })
   if (!last) {
     const names = [to, ...types.map(({ column }) => column)].map(({ info }) => info.name)
     const isUnique = table.isUniqueBy(names) && to.info.looseText === key.info.looseText
-    return { ...rows, link: keyOperands(target), fanOut: to === key || (isUnique && !isLoose(key)) ? 'single' : 'once' }
+    return rowsWith(rows, {
+      link: keyOperands(target),
+      fanOut: to === key || (isUnique && !isLoose(key)) ? 'single' : 'once',
+    })
   }
   const { dialect } = planner
   const member = inFirst(last.from, 'member')
   const link = linkIdentity(planner, path)
   const sought = operandOf(target, last.to as Attribute)
-  return {
-    ...rows,
+  return rowsWith(rows, {
     tables: [...rows.tables, { ...tableOf(table), on: () => sameKey({ dialect }, sought, member, last.key) }],
     link,
     trail: link,
     keyCopy: copiesKey(target, last) ? member : undefined,
     fanOut: !path.isLoose && table.isUniqueBy([to.info.name, last.from.info.name]) ? 'once' : 'repeats',
-  }
+  })
 }
 
 /** Links from before the list was ordered have no position. They come first, so that new ones still come last. */
@@ -212,19 +223,19 @@ function ownedBy(planner: Planner, rows: RowSet, owners: Owners | undefined): Ro
       const [own, theirs] = agreeing(planner, value, owners.value, key)
       return eb(own, 'in', selecting(owners.among.build(), [theirs]))
     }
-    return { ...rows, owner: { value, key, many: true, relevant: { key: `among(${owners.among.key})`, build } } }
+    return rowsWith(rows, { owner: { value, key, many: true, relevant: { key: `among(${owners.among.key})`, build } } })
   }
   if ('outer' in owners) {
     const own = { key: `of(${owners.outer.key})`, build: () => sameKey(planner, value, owners.outer, key) }
-    return { ...rows, where: [own, ...rows.where], owner: { value, key, many: false } }
+    return rowsWith(rows, { where: [own, ...rows.where], owner: { value, key, many: false } })
   }
   const { keys } = owners
   if (keys.length > 1 && (isLoose(key) || isLoose(value.column))) {
     const list = keyList(planner, value, key, keys)
-    return { ...joinedTo(rows, list), owner: { value: list.place, key: list.place.column, many: true } }
+    return rowsWith(joinedTo(rows, list), { owner: { value: list.place, key: list.place.column, many: true } })
   }
   const own = keys.length === 0 ? NOTHING : hasKey(planner, value, key, keys)
-  return { ...rows, where: [own, ...rows.where], owner: { value, key, many: keys.length > 1 } }
+  return rowsWith(rows, { where: [own, ...rows.where], owner: { value, key, many: keys.length > 1 } })
 }
 
 /** For each row of `through`, in its order, the rows of `source`. */
@@ -268,8 +279,7 @@ function throughRows(
   const isSorted = order.length > 0
   // A row that is linked twice brings all its members the first time, and all again the second.
   const turn = links.fanOut === 'repeats' ? [...link, ...links.trail] : link
-  return {
-    ...members,
+  return rowsWith(members, {
     from: `${members.from}<${links.from}`,
     tables: [...members.tables, { ...links.tables[0], on }, ...links.tables.slice(1)],
     where: [...links.where, ...members.where],
@@ -281,5 +291,5 @@ function throughRows(
     keyCopy: onward.hops.length === 1 && members.depth === 0 && copiesKey(target, hop) ? pointer : members.keyCopy,
     fanOut: links.fanOut === 'single' ? members.fanOut : 'repeats',
     depth: Math.max(members.depth, links.depth),
-  }
+  })
 }

@@ -90,8 +90,30 @@ export function tableRows(mapping: Mapping): RowSet {
   return rows
 }
 
+/** `{ ...rows, ...change }`, for the reason that `queryWith` gives. */
+export function rowsWith(rows: RowSet, change: Partial<RowSet>): RowSet {
+  const copy: RowSet = {
+    mapping: rows.mapping,
+    from: rows.from,
+    tables: rows.tables,
+    where: rows.where,
+    order: rows.order,
+    ties: rows.ties,
+    distinct: rows.distinct,
+    window: rows.window,
+    owner: rows.owner,
+    link: rows.link,
+    trail: rows.trail,
+    keyCopy: rows.keyCopy,
+    fanOut: rows.fanOut,
+    depth: rows.depth,
+    ranked: rows.ranked,
+  }
+  return Object.assign(copy, change)
+}
+
 export const filtered = (rows: RowSet, parts: readonly Piece<Predicate>[]): RowSet =>
-  parts.length === 0 ? rows : { ...rows, where: rows.where.length === 0 ? parts : [...rows.where, ...parts] }
+  parts.length === 0 ? rows : rowsWith(rows, { where: rows.where.length === 0 ? parts : [...rows.where, ...parts] })
 
 export const keyOperands = (mapping: Mapping): Operand[] => mapping.key.map((part) => operandOf(mapping, part))
 

@@ -6,7 +6,7 @@ import { type Select, selecting, sorted } from './kysely.ts'
 import { buildAll, keyOfAll, type Operand, operandOf, operandsOf } from './operand.ts'
 import { orderBy } from './order.ts'
 import type { Piece, Planner } from './planner.ts'
-import { fromWhere, fullOrder, limitOf, type RowSet } from './row-set.ts'
+import { fromWhere, fullOrder, limitOf, type RowSet, rowsWith } from './row-set.ts'
 import { firstOfEach, settled, withoutRepeats } from './subquery.ts'
 
 export interface Shape {
@@ -41,11 +41,11 @@ export function selectOf(planner: Planner, given: RowSet, shape: Shape = {}): Pi
   const plainly =
     byValues && (!isOrdered || [...given.order, ...given.ties].every(({ value }) => values.includes(value as Operand)))
   let rows = plainly
-    ? { ...given, keyCopy: undefined }
+    ? rowsWith(given, { keyCopy: undefined })
     : byValues
       ? firstOfEach(planner, given, values)
       : withoutRepeats(planner, given)
-  if (rows.owner?.many && rows.window) rows = settled(planner, { ...rows, distinct: false }, true)
+  if (rows.owner?.many && rows.window) rows = settled(planner, rowsWith(rows, { distinct: false }), true)
 
   const { window } = rows
   const isSorted =

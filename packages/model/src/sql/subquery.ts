@@ -14,6 +14,7 @@ import {
   keyOperands,
   limitOf,
   type RowSet,
+  rowsWith,
   type Window,
 } from './row-set.ts'
 
@@ -74,7 +75,7 @@ export function sealed(planner: Planner, given: RowSet, { numbered, window, alia
   const rank = isRaw ? (numbered?.by.length === 0 && !owner?.many ? place : number([], false)) : undefined
   const ranks = rank ? [ascending({ ...rank, subject: 'The order', unfit: IN_SQL })] : undefined
   const isRanked = ranks && !rows.order.every(isValueTerm)
-  const result = {
+  const handedOn = {
     order: isRanked ? ranks : outerTerms(rows.order),
     ties: isRanked ? [] : (ranks ?? outerTerms(rows.ties)),
     owner: owner && { value: outer(owner.value), key: owner.key, many: owner.many },
@@ -90,14 +91,13 @@ export function sealed(planner: Planner, given: RowSet, { numbered, window, alia
     const select = selecting(inner.build(), [...columns, ...more])
     return (limit ? limit.apply(sorted(select, order?.build() ?? [])) : select).as(name)
   }
-  return {
-    ...extended(rows, result),
+  return rowsWith(rowsWith(rows, handedOn), {
     from: `(${inner.key}:${keyOfAll(exported)}${order?.key}${limit?.key}${isLast})${name}`,
     tables: [{ alias: name, source }],
     keyCopy: undefined,
     depth,
     ranked: rows.ranked || place !== undefined || rank !== undefined,
-  }
+  })
 }
 
 function within(planner: Planner, place: Operand, { limit, offset = 0 }: Window): Piece<Predicate> {
@@ -113,19 +113,15 @@ function within(planner: Planner, place: Operand, { limit, offset = 0 }: Window)
 const FIRST: Window = { limit: 1, offset: undefined }
 
 /** The first row for each value of `by`, which unlike DISTINCT goes with any order. */
-export const firstOfEach = (planner: Planner, rows: RowSet, by: readonly Operand[]): RowSet => ({
-  ...sealed(planner, rows, { numbered: { by, window: FIRST } }),
-  fanOut: 'once',
-  trail: [],
-})
+export const firstOfEach = (planner: Planner, rows: RowSet, by: readonly Operand[]): RowSet =>
+  rowsWith(sealed(planner, rows, { numbered: { by, window: FIRST } }), { fanOut: 'once', trail: [] })
 
 /** The rows, each record once if they are `distinct`. */
 export function withoutRepeats(planner: Planner, rows: RowSet): RowSet {
   if (!rows.distinct) return rows
-  return {
-    ...(rows.fanOut === 'repeats' ? firstOfEach(planner, rows, keyOperands(rows.mapping)) : rows),
+  return rowsWith(rows.fanOut === 'repeats' ? firstOfEach(planner, rows, keyOperands(rows.mapping)) : rows, {
     distinct: false,
-  }
+  })
 }
 
 /** The rows with `distinct` and their window applied. */
@@ -134,5 +130,8 @@ export function settled(planner: Planner, given: RowSet, isLast = false): RowSet
   const { window } = rows
   if (!window) return rows
   const sealing = rows.owner?.many ? { numbered: { by: [], window }, isLast } : { window, isLast }
-  return { ...sealed(planner, rows, sealing), window: undefined, fanOut: window.limit === 1 ? 'single' : rows.fanOut }
+  return rowsWith(sealed(planner, rows, sealing), {
+    window: undefined,
+    fanOut: window.limit === 1 ? 'single' : rows.fanOut,
+  })
 }

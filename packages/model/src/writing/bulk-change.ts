@@ -3,7 +3,7 @@ import { sql } from 'kysely'
 import type { Mapping } from '../mapping/mapping.ts'
 import { withSchema } from '../mapping/schema-view.ts'
 import { Increment } from '../query/increment.ts'
-import { allOf, columnIs, hasRawSql, isWindowed, narrowed, type Query, type Sql } from '../query/query.ts'
+import { allOf, columnIs, hasRawSql, isWindowed, narrowed, type Query, queryWith, type Sql } from '../query/query.ts'
 import { isKnownEmpty } from '../reading/statement.ts'
 import { checkWritable } from '../records/attributes.ts'
 import { fixedValue } from '../records/fixed-values.ts'
@@ -111,7 +111,9 @@ export function deleteAll(query: Query, forGood = false): Awaitable<number> {
   const mark = query.model.removalMark
   if (mark && !forGood) {
     const isPicked = isWindowed(query) && query.lifted.includes('softDelete')
-    const rows = isPicked ? narrowed({ ...allOf(query.model), lifted: query.lifted }, { is: 'member', query }) : query
+    const rows = isPicked
+      ? narrowed(queryWith(allOf(query.model), { lifted: query.lifted }), { is: 'member', query })
+      : query
     return updateAll(narrowed(rows, columnIs(mark, null)), [[mark.column, new Date()]])
   }
   return change(query, (planner, mapping) => {

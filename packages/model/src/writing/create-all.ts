@@ -5,7 +5,7 @@ import { isLoose } from '../mapping/hops.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { hashOf } from '../query/hash.ts'
-import { allOf, columnIs, narrowed, type Query } from '../query/query.ts'
+import { allOf, columnIs, narrowed, type Query, queryWith } from '../query/query.ts'
 import { readAny, readRecords, recordsBy } from '../reading/records.ts'
 import { buildIn } from '../records/attributes.ts'
 import type { Model } from '../types/forward.ts'
@@ -98,17 +98,16 @@ async function withoutFound(among: Query, wanted: readonly Wanted[]): Promise<Wa
     const shape = `${each.by.map(({ index }) => index)}`
     if (!groups.get(shape)?.push(each)) groups.set(shape, [each])
   }
-  const query = { ...among, fresh: true }
+  const query = queryWith(among, { fresh: true })
   for (const group of groups.values()) {
     const [{ by }] = group
     const valuesOf = (attribute: Attribute): unknown[] => [
       ...new Set(group.map(({ record }) => read(record, attribute))),
     ]
     if (isExact(by)) {
-      const found = await readRecords({
-        ...narrowed(query, ...by.map((each) => columnIs(each, valuesOf(each)))),
-        reversed: true,
-      })
+      const found = await readRecords(
+        queryWith(narrowed(query, ...by.map((each) => columnIs(each, valuesOf(each)))), { reversed: true }),
+      )
       const byText = new Map(found.map((record) => [textOf(record, by), record]))
       for (const each of group) each.found = byText.get(textOf(each.record, by))
     } else if (

@@ -4,7 +4,7 @@ import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
-import { allOf, columnIs, narrowed, type Query, unhidden } from '../query/query.ts'
+import { allOf, columnIs, narrowed, type Query, queryWith, unhidden } from '../query/query.ts'
 import { readRecords } from '../reading/records.ts'
 import { readExists } from '../reading/values.ts'
 import { isDestroyed, isNew, markDestroyed, setStoredValue } from '../records/state.ts'
@@ -90,7 +90,7 @@ async function markRow(mapping: Mapping, record: Model, mark: Attribute): Promis
   const current = lockVersion && read(record, lockVersion)
   if (lockVersion) values.push([lockVersion.column, lockVersion.codec.cast(Number(current) + 1)])
   if ((await updateAll(lockVersion ? narrowed(row, columnIs(lockVersion, current)) : row, values)) === 0) {
-    if (await readExists({ ...row, fresh: true })) throw lockVersion ? stale(record) : skipped(mapping)
+    if (await readExists(queryWith(row, { fresh: true }))) throw lockVersion ? stale(record) : skipped(mapping)
     // Someone else came first. Restoring this record must still write the column.
     const stored = await storedRow(mapping, ownKey(mapping, record))
     if (stored) setStoredValue(record, mark, mark.codec.decode(stored[mark.index]), view.engine.session)
@@ -105,7 +105,7 @@ async function markRow(mapping: Mapping, record: Model, mark: Attribute): Promis
 
 export function destroyAll(query: Query, unit?: UnitOfWork): Promise<Model[]> {
   return inUnit(query.model.engine, unit, [], async (own) => {
-    const records = await readRecords({ ...query, fresh: true })
+    const records = await readRecords(queryWith(query, { fresh: true }))
     for (const record of records) await destroyInUnit(record, own)
     return records
   })

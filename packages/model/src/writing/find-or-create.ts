@@ -1,7 +1,7 @@
 import { RecordInvalid, RecordNotUnique } from '@joinery/database'
 import { read } from '../mapping/attribute.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
-import { type Condition, columnIs, narrowed, type Query } from '../query/query.ts'
+import { type Condition, columnIs, narrowed, type Query, queryWith } from '../query/query.ts'
 import { readAny } from '../reading/records.ts'
 import { buildIn } from '../records/attributes.ts'
 import { isNew } from '../records/state.ts'
@@ -20,7 +20,7 @@ export async function findOrCreateBy(among: Query, given: readonly Condition[], 
       ? columnIs(each.field, read(record, each.field))
       : each,
   )
-  const query = { ...narrowed(among, ...conditions), fresh: true }
+  const query = queryWith(narrowed(among, ...conditions), { fresh: true })
   const found = await readAny(query)
   if (found) return found
   try {

@@ -11,7 +11,7 @@ import { sql } from 'kysely'
 import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
-import { allOf, narrowed, unhidden } from '../query/query.ts'
+import { allOf, narrowed, queryWith, unhidden } from '../query/query.ts'
 import { readRows, selectStep } from '../reading/statement.ts'
 import { describe, peekExtra, storedKey } from '../records/state.ts'
 import { equality, joined } from '../sql/comparisons.ts'
@@ -35,7 +35,7 @@ export const isIntercepted = ({ table: { info } }: Mapping, kind: WriteKind): bo
 
 /** The row as it is stored now. */
 export function storedRow(mapping: Mapping, key: readonly unknown[]): Awaitable<Row | undefined> {
-  const query = { ...narrowed(unhidden(allOf(mapping.model)), { is: 'row', values: key }), fresh: true }
+  const query = queryWith(narrowed(unhidden(allOf(mapping.model)), { is: 'row', values: key }), { fresh: true })
   return readRows(query, (planner, rows) => ({ step: selectStep(planner, query, rows), finish: ([row]) => row }))
 }
 

@@ -7,7 +7,7 @@ import { isUnlisted } from '../mapping/enum-codec.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { unreadKey } from '../mapping/path.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
-import { allOf, type Condition, columnIs, lifting, narrowed, negation, unhidden } from '../query/query.ts'
+import { allOf, type Condition, columnIs, lifting, narrowed, negation, queryWith, unhidden } from '../query/query.ts'
 import { currentMembers } from '../reading/current-members.ts'
 import { readExists } from '../reading/values.ts'
 import { castChanges } from '../records/attributes.ts'
@@ -154,7 +154,7 @@ async function clashOf(
   if (unread) throw unreadKey({ label: `The uniqueness of ${model.name}.${property}`, owner: model }, unread)
   const conditions: Condition[] = attributes.map((attribute) => columnIs(attribute, read(record, attribute) ?? null))
   if (!isNew(record)) conditions.push(negation({ is: 'row', values: storedKey(mapping, record) }))
-  const others = { ...narrowed(allOf(model), ...conditions), fresh: true }
+  const others = queryWith(narrowed(allOf(model), ...conditions), { fresh: true })
   if (!(await readExists(unhidden(others)))) return false
   const isDeleted = model.removalMark && !(await readExists(lifting(others, 'scope')))
   return isDeleted ? 'has already been taken by a deleted record' : 'has already been taken'
