@@ -404,6 +404,10 @@ eachDatabase((env) => {
     expect(await Item.select((i) => ({ box: i.box.select((b) => ({ all: b.items.select('*') })) })).first()).toEqual({
       box: { all: expected },
     })
+    const names = Object.keys(values)
+    expect(await Box.select((b) => Object.fromEntries(names.map((name) => [name, b.items.pluck(name)])))).toEqual([
+      Object.fromEntries(names.map((name) => [name, expected.map((item) => item[name])])),
+    ])
     for (const limit of [9, null]) {
       const [{ items }] = await Box.preload('items', (q) => q.limit(limit)).onto([
         await Box.first(),

@@ -85,7 +85,7 @@ export function operandFor(planner: Planner, formula: Formula): Operand {
   )
 }
 
-const isOneValue = ({ names, formulas }: Selected): boolean => !names && formulas.length === 1
+export const isOneValue = ({ names, formulas }: Selected): boolean => !names && formulas.length === 1
 
 function operandOfKind(
   planner: Planner,

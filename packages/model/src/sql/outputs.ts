@@ -4,7 +4,7 @@ import { type Decoder, objectMaker } from '../mapping/compiled-functions.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Formula, Selected } from '../query/computed.ts'
 import type { Sql } from '../query/query.ts'
-import { averageOf, overMembers, totalOf } from './formulas.ts'
+import { averageOf, isOneValue, overMembers, totalOf } from './formulas.ts'
 import { buildAll, keyOfAll, type Operand } from './operand.ts'
 import type { Piece, Planner } from './planner.ts'
 import type { RowSet } from './row-set.ts'
@@ -59,7 +59,7 @@ export function selectionOf(
   const outputs = planner.outer.with(row, mapping, () => formulas.map((formula) => outputOf(planner, formula, inJson)))
   return {
     outputs,
-    names: names ? JSON.stringify(names) : '',
+    names: names?.reduce((key, name) => `${key}${name.length}:${name}`, '{') ?? '',
     decoder() {
       const decoders = outputs.map((output) => output.decoder())
       if (names) return objectMaker(names, decoders)
@@ -82,18 +82,21 @@ const unfolded = (row: Row, width: number): Row =>
 
 /** Some rows as one JSON value: a list of them in order, or the only one. `rowsIn` reads it. */
 export function rowsAsJson(planner: Planner, all: RowSet, outputs: readonly Piece<Sql>[], isList: boolean): Piece<Sql> {
-  const row = { key: keyOfAll(outputs), build: () => jsonRow(planner, buildAll(outputs)) }
+  const row = { key: `[${keyOfAll(outputs)}]`, build: () => jsonRow(planner, buildAll(outputs)) }
   if (!isList) {
     const select = selectOf(planner, all, { values: [row], unordered: all.fanOut === 'single' })
     return { key: `one(${select.key})`, build: () => sql`${select.build()}` }
   }
+  return listOf(planner, all, row, planner.dialect.values.arrayOfJson)
+}
+
+function listOf(planner: Planner, all: RowSet, item: Piece<Sql>, aggregate: (value: Sql) => Sql): Piece<Sql> {
   // Both databases give an aggregate the rows of a lone subquery in its order. An ORDER BY of its own would sort again.
   const unordered = all.window !== undefined && !all.owner?.many
-  const items = selectOf(planner, settled(planner, all), { values: [row], named: true, unordered })
+  const items = selectOf(planner, settled(planner, all), { values: [item], named: true, unordered })
   return {
     key: `list(${items.key})`,
-    build: () =>
-      sql`(select ${planner.dialect.values.arrayOfJson(sql.id('value'))} from ${items.build()} as joinery_items)`,
+    build: () => sql`(select ${aggregate(sql.id('value'))} from ${items.build()} as joinery_items)`,
   }
 }
 
@@ -113,10 +116,16 @@ function membersOutput(
 ): Output {
   const { query } = over
   const isList = is === 'list'
+  const selected = query.selected as Selected
+  // A list of one plain value for each member needs no array round each.
+  const isBare = isList && isOneValue(selected) && selected.formulas[0].is === 'column'
   const output = overMembers(planner, over, (rows) => {
-    const { outputs, names, decoder } = selectionOf(planner, rows.mapping, query.selected as Selected, true)
-    const json = rowsAsJson(planner, rows, outputs, isList)
-    return { key: `${json.key}${names}${required}`, build: json.build, width: outputs.length, decoder }
+    const { outputs, names, decoder } = selectionOf(planner, rows.mapping, selected, true)
+    const json = isBare
+      ? listOf(planner, rows, outputs[0], planner.dialect.jsonList)
+      : rowsAsJson(planner, rows, outputs, isList)
+    const key = `${json.key}${names}${required}`
+    return { key, build: json.build, width: outputs.length, decoder: isBare ? outputs[0].decoder : decoder }
   })
   const { label } = query.source.membership.association
   const { width } = output
@@ -125,7 +134,7 @@ function membersOutput(
     key,
     build,
     decoder() {
-      const decode = output.decoder()
+      const decode = output.decoder() as (item: unknown) => unknown
       if (isList) return (json) => rowsIn(json, width, true).map(decode)
       return (json) => {
         const [row] = rowsIn(json, width, false)
