@@ -291,6 +291,27 @@ eachDatabase((env) => {
     ])
   })
 
+  it('takes JSON for changed only where it would be stored otherwise', async () => {
+    const { Sample } = await openSamples(env)
+    const doc = { list: [1, 'a', true], when: '1970-01-01T00:00:00.000Z' }
+    const sample = await Sample.find((await Sample.create({ doc })).id)
+    const isChanged = (value) => {
+      sample.doc = value
+      return 'doc' in sample.changes
+    }
+    const alike = [
+      { when: doc.when, list: [1, 'a', true] },
+      { ...sample.doc, when: new Date(0) },
+    ]
+    const lists = [[1, 'a'], [1, 'a', false], ['1', 'a', true], [1, 'a', true, null], { ...doc.list }]
+    expect([...alike, { when: 1, toJSON: () => JSON.parse(JSON.stringify(alike[1])) }].map(isChanged)).toEqual([
+      false,
+      false,
+      false,
+    ])
+    expect(lists.map((list) => isChanged({ ...doc, list }))).toEqual(lists.map(() => true))
+  })
+
   it('reads a text column as JSON when told to', async () => {
     const db = await openWith(env, { notes: (t) => t.text('data') })
     const Note = declareModel('Note', 'id', ['data', { type: 'json' }])

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util'
-import type { Codec, ColumnInfo, TableFacts } from '@joinery/database'
+import { type Codec, type ColumnInfo, isPlainObject, type TableFacts } from '@joinery/database'
 import type { Field } from '../declarations/definition.ts'
 import type { Model } from '../types/forward.ts'
 import { exactInstant } from './exact-instants.ts'
@@ -58,6 +58,7 @@ export class Attribute implements Field, Column {
     if (this.keeping === 'value' || kept === null || kept === undefined) return value === kept || Object.is(value, kept)
     if (this.keeping === 'time') return value instanceof Date && value.getTime() === kept
     const before = this.codec.decode(kept)
+    if (this.info.kind === 'json' && clashes(value, before)) return false
     if (isDeepStrictEqual(value, before)) return true
     // JSON that holds a Date, say, never equals its parsed text.
     return this.info.kind === 'json' && tryStringify(value) === JSON.stringify(before) && this.#isValid(value)
@@ -71,6 +72,15 @@ export class Attribute implements Field, Column {
       return false
     }
   }
+}
+
+/** Whether `value` has text, a number or a boolean where the JSON has something else. Most changes do, and this is quick. */
+function clashes(value: unknown, json: unknown): boolean {
+  if (typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)) return value !== json
+  if (Array.isArray(value) && Array.isArray(json) && !('toJSON' in value))
+    return value.some((item, at) => clashes(item, json[at]))
+  if (!isPlainObject(value) || !isPlainObject(json) || 'toJSON' in value) return false
+  return Object.keys(value).some((key) => clashes(value[key], json[key]))
 }
 
 function tryStringify(value: unknown): string | undefined {

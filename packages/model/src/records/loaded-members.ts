@@ -47,6 +47,14 @@ export const UNLOADED: Loaded = {
   pointer: undefined,
 }
 
+/** A state with a change, and a new version. It has no spread, for the reason that `queryWith` gives. */
+function loadedWith(before: Loaded, change: Partial<Loaded>): Loaded {
+  const { path, records, complete, narrowed, read, writtenAt, pointer } = before
+  const loaded = Object.assign({ version: 0, path, records, complete, narrowed, read, writtenAt, pointer }, change)
+  loaded.version = tick()
+  return loaded
+}
+
 interface Origin {
   rolledBack: boolean
 }
@@ -94,10 +102,10 @@ export function setLoaded(
   session?: Session,
   revert?: Revert,
 ): void {
-  replaceLoaded(record, association, { ...loadedOf(record, association), ...change, version: tick() }, session, revert)
+  replaceLoaded(record, association, loadedWith(loadedOf(record, association), change), session, revert)
 }
 
-/** The same for a whole new state, with a new version. Merging one shows in the benchmark. */
+/** The same for a whole new state, with a new version. */
 export function replaceLoaded(
   record: Model,
   association: Association,
