@@ -68,13 +68,13 @@ export function arrange(planner: Planner, path: Path, list: List, ownerKey: unkn
     const build = (): Sql => {
       // Grouped, so that SQLite makes a table of the list, which it can index.
       const join = sql`left join (select joinery_item, min(joinery_at) as joinery_at from ${dialect.numberedList(planner.slot(given), member.column)} as items
-        group by joinery_item) as given on ${dialect.asKey(member.build(), member.column, key)} = given.joinery_item`
+        group by joinery_item) as joinery_given on ${dialect.asKey(member.build(), member.column, key)} = joinery_given.joinery_item`
       if (how.last)
         return sql`select ${ids}, stored, old as new from ${numbered(sql`1 as one`, join, sql`joinery_at nulls first, ${before()}`)} as numbered`
-      return sql`with ranked as (select *, row_number() over (partition by given is null order by old) as slot,
+      return sql`with joinery_ranked as (select *, row_number() over (partition by given is null order by old) as slot,
           row_number() over (partition by given is null order by given, old) as turn from ${numbered(sql`joinery_at as given`, join)} as numbered)
         select ${sql.join(identity.map((_, at) => sql.id('link', `c${at}`)))}, link.stored, slot.old as new
-        from ranked as link join ranked as slot on slot.slot = link.turn and (slot.given is null) = (link.given is null)`
+        from joinery_ranked as link join joinery_ranked as slot on slot.slot = link.turn and (slot.given is null) = (link.given is null)`
     }
     order = { key: `sort ${how.last}`, build }
   }

@@ -83,7 +83,7 @@ export class JoinStatements {
     bindStamps(planner, this.#path)
     const membersAt = planner.bind(member.codec.encodeList(keys))
     return this.#step(planner, 'append', () => {
-      const item = sql.id('items', 'joinery_item')
+      const item = sql.id('joinery_items', 'joinery_item')
       const whose = list.isOwn
         ? dialect.sameKey(this.#owner.build(), owner, planner.slot(0), undefined, list.end.key)
         : dialect.sameKey(this.#member.build(), member, item, member, list.end.key)
@@ -91,7 +91,7 @@ export class JoinStatements {
       const position = sql`coalesce(${last}, -1) + row_number() over (${list.isOwn ? sql`` : sql`partition by ${item} `}order by joinery_at)`
       const shared = [owner, ...linkStamps]
       const items = eb.selectFrom(
-        sql`${dialect.numberedList(planner.slot(membersAt), member)}`.as('items'),
+        sql`${dialect.numberedList(planner.slot(membersAt), member)}`.as('joinery_items'),
       ) as unknown as Select
       return planner.view.db.kysely
         .insertInto(this.#table.name)

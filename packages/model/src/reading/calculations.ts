@@ -5,7 +5,7 @@ import type { Attribute } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { isWindowed, type Query, type Sql } from '../query/query.ts'
 import { averageOf, checkNumeric, checkSortable } from '../sql/formulas.ts'
-import { eb, type Select, selecting } from '../sql/kysely.ts'
+import { eb, type Select, selecting, VALUE } from '../sql/kysely.ts'
 import type { Planner } from '../sql/planner.ts'
 import { fromWhere } from '../sql/row-set.ts'
 import { selectOf } from '../sql/select.ts'
@@ -13,7 +13,6 @@ import { settled } from '../sql/subquery.ts'
 import { kindOf, readRows } from './statement.ts'
 import { checkDistinctOrder } from './values.ts'
 
-const VALUE = sql.id('value')
 const COUNT_ALL = eb.fn.countAll()
 
 interface Calculation<T> {

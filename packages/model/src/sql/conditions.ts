@@ -19,7 +19,7 @@ import {
 } from '../query/query.ts'
 import { comparison, equality, joined, NOTHING, negated, nullTest } from './comparisons.ts'
 import { agreeing, hasKey, sameRow } from './keys.ts'
-import { eb, type Predicate, type Select, selecting, tuple } from './kysely.ts'
+import { asValue, eb, type Predicate, type Select, selecting, tuple } from './kysely.ts'
 import { rowsOf } from './members.ts'
 import { buildAll, keyOfAll, type Operand, operandOf } from './operand.ts'
 import { operandIn } from './order.ts'
@@ -169,7 +169,7 @@ function hasFilter(planner: Planner, mapping: Mapping, query: MemberQuery, wante
     key: `${wanted ? 'has' : 'lacks'}(${from.key})`,
     build() {
       const [own, linked] = agreeing(planner, operandOf(mapping, path.ownerKey), value, key)
-      const owners = from.build().select(sql`${linked}`.as('value')).where(linked, 'is not', null)
+      const owners = selecting(from.build(), [asValue(linked)]).where(linked, 'is not', null)
       // Never NULL, so that a NOT around it gives the other rows.
       return wanted ? eb.and([eb(own, 'is not', null), eb(own, 'in', owners)]) : planner.dialect.notAmong(own, owners)
     },

@@ -81,7 +81,7 @@ export interface QueryDialect {
   listTable(list: Sql, column: Column): Sql
   /** The same with no name that a user's SQL could mean: each in `joinery_item`, and its place from 0 in `joinery_at`. */
   numberedList(list: Sql, column: Column): Sql
-  /** `value` is not among the rows of `rows`, which has one column, `value`, and no NULL. */
+  /** `value` is not among the rows of `rows`, which has one column, `VALUE`, and no NULL. */
   notAmong(value: Sql, rows: Select): Predicate
   /** A count of rows, as LIMIT and OFFSET take it. */
   rowCount(parameter: Sql): Sql

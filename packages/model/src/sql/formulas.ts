@@ -4,7 +4,7 @@ import { EnumCodec } from '../mapping/enum-codec.ts'
 import type { Column } from '../mapping/table.ts'
 import type { Formula, Nested, Selected, Total } from '../query/computed.ts'
 import { MAX_SELECT_DEPTH, type Sql } from '../query/query.ts'
-import { eb, type Select, selecting } from './kysely.ts'
+import { asValue, eb, type Select, selecting, VALUE } from './kysely.ts'
 import { rowsOf } from './members.ts'
 import { computed, derivedFrom, JSON_PART, type Operand } from './operand.ts'
 import { operandIn } from './order.ts'
@@ -152,8 +152,6 @@ function firstValue(planner: Planner, over: Nested): Operand {
   })
 }
 
-const VALUE = sql.id('value')
-
 /** With `toShow`, an average of decimals is their sum and their number, for `averageOf` to divide. */
 export function totalOf(planner: Planner, { total, over, of }: Formula & { is: 'total' }, toShow: boolean): Operand {
   if (!over) {
@@ -168,9 +166,7 @@ export function totalOf(planner: Planner, { total, over, of }: Formula & { is: '
     // A total of nothing but outer columns would belong to the outer query, so its values get a query of their own.
     const values = (): Select =>
       value
-        ? (eb.selectFrom(
-            from.build().select(sql`${value.build()}`.as('value')).as('joinery_values'),
-          ) as unknown as Select)
+        ? (eb.selectFrom(selecting(from.build(), [asValue(value.build())]).as('joinery_values')) as unknown as Select)
         : from.build()
     return { ...result, key: `${result.key}(${from.key})`, build: () => sql`${selecting(values(), [result.build()])}` }
   })

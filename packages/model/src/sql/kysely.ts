@@ -17,6 +17,10 @@ export const eb = expressionBuilder<AnyTables, string>()
 export const FALSE = sql<SqlBool>`1 = 0`
 export const TRUE = sql<SqlBool>`1 = 1`
 
+/** The one column of a subquery. A user's SQL inside it could mean a plainer name, and ORDER BY would take this for it. */
+export const VALUE = sql.id('joinery_value')
+export const asValue = (value: Sql): Sql => sql`${value} as ${VALUE}`
+
 /** It takes a function to be one, so request data cannot. */
 export const isExpression = (value: unknown): value is Sql => isOperationNodeSource(value)
 

@@ -5,6 +5,7 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Formula, Selected } from '../query/computed.ts'
 import type { Sql } from '../query/query.ts'
 import { averageOf, isOneValue, overMembers, totalOf } from './formulas.ts'
+import { VALUE } from './kysely.ts'
 import { buildAll, keyOfAll, type Operand } from './operand.ts'
 import type { Piece, Planner } from './planner.ts'
 import type { RowSet } from './row-set.ts'
@@ -96,7 +97,7 @@ function listOf(planner: Planner, all: RowSet, item: Piece<Sql>, aggregate: (val
   const items = selectOf(planner, settled(planner, all), { values: [item], named: true, unordered })
   return {
     key: `list(${items.key})`,
-    build: () => sql`(select ${aggregate(sql.id('value'))} from ${items.build()} as joinery_items)`,
+    build: () => sql`(select ${aggregate(VALUE)} from ${items.build()} as joinery_items)`,
   }
 }
 

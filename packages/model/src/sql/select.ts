@@ -2,11 +2,11 @@ import { InvalidArgument } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Attribute } from '../mapping/attribute.ts'
 import type { Sql } from '../query/query.ts'
-import { type Select, selecting, sorted } from './kysely.ts'
+import { asValue, type Select, selecting, sorted } from './kysely.ts'
 import { buildAll, keyOfAll, type Operand, operandOf, operandsOf } from './operand.ts'
 import { orderBy } from './order.ts'
 import type { Piece, Planner } from './planner.ts'
-import { fromWhere, fullOrder, limitOf, type RowSet, rowsWith } from './row-set.ts'
+import { fromWhere, fullOrder, hasSqlOrder, limitOf, type RowSet, rowsWith } from './row-set.ts'
 import { firstOfEach, settled, withoutRepeats } from './subquery.ts'
 
 export interface Shape {
@@ -20,7 +20,7 @@ export interface Shape {
   readonly unordered?: boolean
   /** `distinct` compares the selected columns, not the records. */
   readonly distinctValues?: boolean
-  /** Names the one selected column `value`, for an outer query. */
+  /** Names the one selected column `VALUE`, for an outer query. */
   readonly named?: boolean
   /** More to select, from the rows as the statement ends up having them. */
   more?(rows: RowSet): readonly Piece<Sql>[]
@@ -70,13 +70,20 @@ export function selectOf(planner: Planner, given: RowSet, shape: Shape = {}): Pi
   return {
     key,
     build() {
-      const list = buildAll([...selected, ...more])
-      let select = shape.named ? from.build().select(sql`${list[0]}`.as('value')) : selecting(from.build(), list)
+      const all = [...selected, ...more]
+      const list = shape.named ? [asValue(all[0].build())] : hasSqlOrder(rows) ? unnamed(all, rows) : buildAll(all)
+      let select = selecting(from.build(), list)
       select = sorted(plainly ? select.distinct() : select, order.build())
       if (limit) select = limit.apply(select)
       return locked && dialect.locksRows ? select.forUpdate(mapping.table.alias) : select
     },
   }
+}
+
+/** PostgreSQL names a value for what it is made of, such as `count`, and ORDER BY would take it for the column of that name. */
+function unnamed(values: readonly Piece<Sql>[], { mapping }: RowSet): Sql[] {
+  const own = new Set(operandsOf(mapping).map(({ key }) => key))
+  return values.map(({ key, build }, at) => (own.has(key) ? build() : sql`${build()} as ${sql.id(`joinery_${at}`)}`))
 }
 
 const comparableOf = ({ dialect }: Planner, { key, column, build }: Operand): Piece<Sql> => ({

@@ -3,7 +3,7 @@ import { sql } from 'kysely'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { QueryDialect } from '../dialect.ts'
-import { eb } from '../kysely.ts'
+import { eb, VALUE } from '../kysely.ts'
 import { POSTGRES_PIPELINE } from './pipeline.ts'
 import { inComparableForm, isInstants, POSTGRES_VALUES } from './values.ts'
 
@@ -47,7 +47,8 @@ export const postgres: QueryDialect = {
   listTable: items,
   numberedList: (list, column) =>
     sql`(select item as joinery_item, at - 1 as joinery_at from ${items(list, column)} with ordinality as items(item, at))`,
-  notAmong: (value, rows) => sql`not exists (select from ${rows} as linked where linked.value = ${value})`,
+  notAmong: (value, rows) =>
+    sql`not exists (select from ${rows} as joinery_linked where joinery_linked.${VALUE} = ${value})`,
   rowCount: (parameter) => parameter,
   pattern: (like) => like,
   matches(value, pattern, { info }, ignoreCase) {
