@@ -48,7 +48,10 @@ export function readGroups({ query, keys, totals, names, tests, orders, window }
     })
     const by = keys.formulas.map((formula) => {
       const value = operandIn(planner, mapping, { row: keys.row, formula })
-      return input({ ...value, build: () => dialect.comparable(value.build(), value.column) })
+      const { kind, array } = value.column.info
+      const key = (): Sql => dialect.comparable(value.build(), value.column)
+      // JSON's null is read as NULL is, so the two are one group.
+      return input({ ...value, build: kind === 'json' && !array ? () => sql`nullif(${key()}, 'null')` : key })
     })
     planner.grouped = (value) => input(operandIn(planner, mapping, value))
     const values = [...by, ...totals.map((formula) => planner.operand(formula))]

@@ -189,18 +189,16 @@ function aggregated(
   const number = computed(view, 'integer', { nullable: false })
   if (!value) return made(number, () => sql`count(*)`)
   const { column } = value
-  const each = (): Sql => (distinct ? sql`distinct ${value.build()}` : value.build())
-  if (total === 'count') return made(number, () => sql`count(${each()})`)
+  const each = (one: Sql, type: Column): Sql => (distinct ? sql`distinct ${dialect.comparable(one, type)}` : one)
+  if (total === 'count') return made(number, () => sql`count(${each(value.build(), column)})`)
   if (total === 'minimum' || total === 'maximum') {
     checkSortable(value.subject, column, total)
     return made(derivedFrom(column), () => dialect.values.extreme(value.build(), column, total))
   }
   checkNumeric(value.subject, column, total)
   const numbers = column.info.sqlType === JSON_PART ? computed(view, 'float') : column
-  const term = (): Sql => {
-    const one = numbers === column ? value.build() : dialect.values.jsonAs(value.build(), 'float')
-    return distinct ? sql`distinct ${one}` : one
-  }
+  const term = (): Sql =>
+    each(numbers === column ? value.build() : dialect.values.jsonAs(value.build(), 'float'), numbers)
   const sum = (): Sql => sql`coalesce(${dialect.sum(term(), numbers)}, 0)`
   const isDecimal = numbers.info.kind === 'decimal'
   const wide = derivedFrom(numbers, {

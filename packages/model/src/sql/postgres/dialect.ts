@@ -5,7 +5,7 @@ import type { Sql } from '../../query/query.ts'
 import type { QueryDialect } from '../dialect.ts'
 import { eb, VALUE } from '../kysely.ts'
 import { POSTGRES_PIPELINE } from './pipeline.ts'
-import { inComparableForm, isInstants, POSTGRES_VALUES } from './values.ts'
+import { inComparableForm, POSTGRES_VALUES } from './values.ts'
 
 const INTEGER_LIMITS = new Map([
   ['smallint', 2 ** 15],
@@ -56,11 +56,7 @@ export const postgres: QueryDialect = {
     return ignoreCase ? sql`${text} ilike ${pattern}` : sql`${text} like ${pattern}`
   },
   comparable: inComparableForm,
-  comparableParameter: (parameter, column) =>
-    inComparableForm(
-      isInstants(column) ? sql`${parameter}::${sql.raw(column.info.castType ?? '')}[]` : parameter,
-      column,
-    ),
+  comparableParameter: inComparableForm,
   asKey,
   sameKey(sought, soughtColumn, given, givenColumn, key) {
     if (!givenColumn) return eb(asKey(sought, soughtColumn, key), '=', given)

@@ -3,14 +3,14 @@ import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { ValueDialect } from '../dialect.ts'
 
-export const isInstants = ({ info }: Column): boolean => info.array && info.kind === 'datetime'
-
-export function inComparableForm(value: Sql, column: Column): Sql {
-  const { kind, array, comparesAsText } = column.info
+export function inComparableForm(value: Sql, { info }: Column): Sql {
+  const { kind, array, comparesAsText, castType } = info
   if (comparesAsText) return sql`${value}::text`
   // A Date has no microseconds.
-  if (isInstants(column))
-    return sql`(select array(select date_trunc('milliseconds', item) from unnest(${value}) as item) where ${value} is not null)`
+  if (array && kind === 'datetime') {
+    const items = sql`${value}::${sql.raw(castType ?? '')}[]`
+    return sql`(select array(select date_trunc('milliseconds', item) from unnest(${items}) as item) where ${items} is not null)`
+  }
   return kind !== 'json' ? value : array ? sql`${value}::jsonb[]` : sql`${value}::jsonb`
 }
 
@@ -49,11 +49,13 @@ export const POSTGRES_VALUES: ValueDialect = {
       info.castType === 'timestamp with time zone' ? sql`${value} at time zone 'UTC'` : sql`${value}::timestamp`
     return sql`(date_trunc(${sql.lit(unit)}, ${inUtc})::date)`
   },
-  extreme(value, { info }, which) {
-    if (['integer', 'float', 'decimal', 'datetime', 'date', 'time'].includes(info.kind) || info.castType === 'text')
+  extreme(value, column, which) {
+    const { kind, array, castType } = column.info
+    if (array || castType === 'text' || ['integer', 'float', 'decimal', 'datetime', 'date', 'time'].includes(kind))
       return which === 'minimum' ? sql`min(${value})` : sql`max(${value})`
     // Booleans, uuids and more have no min or max.
-    return sql`((array_agg(${value} order by ${value} ${sql.raw(which === 'minimum' ? 'asc' : 'desc')} nulls last))[1])`
+    const order = sql`${inComparableForm(value, column)} ${sql.raw(which === 'minimum' ? 'asc' : 'desc')} nulls last`
+    return sql`((array_agg(${value} order by ${order}))[1])`
   },
   commonForm(value, column, columns) {
     const kinds = columns.map(({ info }) => info.kind)

@@ -46,12 +46,15 @@ function inUsualForm(value: Sql, { info, table }: Column): Sql {
 }
 
 export function comparable(value: Sql, column: Column): Sql {
-  const { kind, array, forms, castType } = column.info
+  const { kind, array, forms, castType, looseText } = column.info
   // An exact sum of decimals is text.
   if (castType === 'numeric') return sql`cast(${value} as numeric)`
   if (array) return inUsualForm(value, column)
   if (kind === 'json') return sql`joinery_json(${value})`
   if (kind === 'uuid') return sql`lower(${value})`
+  // What comes out of a subquery or an aggregate has lost its column's collation.
+  if (looseText && kind === 'string' && !column.table)
+    return sql`(cast(${value} as text) collate ${sql.raw(looseText)})`
   if (forms?.mixed && (kind === 'string' || kind === 'binary'))
     return eb.cast(value, kind === 'string' ? 'text' : 'blob')
   const unusual = isUnusual(value, column)
