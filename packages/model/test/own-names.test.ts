@@ -62,6 +62,14 @@ eachDatabase((env) => {
     ])
   })
 
+  it('lets selected SQL name the join table, under a limit too', async () => {
+    const { Meter } = await meters(env)
+    const link = () => ({ link: sql`meters_readings.reading_id` })
+    const second = (marks) => marks.order('name').offset(1).limit(1).select(link)
+    expect(await second((await Meter.find(1)).marks)).toEqual([{ link: 1 }])
+    expect(await Meter.select((m) => ({ marks: second(m.marks) })).find(1)).toEqual({ marks: [{ link: 1 }] })
+  })
+
   it.each(['items', 'given', 'ranked'])('keeps an ordered list in a join table called %s', async (joinTable) => {
     const db = await openWith(env, {
       linked: (t) => t.string('name'),

@@ -5,7 +5,7 @@ import { extended } from '../query/extended.ts'
 import type { Query } from '../query/query.ts'
 import { adopt } from '../records/pointers.ts'
 import { keyOfAll, operandsOf } from '../sql/operand.ts'
-import { selectionOf } from '../sql/outputs.ts'
+import { needsItsTables, selectionOf } from '../sql/outputs.ts'
 import type { Planner } from '../sql/planner.ts'
 import type { RowSet } from '../sql/row-set.ts'
 import type { Shape } from '../sql/select.ts'
@@ -51,8 +51,10 @@ export function resultsOf(planner: Planner, query: Query, rows: RowSet, shape: S
 }
 
 /** Nested values are then worked out for the rows of the page alone, not for those that are sorted away or skipped. */
-const withWindowFirst = (planner: Planner, { lock }: Query, rows: RowSet): RowSet =>
-  lock || (planner.dialect.isRemote && !rows.window?.offset) ? rows : settled(planner, rows)
+const withWindowFirst = (planner: Planner, { lock, selected }: Query, rows: RowSet): RowSet =>
+  lock || needsItsTables(rows, selected) || (planner.dialect.isRemote && !rows.window?.offset)
+    ? rows
+    : settled(planner, rows)
 
 const decoders = new WeakMap<Mapping, BoundedCache<(row: Row) => unknown>>()
 

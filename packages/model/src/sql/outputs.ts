@@ -81,25 +81,38 @@ export function jsonRow(planner: Planner, items: readonly Sql[]): Sql {
 const unfolded = (row: Row, width: number): Row =>
   width <= WIDEST ? row : [...row.slice(0, -1), ...unfolded(row[WIDEST - 1] as Row, width - WIDEST + 1)]
 
+/** A user's SQL among the values may name a joined table, which a subquery for the window would put out of sight. */
+export const needsItsTables = ({ tables }: RowSet, selected: Selected | undefined): boolean =>
+  tables.length > 1 && selected?.formulas.some(({ is }) => is === 'sql') === true
+
 /** Some rows as one JSON value: a list of them in order, or the only one. `rowsIn` reads it. */
-export function rowsAsJson(planner: Planner, all: RowSet, outputs: readonly Piece<Sql>[], isList: boolean): Piece<Sql> {
+export function rowsAsJson(
+  planner: Planner,
+  all: RowSet,
+  outputs: readonly Piece<Sql>[],
+  isList: boolean,
+  selected?: Selected,
+): Piece<Sql> {
   const row = { key: `[${keyOfAll(outputs)}]`, build: () => jsonRow(planner, buildAll(outputs)) }
   if (!isList) {
     const select = selectOf(planner, all, { values: [row], unordered: all.fanOut === 'single' })
     return { key: `one(${select.key})`, build: () => sql`${select.build()}` }
   }
-  return listOf(planner, all, row, planner.dialect.values.arrayOfJson)
-}
-
-function listOf(planner: Planner, all: RowSet, item: Piece<Sql>, aggregate: (value: Sql) => Sql): Piece<Sql> {
+  const { dialect } = planner
+  const [item, aggregate] = isBare(selected) ? [outputs[0], dialect.jsonList] : [row, dialect.values.arrayOfJson]
+  const rows = needsItsTables(all, selected) ? all : settled(planner, all)
   // Both databases give an aggregate the rows of a lone subquery in its order. An ORDER BY of its own would sort again.
   const unordered = all.window !== undefined && !all.owner?.many
-  const items = selectOf(planner, settled(planner, all), { values: [item], named: true, unordered })
+  const items = selectOf(planner, rows, { values: [item], named: true, unordered })
   return {
     key: `list(${items.key})`,
     build: () => sql`(select ${aggregate(VALUE)} from ${items.build()} as joinery_items)`,
   }
 }
+
+/** A list of one column needs no array round each value. */
+const isBare = (selected: Selected | undefined): boolean =>
+  selected !== undefined && isOneValue(selected) && selected.formulas[0].is === 'column'
 
 export function rowsIn(json: unknown, width: number, isList: boolean): Row[] {
   const value = typeof json === 'string' ? JSON.parse(json) : json
@@ -118,15 +131,11 @@ function membersOutput(
   const { query } = over
   const isList = is === 'list'
   const selected = query.selected as Selected
-  // A list of one plain value for each member needs no array round each.
-  const isBare = isList && isOneValue(selected) && selected.formulas[0].is === 'column'
   const output = overMembers(planner, over, (rows) => {
     const { outputs, names, decoder } = selectionOf(planner, rows.mapping, selected, true)
-    const json = isBare
-      ? listOf(planner, rows, outputs[0], planner.dialect.jsonList)
-      : rowsAsJson(planner, rows, outputs, isList)
-    const key = `${json.key}${names}${required}`
-    return { key, build: json.build, width: outputs.length, decoder: isBare ? outputs[0].decoder : decoder }
+    const { key, build } = rowsAsJson(planner, rows, outputs, isList, selected)
+    const ofItem = isList && isBare(selected) ? outputs[0].decoder : decoder
+    return { key: `${key}${names}${required}`, build, width: outputs.length, decoder: ofItem }
   })
   const { label } = query.source.membership.association
   const { width } = output
