@@ -17,7 +17,7 @@ export const PART_NAMES = [
 ] as const
 export type PartName = (typeof PART_NAMES)[number]
 
-const DEFAULTS = { rounds: 11, slice: 25, warmup: 1000, rows: 1_000_000, size: 5000 }
+const DEFAULTS = { rounds: 11, slice: 25, warmup: 1000, passes: 10, rows: 1_000_000, size: 5000 }
 
 export const USAGE = `Usage: npm run bench -- [options]
 
@@ -29,6 +29,7 @@ export const USAGE = `Usage: npm run bench -- [options]
   --rounds N          rounds of the workloads (${DEFAULTS.rounds})
   --slice MS          a contender's turn at one workload (${DEFAULTS.slice})
   --warmup MS         for each contender and workload (${DEFAULTS.warmup})
+  --passes N          warm-ups of application and select, but one behind the relay (${DEFAULTS.passes})
   --runs N            repeats of cold (15), scaling (5), rebuild (3), verify (1) and types (3)
   --rows N            rows of stream, rebuild and scaling's insertAll (${DEFAULTS.rows})
   --size N            the smaller size of scaling (${DEFAULTS.size})
@@ -82,6 +83,7 @@ export function readOptions(args: string[]): Options {
       rounds: text,
       slice: text,
       warmup: text,
+      passes: text,
       runs: text,
       rows: text,
       size: text,
@@ -103,6 +105,7 @@ export function readOptions(args: string[]): Options {
     rounds: number('rounds', 1),
     slice: number('slice', 1),
     warmup: number('warmup', 0),
+    passes: number('passes', 1),
     rows: number('rows', 10),
     size: number('size', 10),
     runs: whole('runs', values.runs, 1),

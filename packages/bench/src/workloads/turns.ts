@@ -67,6 +67,16 @@ async function timeTurn(runner: Runner, request: SliceRequest): Promise<void> {
   if (relay) roundTrips.get(request.name)?.push((relay.roundTrips - before - 1) / operations)
 }
 
+const PASS_OPERATIONS = 1500
+
+/** Runs a workload for `ms`, or until it has done `enough` operations. */
+async function warmUp(runner: Runner, name: WorkloadName, ms: number, enough: number): Promise<void> {
+  const end = performance.now() + ms
+  let done = 0
+  do done += (await slice(runner, { name, ms: Number.isFinite(enough) ? ms / 4 : ms, check: true })).operations
+  while (done < enough && performance.now() < end)
+}
+
 /** Every contender in a process of its own, taking turns. The floor comes first in the result. */
 export async function takeTurns(contest: Contest, store: Store, options: Options): Promise<Timings[]> {
   const { suite, dialect } = contest
@@ -80,11 +90,10 @@ export async function takeTurns(contest: Contest, store: Store, options: Options
     for (const contender of [FLOOR, CONTROL, ...chosen])
       runners.push(await enter(contender, contest, store.open(), options))
     console.error(`  ${nameOf(contest)}: warming up`)
-    await round(async (runner, name) => {
-      const end = performance.now() + options.warmup
-      do await slice(runner, { name, ms: options.warmup, check: true })
-      while (performance.now() < end)
-    })
+    // V8 compiles a function after some thousands of calls, and one second is not a thousand of the articles' writes.
+    const passes = suite === 'workloads' || contest.delayMs ? 1 : options.passes
+    for (let pass = 0; pass < passes; pass++)
+      await round((runner, name) => warmUp(runner, name, options.warmup, pass === 0 ? Infinity : PASS_OPERATIONS))
     for (let at = 1; at <= options.rounds; at++) {
       if (at % 5 === 1) console.error(`  ${nameOf(contest)}: round ${at} of ${options.rounds}`)
       await round((runner, name) => timeTurn(runner, { name, ms: options.slice, check: at === options.rounds }))
