@@ -1,6 +1,7 @@
 import { BoundedCache } from '../basics/bounded-cache.ts'
 import { elapsedMs } from '../basics/clock.ts'
 import { control, NO_PARAMETERS, type PoolHost, type Result, type Statement, type Step } from '../driver/driver.ts'
+import type { Eras } from './eras.ts'
 import { isBusy, translate } from './errors.ts'
 import { AGGREGATES, FUNCTIONS } from './functions.ts'
 import { type Native, narrow, type Run } from './native.ts'
@@ -22,6 +23,8 @@ const runsAlike = (one: Statement, other: Statement): boolean =>
 export class Handle {
   readonly native: Native
   readonly statements = new BoundedCache<{ statement: Statement; run: Run }>(500)
+  /** Made when it is first asked for, since it adds to each write. */
+  eras: Eras | undefined
   readonly #host: PoolHost
 
   constructor(native: Native, host: PoolHost) {
@@ -47,6 +50,7 @@ export class Handle {
       if (observed && !isBusy(cause)) events.emit(statement, parameters, elapsedMs() - start, error)
       throw error
     }
+    if (statement.encoded) this.eras?.excuse(result)
     if (observed) events.emit(statement, parameters, elapsedMs() - start)
     return result
   }

@@ -18,8 +18,8 @@ const isSampled = ({ kind, array }: ColumnInfo): boolean =>
 const select = (executor: Reader, sql: string): Awaitable<Row[]> =>
   andThen(executor.execute({ kind: 'other', silent: true, sql }, NO_PARAMETERS), ({ rows }) => rows)
 
-/** The table, with what its oldest and newest rows show of each column's forms. */
-export function withStoredForms(table: TableFacts, executor: Reader): Awaitable<TableFacts> {
+/** The table, with what its oldest and newest rows show of each column's forms. `isOwn`: no view, and in no attached file. */
+export function withStoredForms(table: TableFacts, executor: Reader, isOwn: boolean): Awaitable<TableFacts> {
   const sampled = table.columns.filter(isSampled)
   // A view's first row could take any time to compute.
   const sample = sampled.length === 0 || table.isView ? [] : select(executor, sampleSql(table, sampled))
@@ -35,10 +35,11 @@ export function withStoredForms(table: TableFacts, executor: Reader): Awaitable<
       const nearby = history.length > 0 ? 'milliseconds' : commonestTime(times)
       return {
         ...table,
-        columns: table.columns.map((column) => ({
-          ...column,
-          forms: formsOf(column, values.get(column) ?? [], nearby),
-        })),
+        columns: table.columns.map((column) => {
+          const { usual, mixed } = formsOf(column, values.get(column) ?? [], nearby)
+          const isWatched = isOwn && isTimeThatStaysUsual(column, usual)
+          return { ...column, forms: { usual, mixed, isWatched, usualIn: undefined } }
+        }),
       }
     })
   })
@@ -63,6 +64,13 @@ function formsOf({ kind, defaultSql }: ColumnInfo, values: readonly unknown[], n
   if (values.length === 0) return unknown(byDefault ?? nearby)
   const areSmall = isMost(values, (value) => typeof value === 'number' && !isMilliseconds(value))
   return unknown(commonestTime(values) ?? (areSmall ? byDefault : undefined))
+}
+
+/** An insert that leaves the column out gives it NULL, or a value in the usual form. */
+function isTimeThatStaysUsual({ kind, array, generated, defaultSql }: ColumnInfo, usual: Usual): boolean {
+  if (array || generated || (kind !== 'datetime' && kind !== 'date')) return false
+  const now = kind === 'date' ? 'current_date' : 'current_timestamp'
+  return ['null', usual ? 'null' : now].includes(defaultSql?.toLowerCase() ?? 'null')
 }
 
 const isMost = (values: readonly unknown[], test: (value: unknown) => boolean): boolean =>

@@ -19,6 +19,10 @@ export interface StoredForms {
   readonly usual: 'iso' | 'milliseconds' | 'seconds' | 'letters' | undefined
   /** Whether some row has another form. It is unknown until one is read, or all rows have been looked at. */
   mixed: boolean | undefined
+  /** No row can get another form without a new era of the engine. */
+  readonly isWatched?: boolean
+  /** The era in which all rows were looked at, and had the usual form. */
+  usualIn?: number | undefined
 }
 
 export interface ForeignKeyInfo {

@@ -32,16 +32,24 @@ export function readRows<T>(
   owners?: Owners,
   again = true,
 ): Awaitable<T> {
-  let view: SchemaView
-  const planned = withSchema(query.model, (current) => {
-    view = current
-    const planner = plannerFor(view)
+  let planner: Planner
+  const planned = withSchema(query.model, (view) => {
+    planner = plannerFor(view)
     planner.strict = query.fresh
+    if (!query.fresh) planner.era = view.engine.era
     return plan(planner, rowsOf(planner, query, owners))
   })
   return andThen(planned, ({ step, finish, needsAnswer }) => {
+    const { view, era, needsEra } = planner
     if (!needsAnswer && isKnownEmpty(view, query)) return finish([])
-    return answerTo(view, step, finish, again ? () => readRows(query, plan, owners, false) : undefined)
+    const inEra = (rows: Row[]): Awaitable<T> =>
+      view.engine.checkEra() === era ? finish(rows) : readRows(query, plan, owners, again)
+    return answerTo(
+      view,
+      step,
+      needsEra ? inEra : finish,
+      again ? () => readRows(query, plan, owners, false) : undefined,
+    )
   })
 }
 

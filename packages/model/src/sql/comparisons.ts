@@ -6,7 +6,7 @@ import type { Sql } from '../query/query.ts'
 import { combine, eb, FALSE, type Predicate } from './kysely.ts'
 import { buildAll, computed, JSON_PART, keyOfAll, type Operand } from './operand.ts'
 import type { Piece, Planner } from './planner.ts'
-import { isKnownUsual } from './usual-forms.ts'
+import { isKnownUsual, isStillUsual } from './usual-forms.ts'
 
 export const NOTHING: Piece<Predicate> = { key: '0', build: () => FALSE }
 
@@ -110,7 +110,7 @@ type Bound = readonly [Sign, unknown]
 function range(planner: Planner, operand: Operand, first: Bound, second?: Bound): Piece<Predicate> {
   const one = bounded(planner, operand, first)
   const exact = second ? joined('and', [one, bounded(planner, operand, second)]) : one
-  if (!operand.column.info.forms) return exact
+  if (!operand.column.info.forms || isStillUsual(planner, operand.column)) return exact
   const [sign, value] = second ?? first
   return limited(
     planner,
@@ -156,11 +156,13 @@ function stored(planner: Planner, operand: Operand, sign: Sign, value: unknown, 
   const { column } = operand
   const { dialect } = planner
   const position = planner.bind(value)
+  const asStored = isStillUsual(planner, column)
   return {
-    key: operand.key + (wide ? `${sign}w` : sign),
+    key: operand.key + (wide ? `${sign}w` : asStored ? `${sign}s` : sign),
     build() {
       const slot = wide ? dialect.widen(planner.slot(position), false) : planner.slot(position)
-      return eb(dialect.comparable(operand.build(), column), sign, dialect.comparableParameter(slot, column))
+      const own = asStored ? operand.build() : dialect.comparable(operand.build(), column)
+      return eb(own, sign, dialect.comparableParameter(slot, column))
     },
   }
 }

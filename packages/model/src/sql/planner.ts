@@ -38,6 +38,11 @@ export abstract class Planner {
   cacheable = true
   /** Set where a write rests on the rows that are picked: nothing may be assumed of the forms of stored values. */
   strict = false
+  /** Set where the statement runs at once, and runs again unless this is still the engine's era after that. */
+  era: number | undefined
+  /** The statement is right only in that era. */
+  needsEra = false
+  hasRawSql = false
   /** Set inside a NOT, where a test that is false for a value that cannot be read would keep that row. */
   negating = false
   /** Set while the totals of a group are made: it takes a value of the group's rows, and gives what stands for it. */
@@ -99,7 +104,8 @@ export abstract class Planner {
 
     const compiled = build().compile()
     const { kind, flat = false, exact = false } = traits
-    const statement = { sql: compiled.sql, kind, flat, exact, replan: this.#replan }
+    const encoded = kind !== 'read' && !this.hasRawSql
+    const statement = { sql: compiled.sql, kind, flat, exact, encoded, replan: this.#replan }
     const order = compiled.parameters.map((slot) => (slot as Slot).position)
     const inOrder = order.length === values.length && order.every((position, at) => position === at)
     if (this.cacheable) plans.set(fullKey, { statement, order: inOrder ? undefined : order })

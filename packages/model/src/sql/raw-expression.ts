@@ -11,6 +11,7 @@ const isBound = (node: Node): boolean => node.kind === 'ValueNode' && !node.imme
 
 /** A user's expression, with its values bound like any others, so that its SQL too is compiled once for each shape. */
 export function rawExpression(planner: Planner, expression: Sql): Piece<Sql> {
+  planner.hasRawSql = true
   const root = expression.toOperationNode()
   const holes: Piece<Sql>[] = []
   let key = 'x'

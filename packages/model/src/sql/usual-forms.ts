@@ -18,9 +18,21 @@ export function isKnownUsual(planner: Planner, column: Column): boolean {
   if (!unusual) return false
   const { engine, db } = planner.view
   const scan = sql`select 1 from ${sql.id(table.name)} where ${unusual} limit 1`.compile(db.kysely).sql
-  throw new Unread(() =>
-    andThen(engine.execute({ sql: scan, kind: 'read', silent: true }, []), ({ rows }) => {
+  throw new Unread(() => {
+    const era = forms.isWatched ? engine.checkEra() : undefined
+    return andThen(engine.execute({ sql: scan, kind: 'read', silent: true }, []), ({ rows }) => {
       forms.mixed ??= rows.length > 0
-    }),
-  )
+      if (!forms.mixed) forms.usualIn = era
+    })
+  })
+}
+
+/**
+ * Whether that look still holds for certain, since only models have written after it. A condition may then compare the
+ * column as it is. Otherwise a range of times reads up to two days more of the index, for rows that have a zone.
+ */
+export function isStillUsual(planner: Planner, { info: { forms } }: Column): boolean {
+  if (planner.era === undefined || forms?.usualIn !== planner.era || forms.mixed) return false
+  planner.needsEra = true
+  return true
 }
