@@ -1,6 +1,6 @@
 // On SQLite, a range of times is compared as it is stored only while no row can have another form.
 import { sqlite } from '@joinery/testkit'
-import { lt, Model, sql } from 'joinery'
+import { between, gt, lt, Model, sql } from 'joinery'
 import { expect, it } from 'vitest'
 import { define } from './associations/support.ts'
 import { declareModel } from './support.ts'
@@ -101,4 +101,23 @@ it('finds one in an attached file', async () => {
   expect(await Event.where(before).order('at').ids()).toEqual([])
   await other.query(INSERT)
   expect(await Event.where(before).order('at').ids()).toEqual([3])
+})
+
+it.each([
+  ['a number among text', "'2026-12-21 09:00:00'", Date.UTC(2026, 0), lt(new Date('2027-01-01'))],
+  ['text among numbers', Date.UTC(2026, 0), "'2026-12-21 09:00:00'", gt(new Date('2025-01-01'))],
+])('finds %s that is written later, where the time is not first in its index', async (_, usual, later, open) => {
+  const db = await sqlite.open()
+  await db.query(`create table events (id integer primary key, kind text, at datetime);
+    create index by_kind on events (kind, at); insert into events values (1, 'a', ${usual})`)
+  const events = define(db, 'Event', ['id', 'kind', 'at']).where({ kind: 'a' })
+  const closed = between(new Date('2025-01-01'), new Date('2027-01-01'))
+  const counts = async () => [
+    await events.where({ at: closed }).count(),
+    await events.where({ at: open }).count(),
+    (await events.where({ at: open }).order('at').ids()).length,
+  ]
+  expect(await counts()).toEqual([1, 1, 1])
+  await db.query(`insert into events values (2, 'a', ${later})`)
+  expect(await counts()).toEqual([2, 2, 2])
 })

@@ -128,9 +128,9 @@ function limited(
   high: unknown,
   exact: Piece<Predicate>,
 ): Piece<Predicate> {
-  const limits = planner.negating
-    ? undefined
-    : planner.dialect.limits?.(operand.column, low, high, () => isKnownUsual(planner, operand.column))
+  // A test for stray forms may keep an index from giving both the range and the order.
+  const isUsual = (): boolean => planner.isSortedBy?.(operand.column) === true && isKnownUsual(planner, operand.column)
+  const limits = planner.negating ? undefined : planner.dialect.limits?.(operand.column, low, high, isUsual)
   if (!limits) return exact
   const positions = limits.values.map((value) => planner.bind(value))
   const build = (): Predicate =>

@@ -45,6 +45,8 @@ export abstract class Planner {
   hasRawSql = false
   /** Set inside a NOT, where a test that is false for a value that cannot be read would keep that row. */
   negating = false
+  /** Set while the conditions of some rows are made: whether those rows are sorted by a column. */
+  isSortedBy: ((column: Column) => boolean) | undefined
   /** Set while the totals of a group are made: it takes a value of the group's rows, and gives what stands for it. */
   grouped: ((value: RowFormula) => Operand) | undefined
   readonly #values: unknown[] = []

@@ -10,6 +10,7 @@ import { eb, type Predicate } from '../kysely.ts'
 
 const DAY = 86_400_000
 const FIRST_DAY = Date.parse('0001-01-02')
+const AFTER_TEXT = Buffer.from([0xff])
 const RAILS_TIME = '????-??-?? ??:??:??'
 
 export function isUnusual(value: Sql, { info }: Column): Predicate | undefined {
@@ -98,12 +99,14 @@ export function limits(column: Column, low: unknown, high: unknown, isUsual: () 
   // A zone moves the date in a time's text by one day at most.
   const day = (time: number): string =>
     time > LAST_INSTANT ? '9999-13' : formatInstant(Math.max(time, FIRST_DAY - DAY)).slice(0, 10)
-  const values = inNumbers
-    ? [first ?? -Infinity, last === undefined ? '' : last + 1]
-    : [first === undefined ? '' : day(first - DAY), last === undefined ? '9999-13' : day(last + 2 * DAY)]
+  const values = [
+    first === undefined ? -Infinity : inNumbers ? first : day(first - DAY),
+    last === undefined ? (inNumbers ? AFTER_TEXT : '9999-13') : inNumbers ? last + 1 : day(last + 2 * DAY),
+  ]
   const other = (value: Sql): Predicate => (inNumbers ? sql`${value} >= ''` : sql`${value} < ''`)
   const leads = indexes.some(([leading]) => leading === name)
-  const isPlain = !leads && isUsual()
+  // An open end may take in the other type by itself.
+  const isPlain = (inNumbers ? last : first) === undefined || (!leads && isUsual())
   return {
     key: isPlain,
     values,
