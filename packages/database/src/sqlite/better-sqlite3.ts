@@ -57,6 +57,10 @@ function adapt(Driver: typeof BetterSqlite): NativeDriver {
 const exactInsertId = (connection: BetterSqlite.Database): bigint =>
   connection.prepare('select last_insert_rowid()').pluck().safeIntegers().get() as bigint
 
+function narrowAll(values: unknown[]): void {
+  for (let at = 0; at < values.length; at++) if (typeof values[at] === 'bigint') values[at] = narrow(values[at])
+}
+
 function prepare(connection: BetterSqlite.Database, { sql, kind, flat, raw, exact = raw }: Statement): Run {
   const native = connection.prepare(sql)
   if (!native.reader) {
@@ -70,8 +74,8 @@ function prepare(connection: BetterSqlite.Database, { sql, kind, flat, raw, exac
   flat ? native.pluck() : native.raw()
   const writes = kind !== 'read' && !native.readonly
   return (parameters) => {
-    let rows = native.all(...parameters) as Row[]
-    if (exact) rows = flat ? (rows.map(narrow) as Row[]) : rows.map((row) => row.map(narrow))
+    const rows = native.all(...parameters) as Row[]
+    if (exact) flat ? narrowAll(rows) : rows.forEach(narrowAll)
     const changes = writes ? rows.length : 0
     return raw ? { rows, changes, columns: native.columns().map(({ name }) => name) } : { rows, changes }
   }

@@ -7,6 +7,7 @@ import { AGGREGATES, FUNCTIONS } from './functions.ts'
 import { type Native, narrow, type Run } from './native.ts'
 import { outline } from './outline.ts'
 import { managesTransactions, runAsWritten } from './script.ts'
+import { withSettledPlan } from './settled-plans.ts'
 import { toParameter } from './storage.ts'
 
 export const BEGIN = control('begin immediate')
@@ -87,7 +88,9 @@ export class Handle {
     if (statement.kind === 'other') return this.#script(statement.sql) ?? this.native.prepare(statement)
     const cached = this.statements.get(statement.sql)
     if (cached && runsAlike(cached.statement, statement)) return cached.run
-    return this.statements.set(statement.sql, { statement, run: this.native.prepare(statement) }).run
+    const isSelect = !statement.raw && statement.sql.startsWith('select')
+    const run = isSelect ? withSettledPlan(this.native, statement) : this.native.prepare(statement)
+    return this.statements.set(statement.sql, { statement, run }).run
   }
 
   /** A text of several statements, or of none, runs all or nothing, as on PostgreSQL. */

@@ -9,3 +9,9 @@ export function outline(sql: string): string[] {
   const blanked = sql.replace(QUOTED, ' ').replace(/\?\d*|(?<![\w$\u0080-\uffff])[:@$]\w+/g, () => `$${++parameters}`)
   return splitStatements(blanked, TRIGGER)
 }
+
+const QUOTED_OR_PARAMETER = new RegExp(`${QUOTED.source}|\\?`, 'g')
+
+/** The same statement, in which the planner does not see the parameters' values. A unary plus changes none. */
+export const hidingValues = (sql: string): string =>
+  sql.replace(QUOTED_OR_PARAMETER, (part) => (part === '?' ? '+?' : part))

@@ -1,0 +1,51 @@
+import { elapsedMs } from '../basics/clock.ts'
+import type { Statement } from '../driver/driver.ts'
+import type { Native, Run } from './native.ts'
+import { hidingValues } from './outline.ts'
+
+// After ANALYZE, SQLite plans with the values in hand, and so compiles a statement again at each run in which it
+// compares an indexed column with a parameter. That can take longer than the read. So a statement that comes often gets
+// a twin whose values SQLite cannot see, for as long as they are not found to change the plan.
+
+const TRIAL_RUNS = 5
+/** After a run this slow, it costs little to ask whether the values would have given a better plan. */
+const SLOW_MS = 1
+
+interface Twin {
+  readonly run: Run
+  suits(parameters: readonly unknown[]): boolean
+}
+
+function twinOf(native: Native, statement: Statement, parameters: readonly unknown[]): Twin | undefined {
+  const sql = hidingValues(statement.sql)
+  const planner = (text: string): ((values: readonly unknown[]) => string) => {
+    const explain = native.prepare({ sql: `explain query plan ${text}`, kind: 'read' })
+    return (values) => `${explain(values).rows.map((row) => row.at(-1))}`
+  }
+  try {
+    const [plan, planFor] = [planner(sql)(parameters), planner(statement.sql)]
+    const suits = (values: readonly unknown[]): boolean => planFor(values) === plan
+    return suits(parameters) ? { run: native.prepare({ ...statement, sql }), suits } : undefined
+  } catch {
+    // Its expressions are one deeper, which may be past SQLite's limit.
+    return undefined
+  }
+}
+
+/** Prepares a model's SELECT. */
+export function withSettledPlan(native: Native, statement: Statement): Run {
+  const run = native.prepare(statement)
+  let runs = 0
+  let twin: Twin | undefined
+  return (parameters) => {
+    if (!twin) {
+      const result = run(parameters)
+      if (++runs === TRIAL_RUNS && parameters.length > 0) twin = twinOf(native, statement, parameters)
+      return result
+    }
+    const start = elapsedMs()
+    const result = twin.run(parameters)
+    if (elapsedMs() - start > SLOW_MS && !twin.suits(parameters)) twin = undefined
+    return result
+  }
+}
