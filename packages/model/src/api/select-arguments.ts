@@ -31,10 +31,16 @@ export function readSelected(
   }
   const fields = call === 'omit' ? shownFields(model, call).filter((field) => !given.includes(field)) : given
   const row = { model }
-  const values = new Map<string, Formula>(fields.map((field) => [field.name, { is: 'column', row, field }]))
-  if (more) for (const [name, formula] of readFormulas(more(makers.row(row)), call)) values.set(name, formula)
-  if (values.size === 0) throw new InvalidArgument(`${model.name}.${call} got no column. Name one or more.`)
-  return { row, names: [...values.keys()], formulas: [...values.values()] }
+  const names: string[] = []
+  const formulas: Formula[] = []
+  const take = (name: string, formula: Formula): void => {
+    const at = names.indexOf(name)
+    formulas[at < 0 ? names.push(name) - 1 : at] = formula
+  }
+  for (const field of fields) take(field.name, { is: 'column', row, field })
+  if (more) for (const [name, formula] of readFormulas(more(makers.row(row)), call)) take(name, formula)
+  if (names.length === 0) throw new InvalidArgument(`${model.name}.${call} got no column. Name one or more.`)
+  return { row, names, formulas }
 }
 
 export function readFormulas(result: unknown, call: string): [string, Formula][] {
@@ -43,7 +49,7 @@ export function readFormulas(result: unknown, call: string): [string, Formula][]
       `${call}'s callback gave no object of values. Put the object in parentheses: (row) => ({ … }).`,
     )
   }
-  return Object.entries(result).map(([name, value]) => [name, formulaOf(value, call, name)])
+  return Object.keys(result).map((name) => [name, formulaOf(result[name], call, name)])
 }
 
 const DEFAULT_MAX_SIZE = 1000

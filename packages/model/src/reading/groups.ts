@@ -101,16 +101,17 @@ export function readGroups({ query, keys, totals, names, tests, orders, window }
         ),
       )
     }
-    const decode = decoderFor(mapping, shape + JSON.stringify(names), () =>
+    const key = `totals ${by.length}:${shape}:${from.key}:${keyOfAll(where)}${order.key}${limit.key}`
+    const kind = kindOf(query)
+    const step = planner.step(mapping.plans, kind + key, { kind, exact: true }, build)
+    const decode = decoderFor(step, JSON.stringify(names), () =>
       objectMaker(
         names,
         outputs.map((output) => output.decoder()),
       ),
     )
-    const key = `totals ${by.length}:${shape}:${from.key}:${keyOfAll(where)}${order.key}${limit.key}`
-    const kind = kindOf(query)
     return {
-      step: planner.step(mapping.plans, kind + key, { kind, exact: true }, build),
+      step,
       finish: (found) => found.map(decode),
       needsAnswer: by.length === 0,
     }

@@ -1,10 +1,10 @@
-import { type Awaitable, andThen, BoundedCache, type Row, type Step } from '@joinery/database'
+import { type Awaitable, andThen, BoundedCache, type Row, type Statement, type Step } from '@joinery/database'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Selected } from '../query/computed.ts'
 import { extended } from '../query/extended.ts'
 import type { Query } from '../query/query.ts'
 import { adopt } from '../records/pointers.ts'
-import { keyOfAll, operandsOf } from '../sql/operand.ts'
+import { operandsOf } from '../sql/operand.ts'
 import { needsItsTables, selectionOf } from '../sql/outputs.ts'
 import type { Planner } from '../sql/planner.ts'
 import type { RowSet } from '../sql/row-set.ts'
@@ -56,30 +56,28 @@ const withWindowFirst = (planner: Planner, { lock, selected }: Query, rows: RowS
     ? rows
     : settled(planner, rows)
 
-const decoders = new WeakMap<Mapping, BoundedCache<(row: Row) => unknown>>()
+const decoders = new WeakMap<Statement, BoundedCache<(row: Row) => unknown>>()
 
-/** The decoder of a shape, made once. */
-export function decoderFor(mapping: Mapping, key: string, make: () => (row: Row) => unknown): (row: Row) => unknown {
-  const known = decoders.get(mapping) ?? new BoundedCache(400)
-  decoders.set(mapping, known)
-  return known.get(key) ?? known.set(key, make())
+/** The decoder of a statement's rows, made once for each set of `names`. */
+export function decoderFor(
+  { statement }: Step,
+  names: string,
+  make: () => (row: Row) => unknown,
+): (row: Row) => unknown {
+  const known = decoders.get(statement) ?? new BoundedCache(20)
+  decoders.set(statement, known)
+  return known.get(names) ?? known.set(names, make())
 }
 
 function selectedResults(planner: Planner, query: Query, rows: RowSet, selected: Selected, shape: Shape): Results {
   const { outputs, names, decoder } = selectionOf(planner, rows.mapping, selected, false)
   const isFlat = selected.formulas.every(({ is }) => is === 'column')
-  const exact =
-    !isFlat ||
-    shape.exact ||
-    selected.formulas.some((each) => each.is === 'column' && rows.mapping.attributes[each.field.index].codec.exact)
-  const decode = decoderFor(rows.mapping, keyOfAll(outputs) + names, decoder)
+  const exact = shape.exact || outputs.some((output) => output.exact)
+  const paged = isFlat ? rows : withWindowFirst(planner, query, rows)
+  const step = selectStep(planner, query, paged, extended(shape, { values: outputs, exact }))
+  const decode = decoderFor(step, names, decoder)
   return {
-    step: selectStep(
-      planner,
-      query,
-      isFlat ? rows : withWindowFirst(planner, query, rows),
-      extended(shape, { values: outputs, exact }),
-    ),
+    step,
     width: outputs.length,
     finish(found) {
       const results: unknown[] = found

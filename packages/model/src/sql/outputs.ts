@@ -8,7 +8,7 @@ import { averageOf, isOneValue, overMembers, totalOf } from './formulas.ts'
 import { VALUE } from './kysely.ts'
 import { buildAll, keyOfAll, type Operand } from './operand.ts'
 import type { Piece, Planner } from './planner.ts'
-import type { RowSet } from './row-set.ts'
+import { isInIndexOrder, type RowSet } from './row-set.ts'
 import { selectOf } from './select.ts'
 import { settled } from './subquery.ts'
 
@@ -19,6 +19,10 @@ import { settled } from './subquery.ts'
 export interface Output extends Piece<Sql> {
   /** Called once for each shape. */
   decoder(): Decoder
+  /** It is a column, so there is next to nothing to work out. */
+  readonly isStored?: boolean
+  /** It may be an integer beyond 2^53. */
+  readonly exact?: boolean
 }
 
 export function outputOf(planner: Planner, formula: Formula, inJson: boolean): Output {
@@ -37,11 +41,12 @@ export function outputOf(planner: Planner, formula: Formula, inJson: boolean): O
 }
 
 export function valueOutput(planner: Planner, { key, column, build }: Operand, inJson: boolean): Output {
-  const { decode } = column.codec
-  if (!inJson) return { key, build, decoder: () => decode }
+  const { decode, exact } = column.codec
+  if (!inJson) return { key, build, decoder: () => decode, exact }
   const { values } = planner.dialect
   return {
     key: `j${key}`,
+    isStored: column.table !== undefined,
     build: () => values.toJson(build(), column),
     decoder() {
       const stored = values.fromJson(column)
@@ -89,7 +94,7 @@ export const needsItsTables = ({ tables }: RowSet, selected: Selected | undefine
 export function rowsAsJson(
   planner: Planner,
   all: RowSet,
-  outputs: readonly Piece<Sql>[],
+  outputs: readonly Omit<Output, 'decoder'>[],
   isList: boolean,
   selected?: Selected,
 ): Piece<Sql> {
@@ -100,7 +105,9 @@ export function rowsAsJson(
   }
   const { dialect } = planner
   const [item, aggregate] = isBare(selected) ? [outputs[0], dialect.jsonList] : [row, dialect.values.arrayOfJson]
-  const rows = needsItsTables(all, selected) ? all : settled(planner, all)
+  // The window comes first, so that no JSON is made of rows that are then sorted away.
+  const isDirect = needsItsTables(all, selected) || (isInIndexOrder(all) && outputs.every(({ isStored }) => isStored))
+  const rows = isDirect ? all : settled(planner, all)
   // Both databases give an aggregate the rows of a lone subquery in its order. An ORDER BY of its own would sort again.
   const unordered = all.window !== undefined && !all.owner?.many
   const items = selectOf(planner, rows, { values: [item], named: true, unordered })

@@ -129,6 +129,15 @@ export function fullOrder({ mapping, order, ties, keyCopy }: RowSet, last = keyO
 /** Whether a user's SQL has a part in the order. It can be neither turned round nor handed on, but its ranks can. */
 export const hasSqlOrder = ({ order, ties }: RowSet): boolean => !order.every(isValueTerm) || !ties.every(isValueTerm)
 
+/** Whether an index has one owner's members in their order, so that a limit stops at the last that it takes. */
+export function isInIndexOrder({ mapping, tables, depth, owner, order: [first], window }: RowSet): boolean {
+  if (tables.length > 1 || depth > 0 || !owner || owner.many || window?.offset || !first || !isValueTerm(first))
+    return false
+  const { table, info } = first.value.column
+  const { name } = owner.value.column.info
+  return table === mapping.table.info && table.indexes.some((index) => index[0] === name && index[1] === info.name)
+}
+
 /** FROM and WHERE. */
 export function fromWhere(planner: Planner, { from, tables, where }: RowSet): Piece<Select> {
   return {

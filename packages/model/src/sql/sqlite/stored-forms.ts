@@ -69,7 +69,7 @@ export function instantBound(time: number, { info }: Column): unknown {
   if (time > LAST_INSTANT) return '9999-13'
   if (usual === 'iso') return new Date(time).toISOString()
   // Stored text has no fraction, or six digits. With no trailing zeros, a bound sorts first among its equals.
-  return time % 1000 === 0 ? formatInstant(time) : formatInstant(time).replace(/0+$/, '')
+  return formatInstant(time).slice(0, time % 10 ? 23 : time % 100 ? 22 : time % 1000 ? 21 : 19)
 }
 
 export function spellings({ info }: Column, values: readonly unknown[]): readonly unknown[] | undefined {
