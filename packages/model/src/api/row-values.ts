@@ -157,7 +157,7 @@ export function rowValues(row: RowName, makers: Makers): object {
       })
     for (const field of model.columns.values())
       define(field.name, (own) => new RowValue({ is: 'column', row: own, field }))
-    for (const association of model.associations.values())
+    for (const association of model.allAssociations)
       define(association.name, (own) => new RowMembers(own, membersIn(association), makers))
     prototypes.set(model, prototype)
   }

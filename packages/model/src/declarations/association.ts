@@ -149,7 +149,7 @@ export class Association {
     if (this.#inverse?.target === target) return this.#inverse.found
     const keyOf = ({ options }: Association): string =>
       this.owner.columnNamed(options.primaryKey ?? this.owner.primaryKey?.[0] ?? 'id')
-    const found = [...target.associations.values()].find(
+    const found = target.allAssociations.find(
       (other) =>
         other.kind === 'belongsTo' &&
         other.keyColumn === this.keyColumn &&
@@ -239,7 +239,7 @@ export function checkDistinctLinks(association: Association): void {
   const linksOf = (each: Association): string => JSON.stringify([each.joinTable, each.keyColumn, each.memberColumn])
   const isPlain = (each: Association): boolean => each.kind === 'hasAndBelongsToMany' && !each.options.scope
   if (!isPlain(association)) return
-  for (const other of association.owner.associations.values()) {
+  for (const other of association.owner.allAssociations) {
     if (other === association || !isPlain(other) || !resolves(other) || linksOf(other) !== linksOf(association))
       continue
     const [first, second] = [association, other].sort((a, b) => a.index - b.index)
@@ -277,7 +277,7 @@ export function checkDependents(association: Association): void {
 
 /** The same checks for a model's first use, as far as its targets are loaded. */
 export function checkAssociations(model: Definition): void {
-  for (const association of model.associations.values()) {
+  for (const association of model.allAssociations) {
     if (!association.endsWithOwner || !resolves(association)) continue
     checkDistinctLinks(association)
     checkDependents(association)

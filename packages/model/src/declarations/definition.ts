@@ -66,6 +66,9 @@ export class Definition {
   /** The declared fields, by property. */
   readonly columns = new Map<string, Field>()
   readonly associations = new Map<string, Association>()
+  /** The same in order, and the `belongsTo` among them. A save goes through these a dozen times. */
+  readonly allAssociations: Association[] = []
+  readonly pointers: Association[] = []
   readonly validations: { property: string; options: ValidationOptions }[] = []
   readonly hooks: Record<HookName, Hook[]>
   /** A save runs the user's code, so it needs a transaction. */
@@ -242,6 +245,8 @@ export class Definition {
     }
     const association = new Association(this, declaration, ownerName, this.associations.size)
     this.associations.set(property, association)
+    this.allAssociations.push(association)
+    if (association.kind === 'belongsTo') this.pointers.push(association)
     for (const column of association.ownColumns) {
       if (!this.fieldOfColumn(column)) this.fields.push(undeclaredField(column, this.fields.length))
     }

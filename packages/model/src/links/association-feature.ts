@@ -35,7 +35,7 @@ import { linkEditor } from './collection-edits.ts'
 import { insertWithMembers, waitsIn } from './first-members.ts'
 import { touchParents } from './remembered-edits.ts'
 
-const associationsOf = (record: Model): Iterable<Association> => modelOf(record).associations.values()
+const associationsOf = (record: Model): readonly Association[] => modelOf(record).allAssociations
 
 function hasUnstoredParent(record: Model, association: Association): boolean {
   const target = assignedTarget(record, association)
@@ -54,7 +54,7 @@ export const ASSOCIATIONS: Feature = {
     return false
   },
 
-  writesFirst: (record) => [...associationsOf(record)].some((association) => hasUnstoredParent(record, association)),
+  writesFirst: (record) => modelOf(record).pointers.some((association) => hasUnstoredParent(record, association)),
 
   prepare(mapping, record) {
     return hasStaged(record) ? copyKeys(mapping, record) : undefined
@@ -63,7 +63,7 @@ export const ASSOCIATIONS: Feature = {
   checkChanges(mapping, record, changed) {
     if (isNew(record)) return undefined
     const { model } = mapping
-    for (const association of model.associations.values()) {
+    for (const association of model.allAssociations) {
       if (association.kind === 'belongsTo' || association.options.through) continue
       const { primaryKey } = association.options
       const key = changed.find((each) =>
@@ -76,7 +76,7 @@ export const ASSOCIATIONS: Feature = {
 
   async beforeWrite(record, unit) {
     if (!hasStaged(record)) return
-    for (const association of associationsOf(record)) await saveParent(record, association, unit)
+    for (const association of modelOf(record).pointers) await saveParent(record, association, unit)
   },
 
   insertWith: insertWithMembers,
@@ -93,10 +93,10 @@ export const ASSOCIATIONS: Feature = {
     }
   },
 
-  joinsDestroy: (model) => [...model.associations.values()].some((each) => each.endsWithOwner),
+  joinsDestroy: (model) => model.allAssociations.some((each) => each.endsWithOwner),
 
   async beforeRemoval(record, unit) {
-    const ending = [...associationsOf(record)].filter((association) => association.endsWithOwner)
+    const ending = associationsOf(record).filter((association) => association.endsWithOwner)
     // Paths through link records come first, while those still exist.
     for (const association of ending.sort((a, b) => Number(!a.options.through) - Number(!b.options.through))) {
       await releaseMembers(record, association, unit)
@@ -109,7 +109,7 @@ export const ASSOCIATIONS: Feature = {
 /** Copies each assigned record's key once more: it may have got one since, or another after a rollback. */
 function copyKeys(mapping: Mapping, record: Model): Awaitable<void> {
   const { view, attributes } = mapping
-  for (const association of associationsOf(record)) {
+  for (const association of modelOf(record).pointers) {
     const target = assignedTarget(record, association)
     if (target && isDestroyed(target))
       throw new RecordNotSaved(`${association.label} is set to a destroyed record. Set another, or null.`)

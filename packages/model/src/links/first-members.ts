@@ -74,12 +74,12 @@ function suits({ path, staged, entries }: Waiting, record: Model, unit: UnitOfWo
     return isKey && !mayNameOwner && entries.every(isReady)
   }
   const { inverse } = association
-  const { associations, validations, columns, features, hooks } = target.model
+  const { associations, pointers, validations, columns, features, hooks } = target.model
   if (!unit && hooks.afterCommit.length > 0) return false
   const key = (to as Attribute).index
   const seesKey =
     features.some((feature) => feature.fixedValues?.(target.model).has(target.model.fields[key])) ||
-    [...associations.values()].some((each) => each !== inverse && each.foreignKey?.index === key) ||
+    pointers.some((each) => each !== inverse && each.foreignKey?.index === key) ||
     validations.some(({ property }) => !associations.has(property) && (columns.get(property)?.index ?? key) === key)
   const isPlain = (entry: Entry): boolean =>
     isRecord(entry) &&
@@ -146,7 +146,7 @@ export const waitsIn = (owner: Model, association: Association): boolean =>
   association.kind !== 'belongsTo' && !stagedOf(owner, association).isEmpty
 
 const waitingAssociations = ({ model }: Mapping, owner: Model): Association[] =>
-  [...model.associations.values()].filter((association) => waitsIn(owner, association))
+  model.allAssociations.filter((association) => waitsIn(owner, association))
 
 /** Gives whether it has inserted the owner. */
 export async function insertWithMembers(

@@ -24,7 +24,7 @@ function findListeners({ association, owner, target }: Path): Listeners | undefi
   const { linkEnd, farEnd } = association
   // A scoped association may not hold the member, so it hears only of its own edits.
   const over = (model: Definition, near: string | undefined, far: string | undefined): Association[] =>
-    [...model.associations.values()].filter(
+    model.allAssociations.filter(
       (each) =>
         listens(each) &&
         resolves(each) &&

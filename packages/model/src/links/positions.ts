@@ -28,7 +28,7 @@ export interface List {
 }
 
 const ordering = (model: Definition, linkEnd: string | undefined): Association | undefined =>
-  [...model.associations.values()].find((each) => each.options.position && resolves(each) && each.linkEnd === linkEnd)
+  model.allAssociations.find((each) => each.options.position && resolves(each) && each.linkEnd === linkEnd)
 
 const lists = new WeakMap<Path, List | null>()
 

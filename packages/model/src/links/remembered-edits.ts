@@ -128,7 +128,7 @@ function spread(
 ): void {
   if (!peekExtra(record)) return
   const { table } = written.hops[0]
-  for (const association of modelOf(record).associations.values()) {
+  for (const association of modelOf(record).allAssociations) {
     const { path } = loadedOf(record, association)
     if (!path || association === skip || association.kind === 'belongsTo') continue
     if (edit && path.signature === signature) {
@@ -233,15 +233,11 @@ export function inOrderOf(target: Mapping, records: readonly Model[], order: rea
 /** After a write to a record's row: the records it is known to point at must read their links again. */
 export function touchParents({ model, table }: Mapping, record: Model, changed: readonly Attribute[]): void {
   if (!peekExtra(record)?.loaded) return
-  let hasMoved = false
-  for (const { kind, foreignKey } of model.associations.values())
-    hasMoved ||= kind === 'belongsTo' && changed.some(({ index }) => index === foreignKey?.index)
-  if (!hasMoved) return
-  for (const pointer of model.associations.values()) {
-    if (pointer.kind !== 'belongsTo') continue
+  if (!model.pointers.some(({ foreignKey }) => changed.some(({ index }) => index === foreignKey?.index))) return
+  for (const pointer of model.pointers) {
     const [parent] = currentState(record, pointer).records ?? []
     if (!parent) continue
-    for (const association of modelOf(parent).associations.values()) {
+    for (const association of modelOf(parent).allAssociations) {
       if (association.kind !== 'belongsTo') unloadIfOver(parent, association, table.name)
     }
   }

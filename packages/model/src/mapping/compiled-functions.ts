@@ -25,7 +25,7 @@ const makers = new WeakMap<Definition, () => Model>()
 export function makerOf(model: Definition): () => Model {
   let make = makers.get(model)
   if (make) return make
-  const associations = [...model.associations.values()]
+  const associations = model.allAssociations
   // Where the compiler defines declared fields, they hide the prototype's accessors. Deleting them would make the
   // record slow and large, so they are filled instead.
   const fill = associations.map(({ name }, at) => {

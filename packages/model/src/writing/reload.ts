@@ -20,7 +20,7 @@ export async function reload(record: Model): Promise<void> {
   const { session } = model.engine
   for (const attribute of mapping.attributes) setValue(record, attribute, read(fresh, attribute), session)
   replaceSnapshot(record, snapshotOf(fresh) as Row, session)
-  for (const association of model.associations.values()) forgetMembers(record, association)
+  for (const association of model.allAssociations) forgetMembers(record, association)
   const extra = peekExtra(record)
   if (extra) extra.errors = undefined
   for (const feature of model.features) feature.rowRead?.(mapping, record)

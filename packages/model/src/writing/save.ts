@@ -37,7 +37,7 @@ function checkSavable(mapping: Mapping, record: Model): void {
       `${isNew(record) ? `This ${mapping.model.name}` : describe(record)} is destroyed, so it cannot be saved. Create a new record.`,
     )
   }
-  for (const association of mapping.model.associations.values()) {
+  for (const association of mapping.model.allAssociations) {
     const { name, Handle } = association
     if (Object.hasOwn(record, name) && !(Reflect.get(record, name) instanceof Handle)) throw association.overwritten()
   }

@@ -14,7 +14,7 @@ import { castChanges } from '../records/attributes.ts'
 import { fillDefaults } from '../records/defaults.ts'
 import { addError, messagesOf } from '../records/errors.ts'
 import { assignedTarget } from '../records/pointers.ts'
-import { hasStaged, stagedRecords } from '../records/staged-members.ts'
+import { stagedRecords } from '../records/staged-members.ts'
 import { isNew, peekExtra, storedKey } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { runHooks } from './hooks.ts'
@@ -33,7 +33,7 @@ export function beginValidation(mapping: Mapping, record: Model): Attribute[] {
 
 /** Adds to the record's errors. `changed` is from `castChanges`. */
 export function validate(mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<void> {
-  for (const association of mapping.model.associations.values()) {
+  for (const association of mapping.model.pointers) {
     const key = association.foreignKey && mapping.attributes[association.foreignKey.index]
     if (!key || key.info.nullable || !isMissing(record, key) || assignedTarget(record, association)) continue
     // A saved record that was read without this column has it all the same.
@@ -99,8 +99,7 @@ async function validateInTime(
 }
 
 const awaitsParent = ({ model }: Mapping, record: Model, { index }: Attribute): boolean =>
-  hasStaged(record) &&
-  [...model.associations.values()].some(
+  model.pointers.some(
     (association) => association.foreignKey?.index === index && assignedTarget(record, association)?.isNew,
   )
 
@@ -169,7 +168,7 @@ export async function isValid(record: Model, seen = new Set<Model>()): Promise<b
   beginValidation(mapping, record)
   await runHooks(model, record, 'beforeValidation')
   await validate(mapping, record, castChanges(mapping, record))
-  for (const association of model.associations.values()) {
+  for (const association of model.allAssociations) {
     let valid = true
     for (const other of stagedRecords(record, association))
       if (isNew(other) && !seen.has(other) && !(await isValid(other, seen))) valid = false
