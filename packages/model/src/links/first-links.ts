@@ -72,8 +72,11 @@ export class FirstLinks {
   members(json: unknown): readonly Model[] {
     const { target } = this.#path
     if (this.lookup) {
-      const found = rowsIn(json, target.attributes.length, true).map(jsonHydrator(this.#planner, target))
-      for (const member of found) this.#members.set(keyOfEntry(this.#path, member), member)
+      const hydrate = jsonHydrator(this.#planner, target)
+      for (const row of rowsIn(json, target.attributes.length + 1, true)) {
+        const member = hydrate(row.slice(1))
+        this.#members.set(keyOfEntry(this.#path, member), member)
+      }
     }
     return this.#pushed ?? this.#keys.map((key) => this.#members.get(key) as Model)
   }
@@ -103,10 +106,10 @@ export class FirstLinks {
     const build = (): Sql => {
       const { dialect } = planner
       const items = operandsOf(target).map((operand) => valueOutput(planner, operand, true).build())
-      const [json, keys] = [jsonRow(planner, items), items[targetKey.index]].map(dialect.jsonList)
-      const checked = (dialect.pipeline as Pipeline).ifAllFound(json, planner.slot(count), keys, association.index)
+      const row = jsonRow(planner, [items[targetKey.index], ...items])
       const named = dialect.inList(operandOf(target, targetKey).build(), planner.slot(list), targetKey, false)
-      return sql`${selecting(all.build().where(named), [checked])}`
+      const rows = selecting(all.build().where(named), [row])
+      return (dialect.pipeline as Pipeline).ifAllFound(rows, planner.slot(count), association.index)
     }
     return { key: `lookup ${association.index} ${all.key}`, build }
   }

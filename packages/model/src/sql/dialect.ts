@@ -48,8 +48,8 @@ export interface Pipeline {
   kept(column: Column): Sql
   /** Once more, the parameter that the statement's text has in this place, from 0. */
   parameter(at: number): Sql
-  /** The aggregate `json`, if there are `count` rows. Otherwise the statement fails, and tells the rows' `keys`. */
-  ifAllFound(json: Sql, count: Sql, keys: Sql, name: number): Sql
+  /** A JSON list of the arrays that `rows` selects, if there are `count`. Otherwise the statement fails, and tells each one's first item. */
+  ifAllFound(rows: Select, count: Sql, name: number): Sql
   /** The name and the keys, if the error is that failure. */
   foundOnly(error: unknown): { name: number; keys: unknown[] } | undefined
 }

@@ -153,6 +153,19 @@ eachDatabase((env) => {
     ])
   })
 
+  it('links ids of a wide table whose key comes last', async () => {
+    const wide = Array.from({ length: 70 }, (_, at) => `c${at}`)
+    const db = await withTables(
+      env,
+      ...['create table posts ($id)', 'create table posts_tags (post_id integer, tag_id integer)'],
+      `create table tags (${wide.map((name, at) => `${name} integer default ${at}`)}, $id); insert into tags default values`,
+    )
+    const Post = define(db, 'Post', ['id'], { tags: hasAndBelongsToMany() })
+    const Tag = define(db, 'Tag', [...wide, 'id'])
+    await refuses(() => Post.create({ tags: [1, 2] }), 'RecordNotFound', 'no Tag with id 2, so')
+    expect((await Post.create({ tags: [1] })).tags.records).toEqual(await Tag.all())
+  })
+
   it('links a new record to its own id', async () => {
     const db = await withTables(
       env,
