@@ -26,7 +26,7 @@ export const USAGE = `Usage: npm run bench -- [options]
   --dialects LIST     ${DIALECTS.join(',')}
   --workloads LIST    ${WORKLOAD_NAMES.join(',')}
                       without --parts, this runs nothing else
-  --rounds N          rounds of the workloads (${DEFAULTS.rounds})
+  --rounds N          rounds of the workloads (${DEFAULTS.rounds}); application and select take five times as many on loopback
   --slice MS          a contender's turn at one workload (${DEFAULTS.slice})
   --warmup MS         for each contender and workload (${DEFAULTS.warmup})
   --passes N          warm-ups of application and select, but one behind the relay (${DEFAULTS.passes})

@@ -1,9 +1,9 @@
-import { CONTROL, DRIZZLE } from '../contenders.ts'
+import { CONTROL, DRIZZLE, JOINERY } from '../contenders.ts'
 import { applicationSeed } from '../data/application-seed.ts'
 import { atMost, GOALS, type Verdict } from '../goals.ts'
 import { section, table } from '../report/format.ts'
 import { describeStandings } from '../report/standings.ts'
-import { median } from '../statistics.ts'
+import { median, pairedRatio } from '../statistics.ts'
 import { rowOf, type Standings, samplesOf, standingsOf } from '../workloads/standings.ts'
 import { namesIn } from '../workloads/suites.ts'
 import { type Contest, takeTurns } from '../workloads/turns.ts'
@@ -26,14 +26,15 @@ function describeRoundTrips({ workloads, timings }: Standings): string {
 }
 
 function judge(standings: Standings): Verdict[] {
-  const { dialect, place, workloads } = standings
-  const [ours, theirs] = [rowOf(standings), rowOf(standings, DRIZZLE)]
+  const { dialect, place, workloads, timings } = standings
+  const ours = rowOf(standings)
+  const [own, theirs] = [JOINERY, DRIZZLE].map((each) => timings.find(({ contender }) => contender === each)?.rounds)
   if (!ours || dialect !== 'postgres') return []
   const verdicts: Verdict[] = []
   if (ours.mean)
     verdicts.push(atMost(`${place}, the application's mean against the floor`, ours.mean, GOALS.application))
-  if (theirs) {
-    const ratios = ours.ratios.map((ratio, at) => ratio / theirs.ratios[at])
+  if (own && theirs) {
+    const ratios = workloads.map((name) => pairedRatio(own.get(name) ?? [], theirs.get(name) ?? []))
     const worst = Math.max(...ratios)
     const subject = `${place}, each of the application's workloads against Drizzle`
     verdicts.push(atMost(subject, worst, GOALS.againstDrizzle, workloads[ratios.indexOf(worst)]))

@@ -91,12 +91,15 @@ export async function takeTurns(contest: Contest, store: Store, options: Options
       runners.push(await enter(contender, contest, store.open(), options))
     console.error(`  ${nameOf(contest)}: warming up`)
     // V8 compiles a function after some thousands of calls, and one second is not a thousand of the articles' writes.
-    const passes = suite === 'workloads' || contest.delayMs ? 1 : options.passes
+    const isFine = suite !== 'workloads' && !contest.delayMs
+    const passes = isFine ? options.passes : 1
+    // On loopback one turn differs from the next by a fifth, which is as much as these goals allow.
+    const rounds = isFine ? 5 * options.rounds : options.rounds
     for (let pass = 0; pass < passes; pass++)
       await round((runner, name) => warmUp(runner, name, options.warmup, pass === 0 ? Infinity : PASS_OPERATIONS))
-    for (let at = 1; at <= options.rounds; at++) {
-      if (at % 5 === 1) console.error(`  ${nameOf(contest)}: round ${at} of ${options.rounds}`)
-      await round((runner, name) => timeTurn(runner, { name, ms: options.slice, check: at === options.rounds }))
+    for (let at = 1; at <= rounds; at++) {
+      if (at % 10 === 1) console.error(`  ${nameOf(contest)}: round ${at} of ${rounds}`)
+      await round((runner, name) => timeTurn(runner, { name, ms: options.slice, check: at === rounds }))
     }
     return runners
   } finally {

@@ -15,10 +15,12 @@ function replacer(db: Database.Database): Replace {
 
 export function open(file: string): Driver & { db: Database.Database } {
   const db = new Database(file)
+  // After ANALYZE, SQLite compiles a statement again at each run if it can see the values. Joinery hides them too.
+  const prepare = <Row>(text: string): Database.Statement<unknown[], Row> => db.prepare(text.replaceAll('?', '+?'))
   return {
     db,
     prepare<Row>(text: string): Prepared<Row[]> {
-      const statement = db.prepare<unknown[], Row>(text)
+      const statement = prepare<Row>(text)
       if (statement.reader) return statement.all.bind(statement.raw())
       return (...values) => {
         statement.run(...values)
@@ -30,11 +32,11 @@ export function open(file: string): Driver & { db: Database.Database } {
     listValues: 'value from json_each(?)',
     aggregate: 'json_group_array',
     one(text) {
-      const statement = db.prepare(text).raw()
+      const statement = prepare(text).raw()
       return statement.get.bind(statement) as Prepared<PersonTuple>
     },
     column(text) {
-      const statement = db.prepare<unknown[], string>(text).pluck()
+      const statement = prepare<string>(text).pluck()
       return statement.all.bind(statement)
     },
     insert(text) {
