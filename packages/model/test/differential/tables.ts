@@ -36,9 +36,9 @@ export async function createTables(db, keys) {
     const others = Object.entries(columns).map(([name, type]) => `${name} ${types[type]}`)
     await db.query(`create table ${table} (id ${isLinkTable(table) ? serial : `${types.key} primary key`}, ${others})`)
   }
-  // Some paths have an index all the way, and some have none.
+  // Some paths have an index all the way, and some have none. One index gives an order too.
   await db.query(
-    'create index a on hands (ship_id); create index b on berths (ship_id); create index c on musters (hand_id)',
+    'create index a on hands (ship_id, n); create index b on berths (ship_id); create index c on musters (hand_id)',
   )
 }
 
