@@ -26,6 +26,8 @@ export class FirstLinks {
   readonly #members = new Map<unknown, Model>()
   /** The members in order, where one may come twice. */
   readonly #pushed: readonly Model[] | undefined
+  /** Where the owner's statement has the keys already: they are all ids, which `lookup` has bound. */
+  readonly #keysAt: number | undefined
 
   /** `planner` is that of the owner's statement. */
   constructor(planner: Planner, path: Path, entries: readonly Entry[], once: boolean) {
@@ -39,7 +41,12 @@ export class FirstLinks {
     this.#keys = once ? [...new Set(keys)] : keys
     this.#pushed = once ? undefined : entries.filter(isRecord)
     const ids = this.#ids
-    this.lookup = ids.length > 0 ? this.#lookUp(ids) : undefined
+    if (ids.length === 0) return
+    const { targetKey, hops } = path
+    const list = planner.bindList(targetKey, ids)
+    this.lookup = this.#lookUp(list, planner.bind(ids.length))
+    const isAlike = targetKey.info.castType === hops[1].from.info.castType
+    if (isAlike && ids.length === this.#keys.length) this.#keysAt = list
   }
 
   /** The insert of the links, for a statement of `planner`. `ownerKey` may be a column of the one row of `table`. */
@@ -47,17 +54,18 @@ export class FirstLinks {
     const { id, hops, linkStamps } = this.#path
     const member = hops[1].from
     const stamps = bindStamps(planner, this.#path)
-    const list = planner.bind(member.codec.encodeList(this.#keys.map((key) => this.#path.pointerTo(1, key))))
+    const bound = planner === this.#planner ? this.#keysAt : undefined
+    const list = bound ?? planner.bind(member.codec.encodeList(this.#keys.map((key) => this.#path.pointerTo(1, key))))
     const build = (): Compilable => {
       // In the list of values, the items cost the server less than as a table to join.
-      const items = planner.dialect.listTable(planner.slot(list), member)
+      const items = planner.dialect.listTable(list === bound ? planner.again(list) : planner.slot(list), member)
       const values = sql.join([ownerKey(), ...stamps.map((at) => planner.slot(at)), items])
       return planner.view.db.kysely
         .insertInto(hops[0].table.name)
         .columns([hops[0].to, ...linkStamps, member].map(({ info }) => info.name))
         .expression(table ? sql`select ${values} from ${sql.id(table)}` : sql`select ${values}`)
     }
-    return { key: `first links ${id}`, build }
+    return { key: `first links ${id} ${bound}`, build }
   }
 
   /** The same as a statement that follows the owner's. */
@@ -98,11 +106,10 @@ export class FirstLinks {
     return this.#keys.filter((key) => !this.#members.has(key))
   }
 
-  #lookUp(ids: readonly unknown[]): Piece<Sql> {
+  #lookUp(list: number, count: number): Piece<Sql> {
     const planner = this.#planner
     const { association, target, targetKey } = this.#path
     const all = fromWhere(planner, rowsOf(planner, allOf(target.model)))
-    const [list, count] = [planner.bindList(targetKey, ids), planner.bind(ids.length)]
     const build = (): Sql => {
       const { dialect } = planner
       const items = operandsOf(target).map((operand) => valueOutput(planner, operand, true).build())

@@ -5,7 +5,7 @@ import type { SchemaView } from '../mapping/schema-view.ts'
 import type { Column } from '../mapping/table.ts'
 import type { Formula, RowFormula } from '../query/computed.ts'
 import type { Condition, Query, Sql } from '../query/query.ts'
-import { dialectOf, type QueryDialect } from './dialect.ts'
+import { dialectOf, type Pipeline, type QueryDialect } from './dialect.ts'
 import type { Predicate } from './kysely.ts'
 import type { Operand } from './operand.ts'
 import { OuterRows } from './outer-rows.ts'
@@ -53,6 +53,8 @@ export abstract class Planner {
   readonly #inline: boolean
   #replan = false
   #outer: OuterRows | undefined
+  /** Once `again` is used: the position of each parameter, in the order of the text. */
+  #numbered: readonly number[] | undefined
 
   /** With `inline`, builders get the values themselves, for a builder that is handed to the user. */
   constructor(view: SchemaView, inline = false) {
@@ -97,6 +99,12 @@ export abstract class Planner {
     return sql.val(this.#inline ? this.#values[position] : new Slot(position))
   }
 
+  /** Where there is a pipeline: the very parameter that is a `slot` elsewhere in the statement, so that it travels once. */
+  again(position: number): Sql {
+    this.#numbered ??= []
+    return (this.dialect.pipeline as Pipeline).parameter(this.#numbered.indexOf(position))
+  }
+
   step(plans: BoundedCache<Plan>, key: string, traits: Omit<Statement, 'sql'>, build: () => Compilable): Step {
     const values = this.#values
     const mixed = mixedFormsFound()
@@ -104,11 +112,16 @@ export abstract class Planner {
     const known = this.cacheable ? plans.get(fullKey) : undefined
     if (known) return { statement: known.statement, parameters: known.order?.map((at) => values[at]) ?? values }
 
-    const compiled = build().compile()
+    let compiled = build().compile()
+    const order = compiled.parameters.map((slot) => (slot as Slot).position)
+    // Only now are the parameters' numbers known.
+    if (this.#numbered) {
+      this.#numbered = order
+      compiled = build().compile()
+    }
     const { kind, flat = false, exact = false } = traits
     const encoded = kind !== 'read' && !this.hasRawSql
     const statement = { sql: compiled.sql, kind, flat, exact, encoded, replan: this.#replan }
-    const order = compiled.parameters.map((slot) => (slot as Slot).position)
     const inOrder = order.length === values.length && order.every((position, at) => position === at)
     if (this.cacheable) plans.set(fullKey, { statement, order: inOrder ? undefined : order })
     return { statement, parameters: order.map((at) => values[at]) }

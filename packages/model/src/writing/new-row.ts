@@ -12,7 +12,7 @@ import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Sql } from '../query/query.ts'
 import { holdsDefault } from '../records/defaults.ts'
-import { dialectOf, type Pipeline } from '../sql/dialect.ts'
+import { dialectOf } from '../sql/dialect.ts'
 import type { Planner } from '../sql/planner.ts'
 import type { Model } from '../types/forward.ts'
 import { finishIntercepted, isExact, isIntercepted, returning, skipped } from './own-row.ts'
@@ -116,12 +116,10 @@ function insertionOf(mapping: Mapping, rows: readonly NewRow[], shared?: Shared,
     const into = view.db.kysely.insertInto(table.name)
     const more = shared && { [shared[0].column]: shared[1] }
     const own = first.values()
-    const again = (name: string): Sql =>
-      (planner.dialect.pipeline as Pipeline).parameter(Object.keys(own).indexOf(name))
     const later = rows
       .slice(1)
       .map((_, place) =>
-        first.values((at, name) => (at < given ? planner.slot(width + place * given + at) : again(name))),
+        first.values((at) => (at < given ? planner.slot(width + place * given + at) : planner.again(at))),
       )
     const values = [own, ...later].map((each) => ({ ...each, ...more }))
     const all = first.shape || shared ? into.values(values) : into.defaultValues()

@@ -84,10 +84,10 @@ export class RowWrite {
   }
 
   /** The columns and their values. */
-  values(slotAt = (at: number, _name: string): Sql => this.planner.slot(at)): Record<string, unknown> {
+  values(slotAt = (at: number): Sql => this.planner.slot(at)): Record<string, unknown> {
     const values = new Map<string, Sql>()
     for (const [at, name] of this.#columns.entries()) {
-      const [slot, added, earlier] = [slotAt(at, name), this.#added?.get(name), values.get(name)]
+      const [slot, added, earlier] = [slotAt(at), this.#added?.get(name), values.get(name)]
       values.set(name, added ? plus(added, slot, earlier) : slot)
     }
     return Object.fromEntries(values)
