@@ -23,8 +23,8 @@ function twinOf(native: Native, statement: Statement, parameters: readonly unkno
     return (values) => `${explain(values).rows.map((row) => row.at(-1))}`
   }
   try {
-    const [plan, planFor] = [planner(sql)(parameters), planner(statement.sql)]
-    const suits = (values: readonly unknown[]): boolean => planFor(values) === plan
+    const [blind, seeing] = [sql, statement.sql].map(planner)
+    const suits = (values: readonly unknown[]): boolean => blind(values) === seeing(values)
     return suits(parameters) ? { run: native.prepare({ ...statement, sql }), suits } : undefined
   } catch {
     // Its expressions are one deeper, which may be past SQLite's limit.

@@ -22,8 +22,8 @@ const known = new WeakMap<Definition, { generation: number; lists: [pointer: Ass
 function listsOf(model: Definition): [pointer: Association, ordered: Association][] {
   const earlier = known.get(model)
   if (earlier?.generation === generation) return earlier.lists
-  const lists = model.allAssociations.flatMap((pointer): [Association, Association][] => {
-    if (pointer.kind !== 'belongsTo' || pointer.typeColumn || !resolves(pointer)) return []
+  const lists = model.pointers.flatMap((pointer): [Association, Association][] => {
+    if (pointer.typeColumn || !resolves(pointer)) return []
     const end = JSON.stringify([model.table, pointer.keyColumn])
     const ordered = pointer.target.allAssociations.find(
       (each) => each.options.position && resolves(each) && each.linkEnd === end,
