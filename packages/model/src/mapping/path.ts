@@ -19,6 +19,8 @@ export class Path {
   readonly owner: Mapping
   readonly target: Mapping
   readonly hops: readonly Hop[]
+  /** The names that their tables have in a query. */
+  readonly aliases: readonly string[]
   /** The owner's column that the path starts from. */
   readonly ownerKey: Attribute
   /** Equal for two paths over the same links, whatever their classes and names. */
@@ -46,6 +48,7 @@ export class Path {
     this.target = view.mapping(target)
     const hops = hopsOf(association, this.owner, this.target)
     this.hops = hops
+    this.aliases = hops.map(({ table }) => table.alias)
     this.ownerKey = hops[0].from as Attribute
     const stops = [
       this.owner.table.name,

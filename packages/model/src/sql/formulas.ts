@@ -8,7 +8,6 @@ import { asValue, eb, type Select, selecting, VALUE } from './kysely.ts'
 import { rowsOf } from './members.ts'
 import { computed, derivedFrom, JSON_PART, type Operand } from './operand.ts'
 import { operandIn } from './order.ts'
-import { aliasesOf } from './outer-rows.ts'
 import type { Piece, Planner } from './planner.ts'
 import { rawExpression } from './raw-expression.ts'
 import { fromWhere, type RowSet } from './row-set.ts'
@@ -120,11 +119,11 @@ export function overMembers<P extends Piece<Sql> & { readonly subject?: string }
       `Values are nested more than ${MAX_SELECT_DEPTH} deep at ${association.label}. Read the deeper levels separately.`,
     )
   }
-  const { ownerKey } = planner.view.path(association, query.model)
+  const { ownerKey, aliases } = planner.view.path(association, query.model)
   const { grouped, negating } = planner
   planner.grouped = undefined
   planner.negating = false
-  const piece = planner.outer.nested(aliasesOf(planner, query), () =>
+  const piece = planner.outer.nested(aliases, () =>
     make(rowsOf(planner, query, { outer: planner.outer.column(row, ownerKey) })),
   )
   planner.grouped = grouped

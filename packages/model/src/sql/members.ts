@@ -265,7 +265,7 @@ function throughRows(
 
   // The members keep their table's name, since that is what raw SQL calls it. Raw SQL in the links' scopes must not
   // see the members' columns.
-  const taken = onward.hops.map(({ table }) => table.alias)
+  const taken = onward.aliases
   const { alias: own } = mapping.table
   // A source that is a path too has numbered names of its own, all below the length of the whole path.
   const before = planner.view.path(through.association).hops.length

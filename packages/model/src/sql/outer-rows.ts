@@ -9,6 +9,7 @@ import { keyOfAll, type Operand, operandOf } from './operand.ts'
 import type { Piece } from './planner.ts'
 
 interface Frame {
+  readonly row: RowName
   readonly mapping: Mapping
   /** How many subqueries were open when the row came into sight. */
   readonly level: number
@@ -22,7 +23,7 @@ interface Level {
 
 /** Says which table each stand-in for a row means, however deep in subqueries it is used. */
 export class OuterRows {
-  readonly #frames = new Map<RowName, Frame>()
+  readonly #frames: Frame[] = []
   readonly #levels: Level[] = []
 
   get depth(): number {
@@ -31,16 +32,14 @@ export class OuterRows {
 
   /** During `work`, `row` is the row of `mapping`'s table in the innermost query. */
   with<T>(row: RowName, mapping: Mapping, work: () => T): T {
-    const earlier = this.#frames.get(row)
-    this.#frames.set(row, { mapping, level: this.#levels.length })
+    this.#frames.push({ row, mapping, level: this.#levels.length })
     const result = work()
-    if (earlier) this.#frames.set(row, earlier)
-    else this.#frames.delete(row)
+    this.#frames.pop()
     return result
   }
 
   column(row: RowName, field: Field): Operand {
-    const frame = this.#frames.get(row)
+    const frame = this.#frames.findLast((each) => each.row === row)
     if (!frame) {
       throw new InvalidArgument(
         `${row.model.name}.${field.name} comes from a callback of another query. Use a row only inside the callback that is given it.`,
@@ -74,8 +73,6 @@ export class OuterRows {
 }
 
 /** The names that the tables of a query have. */
-export function aliasesOf({ view }: { readonly view: SchemaView }, { source, model }: Query): string[] {
-  return source
-    ? view.path(source.membership.association, model).hops.map(({ table }) => table.alias)
-    : [view.mapping(model).table.alias]
+export function aliasesOf({ view }: { readonly view: SchemaView }, { source, model }: Query): readonly string[] {
+  return source ? view.path(source.membership.association, model).aliases : [view.mapping(model).table.alias]
 }
