@@ -22,7 +22,7 @@ export async function checkModel(Class: ModelClass): Promise<string[]> {
     for (const { name, column } of missing.filter((field) => !first.includes(`the column "${field.column}"`))) {
       problems.add(`${model.name}.${name} needs the column "${column}", which the table "${model.table}" lacks.`)
     }
-    for (const association of model.associations.values()) {
+    for (const association of model.allAssociations) {
       if (!association.options.polymorphic) await attempt(async () => checkLinks(await pathOf(association)))
     }
   })

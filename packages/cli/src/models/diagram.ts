@@ -51,7 +51,7 @@ export function drawDiagram(
   }
 
   for (const { name, foreignKeys } of tables) for (const key of foreignKeys) keyLine(name, key.columns, key.toTable)
-  for (const association of models.flatMap((model) => [...model.associations.values()])) {
+  for (const association of models.flatMap((model) => model.allAssociations)) {
     if (association.options.polymorphic) continue
     const { names } = associationLine(association)
     if (!names.includes(association.name)) names.push(association.name)

@@ -149,12 +149,9 @@ export class Association {
     if (this.#inverse?.target === target) return this.#inverse.found
     const keyOf = ({ options }: Association): string =>
       this.owner.columnNamed(options.primaryKey ?? this.owner.primaryKey?.[0] ?? 'id')
-    const found = target.allAssociations.find(
+    const found = target.pointers.find(
       (other) =>
-        other.kind === 'belongsTo' &&
-        other.keyColumn === this.keyColumn &&
-        other.typeColumn === this.typeColumn &&
-        keyOf(other) === keyOf(this),
+        other.keyColumn === this.keyColumn && other.typeColumn === this.typeColumn && keyOf(other) === keyOf(this),
     )
     this.#inverse = { target, found }
     return found
