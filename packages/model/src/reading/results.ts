@@ -64,8 +64,11 @@ export function decoderFor(
   names: string,
   make: () => (row: Row) => unknown,
 ): (row: Row) => unknown {
-  const known = decoders.get(statement) ?? new BoundedCache(20)
-  decoders.set(statement, known)
+  let known = decoders.get(statement)
+  if (!known) {
+    known = new BoundedCache(20)
+    decoders.set(statement, known)
+  }
   return known.get(names) ?? known.set(names, make())
 }
 
