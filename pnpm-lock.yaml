@@ -35,6 +35,9 @@ importers:
       pg:
         specifier: ^8.23.1
         version: 8.23.1
+      pg-protocol:
+        specifier: ^1.16.1
+        version: 1.16.1
       picocolors:
         specifier: ^1.1.1
         version: 1.1.1
@@ -185,6 +188,9 @@ importers:
       pg:
         specifier: ^8.23.1
         version: 8.23.1
+      pg-protocol:
+        specifier: ^1.16.1
+        version: 1.16.1
 
   packages/joinery: {}
 

@@ -146,9 +146,3 @@ it('gives up on a pooler that logs in and then holds the first statement, and le
   await expect(connect({ url: relay.url, pool: { waitTimeoutMs: 150 } })).rejects.toThrow('timeout after 150 ms')
   await expect.poll(() => relay.open, { interval: 5 }).toBe(0)
 })
-
-it('keeps the connection usable after a COPY, which it does not stream', async () => {
-  const { db, notes } = await openNotes(postgres, { pool: { max: 1 } })
-  await expect(db.query('copy notes from stdin')).rejects.toThrow('does not stream COPY')
-  expect(await notes()).toEqual([])
-})

@@ -13,6 +13,7 @@ export async function relayTo(url: string) {
     /** How often the server has said that it is ready for more. */
     trips: 0,
     cutsNextAnswer: false,
+    leadsNextAnswer: Buffer.alloc(0),
     addsToNextAnswer: Buffer.alloc(0),
     /** Lets the login through, and nothing after it. */
     holdsStatements: false,
@@ -39,8 +40,8 @@ export async function relayTo(url: string) {
         relay.trips++
       }
       if (relay.cutsNextAnswer) client.destroy()
-      else client.write(Buffer.concat([data, relay.addsToNextAnswer]))
-      relay.addsToNextAnswer = Buffer.alloc(0)
+      else client.write(Buffer.concat([relay.leadsNextAnswer, data, relay.addsToNextAnswer]))
+      relay.leadsNextAnswer = relay.addsToNextAnswer = Buffer.alloc(0)
       relay.cutsNextAnswer = false
     })
     client.on('close', () => server.destroy())

@@ -152,15 +152,3 @@ describe('a tracer that wraps pg', () => {
     expect(await notes()).toEqual([])
   })
 })
-
-it('names a pg whose private parts have changed', async () => {
-  const { prototype } = pg.Client
-  const { _pulseQueryQueue } = prototype
-  const url = await postgres.lendUrl()
-  delete prototype._pulseQueryQueue
-  const error = await failureOf(postgres.open({ url })).finally(() => Object.assign(prototype, { _pulseQueryQueue }))
-  expect(error).toMatchObject({
-    name: 'ConfigurationError',
-    message: expect.stringMatching(/_pulseQueryQueue.*npm install pg@/),
-  })
-})

@@ -5510,6 +5510,7 @@ snapshots:
       jsonc-parser: 3.3.1
       kysely: 0.28.21
       pg: 8.23.1
+      pg-protocol: 1.16.1
       picocolors: 1.1.1
       reflect-metadata: 0.2.2
       tsx: 4.23.16

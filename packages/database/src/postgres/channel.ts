@@ -13,7 +13,7 @@ export interface ChannelOptions {
   readonly prepare: boolean
   readonly queryTimeoutMs: number
   readonly waitTimeoutMs: number
-  settingChanged(name: string): void
+  settingChanged(name: string, value: string): void
 }
 
 /** Sends exchanges over a wire, one at a time and each within its time, and keeps what the server says of the session. */
@@ -31,10 +31,11 @@ export class Channel {
   #running = false
   #cancelling: Promise<void> | undefined
 
-  constructor(makeClient: () => pg.Client, options: ChannelOptions) {
+  constructor(Client: typeof pg.Client, config: pg.ClientConfig, options: ChannelOptions) {
     this.#options = options
     this.statements = new PreparedStatements(options.prepare)
-    this.wire = new Wire(makeClient, { lost: (error) => (this.lost ??= error), settingChanged: options.settingChanged })
+    const { settingChanged } = options
+    this.wire = new Wire(Client, config, { lost: (error) => (this.lost ??= error), settingChanged })
   }
 
   /** Never rejects. `script` is the text to send, if the one request is a script. */

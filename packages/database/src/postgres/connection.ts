@@ -38,10 +38,10 @@ export class PostgresConnection {
   /** The open transaction may have changed a setting, which its end may change back. */
   #hasLocalState = false
 
-  constructor(makeClient: () => pg.Client, server: Server) {
+  constructor(Client: typeof pg.Client, config: pg.ClientConfig, server: Server) {
     const { host, target } = server
     this.#server = server
-    this.channel = new Channel(makeClient, {
+    this.channel = new Channel(Client, config, {
       prepare: host.settings.prepare && !target.pooler,
       queryTimeoutMs: target.queryTimeoutMs,
       waitTimeoutMs: host.settings.waitTimeoutMs,

@@ -1,3 +1,4 @@
+import { serialize } from 'pg-protocol'
 import type { Row } from '../driver/driver.ts'
 import type { PostgresError } from './errors.ts'
 import type { Request } from './request.ts'
@@ -52,6 +53,32 @@ export class Exchange {
     return this.requests[Math.min(this.tags.length, this.requests.length - 1)]
   }
 
+  /** Whether what the server has said is a whole answer: an error, or a result for each statement and no more. */
+  get isAnswered(): boolean {
+    const { requests, tags, error } = this
+    if (this.script !== undefined) return error !== undefined || (tags.length > 0 && this.#rows.length === 0)
+    if (error) return tags.length <= this.bound && this.bound <= requests.length
+    return tags.length === requests.length && this.bound === requests.length && this.#rows.length === 0
+  }
+
+  /** The messages for the server, in one buffer, so that they take one write. */
+  serialize(): Buffer {
+    const close = (name: string): Buffer => serialize.close({ type: 'S', name })
+    const messages = this.closing.map(close)
+    if (this.script !== undefined) return Buffer.concat([...messages, serialize.query(this.script)])
+    for (const { statement, values, parses, prepared } of this.requests) {
+      const { name } = prepared
+      if (parses && prepared.taken) messages.push(close(name))
+      if (parses) messages.push(serialize.parse({ name, text: statement.sql }))
+      if (parses && name) messages.push(serialize.describe({ type: 'S', name }))
+      messages.push(serialize.bind({ statement: name, values }))
+      if (!name) messages.push(serialize.describe({ type: 'P' }))
+      messages.push(serialize.execute())
+    }
+    messages.push(serialize.sync())
+    return Buffer.concat(messages)
+  }
+
   parsed(): void {
     const { prepared } = this.current
     prepared.parsed = true
@@ -61,6 +88,10 @@ export class Exchange {
 
   typed(parameterTypes: readonly number[]): void {
     this.current.prepared.parameterTypes = parameterTypes
+  }
+
+  wasBound(): void {
+    this.bound++
   }
 
   described(fields: Prepared['fields']): void {

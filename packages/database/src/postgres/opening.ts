@@ -22,8 +22,7 @@ export async function openConnection(server: Server): Promise<PostgresConnection
   const deadlineMs = target.connectTimeoutMs || host.settings.waitTimeoutMs
   let connection: PostgresConnection | undefined
   try {
-    const config = clientConfig(driver, target, host.settings.login)
-    connection = new PostgresConnection(() => new driver.Client(config), server)
+    connection = new PostgresConnection(driver.Client, clientConfig(driver, target, host.settings.login), server)
     await withDeadline(setUp(connection, server), deadlineMs, () => {
       throw new Error(`timeout after ${deadlineMs} ms`)
     })

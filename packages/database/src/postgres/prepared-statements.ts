@@ -5,6 +5,8 @@ import { surviveRetyping } from './parameter-types.ts'
 import type { Request } from './request.ts'
 
 const KEPT = 500
+// pg-protocol reads the number of a described statement's parameters as a signed 16-bit one.
+const MOST_DESCRIBED = 32_767
 const NONE: readonly never[] = []
 
 const unparsed = (name: string, taken = false): Prepared => ({
@@ -79,10 +81,11 @@ export class PreparedStatements {
     )
   }
 
-  #statementFor({ statement, isScript }: Request, inTransaction: boolean): Prepared {
+  #statementFor({ statement, isScript, values }: Request, inTransaction: boolean): Prepared {
     // In a transaction an outdated plan cannot be retried, and a user's `select *` is outdated by any new column.
     const risky = isScript || (statement.raw === true && inTransaction)
     if (!this.#enabled || statement.kind === 'other' || statement.replan || risky) return unparsed('')
+    if (values.length > MOST_DESCRIBED) return unparsed('')
     const key = this.searchPath + statement.sql
     const known = this.#known.get(key)
     if (known) return known

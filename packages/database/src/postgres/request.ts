@@ -1,11 +1,34 @@
 import { InvalidArgument } from '../basics/errors.ts'
 import { NO_PARAMETERS, type Result, type Statement, type Step } from '../driver/driver.ts'
 import type { Prepared } from './exchange.ts'
+import { outline } from './outline.ts'
 import { type Parsers, rawParsers, storedParsers, toWire } from './storage.ts'
 import type { EndSpan, Wire } from './wire.ts'
 
 // The protocol counts parameters in 16 bits.
 const MAX_PARAMETERS = 65_535
+// The server ends a session that sends it a longer message.
+const MAX_BYTES = 2 ** 30 - 2 ** 20
+
+function checkSize(values: Request['values']): void {
+  // Measuring takes time, and UTF-8 needs three bytes at most for each unit of a text.
+  if (values.reduce((units, value) => units + (value?.length ?? 0), 0) * 3 < MAX_BYTES) return
+  const bytes = values.reduce((sum, value) => sum + Buffer.byteLength(value ?? ''), 0)
+  if (bytes < MAX_BYTES) return
+  throw new InvalidArgument(`The query's values take ${bytes} bytes, and PostgreSQL takes 1 GB. Send them in parts.`)
+}
+
+/** The server takes STDIN and STDOUT for each other. Inside parentheses, either would be the name of a table. */
+const copiesThroughClient = (statement: string): boolean =>
+  /^copy\b/.test(statement) && /\b(?:from|to)\s+std(?:in|out)\b(?![^(]*\)[\s\S]*\bto\b)/.test(statement)
+
+function checkCopy({ kind, sql }: Statement): void {
+  if (kind !== 'other' || !/\bcopy\b/i.test(sql) || !outline(sql).some(copiesThroughClient)) return
+  throw new InvalidArgument(
+    'Joinery does not stream COPY data, so COPY cannot use STDIN or STDOUT. Use insertAll or a select, or run it in ' +
+      'psql with \\copy.',
+  )
+}
 
 /** One statement on its way to the server, and what came of it. */
 export class Request {
@@ -30,9 +53,11 @@ export class Request {
         `The query has ${parameters.length} parameters, and PostgreSQL takes 65,535. Pass a list as one array.`,
       )
     }
+    checkCopy(statement)
     this.statement = statement
     this.parameters = parameters
     this.values = parameters.map(toWire)
+    checkSize(this.values)
     this.parsers = statement.raw && !statement.stored ? rawParsers : storedParsers
     this.isScript = statement.raw === true && parameters.length === 0 && /;\s*\S/.test(statement.sql)
   }
@@ -51,7 +76,7 @@ export function toRequests(steps: readonly Step[], wire: Wire): Request[] {
   const requests = steps.map(({ statement, parameters }) => new Request(statement, parameters))
   try {
     for (const request of requests) {
-      if (!request.statement.silent) request.endSpan = wire.trace(request.statement.sql, request.values)
+      if (!request.statement.silent) request.endSpan = wire.announce(request.statement.sql, request.values)
     }
   } catch (error) {
     for (const request of requests) request.endSpan?.(error, undefined)

@@ -1,218 +1,238 @@
 /*
- * All that Joinery knows of pg's private parts is in this file.
- *
  * pg's own query describes a statement at every run, copies each row, and ends each statement with a Sync, which makes
- * it a round trip and a transaction of its own. So Joinery writes the protocol's messages itself, from a place in pg's
- * queue. pg also has no public way to cancel a statement, to insist on channel binding or to hear of a changed setting.
+ * it a round trip and a transaction of its own. So Joinery gives pg a Submittable, as pg-cursor does, and writes the
+ * protocol's messages itself when that has its turn. pg still opens the socket, logs in and parses the answers.
  */
-import type { EventEmitter } from 'node:events'
-import type { Duplex } from 'node:stream'
+import type { Socket } from 'node:net'
 import type pg from 'pg'
 import { withDeadline } from '../basics/clock.ts'
-import { ConfigurationError, InvalidArgument } from '../basics/errors.ts'
+import { InvalidArgument } from '../basics/errors.ts'
 import type { Result, Row } from '../driver/driver.ts'
+import { type SessionKey, sendCancel } from './cancel.ts'
 import type { PostgresError } from './errors.ts'
 import type { Exchange, Prepared } from './exchange.ts'
-import { messagesOf } from './messages.ts'
-
-interface Protocol extends EventEmitter {
-  stream: Duplex
-  connect(portOrPath: number | string, host?: string): void
-  requestSsl(): void
-  cancel(processID: number, secretKey: number): void
-  sendCopyFail(reason: string): void
-  sync(): void
-  ref(): void
-  unref(): void
-}
-
-interface Queued {
-  callback?(error: unknown, result?: object): void
-}
-
-interface Privates {
-  connection: Protocol
-  processID: number
-  secretKey: number
-  sslNegotiation: string
-  _queryQueue: Queued[]
-  _pulseQueryQueue(): void
-}
 
 export interface WireListener {
   lost(error: PostgresError): void
-  settingChanged(name: string): void
+  settingChanged(name: string, value: string): void
 }
 
-/** Ends the span that a tracer may have begun for a statement. */
+/** Ends the span that a tracer has begun for a statement. */
 export type EndSpan = (error: unknown, result: Result | undefined) => void
 
-const MESSAGES = 'connect requestSsl cancel sendCopyFail sync ref unref'.split(' ')
+interface Query extends pg.Submittable {
+  /** pg puts the callback of `client.query` here, after a tracer has wrapped it. */
+  callback?(error: unknown, result?: object): void
+}
+
+/** What tracers see of a round trip that begins with no statement of the application's. */
+const OWN_TEXT = '-- joinery'
 const GOODBYE_MS = 1000
 const ignore = (): void => {}
-
-function privatesOf(client: pg.Client): Privates {
-  const found = client as unknown as Privates
-  const missing = [
-    ...MESSAGES.filter((name) => typeof found.connection?.[name as keyof Protocol] !== 'function').map(
-      (name) => `connection.${name}`,
-    ),
-    ...['_queryQueue', '_pulseQueryQueue', '_activeQuery', 'processID', 'secretKey'].filter(
-      (name) => !(name in client),
-    ),
-  ]
-  if (missing.length === 0) return found
-  throw new ConfigurationError(
-    `The installed pg is not one that Joinery knows: its client has no ${missing[0]}. Run \`npm install pg@8.23\`, or upgrade Joinery.`,
-  )
-}
 
 /** One socket to the server. It carries one exchange at a time. */
 export class Wire {
   readonly client: pg.Client
-  readonly #makeClient: () => pg.Client
-  readonly #privates: Privates
+  readonly #newClient: () => pg.Client
+  readonly #config: pg.ClientConfig
   readonly #listener: WireListener
-  /** Takes the place of a query in pg's queue, and gets the answers that pg passes on. */
-  readonly #query: object
-  /** The client as tracers see it. What they put in its queue is never run. */
-  readonly #decoy: pg.Client & Privates
-  #next: Exchange | undefined
-  #active: Exchange | undefined
+  /** Where Joinery's Submittable is: not given to pg, behind a query of someone else's, or running. */
+  #turn: 'none' | 'queued' | 'running' = 'none'
+  #unsent: Exchange | undefined
+  #sent: Exchange | undefined
+  #endOwnSpan: EndSpan | undefined
+  #isTraced = false
+  #key: SessionKey | undefined
 
-  constructor(makeClient: () => pg.Client, listener: WireListener) {
-    this.#makeClient = makeClient
+  constructor(Client: typeof pg.Client, config: pg.ClientConfig, listener: WireListener) {
+    this.#newClient = () => new Client(config)
+    this.#config = config
     this.#listener = listener
-    this.client = makeClient()
-    this.#privates = privatesOf(this.client)
-    this.#decoy = Object.assign(Object.create(this.client), {
-      _queryQueue: [],
-      _pulseQueryQueue: ignore,
-      _activeQuery: null,
-      _queryable: true,
-      _ending: false,
+    this.client = this.#newClient()
+    const { connection } = this.client
+    this.#catchParserErrors()
+    connection.on('sslconnect', () => this.#catchParserErrors())
+    connection.on('backendKeyData', ({ processID, secretKey }) => {
+      this.#key = { processId: processID, secretKey, address: this.#socket.remoteAddress }
     })
-    const protocol = this.#privates.connection
-    this.#query = {
-      submit: () => this.#write(),
-      handleRowDescription: ({ fields }: Pick<Prepared, 'fields'>) => this.#active?.described(fields),
-      handleDataRow: ({ fields }: { fields: Row }) => this.#active?.addRow(fields),
-      handleCommandComplete: ({ text }: { text: string }) => this.#active?.completed(text),
-      handleEmptyQuery: () => this.#active?.completed(''),
-      handleCopyInResponse: () => {
-        protocol.sendCopyFail('Joinery does not stream COPY data')
-        if (this.#active?.script === undefined) protocol.sync()
-      },
-      handleCopyData: ignore,
-      handlePortalSuspended: ignore,
-      // pg tells of an exchange's end only where there was no error, so both are heard below.
-      handleError: ignore,
-      handleReadyForQuery: ignore,
-    }
-    protocol.on('parseComplete', () => this.#active?.parsed())
-    protocol.on('parameterDescription', ({ dataTypeIDs }) => this.#active?.typed(dataTypeIDs))
-    protocol.on('bindComplete', () => this.#active && this.#active.bound++)
-    protocol.on('errorMessage', (error) => this.#active?.failed(error))
-    protocol.on('parameterStatus', ({ parameterName }) => listener.settingChanged(parameterName))
-    // Ahead of pg, which goes on to submit the next in its queue.
-    protocol.prependListener('readyForQuery', ({ status }) => {
-      const exchange = this.#active
-      this.#active = undefined
-      exchange?.end(status)
-    })
-    this.client.on('error', (error) => this.destroy(this.#active?.error ?? error))
+    connection.on('parameterStatus', (status) => listener.settingChanged(status.parameterName, status.parameterValue))
+    // pg does not pass these on to a Submittable.
+    connection.on('parseComplete', () => this.#answering()?.parsed())
+    connection.on('parameterDescription', ({ dataTypeIDs }) => this.#answering()?.typed(dataTypeIDs))
+    connection.on('bindComplete', () => this.#answering()?.wasBound())
+    connection.on('copyOutResponse', () => this.#turn === 'running' && this.#refuseCopy())
+    // pg tells a Submittable of only one error, and after an error it does not tell that the server is ready.
+    connection.on('errorMessage', (error) => this.#answering(error)?.failed(error))
+    // This listener is ahead of pg's, which goes on to submit the next query in its queue.
+    connection.prependListener('readyForQuery', ({ status }) => this.#finish(status))
+    this.client.on('error', (error) => this.destroy(this.#sent?.error ?? error))
   }
 
   /** The id of the server's process, or one that a pooler has made up. */
-  get processId(): number {
-    return this.#privates.processID
+  get processId(): number | undefined {
+    return this.#key?.processId
   }
 
   async logIn(needsChannelBinding: boolean): Promise<void> {
-    const protocol = this.#privates.connection
+    const { connection } = this.client
     let bound = false
     const check = (): void => {
-      if (bound) return
-      const error = new Error('the URL has channel_binding=require, and the server does not offer it')
-      protocol.stream.destroy()
-      protocol.emit('error', error)
+      if (!bound) this.#fail(new Error('channel_binding=require is set, and the server does not offer it'))
     }
     if (needsChannelBinding) {
-      // Ahead of pg, so that no password leaves by a weaker way.
+      // These listeners are ahead of pg's, so that no password leaves by a weaker way.
       for (const request of ['authenticationCleartextPassword', 'authenticationMD5Password', 'authenticationOk']) {
-        protocol.prependListener(request, check)
+        connection.prependListener(request, check)
       }
-      protocol.prependListener(
+      connection.prependListener(
         'authenticationSASL',
         ({ mechanisms }) => mechanisms.includes('SCRAM-SHA-256-PLUS') || check(),
       )
-      protocol.on('authenticationSASLFinal', () => (bound = true))
+      connection.on('authenticationSASLFinal', () => (bound = true))
     }
     await this.client.connect()
   }
 
-  send(exchange: Exchange): void {
-    this.#next = exchange
-    this.#privates._queryQueue.push(this.#query)
-    this.#privates._pulseQueryQueue()
-  }
-
   /**
-   * Tracers wrap `query`, begin a span with its text, and end that in its callback. An exchange may hold many
-   * statements, so each is shown to them as a query of its own.
+   * Gives pg a statement that is about to be sent. Tracers wrap `client.query`, begin a span with the text, and end it
+   * in the callback. pg runs one query in a round trip, so the first statement holds the turn for the whole exchange.
+   * The others are shown to a tracer on clients that never connect.
    */
-  trace(text: string, values: readonly unknown[]): EndSpan {
+  announce(text: string, values: readonly unknown[]): EndSpan | undefined {
+    const takesTurn = this.#turn === 'none'
+    if (!takesTurn && !this.#isTraced) return undefined
+    if (takesTurn) this.#turn = 'queued'
     let refusal: unknown
-    const query = { text, values, submit: ignore, handleError: ignore }
-    Reflect.apply(this.client.query, this.#decoy, [query, (error: unknown) => (refusal = error)])
-    const queue = this.#decoy._queryQueue
-    const queued = queue.pop()
-    if (!queued) throw new InvalidArgument('A tracer has blocked this statement. See its rules.', { cause: refusal })
-    // A tracer may send a statement of its own first.
-    if (queue.length > 0) this.#privates._queryQueue.push(...queue.splice(0))
+    const callback = (error: unknown): unknown => (refusal = error)
+    const client = takesTurn ? this.client : this.#newClient()
+    const query: Query = Reflect.apply(client.query, client, [this.#submittable(text, values), callback])
+    if (refusal) {
+      if (takesTurn) this.#turn = 'none'
+      throw new InvalidArgument('A tracer has blocked this statement. See its rules.', { cause: refusal })
+    }
+    this.#isTraced = query.callback !== callback
+    if (!this.#isTraced) return undefined
     return (error, result) =>
-      queued.callback?.(error, result && { rows: result.rows, rowCount: result.changes || result.rows.length })
+      query.callback?.(error, result && { rows: result.rows, rowCount: result.changes || result.rows.length })
   }
 
-  /** Asks the server to stop the running statement. That takes a connection of its own, which it then closes. */
+  send(exchange: Exchange): void {
+    this.#unsent = exchange
+    try {
+      if (this.#turn === 'none') this.#endOwnSpan = this.announce(OWN_TEXT, [])
+      this.#write()
+    } catch (error) {
+      this.destroy(error as Error)
+    }
+  }
+
+  /** Asks the server to stop the running statement. */
   async cancel(timeoutMs: number): Promise<void> {
-    const { host, port, ssl } = this.client
-    const { connection: protocol, sslNegotiation } = privatesOf(this.#makeClient())
-    const ask = (): void => protocol.cancel(this.#privates.processID, this.#privates.secretKey)
-    protocol
-      .on('connect', () => (ssl ? sslNegotiation === 'direct' || protocol.requestSsl() : ask()))
-      .on('sslconnect', ask)
-    const closed = new Promise<unknown>((resolve) => protocol.on('end', resolve).on('error', resolve))
-    host.startsWith('/') ? protocol.connect(`${host}/.s.PGSQL.${port}`) : protocol.connect(port, host)
-    await withDeadline(closed, timeoutMs, ignore)
-    protocol.stream.destroy()
+    if (this.#key) await sendCancel(this.#config, this.#key, timeoutMs)
   }
 
   /** Whether the socket keeps the process alive. */
   hold(held: boolean): void {
-    held ? this.#privates.connection.ref() : this.#privates.connection.unref()
+    held ? this.#socket.ref() : this.#socket.unref()
   }
 
   /** Resolves once the server has let go of the session, and with it of its locks. */
   async close(): Promise<void> {
     await withDeadline(this.client.end(), GOODBYE_MS, ignore)
-    this.#privates.connection.stream.destroy()
+    this.#socket.destroy()
   }
 
   destroy(reason: PostgresError): void {
-    const exchange = this.#active ?? this.#next
-    this.#active = this.#next = undefined
     this.#listener.lost(reason)
-    this.#privates.connection.stream.destroy()
-    exchange?.end(undefined)
+    this.#socket.destroy()
+    this.#end(undefined, reason)
+  }
+
+  get #socket(): Socket {
+    return this.client.connection.stream as Socket
+  }
+
+  /** A tracer may copy the query, so its methods are its own properties. */
+  #submittable(text: string, values: readonly unknown[]): object {
+    return {
+      text,
+      values,
+      submit: () => {
+        this.#turn = 'running'
+        this.#write()
+      },
+      handleRowDescription: ({ fields }: Pick<Prepared, 'fields'>) => this.#answering()?.described(fields),
+      handleDataRow: ({ fields }: { fields: Row }) => this.#answering()?.addRow(fields),
+      handleCommandComplete: ({ text }: { text: string }) => this.#answering()?.completed(text),
+      handleEmptyQuery: () => this.#answering()?.completed(''),
+      handleCopyInResponse: () => this.#refuseCopy(),
+      handleCopyData: ignore,
+      handlePortalSuspended: ignore,
+      handleError: ignore,
+      handleReadyForQuery: ignore,
+    }
   }
 
   #write(): void {
-    const exchange = this.#next
+    const exchange = this.#unsent
+    if (!exchange || this.#turn !== 'running') return
+    const messages = exchange.serialize()
+    this.#sent = exchange
+    this.#unsent = undefined
+    if (this.#socket.writable) this.#socket.write(messages)
+  }
+
+  /** The exchange that a message answers. There is none if it answers a query that `onConnect` or a tracer gave to pg. */
+  #answering(error?: PostgresError): Exchange | undefined {
+    if (this.#turn === 'running' && !this.#sent) this.destroy(error ?? outOfStep())
+    return this.#sent
+  }
+
+  #finish(status: string): void {
+    const exchange = this.#answering()
     if (!exchange) return
-    this.#active = exchange
-    this.#next = undefined
-    const { stream } = this.#privates.connection
-    if (stream.writable) stream.write(messagesOf(exchange))
+    this.#turn = 'none'
+    if (exchange.isAnswered) this.#end(status, exchange.error)
+    else {
+      // Any of the results may be that of another statement.
+      for (const request of exchange.requests) request.result = undefined
+      this.destroy(outOfStep())
+    }
+  }
+
+  #end(status: string | undefined, error: unknown): void {
+    const exchange = this.#sent ?? this.#unsent
+    const endSpan = this.#endOwnSpan
+    this.#sent = this.#unsent = this.#endOwnSpan = undefined
+    endSpan?.(error, undefined)
+    exchange?.end(status)
+  }
+
+  /** `Request` refuses such a COPY by its text. One that gets past it has left the session waiting for data, or sending it. */
+  #refuseCopy(): void {
+    this.destroy(new Error('Joinery does not stream COPY data'))
+  }
+
+  /** pg parses in the socket's handler, where an error would end the process. */
+  #catchParserErrors(): void {
+    const socket = this.#socket
+    const { emit } = socket
+    socket.emit = (...event: unknown[]) => {
+      try {
+        return Reflect.apply(emit, socket, event)
+      } catch (error) {
+        if (event[0] !== 'data') throw error
+        this.#fail(error as Error)
+        return true
+      }
+    }
+  }
+
+  /** Tells pg too, which then fails a login that is under way. */
+  #fail(error: Error): void {
+    this.#socket.destroy()
+    this.client.connection.emit('error', error)
   }
 }
+
+const outOfStep = (): Error => new Error("the server's answers did not match the statements that were sent")
