@@ -103,6 +103,18 @@ it('cancels the statements that it gives up, and knows that they wrote nothing',
   ])
 })
 
+it.each(['call add_and_wait()', 'do $$ begin call add_and_wait(); end $$'])(
+  'knows that `%s` may have committed before it was given up',
+  async (text) => {
+    const { url, db: other, notes } = await openNotes(postgres)
+    await other.query(`create procedure add_and_wait() language plpgsql
+      as $$ begin insert into notes values ('a'); commit; perform pg_sleep(30); end $$`)
+    const db = await postgres.open({ url: `${url}?query_timeout=300` })
+    await expect(db.query(text)).rejects.toMatchObject({ name: 'ConnectionError', mayHaveCommitted: true })
+    expect(await notes()).toEqual(['a'])
+  },
+)
+
 it('gives up a statement even if the cancellation is not answered', async () => {
   const { add, relay } = await throughRelay('?query_timeout=200')
   relay.holdsStatements = true

@@ -1,7 +1,7 @@
 import { afterAll, beforeAll, expect, it, onTestFinished } from 'vitest'
 import { engineOf } from '../src/index.ts'
 import { relayTo } from './relay.ts'
-import { notesOf, openNotes, PostgresServer, postgres, sqlite } from './support.ts'
+import { holdTransaction, notesOf, openNotes, PostgresServer, postgres, sqlite } from './support.ts'
 
 const servers: PostgresServer[] = []
 
@@ -111,6 +111,19 @@ it('replaces every session once one refuses a write, as after a failover', async
   await expect(db.transaction(() => add('a'))).rejects.toMatchObject({ code: '25006' })
   await Promise.all(['b', 'c', 'd'].map(add))
   expect(await notes()).toEqual(['b', 'c', 'd'])
+})
+
+it('replaces a session that was busy during the failover too', async () => {
+  await cluster()
+  const relay = await relayTo(servers[1].url)
+  const { db, add, notes } = notesOf(await postgres.open({ url: relay.url }))
+  const busy = await holdTransaction(db, notes)
+  await notes()
+  relay.port = servers[0].port
+  await expect(add('a')).rejects.toMatchObject({ code: '25006' })
+  await busy.end()
+  await Promise.all(['b', 'c'].map(add))
+  expect(await notes()).toEqual(['b', 'c'])
 })
 
 it('passes over a dead standby, and tries it again later', async () => {

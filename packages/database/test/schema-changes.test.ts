@@ -77,7 +77,8 @@ describe('prepared statements on PostgreSQL', () => {
     const other = await postgres.open({ url })
     await db.query(`create domain coarse as real; create table items (v ${from})`)
     const insert = (v) => engineOf(db).execute({ sql: 'insert into items values ($1)', kind: 'write' }, [v])
-    const count = async (v) => (await db.query(sql`select count(*) from items where v = ${v}`))[0].count
+    const COUNT = { sql: 'select count(*) from items where v = $1', kind: 'read', flat: true }
+    const count = async (v) => (await engineOf(db).execute(COUNT, [v])).rows[0]
     await insert(first).then(() => count(first))
     await other.query(`truncate items; alter table items alter v type ${to}`)
     await db.transaction(() => db.query('select 1').then(() => insert(value)))
@@ -86,10 +87,74 @@ describe('prepared statements on PostgreSQL', () => {
     expect(await count(value)).toBe(2)
   })
 
+  it.each([
+    ['timestamp', 'timestamptz', "v at time zone 'UTC'"],
+    ['timestamptz', 'timestamp', 'v'],
+  ])('store the instant in any time zone, when %s has become %s', async (from, to, inUtc) => {
+    const onConnect = (client) => client.query("set time zone 'Europe/Berlin'")
+    const { db, other } = await prepared({ onConnect })
+    await db.query(`create table times (v ${from})`)
+    const at = new Date('2026-07-01T10:00:00Z')
+    const insert = () => engineOf(db).execute({ sql: 'insert into times values ($1)', kind: 'write' }, [at])
+    await insert()
+    await other.query(`truncate times; alter table times alter v type ${to}`)
+    await insert()
+    expect(await other.query(`select ${inUtc} as at from times`)).toEqual([{ at }])
+  })
+
+  describe.each([
+    [
+      'an enum that is replaced',
+      "create type kind as enum ('short')",
+      `alter type kind rename to old; create type kind as enum ('short', 'lengthy');
+        alter table things alter v type kind using v::text::kind; drop type old`,
+    ],
+    [
+      'a domain that is replaced',
+      'create domain kind as varchar(5)',
+      'create domain wide as text; alter table things alter v type wide; drop domain kind',
+    ],
+    ['a domain with a length', 'create domain kind as varchar(5)', 'alter table things alter v type text'],
+    [
+      'a domain with a check',
+      "create domain kind as text check (value = 'short')",
+      'alter table things alter v type text',
+    ],
+  ])('outlive %s', (_, create, change) => {
+    async function outdated() {
+      const { db, other, add } = await prepared()
+      await db.query(`${create}; create table things (v kind)`)
+      const insert = (v) => engineOf(db).execute({ sql: 'insert into things values ($1)', kind: 'write' }, [v])
+      await insert('short')
+      await other.query(change)
+      return { db, add, insert }
+    }
+
+    it('at once outside a transaction', async () => {
+      const { insert } = await outdated()
+      expect((await insert('lengthy')).changes).toBe(1)
+    })
+
+    it('at the second try in the middle of one', async () => {
+      const { db, add, insert } = await outdated()
+      const work = () => db.transaction(() => add('a').then(() => insert('lengthy')))
+      await failureOf(work())
+      expect((await work()).changes).toBe(1)
+    })
+  })
+
+  it('are not made of SQL that a user wrote, where they would freeze a literal', async () => {
+    const db = await postgres.open({ pool: { max: 1 } })
+    const NOW = "'now'::timestamptz::text"
+    for (const read of [() => db.query(`select ${NOW}`), () => db.kysely.selectNoFrom(sql.raw(NOW).as('at')).execute()])
+      expect(await read()).not.toEqual(await read())
+    expect(await kept(db)).toBe(0)
+  })
+
   it('refuse a fraction for a column that has become an integer', async () => {
     const { db, other } = await prepared()
     await db.query('create table prices (amount numeric)')
-    const insert = () => db.query(sql`insert into prices values (${'1.5'})`)
+    const insert = () => engineOf(db).execute({ sql: 'insert into prices values ($1)', kind: 'write' }, ['1.5'])
     await insert()
     await other.query('alter table prices alter amount type integer')
     await expect(insert()).rejects.toThrow('invalid input syntax')
@@ -171,7 +236,7 @@ describe('prepared statements on PostgreSQL', () => {
 
   it('are bounded on the server', async () => {
     const { db, read } = await prepared()
-    for (let n = 0; n < 700; n++) await db.query(`select ${n}`)
+    for (let n = 0; n < 700; n++) await engineOf(db).execute({ sql: `select ${n}`, kind: 'read' }, [])
     expect(await kept(db)).toBeGreaterThan(400)
     expect(await kept(db)).toBeLessThanOrEqual(500)
     expect(await read()).toEqual([[1]])
@@ -201,7 +266,8 @@ describe('prepared statements on PostgreSQL', () => {
   it('do not run a failing write twice', async () => {
     const { db } = await prepared()
     await db.query('create sequence calls')
-    const run = (text) => db.query(sql`insert into items select (${text} || nextval('calls'))::integer`)
+    const INSERT = { sql: "insert into items select ($1 || nextval('calls'))::integer", kind: 'write' }
+    const run = (text) => engineOf(db).execute(INSERT, [text])
     await run('1')
     await expect(run('x')).rejects.toThrow('invalid input syntax')
     expect(await db.query('select last_value from calls')).toEqual([{ last_value: 2 }])

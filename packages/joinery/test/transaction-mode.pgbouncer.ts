@@ -1,5 +1,6 @@
 // Run by `npm run test:pgbouncer`, because it needs PgBouncer installed.
-import { connect, defineMigration, Migrator, Model, StatementInvalid } from 'joinery'
+import { connect, defineMigration, Migrator, Model } from 'joinery'
+import pg from 'pg'
 import { expect, it, onTestFinished } from 'vitest'
 import { PgBouncer, postgres } from '../../testkit/src/index.ts'
 import { Building, Person } from './fixtures/models.ts'
@@ -20,7 +21,7 @@ async function pooled({ sessions = 3, setUp = (_database) => 'select 1' } = {}) 
   await direct.query(setUp(new URL(url).pathname.slice(1)))
   const pooler = await PgBouncer.start(url, { default_pool_size: sessions })
   onTestFinished(() => pooler.stop())
-  const open = (options = {}) => postgres.open({ url: pooler.url, prepare: false, ...options })
+  const open = (options = {}) => postgres.open({ url: pooler.url, ...options })
   const db = await open()
   const nested = (left) =>
     left > 0 && db.outsideTransaction(() => db.transaction(() => db.query('select 1').then(() => nested(left - 1))))
@@ -29,7 +30,7 @@ async function pooled({ sessions = 3, setUp = (_database) => 'select 1' } = {}) 
   const locks = () =>
     direct.query(`select pid from pg_locks where locktype = 'advisory'
       and database = (select oid from pg_database where datname = current_database())`)
-  return { db, open, locks }
+  return { db, open, locks, direct, url: pooler.url }
 }
 
 it('sends the model suite through a pooler that forgets its sessions', async () => {
@@ -92,22 +93,53 @@ it('ends racing replaces with one whole list, and racing adds with one link', as
   expect(await nate.locations.ids()).toEqual([1])
 })
 
-it('names prepare: false when a prepared statement is missing, or is there already', async () => {
-  const { db, open } = await pooled({ sessions: 2 })
-  await new Migrator(db, { migrations }).migrate()
-  const advice = { name: StatementInvalid.name, message: expect.stringContaining('prepare: false') }
+it('keeps nothing prepared, with no option', async () => {
+  const { db, direct, open } = await pooled({ sessions: 1 })
+  await new Migrator(direct, { migrations }).migrate()
+  await direct.query('alter table people alter name type integer using 0')
+  await Person.create({ name: '1' })
+  await direct.query('alter table people alter name type text')
+  Model.use(await open())
+  await Person.create({ name: '007' })
+  expect(await Person.order('id').pluck('name')).toEqual(['1', '007'])
+  expect(await db.query('select name from pg_prepared_statements')).toEqual([])
+})
 
-  Model.use(await open({ prepare: true }))
-  const created = []
-  const createMany = async () => {
-    while (created.length < 10) created.push(await Person.create({ name: 'Li' }))
+it.each([{}, { readonly: true }, { onConnect: () => {} }])('sets nothing for the session, with %o', async (options) => {
+  const ODD = { bytea_output: 'escape', extra_float_digits: '0', IntervalStyle: 'iso_8601', TimeZone: 'Asia/Tokyo' }
+  const { open, url } = await pooled({
+    sessions: 1,
+    setUp: (name) =>
+      Object.entries(ODD)
+        .map(([setting, value]) => `alter database ${name} set ${setting} = '${value}'`)
+        .join(';'),
+  })
+  const db = await open(options)
+  const VALUES = "select 'a'::bytea::text as bytes, current_setting('timezone') as zone"
+  for (const reset of ['select 1', 'reset all']) {
+    const rows = await db.transaction(() => db.query(reset).then(() => db.query(VALUES)))
+    expect([rows, await db.query(VALUES)]).toEqual(Array(2).fill([{ bytes: '\\x61', zone: 'UTC' }]))
   }
-  await expect(createMany()).rejects.toMatchObject({ ...advice, code: '26000' })
-  expect(await db.query('select count(*)::integer as n from people')).toEqual([{ n: created.length }])
+  const other = new pg.Client(url)
+  await other.connect()
+  onTestFinished(() => other.end())
+  const { rows } = await other.query('select name, setting from pg_settings where name = any($1)', [Object.keys(ODD)])
+  expect(Object.fromEntries(rows.map(({ name, setting }) => [name, setting]))).toEqual(ODD)
+})
 
-  const clients = [await open({ prepare: true }), await open({ prepare: true }), await open({ prepare: true })]
-  const askAll = async () => {
-    for (const client of clients) await client.query('select name from people')
-  }
-  await expect(askAll()).rejects.toMatchObject({ ...advice, code: '42P05' })
+it('gives UTC to a procedure, and runs what must have a transaction of its own', async () => {
+  const { db } = await pooled({ setUp: (name) => `alter database ${name} set timezone = 'Asia/Tokyo'` })
+  await db.query(`create table zones (name text);
+    create procedure note() language plpgsql as $$ begin insert into zones values (current_setting('timezone')); end $$;
+    create procedure clear() language plpgsql as $$ begin delete from zones; commit; end $$`)
+  await db.query('call note()')
+  expect(await db.query('select name from zones')).toEqual([{ name: 'UTC' }])
+  for (const text of ['vacuum zones', 'create index concurrently on zones (name)', 'call clear()']) await db.query(text)
+  expect(await db.query('select name from zones')).toEqual([])
+})
+
+it('keeps the time zone that onConnect has chosen, which the pooler carries', async () => {
+  const { open } = await pooled({ setUp: (name) => `alter database ${name} set timezone = 'Asia/Tokyo'` })
+  const db = await open({ onConnect: (client) => client.query("set time zone 'Europe/Berlin'") })
+  expect(await db.query('show timezone')).toEqual([{ TimeZone: 'Europe/Berlin' }])
 })

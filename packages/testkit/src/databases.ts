@@ -23,7 +23,7 @@ const driver = process.env.JOINERY_TEST_SQLITE_DRIVER as ConnectOptions['driver'
 function routed(options: ConnectOptions): ConnectOptions {
   if (!poolerUrl || !options.url.startsWith('postgres')) return options
   const isOurs = new URL(options.url).host === new URL(process.env.POSTGRES_URL as string).host
-  return isOurs ? { ...options, url: atServer(options.url, poolerUrl), prepare: false } : options
+  return isOurs ? { ...options, url: atServer(options.url, poolerUrl) } : options
 }
 
 const pools = new Map<string | undefined, pg.Pool>()

@@ -17,8 +17,8 @@ export interface Statement {
   readonly raw?: boolean
   /** A raw statement whose result is for codecs after all. */
   readonly stored?: boolean
-  /** The best plan depends on the parameters, so the database should plan it anew each time. */
-  readonly replan?: boolean
+  /** It must be parsed and planned at each run, since it holds a user's SQL, or its best plan depends on its values. */
+  readonly unprepared?: boolean
   /** Each row is its one value, not an array. */
   readonly flat?: boolean
   /** Integers beyond 2^53 must come back as `bigint`. Without this they may come back as unsafe numbers. */

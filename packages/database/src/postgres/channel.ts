@@ -10,7 +10,6 @@ import { Wire } from './wire.ts'
 const GRACE_MS = 1000
 
 export interface ChannelOptions {
-  readonly prepare: boolean
   readonly queryTimeoutMs: number
   readonly waitTimeoutMs: number
   settingChanged(name: string, value: string): void
@@ -19,7 +18,7 @@ export interface ChannelOptions {
 /** Sends exchanges over a wire, one at a time and each within its time, and keeps what the server says of the session. */
 export class Channel {
   readonly wire: Wire
-  readonly statements: PreparedStatements
+  readonly statements = new PreparedStatements()
   /** `I` outside a transaction, `T` inside one, and `E` inside one that has failed. */
   status = 'I'
   /** Why the connection is unusable, once it is. */
@@ -33,7 +32,6 @@ export class Channel {
 
   constructor(Client: typeof pg.Client, config: pg.ClientConfig, options: ChannelOptions) {
     this.#options = options
-    this.statements = new PreparedStatements(options.prepare)
     const { settingChanged } = options
     this.wire = new Wire(Client, config, { lost: (error) => (this.lost ??= error), settingChanged })
   }
@@ -43,7 +41,7 @@ export class Channel {
     // A cancellation names only the session, so one that is still on its way could hit this exchange.
     if (this.#cancelling) return this.#cancelling.then(() => this.send(requests, script))
     return new Promise((resolve) => {
-      const closing = this.statements.assign(requests, this.status !== 'I' || requests[0].begins)
+      const closing = this.statements.assign(requests)
       let timer: NodeJS.Timeout | undefined
       let overdue: Error | undefined
       const exchange: Exchange = new Exchange(requests, closing, script, (status) => {

@@ -2,10 +2,10 @@ import type pg from 'pg'
 import { elapsedMs } from '../basics/clock.ts'
 import { DEFAULT_STATE, type PoolHost, type Row, type SessionState } from '../driver/driver.ts'
 import { Channel } from './channel.ts'
-import { abortedError, isUnknownStatement, judgeOutdated, lostError, translate } from './errors.ts'
+import { abortedError, isUnknownStatement, judgeOutdated, lostError, needsOwnTransaction, translate } from './errors.ts'
 import type { Exchange } from './exchange.ts'
 import { type Request, silent } from './request.ts'
-import { type LocalSettings, mayChangeWatched, mayReset, readWatched, showWatched } from './session-settings.ts'
+import { isUtc, type LocalSettings, mayChangeWatched, mayReset, readWatched, showWatched } from './session-settings.ts'
 import type { Target } from './url.ts'
 
 /** What the connections of one pool share. */
@@ -24,12 +24,16 @@ export class PostgresConnection {
   readonly channel: Channel
   state: SessionState = DEFAULT_STATE
   /** The script that sets Joinery's settings again after a reset. */
-  restore = ''
+  restore: string | undefined
+  /** The session's time zone, as the server last reported it. */
+  zone = ''
   locals: LocalSettings | undefined
   /** The connection was lost before the last requests had any effect, so they are safe to send again. */
   neverBegan = false
   /** The session has refused a write as read-only. */
   refusedWrite = false
+  /** It was open when another session refused a write, so it may be on a server that is no longer the primary. */
+  isSuspect = false
   readonly #server: Server
   #abortedBy: unknown
   /** From version 18 on, the server tells of every change of the search path. */
@@ -42,10 +46,13 @@ export class PostgresConnection {
     const { host, target } = server
     this.#server = server
     this.channel = new Channel(Client, config, {
-      prepare: host.settings.prepare && !target.pooler,
       queryTimeoutMs: target.queryTimeoutMs,
       waitTimeoutMs: host.settings.waitTimeoutMs,
-      settingChanged: (name) => {
+      settingChanged: (name, value) => {
+        if (name === 'TimeZone') {
+          this.zone = value
+          this.channel.statements.inUtc = isUtc(value)
+        }
         if (name === 'search_path') this.#reportsPath = this.#stateIsStale = true
       },
     })
@@ -81,7 +88,8 @@ export class PostgresConnection {
       return last.error ? undefined : this.run([last])
     }
     const { channel } = this
-    const start = this.#server.host.events.active ? elapsedMs() : 0
+    const { host } = this.#server
+    const start = host.events.active ? elapsedMs() : 0
     const unsent = channel.lost !== undefined
     const began = requests[0].begins
     const alone = !began && !this.inTransaction
@@ -90,6 +98,9 @@ export class PostgresConnection {
     const shown = changesState && !alone && !last.isScript ? showWatched() : undefined
     const framed = this.#framed(requests, alone, shown)
     let exchange = await channel.send(framed, last.isScript ? this.#scriptOf(last, alone) : undefined)
+    // A statement such as VACUUM, or a procedure that commits, has refused to share a transaction with the settings.
+    const mayGoBare = this.locals && alone && requests.length === 1 && !last.isScript && !host.settings.readonly
+    if (mayGoBare && needsOwnTransaction(exchange.error)) exchange = await channel.send(requests)
     if (exchange.error && !channel.lost) exchange = await this.#retryIfOutdated(exchange, alone || began)
     this.#judge(requests, exchange, alone, unsent)
     // Only a batch that was framed with a BEGIN of its own is left open by an error.
@@ -109,12 +120,7 @@ export class PostgresConnection {
     }
     if (this.locals && (framed !== requests || requests[0].begins)) {
       framed = [framed[0], ...this.locals.statements.map(silent), ...framed.slice(1)]
-    } else if (this.locals && alone && !requests[0].isScript) {
-      // Some other statements, such as VACUUM, refuse to share a transaction.
-      if (requests[0].statement.kind !== 'other' || this.#server.host.settings.readonly) {
-        framed = [silent(this.locals.query), ...requests]
-      }
-    }
+    } else if (this.locals && alone && !requests[0].isScript) framed = [silent(this.locals.query), ...requests]
     return shown ? [...framed, ...shown] : framed
   }
 
@@ -172,7 +178,11 @@ export class PostgresConnection {
     const commits = requests.some(({ statement }) =>
       alone ? statement.kind !== 'read' && !statement.silent : statement.sql === 'commit',
     )
-    return lostError(lost as Error, commits && !this.neverBegan && (!answered || script !== undefined))
+    // A script, a procedure or a DO block may have committed before the error that the server answered with.
+    const commitsEarly =
+      script !== undefined ||
+      (alone && requests.some(({ statement }) => statement.kind === 'other' && !statement.silent))
+    return lostError(lost as Error, commits && !this.neverBegan && (!answered || commitsEarly))
   }
 
   #errorOf({ error, current }: Exchange): Error | undefined {
@@ -200,7 +210,7 @@ export class PostgresConnection {
     const { channel } = this
     // A transaction that has failed answers nothing. Its rollback comes here again.
     if (channel.status === 'E' || channel.lost) return
-    if (requests.some(mayReset)) await channel.send([silent(this.restore)], this.restore)
+    if (this.restore && requests.some(mayReset)) await channel.send([silent(this.restore)], this.restore)
     const answered = (shows: readonly Request[] | undefined): boolean => shows?.at(-1)?.result !== undefined
     const shows = shown && answered(shown) ? shown : (await channel.send(showWatched())).requests
     if (answered(shows)) this.learn(shows.map(({ result }) => result?.rows[0][0]))

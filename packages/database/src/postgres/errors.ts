@@ -32,18 +32,25 @@ const VIOLATIONS: Record<string, Violation> = {
   '25006': 'readonly',
 }
 
+// The classes of errors that come from the session's state, from waiting, or from the server's resources.
+const NOT_THE_STATEMENTS_FAULT = /^(?:08|25|26|40|53|55|57|58)/
+
 /**
  * Judges an error from binding a statement that the server had accepted before. Such a statement keeps the types of
- * its result and of its parameters. A value that does not fit its parameter may also be simply wrong.
+ * its result and of its parameters, even ones that have been dropped. A value that does not fit its parameter may also
+ * be simply wrong.
  */
 export function judgeOutdated(error: PostgresError): 'yes' | 'maybe' | 'no' {
-  const resultChanged = error.code === '0A000' && error.routine === 'RevalidateCachedQuery'
-  if (!resultChanged && error.code !== '42883' && error.code !== '42804') {
-    return error.code === '22003' || error.code === '22P02' ? 'maybe' : 'no'
-  }
+  const { code = '', routine } = error
+  const resultChanged = code === '0A000' && routine === 'RevalidateCachedQuery'
+  if (!resultChanged && !['42883', '42804', 'XX000'].includes(code))
+    return NOT_THE_STATEMENTS_FAULT.test(code) ? 'no' : 'maybe'
   outdated.add(error)
   return 'yes'
 }
+
+export const needsOwnTransaction = (error: PostgresError | undefined): boolean =>
+  error?.code === '25001' || error?.code === '2D000'
 
 export const isUnknownStatement = (error: PostgresError): boolean => error.code === '26000' || error.code === '42P05'
 
@@ -64,8 +71,8 @@ export function abortedError(cause: unknown): TransactionError {
 export function translate(error: PostgresError, sql: string): JoineryError {
   if (isUnknownStatement(error)) {
     return new StatementInvalid(
-      `${error.message}. A pooler such as PgBouncer in transaction mode moves a client between sessions, and prepared ` +
-        'statements do not follow. Connect with { url, prepare: false }.',
+      `${error.message}. A pooler that Joinery has not noticed may be moving it between sessions, where prepared ` +
+        'statements do not follow. Add ?pgbouncer=true to the URL, or connect with { url, prepare: false }.',
       { cause: error, sql, code: error.code },
     )
   }

@@ -8,11 +8,12 @@ import { connectError, type PostgresError } from './errors.ts'
 import { silent } from './request.ts'
 import {
   DESCRIBE_SESSION,
+  FORMATS,
   LocalSettings,
-  READ_DEFAULTS,
-  SET_FORMATS,
-  SET_READ_ONLY,
-  SET_ZONE,
+  READ_ONLY,
+  READ_SETTINGS,
+  setIfOwn,
+  ZONE,
 } from './session-settings.ts'
 
 /** A new connection, logged in and set up, or an error within the deadline. */
@@ -42,25 +43,32 @@ async function setUp(connection: PostgresConnection, { target, host: { settings 
     return current.result?.rows ?? []
   }
   await channel.wire.logIn(target.channelBinding === 'require')
+  const ownId = target.pooler ? undefined : channel.wire.processId
+  const { onConnect } = settings.login
   // The user may choose another zone, but not another form of values.
-  if (settings.login.onConnect) {
-    await ask(SET_ZONE)
-    await runOnConnect(settings, channel.wire.client)
-  }
-  connection.restore = `${SET_ZONE}; ${SET_FORMATS}`
+  if (onConnect) await ask(setIfOwn(ZONE, ownId))
+  const zoneBefore = connection.zone
+  await runOnConnect(settings, channel.wire.client)
+  const hasChosenZone = connection.zone !== zoneBefore
   const [[processId, standby, readOnly, ...watched]] = await ask(
-    `${settings.login.onConnect ? SET_FORMATS : connection.restore}; ${DESCRIBE_SESSION}`,
+    `${setIfOwn({ ...(!onConnect && ZONE), ...FORMATS }, ownId)}; ${DESCRIBE_SESSION}`,
   )
   const unwanted = { 'read-write': readOnly, 'read-only': !readOnly, primary: standby, standby: !standby }
   if (unwanted[target.sessionKind as keyof typeof unwanted]) {
     throw new Error(`the URL has target_session_attrs=${target.sessionKind}, and this session is not of that kind`)
   }
-  if (processId !== channel.wire.processId) {
-    // A pooler. A session that was set to read-only there would go on to its other clients.
-    connection.locals = LocalSettings.needed(await ask(READ_DEFAULTS), settings.readonly)
-  } else if (settings.readonly) {
-    await ask(SET_READ_ONLY)
-    connection.restore += `; ${SET_READ_ONLY}`
+  if (processId === ownId) {
+    channel.statements.enabled = settings.prepare
+    if (settings.readonly) await ask(setIfOwn(READ_ONLY, ownId))
+    connection.restore = setIfOwn({ ...ZONE, ...FORMATS, ...(settings.readonly && READ_ONLY) }, ownId)
+  } else {
+    const wanted = {
+      ...(!hasChosenZone && ZONE),
+      ...FORMATS,
+      ...(settings.readonly && { transaction_read_only: 'on' }),
+    }
+    connection.locals = LocalSettings.needed(wanted, await ask(READ_SETTINGS))
+    connection.restore = connection.locals?.query
   }
   connection.learn(watched)
 }

@@ -60,16 +60,22 @@ const STORED = new Map(
 )
 // A comparison casts the column up, and so keeps a fraction.
 const COMPARED = new Map([...STORED, [1700, scalar(DECIMAL)], [701, scalar(DECIMAL)]])
+// Between `timestamp` and `timestamptz`, the server converts by the session's time zone.
+const ZONED = new Set([1114, 1115, 1184, 1185])
 const userType: Test = (text) => (text.startsWith('{') ? list(WORDS) : scalar(WORDS))(text)
 
 /** Whether the values mean the same, even if their columns no longer have these types. */
-export function surviveRetyping(types: readonly number[], values: readonly unknown[], writes: boolean): boolean {
+export function surviveRetyping(
+  types: readonly number[],
+  values: readonly unknown[],
+  { writes, inUtc }: { writes: boolean; inUtc: boolean },
+): boolean {
   const tests = writes ? STORED : COMPARED
   for (let at = 0; at < values.length; at++) {
     const value = values[at]
     if (typeof value !== 'string') continue
     const test = types[at] >= FIRST_USER_TYPE ? userType : tests.get(types[at])
-    if (!test?.(value)) return false
+    if (!test?.(value) || (!inUtc && ZONED.has(types[at]))) return false
   }
   return true
 }

@@ -93,10 +93,12 @@ export class PostgresPool implements Pool, Lender {
   }
 
   giveBack(connection: PostgresConnection, busy: boolean): void {
-    if (connection.refusedWrite && this.#expectsWrites) {
+    if (connection.refusedWrite && this.#expectsWrites && !connection.isSuspect) {
       // After a failover, the name leads to the new primary, and the open sessions are all on the old one.
-      for (const each of [connection, ...this.#idle]) this.discard(each)
-    } else if (busy || connection.inTransaction || connection.channel.lost) this.discard(connection)
+      for (const each of this.#open.keys()) each.isSuspect = true
+      for (const each of [...this.#idle]) this.discard(each)
+    }
+    if (busy || connection.isSuspect || connection.inTransaction || connection.channel.lost) this.discard(connection)
     else {
       connection.channel.wire.hold(false)
       this.#open.get(connection)?.refresh()

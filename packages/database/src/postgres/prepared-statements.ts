@@ -23,21 +23,20 @@ const unparsed = (name: string, taken = false): Prepared => ({
 export class PreparedStatements {
   /** Along another search path, the same text has other tables and types, and so is another statement. */
   searchPath = ''
-  readonly #enabled: boolean
+  /** It stays off until the session is known to be this connection's own, and not a pooler's. */
+  enabled = false
+  /** The session's time zone is UTC. */
+  inUtc = false
   readonly #closing = new Set<string>()
   readonly #known = new BoundedCache<Prepared>(KEPT, ({ name }) => this.#closing.add(name))
   readonly #types = new BoundedCache<string>(KEPT)
   #lockSpan = 0
 
-  constructor(enabled: boolean) {
-    this.#enabled = enabled
-  }
-
   /** Gives each request of one exchange its statement. Returns the names that the server can drop. */
-  assign(requests: readonly Request[], inTransaction: boolean): readonly string[] {
+  assign(requests: readonly Request[]): readonly string[] {
     let parsing: Set<Prepared> | undefined
     for (const request of requests) {
-      const prepared = this.#statementFor(request, inTransaction)
+      const prepared = this.#statementFor(request)
       request.prepared = prepared
       request.parses = prepared.parsed ? this.#mayBeStale(request) : !parsing?.has(prepared)
       if (!request.parses) continue
@@ -77,16 +76,14 @@ export class PreparedStatements {
   #mayBeStale({ prepared, values, statement }: Request): boolean {
     return (
       prepared.parsedIn !== this.#lockSpan &&
-      !surviveRetyping(prepared.parameterTypes, values, statement.kind !== 'read')
+      !surviveRetyping(prepared.parameterTypes, values, { writes: statement.kind !== 'read', inUtc: this.inUtc })
     )
   }
 
-  #statementFor({ statement, isScript, values }: Request, inTransaction: boolean): Prepared {
-    // In a transaction an outdated plan cannot be retried, and a user's `select *` is outdated by any new column.
-    const risky = isScript || (statement.raw === true && inTransaction)
-    if (!this.#enabled || statement.kind === 'other' || statement.replan || risky) return unparsed('')
-    if (values.length > MOST_DESCRIBED) return unparsed('')
-    const key = this.searchPath + statement.sql
+  #statementFor({ statement: { sql, kind, raw, unprepared }, values }: Request): Prepared {
+    // Preparing fixes the meaning of a literal such as 'now', so SQL that a user wrote is parsed at each run.
+    if (!this.enabled || raw || unprepared || kind === 'other' || values.length > MOST_DESCRIBED) return unparsed('')
+    const key = this.searchPath + sql
     const known = this.#known.get(key)
     if (known) return known
     // Named for its text: where a pooler mixes up sessions, a name can then never run another client's statement.

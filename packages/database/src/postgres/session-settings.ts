@@ -1,18 +1,40 @@
 import type { Isolation, Row } from '../driver/driver.ts'
 import { type Request, silent } from './request.ts'
 
-// Values must come in the forms that are parsed here. Poolers carry these from session to session.
-const CARRIED = { datestyle: 'ISO', standard_conforming_strings: 'on', client_encoding: 'UTF8' }
-// These they do not carry. From 1 up, every `extra_float_digits` gives all the digits that a float needs.
-const UNCARRIED = { extra_float_digits: '1', intervalstyle: 'postgres', bytea_output: 'hex', array_nulls: 'on' }
-
-const setAll = (settings: object, scope = ''): string[] =>
-  Object.entries(settings).map(([name, value]) => `set ${scope}${name} = '${value}'`)
+type Settings = Record<string, string>
 
 /** Defaults such as now() must be UTC. */
-export const SET_ZONE = "set time zone 'UTC'"
-export const SET_FORMATS = setAll({ ...CARRIED, ...UNCARRIED }).join('; ')
-export const SET_READ_ONLY = 'set default_transaction_read_only = on'
+export const ZONE: Settings = { timezone: 'UTC' }
+/** Values must come in the forms that are parsed here. */
+export const FORMATS: Settings = {
+  datestyle: 'ISO',
+  standard_conforming_strings: 'on',
+  client_encoding: 'UTF8',
+  extra_float_digits: '1',
+  intervalstyle: 'postgres',
+  bytea_output: 'hex',
+  array_nulls: 'on',
+}
+export const READ_ONLY: Settings = { default_transaction_read_only: 'on' }
+const NAMES = Object.keys({ ...ZONE, ...FORMATS })
+
+export const isUtc = (zone: string): boolean => /^(?:Etc\/)?(?:UTC|UCT|GMT|Universal|Zulu)$/i.test(zone)
+
+/** Whether a setting's value will do. From 1 up, every `extra_float_digits` gives all the digits that a float needs. */
+function willDo(name: string, value: string): boolean {
+  if (name === 'timezone') return isUtc(value)
+  return name === 'extra_float_digits' ? Number(value) >= 1 : value.split(',')[0] === FORMATS[name]
+}
+
+const setConfigs = (settings: Settings, isLocal: boolean): string =>
+  `select ${Object.entries(settings).map(([name, value]) => `set_config('${name}', '${value}', ${isLocal})`)}`
+
+/**
+ * Sets them for the session, if its process has the id that the login gave. A pooler gives an id of its own making, and
+ * would hand the session on to its other clients, settings and all.
+ */
+export const setIfOwn = (settings: Settings, processId: number | undefined): string =>
+  `${setConfigs(settings, false)} where pg_backend_pid() = ${processId ?? null}`
 
 /** The settings that a `SessionState` is made from. */
 const WATCHED = ['search_path', 'role', 'session_authorization', 'transaction_isolation']
@@ -20,8 +42,8 @@ const WATCHED = ['search_path', 'role', 'session_authorization', 'transaction_is
 export const DESCRIBE_SESSION = `select pg_backend_pid(), pg_is_in_recovery(), current_setting('transaction_read_only') = 'on',
   ${WATCHED.map((name) => `current_setting('${name}')`)}`
 
-export const READ_DEFAULTS = `select lower(name), reset_val from pg_settings
-  where lower(name) in (${Object.keys(UNCARRIED).map((name) => `'${name}'`)})`
+export const READ_SETTINGS = `select lower(name), setting, reset_val from pg_settings
+  where lower(name) in (${NAMES.map((name) => `'${name}'`)})`
 
 /** Unlike a select, SHOW takes no snapshot, so the transaction can still set its isolation. */
 export const showWatched = (): Request[] => WATCHED.map((name) => silent(`show ${name}`))
@@ -39,7 +61,7 @@ export function mayChangeWatched({ statement: { sql, kind, raw } }: Request, gue
   return /\bset_config\b/i.test(sql) || (guessing && /^\s*select\s+(?!pg_)[\w."]+\s*\(/i.test(sql))
 }
 
-const FIXED = `"?(?:time\\s*zone|${Object.keys({ ...CARRIED, ...UNCARRIED }).join('|')})\\b"?`
+const FIXED = `"?(?:time\\s*zone|${NAMES.join('|')})\\b"?`
 const RESETS = new RegExp(
   `\\b(?:reset|discard)\\s+(?:all\\b|${FIXED})|\\bset\\s[\\w\\s]*?${FIXED}\\s*(?:to|=)?\\s*(?:default|local)\\b`,
   'i',
@@ -48,24 +70,23 @@ const RESETS = new RegExp(
 /** Whether a statement may put a setting that Joinery has fixed back to the server's default. */
 export const mayReset = ({ statement }: Request): boolean => statement.kind === 'other' && RESETS.test(statement.sql)
 
-/** Behind a pooler, the next transaction gets another session. What the pooler does not carry is set in each. */
+/** Behind a pooler, the next transaction gets another session. So Joinery's settings are made in each transaction. */
 export class LocalSettings {
   /** To follow a BEGIN, or to lead a script. */
   readonly statements: readonly string[]
   /** To lead statements outside a transaction, where SET LOCAL would be warned of. */
   readonly query: string
 
-  private constructor(settings: Record<string, string>) {
-    this.statements = setAll(settings, 'local ')
-    this.query = `select ${Object.entries(settings).map(([name, value]) => `set_config('${name}', '${value}', true)`)}`
+  private constructor(settings: Settings) {
+    this.statements = Object.entries(settings).map(([name, value]) => `set local ${name} = '${value}'`)
+    this.query = setConfigs(settings, true)
   }
 
-  /** `defaults` are the rows of `READ_DEFAULTS`. Gives nothing where they will do. */
-  static needed(defaults: readonly Row[], readonly: boolean): LocalSettings | undefined {
-    const fit = (name: string, wanted: string): boolean =>
-      defaults.some(([each, value]) => each === name && (value === wanted || Number(value) > Number(wanted)))
-    const settings = Object.entries(UNCARRIED).filter(([name, wanted]) => !fit(name, wanted))
-    if (readonly) settings.push(['transaction_read_only', 'on'])
+  /** Those of `wanted` that the server does not have by itself, if there are any. `found` is from `READ_SETTINGS`. */
+  static needed(wanted: Settings, found: readonly Row[]): LocalSettings | undefined {
+    const isMet = (name: string): boolean =>
+      found.some(([each, ...values]) => each === name && values.every((value) => willDo(name, `${value}`)))
+    const settings = Object.entries(wanted).filter(([name]) => !isMet(name))
     return settings.length > 0 ? new LocalSettings(Object.fromEntries(settings)) : undefined
   }
 }

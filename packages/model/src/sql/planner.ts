@@ -51,7 +51,7 @@ export abstract class Planner {
   grouped: ((value: RowFormula) => Operand) | undefined
   readonly #values: unknown[] = []
   readonly #inline: boolean
-  #replan = false
+  #hasLongList = false
   #outer: OuterRows | undefined
   /** Once `again` is used: the position of each parameter, in the order of the text. */
   #numbered: readonly number[] | undefined
@@ -85,13 +85,13 @@ export abstract class Planner {
   }
 
   bindList({ codec }: Column, values: readonly unknown[]): number {
-    if (values.length > LONG_LIST) this.#replan = true
+    if (values.length > LONG_LIST) this.#hasLongList = true
     return this.bind(codec.encodeList(values))
   }
 
   /** The same for values that are encoded already. */
   bindStored(values: readonly unknown[]): number {
-    if (values.length > LONG_LIST) this.#replan = true
+    if (values.length > LONG_LIST) this.#hasLongList = true
     return this.bind(this.view.engine.dialect.storage.joinList(values))
   }
 
@@ -108,7 +108,7 @@ export abstract class Planner {
   step(plans: BoundedCache<Plan>, key: string, traits: Omit<Statement, 'sql'>, build: () => Compilable): Step {
     const values = this.#values
     const mixed = mixedFormsFound()
-    const fullKey = this.#replan || mixed > 0 ? `${key}!${this.#replan}${mixed}` : key
+    const fullKey = this.#hasLongList || mixed > 0 ? `${key}!${this.#hasLongList}${mixed}` : key
     const known = this.cacheable ? plans.get(fullKey) : undefined
     if (known) return { statement: known.statement, parameters: known.order?.map((at) => values[at]) ?? values }
 
@@ -121,7 +121,7 @@ export abstract class Planner {
     }
     const { kind, flat = false, exact = false } = traits
     const encoded = kind !== 'read' && !this.hasRawSql
-    const statement = { sql: compiled.sql, kind, flat, exact, encoded, replan: this.#replan }
+    const statement = { sql: compiled.sql, kind, flat, exact, encoded, unprepared: this.#hasLongList || this.hasRawSql }
     const inOrder = order.length === values.length && order.every((position, at) => position === at)
     if (this.cacheable) plans.set(fullKey, { statement, order: inOrder ? undefined : order })
     return { statement, parameters: order.map((at) => values[at]) }
