@@ -177,6 +177,18 @@ eachDatabase((env) => {
     expect((await joinery('db create')).stdout).toMatch(/^Created/)
   })
 
+  if (env.dialect === 'postgres') {
+    it('drops, creates and verifies beside the database that ?dbname= names, and not the one in the path', async () => {
+      const [named, inPath] = [await env.createUrl(), await env.createUrl()]
+      const name = new URL(named).pathname.slice(1)
+      const { joinery } = project(PEOPLE, `${inPath}?dbname=${name}`)
+      for (const command of ['db drop --force', 'db create']) expect((await joinery(command)).stdout).toContain(name)
+      expect((await joinery('verify')).code).toBe(0)
+      for (const url of [named, inPath])
+        expect(await (await env.open({ url })).query("select from pg_tables where schemaname = 'public'")).toEqual([])
+    })
+  }
+
   it('dumps the schema, loads it into an empty database, and into no other', async () => {
     const [url, other] = [await env.createUrl(), await env.createUrl()]
     const { joinery } = project({ ...PEOPLE, ...AGE }, url)

@@ -26,6 +26,10 @@ it.each([
   ['useSSL=true', 'cannot honour'],
   ['default_transaction_read_only=on', 'goes in options'],
   ['target_session_attrs=writer', 'Use one of: any'],
+  ['host=one,two', 'several hosts'],
+  ['port=5432,5433', 'several hosts'],
+  ['hostaddr=127.0.0.1', '"hostaddr", which Joinery cannot honour'],
+  ['service=app', '"service", which Joinery cannot honour'],
 ])('refuses ?%s', async (search, message) => {
   const error = await failureOf(connect(`${plainUrl}?${search}`))
   expect([error.name, error.message]).toEqual(['ConfigurationError', expect.stringContaining(message)])
@@ -43,6 +47,43 @@ it.each([
 ])('does not connect where ?%s is not met', async (search, message) => {
   warnings()
   await expect(connect(`${plainUrl}?${search}`)).rejects.toThrow(message)
+})
+
+it.each(['postgres://app:secret@one:5432,two:5433/app', 'postgres://one,two/app?sslmode=require'])(
+  'says that %s has several hosts',
+  (url) => expect(connect(url)).rejects.toThrow('names several hosts'),
+)
+
+it('opens the database that dbname names, as libpq does', async () => {
+  const name = new URL(await postgres.createUrl()).pathname.slice(1)
+  for (const pathname of ['', '/postgres']) {
+    const db = await postgres.open({ url: `${Object.assign(new URL(plainUrl), { pathname })}?dbname=${name}` })
+    expect(await db.query('select current_database() as name')).toEqual([{ name }])
+  }
+})
+
+it('takes a plus for a plus, except in options that have no other space', async () => {
+  const admin = await postgres.open({ url: plainUrl })
+  const user = `plus_${process.pid}`
+  await admin.query(`create role ${user} login password 'a+b,c'`)
+  const SETTINGS = "select current_setting('application_name') as name, current_setting('joinery.sum') as sum"
+  for (const options of ['-c%20joinery.sum%3D1+1', '-c+joinery.sum%3D1%2B1']) {
+    const db = await connect(`${plainUrl}?user=${user}&password=a+b,c&application_name=c++&options=${options}`)
+    expect(await db.query(SETTINGS).finally(() => db.close())).toEqual([{ name: 'c++', sum: '1+1' }])
+  }
+  await admin.query(`drop role ${user}`)
+})
+
+it.each([
+  ['PGCHANNELBINDING', 'require', 'does not support SSL', 'channel_binding=disable'],
+  ['PGTARGETSESSIONATTRS', 'standby', 'not of that kind', 'target_session_attrs=any'],
+  ['PGGSSENCMODE', 'require', 'from PGGSSENCMODE', 'gssencmode=disable'],
+  ['PGREQUIREAUTH', 'scram-sha-256', 'from PGREQUIREAUTH', undefined],
+])('honours or refuses %s=%s, unless the URL says otherwise', async (variable, value, message, search) => {
+  vi.stubEnv(variable, value)
+  onTestFinished(() => void vi.unstubAllEnvs())
+  await expect(connect(plainUrl)).rejects.toThrow(message)
+  if (search) await postgres.open({ url: `${plainUrl}?${search}` })
 })
 
 it('reads the units of a timeout', async () => {
@@ -106,6 +147,13 @@ describe('TLS', () => {
     expect(await isEncrypted({ url: `${server.url}?sslmode=require`, ssl: { rejectUnauthorized: false } })).toBe(true)
     await expect(connect({ url: server.url, ssl: true })).rejects.toThrow(/certificate/)
     await expect(connect(`${server.url}?ssl=require`)).rejects.toThrow(/certificate/)
+  })
+
+  it('takes the certificate from PGSSLROOTCERT, which does not turn it on', async () => {
+    vi.stubEnv('PGSSLROOTCERT', certificate)
+    onTestFinished(() => void vi.unstubAllEnvs())
+    expect(await isEncrypted({ url: server.url })).toBe(false)
+    expect(await isEncrypted({ url: `${server.url}?sslmode=verify-full` })).toBe(true)
   })
 
   it.each([

@@ -38,7 +38,7 @@ export function clientConfig(driver: typeof pg, target: Target, login: Login): p
     user,
     host,
     port,
-    database,
+    database: target.database ?? database,
     password: login.password ?? password,
     // pg has hidden the key from a spread.
     ssl: (login.ssl ?? ssl) && { ...fromUrl, key: fromUrl.key, crl, ...target.tls, ...(login.ssl as object) },

@@ -8,6 +8,8 @@ export interface Target {
   readonly place: string
   /** The URL with only the parameters that pg reads rightly. */
   readonly address: string
+  /** From `dbname`, which wins over the URL's path. */
+  readonly database: string | undefined
   /** Settings that pg sends with the login. */
   readonly startup: Record<string, string | number>
   readonly tls: ConnectionOptions
@@ -42,12 +44,33 @@ const CHOICES: Record<string, readonly string[]> = {
   gssencmode: ['disable', 'prefer'],
   target_session_attrs: ['any', 'read-write', 'read-only', 'primary', 'standby', 'prefer-standby'],
 }
-const OTHERS = ['ssl', 'sslcrl', 'sslpassword', 'query_timeout', 'connect_timeout', 'pgbouncer']
+const OTHERS = ['dbname', 'ssl', 'sslcrl', 'sslpassword', 'query_timeout', 'connect_timeout', 'pgbouncer']
 
 const fold = (name: string): string => name.toLowerCase().replace(/[-_]/g, '')
 const KNOWN = new Map(
   [...ADDRESS, ...STARTUP, ...TIMEOUTS, ...OTHERS, ...Object.keys(CHOICES)].map((name) => [fold(name), name]),
 )
+// libpq's variables that pg does not read. Each stands for its parameter, where the URL leaves that out.
+const VARIABLES = {
+  PGCHANNELBINDING: 'channel_binding',
+  PGCONNECT_TIMEOUT: 'connect_timeout',
+  PGGSSENCMODE: 'gssencmode',
+  PGREQUIREAUTH: 'require_auth',
+  PGREQUIREPEER: 'requirepeer',
+  PGTARGETSESSIONATTRS: 'target_session_attrs',
+}
+// These count only where something else has asked for TLS.
+const TLS_VARIABLES = {
+  PGSSLROOTCERT: 'sslrootcert',
+  PGSSLCERT: 'sslcert',
+  PGSSLKEY: 'sslkey',
+  PGSSLCRL: 'sslcrl',
+  PGSSLCRLDIR: 'sslcrldir',
+  PGSSLMINPROTOCOLVERSION: 'ssl_min_protocol_version',
+}
+// These count only where the URL names no host.
+const HOST_VARIABLES = { PGHOSTADDR: 'hostaddr', PGSERVICE: 'service' }
+const PICKS_SERVER = /^(?:hostaddr|service)$/
 const ASKS_FOR_SAFETY = /ssl|tls|cert|encrypt|secure|verify|gss|krb|auth|require|readonly|transaction|target|binding/
 // Hosts put these in their URLs, and they ask for nothing that is not so already.
 const NEEDLESS = /^(?:schema=public|supa=|sslsni=1|sslcompression=0|clientencoding=utf-?8)/i
@@ -61,7 +84,10 @@ function refuse(problem: string): never {
   throw new ConfigurationError(`The PostgreSQL URL ${problem}.`)
 }
 
+const SEVERAL_HOSTS = 'names several hosts, and Joinery connects to one. Name the primary, and put standbys in replicas'
+
 function parse(url: string): URL {
+  if (/^\w+:\/\/(?:[^/?#]*@)?[^/?#@]*,[^/?#@]*(?:[/?][^@]*)?$/.test(url)) refuse(SEVERAL_HOSTS)
   // A URL may leave out the host, for a Unix socket.
   const whole = url.replace('@/', '@localhost/')
   const parsed = /^\w+:\/\//.test(url) && URL.canParse(whole) ? new URL(whole) : undefined
@@ -79,11 +105,14 @@ function parse(url: string): URL {
   return parsed
 }
 
-function passOver(name: string, value: string): void {
+/** `source` names where the parameter was found. */
+function passOver(name: string, value: string, source: string): void {
   if (NEEDLESS.test(`${fold(name)}=${value}`)) return
   const advice = 'A setting of the server goes in options, as in "?options=-c%20search_path%3Dapp"'
+  if (PICKS_SERVER.test(fold(name)))
+    refuse(`has the parameter ${source}, which Joinery cannot honour. Remove it, and name the host in the URL`)
   if (ASKS_FOR_SAFETY.test(fold(name)))
-    refuse(`has the parameter "${name}", which Joinery cannot honour. Remove it. ${advice}`)
+    refuse(`has the parameter ${source}, which Joinery cannot honour. Remove it. ${advice}`)
   if (warned.has(name)) return
   warned.add(name)
   process.emitWarning(
@@ -92,28 +121,58 @@ function passOver(name: string, value: string): void {
   )
 }
 
-/** The known parameters, under their usual spelling. */
-function readParameters(search: URLSearchParams): Map<string, string> {
-  const parameters = new Map<string, string>()
-  for (const [given, text] of search) {
-    const known = KNOWN.get(fold(given))
-    if (!known) passOver(given, text)
-    if (!known || text === '') continue
-    const [name, value] = known === 'ssl' ? ['sslmode', SSL_AS_MODE[text] ?? text] : [known, text]
-    if (CHOICES[name]?.includes(value) === false) {
-      refuse(`has a value for "${given}" that Joinery cannot honour. Use one of: ${CHOICES[name].join(', ')}`)
-    }
-    const earlier = parameters.get(name)
-    if (name === 'sslmode' && earlier && (earlier === 'disable') !== (value === 'disable')) {
-      refuse('turns TLS both on and off. Keep one sslmode')
-    }
-    if (!(known === 'ssl' && earlier)) parameters.set(name, value)
+/** The names and values in a URL's query. As in libpq, a plus is a plus. */
+function pairsOf(query: string): [string, string][] {
+  // Where options has no other space, it is from a tool that writes spaces so, and libpq could make no sense of it.
+  const keepsPlus = (pair: string): boolean => !/^options=/i.test(pair) || /%20| /.test(pair)
+  const pairs = query.split('&').map((pair) => (keepsPlus(pair) ? pair.replaceAll('+', '%2B') : pair))
+  return [...new URLSearchParams(pairs.join('&'))]
+}
+
+/** The database that a URL's query names, which wins over the one in its path, and the query without that parameter. */
+export function splitDbname(query: string): { dbname: string | undefined; rest: string } {
+  const pairs = query.replace(/^\?/, '').split('&')
+  const naming = pairs.filter((pair) => fold(pairsOf(pair)[0]?.[0] ?? '') === 'dbname')
+  const rest = pairs.filter((pair) => !naming.includes(pair)).join('&')
+  return { dbname: pairsOf(naming.join('&')).findLast(([, name]) => name !== '')?.[1], rest: rest && `?${rest}` }
+}
+
+/** Adds a known parameter under its usual spelling. */
+function addParameter(parameters: Map<string, string>, given: string, text: string, source = `"${given}"`): void {
+  const known = KNOWN.get(fold(given))
+  if (!known) passOver(given, text, source)
+  if (!known || text === '') return
+  const [name, value] = known === 'ssl' ? ['sslmode', SSL_AS_MODE[text] ?? text] : [known, text]
+  if (CHOICES[name]?.includes(value) === false) {
+    refuse(`has a value for ${source} that Joinery cannot honour. Use one of: ${CHOICES[name].join(', ')}`)
   }
+  const earlier = parameters.get(name)
+  if (name === 'sslmode' && earlier && (earlier === 'disable') !== (value === 'disable')) {
+    refuse('turns TLS both on and off. Keep one sslmode')
+  }
+  if (!(known === 'ssl' && earlier)) parameters.set(name, value)
+}
+
+function readParameters({ search, hostname }: URL, ssl: Login['ssl']): Map<string, string> {
+  const parameters = new Map<string, string>()
+  for (const [given, text] of pairsOf(search.slice(1))) addParameter(parameters, given, text)
+  const addVariables = (variables: Record<string, string>): void => {
+    for (const [variable, name] of Object.entries(variables)) {
+      const text = process.env[variable]
+      if (text && !parameters.has(name)) addParameter(parameters, name, text, `"${name}" (from ${variable})`)
+    }
+  }
+  addVariables(VARIABLES)
+  const mode = parameters.get('sslmode') ?? process.env.PGSSLMODE ?? 'disable'
+  if (ssl ?? (mode !== 'disable' || parameters.get('channel_binding') === 'require')) addVariables(TLS_VARIABLES)
+  const host = parameters.get('host') ?? hostname
+  if (!host) addVariables(HOST_VARIABLES)
+  if (`${host || process.env.PGHOST}${parameters.get('port')}`.includes(',')) refuse(SEVERAL_HOSTS)
   return parameters
 }
 
 function milliseconds(parameters: Map<string, string>, name: string, bareUnit = 'ms'): number {
-  const [, amount, unit] = /^(\d+(?:\.\d+)?) ?(us|ms|s|min|h|d)?$/.exec(parameters.get(name) ?? '0') ?? []
+  const [, amount, unit] = /^(\d+(?:\.\d+)?)[ +]?(us|ms|s|min|h|d)?$/.exec(parameters.get(name) ?? '0') ?? []
   const ms = Math.ceil(Number(amount) * UNITS[unit ?? bareUnit])
   return ms < 2 ** 31 ? ms : refuse(`has a "${name}" that is no time of up to 24 days. Write it as 5000ms, 5s or 1min`)
 }
@@ -140,14 +199,16 @@ function reconcileTls(parameters: Map<string, string>, ssl: Login['ssl']): void 
 
 export function readUrl(url: string, { ssl }: Login): Target {
   const parsed = parse(url)
-  const parameters = readParameters(parsed.searchParams)
+  const parameters = readParameters(parsed, ssl)
   reconcileTls(parameters, ssl)
   const only = (names: readonly string[]): [string, string][] =>
     [...parameters].filter(([name]) => names.includes(name))
   const host = parameters.get('host') ?? (parsed.hostname || 'localhost')
   const minVersion = parameters.get('ssl_min_protocol_version') as ConnectionOptions['minVersion']
+  const database = parameters.get('dbname')
   return {
-    place: `${host}:${parameters.get('port') ?? (parsed.port || 5432)}${parsed.pathname}`,
+    database,
+    place: `${host}:${parameters.get('port') ?? (parsed.port || 5432)}${database ? `/${database}` : parsed.pathname}`,
     // Where a password has a bare "%", pg encodes the whole URL once more, so a path's slashes are left plain.
     address: `${url.replace(/[?#].*/s, '')}?${`${new URLSearchParams(only(ADDRESS))}`.replaceAll('%2F', '/')}`,
     startup: Object.fromEntries([...only(STARTUP), ...TIMEOUTS.map((name) => [name, milliseconds(parameters, name)])]),

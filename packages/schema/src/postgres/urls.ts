@@ -1,4 +1,4 @@
-import { ConfigurationError } from '@joinery/database'
+import { ConfigurationError, splitDbname } from '@joinery/database'
 
 // Not by `URL`, which refuses the form with a user and no host that Unix sockets use.
 const PARTS = /^(?<server>\w+:\/\/(?:[^/?#]*@)?(?<host>[^/?#@]*))(?:\/(?<name>[^?#@]*))?(?<query>\?.*)?$/s
@@ -14,7 +14,9 @@ function partsOf(url: string): { server: string; host: string; name?: string; qu
 
 /** The database that a URL names, read as the driver reads it; empty if it names none. */
 export function databaseOf(url: string): string {
-  const { name = '' } = partsOf(url)
+  const { name = '', query = '' } = partsOf(url)
+  const { dbname } = splitDbname(query)
+  if (dbname) return dbname
   try {
     return decodeURI(name)
   } catch {
@@ -32,5 +34,5 @@ export function hostOf(url: string): string {
 /** The URL of another database on the same server. */
 export function withDatabase(url: string, name: string): string {
   const { server, query = '' } = partsOf(url)
-  return `${server}/${name}${query}`
+  return `${server}/${name}${splitDbname(query).rest}`
 }
