@@ -23,8 +23,6 @@ export interface Statement {
   readonly flat?: boolean
   /** Integers beyond 2^53 must come back as `bigint`. Without this they may come back as unsafe numbers. */
   readonly exact?: boolean
-  /** A write with no SQL of a user's in it, so that each value has the form that its column's codec gives. */
-  readonly encoded?: boolean
   /** Bookkeeping that is left out of query events. */
   readonly silent?: boolean
   /** It begins or ends a transaction or a savepoint. */
@@ -86,9 +84,6 @@ export interface Pool extends Executor {
   readonly place: string
   /** That of the connection which is next in line. */
   readonly state: SessionState
-  /** Where a column takes values in any form: as `Engine` has them. */
-  readonly era?: number | undefined
-  checkEra?(): number | undefined
   acquire(): Promise<Connection>
   /** Drops prepared statements that a schema change may have outdated. */
   forgetStatements(): void

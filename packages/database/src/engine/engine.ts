@@ -73,19 +73,6 @@ export class Engine implements Executor {
     return (session?.root.catalogs ?? this.#catalogs).along((session ?? this.#pool).state.searchPath)
   }
 
-  /** What `checkEra` last gave, or nothing while it would give nothing. */
-  get era(): number | undefined {
-    return this.#pool.era
-  }
-
-  /**
-   * A number that stays the same for as long as only `encoded` statements write, and never comes back. There is none
-   * while a connection is held, nor on a database that keeps each column in one form by itself.
-   */
-  checkEra(): number | undefined {
-    return this.#pool.checkEra?.()
-  }
-
   /** `others` gives the tables that will be asked for next. */
   table(name: string, others: () => readonly string[] = () => []): Awaitable<TableFacts | undefined> {
     return this.catalog.table(name, others, this.route)

@@ -88,10 +88,7 @@ function readAlone(name: string, executor: Pick<Executor, 'execute'>): Awaitable
       hidesRows: isView,
     }
     const mayCollate = isView || objects.some(([, sql]) => /collate/i.test(`${sql}`))
-    const isOwn = objects.some(([type]) => type === 'table')
-    return andThen(mayCollate ? withCollations(table, executor) : table, (found) =>
-      withStoredForms(found, executor, isOwn),
-    )
+    return andThen(mayCollate ? withCollations(table, executor) : table, (found) => withStoredForms(found, executor))
   })
 }
 

@@ -2,6 +2,7 @@ import { isPlainObject } from '../basics/arguments.ts'
 import { BoundedCache } from '../basics/bounded-cache.ts'
 import { Codec } from '../values/codec.ts'
 import { addDecimals, type Decimal, formatDecimal, parseDecimal } from '../values/decimal.ts'
+import { StoredForms } from '../values/mixed-forms.ts'
 import { storage } from './storage.ts'
 
 const ZERO: Decimal = { units: 0n, scale: 0 }
@@ -13,7 +14,7 @@ const codecs = new BoundedCache<Codec>(500)
 
 function codecFor(description: string): Codec {
   const { subject, usual, ...type } = JSON.parse(description)
-  const codec = new Codec(storage, { ...type, forms: { usual, mixed: true } }, subject, {
+  const codec = new Codec(storage, { ...type, forms: new StoredForms(usual) }, subject, {
     bigint: type.kind === 'integer',
   })
   return codecs.set(description, codec)

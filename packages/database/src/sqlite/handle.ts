@@ -1,7 +1,8 @@
 import { BoundedCache } from '../basics/bounded-cache.ts'
 import { elapsedMs } from '../basics/clock.ts'
+import { InvalidArgument } from '../basics/errors.ts'
 import { control, NO_PARAMETERS, type PoolHost, type Result, type Statement, type Step } from '../driver/driver.ts'
-import type { Eras } from './eras.ts'
+import { noteMixed } from '../values/mixed-forms.ts'
 import { isBusy, translate } from './errors.ts'
 import { AGGREGATES, FUNCTIONS } from './functions.ts'
 import { type Native, narrow, type Run } from './native.ts'
@@ -24,9 +25,8 @@ const runsAlike = (one: Statement, other: Statement): boolean =>
 export class Handle {
   readonly native: Native
   readonly statements = new BoundedCache<{ statement: Statement; run: Run }>(500)
-  /** Made when it is first asked for, since it adds to each write. */
-  eras: Eras | undefined
   readonly #host: PoolHost
+  #isRunningRaw = false
 
   constructor(native: Native, host: PoolHost) {
     this.native = native
@@ -34,6 +34,7 @@ export class Handle {
     native.exec(`pragma synchronous = normal; pragma foreign_keys = ${host.settings.foreignKeys ? 'on' : 'off'}`)
     for (const [name, fn] of Object.entries(FUNCTIONS))
       native.addFunction(name, (...values) => fn(...values.map(narrow)))
+    native.addFunction('joinery_mixed', (id) => this.#noteMixed(Number(id)))
     for (const [name, { start, step, result }] of Object.entries(AGGREGATES)) {
       native.addAggregate(name, { start, step: (total, value) => step(total, narrow(value)), result })
     }
@@ -44,6 +45,7 @@ export class Handle {
     const observed = events.active
     const start = observed ? elapsedMs() : 0
     let result: Result
+    this.#isRunningRaw = statement.raw === true
     try {
       result = this.#prepare(statement)(statement.raw ? parameters.map(toParameter) : parameters)
     } catch (cause) {
@@ -51,7 +53,6 @@ export class Handle {
       if (observed && !isBusy(cause)) events.emit(statement, parameters, elapsedMs() - start, error)
       throw error
     }
-    if (statement.encoded) this.eras?.excuse(result)
     if (observed) events.emit(statement, parameters, elapsedMs() - start)
     return result
   }
@@ -67,6 +68,16 @@ export class Handle {
   control(statement: Statement): void {
     const unlocked = this.native.access === 'snapshot' && statement.sql === BEGIN.sql
     this.execute(unlocked ? control('begin') : statement, NO_PARAMETERS)
+  }
+
+  /** A statement that sorts a column as it is stored has met a value in another form. A model then reads again. */
+  #noteMixed(id: number): number {
+    noteMixed({ id })
+    if (!this.#isRunningRaw) return 1
+    throw new InvalidArgument(
+      'This SQL from toSql sorts a column as it is stored, and the column has turned out to hold values in several ' +
+        'forms. Call toSql again, which now gives SQL that converts them.',
+    )
   }
 
   #atomically<T>(send: (statement: Statement) => void, work: () => T): T {

@@ -15,7 +15,6 @@ import {
 } from '../driver/driver.ts'
 import { runOnConnect } from '../driver/on-connect.ts'
 import { Turns } from '../driver/turns.ts'
-import { Eras } from './eras.ts'
 import { isBusy } from './errors.ts'
 import { Handle } from './handle.ts'
 import { BLOCKING_WAIT_MS, loadDriver, MEMORY, openFile, sqliteFile } from './opening.ts'
@@ -57,23 +56,6 @@ export class SqlitePool implements Pool {
       ms: host.settings.waitTimeoutMs,
       error: () => this.#timeout('the SQLite connection, which an open transaction holds'),
     })
-  }
-
-  get era(): number | undefined {
-    return this.#idleMain?.eras?.current
-  }
-
-  checkEra(): number | undefined {
-    const main = this.#idleMain
-    if (!main) return undefined
-    try {
-      main.eras ??= new Eras(main.native)
-      return main.eras.check()
-    } catch {
-      // The file is locked, or the connection closed. The next statement waits, or says so.
-      if (main.eras) main.eras.current = NaN
-      return undefined
-    }
   }
 
   execute(statement: Statement, parameters: readonly unknown[]): Awaitable<Result> {
@@ -145,11 +127,6 @@ export class SqlitePool implements Pool {
     const [reader] = await Promise.allSettled([this.#reader])
     if (reader.status === 'fulfilled') reader.value?.native.close()
     this.#main?.native.close()
-  }
-
-  /** Inside a transaction, the connection may see less than the file has, or what a rollback will take back. */
-  get #idleMain(): Handle | undefined {
-    return this.#turns.free ? this.#main : undefined
   }
 
   #whenFree<T>(work: (main: Handle) => T): Awaitable<T> {

@@ -1,9 +1,8 @@
 import { isDate, isUint8Array } from 'node:util/types'
 import { refuse } from '../values/casts.ts'
-import type { StoredForms } from '../values/catalog-types.ts'
 import { type Format, type Storage, same, unreadable } from '../values/codec.ts'
 import { type Decimal, formatDecimal, parseDecimal } from '../values/decimal.ts'
-import { noteMixed } from '../values/mixed-forms.ts'
+import { noteMixed, type StoredForms } from '../values/mixed-forms.ts'
 import { BOOLEAN_SPELLINGS } from '../values/spellings.ts'
 import { formatInstant, formatIso, LAST_DATE, normalizeTime, readInstant } from '../values/time.ts'
 
@@ -44,16 +43,13 @@ function datetimeFormat(forms: StoredForms | undefined): Format {
   return {
     encode,
     decode(stored) {
-      const isText = typeof stored === 'string'
-      const time = isText ? readInstant(stored) : typeof stored === 'number' ? timeOfNumber(stored, usual) : NaN
+      const time =
+        typeof stored === 'string'
+          ? readInstant(stored)
+          : typeof stored === 'number'
+            ? timeOfNumber(stored, usual)
+            : NaN
       if (!(Math.abs(time) <= LAST_DATE)) unreadable(stored, 'a date and time')
-      const isUsual =
-        usual === undefined
-          ? isText && stored.charCodeAt(10) === 32 && (stored.length === 19 || stored.length === 26)
-          : usual === 'iso'
-            ? isText && stored.length === 24
-            : !isText
-      if (!isUsual) noteMixed(forms)
       return new Date(time)
     },
   }
@@ -64,7 +60,6 @@ function dateFormat(forms: StoredForms | undefined): Format {
   return {
     encode: inNumbers ? Date.parse : same,
     decode(stored) {
-      if (inNumbers ? typeof stored !== 'number' : `${stored}`.length !== 10) noteMixed(forms)
       if (typeof stored !== 'number') return decodeText(stored).replace(/[ T]00:00:00(?:\.0+)?(?:Z|\+00:00)?$/, '')
       const time = timeOfNumber(stored, forms?.usual)
       // Any other instant is one day or another, depending on the zone.
@@ -79,7 +74,6 @@ function booleanFormat(forms: StoredForms | undefined): Format {
     encode: (value: boolean) => (value ? yes : no),
     decode(stored) {
       if (stored === yes || stored === no) return stored === yes
-      noteMixed(forms)
       return BOOLEAN_SPELLINGS.get(stored) ?? unreadable(stored, 'a boolean')
     },
   }

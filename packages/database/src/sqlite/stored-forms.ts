@@ -1,11 +1,12 @@
 import { type Awaitable, andThen } from '../basics/awaitable.ts'
 import { quote } from '../basics/sql-text.ts'
 import { type Executor, NO_PARAMETERS, type Row } from '../driver/driver.ts'
-import type { ColumnInfo, StoredForms, TableFacts } from '../values/catalog-types.ts'
+import type { ColumnInfo, TableFacts } from '../values/catalog-types.ts'
+import { noteMixed, StoredForms } from '../values/mixed-forms.ts'
 import { isPlainUuid, SMALLEST_MILLISECONDS } from './storage.ts'
 
 // SQLite takes any value in any column, so each program has its own forms. A sample of the rows decides which form
-// new values get. No condition rests on it.
+// new values get. No condition and no order rests on it.
 
 type Usual = StoredForms['usual']
 type Reader = Pick<Executor, 'execute'>
@@ -18,8 +19,8 @@ const isSampled = ({ kind, array }: ColumnInfo): boolean =>
 const select = (executor: Reader, sql: string): Awaitable<Row[]> =>
   andThen(executor.execute({ kind: 'other', silent: true, sql }, NO_PARAMETERS), ({ rows }) => rows)
 
-/** The table, with what its oldest and newest rows show of each column's forms. `isOwn`: no view, and in no attached file. */
-export function withStoredForms(table: TableFacts, executor: Reader, isOwn: boolean): Awaitable<TableFacts> {
+/** The table, with what its oldest and newest rows show of each column's forms. */
+export function withStoredForms(table: TableFacts, executor: Reader): Awaitable<TableFacts> {
   const sampled = table.columns.filter(isSampled)
   // A view's first row could take any time to compute.
   const sample = sampled.length === 0 || table.isView ? [] : select(executor, sampleSql(table, sampled))
@@ -35,11 +36,10 @@ export function withStoredForms(table: TableFacts, executor: Reader, isOwn: bool
       const nearby = history.length > 0 ? 'milliseconds' : commonestTime(times)
       return {
         ...table,
-        columns: table.columns.map((column) => {
-          const { usual, mixed } = formsOf(column, values.get(column) ?? [], nearby)
-          const isWatched = isOwn && isTimeThatStaysUsual(column, usual)
-          return { ...column, forms: { usual, mixed, isWatched, usualIn: undefined } }
-        }),
+        columns: table.columns.map((column) => ({
+          ...column,
+          forms: formsOf(column, values.get(column) ?? [], nearby),
+        })),
       }
     })
   })
@@ -51,26 +51,23 @@ function sampleSql({ name, primaryKey }: TableFacts, columns: readonly ColumnInf
   return orders.map((order) => `select * from (${rows} ${order} limit ${SAMPLE})`).join(' union all ')
 }
 
-function formsOf({ kind, defaultSql }: ColumnInfo, values: readonly unknown[], nearby: Usual): StoredForms {
-  const unknown = (usual?: Usual): StoredForms => ({ usual, mixed: undefined })
-  if (kind === 'uuid') return { usual: undefined, mixed: values.some((value) => !isPlainUuid(value)) || undefined }
-  if (kind === 'boolean') {
-    const shown = values.length > 0 ? values : [defaultSql]
-    return unknown(isMost(shown, (value) => /^'?[tf]'?$/.test(`${value}`)) ? 'letters' : undefined)
-  }
-  if (kind === 'date') return unknown(commonestTime(values) === 'milliseconds' ? 'milliseconds' : undefined)
-  if (kind !== 'datetime') return unknown()
-  const byDefault = formOfDefault(defaultSql ?? '')
-  if (values.length === 0) return unknown(byDefault ?? nearby)
-  const areSmall = isMost(values, (value) => typeof value === 'number' && !isMilliseconds(value))
-  return unknown(commonestTime(values) ?? (areSmall ? byDefault : undefined))
+function formsOf(column: ColumnInfo, values: readonly unknown[], nearby: Usual): StoredForms {
+  const forms = new StoredForms(usualFormOf(column, values, nearby))
+  if (column.kind === 'uuid' && !values.every(isPlainUuid)) noteMixed(forms)
+  return forms
 }
 
-/** An insert that leaves the column out gives it NULL, or a value in the usual form. */
-function isTimeThatStaysUsual({ kind, array, generated, defaultSql }: ColumnInfo, usual: Usual): boolean {
-  if (array || generated || (kind !== 'datetime' && kind !== 'date')) return false
-  const now = kind === 'date' ? 'current_date' : 'current_timestamp'
-  return ['null', usual ? 'null' : now].includes(defaultSql?.toLowerCase() ?? 'null')
+function usualFormOf({ kind, defaultSql }: ColumnInfo, values: readonly unknown[], nearby: Usual): Usual {
+  if (kind === 'boolean') {
+    const shown = values.length > 0 ? values : [defaultSql]
+    return isMost(shown, (value) => /^'?[tf]'?$/.test(`${value}`)) ? 'letters' : undefined
+  }
+  if (kind === 'date') return commonestTime(values) === 'milliseconds' ? 'milliseconds' : undefined
+  if (kind !== 'datetime') return undefined
+  const byDefault = formOfDefault(defaultSql ?? '')
+  if (values.length === 0) return byDefault ?? nearby
+  const areSmall = isMost(values, (value) => typeof value === 'number' && !isMilliseconds(value))
+  return commonestTime(values) ?? (areSmall ? byDefault : undefined)
 }
 
 const isMost = (values: readonly unknown[], test: (value: unknown) => boolean): boolean =>

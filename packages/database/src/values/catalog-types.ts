@@ -1,3 +1,5 @@
+import type { StoredForms } from './mixed-forms.ts'
+
 /** How a column's values convert. `other` is any type that Joinery passes through as it comes. */
 export type ValueKind =
   | 'integer'
@@ -12,18 +14,6 @@ export type ValueKind =
   | 'json'
   | 'binary'
   | 'other'
-
-/** What is known of the forms that one column's values have. */
-export interface StoredForms {
-  /** The form that most rows have, and that new values get. Joinery's own, if absent. */
-  readonly usual: 'iso' | 'milliseconds' | 'seconds' | 'letters' | undefined
-  /** Whether some row has another form. It is unknown until one is read, or all rows have been looked at. */
-  mixed: boolean | undefined
-  /** No row can get another form without a new era of the engine. */
-  readonly isWatched?: boolean
-  /** The era in which all rows were looked at, and had the usual form. */
-  usualIn?: number | undefined
-}
 
 export interface ForeignKeyInfo {
   readonly columns: readonly string[]

@@ -1,8 +1,9 @@
 import { checkSize, show } from '../basics/arguments.ts'
 import { ConfigurationError, InvalidArgument } from '../basics/errors.ts'
 import { BEYOND_SAFE, CASTS, type Cast, castBigint, refuse, Unsuitable } from './casts.ts'
-import type { ColumnInfo, StoredForms, ValueKind } from './catalog-types.ts'
+import type { ColumnInfo, ValueKind } from './catalog-types.ts'
 import { type Decimal, divideDecimal, formatDecimal, parseDecimal } from './decimal.ts'
+import type { StoredForms } from './mixed-forms.ts'
 
 /** How one database holds one kind of value. Neither direction ever sees null. */
 export interface Format {

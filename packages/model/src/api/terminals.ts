@@ -41,6 +41,7 @@ export const lastIn = async (query: Query, count: unknown): Promise<unknown> =>
 export function sqlOf(query: Query): { sql: string; parameters: unknown[] } {
   const { statement, parameters } = withSchemaNow(query.model, (view) => {
     const planner = plannerFor(view)
+    planner.canRunAgain = true
     return resultsOf(planner, queryWith(query, { preloads: [] }), rowsOf(planner, query)).step
   })
   return { sql: statement.sql, parameters: [...parameters] }

@@ -112,7 +112,6 @@ export class JoinStatements {
   deleteRead(query: MemberQuery): Awaitable<Step> {
     return withSchema(query.model, () => {
       const planner = this.#planner()
-      planner.strict = true
       return this.#removal(planner, [isAmong(linkIdentity(planner, this.#path), linksOf(planner, query))])
     })
   }

@@ -168,7 +168,6 @@ export abstract class Links {
     const { path } = this
     const steps = await withSchema(path.target.model, (view) => {
       const planner = plannerFor(view)
-      planner.strict = true
       return arrange(planner, path, this.list as List, path.pointerTo(0, this.ownerKey), how)
     })
     const results = await this.engine.batch([...first, ...steps])

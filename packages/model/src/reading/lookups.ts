@@ -52,7 +52,7 @@ export function readShaped<T>(
   finish: (mapping: Mapping, rows: Row[]) => T,
 ): Awaitable<T> {
   const lookup = name && lookupOf(query)
-  const plan = (again?: boolean): Awaitable<T> =>
+  const plan = (isRetry?: boolean): Awaitable<T> =>
     readRows(
       query,
       (planner, rows) => {
@@ -64,7 +64,7 @@ export function readShaped<T>(
         return { step, finish: (found) => finish(mapping, found) }
       },
       undefined,
-      again,
+      isRetry,
     )
   const known = lookup?.known.get(name as object)
   if (!lookup || known?.mixed !== mixedFormsFound()) return plan()
@@ -74,6 +74,6 @@ export function readShaped<T>(
     mapping.view,
     step,
     (found) => finish(mapping, found),
-    () => plan(false),
+    () => plan(true),
   )
 }

@@ -18,7 +18,7 @@ import { eb, type Select, selecting } from '../sql/kysely.ts'
 import { copiesKey } from '../sql/members.ts'
 import { columnIn, derivedFrom, type Operand } from '../sql/operand.ts'
 import type { Planner } from '../sql/planner.ts'
-import { fromWhere, type Ownership, type RowSet, rowsWith } from '../sql/row-set.ts'
+import { forEachRow, fromWhere, type Ownership, type RowSet, rowsWith } from '../sql/row-set.ts'
 import type { Model } from '../types/forward.ts'
 import { isIndexed, membersAsJson } from './members-as-json.ts'
 import { hydrated, kindOf, type Reading, readRows, selectStep } from './statement.ts'
@@ -80,7 +80,7 @@ export function fetchEach({ path, keys, query }: Request): Awaitable<Fetched> {
   const alias = 'joinery_owners'
   const outer = columnIn(alias, derivedFrom(column), 'item', '', 'joinery_item')
   const plan = (planner: Planner, rows: RowSet): Reading<Fetched> => {
-    const members = membersAsJson(planner, path, rows)
+    const members = forEachRow(planner, () => membersAsJson(planner, path, rows))
     const position = planner.bindList(column, keys)
     const build = (): Select => {
       const owners = sql`${planner.dialect.numberedList(planner.slot(position), column)}`.as(alias)

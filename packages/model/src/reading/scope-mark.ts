@@ -15,7 +15,6 @@ let unshared = 0
  */
 export function scopeMark(view: SchemaView, query: MemberQuery, seen: readonly Association[] = []): string {
   const planner = plannerFor(view)
-  planner.strict = true
   const { key } = selectOf(planner, rowsOf(planner, query))
   const values = planner.values.map((value) => (Buffer.isBuffer(value) ? value.toString('hex') : `${value}`))
   const preloads = query.preloads.map(({ association, refine }) => {

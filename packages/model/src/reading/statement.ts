@@ -30,26 +30,18 @@ export function readRows<T>(
   query: Query,
   plan: (planner: Planner, rows: RowSet) => Reading<T>,
   owners?: Owners,
-  again = true,
+  isRetry = false,
 ): Awaitable<T> {
-  let planner: Planner
-  const planned = withSchema(query.model, (view) => {
-    planner = plannerFor(view)
-    planner.strict = query.fresh
-    if (!query.fresh) planner.era = view.engine.era
+  let view: SchemaView
+  const planned = withSchema(query.model, (current) => {
+    view = current
+    const planner = plannerFor(view)
+    planner.canRunAgain = true
     return plan(planner, rowsOf(planner, query, owners))
   })
   return andThen(planned, ({ step, finish, needsAnswer }) => {
-    const { view, era, needsEra } = planner
     if (!needsAnswer && isKnownEmpty(view, query)) return finish([])
-    const inEra = (rows: Row[]): Awaitable<T> =>
-      view.engine.checkEra() === era ? finish(rows) : readRows(query, plan, owners, again)
-    return answerTo(
-      view,
-      step,
-      needsEra ? inEra : finish,
-      again ? () => readRows(query, plan, owners, false) : undefined,
-    )
+    return answerTo(view, step, finish, () => readRows(query, plan, owners, true), isRetry)
   })
 }
 
@@ -58,15 +50,17 @@ export function answerTo<T>(
   { engine, catalog }: SchemaView,
   { statement, parameters }: Step,
   finish: Reading<T>['finish'],
-  replan: (() => Awaitable<T>) | undefined,
+  replan: () => Awaitable<T>,
+  isRetry = false,
 ): Awaitable<T> {
   const mixed = mixedFormsFound()
   return andThen(engine.execute(statement, parameters), ({ rows }) => {
     // The statement may have found that a column changed its type, and then the codecs at hand are the wrong ones.
-    if (replan && engine.catalog !== catalog) return replan()
+    if (!isRetry && engine.catalog !== catalog) return replan()
+    // The statement, or the reading of its rows, may meet a value in another form, which SQLite has sorted wrongly.
+    if (mixed !== mixedFormsFound()) return replan()
     const result = finish(rows)
-    // A value in an unusual form shows that the rows may have been sorted wrongly.
-    return replan && mixed !== mixedFormsFound() ? andThen(result, replan) : result
+    return mixed === mixedFormsFound() ? result : andThen(result, replan)
   })
 }
 

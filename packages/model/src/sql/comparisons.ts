@@ -5,8 +5,7 @@ import { gte, lte, type Operation, Operator } from '../query/operators.ts'
 import type { Sql } from '../query/query.ts'
 import { combine, eb, FALSE, type Predicate } from './kysely.ts'
 import { buildAll, computed, JSON_PART, keyOfAll, type Operand } from './operand.ts'
-import type { Piece, Planner } from './planner.ts'
-import { isKnownUsual, isStillUsual } from './usual-forms.ts'
+import type { Filter, Piece, Planner } from './planner.ts'
 
 export const NOTHING: Piece<Predicate> = { key: '0', build: () => FALSE }
 
@@ -81,8 +80,9 @@ function typedLike(planner: Planner, operand: Operand, type: string): Operand {
   return { ...operand, key: operand.key + kind, column: computed(planner.view, kind), build }
 }
 
-export const nullTest = (operand: Operand, operator: 'is' | 'is not'): Piece<Predicate> => ({
+export const nullTest = (operand: Operand, operator: 'is' | 'is not'): Filter => ({
   key: operand.key + operator,
+  pins: operator === 'is' ? operand.column : undefined,
   build: () => eb(operand.build(), operator, null),
 })
 
@@ -90,7 +90,7 @@ const isInstant = ({ codec }: Column): boolean => codec.kind === 'datetime' && !
 const isJson = ({ codec }: Column): boolean => codec.kind === 'json' && !codec.array
 
 /** `value` is cast already. */
-export function equality(planner: Planner, operand: Operand, value: unknown): Piece<Predicate> {
+export function equality(planner: Planner, operand: Operand, value: unknown): Filter {
   const { column } = operand
   // A record holds null for JSON's null too.
   if (value === null && isJson(column))
@@ -98,9 +98,10 @@ export function equality(planner: Planner, operand: Operand, value: unknown): Pi
   if (value === null) return nullTest(operand, 'is')
   if (column.info.forms && !planner.negating && planner.dialect.spellings?.(column, []))
     return inList(planner, operand, [value])
-  return isInstant(column)
+  const { key, build } = isInstant(column)
     ? range(planner, operand, ['>=', value], ['<=', value])
     : range(planner, operand, ['=', value])
+  return { key, build, pins: column }
 }
 
 export type Sign = '=' | '>' | '>=' | '<' | '<='
@@ -110,7 +111,7 @@ type Bound = readonly [Sign, unknown]
 function range(planner: Planner, operand: Operand, first: Bound, second?: Bound): Piece<Predicate> {
   const one = bounded(planner, operand, first)
   const exact = second ? joined('and', [one, bounded(planner, operand, second)]) : one
-  if (!operand.column.info.forms || isStillUsual(planner, operand.column)) return exact
+  if (!operand.column.info.forms) return exact
   const [sign, value] = second ?? first
   return limited(
     planner,
@@ -121,24 +122,31 @@ function range(planner: Planner, operand: Operand, first: Bound, second?: Bound)
   )
 }
 
-function limited(
+/** Adds to an `exact` test of values from `low` to `high` a rougher one that an index can serve, where it needs one. */
+export function limited(
   planner: Planner,
   operand: Operand,
   low: unknown,
   high: unknown,
   exact: Piece<Predicate>,
 ): Piece<Predicate> {
-  // A test for stray forms may keep an index from giving both the range and the order.
-  const isUsual = (): boolean => planner.isSortedBy?.(operand.column) === true && isKnownUsual(planner, operand.column)
-  const limits = planner.negating ? undefined : planner.dialect.limits?.(operand.column, low, high, isUsual)
+  const limits = planner.negating ? undefined : planner.dialect.limits?.(operand.column, low, high)
   if (!limits) return exact
   const positions = limits.values.map((value) => planner.bind(value))
-  const build = (): Predicate =>
-    limits.test(
+  const build = (): Predicate => {
+    const { pinned } = planner
+    const pins = pinned?.operands.includes(operand) ? pinned.pins : []
+    // The test may build the pins once more, and a pin may have limits of its own.
+    planner.pinned = undefined
+    const test = limits.test(
       operand.build(),
       positions.map((at) => planner.slot(at)),
+      pins,
     )
-  return joined('and', [{ key: `limits${limits.key}`, build }, exact])
+    planner.pinned = pinned
+    return test
+  }
+  return joined('and', [{ key: 'limits', build }, exact])
 }
 
 function bounded(planner: Planner, operand: Operand, [sign, value]: Bound): Piece<Predicate> {
@@ -156,21 +164,23 @@ function stored(planner: Planner, operand: Operand, sign: Sign, value: unknown, 
   const { column } = operand
   const { dialect } = planner
   const position = planner.bind(value)
-  const asStored = isStillUsual(planner, column)
   return {
-    key: operand.key + (wide ? `${sign}w` : asStored ? `${sign}s` : sign),
+    key: operand.key + (wide ? `${sign}w` : sign),
     build() {
       const slot = wide ? dialect.widen(planner.slot(position), false) : planner.slot(position)
-      const own = asStored ? operand.build() : dialect.comparable(operand.build(), column)
-      return eb(own, sign, dialect.comparableParameter(slot, column))
+      return eb(dialect.comparable(operand.build(), column), sign, dialect.comparableParameter(slot, column))
     },
   }
 }
 
 /** The column holds this very value, as the driver gave it or was given it. */
-export function holds(planner: Planner, operand: Operand, value: unknown): Piece<Predicate> {
+export function holds(planner: Planner, operand: Operand, value: unknown): Filter {
   const position = planner.bind(value)
-  return { key: `${operand.key}==`, build: () => eb(operand.build(), '=', planner.slot(position)) }
+  return {
+    key: `${operand.key}==`,
+    pins: operand.column,
+    build: () => eb(operand.build(), '=', planner.slot(position)),
+  }
 }
 
 /** `values` are cast already, and hold no null. */
@@ -183,8 +193,9 @@ function inList(planner: Planner, operand: Operand, values: readonly unknown[]):
   const items = instants ? values.map((date) => dialect.millisecondValue((date as Date).getTime(), column)) : spellings
   const lowered = column.info.kind === 'uuid' ? values.map((value) => `${value}`.toLowerCase()) : values
   const position = items ? planner.bindStored(items) : planner.bindList(column, lowered)
-  const among: Piece<Predicate> = {
+  const among: Filter = {
     key: `${operand.key}in${wide}${spellings !== undefined}`,
+    pins: column,
     build() {
       const own = spellings ? operand.build() : dialect.comparable(operand.build(), column)
       const list = wide ? dialect.widen(planner.slot(position), true) : planner.slot(position)

@@ -24,7 +24,7 @@ import { rowsOf } from './members.ts'
 import { buildAll, keyOfAll, type Operand, operandOf } from './operand.ts'
 import { operandIn } from './order.ts'
 import { aliasesOf } from './outer-rows.ts'
-import type { Piece, Planner } from './planner.ts'
+import type { Filter, Piece, Planner } from './planner.ts'
 import { rawExpression } from './raw-expression.ts'
 import { filtered, fromWhere, keyOperands, type Ownership, type RowSet, rowsWith } from './row-set.ts'
 import { selectOf } from './select.ts'
@@ -133,8 +133,9 @@ function asLists({ attributes }: Mapping, parts: readonly Condition[]): readonly
   return [...[...lists].map(([field, values]) => columnIs(field, values)), ...others]
 }
 
-export const isAmong = (values: readonly Operand[], rows: Piece<Select>): Piece<Predicate> => ({
+export const isAmong = (values: readonly Operand[], rows: Piece<Select>): Filter => ({
   key: `${keyOfAll(values)}in(${rows.key})`,
+  pins: values[0].column,
   build: () => eb(tuple(buildAll(values)), 'in', rows.build()),
 })
 

@@ -4,15 +4,17 @@ import type { Column } from '../mapping/table.ts'
 import type { TimeUnit } from '../query/computed.ts'
 import type { Sql } from '../query/query.ts'
 import type { Predicate, Select } from './kysely.ts'
+import type { Term } from './order.ts'
+import type { Filter, Planner } from './planner.ts'
 import { postgres } from './postgres/dialect.ts'
+import type { RowSet } from './row-set.ts'
 import { sqlite } from './sqlite/dialect.ts'
 
 export interface Limits {
-  /** Tells apart the tests that one column can have. */
-  readonly key?: boolean
   /** Stored values to bind. */
   readonly values: readonly unknown[]
-  test(value: Sql, slots: readonly Sql[]): Predicate
+  /** `pins` are conditions that the same row must meet. */
+  test(value: Sql, slots: readonly Sql[], pins: readonly Filter[]): Predicate
 }
 
 /** How one database computes the values of `select`, `where` and `order`. */
@@ -92,10 +94,13 @@ export interface QueryDialect {
   comparable(value: Sql, column: Column): Sql
   /** The same for a parameter. */
   comparableParameter(parameter: Sql, column: Column): Sql
-  /** Where a column can hold a value in several forms: whether this one has another than the usual. */
-  isUnusual?(value: Sql, column: Column): Predicate | undefined
+  /**
+   * Where a column can hold a value in several forms, converting them would keep an index from giving the order. This
+   * gives the terms that can be sorted as they are stored, and the rows with the checks that make it safe.
+   */
+  sortByIndex?(planner: Planner, rows: RowSet, terms: readonly Term[]): { rows: RowSet; checked: Term[] } | undefined
   /** For such a column, limits that an index can use: a row with a value from `low` to `high` lies within them. */
-  limits?(column: Column, low: unknown, high: unknown, isUsual: () => boolean): Limits | undefined
+  limits?(column: Column, low: unknown, high: unknown): Limits | undefined
   /** For such a column, every stored form of these values, where they are few. */
   spellings?(column: Column, values: readonly unknown[]): readonly unknown[] | undefined
   /** A value of `column` that compares as `key` does, which it is or points at. */

@@ -10,7 +10,7 @@ import { computed, derivedFrom, JSON_PART, type Operand } from './operand.ts'
 import { operandIn } from './order.ts'
 import type { Piece, Planner } from './planner.ts'
 import { rawExpression } from './raw-expression.ts'
-import { fromWhere, type RowSet } from './row-set.ts'
+import { forEachRow, fromWhere, type RowSet } from './row-set.ts'
 import { selectOf } from './select.ts'
 import { IN_SQL, settled } from './subquery.ts'
 
@@ -124,7 +124,7 @@ export function overMembers<P extends Piece<Sql> & { readonly subject?: string }
   planner.grouped = undefined
   planner.negating = false
   const piece = planner.outer.nested(aliases, () =>
-    make(rowsOf(planner, query, { outer: planner.outer.column(row, ownerKey) })),
+    forEachRow(planner, () => make(rowsOf(planner, query, { outer: planner.outer.column(row, ownerKey) }))),
   )
   planner.grouped = grouped
   planner.negating = negating

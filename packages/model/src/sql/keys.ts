@@ -6,7 +6,7 @@ import type { Sql } from '../query/query.ts'
 import { equality, holds, joined } from './comparisons.ts'
 import { eb, type Predicate } from './kysely.ts'
 import { columnIn, computed, type Operand, operandOf } from './operand.ts'
-import type { Piece, Planner } from './planner.ts'
+import type { Filter, Piece, Planner } from './planner.ts'
 import { type JoinedTable, type RowSet, rowsWith } from './row-set.ts'
 
 // Keys are matched by the database, with the equality of the column that is pointed at: `key` in each function here.
@@ -18,7 +18,7 @@ export function hasKey(
   key: Column,
   values: readonly unknown[],
   not = false,
-): Piece<Predicate> {
+): Filter {
   const { dialect } = planner
   const { column } = sought
   const wide = values.some((value) => dialect.isTooWide(column, value))
@@ -26,6 +26,7 @@ export function hasKey(
     const position = planner.bind(column.codec.encode(values[0]))
     return {
       key: `${sought.key}k`,
+      pins: column,
       build: () => dialect.sameKey(sought.build(), column, planner.slot(position), undefined, key),
     }
   }
@@ -33,6 +34,7 @@ export function hasKey(
   const position = spellings ? planner.bindStored(spellings) : planner.bindList(column, values)
   return {
     key: `${sought.key}ks${not}${wide}`,
+    pins: not ? undefined : column,
     build() {
       const list = wide ? dialect.widen(planner.slot(position), true) : planner.slot(position)
       return dialect.inList(spellings ? sought.build() : dialect.asKey(sought.build(), column, key), list, column, not)

@@ -13,7 +13,7 @@ import { holds, NOTHING } from './comparisons.ts'
 import { agreeing, hasKey, joinedTo, keyList, sameKey } from './keys.ts'
 import { eb, type Predicate, type Select, selecting } from './kysely.ts'
 import { columnIn, computed, type Operand, operandOf } from './operand.ts'
-import { ascending, isValueTerm, operandIn, type Term, termsOf } from './order.ts'
+import { ascending, operandIn, type Term, termsOf } from './order.ts'
 import type { Piece, Planner } from './planner.ts'
 import {
   filtered,
@@ -101,7 +101,7 @@ function refined(planner: Planner, given: RowSet, query: Query): RowSet {
   if (conditions.length > 0 || orders.length > 0 || reordered || distinct || reversed) {
     if (rows.window) rows = settled(planner, rows)
     if (reordered) rows = rowsWith(rows, { order: [], ties: [] })
-    if (conditions.length > 0) rows = meeting(planner, rows, query)
+    if (conditions.length > 0) rows = filtered(rows, planner.filters(rows.mapping, conditions))
     if (orders.length > 0) rows = rowsWith(rows, { order: [...rows.order, ...termsOf(planner, rows.mapping, orders)] })
     if (distinct) rows = (selected && distinctValues(planner, rows, selected)) ?? rowsWith(rows, { distinct })
     if (reversed) rows = turnedRound(planner, withoutRepeats(planner, rows))
@@ -112,16 +112,6 @@ function refined(planner: Planner, given: RowSet, query: Query): RowSet {
   const left = Math.min(Math.max((rows.window.limit ?? Infinity) - (offset ?? 0), 0), limit ?? Infinity)
   const skipped = (rows.window.offset ?? 0) + (offset ?? 0)
   return rowsWith(rows, { window: { limit: left === Infinity ? undefined : left, offset: skipped || undefined } })
-}
-
-function meeting(planner: Planner, rows: RowSet, { conditions, orders }: Query): RowSet {
-  const { isSortedBy } = planner
-  planner.isSortedBy = (column) =>
-    rows.order.some((term) => isValueTerm(term) && term.value.column === column) ||
-    orders.some(({ field }) => field && rows.mapping.attributes[field.index] === column)
-  const where = planner.filters(rows.mapping, conditions)
-  planner.isSortedBy = isSortedBy
-  return filtered(rows, where)
 }
 
 /** As in `pluck`, selected values are distinct by themselves. Nested ones, and the primary key, tell records apart anyway. */
@@ -236,7 +226,11 @@ function ownedBy(planner: Planner, rows: RowSet, owners: Owners | undefined): Ro
     return rowsWith(rows, { owner: { value, key, many: true, relevant: { key: `among(${owners.among.key})`, build } } })
   }
   if ('outer' in owners) {
-    const own = { key: `of(${owners.outer.key})`, build: () => sameKey(planner, value, owners.outer, key) }
+    const own = {
+      key: `of(${owners.outer.key})`,
+      pins: value.column,
+      build: () => sameKey(planner, value, owners.outer, key),
+    }
     return rowsWith(rows, { where: [own, ...rows.where], owner: { value, key, many: false } })
   }
   const { keys } = owners

@@ -2,12 +2,11 @@ import { sql } from 'kysely'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { RowFormula } from '../query/computed.ts'
 import type { Order, Sql } from '../query/query.ts'
-import { joined, NOTHING, nullTest, type Sign } from './comparisons.ts'
+import { joined, limited, NOTHING, nullTest, type Sign } from './comparisons.ts'
 import { eb, type Predicate } from './kysely.ts'
 import { JSON_PART, type Operand, operandOf } from './operand.ts'
 import type { Piece, Planner } from './planner.ts'
 import { rawExpression } from './raw-expression.ts'
-import { isKnownUsual } from './usual-forms.ts'
 
 /** One term of an ORDER BY. */
 export interface Term {
@@ -39,13 +38,11 @@ export const operandIn = (planner: Planner, mapping: Mapping, { row, formula }: 
   planner.outer.with(row, mapping, () => planner.operand(formula))
 
 /** What a value is sorted by. With `of`, the same form of something else, such as a value that was read from it. */
-function sortValue(planner: Planner, operand: Operand): Piece<Sql> & { of(value: Sql): Sql } {
+function sortValue(planner: Planner, operand: Operand, isChecked = false): Piece<Sql> & { of(value: Sql): Sql } {
   const { column } = operand
-  const { forms, array, kind } = column.info
+  const { forms, array, kind, castType } = column.info
   const asStored =
-    forms !== undefined &&
-    ((!array && ['uuid', 'decimal', 'integer'].includes(kind) && !column.info.castType) ||
-      isKnownUsual(planner, column))
+    isChecked || (forms !== undefined && !array && ['uuid', 'decimal', 'integer'].includes(kind) && !castType)
   const of = (value: Sql): Sql =>
     asStored
       ? value
@@ -55,8 +52,11 @@ function sortValue(planner: Planner, operand: Operand): Piece<Sql> & { of(value:
   return { key: asStored ? `${operand.key}s` : operand.key, of, build: () => of(operand.build()) }
 }
 
-export function orderBy(planner: Planner, terms: readonly Term[]): Piece<Sql[]> {
-  const values = terms.map((term) => (isValueTerm(term) ? sortValue(planner, term.value) : term.value))
+/** The statement checks that the `checked` terms have their columns' usual forms, so those are sorted as they are stored. */
+export function orderBy(planner: Planner, terms: readonly Term[], checked?: readonly Term[]): Piece<Sql[]> {
+  const values = terms.map((term) =>
+    isValueTerm(term) ? sortValue(planner, term.value, checked?.includes(term)) : term.value,
+  )
   let key = ''
   for (let at = 0; at < terms.length; at++)
     key += (terms[at].descending ? '-' : '+') + values[at].key + (terms[at].nulls ?? '')
@@ -96,8 +96,13 @@ export function comesAfter(
     })
     const beyond = compared(descending ? '<' : '>')
     // Written as a range first, so that an index on the column serves.
-    const later =
+    const exact =
       rest === NOTHING ? beyond : joined('and', [compared(descending ? '<=' : '>='), joined('or', [beyond, rest])])
+    const { info, codec } = operand.column
+    const from = at === 0 && info.forms && info.kind.startsWith('date') ? codec.decode(values[0]) : undefined
+    const later = from
+      ? limited(planner, operand, descending ? undefined : from, descending ? from : undefined, exact)
+      : exact
     return nullsAhead && (at > 0 || withNulls) ? joined('or', [later, nullTest(operand, 'is')]) : later
   }
   return after(0)

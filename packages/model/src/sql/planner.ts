@@ -19,6 +19,12 @@ export interface Piece<T> {
   build(): T
 }
 
+/** A condition on rows. */
+export interface Filter extends Piece<Predicate> {
+  /** The column that it holds to one value or a few, so that an index can go on to its next column. */
+  readonly pins?: Column | undefined
+}
+
 class Slot {
   readonly position: number
 
@@ -36,17 +42,15 @@ export abstract class Planner {
   readonly dialect: QueryDialect
   /** Cleared for a statement that is unlikely to come again. */
   cacheable = true
-  /** Set where a write rests on the rows that are picked: nothing may be assumed of the forms of stored values. */
-  strict = false
-  /** Set where the statement runs at once, and runs again unless this is still the engine's era after that. */
-  era: number | undefined
-  /** The statement is right only in that era. */
-  needsEra = false
+  /** Set for a read, which runs again if it finds that a column has values in several forms. */
+  canRunAgain = false
   hasRawSql = false
   /** Set inside a NOT, where a test that is false for a value that cannot be read would keep that row. */
   negating = false
-  /** Set while the conditions of some rows are made: whether those rows are sorted by a column. */
-  isSortedBy: ((column: Column) => boolean) | undefined
+  /** Set while the conditions on one table are built: its columns, and those conditions that pin one of them. */
+  pinned: { readonly operands: readonly Operand[]; readonly pins: readonly Filter[] } | undefined
+  /** Set while a subquery for each row is made, at this depth: tests that must run once for each, and always pass. */
+  rowChecks: { readonly depth: number; readonly tests: Piece<Predicate>[] } | undefined
   /** Set while the totals of a group are made: it takes a value of the group's rows, and gives what stands for it. */
   grouped: ((value: RowFormula) => Operand) | undefined
   readonly #values: unknown[] = []
@@ -120,8 +124,7 @@ export abstract class Planner {
       compiled = build().compile()
     }
     const { kind, flat = false, exact = false } = traits
-    const encoded = kind !== 'read' && !this.hasRawSql
-    const statement = { sql: compiled.sql, kind, flat, exact, encoded, unprepared: this.#hasLongList || this.hasRawSql }
+    const statement = { sql: compiled.sql, kind, flat, exact, unprepared: this.#hasLongList || this.hasRawSql }
     const inOrder = order.length === values.length && order.every((position, at) => position === at)
     if (this.cacheable) plans.set(fullKey, { statement, order: inOrder ? undefined : order })
     return { statement, parameters: order.map((at) => values[at]) }

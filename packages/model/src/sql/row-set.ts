@@ -1,11 +1,12 @@
 import { type AliasedExpression, sql } from 'kysely'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Column, Table } from '../mapping/table.ts'
+import type { Sql } from '../query/query.ts'
 import { joined } from './comparisons.ts'
 import { type Predicate, type Select, source } from './kysely.ts'
-import { keyOfAll, type Operand, operandOf } from './operand.ts'
-import { ascending, isValueTerm, type Term } from './order.ts'
-import type { Piece, Planner } from './planner.ts'
+import { buildAll, keyOfAll, type Operand, operandOf, operandsOf } from './operand.ts'
+import { ascending, isValueTerm, orderBy, type Term } from './order.ts'
+import type { Filter, Piece, Planner } from './planner.ts'
 
 export interface JoinedTable {
   readonly alias: string
@@ -40,7 +41,7 @@ export interface RowSet {
   readonly from: string
   /** The first is the model's own, or a subquery that has its columns and its name. */
   readonly tables: readonly JoinedTable[]
-  readonly where: readonly Piece<Predicate>[]
+  readonly where: readonly Filter[]
   readonly order: readonly Term[]
   /** The order of the path to the rows. It settles ties, before the primary key does. */
   readonly ties: readonly Term[]
@@ -139,7 +140,7 @@ export function isInIndexOrder({ mapping, tables, depth, owner, order: [first], 
 }
 
 /** FROM and WHERE. */
-export function fromWhere(planner: Planner, { from, tables, where }: RowSet): Piece<Select> {
+export function fromWhere(planner: Planner, { mapping, from, tables, depth, where }: RowSet): Piece<Select> {
   return {
     key: `${from}?${keyOfAll(where)}`,
     build() {
@@ -147,9 +148,41 @@ export function fromWhere(planner: Planner, { from, tables, where }: RowSet): Pi
       for (const { source, on } of tables.slice(1)) {
         select = select.innerJoin(source(), (join) => join.on((on as () => Predicate)())) as Select
       }
-      if (where.length > 16) return select.where(joined('and', where).build())
-      return where.reduce((rows, part) => rows.where(part.build()), select)
+      const { pinned } = planner
+      const isOwnTable = tables.length === 1 && depth === 0
+      planner.pinned = isOwnTable
+        ? { operands: operandsOf(mapping), pins: where.filter(({ pins }) => pins) }
+        : undefined
+      const tests = buildAll(where.length > 16 ? [joined('and', where)] : where)
+      planner.pinned = pinned
+      return tests.reduce((rows, test) => rows.where(test), select)
     },
+  }
+}
+
+/** ORDER BY, and the rows with any test that this order needs. */
+export function sortRows(
+  planner: Planner,
+  rows: RowSet,
+  terms: readonly Term[],
+): { rows: RowSet; order: Piece<Sql[]> } {
+  const byIndex = planner.dialect.sortByIndex?.(planner, rows, terms)
+  return { rows: byIndex?.rows ?? rows, order: orderBy(planner, terms, byIndex?.checked) }
+}
+
+/** Makes a subquery that runs for each row of an outer query. In its WHERE, a check would run for each of its own rows. */
+export function forEachRow<P extends Piece<Sql>>(planner: Planner, make: () => P): P {
+  const { rowChecks } = planner
+  const tests: Piece<Predicate>[] = []
+  planner.rowChecks = { depth: planner.outer.depth, tests }
+  const piece = make()
+  planner.rowChecks = rowChecks
+  if (tests.length === 0) return piece
+  const checks = joined('and', tests)
+  return {
+    ...piece,
+    key: `${piece.key}if${checks.key}`,
+    build: () => sql`(case when ${checks.build()} then ${piece.build()} end)`,
   }
 }
 

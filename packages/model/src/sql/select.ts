@@ -4,9 +4,8 @@ import type { Attribute } from '../mapping/attribute.ts'
 import type { Sql } from '../query/query.ts'
 import { asValue, type Select, selecting, sorted } from './kysely.ts'
 import { buildAll, keyOfAll, type Operand, operandOf, operandsOf } from './operand.ts'
-import { orderBy } from './order.ts'
 import type { Piece, Planner } from './planner.ts'
-import { fromWhere, fullOrder, hasSqlOrder, limitOf, type RowSet, rowsWith } from './row-set.ts'
+import { fromWhere, fullOrder, hasSqlOrder, limitOf, type RowSet, rowsWith, sortRows } from './row-set.ts'
 import { firstOfEach, settled, withoutRepeats } from './subquery.ts'
 
 export interface Shape {
@@ -56,14 +55,15 @@ export function selectOf(planner: Planner, given: RowSet, shape: Shape = {}): Pi
   // DISTINCT can be sorted only by the very expressions that it selects.
   const selected = plainly ? values.map((value) => comparableOf(planner, value)) : (shape.values ?? values)
   const terms = isSorted ? fullOrder(rows, byValues ? [...values] : undefined) : []
-  const order = orderBy(
+  const { rows: checked, order } = sortRows(
     planner,
+    rows,
     plainly ? terms.map((term) => ({ ...term, value: selected[values.indexOf(term.value as Operand)] })) : terms,
   )
   const more = shape.more?.(rows) ?? []
   const limit = window && limitOf(planner, window)
   const locked = shape.lock === true && locks(rows, byValues)
-  const from = fromWhere(planner, rows)
+  const from = fromWhere(planner, checked)
 
   let key = `${shape.named ? 'v' : 's'}${columns || shape.values ? keyOfAll(selected) : ''}:${from.key}:${order.key}${limit?.key ?? ''}`
   if (plainly || locked || more.length > 0) key += `:${plainly}${locked}${keyOfAll(more)}`

@@ -15,6 +15,7 @@ import {
   limitOf,
   type RowSet,
   rowsWith,
+  sortRows,
   type Window,
 } from './row-set.ts'
 
@@ -56,7 +57,8 @@ export function sealed(planner: Planner, given: RowSet, { numbered, window, alia
   // Of two links to one member, a removal must take the one that a read counts.
   const last = [...keyOperands(mapping), ...(rows.fanOut === 'repeats' && !isLast ? rows.trail : [])]
   const isRaw = hasSqlOrder(rows)
-  const order = numbered || window || isRaw ? orderBy(planner, fullOrder(rows, last)) : undefined
+  const page = window && sortRows(planner, rows, fullOrder(rows, last))
+  const order = page?.order ?? (numbered || isRaw ? orderBy(planner, fullOrder(rows, last)) : undefined)
   const number = (by: readonly Operand[], byOwner: boolean): Operand => {
     const build = (): Sql => {
       const parts = by.map((value) => planner.dialect.comparable(value.build(), value.column))
@@ -83,7 +85,7 @@ export function sealed(planner: Planner, given: RowSet, { numbered, window, alia
     trail: rows.trail.map(outer),
     where: place && numbered ? [within(planner, place, numbered.window)] : [],
   }
-  const inner = fromWhere(planner, rows)
+  const inner = fromWhere(planner, page?.rows ?? rows)
   const limit = window && limitOf(planner, window)
   const source = (): AliasedExpression<unknown, string> => {
     const columns = isLast ? buildAll(attributes) : [sql`${sql.id(own)}.*`]

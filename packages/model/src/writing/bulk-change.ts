@@ -47,7 +47,6 @@ function change(query: Query, plan: (planner: Planner, mapping: Mapping) => Step
   const { model } = query
   const planned = withSchema(model, (view) => {
     const planner = plannerFor(view)
-    planner.strict = true
     const step = plan(planner, view.mapping(model))
     return isKnownEmpty(view, query) ? undefined : step
   })

@@ -3,7 +3,8 @@ import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { QueryDialect } from '../dialect.ts'
 import { eb } from '../kysely.ts'
-import { comparable, instantBound, isUnusual, limits, spellings } from './stored-forms.ts'
+import { sortByIndex } from './index-order.ts'
+import { comparable, instantBound, limits, spellings } from './stored-forms.ts'
 import { SQLITE_VALUES } from './values.ts'
 
 const GLOB_WILDCARDS: Record<string, string> = { '%': '*', _: '?' }
@@ -65,7 +66,7 @@ export const sqlite: QueryDialect = {
       : column.info.kind === 'uuid' && !column.info.array
         ? sql`lower(${parameter})`
         : parameter,
-  isUnusual,
+  sortByIndex,
   limits,
   spellings,
   asKey,

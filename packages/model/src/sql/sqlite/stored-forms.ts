@@ -3,7 +3,9 @@ import { sql } from 'kysely'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { Limits } from '../dialect.ts'
-import { eb, type Predicate } from '../kysely.ts'
+import { combine, eb, type Predicate } from '../kysely.ts'
+import { buildAll } from '../operand.ts'
+import type { Filter } from '../planner.ts'
 
 // A column may hold one value in many forms, as other programs wrote it. A condition therefore brings each unusual
 // value into the column's usual form, and has a second, rougher test that lets an index serve.
@@ -11,6 +13,7 @@ import { eb, type Predicate } from '../kysely.ts'
 const DAY = 86_400_000
 const FIRST_DAY = Date.parse('0001-01-02')
 const AFTER_TEXT = Buffer.from([0xff])
+const DIGIT = '[0-9]'
 const RAILS_TIME = '????-??-?? ??:??:??'
 
 export function isUnusual(value: Sql, { info }: Column): Predicate | undefined {
@@ -23,10 +26,10 @@ export function isUnusual(value: Sql, { info }: Column): Predicate | undefined {
     )})`
   if (usual === 'milliseconds') return sql`typeof(${value}) not in ('integer', 'null')`
   if (usual === 'seconds') return sql`(typeof(${value}) not in ('integer', 'null') or abs(${value}) >= 1e11)`
-  if (usual === 'iso') return unlike('????-??-??T??:??:??.???Z')
+  if (usual === 'iso') return unlike(`????-??-??T??:??:??.??${DIGIT}Z`)
   switch (info.kind) {
     case 'datetime':
-      return unlike(`${RAILS_TIME}.???[0-9][0-9][0-9]`, RAILS_TIME)
+      return unlike(`${RAILS_TIME}.${DIGIT.repeat(6)}`, RAILS_TIME)
     case 'date':
       return unlike('????-??-??')
     case 'time':
@@ -80,8 +83,27 @@ export function spellings({ info }: Column, values: readonly unknown[]): readonl
   return values.flatMap((value) => [...new Set([`${value}`, `${value}`.toLowerCase(), `${value}`.toUpperCase()])])
 }
 
-/** Each end is a cast value, or undefined for none. Numbers sort before all text. */
-export function limits(column: Column, low: unknown, high: unknown, isUsual: () => boolean): Limits | undefined {
+type Test = (value: Sql) => Predicate
+
+/** Tests for the values that an index keeps below all those in the column's usual form, and above. Numbers come before text. */
+export function outliers({ info: { kind, forms } }: Column): { below?: Test; above?: Test } {
+  if (kind === 'time')
+    return { below: (value) => sql`${value} < '2000-01-01 '`, above: (value) => sql`${value} > '2000-01-01!'` }
+  if (forms?.usual === 'seconds')
+    return { below: (value) => sql`${value} <= -1e11`, above: (value) => sql`${value} >= 1e11` }
+  const inNumbers = forms?.usual === 'milliseconds' || (kind === 'boolean' && !forms?.usual)
+  return inNumbers ? { above: (value) => sql`${value} >= ''` } : { below: (value) => sql`${value} < ''` }
+}
+
+/** Whether a row that meets the pins passes a test of its own. The table has its own name, as it has for the pins. */
+export const anyRow = ({ table }: Column, pins: readonly Filter[], ...tests: Predicate[]): Predicate =>
+  sql`exists (select 1 from ${sql.id(table?.name ?? '')} where ${combine('and', [...tests, ...buildAll(pins)])})`
+
+export const isPinned = (pins: readonly Filter[], name: string): boolean =>
+  pins.some((each) => each.pins?.info.name === name)
+
+/** Each end is a cast value, or undefined for none. */
+export function limits(column: Column, low: unknown, high: unknown): Limits | undefined {
   const { kind, array, forms, scale, name } = column.info
   const indexes = column.table?.indexes.filter((index) => index.includes(name)) ?? []
   if (!forms || array || indexes.length === 0) return undefined
@@ -93,31 +115,34 @@ export function limits(column: Column, low: unknown, high: unknown, isUsual: () 
     ]
     return { values, test: (value, [from, to]) => sql`${value} between ${from} and ${to}` }
   }
-  if ((kind !== 'datetime' && kind !== 'date') || forms.usual === 'seconds') return undefined
+  if (kind !== 'datetime' && kind !== 'date') return undefined
   const [first, last] = [low, high].map((end) => (end === undefined ? undefined : new Date(end as Date).getTime()))
-  const inNumbers = forms.usual === 'milliseconds'
-  // A zone moves the date in a time's text by one day at most.
-  const day = (time: number): string =>
-    time > LAST_INSTANT ? '9999-13' : formatInstant(Math.max(time, FIRST_DAY - DAY)).slice(0, 10)
+  // Text that is no day of the calendar has no place in the range.
+  if (Number.isNaN(first) || Number.isNaN(last)) return undefined
+  const unit = forms.usual === 'milliseconds' ? 1 : forms.usual === 'seconds' ? 1000 : undefined
+  // A zone moves a time's text by less than a day.
+  const text = (time: number, length: number): string =>
+    time > LAST_INSTANT ? '9999-13' : formatInstant(Math.max(time, FIRST_DAY - DAY)).slice(0, length)
   const values = [
-    first === undefined ? -Infinity : inNumbers ? first : day(first - DAY),
-    last === undefined ? (inNumbers ? AFTER_TEXT : '9999-13') : inNumbers ? last + 1 : day(last + 2 * DAY),
+    first === undefined ? -Infinity : unit ? first / unit - 1 : text(first - DAY, 16),
+    last === undefined ? AFTER_TEXT : unit ? last / unit + 1 : text(last + 2 * DAY, 10),
   ]
-  const other = (value: Sql): Predicate => (inNumbers ? sql`${value} >= ''` : sql`${value} < ''`)
-  const leads = indexes.some(([leading]) => leading === name)
-  // An open end may take in the other type by itself.
-  const isPlain = (inNumbers ? last : first) === undefined || (!leads && isUsual())
+  // An open end takes in the outliers on its side by itself.
+  const { below, above } = outliers(column)
+  const [lower, upper] = [first !== undefined && below, last !== undefined && above]
   return {
-    key: isPlain,
     values,
-    test(value, [from, to]) {
-      if (isPlain) return sql`${value} >= ${from} and ${value} < ${to}`
-      if (!leads) return sql`(${value} >= ${from} and ${value} < ${to} or ${other(value)})`
+    test(value, [from, to], given) {
+      const pins = given.filter((each) => each.pins !== column)
+      const isReached = indexes.some((index) => index.find((each) => !isPinned(pins, each)) === name)
+      if (!isReached) {
+        const inRange = sql<boolean>`${value} >= ${from} and ${value} < ${to}`
+        return combine('or', [inRange, ...[lower, upper].flatMap((test) => (test ? [test(value)] : []))])
+      }
       // With no OR, the index gives the order too. One look into it tells whether the range must be widened.
-      const mixed = sql`exists (select 1 from ${sql.id(column.table?.name ?? '')} where ${other(sql.id(name))})`
-      return inNumbers
-        ? sql`${value} >= ${from} and ${value} < iif(${mixed}, x'ff', ${to})`
-        : sql`${value} >= iif(${mixed}, -9e999, ${from}) and ${value} < ${to}`
+      const end = (test: Test | false | undefined, widest: string, usual: Sql): Sql =>
+        test ? sql`iif(${anyRow(column, pins, test(sql.id(name)))}, ${sql.raw(widest)}, ${usual})` : usual
+      return sql`${value} >= ${end(lower, '-9e999', from)} and ${value} < ${end(upper, "x'ff'", to)}`
     },
   }
 }

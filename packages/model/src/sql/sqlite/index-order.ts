@@ -1,0 +1,111 @@
+import { sql } from 'kysely'
+import type { Column } from '../../mapping/table.ts'
+import type { Sql } from '../../query/query.ts'
+import { combine, type Predicate, selecting, sorted } from '../kysely.ts'
+import { operandsOf } from '../operand.ts'
+import { isValueTerm, orderBy, type Term, type ValueTerm } from '../order.ts'
+import type { Filter, Piece, Planner } from '../planner.ts'
+import { filtered, fromWhere, limitOf, type RowSet } from '../row-set.ts'
+import { anyRow, isPinned, isUnusual, outliers } from './stored-forms.ts'
+
+// An index has times and booleans in the order of their stored forms, which is their true order only while they all
+// have the same form. So a statement that takes its order from an index checks the form of each row that it passes,
+// and of those beyond its page that could belong in it. On meeting another form it calls `joinery_mixed`. The read
+// then runs again, and converts each value before it sorts.
+
+const KINDS: readonly string[] = ['datetime', 'date', 'time', 'boolean']
+
+function needsCheck(term: Term): term is ValueTerm {
+  const info = isValueTerm(term) ? term.value.column.info : undefined
+  return info?.forms !== undefined && KINDS.includes(info.kind) && !info.array && !info.forms.mixed
+}
+
+export function sortByIndex(
+  planner: Planner,
+  rows: RowSet,
+  terms: readonly Term[],
+): { rows: RowSet; checked: Term[] } | undefined {
+  const { mapping, tables, depth, window } = rows
+  if (!planner.canRunAgain || tables.length > 1 || depth > 0 || !terms.some(needsCheck)) return undefined
+  const pins = rows.where.filter((each) => each.pins)
+  // Rows that are picked by their keys are few, and no other index finds them.
+  if (mapping.key.every(({ column }) => isPinned(pins, column))) return undefined
+  const indexed = indexedTerms(rows, terms, pins)
+  const checked = indexed.filter(needsCheck)
+  if (checked.length === 0) return undefined
+  const tests = checked.map(({ value }) => ({
+    key: `usual${value.key}`,
+    build: (): Predicate => sql`coalesce(${noting(value.build(), value.column)}, 1)`,
+  }))
+  if (window?.limit) {
+    const end = Math.min((window.offset ?? 0) + window.limit, Number.MAX_SAFE_INTEGER)
+    const check = beyondPage(planner, rows, indexed.slice(0, indexed.findLastIndex(needsCheck) + 1), pins, end)
+    const { rowChecks } = planner
+    if (rowChecks?.depth === planner.outer.depth) rowChecks.tests.push(check)
+    else tests.push(check)
+  }
+  return { rows: filtered(rows, tests), checked }
+}
+
+/** The longest run of leading terms that one index has in their order, apart from pinned columns. */
+function indexedTerms({ mapping }: RowSet, terms: readonly Term[], pins: readonly Filter[]): ValueTerm[] {
+  const own = operandsOf(mapping)
+  const names = terms.map(({ value }) => own.find((each) => each === value)?.column.info.name)
+  let longest = 0
+  for (const index of mapping.table.info.indexes) {
+    let count = 0
+    for (const name of index) {
+      if (name === names[count]) count++
+      else if (!isPinned(pins, name)) break
+    }
+    longest = Math.max(longest, count)
+  }
+  // In a column that is known to be mixed, the index has neither the order nor the ties right.
+  const mixed = terms.findIndex((term) => isValueTerm(term) && term.value.column.info.forms?.mixed)
+  return terms.slice(0, mixed < 0 ? longest : Math.min(longest, mixed)) as ValueTerm[]
+}
+
+/** True for a value in an unusual form, which it reports. The value is an argument so that the call is no constant. */
+const noting = (value: Sql, column: Column): Predicate =>
+  sql`case when ${isUnusual(value, column)} then joinery_mixed(${sql.lit(column.info.forms?.id)}, ${value}) end`
+
+/** Looks for a row in an unusual form that the index has after the page's last row. As a test, it always passes. */
+function beyondPage(
+  planner: Planner,
+  rows: RowSet,
+  terms: readonly ValueTerm[],
+  pins: readonly Filter[],
+  end: number,
+): Piece<Predicate> {
+  const [from, order] = [fromWhere(planner, rows), orderBy(planner, terms, terms)]
+  const limit = limitOf(planner, { limit: 1, offset: end - 1 })
+  const last = (at: number): Sql => sql.id('joinery_last', `joinery_${at}`)
+  const lookups = (term: ValueTerm, at: number): Predicate[] => {
+    if (!needsCheck(term as Term)) return []
+    const [value, { column }] = [term.value.build(), term.value]
+    const tied = terms.slice(0, at).map((each, place): Predicate => sql`${each.value.build()} is ${last(place)}`)
+    const outlying = outliers(column)[term.descending ? 'below' : 'above']
+    return [near(value, term, last(at)), ...(outlying ? [outlying(value)] : [])].map((range) =>
+      anyRow(column, pins, ...tied, range, noting(value, column)),
+    )
+  }
+  const build = (): Predicate => {
+    const values = terms.map(({ value }, at) => sql`${value.build()} as ${sql.id(`joinery_${at}`)}`)
+    const lastRow = limit.apply(sorted(selecting(from.build(), values), order.build()))
+    return sql`(select count(*) from ${lastRow} as joinery_last where ${combine('or', terms.flatMap(lookups))}) >= 0`
+  }
+  return { key: `beyond(${order.key})`, build }
+}
+
+/** The stored values past `last` that may mean one which is not past it. */
+function near(value: Sql, { value: { column }, descending }: ValueTerm, last: Sql): Predicate {
+  const { kind, forms } = column.info
+  const between = (low: Sql, high: Sql): Predicate =>
+    descending ? sql`${value} >= ${low} and ${value} < ${last}` : sql`${value} > ${last} and ${value} < ${high}`
+  // A number may have a fraction, a letter may be a word, a day may have a time, and a time may lack its seconds.
+  if (forms?.usual === 'milliseconds' || forms?.usual === 'seconds') return between(sql`${last} - 1`, sql`${last} + 1`)
+  if (kind === 'boolean' || kind === 'date') return between(last, sql`${last} || '~'`)
+  if (kind === 'time') return between(sql`substr(${last}, 1, 16)`, sql`${last} || '~'`)
+  // A zone moves a time's text by less than a day, and a day's texts with a T come after all those with a space.
+  return between(sql`strftime('%Y-%m-%d %H:%M', ${last}, '-1 day')`, sql`date(${last}, '+2 days')`)
+}
