@@ -147,6 +147,7 @@ function toColumn(found: FoundColumn): ColumnInfo {
     autoIncrement: identity || (defaultSql?.startsWith('nextval(') ?? false),
     castType,
     looseText: found.collation ?? (kind === 'string' && type !== 'text' && type !== 'varchar' ? castType : undefined),
+    isPadded: type === 'bpchar',
     // Composite and geometric types.
     comparesAsText: category === 'C' || category === 'G' || type === 'xml' || type === 'jsonpath',
     reshapes: type === 'bpchar' || type === 'float4' || (kind === 'other' && category !== 'E'),

@@ -44,6 +44,8 @@ export interface ColumnInfo {
   readonly castType?: string
   /** Set where the database may call two different texts equal: the collation or the type that makes it so. */
   readonly looseText?: string | undefined
+  /** Its text comes with spaces up to its length, which are no part of the value. */
+  readonly isPadded?: boolean
   /** The type has no equality of its own, or one that unequal values meet. */
   readonly comparesAsText?: boolean
   /** The database may store another value than it was sent: padded, rounded or respelled. */

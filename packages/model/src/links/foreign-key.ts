@@ -1,6 +1,7 @@
 import { RecordNotFound, type Row } from '@joinery/database'
 import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
+import { keyIn } from '../mapping/key-values.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { unscopedMembership } from '../query/membership.ts'
@@ -149,8 +150,12 @@ export class ForeignKeyLinks extends Links {
     )
     const pointers = new Map((await readValues(stored, [targetKey, to as Attribute])) as [unknown, unknown][])
     if (pointers.size === 0) return []
-    const keyOf = (pointer: unknown): unknown => ownerKey.codec.cast(pointer)
-    const owners = await recordsBy(allOf(owner.model), ownerKey, [...new Set(pointers.values())].map(keyOf))
+    const keyOf = (pointer: unknown): unknown => keyIn(ownerKey, to, ownerKey, pointer)
+    const owners = await recordsBy(
+      allOf(owner.model),
+      ownerKey,
+      [...new Set([...pointers.values()].map(keyOf))].filter((key) => key !== null),
+    )
     return members.flatMap((member): [Model, Model][] => {
       const former = owners.get(keyOf(pointers.get(identityOf(target, member)) ?? null))
       return former ? [[former, member]] : []

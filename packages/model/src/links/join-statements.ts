@@ -104,7 +104,7 @@ export class JoinStatements {
   delete(keys: readonly unknown[], allBut: boolean): Step {
     const planner = this.#planner()
     const which =
-      allBut && keys.length === 0 ? [] : [hasKey(planner, this.#member, this.#path.hops[1].key, keys, allBut)]
+      allBut && keys.length === 0 ? [] : [hasKey(planner, this.#member, this.#path.hops[1].key, keys, { not: allBut })]
     return this.#removal(planner, which)
   }
 

@@ -65,7 +65,9 @@ function keyOf(mapping: Mapping, association: Association, option: KeyOption, po
 }
 
 function hop(table: Table, from: Column, to: Column, key: Column, types: Hop['types'] = []): Hop {
-  return { table, from, to, key, isLoose: isLoose(from) || isLoose(to), types }
+  // Text may spell a UUID in capitals. On SQLite, where columns have forms, it may spell the number 1 as 1.0.
+  const isRespelled = from.info.kind !== to.info.kind && (key.info.kind === 'uuid' || key.info.forms !== undefined)
+  return { table, from, to, key, isLoose: isLoose(from) || isLoose(to) || isRespelled, types }
 }
 
 /** The steps from the owner's table to the target's. */

@@ -1,9 +1,10 @@
-import { BoundedCache, ConfigurationError, InvalidArgument, noteMixed, RecordNotSaved } from '@joinery/database'
+import { BoundedCache, ConfigurationError, InvalidArgument, noteMixed, RecordNotSaved, show } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import type { Definition, Field } from '../declarations/definition.ts'
 import type { Model } from '../types/forward.ts'
 import { type Attribute, read } from './attribute.ts'
 import { type Hop, hopsOf, singleKey } from './hops.ts'
+import { keyIn } from './key-values.ts'
 import type { Mapping, Plan } from './mapping.ts'
 import type { SchemaView } from './schema-view.ts'
 import { snapshotOf } from './snapshot.ts'
@@ -88,7 +89,11 @@ export class Path {
     }
     const pointer = key === from ? to : from
     if (key.info.kind === 'uuid' && key.info.forms?.mixed) noteMixed(pointer.info.forms)
-    return pointer.codec.cast(value)
+    const stored = keyIn(pointer, key, key, value, true)
+    if (stored !== null) return stored
+    throw new InvalidArgument(
+      `${this.association.label} cannot link the key ${show(value)}, because "${pointer.info.name}", of type ${pointer.info.sqlType}, cannot hold it. Give that column the type of "${key.info.name}".`,
+    )
   }
 
   /** The members' key. Only reading works without one of a single column. */

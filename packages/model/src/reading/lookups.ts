@@ -35,7 +35,9 @@ function lookupOf(query: Query): Lookup | undefined {
     return isByKey ? lookupBy(mapping, mapping, mapping.key[0], only.values[0]) : undefined
   }
   const path = source.owner && conditions.length === 0 && mapping.view.knownPath(source.membership.association, model)
-  return path && !path.isScoped ? lookupBy(mapping, path, path.hops[0].to, path.keyOf(source.owner)) : undefined
+  return path && !path.isScoped && !path.isLoose
+    ? lookupBy(mapping, path, path.hops[0].to, path.keyOf(source.owner))
+    : undefined
 }
 
 function lookupBy(mapping: Mapping, place: Mapping | Path, column: Column, key: unknown): Lookup | undefined {

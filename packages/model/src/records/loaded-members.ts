@@ -1,6 +1,7 @@
 import type { Session } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import { modelOf } from '../declarations/registry.ts'
+import { keyIn } from '../mapping/key-values.ts'
 import type { Path } from '../mapping/path.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import type { Column } from '../mapping/table.ts'
@@ -137,12 +138,18 @@ export const unload = (record: Model, association: Association): void =>
 export const storedIn = (member: Model, { info }: Column): unknown =>
   snapshotOf(member)?.[modelOf(member).fieldOfColumn(info.name)?.index ?? -1]
 
+const isSameKey = (one: unknown, other: unknown, { codec }: Column): boolean =>
+  other !== null && codec.cast(one) === codec.cast(other)
+
 /** For a member that holds the key itself: whether its row is known to point at the owner. */
 export function pointsAtOwner(path: Path, owner: Model, member: Model): boolean {
-  const [{ to, types }] = path.hops
+  const [{ from, to, key, types }] = path.hops
   const stored = storedIn(member, to) ?? null
   if (isNew(owner) || stored === null) return false
+  const own = path.keyOf(owner)
   const isSame =
-    `${stored}` === `${path.keyOf(owner)}` || loadedOf(owner, path.association).read?.spellings?.has(stored)
+    `${stored}` === `${own}` ||
+    loadedOf(owner, path.association).read?.spellings?.has(stored) ||
+    (path.isLoose && isSameKey(keyIn(to, to, key, stored), keyIn(to, from, key, own), to))
   return isSame === true && types.every(({ column, value }) => storedIn(member, column) === value)
 }

@@ -1,4 +1,5 @@
 import { InvalidArgument } from '@joinery/database'
+import { isUntyped } from '../mapping/key-values.ts'
 import type { Column } from '../mapping/table.ts'
 import { Computed, Subquery } from '../query/computed.ts'
 import { gte, lte, type Operation, Operator } from '../query/operators.ts'
@@ -96,7 +97,7 @@ export function equality(planner: Planner, operand: Operand, value: unknown): Fi
   if (value === null && isJson(column))
     return joined('or', [nullTest(operand, 'is'), stored(planner, operand, '=', 'null')])
   if (value === null) return nullTest(operand, 'is')
-  if (column.info.forms && !planner.negating && planner.dialect.spellings?.(column, []))
+  if (column.info.forms && !planner.negating && planner.dialect.spellings?.(column, [value]))
     return inList(planner, operand, [value])
   const { key, build } = isInstant(column)
     ? range(planner, operand, ['>=', value], ['<=', value])
@@ -168,7 +169,11 @@ function stored(planner: Planner, operand: Operand, sign: Sign, value: unknown, 
     key: operand.key + (wide ? `${sign}w` : sign),
     build() {
       const slot = wide ? dialect.widen(planner.slot(position), false) : planner.slot(position)
-      return eb(dialect.comparable(operand.build(), column), sign, dialect.comparableParameter(slot, column))
+      return eb(
+        dialect.comparable(operand.build(), column),
+        sign,
+        dialect.comparableParameter(slot, column, operand.build()),
+      )
     },
   }
 }
@@ -187,7 +192,8 @@ export function holds(planner: Planner, operand: Operand, value: unknown): Filte
 function inList(planner: Planner, operand: Operand, values: readonly unknown[]): Piece<Predicate> {
   const { dialect } = planner
   const { column } = operand
-  const spellings = planner.negating ? undefined : dialect.spellings?.(column, values)
+  // Under a NOT, a value that cannot be read must stop the statement. An untyped column has no such value.
+  const spellings = planner.negating && !isUntyped(column) ? undefined : dialect.spellings?.(column, values)
   const instants = isInstant(column)
   const wide = values.some((value) => dialect.isTooWide(column, value))
   const items = instants ? values.map((date) => dialect.millisecondValue((date as Date).getTime(), column)) : spellings

@@ -2,6 +2,7 @@ import { InvalidArgument } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Field } from '../declarations/definition.ts'
 import type { Attribute } from '../mapping/attribute.ts'
+import { keyIn } from '../mapping/key-values.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Column } from '../mapping/table.ts'
 import { Subquery, selectedColumns } from '../query/computed.ts'
@@ -61,7 +62,7 @@ function filter(planner: Planner, mapping: Mapping, condition: Condition): Piece
           key,
         )
       }
-      const keys = condition.keys.filter((key) => key !== null).map((key) => path.pointerTo(0, key))
+      const keys = condition.keys.map((each) => keyIn(path.ownerKey, key, key, each)).filter((each) => each !== null)
       return keys.length === 0 ? NOTHING : hasKey(planner, pointer, key, keys)
     }
     case 'and':

@@ -92,8 +92,8 @@ export interface QueryDialect {
   matches(value: Sql, pattern: Sql, column: Column, ignoreCase: boolean): Predicate
   /** A value of the column, in a form that can be compared and sorted, whatever form it is stored in. */
   comparable(value: Sql, column: Column): Sql
-  /** The same for a parameter. */
-  comparableParameter(parameter: Sql, column: Column): Sql
+  /** The same for a parameter that `value` is compared with. */
+  comparableParameter(parameter: Sql, column: Column, value: Sql): Sql
   /**
    * Where a column can hold a value in several forms, converting them would keep an index from giving the order. This
    * gives the terms that can be sorted as they are stored, and the rows with the checks that make it safe.
@@ -103,8 +103,10 @@ export interface QueryDialect {
   limits?(column: Column, low: unknown, high: unknown): Limits | undefined
   /** For such a column, every stored form of these values, where they are few. */
   spellings?(column: Column, values: readonly unknown[]): readonly unknown[] | undefined
-  /** A value of `column` that compares as `key` does, which it is or points at. */
-  asKey(value: Sql, column: Column, key: Column): Sql
+  /** Where `sought` may hold a key of the column `from` in several ways, the function that gives them all, four at most. */
+  keySpellings(sought: Column, from: Column, key: Column): ((value: unknown) => unknown[]) | undefined
+  /** A value of `column` that compares as `key` does, which it is or points at. `other` is what it will be compared with. */
+  asKey(value: Sql, column: Column, key: Column, other?: Column): Sql
   /** The two are the same key. An index on `sought` can serve. */
   sameKey(sought: Sql, soughtColumn: Column, given: Sql, givenColumn: Column | undefined, key: Column): Predicate
   /** An instant as a bound of a comparison. It must not sort after any stored form of that instant. */

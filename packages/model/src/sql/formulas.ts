@@ -1,6 +1,7 @@
 import { type ColumnInfo, divideDecimal, formatDecimal, InvalidArgument, parseDecimal } from '@joinery/database'
 import { sql } from 'kysely'
 import { EnumCodec } from '../mapping/enum-codec.ts'
+import { isNumeric, isUntyped } from '../mapping/key-values.ts'
 import type { Column } from '../mapping/table.ts'
 import type { Formula, Nested, Selected, Total } from '../query/computed.ts'
 import { MAX_SELECT_DEPTH, type Sql } from '../query/query.ts'
@@ -216,13 +217,11 @@ export function checkSortable(subject: string, { info }: Column, call: string): 
     throw new InvalidArgument(`${subject} is JSON, which has no ${call}. Name another column.`)
 }
 
-export function checkNumeric(subject: string, { info, codec }: Column, call: string): void {
+export function checkNumeric(subject: string, column: Column, call: string): void {
+  const { info, codec } = column
   if (codec instanceof EnumCodec)
     throw new InvalidArgument(`${call} needs numbers, and ${subject} is an enum. Name a numeric column.`)
-  // Raw SQL has no type, and neither has a column that a SQLite view computes.
-  const isUntyped = info.kind === 'other' && info.sqlType === ''
-  if (!info.array && (['integer', 'float', 'decimal'].includes(info.kind) || isUntyped || info.sqlType === JSON_PART))
-    return
+  if (!info.array && (isNumeric(column) || isUntyped(column) || info.sqlType === JSON_PART)) return
   throw new InvalidArgument(
     `${call} needs numbers, and ${subject} is of type ${info.sqlType || info.kind}. Name a numeric column.`,
   )

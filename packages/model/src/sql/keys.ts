@@ -5,24 +5,32 @@ import type { Column } from '../mapping/table.ts'
 import type { Sql } from '../query/query.ts'
 import { equality, holds, joined } from './comparisons.ts'
 import { eb, type Predicate } from './kysely.ts'
-import { columnIn, computed, type Operand, operandOf } from './operand.ts'
+import { columnIn, computed, derivedFrom, type Operand, operandOf } from './operand.ts'
 import type { Filter, Piece, Planner } from './planner.ts'
 import { type JoinedTable, type RowSet, rowsWith } from './row-set.ts'
 
 // Keys are matched by the database, with the equality of the column that is pointed at: `key` in each function here.
 
-/** `sought` is one of these keys, which are cast for it. With `not`, it is none of them. */
+interface Matching {
+  /** It is none of the keys. */
+  readonly not?: boolean
+  /** The column that the keys were read from. Default: `key`. */
+  readonly from?: Column
+}
+
+/** `sought` is one of these keys, which are cast for it. */
 export function hasKey(
   planner: Planner,
   sought: Operand,
   key: Column,
   values: readonly unknown[],
-  not = false,
+  { not = false, from = key }: Matching = {},
 ): Filter {
   const { dialect } = planner
   const { column } = sought
   const wide = values.some((value) => dialect.isTooWide(column, value))
-  if (values.length === 1 && !not && !wide) {
+  const spell = dialect.keySpellings(column, from, key)
+  if (values.length === 1 && !not && !wide && (!spell || key.info.kind === 'uuid')) {
     const position = planner.bind(column.codec.encode(values[0]))
     return {
       key: `${sought.key}k`,
@@ -30,14 +38,13 @@ export function hasKey(
       build: () => dialect.sameKey(sought.build(), column, planner.slot(position), undefined, key),
     }
   }
-  const spellings = dialect.spellings?.(key, values)
-  const position = spellings ? planner.bindStored(spellings) : planner.bindList(column, values)
+  const position = spell ? planner.bindStored(values.flatMap(spell)) : planner.bindList(column, values)
   return {
     key: `${sought.key}ks${not}${wide}`,
     pins: not ? undefined : column,
     build() {
       const list = wide ? dialect.widen(planner.slot(position), true) : planner.slot(position)
-      return dialect.inList(spellings ? sought.build() : dialect.asKey(sought.build(), column, key), list, column, not)
+      return dialect.inList(spell ? sought.build() : dialect.asKey(sought.build(), column, key), list, column, not)
     },
   }
 }
@@ -49,14 +56,11 @@ export const sameKey = (
   key: Column,
 ): Predicate => dialect.sameKey(sought.build(), sought.column, given.build(), given.column, key)
 
-/** Two sides of a link, in forms that IN can compare: as text, where their kinds differ. */
-export function agreeing({ dialect }: Planner, one: Operand, other: Operand, key: Column): Sql[] {
-  const differ = one.column.info.kind !== other.column.info.kind
-  return [one, other].map((side) => {
-    const value = dialect.asKey(side.build(), side.column, key)
-    return differ ? eb.cast(value, 'text') : value
-  })
-}
+/** Two sides of a link, in forms that IN can compare. */
+export const agreeing = ({ dialect }: Planner, one: Operand, other: Operand, key: Column): Sql[] => [
+  dialect.asKey(one.build(), one.column, key, other.column),
+  dialect.asKey(other.build(), other.column, key, one.column),
+]
 
 /** A list of keys as a table, joined to the rows that have them, so that each row can say which key it answers. */
 export interface KeyList {
@@ -65,18 +69,26 @@ export interface KeyList {
   readonly place: Operand
 }
 
-const MOST_SPELLINGS = 3
+const MOST_SPELLINGS = 4
 
-export function keyList(planner: Planner, sought: Operand, key: Column, values: readonly unknown[]): KeyList {
-  const { dialect } = planner
+export function keyList(
+  planner: Planner,
+  sought: Operand,
+  key: Column,
+  values: readonly unknown[],
+  from = key,
+): KeyList {
+  const { dialect, view } = planner
   const { column } = sought
-  const spelled = values.map((value) => dialect.spellings?.(key, [value]))
+  const spell = dialect.keySpellings(column, from, key)
   // Each key takes the same number of items, so that all its spellings have one place.
-  const items = spelled[0] && spelled.flatMap((each = []) => [...each, null, null].slice(0, MOST_SPELLINGS))
+  const items = spell && values.flatMap((value) => [...spell(value), null, null, null].slice(0, MOST_SPELLINGS))
   const position = items ? planner.bindStored(items) : planner.bindList(column, values)
   const alias = 'joinery_keys'
-  const type = column.info.kind === key.info.kind ? key : column
-  const at = columnIn(alias, computed(planner.view, 'integer'), 'at', '', 'joinery_at')
+  // A key may be too wide for the column that would point at it.
+  const widest = derivedFrom(computed(view, 'integer'), { castType: 'bigint' })
+  const type = column.info.kind === 'integer' ? widest : column.info.kind === key.info.kind ? key : column
+  const at = columnIn(alias, computed(view, 'integer'), 'at', '', 'joinery_at')
   const item = sql.id(alias, 'joinery_item')
   return {
     place: items ? { ...at, build: () => sql`(${at.build()} / ${sql.lit(MOST_SPELLINGS)})` } : at,

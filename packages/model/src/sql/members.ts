@@ -1,7 +1,8 @@
 import { ConfigurationError, MAX_DEPTH } from '@joinery/database'
 import type { Hiding } from '../declarations/feature.ts'
 import type { Attribute } from '../mapping/attribute.ts'
-import { type Hop, isLoose } from '../mapping/hops.ts'
+import type { Hop } from '../mapping/hops.ts'
+import { keyIn } from '../mapping/key-values.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Path } from '../mapping/path.ts'
 import type { Column } from '../mapping/table.ts'
@@ -64,12 +65,8 @@ export function ownerKeys(path: Path, owners: readonly Model[]): unknown[] {
 }
 
 export function ownerKey(path: Path, owner: Model): unknown {
-  const key = path.keyOf(owner)
-  const { to, key: pointedAt } = path.hops[0]
-  // Casting would respell a UUID that another program wrote.
-  return key === null || (pointedAt.info.kind === 'uuid' && to !== pointedAt && to.info.kind === 'uuid')
-    ? key
-    : to.codec.cast(key)
+  const { to, from, key } = path.hops[0]
+  return keyIn(to, from, key, path.keyOf(owner))
 }
 
 /** The rows that their model does not hide. Each use of a model's table passes through here. */
@@ -146,8 +143,9 @@ function memberRows(
   const { association, scope, legs } = membership
   const lifted = scope.lifted.length > 0 ? [...outer, ...scope.lifted] : outer
   if (legs) return refined(planner, throughRows(planner, membership, owners, lifted), scope)
-  const rows = shown(planner, linkedRows(planner, planner.view.path(association, scope.model)), lifted, true)
-  return refined(planner, ownedBy(planner, rows, owners), scope)
+  const path = planner.view.path(association, scope.model)
+  const rows = shown(planner, linkedRows(planner, path), lifted, true)
+  return refined(planner, ownedBy(planner, rows, path.hops[0], owners), scope)
 }
 
 const linked = new WeakMap<Path, RowSet>()
@@ -168,7 +166,8 @@ function linkedRows(planner: Planner, path: Path): RowSet {
 
 function joinedRows(planner: Planner, path: Path): RowSet {
   const { id, target, association } = path
-  const [{ table, to, key, types }, last] = path.hops
+  const [hop, last] = path.hops
+  const { table, to, key, types } = hop
   const inFirst = (column: Column, name: string): Operand =>
     columnIn(table.alias, column, `${id}${name}`, association.label)
   const ties = path.position ? [inPosition(inFirst(path.position, 'position'))] : []
@@ -180,9 +179,11 @@ function joinedRows(planner: Planner, path: Path): RowSet {
   if (!last) {
     const names = [to, ...types.map(({ column }) => column)].map(({ info }) => info.name)
     const isUnique = table.isUniqueBy(names) && to.info.looseText === key.info.looseText
+    // A number may equal two keys that are text.
+    const isSingle = to === key ? !hop.isLoose || hop.from.info.kind === key.info.kind : isUnique && !hop.isLoose
     return rowsWith(rows, {
       link: keyOperands(target),
-      fanOut: to === key || (isUnique && !isLoose(key)) ? 'single' : 'once',
+      fanOut: isSingle ? 'single' : 'once',
     })
   }
   const { dialect } = planner
@@ -215,7 +216,7 @@ export function linkIdentity({ dialect, view }: Planner, { id, hops: [first, las
 export const copiesKey = ({ key }: Mapping, { from, to, isLoose }: Hop): boolean =>
   key.length === 1 && to === key[0] && from.info.kind === to.info.kind && !isLoose
 
-function ownedBy(planner: Planner, rows: RowSet, owners: Owners | undefined): RowSet {
+function ownedBy(planner: Planner, rows: RowSet, hop: Hop, owners: Owners | undefined): RowSet {
   if (!owners) return rows
   const { value, key } = rows.owner as Ownership
   if ('among' in owners) {
@@ -234,11 +235,11 @@ function ownedBy(planner: Planner, rows: RowSet, owners: Owners | undefined): Ro
     return rowsWith(rows, { where: [own, ...rows.where], owner: { value, key, many: false } })
   }
   const { keys } = owners
-  if (keys.length > 1 && (isLoose(key) || isLoose(value.column))) {
-    const list = keyList(planner, value, key, keys)
+  if (keys.length > 1 && hop.isLoose) {
+    const list = keyList(planner, value, key, keys, hop.from)
     return rowsWith(joinedTo(rows, list), { owner: { value: list.place, key: list.place.column, many: true } })
   }
-  const own = keys.length === 0 ? NOTHING : hasKey(planner, value, key, keys)
+  const own = keys.length === 0 ? NOTHING : hasKey(planner, value, key, keys, { from: hop.from })
   return rowsWith(rows, { where: [own, ...rows.where], owner: { value, key, many: keys.length > 1 } })
 }
 

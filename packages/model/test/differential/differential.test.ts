@@ -7,7 +7,7 @@ import { collect } from '../support.ts'
 import { declare, narrow, randomAssociations, randomNarrowing, randomOptions, tenant } from './declarations.ts'
 import * as plain from './plain-model.ts'
 import { randomFrom } from './random.ts'
-import { createTables, isLinkTable, KEYS, numberOf, randomRows, store, stored, TABLES } from './tables.ts'
+import { createTables, isLinkTable, keysOf, numberOf, randomRows, store, stored, TABLES } from './tables.ts'
 
 const RUNS = Number(process.env.DIFFERENTIAL_RUNS ?? 1)
 const SEED = Number(process.env.DIFFERENTIAL_SEED ?? 1)
@@ -169,16 +169,15 @@ async function checkEdit(run, association) {
 }
 
 eachDatabase((env) => {
-  it.each(Object.keys(KEYS))(
-    'reads and edits as a plain model does, with %s keys',
+  it.each(keysOf(env.dialect))(
+    'reads and edits as a plain model does, where $pointer points at $key',
     { timeout: 120_000 + RUNS * 20_000 },
-    async (kind) => {
+    async (keys) => {
       const db = await env.open()
-      const keys = KEYS[kind]
       await createTables(db, keys)
       for (let count = 0; count < RUNS; count++) {
         const seed = SEED + count
-        const random = randomFrom(seed * 8 + Object.keys(KEYS).indexOf(kind) * 2 + Number(env.dialect === 'sqlite'))
+        const random = randomFrom(seed * 64 + keys.at * 2 + Number(env.dialect === 'sqlite'))
         const options = randomOptions(random)
         const associations = randomAssociations(random, options)
         const world = { options, ...(await store(db, keys, randomRows(random), random)) }

@@ -15,26 +15,57 @@ export const isLinkTable = (table) => table === 'berths' || table === 'musters'
 const two = (id) => `${id}`.padStart(2, '0')
 const uuid = (id) => `000000${two(id)}-0000-4000-8000-abcdefabcdef`
 
-/** `spell` gives a key, in capitals if the kind allows that and `loud` asks for it. */
-export const KEYS = {
-  integer: { type: () => 'integer', spell: (id) => id },
-  text: { type: () => 'text', spell: (id) => `k${two(id)}` },
-  'case-blind': {
-    type: (dialect) => (dialect === 'sqlite' ? 'text collate nocase' : 'citext'),
-    spell: (id, loud) => `${loud ? 'K' : 'k'}${two(id)}`,
-  },
-  uuid: { type: () => 'uuid', spell: (id, loud) => (loud ? uuid(id).toUpperCase() : uuid(id)) },
+// How a key can be written. With `loud`, each takes another spelling that the database calls equal.
+const number = (id) => id
+const digits = (id) => `${id}`
+const word = (id) => `k${two(id)}`
+const anyCase = (id, loud) => (loud ? word(id).toUpperCase() : word(id))
+const anyUuid = (id, loud) => (loud ? uuid(id).toUpperCase() : uuid(id))
+const numberOrDigits = (id, loud) => (loud ? digits(id) : id)
+
+const CASE_BLIND = { sqlite: 'text collate nocase', postgres: 'citext' }
+const UNTYPED = { sqlite: '' }
+
+const pair = (key, pointer, spell, spellPointer = spell) => ({ key, pointer, spell, spellPointer })
+
+/** The type of each key, the type of the columns that point at one, and how each of the two is written. */
+const PAIRS = [
+  pair('integer', 'integer', number),
+  pair('text', 'text', word),
+  pair(CASE_BLIND, CASE_BLIND, anyCase),
+  pair('uuid', 'uuid', anyUuid),
+  pair('integer', 'numeric(10)', number),
+  pair('numeric(10, 2)', 'integer', number),
+  pair('integer', 'float', number),
+  pair('float', 'numeric(10, 2)', number),
+  pair('integer', 'text', number, digits),
+  pair('text', 'integer', digits, number),
+  pair(CASE_BLIND, 'text', anyCase),
+  pair('text', CASE_BLIND, word),
+  pair('char(6)', 'text', word),
+  pair('text', 'char(6)', word),
+  pair('uuid', 'text', uuid, anyUuid),
+  pair('integer', UNTYPED, number, numberOrDigits),
+  pair(UNTYPED, 'integer', number),
+]
+
+/** The pairs that a database has. */
+export function keysOf(dialect) {
+  const typeOf = (type) => (typeof type === 'string' ? type : type[dialect])
+  return PAIRS.map((each, at) => ({ ...each, at, key: typeOf(each.key), pointer: typeOf(each.pointer) })).filter(
+    ({ key, pointer }) => key !== undefined && pointer !== undefined,
+  )
 }
 
 export const numberOf = (key) => (key === null ? null : Number(/\d+/.exec(`${key}`)[0]))
 
 export async function createTables(db, keys) {
   if (db.dialect === 'postgres') await db.query('create extension if not exists citext')
-  const types = { key: keys.type(db.dialect), small: 'integer default 0', mark: 'timestamp', place: 'integer' }
+  const types = { key: keys.pointer, small: 'integer default 0', mark: 'timestamp', place: 'integer' }
   const serial = db.dialect === 'sqlite' ? 'integer primary key autoincrement' : 'serial primary key'
   for (const [table, columns] of Object.entries(TABLES)) {
     const others = Object.entries(columns).map(([name, type]) => `${name} ${types[type]}`)
-    await db.query(`create table ${table} (id ${isLinkTable(table) ? serial : `${types.key} primary key`}, ${others})`)
+    await db.query(`create table ${table} (id ${isLinkTable(table) ? serial : `${keys.key} primary key`}, ${others})`)
   }
   // Some paths have an index all the way, and some have none. One index gives an order too.
   await db.query(
@@ -63,8 +94,10 @@ export function randomRows(random) {
 export async function store(db, keys, world, random) {
   for (const [table, rows] of Object.entries(world)) {
     const names = [...(isLinkTable(table) ? [] : ['id']), ...Object.keys(TABLES[table])]
-    const spelled = (name, value) =>
-      name === 'gone' ? '2026-01-01 00:00:00' : name.endsWith('id') ? keys.spell(value, random.chance(0.4)) : value
+    const spelled = (name, value) => {
+      if (!name.endsWith('id')) return name === 'gone' ? '2026-01-01 00:00:00' : value
+      return (name === 'id' ? keys.spell : keys.spellPointer)(value, random.chance(0.4))
+    }
     const valuesOf = (row) => names.map((name) => (row[name] === null ? null : spelled(name, row[name])))
     const values = sql.join(rows.map((row) => sql`(${sql.join(valuesOf(row))})`))
     await sql`delete from ${sql.id(table)}`.execute(db.kysely)

@@ -3,7 +3,8 @@ import { sql } from 'kysely'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { QueryDialect } from '../dialect.ts'
-import { eb, VALUE } from '../kysely.ts'
+import { VALUE } from '../kysely.ts'
+import { POSTGRES_KEYS } from './keys.ts'
 import { POSTGRES_PIPELINE } from './pipeline.ts'
 import { inComparableForm, POSTGRES_VALUES } from './values.ts'
 
@@ -21,12 +22,6 @@ function constantOf(defaultSql: string): unknown {
 }
 
 const items = (list: Sql, { info }: Column): Sql => sql`unnest(${list}::${sql.raw(info.castType ?? 'text')}[])`
-
-function asKey(value: Sql, { info }: Column, { info: key }: Column): Sql {
-  if (info.looseText === key.looseText || info.kind !== key.kind) return value
-  const collation = key.looseText === key.castType ? '' : ` collate ${key.looseText ?? '"default"'}`
-  return sql`(${value}::${sql.raw(`${key.castType}${collation}`)})`
-}
 
 export const postgres: QueryDialect = {
   values: POSTGRES_VALUES,
@@ -57,13 +52,7 @@ export const postgres: QueryDialect = {
   },
   comparable: inComparableForm,
   comparableParameter: inComparableForm,
-  asKey,
-  sameKey(sought, soughtColumn, given, givenColumn, key) {
-    if (!givenColumn) return eb(asKey(sought, soughtColumn, key), '=', given)
-    if (soughtColumn.info.kind !== givenColumn.info.kind)
-      return eb(eb.cast(sought, 'text'), '=', eb.cast(given, 'text'))
-    return eb(asKey(sought, soughtColumn, key), '=', asKey(given, givenColumn, key))
-  },
+  ...POSTGRES_KEYS,
   instantBound: instant,
   toMilliseconds: (value) => sql`date_trunc('milliseconds', ${value})`,
   millisecondValue: instant,

@@ -1,10 +1,9 @@
 import { sql } from 'kysely'
-import type { Column } from '../../mapping/table.ts'
-import type { Sql } from '../../query/query.ts'
 import type { QueryDialect } from '../dialect.ts'
 import { eb } from '../kysely.ts'
 import { sortByIndex } from './index-order.ts'
-import { comparable, instantBound, limits, spellings } from './stored-forms.ts'
+import { SQLITE_KEYS } from './keys.ts'
+import { comparable, comparableParameter, instantBound, limits, spellings } from './stored-forms.ts'
 import { SQLITE_VALUES } from './values.ts'
 
 const GLOB_WILDCARDS: Record<string, string> = { '%': '*', _: '?' }
@@ -17,11 +16,6 @@ function constantOf(defaultSql: string): unknown {
   // Longer digits might be rounded.
   if (/^-?\d+(\.\d+)?$/.test(defaultSql)) return defaultSql.length <= 15 ? Number(defaultSql) : undefined
   return /^'((?:[^']|'')*)'$/.exec(defaultSql)?.[1].replaceAll("''", "'")
-}
-
-function asKey(value: Sql, { info }: Column, { info: key }: Column): Sql {
-  if (key.kind === 'uuid') return sql`lower(${value})`
-  return info.looseText === key.looseText ? value : sql`${value} collate ${sql.raw(key.looseText ?? 'binary')}`
 }
 
 export const sqlite: QueryDialect = {
@@ -60,25 +54,11 @@ export const sqlite: QueryDialect = {
   matches: (value, pattern, _column, ignoreCase) =>
     ignoreCase ? sql`replace(joinery_lower(${value}), 'ς', 'σ') glob ${pattern}` : sql`${value} glob ${pattern}`,
   comparable,
-  comparableParameter: (parameter, column) =>
-    column.info.kind === 'json' && !column.info.array
-      ? comparable(parameter, column)
-      : column.info.kind === 'uuid' && !column.info.array
-        ? sql`lower(${parameter})`
-        : parameter,
+  comparableParameter,
   sortByIndex,
   limits,
   spellings,
-  asKey,
-  sameKey(sought, soughtColumn, given, givenColumn, key) {
-    if (key.info.kind === 'uuid') return sql`${sought} in (${given}, lower(${given}), upper(${given}))`
-    // Affinity would turn the text into a number, and an index on it could not serve.
-    const other =
-      givenColumn && givenColumn.info.kind === 'integer' && soughtColumn.info.kind === 'string'
-        ? eb.cast(given, 'text')
-        : given
-    return eb(asKey(sought, soughtColumn, key), '=', other)
-  },
+  ...SQLITE_KEYS,
   instantBound,
   toMilliseconds: (value, { info }) =>
     info.forms?.usual ? value : sql`strftime('%Y-%m-%d %H:%M:%f', substr(${value}, 1, 23))`,

@@ -1,5 +1,6 @@
-import { BOOLEAN_SPELLINGS, formatInstant, LAST_INSTANT } from '@joinery/database'
+import { BOOLEAN_SPELLINGS, formatInstant, LAST_INSTANT, parseDecimal } from '@joinery/database'
 import { sql } from 'kysely'
+import { isUntyped } from '../../mapping/key-values.ts'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { Limits } from '../dialect.ts'
@@ -65,6 +66,21 @@ export function comparable(value: Sql, column: Column): Sql {
   return unusual ? sql`case when ${unusual} then ${inUsualForm(value, column)} else ${value} end` : value
 }
 
+/** A view's computed column has no type, so SQLite would not read '1' as 1 beside it, as it does beside a table's. */
+export const isComputed = (column: Column): boolean => isUntyped(column) && column.table?.isView === true
+
+/** The comparison reads text as a number if it can be one. A cast alone would make 0 of any other text. */
+export const asNumberIfOne = (value: Sql): Sql =>
+  sql`iif(cast(${value} as numeric) = ${value}, cast(${value} as numeric), ${value})`
+
+export function comparableParameter(parameter: Sql, column: Column, value: Sql): Sql {
+  const { kind, array } = column.info
+  if (isComputed(column))
+    return sql`iif(typeof(${value}) = 'text', cast(${parameter} as text), ${asNumberIfOne(parameter)})`
+  if (array) return parameter
+  return kind === 'json' || kind === 'uuid' ? comparable(parameter, column) : parameter
+}
+
 export function instantBound(time: number, { info }: Column): unknown {
   const usual = info.forms?.usual
   if (usual === 'milliseconds' || usual === 'seconds') return usual === 'seconds' ? time / 1000 : time
@@ -75,12 +91,23 @@ export function instantBound(time: number, { info }: Column): unknown {
   return formatInstant(time).slice(0, time % 10 ? 23 : time % 100 ? 22 : time % 1000 ? 21 : 19)
 }
 
-export function spellings({ info }: Column, values: readonly unknown[]): readonly unknown[] | undefined {
+export const caseSpellings = (value: unknown): unknown[] => [
+  ...new Set([`${value}`, `${value}`.toLowerCase(), `${value}`.toUpperCase()]),
+]
+
+/** A value both as text and as a number, where it can be both. */
+export function typeSpellings(value: unknown): unknown[] {
+  if (typeof value !== 'string') return [typeof value === 'boolean' ? Number(value) : value, `${value}`]
+  return parseDecimal(value) ? [value, /^-?\d+$/.test(value) ? BigInt(value) : Number(value)] : [value]
+}
+
+export function spellings(column: Column, values: readonly unknown[]): readonly unknown[] | undefined {
+  const { info } = column
   if (!info.forms || info.array) return undefined
   if (info.kind === 'boolean')
     return [...BOOLEAN_SPELLINGS].flatMap(([stored, value]) => (values.includes(value) ? [stored] : []))
-  if (info.kind !== 'uuid') return undefined
-  return values.flatMap((value) => [...new Set([`${value}`, `${value}`.toLowerCase(), `${value}`.toUpperCase()])])
+  if (isComputed(column)) return values.some(Buffer.isBuffer) ? undefined : values.flatMap(typeSpellings)
+  return info.kind === 'uuid' ? values.flatMap(caseSpellings) : undefined
 }
 
 type Test = (value: Sql) => Predicate

@@ -1,0 +1,54 @@
+import { formatDecimal, InvalidArgument, parseDecimal } from '@joinery/database'
+import type { Column } from './table.ts'
+
+// The two ends of a link may have different types. A key then has another value at each end, or none at one of them.
+
+export const isNumeric = ({ info: { kind } }: Column): boolean =>
+  kind === 'integer' || kind === 'float' || kind === 'decimal'
+
+/** A column with no declared type holds numbers and text side by side. So does one that a SQLite view computes. */
+export const isUntyped = ({ info }: Column): boolean => info.kind === 'other' && info.sqlType === ''
+
+/** The texts in which programs write a number of this column: 1, 1.0, and with a decimal's places. */
+export function numberTexts(value: unknown, { info }: Column): string[] {
+  const decimal = parseDecimal(`${value}`)
+  return [...new Set([`${value}`, ...(decimal ? [formatDecimal(decimal, 1), formatDecimal(decimal, info.scale)] : [])])]
+}
+
+/**
+ * What a value of the column `from` is in the column `to`, or null if no value there equals it. `key` is the one of the
+ * two that the other points at. With `toStore`, the result must also lead back to this value and to no other.
+ */
+export function keyIn(to: Column, from: Column, key: Column, given: unknown, toStore = false): unknown {
+  const [kind, wanted] = [from.info.kind, to.info.kind]
+  if (given === null || (kind === 'integer' && wanted === 'integer')) return to.codec.cast(given)
+  // Casting would respell a UUID that another program wrote.
+  if (kind === 'uuid' && wanted === 'uuid' && from === key && !toStore) return given
+  // SQLite converts neither side where a table's untyped column meets a text column.
+  if (isUntyped(from) && !from.table?.isView && wanted === 'string' && typeof given !== 'string') return null
+  try {
+    if (isNumeric(from) && !isNumeric(to)) {
+      const text = `${from.codec.cast(given)}`
+      return to.codec.cast(isUntyped(to) && `${Number(text)}` === text ? Number(text) : text)
+    }
+    const value = from.info.isPadded ? `${given}`.replace(/ +$/, '') : given
+    const cast = to.codec.cast(value)
+    if (toStore && wanted === 'decimal') to.codec.fit(cast)
+    return isRounded(cast, to) || (kind === 'string' && isRespelled(`${value}`, cast, to, key, toStore)) ? null : cast
+  } catch (error) {
+    if (error instanceof InvalidArgument) return null
+    throw error
+  }
+}
+
+/** PostgreSQL's `real` would make another whole number of it. */
+const isRounded = (value: unknown, { info }: Column): boolean =>
+  info.kind === 'float' && info.reshapes === true && Number.isInteger(value) && Math.fround(Number(value)) !== value
+
+/** Whether the cast has made another key of a text, as it does of '01' or of a UUID in capitals. */
+function isRespelled(text: string, cast: unknown, to: Column, key: Column, toStore: boolean): boolean {
+  if (to.info.kind === 'uuid') return to !== key && cast !== text && (!key.info.looseText || key.info.isPadded === true)
+  // SQLite, where columns have forms, reads any text as a number beside one.
+  if (!isNumeric(to) || (to.info.forms && !toStore)) return false
+  return to.info.kind === 'decimal' ? !numberTexts(cast, to).includes(text) : `${cast}` !== text
+}
