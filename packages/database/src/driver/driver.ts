@@ -112,6 +112,8 @@ export interface Dialect {
   beginSql(isolation: Isolation | undefined): string
   /** Whether a transaction that failed with this driver's error may succeed when it is run again. */
   isTransient(error: unknown): boolean
+  /** Whether this driver's error is about a value that a statement met, such as a text that is no number. */
+  isAboutValue(error: unknown): boolean
   /**
    * The statements of a text in lower case, without comments or quoted parts, and with parameters as `$1`. It is
    * enough to tell what kind each one is, and is never sent to a database.

@@ -7,6 +7,8 @@ import {
   TransactionError,
 } from '../basics/errors.ts'
 
+export const RUN_AGAIN = 'Run the transaction again; db.transaction(fn, { retries: 3 }) does so by itself.'
+
 const VIOLATIONS = {
   unique: [RecordNotUnique, 'Use a value that is not taken.'],
   uniquePair: [RecordNotUnique, 'Use a value that is not taken. To link a record only once, use add in place of push.'],
@@ -15,7 +17,7 @@ const VIOLATIONS = {
   check: [CheckViolation, 'Change the values so that the constraint holds.'],
   missing: [StatementInvalid, 'Check the name, and whether migrations are pending (joinery status).'],
   readonly: [StatementInvalid, 'Check that the database can be written, and was not opened with readonly: true.'],
-  transient: [StatementInvalid, 'Run the transaction again; db.transaction(fn, { retries: 3 }) does so by itself.'],
+  transient: [StatementInvalid, RUN_AGAIN],
 } as const
 
 export type Violation = keyof typeof VIOLATIONS

@@ -1,3 +1,15 @@
+import { JoineryError } from '../basics/errors.ts'
+import { RUN_AGAIN } from '../driver/statement-errors.ts'
+
+const COMMITTED = 'The transaction has committed, so do not run it again. Its afterCommit work failed: '
+
+/** Makes an error of Joinery's own say that it came after the commit. An error of the program's stays as it is. */
+export function asAfterCommit(error: unknown): unknown {
+  if (!(error instanceof JoineryError) || error.message.startsWith(COMMITTED)) return error
+  const message = COMMITTED + error.message.replace(RUN_AGAIN, 'Repeat that work alone.')
+  return Object.assign(error, { stack: error.stack?.replace(error.message, () => message), message })
+}
+
 /** The after-commit callbacks of one transaction, while they run. `close` waits for them, and lets them work. */
 export class AfterCommit {
   readonly ended: Promise<void>
@@ -24,6 +36,6 @@ export class AfterCommit {
       }
     }
     this.end()
-    if (failures.length > 0) throw failures[0]
+    if (failures.length > 0) throw asAfterCommit(failures[0])
   }
 }

@@ -7,7 +7,7 @@ import type { TableFacts } from '../values/catalog-types.ts'
 import { AfterCommit } from './after-commit.ts'
 import { type Catalog, Catalogs } from './catalog.ts'
 import { Replicas } from './replicas.ts'
-import { currentScope, type Frame, withFrame } from './scope.ts'
+import { currentScope, type Frame, withCallersContext, withFrame } from './scope.ts'
 import { type BeginOptions, Session } from './session.ts'
 
 /** A transaction that its opener ends by hand. */
@@ -213,7 +213,7 @@ export class Engine implements Executor {
   /** Runs `callback` after the surrounding transaction commits, or now when there is none. */
   afterCommit(callback: () => unknown): unknown {
     const session = this.session
-    if (session?.afterCommit(callback)) return undefined
+    if (session?.afterCommit(withCallersContext(callback))) return undefined
     return session && session.depth > 0 ? this.within(undefined, callback) : callback()
   }
 

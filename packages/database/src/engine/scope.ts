@@ -1,4 +1,4 @@
-import { AsyncLocalStorage } from 'node:async_hooks'
+import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks'
 import { afterThisTurn } from '../basics/clock.ts'
 import type { AfterCommit } from './after-commit.ts'
 import type { Session } from './session.ts'
@@ -16,7 +16,7 @@ interface Scope {
 }
 
 // One store serves every database: on Node 20, each store in use slows every promise in the process.
-const storage = new AsyncLocalStorage<Scope>()
+const storage = new AsyncLocalStorage<Scope | undefined>()
 
 export const currentScope = (): Scope | undefined => storage.getStore()
 
@@ -24,6 +24,18 @@ export function withFrame<T>(database: object, change: Frame, fn: () => T): T {
   const outer = storage.getStore()
   const frames = new Map(outer?.frames).set(database, { ...outer?.frames.get(database), ...change })
   return storage.run({ frames, forbid: outer?.forbid }, fn)
+}
+
+/**
+ * Binds a callback to the program's async context as it is now, which may say who the tenant is. Which transaction it
+ * is in is left to the place where it is called.
+ */
+export function withCallersContext<T>(callback: () => T): () => T {
+  const caller = new AsyncResource('joinery')
+  return () => {
+    const scope = storage.getStore()
+    return caller.runInAsyncScope(() => storage.run(scope, callback))
+  }
 }
 
 /** Runs `fn`, and rejects with `makeError()` if anything that it starts, awaited or not, touches a database. */

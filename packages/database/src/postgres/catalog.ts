@@ -46,7 +46,8 @@ const EVENT_BITS = { insert: 4, delete: 8, update: 16 } as const
 
 const READ_TABLES: Statement = {
   kind: 'other',
-  sql: `select json_build_object('at', at - 1, 'id', c.oid, 'isView', c.relkind in ('v', 'm'), 'secured', c.relrowsecurity,
+  sql: `select json_build_object('at', at - 1, 'id', c.oid, 'schema', c.relnamespace::regnamespace::text,
+  'isView', c.relkind in ('v', 'm'), 'secured', c.relrowsecurity,
   'events', ${EVENTS}, 'columns', (${COLUMNS}), 'indexes', (${INDEXES}), 'foreignKeys', (${FOREIGN_KEYS}))
 from unnest($1::text[]) with ordinality as wanted (name, at) join pg_class c on c.oid = to_regclass(name)`,
 }
@@ -71,6 +72,7 @@ interface FoundTable {
   /** Its place among the names that were asked for. */
   readonly at: number
   readonly id: string
+  readonly schema: string
   readonly isView: boolean
   readonly secured: boolean
   readonly events: number
@@ -121,6 +123,7 @@ function toTable(name: string, found: FoundTable): TableFacts | undefined {
   return {
     name,
     id: found.id,
+    schema: found.schema,
     isView: found.isView,
     columns: found.columns.map(toColumn),
     primaryKey: named(keys.find((key) => key.primary)?.positions ?? []),

@@ -1,7 +1,7 @@
 import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'kysely'
 import type { Dialect } from '../driver/driver.ts'
 import { readTables } from './catalog.ts'
-import { isTransient } from './errors.ts'
+import { isAboutValue, isTransient } from './errors.ts'
 import { outline } from './outline.ts'
 import { PostgresPool } from './pool.ts'
 import { storage } from './storage.ts'
@@ -13,6 +13,7 @@ export const postgres: Dialect = {
   createPool: (url, host) => new PostgresPool(url, host),
   beginSql: (isolation) => (isolation ? `begin isolation level ${isolation}` : 'begin'),
   isTransient,
+  isAboutValue,
   outline,
   readTables: (name, others, executor) => readTables([...new Set([name, ...others()])], executor),
   createAdapter: () => new PostgresAdapter(),

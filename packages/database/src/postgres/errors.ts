@@ -59,6 +59,9 @@ export function isTransient(error: unknown): boolean {
   return failure.code === '40001' || failure.code === '40P01' || outdated.has(failure)
 }
 
+/** Data exceptions, a subquery with several rows, and errors that a function raises. */
+export const isAboutValue = (error: unknown): boolean => /^(?:21|22|P0)/.test((error as PostgresError).code ?? '')
+
 export function abortedError(cause: unknown): TransactionError {
   const first = cause instanceof Error ? ` (${cause.message})` : ''
   return new TransactionError(

@@ -2,7 +2,7 @@ import { SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from 'kysely'
 import { andThen } from '../basics/awaitable.ts'
 import type { Dialect, Executor } from '../driver/driver.ts'
 import { readTable } from './catalog.ts'
-import { isBusy } from './errors.ts'
+import { codeOf, isBusy } from './errors.ts'
 import { BEGIN } from './handle.ts'
 import { outline } from './outline.ts'
 import { SqlitePool } from './pool.ts'
@@ -16,6 +16,8 @@ export const sqlite: Dialect = {
   // A transaction that reads first and locks later fails at once when another process wrote in between.
   beginSql: () => BEGIN.sql,
   isTransient: isBusy,
+  // SQLite has one code for all that goes wrong in an expression.
+  isAboutValue: (error) => codeOf(error) === 'SQLITE_ERROR',
   outline,
   // As reads, the catalog's statements do not wait for someone else's transaction.
   readTables(name, _others, executor) {

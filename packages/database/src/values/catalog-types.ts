@@ -71,6 +71,8 @@ export interface TableInfo {
 export interface TableFacts extends TableInfo {
   /** The same for every name of one table. */
   readonly id: string
+  /** The schema that its name has led to, where the database has schemas. */
+  readonly schema?: string
   readonly isView: boolean
   /** The plain columns of each index, in order. A partial index counts here. */
   readonly indexes: readonly (readonly string[])[]

@@ -6,7 +6,7 @@ import type { Attribute } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Path } from '../mapping/path.ts'
 import { pathOf } from '../mapping/schema-view.ts'
-import { snapshotOf } from '../mapping/snapshot.ts'
+import { checkSameTable, snapshotOf } from '../mapping/snapshot.ts'
 import { memberQuery } from '../query/membership.ts'
 import { lifting, queryWith, unhidden } from '../query/query.ts'
 import { resolveEntries } from '../reading/entries.ts'
@@ -116,6 +116,7 @@ function copyKeys(mapping: Mapping, record: Model): Awaitable<void> {
     if (!target || isNew(target)) continue
     const path = pathOf(association, association.foreignType && modelOf(target))
     if (path instanceof Promise) return path.then(() => copyKeys(mapping, record))
+    checkSameTable(path.target.table.info, target, RecordNotSaved)
     const { session } = view.engine
     const [key, type] = pointerTo(association, target)
     setValue(record, attributes[path.ownerKey.index], path.pointerTo(0, key), session)

@@ -4,10 +4,10 @@ import type { Hiding } from '../declarations/feature.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import { type Path, unreadKey } from '../mapping/path.ts'
 import { withSchema } from '../mapping/schema-view.ts'
-import { snapshotOf } from '../mapping/snapshot.ts'
+import { checkSameTable, snapshotOf } from '../mapping/snapshot.ts'
 import { membershipOf, membersOf, picksLinks, unscopedMembership, withoutWindow } from '../query/membership.ts'
 import { atMost, columnIs, type MemberQuery, type Membership, narrowed, queryWith, unhidden } from '../query/query.ts'
-import { resolveEntries } from '../reading/entries.ts'
+import { keyOfEntry, resolveEntries } from '../reading/entries.ts'
 import { readRecords } from '../reading/records.ts'
 import { selectStep } from '../reading/statement.ts'
 import { readValues } from '../reading/values.ts'
@@ -60,6 +60,7 @@ export abstract class Links {
     this.#listeners = isRelease ? undefined : listenersOf(path)
     this.path = path
     this.owner = owner
+    checkSameTable(path.owner.table.info, owner, RecordNotSaved)
     this.ownerKey = path.keyOf(owner)
     this.engine = path.owner.view.engine
     this.#unit = unit
@@ -197,8 +198,7 @@ export abstract class Links {
 
   /** The primary keys of the saved ones. */
   protected keysOf(members: readonly Model[]): unknown[] {
-    const { target } = this.path
-    return members.map((member) => identityOf(target, member)).filter((key) => key !== undefined)
+    return members.map((member) => keyOfEntry(this.path, member)).filter((key) => key !== undefined)
   }
 
   /** What the last link is to hold for each of the saved ones. */
@@ -208,6 +208,7 @@ export abstract class Links {
     const key = path.hops[at].to as Attribute
     const pointers: unknown[] = []
     for (const member of members) {
+      checkSameTable(path.target.table.info, member, RecordNotSaved)
       const snapshot = snapshotOf(member)
       if (snapshot && snapshot[key.index] === undefined)
         throw unreadKey({ ...path.association, owner: path.target.model }, key)

@@ -1,4 +1,4 @@
-import type { Row } from '@joinery/database'
+import type { Row, TableFacts } from '@joinery/database'
 import type { Definition, Field } from '../declarations/definition.ts'
 import type { Model } from '../types/forward.ts'
 import { type Attribute, read, write } from './attribute.ts'
@@ -83,7 +83,7 @@ export function objectMaker(names: readonly string[], decoders: readonly Decoder
 }
 
 /** Turns a row into a record, with its snapshot. */
-export function hydrator(model: Definition, attributes: readonly Attribute[]): (row: Row) => Model {
+export function hydrator(model: Definition, attributes: readonly Attribute[], table: TableFacts): (row: Row) => Model {
   const steps = attributes.map((attribute) => {
     const { index: at, info, codec } = attribute
     const isText = info.kind === 'string' && !info.array
@@ -103,15 +103,16 @@ export function hydrator(model: Definition, attributes: readonly Attribute[]): (
   )
   const make = makerOf(model)
   return compile(
-    { attributes, make, setSnapshot },
+    { attributes, make, setSnapshot, table },
     `${attributes.map(({ index }) => `const decode${index} = attributes[${index}].codec.decode`).join('\n')}
-    return function hydrate(row) { const record = make()\n${steps.join('\n')}\nsetSnapshot(record, [${snapshot}]); return record }`,
+    return function hydrate(row) { const record = make()\n${steps.join('\n')}\nsetSnapshot(record, [${snapshot}], table); return record }`,
     (row: Row) => {
       const record = make()
       for (const each of attributes) write(record, each, each.codec.decode(row[each.index]))
       setSnapshot(
         record,
         attributes.map((each) => each.keep(read(record, each), row[each.index])),
+        table,
       )
       return record
     },

@@ -61,7 +61,7 @@ export class Mapping {
     this.updatedAt = this.#timestamp('updated')
     this.#checkRemovalMark()
     this.exact = this.attributes.some(({ codec }) => codec.exact)
-    this.hydrate = hydrator(model, this.attributes)
+    this.hydrate = hydrator(model, this.attributes, table.info)
     this.isChanged = changeDetector(this.attributes)
   }
 

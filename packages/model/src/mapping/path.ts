@@ -7,7 +7,7 @@ import { type Hop, hopsOf, singleKey } from './hops.ts'
 import { keyIn } from './key-values.ts'
 import type { Mapping, Plan } from './mapping.ts'
 import type { SchemaView } from './schema-view.ts'
-import { snapshotOf } from './snapshot.ts'
+import { checkSameTable, snapshotOf } from './snapshot.ts'
 import type { Column } from './table.ts'
 
 let paths = 0
@@ -37,6 +37,8 @@ export class Path {
   readonly linkStamps: readonly Column[]
   /** The statements that edit its links. */
   readonly plans = new BoundedCache<Plan>(50)
+  /** Some table on it is named without its schema. */
+  readonly #followsSearchPath: boolean
 
   constructor(view: SchemaView, association: Association, target: Definition) {
     if (target.engine !== association.owner.engine) {
@@ -50,6 +52,7 @@ export class Path {
     const hops = hopsOf(association, this.owner, this.target)
     this.hops = hops
     this.aliases = hops.map(({ table }) => table.alias)
+    this.#followsSearchPath = hops.some(({ table }) => table.name === table.alias)
     this.ownerKey = hops[0].from as Attribute
     const stops = [
       this.owner.table.name,
@@ -71,6 +74,7 @@ export class Path {
   /** The value that the path starts from, or null while the owner has none. */
   keyOf(owner: Model): unknown {
     const { ownerKey } = this
+    if (this.#followsSearchPath) checkSameTable(this.owner.table.info, owner)
     const snapshot = snapshotOf(owner)
     const isPointer = this.hops[0].key !== ownerKey
     const value = isPointer ? read(owner, ownerKey) : snapshot?.[ownerKey.index]

@@ -1,11 +1,14 @@
 import { type InspectOptions, inspect } from 'node:util'
 import { isProxy } from 'node:util/types'
-import { InvalidArgument, type Row } from '@joinery/database'
+import { InvalidArgument, type Row, type TableFacts } from '@joinery/database'
 
 // Set from the static block below, since only code inside a class can reach its private fields.
 /** The stored values, in the order of the model's fields. A new record has none. */
 export let snapshotOf: (record: Stateful) => Row | undefined
-export let setSnapshot: (record: Stateful, snapshot: Row | undefined) => void
+/** `table` is given where the record is read from it or inserted into it. */
+export let setSnapshot: (record: Stateful, snapshot: Row | undefined, table?: TableFacts) => void
+/** The table that a saved record's row is in. */
+let tableOf: (record: Stateful) => TableFacts | undefined
 /** A place for what few records need. `records/state.ts` says what it holds. */
 export let slotOf: (record: Stateful) => unknown
 export let fillSlot: (record: Stateful, value: unknown) => void
@@ -13,19 +16,39 @@ export let fillSlot: (record: Stateful, value: unknown) => void
 /** Holds a record's state in private fields, which cost least in the benchmark, and show nowhere. */
 export class Stateful {
   #snapshot: Row | undefined
+  #table: TableFacts | undefined
   #slot: unknown
 
   static {
     const own = (record: Stateful): Stateful => (#snapshot in record ? record : behindProxy(record))
     snapshotOf = (record) => own(record).#snapshot
-    setSnapshot = (record, snapshot) => {
-      own(record).#snapshot = snapshot
+    setSnapshot = (record, snapshot, table) => {
+      const target = own(record)
+      target.#snapshot = snapshot
+      if (table || !snapshot) target.#table = table
     }
+    tableOf = (record) => own(record).#table
     slotOf = (record) => own(record).#slot
     fillSlot = (record, value) => {
       own(record).#slot = value
     }
   }
+}
+
+/**
+ * Under another search path, a model's table is another table, and a record's key would name someone else's row there.
+ * A table that a migration has made again, or moved to another schema, still counts as the same.
+ */
+export function checkSameTable(
+  table: TableFacts,
+  record: Stateful,
+  Refusal: new (message: string) => Error = InvalidArgument,
+): void {
+  const own = tableOf(record)
+  if (!own?.schema || !table.schema || own.schema === table.schema || own.id === table.id) return
+  throw new Refusal(
+    `This ${record.constructor.name} came from "${own.name}" in the schema ${own.schema}, and that name now leads to the schema ${table.schema}. Use the record under the search path that it was read with.`,
+  )
 }
 
 const targets = new WeakMap<Stateful, Stateful>()

@@ -1,8 +1,9 @@
-import { type Awaitable, andThen, RecordNotFound, show } from '@joinery/database'
+import { type Awaitable, andThen, RecordNotFound, RecordNotSaved, show } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import { read } from '../mapping/attribute.ts'
 import type { Path } from '../mapping/path.ts'
 import { pathOf } from '../mapping/schema-view.ts'
+import { checkSameTable } from '../mapping/snapshot.ts'
 import { allOf, lifting } from '../query/query.ts'
 import { stage } from '../records/given-members.ts'
 import { type Entry, isRecord, stagedOf } from '../records/staged-members.ts'
@@ -11,8 +12,11 @@ import type { Model } from '../types/forward.ts'
 import { recordsBy } from './records.ts'
 
 /** The key that an entry names. A record that is not saved has none. */
-export const keyOfEntry = (path: Path, entry: Entry): unknown =>
-  isRecord(entry) ? identityOf(path.target, entry) : path.targetKey.codec.cast(entry)
+export function keyOfEntry(path: Path, entry: Entry): unknown {
+  if (!isRecord(entry)) return path.targetKey.codec.cast(entry)
+  checkSameTable(path.target.table.info, entry, RecordNotSaved)
+  return identityOf(path.target, entry)
+}
 
 /** Turns ids into records, and keeps each saved member once. An unknown id is an error. With `verify`, so is a record that has no row. */
 export function resolveEntries(path: Path, entries: readonly Entry[], verify = false): Awaitable<Model[]> {
@@ -20,7 +24,7 @@ export function resolveEntries(path: Path, entries: readonly Entry[], verify = f
   const members = new Map<unknown, Model | undefined>()
   for (const entry of entries) {
     const member = isRecord(entry) ? entry : undefined
-    const key = member ? (identityOf(target, member) ?? member) : path.targetKey.codec.cast(entry)
+    const key = member ? (keyOfEntry(path, member) ?? member) : keyOfEntry(path, entry)
     if (!members.get(key)) members.set(key, member)
   }
   const keys: unknown[] = []

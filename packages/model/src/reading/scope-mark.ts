@@ -1,13 +1,34 @@
+import { isDate } from 'node:util/types'
+import { isPlainObject } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import type { Path } from '../mapping/path.ts'
 import { type SchemaView, withSchema } from '../mapping/schema-view.ts'
 import { membershipOf, membersOf, refinedMembers } from '../query/membership.ts'
-import type { MemberQuery } from '../query/query.ts'
+import { MAX_PRELOAD_DEPTH, type MemberQuery } from '../query/query.ts'
 import { rowsOf } from '../sql/members.ts'
 import { plannerFor } from '../sql/planner-for.ts'
 import { selectOf } from '../sql/select.ts'
 
 let unshared = 0
+
+/** Stands for something that cannot be compared, and so equals no other mark. */
+const unique = (): number => ++unshared
+
+const DEEPEST_VALUE = 20
+
+/** A bound value as JSON that is equal only for values that are sent alike. */
+function valueMark(value: unknown, depth = 0): unknown {
+  if (value === null) return null
+  if (typeof value === 'function' || typeof value === 'symbol' || depth > DEEPEST_VALUE) return unique()
+  if (typeof value !== 'object') return `${typeof value} ${value}`
+  if (Buffer.isBuffer(value)) return `bytes ${value.toString('hex')}`
+  if (isDate(value)) return `time ${value.getTime()}`
+  // An instance may keep its state where nothing but its own methods can read it.
+  if (!Array.isArray(value) && !isPlainObject(value)) return unique()
+  if ('toJSON' in value || 'toPostgres' in value) return unique()
+  const entries = Object.entries(value).map(([key, item]) => [key, valueMark(item, depth + 1)])
+  return [Array.isArray(value) ? value.length : 'object', entries]
+}
 
 /**
  * What the scopes of some members come to for the caller, preloads included. A scope may read the tenant from the
@@ -16,14 +37,14 @@ let unshared = 0
 export function scopeMark(view: SchemaView, query: MemberQuery, seen: readonly Association[] = []): string {
   const planner = plannerFor(view)
   const { key } = selectOf(planner, rowsOf(planner, query))
-  const values = planner.values.map((value) => (Buffer.isBuffer(value) ? value.toString('hex') : `${value}`))
+  const values = planner.values.map((value) => valueMark(value))
   const preloads = query.preloads.map(({ association, refine }) => {
-    if (seen.includes(association)) return association.label
+    if (seen.includes(association) && !refine) return association.label
     // The classes at its far end, and so their scopes, are not known yet.
-    if (association.foreignType) return ++unshared
+    if (association.foreignType || seen.length > MAX_PRELOAD_DEPTH) return unique()
     return scopeMark(view, refinedMembers(membersOf(membershipOf(association)), refine), [...seen, association])
   })
-  return JSON.stringify([key, values, preloads])
+  return `${JSON.stringify([key, values, query.lock])}[${preloads}]`
 }
 
 /** Whether the scopes on a path still come to what they did when its members were read. */

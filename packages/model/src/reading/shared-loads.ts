@@ -1,9 +1,19 @@
-import { type Awaitable, afterThisTurn, andThen } from '@joinery/database'
+import {
+  type Awaitable,
+  afterThisTurn,
+  andThen,
+  ConfigurationError,
+  type Engine,
+  InvalidArgument,
+  StatementInvalid,
+} from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import type { Path } from '../mapping/path.ts'
+import { checkSameTable } from '../mapping/snapshot.ts'
 import { columnIs, narrowed, type Query, queryWith } from '../query/query.ts'
+import { copyOf } from '../records/copies.ts'
 import { adopt } from '../records/pointers.ts'
-import { identityOf, storedKey } from '../records/state.ts'
+import { identityOf, peekExtra, storedKey } from '../records/state.ts'
 import { ownerKey, ownerKeys } from '../sql/members.ts'
 import type { Model } from '../types/forward.ts'
 import { count } from './calculations.ts'
@@ -12,6 +22,8 @@ import type { Fetched } from './members-by-owner.ts'
 import { fetchAll, type Load, loadFor } from './preloads.ts'
 import { readRecords } from './records.ts'
 import { readExists } from './values.ts'
+
+// Loads that begin together may come from different requests. They share a statement, and nothing that can be changed.
 
 /** Settles once the promise jobs of this turn have run, so that resolvers which await first still join. */
 function endOfTurn(): Promise<unknown> {
@@ -36,7 +48,8 @@ function share<Item, Answer>(
   item: Item,
   send: (items: Item[]) => Awaitable<Answer>,
 ): Promise<Answer> {
-  const { route } = path.owner.view.engine
+  const { engine } = path.owner.view
+  const { route } = engine
   const open = batches.get(route) ?? new Map<Path | string, Batch>()
   batches.set(route, open)
   const key = kind === '' && scopes === undefined ? path : `${kind} ${path.id} ${scopes}`
@@ -50,8 +63,19 @@ function share<Item, Answer>(
     batch = { items, done }
     open.set(key, batch)
   }
-  batch.items.push(item)
-  return batch.done as Promise<Answer>
+  const { items, done } = batch
+  items.push(item)
+  return (done as Promise<Answer>).catch((error) => {
+    if (items.length > 1 && mayComeFromOneRow(error, engine)) return send([item])
+    throw error
+  })
+}
+
+/** Such an error must reach only the caller whose row it is about, so each caller then reads alone. */
+function mayComeFromOneRow(error: unknown, engine: Engine): boolean {
+  if (!(error instanceof StatementInvalid))
+    return error instanceof ConfigurationError || error instanceof InvalidArgument
+  return engine.dialect.isAboutValue(error.cause) && !(engine.inTransaction && engine.dialect.errorsAbortTransactions)
 }
 
 const ofOwner = ({ query }: Load, owner: Model): Query => queryWith(query, { source: { ...query.source, owner } })
@@ -70,10 +94,20 @@ async function loadTogether(first: Load, owners: readonly Model[]): Promise<(own
   const keys = new Map(owners.map((owner) => [owner, ownerKey(path, owner)]))
   const load = { ...first, owners, keys: ownerKeys(path, owners) }
   const { byOwner } = (await fetchAll([load])).get(load) as Fetched
-  const membersOf = (owner: Model): readonly Model[] => byOwner.get(keys.get(owner)) ?? []
-  const { inverse } = path.association
-  if (inverse) for (const owner of owners) adopt(path.association, owner, membersOf(owner), inverse)
-  return membersOf
+  const taken = new Set<Model>()
+  const members = new Map<Model, readonly Model[]>()
+  for (const owner of owners) {
+    const copies = new Map<Model, Model>()
+    const read = byOwner.get(keys.get(owner)) ?? []
+    // A record with preloads may lead to records that another owner's members lead to as well.
+    const own = read.map((member) =>
+      taken.has(member) || peekExtra(member) ? copyOf(member, path.target, copies) : member,
+    )
+    for (const member of read) taken.add(member)
+    members.set(owner, own)
+  }
+  for (const [owner, own] of members) adopt(path.association, owner, own)
+  return (owner) => members.get(owner) ?? []
 }
 
 /** Counts an owner's stored members. With `most`, it need not count further. */
@@ -96,6 +130,7 @@ export async function shareIncludes(owner: Model, association: Association, memb
   const load = await loadFor(association, association.target, [owner])
   const { path } = load
   const { target } = path
+  checkSameTable(target.table.info, member)
   if (target.key.length > 1 || target.key[0].keeping !== 'value') {
     return readExists(narrowed(ofOwner(load, owner), { is: 'row', values: storedKey(target, member) }))
   }

@@ -110,12 +110,9 @@ export function adopt(
   const field = inverse.foreignKey as Field
   let shared: Loaded | undefined
   for (const member of members) {
-    // What a preload has read for it stays, since that may have preloads of its own.
-    if (
-      assignedTarget(member, inverse) ||
-      (currentState(member, inverse).read && currentState(member, inverse).records?.some(peekExtra))
-    )
-      continue
+    // What a preload has read for it stays, if that was narrowed or has preloads of its own.
+    const { read: wasRead, narrowed, records } = currentState(member, inverse)
+    if (assignedTarget(member, inverse) || (wasRead && (narrowed || records?.some(peekExtra)))) continue
     if (shared === undefined || shared.pointer?.[0] !== read(member, field)) shared = pointingAt(member, inverse, owner)
     putLoaded(member, inverse, shared)
   }

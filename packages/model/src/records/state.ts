@@ -1,4 +1,4 @@
-import { type Row, type Session, show } from '@joinery/database'
+import { type Row, type Session, show, type TableFacts } from '@joinery/database'
 import type { Field } from '../declarations/definition.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read, write } from '../mapping/attribute.ts'
@@ -84,9 +84,9 @@ export function markDestroyed(record: Model, how: Extra['destroyed'] = true): vo
   modelOf(record).engine.session?.onRollback(() => mark(before))
 }
 
-export function replaceSnapshot(record: Model, snapshot: Row, session: Session | undefined): void {
+export function replaceSnapshot(record: Model, snapshot: Row, session: Session | undefined, table?: TableFacts): void {
   const before = snapshotOf(record)
-  setSnapshot(record, snapshot)
+  setSnapshot(record, snapshot, table)
   session?.onRollback(() => setSnapshot(record, before))
 }
 

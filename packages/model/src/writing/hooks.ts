@@ -1,3 +1,4 @@
+import { asAfterCommit } from '@joinery/database'
 import type { HookName } from '../declarations/declarations.ts'
 import type { Definition } from '../declarations/definition.ts'
 import type { Model } from '../types/forward.ts'
@@ -20,6 +21,8 @@ export function announce(model: Definition, record: Model, wrote: boolean): unkn
   return engine.afterCommit(async () => {
     if (done.has(record)) return
     done.add(record)
-    await inCall('afterCommit', record, undefined, () => runHooks(model, record, 'afterCommit'))
+    await inCall('afterCommit', record, undefined, () => runHooks(model, record, 'afterCommit')).catch((error) => {
+      throw asAfterCommit(error)
+    })
   })
 }

@@ -10,7 +10,7 @@ import {
 import { sql } from 'kysely'
 import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import { snapshotOf } from '../mapping/snapshot.ts'
+import { checkSameTable, snapshotOf } from '../mapping/snapshot.ts'
 import { allOf, narrowed, queryWith, unhidden } from '../query/query.ts'
 import { readRows, selectStep } from '../reading/statement.ts'
 import { describe, peekExtra, storedKey } from '../records/state.ts'
@@ -59,6 +59,7 @@ export const skipped = ({ model, table }: Mapping): RecordNotSaved =>
 
 /** The stored key of a saved record, for a statement that must reach its row and no other. */
 export function ownKey(mapping: Mapping, record: Model): unknown[] {
+  checkSameTable(mapping.table.info, record, RecordNotSaved)
   const values = storedKey(mapping, record)
   if (values.some((value) => value !== null)) return values
   throw new RecordNotFound(

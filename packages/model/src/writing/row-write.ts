@@ -96,7 +96,7 @@ export class RowWrite {
   finish(): void {
     const { session } = this.#mapping.view.engine
     for (const { attribute, value } of this.#supplied) setValue(this.#record, attribute, value, session)
-    replaceSnapshot(this.#record, this.#snapshot, session)
+    replaceSnapshot(this.#record, this.#snapshot, session, this.#mapping.table.info)
   }
 
   #bind({ info }: Column, shape: string, stored: unknown): void {
