@@ -1,4 +1,4 @@
-import type { Step } from '@joinery/database'
+import type { Session, Step } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
 import type { Mapping } from '../mapping/mapping.ts'
 import { type Column, Table } from '../mapping/table.ts'
@@ -11,8 +11,10 @@ import { plannerFor } from '../sql/planner-for.ts'
 import { lockNumbers } from '../writing/advisory-locks.ts'
 
 // A server has room for some thousands of these locks, so one transaction must not take one for every owner that it
-// edits. Keys share a lock, but neighbouring integers never do.
-const LOCKS_A_COLUMN = 1024
+// edits. The keys of a column are therefore in groups. A transaction locks a key, and shares the lock of its group. Past
+// a number of keys it locks whole groups instead, and only then waits for calls that have no row in common with it.
+const GROUPS_A_COLUMN = 1024
+const MOST_KEYS = 500
 
 /** The links of some records at one end of a path. */
 export interface End {
@@ -22,20 +24,42 @@ export interface End {
   readonly values: readonly unknown[]
 }
 
-function numbersOf({ column, values }: End): number[] {
-  const base = hashOf(`${column.table?.id} ${column.info.name}`) * LOCKS_A_COLUMN
+interface KeyLock {
+  readonly group: number
+  readonly key: number
+}
+
+function locksOf({ column, values }: End): KeyLock[] {
+  const base = hashOf(`${column.table?.id} ${column.info.name}`)
   return values.map((value) => {
     // Spellings that a database may call equal share a lock.
-    const text = `${value}`.trimEnd().toLowerCase()
-    return base + ((/^\d{1,15}$/.test(text) ? Number(text) : hashOf(text)) % LOCKS_A_COLUMN)
+    const text = `${value}`
+      .trimEnd()
+      .toLowerCase()
+      .replace(/\.0+$|(\.\d*[1-9])0+$/, '$1')
+    const number = /^\d{1,15}$/.test(text) ? Number(text) : hashOf(text)
+    // Every key's number is above every group's, and below 2^53.
+    return { group: base * GROUPS_A_COLUMN + (number % GROUPS_A_COLUMN), key: 2 ** 50 + base * 2 ** 20 + number }
   })
 }
+
+const lockedKeys = new WeakMap<Session, Set<number>>()
 
 /** Locks the links of these ends until the transaction ends. */
 export function lockEnds(mapping: Mapping, ends: readonly End[]): Step[] {
   if (!dialectOf(mapping.view).lockNumbers) return []
-  const locks = lockNumbers(mapping, ends.flatMap(numbersOf))
-  const keepsSnapshot = mapping.view.engine.session?.isolation === 'repeatable read'
+  const { engine } = mapping.view
+  const transaction = engine.inTransaction ? engine.session?.root : undefined
+  const held = (transaction && lockedKeys.get(transaction)) ?? new Set<number>()
+  if (transaction) lockedKeys.set(transaction, held)
+  const wanted = ends.flatMap(locksOf)
+  if (held.size + wanted.length <= MOST_KEYS) for (const { key } of wanted) held.add(key)
+  const locks = lockNumbers(
+    mapping,
+    wanted.map(({ group, key }) => (held.has(key) ? key : group)),
+    wanted.filter(({ key }) => held.has(key)).map(({ group }) => group),
+  )
+  const keepsSnapshot = engine.session?.isolation === 'repeatable read'
   return keepsSnapshot ? [...locks, ...ends.flatMap((end) => touch(mapping, end))] : locks
 }
 

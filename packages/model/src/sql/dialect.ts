@@ -66,8 +66,11 @@ export interface QueryDialect {
   readonly nullsFirst: boolean
   /** Rows can be locked. Otherwise a transaction locks the whole database. */
   readonly locksRows: boolean
-  /** What follows SELECT in a statement that locks each of a bound list of numbers, in its order, until the transaction ends. */
-  lockNumbers?(list: Sql): Sql
+  /**
+   * What follows SELECT in a statement that locks each of a bound list of numbers, in its order, until the transaction
+   * ends. A second list says of each whether its lock is a shared one.
+   */
+  lockNumbers?(list: Sql, areShared: Sql): Sql
   /** A write to a view reports no row, unless it has a RETURNING. */
   readonly countsViewsByReturning: boolean
   /** The driver tells a new row's key, and an insert fills no column but by its default. */

@@ -84,3 +84,45 @@ it.each(['repeatable read', 'serializable'])('makes one link when add races unde
   await times(6, () => db.transaction(() => post.tags.add(1), { isolation, retries: 50 }))
   expect(await links(db)).toEqual(['1-1'])
 })
+
+describe('locks on PostgreSQL', () => {
+  const LOCKS = "select count(*) from pg_locks where locktype = 'advisory' and pid = pg_backend_pid()"
+
+  it('let transactions that have no row in common go on side by side', async () => {
+    const { db, Post, Tag } = await blog(postgres, { unique: false })
+    const [posts, tags] = [await many(Post, 2049), await many(Tag, 2)]
+    const arrive = []
+    const arrived = [0, 1].map(() => new Promise((resolve) => arrive.push(resolve)))
+    const edit = (ids, at) =>
+      db.transaction(async () => {
+        await db.query("set local lock_timeout = '2s'")
+        await posts[ids[0] - 1].tags.replace([tags[at]])
+        arrive[at]()
+        await arrived[1 - at]
+        await posts[ids[1] - 1].tags.replace([tags[at]])
+      })
+    await Promise.all(
+      [
+        [1, 2],
+        [1026, 2049],
+      ].map(edit),
+    )
+    expect(await links(db)).toEqual(['1-1', '2-1', '1026-2', '2049-2'])
+  })
+
+  it('stay few in a transaction that edits very many owners, and still keep out a rival', async () => {
+    const { db, Post, Tag } = await blog(postgres, { unique: false })
+    const [posts, [tag]] = [await many(Post, 3000), await many(Tag, 1)]
+    const rival = (post) =>
+      db.outsideTransaction(() =>
+        db.transaction(() => db.query("set local lock_timeout = '50ms'").then(() => post.tags.add(tag))),
+      )
+    await db.transaction(async () => {
+      await Promise.all(posts.slice(0, 600).map((post) => post.tags.add(tag)))
+      for (const post of [posts[0], posts[599]]) await expect(rival(post)).rejects.toMatchObject({ code: '55P03' })
+      await tag.posts.add(posts)
+      expect((await db.query(LOCKS))[0].count).toBeLessThanOrEqual(2 * 500 + 1024)
+    })
+    expect(await links(db)).toHaveLength(3000)
+  })
+})

@@ -29,7 +29,8 @@ export const postgres: QueryDialect = {
   pipeline: POSTGRES_PIPELINE,
   nullsFirst: false,
   locksRows: true,
-  lockNumbers: (list) => sql`count(pg_advisory_xact_lock(number)) from unnest(${list}::bigint[]) as number`,
+  lockNumbers: (list, areShared) =>
+    sql`count(case when shared then pg_advisory_xact_lock_shared(number) else pg_advisory_xact_lock(number) end) from unnest(${list}::bigint[], ${areShared}::boolean[]) as locks(number, shared)`,
   countsViewsByReturning: false,
   tellsInsertId: false,
   noLimit: undefined,
