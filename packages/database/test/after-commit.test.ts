@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises'
 import { expect, it } from 'vitest'
-import { eachDatabase, fail, failureOf, gate, holdTransaction, notesOf, openNotes } from './support.ts'
+import { eachDatabase, fail, failureOf, gate, holdTransaction, notesOf, openNotes, postgres } from './support.ts'
 
 eachDatabase((env) => {
   it('runs at once outside a transaction', async () => {
@@ -75,4 +75,16 @@ eachDatabase((env) => {
     await Promise.all(late)
     expect(await notes()).toEqual(['committed'])
   })
+})
+
+it('says that the transaction has committed when its work fails, and does not advise to run that again', async () => {
+  const { db, add, notes } = await openNotes(postgres)
+  const conflict = () => db.query("do $$ begin raise 'conflict' using errcode = '40001'; end $$")
+  const error = await failureOf(db.transaction(() => add('a').then(() => db.afterCommit(conflict)), { retries: 2 }))
+  expect(error).toMatchObject({
+    name: 'StatementInvalid',
+    code: '40001',
+    message: expect.stringContaining('has committed'),
+  })
+  expect([error.message.includes('Run the transaction again'), await notes()]).toEqual([false, ['a']])
 })

@@ -28,6 +28,20 @@ export function refined(query: Query, callback: unknown, subject: string, wrap: 
   }
 }
 
+/** The same for a scope. Its caller did not write its conditions, and to leave one out would show every tenant's rows. */
+export function scoped(query: Query, scope: unknown, subject: string, wrap: Wrap): Query {
+  try {
+    return refined(query, scope, subject, wrap)
+  } catch (cause) {
+    if (!(cause instanceof InvalidArgument) || !/^\w+ got undefined for /.test(cause.message)) throw cause
+    const [problem] = cause.message.split('. ')
+    throw new InvalidArgument(
+      `${subject} failed: ${problem}. Set what that scope reads, such as the current tenant, before the query.`,
+      { cause },
+    )
+  }
+}
+
 /** Makes the relation that a callback is given. */
 export type Wrap = (query: Query) => { readonly query: Query }
 

@@ -244,6 +244,11 @@ export class Collection<T extends Model> extends Relation<T> {
     return membersAtHand(this.#owner, this.#association) as T[] | undefined
   }
 
+  /** @internal */
+  [Symbol.for('joinery.label')](): string {
+    return `${this.#association.label}, which is not awaited`
+  }
+
   [Symbol.for('nodejs.util.inspect.custom')](): unknown {
     return (
       (loadedOf(this.#owner, this.#association).narrowed ? undefined : this.toJSON()) ??

@@ -18,7 +18,7 @@ import { softDelete } from '../features/soft-delete.ts'
 import { ASSOCIATIONS } from '../links/association-feature.ts'
 import type { Query } from '../query/query.ts'
 import type { ModelClass, UnknownModel } from '../types/models.ts'
-import { refined } from './callbacks.ts'
+import { scoped } from './callbacks.ts'
 import { Collection } from './collection.ts'
 import { Model } from './model.ts'
 import { Reference } from './reference.ts'
@@ -122,7 +122,7 @@ export function model<T extends Model = Model>(
 function featuresOf(Class: ModelClass): Feature[] {
   const all = lineage(Class).flatMap((each) => registrationOf(each)?.options ?? [])
   const scopes = all.flatMap(({ scope }) =>
-    scope ? (rows: Query): Query => refined(rows, scope, `The scope of ${rows.model.name}`, relationOf) : [],
+    scope ? (rows: Query): Query => scoped(rows, scope, `The scope of ${rows.model.name}`, relationOf) : [],
   )
   const mark = all.find((options) => options.softDelete)?.softDelete
   return [
@@ -175,7 +175,7 @@ function association(kind: AssociationKind, given: object, rules: Record<string,
   if (conflict) throw new ConfigurationError(`In @${kind}(), ${conflict}.`)
   const Handle = kind === 'hasOne' || kind === 'belongsTo' ? Reference : Collection
   const scope =
-    options.scope && ((all: Query, subject: string): Query => refined(all, options.scope, subject, relationOf))
+    options.scope && ((all: Query, subject: string): Query => scoped(all, options.scope, subject, relationOf))
   return (target: unknown, key: unknown) =>
     declare(kind, target, key, ({ property }) => ({ is: 'association', property, kind, options, scope, Handle }))
 }

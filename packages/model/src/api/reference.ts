@@ -2,6 +2,7 @@ import type { Association } from '../declarations/association.ts'
 import { replace } from '../links/collection-edits.ts'
 import { currentMembers, membersAtHand, preloadedMembers } from '../reading/current-members.ts'
 import { checkAssignment } from '../records/given-members.ts'
+import { targetModel } from '../records/pointers.ts'
 import { forgetMembers } from '../records/staged-members.ts'
 import { describe, isNew } from '../records/state.ts'
 import { missingReference } from '../sql/outputs.ts'
@@ -69,6 +70,11 @@ export class Reference<T extends Model> implements PromiseLike<T | null> {
     return members && (members[0]?.toJSON() ?? null)
   }
 
+  /** @internal */
+  [Symbol.for('joinery.label')](): string {
+    return `${this.#association.label}, which is not awaited`
+  }
+
   [Symbol.for('nodejs.util.inspect.custom')](): unknown {
     const members = membersAtHand(this.#owner, this.#association)
     return members ? (members[0] ?? null) : `${this.#association.label} (not loaded; await it)`
@@ -77,7 +83,7 @@ export class Reference<T extends Model> implements PromiseLike<T | null> {
 
 function recordOf(owner: Model, association: Association, [record]: readonly Model[]): Model | null {
   if (record || !association.options.required) return record ?? null
-  throw missingReference(association.label, describe(owner))
+  throw missingReference(association, targetModel(owner, association), describe(owner))
 }
 
 /** A `Reference` that is never null, for `@belongsTo({ required: true })`. With no row to give, it throws `RecordNotFound`. */

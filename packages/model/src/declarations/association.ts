@@ -172,15 +172,14 @@ export class Association {
   checked(value: unknown): Model {
     const isRecord = isRecordOfAnyModel(value)
     if (this.foreignType ? isRecord : this.target.owns(value)) return value as Model
-    const got = isRecord
-      ? `a ${definitionOf(value.constructor).name}`
-      : value instanceof Promise
-        ? 'a promise'
-        : show(value)
-    const wanted = this.foreignType ? 'a record' : `a ${this.target.name}`
+    const one = ({ name }: Definition): string => `${/^[AEIO]/.test(name) ? 'an' : 'a'} ${name}`
+    const got = isRecord ? one(definitionOf(value.constructor)) : value instanceof Promise ? 'a promise' : show(value)
+    const wanted = this.foreignType ? 'a record' : one(this.target)
     const elsewhere = got === wanted ? ' of another database or table' : ''
     const isId = typeof value === 'number' || typeof value === 'string' || typeof value === 'bigint'
-    const remedy = !isId ? `Pass ${wanted}.` : this.isCollection ? 'To link by id, use add.' : 'Find the record first.'
+    const isPending = typeof (value as PromiseLike<unknown> | undefined)?.then === 'function'
+    const forId = this.isCollection ? 'To link by id, use add.' : 'Find the record first.'
+    const remedy = isId ? forId : isPending ? 'Put await before it.' : `Pass ${wanted}.`
     throw new AssociationTypeMismatch(`${this.label} takes ${wanted}, but got ${got}${elsewhere}. ${remedy}`)
   }
 

@@ -1,5 +1,7 @@
 import { RecordNotFound, type Row } from '@joinery/database'
 import { sql } from 'kysely'
+import type { Association } from '../declarations/association.ts'
+import type { Definition } from '../declarations/definition.ts'
 import { type Decoder, objectMaker } from '../mapping/compiled-functions.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Formula, Selected } from '../query/computed.ts'
@@ -144,7 +146,7 @@ function membersOutput(
     const ofItem = isList && isBare(selected) ? outputs[0].decoder : decoder
     return { key: `${key}${names}${required}`, build, width: outputs.length, decoder: ofItem }
   })
-  const { label } = query.source.membership.association
+  const { association } = query.source.membership
   const { width } = output
   const { key, build } = nestedJson(planner, output, inJson)
   return {
@@ -156,13 +158,27 @@ function membersOutput(
       return (json) => {
         const [row] = rowsIn(json, width, false)
         if (row || !required) return row ? decode(row) : null
-        throw missingReference(label, 'a selected row')
+        throw missingReference(association, query.model, 'a selected row')
       }
     },
   }
 }
 
-export const missingReference = (label: string, owner: string): RecordNotFound =>
-  new RecordNotFound(
-    `${label} is required, and ${owner} points at no row that can be read. Set it, or declare it as Reference<T> without required.`,
+export function missingReference(
+  { label }: Association,
+  target: Definition | undefined,
+  owner: string,
+): RecordNotFound {
+  const reasons = [
+    target?.removalMark &&
+      `It may be soft-deleted: to read it all the same, give ${label} the scope q => q.withDeleted().`,
+    target?.hasScope && `The scope of ${target.name} may hide it.`,
+  ].filter(Boolean)
+  return new RecordNotFound(
+    [
+      `${label} is required, and ${owner} points at no row that can be read.`,
+      ...reasons,
+      `${reasons.length > 0 ? 'Otherwise set' : 'Set'} it, or declare it as Reference<T> without required.`,
+    ].join(' '),
   )
+}
