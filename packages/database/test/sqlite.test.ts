@@ -3,7 +3,7 @@ import { dirname } from 'node:path'
 import { setImmediate } from 'node:timers/promises'
 import { expect, it } from 'vitest'
 import { ConfigurationError, engineOf, sql, sqliteFile, TransactionError } from '../src/index.ts'
-import { holdTransaction, notesOf, openNotes, runScript, sqlite } from './support.ts'
+import { gate, holdTransaction, notesOf, openNotes, runScript, sqlite } from './support.ts'
 
 it('runs with WAL, foreign keys and a busy timeout', async () => {
   const settings = 'select * from pragma_journal_mode, pragma_foreign_keys, pragma_busy_timeout'
@@ -49,6 +49,29 @@ it('waits for the lock of another connection without stopping the process, and w
   await held.end()
   await Promise.all(waiting)
   expect(await notes()).toEqual(['a', 'b', 'c', 'd'])
+})
+
+it('lets a commit wait for a reader, where the journal is no WAL', async () => {
+  const natives = []
+  const onConnect = (connection) => connection.exec('pragma journal_mode = delete')
+  const { db, url, add, notes } = await openNotes(sqlite, { onConnect, pool: { waitTimeoutMs: 300 } })
+  await sqlite.open({ url, readonly: true, onConnect: (connection) => natives.push(connection) })
+  const read = () => natives[0].exec('begin; select * from notes')
+
+  read()
+  await expect(db.transaction(() => add('lost'))).rejects.toThrow('Waited 300 ms for the lock')
+  const [hasWritten, write] = [gate(), () => add('kept').then(() => hasWritten.open())]
+  const commit = db.transaction(write)
+  await hasWritten.opened
+  await setImmediate()
+  natives[0].exec('commit')
+  await commit
+  expect(await notes()).toEqual(['kept'])
+})
+
+it('binds an empty blob as a blob', async () => {
+  const db = await sqlite.open()
+  expect(await db.query(sql`select typeof(${Buffer.from(new ArrayBuffer(0))}) as type`)).toEqual([{ type: 'blob' }])
 })
 
 it('names the file whose lock it waited for', async () => {

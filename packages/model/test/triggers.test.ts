@@ -145,3 +145,23 @@ it('links with no right but to read the two ends', async () => {
     expect(await rowsIn(db, 'select * from crates_labels')).toEqual(['1 2'])
   })
 })
+
+it('throws RecordNotSaved for a new row or a new value that a policy forbids', async () => {
+  const policy = `alter table crates enable row level security;
+    create policy own on crates using (true) with check (name <> 'no')`
+  const db = await withTables(postgres, ...TABLES, policy)
+  const { Crate, heard } = crates(db)
+  const rights =
+    'grant all on all tables in schema public to $role; grant all on all sequences in schema public to $role'
+  await asRole(db, rights, async () => {
+    const writes = [
+      () => Crate.create({ name: 'no' }),
+      () => Crate.create({ name: 'no', labels: [1] }),
+      () => Crate.insertAll([{ name: 'no' }]),
+      async () => (await Crate.find(1)).update({ name: 'no' }),
+    ]
+    for (const write of writes) await refuses(write, 'RecordNotSaved', 'policy')
+    await refuses(() => db.query("insert into crates (name) values ('no')"), 'StatementInvalid', 'policy')
+    expect([await counts(db), heard]).toEqual([['1 1 1 0'], []])
+  })
+})

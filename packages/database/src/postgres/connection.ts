@@ -159,7 +159,7 @@ export class PostgresConnection {
       } else if (statement.sql === 'commit' && exchange.tags.includes('ROLLBACK')) {
         request.error = abortedError(this.#abortedBy)
       } else {
-        request.error = unreadable && translate(unreadable, statement.sql)
+        request.error = unreadable && translate(unreadable, statement)
         if (request.parses && channel.statements.hasNewTypes(request)) this.#server.host.schemaChanged()
       }
     }
@@ -190,7 +190,7 @@ export class PostgresConnection {
     if (error.code === '25P02') return abortedError(this.#abortedBy)
     if (error.code === '25006') this.refusedWrite = true
     if (isUnknownStatement(error)) this.channel.statements.forgetAll()
-    const translated = translate(error, current.statement.sql)
+    const translated = translate(error, current.statement)
     this.#abortedBy ??= translated
     return translated
   }

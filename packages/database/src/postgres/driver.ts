@@ -23,9 +23,17 @@ export async function loadDriver(): Promise<typeof pg> {
   }
 }
 
-/** pg's parser for a type. There is nothing to parse before a connection has loaded pg. */
+/** pg's parser for a type, or the one that the application has given pg. There is nothing to parse before a connection has loaded pg. */
 export const stockParser = (typeId: number): ((text: string) => unknown) =>
   (loaded as typeof pg).types.getTypeParser(typeId)
+
+interface ArrayParser {
+  create(text: string): { parse(): unknown[] }
+}
+
+/** The items of an array, as text. An application may have replaced the parser for `text[]`, but not this one. */
+export const parseArray = (text: string): unknown[] =>
+  ((loaded as typeof pg).types as unknown as { arrayParser: ArrayParser }).arrayParser.create(text).parse()
 
 /** Made anew for each connection, because certificate files are renewed. */
 export function clientConfig(driver: typeof pg, target: Target, login: Login): pg.ClientConfig {

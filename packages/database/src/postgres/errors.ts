@@ -1,11 +1,13 @@
 import {
   ConnectionError,
   type JoineryError,
+  RecordNotSaved,
   RecordNotUnique,
   StatementInvalid,
   TransactionError,
 } from '../basics/errors.ts'
 import { quote } from '../basics/sql-text.ts'
+import type { Statement } from '../driver/driver.ts'
 import { statementError, type Violation } from '../driver/statement-errors.ts'
 
 export type PostgresError = Error & {
@@ -71,7 +73,12 @@ export function abortedError(cause: unknown): TransactionError {
   )
 }
 
-export function translate(error: PostgresError, sql: string): JoineryError {
+export function translate(error: PostgresError, { sql, raw }: Statement): JoineryError {
+  if (!raw && error.code === '42501' && error.routine === 'ExecWithCheckOptions') {
+    return new RecordNotSaved(`${error.message}, so nothing was stored. Check the row against the policy.`, {
+      cause: error,
+    })
+  }
   if (isUnknownStatement(error)) {
     return new StatementInvalid(
       `${error.message}. A pooler that Joinery has not noticed may be moving it between sessions, where prepared ` +

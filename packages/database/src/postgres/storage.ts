@@ -1,14 +1,11 @@
 import { isDate } from 'node:util/types'
 import { narrowInteger, type Storage, same, unreadable } from '../values/codec.ts'
 import { formatInstant, LAST_DATE, readInstant } from '../values/time.ts'
-import { stockParser } from './driver.ts'
+import { parseArray, stockParser } from './driver.ts'
 
 export type Parser = (text: string) => unknown
 /** Picks the parser for a column of a result, by the id of its type. None leaves the text as it is. */
 export type Parsers = (typeId: number) => Parser | undefined
-
-const TEXT_ARRAY = 1009
-const BYTEA = 17
 
 function decodeDatetime(stored: unknown): Date {
   const time = readInstant(`${stored}`)
@@ -20,6 +17,13 @@ function decodeDatetime(stored: unknown): Date {
 // A `timestamp` column ignores the offset, and a `timestamptz` column needs it, whatever the session's zone is.
 const encodeDatetime = (value: Date): string => `${formatInstant(value.getTime())}+00`
 const parseBigint: Parser = (text) => (text.length < 16 ? Number(text) : narrowInteger(BigInt(text)))
+
+function parseBytes(text: string): Buffer {
+  if (text.startsWith('\\x')) return Buffer.from(text.slice(2), 'hex')
+  // Someone has set `bytea_output` to `escape`.
+  const byte = (_: string, octal: string): string => (octal === '\\' ? octal : String.fromCharCode(parseInt(octal, 8)))
+  return Buffer.from(text.replace(/\\(\\|\d{3})/g, byte), 'latin1')
+}
 
 // JSON may hold numbers with more digits than JavaScript keeps. Such a value is sent back as it came, while unchanged.
 const longJson = new WeakMap<object, string>()
@@ -76,7 +80,7 @@ const each =
   (parse: Parser): Parser =>
   (text) => {
     const deep = (item: unknown): unknown => (Array.isArray(item) ? item.map(deep) : item && parse(item as string))
-    return deep(stockParser(TEXT_ARRAY)(text))
+    return deep(parseArray(text))
   }
 
 const OWN = new Map<number, Parser>([
@@ -113,10 +117,10 @@ export const storage: Storage = {
     // Copies, so that an edit in place differs from the stored value that the record remembers.
     binary: {
       encode: (value: Buffer) => Buffer.from(value),
-      decode: (stored) => (typeof stored === 'string' ? stockParser(BYTEA)(stored) : Buffer.from(stored as Buffer)),
+      decode: (stored) => (typeof stored === 'string' ? parseBytes(stored) : Buffer.from(stored as Buffer)),
     },
     other: { encode: same, decode: same },
   },
   joinList,
-  splitList: (stored) => stockParser(TEXT_ARRAY)(stored as string) as unknown[],
+  splitList: (stored) => parseArray(stored as string),
 }

@@ -47,6 +47,7 @@ export const FUNCTIONS: Record<string, (...values: unknown[]) => unknown> = {
   // Equal JSON may be stored with other spacing, or its keys in another order.
   joinery_json: (text) => (text === null ? null : JSON.stringify(storage.formats.json.decode(text), sortKeys)),
   joinery_usual: usualForm,
+  joinery_float: (text) => Number(text),
 }
 
 /** An aggregate of one argument, which comes as it does to a function. */

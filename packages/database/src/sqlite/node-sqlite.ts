@@ -34,6 +34,10 @@ const KINDS = `OK ERROR INTERNAL PERM ABORT BUSY LOCKED NOMEM READONLY INTERRUPT
 const CONSTRAINTS =
   'CHECK COMMITHOOK FOREIGNKEY FUNCTION NOTNULL PRIMARYKEY TRIGGER UNIQUE VTAB ROWID PINNED DATATYPE'.split(' ')
 
+// Node 22 binds NULL for a blob that has no memory behind it.
+const isEmptyBlob = (value: unknown): boolean => ArrayBuffer.isView(value) && value.byteLength === 0
+const withMemory = (value: unknown): unknown => (isEmptyBlob(value) ? Buffer.alloc(1).subarray(0, 0) : value)
+
 function naming<T>(work: () => T): T {
   try {
     return work()
@@ -65,7 +69,7 @@ export function loadNodeSqlite(): NativeDriver | string {
       exec: (sql) => naming(() => connection.exec(sql)),
       prepare(statement) {
         const run = naming(() => prepare(connection, statement))
-        return (parameters) => naming(() => run(parameters))
+        return (parameters) => naming(() => run(parameters.some(isEmptyBlob) ? parameters.map(withMemory) : parameters))
       },
       addFunction: (name, fn) =>
         connection.function(name, { deterministic: true, useBigIntArguments: true, varargs: true }, fn),

@@ -79,13 +79,13 @@ export class SqlitePool implements Pool {
       throw error
     }
     let released = false
-    const run = <T>(work: () => T): Awaitable<T> => {
+    const run = <T>(work: () => T, commits = false): Awaitable<T> => {
       const checked = (): T => {
         if (released) throw new ConnectionError('The connection was handed back before this statement ran. Await it.')
         return work()
       }
-      // Inside a transaction the write lock is held, and there is nobody to wait for.
-      return main.native.inTransaction ? checked() : this.#patiently(checked)
+      // Inside a transaction the write lock is held. Only a commit may have to wait: without WAL, for the readers.
+      return main.native.inTransaction && !commits ? checked() : this.#patiently(checked)
     }
     return {
       busy: false,
@@ -93,7 +93,7 @@ export class SqlitePool implements Pool {
       get inTransaction() {
         return main.native.inTransaction
       },
-      execute: (statement, parameters) => run(() => main.execute(statement, parameters)),
+      execute: (statement, parameters) => run(() => main.execute(statement, parameters), statement.sql === 'commit'),
       batch: (steps) => run(() => main.batch(steps)),
       defer: (statement) =>
         andThen(

@@ -127,6 +127,10 @@ function joinList(values: readonly unknown[]): string {
   return plain ? JSON.stringify(values) : `[${values.map(listItem).join(',')}]`
 }
 
+// Some versions of SQLite read a float's digits as the float next to it, so `joinery_float` reads them instead.
+const floatAsText = (value: unknown): unknown =>
+  typeof value === 'number' && !Number.isSafeInteger(value) ? `${value}` : value
+
 const fromHex = (item: unknown): unknown =>
   Array.isArray(item) ? item.map(fromHex) : typeof item === 'string' ? Buffer.from(item, 'hex') : item
 
@@ -136,10 +140,11 @@ export const storage: Storage = {
     integer: { encode: same, decode: same },
     float: {
       encode: same,
+      inList: floatAsText,
       decode: (stored) =>
         typeof stored === 'string' || isUint8Array(stored) ? unreadable(stored, 'a number') : Number(stored),
     },
-    decimal: { encode: encodeDecimal, decode: text.decode, exact: true },
+    decimal: { encode: encodeDecimal, inList: floatAsText, decode: text.decode, exact: true },
     boolean: booleanFormat(undefined),
     string: text,
     uuid: { encode: same, decode: (stored) => (isUint8Array(stored) ? unreadable(stored, 'text') : `${stored}`) },

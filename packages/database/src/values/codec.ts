@@ -9,6 +9,8 @@ import type { StoredForms } from './mixed-forms.ts'
 export interface Format {
   encode(value: never): unknown
   decode(stored: unknown): unknown
+  /** An encoded value as an item of a list, where that differs. */
+  inList?(encoded: unknown): unknown
   /** Reading it needs exact integers from the driver. */
   readonly exact?: boolean
 }
@@ -138,7 +140,9 @@ export class Codec {
 
   /** Cast values, as one parameter. */
   encodeList(values: readonly unknown[]): string {
-    return this.#storage.joinList(this.#format.encode === same ? values : values.map((value) => this.encode(value)))
+    const { encode, inList } = this.#format
+    const encoded = encode === same ? values : values.map((value) => this.encode(value))
+    return this.#storage.joinList(inList ? encoded.map(inList) : encoded)
   }
 
   get #blankIsNull(): boolean {

@@ -34,3 +34,9 @@ it('passes the database, model and schema suites on node:sqlite, under Node 24',
   await runSuites(RUNTIMES['Node 24'], ['database/', 'model/', 'schema/'], 'postgres ', env)
   await runSuites(RUNTIMES['Node 24'], ['schema/test/round-trip'], 'postgres ', env, 'slow')
 })
+
+// Its SQLite is older, and so is its driver.
+it('passes the tests of values on node:sqlite, under Node 22', () =>
+  runSuites(RUNTIMES['Node 22'], ['database/test/sqlite', 'model/test/edge-values'], 'postgres ', {
+    JOINERY_TEST_SQLITE_DRIVER: 'node:sqlite',
+  }))

@@ -53,7 +53,7 @@ export function readGroups({ query, keys, totals, names, tests, orders, window }
       // JSON's null is read as NULL is, so the two are one group.
       return input({ ...value, build: kind === 'json' && !array ? () => sql`nullif(${key()}, 'null')` : key })
     })
-    planner.grouped = (value) => input(operandIn(planner, mapping, value))
+    planner.grouped = { distinct: query.distinct, input: (value) => input(operandIn(planner, mapping, value)) }
     const values = [...by, ...totals.map((formula) => planner.operand(formula))]
     const outputs = [
       ...by.map((value) => valueOutput(planner, value, false)),

@@ -1,10 +1,10 @@
-import { InvalidArgument, type Row } from '@joinery/database'
+import { InvalidArgument, type Row, StatementInvalid } from '@joinery/database'
 import { hashOf } from '../query/hash.ts'
 import { type Query, queryWith } from '../query/query.ts'
-import { isValueTerm, type Term } from '../sql/order.ts'
+import { isValueTerm, type Term, type ValueTerm } from '../sql/order.ts'
 import { IN_SQL, settled } from '../sql/subquery.ts'
 import { count } from './calculations.ts'
-import { stretchOf, strictOrder } from './keyset.ts'
+import { type Stretch, stretchOf, strictOrder } from './keyset.ts'
 import { allSettled } from './preloads.ts'
 import { readRecords } from './records.ts'
 import { readRows } from './statement.ts'
@@ -16,12 +16,20 @@ export async function pageAfter(
   cursor: string | undefined,
 ): Promise<{ items: unknown[]; next: string | null }> {
   let order = ''
-  const { rows, position, finish } = await readRows(query, (planner, given) => {
-    const all = settled(planner, given)
-    const terms = strictOrder(all)
-    order = describeOrder(query, terms)
-    const after = cursor === undefined ? undefined : readCursor(query, cursor, order, terms.length)
-    return stretchOf(planner, query, all, after, { limit: size + 1, offset: undefined })
+  let after: Row | undefined
+  const read = async (): Promise<Stretch> =>
+    readRows(query, (planner, given) => {
+      const all = settled(planner, given)
+      const terms = strictOrder(all)
+      order = describeOrder(query, terms)
+      after = cursor === undefined ? undefined : readCursor(query, cursor, order, terms as ValueTerm[])
+      return stretchOf(planner, query, all, after, { limit: size + 1, offset: undefined })
+    })
+  const { rows, position, finish } = await read().catch((error) => {
+    // Only the database knows all that a type refuses, such as a label that an enum lacks.
+    const isOfValue = error instanceof StatementInvalid && query.model.engine.dialect.isAboutValue(error.cause)
+    const isNamed = (value: unknown): boolean => (error.cause as Error).message.includes(`"${value}"`)
+    throw isOfValue && after?.some(isNamed) ? damaged(query) : error
   })
   const next = rows.length > size ? writeCursor(position(rows[size - 1]), order) : null
   return { items: await finish(rows.slice(0, size)), next }
@@ -71,7 +79,19 @@ function writeCursor(values: Row, order: string): string {
   return checkOf(body, order) + body
 }
 
-function readCursor({ model }: Query, cursor: string, order: string, length: number): Row {
+// PostgreSQL may hold these, though no condition takes them.
+const BEYOND_CASTS = /^(?:-?infinity|nan|\d{4}-.* bc|\d{5,6}-.*)$/i
+
+/** Throws unless the value is one that a row could have had for this term. */
+function checkStored(value: unknown, { value: { column } }: ValueTerm): void {
+  const { codec, info } = column
+  if (value === null || info.kind === 'other' || BEYOND_CASTS.test(`${value}`)) return
+  // A boolean's decoder may take anything for false.
+  if (info.kind === 'boolean' && !info.array) codec.cast(value)
+  else codec.cast(codec.decode(value))
+}
+
+function readCursor(query: Query, cursor: string, order: string, terms: readonly ValueTerm[]): Row {
   const body = cursor.slice(CHECK_LENGTH)
   const revive = (item: unknown): unknown => {
     if (typeof item !== 'object' || item === null) return item
@@ -82,11 +102,16 @@ function readCursor({ model }: Query, cursor: string, order: string, length: num
     const values = cursor.startsWith(checkOf(body, order))
       ? JSON.parse(Buffer.from(body, 'base64url').toString()).map(revive)
       : []
-    if (values.length === length) return values
+    for (const [at, term] of terms.entries()) checkStored(values[at], term)
+    if (values.length === terms.length) return values
   } catch {
     // It is refused below, like any other damage.
   }
-  throw new InvalidArgument(
+  throw damaged(query)
+}
+
+function damaged({ model }: Query): InvalidArgument {
+  return new InvalidArgument(
     `${model.name}.paginate got a cursor that is damaged, or from another order. Pass the next of an earlier page, or none for the first.`,
     { property: 'after' },
   )

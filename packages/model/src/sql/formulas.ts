@@ -155,7 +155,8 @@ function firstValue(planner: Planner, over: Nested): Operand {
 /** With `toShow`, an average of decimals is their sum and their number, for `averageOf` to divide. */
 export function totalOf(planner: Planner, { total, over, of }: Formula & { is: 'total' }, toShow: boolean): Operand {
   if (!over) {
-    if (planner.grouped) return aggregated(planner, total, of && planner.grouped(of), false, toShow)
+    const { grouped } = planner
+    if (grouped) return aggregated(planner, total, of && grouped.input(of), grouped.distinct, toShow)
     throw new InvalidArgument(`${total}() of a group comes from the callback of aggregate. Use it only there.`)
   }
   return overMembers(planner, over, (all) => {

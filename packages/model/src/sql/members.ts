@@ -264,7 +264,9 @@ function throughRows(
   const { alias: own } = mapping.table
   // A source that is a path too has numbered names of its own, all below the length of the whole path.
   const before = planner.view.path(through.association).hops.length
-  const alias = taken.includes(own) ? `${own}_${source.legs ? before + onward.hops.length : before - 1}` : own
+  // PostgreSQL would cut the number off a long name.
+  const stem = Buffer.byteLength(own) > 56 ? 'joinery_links' : own
+  const alias = taken.includes(own) ? `${stem}_${source.legs ? before + onward.hops.length : before - 1}` : own
   const hasSql = scopesOf(through).some(({ conditions }) => hasRawSql(conditions)) || hasSqlOrder(links)
   const mayClash = (through.legs && source.legs) || links.tables.some((table) => taken.includes(table.alias))
   if (hasSql || mayClash) links = sealed(planner, links, { alias })

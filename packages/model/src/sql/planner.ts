@@ -51,8 +51,8 @@ export abstract class Planner {
   pinned: { readonly operands: readonly Operand[]; readonly pins: readonly Filter[] } | undefined
   /** Set while a subquery for each row is made, at this depth: tests that must run once for each, and always pass. */
   rowChecks: { readonly depth: number; readonly tests: Piece<Predicate>[] } | undefined
-  /** Set while the totals of a group are made: it takes a value of the group's rows, and gives what stands for it. */
-  grouped: ((value: RowFormula) => Operand) | undefined
+  /** Set while the totals of a group are made. `input` takes a value of the group's rows, and gives what stands for it. */
+  grouped: { readonly distinct: boolean; input(value: RowFormula): Operand } | undefined
   readonly #values: unknown[] = []
   readonly #inline: boolean
   #hasLongList = false

@@ -1,3 +1,4 @@
+import { storedParsers } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
@@ -14,17 +15,30 @@ export function inComparableForm(value: Sql, { info }: Column): Sql {
   return kind !== 'json' ? value : array ? sql`${value}::jsonb[]` : sql`${value}::jsonb`
 }
 
+/** Such as a user's SQL. It travels with its type, so that it can be read as it is at the top of a result. */
+const isOfUnknownType = ({ info, table }: Column): boolean => info.kind === 'other' && !info.array && !table
+
+function fromLiteral([typeId, literal]: [string, string]): unknown {
+  if (literal === 'NULL') return null
+  const text = literal.replace(/^E?'|'$/g, '').replace(/(['\\])\1/g, '$1')
+  const parse = storedParsers(Number(typeId))
+  return parse ? parse(text) : text
+}
+
 const JSON_TYPES = { float: 'number', string: 'string', boolean: 'boolean' }
 
 export const POSTGRES_VALUES: ValueDialect = {
-  toJson(value, { info, codec }) {
+  toJson(value, column) {
+    const { info, codec } = column
+    // Inside the CASE, the value gives its type and is not worked out a second time.
+    if (isOfUnknownType(column))
+      return sql`json_build_array(pg_typeof(case when false then ${value} end)::oid, format('%L', ${value}))`
     if (info.array || codec.bigint || ['decimal', 'json', 'binary'].includes(info.kind)) return sql`${value}::text`
     // concat gives a type's own text, where a cast or JSON may give another.
-    if (info.kind === 'other' && info.sqlType !== '')
-      return sql`case when ${value}::text is not null then concat(${value}) end`
+    if (info.kind === 'other') return sql`case when ${value}::text is not null then concat(${value}) end`
     return value
   },
-  fromJson: () => undefined,
+  fromJson: (column) => (isOfUnknownType(column) ? fromLiteral : undefined),
   jsonArray: (items) => sql`json_build_array(${sql.join(items)})`,
   arrayOfJson: (value) => sql`json_agg(${value})`,
   asJson: (value) => value,

@@ -1,3 +1,4 @@
+import { InvalidArgument, type ValueKind } from '@joinery/database'
 import { sql } from 'kysely'
 import type { QueryDialect } from '../dialect.ts'
 import { eb } from '../kysely.ts'
@@ -8,8 +9,30 @@ import { SQLITE_VALUES } from './values.ts'
 
 const GLOB_WILDCARDS: Record<string, string> = { '%': '*', _: '?' }
 
+const FLOAT_ITEM = "iif(type = 'text', joinery_float(value), value)"
+const LIST_ITEMS: Partial<Record<ValueKind, string>> = {
+  binary: 'unhex(value)',
+  float: FLOAT_ITEM,
+  decimal: FLOAT_ITEM,
+}
+
+const LONGEST_PATTERN = 50_000
+
 // Lowering a whole word treats a final sigma apart, so a part of a word would not match the word.
 const fold = (text: string): string => text.toLowerCase().replaceAll('ς', 'σ')
+
+// LIKE ignores the case of ASCII letters here. GLOB minds it, as PostgreSQL's LIKE does.
+function pattern(like: string, ignoreCase: boolean): string {
+  const glob = (ignoreCase ? fold(like) : like).replace(
+    /\\?./gsu,
+    (token) => GLOB_WILDCARDS[token] ?? token.replace(/^\\(?=.)/su, '').replace(/[*?[]/, '[$&]'),
+  )
+  const bytes = Buffer.byteLength(glob)
+  if (bytes <= LONGEST_PATTERN) return glob
+  throw new InvalidArgument(
+    `The text to match makes a pattern of ${bytes} bytes, and SQLite takes 50,000. Search for a shorter text.`,
+  )
+}
 
 function constantOf(defaultSql: string): unknown {
   if (/^(true|false)$/i.test(defaultSql)) return Number(defaultSql.toLowerCase() === 'true')
@@ -29,10 +52,7 @@ export const sqlite: QueryDialect = {
   isTooWide: () => false,
   widen: (parameter) => parameter,
   inList(value, list, { info }, negated) {
-    const items =
-      info.kind === 'binary'
-        ? sql`select unhex(value) from json_each(${list})`
-        : sql`select value from json_each(${list})`
+    const items = sql`select ${sql.raw((!info.array && LIST_ITEMS[info.kind]) || 'value')} from json_each(${list})`
     return negated ? sql`${value} not in (${items})` : sql`${value} in (${items})`
   },
   listTable: (list) => sql`json_each(${list})`,
@@ -45,12 +65,7 @@ export const sqlite: QueryDialect = {
   notAmong: (value, rows) => sql`(${value} is null or ${value} not in ${rows})`,
   // SQLite compiles a statement again whenever a bare parameter in its LIMIT is bound.
   rowCount: (parameter) => sql`cast(${parameter} as integer)`,
-  // LIKE ignores the case of ASCII letters here. GLOB minds it, as PostgreSQL's LIKE does.
-  pattern: (like, ignoreCase) =>
-    (ignoreCase ? fold(like) : like).replace(
-      /\\?./gsu,
-      (token) => GLOB_WILDCARDS[token] ?? token.replace(/^\\(?=.)/su, '').replace(/[*?[]/, '[$&]'),
-    ),
+  pattern,
   matches: (value, pattern, _column, ignoreCase) =>
     ignoreCase ? sql`replace(joinery_lower(${value}), 'ς', 'σ') glob ${pattern}` : sql`${value} glob ${pattern}`,
   comparable,
