@@ -26,10 +26,13 @@ import { all } from './all.ts'
 import { attempt } from './attempt.ts'
 import type { Model } from './model.ts'
 import { Relation } from './relation.ts'
-import { Yielding } from './yielding-statics.ts'
+import { type Loose, Yielding } from './yielding-statics.ts'
 
 /** With `T` in both places, a call inside `merge(…)` would take `T` for unknown, and lose the types of its conditions. */
 type Start<T extends Model> = Relation<T, NoInfer<T>>
+
+/** It is `Loose`, so that an override which takes only conditions or columns still compiles. */
+type Callback<T, V> = Loose<T, Computing<T, V>>
 
 /** Lets a model's class stand for all of its records: each method here is that of `all()`. */
 export class Queryable extends Yielding {
@@ -39,7 +42,7 @@ export class Queryable extends Yielding {
   }
 
   /** Keeps the rows where a value that the callback computes meets the test. */
-  static where<T extends Model, V>(this: ModelClass<T>, value: Computing<T, V>, test: NoInfer<ValueTest<V>>): Start<T>
+  static where<T extends Model, V>(this: ModelClass<T>, value: Callback<T, V>, test: NoInfer<ValueTest<V>>): Start<T>
   static where<T extends Model>(this: ModelClass<T>, conditions: ValueConditions<T>): Start<T>
   /** Keeps the rows that meet every condition. */
   static where<T extends Model>(this: ModelClass<T>, conditions: Conditions<T> | SqlCondition): Start<T>
@@ -47,11 +50,7 @@ export class Queryable extends Yielding {
     return all(this).where(...(args as [never]))
   }
 
-  static whereNot<T extends Model, V>(
-    this: ModelClass<T>,
-    value: Computing<T, V>,
-    test: NoInfer<ValueTest<V>>,
-  ): Start<T>
+  static whereNot<T extends Model, V>(this: ModelClass<T>, value: Callback<T, V>, test: NoInfer<ValueTest<V>>): Start<T>
   static whereNot<T extends Model>(this: ModelClass<T>, conditions: ValueConditions<T>): Start<T>
   /** Keeps the rows that do not meet all of the conditions. */
   static whereNot<T extends Model>(this: ModelClass<T>, conditions: Conditions<T> | SqlCondition): Start<T>
@@ -90,8 +89,8 @@ export class Queryable extends Yielding {
   /** Sorts by a value that the callback computes. */
   static order<T extends Model>(
     this: ModelClass<T>,
-    value: Computing<T, unknown>,
-    direction?: SortDirection,
+    value: Callback<T, unknown>,
+    direction?: Loose<T, SortDirection>,
   ): Relation<T>
   /** Sorts by `'name'` or `{ name: 'desc' }`. */
   static order<T extends Model>(this: ModelClass<T>, ...orderings: Ordering<T>[]): Relation<T>

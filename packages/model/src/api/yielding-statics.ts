@@ -33,7 +33,7 @@ import type { Selection } from './selection.ts'
 // with several signatures, so each has two. Inherited from a mapped type, they also need no `override`.
 
 // biome-ignore lint/suspicious/noExplicitAny: only `any` is assignable both ways, and no call ever sees it
-type Loose<T, X> = 0 extends 1 & T ? any : X
+export type Loose<T, X> = 0 extends 1 & T ? any : X
 
 interface Statics {
   /** Plain objects of these columns, and of the values that a last callback computes. `'*'` is all but hidden ones. */

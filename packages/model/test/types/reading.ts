@@ -133,6 +133,9 @@ Article.select((a) => ({ x: a.save }))
 Article.select((a) => ({ x: a.fans }))
 // @ts-expect-error: a count is no text
 Article.where((a) => a.fans.count(), 'many')
+Article.where((a) => a.fans.count(), gte(5))
+Article.whereNot((a) => a.author.pick('name'), 'Li')
+Article.order((a) => a.fans.count(), 'desc')
 // @ts-expect-error: no such key
 Article.select((a) => ({ x: a.meta.at('sea') }))
 // @ts-expect-error: not a time
