@@ -197,5 +197,7 @@ it("parses a model's statement at each run where it holds a user's SQL, so that 
     expect([...counts, await Job.count()]).toEqual([due, due, due, due])
   }
   const prepared = (await db.query('select statement from pg_prepared_statements')).map(({ statement }) => statement)
-  expect(prepared.filter((text) => text.includes('"jobs"'))).toEqual(['select count(*) from "jobs"'])
+  expect(prepared.filter((text) => text.includes('"jobs"'))).toEqual(
+    process.env.JOINERY_TEST_PGBOUNCER_URL ? [] : ['select count(*) from "jobs"'],
+  )
 })
