@@ -8,7 +8,7 @@ import { readDirection, readTest } from './arguments.ts'
 import { attempt } from './attempt.ts'
 import { countOrNone, type Makers } from './narrowing.ts'
 import { groupTotals } from './row-values.ts'
-import { readFormulas } from './select-arguments.ts'
+import { readExpressions } from './select-arguments.ts'
 
 /** Rows in groups, made by `group`. `aggregate` says what is wanted of each. */
 export class Grouping<T, Keys> {
@@ -27,22 +27,22 @@ export class Grouping<T, Keys> {
     if (typeof totals !== 'function')
       throw new InvalidArgument(`aggregate got ${show(totals)}. Pass a callback such as (g) => ({ rows: g.count() }).`)
     const [query, keys] = [this.#query, this.#keys]
-    const formulas = readFormulas(totals(groupTotals(query.model, this.#makers) as Totals<T>), 'aggregate')
-    const names = [...(keys.names ?? []), ...formulas.map(([name]) => name)]
+    const expressions = readExpressions(totals(groupTotals(query.model, this.#makers) as Totals<T>), 'aggregate')
+    const names = [...(keys.names ?? []), ...expressions.map(([name]) => name)]
     if (names.length === 0 || new Set(names).size < names.length) {
       throw new InvalidArgument(
         `aggregate on ${query.model.name} needs a name of its own for each total, and got ${show(names)}. Rename one.`,
       )
     }
-    const window = { limit: undefined, offset: undefined }
+    const limitOffset = { limit: undefined, offset: undefined }
     return new Aggregation({
       query,
       keys,
-      totals: formulas.map(([, formula]) => formula),
+      totals: expressions.map(([, expression]) => expression),
       names,
       tests: [],
       orders: [],
-      window,
+      limitOffset,
     })
   }
 }
@@ -83,15 +83,15 @@ export class Aggregation<Row> implements PromiseLike<Row[]> {
   }
 
   limit(count: number | null): Aggregation<Row> {
-    return this.#with({ window: { ...this.#groups.window, limit: countOrNone(count, 'limit') } })
+    return this.#with({ limitOffset: { ...this.#groups.limitOffset, limit: countOrNone(count, 'limit') } })
   }
 
   offset(count: number | null): Aggregation<Row> {
-    return this.#with({ window: { ...this.#groups.window, offset: countOrNone(count, 'offset') } })
+    return this.#with({ limitOffset: { ...this.#groups.limitOffset, offset: countOrNone(count, 'offset') } })
   }
 
   async first(): Promise<Row | null> {
-    const [first] = await this.limit(Math.min(this.#groups.window.limit ?? 1, 1))
+    const [first] = await this.limit(Math.min(this.#groups.limitOffset.limit ?? 1, 1))
     return first ?? null
   }
 

@@ -7,13 +7,13 @@ import { Computed, Subquery } from '../query/computed.ts'
 import { detached, Operator } from '../query/operators.ts'
 import { type Condition, columnIs, group, isLiteral, type Order, type Query } from '../query/query.ts'
 import { keyFor } from '../records/pointers.ts'
-import { eb, isExpression } from '../sql/kysely.ts'
+import { eb, isSql } from '../sql/kysely.ts'
 
 /** The argument of `where` and its kin, checked as far as the declarations allow. */
 export function readConditions(model: Definition, given: unknown, call: string): Condition[] {
-  if (typeof given === 'function' || isExpression(given)) {
+  if (typeof given === 'function' || isSql(given)) {
     const expression = typeof given === 'function' ? built(given as (builder: typeof eb) => unknown, call) : given
-    if (isExpression(expression)) return [{ is: 'expression', expression }]
+    if (isSql(expression)) return [{ is: 'sql', sql: expression }]
     throw new InvalidArgument(
       `${call}'s callback returned ${show(expression)}. Return an expression, such as eb('age', '>', 18).`,
     )
@@ -91,7 +91,7 @@ export function readTest(test: unknown, tested: Tested, depth = 0): unknown {
     for (const item of test) {
       if (!isLiteral(readTest(item, tested, depth + 1))) refuse('A list holds values only. Join other tests with or().')
     }
-  } else if (typeof test === 'function' || isExpression(test) || ('then' in (test as object) && !isPlainObject(test))) {
+  } else if (typeof test === 'function' || isSql(test) || ('then' in (test as object) && !isPlainObject(test))) {
     refuse(
       'Pass a value, a list, an operator or a relation. Await a promise first, and give an expression to where() by itself.',
     )
@@ -145,7 +145,7 @@ function pointsAt(association: Association, given: unknown, call: string): Condi
 export function readOrders(model: Definition, orderings: readonly unknown[]): Order[] {
   const orders: Order[] = []
   for (const ordering of orderings) {
-    if (isExpression(ordering)) orders.push({ expression: ordering, descending: false })
+    if (isSql(ordering)) orders.push({ sql: ordering, descending: false })
     else if (!isPlainObject(ordering)) orders.push({ field: model.field(ordering, 'order'), descending: false })
     else {
       for (const name of Object.keys(ordering)) {

@@ -1,7 +1,7 @@
 import { InvalidArgument, show } from '@joinery/database'
 import type { Definition } from '../declarations/definition.ts'
 import { both } from '../query/combining.ts'
-import { Computed, type Formula, type RowFormula, type RowName } from '../query/computed.ts'
+import { Computed, type Expression, type RowExpression, type RowName } from '../query/computed.ts'
 import {
   type Condition,
   group,
@@ -12,7 +12,7 @@ import {
   type Query,
   queryWith,
 } from '../query/query.ts'
-import { isExpression } from '../sql/kysely.ts'
+import { isSql } from '../sql/kysely.ts'
 import type { AssociationName, Ordering, SortDirection, SqlCondition } from '../types/models.ts'
 import type { Computing, Narrows, Of, Refine, ValueConditions, ValueTest } from '../types/values.ts'
 import { heldQuery, readConditions, readCount, readDirection, readOrders, readTest } from './arguments.ts'
@@ -25,15 +25,16 @@ export interface Makers {
 }
 
 /** What a callback computes for a row. */
-export function readValue(model: Definition, callback: unknown, call: string, makers: Makers): RowFormula {
+export function readValue(model: Definition, callback: unknown, call: string, makers: Makers): RowExpression {
   const row = { model }
-  if (typeof callback !== 'function') return { row, formula: { is: 'column', row, field: model.field(callback, call) } }
-  return { row, formula: formulaOf(callback(makers.row(row)), call) }
+  if (typeof callback !== 'function')
+    return { row, expression: { is: 'column', row, field: model.field(callback, call) } }
+  return { row, expression: expressionOf(callback(makers.row(row)), call) }
 }
 
-export function formulaOf(value: unknown, call: string, name?: string): Formula {
-  if (value instanceof Computed) return value.formula
-  if (isExpression(value)) return { is: 'sql', expression: value }
+export function expressionOf(value: unknown, call: string, name?: string): Expression {
+  if (value instanceof Computed) return value.expression
+  if (isSql(value)) return { is: 'sql', sql: value }
   const subject = `${call}'s callback${name === undefined ? '' : `, for ${show(name)},`}`
   const remedy =
     value instanceof Narrowing

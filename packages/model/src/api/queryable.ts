@@ -25,8 +25,8 @@ import type { Computing, Refine, ValueConditions, ValueTest } from '../types/val
 import { all } from './all.ts'
 import { attempt } from './attempt.ts'
 import type { Model } from './model.ts'
+import { type Loose, OverridableStatics } from './overridable-statics.ts'
 import { Relation } from './relation.ts'
-import { type Loose, Yielding } from './yielding-statics.ts'
 
 /** With `T` in both places, a call inside `merge(…)` would take `T` for unknown, and lose the types of its conditions. */
 type Start<T extends Model> = Relation<T, NoInfer<T>>
@@ -35,7 +35,7 @@ type Start<T extends Model> = Relation<T, NoInfer<T>>
 type Callback<T, V> = Loose<T, Computing<T, V>>
 
 /** Lets a model's class stand for all of its records: each method here is that of `all()`. */
-export class Queryable extends Yielding {
+export class Queryable extends OverridableStatics {
   /** A relation over every record. */
   static all<T extends Model>(this: ModelClass<T>): Relation<T> {
     return new Relation(allOf(definitionOf(this)))

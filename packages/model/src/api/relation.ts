@@ -12,8 +12,8 @@ import { preloadOnto } from '../reading/preloads.ts'
 import { checkKeyLength, readAny, readRecords } from '../reading/records.ts'
 import { readExists, readValues } from '../reading/values.ts'
 import { unload } from '../records/loaded-members.ts'
+import { builderFor } from '../sql/builder-for.ts'
 import { rowsOf } from '../sql/members.ts'
-import { plannerFor } from '../sql/planner-for.ts'
 import { selectOf } from '../sql/select.ts'
 import type {
   AssociationName,
@@ -412,8 +412,8 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
   toKysely(): SelectQueryBuilder<AnyTables, string, Record<string, unknown>> {
     const { query } = this
     return withSchemaNow(query.model, (view) => {
-      const planner = plannerFor(view, true)
-      return selectOf(planner, rowsOf(planner, query), { lock: query.lock }).build()
+      const builder = builderFor(view, true)
+      return selectOf(builder, rowsOf(builder, query), { lock: query.lock }).build()
     })
   }
 

@@ -3,18 +3,18 @@ import { type OperationNode, ValueNode } from 'kysely'
 import type { Association } from '../declarations/association.ts'
 import type { Definition } from '../declarations/definition.ts'
 import {
+  type AggregateFunction,
   Computed,
   type Nested,
   type RowName,
   type Selected,
   selectedColumns,
   type TimeUnit,
-  type Total,
 } from '../query/computed.ts'
 import { membershipOf, membersOf } from '../query/membership.ts'
 import { detached } from '../query/operators.ts'
 import { atMost, isNarrowed, type MemberQuery, type Query, queryWith } from '../query/query.ts'
-import { isExpression } from '../sql/kysely.ts'
+import { isSql } from '../sql/kysely.ts'
 import { fieldsOf } from './arguments.ts'
 import type { Model } from './model.ts'
 import { type Makers, Narrowing, readValue } from './narrowing.ts'
@@ -39,19 +39,19 @@ class RowValue extends Computed {
         ? !key.includes('\0') && key.isWellFormed()
         : Number.isInteger(key) && Math.abs(key as number) < 2 ** 31
     if (!isKey) throw new InvalidArgument(`at() got ${show(key)}. Pass a key as text, or an index as a whole number.`)
-    const { formula } = this
-    const keys = [...(formula.is === 'at' ? formula.keys : []), key as string]
-    return new RowValue({ is: 'at', of: formula.is === 'at' ? formula.of : formula, keys })
+    const { expression } = this
+    const keys = [...(expression.is === 'at' ? expression.keys : []), key as string]
+    return new RowValue({ is: 'at', of: expression.is === 'at' ? expression.of : expression, keys })
   }
 
   includes(item: unknown): RowValue {
-    if (item !== undefined && !isExpression(item))
-      return new RowValue({ is: 'includes', of: this.formula, item: detached(item) })
+    if (item !== undefined && !isSql(item))
+      return new RowValue({ is: 'includes', of: this.expression, item: detached(item) })
     throw new InvalidArgument('includes() got no plain value. Pass the item to look for.')
   }
 
   startOf(unit: TimeUnit): RowValue {
-    if (TIME_UNITS.includes(unit)) return new RowValue({ is: 'startOf', of: this.formula, unit })
+    if (TIME_UNITS.includes(unit)) return new RowValue({ is: 'startOf', of: this.expression, unit })
     throw new InvalidArgument(`startOf() got ${show(unit)}. Pass 'day', 'week', 'month' or 'year'.`)
   }
 
@@ -64,9 +64,15 @@ class RowValue extends Computed {
 
 const TOTALS = ['count', 'sum', 'minimum', 'maximum', 'average'] as const
 
-function total(name: Total, model: Definition, over: Nested | undefined, value: unknown, makers: Makers): RowValue {
+function total(
+  name: AggregateFunction,
+  model: Definition,
+  over: Nested | undefined,
+  value: unknown,
+  makers: Makers,
+): RowValue {
   const of = name === 'count' && value === undefined ? undefined : readValue(model, value, name, makers)
-  return new RowValue({ is: 'total', total: name, over, of })
+  return new RowValue({ is: 'aggregate', function: name, over, of })
 }
 
 /** What the callback of `aggregate` is given. */
@@ -117,8 +123,8 @@ class RowMembers extends Narrowing<Model, RowMembers> {
   #values(values: readonly unknown[], call: string): Selected {
     const { query, makers } = this
     if (values.length !== 1) return selectedColumns(query.model, fieldsOf(query, values, call))
-    const { row, formula } = readValue(query.model, values[0], call, makers)
-    return { row, formulas: [formula], names: undefined }
+    const { row, expression } = readValue(query.model, values[0], call, makers)
+    return { row, expressions: [expression], names: undefined }
   }
 
   #objects(selected: Selected): RowValue {

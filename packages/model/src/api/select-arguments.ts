@@ -1,9 +1,9 @@
 import { checkOptions, InvalidArgument, isPlainObject, show } from '@joinery/database'
 import type { Definition, Field } from '../declarations/definition.ts'
-import type { Formula, Selected } from '../query/computed.ts'
-import { isWindowed, type Query } from '../query/query.ts'
+import type { Expression, Selected } from '../query/computed.ts'
+import { hasLimitOrOffset, type Query } from '../query/query.ts'
 import { pageAfter, pageNumbered } from '../reading/pages.ts'
-import { formulaOf, type Makers } from './narrowing.ts'
+import { expressionOf, type Makers } from './narrowing.ts'
 
 /** All the columns that are not hidden. */
 function shownFields(model: Definition, call: string): Field[] {
@@ -32,24 +32,24 @@ export function readSelected(
   const fields = call === 'omit' ? shownFields(model, call).filter((field) => !given.includes(field)) : given
   const row = { model }
   const names: string[] = []
-  const formulas: Formula[] = []
-  const take = (name: string, formula: Formula): void => {
+  const expressions: Expression[] = []
+  const take = (name: string, expression: Expression): void => {
     const at = names.indexOf(name)
-    formulas[at < 0 ? names.push(name) - 1 : at] = formula
+    expressions[at < 0 ? names.push(name) - 1 : at] = expression
   }
   for (const field of fields) take(field.name, { is: 'column', row, field })
-  if (more) for (const [name, formula] of readFormulas(more(makers.row(row)), call)) take(name, formula)
+  if (more) for (const [name, expression] of readExpressions(more(makers.row(row)), call)) take(name, expression)
   if (names.length === 0) throw new InvalidArgument(`${model.name}.${call} got no column. Name one or more.`)
-  return { row, names, formulas }
+  return { row, names, expressions }
 }
 
-export function readFormulas(result: unknown, call: string): [string, Formula][] {
+export function readExpressions(result: unknown, call: string): [string, Expression][] {
   if (!isPlainObject(result)) {
     throw new InvalidArgument(
       `${call}'s callback gave no object of values. Put the object in parentheses: (row) => ({ … }).`,
     )
   }
-  return Object.keys(result).map((name) => [name, formulaOf(result[name], call, name)])
+  return Object.keys(result).map((name) => [name, expressionOf(result[name], call, name)])
 }
 
 const DEFAULT_MAX_SIZE = 1000
@@ -69,7 +69,7 @@ export function paginate(query: Query, options: unknown): Promise<unknown> {
     })
   }
   const count = counted('size', size, counted('maxSize', maxSize, Infinity))
-  if (isWindowed(query))
+  if (hasLimitOrOffset(query))
     throw new InvalidArgument(`${subject} sets the limit and the offset itself. Remove those of the query.`)
   if (Object.hasOwn(options as object, 'page')) {
     if (!isBlank(after)) throw new InvalidArgument(`${subject} got both page and after. Pass one of them.`)

@@ -3,8 +3,8 @@ import { withSchemaNow } from '../mapping/schema-view.ts'
 import { atMost, narrowed, type Query, queryWith } from '../query/query.ts'
 import { findRecord, readAny, readLast, readRecords } from '../reading/records.ts'
 import { resultsOf } from '../reading/results.ts'
+import { builderFor } from '../sql/builder-for.ts'
 import { rowsOf } from '../sql/members.ts'
-import { plannerFor } from '../sql/planner-for.ts'
 import { readConditions, readCount, readKey } from './arguments.ts'
 
 // The reads that a relation and a selection have in common. A query with `selected` gives plain values, not records.
@@ -40,9 +40,9 @@ export const lastIn = async (query: Query, count: unknown): Promise<unknown> =>
 
 export function sqlOf(query: Query): { sql: string; parameters: unknown[] } {
   const { statement, parameters } = withSchemaNow(query.model, (view) => {
-    const planner = plannerFor(view)
-    planner.canRunAgain = true
-    return resultsOf(planner, queryWith(query, { preloads: [] }), rowsOf(planner, query)).step
+    const builder = builderFor(view)
+    builder.canRunAgain = true
+    return resultsOf(builder, queryWith(query, { preloads: [] }), rowsOf(builder, query)).step
   })
   return { sql: statement.sql, parameters: [...parameters] }
 }

@@ -6,8 +6,8 @@ import { isAmong, linksOf } from '../sql/conditions.ts'
 import { TRUE } from '../sql/kysely.ts'
 import { linkIdentity } from '../sql/members.ts'
 import { buildAll } from '../sql/operand.ts'
-import type { Piece, Planner } from '../sql/planner.ts'
 import { keyOperands } from '../sql/row-set.ts'
+import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import { inLists, inTable, type List } from './positions.ts'
 
 /** How to put the links of one list in a new order. Members are given as the links' own column has them. */
@@ -21,8 +21,14 @@ export type Arrangement =
 const OUT_OF_THE_WAY = 1_000_000_000
 
 /** Numbers all the links of a list from 0 in their new order, and writes those that differ. Gaps and ties end with it. */
-export function arrange(planner: Planner, path: Path, list: List, ownerKey: unknown, how: Arrangement): Step[] {
-  const { view, dialect } = planner
+export function arrange(
+  builder: StatementBuilder,
+  path: Path,
+  list: List,
+  ownerKey: unknown,
+  how: Arrangement,
+): Step[] {
+  const { view, dialect } = builder
   const { table, position } = list
   const { target, hops } = path
   const isMembers = hops.length === 1
@@ -31,9 +37,9 @@ export function arrange(planner: Planner, path: Path, list: List, ownerKey: unkn
     : isMembers
       ? target
       : undefined
-  const identity = link ? keyOperands(link) : linkIdentity(planner, path)
+  const identity = link ? keyOperands(link) : linkIdentity(builder, path)
   const member = isMembers ? identity[0] : inTable(list, hops[1].from)
-  const [own, place] = [inLists(planner, list, [ownerKey]), inTable(list, position)]
+  const [own, place] = [inLists(builder, list, [ownerKey]), inTable(list, position)]
   const ids = sql.join(identity.map((_, at) => sql.id(`c${at}`)))
   // The order in which a read gives them.
   const before = (): Sql =>
@@ -42,32 +48,32 @@ export function arrange(planner: Planner, path: Path, list: List, ownerKey: unkn
     sql`(select ${sql.join(identity.map((value, at) => sql`${value.build()} as ${sql.id(`c${at}`)}`))}, ${place.build()} as stored,
       row_number() over (order by ${order}) - 1 as old, ${more} from ${sql.table(table.name)} as ${sql.id(table.alias)} ${join} where ${own.build()})`
 
-  let order: Piece<Sql>
+  let order: SqlFragment<Sql>
   if ('moved' in how) {
     const [isMoved, isShown] = [how.moved, how.shown].map((query) =>
-      query ? isAmong(identity, linksOf(planner, query)) : { key: '', build: () => TRUE },
+      query ? isAmong(identity, linksOf(builder, query)) : { key: '', build: () => TRUE },
     )
-    const index = planner.bind(how.index)
+    const index = builder.bind(how.index)
     order = {
       key: `move ${isMoved.key} ${isShown.key}`,
       build:
         () => sql`select ${ids}, stored, case when old = start then goal when old > start and old <= goal then old - 1
         when old < start and old >= goal then old + 1 else old end as new
         from (select *, min(case when moved then old end) over () as start,
-          max(case when shown and shown_before <= ${dialect.rowCount(planner.slot(index))} then old end) over () as goal
+          max(case when shown and shown_before <= ${dialect.rowCount(builder.slot(index))} then old end) over () as goal
           from (select *, count(case when shown then 1 end) over (order by old) - 1 as shown_before
             from ${numbered(sql`${isMoved.build()} as moved, ${isShown.build()} as shown`)} as numbered) as counted) as bounded
         where start is not null`,
     }
   } else {
     const key = isMembers ? target.key[0] : hops[1].key
-    const given = planner.bindList(
+    const given = builder.bindList(
       member.column,
       key.info.kind === 'uuid' ? how.members.map((each) => `${each}`.toLowerCase()) : how.members,
     )
     const build = (): Sql => {
       // Grouped, so that SQLite makes a table of the list, which it can index.
-      const join = sql`left join (select joinery_item, min(joinery_at) as joinery_at from ${dialect.numberedList(planner.slot(given), member.column)} as items
+      const join = sql`left join (select joinery_item, min(joinery_at) as joinery_at from ${dialect.numberedList(builder.slot(given), member.column)} as items
         group by joinery_item) as joinery_given on ${dialect.asKey(member.build(), member.column, key)} = joinery_given.joinery_item`
       if (how.last)
         return sql`select ${ids}, stored, old as new from ${numbered(sql`1 as one`, join, sql`joinery_at nulls first, ${before()}`)} as numbered`
@@ -84,7 +90,7 @@ export function arrange(planner: Planner, path: Path, list: List, ownerKey: unkn
   const column = sql.id(position.info.name)
   const named = sql`${sql.table(table.name)} as ${sql.id(table.alias)}`
   const step = (key: string, make: () => RawBuilder<unknown>): Step =>
-    planner.step(path.plans, `${key} ${own.key}`, { kind: 'write', exact: isMembers && target.exact }, () => ({
+    builder.build(path.statements, `${key} ${own.key}`, { kind: 'write', exact: isMembers && target.exact }, () => ({
       compile: () => make().compile(view.db.kysely),
     }))
   const told = isMembers ? sql`returning ${sql.id(target.key[0].column)}, ${column}` : sql``

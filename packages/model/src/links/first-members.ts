@@ -14,7 +14,7 @@ import { assignedTarget, settle } from '../records/pointers.ts'
 import { type Entry, isRecord, present, type Staged, setStaged, stagedOf, UNSTAGED } from '../records/staged-members.ts'
 import { dialectOf, type Pipeline } from '../sql/dialect.ts'
 import { keyOfAll } from '../sql/operand.ts'
-import type { Piece, Planner } from '../sql/planner.ts'
+import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import type { Model } from '../types/forward.ts'
 import { type Checked, type Companion, insertion, insertions } from '../writing/new-row.ts'
 import { isIntercepted } from '../writing/own-row.ts'
@@ -42,7 +42,7 @@ interface Waiting {
 interface Part {
   readonly links?: FirstLinks
   /** For the owner's statement. */
-  readonly insert?: Piece<Compilable>
+  readonly insert?: SqlFragment<Compilable>
   readonly steps: readonly Step[]
   /** Takes the results of `steps`, and the value of the links' lookup. Gives the members. */
   finish(results: readonly Result[], found: unknown): readonly Model[]
@@ -90,12 +90,12 @@ function suits({ path, staged, entries }: Waiting, record: Model, unit: UnitOfWo
   return association.isCollection && hops[0].types.length === 0 && !seesKey && entries.every(isPlain)
 }
 
-function linking(planner: Planner, { path, staged, entries }: Waiting): Part {
-  const links = new FirstLinks(planner, path, entries, staged.replacing)
+function linking(builder: StatementBuilder, { path, staged, entries }: Waiting): Part {
+  const links = new FirstLinks(builder, path, entries, staged.replacing)
   const finish: Part['finish'] = (_, found) => links.members(found)
   // A policy on the links may look for the owner, and sees it only in a later statement.
   if (path.hops[0].table.info.hidesRows) return { links, steps: [links.insertAfter()], finish }
-  const insert = links.insert(planner, () => sql.id(NEW_KEY), NEW_ROW)
+  const insert = links.insert(builder, () => sql.id(NEW_KEY), NEW_ROW)
   return { links, insert, steps: [], finish }
 }
 
@@ -120,8 +120,8 @@ function inserting(owner: Model, { association, target, hops }: Path, rows: Chec
 
 /** The parts' share of the owner's statement. Its row ends with the value of each lookup. */
 function companionOf({ view }: Mapping, ownerKey: Attribute, parts: readonly Part[], pipeline: Pipeline): Companion {
-  const inserts: Piece<Compilable>[] = []
-  const lookups: Piece<Sql>[] = []
+  const inserts: SqlFragment<Compilable>[] = []
+  const lookups: SqlFragment<Sql>[] = []
   for (const { insert, links } of parts) {
     if (insert) inserts.push(insert)
     if (links?.lookup) lookups.push(links.lookup)
@@ -182,9 +182,9 @@ export async function insertWithMembers(
   }
   let parts: Part[] = []
   const planned = withSchema(model, () =>
-    insertion(mapping, owner, changed, (planner) => {
+    insertion(mapping, owner, changed, (builder) => {
       parts = filled.map((each) =>
-        each.rows ? inserting(owner, each.path, each.rows, pipeline) : linking(planner, each),
+        each.rows ? inserting(owner, each.path, each.rows, pipeline) : linking(builder, each),
       )
       return companionOf(mapping, ownerKey, parts, pipeline)
     }),

@@ -4,13 +4,13 @@ import type { Path } from '../mapping/path.ts'
 import { withSchema } from '../mapping/schema-view.ts'
 import type { Table } from '../mapping/table.ts'
 import type { MemberQuery, Sql } from '../query/query.ts'
+import { builderFor } from '../sql/builder-for.ts'
 import { isAmong, linksOf } from '../sql/conditions.ts'
 import { hasKey } from '../sql/keys.ts'
 import { eb, type Predicate, type Select, selecting, source } from '../sql/kysely.ts'
 import { linkIdentity } from '../sql/members.ts'
 import { buildAll, columnIn, keyOfAll, type Operand } from '../sql/operand.ts'
-import type { Piece, Planner } from '../sql/planner.ts'
-import { plannerFor } from '../sql/planner-for.ts'
+import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import { counted } from '../writing/steps.ts'
 import { inTable, type List } from './positions.ts'
 
@@ -18,8 +18,8 @@ const WRITE = { kind: 'write' } as const
 const ITEM = sql`value`
 
 /** Binds the time for each of a new link's timestamps, and gives their positions. */
-export const bindStamps = (planner: Planner, { linkStamps }: Path): number[] =>
-  linkStamps.map(({ codec }) => planner.bind(codec.encode(codec.fit(new Date()))))
+export const bindStamps = (builder: StatementBuilder, { linkStamps }: Path): number[] =>
+  linkStamps.map(({ codec }) => builder.bind(codec.encode(codec.fit(new Date()))))
 
 /** The statements on one owner's rows of a join table. Keys are given as the table's columns are to hold them. */
 export class JoinStatements {
@@ -40,31 +40,31 @@ export class JoinStatements {
 
   /** Links each key; with `onlyMissing`, each that is not linked. */
   insert(keys: readonly unknown[], onlyMissing: boolean): Step {
-    const planner = this.#planner()
+    const builder = this.#builder()
     const { hops, linkStamps } = this.#path
     const { table, to: owner } = hops[0]
     const member = hops[1].from
     const single = keys.length === 1 && !onlyMissing
-    planner.bind(owner.codec.encode(this.#ownerKey))
-    bindStamps(planner, this.#path)
-    const memberAt = planner.bind(single ? member.codec.encode(keys[0]) : member.codec.encodeList(keys))
-    return this.#step(planner, single ? 'link' : onlyMissing ? 'link missing' : 'link many', () => {
+    builder.bind(owner.codec.encode(this.#ownerKey))
+    bindStamps(builder, this.#path)
+    const memberAt = builder.bind(single ? member.codec.encode(keys[0]) : member.codec.encodeList(keys))
+    return this.#step(builder, single ? 'link' : onlyMissing ? 'link missing' : 'link many', () => {
       const names = [owner, ...linkStamps, member].map(({ info }) => info.name)
-      const slots = names.map((_, position) => planner.slot(position))
-      const into = planner.view.db.kysely.insertInto(table.name)
+      const slots = names.map((_, position) => builder.slot(position))
+      const into = builder.view.db.kysely.insertInto(table.name)
       if (single) return into.values(Object.fromEntries(names.map((name, at) => [name, slots[at]])))
       const list = eb.selectFrom(
-        sql`${planner.dialect.listTable(slots[memberAt], member)}`.as('value'),
+        sql`${builder.dialect.listTable(slots[memberAt], member)}`.as('value'),
       ) as unknown as Select
       const inserting = (rows: Select) => into.columns(names).expression(selecting(rows, [...slots.slice(0, -1), ITEM]))
       if (!onlyMissing) return inserting(list)
       // A table that is just a unique pair needs no look at the links: there a row that is skipped uses up no id, and
       // breaks no NOT NULL.
       const isBare = this.isUnique && table.info.columns.length === names.length
-      const rows = isBare ? list : this.#missing(planner, list, slots[0])
+      const rows = isBare ? list : this.#missing(builder, list, slots[0])
       // The order keeps two such inserts from deadlocking. Where they cannot, some clause must still end the FROM.
       const insert = inserting(
-        isBare && !planner.dialect.locksRows ? rows.where(sql<boolean>`true`) : rows.orderBy(ITEM),
+        isBare && !builder.dialect.locksRows ? rows.where(sql<boolean>`true`) : rows.orderBy(ITEM),
       )
       // Only the pair: a conflict with any other unique index must stay an error, or its link would be lost unseen.
       return this.#hasUniquePair
@@ -75,44 +75,44 @@ export class JoinStatements {
 
   /** Links each key at the end of its list, in turn. The lists must be locked. */
   append(keys: readonly unknown[], list: List): Step {
-    const planner = this.#planner()
-    const { dialect } = planner
+    const builder = this.#builder()
+    const { dialect } = builder
     const { linkStamps } = this.#path
     const [owner, member] = [this.#owner.column, this.#member.column]
-    planner.bind(owner.codec.encode(this.#ownerKey))
-    bindStamps(planner, this.#path)
-    const membersAt = planner.bind(member.codec.encodeList(keys))
-    return this.#step(planner, 'append', () => {
+    builder.bind(owner.codec.encode(this.#ownerKey))
+    bindStamps(builder, this.#path)
+    const membersAt = builder.bind(member.codec.encodeList(keys))
+    return this.#step(builder, 'append', () => {
       const item = sql.id('joinery_items', 'joinery_item')
       const whose = list.isOwn
-        ? dialect.sameKey(this.#owner.build(), owner, planner.slot(0), undefined, list.end.key)
+        ? dialect.sameKey(this.#owner.build(), owner, builder.slot(0), undefined, list.end.key)
         : dialect.sameKey(this.#member.build(), member, item, member, list.end.key)
       const last = selecting(this.#rows(), [sql`max(${inTable(list, list.position).build()})`]).where(whose)
       const position = sql`coalesce(${last}, -1) + row_number() over (${list.isOwn ? sql`` : sql`partition by ${item} `}order by joinery_at)`
       const shared = [owner, ...linkStamps]
       const items = eb.selectFrom(
-        sql`${dialect.numberedList(planner.slot(membersAt), member)}`.as('joinery_items'),
+        sql`${dialect.numberedList(builder.slot(membersAt), member)}`.as('joinery_items'),
       ) as unknown as Select
-      return planner.view.db.kysely
+      return builder.view.db.kysely
         .insertInto(this.#table.name)
         .columns([...shared, member, list.position].map(({ info }) => info.name))
-        .expression(selecting(items, [...shared.map((_, at) => planner.slot(at)), item, position]))
+        .expression(selecting(items, [...shared.map((_, at) => builder.slot(at)), item, position]))
     })
   }
 
   /** Unlinks the keys, or with `allBut` every other. */
   delete(keys: readonly unknown[], allBut: boolean): Step {
-    const planner = this.#planner()
+    const builder = this.#builder()
     const which =
-      allBut && keys.length === 0 ? [] : [hasKey(planner, this.#member, this.#path.hops[1].key, keys, { not: allBut })]
-    return this.#removal(planner, which)
+      allBut && keys.length === 0 ? [] : [hasKey(builder, this.#member, this.#path.hops[1].key, keys, { not: allBut })]
+    return this.#removal(builder, which)
   }
 
   /** Removes the links that a query reads its members through. */
   deleteRead(query: MemberQuery): Awaitable<Step> {
     return withSchema(query.model, () => {
-      const planner = this.#planner()
-      return this.#removal(planner, [isAmong(linkIdentity(planner, this.#path), linksOf(planner, query))])
+      const builder = this.#builder()
+      return this.#removal(builder, [isAmong(linkIdentity(builder, this.#path), linksOf(builder, query))])
     })
   }
 
@@ -128,12 +128,12 @@ export class JoinStatements {
 
   /** Keeps the first row of each pair. */
   deleteRepeats(): Step {
-    const planner = this.#planner()
-    const own = this.#own(planner)
-    const identity = linkIdentity(planner, this.#path)
+    const builder = this.#builder()
+    const own = this.#own(builder)
+    const identity = linkIdentity(builder, this.#path)
     const repeats = (): Select => {
       const values = buildAll(identity)
-      const member = planner.dialect.asKey(this.#member.build(), this.#member.column, this.#path.hops[1].key)
+      const member = builder.dialect.asKey(this.#member.build(), this.#member.column, this.#path.hops[1].key)
       const rank = sql`row_number() over (partition by ${member} order by ${sql.join(values)})`
       const ranked = this.#rows()
         .select([...values.map((value, at) => sql`${value}`.as(`c${at}`)), rank.as('rank')])
@@ -144,7 +144,7 @@ export class JoinStatements {
         values.map((_, at) => sql.id(`c${at}`)),
       ).where('rank', '>', sql.lit(1))
     }
-    return this.#removal(planner, [isAmong(identity, { key: 'repeats', build: repeats })])
+    return this.#removal(builder, [isAmong(identity, { key: 'repeats', build: repeats })])
   }
 
   get #owner(): Operand {
@@ -161,7 +161,7 @@ export class JoinStatements {
   }
 
   /** The items of `list` that are not linked. */
-  #missing({ dialect }: Planner, list: Select, ownerKey: Sql): Select {
+  #missing({ dialect }: StatementBuilder, list: Select, ownerKey: Sql): Select {
     const [first, last] = this.#path.hops
     const linked = this.#rows().where(dialect.sameKey(this.#owner.build(), first.to, ownerKey, undefined, first.key))
     if (last.isLoose) {
@@ -173,31 +173,31 @@ export class JoinStatements {
     return eb.selectFrom(missing.as('missing')) as unknown as Select
   }
 
-  #own(planner: Planner): Piece<Predicate> {
-    return hasKey(planner, this.#owner, this.#path.hops[0].key, [this.#ownerKey])
+  #own(builder: StatementBuilder): SqlFragment<Predicate> {
+    return hasKey(builder, this.#owner, this.#path.hops[0].key, [this.#ownerKey])
   }
 
-  #removal(planner: Planner, which: readonly Piece<Predicate>[]): Step {
-    const where = [this.#own(planner), ...which]
-    return this.#step(planner, `unlink ${keyOfAll(where)}`, () => {
-      const all = planner.view.db.kysely.deleteFrom(source(this.#table))
+  #removal(builder: StatementBuilder, which: readonly SqlFragment<Predicate>[]): Step {
+    const where = [this.#own(builder), ...which]
+    return this.#step(builder, `unlink ${keyOfAll(where)}`, () => {
+      const all = builder.view.db.kysely.deleteFrom(source(this.#table))
       return counted(
-        planner,
+        builder,
         this.#table,
         where.reduce((rows, part) => rows.where(part.build()), all),
       )
     })
   }
 
-  #planner(): Planner {
-    return plannerFor(this.#path.owner.view)
+  #builder(): StatementBuilder {
+    return builderFor(this.#path.owner.view)
   }
 
   #rows(): Select {
     return this.#path.owner.view.db.kysely.selectFrom(source(this.#table)) as Select
   }
 
-  #step(planner: Planner, key: string, build: () => Compilable): Step {
-    return planner.step(this.#path.plans, key, WRITE, build)
+  #step(builder: StatementBuilder, key: string, build: () => Compilable): Step {
+    return builder.build(this.#path.statements, key, WRITE, build)
   }
 }

@@ -2,7 +2,7 @@ import type { Association } from '../declarations/association.ts'
 import type { Field } from '../declarations/definition.ts'
 import { read, write } from '../mapping/attribute.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
-import { membersOf, unscopedMembership, withoutWindow } from '../query/membership.ts'
+import { membersOf, unscopedMembership, withoutLimit } from '../query/membership.ts'
 import { columnIs, lifting, type Membership, narrowed, queryWith } from '../query/query.ts'
 import { readRecords } from '../reading/records.ts'
 import { buildIn } from '../records/attributes.ts'
@@ -73,7 +73,7 @@ export class LinkRecords extends Links {
     const { through, source } = this.#legs
     const mark = through.target.removalMark
     if (!mark || members.length === 0) return false
-    const all = lifting(queryWith(membersOf(withoutWindow(this.#through), this.owner), { fresh: true }), 'softDelete')
+    const all = lifting(queryWith(membersOf(withoutLimit(this.#through), this.owner), { fresh: true }), 'softDelete')
     const { target } = this.path
     const type = source.foreignType ? [columnIs(source.foreignType, target.model.baseName)] : []
     const deleted = narrowed(

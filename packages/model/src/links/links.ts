@@ -5,7 +5,7 @@ import type { Attribute } from '../mapping/attribute.ts'
 import { type Path, unreadKey } from '../mapping/path.ts'
 import { withSchema } from '../mapping/schema-view.ts'
 import { checkSameTable, snapshotOf } from '../mapping/snapshot.ts'
-import { membershipOf, membersOf, picksLinks, unscopedMembership, withoutWindow } from '../query/membership.ts'
+import { membershipOf, membersOf, picksLinks, unscopedMembership, withoutLimit } from '../query/membership.ts'
 import { atMost, columnIs, type MemberQuery, type Membership, narrowed, queryWith, unhidden } from '../query/query.ts'
 import { keyOfEntry, resolveEntries } from '../reading/entries.ts'
 import { readRecords } from '../reading/records.ts'
@@ -14,9 +14,9 @@ import { readValues } from '../reading/values.ts'
 import { now } from '../records/clock.ts'
 import { loadedOf, storedIn } from '../records/loaded-members.ts'
 import { identityOf } from '../records/state.ts'
+import { builderFor } from '../sql/builder-for.ts'
 import { dialectOf } from '../sql/dialect.ts'
 import { rowsOf } from '../sql/members.ts'
-import { plannerFor } from '../sql/planner-for.ts'
 import type { Model } from '../types/forward.ts'
 import { runSteps } from '../writing/advisory-locks.ts'
 import { saveAllInUnit } from '../writing/save.ts'
@@ -137,8 +137,8 @@ export abstract class Links {
     const hides =
       association.scope || path.hops.length > 1 || target.model.hidings.length > 0 || target.table.info.hidesRows
     const check = await withSchema(target.model, (view) => {
-      const planner = plannerFor(view)
-      return selectStep(planner, moved, rowsOf(planner, atMost(moved, 1)), { columns: target.key, anyOrder: true })
+      const builder = builderFor(view)
+      return selectStep(builder, moved, rowsOf(builder, atMost(moved, 1)), { columns: target.key, anyOrder: true })
     })
     const [found] = await this.arrange(
       { moved, shown: hides ? this.members() : undefined, index },
@@ -168,8 +168,8 @@ export abstract class Links {
   protected async arrange(how: Arrangement, held: readonly Model[], first: readonly Step[] = []): Promise<Result[]> {
     const { path } = this
     const steps = await withSchema(path.target.model, (view) => {
-      const planner = plannerFor(view)
-      return arrange(planner, path, this.list as List, path.pointerTo(0, this.ownerKey), how)
+      const builder = builderFor(view)
+      return arrange(builder, path, this.list as List, path.pointerTo(0, this.ownerKey), how)
     })
     const results = await this.engine.batch([...first, ...steps])
     this.arranged(results[results.length - 1].rows, held)
@@ -247,7 +247,7 @@ export abstract class Links {
     // A link beyond a limit still counts, unless it could never be the one that a reference reads.
     const legs =
       all.legs && this.path.association.isCollection
-        ? { ...all.legs, through: withoutWindow(all.legs.through) }
+        ? { ...all.legs, through: withoutLimit(all.legs.through) }
         : all.legs
     return new Set(await readValues(unhidden(this.members(keys, { ...all, legs })), [this.path.targetKey]))
   }

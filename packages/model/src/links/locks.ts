@@ -3,11 +3,11 @@ import { type Compilable, sql } from 'kysely'
 import type { Mapping } from '../mapping/mapping.ts'
 import { type Column, Table } from '../mapping/table.ts'
 import { hashOf } from '../query/hash.ts'
+import { builderFor } from '../sql/builder-for.ts'
 import { dialectOf } from '../sql/dialect.ts'
 import { hasKey } from '../sql/keys.ts'
 import { source } from '../sql/kysely.ts'
 import { columnIn } from '../sql/operand.ts'
-import { plannerFor } from '../sql/planner-for.ts'
 import { lockNumbers } from '../writing/advisory-locks.ts'
 
 // A server has room for some thousands of these locks, so one transaction must not take one for every owner that it
@@ -67,12 +67,12 @@ export function lockEnds(mapping: Mapping, ends: readonly End[]): Step[] {
  * A transaction that keeps one snapshot would wait for a lock and then read the links as they were. Writing to a row
  * that its rival has written makes it fail as unserializable instead, so that it can be retried.
  */
-function touch({ view, plans }: Mapping, { key, values }: End): Step[] {
+function touch({ view, statements }: Mapping, { key, values }: End): Step[] {
   if (values.length === 0 || !key.table) return []
   const table = new Table(view.engine, key.table.name, key.table)
-  const planner = plannerFor(view)
+  const builder = builderFor(view)
   const where = hasKey(
-    planner,
+    builder,
     columnIn(table.alias, key, key.info.name),
     key,
     values.map((value) => key.codec.cast(value)),
@@ -83,5 +83,5 @@ function touch({ view, plans }: Mapping, { key, values }: End): Step[] {
       .updateTable(source(table))
       .set({ [name]: sql.id(name) })
       .where(where.build())
-  return [planner.step(plans, `touch ${table.name} ${where.key}`, { kind: 'write' }, update)]
+  return [builder.build(statements, `touch ${table.name} ${where.key}`, { kind: 'write' }, update)]
 }

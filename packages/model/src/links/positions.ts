@@ -8,12 +8,12 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Path } from '../mapping/path.ts'
 import type { Column, Table } from '../mapping/table.ts'
 import { allSettled } from '../reading/preloads.ts'
+import { builderFor } from '../sql/builder-for.ts'
 import { holds, joined } from '../sql/comparisons.ts'
 import { hasKey } from '../sql/keys.ts'
 import { type Predicate, type Select, selecting, source } from '../sql/kysely.ts'
 import { columnIn, type Operand } from '../sql/operand.ts'
-import type { Piece, Planner } from '../sql/planner.ts'
-import { plannerFor } from '../sql/planner-for.ts'
+import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import type { End } from './locks.ts'
 
 /** An ordered list, seen from a path over its links. */
@@ -63,25 +63,29 @@ function findList({ association, owner, target, hops: [first, last] }: Path): Li
 export const inTable = ({ table }: List, column: Column): Operand =>
   columnIn(table.alias, column, JSON.stringify([table.name, column.info.name]))
 
-export function inLists(planner: Planner, list: List, owners: readonly unknown[]): Piece<Predicate> {
-  const types = list.types.map(({ column, value }) => holds(planner, inTable(list, column), value))
-  return joined('and', [hasKey(planner, inTable(list, list.end.column), list.end.key, owners), ...types])
+export function inLists(builder: StatementBuilder, list: List, owners: readonly unknown[]): SqlFragment<Predicate> {
+  const types = list.types.map(({ column, value }) => holds(builder, inTable(list, column), value))
+  return joined('and', [hasKey(builder, inTable(list, list.end.column), list.end.key, owners), ...types])
 }
 
 /** Gives the position of one more link in each of these owners' lists, in turn. The lists must be locked. */
 export async function nextPositions(
-  { view, plans }: Mapping,
+  { view, statements }: Mapping,
   list: List,
   owners: readonly unknown[],
 ): Promise<number[]> {
   const distinct = [...new Set(owners)]
   const lasts = distinct.map(async (owner) => {
-    const planner = plannerFor(view)
-    const [where, position] = [inLists(planner, list, [owner]), inTable(list, list.position)]
-    const { statement, parameters } = planner.step(plans, `last ${position.key}${where.key}`, { kind: 'write' }, () =>
-      selecting(view.db.kysely.selectFrom(source(list.table)) as Select, [sql`max(${position.build()})`]).where(
-        where.build(),
-      ),
+    const builder = builderFor(view)
+    const [where, position] = [inLists(builder, list, [owner]), inTable(list, list.position)]
+    const { statement, parameters } = builder.build(
+      statements,
+      `last ${position.key}${where.key}`,
+      { kind: 'write' },
+      () =>
+        selecting(view.db.kysely.selectFrom(source(list.table)) as Select, [sql`max(${position.build()})`]).where(
+          where.build(),
+        ),
     )
     return Number((await view.engine.execute(statement, parameters)).rows[0][0] ?? -1)
   })

@@ -5,7 +5,7 @@ import type { Attribute } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Path } from '../mapping/path.ts'
 import { membershipOf, scopesOf } from '../query/membership.ts'
-import { isWindowed } from '../query/query.ts'
+import { hasLimitOrOffset } from '../query/query.ts'
 import { tick } from '../records/clock.ts'
 import { withoutLast } from '../records/lists.ts'
 import { loadedOf, type Revert, readNow, setLoaded, UNLOADED, unload } from '../records/loaded-members.ts'
@@ -197,7 +197,7 @@ function reverting(target: Mapping, added: readonly Model[], gone: readonly Mode
 /** Scopes that only sort hide no new member. */
 const showsEveryLink = ({ association }: Path): boolean =>
   scopesOf(membershipOf(association)).every(
-    (scope) => scope.conditions.length === 0 && !isWindowed(scope) && !scope.distinct,
+    (scope) => scope.conditions.length === 0 && !hasLimitOrOffset(scope) && !scope.distinct,
   )
 
 // A list that waits to replace the members must learn of the write, or the owner's next save would undo it.

@@ -8,7 +8,7 @@ import type { SchemaView } from './schema-view.ts'
 import type { Column, Table } from './table.ts'
 
 /** A statement that has been compiled. */
-export interface Plan {
+export interface CompiledStatement {
   readonly statement: Statement
   /** For each placeholder, the position of its value among those bound. None where they are in order. */
   readonly order: readonly number[] | undefined
@@ -31,7 +31,7 @@ export class Mapping {
   readonly updatedAt: Column | undefined
   /** Some column needs exact integers from the driver. */
   readonly exact: boolean
-  readonly plans = new BoundedCache<Plan>(400)
+  readonly statements = new BoundedCache<CompiledStatement>(400)
   readonly hydrate: (row: Row) => Model
   readonly isChanged: (record: Model, snapshot: Row) => boolean
   readonly #byColumn: ReadonlyMap<string, Attribute>

@@ -5,7 +5,7 @@ import type { Model } from '../types/forward.ts'
 import { type Attribute, read } from './attribute.ts'
 import { type Hop, hopsOf, singleKey } from './hops.ts'
 import { keyIn } from './key-values.ts'
-import type { Mapping, Plan } from './mapping.ts'
+import type { CompiledStatement, Mapping } from './mapping.ts'
 import type { SchemaView } from './schema-view.ts'
 import { checkSameTable, snapshotOf } from './snapshot.ts'
 import type { Column } from './table.ts'
@@ -36,7 +36,7 @@ export class Path {
   /** A join table's `created_at` and `updated_at`, where it has them. */
   readonly linkStamps: readonly Column[]
   /** The statements that edit its links. */
-  readonly plans = new BoundedCache<Plan>(50)
+  readonly statements = new BoundedCache<CompiledStatement>(50)
   /** Some table on it is named without its schema. */
   readonly #followsSearchPath: boolean
 

@@ -18,11 +18,11 @@ import { Table } from './table.ts'
  * Thrown past pure code that needs to know something more of the database. `withSchema` reads it and starts again.
  * That keeps the building of SQL free of promises, which the benchmark needs.
  */
-export class Unread {
+export class SchemaNotLoaded {
   /** `needed` gives all the tables that the work will ask for. */
   readonly read: (needed: () => string[]) => Awaitable<unknown>
 
-  constructor(read: Unread['read']) {
+  constructor(read: SchemaNotLoaded['read']) {
     this.read = read
   }
 }
@@ -54,7 +54,7 @@ export class SchemaView {
     const info = this.catalog?.known(name)
     if (this.assumed) this.assumedTables.push(name)
     if (info || this.assumed) return new Table(this.engine, name, info)
-    throw new Unread((needed) =>
+    throw new SchemaNotLoaded((needed) =>
       andThen(this.engine.table(name, needed), (table) => {
         if (table) return
         throw new ConfigurationError(
@@ -109,7 +109,7 @@ export function withSchema<T>(model: Definition, work: (view: SchemaView) => T):
   try {
     return work(currentView(model))
   } catch (signal) {
-    if (!(signal instanceof Unread)) throw signal
+    if (!(signal instanceof SchemaNotLoaded)) throw signal
     return andThen(
       signal.read(() => tablesOf(model, work)),
       () => withSchema(model, work),

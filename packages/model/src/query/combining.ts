@@ -6,7 +6,7 @@ import {
   type Condition,
   flattened,
   group,
-  isWindowed,
+  hasLimitOrOffset,
   lifting,
   narrowed,
   type Order,
@@ -40,7 +40,10 @@ function checkModel(call: string, left: Query, right: Query): void {
 
 export function either(left: Query, right: Query): Query {
   checkModel('or', left, right)
-  if ((isWindowed(left) || isWindowed(right)) && (left.limit !== right.limit || left.offset !== right.offset)) {
+  if (
+    (hasLimitOrOffset(left) || hasLimitOrOffset(right)) &&
+    (left.limit !== right.limit || left.offset !== right.offset)
+  ) {
     throw new InvalidArgument(
       'or joins conditions, and these two relations differ in limit or offset. Put those after the or.',
     )

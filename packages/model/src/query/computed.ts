@@ -6,7 +6,7 @@ export interface RowName {
   readonly model: Definition
 }
 
-export type Total = 'count' | 'sum' | 'minimum' | 'maximum' | 'average'
+export type AggregateFunction = 'count' | 'sum' | 'minimum' | 'maximum' | 'average'
 export type TimeUnit = 'day' | 'week' | 'month' | 'year'
 
 /** The members that `query` keeps of one row's association. */
@@ -16,45 +16,45 @@ export interface Nested {
 }
 
 /** Something that the database works out for each row, as data. */
-export type Formula =
+export type Expression =
   | { readonly is: 'column'; readonly row: RowName; readonly field: Field }
-  | { readonly is: 'sql'; readonly expression: Sql }
-  | { readonly is: 'at'; readonly of: Formula; readonly keys: readonly (string | number)[] }
-  | { readonly is: 'includes'; readonly of: Formula; readonly item: unknown }
-  | { readonly is: 'startOf'; readonly of: Formula; readonly unit: TimeUnit }
+  | { readonly is: 'sql'; readonly sql: Sql }
+  | { readonly is: 'at'; readonly of: Expression; readonly keys: readonly (string | number)[] }
+  | { readonly is: 'includes'; readonly of: Expression; readonly item: unknown }
+  | { readonly is: 'startOf'; readonly of: Expression; readonly unit: TimeUnit }
   | { readonly is: 'exists'; readonly over: Nested }
   /** With no `over`, of the rows of a group. With no `of`, it counts rows. */
   | {
-      readonly is: 'total'
-      readonly total: Total
+      readonly is: 'aggregate'
+      readonly function: AggregateFunction
       readonly over: Nested | undefined
-      readonly of: RowFormula | undefined
+      readonly of: RowExpression | undefined
     }
   /** What `over.query` selects: of each member, or of the first. `required` refuses to find none. */
   | { readonly is: 'list' | 'first'; readonly over: Nested; readonly required: boolean }
 
-/** A formula, with the row that it was made for. */
-export interface RowFormula {
+/** An expression, with the row that it was made for. */
+export interface RowExpression {
   readonly row: RowName
-  readonly formula: Formula
+  readonly expression: Expression
 }
 
 /** What a query gives in place of records. */
 export interface Selected {
   readonly row: RowName
-  readonly formulas: readonly Formula[]
+  readonly expressions: readonly Expression[]
   /** The keys of an object. Without them it is the one value, or a tuple of several. */
   readonly names: readonly string[] | undefined
 }
 
-/** A formula where a value may stand: in a condition, or in the `sql` tag. No JSON or form data can be one. */
+/** An expression where a value may stand: in a condition, or in the `sql` tag. No JSON or form data can be one. */
 export class Computed {
   /** @internal */
-  readonly formula: Formula
+  readonly expression: Expression
 
   /** @internal */
-  constructor(formula: Formula) {
-    this.formula = formula
+  constructor(expression: Expression) {
+    this.expression = expression
   }
 }
 
@@ -69,5 +69,5 @@ export class Subquery {
 
 export function selectedColumns(model: Definition, fields: readonly Field[]): Selected {
   const row = { model }
-  return { row, formulas: fields.map((field) => ({ is: 'column', row, field })), names: undefined }
+  return { row, expressions: fields.map((field) => ({ is: 'column', row, field })), names: undefined }
 }

@@ -4,8 +4,8 @@ import type { Model } from '../types/forward.ts'
 import {
   allOf,
   atMost,
+  hasLimitOrOffset,
   hasRawSql,
-  isWindowed,
   type MemberQuery,
   type Membership,
   type Query,
@@ -66,7 +66,7 @@ export const scopesOf = ({ scope, legs }: Membership): Query[] =>
 
 /** Whether the scopes can keep one link of a member and drop another. */
 export const picksLinks = (membership: Membership): boolean =>
-  scopesOf(membership).some((scope) => isWindowed(scope) || hasRawSql(scope.conditions))
+  scopesOf(membership).some((scope) => hasLimitOrOffset(scope) || hasRawSql(scope.conditions))
 
 /** Every row that is linked, whatever the scopes say of the members. */
 export function unscopedMembership({ association, scope, legs }: Membership): Membership {
@@ -77,7 +77,7 @@ export function unscopedMembership({ association, scope, legs }: Membership): Me
   }
 }
 
-export const withoutWindow = (membership: Membership): Membership => ({
+export const withoutLimit = (membership: Membership): Membership => ({
   ...membership,
   scope: queryWith(membership.scope, { limit: undefined, offset: undefined }),
 })

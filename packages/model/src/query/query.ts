@@ -4,7 +4,7 @@ import type { Association } from '../declarations/association.ts'
 import type { Definition, Field } from '../declarations/definition.ts'
 import type { Hiding } from '../declarations/feature.ts'
 import type { Model } from '../types/forward.ts'
-import { Computed, type RowFormula, type Selected, Subquery } from './computed.ts'
+import { Computed, type RowExpression, type Selected, Subquery } from './computed.ts'
 import { Operator } from './operators.ts'
 
 export type Sql = Expression<unknown>
@@ -14,8 +14,8 @@ export type Condition =
   | { readonly is: 'key'; readonly values: readonly unknown[] }
   /** The row of a record, by the very values that it was read with. */
   | { readonly is: 'row'; readonly values: readonly unknown[] }
-  | { readonly is: 'value'; readonly value: RowFormula; readonly test: unknown }
-  | { readonly is: 'expression'; readonly expression: Sql }
+  | { readonly is: 'value'; readonly value: RowExpression; readonly test: unknown }
+  | { readonly is: 'sql'; readonly sql: Sql }
   /** A `belongsTo` points at a row of `target` that has one of these keys. */
   | {
       readonly is: 'points'
@@ -52,8 +52,8 @@ export type MemberQuery = Query & { readonly source: Source }
 
 export interface Order {
   readonly field?: Field
-  readonly expression?: Sql
-  readonly value?: RowFormula
+  readonly sql?: Sql
+  readonly value?: RowExpression
   readonly descending: boolean
   readonly nulls?: 'first' | 'last' | undefined
 }
@@ -151,7 +151,7 @@ export const lifting = <Q extends Query>(query: Q, ...hidings: readonly Hiding[]
 export const unhidden = <Q extends Query>(query: Q): Q =>
   query.model.hidings.length > 0 ? lifting(query, 'scope', 'softDelete') : query
 
-export const isWindowed = (query: Query): boolean => query.limit !== undefined || query.offset !== undefined
+export const hasLimitOrOffset = (query: Query): boolean => query.limit !== undefined || query.offset !== undefined
 
 /** Whether a query reads anything but all rows in key order. */
 export const isNarrowed = (query: Query): boolean =>
@@ -159,7 +159,7 @@ export const isNarrowed = (query: Query): boolean =>
   query.orders.length > 0 ||
   query.reordered ||
   query.lifted.length > 0 ||
-  isWindowed(query) ||
+  hasLimitOrOffset(query) ||
   query.distinct
 
 /** The depth of a condition around `parts`. */
@@ -196,7 +196,7 @@ export const hasRawSql = (conditions: readonly Condition[]): boolean =>
       ? hasRawSql(flattened(condition.is, condition.parts))
       : condition.is === 'not'
         ? hasRawSql([condition.part])
-        : condition.is === 'expression' || condition.is === 'value',
+        : condition.is === 'sql' || condition.is === 'value',
   )
 
 export const isLiteral = (test: unknown): boolean =>

@@ -1,7 +1,7 @@
 import { InvalidArgument, type Row } from '@joinery/database'
 import type { Query } from '../query/query.ts'
 import { hasSqlOrder } from '../sql/row-set.ts'
-import { type Stretch, stretchOf } from './keyset.ts'
+import { type KeysetPage, keysetPageOf } from './keyset.ts'
 import { resultsOf } from './results.ts'
 import { type Reading, readRows } from './statement.ts'
 
@@ -9,22 +9,22 @@ const BATCH = 1000
 
 /** Each batch starts after the last row of the one before, so rows that the loop deletes shift nothing. */
 export async function* inBatches(query: Query): AsyncGenerator<unknown, void> {
-  if (query.orders.some((order) => order.expression)) {
+  if (query.orders.some((order) => order.sql)) {
     throw new InvalidArgument('for await cannot resume an order given as SQL. Order by columns, or await the relation.')
   }
   let after: Row | undefined
   for (let done = 0, room = Infinity; done < room; ) {
-    const { rows, position, finish } = await readRows(query, (planner, all): Reading<Stretch> => {
+    const { rows, position, finish } = await readRows(query, (builder, all): Reading<KeysetPage> => {
       // Where a scope has picked or ranked the rows, a later statement would pick others. Those are read at once.
-      if (all.depth > 0 || (all.distinct && all.ties.length > 0) || hasSqlOrder(all)) {
-        const whole = resultsOf(planner, query, all)
+      if (all.depth > 0 || (all.distinct && all.tieBreakers.length > 0) || hasSqlOrder(all)) {
+        const whole = resultsOf(builder, query, all)
         room = 0
         return { step: whole.step, finish: (found) => ({ rows: found, position: () => [], finish: whole.finish }) }
       }
-      room = all.window?.limit ?? Infinity
-      return stretchOf(planner, query, all, after, {
+      room = all.limitOffset?.limit ?? Infinity
+      return keysetPageOf(builder, query, all, after, {
         limit: Math.min(BATCH, room - done),
-        offset: after ? undefined : all.window?.offset,
+        offset: after ? undefined : all.limitOffset?.offset,
       })
     })
     if (rows.length < BATCH) room = 0

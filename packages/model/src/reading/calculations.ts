@@ -3,13 +3,13 @@ import { sql } from 'kysely'
 import type { Field } from '../declarations/definition.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import { isWindowed, type Query, type Sql } from '../query/query.ts'
-import { averageOf, checkNumeric, checkSortable } from '../sql/formulas.ts'
+import { hasLimitOrOffset, type Query, type Sql } from '../query/query.ts'
+import { averageOf, checkNumeric, checkSortable } from '../sql/expressions.ts'
 import { eb, type Select, selecting, VALUE } from '../sql/kysely.ts'
-import type { Planner } from '../sql/planner.ts'
 import { fromWhere } from '../sql/row-set.ts'
 import { selectOf } from '../sql/select.ts'
-import { settled } from '../sql/subquery.ts'
+import type { StatementBuilder } from '../sql/statement-builder.ts'
+import { applyLimitInSubquery } from '../sql/subquery.ts'
 import { kindOf, readRows } from './statement.ts'
 import { checkDistinctOrder } from './values.ts'
 
@@ -20,7 +20,7 @@ interface Calculation<T> {
   /** `distinct` drops repeated values, not repeated records. */
   readonly distinctValues: boolean
   /** Selects from a table whose one column is `VALUE`. */
-  build(values: Select, attribute: Attribute, planner: Planner): Select
+  build(values: Select, attribute: Attribute, builder: StatementBuilder): Select
   finish(rows: Row[], attribute: Attribute): T
   check?(attribute: Attribute, mapping: Mapping): void
 }
@@ -28,12 +28,12 @@ interface Calculation<T> {
 /** Runs a calculation over exactly the rows that the query would read. */
 function calculate<T>(query: Query, field: Field | undefined, calculation: Calculation<T>): Awaitable<T> {
   const { name, distinctValues } = calculation
-  return readRows(query, (planner, rows) => {
+  return readRows(query, (builder, rows) => {
     const { mapping } = rows
     const attribute = field ? mapping.attributes[field.index] : mapping.key[0]
     calculation.check?.(attribute, mapping)
-    if (query.distinct && distinctValues && isWindowed(query)) checkDistinctOrder(mapping, query, [attribute])
-    const values = selectOf(planner, rows, {
+    if (query.distinct && distinctValues && hasLimitOrOffset(query)) checkDistinctOrder(mapping, query, [attribute])
+    const values = selectOf(builder, rows, {
       columns: [attribute],
       named: true,
       unordered: true,
@@ -41,10 +41,10 @@ function calculate<T>(query: Query, field: Field | undefined, calculation: Calcu
       lock: query.lock,
     })
     const kind = kindOf(query)
-    const from = (): Select => planner.view.db.kysely.selectFrom(values.build().as('rows')) as unknown as Select
+    const from = (): Select => builder.view.db.kysely.selectFrom(values.build().as('rows')) as unknown as Select
     return {
-      step: planner.step(mapping.plans, `${name} ${kind}${values.key}`, { kind, exact: true }, () =>
-        calculation.build(from(), attribute, planner),
+      step: builder.build(mapping.statements, `${name} ${kind}${values.key}`, { kind, exact: true }, () =>
+        calculation.build(from(), attribute, builder),
       ),
       finish: (found) => calculation.finish(found, attribute),
     }
@@ -61,11 +61,11 @@ const counting = (name: string, count: Sql, distinctValues: boolean): Calculatio
 export function count(query: Query, field?: Field): Awaitable<number> {
   if (field) return calculate(query, field, counting('count values', eb.fn.count(VALUE), true))
   if (query.lock) return calculate(query, undefined, counting('count rows', COUNT_ALL, false))
-  return readRows(query, (planner, rows) => {
-    const from = fromWhere(planner, settled(planner, rows))
+  return readRows(query, (builder, rows) => {
+    const from = fromWhere(builder, applyLimitInSubquery(builder, rows))
     const kind = kindOf(query)
     return {
-      step: planner.step(rows.mapping.plans, `count ${kind}${from.key}`, { kind }, () =>
+      step: builder.build(rows.mapping.statements, `count ${kind}${from.key}`, { kind }, () =>
         selecting(from.build(), [COUNT_ALL]),
       ),
       finish: (found) => Number(found[0]?.[0] ?? 0),
@@ -110,7 +110,7 @@ export function extreme(query: Query, field: Field, name: 'minimum' | 'maximum')
 
 function adding<T>(name: string, finish: (total: unknown, count: number, attribute: Attribute) => T): Calculation<T> {
   return {
-    name: 'total',
+    name: 'aggregate',
     distinctValues: true,
     check: (attribute, { model }) => checkNumeric(`${model.name}.${attribute.name}`, attribute, name),
     build: (values, attribute, { dialect }) => selecting(values, [dialect.sum(VALUE, attribute), eb.fn.count(VALUE)]),

@@ -3,9 +3,9 @@ import { sql } from 'kysely'
 import type { Attribute } from '../mapping/attribute.ts'
 import { type Select, selecting } from '../sql/kysely.ts'
 import { buildAll, keyOfAll, operandOf } from '../sql/operand.ts'
-import type { Planner } from '../sql/planner.ts'
 import { fromWhere, type Ownership, type RowSet } from '../sql/row-set.ts'
-import { settled } from '../sql/subquery.ts'
+import type { StatementBuilder } from '../sql/statement-builder.ts'
+import { applyLimitInSubquery } from '../sql/subquery.ts'
 import { ownerReader, type Request } from './members-by-owner.ts'
 import { type Reading, readRows } from './statement.ts'
 
@@ -16,14 +16,14 @@ function groupsByOwner<T>(
   finish: (rows: Row[], ownerOf: (row: Row) => unknown) => T,
 ): Awaitable<T> {
   const { query, keys } = request
-  const plan = (planner: Planner, all: RowSet): Reading<T> => {
-    const rows = settled(planner, all, true)
-    const from = fromWhere(planner, rows)
+  const plan = (builder: StatementBuilder, all: RowSet): Reading<T> => {
+    const rows = applyLimitInSubquery(builder, all, true)
+    const from = fromWhere(builder, rows)
     const values = [...by.map((attribute) => operandOf(rows.mapping, attribute)), (rows.owner as Ownership).value]
     const build = (): Select => selecting(from.build(), [sql`count(*)`, ...buildAll(values)]).groupBy(buildAll(values))
     return {
-      step: planner.step(
-        rows.mapping.plans,
+      step: builder.build(
+        rows.mapping.statements,
         `groups ${keyOfAll(values)}${from.key}`,
         { kind: 'read', exact: true },
         build,

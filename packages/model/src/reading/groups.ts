@@ -1,16 +1,16 @@
 import type { Awaitable } from '@joinery/database'
 import { sql } from 'kysely'
 import { objectMaker } from '../mapping/compiled-functions.ts'
-import type { Formula, Selected } from '../query/computed.ts'
+import type { Expression, Selected } from '../query/computed.ts'
 import type { Order, Query, Sql } from '../query/query.ts'
 import { comparison, joined, negated } from '../sql/comparisons.ts'
 import { eb, type Predicate, type Select, selecting, sorted } from '../sql/kysely.ts'
 import { buildAll, derivedFrom, keyOfAll, type Operand } from '../sql/operand.ts'
 import { ascending, operandIn, orderBy } from '../sql/order.ts'
 import { outputOf, valueOutput } from '../sql/outputs.ts'
-import type { Piece } from '../sql/planner.ts'
-import { fromWhere, limitOf, type Window } from '../sql/row-set.ts'
-import { settled } from '../sql/subquery.ts'
+import { fromWhere, type LimitOffset, limitOf } from '../sql/row-set.ts'
+import type { SqlFragment } from '../sql/statement-builder.ts'
+import { applyLimitInSubquery } from '../sql/subquery.ts'
 import { decoderFor } from './results.ts'
 import { kindOf, readRows } from './statement.ts'
 
@@ -18,7 +18,7 @@ import { kindOf, readRows } from './statement.ts'
 export interface Groups {
   readonly query: Query
   readonly keys: Selected
-  readonly totals: readonly Formula[]
+  readonly totals: readonly Expression[]
   /** Those of the keys, then those of the totals. The rest of this speaks of places in it. */
   readonly names: readonly string[]
   readonly tests: readonly {
@@ -26,18 +26,18 @@ export interface Groups {
     readonly wanted: boolean
   }[]
   readonly orders: readonly (Pick<Order, 'descending' | 'nulls'> & { readonly place: number })[]
-  readonly window: Window
+  readonly limitOffset: LimitOffset
 }
 
-const named = (values: readonly Piece<Sql>[], prefix: string): Sql[] =>
+const named = (values: readonly SqlFragment<Sql>[], prefix: string): Sql[] =>
   values.map((value, at) => sql`${value.build()} as ${sql.id(prefix + at)}`)
 
 // Three queries deep: the values of each row, then the groups, then which groups are wanted. So no expression is
 // written twice, which a database would take for two where it has parameters.
-export function readGroups({ query, keys, totals, names, tests, orders, window }: Groups): Awaitable<unknown[]> {
-  return readRows(query, (planner, all) => {
-    const { dialect, view } = planner
-    const rows = settled(planner, all)
+export function readGroups({ query, keys, totals, names, tests, orders, limitOffset }: Groups): Awaitable<unknown[]> {
+  return readRows(query, (builder, all) => {
+    const { dialect, view } = builder
+    const rows = applyLimitInSubquery(builder, all)
     const { mapping } = rows
     const inputs: Operand[] = []
     const input = (value: Operand): Operand => ({
@@ -46,20 +46,20 @@ export function readGroups({ query, keys, totals, names, tests, orders, window }
       key: `in${inputs.push(value)}`,
       ...idIn('joinery_rows', 'v', inputs.length - 1),
     })
-    const by = keys.formulas.map((formula) => {
-      const value = operandIn(planner, mapping, { row: keys.row, formula })
+    const by = keys.expressions.map((expression) => {
+      const value = operandIn(builder, mapping, { row: keys.row, expression })
       const { kind, array } = value.column.info
       const key = (): Sql => dialect.comparable(value.build(), value.column)
       // JSON's null is read as NULL is, so the two are one group.
       return input({ ...value, build: kind === 'json' && !array ? () => sql`nullif(${key()}, 'null')` : key })
     })
-    planner.grouped = { distinct: query.distinct, input: (value) => input(operandIn(planner, mapping, value)) }
-    const values = [...by, ...totals.map((formula) => planner.operand(formula))]
+    builder.grouped = { distinct: query.distinct, input: (value) => input(operandIn(builder, mapping, value)) }
+    const values = [...by, ...totals.map((expression) => builder.operand(expression))]
     const outputs = [
-      ...by.map((value) => valueOutput(planner, value, false)),
-      ...totals.map((formula) => outputOf(planner, formula, false)),
+      ...by.map((value) => valueOutput(builder, value, false)),
+      ...totals.map((expression) => outputOf(builder, expression, false)),
     ]
-    planner.grouped = undefined
+    builder.grouped = undefined
 
     const outer = values.map((value, at) => ({
       ...value,
@@ -70,18 +70,18 @@ export function readGroups({ query, keys, totals, names, tests, orders, window }
       column: derivedFrom(value.column),
     }))
     const where = tests.map(({ tests: parts, wanted }) => {
-      const make = (): Piece<Predicate> =>
+      const make = (): SqlFragment<Predicate> =>
         joined(
           'and',
-          parts.map(([place, test]) => comparison(planner, outer[place], test)),
+          parts.map(([place, test]) => comparison(builder, outer[place], test)),
         )
-      return wanted ? make() : negated(planner, make)
+      return wanted ? make() : negated(builder, make)
     })
-    const order = orderBy(planner, [
+    const order = orderBy(builder, [
       ...orders.map(({ place, ...term }) => ({ ...term, value: outer[place] })),
       ...outer.slice(0, by.length).map(ascending),
     ])
-    const [from, limit] = [fromWhere(planner, rows), limitOf(planner, window)]
+    const [from, limit] = [fromWhere(builder, rows), limitOf(builder, limitOffset)]
     const shape = `${keyOfAll(inputs)}:${keyOfAll(values)}:${keyOfAll(outputs)}`
     const build = (): Select => {
       const each = selecting(from.build(), [sql`1 as one`, ...named(inputs, 'v')])
@@ -103,7 +103,7 @@ export function readGroups({ query, keys, totals, names, tests, orders, window }
     }
     const key = `totals ${by.length}:${shape}:${from.key}:${keyOfAll(where)}${order.key}${limit.key}`
     const kind = kindOf(query)
-    const step = planner.step(mapping.plans, kind + key, { kind, exact: true }, build)
+    const step = builder.build(mapping.statements, kind + key, { kind, exact: true }, build)
     const decode = decoderFor(step, JSON.stringify(names), () =>
       objectMaker(
         names,

@@ -1,10 +1,10 @@
 import type { Mapping } from '../mapping/mapping.ts'
 import { extended } from '../query/extended.ts'
 import type { Preload, Query } from '../query/query.ts'
-import { overMembers } from '../sql/formulas.ts'
+import { overMembers } from '../sql/expressions.ts'
 import { nestedJson } from '../sql/outputs.ts'
-import type { Planner } from '../sql/planner.ts'
 import type { RowSet } from '../sql/row-set.ts'
+import type { StatementBuilder } from '../sql/statement-builder.ts'
 import { type InlinePreloads, isIndexed, type MembersAsJson, membersAsJson } from './members-as-json.ts'
 import { allSettled, byAssociation, type Load, loadIn, preloadAll, rememberLoad } from './preloads.ts'
 
@@ -13,15 +13,15 @@ import { allSettled, byAssociation, type Load, loadIn, preloadAll, rememberLoad 
 
 const FEW_OWNERS = 100
 
-export function inlinePreloads(planner: Planner, query: Query, rows: RowSet): InlinePreloads | undefined {
+export function inlinePreloads(builder: StatementBuilder, query: Query, rows: RowSet): InlinePreloads | undefined {
   const isOne = query.conditions.some(({ is }) => is === 'key')
-  const isFew = isOne || (rows.window?.limit ?? Infinity) <= FEW_OWNERS + 1
-  if (!planner.dialect.isRemote || query.lock) return undefined
-  return inlined(planner, rows.mapping, query.preloads, 0, isFew)
+  const isFew = isOne || (rows.limitOffset?.limit ?? Infinity) <= FEW_OWNERS + 1
+  if (!builder.dialect.isRemote || query.lock) return undefined
+  return inlined(builder, rows.mapping, query.preloads, 0, isFew)
 }
 
 function inlined(
-  planner: Planner,
+  builder: StatementBuilder,
   mapping: Mapping,
   preloads: readonly Preload[],
   depth: number,
@@ -31,19 +31,19 @@ function inlined(
   const lists: InlineMembers[] = []
   const later: Preload[] = []
   for (const [association, refine] of byAssociation(preloads)) {
-    const load = association.foreignType ? undefined : loadIn(planner.view, association, association.target, [], refine)
+    const load = association.foreignType ? undefined : loadIn(builder.view, association, association.target, [], refine)
     const isBounded = !association.isCollection || (load?.query.limit ?? Infinity) <= FEW_OWNERS
     // A deeper list would be repeated for each path that leads to its owner.
     const isWorthIt = isFew
       ? depth === 0 || (isBounded && depth < 3)
       : isBounded && association.isCollection && !load?.query.preloads.length
     if (load && isIndexed(load.path) && !load.query.lock && isWorthIt) {
-      const make = (rows: RowSet): InlineMembers => inlineMembers(planner, load, rows, depth)
-      lists.push(planner.outer.with(row, mapping, () => overMembers(planner, { row, query: load.query }, make)))
+      const make = (rows: RowSet): InlineMembers => inlineMembers(builder, load, rows, depth)
+      lists.push(builder.outer.with(row, mapping, () => overMembers(builder, { row, query: load.query }, make)))
     } else later.push({ association, refine, depth: 1 })
   }
   return {
-    outputs: lists.map((list) => nestedJson(planner, list, depth > 0)),
+    outputs: lists.map((list) => nestedJson(builder, list, depth > 0)),
     finish(records, values) {
       const work = lists.map((list, at) => {
         const [members, done] = list.finish(values.map((each) => each[at]))
@@ -60,8 +60,8 @@ interface InlineMembers extends MembersAsJson {
   readonly load: Load
 }
 
-function inlineMembers(planner: Planner, load: Load, rows: RowSet, depth: number): InlineMembers {
+function inlineMembers(builder: StatementBuilder, load: Load, rows: RowSet, depth: number): InlineMembers {
   const { preloads } = load.query
-  const deeper = preloads.length > 0 ? inlined(planner, rows.mapping, preloads, depth + 1) : undefined
-  return extended(membersAsJson(planner, load.path, rows, deeper), { load })
+  const deeper = preloads.length > 0 ? inlined(builder, rows.mapping, preloads, depth + 1) : undefined
+  return extended(membersAsJson(builder, load.path, rows, deeper), { load })
 }

@@ -3,7 +3,7 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Path } from '../mapping/path.ts'
 import { knownMapping } from '../mapping/schema-view.ts'
 import type { Column } from '../mapping/table.ts'
-import { isWindowed, type Query } from '../query/query.ts'
+import { hasLimitOrOffset, type Query } from '../query/query.ts'
 import { dialectOf } from '../sql/dialect.ts'
 import type { Shape } from '../sql/select.ts'
 import { answerTo, readRows, selectStep } from './statement.ts'
@@ -27,7 +27,7 @@ const statements = new WeakMap<Mapping | Path, WeakMap<object, Known>>()
 function lookupOf(query: Query): Lookup | undefined {
   const { model, source, conditions, orders } = query
   const isVaried = orders.length > 0 || query.reordered || query.reversed || query.distinct || query.lock || query.fresh
-  const mapping = isVaried || isWindowed(query) || model.hidings.length > 0 ? undefined : knownMapping(model)
+  const mapping = isVaried || hasLimitOrOffset(query) || model.hidings.length > 0 ? undefined : knownMapping(model)
   if (!mapping) return undefined
   if (!source) {
     const only = conditions[0]
@@ -57,9 +57,9 @@ export function readShaped<T>(
   const plan = (isRetry?: boolean): Awaitable<T> =>
     readRows(
       query,
-      (planner, rows) => {
+      (builder, rows) => {
         const { mapping } = rows
-        const step = selectStep(planner, query, rows, shapeOf(mapping))
+        const step = selectStep(builder, query, rows, shapeOf(mapping))
         const { statement, parameters } = step
         if (lookup?.mapping === mapping && parameters.length === 1 && parameters[0] === lookup.key)
           lookup.known.set(name as object, { statement, mixed: mixedFormsFound() })

@@ -5,17 +5,17 @@ import type { Sql } from '../query/query.ts'
 import { identityOf } from '../records/state.ts'
 import { operandsOf } from '../sql/operand.ts'
 import { rowsAsJson, rowsIn, valueOutput } from '../sql/outputs.ts'
-import type { Piece, Planner } from '../sql/planner.ts'
 import type { RowSet } from '../sql/row-set.ts'
+import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import type { Model } from '../types/forward.ts'
 
-export interface MembersAsJson extends Piece<Sql> {
+export interface MembersAsJson extends SqlFragment<Sql> {
   /** Takes the value of each owner, and gives each one's members, which are shared. The second waits for their own preloads. */
   finish(values: readonly unknown[]): [members: Model[][], done: Awaitable<void>]
 }
 
 /** Makes records of rows that came as JSON arrays. */
-export function jsonHydrator({ dialect }: Planner, { attributes, hydrate }: Mapping): (row: Row) => Model {
+export function jsonHydrator({ dialect }: StatementBuilder, { attributes, hydrate }: Mapping): (row: Row) => Model {
   const converters = attributes.map((attribute) => dialect.values.fromJson(attribute))
   return (row) => {
     for (let at = 0; at < converters.length; at++) if (converters[at]) row[at] = converters[at]?.(row[at] as never)
@@ -25,21 +25,21 @@ export function jsonHydrator({ dialect }: Planner, { attributes, hydrate }: Mapp
 
 /** One owner's members as a JSON value, with all their columns and those of `deeper`. */
 export function membersAsJson(
-  planner: Planner,
+  builder: StatementBuilder,
   { association }: Path,
   rows: RowSet,
   deeper?: InlinePreloads,
 ): MembersAsJson {
   const { mapping } = rows
-  const columns = operandsOf(mapping).map((operand) => valueOutput(planner, operand, true))
+  const columns = operandsOf(mapping).map((operand) => valueOutput(builder, operand, true))
   const outputs = [...columns, ...(deeper?.outputs ?? [])]
   const { isCollection } = association
-  const { key, build } = rowsAsJson(planner, rows, outputs, isCollection)
+  const { key, build } = rowsAsJson(builder, rows, outputs, isCollection)
   return {
     key,
     build,
     finish(values) {
-      const hydrate = jsonHydrator(planner, mapping)
+      const hydrate = jsonHydrator(builder, mapping)
       const shared = new Map<unknown, Model>()
       const nested: Row[] = []
       const toRecord = (row: Row): Model => {
@@ -59,7 +59,7 @@ export function membersAsJson(
 
 export interface InlinePreloads {
   /** One JSON value for each association. */
-  readonly outputs: readonly Piece<Sql>[]
+  readonly outputs: readonly SqlFragment<Sql>[]
   /** Takes the records, and for each what it had for `outputs`. It reads what could not be inlined. */
   finish(records: readonly Model[], values: readonly Row[]): Awaitable<void>
 }

@@ -5,9 +5,9 @@ import type { Path } from '../mapping/path.ts'
 import { memberScopes, membersOf, scopesOf, unscopedMembership } from '../query/membership.ts'
 import {
   columnIs,
+  hasLimitOrOffset,
   hasRawSql,
   isNarrowed,
-  isWindowed,
   type MemberQuery,
   type Query,
   queryWith,
@@ -17,8 +17,8 @@ import { identityOf } from '../records/state.ts'
 import { eb, type Select, selecting } from '../sql/kysely.ts'
 import { copiesKey } from '../sql/members.ts'
 import { columnIn, derivedFrom, type Operand } from '../sql/operand.ts'
-import type { Planner } from '../sql/planner.ts'
 import { forEachRow, fromWhere, type Ownership, type RowSet, rowsWith } from '../sql/row-set.ts'
+import type { StatementBuilder } from '../sql/statement-builder.ts'
 import type { Model } from '../types/forward.ts'
 import { isIndexed, membersAsJson } from './members-as-json.ts'
 import { hydrated, kindOf, type Reading, readRows, selectStep } from './statement.ts'
@@ -62,7 +62,7 @@ export function canSplit(request: Request): boolean {
   )
     return false
   return partsOf(request).every(
-    (part) => !isWindowed(part) && !hasRawSql(part.conditions) && part.orders.every(({ field }) => field),
+    (part) => !hasLimitOrOffset(part) && !hasRawSql(part.conditions) && part.orders.every(({ field }) => field),
   )
 }
 
@@ -79,18 +79,18 @@ export function fetchEach({ path, keys, query }: Request): Awaitable<Fetched> {
   const column = path.hops[0].to
   const alias = 'joinery_owners'
   const outer = columnIn(alias, derivedFrom(column), 'item', '', 'joinery_item')
-  const plan = (planner: Planner, rows: RowSet): Reading<Fetched> => {
-    const members = forEachRow(planner, () => membersAsJson(planner, path, rows))
-    const position = planner.bindList(column, keys)
+  const plan = (builder: StatementBuilder, rows: RowSet): Reading<Fetched> => {
+    const members = forEachRow(builder, () => membersAsJson(builder, path, rows))
+    const position = builder.bindList(column, keys)
     const build = (): Select => {
-      const owners = sql`${planner.dialect.numberedList(planner.slot(position), column)}`.as(alias)
-      return selecting(planner.view.db.kysely.selectFrom(owners) as unknown as Select, [
+      const owners = sql`${builder.dialect.numberedList(builder.slot(position), column)}`.as(alias)
+      return selecting(builder.view.db.kysely.selectFrom(owners) as unknown as Select, [
         members.build(),
         sql.id(alias, 'joinery_at'),
       ])
     }
     return {
-      step: planner.step(rows.mapping.plans, `each ${members.key}`, { kind: kindOf(query) }, build),
+      step: builder.build(rows.mapping.statements, `each ${members.key}`, { kind: kindOf(query) }, build),
       finish(found) {
         const [lists] = members.finish(found.map(([json]) => json))
         return {
@@ -114,13 +114,13 @@ export function ownerReader({ path, keys }: Request, { owner }: RowSet): (row: R
 export function fetchJoined({ path, keys, query }: Request): Awaitable<Fetched> {
   return readRows(
     query,
-    (planner, rows) => {
+    (builder, rows) => {
       const { mapping } = rows
       const { codec } = (rows.owner as Ownership).value.column
       const ownerOf = ownerReader({ path, keys, query }, rows)
       const more = ({ owner }: RowSet): Operand[] => (owner?.many ? [owner.value] : [])
       return {
-        step: selectStep(planner, query, rows, { more, exact: codec.exact }),
+        step: selectStep(builder, query, rows, { more, exact: codec.exact }),
         finish(found) {
           const byOwner: ByOwner<Model> = new Map()
           const shared = new Map<unknown, Model>()
@@ -144,20 +144,20 @@ export function fetchJoined({ path, keys, query }: Request): Awaitable<Fetched> 
 function fetchLinks({ keys, query }: Request): Awaitable<ByOwner<unknown>> {
   return readRows(
     unhidden(membersOf(unscopedMembership(query.source.membership))),
-    (planner, rows) => {
+    (builder, rows) => {
       const { mapping } = rows
-      const links = fromWhere(planner, rowsWith(rows, { tables: rows.tables.slice(1) }))
+      const links = fromWhere(builder, rowsWith(rows, { tables: rows.tables.slice(1) }))
       const [owner, key] = [(rows.owner as Ownership).value, rows.keyCopy as Operand]
       const { codec } = owner.column
       const target = mapping.key[0].codec
       const plain = target.kind === 'integer' && !target.bigint
       const build = (): Select => {
         // As JSON numbers, long integers would be rounded.
-        const list = planner.dialect.jsonList(plain ? key.build() : eb.cast(key.build(), 'text'))
+        const list = builder.dialect.jsonList(plain ? key.build() : eb.cast(key.build(), 'text'))
         return selecting(links.build(), [owner.build(), list]).where(key.build(), 'is not', null).groupBy(owner.build())
       }
       return {
-        step: planner.step(mapping.plans, `links ${links.key}`, { kind: 'read', exact: codec.exact }, build),
+        step: builder.build(mapping.statements, `links ${links.key}`, { kind: 'read', exact: codec.exact }, build),
         finish(found) {
           const byOwner: ByOwner<unknown> = new Map()
           for (const [owner, list] of found) {
@@ -188,8 +188,8 @@ export async function fetchSplit(requests: readonly Request[]): Promise<Fetched[
     distinct: false,
     lifted: parts.flatMap(({ lifted }) => lifted),
   })
-  const records = await readRows(members, (planner, rows) => ({
-    step: selectStep(planner, members, rows),
+  const records = await readRows(members, (builder, rows) => ({
+    step: selectStep(builder, members, rows),
     finish: (found) => hydrated(rows.mapping, found),
   }))
   for (let rank = 0; rank < records.length; rank++) ranks.set(identityOf(path.target, records[rank]), rank)

@@ -2,9 +2,9 @@ import { InvalidArgument, type Row, StatementInvalid } from '@joinery/database'
 import { hashOf } from '../query/hash.ts'
 import { type Query, queryWith } from '../query/query.ts'
 import { isValueTerm, type Term, type ValueTerm } from '../sql/order.ts'
-import { IN_SQL, settled } from '../sql/subquery.ts'
+import { applyLimitInSubquery, IN_SQL } from '../sql/subquery.ts'
 import { count } from './calculations.ts'
-import { type Stretch, stretchOf, strictOrder } from './keyset.ts'
+import { type KeysetPage, keysetPageOf, strictOrder } from './keyset.ts'
 import { allSettled } from './preloads.ts'
 import { readRecords } from './records.ts'
 import { readRows } from './statement.ts'
@@ -17,13 +17,13 @@ export async function pageAfter(
 ): Promise<{ items: unknown[]; next: string | null }> {
   let order = ''
   let after: Row | undefined
-  const read = async (): Promise<Stretch> =>
-    readRows(query, (planner, given) => {
-      const all = settled(planner, given)
+  const read = async (): Promise<KeysetPage> =>
+    readRows(query, (builder, given) => {
+      const all = applyLimitInSubquery(builder, given)
       const terms = strictOrder(all)
       order = describeOrder(query, terms)
       after = cursor === undefined ? undefined : readCursor(query, cursor, order, terms as ValueTerm[])
-      return stretchOf(planner, query, all, after, { limit: size + 1, offset: undefined })
+      return keysetPageOf(builder, query, all, after, { limit: size + 1, offset: undefined })
     })
   const { rows, position, finish } = await read().catch((error) => {
     // Only the database knows all that a type refuses, such as a label that an enum lacks.

@@ -3,7 +3,7 @@ import { type Attribute, read } from '../mapping/attribute.ts'
 import { isLoose } from '../mapping/hops.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
-import { atMost, columnIs, isWindowed, narrowed, type Query, queryWith } from '../query/query.ts'
+import { atMost, columnIs, hasLimitOrOffset, narrowed, type Query, queryWith } from '../query/query.ts'
 import { tail } from '../records/lists.ts'
 import { joinedTo, keyList } from '../sql/keys.ts'
 import { operandOf } from '../sql/operand.ts'
@@ -19,7 +19,7 @@ const ANY_ORDER: Shape = { anyOrder: true }
 /** The records, or with `selected` the plain values. */
 export function readRecords(query: Query, shape = IN_ORDER): Awaitable<Model[]> {
   if (query.selected || query.preloads.length > 0)
-    return readRows(query, (planner, rows) => resultsOf(planner, query, rows, shape)) as Awaitable<Model[]>
+    return readRows(query, (builder, rows) => resultsOf(builder, query, rows, shape)) as Awaitable<Model[]>
   return readShaped(
     query,
     shape,
@@ -71,7 +71,7 @@ export const readAny = (query: Query): Awaitable<Model | null> =>
 
 export async function readLast(query: Query, count: number): Promise<Model[]> {
   // A window is counted from the front.
-  if (isWindowed(query)) return tail(await readRecords(query), count)
+  if (hasLimitOrOffset(query)) return tail(await readRecords(query), count)
   return (await readRecords(queryWith(query, { reversed: true, limit: count }))).reverse()
 }
 
@@ -83,11 +83,11 @@ export function recordsBy(among: Query, key: Attribute, values: readonly unknown
       new Map(records.reverse().map((record) => [read(record, key), record]))
     return andThen(readRecords(narrowed(query, columnIs(key, values))), byKey)
   }
-  return readRows(query, (planner, all) => {
+  return readRows(query, (builder, all) => {
     const { hydrate } = all.mapping
-    const list = keyList(planner, operandOf(all.mapping, key), key, values)
+    const list = keyList(builder, operandOf(all.mapping, key), key, values)
     return {
-      step: selectStep(planner, query, joinedTo(all, list), { more: () => [list.place] }),
+      step: selectStep(builder, query, joinedTo(all, list), { more: () => [list.place] }),
       finish: (rows) => new Map(rows.reverse().map((row) => [values[Number(row.at(-1))], hydrate(row)])),
     }
   })

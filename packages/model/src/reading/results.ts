@@ -6,10 +6,10 @@ import type { Query } from '../query/query.ts'
 import { adopt } from '../records/pointers.ts'
 import { operandsOf } from '../sql/operand.ts'
 import { needsItsTables, selectionOf } from '../sql/outputs.ts'
-import type { Planner } from '../sql/planner.ts'
 import type { RowSet } from '../sql/row-set.ts'
 import type { Shape } from '../sql/select.ts'
-import { settled } from '../sql/subquery.ts'
+import type { StatementBuilder } from '../sql/statement-builder.ts'
+import { applyLimitInSubquery } from '../sql/subquery.ts'
 import type { Model } from '../types/forward.ts'
 import { inlinePreloads } from './inline-preloads.ts'
 import { preloadAll } from './preloads.ts'
@@ -30,16 +30,16 @@ export function recordsOf({ source }: Query, mapping: Mapping, rows: Row[]): Mod
   return records
 }
 
-export function resultsOf(planner: Planner, query: Query, rows: RowSet, shape: Shape = {}): Results {
-  if (query.selected) return selectedResults(planner, query, rows, query.selected, shape)
+export function resultsOf(builder: StatementBuilder, query: Query, rows: RowSet, shape: Shape = {}): Results {
+  if (query.selected) return selectedResults(builder, query, rows, query.selected, shape)
   const { mapping } = rows
   const { preloads } = query
-  const inline = preloads.length > 0 ? inlinePreloads(planner, query, rows) : undefined
+  const inline = preloads.length > 0 ? inlinePreloads(builder, query, rows) : undefined
   const values = inline?.outputs.length ? [...operandsOf(mapping), ...inline.outputs] : undefined
   return {
     step: values
-      ? selectStep(planner, query, withWindowFirst(planner, query, rows), extended(shape, { values }))
-      : selectStep(planner, query, rows, shape),
+      ? selectStep(builder, query, applyLimitFirst(builder, query, rows), extended(shape, { values }))
+      : selectStep(builder, query, rows, shape),
     width: values?.length ?? mapping.attributes.length,
     finish(found) {
       const nested = values && found.map((row) => row.slice(mapping.attributes.length))
@@ -51,10 +51,10 @@ export function resultsOf(planner: Planner, query: Query, rows: RowSet, shape: S
 }
 
 /** Nested values are then worked out for the rows of the page alone, not for those that are sorted away or skipped. */
-const withWindowFirst = (planner: Planner, { lock, selected }: Query, rows: RowSet): RowSet =>
-  lock || needsItsTables(rows, selected) || (planner.dialect.isRemote && !rows.window?.offset)
+const applyLimitFirst = (builder: StatementBuilder, { lock, selected }: Query, rows: RowSet): RowSet =>
+  lock || needsItsTables(rows, selected) || (builder.dialect.isRemote && !rows.limitOffset?.offset)
     ? rows
-    : settled(planner, rows)
+    : applyLimitInSubquery(builder, rows)
 
 const decoders = new WeakMap<Statement, BoundedCache<(row: Row) => unknown>>()
 
@@ -72,12 +72,18 @@ export function decoderFor(
   return known.get(names) ?? known.set(names, make())
 }
 
-function selectedResults(planner: Planner, query: Query, rows: RowSet, selected: Selected, shape: Shape): Results {
-  const { outputs, names, decoder } = selectionOf(planner, rows.mapping, selected, false)
-  const isFlat = selected.formulas.every(({ is }) => is === 'column')
+function selectedResults(
+  builder: StatementBuilder,
+  query: Query,
+  rows: RowSet,
+  selected: Selected,
+  shape: Shape,
+): Results {
+  const { outputs, names, decoder } = selectionOf(builder, rows.mapping, selected, false)
+  const isFlat = selected.expressions.every(({ is }) => is === 'column')
   const exact = shape.exact || outputs.some((output) => output.exact)
-  const paged = isFlat ? rows : withWindowFirst(planner, query, rows)
-  const step = selectStep(planner, query, paged, extended(shape, { values: outputs, exact }))
+  const paged = isFlat ? rows : applyLimitFirst(builder, query, rows)
+  const step = selectStep(builder, query, paged, extended(shape, { values: outputs, exact }))
   const decode = decoderFor(step, names, decoder)
   return {
     step,

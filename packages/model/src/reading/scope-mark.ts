@@ -5,8 +5,8 @@ import type { Path } from '../mapping/path.ts'
 import { type SchemaView, withSchema } from '../mapping/schema-view.ts'
 import { membershipOf, membersOf, refinedMembers } from '../query/membership.ts'
 import { MAX_PRELOAD_DEPTH, type MemberQuery } from '../query/query.ts'
+import { builderFor } from '../sql/builder-for.ts'
 import { rowsOf } from '../sql/members.ts'
-import { plannerFor } from '../sql/planner-for.ts'
 import { selectOf } from '../sql/select.ts'
 
 let unshared = 0
@@ -35,9 +35,9 @@ function valueMark(value: unknown, depth = 0): unknown {
  * async context, so two callers may share members only where their marks are equal.
  */
 export function scopeMark(view: SchemaView, query: MemberQuery, seen: readonly Association[] = []): string {
-  const planner = plannerFor(view)
-  const { key } = selectOf(planner, rowsOf(planner, query))
-  const values = planner.values.map((value) => valueMark(value))
+  const builder = builderFor(view)
+  const { key } = selectOf(builder, rowsOf(builder, query))
+  const values = builder.values.map((value) => valueMark(value))
   const preloads = query.preloads.map(({ association, refine }) => {
     if (seen.includes(association) && !refine) return association.label
     // The classes at its far end, and so their scopes, are not known yet.

@@ -3,11 +3,11 @@ import type { Mapping } from '../mapping/mapping.ts'
 import { type SchemaView, withSchema } from '../mapping/schema-view.ts'
 import { extended } from '../query/extended.ts'
 import type { Query } from '../query/query.ts'
+import { builderFor } from '../sql/builder-for.ts'
 import { type Owners, rowsOf } from '../sql/members.ts'
-import type { Planner } from '../sql/planner.ts'
-import { plannerFor } from '../sql/planner-for.ts'
 import type { RowSet } from '../sql/row-set.ts'
 import { type Shape, selectOf } from '../sql/select.ts'
+import type { StatementBuilder } from '../sql/statement-builder.ts'
 import type { Model } from '../types/forward.ts'
 
 /** A statement, and how to read its result. */
@@ -28,16 +28,16 @@ export function isKnownEmpty(view: SchemaView, { source, model }: Query): boolea
 /** Plans a read of a query's rows, runs it and finishes it. */
 export function readRows<T>(
   query: Query,
-  plan: (planner: Planner, rows: RowSet) => Reading<T>,
+  plan: (builder: StatementBuilder, rows: RowSet) => Reading<T>,
   owners?: Owners,
   isRetry = false,
 ): Awaitable<T> {
   let view: SchemaView
   const planned = withSchema(query.model, (current) => {
     view = current
-    const planner = plannerFor(view)
-    planner.canRunAgain = true
-    return plan(planner, rowsOf(planner, query, owners))
+    const builder = builderFor(view)
+    builder.canRunAgain = true
+    return plan(builder, rowsOf(builder, query, owners))
   })
   return andThen(planned, ({ step, finish, needsAnswer }) => {
     if (!needsAnswer && isKnownEmpty(view, query)) return finish([])
@@ -64,9 +64,9 @@ export function answerTo<T>(
   })
 }
 
-export function selectStep(planner: Planner, query: Query, rows: RowSet, shape: Shape = {}): Step {
+export function selectStep(builder: StatementBuilder, query: Query, rows: RowSet, shape: Shape = {}): Step {
   const { mapping } = rows
-  const select = selectOf(planner, rows, query.lock ? extended(shape, { lock: true }) : shape)
+  const select = selectOf(builder, rows, query.lock ? extended(shape, { lock: true }) : shape)
   const { columns, more } = shape
   const kind = kindOf(query)
   const traits = {
@@ -74,7 +74,7 @@ export function selectStep(planner: Planner, query: Query, rows: RowSet, shape: 
     flat: columns?.length === 1 && !more,
     exact: (columns ? columns.some(({ codec }) => codec.exact) : mapping.exact) || shape.exact === true,
   }
-  return planner.step(mapping.plans, kind === 'read' ? select.key : `${select.key}w`, traits, select.build)
+  return builder.build(mapping.statements, kind === 'read' ? select.key : `${select.key}w`, traits, select.build)
 }
 
 /** In place, so that each row is garbage as soon as its record exists. */

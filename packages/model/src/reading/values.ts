@@ -39,16 +39,16 @@ export function checkDistinctOrder(mapping: Mapping, query: Query, columns: read
 }
 
 export function readExists(query: Query): Awaitable<boolean> {
-  return readRows(atMost(query, 1), (planner, rows) => {
+  return readRows(atMost(query, 1), (builder, rows) => {
     // Which row comes first does not matter, only whether there is one.
-    const select = selectOf(planner, rowsWith(rows, { order: [], ties: [] }), {
+    const select = selectOf(builder, rowsWith(rows, { order: [], tieBreakers: [] }), {
       columns: [],
       anyOrder: true,
       lock: query.lock,
     })
     const kind = kindOf(query)
     return {
-      step: planner.step(rows.mapping.plans, `exists ${kind}${select.key}`, { kind }, () =>
+      step: builder.build(rows.mapping.statements, `exists ${kind}${select.key}`, { kind }, () =>
         select.build().select(sql`1`.as('one')),
       ),
       finish: (found) => found.length > 0,

@@ -6,54 +6,59 @@ import { gte, lte, type Operation, Operator } from '../query/operators.ts'
 import type { Sql } from '../query/query.ts'
 import { combine, eb, FALSE, type Predicate } from './kysely.ts'
 import { buildAll, computed, JSON_PART, keyOfAll, type Operand } from './operand.ts'
-import type { Filter, Piece, Planner } from './planner.ts'
+import type { Filter, SqlFragment, StatementBuilder } from './statement-builder.ts'
 
-export const NOTHING: Piece<Predicate> = { key: '0', build: () => FALSE }
+export const NOTHING: SqlFragment<Predicate> = { key: '0', build: () => FALSE }
 
-export function joined(operator: 'and' | 'or', parts: readonly Piece<Predicate>[]): Piece<Predicate> {
+export function joined(operator: 'and' | 'or', parts: readonly SqlFragment<Predicate>[]): SqlFragment<Predicate> {
   if (parts.length === 1) return parts[0]
   return { key: `${operator}(${keyOfAll(parts)})`, build: () => combine(operator, buildAll(parts)) }
 }
 
-export function negated(planner: Planner, make: () => Piece<Predicate>): Piece<Predicate> {
-  const outer = planner.negating
-  planner.negating = true
+export function negated(builder: StatementBuilder, make: () => SqlFragment<Predicate>): SqlFragment<Predicate> {
+  const outer = builder.negating
+  builder.negating = true
   const part = make()
-  planner.negating = outer
+  builder.negating = outer
   return { key: `~(${part.key})`, build: () => eb.not(eb.parens(part.build())) }
 }
 
 /** Compares with a value, a list or an operator. */
-export function comparison(planner: Planner, operand: Operand, test: unknown): Piece<Predicate> {
+export function comparison(builder: StatementBuilder, operand: Operand, test: unknown): SqlFragment<Predicate> {
   if (operand.isTest && typeof test === 'boolean')
-    return test ? (operand as Piece<Predicate>) : negated(planner, () => operand as Piece<Predicate>)
-  if (test instanceof Operator) return operation(planner, operand, Operator.testOf(test))
-  if (test instanceof Computed) return withValue(planner, operand, '=', test)
-  if (test instanceof Subquery) return planner.among(operand, test.query)
+    return test ? (operand as SqlFragment<Predicate>) : negated(builder, () => operand as SqlFragment<Predicate>)
+  if (test instanceof Operator) return operation(builder, operand, Operator.testOf(test))
+  if (test instanceof Computed) return withValue(builder, operand, '=', test)
+  if (test instanceof Subquery) return builder.among(operand, test.query)
   if (operand.column.info.sqlType === JSON_PART && Array.isArray(test))
     return joined(
       'or',
-      [test, ...test].map((item) => equality(planner, operand, operand.column.codec.cast(item))),
+      [test, ...test].map((item) => equality(builder, operand, operand.column.codec.cast(item))),
     )
   const { codec } = operand.column
-  if (!Array.isArray(test) || codec.array || codec.kind === 'json') return equality(planner, operand, codec.cast(test))
+  if (!Array.isArray(test) || codec.array || codec.kind === 'json') return equality(builder, operand, codec.cast(test))
   const values = test.map((value) => codec.cast(value))
   const present = values.includes(null) ? values.filter((value) => value !== null) : values
-  const among = present.length > 0 ? inList(planner, operand, present) : NOTHING
+  const among = present.length > 0 ? inList(builder, operand, present) : NOTHING
   if (present === values) return among
   return present.length > 0 ? joined('or', [among, nullTest(operand, 'is')]) : nullTest(operand, 'is')
 }
 
 /** Compares two values of the statement. */
-function withValue(planner: Planner, operand: Operand, sign: Sign, { formula }: Computed): Piece<Predicate> {
-  const given = planner.operand(formula)
+function withValue(
+  builder: StatementBuilder,
+  operand: Operand,
+  sign: Sign,
+  { expression }: Computed,
+): SqlFragment<Predicate> {
+  const given = builder.operand(expression)
   const sides = [
-    typedLike(planner, operand, given.column.info.kind),
-    typedLike(planner, given, operand.column.info.kind),
+    typedLike(builder, operand, given.column.info.kind),
+    typedLike(builder, given, operand.column.info.kind),
   ]
   const build = (): Predicate => {
     const [left, right] = sides.map((side) =>
-      planner.dialect.values.commonForm(
+      builder.dialect.values.commonForm(
         side.build(),
         side.column,
         sides.map(({ column }) => column),
@@ -74,11 +79,11 @@ const JSON_KINDS: Partial<Record<string, 'float' | 'string' | 'boolean'>> = {
 }
 
 /** A part of JSON as a number, text or a boolean, and NULL where it holds another. `type` is a column's kind, or a value's type. */
-function typedLike(planner: Planner, operand: Operand, type: string): Operand {
+function typedLike(builder: StatementBuilder, operand: Operand, type: string): Operand {
   const kind = JSON_KINDS[type]
   if (operand.column.info.sqlType !== JSON_PART || !kind) return operand
-  const build = (): Sql => planner.dialect.values.jsonAs(operand.build(), kind)
-  return { ...operand, key: operand.key + kind, column: computed(planner.view, kind), build }
+  const build = (): Sql => builder.dialect.values.jsonAs(operand.build(), kind)
+  return { ...operand, key: operand.key + kind, column: computed(builder.view, kind), build }
 }
 
 export const nullTest = (operand: Operand, operator: 'is' | 'is not'): Filter => ({
@@ -91,17 +96,17 @@ const isInstant = ({ codec }: Column): boolean => codec.kind === 'datetime' && !
 const isJson = ({ codec }: Column): boolean => codec.kind === 'json' && !codec.array
 
 /** `value` is cast already. */
-export function equality(planner: Planner, operand: Operand, value: unknown): Filter {
+export function equality(builder: StatementBuilder, operand: Operand, value: unknown): Filter {
   const { column } = operand
   // A record holds null for JSON's null too.
   if (value === null && isJson(column))
-    return joined('or', [nullTest(operand, 'is'), stored(planner, operand, '=', 'null')])
+    return joined('or', [nullTest(operand, 'is'), stored(builder, operand, '=', 'null')])
   if (value === null) return nullTest(operand, 'is')
-  if (column.info.forms && !planner.negating && planner.dialect.spellings?.(column, [value]))
-    return inList(planner, operand, [value])
+  if (column.info.forms && !builder.negating && builder.dialect.spellings?.(column, [value]))
+    return inList(builder, operand, [value])
   const { key, build } = isInstant(column)
-    ? range(planner, operand, ['>=', value], ['<=', value])
-    : range(planner, operand, ['=', value])
+    ? range(builder, operand, ['>=', value], ['<=', value])
+    : range(builder, operand, ['=', value])
   return { key, build, pins: column }
 }
 
@@ -109,13 +114,13 @@ export type Sign = '=' | '>' | '>=' | '<' | '<='
 type Bound = readonly [Sign, unknown]
 
 /** The one bound or two, of which a lower one comes first. */
-function range(planner: Planner, operand: Operand, first: Bound, second?: Bound): Piece<Predicate> {
-  const one = bounded(planner, operand, first)
-  const exact = second ? joined('and', [one, bounded(planner, operand, second)]) : one
+function range(builder: StatementBuilder, operand: Operand, first: Bound, second?: Bound): SqlFragment<Predicate> {
+  const one = bounded(builder, operand, first)
+  const exact = second ? joined('and', [one, bounded(builder, operand, second)]) : one
   if (!operand.column.info.forms) return exact
   const [sign, value] = second ?? first
   return limited(
-    planner,
+    builder,
     operand,
     first[0].startsWith('<') ? undefined : first[1],
     sign.startsWith('>') ? undefined : value,
@@ -125,50 +130,56 @@ function range(planner: Planner, operand: Operand, first: Bound, second?: Bound)
 
 /** Adds to an `exact` test of values from `low` to `high` a rougher one that an index can serve, where it needs one. */
 export function limited(
-  planner: Planner,
+  builder: StatementBuilder,
   operand: Operand,
   low: unknown,
   high: unknown,
-  exact: Piece<Predicate>,
-): Piece<Predicate> {
-  const limits = planner.negating ? undefined : planner.dialect.limits?.(operand.column, low, high)
+  exact: SqlFragment<Predicate>,
+): SqlFragment<Predicate> {
+  const limits = builder.negating ? undefined : builder.dialect.limits?.(operand.column, low, high)
   if (!limits) return exact
-  const positions = limits.values.map((value) => planner.bind(value))
+  const positions = limits.values.map((value) => builder.bind(value))
   const build = (): Predicate => {
-    const { pinned } = planner
+    const { pinned } = builder
     const pins = pinned?.operands.includes(operand) ? pinned.pins : []
     // The test may build the pins once more, and a pin may have limits of its own.
-    planner.pinned = undefined
+    builder.pinned = undefined
     const test = limits.test(
       operand.build(),
-      positions.map((at) => planner.slot(at)),
+      positions.map((at) => builder.slot(at)),
       pins,
     )
-    planner.pinned = pinned
+    builder.pinned = pinned
     return test
   }
   return joined('and', [{ key: 'limits', build }, exact])
 }
 
-function bounded(planner: Planner, operand: Operand, [sign, value]: Bound): Piece<Predicate> {
+function bounded(builder: StatementBuilder, operand: Operand, [sign, value]: Bound): SqlFragment<Predicate> {
   const { column } = operand
-  const { dialect } = planner
+  const { dialect } = builder
   if (!isInstant(column))
-    return stored(planner, operand, sign, column.codec.encode(value), dialect.isTooWide(column, value))
+    return stored(builder, operand, sign, column.codec.encode(value), dialect.isTooWide(column, value))
   // A row may hold microseconds and a Date cannot, so a Date stands for its whole millisecond.
   const time = (value as Date).getTime() + (sign === '>' || sign === '<=' ? 1 : 0)
-  return stored(planner, operand, sign.startsWith('>') ? '>=' : '<', dialect.instantBound(time, column))
+  return stored(builder, operand, sign.startsWith('>') ? '>=' : '<', dialect.instantBound(time, column))
 }
 
 /** Compares with a value in the column's usual stored form. */
-function stored(planner: Planner, operand: Operand, sign: Sign, value: unknown, wide = false): Piece<Predicate> {
+function stored(
+  builder: StatementBuilder,
+  operand: Operand,
+  sign: Sign,
+  value: unknown,
+  wide = false,
+): SqlFragment<Predicate> {
   const { column } = operand
-  const { dialect } = planner
-  const position = planner.bind(value)
+  const { dialect } = builder
+  const position = builder.bind(value)
   return {
     key: operand.key + (wide ? `${sign}w` : sign),
     build() {
-      const slot = wide ? dialect.widen(planner.slot(position), false) : planner.slot(position)
+      const slot = wide ? dialect.widen(builder.slot(position), false) : builder.slot(position)
       return eb(
         dialect.comparable(operand.build(), column),
         sign,
@@ -179,47 +190,47 @@ function stored(planner: Planner, operand: Operand, sign: Sign, value: unknown, 
 }
 
 /** The column holds this very value, as the driver gave it or was given it. */
-export function holds(planner: Planner, operand: Operand, value: unknown): Filter {
-  const position = planner.bind(value)
+export function holds(builder: StatementBuilder, operand: Operand, value: unknown): Filter {
+  const position = builder.bind(value)
   return {
     key: `${operand.key}==`,
     pins: operand.column,
-    build: () => eb(operand.build(), '=', planner.slot(position)),
+    build: () => eb(operand.build(), '=', builder.slot(position)),
   }
 }
 
 /** `values` are cast already, and hold no null. */
-function inList(planner: Planner, operand: Operand, values: readonly unknown[]): Piece<Predicate> {
-  const { dialect } = planner
+function inList(builder: StatementBuilder, operand: Operand, values: readonly unknown[]): SqlFragment<Predicate> {
+  const { dialect } = builder
   const { column } = operand
   // Under a NOT, a value that cannot be read must stop the statement. An untyped column has no such value.
-  const spellings = planner.negating && !isUntyped(column) ? undefined : dialect.spellings?.(column, values)
+  const spellings = builder.negating && !isUntyped(column) ? undefined : dialect.spellings?.(column, values)
   const instants = isInstant(column)
   const wide = values.some((value) => dialect.isTooWide(column, value))
   const items = instants ? values.map((date) => dialect.millisecondValue((date as Date).getTime(), column)) : spellings
   const lowered = column.info.kind === 'uuid' ? values.map((value) => `${value}`.toLowerCase()) : values
-  const position = items ? planner.bindStored(items) : planner.bindList(column, lowered)
+  const position = items ? builder.bindStored(items) : builder.bindList(column, lowered)
   const among: Filter = {
     key: `${operand.key}in${wide}${spellings !== undefined}`,
     pins: column,
     build() {
       const own = spellings ? operand.build() : dialect.comparable(operand.build(), column)
-      const list = wide ? dialect.widen(planner.slot(position), true) : planner.slot(position)
+      const list = wide ? dialect.widen(builder.slot(position), true) : builder.slot(position)
       return dialect.inList(instants ? dialect.toMilliseconds(own, column) : own, list, column, false)
     },
   }
   if (!column.info.forms || !['datetime', 'date', 'decimal'].includes(column.info.kind)) return among
   const place = (value: unknown): number => (column.info.kind === 'date' ? Date.parse(`${value}`) : Number(value))
   const sorted = values.toSorted((a, b) => place(a) - place(b))
-  return limited(planner, operand, sorted[0], sorted.at(-1), among)
+  return limited(builder, operand, sorted[0], sorted.at(-1), among)
 }
 
-function operation(planner: Planner, given: Operand, test: Operation): Piece<Predicate> {
-  if (test.is === 'order' && test.value instanceof Computed) return withValue(planner, given, test.sign, test.value)
+function operation(builder: StatementBuilder, given: Operand, test: Operation): SqlFragment<Predicate> {
+  if (test.is === 'order' && test.value instanceof Computed) return withValue(builder, given, test.sign, test.value)
   if (test.is === 'between' && (test.low instanceof Computed || test.high instanceof Computed))
     return joined(
       'and',
-      [gte(test.low), lte(test.high)].map((end) => comparison(planner, given, end)),
+      [gte(test.low), lte(test.high)].map((end) => comparison(builder, given, end)),
     )
   const sample =
     test.is === 'order' ? test.value : test.is === 'between' ? test.low : test.is === 'match' ? '' : undefined
@@ -228,7 +239,7 @@ function operation(planner: Planner, given: Operand, test: Operation): Piece<Pre
       `${test.name}() on ${given.subject} got a Date, which JSON cannot hold. Pass its text, such as date.toISOString().`,
     )
   }
-  const operand = typedLike(planner, given, typeof sample)
+  const operand = typedLike(builder, given, typeof sample)
   const { column, subject } = operand
   const bound = (value: unknown): unknown => {
     const cast = column.codec.cast(value)
@@ -242,11 +253,11 @@ function operation(planner: Planner, given: Operand, test: Operation): Piece<Pre
   switch (test.is) {
     case 'not':
       if (test.value === null && !isJson(column)) return nullTest(operand, 'is not')
-      return negated(planner, () => comparison(planner, operand, test.value))
+      return negated(builder, () => comparison(builder, operand, test.value))
     case 'order':
-      return range(planner, operand, [test.sign, bound(test.value)])
+      return range(builder, operand, [test.sign, bound(test.value)])
     case 'between':
-      return range(planner, operand, ['>=', bound(test.low)], ['<=', bound(test.high)])
+      return range(builder, operand, ['>=', bound(test.low)], ['<=', bound(test.high)])
     case 'match': {
       const { kind, array } = column.codec
       if (array || (kind !== 'string' && kind !== 'uuid' && kind !== 'other')) {
@@ -255,10 +266,10 @@ function operation(planner: Planner, given: Operand, test: Operation): Piece<Pre
         )
       }
       const { ignoreCase } = test
-      const position = planner.bind(planner.dialect.pattern(test.pattern, ignoreCase))
+      const position = builder.bind(builder.dialect.pattern(test.pattern, ignoreCase))
       return {
         key: operand.key + (ignoreCase ? 'ilike' : 'like'),
-        build: () => planner.dialect.matches(operand.build(), planner.slot(position), column, ignoreCase),
+        build: () => builder.dialect.matches(operand.build(), builder.slot(position), column, ignoreCase),
       }
     }
   }

@@ -6,13 +6,13 @@ import { keyIn } from '../mapping/key-values.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Column } from '../mapping/table.ts'
 import { Subquery, selectedColumns } from '../query/computed.ts'
-import { membersOf, withoutWindow } from '../query/membership.ts'
+import { membersOf, withoutLimit } from '../query/membership.ts'
 import {
   type Condition,
   columnIs,
   equalitiesOf,
   flattened,
-  isWindowed,
+  hasLimitOrOffset,
   type MemberQuery,
   narrowed,
   type Query,
@@ -25,96 +25,104 @@ import { rowsOf } from './members.ts'
 import { buildAll, keyOfAll, type Operand, operandOf } from './operand.ts'
 import { operandIn } from './order.ts'
 import { aliasesOf } from './outer-rows.ts'
-import type { Filter, Piece, Planner } from './planner.ts'
-import { rawExpression } from './raw-expression.ts'
-import { filtered, fromWhere, keyOperands, type Ownership, type RowSet, rowsWith } from './row-set.ts'
+import { sqlFragment } from './raw-expression.ts'
+import { applyWhere, fromWhere, keyOperands, type Ownership, type RowSet, rowsWith } from './row-set.ts'
 import { selectOf } from './select.ts'
-import { settled } from './subquery.ts'
+import type { Filter, SqlFragment, StatementBuilder } from './statement-builder.ts'
+import { applyLimitInSubquery } from './subquery.ts'
 
 /** Conditions on the rows of `mapping`'s table. */
-export const filters = (planner: Planner, mapping: Mapping, conditions: readonly Condition[]): Piece<Predicate>[] =>
-  flattened('and', conditions).map((condition) => filter(planner, mapping, condition))
+export const filters = (
+  builder: StatementBuilder,
+  mapping: Mapping,
+  conditions: readonly Condition[],
+): SqlFragment<Predicate>[] => flattened('and', conditions).map((condition) => filter(builder, mapping, condition))
 
-function filter(planner: Planner, mapping: Mapping, condition: Condition): Piece<Predicate> {
+function filter(builder: StatementBuilder, mapping: Mapping, condition: Condition): SqlFragment<Predicate> {
   switch (condition.is) {
     case 'column':
-      return comparison(planner, operandOf(mapping, condition.field), condition.test)
+      return comparison(builder, operandOf(mapping, condition.field), condition.test)
     case 'value':
-      return comparison(planner, operandIn(planner, mapping, condition.value), condition.test)
+      return comparison(builder, operandIn(builder, mapping, condition.value), condition.test)
     case 'key':
       return joined(
         'and',
         mapping.key.map((part, at) =>
-          equality(planner, operandOf(mapping, part), part.codec.cast(condition.values[at])),
+          equality(builder, operandOf(mapping, part), part.codec.cast(condition.values[at])),
         ),
       )
     case 'row':
-      return sameRow(planner, mapping, condition.values)
+      return sameRow(builder, mapping, condition.values)
     case 'points': {
-      const path = planner.view.path(condition.association, condition.target)
+      const path = builder.view.path(condition.association, condition.target)
       const [{ key }] = path.hops
       const pointer = operandOf(mapping, path.ownerKey)
       if (condition.keys instanceof Subquery) {
         return inSubquery(
-          planner,
+          builder,
           pointer,
           queryWith(condition.keys.query, { selected: selectedColumns(condition.target, [key as Attribute]) }),
           key,
         )
       }
       const keys = condition.keys.map((each) => keyIn(path.ownerKey, key, key, each)).filter((each) => each !== null)
-      return keys.length === 0 ? NOTHING : hasKey(planner, pointer, key, keys)
+      return keys.length === 0 ? NOTHING : hasKey(builder, pointer, key, keys)
     }
     case 'and':
-      return joined('and', filters(planner, mapping, condition.parts))
+      return joined('and', filters(builder, mapping, condition.parts))
     case 'or':
       return joined(
         'or',
-        asLists(mapping, flattened('or', condition.parts)).map((part) => filter(planner, mapping, part)),
+        asLists(mapping, flattened('or', condition.parts)).map((part) => filter(builder, mapping, part)),
       )
     case 'not':
-      return negated(planner, () => filter(planner, mapping, condition.part))
-    case 'expression': {
-      const { key, build } = rawExpression(planner, condition.expression)
+      return negated(builder, () => filter(builder, mapping, condition.part))
+    case 'sql': {
+      const { key, build } = sqlFragment(builder, condition.sql)
       // Without parentheses, an OR in raw SQL would escape the conditions around it.
       return { key, build: () => sql`(${build()})` }
     }
     case 'shown': {
       const hiding = mapping.model.hidings.find(({ name }) => name === condition.despite)
-      return joined('and', filters(planner, mapping, hiding?.conditions(mapping.model) ?? []))
+      return joined('and', filters(builder, mapping, hiding?.conditions(mapping.model) ?? []))
     }
     case 'has':
-      return planner.outer.nested(aliasesOf(planner, condition.query), () =>
-        hasFilter(planner, mapping, condition.query, condition.wanted),
+      return builder.outer.nested(aliasesOf(builder, condition.query), () =>
+        hasFilter(builder, mapping, condition.query, condition.wanted),
       )
     case 'member':
       return isAmong(
         keyOperands(mapping),
-        selectMore(planner, rowsOf(planner, condition.query), () => keyOperands(mapping)),
+        selectMore(builder, rowsOf(builder, condition.query), () => keyOperands(mapping)),
       )
     case 'link':
-      return isAmong(keyOperands(mapping), linksOf(planner, condition.query))
+      return isAmong(keyOperands(mapping), linksOf(builder, condition.query))
   }
 }
 
 /** A value is among those that a query selects, or its primary keys. With `key`, the two sides are a link. */
-export function inSubquery(planner: Planner, operand: Operand, query: Query, key?: Column): Piece<Predicate> {
-  const mapping = planner.view.mapping(query.model)
-  const { row, formulas } = query.selected ?? selectedColumns(query.model, mapping.key)
-  if (formulas.length !== 1) {
+export function inSubquery(
+  builder: StatementBuilder,
+  operand: Operand,
+  query: Query,
+  key?: Column,
+): SqlFragment<Predicate> {
+  const mapping = builder.view.mapping(query.model)
+  const { row, expressions } = query.selected ?? selectedColumns(query.model, mapping.key)
+  if (expressions.length !== 1) {
     throw new InvalidArgument(
-      `The relation that ${operand.subject} is compared with gives ${formulas.length} values of each ${query.model.name}. Select one: ${query.model.name}.select('…').`,
+      `The relation that ${operand.subject} is compared with gives ${expressions.length} values of each ${query.model.name}. Select one: ${query.model.name}.select('…').`,
     )
   }
-  return planner.outer.nested(aliasesOf(planner, query), () => {
-    const rows = settled(planner, rowsOf(planner, query))
-    const value = operandIn(planner, mapping, { row, formula: formulas[0] })
-    const from = fromWhere(planner, filtered(rows, [nullTest(value, 'is not')]))
+  return builder.outer.nested(aliasesOf(builder, query), () => {
+    const rows = applyLimitInSubquery(builder, rowsOf(builder, query))
+    const value = operandIn(builder, mapping, { row, expression: expressions[0] })
+    const from = fromWhere(builder, applyWhere(rows, [nullTest(value, 'is not')]))
     const build = (): Predicate => {
       const columns = [operand.column, value.column]
       const [own, theirs] = key
-        ? agreeing(planner, operand, value, key)
-        : [operand, value].map((side) => planner.dialect.values.commonForm(side.build(), side.column, columns))
+        ? agreeing(builder, operand, value, key)
+        : [operand, value].map((side) => builder.dialect.values.commonForm(side.build(), side.column, columns))
       return eb(own, 'in', selecting(from.build(), [theirs]))
     }
     return { key: `${operand.key}among${key !== undefined}(${value.key}:${from.key})`, build }
@@ -134,46 +142,62 @@ function asLists({ attributes }: Mapping, parts: readonly Condition[]): readonly
   return [...[...lists].map(([field, values]) => columnIs(field, values)), ...others]
 }
 
-export const isAmong = (values: readonly Operand[], rows: Piece<Select>): Filter => ({
+export const isAmong = (values: readonly Operand[], rows: SqlFragment<Select>): Filter => ({
   key: `${keyOfAll(values)}in(${rows.key})`,
   pins: values[0].column,
   build: () => eb(tuple(buildAll(values)), 'in', rows.build()),
 })
 
-export const selectMore = (planner: Planner, rows: RowSet, more: (rows: RowSet) => readonly Operand[]): Piece<Select> =>
-  selectOf(planner, rows.window ? rows : rowsWith(rows, { distinct: false }), { columns: [], unordered: true, more })
+export const selectMore = (
+  builder: StatementBuilder,
+  rows: RowSet,
+  more: (rows: RowSet) => readonly Operand[],
+): SqlFragment<Select> =>
+  selectOf(builder, rows.limitOffset ? rows : rowsWith(rows, { distinct: false }), {
+    columns: [],
+    unordered: true,
+    more,
+  })
 
-function settledLinks(planner: Planner, query: MemberQuery): RowSet {
-  return settled(planner, rowsWith(rowsOf(planner, queryWith(query, { distinct: false })), { distinct: false }))
-}
-
-/** What tells apart the links that a query reads its members through. */
-export function linksOf(planner: Planner, query: MemberQuery): Piece<Select> {
-  const { membership, owner } = query.source
-  if (!query.distinct || !isWindowed(membership.scope))
-    return selectMore(planner, settledLinks(planner, query), ({ link }) => link)
-  // A distinct member stands for all of its links, in the window or not.
-  return linksOf(
-    planner,
-    narrowed(queryWith(membersOf(withoutWindow(membership), owner), { lifted: query.lifted }), { is: 'member', query }),
+function limitedLinks(builder: StatementBuilder, query: MemberQuery): RowSet {
+  return applyLimitInSubquery(
+    builder,
+    rowsWith(rowsOf(builder, queryWith(query, { distinct: false })), { distinct: false }),
   )
 }
 
-function hasFilter(planner: Planner, mapping: Mapping, query: MemberQuery, wanted: boolean): Piece<Predicate> {
-  const path = planner.view.path(query.source.membership.association, query.model)
-  const all = rowsOf(planner, query)
+/** What tells apart the links that a query reads its members through. */
+export function linksOf(builder: StatementBuilder, query: MemberQuery): SqlFragment<Select> {
+  const { membership, owner } = query.source
+  if (!query.distinct || !hasLimitOrOffset(membership.scope))
+    return selectMore(builder, limitedLinks(builder, query), ({ link }) => link)
+  // A distinct member stands for all of its links, in the window or not.
+  return linksOf(
+    builder,
+    narrowed(queryWith(membersOf(withoutLimit(membership), owner), { lifted: query.lifted }), { is: 'member', query }),
+  )
+}
+
+function hasFilter(
+  builder: StatementBuilder,
+  mapping: Mapping,
+  query: MemberQuery,
+  wanted: boolean,
+): SqlFragment<Predicate> {
+  const path = builder.view.path(query.source.membership.association, query.model)
+  const all = rowsOf(builder, query)
   // A limit leaves a member wherever there is one.
-  const matters = all.window !== undefined && (all.window.limit === 0 || Boolean(all.window.offset))
-  const rows = matters ? settled(planner, all, true) : all
-  const from = fromWhere(planner, rows)
+  const matters = all.limitOffset !== undefined && (all.limitOffset.limit === 0 || Boolean(all.limitOffset.offset))
+  const rows = matters ? applyLimitInSubquery(builder, all, true) : all
+  const from = fromWhere(builder, rows)
   const { value, key } = rows.owner as Ownership
   return {
     key: `${wanted ? 'has' : 'lacks'}(${from.key})`,
     build() {
-      const [own, linked] = agreeing(planner, operandOf(mapping, path.ownerKey), value, key)
+      const [own, linked] = agreeing(builder, operandOf(mapping, path.ownerKey), value, key)
       const owners = selecting(from.build(), [asValue(linked)]).where(linked, 'is not', null)
       // Never NULL, so that a NOT around it gives the other rows.
-      return wanted ? eb.and([eb(own, 'is not', null), eb(own, 'in', owners)]) : planner.dialect.notAmong(own, owners)
+      return wanted ? eb.and([eb(own, 'is not', null), eb(own, 'in', owners)]) : builder.dialect.notAmong(own, owners)
     },
   }
 }

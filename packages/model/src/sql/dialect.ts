@@ -5,10 +5,10 @@ import type { TimeUnit } from '../query/computed.ts'
 import type { Sql } from '../query/query.ts'
 import type { Predicate, Select } from './kysely.ts'
 import type { Term } from './order.ts'
-import type { Filter, Planner } from './planner.ts'
 import { postgres } from './postgres/dialect.ts'
 import type { RowSet } from './row-set.ts'
 import { sqlite } from './sqlite/dialect.ts'
+import type { Filter, StatementBuilder } from './statement-builder.ts'
 
 export interface Limits {
   /** Stored values to bind. */
@@ -101,7 +101,11 @@ export interface QueryDialect {
    * Where a column can hold a value in several forms, converting them would keep an index from giving the order. This
    * gives the terms that can be sorted as they are stored, and the rows with the checks that make it safe.
    */
-  sortByIndex?(planner: Planner, rows: RowSet, terms: readonly Term[]): { rows: RowSet; checked: Term[] } | undefined
+  sortByIndex?(
+    builder: StatementBuilder,
+    rows: RowSet,
+    terms: readonly Term[],
+  ): { rows: RowSet; checked: Term[] } | undefined
   /** For such a column, limits that an index can use: a row with a value from `low` to `high` lies within them. */
   limits?(column: Column, low: unknown, high: unknown): Limits | undefined
   /** For such a column, every stored form of these values, where they are few. */

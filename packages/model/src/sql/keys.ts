@@ -6,8 +6,8 @@ import type { Sql } from '../query/query.ts'
 import { equality, holds, joined } from './comparisons.ts'
 import { eb, type Predicate } from './kysely.ts'
 import { columnIn, computed, derivedFrom, type Operand, operandOf } from './operand.ts'
-import type { Filter, Piece, Planner } from './planner.ts'
 import { type JoinedTable, type RowSet, rowsWith } from './row-set.ts'
+import type { Filter, SqlFragment, StatementBuilder } from './statement-builder.ts'
 
 // Keys are matched by the database, with the equality of the column that is pointed at: `key` in each function here.
 
@@ -20,44 +20,44 @@ interface Matching {
 
 /** `sought` is one of these keys, which are cast for it. */
 export function hasKey(
-  planner: Planner,
+  builder: StatementBuilder,
   sought: Operand,
   key: Column,
   values: readonly unknown[],
   { not = false, from = key }: Matching = {},
 ): Filter {
-  const { dialect } = planner
+  const { dialect } = builder
   const { column } = sought
   const wide = values.some((value) => dialect.isTooWide(column, value))
   const spell = dialect.keySpellings(column, from, key)
   if (values.length === 1 && !not && !wide && (!spell || key.info.kind === 'uuid')) {
-    const position = planner.bind(column.codec.encode(values[0]))
+    const position = builder.bind(column.codec.encode(values[0]))
     return {
       key: `${sought.key}k`,
       pins: column,
-      build: () => dialect.sameKey(sought.build(), column, planner.slot(position), undefined, key),
+      build: () => dialect.sameKey(sought.build(), column, builder.slot(position), undefined, key),
     }
   }
-  const position = spell ? planner.bindStored(values.flatMap(spell)) : planner.bindList(column, values)
+  const position = spell ? builder.bindStored(values.flatMap(spell)) : builder.bindList(column, values)
   return {
     key: `${sought.key}ks${not}${wide}`,
     pins: not ? undefined : column,
     build() {
-      const list = wide ? dialect.widen(planner.slot(position), true) : planner.slot(position)
+      const list = wide ? dialect.widen(builder.slot(position), true) : builder.slot(position)
       return dialect.inList(spell ? sought.build() : dialect.asKey(sought.build(), column, key), list, column, not)
     },
   }
 }
 
 export const sameKey = (
-  { dialect }: Pick<Planner, 'dialect'>,
+  { dialect }: Pick<StatementBuilder, 'dialect'>,
   sought: Operand,
   given: Operand,
   key: Column,
 ): Predicate => dialect.sameKey(sought.build(), sought.column, given.build(), given.column, key)
 
 /** Two sides of a link, in forms that IN can compare. */
-export const agreeing = ({ dialect }: Planner, one: Operand, other: Operand, key: Column): Sql[] => [
+export const agreeing = ({ dialect }: StatementBuilder, one: Operand, other: Operand, key: Column): Sql[] => [
   dialect.asKey(one.build(), one.column, key, other.column),
   dialect.asKey(other.build(), other.column, key, one.column),
 ]
@@ -72,18 +72,18 @@ export interface KeyList {
 const MOST_SPELLINGS = 4
 
 export function keyList(
-  planner: Planner,
+  builder: StatementBuilder,
   sought: Operand,
   key: Column,
   values: readonly unknown[],
   from = key,
 ): KeyList {
-  const { dialect, view } = planner
+  const { dialect, view } = builder
   const { column } = sought
   const spell = dialect.keySpellings(column, from, key)
   // Each key takes the same number of items, so that all its spellings have one place.
   const items = spell && values.flatMap((value) => [...spell(value), null, null, null].slice(0, MOST_SPELLINGS))
-  const position = items ? planner.bindStored(items) : planner.bindList(column, values)
+  const position = items ? builder.bindStored(items) : builder.bindList(column, values)
   const alias = 'joinery_keys'
   // A key may be too wide for the column that would point at it.
   const widest = derivedFrom(computed(view, 'integer'), { castType: 'bigint' })
@@ -94,7 +94,7 @@ export function keyList(
     place: items ? { ...at, build: () => sql`(${at.build()} / ${sql.lit(MOST_SPELLINGS)})` } : at,
     table: {
       alias,
-      source: () => sql`${dialect.numberedList(planner.slot(position), type)}`.as(alias),
+      source: () => sql`${dialect.numberedList(builder.slot(position), type)}`.as(alias),
       on: () => eb(items ? sought.build() : dialect.asKey(sought.build(), column, key), '=', item),
     },
   }
@@ -104,12 +104,16 @@ export const joinedTo = (rows: RowSet, { table }: KeyList): RowSet =>
   rowsWith(rows, { from: `${rows.from}keys`, tables: [...rows.tables, table] })
 
 /** The row that a record was read from or saved to, by the values of its key as the record has them. */
-export function sameRow(planner: Planner, mapping: Mapping, values: readonly unknown[]): Piece<Predicate> {
+export function sameRow(
+  builder: StatementBuilder,
+  mapping: Mapping,
+  values: readonly unknown[],
+): SqlFragment<Predicate> {
   const parts = mapping.key.map((attribute, at) => {
     const [operand, value] = [operandOf(mapping, attribute), values[at]]
     // Another spelling of a UUID, or other microseconds of a time, would be another row.
     const exact = value instanceof Date ? storedTextOf(value) : attribute.info.kind === 'uuid' ? value : undefined
-    return exact === undefined || exact === null ? equality(planner, operand, value) : holds(planner, operand, exact)
+    return exact === undefined || exact === null ? equality(builder, operand, value) : holds(builder, operand, exact)
   })
   return joined('and', parts)
 }

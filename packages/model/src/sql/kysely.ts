@@ -22,7 +22,7 @@ export const VALUE = sql.id('joinery_value')
 export const asValue = (value: Sql): Sql => sql`${value} as ${VALUE}`
 
 /** It takes a function to be one, so request data cannot. */
-export const isExpression = (value: unknown): value is Sql => isOperationNodeSource(value)
+export const isSql = (value: unknown): value is Sql => isOperationNodeSource(value)
 
 /** A table, as `selectFrom`, `updateTable` and their kin take it. */
 export function source({ name, alias: own }: Table, alias: string = own): string {

@@ -15,9 +15,8 @@ import { agreeing, hasKey, joinedTo, keyList, sameKey } from './keys.ts'
 import { eb, type Predicate, type Select, selecting } from './kysely.ts'
 import { columnIn, computed, type Operand, operandOf } from './operand.ts'
 import { ascending, operandIn, type Term, termsOf } from './order.ts'
-import type { Piece, Planner } from './planner.ts'
 import {
-  filtered,
+  applyWhere,
   fromWhere,
   fullOrder,
   hasSqlOrder,
@@ -28,7 +27,8 @@ import {
   tableOf,
   tableRows,
 } from './row-set.ts'
-import { firstOfEach, sealed, settled, withoutRepeats } from './subquery.ts'
+import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
+import { applyDistinct, applyLimitInSubquery, asSubquery, firstOfEach } from './subquery.ts'
 
 // The one definition of which rows a relation or an association holds. Every statement starts from `rowsOf`.
 
@@ -39,18 +39,22 @@ export type Owners =
   /** One owner, whose key an outer query has. */
   | { readonly outer: Operand }
   /** The owners that some rows lead to. Those rows are joined later. */
-  | { readonly among: Piece<Select>; readonly value: Operand }
+  | { readonly among: SqlFragment<Select>; readonly value: Operand }
 
 /** The rows that a query reads. `owners` is for a query whose source has no owner. */
-export function rowsOf(planner: Planner, query: Query, owners?: Owners): RowSet {
+export function rowsOf(builder: StatementBuilder, query: Query, owners?: Owners): RowSet {
   const { source } = query
   if (!source)
-    return refined(planner, shown(planner, tableRows(planner.view.mapping(query.model)), query.lifted), query)
+    return applyQuery(
+      builder,
+      applyDefaultScopes(builder, tableRows(builder.view.mapping(query.model)), query.lifted),
+      query,
+    )
   const { membership, owner } = source
-  const path = planner.view.path(membership.association, query.model)
-  return refined(
-    planner,
-    memberRows(planner, membership, owner ? { keys: ownerKeys(path, [owner]) } : owners, query.lifted),
+  const path = builder.view.path(membership.association, query.model)
+  return applyQuery(
+    builder,
+    memberRows(builder, membership, owner ? { keys: ownerKeys(path, [owner]) } : owners, query.lifted),
     query,
   )
 }
@@ -70,20 +74,25 @@ export function ownerKey(path: Path, owner: Model): unknown {
 }
 
 /** The rows that their model does not hide. Each use of a model's table passes through here. */
-function shown(planner: Planner, rows: RowSet, lifted: readonly Hiding[], isJoined = false): RowSet {
+function applyDefaultScopes(
+  builder: StatementBuilder,
+  rows: RowSet,
+  lifted: readonly Hiding[],
+  isJoined = false,
+): RowSet {
   const { mapping } = rows
   const { model } = mapping
   if (model.hidings.length === 0) return rows
-  if (planner.outer.depth > MAX_DEPTH) {
+  if (builder.outer.depth > MAX_DEPTH) {
     throw new ConfigurationError(
       `The scope of ${model.name} leads back to itself. Use unscoped() where it goes through an association.`,
     )
   }
   const conditions = model.hidings.flatMap((hiding) => (lifted.includes(hiding.name) ? [] : hiding.conditions(model)))
-  const where = planner.filters(mapping, conditions)
-  if (!isJoined || !hasRawSql(conditions)) return filtered(rows, where)
+  const where = builder.filters(mapping, conditions)
+  if (!isJoined || !hasRawSql(conditions)) return applyWhere(rows, where)
   // Raw SQL must see no other table's columns.
-  const own = sealed(planner, filtered(tableRows(mapping), where))
+  const own = asSubquery(builder, applyWhere(tableRows(mapping), where))
   return rowsWith(rows, {
     from: rows.from + own.from,
     tables: [...own.tables, ...rows.tables.slice(1)],
@@ -92,88 +101,91 @@ function shown(planner: Planner, rows: RowSet, lifted: readonly Hiding[], isJoin
 }
 
 /** What a query or a scope makes of some rows. An earlier limit picks its rows first. */
-function refined(planner: Planner, given: RowSet, query: Query): RowSet {
+function applyQuery(builder: StatementBuilder, given: RowSet, query: Query): RowSet {
   const { conditions, orders, reordered, distinct, reversed, limit, offset, selected } = query
   let rows = given
   if (conditions.length > 0 || orders.length > 0 || reordered || distinct || reversed) {
-    if (rows.window) rows = settled(planner, rows)
-    if (reordered) rows = rowsWith(rows, { order: [], ties: [] })
-    if (conditions.length > 0) rows = filtered(rows, planner.filters(rows.mapping, conditions))
-    if (orders.length > 0) rows = rowsWith(rows, { order: [...rows.order, ...termsOf(planner, rows.mapping, orders)] })
-    if (distinct) rows = (selected && distinctValues(planner, rows, selected)) ?? rowsWith(rows, { distinct })
-    if (reversed) rows = turnedRound(planner, withoutRepeats(planner, rows))
+    if (rows.limitOffset) rows = applyLimitInSubquery(builder, rows)
+    if (reordered) rows = rowsWith(rows, { order: [], tieBreakers: [] })
+    if (conditions.length > 0) rows = applyWhere(rows, builder.filters(rows.mapping, conditions))
+    if (orders.length > 0) rows = rowsWith(rows, { order: [...rows.order, ...termsOf(builder, rows.mapping, orders)] })
+    if (distinct) rows = (selected && distinctValues(builder, rows, selected)) ?? rowsWith(rows, { distinct })
+    if (reversed) rows = reverseOrder(builder, applyDistinct(builder, rows))
   }
   if (limit === undefined && offset === undefined) return rows
-  if (rows.fanOut === 'single' && !offset && limit !== 0) return rows
-  if (!rows.window) return rowsWith(rows, { window: { limit, offset } })
-  const left = Math.min(Math.max((rows.window.limit ?? Infinity) - (offset ?? 0), 0), limit ?? Infinity)
-  const skipped = (rows.window.offset ?? 0) + (offset ?? 0)
-  return rowsWith(rows, { window: { limit: left === Infinity ? undefined : left, offset: skipped || undefined } })
+  if (rows.cardinality === 'single' && !offset && limit !== 0) return rows
+  if (!rows.limitOffset) return rowsWith(rows, { limitOffset: { limit, offset } })
+  const left = Math.min(Math.max((rows.limitOffset.limit ?? Infinity) - (offset ?? 0), 0), limit ?? Infinity)
+  const skipped = (rows.limitOffset.offset ?? 0) + (offset ?? 0)
+  return rowsWith(rows, { limitOffset: { limit: left === Infinity ? undefined : left, offset: skipped || undefined } })
 }
 
 /** As in `pluck`, selected values are distinct by themselves. Nested ones, and the primary key, tell records apart anyway. */
-function distinctValues(planner: Planner, rows: RowSet, { row, formulas }: Selected): RowSet | undefined {
+function distinctValues(builder: StatementBuilder, rows: RowSet, { row, expressions }: Selected): RowSet | undefined {
   const { mapping } = rows
   const hasKey = mapping.key.every(({ index }) =>
-    formulas.some((each) => each.is === 'column' && each.field.index === index),
+    expressions.some((each) => each.is === 'column' && each.field.index === index),
   )
-  if (hasKey || formulas.some((each) => each.is === 'list' || (each.is === 'first' && each.over.query.selected?.names)))
+  if (
+    hasKey ||
+    expressions.some((each) => each.is === 'list' || (each.is === 'first' && each.over.query.selected?.names))
+  )
     return undefined
-  const values = formulas.map((formula) => operandIn(planner, mapping, { row, formula }))
-  const order = rows.order.length + rows.ties.length > 0 ? rows.order : values.map(ascending)
-  return rowsWith(firstOfEach(planner, rowsWith(rows, { order }), values), { distinct: false })
+  const values = expressions.map((expression) => operandIn(builder, mapping, { row, expression }))
+  const order = rows.order.length + rows.tieBreakers.length > 0 ? rows.order : values.map(ascending)
+  return rowsWith(firstOfEach(builder, rowsWith(rows, { order }), values), { distinct: false })
 }
 
-function turnedRound(planner: Planner, given: RowSet): RowSet {
-  const rows = hasSqlOrder(given) ? sealed(planner, given) : given
+function reverseOrder(builder: StatementBuilder, given: RowSet): RowSet {
+  const rows = hasSqlOrder(given) ? asSubquery(builder, given) : given
   const order = fullOrder(rowsWith(rows, { keyCopy: undefined })).map((term) => ({
     ...term,
     descending: !term.descending,
     nulls: term.nulls && (term.nulls === 'first' ? ('last' as const) : ('first' as const)),
   }))
-  return rowsWith(rows, { order, ties: [] })
+  return rowsWith(rows, { order, tieBreakers: [] })
 }
 
 function memberRows(
-  planner: Planner,
+  builder: StatementBuilder,
   membership: Membership,
   owners: Owners | undefined,
   outer: readonly Hiding[] = [],
 ): RowSet {
   const { association, scope, legs } = membership
   const lifted = scope.lifted.length > 0 ? [...outer, ...scope.lifted] : outer
-  if (legs) return refined(planner, throughRows(planner, membership, owners, lifted), scope)
-  const path = planner.view.path(association, scope.model)
-  const rows = shown(planner, linkedRows(planner, path), lifted, true)
-  return refined(planner, ownedBy(planner, rows, path.hops[0], owners), scope)
+  if (legs) return applyQuery(builder, throughRows(builder, membership, owners, lifted), scope)
+  const path = builder.view.path(association, scope.model)
+  const rows = applyDefaultScopes(builder, linkedRows(builder, path), lifted, true)
+  return applyQuery(builder, ownedBy(builder, rows, path.hops[0], owners), scope)
 }
 
 const linked = new WeakMap<Path, RowSet>()
 
 /** The rows at the end of an association that has no `through`, of every owner. */
-function linkedRows(planner: Planner, path: Path): RowSet {
+function linkedRows(builder: StatementBuilder, path: Path): RowSet {
   const [first] = path.hops
   const { id, association } = path
   let rows = linked.get(path)
   if (!rows) {
-    rows = joinedRows(planner, path)
+    rows = joinedRows(builder, path)
     linked.set(path, rows)
   }
-  const typeOf = ({ column, value }: Hop['types'][number]): Piece<Predicate> =>
-    holds(planner, columnIn(first.table.alias, column, `${id}type`, association.label), value)
-  return first.types.length === 0 ? rows : filtered(rows, first.types.map(typeOf))
+  const typeOf = ({ column, value }: Hop['types'][number]): SqlFragment<Predicate> =>
+    holds(builder, columnIn(first.table.alias, column, `${id}type`, association.label), value)
+  return first.types.length === 0 ? rows : applyWhere(rows, first.types.map(typeOf))
 }
 
-function joinedRows(planner: Planner, path: Path): RowSet {
+function joinedRows(builder: StatementBuilder, path: Path): RowSet {
   const { id, target, association } = path
   const [hop, last] = path.hops
   const { table, to, key, types } = hop
   const inFirst = (column: Column, name: string): Operand =>
     columnIn(table.alias, column, `${id}${name}`, association.label)
-  const ties = path.position ? [inPosition(inFirst(path.position, 'position'))] : []
+  const tieBreakers = path.position ? [inPosition(inFirst(path.position, 'position'))] : []
   const rows = rowsWith(tableRows(target), {
     from: `p${id}`,
-    ties,
+    tieBreakers,
     owner: { value: inFirst(to, 'owner'), key, many: true },
   })
   if (!last) {
@@ -183,19 +195,19 @@ function joinedRows(planner: Planner, path: Path): RowSet {
     const isSingle = to === key ? !hop.isLoose || hop.from.info.kind === key.info.kind : isUnique && !hop.isLoose
     return rowsWith(rows, {
       link: keyOperands(target),
-      fanOut: isSingle ? 'single' : 'once',
+      cardinality: isSingle ? 'single' : 'once',
     })
   }
-  const { dialect } = planner
+  const { dialect } = builder
   const member = inFirst(last.from, 'member')
-  const link = linkIdentity(planner, path)
+  const link = linkIdentity(builder, path)
   const sought = operandOf(target, last.to as Attribute)
   return rowsWith(rows, {
     tables: [...rows.tables, { ...tableOf(table), on: () => sameKey({ dialect }, sought, member, last.key) }],
     link,
-    trail: link,
+    joinRowKeys: link,
     keyCopy: copiesKey(target, last) ? member : undefined,
-    fanOut: !path.isLoose && table.isUniqueBy([to.info.name, last.from.info.name]) ? 'once' : 'repeats',
+    cardinality: !path.isLoose && table.isUniqueBy([to.info.name, last.from.info.name]) ? 'once' : 'repeats',
   })
 }
 
@@ -207,7 +219,7 @@ const inPosition = (value: Operand): Term => ({
 })
 
 /** What tells apart the rows of a join table. */
-export function linkIdentity({ dialect, view }: Planner, { id, hops: [first, last] }: Path): Operand[] {
+export function linkIdentity({ dialect, view }: StatementBuilder, { id, hops: [first, last] }: Path): Operand[] {
   const { info, alias } = first.table
   const names = info.isView ? [first.to.info.name, last.from.info.name] : dialect.rowIdentity(info)
   return names.map((name, at) => columnIn(alias, computed(view), `${id}link${at}`, '', name))
@@ -216,12 +228,12 @@ export function linkIdentity({ dialect, view }: Planner, { id, hops: [first, las
 export const copiesKey = ({ key }: Mapping, { from, to, isLoose }: Hop): boolean =>
   key.length === 1 && to === key[0] && from.info.kind === to.info.kind && !isLoose
 
-function ownedBy(planner: Planner, rows: RowSet, hop: Hop, owners: Owners | undefined): RowSet {
+function ownedBy(builder: StatementBuilder, rows: RowSet, hop: Hop, owners: Owners | undefined): RowSet {
   if (!owners) return rows
   const { value, key } = rows.owner as Ownership
   if ('among' in owners) {
     const build = (): Predicate => {
-      const [own, theirs] = agreeing(planner, value, owners.value, key)
+      const [own, theirs] = agreeing(builder, value, owners.value, key)
       return eb(own, 'in', selecting(owners.among.build(), [theirs]))
     }
     return rowsWith(rows, { owner: { value, key, many: true, relevant: { key: `among(${owners.among.key})`, build } } })
@@ -230,73 +242,77 @@ function ownedBy(planner: Planner, rows: RowSet, hop: Hop, owners: Owners | unde
     const own = {
       key: `of(${owners.outer.key})`,
       pins: value.column,
-      build: () => sameKey(planner, value, owners.outer, key),
+      build: () => sameKey(builder, value, owners.outer, key),
     }
     return rowsWith(rows, { where: [own, ...rows.where], owner: { value, key, many: false } })
   }
   const { keys } = owners
   if (keys.length > 1 && hop.isLoose) {
-    const list = keyList(planner, value, key, keys, hop.from)
+    const list = keyList(builder, value, key, keys, hop.from)
     return rowsWith(joinedTo(rows, list), { owner: { value: list.place, key: list.place.column, many: true } })
   }
-  const own = keys.length === 0 ? NOTHING : hasKey(planner, value, key, keys, { from: hop.from })
+  const own = keys.length === 0 ? NOTHING : hasKey(builder, value, key, keys, { from: hop.from })
   return rowsWith(rows, { where: [own, ...rows.where], owner: { value, key, many: keys.length > 1 } })
 }
 
 /** For each row of `through`, in its order, the rows of `source`. */
 function throughRows(
-  planner: Planner,
+  builder: StatementBuilder,
   { association, scope, legs }: Membership,
   owners: Owners | undefined,
   lifted: readonly Hiding[],
 ): RowSet {
   const { through, source } = legs as NonNullable<Membership['legs']>
-  const onward = planner.view.path(source.association, source.scope.model)
+  const onward = builder.view.path(source.association, source.scope.model)
   const { owner: mapping, target } = onward
   const [hop] = onward.hops
-  let links = settled(planner, memberRows(planner, through, owners))
+  let links = applyLimitInSubquery(builder, memberRows(builder, through, owners))
   const { foreignType } = source.association
-  if (foreignType) links = filtered(links, [holds(planner, operandOf(mapping, foreignType), target.model.baseName)])
+  if (foreignType) links = applyWhere(links, [holds(builder, operandOf(mapping, foreignType), target.model.baseName)])
 
   // The members keep their table's name, since that is what raw SQL calls it. Raw SQL in the links' scopes must not
   // see the members' columns.
   const taken = onward.aliases
   const { alias: own } = mapping.table
   // A source that is a path too has numbered names of its own, all below the length of the whole path.
-  const before = planner.view.path(through.association).hops.length
+  const before = builder.view.path(through.association).hops.length
   // PostgreSQL would cut the number off a long name.
   const stem = Buffer.byteLength(own) > 56 ? 'joinery_links' : own
   const alias = taken.includes(own) ? `${stem}_${source.legs ? before + onward.hops.length : before - 1}` : own
   const hasSql = scopesOf(through).some(({ conditions }) => hasRawSql(conditions)) || hasSqlOrder(links)
   const mayClash = (through.legs && source.legs) || links.tables.some((table) => taken.includes(table.alias))
-  if (hasSql || mayClash) links = sealed(planner, links, { alias })
+  if (hasSql || mayClash) links = asSubquery(builder, links, { alias })
   const inLinks = (column: Attribute): Operand => columnIn(alias, column, `${alias}${operandOf(mapping, column).key}`)
   const pointer = inLinks(onward.ownerKey)
   const link = mapping.key.map(inLinks)
 
   const among = {
-    among: fromWhere(planner, links.owner?.relevant ? filtered(links, [links.owner.relevant]) : links),
+    among: fromWhere(builder, links.owner?.relevant ? applyWhere(links, [links.owner.relevant]) : links),
     value: pointer,
   }
-  const members = settled(planner, memberRows(planner, source, owners && among, lifted))
+  const members = applyLimitInSubquery(builder, memberRows(builder, source, owners && among, lifted))
   const { value: sought, key } = members.owner as Ownership
-  const on = (): Predicate => sameKey(planner, sought, pointer, key)
-  const position = association.options.position && planner.view.path(association, scope.model).position
-  const order = position ? [inPosition(columnIn(alias, position, `${alias}position`))] : [...links.order, ...links.ties]
+  const on = (): Predicate => sameKey(builder, sought, pointer, key)
+  const position = association.options.position && builder.view.path(association, scope.model).position
+  const order = position
+    ? [inPosition(columnIn(alias, position, `${alias}position`))]
+    : [...links.order, ...links.tieBreakers]
   const isSorted = order.length > 0
   // A row that is linked twice brings all its members the first time, and all again the second.
-  const turn = links.fanOut === 'repeats' ? [...link, ...links.trail] : link
+  const turn = links.cardinality === 'repeats' ? [...link, ...links.joinRowKeys] : link
   return rowsWith(members, {
     from: `${members.from}<${links.from}`,
     tables: [...members.tables, { ...links.tables[0], on }, ...links.tables.slice(1)],
     where: [...links.where, ...members.where],
     order: isSorted ? [] : members.order,
-    ties: isSorted ? [...order, ...turn.map(ascending), ...members.order, ...members.ties] : members.ties,
+    tieBreakers: isSorted
+      ? [...order, ...turn.map(ascending), ...members.order, ...members.tieBreakers]
+      : members.tieBreakers,
     owner: links.owner,
     link,
-    trail: [...link, ...links.trail, ...members.trail],
+    joinRowKeys: [...link, ...links.joinRowKeys, ...members.joinRowKeys],
     keyCopy: onward.hops.length === 1 && members.depth === 0 && copiesKey(target, hop) ? pointer : members.keyCopy,
-    fanOut: links.fanOut === 'single' ? members.fanOut : 'repeats',
+    cardinality: links.cardinality === 'single' ? members.cardinality : 'repeats',
     depth: Math.max(members.depth, links.depth),
   })
 }

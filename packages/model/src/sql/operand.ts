@@ -5,10 +5,10 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { SchemaView } from '../mapping/schema-view.ts'
 import { type Column, UNTYPED, UntypedCodec } from '../mapping/table.ts'
 import type { Sql } from '../query/query.ts'
-import type { Piece } from './planner.ts'
+import type { SqlFragment } from './statement-builder.ts'
 
 /** A value in a statement, with what is known of its type. */
-export interface Operand extends Piece<Sql> {
+export interface Operand extends SqlFragment<Sql> {
   readonly column: Column
   /** Names it in errors. */
   readonly subject: string
@@ -77,10 +77,10 @@ export const derivedFrom = ({ info, codec }: Column, more?: Partial<ColumnInfo>)
 /** The `sqlType` of a part of a JSON value, which compares by the type of what it holds. */
 export const JSON_PART = 'part of JSON'
 
-export function keyOfAll(pieces: readonly Piece<unknown>[]): string {
+export function keyOfAll(fragments: readonly SqlFragment<unknown>[]): string {
   let key = ''
-  for (const piece of pieces) key += `${piece.key},`
+  for (const fragment of fragments) key += `${fragment.key},`
   return key
 }
 
-export const buildAll = <T>(pieces: readonly Piece<T>[]): T[] => pieces.map((piece) => piece.build())
+export const buildAll = <T>(fragments: readonly SqlFragment<T>[]): T[] => fragments.map((fragment) => fragment.build())

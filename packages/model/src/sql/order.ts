@@ -1,17 +1,17 @@
 import { sql } from 'kysely'
 import type { Mapping } from '../mapping/mapping.ts'
-import type { RowFormula } from '../query/computed.ts'
+import type { RowExpression } from '../query/computed.ts'
 import type { Order, Sql } from '../query/query.ts'
 import { joined, limited, NOTHING, nullTest, type Sign } from './comparisons.ts'
 import { eb, type Predicate } from './kysely.ts'
 import { JSON_PART, type Operand, operandOf } from './operand.ts'
-import type { Piece, Planner } from './planner.ts'
-import { rawExpression } from './raw-expression.ts'
+import { sqlFragment } from './raw-expression.ts'
+import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
 
 /** One term of an ORDER BY. */
 export interface Term {
   /** A value, or a user's SQL, which has its direction in it. */
-  readonly value: Operand | Piece<Sql>
+  readonly value: Operand | SqlFragment<Sql>
   readonly descending: boolean
   /** Default: as the database has it. */
   readonly nulls?: Order['nulls']
@@ -22,23 +22,27 @@ export type ValueTerm = Term & { readonly value: Operand }
 export const isValueTerm = (term: Term): term is ValueTerm => 'column' in term.value
 export const ascending = (value: Operand): ValueTerm => ({ value, descending: false })
 
-export const termsOf = (planner: Planner, mapping: Mapping, orders: readonly Order[]): Term[] =>
-  orders.map(({ field, expression, value, descending, nulls }) => ({
+export const termsOf = (builder: StatementBuilder, mapping: Mapping, orders: readonly Order[]): Term[] =>
+  orders.map(({ field, sql: expression, value, descending, nulls }) => ({
     value: field
       ? operandOf(mapping, field)
       : value
-        ? operandIn(planner, mapping, value)
-        : rawExpression(planner, expression as Sql),
+        ? operandIn(builder, mapping, value)
+        : sqlFragment(builder, expression as Sql),
     descending,
     nulls,
   }))
 
 /** A callback's value, for the rows of `mapping`'s table. */
-export const operandIn = (planner: Planner, mapping: Mapping, { row, formula }: RowFormula): Operand =>
-  planner.outer.with(row, mapping, () => planner.operand(formula))
+export const operandIn = (builder: StatementBuilder, mapping: Mapping, { row, expression }: RowExpression): Operand =>
+  builder.outer.with(row, mapping, () => builder.operand(expression))
 
 /** What a value is sorted by. With `of`, the same form of something else, such as a value that was read from it. */
-function sortValue(planner: Planner, operand: Operand, isChecked = false): Piece<Sql> & { of(value: Sql): Sql } {
+function sortValue(
+  builder: StatementBuilder,
+  operand: Operand,
+  isChecked = false,
+): SqlFragment<Sql> & { of(value: Sql): Sql } {
   const { column } = operand
   const { forms, array, kind, castType } = column.info
   const asStored =
@@ -47,15 +51,19 @@ function sortValue(planner: Planner, operand: Operand, isChecked = false): Piece
     asStored
       ? value
       : column.info.sqlType === JSON_PART
-        ? planner.dialect.values.sortableJson(value)
-        : planner.dialect.comparable(value, column)
+        ? builder.dialect.values.sortableJson(value)
+        : builder.dialect.comparable(value, column)
   return { key: asStored ? `${operand.key}s` : operand.key, of, build: () => of(operand.build()) }
 }
 
 /** The statement checks that the `checked` terms have their columns' usual forms, so those are sorted as they are stored. */
-export function orderBy(planner: Planner, terms: readonly Term[], checked?: readonly Term[]): Piece<Sql[]> {
+export function orderBy(
+  builder: StatementBuilder,
+  terms: readonly Term[],
+  checked?: readonly Term[],
+): SqlFragment<Sql[]> {
   const values = terms.map((term) =>
-    isValueTerm(term) ? sortValue(planner, term.value, checked?.includes(term)) : term.value,
+    isValueTerm(term) ? sortValue(builder, term.value, checked?.includes(term)) : term.value,
   )
   let key = ''
   for (let at = 0; at < terms.length; at++)
@@ -70,29 +78,29 @@ export function orderBy(planner: Planner, terms: readonly Term[], checked?: read
   }
 }
 
-export const hasNullsAhead = ({ dialect }: Planner, { value, descending, nulls }: ValueTerm): boolean =>
+export const hasNullsAhead = ({ dialect }: StatementBuilder, { value, descending, nulls }: ValueTerm): boolean =>
   value.column.info.nullable && (nulls ? nulls === 'last' : descending === dialect.nullsFirst)
 
 /** The rows that come after the one with these stored values, in the order of `terms`. `withNulls` is about the first of those. */
 export function comesAfter(
-  planner: Planner,
+  builder: StatementBuilder,
   terms: readonly ValueTerm[],
   values: readonly unknown[],
   withNulls = true,
-): Piece<Predicate> {
-  const after = (at: number): Piece<Predicate> => {
+): SqlFragment<Predicate> {
+  const after = (at: number): SqlFragment<Predicate> => {
     const { value: operand, descending } = terms[at]
-    const nullsAhead = hasNullsAhead(planner, terms[at])
+    const nullsAhead = hasNullsAhead(builder, terms[at])
     const rest = at + 1 < terms.length ? after(at + 1) : NOTHING
     if (values[at] === null) {
       const tied = joined('and', [nullTest(operand, 'is'), rest])
       return nullsAhead ? tied : joined('or', [nullTest(operand, 'is not'), tied])
     }
-    const sorted = sortValue(planner, operand)
-    const position = planner.bind(values[at])
-    const compared = (sign: Sign): Piece<Predicate> => ({
+    const sorted = sortValue(builder, operand)
+    const position = builder.bind(values[at])
+    const compared = (sign: Sign): SqlFragment<Predicate> => ({
       key: sorted.key + sign,
-      build: () => eb(sorted.build(), sign, sorted.of(planner.slot(position))),
+      build: () => eb(sorted.build(), sign, sorted.of(builder.slot(position))),
     })
     const beyond = compared(descending ? '<' : '>')
     // Written as a range first, so that an index on the column serves.
@@ -101,7 +109,7 @@ export function comesAfter(
     const { info, codec } = operand.column
     const from = at === 0 && info.forms && info.kind.startsWith('date') ? codec.decode(values[0]) : undefined
     const later = from
-      ? limited(planner, operand, descending ? undefined : from, descending ? from : undefined, exact)
+      ? limited(builder, operand, descending ? undefined : from, descending ? from : undefined, exact)
       : exact
     return nullsAhead && (at > 0 || withNulls) ? joined('or', [later, nullTest(operand, 'is')]) : later
   }

@@ -6,7 +6,7 @@ import type { SchemaView } from '../mapping/schema-view.ts'
 import type { RowName } from '../query/computed.ts'
 import type { Query, Sql } from '../query/query.ts'
 import { keyOfAll, type Operand, operandOf } from './operand.ts'
-import type { Piece } from './planner.ts'
+import type { SqlFragment } from './statement-builder.ts'
 
 interface Frame {
   readonly row: RowName
@@ -58,17 +58,17 @@ export class OuterRows {
    * Makes an expression that holds a subquery over tables of these names. They keep their names, since raw SQL uses
    * them. So where one is the table of an outer row too, that row's columns are first copied under another name.
    */
-  nested<P extends Piece<Sql>>(aliases: readonly string[], make: () => P): P {
+  nested<P extends SqlFragment<Sql>>(aliases: readonly string[], make: () => P): P {
     const hidden: Operand[] = []
     const at = this.#levels.push({ aliases, hidden }) - 1
-    const piece = make()
+    const fragment = make()
     this.#levels.pop()
-    if (hidden.length === 0) return piece
+    if (hidden.length === 0) return fragment
     const build = (): Sql => {
       const copies = hidden.map((operand, place) => sql`${operand.build()} as ${sql.id(`joinery_${place + 1}`)}`)
-      return sql`(select ${piece.build()} from (select ${sql.join(copies)}) as ${sql.id(`joinery_row_${at}`)})`
+      return sql`(select ${fragment.build()} from (select ${sql.join(copies)}) as ${sql.id(`joinery_row_${at}`)})`
     }
-    return { ...piece, key: `${piece.key}with${keyOfAll(hidden)}`, build }
+    return { ...fragment, key: `${fragment.key}with${keyOfAll(hidden)}`, build }
   }
 }
 

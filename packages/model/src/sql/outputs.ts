@@ -4,21 +4,21 @@ import type { Association } from '../declarations/association.ts'
 import type { Definition } from '../declarations/definition.ts'
 import { type Decoder, objectMaker } from '../mapping/compiled-functions.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import type { Formula, Selected } from '../query/computed.ts'
+import type { Expression, Selected } from '../query/computed.ts'
 import type { Sql } from '../query/query.ts'
-import { averageOf, isOneValue, overMembers, totalOf } from './formulas.ts'
+import { aggregateOf, averageOf, isOneValue, overMembers } from './expressions.ts'
 import { VALUE } from './kysely.ts'
 import { buildAll, keyOfAll, type Operand } from './operand.ts'
-import type { Piece, Planner } from './planner.ts'
 import { isInIndexOrder, type RowSet } from './row-set.ts'
 import { selectOf } from './select.ts'
-import { settled } from './subquery.ts'
+import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
+import { applyLimitInSubquery } from './subquery.ts'
 
-// What a statement gives for each formula, and how that is read. Nested rows travel as JSON arrays, so that a
+// What a statement gives for each expression, and how that is read. Nested rows travel as JSON arrays, so that a
 // selection is one statement at any depth, and two lists do not multiply.
 
 /** A value to select. With `inJson` it is an item of such an array, and otherwise a column of the result. */
-export interface Output extends Piece<Sql> {
+export interface Output extends SqlFragment<Sql> {
   /** Called once for each shape. */
   decoder(): Decoder
   /** It is a column, so there is next to nothing to work out. */
@@ -27,12 +27,12 @@ export interface Output extends Piece<Sql> {
   readonly exact?: boolean
 }
 
-export function outputOf(planner: Planner, formula: Formula, inJson: boolean): Output {
-  if (formula.is === 'list' || formula.is === 'first') return membersOutput(planner, formula, inJson)
-  if (formula.is !== 'total' || formula.total !== 'average')
-    return valueOutput(planner, planner.operand(formula), inJson)
-  const average = totalOf(planner, formula, true)
-  if (average.column.info.kind !== 'decimal') return valueOutput(planner, average, inJson)
+export function outputOf(builder: StatementBuilder, expression: Expression, inJson: boolean): Output {
+  if (expression.is === 'list' || expression.is === 'first') return membersOutput(builder, expression, inJson)
+  if (expression.is !== 'aggregate' || expression.function !== 'average')
+    return valueOutput(builder, builder.operand(expression), inJson)
+  const average = aggregateOf(builder, expression, true)
+  if (average.column.info.kind !== 'decimal') return valueOutput(builder, average, inJson)
   return {
     ...average,
     decoder: () => (text: string) => {
@@ -42,10 +42,10 @@ export function outputOf(planner: Planner, formula: Formula, inJson: boolean): O
   }
 }
 
-export function valueOutput(planner: Planner, { key, column, build }: Operand, inJson: boolean): Output {
+export function valueOutput(builder: StatementBuilder, { key, column, build }: Operand, inJson: boolean): Output {
   const { decode, exact } = column.codec
   if (!inJson) return { key, build, decoder: () => decode, exact }
-  const { values } = planner.dialect
+  const { values } = builder.dialect
   return {
     key: `j${key}`,
     isStored: column.table !== undefined,
@@ -59,12 +59,14 @@ export function valueOutput(planner: Planner, { key, column, build }: Operand, i
 
 /** The outputs of a selection, and how to make its value of them. */
 export function selectionOf(
-  planner: Planner,
+  builder: StatementBuilder,
   mapping: Mapping,
-  { row, formulas, names }: Selected,
+  { row, expressions, names }: Selected,
   inJson: boolean,
 ): { outputs: Output[]; names: string; decoder(): (row: Row) => unknown } {
-  const outputs = planner.outer.with(row, mapping, () => formulas.map((formula) => outputOf(planner, formula, inJson)))
+  const outputs = builder.outer.with(row, mapping, () =>
+    expressions.map((expression) => outputOf(builder, expression, inJson)),
+  )
   return {
     outputs,
     names: names?.reduce((key, name) => `${key}${name.length}:${name}`, '{') ?? '',
@@ -80,9 +82,9 @@ export function selectionOf(
 // Below both databases' limits on the arguments of a function.
 const WIDEST = 64
 
-export function jsonRow(planner: Planner, items: readonly Sql[]): Sql {
-  if (items.length <= WIDEST) return planner.dialect.values.jsonArray(items)
-  return planner.dialect.values.jsonArray([...items.slice(0, WIDEST - 1), jsonRow(planner, items.slice(WIDEST - 1))])
+export function jsonRow(builder: StatementBuilder, items: readonly Sql[]): Sql {
+  if (items.length <= WIDEST) return builder.dialect.values.jsonArray(items)
+  return builder.dialect.values.jsonArray([...items.slice(0, WIDEST - 1), jsonRow(builder, items.slice(WIDEST - 1))])
 }
 
 const unfolded = (row: Row, width: number): Row =>
@@ -90,29 +92,29 @@ const unfolded = (row: Row, width: number): Row =>
 
 /** A user's SQL among the values may name a joined table, which a subquery for the window would put out of sight. */
 export const needsItsTables = ({ tables }: RowSet, selected: Selected | undefined): boolean =>
-  tables.length > 1 && selected?.formulas.some(({ is }) => is === 'sql') === true
+  tables.length > 1 && selected?.expressions.some(({ is }) => is === 'sql') === true
 
 /** Some rows as one JSON value: a list of them in order, or the only one. `rowsIn` reads it. */
 export function rowsAsJson(
-  planner: Planner,
+  builder: StatementBuilder,
   all: RowSet,
   outputs: readonly Omit<Output, 'decoder'>[],
   isList: boolean,
   selected?: Selected,
-): Piece<Sql> {
-  const row = { key: `[${keyOfAll(outputs)}]`, build: () => jsonRow(planner, buildAll(outputs)) }
+): SqlFragment<Sql> {
+  const row = { key: `[${keyOfAll(outputs)}]`, build: () => jsonRow(builder, buildAll(outputs)) }
   if (!isList) {
-    const select = selectOf(planner, all, { values: [row], unordered: all.fanOut === 'single' })
+    const select = selectOf(builder, all, { values: [row], unordered: all.cardinality === 'single' })
     return { key: `one(${select.key})`, build: () => sql`${select.build()}` }
   }
-  const { dialect } = planner
+  const { dialect } = builder
   const [item, aggregate] = isBare(selected) ? [outputs[0], dialect.jsonList] : [row, dialect.values.arrayOfJson]
   // The window comes first, so that no JSON is made of rows that are then sorted away.
   const isDirect = needsItsTables(all, selected) || (isInIndexOrder(all) && outputs.every(({ isStored }) => isStored))
-  const rows = isDirect ? all : settled(planner, all)
+  const rows = isDirect ? all : applyLimitInSubquery(builder, all)
   // Both databases give an aggregate the rows of a lone subquery in its order. An ORDER BY of its own would sort again.
-  const unordered = all.window !== undefined && !all.owner?.many
-  const items = selectOf(planner, rows, { values: [item], named: true, unordered })
+  const unordered = all.limitOffset !== undefined && !all.owner?.many
+  const items = selectOf(builder, rows, { values: [item], named: true, unordered })
   return {
     key: `list(${items.key})`,
     build: () => sql`(select ${aggregate(VALUE)} from ${items.build()} as joinery_items)`,
@@ -121,7 +123,7 @@ export function rowsAsJson(
 
 /** A list of one column needs no array round each value. */
 const isBare = (selected: Selected | undefined): boolean =>
-  selected !== undefined && isOneValue(selected) && selected.formulas[0].is === 'column'
+  selected !== undefined && isOneValue(selected) && selected.expressions[0].is === 'column'
 
 export function rowsIn(json: unknown, width: number, isList: boolean): Row[] {
   const value = typeof json === 'string' ? JSON.parse(json) : json
@@ -129,26 +131,26 @@ export function rowsIn(json: unknown, width: number, isList: boolean): Row[] {
   return width <= WIDEST ? rows : rows.map((row) => unfolded(row, width))
 }
 
-export const nestedJson = ({ dialect }: Planner, json: Piece<Sql>, inJson: boolean): Piece<Sql> =>
+export const nestedJson = ({ dialect }: StatementBuilder, json: SqlFragment<Sql>, inJson: boolean): SqlFragment<Sql> =>
   inJson ? { key: `j${json.key}`, build: () => dialect.values.asJson(json.build()) } : json
 
 function membersOutput(
-  planner: Planner,
-  { is, over, required }: Formula & { is: 'list' | 'first' },
+  builder: StatementBuilder,
+  { is, over, required }: Expression & { is: 'list' | 'first' },
   inJson: boolean,
 ): Output {
   const { query } = over
   const isList = is === 'list'
   const selected = query.selected as Selected
-  const output = overMembers(planner, over, (rows) => {
-    const { outputs, names, decoder } = selectionOf(planner, rows.mapping, selected, true)
-    const { key, build } = rowsAsJson(planner, rows, outputs, isList, selected)
+  const output = overMembers(builder, over, (rows) => {
+    const { outputs, names, decoder } = selectionOf(builder, rows.mapping, selected, true)
+    const { key, build } = rowsAsJson(builder, rows, outputs, isList, selected)
     const ofItem = isList && isBare(selected) ? outputs[0].decoder : decoder
     return { key: `${key}${names}${required}`, build, width: outputs.length, decoder: ofItem }
   })
   const { association } = query.source.membership
   const { width } = output
-  const { key, build } = nestedJson(planner, output, inJson)
+  const { key, build } = nestedJson(builder, output, inJson)
   return {
     key,
     build,

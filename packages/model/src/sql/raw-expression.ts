@@ -3,20 +3,20 @@ import { InvalidArgument } from '@joinery/database'
 import { ExpressionWrapper, type OperationNode, type RawNode, ValueListNode, ValueNode } from 'kysely'
 import { Computed } from '../query/computed.ts'
 import type { Sql } from '../query/query.ts'
-import type { Piece, Planner } from './planner.ts'
+import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
 
 type Node = Record<string, unknown>
 
 const isBound = (node: Node): boolean => node.kind === 'ValueNode' && !node.immediate
 
 /** A user's expression, with its values bound like any others, so that its SQL too is compiled once for each shape. */
-export function rawExpression(planner: Planner, expression: Sql): Piece<Sql> {
-  planner.hasRawSql = true
+export function sqlFragment(builder: StatementBuilder, expression: Sql): SqlFragment<Sql> {
+  builder.hasRawSql = true
   const root = expression.toOperationNode()
-  const holes: Piece<Sql>[] = []
+  const holes: SqlFragment<Sql>[] = []
   let key = 'x'
   const take = (value: unknown): void => {
-    const hole = parameter(planner, value)
+    const hole = parameter(builder, value)
     holes.push(hole)
     key += hole.key
   }
@@ -40,23 +40,23 @@ export function rawExpression(planner: Planner, expression: Sql): Piece<Sql> {
   return { key, build: () => new ExpressionWrapper(filled(root, [...holes]) as OperationNode) }
 }
 
-function filled(part: unknown, holes: Piece<Sql>[]): unknown {
+function filled(part: unknown, holes: SqlFragment<Sql>[]): unknown {
   if (typeof part !== 'object' || part === null) return part
   if (Array.isArray(part)) return part.map((inner) => filled(inner, holes))
   const node = part as Node
-  const next = (): OperationNode => (holes.shift() as Piece<Sql>).build().toOperationNode()
+  const next = (): OperationNode => (holes.shift() as SqlFragment<Sql>).build().toOperationNode()
   if (node.kind === 'ValueNode') return isBound(node) ? next() : node
   if (node.kind === 'PrimitiveValueListNode') return ValueListNode.create((node.values as unknown[]).map(next))
   return Object.fromEntries(Object.entries(node).map(([name, inner]) => [name, filled(inner, holes)]))
 }
 
 /** A value that has no column to go by. */
-function parameter(planner: Planner, value: unknown): Piece<Sql> {
-  if (value instanceof Computed) return planner.operand(value.formula)
+function parameter(builder: StatementBuilder, value: unknown): SqlFragment<Sql> {
+  if (value instanceof Computed) return builder.operand(value.expression)
   if (value === undefined) throw new InvalidArgument('An expression holds undefined. Pass a value, or null for NULL.')
-  const { other } = planner.view.engine.dialect.storage.formats
-  const position = planner.bind(value === null ? null : other.encode(value as never))
-  return { key: '?', build: () => planner.slot(position) }
+  const { other } = builder.view.engine.dialect.storage.formats
+  const position = builder.bind(value === null ? null : other.encode(value as never))
+  return { key: '?', build: () => builder.slot(position) }
 }
 
 /** In `in (…)`, an array would be one value that no row has. */

@@ -6,7 +6,7 @@ import { joined } from './comparisons.ts'
 import { type Predicate, type Select, source } from './kysely.ts'
 import { buildAll, keyOfAll, type Operand, operandOf, operandsOf } from './operand.ts'
 import { ascending, isValueTerm, orderBy, type Term } from './order.ts'
-import type { Filter, Piece, Planner } from './planner.ts'
+import type { Filter, SqlFragment, StatementBuilder } from './statement-builder.ts'
 
 export interface JoinedTable {
   readonly alias: string
@@ -15,7 +15,7 @@ export interface JoinedTable {
   readonly on?: () => Predicate
 }
 
-export interface Window {
+export interface LimitOffset {
   readonly limit: number | undefined
   readonly offset: number | undefined
 }
@@ -28,12 +28,12 @@ export interface Ownership {
   /** The rows are those of several owners, so a window counts for each. */
   readonly many: boolean
   /** Keeps the owners that matter. It is implied by a later join, so only a subquery needs it. */
-  readonly relevant?: Piece<Predicate> | undefined
+  readonly relevant?: SqlFragment<Predicate> | undefined
 }
 
 /**
- * Some rows of one model, in order, as the parts of a SELECT. `distinct` and `window` are still to be applied: a
- * statement does that at its end, and `settled` before anything else narrows the rows.
+ * Some rows of one model, in order, as the parts of a SELECT. `distinct` and `limitOffset` are still to be applied: a
+ * statement does that at its end, and `applyLimitInSubquery` before anything else narrows the rows.
  */
 export interface RowSet {
   readonly mapping: Mapping
@@ -44,18 +44,18 @@ export interface RowSet {
   readonly where: readonly Filter[]
   readonly order: readonly Term[]
   /** The order of the path to the rows. It settles ties, before the primary key does. */
-  readonly ties: readonly Term[]
+  readonly tieBreakers: readonly Term[]
   readonly distinct: boolean
-  readonly window: Window | undefined
+  readonly limitOffset: LimitOffset | undefined
   readonly owner: Ownership | undefined
   /** What tells apart the last links on the way to the rows. */
   readonly link: readonly Operand[]
   /** The same for every link on the way, where a row can be reached by several. */
-  readonly trail: readonly Operand[]
+  readonly joinRowKeys: readonly Operand[]
   /** The last link's copy of the primary key, where it has an exact one. */
   readonly keyCopy: Operand | undefined
   /** How often a row can come for one owner, or whether it can only be the one row. */
-  readonly fanOut: 'single' | 'once' | 'repeats'
+  readonly cardinality: 'single' | 'once' | 'repeats'
   /** How many subqueries deep the model's table lies, and whether one of them ranks its rows. */
   readonly depth: number
   readonly ranked: boolean
@@ -76,14 +76,14 @@ export function tableRows(mapping: Mapping): RowSet {
     tables: [tableOf(mapping.table)],
     where: NONE,
     order: NONE,
-    ties: NONE,
+    tieBreakers: NONE,
     distinct: false,
-    window: undefined,
+    limitOffset: undefined,
     owner: undefined,
     link: NONE,
-    trail: NONE,
+    joinRowKeys: NONE,
     keyCopy: undefined,
-    fanOut: 'once',
+    cardinality: 'once',
     depth: 0,
     ranked: false,
   }
@@ -99,28 +99,28 @@ export function rowsWith(rows: RowSet, change: Partial<RowSet>): RowSet {
     tables: rows.tables,
     where: rows.where,
     order: rows.order,
-    ties: rows.ties,
+    tieBreakers: rows.tieBreakers,
     distinct: rows.distinct,
-    window: rows.window,
+    limitOffset: rows.limitOffset,
     owner: rows.owner,
     link: rows.link,
-    trail: rows.trail,
+    joinRowKeys: rows.joinRowKeys,
     keyCopy: rows.keyCopy,
-    fanOut: rows.fanOut,
+    cardinality: rows.cardinality,
     depth: rows.depth,
     ranked: rows.ranked,
   }
   return Object.assign(copy, change)
 }
 
-export const filtered = (rows: RowSet, parts: readonly Piece<Predicate>[]): RowSet =>
+export const applyWhere = (rows: RowSet, parts: readonly SqlFragment<Predicate>[]): RowSet =>
   parts.length === 0 ? rows : rowsWith(rows, { where: rows.where.length === 0 ? parts : [...rows.where, ...parts] })
 
 export const keyOperands = (mapping: Mapping): Operand[] => mapping.key.map((part) => operandOf(mapping, part))
 
 /** The whole order: the primary key comes last, so that every run and every database picks the same rows. */
-export function fullOrder({ mapping, order, ties, keyCopy }: RowSet, last = keyOperands(mapping)): Term[] {
-  const terms = [...order, ...ties]
+export function fullOrder({ mapping, order, tieBreakers, keyCopy }: RowSet, last = keyOperands(mapping)): Term[] {
+  const terms = [...order, ...tieBreakers]
   for (const value of last) if (!terms.some((term) => term.value === value)) terms.push(ascending(value))
   if (keyCopy?.column.info.kind !== 'integer') return terms
   // SQLite does not work out by itself that the link's index gives the members in key order.
@@ -128,11 +128,12 @@ export function fullOrder({ mapping, order, ties, keyCopy }: RowSet, last = keyO
 }
 
 /** Whether a user's SQL has a part in the order. It can be neither turned round nor handed on, but its ranks can. */
-export const hasSqlOrder = ({ order, ties }: RowSet): boolean => !order.every(isValueTerm) || !ties.every(isValueTerm)
+export const hasSqlOrder = ({ order, tieBreakers }: RowSet): boolean =>
+  !order.every(isValueTerm) || !tieBreakers.every(isValueTerm)
 
 /** Whether an index has one owner's members in their order, so that a limit stops at the last that it takes. */
-export function isInIndexOrder({ mapping, tables, depth, owner, order: [first], window }: RowSet): boolean {
-  if (tables.length > 1 || depth > 0 || !owner || owner.many || window?.offset || !first || !isValueTerm(first))
+export function isInIndexOrder({ mapping, tables, depth, owner, order: [first], limitOffset }: RowSet): boolean {
+  if (tables.length > 1 || depth > 0 || !owner || owner.many || limitOffset?.offset || !first || !isValueTerm(first))
     return false
   const { table, info } = first.value.column
   const { name } = owner.value.column.info
@@ -140,21 +141,24 @@ export function isInIndexOrder({ mapping, tables, depth, owner, order: [first], 
 }
 
 /** FROM and WHERE. */
-export function fromWhere(planner: Planner, { mapping, from, tables, depth, where }: RowSet): Piece<Select> {
+export function fromWhere(
+  builder: StatementBuilder,
+  { mapping, from, tables, depth, where }: RowSet,
+): SqlFragment<Select> {
   return {
     key: `${from}?${keyOfAll(where)}`,
     build() {
-      let select = planner.view.db.kysely.selectFrom(tables[0].source()) as Select
+      let select = builder.view.db.kysely.selectFrom(tables[0].source()) as Select
       for (const { source, on } of tables.slice(1)) {
         select = select.innerJoin(source(), (join) => join.on((on as () => Predicate)())) as Select
       }
-      const { pinned } = planner
+      const { pinned } = builder
       const isOwnTable = tables.length === 1 && depth === 0
-      planner.pinned = isOwnTable
+      builder.pinned = isOwnTable
         ? { operands: operandsOf(mapping), pins: where.filter(({ pins }) => pins) }
         : undefined
       const tests = buildAll(where.length > 16 ? [joined('and', where)] : where)
-      planner.pinned = pinned
+      builder.pinned = pinned
       return tests.reduce((rows, test) => rows.where(test), select)
     },
   }
@@ -162,27 +166,27 @@ export function fromWhere(planner: Planner, { mapping, from, tables, depth, wher
 
 /** ORDER BY, and the rows with any test that this order needs. */
 export function sortRows(
-  planner: Planner,
+  builder: StatementBuilder,
   rows: RowSet,
   terms: readonly Term[],
-): { rows: RowSet; order: Piece<Sql[]> } {
-  const byIndex = planner.dialect.sortByIndex?.(planner, rows, terms)
-  return { rows: byIndex?.rows ?? rows, order: orderBy(planner, terms, byIndex?.checked) }
+): { rows: RowSet; order: SqlFragment<Sql[]> } {
+  const byIndex = builder.dialect.sortByIndex?.(builder, rows, terms)
+  return { rows: byIndex?.rows ?? rows, order: orderBy(builder, terms, byIndex?.checked) }
 }
 
 /** Makes a subquery that runs for each row of an outer query. In its WHERE, a check would run for each of its own rows. */
-export function forEachRow<P extends Piece<Sql>>(planner: Planner, make: () => P): P {
-  const { rowChecks } = planner
-  const tests: Piece<Predicate>[] = []
-  planner.rowChecks = { depth: planner.outer.depth, tests }
-  const piece = make()
-  planner.rowChecks = rowChecks
-  if (tests.length === 0) return piece
+export function forEachRow<P extends SqlFragment<Sql>>(builder: StatementBuilder, make: () => P): P {
+  const { rowChecks } = builder
+  const tests: SqlFragment<Predicate>[] = []
+  builder.rowChecks = { depth: builder.outer.depth, tests }
+  const fragment = make()
+  builder.rowChecks = rowChecks
+  if (tests.length === 0) return fragment
   const checks = joined('and', tests)
   return {
-    ...piece,
-    key: `${piece.key}if${checks.key}`,
-    build: () => sql`(case when ${checks.build()} then ${piece.build()} end)`,
+    ...fragment,
+    key: `${fragment.key}if${checks.key}`,
+    build: () => sql`(case when ${checks.build()} then ${fragment.build()} end)`,
   }
 }
 
@@ -190,11 +194,14 @@ export function forEachRow<P extends Piece<Sql>>(planner: Planner, make: () => P
 const SHORT_LIMIT = 100
 
 /** LIMIT and OFFSET. */
-export function limitOf(planner: Planner, { limit, offset }: Window): { key: string; apply(select: Select): Select } {
-  const { dialect } = planner
-  const limitAt = limit === undefined || limit <= SHORT_LIMIT ? -1 : planner.bind(limit)
-  const offsetAt = offset === undefined ? -1 : planner.bind(offset)
-  const count = (at: number): never => dialect.rowCount(planner.slot(at)) as never
+export function limitOf(
+  builder: StatementBuilder,
+  { limit, offset }: LimitOffset,
+): { key: string; apply(select: Select): Select } {
+  const { dialect } = builder
+  const limitAt = limit === undefined || limit <= SHORT_LIMIT ? -1 : builder.bind(limit)
+  const offsetAt = offset === undefined ? -1 : builder.bind(offset)
+  const count = (at: number): never => dialect.rowCount(builder.slot(at)) as never
   return {
     key: `:${limitAt >= 0 ? 'n' : limit}${offsetAt >= 0 ? 'o' : ''}`,
     apply(select) {

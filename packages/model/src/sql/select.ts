@@ -4,15 +4,15 @@ import type { Attribute } from '../mapping/attribute.ts'
 import type { Sql } from '../query/query.ts'
 import { asValue, type Select, selecting, sorted } from './kysely.ts'
 import { buildAll, keyOfAll, type Operand, operandOf, operandsOf } from './operand.ts'
-import type { Piece, Planner } from './planner.ts'
 import { fromWhere, fullOrder, hasSqlOrder, limitOf, type RowSet, rowsWith, sortRows } from './row-set.ts'
-import { firstOfEach, settled, withoutRepeats } from './subquery.ts'
+import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
+import { applyDistinct, applyLimitInSubquery, firstOfEach } from './subquery.ts'
 
 export interface Shape {
   /** What is selected. Default: whole records. */
   readonly columns?: readonly Attribute[]
   /** Or these, whatever they are. */
-  readonly values?: readonly Piece<Sql>[]
+  readonly values?: readonly SqlFragment<Sql>[]
   /** Any order will do, unless the rows have one of their own or an offset. */
   readonly anyOrder?: boolean
   /** The order shows nowhere, so it matters only to a window. */
@@ -22,48 +22,50 @@ export interface Shape {
   /** Names the one selected column `VALUE`, for an outer query. */
   readonly named?: boolean
   /** More to select, from the rows as the statement ends up having them. */
-  more?(rows: RowSet): readonly Piece<Sql>[]
+  more?(rows: RowSet): readonly SqlFragment<Sql>[]
   /** Those may be integers beyond 2^53. */
   readonly exact?: boolean
   readonly lock?: boolean
 }
 
 /** The whole SELECT of some rows. */
-export function selectOf(planner: Planner, given: RowSet, shape: Shape = {}): Piece<Select> {
-  const { dialect } = planner
+export function selectOf(builder: StatementBuilder, given: RowSet, shape: Shape = {}): SqlFragment<Select> {
+  const { dialect } = builder
   const { mapping } = given
   const { columns } = shape
   const values = columns ? columns.map((column) => operandOf(mapping, column)) : operandsOf(mapping)
   const byValues =
     given.distinct && shape.distinctValues === true && !mapping.key.every((part) => columns?.includes(part))
-  const isOrdered = given.window !== undefined || !shape.unordered
+  const isOrdered = given.limitOffset !== undefined || !shape.unordered
   const plainly =
-    byValues && (!isOrdered || [...given.order, ...given.ties].every(({ value }) => values.includes(value as Operand)))
+    byValues &&
+    (!isOrdered || [...given.order, ...given.tieBreakers].every(({ value }) => values.includes(value as Operand)))
   let rows = plainly
     ? rowsWith(given, { keyCopy: undefined })
     : byValues
-      ? firstOfEach(planner, given, values)
-      : withoutRepeats(planner, given)
-  if (rows.owner?.many && rows.window) rows = settled(planner, rowsWith(rows, { distinct: false }), true)
+      ? firstOfEach(builder, given, values)
+      : applyDistinct(builder, given)
+  if (rows.owner?.many && rows.limitOffset)
+    rows = applyLimitInSubquery(builder, rowsWith(rows, { distinct: false }), true)
 
-  const { window } = rows
+  const { limitOffset } = rows
   const isSorted =
     isOrdered &&
-    (rows.order.length + rows.ties.length > 0 ||
-      window?.offset !== undefined ||
-      (!shape.anyOrder && (window ?? rows.owner) !== undefined))
+    (rows.order.length + rows.tieBreakers.length > 0 ||
+      limitOffset?.offset !== undefined ||
+      (!shape.anyOrder && (limitOffset ?? rows.owner) !== undefined))
   // DISTINCT can be sorted only by the very expressions that it selects.
-  const selected = plainly ? values.map((value) => comparableOf(planner, value)) : (shape.values ?? values)
+  const selected = plainly ? values.map((value) => comparableOf(builder, value)) : (shape.values ?? values)
   const terms = isSorted ? fullOrder(rows, byValues ? [...values] : undefined) : []
   const { rows: checked, order } = sortRows(
-    planner,
+    builder,
     rows,
     plainly ? terms.map((term) => ({ ...term, value: selected[values.indexOf(term.value as Operand)] })) : terms,
   )
   const more = shape.more?.(rows) ?? []
-  const limit = window && limitOf(planner, window)
+  const limit = limitOffset && limitOf(builder, limitOffset)
   const locked = shape.lock === true && locks(rows, byValues)
-  const from = fromWhere(planner, checked)
+  const from = fromWhere(builder, checked)
 
   let key = `${shape.named ? 'v' : 's'}${columns || shape.values ? keyOfAll(selected) : ''}:${from.key}:${order.key}${limit?.key ?? ''}`
   if (plainly || locked || more.length > 0) key += `:${plainly}${locked}${keyOfAll(more)}`
@@ -81,12 +83,12 @@ export function selectOf(planner: Planner, given: RowSet, shape: Shape = {}): Pi
 }
 
 /** PostgreSQL names a value for what it is made of, such as `count`, and ORDER BY would take it for the column of that name. */
-function unnamed(values: readonly Piece<Sql>[], { mapping }: RowSet): Sql[] {
+function unnamed(values: readonly SqlFragment<Sql>[], { mapping }: RowSet): Sql[] {
   const own = new Set(operandsOf(mapping).map(({ key }) => key))
   return values.map(({ key, build }, at) => (own.has(key) ? build() : sql`${build()} as ${sql.id(`joinery_${at}`)}`))
 }
 
-const comparableOf = ({ dialect }: Planner, { key, column, build }: Operand): Piece<Sql> => ({
+const comparableOf = ({ dialect }: StatementBuilder, { key, column, build }: Operand): SqlFragment<Sql> => ({
   key,
   build: () => (column.info.kind === 'uuid' ? build() : dialect.comparable(build(), column)),
 })

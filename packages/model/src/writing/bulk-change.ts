@@ -3,51 +3,60 @@ import { sql } from 'kysely'
 import type { Mapping } from '../mapping/mapping.ts'
 import { withSchema } from '../mapping/schema-view.ts'
 import { Increment } from '../query/increment.ts'
-import { allOf, columnIs, hasRawSql, isWindowed, narrowed, type Query, queryWith, type Sql } from '../query/query.ts'
+import {
+  allOf,
+  columnIs,
+  hasLimitOrOffset,
+  hasRawSql,
+  narrowed,
+  type Query,
+  queryWith,
+  type Sql,
+} from '../query/query.ts'
 import { isKnownEmpty } from '../reading/statement.ts'
 import { checkWritable } from '../records/attributes.ts'
 import { fixedValue } from '../records/fixed-values.ts'
+import { builderFor } from '../sql/builder-for.ts'
 import { joined } from '../sql/comparisons.ts'
 import { isAmong, selectMore } from '../sql/conditions.ts'
-import { isExpression, type Predicate, source } from '../sql/kysely.ts'
+import { isSql, type Predicate, source } from '../sql/kysely.ts'
 import { rowsOf } from '../sql/members.ts'
-import type { Piece, Planner } from '../sql/planner.ts'
-import { plannerFor } from '../sql/planner-for.ts'
-import { rawExpression } from '../sql/raw-expression.ts'
+import { sqlFragment } from '../sql/raw-expression.ts'
 import { keyOperands } from '../sql/row-set.ts'
+import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import { amountOf, counted, plus } from './steps.ts'
 
 /** A column's name, and its new value. */
 export type Assignment = readonly [string, unknown]
 
 /** The rows that a query reads, as a condition on its table alone. */
-function targets(planner: Planner, query: Query): Piece<Predicate> | undefined {
-  const rows = rowsOf(planner, query)
-  const { mapping, tables, depth, window, where } = rows
+function targets(builder: StatementBuilder, query: Query): SqlFragment<Predicate> | undefined {
+  const rows = rowsOf(builder, query)
+  const { mapping, tables, depth, limitOffset, where } = rows
   const isOwnTable = tables.length === 1 && depth === 0
-  if (isOwnTable && !window) return where.length > 0 ? joined('and', where) : undefined
+  if (isOwnTable && !limitOffset) return where.length > 0 ? joined('and', where) : undefined
   const key = keyOperands(mapping)
   // After waiting for a row's lock, PostgreSQL checks the outer conditions again, but not the subquery's.
   const own = isOwnTable
     ? where
-    : planner.filters(
+    : builder.filters(
         mapping,
         query.conditions.filter((condition) => !hasRawSql([condition])),
       )
   return joined('and', [
     isAmong(
       key,
-      selectMore(planner, rows, () => key),
+      selectMore(builder, rows, () => key),
     ),
     ...own,
   ])
 }
 
-function change(query: Query, plan: (planner: Planner, mapping: Mapping) => Step): Awaitable<number> {
+function change(query: Query, plan: (builder: StatementBuilder, mapping: Mapping) => Step): Awaitable<number> {
   const { model } = query
   const planned = withSchema(model, (view) => {
-    const planner = plannerFor(view)
-    const step = plan(planner, view.mapping(model))
+    const builder = builderFor(view)
+    const step = plan(builder, view.mapping(model))
     return isKnownEmpty(view, query) ? undefined : step
   })
   return andThen(planned, (step) =>
@@ -67,7 +76,7 @@ export function readAssignments(query: Query, values: unknown): Assignment[] {
 }
 
 export function updateAll(query: Query, assignments: readonly Assignment[]): Awaitable<number> {
-  return change(query, (planner, mapping) => {
+  return change(query, (builder, mapping) => {
     const fixedValues = query.lifted.includes('scope') ? undefined : mapping.model.fixedValues
     let shape = ''
     const values = assignments.map(([name, value]): [string, () => Sql] => {
@@ -78,29 +87,29 @@ export function updateAll(query: Query, assignments: readonly Assignment[]): Awa
       const fixed = attribute && fixedValues?.get(mapping.model.fields[attribute.index])
       if (attribute && fixed !== undefined) fixedValue(mapping, attribute, fixed, value)
       if (attribute && value instanceof Increment) {
-        const position = planner.bind(amountOf(mapping, attribute, value))
+        const position = builder.bind(amountOf(mapping, attribute, value))
         shape += '+'
-        return [name, () => plus(attribute, planner.slot(position))]
+        return [name, () => plus(attribute, builder.slot(position))]
       }
-      if (isExpression(value)) {
-        const expression = rawExpression(planner, value)
+      if (isSql(value)) {
+        const expression = sqlFragment(builder, value)
         shape += expression.key
         return [name, expression.build]
       }
-      const position = planner.bind(codec.encode(codec.fit(value)))
-      return [name, () => planner.slot(position)]
+      const position = builder.bind(codec.encode(codec.fit(value)))
+      return [name, () => builder.slot(position)]
     })
     const { lockVersion } = mapping
     if (lockVersion && !values.some(([column]) => column === lockVersion.column)) {
       values.push([lockVersion.column, () => sql`coalesce(${sql.id(lockVersion.column)}, 0) + 1`])
     }
-    const where = targets(planner, query)
+    const where = targets(builder, query)
     const key = `updateAll ${shape}:${where?.key}`
-    return planner.step(mapping.plans, key, { kind: 'write' }, () => {
-      const update = planner.view.db.kysely
+    return builder.build(mapping.statements, key, { kind: 'write' }, () => {
+      const update = builder.view.db.kysely
         .updateTable(source(mapping.table))
         .set(Object.fromEntries(values.map(([column, value]) => [column, value()])))
-      return counted(planner, mapping.table, where ? update.where(where.build()) : update)
+      return counted(builder, mapping.table, where ? update.where(where.build()) : update)
     })
   })
 }
@@ -109,17 +118,17 @@ export function updateAll(query: Query, assignments: readonly Assignment[]): Awa
 export function deleteAll(query: Query, forGood = false): Awaitable<number> {
   const mark = query.model.removalMark
   if (mark && !forGood) {
-    const isPicked = isWindowed(query) && query.lifted.includes('softDelete')
+    const isPicked = hasLimitOrOffset(query) && query.lifted.includes('softDelete')
     const rows = isPicked
       ? narrowed(queryWith(allOf(query.model), { lifted: query.lifted }), { is: 'member', query })
       : query
     return updateAll(narrowed(rows, columnIs(mark, null)), [[mark.column, new Date()]])
   }
-  return change(query, (planner, mapping) => {
-    const where = targets(planner, query)
-    return planner.step(mapping.plans, `deleteAll ${where?.key}`, { kind: 'write' }, () => {
-      const removal = planner.view.db.kysely.deleteFrom(source(mapping.table))
-      return counted(planner, mapping.table, where ? removal.where(where.build()) : removal)
+  return change(query, (builder, mapping) => {
+    const where = targets(builder, query)
+    return builder.build(mapping.statements, `deleteAll ${where?.key}`, { kind: 'write' }, () => {
+      const removal = builder.view.db.kysely.deleteFrom(source(mapping.table))
+      return counted(builder, mapping.table, where ? removal.where(where.build()) : removal)
     })
   })
 }

@@ -16,8 +16,8 @@ import type { Column } from '../mapping/table.ts'
 import type { Sql } from '../query/query.ts'
 import { checkWritable } from '../records/attributes.ts'
 import { fixedValue } from '../records/fixed-values.ts'
+import { builderFor } from '../sql/builder-for.ts'
 import { joined } from '../sql/comparisons.ts'
-import { plannerFor } from '../sql/planner-for.ts'
 import { checkKeyIsMade, isFilledIn } from './new-row.ts'
 import { counted, sendTogether } from './steps.ts'
 
@@ -190,22 +190,22 @@ function* intoGroups(mapping: Mapping, rows: NewRows, uniqueBy: readonly Attribu
 
 function statement(mapping: Mapping, { shape, columns, rows }: RowGroup, onConflict: OnConflict): Step {
   const uniqueBy = onConflict === 'skip' ? undefined : onConflict
-  const planner = plannerFor(mapping.view)
-  const positions = rows.map((row) => row.map((value) => planner.bind(value)))
+  const builder = builderFor(mapping.view)
+  const positions = rows.map((row) => row.map((value) => builder.bind(value)))
   // An odd remainder would push statements that do come again out of the caches.
-  planner.cacheable = rows.length <= 10 || rows.length === capacity(columns.length)
+  builder.cacheable = rows.length <= 10 || rows.length === capacity(columns.length)
   const hiding = uniqueBy && mapping.model.hidings.find(({ name }) => name === 'scope')
-  const scope = hiding && joined('and', planner.filters(mapping, hiding.conditions(mapping.model)))
+  const scope = hiding && joined('and', builder.filters(mapping, hiding.conditions(mapping.model)))
   const key = `insertAll ${shape}x${rows.length}:${uniqueBy?.map(({ index }) => index) ?? onConflict}:${scope?.key}`
-  return planner.step(mapping.plans, key, { kind: planner.cacheable ? 'write' : 'other' }, () => {
+  return builder.build(mapping.statements, key, { kind: builder.cacheable ? 'write' : 'other' }, () => {
     const names = columns.map(({ info }) => info.name)
     const into = mapping.view.db.kysely.insertInto(mapping.table.name)
     if (names.length === 0) return into.defaultValues()
     const insert = into.values(
-      positions.map((row) => Object.fromEntries(row.map((position, at) => [names[at], planner.slot(position)]))),
+      positions.map((row) => Object.fromEntries(row.map((position, at) => [names[at], builder.slot(position)]))),
     )
     if (onConflict === 'skip') return insert.onConflict((conflict) => conflict.doNothing())
-    if (!uniqueBy) return counted(planner, mapping.table, insert)
+    if (!uniqueBy) return counted(builder, mapping.table, insert)
     const { table, lockVersion } = mapping
     const fixed = [...uniqueBy, ...mapping.key, mapping.createdAt, lockVersion].map((column) => column?.info.name)
     const updates = names

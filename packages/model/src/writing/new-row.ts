@@ -13,7 +13,7 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Sql } from '../query/query.ts'
 import { holdsDefault } from '../records/defaults.ts'
 import { dialectOf } from '../sql/dialect.ts'
-import type { Planner } from '../sql/planner.ts'
+import type { StatementBuilder } from '../sql/statement-builder.ts'
 import type { Model } from '../types/forward.ts'
 import { finishIntercepted, isExact, isIntercepted, returning, skipped } from './own-row.ts'
 import { RowWrite } from './row-write.ts'
@@ -80,7 +80,7 @@ function newRow(mapping: Mapping, record: Model, changed: readonly Attribute[], 
   const unknown = intercepted ? attributes : attributes.filter((attribute) => !row.has(attribute))
   const isNullOrId = ({ info, index }: Attribute): boolean =>
     info.defaultSql === null && !info.generated && snapshot[index] === undefined
-  const isForeseen = row.planner.dialect.tellsInsertId && !intercepted && unknown.every(isNullOrId)
+  const isForeseen = row.builder.dialect.tellsInsertId && !intercepted && unknown.every(isNullOrId)
   const form = { given, key: `insert ${row.shape}`, unknown, isForeseen }
   lastForms.set(mapping, form)
   return { row, form }
@@ -92,7 +92,7 @@ export interface Insertion {
   finish(result: Result): Awaitable<void>
 }
 
-/** What else the statement of a new row does. Its `key` is that of a `Piece`. */
+/** What else the statement of a new row does. Its `key` is that of a `SqlFragment`. */
 export interface Companion {
   readonly key: string
   /** Takes an INSERT that returns the row's own values, which must stay the first of the result. */
@@ -104,22 +104,22 @@ function insertionOf(mapping: Mapping, rows: readonly NewRow[], shared?: Shared,
   const { table, view } = mapping
   const { row: first, form } = rows[0]
   const { unknown, isForeseen } = form
-  const { planner } = first
+  const { builder } = first
   // A row binds its given values, and then Joinery's own, such as timestamps. Those are alike, so one row's serve all.
-  const [width, given] = [planner.values.length, form.given.length]
+  const [width, given] = [builder.values.length, form.given.length]
   for (let place = 1; place < rows.length; place++)
-    for (let at = 0; at < given; at++) planner.bind(rows[place].row.planner.values[at])
+    for (let at = 0; at < given; at++) builder.bind(rows[place].row.builder.values[at])
   const asked = isForeseen ? [] : unknown
   let { key } = form
   if (rows.length > 1 || shared || companion) key += `x${rows.length} ${shared?.[0].index} ${companion?.key}`
-  const step = planner.step(mapping.plans, key, { kind: 'write', exact: asked.some(isExact) }, () => {
+  const step = builder.build(mapping.statements, key, { kind: 'write', exact: asked.some(isExact) }, () => {
     const into = view.db.kysely.insertInto(table.name)
     const more = shared && { [shared[0].column]: shared[1] }
     const own = first.values()
     const later = rows
       .slice(1)
       .map((_, place) =>
-        first.values((at) => (at < given ? planner.slot(width + place * given + at) : planner.again(at))),
+        first.values((at) => (at < given ? builder.slot(width + place * given + at) : builder.again(at))),
       )
     const values = [own, ...later].map((each) => ({ ...each, ...more }))
     const all = first.shape || shared ? into.values(values) : into.defaultValues()
@@ -148,10 +148,10 @@ export function insertion(
   mapping: Mapping,
   record: Model,
   changed: readonly Attribute[],
-  accompany?: (planner: Planner) => Companion,
+  accompany?: (builder: StatementBuilder) => Companion,
 ): Insertion {
   const next = newRow(mapping, record, changed, Date.now())
-  return insertionOf(mapping, [next], undefined, accompany?.(next.row.planner))
+  return insertionOf(mapping, [next], undefined, accompany?.(next.row.builder))
 }
 
 export const send = ({ view }: Mapping, { step, finish }: Insertion): Awaitable<void> =>

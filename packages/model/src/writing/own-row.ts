@@ -14,13 +14,13 @@ import { checkSameTable, snapshotOf } from '../mapping/snapshot.ts'
 import { allOf, narrowed, queryWith, unhidden } from '../query/query.ts'
 import { readRows, selectStep } from '../reading/statement.ts'
 import { describe, peekExtra, storedKey } from '../records/state.ts'
+import { builderFor } from '../sql/builder-for.ts'
 import { equality, joined } from '../sql/comparisons.ts'
 import { dialectOf } from '../sql/dialect.ts'
 import { sameRow } from '../sql/keys.ts'
 import { type Predicate, source } from '../sql/kysely.ts'
 import { operandOf } from '../sql/operand.ts'
-import type { Piece, Planner } from '../sql/planner.ts'
-import { plannerFor } from '../sql/planner-for.ts'
+import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import type { Model } from '../types/forward.ts'
 import { RowWrite } from './row-write.ts'
 import { amountOf } from './steps.ts'
@@ -36,7 +36,7 @@ export const isIntercepted = ({ table: { info } }: Mapping, kind: WriteKind): bo
 /** The row as it is stored now. */
 export function storedRow(mapping: Mapping, key: readonly unknown[]): Awaitable<Row | undefined> {
   const query = queryWith(narrowed(unhidden(allOf(mapping.model)), { is: 'row', values: key }), { fresh: true })
-  return readRows(query, (planner, rows) => ({ step: selectStep(planner, query, rows), finish: ([row]) => row }))
+  return readRows(query, (builder, rows) => ({ step: selectStep(builder, query, rows), finish: ([row]) => row }))
 }
 
 /** Takes what triggers have made of a row. `isStored` judges a write that the database cannot vouch for. */
@@ -68,10 +68,10 @@ export function ownKey(mapping: Mapping, record: Model): unknown[] {
 }
 
 /** The record's row, as long as nobody else has raised its lock version. */
-function ownRow(planner: Planner, mapping: Mapping, record: Model): Piece<Predicate> {
+function ownRow(builder: StatementBuilder, mapping: Mapping, record: Model): SqlFragment<Predicate> {
   const { lockVersion } = mapping
-  const parts = [sameRow(planner, mapping, ownKey(mapping, record))]
-  if (lockVersion) parts.push(equality(planner, operandOf(mapping, lockVersion), lockVersionOf(record, lockVersion)))
+  const parts = [sameRow(builder, mapping, ownKey(mapping, record))]
+  if (lockVersion) parts.push(equality(builder, operandOf(mapping, lockVersion), lockVersionOf(record, lockVersion)))
   return joined('and', parts)
 }
 
@@ -109,13 +109,13 @@ export function updateRow(mapping: Mapping, record: Model, changed: readonly Att
     const version = (lockVersionOf(record, lockVersion) ?? 0) as number
     row.supply(lockVersion, lockVersion.codec.cast(BigInt(version) + 1n))
   }
-  const where = ownRow(row.planner, mapping, record)
+  const where = ownRow(row.builder, mapping, record)
   const intercepted = isIntercepted(mapping, 'update')
   const asked = intercepted
     ? attributes
     : attributes.filter((each) => each.info.generated || (changed.includes(each) && !row.has(each)))
-  const step = row.planner.step(
-    mapping.plans,
+  const step = row.builder.build(
+    mapping.statements,
     `update ${row.shape}:${where.key}`,
     { kind: 'write', exact: asked.some(isExact) },
     () => {
@@ -146,9 +146,9 @@ const isStale = ({ lockVersion }: Mapping, record: Model, stored: Row): boolean 
 /** Gives false where the row was gone already. `existed` says that it was seen in this transaction. */
 export function deleteRow(mapping: Mapping, record: Model, existed: boolean): Awaitable<boolean> {
   const { view, table } = mapping
-  const planner = plannerFor(view)
-  const where = ownRow(planner, mapping, record)
-  const step = planner.step(mapping.plans, `delete ${where.key}`, { kind: 'write' }, () =>
+  const builder = builderFor(view)
+  const where = ownRow(builder, mapping, record)
+  const step = builder.build(mapping.statements, `delete ${where.key}`, { kind: 'write' }, () =>
     view.db.kysely.deleteFrom(source(table)).where(where.build()),
   )
   return andThen(view.engine.execute(step.statement, step.parameters), ({ changes }) => {

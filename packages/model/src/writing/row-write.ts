@@ -4,14 +4,14 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Column } from '../mapping/table.ts'
 import type { Sql } from '../query/query.ts'
 import { replaceSnapshot, setValue } from '../records/state.ts'
-import type { Planner } from '../sql/planner.ts'
-import { plannerFor } from '../sql/planner-for.ts'
+import { builderFor } from '../sql/builder-for.ts'
+import type { StatementBuilder } from '../sql/statement-builder.ts'
 import type { Model } from '../types/forward.ts'
 import { plus } from './steps.ts'
 
 /** The values of one INSERT or UPDATE, and what the record is to remember once it has run. */
 export class RowWrite {
-  readonly planner: Planner
+  readonly builder: StatementBuilder
   /** Which columns are written, for the key of the plan. */
   shape = ''
   readonly #mapping: Mapping
@@ -22,7 +22,7 @@ export class RowWrite {
   readonly #supplied: { attribute: Attribute; value: unknown }[] = []
 
   constructor(mapping: Mapping, record: Model, snapshot: Row) {
-    this.planner = plannerFor(mapping.view)
+    this.builder = builderFor(mapping.view)
     this.#mapping = mapping
     this.#record = record
     this.#snapshot = snapshot
@@ -84,7 +84,7 @@ export class RowWrite {
   }
 
   /** The columns and their values. */
-  values(slotAt = (at: number): Sql => this.planner.slot(at)): Record<string, unknown> {
+  values(slotAt = (at: number): Sql => this.builder.slot(at)): Record<string, unknown> {
     const values = new Map<string, Sql>()
     for (const [at, name] of this.#columns.entries()) {
       const [slot, added, earlier] = [slotAt(at), this.#added?.get(name), values.get(name)]
@@ -102,6 +102,6 @@ export class RowWrite {
   #bind({ info }: Column, shape: string, stored: unknown): void {
     this.#columns.push(info.name)
     this.shape += shape
-    this.planner.bind(stored)
+    this.builder.bind(stored)
   }
 }

@@ -5,8 +5,8 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Column, Table } from '../mapping/table.ts'
 import type { Increment } from '../query/increment.ts'
 import type { Sql } from '../query/query.ts'
-import { checkNumeric } from '../sql/formulas.ts'
-import type { Planner } from '../sql/planner.ts'
+import { checkNumeric } from '../sql/expressions.ts'
+import type { StatementBuilder } from '../sql/statement-builder.ts'
 
 /** Runs statements all or nothing, in one round trip, and gives the number of rows that they wrote. */
 export function sendTogether(engine: Engine, steps: readonly Step[]): Awaitable<number> {
@@ -17,11 +17,11 @@ export function sendTogether(engine: Engine, steps: readonly Step[]): Awaitable<
 
 /** Makes a write to a view report its rows, where it would not. */
 export function counted<T extends Compilable & { returning(values: never[]): Compilable }>(
-  planner: Planner,
+  builder: StatementBuilder,
   table: Table,
   write: T,
 ): Compilable {
-  return table.info.isView && planner.dialect.countsViewsByReturning ? write.returning([sql`1` as never]) : write
+  return table.info.isView && builder.dialect.countsViewsByReturning ? write.returning([sql`1` as never]) : write
 }
 
 /** The amount of an increment, as a parameter. */

@@ -4,8 +4,8 @@ import type { Sql } from '../../query/query.ts'
 import { combine, type Predicate, selecting, sorted } from '../kysely.ts'
 import { operandsOf } from '../operand.ts'
 import { isValueTerm, orderBy, type Term, type ValueTerm } from '../order.ts'
-import type { Filter, Piece, Planner } from '../planner.ts'
-import { filtered, fromWhere, limitOf, type RowSet } from '../row-set.ts'
+import { applyWhere, fromWhere, limitOf, type RowSet } from '../row-set.ts'
+import type { Filter, SqlFragment, StatementBuilder } from '../statement-builder.ts'
 import { anyRow, isPinned, isUnusual, outliers } from './stored-forms.ts'
 
 // An index has times and booleans in the order of their stored forms, which is their true order only while they all
@@ -21,12 +21,12 @@ function needsCheck(term: Term): term is ValueTerm {
 }
 
 export function sortByIndex(
-  planner: Planner,
+  builder: StatementBuilder,
   rows: RowSet,
   terms: readonly Term[],
 ): { rows: RowSet; checked: Term[] } | undefined {
-  const { mapping, tables, depth, window } = rows
-  if (!planner.canRunAgain || tables.length > 1 || depth > 0 || !terms.some(needsCheck)) return undefined
+  const { mapping, tables, depth, limitOffset } = rows
+  if (!builder.canRunAgain || tables.length > 1 || depth > 0 || !terms.some(needsCheck)) return undefined
   const pins = rows.where.filter((each) => each.pins)
   // Rows that are picked by their keys are few, and no other index finds them.
   if (mapping.key.every(({ column }) => isPinned(pins, column))) return undefined
@@ -37,14 +37,14 @@ export function sortByIndex(
     key: `usual${value.key}`,
     build: (): Predicate => sql`coalesce(${noting(value.build(), value.column)}, 1)`,
   }))
-  if (window?.limit) {
-    const end = Math.min((window.offset ?? 0) + window.limit, Number.MAX_SAFE_INTEGER)
-    const check = beyondPage(planner, rows, indexed.slice(0, indexed.findLastIndex(needsCheck) + 1), pins, end)
-    const { rowChecks } = planner
-    if (rowChecks?.depth === planner.outer.depth) rowChecks.tests.push(check)
+  if (limitOffset?.limit) {
+    const end = Math.min((limitOffset.offset ?? 0) + limitOffset.limit, Number.MAX_SAFE_INTEGER)
+    const check = beyondPage(builder, rows, indexed.slice(0, indexed.findLastIndex(needsCheck) + 1), pins, end)
+    const { rowChecks } = builder
+    if (rowChecks?.depth === builder.outer.depth) rowChecks.tests.push(check)
     else tests.push(check)
   }
-  return { rows: filtered(rows, tests), checked }
+  return { rows: applyWhere(rows, tests), checked }
 }
 
 /** The longest run of leading terms that one index has in their order, apart from pinned columns. */
@@ -71,14 +71,14 @@ const noting = (value: Sql, column: Column): Predicate =>
 
 /** Looks for a row in an unusual form that the index has after the page's last row. As a test, it always passes. */
 function beyondPage(
-  planner: Planner,
+  builder: StatementBuilder,
   rows: RowSet,
   terms: readonly ValueTerm[],
   pins: readonly Filter[],
   end: number,
-): Piece<Predicate> {
-  const [from, order] = [fromWhere(planner, rows), orderBy(planner, terms, terms)]
-  const limit = limitOf(planner, { limit: 1, offset: end - 1 })
+): SqlFragment<Predicate> {
+  const [from, order] = [fromWhere(builder, rows), orderBy(builder, terms, terms)]
+  const limit = limitOf(builder, { limit: 1, offset: end - 1 })
   const last = (at: number): Sql => sql.id('joinery_last', `joinery_${at}`)
   const lookups = (term: ValueTerm, at: number): Predicate[] => {
     if (!needsCheck(term as Term)) return []

@@ -6,7 +6,7 @@ import type { Sql } from '../../query/query.ts'
 import type { Limits } from '../dialect.ts'
 import { combine, eb, type Predicate } from '../kysely.ts'
 import { buildAll } from '../operand.ts'
-import type { Filter } from '../planner.ts'
+import type { Filter } from '../statement-builder.ts'
 
 // A column may hold one value in many forms, as other programs wrote it. A condition therefore brings each unusual
 // value into the column's usual form, and has a second, rougher test that lets an index serve.

@@ -1,9 +1,9 @@
 import { type BoundedCache, mixedFormsFound, type Statement, type Step } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
-import type { Mapping, Plan } from '../mapping/mapping.ts'
+import type { CompiledStatement, Mapping } from '../mapping/mapping.ts'
 import type { SchemaView } from '../mapping/schema-view.ts'
 import type { Column } from '../mapping/table.ts'
-import type { Formula, RowFormula } from '../query/computed.ts'
+import type { Expression, RowExpression } from '../query/computed.ts'
 import type { Condition, Query, Sql } from '../query/query.ts'
 import { dialectOf, type Pipeline, type QueryDialect } from './dialect.ts'
 import type { Predicate } from './kysely.ts'
@@ -14,13 +14,13 @@ import { OuterRows } from './outer-rows.ts'
  * A part of a query. Two pieces with one key build the same SQL, so a query whose key is known is never built again.
  * `build` must therefore depend on nothing but what the key says.
  */
-export interface Piece<T> {
+export interface SqlFragment<T> {
   readonly key: string
   build(): T
 }
 
 /** A condition on rows. */
-export interface Filter extends Piece<Predicate> {
+export interface Filter extends SqlFragment<Predicate> {
   /** The column that it holds to one value or a few, so that an index can go on to its next column. */
   readonly pins?: Column | undefined
 }
@@ -36,8 +36,8 @@ class Slot {
 // PostgreSQL scans a list for each row unless it plans with the list in hand.
 const LONG_LIST = 100
 
-/** Collects the values of one statement, then finds or compiles its SQL. `plannerFor` makes one. */
-export abstract class Planner {
+/** Collects the values of one statement, then finds or compiles its SQL. `builderFor` makes one. */
+export abstract class StatementBuilder {
   readonly view: SchemaView
   readonly dialect: QueryDialect
   /** Cleared for a statement that is unlikely to come again. */
@@ -50,9 +50,9 @@ export abstract class Planner {
   /** Set while the conditions on one table are built: its columns, and those conditions that pin one of them. */
   pinned: { readonly operands: readonly Operand[]; readonly pins: readonly Filter[] } | undefined
   /** Set while a subquery for each row is made, at this depth: tests that must run once for each, and always pass. */
-  rowChecks: { readonly depth: number; readonly tests: Piece<Predicate>[] } | undefined
+  rowChecks: { readonly depth: number; readonly tests: SqlFragment<Predicate>[] } | undefined
   /** Set while the totals of a group are made. `input` takes a value of the group's rows, and gives what stands for it. */
-  grouped: { readonly distinct: boolean; input(value: RowFormula): Operand } | undefined
+  grouped: { readonly distinct: boolean; input(value: RowExpression): Operand } | undefined
   readonly #values: unknown[] = []
   readonly #inline: boolean
   #hasLongList = false
@@ -68,10 +68,10 @@ export abstract class Planner {
   }
 
   /** Rows have conditions and values, and those have rows. Going through these three keeps their files from importing each other. */
-  abstract filters(mapping: Mapping, conditions: readonly Condition[]): Piece<Predicate>[]
+  abstract filters(mapping: Mapping, conditions: readonly Condition[]): SqlFragment<Predicate>[]
 
-  abstract operand(formula: Formula): Operand
-  abstract among(operand: Operand, query: Query): Piece<Predicate>
+  abstract operand(expression: Expression): Operand
+  abstract among(operand: Operand, query: Query): SqlFragment<Predicate>
 
   /** Made at its first use, since few statements have a callback's values. */
   get outer(): OuterRows {
@@ -109,11 +109,16 @@ export abstract class Planner {
     return (this.dialect.pipeline as Pipeline).parameter(this.#numbered.indexOf(position))
   }
 
-  step(plans: BoundedCache<Plan>, key: string, traits: Omit<Statement, 'sql'>, build: () => Compilable): Step {
+  build(
+    statements: BoundedCache<CompiledStatement>,
+    key: string,
+    traits: Omit<Statement, 'sql'>,
+    build: () => Compilable,
+  ): Step {
     const values = this.#values
     const mixed = mixedFormsFound()
     const fullKey = this.#hasLongList || mixed > 0 ? `${key}!${this.#hasLongList}${mixed}` : key
-    const known = this.cacheable ? plans.get(fullKey) : undefined
+    const known = this.cacheable ? statements.get(fullKey) : undefined
     if (known) return { statement: known.statement, parameters: known.order?.map((at) => values[at]) ?? values }
 
     let compiled = build().compile()
@@ -126,7 +131,7 @@ export abstract class Planner {
     const { kind, flat = false, exact = false } = traits
     const statement = { sql: compiled.sql, kind, flat, exact, unprepared: this.#hasLongList || this.hasRawSql }
     const inOrder = order.length === values.length && order.every((position, at) => position === at)
-    if (this.cacheable) plans.set(fullKey, { statement, order: inOrder ? undefined : order })
+    if (this.cacheable) statements.set(fullKey, { statement, order: inOrder ? undefined : order })
     return { statement, parameters: order.map((at) => values[at]) }
   }
 }

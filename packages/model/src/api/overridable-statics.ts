@@ -133,4 +133,4 @@ define('transaction', function (work, options) {
 })
 
 /** The static methods that give way to a model's own. */
-export const Yielding = Base as unknown as (new () => Stateful) & { [K in Name]: Statics[K] }
+export const OverridableStatics = Base as unknown as (new () => Stateful) & { [K in Name]: Statics[K] }

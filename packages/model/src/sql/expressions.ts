@@ -3,33 +3,33 @@ import { sql } from 'kysely'
 import { EnumCodec } from '../mapping/enum-codec.ts'
 import { isNumeric, isUntyped } from '../mapping/key-values.ts'
 import type { Column } from '../mapping/table.ts'
-import type { Formula, Nested, Selected, Total } from '../query/computed.ts'
+import type { AggregateFunction, Expression, Nested, Selected } from '../query/computed.ts'
 import { MAX_SELECT_DEPTH, type Sql } from '../query/query.ts'
 import { asValue, eb, type Select, selecting, VALUE } from './kysely.ts'
 import { rowsOf } from './members.ts'
 import { computed, derivedFrom, JSON_PART, type Operand } from './operand.ts'
 import { operandIn } from './order.ts'
-import type { Piece, Planner } from './planner.ts'
-import { rawExpression } from './raw-expression.ts'
+import { sqlFragment } from './raw-expression.ts'
 import { forEachRow, fromWhere, type RowSet } from './row-set.ts'
 import { selectOf } from './select.ts'
-import { IN_SQL, settled } from './subquery.ts'
+import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
+import { applyLimitInSubquery, IN_SQL } from './subquery.ts'
 
-/** A formula as a value that a statement can compare, sort by or compute with. */
-export function operandFor(planner: Planner, formula: Formula): Operand {
-  const { view, dialect } = planner
-  switch (formula.is) {
+/** An expression as a value that a statement can compare, sort by or compute with. */
+export function operandFor(builder: StatementBuilder, expression: Expression): Operand {
+  const { view, dialect } = builder
+  switch (expression.is) {
     case 'column':
-      return planner.outer.column(formula.row, formula.field)
+      return builder.outer.column(expression.row, expression.field)
     case 'sql': {
-      const { key, build } = rawExpression(planner, formula.expression)
+      const { key, build } = sqlFragment(builder, expression.sql)
       return { key, column: computed(view), subject: 'The value', unfit: IN_SQL, build: () => sql`(${build()})` }
     }
     case 'at': {
-      const of = operandOfKind(planner, formula.of, 'at()', 'JSON', ({ kind, array }) => kind === 'json' && !array)
-      const position = planner.bind(dialect.values.jsonPath(formula.keys))
-      const build = (): Sql => dialect.values.jsonAt(of.build(), planner.slot(position))
-      const subject = `${of.subject} at ${JSON.stringify(formula.keys)}`
+      const of = operandOfKind(builder, expression.of, 'at()', 'JSON', ({ kind, array }) => kind === 'json' && !array)
+      const position = builder.bind(dialect.values.jsonPath(expression.keys))
+      const build = (): Sql => dialect.values.jsonAt(of.build(), builder.slot(position))
+      const subject = `${of.subject} at ${JSON.stringify(expression.keys)}`
       return {
         key: `${of.key}at`,
         column: computed(view, 'json', { sqlType: JSON_PART }),
@@ -40,66 +40,69 @@ export function operandFor(planner: Planner, formula: Formula): Operand {
     }
     case 'includes': {
       const of = operandOfKind(
-        planner,
-        formula.of,
+        builder,
+        expression.of,
         'includes()',
         'an array',
         ({ kind, array }) => kind === 'json' || array,
       )
-      const { item } = formula
+      const { item } = expression
       const { codec } = of.column
-      const position = planner.bind(codec.encode(codec.cast([item])))
+      const position = builder.bind(codec.encode(codec.cast([item])))
       const isScalar = codec.kind !== 'json' || typeof item !== 'object' || item === null
-      const build = (): Sql => dialect.values.includes(of.build(), of.column, planner.slot(position), isScalar)
-      return test(planner, `${of.key}includes${isScalar}`, `${of.subject} includes`, build, of.unfit)
+      const build = (): Sql => dialect.values.includes(of.build(), of.column, builder.slot(position), isScalar)
+      return test(builder, `${of.key}includes${isScalar}`, `${of.subject} includes`, build, of.unfit)
     }
     case 'startOf': {
       const of = operandOfKind(
-        planner,
-        formula.of,
+        builder,
+        expression.of,
         'startOf()',
         'a time or a date',
         ({ kind, array }) => !array && kind.startsWith('date'),
       )
-      const build = (): Sql => dialect.values.startOf(of.build(), of.column, formula.unit)
+      const build = (): Sql => dialect.values.startOf(of.build(), of.column, expression.unit)
       return {
-        key: of.key + formula.unit,
+        key: of.key + expression.unit,
         column: computed(view, 'date'),
-        subject: `${of.subject}'s ${formula.unit}`,
+        subject: `${of.subject}'s ${expression.unit}`,
         unfit: of.unfit,
         build,
       }
     }
     case 'exists':
-      return overMembers(planner, formula.over, (rows) => {
-        const from = fromWhere(planner, rows.window?.offset || rows.window?.limit === 0 ? settled(planner, rows) : rows)
-        return test(planner, `exists(${from.key})`, 'exists', () => eb.exists(selecting(from.build(), [sql`1`])))
+      return overMembers(builder, expression.over, (rows) => {
+        const from = fromWhere(
+          builder,
+          rows.limitOffset?.offset || rows.limitOffset?.limit === 0 ? applyLimitInSubquery(builder, rows) : rows,
+        )
+        return test(builder, `exists(${from.key})`, 'exists', () => eb.exists(selecting(from.build(), [sql`1`])))
       })
-    case 'total':
-      return totalOf(planner, formula, false)
+    case 'aggregate':
+      return aggregateOf(builder, expression, false)
     case 'first':
-      if (isOneValue(formula.over.query.selected as Selected)) return firstValue(planner, formula.over)
+      if (isOneValue(expression.over.query.selected as Selected)) return firstValue(builder, expression.over)
   }
   throw new InvalidArgument(
-    `A list or an object of ${formula.over.query.source.membership.association.label} can only be selected. To compare or sort, use pick, count or exists.`,
+    `A list or an object of ${expression.over.query.source.membership.association.label} can only be selected. To compare or sort, use pick, count or exists.`,
   )
 }
 
-export const isOneValue = ({ names, formulas }: Selected): boolean => !names && formulas.length === 1
+export const isOneValue = ({ names, expressions }: Selected): boolean => !names && expressions.length === 1
 
 function operandOfKind(
-  planner: Planner,
-  formula: Formula,
+  builder: StatementBuilder,
+  expression: Expression,
   call: string,
   wanted: string,
   suits: (info: ColumnInfo) => boolean,
 ): Operand {
-  const operand = operandFor(planner, formula)
-  if (suits(operand.column.info) || planner.view.assumed) return operand
+  const operand = operandFor(builder, expression)
+  if (suits(operand.column.info) || builder.view.assumed) return operand
   throw new InvalidArgument(`${call} needs ${wanted}, and ${operand.subject} is not. Call it on another column.`)
 }
 
-const test = ({ view }: Planner, key: string, subject: string, build: () => Sql, unfit?: string): Operand => ({
+const test = ({ view }: StatementBuilder, key: string, subject: string, build: () => Sql, unfit?: string): Operand => ({
   key,
   column: computed(view, 'boolean', { nullable: false }),
   subject,
@@ -109,39 +112,39 @@ const test = ({ view }: Planner, key: string, subject: string, build: () => Sql,
 })
 
 /** Makes a subquery over one row's members. */
-export function overMembers<P extends Piece<Sql> & { readonly subject?: string }>(
-  planner: Planner,
+export function overMembers<P extends SqlFragment<Sql> & { readonly subject?: string }>(
+  builder: StatementBuilder,
   { row, query }: Nested,
   make: (rows: RowSet) => P,
 ): P {
   const { association } = query.source.membership
-  if (planner.outer.depth >= MAX_SELECT_DEPTH) {
+  if (builder.outer.depth >= MAX_SELECT_DEPTH) {
     throw new InvalidArgument(
       `Values are nested more than ${MAX_SELECT_DEPTH} deep at ${association.label}. Read the deeper levels separately.`,
     )
   }
-  const { ownerKey, aliases } = planner.view.path(association, query.model)
-  const { grouped, negating } = planner
-  planner.grouped = undefined
-  planner.negating = false
-  const piece = planner.outer.nested(aliases, () =>
-    forEachRow(planner, () => make(rowsOf(planner, query, { outer: planner.outer.column(row, ownerKey) }))),
+  const { ownerKey, aliases } = builder.view.path(association, query.model)
+  const { grouped, negating } = builder
+  builder.grouped = undefined
+  builder.negating = false
+  const fragment = builder.outer.nested(aliases, () =>
+    forEachRow(builder, () => make(rowsOf(builder, query, { outer: builder.outer.column(row, ownerKey) }))),
   )
-  planner.grouped = grouped
-  planner.negating = negating
-  if (piece.subject === undefined) return piece
+  builder.grouped = grouped
+  builder.negating = negating
+  if (fragment.subject === undefined) return fragment
   const tested = query.conditions.map((condition) => (condition.is === 'column' ? condition.field.name : condition.is))
   return {
-    ...piece,
-    subject: `${association.label}${tested.length > 0 ? ` by ${tested.join(', ')}` : ''} (${piece.subject})`,
+    ...fragment,
+    subject: `${association.label}${tested.length > 0 ? ` by ${tested.join(', ')}` : ''} (${fragment.subject})`,
   }
 }
 
-function firstValue(planner: Planner, over: Nested): Operand {
-  const { row, formulas } = over.query.selected as Selected
-  return overMembers(planner, over, (rows) => {
-    const value = operandIn(planner, rows.mapping, { row, formula: formulas[0] })
-    const select = selectOf(planner, rows, { values: [value], unordered: rows.fanOut === 'single' })
+function firstValue(builder: StatementBuilder, over: Nested): Operand {
+  const { row, expressions } = over.query.selected as Selected
+  return overMembers(builder, over, (rows) => {
+    const value = operandIn(builder, rows.mapping, { row, expression: expressions[0] })
+    const select = selectOf(builder, rows, { values: [value], unordered: rows.cardinality === 'single' })
     return {
       ...value,
       isTest: false,
@@ -153,17 +156,21 @@ function firstValue(planner: Planner, over: Nested): Operand {
 }
 
 /** With `toShow`, an average of decimals is their sum and their number, for `averageOf` to divide. */
-export function totalOf(planner: Planner, { total, over, of }: Formula & { is: 'total' }, toShow: boolean): Operand {
+export function aggregateOf(
+  builder: StatementBuilder,
+  { function: total, over, of }: Expression & { is: 'aggregate' },
+  toShow: boolean,
+): Operand {
   if (!over) {
-    const { grouped } = planner
-    if (grouped) return aggregated(planner, total, of && grouped.input(of), grouped.distinct, toShow)
+    const { grouped } = builder
+    if (grouped) return aggregated(builder, total, of && grouped.input(of), grouped.distinct, toShow)
     throw new InvalidArgument(`${total}() of a group comes from the callback of aggregate. Use it only there.`)
   }
-  return overMembers(planner, over, (all) => {
-    const rows = settled(planner, all)
-    const from = fromWhere(planner, rows)
-    const value = of && operandIn(planner, rows.mapping, of)
-    const result = aggregated(planner, total, value && { ...value, build: () => VALUE }, over.query.distinct, toShow)
+  return overMembers(builder, over, (all) => {
+    const rows = applyLimitInSubquery(builder, all)
+    const from = fromWhere(builder, rows)
+    const value = of && operandIn(builder, rows.mapping, of)
+    const result = aggregated(builder, total, value && { ...value, build: () => VALUE }, over.query.distinct, toShow)
     // A total of nothing but outer columns would belong to the outer query, so its values get a query of their own.
     const values = (): Select =>
       value
@@ -174,8 +181,8 @@ export function totalOf(planner: Planner, { total, over, of }: Formula & { is: '
 }
 
 function aggregated(
-  { view, dialect }: Planner,
-  total: Total,
+  { view, dialect }: StatementBuilder,
+  total: AggregateFunction,
   value: Operand | undefined,
   distinct: boolean,
   toShow: boolean,
