@@ -37,7 +37,7 @@ export function drawDiagram(
     return lineFor(['key', from, to, ...columns], { from, shape, to, column: columns.join(', ') })
   }
   const associationLine = (association: Association): Line => {
-    const { kind, owner, target, keyColumn, legs } = association
+    const { kind, owner, target, keyColumn, throughAssociations: legs } = association
     if (kind === 'belongsTo') return keyLine(owner.table, [keyColumn], target.table)
     if (kind !== 'hasAndBelongsToMany' && !legs) return keyLine(target.table, [keyColumn], owner.table)
     const via = legs ? legs.through.target.table : association.joinTable

@@ -6,7 +6,7 @@ import { knownMapping } from '../mapping/schema-view.ts'
 import { Computed, Subquery } from '../query/computed.ts'
 import { detached, Operator } from '../query/operators.ts'
 import { type Condition, columnIs, group, isLiteral, type Order, type Query } from '../query/query.ts'
-import { keyFor } from '../records/pointers.ts'
+import { keyFor } from '../records/belongs-to.ts'
 import { eb, isSql } from '../sql/kysely.ts'
 
 /** The argument of `where` and its kin, checked as far as the declarations allow. */

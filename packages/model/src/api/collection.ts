@@ -16,10 +16,10 @@ import {
 import { shareCount, shareIncludes } from '../reading/shared-loads.ts'
 import { readValues } from '../reading/values.ts'
 import { buildIn } from '../records/attributes.ts'
-import { checkEditable, readEntries, readList, stageMore } from '../records/given-members.ts'
+import { addPendingMembers, checkEditable, readList, readMembers } from '../records/given-members.ts'
 import { tail } from '../records/lists.ts'
 import { loadedOf } from '../records/loaded-members.ts'
-import { forgetMembers, isRecord, stagedOf } from '../records/staged-members.ts'
+import { forgetMembers, isRecord, pendingOf } from '../records/pending-members.ts'
 import { identityOf, isNew, storedKey } from '../records/state.ts'
 import type { ASSOCIATION, Attributes, Id, IdOf, Plucked, SomeColumns } from '../types/models.ts'
 import { fieldsOf, readCount } from './arguments.ts'
@@ -75,28 +75,28 @@ export class Collection<T extends Model> extends Relation<T> {
   /** Saves the records that need it and links them all, or none. A repeat adds a second link, or is `RecordNotUnique`. */
   push(...records: Some<T>[]): Promise<void> {
     return attempt(() =>
-      push(this.#owner, this.#association, readEntries(this.#association, records, 'push') as Model[]),
+      push(this.#owner, this.#association, readMembers(this.#association, records, 'push') as Model[]),
     )
   }
 
   /** Links those that are not linked yet. Calls at the same time make one link, with or without a unique index. */
   add(...recordsOrIds: Some<T | Id>[]): Promise<void> {
     return attempt(() =>
-      add(this.#owner, this.#association, readEntries(this.#association, recordsOrIds, 'add', { ids: true })),
+      add(this.#owner, this.#association, readMembers(this.#association, recordsOrIds, 'add', { ids: true })),
     )
   }
 
   /** Removes the links of these members. In a plain `hasMany` it does what `dependent` says, or sets their key to null. */
   delete(...recordsOrIds: Some<T | Id>[]): Promise<void> {
     return attempt(() =>
-      remove(this.#owner, this.#association, readEntries(this.#association, recordsOrIds, 'delete', REMOVABLE), false),
+      remove(this.#owner, this.#association, readMembers(this.#association, recordsOrIds, 'delete', REMOVABLE), false),
     )
   }
 
   /** Like `delete`, but it destroys link records, or the members of a plain `hasMany`. Many-to-many members stay. */
   destroy(...recordsOrIds: Some<T | Id>[]): Promise<void> {
     return attempt(() =>
-      remove(this.#owner, this.#association, readEntries(this.#association, recordsOrIds, 'destroy', REMOVABLE), true),
+      remove(this.#owner, this.#association, readMembers(this.#association, recordsOrIds, 'destroy', REMOVABLE), true),
     )
   }
 
@@ -118,7 +118,7 @@ export class Collection<T extends Model> extends Relation<T> {
   /** Puts a member of an ordered list at this index, counted from 0 among the members that the collection shows. */
   move(recordOrId: T | Id, index: number): Promise<void> {
     return attempt(() => {
-      const [entry, ...more] = readEntries(this.#association, [recordOrId], 'move', { ids: true })
+      const [entry, ...more] = readMembers(this.#association, [recordOrId], 'move', { ids: true })
       if (entry === undefined || more.length > 0)
         throw new InvalidArgument(`${this.#association.label}.move takes one member. To reorder many, use replace.`)
       return move(this.#owner, this.#association, entry, Math.min(readCount(index, 'move'), 2 ** 31 - 1))
@@ -128,7 +128,7 @@ export class Collection<T extends Model> extends Relation<T> {
   /** A new member, which is saved and linked by the owner's next `save()`. */
   build(attributes?: Attributes<T>): T {
     const member = newMember(this.#association, attributes, 'build')
-    stageMore(this.#owner, this.#association, [member])
+    addPendingMembers(this.#owner, this.#association, [member])
     return member as T
   }
 
@@ -198,7 +198,7 @@ export class Collection<T extends Model> extends Relation<T> {
     return attempt(() => {
       const { query } = this
       const fields = fieldsOf(query, columns, 'pluck')
-      const { isEmpty, replacing } = stagedOf(this.#owner, this.#association)
+      const { isEmpty, replacing } = pendingOf(this.#owner, this.#association)
       // As in Rails, built members are left out. Which stored values are distinct is for the database to say.
       const members = replacing || (isEmpty && !query.distinct) ? fromMemory(this, true) : undefined
       if (!members) return readValues(query, fields)
@@ -210,7 +210,7 @@ export class Collection<T extends Model> extends Relation<T> {
   }
 
   override async pick<const Names extends SomeColumns<T>>(...columns: Names): Promise<Plucked<T, Names> | null> {
-    if (!stagedOf(this.#owner, this.#association).replacing) return super.pick(...columns)
+    if (!pendingOf(this.#owner, this.#association).replacing) return super.pick(...columns)
     return (await this.pluck(...columns))[0] ?? null
   }
 
@@ -272,7 +272,7 @@ const waiting = (collection: object): Model[] => {
 /** The members, where a query alone could not answer or is not needed. With `mixing`, built members force a load. */
 function fromMemory(collection: object, mixing: boolean): Model[] | Promise<Model[]> | undefined {
   const [owner, association] = partsOf(collection)
-  const { entries, length } = stagedOf(owner, association)
+  const { entries, length } = pendingOf(owner, association)
   const mustLoad = mixing ? length > 0 : entries.some((entry) => !isRecord(entry) || !isNew(entry))
   return knownMembers(owner, association) ?? (mustLoad ? currentMembers(owner, association) : undefined)
 }

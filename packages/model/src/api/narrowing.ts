@@ -5,12 +5,12 @@ import { Computed, type Expression, type RowExpression, type RowName } from '../
 import {
   type Condition,
   group,
-  lifting,
   narrowed,
   negation,
   type Order,
   type Query,
   queryWith,
+  unscope,
 } from '../query/query.ts'
 import { isSql } from '../sql/kysely.ts'
 import type { AssociationName, Ordering, SortDirection, SqlCondition } from '../types/models.ts'
@@ -149,11 +149,11 @@ export abstract class Narrowing<T, Self> implements Narrows<T, Self> {
   }
 
   unscoped(): Self {
-    return this.with(lifting(this.query, 'scope'))
+    return this.with(unscope(this.query, 'scope'))
   }
 
   withDeleted(): Self {
-    return this.with(lifting(this.query, 'softDelete'))
+    return this.with(unscope(this.query, 'softDelete'))
   }
 
   distinct(): Self {

@@ -5,7 +5,7 @@ import { purge } from '../features/soft-delete.ts'
 import { mappingOf, withSchemaNow } from '../mapping/schema-view.ts'
 import { either, merged } from '../query/combining.ts'
 import { selectedColumns } from '../query/computed.ts'
-import { atMost, lifting, narrowed, type Query, queryWith } from '../query/query.ts'
+import { atMost, narrowed, type Query, queryWith, unscope } from '../query/query.ts'
 import { inBatches } from '../reading/batches.ts'
 import { average, count, countBy, extreme, sum } from '../reading/calculations.ts'
 import { preloadOnto } from '../reading/preloads.ts'
@@ -168,12 +168,12 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** Lifts this model's `scope`, and nothing else. */
   unscoped(): Relation<T, Row> {
-    return new Relation(lifting(this.query, 'scope'))
+    return new Relation(unscope(this.query, 'scope'))
   }
 
   /** Shows this model's soft-deleted rows too. */
   withDeleted(): Relation<T, Row> {
-    return new Relation(lifting(this.query, 'softDelete'))
+    return new Relation(unscope(this.query, 'softDelete'))
   }
 
   /** Locks the rows that are read until the transaction ends. On SQLite a transaction has locked them already. */

@@ -31,9 +31,9 @@ export class Association {
   readonly scope: AssociationDeclaration['scope']
   readonly isCollection: boolean
   /** A plain `hasMany` or `hasOne`: the link is a column of the member. */
-  readonly keepsKeyInMembers: boolean
+  readonly foreignKeyOnTarget: boolean
   /** Destroying the owner has work to do here. */
-  readonly endsWithOwner: boolean
+  readonly hasDependents: boolean
   /** The column that holds the owner's key; for a `belongsTo`, the owner's column that holds the target's. */
   readonly keyColumn: string
   /** The column beside it that holds a class's name, where the association is polymorphic. */
@@ -43,7 +43,7 @@ export class Association {
   #generation = -1
   #resolving = false
   #inverse: { target: Definition; found: Association | undefined } | undefined
-  #legs: { generation: number; through: Association; source: Association } | undefined
+  #throughAssociations: { generation: number; through: Association; source: Association } | undefined
 
   /** `ownerName` is that of the class that default keys are named for. */
   constructor(
@@ -61,8 +61,8 @@ export class Association {
     this.Handle = Handle
     this.scope = scope
     this.isCollection = kind === 'hasMany' || kind === 'hasAndBelongsToMany'
-    this.keepsKeyInMembers = (kind === 'hasMany' || kind === 'hasOne') && !options.through
-    this.endsWithOwner = kind === 'hasAndBelongsToMany' || options.dependent !== undefined
+    this.foreignKeyOnTarget = (kind === 'hasMany' || kind === 'hasOne') && !options.through
+    this.hasDependents = kind === 'hasAndBelongsToMany' || options.dependent !== undefined
     const stem = underscore(kind === 'belongsTo' ? property : (options.as ?? withoutModule(ownerName)))
     this.keyColumn = options.foreignKey ?? `${stem}_id`
     this.typeColumn = options.polymorphic || options.as ? `${stem}_type` : undefined
@@ -99,31 +99,31 @@ export class Association {
   }
 
   /** The table that holds the links, and its column for the owner. */
-  get linkEnd(): string {
-    const first = this.legs?.through
-    if (first) return first.linkEnd
+  get ownerLinkColumn(): string {
+    const first = this.throughAssociations?.through
+    if (first) return first.ownerLinkColumn
     return JSON.stringify([this.kind === 'hasAndBelongsToMany' ? this.joinTable : this.target.table, this.keyColumn])
   }
 
   /** The same with the column for the member, where a link is a row between the two. */
-  get farEnd(): string | undefined {
-    const { legs } = this
-    if (legs)
-      return legs.source.kind === 'belongsTo'
-        ? JSON.stringify([legs.through.target.table, legs.source.keyColumn])
+  get memberLinkColumn(): string | undefined {
+    const { throughAssociations } = this
+    if (throughAssociations)
+      return throughAssociations.source.kind === 'belongsTo'
+        ? JSON.stringify([throughAssociations.through.target.table, throughAssociations.source.keyColumn])
         : undefined
     return this.kind === 'hasAndBelongsToMany' ? JSON.stringify([this.joinTable, this.memberColumn]) : undefined
   }
 
   /** With `through`: the owner's association that leads to the links, and theirs that leads on. */
-  get legs(): { through: Association; source: Association } | undefined {
+  get throughAssociations(): { through: Association; source: Association } | undefined {
     const { through: first, source: second } = this.options
     if (!first) return undefined
-    if (this.#legs?.generation === generation) return this.#legs
+    if (this.#throughAssociations?.generation === generation) return this.#throughAssociations
     const through = this.#leg(this.owner, [first], 'through')
     const names = second ? [second] : [singularize(this.name), this.name, pluralize(this.name)]
-    this.#legs = { generation, through, source: this.#leg(through.target, names, 'source') }
-    return this.#legs
+    this.#throughAssociations = { generation, through, source: this.#leg(through.target, names, 'source') }
+    return this.#throughAssociations
   }
 
   get target(): Definition {
@@ -144,12 +144,12 @@ export class Association {
 
   /** The members' `belongsTo` that points back at the owner. */
   get inverse(): Association | undefined {
-    if (!this.keepsKeyInMembers) return undefined
+    if (!this.foreignKeyOnTarget) return undefined
     const { target } = this
     if (this.#inverse?.target === target) return this.#inverse.found
     const keyOf = ({ options }: Association): string =>
       this.owner.columnNamed(options.primaryKey ?? this.owner.primaryKey?.[0] ?? 'id')
-    const found = target.pointers.find(
+    const found = target.belongsToAssociations.find(
       (other) =>
         other.keyColumn === this.keyColumn && other.typeColumn === this.typeColumn && keyOf(other) === keyOf(this),
     )
@@ -206,7 +206,9 @@ export class Association {
     }
     if (className) return this.#nearest(className)
     const stem = underscore(this.name)
-    return this.legs?.source.target ?? this.#nearest(pascalCase(this.isCollection ? singularize(stem) : stem))
+    return (
+      this.throughAssociations?.source.target ?? this.#nearest(pascalCase(this.isCollection ? singularize(stem) : stem))
+    )
   }
 
   /** As in Rails, `Shop::Till` looks for `Shop::Drawer` before `Drawer`. */
@@ -258,14 +260,14 @@ export function resolves(association: Association): boolean {
 export function dependentsOf(association: Association): Definition | undefined {
   const { dependent } = association.options
   if (!dependent || dependent === 'nullify' || dependent === 'restrict') return undefined
-  return association.legs?.through.target ?? association.target
+  return association.throughAssociations?.through.target ?? association.target
 }
 
 /** Soft-deleted dependents would be left pointing at a row that is gone. */
 export function checkDependents(association: Association): void {
   const dependents = dependentsOf(association)
   const { owner, label } = association
-  if (!dependents?.removalMark || owner.removalMark) return
+  if (!dependents?.softDeleteColumn || owner.softDeleteColumn) return
   throw new ConfigurationError(
     `${label} has dependents with softDelete, and ${owner.name} has none, so their rows would outlive their owner's. Give ${owner.name} softDelete too, or change dependent.`,
   )
@@ -274,7 +276,7 @@ export function checkDependents(association: Association): void {
 /** The same checks for a model's first use, as far as its targets are loaded. */
 export function checkAssociations(model: Definition): void {
   for (const association of model.allAssociations) {
-    if (!association.endsWithOwner || !resolves(association)) continue
+    if (!association.hasDependents || !resolves(association)) continue
     checkDistinctLinks(association)
     checkDependents(association)
   }

@@ -57,7 +57,7 @@ export class Definition {
   readonly base: Model
   readonly features: readonly Feature[]
   /** Those that keep some rows out of sight. */
-  readonly hidings: readonly NonNullable<Feature['hides']>[]
+  readonly defaultScopes: readonly NonNullable<Feature['defaultScope']>[]
   /** The model has a `scope`, so a record in hand may be another tenant's. */
   readonly hasScope: boolean
   readonly timestamps: ModelOptions['timestamps']
@@ -68,7 +68,7 @@ export class Definition {
   readonly associations = new Map<string, Association>()
   /** The same in order, and the `belongsTo` among them. A save goes through these a dozen times. */
   readonly allAssociations: Association[] = []
-  readonly pointers: Association[] = []
+  readonly belongsToAssociations: Association[] = []
   readonly validations: { property: string; options: ValidationOptions }[] = []
   readonly hooks: Record<HookName, Hook[]>
   /** A save runs the user's code, so it needs a transaction. */
@@ -86,8 +86,8 @@ export class Definition {
   constructor(Class: ModelClass, registration: Registration, features: readonly Feature[]) {
     this.Class = Class
     this.features = features
-    this.hidings = features.flatMap((feature) => feature.hides ?? [])
-    this.hasScope = this.hidings.some(({ name }) => name === 'scope')
+    this.defaultScopes = features.flatMap((feature) => feature.defaultScope ?? [])
+    this.hasScope = this.defaultScopes.some(({ name }) => name === 'scope')
     this.name = registration.name
     this.table = tableOf(registration)
     const classes = lineage(Class).reverse()
@@ -185,15 +185,15 @@ export class Definition {
   }
 
   /** The property that marks a removed row, where rows are not deleted. */
-  get removalMark(): Field | undefined {
-    return this.hidings.length > 0
-      ? this.features.find((feature) => feature.removalMark)?.removalMark?.(this)
+  get softDeleteColumn(): Field | undefined {
+    return this.defaultScopes.length > 0
+      ? this.features.find((feature) => feature.softDeleteColumn)?.softDeleteColumn?.(this)
       : undefined
   }
 
   /** What the model's scope asks of every row that is written. */
   get fixedValues(): ReadonlyMap<Field, unknown> | undefined {
-    return this.hidings.length > 0
+    return this.defaultScopes.length > 0
       ? this.features.find((feature) => feature.fixedValues)?.fixedValues?.(this)
       : undefined
   }
@@ -246,7 +246,7 @@ export class Definition {
     const association = new Association(this, declaration, ownerName, this.associations.size)
     this.associations.set(property, association)
     this.allAssociations.push(association)
-    if (association.kind === 'belongsTo') this.pointers.push(association)
+    if (association.kind === 'belongsTo') this.belongsToAssociations.push(association)
     for (const column of association.ownColumns) {
       if (!this.fieldOfColumn(column)) this.fields.push(undeclaredField(column, this.fields.length))
     }

@@ -3,7 +3,7 @@ import type { Attribute, Condition, Mapping, Model, UnitOfWork } from '../types/
 import type { Association } from './association.ts'
 import type { Definition, Field } from './definition.ts'
 
-export type Hiding = 'scope' | 'softDelete'
+export type ScopeKind = 'scope' | 'softDelete'
 
 /**
  * The points at which associations and a model's options plug into reading, saving and destroying, which know none of them.
@@ -11,11 +11,11 @@ export type Hiding = 'scope' | 'softDelete'
  */
 export interface Feature {
   /** Conditions on every query of the model that does not lift them by this name. They are asked for at each use. */
-  readonly hides?: { readonly name: Hiding; conditions(model: Definition): readonly Condition[] }
+  readonly defaultScope?: { readonly name: ScopeKind; conditions(model: Definition): readonly Condition[] }
   /** Values that every row must be written with. */
   fixedValues?(model: Definition): ReadonlyMap<Field, unknown>
   /** What to set in a row that is removed, in place of deleting it. */
-  removalMark?(model: Definition): Field
+  softDeleteColumn?(model: Definition): Field
   /** Whether this save has more to write than the record's own row, apart from the parent that it has in `besides`. */
   joinsSave?(record: Model, besides?: Association): boolean
   /** It does nothing for a new record that has only values, unless `joinsSave` says so. `create` then need not ask. */

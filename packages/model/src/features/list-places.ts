@@ -8,8 +8,8 @@ import { read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { pathOf } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
+import { assignedParent } from '../records/belongs-to.ts'
 import { storedIn } from '../records/loaded-members.ts'
-import { assignedTarget } from '../records/pointers.ts'
 import { setValue } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { runSteps } from '../writing/advisory-locks.ts'
@@ -22,11 +22,11 @@ const known = new WeakMap<Definition, { generation: number; lists: [pointer: Ass
 function listsOf(model: Definition): [pointer: Association, ordered: Association][] {
   const earlier = known.get(model)
   if (earlier?.generation === generation) return earlier.lists
-  const lists = model.pointers.flatMap((pointer): [Association, Association][] => {
+  const lists = model.belongsToAssociations.flatMap((pointer): [Association, Association][] => {
     if (pointer.typeColumn || !resolves(pointer)) return []
     const end = JSON.stringify([model.table, pointer.keyColumn])
     const ordered = pointer.target.allAssociations.find(
-      (each) => each.options.position && resolves(each) && each.linkEnd === end,
+      (each) => each.options.position && resolves(each) && each.ownerLinkColumn === end,
     )
     return ordered ? [[pointer, ordered]] : []
   })
@@ -40,7 +40,7 @@ function needsPlace(record: Model, pointer: Association, ordered: Association): 
   const place = model.fieldOfColumn(model.columnNamed(ordered.options.position as string))
   const snapshot = snapshotOf(record)
   const isChanged = (field: Field): boolean => (read(record, field) ?? null) !== (snapshot?.[field.index] ?? null)
-  const isEntering = isChanged(pointer.foreignKey as Field) || assignedTarget(record, pointer)?.isNew === true
+  const isEntering = isChanged(pointer.foreignKey as Field) || assignedParent(record, pointer)?.isNew === true
   return isEntering && !(place && isChanged(place))
 }
 

@@ -29,7 +29,7 @@ export function modelScope(scopes: readonly ((all: Query) => Query)[]): Feature 
   }
 
   return {
-    hides: { name: 'scope', conditions },
+    defaultScope: { name: 'scope', conditions },
     fixedValues,
     fill(mapping, record) {
       if (!isNew(record)) return

@@ -4,15 +4,15 @@ import type { Feature } from '../declarations/feature.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { not } from '../query/operators.ts'
-import { allOf, columnIs, lifting, narrowed, type Query, queryWith } from '../query/query.ts'
-import { isDestroyed, markDestroyed, peekExtra } from '../records/state.ts'
+import { allOf, columnIs, narrowed, type Query, queryWith, unscope } from '../query/query.ts'
+import { isDestroyed, markDestroyed, stateIfAny } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { destroyAll } from '../writing/destroy.ts'
 import { inUnit } from '../writing/unit-of-work.ts'
 
 /** `@model({ softDelete })`. */
 export function softDelete(property: string): Feature {
-  const removalMark = (model: Definition): Field => {
+  const softDeleteColumn = (model: Definition): Field => {
     const field = model.columns.get(property) ?? model.fieldOfColumn(property)
     if (field) return field
     throw new ConfigurationError(
@@ -21,16 +21,19 @@ export function softDelete(property: string): Feature {
   }
   // A record is restored, or deleted by hand, by writing the column like any other.
   const follow = ({ model }: Mapping, record: Model): void => {
-    const isMarked = Boolean(snapshotOf(record)?.[removalMark(model).index])
-    if (peekExtra(record)?.destroyed !== true && isMarked !== isDestroyed(record))
+    const isMarked = Boolean(snapshotOf(record)?.[softDeleteColumn(model).index])
+    if (stateIfAny(record)?.destroyed !== true && isMarked !== isDestroyed(record))
       markDestroyed(record, isMarked && 'softly')
   }
   return {
-    hides: { name: 'softDelete', conditions: (model) => [columnIs(removalMark(model), null)] },
-    removalMark,
+    defaultScope: { name: 'softDelete', conditions: (model) => [columnIs(softDeleteColumn(model), null)] },
+    softDeleteColumn,
     rowRead: follow,
     rowChanged(mapping, record, changed) {
-      if (changed !== mapping.attributes && changed.some(({ index }) => index === removalMark(mapping.model).index))
+      if (
+        changed !== mapping.attributes &&
+        changed.some(({ index }) => index === softDeleteColumn(mapping.model).index)
+      )
         follow(mapping, record)
     },
   }
@@ -39,12 +42,12 @@ export function softDelete(property: string): Feature {
 /** Destroys for good those of a query's rows that are soft-deleted. */
 export function purge(query: Query): Promise<Model[]> {
   const { model } = query
-  const mark = model.removalMark
+  const mark = model.softDeleteColumn
   if (!mark) throw new InvalidArgument(`${model.name} has no softDelete, so there is nothing to purge. Use destroyAll.`)
-  const rows = lifting(query, 'softDelete')
+  const rows = unscope(query, 'softDelete')
   // Locked, so that one that is restored meanwhile stays.
   const deleted = narrowed(
-    queryWith(allOf(model), { lifted: rows.lifted, lock: true }),
+    queryWith(allOf(model), { skippedScopes: rows.skippedScopes, lock: true }),
     { is: 'member', query: rows },
     columnIs(mark, not(null)),
   )

@@ -32,8 +32,8 @@ export function arrange(
   const { table, position } = list
   const { target, hops } = path
   const isMembers = hops.length === 1
-  const link = path.association.legs
-    ? view.mapping(path.association.legs.through.target)
+  const link = path.association.throughAssociations
+    ? view.mapping(path.association.throughAssociations.through.target)
     : isMembers
       ? target
       : undefined

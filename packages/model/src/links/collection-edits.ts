@@ -1,17 +1,17 @@
 import { type Awaitable, andThen, InvalidArgument, RecordNotFound, RecordNotSaved, show } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import { modelOf } from '../declarations/registry.ts'
-import { isLoose } from '../mapping/hops.ts'
+import { hasInexactEquality } from '../mapping/hops.ts'
 import type { Path } from '../mapping/path.ts'
 import { pathOf } from '../mapping/schema-view.ts'
 import { allOf } from '../query/query.ts'
-import { keyOfEntry, resolveEntries, resolveStaged } from '../reading/entries.ts'
+import { keyOfMember, resolveMembers, resolvePending } from '../reading/member-ids.ts'
 import { recordsBy } from '../reading/records.ts'
-import { checkEditable, restage, stageMore } from '../records/given-members.ts'
-import { type Entry, isRecord, type Staged, stagedOf } from '../records/staged-members.ts'
-import { describe, identityOf, isDestroyed, isNew, peekExtra } from '../records/state.ts'
+import { addPendingMembers, checkEditable, replacePendingMembers } from '../records/given-members.ts'
+import { isRecord, type PendingMembers, pendingOf, type RecordOrId } from '../records/pending-members.ts'
+import { describe, identityOf, isDestroyed, isNew, stateIfAny } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
-import { whenUnclaimed } from '../writing/claims.ts'
+import { whenUnlocked } from '../writing/insert-lock.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import { ForeignKeyLinks } from './foreign-key.ts'
 import { JoinTableLinks } from './join-table.ts'
@@ -21,7 +21,7 @@ import { listOf } from './positions.ts'
 
 export function linkEditor(path: Path, owner: Model, unit?: UnitOfWork, isRelease = false): Links {
   if (path.association.kind === 'hasAndBelongsToMany') return new JoinTableLinks(path, owner, unit, isRelease)
-  return path.association.keepsKeyInMembers
+  return path.association.foreignKeyOnTarget
     ? new ForeignKeyLinks(path, owner, unit, isRelease)
     : new LinkRecords(path, owner, unit, isRelease)
 }
@@ -33,8 +33,8 @@ function withPath(owner: Model, association: Association, edit: (path: Path) => 
 }
 
 function whenReady(path: Path, owner: Model, next: () => Awaitable<void>): Awaitable<void> {
-  if (!peekExtra(owner)) return next()
-  return whenUnclaimed(path.owner.view.engine, [owner], () => {
+  if (!stateIfAny(owner)) return next()
+  return whenUnlocked(path.owner.view.engine, [owner], () => {
     if (!isDestroyed(owner)) return next()
     throw new RecordNotSaved(
       `${path.association.label} cannot change, because this ${modelOf(owner).name} is destroyed. Use a record that exists.`,
@@ -46,23 +46,23 @@ function whenReady(path: Path, owner: Model, next: () => Awaitable<void>): Await
 function withMembers(
   owner: Model,
   association: Association,
-  entries: readonly Entry[],
+  entries: readonly RecordOrId[],
   verify: boolean,
   edit: (path: Path, members: Model[]) => Awaitable<void>,
 ): Awaitable<void> {
   return withPath(owner, association, (path) =>
-    andThen(resolveEntries(path, entries, verify), (members) => whenReady(path, owner, () => edit(path, members))),
+    andThen(resolveMembers(path, entries, verify), (members) => whenReady(path, owner, () => edit(path, members))),
   )
 }
 
 export function push(owner: Model, association: Association, members: readonly Model[]): Awaitable<void> {
   // Staged at once, so that a save which follows has the members even if this call was not awaited.
-  if (isNew(owner) && !peekExtra(owner)?.claim && !isDestroyed(owner)) {
+  if (isNew(owner) && !stateIfAny(owner)?.insertLock && !isDestroyed(owner)) {
     checkEditable(association)
-    return stageMore(owner, association, members)
+    return addPendingMembers(owner, association, members)
   }
   return withPath(owner, association, (path) => {
-    if (isNew(owner)) return stageMore(owner, association, members)
+    if (isNew(owner)) return addPendingMembers(owner, association, members)
     return members.length > 0 ? linkEditor(path, owner).push(members) : undefined
   })
 }
@@ -76,12 +76,12 @@ export function create(owner: Model, association: Association, member: Model): A
   })
 }
 
-export async function add(owner: Model, association: Association, entries: readonly Entry[]): Promise<void> {
-  if (stagedOf(owner, association).hasIds) await resolveStaged(owner, association)
+export async function add(owner: Model, association: Association, entries: readonly RecordOrId[]): Promise<void> {
+  if (pendingOf(owner, association).hasIds) await resolvePending(owner, association)
   await withMembers(owner, association, entries, true, (path, members) => {
     if (!isNew(owner)) return members.length > 0 ? linkEditor(path, owner).add(members) : undefined
-    const waiting = stagedOf(owner, association)
-    return stageMore(
+    const waiting = pendingOf(owner, association)
+    return addPendingMembers(
       owner,
       association,
       members.filter((member) => !waiting.has(member, true)),
@@ -89,15 +89,15 @@ export async function add(owner: Model, association: Association, entries: reado
   })
 }
 
-export function replace(owner: Model, association: Association, entries: readonly Entry[]): Awaitable<void> {
+export function replace(owner: Model, association: Association, entries: readonly RecordOrId[]): Awaitable<void> {
   return withMembers(owner, association, entries, false, (path, members) => {
-    if (isNew(owner)) return restage(owner, association, members, true)
-    const waiting = stagedOf(owner, association)
-    return andThen(linkEditor(path, owner).replace(members), () => dropStaged(path, owner, waiting, () => true))
+    if (isNew(owner)) return replacePendingMembers(owner, association, members, true)
+    const waiting = pendingOf(owner, association)
+    return andThen(linkEditor(path, owner).replace(members), () => dropPending(path, owner, waiting, () => true))
   })
 }
 
-export function move(owner: Model, association: Association, entry: Entry, index: number): Awaitable<void> {
+export function move(owner: Model, association: Association, entry: RecordOrId, index: number): Awaitable<void> {
   return withPath(owner, association, async (path) => {
     const { label } = association
     if (!listOf(path)?.isOwn)
@@ -105,8 +105,8 @@ export function move(owner: Model, association: Association, entry: Entry, index
         `${label} is not an ordered list, so it has no move. Declare it with position: 'column'.`,
       )
     const { target } = path
-    const [key] = await asStored(path, [keyOfEntry(path, entry)])
-    if (!stagedOf(owner, association).isEmpty) {
+    const [key] = await asStored(path, [keyOfMember(path, entry)])
+    if (!pendingOf(owner, association).isEmpty) {
       throw new RecordNotSaved(
         `${label} has members that wait for a save, so their places are not known. Save the ${path.owner.model.name} first.`,
       )
@@ -122,44 +122,44 @@ export function move(owner: Model, association: Association, entry: Entry, index
 export async function remove(
   owner: Model,
   association: Association,
-  entries: readonly Entry[] | undefined,
+  entries: readonly RecordOrId[] | undefined,
   destroy: boolean,
 ): Promise<void> {
   await withPath(owner, association, (path) => {
-    const keyOf = (entry: Entry): unknown => keyOfEntry(path, entry)
+    const keyOf = (entry: RecordOrId): unknown => keyOfMember(path, entry)
     const given = entries?.map(keyOf).filter((key) => key !== undefined && key !== null)
-    const waiting = stagedOf(owner, association)
+    const waiting = pendingOf(owner, association)
     return andThen(given && asStored(path, given), (keys) => {
       const named = new Set<unknown>(waiting.length > 0 ? [...(given ?? []), ...(keys ?? []), ...(entries ?? [])] : [])
       const passed = entries?.filter(isRecord) ?? []
       const removed =
         isNew(owner) || keys?.length === 0 ? undefined : linkEditor(path, owner).remove({ keys, passed, destroy })
-      const isNamed = (entry: Entry): boolean => !entries || named.has(entry) || named.has(keyOf(entry))
-      return andThen(removed, () => dropStaged(path, owner, waiting, isNamed, entries !== undefined))
+      const isNamed = (entry: RecordOrId): boolean => !entries || named.has(entry) || named.has(keyOf(entry))
+      return andThen(removed, () => dropPending(path, owner, waiting, isNamed, entries !== undefined))
     })
   })
 }
 
 /** Keys in the spelling of their rows, which is the one that records have. */
 function asStored({ target, targetKey }: Path, keys: unknown[]): Awaitable<unknown[]> {
-  if (keys.length === 0 || keys[0] === undefined || !isLoose(targetKey)) return keys
+  if (keys.length === 0 || keys[0] === undefined || !hasInexactEquality(targetKey)) return keys
   return andThen(recordsBy(allOf(target.model), targetKey, keys), (found) =>
     keys.map((key) => (found.has(key) ? identityOf(target, found.get(key) as Model) : key)),
   )
 }
 
 /** Takes entries off the list that waits for a save, of those that were on it in `before`. */
-function dropStaged(
+function dropPending(
   path: Path,
   owner: Model,
-  before: Staged,
-  isDropped: (entry: Entry) => boolean,
+  before: PendingMembers,
+  isDropped: (entry: RecordOrId) => boolean,
   keepReplacing = false,
 ): void {
   if (before.isEmpty) return
   const { association } = path
-  const { entries, replacing } = stagedOf(owner, association)
+  const { entries, replacing } = pendingOf(owner, association)
   const earlier = new Set(before.entries)
   const kept = entries.filter((entry) => !((earlier.has(entry) || (replacing && !keepReplacing)) && isDropped(entry)))
-  restage(owner, association, kept, replacing && keepReplacing)
+  replacePendingMembers(owner, association, kept, replacing && keepReplacing)
 }

@@ -2,9 +2,9 @@ import type { Step } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
 import type { Path } from '../mapping/path.ts'
 import { allOf, type Sql } from '../query/query.ts'
-import { keyOfEntry, noSuchMembers } from '../reading/entries.ts'
+import { keyOfMember, noSuchMembers } from '../reading/member-ids.ts'
 import { jsonHydrator } from '../reading/members-as-json.ts'
-import { type Entry, isRecord } from '../records/staged-members.ts'
+import { isRecord, type RecordOrId } from '../records/pending-members.ts'
 import { builderFor } from '../sql/builder-for.ts'
 import type { Pipeline } from '../sql/dialect.ts'
 import { selecting } from '../sql/kysely.ts'
@@ -30,11 +30,11 @@ export class FirstLinks {
   readonly #keysAt: number | undefined
 
   /** `builder` is that of the owner's statement. */
-  constructor(builder: StatementBuilder, path: Path, entries: readonly Entry[], once: boolean) {
+  constructor(builder: StatementBuilder, path: Path, entries: readonly RecordOrId[], once: boolean) {
     this.#path = path
     this.#builder = builder
     const keys = entries.map((entry) => {
-      const key = keyOfEntry(path, entry)
+      const key = keyOfMember(path, entry)
       if (isRecord(entry) && !this.#members.has(key)) this.#members.set(key, entry)
       return key
     })
@@ -55,7 +55,8 @@ export class FirstLinks {
     const member = hops[1].from
     const stamps = bindStamps(builder, this.#path)
     const bound = builder === this.#builder ? this.#keysAt : undefined
-    const list = bound ?? builder.bind(member.codec.encodeList(this.#keys.map((key) => this.#path.pointerTo(1, key))))
+    const list =
+      bound ?? builder.bind(member.codec.encodeList(this.#keys.map((key) => this.#path.foreignKeyValue(1, key))))
     const build = (): Compilable => {
       // In the list of values, the items cost the server less than as a table to join.
       const items = builder.dialect.listTable(list === bound ? builder.again(list) : builder.slot(list), member)
@@ -83,7 +84,7 @@ export class FirstLinks {
       const hydrate = jsonHydrator(this.#builder, target)
       for (const row of rowsIn(json, target.attributes.length + 1, true)) {
         const member = hydrate(row.slice(1))
-        this.#members.set(keyOfEntry(this.#path, member), member)
+        this.#members.set(keyOfMember(this.#path, member), member)
       }
     }
     return this.#pushed ?? this.#keys.map((key) => this.#members.get(key) as Model)

@@ -7,23 +7,31 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Path } from '../mapping/path.ts'
 import { withSchema } from '../mapping/schema-view.ts'
 import type { Sql } from '../query/query.ts'
+import { assignedParent, markParentSaved } from '../records/belongs-to.ts'
 import { now } from '../records/clock.ts'
-import { blaming } from '../records/errors.ts'
+import { invalidatingOwner } from '../records/errors.ts'
 import { readNow, setLoaded } from '../records/loaded-members.ts'
-import { assignedTarget, settle } from '../records/pointers.ts'
-import { type Entry, isRecord, present, type Staged, setStaged, stagedOf, UNSTAGED } from '../records/staged-members.ts'
+import {
+  isRecord,
+  NONE_PENDING,
+  type PendingMembers,
+  pendingOf,
+  type RecordOrId,
+  setPending,
+  withoutDestroyed,
+} from '../records/pending-members.ts'
 import { dialectOf, type Pipeline } from '../sql/dialect.ts'
 import { keyOfAll } from '../sql/operand.ts'
 import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import type { Model } from '../types/forward.ts'
 import { type Checked, type Companion, insertion, insertions } from '../writing/new-row.ts'
-import { isIntercepted } from '../writing/own-row.ts'
+import { hasTriggerOrIsView } from '../writing/own-row.ts'
 import { checkedAll, goesWithOthers, inserted, needsSave } from '../writing/save.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import { FirstLinks } from './first-links.ts'
 import { listenersOf } from './listeners.ts'
+import { NO_KEYS, updateLoadedTargets } from './loaded-targets.ts'
 import { listOf } from './positions.ts'
-import { NO_KEYS, remember } from './remembered-edits.ts'
 
 // A new record and its first members in one round trip, where no code of the program's could tell. Links are part of
 // the owner's statement, and the statements after that get its key from the database. Anything else is stored step by
@@ -32,8 +40,8 @@ import { NO_KEYS, remember } from './remembered-edits.ts'
 /** What waits in one association. */
 interface Waiting {
   readonly path: Path
-  readonly staged: Staged
-  readonly entries: readonly Entry[]
+  readonly pending: PendingMembers
+  readonly entries: readonly RecordOrId[]
   /** New members that hold the owner's key, once they are validated. */
   rows?: Checked
 }
@@ -51,12 +59,19 @@ interface Part {
 const NEW_ROW = 'joinery_new'
 const NEW_KEY = 'joinery_key'
 
-function suits({ path, staged, entries }: Waiting, record: Model, unit: UnitOfWork | undefined): boolean {
+function suits({ path, pending, entries }: Waiting, record: Model, unit: UnitOfWork | undefined): boolean {
   const { association, hops, target, owner } = path
   const [{ table, from, to }] = hops
   const isCarried = ['integer', 'uuid'].includes(from.info.kind) && from.info.kind === to.info.kind
   const isWatched = listOf(path) || listenersOf(path) || table.info.isView || table.info.intercepted.includes('insert')
-  if (!staged.whileNew || association.legs || path.isLoose || isWatched || !isCarried || target.key.length > 1)
+  if (
+    !pending.whileNew ||
+    association.throughAssociations ||
+    path.hasInexactKeys ||
+    isWatched ||
+    !isCarried ||
+    target.key.length > 1
+  )
     return false
   // A link cannot be made to a key that is NULL.
   if (from.info.nullable) return false
@@ -64,34 +79,34 @@ function suits({ path, staged, entries }: Waiting, record: Model, unit: UnitOfWo
     const { targetKey } = path
     const fits = (key: unknown): boolean =>
       ![targetKey, hops[1].from].some((each) => dialectOf(owner.view).isTooWide(each, key))
-    const isReady = (entry: Entry): boolean =>
+    const isReady = (entry: RecordOrId): boolean =>
       isRecord(entry) ? !target.model.hasScope && !needsSave(target, entry) : fits(targetKey.codec.cast(entry))
     // The owner's statement does not see its own row, which one of the ids may name.
     const mayNameOwner =
-      staged.hasIds && target.table.name === owner.table.name && read(record, path.ownerKey) !== undefined
+      pending.hasIds && target.table.name === owner.table.name && read(record, path.ownerKey) !== undefined
     const isKey =
       hops[1].to === targetKey && targetKey.keeping === 'value' && target.table.isUniqueBy([targetKey.column])
     return isKey && !mayNameOwner && entries.every(isReady)
   }
   const { inverse } = association
-  const { associations, pointers, validations, columns, features, hooks } = target.model
+  const { associations, belongsToAssociations, validations, columns, features, hooks } = target.model
   if (!unit && hooks.afterCommit.length > 0) return false
   const key = (to as Attribute).index
   const seesKey =
     features.some((feature) => feature.fixedValues?.(target.model).has(target.model.fields[key])) ||
-    pointers.some((each) => each !== inverse && each.foreignKey?.index === key) ||
+    belongsToAssociations.some((each) => each !== inverse && each.foreignKey?.index === key) ||
     validations.some(({ property }) => !associations.has(property) && (columns.get(property)?.index ?? key) === key)
-  const isPlain = (entry: Entry): boolean =>
+  const isPlain = (entry: RecordOrId): boolean =>
     isRecord(entry) &&
     modelOf(entry) === target.model &&
     !unit?.saving.has(entry) &&
-    (!inverse || assignedTarget(entry, inverse) === record) &&
+    (!inverse || assignedParent(entry, inverse) === record) &&
     goesWithOthers(target, entry, inverse)
   return association.isCollection && hops[0].types.length === 0 && !seesKey && entries.every(isPlain)
 }
 
-function linking(builder: StatementBuilder, { path, staged, entries }: Waiting): Part {
-  const links = new FirstLinks(builder, path, entries, staged.replacing)
+function linking(builder: StatementBuilder, { path, pending, entries }: Waiting): Part {
+  const links = new FirstLinks(builder, path, entries, pending.replacing)
   const finish: Part['finish'] = (_, found) => links.members(found)
   // A policy on the links may look for the owner, and sees it only in a later statement.
   if (path.hops[0].table.info.hidesRows) return { links, steps: [links.insertAfter()], finish }
@@ -108,7 +123,7 @@ function inserting(owner: Model, { association, target, hops }: Path, rows: Chec
     finish(results) {
       for (const [at, { finish }] of all.entries()) finish(results[at])
       const { inverse } = association
-      if (inverse) for (const [member] of rows) settle(member, inverse, owner)
+      if (inverse) for (const [member] of rows) markParentSaved(member, inverse, owner)
       inserted(
         target,
         rows.map(([member, changed]) => [member, changed.includes(key) ? changed : [...changed, key]]),
@@ -143,7 +158,7 @@ function companionOf({ view }: Mapping, ownerKey: Attribute, parts: readonly Par
 }
 
 export const waitsIn = (owner: Model, association: Association): boolean =>
-  association.kind !== 'belongsTo' && !stagedOf(owner, association).isEmpty
+  association.kind !== 'belongsTo' && !pendingOf(owner, association).isEmpty
 
 const waitingAssociations = ({ model }: Mapping, owner: Model): Association[] =>
   model.allAssociations.filter((association) => waitsIn(owner, association))
@@ -158,11 +173,11 @@ export async function insertWithMembers(
   const { model, view } = mapping
   const { pipeline } = dialectOf(view)
   const associations = waitingAssociations(mapping, owner)
-  if (!pipeline || isIntercepted(mapping, 'insert') || associations.length === 0) return false
+  if (!pipeline || hasTriggerOrIsView(mapping, 'insert') || associations.length === 0) return false
   const found = withSchema(model, (current) =>
     associations.map((association): Waiting => {
-      const staged = stagedOf(owner, association)
-      return { path: current.path(association), staged, entries: present(staged) }
+      const pending = pendingOf(owner, association)
+      return { path: current.path(association), pending, entries: withoutDestroyed(pending) }
     }),
   )
   const all = found instanceof Promise ? await found : found
@@ -177,8 +192,8 @@ export async function insertWithMembers(
   const filled = all.filter(({ entries }) => entries.length > 0)
   for (const each of filled) {
     const { association, target } = each.path
-    if (association.keepsKeyInMembers)
-      each.rows = await blaming(owner, association, checkedAll(target, each.entries as Model[]))
+    if (association.foreignKeyOnTarget)
+      each.rows = await invalidatingOwner(owner, association, checkedAll(target, each.entries as Model[]))
   }
   let parts: Part[] = []
   const planned = withSchema(model, () =>
@@ -191,14 +206,14 @@ export async function insertWithMembers(
   )
   const own = planned instanceof Promise ? await planned : planned
   // The program may have gone on changing the members in the meantime.
-  const isCurrent = ({ path, staged }: Waiting): boolean => stagedOf(owner, path.association) === staged
+  const isCurrent = ({ path, pending }: Waiting): boolean => pendingOf(owner, path.association) === pending
   if (waitingAssociations(mapping, owner).length > all.length || !all.every(isCurrent)) return false
 
   const { engine } = view
   const { session } = engine
   const undo: (() => void)[] = []
   for (const { path } of all)
-    setStaged(owner, path.association, UNSTAGED, session ?? { onRollback: (step) => void undo.push(step) })
+    setPending(owner, path.association, NONE_PENDING, session ?? { onRollback: (step) => void undo.push(step) })
   let results: Result[]
   try {
     results = await engine.batch([own.step].concat(...parts.map(({ steps }) => steps)))
@@ -213,7 +228,7 @@ export async function insertWithMembers(
     const { path } = filled[at]
     const added = finish(results.splice(0, steps.length), links?.lookup && lookups.shift())
     setLoaded(owner, path.association, { path, records: [], complete: true, read: readNow(session) }, session)
-    remember(path, owner, { added, once: false, removed: NO_KEYS }, now())
+    updateLoadedTargets(path, owner, { added, once: false, removed: NO_KEYS }, now())
   })
   return true
 }

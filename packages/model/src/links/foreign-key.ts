@@ -6,11 +6,11 @@ import { mappingOf } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { unscopedMembership } from '../query/membership.ts'
 import { not } from '../query/operators.ts'
-import { allOf, columnIs, lifting, narrowed, queryWith } from '../query/query.ts'
+import { allOf, columnIs, narrowed, queryWith, unscope } from '../query/query.ts'
 import { readRecords, recordsBy } from '../reading/records.ts'
 import { readValues } from '../reading/values.ts'
+import { markParentSaved, setInverseInstance } from '../records/belongs-to.ts'
 import { loadedOf, pointsAtOwner } from '../records/loaded-members.ts'
-import { adopt, settle } from '../records/pointers.ts'
 import {
   identityOf,
   isDestroyed,
@@ -23,13 +23,13 @@ import {
 import type { Model } from '../types/forward.ts'
 import { type Assignment, deleteAll, updateAll } from '../writing/bulk-change.ts'
 import { destroyAll, destroyInUnit } from '../writing/destroy.ts'
-import { isIntercepted } from '../writing/own-row.ts'
+import { hasTriggerOrIsView } from '../writing/own-row.ts'
 import { needsSave, saveAllInUnit } from '../writing/save.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import { hasBehavior } from '../writing/validation.ts'
 import { Links, type Removal } from './links.ts'
+import { NO_KEYS } from './loaded-targets.ts'
 import { type List, positionAttribute } from './positions.ts'
-import { NO_KEYS } from './remembered-edits.ts'
 
 /** Links as a column of the members themselves: `hasMany` and `hasOne`. */
 export class ForeignKeyLinks extends Links {
@@ -57,7 +57,7 @@ export class ForeignKeyLinks extends Links {
     const isPlain = (member: Model): boolean =>
       target.key.length === 1 &&
       !hasBehavior(modelOf(member).lastMapping ?? target, member) &&
-      !isIntercepted(target, 'update') &&
+      !hasTriggerOrIsView(target, 'update') &&
       !target.lockVersion &&
       !hasUniquePlaces &&
       !needsSave(target, member)
@@ -83,8 +83,8 @@ export class ForeignKeyLinks extends Links {
     const isDone = (member: Model): boolean => linked.has(identityOf(target, member)) && !needsSave(target, member)
     const done = members.filter(isDone)
     // A key that the database calls equal may be spelled otherwise, and stays so.
-    if (!this.path.isLoose) for (const member of done) this.#note(member, this.#values(true))
-    adopt(
+    if (!this.path.hasInexactKeys) for (const member of done) this.#note(member, this.#values(true))
+    setInverseInstance(
       association,
       this.owner,
       done.filter((member) => pointsAtOwner(this.path, this.owner, member)),
@@ -108,7 +108,7 @@ export class ForeignKeyLinks extends Links {
     if (destroy || dependent === 'destroy') return this.#destroy(await readRecords(rows), held, unit)
     if (dependent === 'delete' || dependent === 'deleteAll') {
       const count = await deleteAll(rows, unit.purging)
-      const mark = unit.purging ? undefined : target.model.removalMark
+      const mark = unit.purging ? undefined : target.model.softDeleteColumn
       for (const member of held) {
         if (mark) this.#note(member, [[mark.column, new Date()]])
         markDestroyed(member, mark ? 'softly' : true)
@@ -146,7 +146,7 @@ export class ForeignKeyLinks extends Links {
         columnIs(to as Attribute, not(null)),
         ...ofType,
       ),
-      { fresh: true },
+      { usePrimary: true },
     )
     const pointers = new Map((await readValues(stored, [targetKey, to as Attribute])) as [unknown, unknown][])
     if (pointers.size === 0) return []
@@ -167,7 +167,7 @@ export class ForeignKeyLinks extends Links {
     const { target, association } = this.path
     const byKey = new Map([...stored, ...held].map((member) => [identityOf(target, member), member]))
     const members = stored.map((member) => byKey.get(identityOf(target, member)) as Model)
-    adopt(association, this.owner, held)
+    setInverseInstance(association, this.owner, held)
     for (const member of members) await destroyInUnit(member, unit)
     for (const copy of held)
       if (!isDestroyed(copy) && isDestroyed(byKey.get(identityOf(target, copy)) as Model)) markDestroyed(copy)
@@ -177,7 +177,7 @@ export class ForeignKeyLinks extends Links {
   /** The columns that make a link, with the values that make it or take it away. */
   #values(linked: boolean): Assignment[] {
     const [{ to, types }] = this.path.hops
-    const key = linked ? this.path.pointerTo(0, this.ownerKey) : null
+    const key = linked ? this.path.foreignKeyValue(0, this.ownerKey) : null
     return [
       [to.info.name, key],
       ...types.map(({ column, value }): Assignment => [column.info.name, linked ? value : null]),
@@ -199,7 +199,7 @@ export class ForeignKeyLinks extends Links {
     const stamp: Assignment[] = updatedAt ? [[updatedAt.info.name, updatedAt.codec.fit(new Date())]] : []
     const values = [...this.#values(true), ...more, ...stamp]
     if (
-      (await updateAll(narrowed(lifting(allOf(target.model), 'softDelete'), columnIs(targetKey, keys)), values)) <
+      (await updateAll(narrowed(unscope(allOf(target.model), 'softDelete'), columnIs(targetKey, keys)), values)) <
       keys.length
     ) {
       throw new RecordNotFound(
@@ -207,7 +207,7 @@ export class ForeignKeyLinks extends Links {
       )
     }
     for (const member of members) this.#note(member, values)
-    adopt(association, this.owner, members)
+    setInverseInstance(association, this.owner, members)
   }
 
   /** Sets the link in a member, for its save to write. */
@@ -222,6 +222,6 @@ export class ForeignKeyLinks extends Links {
       setValue(member, attribute, value, session)
       if (forced) replaceSnapshot(member, (snapshotOf(member) as Row).with(attribute.index, null), session)
     }
-    if (inverse) settle(member, inverse, this.owner)
+    if (inverse) markParentSaved(member, inverse, this.owner)
   }
 }

@@ -30,12 +30,12 @@ export class JoinStatements {
   constructor(path: Path, ownerKey: unknown) {
     this.#path = path
     this.#table = path.hops[0].table
-    this.#ownerKey = path.pointerTo(0, ownerKey)
+    this.#ownerKey = path.foreignKeyValue(0, ownerKey)
   }
 
   /** A unique index allows each pair once, however its keys are spelled. */
   get isUnique(): boolean {
-    return !this.#path.isLoose && this.#hasUniquePair
+    return !this.#path.hasInexactKeys && this.#hasUniquePair
   }
 
   /** Links each key; with `onlyMissing`, each that is not linked. */
@@ -164,7 +164,7 @@ export class JoinStatements {
   #missing({ dialect }: StatementBuilder, list: Select, ownerKey: Sql): Select {
     const [first, last] = this.#path.hops
     const linked = this.#rows().where(dialect.sameKey(this.#owner.build(), first.to, ownerKey, undefined, first.key))
-    if (last.isLoose) {
+    if (last.hasInexactEquality) {
       const match = dialect.sameKey(this.#member.build(), last.from, sql`value.value`, last.from, last.key)
       return list.where(eb.not(eb.exists(selecting(linked, [sql`1`]).where(match))))
     }

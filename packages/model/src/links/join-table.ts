@@ -1,6 +1,6 @@
 import { type Awaitable, andThen, type Step } from '@joinery/database'
 import { unscopedMembership } from '../query/membership.ts'
-import { unhidden } from '../query/query.ts'
+import { unscopeAll } from '../query/query.ts'
 import { readExists } from '../reading/values.ts'
 import { identityOf } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
@@ -9,7 +9,7 @@ import { sendTogether } from '../writing/steps.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import { JoinStatements } from './join-statements.ts'
 import { Links, type Removal } from './links.ts'
-import { type Edit, NO_KEYS } from './remembered-edits.ts'
+import { type Edit, NO_KEYS } from './loaded-targets.ts'
 
 /** Links as rows of a plain join table. They have no hooks, so most changes need neither a read nor a transaction. */
 export class JoinTableLinks extends Links {
@@ -37,7 +37,7 @@ export class JoinTableLinks extends Links {
     if (this.#mustRead || (keys && path.hops[1].to !== path.targetKey)) return super.remove(removal)
     if (!keys) return this.release()
     const step = this.#statements.delete(
-      keys.map((key) => path.pointerTo(1, key)),
+      keys.map((key) => path.foreignKeyValue(1, key)),
       false,
     )
     return this.#apply([step], { added: [], once: false, removed: new Set(keys), passed })
@@ -61,9 +61,9 @@ export class JoinTableLinks extends Links {
       removed: 'others',
       exact: true,
     })
-    if (!this.path.hops[0].table.guards('delete')) return done
+    if (!this.path.hops[0].table.maySkip('delete')) return done
     return andThen(done, async () => {
-      if (await readExists(unhidden(this.members(undefined, unscopedMembership(this.membership)))))
+      if (await readExists(unscopeAll(this.members(undefined, unscopedMembership(this.membership)))))
         throw this.refused('remove')
     })
   }
@@ -110,7 +110,7 @@ export class JoinTableLinks extends Links {
 
   /** Which links go is known only from a read: some are hidden, or the database may keep some. */
   get #mustRead(): boolean {
-    return this.path.isScoped || this.isWatched || this.path.hops[0].table.guards('delete') || this.ownerKey === null
+    return this.path.isScoped || this.isWatched || this.path.hops[0].table.maySkip('delete') || this.ownerKey === null
   }
 
   get #checksInserts(): boolean {
@@ -129,6 +129,6 @@ export class JoinTableLinks extends Links {
   }
 
   #apply(steps: readonly Step[], edit: Edit): Awaitable<void> {
-    return andThen(sendTogether(this.engine, steps), () => this.remember(edit))
+    return andThen(sendTogether(this.engine, steps), () => this.updateLoadedTargets(edit))
   }
 }

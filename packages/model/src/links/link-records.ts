@@ -3,11 +3,11 @@ import type { Field } from '../declarations/definition.ts'
 import { read, write } from '../mapping/attribute.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { membersOf, unscopedMembership, withoutLimit } from '../query/membership.ts'
-import { columnIs, lifting, type Membership, narrowed, queryWith } from '../query/query.ts'
+import { columnIs, type Membership, narrowed, queryWith, unscope } from '../query/query.ts'
 import { readRecords } from '../reading/records.ts'
 import { buildIn } from '../records/attributes.ts'
+import { keyFor, markParentSaved, setInverseInstance } from '../records/belongs-to.ts'
 import { loadedOf } from '../records/loaded-members.ts'
-import { adopt, keyFor, settle } from '../records/pointers.ts'
 import { identityOf, isDestroyed, isNew, setValue } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { deleteAll, updateAll } from '../writing/bulk-change.ts'
@@ -21,13 +21,15 @@ import { positionAttribute } from './positions.ts'
 
 /** Links as records of a model of their own, behind `through`. They are validated, and their hooks run. */
 export class LinkRecords extends Links {
-  readonly #legs = this.path.association.legs as NonNullable<Association['legs']>
-  readonly #memberKey = this.#legs.source.foreignKey as Field
+  readonly #throughAssociations = this.path.association.throughAssociations as NonNullable<
+    Association['throughAssociations']
+  >
+  readonly #memberKey = this.#throughAssociations.source.foreignKey as Field
 
   protected async link(members: readonly Model[], unit: UnitOfWork): Promise<void> {
     await this.saveMembers(members, unit)
     const { path } = this
-    const { through, source } = this.#legs
+    const { through, source } = this.#throughAssociations
     const mapping = await mappingOf(through.target)
     const [{ to, types }] = path.hops
     const { scope } = this.#through
@@ -36,7 +38,7 @@ export class LinkRecords extends Links {
     const position = this.list && positionAttribute(mapping, this.list)
     const links = this.pointersTo(saved).map((key, at) => {
       const link = buildIn([scope], undefined, 'push')
-      for (const { column, value } of [{ column: to, value: path.pointerTo(0, this.ownerKey) }, ...types])
+      for (const { column, value } of [{ column: to, value: path.foreignKeyValue(0, this.ownerKey) }, ...types])
         write(link, mapping.attributeOfColumn(column.info.name) as Field, value)
       write(link, this.#memberKey, key)
       if (position) write(link, position, positions?.[at])
@@ -49,8 +51,8 @@ export class LinkRecords extends Links {
       )
       return
     }
-    adopt(through, this.owner, links)
-    if (!source.scope) for (const [at, link] of links.entries()) settle(link, source, saved[at])
+    setInverseInstance(through, this.owner, links)
+    if (!source.scope) for (const [at, link] of links.entries()) markParentSaved(link, source, saved[at])
     await saveAllInUnit(mapping, links, unit)
   }
 
@@ -62,7 +64,7 @@ export class LinkRecords extends Links {
     }
     const unlinked = await missing()
     // Where keys have several spellings, only the database can tell whose a link is.
-    const groups = this.path.isLoose ? unlinked.map((member) => [member]) : [unlinked]
+    const groups = this.path.hasInexactKeys ? unlinked.map((member) => [member]) : [unlinked]
     let restored = false
     for (const group of groups) if (await this.#restore(group, unit)) restored = true
     await this.link(restored ? await missing() : unlinked, unit)
@@ -70,10 +72,13 @@ export class LinkRecords extends Links {
 
   /** Brings back the newest soft-deleted link record of each member, with its data. Gives whether there was any. */
   async #restore(members: readonly Model[], unit: UnitOfWork): Promise<boolean> {
-    const { through, source } = this.#legs
-    const mark = through.target.removalMark
+    const { through, source } = this.#throughAssociations
+    const mark = through.target.softDeleteColumn
     if (!mark || members.length === 0) return false
-    const all = lifting(queryWith(membersOf(withoutLimit(this.#through), this.owner), { fresh: true }), 'softDelete')
+    const all = unscope(
+      queryWith(membersOf(withoutLimit(this.#through), this.owner), { usePrimary: true }),
+      'softDelete',
+    )
     const { target } = this.path
     const type = source.foreignType ? [columnIs(source.foreignType, target.model.baseName)] : []
     const deleted = narrowed(
@@ -105,8 +110,8 @@ export class LinkRecords extends Links {
     const { association } = this.path
     const { dependent } = association.options
     const all = queryWith(membersOf(unscopedMembership(this.#through), this.owner), {
-      fresh: true,
-      lifted: this.#through.scope.lifted,
+      usePrimary: true,
+      skippedScopes: this.#through.scope.skippedScopes,
     })
     const links = narrowed(all, { is: 'link', query: this.members(keys) })
     if (!destroy && dependent !== 'destroy')
@@ -115,17 +120,17 @@ export class LinkRecords extends Links {
         : deleteAll(links, unit.purging)
     const records = await readRecords(links)
     const held = [...(loadedOf(this.owner, association).records ?? []), ...passed]
-    const { source } = this.#legs
+    const { source } = this.#throughAssociations
     const byKey = new Map(held.map((member) => [keyFor(source, member), member]))
     for (const link of records) {
       const member = byKey.get(read(link, this.#memberKey))
-      if (member && !source.scope) settle(link, source, member)
+      if (member && !source.scope) markParentSaved(link, source, member)
       await destroyInUnit(link, unit)
     }
     return records.filter(isDestroyed).length
   }
 
   get #through(): Membership {
-    return this.membership.legs?.through as Membership
+    return this.membership.throughAssociations?.through as Membership
   }
 }

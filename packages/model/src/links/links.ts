@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util'
 import { type Awaitable, type Engine, RecordNotSaved, type Result, type Row, type Step } from '@joinery/database'
-import type { Hiding } from '../declarations/feature.ts'
+import type { ScopeKind } from '../declarations/feature.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import { type Path, unreadKey } from '../mapping/path.ts'
 import { withSchema } from '../mapping/schema-view.ts'
 import { checkSameTable, snapshotOf } from '../mapping/snapshot.ts'
 import { membershipOf, membersOf, picksLinks, unscopedMembership, withoutLimit } from '../query/membership.ts'
-import { atMost, columnIs, type MemberQuery, type Membership, narrowed, queryWith, unhidden } from '../query/query.ts'
-import { keyOfEntry, resolveEntries } from '../reading/entries.ts'
+import { atMost, columnIs, type MemberQuery, type Membership, narrowed, queryWith, unscopeAll } from '../query/query.ts'
+import { keyOfMember, resolveMembers } from '../reading/member-ids.ts'
 import { readRecords } from '../reading/records.ts'
 import { selectStep } from '../reading/statement.ts'
 import { readValues } from '../reading/values.ts'
@@ -23,9 +23,9 @@ import { saveAllInUnit } from '../writing/save.ts'
 import { inUnit, type UnitOfWork } from '../writing/unit-of-work.ts'
 import { type Arrangement, arrange } from './arrangement.ts'
 import { type Listeners, listenersOf } from './listeners.ts'
+import { type Edit, inOrderOf, NO_KEYS, reorderLoadedTarget, updateLoadedTargets } from './loaded-targets.ts'
 import { type End, lockEnds } from './locks.ts'
 import { type List, listOf, nextPositions } from './positions.ts'
-import { type Edit, inOrderOf, NO_KEYS, remember, rememberOrder } from './remembered-edits.ts'
 
 /** Which members a removal is for, and how. */
 export interface Removal {
@@ -91,7 +91,7 @@ export abstract class Links {
       const isDone = await this.#unlink(found, removal, unit)
       const isWhole = isDone && !this.path.isScoped && this.path.association.isCollection
       const removed = !isWhole ? new Set(isDone ? found : []) : removal.keys ? new Set(removal.keys) : 'others'
-      this.remember({
+      this.updateLoadedTargets({
         added: [],
         once: false,
         removed,
@@ -120,9 +120,15 @@ export abstract class Links {
       // A `hasOne` may have had more rows than the one that it showed.
       const isWhole = isDone && !isScoped && (association.isCollection || (await this.#showsOnly(members)))
       const removed = isWhole ? 'others' : new Set(isDone ? others : [])
-      this.remember({ added: members, once: true, removed, exact: isWhole && hops.length === 1, partial: !isDone })
+      this.updateLoadedTargets({
+        added: members,
+        once: true,
+        removed,
+        exact: isWhole && hops.length === 1,
+        partial: !isDone,
+      })
       if (this.list?.isOwn)
-        rememberOrder(this.path, this.owner, (records) => inOrderOf(this.path.target, records, members))
+        reorderLoadedTarget(this.path, this.owner, (records) => inOrderOf(this.path.target, records, members))
       await this.#tellRemoved(leaving, isDone)
       await coming?.()
     })
@@ -135,7 +141,7 @@ export abstract class Links {
     const moved = this.members([key])
     // A link may point at a row that is gone.
     const hides =
-      association.scope || path.hops.length > 1 || target.model.hidings.length > 0 || target.table.info.hidesRows
+      association.scope || path.hops.length > 1 || target.model.defaultScopes.length > 0 || target.table.info.hidesRows
     const check = await withSchema(target.model, (view) => {
       const builder = builderFor(view)
       return selectStep(builder, moved, rowsOf(builder, atMost(moved, 1)), { columns: target.key, anyOrder: true })
@@ -146,8 +152,8 @@ export abstract class Links {
       [...this.locks([], true), check],
     )
     if (found.rows.length === 0) return false
-    this.remember({ added: [], once: false, removed: NO_KEYS, partial: true })
-    rememberOrder(path, this.owner, (records) => {
+    this.updateLoadedTargets({ added: [], once: false, removed: NO_KEYS, partial: true })
+    reorderLoadedTarget(path, this.owner, (records) => {
       const at = records.findIndex((member) => identityOf(target, member) === key)
       return at < 0 ? records : records.toSpliced(at, 1).toSpliced(index, 0, records[at])
     })
@@ -169,7 +175,7 @@ export abstract class Links {
     const { path } = this
     const steps = await withSchema(path.target.model, (view) => {
       const builder = builderFor(view)
-      return arrange(builder, path, this.list as List, path.pointerTo(0, this.ownerKey), how)
+      return arrange(builder, path, this.list as List, path.foreignKeyValue(0, this.ownerKey), how)
     })
     const results = await this.engine.batch([...first, ...steps])
     this.arranged(results[results.length - 1].rows, held)
@@ -183,7 +189,7 @@ export abstract class Links {
   protected async positionsFor(members: readonly Model[]): Promise<number[] | undefined> {
     const { list, path } = this
     if (!list || members.length === 0) return undefined
-    const owners = list.isOwn ? members.map(() => path.pointerTo(0, this.ownerKey)) : this.pointersTo(members)
+    const owners = list.isOwn ? members.map(() => path.foreignKeyValue(0, this.ownerKey)) : this.pointersTo(members)
     return nextPositions(path.owner, list, owners)
   }
 
@@ -191,14 +197,14 @@ export abstract class Links {
     return inUnit(this.engine, this.#unit, members, work)
   }
 
-  protected remember(edit: Edit): void {
+  protected updateLoadedTargets(edit: Edit): void {
     const picks = this.path.isScoped && edit.removed !== NO_KEYS && picksLinks(this.membership)
-    remember(this.path, this.owner, picks ? { ...edit, partial: true } : edit, this.#startedAt)
+    updateLoadedTargets(this.path, this.owner, picks ? { ...edit, partial: true } : edit, this.#startedAt)
   }
 
   /** The primary keys of the saved ones. */
   protected keysOf(members: readonly Model[]): unknown[] {
-    return members.map((member) => keyOfEntry(this.path, member)).filter((key) => key !== undefined)
+    return members.map((member) => keyOfMember(this.path, member)).filter((key) => key !== undefined)
   }
 
   /** What the last link is to hold for each of the saved ones. */
@@ -212,7 +218,7 @@ export abstract class Links {
       const snapshot = snapshotOf(member)
       if (snapshot && snapshot[key.index] === undefined)
         throw unreadKey({ ...path.association, owner: path.target.model }, key)
-      if (snapshot) pointers.push(path.pointerTo(at, snapshot[key.index]))
+      if (snapshot) pointers.push(path.foreignKeyValue(at, snapshot[key.index]))
     }
     return pointers
   }
@@ -229,8 +235,13 @@ export abstract class Links {
 
   /** What the association reads, and so what it may remove; with `keys`, as far as it has those. */
   protected members(keys?: readonly unknown[], membership = this.membership): MemberQuery {
-    const lifted: Hiding[] = this.#isRelease ? ['softDelete'] : []
-    const query = queryWith(membersOf(membership, this.owner), { preloads: [], lock: false, fresh: true, lifted })
+    const skippedScopes: ScopeKind[] = this.#isRelease ? ['softDelete'] : []
+    const query = queryWith(membersOf(membership, this.owner), {
+      preloads: [],
+      lock: false,
+      usePrimary: true,
+      skippedScopes,
+    })
     return keys ? narrowed(query, columnIs(this.path.targetKey, keys)) : query
   }
 
@@ -245,11 +256,13 @@ export abstract class Links {
     if (keys.length === 0) return new Set()
     const all = unscopedMembership(this.membership)
     // A link beyond a limit still counts, unless it could never be the one that a reference reads.
-    const legs =
-      all.legs && this.path.association.isCollection
-        ? { ...all.legs, through: withoutLimit(all.legs.through) }
-        : all.legs
-    return new Set(await readValues(unhidden(this.members(keys, { ...all, legs })), [this.path.targetKey]))
+    const throughAssociations =
+      all.throughAssociations && this.path.association.isCollection
+        ? { ...all.throughAssociations, through: withoutLimit(all.throughAssociations.through) }
+        : all.throughAssociations
+    return new Set(
+      await readValues(unscopeAll(this.members(keys, { ...all, throughAssociations })), [this.path.targetKey]),
+    )
   }
 
   /**
@@ -293,11 +306,11 @@ export abstract class Links {
       await this.#checkInScope(members)
       if (onlyMissing || this.isWatched) await runSteps(this.engine, this.locks(members, false))
       // Two records of one row are both saved, and are one member.
-      const added = once ? await resolveEntries(this.path, members) : members
+      const added = once ? await resolveMembers(this.path, members) : members
       const coming = await this.#coming(added, once)
       await (onlyMissing ? this.linkMissing(members, unit) : this.link(members, unit))
       await this.#checkLinked(members)
-      this.remember({ added, once, removed: NO_KEYS })
+      this.updateLoadedTargets({ added, once, removed: NO_KEYS })
       await coming?.()
     })
   }
@@ -312,7 +325,7 @@ export abstract class Links {
 
   /** A record in hand may be another tenant's. */
   #checkInScope(members: readonly Model[]): Awaitable<unknown> {
-    return this.path.target.model.hasScope ? resolveEntries(this.path, members, true) : undefined
+    return this.path.target.model.hasScope ? resolveMembers(this.path, members, true) : undefined
   }
 
   /** Before members are linked: the function that afterwards tells of those whose link is new. */
@@ -366,7 +379,7 @@ export abstract class Links {
     const { association, hops } = this.path
     const destroys =
       association.kind !== 'hasAndBelongsToMany' && (removal.destroy || association.options.dependent === 'destroy')
-    if (!destroys && (hops[0].table.guards('delete') || hops[0].table.guards('update'))) throw this.refused('remove')
+    if (!destroys && (hops[0].table.maySkip('delete') || hops[0].table.maySkip('update'))) throw this.refused('remove')
     return false
   }
 

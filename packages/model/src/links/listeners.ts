@@ -21,19 +21,23 @@ export function listenersOf(path: Path): Listeners | undefined {
 }
 
 function findListeners({ association, owner, target }: Path): Listeners | undefined {
-  const { linkEnd, farEnd } = association
+  const { ownerLinkColumn, memberLinkColumn } = association
   // A scoped association may not hold the member, so it hears only of its own edits.
   const over = (model: Definition, near: string | undefined, far: string | undefined): Association[] =>
     model.allAssociations.filter(
       (each) =>
         listens(each) &&
         resolves(each) &&
-        each.linkEnd === near &&
-        each.farEnd === far &&
-        (each === association || !(each.scope || each.legs?.through.scope)),
+        each.ownerLinkColumn === near &&
+        each.memberLinkColumn === far &&
+        (each === association || !(each.scope || each.throughAssociations?.through.scope)),
     )
-  const own = over(owner.model, linkEnd, farEnd).filter((each) => each.target.table === target.model.table)
-  const others = over(target.model, farEnd, linkEnd).filter((each) => each.target.table === owner.model.table)
+  const own = over(owner.model, ownerLinkColumn, memberLinkColumn).filter(
+    (each) => each.target.table === target.model.table,
+  )
+  const others = over(target.model, memberLinkColumn, ownerLinkColumn).filter(
+    (each) => each.target.table === owner.model.table,
+  )
   if (own.length + others.length === 0) return undefined
   return {
     async tell(event, record, members) {

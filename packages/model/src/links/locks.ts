@@ -60,14 +60,14 @@ export function lockEnds(mapping: Mapping, ends: readonly End[]): Step[] {
     wanted.filter(({ key }) => held.has(key)).map(({ group }) => group),
   )
   const keepsSnapshot = engine.session?.isolation === 'repeatable read'
-  return keepsSnapshot ? [...locks, ...ends.flatMap((end) => touch(mapping, end))] : locks
+  return keepsSnapshot ? [...locks, ...ends.flatMap((end) => forceWriteConflict(mapping, end))] : locks
 }
 
 /**
  * A transaction that keeps one snapshot would wait for a lock and then read the links as they were. Writing to a row
  * that its rival has written makes it fail as unserializable instead, so that it can be retried.
  */
-function touch({ view, statements }: Mapping, { key, values }: End): Step[] {
+function forceWriteConflict({ view, statements }: Mapping, { key, values }: End): Step[] {
   if (values.length === 0 || !key.table) return []
   const table = new Table(view.engine, key.table.name, key.table)
   const builder = builderFor(view)

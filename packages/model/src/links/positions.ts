@@ -27,8 +27,10 @@ export interface List {
   readonly isOwn: boolean
 }
 
-const ordering = (model: Definition, linkEnd: string | undefined): Association | undefined =>
-  model.allAssociations.find((each) => each.options.position && resolves(each) && each.linkEnd === linkEnd)
+const ordering = (model: Definition, ownerLinkColumn: string | undefined): Association | undefined =>
+  model.allAssociations.find(
+    (each) => each.options.position && resolves(each) && each.ownerLinkColumn === ownerLinkColumn,
+  )
 
 const lists = new WeakMap<Path, List | null>()
 
@@ -39,15 +41,16 @@ export function listOf(path: Path): List | undefined {
 }
 
 function findList({ association, owner, target, hops: [first, last] }: Path): List | undefined {
-  const own = ordering(owner.model, association.linkEnd)
-  const far = last && ordering(target.model, association.farEnd)
+  const own = ordering(owner.model, association.ownerLinkColumn)
+  const far = last && ordering(target.model, association.memberLinkColumn)
   const declaring = own ?? far
   if (!declaring) return undefined
   if (own && far)
     throw new ConfigurationError(
       `${own.label} and ${far.label} both declare a position for the same links. Keep it at one end.`,
     )
-  const model = declaring.legs?.through.target ?? (declaring.keepsKeyInMembers ? declaring.target : undefined)
+  const model =
+    declaring.throughAssociations?.through.target ?? (declaring.foreignKeyOnTarget ? declaring.target : undefined)
   const name = declaring.options.position as string
   const position = first.table.column(model?.columnNamed(name) ?? name, `${declaring.label} (position)`)
   const end = own ? { column: first.to, key: first.key } : { column: last.from, key: last.key }
@@ -55,7 +58,9 @@ function findList({ association, owner, target, hops: [first, last] }: Path): Li
     table: first.table,
     position,
     end,
-    types: own ? first.types.filter(({ column }) => column.info.name === (own.legs?.through ?? own).typeColumn) : [],
+    types: own
+      ? first.types.filter(({ column }) => column.info.name === (own.throughAssociations?.through ?? own).typeColumn)
+      : [],
     isOwn: !!own,
   }
 }
@@ -108,7 +113,7 @@ export function positionAttribute(mapping: Mapping, { position }: List): Attribu
 export function checkLinks(path: Path): void {
   const { association, owner, target } = path
   const list = association.options.position ? listOf(path) : undefined
-  const link = association.legs?.through.target
+  const link = association.throughAssociations?.through.target
   if (list && association.kind !== 'hasAndBelongsToMany')
     positionAttribute(link ? owner.view.mapping(link) : target, list)
 }

@@ -12,12 +12,12 @@ export interface Hop {
   /** Whichever of the two the other points at. Its equality decides what is linked, as in a foreign key. */
   readonly key: Column
   /** The database may call two keys equal that JavaScript does not, so only it may match them. */
-  readonly isLoose: boolean
+  readonly hasInexactEquality: boolean
   /** Type columns of this table, and the class names that they must hold. */
   readonly types: readonly { readonly column: Column; readonly value: string }[]
 }
 
-export function isLoose({ info }: Column): boolean {
+export function hasInexactEquality({ info }: Column): boolean {
   if (info.kind === 'string') return info.looseText !== undefined
   // Where a UUID is text, it may be in capitals.
   return info.kind === 'uuid' ? info.forms !== undefined : info.kind !== 'integer'
@@ -67,20 +67,31 @@ function keyOf(mapping: Mapping, association: Association, option: KeyOption, po
 function hop(table: Table, from: Column, to: Column, key: Column, types: Hop['types'] = []): Hop {
   // Text may spell a UUID in capitals. On SQLite, where columns have forms, it may spell the number 1 as 1.0.
   const isRespelled = from.info.kind !== to.info.kind && (key.info.kind === 'uuid' || key.info.forms !== undefined)
-  return { table, from, to, key, isLoose: isLoose(from) || isLoose(to) || isRespelled, types }
+  return {
+    table,
+    from,
+    to,
+    key,
+    hasInexactEquality: hasInexactEquality(from) || hasInexactEquality(to) || isRespelled,
+    types,
+  }
 }
 
 /** The steps from the owner's table to the target's. */
 export function hopsOf(association: Association, owner: Mapping, target: Mapping): Hop[] {
-  const { kind, legs, keyColumn, typeColumn, label } = association
+  const { kind, throughAssociations, keyColumn, typeColumn, label } = association
   const { view } = owner
-  if (legs) {
-    const link = view.mapping(legs.through.target)
-    const toLinks = hopsOf(legs.through, owner, link)
+  if (throughAssociations) {
+    const link = view.mapping(throughAssociations.through.target)
+    const toLinks = hopsOf(throughAssociations.through, owner, link)
     const last = toLinks.pop() as Hop
-    const { foreignType } = legs.source
+    const { foreignType } = throughAssociations.source
     const type = foreignType ? [{ column: link.attributes[foreignType.index], value: target.model.baseName }] : []
-    return [...toLinks, { ...last, types: [...last.types, ...type] }, ...hopsOf(legs.source, link, target)]
+    return [
+      ...toLinks,
+      { ...last, types: [...last.types, ...type] },
+      ...hopsOf(throughAssociations.source, link, target),
+    ]
   }
   if (kind === 'belongsTo') {
     const pointer = declared(owner, keyColumn, association, 'foreignKey')

@@ -70,8 +70,8 @@ export class Mapping {
   }
 
   #checkRemovalMark(): void {
-    const { name, removalMark } = this.model
-    const info = removalMark && this.attributes[removalMark.index].info
+    const { name, softDeleteColumn } = this.model
+    const info = softDeleteColumn && this.attributes[softDeleteColumn.index].info
     if (!info || this.view.assumed || (info.kind === 'datetime' && info.nullable)) return
     throw new ConfigurationError(
       `${name}'s softDelete needs a datetime column that allows NULL, and "${info.name}" is not one. Change the column.`,

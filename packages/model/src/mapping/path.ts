@@ -27,10 +27,10 @@ export class Path {
   /** Equal for two paths over the same links, whatever their classes and names. */
   readonly signature: string
   /** The signature of the same links, walked from the other end. */
-  readonly mirror: string
+  readonly inverseSignature: string
   /** A scope, a limit or a policy somewhere on the path may hide some of the links, or sort them. */
   readonly isScoped: boolean
-  readonly isLoose: boolean
+  readonly hasInexactKeys: boolean
   /** The link's column that orders the members, where this association declares one. */
   readonly position: Column | undefined
   /** A join table's `created_at` and `updated_at`, where it has them. */
@@ -60,13 +60,14 @@ export class Path {
     ]
     const types = hops.flatMap((hop) => hop.types.map(({ column, value }) => `${column.info.name}=${value}`)).sort()
     // A scope on the links picks other rows than the same path without it, so no edit of one holds for the other.
-    const through = association.legs?.through
-    if (through && (through.scope || through.legs || through.kind === 'hasOne')) types.push(through.label)
+    const through = association.throughAssociations?.through
+    if (through && (through.scope || through.throughAssociations || through.kind === 'hasOne'))
+      types.push(through.label)
     this.signature = JSON.stringify([stops, types])
-    this.mirror = JSON.stringify([stops.toReversed(), types])
+    this.inverseSignature = JSON.stringify([stops.toReversed(), types])
     this.position = positionOf(association, hops)
     this.isScoped = hasScope(association, target) || this.target.table.info.hidesRows
-    this.isLoose = hops.some((hop) => hop.isLoose)
+    this.hasInexactKeys = hops.some((hop) => hop.hasInexactEquality)
     const stamps = association.kind === 'hasAndBelongsToMany' ? ['created_at', 'updated_at'] : []
     this.linkStamps = stamps.flatMap((name) => hops[0].table.timestamp(name) ?? [])
   }
@@ -84,7 +85,7 @@ export class Path {
   }
 
   /** The key of a saved record, as the column that points at it in the hop `at` is to hold it. */
-  pointerTo(at: number, value: unknown): unknown {
+  foreignKeyValue(at: number, value: unknown): unknown {
     const { from, to, key } = this.hops[at]
     if (value === null) {
       throw new RecordNotSaved(
@@ -112,11 +113,19 @@ export const unreadKey = ({ label, owner }: Pick<Association, 'label' | 'owner'>
   )
 
 function positionOf(association: Association, hops: readonly Hop[]): Column | undefined {
-  const { options, label, legs, keepsKeyInMembers } = association
+  const { options, label, throughAssociations, foreignKeyOnTarget } = association
   if (!options.position) return undefined
-  const model = legs ? legs.through.target : keepsKeyInMembers ? association.target : undefined
+  const model = throughAssociations
+    ? throughAssociations.through.target
+    : foreignKeyOnTarget
+      ? association.target
+      : undefined
   const column = hops[0].table.column(model?.columnNamed(options.position) ?? options.position, `${label} (position)`)
-  const isDirect = !legs || (!legs.through.legs && hops.length === 2 && legs.source.kind === 'belongsTo')
+  const isDirect =
+    !throughAssociations ||
+    (!throughAssociations.through.throughAssociations &&
+      hops.length === 2 &&
+      throughAssociations.source.kind === 'belongsTo')
   if (column.info.kind === 'integer' && !column.info.array && isDirect) return column
   throw new ConfigurationError(
     `The position of ${label} must be an integer column of the row that links its two ends. Add one to "${hops[0].table.name}", or remove position.`,
@@ -127,11 +136,12 @@ const picks = (association: Association, target?: Definition): boolean =>
   association.kind === 'hasOne' || hasScope(association, target)
 
 function hasScope(association: Association, target = association.target): boolean {
-  const { scope, legs, options } = association
+  const { scope, throughAssociations, options } = association
   return (
     scope !== undefined ||
     options.position !== undefined ||
-    target.hidings.length > 0 ||
-    (legs !== undefined && (picks(legs.through) || picks(legs.source, target)))
+    target.defaultScopes.length > 0 ||
+    (throughAssociations !== undefined &&
+      (picks(throughAssociations.through) || picks(throughAssociations.source, target)))
   )
 }

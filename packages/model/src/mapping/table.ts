@@ -100,7 +100,7 @@ export class Table {
   }
 
   /** Whether something may skip this kind of write without an error, or change what it stores. */
-  guards(kind: WriteKind): boolean {
+  maySkip(kind: WriteKind): boolean {
     return this.info.hidesRows || this.info.intercepted.includes(kind)
   }
 

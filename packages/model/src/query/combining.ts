@@ -1,34 +1,34 @@
 import { InvalidArgument } from '@joinery/database'
 import type { Field } from '../declarations/definition.ts'
-import type { Hiding } from '../declarations/feature.ts'
+import type { ScopeKind } from '../declarations/feature.ts'
 import { memberScopes, membersOf } from './membership.ts'
 import {
   type Condition,
   flattened,
   group,
   hasLimitOrOffset,
-  lifting,
   narrowed,
   type Order,
   type Query,
   queryWith,
   type Source,
+  unscope,
 } from './query.ts'
 
 const sameSource = (a: Source | undefined, b: Source | undefined): boolean =>
   a?.membership.association === b?.membership.association && a?.owner === b?.owner
 
 // A query has one source. Another becomes a condition, and hands on the order of its scopes.
-const membership = ({ source, lifted }: Query): Condition[] =>
-  source ? [{ is: 'member', query: queryWith(membersOf(source.membership, source.owner), { lifted }) }] : []
+const membership = ({ source, skippedScopes }: Query): Condition[] =>
+  source ? [{ is: 'member', query: queryWith(membersOf(source.membership, source.owner), { skippedScopes }) }] : []
 const orderOfScopes = ({ source, reordered }: Query): Order[] =>
   source && !reordered
     ? memberScopes(source.membership).flatMap(({ orders }) => orders.filter(({ field }) => field))
     : []
 
 /** Another relation can ask for deleted rows, but it cannot lift the model's scope. */
-const liftedBy = (left: Query, right: Query): readonly Hiding[] =>
-  right.lifted.includes('softDelete') ? lifting(left, 'softDelete').lifted : left.lifted
+const skippedByBoth = (left: Query, right: Query): readonly ScopeKind[] =>
+  right.skippedScopes.includes('softDelete') ? unscope(left, 'softDelete').skippedScopes : left.skippedScopes
 
 function checkModel(call: string, left: Query, right: Query): void {
   if (left.model !== right.model) {
@@ -49,9 +49,11 @@ export function either(left: Query, right: Query): Query {
     )
   }
   const shared = sameSource(left.source, right.source)
-  const lifted = liftedBy(left, right)
+  const skippedScopes = skippedByBoth(left, right)
   const sides = [left, right].map((side): Condition[] => [
-    ...lifted.filter((hiding) => !side.lifted.includes(hiding)).map((despite) => ({ is: 'shown' as const, despite })),
+    ...skippedScopes
+      .filter((defaultScope) => !side.skippedScopes.includes(defaultScope))
+      .map((despite) => ({ is: 'shown' as const, despite })),
     ...(shared ? [] : membership(side)),
     ...side.conditions,
   ])
@@ -64,8 +66,13 @@ export function either(left: Query, right: Query): Query {
         ),
       ]
   return shared
-    ? queryWith(left, { conditions, lifted })
-    : queryWith(left, { lifted, source: undefined, conditions, orders: [...orderOfScopes(left), ...left.orders] })
+    ? queryWith(left, { conditions, skippedScopes })
+    : queryWith(left, {
+        skippedScopes,
+        source: undefined,
+        conditions,
+        orders: [...orderOfScopes(left), ...left.orders],
+      })
 }
 
 /** The one column that a condition is about, if there is one. */
@@ -95,7 +102,7 @@ export function both(left: Query, right: Query, call = 'and'): Query {
     orders: right.reordered
       ? right.orders
       : [...left.orders, ...(separate ? orderOfScopes(right) : []), ...right.orders],
-    lifted: liftedBy(left, right),
+    skippedScopes: skippedByBoth(left, right),
     reordered: left.reordered || right.reordered,
     limit: right.limit ?? left.limit,
     offset: right.offset ?? left.offset,

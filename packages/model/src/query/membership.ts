@@ -16,22 +16,25 @@ import {
 
 /** Runs the scopes on an association's path. They may read the time or the async context, so nothing is kept. */
 export function membershipOf(association: Association, target: Definition = association.target): Membership {
-  const { legs, kind, label } = association
+  const { throughAssociations, kind, label } = association
   const all = allOf(target)
   const scope = association.scope?.(all, `The scope of ${label}`) ?? all
   return {
     association,
     scope: kind === 'hasOne' ? atMost(scope, 1) : scope,
-    legs: legs && { through: membershipOf(legs.through), source: membershipOf(legs.source, target) },
+    throughAssociations: throughAssociations && {
+      through: membershipOf(throughAssociations.through),
+      source: membershipOf(throughAssociations.source, target),
+    },
   }
 }
 
 /** The members as a query, which `where` and its kin narrow further. */
 export function membersOf(membership: Membership, owner?: Model): MemberQuery {
-  const { scope, legs } = membership
+  const { scope, throughAssociations } = membership
   const query = queryWith(allOf(scope.model), { source: { membership, owner } })
-  if (!membership.association.scope && !legs) return query
-  const inherited = legs ? membersOf(legs.source) : query
+  if (!membership.association.scope && !throughAssociations) return query
+  const inherited = throughAssociations ? membersOf(throughAssociations.source) : query
   return queryWith(query, {
     distinct: scope.distinct || inherited.distinct,
     lock: scope.lock || inherited.lock,
@@ -55,25 +58,30 @@ export function refinedMembers(members: MemberQuery, refine: ((all: Query) => Qu
 }
 
 /** The scopes that speak of the members' own table. */
-export const memberScopes = ({ scope, legs }: Membership): Query[] => [
-  ...(legs ? memberScopes(legs.source) : []),
+export const memberScopes = ({ scope, throughAssociations }: Membership): Query[] => [
+  ...(throughAssociations ? memberScopes(throughAssociations.source) : []),
   scope,
 ]
 
 /** Every scope on the path. */
-export const scopesOf = ({ scope, legs }: Membership): Query[] =>
-  legs ? [...scopesOf(legs.through), ...scopesOf(legs.source), scope] : [scope]
+export const scopesOf = ({ scope, throughAssociations }: Membership): Query[] =>
+  throughAssociations
+    ? [...scopesOf(throughAssociations.through), ...scopesOf(throughAssociations.source), scope]
+    : [scope]
 
 /** Whether the scopes can keep one link of a member and drop another. */
 export const picksLinks = (membership: Membership): boolean =>
   scopesOf(membership).some((scope) => hasLimitOrOffset(scope) || hasRawSql(scope.conditions))
 
 /** Every row that is linked, whatever the scopes say of the members. */
-export function unscopedMembership({ association, scope, legs }: Membership): Membership {
+export function unscopedMembership({ association, scope, throughAssociations }: Membership): Membership {
   return {
     association,
     scope: allOf(scope.model),
-    legs: legs && { through: legs.through, source: unscopedMembership(legs.source) },
+    throughAssociations: throughAssociations && {
+      through: throughAssociations.through,
+      source: unscopedMembership(throughAssociations.source),
+    },
   }
 }
 

@@ -2,7 +2,7 @@ import { InvalidArgument, MAX_DEPTH } from '@joinery/database'
 import type { Expression } from 'kysely'
 import type { Association } from '../declarations/association.ts'
 import type { Definition, Field } from '../declarations/definition.ts'
-import type { Hiding } from '../declarations/feature.ts'
+import type { ScopeKind } from '../declarations/feature.ts'
 import type { Model } from '../types/forward.ts'
 import { Computed, type RowExpression, type Selected, Subquery } from './computed.ts'
 import { Operator } from './operators.ts'
@@ -26,7 +26,7 @@ export type Condition =
   | { readonly is: 'and' | 'or'; readonly parts: readonly Condition[]; readonly depth: number }
   | { readonly is: 'not'; readonly part: Condition; readonly depth: number }
   /** The row is one that the model does not hide for this reason. */
-  | { readonly is: 'shown'; readonly despite: Hiding }
+  | { readonly is: 'shown'; readonly despite: ScopeKind }
   /** There is a member that `query` keeps, or with `wanted: false` none. */
   | { readonly is: 'has'; readonly query: MemberQuery; readonly wanted: boolean; readonly depth: number }
   /** The row is one that `query` reads, or a link record that it reads through. */
@@ -38,7 +38,7 @@ export interface Membership {
   readonly association: Association
   /** Which of the linked rows are members. A `hasOne` has a limit of one. */
   readonly scope: Query
-  readonly legs: { readonly through: Membership; readonly source: Membership } | undefined
+  readonly throughAssociations: { readonly through: Membership; readonly source: Membership } | undefined
 }
 
 /** The association that a query reads. Its scopes live here, where `or` and `merge` cannot undo them. */
@@ -79,11 +79,11 @@ export interface Query {
   readonly distinct: boolean
   readonly lock: boolean
   /** A write depends on the answer, so a replica must not give it. */
-  readonly fresh: boolean
+  readonly usePrimary: boolean
   readonly preloads: readonly Preload[]
   readonly selected: Selected | undefined
   /** The model's reasons for hiding rows that do not apply here. */
-  readonly lifted: readonly Hiding[]
+  readonly skippedScopes: readonly ScopeKind[]
 }
 
 export const MAX_PRELOAD_DEPTH = 20
@@ -104,10 +104,10 @@ export function allOf(model: Definition): Query {
     offset: undefined,
     distinct: false,
     lock: false,
-    fresh: false,
+    usePrimary: false,
     preloads: NONE,
     selected: undefined,
-    lifted: NONE,
+    skippedScopes: NONE,
   }
 }
 
@@ -127,10 +127,10 @@ export function queryWith<Q extends Query, C extends Partial<Query>>(query: Q, c
     offset: query.offset,
     distinct: query.distinct,
     lock: query.lock,
-    fresh: query.fresh,
+    usePrimary: query.usePrimary,
     preloads: query.preloads,
     selected: query.selected,
-    lifted: query.lifted,
+    skippedScopes: query.skippedScopes,
   }
   return Object.assign(copy as Q, change)
 }
@@ -144,12 +144,12 @@ export function narrowed<Q extends Query>(query: Q, ...conditions: Condition[]):
 export const atMost = <Q extends Query>(query: Q, count: number): Q =>
   queryWith(query, { limit: Math.min(count, query.limit ?? count) })
 
-export const lifting = <Q extends Query>(query: Q, ...hidings: readonly Hiding[]): Q =>
-  queryWith(query, { lifted: [...new Set([...query.lifted, ...hidings])] })
+export const unscope = <Q extends Query>(query: Q, ...kinds: readonly ScopeKind[]): Q =>
+  queryWith(query, { skippedScopes: [...new Set([...query.skippedScopes, ...kinds])] })
 
 /** The query, with no row hidden by its model. */
-export const unhidden = <Q extends Query>(query: Q): Q =>
-  query.model.hidings.length > 0 ? lifting(query, 'scope', 'softDelete') : query
+export const unscopeAll = <Q extends Query>(query: Q): Q =>
+  query.model.defaultScopes.length > 0 ? unscope(query, 'scope', 'softDelete') : query
 
 export const hasLimitOrOffset = (query: Query): boolean => query.limit !== undefined || query.offset !== undefined
 
@@ -158,7 +158,7 @@ export const isNarrowed = (query: Query): boolean =>
   query.conditions.length > 0 ||
   query.orders.length > 0 ||
   query.reordered ||
-  query.lifted.length > 0 ||
+  query.skippedScopes.length > 0 ||
   hasLimitOrOffset(query) ||
   query.distinct
 

@@ -2,26 +2,26 @@ import { InvalidArgument } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import type { Definition } from '../declarations/definition.ts'
 import { read } from '../mapping/attribute.ts'
+import {
+  assignedParent,
+  checkForeignKeyWasRead,
+  currentlyLoaded,
+  currentlyPending,
+  foreignKeyValues,
+  targetModel,
+} from '../records/belongs-to.ts'
 import { now } from '../records/clock.ts'
 import { type Loaded, loadedOf, pointsAtOwner, readNow, setLoaded, UNLOADED } from '../records/loaded-members.ts'
-import {
-  assignedTarget,
-  checkPointerWasRead,
-  currentlyStaged,
-  currentState,
-  pointerOf,
-  targetModel,
-} from '../records/pointers.ts'
-import { isRecord, setStaged, stagedOf, UNSTAGED } from '../records/staged-members.ts'
+import { isRecord, NONE_PENDING, pendingOf, setPending } from '../records/pending-members.ts'
 import { isDestroyed, isNew } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
-import { resolveStaged } from './entries.ts'
+import { resolvePending } from './member-ids.ts'
 import { asLoaded, loadFor } from './preloads.ts'
-import { hasMark } from './scope-mark.ts'
+import { hasFingerprint } from './scope-fingerprint.ts'
 import { shareLoad } from './shared-loads.ts'
 
 async function load(owner: Model, association: Association, target: Definition): Promise<readonly Model[]> {
-  const pointer = association.kind === 'belongsTo' ? pointerOf(owner, association) : undefined
+  const pointer = association.kind === 'belongsTo' ? foreignKeyValues(owner, association) : undefined
   const planned = loadFor(association, target, [owner])
   const request = planned instanceof Promise ? await planned : planned
   const { path } = request
@@ -29,10 +29,10 @@ async function load(owner: Model, association: Association, target: Definition):
   if (!pointer && loadedOf(owner, association).path !== path) setLoaded(owner, association, { path })
   const startedAt = now()
   const records = (await shareLoad(request))(owner)
-  const { writtenAt, narrowed } = currentState(owner, association)
-  const moved = pointer?.some((value, at) => value !== pointerOf(owner, association)[at])
-  if (writtenAt <= startedAt && !moved && !assignedTarget(owner, association)) {
-    if (pointer) setStaged(owner, association, UNSTAGED)
+  const { writtenAt, narrowed } = currentlyLoaded(owner, association)
+  const moved = pointer?.some((value, at) => value !== foreignKeyValues(owner, association)[at])
+  if (writtenAt <= startedAt && !moved && !assignedParent(owner, association)) {
+    if (pointer) setPending(owner, association, NONE_PENDING)
     const loaded = asLoaded(request, owner, records, readNow(path.owner.view.engine.session, request.scopes))
     setLoaded(owner, association, { ...loaded, writtenAt, narrowed })
   }
@@ -42,23 +42,23 @@ async function load(owner: Model, association: Association, target: Definition):
 /** Nothing is stored for a new owner, or behind a `belongsTo` whose key is null. */
 function hasNothingStored(owner: Model, association: Association): boolean {
   if (association.kind === 'belongsTo') {
-    checkPointerWasRead(owner, association)
-    return pointerOf(owner, association).includes(null)
+    checkForeignKeyWasRead(owner, association)
+    return foreignKeyValues(owner, association).includes(null)
   }
   if (!isNew(owner)) return false
   let first = association
-  while (first.legs) first = first.legs.through
+  while (first.throughAssociations) first = first.throughAssociations.through
   return first.kind !== 'belongsTo'
 }
 
 /** The members as the owner sees them: the stored ones that are still there, then those that wait. */
 export function combined(owner: Model, association: Association, stored: readonly Model[]): Model[] {
-  const { entries, replacing } = currentlyStaged(owner, association)
+  const { entries, replacing } = currentlyPending(owner, association)
   const waiting = entries.filter((entry): entry is Model => isRecord(entry) && !isDestroyed(entry))
   if (replacing || (association.kind === 'belongsTo' && entries.length > 0)) return waiting
   const present = stored.filter((member) => !isDestroyed(member))
   const { path } = loadedOf(owner, association)
-  if (!path || !association.keepsKeyInMembers) return waiting.length > 0 ? [...present, ...waiting] : present
+  if (!path || !association.foreignKeyOnTarget) return waiting.length > 0 ? [...present, ...waiting] : present
   // Such a member can move in or out by its own save.
   const isLinked = (member: Model): boolean => pointsAtOwner(path, owner, member)
   return [...present.filter(isLinked), ...waiting.filter((member) => !isLinked(member))]
@@ -70,15 +70,15 @@ function stillHolds(owner: Model, { complete, read, path, records }: Loaded): bo
   if (!path) return true
   // Only the database can tell whether a key that has changed is another.
   if (read?.spellings && !records?.every((member) => pointsAtOwner(path, owner, member))) return false
-  return read?.scopes === undefined || hasMark(path, read.scopes)
+  return read?.scopes === undefined || hasFingerprint(path, read.scopes)
 }
 
 /** The stored members that count, if no statement is needed to know them. */
 function knownStored(owner: Model, association: Association): readonly Model[] | undefined {
-  const { hasIds, replacing } = stagedOf(owner, association)
+  const { hasIds, replacing } = pendingOf(owner, association)
   if (hasIds) return undefined
   if (replacing || hasNothingStored(owner, association)) return []
-  const loaded = currentState(owner, association)
+  const loaded = currentlyLoaded(owner, association)
   return stillHolds(owner, loaded) ? (loaded.records ?? []) : undefined
 }
 
@@ -93,12 +93,12 @@ export function knownMembers(owner: Model, association: Association): Model[] | 
 
 /** The members, those that wait for a save included. It reads them unless they are known. */
 export async function currentMembers(owner: Model, association: Association): Promise<Model[]> {
-  if (stagedOf(owner, association).hasIds) await resolveStaged(owner, association)
+  if (pendingOf(owner, association).hasIds) await resolvePending(owner, association)
   const known = knownMembers(owner, association)
   if (known) return known
   const members = await load(owner, association, targetModel(owner, association) as Definition)
   // What the database has just given needs no second look, and another caller's scopes may have been remembered.
-  return stagedOf(owner, association).isEmpty
+  return pendingOf(owner, association).isEmpty
     ? members.filter((member) => !isDestroyed(member))
     : combined(owner, association, members)
 }
@@ -107,14 +107,14 @@ const shown = new WeakMap<Loaded, { at: number; records: Model[] }>()
 
 /** The members as last read, if they have been. The array is the caller's, and stays the same until something changes. */
 export function membersAtHand(owner: Model, association: Association): Model[] | undefined {
-  const loaded = currentState(owner, association)
+  const loaded = currentlyLoaded(owner, association)
   // The members that point at one owner share what they know of it.
   const isOwn = loaded !== UNLOADED && association.isCollection
   const earlier = isOwn ? shown.get(loaded) : undefined
   if (earlier?.at === now()) return earlier.records
   const isUnread = association.foreignKey && !isNew(owner) && read(owner, association.foreignKey) === undefined
   const isEmpty = (): boolean =>
-    stagedOf(owner, association).replacing || (!isUnread && hasNothingStored(owner, association))
+    pendingOf(owner, association).replacing || (!isUnread && hasNothingStored(owner, association))
   const stored = loaded.narrowed ?? loaded.records ?? (isEmpty() ? [] : undefined)
   const records = stored && combined(owner, association, stored)
   if (records && isOwn) shown.set(loaded, { at: now(), records })

@@ -6,7 +6,7 @@ import { nestedJson } from '../sql/outputs.ts'
 import type { RowSet } from '../sql/row-set.ts'
 import type { StatementBuilder } from '../sql/statement-builder.ts'
 import { type InlinePreloads, isIndexed, type MembersAsJson, membersAsJson } from './members-as-json.ts'
-import { allSettled, byAssociation, type Load, loadIn, preloadAll, rememberLoad } from './preloads.ts'
+import { allSettled, byAssociation, type Load, loadIn, preloadAll, setLoadedTargets } from './preloads.ts'
 
 // Few owners are read together with their members, as the nested lists of a selection are: one round trip for all.
 // So are any number of owners with a few members each, which take a subquery for each owner in any case.
@@ -47,7 +47,7 @@ function inlined(
     finish(records, values) {
       const work = lists.map((list, at) => {
         const [members, done] = list.finish(values.map((each) => each[at]))
-        rememberLoad({ ...list.load, owners: records }, (_, place) => members[place])
+        setLoadedTargets({ ...list.load, owners: records }, (_, place) => members[place])
         return done
       })
       if (later.length > 0) work.push(preloadAll(records, later, depth))

@@ -26,8 +26,10 @@ const statements = new WeakMap<Mapping | Path, WeakMap<object, Known>>()
 
 function lookupOf(query: Query): Lookup | undefined {
   const { model, source, conditions, orders } = query
-  const isVaried = orders.length > 0 || query.reordered || query.reversed || query.distinct || query.lock || query.fresh
-  const mapping = isVaried || hasLimitOrOffset(query) || model.hidings.length > 0 ? undefined : knownMapping(model)
+  const isVaried =
+    orders.length > 0 || query.reordered || query.reversed || query.distinct || query.lock || query.usePrimary
+  const mapping =
+    isVaried || hasLimitOrOffset(query) || model.defaultScopes.length > 0 ? undefined : knownMapping(model)
   if (!mapping) return undefined
   if (!source) {
     const only = conditions[0]
@@ -35,7 +37,7 @@ function lookupOf(query: Query): Lookup | undefined {
     return isByKey ? lookupBy(mapping, mapping, mapping.key[0], only.values[0]) : undefined
   }
   const path = source.owner && conditions.length === 0 && mapping.view.knownPath(source.membership.association, model)
-  return path && !path.isScoped && !path.isLoose
+  return path && !path.isScoped && !path.hasInexactKeys
     ? lookupBy(mapping, path, path.hops[0].to, path.keyOf(source.owner))
     : undefined
 }

@@ -11,7 +11,7 @@ import {
   type MemberQuery,
   type Query,
   queryWith,
-  unhidden,
+  unscopeAll,
 } from '../query/query.ts'
 import { identityOf } from '../records/state.ts'
 import { eb, type Select, selecting } from '../sql/kysely.ts'
@@ -47,18 +47,27 @@ const partsOf = ({ query }: Request): Query[] => [...memberScopes(query.source.m
 export const isPlain = (request: Request): boolean =>
   partsOf(request).every((part) => !isNarrowed(part) && part.preloads.length === 0 && !part.lock)
 
-const isOrdered = ({ options, legs }: Association): boolean =>
-  options.position !== undefined || (legs !== undefined && (isOrdered(legs.through) || isOrdered(legs.source)))
+const isOrdered = ({ options, throughAssociations }: Association): boolean =>
+  options.position !== undefined ||
+  (throughAssociations !== undefined &&
+    (isOrdered(throughAssociations.through) || isOrdered(throughAssociations.source)))
 
 /** Whether links and members can be read apart. Raw SQL may speak of both, and a limit or an order of links needs both. */
 export function canSplit(request: Request): boolean {
-  const { hops, target, isLoose } = request.path
-  if (hops.length === 1 || isLoose || isOrdered(request.path.association) || !copiesKey(target, hops[hops.length - 1]))
-    return false
-  const { legs } = request.query.source.membership
+  const { hops, target, hasInexactKeys } = request.path
   if (
-    legs &&
-    (legs.source.legs || legs.source.scope.distinct || scopesOf(legs.through).some(({ orders }) => orders.length > 0))
+    hops.length === 1 ||
+    hasInexactKeys ||
+    isOrdered(request.path.association) ||
+    !copiesKey(target, hops[hops.length - 1])
+  )
+    return false
+  const { throughAssociations } = request.query.source.membership
+  if (
+    throughAssociations &&
+    (throughAssociations.source.throughAssociations ||
+      throughAssociations.source.scope.distinct ||
+      scopesOf(throughAssociations.through).some(({ orders }) => orders.length > 0))
   )
     return false
   return partsOf(request).every(
@@ -70,7 +79,7 @@ export function canSplit(request: Request): boolean {
 export const canWalk = (request: Request): boolean =>
   request.keys.length > 1 &&
   !request.query.lock &&
-  !request.path.isLoose &&
+  !request.path.hasInexactKeys &&
   isIndexed(request.path) &&
   partsOf(request).some(({ limit }) => limit !== undefined)
 
@@ -107,7 +116,7 @@ export function fetchEach({ path, keys, query }: Request): Awaitable<Fetched> {
 export function ownerReader({ path, keys }: Request, { owner }: RowSet): (row: Row) => unknown {
   if (keys.length < 2) return () => keys[0]
   const { decode } = (owner as Ownership).value.column.codec
-  return path.hops[0].isLoose ? (row) => keys[Number(row.at(-1))] : (row) => decode(row.at(-1))
+  return path.hops[0].hasInexactEquality ? (row) => keys[Number(row.at(-1))] : (row) => decode(row.at(-1))
 }
 
 /** One statement that joins links and members. */
@@ -143,7 +152,7 @@ export function fetchJoined({ path, keys, query }: Request): Awaitable<Fetched> 
 /** The keys of each owner's members. One row for each owner costs far less than one for each link. */
 function fetchLinks({ keys, query }: Request): Awaitable<ByOwner<unknown>> {
   return readRows(
-    unhidden(membersOf(unscopedMembership(query.source.membership))),
+    unscopeAll(membersOf(unscopedMembership(query.source.membership))),
     (builder, rows) => {
       const { mapping } = rows
       const links = fromWhere(builder, rowsWith(rows, { tables: rows.tables.slice(1) }))
@@ -186,7 +195,7 @@ export async function fetchSplit(requests: readonly Request[]): Promise<Fetched[
     conditions: [...parts.flatMap(({ conditions }) => conditions), columnIs(key, [...ranks.keys()])],
     orders: [...(query.reordered ? [query] : parts).flatMap(({ orders }) => orders), { field: key, descending: false }],
     distinct: false,
-    lifted: parts.flatMap(({ lifted }) => lifted),
+    skippedScopes: parts.flatMap(({ skippedScopes }) => skippedScopes),
   })
   const records = await readRows(members, (builder, rows) => ({
     step: selectStep(builder, members, rows),

@@ -5,6 +5,7 @@ import { pathOf, type SchemaView, withSchema } from '../mapping/schema-view.ts'
 import { merged } from '../query/combining.ts'
 import { membershipOf, membersOf, refinedMembers } from '../query/membership.ts'
 import { isNarrowed, MAX_PRELOAD_DEPTH, type Preload, queryWith } from '../query/query.ts'
+import { currentlyLoaded, foreignKeyValues, setInverseInstance, targetModel } from '../records/belongs-to.ts'
 import { now } from '../records/clock.ts'
 import {
   type Loaded,
@@ -16,7 +17,6 @@ import {
   storedIn,
   UNLOADED,
 } from '../records/loaded-members.ts'
-import { adopt, currentState, pointerOf, targetModel } from '../records/pointers.ts'
 import { ownerKey, ownerKeys } from '../sql/members.ts'
 import type { Model } from '../types/forward.ts'
 import {
@@ -29,7 +29,7 @@ import {
   isPlain,
   type Request,
 } from './members-by-owner.ts'
-import { scopeMark } from './scope-mark.ts'
+import { scopeFingerprint } from './scope-fingerprint.ts'
 
 /** A request, with the records that it is for. */
 export interface Load extends Request {
@@ -54,7 +54,7 @@ export function loadIn(
   const members = membersOf(membershipOf(association, target))
   const query = refinedMembers(members, refine)
   const narrowed = query !== members && isNarrowed(queryWith(query, { distinct: query.distinct !== members.distinct }))
-  const scopes = path.isScoped ? scopeMark(view, members) : undefined
+  const scopes = path.isScoped ? scopeFingerprint(view, members) : undefined
   return { path, query, owners, keys: ownerKeys(path, owners), narrowed, scopes }
 }
 
@@ -114,8 +114,8 @@ const membersFor = ({ path }: Load, { byOwner }: Fetched, owner: Model): readonl
 
 /** What an owner is to remember of members that have just been read. */
 export function asLoaded({ path, narrowed }: Load, owner: Model, members: readonly Model[], given: Read): Loaded {
-  const { association, isLoose, hops } = path
-  const isRespelled = isLoose && association.keepsKeyInMembers
+  const { association, hasInexactKeys, hops } = path
+  const isRespelled = hasInexactKeys && association.foreignKeyOnTarget
   return {
     ...UNLOADED,
     path,
@@ -123,7 +123,7 @@ export function asLoaded({ path, narrowed }: Load, owner: Model, members: readon
     complete: !narrowed,
     narrowed: narrowed ? members : undefined,
     read: isRespelled ? { ...given, spellings: new Set(members.map((member) => storedIn(member, hops[0].to))) } : given,
-    pointer: association.kind === 'belongsTo' ? pointerOf(owner, association) : undefined,
+    foreignKey: association.kind === 'belongsTo' ? foreignKeyValues(owner, association) : undefined,
   }
 }
 
@@ -155,11 +155,11 @@ export async function preloadAll(records: readonly Model[], preloads: readonly P
   }
   const startedAt = now()
   for (const [load, fetched] of await fetchAll(loads, depth))
-    rememberLoad(load, (owner) => membersFor(load, fetched, owner), startedAt)
+    setLoadedTargets(load, (owner) => membersFor(load, fetched, owner), startedAt)
 }
 
 /** Gives each owner of a load its members, unless a write has come in between. */
-export function rememberLoad(
+export function setLoadedTargets(
   load: Load,
   membersOf: (owner: Model, place: number) => readonly Model[],
   startedAt = Infinity,
@@ -169,8 +169,8 @@ export function rememberLoad(
   const { inverse } = association
   for (const [place, owner] of load.owners.entries()) {
     const members = membersOf(owner, place)
-    const before = currentState(owner, association)
-    if (inverse) adopt(association, owner, members, inverse)
+    const before = currentlyLoaded(owner, association)
+    if (inverse) setInverseInstance(association, owner, members, inverse)
     // The owner that a member came from stays, and so does an assigned one, unless more is asked of it than it has.
     if (before.complete && !before.read && !load.narrowed && load.query.preloads.length === 0) continue
     const loaded = asLoaded(load, owner, members, read)

@@ -1,6 +1,6 @@
 import { type Awaitable, andThen, InvalidArgument, RecordNotFound, show } from '@joinery/database'
 import { type Attribute, read } from '../mapping/attribute.ts'
-import { isLoose } from '../mapping/hops.ts'
+import { hasInexactEquality } from '../mapping/hops.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { atMost, columnIs, hasLimitOrOffset, narrowed, type Query, queryWith } from '../query/query.ts'
@@ -77,8 +77,8 @@ export async function readLast(query: Query, count: number): Promise<Model[]> {
 
 /** For each of these values of a column, the query's first record that the database takes it for. */
 export function recordsBy(among: Query, key: Attribute, values: readonly unknown[]): Awaitable<Map<unknown, Model>> {
-  const query = queryWith(among, { fresh: true })
-  if (!isLoose(key)) {
+  const query = queryWith(among, { usePrimary: true })
+  if (!hasInexactEquality(key)) {
     const byKey = (records: Model[]): Map<unknown, Model> =>
       new Map(records.reverse().map((record) => [read(record, key), record]))
     return andThen(readRecords(narrowed(query, columnIs(key, values))), byKey)

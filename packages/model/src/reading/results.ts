@@ -3,7 +3,7 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Selected } from '../query/computed.ts'
 import { extended } from '../query/extended.ts'
 import type { Query } from '../query/query.ts'
-import { adopt } from '../records/pointers.ts'
+import { setInverseInstance } from '../records/belongs-to.ts'
 import { operandsOf } from '../sql/operand.ts'
 import { needsItsTables, selectionOf } from '../sql/outputs.ts'
 import type { RowSet } from '../sql/row-set.ts'
@@ -26,7 +26,7 @@ export interface Results {
 
 export function recordsOf({ source }: Query, mapping: Mapping, rows: Row[]): Model[] {
   const records = hydrated(mapping, rows)
-  if (source?.owner) adopt(source.membership.association, source.owner, records)
+  if (source?.owner) setInverseInstance(source.membership.association, source.owner, records)
   return records
 }
 

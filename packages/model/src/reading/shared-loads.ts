@@ -11,9 +11,9 @@ import type { Association } from '../declarations/association.ts'
 import type { Path } from '../mapping/path.ts'
 import { checkSameTable } from '../mapping/snapshot.ts'
 import { columnIs, narrowed, type Query, queryWith } from '../query/query.ts'
+import { setInverseInstance } from '../records/belongs-to.ts'
 import { copyOf } from '../records/copies.ts'
-import { adopt } from '../records/pointers.ts'
-import { identityOf, peekExtra, storedKey } from '../records/state.ts'
+import { identityOf, stateIfAny, storedKey } from '../records/state.ts'
 import { ownerKey, ownerKeys } from '../sql/members.ts'
 import type { Model } from '../types/forward.ts'
 import { count } from './calculations.ts'
@@ -101,12 +101,12 @@ async function loadTogether(first: Load, owners: readonly Model[]): Promise<(own
     const read = byOwner.get(keys.get(owner)) ?? []
     // A record with preloads may lead to records that another owner's members lead to as well.
     const own = read.map((member) =>
-      taken.has(member) || peekExtra(member) ? copyOf(member, path.target, copies) : member,
+      taken.has(member) || stateIfAny(member) ? copyOf(member, path.target, copies) : member,
     )
     for (const member of read) taken.add(member)
     members.set(owner, own)
   }
-  for (const [owner, own] of members) adopt(path.association, owner, own)
+  for (const [owner, own] of members) setInverseInstance(path.association, owner, own)
   return (owner) => members.get(owner) ?? []
 }
 

@@ -18,7 +18,7 @@ export interface Reading<T> {
   finish(rows: Row[]): Awaitable<T>
 }
 
-export const kindOf = (query: Query): Statement['kind'] => (query.lock || query.fresh ? 'write' : 'read')
+export const kindOf = (query: Query): Statement['kind'] => (query.lock || query.usePrimary ? 'write' : 'read')
 
 /** The members of an owner that has no key yet are known to be none. */
 export function isKnownEmpty(view: SchemaView, { source, model }: Query): boolean {

@@ -11,7 +11,7 @@ import { Increment } from '../query/increment.ts'
 import { equalitiesOf, type Query } from '../query/query.ts'
 import type { Model } from '../types/forward.ts'
 import { checkAssignment } from './given-members.ts'
-import { isNew, peekExtra } from './state.ts'
+import { isNew, stateIfAny } from './state.ts'
 
 export function checkWritable({ model }: Mapping, attribute: Attribute): void {
   if (attribute.info.generated) {
@@ -87,7 +87,7 @@ export function buildIn(scopes: readonly Query[], attributes: unknown, call: str
 /** Casts what was set directly, and gives the attributes that a save would write. */
 export function castChanges(mapping: Mapping, record: Model): Attribute[] {
   const snapshot = snapshotOf(record)
-  const increments = peekExtra(record)?.increments
+  const increments = stateIfAny(record)?.increments
   const changed: Attribute[] = []
   for (const attribute of mapping.attributes) {
     const given = read(record, attribute)

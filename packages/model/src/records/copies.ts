@@ -4,7 +4,7 @@ import { makerOf } from '../mapping/compiled-functions.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { setSnapshot, snapshotOf } from '../mapping/snapshot.ts'
 import type { Model } from '../types/forward.ts'
-import { extraOf, peekExtra } from './state.ts'
+import { stateIfAny, stateOf } from './state.ts'
 
 /**
  * A record that has just been read, as a second read would give it: with no record, JSON value, Date or Buffer in
@@ -19,11 +19,11 @@ export function copyOf(record: Model, mapping: Mapping, copies: Map<Model, Model
   const snapshot = (snapshotOf(record) ?? []).map((kept) => (Buffer.isBuffer(kept) ? Buffer.from(kept) : kept))
   for (const attribute of mapping.attributes) write(copy, attribute, attribute.restore(snapshot[attribute.index]))
   setSnapshot(copy, snapshot, mapping.table.info)
-  const loaded = peekExtra(record)?.loaded?.map((state) => {
+  const loaded = stateIfAny(record)?.loaded?.map((state) => {
     const copied = (member: Model): Model =>
       copyOf(member, state?.path?.target ?? (modelOf(member).lastMapping as Mapping), copies)
     return state && { ...state, records: state.records?.map(copied), narrowed: state.narrowed?.map(copied) }
   })
-  if (loaded) extraOf(copy).loaded = loaded
+  if (loaded) stateOf(copy).loaded = loaded
   return copy
 }

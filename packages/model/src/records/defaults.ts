@@ -4,7 +4,7 @@ import { type Attribute, read, write } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { dialectOf } from '../sql/dialect.ts'
 import type { Model } from '../types/forward.ts'
-import { extraOf, isNew, peekExtra } from './state.ts'
+import { isNew, stateIfAny, stateOf } from './state.ts'
 
 function constantDefault({ view }: Mapping, { info, codec }: Attribute): unknown {
   // A Date would cut the microseconds off a default.
@@ -31,14 +31,14 @@ export function fillDefaults(mapping: Mapping, record: Model): void {
     const value = read(record, attribute) === undefined ? constantDefault(mapping, attribute) : undefined
     if (value === undefined) continue
     write(record, attribute, value)
-    const extra = extraOf(record)
-    extra.defaulted = (extra.defaulted ?? new Set()).add(attribute)
+    const state = stateOf(record)
+    state.defaulted = (state.defaulted ?? new Set()).add(attribute)
   }
 }
 
 /** Whether `fillDefaults` gave the value. It is then left to the database, where a trigger may have the last word. */
 export function holdsDefault(mapping: Mapping, record: Model, { index }: Attribute): boolean {
-  const defaulted = peekExtra(record)?.defaulted
+  const defaulted = stateIfAny(record)?.defaulted
   const filled = defaulted && [...defaulted].find((each) => each.index === index)
   return filled !== undefined && isDeepStrictEqual(read(record, filled), constantDefault(mapping, filled))
 }

@@ -3,16 +3,16 @@ import type { Association } from '../declarations/association.ts'
 import { modelOf } from '../declarations/registry.ts'
 import type { Model } from '../types/forward.ts'
 import type { Errors } from '../types/models.ts'
-import { extraOf, peekExtra } from './state.ts'
+import { stateIfAny, stateOf } from './state.ts'
 
 export function errorsOf(record: Model): Errors {
-  const extra = extraOf(record)
+  const state = stateOf(record)
   // Not enumerable, so that the errors print and serialize as plain messages.
-  extra.errors ??= Object.defineProperty({}, 'add', {
+  state.errors ??= Object.defineProperty({}, 'add', {
     configurable: true,
     value: (property: string, message: string) => addError(record, property, message),
   }) as Errors
-  return extra.errors
+  return state.errors
 }
 
 export function addError(record: Model, property: string, message: string): void {
@@ -22,7 +22,7 @@ export function addError(record: Model, property: string, message: string): void
 }
 
 export const messagesOf = (record: Model): [string, readonly string[]][] =>
-  Object.entries(peekExtra(record)?.errors ?? {}) as [string, string[]][]
+  Object.entries(stateIfAny(record)?.errors ?? {}) as [string, string[]][]
 
 export function invalid(record: Model, cause?: RecordInvalid): RecordInvalid {
   const entries = messagesOf(record)
@@ -38,11 +38,11 @@ export function invalid(record: Model, cause?: RecordInvalid): RecordInvalid {
 }
 
 export function checkValid(record: Model): void {
-  if (peekExtra(record)?.errors && messagesOf(record).length > 0) throw invalid(record)
+  if (stateIfAny(record)?.errors && messagesOf(record).length > 0) throw invalid(record)
 }
 
 /** An invalid record in an association makes its owner invalid. */
-export async function blaming<T>(owner: Model, { name }: Association, work: Promise<T>): Promise<T> {
+export async function invalidatingOwner<T>(owner: Model, { name }: Association, work: Promise<T>): Promise<T> {
   try {
     return await work
   } catch (error) {

@@ -3,9 +3,9 @@ import type { Association } from '../declarations/association.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { write } from '../mapping/attribute.ts'
 import type { Model } from '../types/forward.ts'
+import { assignedParent, assignParent, foreignKeyValuesFor } from './belongs-to.ts'
 import { withoutLast } from './lists.ts'
-import { assignedTarget, pointerTo, pointTo } from './pointers.ts'
-import { type Entry, isRecord, Staged, setStaged, stagedOf } from './staged-members.ts'
+import { isRecord, PendingMembers, pendingOf, type RecordOrId, setPending } from './pending-members.ts'
 import { isDestroyed, isNew } from './state.ts'
 
 interface Accepting {
@@ -16,13 +16,13 @@ interface Accepting {
 }
 
 /** The arguments of a collection method, flat and checked. */
-export function readEntries(
+export function readMembers(
   association: Association,
   args: readonly unknown[],
   call: string,
   accepting: Accepting = {},
-): Entry[] {
-  const entries: Entry[] = []
+): RecordOrId[] {
+  const entries: RecordOrId[] = []
   const { target } = association
   const take = (items: readonly unknown[], depth: number): void => {
     checkSize(`${association.label}.${call}`, entries.length + items.length)
@@ -38,7 +38,7 @@ export function readEntries(
       else if (item === undefined)
         throw new InvalidArgument(`${association.label}.${call} got undefined. Pass a ${target.name}, or leave it out.`)
       else if (accepting.blanks && (item === null || (typeof item === 'string' && item.trim() === ''))) continue
-      else if (accepting.ids && ['number', 'string', 'bigint'].includes(typeof item)) entries.push(item as Entry)
+      else if (accepting.ids && ['number', 'string', 'bigint'].includes(typeof item)) entries.push(item as RecordOrId)
       else association.checked(item)
     }
   }
@@ -46,8 +46,8 @@ export function readEntries(
   return entries
 }
 
-export function readList(association: Association, list: unknown, call: string): Entry[] {
-  if (Array.isArray(list)) return readEntries(association, list, call, { ids: true, blanks: true })
+export function readList(association: Association, list: unknown, call: string): RecordOrId[] {
+  if (Array.isArray(list)) return readMembers(association, list, call, { ids: true, blanks: true })
   const remedy =
     typeof (list as PromiseLike<unknown> | undefined)?.then === 'function'
       ? 'Await it first.'
@@ -58,10 +58,10 @@ export function readList(association: Association, list: unknown, call: string):
 }
 
 export function checkEditable(association: Association): void {
-  const { legs } = association
-  if (!legs) return
-  const { through, source } = legs
-  const leadsToLinks = (through.kind === 'hasMany' || through.kind === 'hasOne') && !through.legs
+  const { throughAssociations } = association
+  if (!throughAssociations) return
+  const { through, source } = throughAssociations
+  const leadsToLinks = (through.kind === 'hasMany' || through.kind === 'hasOne') && !through.throughAssociations
   if (leadsToLinks && source.kind === 'belongsTo' && source.keyColumn !== through.keyColumn) return
   throw new InvalidArgument(
     `${association.label} can only be read, because no one link record joins its two ends. Change ${through.label} or ${source.label}.`,
@@ -72,28 +72,33 @@ export function checkEditable(association: Association): void {
 function attach(member: Model, association: Association, owner: Model | null): void {
   const { inverse, keyColumn, typeColumn, target } = association
   if (inverse) {
-    if (assignedTarget(member, inverse) !== (owner ?? undefined)) pointTo(member, inverse, owner)
+    if (assignedParent(member, inverse) !== (owner ?? undefined)) assignParent(member, inverse, owner)
     return
   }
-  const values = pointerTo(association, owner)
+  const values = foreignKeyValuesFor(association, owner)
   for (const [at, column] of [keyColumn, typeColumn].entries()) {
     const field = column === undefined ? undefined : target.fieldOfColumn(column)
     if (field) write(member, field, values[at])
   }
 }
 
-const isUnsaved = (entry: Entry): entry is Model => isRecord(entry) && isNew(entry)
+const isUnsaved = (entry: RecordOrId): entry is Model => isRecord(entry) && isNew(entry)
 
 /** Makes `entries` the members that wait for the owner's save. */
-export function stage(owner: Model, association: Association, entries: readonly Entry[], replacing: boolean): void {
-  if (association.keepsKeyInMembers) {
+export function setPendingMembers(
+  owner: Model,
+  association: Association,
+  entries: readonly RecordOrId[],
+  replacing: boolean,
+): void {
+  if (association.foreignKeyOnTarget) {
     const kept = new Set(entries)
-    for (const member of stagedOf(owner, association).entries.filter(isUnsaved)) {
+    for (const member of pendingOf(owner, association).entries.filter(isUnsaved)) {
       if (!kept.has(member)) attach(member, association, null)
     }
     for (const member of entries.filter(isUnsaved)) attach(member, association, owner)
   }
-  setStaged(owner, association, new Staged(entries, replacing, isNew(owner)))
+  setPending(owner, association, new PendingMembers(entries, replacing, isNew(owner)))
 }
 
 // A rollback takes back what a collection's methods stage: run again, a push would otherwise link twice.
@@ -101,25 +106,30 @@ function onRollback({ owner }: Association, undo: () => void): void {
   if (owner.db) owner.engine.session?.onRollback(undo)
 }
 
-export function restage(owner: Model, association: Association, entries: readonly Entry[], replacing: boolean): void {
-  const before = stagedOf(owner, association)
-  stage(owner, association, entries, replacing)
-  onRollback(association, () => stage(owner, association, before.entries, before.replacing))
+export function replacePendingMembers(
+  owner: Model,
+  association: Association,
+  entries: readonly RecordOrId[],
+  replacing: boolean,
+): void {
+  const before = pendingOf(owner, association)
+  setPendingMembers(owner, association, entries, replacing)
+  onRollback(association, () => setPendingMembers(owner, association, before.entries, before.replacing))
 }
 
-export function stageMore(owner: Model, association: Association, members: readonly Model[]): void {
-  const before = stagedOf(owner, association)
-  const { keepsKeyInMembers } = association
-  const added = keepsKeyInMembers ? [...new Set(members)].filter((member) => !before.has(member)) : members
-  if (keepsKeyInMembers) for (const member of added.filter(isUnsaved)) attach(member, association, owner)
-  const after = new Staged(added, before.replacing, isNew(owner), before)
-  setStaged(owner, association, after)
+export function addPendingMembers(owner: Model, association: Association, members: readonly Model[]): void {
+  const before = pendingOf(owner, association)
+  const { foreignKeyOnTarget } = association
+  const added = foreignKeyOnTarget ? [...new Set(members)].filter((member) => !before.has(member)) : members
+  if (foreignKeyOnTarget) for (const member of added.filter(isUnsaved)) attach(member, association, owner)
+  const after = new PendingMembers(added, before.replacing, isNew(owner), before)
+  setPending(owner, association, after)
   onRollback(association, () => {
-    const current = stagedOf(owner, association)
+    const current = pendingOf(owner, association)
     if (current !== after)
-      return stage(owner, association, withoutLast<Entry>(current.entries, added), current.replacing)
-    if (keepsKeyInMembers) for (const member of added.filter(isUnsaved)) attach(member, association, null)
-    setStaged(owner, association, before)
+      return setPendingMembers(owner, association, withoutLast<RecordOrId>(current.entries, added), current.replacing)
+    if (foreignKeyOnTarget) for (const member of added.filter(isUnsaved)) attach(member, association, null)
+    setPending(owner, association, before)
   })
 }
 
@@ -128,12 +138,12 @@ export function checkAssignment(owner: Model, association: Association, value: u
   checkEditable(association)
   if (association.isCollection) {
     const entries = readList(association, value, 'Assigning')
-    return () => stage(owner, association, [...new Set(entries)], true)
+    return () => setPendingMembers(owner, association, [...new Set(entries)], true)
   }
   const target = value === null ? null : association.checked(value)
   if (target && isDestroyed(target))
     throw new RecordNotSaved(`${association.label} got a destroyed ${modelOf(target).name}. Pass another, or null.`)
   return association.foreignKey
-    ? () => pointTo(owner, association, target)
-    : () => stage(owner, association, target ? [target] : [], true)
+    ? () => assignParent(owner, association, target)
+    : () => setPendingMembers(owner, association, target ? [target] : [], true)
 }

@@ -7,7 +7,7 @@ import { snapshotOf } from '../mapping/snapshot.ts'
 import type { Column } from '../mapping/table.ts'
 import type { Model } from '../types/forward.ts'
 import { tick } from './clock.ts'
-import { extraOf, isNew, peekExtra } from './state.ts'
+import { isNew, stateIfAny, stateOf } from './state.ts'
 
 /** When and where some members were read. Many owners may share one. */
 export interface Read {
@@ -34,7 +34,7 @@ export interface Loaded {
   /** When a write last changed the links. */
   readonly writtenAt: number
   /** For a `belongsTo`: the values of the owner's columns that all this holds for. */
-  readonly pointer: readonly unknown[] | undefined
+  readonly foreignKey: readonly unknown[] | undefined
 }
 
 export const UNLOADED: Loaded = {
@@ -45,13 +45,13 @@ export const UNLOADED: Loaded = {
   narrowed: undefined,
   read: undefined,
   writtenAt: 0,
-  pointer: undefined,
+  foreignKey: undefined,
 }
 
 /** A state with a change, and a new version. It has no spread, for the reason that `queryWith` gives. */
 function loadedWith(before: Loaded, change: Partial<Loaded>): Loaded {
-  const { path, records, complete, narrowed, read, writtenAt, pointer } = before
-  const loaded = Object.assign({ version: 0, path, records, complete, narrowed, read, writtenAt, pointer }, change)
+  const { path, records, complete, narrowed, read, writtenAt, foreignKey } = before
+  const loaded = Object.assign({ version: 0, path, records, complete, narrowed, read, writtenAt, foreignKey }, change)
   loaded.version = tick()
   return loaded
 }
@@ -81,12 +81,12 @@ export const readNow = (session: Session | undefined, scopes?: string): Read => 
 })
 
 export const loadedOf = (record: Model, { index }: Association): Loaded =>
-  peekExtra(record)?.loaded?.[index] ?? UNLOADED
+  stateIfAny(record)?.loaded?.[index] ?? UNLOADED
 
 export function putLoaded(record: Model, { index, owner }: Association, loaded: Loaded): void {
-  const extra = extraOf(record)
-  extra.loaded ??= new Array(owner.associations.size)
-  extra.loaded[index] = loaded
+  const state = stateOf(record)
+  state.loaded ??= new Array(owner.associations.size)
+  state.loaded[index] = loaded
 }
 
 /** Makes the stored members as they were before a change, from what they are after it. */
@@ -150,6 +150,6 @@ export function pointsAtOwner(path: Path, owner: Model, member: Model): boolean 
   const isSame =
     `${stored}` === `${own}` ||
     loadedOf(owner, path.association).read?.spellings?.has(stored) ||
-    (path.isLoose && isSameKey(keyIn(to, to, key, stored), keyIn(to, from, key, own), to))
+    (path.hasInexactKeys && isSameKey(keyIn(to, to, key, stored), keyIn(to, from, key, own), to))
   return isSame === true && types.every(({ column, value }) => storedIn(member, column) === value)
 }

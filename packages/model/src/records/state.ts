@@ -5,36 +5,36 @@ import { type Attribute, read, write } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { fillSlot, setSnapshot, slotOf, snapshotOf } from '../mapping/snapshot.ts'
 import type { Increment } from '../query/increment.ts'
-import type { Claim, Model } from '../types/forward.ts'
+import type { InsertLock, Model } from '../types/forward.ts'
 import type { Errors } from '../types/models.ts'
 import { tick } from './clock.ts'
 import type { Loaded } from './loaded-members.ts'
-import type { Staged } from './staged-members.ts'
+import type { PendingMembers } from './pending-members.ts'
 
 /** What few records need, kept apart so that the rest stay small. */
-export class Extra {
+export class RecordState {
   /** A record that is destroyed `softly` still has its row, and can be restored. */
   destroyed: boolean | 'softly' = false
   /** What the next update is to add to these columns. */
   increments: [Field, Increment][] | undefined
   errors: Errors | undefined
-  claim: Claim | undefined
+  insertLock: InsertLock | undefined
   /** The attributes that hold their column's default only so that hooks and validations see it. */
   defaulted: Set<Attribute> | undefined
   /** These two are by the index of the association. */
   loaded: (Loaded | undefined)[] | undefined
-  staged: (Staged | undefined)[] | undefined
+  pending: (PendingMembers | undefined)[] | undefined
 }
 
-export const peekExtra = (record: Model): Extra | undefined => slotOf(record) as Extra | undefined
+export const stateIfAny = (record: Model): RecordState | undefined => slotOf(record) as RecordState | undefined
 
-export function extraOf(record: Model): Extra {
-  if (!slotOf(record)) fillSlot(record, new Extra())
-  return slotOf(record) as Extra
+export function stateOf(record: Model): RecordState {
+  if (!slotOf(record)) fillSlot(record, new RecordState())
+  return slotOf(record) as RecordState
 }
 
 export const isNew = (record: Model): boolean => snapshotOf(record) === undefined
-export const isDestroyed = (record: Model): boolean => Boolean(peekExtra(record)?.destroyed)
+export const isDestroyed = (record: Model): boolean => Boolean(stateIfAny(record)?.destroyed)
 
 /** The stored values of a saved record's primary key. */
 export const storedKey = ({ key }: Mapping, record: Model): unknown[] =>
@@ -74,10 +74,10 @@ export function setValue(record: Model, attribute: Attribute, value: unknown, se
   })
 }
 
-export function markDestroyed(record: Model, how: Extra['destroyed'] = true): void {
-  const before = extraOf(record).destroyed
-  const mark = (destroyed: Extra['destroyed']): void => {
-    extraOf(record).destroyed = destroyed
+export function markDestroyed(record: Model, how: RecordState['destroyed'] = true): void {
+  const before = stateOf(record).destroyed
+  const mark = (destroyed: RecordState['destroyed']): void => {
+    stateOf(record).destroyed = destroyed
     tick()
   }
   mark(how)

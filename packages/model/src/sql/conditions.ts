@@ -25,11 +25,11 @@ import { rowsOf } from './members.ts'
 import { buildAll, keyOfAll, type Operand, operandOf } from './operand.ts'
 import { operandIn } from './order.ts'
 import { aliasesOf } from './outer-rows.ts'
-import { sqlFragment } from './raw-expression.ts'
 import { applyWhere, fromWhere, keyOperands, type Ownership, type RowSet, rowsWith } from './row-set.ts'
 import { selectOf } from './select.ts'
 import type { Filter, SqlFragment, StatementBuilder } from './statement-builder.ts'
 import { applyLimitInSubquery } from './subquery.ts'
+import { sqlFragment } from './user-sql.ts'
 
 /** Conditions on the rows of `mapping`'s table. */
 export const filters = (
@@ -83,8 +83,8 @@ function filter(builder: StatementBuilder, mapping: Mapping, condition: Conditio
       return { key, build: () => sql`(${build()})` }
     }
     case 'shown': {
-      const hiding = mapping.model.hidings.find(({ name }) => name === condition.despite)
-      return joined('and', filters(builder, mapping, hiding?.conditions(mapping.model) ?? []))
+      const defaultScope = mapping.model.defaultScopes.find(({ name }) => name === condition.despite)
+      return joined('and', filters(builder, mapping, defaultScope?.conditions(mapping.model) ?? []))
     }
     case 'has':
       return builder.outer.nested(aliasesOf(builder, condition.query), () =>
@@ -174,7 +174,10 @@ export function linksOf(builder: StatementBuilder, query: MemberQuery): SqlFragm
   // A distinct member stands for all of its links, in the window or not.
   return linksOf(
     builder,
-    narrowed(queryWith(membersOf(withoutLimit(membership), owner), { lifted: query.lifted }), { is: 'member', query }),
+    narrowed(queryWith(membersOf(withoutLimit(membership), owner), { skippedScopes: query.skippedScopes }), {
+      is: 'member',
+      query,
+    }),
   )
 }
 

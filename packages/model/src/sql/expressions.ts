@@ -9,11 +9,11 @@ import { asValue, eb, type Select, selecting, VALUE } from './kysely.ts'
 import { rowsOf } from './members.ts'
 import { computed, derivedFrom, JSON_PART, type Operand } from './operand.ts'
 import { operandIn } from './order.ts'
-import { sqlFragment } from './raw-expression.ts'
 import { forEachRow, fromWhere, type RowSet } from './row-set.ts'
 import { selectOf } from './select.ts'
 import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
 import { applyLimitInSubquery, IN_SQL } from './subquery.ts'
+import { sqlFragment } from './user-sql.ts'
 
 /** An expression as a value that a statement can compare, sort by or compute with. */
 export function operandFor(builder: StatementBuilder, expression: Expression): Operand {

@@ -1,5 +1,5 @@
 import { ConfigurationError, MAX_DEPTH } from '@joinery/database'
-import type { Hiding } from '../declarations/feature.ts'
+import type { ScopeKind } from '../declarations/feature.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import type { Hop } from '../mapping/hops.ts'
 import { keyIn } from '../mapping/key-values.ts'
@@ -47,14 +47,14 @@ export function rowsOf(builder: StatementBuilder, query: Query, owners?: Owners)
   if (!source)
     return applyQuery(
       builder,
-      applyDefaultScopes(builder, tableRows(builder.view.mapping(query.model)), query.lifted),
+      applyDefaultScopes(builder, tableRows(builder.view.mapping(query.model)), query.skippedScopes),
       query,
     )
   const { membership, owner } = source
   const path = builder.view.path(membership.association, query.model)
   return applyQuery(
     builder,
-    memberRows(builder, membership, owner ? { keys: ownerKeys(path, [owner]) } : owners, query.lifted),
+    memberRows(builder, membership, owner ? { keys: ownerKeys(path, [owner]) } : owners, query.skippedScopes),
     query,
   )
 }
@@ -77,18 +77,20 @@ export function ownerKey(path: Path, owner: Model): unknown {
 function applyDefaultScopes(
   builder: StatementBuilder,
   rows: RowSet,
-  lifted: readonly Hiding[],
+  skippedScopes: readonly ScopeKind[],
   isJoined = false,
 ): RowSet {
   const { mapping } = rows
   const { model } = mapping
-  if (model.hidings.length === 0) return rows
+  if (model.defaultScopes.length === 0) return rows
   if (builder.outer.depth > MAX_DEPTH) {
     throw new ConfigurationError(
       `The scope of ${model.name} leads back to itself. Use unscoped() where it goes through an association.`,
     )
   }
-  const conditions = model.hidings.flatMap((hiding) => (lifted.includes(hiding.name) ? [] : hiding.conditions(model)))
+  const conditions = model.defaultScopes.flatMap((defaultScope) =>
+    skippedScopes.includes(defaultScope.name) ? [] : defaultScope.conditions(model),
+  )
   const where = builder.filters(mapping, conditions)
   if (!isJoined || !hasRawSql(conditions)) return applyWhere(rows, where)
   // Raw SQL must see no other table's columns.
@@ -150,13 +152,13 @@ function memberRows(
   builder: StatementBuilder,
   membership: Membership,
   owners: Owners | undefined,
-  outer: readonly Hiding[] = [],
+  outer: readonly ScopeKind[] = [],
 ): RowSet {
-  const { association, scope, legs } = membership
-  const lifted = scope.lifted.length > 0 ? [...outer, ...scope.lifted] : outer
-  if (legs) return applyQuery(builder, throughRows(builder, membership, owners, lifted), scope)
+  const { association, scope, throughAssociations } = membership
+  const skippedScopes = scope.skippedScopes.length > 0 ? [...outer, ...scope.skippedScopes] : outer
+  if (throughAssociations) return applyQuery(builder, throughRows(builder, membership, owners, skippedScopes), scope)
   const path = builder.view.path(association, scope.model)
-  const rows = applyDefaultScopes(builder, linkedRows(builder, path), lifted, true)
+  const rows = applyDefaultScopes(builder, linkedRows(builder, path), skippedScopes, true)
   return applyQuery(builder, ownedBy(builder, rows, path.hops[0], owners), scope)
 }
 
@@ -192,7 +194,8 @@ function joinedRows(builder: StatementBuilder, path: Path): RowSet {
     const names = [to, ...types.map(({ column }) => column)].map(({ info }) => info.name)
     const isUnique = table.isUniqueBy(names) && to.info.looseText === key.info.looseText
     // A number may equal two keys that are text.
-    const isSingle = to === key ? !hop.isLoose || hop.from.info.kind === key.info.kind : isUnique && !hop.isLoose
+    const isSingle =
+      to === key ? !hop.hasInexactEquality || hop.from.info.kind === key.info.kind : isUnique && !hop.hasInexactEquality
     return rowsWith(rows, {
       link: keyOperands(target),
       cardinality: isSingle ? 'single' : 'once',
@@ -207,7 +210,7 @@ function joinedRows(builder: StatementBuilder, path: Path): RowSet {
     link,
     joinRowKeys: link,
     keyCopy: copiesKey(target, last) ? member : undefined,
-    cardinality: !path.isLoose && table.isUniqueBy([to.info.name, last.from.info.name]) ? 'once' : 'repeats',
+    cardinality: !path.hasInexactKeys && table.isUniqueBy([to.info.name, last.from.info.name]) ? 'once' : 'repeats',
   })
 }
 
@@ -225,8 +228,8 @@ export function linkIdentity({ dialect, view }: StatementBuilder, { id, hops: [f
   return names.map((name, at) => columnIn(alias, computed(view), `${id}link${at}`, '', name))
 }
 
-export const copiesKey = ({ key }: Mapping, { from, to, isLoose }: Hop): boolean =>
-  key.length === 1 && to === key[0] && from.info.kind === to.info.kind && !isLoose
+export const copiesKey = ({ key }: Mapping, { from, to, hasInexactEquality }: Hop): boolean =>
+  key.length === 1 && to === key[0] && from.info.kind === to.info.kind && !hasInexactEquality
 
 function ownedBy(builder: StatementBuilder, rows: RowSet, hop: Hop, owners: Owners | undefined): RowSet {
   if (!owners) return rows
@@ -247,7 +250,7 @@ function ownedBy(builder: StatementBuilder, rows: RowSet, hop: Hop, owners: Owne
     return rowsWith(rows, { where: [own, ...rows.where], owner: { value, key, many: false } })
   }
   const { keys } = owners
-  if (keys.length > 1 && hop.isLoose) {
+  if (keys.length > 1 && hop.hasInexactEquality) {
     const list = keyList(builder, value, key, keys, hop.from)
     return rowsWith(joinedTo(rows, list), { owner: { value: list.place, key: list.place.column, many: true } })
   }
@@ -258,11 +261,11 @@ function ownedBy(builder: StatementBuilder, rows: RowSet, hop: Hop, owners: Owne
 /** For each row of `through`, in its order, the rows of `source`. */
 function throughRows(
   builder: StatementBuilder,
-  { association, scope, legs }: Membership,
+  { association, scope, throughAssociations }: Membership,
   owners: Owners | undefined,
-  lifted: readonly Hiding[],
+  skippedScopes: readonly ScopeKind[],
 ): RowSet {
-  const { through, source } = legs as NonNullable<Membership['legs']>
+  const { through, source } = throughAssociations as NonNullable<Membership['throughAssociations']>
   const onward = builder.view.path(source.association, source.scope.model)
   const { owner: mapping, target } = onward
   const [hop] = onward.hops
@@ -278,9 +281,13 @@ function throughRows(
   const before = builder.view.path(through.association).hops.length
   // PostgreSQL would cut the number off a long name.
   const stem = Buffer.byteLength(own) > 56 ? 'joinery_links' : own
-  const alias = taken.includes(own) ? `${stem}_${source.legs ? before + onward.hops.length : before - 1}` : own
+  const alias = taken.includes(own)
+    ? `${stem}_${source.throughAssociations ? before + onward.hops.length : before - 1}`
+    : own
   const hasSql = scopesOf(through).some(({ conditions }) => hasRawSql(conditions)) || hasSqlOrder(links)
-  const mayClash = (through.legs && source.legs) || links.tables.some((table) => taken.includes(table.alias))
+  const mayClash =
+    (through.throughAssociations && source.throughAssociations) ||
+    links.tables.some((table) => taken.includes(table.alias))
   if (hasSql || mayClash) links = asSubquery(builder, links, { alias })
   const inLinks = (column: Attribute): Operand => columnIn(alias, column, `${alias}${operandOf(mapping, column).key}`)
   const pointer = inLinks(onward.ownerKey)
@@ -290,7 +297,7 @@ function throughRows(
     among: fromWhere(builder, links.owner?.relevant ? applyWhere(links, [links.owner.relevant]) : links),
     value: pointer,
   }
-  const members = applyLimitInSubquery(builder, memberRows(builder, source, owners && among, lifted))
+  const members = applyLimitInSubquery(builder, memberRows(builder, source, owners && among, skippedScopes))
   const { value: sought, key } = members.owner as Ownership
   const on = (): Predicate => sameKey(builder, sought, pointer, key)
   const position = association.options.position && builder.view.path(association, scope.model).position

@@ -5,8 +5,8 @@ import type { Order, Sql } from '../query/query.ts'
 import { joined, limited, NOTHING, nullTest, type Sign } from './comparisons.ts'
 import { eb, type Predicate } from './kysely.ts'
 import { JSON_PART, type Operand, operandOf } from './operand.ts'
-import { sqlFragment } from './raw-expression.ts'
 import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
+import { sqlFragment } from './user-sql.ts'
 
 /** One term of an ORDER BY. */
 export interface Term {

@@ -172,7 +172,7 @@ export function missingReference(
   owner: string,
 ): RecordNotFound {
   const reasons = [
-    target?.removalMark &&
+    target?.softDeleteColumn &&
       `It may be soft-deleted: to read it all the same, give ${label} the scope q => q.withDeleted().`,
     target?.hasScope && `The scope of ${target.name} may hide it.`,
   ].filter(Boolean)

@@ -86,7 +86,7 @@ export function asSubquery(
     tieBreakers: isRanked ? [] : (ranks ?? outerTerms(rows.tieBreakers)),
     owner: owner && { value: outer(owner.value), key: owner.key, many: owner.many },
     link: rows.link.map(outer),
-    trail: rows.joinRowKeys.map(outer),
+    joinRowKeys: rows.joinRowKeys.map(outer),
     where: place && numbered ? [within(builder, place, numbered.limitOffset)] : [],
   }
   const inner = fromWhere(builder, page?.rows ?? rows)

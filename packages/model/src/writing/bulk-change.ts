@@ -21,9 +21,9 @@ import { joined } from '../sql/comparisons.ts'
 import { isAmong, selectMore } from '../sql/conditions.ts'
 import { isSql, type Predicate, source } from '../sql/kysely.ts'
 import { rowsOf } from '../sql/members.ts'
-import { sqlFragment } from '../sql/raw-expression.ts'
 import { keyOperands } from '../sql/row-set.ts'
 import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
+import { sqlFragment } from '../sql/user-sql.ts'
 import { amountOf, counted, plus } from './steps.ts'
 
 /** A column's name, and its new value. */
@@ -77,7 +77,7 @@ export function readAssignments(query: Query, values: unknown): Assignment[] {
 
 export function updateAll(query: Query, assignments: readonly Assignment[]): Awaitable<number> {
   return change(query, (builder, mapping) => {
-    const fixedValues = query.lifted.includes('scope') ? undefined : mapping.model.fixedValues
+    const fixedValues = query.skippedScopes.includes('scope') ? undefined : mapping.model.fixedValues
     let shape = ''
     const values = assignments.map(([name, value]): [string, () => Sql] => {
       shape += JSON.stringify(name)
@@ -116,11 +116,11 @@ export function updateAll(query: Query, assignments: readonly Assignment[]): Awa
 
 /** Marks the rows that are not marked yet, where the model keeps removed rows. `forGood` deletes them all the same. */
 export function deleteAll(query: Query, forGood = false): Awaitable<number> {
-  const mark = query.model.removalMark
+  const mark = query.model.softDeleteColumn
   if (mark && !forGood) {
-    const isPicked = hasLimitOrOffset(query) && query.lifted.includes('softDelete')
+    const isPicked = hasLimitOrOffset(query) && query.skippedScopes.includes('softDelete')
     const rows = isPicked
-      ? narrowed(queryWith(allOf(query.model), { lifted: query.lifted }), { is: 'member', query })
+      ? narrowed(queryWith(allOf(query.model), { skippedScopes: query.skippedScopes }), { is: 'member', query })
       : query
     return updateAll(narrowed(rows, columnIs(mark, null)), [[mark.column, new Date()]])
   }

@@ -194,8 +194,8 @@ function statement(mapping: Mapping, { shape, columns, rows }: RowGroup, onConfl
   const positions = rows.map((row) => row.map((value) => builder.bind(value)))
   // An odd remainder would push statements that do come again out of the caches.
   builder.cacheable = rows.length <= 10 || rows.length === capacity(columns.length)
-  const hiding = uniqueBy && mapping.model.hidings.find(({ name }) => name === 'scope')
-  const scope = hiding && joined('and', builder.filters(mapping, hiding.conditions(mapping.model)))
+  const defaultScope = uniqueBy && mapping.model.defaultScopes.find(({ name }) => name === 'scope')
+  const scope = defaultScope && joined('and', builder.filters(mapping, defaultScope.conditions(mapping.model)))
   const key = `insertAll ${shape}x${rows.length}:${uniqueBy?.map(({ index }) => index) ?? onConflict}:${scope?.key}`
   return builder.build(mapping.statements, key, { kind: builder.cacheable ? 'write' : 'other' }, () => {
     const names = columns.map(({ info }) => info.name)

@@ -1,7 +1,7 @@
 import { checkOptions, checkSize, InvalidArgument, RecordInvalid, RecordNotUnique, show } from '@joinery/database'
 import type { Definition } from '../declarations/definition.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
-import { isLoose } from '../mapping/hops.ts'
+import { hasInexactEquality } from '../mapping/hops.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { hashOf } from '../query/hash.ts'
@@ -86,7 +86,7 @@ function attributesNamed(
 
 /** JavaScript can tell which of these values are equal. */
 const isExact = (by: readonly Attribute[]): boolean =>
-  by.every((each) => each.keeping === 'value' && (!isLoose(each) || each.info.kind === 'boolean'))
+  by.every((each) => each.keeping === 'value' && (!hasInexactEquality(each) || each.info.kind === 'boolean'))
 
 const textOf = (record: Model, by: readonly Attribute[]): string =>
   JSON.stringify(by.map((each) => [each.index, read(record, each) === null ? null : `${read(record, each)}`]))
@@ -98,7 +98,7 @@ async function withoutFound(among: Query, wanted: readonly Wanted[]): Promise<Wa
     const shape = `${each.by.map(({ index }) => index)}`
     if (!groups.get(shape)?.push(each)) groups.set(shape, [each])
   }
-  const query = queryWith(among, { fresh: true })
+  const query = queryWith(among, { usePrimary: true })
   for (const group of groups.values()) {
     const [{ by }] = group
     const valuesOf = (attribute: Attribute): unknown[] => [

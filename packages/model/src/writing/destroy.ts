@@ -4,21 +4,21 @@ import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
-import { allOf, columnIs, narrowed, type Query, queryWith, unhidden } from '../query/query.ts'
+import { allOf, columnIs, narrowed, type Query, queryWith, unscopeAll } from '../query/query.ts'
 import { readRecords } from '../reading/records.ts'
 import { readExists } from '../reading/values.ts'
 import { isDestroyed, isNew, markDestroyed, setStoredValue } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { type Assignment, updateAll } from './bulk-change.ts'
-import { whenUnclaimed } from './claims.ts'
-import { announce, runHooks } from './hooks.ts'
+import { queueAfterCommit, runHooks } from './hooks.ts'
+import { whenUnlocked } from './insert-lock.ts'
 import { deleteRow, ownKey, skipped, stale, storedRow } from './own-row.ts'
 import { inUnit, type UnitOfWork } from './unit-of-work.ts'
 import { callAround, callOverride, rowOf } from './user-calls.ts'
 
 /** Gives whether there was a row to remove. */
 function removeRow(mapping: Mapping, record: Model, existed: boolean, forGood = false): Awaitable<boolean> {
-  const mark = forGood ? undefined : mapping.model.removalMark
+  const mark = forGood ? undefined : mapping.model.softDeleteColumn
   return andThen(
     mark ? markRow(mapping, record, mapping.attributes[mark.index]) : deleteRow(mapping, record, existed),
     (removed) => {
@@ -36,16 +36,16 @@ export async function destroy(record: Model): Promise<void> {
   const unit = callAround('destroy', record)?.unit
   // An override may catch a failure and go on, so the failure must take its own work along.
   if (unit) return engine.transaction(() => destroySteps(record, unit))
-  await whenUnclaimed(engine, [record], async () => {
+  await whenUnlocked(engine, [record], async () => {
     if (isDestroyed(record)) return
     if (isNew(record)) return markDestroyed(record)
     const mapping = await mappingOf(model)
     const alone =
       hooks.beforeDestroy.length + hooks.afterDestroy.length === 0 &&
-      !mapping.table.guards('delete') &&
+      !mapping.table.maySkip('delete') &&
       !features.some((feature) => feature.joinsDestroy?.(model))
     if (!alone) return inUnit(engine, undefined, [], (own) => destroySteps(record, own))
-    if (await removeRow(mapping, record, false)) await announce(model, record, true)
+    if (await removeRow(mapping, record, false)) await queueAfterCommit(model, record, true)
   })
 }
 
@@ -59,29 +59,30 @@ async function destroySteps(record: Model, unit: UnitOfWork): Promise<void> {
   if (isDestroyed(record)) return
   const model = modelOf(record)
   const mapping = await mappingOf(model)
-  const { removalMark } = model
+  const { softDeleteColumn } = model
   // Its hooks have run, and its dependents have gone with it.
-  if (removalMark && !unit.purging && snapshotOf(record)?.[removalMark.index]) return markDestroyed(record, 'softly')
+  if (softDeleteColumn && !unit.purging && snapshotOf(record)?.[softDeleteColumn.index])
+    return markDestroyed(record, 'softly')
   const row = rowOf(record)
   // Dependents may lead back to a row, or reach one twice.
-  if (unit.destroying.has(row)) return markDestroyed(record, removalMark && !unit.purging ? 'softly' : true)
+  if (unit.destroying.has(row)) return markDestroyed(record, softDeleteColumn && !unit.purging ? 'softly' : true)
   unit.destroying.add(row)
   model.engine.session?.onRollback(() => unit.destroying.delete(row))
   // A row that a policy hides cannot be told from one that is gone, and its dependents must then stay.
-  const isGuarded = mapping.table.guards('delete')
+  const isGuarded = mapping.table.maySkip('delete')
   if (isGuarded && !(await storedRow(mapping, ownKey(mapping, record))))
     return void (await removeRow(mapping, record, false))
   await runHooks(model, record, 'beforeDestroy')
   for (const feature of model.features) await feature.beforeRemoval?.(record, unit)
   if (!(await removeRow(mapping, record, isGuarded, unit.purging))) return
-  announce(model, record, true)
+  queueAfterCommit(model, record, true)
   await runHooks(model, record, 'afterDestroy')
 }
 
 /** Sets the column that marks a row as removed, unless it is set. Gives whether it was. */
 async function markRow(mapping: Mapping, record: Model, mark: Attribute): Promise<boolean> {
   const { model, lockVersion, updatedAt, view } = mapping
-  const row = narrowed(unhidden(allOf(model)), { is: 'row', values: ownKey(mapping, record) }, columnIs(mark, null))
+  const row = narrowed(unscopeAll(allOf(model)), { is: 'row', values: ownKey(mapping, record) }, columnIs(mark, null))
   const now = new Date()
   const values: Assignment[] = [mark, ...(updatedAt ? [updatedAt] : [])].map(({ info, codec }) => [
     info.name,
@@ -90,7 +91,7 @@ async function markRow(mapping: Mapping, record: Model, mark: Attribute): Promis
   const current = lockVersion && read(record, lockVersion)
   if (lockVersion) values.push([lockVersion.column, lockVersion.codec.cast(Number(current) + 1)])
   if ((await updateAll(lockVersion ? narrowed(row, columnIs(lockVersion, current)) : row, values)) === 0) {
-    if (await readExists(queryWith(row, { fresh: true }))) throw lockVersion ? stale(record) : skipped(mapping)
+    if (await readExists(queryWith(row, { usePrimary: true }))) throw lockVersion ? stale(record) : skipped(mapping)
     // Someone else came first. Restoring this record must still write the column.
     const stored = await storedRow(mapping, ownKey(mapping, record))
     if (stored) setStoredValue(record, mark, mark.codec.decode(stored[mark.index]), view.engine.session)
@@ -105,7 +106,7 @@ async function markRow(mapping: Mapping, record: Model, mark: Attribute): Promis
 
 export function destroyAll(query: Query, unit?: UnitOfWork): Promise<Model[]> {
   return inUnit(query.model.engine, unit, [], async (own) => {
-    const records = await readRecords(queryWith(query, { fresh: true }))
+    const records = await readRecords(queryWith(query, { usePrimary: true }))
     for (const record of records) await destroyInUnit(record, own)
     return records
   })

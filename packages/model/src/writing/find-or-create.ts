@@ -20,7 +20,7 @@ export async function findOrCreateBy(among: Query, given: readonly Condition[], 
       ? columnIs(each.field, read(record, each.field))
       : each,
   )
-  const query = queryWith(narrowed(among, ...conditions), { fresh: true })
+  const query = queryWith(narrowed(among, ...conditions), { usePrimary: true })
   const found = await readAny(query)
   if (found) return found
   try {

@@ -15,7 +15,7 @@ import { holdsDefault } from '../records/defaults.ts'
 import { dialectOf } from '../sql/dialect.ts'
 import type { StatementBuilder } from '../sql/statement-builder.ts'
 import type { Model } from '../types/forward.ts'
-import { finishIntercepted, isExact, isIntercepted, returning, skipped } from './own-row.ts'
+import { finishIntercepted, hasTriggerOrIsView, isExact, returning, skipped } from './own-row.ts'
 import { RowWrite } from './row-write.ts'
 
 /** For these columns of a new row, null asks for a value to be made, just as leaving them out does. */
@@ -76,7 +76,7 @@ function newRow(mapping: Mapping, record: Model, changed: readonly Attribute[], 
     return { row, form: last }
 
   for (const part of mapping.key) if (snapshot[part.index] === undefined) checkKeyIsMade(mapping, part)
-  const intercepted = isIntercepted(mapping, 'insert')
+  const intercepted = hasTriggerOrIsView(mapping, 'insert')
   const unknown = intercepted ? attributes : attributes.filter((attribute) => !row.has(attribute))
   const isNullOrId = ({ info, index }: Attribute): boolean =>
     info.defaultSql === null && !info.generated && snapshot[index] === undefined
@@ -136,7 +136,7 @@ function insertionOf(mapping: Mapping, rows: readonly NewRow[], shared?: Shared,
           isForeseen ? (unknown[at].info.autoIncrement ? insertId : null) : stored[place][at],
         )
     }
-    if (isIntercepted(mapping, 'insert')) return finishIntercepted(mapping, first, (found) => found !== undefined)
+    if (hasTriggerOrIsView(mapping, 'insert')) return finishIntercepted(mapping, first, (found) => found !== undefined)
     for (const { row } of rows) row.finish()
     return undefined
   }

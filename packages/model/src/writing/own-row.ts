@@ -11,9 +11,9 @@ import { sql } from 'kysely'
 import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { checkSameTable, snapshotOf } from '../mapping/snapshot.ts'
-import { allOf, narrowed, queryWith, unhidden } from '../query/query.ts'
+import { allOf, narrowed, queryWith, unscopeAll } from '../query/query.ts'
 import { readRows, selectStep } from '../reading/statement.ts'
-import { describe, peekExtra, storedKey } from '../records/state.ts'
+import { describe, stateIfAny, storedKey } from '../records/state.ts'
 import { builderFor } from '../sql/builder-for.ts'
 import { equality, joined } from '../sql/comparisons.ts'
 import { dialectOf } from '../sql/dialect.ts'
@@ -30,12 +30,12 @@ export const returning = (attributes: readonly Attribute[]): never[] =>
 export const isExact = ({ codec }: Attribute): boolean => codec.exact
 
 /** Whether a trigger, a rule or a view has a say in this write. It then needs a transaction, and a look at the result. */
-export const isIntercepted = ({ table: { info } }: Mapping, kind: WriteKind): boolean =>
+export const hasTriggerOrIsView = ({ table: { info } }: Mapping, kind: WriteKind): boolean =>
   info.isView || info.intercepted.includes(kind)
 
 /** The row as it is stored now. */
 export function storedRow(mapping: Mapping, key: readonly unknown[]): Awaitable<Row | undefined> {
-  const query = queryWith(narrowed(unhidden(allOf(mapping.model)), { is: 'row', values: key }), { fresh: true })
+  const query = queryWith(narrowed(unscopeAll(allOf(mapping.model)), { is: 'row', values: key }), { usePrimary: true })
   return readRows(query, (builder, rows) => ({ step: selectStep(builder, query, rows), finish: ([row]) => row }))
 }
 
@@ -94,7 +94,7 @@ export function updateRow(mapping: Mapping, record: Model, changed: readonly Att
   const before = snapshotOf(record) as Row
   const row = new RowWrite(mapping, record, [...before])
   // Taken at once, so that each is added by one save, however many run together.
-  const increments = peekExtra(record)?.increments?.splice(0) ?? []
+  const increments = stateIfAny(record)?.increments?.splice(0) ?? []
   for (const attribute of changed) {
     const amounts = increments
       .filter(([{ index }]) => index === attribute.index)
@@ -110,7 +110,7 @@ export function updateRow(mapping: Mapping, record: Model, changed: readonly Att
     row.supply(lockVersion, lockVersion.codec.cast(BigInt(version) + 1n))
   }
   const where = ownRow(row.builder, mapping, record)
-  const intercepted = isIntercepted(mapping, 'update')
+  const intercepted = hasTriggerOrIsView(mapping, 'update')
   const asked = intercepted
     ? attributes
     : attributes.filter((each) => each.info.generated || (changed.includes(each) && !row.has(each)))
@@ -133,7 +133,7 @@ export function updateRow(mapping: Mapping, record: Model, changed: readonly Att
 }
 
 async function refuseUpdate(mapping: Mapping, record: Model): Promise<never> {
-  const stored = mapping.table.guards('update') ? await storedRow(mapping, ownKey(mapping, record)) : undefined
+  const stored = mapping.table.maySkip('update') ? await storedRow(mapping, ownKey(mapping, record)) : undefined
   if (stored && !isStale(mapping, record, stored)) throw skipped(mapping)
   if (mapping.lockVersion) throw stale(record)
   throw new RecordNotFound(`${describe(record)} cannot be saved, because its row is gone. Create a new record.`)
@@ -152,7 +152,7 @@ export function deleteRow(mapping: Mapping, record: Model, existed: boolean): Aw
     view.db.kysely.deleteFrom(source(table)).where(where.build()),
   )
   return andThen(view.engine.execute(step.statement, step.parameters), ({ changes }) => {
-    if (changes > 0 && !isIntercepted(mapping, 'delete')) return true
+    if (changes > 0 && !hasTriggerOrIsView(mapping, 'delete')) return true
     return andThen(storedRow(mapping, ownKey(mapping, record)), (stored) => {
       if (stored ? isStale(mapping, record, stored) : mapping.lockVersion && !existed) throw stale(record)
       if (!stored) return existed || changes > 0

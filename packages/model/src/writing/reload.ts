@@ -3,10 +3,10 @@ import { modelOf } from '../declarations/registry.ts'
 import { read } from '../mapping/attribute.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
-import { allOf, narrowed, unhidden } from '../query/query.ts'
+import { allOf, narrowed, unscopeAll } from '../query/query.ts'
 import { readAny } from '../reading/records.ts'
-import { forgetMembers } from '../records/staged-members.ts'
-import { describe, isNew, peekExtra, replaceSnapshot, setValue } from '../records/state.ts'
+import { forgetMembers } from '../records/pending-members.ts'
+import { describe, isNew, replaceSnapshot, setValue, stateIfAny } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { ownKey } from './own-row.ts'
 
@@ -14,14 +14,14 @@ export async function reload(record: Model): Promise<void> {
   const model = modelOf(record)
   if (isNew(record)) throw new RecordNotFound(`This ${model.name} is new, so it has no row to reload. Save it first.`)
   const mapping = await mappingOf(model)
-  const fresh = await readAny(narrowed(unhidden(allOf(model)), { is: 'row', values: ownKey(mapping, record) }))
+  const fresh = await readAny(narrowed(unscopeAll(allOf(model)), { is: 'row', values: ownKey(mapping, record) }))
   if (!fresh)
     throw new RecordNotFound(`${describe(record)} cannot be reloaded, because its row is gone. Stop using this record.`)
   const { session } = model.engine
   for (const attribute of mapping.attributes) setValue(record, attribute, read(fresh, attribute), session)
   replaceSnapshot(record, snapshotOf(fresh) as Row, session)
   for (const association of model.allAssociations) forgetMembers(record, association)
-  const extra = peekExtra(record)
-  if (extra) extra.errors = undefined
+  const state = stateIfAny(record)
+  if (state) state.errors = undefined
   for (const feature of model.features) feature.rowRead?.(mapping, record)
 }

@@ -10,29 +10,29 @@ import { snapshotOf } from '../mapping/snapshot.ts'
 import { allSettled } from '../reading/preloads.ts'
 import { castChanges } from '../records/attributes.ts'
 import { checkValid } from '../records/errors.ts'
-import { hasStaged } from '../records/staged-members.ts'
-import { describe, isNew, peekExtra } from '../records/state.ts'
+import { hasPending } from '../records/pending-members.ts'
+import { describe, isNew, stateIfAny } from '../records/state.ts'
 import { dialectOf } from '../sql/dialect.ts'
 import type { Model } from '../types/forward.ts'
-import { Claim, whenUnclaimed } from './claims.ts'
-import { announce, runHooks } from './hooks.ts'
+import { queueAfterCommit, runHooks } from './hooks.ts'
+import { InsertLock, whenUnlocked } from './insert-lock.ts'
 import { type Checked, insertion, insertions, send } from './new-row.ts'
-import { isIntercepted, updateRow } from './own-row.ts'
-import { inNewUnit, type UnitOfWork, withClaim } from './unit-of-work.ts'
+import { hasTriggerOrIsView, updateRow } from './own-row.ts'
+import { inNewUnit, type UnitOfWork, withInsertLock } from './unit-of-work.ts'
 import { callAround, callOverride, overrides } from './user-calls.ts'
 import { beginValidation, hasBehavior, validate } from './validation.ts'
 
 /** Whether saving the record would write anything, or must wait for another call that does. */
 export function needsSave(mapping: Mapping, record: Model): boolean {
   const snapshot = snapshotOf(record)
-  if (!snapshot || (peekExtra(record) && (peekExtra(record)?.claim || hasStaged(record)))) return true
+  if (!snapshot || (stateIfAny(record) && (stateIfAny(record)?.insertLock || hasPending(record)))) return true
   const own =
     record.constructor === (mapping.model.Class as unknown) ? mapping : (modelOf(record).lastMapping as Mapping)
   return own.isChanged(record, snapshot)
 }
 
 function checkSavable(mapping: Mapping, record: Model): void {
-  if (peekExtra(record)?.destroyed === true) {
+  if (stateIfAny(record)?.destroyed === true) {
     throw new RecordNotSaved(
       `${isNew(record) ? `This ${mapping.model.name}` : describe(record)} is destroyed, so it cannot be saved. Create a new record.`,
     )
@@ -46,7 +46,7 @@ function checkSavable(mapping: Mapping, record: Model): void {
 /** A save with no hook to run and no other row to write is one statement, and needs no transaction. */
 function standsAlone(mapping: Mapping, record: Model, besides?: Association): boolean {
   const { hasSaveHooks, features } = mapping.model
-  if (hasSaveHooks || isIntercepted(mapping, isNew(record) ? 'insert' : 'update')) return false
+  if (hasSaveHooks || hasTriggerOrIsView(mapping, isNew(record) ? 'insert' : 'update')) return false
   return !features.some((feature) => feature.joinsSave?.(record, besides))
 }
 
@@ -117,17 +117,17 @@ function soleInserter({ model, view }: Mapping, record: Model): Feature | undefi
   return feature?.insertWith && !other && !feature.writesFirst?.(record) ? feature : undefined
 }
 
-async function saveWithOthers(mapping: Mapping, record: Model, claim: Claim): Promise<Model> {
+async function saveWithOthers(mapping: Mapping, record: Model, insertLock: InsertLock): Promise<Model> {
   const { model } = mapping
   const feature = soleInserter(mapping, record)
   const checking = feature && checked(mapping, record)
   const changed = checking instanceof Promise ? await checking : checking
   if (changed && (await feature?.insertWith?.(mapping, record, changed))) {
     rowChanged(mapping, record, changed)
-    claim.release()
-    return andThen(announce(model, record, true), () => record)
+    insertLock.release()
+    return andThen(queueAfterCommit(model, record, true), () => record)
   }
-  await inNewUnit(model.engine, claim, (unit) => saveSteps(record, unit, changed !== undefined))
+  await inNewUnit(model.engine, insertLock, (unit) => saveSteps(record, unit, changed !== undefined))
   return record
 }
 
@@ -138,19 +138,19 @@ export function save(record: Model, shared = true): Awaitable<Model> {
   const unit = call?.record === record ? call.unit : undefined
   // An override may catch a failure and go on, so the failure must take its own work along.
   if (unit) return model.engine.transaction(() => saveSteps(record, unit)).then(() => record)
-  const finish = (wrote: boolean): Awaitable<Model> => andThen(announce(model, record, wrote), () => record)
+  const finish = (wrote: boolean): Awaitable<Model> => andThen(queueAfterCommit(model, record, wrote), () => record)
   return andThen(mappingOf(model), (mapping) => {
     const start = (): Awaitable<Model> => {
       checkSavable(mapping, record)
       if (!standsAlone(mapping, record))
-        return withClaim(model.engine, [record], (claim) => saveWithOthers(mapping, record, claim))
+        return withInsertLock(model.engine, [record], (insertLock) => saveWithOthers(mapping, record, insertLock))
       if (!shared || !isNew(record)) return andThen(saveAlone(mapping, record), finish)
-      const claim = new Claim([record])
+      const insertLock = new InsertLock([record])
       return (async () => saveAlone(mapping, record))()
-        .finally(() => claim.release())
+        .finally(() => insertLock.release())
         .then(finish)
     }
-    return shared ? whenUnclaimed(model.engine, [record], start) : start()
+    return shared ? whenUnlocked(model.engine, [record], start) : start()
   })
 }
 
@@ -163,7 +163,7 @@ export function saveBuilt(record: Model): Awaitable<Model> {
   const mapping = knownMapping(modelOf(record))
   const isPlain =
     mapping &&
-    !peekExtra(record) &&
+    !stateIfAny(record) &&
     !hasBehavior(mapping, record) &&
     mapping.model.features.every((feature) => feature.sparesPlainCreate)
   if (!isPlain || !standsAlone(mapping, record)) return saveRecord(record, false)
@@ -210,7 +210,7 @@ export async function checkedAll(mapping: Mapping, records: readonly Model[]): P
 export function inserted(mapping: Mapping, rows: Checked): void {
   for (const [record, changed] of rows) {
     rowChanged(mapping, record, changed)
-    announce(mapping.model, record, true)
+    queueAfterCommit(mapping.model, record, true)
   }
 }
 
@@ -263,7 +263,7 @@ async function saveSteps(record: Model, unit: UnitOfWork, isValid = false): Prom
       await insertRow(mapping, record, changed)
     })
     for (const feature of left) await feature.afterWrite?.(record, unit)
-    announce(model, record, wrote)
+    queueAfterCommit(model, record, wrote)
   } finally {
     unit.saving.delete(record)
   }

@@ -1,7 +1,7 @@
 import type { Awaitable, Engine } from '@joinery/database'
-import { stagedRecords } from '../records/staged-members.ts'
+import { pendingRecords } from '../records/pending-members.ts'
 import type { Model } from '../types/forward.ts'
-import { Claim, whenUnclaimed } from './claims.ts'
+import { InsertLock, whenUnlocked } from './insert-lock.ts'
 
 /** One public call that writes with several statements, in a transaction of its own. */
 export class UnitOfWork {
@@ -18,33 +18,37 @@ export class UnitOfWork {
 /** The records, and all that saving them would save. */
 function reachable(records: readonly Model[]): Model[] {
   const found = new Set(records)
-  for (const record of found) for (const next of stagedRecords(record)) found.add(next)
+  for (const record of found) for (const next of pendingRecords(record)) found.add(next)
   return [...found]
 }
 
 /** Does `work` with a claim on the records, and on all that saving them would save. */
-export function withClaim<T>(
+export function withInsertLock<T>(
   engine: Engine,
   records: readonly Model[],
-  work: (claim: Claim) => Promise<T>,
+  work: (insertLock: InsertLock) => Promise<T>,
 ): Awaitable<T> {
   const all = reachable(records)
-  return whenUnclaimed(engine, all, async () => {
-    const claim = new Claim(all)
+  return whenUnlocked(engine, all, async () => {
+    const insertLock = new InsertLock(all)
     try {
-      return await work(claim)
+      return await work(insertLock)
     } finally {
-      claim.release()
+      insertLock.release()
     }
   })
 }
 
 /** Does `work` all or nothing. */
-export const inNewUnit = <T>(engine: Engine, claim: Claim, work: (unit: UnitOfWork) => Promise<T>): Promise<T> =>
+export const inNewUnit = <T>(
+  engine: Engine,
+  insertLock: InsertLock,
+  work: (unit: UnitOfWork) => Promise<T>,
+): Promise<T> =>
   engine.transaction(async () => {
-    claim.session = engine.session
+    insertLock.session = engine.session
     // First in line, so that the user's after-commit hooks find the records free.
-    engine.afterCommit(() => claim.release())
+    engine.afterCommit(() => insertLock.release())
     const unit = new UnitOfWork()
     const result = await work(unit)
     for (const finish of unit.deferred) await finish()
@@ -57,4 +61,5 @@ export const inUnit = async <T>(
   unit: UnitOfWork | undefined,
   records: readonly Model[],
   work: (unit: UnitOfWork) => Promise<T>,
-): Promise<T> => (unit ? work(unit) : withClaim(engine, records, (claim) => inNewUnit(engine, claim, work)))
+): Promise<T> =>
+  unit ? work(unit) : withInsertLock(engine, records, (insertLock) => inNewUnit(engine, insertLock, work))

@@ -3,8 +3,8 @@ import type { Field } from '../declarations/definition.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { Increment } from '../query/increment.ts'
 import { assign } from '../records/attributes.ts'
-import { setStaged, stagedOf } from '../records/staged-members.ts'
-import { extraOf, isNew } from '../records/state.ts'
+import { pendingOf, setPending } from '../records/pending-members.ts'
+import { isNew, stateOf } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { saveRecord } from './save.ts'
 
@@ -16,12 +16,12 @@ export function update(record: Model, attributes: unknown): Awaitable<Model> {
   const own = entries.flatMap(([name, value]): [Field, Increment][] =>
     value instanceof Increment ? [[modelOf(record).field(name, 'update'), value]] : [],
   )
-  const extra = extraOf(record)
-  extra.increments = [...(extra.increments ?? []), ...own]
+  const state = stateOf(record)
+  state.increments = [...(state.increments ?? []), ...own]
   // Left waiting after a failure, they would be added by some later save, or twice by a retry.
   return (async () =>
     assignAndSave(record, Object.fromEntries(entries.filter(([, value]) => !isIncrement(value)))))().finally(() => {
-    extra.increments = extra.increments?.filter((each) => !own.includes(each))
+    state.increments = state.increments?.filter((each) => !own.includes(each))
   })
 }
 
@@ -29,17 +29,17 @@ function assignAndSave(record: Model, attributes: unknown): Awaitable<Model> {
   const model = modelOf(record)
   const names = isPlainObject(attributes) && !isNew(record) ? Object.keys(attributes) : []
   const linked = names.flatMap((name) => model.associations.get(name) ?? []).filter(({ foreignKey }) => !foreignKey)
-  const before = linked.map((association) => stagedOf(record, association))
+  const before = linked.map((association) => pendingOf(record, association))
   assign(record, attributes, 'update')
   if (linked.length === 0) return saveRecord(record)
   // Left waiting after a failure, the new lists would remove links in some later, unrelated save.
   const unstage = (): void => {
-    for (const [at, association] of linked.entries()) setStaged(record, association, before[at])
+    for (const [at, association] of linked.entries()) setPending(record, association, before[at])
   }
   model.engine.session?.onRollback(unstage)
   return (async () => saveRecord(record))().catch((error) => {
     // An after-commit hook may throw when the links are stored already.
-    if (linked.some((association) => !stagedOf(record, association).isEmpty)) unstage()
+    if (linked.some((association) => !pendingOf(record, association).isEmpty)) unstage()
     throw error
   })
 }

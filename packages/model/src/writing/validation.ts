@@ -7,15 +7,15 @@ import { isUnlisted } from '../mapping/enum-codec.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { unreadKey } from '../mapping/path.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
-import { allOf, type Condition, columnIs, lifting, narrowed, negation, queryWith, unhidden } from '../query/query.ts'
+import { allOf, type Condition, columnIs, narrowed, negation, queryWith, unscope, unscopeAll } from '../query/query.ts'
 import { currentMembers } from '../reading/current-members.ts'
 import { readExists } from '../reading/values.ts'
 import { castChanges } from '../records/attributes.ts'
+import { assignedParent } from '../records/belongs-to.ts'
 import { fillDefaults } from '../records/defaults.ts'
 import { addError, messagesOf } from '../records/errors.ts'
-import { assignedTarget } from '../records/pointers.ts'
-import { stagedRecords } from '../records/staged-members.ts'
-import { isNew, peekExtra, storedKey } from '../records/state.ts'
+import { pendingRecords } from '../records/pending-members.ts'
+import { isNew, stateIfAny, storedKey } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { runHooks } from './hooks.ts'
 
@@ -25,17 +25,17 @@ export const hasBehavior = ({ model }: Mapping, record: Model): boolean =>
 
 /** Comes before the `beforeValidation` hooks, since they may add errors too. Gives what `castChanges` gives. */
 export function beginValidation(mapping: Mapping, record: Model): Attribute[] {
-  const extra = peekExtra(record)
-  if (extra) extra.errors = undefined
+  const state = stateIfAny(record)
+  if (state) state.errors = undefined
   if (hasBehavior(mapping, record)) fillDefaults(mapping, record)
   return castChanges(mapping, record)
 }
 
 /** Adds to the record's errors. `changed` is from `castChanges`. */
 export function validate(mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<void> {
-  for (const association of mapping.model.pointers) {
+  for (const association of mapping.model.belongsToAssociations) {
     const key = association.foreignKey && mapping.attributes[association.foreignKey.index]
-    if (!key || key.info.nullable || !isMissing(record, key) || assignedTarget(record, association)) continue
+    if (!key || key.info.nullable || !isMissing(record, key) || assignedParent(record, association)) continue
     // A saved record that was read without this column has it all the same.
     if (isNew(record) || changed.includes(key)) addError(record, association.name, 'must exist')
   }
@@ -99,8 +99,8 @@ async function validateInTime(
 }
 
 const awaitsParent = ({ model }: Mapping, record: Model, { index }: Attribute): boolean =>
-  model.pointers.some(
-    (association) => association.foreignKey?.index === index && assignedTarget(record, association)?.isNew,
+  model.belongsToAssociations.some(
+    (association) => association.foreignKey?.index === index && assignedParent(record, association)?.isNew,
   )
 
 async function valueOfAssociation(record: Model, association: Association): Promise<unknown> {
@@ -153,9 +153,9 @@ async function clashOf(
   if (unread) throw unreadKey({ label: `The uniqueness of ${model.name}.${property}`, owner: model }, unread)
   const conditions: Condition[] = attributes.map((attribute) => columnIs(attribute, read(record, attribute) ?? null))
   if (!isNew(record)) conditions.push(negation({ is: 'row', values: storedKey(mapping, record) }))
-  const others = queryWith(narrowed(allOf(model), ...conditions), { fresh: true })
-  if (!(await readExists(unhidden(others)))) return false
-  const isDeleted = model.removalMark && !(await readExists(lifting(others, 'scope')))
+  const others = queryWith(narrowed(allOf(model), ...conditions), { usePrimary: true })
+  if (!(await readExists(unscopeAll(others)))) return false
+  const isDeleted = model.softDeleteColumn && !(await readExists(unscope(others, 'scope')))
   return isDeleted ? 'has already been taken by a deleted record' : 'has already been taken'
 }
 
@@ -170,7 +170,7 @@ export async function isValid(record: Model, seen = new Set<Model>()): Promise<b
   await validate(mapping, record, castChanges(mapping, record))
   for (const association of model.allAssociations) {
     let valid = true
-    for (const other of stagedRecords(record, association))
+    for (const other of pendingRecords(record, association))
       if (isNew(other) && !seen.has(other) && !(await isValid(other, seen))) valid = false
     if (!valid) addError(record, association.name, 'is invalid')
   }

@@ -7,8 +7,8 @@ import { snapshotOf } from '../mapping/snapshot.ts'
 import type { Model } from '../types/forward.ts'
 import { tick } from './clock.ts'
 import { type Loaded, loadedOf, putLoaded, replaceLoaded, UNLOADED } from './loaded-members.ts'
-import { Staged, setStaged, stagedOf, UNSTAGED } from './staged-members.ts'
-import { isNew, peekExtra } from './state.ts'
+import { NONE_PENDING, PendingMembers, pendingOf, setPending } from './pending-members.ts'
+import { isNew, stateIfAny } from './state.ts'
 
 // A `belongsTo` lives in columns of its owner, which can be set directly. What is remembered of it therefore counts
 // only for as long as those columns hold the values that it was remembered for: its pointer.
@@ -16,7 +16,7 @@ import { isNew, peekExtra } from './state.ts'
 const fieldsOf = ({ foreignKey, foreignType }: Association): Field[] =>
   foreignKey ? (foreignType ? [foreignKey, foreignType] : [foreignKey]) : []
 
-export const pointerOf = (record: Model, association: Association): unknown[] =>
+export const foreignKeyValues = (record: Model, association: Association): unknown[] =>
   fieldsOf(association).map((field) => read(record, field) ?? null)
 
 function holds(record: Model, field: Field | undefined, remembered: unknown): boolean {
@@ -26,27 +26,28 @@ function holds(record: Model, field: Field | undefined, remembered: unknown): bo
 }
 
 /** What is known of an association's stored members, if it still holds. */
-export function currentState(record: Model, association: Association): Loaded {
+export function currentlyLoaded(record: Model, association: Association): Loaded {
   const loaded = loadedOf(record, association)
-  const { pointer } = loaded
+  const { foreignKey: pointer } = loaded
   const { foreignKey, foreignType } = association
   const isCurrent = !pointer || (holds(record, foreignKey, pointer[0]) && holds(record, foreignType, pointer[1]))
   return isCurrent ? loaded : UNLOADED
 }
 
 /** The members that wait for a save, if they still do. */
-export function currentlyStaged(record: Model, association: Association): Staged {
-  const staged = stagedOf(record, association)
-  const hasMoved = !staged.isEmpty && association.kind === 'belongsTo' && currentState(record, association) === UNLOADED
-  return hasMoved ? UNSTAGED : staged
+export function currentlyPending(record: Model, association: Association): PendingMembers {
+  const pending = pendingOf(record, association)
+  const hasMoved =
+    !pending.isEmpty && association.kind === 'belongsTo' && currentlyLoaded(record, association) === UNLOADED
+  return hasMoved ? NONE_PENDING : pending
 }
 
 /** The record that was given to a `belongsTo` and not saved with it yet. */
-export const assignedTarget = (record: Model, association: Association): Model | undefined =>
-  association.kind === 'belongsTo' ? (currentlyStaged(record, association).entries[0] as Model | undefined) : undefined
+export const assignedParent = (record: Model, association: Association): Model | undefined =>
+  association.kind === 'belongsTo' ? (currentlyPending(record, association).entries[0] as Model | undefined) : undefined
 
 /** Refuses a saved record that was read without the columns of a `belongsTo`, which would pass for NULL. */
-export function checkPointerWasRead(record: Model, association: Association): void {
+export function checkForeignKeyWasRead(record: Model, association: Association): void {
   const unread = isNew(record) ? undefined : fieldsOf(association).find((field) => read(record, field) === undefined)
   if (unread) throw unreadKey(association, unread)
 }
@@ -55,7 +56,7 @@ export function checkPointerWasRead(record: Model, association: Association): vo
 export function targetModel(record: Model, association: Association): Definition | undefined {
   const { foreignType } = association
   if (!foreignType) return association.target
-  checkPointerWasRead(record, association)
+  checkForeignKeyWasRead(record, association)
   const name = read(record, foreignType)
   return name ? association.targetNamed(`${name}`) : undefined
 }
@@ -73,7 +74,7 @@ export function keyFor(association: Association, target: Model): unknown {
 }
 
 /** The key, and in a polymorphic association the class name, that point at a record. */
-export const pointerTo = (association: Association, target: Model | null): unknown[] =>
+export const foreignKeyValuesFor = (association: Association, target: Model | null): unknown[] =>
   target ? [keyFor(association, target), association.typeColumn && modelOf(target).baseName] : [null, null]
 
 const pointingAt = (record: Model, association: Association, target: Model | null): Loaded => ({
@@ -81,26 +82,26 @@ const pointingAt = (record: Model, association: Association, target: Model | nul
   version: tick(),
   records: target ? [target] : [],
   complete: true,
-  pointer: pointerOf(record, association),
+  foreignKey: foreignKeyValues(record, association),
 })
 
 /** Points a `belongsTo` at a record, in memory. */
-export function pointTo(record: Model, association: Association, target: Model | null): void {
-  const values = pointerTo(association, target)
+export function assignParent(record: Model, association: Association, target: Model | null): void {
+  const values = foreignKeyValuesFor(association, target)
   fieldsOf(association).forEach((field, at) => void write(record, field, values[at]))
   replaceLoaded(record, association, pointingAt(record, association, target))
-  setStaged(record, association, target ? new Staged([target], false, false) : UNSTAGED)
+  setPending(record, association, target ? new PendingMembers([target], false, false) : NONE_PENDING)
 }
 
 /** Notes that a `belongsTo` is being saved with the columns that it has, which point at `target`. */
-export function settle(record: Model, association: Association, target: Model): void {
+export function markParentSaved(record: Model, association: Association, target: Model): void {
   const { session } = association.owner.engine
   replaceLoaded(record, association, pointingAt(record, association, target), session)
-  setStaged(record, association, UNSTAGED, session)
+  setPending(record, association, NONE_PENDING, session)
 }
 
 /** Makes members that hold an owner's key give that very record when they are asked for it. */
-export function adopt(
+export function setInverseInstance(
   association: Association,
   owner: Model,
   members: readonly Model[],
@@ -111,9 +112,10 @@ export function adopt(
   let shared: Loaded | undefined
   for (const member of members) {
     // What a preload has read for it stays, if that was narrowed or has preloads of its own.
-    const { read: wasRead, narrowed, records } = currentState(member, inverse)
-    if (assignedTarget(member, inverse) || (wasRead && (narrowed || records?.some(peekExtra)))) continue
-    if (shared === undefined || shared.pointer?.[0] !== read(member, field)) shared = pointingAt(member, inverse, owner)
+    const { read: wasRead, narrowed, records } = currentlyLoaded(member, inverse)
+    if (assignedParent(member, inverse) || (wasRead && (narrowed || records?.some(stateIfAny)))) continue
+    if (shared === undefined || shared.foreignKey?.[0] !== read(member, field))
+      shared = pointingAt(member, inverse, owner)
     putLoaded(member, inverse, shared)
   }
 }

@@ -6,24 +6,24 @@ import type { Model } from '../types/forward.ts'
 import type { Id } from '../types/models.ts'
 import { tick } from './clock.ts'
 import { loadedOf, setLoaded, UNLOADED } from './loaded-members.ts'
-import { extraOf, identityOf, isDestroyed, isNew, peekExtra } from './state.ts'
+import { identityOf, isDestroyed, isNew, stateIfAny, stateOf } from './state.ts'
 
 /** A member that waits to be linked: a record, or an id that has not been looked up yet. */
-export type Entry = Model | Id
+export type RecordOrId = Model | Id
 
 export const isRecord = (entry: unknown): entry is Model => typeof entry === 'object'
 
 /** Entries, and for a quick look-up each record among them and its key. Later lists may go on from the same one. */
 interface Shared {
-  readonly entries: Entry[]
+  readonly entries: RecordOrId[]
   known?: Set<unknown>
 }
 
-const keyOf = (entry: Entry): unknown =>
+const keyOf = (entry: RecordOrId): unknown =>
   (isRecord(entry) && !isNew(entry) && identityOf(modelOf(entry).lastMapping as Mapping, entry)) || entry
 
 /** The members of one association that wait for the owner's next save. It never changes, so a rollback can put it back. */
-export class Staged {
+export class PendingMembers {
   /** That save makes them the only members. */
   readonly replacing: boolean
   /** They were given before the owner had any link, so they ask for none to be removed. */
@@ -32,7 +32,7 @@ export class Staged {
   readonly length: number
   readonly #shared: Shared
 
-  constructor(entries: readonly Entry[], replacing: boolean, whileNew: boolean, earlier?: Staged) {
+  constructor(entries: readonly RecordOrId[], replacing: boolean, whileNew: boolean, earlier?: PendingMembers) {
     this.replacing = replacing
     this.whileNew = whileNew
     this.hasIds = earlier?.hasIds === true || !entries.every(isRecord)
@@ -47,7 +47,7 @@ export class Staged {
   }
 
   /** For use at once: it may grow. */
-  get entries(): readonly Entry[] {
+  get entries(): readonly RecordOrId[] {
     return this.#isNewest ? this.#shared.entries : this.#shared.entries.slice(0, this.length)
   }
 
@@ -67,50 +67,50 @@ export class Staged {
   }
 }
 
-export const UNSTAGED = new Staged([], false, false)
+export const NONE_PENDING = new PendingMembers([], false, false)
 
 /** The entries that wait, less the records that have been destroyed since. */
-export const present = ({ entries }: Staged): Entry[] =>
+export const withoutDestroyed = ({ entries }: PendingMembers): RecordOrId[] =>
   entries.filter((entry) => !isRecord(entry) || !isDestroyed(entry))
 
-export const stagedOf = (record: Model, { index }: Association): Staged =>
-  peekExtra(record)?.staged?.[index] ?? UNSTAGED
+export const pendingOf = (record: Model, { index }: Association): PendingMembers =>
+  stateIfAny(record)?.pending?.[index] ?? NONE_PENDING
 
 /** With a session, its rollback takes the change back, and keeps what has been staged since. */
-export function setStaged(
+export function setPending(
   record: Model,
   association: Association,
-  staged: Staged,
+  pending: PendingMembers,
   session?: Pick<Session, 'onRollback'>,
 ): void {
-  const before = stagedOf(record, association)
-  if (before === staged) return
-  const extra = extraOf(record)
-  extra.staged ??= new Array(association.owner.associations.size)
-  extra.staged[association.index] = staged
+  const before = pendingOf(record, association)
+  if (before === pending) return
+  const state = stateOf(record)
+  state.pending ??= new Array(association.owner.associations.size)
+  state.pending[association.index] = pending
   tick()
   session?.onRollback(() => {
-    const current = stagedOf(record, association)
-    const both = (): Staged =>
-      new Staged([...new Set([...before.entries, ...current.entries])], before.replacing, before.whileNew)
-    setStaged(record, association, current === staged ? before : both())
+    const current = pendingOf(record, association)
+    const both = (): PendingMembers =>
+      new PendingMembers([...new Set([...before.entries, ...current.entries])], before.replacing, before.whileNew)
+    setPending(record, association, current === pending ? before : both())
   })
 }
 
-export const hasStaged = (record: Model): boolean =>
-  peekExtra(record)?.staged?.some((staged) => staged && !staged.isEmpty) ?? false
+export const hasPending = (record: Model): boolean =>
+  stateIfAny(record)?.pending?.some((pending) => pending && !pending.isEmpty) ?? false
 
-export function stagedRecords(record: Model, association?: Association): Model[] {
-  const all = association ? [stagedOf(record, association)] : (peekExtra(record)?.staged ?? [])
+export function pendingRecords(record: Model, association?: Association): Model[] {
+  const all = association ? [pendingOf(record, association)] : (stateIfAny(record)?.pending ?? [])
   const records: Model[] = []
-  for (const staged of all) for (const entry of staged?.entries ?? []) if (isRecord(entry)) records.push(entry)
+  for (const pending of all) for (const entry of pending?.entries ?? []) if (isRecord(entry)) records.push(entry)
   return records
 }
 
 /** Forgets the stored members, and those that wait. */
 export function forgetMembers(record: Model, association: Association): void {
   const { session } = association.owner.engine
-  setStaged(record, association, UNSTAGED, session)
+  setPending(record, association, NONE_PENDING, session)
   if (loadedOf(record, association) !== UNLOADED)
     setLoaded(record, association, { ...UNLOADED, writtenAt: tick() }, session)
 }

@@ -17,7 +17,7 @@ const unique = (): number => ++unshared
 const DEEPEST_VALUE = 20
 
 /** A bound value as JSON that is equal only for values that are sent alike. */
-function valueMark(value: unknown, depth = 0): unknown {
+function valueFingerprint(value: unknown, depth = 0): unknown {
   if (value === null) return null
   if (typeof value === 'function' || typeof value === 'symbol' || depth > DEEPEST_VALUE) return unique()
   if (typeof value !== 'object') return `${typeof value} ${value}`
@@ -26,7 +26,7 @@ function valueMark(value: unknown, depth = 0): unknown {
   // An instance may keep its state where nothing but its own methods can read it.
   if (!Array.isArray(value) && !isPlainObject(value)) return unique()
   if ('toJSON' in value || 'toPostgres' in value) return unique()
-  const entries = Object.entries(value).map(([key, item]) => [key, valueMark(item, depth + 1)])
+  const entries = Object.entries(value).map(([key, item]) => [key, valueFingerprint(item, depth + 1)])
   return [Array.isArray(value) ? value.length : 'object', entries]
 }
 
@@ -34,23 +34,23 @@ function valueMark(value: unknown, depth = 0): unknown {
  * What the scopes of some members come to for the caller, preloads included. A scope may read the tenant from the
  * async context, so two callers may share members only where their marks are equal.
  */
-export function scopeMark(view: SchemaView, query: MemberQuery, seen: readonly Association[] = []): string {
+export function scopeFingerprint(view: SchemaView, query: MemberQuery, seen: readonly Association[] = []): string {
   const builder = builderFor(view)
   const { key } = selectOf(builder, rowsOf(builder, query))
-  const values = builder.values.map((value) => valueMark(value))
+  const values = builder.values.map((value) => valueFingerprint(value))
   const preloads = query.preloads.map(({ association, refine }) => {
     if (seen.includes(association) && !refine) return association.label
     // The classes at its far end, and so their scopes, are not known yet.
     if (association.foreignType || seen.length > MAX_PRELOAD_DEPTH) return unique()
-    return scopeMark(view, refinedMembers(membersOf(membershipOf(association)), refine), [...seen, association])
+    return scopeFingerprint(view, refinedMembers(membersOf(membershipOf(association)), refine), [...seen, association])
   })
   return `${JSON.stringify([key, values, query.lock])}[${preloads}]`
 }
 
 /** Whether the scopes on a path still come to what they did when its members were read. */
-export function hasMark({ association, target }: Path, mark: string): boolean {
+export function hasFingerprint({ association, target }: Path, mark: string): boolean {
   const members = membersOf(membershipOf(association, target.model))
-  const current = withSchema(association.owner, (view) => scopeMark(view, members))
+  const current = withSchema(association.owner, (view) => scopeFingerprint(view, members))
   // Whatever is wrong shows again when the members are read.
   if (current instanceof Promise) current.catch(() => {})
   return current === mark

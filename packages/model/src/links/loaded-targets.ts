@@ -6,12 +6,12 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Path } from '../mapping/path.ts'
 import { membershipOf, scopesOf } from '../query/membership.ts'
 import { hasLimitOrOffset } from '../query/query.ts'
+import { currentlyLoaded } from '../records/belongs-to.ts'
 import { tick } from '../records/clock.ts'
 import { withoutLast } from '../records/lists.ts'
 import { loadedOf, type Revert, readNow, setLoaded, UNLOADED, unload } from '../records/loaded-members.ts'
-import { currentState } from '../records/pointers.ts'
-import { type Entry, isRecord, Staged, setStaged, stagedOf } from '../records/staged-members.ts'
-import { identityOf, isNew, peekExtra } from '../records/state.ts'
+import { isRecord, PendingMembers, pendingOf, type RecordOrId, setPending } from '../records/pending-members.ts'
+import { identityOf, isNew, stateIfAny } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 
 /** What a write did to one owner's links. */
@@ -77,16 +77,17 @@ function notAmong(
 }
 
 /** Brings what the records at both ends remember into line with a write that began at `startedAt`. */
-export function remember(path: Path, owner: Model, edit: Edit, startedAt: number): void {
-  if (!edit.exact && !edit.passed && !peekExtra(owner) && !edit.added.some(peekExtra)) return
+export function updateLoadedTargets(path: Path, owner: Model, edit: Edit, startedAt: number): void {
+  if (!edit.exact && !edit.passed && !stateIfAny(owner) && !edit.added.some(stateIfAny)) return
   const { session } = path.owner.view.engine
   const dropped = new Set<Model>()
   // The owner's own association comes first, and is edited even if it has remembered nothing so far.
   const own = loadedOf(owner, path.association)
-  if (own !== UNLOADED || edit.exact) apply(owner, path.association, path, edit, startedAt, session, dropped)
-  restageAfter(owner, path.association, path.target, edit)
+  if (own !== UNLOADED || edit.exact)
+    updateLoadedTarget(owner, path.association, path, edit, startedAt, session, dropped)
+  updatePending(owner, path.association, path.target, edit)
   const follows = (make: () => Edit): (() => Edit) | undefined => (edit.partial ? undefined : make)
-  spread(
+  updateSiblings(
     path,
     owner,
     path.signature,
@@ -99,7 +100,7 @@ export function remember(path: Path, owner: Model, edit: Edit, startedAt: number
 
   const mirrored = (members: Iterable<Model>, make: () => Edit): void => {
     for (const member of members)
-      if (peekExtra(member)) spread(path, member, path.mirror, follows(make), startedAt, session)
+      if (stateIfAny(member)) updateSiblings(path, member, path.inverseSignature, follows(make), startedAt, session)
   }
   for (const member of edit.passed?.filter(removal(path.target, edit)) ?? []) dropped.add(member)
   mirrored(dropped, () => ({ added: [], once: false, removed: new Set([identityOf(path.owner, owner)]) }))
@@ -116,7 +117,7 @@ function removal(target: Mapping, { added, removed }: Edit): (member: Model) => 
 }
 
 /** Edits each of a record's associations that has `signature`, and unloads the others that the write may concern. */
-function spread(
+function updateSiblings(
   written: Path,
   record: Model,
   signature: string,
@@ -126,17 +127,17 @@ function spread(
   dropped?: Set<Model>,
   skip?: Association,
 ): void {
-  if (!peekExtra(record)) return
+  if (!stateIfAny(record)) return
   const { table } = written.hops[0]
   for (const association of modelOf(record).allAssociations) {
     const { path } = loadedOf(record, association)
     if (!path || association === skip || association.kind === 'belongsTo') continue
     if (edit && path.signature === signature) {
-      apply(record, association, path, edit(), startedAt, session, dropped)
-      restageAfter(record, association, path.target, edit())
+      updateLoadedTarget(record, association, path, edit(), startedAt, session, dropped)
+      updatePending(record, association, path.target, edit())
     } else if (
       path.signature === signature ||
-      (path.signature !== written.signature && path.signature !== written.mirror)
+      (path.signature !== written.signature && path.signature !== written.inverseSignature)
     )
       unloadIfOver(record, association, table.name)
   }
@@ -146,7 +147,7 @@ function unloadIfOver(record: Model, association: Association, table: string): v
   if (loadedOf(record, association).path?.hops.some((hop) => hop.table.name === table)) unload(record, association)
 }
 
-function apply(
+function updateLoadedTarget(
   record: Model,
   association: Association,
   path: Path,
@@ -174,7 +175,7 @@ function apply(
     records = inKeyOrder(target, [...edit.added])
     complete =
       before.writtenAt <= startedAt &&
-      !(path.isLoose && association.keepsKeyInMembers) &&
+      !(path.hasInexactKeys && association.foreignKeyOnTarget) &&
       (sortsAlike(target) || records.length < 2)
     read = { ...readNow(session), at: before.read?.at ?? 0 }
   } else {
@@ -201,21 +202,21 @@ const showsEveryLink = ({ association }: Path): boolean =>
   )
 
 // A list that waits to replace the members must learn of the write, or the owner's next save would undo it.
-function restageAfter(record: Model, association: Association, target: Mapping, edit: Edit): void {
-  const { entries, replacing, whileNew, isEmpty } = stagedOf(record, association)
+function updatePending(record: Model, association: Association, target: Mapping, edit: Edit): void {
+  const { entries, replacing, whileNew, isEmpty } = pendingOf(record, association)
   if (isEmpty) return
   const isRemoved = removal(target, edit)
-  const added = new Set<Entry>(edit.added)
+  const added = new Set<RecordOrId>(edit.added)
   const removedIds = new Set([...(edit.removed === 'others' ? [] : edit.removed)].map(String))
-  const isGone = (entry: Entry): boolean =>
+  const isGone = (entry: RecordOrId): boolean =>
     isRecord(entry) ? !isNew(entry) && isRemoved(entry) : removedIds.has(`${entry}`)
   const kept = entries.filter((entry) => !added.has(entry) && !(replacing && isGone(entry)))
   const all = replacing ? [...kept, ...edit.added.filter((member) => !isNew(member))] : kept
-  setStaged(record, association, new Staged(all, replacing, whileNew), target.view.engine.session)
+  setPending(record, association, new PendingMembers(all, replacing, whileNew), target.view.engine.session)
 }
 
 /** Shows the new order of a list in `records`. It is read again when it is next awaited. */
-export function rememberOrder(
+export function reorderLoadedTarget(
   { association, owner: { view } }: Path,
   owner: Model,
   sort: (records: readonly Model[]) => readonly Model[],
@@ -231,11 +232,12 @@ export function inOrderOf(target: Mapping, records: readonly Model[], order: rea
 }
 
 /** After a write to a record's row: the records it is known to point at must read their links again. */
-export function touchParents({ model, table }: Mapping, record: Model, changed: readonly Attribute[]): void {
-  if (!peekExtra(record)?.loaded) return
-  if (!model.pointers.some(({ foreignKey }) => changed.some(({ index }) => index === foreignKey?.index))) return
-  for (const pointer of model.pointers) {
-    const [parent] = currentState(record, pointer).records ?? []
+export function resetParentCollections({ model, table }: Mapping, record: Model, changed: readonly Attribute[]): void {
+  if (!stateIfAny(record)?.loaded) return
+  if (!model.belongsToAssociations.some(({ foreignKey }) => changed.some(({ index }) => index === foreignKey?.index)))
+    return
+  for (const pointer of model.belongsToAssociations) {
+    const [parent] = currentlyLoaded(record, pointer).records ?? []
     if (!parent) continue
     for (const association of modelOf(parent).allAssociations) {
       if (association.kind !== 'belongsTo') unloadIfOver(parent, association, table.name)
