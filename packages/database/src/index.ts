@@ -1,6 +1,6 @@
 // For the other packages. Users get only what public.ts names.
 
-export { borrow, connectDirectly, dialectOfUrl, divertConnections } from './api/connect.ts'
+export { borrowDatabase, connectDirectly, dialectOfUrl, interceptConnections } from './api/connect.ts'
 export { type AnyTables, engineOf } from './api/database.ts'
 export * from './basics/arguments.ts'
 export * from './basics/awaitable.ts'

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { expect, it, onTestFinished } from 'vitest'
-import { borrow, divertConnections, engineOf, sharedDatabase } from '../src/index.ts'
+import { borrowDatabase, engineOf, interceptConnections, sharedDatabase } from '../src/index.ts'
 import { eachDatabase, fail, failureOf, notesOf, openNotes, sqlite, tempDir } from './support.ts'
 
 function shared(options) {
@@ -42,8 +42,8 @@ it('touches no file before its first use', async () => {
 
 it('is diverted as connect is', async () => {
   const { db, url } = await openNotes(sqlite)
-  const given = await divertConnections(
-    () => borrow(db),
+  const given = await interceptConnections(
+    () => borrowDatabase(db),
     async () => sharedDatabase(url),
   )
   expect(engineOf(given)).toBe(engineOf(db))

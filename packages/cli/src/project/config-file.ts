@@ -1,6 +1,6 @@
 import { rmSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { ConfigurationError, checkOptions, divertConnections, isPlainObject } from '@joinery/database'
+import { ConfigurationError, checkOptions, interceptConnections, isPlainObject } from '@joinery/database'
 import { importFile, messageOf, placeOfFailure } from '@joinery/schema'
 import type { Config } from '../config.ts'
 import { readText } from './files.ts'
@@ -45,7 +45,7 @@ async function importConfig(root: string, name: string): Promise<Record<string, 
   }
   try {
     if (encoding !== 'utf-8') writeFileSync(file, text)
-    return await divertConnections(refuse, () => importFile(file, { fresh: true }))
+    return await interceptConnections(refuse, () => importFile(file, { fresh: true }))
   } catch (cause) {
     const message = `Cannot load ${placeOfFailure(file, cause)}: ${messageOf(cause)}`
     throw new ConfigurationError(message.replaceAll(basename(file), name), { cause })

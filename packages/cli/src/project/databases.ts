@@ -1,11 +1,11 @@
 import {
-  borrow,
+  borrowDatabase,
   ConfigurationError,
   connectDirectly,
   type Database,
   type DialectName,
-  divertConnections,
   engineOf,
+  interceptConnections,
   MigrationError,
 } from '@joinery/database'
 import { Model } from '@joinery/model'
@@ -22,8 +22,8 @@ export async function withDatabase<T>({ project: { url } }: Context, fn: (db: Da
   const db = await connectDirectly({ url, prepare: false })
   Model.use(db)
   try {
-    return await divertConnections(
-      (asked) => (isSameDatabase(asked, url) ? borrow(db) : undefined),
+    return await interceptConnections(
+      (asked) => (isSameDatabase(asked, url) ? borrowDatabase(db) : undefined),
       () => fn(db),
     )
   } finally {
@@ -83,14 +83,14 @@ export async function confinedTo<T>(
   fn: () => Promise<T>,
 ): Promise<T> {
   const divert = (asked: string): Database => {
-    const handle = borrow(db)
+    const handle = borrowDatabase(db)
     if (!isSameDatabase(asked, url) && !isSameDatabase(asked, project.url)) standIns.add(handle)
     return handle
   }
   Model.use(db)
   // For code that opens the database with a driver of its own, or in a child process.
   process.env.DATABASE_URL = url
-  return divertConnections(divert, fn)
+  return interceptConnections(divert, fn)
 }
 
 /** Runs `fn` on a scratch database. Until it ends, the app's code cannot reach any other through Joinery. */

@@ -6,14 +6,14 @@ type Enter = <T>(work: () => T) => T
 /** `fn`, with every call made through `enter`. */
 export function bind(fn: (...args: never[]) => unknown, enter: Enter): (...args: never[]) => unknown {
   function bound(this: unknown, ...args: never[]): unknown {
-    return enter(() => tied(fn.apply(this, args), enter))
+    return enter(() => bindLazyResult(fn.apply(this, args), enter))
   }
   // Callers such as Express tell callbacks apart by their number of parameters.
   return Object.defineProperty(bound, 'length', { value: fn.length })
 }
 
 /** A relation runs where it is awaited, and a generator where it is resumed, which would be outside the binding. */
-function tied(result: unknown, enter: Enter): unknown {
+function bindLazyResult(result: unknown, enter: Enter): unknown {
   if (typeof (result as PromiseLike<unknown> | undefined)?.then === 'function') return Promise.resolve(result)
   if (Object.prototype.toString.call(result) !== '[object AsyncGenerator]') return result
   const generator = result as AsyncGenerator

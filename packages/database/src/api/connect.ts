@@ -25,29 +25,29 @@ function dialectOf(url: string): Dialect {
 export const dialectOfUrl = (url: string): DialectName => dialectOf(url).name
 
 /** Answers a call of `connect` in its place, or gives nothing to let it through. */
-export type Diversion = (url: string) => Database | undefined
+export type ConnectInterceptor = (url: string) => Database | undefined
 
-let diversion: Diversion | undefined
+let interceptor: ConnectInterceptor | undefined
 
-export const diverted: Diversion = (url) => (url === '' ? undefined : diversion?.(url))
+export const interceptedDatabase: ConnectInterceptor = (url) => (url === '' ? undefined : interceptor?.(url))
 
 /**
  * Decides what `connect` and `sharedDatabase` give in this process until `fn` ends. The command line imports the app's
  * modules, and one that connects for itself would otherwise leave the migration's transaction, or the scratch database.
  */
-export async function divertConnections<T>(divert: Diversion, fn: () => Promise<T>): Promise<T> {
-  const outer = diversion
-  diversion = divert
+export async function interceptConnections<T>(intercept: ConnectInterceptor, fn: () => Promise<T>): Promise<T> {
+  const outer = interceptor
+  interceptor = intercept
   try {
     return await fn()
   } finally {
-    diversion = outer
+    interceptor = outer
   }
 }
 
 /** Another handle on the connections and transactions of `db`. Closing it leaves them open. */
-export function borrow(db: Database): Database {
-  return Object.assign(Database.over(engineOf(db)), { close: async (): Promise<void> => {} })
+export function borrowDatabase(db: Database): Database {
+  return Object.assign(Database.fromEngine(engineOf(db)), { close: async (): Promise<void> => {} })
 }
 
 /**
@@ -59,19 +59,19 @@ export function borrow(db: Database): Database {
 export async function connect<Connection = DriverConnection>(
   options: string | ConnectOptions<Connection>,
 ): Promise<Database> {
-  return diverted(readSettings(options).url) ?? connectDirectly(options)
+  return interceptedDatabase(readSettings(options).url) ?? connectDirectly(options)
 }
 
 /** For Joinery's own connections, which are never diverted. */
 export async function connectDirectly(options: string | ConnectOptions<never>): Promise<Database> {
   const engine = createEngine(readSettings(options))
   try {
-    await engine.check()
+    await engine.verifyConnection()
   } catch (error) {
     await engine.close()
     throw error
   }
-  return Database.over(engine)
+  return Database.fromEngine(engine)
 }
 
 /** Checks the URLs, and neither loads a driver nor connects. */

@@ -45,7 +45,7 @@ export class Database {
   }
 
   /** @internal */
-  static over(engine: Engine): Database {
+  static fromEngine(engine: Engine): Database {
     return new Database(engine)
   }
 

@@ -30,7 +30,7 @@ export class EngineConnection implements DatabaseConnection {
   }
 }
 
-async function onSavepoint(connection: EngineConnection, command: string, name: string): Promise<void> {
+async function runSavepointCommand(connection: EngineConnection, command: string, name: string): Promise<void> {
   await connection.executeQuery(CompiledQuery.raw(`${command} ${quote(name)}`))
 }
 
@@ -67,15 +67,15 @@ export class EngineDriver implements Driver {
   }
 
   savepoint(connection: EngineConnection, name: string): Promise<void> {
-    return onSavepoint(connection, 'savepoint', name)
+    return runSavepointCommand(connection, 'savepoint', name)
   }
 
   rollbackToSavepoint(connection: EngineConnection, name: string): Promise<void> {
-    return onSavepoint(connection, 'rollback to savepoint', name)
+    return runSavepointCommand(connection, 'rollback to savepoint', name)
   }
 
   releaseSavepoint(connection: EngineConnection, name: string): Promise<void> {
-    return onSavepoint(connection, 'release savepoint', name)
+    return runSavepointCommand(connection, 'release savepoint', name)
   }
 
   async releaseConnection(): Promise<void> {}

@@ -12,26 +12,27 @@ export function createKysely<Tables>(engine: Engine): Kysely<Tables> {
       createIntrospector: (instance) => dialect.createIntrospector(instance),
     },
   })
-  return joined(kysely, engine)
+  return withTransactionScopes(kysely, engine)
 }
 
 /**
  * Makes the callbacks of `transaction()` and `connection()` scopes, as that of `db.transaction` is. A driver never
  * sees those callbacks, and without this a record saved in one would be committed outside its transaction.
  */
-function joined<Tables>(kysely: Kysely<Tables>, engine: Engine): Kysely<Tables> {
-  const stock: Kysely<Tables> = Kysely.prototype
+function withTransactionScopes<Tables>(kysely: Kysely<Tables>, engine: Engine): Kysely<Tables> {
+  const original: Kysely<Tables> = Kysely.prototype
   // Each of these makes a plain Kysely, which is why a subclass would not do.
-  kysely.withPlugin = (plugin) => joined(stock.withPlugin.call(kysely, plugin), engine)
-  kysely.withoutPlugins = () => joined(stock.withoutPlugins.call(kysely), engine)
-  kysely.withSchema = (schema) => joined(stock.withSchema.call(kysely, schema), engine)
+  kysely.withPlugin = (plugin) => withTransactionScopes(original.withPlugin.call(kysely, plugin), engine)
+  kysely.withoutPlugins = () => withTransactionScopes(original.withoutPlugins.call(kysely), engine)
+  kysely.withSchema = (schema) => withTransactionScopes(original.withSchema.call(kysely, schema), engine)
   const withTables = kysely.withTables.bind(kysely)
-  kysely.withTables = () => joined(withTables(), engine)
-  kysely.transaction = () => joinedTransaction(stock.transaction.call(kysely), engine)
+  kysely.withTables = () => withTransactionScopes(withTables(), engine)
+  kysely.transaction = () => scopeTransactionBuilder(original.transaction.call(kysely), engine)
   kysely.connection = () => {
-    const builder = stock.connection.call(kysely)
+    const builder = original.connection.call(kysely)
     const execute = builder.execute.bind(builder)
-    builder.execute = (callback) => engine.withConnection(() => execute((held) => callback(joined(held, engine))))
+    builder.execute = (callback) =>
+      engine.withConnection(() => execute((held) => callback(withTransactionScopes(held, engine))))
     return builder
   }
   // Kysely tells its driver only if it has run a query before.
@@ -39,12 +40,15 @@ function joined<Tables>(kysely: Kysely<Tables>, engine: Engine): Kysely<Tables> 
   return kysely
 }
 
-function joinedTransaction<Tables>(builder: TransactionBuilder<Tables>, engine: Engine): TransactionBuilder<Tables> {
+function scopeTransactionBuilder<Tables>(
+  builder: TransactionBuilder<Tables>,
+  engine: Engine,
+): TransactionBuilder<Tables> {
   const setAccessMode = builder.setAccessMode.bind(builder)
   const setIsolationLevel = builder.setIsolationLevel.bind(builder)
   const execute = builder.execute.bind(builder)
-  builder.setAccessMode = (mode) => joinedTransaction(setAccessMode(mode), engine)
-  builder.setIsolationLevel = (level) => joinedTransaction(setIsolationLevel(level), engine)
+  builder.setAccessMode = (mode) => scopeTransactionBuilder(setAccessMode(mode), engine)
+  builder.setIsolationLevel = (level) => scopeTransactionBuilder(setIsolationLevel(level), engine)
   builder.execute = (callback) =>
     execute(async (handle) => {
       const { transaction } = await handle.getExecutor().provideConnection(async (own) => own as EngineConnection)

@@ -3,26 +3,26 @@ import { DEFAULT_STATE, type Pool } from '../driver/driver.ts'
 import { type ConnectOptions, type DriverConnection, readSettings, type Settings } from '../driver/settings.ts'
 import { Engine } from '../engine/engine.ts'
 import { postgres } from '../postgres/dialect.ts'
-import { createEngine, diverted } from './connect.ts'
+import { createEngine, interceptedDatabase } from './connect.ts'
 import { Database, engineOf } from './database.ts'
 
 const databases = new Map<string, Database>()
 
 /** A reload makes its functions anew, so they count by their text. */
-function comparable(_key: string, value: unknown): unknown {
+function cacheKeyReplacer(_key: string, value: unknown): unknown {
   if (typeof value === 'function') return { source: `${value}` }
   return isPlainObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value
 }
 
 /** A build may run with no URL, or with a placeholder. The refusal then waits for a query. */
-function engineOrRefusal(settings: Settings): Engine {
+function createEngineDeferringErrors(settings: Settings): Engine {
   try {
     return createEngine(settings)
   } catch (error) {
     const refuse = (): Promise<never> => Promise.reject(error)
     const nothing = async (): Promise<void> => {}
     const pool: Pool = {
-      place: '',
+      location: '',
       state: DEFAULT_STATE,
       execute: refuse,
       batch: refuse,
@@ -46,12 +46,12 @@ export function sharedDatabase<Connection = DriverConnection>(
   options: string | undefined | (Omit<ConnectOptions<Connection>, 'url'> & { url: string | undefined }),
 ): Database {
   const settings = readSettings(options)
-  const standIn = diverted(settings.url)
-  if (standIn) return standIn
-  const key = JSON.stringify(settings, comparable)
+  const intercepted = interceptedDatabase(settings.url)
+  if (intercepted) return intercepted
+  const key = JSON.stringify(settings, cacheKeyReplacer)
   const known = databases.get(key)
   if (known && !engineOf(known).closed) return known
-  const db = Database.over(engineOrRefusal(settings))
+  const db = Database.fromEngine(createEngineDeferringErrors(settings))
   databases.set(key, db)
   return db
 }

@@ -41,14 +41,14 @@ export function checkOptions(
   subject: string,
   options: unknown,
   known: readonly string[],
-  Refusal: new (message: string) => Error = InvalidArgument,
+  ErrorClass: new (message: string) => Error = InvalidArgument,
 ): void {
   if (options === undefined) return
   if (!isPlainObject(options)) {
-    throw new Refusal(`${subject} takes its options as an object (${known.join(', ')}), but got ${show(options)}.`)
+    throw new ErrorClass(`${subject} takes its options as an object (${known.join(', ')}), but got ${show(options)}.`)
   }
   for (const key of Object.keys(options)) {
-    if (!known.includes(key)) throw new Refusal(`${subject} has no option ${show(key)}.${didYouMean(key, known)}`)
+    if (!known.includes(key)) throw new ErrorClass(`${subject} has no option ${show(key)}.${didYouMean(key, known)}`)
   }
 }
 

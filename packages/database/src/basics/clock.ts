@@ -10,8 +10,8 @@ export const elapsedMs: () => number = performance.now.bind(performance)
 export const sleep = (ms: number): Promise<void> => new Promise((resolve) => startTimer(resolve, ms))
 
 /** The outcome of `work`, or that of `late` once `ms` have passed. */
-export function withDeadline<T>(work: T | PromiseLike<T>, ms: number, late: () => T): Promise<T> {
+export function withDeadline<T>(work: T | PromiseLike<T>, ms: number, onTimeout: () => T): Promise<T> {
   let timer: NodeJS.Timeout
-  const expired = new Promise((resolve) => (timer = startTimer(resolve, ms))).then(late)
+  const expired = new Promise((resolve) => (timer = startTimer(resolve, ms))).then(onTimeout)
   return Promise.race([work, expired]).finally(() => stopTimer(timer))
 }

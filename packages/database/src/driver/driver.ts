@@ -63,9 +63,9 @@ export interface SessionState {
 export const DEFAULT_STATE: SessionState = { searchPath: '', isolation: undefined }
 
 /** Takes a deferred statement back, with those after it. False means that it has been sent. */
-export type Withdraw = () => boolean
+export type CancelDeferred = () => boolean
 
-export const ALREADY_SENT: Withdraw = () => false
+export const ALREADY_SENT: CancelDeferred = () => false
 
 /** One connection, held until `release`. Statements run in the order they were given. */
 export interface Connection extends Executor {
@@ -74,14 +74,14 @@ export interface Connection extends Executor {
   readonly busy: boolean
   readonly state: SessionState
   /** Runs a BEGIN, SAVEPOINT or RELEASE, now or together with the next statement. */
-  defer(statement: Statement): Awaitable<Withdraw>
+  defer(statement: Statement): Awaitable<CancelDeferred>
   release(): void
 }
 
 /** The connections to one server or file. Its own statements run outside any transaction. */
 export interface Pool extends Executor {
   /** The server and database, or the file, with no credentials. */
-  readonly place: string
+  readonly location: string
   /** That of the connection which is next in line. */
   readonly state: SessionState
   acquire(): Promise<Connection>
@@ -118,7 +118,7 @@ export interface Dialect {
    * The statements of a text in lower case, without comments or quoted parts, and with parameters as `$1`. It is
    * enough to tell what kind each one is, and is never sent to a database.
    */
-  outline(sql: string): string[]
+  normalizeStatements(sql: string): string[]
   /** The table, if it exists. Where a read is a round trip, `others` names more tables to bring along. */
   readTables(
     name: string,
@@ -131,4 +131,4 @@ export interface Dialect {
 }
 
 export const NO_PARAMETERS: readonly unknown[] = []
-export const control = (sql: string): Statement => ({ sql, kind: 'write', control: true })
+export const controlStatement = (sql: string): Statement => ({ sql, kind: 'write', control: true })

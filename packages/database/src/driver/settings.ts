@@ -76,12 +76,12 @@ export function readSettings(given: GivenOptions): Settings {
   }
   return {
     url: typeof url === 'string' ? url.trim() : '',
-    maxConnections: positive('pool.max', pool?.max ?? 10),
-    waitTimeoutMs: positive('pool.waitTimeoutMs', pool?.waitTimeoutMs ?? 10_000),
-    prepare: flag('prepare', prepare),
+    maxConnections: checkPositiveInteger('pool.max', pool?.max ?? 10),
+    waitTimeoutMs: checkPositiveInteger('pool.waitTimeoutMs', pool?.waitTimeoutMs ?? 10_000),
+    prepare: checkBoolean('prepare', prepare),
     replicas: replicas.map((replica) => replica.trim()),
-    foreignKeys: flag('foreignKeys', foreignKeys),
-    readonly: flag('readonly', readonly),
+    foreignKeys: checkBoolean('foreignKeys', foreignKeys),
+    readonly: checkBoolean('readonly', readonly),
     login: readLogin(options),
   }
 }
@@ -101,12 +101,12 @@ function readLogin({ password, ssl, onConnect, driver }: Login): Login {
   return { password, ssl, onConnect, driver }
 }
 
-function positive(name: string, value: number): number {
+function checkPositiveInteger(name: string, value: number): number {
   if (Number.isInteger(value) && value > 0 && value < 2 ** 31) return value
   throw new ConfigurationError(`connect's ${name} is ${show(value)}. Pass a whole number from 1 to 2,147,483,647.`)
 }
 
-function flag(name: string, value: unknown): boolean {
+function checkBoolean(name: string, value: unknown): boolean {
   if (typeof value === 'boolean') return value
   throw new ConfigurationError(`connect's ${name} is ${show(value)}. Pass true or false.`)
 }

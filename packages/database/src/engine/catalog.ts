@@ -28,8 +28,8 @@ export class Catalog {
    * Reads under way are shared only within one `asker`. A transaction that waited for an outsider's read could wait
    * for ever, since it may hold the connection that the read needs.
    */
-  table(name: string, others: () => readonly string[], asker: object): Awaitable<TableFacts | undefined> {
-    const known = this.#tables.get(name) ?? this.#pending.get(asker)?.get(name)
+  table(name: string, others: () => readonly string[], route: object): Awaitable<TableFacts | undefined> {
+    const known = this.#tables.get(name) ?? this.#pending.get(route)?.get(name)
     if (known) return known
     const unknown = (): string[] => others().filter((other) => !this.#tables.has(other))
     const reading = andThen(this.#source.read(name, unknown), (tables) => {
@@ -39,9 +39,9 @@ export class Catalog {
       return tables.find((table) => table.name === name)
     })
     if (!(reading instanceof Promise)) return reading
-    const pending = this.#pending.get(asker) ?? new Map()
+    const pending = this.#pending.get(route) ?? new Map()
     const shared = reading.finally(() => pending.delete(name))
-    this.#pending.set(asker, pending.set(name, shared))
+    this.#pending.set(route, pending.set(name, shared))
     return shared
   }
 }
@@ -49,20 +49,20 @@ export class Catalog {
 /** The catalogs of one version of the schema, one for each search path. A schema change replaces them all. */
 export class Catalogs {
   readonly #source: CatalogSource
-  readonly #usual: Catalog
+  readonly #default: Catalog
   readonly #others = new BoundedCache<Catalog>(500)
 
   constructor(source: CatalogSource) {
     this.#source = source
-    this.#usual = new Catalog(source, '')
+    this.#default = new Catalog(source, '')
   }
 
-  renewed(): Catalogs {
+  emptyCopy(): Catalogs {
     return new Catalogs(this.#source)
   }
 
-  along(searchPath: string): Catalog {
-    if (searchPath === '') return this.#usual
+  forSearchPath(searchPath: string): Catalog {
+    if (searchPath === '') return this.#default
     return this.#others.get(searchPath) ?? this.#others.set(searchPath, new Catalog(this.#source, searchPath))
   }
 }

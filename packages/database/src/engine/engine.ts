@@ -28,7 +28,7 @@ export class Engine implements Executor {
   /** The sandboxes that no callback encloses, innermost first. */
   #sandboxes: OpenTransaction[] = []
   /** The engines on this database that models have used one after another, this one included. */
-  #twins: Set<Engine> | undefined
+  #duplicates: Set<Engine> | undefined
   #catalogs: Catalogs
   #closing: Promise<void> | undefined
 
@@ -70,7 +70,7 @@ export class Engine implements Executor {
 
   get catalog(): Catalog {
     const { session } = this
-    return (session?.root.catalogs ?? this.#catalogs).along((session ?? this.#pool).state.searchPath)
+    return (session?.root.catalogs ?? this.#catalogs).forSearchPath((session ?? this.#pool).state.searchPath)
   }
 
   /** `others` gives the tables that will be asked for next. */
@@ -80,14 +80,14 @@ export class Engine implements Executor {
 
   /** Forgets the catalog and the prepared statements. */
   schemaChanged(): void {
-    this.#catalogs = this.#catalogs.renewed()
+    this.#catalogs = this.#catalogs.emptyCopy()
     for (const pool of this.#pools) pool.forgetStatements()
   }
 
   /** The same, for a change made by `session`: until it commits, only that transaction sees the new schema. */
   schemaChangedBy(session: Session | undefined): void {
     this.schemaChanged()
-    if (session && session.depth > 0) session.root.catalogs = this.#catalogs.renewed()
+    if (session && session.depth > 0) session.root.catalogs = this.#catalogs.emptyCopy()
   }
 
   /** May throw at once, as well as reject. */
@@ -105,7 +105,7 @@ export class Engine implements Executor {
   }
 
   batch(steps: readonly Step[]): Awaitable<Result[]> {
-    return this.#aboutToWrite() ?? this.#executor(this.session).batch(steps)
+    return this.#beforeWrite() ?? this.#executor(this.session).batch(steps)
   }
 
   /** Asks the database to stop the statements that are running. They fail, and their connections go on. */
@@ -114,7 +114,7 @@ export class Engine implements Executor {
   }
 
   /** Opens the first connection, so that a wrong URL shows at once. */
-  async check(): Promise<void> {
+  async verifyConnection(): Promise<void> {
     const connection = await this.#pool.acquire()
     connection.release()
   }
@@ -122,7 +122,7 @@ export class Engine implements Executor {
   /** Holds one connection for everything awaited inside `fn`, without opening a transaction. */
   async withConnection<T>(fn: () => Awaitable<T>): Promise<T> {
     if (this.session) return fn()
-    const session = await this.hold()
+    const session = await this.checkOutSession()
     try {
       return await this.within(session, fn)
     } finally {
@@ -130,16 +130,16 @@ export class Engine implements Executor {
     }
   }
 
-  async hold(): Promise<Session> {
+  async checkOutSession(): Promise<Session> {
     // Without a pause before the pool is asked, work that was begun before `close` counts as under way.
-    const forbidden = this.#aboutToWrite()
+    const forbidden = this.#beforeWrite()
     if (forbidden) await forbidden
     this.#checkPoolUse()
     return new Session(this, await this.#pool.acquire())
   }
 
   async begin(options: BeginOptions, parent: Session | undefined = this.session): Promise<OpenTransaction> {
-    const forbidden = this.#aboutToWrite()
+    const forbidden = this.#beforeWrite()
     if (forbidden) await forbidden
     // What the code under test takes for its outermost transaction is a savepoint of the sandbox.
     const nested = parent !== undefined && parent.depth > 0 && !parent.sandbox
@@ -148,21 +148,21 @@ export class Engine implements Executor {
         `A nested transaction cannot have its own isolation ("${options.isolation}"). Set it on the outermost one.`,
       )
     }
-    const held = parent ? undefined : await this.hold()
-    const releasing = (error: unknown): never => {
+    const held = parent ? undefined : await this.checkOutSession()
+    const releaseAndThrow = (error: unknown): never => {
       held?.release()
       throw error
     }
-    const session = await (parent ?? (held as Session)).begin(options).catch(releasing)
+    const session = await (parent ?? (held as Session)).begin(options).catch(releaseAndThrow)
     return {
       session,
       rollback: () => session.rollback().finally(() => held?.release()),
       commit: async () => {
-        const due = await session.commit().catch(releasing)
+        const callbacks = await session.commit().catch(releaseAndThrow)
         // Made before the connection goes back, so that `close` finds no moment with nothing under way.
-        const afterCommit = due.length > 0 && new AfterCommit(this.#afterCommits)
+        const afterCommit = callbacks.length > 0 && new AfterCommit(this.#afterCommits)
         held?.release()
-        if (afterCommit) await withFrame(this, { session: parent, afterCommit }, () => afterCommit.run(due))
+        if (afterCommit) await withFrame(this, { session: parent, afterCommit }, () => afterCommit.run(callbacks))
       },
     }
   }
@@ -222,9 +222,9 @@ export class Engine implements Executor {
    * the program may still take the two for one. So each refuses to work inside a transaction of the other.
    */
   replaces(previous: Engine): void {
-    if (previous === this || previous.closed || previous.#pool.place !== this.#pool.place) return
-    const twins = new Set([this, previous, ...(this.#twins ?? []), ...(previous.#twins ?? [])])
-    for (const twin of twins) twin.#twins = twins
+    if (previous === this || previous.closed || previous.#pool.location !== this.#pool.location) return
+    const duplicates = new Set([this, previous, ...(this.#duplicates ?? []), ...(previous.#duplicates ?? [])])
+    for (const duplicate of duplicates) duplicate.#duplicates = duplicates
   }
 
   close(): Promise<void> {
@@ -246,7 +246,7 @@ export class Engine implements Executor {
       await Promise.all([...this.#afterCommits].map(({ ended }) => ended))
       await Promise.all(this.#pools.map((pool) => pool.idle()))
     } while (this.#afterCommits.size > 0)
-    this.#twins?.delete(this)
+    this.#duplicates?.delete(this)
   }
 
   get #pools(): Pool[] {
@@ -267,7 +267,7 @@ export class Engine implements Executor {
     return this.#pool
   }
 
-  #aboutToWrite(): Promise<never> | undefined {
+  #beforeWrite(): Promise<never> | undefined {
     const replica = this.#frame?.replica
     if (replica) replica.wrote = true
     return currentScope()?.forbid?.()
@@ -278,9 +278,9 @@ export class Engine implements Executor {
       throw new ConnectionError('This database is closed. Call connect again for a new one.')
     }
     // A frame that names its session, even as none, was asked for: `outsideTransaction` makes one.
-    if (!this.#twins || 'session' in (this.#frame ?? {})) return
-    for (const twin of this.#twins) {
-      if (!twin.inTransaction) continue
+    if (!this.#duplicates || 'session' in (this.#frame ?? {})) return
+    for (const duplicate of this.#duplicates) {
+      if (!duplicate.inTransaction) continue
       throw new ConfigurationError(
         'This query was not run, because the surrounding transaction belongs to another Database for the same URL, and ' +
           'could not roll it back. The code that calls connect and Model.use has run twice: use sharedDatabase(url) there.',

@@ -1,14 +1,14 @@
 import { isDate } from 'node:util/types'
 import { InvalidArgument, TransactionError } from '../basics/errors.ts'
 import { controlsTransaction } from '../basics/sql-text.ts'
-import { control, NO_PARAMETERS, type Result, type Statement } from '../driver/driver.ts'
+import { controlStatement, NO_PARAMETERS, type Result, type Statement } from '../driver/driver.ts'
 import type { Engine } from './engine.ts'
 import type { Session } from './session.ts'
 
 // These err toward "it writes", which only costs a read its trip to a replica.
 const WRITES = /\b(?:insert|update|delete|merge|into|share|nextval|setval|pg_\w*(?:lock|notify)\w*)\b/
 
-function kindOf(statements: readonly string[]): Statement['kind'] {
+function classifyStatements(statements: readonly string[]): Statement['kind'] {
   if (statements.length !== 1) return 'other'
   const [text] = statements
   if (/^[(\s]*(?:select|with|values)\b/.test(text)) return WRITES.test(text) ? 'write' : 'read'
@@ -25,7 +25,7 @@ function checkParameter(value: unknown, position: number): void {
 }
 
 /** An array is bound as one value, so `not in` would hold for every row. */
-function checkLists(statements: readonly string[], parameters: readonly unknown[]): void {
+function checkNoArrayInList(statements: readonly string[], parameters: readonly unknown[]): void {
   for (const [, list] of statements
     .join(';')
     .matchAll(/\bin\s*\((?!\s*(?:select|with|values)\b)((?:[^()]|\([^()]*\))*)\)/g)) {
@@ -47,9 +47,9 @@ export async function runRaw(
   { stored }: Pick<Statement, 'stored'> = {},
 ): Promise<Result> {
   parameters.forEach(checkParameter)
-  const statements = engine.dialect.outline(sql)
-  if (parameters.some(Array.isArray)) checkLists(statements, parameters)
-  const statement: Statement = { sql, kind: kindOf(statements), raw: true, stored }
+  const statements = engine.dialect.normalizeStatements(sql)
+  if (parameters.some(Array.isArray)) checkNoArrayInList(statements, parameters)
+  const statement: Statement = { sql, kind: classifyStatements(statements), raw: true, stored }
   if (statement.kind !== 'other') return engine.execute(statement, parameters)
   const session = engine.session
   const controls = statements.some(controlsTransaction)
@@ -89,7 +89,8 @@ async function runScript(session: Session, statement: Statement, parameters: rea
     )
   } catch (error) {
     // A connection that cannot roll back is discarded, and the first error matters more.
-    if (session.connectionInTransaction) await Promise.allSettled([session.execute(control('rollback'), NO_PARAMETERS)])
+    if (session.connectionInTransaction)
+      await Promise.allSettled([session.execute(controlStatement('rollback'), NO_PARAMETERS)])
     throw error
   }
 }

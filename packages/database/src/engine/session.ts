@@ -2,8 +2,9 @@ import type { Awaitable } from '../basics/awaitable.ts'
 import { TransactionError } from '../basics/errors.ts'
 import {
   ALREADY_SENT,
+  type CancelDeferred,
   type Connection,
-  control,
+  controlStatement,
   type Dialect,
   type Executor,
   type Isolation,
@@ -12,10 +13,9 @@ import {
   type SessionState,
   type Statement,
   type Step,
-  type Withdraw,
 } from '../driver/driver.ts'
+import { Mutex } from '../driver/mutex.ts'
 import { endedEarlyError } from '../driver/statement-errors.ts'
-import { Turns } from '../driver/turns.ts'
 import type { Catalogs } from './catalog.ts'
 
 export interface SessionHost {
@@ -29,10 +29,13 @@ export interface BeginOptions {
   readonly sandbox?: boolean
 }
 
-const guard = (sql: string): Step => ({ statement: { ...control(sql), silent: true }, parameters: NO_PARAMETERS })
-const GUARD = guard('savepoint joinery_statement')
-const UNGUARD = guard('release savepoint joinery_statement')
-const RECOVER = guard('rollback to savepoint joinery_statement')
+const silentStep = (sql: string): Step => ({
+  statement: { ...controlStatement(sql), silent: true },
+  parameters: NO_PARAMETERS,
+})
+const STATEMENT_SAVEPOINT = silentStep('savepoint joinery_statement')
+const RELEASE_STATEMENT = silentStep('release savepoint joinery_statement')
+const ROLLBACK_STATEMENT = silentStep('rollback to savepoint joinery_statement')
 
 /**
  * A span of work on one held connection. At depth 0 the connection is only held, depth 1 is a transaction, and deeper
@@ -50,15 +53,15 @@ export class Session implements Executor {
   readonly #connection: Connection
   readonly #parent: Session | undefined
   readonly #isolation: Isolation | undefined
-  readonly #turns: Turns
-  readonly #guarded: boolean
+  readonly #mutex: Mutex
+  readonly #savepointPerStatement: boolean
   #stage: 'open' | 'finishing' | 'committed' | 'rolled back' = 'open'
   #child: Session | undefined
-  #withdraw: Withdraw = ALREADY_SENT
+  #cancelBegin: CancelDeferred = ALREADY_SENT
   #undo: (() => void)[] = []
   #afterCommit: (() => unknown)[] = []
-  #statements = 0
-  #left = false
+  #statementCount = 0
+  #detached = false
 
   constructor(host: SessionHost, connection: Connection, parent?: Session, options: BeginOptions = {}) {
     this.#host = host
@@ -68,13 +71,13 @@ export class Session implements Executor {
     this.root = parent && parent.depth > 0 ? parent.root : this
     this.#isolation = options.isolation ?? (parent ? parent.#isolation : undefined)
     this.sandbox = options.sandbox === true
-    this.#guarded = this.sandbox && host.dialect.errorsAbortTransactions
+    this.#savepointPerStatement = this.sandbox && host.dialect.errorsAbortTransactions
     let seen = -1
-    this.#turns = new Turns({
+    this.#mutex = new Mutex({
       ms: host.waitTimeoutMs,
       extend: () => {
-        const working = connection.busy || seen !== this.root.#statements
-        seen = this.root.#statements
+        const working = connection.busy || seen !== this.root.#statementCount
+        seen = this.root.#statementCount
         return working && this.depth > 0
       },
       error: () =>
@@ -108,27 +111,31 @@ export class Session implements Executor {
   }
 
   execute(statement: Statement, parameters: readonly unknown[]): Awaitable<Result> {
-    if (this.#guarded) return this.#guardedBatch([{ statement, parameters }]).then((results) => results[0])
+    if (this.#savepointPerStatement)
+      return this.#batchInSavepoint([{ statement, parameters }]).then((results) => results[0])
     return this.#whenFree(() => this.#connection.execute(statement, parameters))
   }
 
   batch(steps: readonly Step[]): Awaitable<Result[]> {
-    return this.#guarded ? this.#guardedBatch(steps) : this.#whenFree(() => this.#connection.batch(steps))
+    return this.#savepointPerStatement
+      ? this.#batchInSavepoint(steps)
+      : this.#whenFree(() => this.#connection.batch(steps))
   }
 
   /** Opens a transaction or savepoint within this session. */
   async begin(options: BeginOptions): Promise<Session> {
     this.#checkOpen()
-    await this.#turns.take()
+    await this.#mutex.lock()
     const child = new Session(this.#host, this.#connection, this, options)
     try {
       this.#checkUsable()
       this.#child = child
-      const sql = this.depth === 0 ? this.#host.dialect.beginSql(options.isolation) : `savepoint ${child.#name}`
-      child.#withdraw = await this.#connection.defer(control(sql))
+      const sql =
+        this.depth === 0 ? this.#host.dialect.beginSql(options.isolation) : `savepoint ${child.#savepointName}`
+      child.#cancelBegin = await this.#connection.defer(controlStatement(sql))
       return child
     } catch (error) {
-      child.#leave()
+      child.#detachFromParent()
       throw error
     }
   }
@@ -138,20 +145,20 @@ export class Session implements Executor {
     try {
       this.#checkOpen()
       this.#stage = 'finishing'
-      await this.#turns.take()
+      await this.#mutex.lock()
       this.#checkUsable()
-      if (!this.#withdraw()) await (this.depth === 1 ? this.#send('commit') : this.#release())
-      if (this.#rolledBack) throw this.#lateError()
+      if (!this.#cancelBegin()) await (this.depth === 1 ? this.#send('commit') : this.#releaseSavepoint())
+      if (this.#rolledBack) throw this.#alreadyEndedError()
     } catch (error) {
       await this.rollback()
       throw error
     }
     this.#stage = 'committed'
-    const [undo, due] = [this.#undo.splice(0), this.#afterCommit.splice(0)]
-    this.#leave()
-    if (this.depth === 1) return due
+    const [undo, callbacks] = [this.#undo.splice(0), this.#afterCommit.splice(0)]
+    this.#detachFromParent()
+    if (this.depth === 1) return callbacks
     for (const step of undo) this.#parent?.onRollback(step)
-    for (const callback of due) this.#parent?.afterCommit(callback)
+    for (const callback of callbacks) this.#parent?.afterCommit(callback)
     return []
   }
 
@@ -159,30 +166,30 @@ export class Session implements Executor {
   async rollback(): Promise<void> {
     if (this.#stage === 'committed') return
     // A transaction that a failed savepoint has doomed is still open in the database.
-    const alreadyUndone = this.depth === 1 ? this.#left || this.#parentRolledBack : this.#rolledBack
-    this.#abandon()
+    const alreadyUndone = this.depth === 1 ? this.#detached || this.#parentRolledBack : this.#rolledBack
+    this.#markRolledBack()
     try {
-      if (!alreadyUndone && this.#connection.inTransaction && !this.#withdraw()) {
-        await this.#send(this.depth === 1 ? 'rollback' : `rollback to savepoint ${this.#name}`)
-        if (this.depth > 1 && !this.#parentRolledBack) await this.#release()
+      if (!alreadyUndone && this.#connection.inTransaction && !this.#cancelBegin()) {
+        await this.#send(this.depth === 1 ? 'rollback' : `rollback to savepoint ${this.#savepointName}`)
+        if (this.depth > 1 && !this.#parentRolledBack) await this.#releaseSavepoint()
       }
     } catch {
       // The rows of this savepoint may still be there, so nothing around it may commit.
-      this.root.#abandon()
+      this.root.#markRolledBack()
     } finally {
       // What the catalog and the prepared statements learned inside the savepoint may be untrue now.
       if (this.depth > 1 && this.root.catalogs) {
-        this.root.catalogs = this.root.catalogs.renewed()
+        this.root.catalogs = this.root.catalogs.emptyCopy()
         this.#host.schemaChanged()
       }
-      this.#leave()
+      this.#detachFromParent()
     }
   }
 
   /** Ends a session of depth 0, and hands the connection back. */
   release(): void {
     if (this.#rolledBack) return
-    this.#abandon()
+    this.#markRolledBack()
     this.#connection.release()
   }
 
@@ -202,7 +209,7 @@ export class Session implements Executor {
     return true
   }
 
-  get #name(): string {
+  get #savepointName(): string {
     return `joinery_${this.depth - 1}`
   }
 
@@ -215,11 +222,11 @@ export class Session implements Executor {
   }
 
   #send(sql: string): Awaitable<Result> {
-    return this.#connection.execute(control(sql), NO_PARAMETERS)
+    return this.#connection.execute(controlStatement(sql), NO_PARAMETERS)
   }
 
-  #release(): Awaitable<unknown> {
-    return this.#connection.defer(control(`release savepoint ${this.#name}`))
+  #releaseSavepoint(): Awaitable<unknown> {
+    return this.#connection.defer(controlStatement(`release savepoint ${this.#savepointName}`))
   }
 
   #whenFree<T>(work: () => Awaitable<T>): Awaitable<T> {
@@ -228,56 +235,56 @@ export class Session implements Executor {
       this.#checkUsable()
       return work()
     }
-    return this.#turns.free ? checked() : this.#turns.inTurn(checked)
+    return this.#mutex.isFree ? checked() : this.#mutex.runExclusive(checked)
   }
 
   // Code under test expects to go on after a failed statement, as it can outside a transaction.
-  async #guardedBatch(steps: readonly Step[]): Promise<Result[]> {
+  async #batchInSavepoint(steps: readonly Step[]): Promise<Result[]> {
     this.#checkOpen()
-    return this.#turns.inTurn(async () => {
+    return this.#mutex.runExclusive(async () => {
       this.#checkUsable()
-      const withdraw = await this.#connection.defer(GUARD.statement)
+      const cancelSavepoint = await this.#connection.defer(STATEMENT_SAVEPOINT.statement)
       try {
         this.#checkUsable()
         const results = await this.#connection.batch(steps)
-        if (!this.#rolledBack) await this.#connection.defer(UNGUARD.statement)
+        if (!this.#rolledBack) await this.#connection.defer(RELEASE_STATEMENT.statement)
         return results
       } catch (error) {
-        if (!this.#rolledBack && !withdraw())
-          await Promise.resolve(this.#connection.batch([RECOVER, UNGUARD])).catch(() => {})
+        if (!this.#rolledBack && !cancelSavepoint())
+          await Promise.resolve(this.#connection.batch([ROLLBACK_STATEMENT, RELEASE_STATEMENT])).catch(() => {})
         throw error
       }
     })
   }
 
-  #abandon(): void {
-    if (this.#child) this.#child.#abandon()
+  #markRolledBack(): void {
+    if (this.#child) this.#child.#markRolledBack()
     this.#stage = 'rolled back'
     this.#afterCommit = []
     for (const undo of this.#undo.splice(0).reverse()) undo()
   }
 
-  #leave(): void {
+  #detachFromParent(): void {
     const parent = this.#parent
     if (this.catalogs) this.#host.schemaChanged()
     this.catalogs = undefined
-    if (!parent || this.#left) return
-    this.#left = true
+    if (!parent || this.#detached) return
+    this.#detached = true
     parent.#child = undefined
-    parent.#turns.give()
+    parent.#mutex.unlock()
   }
 
   #checkOpen(): void {
-    if (this.#stage !== 'open') throw this.#lateError()
+    if (this.#stage !== 'open') throw this.#alreadyEndedError()
   }
 
   #checkUsable(): void {
-    if (this.#rolledBack) throw this.#lateError()
+    if (this.#rolledBack) throw this.#alreadyEndedError()
     if (this.depth > 0 && !this.#connection.inTransaction) throw endedEarlyError()
-    this.root.#statements++
+    this.root.#statementCount++
   }
 
-  #lateError(): TransactionError {
+  #alreadyEndedError(): TransactionError {
     return new TransactionError(
       `This work belongs to a transaction that has already ${this.#rolledBack ? 'rolled back' : 'ended'}, so it was ` +
         'not run. Await everything inside db.transaction(…), or start background work with db.outsideTransaction(…).',

@@ -5,7 +5,7 @@ import { serialize } from 'pg-protocol'
 import { withDeadline } from '../basics/clock.ts'
 
 /** What a session was told at its login, and where. */
-export interface SessionKey {
+export interface BackendKey {
   readonly processId: number
   readonly secretKey: number
   /** The server's IP address, since its name may lead to another server by now. A Unix socket has none. */
@@ -13,7 +13,7 @@ export interface SessionKey {
 }
 
 /** Asks the server to stop a session's statement. That takes a connection of its own, which the server then closes. */
-export async function sendCancel(config: pg.ClientConfig, key: SessionKey, timeoutMs: number): Promise<void> {
+export async function sendCancel(config: pg.ClientConfig, key: BackendKey, timeoutMs: number): Promise<void> {
   const { host = '', port = 5432, ssl, sslnegotiation } = config
   // Loading TLS would slow the start of every program, and few need it here.
   const tls = ssl ? await import('node:tls') : undefined

@@ -52,7 +52,7 @@ const READ_TABLES: Statement = {
 from unnest($1::text[]) with ordinality as wanted (name, at) join pg_class c on c.oid = to_regclass(name)`,
 }
 
-interface FoundColumn {
+interface ColumnRow {
   readonly name: string
   readonly position: number
   readonly sqlType: string
@@ -68,7 +68,7 @@ interface FoundColumn {
   readonly collation: string | null
 }
 
-interface FoundTable {
+interface TableRow {
   /** Its place among the names that were asked for. */
   readonly at: number
   readonly id: string
@@ -76,7 +76,7 @@ interface FoundTable {
   readonly isView: boolean
   readonly secured: boolean
   readonly events: number
-  readonly columns: FoundColumn[] | null
+  readonly columns: ColumnRow[] | null
   readonly indexes: { primary: boolean; unique: boolean; positions: number[] }[] | null
   readonly foreignKeys: { positions: number[]; table: string; references: string[] }[] | null
 }
@@ -99,21 +99,21 @@ const KINDS: Record<string, ValueKind> = {
   bytea: 'binary',
 }
 
-function quoted(name: string): string {
+function quoteTableName(name: string): string {
   const parts = name.split('.')
   return (parts.length === 2 ? parts : [name]).map(quote).join('.')
 }
 
 export function readTables(names: readonly string[], executor: Pick<Executor, 'execute'>): Awaitable<TableFacts[]> {
-  return andThen(executor.execute(READ_TABLES, [storage.joinList(names.map(quoted))]), ({ rows }) =>
+  return andThen(executor.execute(READ_TABLES, [storage.joinList(names.map(quoteTableName))]), ({ rows }) =>
     rows.flatMap(([json]) => {
-      const found: FoundTable = JSON.parse(json as string)
+      const found: TableRow = JSON.parse(json as string)
       return toTable(names[found.at], found) ?? []
     }),
   )
 }
 
-function toTable(name: string, found: FoundTable): TableFacts | undefined {
+function toTable(name: string, found: TableRow): TableFacts | undefined {
   if (!found.columns) return undefined
   const names = new Map(found.columns.map((column) => [column.position, column.name]))
   const named = (positions: number[]): string[] => positions.flatMap((position) => names.get(position) ?? [])
@@ -135,7 +135,7 @@ function toTable(name: string, found: FoundTable): TableFacts | undefined {
   }
 }
 
-function toColumn(found: FoundColumn): ColumnInfo {
+function toColumn(found: ColumnRow): ColumnInfo {
   const { name, sqlType, type, category, castType, array, notNull, defaultSql, generated, identity, modifier } = found
   const kind = Object.hasOwn(KINDS, type) ? KINDS[type] : category === 'S' ? 'string' : 'other'
   const decimal = kind === 'decimal' && modifier >= 0

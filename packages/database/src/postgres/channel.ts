@@ -43,23 +43,23 @@ export class Channel {
     return new Promise((resolve) => {
       const closing = this.statements.assign(requests)
       let timer: NodeJS.Timeout | undefined
-      let overdue: Error | undefined
+      let timeoutError: Error | undefined
       const exchange: Exchange = new Exchange(requests, closing, script, (status) => {
         if (timer) stopTimer(timer)
         this.#running = false
         this.answered = status !== undefined
         this.status = status ?? this.status
-        if (status === 'I' || exchange.tags.includes('ROLLBACK')) this.statements.unlocked()
+        if (status === 'I' || exchange.commandTags.includes('ROLLBACK')) this.statements.onLocksReleased()
         // A statement that has ended well before the cancellation came keeps its result.
-        this.timedOut = overdue !== undefined && (exchange.error !== undefined || !this.answered)
-        if (overdue && this.timedOut) this.wire.destroy(overdue)
+        this.timedOut = timeoutError !== undefined && (exchange.error !== undefined || !this.answered)
+        if (timeoutError && this.timedOut) this.wire.destroy(timeoutError)
         resolve(exchange)
       })
       if (this.lost) return exchange.end(undefined)
       if (this.#options.queryTimeoutMs > 0) {
         timer = startTimer(() => {
           const error = new Error('Query read timeout')
-          overdue = error
+          timeoutError = error
           void this.cancel()
           timer = startTimer(() => this.wire.destroy(error), GRACE_MS)
         }, this.#options.queryTimeoutMs)

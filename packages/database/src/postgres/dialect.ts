@@ -2,7 +2,7 @@ import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'ky
 import type { Dialect } from '../driver/driver.ts'
 import { readTables } from './catalog.ts'
 import { isAboutValue, isTransient } from './errors.ts'
-import { outline } from './outline.ts'
+import { normalizeStatements } from './normalize.ts'
 import { PostgresPool } from './pool.ts'
 import { storage } from './storage.ts'
 
@@ -14,7 +14,7 @@ export const postgres: Dialect = {
   beginSql: (isolation) => (isolation ? `begin isolation level ${isolation}` : 'begin'),
   isTransient,
   isAboutValue,
-  outline,
+  normalizeStatements,
   readTables: (name, others, executor) => readTables([...new Set([name, ...others()])], executor),
   createAdapter: () => new PostgresAdapter(),
   createQueryCompiler: () => new PostgresQueryCompiler(),

@@ -3,7 +3,7 @@ import type pg from 'pg'
 import { ConfigurationError } from '../basics/errors.ts'
 import { reasonOf } from '../basics/thrown.ts'
 import type { Login } from '../driver/settings.ts'
-import type { Target } from './url.ts'
+import type { ConnectionTarget } from './url.ts'
 
 let loaded: typeof pg | undefined
 
@@ -24,7 +24,7 @@ export async function loadDriver(): Promise<typeof pg> {
 }
 
 /** pg's parser for a type, or the one that the application has given pg. There is nothing to parse before a connection has loaded pg. */
-export const stockParser = (typeId: number): ((text: string) => unknown) =>
+export const pgParser = (typeId: number): ((text: string) => unknown) =>
   (loaded as typeof pg).types.getTypeParser(typeId)
 
 interface ArrayParser {
@@ -36,7 +36,7 @@ export const parseArray = (text: string): unknown[] =>
   ((loaded as typeof pg).types as unknown as { arrayParser: ArrayParser }).arrayParser.create(text).parse()
 
 /** Made anew for each connection, because certificate files are renewed. */
-export function clientConfig(driver: typeof pg, target: Target, login: Login): pg.ClientConfig {
+export function clientConfig(driver: typeof pg, target: ConnectionTarget, login: Login): pg.ClientConfig {
   // In one config, the URL would win over the options, even where it says nothing.
   const { user, password, host, port, database, ssl } = new driver.Client(target.address)
   const fromUrl = typeof ssl === 'object' ? (ssl as { key?: string }) : {}

@@ -42,7 +42,7 @@ const NOT_THE_STATEMENTS_FAULT = /^(?:08|25|26|40|53|55|57|58)/
  * its result and of its parameters, even ones that have been dropped. A value that does not fit its parameter may also
  * be simply wrong.
  */
-export function judgeOutdated(error: PostgresError): 'yes' | 'maybe' | 'no' {
+export function classifyOutdated(error: PostgresError): 'yes' | 'maybe' | 'no' {
   const { code = '', routine } = error
   const resultChanged = code === '0A000' && routine === 'RevalidateCachedQuery'
   if (!resultChanged && !['42883', '42804', 'XX000'].includes(code))
@@ -73,7 +73,7 @@ export function abortedError(cause: unknown): TransactionError {
   )
 }
 
-export function translate(error: PostgresError, { sql, raw }: Statement): JoineryError {
+export function translateError(error: PostgresError, { sql, raw }: Statement): JoineryError {
   if (!raw && error.code === '42501' && error.routine === 'ExecWithCheckOptions') {
     return new RecordNotSaved(`${error.message}, so nothing was stored. Check the row against the policy.`, {
       cause: error,

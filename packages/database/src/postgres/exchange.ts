@@ -5,72 +5,72 @@ import type { Request } from './request.ts'
 import type { Parser, Parsers } from './storage.ts'
 
 /** A statement as one session of the server knows it. The unnamed one has the name `''`. */
-export interface Prepared {
+export interface PreparedStatement {
   readonly name: string
   parsed: boolean
   /** The session may have a statement of this name, which must be closed before it is parsed again. */
-  taken: boolean
+  existsOnServer: boolean
   /** The span of locks in which it was last parsed. Within that, nobody else can have changed its tables. */
-  parsedIn: number
+  parsedInLockSpan: number
   parameterTypes: readonly number[]
   fields: readonly { name: string; dataTypeID: number }[]
   /** Pairs of a position and its parser, for the `parsers` that they were picked by. */
-  picked: { by: Parsers; positions: number[]; parsers: Parser[] } | undefined
+  columnParsers: { by: Parsers; positions: number[]; parsers: Parser[] } | undefined
 }
 
 /** One round trip. Outside a transaction, the server runs its statements as one. It stops at the first that fails. */
 export class Exchange {
   readonly requests: readonly Request[]
   /** Prepared statements to drop first. */
-  readonly closing: readonly string[]
+  readonly namesToClose: readonly string[]
   /** The text of the one request, if it has to go by the simple protocol. */
   readonly script: string | undefined
   /** Called with the server's transaction status, or with nothing if the connection is lost first. */
   readonly end: (status: string | undefined) => void
   /** The server's word for what each statement did, such as `INSERT 0 1`. */
-  readonly tags: string[] = []
+  readonly commandTags: string[] = []
   error: PostgresError | undefined
   /** How many statements the server has bound. One that is not bound has had no effect. */
-  bound: number
+  boundCount: number
   #rows: Row[] = []
 
   constructor(
     requests: readonly Request[],
-    closing: readonly string[],
+    namesToClose: readonly string[],
     script: string | undefined,
     end: Exchange['end'],
   ) {
     this.requests = requests
-    this.closing = closing
+    this.namesToClose = namesToClose
     this.script = script
     this.end = end
     // The simple protocol does not tell how far it came.
-    this.bound = script === undefined ? 0 : 1
+    this.boundCount = script === undefined ? 0 : 1
   }
 
   /** The request that the server is answering. */
   get current(): Request {
-    return this.requests[Math.min(this.tags.length, this.requests.length - 1)]
+    return this.requests[Math.min(this.commandTags.length, this.requests.length - 1)]
   }
 
   /** Whether what the server has said is a whole answer: an error, or a result for each statement and no more. */
   get isAnswered(): boolean {
-    const { requests, tags, error } = this
-    if (this.script !== undefined) return error !== undefined || (tags.length > 0 && this.#rows.length === 0)
-    if (error) return tags.length <= this.bound && this.bound <= requests.length
-    return tags.length === requests.length && this.bound === requests.length && this.#rows.length === 0
+    const { requests, commandTags, error } = this
+    if (this.script !== undefined) return error !== undefined || (commandTags.length > 0 && this.#rows.length === 0)
+    if (error) return commandTags.length <= this.boundCount && this.boundCount <= requests.length
+    return commandTags.length === requests.length && this.boundCount === requests.length && this.#rows.length === 0
   }
 
   /** The messages for the server, in one buffer, so that they take one write. */
   serialize(): Buffer {
     const close = (name: string): Buffer => serialize.close({ type: 'S', name })
-    const messages = this.closing.map(close)
+    const messages = this.namesToClose.map(close)
     if (this.script !== undefined) return Buffer.concat([...messages, serialize.query(this.script)])
-    for (const { statement, values, parses, prepared } of this.requests) {
+    for (const { statement, values, needsParse, prepared } of this.requests) {
       const { name } = prepared
-      if (parses && prepared.taken) messages.push(close(name))
-      if (parses) messages.push(serialize.parse({ name, text: statement.sql }))
-      if (parses && name) messages.push(serialize.describe({ type: 'S', name }))
+      if (needsParse && prepared.existsOnServer) messages.push(close(name))
+      if (needsParse) messages.push(serialize.parse({ name, text: statement.sql }))
+      if (needsParse && name) messages.push(serialize.describe({ type: 'S', name }))
       messages.push(serialize.bind({ statement: name, values }))
       if (!name) messages.push(serialize.describe({ type: 'P' }))
       messages.push(serialize.execute())
@@ -79,61 +79,65 @@ export class Exchange {
     return Buffer.concat(messages)
   }
 
-  parsed(): void {
+  onParseComplete(): void {
     const { prepared } = this.current
     prepared.parsed = true
-    prepared.taken = prepared.name !== ''
-    this.described([])
+    prepared.existsOnServer = prepared.name !== ''
+    this.onRowDescription([])
   }
 
-  typed(parameterTypes: readonly number[]): void {
+  onParameterDescription(parameterTypes: readonly number[]): void {
     this.current.prepared.parameterTypes = parameterTypes
   }
 
-  wasBound(): void {
-    this.bound++
+  onBindComplete(): void {
+    this.boundCount++
   }
 
-  described(fields: Prepared['fields']): void {
+  onRowDescription(fields: PreparedStatement['fields']): void {
     const { prepared } = this.current
     prepared.fields = fields
-    prepared.picked = undefined
+    prepared.columnParsers = undefined
   }
 
-  addRow(row: Row): void {
+  onDataRow(row: Row): void {
     const request = this.current
     const { prepared, parsers } = request
     try {
-      const picked = prepared.picked?.by === parsers ? prepared.picked : pick(prepared, parsers)
-      for (let at = 0; at < picked.positions.length; at++) {
-        const text = row[picked.positions[at]]
-        if (text !== null) row[picked.positions[at]] = picked.parsers[at](text as string)
+      const columnParsers =
+        prepared.columnParsers?.by === parsers ? prepared.columnParsers : chooseColumnParsers(prepared, parsers)
+      for (let at = 0; at < columnParsers.positions.length; at++) {
+        const text = row[columnParsers.positions[at]]
+        if (text !== null) row[columnParsers.positions[at]] = columnParsers.parsers[at](text as string)
       }
     } catch (error) {
       // Thrown from here, it would reach the socket's handler and end the process.
-      request.unreadable ??= error as Error
+      request.parseError ??= error as Error
     }
     this.#rows.push(request.statement.flat ? (row[0] as Row) : row)
   }
 
-  completed(tag: string): void {
+  onCommandComplete(tag: string): void {
     const request = this.current
     const changes = /^(?:INSERT|UPDATE|DELETE|MERGE) /.test(tag) ? Number(tag.slice(tag.lastIndexOf(' '))) : 0
     const columns = request.statement.raw ? request.prepared.fields.map(({ name }) => name) : undefined
     // A script gives the result of its last statement.
     request.result = { rows: this.#rows, changes, columns }
     this.#rows = []
-    this.tags.push(tag)
+    this.commandTags.push(tag)
   }
 
-  failed(error: PostgresError): void {
+  onError(error: PostgresError): void {
     this.error ??= error
   }
 }
 
-function pick(prepared: Prepared, by: Parsers): NonNullable<Prepared['picked']> {
+function chooseColumnParsers(
+  prepared: PreparedStatement,
+  by: Parsers,
+): NonNullable<PreparedStatement['columnParsers']> {
   const all = prepared.fields.map((field) => by(field.dataTypeID))
   const positions = all.flatMap((parser, position) => (parser ? [position] : []))
-  prepared.picked = { by, positions, parsers: all.filter((parser) => parser !== undefined) }
-  return prepared.picked
+  prepared.columnParsers = { by, positions, parsers: all.filter((parser) => parser !== undefined) }
+  return prepared.columnParsers
 }

@@ -3,34 +3,34 @@ import { afterThisTurn } from '../basics/clock.ts'
 import { ConnectionError } from '../basics/errors.ts'
 import {
   ALREADY_SENT,
+  type CancelDeferred,
   type Connection,
   NO_PARAMETERS,
   type Result,
   type SessionState,
   type Statement,
   type Step,
-  type Withdraw,
 } from '../driver/driver.ts'
 import { endedEarlyError } from '../driver/statement-errors.ts'
 import type { PostgresConnection } from './connection.ts'
 import { type Request, resultsOf, toRequests } from './request.ts'
 
-export interface Lender {
+export interface ConnectionOwner {
   /** Whether statements may share a round trip. Under a `query_timeout`, each needs its own to be timed. */
   readonly pipelines: boolean
   /** Another connection in the place of one that was found dead, or nothing once too many were tried. */
-  swap(dead: PostgresConnection, attempt: number): Promise<PostgresConnection> | undefined
+  replaceDead(dead: PostgresConnection, attempt: number): Promise<PostgresConnection> | undefined
   discard(connection: PostgresConnection): void
-  giveBack(connection: PostgresConnection, busy: boolean): void
+  checkIn(connection: PostgresConnection, state: { busy: boolean }): void
 }
 
 /** One call of `batch`. */
 interface Job {
   readonly requests: readonly Request[]
   /** How many of them, at the front, were deferred. */
-  readonly carried: number
+  readonly deferredCount: number
   readonly inTransaction: boolean
-  readonly sharesTrip: boolean
+  readonly canPipeline: boolean
   done(): void
 }
 
@@ -39,7 +39,7 @@ interface Job {
  * savepoint travels with the next statement, and a transaction's statements that begin together travel together.
  */
 export class HeldConnection implements Connection {
-  readonly #lender: Lender
+  readonly #owner: ConnectionOwner
   #connection: PostgresConnection
   #deferred: Step[] = []
   #jobs: Job[] = []
@@ -49,9 +49,9 @@ export class HeldConnection implements Connection {
   #used = false
   #released = false
 
-  constructor(connection: PostgresConnection, lender: Lender) {
+  constructor(connection: PostgresConnection, owner: ConnectionOwner) {
     this.#connection = connection
-    this.#lender = lender
+    this.#owner = owner
   }
 
   get inTransaction(): boolean {
@@ -66,7 +66,7 @@ export class HeldConnection implements Connection {
     return this.#connection.state
   }
 
-  defer(statement: Statement): Awaitable<Withdraw> {
+  defer(statement: Statement): Awaitable<CancelDeferred> {
     const { status, lost } = this.#connection.channel
     // It may wait only while it is sure to succeed.
     if (this.#busy || this.#released || status === 'E' || (lost && this.#used)) {
@@ -93,36 +93,38 @@ export class HeldConnection implements Connection {
     if (this.#released) throw new ConnectionError('The connection was handed back before this statement ran. Await it.')
     if (steps.length === 0) return []
     const connection = this.#connection
-    const carried = this.#deferred.length
-    const requests = toRequests(carried > 0 ? [...this.#deferred, ...steps] : steps, connection.channel.wire)
+    const deferredCount = this.#deferred.length
+    const requests = toRequests(deferredCount > 0 ? [...this.#deferred, ...steps] : steps, connection.channel.wire)
     this.#deferred = []
     const { inTransaction } = this
     const isPlain = (request: Request, at: number): boolean => {
       const { control, kind } = request.statement
-      return at < carried || !(control || kind === 'other' || request.isScript || connection.mayChangeState(request))
+      return (
+        at < deferredCount || !(control || kind === 'other' || request.isScript || connection.mayChangeState(request))
+      )
     }
     // Outside a transaction, statements that shared a round trip would fail or succeed together.
-    const sharesTrip = inTransaction && this.#lender.pipelines && requests.every(isPlain)
+    const canPipeline = inTransaction && this.#owner.pipelines && requests.every(isPlain)
     await new Promise<void>((done) => {
-      this.#jobs.push({ requests, carried, inTransaction, sharesTrip, done })
+      this.#jobs.push({ requests, deferredCount, inTransaction, canPipeline, done })
       if (this.#busy) return
       this.#busy = true
-      if (sharesTrip) afterThisTurn(() => this.#work())
-      else void this.#work()
+      if (canPipeline) afterThisTurn(() => this.#runQueuedJobs())
+      else void this.#runQueuedJobs()
     })
-    return resultsOf(requests).slice(carried)
+    return resultsOf(requests).slice(deferredCount)
   }
 
   release(): void {
     if (this.#released) return
     this.#released = true
-    this.#lender.giveBack(this.#connection, this.#busy)
+    this.#owner.checkIn(this.#connection, { busy: this.#busy })
   }
 
-  async #work(): Promise<void> {
+  async #runQueuedJobs(): Promise<void> {
     while (this.#jobs.length > 0) {
-      const apart = this.#jobs.findIndex(({ sharesTrip }) => !sharesTrip)
-      const jobs = this.#jobs.splice(0, apart < 0 ? this.#jobs.length : Math.max(apart, 1))
+      const firstUnpipelined = this.#jobs.findIndex(({ canPipeline }) => !canPipeline)
+      const jobs = this.#jobs.splice(0, firstUnpipelined < 0 ? this.#jobs.length : Math.max(firstUnpipelined, 1))
       const requests = jobs.length === 1 ? jobs[0].requests : jobs.flatMap((job) => job.requests)
       try {
         await this.#run(jobs[0], requests)
@@ -135,7 +137,7 @@ export class HeldConnection implements Connection {
     this.#busy = false
   }
 
-  async #run({ inTransaction, carried }: Job, requests: readonly Request[]): Promise<void> {
+  async #run({ inTransaction, deferredCount }: Job, requests: readonly Request[]): Promise<void> {
     let connection = this.#connection
     // These were queued behind a BEGIN that has failed, and must not commit by themselves.
     if (inTransaction && !requests[0].begins && !connection.inTransaction && !connection.channel.lost)
@@ -144,15 +146,15 @@ export class HeldConnection implements Connection {
     this.#used = true
     await connection.run(requests)
     // Nothing depends on the session before its first statement, so a dead one can still be swapped for another.
-    for (let attempt = 0; first && connection.neverBegan && !this.#released; attempt++) {
-      const swapped = await this.#lender.swap(connection, attempt)
-      if (!swapped) break
-      if (this.#released) return this.#lender.discard(swapped)
-      connection = this.#connection = swapped
+    for (let attempt = 0; first && connection.safeToResend && !this.#released; attempt++) {
+      const replacement = await this.#owner.replaceDead(connection, attempt)
+      if (!replacement) break
+      if (this.#released) return this.#owner.discard(replacement)
+      connection = this.#connection = replacement
       await connection.run(requests)
     }
     // Its caller was told that it had succeeded. A later rollback could now go to an older savepoint of the same name.
-    const broken = requests.find(({ error }, at) => at < carried && error)?.error
+    const broken = requests.find(({ error }, at) => at < deferredCount && error)?.error
     if (broken && connection.inTransaction) connection.channel.wire.destroy(broken)
   }
 }

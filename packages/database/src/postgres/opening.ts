@@ -5,14 +5,14 @@ import { runOnConnect } from '../driver/on-connect.ts'
 import { PostgresConnection, type Server } from './connection.ts'
 import { clientConfig, loadDriver } from './driver.ts'
 import { connectError, type PostgresError } from './errors.ts'
-import { silent } from './request.ts'
+import { internalRequest } from './request.ts'
 import {
   DESCRIBE_SESSION,
   FORMATS,
   LocalSettings,
   READ_ONLY,
   READ_SETTINGS,
-  setIfOwn,
+  setUnlessPooled,
   ZONE,
 } from './session-settings.ts'
 
@@ -31,14 +31,14 @@ export async function openConnection(server: Server): Promise<PostgresConnection
   } catch (error) {
     // When pg itself gives up a login, as for a missing password, it leaves the socket open and the process alive.
     connection?.channel.wire.destroy(error as Error)
-    throw error instanceof JoineryError ? error : connectError(error as PostgresError, target.place)
+    throw error instanceof JoineryError ? error : connectError(error as PostgresError, target.location)
   }
 }
 
 async function setUp(connection: PostgresConnection, { target, host: { settings } }: Server): Promise<void> {
   const { channel } = connection
-  const ask = async (script: string): Promise<Row[]> => {
-    const { error, current } = await channel.send([silent(script)], script)
+  const runScript = async (script: string): Promise<Row[]> => {
+    const { error, current } = await channel.send([internalRequest(script)], script)
     if (error ?? channel.lost) throw channel.lost ?? error
     return current.result?.rows ?? []
   }
@@ -46,12 +46,12 @@ async function setUp(connection: PostgresConnection, { target, host: { settings 
   const ownId = target.pooler ? undefined : channel.wire.processId
   const { onConnect } = settings.login
   // The user may choose another zone, but not another form of values.
-  if (onConnect) await ask(setIfOwn(ZONE, ownId))
-  const zoneBefore = connection.zone
+  if (onConnect) await runScript(setUnlessPooled(ZONE, ownId))
+  const zoneBefore = connection.timeZone
   await runOnConnect(settings, channel.wire.client)
-  const hasChosenZone = connection.zone !== zoneBefore
-  const [[processId, standby, readOnly, ...watched]] = await ask(
-    `${setIfOwn({ ...(!onConnect && ZONE), ...FORMATS }, ownId)}; ${DESCRIBE_SESSION}`,
+  const hasChosenZone = connection.timeZone !== zoneBefore
+  const [[processId, standby, readOnly, ...watched]] = await runScript(
+    `${setUnlessPooled({ ...(!onConnect && ZONE), ...FORMATS }, ownId)}; ${DESCRIBE_SESSION}`,
   )
   const unwanted = { 'read-write': readOnly, 'read-only': !readOnly, primary: standby, standby: !standby }
   if (unwanted[target.sessionKind as keyof typeof unwanted]) {
@@ -59,16 +59,16 @@ async function setUp(connection: PostgresConnection, { target, host: { settings 
   }
   if (processId === ownId) {
     channel.statements.enabled = settings.prepare
-    if (settings.readonly) await ask(setIfOwn(READ_ONLY, ownId))
-    connection.restore = setIfOwn({ ...ZONE, ...FORMATS, ...(settings.readonly && READ_ONLY) }, ownId)
+    if (settings.readonly) await runScript(setUnlessPooled(READ_ONLY, ownId))
+    connection.restoreSettingsSql = setUnlessPooled({ ...ZONE, ...FORMATS, ...(settings.readonly && READ_ONLY) }, ownId)
   } else {
     const wanted = {
       ...(!hasChosenZone && ZONE),
       ...FORMATS,
       ...(settings.readonly && { transaction_read_only: 'on' }),
     }
-    connection.locals = LocalSettings.needed(wanted, await ask(READ_SETTINGS))
-    connection.restore = connection.locals?.query
+    connection.localSettings = LocalSettings.needed(wanted, await runScript(READ_SETTINGS))
+    connection.restoreSettingsSql = connection.localSettings?.query
   }
-  connection.learn(watched)
+  connection.updateState(watched)
 }

@@ -4,78 +4,79 @@
  * 52.123456789 becomes 52.123455. So a prepared statement is reused only for values that such a detour cannot change.
  */
 
-interface Form {
+interface ValuePattern {
   readonly whole: RegExp
   readonly items: RegExp
 }
 
-const form = (pattern: string): Form => ({
+const valuePattern = (pattern: string): ValuePattern => ({
   whole: new RegExp(`^(?:${pattern})$`),
   items: new RegExp(`(?<=[{,])(?:"(?:${pattern})"|${pattern}|NULL)(?=[,}])`, 'g'),
 })
 
-const INTEGER = form(String.raw`0|-?[1-9]\d*`)
+const INTEGER = valuePattern(String.raw`0|-?[1-9]\d*`)
 const DAY = String.raw`\d{4}-\d\d-\d\d`
 const CLOCK = String.raw`\d\d:\d\d:\d\d(?:\.\d{1,6})?`
-const INSTANT = form(String.raw`${DAY} ${CLOCK}\+00`)
-const DECIMAL = form(String.raw`-?(?:0|[1-9]\d*)(?:\.\d+)?`)
+const INSTANT = valuePattern(String.raw`${DAY} ${CLOCK}\+00`)
+const DECIMAL = valuePattern(String.raw`-?(?:0|[1-9]\d*)(?:\.\d+)?`)
 // An enum's label or a citext passes. What looks like a number, a time or an array may belong to a domain over one.
-const WORDS = form(String.raw`[A-Za-z_](?:[^"\\{},]*[^"\\{},\s])?`)
+const WORDS = valuePattern(String.raw`[A-Za-z_](?:[^"\\{},]*[^"\\{},\s])?`)
 const FIRST_USER_TYPE = 16_384
 
 // The ids of each type and of its array, and the values that it takes without loss: none named means all.
-const TYPES: [number, number, Form?][] = [
+const TYPES: [number, number, ValuePattern?][] = [
   [25, 1009], // text
   [1043, 1015], // varchar
   [17, 1001], // bytea
   [114, 199], // json
   [3802, 3807], // jsonb
-  [16, 1000, form('true|false')],
+  [16, 1000, valuePattern('true|false')],
   [21, 1005, INTEGER],
   [23, 1007, INTEGER],
   [20, 1016, INTEGER],
   // A cast to an integer would round a fraction.
   [1700, 1231, INTEGER],
-  [700, 1021, form(String.raw`0|-?[1-9]\d{0,5}`)],
-  [701, 1022, form(String.raw`0|-?[1-9]\d{0,14}`)],
-  [1082, 1182, form(DAY)],
-  [1083, 1183, form(CLOCK)],
+  [700, 1021, valuePattern(String.raw`0|-?[1-9]\d{0,5}`)],
+  [701, 1022, valuePattern(String.raw`0|-?[1-9]\d{0,14}`)],
+  [1082, 1182, valuePattern(DAY)],
+  [1083, 1183, valuePattern(CLOCK)],
   [1114, 1115, INSTANT],
   [1184, 1185, INSTANT],
-  [2950, 2951, form(String.raw`[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}`)],
-  [1042, 1014, form(String.raw`[^"\\{},]*[^"\\{},\s]`)], // char(n) drops spaces at the end
+  [2950, 2951, valuePattern(String.raw`[\da-f]{8}(?:-[\da-f]{4}){3}-[\da-f]{12}`)],
+  [1042, 1014, valuePattern(String.raw`[^"\\{},]*[^"\\{},\s]`)], // char(n) drops spaces at the end
 ]
 
 type Test = (text: string) => boolean
 
-const scalar = (lossless: Form | undefined): Test => (lossless ? (text) => lossless.whole.test(text) : () => true)
-const list = (lossless: Form | undefined): Test =>
+const scalarTest = (lossless: ValuePattern | undefined): Test =>
+  lossless ? (text) => lossless.whole.test(text) : () => true
+const arrayTest = (lossless: ValuePattern | undefined): Test =>
   lossless ? (text) => !/[^{},]/.test(text.replace(lossless.items, '')) : () => true
 
-const STORED = new Map(
+const WRITE_TESTS = new Map(
   TYPES.flatMap(([id, arrayId, lossless]) => [
-    [id, scalar(lossless)],
-    [arrayId, list(lossless)],
+    [id, scalarTest(lossless)],
+    [arrayId, arrayTest(lossless)],
   ]),
 )
 // A comparison casts the column up, and so keeps a fraction.
-const COMPARED = new Map([...STORED, [1700, scalar(DECIMAL)], [701, scalar(DECIMAL)]])
+const READ_TESTS = new Map([...WRITE_TESTS, [1700, scalarTest(DECIMAL)], [701, scalarTest(DECIMAL)]])
 // Between `timestamp` and `timestamptz`, the server converts by the session's time zone.
-const ZONED = new Set([1114, 1115, 1184, 1185])
-const userType: Test = (text) => (text.startsWith('{') ? list(WORDS) : scalar(WORDS))(text)
+const TIMESTAMP_TYPES = new Set([1114, 1115, 1184, 1185])
+const userTypeTest: Test = (text) => (text.startsWith('{') ? arrayTest(WORDS) : scalarTest(WORDS))(text)
 
 /** Whether the values mean the same, even if their columns no longer have these types. */
-export function surviveRetyping(
+export function areSafeAfterTypeChange(
   types: readonly number[],
   values: readonly unknown[],
   { writes, inUtc }: { writes: boolean; inUtc: boolean },
 ): boolean {
-  const tests = writes ? STORED : COMPARED
+  const tests = writes ? WRITE_TESTS : READ_TESTS
   for (let at = 0; at < values.length; at++) {
     const value = values[at]
     if (typeof value !== 'string') continue
-    const test = types[at] >= FIRST_USER_TYPE ? userType : tests.get(types[at])
-    if (!test?.(value) || (!inUtc && ZONED.has(types[at]))) return false
+    const test = types[at] >= FIRST_USER_TYPE ? userTypeTest : tests.get(types[at])
+    if (!test?.(value) || (!inUtc && TIMESTAMP_TYPES.has(types[at]))) return false
   }
   return true
 }

@@ -12,7 +12,7 @@ import {
   type Step,
 } from '../driver/driver.ts'
 import type { PostgresConnection, Server } from './connection.ts'
-import { HeldConnection, type Lender } from './held-connection.ts'
+import { type ConnectionOwner, HeldConnection } from './held-connection.ts'
 import { openConnection } from './opening.ts'
 import { resultsOf, toRequests } from './request.ts'
 import { readUrl } from './url.ts'
@@ -23,8 +23,8 @@ const IDLE_MS = 300_000
  * The connections to one server. pg's pool will not do: it hands out a connection on `process.nextTick`, which Jest's
  * fake timers stop, and loses a waiter for good when a certificate file cannot be read.
  */
-export class PostgresPool implements Pool, Lender {
-  readonly place: string
+export class PostgresPool implements Pool, ConnectionOwner {
+  readonly location: string
   readonly pipelines: boolean
   readonly #server: Server
   readonly #expectsWrites: boolean
@@ -35,7 +35,7 @@ export class PostgresPool implements Pool, Lender {
   /** The one that was used last is next, so that a quiet pool shrinks. */
   readonly #idle: PostgresConnection[] = []
   /** Those who hold a connection, or are opening one. */
-  #users = 0
+  #slotsInUse = 0
   #lastState = DEFAULT_STATE
   #onIdle: (() => void) | undefined
 
@@ -49,7 +49,7 @@ export class PostgresPool implements Pool, Lender {
     const target = readUrl(url, login)
     this.#server = { host, target }
     this.#expectsWrites = !readonly && url === host.settings.url
-    this.place = target.place
+    this.location = target.location
     this.pipelines = target.queryTimeoutMs === 0
   }
 
@@ -63,7 +63,7 @@ export class PostgresPool implements Pool, Lender {
 
   async batch(steps: readonly Step[]): Promise<Result[]> {
     if (steps.length === 0) return []
-    const taken = this.#take()
+    const taken = this.#checkOut()
     let connection = taken instanceof Promise ? await taken : taken
     try {
       for (let attempt = 0; ; attempt++) {
@@ -72,40 +72,41 @@ export class PostgresPool implements Pool, Lender {
         try {
           return resultsOf(requests)
         } catch (error) {
-          const swapped = connection.neverBegan && (await this.swap(connection, attempt))
-          if (!swapped) throw error
-          connection = swapped
+          const replacement = connection.safeToResend && (await this.replaceDead(connection, attempt))
+          if (!replacement) throw error
+          connection = replacement
         }
       }
     } finally {
-      this.giveBack(connection, false)
+      this.checkIn(connection, { busy: false })
     }
   }
 
   async acquire(): Promise<Connection> {
-    return new HeldConnection(await this.#take(), this)
+    return new HeldConnection(await this.#checkOut(), this)
   }
 
-  swap(dead: PostgresConnection, attempt: number): Promise<PostgresConnection> | undefined {
+  replaceDead(dead: PostgresConnection, attempt: number): Promise<PostgresConnection> | undefined {
     this.discard(dead)
     // After a restart every idle connection is dead, so each may have to be tried.
-    return attempt < this.#server.host.settings.maxConnections ? Promise.resolve(this.#connection()) : undefined
+    return attempt < this.#server.host.settings.maxConnections ? Promise.resolve(this.#reuseOrOpen()) : undefined
   }
 
-  giveBack(connection: PostgresConnection, busy: boolean): void {
-    if (connection.refusedWrite && this.#expectsWrites && !connection.isSuspect) {
+  checkIn(connection: PostgresConnection, { busy }: { busy: boolean }): void {
+    if (connection.refusedWrite && this.#expectsWrites && !connection.mayBeOnOldPrimary) {
       // After a failover, the name leads to the new primary, and the open sessions are all on the old one.
-      for (const each of this.#open.keys()) each.isSuspect = true
+      for (const each of this.#open.keys()) each.mayBeOnOldPrimary = true
       for (const each of [...this.#idle]) this.discard(each)
     }
-    if (busy || connection.isSuspect || connection.inTransaction || connection.channel.lost) this.discard(connection)
+    if (busy || connection.mayBeOnOldPrimary || connection.inTransaction || connection.channel.lost)
+      this.discard(connection)
     else {
-      connection.channel.wire.hold(false)
+      connection.channel.wire.keepProcessAlive(false)
       this.#open.get(connection)?.refresh()
       this.#idle.push(connection)
       this.#lastState = connection.state
     }
-    this.#leave()
+    this.#releaseSlot()
   }
 
   forgetStatements(): void {
@@ -117,7 +118,7 @@ export class PostgresPool implements Pool, Lender {
   }
 
   async idle(): Promise<void> {
-    if (this.#users > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve))
+    if (this.#slotsInUse > 0) await new Promise<void>((resolve) => (this.#onIdle = resolve))
   }
 
   async close(): Promise<void> {
@@ -126,29 +127,29 @@ export class PostgresPool implements Pool, Lender {
   }
 
   get #full(): boolean {
-    return this.#users >= this.#server.host.settings.maxConnections
+    return this.#slotsInUse >= this.#server.host.settings.maxConnections
   }
 
-  #take(): Awaitable<PostgresConnection> {
-    if (this.#full) return this.#wait().then(() => this.#connectionOrLeave())
-    this.#users++
-    return this.#connectionOrLeave()
+  #checkOut(): Awaitable<PostgresConnection> {
+    if (this.#full) return this.#waitForSlot().then(() => this.#connectOrReleaseSlot())
+    this.#slotsInUse++
+    return this.#connectOrReleaseSlot()
   }
 
-  #connectionOrLeave(): Awaitable<PostgresConnection> {
-    const connection = this.#connection()
+  #connectOrReleaseSlot(): Awaitable<PostgresConnection> {
+    const connection = this.#reuseOrOpen()
     if (!(connection instanceof Promise)) return connection
     return connection.catch((error) => {
-      this.#leave()
+      this.#releaseSlot()
       throw error
     })
   }
 
-  #connection(): Awaitable<PostgresConnection> {
+  #reuseOrOpen(): Awaitable<PostgresConnection> {
     for (let idle = this.#idle.pop(); idle; idle = this.#idle.pop()) {
       if (idle.channel.lost) this.discard(idle)
       else {
-        idle.channel.wire.hold(true)
+        idle.channel.wire.keepProcessAlive(true)
         return idle
       }
     }
@@ -159,7 +160,7 @@ export class PostgresPool implements Pool, Lender {
     })
   }
 
-  #wait(): Promise<void> {
+  #waitForSlot(): Promise<void> {
     const { waitTimeoutMs } = this.#server.host.settings
     return new Promise((resolve, reject) => {
       const admit = (): void => {
@@ -170,7 +171,7 @@ export class PostgresPool implements Pool, Lender {
         this.#waiting.delete(admit)
         reject(
           new ConnectionError(
-            `Waited ${waitTimeoutMs} ms for a free connection to ${this.place}, but the whole pool stayed in use. ` +
+            `Waited ${waitTimeoutMs} ms for a free connection to ${this.location}, but the whole pool stayed in use. ` +
               'Keep transactions short, or raise pool.max or pool.waitTimeoutMs.',
           ),
         )
@@ -180,10 +181,10 @@ export class PostgresPool implements Pool, Lender {
   }
 
   /** The first who waits takes over the place. */
-  #leave(): void {
+  #releaseSlot(): void {
     const [admit] = this.#waiting
     if (this.#waiting.delete(admit)) admit()
-    else if (--this.#users === 0) this.#onIdle?.()
+    else if (--this.#slotsInUse === 0) this.#onIdle?.()
   }
 
   discard(connection: PostgresConnection): void {

@@ -1,22 +1,22 @@
 import { createHash } from 'node:crypto'
 import { BoundedCache } from '../basics/bounded-cache.ts'
-import type { Prepared } from './exchange.ts'
-import { surviveRetyping } from './parameter-types.ts'
+import type { PreparedStatement } from './exchange.ts'
+import { areSafeAfterTypeChange } from './parameter-types.ts'
 import type { Request } from './request.ts'
 
-const KEPT = 500
+const CACHE_SIZE = 500
 // pg-protocol reads the number of a described statement's parameters as a signed 16-bit one.
-const MOST_DESCRIBED = 32_767
+const MAX_DESCRIBED_PARAMETERS = 32_767
 const NONE: readonly never[] = []
 
-const unparsed = (name: string, taken = false): Prepared => ({
+const unparsed = (name: string, existsOnServer = false): PreparedStatement => ({
   name,
   parsed: false,
-  taken,
-  parsedIn: -1,
+  existsOnServer,
+  parsedInLockSpan: -1,
   parameterTypes: NONE,
   fields: NONE,
-  picked: undefined,
+  columnParsers: undefined,
 })
 
 /** The statements that one session has prepared. */
@@ -28,20 +28,20 @@ export class PreparedStatements {
   /** The session's time zone is UTC. */
   inUtc = false
   readonly #closing = new Set<string>()
-  readonly #known = new BoundedCache<Prepared>(KEPT, ({ name }) => this.#closing.add(name))
-  readonly #types = new BoundedCache<string>(KEPT)
+  readonly #known = new BoundedCache<PreparedStatement>(CACHE_SIZE, ({ name }) => this.#closing.add(name))
+  readonly #types = new BoundedCache<string>(CACHE_SIZE)
   #lockSpan = 0
 
   /** Gives each request of one exchange its statement. Returns the names that the server can drop. */
   assign(requests: readonly Request[]): readonly string[] {
-    let parsing: Set<Prepared> | undefined
+    let parsing: Set<PreparedStatement> | undefined
     for (const request of requests) {
       const prepared = this.#statementFor(request)
       request.prepared = prepared
-      request.parses = prepared.parsed ? this.#mayBeStale(request) : !parsing?.has(prepared)
-      if (!request.parses) continue
+      request.needsParse = prepared.parsed ? this.#mayBeStale(request) : !parsing?.has(prepared)
+      if (!request.needsParse) continue
       prepared.parsed = false
-      prepared.parsedIn = this.#lockSpan
+      prepared.parsedInLockSpan = this.#lockSpan
       parsing = (parsing ?? new Set()).add(prepared)
     }
     if (this.#closing.size === 0) return NONE
@@ -51,7 +51,7 @@ export class PreparedStatements {
   }
 
   /** Tells that a transaction or a savepoint has given up its locks. */
-  unlocked(): void {
+  onLocksReleased(): void {
     this.#lockSpan++
   }
 
@@ -75,14 +75,15 @@ export class PreparedStatements {
 
   #mayBeStale({ prepared, values, statement }: Request): boolean {
     return (
-      prepared.parsedIn !== this.#lockSpan &&
-      !surviveRetyping(prepared.parameterTypes, values, { writes: statement.kind !== 'read', inUtc: this.inUtc })
+      prepared.parsedInLockSpan !== this.#lockSpan &&
+      !areSafeAfterTypeChange(prepared.parameterTypes, values, { writes: statement.kind !== 'read', inUtc: this.inUtc })
     )
   }
 
-  #statementFor({ statement: { sql, kind, raw, unprepared }, values }: Request): Prepared {
+  #statementFor({ statement: { sql, kind, raw, unprepared }, values }: Request): PreparedStatement {
     // Preparing fixes the meaning of a literal such as 'now', so SQL that a user wrote is parsed at each run.
-    if (!this.enabled || raw || unprepared || kind === 'other' || values.length > MOST_DESCRIBED) return unparsed('')
+    if (!this.enabled || raw || unprepared || kind === 'other' || values.length > MAX_DESCRIBED_PARAMETERS)
+      return unparsed('')
     const key = this.searchPath + sql
     const known = this.#known.get(key)
     if (known) return known

@@ -1,7 +1,7 @@
 import { InvalidArgument } from '../basics/errors.ts'
 import { NO_PARAMETERS, type Result, type Statement, type Step } from '../driver/driver.ts'
-import type { Prepared } from './exchange.ts'
-import { outline } from './outline.ts'
+import type { PreparedStatement } from './exchange.ts'
+import { normalizeStatements } from './normalize.ts'
 import { type Parsers, rawParsers, storedParsers, toWire } from './storage.ts'
 import type { EndSpan, Wire } from './wire.ts'
 
@@ -23,7 +23,7 @@ const copiesThroughClient = (statement: string): boolean =>
   /^copy\b/.test(statement) && /\b(?:from|to)\s+std(?:in|out)\b(?![^(]*\)[\s\S]*\bto\b)/.test(statement)
 
 function checkCopy({ kind, sql }: Statement): void {
-  if (kind !== 'other' || !/\bcopy\b/i.test(sql) || !outline(sql).some(copiesThroughClient)) return
+  if (kind !== 'other' || !/\bcopy\b/i.test(sql) || !normalizeStatements(sql).some(copiesThroughClient)) return
   throw new InvalidArgument(
     'Joinery does not stream COPY data, so COPY cannot use STDIN or STDOUT. Use insertAll or a select, or run it in ' +
       'psql with \\copy.',
@@ -39,11 +39,11 @@ export class Request {
   /** Text that may hold several statements, which only the simple protocol takes. */
   readonly isScript: boolean
   /** These two are chosen just before it is sent. */
-  prepared!: Prepared
-  parses = false
+  prepared!: PreparedStatement
+  needsParse = false
   result: Result | undefined
   /** What a parser threw for a value of the result. */
-  unreadable: Error | undefined
+  parseError: Error | undefined
   error: Error | undefined
   endSpan: EndSpan | undefined
 
@@ -68,7 +68,7 @@ export class Request {
 }
 
 /** Bookkeeping of the driver's own. */
-export const silent = (sql: string): Request =>
+export const internalRequest = (sql: string): Request =>
   new Request({ sql, kind: 'other', silent: true, raw: true, stored: true })
 
 /** Call it in the async context of the statements' caller, where a tracer finds the parent of their spans. */
@@ -76,7 +76,7 @@ export function toRequests(steps: readonly Step[], wire: Wire): Request[] {
   const requests = steps.map(({ statement, parameters }) => new Request(statement, parameters))
   try {
     for (const request of requests) {
-      if (!request.statement.silent) request.endSpan = wire.announce(request.statement.sql, request.values)
+      if (!request.statement.silent) request.endSpan = wire.registerStatement(request.statement.sql, request.values)
     }
   } catch (error) {
     for (const request of requests) request.endSpan?.(error, undefined)

@@ -1,5 +1,5 @@
 import type { Isolation, Row } from '../driver/driver.ts'
-import { type Request, silent } from './request.ts'
+import { internalRequest, type Request } from './request.ts'
 
 type Settings = Record<string, string>
 
@@ -21,20 +21,20 @@ const NAMES = Object.keys({ ...ZONE, ...FORMATS })
 export const isUtc = (zone: string): boolean => /^(?:Etc\/)?(?:UTC|UCT|GMT|Universal|Zulu)$/i.test(zone)
 
 /** Whether a setting's value will do. From 1 up, every `extra_float_digits` gives all the digits that a float needs. */
-function willDo(name: string, value: string): boolean {
+function isAcceptable(name: string, value: string): boolean {
   if (name === 'timezone') return isUtc(value)
   return name === 'extra_float_digits' ? Number(value) >= 1 : value.split(',')[0] === FORMATS[name]
 }
 
-const setConfigs = (settings: Settings, isLocal: boolean): string =>
+const setConfigs = (settings: Settings, { isLocal }: { isLocal: boolean }): string =>
   `select ${Object.entries(settings).map(([name, value]) => `set_config('${name}', '${value}', ${isLocal})`)}`
 
 /**
  * Sets them for the session, if its process has the id that the login gave. A pooler gives an id of its own making, and
  * would hand the session on to its other clients, settings and all.
  */
-export const setIfOwn = (settings: Settings, processId: number | undefined): string =>
-  `${setConfigs(settings, false)} where pg_backend_pid() = ${processId ?? null}`
+export const setUnlessPooled = (settings: Settings, processId: number | undefined): string =>
+  `${setConfigs(settings, { isLocal: false })} where pg_backend_pid() = ${processId ?? null}`
 
 /** The settings that a `SessionState` is made from. */
 const WATCHED = ['search_path', 'role', 'session_authorization', 'transaction_isolation']
@@ -46,7 +46,7 @@ export const READ_SETTINGS = `select lower(name), setting, reset_val from pg_set
   where lower(name) in (${NAMES.map((name) => `'${name}'`)})`
 
 /** Unlike a select, SHOW takes no snapshot, so the transaction can still set its isolation. */
-export const showWatched = (): Request[] => WATCHED.map((name) => silent(`show ${name}`))
+export const showWatched = (): Request[] => WATCHED.map((name) => internalRequest(`show ${name}`))
 
 /** A role changes what "$user" means, and which schemas of the path it may use. */
 export const readWatched = ([path, role, user, isolation]: Row): { path: string; isolation: Isolation } => ({
@@ -55,15 +55,15 @@ export const readWatched = ([path, role, user, isolation]: Row): { path: string;
 })
 
 /** Errs toward yes, which costs a few SHOWs. What a function does is seen only where `guessing`. */
-export function mayChangeWatched({ statement: { sql, kind, raw } }: Request, guessing: boolean): boolean {
+export function mayChangeWatched({ statement: { sql, kind, raw } }: Request, suspectFunctions: boolean): boolean {
   if (!raw) return false
   if (kind === 'other' && /\b(?:set|reset|discard|do|call|rollback)\b/i.test(sql)) return true
-  return /\bset_config\b/i.test(sql) || (guessing && /^\s*select\s+(?!pg_)[\w."]+\s*\(/i.test(sql))
+  return /\bset_config\b/i.test(sql) || (suspectFunctions && /^\s*select\s+(?!pg_)[\w."]+\s*\(/i.test(sql))
 }
 
-const FIXED = `"?(?:time\\s*zone|${NAMES.join('|')})\\b"?`
+const PINNED_SETTING = `"?(?:time\\s*zone|${NAMES.join('|')})\\b"?`
 const RESETS = new RegExp(
-  `\\b(?:reset|discard)\\s+(?:all\\b|${FIXED})|\\bset\\s[\\w\\s]*?${FIXED}\\s*(?:to|=)?\\s*(?:default|local)\\b`,
+  `\\b(?:reset|discard)\\s+(?:all\\b|${PINNED_SETTING})|\\bset\\s[\\w\\s]*?${PINNED_SETTING}\\s*(?:to|=)?\\s*(?:default|local)\\b`,
   'i',
 )
 
@@ -79,13 +79,13 @@ export class LocalSettings {
 
   private constructor(settings: Settings) {
     this.statements = Object.entries(settings).map(([name, value]) => `set local ${name} = '${value}'`)
-    this.query = setConfigs(settings, true)
+    this.query = setConfigs(settings, { isLocal: true })
   }
 
   /** Those of `wanted` that the server does not have by itself, if there are any. `found` is from `READ_SETTINGS`. */
   static needed(wanted: Settings, found: readonly Row[]): LocalSettings | undefined {
     const isMet = (name: string): boolean =>
-      found.some(([each, ...values]) => each === name && values.every((value) => willDo(name, `${value}`)))
+      found.some(([each, ...values]) => each === name && values.every((value) => isAcceptable(name, `${value}`)))
     const settings = Object.entries(wanted).filter(([name]) => !isMet(name))
     return settings.length > 0 ? new LocalSettings(Object.fromEntries(settings)) : undefined
   }

@@ -1,7 +1,7 @@
 import { isDate } from 'node:util/types'
 import { narrowInteger, type Storage, same, unreadable } from '../values/codec.ts'
 import { formatInstant, LAST_DATE, readInstant } from '../values/time.ts'
-import { parseArray, stockParser } from './driver.ts'
+import { parseArray, pgParser } from './driver.ts'
 
 export type Parser = (text: string) => unknown
 /** Picks the parser for a column of a result, by the id of its type. None leaves the text as it is. */
@@ -76,28 +76,28 @@ const SCALARS = new Map<number, Parser>([
 /** For model queries: numbers and booleans, and text for all else, which the column's codec then reads. */
 export const storedParsers: Parsers = (typeId) => SCALARS.get(typeId)
 
-const each =
+const arrayOf =
   (parse: Parser): Parser =>
   (text) => {
     const deep = (item: unknown): unknown => (Array.isArray(item) ? item.map(deep) : item && parse(item as string))
     return deep(parseArray(text))
   }
 
-const OWN = new Map<number, Parser>([
+const RAW_OVERRIDES = new Map<number, Parser>([
   ...SCALARS,
-  [1016, each(parseBigint)],
+  [1016, arrayOf(parseBigint)],
   [1082, same],
-  [1182, each(same)],
+  [1182, arrayOf(same)],
   [1114, decodeDatetime],
-  [1115, each(decodeDatetime)],
+  [1115, arrayOf(decodeDatetime)],
   [1184, decodeDatetime],
-  [1185, each(decodeDatetime)],
+  [1185, arrayOf(decodeDatetime)],
   [1700, same],
-  [1231, each(same)],
+  [1231, arrayOf(same)],
 ])
 
 /** For raw queries: pg's own parsers, except where they round, or use the process's time zone. */
-export const rawParsers: Parsers = (typeId) => OWN.get(typeId) ?? stockParser(typeId)
+export const rawParsers: Parsers = (typeId) => RAW_OVERRIDES.get(typeId) ?? pgParser(typeId)
 
 const text = { encode: same, decode: (stored: unknown) => (typeof stored === 'string' ? stored : `${stored}`) }
 

@@ -3,9 +3,9 @@ import { ConfigurationError } from '../basics/errors.ts'
 import type { Login } from '../driver/settings.ts'
 
 /** What a URL asks for. pg alone would ignore a parameter that it does not know, and misread some that it does. */
-export interface Target {
+export interface ConnectionTarget {
   /** The host, port and database, with no credentials. */
-  readonly place: string
+  readonly location: string
   /** The URL with only the parameters that pg reads rightly. */
   readonly address: string
   /** From `dbname`, which wins over the URL's path. */
@@ -46,9 +46,9 @@ const CHOICES: Record<string, readonly string[]> = {
 }
 const OTHERS = ['dbname', 'ssl', 'sslcrl', 'sslpassword', 'query_timeout', 'connect_timeout', 'pgbouncer']
 
-const fold = (name: string): string => name.toLowerCase().replace(/[-_]/g, '')
+const normalizeName = (name: string): string => name.toLowerCase().replace(/[-_]/g, '')
 const KNOWN = new Map(
-  [...ADDRESS, ...STARTUP, ...TIMEOUTS, ...OTHERS, ...Object.keys(CHOICES)].map((name) => [fold(name), name]),
+  [...ADDRESS, ...STARTUP, ...TIMEOUTS, ...OTHERS, ...Object.keys(CHOICES)].map((name) => [normalizeName(name), name]),
 )
 // libpq's variables that pg does not read. Each stands for its parameter, where the URL leaves that out.
 const VARIABLES = {
@@ -73,7 +73,7 @@ const HOST_VARIABLES = { PGHOSTADDR: 'hostaddr', PGSERVICE: 'service' }
 const PICKS_SERVER = /^(?:hostaddr|service)$/
 const ASKS_FOR_SAFETY = /ssl|tls|cert|encrypt|secure|verify|gss|krb|auth|require|readonly|transaction|target|binding/
 // Hosts put these in their URLs, and they ask for nothing that is not so already.
-const NEEDLESS = /^(?:schema=public|supa=|sslsni=1|sslcompression=0|clientencoding=utf-?8)/i
+const HARMLESS = /^(?:schema=public|supa=|sslsni=1|sslcompression=0|clientencoding=utf-?8)/i
 const SSL_AS_MODE: Record<string, string> = { true: 'verify-full', 1: 'verify-full', false: 'disable', 0: 'disable' }
 const UNITS: Record<string, number> = { us: 0.001, ms: 1, s: 1000, min: 60_000, h: 3_600_000, d: 86_400_000 }
 
@@ -106,12 +106,12 @@ function parse(url: string): URL {
 }
 
 /** `source` names where the parameter was found. */
-function passOver(name: string, value: string, source: string): void {
-  if (NEEDLESS.test(`${fold(name)}=${value}`)) return
+function handleUnknownParameter(name: string, value: string, source: string): void {
+  if (HARMLESS.test(`${normalizeName(name)}=${value}`)) return
   const advice = 'A setting of the server goes in options, as in "?options=-c%20search_path%3Dapp"'
-  if (PICKS_SERVER.test(fold(name)))
+  if (PICKS_SERVER.test(normalizeName(name)))
     refuse(`has the parameter ${source}, which Joinery cannot honour. Remove it, and name the host in the URL`)
-  if (ASKS_FOR_SAFETY.test(fold(name)))
+  if (ASKS_FOR_SAFETY.test(normalizeName(name)))
     refuse(`has the parameter ${source}, which Joinery cannot honour. Remove it. ${advice}`)
   if (warned.has(name)) return
   warned.add(name)
@@ -122,7 +122,7 @@ function passOver(name: string, value: string, source: string): void {
 }
 
 /** The names and values in a URL's query. As in libpq, a plus is a plus. */
-function pairsOf(query: string): [string, string][] {
+function parseQuery(query: string): [string, string][] {
   // Where options has no other space, it is from a tool that writes spaces so, and libpq could make no sense of it.
   const keepsPlus = (pair: string): boolean => !/^options=/i.test(pair) || /%20| /.test(pair)
   const pairs = query.split('&').map((pair) => (keepsPlus(pair) ? pair.replaceAll('+', '%2B') : pair))
@@ -132,15 +132,15 @@ function pairsOf(query: string): [string, string][] {
 /** The database that a URL's query names, which wins over the one in its path, and the query without that parameter. */
 export function splitDbname(query: string): { dbname: string | undefined; rest: string } {
   const pairs = query.replace(/^\?/, '').split('&')
-  const naming = pairs.filter((pair) => fold(pairsOf(pair)[0]?.[0] ?? '') === 'dbname')
+  const naming = pairs.filter((pair) => normalizeName(parseQuery(pair)[0]?.[0] ?? '') === 'dbname')
   const rest = pairs.filter((pair) => !naming.includes(pair)).join('&')
-  return { dbname: pairsOf(naming.join('&')).findLast(([, name]) => name !== '')?.[1], rest: rest && `?${rest}` }
+  return { dbname: parseQuery(naming.join('&')).findLast(([, name]) => name !== '')?.[1], rest: rest && `?${rest}` }
 }
 
 /** Adds a known parameter under its usual spelling. */
 function addParameter(parameters: Map<string, string>, given: string, text: string, source = `"${given}"`): void {
-  const known = KNOWN.get(fold(given))
-  if (!known) passOver(given, text, source)
+  const known = KNOWN.get(normalizeName(given))
+  if (!known) handleUnknownParameter(given, text, source)
   if (!known || text === '') return
   const [name, value] = known === 'ssl' ? ['sslmode', SSL_AS_MODE[text] ?? text] : [known, text]
   if (CHOICES[name]?.includes(value) === false) {
@@ -155,7 +155,7 @@ function addParameter(parameters: Map<string, string>, given: string, text: stri
 
 function readParameters({ search, hostname }: URL, ssl: Login['ssl']): Map<string, string> {
   const parameters = new Map<string, string>()
-  for (const [given, text] of pairsOf(search.slice(1))) addParameter(parameters, given, text)
+  for (const [given, text] of parseQuery(search.slice(1))) addParameter(parameters, given, text)
   const addVariables = (variables: Record<string, string>): void => {
     for (const [variable, name] of Object.entries(variables)) {
       const text = process.env[variable]
@@ -171,7 +171,7 @@ function readParameters({ search, hostname }: URL, ssl: Login['ssl']): Map<strin
   return parameters
 }
 
-function milliseconds(parameters: Map<string, string>, name: string, bareUnit = 'ms'): number {
+function readMilliseconds(parameters: Map<string, string>, name: string, bareUnit = 'ms'): number {
   const [, amount, unit] = /^(\d+(?:\.\d+)?)[ +]?(us|ms|s|min|h|d)?$/.exec(parameters.get(name) ?? '0') ?? []
   const ms = Math.ceil(Number(amount) * UNITS[unit ?? bareUnit])
   return ms < 2 ** 31 ? ms : refuse(`has a "${name}" that is no time of up to 24 days. Write it as 5000ms, 5s or 1min`)
@@ -188,8 +188,8 @@ function reconcileTls(parameters: Map<string, string>, ssl: Login['ssl']): void 
     refuse('turns TLS off, and has a parameter that needs it. Use sslmode=verify-full')
   if (parameters.get('sslrootcert') === 'system') parameters.delete('sslrootcert')
   if (verifies ? mode !== 'verify-ca' : needsTls && !mode) parameters.set('sslmode', 'verify-full')
-  const settled = parameters.get('sslmode') ?? (parameters.has('sslrootcert') ? 'require' : 'prefer')
-  if (ssl === false && !['disable', 'allow', 'prefer'].includes(settled)) {
+  const effectiveMode = parameters.get('sslmode') ?? (parameters.has('sslrootcert') ? 'require' : 'prefer')
+  if (ssl === false && !['disable', 'allow', 'prefer'].includes(effectiveMode)) {
     refuse('asks for TLS, and the ssl option turns it off. Remove one of them')
   }
   if (typeof ssl === 'object' && ssl.rejectUnauthorized === false && (verifies || mode?.startsWith('verify'))) {
@@ -197,7 +197,7 @@ function reconcileTls(parameters: Map<string, string>, ssl: Login['ssl']): void 
   }
 }
 
-export function readUrl(url: string, { ssl }: Login): Target {
+export function readUrl(url: string, { ssl }: Login): ConnectionTarget {
   const parsed = parse(url)
   const parameters = readParameters(parsed, ssl)
   reconcileTls(parameters, ssl)
@@ -208,16 +208,19 @@ export function readUrl(url: string, { ssl }: Login): Target {
   const database = parameters.get('dbname')
   return {
     database,
-    place: `${host}:${parameters.get('port') ?? (parsed.port || 5432)}${database ? `/${database}` : parsed.pathname}`,
+    location: `${host}:${parameters.get('port') ?? (parsed.port || 5432)}${database ? `/${database}` : parsed.pathname}`,
     // Where a password has a bare "%", pg encodes the whole URL once more, so a path's slashes are left plain.
     address: `${url.replace(/[?#].*/s, '')}?${`${new URLSearchParams(only(ADDRESS))}`.replaceAll('%2F', '/')}`,
-    startup: Object.fromEntries([...only(STARTUP), ...TIMEOUTS.map((name) => [name, milliseconds(parameters, name)])]),
+    startup: Object.fromEntries([
+      ...only(STARTUP),
+      ...TIMEOUTS.map((name) => [name, readMilliseconds(parameters, name)]),
+    ]),
     tls: { passphrase: parameters.get('sslpassword'), ...(minVersion && { minVersion }) },
     revocationFile: parameters.get('sslcrl'),
     channelBinding: parameters.get('channel_binding') ?? 'disable',
     sessionKind: parameters.get('target_session_attrs') ?? 'any',
-    queryTimeoutMs: milliseconds(parameters, 'query_timeout'),
-    connectTimeoutMs: milliseconds(parameters, 'connect_timeout', 's'),
+    queryTimeoutMs: readMilliseconds(parameters, 'query_timeout'),
+    connectTimeoutMs: readMilliseconds(parameters, 'connect_timeout', 's'),
     pooler: parameters.get('pgbouncer') === 'true',
   }
 }

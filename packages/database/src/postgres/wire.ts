@@ -8,9 +8,9 @@ import type pg from 'pg'
 import { withDeadline } from '../basics/clock.ts'
 import { InvalidArgument } from '../basics/errors.ts'
 import type { Result, Row } from '../driver/driver.ts'
-import { type SessionKey, sendCancel } from './cancel.ts'
+import { type BackendKey, sendCancel } from './cancel.ts'
 import type { PostgresError } from './errors.ts'
-import type { Exchange, Prepared } from './exchange.ts'
+import type { Exchange, PreparedStatement } from './exchange.ts'
 
 export interface WireListener {
   lost(error: PostgresError): void
@@ -26,8 +26,8 @@ interface Query extends pg.Submittable {
 }
 
 /** What tracers see of a round trip that begins with no statement of the application's. */
-const OWN_TEXT = '-- joinery'
-const GOODBYE_MS = 1000
+const INTERNAL_QUERY_TEXT = '-- joinery'
+const CLOSE_TIMEOUT_MS = 1000
 const ignore = (): void => {}
 
 /** One socket to the server. It carries one exchange at a time. */
@@ -37,12 +37,12 @@ export class Wire {
   readonly #config: pg.ClientConfig
   readonly #listener: WireListener
   /** Where Joinery's Submittable is: not given to pg, behind a query of someone else's, or running. */
-  #turn: 'none' | 'queued' | 'running' = 'none'
+  #submission: 'none' | 'queued' | 'running' = 'none'
   #unsent: Exchange | undefined
   #sent: Exchange | undefined
   #endOwnSpan: EndSpan | undefined
   #isTraced = false
-  #key: SessionKey | undefined
+  #key: BackendKey | undefined
 
   constructor(Client: typeof pg.Client, config: pg.ClientConfig, listener: WireListener) {
     this.#newClient = () => new Client(config)
@@ -57,12 +57,14 @@ export class Wire {
     })
     connection.on('parameterStatus', (status) => listener.settingChanged(status.parameterName, status.parameterValue))
     // pg does not pass these on to a Submittable.
-    connection.on('parseComplete', () => this.#answering()?.parsed())
-    connection.on('parameterDescription', ({ dataTypeIDs }) => this.#answering()?.typed(dataTypeIDs))
-    connection.on('bindComplete', () => this.#answering()?.wasBound())
-    connection.on('copyOutResponse', () => this.#turn === 'running' && this.#refuseCopy())
+    connection.on('parseComplete', () => this.#currentExchange()?.onParseComplete())
+    connection.on('parameterDescription', ({ dataTypeIDs }) =>
+      this.#currentExchange()?.onParameterDescription(dataTypeIDs),
+    )
+    connection.on('bindComplete', () => this.#currentExchange()?.onBindComplete())
+    connection.on('copyOutResponse', () => this.#submission === 'running' && this.#refuseCopy())
     // pg tells a Submittable of only one error, and after an error it does not tell that the server is ready.
-    connection.on('errorMessage', (error) => this.#answering(error)?.failed(error))
+    connection.on('errorMessage', (error) => this.#currentExchange(error)?.onError(error))
     // This listener is ahead of pg's, which goes on to submit the next query in its queue.
     connection.prependListener('readyForQuery', ({ status }) => this.#finish(status))
     this.client.on('error', (error) => this.destroy(this.#sent?.error ?? error))
@@ -98,16 +100,16 @@ export class Wire {
    * in the callback. pg runs one query in a round trip, so the first statement holds the turn for the whole exchange.
    * The others are shown to a tracer on clients that never connect.
    */
-  announce(text: string, values: readonly unknown[]): EndSpan | undefined {
-    const takesTurn = this.#turn === 'none'
-    if (!takesTurn && !this.#isTraced) return undefined
-    if (takesTurn) this.#turn = 'queued'
+  registerStatement(text: string, values: readonly unknown[]): EndSpan | undefined {
+    const submits = this.#submission === 'none'
+    if (!submits && !this.#isTraced) return undefined
+    if (submits) this.#submission = 'queued'
     let refusal: unknown
     const callback = (error: unknown): unknown => (refusal = error)
-    const client = takesTurn ? this.client : this.#newClient()
+    const client = submits ? this.client : this.#newClient()
     const query: Query = Reflect.apply(client.query, client, [this.#submittable(text, values), callback])
     if (refusal) {
-      if (takesTurn) this.#turn = 'none'
+      if (submits) this.#submission = 'none'
       throw new InvalidArgument('A tracer has blocked this statement. See its rules.', { cause: refusal })
     }
     this.#isTraced = query.callback !== callback
@@ -119,7 +121,7 @@ export class Wire {
   send(exchange: Exchange): void {
     this.#unsent = exchange
     try {
-      if (this.#turn === 'none') this.#endOwnSpan = this.announce(OWN_TEXT, [])
+      if (this.#submission === 'none') this.#endOwnSpan = this.registerStatement(INTERNAL_QUERY_TEXT, [])
       this.#write()
     } catch (error) {
       this.destroy(error as Error)
@@ -132,13 +134,13 @@ export class Wire {
   }
 
   /** Whether the socket keeps the process alive. */
-  hold(held: boolean): void {
-    held ? this.#socket.ref() : this.#socket.unref()
+  keepProcessAlive(keepAlive: boolean): void {
+    keepAlive ? this.#socket.ref() : this.#socket.unref()
   }
 
   /** Resolves once the server has let go of the session, and with it of its locks. */
   async close(): Promise<void> {
-    await withDeadline(this.client.end(), GOODBYE_MS, ignore)
+    await withDeadline(this.client.end(), CLOSE_TIMEOUT_MS, ignore)
     this.#socket.destroy()
   }
 
@@ -158,13 +160,14 @@ export class Wire {
       text,
       values,
       submit: () => {
-        this.#turn = 'running'
+        this.#submission = 'running'
         this.#write()
       },
-      handleRowDescription: ({ fields }: Pick<Prepared, 'fields'>) => this.#answering()?.described(fields),
-      handleDataRow: ({ fields }: { fields: Row }) => this.#answering()?.addRow(fields),
-      handleCommandComplete: ({ text }: { text: string }) => this.#answering()?.completed(text),
-      handleEmptyQuery: () => this.#answering()?.completed(''),
+      handleRowDescription: ({ fields }: Pick<PreparedStatement, 'fields'>) =>
+        this.#currentExchange()?.onRowDescription(fields),
+      handleDataRow: ({ fields }: { fields: Row }) => this.#currentExchange()?.onDataRow(fields),
+      handleCommandComplete: ({ text }: { text: string }) => this.#currentExchange()?.onCommandComplete(text),
+      handleEmptyQuery: () => this.#currentExchange()?.onCommandComplete(''),
       handleCopyInResponse: () => this.#refuseCopy(),
       handleCopyData: ignore,
       handlePortalSuspended: ignore,
@@ -175,7 +178,7 @@ export class Wire {
 
   #write(): void {
     const exchange = this.#unsent
-    if (!exchange || this.#turn !== 'running') return
+    if (!exchange || this.#submission !== 'running') return
     const messages = exchange.serialize()
     this.#sent = exchange
     this.#unsent = undefined
@@ -183,20 +186,20 @@ export class Wire {
   }
 
   /** The exchange that a message answers. There is none if it answers a query that `onConnect` or a tracer gave to pg. */
-  #answering(error?: PostgresError): Exchange | undefined {
-    if (this.#turn === 'running' && !this.#sent) this.destroy(error ?? outOfStep())
+  #currentExchange(error?: PostgresError): Exchange | undefined {
+    if (this.#submission === 'running' && !this.#sent) this.destroy(error ?? outOfSyncError())
     return this.#sent
   }
 
   #finish(status: string): void {
-    const exchange = this.#answering()
+    const exchange = this.#currentExchange()
     if (!exchange) return
-    this.#turn = 'none'
+    this.#submission = 'none'
     if (exchange.isAnswered) this.#end(status, exchange.error)
     else {
       // Any of the results may be that of another statement.
       for (const request of exchange.requests) request.result = undefined
-      this.destroy(outOfStep())
+      this.destroy(outOfSyncError())
     }
   }
 
@@ -235,4 +238,4 @@ export class Wire {
   }
 }
 
-const outOfStep = (): Error => new Error("the server's answers did not match the statements that were sent")
+const outOfSyncError = (): Error => new Error("the server's answers did not match the statements that were sent")

@@ -2,8 +2,8 @@ import { type Awaitable, andThen } from '../basics/awaitable.ts'
 import { quote } from '../basics/sql-text.ts'
 import { type Executor, NO_PARAMETERS, type Statement } from '../driver/driver.ts'
 import type { ColumnInfo, ForeignKeyInfo, TableFacts, ValueKind } from '../values/catalog-types.ts'
-import { noteMixed } from '../values/mixed-forms.ts'
-import { withStoredForms } from './stored-forms.ts'
+import { noteMixed } from '../values/stored-formats.ts'
+import { withDetectedFormats } from './detect-formats.ts'
 
 const OBJECTS = 'select * from temp.sqlite_master union all select * from sqlite_master'
 
@@ -24,7 +24,7 @@ type ColumnRow = [name: string, type: string, notNull: number, defaultSql: strin
 type IndexRow = [origin: string, unique: number, columns: (string | null)[]]
 type ForeignKeyRow = [id: number, table: string, from: string, to: string | null]
 type ObjectRow = [type: string, sql: string | null]
-type Found = [ColumnRow[], IndexRow[], ForeignKeyRow[], ObjectRow[]]
+type CatalogRows = [ColumnRow[], IndexRow[], ForeignKeyRow[], ObjectRow[]]
 
 // SQLite accepts any type name. The first pattern that fits decides, as with its own rules of affinity.
 const KINDS: readonly [RegExp, ValueKind][] = [
@@ -42,17 +42,17 @@ const KINDS: readonly [RegExp, ValueKind][] = [
 ]
 
 export function readTable(name: string, executor: Pick<Executor, 'execute'>): Awaitable<TableFacts | undefined> {
-  return andThen(readAlone(name, executor), (table) => {
+  return andThen(readSingleTable(name, executor), (table) => {
     let done: Awaitable<unknown>
     for (const key of table?.foreignKeys ?? []) {
       // A UUID must be spelled as the key that it points at is.
-      const pointers = table?.columns.filter(({ name, kind }) => kind === 'uuid' && key.columns.includes(name)) ?? []
-      if (pointers.length === 0) continue
+      const uuidColumns = table?.columns.filter(({ name, kind }) => kind === 'uuid' && key.columns.includes(name)) ?? []
+      if (uuidColumns.length === 0) continue
       done = andThen(
-        andThen(done, () => readAlone(key.table, executor)),
+        andThen(done, () => readSingleTable(key.table, executor)),
         (parent) => {
           if (parent?.columns.some(({ kind, forms }) => kind === 'uuid' && forms?.mixed))
-            for (const { forms } of pointers) noteMixed(forms)
+            for (const { forms } of uuidColumns) noteMixed(forms)
         },
       )
     }
@@ -60,9 +60,11 @@ export function readTable(name: string, executor: Pick<Executor, 'execute'>): Aw
   })
 }
 
-function readAlone(name: string, executor: Pick<Executor, 'execute'>): Awaitable<TableFacts | undefined> {
+function readSingleTable(name: string, executor: Pick<Executor, 'execute'>): Awaitable<TableFacts | undefined> {
   return andThen(executor.execute(READ_TABLE, [name]), (result) => {
-    const [rows, indexes, foreignKeys, objects] = result.rows[0].map((text) => JSON.parse(text as string)) as Found
+    const [rows, indexes, foreignKeys, objects] = result.rows[0].map((text) =>
+      JSON.parse(text as string),
+    ) as CatalogRows
     if (rows.length === 0) return undefined
     const primaryKey = rows
       .filter((row) => row[4] > 0)
@@ -88,7 +90,9 @@ function readAlone(name: string, executor: Pick<Executor, 'execute'>): Awaitable
       hidesRows: isView,
     }
     const mayCollate = isView || objects.some(([, sql]) => /collate/i.test(`${sql}`))
-    return andThen(mayCollate ? withCollations(table, executor) : table, (found) => withStoredForms(found, executor))
+    return andThen(mayCollate ? withCollations(table, executor) : table, (found) =>
+      withDetectedFormats(found, executor),
+    )
   })
 }
 

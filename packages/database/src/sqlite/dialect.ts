@@ -4,7 +4,7 @@ import type { Dialect, Executor } from '../driver/driver.ts'
 import { readTable } from './catalog.ts'
 import { codeOf, isBusy } from './errors.ts'
 import { BEGIN } from './handle.ts'
-import { outline } from './outline.ts'
+import { normalizeStatements } from './normalize.ts'
 import { SqlitePool } from './pool.ts'
 import { storage } from './storage.ts'
 
@@ -18,7 +18,7 @@ export const sqlite: Dialect = {
   isTransient: isBusy,
   // SQLite has one code for all that goes wrong in an expression.
   isAboutValue: (error) => codeOf(error) === 'SQLITE_ERROR',
-  outline,
+  normalizeStatements,
   // As reads, the catalog's statements do not wait for someone else's transaction.
   readTables(name, _others, executor) {
     const execute: Executor['execute'] = (statement, parameters) =>

@@ -18,7 +18,7 @@ export function codeOf(error: unknown): string {
 
 export const isBusy = (error: unknown): boolean => codeOf(error).startsWith('SQLITE_BUSY')
 
-export function translate(thrown: unknown, sql: string): JoineryError {
+export function translateError(thrown: unknown, sql: string): JoineryError {
   // A SQL function has thrown it.
   if (thrown instanceof JoineryError) return thrown
   const error = isError(thrown) ? thrown : new Error(`${thrown}`)

@@ -2,7 +2,7 @@ import { isPlainObject } from '../basics/arguments.ts'
 import { BoundedCache } from '../basics/bounded-cache.ts'
 import { Codec } from '../values/codec.ts'
 import { addDecimals, type Decimal, formatDecimal, parseDecimal } from '../values/decimal.ts'
-import { StoredForms } from '../values/mixed-forms.ts'
+import { StoredFormats } from '../values/stored-formats.ts'
 import { storage } from './storage.ts'
 
 const ZERO: Decimal = { units: 0n, scale: 0 }
@@ -14,7 +14,7 @@ const codecs = new BoundedCache<Codec>(500)
 
 function codecFor(description: string): Codec {
   const { subject, usual, ...type } = JSON.parse(description)
-  const codec = new Codec(storage, { ...type, forms: new StoredForms(usual) }, subject, {
+  const codec = new Codec(storage, { ...type, forms: new StoredFormats(usual) }, subject, {
     bigint: type.kind === 'integer',
   })
   return codecs.set(description, codec)
@@ -24,17 +24,17 @@ function codecFor(description: string): Codec {
  * A stored value in the usual form of its column, which `description` gives as JSON. A value that a record could not
  * hold stops the statement: compared as it is, it would fall on either side of a condition.
  */
-function usualForm(stored: unknown, description: unknown): unknown {
+function toDefaultFormat(stored: unknown, description: unknown): unknown {
   if (stored === null) return null
   const codec = codecs.get(description as string) ?? codecFor(description as string)
   const value = codec.decode(stored)
   if (codec.array) return codec.encode(value)
   // A time of day that follows a date is no part of it.
-  const usual = codec.encode(codec.cast(codec.kind === 'date' ? `${value}`.replace(/[ T]\d.*/, '') : value))
-  if (codec.kind !== 'datetime' || typeof usual !== 'string' || usual.endsWith('Z')) return usual
+  const converted = codec.encode(codec.cast(codec.kind === 'date' ? `${value}`.replace(/[ T]\d.*/, '') : value))
+  if (codec.kind !== 'datetime' || typeof converted !== 'string' || converted.endsWith('Z')) return converted
   // Rails' form has the microseconds that a Date lacks.
   const micro = /\.\d{3}(\d{1,3})/.exec(`${stored}`)?.[1].padEnd(3, '0') ?? '000'
-  return micro === '000' || typeof stored !== 'string' ? usual : `${`${usual}.000`.slice(0, 23)}${micro}`
+  return micro === '000' || typeof stored !== 'string' ? converted : `${`${converted}.000`.slice(0, 23)}${micro}`
 }
 
 /**
@@ -46,7 +46,7 @@ export const FUNCTIONS: Record<string, (...values: unknown[]) => unknown> = {
   joinery_lower: (text) => (text === null ? null : `${text}`.toLowerCase()),
   // Equal JSON may be stored with other spacing, or its keys in another order.
   joinery_json: (text) => (text === null ? null : JSON.stringify(storage.formats.json.decode(text), sortKeys)),
-  joinery_usual: usualForm,
+  joinery_usual: toDefaultFormat,
   joinery_float: (text) => Number(text),
 }
 

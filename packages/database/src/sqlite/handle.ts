@@ -1,24 +1,31 @@
 import { BoundedCache } from '../basics/bounded-cache.ts'
 import { elapsedMs } from '../basics/clock.ts'
 import { InvalidArgument } from '../basics/errors.ts'
-import { control, NO_PARAMETERS, type PoolHost, type Result, type Statement, type Step } from '../driver/driver.ts'
-import { noteMixed } from '../values/mixed-forms.ts'
-import { isBusy, translate } from './errors.ts'
+import {
+  controlStatement,
+  NO_PARAMETERS,
+  type PoolHost,
+  type Result,
+  type Statement,
+  type Step,
+} from '../driver/driver.ts'
+import { noteMixed } from '../values/stored-formats.ts'
+import { isBusy, translateError } from './errors.ts'
 import { AGGREGATES, FUNCTIONS } from './functions.ts'
+import { prepareWithGenericPlan } from './generic-plans.ts'
 import { type Native, narrow, type Run } from './native.ts'
-import { outline } from './outline.ts'
+import { normalizeStatements } from './normalize.ts'
 import { managesTransactions, runAsWritten } from './script.ts'
-import { withSettledPlan } from './settled-plans.ts'
 import { toParameter } from './storage.ts'
 
-export const BEGIN = control('begin immediate')
-const COMMIT = control('commit')
-const ROLLBACK = control('rollback')
-const SAVEPOINT = control('savepoint joinery_batch')
-const RELEASE = control('release savepoint joinery_batch')
-const ROLLBACK_TO = control('rollback to savepoint joinery_batch')
+export const BEGIN = controlStatement('begin immediate')
+const COMMIT = controlStatement('commit')
+const ROLLBACK = controlStatement('rollback')
+const SAVEPOINT = controlStatement('savepoint joinery_batch')
+const RELEASE = controlStatement('release savepoint joinery_batch')
+const ROLLBACK_TO = controlStatement('rollback to savepoint joinery_batch')
 
-const runsAlike = (one: Statement, other: Statement): boolean =>
+const hasSameResultOptions = (one: Statement, other: Statement): boolean =>
   one.flat === other.flat && one.exact === other.exact && one.raw === other.raw
 
 /** One open SQLite connection, with its prepared statements. Everything here is synchronous. */
@@ -49,7 +56,7 @@ export class Handle {
     try {
       result = this.#prepare(statement)(statement.raw ? parameters.map(toParameter) : parameters)
     } catch (cause) {
-      const error = translate(cause, statement.sql)
+      const error = translateError(cause, statement.sql)
       if (observed && !isBusy(cause)) events.emit(statement, parameters, elapsedMs() - start, error)
       throw error
     }
@@ -67,7 +74,7 @@ export class Handle {
   /** Begins or releases. A snapshot has no write lock to take. */
   control(statement: Statement): void {
     const unlocked = this.native.access === 'snapshot' && statement.sql === BEGIN.sql
-    this.execute(unlocked ? control('begin') : statement, NO_PARAMETERS)
+    this.execute(unlocked ? controlStatement('begin') : statement, NO_PARAMETERS)
   }
 
   /** A statement that sorts a column as it is stored has met a value in another form. A model then reads again. */
@@ -96,18 +103,18 @@ export class Handle {
 
   #prepare(statement: Statement): Run {
     // Some pragmas act while they are prepared, so keeping one would make its next use do nothing.
-    if (statement.kind === 'other') return this.#script(statement.sql) ?? this.native.prepare(statement)
+    if (statement.kind === 'other') return this.#prepareScript(statement.sql) ?? this.native.prepare(statement)
     const cached = this.statements.get(statement.sql)
-    if (cached && runsAlike(cached.statement, statement)) return cached.run
+    if (cached && hasSameResultOptions(cached.statement, statement)) return cached.run
     const isSelect = !statement.raw && statement.sql.startsWith('select')
-    const run = isSelect ? withSettledPlan(this.native, statement) : this.native.prepare(statement)
+    const run = isSelect ? prepareWithGenericPlan(this.native, statement) : this.native.prepare(statement)
     return this.statements.set(statement.sql, { statement, run }).run
   }
 
   /** A text of several statements, or of none, runs all or nothing, as on PostgreSQL. */
-  #script(sql: string): Run | undefined {
+  #prepareScript(sql: string): Run | undefined {
     const { native } = this
-    const statements = outline(sql)
+    const statements = normalizeStatements(sql)
     if (statements.length === 1) return undefined
     return (parameters) => {
       if (parameters.length > 0) throw new Error('SQL with parameters must be exactly one statement')

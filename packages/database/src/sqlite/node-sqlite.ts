@@ -1,7 +1,7 @@
 import { pathToFileURL } from 'node:url'
 import type { Row, Statement } from '../driver/driver.ts'
 import { type NativeDriver, narrow, type Run } from './native.ts'
-import { outline } from './outline.ts'
+import { normalizeStatements } from './normalize.ts'
 
 // Node 20's types have no node:sqlite.
 interface StatementSync {
@@ -38,7 +38,7 @@ const CONSTRAINTS =
 const isEmptyBlob = (value: unknown): boolean => ArrayBuffer.isView(value) && value.byteLength === 0
 const withMemory = (value: unknown): unknown => (isEmptyBlob(value) ? Buffer.alloc(1).subarray(0, 0) : value)
 
-function naming<T>(work: () => T): T {
+function withErrorCodes<T>(work: () => T): T {
   try {
     return work()
   } catch (error) {
@@ -59,17 +59,18 @@ export function loadNodeSqlite(): NativeDriver | string {
   }
   return (file, access, timeout) => {
     const path = access === 'snapshot' ? `${pathToFileURL(file)}?immutable=1` : file
-    const connection = naming(() => new sqlite.DatabaseSync(path, { readOnly: access !== 'write', timeout }))
+    const connection = withErrorCodes(() => new sqlite.DatabaseSync(path, { readOnly: access !== 'write', timeout }))
     return {
       connection,
       access,
       get inTransaction() {
         return connection.isTransaction
       },
-      exec: (sql) => naming(() => connection.exec(sql)),
+      exec: (sql) => withErrorCodes(() => connection.exec(sql)),
       prepare(statement) {
-        const run = naming(() => prepare(connection, statement))
-        return (parameters) => naming(() => run(parameters.some(isEmptyBlob) ? parameters.map(withMemory) : parameters))
+        const run = withErrorCodes(() => prepare(connection, statement))
+        return (parameters) =>
+          withErrorCodes(() => run(parameters.some(isEmptyBlob) ? parameters.map(withMemory) : parameters))
       },
       addFunction: (name, fn) =>
         connection.function(name, { deterministic: true, useBigIntArguments: true, varargs: true }, fn),
@@ -88,8 +89,9 @@ function fromStored(value: unknown): unknown {
 function prepare(connection: DatabaseSync, { sql, kind, flat, raw }: Statement): Run {
   const native = connection.prepare(sql)
   // Left to itself, this driver drops the rest of a text, and binds NULL for a missing parameter.
-  if (outline(sql.slice(native.sourceSQL.length)).length > 0) throw new Error('The SQL has more than one statement')
-  const [text = ''] = outline(sql)
+  if (normalizeStatements(sql.slice(native.sourceSQL.length)).length > 0)
+    throw new Error('The SQL has more than one statement')
+  const [text = ''] = normalizeStatements(sql)
   const wanted = text.match(/(?<![\w$])\$\d/g)?.length ?? 0
   const check = (parameters: readonly unknown[]): void => {
     if (parameters.length < wanted) throw new Error('Too few parameter values were provided')

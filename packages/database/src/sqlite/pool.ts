@@ -13,13 +13,13 @@ import {
   type Statement,
   type Step,
 } from '../driver/driver.ts'
+import { Mutex } from '../driver/mutex.ts'
 import { runOnConnect } from '../driver/on-connect.ts'
-import { Turns } from '../driver/turns.ts'
 import { isBusy } from './errors.ts'
 import { Handle } from './handle.ts'
 import { BLOCKING_WAIT_MS, loadDriver, MEMORY, openFile, sqliteFile } from './opening.ts'
 
-const COUNT_PRIVATE: Statement = {
+const COUNT_TEMP_AND_ATTACHED: Statement = {
   sql: 'select (select count(*) from temp.sqlite_master) + (select count(*) from pragma_database_list where seq > 1)',
   kind: 'read',
   silent: true,
@@ -32,35 +32,37 @@ const wasBusy = (error: unknown): boolean => isBusy(error) || (isError(error) &&
  * open, outside reads of a file use a second connection, and see the last commit.
  */
 export class SqlitePool implements Pool {
-  readonly place: string
+  readonly location: string
   readonly state = DEFAULT_STATE
   readonly #host: PoolHost
-  readonly #turns: Turns
+  readonly #mutex: Mutex
   #main: Handle | undefined
   #reader: Awaitable<Handle> | undefined
 
   constructor(url: string, host: PoolHost) {
     const { replicas, readonly, login } = host.settings
-    this.place = sqliteFile(url)
+    this.location = sqliteFile(url)
     if (replicas.length > 0) {
       throw new ConfigurationError('SQLite has no replicas. Remove the replicas option; withReplica works without it.')
     }
     if (login.password || login.ssl) {
       throw new ConfigurationError('SQLite has neither passwords nor TLS. Remove the password and ssl options.')
     }
-    if (readonly && this.place === MEMORY) {
+    if (readonly && this.location === MEMORY) {
       throw new ConfigurationError('A read-only database in memory would stay empty. Name a file, or remove readonly.')
     }
     this.#host = host
-    this.#turns = new Turns({
+    this.#mutex = new Mutex({
       ms: host.settings.waitTimeoutMs,
-      error: () => this.#timeout('the SQLite connection, which an open transaction holds'),
+      error: () => this.#timeoutError('the SQLite connection, which an open transaction holds'),
     })
   }
 
   execute(statement: Statement, parameters: readonly unknown[]): Awaitable<Result> {
-    if (!this.#turns.free && statement.kind === 'read' && this.#isShared()) {
-      return andThen(this.#sideReader(), (reader) => this.#patiently(() => reader.execute(statement, parameters)))
+    if (!this.#mutex.isFree && statement.kind === 'read' && this.#canUseSecondConnection()) {
+      return andThen(this.#readConnection(), (reader) =>
+        this.#retryWhileBusy(() => reader.execute(statement, parameters)),
+      )
     }
     return this.#whenFree((main) => main.execute(statement, parameters))
   }
@@ -70,12 +72,12 @@ export class SqlitePool implements Pool {
   }
 
   async acquire(): Promise<Connection> {
-    await this.#turns.take()
+    await this.#mutex.lock()
     let main: Handle
     try {
-      main = this.#main ??= await this.#open(this.#host.settings.readonly)
+      main = this.#main ??= await this.#open(this.#host.settings)
     } catch (error) {
-      this.#turns.give()
+      this.#mutex.unlock()
       throw error
     }
     let released = false
@@ -85,7 +87,7 @@ export class SqlitePool implements Pool {
         return work()
       }
       // Inside a transaction the write lock is held. Only a commit may have to wait: without WAL, for the readers.
-      return main.native.inTransaction && !commits ? checked() : this.#patiently(checked)
+      return main.native.inTransaction && !commits ? checked() : this.#retryWhileBusy(checked)
     }
     return {
       busy: false,
@@ -105,7 +107,7 @@ export class SqlitePool implements Pool {
         try {
           if (main.native.inTransaction) main.native.exec('rollback')
         } finally {
-          this.#turns.give()
+          this.#mutex.unlock()
         }
       },
     }
@@ -120,7 +122,7 @@ export class SqlitePool implements Pool {
   async cancel(): Promise<void> {}
 
   idle(): Promise<void> {
-    return this.#turns.inTurn(() => {})
+    return this.#mutex.runExclusive(() => {})
   }
 
   async close(): Promise<void> {
@@ -130,39 +132,39 @@ export class SqlitePool implements Pool {
   }
 
   #whenFree<T>(work: (main: Handle) => T): Awaitable<T> {
-    if (this.#main && this.#turns.free) {
+    if (this.#main && this.#mutex.isFree) {
       try {
         return work(this.#main)
       } catch (error) {
         if (!wasBusy(error)) throw error
       }
     }
-    return this.#turns.inTurn(async () => {
-      this.#main ??= await this.#open(this.#host.settings.readonly)
-      return this.#patiently(() => work(this.#main as Handle))
+    return this.#mutex.runExclusive(async () => {
+      this.#main ??= await this.#open(this.#host.settings)
+      return this.#retryWhileBusy(() => work(this.#main as Handle))
     })
   }
 
   /** Runs `work` again for as long as another connection holds the lock. */
-  #patiently<T>(work: () => T, deadline?: number): Awaitable<T> {
+  #retryWhileBusy<T>(work: () => T, deadline?: number): Awaitable<T> {
     try {
       return work()
     } catch (error) {
       if (!wasBusy(error)) throw error
       const until = deadline ?? elapsedMs() + this.#host.settings.waitTimeoutMs - BLOCKING_WAIT_MS
       if (elapsedMs() >= until)
-        throw this.#timeout(`the lock on "${this.place}", which another connection holds`, error)
-      return sleep(1 + Math.random() * 4).then(() => this.#patiently(work, until))
+        throw this.#timeoutError(`the lock on "${this.location}", which another connection holds`, error)
+      return sleep(1 + Math.random() * 4).then(() => this.#retryWhileBusy(work, until))
     }
   }
 
   /** A second connection sees neither a database in memory, nor temporary tables, nor attached files. */
-  #isShared(): boolean {
-    return this.place !== MEMORY && this.#main?.execute(COUNT_PRIVATE, NO_PARAMETERS).rows[0][0] === 0
+  #canUseSecondConnection(): boolean {
+    return this.location !== MEMORY && this.#main?.execute(COUNT_TEMP_AND_ATTACHED, NO_PARAMETERS).rows[0][0] === 0
   }
 
-  #sideReader(): Awaitable<Handle> {
-    this.#reader ??= this.#open(true).then(
+  #readConnection(): Awaitable<Handle> {
+    this.#reader ??= this.#open({ readonly: true }).then(
       (reader) => (this.#reader = reader),
       (error) => {
         this.#reader = undefined
@@ -172,12 +174,12 @@ export class SqlitePool implements Pool {
     return this.#reader
   }
 
-  async #open(readonly: boolean): Promise<Handle> {
+  async #open({ readonly }: { readonly: boolean }): Promise<Handle> {
     const { settings } = this.#host
     const driver = await loadDriver(settings.login.driver)
-    const native = await this.#patiently(() => openFile(driver, this.place, readonly))
+    const native = await this.#retryWhileBusy(() => openFile(driver, this.location, readonly))
     try {
-      const handle = await this.#patiently(() => new Handle(native, this.#host))
+      const handle = await this.#retryWhileBusy(() => new Handle(native, this.#host))
       await runOnConnect(settings, native.connection)
       return handle
     } catch (error) {
@@ -186,7 +188,7 @@ export class SqlitePool implements Pool {
     }
   }
 
-  #timeout(what: string, cause?: unknown): ConnectionError {
+  #timeoutError(what: string, cause?: unknown): ConnectionError {
     return new ConnectionError(
       `Waited ${this.#host.settings.waitTimeoutMs} ms for ${what}. Keep transactions short, do not await an outside ` +
         'write from within one, or raise pool.waitTimeoutMs.',

@@ -11,7 +11,7 @@ export const managesTransactions = (statements: readonly string[]): boolean =>
 
 /** Such a script cannot be started again once part of it has run, so here SQLite itself does the waiting. */
 export function runAsWritten(native: Native, sql: string, waitTimeoutMs: number): void {
-  const [[usual]] = native.prepare({ sql: 'pragma busy_timeout', kind: 'read' })(NO_PARAMETERS).rows
+  const [[previousTimeout]] = native.prepare({ sql: 'pragma busy_timeout', kind: 'read' })(NO_PARAMETERS).rows
   native.exec(`pragma busy_timeout = ${waitTimeoutMs}`)
   try {
     native.exec(sql)
@@ -19,6 +19,6 @@ export function runAsWritten(native: Native, sql: string, waitTimeoutMs: number)
     // Without its code, the pool does not take the error for a wait.
     throw isBusy(error) ? new Error((error as Error).message, { cause: error }) : error
   } finally {
-    native.exec(`pragma busy_timeout = ${usual}`)
+    native.exec(`pragma busy_timeout = ${previousTimeout}`)
   }
 }

@@ -2,8 +2,8 @@ import { isDate, isUint8Array } from 'node:util/types'
 import { refuse } from '../values/casts.ts'
 import { type Format, type Storage, same, unreadable } from '../values/codec.ts'
 import { type Decimal, formatDecimal, parseDecimal } from '../values/decimal.ts'
-import { noteMixed, type StoredForms } from '../values/mixed-forms.ts'
 import { BOOLEAN_SPELLINGS } from '../values/spellings.ts'
+import { noteMixed, type StoredFormats } from '../values/stored-formats.ts'
 import { formatInstant, formatIso, LAST_DATE, normalizeTime, readInstant } from '../values/time.ts'
 
 function encodeDecimal(text: string): number | bigint {
@@ -23,23 +23,23 @@ export const SMALLEST_MILLISECONDS = 1e11
 export const isPlainUuid = (stored: unknown): boolean =>
   typeof stored === 'string' && stored.length === 36 && stored === stored.toLowerCase()
 
-function timeOfNumber(stored: number, usual: StoredForms['usual']): number {
-  if (usual === 'milliseconds' || Math.abs(stored) >= SMALLEST_MILLISECONDS) return Math.floor(stored)
-  if (usual === 'seconds') return Math.round(stored * 1000)
+function timeOfNumber(stored: number, defaultFormat: StoredFormats['usual']): number {
+  if (defaultFormat === 'milliseconds' || Math.abs(stored) >= SMALLEST_MILLISECONDS) return Math.floor(stored)
+  if (defaultFormat === 'seconds') return Math.round(stored * 1000)
   return refuse(
     `the database holds ${stored} there, which could be seconds, milliseconds or days. Rewrite the column's values ` +
       "as text, for seconds with datetime(column, 'unixepoch')",
   )
 }
 
-function datetimeFormat(forms: StoredForms | undefined): Format {
-  const usual = forms?.usual
+function datetimeFormat(formats: StoredFormats | undefined): Format {
+  const defaultFormat = formats?.usual
   const encode = {
     iso: (value: Date) => formatIso(value.getTime()),
     milliseconds: (value: Date) => value.getTime(),
     seconds: (value: Date) => Math.floor(value.getTime() / 1000),
     rails: (value: Date) => formatInstant(value.getTime()),
-  }[usual === undefined || usual === 'letters' ? 'rails' : usual]
+  }[defaultFormat === undefined || defaultFormat === 'letters' ? 'rails' : defaultFormat]
   return {
     encode,
     decode(stored) {
@@ -47,7 +47,7 @@ function datetimeFormat(forms: StoredForms | undefined): Format {
         typeof stored === 'string'
           ? readInstant(stored)
           : typeof stored === 'number'
-            ? timeOfNumber(stored, usual)
+            ? timeOfNumber(stored, defaultFormat)
             : NaN
       if (!(Math.abs(time) <= LAST_DATE)) unreadable(stored, 'a date and time')
       return new Date(time)
@@ -55,21 +55,21 @@ function datetimeFormat(forms: StoredForms | undefined): Format {
   }
 }
 
-function dateFormat(forms: StoredForms | undefined): Format {
-  const inNumbers = forms?.usual === 'milliseconds'
+function dateFormat(formats: StoredFormats | undefined): Format {
+  const inNumbers = formats?.usual === 'milliseconds'
   return {
     encode: inNumbers ? Date.parse : same,
     decode(stored) {
       if (typeof stored !== 'number') return decodeText(stored).replace(/[ T]00:00:00(?:\.0+)?(?:Z|\+00:00)?$/, '')
-      const time = timeOfNumber(stored, forms?.usual)
+      const time = timeOfNumber(stored, formats?.usual)
       // Any other instant is one day or another, depending on the zone.
       return time % 86_400_000 === 0 ? formatInstant(time).slice(0, 10) : unreadable(stored, 'a day')
     },
   }
 }
 
-function booleanFormat(forms: StoredForms | undefined): Format {
-  const [yes, no] = forms?.usual === 'letters' ? ['t', 'f'] : [1, 0]
+function booleanFormat(formats: StoredFormats | undefined): Format {
+  const [yes, no] = formats?.usual === 'letters' ? ['t', 'f'] : [1, 0]
   return {
     encode: (value: boolean) => (value ? yes : no),
     decode(stored) {
@@ -80,10 +80,14 @@ function booleanFormat(forms: StoredForms | undefined): Format {
 }
 
 /** A format that notes each stored value which fails `isUsual`. */
-const noting = (format: Format, forms: StoredForms, isUsual: (stored: unknown) => boolean): Format => ({
+const detectingMixed = (
+  format: Format,
+  formats: StoredFormats,
+  isDefaultFormat: (stored: unknown) => boolean,
+): Format => ({
   ...format,
   decode(stored) {
-    if (!isUsual(stored)) noteMixed(forms)
+    if (!isDefaultFormat(stored)) noteMixed(formats)
     return format.decode(stored)
   },
 })
@@ -167,14 +171,14 @@ export const storage: Storage = {
       exact: true,
     },
   },
-  formatIn(kind, forms) {
+  formatForColumn(kind, formats) {
     const format = storage.formats[kind]
-    if (kind === 'datetime') return datetimeFormat(forms)
-    if (kind === 'date') return dateFormat(forms)
-    if (kind === 'boolean') return booleanFormat(forms)
-    if (kind === 'uuid') return noting(format, forms, isPlainUuid)
-    if (kind === 'string') return noting(format, forms, (stored) => !isUint8Array(stored))
-    return kind === 'binary' ? noting(format, forms, isUint8Array) : format
+    if (kind === 'datetime') return datetimeFormat(formats)
+    if (kind === 'date') return dateFormat(formats)
+    if (kind === 'boolean') return booleanFormat(formats)
+    if (kind === 'uuid') return detectingMixed(format, formats, isPlainUuid)
+    if (kind === 'string') return detectingMixed(format, formats, (stored) => !isUint8Array(stored))
+    return kind === 'binary' ? detectingMixed(format, formats, isUint8Array) : format
   },
   joinList,
   splitList(stored, kind) {

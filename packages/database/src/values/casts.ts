@@ -5,10 +5,10 @@ import { formatDecimal, parseDecimal } from './decimal.ts'
 import { LAST_INSTANT, normalizeTime, parseInstant } from './time.ts'
 
 /** Why a value does not suit a column. The codec adds which column and which value. */
-export class Unsuitable extends Error {}
+export class CastError extends Error {}
 
 export function refuse(reason: string): never {
-  throw new Unsuitable(reason)
+  throw new CastError(reason)
 }
 
 /** Turns a value or form text into the one JavaScript form of a kind of column. It never gets null. */

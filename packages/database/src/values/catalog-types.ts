@@ -1,4 +1,4 @@
-import type { StoredForms } from './mixed-forms.ts'
+import type { StoredFormats } from './stored-formats.ts'
 
 /** How a column's values convert. `other` is any type that Joinery passes through as it comes. */
 export type ValueKind =
@@ -51,7 +51,7 @@ export interface ColumnInfo {
   /** The database may store another value than it was sent: padded, rounded or respelled. */
   readonly reshapes?: boolean
   /** Set where the database takes a value in any form, so that other programs may have used another. */
-  readonly forms?: StoredForms | undefined
+  readonly forms?: StoredFormats | undefined
   readonly limit: number | undefined
   readonly precision: number | undefined
   readonly scale: number | undefined

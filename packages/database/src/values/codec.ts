@@ -1,9 +1,9 @@
 import { checkSize, show } from '../basics/arguments.ts'
 import { ConfigurationError, InvalidArgument } from '../basics/errors.ts'
-import { BEYOND_SAFE, CASTS, type Cast, castBigint, refuse, Unsuitable } from './casts.ts'
+import { BEYOND_SAFE, CASTS, type Cast, CastError, castBigint, refuse } from './casts.ts'
 import type { ColumnInfo, ValueKind } from './catalog-types.ts'
 import { type Decimal, divideDecimal, formatDecimal, parseDecimal } from './decimal.ts'
-import type { StoredForms } from './mixed-forms.ts'
+import type { StoredFormats } from './stored-formats.ts'
 
 /** How one database holds one kind of value. Neither direction ever sees null. */
 export interface Format {
@@ -19,7 +19,7 @@ export interface Format {
 export interface Storage {
   readonly formats: Readonly<Record<ValueKind, Format>>
   /** The format of one column, in a database where a column may hold other programs' forms. */
-  formatIn?(kind: ValueKind, forms: StoredForms): Format
+  formatForColumn?(kind: ValueKind, formats: StoredFormats): Format
   /** Encoded values, perhaps null or nested, as the one parameter of an array column or a list. */
   joinList(encoded: readonly unknown[]): string
   /** The stored elements of an array column. */
@@ -73,14 +73,14 @@ export class Codec {
     this.array = type.array
     this.bigint = bigint
     this.scale = type.scale
-    const forms = type.array ? undefined : type.forms
-    this.#precision = forms?.usual === 'seconds' ? 0 : type.precision
+    const formats = type.array ? undefined : type.forms
+    this.#precision = formats?.usual === 'seconds' ? 0 : type.precision
     this.#subject = subject
     this.#property = property
     this.#hidden = hidden
     this.#storage = storage
-    this.#format = (forms && storage.formatIn?.(type.kind, forms)) ?? storage.formats[type.kind]
-    this.#cast = bigint ? castBigint : forms && type.kind === 'uuid' ? uuidCast(forms) : CASTS[type.kind]
+    this.#format = (formats && storage.formatForColumn?.(type.kind, formats)) ?? storage.formats[type.kind]
+    this.#cast = bigint ? castBigint : formats && type.kind === 'uuid' ? uuidCast(formats) : CASTS[type.kind]
     this.exact = bigint || this.#format.exact === true
     const element = this.#elementDecoder()
     const decode = type.array ? (stored: unknown) => mapDeep(storage.splitList(stored, type.kind), element) : element
@@ -88,7 +88,7 @@ export class Codec {
       try {
         return stored === null ? null : decode(stored)
       } catch (error) {
-        if (!(error instanceof Unsuitable)) throw error
+        if (!(error instanceof CastError)) throw error
         const reason = hidden ? error.message.replace(show(stored), 'a value') : error.message
         throw new ConfigurationError(`${subject} cannot be read, because ${reason}.`)
       }
@@ -112,7 +112,7 @@ export class Codec {
       checkSize(this.#subject, value.length)
       return mapDeep(value, this.#cast)
     } catch (error) {
-      throw this.#refusal(error, value)
+      throw this.#toInvalidArgument(error, value)
     }
   }
 
@@ -123,7 +123,7 @@ export class Codec {
     try {
       return this.array ? mapDeep(cast as unknown[], (item) => this.#fit(item)) : this.#fit(cast)
     } catch (error) {
-      throw this.#refusal(error, value)
+      throw this.#toInvalidArgument(error, value)
     }
   }
 
@@ -134,7 +134,7 @@ export class Codec {
       if (!this.array) return this.#format.encode(value as never)
       return this.#storage.joinList(mapDeep(value as unknown[], this.#format.encode))
     } catch (error) {
-      throw this.#refusal(error, value)
+      throw this.#toInvalidArgument(error, value)
     }
   }
 
@@ -188,8 +188,8 @@ export class Codec {
     }
   }
 
-  #refusal(error: unknown, value: unknown): unknown {
-    if (!(error instanceof Unsuitable)) return error
+  #toInvalidArgument(error: unknown, value: unknown): unknown {
+    if (!(error instanceof CastError)) return error
     return new InvalidArgument(
       `${this.#subject} cannot take ${this.#hidden ? 'the given value' : show(value)}: ${error.message}.`,
       {
@@ -201,10 +201,10 @@ export class Codec {
 
 /** Among UUIDs in other spellings, one in Joinery's own could fail a foreign key. There each keeps the one it has. */
 const uuidCast =
-  (forms: StoredForms): Cast =>
+  (formats: StoredFormats): Cast =>
   (value) => {
     const plain = CASTS.uuid(value)
-    return forms.mixed ? (value as string).trim() : plain
+    return formats.mixed ? (value as string).trim() : plain
   }
 
 export function unreadable(stored: unknown, wanted: string): never {

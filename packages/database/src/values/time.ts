@@ -23,7 +23,7 @@ export function parseInstant(text: string): number {
   return date.getTime() + (hour * 3600 + minute * 60 + second - offset) * 1000 + milliseconds
 }
 
-const two = (text: string, at: number): number => text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 528
+const readTwoDigits = (text: string, at: number): number => text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 528
 
 /**
  * The same, for text from the database. `YYYY-MM-DD HH:MM:SS[.f]` in UTC is read by position, because a pattern
@@ -45,12 +45,12 @@ export function readInstant(text: string): number {
   const utc =
     rest === 0 ||
     (rest === 1 && text.charCodeAt(at) === 90) ||
-    ((rest === 3 || (rest === 6 && two(text, at + 4) === 0)) && two(text, at + 1) === 0)
-  const year = two(text, 0) * 100 + two(text, 2)
-  const month = two(text, 5)
-  const day = two(text, 8)
+    ((rest === 3 || (rest === 6 && readTwoDigits(text, at + 4) === 0)) && readTwoDigits(text, at + 1) === 0)
+  const year = readTwoDigits(text, 0) * 100 + readTwoDigits(text, 2)
+  const month = readTwoDigits(text, 5)
+  const day = readTwoDigits(text, 8)
   if (!utc || year < 1 || year > 9999 || month < 1 || month > 12 || day < 1 || day > 31) return parseInstant(text)
-  const seconds = two(text, 11) * 3600 + two(text, 14) * 60 + two(text, 17)
+  const seconds = readTwoDigits(text, 11) * 3600 + readTwoDigits(text, 14) * 60 + readTwoDigits(text, 17)
   return daysSinceEpoch(year, month, day) * DAY_MS + seconds * 1000 + milliseconds
 }
 

@@ -68,7 +68,9 @@ export class PostgresExecutor implements Executor {
   async execute(given: SqlText): Promise<void> {
     const engine = engineOf(this.#db)
     const run = (): Promise<unknown> => this.#db.query(given)
-    const statements = engine.dialect.outline(typeof given === 'string' ? given : given.compile(this.#db.kysely).sql)
+    const statements = engine.dialect.normalizeStatements(
+      typeof given === 'string' ? given : given.compile(this.#db.kysely).sql,
+    )
     // A wait for a row blocks no reader, and to give it up would throw away the rows that were done.
     const isPatient =
       statements.some((each) => LOCKS_TABLES.test(each)) && !statements.some((each) => MINDS_ITS_OWN.test(each))

@@ -68,7 +68,7 @@ async function useNamed(userUrl: string, url: string): Promise<Scratch> {
   if (dialectOfUrl(url) !== 'postgres') refuse('is not a PostgreSQL URL, as the database is. Name an empty one there.')
   const keeper = await connectDirectly({ url, prepare: false })
   const engine = engineOf(keeper)
-  const session = await engine.hold()
+  const session = await engine.checkOutSession()
   const close = async (): Promise<void> => {
     session.release()
     await keeper.close()

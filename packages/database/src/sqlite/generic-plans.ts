@@ -1,7 +1,7 @@
 import { elapsedMs } from '../basics/clock.ts'
 import type { Statement } from '../driver/driver.ts'
 import type { Native, Run } from './native.ts'
-import { hidingValues } from './outline.ts'
+import { hideParametersFromPlanner } from './normalize.ts'
 
 // After ANALYZE, SQLite plans with the values in hand, and so compiles a statement again at each run in which it
 // compares an indexed column with a parameter. That can take longer than the read. So a statement that comes often gets
@@ -11,21 +11,25 @@ const TRIAL_RUNS = 5
 /** After a run this slow, it costs little to ask whether the values would have given a better plan. */
 const SLOW_MS = 1
 
-interface Twin {
+interface GenericPlan {
   readonly run: Run
-  suits(parameters: readonly unknown[]): boolean
+  matchesCustomPlan(parameters: readonly unknown[]): boolean
 }
 
-function twinOf(native: Native, statement: Statement, parameters: readonly unknown[]): Twin | undefined {
-  const sql = hidingValues(statement.sql)
-  const planner = (text: string): ((values: readonly unknown[]) => string) => {
+function prepareGenericPlan(
+  native: Native,
+  statement: Statement,
+  parameters: readonly unknown[],
+): GenericPlan | undefined {
+  const sql = hideParametersFromPlanner(statement.sql)
+  const explainer = (text: string): ((values: readonly unknown[]) => string) => {
     const explain = native.prepare({ sql: `explain query plan ${text}`, kind: 'read' })
     return (values) => `${explain(values).rows.map((row) => row.at(-1))}`
   }
   try {
-    const [blind, seeing] = [sql, statement.sql].map(planner)
-    const suits = (values: readonly unknown[]): boolean => blind(values) === seeing(values)
-    return suits(parameters) ? { run: native.prepare({ ...statement, sql }), suits } : undefined
+    const [genericPlan, customPlan] = [sql, statement.sql].map(explainer)
+    const matchesCustomPlan = (values: readonly unknown[]): boolean => genericPlan(values) === customPlan(values)
+    return matchesCustomPlan(parameters) ? { run: native.prepare({ ...statement, sql }), matchesCustomPlan } : undefined
   } catch {
     // Its expressions are one deeper, which may be past SQLite's limit.
     return undefined
@@ -33,19 +37,19 @@ function twinOf(native: Native, statement: Statement, parameters: readonly unkno
 }
 
 /** Prepares a model's SELECT. */
-export function withSettledPlan(native: Native, statement: Statement): Run {
+export function prepareWithGenericPlan(native: Native, statement: Statement): Run {
   const run = native.prepare(statement)
   let runs = 0
-  let twin: Twin | undefined
+  let generic: GenericPlan | undefined
   return (parameters) => {
-    if (!twin) {
+    if (!generic) {
       const result = run(parameters)
-      if (++runs === TRIAL_RUNS && parameters.length > 0) twin = twinOf(native, statement, parameters)
+      if (++runs === TRIAL_RUNS && parameters.length > 0) generic = prepareGenericPlan(native, statement, parameters)
       return result
     }
     const start = elapsedMs()
-    const result = twin.run(parameters)
-    if (elapsedMs() - start > SLOW_MS && !twin.suits(parameters)) twin = undefined
+    const result = generic.run(parameters)
+    if (elapsedMs() - start > SLOW_MS && !generic.matchesCustomPlan(parameters)) generic = undefined
     return result
   }
 }

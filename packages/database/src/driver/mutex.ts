@@ -13,33 +13,33 @@ export interface Deadline {
 }
 
 /** A first-come, first-served lock. Waiters fail when one holder keeps it past the deadline. */
-export class Turns {
+export class Mutex {
   readonly #deadline: Deadline
   readonly #waiting = new Set<Waiter>()
   #timer: NodeJS.Timeout | undefined
-  #taken = false
+  #isLocked = false
 
   constructor(deadline: Deadline) {
     this.#deadline = deadline
   }
 
-  get free(): boolean {
-    return !this.#taken
+  get isFree(): boolean {
+    return !this.#isLocked
   }
 
-  take(): Promise<void> | undefined {
-    if (!this.#taken) {
-      this.#taken = true
+  lock(): Promise<void> | undefined {
+    if (!this.#isLocked) {
+      this.#isLocked = true
       return undefined
     }
     this.#timer ??= startTimer(() => this.#expire(), this.#deadline.ms)
     return new Promise((resolve, reject) => this.#waiting.add({ resolve, reject }))
   }
 
-  give(): void {
+  unlock(): void {
     const [next] = this.#waiting
     if (next === undefined) {
-      this.#taken = false
+      this.#isLocked = false
       return
     }
     this.#waiting.delete(next)
@@ -48,12 +48,12 @@ export class Turns {
     next.resolve()
   }
 
-  async inTurn<T>(work: () => T | Promise<T>): Promise<T> {
-    await this.take()
+  async runExclusive<T>(work: () => T | Promise<T>): Promise<T> {
+    await this.lock()
     try {
       return await work()
     } finally {
-      this.give()
+      this.unlock()
     }
   }
 

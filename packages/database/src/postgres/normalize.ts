@@ -25,7 +25,7 @@ function endOfComment(sql: string, start: number): number {
   return sql.length
 }
 
-export function outline(sql: string): string[] {
+export function normalizeStatements(sql: string): string[] {
   let blanked = ''
   let done = 0
   QUOTED.lastIndex = 0

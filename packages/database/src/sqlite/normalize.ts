@@ -4,7 +4,7 @@ import { splitStatements } from '../basics/sql-text.ts'
 const QUOTED = /--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)|'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]/g
 const TRIGGER = /^(?:explain\s+(?:query\s+plan\s+)?)?create\s+(?:temp(?:orary)?\s+)?trigger\b/
 
-export function outline(sql: string): string[] {
+export function normalizeStatements(sql: string): string[] {
   let parameters = 0
   const blanked = sql.replace(QUOTED, ' ').replace(/\?\d*|(?<![\w$\u0080-\uffff])[:@$]\w+/g, () => `$${++parameters}`)
   return splitStatements(blanked, TRIGGER)
@@ -13,5 +13,5 @@ export function outline(sql: string): string[] {
 const QUOTED_OR_PARAMETER = new RegExp(`${QUOTED.source}|\\?`, 'g')
 
 /** The same statement, in which the planner does not see the parameters' values. A unary plus changes none. */
-export const hidingValues = (sql: string): string =>
+export const hideParametersFromPlanner = (sql: string): string =>
   sql.replace(QUOTED_OR_PARAMETER, (part) => (part === '?' ? '+?' : part))
