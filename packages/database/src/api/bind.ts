@@ -1,9 +1,9 @@
-/** What a bound function gives. A lazy value, such as a relation, has been started. */
+/** The return type of a bound function. A lazy thenable, such as a relation, comes back as a running promise. */
 export type Bound<Result> = Result extends PromiseLike<infer Value> ? Promise<Value> : Result
 
 type Enter = <T>(work: () => T) => T
 
-/** `fn`, with every call made through `enter`. */
+/** Wraps `fn` so that every call runs inside `enter`, which restores the captured transaction. */
 export function bind(fn: (...args: never[]) => unknown, enter: Enter): (...args: never[]) => unknown {
   function bound(this: unknown, ...args: never[]): unknown {
     return enter(() => bindLazyResult(fn.apply(this, args), enter))
@@ -12,7 +12,10 @@ export function bind(fn: (...args: never[]) => unknown, enter: Enter): (...args:
   return Object.defineProperty(bound, 'length', { value: fn.length })
 }
 
-/** A relation runs where it is awaited, and a generator where it is resumed, which would be outside the binding. */
+/**
+ * Keeps a lazy result inside the bound transaction. A relation runs where it is awaited, and a generator where it is
+ * resumed, and both would otherwise be outside the binding.
+ */
 function bindLazyResult(result: unknown, enter: Enter): unknown {
   if (typeof (result as PromiseLike<unknown> | undefined)?.then === 'function') return Promise.resolve(result)
   if (Object.prototype.toString.call(result) !== '[object AsyncGenerator]') return result

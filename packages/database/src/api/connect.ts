@@ -24,7 +24,7 @@ function dialectOf(url: string): Dialect {
 /** The kind of database that a URL names. */
 export const dialectOfUrl = (url: string): DialectName => dialectOf(url).name
 
-/** Answers a call of `connect` in its place, or gives nothing to let it through. */
+/** Returns the database that a call of `connect` should get, or undefined to let the call connect as usual. */
 export type ConnectInterceptor = (url: string) => Database | undefined
 
 let interceptor: ConnectInterceptor | undefined
@@ -32,8 +32,9 @@ let interceptor: ConnectInterceptor | undefined
 export const interceptedDatabase: ConnectInterceptor = (url) => (url === '' ? undefined : interceptor?.(url))
 
 /**
- * Decides what `connect` and `sharedDatabase` give in this process until `fn` ends. The command line imports the app's
- * modules, and one that connects for itself would otherwise leave the migration's transaction, or the scratch database.
+ * Overrides what `connect` and `sharedDatabase` return in this process until `fn` ends. The command line imports the
+ * app's modules, and a module that opened its own connection would escape the migration's transaction, or the scratch
+ * database.
  */
 export async function interceptConnections<T>(intercept: ConnectInterceptor, fn: () => Promise<T>): Promise<T> {
   const outer = interceptor
@@ -45,7 +46,7 @@ export async function interceptConnections<T>(intercept: ConnectInterceptor, fn:
   }
 }
 
-/** Another handle on the connections and transactions of `db`. Closing it leaves them open. */
+/** Returns another handle on the connections and transactions of `db`. Closing the handle leaves `db` open. */
 export function borrowDatabase(db: Database): Database {
   return Object.assign(Database.fromEngine(engineOf(db)), { close: async (): Promise<void> => {} })
 }
@@ -62,7 +63,7 @@ export async function connect<Connection = DriverConnection>(
   return interceptedDatabase(readSettings(options).url) ?? connectDirectly(options)
 }
 
-/** For Joinery's own connections, which are never diverted. */
+/** Connects without consulting `interceptConnections`. Joinery uses this for its own connections. */
 export async function connectDirectly(options: string | ConnectOptions<never>): Promise<Database> {
   const engine = createEngine(readSettings(options))
   try {
@@ -74,7 +75,7 @@ export async function connectDirectly(options: string | ConnectOptions<never>): 
   return Database.fromEngine(engine)
 }
 
-/** Checks the URLs, and neither loads a driver nor connects. */
+/** Builds an engine and checks its URLs. No driver is loaded and no connection is opened yet. */
 export function createEngine(settings: Settings): Engine {
   const dialect = dialectOf(settings.url)
   if (settings.replicas.some((url) => dialectOf(url) !== dialect)) {

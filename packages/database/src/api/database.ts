@@ -79,7 +79,7 @@ export class Database {
       throw new InvalidArgument(`db.transaction's retries is ${show(retries)}. Pass a whole number, 0 or more.`)
     }
     const engine = this.#engine
-    // A savepoint keeps its transaction's snapshot and locks, so running it again would fail the same way.
+    // A savepoint keeps its transaction's snapshot and locks, so a retry of a nested transaction would fail again.
     const attempts = engine.inTransaction ? 0 : retries
     for (let attempt = 0; ; attempt++) {
       let committed = false
@@ -180,7 +180,7 @@ function checkCallback(subject: string, fn: unknown): void {
 export function engineOf(db: Database): Engine {
   const engine = engines.get(db)
   if (engine) return engine
-  // Text or an object may hold a URL with its password, so neither is shown.
+  // A string or an object may hold a URL with its password, so the message shows neither.
   const kind = typeof db === 'string' ? 'text' : db instanceof Object ? 'another object' : show(db)
   const got = db instanceof Promise ? 'a promise' : kind
   throw new ConfigurationError(`Expected a Database, but got ${got}. Pass the result of \`await connect(url)\`.`)

@@ -5,7 +5,7 @@ import type { Isolation } from '../driver/driver.ts'
 import type { Engine, OpenTransaction } from '../engine/engine.ts'
 import { runRaw, toObjects } from '../engine/raw-query.ts'
 
-/** Kysely's idea of a connection. It holds a real one only during a transaction that Kysely itself began. */
+/** The connection that Kysely sees. A real connection is held only during a transaction that Kysely itself began. */
 export class EngineConnection implements DatabaseConnection {
   readonly #engine: Engine
   transaction: OpenTransaction | undefined
@@ -17,7 +17,8 @@ export class EngineConnection implements DatabaseConnection {
   async executeQuery<R>({ sql, parameters, query }: CompiledQuery): Promise<QueryResult<R>> {
     const run = () => runRaw(this.#engine, sql, parameters)
     const own = this.transaction?.session
-    // Inside a savepoint of its own transaction, the handle must join that savepoint, or it would wait for it.
+    // When the caller is in a savepoint of this connection's transaction, the query joins that savepoint. Sent to the
+    // outer transaction, the query would wait for the savepoint to end, and so deadlock.
     const result = await (own && !this.#engine.session?.isWithin(own) ? this.#engine.within(own, run) : run())
     const rows = toObjects(result) as R[]
     if (query.kind === 'SelectQueryNode') return { rows }

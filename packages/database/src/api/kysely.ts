@@ -16,12 +16,13 @@ export function createKysely<Tables>(engine: Engine): Kysely<Tables> {
 }
 
 /**
- * Makes the callbacks of `transaction()` and `connection()` scopes, as that of `db.transaction` is. A driver never
- * sees those callbacks, and without this a record saved in one would be committed outside its transaction.
+ * Makes the callbacks of Kysely's `transaction()` and `connection()` set the async scope, as `db.transaction` does. A
+ * Kysely driver never sees those callbacks, so a record saved in one would otherwise be committed outside the
+ * transaction.
  */
 function withTransactionScopes<Tables>(kysely: Kysely<Tables>, engine: Engine): Kysely<Tables> {
   const original: Kysely<Tables> = Kysely.prototype
-  // Each of these makes a plain Kysely, which is why a subclass would not do.
+  // Each of these methods returns a plain Kysely instance, so a subclass would lose its overrides.
   kysely.withPlugin = (plugin) => withTransactionScopes(original.withPlugin.call(kysely, plugin), engine)
   kysely.withoutPlugins = () => withTransactionScopes(original.withoutPlugins.call(kysely), engine)
   kysely.withSchema = (schema) => withTransactionScopes(original.withSchema.call(kysely, schema), engine)
@@ -35,7 +36,7 @@ function withTransactionScopes<Tables>(kysely: Kysely<Tables>, engine: Engine): 
       engine.withConnection(() => execute((held) => callback(withTransactionScopes(held, engine))))
     return builder
   }
-  // Kysely tells its driver only if it has run a query before.
+  // Kysely's own `destroy` reaches the driver only if a query has run before.
   kysely.destroy = () => engine.close()
   return kysely
 }

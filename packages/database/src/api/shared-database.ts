@@ -8,13 +8,13 @@ import { Database, engineOf } from './database.ts'
 
 const databases = new Map<string, Database>()
 
-/** A reload makes its functions anew, so they count by their text. */
+/** Makes settings comparable as JSON. A module reload creates new functions, so functions are compared by source. */
 function cacheKeyReplacer(_key: string, value: unknown): unknown {
   if (typeof value === 'function') return { source: `${value}` }
   return isPlainObject(value) ? Object.fromEntries(Object.entries(value).sort(([a], [b]) => (a < b ? -1 : 1))) : value
 }
 
-/** A build may run with no URL, or with a placeholder. The refusal then waits for a query. */
+/** An app's build may run with no URL, or with a placeholder, so a bad URL is reported only at the first query. */
 function createEngineDeferringErrors(settings: Settings): Engine {
   try {
     return createEngine(settings)

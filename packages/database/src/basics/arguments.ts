@@ -7,7 +7,7 @@ const MAX_VALUES = 1_000_000
 /** The deepest that conditions and JSON may nest. */
 export const MAX_DEPTH = 200
 
-/** A sentence that offers the nearest name, or else lists the names. It starts with a space. */
+/** Returns a sentence, with a leading space, that suggests the nearest known name or else lists the known names. */
 export function didYouMean(name: string, known: Iterable<string>): string {
   const names = [...known]
   if (names.length === 0) return ''
@@ -23,7 +23,7 @@ export function didYouMean(name: string, known: Iterable<string>): string {
 /** A value as an error message shows it: on one line, and short whatever its size. */
 export function show(value: unknown): string {
   if (typeof value === 'string') return JSON.stringify(value.length > 80 ? `${value.slice(0, 80)}…` : value)
-  // A record gives its model and key, since its columns may hold secrets.
+  // A record is shown by its model and key alone, since its columns may hold secrets.
   const label = (value as Record<symbol, unknown> | undefined)?.[Symbol.for('joinery.label')]
   if (typeof label === 'function') return label.call(value)
   return inspect(value, { depth: 0, maxArrayLength: 5, maxStringLength: 40, breakLength: Infinity }).slice(0, 120)

@@ -1,4 +1,7 @@
-/** SQLite answers at once. Passing its answer on without a promise saves more time than the query takes to build. */
+/**
+ * A value or a promise of one. SQLite is synchronous, and skipping the promise saves more time than building the query
+ * takes.
+ */
 export type Awaitable<T> = T | Promise<T>
 
 /** Like `then`, but calls `next` at once when the value is already there. */

@@ -1,4 +1,6 @@
-/** A map of limited size. When it is full, the oldest entry that was not read since its last turn goes. */
+/**
+ * A map of limited size, with second-chance eviction: the oldest entry goes, unless it was read since the last sweep.
+ */
 export class BoundedCache<V> {
   readonly #entries = new Map<string, { value: V; read: boolean }>()
   readonly #capacity: number

@@ -1,6 +1,6 @@
 /**
- * Splits a text whose comments and quoted parts are blanked into its statements, in lower case. A statement that
- * `opensBody` has semicolons of its own, up to an END, and is given only up to the first of them.
+ * Splits SQL into lower-case statements. Comments and quoted text must already be blanked. A statement that matches
+ * `opensBody`, such as CREATE TRIGGER, has semicolons of its own up to an END, and is cut at its first semicolon.
  */
 export function splitStatements(blanked: string, opensBody: RegExp): string[] {
   const statements: string[] = []
@@ -16,7 +16,7 @@ export function splitStatements(blanked: string, opensBody: RegExp): string[] {
   return statements
 }
 
-/** Whether a statement of an outline begins or ends a transaction. */
+/** Whether a statement from `normalizeStatements` begins or ends a transaction. */
 export const controlsTransaction = (statement: string): boolean =>
   /^(?:begin|start|commit|end|abort|prepare\s+transaction|rollback(?![\s\S]*\bto\b))\b/.test(statement)
 

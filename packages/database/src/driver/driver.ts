@@ -11,21 +11,21 @@ export type Isolation = 'read uncommitted' | 'read committed' | 'repeatable read
 /** A statement's text, and what a driver needs to know to run it well. */
 export interface Statement {
   readonly sql: string
-  /** A `read` may go to a replica. An `other` is not worth keeping prepared. */
+  /** A `read` may go to a replica. An `other`, such as DDL, is not worth keeping prepared. */
   readonly kind: 'read' | 'write' | 'other'
-  /** Written by a user: its parameters and results have no codec, so the driver converts them by their own types. */
+  /** A user wrote the SQL. Its parameters and results have no codec, so the driver converts each by its own type. */
   readonly raw?: boolean
-  /** A raw statement whose result is for codecs after all. */
+  /** For a raw statement: return values as they are stored, because codecs will decode the result. */
   readonly stored?: boolean
-  /** It must be parsed and planned at each run, since it holds a user's SQL, or its best plan depends on its values. */
+  /** Parse and plan at each run, because the statement holds a user's SQL, or its best plan depends on its values. */
   readonly unprepared?: boolean
-  /** Each row is its one value, not an array. */
+  /** Return each row as its single value, instead of as an array. */
   readonly flat?: boolean
   /** Integers beyond 2^53 must come back as `bigint`. Without this they may come back as unsafe numbers. */
   readonly exact?: boolean
-  /** Bookkeeping that is left out of query events. */
+  /** The statement is Joinery's own bookkeeping, and is left out of query events. */
   readonly silent?: boolean
-  /** It begins or ends a transaction or a savepoint. */
+  /** The statement begins or ends a transaction or a savepoint. */
   readonly control?: boolean
 }
 
@@ -54,15 +54,17 @@ export interface Executor {
 
 /** The settings of a session that change what its statements mean. */
 export interface SessionState {
-  /** Stands for all that decides which table a name means. It is empty for what a new connection has. */
+  /**
+   * A key for all settings that decide which table a name means: search path and role. Empty for a new connection's.
+   */
   readonly searchPath: string
-  /** The level of a transaction that names none, where the database has levels. */
+  /** The default isolation level, if the database has levels. */
   readonly isolation: Isolation | undefined
 }
 
 export const DEFAULT_STATE: SessionState = { searchPath: '', isolation: undefined }
 
-/** Takes a deferred statement back, with those after it. False means that it has been sent. */
+/** Cancels a deferred statement and any deferred after it. Returns false if the statement was already sent. */
 export type CancelDeferred = () => boolean
 
 export const ALREADY_SENT: CancelDeferred = () => false
@@ -78,11 +80,11 @@ export interface Connection extends Executor {
   release(): void
 }
 
-/** The connections to one server or file. Its own statements run outside any transaction. */
+/** The connections to one server or file. A statement run on the pool itself is outside any transaction. */
 export interface Pool extends Executor {
   /** The server and database, or the file, with no credentials. */
   readonly location: string
-  /** That of the connection which is next in line. */
+  /** The state of the connection that the next statement would get. */
   readonly state: SessionState
   acquire(): Promise<Connection>
   /** Drops prepared statements that a schema change may have outdated. */
@@ -97,7 +99,7 @@ export interface Pool extends Executor {
 export interface PoolHost {
   readonly settings: Settings
   readonly events: QueryEvents
-  /** Tells that someone else has changed the schema. */
+  /** Called by the pool when it finds that another client has changed the schema. */
   schemaChanged(): void
 }
 
@@ -115,11 +117,11 @@ export interface Dialect {
   /** Whether this driver's error is about a value that a statement met, such as a text that is no number. */
   isAboutValue(error: unknown): boolean
   /**
-   * The statements of a text in lower case, without comments or quoted parts, and with parameters as `$1`. It is
-   * enough to tell what kind each one is, and is never sent to a database.
+   * Splits SQL into lower-case statements, without comments or quoted text, and with parameters as `$1`. The result
+   * serves to tell what kind each statement is, and is never sent to a database.
    */
   normalizeStatements(sql: string): string[]
-  /** The table, if it exists. Where a read is a round trip, `others` names more tables to bring along. */
+  /** Reads the table `name`, if it exists. Where a read costs a round trip, the tables in `others` are read too. */
   readTables(
     name: string,
     others: () => readonly string[],

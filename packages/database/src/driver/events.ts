@@ -19,7 +19,7 @@ const published = channel('joinery:query')
 export class QueryEvents {
   #listeners: readonly { listener: QueryListener }[] = []
 
-  /** Drivers ask first, so that nothing is timed or allocated while nobody listens. */
+  /** Whether anyone listens. Drivers check this first, so that nothing is timed or allocated otherwise. */
   get active(): boolean {
     return this.#listeners.length > 0 || published.hasSubscribers
   }
@@ -48,7 +48,7 @@ export class QueryEvents {
   }
 }
 
-// The statement has run by now. To fail it would tell the caller that a stored write was lost.
+// A listener's error is only a warning: the statement has run, and to fail it would report a stored write as lost.
 function warn(failure: unknown): void {
   process.emitWarning(`A query listener threw: ${isError(failure) ? failure.stack : 'a non-error'}`, 'JoineryWarning')
 }

@@ -8,7 +8,7 @@ interface Waiter {
 export interface Deadline {
   readonly ms: number
   error(): Error
-  /** Asked when the time is up. True grants the holder another period. */
+  /** Called when the time is up. Returning true gives the lock's holder another period. */
   extend?(): boolean
 }
 

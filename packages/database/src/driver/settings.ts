@@ -45,7 +45,7 @@ export interface ConnectOptions<Connection = DriverConnection> {
   driver?: SqliteDriver
 }
 
-/** The options that it takes to open another connection to the same database in the same way. */
+/** The options needed to open another connection to the same database in the same way. */
 export type Login = Pick<ConnectOptions<never>, 'password' | 'ssl' | 'onConnect' | 'driver'>
 
 export interface Settings {

@@ -3,14 +3,14 @@ import { RUN_AGAIN } from '../driver/statement-errors.ts'
 
 const COMMITTED = 'The transaction has committed, so do not run it again. Its afterCommit work failed: '
 
-/** Makes an error of Joinery's own say that it came after the commit. An error of the program's stays as it is. */
+/** Marks a Joinery error as having come after the commit. The application's own errors are left unchanged. */
 export function asAfterCommit(error: unknown): unknown {
   if (!(error instanceof JoineryError) || error.message.startsWith(COMMITTED)) return error
   const message = COMMITTED + error.message.replace(RUN_AGAIN, 'Repeat that work alone.')
   return Object.assign(error, { stack: error.stack?.replace(error.message, () => message), message })
 }
 
-/** The after-commit callbacks of one transaction, while they run. `close` waits for them, and lets them work. */
+/** The running after-commit callbacks of one transaction. `Engine.close` waits for them, and lets them query. */
 export class AfterCommit {
   readonly ended: Promise<void>
   end: () => void = () => {}

@@ -4,11 +4,11 @@ import type { TableFacts } from '../values/catalog-types.ts'
 
 export interface CatalogSource {
   read(name: string, others: () => readonly string[]): Awaitable<TableFacts[]>
-  /** The search path that a read would now go by. */
+  /** Returns the search path that `read` would use now. */
   searchPath(): string
 }
 
-/** What is known of the schema at one time, along one search path. Its identity stands for both. */
+/** Caches the tables of one schema version and search path. A change of either gives a new `Catalog` object. */
 export class Catalog {
   readonly #source: CatalogSource
   readonly #searchPath: string
@@ -25,15 +25,15 @@ export class Catalog {
   }
 
   /**
-   * Reads under way are shared only within one `asker`. A transaction that waited for an outsider's read could wait
-   * for ever, since it may hold the connection that the read needs.
+   * Returns a table from the cache, or reads it. Pending reads are shared only within one `route`: a transaction that
+   * waited for a read from outside could deadlock, since it may hold the connection that the read needs.
    */
   table(name: string, others: () => readonly string[], route: object): Awaitable<TableFacts | undefined> {
     const known = this.#tables.get(name) ?? this.#pending.get(route)?.get(name)
     if (known) return known
     const unknown = (): string[] => others().filter((other) => !this.#tables.has(other))
     const reading = andThen(this.#source.read(name, unknown), (tables) => {
-      // A change of the path may have run just ahead of the read.
+      // The search path may have changed just before the read, and the tables then belong in another catalog.
       if (this.#source.searchPath() === this.#searchPath)
         for (const table of tables) this.#tables.set(table.name, table)
       return tables.find((table) => table.name === name)

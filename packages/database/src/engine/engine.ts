@@ -10,14 +10,14 @@ import { Replicas } from './replicas.ts'
 import { currentScope, type Frame, withCallersContext, withFrame } from './scope.ts'
 import { type BeginOptions, Session } from './session.ts'
 
-/** A transaction that its opener ends by hand. */
+/** A transaction that the caller must commit or roll back explicitly. */
 export interface OpenTransaction {
   readonly session: Session
   commit(): Promise<void>
   rollback(): Promise<void>
 }
 
-/** The inside of a `Database`: it sends each statement where the surrounding calls say it belongs. */
+/** The inside of a `Database`. Routes each statement to a transaction, a replica or the pool, by the async scope. */
 export class Engine implements Executor {
   readonly dialect: Dialect
   readonly settings: Settings
@@ -25,9 +25,9 @@ export class Engine implements Executor {
   readonly #pool: Pool
   readonly #replicas: Replicas | undefined
   readonly #afterCommits = new Set<AfterCommit>()
-  /** The sandboxes that no callback encloses, innermost first. */
+  /** The sandboxes opened by `beginSandbox`, innermost first. */
   #sandboxes: OpenTransaction[] = []
-  /** The engines on this database that models have used one after another, this one included. */
+  /** Every engine for this same database that models have used, including this one. See `replaces`. */
   #duplicates: Set<Engine> | undefined
   #catalogs: Catalogs
   #closing: Promise<void> | undefined
@@ -38,7 +38,7 @@ export class Engine implements Executor {
     this.#pool = dialect.createPool(settings.url, this)
     const standbys = settings.replicas.map((url) => dialect.createPool(url, this))
     this.#replicas = standbys.length > 0 ? new Replicas(standbys) : undefined
-    // Always from the primary: a replica may be behind.
+    // The catalog is always read from the primary, because a replica may be behind.
     const execute: Executor['execute'] = (statement, parameters) =>
       currentScope()?.forbid?.() ?? this.#executor(this.session).execute(statement, parameters)
     this.#catalogs = new Catalogs({
@@ -63,7 +63,7 @@ export class Engine implements Executor {
     return (this.session?.depth ?? 0) > 0
   }
 
-  /** Two calls with the same `route` would send a read to the same place, so they may share it. */
+  /** Identifies where a read would go now. Two callers with the same route may share one read. */
   get route(): object {
     return this.session ?? this.#frame?.replica ?? currentScope()?.forbid ?? this
   }
@@ -73,7 +73,9 @@ export class Engine implements Executor {
     return (session?.root.catalogs ?? this.#catalogs).forSearchPath((session ?? this.#pool).state.searchPath)
   }
 
-  /** `others` gives the tables that will be asked for next. */
+  /**
+   * Looks a table up in the catalog. `others` lists tables that will be needed next, to read in the same round trip.
+   */
   table(name: string, others: () => readonly string[] = () => []): Awaitable<TableFacts | undefined> {
     return this.catalog.table(name, others, this.route)
   }
@@ -84,13 +86,13 @@ export class Engine implements Executor {
     for (const pool of this.#pools) pool.forgetStatements()
   }
 
-  /** The same, for a change made by `session`: until it commits, only that transaction sees the new schema. */
+  /** Like `schemaChanged`, for DDL run by `session`. Until it commits, only that transaction sees the new schema. */
   schemaChangedBy(session: Session | undefined): void {
     this.schemaChanged()
     if (session && session.depth > 0) session.root.catalogs = this.#catalogs.emptyCopy()
   }
 
-  /** May throw at once, as well as reject. */
+  /** Runs a statement where the async scope says. A failure may be thrown synchronously, or be a rejection. */
   execute(statement: Statement, parameters: readonly unknown[]): Awaitable<Result> {
     const scope = currentScope()
     if (scope === undefined) return this.#executor(this.#sandbox).execute(statement, parameters)
@@ -108,7 +110,7 @@ export class Engine implements Executor {
     return this.#beforeWrite() ?? this.#executor(this.session).batch(steps)
   }
 
-  /** Asks the database to stop the statements that are running. They fail, and their connections go on. */
+  /** Asks the database to cancel the running statements. Those statements fail, and their connections stay open. */
   async cancel(): Promise<void> {
     await Promise.all(this.#pools.map((pool) => pool.cancel()))
   }
@@ -131,7 +133,7 @@ export class Engine implements Executor {
   }
 
   async checkOutSession(): Promise<Session> {
-    // Without a pause before the pool is asked, work that was begun before `close` counts as under way.
+    // Nothing is awaited before the pool is asked, so that `close` waits for work that was started just before it.
     const forbidden = this.#beforeWrite()
     if (forbidden) await forbidden
     this.#checkPoolUse()
@@ -141,7 +143,7 @@ export class Engine implements Executor {
   async begin(options: BeginOptions, parent: Session | undefined = this.session): Promise<OpenTransaction> {
     const forbidden = this.#beforeWrite()
     if (forbidden) await forbidden
-    // What the code under test takes for its outermost transaction is a savepoint of the sandbox.
+    // In a sandbox, the tested code's outermost transaction is really a savepoint, and must not count as nested.
     const nested = parent !== undefined && parent.depth > 0 && !parent.sandbox
     if (nested && options.isolation && options.isolation !== parent.isolation) {
       throw new TransactionError(
@@ -159,7 +161,7 @@ export class Engine implements Executor {
       rollback: () => session.rollback().finally(() => held?.release()),
       commit: async () => {
         const callbacks = await session.commit().catch(releaseAndThrow)
-        // Made before the connection goes back, so that `close` finds no moment with nothing under way.
+        // Registered before the connection is released, so that `close` never finds the engine idle in between.
         const afterCommit = callbacks.length > 0 && new AfterCommit(this.#afterCommits)
         held?.release()
         if (afterCommit) await withFrame(this, { session: parent, afterCommit }, () => afterCommit.run(callbacks))
@@ -171,7 +173,7 @@ export class Engine implements Executor {
     const { session, commit, rollback } = await this.begin(options)
     let value: T
     try {
-      // A relation is lazy: awaited out here, it would run outside the transaction.
+      // A relation is lazy, so it is awaited inside the scope. Awaited later, it would run outside the transaction.
       value = await this.within(session, async () => await fn())
     } catch (error) {
       await rollback()
@@ -181,7 +183,7 @@ export class Engine implements Executor {
     return value
   }
 
-  /** Opens a sandbox that takes in all work that has no transaction of its own. Gives the function that ends it. */
+  /** Opens a sandbox for all work that has no transaction of its own. Returns the function that rolls it back. */
   async beginSandbox(): Promise<() => Promise<void>> {
     if (this.#frame?.session?.isOpen) {
       throw new TransactionError(
@@ -200,7 +202,7 @@ export class Engine implements Executor {
     return withFrame(this, { session }, fn)
   }
 
-  /** Gives a function that runs work as if it had been called from here. */
+  /** Captures the current transaction and replica scope. The returned function runs work inside that scope. */
   capture(): <T>(work: () => T) => T {
     const { session, replica, afterCommit } = this.#frame ?? {}
     return (work) => withFrame(this, { session, replica, afterCommit }, work)
@@ -218,8 +220,9 @@ export class Engine implements Executor {
   }
 
   /**
-   * Tells that models have moved here from `previous`. On the same database, that is set-up code which ran twice, and
-   * the program may still take the two for one. So each refuses to work inside a transaction of the other.
+   * Records that models have moved to this engine from `previous`. If both point at the same database, set-up code has
+   * run twice, and the program may treat the two engines as one. So each refuses queries inside a transaction of the
+   * other.
    */
   replaces(previous: Engine): void {
     if (previous === this || previous.closed || previous.#pool.location !== this.#pool.location) return
@@ -234,7 +237,7 @@ export class Engine implements Executor {
         new TransactionError('db.close() waits for open transactions, so it cannot be called in one. Call it after.'),
       )
     }
-    // Called from such a callback, it would wait for itself.
+    // If `close` is called from an after-commit callback, it must not wait for that callback.
     afterCommit?.end()
     this.#closing ??= this.#drain().finally(() => Promise.all(this.#pools.map((pool) => pool.close())))
     return this.#closing
@@ -277,7 +280,7 @@ export class Engine implements Executor {
     if (this.#closing && !this.#afterCommits.has(this.#frame?.afterCommit as AfterCommit)) {
       throw new ConnectionError('This database is closed. Call connect again for a new one.')
     }
-    // A frame that names its session, even as none, was asked for: `outsideTransaction` makes one.
+    // A frame with a `session` key, even an undefined one, is deliberate: `outsideTransaction` sets one.
     if (!this.#duplicates || 'session' in (this.#frame ?? {})) return
     for (const duplicate of this.#duplicates) {
       if (!duplicate.inTransaction) continue

@@ -5,7 +5,7 @@ import { controlStatement, NO_PARAMETERS, type Result, type Statement } from '..
 import type { Engine } from './engine.ts'
 import type { Session } from './session.ts'
 
-// These err toward "it writes", which only costs a read its trip to a replica.
+// The pattern errs toward "writes", whose only cost is that a read goes to the primary instead of a replica.
 const WRITES = /\b(?:insert|update|delete|merge|into|share|nextval|setval|pg_\w*(?:lock|notify)\w*)\b/
 
 function classifyStatements(statements: readonly string[]): Statement['kind'] {
@@ -24,7 +24,7 @@ function checkParameter(value: unknown, position: number): void {
   if (problem) throw new InvalidArgument(`Parameter ${position + 1} of the query is ${problem}.`)
 }
 
-/** An array is bound as one value, so `not in` would hold for every row. */
+/** Refuses an array inside `in (…)`. An array is bound as one value, so `not in` would hold for every row. */
 function checkNoArrayInList(statements: readonly string[], parameters: readonly unknown[]): void {
   for (const [, list] of statements
     .join(';')
@@ -88,7 +88,7 @@ async function runScript(session: Session, statement: Statement, parameters: rea
       'The SQL began a transaction and did not commit it, so it was rolled back. End it with COMMIT, or use db.transaction.',
     )
   } catch (error) {
-    // A connection that cannot roll back is discarded, and the first error matters more.
+    // A failed rollback is ignored: the pool discards such a connection, and the first error matters more.
     if (session.connectionInTransaction)
       await Promise.allSettled([session.execute(controlStatement('rollback'), NO_PARAMETERS)])
     throw error

@@ -3,7 +3,7 @@ import { afterThisTurn } from '../basics/clock.ts'
 import type { AfterCommit } from './after-commit.ts'
 import type { Session } from './session.ts'
 
-/** What the surrounding calls have arranged for one database. */
+/** The async context of one database: its open transaction, `withReplica` block and after-commit callbacks. */
 export interface Frame {
   readonly session?: Session | undefined
   readonly replica?: { wrote: boolean } | undefined
@@ -27,8 +27,8 @@ export function withFrame<T>(database: object, change: Frame, fn: () => T): T {
 }
 
 /**
- * Binds a callback to the program's async context as it is now, which may say who the tenant is. Which transaction it
- * is in is left to the place where it is called.
+ * Binds a callback to the application's current async context, which may hold the tenant. Joinery's own scope is not
+ * bound: the callback runs in whatever transaction is open where it is called.
  */
 export function withCallersContext<T>(callback: () => T): () => T {
   const caller = new AsyncResource('joinery')
@@ -45,7 +45,7 @@ export function forbidDatabase(fn: () => unknown, makeError: () => Error): Promi
     const forbid = (): Promise<never> => {
       if (finished) return Promise.reject(makeError())
       reject(makeError())
-      // The statement never settles. Nobody may be awaiting it, and a rejection would then end the process.
+      // The statement's promise never settles. If nobody awaits the statement, a rejection would end the process.
       return new Promise(() => {})
     }
     storage

@@ -39,15 +39,15 @@ const ROLLBACK_STATEMENT = silentStep('rollback to savepoint joinery_statement')
 
 /**
  * A span of work on one held connection. At depth 0 the connection is only held, depth 1 is a transaction, and deeper
- * ones are savepoints. A session has one open child at most, and its own statements wait while it has: otherwise the
- * child's rollback would take them along.
+ * sessions are savepoints. A session has at most one open child. Its own statements wait while the child is open,
+ * because the child's rollback would otherwise undo them.
  */
 export class Session implements Executor {
   readonly depth: number
   readonly sandbox: boolean
-  /** The transaction that this session is part of; itself at depths 0 and 1. */
+  /** The outermost transaction of this session. At depths 0 and 1, the root is the session itself. */
   readonly root: Session
-  /** On the root: the transaction's own view of the schema, once it has changed it. */
+  /** Set on the root once the transaction has changed the schema, which only this transaction can see. */
   catalogs: Catalogs | undefined
   readonly #host: SessionHost
   readonly #connection: Connection
@@ -92,7 +92,7 @@ export class Session implements Executor {
     return this.#connection.state
   }
 
-  /** The level in force: the one that was asked for, or else the server's. */
+  /** The isolation level in force: the requested level, or else the server's default. */
   get isolation(): Isolation | undefined {
     return this.#isolation ?? this.state.isolation
   }
@@ -140,7 +140,7 @@ export class Session implements Executor {
     }
   }
 
-  /** Commits, or rolls back and throws. Gives the after-commit callbacks that are now due. */
+  /** Commits, or rolls back and throws. Returns the after-commit callbacks that the caller must now run. */
   async commit(): Promise<(() => unknown)[]> {
     try {
       this.#checkOpen()
@@ -162,10 +162,10 @@ export class Session implements Executor {
     return []
   }
 
-  /** Never throws: the error that led here matters more, and a connection that cannot roll back is discarded. */
+  /** Never throws: the error that caused the rollback matters more, and a connection that fails here is discarded. */
   async rollback(): Promise<void> {
     if (this.#stage === 'committed') return
-    // A transaction that a failed savepoint has doomed is still open in the database.
+    // A transaction that was marked as rolled back after a savepoint failed is still open in the database.
     const alreadyUndone = this.depth === 1 ? this.#detached || this.#parentRolledBack : this.#rolledBack
     this.#markRolledBack()
     try {
@@ -174,7 +174,7 @@ export class Session implements Executor {
         if (this.depth > 1 && !this.#parentRolledBack) await this.#releaseSavepoint()
       }
     } catch {
-      // The rows of this savepoint may still be there, so nothing around it may commit.
+      // This savepoint's rows may still be there, so the enclosing transaction must not commit.
       this.root.#markRolledBack()
     } finally {
       // What the catalog and the prepared statements learned inside the savepoint may be untrue now.
@@ -193,7 +193,7 @@ export class Session implements Executor {
     this.#connection.release()
   }
 
-  /** Registers a change to memory that a rollback must take back. Call it in the same tick as the change. */
+  /** Registers a function that undoes an in-memory change on rollback. Call this in the same tick as the change. */
   onRollback(undo: () => void): void {
     if (this.depth === 0) return
     if (this.#rolledBack) undo()
@@ -201,7 +201,7 @@ export class Session implements Executor {
     else this.#undo.push(undo)
   }
 
-  /** Queues a callback for the commit. False means that the commit has happened, or that there is none to wait for. */
+  /** Queues a callback for after the commit. Returns false if the commit is past, or there is no transaction. */
   afterCommit(callback: () => unknown): boolean {
     if (this.depth === 0) return false
     if (this.#stage === 'committed') return this.#parent?.afterCommit(callback) ?? false
@@ -238,7 +238,8 @@ export class Session implements Executor {
     return this.#mutex.isFree ? checked() : this.#mutex.runExclusive(checked)
   }
 
-  // Code under test expects to go on after a failed statement, as it can outside a transaction.
+  // In a sandbox, each statement gets its own savepoint, because the code under test expects to carry on after a failed
+  // statement, as it can outside a transaction.
   async #batchInSavepoint(steps: readonly Step[]): Promise<Result[]> {
     this.#checkOpen()
     return this.#mutex.runExclusive(async () => {

@@ -4,18 +4,18 @@ import type pg from 'pg'
 import { serialize } from 'pg-protocol'
 import { withDeadline } from '../basics/clock.ts'
 
-/** What a session was told at its login, and where. */
+/** The credentials for cancelling a session's statement, which the server sends at login (BackendKeyData). */
 export interface BackendKey {
   readonly processId: number
   readonly secretKey: number
-  /** The server's IP address, since its name may lead to another server by now. A Unix socket has none. */
+  /** The server's IP address, since its host name may resolve to another server by now. A Unix socket has none. */
   readonly address: string | undefined
 }
 
-/** Asks the server to stop a session's statement. That takes a connection of its own, which the server then closes. */
+/** Asks the server to cancel a session's statement. The request needs its own connection, which the server closes. */
 export async function sendCancel(config: pg.ClientConfig, key: BackendKey, timeoutMs: number): Promise<void> {
   const { host = '', port = 5432, ssl, sslnegotiation } = config
-  // Loading TLS would slow the start of every program, and few need it here.
+  // TLS is imported lazily: loading it would slow the start of every program, and few ever cancel.
   const tls = ssl ? await import('node:tls') : undefined
   const socket = host.startsWith('/') ? connect(`${host}/.s.PGSQL.${port}`) : connect(port, key.address ?? host)
   const closed = new Promise<unknown>((resolve) => {
@@ -23,7 +23,7 @@ export async function sendCancel(config: pg.ClientConfig, key: BackendKey, timeo
       stream.on('error', resolve).on('close', resolve).resume().write(serialize.cancel(key.processId, key.secretKey))
     if (!tls) return ask(socket)
     const names = { host, servername: isIP(host) ? undefined : host, ALPNProtocols: ['postgresql'] }
-    // pg has hidden the key from a spread.
+    // pg makes `key` non-enumerable, so a spread alone would lose it.
     const given = ssl as ConnectionOptions
     const secure = (): unknown => ask(tls.connect({ ...names, ...given, key: given.key, socket }))
     socket.on('error', resolve).on('close', resolve)

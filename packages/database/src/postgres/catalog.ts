@@ -4,7 +4,7 @@ import type { Executor, Statement } from '../driver/driver.ts'
 import type { ColumnInfo, TableFacts, ValueKind } from '../values/catalog-types.ts'
 import { storage } from './storage.ts'
 
-// `layer` peels a column's type: through each domain, and from an array to its elements.
+// The CTE `layer` unwraps a column's type: through each domain, and from an array to its elements.
 const COLUMNS = `select json_agg(json_build_object(
   'name', a.attname, 'position', a.attnum, 'sqlType', format_type(a.atttypid, a.atttypmod),
   'type', item.typname, 'category', item.typcategory, 'castType', format_type(item.oid, -1), 'array', item.is_array,
@@ -37,7 +37,7 @@ const FOREIGN_KEYS = `select json_agg(json_build_object('positions', conkey, 'ta
   where attrelid = confrelid and attnum = any(confkey)
 ))) from pg_constraint where conrelid = c.oid and contype = 'f'`
 
-// As the bits of pg_trigger.tgtype. A partition's triggers act on writes to its parent.
+// The writes that have a trigger or rule, as bits of pg_trigger.tgtype. A partition's triggers count for its parent.
 const EVENTS = `coalesce((
   select bit_or(tgtype::int) from pg_trigger where not tgisinternal and tgenabled <> 'D'
     and tgrelid = any(array(select relid::oid from pg_partition_tree(c.oid)) || c.oid)
@@ -69,7 +69,7 @@ interface ColumnRow {
 }
 
 interface TableRow {
-  /** Its place among the names that were asked for. */
+  /** The table's index in the list of requested names. */
   readonly at: number
   readonly id: string
   readonly schema: string
@@ -118,7 +118,7 @@ function toTable(name: string, found: TableRow): TableFacts | undefined {
   const names = new Map(found.columns.map((column) => [column.position, column.name]))
   const named = (positions: number[]): string[] => positions.flatMap((position) => names.get(position) ?? [])
   const indexes = found.indexes ?? []
-  // Position 0 is an expression.
+  // In an index, position 0 stands for an expression.
   const keys = indexes.filter(({ positions }) => !positions.includes(0))
   return {
     name,
@@ -151,7 +151,7 @@ function toColumn(found: ColumnRow): ColumnInfo {
     castType,
     looseText: found.collation ?? (kind === 'string' && type !== 'text' && type !== 'varchar' ? castType : undefined),
     isPadded: type === 'bpchar',
-    // Composite and geometric types.
+    // Categories C and G are the composite and geometric types.
     comparesAsText: category === 'C' || category === 'G' || type === 'xml' || type === 'jsonpath',
     reshapes: type === 'bpchar' || type === 'float4' || (kind === 'other' && category !== 'E'),
     // The modifier of a text or decimal type is offset by 4. A decimal's holds its precision and an 11-bit scale.

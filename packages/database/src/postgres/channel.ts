@@ -6,7 +6,7 @@ import { PreparedStatements } from './prepared-statements.ts'
 import type { Request } from './request.ts'
 import { Wire } from './wire.ts'
 
-/** How long a statement that is cancelled for its time may take to say so. */
+/** How long the server has to confirm the cancellation of a timed-out statement, before the socket is destroyed. */
 const GRACE_MS = 1000
 
 export interface ChannelOptions {
@@ -15,7 +15,7 @@ export interface ChannelOptions {
   settingChanged(name: string, value: string): void
 }
 
-/** Sends exchanges over a wire, one at a time and each within its time, and keeps what the server says of the session. */
+/** Sends exchanges over a wire one at a time, enforces `query_timeout`, and tracks the transaction status. */
 export class Channel {
   readonly wire: Wire
   readonly statements = new PreparedStatements()
@@ -23,7 +23,7 @@ export class Channel {
   status = 'I'
   /** Why the connection is unusable, once it is. */
   lost: PostgresError | undefined
-  /** The server has answered the last exchange to its end. */
+  /** Whether the server answered the last exchange completely. */
   answered = true
   timedOut = false
   readonly #options: ChannelOptions
@@ -36,9 +36,11 @@ export class Channel {
     this.wire = new Wire(Client, config, { lost: (error) => (this.lost ??= error), settingChanged })
   }
 
-  /** Never rejects. `script` is the text to send, if the one request is a script. */
+  /**
+   * Sends the requests in one round trip, and never rejects. `script` is SQL to send by the simple protocol instead.
+   */
   send(requests: readonly Request[], script?: string): Promise<Exchange> {
-    // A cancellation names only the session, so one that is still on its way could hit this exchange.
+    // A cancel request names only the session, so one that is still in flight could hit this exchange.
     if (this.#cancelling) return this.#cancelling.then(() => this.send(requests, script))
     return new Promise((resolve) => {
       const closing = this.statements.assign(requests)
@@ -50,7 +52,7 @@ export class Channel {
         this.answered = status !== undefined
         this.status = status ?? this.status
         if (status === 'I' || exchange.commandTags.includes('ROLLBACK')) this.statements.onLocksReleased()
-        // A statement that has ended well before the cancellation came keeps its result.
+        // A statement that succeeded before the cancellation arrived keeps its result.
         this.timedOut = timeoutError !== undefined && (exchange.error !== undefined || !this.answered)
         if (timeoutError && this.timedOut) this.wire.destroy(timeoutError)
         resolve(exchange)
@@ -76,7 +78,7 @@ export class Channel {
     await this.#cancelling
   }
 
-  /** To close the socket is not enough: the server would go on with a statement until it had something to say. */
+  /** Cancels any running statement before closing. The server notices a closed socket only when it next writes. */
   async close(): Promise<void> {
     const running = this.#running
     this.lost ??= new Error('the connection was handed back before this statement had ended. Await it')

@@ -26,27 +26,27 @@ export interface Server {
 const isControl = ({ statement }: Request, word: string): boolean =>
   statement.control === true && statement.sql.startsWith(word)
 
-/** One session of the server. It runs requests, and keeps track of what they do to its transaction and its settings. */
+/** One server session. Runs requests, and tracks their effect on the session's transaction and settings. */
 export class PostgresConnection {
   readonly channel: Channel
   state: SessionState = DEFAULT_STATE
-  /** The script that sets Joinery's settings again after a reset. */
+  /** The SQL that applies Joinery's settings again after a RESET or DISCARD. */
   restoreSettingsSql: string | undefined
   /** The session's time zone, as the server last reported it. */
   timeZone = ''
   localSettings: LocalSettings | undefined
-  /** The connection was lost before the last requests had any effect, so they are safe to send again. */
+  /** The connection was lost before the last requests had any effect, so they can be sent on another. */
   safeToResend = false
   /** The session has refused a write as read-only. */
   refusedWrite = false
-  /** It was open when another session refused a write, so it may be on a server that is no longer the primary. */
+  /** Another session refused a write while this one was open, which suggests a failover. */
   mayBeOnOldPrimary = false
   readonly #server: Server
   #abortedBy: unknown
-  /** From version 18 on, the server tells of every change of the search path. */
+  /** From version 18 on, the server reports every change of the search path. */
   #reportsPath = false
   #stateIsStale = false
-  /** The open transaction may have changed a setting, which its end may change back. */
+  /** The open transaction may have changed a setting, which its commit or rollback may change back. */
   #hasLocalState = false
 
   constructor(Client: typeof pg.Client, config: pg.ClientConfig, server: Server) {
@@ -69,7 +69,7 @@ export class PostgresConnection {
     return this.channel.status !== 'I'
   }
 
-  /** Takes in the values of the watched settings. */
+  /** Updates `state` from the values of the watched settings. */
   updateState(values: Row): void {
     const { path, isolation } = readWatched(values)
     this.#server.defaultSearchPath ??= path
@@ -86,7 +86,7 @@ export class PostgresConnection {
     return mayChangeWatched(request, !this.#reportsPath)
   }
 
-  /** Gives each request its result or its error, in one round trip as a rule. Only the last may be a script. */
+  /** Sets each request's result or error, usually in one round trip. Only the last request may be a script. */
   async run(requests: readonly Request[]): Promise<void> {
     const last = requests[requests.length - 1]
     if (last.isScript && requests.length > 1) {
@@ -101,17 +101,19 @@ export class PostgresConnection {
     const began = requests[0].begins
     const autocommit = !began && !this.inTransaction
     const changesState = requests.some((request) => this.mayChangeState(request))
-    // Outside a transaction, they would show a local setting that is about to end.
+    // SHOW statements are appended only inside a transaction. Outside one, they would report a local setting that is
+    // about to end.
     const showRequests = changesState && !autocommit && !last.isScript ? showWatched() : undefined
     const wrapped = this.#wrapRequests(requests, autocommit, showRequests)
     let exchange = await channel.send(wrapped, last.isScript ? this.#scriptSql(last, autocommit) : undefined)
-    // A statement such as VACUUM, or a procedure that commits, has refused to share a transaction with the settings.
+    // VACUUM, or a procedure that commits, refuses to share a transaction with the local settings, so it is resent
+    // alone.
     const mayRetryUnwrapped =
       this.localSettings && autocommit && requests.length === 1 && !last.isScript && !host.settings.readonly
     if (mayRetryUnwrapped && needsOwnTransaction(exchange.error)) exchange = await channel.send(requests)
     if (exchange.error && !channel.lost) exchange = await this.#retryIfOutdated(exchange, autocommit || began)
     this.#assignErrors(requests, exchange, autocommit, unsent)
-    // Only a batch that was framed with a BEGIN of its own is left open by an error.
+    // If a batch that `#wrapRequests` put in a BEGIN has failed, its transaction is still open.
     if (autocommit && requests.length > 1 && this.inTransaction) await channel.send([internalRequest('rollback')])
     if (channel.status !== 'E') this.#abortedBy = undefined
     if (start > 0) this.#emitQueryEvents(requests, elapsedMs() - start)
@@ -119,14 +121,14 @@ export class PostgresConnection {
     if (this.#stateIsStale) await this.#refreshState(requests, showRequests)
   }
 
-  /** The requests, among those that the driver adds. */
+  /** Adds the driver's own statements around the requests: BEGIN and COMMIT, local settings, and SHOWs. */
   #wrapRequests(
     requests: readonly Request[],
     autocommit: boolean,
     showRequests: readonly Request[] | undefined,
   ): readonly Request[] {
     let wrapped = requests
-    // A batch may take a lock and then read. At a stricter level, it would read what was there before it waited.
+    // A batch may take a lock and then read. Above READ COMMITTED, the read would see the rows from before the wait.
     if (autocommit && requests.length > 1 && this.state.isolation !== 'read committed') {
       wrapped = [internalRequest('begin isolation level read committed'), ...requests, internalRequest('commit')]
     }
@@ -143,7 +145,10 @@ export class PostgresConnection {
       : statement.sql
   }
 
-  /** `restartable` means that the exchange holds all that its transaction has done. */
+  /**
+   * Resends an exchange whose prepared statement predates a schema change. `restartable` means that the exchange holds
+   * all of its transaction's work so far.
+   */
   async #retryIfOutdated(failed: Exchange, restartable: boolean): Promise<Exchange> {
     const { channel } = this
     const whileBinding = !failed.current.needsParse && failed.boundCount <= failed.commandTags.length
@@ -161,13 +166,13 @@ export class PostgresConnection {
 
   #assignErrors(requests: readonly Request[], exchange: Exchange, autocommit: boolean, unsent: boolean): void {
     const { channel } = this
-    // An exchange that has ended well stands, even if the connection was lost just after it.
+    // An exchange that succeeded keeps its results, even if the connection was lost just afterwards.
     const cutShort = channel.lost && (exchange.error || !channel.answered)
     const failure = cutShort ? this.#connectionLostError(exchange, autocommit, unsent) : this.#statementError(exchange)
     let reached = true
     for (const request of requests) {
       const { statement, result, parseError } = request
-      // Inside a transaction, the statements ahead of the one that failed stand, as if they had been sent alone.
+      // Inside a transaction, statements before the failed one keep their results, as if each had been sent alone.
       if (failure && (autocommit || !result || request.isScript)) {
         request.error = reached || autocommit || channel.lost ? failure : abortedError(failure)
         reached = false
@@ -186,9 +191,9 @@ export class PostgresConnection {
 
   #connectionLostError({ requests, boundCount, script }: Exchange, autocommit: boolean, unsent: boolean): Error {
     const { lost, timedOut, answered } = this.channel
-    // The server says why it ends a session, and sends what it had done before that.
+    // When the server ends a session on purpose (57P), it first sends the results of all that it has run.
     const toldWhy = lost?.code?.startsWith('57P') === true
-    // What came with its BEGIN and got no answer has been rolled back, if it ran at all.
+    // Statements that were sent with their BEGIN and got no answer have been rolled back, if they ran at all.
     this.safeToResend = unsent || (!timedOut && boundCount === 0 && (toldWhy || requests[0].begins))
     const commits = requests.some(({ statement }) =>
       autocommit ? statement.kind !== 'read' && !statement.silent : statement.sql === 'commit',
@@ -210,7 +215,7 @@ export class PostgresConnection {
     return translated
   }
 
-  /** Statements that share a round trip share its time. */
+  /** Emits a query event for each request that the server reached. They split the round trip's duration evenly. */
   #emitQueryEvents(requests: readonly Request[], ms: number): void {
     const unanswered = requests.findIndex(({ result }) => !result)
     const reached = unanswered < 0 ? requests : requests.slice(0, unanswered + 1)
@@ -220,10 +225,13 @@ export class PostgresConnection {
     }
   }
 
-  /** Fixes again what `requests` have reset, and learns what they have changed. `shown` came along with them. */
+  /**
+   * Restores the settings that `requests` have reset, and reads those that they have changed. `showRequests` are SHOW
+   * statements that were already sent in the same round trip.
+   */
   async #refreshState(requests: readonly Request[], showRequests: readonly Request[] | undefined): Promise<void> {
     const { channel } = this
-    // A transaction that has failed answers nothing. Its rollback comes here again.
+    // A failed transaction answers no statement. This method runs again after the rollback.
     if (channel.status === 'E' || channel.lost) return
     if (this.restoreSettingsSql && requests.some(mayReset))
       await channel.send([internalRequest(this.restoreSettingsSql)], this.restoreSettingsSql)

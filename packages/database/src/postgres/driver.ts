@@ -9,7 +9,7 @@ let loaded: typeof pg | undefined
 
 export async function loadDriver(): Promise<typeof pg> {
   try {
-    // Inside a `try`, bundlers put up with a package that is not installed.
+    // Bundlers tolerate a missing package if its import is inside a `try`.
     loaded ??= (await import('pg')).default
     return loaded
   } catch (cause) {
@@ -23,7 +23,7 @@ export async function loadDriver(): Promise<typeof pg> {
   }
 }
 
-/** pg's parser for a type, or the one that the application has given pg. There is nothing to parse before a connection has loaded pg. */
+/** Returns pg's parser for a type, or the application's override. Only valid once a connection has loaded pg. */
 export const pgParser = (typeId: number): ((text: string) => unknown) =>
   (loaded as typeof pg).types.getTypeParser(typeId)
 
@@ -31,13 +31,13 @@ interface ArrayParser {
   create(text: string): { parse(): unknown[] }
 }
 
-/** The items of an array, as text. An application may have replaced the parser for `text[]`, but not this one. */
+/** Splits an array into its items, as text. An application can replace pg's `text[]` parser, but not `arrayParser`. */
 export const parseArray = (text: string): unknown[] =>
   ((loaded as typeof pg).types as unknown as { arrayParser: ArrayParser }).arrayParser.create(text).parse()
 
-/** Made anew for each connection, because certificate files are renewed. */
+/** Builds pg's config. It is built again for each connection, because certificate files get renewed. */
 export function clientConfig(driver: typeof pg, target: ConnectionTarget, login: Login): pg.ClientConfig {
-  // In one config, the URL would win over the options, even where it says nothing.
+  // The URL is parsed apart. In one config with the options, pg would let even the URL's absent parts override them.
   const { user, password, host, port, database, ssl } = new driver.Client(target.address)
   const fromUrl = typeof ssl === 'object' ? (ssl as { key?: string }) : {}
   const crl = target.revocationFile && readFileSync(target.revocationFile)
@@ -48,7 +48,7 @@ export function clientConfig(driver: typeof pg, target: ConnectionTarget, login:
     port,
     database: target.database ?? database,
     password: login.password ?? password,
-    // pg has hidden the key from a spread.
+    // pg makes `key` non-enumerable, so a spread alone would lose it.
     ssl: (login.ssl ?? ssl) && { ...fromUrl, key: fromUrl.key, crl, ...target.tls, ...(login.ssl as object) },
     enableChannelBinding: target.channelBinding !== 'disable',
     keepAlive: true,

@@ -34,13 +34,13 @@ const VIOLATIONS: Record<string, Violation> = {
   '25006': 'readonly',
 }
 
-// The classes of errors that come from the session's state, from waiting, or from the server's resources.
+// The SQLSTATE classes that come from the session's state, from waiting, or from the server's resources.
 const NOT_THE_STATEMENTS_FAULT = /^(?:08|25|26|40|53|55|57|58)/
 
 /**
- * Judges an error from binding a statement that the server had accepted before. Such a statement keeps the types of
- * its result and of its parameters, even ones that have been dropped. A value that does not fit its parameter may also
- * be simply wrong.
+ * Tells whether an error in binding a prepared statement means that the schema has changed since it was prepared. A
+ * prepared statement keeps the types of its result and its parameters, even types that have been dropped. The answer is
+ * `maybe` for a value that does not fit its parameter, since the value may simply be wrong.
  */
 export function classifyOutdated(error: PostgresError): 'yes' | 'maybe' | 'no' {
   const { code = '', routine } = error
@@ -61,7 +61,7 @@ export function isTransient(error: unknown): boolean {
   return failure.code === '40001' || failure.code === '40P01' || outdated.has(failure)
 }
 
-/** Data exceptions, a subquery with several rows, and errors that a function raises. */
+/** Matches data exceptions (22), a subquery with several rows (21), and errors that a function raises (P0). */
 export const isAboutValue = (error: unknown): boolean => /^(?:21|22|P0)/.test((error as PostgresError).code ?? '')
 
 export function abortedError(cause: unknown): TransactionError {

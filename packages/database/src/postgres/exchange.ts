@@ -4,33 +4,35 @@ import type { PostgresError } from './errors.ts'
 import type { Request } from './request.ts'
 import type { Parser, Parsers } from './storage.ts'
 
-/** A statement as one session of the server knows it. The unnamed one has the name `''`. */
+/** A prepared statement of one server session. The protocol's unnamed statement has the name `''`. */
 export interface PreparedStatement {
   readonly name: string
   parsed: boolean
-  /** The session may have a statement of this name, which must be closed before it is parsed again. */
+  /** The session may already have a statement of this name, which must be closed before the name is parsed again. */
   existsOnServer: boolean
-  /** The span of locks in which it was last parsed. Within that, nobody else can have changed its tables. */
+  /**
+   * The lock span of the last parse. While that span lasts, no other session can have altered the statement's tables.
+   */
   parsedInLockSpan: number
   parameterTypes: readonly number[]
   fields: readonly { name: string; dataTypeID: number }[]
-  /** Pairs of a position and its parser, for the `parsers` that they were picked by. */
+  /** The columns that need parsing, with the parser of each. The cache is valid only for the `Parsers` in `by`. */
   columnParsers: { by: Parsers; positions: number[]; parsers: Parser[] } | undefined
 }
 
-/** One round trip. Outside a transaction, the server runs its statements as one. It stops at the first that fails. */
+/** One round trip. The server stops at the first failure, and outside a transaction runs the statements atomically. */
 export class Exchange {
   readonly requests: readonly Request[]
-  /** Prepared statements to drop first. */
+  /** The prepared statements to close before the requests run. */
   readonly namesToClose: readonly string[]
-  /** The text of the one request, if it has to go by the simple protocol. */
+  /** The SQL of the single request, if it must go by the simple query protocol. */
   readonly script: string | undefined
-  /** Called with the server's transaction status, or with nothing if the connection is lost first. */
+  /** Called with the server's transaction status, or with undefined if the connection is lost first. */
   readonly end: (status: string | undefined) => void
-  /** The server's word for what each statement did, such as `INSERT 0 1`. */
+  /** The command tag of each completed statement, such as `INSERT 0 1`. */
   readonly commandTags: string[] = []
   error: PostgresError | undefined
-  /** How many statements the server has bound. One that is not bound has had no effect. */
+  /** How many statements the server has bound. A statement that was not bound has had no effect. */
   boundCount: number
   #rows: Row[] = []
 
@@ -44,7 +46,7 @@ export class Exchange {
     this.namesToClose = namesToClose
     this.script = script
     this.end = end
-    // The simple protocol does not tell how far it came.
+    // The simple protocol does not report its progress, so a script is assumed to have had an effect.
     this.boundCount = script === undefined ? 0 : 1
   }
 
@@ -53,7 +55,7 @@ export class Exchange {
     return this.requests[Math.min(this.commandTags.length, this.requests.length - 1)]
   }
 
-  /** Whether what the server has said is a whole answer: an error, or a result for each statement and no more. */
+  /** Whether the server's answer is complete: an error, or exactly one result for each statement. */
   get isAnswered(): boolean {
     const { requests, commandTags, error } = this
     if (this.script !== undefined) return error !== undefined || (commandTags.length > 0 && this.#rows.length === 0)
@@ -111,7 +113,7 @@ export class Exchange {
         if (text !== null) row[columnParsers.positions[at]] = columnParsers.parsers[at](text as string)
       }
     } catch (error) {
-      // Thrown from here, it would reach the socket's handler and end the process.
+      // The error is kept for the caller. Thrown here, it would reach the socket's handler and end the process.
       request.parseError ??= error as Error
     }
     this.#rows.push(request.statement.flat ? (row[0] as Row) : row)

@@ -18,7 +18,7 @@ import { type Request, resultsOf, toRequests } from './request.ts'
 export interface ConnectionOwner {
   /** Whether statements may share a round trip. Under a `query_timeout`, each needs its own to be timed. */
   readonly pipelines: boolean
-  /** Another connection in the place of one that was found dead, or nothing once too many were tried. */
+  /** Replaces a dead connection with another. Returns undefined once too many have been tried. */
   replaceDead(dead: PostgresConnection, attempt: number): Promise<PostgresConnection> | undefined
   discard(connection: PostgresConnection): void
   checkIn(connection: PostgresConnection, state: { busy: boolean }): void
@@ -27,7 +27,7 @@ export interface ConnectionOwner {
 /** One call of `batch`. */
 interface Job {
   readonly requests: readonly Request[]
-  /** How many of them, at the front, were deferred. */
+  /** How many of the requests, at the front, are deferred statements from earlier calls. */
   readonly deferredCount: number
   readonly inTransaction: boolean
   readonly canPipeline: boolean
@@ -35,8 +35,9 @@ interface Job {
 }
 
 /**
- * A connection that one caller holds. It runs statements in order, in as few round trips as it can: a BEGIN or a
- * savepoint travels with the next statement, and a transaction's statements that begin together travel together.
+ * A connection that one caller has checked out. Statements run in order, in as few round trips as possible: a BEGIN or
+ * a savepoint is sent with the next statement, and a transaction's statements that start in the same tick are
+ * pipelined.
  */
 export class HeldConnection implements Connection {
   readonly #owner: ConnectionOwner
@@ -68,7 +69,7 @@ export class HeldConnection implements Connection {
 
   defer(statement: Statement): Awaitable<CancelDeferred> {
     const { status, lost } = this.#connection.channel
-    // It may wait only while it is sure to succeed.
+    // The caller takes a deferred statement to have succeeded, so one that could fail is sent at once.
     if (this.#busy || this.#released || status === 'E' || (lost && this.#used)) {
       return this.execute(statement, NO_PARAMETERS).then(() => ALREADY_SENT)
     }
@@ -139,13 +140,13 @@ export class HeldConnection implements Connection {
 
   async #run({ inTransaction, deferredCount }: Job, requests: readonly Request[]): Promise<void> {
     let connection = this.#connection
-    // These were queued behind a BEGIN that has failed, and must not commit by themselves.
+    // These requests were queued behind a BEGIN that has failed, and must not run in autocommit mode.
     if (inTransaction && !requests[0].begins && !connection.inTransaction && !connection.channel.lost)
       throw endedEarlyError()
     const first = !this.#used
     this.#used = true
     await connection.run(requests)
-    // Nothing depends on the session before its first statement, so a dead one can still be swapped for another.
+    // Nothing depends on the session before its first statement, so a dead connection can still be replaced.
     for (let attempt = 0; first && connection.safeToResend && !this.#released; attempt++) {
       const replacement = await this.#owner.replaceDead(connection, attempt)
       if (!replacement) break
@@ -153,7 +154,8 @@ export class HeldConnection implements Connection {
       connection = this.#connection = replacement
       await connection.run(requests)
     }
-    // Its caller was told that it had succeeded. A later rollback could now go to an older savepoint of the same name.
+    // A deferred statement has failed after its caller was told that it succeeded. The connection is destroyed, because
+    // a later rollback could otherwise go to an older savepoint of the same name.
     const broken = requests.find(({ error }, at) => at < deferredCount && error)?.error
     if (broken && connection.inTransaction) connection.channel.wire.destroy(broken)
   }

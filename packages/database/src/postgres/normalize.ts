@@ -6,7 +6,7 @@ const ESCAPED = String.raw`'[^'\\]*(?:(?:\\[\s\S]|'')[^'\\]*)*'`
 const QUOTED = new RegExp(
   [
     String.raw`--[^\n\r]*|/\*|'[^']*'|"[^"]*"`,
-    // A string goes on in the next line's quotes, with the same escapes.
+    // A string literal continues in the next line's quotes, with the same escapes.
     String.raw`${STARTS_WORD}[eE]${ESCAPED}(?:(?:[ \t]*(?:--[^\n\r]*)?[\n\r])+[ \t]*${ESCAPED})*`,
     String.raw`${STARTS_WORD}(\$(?:[${LETTER}][${LETTER}\d]*)?\$)[\s\S]*?\1`,
   ].join('|'),
@@ -14,7 +14,7 @@ const QUOTED = new RegExp(
 )
 const ROUTINE = /^create\s+(?:or\s+replace\s+)?(?:function|procedure)\b[\s\S]*\bbegin\s+atomic\b(?!\s+end$)/
 
-// Comments nest, which a pattern cannot follow.
+// PostgreSQL's block comments nest, which a regular expression cannot follow.
 function endOfComment(sql: string, start: number): number {
   const mark = /\/\*|\*\//g
   mark.lastIndex = start

@@ -16,7 +16,7 @@ import {
   ZONE,
 } from './session-settings.ts'
 
-/** A new connection, logged in and set up, or an error within the deadline. */
+/** Opens a connection, logs in and applies Joinery's settings. Fails if all that outlasts the connect timeout. */
 export async function openConnection(server: Server): Promise<PostgresConnection> {
   const { target, host } = server
   const driver = await loadDriver()
@@ -45,7 +45,8 @@ async function setUp(connection: PostgresConnection, { target, host: { settings 
   await channel.wire.logIn(target.channelBinding === 'require')
   const ownId = target.pooler ? undefined : channel.wire.processId
   const { onConnect } = settings.login
-  // The user may choose another zone, but not another form of values.
+  // `onConnect` may choose another time zone, but not other value formats, so the zone is set before it and the formats
+  // after.
   if (onConnect) await runScript(setUnlessPooled(ZONE, ownId))
   const zoneBefore = connection.timeZone
   await runOnConnect(settings, channel.wire.client)

@@ -1,7 +1,7 @@
 /*
  * A prepared statement keeps the types that its parameters had when it was parsed. If someone then changes a column's
- * type, the server reads a value as the old type and casts it to the new one, and says nothing: through `real`,
- * 52.123456789 becomes 52.123455. So a prepared statement is reused only for values that such a detour cannot change.
+ * type, the server silently reads a value as the old type and casts it to the new one: through `real`, 52.123456789
+ * becomes 52.123455. So a prepared statement is reused only for values that such a double cast cannot change.
  */
 
 interface ValuePattern {
@@ -19,11 +19,12 @@ const DAY = String.raw`\d{4}-\d\d-\d\d`
 const CLOCK = String.raw`\d\d:\d\d:\d\d(?:\.\d{1,6})?`
 const INSTANT = valuePattern(String.raw`${DAY} ${CLOCK}\+00`)
 const DECIMAL = valuePattern(String.raw`-?(?:0|[1-9]\d*)(?:\.\d+)?`)
-// An enum's label or a citext passes. What looks like a number, a time or an array may belong to a domain over one.
+// Matches an enum's label or a citext. Text that looks like a number, a time or an array does not match, since the
+// user's type may be a domain over one of those.
 const WORDS = valuePattern(String.raw`[A-Za-z_](?:[^"\\{},]*[^"\\{},\s])?`)
 const FIRST_USER_TYPE = 16_384
 
-// The ids of each type and of its array, and the values that it takes without loss: none named means all.
+// Each row has a type's oid, its array type's oid, and the values that it takes without loss. No pattern means all.
 const TYPES: [number, number, ValuePattern?][] = [
   [25, 1009], // text
   [1043, 1015], // varchar
@@ -59,7 +60,7 @@ const WRITE_TESTS = new Map(
     [arrayId, arrayTest(lossless)],
   ]),
 )
-// A comparison casts the column up, and so keeps a fraction.
+// In a comparison the column is cast to the wider type, so a fraction is kept.
 const READ_TESTS = new Map([...WRITE_TESTS, [1700, scalarTest(DECIMAL)], [701, scalarTest(DECIMAL)]])
 // Between `timestamp` and `timestamptz`, the server converts by the session's time zone.
 const TIMESTAMP_TYPES = new Set([1114, 1115, 1184, 1185])

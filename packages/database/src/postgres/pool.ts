@@ -20,21 +20,21 @@ import { readUrl } from './url.ts'
 const IDLE_MS = 300_000
 
 /**
- * The connections to one server. pg's pool will not do: it hands out a connection on `process.nextTick`, which Jest's
- * fake timers stop, and loses a waiter for good when a certificate file cannot be read.
+ * The connections to one server. pg's own pool is not used: it hands out a connection on `process.nextTick`, which
+ * Jest's fake timers stop, and it never answers a waiter when a certificate file cannot be read.
  */
 export class PostgresPool implements Pool, ConnectionOwner {
   readonly location: string
   readonly pipelines: boolean
   readonly #server: Server
   readonly #expectsWrites: boolean
-  /** Each open connection, with the timer that closes it once it has been idle for long. */
+  /** Each open connection, with the timer that closes it after `IDLE_MS` of idleness. */
   readonly #open = new Map<PostgresConnection, NodeJS.Timeout>()
   readonly #closing = new Set<Promise<void>>()
   readonly #waiting = new Set<() => void>()
-  /** The one that was used last is next, so that a quiet pool shrinks. */
+  /** A stack: the most recently used connection is reused first, so that a quiet pool shrinks. */
   readonly #idle: PostgresConnection[] = []
-  /** Those who hold a connection, or are opening one. */
+  /** The number of callers that hold a connection, or are opening one. */
   #slotsInUse = 0
   #lastState = DEFAULT_STATE
   #onIdle: (() => void) | undefined
@@ -88,13 +88,13 @@ export class PostgresPool implements Pool, ConnectionOwner {
 
   replaceDead(dead: PostgresConnection, attempt: number): Promise<PostgresConnection> | undefined {
     this.discard(dead)
-    // After a restart every idle connection is dead, so each may have to be tried.
+    // After a server restart every idle connection is dead, so each may have to be tried.
     return attempt < this.#server.host.settings.maxConnections ? Promise.resolve(this.#reuseOrOpen()) : undefined
   }
 
   checkIn(connection: PostgresConnection, { busy }: { busy: boolean }): void {
     if (connection.refusedWrite && this.#expectsWrites && !connection.mayBeOnOldPrimary) {
-      // After a failover, the name leads to the new primary, and the open sessions are all on the old one.
+      // After a failover, the host name resolves to the new primary, but the open sessions are all on the old one.
       for (const each of this.#open.keys()) each.mayBeOnOldPrimary = true
       for (const each of [...this.#idle]) this.discard(each)
     }
@@ -180,7 +180,7 @@ export class PostgresPool implements Pool, ConnectionOwner {
     })
   }
 
-  /** The first who waits takes over the place. */
+  /** Hands the caller's slot to the first waiter, or frees the slot if nobody waits. */
   #releaseSlot(): void {
     const [admit] = this.#waiting
     if (this.#waiting.delete(admit)) admit()

@@ -21,9 +21,9 @@ const unparsed = (name: string, existsOnServer = false): PreparedStatement => ({
 
 /** The statements that one session has prepared. */
 export class PreparedStatements {
-  /** Along another search path, the same text has other tables and types, and so is another statement. */
+  /** Part of the cache key: under another search path, the same SQL may mean other tables and types. */
   searchPath = ''
-  /** It stays off until the session is known to be this connection's own, and not a pooler's. */
+  /** Preparing stays off until the session is known to belong to this connection alone, and not to a pooler. */
   enabled = false
   /** The session's time zone is UTC. */
   inUtc = false
@@ -32,7 +32,7 @@ export class PreparedStatements {
   readonly #types = new BoundedCache<string>(CACHE_SIZE)
   #lockSpan = 0
 
-  /** Gives each request of one exchange its statement. Returns the names that the server can drop. */
+  /** Assigns a prepared statement to each request of one exchange. Returns the names that the server should close. */
   assign(requests: readonly Request[]): readonly string[] {
     let parsing: Set<PreparedStatement> | undefined
     for (const request of requests) {
@@ -45,20 +45,23 @@ export class PreparedStatements {
       parsing = (parsing ?? new Set()).add(prepared)
     }
     if (this.#closing.size === 0) return NONE
-    // One that was evicted while this exchange was put together is dropped next time.
+    // A statement that was evicted but is used in this exchange is closed in the next one.
     const used = new Set(requests.map(({ prepared }) => prepared.name))
     return [...this.#closing].filter((name) => !used.has(name) && this.#closing.delete(name))
   }
 
-  /** Tells that a transaction or a savepoint has given up its locks. */
+  /** Starts a new lock span. Call this when a transaction or a savepoint has released its locks. */
   onLocksReleased(): void {
     this.#lockSpan++
   }
 
-  /** The server refuses a prepared statement whose result has changed its types. Of one parsed anew it says nothing. */
+  /**
+   * Whether a statement's types differ from its last parse, which reveals a schema change. The server refuses an old
+   * prepared statement whose result types have changed, but reports nothing for a newly parsed one.
+   */
   hasNewTypes({ statement, prepared }: Request): boolean {
     if (statement.raw || statement.control) return false
-    // Only a named statement is told its parameters' types.
+    // Only a named statement learns its parameters' types, so named and unnamed statements have separate keys.
     const key = `${prepared.name === ''}${this.searchPath}${statement.sql}`
     const types = `${prepared.parameterTypes} ${prepared.fields.map(({ dataTypeID }) => dataTypeID)}`
     return types !== (this.#types.get(key) ?? this.#types.set(key, types))
@@ -81,13 +84,13 @@ export class PreparedStatements {
   }
 
   #statementFor({ statement: { sql, kind, raw, unprepared }, values }: Request): PreparedStatement {
-    // Preparing fixes the meaning of a literal such as 'now', so SQL that a user wrote is parsed at each run.
+    // Preparing freezes the value of a literal such as 'now', so SQL that a user wrote is parsed at each run.
     if (!this.enabled || raw || unprepared || kind === 'other' || values.length > MAX_DESCRIBED_PARAMETERS)
       return unparsed('')
     const key = this.searchPath + sql
     const known = this.#known.get(key)
     if (known) return known
-    // Named for its text: where a pooler mixes up sessions, a name can then never run another client's statement.
+    // The name is a hash of the SQL, so that it can never run another client's statement if a pooler mixes up sessions.
     const name = `joinery_${createHash('sha256').update(key).digest('hex').slice(0, 32)}`
     return this.#known.set(key, unparsed(name, this.#closing.delete(name)))
   }

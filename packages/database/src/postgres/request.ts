@@ -7,18 +7,20 @@ import type { EndSpan, Wire } from './wire.ts'
 
 // The protocol counts parameters in 16 bits.
 const MAX_PARAMETERS = 65_535
-// The server ends a session that sends it a longer message.
+// The server ends a session that sends a message longer than 1 GB.
 const MAX_BYTES = 2 ** 30 - 2 ** 20
 
 function checkSize(values: Request['values']): void {
-  // Measuring takes time, and UTF-8 needs three bytes at most for each unit of a text.
+  // Counting bytes is slow, so it is skipped where even three bytes for each UTF-16 unit would fit.
   if (values.reduce((units, value) => units + (value?.length ?? 0), 0) * 3 < MAX_BYTES) return
   const bytes = values.reduce((sum, value) => sum + Buffer.byteLength(value ?? ''), 0)
   if (bytes < MAX_BYTES) return
   throw new InvalidArgument(`The query's values take ${bytes} bytes, and PostgreSQL takes 1 GB. Send them in parts.`)
 }
 
-/** The server takes STDIN and STDOUT for each other. Inside parentheses, either would be the name of a table. */
+/**
+ * Whether a COPY uses STDIN or STDOUT. The server treats the two alike, and inside parentheses either is a table name.
+ */
 const copiesThroughClient = (statement: string): boolean =>
   /^copy\b/.test(statement) && /\b(?:from|to)\s+std(?:in|out)\b(?![^(]*\)[\s\S]*\bto\b)/.test(statement)
 
@@ -30,7 +32,7 @@ function checkCopy({ kind, sql }: Statement): void {
   )
 }
 
-/** One statement on its way to the server, and what came of it. */
+/** One statement on its way to the server, and then its result or error. */
 export class Request {
   readonly statement: Statement
   readonly parameters: readonly unknown[]
@@ -38,7 +40,7 @@ export class Request {
   readonly parsers: Parsers
   /** Text that may hold several statements, which only the simple protocol takes. */
   readonly isScript: boolean
-  /** These two are chosen just before it is sent. */
+  /** `PreparedStatements.assign` sets `prepared` and `needsParse` just before the request is sent. */
   prepared!: PreparedStatement
   needsParse = false
   result: Result | undefined
@@ -67,11 +69,11 @@ export class Request {
   }
 }
 
-/** Bookkeeping of the driver's own. */
+/** A request for the driver's own bookkeeping, which is left out of query events. */
 export const internalRequest = (sql: string): Request =>
   new Request({ sql, kind: 'other', silent: true, raw: true, stored: true })
 
-/** Call it in the async context of the statements' caller, where a tracer finds the parent of their spans. */
+/** Makes a request of each step. Call this in the caller's async context, where a tracer finds the parent span. */
 export function toRequests(steps: readonly Step[], wire: Wire): Request[] {
   const requests = steps.map(({ statement, parameters }) => new Request(statement, parameters))
   try {
@@ -85,7 +87,7 @@ export function toRequests(steps: readonly Step[], wire: Wire): Request[] {
   return requests
 }
 
-/** Ends the spans of requests that have run, and gives their results or throws their first error. */
+/** Ends the tracing spans of finished requests. Returns their results, or throws the first error. */
 export function resultsOf(requests: readonly Request[]): Result[] {
   let failure: Error | undefined
   for (const { endSpan, error, result } of requests) {

@@ -5,7 +5,7 @@ type Settings = Record<string, string>
 
 /** Defaults such as now() must be UTC. */
 export const ZONE: Settings = { timezone: 'UTC' }
-/** Values must come in the forms that are parsed here. */
+/** These settings make the server print values in the formats that Joinery parses. */
 export const FORMATS: Settings = {
   datestyle: 'ISO',
   standard_conforming_strings: 'on',
@@ -20,7 +20,7 @@ const NAMES = Object.keys({ ...ZONE, ...FORMATS })
 
 export const isUtc = (zone: string): boolean => /^(?:Etc\/)?(?:UTC|UCT|GMT|Universal|Zulu)$/i.test(zone)
 
-/** Whether a setting's value will do. From 1 up, every `extra_float_digits` gives all the digits that a float needs. */
+/** Whether a setting's value suits Joinery. From 1 up, every `extra_float_digits` prints all of a float's digits. */
 function isAcceptable(name: string, value: string): boolean {
   if (name === 'timezone') return isUtc(value)
   return name === 'extra_float_digits' ? Number(value) >= 1 : value.split(',')[0] === FORMATS[name]
@@ -30,8 +30,8 @@ const setConfigs = (settings: Settings, { isLocal }: { isLocal: boolean }): stri
   `select ${Object.entries(settings).map(([name, value]) => `set_config('${name}', '${value}', ${isLocal})`)}`
 
 /**
- * Sets them for the session, if its process has the id that the login gave. A pooler gives an id of its own making, and
- * would hand the session on to its other clients, settings and all.
+ * SQL that applies the settings to the session, but only if the backend has the process id that the login gave. A
+ * pooler makes up its own id, and would pass the session, settings and all, to its other clients.
  */
 export const setUnlessPooled = (settings: Settings, processId: number | undefined): string =>
   `${setConfigs(settings, { isLocal: false })} where pg_backend_pid() = ${processId ?? null}`
@@ -45,16 +45,19 @@ export const DESCRIBE_SESSION = `select pg_backend_pid(), pg_is_in_recovery(), c
 export const READ_SETTINGS = `select lower(name), setting, reset_val from pg_settings
   where lower(name) in (${NAMES.map((name) => `'${name}'`)})`
 
-/** Unlike a select, SHOW takes no snapshot, so the transaction can still set its isolation. */
+/** Reads the watched settings with SHOW. Unlike SELECT, SHOW takes no snapshot, so the isolation can still be set. */
 export const showWatched = (): Request[] => WATCHED.map((name) => internalRequest(`show ${name}`))
 
-/** A role changes what "$user" means, and which schemas of the path it may use. */
+/** The role is part of the path's key, because it changes what "$user" means and which schemas may be used. */
 export const readWatched = ([path, role, user, isolation]: Row): { path: string; isolation: Isolation } => ({
   path: `${path}\0${role}\0${user}\0`,
   isolation: isolation as Isolation,
 })
 
-/** Errs toward yes, which costs a few SHOWs. What a function does is seen only where `guessing`. */
+/**
+ * Whether a request may change a watched setting. A wrong yes costs only a few SHOWs. A call of a user's function
+ * counts only with `suspectFunctions`.
+ */
 export function mayChangeWatched({ statement: { sql, kind, raw } }: Request, suspectFunctions: boolean): boolean {
   if (!raw) return false
   if (kind === 'other' && /\b(?:set|reset|discard|do|call|rollback)\b/i.test(sql)) return true
@@ -67,14 +70,14 @@ const RESETS = new RegExp(
   'i',
 )
 
-/** Whether a statement may put a setting that Joinery has fixed back to the server's default. */
+/** Whether a statement may reset one of Joinery's settings to the server's default. */
 export const mayReset = ({ statement }: Request): boolean => statement.kind === 'other' && RESETS.test(statement.sql)
 
-/** Behind a pooler, the next transaction gets another session. So Joinery's settings are made in each transaction. */
+/** Joinery's settings for use behind a pooler. Each transaction may get another session, so each sets them locally. */
 export class LocalSettings {
-  /** To follow a BEGIN, or to lead a script. */
+  /** SET LOCAL statements, to send after a BEGIN or at the start of a script. */
   readonly statements: readonly string[]
-  /** To lead statements outside a transaction, where SET LOCAL would be warned of. */
+  /** A SELECT of `set_config`, to send before statements outside a transaction, where SET LOCAL gives a warning. */
   readonly query: string
 
   private constructor(settings: Settings) {
@@ -82,7 +85,7 @@ export class LocalSettings {
     this.query = setConfigs(settings, { isLocal: true })
   }
 
-  /** Those of `wanted` that the server does not have by itself, if there are any. `found` is from `READ_SETTINGS`. */
+  /** Returns the `wanted` settings that differ from the server's, if any. `found` holds the rows of `READ_SETTINGS`. */
   static needed(wanted: Settings, found: readonly Row[]): LocalSettings | undefined {
     const isMet = (name: string): boolean =>
       found.some(([each, ...values]) => each === name && values.every((value) => isAcceptable(name, `${value}`)))

@@ -4,7 +4,7 @@ import { formatInstant, LAST_DATE, readInstant } from '../values/time.ts'
 import { parseArray, pgParser } from './driver.ts'
 
 export type Parser = (text: string) => unknown
-/** Picks the parser for a column of a result, by the id of its type. None leaves the text as it is. */
+/** Picks the parser for a result column by its type's oid. Undefined leaves the text as it is. */
 export type Parsers = (typeId: number) => Parser | undefined
 
 function decodeDatetime(stored: unknown): Date {
@@ -20,12 +20,13 @@ const parseBigint: Parser = (text) => (text.length < 16 ? Number(text) : narrowI
 
 function parseBytes(text: string): Buffer {
   if (text.startsWith('\\x')) return Buffer.from(text.slice(2), 'hex')
-  // Someone has set `bytea_output` to `escape`.
+  // This is the format that the server sends when `bytea_output` is `escape`.
   const byte = (_: string, octal: string): string => (octal === '\\' ? octal : String.fromCharCode(parseInt(octal, 8)))
   return Buffer.from(text.replace(/\\(\\|\d{3})/g, byte), 'latin1')
 }
 
-// JSON may hold numbers with more digits than JavaScript keeps. Such a value is sent back as it came, while unchanged.
+// JSON may hold numbers with more digits than JavaScript keeps. Until such a value is changed, its original text is
+// written back.
 const longJson = new WeakMap<object, string>()
 
 function decodeJson(stored: unknown): unknown {
@@ -59,7 +60,7 @@ export function toWire(value: unknown): string | Buffer | null {
   if (ArrayBuffer.isView(value)) return Buffer.from(value.buffer, value.byteOffset, value.byteLength)
   if (isDate(value)) return encodeDatetime(value)
   if (Array.isArray(value)) return joinList(value)
-  // pg's convention for a value that knows its own text, as an interval from a raw query does.
+  // `toPostgres` is pg's convention for a value that serializes itself, as an interval from a raw query does.
   const { toPostgres } = value as { toPostgres?: unknown }
   return typeof toPostgres === 'function' ? toWire(toPostgres.call(value, toWire) ?? null) : JSON.stringify(value)
 }
@@ -73,7 +74,7 @@ const SCALARS = new Map<number, Parser>([
   [701, Number],
 ])
 
-/** For model queries: numbers and booleans, and text for all else, which the column's codec then reads. */
+/** The parsers for model queries. Only numbers and booleans are parsed; the column's codec reads all other text. */
 export const storedParsers: Parsers = (typeId) => SCALARS.get(typeId)
 
 const arrayOf =
@@ -96,7 +97,7 @@ const RAW_OVERRIDES = new Map<number, Parser>([
   [1231, arrayOf(same)],
 ])
 
-/** For raw queries: pg's own parsers, except where they round, or use the process's time zone. */
+/** The parsers for raw queries. They are pg's own, except where pg would round, or use the process's time zone. */
 export const rawParsers: Parsers = (typeId) => RAW_OVERRIDES.get(typeId) ?? pgParser(typeId)
 
 const text = { encode: same, decode: (stored: unknown) => (typeof stored === 'string' ? stored : `${stored}`) }
@@ -114,7 +115,7 @@ export const storage: Storage = {
     date: text,
     time: text,
     json: { encode: encodeJson, decode: decodeJson },
-    // Copies, so that an edit in place differs from the stored value that the record remembers.
+    // Both directions copy the buffer, so that dirty tracking notices an edit in place.
     binary: {
       encode: (value: Buffer) => Buffer.from(value),
       decode: (stored) => (typeof stored === 'string' ? parseBytes(stored) : Buffer.from(stored as Buffer)),

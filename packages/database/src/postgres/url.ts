@@ -2,11 +2,11 @@ import type { ConnectionOptions } from 'node:tls'
 import { ConfigurationError } from '../basics/errors.ts'
 import type { Login } from '../driver/settings.ts'
 
-/** What a URL asks for. pg alone would ignore a parameter that it does not know, and misread some that it does. */
+/** A parsed connection URL. pg alone would ignore parameters that it does not know, and misread some that it does. */
 export interface ConnectionTarget {
   /** The host, port and database, with no credentials. */
   readonly location: string
-  /** The URL with only the parameters that pg reads rightly. */
+  /** The URL with only the parameters that pg reads correctly. */
   readonly address: string
   /** From `dbname`, which wins over the URL's path. */
   readonly database: string | undefined
@@ -50,7 +50,7 @@ const normalizeName = (name: string): string => name.toLowerCase().replace(/[-_]
 const KNOWN = new Map(
   [...ADDRESS, ...STARTUP, ...TIMEOUTS, ...OTHERS, ...Object.keys(CHOICES)].map((name) => [normalizeName(name), name]),
 )
-// libpq's variables that pg does not read. Each stands for its parameter, where the URL leaves that out.
+// libpq's environment variables that pg does not read. Each supplies its parameter when the URL leaves it out.
 const VARIABLES = {
   PGCHANNELBINDING: 'channel_binding',
   PGCONNECT_TIMEOUT: 'connect_timeout',
@@ -59,7 +59,7 @@ const VARIABLES = {
   PGREQUIREPEER: 'requirepeer',
   PGTARGETSESSIONATTRS: 'target_session_attrs',
 }
-// These count only where something else has asked for TLS.
+// These variables apply only if something else has asked for TLS.
 const TLS_VARIABLES = {
   PGSSLROOTCERT: 'sslrootcert',
   PGSSLCERT: 'sslcert',
@@ -68,11 +68,11 @@ const TLS_VARIABLES = {
   PGSSLCRLDIR: 'sslcrldir',
   PGSSLMINPROTOCOLVERSION: 'ssl_min_protocol_version',
 }
-// These count only where the URL names no host.
+// These variables apply only if the URL names no host.
 const HOST_VARIABLES = { PGHOSTADDR: 'hostaddr', PGSERVICE: 'service' }
 const PICKS_SERVER = /^(?:hostaddr|service)$/
 const ASKS_FOR_SAFETY = /ssl|tls|cert|encrypt|secure|verify|gss|krb|auth|require|readonly|transaction|target|binding/
-// Hosts put these in their URLs, and they ask for nothing that is not so already.
+// Hosting providers put these parameters in their URLs. Each asks for what is already the case.
 const HARMLESS = /^(?:schema=public|supa=|sslsni=1|sslcompression=0|clientencoding=utf-?8)/i
 const SSL_AS_MODE: Record<string, string> = { true: 'verify-full', 1: 'verify-full', false: 'disable', 0: 'disable' }
 const UNITS: Record<string, number> = { us: 0.001, ms: 1, s: 1000, min: 60_000, h: 3_600_000, d: 86_400_000 }
@@ -91,7 +91,7 @@ function parse(url: string): URL {
   // A URL may leave out the host, for a Unix socket.
   const whole = url.replace('@/', '@localhost/')
   const parsed = /^\w+:\/\//.test(url) && URL.canParse(whole) ? new URL(whole) : undefined
-  // An "@" after the host means that a "/", "?" or "#" in the password has cut it in two.
+  // An "@" after the host means that an unescaped "/", "?" or "#" has split the password.
   if (
     !parsed ||
     `${parsed.pathname}${parsed.hash}`.includes('@') ||
@@ -105,7 +105,7 @@ function parse(url: string): URL {
   return parsed
 }
 
-/** `source` names where the parameter was found. */
+/** Ignores, warns of or refuses a parameter that Joinery does not know. `source` says where it was found. */
 function handleUnknownParameter(name: string, value: string, source: string): void {
   if (HARMLESS.test(`${normalizeName(name)}=${value}`)) return
   const advice = 'A setting of the server goes in options, as in "?options=-c%20search_path%3Dapp"'
@@ -121,15 +121,16 @@ function handleUnknownParameter(name: string, value: string, source: string): vo
   )
 }
 
-/** The names and values in a URL's query. As in libpq, a plus is a plus. */
+/** Returns the names and values in a URL's query. As in libpq, a "+" is not read as a space. */
 function parseQuery(query: string): [string, string][] {
-  // Where options has no other space, it is from a tool that writes spaces so, and libpq could make no sense of it.
+  // The exception is an `options` value with no other space. Some tools write its spaces as "+", which libpq could not
+  // use.
   const keepsPlus = (pair: string): boolean => !/^options=/i.test(pair) || /%20| /.test(pair)
   const pairs = query.split('&').map((pair) => (keepsPlus(pair) ? pair.replaceAll('+', '%2B') : pair))
   return [...new URLSearchParams(pairs.join('&'))]
 }
 
-/** The database that a URL's query names, which wins over the one in its path, and the query without that parameter. */
+/** Splits `dbname`, which overrides the database in the URL's path, from the rest of a URL's query. */
 export function splitDbname(query: string): { dbname: string | undefined; rest: string } {
   const pairs = query.replace(/^\?/, '').split('&')
   const naming = pairs.filter((pair) => normalizeName(parseQuery(pair)[0]?.[0] ?? '') === 'dbname')
@@ -137,7 +138,7 @@ export function splitDbname(query: string): { dbname: string | undefined; rest: 
   return { dbname: parseQuery(naming.join('&')).findLast(([, name]) => name !== '')?.[1], rest: rest && `?${rest}` }
 }
 
-/** Adds a known parameter under its usual spelling. */
+/** Adds a known parameter under its canonical spelling. */
 function addParameter(parameters: Map<string, string>, given: string, text: string, source = `"${given}"`): void {
   const known = KNOWN.get(normalizeName(given))
   if (!known) handleUnknownParameter(given, text, source)
@@ -177,7 +178,7 @@ function readMilliseconds(parameters: Map<string, string>, name: string, bareUni
   return ms < 2 ** 31 ? ms : refuse(`has a "${name}" that is no time of up to 24 days. Write it as 5000ms, 5s or 1min`)
 }
 
-/** Settles `sslmode`, since other parameters and the `ssl` option have a say in it. */
+/** Decides the final `sslmode`, which other parameters and the `ssl` option also affect. Refuses contradictions. */
 function reconcileTls(parameters: Map<string, string>, ssl: Login['ssl']): void {
   const verifies =
     parameters.get('sslaccept') === 'strict' || parameters.get('sslrootcert') === 'system' || parameters.has('sslcrl')
@@ -209,7 +210,7 @@ export function readUrl(url: string, { ssl }: Login): ConnectionTarget {
   return {
     database,
     location: `${host}:${parameters.get('port') ?? (parsed.port || 5432)}${database ? `/${database}` : parsed.pathname}`,
-    // Where a password has a bare "%", pg encodes the whole URL once more, so a path's slashes are left plain.
+    // If a password has a bare "%", pg encodes the whole URL again, so the slashes of a file path are left unescaped.
     address: `${url.replace(/[?#].*/s, '')}?${`${new URLSearchParams(only(ADDRESS))}`.replaceAll('%2F', '/')}`,
     startup: Object.fromEntries([
       ...only(STARTUP),

@@ -1,7 +1,7 @@
 /*
- * pg's own query describes a statement at every run, copies each row, and ends each statement with a Sync, which makes
- * it a round trip and a transaction of its own. So Joinery gives pg a Submittable, as pg-cursor does, and writes the
- * protocol's messages itself when that has its turn. pg still opens the socket, logs in and parses the answers.
+ * pg's own query describes a statement at every run, copies each row, and ends each statement with a Sync, which gives
+ * each statement its own round trip and transaction. So Joinery gives pg a Submittable, as pg-cursor does, and writes
+ * the protocol's messages itself once pg submits it. pg still opens the socket, logs in and parses the answers.
  */
 import type { Socket } from 'node:net'
 import type pg from 'pg'
@@ -25,7 +25,7 @@ interface Query extends pg.Submittable {
   callback?(error: unknown, result?: object): void
 }
 
-/** What tracers see of a round trip that begins with no statement of the application's. */
+/** The SQL that tracers see for a round trip that holds only Joinery's own statements. */
 const INTERNAL_QUERY_TEXT = '-- joinery'
 const CLOSE_TIMEOUT_MS = 1000
 const ignore = (): void => {}
@@ -36,7 +36,7 @@ export class Wire {
   readonly #newClient: () => pg.Client
   readonly #config: pg.ClientConfig
   readonly #listener: WireListener
-  /** Where Joinery's Submittable is: not given to pg, behind a query of someone else's, or running. */
+  /** The state of Joinery's Submittable: not given to pg, queued behind someone else's query, or running. */
   #submission: 'none' | 'queued' | 'running' = 'none'
   #unsent: Exchange | undefined
   #sent: Exchange | undefined
@@ -56,16 +56,16 @@ export class Wire {
       this.#key = { processId: processID, secretKey, address: this.#socket.remoteAddress }
     })
     connection.on('parameterStatus', (status) => listener.settingChanged(status.parameterName, status.parameterValue))
-    // pg does not pass these on to a Submittable.
+    // pg does not pass these messages on to a Submittable.
     connection.on('parseComplete', () => this.#currentExchange()?.onParseComplete())
     connection.on('parameterDescription', ({ dataTypeIDs }) =>
       this.#currentExchange()?.onParameterDescription(dataTypeIDs),
     )
     connection.on('bindComplete', () => this.#currentExchange()?.onBindComplete())
     connection.on('copyOutResponse', () => this.#submission === 'running' && this.#refuseCopy())
-    // pg tells a Submittable of only one error, and after an error it does not tell that the server is ready.
+    // pg tells a Submittable of only one error, and after an error does not tell it that the server is ready.
     connection.on('errorMessage', (error) => this.#currentExchange(error)?.onError(error))
-    // This listener is ahead of pg's, which goes on to submit the next query in its queue.
+    // This listener must run before pg's, which submits the next query in its queue.
     connection.prependListener('readyForQuery', ({ status }) => this.#finish(status))
     this.client.on('error', (error) => this.destroy(this.#sent?.error ?? error))
   }
@@ -82,7 +82,7 @@ export class Wire {
       if (!bound) this.#fail(new Error('channel_binding=require is set, and the server does not offer it'))
     }
     if (needsChannelBinding) {
-      // These listeners are ahead of pg's, so that no password leaves by a weaker way.
+      // These listeners run before pg's, so that the password is never sent by a weaker method.
       for (const request of ['authenticationCleartextPassword', 'authenticationMD5Password', 'authenticationOk']) {
         connection.prependListener(request, check)
       }
@@ -96,9 +96,9 @@ export class Wire {
   }
 
   /**
-   * Gives pg a statement that is about to be sent. Tracers wrap `client.query`, begin a span with the text, and end it
-   * in the callback. pg runs one query in a round trip, so the first statement holds the turn for the whole exchange.
-   * The others are shown to a tracer on clients that never connect.
+   * Passes a statement that is about to be sent through `client.query`. Tracers wrap that method, begin a span with the
+   * SQL, and end the span in the callback. pg runs one query in a round trip, so only the first statement of an
+   * exchange is really submitted. A tracer sees the others on clients that never connect.
    */
   registerStatement(text: string, values: readonly unknown[]): EndSpan | undefined {
     const submits = this.#submission === 'none'
@@ -133,12 +133,12 @@ export class Wire {
     if (this.#key) await sendCancel(this.#config, this.#key, timeoutMs)
   }
 
-  /** Whether the socket keeps the process alive. */
+  /** Sets whether the socket keeps the process alive. */
   keepProcessAlive(keepAlive: boolean): void {
     keepAlive ? this.#socket.ref() : this.#socket.unref()
   }
 
-  /** Resolves once the server has let go of the session, and with it of its locks. */
+  /** Resolves once the server has ended the session, and so released its locks. */
   async close(): Promise<void> {
     await withDeadline(this.client.end(), CLOSE_TIMEOUT_MS, ignore)
     this.#socket.destroy()
@@ -185,7 +185,7 @@ export class Wire {
     if (this.#socket.writable) this.#socket.write(messages)
   }
 
-  /** The exchange that a message answers. There is none if it answers a query that `onConnect` or a tracer gave to pg. */
+  /** The exchange that an incoming message answers. Undefined for a query that `onConnect` or a tracer gave to pg. */
   #currentExchange(error?: PostgresError): Exchange | undefined {
     if (this.#submission === 'running' && !this.#sent) this.destroy(error ?? outOfSyncError())
     return this.#sent
@@ -197,7 +197,7 @@ export class Wire {
     this.#submission = 'none'
     if (exchange.isAnswered) this.#end(status, exchange.error)
     else {
-      // Any of the results may be that of another statement.
+      // The answers are out of sync, so any result may belong to another statement.
       for (const request of exchange.requests) request.result = undefined
       this.destroy(outOfSyncError())
     }
@@ -211,12 +211,15 @@ export class Wire {
     exchange?.end(status)
   }
 
-  /** `Request` refuses such a COPY by its text. One that gets past it has left the session waiting for data, or sending it. */
+  /**
+   * `Request` refuses a streaming COPY by its SQL. If one slips through, the session is stuck waiting for data or
+   * sending it, so the connection is destroyed.
+   */
   #refuseCopy(): void {
     this.destroy(new Error('Joinery does not stream COPY data'))
   }
 
-  /** pg parses in the socket's handler, where an error would end the process. */
+  /** pg parses messages in the socket's handler, where an uncaught error would end the process. */
   #catchParserErrors(): void {
     const socket = this.#socket
     const { emit } = socket
@@ -231,7 +234,7 @@ export class Wire {
     }
   }
 
-  /** Tells pg too, which then fails a login that is under way. */
+  /** Destroys the socket and passes the error to pg, which then fails a login that is under way. */
   #fail(error: Error): void {
     this.#socket.destroy()
     this.client.connection.emit('error', error)

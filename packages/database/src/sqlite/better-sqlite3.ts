@@ -4,12 +4,12 @@ import { reasonOf } from '../basics/thrown.ts'
 import type { Row, Statement } from '../driver/driver.ts'
 import { type NativeDriver, narrow, type Run } from './native.ts'
 
-/** The driver, or why it cannot be had and what to do. */
+/** Returns the driver, or a message that says why it did not load and what to do. */
 export async function loadBetterSqlite(): Promise<NativeDriver | string> {
   try {
-    // Inside a `try`, bundlers put up with a package that is not installed.
+    // Bundlers tolerate a missing package if its import is inside a `try`.
     const { default: Driver } = await import('better-sqlite3')
-    // The compiled part loads with the first database, and an install that skipped its scripts lacks it.
+    // The native addon loads with the first database, and is missing if the install skipped its scripts.
     new Driver(':memory:').close()
     return adapt(Driver)
   } catch (error) {
@@ -31,7 +31,7 @@ function adviceFor(message: string): string {
     : 'Run `npm install better-sqlite3@12`, with install scripts allowed.'
 }
 
-/** This driver takes no `immutable` URI, so it gets a copy whose header says that there is no WAL. */
+/** This driver takes no `immutable` URI, so it gets an in-memory copy whose header says that there is no WAL. */
 const snapshotOf = (file: string): Buffer => readFileSync(file).fill(1, 18, 20)
 
 function adapt(Driver: typeof BetterSqlite): NativeDriver {
@@ -66,7 +66,7 @@ function prepare(connection: BetterSqlite.Database, { sql, kind, flat, raw, exac
   if (!native.reader) {
     return (parameters) => {
       const { changes, lastInsertRowid: id } = native.run(...parameters)
-      // Asking for every id as a bigint shows in the benchmark.
+      // Reading every id as a bigint is measurably slower, so only an unsafe id is read again.
       return { rows: [], changes, insertId: Number.isSafeInteger(id) ? id : exactInsertId(connection) }
     }
   }

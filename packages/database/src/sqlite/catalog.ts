@@ -8,7 +8,7 @@ import { withDetectedFormats } from './detect-formats.ts'
 const OBJECTS = 'select * from temp.sqlite_master union all select * from sqlite_master'
 
 const READ_TABLE: Statement = {
-  // Not a `read`: it must see the main connection's temporary tables and its open changes.
+  // This is not marked as a `read`, because it must see the main connection's temporary tables and uncommitted changes.
   kind: 'write',
   sql: `select
   (select json_group_array(json_array(name, type, "notnull", dflt_value, pk, hidden))
@@ -26,7 +26,7 @@ type ForeignKeyRow = [id: number, table: string, from: string, to: string | null
 type ObjectRow = [type: string, sql: string | null]
 type CatalogRows = [ColumnRow[], IndexRow[], ForeignKeyRow[], ObjectRow[]]
 
-// SQLite accepts any type name. The first pattern that fits decides, as with its own rules of affinity.
+// SQLite accepts any type name. The first pattern that matches decides, as in SQLite's own rules of affinity.
 const KINDS: readonly [RegExp, ValueKind][] = [
   [/^bool/, 'boolean'],
   [/^(datetime|timestamp)/, 'datetime'],
@@ -45,7 +45,7 @@ export function readTable(name: string, executor: Pick<Executor, 'execute'>): Aw
   return andThen(readSingleTable(name, executor), (table) => {
     let done: Awaitable<unknown>
     for (const key of table?.foreignKeys ?? []) {
-      // A UUID must be spelled as the key that it points at is.
+      // A UUID foreign key must be spelled like the key that it references, so it inherits the parent's mixed formats.
       const uuidColumns = table?.columns.filter(({ name, kind }) => kind === 'uuid' && key.columns.includes(name)) ?? []
       if (uuidColumns.length === 0) continue
       done = andThen(
@@ -70,7 +70,7 @@ function readSingleTable(name: string, executor: Pick<Executor, 'execute'>): Awa
       .filter((row) => row[4] > 0)
       .sort((a, b) => a[4] - b[4])
       .map((row) => row[0])
-    // Every key but an alias of the rowid has an index of its own.
+    // Every primary key has its own index, except an alias of the rowid.
     const rowid = primaryKey.length === 1 && !indexes.some(([origin]) => origin === 'pk') ? primaryKey[0] : undefined
     if (rowid !== undefined) indexes.push(['pk', 1, primaryKey])
     const isView = objects.some(([type]) => type === 'view')
@@ -105,7 +105,10 @@ function toForeignKey(rows: readonly ForeignKeyRow[], id: number): ForeignKeyInf
   }
 }
 
-/** No pragma tells a column's collation. A union takes that of its first part, so comparing text in one shows it. */
+/**
+ * Detects the columns' collations, which no pragma reports. A UNION takes the collations of its first SELECT, so a
+ * comparison of text in a UNION reveals them.
+ */
 function withCollations(table: TableFacts, executor: Pick<Executor, 'execute'>): Awaitable<TableFacts> {
   const names = table.columns.map(({ name }) => quote(name))
   const tests = names.map((name) => `case when ${name} = 'a' then 'nocase' when ${name} = 'A ' then 'rtrim' end`)
@@ -135,7 +138,7 @@ function toColumn([name, sqlType, notNull, defaultSql, , hidden]: ColumnRow, isR
     defaultSql,
     generated: hidden > 1,
     autoIncrement: isRowid,
-    // Such a type has numeric affinity, which turns '007' into 7.
+    // A type name without "char", "clob" or "text" has numeric affinity, which turns '007' into 7.
     reshapes: (kind === 'string' || kind === 'other') && type !== '' && !/char|clob|text/.test(type),
     limit: hasPrecision ? undefined : first,
     precision: hasPrecision ? first : undefined,

@@ -5,8 +5,8 @@ import type { ColumnInfo, TableFacts } from '../values/catalog-types.ts'
 import { noteMixed, StoredFormats } from '../values/stored-formats.ts'
 import { isPlainUuid, SMALLEST_MILLISECONDS } from './storage.ts'
 
-// SQLite takes any value in any column, so each program has its own forms. A sample of the rows decides which form
-// new values get. No condition and no order rests on it.
+// SQLite takes any value in any column, so programs differ in their storage formats. A sample of the rows decides each
+// column's default format, which new values get. The results of conditions and ordering never depend on the sample.
 
 type DefaultFormat = StoredFormats['usual']
 type Reader = Pick<Executor, 'execute'>
@@ -19,10 +19,10 @@ const isSampled = ({ kind, array }: ColumnInfo): boolean =>
 const select = (executor: Reader, sql: string): Awaitable<Row[]> =>
   andThen(executor.execute({ kind: 'other', silent: true, sql }, NO_PARAMETERS), ({ rows }) => rows)
 
-/** The table, with what its oldest and newest rows show of each column's forms. */
+/** Adds each column's storage formats to the table, as detected from its oldest and newest rows. */
 export function withDetectedFormats(table: TableFacts, executor: Reader): Awaitable<TableFacts> {
   const sampled = table.columns.filter(isSampled)
-  // A view's first row could take any time to compute.
+  // A view is not sampled, because its first row could take any time to compute.
   const sample = sampled.length === 0 || table.isView ? [] : select(executor, sampleSql(table, sampled))
   return andThen(sample, (rows) => {
     const values = new Map(
@@ -32,7 +32,8 @@ export function withDetectedFormats(table: TableFacts, executor: Reader): Awaita
     const guessing = sampled.some(({ kind }) => kind === 'datetime') && times.length === 0
     const prisma = guessing ? select(executor, "select 1 from sqlite_master where name = '_prisma_migrations'") : []
     return andThen(prisma, (history) => {
-      // A time column with no values yet follows its neighbours.
+      // A time column with no values yet takes the format of the table's other time columns, or Prisma's in its
+      // databases.
       const tableTimeFormat = history.length > 0 ? 'milliseconds' : majorityTimeFormat(times)
       return {
         ...table,

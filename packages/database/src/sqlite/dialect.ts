@@ -13,13 +13,13 @@ export const sqlite: Dialect = {
   storage,
   errorsAbortTransactions: false,
   createPool: (url, host) => new SqlitePool(url, host),
-  // A transaction that reads first and locks later fails at once when another process wrote in between.
+  // BEGIN IMMEDIATE: a transaction that reads first and locks later fails at once if another process wrote in between.
   beginSql: () => BEGIN.sql,
   isTransient: isBusy,
-  // SQLite has one code for all that goes wrong in an expression.
+  // SQLite has one code for every error in an expression.
   isAboutValue: (error) => codeOf(error) === 'SQLITE_ERROR',
   normalizeStatements,
-  // As reads, the catalog's statements do not wait for someone else's transaction.
+  // The catalog's statements are sent as reads, so that they do not wait for another caller's transaction.
   readTables(name, _others, executor) {
     const execute: Executor['execute'] = (statement, parameters) =>
       executor.execute({ ...statement, kind: 'read' }, parameters)

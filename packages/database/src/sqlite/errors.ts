@@ -19,7 +19,7 @@ export function codeOf(error: unknown): string {
 export const isBusy = (error: unknown): boolean => codeOf(error).startsWith('SQLITE_BUSY')
 
 export function translateError(thrown: unknown, sql: string): JoineryError {
-  // A SQL function has thrown it.
+  // One of Joinery's own SQL functions threw this error.
   if (thrown instanceof JoineryError) return thrown
   const error = isError(thrown) ? thrown : new Error(`${thrown}`)
   // ON DELETE RESTRICT fails with the code of a trigger.

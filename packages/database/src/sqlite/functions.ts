@@ -21,25 +21,26 @@ function codecFor(description: string): Codec {
 }
 
 /**
- * A stored value in the usual form of its column, which `description` gives as JSON. A value that a record could not
- * hold stops the statement: compared as it is, it would fall on either side of a condition.
+ * Converts a stored value to its column's default format. `description` describes the column, as JSON. A value that a
+ * record could not hold fails the statement, because a comparison with it would have an arbitrary result.
  */
 function toDefaultFormat(stored: unknown, description: unknown): unknown {
   if (stored === null) return null
   const codec = codecs.get(description as string) ?? codecFor(description as string)
   const value = codec.decode(stored)
   if (codec.array) return codec.encode(value)
-  // A time of day that follows a date is no part of it.
+  // In a date column, a time of day after the date is dropped.
   const converted = codec.encode(codec.cast(codec.kind === 'date' ? `${value}`.replace(/[ T]\d.*/, '') : value))
   if (codec.kind !== 'datetime' || typeof converted !== 'string' || converted.endsWith('Z')) return converted
-  // Rails' form has the microseconds that a Date lacks.
+  // Rails' format has microseconds, which a Date lacks, so they are copied from the stored text.
   const micro = /\.\d{3}(\d{1,3})/.exec(`${stored}`)?.[1].padEnd(3, '0') ?? '000'
   return micro === '000' || typeof stored !== 'string' ? converted : `${`${converted}.000`.slice(0, 23)}${micro}`
 }
 
 /**
- * What model queries need to give the answers that PostgreSQL gives. Each must be deterministic, and takes as many
- * arguments as it declares. An integer comes as a number, or as a bigint beyond 2^53, and a blob as a Uint8Array.
+ * The SQL functions that let model queries give the same answers as on PostgreSQL. Each must be deterministic, and
+ * takes as many arguments as it declares. An integer arrives as a number, or as a bigint beyond 2^53, and a blob as a
+ * Uint8Array.
  */
 export const FUNCTIONS: Record<string, (...values: unknown[]) => unknown> = {
   // SQLite's lower() knows ASCII only.
@@ -50,7 +51,7 @@ export const FUNCTIONS: Record<string, (...values: unknown[]) => unknown> = {
   joinery_float: (text) => Number(text),
 }
 
-/** An aggregate of one argument, which comes as it does to a function. */
+/** An aggregate of one argument. The argument has the same types as in `FUNCTIONS`. */
 export interface Aggregate<Total = unknown> {
   start(): Total
   step(total: Total, value: unknown): Total

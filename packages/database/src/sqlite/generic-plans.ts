@@ -3,9 +3,10 @@ import type { Statement } from '../driver/driver.ts'
 import type { Native, Run } from './native.ts'
 import { hideParametersFromPlanner } from './normalize.ts'
 
-// After ANALYZE, SQLite plans with the values in hand, and so compiles a statement again at each run in which it
-// compares an indexed column with a parameter. That can take longer than the read. So a statement that comes often gets
-// a twin whose values SQLite cannot see, for as long as they are not found to change the plan.
+// After ANALYZE, SQLite plans with the parameters' values, and so recompiles a statement at each run if it compares an
+// indexed column with a parameter. That can take longer than the read. So a frequent statement gets a generic plan, as
+// in PostgreSQL: a copy whose values SQLite cannot see. The copy is used until some values are found to give a
+// different (custom) plan.
 
 const TRIAL_RUNS = 5
 /** After a run this slow, it costs little to ask whether the values would have given a better plan. */
@@ -31,12 +32,12 @@ function prepareGenericPlan(
     const matchesCustomPlan = (values: readonly unknown[]): boolean => genericPlan(values) === customPlan(values)
     return matchesCustomPlan(parameters) ? { run: native.prepare({ ...statement, sql }), matchesCustomPlan } : undefined
   } catch {
-    // Its expressions are one deeper, which may be past SQLite's limit.
+    // The unary plus makes each expression one level deeper, which may exceed SQLite's limit.
     return undefined
   }
 }
 
-/** Prepares a model's SELECT. */
+/** Prepares a model's SELECT, which switches to a generic plan after `TRIAL_RUNS` runs if the two plans agree. */
 export function prepareWithGenericPlan(native: Native, statement: Statement): Run {
   const run = native.prepare(statement)
   let runs = 0

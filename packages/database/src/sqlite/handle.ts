@@ -71,13 +71,16 @@ export class Handle {
     )
   }
 
-  /** Begins or releases. A snapshot has no write lock to take. */
+  /** Runs a BEGIN, SAVEPOINT or RELEASE. A snapshot has no write lock to take, so it gets a plain BEGIN. */
   control(statement: Statement): void {
     const unlocked = this.native.access === 'snapshot' && statement.sql === BEGIN.sql
     this.execute(unlocked ? controlStatement('begin') : statement, NO_PARAMETERS)
   }
 
-  /** A statement that sorts a column as it is stored has met a value in another form. A model then reads again. */
+  /**
+   * Called from SQL when a statement that sorts by stored values meets one in another format. The model then reads
+   * again.
+   */
   #noteMixed(id: number): number {
     noteMixed({ id })
     if (!this.#isRunningRaw) return 1
@@ -102,7 +105,7 @@ export class Handle {
   }
 
   #prepare(statement: Statement): Run {
-    // Some pragmas act while they are prepared, so keeping one would make its next use do nothing.
+    // Some pragmas take effect as they are prepared, so a cached one would do nothing on its next use.
     if (statement.kind === 'other') return this.#prepareScript(statement.sql) ?? this.native.prepare(statement)
     const cached = this.statements.get(statement.sql)
     if (cached && hasSameResultOptions(cached.statement, statement)) return cached.run
@@ -111,7 +114,9 @@ export class Handle {
     return this.statements.set(statement.sql, { statement, run }).run
   }
 
-  /** A text of several statements, or of none, runs all or nothing, as on PostgreSQL. */
+  /**
+   * Prepares SQL that has several statements, or none, to run atomically as on PostgreSQL. Undefined for one statement.
+   */
   #prepareScript(sql: string): Run | undefined {
     const { native } = this
     const statements = normalizeStatements(sql)

@@ -1,7 +1,9 @@
 import type { Result, Statement } from '../driver/driver.ts'
 import { narrowInteger } from '../values/codec.ts'
 
-/** A `snapshot` reads a file that is in WAL mode without the side files, which a read-only folder does not allow. */
+/**
+ * A `snapshot` reads a WAL-mode file without its -wal and -shm files, which cannot be created in a read-only folder.
+ */
 export type Access = 'write' | 'read' | 'snapshot'
 
 export type Run = (parameters: readonly unknown[]) => Result

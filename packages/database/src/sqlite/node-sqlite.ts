@@ -50,9 +50,9 @@ function withErrorCodes<T>(work: () => T): T {
   }
 }
 
-/** The driver, or why it cannot be had and what to do. */
+/** Returns the driver, or a message that says why it did not load and what to do. */
 export function loadNodeSqlite(): NativeDriver | string {
-  // Bundlers and Jest would try to resolve an import.
+  // `getBuiltinModule` hides the module from bundlers and Jest, which would try to resolve an import.
   const sqlite = process.getBuiltinModule?.('node:sqlite') as NodeSqlite | undefined
   if (!sqlite?.StatementSync.prototype.setReturnArrays) {
     return 'node:sqlite is missing or too old here. It needs no install, and comes with Node 22.16 and Bun 1.5.'
@@ -88,7 +88,7 @@ function fromStored(value: unknown): unknown {
 
 function prepare(connection: DatabaseSync, { sql, kind, flat, raw }: Statement): Run {
   const native = connection.prepare(sql)
-  // Left to itself, this driver drops the rest of a text, and binds NULL for a missing parameter.
+  // Unchecked, this driver ignores all SQL after the first statement, and binds NULL for a missing parameter.
   if (normalizeStatements(sql.slice(native.sourceSQL.length)).length > 0)
     throw new Error('The SQL has more than one statement')
   const [text = ''] = normalizeStatements(sql)
@@ -96,10 +96,10 @@ function prepare(connection: DatabaseSync, { sql, kind, flat, raw }: Statement):
   const check = (parameters: readonly unknown[]): void => {
     if (parameters.length < wanted) throw new Error('Too few parameter values were provided')
   }
-  // A large integer would otherwise throw, and only after a write has been stored.
+  // Without bigints, reading a large integer throws, and only after the statement's write has been stored.
   native.setReadBigInts(true)
   if (native.columns().length === 0) {
-    // After any other statement, the count is still that of the last write.
+    // After a statement that does not write, `changes` still holds the count of the last write.
     const writes = /^(?:insert|update|delete|replace|with)\b/.test(text)
     return (parameters) => {
       check(parameters)
@@ -111,7 +111,8 @@ function prepare(connection: DatabaseSync, { sql, kind, flat, raw }: Statement):
   const writes = kind !== 'read' && /\breturning\b/.test(text)
   return (parameters) => {
     check(parameters)
-    // Node 22's `all` counts the columns before SQLite has noticed a new one, which only a user's `*` takes in.
+    // Node 22's `all` counts the columns before SQLite has noticed a new one. Only a raw `select *` is affected, so raw
+    // statements use `iterate`.
     const stored = raw ? [...native.iterate(...parameters)] : native.all(...parameters)
     const rows = stored.map((row) => (flat ? (fromStored(row[0]) as Row) : row.map(fromStored)))
     const changes = writes ? rows.length : 0

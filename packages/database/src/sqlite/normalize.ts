@@ -1,6 +1,6 @@
 import { splitStatements } from '../basics/sql-text.ts'
 
-// Unlike PostgreSQL's, a comment does not nest, and may be left open.
+// Unlike in PostgreSQL, a block comment does not nest, and may be left open.
 const QUOTED = /--[^\n]*|\/\*[\s\S]*?(?:\*\/|$)|'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]/g
 const TRIGGER = /^(?:explain\s+(?:query\s+plan\s+)?)?create\s+(?:temp(?:orary)?\s+)?trigger\b/
 
@@ -12,6 +12,6 @@ export function normalizeStatements(sql: string): string[] {
 
 const QUOTED_OR_PARAMETER = new RegExp(`${QUOTED.source}|\\?`, 'g')
 
-/** The same statement, in which the planner does not see the parameters' values. A unary plus changes none. */
+/** Hides the parameters' values from the query planner, by a unary plus, which changes no value. */
 export const hideParametersFromPlanner = (sql: string): string =>
   sql.replace(QUOTED_OR_PARAMETER, (part) => (part === '?' ? '+?' : part))

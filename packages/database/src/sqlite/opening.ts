@@ -9,7 +9,7 @@ import type { Access, Native, NativeDriver } from './native.ts'
 import { loadNodeSqlite } from './node-sqlite.ts'
 
 export const MEMORY = ':memory:'
-// SQLite's own wait stops the event loop, so it is kept short, and the rest of the wait is spent in timers.
+// SQLite's busy timeout blocks the event loop, so it is kept short, and the rest of the wait is spent in timers.
 export const BLOCKING_WAIT_MS = 3
 
 const LOADERS = { 'better-sqlite3': loadBetterSqlite, 'node:sqlite': loadNodeSqlite }
@@ -42,7 +42,7 @@ export async function loadDriver(name: SqliteDriver | undefined): Promise<Native
 export function openFile(driver: NativeDriver, file: string, readonly: boolean): Native {
   let first: unknown
   for (const access of (['write', 'read', 'snapshot'] as const).slice(readonly ? 1 : 0)) {
-    // A snapshot would miss the commits that are still in the log.
+    // A snapshot would miss the commits that are still in the WAL file.
     if (access === 'snapshot' && statSync(`${file}-wal`, { throwIfNoEntry: false })?.size) break
     try {
       return openAs(driver, file, access)
@@ -58,7 +58,7 @@ function openAs(driver: NativeDriver, file: string, access: Access): Native {
   if (access === 'write' && file !== MEMORY) mkdirSync(dirname(file), { recursive: true })
   const native = driver(file, access, BLOCKING_WAIT_MS)
   try {
-    // SQLite looks at the file only when a statement needs it.
+    // SQLite reads the file only when a statement needs it, so a pragma is run to find errors now.
     native.exec(access === 'write' ? 'pragma journal_mode = wal' : 'pragma schema_version')
     return native
   } catch (error) {

@@ -28,8 +28,8 @@ const COUNT_TEMP_AND_ATTACHED: Statement = {
 const wasBusy = (error: unknown): boolean => isBusy(error) || (isError(error) && isBusy(error.cause))
 
 /**
- * SQLite has one writer at a time, so one connection does the work and transactions take turns on it. While one is
- * open, outside reads of a file use a second connection, and see the last commit.
+ * SQLite has one writer at a time, so one connection does the work and transactions queue for it. While a transaction
+ * is open, other callers read a database file through a second connection, and see the last commit.
  */
 export class SqlitePool implements Pool {
   readonly location: string
@@ -86,7 +86,8 @@ export class SqlitePool implements Pool {
         if (released) throw new ConnectionError('The connection was handed back before this statement ran. Await it.')
         return work()
       }
-      // Inside a transaction the write lock is held. Only a commit may have to wait: without WAL, for the readers.
+      // Inside a transaction the write lock is already held. Only a commit may have to wait: for readers, if WAL is
+      // off.
       return main.native.inTransaction && !commits ? checked() : this.#retryWhileBusy(checked)
     }
     return {
@@ -118,7 +119,7 @@ export class SqlitePool implements Pool {
     if (this.#reader instanceof Handle) this.#reader.statements.clear()
   }
 
-  /** A statement blocks the process, so none is running now. */
+  /** SQLite's statements block the process, so none can be running when this is called. */
   async cancel(): Promise<void> {}
 
   idle(): Promise<void> {
@@ -158,7 +159,7 @@ export class SqlitePool implements Pool {
     }
   }
 
-  /** A second connection sees neither a database in memory, nor temporary tables, nor attached files. */
+  /** A second connection cannot see a database in memory, temporary tables or attached files. */
   #canUseSecondConnection(): boolean {
     return this.location !== MEMORY && this.#main?.execute(COUNT_TEMP_AND_ATTACHED, NO_PARAMETERS).rows[0][0] === 0
   }

@@ -17,7 +17,7 @@ function encodeDecimal(text: string): number | bigint {
   return refuse('SQLite holds a decimal as a float, which keeps about 15 digits. Round it, or use a text column')
 }
 
-/** As milliseconds this is in 1973, and as seconds in 5138. Below it, a number alone does not tell its unit. */
+/** As milliseconds this is in 1973, and as seconds in 5138. A smaller number could be in either unit. */
 export const SMALLEST_MILLISECONDS = 1e11
 
 export const isPlainUuid = (stored: unknown): boolean =>
@@ -62,7 +62,7 @@ function dateFormat(formats: StoredFormats | undefined): Format {
     decode(stored) {
       if (typeof stored !== 'number') return decodeText(stored).replace(/[ T]00:00:00(?:\.0+)?(?:Z|\+00:00)?$/, '')
       const time = timeOfNumber(stored, formats?.usual)
-      // Any other instant is one day or another, depending on the zone.
+      // Only midnight UTC is accepted, because the day of any other instant depends on the time zone.
       return time % 86_400_000 === 0 ? formatInstant(time).slice(0, 10) : unreadable(stored, 'a day')
     },
   }
@@ -79,7 +79,7 @@ function booleanFormat(formats: StoredFormats | undefined): Format {
   }
 }
 
-/** A format that notes each stored value which fails `isUsual`. */
+/** Wraps a format, to mark the column as mixed when a stored value fails `isDefaultFormat`. */
 const detectingMixed = (
   format: Format,
   formats: StoredFormats,
@@ -131,14 +131,16 @@ function joinList(values: readonly unknown[]): string {
   return plain ? JSON.stringify(values) : `[${values.map(listItem).join(',')}]`
 }
 
-// Some versions of SQLite read a float's digits as the float next to it, so `joinery_float` reads them instead.
+// Some versions of SQLite parse a float's digits as the neighbouring float, so `joinery_float` parses them instead.
 const floatAsText = (value: unknown): unknown =>
   typeof value === 'number' && !Number.isSafeInteger(value) ? `${value}` : value
 
 const fromHex = (item: unknown): unknown =>
   Array.isArray(item) ? item.map(fromHex) : typeof item === 'string' ? Buffer.from(item, 'hex') : item
 
-/** Rails' formats, so that one file can serve both. An array, which Rails has not here, is JSON text. */
+/**
+ * Values are stored in Rails' formats, so that one file can serve both. Arrays, which Rails lacks here, are JSON text.
+ */
 export const storage: Storage = {
   formats: {
     integer: { encode: same, decode: same },
@@ -156,7 +158,7 @@ export const storage: Storage = {
     date: dateFormat(undefined),
     time: { encode: encodeTime, decode: decodeTime },
     json: { encode: (value) => JSON.stringify(value), decode: decodeJson },
-    // Copies, so that an edit in place differs from the stored value that the record remembers.
+    // Both directions copy the buffer, so that dirty tracking notices an edit in place.
     binary: {
       encode: (value: Buffer) => Buffer.from(value),
       decode: (stored) =>
@@ -190,7 +192,7 @@ export const storage: Storage = {
   },
 }
 
-/** A value with no column to go by, as a parameter. */
+/** Converts a value to a parameter by its own type, where there is no column to go by. */
 export function toParameter(value: unknown): unknown {
   // The driver binds every number as a float, and a text column would then hold "42.0".
   if (Number.isSafeInteger(value)) return BigInt(value as number)

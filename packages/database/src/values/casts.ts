@@ -11,7 +11,7 @@ export function refuse(reason: string): never {
   throw new CastError(reason)
 }
 
-/** Turns a value or form text into the one JavaScript form of a kind of column. It never gets null. */
+/** Converts a value, or text from a web form, to the JavaScript type of a kind of column. It is never given null. */
 export type Cast = (value: unknown) => unknown
 
 export const BEYOND_SAFE =
@@ -78,7 +78,7 @@ function castDatetime(value: unknown): Date {
 }
 
 function castDate(value: unknown): string {
-  // Any other instant is one day or another, depending on the zone.
+  // Only midnight UTC is accepted, because the day of any other instant depends on the time zone.
   const text = isDate(value) && value.getTime() % 86_400_000 === 0 ? value.toISOString() : value
   const day =
     typeof text === 'string' ? /^(\d{4}-\d\d-\d\d)(?:T00:00:00(?:\.0+)?Z)?$/.exec(text.trim())?.[1] : undefined
@@ -94,7 +94,7 @@ function castBinary(value: unknown): Buffer {
   return isUint8Array(value) ? Buffer.from(value) : refuse('pass a Buffer, such as Buffer.from(text, encoding)')
 }
 
-// JSON.stringify would turn these into null or {} without a word.
+// Refuses the values that JSON.stringify would silently turn into null or {}.
 function checkJson(value: unknown, depth: number): void {
   if (value === null || typeof value === 'boolean' || Number.isFinite(value)) return
   if (typeof value === 'string') return void castString(value)

@@ -17,9 +17,9 @@ export type ValueKind =
 
 export interface ForeignKeyInfo {
   readonly columns: readonly string[]
-  /** The `id` of the table that it points into. */
+  /** The `id` of the referenced table. */
   readonly table: string
-  /** The columns that it points at. Empty for the primary key, where the catalog does not name them. */
+  /** The referenced columns. Empty if the key references the primary key and the catalog does not name its columns. */
   readonly references: readonly string[]
 }
 
@@ -40,17 +40,17 @@ export interface ColumnInfo {
   readonly generated: boolean
   /** A serial, identity or rowid column. */
   readonly autoIncrement: boolean
-  /** The type to cast a value to, where the database needs one: with no length, which would cut text unseen. */
+  /** The type for a cast, where the database needs one. It has no length, since a cast would silently truncate text. */
   readonly castType?: string
-  /** Set where the database may call two different texts equal: the collation or the type that makes it so. */
+  /** The collation or type under which two different texts may compare as equal, such as `nocase` or `citext`. */
   readonly looseText?: string | undefined
-  /** Its text comes with spaces up to its length, which are no part of the value. */
+  /** The database pads the text with spaces to the column's length. The spaces are no part of the value. */
   readonly isPadded?: boolean
-  /** The type has no equality of its own, or one that unequal values meet. */
+  /** The type has no equality operator, or one that holds for unequal values. */
   readonly comparesAsText?: boolean
   /** The database may store another value than it was sent: padded, rounded or respelled. */
   readonly reshapes?: boolean
-  /** Set where the database takes a value in any form, so that other programs may have used another. */
+  /** Set where a column accepts any storage format, so that other programs may have written a different one. */
   readonly forms?: StoredFormats | undefined
   readonly limit: number | undefined
   readonly precision: number | undefined
@@ -67,11 +67,11 @@ export interface TableInfo {
   readonly uniqueKeys: readonly (readonly string[])[]
 }
 
-/** The same, with what decides how its rows can be found and written. */
+/** A `TableInfo`, with the facts that decide how the table's rows can be found and written. */
 export interface TableFacts extends TableInfo {
-  /** The same for every name of one table. */
+  /** Identifies the table, whichever of its names was used to look it up. */
   readonly id: string
-  /** The schema that its name has led to, where the database has schemas. */
+  /** The schema in which the name was found, if the database has schemas. */
   readonly schema?: string
   readonly isView: boolean
   /** The plain columns of each index, in order. A partial index counts here. */
@@ -79,6 +79,6 @@ export interface TableFacts extends TableInfo {
   readonly foreignKeys: readonly ForeignKeyInfo[]
   /** The writes that a trigger, a rule or a view may change or skip. */
   readonly intercepted: readonly WriteKind[]
-  /** It may show or change only some of the rows: it is a view, or has row-level security. */
+  /** Statements may see or change only some of the rows, because this is a view or has row-level security. */
   readonly hidesRows: boolean
 }

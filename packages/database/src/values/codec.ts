@@ -9,18 +9,18 @@ import type { StoredFormats } from './stored-formats.ts'
 export interface Format {
   encode(value: never): unknown
   decode(stored: unknown): unknown
-  /** An encoded value as an item of a list, where that differs. */
+  /** Converts an encoded value to an item of a list, if the two differ. */
   inList?(encoded: unknown): unknown
-  /** Reading it needs exact integers from the driver. */
+  /** Decoding needs exact integers from the driver. */
   readonly exact?: boolean
 }
 
 /** How one database holds values. */
 export interface Storage {
   readonly formats: Readonly<Record<ValueKind, Format>>
-  /** The format of one column, in a database where a column may hold other programs' forms. */
+  /** Returns the format of one column, in a database where columns may hold other programs' storage formats. */
   formatForColumn?(kind: ValueKind, formats: StoredFormats): Format
-  /** Encoded values, perhaps null or nested, as the one parameter of an array column or a list. */
+  /** Joins encoded values, which may be null or nested, into one parameter for an array column or a list. */
   joinList(encoded: readonly unknown[]): string
   /** The stored elements of an array column. */
   splitList(stored: unknown, kind: ValueKind): unknown[]
@@ -31,9 +31,9 @@ export type ColumnType = Pick<ColumnInfo, 'kind' | 'array' | 'precision' | 'scal
 interface CodecOptions {
   /** Integers are read as `bigint`. */
   readonly bigint?: boolean
-  /** The model's property for the column, which a refusal carries. */
+  /** The model's property for the column, which is reported in `InvalidArgument.property`. */
   readonly property?: string | undefined
-  /** A refusal must not show the value. */
+  /** Errors must not show the value. */
   readonly hidden?: boolean | undefined
 }
 
@@ -45,14 +45,16 @@ const mapDeep = (list: readonly unknown[], fn: (value: never) => unknown, depth 
     return depth < 6 ? mapDeep(item, fn, depth + 1) : refuse('an array has six dimensions at most')
   })
 
-/** Converts the values of one column between user input, their JavaScript form, and what the database holds. */
+/** Converts the values of one column between user input, their JavaScript type, and what the database holds. */
 export class Codec {
   readonly kind: ValueKind
   readonly array: boolean
   readonly bigint: boolean
   readonly exact: boolean
   readonly scale: number | undefined
-  /** What the driver gave, as the JavaScript value. A closure, so that loading a row takes no turns by kind. */
+  /**
+   * Converts a stored value to its JavaScript value. It is a closure, so that loading a row does not branch on kind.
+   */
   readonly decode: (stored: unknown) => unknown
   readonly #subject: string
   readonly #property: string | undefined
@@ -93,7 +95,7 @@ export class Codec {
         throw new ConfigurationError(`${subject} cannot be read, because ${reason}.`)
       }
     }
-    // Most values are text or integers that are right as they come, and a call for each shows in the benchmark.
+    // Most values are text or integers that need no conversion, and a call for each is measurably slower.
     if (type.array || bigint) this.decode = checked
     else if (type.kind === 'string') this.decode = (stored) => (typeof stored === 'string' ? stored : checked(stored))
     else if (type.kind === 'integer')
@@ -101,7 +103,7 @@ export class Codec {
     else this.decode = checked
   }
 
-  /** A value or form text, in its JavaScript form. This is enough to compare with the column. */
+  /** Converts a value, or text from a web form, to the column's JavaScript type. This is enough for a comparison. */
   cast(value: unknown): unknown {
     if (value === null) return null
     try {
@@ -116,7 +118,7 @@ export class Codec {
     }
   }
 
-  /** The same, fitted to the column's scale or precision. This is what a write stores. */
+  /** Casts a value and fits it to the column's scale or precision. The result is what a write stores. */
   fit(value: unknown): unknown {
     const cast = this.cast(value)
     if (cast === null || (this.kind !== 'decimal' && this.#precision === undefined)) return cast
@@ -127,7 +129,7 @@ export class Codec {
     }
   }
 
-  /** A cast value, as a parameter. `decode` reads it back. */
+  /** Converts a cast value to a parameter. `decode` is the reverse. */
   encode(value: unknown): unknown {
     if (value === null) return null
     try {
@@ -138,7 +140,7 @@ export class Codec {
     }
   }
 
-  /** Cast values, as one parameter. */
+  /** Encodes a list of cast values as one parameter. */
   encodeList(values: readonly unknown[]): string {
     const { encode, inList } = this.#format
     const encoded = encode === same ? values : values.map((value) => this.encode(value))
@@ -162,7 +164,7 @@ export class Codec {
       }
       return formatDecimal(decimal, this.scale)
     }
-    // Cutting here keeps the record equal to its row: PostgreSQL would round, and SQLite would keep everything.
+    // Truncating here keeps the record equal to its row: PostgreSQL would round, and SQLite would keep every digit.
     if (this.kind === 'datetime' && precision !== undefined && precision < 3) {
       const unit = 10 ** (3 - precision)
       return new Date(Math.floor((value as Date).getTime() / unit) * unit)
@@ -199,7 +201,7 @@ export class Codec {
   }
 }
 
-/** Among UUIDs in other spellings, one in Joinery's own could fail a foreign key. There each keeps the one it has. */
+/** In a column with mixed UUID spellings, each value keeps its own, since a normalized one could fail a foreign key. */
 const uuidCast =
   (formats: StoredFormats): Cast =>
   (value) => {

@@ -33,7 +33,7 @@ export function addDecimals(a: Decimal, b: Decimal): Decimal {
   return { units: a.units * 10n ** BigInt(scale - a.scale) + b.units * 10n ** BigInt(scale - b.scale), scale }
 }
 
-/** The quotient to `scale` places, a half rounded away from zero. */
+/** Divides to `scale` decimal places. Halves are rounded away from zero. */
 export function divideDecimal(value: Decimal, divisor: bigint, scale: number): Decimal {
   const top = value.units * 10n ** BigInt(scale)
   const bottom = divisor * 10n ** BigInt(value.scale)

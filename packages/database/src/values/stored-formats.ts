@@ -1,24 +1,26 @@
 let columns = 0
 const mixedColumns = new Set<number>()
 
-/** What is known of the forms that one column's values have. */
+/** What is known about the storage formats of one column's values. */
 export class StoredFormats {
-  /** Names the column in a statement that tells of a value in another form. */
+  /** Identifies the column in calls of the SQL function `joinery_mixed`, which reports a value in another format. */
   readonly id = ++columns
-  /** The form that most rows have, and that new values get. Joinery's own, if absent. */
+  /** The default format: most rows have it, and new values get it. Undefined means Joinery's own format. */
   readonly usual: 'iso' | 'milliseconds' | 'seconds' | 'letters' | undefined
 
   constructor(usual?: StoredFormats['usual']) {
     this.usual = usual
   }
 
-  /** A row with another form has been met. False promises nothing, since any program may write one at any time. */
+  /** A row in another format has been seen. False is no guarantee, since any program may write one at any time. */
   get mixed(): boolean {
     return mixedColumns.has(this.id)
   }
 }
 
-/** Changes whenever a column turns out to hold values in several forms. SQL that was built before may be wrong for it. */
+/**
+ * A counter that grows whenever a column is found to hold mixed formats. SQL that was built earlier may then be wrong.
+ */
 export const mixedFormsFound = (): number => mixedColumns.size
 
 export function noteMixed(forms: Pick<StoredFormats, 'id'> | undefined): void {

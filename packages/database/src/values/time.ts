@@ -26,8 +26,8 @@ export function parseInstant(text: string): number {
 const readTwoDigits = (text: string, at: number): number => text.charCodeAt(at) * 10 + text.charCodeAt(at + 1) - 528
 
 /**
- * The same, for text from the database. `YYYY-MM-DD HH:MM:SS[.f]` in UTC is read by position, because a pattern
- * would take most of the time of loading a row.
+ * Like `parseInstant`, for text from the database. `YYYY-MM-DD HH:MM:SS[.f]` in UTC is read by position, because a
+ * regular expression would take most of the time of loading a row.
  */
 export function readInstant(text: string): number {
   const length = text.length
@@ -66,7 +66,7 @@ const TWO_DIGITS = Array.from({ length: 100 }, (_, value) => `${value}`.padStart
 /** The reverse of `daysSinceEpoch`, as text. */
 function dayText(days: number): string {
   const guess = 1970 + Math.floor(days / 365.2425)
-  // Here too a year starts in March. The guess may be the year after.
+  // As in `daysSinceEpoch`, a year starts in March. The guess may be one year too high.
   const years = daysSinceEpoch(guess, 3, 1) > days ? guess - 1 : guess
   const inYear = days - daysSinceEpoch(years, 3, 1)
   const months = ((5 * inYear + 2) / 153) | 0
@@ -76,7 +76,7 @@ function dayText(days: number): string {
   return `${TWO_DIGITS[(year / 100) | 0]}${TWO_DIGITS[year % 100]}-${TWO_DIGITS[((months + 2) % 12) + 1]}-${TWO_DIGITS[day]}`
 }
 
-/** An instant in UTC, to the second. `toISOString` takes several times as long. */
+/** Formats an instant in UTC, to the second. `toISOString` takes several times as long. */
 function dateAndTime(time: number, between: string): string {
   const day = Math.floor(time / DAY_MS)
   const seconds = ((time - day * DAY_MS) / 1000) | 0
@@ -85,7 +85,7 @@ function dateAndTime(time: number, between: string): string {
 
 const millisecondsOf = (time: number): string => `${time - Math.floor(time / 1000) * 1000}`.padStart(3, '0')
 
-// The timestamps of a write, and of all its rows, are one instant.
+// The last result is cached, because all the timestamps of one write are the same instant.
 let lastTime = NaN
 let lastText = ''
 
