@@ -1,5 +1,5 @@
 import { main } from './main.ts'
-import { releaseLeases } from './project/leases.ts'
+import { releaseTemporaryConnections } from './project/cleanup.ts'
 import { Output } from './terminal/output.ts'
 
 /** Runs the command line as the whole process, and ends it. However it ends, its scratch database goes first. */
@@ -13,7 +13,7 @@ export async function runAsProcess(): Promise<void> {
     ending = true
     // The work that is cut short fails as its database goes, and has nothing more to say.
     output.mute()
-    for (const failure of await releaseLeases()) new Output(process).failure(failure)
+    for (const failure of await releaseTemporaryConnections()) new Output(process).failure(failure)
     await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))))
     // The app's modules may have left timers or connections open.
     exit(code)

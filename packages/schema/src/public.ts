@@ -6,8 +6,8 @@ export type { ColumnDefinition, ForeignKeyDefinition, IndexDefinition } from './
 export type { TableChanges } from './definition/table-changes.ts'
 export { TableDefinition } from './definition/table-definition.ts'
 export type { MigrationResult } from './migrator/apply.ts'
-export type { MigrationStatus } from './migrator/ledger.ts'
 export { Migrator, type MigratorOptions } from './migrator/migrator.ts'
+export type { MigrationStatus } from './migrator/status.ts'
 export type * from './vocabulary/descriptions.ts'
 export type {
   ChangeColumnOptions,

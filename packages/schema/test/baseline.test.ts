@@ -1,7 +1,7 @@
 import { ConfigurationError, sql } from '@joinery/database'
 import { eachDatabase } from '@joinery/testkit'
 import { describe, expect, it } from 'vitest'
-import { describeLoss, Migrator, Schema } from '../src/index.ts'
+import { describeDataLoss, Migrator, Schema } from '../src/index.ts'
 import { column, failureOf } from './support.ts'
 
 const creating = (table) => ({ change: (m) => m.createTable(table, (t) => t.text('note')) })
@@ -138,7 +138,7 @@ eachDatabase((env) => {
       const asked = []
       let refusal = new Error('No')
       const confirm = async (losses) => {
-        asked.push(losses.map(describeLoss))
+        asked.push(losses.map(describeDataLoss))
         if (refusal) throw refusal
       }
       const migrations = { '1_a': creating('a'), '2_b': typeof second === 'function' ? { change: second } : second }

@@ -163,11 +163,11 @@ eachDatabase((env) => {
           transaction: false,
         },
       )
-      expect(verdicts.map(({ faults }) => faults)).toEqual([
+      expect(verdicts.map(({ brokenForeignKeys }) => brokenForeignKeys)).toEqual([
         [expect.stringMatching(owner)],
         [expect.stringMatching(nick)],
       ])
-      expect((await findDrift(scratch, [], await readLiveState(scratch.db))).faults).toHaveLength(2)
+      expect((await findDrift(scratch, [], await readLiveState(scratch.db))).brokenForeignKeys).toHaveLength(2)
     })
   } else {
     it('reads again all that a change touches, and no other table', async () => {

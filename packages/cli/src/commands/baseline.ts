@@ -3,21 +3,21 @@ import { join } from 'node:path'
 import { ConfigurationError } from '@joinery/database'
 import {
   dumpSchema,
-  type Entry,
   findDrift,
   type LiveState,
   labelOf,
+  type MigrationEntry,
   type MigrationSource,
   Migrator,
-  readLedger,
+  normalizeVersion,
   readLiveState,
+  readMigrationEntries,
   sourcesOfDirectory,
-  storedForm,
 } from '@joinery/schema'
 import type { Context, Outcome } from '../project/context.ts'
 import { withDatabaseToChange, withDatabaseToRead, withScratch } from '../project/databases.ts'
-import { createFile, shown } from '../project/files.ts'
-import { counted } from '../terminal/output.ts'
+import { createFile, displayPath } from '../project/files.ts'
+import { countWithNoun } from '../terminal/output.ts'
 
 const HEADING = 'The schema as `joinery baseline` found it. To change the schema, write another migration.'
 
@@ -25,15 +25,15 @@ export async function baseline(context: Context): Outcome {
   const { project, output } = context
   const sources = existsSync(project.migrations) ? await sourcesOfDirectory(project.migrations) : []
   const live = await withDatabaseToRead(context, (db) => readLiveState(db, project.migrationsTable))
-  const entries = await readLedger(sources, live.versions)
-  const existing = entries.find((entry) => entry.standsFor)
+  const entries = await readMigrationEntries(sources, live.versions)
+  const existing = entries.find((entry) => entry.coveredVersions)
   if (!existing?.source) await writeBaseline(context, entries, live)
   else if (existing.state === 'down') await adoptBaseline(context, existing.source, live)
   else output.line(`The baseline ${labelOf(existing)} is applied in ${project.databaseName} already.`)
   return true
 }
 
-async function writeBaseline(context: Context, entries: readonly Entry[], live: LiveState): Promise<void> {
+async function writeBaseline(context: Context, entries: readonly MigrationEntry[], live: LiveState): Promise<void> {
   const { project, output } = context
   if (live.structure.parts.length === 0) {
     throw new ConfigurationError(
@@ -50,15 +50,16 @@ async function writeBaseline(context: Context, entries: readonly Entry[], live: 
     rmSync(path)
     throw error
   })
-  output.file('create', shown(path))
+  output.file('create', displayPath(path))
   for (const omission of omissions) output.warning(`The baseline leaves out the ${omission}.`)
-  const earlier = live.versions.size > 0 ? ` It stands for ${counted(live.versions.size, 'earlier migration')}.` : ''
+  const earlier =
+    live.versions.size > 0 ? ` It stands for ${countWithNoun(live.versions.size, 'earlier migration')}.` : ''
   output.line(`Marked ${label} as applied in ${project.databaseName}.${earlier}`)
 }
 
 /** The lowest number, so that a migration from any branch comes after it. */
-function firstFreeVersion(entries: readonly Entry[]): number {
-  const taken = new Map(entries.map((entry) => [storedForm(entry.version), entry]))
+function firstFreeVersion(entries: readonly MigrationEntry[]): number {
+  const taken = new Map(entries.map((entry) => [normalizeVersion(entry.version), entry]))
   for (let version = 0; ; version++) {
     const entry = taken.get(`${version}`)
     if (!entry && version > 0) return version
@@ -72,7 +73,7 @@ function firstFreeVersion(entries: readonly Entry[]): number {
 /** For the second database with this schema, such as production's. */
 async function adoptBaseline(context: Context, source: MigrationSource, live: LiveState): Promise<void> {
   const { project, output } = context
-  const versions = new Set([storedForm(source.version)])
+  const versions = new Set([normalizeVersion(source.version)])
   const { differences } = await withScratch(context, (scratch) => findDrift(scratch, [source], { ...live, versions }))
   if (differences.length > 0) {
     throw new ConfigurationError(
@@ -83,7 +84,9 @@ async function adoptBaseline(context: Context, source: MigrationSource, live: Li
       ].join('\n'),
     )
   }
-  const lacking = ((await source.standsFor()) ?? []).filter((version) => !live.versions.has(storedForm(version)))
+  const lacking = ((await source.coveredVersions()) ?? []).filter(
+    (version) => !live.versions.has(normalizeVersion(version)),
+  )
   await markApplied(context, labelOf(source), lacking)
   output.line(`Marked ${labelOf(source)} as applied in ${project.databaseName}, whose schema matches it.`)
 }

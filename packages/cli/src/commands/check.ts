@@ -6,10 +6,10 @@ import { checkModel } from '../models/check-model.ts'
 import { checkTypes } from '../models/check-types.ts'
 import { typedModels } from '../models/typed-models.ts'
 import type { Context, Outcome } from '../project/context.ts'
-import { standsInForAnother, withDatabaseToRead, withScratch } from '../project/databases.ts'
+import { wasRedirected, withDatabaseToRead, withScratch } from '../project/databases.ts'
 import { migrationsOf } from '../project/migrations.ts'
 import { type LoadedModel, loadModels } from '../project/models.ts'
-import { counted } from '../terminal/output.ts'
+import { countWithNoun } from '../terminal/output.ts'
 
 export async function check(context: Context, { types }: { types?: boolean }): Outcome {
   const { project, output } = context
@@ -32,7 +32,7 @@ export async function check(context: Context, { types }: { types?: boolean }): O
       Model.use(scratch.db)
       return { drift, models }
     })
-    const elsewhere = models.filter(({ Class }) => standsInForAnother(databaseOf(Class)))
+    const elsewhere = models.filter(({ Class }) => wasRedirected(databaseOf(Class)))
     const here = models.filter((model) => !elsewhere.includes(model))
     const problems = await checkModels(here, db)
     const differences = modelsOnly ? [] : drift.differences
@@ -41,26 +41,26 @@ export async function check(context: Context, { types }: { types?: boolean }): O
     section(red(`The schema of ${project.databaseName} is not what the applied migrations build:`), differences)
     if (differences.length > 0 && drift.pending.length === sources.length)
       output.line('To adopt this database as it is, run `joinery baseline`.')
-    section(red('These foreign keys cannot work:'), drift.faults)
+    section(red('These foreign keys cannot work:'), drift.brokenForeignKeys)
     if (modelsOnly) output.line('There is no folder of migrations to compare the schema with.')
     else if (differences.length === 0) {
       output.line(
-        `${green('ok')}  The schema of ${project.databaseName} matches ${counted(sources.length - drift.pending.length, 'applied migration')}.`,
+        `${green('ok')}  The schema of ${project.databaseName} matches ${countWithNoun(sources.length - drift.pending.length, 'applied migration')}.`,
       )
     }
     section(red('The models contradict the schema:'), problems)
-    if (problems.length === 0) output.line(`${green('ok')}  The schema matches ${counted(here.length, 'model')}.`)
+    if (problems.length === 0) output.line(`${green('ok')}  The schema matches ${countWithNoun(here.length, 'model')}.`)
     const typed = types ? await typedModels(here, db, live.structure) : []
     const mistyped = types ? await checkTypes(project.root, typed) : []
     section(red('The types of these properties contradict their columns:'), mistyped)
     if (types && mistyped.length === 0)
-      output.line(`${green('ok')}  The types of ${counted(typed.length, 'model')} match their columns.`)
+      output.line(`${green('ok')}  The types of ${countWithNoun(typed.length, 'model')} match their columns.`)
     section(
       'Not checked, because they use another database:',
       elsewhere.map(({ Class }) => Reflect.get(Class, 'name')),
     )
     section('Pending, and so not compared:', drift.pending.map(labelOf))
-    return [drift.missing, differences, drift.faults, problems, mistyped].flat().length === 0
+    return [drift.missing, differences, drift.brokenForeignKeys, problems, mistyped].flat().length === 0
   })
 }
 

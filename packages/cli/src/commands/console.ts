@@ -29,11 +29,11 @@ const OPERATORS = { between, contains, endsWith, gt, gte, increment, like, lt, l
 
 export function openConsole(context: Context, { sandbox = false }: { sandbox?: boolean }): Outcome {
   return withDatabase(context, (db) =>
-    sandbox ? db.sandbox(() => converse(context, db, sandbox)) : converse(context, db, sandbox),
+    sandbox ? db.sandbox(() => runConsole(context, db, sandbox)) : runConsole(context, db, sandbox),
   )
 }
 
-async function converse({ project, output }: Context, db: Database, sandbox: boolean): Outcome {
+async function runConsole({ project, output }: Context, db: Database, sandbox: boolean): Outcome {
   const loaded = await loadModels(project)
   Model.use(db)
   const models = Object.fromEntries(loaded.map(({ Class }) => [definitionOf(Class).name, Class]))
@@ -57,7 +57,9 @@ async function converse({ project, output }: Context, db: Database, sandbox: boo
     enter: AsyncResource.bind((work: () => void) => work()),
   })
   try {
-    return await (interactive ? repl.converse(join(homedir(), '.joinery_history')) : repl.runScript(process.stdin))
+    return await (interactive
+      ? repl.runInteractive(join(homedir(), '.joinery_history'))
+      : repl.runScript(process.stdin))
   } finally {
     unsubscribe()
   }

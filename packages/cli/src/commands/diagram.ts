@@ -4,7 +4,7 @@ import { oneLine, readStructure, tablesOf } from '@joinery/schema'
 import { drawDiagram } from '../models/diagram.ts'
 import { findTable } from '../models/tables.ts'
 import { type Context, type Outcome, UsageError } from '../project/context.ts'
-import { confinedTo, withDatabaseToRead } from '../project/databases.ts'
+import { redirectConnectionsTo, withDatabaseToRead } from '../project/databases.ts'
 import { loadModels } from '../project/models.ts'
 
 export function diagram(context: Context, chosen: readonly string[]): Outcome {
@@ -18,7 +18,7 @@ export function diagram(context: Context, chosen: readonly string[]): Outcome {
       if (table) return table.name
       throw new UsageError(`There is no table ${show(name)} in ${project.databaseName}.${didYouMean(name, names)}`)
     })
-    const loaded = await confinedTo(context, { db, url: project.url }, () => loadModels(project))
+    const loaded = await redirectConnectionsTo(context, { db, url: project.url }, () => loadModels(project))
     const models = loaded.map(({ Class }) => definitionOf(Class))
     output.line(drawDiagram(tables, models, focus).trimEnd())
     for (const table of structure.omissions.filter((each) => each.startsWith('table ')))

@@ -2,7 +2,7 @@ import { dryRun, labelOf, oneLine, readLiveState } from '@joinery/schema'
 import type { Context, Outcome } from '../project/context.ts'
 import { databaseExists, withDatabaseToRead, withScratch } from '../project/databases.ts'
 import { migrationsOf } from '../project/migrations.ts'
-import { counted, parametersText } from '../terminal/output.ts'
+import { countWithNoun, parametersText } from '../terminal/output.ts'
 
 export async function dryRunMigrate(context: Context, { to, only }: { to?: string; only?: string }): Outcome {
   const { project, output } = context
@@ -33,7 +33,7 @@ export async function dryRunMigrate(context: Context, { to, only }: { to?: strin
   )
   output.line(
     comment(
-      `${count > 0 ? `${counted(count, 'migration')} would run` : 'Nothing to migrate'} in ${project.databaseName}, which is unchanged.`,
+      `${count > 0 ? `${countWithNoun(count, 'migration')} would run` : 'Nothing to migrate'} in ${project.databaseName}, which is unchanged.`,
     ),
   )
   return true

@@ -9,23 +9,23 @@ import {
 } from '@joinery/database'
 import { Model } from '@joinery/model'
 import { callCode } from '@joinery/schema'
-import { hasMember, Unplaceable, withAssociation } from '../generate/add-member.ts'
+import { CannotInsertError, hasMember, withAssociation } from '../generate/add-member.ts'
 import { fileOf } from '../generate/migration-source.ts'
-import { type PlannedAssociation, wordsOf } from '../generate/model-plan.ts'
+import { type PlannedAssociation, toSnakeCase } from '../generate/model-plan.ts'
 import { associationCode } from '../generate/model-source.ts'
 import { type Context, type Outcome, UsageError } from '../project/context.ts'
-import { type FileChange, shown, writeTogether } from '../project/files.ts'
+import { displayPath, type FileChange, writeAllOrNone } from '../project/files.ts'
 import { newMigrationPath } from '../project/migrations.ts'
 import { type DeclaredClass, type DeclaredClasses, declaredClasses } from '../project/models.ts'
-import { closing, NAME, textOption } from '../project/outline.ts'
+import { findClosingBracket, NAME, textOption } from '../project/outline.ts'
 
 /** One side of the link, from `Person.properties`. */
-interface End {
+interface JoinSide {
   readonly owner: DeclaredClass
   readonly property: string
   readonly table: string
   /** The join table's column that an association expects for this model. */
-  readonly usualColumn: string
+  readonly defaultColumn: string
 }
 
 export async function generateJoin(
@@ -34,9 +34,9 @@ export async function generateJoin(
   flags: { table?: string; position?: boolean },
 ): Outcome {
   const declared = declaredClasses(project)
-  const [one, other] = given.map((text) => readEnd(text, declared))
+  const [one, other] = given.map((text) => readSide(text, declared))
   const { table, columns, call } = planTable(one, other, flags)
-  const isUsualTable = table === joinTableName(one.table, other.table)
+  const isDefaultTable = table === joinTableName(one.table, other.table)
   const additions = [
     [one, other],
     [other, one],
@@ -46,16 +46,16 @@ export async function generateJoin(
       kind: 'hasAndBelongsToMany',
       target: far.owner.name,
       options: {
-        joinTable: isUsualTable ? undefined : table,
-        foreignKey: columns[at] === near.usualColumn ? undefined : columns[at],
-        associationForeignKey: columns[1 - at] === far.usualColumn ? undefined : columns[1 - at],
+        joinTable: isDefaultTable ? undefined : table,
+        foreignKey: columns[at] === near.defaultColumn ? undefined : columns[at],
+        associationForeignKey: columns[1 - at] === far.defaultColumn ? undefined : columns[1 - at],
         position: flags.position && at === 0 ? 'position' : undefined,
       },
     }
-    refuseSharedTable(near.owner, far.owner, isUsualTable ? [undefined, table] : [table])
+    refuseSharedTable(near.owner, far.owner, isDefaultTable ? [undefined, table] : [table])
     return { owner: near.owner, target: far.owner, association }
   })
-  const migration = { path: await newMigrationPath(project, `create_${wordsOf(table)}`), text: fileOf([call]) }
+  const migration = { path: await newMigrationPath(project, `create_${toSnakeCase(table)}`), text: fileOf([call]) }
 
   const edits = new Map<string, FileChange>()
   for (const addition of additions) {
@@ -67,23 +67,23 @@ export async function generateJoin(
         text: withAssociation(edits.get(path)?.text ?? outline.text, addition),
       })
     } catch (error) {
-      if (!(error instanceof Unplaceable)) throw error
-      output.failure(new Error(`Cannot add to ${shown(path)}, because ${error.message}. Nothing was changed.`))
+      if (!(error instanceof CannotInsertError)) throw error
+      output.failure(new Error(`Cannot add to ${displayPath(path)}, because ${error.message}. Nothing was changed.`))
       output.line(`To add the link by hand, put this in a new migration:\n\n  ${call}`)
       for (const { owner, association } of additions)
         output.line(
-          `\nAnd this in ${owner.name}, in ${shown(owner.file)}:\n\n  ${associationCode(association).join('\n  ')}`,
+          `\nAnd this in ${owner.name}, in ${displayPath(owner.file)}:\n\n  ${associationCode(association).join('\n  ')}`,
         )
       return false
     }
   }
-  writeTogether([migration, ...edits.values()])
-  output.file('create', shown(migration.path))
-  for (const path of edits.keys()) output.file('update', shown(path))
+  writeAllOrNone([migration, ...edits.values()])
+  output.file('create', displayPath(migration.path))
+  for (const path of edits.keys()) output.file('update', displayPath(path))
   return true
 }
 
-function readEnd(text: string, declared: DeclaredClasses): End {
+function readSide(text: string, declared: DeclaredClasses): JoinSide {
   const [, name, property] = new RegExp(`^(${NAME})\\.(${NAME})$`, 'u').exec(text) ?? []
   if (!name) throw new UsageError(`${show(text)} is not of the form Model.property. Write it like Post.tags.`)
   const owner = declared.get(name)
@@ -102,28 +102,31 @@ function readEnd(text: string, declared: DeclaredClasses): End {
     owner,
     property,
     table: owner.model.table,
-    usualColumn: `${wordsOf(owner.model.name.replace(/.*::/, ''))}_id`,
+    defaultColumn: `${toSnakeCase(owner.model.name.replace(/.*::/, ''))}_id`,
   }
 }
 
 function planTable(
-  one: End,
-  other: End,
+  one: JoinSide,
+  other: JoinSide,
   { table: named, position }: { table?: string; position?: boolean },
 ): { table: string; columns: string[]; call: string } {
-  if (named !== undefined && wordsOf(named) === '') throw new UsageError(`${show(named)} cannot be the table's name.`)
-  const isSelf = one.usualColumn === other.usualColumn || one.table === other.table
+  if (named !== undefined && toSnakeCase(named) === '')
+    throw new UsageError(`${show(named)} cannot be the table's name.`)
+  const isSelf = one.defaultColumn === other.defaultColumn || one.table === other.table
   // Within one model, each column is named for the association that lists its rows.
   const roles = [other, one].map(({ property }) => singularize(underscore(property)))
   if (isSelf && roles[0] === roles[1])
     throw new UsageError('The two ends need different names, as in User.following User.followers.')
-  const columns = isSelf ? roles.map((role) => `${role}_id`) : [one.usualColumn, other.usualColumn]
-  const usual = joinTableName(one.table, other.table)
-  const table = named ?? (isSelf ? joinTableName(pluralize(roles[0]), pluralize(roles[1])) : usual)
-  const areUsual = [one, other].every((end, at) => columns[at] === `${singularize(end.table.replace(/.*\./, ''))}_id`)
+  const columns = isSelf ? roles.map((role) => `${role}_id`) : [one.defaultColumn, other.defaultColumn]
+  const defaultTable = joinTableName(one.table, other.table)
+  const table = named ?? (isSelf ? joinTableName(pluralize(roles[0]), pluralize(roles[1])) : defaultTable)
+  const areDefaultColumns = [one, other].every(
+    (end, at) => columns[at] === `${singularize(end.table.replace(/.*\./, ''))}_id`,
+  )
   const call = callCode('m.createJoinTable', one.table, other.table, {
-    tableName: table === usual ? undefined : table,
-    columns: areUsual ? undefined : columns,
+    tableName: table === defaultTable ? undefined : table,
+    columns: areDefaultColumns ? undefined : columns,
     constrained: true,
     position,
   })
@@ -139,10 +142,10 @@ function refuseSharedTable(
   const { code } = outline
   for (const { 0: start, index } of code.slice(0, body?.[1] ?? 0).matchAll(/@hasAndBelongsToMany(<\w+>)?\(/g)) {
     const open = index + start.length - 1
-    const close = closing(code, open) ?? open
+    const close = findClosingBracket(code, open) ?? open
     const field = new RegExp(`(${NAME})[!?]?\\s*:\\s*Collection<(${NAME})>`, 'u').exec(code.slice(close))
-    const isTwin = index > Number(body?.[0]) && field?.[2] === target.name
-    if (!isTwin || !spellings.includes(textOption(outline, [open, close], 'joinTable'))) continue
+    const hasSameTarget = index > Number(body?.[0]) && field?.[2] === target.name
+    if (!hasSameTarget || !spellings.includes(textOption(outline, [open, close], 'joinTable'))) continue
     throw new ConfigurationError(
       `${name}.${field[1]} uses that join table already, so nothing was written. Name another with --table.`,
     )

@@ -18,7 +18,7 @@ import { isReservedClassName, type ModelPlan, planColumn, propertyName } from '.
 import { modelFile } from '../generate/model-source.ts'
 import { type Context, type Outcome, UsageError } from '../project/context.ts'
 import { withDatabaseToRead } from '../project/databases.ts'
-import { createFile, shown, writeTogether } from '../project/files.ts'
+import { createFile, displayPath, writeAllOrNone } from '../project/files.ts'
 import { newMigrationPath } from '../project/migrations.ts'
 import { type DeclaredClass, type DeclaredClasses, declaredClasses } from '../project/models.ts'
 
@@ -26,10 +26,10 @@ export async function generateMigrationFile(context: Context, given: string, tex
   const { project, output } = context
   const name = snakeName(given, 'add_age_to_people')
   const fields = await readFields(context, texts, declaredClasses(project))
-  const { source, note } = asUsage(() => generateMigration(name, fields))
+  const { source, note } = rethrowAsUsageError(() => generateMigration(name, fields))
   const path = await newMigrationPath(project, name)
   createFile(path, source)
-  output.file('create', shown(path))
+  output.file('create', displayPath(path))
   if (note) output.note(note)
   return true
 }
@@ -46,17 +46,17 @@ export async function generateModelFiles(context: Context, given: string, texts:
   const table = tableize(name)
   const declared = declaredClasses(project)
   const fields = await readFields(context, texts, declared)
-  const migration = asUsage(() => generateTable(table, fields))
+  const migration = rethrowAsUsageError(() => generateTable(table, fields))
   const { plan, unknown } = planModel({ name, table }, fields, (other) => other === name || declared.has(other))
   const model = modelFile(project, plan, declared)
   if (existsSync(model.path)) {
     throw new ConfigurationError(
-      `${shown(model.path)} exists already, so nothing was written. To change its table, generate a migration.`,
+      `${displayPath(model.path)} exists already, so nothing was written. To change its table, generate a migration.`,
     )
   }
   const files = [{ path: await newMigrationPath(project, `create_${table}`), text: migration }, model]
-  writeTogether(files)
-  for (const { path } of files) output.file('create', shown(path))
+  writeAllOrNone(files)
+  for (const { path } of files) output.file('create', displayPath(path))
   if (singularize(words) !== words) output.note(`A model is named in the singular, so it is called ${name}.`)
   for (const other of unknown) {
     output.warning(
@@ -69,7 +69,7 @@ export async function generateModelFiles(context: Context, given: string, texts:
 /** A reference to a model that exists follows that model's table and key. */
 async function readFields(context: Context, texts: readonly string[], declared: DeclaredClasses): Promise<Field[]> {
   const fields: Field[] = []
-  for (const field of asUsage(() => texts.map(readField))) {
+  for (const field of rethrowAsUsageError(() => texts.map(readField))) {
     const other = field.target && declared.get(field.target.className)
     const table = other?.model?.table
     const target =
@@ -101,15 +101,15 @@ function planModel(
 ): { plan: ModelPlan; unknown: string[] } {
   const fields = given.map((field) => inNewTable(field, names.table))
   const plan: ModelPlan = { ...names, columns: [], associations: [] }
-  const usual = { array: false, nullable: false }
-  planColumn(plan, { ...usual, name: 'id', kind: 'integer' })
+  const defaults = { array: false, nullable: false }
+  planColumn(plan, { ...defaults, name: 'id', kind: 'integer' })
   for (const { name, type, options, polymorphic, target, labels } of fields) {
-    const column = { ...usual, nullable: options.null !== false }
+    const column = { ...defaults, nullable: options.null !== false }
     if (polymorphic) planColumn(plan, { ...column, name: `${name}_type`, kind: 'string' })
     if (type === 'references') planColumn(plan, { ...column, name: `${name}_id`, kind: target?.key?.kind ?? 'integer' })
     else planColumn(plan, { ...column, name, kind: kindOf(type), labels })
   }
-  for (const name of ['created_at', 'updated_at']) planColumn(plan, { ...usual, name, kind: 'datetime' })
+  for (const name of ['created_at', 'updated_at']) planColumn(plan, { ...defaults, name, kind: 'datetime' })
   const unknown: string[] = []
   for (const { name, options: column, polymorphic, target } of fields.filter((field) => field.type === 'references')) {
     const property = propertyName(plan, name)
@@ -130,7 +130,7 @@ function snakeName(given: string, example: string): string {
   throw new UsageError(`${show(given)} cannot be the name. Use letters, digits and underscores, as in ${example}.`)
 }
 
-function asUsage<T>(read: () => T): T {
+function rethrowAsUsageError<T>(read: () => T): T {
   try {
     return read()
   } catch (cause) {

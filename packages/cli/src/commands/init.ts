@@ -4,7 +4,7 @@ import { join } from 'node:path'
 import { valueCode } from '@joinery/schema'
 import { applyEdits, modify, type ParseError, parse } from 'jsonc-parser'
 import type { Context, Outcome } from '../project/context.ts'
-import { readText, shown, sourceFiles, writeNew } from '../project/files.ts'
+import { displayPath, readText, sourceFiles, writeIfAbsent } from '../project/files.ts'
 import { DEFAULTS, type Project } from '../project/project.ts'
 
 const CONFIG = `import { defineConfig } from 'joinery'
@@ -23,13 +23,13 @@ const IGNORED = ['*.sqlite3', '*.sqlite3-*', '.env']
 export async function init(context: Context): Outcome {
   const { project, output } = context
   const config = project.configName ?? 'joinery.config.ts'
-  output.file(writeNew(config, CONFIG) ? 'create' : 'keep', config)
+  output.file(writeIfAbsent(config, CONFIG) ? 'create' : 'keep', config)
   for (const folder of [project.migrations, project.models]) {
     // Git keeps no empty folder.
-    const created = !existsSync(folder) && writeNew(join(folder, '.gitkeep'), '')
-    output.file(created ? 'create' : 'keep', `${shown(folder)}/`)
+    const created = !existsSync(folder) && writeIfAbsent(join(folder, '.gitkeep'), '')
+    output.file(created ? 'create' : 'keep', `${displayPath(folder)}/`)
   }
-  if (writeNew('tsconfig.json', tsconfigFor(project))) output.file('create', 'tsconfig.json')
+  if (writeIfAbsent('tsconfig.json', tsconfigFor(project))) output.file('create', 'tsconfig.json')
   else enableDecorators(context)
   ignoreInGit(context)
   output.line('\nNext: npx joinery generate model Person name:string')
@@ -81,7 +81,7 @@ function enableDecorators({ project, output }: Context): void {
 }
 
 function ignoreInGit({ output }: Context): void {
-  if (writeNew('.gitignore', `${['node_modules/', ...IGNORED].join('\n')}\n`)) {
+  if (writeIfAbsent('.gitignore', `${['node_modules/', ...IGNORED].join('\n')}\n`)) {
     output.file('create', '.gitignore')
     return
   }

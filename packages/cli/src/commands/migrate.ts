@@ -1,8 +1,8 @@
 import { MigrationError } from '@joinery/database'
 import { Model } from '@joinery/model'
 import {
-  describeLoss,
-  type Loss,
+  type DataLoss,
+  describeDataLoss,
   type MigrationResult,
   type MigrationStatus,
   Migrator,
@@ -12,7 +12,7 @@ import {
 import type { Context, Outcome } from '../project/context.ts'
 import { databaseExists, withDatabaseToChange, withDatabaseToRead } from '../project/databases.ts'
 import { migrationsOf } from '../project/migrations.ts'
-import { counted } from '../terminal/output.ts'
+import { countWithNoun } from '../terminal/output.ts'
 import { ProgressPrinter } from '../terminal/progress.ts'
 
 interface Flags {
@@ -40,13 +40,13 @@ async function run(
   const { migrations: directory, migrationsTable } = project
   await migrationsOf(project)
   const printer = new ProgressPrinter(output)
-  const ask = async (losses: readonly Loss[]): Promise<void> => {
+  const ask = async (losses: readonly DataLoss[]): Promise<void> => {
     printer.stop()
-    const list = losses.map((loss) => `  ${oneLine(describeLoss(loss))}\n`).join('')
+    const list = losses.map((loss) => `  ${oneLine(describeDataLoss(loss))}\n`).join('')
     if (await output.confirm(`This rollback drops stored values in ${project.databaseName}:\n${list}Drop them?`)) return
     throw new MigrationError('The values were not dropped. Answer y, or pass --force.')
   }
-  const confirm = output.isAttended && !force ? ask : undefined
+  const confirm = output.isInteractive && !force ? ask : undefined
   const results = await withDatabaseToChange(context, (db) => {
     const onProgress = (progress: Progress): void => {
       // A module that a migration imports may have pointed the models at the database that the app usually uses.
@@ -57,8 +57,8 @@ async function run(
   })
   const [up, down] = ['up', 'down'].map((way) => results.filter(({ direction }) => direction === way).length)
   const done = [
-    down > 0 && `Rolled back ${counted(down, 'migration')}`,
-    up > 0 && (down > 0 ? `applied ${up}` : `Applied ${counted(up, 'migration')}`),
+    down > 0 && `Rolled back ${countWithNoun(down, 'migration')}`,
+    up > 0 && (down > 0 ? `applied ${up}` : `Applied ${countWithNoun(up, 'migration')}`),
   ]
   output.line(`${done.filter(Boolean).join(' and ') || nothing} in ${project.databaseName}.`)
   return true

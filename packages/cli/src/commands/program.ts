@@ -31,8 +31,8 @@ function version(text: string): string {
   throw new InvalidArgumentError('Pass the digits of a version that `joinery status` lists.')
 }
 
-const onlyOption = (rival: string): Option =>
-  new Option('--only <version>', 'that one migration, and no other').argParser(version).conflicts(rival)
+const onlyOption = (conflicting: string): Option =>
+  new Option('--only <version>', 'that one migration, and no other').argParser(version).conflicts(conflicting)
 
 const FORCE = 'do not ask before dropping stored values'
 

@@ -2,7 +2,7 @@ import { oneLine, readStructure, tablesOf } from '@joinery/schema'
 import { modelFile } from '../generate/model-source.ts'
 import type { Context, Outcome } from '../project/context.ts'
 import { withDatabaseToRead } from '../project/databases.ts'
-import { shown, writeNew } from '../project/files.ts'
+import { displayPath, writeIfAbsent } from '../project/files.ts'
 import { declaredClasses } from '../project/models.ts'
 import { inferModels } from '../pull/infer-models.ts'
 
@@ -21,7 +21,7 @@ export async function pull(context: Context): Outcome {
   const { models, warnings } = inferModels(tables, { dialect, declared })
   for (const plan of models) {
     const { path, text } = modelFile(project, plan, declared)
-    output.file(writeNew(path, text) ? 'create' : 'keep', shown(path))
+    output.file(writeIfAbsent(path, text) ? 'create' : 'keep', displayPath(path))
   }
   const others = structure.parts.flatMap((part) => {
     if (part.is === 'table') return HISTORIES.test(part.name) ? [`${part.name} (another tool's history)`] : []

@@ -3,20 +3,20 @@ import { ConfigurationError } from '@joinery/database'
 import { dumpSchema, loadSchema, readDump } from '@joinery/schema'
 import type { Context, Outcome } from '../project/context.ts'
 import { withDatabaseToChange, withDatabaseToRead } from '../project/databases.ts'
-import { replaceFile, shown } from '../project/files.ts'
-import { counted } from '../terminal/output.ts'
+import { displayPath, replaceFile } from '../project/files.ts'
+import { countWithNoun } from '../terminal/output.ts'
 
 export async function dump(context: Context): Outcome {
   const { schemaFile, databaseName, migrationsTable } = context.project
   // Other tools keep hand-written schemas at this path.
   if (existsSync(schemaFile) && !/^\s*$|\bdefineMigration\b/.test(readFileSync(schemaFile, 'utf8'))) {
     throw new ConfigurationError(
-      `${shown(schemaFile)} is not a schema dump, so it was left as it is. Move it away first.`,
+      `${displayPath(schemaFile)} is not a schema dump, so it was left as it is. Move it away first.`,
     )
   }
   const { source, omissions } = await withDatabaseToRead(context, (db) => dumpSchema(db, { migrationsTable }))
   replaceFile(schemaFile, source)
-  context.output.line(`Wrote the schema of ${databaseName} to ${shown(schemaFile)}.`)
+  context.output.line(`Wrote the schema of ${databaseName} to ${displayPath(schemaFile)}.`)
   for (const omission of omissions) context.output.warning(`The dump leaves out the ${omission}.`)
   return true
 }
@@ -24,11 +24,11 @@ export async function dump(context: Context): Outcome {
 export async function load(context: Context): Outcome {
   const { schemaFile, databaseName, migrationsTable } = context.project
   if (!existsSync(schemaFile))
-    throw new ConfigurationError(`There is no ${shown(schemaFile)}. Write it with \`joinery schema dump\`.`)
+    throw new ConfigurationError(`There is no ${displayPath(schemaFile)}. Write it with \`joinery schema dump\`.`)
   const dumped = await readDump(schemaFile)
   await withDatabaseToChange(context, (db) => loadSchema(db, dumped, migrationsTable))
   context.output.line(
-    `Loaded ${shown(schemaFile)} into ${databaseName}, and marked ${counted(dumped.versions.length, 'migration')} as applied.`,
+    `Loaded ${displayPath(schemaFile)} into ${databaseName}, and marked ${countWithNoun(dumped.versions.length, 'migration')} as applied.`,
   )
   return true
 }

@@ -2,10 +2,10 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { ConfigurationError } from '@joinery/database'
 import { Model } from '@joinery/model'
-import { messageOf, placeOfFailure } from '@joinery/schema'
+import { failureLocation, messageOf } from '@joinery/schema'
 import type { Context, Outcome } from '../project/context.ts'
 import { requireDatabase, withDatabaseToChange } from '../project/databases.ts'
-import { MODULE_TYPES, shown } from '../project/files.ts'
+import { displayPath, MODULE_TYPES } from '../project/files.ts'
 import { importModule, loadModels } from '../project/models.ts'
 
 const USAGE = 'export default async function seed() { … }'
@@ -21,19 +21,19 @@ export async function seed(context: Context): Outcome {
       await loadModels(project)
       const { default: run } = await importModule(file)
       if (typeof run !== 'function')
-        throw new ConfigurationError(`${shown(file)} exports no function by default. Write: ${USAGE}`)
+        throw new ConfigurationError(`${displayPath(file)} exports no function by default. Write: ${USAGE}`)
       // One of those modules may have pointed the models at the database that the app usually uses.
       Model.use(db)
       try {
         await run(db)
       } catch (cause) {
         const reason = messageOf(cause).replace(/(?<![.?!])$/, '.')
-        throw new Error(`Seeding failed in ${placeOfFailure(file, cause)}: ${reason} Its changes were undone.`, {
+        throw new Error(`Seeding failed in ${failureLocation(file, cause)}: ${reason} Its changes were undone.`, {
           cause,
         })
       }
     }),
   )
-  output.line(`Seeded ${project.databaseName} from ${shown(file)}.`)
+  output.line(`Seeded ${project.databaseName} from ${displayPath(file)}.`)
   return true
 }

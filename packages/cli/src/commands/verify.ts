@@ -1,44 +1,44 @@
-import { labelOf, readLedger, sourcesToBuild, type Verdict, verifyMigrations } from '@joinery/schema'
+import { labelOf, readMigrationEntries, sourcesToBuild, type VerifyResult, verifyMigrations } from '@joinery/schema'
 import type { Context, Outcome } from '../project/context.ts'
 import { withScratch } from '../project/databases.ts'
 import { migrationsOf } from '../project/migrations.ts'
-import { counted, type Output, shortPaths } from '../terminal/output.ts'
+import { countWithNoun, type Output, shortPaths } from '../terminal/output.ts'
 
-const hasFailed = ({ failure, afterRollback = [], afterRerun = [], faults = [] }: Verdict): boolean =>
-  failure !== undefined || afterRollback.length + afterRerun.length + faults.length > 0
+const hasFailed = ({ failure, afterRollback = [], afterRerun = [], brokenForeignKeys = [] }: VerifyResult): boolean =>
+  failure !== undefined || afterRollback.length + afterRerun.length + brokenForeignKeys.length > 0
 
 export async function verify(context: Context, { strict }: { strict?: boolean }): Outcome {
   const { project, output } = context
-  const sources = sourcesToBuild(await readLedger(await migrationsOf(project), new Set()))
-  const verdicts: Verdict[] = []
+  const sources = sourcesToBuild(await readMigrationEntries(await migrationsOf(project), new Set()))
+  const results: VerifyResult[] = []
   let baselines = 0
-  const announce = (): void =>
-    output.status(sources[verdicts.length] ? `verifying     ${labelOf(sources[verdicts.length])}` : '')
+  const showStatus = (): void =>
+    output.status(sources[results.length] ? `verifying     ${labelOf(sources[results.length])}` : '')
   await withScratch(context, async (scratch) => {
-    announce()
+    showStatus()
     for await (const found of verifyMigrations(scratch, sources)) {
       // A baseline never runs on a database that is in use, in either direction.
-      const isBaseline = (await found.source.standsFor()) !== undefined
-      const verdict = isBaseline ? { ...found, warnings: [], irreversible: undefined } : found
-      verdicts.push(verdict)
+      const isBaseline = (await found.source.coveredVersions()) !== undefined
+      const result = isBaseline ? { ...found, warnings: [], irreversible: undefined } : found
+      results.push(result)
       if (isBaseline && found.irreversible && !hasFailed(found)) {
         baselines++
         output.line(`${output.colors.green('baseline'.padEnd(12))}  ${labelOf(found.source)}`)
-      } else print(output, verdict)
-      announce()
+      } else print(output, result)
+      showStatus()
     }
   })
-  const failed = verdicts.filter(hasFailed).length
-  const irreversible = verdicts.filter((verdict) => verdict.irreversible).length
-  const warnings = verdicts.flatMap((verdict) => verdict.warnings).length
-  const unreached = sources.length - verdicts.length
+  const failed = results.filter(hasFailed).length
+  const irreversible = results.filter((result) => result.irreversible).length
+  const warnings = results.flatMap((result) => result.warnings).length
+  const unreached = sources.length - results.length
   const counts = [
-    `${verdicts.length - failed - irreversible - baselines} of ${counted(sources.length, 'migration')} proved reversible`,
-    baselines > 0 && counted(baselines, 'baseline'),
+    `${results.length - failed - irreversible - baselines} of ${countWithNoun(sources.length, 'migration')} proved reversible`,
+    baselines > 0 && countWithNoun(baselines, 'baseline'),
     failed > 0 && `${failed} failed`,
     irreversible > 0 && `${irreversible} irreversible`,
     unreached > 0 && `${unreached} not reached`,
-    warnings > 0 && counted(warnings, 'warning'),
+    warnings > 0 && countWithNoun(warnings, 'warning'),
   ]
   output.line(`\n${counts.filter(Boolean).join(', ')}.`)
   if (warnings > 0) output.line('To accept the warnings of a migration, add safetyAssured: true to it.')
@@ -51,17 +51,17 @@ const STAGES = {
   'up again': 'After its rollback, it cannot be applied again:',
 }
 
-function print(output: Output, verdict: Verdict): void {
-  const { source, failure, irreversible, afterRollback = [], afterRerun = [], warnings } = verdict
+function print(output: Output, result: VerifyResult): void {
+  const { source, failure, irreversible, afterRollback = [], afterRerun = [], warnings } = result
   const { red, yellow, green, cyan } = output.colors
-  const [word, paint] = hasFailed(verdict) ? ['failed', red] : irreversible ? ['irreversible', yellow] : ['ok', green]
+  const [word, paint] = hasFailed(result) ? ['failed', red] : irreversible ? ['irreversible', yellow] : ['ok', green]
   output.line(`${paint(word.padEnd(12))}  ${labelOf(source)}`)
   const section = (title: string, lines: readonly string[]): void => {
     if (lines.length > 0) output.line([`  ${title}`, ...lines.map((line) => `    ${shortPaths(line)}`)].join('\n'))
   }
   section('Its rollback does not restore the schema:', afterRollback)
   section('Applied a second time, it builds another schema:', afterRerun)
-  section('These foreign keys cannot work:', verdict.faults ?? [])
+  section('These foreign keys cannot work:', result.brokenForeignKeys ?? [])
   if (failure) section(STAGES[failure.stage], [failure.error.message])
   if (failure && output.verbose) output.failure(failure.error)
   if (irreversible) output.line(`  ${shortPaths(irreversible.message)}`)

@@ -1,12 +1,12 @@
 import { readFileSync } from 'node:fs'
 import { importPath } from '../project/import-path.ts'
 import type { DeclaredClass } from '../project/models.ts'
-import { type Outline, outlineOf, topLevelOf, word } from '../project/outline.ts'
+import { blankInsideBrackets, type Outline, outlineOf, wholeWordPattern } from '../project/outline.ts'
 import type { PlannedAssociation } from './model-plan.ts'
 import { associationCode, importCode } from './model-source.ts'
 
 /** A line has no sure place in the file. The message says why. */
-export class Unplaceable extends Error {}
+export class CannotInsertError extends Error {}
 
 interface Import {
   readonly start: number
@@ -29,8 +29,8 @@ function importsOf({ text, code }: Outline): Import[] {
 
 /** Whether the class declares a member of this name. */
 export function hasMember({ outline, body }: DeclaredClass, name: string): boolean {
-  const members = topLevelOf(body ? outline.code.slice(body[0] + 1, body[1]) : '')
-  return has(members, String.raw`(?<![@.#])${word(name)}\s*[!?]?\s*[:=(;]`)
+  const members = blankInsideBrackets(body ? outline.code.slice(body[0] + 1, body[1]) : '')
+  return has(members, String.raw`(?<![@.#])${wholeWordPattern(name)}\s*[!?]?\s*[:=(;]`)
 }
 
 /**
@@ -41,24 +41,27 @@ export function withAssociation(
   text: string,
   { owner, target, association }: { owner: DeclaredClass; target: DeclaredClass; association: PlannedAssociation },
 ): string {
-  if (!owner.file.endsWith('ts')) throw new Unplaceable('it is not TypeScript')
+  if (!owner.file.endsWith('ts')) throw new CannotInsertError('it is not TypeScript')
   if (!readFileSync(owner.file).equals(Buffer.from(owner.outline.text)))
-    throw new Unplaceable('it is not saved as UTF-8')
+    throw new CannotInsertError('it is not saved as UTF-8')
   const outline = outlineOf(text)
   const [open, close] = outline.classes.find(({ name }) => name === owner.name)?.body ?? []
-  if (open === undefined || close === undefined) throw new Unplaceable('its brackets do not pair up')
+  if (open === undefined || close === undefined) throw new CannotInsertError('its brackets do not pair up')
   const imports = importsOf(outline)
   const bindingOf = (name: string): Import | undefined =>
-    imports.find(({ clause }) => has(clause, String.raw`${word(name)}(?!\s+as\b)`))
-  const home = bindingOf('model')
-  if (!home) throw new Unplaceable('it does not import model by name')
+    imports.find(({ clause }) => has(clause, String.raw`${wholeWordPattern(name)}(?!\s+as\b)`))
+  const modelImport = bindingOf('model')
+  if (!modelImport) throw new CannotInsertError('it does not import model by name')
 
   const newline = text.includes('\r\n') ? '\r\n' : '\n'
   const quoted = (code: string): string =>
-    /"\s*;?$/.test(text.slice(home.start, home.end)) && !/["\\]/.test(code) ? code.replaceAll("'", '"') : code
-  const statement = (code: string): string => `${quoted(code)}${text[home.end - 1] === ';' ? ';' : ''}`
+    /"\s*;?$/.test(text.slice(modelImport.start, modelImport.end)) && !/["\\]/.test(code)
+      ? code.replaceAll("'", '"')
+      : code
+  const statement = (code: string): string => `${quoted(code)}${text[modelImport.end - 1] === ';' ? ';' : ''}`
   const isFree = (name: string): boolean => {
-    if (has(outline.code, word(name))) throw new Unplaceable(`it uses the name ${name} for something else`)
+    if (has(outline.code, wholeWordPattern(name)))
+      throw new CannotInsertError(`it uses the name ${name} for something else`)
     return true
   }
 
@@ -66,16 +69,17 @@ export function withAssociation(
   const lines: string[] = []
   const lacking = ['type Collection', association.kind].filter((specifier) => {
     const name = specifier.replace('type ', '')
-    return ![home.from, 'joinery'].includes(bindingOf(name)?.from ?? '') && isFree(name)
+    return ![modelImport.from, 'joinery'].includes(bindingOf(name)?.from ?? '') && isFree(name)
   })
-  if (home.from === 'joinery') insertions.push(...lacking.map((each) => placeInList(outline, home, each, newline)))
+  if (modelImport.from === 'joinery')
+    insertions.push(...lacking.map((each) => insertionInImportList(outline, modelImport, each, newline)))
   else if (lacking.length > 0) lines.push(statement(`import { ${lacking.join(', ')} } from 'joinery'`))
 
   const binding = bindingOf(target.name)
   if (target.file !== owner.file && !binding && isFree(target.name))
     lines.push(statement(importCode(target, importPath(owner.file, target.file))))
   // A class that is imported as a type is not there at run time, so it is found by its name.
-  const isType = binding && has(binding.clause, String.raw`^\s*type\s|\btype\s+${word(target.name)}`)
+  const isType = binding && has(binding.clause, String.raw`^\s*type\s|\btype\s+${wholeWordPattern(target.name)}`)
   const options = isType ? { className: target.model?.name, ...association.options } : association.options
   if (lines.length > 0) insertions.push([endOfLine(outline, imports.at(-1)?.end ?? 0), newline + lines.join(newline)])
 
@@ -94,7 +98,12 @@ export function withAssociation(
 }
 
 /** Before the first name that sorts after it. `model` is in the list, so there is one. */
-function placeInList({ code }: Outline, { start, end }: Import, specifier: string, newline: string): [number, string] {
+function insertionInImportList(
+  { code }: Outline,
+  { start, end }: Import,
+  specifier: string,
+  newline: string,
+): [number, string] {
   const key = (text: string): string => text.replace(/^type\s+/, '').toLowerCase()
   const items = [...code.slice(start, end).matchAll(/(?<=[{,]\s*)[^\s,{}][^,{}]*/g)]
   const at = start + (items.find(([item]) => key(item) > key(specifier)) ?? items[0]).index

@@ -59,14 +59,14 @@ export function typeCode({ kind, array, nullable, labels }: TypedColumn): string
 }
 
 /** The words of any name, in snake case. */
-export const wordsOf = (name: string): string =>
+export const toSnakeCase = (name: string): string =>
   underscore(name.replace(/[^\p{ID_Continue}]+/gu, '_'))
     .replace(/^_+|_+$/g, '')
     .replace(/__+/g, '_')
 
 /** A property for `name` that hides nothing of `Model`, and is not yet in the plan. */
 export function propertyName(plan: ModelPlan, name: string): string {
-  const stem = camelCase(wordsOf(name))
+  const stem = camelCase(toSnakeCase(name))
     .replace(/^(?!\p{ID_Start})/u, '_')
     .replace(/^_$/, 'value')
   const usable = stem in Model.prototype || stem === 'then' ? `${stem}Value` : stem

@@ -11,7 +11,7 @@ function optionsCode(options: Readonly<Record<string, unknown>>): string {
   return code === '{}' ? '' : code
 }
 
-function handleOf({ kind, options }: PlannedAssociation): string {
+function propertyTypeOf({ kind, options }: PlannedAssociation): string {
   if (kind === 'hasMany' || kind === 'hasAndBelongsToMany') return 'Collection'
   return options.required ? 'RequiredReference' : 'Reference'
 }
@@ -23,7 +23,7 @@ export function associationCode(association: PlannedAssociation): [string, strin
   const className = target && new Code(`() => ${target}`)
   return [
     `@${kind}(${optionsCode({ className, ...options })})`,
-    `${property}!: ${handleOf(association)}<${target ?? 'Model'}>`,
+    `${property}!: ${propertyTypeOf(association)}<${target ?? 'Model'}>`,
   ]
 }
 
@@ -41,7 +41,7 @@ export function modelFile(
     declared.get(className)?.file ?? join(models, `${underscore(className).replaceAll('_', '-')}.ts`)
   const path = pathOf(name)
   const imported = new Set(['column', 'Model', 'model'])
-  for (const each of associations) imported.add(each.kind).add(`type ${handleOf(each)}`)
+  for (const each of associations) imported.add(each.kind).add(`type ${propertyTypeOf(each)}`)
   const bare = (text: string): string => text.replace('type ', '').toLowerCase()
   const targets = new Set(associations.flatMap(({ target }) => (target && target !== name ? [target] : [])))
   const lines = [

@@ -6,7 +6,7 @@ import { basename, dirname, join, parse } from 'node:path'
 import { ConfigurationError } from '@joinery/database'
 import { valueCode } from '@joinery/schema'
 import { type TypedColumn, typeCode } from '../generate/model-plan.ts'
-import { shown } from '../project/files.ts'
+import { displayPath } from '../project/files.ts'
 import type { LoadedModel } from '../project/models.ts'
 
 export interface TypedProperty extends Omit<TypedColumn, 'nullable'> {
@@ -25,8 +25,8 @@ export interface TypedModel extends LoadedModel {
 }
 
 /** A condition on types, and what is wrong if it does not hold. */
-interface Claim {
-  readonly holds: string
+interface TypeAssertion {
+  readonly condition: string
   readonly problem: string
 }
 
@@ -37,33 +37,36 @@ const HELPERS = [
   'type List<T> = readonly (T | null | List<T>)[]',
 ]
 
-function claimsOf(model: string, type: string, column: TypedProperty): Claim[] {
+function assertionsFor(model: string, type: string, column: TypedProperty): TypeAssertion[] {
   const { property, label, sqlType, kind, array, bigint, nullable, labels } = column
   const declared = `${type}[${valueCode(property)}]`
   const spell = (code: string): string => (bigint ? code.replace('number', 'bigint') : code)
   const right = spell(typeCode({ ...column, nullable: nullable === true }))
   const advice =
     right === 'unknown' ? `${nullable ? 'Add | null to' : 'Take null out of'} its type.` : `Declare it as ${right}.`
-  const claim = (test: string, problem: string): Claim => ({
-    holds: `IsOpen<${declared}> extends true ? true : ${test}`,
+  const assertion = (test: string, problem: string): TypeAssertion => ({
+    condition: `IsOpen<${declared}> extends true ? true : ${test}`,
     problem: `${model}.${property} ${problem}. ${advice}`,
   })
   const plain = spell(typeCode({ kind, array: false, nullable: false }))
   const item = kind === 'binary' ? 'Uint8Array' : labels ? 'string' : plain
   const given = `NonNullable<${declared}>`
-  const claims = [
-    claim(`Fits<${given}, ${array ? `List<${item}>` : item}>`, `has a type that ${label} (${sqlType}) does not give`),
+  const assertions = [
+    assertion(
+      `Fits<${given}, ${array ? `List<${item}>` : item}>`,
+      `has a type that ${label} (${sqlType}) does not give`,
+    ),
   ]
   // As text, since a member of a TypeScript enum is no string literal.
   if (labels && !array) {
     const all = typeCode({ ...column, nullable: false })
-    claims.push(claim(`Fits<${all}, \`\${${given} & string}\`>`, `lacks some of the values of ${label}`))
+    assertions.push(assertion(`Fits<${all}, \`\${${given} & string}\`>`, `lacks some of the values of ${label}`))
   }
-  if (nullable) claims.push(claim(`Fits<null, ${declared}>`, `cannot be null, but ${label} allows NULL`))
+  if (nullable) assertions.push(assertion(`Fits<null, ${declared}>`, `cannot be null, but ${label} allows NULL`))
   // JSON has a null of its own.
   if (nullable === false && kind !== 'json')
-    claims.push(claim(`null extends ${declared} ? false : true`, `may be null, but ${label} is NOT NULL`))
-  return claims
+    assertions.push(assertion(`null extends ${declared} ? false : true`, `may be null, but ${label} is NOT NULL`))
+  return assertions
 }
 
 /** The properties whose TypeScript types contradict their columns, a sentence for each. */
@@ -72,12 +75,12 @@ export async function checkTypes(root: string, models: readonly TypedModel[]): P
   const [canaries, problems] = [new Map<number, TypedModel>(), new Map<number, string>()]
   const probe = join(root, `joinery-check-${process.pid}.ts`)
   for (const [at, model] of models.entries()) {
-    const path = `./${shown(model.file).replace(/ts$/, 'js')}`
+    const path = `./${displayPath(model.file).replace(/ts$/, 'js')}`
     lines.push(`import type { ${model.exportName} as M${at} } from ${valueCode(path)}`)
     // This line must fail. If it does not, the compiler has stopped early, or cannot find the class.
     canaries.set(lines.push(`export type C${lines.length} = Holds<IsOpen<M${at}>>`), model)
-    for (const { holds, problem } of model.properties.flatMap((each) => claimsOf(model.name, `M${at}`, each)))
-      problems.set(lines.push(`export type C${lines.length} = Holds<${holds}>`), problem)
+    for (const { condition, problem } of model.properties.flatMap((each) => assertionsFor(model.name, `M${at}`, each)))
+      problems.set(lines.push(`export type C${lines.length} = Holds<${condition}>`), problem)
   }
   const printed = await compile(root, probe, `${lines.join('\n')}\nexport {}\n`)
   const failures = printed.matchAll(/^joinery-check-\d+\.ts\((\d+),\d+\): error TS2344/gm)

@@ -2,7 +2,7 @@ import type { ColumnInfo } from '@joinery/database'
 import type { Association, Definition } from '@joinery/model'
 import { findTable, isUniqueBy, type KnownTable } from './tables.ts'
 
-interface Line {
+interface Edge {
   readonly from: string
   readonly shape: string
   readonly to: string
@@ -21,28 +21,29 @@ export function drawDiagram(
   models: readonly Definition[],
   focus: readonly string[] = [],
 ): string {
-  const lines = new Map<string, Line>()
-  const lineFor = (id: readonly string[], make: Omit<Line, 'names'>): Line => {
+  const edges = new Map<string, Edge>()
+  const edgeFor = (id: readonly string[], make: Omit<Edge, 'names'>): Edge => {
     const key = JSON.stringify(id)
-    const line = lines.get(key) ?? { ...make, names: [] }
-    lines.set(key, line)
-    return line
+    const edge = edges.get(key) ?? { ...make, names: [] }
+    edges.set(key, edge)
+    return edge
   }
-  const keyLine = (childName: string, columns: readonly string[], parentName: string): Line => {
+  const foreignKeyEdge = (childName: string, columns: readonly string[], parentName: string): Edge => {
     const child = findTable(tables, childName)
     const from = findTable(tables, parentName)?.name ?? parentName
     const optional = child?.info.columns.some(({ name, nullable }) => nullable && columns.includes(name)) ?? true
     const shape = `${optional ? '|o' : '||'}--${child && isUniqueBy(child, columns) ? 'o|' : 'o{'}`
     const to = child?.name ?? childName
-    return lineFor(['key', from, to, ...columns], { from, shape, to, column: columns.join(', ') })
+    return edgeFor(['key', from, to, ...columns], { from, shape, to, column: columns.join(', ') })
   }
-  const associationLine = (association: Association): Line => {
-    const { kind, owner, target, keyColumn, throughAssociations: legs } = association
-    if (kind === 'belongsTo') return keyLine(owner.table, [keyColumn], target.table)
-    if (kind !== 'hasAndBelongsToMany' && !legs) return keyLine(target.table, [keyColumn], owner.table)
-    const via = legs ? legs.through.target.table : association.joinTable
+  const associationEdge = (association: Association): Edge => {
+    const { kind, owner, target, keyColumn, throughAssociations } = association
+    if (kind === 'belongsTo') return foreignKeyEdge(owner.table, [keyColumn], target.table)
+    if (kind !== 'hasAndBelongsToMany' && !throughAssociations)
+      return foreignKeyEdge(target.table, [keyColumn], owner.table)
+    const via = throughAssociations ? throughAssociations.through.target.table : association.joinTable
     const shape = association.isCollection ? '}o..o{' : '}o..o|'
-    return lineFor(['via', via, ...[owner.table, target.table].sort()], {
+    return edgeFor(['via', via, ...[owner.table, target.table].sort()], {
       from: owner.table,
       shape,
       to: target.table,
@@ -50,13 +51,14 @@ export function drawDiagram(
     })
   }
 
-  for (const { name, foreignKeys } of tables) for (const key of foreignKeys) keyLine(name, key.columns, key.toTable)
+  for (const { name, foreignKeys } of tables)
+    for (const key of foreignKeys) foreignKeyEdge(name, key.columns, key.toTable)
   for (const association of models.flatMap((model) => model.allAssociations)) {
     if (association.options.polymorphic) continue
-    const { names } = associationLine(association)
+    const { names } = associationEdge(association)
     if (!names.includes(association.name)) names.push(association.name)
   }
-  const ends = [...lines.values()].map(({ from, to }) => [from, to])
+  const ends = [...edges.values()].map(({ from, to }) => [from, to])
   const near = new Set([...focus, ...ends.filter((pair) => pair.some((name) => focus.includes(name))).flat()])
   const isDrawn = (name: string): boolean => focus.length === 0 || near.has(name)
   return [
@@ -68,7 +70,7 @@ export function drawDiagram(
         ...table.info.columns.map((column) => `    ${attribute(table, column)}`),
         '  }',
       ]),
-    ...[...lines.values()]
+    ...[...edges.values()]
       .filter(({ from, to }) => isDrawn(from) && isDrawn(to))
       .map(
         ({ from, shape, to, names, column }) =>

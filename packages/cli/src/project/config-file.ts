@@ -1,7 +1,7 @@
 import { rmSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
 import { ConfigurationError, checkOptions, interceptConnections, isPlainObject } from '@joinery/database'
-import { importFile, messageOf, placeOfFailure } from '@joinery/schema'
+import { failureLocation, importFile, messageOf } from '@joinery/schema'
 import type { Config } from '../config.ts'
 import { readText } from './files.ts'
 import { CONFIG_NAMES, isPresent } from './root.ts'
@@ -45,9 +45,9 @@ async function importConfig(root: string, name: string): Promise<Record<string, 
   }
   try {
     if (encoding !== 'utf-8') writeFileSync(file, text)
-    return await interceptConnections(refuse, () => importFile(file, { fresh: true }))
+    return await interceptConnections(refuse, () => importFile(file, { reloadIfEdited: true }))
   } catch (cause) {
-    const message = `Cannot load ${placeOfFailure(file, cause)}: ${messageOf(cause)}`
+    const message = `Cannot load ${failureLocation(file, cause)}: ${messageOf(cause)}`
     throw new ConfigurationError(message.replaceAll(basename(file), name), { cause })
   } finally {
     if (encoding !== 'utf-8') rmSync(file, { force: true })

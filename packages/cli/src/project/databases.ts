@@ -9,9 +9,9 @@ import {
   MigrationError,
 } from '@joinery/database'
 import { Model } from '@joinery/model'
-import { isSameDatabase, provisionerFor, type Scratch } from '@joinery/schema'
+import { isSameDatabase, provisionerFor, type ScratchDatabase } from '@joinery/schema'
+import { withTemporaryConnection } from './cleanup.ts'
 import type { Context } from './context.ts'
-import { withLease } from './leases.ts'
 
 /**
  * Runs `fn` on the project's database. Models use it, and an app module that connects to it for itself shares the
@@ -43,7 +43,7 @@ export function withDatabaseToChange<T>(context: Context, fn: (db: Database) => 
       // The first statement may have ended by itself meanwhile, and another begun.
       await engineOf(db).cancel()
     }
-    return withLease(
+    return withTemporaryConnection(
       context,
       async () => ({ db, release }),
       () => fn(db),
@@ -55,7 +55,7 @@ export function withDatabaseToChange<T>(context: Context, fn: (db: Database) => 
 export async function withDatabaseToRead<T>(context: Context, fn: (db: Database) => Promise<T>): Promise<T> {
   const { url } = context.project
   await requireDatabase(context)
-  return withLease(
+  return withTemporaryConnection(
     context,
     () => provisionerFor(url).openForReading(url),
     ({ db }) => fn(db),
@@ -72,32 +72,34 @@ export async function requireDatabase(context: Context): Promise<void> {
 }
 
 /** The handles that the app's code got when it asked for some other database than the project's. */
-const standIns = new WeakSet<Database>()
+const redirected = new WeakSet<Database>()
 
-export const standsInForAnother = (db: Database | undefined): boolean => db !== undefined && standIns.has(db)
+export const wasRedirected = (db: Database | undefined): boolean => db !== undefined && redirected.has(db)
 
 /** Runs `fn` with every `connect` leading to `db`, whatever URL it is given. */
-export async function confinedTo<T>(
+export async function redirectConnectionsTo<T>(
   { project }: Context,
   { db, url }: { db: Database; url: string },
   fn: () => Promise<T>,
 ): Promise<T> {
-  const divert = (asked: string): Database => {
+  const intercept = (asked: string): Database => {
     const handle = borrowDatabase(db)
-    if (!isSameDatabase(asked, url) && !isSameDatabase(asked, project.url)) standIns.add(handle)
+    if (!isSameDatabase(asked, url) && !isSameDatabase(asked, project.url)) redirected.add(handle)
     return handle
   }
   Model.use(db)
   // For code that opens the database with a driver of its own, or in a child process.
   process.env.DATABASE_URL = url
-  return interceptConnections(divert, fn)
+  return interceptConnections(intercept, fn)
 }
 
 /** Runs `fn` on a scratch database. Until it ends, the app's code cannot reach any other through Joinery. */
-export function withScratch<T>(context: Context, fn: (scratch: Scratch) => Promise<T>): Promise<T> {
+export function withScratch<T>(context: Context, fn: (scratch: ScratchDatabase) => Promise<T>): Promise<T> {
   const { url, scratchUrl } = context.project
-  const take = (): Promise<Scratch> => provisionerFor(url).createScratch(url, scratchUrl)
-  return withLease(context, take, (scratch) => confinedTo(context, scratch, () => fn(scratch))).catch((cause) => {
+  const open = (): Promise<ScratchDatabase> => provisionerFor(url).createScratch(url, scratchUrl)
+  return withTemporaryConnection(context, open, (scratch) =>
+    redirectConnectionsTo(context, scratch, () => fn(scratch)),
+  ).catch((cause) => {
     if (!(cause instanceof MigrationError)) throw cause
     throw new MigrationError(`${cause.message}\nThis was on a scratch database. Yours is unchanged.`, { cause })
   })

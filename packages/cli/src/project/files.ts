@@ -17,7 +17,7 @@ import { messageOf } from '@joinery/schema'
 export const MODULE_TYPES: readonly string[] = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs']
 
 /** A path as messages show it: from the project's folder, which is the working one. */
-export const shown = (path: string): string => relative('.', path).replaceAll(sep, '/') || '.'
+export const displayPath = (path: string): string => relative('.', path).replaceAll(sep, '/') || '.'
 
 export interface TextFile {
   /** Without its byte-order mark. Bytes that are not UTF-8 have become U+FFFD. */
@@ -32,7 +32,7 @@ export function readText(path: string): TextFile {
     bytes = readFileSync(path)
   } catch (cause) {
     throw new ConfigurationError(
-      `Cannot read ${shown(path)}: ${messageOf(cause)}. Make it a readable file, or remove it.`,
+      `Cannot read ${displayPath(path)}: ${messageOf(cause)}. Make it a readable file, or remove it.`,
       { cause },
     )
   }
@@ -49,13 +49,15 @@ export function readText(path: string): TextFile {
     /[^\P{Cc}\s\x80-\x9f]/u.test(decoded) ||
     (encoding !== 'utf-8' && bytes.includes('DATABASE_URL'))
   ) {
-    throw new ConfigurationError(`${shown(path)} is not text in one encoding, UTF-8 or UTF-16. Save it again as UTF-8.`)
+    throw new ConfigurationError(
+      `${displayPath(path)} is not text in one encoding, UTF-8 or UTF-16. Save it again as UTF-8.`,
+    )
   }
   return { text: decoded.replaceAll('\ufeff', ''), encoding }
 }
 
 /** Writes a file unless there is one, and tells which. */
-export function writeNew(path: string, text: string): boolean {
+export function writeIfAbsent(path: string, text: string): boolean {
   mkdirSync(dirname(path), { recursive: true })
   try {
     writeFileSync(path, text, { flag: 'wx' })
@@ -67,7 +69,8 @@ export function writeNew(path: string, text: string): boolean {
 }
 
 export function createFile(path: string, text: string): void {
-  if (!writeNew(path, text)) throw new ConfigurationError(`${shown(path)} exists already, so nothing was written.`)
+  if (!writeIfAbsent(path, text))
+    throw new ConfigurationError(`${displayPath(path)} exists already, so nothing was written.`)
 }
 
 /** Replaces a file at one stroke, so that it is never half written. A link to it, and its mode, stay. */
@@ -92,7 +95,7 @@ export interface FileChange {
 }
 
 /** Writes all of the files, or none. */
-export function writeTogether(changes: readonly FileChange[]): void {
+export function writeAllOrNone(changes: readonly FileChange[]): void {
   const done: FileChange[] = []
   try {
     for (const change of changes) {

@@ -2,24 +2,24 @@ import { existsSync } from 'node:fs'
 import { join } from 'node:path'
 import { ConfigurationError } from '@joinery/database'
 import { type MigrationSource, sourcesOfDirectory } from '@joinery/schema'
-import { shown } from './files.ts'
+import { displayPath } from './files.ts'
 import type { Project } from './project.ts'
 
 /** The project's migrations. A folder that is not there more likely means the wrong place than no migrations. */
 export async function migrationsOf({ migrations, root }: Project): Promise<MigrationSource[]> {
   if (existsSync(migrations)) return sourcesOfDirectory(migrations)
   throw new ConfigurationError(
-    `There is no folder ${shown(migrations)} in ${root}. Run \`joinery init\`, or set migrations in joinery.config.ts.`,
+    `There is no folder ${displayPath(migrations)} in ${root}. Run \`joinery init\`, or set migrations in joinery.config.ts.`,
   )
 }
 
 /** The version is the time in UTC, unless an earlier migration has that one or a later. */
 export async function newMigrationPath({ migrations }: Project, name: string): Promise<string> {
   const sources = existsSync(migrations) ? await sourcesOfDirectory(migrations) : []
-  const twin = sources.find((source) => source.name === name)
-  if (twin?.file)
+  const duplicate = sources.find((source) => source.name === name)
+  if (duplicate?.file)
     throw new ConfigurationError(
-      `${shown(twin.file)} has that name already, so nothing was written. Choose another name.`,
+      `${displayPath(duplicate.file)} has that name already, so nothing was written. Choose another name.`,
     )
   const now = BigInt(new Date().toISOString().replace(/\D/g, '').slice(0, 14))
   const next = BigInt(sources.at(-1)?.version ?? 0) + 1n

@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs'
 import { ConfigurationError, tableize } from '@joinery/database'
 import { type ModelClass, registrationOf } from '@joinery/model'
-import { importFile, messageOf, placeOfFailure } from '@joinery/schema'
+import { failureLocation, importFile, messageOf } from '@joinery/schema'
 import { readText, sourceFiles } from './files.ts'
 import { type ClassOutline, type Outline, outlineOf, textOption } from './outline.ts'
 import type { Project } from './project.ts'
 
 export const importModule = (file: string): Promise<Record<string, unknown>> =>
   importFile(file).catch((cause) => {
-    throw new ConfigurationError(`Cannot load ${placeOfFailure(file, cause)}: ${messageOf(cause)}`, { cause })
+    throw new ConfigurationError(`Cannot load ${failureLocation(file, cause)}: ${messageOf(cause)}`, { cause })
   })
 
 const isModelClass = (value: unknown): value is ModelClass =>

@@ -22,10 +22,10 @@ export type Span = readonly [open: number, close: number]
 export const NAME = String.raw`[\p{ID_Start}$_][\p{ID_Continue}$]*`
 
 /** A pattern for a name as a whole word. */
-export const word = (name: string): string =>
+export const wholeWordPattern = (name: string): string =>
   String.raw`(?<![\p{ID_Continue}$])${name.replaceAll('$', '\\$')}(?![\p{ID_Continue}$])`
 
-function blanked(text: string): string {
+function blankCommentsAndLiterals(text: string): string {
   const blank = (part: string): string => part.replace(/[^\r\n]/g, ' ')
   return Array.from(jsTokens(text), ({ type, value }) => {
     if (type.endsWith('Comment')) return blank(value)
@@ -36,7 +36,7 @@ function blanked(text: string): string {
 }
 
 /** The offset of the bracket that closes the one at `open`. */
-export function closing(code: string, open: number): number | undefined {
+export function findClosingBracket(code: string, open: number): number | undefined {
   const awaited: string[] = []
   for (let at = open; at < code.length; at++) {
     const kind = '([{'.indexOf(code[at])
@@ -48,12 +48,12 @@ export function closing(code: string, open: number): number | undefined {
 }
 
 function spanAt(code: string, open: number): Span | undefined {
-  const close = closing(code, open)
+  const close = findClosingBracket(code, open)
   return close === undefined ? undefined : [open, close]
 }
 
 /** The same code with all that stands inside brackets blanked too. */
-export function topLevelOf(code: string): string {
+export function blankInsideBrackets(code: string): string {
   let depth = 0
   return code.replace(/./gs, (character) => {
     if (')]}'.includes(character)) depth--
@@ -64,21 +64,21 @@ export function topLevelOf(code: string): string {
 }
 
 export function outlineOf(text: string): Outline {
-  const code = blanked(text)
-  const top = topLevelOf(code)
-  const isSound = closing(`(${code})`, 0) === code.length + 1
+  const code = blankCommentsAndLiterals(text)
+  const top = blankInsideBrackets(code)
+  const isBalanced = findClosingBracket(`(${code})`, 0) === code.length + 1
   // Before `class` stand its modifiers and decorators, in any order. A brace between < and > belongs to a type.
   const head = String.raw`((?:(?:\b(?:export|default|abstract)\b|@[\w$.]+\s*(?:\(\s*\))?)\s*)*)\bclass\s+(${NAME})(?:<[^<>]*(?:<[^<>]*>[^<>]*)*>|[^{<])*\{`
   const classes = [...top.matchAll(new RegExp(head, 'gu'))].map(
     ({ 0: all, 1: before, 2: name, index }): ClassOutline => {
       const decorator = /[@.]model\s*\(/.exec(before)
-      const isListed = new RegExp(String.raw`\bexport\s*\{[^}]*${word(name)}\s*[,}]`, 'u').test(code)
-      const isDefault = new RegExp(String.raw`\bexport\s+default\s+${word(name)}`, 'u').test(code)
+      const isListed = new RegExp(String.raw`\bexport\s*\{[^}]*${wholeWordPattern(name)}\s*[,}]`, 'u').test(code)
+      const isDefault = new RegExp(String.raw`\bexport\s+default\s+${wholeWordPattern(name)}`, 'u').test(code)
       const byName = isListed || /\bexport\b(?!\s+default)/.test(before)
       return {
         name,
         exported: byName ? 'by name' : isDefault || /\bdefault\b/.test(before) ? 'by default' : undefined,
-        body: isSound ? spanAt(code, index + all.length - 1) : undefined,
+        body: isBalanced ? spanAt(code, index + all.length - 1) : undefined,
         options: decorator ? spanAt(code, index + decorator.index + decorator[0].length - 1) : undefined,
       }
     },
@@ -92,7 +92,7 @@ export function textOption({ text, code }: Outline, [open, close]: Span, key: st
   if (inside.trim() === '') return undefined
   if (!/^\s*\{/.test(inside)) return null
   const start = open + 1 + inside.indexOf('{') + 1
-  const entries = topLevelOf(code.slice(start, closing(code, start - 1)))
+  const entries = blankInsideBrackets(code.slice(start, findClosingBracket(code, start - 1)))
   if (/\.\.\.|(^|,)\s*['"[]/.test(entries)) return null
   const found = new RegExp(String.raw`(?:^|,)\s*${key}\s*(?::\s*(['"] *['"])\s*(?=,|$)|(?=[:,]|$))`, 'd').exec(entries)
   if (!found) return undefined

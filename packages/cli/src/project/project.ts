@@ -28,7 +28,7 @@ export async function openProject(
   root: string,
   { database, output }: { database: string | undefined; output: Output },
 ): Promise<Project> {
-  const flag = database === undefined ? undefined : resolved(database, process.cwd(), '--database', UsageError)
+  const flag = database === undefined ? undefined : resolveUrl(database, process.cwd(), '--database', UsageError)
   process.chdir(root)
   const variables = readEnvFile(join(root, '.env'))
   const isBlank = [process.env.DATABASE_URL, variables.DATABASE_URL].some((value) => value?.trim() === '')
@@ -42,8 +42,8 @@ export async function openProject(
   // The settings file may have loaded another file of variables, as dotenv does.
   const given = variable ?? (process.env.DATABASE_URL?.trim() || undefined)
   const url = given
-    ? resolved(given, root, origin)
-    : resolved(config.database ?? DEFAULTS.database, root, `database in ${name}`)
+    ? resolveUrl(given, root, origin)
+    : resolveUrl(config.database ?? DEFAULTS.database, root, `database in ${name}`)
   const databaseName = provisionerFor(url).describe(url)
   if (isBlank && !given) output.warning(`DATABASE_URL is empty, so the database is ${databaseName}.`)
   process.env.DATABASE_URL = url
@@ -60,11 +60,11 @@ export async function openProject(
   }
 }
 
-function resolved(
+function resolveUrl(
   text: string,
   folder: string,
   origin: string,
-  Refusal: new (message: string, options: ErrorOptions) => Error = ConfigurationError,
+  ErrorClass: new (message: string, options: ErrorOptions) => Error = ConfigurationError,
 ): string {
   const url = text.trim()
   try {
@@ -72,6 +72,6 @@ function resolved(
     provisioner.describe(url)
     return provisioner.resolve(url, folder)
   } catch (cause) {
-    throw new Refusal(`${origin} is wrong. ${messageOf(cause)}`, { cause })
+    throw new ErrorClass(`${origin} is wrong. ${messageOf(cause)}`, { cause })
   }
 }

@@ -1,7 +1,7 @@
 import { joinTableName, pluralize, singularize, underscore } from '@joinery/database'
-import { type ModelPlan, type PlannedAssociation, propertyName, wordsOf } from '../generate/model-plan.ts'
+import { type ModelPlan, type PlannedAssociation, propertyName, toSnakeCase } from '../generate/model-plan.ts'
 import { isUniqueBy, type KnownTable } from '../models/tables.ts'
-import type { Pointer } from './pointers.ts'
+import type { Reference } from './references.ts'
 
 export type Plans = ReadonlyMap<KnownTable, ModelPlan>
 
@@ -13,15 +13,16 @@ function associate(plan: ModelPlan, name: string, association: Omit<PlannedAssoc
 
 const nounOf = (plan: ModelPlan): string => underscore(plan.name)
 /** What a pointer is called: `shed`, for `shed_id`, and for `shed_number` if it points at `number`. */
-const stemOf = ({ column, primaryKey = 'id' }: Pointer): string =>
-  wordsOf(column).replace(new RegExp(`_(id|${wordsOf(primaryKey)})$`), '')
-const unlessUsual = (column: string, stem: string): string | undefined => (column === `${stem}_id` ? undefined : column)
+const stemOf = ({ column, primaryKey = 'id' }: Reference): string =>
+  toSnakeCase(column).replace(new RegExp(`_(id|${toSnakeCase(primaryKey)})$`), '')
+const unlessDefault = (column: string, stem: string): string | undefined =>
+  column === `${stem}_id` ? undefined : column
 
-export function addManyToMany(plans: Plans, table: KnownTable, pair: readonly Pointer[]): void {
+export function addManyToMany(plans: Plans, table: KnownTable, pair: readonly Reference[]): void {
   const ends = pair.map(({ to }) => plans.get(to) as ModelPlan)
   // What the table's name says beyond the two ends: `owned`, in `person_building_owned`.
   const known = ends.flatMap((end) => nounOf(end).split('_'))
-  const role = wordsOf(table.name)
+  const role = toSnakeCase(table.name)
     .split('_')
     .filter(
       (word) => ![...known, 'to', 'and', 'join', 'link', 'map'].includes(singularize(word)) && !known.includes(word),
@@ -45,8 +46,8 @@ export function addManyToMany(plans: Plans, table: KnownTable, pair: readonly Po
       target: target.name,
       options: {
         joinTable: table.name === joinTableName(owner.table, target.table) ? undefined : table.name,
-        foreignKey: unlessUsual(pair[near].column, nounOf(owner)),
-        associationForeignKey: unlessUsual(pair[far].column, nounOf(target)),
+        foreignKey: unlessDefault(pair[near].column, nounOf(owner)),
+        associationForeignKey: unlessDefault(pair[far].column, nounOf(target)),
         primaryKey: pair[near].primaryKey,
         associationPrimaryKey: pair[far].primaryKey,
       },
@@ -54,25 +55,29 @@ export function addManyToMany(plans: Plans, table: KnownTable, pair: readonly Po
   }
 }
 
-export function addOneToMany(plans: Plans, table: KnownTable, pointers: readonly Pointer[]): void {
+export function addOneToMany(plans: Plans, table: KnownTable, references: readonly Reference[]): void {
   const child = plans.get(table) as ModelPlan
-  const links = pointers.map((pointer) => {
-    const { column, to, primaryKey, required } = pointer
+  const links = references.map((reference) => {
+    const { column, to, primaryKey, required } = reference
     const parent = plans.get(to) as ModelPlan
-    const stem = stemOf(pointer)
+    const stem = stemOf(reference)
     // A column called `owner` keeps that name for itself.
-    const source = propertyName(child, stem === wordsOf(column) ? `${stem}_${nounOf(parent)}` : stem)
-    const options = { foreignKey: unlessUsual(column, underscore(source)), primaryKey, required: required || undefined }
+    const source = propertyName(child, stem === toSnakeCase(column) ? `${stem}_${nounOf(parent)}` : stem)
+    const options = {
+      foreignKey: unlessDefault(column, underscore(source)),
+      primaryKey,
+      required: required || undefined,
+    }
     associate(child, source, { kind: 'belongsTo', target: parent.name, options })
     const isOne = isUniqueBy(table, [column])
     const noun = isOne ? nounOf(child) : pluralize(nounOf(child))
-    const shared = pointers.filter((other) => other.to === to).length > 1
+    const shared = references.filter((other) => other.to === to).length > 1
     const name =
       parent === child && stem === 'parent' ? 'children' : shared || parent === child ? `${noun}_as_${stem}` : noun
     const through = associate(parent, name, {
       kind: isOne ? 'hasOne' : 'hasMany',
       target: child.name,
-      options: { foreignKey: unlessUsual(column, nounOf(parent)), primaryKey },
+      options: { foreignKey: unlessDefault(column, nounOf(parent)), primaryKey },
     })
     return { parent, source, through, isOne }
   })
@@ -82,7 +87,7 @@ export function addOneToMany(plans: Plans, table: KnownTable, pointers: readonly
     links.every(({ isOne }) => !isOne) &&
     isUniqueBy(
       table,
-      pointers.map(({ column }) => column),
+      references.map(({ column }) => column),
     )
   ) {
     for (const [{ parent, through }, far] of [links, links.toReversed()]) {

@@ -1,10 +1,10 @@
 import { type ColumnInfo, type DialectName, pascalCase, singularize } from '@joinery/database'
 import type { TableStructure } from '@joinery/schema'
-import { isReservedClassName, type ModelPlan, planColumn, wordsOf } from '../generate/model-plan.ts'
+import { isReservedClassName, type ModelPlan, planColumn, toSnakeCase } from '../generate/model-plan.ts'
 import { isUniqueBy, type KnownTable, typedColumns } from '../models/tables.ts'
 import type { DeclaredClasses } from '../project/models.ts'
 import { addManyToMany, addOneToMany, addPolymorphic, type Plans } from './associations.ts'
-import { keyOf, linksOf, type Pointer } from './pointers.ts'
+import { findReferences, keyOf, type Reference } from './references.ts'
 
 // As Rails, Prisma and Ecto spell them.
 const CREATED = /^(created|inserted)_at$/
@@ -15,32 +15,34 @@ export function inferModels(
   tables: readonly TableStructure[],
   { dialect, declared }: { dialect: DialectName; declared: DeclaredClasses },
 ): { models: ModelPlan[]; warnings: string[] } {
-  const links = linksOf(tables)
-  const pointedAt = new Set([...links.values()].flatMap(({ pointers }) => pointers.map(({ to }) => to)))
+  const links = findReferences(tables)
+  const referenced = new Set([...links.values()].flatMap(({ references }) => references.map(({ to }) => to)))
   const plans = new Map<KnownTable, ModelPlan>()
-  const joins = new Map<KnownTable, Pointer[]>()
+  const joins = new Map<KnownTable, Reference[]>()
   const warnings: string[] = []
-  for (const [table, { pointers }] of links) {
-    if (!pointedAt.has(table) && holdsOnlyLinks(table, pointers)) joins.set(table, pointers)
+  for (const [table, { references }] of links) {
+    if (!referenced.has(table) && isJoinTable(table, references)) joins.set(table, references)
     else if (keyOf(table)) plans.set(table, planTable(table, classNameOf(table, plans, declared), dialect))
     else warnings.push(`The table ${table.name} has no primary or unique key, so it got no model.`)
   }
   for (const [table, pair] of joins) addManyToMany(plans, table, pair)
 
-  const loose: string[] = []
+  const unmatched: string[] = []
   for (const [table, found] of links) {
     const plan = plans.get(table)
     warnings.push(...found.warnings)
     if (!plan) continue
-    addOneToMany(plans, table, found.pointers)
-    loose.push(...found.loose)
+    addOneToMany(plans, table, found.references)
+    unmatched.push(...found.unmatched)
     for (const stem of found.polymorphic) {
       const guess = `${table.name}.${stem}_type is taken to hold the names of models.`
       if (addPolymorphic(plan, stem)) warnings.push(`${guess} Add @hasMany({ as }) to those that it names.`)
-      else loose.push(`${table.name}.${stem}_id`)
+      else unmatched.push(`${table.name}.${stem}_id`)
     }
   }
-  warnings.push(...listed('These columns are named like keys, but have no foreign key, and got no association', loose))
+  warnings.push(
+    ...listed('These columns are named like keys, but have no foreign key, and got no association', unmatched),
+  )
   const modelled = tables.filter((table) => plans.has(table))
   return { models: [...plans.values()], warnings: [...warnings, ...columnWarnings(modelled, dialect)] }
 }
@@ -64,11 +66,12 @@ function columnWarnings(tables: readonly TableStructure[], dialect: DialectName)
     ),
     ...about(
       'These columns are named like timestamps, but their type is not a time, so Joinery does not fill them in',
-      ({ name, kind }) => kind !== 'datetime' && [CREATED, UPDATED].some((each) => each.test(wordsOf(name))),
+      ({ name, kind }) => kind !== 'datetime' && [CREATED, UPDATED].some((each) => each.test(toSnakeCase(name))),
     ),
     ...about(
       'These columns may mark deleted rows. Such rows are read like any other, until the model has @model({ softDelete })',
-      ({ name, kind, nullable }) => kind === 'datetime' && nullable && /^(deleted|discarded)_at$/.test(wordsOf(name)),
+      ({ name, kind, nullable }) =>
+        kind === 'datetime' && nullable && /^(deleted|discarded)_at$/.test(toSnakeCase(name)),
     ),
     ...about(
       "These columns may order a list. Nothing keeps them up, until the association has position: 'column'",
@@ -84,15 +87,16 @@ function columnWarnings(tables: readonly TableStructure[], dialect: DialectName)
 
 function planTable(table: TableStructure, name: string, dialect: DialectName): ModelPlan {
   const times = table.info.columns.filter(({ kind, array, generated }) => kind === 'datetime' && !array && !generated)
-  const timeOf = (usual: string, pattern: RegExp): string | undefined =>
-    (times.find((each) => each.name === usual) ?? times.find((each) => pattern.test(wordsOf(each.name))))?.name
+  const timeOf = (defaultName: string, pattern: RegExp): string | undefined =>
+    (times.find((each) => each.name === defaultName) ?? times.find((each) => pattern.test(toSnakeCase(each.name))))
+      ?.name
   const [created, updated] = [timeOf('created_at', CREATED), timeOf('updated_at', UPDATED)]
-  const areUsual = (created ?? 'created_at') === 'created_at' && (updated ?? 'updated_at') === 'updated_at'
+  const areDefault = (created ?? 'created_at') === 'created_at' && (updated ?? 'updated_at') === 'updated_at'
   const plan: ModelPlan = {
     name,
     table: table.name,
     primaryKey: table.info.primaryKey.length > 0 ? undefined : keyOf(table),
-    timestamps: areUsual ? undefined : { created, updated },
+    timestamps: areDefault ? undefined : { created, updated },
     columns: [],
     associations: [],
   }
@@ -106,7 +110,7 @@ function classNameOf(table: KnownTable, plans: Plans, declared: DeclaredClasses)
   const own = classes.find(({ name, model }) => model?.table === table.name && model.name === name)
   if (own) return own.name
   const others = classes.filter(({ model }) => model && model.table !== table.name)
-  const stem = pascalCase(singularize(wordsOf(table.name))).replace(/^(?!\p{ID_Start})/u, 'Table')
+  const stem = pascalCase(singularize(toSnakeCase(table.name))).replace(/^(?!\p{ID_Start})/u, 'Table')
   const usable = isReservedClassName(stem) ? `${stem}Record` : stem
   // Two classes that differ only in case would share a file on some systems.
   const taken = new Set([...plans.values(), ...others].map(({ name }) => name.toLowerCase()))
@@ -115,8 +119,8 @@ function classNameOf(table: KnownTable, plans: Plans, declared: DeclaredClasses)
   return name
 }
 
-function holdsOnlyLinks(table: KnownTable, pointers: readonly Pointer[]): boolean {
-  const pair = pointers.map((pointer) => pointer.column)
+function isJoinTable(table: KnownTable, references: readonly Reference[]): boolean {
+  const pair = references.map((reference) => reference.column)
   const others = table.info.columns.filter(({ name }) => ![...pair, 'created_at', 'updated_at'].includes(name))
   // With an id and no unique pair, its rows are things in their own right, such as orders.
   const isBare = others.length === 0 || (others.length === 1 && others[0].autoIncrement && isUniqueBy(table, pair))

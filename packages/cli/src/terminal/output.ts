@@ -21,7 +21,7 @@ export type Colors = ReturnType<typeof picocolors.createColors>
 const isTerminal = (sink: Sink): boolean => sink.isTTY === true && process.env.TERM !== 'dumb'
 const colorsFor = (sink: Sink): Colors => picocolors.createColors(isTerminal(sink) && !process.env.NO_COLOR)
 
-export const counted = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
+export const countWithNoun = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
 
 export function duration(ms: number): string {
   if (ms < 1000) return `${ms.toFixed(ms < 10 ? 1 : 0)} ms`
@@ -52,7 +52,7 @@ export class Output {
   }
 
   /** Someone is there to see a question, and to answer it. */
-  get isAttended(): boolean {
+  get isInteractive(): boolean {
     return this.streams.stdin.isTTY === true && this.streams.stderr.isTTY === true
   }
 

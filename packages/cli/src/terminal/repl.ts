@@ -73,7 +73,7 @@ export class Repl {
   }
 
   /** Reads entries from a terminal, until the user leaves. */
-  async converse(historyFile: string): Promise<boolean> {
+  async runInteractive(historyFile: string): Promise<boolean> {
     const left = once(this.#server, 'exit')
     this.#server.setupHistory(historyFile, () => {})
     await left

@@ -16,7 +16,7 @@ import * as rules from '../vocabulary/option-rules.ts'
 import { checkMigration, type Migration } from './migration.ts'
 import type { Schema } from './schema.ts'
 
-export const databaseInChange = (): MigrationError =>
+export const databaseInChangeError = (): MigrationError =>
   new MigrationError(
     'change() only records commands, so it cannot read or write the database. ' +
       'Move that code into m.reversible({ up, down }) or m.upOnly(…), whose callbacks get the live schema.',
@@ -83,13 +83,13 @@ export class CommandRecorder extends CommandMethods<void> {
   /** The commands that undo one. It throws `IrreversibleMigration` if there are none. */
   inverseOf(name: CommandName, args: readonly unknown[] = []): Command[] {
     if (!isCommandName(name)) throw new IrreversibleMigration(`Cannot roll back ${name}: there is no such command.`)
-    return this.#capture(true, () => this.record(name, args)).reverse()
+    return this.#capture({ reverting: true }, () => this.record(name, args)).reverse()
   }
 
   /** Records the inverse of a block's commands, or of a whole migration, last to first. */
   revert(what: ((m: CommandRecorder) => unknown) | Migration): void {
     if (typeof what !== 'function') checkMigration('revert', what)
-    const commands = this.#capture(!this.#reverting, () => {
+    const commands = this.#capture({ reverting: !this.#reverting }, () => {
       if (typeof what === 'function') callBlock('revert', what, this)
       else if (what.change) callBlock('revert', (m) => what.change(m), this)
       else this.#recordUpAndDown(what)
@@ -141,14 +141,14 @@ export class CommandRecorder extends CommandMethods<void> {
 
   #add(command: Command): void {
     if (command.name === 'changeTable') {
-      const commands = this.#capture(this.#reverting, () => {
+      const commands = this.#capture({ reverting: this.#reverting }, () => {
         for (const each of expandChangeTable(command)) this.#add(each)
       })
       if (isBulk(command)) this.#commands.push(bulkChangeOf(command, this.#reverting ? commands.reverse() : commands))
       else this.#commands.push(...commands)
     } else if (command.name === 'transaction') {
       checkCommand(command)
-      const commands = this.#capture(this.#reverting, () => {
+      const commands = this.#capture({ reverting: this.#reverting }, () => {
         const recorded = nestedCommands(command)
         if (recorded) for (const each of recorded) this.#add(each)
         else callBlock('transaction', command.args[0] as (m: CommandRecorder) => unknown, this)
@@ -163,7 +163,7 @@ export class CommandRecorder extends CommandMethods<void> {
   }
 
   /** The commands that `fn` records, kept apart from the others. */
-  #capture(reverting: boolean, fn: () => void): Command[] {
+  #capture({ reverting }: { reverting: boolean }, fn: () => void): Command[] {
     const outer = { commands: this.#commands, reverting: this.#reverting }
     this.#commands = []
     this.#reverting = reverting
@@ -190,7 +190,7 @@ const INSPECTIONS = `tables columns indexes foreignKeys checkConstraints uniqueC
 for (const name of INSPECTIONS.split(/\s+/)) {
   Object.defineProperty(CommandRecorder.prototype, name, {
     value(): never {
-      throw databaseInChange()
+      throw databaseInChangeError()
     },
   })
 }

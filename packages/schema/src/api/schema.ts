@@ -25,7 +25,7 @@ type ColumnQuery = Partial<
 >
 type IndexQuery = Partial<Pick<IndexDescription, 'name' | 'unique' | 'valid'>>
 
-const holds = <Item extends object>(item: Item, query: Partial<Item>): boolean =>
+const matchesQuery = <Item extends object>(item: Item, query: Partial<Item>): boolean =>
   Object.entries(query).every(([key, value]) => Reflect.get(item, key) === value)
 
 /**
@@ -66,32 +66,32 @@ export class Schema extends CommandMethods<Promise<void>> {
 
   /** A table's columns, in order. */
   columns(table: string): Promise<ColumnDescription[]> {
-    return this.#about(table, async (adapter) => adapter.inspector.columns(await requireTable(adapter, table)))
+    return this.#inspectTable(table, async (adapter) => adapter.inspector.columns(await requireTable(adapter, table)))
   }
 
   /** A table's indexes, by name. */
   indexes(table: string): Promise<IndexDescription[]> {
-    return this.#list(table, (inspector) => inspector.indexes(table))
+    return this.#inspectExistingTable(table, (inspector) => inspector.indexes(table))
   }
 
   /** The foreign keys that lead from a table. */
   foreignKeys(table: string): Promise<ForeignKeyDescription[]> {
-    return this.#list(table, (inspector) => inspector.foreignKeys(table))
+    return this.#inspectExistingTable(table, (inspector) => inspector.foreignKeys(table))
   }
 
   /** A table's check constraints. */
   checkConstraints(table: string): Promise<CheckConstraintDescription[]> {
-    return this.#list(table, (inspector) => inspector.checkConstraints(table))
+    return this.#inspectExistingTable(table, (inspector) => inspector.checkConstraints(table))
   }
 
   /** A table's unique constraints. */
   uniqueConstraints(table: string): Promise<UniqueConstraintDescription[]> {
-    return this.#list(table, (inspector) => inspector.uniqueConstraints(table))
+    return this.#inspectExistingTable(table, (inspector) => inspector.uniqueConstraints(table))
   }
 
   /** A table's exclusion constraints. */
   exclusionConstraints(table: string): Promise<ExclusionConstraintDescription[]> {
-    return this.#list(table, (inspector) => inspector.exclusionConstraints(table))
+    return this.#inspectExistingTable(table, (inspector) => inspector.exclusionConstraints(table))
   }
 
   /** The enums and their values, by name. */
@@ -101,12 +101,12 @@ export class Schema extends CommandMethods<Promise<void>> {
 
   /** Whether there is such a table. A view is not one. */
   tableExists(table: string): Promise<boolean> {
-    return this.#about(table, (adapter) => adapter.inspector.tableExists(table))
+    return this.#inspectTable(table, (adapter) => adapter.inspector.tableExists(table))
   }
 
   /** Whether the table has the column, with the type and options if they are given. */
   columnExists(table: string, column: string, type?: ColumnType, options?: ColumnQuery): Promise<boolean> {
-    return this.#about(table, async (adapter) => {
+    return this.#inspectTable(table, async (adapter) => {
       rules.name(column, 'The column of columnExists')
       if (type !== undefined) rules.columnType(type, 'The type of columnExists')
       const known = rules.without(rules.attributes, 'default', 'first', 'after')
@@ -115,7 +115,7 @@ export class Schema extends CommandMethods<Promise<void>> {
       const columns = info ? await adapter.inspector.columns(info) : []
       const found = columns.find((each) => adapter.sameName(each.name, column))
       if (!found) return false
-      return holds(
+      return matchesQuery(
         { ...found, enumType: found.enum?.name, type: found.enum && type === 'enum' ? type : found.type },
         query,
       )
@@ -124,7 +124,7 @@ export class Schema extends CommandMethods<Promise<void>> {
 
   /** Whether the table has such an index. What a failed concurrent build left counts only for `{ valid: false }`. */
   indexExists(table: string, columns: Names | IndexQuery | null, options?: IndexQuery): Promise<boolean> {
-    return this.#about(table, async (adapter) => {
+    return this.#inspectTable(table, async (adapter) => {
       const column = typeof columns === 'string' || Array.isArray(columns) ? (columns as Names) : undefined
       if (column !== undefined) rules.names(column, 'The columns of indexExists')
       const given = column === undefined ? (columns ?? options) : options
@@ -132,7 +132,7 @@ export class Schema extends CommandMethods<Promise<void>> {
       const { name, ...query } = rules.readOptions<IndexQuery>('indexExists', given, known)
       const info = await adapter.inspector.table(table)
       const indexes = info ? await matchingIndexes(adapter, info, { column, name }) : []
-      return indexes.some((index) => holds(index, { valid: true, ...query }))
+      return indexes.some((index) => matchesQuery(index, { valid: true, ...query }))
     })
   }
 
@@ -141,11 +141,11 @@ export class Schema extends CommandMethods<Promise<void>> {
     return this.#runner.run(makeCommand(name, args, replayedOrigin()), this)
   }
 
-  #list<T>(table: string, read: (inspector: Inspector) => Promise<T>): Promise<T> {
-    return this.#about(table, (adapter) => requireTable(adapter, table).then(() => read(adapter.inspector)))
+  #inspectExistingTable<T>(table: string, read: (inspector: Inspector) => Promise<T>): Promise<T> {
+    return this.#inspectTable(table, (adapter) => requireTable(adapter, table).then(() => read(adapter.inspector)))
   }
 
-  #about<T>(table: string, read: (adapter: Adapter) => Promise<T>): Promise<T> {
+  #inspectTable<T>(table: string, read: (adapter: Adapter) => Promise<T>): Promise<T> {
     return this.#runner.inspect((adapter) => {
       rules.name(table, 'The table to inspect')
       return read(adapter)

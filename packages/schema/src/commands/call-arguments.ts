@@ -5,8 +5,8 @@ import type { Command } from './command.ts'
 import type { Step } from './steps.ts'
 
 /** Steps, or a function that gives them where that means calling the user's block. */
-export type Reading = Step[] | (() => Step[])
-export type Reader = (call: Call, command: Command) => Reading
+export type LazySteps = Step[] | (() => Step[])
+export type CommandReader = (call: CallArguments, command: Command) => LazySteps
 
 export const isChange = (value: unknown): value is Change<unknown> =>
   isPlainObject(value) && value.from !== undefined && value.to !== undefined && Object.keys(value).length === 2
@@ -23,7 +23,7 @@ export function callBlock<Argument>(subject: string, block: (argument: Argument)
 }
 
 /** Reads a command's arguments from left to right, refusing any that do not fit. */
-export class Call {
+export class CallArguments {
   /** The command and its first argument, for messages. */
   readonly subject: string
   readonly #rest: unknown[]
@@ -68,7 +68,7 @@ export class Call {
   }
 
   /** A new value, given alone or as `{ from, to }`. */
-  target<Value>(role: string, rule: rules.Rule): Value {
+  newValue<Value>(role: string, rule: rules.Rule): Value {
     const value = this.#rest[0]
     if (isChange(value)) {
       rule(value.from, `The former ${role} of ${this.subject}`)

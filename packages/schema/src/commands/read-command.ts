@@ -1,11 +1,11 @@
 import { InvalidArgument, isPlainObject, joinTableName, show, singularize } from '@joinery/database'
-import { checkColumn, columnParts, type Parts, referenceParts, timestampParts } from '../definition/parts.ts'
+import { type ColumnParts, checkColumn, columnParts, referenceParts, timestampParts } from '../definition/parts.ts'
 import { TableChanges } from '../definition/table-changes.ts'
 import { TableDefinition } from '../definition/table-definition.ts'
 import { unqualified } from '../vocabulary/names.ts'
 import * as rules from '../vocabulary/option-rules.ts'
 import type * as Options from '../vocabulary/options.ts'
-import { Call, callBlock, type Reader, type Reading } from './call-arguments.ts'
+import { CallArguments, type CommandReader, callBlock, type LazySteps } from './call-arguments.ts'
 import { type Command, type CommandName, isInverse, makeCommand } from './command.ts'
 import { CONSTRAINT_READERS } from './read-constraint-command.ts'
 import { OBJECT_READERS } from './read-object-command.ts'
@@ -21,8 +21,8 @@ export function checkCommand(command: Command): void {
 
 /** The changes that a command makes. `transaction` and `executeBlock` hold code, and have none of their own. */
 export function stepsOf(command: Command): Step[] {
-  const reading = read(command)
-  return typeof reading === 'function' ? reading() : reading
+  const steps = read(command)
+  return typeof steps === 'function' ? steps() : steps
 }
 
 export const isBulk = ({ name, args: [, options] }: Command): boolean =>
@@ -30,7 +30,7 @@ export const isBulk = ({ name, args: [, options] }: Command): boolean =>
 
 /** The commands that the block of a `changeTable` stands for. */
 export function expandChangeTable(command: Command): Command[] {
-  const call = new Call(command)
+  const call = new CallArguments(command)
   const { table, block } = readChangeTable(call)
   call.end()
   const recorded = nestedCommands(command)
@@ -40,14 +40,14 @@ export function expandChangeTable(command: Command): Command[] {
   return commands
 }
 
-function read(command: Command): Reading {
-  const call = new Call(command)
-  const reading = READERS[command.name](call, command)
+function read(command: Command): LazySteps {
+  const call = new CallArguments(command)
+  const steps = READERS[command.name](call, command)
   call.end()
-  return reading
+  return steps
 }
 
-function readChangeTable(call: Call): { table: string; block: (t: TableChanges) => unknown } {
+function readChangeTable(call: CallArguments): { table: string; block: (t: TableChanges) => unknown } {
   const table = call.name('table')
   call.options({ bulk: rules.flag })
   return { table, block: call.take('block', rules.callback) }
@@ -69,7 +69,7 @@ function dropStep([table, ...others]: string[], options: Options.DropTableOption
   return { kind: 'dropTable', table, others, ifExists: options.ifExists ?? false, cascade: options.force === 'cascade' }
 }
 
-function readJoinTable(call: Call): { table: string; options: Options.JoinTableOptions; create: () => Step } {
+function readJoinTable(call: CallArguments): { table: string; options: Options.JoinTableOptions; create: () => Step } {
   const tables = [call.name('first table'), call.name('second table')]
   const options = call.options(rules.joinTable)
   const block = call.block<TableDefinition>()
@@ -99,19 +99,19 @@ function readJoinTable(call: Call): { table: string; options: Options.JoinTableO
   }
 }
 
-function addSteps(table: string, { columns, index, foreignKey }: Parts, ifNotExists = false): Step[] {
+function addSteps(table: string, { columns, index, foreignKey }: ColumnParts, ifNotExists = false): Step[] {
   const steps: Step[] = columns.map((column) => ({ kind: 'addColumn', table, column, ifNotExists }))
   if (index) steps.push({ kind: 'addIndex', table, index: { ...index, options: { ifNotExists, ...index.options } } })
   if (foreignKey) steps.push({ kind: 'addForeignKey', table, foreignKey, ifNotExists })
   return steps
 }
 
-function removeSteps(table: string, parts: Parts[], ifExists = false): Step[] {
+function removeSteps(table: string, parts: ColumnParts[], ifExists = false): Step[] {
   const columns = parts.flatMap((part) => part.columns.map((column) => column.name))
   return [{ kind: 'removeColumns', table, columns, ifExists }]
 }
 
-const addReference: Reader = (call) => {
+const addReference: CommandReader = (call) => {
   const [table, name] = [call.name('table'), call.name('name')]
   const { ifNotExists, ...options } = call.options<Options.ReferenceOptions & Options.IfNotExists>({
     ...rules.reference,
@@ -120,7 +120,7 @@ const addReference: Reader = (call) => {
   return addSteps(table, referenceParts(call.subject, { table: unqualified(table), name }, options), ifNotExists)
 }
 
-const removeReference: Reader = (call) => {
+const removeReference: CommandReader = (call) => {
   const [table, name] = [call.name('table'), call.name('name')]
   const { ifExists, ...options } = call.options<Options.ReferenceOptions & Options.IfExists>({
     ...rules.reference,
@@ -131,7 +131,7 @@ const removeReference: Reader = (call) => {
 
 const removeColumnRules: rules.Rules<Options.ColumnOptions & Options.IfExists> = { ...rules.column, ...rules.ifExists }
 
-const READERS: Record<CommandName, Reader> = {
+const READERS: Record<CommandName, CommandReader> = {
   ...CONSTRAINT_READERS,
   ...OBJECT_READERS,
 
@@ -209,7 +209,7 @@ const READERS: Record<CommandName, Reader> = {
 
   changeColumnDefault(call) {
     const [table, column] = [call.name('table'), call.name('column')]
-    return [{ kind: 'changeColumnDefault', table, column, value: call.target('default', rules.defaultValue) }]
+    return [{ kind: 'changeColumnDefault', table, column, value: call.newValue('default', rules.defaultValue) }]
   },
 
   changeColumnNull(call) {
@@ -220,11 +220,11 @@ const READERS: Record<CommandName, Reader> = {
 
   changeColumnComment(call) {
     const [table, column] = [call.name('table'), call.name('column')]
-    return [{ kind: 'changeColumnComment', table, column, comment: call.target('comment', rules.comment) }]
+    return [{ kind: 'changeColumnComment', table, column, comment: call.newValue('comment', rules.comment) }]
   },
 
   changeTableComment: (call) => [
-    { kind: 'changeTableComment', table: call.name('table'), comment: call.target('comment', rules.comment) },
+    { kind: 'changeTableComment', table: call.name('table'), comment: call.newValue('comment', rules.comment) },
   ],
 
   addTimestamps(call) {

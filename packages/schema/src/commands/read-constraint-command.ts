@@ -2,10 +2,10 @@ import { InvalidArgument } from '@joinery/database'
 import { listOf } from '../vocabulary/names.ts'
 import * as rules from '../vocabulary/option-rules.ts'
 import type * as Options from '../vocabulary/options.ts'
-import type { Call, Reader } from './call-arguments.ts'
+import type { CallArguments, CommandReader } from './call-arguments.ts'
 import type { ExpressionQuery } from './steps.ts'
 
-function readForeignKeyQuery<Extra>(call: Call, extra: rules.Rules<Extra>): Options.ForeignKeyQuery & Extra {
+function readForeignKeyQuery<Extra>(call: CallArguments, extra: rules.Rules<Extra>): Options.ForeignKeyQuery & Extra {
   const toTable = call.optional<string>('second table', rules.name)
   const known = { ...rules.foreignKeyQuery, ...extra } as rules.Rules<Options.ForeignKeyQuery & Extra>
   const query = { toTable, ...call.options(known) }
@@ -15,7 +15,7 @@ function readForeignKeyQuery<Extra>(call: Call, extra: rules.Rules<Extra>): Opti
   return query
 }
 
-function expressionQuery(call: Call, query: ExpressionQuery): ExpressionQuery {
+function expressionQuery(call: CallArguments, query: ExpressionQuery): ExpressionQuery {
   if ((query.name ?? query.expression) !== undefined) return query
   throw new InvalidArgument(`${call.subject} does not say which constraint. Pass its expression, or { name }.`)
 }
@@ -120,4 +120,4 @@ export const CONSTRAINT_READERS = {
   validateConstraint: (call) => [
     { kind: 'validateConstraint', table: call.name('table'), name: call.name('constraint') },
   ],
-} satisfies Record<string, Reader>
+} satisfies Record<string, CommandReader>

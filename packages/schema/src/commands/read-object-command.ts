@@ -1,7 +1,7 @@
 import { InvalidArgument } from '@joinery/database'
 import * as rules from '../vocabulary/option-rules.ts'
 import type * as Options from '../vocabulary/options.ts'
-import type { Reader } from './call-arguments.ts'
+import type { CommandReader } from './call-arguments.ts'
 import { isInverse } from './command.ts'
 
 /** The commands about enums, schemas, virtual tables and extensions. */
@@ -94,4 +94,4 @@ export const OBJECT_READERS = {
     const { force } = call.options<Pick<Options.TableOptions, 'force'>>({ force: rules.force })
     return [{ kind: 'disableExtension', name, cascade: force === 'cascade' }]
   },
-} satisfies Record<string, Reader>
+} satisfies Record<string, CommandReader>

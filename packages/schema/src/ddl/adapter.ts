@@ -92,7 +92,7 @@ export interface MigrationLock {
 }
 
 /** A lock that a command waits for, and who has it, in words. */
-export interface Wait {
+export interface LockWait {
   readonly lock: string
   readonly holder: string
 }
@@ -105,7 +105,7 @@ export interface SavedSettings {
 }
 
 /** How changes get to the database: in which transaction, and with what patience. */
-export interface Executor {
+export interface DdlExecutor {
   /** A transaction in which any command can run. While `repeatable`, it may be undone and `fn` called again. */
   transaction<T>(fn: () => Promise<T>, repeatable?: () => boolean): Promise<T>
   /** Has the steps of one command run so that they succeed or fail together, where the database allows it. */
@@ -119,11 +119,11 @@ export interface Executor {
 export interface Adapter {
   readonly inspector: Inspector
   readonly enums: Enums
-  readonly executor: Executor
+  readonly executor: DdlExecutor
   /** Whether two names of tables, columns or indexes mean the same thing. */
   sameName(one: string, other: string): boolean
   /** The name of a table or enum in the schema of another, unless it has a schema of its own. */
-  beside(other: string, name: string): string
+  inSchemaOf(other: string, name: string): string
   /** Refuses a name that the database would cut short. */
   checkName(kind: 'table' | 'column' | 'index' | 'constraint' | 'enum' | 'schema', name: string): void
   createLock(): Promise<MigrationLock>

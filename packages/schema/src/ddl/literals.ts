@@ -3,10 +3,10 @@ import { Codec, type Database, engineOf, InvalidArgument, type ValueKind } from 
 import { OperationNodeTransformer, type RawBuilder, RawNode, type ValueNode } from 'kysely'
 import { isExpression } from '../vocabulary/option-rules.ts'
 import type { ColumnDefault, SqlText } from '../vocabulary/options.ts'
-import { enclose } from './sql-text.ts'
+import { parenthesize } from './sql-text.ts'
 
 /** What a default is for. */
-export interface Target {
+export interface TargetColumn {
   readonly name: string
   /** A type as a migration names it. */
   readonly type: string
@@ -42,7 +42,7 @@ export class Literals {
   }
 
   /** The value as a constant of the column's type. */
-  constant(value: ColumnDefault, target: Target): string {
+  constant(value: ColumnDefault, target: TargetColumn): string {
     const kind = kindOf(target.type)
     const array = target.array === true || target.type.endsWith(']')
     if (kind === 'other' && typeof value === 'string' && !array) return this.#write(value)
@@ -62,10 +62,10 @@ export class Literals {
   }
 
   /** A constant, or an expression in parentheses. */
-  value(value: ColumnDefault, target: Target): string {
+  value(value: ColumnDefault, target: TargetColumn): string {
     if (!isExpression(value)) return this.constant(value, target)
     const text = this.text(value)
-    return /^current_(timestamp|date|time)$/i.test(text) ? text : enclose(text)
+    return /^current_(timestamp|date|time)$/i.test(text) ? text : parenthesize(text)
   }
 
   /** SQL text, with the values of an `sql` tag written into it. */
@@ -74,7 +74,7 @@ export class Literals {
   }
 
   #inline(expression: RawBuilder<unknown>): string {
-    const spell = (value: unknown): string => {
+    const toLiteral = (value: unknown): string => {
       if (value === undefined) throw new InvalidArgument('A value in sql`…` is undefined. Pass a value, or null.')
       if (typeof value !== 'object' || value === null) return this.#write(value)
       const type = isDate(value) ? 'datetime' : value instanceof Uint8Array ? 'binary' : 'json'
@@ -83,7 +83,7 @@ export class Literals {
     const transformer = new (class extends OperationNodeTransformer {
       // In parentheses, a negative number cannot join a minus before it to make a comment.
       protected override transformValue({ value }: ValueNode): ValueNode {
-        return RawNode.createWithSql(spell(value).replace(/^-.*/, '($&)')) as unknown as ValueNode
+        return RawNode.createWithSql(toLiteral(value).replace(/^-.*/, '($&)')) as unknown as ValueNode
       }
     })()
     const { sql, parameters } = expression

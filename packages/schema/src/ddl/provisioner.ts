@@ -1,14 +1,14 @@
 import type { Database } from '@joinery/database'
 
 /** A database that is open for a while. */
-export interface Lease {
+export interface TemporaryConnection {
   readonly db: Database
   /** Closes it, and removes whatever was made for it. */
   release(): Promise<void>
 }
 
 /** A temporary database, which is never the user's own. */
-export interface Scratch extends Lease {
+export interface ScratchDatabase extends TemporaryConnection {
   readonly url: string
   /** Makes it empty again. */
   clear(): Promise<void>
@@ -27,7 +27,7 @@ export interface Provisioner {
   create(url: string): Promise<boolean>
   drop(url: string): Promise<void>
   /** Opens a database that exists, in a way that leaves it exactly as it is. */
-  openForReading(url: string): Promise<Lease>
+  openForReading(url: string): Promise<TemporaryConnection>
   /** `named` is an empty database to use, where one cannot be created beside that of `url`. */
-  createScratch(url: string, named: string | undefined): Promise<Scratch>
+  createScratch(url: string, named: string | undefined): Promise<ScratchDatabase>
 }

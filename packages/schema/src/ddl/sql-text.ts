@@ -9,14 +9,14 @@ export const quoteAll = (names: readonly string[]): string => names.map(quote).j
 export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`
 
 /** A user's SQL, made safe to follow with more: a comment at its end would take the rest of the line. */
-export const terminated = (sql: string): string => (sql.includes('--') ? `${sql}\n` : sql)
-export const enclose = (sql: string): string => `(${terminated(sql)})`
+export const endLineComment = (sql: string): string => (sql.includes('--') ? `${sql}\n` : sql)
+export const parenthesize = (sql: string): string => `(${endLineComment(sql)})`
 
 /** The pieces that are there, with spaces between. */
-export const words = (...pieces: (string | false | null | undefined)[]): string => pieces.filter(Boolean).join(' ')
+export const joinSql = (...pieces: (string | false | null | undefined)[]): string => pieces.filter(Boolean).join(' ')
 
 /** `(8,2)`, `(8)` or nothing. */
-export function sizes(...numbers: (number | null | undefined)[]): string {
+export function typeModifiers(...numbers: (number | null | undefined)[]): string {
   const given = numbers.filter((number) => number != null)
   return given.length > 0 ? `(${given.join(',')})` : ''
 }
@@ -34,12 +34,12 @@ export const deferralSql = ({ deferrable }: { deferrable: Deferrable }): string 
 export function uniqueSql(unique: NewUnique): string {
   const subject = unique.usingIndex
     ? `USING INDEX ${quote(unique.usingIndex)}`
-    : words(unique.nullsNotDistinct && 'NULLS NOT DISTINCT', `(${quoteAll(unique.columns)})`)
-  return words(`CONSTRAINT ${quote(unique.name)} UNIQUE`, subject, deferralSql(unique))
+    : joinSql(unique.nullsNotDistinct && 'NULLS NOT DISTINCT', `(${quoteAll(unique.columns)})`)
+  return joinSql(`CONSTRAINT ${quote(unique.name)} UNIQUE`, subject, deferralSql(unique))
 }
 
 export function foreignKeySql(key: NewForeignKey, quoteTable: (name: string) => string): string {
-  return words(
+  return joinSql(
     `CONSTRAINT ${quote(key.name)} FOREIGN KEY (${quoteAll(key.columns)})`,
     `REFERENCES ${quoteTable(key.toTable)} (${quoteAll(key.toColumns)})`,
     key.onDelete && `ON DELETE ${ACTIONS[key.onDelete]}`,
@@ -49,7 +49,7 @@ export function foreignKeySql(key: NewForeignKey, quoteTable: (name: string) => 
 }
 
 export const checkSql = (check: NewCheck): string =>
-  `CONSTRAINT ${quote(check.name)} CHECK ${enclose(check.expression)}`
+  `CONSTRAINT ${quote(check.name)} CHECK ${parenthesize(check.expression)}`
 
 /** `columns` and `query` are already SQL. */
 export function createTableSql(
@@ -67,12 +67,12 @@ export function createTableSql(
     ...table.checks.map(checkSql),
     ...table.uniques.map(uniqueSql),
   ]
-  return words(
+  return joinSql(
     'CREATE',
     table.temporary && 'TEMPORARY',
     `TABLE ${quoteTable(table.name)}`,
     query === undefined && `(${items.join(', ')})`,
-    table.options && terminated(table.options),
+    table.options && endLineComment(table.options),
     query !== undefined && `AS ${query}`,
   )
 }

@@ -56,7 +56,7 @@ export interface ExclusionConstraintDefinition {
 }
 
 /** Columns, and what goes with them. */
-export interface Parts {
+export interface ColumnParts {
   readonly columns: readonly ColumnDefinition[]
   readonly index?: IndexDefinition
   readonly foreignKey?: ForeignKeyDefinition
@@ -85,7 +85,7 @@ export function checkColumn(subject: string, type: ColumnType, options: ColumnOp
   if ((options.primaryKey || type === 'primaryKey') && options.null) refuse('is a primary key, so it cannot be null.')
 }
 
-export function columnParts(subject: string, name: string, type: ColumnType, options: ColumnOptions): Parts {
+export function columnParts(subject: string, name: string, type: ColumnType, options: ColumnOptions): ColumnParts {
   checkColumn(subject, type, options)
   const own = without(options, 'index')
   const isKey = options.primaryKey || type === 'primaryKey'
@@ -95,7 +95,10 @@ export function columnParts(subject: string, name: string, type: ColumnType, opt
   }
 }
 
-export function timestampParts(subject: string, options: ColumnAttributes & Pick<ColumnOptions, 'index'>): Parts[] {
+export function timestampParts(
+  subject: string,
+  options: ColumnAttributes & Pick<ColumnOptions, 'index'>,
+): ColumnParts[] {
   return ['created_at', 'updated_at'].map((name) => columnParts(subject, name, 'datetime', { null: false, ...options }))
 }
 
@@ -104,7 +107,7 @@ export function referenceParts(
   subject: string,
   { table, name, column = `${name}_id`, keyOf }: { table: string; name: string; column?: string; keyOf?: string },
   { type, index = true, foreignKey, polymorphic, ...options }: ReferenceOptions,
-): Parts {
+): ColumnParts {
   if (polymorphic && foreignKey) {
     throw new InvalidArgument(
       `${subject} is polymorphic, so it lacks one table for a foreign key to point at. Remove foreignKey or polymorphic.`,

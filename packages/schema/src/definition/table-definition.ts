@@ -19,11 +19,11 @@ import { ColumnMethods, type NamesThen, splitNames } from './column-methods.ts'
 import {
   type CheckConstraintDefinition,
   type ColumnDefinition,
+  type ColumnParts,
   columnParts,
   type ExclusionConstraintDefinition,
   type ForeignKeyDefinition,
   type IndexDefinition,
-  type Parts,
   referenceParts,
   timestampParts,
   type UniqueConstraintDefinition,
@@ -194,7 +194,7 @@ export class TableDefinition extends ColumnMethods {
   }
 
   /** @internal */
-  add({ columns, index, foreignKey }: Parts): this {
+  add({ columns, index, foreignKey }: ColumnParts): this {
     for (const { name } of columns) {
       const earlier = this.#columns.get(name)
       if (!earlier) continue

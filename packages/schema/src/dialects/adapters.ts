@@ -1,13 +1,13 @@
 import { type Database, type DialectName, engineOf } from '@joinery/database'
-import type { Adapter, Wait } from '../ddl/adapter.ts'
+import type { Adapter, LockWait } from '../ddl/adapter.ts'
 import { PostgresAdapter } from '../postgres/adapter.ts'
 import { SqliteAdapter } from '../sqlite/adapter.ts'
 
-const ADAPTERS: Record<DialectName, new (db: Database, onWait: (wait: Wait) => void) => Adapter> = {
+const ADAPTERS: Record<DialectName, new (db: Database, onWait: (wait: LockWait) => void) => Adapter> = {
   postgres: PostgresAdapter,
   sqlite: SqliteAdapter,
 }
 
-export function adapterFor(db: Database, onWait: (wait: Wait) => void = () => {}): Adapter {
+export function adapterFor(db: Database, onWait: (wait: LockWait) => void = () => {}): Adapter {
   return new ADAPTERS[engineOf(db).dialect.name](db, onWait)
 }

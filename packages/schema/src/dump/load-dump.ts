@@ -5,7 +5,7 @@ import { type Command, describeCommand, originOf } from '../commands/command.ts'
 import { replay } from '../commands/replay.ts'
 import { adapterFor } from '../dialects/adapters.ts'
 import { History } from '../migrator/history.ts'
-import { importFile, lineIn, placeOfFailure } from '../migrator/import-file.ts'
+import { failureLocation, importFile, lineIn } from '../migrator/import-file.ts'
 import { commandsOf } from '../migrator/plan.ts'
 import { messageOf } from '../migrator/sources.ts'
 import { Runner } from '../running/runner.ts'
@@ -19,8 +19,8 @@ export interface Dump {
 }
 
 export async function readDump(file: string): Promise<Dump> {
-  const { default: migration, versions } = await importFile(file, { fresh: true }).catch((cause) => {
-    throw new MigrationError(`Cannot load "${placeOfFailure(file, cause)}": ${messageOf(cause)}`, { cause })
+  const { default: migration, versions } = await importFile(file, { reloadIfEdited: true }).catch((cause) => {
+    throw new MigrationError(`Cannot load "${failureLocation(file, cause)}": ${messageOf(cause)}`, { cause })
   })
   if (migration === undefined || !Array.isArray(versions) || versions.some((each) => typeof each !== 'string')) {
     throw new MigrationError(
@@ -56,7 +56,7 @@ export async function loadSchema(
       const commands = await commandsOf(migration, 'up')
       const restoreSettings = await runner.saveSettings()
       await runner.executor.transaction(async () => {
-        await runner.block(() => replay(commands, new Schema(db, runner)))
+        await runner.runBlock(() => replay(commands, new Schema(db, runner)))
         await restoreSettings()
         await history.create()
         await history.add(versions)

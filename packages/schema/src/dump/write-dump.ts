@@ -41,13 +41,13 @@ export async function dumpSchema(
   const privileges = structure.granted.length > 0 ? [`privileges on ${structure.granted.join(', ')}`] : []
   const omissions = [...structure.omissions, ...privileges].map(oneLine)
   let usesSql = false
-  const spell = (text: string): unknown => {
+  const toExpression = (text: string): unknown => {
     usesSql = true
     return sqlCode(text)
   }
   const body = commandsFor(structure).flatMap((group, at) => [
     ...(at > 0 ? [''] : []),
-    ...group.flatMap((call) => codeOf('m', withExpressions(call, spell))),
+    ...group.flatMap((call) => codeOf('m', withExpressions(call, toExpression))),
   ])
   const listed = versions.map(({ version }) => `  ${valueCode(version)},\n`).join('')
   const source = [
@@ -64,24 +64,26 @@ export async function dumpSchema(
 
 /** The same commands as a migration, with no file in between. */
 export function migrationFor(structure: Structure): Migration {
-  const play = (target: object, calls: readonly PlainCall[]): void => {
+  const applyCalls = (target: object, calls: readonly PlainCall[]): void => {
     for (const { name, args, block } of calls) {
-      const rest = block ? [(t: object) => play(t, block)] : []
+      const rest = block ? [(t: object) => applyCalls(t, block)] : []
       Reflect.apply(Reflect.get(target, name), target, [...args, ...rest])
     }
   }
   const calls = commandsFor(structure).flat()
   const runnable = calls.map((call) => withExpressions(call, (text) => sql.raw(text)))
-  return defineMigration({ change: (m) => play(m, runnable) })
+  return defineMigration({ change: (m) => applyCalls(m, runnable) })
 }
 
-function withExpressions({ name, args, block }: PlainCall, spell: (sql: string) => unknown): PlainCall {
+function withExpressions({ name, args, block }: PlainCall, toExpression: (sql: string) => unknown): PlainCall {
   return {
     name,
     args: args.map((arg) =>
-      isPlainObject(arg) && arg.default instanceof Expression ? { ...arg, default: spell(arg.default.sql) } : arg,
+      isPlainObject(arg) && arg.default instanceof Expression
+        ? { ...arg, default: toExpression(arg.default.sql) }
+        : arg,
     ),
-    block: block?.map((each) => withExpressions(each, spell)),
+    block: block?.map((each) => withExpressions(each, toExpression)),
   }
 }
 

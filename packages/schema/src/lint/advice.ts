@@ -16,6 +16,6 @@ export const advise = (text: string, ...code: string[]): Advice => ({ text, code
 export const hazard = (problem: string, ...advice: Advice[]): Hazard => ({ problem, advice })
 export const m = (command: string, ...args: unknown[]): string => callCode(`m.${command}`, ...args)
 
-export const OUTSIDE = 'in a migration with transaction: false'
-export const ASSURED = 'in a migration with safetyAssured: true'
-export const BACKFILL = `in batches, ${OUTSIDE}`
+export const WITHOUT_TRANSACTION = 'in a migration with transaction: false'
+export const WITH_SAFETY_ASSURED = 'in a migration with safetyAssured: true'
+export const BACKFILL = `in batches, ${WITHOUT_TRANSACTION}`

@@ -5,16 +5,16 @@ import type { ColumnStructure } from '../structure/structure.ts'
 import { truncateBytes, unqualified } from '../vocabulary/names.ts'
 import { isExpression, without } from '../vocabulary/option-rules.ts'
 import type { ColumnDefault, ColumnOptions } from '../vocabulary/options.ts'
-import { ASSURED, advise, BACKFILL, type Hazard, hazard, m } from './advice.ts'
-import type { Situation } from './situation.ts'
+import { advise, BACKFILL, type Hazard, hazard, m, WITH_SAFETY_ASSURED } from './advice.ts'
+import type { MigrationState } from './migration-state.ts'
 
 const REWRITES = 'rewrites the whole table, which blocks reads and writes until it is done'
 // A constant, or a time that is the same for the whole statement.
-const STEADY =
+const STABLE_DEFAULT =
   /^\(?\s*('([^']|'')*'|-?[\d.]+|true|false|null|now\(\)|current_(timestamp|date|time)|localtimestamp)(::[\w ]+(\[\])?)?\s*\)?$/i
 
 function isVolatile(type: string, value: ColumnDefault | undefined): boolean {
-  if (isExpression(value)) return !STEADY.test(value.toOperationNode().sqlFragments.join('0'))
+  if (isExpression(value)) return !STABLE_DEFAULT.test(value.toOperationNode().sqlFragments.join('0'))
   return type === 'uuid' && typeof value === 'string' && value.endsWith('()')
 }
 
@@ -65,7 +65,7 @@ export function notNullHazards(
   table: string,
   column: string,
   fill: ColumnDefault | undefined,
-  situation: Situation,
+  state: MigrationState,
 ): Hazard[] {
   const hazards: Hazard[] = []
   if (fill != null) {
@@ -78,7 +78,7 @@ export function notNullHazards(
       ),
     )
   }
-  if (situation.isProvedNotNull(table, column) || situation.column(table, column)?.null === false) return hazards
+  if (state.hasNotNullCheck(table, column) || state.column(table, column)?.null === false) return hazards
   const expression = `${quote(column)} IS NOT NULL`
   const name = `${truncateBytes(`${unqualified(table)}_${column}`, 54)}_not_null`
   return [
@@ -100,7 +100,11 @@ export function notNullHazards(
 }
 
 /** Whether PostgreSQL makes the change in its catalog alone. */
-function keepsRows(old: ColumnStructure, { type, options }: StepOf<'changeColumn'>, indexed: boolean): boolean {
+function avoidsTableRewrite(
+  old: ColumnStructure,
+  { type, options }: StepOf<'changeColumn'>,
+  indexed: boolean,
+): boolean {
   if (options.using || options.castAs || old.array !== (options.array ?? false)) return false
   if (options.collation !== undefined && (options.collation ?? undefined) !== old.collation) return false
   if (old.enum) return old.enum.name === (options.enumType ?? type)
@@ -120,18 +124,20 @@ function keepsRows(old: ColumnStructure, { type, options }: StepOf<'changeColumn
   return (old.type === type && options.limit == null) || (old.type === 'cidr' && type === 'inet')
 }
 
-export function changeColumnHazards(step: StepOf<'changeColumn'>, situation: Situation): Hazard[] {
+export function changeColumnHazards(step: StepOf<'changeColumn'>, state: MigrationState): Hazard[] {
   const { table, column, type, options } = step
-  const old = situation.column(table, column)
-  if (!old || !keepsRows(old, step, situation.indexesOn(table, column).length > 0)) {
+  const old = state.column(table, column)
+  if (!old || !avoidsTableRewrite(old, step, state.indexesOn(table, column).length > 0)) {
     const { limit, precision, scale, array, enumType } = options
     const sizes = { limit, precision, scale, array, enumType }
-    return [replacement(`Changing the type ${REWRITES}.`, { table, column, situation }, [`${column}_new`, type, sizes])]
+    return [
+      replaceColumnHazard(`Changing the type ${REWRITES}.`, { table, column, state }, [`${column}_new`, type, sizes]),
+    ]
   }
-  const hazards = options.null === false ? notNullHazards(table, column, undefined, situation) : []
-  const checks = situation.checksOn(table, column)
+  const hazards = options.null === false ? notNullHazards(table, column, undefined, state) : []
+  const checks = state.checksOn(table, column)
   if (checks.length === 0) return hazards
-  const from = { ...old.spelling }
+  const from = { ...old.typeOptions }
   return [
     ...hazards,
     hazard(
@@ -150,47 +156,50 @@ export function changeColumnHazards(step: StepOf<'changeColumn'>, situation: Sit
   ]
 }
 
-export function renameColumnHazard({ table, column, to }: StepOf<'renameColumn'>, situation: Situation): Hazard {
-  const old = situation.column(table, column)
-  const { type, ...sizes } = old?.spelling ?? { type: 'string' }
-  return replacement(
+export function renameColumnHazard({ table, column, to }: StepOf<'renameColumn'>, state: MigrationState): Hazard {
+  const old = state.column(table, column)
+  const { type, ...sizes } = old?.typeOptions ?? { type: 'string' }
+  return replaceColumnHazard(
     'Renaming a column breaks the running app, which still uses the old name.',
-    { table, column, situation },
+    { table, column, state },
     [to, type, sizes],
   )
 }
 
-function replacement(
+function replaceColumnHazard(
   problem: string,
-  { table, column, situation }: { table: string; column: string; situation: Situation },
+  { table, column, state }: { table: string; column: string; state: MigrationState },
   added: [name: string, type: string, options: ColumnOptions],
 ): Hazard {
   return hazard(
     problem,
     advise('Add a new column:', m('addColumn', table, ...added)),
     advise(`Write to both, fill the new one ${BACKFILL}, and move the reads to it.`),
-    advise(`Once no model uses the old one, remove it ${ASSURED}:`, ...removal(table, column, situation)),
+    advise(
+      `Once no model uses the old one, remove it ${WITH_SAFETY_ASSURED}:`,
+      ...removeColumnCode(table, column, state),
+    ),
   )
 }
 
 /** The commands that remove a column, with all that a rollback needs to bring it back. */
-function removal(table: string, column: string, situation: Situation): string[] {
-  const old = situation.column(table, column)
+function removeColumnCode(table: string, column: string, state: MigrationState): string[] {
+  const old = state.column(table, column)
   if (!old) return [m('removeColumn', table, column)]
-  const { type, ...sizes } = old.spelling
+  const { type, ...sizes } = old.typeOptions
   const value = old.default === null ? undefined : (old.defaultValue ?? sqlCode(old.default))
   return [
-    ...situation.indexesOn(table, column).map((args) => m('removeIndex', table, ...args)),
+    ...state.indexesOn(table, column).map((args) => m('removeIndex', table, ...args)),
     m('removeColumn', table, column, type, { ...sizes, null: old.null ? undefined : false, default: value }),
   ]
 }
 
-export function removeColumnsHazard({ table, columns }: StepOf<'removeColumns'>, situation: Situation): Hazard {
+export function removeColumnsHazard({ table, columns }: StepOf<'removeColumns'>, state: MigrationState): Hazard {
   return hazard(
     'Removing a column breaks the running app, whose models still select it.',
     advise(
-      `Take its @column() out of the model, and deploy. Then remove it ${ASSURED}:`,
-      ...new Set(columns.flatMap((column) => removal(table, column, situation))),
+      `Take its @column() out of the model, and deploy. Then remove it ${WITH_SAFETY_ASSURED}:`,
+      ...new Set(columns.flatMap((column) => removeColumnCode(table, column, state))),
     ),
   )
 }

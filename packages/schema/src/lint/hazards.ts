@@ -4,7 +4,16 @@ import type { Step, StepOf } from '../commands/steps.ts'
 import type { UniqueConstraintDefinition } from '../definition/parts.ts'
 import { checkName, listOf, uniqueName, unqualified } from '../vocabulary/names.ts'
 import { without } from '../vocabulary/option-rules.ts'
-import { type Advice, ASSURED, advise, BACKFILL, type Hazard, hazard, m, OUTSIDE } from './advice.ts'
+import {
+  type Advice,
+  advise,
+  BACKFILL,
+  type Hazard,
+  hazard,
+  m,
+  WITH_SAFETY_ASSURED,
+  WITHOUT_TRANSACTION,
+} from './advice.ts'
 import {
   addColumnHazards,
   changeColumnHazards,
@@ -12,15 +21,15 @@ import {
   removeColumnsHazard,
   renameColumnHazard,
 } from './column-hazards.ts'
-import type { Situation } from './situation.ts'
+import type { MigrationState } from './migration-state.ts'
 
 const NEXT = 'Then, in the next migration:'
 
 /** What a step would do to an app that is running on PostgreSQL. A table made in the same migration has no users yet. */
-export function hazardsOf(step: Step, situation: Situation): Hazard[] {
-  if (step.kind === 'execute') return executeHazards(step, situation)
-  if (step.kind === 'renameEnumValue' && situation.isInUse(step.name)) return [renameValueHazard(step)]
-  if (step.kind === 'dropSchema' && step.cascade && situation.hasTablesIn(step.name)) {
+export function hazardsOf(step: Step, state: MigrationState): Hazard[] {
+  if (step.kind === 'execute') return executeHazards(step, state)
+  if (step.kind === 'renameEnumValue' && state.isEnumInUse(step.name)) return [renameValueHazard(step)]
+  if (step.kind === 'dropSchema' && step.cascade && state.hasTablesIn(step.name)) {
     return [
       hazard(
         'force drops every table of the schema, with all its rows.',
@@ -28,7 +37,7 @@ export function hazardsOf(step: Step, situation: Situation): Hazard[] {
       ),
     ]
   }
-  if (!('table' in step) || !situation.isOld(step.table)) return []
+  if (!('table' in step) || !state.existedBefore(step.table)) return []
   const { table } = step
   switch (step.kind) {
     case 'createTable':
@@ -52,13 +61,13 @@ export function hazardsOf(step: Step, situation: Situation): Hazard[] {
     case 'addColumn':
       return addColumnHazards(step)
     case 'removeColumns':
-      return [removeColumnsHazard(step, situation)]
+      return [removeColumnsHazard(step, state)]
     case 'renameColumn':
-      return [renameColumnHazard(step, situation)]
+      return [renameColumnHazard(step, state)]
     case 'changeColumn':
-      return changeColumnHazards(step, situation)
+      return changeColumnHazards(step, state)
     case 'changeColumnNull':
-      return step.allowNull ? [] : notNullHazards(table, step.column, step.fill, situation)
+      return step.allowNull ? [] : notNullHazards(table, step.column, step.fill, state)
     case 'addIndex':
       return addIndexHazards(step)
     case 'removeIndex': {
@@ -68,7 +77,7 @@ export function hazardsOf(step: Step, situation: Situation): Hazard[] {
       return [
         hazard(
           'Removing an index waits for every query on the table, and blocks reads and writes meanwhile.',
-          advise(`Remove it concurrently, ${OUTSIDE}:`, m('removeIndex', table, ...args)),
+          advise(`Remove it concurrently, ${WITHOUT_TRANSACTION}:`, m('removeIndex', table, ...args)),
         ),
       ]
     }
@@ -77,7 +86,7 @@ export function hazardsOf(step: Step, situation: Situation): Hazard[] {
       return [
         hazard(
           'Adding a foreign key blocks writes to both tables while every row is checked.',
-          ...lateForeignKey(step),
+          ...validateLaterAdvice(step),
         ),
       ]
     case 'addCheckConstraint': {
@@ -101,10 +110,10 @@ export function hazardsOf(step: Step, situation: Situation): Hazard[] {
     case 'validateForeignKey':
     case 'validateCheckConstraint':
     case 'validateConstraint':
-      if (situation.locked === undefined) return []
+      if (state.lockedTable === undefined) return []
       return [
         hazard(
-          `An earlier step blocks writes to ${situation.locked} until the transaction ends, and validating reads every row before that.`,
+          `An earlier step blocks writes to ${state.lockedTable} until the transaction ends, and validating reads every row before that.`,
           advise('Validate in a migration of its own:', m(step.kind, table, 'query' in step ? step.query : step.name)),
         ),
       ]
@@ -115,7 +124,7 @@ export function hazardsOf(step: Step, situation: Situation): Hazard[] {
 
 const EXCLUSION = hazard(
   'Adding an exclusion constraint blocks reads and writes while every row is checked.',
-  advise(`It has no safe form. Run it at a quiet time, ${ASSURED}.`),
+  advise(`It has no safe form. Run it at a quiet time, ${WITH_SAFETY_ASSURED}.`),
 )
 
 function uniqueHazard(table: string, { columns, options }: UniqueConstraintDefinition): Hazard {
@@ -123,7 +132,7 @@ function uniqueHazard(table: string, { columns, options }: UniqueConstraintDefin
   return hazard(
     'Adding a unique constraint blocks reads and writes while its index is built.',
     advise(
-      `Build the index concurrently, ${OUTSIDE}:`,
+      `Build the index concurrently, ${WITHOUT_TRANSACTION}:`,
       m('addIndex', table, columns, { name, unique: true, nullsNotDistinct, algorithm: 'concurrently' }),
     ),
     advise(
@@ -156,7 +165,7 @@ function addIndexHazards(step: StepOf<'addIndex'>): Hazard[] {
     hazards.push(
       hazard(
         'Building an index blocks writes until it is done.',
-        advise(`Build it concurrently, ${OUTSIDE}:`, concurrentIndex(step)),
+        advise(`Build it concurrently, ${WITHOUT_TRANSACTION}:`, concurrentIndex(step)),
       ),
     )
   }
@@ -165,14 +174,17 @@ function addIndexHazards(step: StepOf<'addIndex'>): Hazard[] {
     hazards.push(
       hazard(
         'An index on more than three columns slows every write, and seldom helps a read.',
-        advise(`Keep the columns that narrow the most, ${OUTSIDE}:`, concurrentIndex({ ...step, index: fewer })),
+        advise(
+          `Keep the columns that narrow the most, ${WITHOUT_TRANSACTION}:`,
+          concurrentIndex({ ...step, index: fewer }),
+        ),
       ),
     )
   }
   return hazards
 }
 
-function lateForeignKey({ table, foreignKey: { toTable, options } }: StepOf<'addForeignKey'>): Advice[] {
+function validateLaterAdvice({ table, foreignKey: { toTable, options } }: StepOf<'addForeignKey'>): Advice[] {
   return [
     advise(
       'Add the foreign key, and leave the old rows for later:',
@@ -191,14 +203,14 @@ export function referenceHazard({ args: [table, name, given] }: Command, steps: 
   const reference = m('addReference', table, name, { ...options, foreignKey: undefined, index: indexOptions })
   return hazard(
     `Adding a reference blocks writes while ${[index && 'its index is built', key && 'its foreign key is checked'].filter(Boolean).join(' and ')}.`,
-    advise(index ? `Build the index concurrently, ${OUTSIDE}:` : 'Add the column by itself:', reference),
-    ...(key ? lateForeignKey(key) : []),
+    advise(index ? `Build the index concurrently, ${WITHOUT_TRANSACTION}:` : 'Add the column by itself:', reference),
+    ...(key ? validateLaterAdvice(key) : []),
   )
 }
 
-function executeHazards({ sql: given }: StepOf<'execute'>, situation: Situation): Hazard[] {
+function executeHazards({ sql: given }: StepOf<'execute'>, state: MigrationState): Hazard[] {
   const sql = typeof given === 'string' ? given : given.toOperationNode().sqlFragments.join('?')
-  if (situation.isAboutNewTables(sql)) return []
+  if (state.isAboutNewTables(sql)) return []
   const unique = /alter\s+table\s+(?:only\s+)?(\S+)\s+add\s+(?:constraint\s+(\S+)\s+)?unique\s*\(([^)]*)\)/i.exec(sql)
   if (unique) {
     const bare = (name: string): string => name.trim().replaceAll('"', '')

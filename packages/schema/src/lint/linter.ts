@@ -7,7 +7,7 @@ import { lineIn } from '../migrator/import-file.ts'
 import type { Structure } from '../structure/structure.ts'
 import { advise, type Hazard } from './advice.ts'
 import { hazardsOf, referenceHazard } from './hazards.ts'
-import { Situation } from './situation.ts'
+import { MigrationState } from './migration-state.ts'
 
 /** A command that would block writes, or break a running app, on PostgreSQL. */
 export interface Warning extends Hazard {
@@ -20,13 +20,13 @@ export interface Warning extends Hazard {
 export class Linter {
   readonly warnings: Warning[] = []
   readonly #assured: boolean
-  readonly #situation: Situation
+  readonly #state: MigrationState
   /** The `transaction` blocks that are open, the migration's own included. */
   #transactions: number
 
   constructor(migration: Migration, before: Structure) {
     this.#assured = migration.safetyAssured === true
-    this.#situation = new Situation(before)
+    this.#state = new MigrationState(before)
     this.#transactions = migration.transaction === false ? 0 : 1
   }
 
@@ -40,14 +40,14 @@ export class Linter {
     for (const each of command.name === 'changeTable' ? expandChangeTable(command) : [command]) {
       for (const hazard of this.#hazards(each)) this.warnings.push({ ...hazard, command: describeCommand(each), line })
     }
-    if (this.#transactions === 0) this.#situation.commit()
+    if (this.#transactions === 0) this.#state.commit()
   }
 
   #hazards(command: Command): Hazard[] {
     const steps = stepsOf(command)
     const found = steps.flatMap((step): [Step, Hazard][] => {
-      const hazards = hazardsOf(step, this.#situation)
-      this.#situation.follow(step)
+      const hazards = hazardsOf(step, this.#state)
+      this.#state.applyStep(step)
       return hazards.map((hazard) => [step, hazard])
     })
     const onColumns = found.filter(([step]) => step.kind === 'addColumn').map(([, hazard]) => hazard)

@@ -5,7 +5,7 @@ import { type Command, describeCommand } from '../commands/command.ts'
 import { flattenCommands, replay } from '../commands/replay.ts'
 import type { MigrationLock } from '../ddl/adapter.ts'
 import { type CommandWatcher, Runner } from '../running/runner.ts'
-import { failure } from './failure.ts'
+import { migrationFailure } from './failure.ts'
 import { History } from './history.ts'
 import type { Direction } from './plan.ts'
 import type { MigrationSource } from './sources.ts'
@@ -18,7 +18,7 @@ export interface MigrationResult {
   readonly durationMs: number
 }
 
-interface About {
+interface MigrationRun {
   readonly source: MigrationSource
   readonly direction: Direction
 }
@@ -27,17 +27,17 @@ interface About {
 export type Progress =
   /** With a `holder`, a command waits for tables that other sessions use. Without, another migrator is at work. */
   | { readonly type: 'waiting'; readonly lock: string; readonly holder?: string }
-  | (About & { readonly type: 'migrationStart' })
-  | (About & { readonly type: 'migrationEnd'; readonly durationMs: number })
-  | (About & { readonly type: 'commandStart'; readonly command: Command })
-  | (About & { readonly type: 'commandEnd'; readonly command: Command; readonly durationMs: number })
+  | (MigrationRun & { readonly type: 'migrationStart' })
+  | (MigrationRun & { readonly type: 'migrationEnd'; readonly durationMs: number })
+  | (MigrationRun & { readonly type: 'commandStart'; readonly command: Command })
+  | (MigrationRun & { readonly type: 'commandEnd'; readonly command: Command; readonly durationMs: number })
 
-export interface Plan extends About {
+export interface MigrationPlan extends MigrationRun {
   readonly migration: Migration
   readonly commands: readonly Command[]
 }
 
-interface Setting {
+interface ApplyOptions {
   readonly lock: MigrationLock
   readonly report: (progress: Progress) => void
   readonly history?: History
@@ -48,10 +48,10 @@ interface Setting {
 }
 
 /** Runs one migration and writes its history row: together, unless it has `transaction: false`. */
-export async function apply(
+export async function applyMigration(
   db: Database,
-  { source, direction, migration, commands }: Plan,
-  { lock, report, history = new History(db), before, beforeCommit }: Setting,
+  { source, direction, migration, commands }: MigrationPlan,
+  { lock, report, history = new History(db), before, beforeCommit }: ApplyOptions,
 ): Promise<MigrationResult> {
   const failedIn = new Map<unknown, Command>()
   const finished: Command[] = []
@@ -85,10 +85,10 @@ export async function apply(
   const work = async (restoreSettings: () => Promise<void>): Promise<void> => {
     events = 0
     if (engineOf(db).inTransaction) await db.afterCommit(() => (stage = 'committed'))
-    await runner.block(() => replay(commands, new Schema(db, runner)))
+    await runner.runBlock(() => replay(commands, new Schema(db, runner)))
     await restoreSettings()
     if (migration.transaction !== false) await lock.confirm()
-    const versions = [source.version, ...((await source.standsFor()) ?? [])]
+    const versions = [source.version, ...((await source.coveredVersions()) ?? [])]
     await (direction === 'up' ? history.add(versions) : history.remove(versions))
     await beforeCommit?.()
     stage = 'committing'
@@ -116,8 +116,8 @@ export async function apply(
     // One connection either way, so that a SET or a temporary table lasts for the whole migration.
     await (migration.transaction === false ? engineOf(db).withConnection(run) : run())
   } catch (error) {
-    const outcome = outcomeOf(migration, { stage, error, finished })
-    throw failure(error, { source, direction, command: failedIn.get(error), outcome })
+    const outcome = describeOutcome(migration, { stage, error, finished })
+    throw migrationFailure(error, { source, direction, command: failedIn.get(error), outcome })
   }
   const durationMs = performance.now() - start
   report({ type: 'migrationEnd', source, direction, durationMs })
@@ -127,7 +127,7 @@ export async function apply(
 type Stage = 'running' | 'committing' | 'committed'
 
 /** What a failed migration left in the database, in words. */
-function outcomeOf(
+function describeOutcome(
   migration: Migration,
   { stage, error, finished }: { stage: Stage; error: unknown; finished: readonly Command[] },
 ): string {

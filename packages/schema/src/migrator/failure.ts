@@ -4,7 +4,7 @@ import { lineIn } from './import-file.ts'
 import type { Direction } from './plan.ts'
 import { labelOf, type MigrationSource, messageOf } from './sources.ts'
 
-export interface Circumstances {
+export interface FailureContext {
   readonly source: MigrationSource
   readonly direction: Direction
   /** The command that failed, if it was one. */
@@ -14,7 +14,7 @@ export interface Circumstances {
 }
 
 /** The error for a migration that failed. The first error is its `cause`. */
-export function failure(cause: unknown, { source, direction, command, outcome }: Circumstances): Error {
+export function migrationFailure(cause: unknown, { source, direction, command, outcome }: FailureContext): Error {
   const stacks = [isError(cause) ? cause.stack : undefined, command && originOf(command)?.site.stack]
   const line = source.file && lineIn(source.file, stacks.join('\n'))
   const label = `${labelOf(source)}${line ? ` (${source.file}:${line})` : ''}`

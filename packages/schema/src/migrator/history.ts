@@ -3,7 +3,7 @@ import { Schema } from '../api/schema.ts'
 import { adapterFor } from '../dialects/adapters.ts'
 
 /** A version as Rails stores it: a number, with no zeros in front. */
-export const storedForm = (version: string): string => version.replace(/^0+(?=\d+$)/, '')
+export const normalizeVersion = (version: string): string => version.replace(/^0+(?=\d+$)/, '')
 
 /** The versions that have been applied: in Rails' own table, unless another is named. */
 export class History {
@@ -20,7 +20,7 @@ export class History {
     return engineOf(this.#db).withConnection(async () => {
       const info = await adapterFor(this.#db).inspector.table(this.table)
       if (!info) return new Set()
-      const problem = problemWith(info.columns)
+      const problem = findHistoryTableProblem(info.columns)
       if (problem) {
         throw new ConfigurationError(
           `The table ${this.table} cannot hold Joinery's history: ${problem}. If another tool keeps it, give Joinery ` +
@@ -30,7 +30,7 @@ export class History {
       const rows = await this.#db.query(
         sql<{ version: string }>`select cast(version as text) as version from ${sql.table(this.table)}`,
       )
-      return new Set(rows.map((row) => storedForm(`${row.version}`)))
+      return new Set(rows.map((row) => normalizeVersion(`${row.version}`)))
     })
   }
 
@@ -57,11 +57,11 @@ export class History {
 
 // A baseline may stand for thousands of versions, and a statement's parameters are limited.
 function* batchesOf(versions: readonly string[]): Generator<string[]> {
-  const distinct = [...new Set(versions.map(storedForm))]
+  const distinct = [...new Set(versions.map(normalizeVersion))]
   for (let at = 0; at < distinct.length; at += 1000) yield distinct.slice(at, at + 1000)
 }
 
-function problemWith(columns: readonly ColumnInfo[]): string | undefined {
+function findHistoryTableProblem(columns: readonly ColumnInfo[]): string | undefined {
   const version = columns.find(({ name }) => name.toLowerCase() === 'version')
   if (!version) return 'it has no column "version"'
   // That is golang-migrate's, whose one row stands for every version up to its own.

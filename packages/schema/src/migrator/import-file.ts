@@ -10,7 +10,7 @@ const load = (specifier: string): Promise<Record<string, unknown>> =>
   import(/* webpackIgnore: true */ /* @vite-ignore */ specifier)
 
 /** These runtimes load TypeScript by themselves. */
-const isSelfSufficient = (): boolean => Boolean(process.versions.bun || process.versions.deno)
+const loadsTypeScriptNatively = (): boolean => Boolean(process.versions.bun || process.versions.deno)
 
 let registered: Promise<void> | undefined
 /** For each file, its size and time when it was first imported, and when it was last. */
@@ -22,7 +22,7 @@ const stamps = new Map<string, { first: string; last: string }>()
  */
 async function registerTypeScript(): Promise<void> {
   const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS ?? ''}`
-  if (isSelfSufficient() || /(^|[\s=/\\])tsx([\s/\\]|$)/.test(flags)) return
+  if (loadsTypeScriptNatively() || /(^|[\s=/\\])tsx([\s/\\]|$)/.test(flags)) return
   for (const api of ['tsx/cjs/api', 'tsx/esm/api']) ((await load(api)).register as () => void)()
 }
 
@@ -32,14 +32,14 @@ async function registerTypeScript(): Promise<void> {
  */
 export async function importFile(
   file: string,
-  { fresh = false }: { fresh?: boolean } = {},
+  { reloadIfEdited = false }: { reloadIfEdited?: boolean } = {},
 ): Promise<Record<string, unknown>> {
   const path = realpathSync(file)
   checkEncodings(path)
-  const url = pathToFileURL(path).href + (fresh ? editSuffix(path) : '')
+  const url = pathToFileURL(path).href + (reloadIfEdited ? cacheBustingQuery(path) : '')
   const require = createRequire(path)
   // Jest has a loader of its own in the place of Node's. It compiles TypeScript, and by default has no import().
-  if (!require.extensions?.['.js'] && !isSelfSufficient()) {
+  if (!require.extensions?.['.js'] && !loadsTypeScriptNatively()) {
     try {
       const exports = Object(require(path))
       return exports.__esModule ? { ...exports } : { ...exports, default: exports }
@@ -56,7 +56,7 @@ export async function importFile(
   return typeof inner === 'object' && inner !== null && '__esModule' in inner ? { ...inner } : exports
 }
 
-function editSuffix(path: string): string {
+function cacheBustingQuery(path: string): string {
   const { mtimeMs, size } = statSync(path)
   const stamp = `${Math.round(mtimeMs * 1000)}-${size}`
   const { first = stamp, last = stamp } = stamps.get(path) ?? {}
@@ -73,7 +73,7 @@ export function lineIn(file: string, stack: string): string | undefined {
 }
 
 /** The file, with the line at which importing it failed where the error tells. */
-export function placeOfFailure(file: string, error: unknown): string {
+export function failureLocation(file: string, error: unknown): string {
   const stack = isError(error) ? (error.stack ?? '') : ''
   // A syntax error in JavaScript has no frame in the file: Node puts its place above the message.
   const line = lineIn(file, stack) ?? lineIn(file, ` at ${stack.split('\n')[0]}:0`)

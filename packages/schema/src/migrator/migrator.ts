@@ -12,14 +12,20 @@ import {
 } from '@joinery/database'
 import type { MigrationLock } from '../ddl/adapter.ts'
 import { adapterFor } from '../dialects/adapters.ts'
-import { apply, type MigrationResult, type Plan, type Progress } from './apply.ts'
-import { type Choice, migrateChoice, rollbackChoice, type Version } from './choices.ts'
-import { failure } from './failure.ts'
-import { History, storedForm } from './history.ts'
-import { type Entry, type MigrationStatus, readLedger, toApply, withoutCovered } from './ledger.ts'
+import { applyMigration, type MigrationPlan, type MigrationResult, type Progress } from './apply.ts'
+import { migrationFailure } from './failure.ts'
+import { History, normalizeVersion } from './history.ts'
 import { commandsOf, type Direction } from './plan.ts'
 import { type Confirm, confirmRollback, refuseBaselineWithRows } from './rollback-guard.ts'
+import { type MigrationSelector, migrateSelector, rollbackSelector, type Version } from './selection.ts'
 import { type MigrationSource, type NamedMigrations, sourcesOfDirectory, sourcesOfObject } from './sources.ts'
+import {
+  entriesToApply,
+  type MigrationEntry,
+  type MigrationStatus,
+  readMigrationEntries,
+  withoutCovered,
+} from './status.ts'
 
 interface MigratorSettings {
   /** How long to wait for another migrator to finish. Default: 60,000. */
@@ -85,14 +91,14 @@ export class Migrator {
    * 0 is none.
    */
   async migrate(options?: { to?: Version; only?: Version }): Promise<MigrationResult[]> {
-    const choose = migrateChoice(options)
+    const select = migrateSelector(options)
     const sources = await this.#sources()
     // An app that migrates each time it starts mostly has nothing to do, and then opens no file.
     if (options?.to === undefined && options?.only === undefined) {
       const applied = await this.#history.versions()
-      if (sources.every(({ version }) => applied.has(storedForm(version)))) return []
+      if (sources.every(({ version }) => applied.has(normalizeVersion(version)))) return []
     }
-    return this.#run(sources, choose)
+    return this.#run(sources, select)
   }
 
   /**
@@ -100,28 +106,31 @@ export class Migrator {
    * inverse, none is touched.
    */
   async rollback(options?: { steps?: number; only?: Version }): Promise<MigrationResult[]> {
-    return this.#run(await this.#sources(), rollbackChoice('rollback', options))
+    return this.#run(await this.#sources(), rollbackSelector('rollback', options))
   }
 
   /** Rolls back as `rollback` does, and applies the same migrations again. */
   async redo(options?: { steps?: number; only?: Version }): Promise<MigrationResult[]> {
-    return this.#run(await this.#sources(), rollbackChoice('redo', options))
+    return this.#run(await this.#sources(), rollbackSelector('redo', options))
   }
 
   /** Every migration and its state, by version. It imports no file but a baseline, and writes nothing. */
   async status(): Promise<MigrationStatus[]> {
-    const entries = await readLedger(await this.#sources(), await this.#history.versions())
+    const entries = await readMigrationEntries(await this.#sources(), await this.#history.versions())
     return entries.map(({ version, name, state }) => ({ version, name, state }))
   }
 
-  async #choose(sources: readonly MigrationSource[], choose: Choice): Promise<ReturnType<Choice>> {
+  async #selectMigrations(
+    sources: readonly MigrationSource[],
+    select: MigrationSelector,
+  ): Promise<ReturnType<MigrationSelector>> {
     const applied = await this.#history.versions()
-    const { down, up } = choose(await readLedger(sources, applied))
-    return { down: withoutCovered(down), up: toApply(up, applied) }
+    const { down, up } = select(await readMigrationEntries(sources, applied))
+    return { down: withoutCovered(down), up: entriesToApply(up, applied) }
   }
 
-  async #run(sources: readonly MigrationSource[], choose: Choice): Promise<MigrationResult[]> {
-    const first = await this.#choose(sources, choose)
+  async #run(sources: readonly MigrationSource[], select: MigrationSelector): Promise<MigrationResult[]> {
+    const first = await this.#selectMigrations(sources, select)
     if (first.down.length + first.up.length === 0) return []
 
     const db = this.#db
@@ -130,7 +139,7 @@ export class Migrator {
       await this.#acquire(lock)
       // Whoever held the lock may have done the work, and changed the schema.
       engineOf(db).schemaChanged()
-      const { down, up } = await this.#choose(sources, choose)
+      const { down, up } = await this.#selectMigrations(sources, select)
       const rollbacks = await this.#planRollbacks(down)
       const pending: Loaded[] = []
       for (const entry of up) pending.push(await this.#load(entry))
@@ -139,9 +148,13 @@ export class Migrator {
       await this.#history.create()
       const context = { lock, report: this.#report, history: this.#history }
       const results: MigrationResult[] = []
-      for (const each of rollbacks) results.push(await apply(db, each, { ...context, before }))
+      for (const each of rollbacks) results.push(await applyMigration(db, each, { ...context, before }))
       for (const each of pending) {
-        results.push(await apply(db, await plan(each, 'up'), context).catch((error) => adviseOn(each.source, error)))
+        results.push(
+          await applyMigration(db, await planMigration(each, 'up'), context).catch((error) =>
+            rethrowWithBaselineHint(each.source, error),
+          ),
+        )
       }
       return results
     } finally {
@@ -149,21 +162,21 @@ export class Migrator {
     }
   }
 
-  async #planRollbacks(entries: readonly Entry[]): Promise<Plan[]> {
-    const plans: Plan[] = []
+  async #planRollbacks(entries: readonly MigrationEntry[]): Promise<MigrationPlan[]> {
+    const plans: MigrationPlan[] = []
     for (const entry of entries) {
       const loaded = await this.#load(entry)
-      if (await loaded.source.standsFor())
+      if (await loaded.source.coveredVersions())
         await refuseBaselineWithRows(this.#db, loaded.source, {
           before: commandsIn(plans),
           history: this.#history.table,
         })
-      plans.push(await plan(loaded, 'down'))
+      plans.push(await planMigration(loaded, 'down'))
     }
     return plans
   }
 
-  async #load({ version, source }: Entry): Promise<Loaded> {
+  async #load({ version, source }: MigrationEntry): Promise<Loaded> {
     if (source) return { source, migration: await source.load() }
     throw new MigrationError(
       `Cannot roll back the migration ${version}: it has been applied, but its file is gone. Restore the file, or ` +
@@ -187,8 +200,8 @@ export class Migrator {
   }
 }
 
-async function adviseOn(source: MigrationSource, error: Error): Promise<never> {
-  if ((await source.standsFor()) && error.message.includes('already exists'))
+async function rethrowWithBaselineHint(source: MigrationSource, error: Error): Promise<never> {
+  if ((await source.coveredVersions()) && error.message.includes('already exists'))
     error.message += ' If this database has the schema already, `joinery baseline` marks the migration as applied.'
   throw error
 }
@@ -199,15 +212,16 @@ function warnOfWaits(progress: Progress): void {
     process.emitWarning(`A migration is waiting for ${progress.lock}, in use by ${progress.holder}.`)
 }
 
-type Loaded = Pick<Plan, 'source' | 'migration'>
+type Loaded = Pick<MigrationPlan, 'source' | 'migration'>
 
-const commandsIn = (plans: readonly Plan[]): Plan['commands'] => plans.flatMap(({ commands }) => commands)
+const commandsIn = (plans: readonly MigrationPlan[]): MigrationPlan['commands'] =>
+  plans.flatMap(({ commands }) => commands)
 
-export async function plan({ source, migration }: Loaded, direction: Direction): Promise<Plan> {
+export async function planMigration({ source, migration }: Loaded, direction: Direction): Promise<MigrationPlan> {
   try {
     return { source, migration, direction, commands: await commandsOf(migration, direction) }
   } catch (error) {
-    throw failure(error, {
+    throw migrationFailure(error, {
       source,
       direction,
       outcome: direction === 'up' ? 'None of it was run.' : 'Nothing was changed.',

@@ -1,5 +1,5 @@
 import { forbidDatabase } from '@joinery/database'
-import { CommandRecorder, databaseInChange } from '../api/command-recorder.ts'
+import { CommandRecorder, databaseInChangeError } from '../api/command-recorder.ts'
 import type { Migration } from '../api/migration.ts'
 import type { Command } from '../commands/command.ts'
 import { stepsOf } from '../commands/read-command.ts'
@@ -17,6 +17,6 @@ export async function commandsOf(migration: Migration, direction: Direction): Pr
     await recorder.recordMigration(migration, direction)
     // This calls the tables' blocks, so that a mistake in one shows before the first command runs.
     for (const command of flattenCommands(recorder.commands)) stepsOf(command)
-  }, databaseInChange)
+  }, databaseInChangeError)
   return recorder.commands
 }

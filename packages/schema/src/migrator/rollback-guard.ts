@@ -1,11 +1,11 @@
 import { type Database, MigrationError } from '@joinery/database'
 import { type Command, originOf } from '../commands/command.ts'
 import { flattenCommands } from '../commands/replay.ts'
-import { allTables, describeLoss, type Loss, lossesAmong, targetsOf } from './losses.ts'
+import { allTables, type DataLoss, describeDataLoss, findDataLoss, findDropTargets } from './data-loss.ts'
 import { labelOf, type MigrationSource } from './sources.ts'
 
 /** Asks whether stored values may be dropped, and throws if not. */
-export type Confirm = (losses: readonly Loss[]) => Promise<void>
+export type Confirm = (losses: readonly DataLoss[]) => Promise<void>
 
 /**
  * A baseline is where the migrations begin, so its rollback drops every table that those before it leave. That holds
@@ -16,16 +16,18 @@ export async function refuseBaselineWithRows(
   baseline: MigrationSource,
   { before, history }: { before: readonly Command[]; history: string },
 ): Promise<void> {
-  const gone = (await targetsOf(db, before)).filter(({ column, bySql }) => !column && !bySql).map(({ table }) => table)
+  const gone = (await findDropTargets(db, before))
+    .filter(({ column, bySql }) => !column && !bySql)
+    .map(({ table }) => table)
   const tables = (await allTables(db)).filter((table) => table !== history && !gone.includes(table))
-  const losses = await lossesAmong(
+  const losses = await findDataLoss(
     db,
     tables.map((table) => ({ table })),
   )
   if (losses.length === 0) return
   throw new MigrationError(
     `Cannot roll back ${labelOf(baseline)}: it is a baseline, and its tables hold rows: ` +
-      `${losses.slice(0, 5).map(describeLoss).join(', ')}${losses.length > 5 ? ', …' : ''}. To start afresh, drop the ` +
+      `${losses.slice(0, 5).map(describeDataLoss).join(', ')}${losses.length > 5 ? ', …' : ''}. To start afresh, drop the ` +
       'database. Nothing was changed.',
   )
 }
@@ -40,7 +42,7 @@ export async function confirmRollback(
   confirm: Confirm,
 ): Promise<(command: Command) => Promise<void>> {
   const ask = async (about: readonly Command[]): Promise<void> => {
-    const losses = await lossesAmong(db, await targetsOf(db, about))
+    const losses = await findDataLoss(db, await findDropTargets(db, about))
     if (losses.length > 0) await confirm(losses)
   }
   await ask(commands)

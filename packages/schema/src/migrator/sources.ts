@@ -3,7 +3,7 @@ import { readdir, stat } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
 import { isError, MigrationError, show } from '@joinery/database'
 import { checkMigration, type Migration } from '../api/migration.ts'
-import { importFile, placeOfFailure } from './import-file.ts'
+import { failureLocation, importFile } from './import-file.ts'
 
 /** A migration that has been found. Nothing but a baseline is imported until `load`. */
 export interface MigrationSource {
@@ -13,7 +13,7 @@ export interface MigrationSource {
   readonly file: string | undefined
   load(): Promise<Migration>
   /** The versions that it stands for, if it is a baseline. */
-  standsFor(): Promise<readonly string[] | undefined>
+  coveredVersions(): Promise<readonly string[] | undefined>
 }
 
 /** What a migration's file exports. One that exports `versions` is a baseline. */
@@ -42,15 +42,15 @@ export function sourcesOfObject(migrations: NamedMigrations): MigrationSource[] 
     if (!version)
       throw new MigrationError(`The migration ${show(key)} has no version. Name it like "001_create_people".`)
     const module = Object(given).default === undefined ? { default: given } : Object(given)
-    const load = async (): Promise<Migration> => checked(key, module.default)
-    return { version, name, file: undefined, load, standsFor: async () => versionsIn(module) }
+    const load = async (): Promise<Migration> => requireMigration(key, module.default)
+    return { version, name, file: undefined, load, coveredVersions: async () => versionsIn(module) }
   })
-  return inOrder(sources)
+  return sortByVersion(sources)
 }
 
 export async function sourcesOfDirectory(directory: string): Promise<MigrationSource[]> {
   try {
-    return inOrder(await readFolder(resolve(directory), { top: true }))
+    return sortByVersion(await readFolder(resolve(directory), { top: true }))
   } catch (cause) {
     if (cause instanceof MigrationError) throw cause
     const advice = 'Check the path, which is taken from the working directory, or create the folder.'
@@ -95,7 +95,7 @@ function sourceOfFile(file: string, version: string, name: string): MigrationSou
     name,
     file,
     load: async () => (await read()).default,
-    async standsFor() {
+    async coveredVersions() {
       // An old migration may import what is long gone, so its text decides whether it is imported for this.
       isBaseline ??= EXPORTS_VERSIONS.test(readFileSync(file, 'utf8'))
       return loading || isBaseline ? (await read()).versions : undefined
@@ -107,8 +107,8 @@ const versionsIn = ({ versions }: { versions?: unknown }): string[] | undefined 
   Array.isArray(versions) ? versions.map(String) : undefined
 
 async function loadFile(file: string): Promise<MigrationModule> {
-  const exports = await importFile(file, { fresh: true }).catch((cause) => {
-    throw new MigrationError(`Cannot load the migration "${placeOfFailure(file, cause)}": ${messageOf(cause)}`, {
+  const exports = await importFile(file, { reloadIfEdited: true }).catch((cause) => {
+    throw new MigrationError(`Cannot load the migration "${failureLocation(file, cause)}": ${messageOf(cause)}`, {
       cause,
     })
   })
@@ -117,10 +117,10 @@ async function loadFile(file: string): Promise<MigrationModule> {
       `The migration "${file}" has no default export. Write: export default defineMigration({ … }).`,
     )
   }
-  return { default: checked(file, exports.default), versions: versionsIn(exports) }
+  return { default: requireMigration(file, exports.default), versions: versionsIn(exports) }
 }
 
-function checked(label: string, value: unknown): Migration {
+function requireMigration(label: string, value: unknown): Migration {
   try {
     checkMigration(`The migration "${label}"`, value)
     return value
@@ -131,12 +131,12 @@ function checked(label: string, value: unknown): Migration {
 }
 
 /** Versions are whole numbers of any size. Anything else in the history sorts first. */
-export const numberOf = (version: string): bigint => (/^\d+$/.test(version) ? BigInt(version) : -1n)
+export const versionNumber = (version: string): bigint => (/^\d+$/.test(version) ? BigInt(version) : -1n)
 
 export const byVersion = (one: { version: string }, other: { version: string }): number =>
-  Math.sign(Number(numberOf(one.version) - numberOf(other.version)))
+  Math.sign(Number(versionNumber(one.version) - versionNumber(other.version)))
 
-function inOrder(sources: MigrationSource[]): MigrationSource[] {
+function sortByVersion(sources: MigrationSource[]): MigrationSource[] {
   const place = (source: MigrationSource): string => `"${source.file ?? labelOf(source)}"`
   sources.sort(byVersion).forEach((source, at) => {
     if (at === 0 || byVersion(sources[at - 1], source) !== 0) return

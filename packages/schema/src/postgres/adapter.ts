@@ -2,6 +2,7 @@ import { type Database, InvalidArgument, RecordNotUnique, show, sql, type TableI
 import type { StepOf } from '../commands/steps.ts'
 import type {
   Adapter,
+  LockWait,
   MigrationLock,
   NewCheck,
   NewForeignKey,
@@ -9,10 +10,9 @@ import type {
   NewTable,
   NewType,
   NewUnique,
-  Wait,
 } from '../ddl/adapter.ts'
 import { Literals } from '../ddl/literals.ts'
-import { checkSql, createTableSql, foreignKeySql, quote, uniqueSql, words } from '../ddl/sql-text.ts'
+import { checkSql, createTableSql, foreignKeySql, joinSql, quote, uniqueSql } from '../ddl/sql-text.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
 import type { Structure } from '../structure/structure.ts'
 import type {
@@ -38,7 +38,7 @@ import {
 } from './definition-sql.ts'
 import { dropSchema } from './drop-schema.ts'
 import { PostgresEnums } from './enums.ts'
-import { checkDeferred, PostgresExecutor } from './executor.ts'
+import { PostgresExecutor, runDeferredChecks } from './executor.ts'
 import { oidOf, PostgresInspector } from './inspector.ts'
 import { createLock } from './migration-lock.ts'
 import { readStructure } from './read-structure.ts'
@@ -52,7 +52,7 @@ export class PostgresAdapter implements Adapter {
   /** The ALTER TABLE that is being gathered, and what has to follow it. */
   #bulk: { table?: string; clauses: string[]; after: (() => Promise<unknown>)[] } | undefined
 
-  constructor(db: Database, onWait: (wait: Wait) => void) {
+  constructor(db: Database, onWait: (wait: LockWait) => void) {
     this.executor = new PostgresExecutor(db, onWait)
     this.#db = db
     this.inspector = new PostgresInspector(db)
@@ -63,7 +63,7 @@ export class PostgresAdapter implements Adapter {
     return one === other
   }
 
-  beside(other: string, name: string): string {
+  inSchemaOf(other: string, name: string): string {
     const { schema } = splitName(other)
     return schema === undefined || name.includes('.') ? name : `${schema}.${name}`
   }
@@ -100,7 +100,7 @@ export class PostgresAdapter implements Adapter {
   }
 
   async dropTables(tables: readonly string[], { cascade }: { cascade: boolean }): Promise<void> {
-    await this.#db.query(words('DROP TABLE', tables.map(quoteTable).join(', '), cascade && 'CASCADE'))
+    await this.#db.query(joinSql('DROP TABLE', tables.map(quoteTable).join(', '), cascade && 'CASCADE'))
   }
 
   async renameTable(table: TableInfo, to: string): Promise<string> {
@@ -169,7 +169,7 @@ export class PostgresAdapter implements Adapter {
     await this.#db.query(
       `UPDATE ${quoteTable(table)} SET ${name} = ${valueSql(this.#db, value, column)} WHERE ${name} IS NULL`,
     )
-    await checkDeferred(this.#db, table)
+    await runDeferredChecks(this.#db, table)
   }
 
   changeNull(table: string, column: ColumnDescription, allowNull: boolean): Promise<void> {
@@ -190,7 +190,7 @@ export class PostgresAdapter implements Adapter {
   }
 
   async removeIndex(table: string, name: string, { algorithm }: Pick<IndexOptions, 'algorithm'>): Promise<void> {
-    await this.#db.query(words('DROP INDEX', algorithm && 'CONCURRENTLY', await this.#indexOf(table, name)))
+    await this.#db.query(joinSql('DROP INDEX', algorithm && 'CONCURRENTLY', await this.#indexOf(table, name)))
   }
 
   async renameIndex(table: string, name: string, to: string): Promise<void> {
@@ -198,7 +198,7 @@ export class PostgresAdapter implements Adapter {
   }
 
   addForeignKey(table: string, key: NewForeignKey): Promise<void> {
-    return this.#alter(table, words('ADD', foreignKeySql(key, quoteTable), !key.validated && 'NOT VALID'))
+    return this.#alter(table, joinSql('ADD', foreignKeySql(key, quoteTable), !key.validated && 'NOT VALID'))
   }
 
   removeForeignKey(table: string, key: ForeignKeyDescription): Promise<void> {
@@ -210,7 +210,7 @@ export class PostgresAdapter implements Adapter {
   }
 
   addCheck(table: string, check: NewCheck): Promise<void> {
-    return this.#alter(table, words('ADD', checkSql(check), !check.validated && 'NOT VALID'))
+    return this.#alter(table, joinSql('ADD', checkSql(check), !check.validated && 'NOT VALID'))
   }
 
   removeCheck(table: string, check: CheckConstraintDescription): Promise<void> {
@@ -238,7 +238,7 @@ export class PostgresAdapter implements Adapter {
   }
 
   async createSchema({ name, ifNotExists }: StepOf<'createSchema'>): Promise<void> {
-    await this.#db.query(words('CREATE SCHEMA', ifNotExists && 'IF NOT EXISTS', quote(name)))
+    await this.#db.query(joinSql('CREATE SCHEMA', ifNotExists && 'IF NOT EXISTS', quote(name)))
   }
 
   dropSchema(step: StepOf<'dropSchema'>): Promise<void> {
@@ -247,11 +247,11 @@ export class PostgresAdapter implements Adapter {
 
   async enableExtension(name: string): Promise<void> {
     const { schema, bare } = splitName(name)
-    await this.#db.query(words(`CREATE EXTENSION IF NOT EXISTS ${quote(bare)}`, schema && `SCHEMA ${quote(schema)}`))
+    await this.#db.query(joinSql(`CREATE EXTENSION IF NOT EXISTS ${quote(bare)}`, schema && `SCHEMA ${quote(schema)}`))
   }
 
   async disableExtension(name: string, { cascade }: { cascade: boolean }): Promise<void> {
-    await this.#db.query(words(`DROP EXTENSION IF EXISTS ${quote(splitName(name).bare)}`, cascade && 'CASCADE'))
+    await this.#db.query(joinSql(`DROP EXTENSION IF EXISTS ${quote(splitName(name).bare)}`, cascade && 'CASCADE'))
   }
 
   async #alter(table: string, ...changes: (string | false)[]): Promise<void> {

@@ -1,8 +1,8 @@
 import { type Database, StatementInvalid, sql } from '@joinery/database'
 import type { NewType } from '../ddl/adapter.ts'
-import { convertsByItself, isConstant, unconvertedDefault } from '../ddl/conversion.ts'
+import { hasImplicitCast, isConstant, unconvertibleDefaultError } from '../ddl/conversion.ts'
 import { kindOf } from '../ddl/literals.ts'
-import { enclose, quote, words } from '../ddl/sql-text.ts'
+import { joinSql, parenthesize, quote } from '../ddl/sql-text.ts'
 import type { ColumnDescription } from '../vocabulary/descriptions.ts'
 import { literal, splitName, typeSql, valueSql } from './definition-sql.ts'
 import { oidOf } from './inspector.ts'
@@ -18,7 +18,7 @@ export async function changeColumnClauses(db: Database, change: TypeChange): Pro
   const { name } = column
   const alter = `ALTER COLUMN ${quote(name)}`
   const newType = typeSql(type, options, change.enum)
-  const using = options.using ?? (await castOf(db, change, newType))
+  const using = options.using ?? (await usingExpression(db, change, newType))
   // PostgreSQL would reset the collation, where SQLite keeps it.
   const collation = options.collation === undefined && kindOf(type) === 'string' ? column.collation : options.collation
   const given = options.default == null ? options.default : valueSql(db, options.default, { name, type, ...options })
@@ -26,13 +26,17 @@ export async function changeColumnClauses(db: Database, change: TypeChange): Pro
   return [
     // The old default may not suit the new type.
     value !== undefined && `${alter} DROP DEFAULT`,
-    words(`${alter} TYPE ${newType}`, collation && `COLLATE ${quote(collation)}`, using && `USING ${enclose(using)}`),
+    joinSql(
+      `${alter} TYPE ${newType}`,
+      collation && `COLLATE ${quote(collation)}`,
+      using && `USING ${parenthesize(using)}`,
+    ),
     value != null && `${alter} SET DEFAULT ${value}`,
     options.null !== undefined && `${alter} ${options.null ? 'DROP' : 'SET'} NOT NULL`,
   ]
 }
 
-async function castOf(db: Database, change: TypeChange, newType: string): Promise<string | undefined> {
+async function usingExpression(db: Database, change: TypeChange, newType: string): Promise<string | undefined> {
   const { column, options } = change
   const { castAs = change.type } = options
   // A value gets into an enum by its text, as on SQLite, and another enum's has no other way.
@@ -41,11 +45,11 @@ async function castOf(db: Database, change: TypeChange, newType: string): Promis
   }
   if (options.castAs === undefined) return undefined
   const type = castAs === change.type ? newType : typeSql(castAs, { ...options, limit: undefined })
-  return `CAST(${quote(column.name)} AS ${await uncut(db, type)})`
+  return `CAST(${quote(column.name)} AS ${await typeWithoutLength(db, type)})`
 }
 
 /** A cast cuts text or bits to fit, where storing them refuses. So a cast goes to the type that has no length. */
-async function uncut(db: Database, type: string): Promise<string> {
+async function typeWithoutLength(db: Database, type: string): Promise<string> {
   const [found] = await db.query<{ category: string; list: boolean }>(sql`
     select coalesce(e.typcategory, t.typcategory)::text as category, e.oid is not null as list
     from pg_type t left join pg_type e on e.oid = t.typelem and t.typcategory = 'A' where t.oid = to_regtype(${type})`)
@@ -61,14 +65,14 @@ async function convertedDefault(
 ): Promise<string | null | undefined> {
   const old = column.default
   if (old === null || !isConstant(old)) return undefined
-  const isAutomatic = convertsByItself(column, { ...column, type, array: options.array })
+  const isAutomatic = hasImplicitCast(column, { ...column, type, array: options.array })
   // An enum's default would be converted by a cast that stays, and keeps the enum from being dropped.
   if (isAutomatic ? !column.enum : using === undefined) return undefined
-  const value = enclose(isAutomatic ? quote(column.name) : `${using}`)
+  const value = parenthesize(isAutomatic ? quote(column.name) : `${using}`)
   const row = `(select CAST(${old} AS ${column.sqlType}) as ${quote(column.name)}) ${quote(splitName(table).bare)}`
-  const query = `select CAST(${value} AS ${await uncut(db, newType)})::text as text from ${row}`
+  const query = `select CAST(${value} AS ${await typeWithoutLength(db, newType)})::text as text from ${row}`
   const [{ text }] = await db.query<{ text: string | null }>(query).catch((error) => {
-    throw error instanceof StatementInvalid ? unconvertedDefault(column.name, old, error) : error
+    throw error instanceof StatementInvalid ? unconvertibleDefaultError(column.name, old, error) : error
   })
   if (text === null) return null
   const isBare = /^(integer|float|decimal|boolean)$/.test(kindOf(type)) && /^(-?[\d.]+|true|false)$/.test(text)

@@ -1,7 +1,16 @@
 import { type Database, InvalidArgument, isPlainObject, show } from '@joinery/database'
 import type { NewIndex } from '../ddl/adapter.ts'
-import { Literals, type Target } from '../ddl/literals.ts'
-import { deferralSql, enclose, quote, quoteAll, quoteText, sizes, terminated, words } from '../ddl/sql-text.ts'
+import { Literals, type TargetColumn } from '../ddl/literals.ts'
+import {
+  deferralSql,
+  endLineComment,
+  joinSql,
+  parenthesize,
+  quote,
+  quoteAll,
+  quoteText,
+  typeModifiers,
+} from '../ddl/sql-text.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
 import type { EnumDescription, ExclusionConstraintDescription } from '../vocabulary/descriptions.ts'
 import { listOf, truncateBytes } from '../vocabulary/names.ts'
@@ -51,7 +60,7 @@ function baseType(type: ColumnType, { limit, precision, scale }: ColumnAttribute
     case 'primaryKey':
       return 'bigserial'
     case 'string':
-      return `character varying${sizes(limit)}`
+      return `character varying${typeModifiers(limit)}`
     case 'integer':
       if (limit != null && (limit < 1 || limit > 8)) {
         throw new InvalidArgument(
@@ -60,19 +69,19 @@ function baseType(type: ColumnType, { limit, precision, scale }: ColumnAttribute
       }
       return limit == null ? 'integer' : limit <= 2 ? 'smallint' : limit <= 4 ? 'integer' : 'bigint'
     case 'bitVarying':
-      return `bit varying${sizes(limit)}`
+      return `bit varying${typeModifiers(limit)}`
     case 'binary':
       return 'bytea'
     case 'decimal':
     case 'numeric':
-      return `decimal${sizes(precision, scale)}`
+      return `decimal${typeModifiers(precision, scale)}`
     case 'datetime':
-      return `timestamp${sizes(precision === undefined ? 6 : precision)}`
+      return `timestamp${typeModifiers(precision === undefined ? 6 : precision)}`
     case 'timestamp':
     case 'timestamptz':
     case 'time':
     case 'interval':
-      return `${type}${sizes(precision)}`
+      return `${type}${typeModifiers(precision)}`
     case 'text':
     case 'bigint':
     case 'boolean':
@@ -82,7 +91,7 @@ function baseType(type: ColumnType, { limit, precision, scale }: ColumnAttribute
     case 'uuid':
       return type
     default:
-      return type.includes('(') ? type : `${type}${sizes(limit)}`
+      return type.includes('(') ? type : `${type}${typeModifiers(limit)}`
   }
 }
 
@@ -95,7 +104,7 @@ const SERIALS = new Map([
   ['bigint', 'bigserial'],
 ])
 
-export function valueSql(db: Database, value: ColumnDefault, target: Target): string {
+export function valueSql(db: Database, value: ColumnDefault, target: TargetColumn): string {
   if (typeof value === 'string') {
     // Rails takes a function call as text for a uuid, and PostgreSQL has values that JavaScript lacks.
     if (target.type === 'uuid' && /^[\w.]+\(\)$/.test(value)) return value
@@ -121,12 +130,12 @@ export function columnSql(db: Database, column: ColumnDefinition): string {
   const numbered = options.primaryKey && options.default === undefined && !keyOf
   const plainType = typeSql(type, options, column.enum)
   const value = numbered && type === 'uuid' ? 'gen_random_uuid()' : options.default
-  return words(
+  return joinSql(
     quote(name),
     (numbered && SERIALS.get(plainType)) || plainType,
     options.collation && `COLLATE ${quote(options.collation)}`,
     value != null && `DEFAULT ${valueSql(db, value, { name, type, array: options.array })}`,
-    options.as && `GENERATED ALWAYS AS ${enclose(options.as)} ${options.stored ? 'STORED' : 'VIRTUAL'}`,
+    options.as && `GENERATED ALWAYS AS ${parenthesize(options.as)} ${options.stored ? 'STORED' : 'VIRTUAL'}`,
     options.null === false && 'NOT NULL',
     options.primaryKey && 'PRIMARY KEY',
   )
@@ -134,9 +143,9 @@ export function columnSql(db: Database, column: ColumnDefinition): string {
 
 export function indexSql(table: string, index: NewIndex): string {
   const keys = index.keys.map((key) =>
-    words(key.expression ? terminated(key.text) : quote(key.text), key.opclass, key.order),
+    joinSql(key.expression ? endLineComment(key.text) : quote(key.text), key.opclass, key.order),
   )
-  return words(
+  return joinSql(
     'CREATE',
     index.unique && 'UNIQUE',
     'INDEX',
@@ -151,11 +160,11 @@ export function indexSql(table: string, index: NewIndex): string {
 }
 
 export function exclusionSql(exclusion: ExclusionConstraintDescription): string {
-  return words(
+  return joinSql(
     `CONSTRAINT ${quote(exclusion.name)} EXCLUDE`,
     exclusion.using && `USING ${exclusion.using}`,
-    enclose(exclusion.expression),
-    exclusion.where && `WHERE ${enclose(exclusion.where)}`,
+    parenthesize(exclusion.expression),
+    exclusion.where && `WHERE ${parenthesize(exclusion.where)}`,
     deferralSql(exclusion),
   )
 }

@@ -1,10 +1,10 @@
 import { type Database, StatementInvalid, show, sql } from '@joinery/database'
 import type { StepOf } from '../commands/steps.ts'
-import { quote, words } from '../ddl/sql-text.ts'
+import { joinSql, quote } from '../ddl/sql-text.ts'
 
 /** As in Rails, all that the schema holds goes with it. Without `force`, that may be no row, and no part of another. */
 export async function dropSchema(db: Database, { name, ifExists, cascade }: StepOf<'dropSchema'>): Promise<void> {
-  const drop = (): Promise<unknown> => db.query(words('DROP SCHEMA', ifExists && 'IF EXISTS', quote(name), 'CASCADE'))
+  const drop = (): Promise<unknown> => db.query(joinSql('DROP SCHEMA', ifExists && 'IF EXISTS', quote(name), 'CASCADE'))
   if (cascade) return void (await drop())
   const refuse = (reason: string): never => {
     throw new StatementInvalid(

@@ -1,6 +1,6 @@
 import { type Database, sql } from '@joinery/database'
 import type { Enums } from '../ddl/adapter.ts'
-import { quote, words } from '../ddl/sql-text.ts'
+import { joinSql, quote } from '../ddl/sql-text.ts'
 import type { EnumDescription } from '../vocabulary/descriptions.ts'
 import { literal, quoteTable, renamedWithin, splitName } from './definition-sql.ts'
 
@@ -53,7 +53,7 @@ export class PostgresEnums implements Enums {
 
   addValue(type: EnumDescription, value: string, at: number): Promise<void> {
     const place = at < type.values.length && `BEFORE ${literal(type.values[at])}`
-    return this.#alter(type, words(`ADD VALUE ${literal(value)}`, place))
+    return this.#alter(type, joinSql(`ADD VALUE ${literal(value)}`, place))
   }
 
   renameValue(type: EnumDescription, from: string, to: string): Promise<void> {

@@ -1,10 +1,10 @@
 import { type Database, engineOf, InvalidArgument, StatementInvalid, sql } from '@joinery/database'
 import type { Step } from '../commands/steps.ts'
-import type { Executor, SavedSettings, Wait } from '../ddl/adapter.ts'
+import type { DdlExecutor, LockWait, SavedSettings } from '../ddl/adapter.ts'
 import type { SqlText } from '../vocabulary/options.ts'
+import { addMigrationAdvice } from './error-advice.ts'
 import { oidOf } from './inspector.ts'
 import { LockWaiter } from './lock-waiter.ts'
-import { explainRefusal } from './refusals.ts'
 import { saveSettings } from './saved-settings.ts'
 
 const PENDING_TRIGGERS = '55006'
@@ -18,13 +18,14 @@ const isConcurrent = (step: Step): boolean =>
 const hasCode = (error: unknown, code: string): boolean => error instanceof StatementInvalid && error.code === code
 
 const LOCKS_TABLES = /^(alter|drop|create|truncate|lock|refresh|cluster|reindex)\b/
-const MINDS_ITS_OWN = /^(begin|start|commit|end|rollback|savepoint|release)\b|\b(concurrently|nowait|lock_timeout)\b/
+const MANAGES_OWN_LOCKING =
+  /^(begin|start|commit|end|rollback|savepoint|release)\b|\b(concurrently|nowait|lock_timeout)\b/
 
-export class PostgresExecutor implements Executor {
+export class PostgresExecutor implements DdlExecutor {
   readonly #db: Database
   readonly #waiter: LockWaiter
 
-  constructor(db: Database, onWait: (wait: Wait) => void) {
+  constructor(db: Database, onWait: (wait: LockWait) => void) {
     this.#db = db
     this.#waiter = new LockWaiter(db, onWait)
   }
@@ -45,21 +46,21 @@ export class PostgresExecutor implements Executor {
       for (let rest = steps; rest.length > 0; ) {
         const next = rest.findIndex(isConcurrent)
         const now = rest.slice(0, next < 0 ? undefined : Math.max(next, 1))
-        await (next === 0 ? engine.withConnection(() => run(now)) : this.#patiently(now, run))
+        await (next === 0 ? engine.withConnection(() => run(now)) : this.#runRetryingLocks(now, run))
         rest = rest.slice(now.length)
       }
     } catch (error) {
-      throw explainRefusal(error)
+      throw addMigrationAdvice(error)
     }
   }
 
-  async #patiently(steps: readonly Step[], run: (steps: readonly Step[]) => Promise<void>): Promise<void> {
+  async #runRetryingLocks(steps: readonly Step[], run: (steps: readonly Step[]) => Promise<void>): Promise<void> {
     try {
-      await this.#waiter.persist(() => run(steps))
+      await this.#waiter.retryUntilLocked(() => run(steps))
     } catch (error) {
       if (!hasCode(error, PENDING_TRIGGERS)) throw error
-      await this.#waiter.persist(async () => {
-        for (const step of steps) if ('table' in step) await checkDeferred(this.#db, step.table)
+      await this.#waiter.retryUntilLocked(async () => {
+        for (const step of steps) if ('table' in step) await runDeferredChecks(this.#db, step.table)
         await run(steps)
       })
     }
@@ -72,10 +73,10 @@ export class PostgresExecutor implements Executor {
       typeof given === 'string' ? given : given.compile(this.#db.kysely).sql,
     )
     // A wait for a row blocks no reader, and to give it up would throw away the rows that were done.
-    const isPatient =
-      statements.some((each) => LOCKS_TABLES.test(each)) && !statements.some((each) => MINDS_ITS_OWN.test(each))
-    if (!isPatient) return void (await run())
-    await this.#waiter.persist(run).catch((error) => {
+    const retriesLocks =
+      statements.some((each) => LOCKS_TABLES.test(each)) && !statements.some((each) => MANAGES_OWN_LOCKING.test(each))
+    if (!retriesLocks) return void (await run())
+    await this.#waiter.retryUntilLocked(run).catch((error) => {
       if (engine.inTransaction || !hasCode(error, NOT_IN_A_TRANSACTION)) throw error
       return run()
     })
@@ -87,7 +88,7 @@ export class PostgresExecutor implements Executor {
 }
 
 /** A table cannot be altered while checks of its rows wait for the commit. This runs them now. */
-export async function checkDeferred(db: Database, table: string): Promise<void> {
+export async function runDeferredChecks(db: Database, table: string): Promise<void> {
   const constraints = await db.query<{ name: string; deferred: boolean }>(sql`
     select format('%s.%I', connamespace::regnamespace, conname) as name, condeferred as deferred from pg_constraint
     where condeferrable and ${oidOf(table)} in (conrelid, confrelid)`)

@@ -1,10 +1,10 @@
 import { type Database, elapsedMs, engineOf, StatementInvalid, sleep } from '@joinery/database'
-import type { Wait } from '../ddl/adapter.ts'
-import { unreported } from './unreported.ts'
+import type { LockWait } from '../ddl/adapter.ts'
+import { silentQuery } from './silent-query.ts'
 
 const LOCK_NOT_AVAILABLE = '55P03'
 /** A transaction that is older has done too much work to throw away. */
-const START_OVER_WITHIN_MS = 2000
+const RESTART_WITHIN_MS = 2000
 
 const millisecondsOf = (setting: string): string =>
   `(extract(epoch from current_setting('${setting}')::interval) * 1000)::int`
@@ -41,7 +41,7 @@ interface Holder {
 }
 
 /** Leaves the transaction, so that it can begin again. */
-class StartOver extends Error {}
+class RestartTransaction extends Error {}
 
 /**
  * A statement that waits for a lock makes every later query on the table wait behind it. So a change waits in short
@@ -49,12 +49,12 @@ class StartOver extends Error {}
  */
 export class LockWaiter {
   readonly #db: Database
-  readonly #report: (wait: Wait) => void
-  #mayStartOver = (): boolean => false
+  readonly #report: (wait: LockWait) => void
+  #mayRestart = (): boolean => false
   /** The wait that is under way. It outlasts a fresh start of the transaction. */
   #wait: { since: number; tries: number; reported?: string } | undefined
 
-  constructor(db: Database, report: (wait: Wait) => void) {
+  constructor(db: Database, report: (wait: LockWait) => void) {
     this.#db = db
     this.#report = report
   }
@@ -63,20 +63,20 @@ export class LockWaiter {
   async transaction<T>(fn: () => Promise<T>, repeatable: () => boolean): Promise<T> {
     for (;;) {
       const start = elapsedMs()
-      this.#mayStartOver = () => repeatable() && elapsedMs() - start < START_OVER_WITHIN_MS
+      this.#mayRestart = () => repeatable() && elapsedMs() - start < RESTART_WITHIN_MS
       try {
         return await this.#db.transaction(fn)
       } catch (error) {
-        if (!(error instanceof StartOver)) throw error
+        if (!(error instanceof RestartTransaction)) throw error
       } finally {
-        this.#mayStartOver = () => false
+        this.#mayRestart = () => false
       }
       await this.#pause()
     }
   }
 
   /** Runs `fn` in a transaction or savepoint of its own, again and again until it gets its locks. */
-  async persist(fn: () => Promise<unknown>): Promise<void> {
+  async retryUntilLocked(fn: () => Promise<unknown>): Promise<void> {
     const isNested = engineOf(this.#db).inTransaction
     let longTryMs: number | undefined
     for (let waited = false; ; waited = true) {
@@ -84,17 +84,17 @@ export class LockWaiter {
       let limits: Limits | undefined
       try {
         await this.#db.transaction(async () => {
-          ;[limits] = await unreported<Limits>(this.#db, LIMIT_WAIT, [tryMs])
+          ;[limits] = await silentQuery<Limits>(this.#db, LIMIT_WAIT, [tryMs])
           await fn()
-          if (isNested) await unreported(this.#db, "select set_config('lock_timeout', $1, true)", [limits.former])
+          if (isNested) await silentQuery(this.#db, "select set_config('lock_timeout', $1, true)", [limits.former])
         })
         if (waited) this.#wait = undefined
         return
       } catch (error) {
         if (!(error instanceof StatementInvalid && error.code === LOCK_NOT_AVAILABLE && limits)) throw error
-        const holders = await this.#noteHolders(error, { start, tryMs, limitMs: limits.limitMs })
+        const holders = await this.#reportHolders(error, { start, tryMs, limitMs: limits.limitMs })
         const isAutovacuum = holders.some(({ pid, user }) => pid !== null && user === null)
-        if (!isAutovacuum && this.#mayStartOver()) throw new StartOver()
+        if (!isAutovacuum && this.#mayRestart()) throw new RestartTransaction()
         // Only a wait this long makes the server stop an autovacuum, or end a deadlock.
         longTryMs = isAutovacuum || holders.some(({ isWaiting }) => isWaiting) ? limits.deadlockMs + 200 : undefined
       }
@@ -102,7 +102,7 @@ export class LockWaiter {
     }
   }
 
-  async #noteHolders(
+  async #reportHolders(
     error: StatementInvalid,
     { start, tryMs, limitMs }: { start: number; tryMs: number; limitMs: number | null },
   ): Promise<Holder[]> {
@@ -110,8 +110,8 @@ export class LockWaiter {
     this.#wait = wait
     wait.tries++
     // A transaction would go on seeing the sessions as they were when it first looked.
-    await unreported(this.#db, 'select pg_stat_clear_snapshot()')
-    const all = await unreported<Holder>(this.#db, HOLDERS, [Math.min(tryMs, limitMs ?? tryMs)])
+    await silentQuery(this.#db, 'select pg_stat_clear_snapshot()')
+    const all = await silentQuery<Holder>(this.#db, HOLDERS, [Math.min(tryMs, limitMs ?? tryMs)])
     const isNamed = (table: string): boolean => error.sql?.toLowerCase().includes(table.toLowerCase()) ?? false
     const named = all.map((each) => ({ ...each, tables: each.tables.filter(isNamed) })).filter((each) => each.tables[0])
     const holders = named.length > 0 ? named : all

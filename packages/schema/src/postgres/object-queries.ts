@@ -1,5 +1,12 @@
 import type { StoredObject } from '../structure/structure.ts'
-import { isOwn, isUserSchema, isUsers, relationsIn, type Scope, unionFor } from './catalog-sql.ts'
+import {
+  type CatalogScope,
+  isUserObject,
+  isUserSchema,
+  notFromExtension,
+  relationsIn,
+  unionFor,
+} from './catalog-sql.ts'
 import { enumOf } from './enums.ts'
 
 // The statements that make all that is not a table.
@@ -33,7 +40,7 @@ export interface ObjectRow {
 const rest = `
   select 'pg_namespace:' || n.oid, 'schema', n.nspname::text collate "default", null::text collate "default", -6,
     array[format('CREATE SCHEMA IF NOT EXISTS %I', n.nspname) collate "default"]
-  from pg_namespace n where ${isUserSchema('n.oid')} and n.nspname <> 'public' and ${isOwn("'pg_namespace'", 'n.oid')}
+  from pg_namespace n where ${isUserSchema('n.oid')} and n.nspname <> 'public' and ${notFromExtension("'pg_namespace'", 'n.oid')}
 
   union all select 'pg_extension:' || x.oid, 'extension',
     case when n.nspname in (current_schema(), 'pg_catalog') then x.extname::text else n.nspname || '.' || x.extname end, null, -5, '{}'
@@ -68,22 +75,22 @@ const rest = `
       case c.collprovider when 'c' then format('LC_COLLATE = %L, LC_CTYPE = %L', c.collcollate, c.collctype)
         else format('LOCALE = %L', coalesce(j ->> 'colllocale', j ->> 'colliculocale', j ->> 'collcollate')) end,
       'RULES = ' || quote_literal(j ->> 'collicurules'), case when not c.collisdeterministic then 'DETERMINISTIC = false' end))]
-  from pg_collation c, to_jsonb(c) j where ${isUsers('pg_collation', 'c', 'collnamespace')}
+  from pg_collation c, to_jsonb(c) j where ${isUserObject('pg_collation', 'c', 'collnamespace')}
 
   union all select 'pg_ts_dict:' || d.oid, 'text search dictionary', d.oid::regdictionary::text, null, -4, array[
     format('CREATE TEXT SEARCH DICTIONARY %s (TEMPLATE = %s.%I%s)', d.oid::regdictionary, m.tmplnamespace::regnamespace, m.tmplname, ', ' || d.dictinitoption)]
-  from pg_ts_dict d join pg_ts_template m on m.oid = d.dicttemplate where ${isUsers('pg_ts_dict', 'd', 'dictnamespace')}
+  from pg_ts_dict d join pg_ts_template m on m.oid = d.dicttemplate where ${isUserObject('pg_ts_dict', 'd', 'dictnamespace')}
 
   union all select 'pg_ts_config:' || c.oid, 'text search configuration', c.oid::regconfig::text, null, -4,
     array[format('CREATE TEXT SEARCH CONFIGURATION %s (PARSER = %s.%I)', c.oid::regconfig, p.prsnamespace::regnamespace, p.prsname)]
     || array(select format('ALTER TEXT SEARCH CONFIGURATION %s ADD MAPPING FOR %I WITH %s', c.oid::regconfig, k.alias,
         string_agg(m.mapdict::regdictionary::text, ', ' order by m.mapseqno))
       from pg_ts_config_map m join ts_token_type(p.oid) k on k.tokid = m.maptokentype where m.mapcfg = c.oid group by k.alias order by k.alias)
-  from pg_ts_config c join pg_ts_parser p on p.oid = c.cfgparser where ${isUsers('pg_ts_config', 'c', 'cfgnamespace')}
+  from pg_ts_config c join pg_ts_parser p on p.oid = c.cfgparser where ${isUserObject('pg_ts_config', 'c', 'cfgnamespace')}
 
   union all select 'pg_proc:' || p.oid, 'function', p.oid::regprocedure::text, null, -2, array[
     rtrim(pg_get_functiondef(p.oid), E'\\n'), ${commentOn("'ROUTINE ' || p.oid::regprocedure", 'p.oid', 'pg_proc')}]
-  from pg_proc p where p.prokind <> 'a' and ${isUsers('pg_proc', 'p', 'pronamespace')}
+  from pg_proc p where p.prokind <> 'a' and ${isUserObject('pg_proc', 'p', 'pronamespace')}
     and not exists (select from pg_depend where classid = 'pg_proc'::regclass and objid = p.oid and deptype = 'i')
 
   union all select 'pg_proc:' || p.oid, 'aggregate', p.oid::regprocedure::text, null, -1, array[
@@ -98,7 +105,7 @@ const rest = `
     ${commentOn("'AGGREGATE ' || signature", 'p.oid', 'pg_proc')}]
   from pg_proc p join pg_aggregate a on a.aggfnoid = p.oid,
     format('%s.%I(%s)', p.pronamespace::regnamespace, p.proname, coalesce(nullif(pg_get_function_arguments(p.oid), ''), '*')) signature
-  where ${isUsers('pg_proc', 'p', 'pronamespace')}
+  where ${isUserObject('pg_proc', 'p', 'pronamespace')}
 
   union all select 'pg_operator:' || o.oid, 'operator', o.oid::regoperator::text, null, -1, array[
     format('CREATE OPERATOR %s.%s (%s)', o.oprnamespace::regnamespace, o.oprname, concat_ws(', ', ${routine('FUNCTION', 'o.oprcode')},
@@ -106,7 +113,7 @@ const rest = `
       ${operator('COMMUTATOR', 'o.oprcom')}, ${operator('NEGATOR', 'o.oprnegate')},
       ${routine('RESTRICT', 'o.oprrest')}, ${routine('JOIN', 'o.oprjoin')},
       case when o.oprcanhash then 'HASHES' end, case when o.oprcanmerge then 'MERGES' end))]
-  from pg_operator o where o.oprcode::oid <> 0 and ${isUsers('pg_operator', 'o', 'oprnamespace')}
+  from pg_operator o where o.oprcode::oid <> 0 and ${isUserObject('pg_operator', 'o', 'oprnamespace')}
 
   union all select 'pg_cast:' || c.oid, 'cast', format('from %s to %s', c.castsource::regtype, c.casttarget::regtype), null, -1, array[
     concat_ws(' ', format('CREATE CAST (%s AS %s)', c.castsource::regtype, c.casttarget::regtype),
@@ -189,8 +196,8 @@ const relations = `
   where c.contype in ('p', 'u', 'x', 'c', 'f') and obj_description(c.oid, 'pg_constraint') is not null`
 
 // The current schema gets no command, because a rollback of that would drop the history with it.
-export const objectsQuery = (scope: Scope): string => `with ${relationsIn(scope)}, types as (
-  select t.*, format_type(t.oid, null) as name from pg_type t where ${isUsers('pg_type', 't', 'typnamespace')}
+export const objectsQuery = (scope: CatalogScope): string => `with ${relationsIn(scope)}, types as (
+  select t.*, format_type(t.oid, null) as name from pg_type t where ${isUserObject('pg_type', 't', 'typnamespace')}
 ), objects (key, kind, name, "table", rank, statements) as (${unionFor(scope, { rest, relations })}
 )
 select key, kind, name, "table", rank, to_json(statements) as statements, case kind

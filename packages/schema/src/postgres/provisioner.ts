@@ -2,7 +2,7 @@ import { ConfigurationError, connectDirectly, StatementInvalid } from '@joinery/
 import type { Provisioner } from '../ddl/provisioner.ts'
 import { quote } from '../ddl/sql-text.ts'
 import { createScratch } from './scratch-database.ts'
-import { administer, connectIfExists } from './server.ts'
+import { connectIfExists, runOnMaintenanceDatabase } from './server.ts'
 import { databaseOf, hostOf } from './urls.ts'
 
 function nameOf(url: string): string {
@@ -13,13 +13,13 @@ function nameOf(url: string): string {
   throw new ConfigurationError(`The database name "${name}" is too long: PostgreSQL keeps 63 bytes. Shorten it.`)
 }
 
-const placeOf = (url: string): string =>
+const locationOf = (url: string): string =>
   `${hostOf(url)}/${databaseOf(url)}`.replace(/^(127\.0\.0\.1|\[::1\]):/, 'localhost:')
 
 export const postgresProvisioner: Provisioner = {
   describe: (url) => `${databaseOf(url) || 'the default database'} at ${hostOf(url)}`,
   resolve: (url) => url,
-  isSame: (one, other) => placeOf(one) === placeOf(other),
+  isSame: (one, other) => locationOf(one) === locationOf(other),
 
   async exists(url) {
     const db = await connectIfExists(url)
@@ -31,7 +31,7 @@ export const postgresProvisioner: Provisioner = {
     const name = nameOf(url)
     if (await this.exists(url)) return false
     try {
-      await administer(url, `CREATE DATABASE ${quote(name)}`)
+      await runOnMaintenanceDatabase(url, `CREATE DATABASE ${quote(name)}`)
       return true
     } catch (error) {
       if (error instanceof StatementInvalid && error.code === '42P04') return false
@@ -41,7 +41,7 @@ export const postgresProvisioner: Provisioner = {
 
   async drop(url) {
     try {
-      await administer(url, `DROP DATABASE ${quote(nameOf(url))}`)
+      await runOnMaintenanceDatabase(url, `DROP DATABASE ${quote(nameOf(url))}`)
     } catch (cause) {
       if (!(cause instanceof StatementInvalid) || cause.code !== '55006') throw cause
       const message = `The database "${nameOf(url)}" is in use, so it was not dropped. Stop what is connected to it first.`

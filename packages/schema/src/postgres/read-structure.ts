@@ -5,13 +5,13 @@ import {
   type ColumnStructure,
   type IndexStructure,
   inspectTable,
-  rememberTable,
+  readTableCached,
   type StoredObject,
   type Structure,
   type TableStructure,
 } from '../structure/structure.ts'
 import type { ColumnDescription, IndexDescription } from '../vocabulary/descriptions.ts'
-import type { Scope } from './catalog-sql.ts'
+import type { CatalogScope } from './catalog-sql.ts'
 import { derivedName, valueSql } from './definition-sql.ts'
 import { type ObjectRow, objectsQuery } from './object-queries.ts'
 import {
@@ -38,7 +38,7 @@ export function readStructure(db: Database, inspector: Inspector): Promise<Struc
     const edges = await db.query<Edge>(DEPENDENCIES)
     const omitted = withDependents(omissions, parts, edges)
     for (const { key } of omitted) parts.delete(`${key}`)
-    const ordered = inOrder(parts, edges)
+    const ordered = sortByDependencies(parts, edges)
     const hasFunctions = ordered.some((part) => part.is === 'object' && part.kind === 'function')
     return {
       parts: ordered,
@@ -46,7 +46,7 @@ export function readStructure(db: Database, inspector: Inspector): Promise<Struc
       // A function's text may name tables that come after it.
       preamble: hasFunctions ? ['SET LOCAL check_function_bodies = off'] : [],
       granted: (await db.query<{ name: string }>(GRANTED)).map((row) => row.name),
-      faults: [],
+      brokenForeignKeys: [],
       ignoresCase: false,
     }
   })
@@ -61,7 +61,7 @@ export function inSnapshot<T>(db: Database, read: () => Promise<T>): Promise<T> 
 export async function readContents(
   db: Database,
   inspector: Inspector,
-  scope: Scope,
+  scope: CatalogScope,
   query: <Row>(text: string) => Promise<Row[]>,
 ): Promise<Contents> {
   const tables = new Map<string, Part>()
@@ -70,7 +70,7 @@ export async function readContents(
   for (const row of scope === 'rest' ? [] : await query<TableRow>(tablesQuery(scope))) {
     // A table that is dropped and made again is the same, but for its oids.
     const fingerprint = JSON.stringify(row).replace(/"pg_\w+:\d+"/g, '')
-    const table = await rememberTable(db, fingerprint, () => readTable(db, inspector, row))
+    const table = await readTableCached(db, fingerprint, () => readTable(db, inspector, row))
     tables.set(row.key, table)
     if (table.primaryKey.length > 0) implied.add(`primary key constraint ${row.name}`)
     for (const key of Object.values(row.plainConstraints ?? {})) implied.add(key)
@@ -81,7 +81,7 @@ export async function readContents(
   const rows = (await query<ObjectRow>(objectsQuery(scope))).filter(
     ({ key, kind, table }) => !implied.has(key) && !implied.has(`${kind} ${table}`),
   )
-  const entry = (row: ObjectRow): [string, Part] => [row.key, objectOf(row)]
+  const entry = (row: ObjectRow): [string, Part] => [row.key, toStoredObject(row)]
   const parts = new Map([
     ...rows.filter((row) => row.rank < 0).map(entry),
     ...tables,
@@ -90,7 +90,7 @@ export async function readContents(
   return { parts, omissions: await query<Omission>(omissionsQuery(scope)) }
 }
 
-function objectOf({ kind, name, table, statements, command }: ObjectRow): StoredObject {
+function toStoredObject({ kind, name, table, statements, command }: ObjectRow): StoredObject {
   const own = statements.filter((each) => each !== null)
   return { is: 'object', kind, name, table: table ?? undefined, statements: own, command: command ?? undefined }
 }
@@ -112,7 +112,7 @@ function withDependents(omissions: readonly Omission[], parts: Map<string, Part>
 }
 
 /** The parts in their given order, except that each comes after those it needs. */
-function inOrder(parts: Map<string, Part>, edges: readonly Edge[]): Part[] {
+function sortByDependencies(parts: Map<string, Part>, edges: readonly Edge[]): Part[] {
   const positions = new Map([...parts.keys()].map((key, at) => [key, at]))
   const needed = new Map<string, string[]>()
   for (const { key, needs } of edges) if (parts.has(needs)) needed.set(key, [...(needed.get(key) ?? []), needs])
@@ -144,17 +144,19 @@ async function readTable(db: Database, inspector: Inspector, row: TableRow): Pro
     columns: columns.map((column) => {
       const serial = row.sequences?.[column.name]?.name === derivedName(row.bare, column.name, 'seq')
       const isKey = primaryKey.length === 1 && column.primaryKey
-      const spelling = serial && !isKey ? { type: SERIALS[column.sqlType] } : spellingOf(column, serial)
+      const typeOptions = serial && !isKey ? { type: SERIALS[column.sqlType] } : typeOptionsOf(column, serial)
       const defaultValue = plainDefault(column, (value) => valueSql(db, value, column))
-      return { ...column, spelling, defaultValue, serial }
+      return { ...column, typeOptions, defaultValue, serial }
     }),
     indexes: indexes
       .filter((index) => !index.constraint)
-      .map((index) => indexOf(index, `${row.indexes?.[index.name]}`, info.columns)),
+      .map((index) => toIndexStructure(index, `${row.indexes?.[index.name]}`, info.columns)),
     foreignKeys,
-    checks: checks.map((check) => ({ ...check, expression: asTyped(check.expression) })),
+    checks: checks.map((check) => ({ ...check, expression: restoreInLists(check.expression) })),
     uniques: uniques.filter(isPlain),
-    exclusions: exclusions.filter(isPlain).map((each) => ({ ...each, where: each.where && asTyped(each.where) })),
+    exclusions: exclusions
+      .filter(isPlain)
+      .map((each) => ({ ...each, where: each.where && restoreInLists(each.where) })),
     clauses: [],
     statement: undefined,
   }
@@ -162,7 +164,7 @@ async function readTable(db: Database, inspector: Inspector, row: TableRow): Pro
 
 const SERIALS: Record<string, string> = { smallint: 'smallserial', integer: 'serial', bigint: 'bigserial' }
 
-function spellingOf(column: ColumnDescription, serial: boolean): ColumnStructure['spelling'] {
+function typeOptionsOf(column: ColumnDescription, serial: boolean): ColumnStructure['typeOptions'] {
   const { type, limit, precision, scale, sqlType } = column
   const array = column.array && sqlType.endsWith(']') ? true : undefined
   if (column.enum) return { type: 'enum', enumType: column.enum.name, array }
@@ -185,9 +187,13 @@ function spellingOf(column: ColumnDescription, serial: boolean): ColumnStructure
   }
 }
 
-function indexOf(index: IndexDescription, printed: string, columns: readonly { name: string }[]): IndexStructure {
+function toIndexStructure(
+  index: IndexDescription,
+  printed: string,
+  columns: readonly { name: string }[],
+): IndexStructure {
   // On a partitioned table, ONLY would leave the partitions without the index.
-  const statement = asTyped(printed.replace(' ON ONLY ', ' ON '))
+  const statement = restoreInLists(printed.replace(' ON ONLY ', ' ON '))
   const definition = statement.slice(statement.lastIndexOf(' USING ') + 1).replace(/^USING btree /, '')
   const isPlain =
     !/ COLLATE | WITH \(|_ops \(/.test(definition) &&
@@ -195,7 +201,7 @@ function indexOf(index: IndexDescription, printed: string, columns: readonly { n
     index.columns.every((key) => key.includes('(') || columns.some((column) => column.name === key))
   return {
     ...index,
-    where: index.where && asTyped(index.where),
+    where: index.where && restoreInLists(index.where),
     keys: isPlain ? index.columns : undefined,
     statement,
     definition,
@@ -206,7 +212,7 @@ const VARCHAR_LIST =
   /(?<![\w":])(\w+|"(?:[^"]|"")+")::text (= ANY|<> ALL) \(ARRAY\[((?:'(?:[^']|'')*'::character varying(?:, )?)+)\]::text\[\]\)/g
 
 /** PostgreSQL prints `varchar IN (…)` in a form that it reads back as something else, so the list is put back. */
-function asTyped(sql: string): string {
+function restoreInLists(sql: string): string {
   return sql.replace(VARCHAR_LIST, (_, column: string, operator: string, list: string) => {
     const values = list.match(/'(?:[^']|'')*'/g) ?? []
     return `${column} ${operator === '= ANY' ? 'IN' : 'NOT IN'} (${values.join(', ')})`

@@ -1,6 +1,6 @@
 import { type Database, engineOf } from '@joinery/database'
 import type { SavedSettings } from '../ddl/adapter.ts'
-import { unreported } from './unreported.ts'
+import { silentQuery } from './silent-query.ts'
 
 // Who the session is comes first, because another user may not be allowed to set the rest.
 const SETTINGS = `select name, current_setting(name, true) as value from unnest(
@@ -8,23 +8,23 @@ const SETTINGS = `select name, current_setting(name, true) as value from unnest(
   || array(select name from pg_settings where source = 'session' and name !~ '^transaction_(isolation|read_only|deferrable)')
   || string_to_array($1, ' ')) name`
 
-const OWN_SETTING = /\b(?:set\s+(?:session\s+|local\s+)?"?|set_config\s*\(\s*')(\w+(?:\.\w+)+)/gi
+const CUSTOM_SETTING = /\b(?:set\s+(?:session\s+|local\s+)?"?|set_config\s*\(\s*')(\w+(?:\.\w+)+)/gi
 
 export async function saveSettings(db: Database): Promise<SavedSettings> {
-  const own = new Set<string>()
+  const custom = new Set<string>()
   const read = async (): Promise<Map<string, string>> => {
-    const rows = await unreported<{ name: string; value: string | null }>(db, SETTINGS, [[...own].join(' ')])
+    const rows = await silentQuery<{ name: string; value: string | null }>(db, SETTINGS, [[...custom].join(' ')])
     return new Map(rows.map(({ name, value }) => [name, value ?? '']))
   }
   const saved = await read()
   return {
     // The server lists no setting that a user has made up, such as app.tenant.
     async include(sql) {
-      const names = Array.from(sql.matchAll(OWN_SETTING), ([, name]) => name.toLowerCase()).filter(
-        (name) => !own.has(name),
+      const names = Array.from(sql.matchAll(CUSTOM_SETTING), ([, name]) => name.toLowerCase()).filter(
+        (name) => !custom.has(name),
       )
       if (names.length === 0) return
-      for (const name of names) own.add(name)
+      for (const name of names) custom.add(name)
       const now = await read()
       for (const name of names) if (!saved.has(name)) saved.set(name, now.get(name) ?? '')
     },
@@ -33,7 +33,7 @@ export async function saveSettings(db: Database): Promise<SavedSettings> {
       const changed = [...new Set([...saved.keys(), ...now.keys()])].filter((name) => now.get(name) !== saved.get(name))
       // A null resets.
       for (const name of changed)
-        await unreported(db, 'select set_config($1, $2, false)', [name, saved.get(name) ?? null])
+        await silentQuery(db, 'select set_config($1, $2, false)', [name, saved.get(name) ?? null])
       if (changed.includes('search_path')) engineOf(db).schemaChangedBy(engineOf(db).session)
     },
   }

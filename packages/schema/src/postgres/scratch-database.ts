@@ -8,22 +8,22 @@ import {
   StatementInvalid,
   sql,
 } from '@joinery/database'
-import type { Scratch } from '../ddl/provisioner.ts'
+import type { ScratchDatabase } from '../ddl/provisioner.ts'
 import { quote } from '../ddl/sql-text.ts'
 import { isUserSchema } from './catalog-sql.ts'
-import { administer, connectIfExists } from './server.ts'
+import { connectIfExists, runOnMaintenanceDatabase } from './server.ts'
 import { SCHEMA_MEMBERS } from './structure-queries.ts'
 import { withDatabase } from './urls.ts'
 
-export function createScratch(url: string, named: string | undefined): Promise<Scratch> {
-  return named === undefined ? createBeside(url) : useNamed(url, named)
+export function createScratch(url: string, named: string | undefined): Promise<ScratchDatabase> {
+  return named === undefined ? createOnSameServer(url) : useNamed(url, named)
 }
 
-async function createBeside(userUrl: string): Promise<Scratch> {
+async function createOnSameServer(userUrl: string): Promise<ScratchDatabase> {
   const name = `joinery_scratch_${randomBytes(8).toString('hex')}`
   const url = withDatabase(userUrl, name)
   // Not from template1, which cannot be copied while anyone is connected to it.
-  await administer(userUrl, `CREATE DATABASE ${name} TEMPLATE template0`).catch((cause) => {
+  await runOnMaintenanceDatabase(userUrl, `CREATE DATABASE ${name} TEMPLATE template0`).catch((cause) => {
     if (!(cause instanceof StatementInvalid)) throw cause
     throw new ConfigurationError(
       `Cannot create a scratch database: ${Object(cause.cause).message}. Give the user CREATEDB, or name an empty ` +
@@ -31,7 +31,7 @@ async function createBeside(userUrl: string): Promise<Scratch> {
       { cause },
     )
   })
-  const drop = (): Promise<void> => administer(userUrl, `DROP DATABASE IF EXISTS ${name} WITH (FORCE)`)
+  const drop = (): Promise<void> => runOnMaintenanceDatabase(userUrl, `DROP DATABASE IF EXISTS ${name} WITH (FORCE)`)
   let db: Database | undefined
   const release = async (): Promise<void> => {
     // Closing stops new statements at once, but waits for an interrupted one, which only the drop ends.
@@ -42,7 +42,7 @@ async function createBeside(userUrl: string): Promise<Scratch> {
     const opened = await connectDirectly(url)
     db = opened
     await createSearchedSchema(opened)
-    const kept = await containersOf(opened)
+    const kept = await listExtensionsAndSchemas(opened)
     return { db, url, clear: () => clear(opened, kept), release }
   } catch (error) {
     await release()
@@ -61,37 +61,39 @@ async function createSearchedSchema(db: Database): Promise<void> {
 
 const IDENTITY = "select current_database() || ' ' || extract(epoch from pg_postmaster_start_time()) as identity"
 
-async function useNamed(userUrl: string, url: string): Promise<Scratch> {
+async function useNamed(userUrl: string, url: string): Promise<ScratchDatabase> {
   const refuse = (problem: string): never => {
     throw new ConfigurationError(`scratchDatabase ${problem}`)
   }
   if (dialectOfUrl(url) !== 'postgres') refuse('is not a PostgreSQL URL, as the database is. Name an empty one there.')
-  const keeper = await connectDirectly({ url, prepare: false })
-  const engine = engineOf(keeper)
+  const lockHolder = await connectDirectly({ url, prepare: false })
+  const engine = engineOf(lockHolder)
   const session = await engine.checkOutSession()
   const close = async (): Promise<void> => {
     session.release()
-    await keeper.close()
+    await lockHolder.close()
   }
   try {
     const own = await connectIfExists(userUrl)
     const [user] = own ? await own.query(IDENTITY).finally(() => own.close()) : []
     const kept = await engine.within(session, async () => {
-      const [{ identity }] = await keeper.query(IDENTITY)
+      const [{ identity }] = await lockHolder.query(IDENTITY)
       if (identity === user?.identity) refuse('is the database itself. Name another, which is empty.')
-      const [{ locked }] = await keeper.query("select pg_try_advisory_lock(hashtext('joinery scratch')) as locked")
+      const [{ locked }] = await lockHolder.query("select pg_try_advisory_lock(hashtext('joinery scratch')) as locked")
       if (!locked) refuse('is in use by another joinery command. Try again when that one has finished.')
-      const [member] = await keeper.query<Member>(`${SCHEMA_MEMBERS} limit 1`)
+      const [member] = await lockHolder.query<Member>(`${SCHEMA_MEMBERS} limit 1`)
       if (member) refuse(`is not empty: it has the ${member.type} ${member.identity}. Name an empty one, or empty it.`)
-      return containersOf(keeper)
+      return listExtensionsAndSchemas(lockHolder)
     })
     const tag = `joinery_scratch_${randomBytes(8).toString('hex')}`
     const db = await connectDirectly(`${url}${url.includes('?') ? '&' : '?'}application_name=${tag}`)
     const release = async (): Promise<void> => {
       db.close().catch(() => {})
       const empty = async (): Promise<void> => {
-        await keeper.query(sql`select pg_terminate_backend(pid) from pg_stat_activity where application_name = ${tag}`)
-        await clear(keeper, kept)
+        await lockHolder.query(
+          sql`select pg_terminate_backend(pid) from pg_stat_activity where application_name = ${tag}`,
+        )
+        await clear(lockHolder, kept)
       }
       await engine.within(session, empty).finally(close)
     }
@@ -108,7 +110,7 @@ interface Member {
 }
 
 /** The extensions and schemas, as DROP names them. An administrator may have put some in a scratch database. */
-async function containersOf(db: Database): Promise<string[]> {
+async function listExtensionsAndSchemas(db: Database): Promise<string[]> {
   const rows = await db.query<{ type: string; name: string }>(`
     select 'extension' as type, extname as name from pg_extension
     union all select 'schema', nspname from pg_namespace n where ${isUserSchema('n.oid')}`)
@@ -118,7 +120,8 @@ async function containersOf(db: Database): Promise<string[]> {
 const DROPPED_AS: Record<string, string> = { 'statistics object': 'statistics', 'composite type': 'type' }
 
 async function clear(db: Database, kept: readonly string[]): Promise<void> {
-  for (const each of await containersOf(db)) if (!kept.includes(each)) await db.query(`DROP ${each} CASCADE`)
+  for (const each of await listExtensionsAndSchemas(db))
+    if (!kept.includes(each)) await db.query(`DROP ${each} CASCADE`)
   // Tables first, since what is part of one cannot be dropped by itself.
   const next = `${SCHEMA_MEMBERS} order by o.type <> 'table', d.objid limit 1`
   for (let [member] = await db.query<Member>(next); member; [member] = await db.query<Member>(next)) {

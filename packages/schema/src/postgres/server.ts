@@ -13,7 +13,7 @@ export async function connectIfExists(url: string): Promise<Database | undefined
 }
 
 /** Runs a statement about a whole database, which has to come from a connection to some other one. */
-export async function administer(url: string, statement: string): Promise<void> {
+export async function runOnMaintenanceDatabase(url: string, statement: string): Promise<void> {
   const open = (each: string): Promise<Database> => connectDirectly({ url: each, prepare: false })
   // A hosted server may lack the usual database, or keep its users out of it.
   const orElse = (other: string) => (error: unknown) => {

@@ -1,4 +1,4 @@
-import { isOwn, isUserSchema, relationsIn, type Scope, unionFor } from './catalog-sql.ts'
+import { type CatalogScope, isUserSchema, notFromExtension, relationsIn, unionFor } from './catalog-sql.ts'
 
 export interface TableRow {
   key: string
@@ -17,7 +17,7 @@ export interface TableRow {
   sequences: Record<string, { key: string; name: string }> | null
 }
 
-export const tablesQuery = (scope: Scope): string => `with ${relationsIn(scope)}
+export const tablesQuery = (scope: CatalogScope): string => `with ${relationsIn(scope)}
   select 'pg_class:' || r.oid as key, r.name, r.relname as bare, obj_description(r.oid, 'pg_class') as comment,
     nullif(concat_ws(' ', 'PARTITION BY ' || pg_get_partkeydef(r.oid), 'WITH (' || array_to_string(r.reloptions, ', ') || ')'), '') as options,
     k.conname as "keyName", pg_get_constraintdef(k.oid) ~ '^PRIMARY KEY [(][^()]*[)]$' and pg_get_constraintdef(k.oid) !~ 'WITHOUT OVERLAPS' as "plainKey",
@@ -74,7 +74,7 @@ union select 'pg_class:' || inhrelid, 'pg_class:' || inhparent from pg_inherits`
 export const SCHEMA_MEMBERS = `select o.type, o.identity, d.classid, d.objid
   from pg_depend d, pg_identify_object(d.classid, d.objid, 0) o
   where d.refclassid = 'pg_namespace'::regclass and d.deptype = 'n' and d.classid <> 'pg_extension'::regclass
-    and ${isUserSchema('d.refobjid')} and ${isOwn('d.classid', 'd.objid')}`
+    and ${isUserSchema('d.refobjid')} and ${notFromExtension('d.classid', 'd.objid')}`
 
 export interface Omission {
   /** Where a whole thing is left out, which others may need. */
@@ -87,7 +87,7 @@ const rest = `
   where m.type not in ('table', 'view', 'materialized view', 'sequence', 'function', 'procedure', 'composite type',
       'aggregate', 'operator', 'collation', 'text search dictionary', 'text search configuration')
     and not (m.type = 'type' and exists (select from pg_type where oid = m.objid and typtype not in ('b', 'p')))
-  union all select null, 'event trigger ' || evtname from pg_event_trigger where ${isOwn("'pg_event_trigger'", 'pg_event_trigger.oid')}
+  union all select null, 'event trigger ' || evtname from pg_event_trigger where ${notFromExtension("'pg_event_trigger'", 'pg_event_trigger.oid')}
   union all select null, 'publication ' || pubname from pg_publication
   union all select null, 'foreign server ' || srvname from pg_foreign_server`
 
@@ -109,7 +109,7 @@ const relations = `
   union all select null, 'tablespace of ' || name from usable where reltablespace <> 0`
 
 /** What neither the tables nor the objects describe. */
-export const omissionsQuery = (scope: Scope): string => `with ${relationsIn(scope)}
+export const omissionsQuery = (scope: CatalogScope): string => `with ${relationsIn(scope)}
   select * from (${unionFor(scope, { rest, relations })}) omissions (key, what) order by what`
 
 /** The relations with privileges of their own. Roles belong to the server, so a schema is compared without them. */

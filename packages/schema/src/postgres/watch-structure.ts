@@ -76,7 +76,7 @@ export function watchStructure(db: Database, inspector: Inspector): () => Promis
       const all = [...now.values()].map((each) => each.contents)
       const parts = all.flatMap((each) => [...each.parts.values()])
       const omissions = all.flatMap((each) => each.omissions.map((row) => row.what))
-      return { parts, omissions, preamble: [], granted: [], faults: [], ignoresCase: false }
+      return { parts, omissions, preamble: [], granted: [], brokenForeignKeys: [], ignoresCase: false }
     })
 }
 

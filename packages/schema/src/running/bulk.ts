@@ -3,68 +3,77 @@ import type { Adapter } from '../ddl/adapter.ts'
 import { runStep } from './run-step.ts'
 
 /** What a step does in an ALTER TABLE that it shares with others. */
-interface Claim {
+interface ColumnUsage {
   readonly columns: readonly string[]
   /** Two steps can change different aspects of one column. With none, a step has the column to itself. */
   readonly aspect?: 'default' | 'null'
   /** SQL that may name other columns. */
-  readonly reads?: string | undefined
+  readonly expression?: string | undefined
 }
 
-function claimOf(step: Step): Claim | undefined {
+function columnUsageOf(step: Step): ColumnUsage | undefined {
   switch (step.kind) {
     case 'addColumn':
-      return { columns: [step.column.name], reads: step.column.options.as }
+      return { columns: [step.column.name], expression: step.column.options.as }
     case 'removeColumns':
       return { columns: step.columns }
     case 'changeColumn':
-      return { columns: [step.column], reads: step.options.using }
+      return { columns: [step.column], expression: step.options.using }
     case 'changeColumnDefault':
       return { columns: [step.column], aspect: 'default' }
     case 'changeColumnNull':
       return step.fill == null ? { columns: [step.column], aspect: 'null' } : undefined
     case 'addCheckConstraint':
-      return { columns: [], reads: step.check.expression }
+      return { columns: [], expression: step.check.expression }
     default:
       return undefined
   }
 }
 
 /** These need statements of their own, and can wait until the columns are there. */
-const CAN_WAIT: readonly Step['kind'][] = ['addIndex', 'addForeignKey', 'changeColumnComment', 'changeTableComment']
+const DEFERRED_KINDS: readonly Step['kind'][] = [
+  'addIndex',
+  'addForeignKey',
+  'changeColumnComment',
+  'changeTableComment',
+]
 
-const reads = ({ reads = '' }: Claim, { columns }: Claim): boolean =>
-  columns.some((column) => reads.toLowerCase().includes(column.toLowerCase()))
+const readsColumnsOf = ({ expression = '' }: ColumnUsage, { columns }: ColumnUsage): boolean =>
+  columns.some((column) => expression.toLowerCase().includes(column.toLowerCase()))
 
 /** Within one statement, PostgreSQL picks the order, and every expression sees the row as it was. */
-function dependsOn(later: Claim, earlier: Claim, isAddition: boolean): boolean {
+function dependsOn(later: ColumnUsage, earlier: ColumnUsage, isAddition: boolean): boolean {
   const overlaps = later.columns.some((column) => earlier.columns.includes(column))
   if (overlaps && (!later.aspect || !earlier.aspect || later.aspect === earlier.aspect)) return true
-  return later.columns.length > 0 && !later.aspect && (reads(later, earlier) || (!isAddition && reads(earlier, later)))
+  return (
+    later.columns.length > 0 &&
+    !later.aspect &&
+    (readsColumnsOf(later, earlier) || (!isAddition && readsColumnsOf(earlier, later)))
+  )
 }
 
 /** Runs the steps in as few ALTER TABLE statements as give the same result, so that a table is rewritten once. */
 export async function runInBulk(adapter: Adapter, steps: readonly Step[]): Promise<void> {
-  let [together, waiting, claims]: [Step[], Step[], Claim[]] = [[], [], []]
+  let [combined, deferred, usages]: [Step[], Step[], ColumnUsage[]] = [[], [], []]
   const flush = async (): Promise<void> => {
     await adapter.inOneStatement(async () => {
-      for (const step of together) await runStep(adapter, step)
+      for (const step of combined) await runStep(adapter, step)
     })
-    for (const step of waiting) await runStep(adapter, step)
-    ;[together, waiting, claims] = [[], [], []]
+    for (const step of deferred) await runStep(adapter, step)
+    ;[combined, deferred, usages] = [[], [], []]
   }
   for (const step of steps) {
-    const claim = claimOf(step)
-    if (claim) {
-      if (claims.some((earlier) => dependsOn(claim, earlier, step.kind === 'addColumn'))) await flush()
-      together.push(step)
-      claims.push(claim)
-    } else if (CAN_WAIT.includes(step.kind)) {
-      waiting.push(step)
-      claims.push({ columns: [], reads: JSON.stringify(step) })
+    const usage = columnUsageOf(step)
+    if (usage) {
+      if (usages.some((earlier) => dependsOn(usage, earlier, step.kind === 'addColumn'))) await flush()
+      combined.push(step)
+      usages.push(usage)
+    } else if (DEFERRED_KINDS.includes(step.kind)) {
+      deferred.push(step)
+      usages.push({ columns: [], expression: JSON.stringify(step) })
     } else {
       // An index that is there already can go at once.
-      if (step.kind !== 'removeIndex' || waiting.length > 0) await flush()
+      if (step.kind !== 'removeIndex' || deferred.length > 0) await flush()
       await runStep(adapter, step)
     }
   }

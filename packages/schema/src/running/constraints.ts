@@ -4,7 +4,7 @@ import type { Adapter, NewCheck, NewUnique } from '../ddl/adapter.ts'
 import type { CheckConstraintDefinition, UniqueConstraintDefinition } from '../definition/parts.ts'
 import type { CheckConstraintDescription } from '../vocabulary/descriptions.ts'
 import { checkName, exclusionName, uniqueName } from '../vocabulary/names.ts'
-import { notFound, onlyOne, plainSql, requireColumns, requireTable, sameNames } from './lookup.ts'
+import { normalizeSql, notFoundError, requireAtMostOne, requireColumns, requireTable, sameNames } from './lookup.ts'
 
 // Checks, unique constraints and exclusion constraints.
 
@@ -14,7 +14,7 @@ interface Constraint {
   readonly expression?: string
 }
 
-const summary = ({ name = 'unnamed', columns, expression }: Constraint): string =>
+const describeConstraint = ({ name = 'unnamed', columns, expression }: Constraint): string =>
   `${name} (${columns?.join(', ') ?? expression})`
 
 // SQLite would accept the name twice, and a later removal could not tell the two apart.
@@ -22,13 +22,13 @@ function refuseTakenName(table: string, name: string, existing: readonly Constra
   const holder = existing.find((each) => each.name === name)
   if (!holder) return
   throw new StatementInvalid(
-    `The table ${show(table)} already has the constraint ${summary(holder)}. If that is the one you mean, pass ` +
+    `The table ${show(table)} already has the constraint ${describeConstraint(holder)}. If that is the one you mean, pass ` +
       'ifNotExists. If not, give the new one a { name }.',
   )
 }
 
 /** A constraint keeps its default name when its column is renamed, so that of a new column may need a number. */
-export function freeName(
+export function chooseConstraintName(
   adapter: Adapter,
   table: string,
   wanted: { name: string; given: string | undefined; columns: readonly string[] },
@@ -45,19 +45,19 @@ export function freeName(
 function findByExpression<Found extends Constraint & { expression: string }>(
   step: { table: string; query: ExpressionQuery; ifExists?: boolean },
   all: readonly Found[],
-  { kind, usualName }: { kind: string; usualName: (table: string, expression: string) => string },
+  { kind, defaultName }: { kind: string; defaultName: (table: string, expression: string) => string },
 ): Found | undefined {
   const { table, query, ifExists } = step
-  const { expression = '', name = usualName(table, expression) } = query
+  const { expression = '', name = defaultName(table, expression) } = query
   // A default name holds the table's name at the time, so after a rename only the expression can find the constraint.
   // One with a name of its own is not removed that way, since a rollback would bring it back under another.
   const isAlike = (each: Found): boolean =>
     (ifExists === undefined || /^(chk|excl)_rails_/.test(each.name ?? name)) &&
-    plainSql(each.expression) === plainSql(expression)
+    normalizeSql(each.expression) === normalizeSql(expression)
   const alike = query.name === undefined ? all.filter(isAlike) : []
-  const found = all.find((each) => each.name === name) ?? onlyOne(table, kind, alike)
+  const found = all.find((each) => each.name === name) ?? requireAtMostOne(table, kind, alike)
   if (found || ifExists) return found
-  throw notFound(table, `${kind} ${show(query.name ?? expression)}`, all.map(summary))
+  throw notFoundError(table, `${kind} ${show(query.name ?? expression)}`, all.map(describeConstraint))
 }
 
 export function resolveCheck(
@@ -85,7 +85,7 @@ export async function findCheck(
 ): Promise<CheckConstraintDescription | undefined> {
   await requireTable(adapter, step.table)
   const all = await adapter.inspector.checkConstraints(step.table)
-  return findByExpression(step, all, { kind: 'check constraint', usualName: checkName })
+  return findByExpression(step, all, { kind: 'check constraint', defaultName: checkName })
 }
 
 export function resolveUnique(
@@ -113,14 +113,14 @@ export async function addUnique(adapter: Adapter, step: Omit<StepOf<'addUniqueCo
     (given ?? usingIndex) ? each.name === unique.name : sameNames(adapter, each.columns ?? [], unique.columns)
   if (step.ifNotExists && existing.some(isSame)) return
   const columns = usingIndex ? await columnsOfUniqueIndex(adapter, table, usingIndex) : unique.columns
-  const name = freeName(adapter, table, { name: unique.name, given, columns }, existing)
+  const name = chooseConstraintName(adapter, table, { name: unique.name, given, columns }, existing)
   await adapter.addUnique(table, { ...unique, name, columns })
 }
 
 async function columnsOfUniqueIndex(adapter: Adapter, table: string, name: string): Promise<readonly string[]> {
   const indexes = await adapter.inspector.indexes(table)
   const index = indexes.find((each) => adapter.sameName(each.name, name))
-  if (!index) throw notFound(table, `index named ${show(name)}`, indexes.map(summary))
+  if (!index) throw notFoundError(table, `index named ${show(name)}`, indexes.map(describeConstraint))
   if (index.unique && index.where === undefined && !index.constraint) return index.columns
   throw new InvalidArgument(
     `The index ${show(name)} cannot become a constraint. Name one that is unique, has no condition, and is not one already.`,
@@ -137,11 +137,11 @@ export async function removeUnique(adapter: Adapter, step: StepOf<'removeUniqueC
   )
   const found =
     matches.find((each) => each.name === uniqueName(table, each.columns)) ??
-    onlyOne(table, 'unique constraint', matches)
+    requireAtMostOne(table, 'unique constraint', matches)
   if (found) return adapter.removeUnique(table, found)
   if (step.ifExists) return
   const wanted = [name && ` named ${show(name)}`, columns && ` on (${columns.join(', ')})`].join('')
-  throw notFound(table, `unique constraint${wanted}`, all.map(summary))
+  throw notFoundError(table, `unique constraint${wanted}`, all.map(describeConstraint))
 }
 
 export async function addExclusion(
@@ -164,7 +164,7 @@ export async function addExclusion(
 export async function removeExclusion(adapter: Adapter, step: StepOf<'removeExclusionConstraint'>): Promise<void> {
   await requireTable(adapter, step.table)
   const all = await adapter.inspector.exclusionConstraints(step.table)
-  const found = findByExpression(step, all, { kind: 'exclusion constraint', usualName: exclusionName })
+  const found = findByExpression(step, all, { kind: 'exclusion constraint', defaultName: exclusionName })
   if (found) await adapter.removeExclusion(step.table, found)
 }
 
@@ -179,5 +179,10 @@ export async function validateConstraint(
   const checks = await adapter.inspector.checkConstraints(table)
   const check = checks.find((each) => each.name === name)
   if (check) return adapter.validateCheck(table, check)
-  throw notFound(table, `foreign key or check named ${show(name)}`, [...keys, ...checks].map(summary), StatementInvalid)
+  throw notFoundError(
+    table,
+    `foreign key or check named ${show(name)}`,
+    [...keys, ...checks].map(describeConstraint),
+    StatementInvalid,
+  )
 }

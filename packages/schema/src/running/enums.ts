@@ -16,7 +16,7 @@ async function requireEnum(adapter: Adapter, name: string): Promise<EnumDescript
   throw new StatementInvalid(`The enum ${show(name)} does not exist.${hint || ' Create it first, with createEnum.'}`)
 }
 
-function placeOf({ name, values }: EnumDescription, value: unknown): number {
+function requireValueIndex({ name, values }: EnumDescription, value: unknown): number {
   const at = typeof value === 'string' ? values.indexOf(value) : -1
   if (at >= 0) return at
   throw new InvalidArgument(
@@ -24,7 +24,7 @@ function placeOf({ name, values }: EnumDescription, value: unknown): number {
   )
 }
 
-function refuseTaken({ name, values }: EnumDescription, value: string): void {
+function refuseExistingValue({ name, values }: EnumDescription, value: string): void {
   if (!values.includes(value)) return
   throw new StatementInvalid(`The enum ${show(name)} already has the value ${show(value)}. Choose another.`)
 }
@@ -33,11 +33,11 @@ function refuseTaken({ name, values }: EnumDescription, value: string): void {
 export function checkEnumDefault(type: EnumDescription | undefined, value: ColumnDefault | undefined): void {
   // Text in braces is PostgreSQL's own form of an array.
   if (!type || isExpression(value) || (typeof value === 'string' && /^\{.*\}$/s.test(value))) return
-  for (const item of [value].flat(6)) if (item != null) placeOf(type, item)
+  for (const item of [value].flat(6)) if (item != null) requireValueIndex(type, item)
 }
 
 /** Looks up the enum that a column's `enumType` names, or that its type itself does. */
-export async function withEnum<Column extends NewType & { options: ColumnOptions }>(
+export async function resolveEnum<Column extends NewType & { options: ColumnOptions }>(
   adapter: Adapter,
   column: Column,
 ): Promise<Column> {
@@ -67,21 +67,21 @@ export async function dropEnum(adapter: Adapter, { name, ifExists }: StepOf<'dro
 
 export async function renameEnum(adapter: Adapter, { name, to, undoing }: StepOf<'renameEnum'>): Promise<void> {
   adapter.checkName('enum', to)
-  await adapter.enums.rename(await requireEnum(adapter, undoing ? adapter.beside(to, name) : name), to)
+  await adapter.enums.rename(await requireEnum(adapter, undoing ? adapter.inSchemaOf(to, name) : name), to)
 }
 
 export async function addEnumValue(adapter: Adapter, { name, value, options }: StepOf<'addEnumValue'>): Promise<void> {
   const type = await requireEnum(adapter, name)
   const { before, after, ifNotExists } = options
   if (ifNotExists && type.values.includes(value)) return
-  refuseTaken(type, value)
-  const last = after === undefined ? type.values.length : placeOf(type, after) + 1
-  await adapter.enums.addValue(type, value, before === undefined ? last : placeOf(type, before))
+  refuseExistingValue(type, value)
+  const last = after === undefined ? type.values.length : requireValueIndex(type, after) + 1
+  await adapter.enums.addValue(type, value, before === undefined ? last : requireValueIndex(type, before))
 }
 
 export async function renameEnumValue(adapter: Adapter, { name, from, to }: StepOf<'renameEnumValue'>): Promise<void> {
   const type = await requireEnum(adapter, name)
-  placeOf(type, from)
-  refuseTaken(type, to)
+  requireValueIndex(type, from)
+  refuseExistingValue(type, to)
   await adapter.enums.renameValue(type, from, to)
 }

@@ -5,10 +5,18 @@ import type { ForeignKeyDefinition } from '../definition/parts.ts'
 import type { ForeignKeyDescription } from '../vocabulary/descriptions.ts'
 import { foreignKeyName, listOf, unqualified } from '../vocabulary/names.ts'
 import type { ForeignKeyQuery } from '../vocabulary/options.ts'
-import { freeName } from './constraints.ts'
-import { columnNames, findName, notFound, onlyOne, requireColumns, requireTable, sameNames } from './lookup.ts'
+import { chooseConstraintName } from './constraints.ts'
+import {
+  columnNames,
+  findName,
+  notFoundError,
+  requireAtMostOne,
+  requireColumns,
+  requireTable,
+  sameNames,
+} from './lookup.ts'
 
-function usualColumns(toTable: string, toColumns: readonly string[] = []): string[] {
+function defaultColumns(toTable: string, toColumns: readonly string[] = []): string[] {
   return (toColumns.length > 1 ? toColumns : ['id']).map((key) => `${singularize(unqualified(toTable))}_${key}`)
 }
 
@@ -20,8 +28,8 @@ export async function resolveForeignKey(
   targetKey?: readonly string[],
 ): Promise<NewForeignKey> {
   const given = options.primaryKey === undefined ? undefined : listOf(options.primaryKey)
-  const columns = listOf(options.column ?? usualColumns(toTable, given))
-  const toColumns = given ?? (await usualTarget())
+  const columns = listOf(options.column ?? defaultColumns(toTable, given))
+  const toColumns = given ?? (await defaultTargetColumns())
   if (columns.length !== toColumns.length) {
     throw new InvalidArgument(
       `The foreign key from (${columns.join(', ')}) cannot point at (${toColumns.join(', ')}) of ${show(toTable)}. ` +
@@ -33,7 +41,7 @@ export async function resolveForeignKey(
   return { name, columns, toTable, toColumns, onDelete, onUpdate, deferrable, validated: validate }
 
   // Rails always says `id`. Where there is no such column, the primary key is what was meant.
-  async function usualTarget(): Promise<readonly string[]> {
+  async function defaultTargetColumns(): Promise<readonly string[]> {
     const target = targetKey ? undefined : await adapter.inspector.table(toTable)
     if (target && columns.length === 1 && columnNames(target).includes('id')) return ['id']
     const key = targetKey ?? target?.primaryKey
@@ -48,7 +56,7 @@ export async function addForeignKey(adapter: Adapter, step: StepOf<'addForeignKe
   const existing = await adapter.inspector.foreignKeys(step.table)
   const query = { toTable: key.toTable, column: key.columns }
   if (step.ifNotExists && existing.some((each) => matches(adapter, each, query))) return
-  const name = freeName(adapter, step.table, { ...key, given: step.foreignKey.options.name }, existing)
+  const name = chooseConstraintName(adapter, step.table, { ...key, given: step.foreignKey.options.name }, existing)
   await adapter.addForeignKey(step.table, { ...key, name })
 }
 
@@ -74,17 +82,17 @@ export async function findForeignKey(
   let found = all.filter((key) => matches(adapter, key, query))
   // Among several, the one meant is the one that addForeignKey makes from the same arguments.
   const preferences = [
-    (key: ForeignKeyDescription) => sameNames(adapter, key.columns, usualColumns(key.toTable, key.toColumns)),
+    (key: ForeignKeyDescription) => sameNames(adapter, key.columns, defaultColumns(key.toTable, key.toColumns)),
     (key: ForeignKeyDescription) => key.name === foreignKeyName(table, key.columns),
   ]
   if (found.some(preferences[0]) && query.toTable) found = found.filter(preferences[0])
   if (found.every((key) => sameNames(adapter, key.columns, found[0].columns)) && found.some(preferences[1])) {
     found = found.filter(preferences[1])
   }
-  const key = onlyOne(table, 'foreign key', found)
+  const key = requireAtMostOne(table, 'foreign key', found)
   if (key || ifExists) return key
   const wanted = Object.entries(query).filter(([, value]) => value !== undefined)
-  throw notFound(
+  throw notFoundError(
     table,
     `foreign key with ${wanted.map(([option, value]) => `${option} ${show(value)}`).join(', ')}`,
     all.map(

@@ -5,7 +5,15 @@ import type { IndexDefinition } from '../definition/parts.ts'
 import type { IndexDescription } from '../vocabulary/descriptions.ts'
 import { type IndexKey, indexName, listOf, unqualified } from '../vocabulary/names.ts'
 import type { Names } from '../vocabulary/options.ts'
-import { columnNames, findName, missingColumn, notFound, onlyOne, plainSql, requireTable } from './lookup.ts'
+import {
+  columnNames,
+  findName,
+  missingColumnError,
+  normalizeSql,
+  notFoundError,
+  requireAtMostOne,
+  requireTable,
+} from './lookup.ts'
 
 /** A column's name is that column, however odd. Other text is an expression if it looks like one. */
 function keysOf(adapter: Adapter, table: TableInfo, columns: Names): IndexKey[] {
@@ -16,7 +24,7 @@ function keysOf(adapter: Adapter, table: TableInfo, columns: Names): IndexKey[] 
   }))
 }
 
-const defaultName = (adapter: Adapter, table: TableInfo, columns: Names): string =>
+const defaultIndexName = (adapter: Adapter, table: TableInfo, columns: Names): string =>
   indexName(unqualified(table.name), keysOf(adapter, table, columns))
 
 function perKey(
@@ -42,13 +50,13 @@ export async function addIndex(
   const keys = keysOf(adapter, table, columns)
   for (const key of keys) {
     const known = key.expression || findName(adapter, columnNames(table), key.text) !== undefined
-    if (!known) throw missingColumn(tableName, columnNames(table), key.text)
+    if (!known) throw missingColumnError(tableName, columnNames(table), key.text)
   }
   const order = perKey('order', options.order, listOf(columns))
   const opclass = perKey('opclass', options.opclass, listOf(columns))
   const index: NewIndex = {
     ...options,
-    name: options.name ?? defaultName(adapter, table, columns),
+    name: options.name ?? defaultIndexName(adapter, table, columns),
     keys: keys.map((key) => ({ ...key, order: order(key.text)?.toUpperCase(), opclass: opclass(key.text) })),
   }
   adapter.checkName('index', index.name)
@@ -58,7 +66,7 @@ export async function addIndex(
   if (existing?.valid) {
     // An index keeps a name that is not made of its columns' when they are renamed.
     throw new StatementInvalid(
-      `The index ${summary(existing)} already exists. If that is the one you mean, pass ifNotExists. If not, give the ` +
+      `The index ${describeIndex(existing)} already exists. If that is the one you mean, pass ifNotExists. If not, give the ` +
         'new one a { name }; for a column or reference, { index: { name } }.',
     )
   }
@@ -85,59 +93,59 @@ export async function matchingIndexes(
   }
   // A database rewrites an expression, so the name is the surer guide.
   if (name !== undefined) return named
-  const [usualName, text] = [defaultName(adapter, table, column), plainSql(listOf(column).join())]
-  return all.filter((index) => adapter.sameName(index.name, usualName) || plainSql(index.columns.join()) === text)
+  const [defaultName, text] = [defaultIndexName(adapter, table, column), normalizeSql(listOf(column).join())]
+  return all.filter((index) => adapter.sameName(index.name, defaultName) || normalizeSql(index.columns.join()) === text)
 }
 
-const summary = (index: IndexDescription): string => `${index.name} (${index.columns.join(', ')})`
+const describeIndex = (index: IndexDescription): string => `${index.name} (${index.columns.join(', ')})`
 
 export async function removeIndex(adapter: Adapter, step: StepOf<'removeIndex'>): Promise<void> {
   const { query } = step
   const table = await requireTable(adapter, step.table)
   const matches = (await matchingIndexes(adapter, table, query)).filter((index) => query.name || !index.constraint)
-  const usualName = step.preferDefaultName && query.column && defaultName(adapter, table, query.column)
-  const index = matches.find((match) => match.name === usualName) ?? onlyOne(step.table, 'index', matches)
+  const defaultName = step.preferDefaultName && query.column && defaultIndexName(adapter, table, query.column)
+  const index = matches.find((match) => match.name === defaultName) ?? requireAtMostOne(step.table, 'index', matches)
   if (index) return adapter.removeIndex(step.table, index.name, query)
   if (query.ifExists) return
   const wanted = [
     query.name && ` named ${show(query.name)}`,
     query.column && ` on (${listOf(query.column).join(', ')})`,
   ]
-  const present = (await adapter.inspector.indexes(step.table)).map(summary)
+  const present = (await adapter.inspector.indexes(step.table)).map(describeIndex)
   // As in Rails, where a name alone goes to the database, and columns are looked up first.
-  throw notFound(step.table, `index${wanted.join('')}`, present, query.column ? InvalidArgument : StatementInvalid)
+  throw notFoundError(step.table, `index${wanted.join('')}`, present, query.column ? InvalidArgument : StatementInvalid)
 }
 
 export async function renameIndex(adapter: Adapter, { table, name, to }: StepOf<'renameIndex'>): Promise<void> {
   adapter.checkName('index', to)
   const [index] = await matchingIndexes(adapter, await requireTable(adapter, table), { name })
   if (!index) {
-    const present = (await adapter.inspector.indexes(table)).map(summary)
-    throw notFound(table, `index named ${show(name)}`, present, StatementInvalid)
+    const present = (await adapter.inspector.indexes(table)).map(describeIndex)
+    throw notFoundError(table, `index named ${show(name)}`, present, StatementInvalid)
   }
   await adapter.renameIndex(table, index.name, to)
 }
 
 /** Runs a rename of a table or column, which gives the table's name. Indexes with a default name then get the new one. */
-export async function keepingIndexNames(
+export async function renameWithIndexes(
   adapter: Adapter,
   before: TableInfo,
   rename: () => Promise<string>,
 ): Promise<void> {
   // Taking each key for a column leaves the names of expression indexes alone, as Rails does.
-  const usualName = (table: TableInfo, index: IndexDescription): string =>
+  const defaultName = (table: TableInfo, index: IndexDescription): string =>
     indexName(
       unqualified(table.name),
       index.columns.map((text) => ({ text, expression: false })),
     )
-  const following = (await adapter.inspector.indexes(before.name))
-    .filter((index) => index.name === usualName(before, index))
+  const defaultNamed = (await adapter.inspector.indexes(before.name))
+    .filter((index) => index.name === defaultName(before, index))
     .map((index) => index.name)
   const tableName = await rename()
-  if (following.length === 0) return
+  if (defaultNamed.length === 0) return
   const after = await requireTable(adapter, tableName)
   for (const index of await adapter.inspector.indexes(tableName)) {
-    const name = usualName(after, index)
-    if (following.includes(index.name) && name !== index.name) await adapter.renameIndex(tableName, index.name, name)
+    const name = defaultName(after, index)
+    if (defaultNamed.includes(index.name) && name !== index.name) await adapter.renameIndex(tableName, index.name, name)
   }
 }

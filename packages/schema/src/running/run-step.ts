@@ -9,10 +9,18 @@ import {
   removeUnique,
   validateConstraint,
 } from './constraints.ts'
-import { addEnumValue, checkEnumDefault, createEnum, dropEnum, renameEnum, renameEnumValue, withEnum } from './enums.ts'
+import {
+  addEnumValue,
+  checkEnumDefault,
+  createEnum,
+  dropEnum,
+  renameEnum,
+  renameEnumValue,
+  resolveEnum,
+} from './enums.ts'
 import { addForeignKey, findForeignKey } from './foreign-keys.ts'
-import { addIndex, keepingIndexNames, removeIndex, renameIndex } from './indexes.ts'
-import { columnNames, findName, missingColumn, requireColumn, requireTable } from './lookup.ts'
+import { addIndex, removeIndex, renameIndex, renameWithIndexes } from './indexes.ts'
+import { columnNames, findName, missingColumnError, requireColumn, requireTable } from './lookup.ts'
 import { createTable, dropTables } from './tables.ts'
 
 /** Makes one change, with Rails' defaults and look-ups, on any database. */
@@ -28,8 +36,8 @@ export async function runStep(adapter: Adapter, step: Step): Promise<void> {
     case 'renameTable': {
       adapter.checkName('table', step.to)
       // A table keeps its schema, which the new name need not have said.
-      const table = await requireTable(adapter, step.undoing ? adapter.beside(step.to, step.table) : step.table)
-      return keepingIndexNames(adapter, table, () => adapter.renameTable(table, step.to))
+      const table = await requireTable(adapter, step.undoing ? adapter.inSchemaOf(step.to, step.table) : step.table)
+      return renameWithIndexes(adapter, table, () => adapter.renameTable(table, step.to))
     }
     case 'changeTableComment':
       await requireTable(adapter, step.table)
@@ -42,7 +50,7 @@ export async function runStep(adapter: Adapter, step: Step): Promise<void> {
       return renameColumn(adapter, step)
     case 'changeColumn': {
       const column = await requireColumn(adapter, step.table, step.column)
-      await adapter.changeColumn(step.table, column, await withEnum(adapter, step))
+      await adapter.changeColumn(step.table, column, await resolveEnum(adapter, step))
       if (step.options.comment !== undefined) await adapter.comment(step.table, column.name, step.options.comment)
       return
     }
@@ -119,7 +127,7 @@ async function addColumn(adapter: Adapter, { table, column, ifNotExists }: StepO
   adapter.checkName('column', column.name)
   const present = columnNames(await requireTable(adapter, table))
   if (ifNotExists && findName(adapter, present, column.name) !== undefined) return
-  await adapter.addColumn(table, await withEnum(adapter, column))
+  await adapter.addColumn(table, await resolveEnum(adapter, column))
   if (column.options.comment) await adapter.comment(table, column.name, column.options.comment)
 }
 
@@ -129,7 +137,7 @@ async function removeColumns(adapter: Adapter, { table, columns, ifExists }: Ste
   for (const column of columns) {
     const name = findName(adapter, present, column)
     if (name !== undefined) found.add(name)
-    else if (!ifExists) throw missingColumn(table, present, column)
+    else if (!ifExists) throw missingColumnError(table, present, column)
   }
   if (found.size > 0) await adapter.removeColumns(table, [...found])
 }
@@ -138,8 +146,8 @@ async function renameColumn(adapter: Adapter, step: StepOf<'renameColumn'>): Pro
   adapter.checkName('column', step.to)
   const table = await requireTable(adapter, step.table)
   const name = findName(adapter, columnNames(table), step.column)
-  if (name === undefined) throw missingColumn(step.table, columnNames(table), step.column)
-  await keepingIndexNames(adapter, table, async () => {
+  if (name === undefined) throw missingColumnError(step.table, columnNames(table), step.column)
+  await renameWithIndexes(adapter, table, async () => {
     await adapter.renameColumn(step.table, name, step.to)
     return step.table
   })

@@ -2,13 +2,13 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import { type Database, engineOf, TransactionError } from '@joinery/database'
 import type { Command } from '../commands/command.ts'
 import { checkCommand, isBulk, stepsOf } from '../commands/read-command.ts'
-import type { Adapter, Executor, SavedSettings, Wait } from '../ddl/adapter.ts'
+import type { Adapter, DdlExecutor, LockWait, SavedSettings } from '../ddl/adapter.ts'
 import { adapterFor } from '../dialects/adapters.ts'
 import type { Schema } from '../vocabulary/forward.ts'
 import type { SqlText } from '../vocabulary/options.ts'
 import { runInBulk } from './bulk.ts'
-import { Lane } from './lane.ts'
 import { runStep } from './run-step.ts'
+import { SerialQueue } from './serial-queue.ts'
 
 /** Wraps the running of each command, those inside blocks included. */
 export type CommandWatcher = (command: Command, run: () => Promise<void>) => Promise<void>
@@ -20,19 +20,19 @@ export class Runner {
   readonly #db: Database
   readonly #adapter: Adapter
   readonly #watch: CommandWatcher
-  readonly #lane = new Lane({ supervised: false })
+  readonly #queue = new SerialQueue({ supervised: false })
   /** A block has a lane of its own, or its commands would wait behind the block itself. */
-  readonly #blockLane = new AsyncLocalStorage<Lane>()
-  readonly #openLanes = new Set<Lane>()
+  readonly #blockQueue = new AsyncLocalStorage<SerialQueue>()
+  readonly #openQueues = new Set<SerialQueue>()
   #settings: SavedSettings | undefined
 
-  constructor(db: Database, watch: CommandWatcher = (_, run) => run(), onWait?: (wait: Wait) => void) {
+  constructor(db: Database, watch: CommandWatcher = (_, run) => run(), onWait?: (wait: LockWait) => void) {
     this.#db = db
     this.#adapter = adapterFor(db, onWait)
     this.#watch = watch
   }
 
-  get executor(): Executor {
+  get executor(): DdlExecutor {
     return this.#adapter.executor
   }
 
@@ -52,23 +52,23 @@ export class Runner {
   }
 
   /** Runs a user's code, and then waits for the commands that it did not await. */
-  async block(fn: () => unknown): Promise<void> {
-    const lane = new Lane({ supervised: true })
-    this.#openLanes.add(lane)
+  async runBlock(fn: () => unknown): Promise<void> {
+    const queue = new SerialQueue({ supervised: true })
+    this.#openQueues.add(queue)
     try {
-      await this.#blockLane.run(lane, async () => await fn())
+      await this.#blockQueue.run(queue, async () => await fn())
     } finally {
-      await lane.finish().finally(() => {
-        this.#openLanes.delete(lane)
+      await queue.drain().finally(() => {
+        this.#openQueues.delete(queue)
         // On Node 20, a store in use slows every promise in the process.
-        if (this.#openLanes.size === 0) this.#blockLane.disable()
+        if (this.#openQueues.size === 0) this.#blockQueue.disable()
       })
     }
   }
 
   #enqueue<T>(task: () => Promise<T>): Promise<T> {
-    const lane = this.#blockLane.getStore()
-    return (lane && this.#openLanes.has(lane) ? lane : this.#lane).run(task)
+    const queue = this.#blockQueue.getStore()
+    return (queue && this.#openQueues.has(queue) ? queue : this.#queue).run(task)
   }
 
   async #perform(command: Command, schema: Schema): Promise<void> {
@@ -76,9 +76,9 @@ export class Runner {
     const [first] = command.args
     switch (command.name) {
       case 'transaction':
-        return this.executor.transaction(() => this.block(() => (first as Block)(schema)))
+        return this.executor.transaction(() => this.runBlock(() => (first as Block)(schema)))
       case 'executeBlock':
-        return this.block(() => (first as { up?: Block } | undefined)?.up?.(schema))
+        return this.runBlock(() => (first as { up?: Block } | undefined)?.up?.(schema))
       case 'execute':
         return this.#execute(first as SqlText)
       default:

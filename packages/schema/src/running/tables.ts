@@ -3,10 +3,10 @@ import type { StepOf } from '../commands/steps.ts'
 import type { Adapter } from '../ddl/adapter.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
 import { addExclusion, resolveCheck, resolveUnique } from './constraints.ts'
-import { withEnum } from './enums.ts'
+import { resolveEnum } from './enums.ts'
 import { resolveForeignKey } from './foreign-keys.ts'
 import { addIndex } from './indexes.ts'
-import { missingTable } from './lookup.ts'
+import { missingTableError } from './lookup.ts'
 
 export async function createTable(adapter: Adapter, step: StepOf<'createTable'>): Promise<void> {
   const { table, definition, options } = step
@@ -38,7 +38,7 @@ async function create(adapter: Adapter, { table, definition, options }: StepOf<'
   const columns: ColumnDefinition[] = []
   for (const column of definition.columns) {
     adapter.checkName('column', column.name)
-    const typed = await withEnum(adapter, await withKeyType(adapter, column))
+    const typed = await resolveEnum(adapter, await withKeyType(adapter, column))
     columns.push(
       compositeKey.includes(column.name) ? { ...typed, options: { ...typed.options, primaryKey: false } } : typed,
     )
@@ -93,7 +93,7 @@ export async function dropTables(
   const present: string[] = []
   for (const table of new Set(tables)) {
     if (await adapter.inspector.tableExists(table)) present.push(table)
-    else if (!ifExists) throw await missingTable(adapter, table)
+    else if (!ifExists) throw await missingTableError(adapter, table)
   }
   if (present.length > 0) await adapter.dropTables(present, { cascade })
 }

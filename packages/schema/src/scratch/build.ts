@@ -1,9 +1,9 @@
 import type { Database } from '@joinery/database'
 import type { MigrationLock } from '../ddl/adapter.ts'
-import type { Scratch } from '../ddl/provisioner.ts'
-import { apply, type Progress } from '../migrator/apply.ts'
+import type { ScratchDatabase } from '../ddl/provisioner.ts'
+import { applyMigration, type Progress } from '../migrator/apply.ts'
 import { History } from '../migrator/history.ts'
-import { plan } from '../migrator/migrator.ts'
+import { planMigration } from '../migrator/migrator.ts'
 import type { Direction } from '../migrator/plan.ts'
 import type { MigrationSource } from '../migrator/sources.ts'
 
@@ -16,7 +16,7 @@ const NO_LOCK: MigrationLock = {
 }
 
 /** Runs one migration on a scratch database, just as the migrator would. */
-export async function runOne(
+export async function runMigration(
   db: Database,
   source: MigrationSource,
   direction: Direction,
@@ -25,7 +25,7 @@ export async function runOne(
     beforeCommit,
   }: { report?: (progress: Progress) => void; beforeCommit?: () => Promise<void> } = {},
 ): Promise<void> {
-  await apply(db, await plan({ source, migration: await source.load() }, direction), {
+  await applyMigration(db, await planMigration({ source, migration: await source.load() }, direction), {
     lock: NO_LOCK,
     report,
     beforeCommit,
@@ -33,8 +33,8 @@ export async function runOne(
 }
 
 /** Makes a scratch database what these migrations build from nothing. */
-export async function rebuild(scratch: Scratch, sources: readonly MigrationSource[]): Promise<void> {
+export async function rebuildScratch(scratch: ScratchDatabase, sources: readonly MigrationSource[]): Promise<void> {
   await scratch.clear()
   await new History(scratch.db).create()
-  for (const source of sources) await runOne(scratch.db, source, 'up')
+  for (const source of sources) await runMigration(scratch.db, source, 'up')
 }

@@ -1,12 +1,12 @@
 import type { Database } from '@joinery/database'
-import type { Scratch } from '../ddl/provisioner.ts'
+import type { ScratchDatabase } from '../ddl/provisioner.ts'
 import { readStructure } from '../dump/write-dump.ts'
-import { History, storedForm } from '../migrator/history.ts'
-import { isApplied, readLedger, sourcesToBuild } from '../migrator/ledger.ts'
+import { History, normalizeVersion } from '../migrator/history.ts'
 import type { MigrationSource } from '../migrator/sources.ts'
+import { isApplied, readMigrationEntries, sourcesToBuild } from '../migrator/status.ts'
 import { differences } from '../structure/differences.ts'
 import type { Structure } from '../structure/structure.ts'
-import { rebuild } from './build.ts'
+import { rebuildScratch } from './build.ts'
 
 /** What a database holds, read before any of the user's code runs. */
 export interface LiveState {
@@ -23,7 +23,7 @@ export interface Drift {
   /** How the live schema differs from what the applied migrations build. */
   readonly differences: readonly string[]
   /** The live schema's foreign keys that cannot work. */
-  readonly faults: readonly string[]
+  readonly brokenForeignKeys: readonly string[]
   /** Versions that are applied, but have no file. */
   readonly missing: readonly string[]
   readonly pending: readonly MigrationSource[]
@@ -31,16 +31,16 @@ export interface Drift {
 
 /** Builds the applied migrations on the scratch database, and compares. */
 export async function findDrift(
-  scratch: Scratch,
+  scratch: ScratchDatabase,
   sources: readonly MigrationSource[],
   live: LiveState,
 ): Promise<Drift> {
-  const entries = await readLedger(sources, live.versions)
-  await rebuild(scratch, sourcesToBuild(entries.filter(isApplied)))
+  const entries = await readMigrationEntries(sources, live.versions)
+  await rebuildScratch(scratch, sourcesToBuild(entries.filter(isApplied)))
   return {
     differences: differences(await readStructure(scratch.db), live.structure),
-    faults: live.structure.faults,
-    missing: entries.filter(({ source }) => !source).map(({ version }) => storedForm(version)),
+    brokenForeignKeys: live.structure.brokenForeignKeys,
+    missing: entries.filter(({ source }) => !source).map(({ version }) => normalizeVersion(version)),
     pending: entries.flatMap((entry) => (isApplied(entry) ? [] : (entry.source ?? []))),
   }
 }

@@ -1,6 +1,6 @@
 import { MigrationError, type QueryEvent } from '@joinery/database'
 import type { CommandName } from '../commands/command.ts'
-import type { Scratch } from '../ddl/provisioner.ts'
+import type { ScratchDatabase } from '../ddl/provisioner.ts'
 import { loadSchema } from '../dump/load-dump.ts'
 import { migrationFor } from '../dump/write-dump.ts'
 import type { Progress } from '../migrator/apply.ts'
@@ -28,11 +28,11 @@ export const isHousekeeping = (sql: string): boolean =>
 
 /** Brings the scratch database to the live one's state, migrates it, and reports each statement. Gives the number of migrations. */
 export async function dryRun(
-  scratch: Scratch,
+  scratch: ScratchDatabase,
   { directory, migrationsTable, to, only, live, onProgress, onStatement }: DryRunOptions,
 ): Promise<number> {
   if (live) {
-    await imitate(scratch, directory, live)
+    await reproduceLiveSchema(scratch, directory, live)
     const history = new History(scratch.db, migrationsTable)
     await history.create()
     await history.remove([...(await history.versions())])
@@ -69,7 +69,7 @@ export async function dryRun(
  * Running the applied migrations also gives the rows that they insert, which later ones may need. Where they do not
  * build the live schema, as in a database that is older than its migrations, that schema is copied instead.
  */
-async function imitate(scratch: Scratch, directory: string, live: LiveState): Promise<void> {
+async function reproduceLiveSchema(scratch: ScratchDatabase, directory: string, live: LiveState): Promise<void> {
   const sources = await sourcesOfDirectory(directory)
   try {
     const { differences, missing } = await findDrift(scratch, sources, live)

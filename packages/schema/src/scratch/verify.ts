@@ -1,14 +1,14 @@
 import { type Database, IrreversibleMigration, MigrationError } from '@joinery/database'
-import type { Scratch } from '../ddl/provisioner.ts'
+import type { ScratchDatabase } from '../ddl/provisioner.ts'
 import { adapterFor } from '../dialects/adapters.ts'
 import { Linter, type Warning } from '../lint/linter.ts'
 import type { MigrationSource } from '../migrator/sources.ts'
 import { differences } from '../structure/differences.ts'
 import type { Structure } from '../structure/structure.ts'
-import { rebuild, runOne } from './build.ts'
+import { rebuildScratch, runMigration } from './build.ts'
 
 /** What running one migration up, down and up again has shown. */
-export interface Verdict {
+export interface VerifyResult {
   readonly source: MigrationSource
   readonly warnings: readonly Warning[]
   /** Why it cannot be rolled back. */
@@ -19,37 +19,38 @@ export interface Verdict {
   /** How the schema after the second run differs from that after the first. */
   readonly afterRerun?: readonly string[]
   /** The foreign keys that cannot work, which it brings in and no later migration mends. */
-  readonly faults?: readonly string[]
+  readonly brokenForeignKeys?: readonly string[]
 }
 
 /** Gives a verdict on each migration in turn. It ends early at one that cannot be applied. */
 export async function* verifyMigrations(
-  scratch: Scratch,
+  scratch: ScratchDatabase,
   sources: readonly MigrationSource[],
-): AsyncGenerator<Verdict> {
+): AsyncGenerator<VerifyResult> {
   // A foreign key may point at a table that a later migration creates, so until then the verdicts are held back.
-  const held: { verdict: Verdict; faults: readonly string[] }[] = []
-  for await (const outcome of tryEach(scratch, sources)) {
+  const held: { result: VerifyResult; brokenForeignKeys: readonly string[] }[] = []
+  for await (const outcome of verifyEach(scratch, sources)) {
     held.push(outcome)
-    if (outcome.faults.length === 0) yield* held.splice(0).map(({ verdict }) => verdict)
+    if (outcome.brokenForeignKeys.length === 0) yield* held.splice(0).map(({ result }) => result)
   }
-  const unblamed = new Set(held.at(-1)?.faults)
-  for (const { verdict, faults } of held) yield { ...verdict, faults: faults.filter((fault) => unblamed.delete(fault)) }
+  const unattributed = new Set(held.at(-1)?.brokenForeignKeys)
+  for (const { result, brokenForeignKeys } of held)
+    yield { ...result, brokenForeignKeys: brokenForeignKeys.filter((brokenKey) => unattributed.delete(brokenKey)) }
 }
 
 /** Each verdict, with the faults of the whole schema after that migration. */
-async function* tryEach(
-  scratch: Scratch,
+async function* verifyEach(
+  scratch: ScratchDatabase,
   sources: readonly MigrationSource[],
-): AsyncGenerator<{ verdict: Verdict; faults: readonly string[] }> {
+): AsyncGenerator<{ result: VerifyResult; brokenForeignKeys: readonly string[] }> {
   const { db } = scratch
   const read = adapterFor(db).watchStructure()
-  await rebuild(scratch, [])
+  await rebuildScratch(scratch, [])
   let before = await read()
   for (const [at, source] of sources.entries()) {
     const lintedUp = async (): Promise<Warning[]> => {
       const linter = new Linter(await source.load(), before)
-      await runOne(db, source, 'up', { report: (progress) => linter.observe(progress) })
+      await runMigration(db, source, 'up', { report: (progress) => linter.observe(progress) })
       return linter.warnings
     }
     let warnings: Warning[]
@@ -57,21 +58,21 @@ async function* tryEach(
       warnings = await lintedUp().catch(async (error) => {
         if (at === 0) throw error
         // Earlier migrations have run twice, so rows that they insert may be there twice. That is not this one's fault.
-        await rebuild(scratch, sources.slice(0, at))
+        await rebuildScratch(scratch, sources.slice(0, at))
         return lintedUp()
       })
     } catch (error) {
       if (!(error instanceof MigrationError)) throw error
-      yield { verdict: { source, warnings: [], failure: { stage: 'up', error } }, faults: [] }
+      yield { result: { source, warnings: [], failure: { stage: 'up', error } }, brokenForeignKeys: [] }
       return
     }
     const after = await read()
     const findings = await downAndUp(db, source, { before, after, read })
-    yield { verdict: { source, warnings, ...findings }, faults: after.faults }
+    yield { result: { source, warnings, ...findings }, brokenForeignKeys: after.brokenForeignKeys }
     // The next migration starts from what this one really builds. A rollback that went wrong has mostly been undone.
     const isProved = findings.afterRerun?.length === 0
     if (!isProved && at < sources.length - 1 && differences(after, await read()).length > 0) {
-      await rebuild(scratch, sources.slice(0, at + 1))
+      await rebuildScratch(scratch, sources.slice(0, at + 1))
     }
     before = after
   }
@@ -81,7 +82,7 @@ async function downAndUp(
   db: Database,
   source: MigrationSource,
   { before, after, read }: { before: Structure; after: Structure; read: () => Promise<Structure> },
-): Promise<Omit<Verdict, 'source' | 'warnings'>> {
+): Promise<Omit<VerifyResult, 'source' | 'warnings'>> {
   let afterRollback: string[] = []
   let stage: 'down' | 'up again' = 'down'
   // A wrong rollback is not committed, which spares building all earlier migrations again.
@@ -90,9 +91,9 @@ async function downAndUp(
     if (afterRollback.length > 0) throw new MigrationError('The rollback does not restore the schema.')
   }
   try {
-    await runOne(db, source, 'down', { beforeCommit })
+    await runMigration(db, source, 'down', { beforeCommit })
     stage = 'up again'
-    await runOne(db, source, 'up')
+    await runMigration(db, source, 'up')
     return { afterRollback, afterRerun: differences(after, await read()) }
   } catch (error) {
     if (error instanceof IrreversibleMigration) return { irreversible: error }

@@ -23,12 +23,12 @@ import { Literals } from '../ddl/literals.ts'
 import {
   checkSql,
   createTableSql,
-  enclose,
+  endLineComment,
   foreignKeySql,
+  joinSql,
+  parenthesize,
   quote,
-  terminated,
   uniqueSql,
-  words,
 } from '../ddl/sql-text.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
 import type { Structure } from '../structure/structure.ts'
@@ -43,12 +43,17 @@ import { changeColumn, withDefault, withNull } from './change-column.ts'
 import { checkUniqueness, columnSql, indexSql, literal, needsRebuild, valueSql } from './definition-sql.ts'
 import { SqliteEnums } from './enums.ts'
 import { SqliteExecutor } from './executor.ts'
-import { firstWithRows, followRename, referrersOf, tolerateOrphans } from './foreign-key-enforcement.ts'
+import {
+  firstReferencingTable,
+  incomingForeignKeys,
+  renameInToleratedOrphans,
+  tolerateOrphans,
+} from './foreign-key-enforcement.ts'
 import { IndexSource } from './index-source.ts'
 import { foreignKeysIn, SqliteInspector, uniquesIn } from './inspector.ts'
 import { createLock } from './migration-lock.ts'
 import { readStructure } from './read-structure.ts'
-import { type RebuildOptions, rebuild } from './rebuild.ts'
+import { type RebuildOptions, rebuildTable } from './rebuild.ts'
 import { removeColumns } from './remove-columns.ts'
 import { brokenObjects, createObject, findTable, qualified, readTable, type SchemaObject } from './schema-objects.ts'
 import { TableSource } from './table-source.ts'
@@ -72,7 +77,7 @@ export class SqliteAdapter implements Adapter {
   }
 
   // A dot is part of a name here.
-  beside(_other: string, name: string): string {
+  inSchemaOf(_other: string, name: string): string {
     return name
   }
 
@@ -111,18 +116,18 @@ export class SqliteAdapter implements Adapter {
   }
 
   async createVirtualTable({ table, module, args, ifNotExists }: StepOf<'createVirtualTable'>): Promise<void> {
-    const list = args.length > 0 ? `(${args.map(terminated).join(', ')})` : ''
+    const list = args.length > 0 ? `(${args.map(endLineComment).join(', ')})` : ''
     await this.#db.query(
-      words('CREATE VIRTUAL TABLE', ifNotExists && 'IF NOT EXISTS', quote(table), `USING ${module}${list}`),
+      joinSql('CREATE VIRTUAL TABLE', ifNotExists && 'IF NOT EXISTS', quote(table), `USING ${module}${list}`),
     )
   }
 
   async dropTables(tables: readonly string[], { cascade }: { cascade: boolean }): Promise<void> {
     const isDropped = (name: string): boolean => tables.some((table) => sameName(table, name))
     for (const table of tables) {
-      const referrers = (await referrersOf(this.#db, table)).filter((key) => !isDropped(key.table))
+      const referrers = (await incomingForeignKeys(this.#db, table)).filter((key) => !isDropped(key.table))
       // SQLite would delete those rows in cascade, or leave them pointing at nothing.
-      const child = cascade ? undefined : await firstWithRows(this.#db, referrers)
+      const child = cascade ? undefined : await firstReferencingTable(this.#db, referrers)
       if (child !== undefined) {
         throw new StatementInvalid(
           `Cannot drop ${show(table)}: rows of ${show(child)} point at it. Remove that foreign key first, or pass force: 'cascade'.`,
@@ -143,7 +148,7 @@ export class SqliteAdapter implements Adapter {
     for (let at = 1; at < names.length; at++) {
       await this.#db.query(`ALTER TABLE ${quote(names[at - 1])} RENAME TO ${quote(names[at])}`)
     }
-    followRename(this.#db, table.name, to)
+    renameInToleratedOrphans(this.#db, table.name, to)
     return to
   }
 
@@ -154,7 +159,7 @@ export class SqliteAdapter implements Adapter {
   async addColumn(tableName: string, column: ColumnDefinition): Promise<void> {
     const table = await readTable(this.#db, tableName)
     const definition = columnSql(this.#db, column, table.source)
-    if (needsRebuild(column)) await rebuild(this.#db, table, table.source.addColumn(definition))
+    if (needsRebuild(column)) await rebuildTable(this.#db, table, table.source.addColumn(definition))
     else await this.#db.query(`ALTER TABLE ${qualified(table)} ADD COLUMN ${definition}`)
   }
 
@@ -231,12 +236,12 @@ export class SqliteAdapter implements Adapter {
       (clause) =>
         clause.kind === 'check' && clause.name === check.name && stored.expression(clause) === check.expression,
     )
-    await rebuild(this.#db, table, table.source.removeClause(table.source.clauses[at]))
+    await rebuildTable(this.#db, table, table.source.removeClause(table.source.clauses[at]))
   }
 
   async validateCheck(table: string, { expression }: CheckConstraintDescription): Promise<void> {
     const [{ count }] = await this.#db.query(
-      `select count(*) as count from ${quote(table)} where not ${enclose(expression)}`,
+      `select count(*) as count from ${quote(table)} where not ${parenthesize(expression)}`,
     )
     if (count === 0) return
     throw new CheckViolation(
@@ -281,7 +286,7 @@ export class SqliteAdapter implements Adapter {
 
   async #edit(name: string, change: (source: TableSource) => TableSource, options?: RebuildOptions): Promise<void> {
     const table = await readTable(this.#db, name)
-    await rebuild(this.#db, table, change(table.source), options)
+    await rebuildTable(this.#db, table, change(table.source), options)
   }
 
   #removeKeys(table: string, test: (key: ForeignKeyDescription) => boolean): Promise<void> {

@@ -20,12 +20,12 @@ export interface SizedType extends Pick<ColumnAttributes, 'limit' | 'precision' 
 }
 
 /** A value as PostgreSQL prints it, which is how most of its casts get from one type to another. */
-interface Printed {
+interface PrintedValue {
   readonly kind: ValueKind
   readonly text: string
 }
 
-function unfit(): never {
+function refuseValue(): never {
   throw new InvalidArgument('The value does not suit the type.')
 }
 
@@ -44,20 +44,25 @@ export class Casts {
   /** Throws `InvalidArgument` for a value that the new type cannot hold. With no `from`, the value speaks for itself. */
   convert(stored: unknown, from: SizedType | undefined, to: SizedType): unknown {
     if (stored === null) return null
-    if (!to.array) return from?.array && kindOf(to.type) !== 'json' ? unfit() : this.#one(stored, from, to)
+    if (!to.array)
+      return from?.array && kindOf(to.type) !== 'json' ? refuseValue() : this.#convertScalar(stored, from, to)
     const each = (item: unknown): unknown =>
-      Array.isArray(item) ? item.map(each) : item === null ? null : this.#one(item, from?.array ? from : undefined, to)
-    const text = typeof stored === 'string' && Array.isArray(parseJson(stored)) ? stored : unfit()
+      Array.isArray(item)
+        ? item.map(each)
+        : item === null
+          ? null
+          : this.#convertScalar(item, from?.array ? from : undefined, to)
+    const text = typeof stored === 'string' && Array.isArray(parseJson(stored)) ? stored : refuseValue()
     return this.#storage.joinList(this.#storage.splitList(text, kindOf(from?.array ? from.type : to.type)).map(each))
   }
 
-  #one(stored: unknown, from: SizedType | undefined, to: SizedType): unknown {
+  #convertScalar(stored: unknown, from: SizedType | undefined, to: SizedType): unknown {
     if (kindOf(to.type) === 'other') return stored
     // An array as a whole is JSON text.
     return this.#read(this.#print(stored, from?.array && !to.array ? undefined : from), to)
   }
 
-  #print(stored: unknown, from: SizedType | undefined): Printed {
+  #print(stored: unknown, from: SizedType | undefined): PrintedValue {
     const own: ValueKind = Buffer.isBuffer(stored)
       ? 'binary'
       : typeof stored === 'bigint' || Number.isSafeInteger(stored)
@@ -82,17 +87,17 @@ export class Casts {
     return { kind, text: from?.type === 'timestamptz' ? `${text}+00` : text }
   }
 
-  #read({ kind: source, text }: Printed, to: SizedType): unknown {
+  #read({ kind: source, text }: PrintedValue, to: SizedType): unknown {
     const kind = kindOf(to.type)
     const codec = this.#codec(to)
-    const store = (value: unknown): unknown => codec.encode(codec.fit(value) ?? unfit())
+    const store = (value: unknown): unknown => codec.encode(codec.fit(value) ?? refuseValue())
     const isNumber = source === 'float' || source === 'decimal'
     switch (kind) {
       case 'string':
-        return [...text].length > (to.limit ?? Infinity) || to.labels?.includes(text) === false ? unfit() : text
+        return [...text].length > (to.limit ?? Infinity) || to.labels?.includes(text) === false ? refuseValue() : text
       case 'integer': {
         if (source === 'boolean') return text === 'true' ? 1 : 0
-        const exact = parseDecimal(text.trim()) ?? unfit()
+        const exact = parseDecimal(text.trim()) ?? refuseValue()
         const whole = divideDecimal(exact, 1n, 0).units
         if (!isNumber || !this.#explicit) return store(formatDecimal(exact))
         // A float's half goes to the even side, and a decimal's away from zero.
@@ -100,7 +105,7 @@ export class Casts {
       }
       case 'decimal': {
         // PostgreSQL takes 15 digits of a float.
-        const exact = parseDecimal(source === 'float' ? Number(text).toPrecision(15) : text.trim()) ?? unfit()
+        const exact = parseDecimal(source === 'float' ? Number(text).toPrecision(15) : text.trim()) ?? refuseValue()
         return store(formatDecimal(to.precision == null ? exact : divideDecimal(exact, 1n, to.scale ?? 0)))
       }
       case 'boolean':
@@ -108,7 +113,7 @@ export class Casts {
         return store(text.replace(/^\s*y\s*$/i, 'yes').replace(/^\s*n\s*$/i, 'no'))
       case 'datetime': {
         // PostgreSQL would drop the offset, which changes the instant.
-        if (to.type !== 'timestamptz' && /:.*[+-](?!00:?0*\s*$)/.test(text)) unfit()
+        if (to.type !== 'timestamptz' && /:.*[+-](?!00:?0*\s*$)/.test(text)) refuseValue()
         return printInstant(rounded(microseconds(this.#instant(text), text), to)).replace(/\.0+$/, '')
       }
       case 'date':
@@ -116,16 +121,16 @@ export class Casts {
       case 'time': {
         const clock = this.#codec('time').cast(source === 'datetime' ? text.slice(11).replace('+00', '') : text)
         const time = rounded(microseconds(this.#instant(`2000-01-01 ${clock}`), clock), to)
-        return time < Y2K + 86_400_000_000n ? store(printInstant(time).slice(11)) : unfit()
+        return time < Y2K + 86_400_000_000n ? store(printInstant(time).slice(11)) : refuseValue()
       }
       case 'json':
         // SQLite stores a bare number in this column as a number.
         if (typeof parseJson(text) === 'number') this.#codec('decimal').encode(text.trim())
         return text
       case 'binary':
-        if (source !== 'string' && source !== 'binary') unfit()
+        if (source !== 'string' && source !== 'binary') refuseValue()
         if (/^\\x([\da-f]{2})*$/i.test(text)) return Buffer.from(text.slice(2), 'hex')
-        return text.includes('\\') ? unfit() : Buffer.from(text)
+        return text.includes('\\') ? refuseValue() : Buffer.from(text)
       default:
         return store(text)
     }
@@ -133,7 +138,7 @@ export class Casts {
 
   #instant(text: string): Date {
     const date = this.#codec('datetime').cast(text)
-    return date instanceof Date ? date : unfit()
+    return date instanceof Date ? date : refuseValue()
   }
 
   #codec(of: SizedType | ValueKind): Codec {
@@ -152,7 +157,7 @@ function parseJson(text: string): unknown {
   try {
     return JSON.parse(text)
   } catch {
-    return unfit()
+    return refuseValue()
   }
 }
 

@@ -1,19 +1,24 @@
 import { type Database, InvalidArgument, StatementInvalid, show, sql } from '@joinery/database'
 import type { NewType } from '../ddl/adapter.ts'
-import { convertsByItself, isConstant, unconvertedDefault } from '../ddl/conversion.ts'
-import { kindOf, type Target } from '../ddl/literals.ts'
-import { enclose, quote, quoteText } from '../ddl/sql-text.ts'
+import { hasImplicitCast, isConstant, unconvertibleDefaultError } from '../ddl/conversion.ts'
+import { kindOf, type TargetColumn } from '../ddl/literals.ts'
+import { parenthesize, quote, quoteText } from '../ddl/sql-text.ts'
 import type { ColumnDescription } from '../vocabulary/descriptions.ts'
 import type { ColumnConversion, ColumnDefault, ColumnType } from '../vocabulary/options.ts'
 import { Casts, type SizedType } from './casts.ts'
 import { literal, typeSql, valueSql } from './definition-sql.ts'
 import { enumCheckSql, enumOfClause } from './enum-sql.ts'
-import { autoincrementIn, rebuild, rowidAlias } from './rebuild.ts'
+import { autoincrementIn, rebuildTable, rowidAlias } from './rebuild.ts'
 import { readTable } from './schema-objects.ts'
 import type { TableSource } from './table-source.ts'
 import { sameName } from './tokens.ts'
 
-export function withDefault(db: Database, source: TableSource, column: Target, value: ColumnDefault): TableSource {
+export function withDefault(
+  db: Database,
+  source: TableSource,
+  column: TargetColumn,
+  value: ColumnDefault,
+): TableSource {
   return source.setClause(column.name, 'default', value === null ? undefined : `DEFAULT ${valueSql(db, value, column)}`)
 }
 
@@ -49,7 +54,7 @@ export async function changeColumn(
   if (target.enum) next = next.addClause(name, enumCheckSql(target.enum, to))
   if (options.default !== undefined) next = withDefault(db, next, to, options.default)
   else if (column.default !== null && changesValues(column, to)) {
-    const read = convertsByItself(column, to) ? undefined : using
+    const read = hasImplicitCast(column, to) ? undefined : using
     const value = await convertedDefault(db, { table: table.name, column, using: read }, cast)
     if (value !== undefined) next = next.setClause(name, 'default', value === null ? undefined : `DEFAULT ${value}`)
   }
@@ -57,7 +62,7 @@ export async function changeColumn(
   if (options.collation !== undefined) {
     next = next.setClause(name, 'collate', options.collation ? `COLLATE ${quote(options.collation)}` : undefined)
   }
-  if (using === undefined && !via && !changesValues(column, to)) return rebuild(db, table, next)
+  if (using === undefined && !via && !changesValues(column, to)) return rebuildTable(db, table, next)
 
   const convert = (stored: unknown): unknown => {
     try {
@@ -66,21 +71,21 @@ export async function changeColumn(
       if (!(error instanceof InvalidArgument)) throw error
       throw new StatementInvalid(
         `The column ${show(name)} of ${show(table.name)} holds ${show(stored)}, which the type ` +
-          `${target.enum?.name ?? typeSql(type, options, false)} cannot hold exactly. Correct such rows first, or convert them with { using }.`,
+          `${target.enum?.name ?? typeSql(type, options, { strict: false })} cannot hold exactly. Correct such rows first, or convert them with { using }.`,
       )
     }
   }
-  await rebuild(db, table, next, {
+  await rebuildTable(db, table, next, {
     convert: { column: name, using: using ?? quote(name), finish: (place) => convertAll(db, place, convert) },
   })
 }
 
 function withType(source: TableSource, name: string, type: ColumnType, options: ColumnConversion): TableSource {
-  if (rowidAlias(source) !== name) return source.setType(name, typeSql(type, options, source.strict))
+  if (rowidAlias(source) !== name) return source.setType(name, typeSql(type, options, source))
   // The key already has 8 bytes, and under any other type name it would stop numbering rows.
   if (kindOf(type) === 'integer') return source
   const counter = autoincrementIn(source.clauses.flatMap((clause) => clause.body))
-  return (counter ? source.replace([counter], '') : source).setType(name, typeSql(type, options, source.strict))
+  return (counter ? source.replace([counter], '') : source).setType(name, typeSql(type, options, source))
 }
 
 /** SQLite has no `::`, and its CAST makes a number of every type that it does not know. Both mean `castAs`. */
@@ -97,7 +102,8 @@ function withPlainCast(name: string, { using, castAs }: ColumnConversion): Colum
 function changesValues(from: SizedType, to: SizedType): boolean {
   const kind = kindOf(to.type)
   if (to.labels || kind !== kindOf(from.type) || Boolean(from.array) !== Boolean(to.array)) return true
-  const shrinks = (size: 'limit' | 'precision', usual: number): boolean => (to[size] ?? usual) < (from[size] ?? usual)
+  const shrinks = (size: 'limit' | 'precision', fallback: number): boolean =>
+    (to[size] ?? fallback) < (from[size] ?? fallback)
   if (kind === 'decimal') return to.precision != null && (to.precision !== from.precision || to.scale !== from.scale)
   return kind === 'string' ? shrinks('limit', Infinity) : shrinks('precision', 6)
 }
@@ -115,8 +121,8 @@ async function convertedDefault(
   )
   try {
     const [{ before, value }] = await db.query(
-      `select ${quote(column.name)} as before, ${enclose(using ?? quote(column.name))} as value
-      from (select ${enclose(old)} as ${quote(column.name)}) ${quote(table)}`,
+      `select ${quote(column.name)} as before, ${parenthesize(using ?? quote(column.name))} as value
+      from (select ${parenthesize(old)} as ${quote(column.name)}) ${quote(table)}`,
     )
     // PostgreSQL keeps a number in a default as the decimal that was typed, whatever the column makes of it.
     const type = kindOf(column.type) === 'float' ? 'decimal' : column.type
@@ -127,7 +133,7 @@ async function convertedDefault(
   } catch (error) {
     if (!(error instanceof InvalidArgument || error instanceof StatementInvalid)) throw error
   }
-  throw unconvertedDefault(column.name, `${column.default}`)
+  throw unconvertibleDefaultError(column.name, `${column.default}`)
 }
 
 const PAGE = 1000

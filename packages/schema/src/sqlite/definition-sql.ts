@@ -1,7 +1,7 @@
 import { type Database, InvalidArgument, show } from '@joinery/database'
 import type { NewIndex, NewUnique } from '../ddl/adapter.ts'
-import { Literals, type Target } from '../ddl/literals.ts'
-import { enclose, quote, quoteText, sizes, terminated, words } from '../ddl/sql-text.ts'
+import { Literals, type TargetColumn } from '../ddl/literals.ts'
+import { endLineComment, joinSql, parenthesize, quote, quoteText, typeModifiers } from '../ddl/sql-text.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
 import { isExpression } from '../vocabulary/option-rules.ts'
 import type { ColumnAttributes, ColumnDefault, ColumnType } from '../vocabulary/options.ts'
@@ -21,7 +21,7 @@ export function literal(stored: unknown): string {
   return quoteText(text)
 }
 
-export const valueSql = (db: Database, value: ColumnDefault, target: Target): string =>
+export const valueSql = (db: Database, value: ColumnDefault, target: TargetColumn): string =>
   new Literals(db, literal).value(value, target)
 
 function baseType(type: ColumnType, { limit, precision, scale }: ColumnAttributes): string {
@@ -29,23 +29,23 @@ function baseType(type: ColumnType, { limit, precision, scale }: ColumnAttribute
     case 'primaryKey':
       return 'integer'
     case 'string':
-      return `varchar${sizes(limit)}`
+      return `varchar${typeModifiers(limit)}`
     case 'bitVarying':
       return 'text'
     case 'binary':
-      return `blob${sizes(limit)}`
+      return `blob${typeModifiers(limit)}`
     case 'decimal':
     case 'numeric':
-      return `decimal${sizes(precision, scale)}`
+      return `decimal${typeModifiers(precision, scale)}`
     case 'datetime':
     case 'timestamp':
-      return `datetime${sizes(precision === undefined ? 6 : precision)}`
+      return `datetime${typeModifiers(precision === undefined ? 6 : precision)}`
     case 'bigint':
       return type
     case 'time':
-      return `time${sizes(precision)}`
+      return `time${typeModifiers(precision)}`
     default:
-      return type.includes('(') ? type : `${type}${sizes(limit)}`
+      return type.includes('(') ? type : `${type}${typeModifiers(limit)}`
   }
 }
 
@@ -59,7 +59,7 @@ const STRICT_TYPES = new Map([
   ['binary', 'blob'],
 ])
 
-export function typeSql(type: ColumnType, options: ColumnAttributes, strict: boolean): string {
+export function typeSql(type: ColumnType, options: ColumnAttributes, { strict }: { strict: boolean }): string {
   const base = baseType(type, options)
   // SQLite's grammar wants the sizes last.
   if (options.array) return base.replace(/(?=\(|$)/, ' array')
@@ -79,18 +79,18 @@ export function columnSql(
   const { name, options, keyOf } = column
   const type = keyOf ? 'integer' : column.enum ? 'text' : (options.type ?? column.type)
   const numbered = options.primaryKey && options.default === undefined && !keyOf
-  const countsUp = numbered && ['primaryKey', 'integer', 'bigint'].includes(type) && !table.withoutRowid
-  return words(
+  const autoIncrements = numbered && ['primaryKey', 'integer', 'bigint'].includes(type) && !table.withoutRowid
+  return joinSql(
     quote(name),
-    countsUp ? 'integer' : typeSql(type, options, table.strict),
+    autoIncrements ? 'integer' : typeSql(type, options, table),
     options.primaryKey && 'PRIMARY KEY',
-    countsUp && 'AUTOINCREMENT',
+    autoIncrements && 'AUTOINCREMENT',
     numbered && type === 'uuid' && `DEFAULT ${RANDOM_UUID}`,
     options.default != null && `DEFAULT ${valueSql(db, options.default, { name, type, array: options.array })}`,
     options.null === false && 'NOT NULL',
     options.collation && `COLLATE ${quote(options.collation)}`,
     column.enum && enumCheckSql(column.enum, { name, array: options.array }),
-    options.as && `GENERATED ALWAYS AS ${enclose(options.as)} ${options.stored ? 'STORED' : 'VIRTUAL'}`,
+    options.as && `GENERATED ALWAYS AS ${parenthesize(options.as)} ${options.stored ? 'STORED' : 'VIRTUAL'}`,
   )
 }
 
@@ -107,9 +107,9 @@ export function checkUniqueness({ deferrable, nullsNotDistinct }: Partial<NewUni
 export function indexSql(table: string, index: NewIndex): string {
   if (index.unique) checkUniqueness(index)
   const keys = index.keys.map((key) =>
-    words(key.expression ? terminated(key.text) : quote(key.text), key.order?.split(' ')[0]),
+    joinSql(key.expression ? endLineComment(key.text) : quote(key.text), key.order?.split(' ')[0]),
   )
-  return words(
+  return joinSql(
     'CREATE',
     index.unique && 'UNIQUE',
     `INDEX ${quote(index.name)} ON ${quote(table)} (${keys.join(', ')})`,

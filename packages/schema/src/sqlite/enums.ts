@@ -3,7 +3,7 @@ import type { Enums } from '../ddl/adapter.ts'
 import { quote, quoteText } from '../ddl/sql-text.ts'
 import type { EnumDescription } from '../vocabulary/descriptions.ts'
 import { enumCheckSql, enumOfClause, enumOfView, enumViewName, enumViewSql } from './enum-sql.ts'
-import { rebuild } from './rebuild.ts'
+import { rebuildTable } from './rebuild.ts'
 import { readObjects, readTable, readViewsAndTriggers, type StoredTable } from './schema-objects.ts'
 import { TableSource } from './table-source.ts'
 import { keyword, sameName, type Token, tokenize } from './tokens.ts'
@@ -68,7 +68,7 @@ export class SqliteEnums implements Enums {
       const clauses = table.source.column(use.name).clauses
       let source = table.source.replace(clauses.find(enumOfClause)?.tokens ?? [], enumCheckSql(next, use))
       if (!renamed) {
-        await rebuild(this.#db, table, source)
+        await rebuildTable(this.#db, table, source)
         continue
       }
       await this.#refuseMentions(table, use, renamed.from)
@@ -81,7 +81,7 @@ export class SqliteEnums implements Enums {
       const using = use.array
         ? `replace(json(${column}), ${quoteText(from)}, ${quoteText(to)})`
         : `CASE ${column} COLLATE BINARY WHEN ${quoteText(from)} THEN ${quoteText(to)} ELSE ${column} END`
-      await rebuild(this.#db, table, source, { convert: { column: use.name, using } })
+      await rebuildTable(this.#db, table, source, { convert: { column: use.name, using } })
     }
   }
 

@@ -1,10 +1,10 @@
 import { type Database, engineOf, StatementInvalid, show } from '@joinery/database'
 import type { Step } from '../commands/steps.ts'
-import type { Executor, SavedSettings } from '../ddl/adapter.ts'
+import type { DdlExecutor, SavedSettings } from '../ddl/adapter.ts'
 import { quote } from '../ddl/sql-text.ts'
 import type { SqlText } from '../vocabulary/options.ts'
 import { needsRebuild } from './definition-sql.ts'
-import { unenforcedTransaction } from './foreign-key-enforcement.ts'
+import { transactionWithoutForeignKeys } from './foreign-key-enforcement.ts'
 
 const HARMLESS: readonly Step['kind'][] = [
   'addIndex',
@@ -23,7 +23,7 @@ const HARMLESS: readonly Step['kind'][] = [
 ]
 
 /** Whether a step may drop a table or break a foreign key, which is worth a check of every key. */
-function endangersKeys(step: Step): boolean {
+function mayBreakForeignKeys(step: Step): boolean {
   if (step.kind === 'addColumn') return needsRebuild(step.column)
   if (step.kind === 'createTable') return Boolean(step.options.force || step.options.as)
   return !HARMLESS.includes(step.kind)
@@ -32,7 +32,7 @@ function endangersKeys(step: Step): boolean {
 const PRAGMAS = `automatic_index cache_size foreign_keys ignore_check_constraints legacy_alter_table query_only
   recursive_triggers reverse_unordered_selects synchronous trusted_schema writable_schema`.split(/\s+/)
 
-export class SqliteExecutor implements Executor {
+export class SqliteExecutor implements DdlExecutor {
   readonly #db: Database
 
   constructor(db: Database) {
@@ -40,12 +40,12 @@ export class SqliteExecutor implements Executor {
   }
 
   transaction<T>(fn: () => Promise<T>): Promise<T> {
-    return unenforcedTransaction(this.#db, () => keepingVirtualTables(this.#db, fn))
+    return transactionWithoutForeignKeys(this.#db, () => checkingVirtualTables(this.#db, fn))
   }
 
   atomically(steps: readonly Step[], run: (steps: readonly Step[]) => Promise<void>): Promise<void> {
-    if (steps.some(endangersKeys)) return this.transaction(() => run(steps))
-    return this.#db.transaction(() => keepingVirtualTables(this.#db, () => run(steps)))
+    if (steps.some(mayBreakForeignKeys)) return this.transaction(() => run(steps))
+    return this.#db.transaction(() => checkingVirtualTables(this.#db, () => run(steps)))
   }
 
   async execute(sql: SqlText): Promise<void> {
@@ -82,7 +82,7 @@ const watched = new WeakSet<object>()
  * A full-text index names its content table and columns in text that SQLite does not follow. It is checked at the end,
  * so that a migration may rename the table first and make the index anew afterwards.
  */
-async function keepingVirtualTables<T>(db: Database, fn: () => Promise<T>): Promise<T> {
+async function checkingVirtualTables<T>(db: Database, fn: () => Promise<T>): Promise<T> {
   const root = engineOf(db).session?.root ?? db
   if (watched.has(root)) return fn()
   watched.add(root)

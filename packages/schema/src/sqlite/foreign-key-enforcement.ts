@@ -1,6 +1,6 @@
 import { type Database, engineOf, InvalidForeignKey, StatementInvalid, show, sql } from '@joinery/database'
 import { quote } from '../ddl/sql-text.ts'
-import { fold } from './tokens.ts'
+import { foldCase } from './tokens.ts'
 
 /** Rows of `table` that point at no row of `parent`. No parent means that the table's keys cannot be checked. */
 interface Orphans {
@@ -18,7 +18,7 @@ function toleratedNow(db: Database): Orphans[] {
   return (root && tolerated.get(root)) ?? []
 }
 
-export async function isEnforcing(db: Database): Promise<boolean> {
+export async function areForeignKeysOn(db: Database): Promise<boolean> {
   const [{ foreign_keys }] = await db.query<{ foreign_keys: number }>('pragma foreign_keys')
   return foreign_keys === 1
 }
@@ -27,10 +27,10 @@ export async function isEnforcing(db: Database): Promise<boolean> {
  * A transaction in which a table can be dropped and made again without the cascades that the drop would fire. SQLite
  * ignores the switch inside a transaction, so it is thrown first, and the keys are checked before the commit instead.
  */
-export function unenforcedTransaction<T>(db: Database, fn: () => Promise<T>): Promise<T> {
+export function transactionWithoutForeignKeys<T>(db: Database, fn: () => Promise<T>): Promise<T> {
   const engine = engineOf(db)
   return engine.withConnection(async () => {
-    if (engine.inTransaction || !(await isEnforcing(db))) return db.transaction(fn)
+    if (engine.inTransaction || !(await areForeignKeysOn(db))) return db.transaction(fn)
     const enforce = (): Promise<unknown> => db.query('pragma foreign_keys = on')
     await db.query('pragma foreign_keys = off')
     try {
@@ -77,11 +77,11 @@ async function findOrphans(db: Database): Promise<Orphans[]> {
 
 function refuseNewOrphans(before: readonly Orphans[], after: readonly Orphans[]): void {
   for (const { table, parent, count, reason } of after) {
-    const earlier = before.filter((each) => fold(each.table) === fold(table))
+    const earlier = before.filter((each) => foldCase(each.table) === foldCase(table))
     // What could not be counted before cannot be compared now.
     if (earlier.some((each) => each.parent === undefined)) continue
     const allowed = earlier.reduce(
-      (sum, each) => sum + (fold(`${each.parent}`) === fold(`${parent}`) ? each.count : 0),
+      (sum, each) => sum + (foldCase(`${each.parent}`) === foldCase(`${parent}`) ? each.count : 0),
       0,
     )
     if (count <= allowed) continue
@@ -99,8 +99,8 @@ export function tolerateOrphans(db: Database, orphans: Orphans): void {
   toleratedNow(db).push(orphans)
 }
 
-export function followRename(db: Database, from: string, to: string): void {
-  const follow = (name: string): string => (fold(name) === fold(from) ? to : name)
+export function renameInToleratedOrphans(db: Database, from: string, to: string): void {
+  const follow = (name: string): string => (foldCase(name) === foldCase(from) ? to : name)
   const known = toleratedNow(db)
   // Under both names, because a savepoint may yet take the rename back.
   for (const each of [...known]) {
@@ -110,7 +110,7 @@ export function followRename(db: Database, from: string, to: string): void {
   }
 }
 
-export interface Referrer {
+export interface IncomingForeignKey {
   readonly table: string
   readonly columns: readonly string[]
   /** Null where the key means the primary key without naming it. */
@@ -118,8 +118,8 @@ export interface Referrer {
 }
 
 /** The foreign keys that point at a table, its own included. */
-export async function referrersOf(db: Database, table: string): Promise<Referrer[]> {
-  const rows = await db.query<Record<keyof Referrer, string>>(sql`
+export async function incomingForeignKeys(db: Database, table: string): Promise<IncomingForeignKey[]> {
+  const rows = await db.query<Record<keyof IncomingForeignKey, string>>(sql`
     select t.name as "table", json_group_array(k."from") as columns, json_group_array(k."to") as "toColumns"
     from (select type, name from sqlite_master union select type, name from sqlite_temp_master) t,
       pragma_foreign_key_list(t.name) k
@@ -132,8 +132,11 @@ export async function referrersOf(db: Database, table: string): Promise<Referrer
 }
 
 /** The first of the tables that has a row pointing through its key. */
-export async function firstWithRows(db: Database, referrers: readonly Referrer[]): Promise<string | undefined> {
-  for (const { table, columns } of referrers) {
+export async function firstReferencingTable(
+  db: Database,
+  incomingKeys: readonly IncomingForeignKey[],
+): Promise<string | undefined> {
+  for (const { table, columns } of incomingKeys) {
     const pointing = columns.map((column) => `${quote(column)} is not null`).join(' and ')
     if ((await db.query(`select 1 from ${quote(table)} where ${pointing} limit 1`)).length > 0) return table
   }

@@ -14,8 +14,8 @@ import {
 import { tmpdir } from 'node:os'
 import { isAbsolute, join, relative, resolve } from 'node:path'
 import { ConfigurationError, connectDirectly, sqliteFile } from '@joinery/database'
-import type { Lease, Provisioner } from '../ddl/provisioner.ts'
-import { unenforcedTransaction } from './foreign-key-enforcement.ts'
+import type { Provisioner, TemporaryConnection } from '../ddl/provisioner.ts'
+import { transactionWithoutForeignKeys } from './foreign-key-enforcement.ts'
 import { qualified, readObjects } from './schema-objects.ts'
 
 const MEMORY = ':memory:'
@@ -38,7 +38,9 @@ function headerOf(file: string): Buffer {
 }
 
 /** A database in a folder of its own, which goes even when a migration ends the process. */
-async function temporary(prepare: (file: string) => void): Promise<Lease & { url: string }> {
+async function createTemporaryDatabase(
+  prepare: (file: string) => void,
+): Promise<TemporaryConnection & { url: string }> {
   const folder = mkdtempSync(join(tmpdir(), 'joinery-scratch-'))
   const file = join(folder, 'scratch.sqlite3')
   const remove = (): void => {
@@ -92,7 +94,7 @@ export const sqliteProvisioner: Provisioner = {
     const file = realFile(url)
     // Opening a file switches it to write-ahead logging for good, so one that has another journal is read from a copy.
     if (headerOf(file)[18] !== 2) {
-      return temporary((copy) => {
+      return createTemporaryDatabase((copy) => {
         for (const suffix of ['', '-journal'].filter((each) => existsSync(file + each))) {
           copyFileSync(file + suffix, copy + suffix, constants.COPYFILE_FICLONE)
           chmodSync(copy + suffix, 0o600)
@@ -105,15 +107,15 @@ export const sqliteProvisioner: Provisioner = {
   },
 
   async createScratch() {
-    const lease = await temporary(() => {})
-    const { db } = lease
+    const connection = await createTemporaryDatabase(() => {})
+    const { db } = connection
     const clear = (): Promise<void> =>
-      unenforcedTransaction(db, async () => {
+      transactionWithoutForeignKeys(db, async () => {
         for (const object of await readObjects(db)) {
           if (object.name.startsWith('sqlite_') || (object.type !== 'table' && object.type !== 'view')) continue
           await db.query(`DROP ${object.type} IF EXISTS ${qualified(object)}`)
         }
       })
-    return { ...lease, clear }
+    return { ...connection, clear }
   },
 }

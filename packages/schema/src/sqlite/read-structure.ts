@@ -1,13 +1,13 @@
 import type { Database } from '@joinery/database'
 import type { Inspector } from '../ddl/adapter.ts'
-import { words } from '../ddl/sql-text.ts'
+import { joinSql } from '../ddl/sql-text.ts'
 import { plainDefault } from '../structure/defaults.ts'
 import {
-  BOOKKEEPING,
   type ColumnStructure,
+  INTERNAL_TABLES,
   type IndexStructure,
   inspectTable,
-  rememberTable,
+  readTableCached,
   type StoredObject,
   type Structure,
   type TableStructure,
@@ -19,48 +19,52 @@ import { IndexSource } from './index-source.ts'
 import { byName, foreignKeysIn } from './inspector.ts'
 import { readObjects, type SchemaObject } from './schema-objects.ts'
 import { type Clause, TableSource } from './table-source.ts'
-import { firstGroup, fold, keyword, sameName, splitOnCommas, type Token, textOf, tokenize } from './tokens.ts'
+import { firstGroup, foldCase, keyword, sameName, splitOnCommas, type Token, textOf, tokenize } from './tokens.ts'
 
 // SQLite keeps the statement that made each thing, so what commands cannot say is kept as that, and nothing is omitted.
 export async function readStructure(db: Database, inspector: Inspector): Promise<Structure> {
   const objects = (await readObjects(db)).filter((object) => object.schema === 'main')
   // This list leaves out SQLite's own tables, and those that a virtual table keeps for itself.
-  const names = (await inspector.tables()).filter((name) => !BOOKKEEPING.includes(name))
+  const names = (await inspector.tables()).filter((name) => !INTERNAL_TABLES.includes(name))
   const owned = new Map<string, SchemaObject[]>()
   for (const object of objects.filter(({ type }) => type !== 'trigger')) {
-    owned.set(fold(object.table), [...(owned.get(fold(object.table)) ?? []), object])
+    owned.set(foldCase(object.table), [...(owned.get(foldCase(object.table)) ?? []), object])
   }
   const parts: (TableStructure | StoredObject)[] = []
   for (const object of objects.filter(enumOfView).sort(byName)) {
     const type = enumOfView(object)
     if (type)
-      parts.push({ ...stored(object, 'enum'), name: type.name, command: ['createEnum', type.name, type.values] })
+      parts.push({
+        ...toStoredObject(object, 'enum'),
+        name: type.name,
+        command: ['createEnum', type.name, type.values],
+      })
   }
   const tables = new Map<string, TableStructure | StoredObject>()
   const tableOf = (name: string): SchemaObject =>
-    owned.get(fold(name))?.find(({ type }) => type === 'table') as SchemaObject
+    owned.get(foldCase(name))?.find(({ type }) => type === 'table') as SchemaObject
   for (const name of names) {
-    const [own = [], table] = [owned.get(fold(name)), tableOf(name)]
+    const [own = [], table] = [owned.get(foldCase(name)), tableOf(name)]
     const fingerprint = own.map((object) => object.sql).join('\0')
     const isVirtual = /^CREATE VIRTUAL/i.test(table.sql)
     tables.set(
-      fold(name),
+      foldCase(name),
       isVirtual
         ? virtualTable(table)
-        : await rememberTable(db, fingerprint, () => readTable(db, inspector, table, own)),
+        : await readTableCached(db, fingerprint, () => readTable(db, inspector, table, own)),
     )
   }
   for (const part of tables.values())
-    parts.push(part.is === 'table' ? among(tables, part, tableOf(part.name).sql) : part)
+    parts.push(part.is === 'table' ? resolveForeignKeyTargets(tables, part, tableOf(part.name).sql) : part)
   for (const kind of ['view', 'trigger']) {
     const ofKind = objects.filter((object) => object.type === kind && !enumOfView(object))
-    parts.push(...ofKind.map((object) => stored(object, kind)))
+    parts.push(...ofKind.map((object) => toStoredObject(object, kind)))
   }
-  const faults = parts.flatMap((part) => (part.is === 'table' ? faultsOf(tables, part) : []))
-  return { parts, omissions: [], preamble: [], granted: [], faults, ignoresCase: true }
+  const brokenForeignKeys = parts.flatMap((part) => (part.is === 'table' ? findBrokenForeignKeys(tables, part) : []))
+  return { parts, omissions: [], preamble: [], granted: [], brokenForeignKeys, ignoresCase: true }
 }
 
-function stored({ type, name, table, sql }: SchemaObject, kind: string): StoredObject {
+function toStoredObject({ type, name, table, sql }: SchemaObject, kind: string): StoredObject {
   return { is: 'object', kind, name, table: type === 'trigger' ? table : undefined, statements: [sql] }
 }
 
@@ -71,28 +75,28 @@ function virtualTable(table: SchemaObject): StoredObject {
   const isPlain =
     [...table.name].length <= 64 && module.kind === 'word' && !args.includes('') && !/--|\/\*/.test(table.sql)
   const command = ['createVirtualTable', table.name, module.text, args] as const
-  return { ...stored(table, 'virtual table'), command: isPlain ? command : undefined }
+  return { ...toStoredObject(table, 'virtual table'), command: isPlain ? command : undefined }
 }
 
 type Tables = ReadonlyMap<string, TableStructure | StoredObject>
 
 /** A table with what depends on the others: the columns that a key points at without naming them, and whether they exist. */
-function among(tables: Tables, table: TableStructure, sql: string): TableStructure {
-  const isWhole = (key: ForeignKeyDescription): boolean => tables.get(fold(key.toTable))?.name === key.toTable
+function resolveForeignKeyTargets(tables: Tables, table: TableStructure, sql: string): TableStructure {
+  const isWhole = (key: ForeignKeyDescription): boolean => tables.get(foldCase(key.toTable))?.name === key.toTable
   if (table.foreignKeys.every((key) => isWhole(key) && key.toColumns.length > 0)) return table
   const foreignKeys = table.foreignKeys.map((key) => {
-    const target = tables.get(fold(key.toTable))
+    const target = tables.get(foldCase(key.toTable))
     return key.toColumns.length === 0 && target?.is === 'table' ? { ...key, toColumns: target.primaryKey } : key
   })
   return { ...table, foreignKeys, statement: foreignKeys.every(isWhole) ? table.statement : sql }
 }
 
 /** SQLite accepts a foreign key to anything, and finds out with the first write. */
-function faultsOf(tables: Tables, { name, foreignKeys }: TableStructure): string[] {
+function findBrokenForeignKeys(tables: Tables, { name, foreignKeys }: TableStructure): string[] {
   return foreignKeys.flatMap(({ columns, toTable, toColumns }) => {
     const fault = (target: string): string => `the foreign key from ${name} (${columns.join(', ')}) points at ${target}`
-    const target = tables.get(fold(toTable))
-    if (!target) return BOOKKEEPING.includes(toTable) ? [] : fault(`the table ${toTable}, which does not exist`)
+    const target = tables.get(foldCase(toTable))
+    if (!target) return INTERNAL_TABLES.includes(toTable) ? [] : fault(`the table ${toTable}, which does not exist`)
     const isTarget = (key: readonly string[]): boolean =>
       key.length === columns.length && key.every((column) => toColumns.some((each) => sameName(each, column)))
     if (target.is === 'table' && target.info.uniqueKeys.some(isTarget)) return []
@@ -110,8 +114,8 @@ async function readTable(
   const { name } = table
   const { info, columns, indexes, checks, uniques } = await inspectTable(inspector, name)
   const source = new TableSource(table.sql)
-  const countsUp = source.clauses.some((clause) => has(clause.body, 'autoincrement'))
-  const described = columns.map((column) => columnOf(db, column, { source, countsUp }))
+  const autoIncrements = source.clauses.some((clause) => has(clause.body, 'autoincrement'))
+  const described = columns.map((column) => toColumnStructure(db, column, { source, autoIncrements }))
   const clauses = source.clauses.filter(
     (clause) => (clause.kind === 'unique' && !isPlainClause(source, clause)) || has(clause.body, 'conflict'),
   )
@@ -133,7 +137,7 @@ async function readTable(
     columns: described,
     indexes: indexes.flatMap((index) => {
       const object = own.find((each) => each.type === 'index' && each.name === index.name)
-      return object ? [indexOf(index, object.sql)] : []
+      return object ? [toIndexStructure(index, object.sql)] : []
     }),
     foreignKeys: foreignKeysIn(source)
       .map(({ key }) => key)
@@ -143,7 +147,7 @@ async function readTable(
       (unique) => !clauses.some((clause) => clause.kind === 'unique' && clause.name === unique.name),
     ),
     exclusions: [],
-    clauses: clauses.map((clause) => words(textOf(source.sql, clause.body), clause.column && `(${clause.column})`)),
+    clauses: clauses.map((clause) => joinSql(textOf(source.sql, clause.body), clause.column && `(${clause.column})`)),
     statement: isPlain ? undefined : table.sql,
   }
 }
@@ -172,31 +176,30 @@ function isPlainClause(source: TableSource, { kind, name, body }: Clause): boole
   return ['not', 'null', 'collate', 'as'].includes(kind)
 }
 
-function columnOf(
+function toColumnStructure(
   db: Database,
   given: ColumnDescription,
-  { source, countsUp }: { source: TableSource; countsUp: boolean },
+  { source, autoIncrements }: { source: TableSource; autoIncrements: boolean },
 ): ColumnStructure {
   const column = { ...given, default: /^null$/i.test(given.default ?? '') ? null : given.default }
-  const serial = countsUp && column.primaryKey
+  const serial = autoIncrements && column.primaryKey
   const { type, limit, scale, array, sqlType } = column
   const precision =
     type === 'datetime' ? (column.precision === 6 ? undefined : (column.precision ?? null)) : column.precision
-  const spellings: ColumnStructure['spelling'][] = [
+  const candidates: ColumnStructure['typeOptions'][] = [
     { type, limit, precision, scale, array: array || undefined },
     { type, limit, precision, array: array || undefined },
     { type: sqlType },
   ]
-  const makesIt = (each: ColumnStructure['spelling']): boolean =>
-    sameName(typeSql(each.type, each, source.strict), sqlType)
+  const makesIt = (each: ColumnStructure['typeOptions']): boolean => sameName(typeSql(each.type, each, source), sqlType)
   // In capitals, a type is none of those that Joinery translates.
-  const plain = serial ? { type: 'primaryKey' } : (spellings.find(makesIt) ?? { type: sqlType.toUpperCase() })
-  const spelling = column.enum ? { type: 'enum', enumType: column.enum.name, array: array || undefined } : plain
-  const defaultValue = plainDefault(column, (value) => valueSql(db, value, { name: column.name, ...spelling }))
-  return { ...column, spelling, defaultValue, serial }
+  const plain = serial ? { type: 'primaryKey' } : (candidates.find(makesIt) ?? { type: sqlType.toUpperCase() })
+  const typeOptions = column.enum ? { type: 'enum', enumType: column.enum.name, array: array || undefined } : plain
+  const defaultValue = plainDefault(column, (value) => valueSql(db, value, { name: column.name, ...typeOptions }))
+  return { ...column, typeOptions, defaultValue, serial }
 }
 
-function indexOf(index: IndexDescription, statement: string): IndexStructure {
+function toIndexStructure(index: IndexDescription, statement: string): IndexStructure {
   const source = new IndexSource(statement)
   const list = source.keys.map((key) => textOf(statement, key)).join(', ')
   const onColumns = source.keys.every(
@@ -204,7 +207,7 @@ function indexOf(index: IndexDescription, statement: string): IndexStructure {
       sameName(first.text, index.columns[at]) && rest.every((token) => ['asc', 'desc'].includes(keyword(token))),
   )
   const plainList = index.columns
-    .map((column) => words(column, Object.hasOwn(index.order, column) && 'DESC'))
+    .map((column) => joinSql(column, Object.hasOwn(index.order, column) && 'DESC'))
     .join(', ')
   return {
     ...index,
@@ -212,6 +215,6 @@ function indexOf(index: IndexDescription, statement: string): IndexStructure {
     order: onColumns ? index.order : {},
     keys: [...index.name].length > 64 ? undefined : onColumns ? index.columns : list,
     statement,
-    definition: words(`(${onColumns ? plainList : list})`, index.where && `WHERE ${index.where}`),
+    definition: joinSql(`(${onColumns ? plainList : list})`, index.where && `WHERE ${index.where}`),
   }
 }

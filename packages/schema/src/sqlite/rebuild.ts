@@ -1,11 +1,11 @@
 import { type Database, StatementInvalid, show, sql, TransactionError } from '@joinery/database'
-import { enclose, quote } from '../ddl/sql-text.ts'
-import { firstWithRows, isEnforcing, referrersOf } from './foreign-key-enforcement.ts'
+import { parenthesize, quote } from '../ddl/sql-text.ts'
+import { areForeignKeysOn, firstReferencingTable, incomingForeignKeys } from './foreign-key-enforcement.ts'
 import { createObject, qualified, type StoredTable } from './schema-objects.ts'
 import type { TableSource } from './table-source.ts'
-import { fold, keyword, sameName, type Token } from './tokens.ts'
+import { foldCase, keyword, sameName, type Token } from './tokens.ts'
 
-const HOLDING = 'joinery_rebuild'
+const OLD_ROWS_TABLE = 'joinery_rebuild'
 
 export interface RebuildOptions {
   /** A column that takes its values from an expression over the old row. */
@@ -26,7 +26,7 @@ export interface RebuildOptions {
  * The old rows are set aside, and the table is created under its own name. Renaming a copy into place instead would
  * make SQLite rewrite or reject the views, triggers and checks that name the table.
  */
-export async function rebuild(
+export async function rebuildTable(
   db: Database,
   table: StoredTable,
   next: TableSource,
@@ -35,20 +35,20 @@ export async function rebuild(
   if (next.sql === table.sql && !options.convert) return
   await refuseUnsafe(db, table)
   const name = qualified(table)
-  const holding = qualified({ schema: table.schema, name: HOLDING })
+  const oldRowsTable = qualified({ schema: table.schema, name: OLD_ROWS_TABLE })
   const copied = copiedColumns(table.source, next, options)
   const restoreCounters = await saveCounters(db, table, next)
   const unchecked = options.unchecked || (await breaksOwnChecks(db, table))
 
-  const oldRows = await setAside(
+  const oldRows = await moveOldRows(
     db,
     table,
-    holding,
+    oldRowsTable,
     copied.map((column) => column.from),
     options,
   )
   const slot = copied.findIndex((column) => options.convert && column.to === quote(options.convert.column))
-  if (slot >= 0) await options.convert?.finish?.({ table: holding, column: `c${slot}` })
+  if (slot >= 0) await options.convert?.finish?.({ table: oldRowsTable, column: `c${slot}` })
   await createObject(db, table, next.sql)
   if (unchecked) await db.query('pragma ignore_check_constraints = on')
   try {
@@ -57,39 +57,39 @@ export async function rebuild(
   } finally {
     if (unchecked) await db.query('pragma ignore_check_constraints = off')
   }
-  await db.query(`DROP TABLE ${holding}`)
+  await db.query(`DROP TABLE ${oldRowsTable}`)
   for (const object of table.attached) await createObject(db, object)
   await restoreCounters()
 }
 
 /** Frees the table's name, and gives the SELECT that reads `values` from its old rows. */
-async function setAside(
+async function moveOldRows(
   db: Database,
   table: StoredTable,
-  holding: string,
+  oldRowsTable: string,
   values: readonly string[],
   { convert }: RebuildOptions,
 ): Promise<string> {
   // A user's expression may read the table by its name, so it must run while the rows are still there.
-  if (!convert && (await moveUnnoticed(db, table))) return `SELECT ${values.join(', ')} FROM ${holding}`
+  if (!convert && (await tryLegacyRename(db, table))) return `SELECT ${values.join(', ')} FROM ${oldRowsTable}`
   // Columns without a type hold every value exactly as it was.
   const slots = values.map((_, at) => `c${at}`).join(', ')
-  await db.query(`CREATE TABLE ${holding} (${slots})`)
-  await db.query(`INSERT INTO ${holding} SELECT ${values.join(', ')} FROM ${qualified(table)}`)
+  await db.query(`CREATE TABLE ${oldRowsTable} (${slots})`)
+  await db.query(`INSERT INTO ${oldRowsTable} SELECT ${values.join(', ')} FROM ${qualified(table)}`)
   await db.query(`DROP TABLE ${qualified(table)}`)
-  return `SELECT ${slots} FROM ${holding}`
+  return `SELECT ${slots} FROM ${oldRowsTable}`
 }
 
 /**
  * Renames the table in SQLite's legacy way, which leaves every mention of it alone, and so saves copying its rows
  * twice. That holds for foreign keys only while they are not enforced.
  */
-async function moveUnnoticed(db: Database, table: StoredTable): Promise<boolean> {
-  if (await isEnforcing(db)) return false
+async function tryLegacyRename(db: Database, table: StoredTable): Promise<boolean> {
+  if (await areForeignKeysOn(db)) return false
   const [{ legacy_alter_table: before }] = await db.query('pragma legacy_alter_table')
   await db.query('pragma legacy_alter_table = on')
   try {
-    await db.query(`ALTER TABLE ${qualified(table)} RENAME TO ${HOLDING}`)
+    await db.query(`ALTER TABLE ${qualified(table)} RENAME TO ${OLD_ROWS_TABLE}`)
     return true
   } catch (error) {
     // A check or index that names its own table no longer parses, and SQLite takes the rename back.
@@ -105,9 +105,9 @@ async function refuseUnsafe(db: Database, table: StoredTable): Promise<void> {
   if (shadows.length > 0) {
     throw new StatementInvalid(`${show(table.name)} holds the data of a virtual table. Change that table instead.`)
   }
-  if (!(await isEnforcing(db))) return
-  const others = (await referrersOf(db, table.name)).filter((key) => !sameName(key.table, table.name))
-  const child = await firstWithRows(db, others)
+  if (!(await areForeignKeysOn(db))) return
+  const others = (await incomingForeignKeys(db, table.name)).filter((key) => !sameName(key.table, table.name))
+  const child = await firstReferencingTable(db, others)
   if (child === undefined) return
   throw new TransactionError(
     `SQLite has to rebuild ${show(table.name)} for this change, and inside a transaction that is already open that ` +
@@ -125,7 +125,7 @@ export function rowidAlias(source: TableSource): string | undefined {
   const listed = key.body.find((token) => token.kind === 'group')?.children ?? []
   if (listed.some((token) => token.kind === 'symbol' && token.text === ',')) return undefined
   const { name, type } = source.column(key.column ?? listed[0].text)
-  return type.length === 1 && fold(type[0].text) === 'integer' ? name : undefined
+  return type.length === 1 && foldCase(type[0].text) === 'integer' ? name : undefined
 }
 
 function copiedColumns(
@@ -137,7 +137,10 @@ function copiedColumns(
     source.columns.some((column) => sameName(column.name, name))
   const copied = next.columns
     .filter(({ name, clauses }) => has(old, name) && !clauses.some((clause) => clause.kind === 'as'))
-    .map(({ name }) => ({ from: convert?.column === name ? enclose(convert.using) : quote(name), to: quote(name) }))
+    .map(({ name }) => ({
+      from: convert?.column === name ? parenthesize(convert.using) : quote(name),
+      to: quote(name),
+    }))
   // Full-text and R-tree indexes find rows by rowid, so it stays even where no column holds it.
   const rowid = ['rowid', '_rowid_', 'oid'].find((name) => !has(old, name) && !has(next, name))
   const alias = rowidAlias(next)
@@ -149,7 +152,7 @@ function copiedColumns(
 async function breaksOwnChecks(db: Database, table: StoredTable): Promise<boolean> {
   const checks = table.source.clauses.filter((clause) => clause.kind === 'check')
   if (checks.length === 0) return false
-  const broken = checks.map((check) => `not ${enclose(table.source.expression(check))}`).join(' or ')
+  const broken = checks.map((check) => `not ${parenthesize(table.source.expression(check))}`).join(' or ')
   return (await db.query(`select 1 from ${qualified(table)} where ${broken} limit 1`)).length > 0
 }
 
@@ -157,7 +160,7 @@ type Counter = { seq: number | bigint }
 
 /** Dropping a table forgets its highest id and the planner's statistics. The result puts them back. */
 async function saveCounters(db: Database, table: StoredTable, next: TableSource): Promise<() => Promise<void>> {
-  const counts = (source: TableSource): boolean => source.clauses.some((clause) => countsUp(clause.body))
+  const counts = (source: TableSource): boolean => source.clauses.some((clause) => hasAutoincrement(clause.body))
   const sequences = sql.raw(`${table.schema}.sqlite_sequence`)
   const [counter] =
     counts(table.source) && counts(next)
@@ -179,7 +182,7 @@ async function saveCounters(db: Database, table: StoredTable, next: TableSource)
   }
 }
 
-const countsUp = (tokens: readonly Token[]): boolean => autoincrementIn(tokens) !== undefined
+const hasAutoincrement = (tokens: readonly Token[]): boolean => autoincrementIn(tokens) !== undefined
 
 /** The keyword stands after a column's PRIMARY KEY, or inside the parentheses of the table's. */
 export function autoincrementIn(tokens: readonly Token[]): Token | undefined {

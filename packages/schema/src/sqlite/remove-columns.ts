@@ -1,8 +1,8 @@
 import { type Database, isError, StatementInvalid, show } from '@joinery/database'
 import { quote } from '../ddl/sql-text.ts'
-import { referrersOf } from './foreign-key-enforcement.ts'
+import { incomingForeignKeys } from './foreign-key-enforcement.ts'
 import { IndexSource } from './index-source.ts'
-import { rebuild } from './rebuild.ts'
+import { rebuildTable } from './rebuild.ts'
 import {
   brokenObjects,
   createObject,
@@ -34,8 +34,8 @@ export async function removeColumns(db: Database, tableName: string, columns: re
     })
   }
   const marked = await readTable(db, tableName)
-  const isDoomed = (name: string | undefined): boolean => name !== undefined && markers.has(name)
-  const goesWithThem = (clause: Clause): boolean => !isDoomed(clause.column) && uses(clause.tokens)
+  const isRemoved = (name: string | undefined): boolean => name !== undefined && markers.has(name)
+  const goesWithThem = (clause: Clause): boolean => !isRemoved(clause.column) && uses(clause.tokens)
 
   if (marked.source.columns.length === markers.size) refuse('a SQLite table needs a column. Drop the table instead.')
   for (const object of await readViewsAndTriggers(db)) {
@@ -46,27 +46,27 @@ export async function removeColumns(db: Database, tableName: string, columns: re
   const generated = marked.source.clauses.find((clause) => clause.kind === 'as' && goesWithThem(clause))
   if (generated) refuse(`the generated column ${show(generated.column)} uses it. Remove that first.`)
   const losesKey = marked.source.clauses.some(
-    (clause) => clause.kind === 'primary' && (isDoomed(clause.column) || uses(clause.tokens)),
+    (clause) => clause.kind === 'primary' && (isRemoved(clause.column) || uses(clause.tokens)),
   )
-  for (const { table, columns: from, toColumns } of await referrersOf(db, tableName)) {
-    const goesToo = sameName(table, tableName) && from.some(isDoomed)
-    if (!goesToo && toColumns.some((column) => (column === null ? losesKey : isDoomed(column)))) {
+  for (const { table, columns: from, toColumns } of await incomingForeignKeys(db, tableName)) {
+    const goesToo = sameName(table, tableName) && from.some(isRemoved)
+    if (!goesToo && toColumns.some((column) => (column === null ? losesKey : isRemoved(column)))) {
       refuse(`a foreign key of ${show(table)} points at it. Remove that key first.`)
     }
   }
 
   await narrowIndexes(db, marked, uses)
   const table = await readTable(db, tableName)
-  const entangled = table.source.clauses.some(
+  const hasDependentClauses = table.source.clauses.some(
     ({ kind, column, tokens }) =>
-      (isDoomed(column) && (kind === 'primary' || kind === 'unique')) ||
+      (isRemoved(column) && (kind === 'primary' || kind === 'unique')) ||
       [...markers.keys()].some((marker) => marker !== column && mentions(tokens, marker)),
   )
   // SQLite's own DROP COLUMN is faster, but takes the comments around the column with it.
-  if (entangled || /--|\/\*/.test(table.sql)) {
+  if (hasDependentClauses || /--|\/\*/.test(table.sql)) {
     let next = table.source.removeClauses(goesWithThem)
     for (const marker of markers.keys()) next = next.remove(next.column(marker).tokens)
-    await rebuild(db, table, next)
+    await rebuildTable(db, table, next)
   } else {
     for (const marker of markers.keys()) await db.query(`ALTER TABLE ${qualified(table)} DROP COLUMN ${marker}`)
   }

@@ -42,11 +42,11 @@ export function tokenize(sql: string): Token[] {
 }
 
 /** SQLite ignores the case of ASCII letters in names, and of no others. */
-export const fold = (name: string): string => name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())
-export const sameName = (one: string, other: string): boolean => fold(one) === fold(other)
+export const foldCase = (name: string): string => name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())
+export const sameName = (one: string, other: string): boolean => foldCase(one) === foldCase(other)
 
 /** The token as a keyword in lower case, or nothing if it is quoted or no word. */
-export const keyword = (token: Token | undefined): string => (token?.kind === 'word' ? fold(token.text) : '')
+export const keyword = (token: Token | undefined): string => (token?.kind === 'word' ? foldCase(token.text) : '')
 export const isComma = (token: Token | undefined): boolean => token?.kind === 'symbol' && token.text === ','
 export const firstGroup = (tokens: readonly Token[]): Token | undefined =>
   tokens.find((token) => token.kind === 'group')

@@ -57,14 +57,14 @@ function tableCalls(table: TableStructure): PlainCall[] {
 
   const [first] = table.columns
   const isKey = (column: ColumnStructure): boolean => primaryKey.length === 1 && primaryKey[0] === column.name
-  const usualKey = first && isKey(first) && first.spelling.type === 'primaryKey' && !first.comment
+  const hasDefaultKey = first && isKey(first) && first.typeOptions.type === 'primaryKey' && !first.comment
   const options = {
-    id: usualKey || primaryKey.length > 1 ? undefined : false,
-    primaryKey: primaryKey.length > 1 ? primaryKey : usualKey && first.name !== 'id' ? first.name : undefined,
+    id: hasDefaultKey || primaryKey.length > 1 ? undefined : false,
+    primaryKey: primaryKey.length > 1 ? primaryKey : hasDefaultKey && first.name !== 'id' ? first.name : undefined,
     options: table.options,
     comment: table.comment,
   }
-  const checks = (validated: boolean): [string, object][] =>
+  const checks = ({ validated }: { validated: boolean }): [string, object][] =>
     table.checks
       .filter((check) => check.validated === validated)
       .map((check) => [
@@ -75,9 +75,9 @@ function tableCalls(table: TableStructure): PlainCall[] {
         },
       ])
   const block = [
-    ...table.columns.slice(usualKey ? 1 : 0).map((column) => columnCall(column, isKey(column))),
+    ...table.columns.slice(hasDefaultKey ? 1 : 0).map((column) => columnCall(column, isKey(column))),
     ...listed.map((index) => indexCall(table, index)),
-    ...checks(true).map((args) => call('checkConstraint', ...args)),
+    ...checks({ validated: true }).map((args) => call('checkConstraint', ...args)),
     ...table.uniques.map((unique) =>
       call('uniqueConstraint', oneOrMany(unique.columns), {
         name: unique.name === uniqueName(name, unique.columns) ? undefined : unique.name,
@@ -98,12 +98,12 @@ function tableCalls(table: TableStructure): PlainCall[] {
     { ...call('createTable', name, options), block },
     ...byStatement,
     // In a new table, a check counts as validated whatever it says.
-    ...checks(false).map((args) => call('addCheckConstraint', name, ...args)),
+    ...checks({ validated: false }).map((args) => call('addCheckConstraint', name, ...args)),
   ]
 }
 
 function columnCall(column: ColumnStructure, isKey: boolean): PlainCall {
-  const { type, ...sizes } = column.spelling
+  const { type, ...sizes } = column.typeOptions
   const given = column.default === null ? undefined : (column.defaultValue ?? new Expression(column.default))
   // A key of these types would get a default of its own.
   const none = isKey && /^(integer|bigint|smallint|uuid)$/.test(type) ? null : undefined
@@ -122,12 +122,12 @@ function columnCall(column: ColumnStructure, isKey: boolean): PlainCall {
 export function indexCall(table: TableStructure, index: IndexStructure): PlainCall {
   const keys = listOf(index.keys ?? [])
   const isColumn = (text: string): boolean => table.columns.some((column) => column.name === text)
-  const usualName = indexName(
+  const defaultName = indexName(
     unqualified(table.name),
     keys.map((text) => ({ text, expression: !isColumn(text) })),
   )
   return call('index', keys.every(isColumn) ? oneOrMany(keys) : index.keys, {
-    name: index.name === usualName ? undefined : index.name,
+    name: index.name === defaultName ? undefined : index.name,
     unique: index.unique || undefined,
     where: index.where,
     order: unlessEmpty(index.order),

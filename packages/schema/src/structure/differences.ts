@@ -1,4 +1,4 @@
-import { ACTIONS, deferralSql, words } from '../ddl/sql-text.ts'
+import { ACTIONS, deferralSql, joinSql } from '../ddl/sql-text.ts'
 import { oneLine } from '../source/code.ts'
 import type { ForeignKeyDescription } from '../vocabulary/descriptions.ts'
 import { withoutCast } from './defaults.ts'
@@ -11,7 +11,7 @@ interface Item {
   readonly inSql?: boolean
   /** The label of its table. When that is missing too, it alone is reported. */
   readonly within?: string | undefined
-  readonly facts: Readonly<Record<string, string | undefined>>
+  readonly attributes: Readonly<Record<string, string | undefined>>
 }
 
 const tableLabel = (name: string): string => `table ${name}`
@@ -22,26 +22,26 @@ export function differences(expected: Structure, actual: Structure, { rolledBack
   const [others, own] = [new Set(actual.parts), new Set(expected.parts)]
   const [wanted, found] = [itemsOf(expected, others), itemsOf(actual, own)]
   const lines: string[] = []
-  const isAlone = (item: Item, others: Map<string, Item>): boolean => !item.within || others.has(item.within)
-  const plain = (fact: string, value: string | undefined): string | undefined =>
-    fact === 'comment' || value === undefined ? value : comparable(value, expected)
+  const isWorthReporting = (item: Item, others: Map<string, Item>): boolean => !item.within || others.has(item.within)
+  const plain = (attribute: string, value: string | undefined): string | undefined =>
+    attribute === 'comment' || value === undefined ? value : comparable(value, expected)
   for (const [key, item] of wanted) {
     const { label } = item
     const other = found.get(key)
     if (!other) {
-      if (isAlone(item, found)) lines.push(`${label} is missing`)
+      if (isWorthReporting(item, found)) lines.push(`${label} is missing`)
       continue
     }
-    for (const [fact, value] of Object.entries(item.facts)) {
-      const now = other.facts[fact]
-      if (value === now || plain(fact, value) === plain(fact, now)) continue
+    for (const [attribute, value] of Object.entries(item.attributes)) {
+      const now = other.attributes[attribute]
+      if (value === now || plain(attribute, value) === plain(attribute, now)) continue
       // Validating a constraint has no inverse, and needs none.
-      if (rolledBack && fact === 'validation' && now === 'done') continue
-      lines.push(`${label}: ${fact} is ${shown(now)}, but should be ${shown(value)}`)
+      if (rolledBack && attribute === 'validation' && now === 'done') continue
+      lines.push(`${label}: ${attribute} is ${shown(now)}, but should be ${shown(value)}`)
     }
   }
   for (const [key, item] of found) {
-    if (!wanted.has(key) && isAlone(item, wanted)) lines.push(`${item.label} should not be there`)
+    if (!wanted.has(key) && isWorthReporting(item, wanted)) lines.push(`${item.label} should not be there`)
   }
   return lines.map(oneLine)
 }
@@ -68,13 +68,14 @@ function itemsOf(structure: Structure, shared: ReadonlySet<unknown>): Map<string
   const { parts, omissions, ignoresCase } = structure
   const tables = new Set(tablesOf(structure).map((table) => table.name))
   const items = parts.flatMap((part): Item[] => {
-    if (part.is === 'table') return shared.has(part) ? [{ label: tableLabel(part.name), facts: {} }] : tableItems(part)
-    const label = words(part.kind, part.name, part.table && `on ${part.table}`)
+    if (part.is === 'table')
+      return shared.has(part) ? [{ label: tableLabel(part.name), attributes: {} }] : tableItems(part)
+    const label = joinSql(part.kind, part.name, part.table && `on ${part.table}`)
     const within = part.table && tables.has(part.table) ? tableLabel(part.table) : undefined
-    return [{ label, inSql: part.table !== undefined, within, facts: { definition: part.statements.join('; ') } }]
+    return [{ label, inSql: part.table !== undefined, within, attributes: { definition: part.statements.join('; ') } }]
   })
   const byKey = new Map<string, Item>()
-  for (const item of [...items, ...omissions.map((label): Item => ({ label, facts: {} }))]) {
+  for (const item of [...items, ...omissions.map((label): Item => ({ label, attributes: {} }))]) {
     let [key, label] = [item.inSql && ignoresCase ? comparable(item.label, structure) : item.label, item.label]
     // Constraints without names can be there twice.
     while (byKey.has(key)) [key, label] = [`${key} (again)`, `${label} (again)`]
@@ -88,13 +89,20 @@ function tableItems(table: TableStructure): Item[] {
   const within = tableLabel(name)
   const key = table.info.primaryKey
   return [
-    { label: within, facts: { 'primary key': key.length > 0 ? `(${key.join(', ')})` : undefined, options, comment } },
-    ...table.columns.map((column) => ({ label: `column ${name}.${column.name}`, within, facts: columnFacts(column) })),
+    {
+      label: within,
+      attributes: { 'primary key': key.length > 0 ? `(${key.join(', ')})` : undefined, options, comment },
+    },
+    ...table.columns.map((column) => ({
+      label: `column ${name}.${column.name}`,
+      within,
+      attributes: columnAttributes(column),
+    })),
     ...table.indexes.map((index) => ({
       label: `index ${index.name} on ${name}`,
       within,
-      facts: {
-        definition: words(index.unique && 'UNIQUE', index.definition, !index.valid && 'INVALID'),
+      attributes: {
+        definition: joinSql(index.unique && 'UNIQUE', index.definition, !index.valid && 'INVALID'),
         comment: index.comment,
       },
     })),
@@ -102,19 +110,23 @@ function tableItems(table: TableStructure): Item[] {
       label: `foreign key from ${name} (${each.columns.join(', ')}) to ${each.toTable}`,
       inSql: true,
       within,
-      facts: { name: each.name, definition: foreignKeyText(each), validation: each.validated ? 'done' : 'pending' },
+      attributes: {
+        name: each.name,
+        definition: foreignKeyText(each),
+        validation: each.validated ? 'done' : 'pending',
+      },
     })),
     ...table.checks.map((check) => ({
       label: `check ${check.name ?? `(${check.expression})`} on ${name}`,
       inSql: check.name === undefined,
       within,
-      facts: { definition: check.expression, validation: check.validated ? 'done' : 'pending' },
+      attributes: { definition: check.expression, validation: check.validated ? 'done' : 'pending' },
     })),
     ...table.uniques.map((unique) => ({
       label: `unique constraint ${unique.name} on ${name}`,
       within,
-      facts: {
-        definition: words(
+      attributes: {
+        definition: joinSql(
           unique.nullsNotDistinct && 'NULLS NOT DISTINCT',
           `(${unique.columns.join(', ')})`,
           deferralSql(unique),
@@ -124,8 +136,8 @@ function tableItems(table: TableStructure): Item[] {
     ...table.exclusions.map((each) => ({
       label: `exclusion constraint ${each.name} on ${name}`,
       within,
-      facts: {
-        definition: words(
+      attributes: {
+        definition: joinSql(
           each.using && `USING ${each.using}`,
           `(${each.expression})`,
           each.where && `WHERE ${each.where}`,
@@ -133,11 +145,16 @@ function tableItems(table: TableStructure): Item[] {
         ),
       },
     })),
-    ...table.clauses.map((clause) => ({ label: `constraint ${clause} on ${name}`, inSql: true, within, facts: {} })),
+    ...table.clauses.map((clause) => ({
+      label: `constraint ${clause} on ${name}`,
+      inSql: true,
+      within,
+      attributes: {},
+    })),
   ]
 }
 
-function columnFacts(column: ColumnStructure): Item['facts'] {
+function columnAttributes(column: ColumnStructure): Item['attributes'] {
   // A column makes the same of a number with quotes as without.
   const given =
     column.default === null ? undefined : withoutCast(column.default).replace(/^'([1-9]\d*|0)(\.\d+)?'$/, '$1$2')
@@ -149,13 +166,13 @@ function columnFacts(column: ColumnStructure): Item['facts'] {
     null: column.null ? 'allowed' : 'not allowed',
     default: column.serial ? 'the next number' : value,
     collation: column.collation,
-    expression: column.as && words(column.as, column.stored && 'STORED'),
+    expression: column.as && joinSql(column.as, column.stored && 'STORED'),
     comment: column.comment,
   }
 }
 
 function foreignKeyText(key: ForeignKeyDescription): string {
-  return words(
+  return joinSql(
     `REFERENCES (${key.toColumns.join(', ')})`,
     key.onDelete && `ON DELETE ${ACTIONS[key.onDelete]}`,
     key.onUpdate && `ON UPDATE ${ACTIONS[key.onUpdate]}`,

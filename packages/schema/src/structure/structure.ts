@@ -12,7 +12,7 @@ import type {
 import type { ColumnAttributes, ColumnType, Names } from '../vocabulary/options.ts'
 
 /** Tables that migration tools keep for themselves. They are no part of a structure. */
-export const BOOKKEEPING: readonly string[] = ['schema_migrations', 'ar_internal_metadata']
+export const INTERNAL_TABLES: readonly string[] = ['schema_migrations', 'ar_internal_metadata']
 
 /** A whole schema, in a form that can be compared and written as commands. */
 export interface Structure {
@@ -25,7 +25,7 @@ export interface Structure {
   /** The tables and views that have privileges granted on them. Those are neither compared nor written. */
   readonly granted: readonly string[]
   /** Foreign keys that the database has accepted and cannot enforce, a sentence for each. */
-  readonly faults: readonly string[]
+  readonly brokenForeignKeys: readonly string[]
   /** A name in SQL means the same in any case, quoted or not. */
   readonly ignoresCase: boolean
 }
@@ -65,7 +65,7 @@ export interface TableStructure {
 
 export interface ColumnStructure extends ColumnDescription {
   /** The type and sizes that make exactly this column. `primaryKey` is the usual key that counts up. */
-  readonly spelling: { readonly type: ColumnType } & Pick<
+  readonly typeOptions: { readonly type: ColumnType } & Pick<
     ColumnAttributes,
     'limit' | 'precision' | 'scale' | 'array' | 'enumType'
   >
@@ -106,18 +106,18 @@ export async function inspectTable(inspector: Inspector, name: string): Promise<
   }
 }
 
-const remembered = new WeakMap<object, BoundedCache<TableStructure>>()
+const tableCaches = new WeakMap<object, BoundedCache<TableStructure>>()
 
 /**
  * `verify` meets each state of a table several times. It is read once for each fingerprint, which must cover all of
  * it, and being the same object then spares a comparison too.
  */
-export async function rememberTable(
+export async function readTableCached(
   db: Database,
   fingerprint: string,
   read: () => Promise<TableStructure>,
 ): Promise<TableStructure> {
-  const cache = remembered.get(engineOf(db)) ?? new BoundedCache<TableStructure>(5000)
-  remembered.set(engineOf(db), cache)
+  const cache = tableCaches.get(engineOf(db)) ?? new BoundedCache<TableStructure>(5000)
+  tableCaches.set(engineOf(db), cache)
   return cache.get(fingerprint) ?? cache.set(fingerprint, await read())
 }

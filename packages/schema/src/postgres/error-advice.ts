@@ -19,7 +19,7 @@ const ADVICE: Partial<Record<string, string>> = {
 }
 
 /** PostgreSQL's refusal of a command, with what stands in the way, and with advice in the terms of a migration. */
-export function explainRefusal(error: unknown): unknown {
+export function addMigrationAdvice(error: unknown): unknown {
   if (!(error instanceof StatementInvalid) || !isError(error.cause)) return error
   const { cause, sql, code } = error
   const { message, detail, routine }: ServerError = cause

@@ -1,9 +1,9 @@
 import { type ColumnInfo, singularize } from '@joinery/database'
-import { wordsOf } from '../generate/model-plan.ts'
+import { toSnakeCase } from '../generate/model-plan.ts'
 import { findTable, isUniqueBy, type KnownTable } from '../models/tables.ts'
 
 /** A column that holds the key of another table's row. */
-export interface Pointer {
+export interface Reference {
   readonly column: string
   readonly to: KnownTable
   /** The column that it points at, unless that is the primary key. */
@@ -12,12 +12,12 @@ export interface Pointer {
   readonly required: boolean
 }
 
-export interface Links {
-  readonly pointers: Pointer[]
+export interface TableReferences {
+  readonly references: Reference[]
   /** `owner`, for `owner_type` and `owner_id`. */
   readonly polymorphic: string[]
   /** Columns that are named like keys, and lead nowhere. */
-  readonly loose: string[]
+  readonly unmatched: string[]
   /** What else got no association, and why. */
   readonly warnings: string[]
 }
@@ -29,29 +29,29 @@ export function keyOf({ info: { primaryKey, uniqueKeys, columns } }: KnownTable)
 }
 
 /** By foreign keys, and where there is none by name: `person_id` points at `people` or `person`. */
-export function linksOf<Table extends KnownTable>(tables: readonly Table[]): Map<Table, Links> {
+export function findReferences<Table extends KnownTable>(tables: readonly Table[]): Map<Table, TableReferences> {
   const byNoun = new Map<string, KnownTable[]>()
   for (const table of tables) {
-    const words = wordsOf(table.name.slice(schemaOf(table).length))
+    const words = toSnakeCase(table.name.slice(schemaOf(table).length))
     for (const noun of new Set([words, singularize(words)])) byNoun.set(noun, [...(byNoun.get(noun) ?? []), table])
   }
-  return new Map(tables.map((table) => [table, linksFrom(table, tables, byNoun)]))
+  return new Map(tables.map((table) => [table, findTableReferences(table, tables, byNoun)]))
 }
 
 type ByNoun = ReadonlyMap<string, readonly KnownTable[]>
 
-function linksFrom(table: KnownTable, tables: readonly KnownTable[], byNoun: ByNoun): Links {
-  const links: Links = { pointers: [], polymorphic: [], loose: [], warnings: [] }
+function findTableReferences(table: KnownTable, tables: readonly KnownTable[], byNoun: ByNoun): TableReferences {
+  const links: TableReferences = { references: [], polymorphic: [], unmatched: [], warnings: [] }
   for (const column of table.info.columns) {
     const keys = table.foreignKeys.filter(({ columns }) => columns.includes(column.name))
     const single = keys.filter(({ columns }) => columns.length === 1)
     const found = keys.length === 0 ? byName(table, column, byNoun) : single[0] && byForeignKey(column, single, tables)
     if (found === undefined) continue
-    if ('to' in found) links.pointers.push(found)
+    if ('to' in found) links.references.push(found)
     else if ('stem' in found) links.polymorphic.push(found.stem)
     else if (found.because)
       links.warnings.push(`${table.name}.${column.name} got no association, because ${found.because}.`)
-    else links.loose.push(`${table.name}.${column.name}`)
+    else links.unmatched.push(`${table.name}.${column.name}`)
   }
   for (const { columns, toTable } of table.foreignKeys.filter((key) => key.columns.length > 1)) {
     links.warnings.push(
@@ -61,7 +61,7 @@ function linksFrom(table: KnownTable, tables: readonly KnownTable[], byNoun: ByN
   return links
 }
 
-type Finding = Pointer | { stem: string } | { because?: string }
+type Finding = Reference | { stem: string } | { because?: string }
 
 function byForeignKey(column: ColumnInfo, keys: KnownTable['foreignKeys'], tables: readonly KnownTable[]): Finding {
   const [{ toTable, toColumns }] = keys
@@ -73,10 +73,10 @@ function byForeignKey(column: ColumnInfo, keys: KnownTable['foreignKeys'], table
   const key =
     columns.find(({ name }) => name === toColumns[0]) ??
     columns.find(({ name }) => name.toLowerCase() === toColumns[0]?.toLowerCase())
-  return pointer(column, to, key, { required: !column.nullable })
+  return checkReference(column, to, key, { required: !column.nullable })
 }
 
-function pointer(
+function checkReference(
   column: ColumnInfo,
   to: KnownTable,
   key: ColumnInfo | undefined,
@@ -94,21 +94,21 @@ function pointer(
 const schemaOf = ({ name }: KnownTable): string => name.slice(0, name.indexOf('.') + 1)
 
 function byName(table: KnownTable, column: ColumnInfo, byNoun: ByNoun): Finding | undefined {
-  const stem = /^(.+)_id$/.exec(wordsOf(column.name))?.[1]
+  const stem = /^(.+)_id$/.exec(toSnakeCase(column.name))?.[1]
   if (!stem) return undefined
   const named = byNoun.get(stem) ?? []
   const nearby = named.filter((each) => schemaOf(each) === schemaOf(table))
   const [to, rival] = nearby.length > 0 ? nearby : named
   if (keyOf(table)?.join() === column.name && (!to || to === table)) return undefined
 
-  const type = table.info.columns.find(({ name }) => wordsOf(name) === `${stem}_type`)
+  const type = table.info.columns.find(({ name }) => toSnakeCase(name) === `${stem}_type`)
   if (type && to) return { because: `it may point at ${to.name}, or at whatever ${type.name} names` }
   if (type?.kind === 'string' && type.name === `${stem}_type` && column.name === `${stem}_id`) return { stem }
   if (!to || to === table) return {}
   if (rival) return { because: `it may point at ${to.name} or at ${rival.name}` }
   const key = to.info.columns.find(({ name }) => name === keyOf(to)?.[0])
-  const namesake = to.info.columns.find((each) => each !== key && wordsOf(each.name) === `${stem}_id`)
+  const namesake = to.info.columns.find((each) => each !== key && toSnakeCase(each.name) === `${stem}_id`)
   if (key && namesake) return { because: `it may point at ${to.name}.${key.name} or at ${to.name}.${namesake.name}` }
   if (key && key.kind !== column.kind) return { because: `its type is not that of ${to.name}.${key.name}` }
-  return pointer(column, to, key, { required: false })
+  return checkReference(column, to, key, { required: false })
 }

@@ -7,7 +7,7 @@ import { unqualified } from '../vocabulary/names.ts'
 import type { SqlText } from '../vocabulary/options.ts'
 
 /** A table or one of its columns, by the name that it has now. */
-export interface Target {
+export interface DropTarget {
   readonly table: string
   readonly column?: string
   /** Only SQL names the table, so what becomes of its rows is not known. */
@@ -15,15 +15,15 @@ export interface Target {
 }
 
 /** Stored values that are about to be dropped. */
-export interface Loss extends Target {
+export interface DataLoss extends DropTarget {
   /** The rows, or the column's values that are not NULL. Counting stops just above `COUNTED`. */
   readonly count: number
 }
 
-const COUNTED = 1000
+const COUNT_LIMIT = 1000
 
-export function describeLoss({ table, column, bySql, count }: Loss): string {
-  const amount = `${count > COUNTED ? 'more than 1,000' : count} ${column ? 'value' : 'row'}${count === 1 ? '' : 's'}`
+export function describeDataLoss({ table, column, bySql, count }: DataLoss): string {
+  const amount = `${count > COUNT_LIMIT ? 'more than 1,000' : count} ${column ? 'value' : 'row'}${count === 1 ? '' : 's'}`
   return `${table}${column ? `.${column}` : ''} (${amount}${bySql ? ', named in SQL that drops or deletes' : ''})`
 }
 
@@ -34,8 +34,8 @@ export async function allTables(db: Database): Promise<string[]> {
 }
 
 /** What these commands drop, as far as can be told without running them: the code in their blocks is not looked into. */
-export async function targetsOf(db: Database, commands: readonly Command[]): Promise<Target[]> {
-  const targets: Target[] = []
+export async function findDropTargets(db: Database, commands: readonly Command[]): Promise<DropTarget[]> {
+  const targets: DropTarget[] = []
   // By a name that a rename will have given, the name that the thing has now.
   const tables = new Map<string, string>()
   const columns = new Map<string, string>()
@@ -63,7 +63,7 @@ export async function targetsOf(db: Database, commands: readonly Command[]): Pro
 const DESTROYS =
   /\b(drop\s+(table|schema)|truncate|delete\s+from)\b|\balter\s+table\b[^;]*\bdrop\b(?!\s+(constraint|default|not|identity)\b)/
 
-async function namedInSql(db: Database, statement: SqlText): Promise<Target[]> {
+async function namedInSql(db: Database, statement: SqlText): Promise<DropTarget[]> {
   const text = (typeof statement === 'string' ? statement : statement.compile(db.kysely).sql).toLowerCase()
   if (!DESTROYS.test(text)) return []
   const words = new Set(Array.from(text.matchAll(/"([^"]+)"|[\p{L}\d_$]+/gu), ([word, quoted]) => quoted ?? word))
@@ -73,12 +73,12 @@ async function namedInSql(db: Database, statement: SqlText): Promise<Target[]> {
 }
 
 /** Those of the targets that hold something. A column is not named beside its own table. */
-export function lossesAmong(db: Database, targets: readonly Target[]): Promise<Loss[]> {
+export function findDataLoss(db: Database, targets: readonly DropTarget[]): Promise<DataLoss[]> {
   const { inspector, sameName } = adapterFor(db)
   const isDropped = (table: string): boolean => targets.some((each) => each.table === table && !each.column)
   // On the primary: a replica may not have the rows yet.
   return engineOf(db).withConnection(async () => {
-    const losses = new Map<string, Loss>()
+    const losses = new Map<string, DataLoss>()
     for (const target of targets) {
       const { table, column } = target
       const stored = (await inspector.table(table))?.columns.filter(({ generated }) => !generated)
@@ -87,7 +87,7 @@ export function lossesAmong(db: Database, targets: readonly Target[]): Promise<L
       const from = table.includes('.') && (await inspector.tables()).includes(table) ? sql.id(table) : sql.table(table)
       const where = column ? sql`where ${sql.id(column)} is not null` : sql``
       const [{ count }] = await db.query(
-        sql<Loss>`select count(*) as count from (select 1 from ${from} ${where} limit ${sql.lit(COUNTED + 1)}) as found`,
+        sql<DataLoss>`select count(*) as count from (select 1 from ${from} ${where} limit ${sql.lit(COUNT_LIMIT + 1)}) as found`,
       )
       if (count > 0) losses.set(JSON.stringify([table, column]), { ...target, count })
     }

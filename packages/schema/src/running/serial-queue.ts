@@ -3,7 +3,7 @@ import { afterThisTurn } from '@joinery/database'
 const ignore = (): void => {}
 
 /** A promise that knows whether anyone has waited for it. */
-class Outcome<T> extends Promise<T> {
+class ObservedPromise<T> extends Promise<T> {
   observed = false
 
   static override get [Symbol.species](): PromiseConstructor {
@@ -20,7 +20,7 @@ class Outcome<T> extends Promise<T> {
   }
 
   /** Keeps Node from reporting a rejection that will be reported elsewhere. */
-  silence(): void {
+  markHandled(): void {
     super.then(undefined, ignore)
   }
 }
@@ -29,11 +29,11 @@ class Outcome<T> extends Promise<T> {
  * Runs tasks one after another. A failure that nobody awaited is not lost: the tasks behind it fail with the same
  * error instead of running, until someone sees it.
  */
-export class Lane {
+export class SerialQueue {
   readonly #supervised: boolean
   #tail: Promise<void> = Promise.resolve()
-  #last: Outcome<unknown> | undefined
-  #failure: { outcome: Outcome<unknown>; error: unknown } | undefined
+  #last: ObservedPromise<unknown> | undefined
+  #failure: { promise: ObservedPromise<unknown>; error: unknown } | undefined
 
   /** A supervised lane has an owner who will call `finish`. */
   constructor({ supervised }: { supervised: boolean }) {
@@ -45,18 +45,18 @@ export class Lane {
       this.#throwUnseenFailure()
       return task()
     })
-    const outcome = new Outcome<T>((resolve, reject) => void result.then(resolve, reject))
+    const promise = new ObservedPromise<T>((resolve, reject) => void result.then(resolve, reject))
     this.#tail = result.then(ignore, (error) => {
-      this.#failure = { outcome, error }
+      this.#failure = { promise, error }
     })
-    if (this.#supervised) outcome.silence()
-    else this.#last?.silence()
-    this.#last = outcome
-    return outcome
+    if (this.#supervised) promise.markHandled()
+    else this.#last?.markHandled()
+    this.#last = promise
+    return promise
   }
 
   /** Waits for every task, and throws a failure that nobody awaited. */
-  async finish(): Promise<void> {
+  async drain(): Promise<void> {
     for (let tail: unknown; tail !== this.#tail; ) {
       tail = this.#tail
       await tail
@@ -67,6 +67,6 @@ export class Lane {
   }
 
   #throwUnseenFailure(): void {
-    if (this.#failure && !this.#failure.outcome.observed) throw this.#failure.error
+    if (this.#failure && !this.#failure.promise.observed) throw this.#failure.error
   }
 }

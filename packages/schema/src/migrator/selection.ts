@@ -1,13 +1,16 @@
 import { checkOptions, InvalidArgument, MigrationError, show } from '@joinery/database'
-import { type Entry, isApplied } from './ledger.ts'
-import { numberOf } from './sources.ts'
+import { versionNumber } from './sources.ts'
+import { isApplied, type MigrationEntry } from './status.ts'
 
 export type Version = string | number | bigint
 
 /** What to roll back and then what to apply, each in the order it runs. */
-export type Choice = (entries: readonly Entry[]) => { down: readonly Entry[]; up: readonly Entry[] }
+export type MigrationSelector = (entries: readonly MigrationEntry[]) => {
+  down: readonly MigrationEntry[]
+  up: readonly MigrationEntry[]
+}
 
-export function migrateChoice(options: { to?: Version; only?: Version } | undefined): Choice {
+export function migrateSelector(options: { to?: Version; only?: Version } | undefined): MigrationSelector {
   checkOptions('migrate', options, ['to', 'only'])
   const { to, only } = options ?? {}
   refuseBoth('migrate', only, { to })
@@ -21,10 +24,10 @@ export function migrateChoice(options: { to?: Version; only?: Version } | undefi
   }
 }
 
-export function rollbackChoice(
+export function rollbackSelector(
   method: 'rollback' | 'redo',
   options: { steps?: number; only?: Version } | undefined,
-): Choice {
+): MigrationSelector {
   checkOptions(method, options, ['steps', 'only'])
   const { steps = 1, only } = options ?? {}
   refuseBoth(method, only, { steps: options?.steps })
@@ -44,23 +47,25 @@ function refuseBoth(method: string, only: Version | undefined, other: Record<str
 }
 
 function readVersion(subject: string, version: Version): bigint {
-  const number = typeof version === 'number' && !Number.isSafeInteger(version) ? -1n : numberOf(`${version}`)
+  const number = typeof version === 'number' && !Number.isSafeInteger(version) ? -1n : versionNumber(`${version}`)
   if (number >= 0n) return number
   throw new InvalidArgument(`${subject} is ${show(version)}. Pass a version's digits.`)
 }
 
-function entryOf(method: string, only: Version, entries: readonly Entry[]): Entry {
+function entryOf(method: string, only: Version, entries: readonly MigrationEntry[]): MigrationEntry {
   const target = readVersion(`${method}'s "only"`, only)
-  const entry = entries.find(({ version }) => numberOf(version) === target)
+  const entry = entries.find(({ version }) => versionNumber(version) === target)
   if (entry) return entry
   throw new MigrationError(`No migration has the version ${only}. Pass one that status lists.`)
 }
 
-function upTo(to: Version, entries: readonly Entry[]): (entry: Entry) => boolean {
+function upTo(to: Version, entries: readonly MigrationEntry[]): (entry: MigrationEntry) => boolean {
   const target = readVersion(`migrate's "to"`, to)
-  const isKnown = entries.some((entry) => numberOf(entry.version) === target || entry.standsFor?.has(`${target}`))
+  const isKnown = entries.some(
+    (entry) => versionNumber(entry.version) === target || entry.coveredVersions?.has(`${target}`),
+  )
   if (target !== 0n && !isKnown) {
     throw new MigrationError(`No migration has the version ${to}. Pass one that status lists, or 0 for none.`)
   }
-  return (entry) => numberOf(entry.version) <= target
+  return (entry) => versionNumber(entry.version) <= target
 }

@@ -1,32 +1,32 @@
 import { constants } from 'node:os'
-import type { Lease } from '@joinery/schema'
+import type { TemporaryConnection } from '@joinery/schema'
 import type { Context } from './context.ts'
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 const releases = new Set<() => Promise<void>>()
 
 /** Runs `fn` with a database that is released afterwards: after a failure too, and before a signal ends the process. */
-export async function withLease<Held extends Lease, T>(
+export async function withTemporaryConnection<Held extends TemporaryConnection, T>(
   { onInterrupt }: Context,
-  take: () => Promise<Held>,
-  fn: (lease: Held) => Promise<T>,
+  open: () => Promise<Held>,
+  fn: (connection: Held) => Promise<T>,
 ): Promise<T> {
   // Listening only now leaves Ctrl-C its usual force elsewhere, where a long SQLite statement would hold it up.
   const listeners = onInterrupt
     ? SIGNALS.map((signal) => [signal, () => onInterrupt(128 + constants.signals[signal])] as const)
     : []
   for (const [signal, listener] of listeners) process.on(signal, listener)
-  const taking = take()
+  const opening = open()
   let releasing: Promise<void> | undefined
   // A signal may come while the database is still being created.
   const release = (): Promise<void> =>
-    (releasing ??= taking.then(
-      (lease) => lease.release(),
+    (releasing ??= opening.then(
+      (connection) => connection.release(),
       () => {},
     ))
   releases.add(release)
   try {
-    return await fn(await taking)
+    return await fn(await opening)
   } finally {
     await release().finally(() => {
       releases.delete(release)
@@ -36,7 +36,7 @@ export async function withLease<Held extends Lease, T>(
 }
 
 /** Releases every database that is still held, and gives the errors of those that could not be. */
-export async function releaseLeases(): Promise<unknown[]> {
+export async function releaseTemporaryConnections(): Promise<unknown[]> {
   const results = await Promise.allSettled([...releases].map((release) => release()))
   return results.flatMap((result) => (result.status === 'rejected' ? [result.reason] : []))
 }

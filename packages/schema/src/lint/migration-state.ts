@@ -1,5 +1,5 @@
 import type { ExpressionQuery, Step } from '../commands/steps.ts'
-import { plainSql } from '../running/lookup.ts'
+import { normalizeSql } from '../running/lookup.ts'
 import { indexCall } from '../structure/commands-for.ts'
 import { type ColumnStructure, type Structure, type TableStructure, tablesOf } from '../structure/structure.ts'
 import { checkName } from '../vocabulary/names.ts'
@@ -15,9 +15,9 @@ const mentions = (sql: string, name: string): boolean =>
   new RegExp(`(?<!\\w)${name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}(?!\\w)`, 'i').test(sql)
 
 /** What is known at one point of a migration: which tables an app may be using, and which of those are locked. */
-export class Situation {
+export class MigrationState {
   /** The tables from before the migration, by their names now. */
-  readonly #old: Map<string, TableStructure>
+  readonly #existing: Map<string, TableStructure>
   readonly #created = new Set<string>()
   #checks: Check[]
   /** Tables whose writes are blocked until the transaction ends. */
@@ -25,44 +25,44 @@ export class Situation {
 
   constructor(before: Structure) {
     const tables = tablesOf(before)
-    this.#old = new Map(tables.map((table) => [table.name, table]))
+    this.#existing = new Map(tables.map((table) => [table.name, table]))
     this.#checks = tables.flatMap((table) => table.checks.map((check) => ({ ...check, table: table.name })))
   }
 
-  isOld(table: string): boolean {
+  existedBefore(table: string): boolean {
     const names = [table, table.replace(/^public\./, '')]
-    return [...this.#old.keys()].some((old) => names.some((name) => name.toLowerCase() === old.toLowerCase()))
+    return [...this.#existing.keys()].some((old) => names.some((name) => name.toLowerCase() === old.toLowerCase()))
   }
 
   /** Whether a table from before the migration has a column of this enum. */
-  isInUse(type: string): boolean {
+  isEnumInUse(type: string): boolean {
     const names = [type, type.replace(/^public\./, '')]
-    return [...this.#old.values()].some(({ columns }) =>
+    return [...this.#existing.values()].some(({ columns }) =>
       columns.some((each) => each.enum && names.includes(each.enum.name)),
     )
   }
 
   hasTablesIn(schema: string): boolean {
-    return [...this.#old.keys()].some((name) => name.startsWith(`${schema}.`))
+    return [...this.#existing.keys()].some((name) => name.startsWith(`${schema}.`))
   }
 
   /** Whether SQL can only concern what this migration has made. */
   isAboutNewTables(sql: string): boolean {
-    if ([...this.#old.keys()].some((name) => mentions(sql, name))) return false
-    return this.#old.size === 0 || [...this.#created].some((name) => mentions(sql, name))
+    if ([...this.#existing.keys()].some((name) => mentions(sql, name))) return false
+    return this.#existing.size === 0 || [...this.#created].some((name) => mentions(sql, name))
   }
 
-  get locked(): string | undefined {
+  get lockedTable(): string | undefined {
     return [...this.#locked][0]
   }
 
   column(table: string, name: string): ColumnStructure | undefined {
-    return this.#old.get(table)?.columns.find((column) => column.name === name)
+    return this.#existing.get(table)?.columns.find((column) => column.name === name)
   }
 
   /** For each index on the column, the arguments that make it. */
   indexesOn(table: string, column: string): (readonly unknown[])[] {
-    const old = this.#old.get(table)
+    const old = this.#existing.get(table)
     if (!old) return []
     return old.indexes
       .filter((index) => index.keys && index.columns.includes(column))
@@ -76,32 +76,32 @@ export class Situation {
   }
 
   /** With such a check, PostgreSQL sets NOT NULL without reading the table. */
-  isProvedNotNull(table: string, column: string): boolean {
-    const proof = plainSql(`${column} is not null`)
-    return this.checksOn(table, column).some((check) => plainSql(check.expression) === proof)
+  hasNotNullCheck(table: string, column: string): boolean {
+    const proof = normalizeSql(`${column} is not null`)
+    return this.checksOn(table, column).some((check) => normalizeSql(check.expression) === proof)
   }
 
   commit(): void {
     this.#locked.clear()
   }
 
-  follow(step: Step): void {
+  applyStep(step: Step): void {
     if (!('table' in step)) return
     const { table } = step
     const isLight = /^validate|Comment$|^renameIndex$|^create|^dropTable$/.test(step.kind)
-    if (this.isOld(table) && !isLight) this.#locked.add(table)
+    if (this.existedBefore(table) && !isLight) this.#locked.add(table)
     switch (step.kind) {
       case 'createTable':
-        if (!step.options.ifNotExists) this.#old.delete(table)
-        if (!this.isOld(table)) this.#created.add(table)
+        if (!step.options.ifNotExists) this.#existing.delete(table)
+        if (!this.existedBefore(table)) this.#created.add(table)
         break
       case 'createVirtualTable':
         this.#created.add(table)
         break
       case 'renameTable': {
-        const old = this.#old.get(table)
-        this.#old.delete(table)
-        if (old) this.#old.set(step.to, old)
+        const old = this.#existing.get(table)
+        this.#existing.delete(table)
+        if (old) this.#existing.set(step.to, old)
         else this.#created.add(step.to)
         break
       }

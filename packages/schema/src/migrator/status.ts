@@ -1,6 +1,6 @@
 import { MigrationError } from '@joinery/database'
-import { storedForm } from './history.ts'
-import { byVersion, labelOf, type MigrationSource, numberOf } from './sources.ts'
+import { normalizeVersion } from './history.ts'
+import { byVersion, labelOf, type MigrationSource, versionNumber } from './sources.ts'
 
 /** One line of `status()`. A `missing` migration has been applied, but its file is gone. */
 export interface MigrationStatus {
@@ -9,52 +9,55 @@ export interface MigrationStatus {
   readonly state: 'up' | 'down' | 'missing'
 }
 
-export interface Entry extends MigrationStatus {
+export interface MigrationEntry extends MigrationStatus {
   readonly source: MigrationSource | undefined
   /** Of a baseline: the other versions that it stands for, as the history stores them. */
-  readonly standsFor?: ReadonlySet<string> | undefined
+  readonly coveredVersions?: ReadonlySet<string> | undefined
 }
 
-export const isApplied = (entry: Entry): boolean => entry.state !== 'down'
+export const isApplied = (entry: MigrationEntry): boolean => entry.state !== 'down'
 
 /**
  * The migrations beside the history, by version. A baseline answers for the versions that it stands for: they need no
  * file, and where all of them are applied, so is it.
  */
-export async function readLedger(sources: readonly MigrationSource[], applied: ReadonlySet<string>): Promise<Entry[]> {
-  const entries: Entry[] = []
-  const unclaimed = new Set(applied)
+export async function readMigrationEntries(
+  sources: readonly MigrationSource[],
+  applied: ReadonlySet<string>,
+): Promise<MigrationEntry[]> {
+  const entries: MigrationEntry[] = []
+  const withoutFile = new Set(applied)
   for (const source of sources) {
-    const own = storedForm(source.version)
-    const listed = (await source.standsFor())?.map(storedForm).filter((version) => version !== own)
+    const own = normalizeVersion(source.version)
+    const listed = (await source.coveredVersions())?.map(normalizeVersion).filter((version) => version !== own)
     const isUp = applied.has(own) || (listed?.length && listed.every((version) => applied.has(version)))
-    for (const version of [own, ...(listed ?? [])]) unclaimed.delete(version)
+    for (const version of [own, ...(listed ?? [])]) withoutFile.delete(version)
     const { version, name } = source
-    entries.push({ version, name, state: isUp ? 'up' : 'down', source, standsFor: listed && new Set(listed) })
+    entries.push({ version, name, state: isUp ? 'up' : 'down', source, coveredVersions: listed && new Set(listed) })
   }
-  for (const version of unclaimed) {
+  for (const version of withoutFile) {
     // Rails shows three digits at least.
-    const shown = numberOf(version) < 0 ? version : version.padStart(3, '0')
+    const shown = versionNumber(version) < 0 ? version : version.padStart(3, '0')
     entries.push({ version: shown, name: '(no file)', state: 'missing', source: undefined })
   }
   return entries.sort(byVersion)
 }
 
 /** The entries less those that a baseline among them stands for, which must not run beside it. */
-export function withoutCovered(entries: readonly Entry[]): Entry[] {
-  const covered = new Set(entries.flatMap((entry) => [...(entry.standsFor ?? [])]))
-  return entries.filter((entry) => !covered.has(storedForm(entry.version)))
+export function withoutCovered(entries: readonly MigrationEntry[]): MigrationEntry[] {
+  const covered = new Set(entries.flatMap((entry) => [...(entry.coveredVersions ?? [])]))
+  return entries.filter((entry) => !covered.has(normalizeVersion(entry.version)))
 }
 
 /** The migrations that build these entries' schema from nothing. */
-export const sourcesToBuild = (entries: readonly Entry[]): MigrationSource[] =>
+export const sourcesToBuild = (entries: readonly MigrationEntry[]): MigrationSource[] =>
   withoutCovered(entries).flatMap((entry) => entry.source ?? [])
 
 /** Of these pending entries, those to run. A database that is part of the way to a baseline goes on without it. */
-export function toApply(pending: readonly Entry[], applied: ReadonlySet<string>): Entry[] {
-  const files = new Set(pending.map((entry) => storedForm(entry.version)))
-  const isPassedOver = (entry: Entry): boolean => {
-    const versions = [...(entry.standsFor ?? [])]
+export function entriesToApply(pending: readonly MigrationEntry[], applied: ReadonlySet<string>): MigrationEntry[] {
+  const files = new Set(pending.map((entry) => normalizeVersion(entry.version)))
+  const isSkipped = (entry: MigrationEntry): boolean => {
+    const versions = [...(entry.coveredVersions ?? [])]
     if (entry.state === 'up' || !versions.some((version) => applied.has(version))) return false
     const lacking = versions.filter((version) => !applied.has(version) && !files.has(version))
     if (lacking.length === 0) return true
@@ -64,5 +67,5 @@ export function toApply(pending: readonly Entry[], applied: ReadonlySet<string>)
         'complete without them, run `joinery baseline`. Nothing was changed.',
     )
   }
-  return withoutCovered(pending.filter((entry) => !isPassedOver(entry)))
+  return withoutCovered(pending.filter((entry) => !isSkipped(entry)))
 }
