@@ -155,14 +155,15 @@ export class CommandRecorder extends CommandMethods<void> {
       })
       this.#commands.push(transactionOf(this.#reverting ? commands.reverse() : commands))
     } else {
-      // Backwards, because the list is turned around when the reverting ends.
+      // An inverse may be several commands. They are added backwards, because `revert` reverses the whole list at its
+      // end.
       const commands = this.#reverting ? invert(command).reverse() : [command]
       checkCommand(command)
       this.#commands.push(...commands)
     }
   }
 
-  /** The commands that `fn` records, kept apart from the others. */
+  /** Returns the commands that `fn` records, without adding them to the recorder's list. */
   #capture({ reverting }: { reverting: boolean }, fn: () => void): Command[] {
     const outer = { commands: this.#commands, reverting: this.#reverting }
     this.#commands = []
@@ -184,7 +185,8 @@ export class CommandRecorder extends CommandMethods<void> {
   }
 }
 
-// Rails lets `change` inspect the schema. The types leave these out; untyped callers get the way forward.
+// Rails lets `change` inspect the schema. The types omit these methods, and untyped callers get an error that says what
+// to do instead.
 const INSPECTIONS = `tables columns indexes foreignKeys checkConstraints uniqueConstraints exclusionConstraints enums
   tableExists columnExists indexExists foreignKeyExists checkConstraintExists schemaExists extensionEnabled viewExists`
 for (const name of INSPECTIONS.split(/\s+/)) {

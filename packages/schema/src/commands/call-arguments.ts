@@ -4,7 +4,7 @@ import type { Change, Names, SqlText } from '../vocabulary/options.ts'
 import type { Command } from './command.ts'
 import type { Step } from './steps.ts'
 
-/** Steps, or a function that gives them where that means calling the user's block. */
+/** A command's steps, or a function that returns them if building them means calling the user's block. */
 export type LazySteps = Step[] | (() => Step[])
 export type CommandReader = (call: CallArguments, command: Command) => LazySteps
 
@@ -14,7 +14,7 @@ export const isChange = (value: unknown): value is Change<unknown> =>
 export const isThenable = (value: unknown): value is PromiseLike<unknown> =>
   typeof value === 'object' && value !== null && 'then' in value && typeof value.then === 'function'
 
-/** Calls a block that must finish at once, because what it did later would be left out without a word. */
+/** Calls a block that must be synchronous. Whatever an async block declared after an await would be silently lost. */
 export function callBlock<Argument>(subject: string, block: (argument: Argument) => unknown, argument: Argument): void {
   const result = block(argument)
   if (!isThenable(result)) return
@@ -40,7 +40,7 @@ export class CallArguments {
     return value as Value
   }
 
-  /** An argument that may be left out, or give its place to the options. */
+  /** Reads an optional argument. A plain object in its position is taken for the options, and left unread. */
   optional<Value>(role: string, rule: rules.Rule): Value | undefined {
     if (isPlainObject(this.#rest[0])) return undefined
     if (this.#rest[0] != null) return this.take(role, rule)
@@ -52,7 +52,7 @@ export class CallArguments {
     return this.take(role, rules.name)
   }
 
-  /** One name, and those that follow it. */
+  /** Reads one or more names. */
   names(role: string): string[] {
     const names = [this.name(role)]
     while (typeof this.#rest[0] === 'string') names.push(this.name(role))
@@ -67,7 +67,7 @@ export class CallArguments {
     return this.take('statement', rules.sqlText)
   }
 
-  /** A new value, given alone or as `{ from, to }`. */
+  /** Reads a new value, given alone or as `{ from, to }`. */
   newValue<Value>(role: string, rule: rules.Rule): Value {
     const value = this.#rest[0]
     if (isChange(value)) {
@@ -77,7 +77,7 @@ export class CallArguments {
     return this.take(role, rule)
   }
 
-  /** Any value, plain objects included, or nothing. */
+  /** Reads an optional argument of any type. Unlike in `optional`, a plain object counts as the value. */
   value<Value>(role: string, rule: rules.Rule): Value | undefined {
     return this.#rest.length === 0 ? undefined : this.take(role, rule)
   }

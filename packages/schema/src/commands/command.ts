@@ -67,11 +67,11 @@ export interface Command {
 export interface Origin {
   /** Holds the stack of the call that made the command. */
   readonly site: { stack?: string }
-  /** The command undoes another, so it means what that one made by default. */
+  /** The command is the inverse of another, so it refers to what that command made under its default names. */
   readonly inverted: boolean
 }
 
-// Kept beside the commands, so that they compare and print as plain data.
+// Origins are kept outside the commands, so that commands compare and print as plain data.
 const origins = new WeakMap<Command, Origin>()
 
 export const originOf = (command: Command): Origin | undefined => origins.get(command)
@@ -84,7 +84,7 @@ const ALIASES: Partial<Record<CommandName, CommandName>> = {
   removeBelongsTo: 'removeReference',
 }
 
-/** A command in its one spelling: no alias, and no `undefined` at the end. */
+/** Builds a command in canonical form: aliases are resolved, and trailing `undefined` arguments are dropped. */
 export function makeCommand(name: CommandName, args: readonly unknown[], origin?: Origin): Command {
   if (!isCommandName(name)) {
     throw new InvalidArgument(`There is no command ${show(name)}.${didYouMean(String(name), COMMAND_NAMES)}`)
@@ -100,7 +100,9 @@ export function makeCommand(name: CommandName, args: readonly unknown[], origin?
   return command
 }
 
-/** Commands run later than they are called, so a list or options object that the caller reuses is copied. */
+/**
+ * Copies lists and options objects. A command runs later than it is called, and the caller may reuse them meanwhile.
+ */
 function snapshot(value: unknown, depth: number): unknown {
   if (depth > 3) return value
   if (Array.isArray(value)) return value.map((item) => snapshot(item, depth + 1))

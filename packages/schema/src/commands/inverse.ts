@@ -4,20 +4,26 @@ import { type Command, type CommandName, describeCommand, makeCommand, originOf 
 
 type Options = Record<string, unknown>
 type Inverse = readonly [name: CommandName, ...args: unknown[]]
-/** The inverse commands, in the order they run; or, as text, what the command lacks and how to supply it. */
+/**
+ * Returns the inverse commands, in the order they run. For an irreversible call, returns text that says what is
+ * missing.
+ */
 type Inverter = (call: SplitArguments) => Inverse[] | string
 
 interface SplitArguments {
   /** The arguments as given. */
   readonly all: readonly unknown[]
-  /** Those before the options. */
+  /** The positional arguments, before the options and the block. */
   readonly args: unknown[]
   readonly options: Options
-  /** The block, or nothing, ready to spread. */
+  /** The block in a list of one, or an empty list, ready to spread. */
   readonly block: unknown[]
 }
 
-/** The commands that undo one, in the order they run. The recorder unfolds `changeTable` and `transaction` itself. */
+/**
+ * Returns the commands that undo `command`, in the order they run. The recorder handles `changeTable` and
+ * `transaction`.
+ */
 export function invert(command: Command): Command[] {
   const inverse = INVERTERS[command.name]?.(splitArguments(command.args)) ?? 'it has no inverse.'
   const site = originOf(command)?.site ?? {}
@@ -38,14 +44,14 @@ function splitArguments(all: readonly unknown[]): SplitArguments {
   return { all, args, options, block }
 }
 
-/** The options without some keys, as a list to spread: empty when none is left. */
+/** The options without the `dropped` keys, as a list to spread. The list is empty when no option is left. */
 function optionsWithout(options: Options, ...dropped: string[]): Options[] {
   if (options !== NO_OPTIONS && Object.keys(options).length === 0) return [options]
   const entries = Object.entries(options).filter(([key, value]) => value !== undefined && !dropped.includes(key))
   return entries.length > 0 ? [Object.fromEntries(entries)] : []
 }
 
-/** As `rest`, with `ifExists` and `ifNotExists` trading places. */
+/** Like `optionsWithout`, but also swaps `ifExists` and `ifNotExists`. */
 function invertedOptions(given: Options, ...dropped: string[]): Options[] {
   const { ifExists, ifNotExists, ...options } = given
   const conditional = ifExists !== undefined || ifNotExists !== undefined
@@ -56,7 +62,7 @@ const oppositeCommand =
   (name: CommandName, ...dropped: string[]): Inverter =>
   ({ args, options }) => [[name, ...args, ...invertedOptions(options, ...dropped)]]
 
-/** A removal can be undone where the argument at this place says what was there. */
+/** A removal is reversible only if the argument at index `at` describes what was removed. */
 const requiringArgument =
   (at: number, problem: string, inverter: Inverter): Inverter =>
   (call) =>
@@ -77,7 +83,9 @@ const swappingFromTo =
       ? [[name, ...args, { from: options.to, to: options.from }]]
       : `the former ${what} is unknown. Pass { from, to } in place of the new ${what}.`
 
-/** `changeColumn` keeps what it does not mention, so its inverse has to unset what only the change set. */
+/**
+ * `changeColumn` keeps the options that it does not mention, so its inverse must explicitly unset those that it added.
+ */
 const UNSET: Options = { default: null, null: true, comment: null, collation: null }
 
 const NO_COLUMNS = 'its columns are unknown. Pass them as the second argument.'
@@ -163,7 +171,7 @@ const INVERTERS: Partial<Record<CommandName, Inverter>> = {
   addExclusionConstraint: oppositeCommand('removeExclusionConstraint'),
   removeExclusionConstraint: requiringArgument(1, NO_EXPRESSION, oppositeCommand('addExclusionConstraint')),
 
-  // Rows that passed a check need no undoing.
+  // Validation changes no row, so there is nothing to undo.
   validateForeignKey: () => [],
   validateCheckConstraint: () => [],
   validateConstraint: () => [],
@@ -178,7 +186,7 @@ const INVERTERS: Partial<Record<CommandName, Inverter>> = {
   addEnumValue: () =>
     'PostgreSQL cannot remove a value from an enum. To let it stay, add it in upOnly, with ifNotExists.',
   renameEnumValue: swappingFromTo('renameEnumValue', 'value'),
-  // What force dropped does not come back, and a rollback should not drop more.
+  // The inverse omits `force`: what it dropped cannot come back, and a rollback should not drop more.
   createSchema: oppositeCommand('dropSchema', 'force'),
   dropSchema: oppositeCommand('createSchema', 'force'),
   createVirtualTable: oppositeCommand('dropVirtualTable'),

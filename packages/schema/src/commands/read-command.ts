@@ -19,7 +19,7 @@ export function checkCommand(command: Command): void {
   read(command)
 }
 
-/** The changes that a command makes. `transaction` and `executeBlock` hold code, and have none of their own. */
+/** Returns the steps of a command. `transaction` and `executeBlock` hold code, and have no steps of their own. */
 export function stepsOf(command: Command): Step[] {
   const steps = read(command)
   return typeof steps === 'function' ? steps() : steps
@@ -143,7 +143,7 @@ const READERS: Record<CommandName, CommandReader> = {
   dropTable(call) {
     const [tables, options, block] = [call.names('table'), call.options(rules.dropTable), call.block<TableDefinition>()]
     return () => {
-      // A mistake in the block would otherwise show only in the rollback, when the table is gone.
+      // The block is checked now. A mistake in it would otherwise show only in the rollback, when the table is gone.
       createStep(call.subject, tables[0], rules.without(options, 'ifExists'), [block])
       return [dropStep(tables, options)]
     }

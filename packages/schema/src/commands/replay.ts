@@ -31,7 +31,7 @@ export function flattenCommands(commands: readonly Command[]): Command[] {
   })
 }
 
-/** The command that a replay is calling right now, so that the schema can tell where it came from. */
+/** The command that a replay is calling right now, so that `Schema` can give its copy the same origin. */
 let replaying: Command | undefined
 
 export const replayedOrigin = (): Origin | undefined => replaying && originOf(replaying)
@@ -40,7 +40,7 @@ export async function replay(commands: readonly Command[], schema: Schema): Prom
   for (const command of commands) await call(command, schema)
 }
 
-// By name, so that a subclass of Schema sees each command that it overrides.
+// The method is called by name, so that a subclass of Schema sees each command that it overrides.
 function call(command: Command, schema: Schema): unknown {
   replaying = command
   try {

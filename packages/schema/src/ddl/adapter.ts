@@ -33,7 +33,7 @@ export interface NewUnique extends UniqueConstraintDescription {
   readonly usingIndex?: string | undefined
 }
 
-/** What `changeColumn` makes of a column. */
+/** The type and options that `changeColumn` gives a column. */
 export interface NewType {
   readonly type: ColumnType
   readonly options: ColumnConversion
@@ -43,7 +43,7 @@ export interface NewType {
 export interface NewTable {
   readonly name: string
   readonly columns: readonly ColumnDefinition[]
-  /** Empty unless the key is composite: a single key column says so in its own options. */
+  /** Empty unless the primary key is composite. A single key column has `primaryKey` in its own options. */
   readonly compositeKey: readonly string[]
   readonly foreignKeys: readonly NewForeignKey[]
   readonly checks: readonly NewCheck[]
@@ -67,79 +67,86 @@ export interface Inspector {
   exclusionConstraints(table: string): Promise<ExclusionConstraintDescription[]>
 }
 
-/** Apart from `create`, each change gets an enum that `find` gave, and values that have been checked against it. */
+/**
+ * Manages enums. Apart from `create`, each change is given an enum from `find`, and values already checked against it.
+ */
 export interface Enums {
   list(): Promise<EnumDescription[]>
   find(name: string): Promise<EnumDescription | undefined>
   create(type: EnumDescription): Promise<void>
   drop(type: EnumDescription): Promise<void>
   rename(type: EnumDescription, to: string): Promise<void>
-  /** `at` is the new value's place among the others. */
+  /** `at` is the new value's index among the enum's values. */
   addValue(type: EnumDescription, value: string, at: number): Promise<void>
   renameValue(type: EnumDescription, from: string, to: string): Promise<void>
 }
 
-/** The right to migrate, which one migrator has at a time. It ends with the process that holds it. */
+/** The lock that lets one migrator run at a time. It is released when the process that holds it dies. */
 export interface MigrationLock {
-  /** What is waited for, in words. */
+  /** Describes the lock, for messages. */
   readonly description: string
-  /** Takes the lock if it is free, and otherwise leaves nothing open. */
+  /** Takes the lock if it is free. Otherwise returns false, and leaves no transaction open. */
   tryAcquire(): Promise<boolean>
   /** Throws if the lock has been lost. */
   confirm(): Promise<void>
-  /** Frees all that the lock uses, whether or not it was acquired. */
+  /** Frees the lock's resources, whether or not it was acquired. */
   close(): Promise<void>
 }
 
-/** A lock that a command waits for, and who has it, in words. */
+/** Describes, for messages, a lock that a command waits for and who holds it. */
 export interface LockWait {
   readonly lock: string
   readonly holder: string
 }
 
-/** The settings of a connection, as they were. */
+/** A snapshot of a connection's settings, to restore after a migration. */
 export interface SavedSettings {
-  /** Also saves what only this SQL, which is about to run, tells of. */
+  /** Also saves the custom settings that `sql` names, which the server does not list. Call this before `sql` runs. */
   include(sql: string): Promise<void>
   restore(): Promise<void>
 }
 
-/** How changes get to the database: in which transaction, and with what patience. */
+/** Decides which transaction a schema change runs in, and how it waits for locks. */
 export interface DdlExecutor {
-  /** A transaction in which any command can run. While `repeatable`, it may be undone and `fn` called again. */
+  /**
+   * Opens a transaction in which any command can run. While `repeatable()` holds, it may roll back and call `fn` again.
+   */
   transaction<T>(fn: () => Promise<T>, repeatable?: () => boolean): Promise<T>
-  /** Has the steps of one command run so that they succeed or fail together, where the database allows it. */
+  /** Runs the steps of one command so that they succeed or fail together, where the database allows it. */
   atomically(steps: readonly Step[], run: (steps: readonly Step[]) => Promise<void>): Promise<void>
-  /** Runs a user's SQL, which may be of a kind that refuses a transaction. */
+  /** Runs a user's SQL, which may be of a kind that cannot run in a transaction. */
   execute(sql: SqlText): Promise<void>
   saveSettings(): Promise<SavedSettings>
 }
 
-/** All that differs between databases. Defaults are filled in and names are looked up before a call gets here. */
+/** All that differs between databases. The caller has already filled in defaults and looked up names. */
 export interface Adapter {
   readonly inspector: Inspector
   readonly enums: Enums
   readonly executor: DdlExecutor
   /** Whether two names of tables, columns or indexes mean the same thing. */
   sameName(one: string, other: string): boolean
-  /** The name of a table or enum in the schema of another, unless it has a schema of its own. */
+  /** Qualifies the name of a table or enum with the schema of `other`, unless the name already has a schema. */
   inSchemaOf(other: string, name: string): string
-  /** Refuses a name that the database would cut short. */
+  /** Refuses a name that the database would truncate. */
   checkName(kind: 'table' | 'column' | 'index' | 'constraint' | 'enum' | 'schema', name: string): void
   createLock(): Promise<MigrationLock>
   /** The whole schema, as it is now. */
   readStructure(): Promise<Structure>
-  /** For reading it again and again, only to compare: each call of the result costs little more than what has changed. */
+  /**
+   * Returns a function for reading the schema repeatedly, only to compare. Each call reads little more than what
+   * changed.
+   */
   watchStructure(): () => Promise<Structure>
 
   createTable(table: NewTable): Promise<void>
   createVirtualTable(step: StepOf<'createVirtualTable'>): Promise<void>
   dropTables(tables: readonly string[], options: { cascade: boolean }): Promise<void>
-  /** Gives the table's name afterwards. */
+  /** Returns the table's new name, with its schema if the old name had one. */
   renameTable(table: TableInfo, to: string): Promise<string>
   comment(table: string, column: string | undefined, comment: string | null): Promise<void>
 
-  /** Gathers what `fn` changes about one table, where the database can make those changes at once. */
+  /** Combines the changes that `fn` makes to one table into one ALTER TABLE, where the database can. */
   inOneStatement(fn: () => Promise<void>): Promise<void>
   addColumn(table: string, column: ColumnDefinition): Promise<void>
   removeColumns(table: string, columns: readonly string[]): Promise<void>

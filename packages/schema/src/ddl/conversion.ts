@@ -12,7 +12,10 @@ const IMPLICIT_CASTS: Partial<Record<ValueKind, readonly ValueKind[]>> = {
   date: ['datetime'],
 }
 
-/** Whether PostgreSQL converts without being told how. It then converts the default too, with no regard to `using`. */
+/**
+ * Whether PostgreSQL converts between the types without USING. If so, it also converts the default, and ignores `using`
+ * for that.
+ */
 export function hasImplicitCast(from: TargetColumn, to: TargetColumn): boolean {
   const [before, after] = [kindOf(from.type), kindOf(to.type)]
   if (after === 'string' && !to.array) return true

@@ -5,7 +5,7 @@ import { isExpression } from '../vocabulary/option-rules.ts'
 import type { ColumnDefault, SqlText } from '../vocabulary/options.ts'
 import { parenthesize } from './sql-text.ts'
 
-/** What a default is for. */
+/** The column that a default value is written for. */
 export interface TargetColumn {
   readonly name: string
   /** A type as a migration names it. */
@@ -35,7 +35,7 @@ export class Literals {
   readonly #db: Database
   readonly #write: (stored: unknown) => string
 
-  /** `write` spells a value that is already in the database's own form. */
+  /** `write` turns a value that is already in its storage format into an SQL literal. */
   constructor(db: Database, write: (stored: unknown) => string) {
     this.#db = db
     this.#write = write
@@ -50,7 +50,7 @@ export class Literals {
     const codec = new Codec(engineOf(this.#db).dialect.storage, type, `The column "${target.name}"`, {
       bigint: kind === 'integer',
     })
-    // Ported migrations write an empty array, and bytes, as text.
+    // Migrations ported from Rails write an empty array, and bytes, as text.
     const given =
       array && value === '{}' ? [] : kind === 'binary' && typeof value === 'string' ? Buffer.from(value) : value
     try {
@@ -81,7 +81,7 @@ export class Literals {
       return this.constant(value, { name: 'in sql`…`', type })
     }
     const transformer = new (class extends OperationNodeTransformer {
-      // In parentheses, a negative number cannot join a minus before it to make a comment.
+      // A negative number gets parentheses, because after another minus it would start a `--` comment.
       protected override transformValue({ value }: ValueNode): ValueNode {
         return RawNode.createWithSql(toLiteral(value).replace(/^-.*/, '($&)')) as unknown as ValueNode
       }

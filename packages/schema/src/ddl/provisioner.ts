@@ -1,33 +1,35 @@
 import type { Database } from '@joinery/database'
 
-/** A database that is open for a while. */
+/** A database that a command has opened for a while, and must release. */
 export interface TemporaryConnection {
   readonly db: Database
-  /** Closes it, and removes whatever was made for it. */
+  /** Closes the database, and removes any file or database that was created for this connection. */
   release(): Promise<void>
 }
 
 /** A temporary database, which is never the user's own. */
 export interface ScratchDatabase extends TemporaryConnection {
   readonly url: string
-  /** Makes it empty again. */
+  /** Drops everything that was created in the database. */
   clear(): Promise<void>
 }
 
 /** Makes, finds and removes whole databases of one kind. */
 export interface Provisioner {
-  /** The database in words, with no password. */
+  /** Describes the database for messages, with no password. */
   describe(url: string): string
-  /** The URL with any path in it taken from `folder`. */
+  /** Returns the URL with a relative file path resolved against `folder`. */
   resolve(url: string, folder: string): string
-  /** Whether two URLs plainly name one database. */
+  /** Whether two URLs name the same database, as far as can be told without connecting. */
   isSame(one: string, other: string): boolean
   exists(url: string): Promise<boolean>
-  /** Gives false if the database was there already. */
+  /** Returns false if the database already exists. */
   create(url: string): Promise<boolean>
   drop(url: string): Promise<void>
-  /** Opens a database that exists, in a way that leaves it exactly as it is. */
+  /** Opens an existing database, in a way that leaves it unchanged. */
   openForReading(url: string): Promise<TemporaryConnection>
-  /** `named` is an empty database to use, where one cannot be created beside that of `url`. */
+  /**
+   * Creates a scratch database on the server of `url`, or uses the empty database at the URL `named` if one is given.
+   */
   createScratch(url: string, named: string | undefined): Promise<ScratchDatabase>
 }

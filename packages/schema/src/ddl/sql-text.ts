@@ -8,11 +8,13 @@ export { quote }
 export const quoteAll = (names: readonly string[]): string => names.map(quote).join(', ')
 export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`
 
-/** A user's SQL, made safe to follow with more: a comment at its end would take the rest of the line. */
+/**
+ * Makes it safe to append to a user's SQL, whose trailing `--` comment would otherwise swallow the rest of the line.
+ */
 export const endLineComment = (sql: string): string => (sql.includes('--') ? `${sql}\n` : sql)
 export const parenthesize = (sql: string): string => `(${endLineComment(sql)})`
 
-/** The pieces that are there, with spaces between. */
+/** Joins pieces of SQL with spaces, and skips those that are empty or false. */
 export const joinSql = (...pieces: (string | false | null | undefined)[]): string => pieces.filter(Boolean).join(' ')
 
 /** `(8,2)`, `(8)` or nothing. */

@@ -16,7 +16,7 @@ export function splitNames<Options>(subject: string, args: NamesThen<Options>): 
 
 type PostgresShorthands = Record<(typeof POSTGRES_TYPES)[number], <T>(this: T, ...args: NamesThen<ColumnOptions>) => T>
 
-/** Declares the methods that `ColumnMethods` makes from the list. */
+/** Declares the types of the shorthand methods that `ColumnMethods` defines from `POSTGRES_TYPES`. */
 const WithPostgresShorthands = class {} as new () => PostgresShorthands
 
 /** A shorthand for each type, shared by the blocks of `createTable` and `changeTable`. Each takes several names. */

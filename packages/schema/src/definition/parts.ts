@@ -19,9 +19,12 @@ export interface ColumnDefinition {
   readonly name: string
   readonly type: ColumnType
   readonly options: Readonly<ColumnOptions>
-  /** @internal The column holds keys. With no type given, it has that of a default key, or of the table named here. */
+  /**
+   * @internal Marks a foreign key column with no explicit type. It takes a default key's type, or that of the named
+   * table's key.
+   */
   readonly keyOf?: string | true
-  /** @internal The enum that its type names, once that has been looked up. */
+  /** @internal The enum that the column's type names, once it has been looked up. */
   readonly enum?: EnumDescription | undefined
 }
 
@@ -55,7 +58,7 @@ export interface ExclusionConstraintDefinition {
   readonly options: Readonly<ExclusionConstraintOptions>
 }
 
-/** Columns, and what goes with them. */
+/** The columns of one declaration, with the index and foreign key that go with them. */
 export interface ColumnParts {
   readonly columns: readonly ColumnDefinition[]
   readonly index?: IndexDefinition
@@ -102,7 +105,10 @@ export function timestampParts(
   return ['created_at', 'updated_at'].map((name) => columnParts(subject, name, 'datetime', { null: false, ...options }))
 }
 
-/** What a reference consists of. `column` and `keyOf` are for join tables, which name their own columns. */
+/**
+ * Builds a reference's columns, index and foreign key. `column` and `keyOf` are for join tables, which name their
+ * columns.
+ */
 export function referenceParts(
   subject: string,
   { table, name, column = `${name}_id`, keyOf }: { table: string; name: string; column?: string; keyOf?: string },

@@ -184,7 +184,8 @@ export class TableChanges extends ColumnMethods {
   }
 }
 
-// Rails lets the block inspect its table. The types leave these out; untyped callers get the way forward.
+// Rails lets the block inspect its table. The types omit these methods, and untyped callers get an error that says what
+// to do instead.
 for (const thing of ['column', 'index', 'foreignKey', 'checkConstraint', 'uniqueConstraint', 'exclusionConstraint']) {
   Object.defineProperty(TableChanges.prototype, `${thing}Exists`, {
     value(): never {

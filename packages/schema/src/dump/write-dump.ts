@@ -16,7 +16,7 @@ import {
 import { commandsFor, Expression, type PlainCall } from '../structure/commands-for.ts'
 import type { Structure } from '../structure/structure.ts'
 
-/** The schema, without the history: Rails' table is never part of it, and `migrationsTable` names another. */
+/** Reads the schema without the history tables: Rails' `schema_migrations`, and `migrationsTable` if one is named. */
 export async function readStructure(db: Database, migrationsTable?: string): Promise<Structure> {
   const adapter = adapterFor(db)
   const structure = await adapter.readStructure()
@@ -62,7 +62,7 @@ export async function dumpSchema(
   return { source, omissions }
 }
 
-/** The same commands as a migration, with no file in between. */
+/** Builds the commands of a dump as a migration in memory, with no file in between. */
 export function migrationFor(structure: Structure): Migration {
   const applyCalls = (target: object, calls: readonly PlainCall[]): void => {
     for (const { name, args, block } of calls) {

@@ -1,6 +1,6 @@
 import { callCode } from '../source/code.ts'
 
-/** One part of a safe form: what to do, and the commands of the migration that does it, if one does. */
+/** One step of a safe alternative: what to do, and the migration commands for it, if there are any. */
 export interface Advice {
   readonly text: string
   readonly code: readonly string[]

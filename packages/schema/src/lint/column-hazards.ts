@@ -9,7 +9,7 @@ import { advise, BACKFILL, type Hazard, hazard, m, WITH_SAFETY_ASSURED } from '.
 import type { MigrationState } from './migration-state.ts'
 
 const REWRITES = 'rewrites the whole table, which blocks reads and writes until it is done'
-// A constant, or a time that is the same for the whole statement.
+// Matches a default that is the same for every row: a constant, or a time that is fixed for the statement.
 const STABLE_DEFAULT =
   /^\(?\s*('([^']|'')*'|-?[\d.]+|true|false|null|now\(\)|current_(timestamp|date|time)|localtimestamp)(::[\w ]+(\[\])?)?\s*\)?$/i
 
@@ -99,7 +99,7 @@ export function notNullHazards(
   ]
 }
 
-/** Whether PostgreSQL makes the change in its catalog alone. */
+/** Whether PostgreSQL can change the type in its catalog alone, without rewriting the table. */
 function avoidsTableRewrite(
   old: ColumnStructure,
   { type, options }: StepOf<'changeColumn'>,

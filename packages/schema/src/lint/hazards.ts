@@ -25,7 +25,10 @@ import type { MigrationState } from './migration-state.ts'
 
 const NEXT = 'Then, in the next migration:'
 
-/** What a step would do to an app that is running on PostgreSQL. A table made in the same migration has no users yet. */
+/**
+ * Finds the ways in which a step would harm an app that is running on PostgreSQL. A table that the same migration
+ * created is exempt, since nothing uses it yet.
+ */
 export function hazardsOf(step: Step, state: MigrationState): Hazard[] {
   if (step.kind === 'execute') return executeHazards(step, state)
   if (step.kind === 'renameEnumValue' && state.isEnumInUse(step.name)) return [renameValueHazard(step)]
@@ -194,7 +197,7 @@ function validateLaterAdvice({ table, foreignKey: { toTable, options } }: StepOf
   ]
 }
 
-/** A reference's index and foreign key, as one warning with one safe form. */
+/** Reports a reference's index and foreign key as one warning, with one safe alternative. */
 export function referenceHazard({ args: [table, name, given] }: Command, steps: readonly Step[]): Hazard {
   const options = isPlainObject(given) ? given : {}
   const index = steps.find((step) => step.kind === 'addIndex')

@@ -12,7 +12,7 @@ import { MigrationState } from './migration-state.ts'
 /** A command that would block writes, or break a running app, on PostgreSQL. */
 export interface Warning extends Hazard {
   readonly command: string
-  /** Its line in the migration's file, where that is known. */
+  /** The command's line in the migration's file, if known. */
   readonly line: string | undefined
 }
 
@@ -21,7 +21,7 @@ export class Linter {
   readonly warnings: Warning[] = []
   readonly #assured: boolean
   readonly #state: MigrationState
-  /** The `transaction` blocks that are open, the migration's own included. */
+  /** The number of open transactions, including the migration's own. */
   #transactions: number
 
   constructor(migration: Migration, before: Structure) {
@@ -34,7 +34,7 @@ export class Linter {
     if (this.#assured || (progress.type !== 'commandStart' && progress.type !== 'commandEnd')) return
     const { command, source } = progress
     if (command.name === 'transaction') this.#transactions += progress.type === 'commandStart' ? 1 : -1
-    // At its end, a command is known to be well formed.
+    // A command is linted when it ends, because only then is it known to be well formed.
     if (progress.type !== 'commandEnd') return
     const line = source.file && lineIn(source.file, originOf(command)?.site.stack ?? '')
     for (const each of command.name === 'changeTable' ? expandChangeTable(command) : [command]) {

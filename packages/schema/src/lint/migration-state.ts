@@ -16,7 +16,7 @@ const mentions = (sql: string, name: string): boolean =>
 
 /** What is known at one point of a migration: which tables an app may be using, and which of those are locked. */
 export class MigrationState {
-  /** The tables from before the migration, by their names now. */
+  /** The tables that existed before the migration, keyed by their current names. */
   readonly #existing: Map<string, TableStructure>
   readonly #created = new Set<string>()
   #checks: Check[]
@@ -46,7 +46,7 @@ export class MigrationState {
     return [...this.#existing.keys()].some((name) => name.startsWith(`${schema}.`))
   }
 
-  /** Whether SQL can only concern what this migration has made. */
+  /** Whether the SQL can only concern tables that this migration has created. */
   isAboutNewTables(sql: string): boolean {
     if ([...this.#existing.keys()].some((name) => mentions(sql, name))) return false
     return this.#existing.size === 0 || [...this.#created].some((name) => mentions(sql, name))
@@ -60,7 +60,7 @@ export class MigrationState {
     return this.#existing.get(table)?.columns.find((column) => column.name === name)
   }
 
-  /** For each index on the column, the arguments that make it. */
+  /** The `addIndex` arguments of each index on the column. */
   indexesOn(table: string, column: string): (readonly unknown[])[] {
     const old = this.#existing.get(table)
     if (!old) return []
@@ -75,7 +75,7 @@ export class MigrationState {
     )
   }
 
-  /** With such a check, PostgreSQL sets NOT NULL without reading the table. */
+  /** With a validated IS NOT NULL check, PostgreSQL sets NOT NULL without reading the table. */
   hasNotNullCheck(table: string, column: string): boolean {
     const proof = normalizeSql(`${column} is not null`)
     return this.checksOn(table, column).some((check) => normalizeSql(check.expression) === proof)

@@ -23,9 +23,9 @@ interface MigrationRun {
   readonly direction: Direction
 }
 
-/** Commands in a `transaction` or an `executeBlock` are reported between the start and the end of that one. */
+/** A progress event. Commands inside a `transaction` or `executeBlock` are reported between its start and its end. */
 export type Progress =
-  /** With a `holder`, a command waits for tables that other sessions use. Without, another migrator is at work. */
+  /** With `holder`, a command waits for tables that other sessions use. Without it, another migrator holds the lock. */
   | { readonly type: 'waiting'; readonly lock: string; readonly holder?: string }
   | (MigrationRun & { readonly type: 'migrationStart' })
   | (MigrationRun & { readonly type: 'migrationEnd'; readonly durationMs: number })
@@ -43,11 +43,11 @@ interface ApplyOptions {
   readonly history?: History
   /** Runs before each command, and stops the migration by throwing. */
   readonly before?: ((command: Command) => Promise<void>) | undefined
-  /** Runs when all is done but the commit, which it can stop in the same way. */
+  /** Runs just before the commit, and stops the migration by throwing. */
   readonly beforeCommit?: (() => Promise<void>) | undefined
 }
 
-/** Runs one migration and writes its history row: together, unless it has `transaction: false`. */
+/** Runs one migration and writes its history row, in one transaction unless the migration has `transaction: false`. */
 export async function applyMigration(
   db: Database,
   { source, direction, migration, commands }: MigrationPlan,
@@ -56,7 +56,7 @@ export async function applyMigration(
   const failedIn = new Map<unknown, Command>()
   const finished: Command[] = []
   let ranCode = false
-  // A transaction that starts over runs the same commands, which are reported once.
+  // A restarted transaction runs the same commands again, and each must be reported only once.
   let [events, reported] = [0, 0]
   const reportOnce = (progress: Progress): void => {
     if (++events > reported) report(progress)
@@ -104,7 +104,7 @@ export async function applyMigration(
           () => !ranCode && events > 1,
         )
     } catch (error) {
-      // Not every setting goes with a rollback. The first error matters more than one from here.
+      // A rollback does not undo every setting. An error from restoring is ignored, since the first error matters more.
       await restore().catch(() => {})
       throw error
     }
@@ -113,7 +113,8 @@ export async function applyMigration(
   report({ type: 'migrationStart', source, direction })
   try {
     await lock.confirm()
-    // One connection either way, so that a SET or a temporary table lasts for the whole migration.
+    // Even without a transaction the migration keeps one connection, so that a SET or a temporary table lasts to its
+    // end.
     await (migration.transaction === false ? engineOf(db).withConnection(run) : run())
   } catch (error) {
     const outcome = describeOutcome(migration, { stage, error, finished })

@@ -6,17 +6,17 @@ import { adapterFor } from '../dialects/adapters.ts'
 import { unqualified } from '../vocabulary/names.ts'
 import type { SqlText } from '../vocabulary/options.ts'
 
-/** A table or one of its columns, by the name that it has now. */
+/** A table or column that commands will drop, under its current name. */
 export interface DropTarget {
   readonly table: string
   readonly column?: string
-  /** Only SQL names the table, so what becomes of its rows is not known. */
+  /** The table is only named in raw SQL that drops or deletes, so its rows may or may not be lost. */
   readonly bySql?: boolean
 }
 
 /** Stored values that are about to be dropped. */
 export interface DataLoss extends DropTarget {
-  /** The rows, or the column's values that are not NULL. Counting stops just above `COUNTED`. */
+  /** The number of rows, or of the column's non-NULL values. Counting stops just above `COUNT_LIMIT`. */
   readonly count: number
 }
 
@@ -33,10 +33,10 @@ export async function allTables(db: Database): Promise<string[]> {
   return parts.filter((part) => part.is === 'table' || part.kind === 'virtual table').map((part) => part.name)
 }
 
-/** What these commands drop, as far as can be told without running them: the code in their blocks is not looked into. */
+/** Finds what the commands drop, without running them. Code in `reversible` and `upOnly` blocks is not examined. */
 export async function findDropTargets(db: Database, commands: readonly Command[]): Promise<DropTarget[]> {
   const targets: DropTarget[] = []
-  // By a name that a rename will have given, the name that the thing has now.
+  // These map the name that a table or column will have after a rename to its current name.
   const tables = new Map<string, string>()
   const columns = new Map<string, string>()
   const tableOf = (name: string): string => tables.get(name) ?? name
@@ -72,18 +72,18 @@ async function namedInSql(db: Database, statement: SqlText): Promise<DropTarget[
   return (await allTables(db)).filter((table) => isNamed(table.toLowerCase())).map((table) => ({ table, bySql: true }))
 }
 
-/** Those of the targets that hold something. A column is not named beside its own table. */
+/** Returns the targets that hold data. A column is left out if its whole table is dropped too. */
 export function findDataLoss(db: Database, targets: readonly DropTarget[]): Promise<DataLoss[]> {
   const { inspector, sameName } = adapterFor(db)
   const isDropped = (table: string): boolean => targets.some((each) => each.table === table && !each.column)
-  // On the primary: a replica may not have the rows yet.
+  // A held connection reads from the primary. A replica may not have the rows yet.
   return engineOf(db).withConnection(async () => {
     const losses = new Map<string, DataLoss>()
     for (const target of targets) {
       const { table, column } = target
       const stored = (await inspector.table(table))?.columns.filter(({ generated }) => !generated)
       if (!stored || (column && (isDropped(table) || !stored.some(({ name }) => sameName(name, column))))) continue
-      // A dot may be part of the name itself.
+      // A dot may be part of the table's own name, instead of following a schema.
       const from = table.includes('.') && (await inspector.tables()).includes(table) ? sql.id(table) : sql.table(table)
       const where = column ? sql`where ${sql.id(column)} is not null` : sql``
       const [{ count }] = await db.query(

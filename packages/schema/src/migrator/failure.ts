@@ -7,9 +7,9 @@ import { labelOf, type MigrationSource, messageOf } from './sources.ts'
 export interface FailureContext {
   readonly source: MigrationSource
   readonly direction: Direction
-  /** The command that failed, if it was one. */
+  /** The command that failed, if the error came from a command. */
   readonly command?: Command | undefined
-  /** What became of the database. */
+  /** A sentence that says what state the database was left in. */
   readonly outcome: string
 }
 
@@ -27,7 +27,10 @@ export function migrationFailure(cause: unknown, { source, direction, command, o
   return new MigrationError(`${subject} ${label} failed${place}: ${reason} ${outcome}`, { cause })
 }
 
-/** A model advises to migrate when it misses a column, which is no help to a migration that uses it. */
+/**
+ * Returns the error's message. A model that misses a column advises to migrate, which is no help inside a migration, so
+ * that advice is replaced.
+ */
 function reasonOf(cause: unknown): string {
   const message = messageOf(cause)
   const lack =

@@ -15,7 +15,7 @@ export class History {
     this.table = table
   }
 
-  /** It creates nothing, and reads from the primary. A table that another tool keeps in its own way is refused. */
+  /** Reads the applied versions from the primary, and creates nothing. Refuses a table in another tool's format. */
   versions(): Promise<Set<string>> {
     return engineOf(this.#db).withConnection(async () => {
       const info = await adapterFor(this.#db).inspector.table(this.table)
@@ -55,7 +55,7 @@ export class History {
   }
 }
 
-// A baseline may stand for thousands of versions, and a statement's parameters are limited.
+// A baseline may cover thousands of versions, and the number of a statement's parameters is limited.
 function* batchesOf(versions: readonly string[]): Generator<string[]> {
   const distinct = [...new Set(versions.map(normalizeVersion))]
   for (let at = 0; at < distinct.length; at += 1000) yield distinct.slice(at, at + 1000)
@@ -64,9 +64,9 @@ function* batchesOf(versions: readonly string[]): Generator<string[]> {
 function findHistoryTableProblem(columns: readonly ColumnInfo[]): string | undefined {
   const version = columns.find(({ name }) => name.toLowerCase() === 'version')
   if (!version) return 'it has no column "version"'
-  // That is golang-migrate's, whose one row stands for every version up to its own.
+  // A `dirty` column marks golang-migrate's table, whose one row stands for every version up to its own.
   if (columns.some(({ name }) => name === 'dirty')) return 'it keeps the latest version only'
-  // SQLite's INTEGER, which it spells in capitals, has 64 bits.
+  // The match is case-sensitive on purpose: SQLite reports INTEGER in capitals, and its integers have 64 bits.
   const isNarrow = version.kind === 'string' ? Number(version.limit) < 14 : /^(smallint|integer)$/.test(version.sqlType)
   if (isNarrow) return `a version of 14 digits does not fit its type, ${version.sqlType}`
   const needed = columns.find(

@@ -5,20 +5,20 @@ import { pathToFileURL } from 'node:url'
 import { isError } from '@joinery/database'
 import { checkEncodings } from './source-encoding.ts'
 
-// Through a variable, so that an app's bundler leaves the compiler out of the bundle.
+// The specifier is a variable, so that an app's bundler leaves the compiler out of the bundle.
 const load = (specifier: string): Promise<Record<string, unknown>> =>
   import(/* webpackIgnore: true */ /* @vite-ignore */ specifier)
 
-/** These runtimes load TypeScript by themselves. */
+/** Bun and Deno load TypeScript without a loader. */
 const loadsTypeScriptNatively = (): boolean => Boolean(process.versions.bun || process.versions.deno)
 
 let registered: Promise<void> | undefined
-/** For each file, its size and time when it was first imported, and when it was last. */
+/** For each file, its size and modification time at its first import and at its latest. */
 const stamps = new Map<string, { first: string; last: string }>()
 
 /**
- * Teaches this process to load TypeScript, once. The hooks have no namespace, so a file shares its imports with the
- * running app: `Model.use(db)` and the open transaction apply. They stay, for what the file imports later.
+ * Registers tsx's loader hooks. They have no namespace, so a loaded file shares its imports with the running app, and
+ * `Model.use(db)` and the open transaction apply to it. The hooks stay registered, for what the file imports later.
  */
 async function registerTypeScript(): Promise<void> {
   const flags = `${process.execArgv.join(' ')} ${process.env.NODE_OPTIONS ?? ''}`
@@ -27,8 +27,9 @@ async function registerTypeScript(): Promise<void> {
 }
 
 /**
- * Imports a TypeScript or JavaScript file, ESM or CommonJS, under plain `node`, and gives its exports. With `fresh`, a
- * file that was edited since it was last imported is evaluated again; the modules that it imports never are.
+ * Imports a TypeScript or JavaScript file, ESM or CommonJS, under plain `node`, and returns its exports. With
+ * `reloadIfEdited`, a file that has changed since its last import is evaluated again; the modules that it imports never
+ * are.
  */
 export async function importFile(
   file: string,
@@ -38,7 +39,7 @@ export async function importFile(
   checkEncodings(path)
   const url = pathToFileURL(path).href + (reloadIfEdited ? cacheBustingQuery(path) : '')
   const require = createRequire(path)
-  // Jest has a loader of its own in the place of Node's. It compiles TypeScript, and by default has no import().
+  // Jest replaces Node's loader with its own, which compiles TypeScript and by default has no import().
   if (!require.extensions?.['.js'] && !loadsTypeScriptNatively()) {
     try {
       const exports = Object(require(path))
@@ -65,17 +66,17 @@ function cacheBustingQuery(path: string): string {
   return stamp === first ? '' : `?edited=${stamp}`
 }
 
-/** The first line of the file that the stack passes through. A stack may name it by path or by URL. */
+/** Returns the line number of the stack's first frame in `file`. A stack may name the file by path or by URL. */
 export function lineIn(file: string, stack: string): string | undefined {
   const names = [basename(file), encodeURI(basename(file))]
   const frame = stack.split('\n').find((each) => /^\s+at /.test(each) && names.some((name) => each.includes(name)))
   return frame && /:(\d+):\d+\)?$/.exec(frame)?.[1]
 }
 
-/** The file, with the line at which importing it failed where the error tells. */
+/** Returns `file:line` for an error from importing the file, or just the file if the error has no line. */
 export function failureLocation(file: string, error: unknown): string {
   const stack = isError(error) ? (error.stack ?? '') : ''
-  // A syntax error in JavaScript has no frame in the file: Node puts its place above the message.
+  // A syntax error in JavaScript has no frame in the file: Node prints the location above the message.
   const line = lineIn(file, stack) ?? lineIn(file, ` at ${stack.split('\n')[0]}:0`)
   return line ? `${file}:${line}` : file
 }

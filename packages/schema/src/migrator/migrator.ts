@@ -93,7 +93,7 @@ export class Migrator {
   async migrate(options?: { to?: Version; only?: Version }): Promise<MigrationResult[]> {
     const select = migrateSelector(options)
     const sources = await this.#sources()
-    // An app that migrates each time it starts mostly has nothing to do, and then opens no file.
+    // An app that migrates at each start usually has nothing to do, and should then open no migration file.
     if (options?.to === undefined && options?.only === undefined) {
       const applied = await this.#history.versions()
       if (sources.every(({ version }) => applied.has(normalizeVersion(version)))) return []
@@ -137,7 +137,7 @@ export class Migrator {
     const lock = await adapterFor(db).createLock()
     try {
       await this.#acquire(lock)
-      // Whoever held the lock may have done the work, and changed the schema.
+      // The migrator that held the lock may have run these migrations, and changed the schema.
       engineOf(db).schemaChanged()
       const { down, up } = await this.#selectMigrations(sources, select)
       const rollbacks = await this.#planRollbacks(down)
@@ -184,7 +184,7 @@ export class Migrator {
     )
   }
 
-  // By polling: a statement that waited for the lock would deadlock with the holder's concurrent index build.
+  // The lock is polled, because a statement that waited for it would deadlock with the holder's concurrent index build.
   async #acquire(lock: MigrationLock): Promise<void> {
     const deadline = performance.now() + this.#lockTimeoutMs
     for (let attempt = 0; !(await lock.tryAcquire()); attempt++) {
@@ -206,7 +206,7 @@ async function rethrowWithBaselineHint(source: MigrationSource, error: Error): P
   throw error
 }
 
-/** An app that migrates as it starts must not hang in silence. */
+/** Warns of a wait for a lock, so that an app that migrates as it starts does not hang in silence. */
 function warnOfWaits(progress: Progress): void {
   if (progress.type === 'waiting' && progress.holder)
     process.emitWarning(`A migration is waiting for ${progress.lock}, in use by ${progress.holder}.`)

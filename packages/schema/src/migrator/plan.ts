@@ -8,8 +8,8 @@ import { flattenCommands } from '../commands/replay.ts'
 export type Direction = 'up' | 'down'
 
 /**
- * The commands of a migration in one direction, all checked, with no database involved. An `up` or `down` function is
- * one `executeBlock`. It throws `IrreversibleMigration` for a way down that does not exist.
+ * Records and checks a migration's commands in one direction, without a database. An `up` or `down` function becomes
+ * one `executeBlock`. Throws `IrreversibleMigration` if the migration cannot be rolled back.
  */
 export async function commandsOf(migration: Migration, direction: Direction): Promise<Command[]> {
   const recorder = new CommandRecorder()

@@ -8,8 +8,8 @@ import { labelOf, type MigrationSource } from './sources.ts'
 export type Confirm = (losses: readonly DataLoss[]) => Promise<void>
 
 /**
- * A baseline is where the migrations begin, so its rollback drops every table that those before it leave. That holds
- * whether or not its own commands can be reversed.
+ * Refuses to roll back a baseline whose tables hold rows. A baseline is the first migration, so its rollback counts as
+ * dropping every table that the commands in `before` leave, whether or not its own commands are reversible.
  */
 export async function refuseBaselineWithRows(
   db: Database,
@@ -33,8 +33,8 @@ export async function refuseBaselineWithRows(
 }
 
 /**
- * Asks about what all of a rollback's commands drop. Code in a `down` shows its commands only as it runs, so the
- * function that this gives is to be called before each, and asks about what is new.
+ * Asks for confirmation of all that a rollback's commands drop. Code in a `down` reveals its commands only as it runs,
+ * so the caller must pass each command to the returned function, which asks about the new ones.
  */
 export async function confirmRollback(
   db: Database,

@@ -4,7 +4,7 @@ import { isApplied, type MigrationEntry } from './status.ts'
 
 export type Version = string | number | bigint
 
-/** What to roll back and then what to apply, each in the order it runs. */
+/** Picks the migrations to roll back and then those to apply, each list in the order it runs. */
 export type MigrationSelector = (entries: readonly MigrationEntry[]) => {
   down: readonly MigrationEntry[]
   up: readonly MigrationEntry[]

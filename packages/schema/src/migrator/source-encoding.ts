@@ -6,12 +6,12 @@ import jsTokens from 'js-tokens'
 
 const RELATIVE_IMPORT = /\b(?:from|import|require)\s*\(?\s*['"](\.{1,2}\/[^'"\n]*)['"]/g
 
-/** A module that others import is evaluated once, so it is checked once. */
+/** The modules that have passed the check. An imported module is evaluated once, so it is checked once. */
 const passed = new Set<string>()
 
 /**
- * Node reads every module as UTF-8, and garbles other text without a word. This refuses such a module, and such a one
- * among those that it imports by a relative path.
+ * Refuses a module that is not UTF-8, and checks the modules that it imports by a relative path too. Node reads every
+ * module as UTF-8, and silently garbles other text.
  */
 export function checkEncodings(entry: string): void {
   const paths = new Set([entry])
@@ -31,7 +31,7 @@ function readChecked(path: string, subject: string): string {
   if (/^(fffe|feff|00|..00)/.test(bytes.toString('hex', 0, 2))) refuse('is saved as UTF-16')
   const text = bytes.toString()
   if (isUtf8(bytes)) return text
-  // What stands in a comment changes nothing.
+  // Invalid bytes are allowed in comments, where they change nothing.
   let before = ''
   for (const { type, value } of jsTokens(text)) {
     const at = type.endsWith('Comment') ? -1 : value.indexOf('\ufffd')

@@ -5,14 +5,14 @@ import { isError, MigrationError, show } from '@joinery/database'
 import { checkMigration, type Migration } from '../api/migration.ts'
 import { failureLocation, importFile } from './import-file.ts'
 
-/** A migration that has been found. Nothing but a baseline is imported until `load`. */
+/** A migration that has been found. Only a baseline may be imported before `load` is called. */
 export interface MigrationSource {
-  /** As it is written, with any zeros in front. */
+  /** The version as written in the name, with any leading zeros. */
   readonly version: string
   readonly name: string
   readonly file: string | undefined
   load(): Promise<Migration>
-  /** The versions that it stands for, if it is a baseline. */
+  /** Returns the versions that the migration covers, if it is a baseline. */
   coveredVersions(): Promise<readonly string[] | undefined>
 }
 
@@ -32,7 +32,7 @@ const VERSIONED = /^(\d+)_(.+)$/s
 const SOURCE = /^(.+)\.[cm]?[jt]s$/s
 const SIDE_FILE = /^[._#]|\.(d|test|spec)\.[cm]?[jt]s$/
 const READS_LIKE_A_MIGRATION = /\bdefineMigration\s*\(|^\s*export\s+default\b|\bexports\b[\s\S]*\b(change|up)\s*[(:=]/m
-// As it is written, and as tsc, Babel, esbuild and SWC compile it.
+// Matches an export of `versions`, both in source and as tsc, Babel, esbuild and SWC compile it.
 const EXPORTS_VERSIONS =
   /\b(?:export\s+(?:const|let|var)\s+|exports\.|get )versions\b|\bexport\s*\{[^}]*\bversions\b|\bversions: ?(?:\(\) ?=>|function)/
 
@@ -58,7 +58,7 @@ export async function sourcesOfDirectory(directory: string): Promise<MigrationSo
   }
 }
 
-/** Subfolders are read too, as Rails reads them. Only the top one is expected to hold nothing but migrations. */
+/** Reads a folder and, as Rails does, its subfolders. A misnamed migration is an error only in the top folder. */
 async function readFolder(folder: string, { top }: { top: boolean }): Promise<MigrationSource[]> {
   const entries = await readdir(folder, { withFileTypes: true })
   const names = new Set(entries.map((entry) => entry.name))
@@ -71,7 +71,7 @@ async function readFolder(folder: string, { top }: { top: boolean }): Promise<Mi
       continue
     }
     const stem = SOURCE.exec(entry.name)?.[1]
-    // JavaScript beside its TypeScript was built from it, and may be out of date.
+    // A JavaScript file beside a TypeScript file of the same name is build output, and may be out of date.
     const isBuilt = entry.name.endsWith('js') && names.has(entry.name.replace(/js$/, 'ts'))
     if (stem === undefined || isBuilt || !(await stat(file)).isFile()) continue
     const [, version, name] = VERSIONED.exec(stem) ?? []
@@ -96,7 +96,8 @@ function sourceOfFile(file: string, version: string, name: string): MigrationSou
     file,
     load: async () => (await read()).default,
     async coveredVersions() {
-      // An old migration may import what is long gone, so its text decides whether it is imported for this.
+      // An old migration may import modules that are long gone, so it is imported only if its text looks like a
+      // baseline.
       isBaseline ??= EXPORTS_VERSIONS.test(readFileSync(file, 'utf8'))
       return loading || isBaseline ? (await read()).versions : undefined
     },

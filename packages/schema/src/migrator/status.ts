@@ -11,15 +11,15 @@ export interface MigrationStatus {
 
 export interface MigrationEntry extends MigrationStatus {
   readonly source: MigrationSource | undefined
-  /** Of a baseline: the other versions that it stands for, as the history stores them. */
+  /** For a baseline: the other versions that it covers, normalized as in the history. */
   readonly coveredVersions?: ReadonlySet<string> | undefined
 }
 
 export const isApplied = (entry: MigrationEntry): boolean => entry.state !== 'down'
 
 /**
- * The migrations beside the history, by version. A baseline answers for the versions that it stands for: they need no
- * file, and where all of them are applied, so is it.
+ * Joins the migration files with the history, in order of version. The versions that a baseline covers need no file,
+ * and the baseline counts as applied once all of them are.
  */
 export async function readMigrationEntries(
   sources: readonly MigrationSource[],
@@ -36,14 +36,14 @@ export async function readMigrationEntries(
     entries.push({ version, name, state: isUp ? 'up' : 'down', source, coveredVersions: listed && new Set(listed) })
   }
   for (const version of withoutFile) {
-    // Rails shows three digits at least.
+    // Rails pads a version to at least three digits.
     const shown = versionNumber(version) < 0 ? version : version.padStart(3, '0')
     entries.push({ version: shown, name: '(no file)', state: 'missing', source: undefined })
   }
   return entries.sort(byVersion)
 }
 
-/** The entries less those that a baseline among them stands for, which must not run beside it. */
+/** Drops the entries that a baseline in the list covers, since they must not run as well as the baseline. */
 export function withoutCovered(entries: readonly MigrationEntry[]): MigrationEntry[] {
   const covered = new Set(entries.flatMap((entry) => [...(entry.coveredVersions ?? [])]))
   return entries.filter((entry) => !covered.has(normalizeVersion(entry.version)))
@@ -53,7 +53,10 @@ export function withoutCovered(entries: readonly MigrationEntry[]): MigrationEnt
 export const sourcesToBuild = (entries: readonly MigrationEntry[]): MigrationSource[] =>
   withoutCovered(entries).flatMap((entry) => entry.source ?? [])
 
-/** Of these pending entries, those to run. A database that is part of the way to a baseline goes on without it. */
+/**
+ * Picks the pending entries to run. A database that has some of a baseline's versions skips the baseline, and runs the
+ * rest.
+ */
 export function entriesToApply(pending: readonly MigrationEntry[], applied: ReadonlySet<string>): MigrationEntry[] {
   const files = new Set(pending.map((entry) => normalizeVersion(entry.version)))
   const isSkipped = (entry: MigrationEntry): boolean => {

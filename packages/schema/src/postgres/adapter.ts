@@ -49,7 +49,7 @@ export class PostgresAdapter implements Adapter {
   readonly enums: PostgresEnums
   readonly executor: PostgresExecutor
   readonly #db: Database
-  /** The ALTER TABLE that is being gathered, and what has to follow it. */
+  /** During `inOneStatement`: the clauses of the combined ALTER TABLE, and the statements that must follow it. */
   #bulk: { table?: string; clauses: string[]; after: (() => Promise<unknown>)[] } | undefined
 
   constructor(db: Database, onWait: (wait: LockWait) => void) {
@@ -180,7 +180,8 @@ export class PostgresAdapter implements Adapter {
     try {
       await this.#db.query(indexSql(table, index))
     } catch (error) {
-      // The invalid index that is left can go on refusing writes. If it cannot be dropped now, the next try drops it.
+      // A failed concurrent build leaves an invalid index, which can still refuse writes. If this drop fails too, the
+      // next `addIndex` drops the index.
       if (index.algorithm && error instanceof RecordNotUnique)
         await this.removeIndex(table, index.name, index).catch(() => {})
       throw error

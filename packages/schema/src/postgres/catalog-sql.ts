@@ -1,11 +1,12 @@
-// Pieces of the catalog queries behind a structure. Each thing has a key, `catalog:oid`, by which it is sorted after
-// those it needs. Oids below 16384 are the server's own, and to say so spares each query a read of thousands of rows.
+// Pieces of the catalog queries that read a `Structure`. Each object has a key, `catalog:oid`, which is used to sort it
+// after its dependencies. Oids below 16384 are the server's own, and excluding them spares each query thousands of
+// rows.
 
-/** A condition: the schema is a user's, not the server's. */
+/** An SQL condition that holds for a user's schema, and not for the server's own. */
 export const isUserSchema = (oid: string): string =>
   `${oid} in (select oid from pg_namespace where nspname !~ '^(pg_|information_schema$)')`
 
-/** A condition: no extension made the thing. */
+/** An SQL condition that holds unless an extension created the object. */
 export const notFromExtension = (catalog: string, oid: string): string =>
   `not exists (select from pg_depend e where e.classid = ${catalog}::regclass and e.objid = ${oid} and e.deptype = 'e')`
 
@@ -15,7 +16,7 @@ export const isUserObject = (catalog: string, row: string, schema: string): stri
 /** What a query reads: everything, the relations whose oids are its parameter, or what belongs to no relation. */
 export type CatalogScope = 'all' | 'relations' | 'rest'
 
-/** The selects that are in scope, as one. */
+/** Returns the selects that the scope calls for, as one UNION. */
 export const unionFor = (scope: CatalogScope, selects: { relations: string; rest: string }): string =>
   scope === 'all' ? `${selects.rest} union all ${selects.relations}` : selects[scope]
 

@@ -19,7 +19,7 @@ export async function changeColumnClauses(db: Database, change: TypeChange): Pro
   const alter = `ALTER COLUMN ${quote(name)}`
   const newType = typeSql(type, options, change.enum)
   const using = options.using ?? (await usingExpression(db, change, newType))
-  // PostgreSQL would reset the collation, where SQLite keeps it.
+  // The collation is restated, because PostgreSQL would reset it, whereas SQLite keeps it.
   const collation = options.collation === undefined && kindOf(type) === 'string' ? column.collation : options.collation
   const given = options.default == null ? options.default : valueSql(db, options.default, { name, type, ...options })
   const value = given === undefined ? await convertedDefault(db, change, { using, newType }) : given
@@ -39,7 +39,7 @@ export async function changeColumnClauses(db: Database, change: TypeChange): Pro
 async function usingExpression(db: Database, change: TypeChange, newType: string): Promise<string | undefined> {
   const { column, options } = change
   const { castAs = change.type } = options
-  // A value gets into an enum by its text, as on SQLite, and another enum's has no other way.
+  // A value is cast to an enum through text, as on SQLite. There is no direct cast from another enum.
   if (change.enum && castAs === change.type && column.enum?.name !== change.enum.name) {
     return `CAST(CAST(${quote(column.name)} AS text) AS ${newType})`
   }
@@ -48,7 +48,7 @@ async function usingExpression(db: Database, change: TypeChange, newType: string
   return `CAST(${quote(column.name)} AS ${await typeWithoutLength(db, type)})`
 }
 
-/** A cast cuts text or bits to fit, where storing them refuses. So a cast goes to the type that has no length. */
+/** Returns the type without its length. A cast silently truncates text or bits, whereas storing a long value fails. */
 async function typeWithoutLength(db: Database, type: string): Promise<string> {
   const [found] = await db.query<{ category: string; list: boolean }>(sql`
     select coalesce(e.typcategory, t.typcategory)::text as category, e.oid is not null as list
@@ -57,7 +57,7 @@ async function typeWithoutLength(db: Database, type: string): Promise<string> {
   return unsized ? `${unsized}${found.list ? '[]' : ''}` : type
 }
 
-/** A constant default that PostgreSQL would refuse to convert goes the way of the rows. */
+/** Converts a constant default with the same expression as the rows, where PostgreSQL would refuse to convert it. */
 async function convertedDefault(
   db: Database,
   { table, column, type, options }: TypeChange,
@@ -66,7 +66,7 @@ async function convertedDefault(
   const old = column.default
   if (old === null || !isConstant(old)) return undefined
   const isAutomatic = hasImplicitCast(column, { ...column, type, array: options.array })
-  // An enum's default would be converted by a cast that stays, and keeps the enum from being dropped.
+  // PostgreSQL would convert an enum's default by wrapping it in a cast, which keeps the enum from being dropped.
   if (isAutomatic ? !column.enum : using === undefined) return undefined
   const value = parenthesize(isAutomatic ? quote(column.name) : `${using}`)
   const row = `(select CAST(${old} AS ${column.sqlType}) as ${quote(column.name)}) ${quote(splitName(table).bare)}`
@@ -80,8 +80,8 @@ async function convertedDefault(
 }
 
 /**
- * PostgreSQL leaves the sequence of a serial column as it was, to run out at the old type's end. It grows with its
- * column, and shrinks with it only where the two were alike, so that a rollback restores it.
+ * Resizes a serial column's sequence, which PostgreSQL would leave to run out at the old type's maximum. The sequence
+ * grows with its column. It shrinks only if it had the column's old type, so that a rollback restores it.
  */
 export async function resizeSequence(db: Database, table: string, column: ColumnDescription): Promise<void> {
   if (!column.default?.includes('nextval(')) return

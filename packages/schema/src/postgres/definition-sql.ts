@@ -38,7 +38,9 @@ export function quoteTable(name: string): string {
   return schema === undefined ? quote(bare) : `${quote(schema)}.${quote(bare)}`
 }
 
-/** The bare new name of something that is renamed. It stays in its schema. */
+/**
+ * Returns the new name without its schema, and refuses a name in another schema, since a rename cannot move anything.
+ */
 export function renamedWithin(schema: string, { from, to }: { from: string; to: string }): string {
   const after = splitName(to)
   if ((after.schema ?? schema) === schema) return after.bare
@@ -51,7 +53,7 @@ export function literal(stored: unknown): string {
   if (typeof stored === 'boolean' || typeof stored === 'bigint' || Number.isFinite(stored)) return `${stored}`
   const text = `${stored}`
   if (text.includes('\0')) throw new InvalidArgument(`${show(text)} holds the character U+0000. Remove it.`)
-  // This form means the same whatever standard_conforming_strings is.
+  // An E'…' string means the same whatever standard_conforming_strings is.
   return text.includes('\\') ? `E${quoteText(text.replaceAll('\\', '\\\\'))}` : quoteText(text)
 }
 
@@ -106,7 +108,8 @@ const SERIALS = new Map([
 
 export function valueSql(db: Database, value: ColumnDefault, target: TargetColumn): string {
   if (typeof value === 'string') {
-    // Rails takes a function call as text for a uuid, and PostgreSQL has values that JavaScript lacks.
+    // Some strings bypass the codec: Rails takes a function call as a uuid's default, and PostgreSQL has values that
+    // JavaScript lacks.
     if (target.type === 'uuid' && /^[\w.]+\(\)$/.test(value)) return value
     if (!target.type.startsWith('json') && /^(-?infinity|nan)$/i.test(value)) return literal(value)
     if (target.array && /^\{.*\}$/s.test(value)) return literal(value)
@@ -120,7 +123,7 @@ export function valueSql(db: Database, value: ColumnDefault, target: TargetColum
     )
   }
   const sql = new Literals(db, literal).value(value, target)
-  // A decimal is text in JavaScript. Bare, it is stored as Rails' would be.
+  // A decimal is a string in JavaScript. Without its quotes, the default is stored as Rails would store it.
   return /^(decimal|numeric)/.test(target.type) ? sql.replace(/^'(-?[\d.]+)'$/, '$1') : sql
 }
 

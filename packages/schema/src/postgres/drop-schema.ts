@@ -2,7 +2,10 @@ import { type Database, StatementInvalid, show, sql } from '@joinery/database'
 import type { StepOf } from '../commands/steps.ts'
 import { joinSql, quote } from '../ddl/sql-text.ts'
 
-/** As in Rails, all that the schema holds goes with it. Without `force`, that may be no row, and no part of another. */
+/**
+ * Drops a schema with all its objects, as Rails does. Without `force`, refuses if a table holds rows, or if an object
+ * in another schema would be dropped too.
+ */
 export async function dropSchema(db: Database, { name, ifExists, cascade }: StepOf<'dropSchema'>): Promise<void> {
   const drop = (): Promise<unknown> => db.query(joinSql('DROP SCHEMA', ifExists && 'IF EXISTS', quote(name), 'CASCADE'))
   if (cascade) return void (await drop())

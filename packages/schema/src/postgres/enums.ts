@@ -4,7 +4,10 @@ import { joinSql, quote } from '../ddl/sql-text.ts'
 import type { EnumDescription } from '../vocabulary/descriptions.ts'
 import { literal, quoteTable, renamedWithin, splitName } from './definition-sql.ts'
 
-/** The `EnumDescription` of a row of pg_type, or null. A dot in a name would be taken for the end of a schema's. */
+/**
+ * SQL for the `EnumDescription` of a row of pg_type, or null. A name with a dot gives null, since the dot would be
+ * taken to end a schema's name.
+ */
 export const enumOf = (type: string): string => `(
   select json_build_object(
     'name', case when pg_type_is_visible(${type}.oid) then ${type}.typname::text else nspname || '.' || ${type}.typname end,
@@ -25,7 +28,7 @@ export class PostgresEnums implements Enums {
     return rows.flatMap((row) => row.type ?? [])
   }
 
-  // Not by to_regtype, to which an enum named "interval" is hidden by the server's own type.
+  // This avoids to_regtype, which would find the server's own type for an enum named "interval".
   async find(name: string): Promise<EnumDescription | undefined> {
     const { schema, bare } = splitName(name)
     const path = schema === undefined ? sql`current_schemas(false)` : sql`array[${schema}::name]`

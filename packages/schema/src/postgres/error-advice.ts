@@ -2,7 +2,7 @@ import { isError, StatementInvalid } from '@joinery/database'
 
 type ServerError = Error & { detail?: string; routine?: string }
 
-/** By the error's code, or by that and the server's routine, because its message may be in any language. */
+/** Keyed by SQLSTATE, or by SQLSTATE and the server's routine, because the server's message may be in any language. */
 const ADVICE: Partial<Record<string, string>> = {
   '2BP01': 'Drop or change that first.',
   '0A000 RememberAllDependentForRebuilding': 'Drop that first, and create it again afterwards.',
@@ -18,7 +18,7 @@ const ADVICE: Partial<Record<string, string>> = {
   '55P04': 'Use the new value in the next migration.',
 }
 
-/** PostgreSQL's refusal of a command, with what stands in the way, and with advice in the terms of a migration. */
+/** Rewrites a PostgreSQL error to include the server's detail, and advice in the terms of a migration. */
 export function addMigrationAdvice(error: unknown): unknown {
   if (!(error instanceof StatementInvalid) || !isError(error.cause)) return error
   const { cause, sql, code } = error

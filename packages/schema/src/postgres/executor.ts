@@ -42,7 +42,8 @@ export class PostgresExecutor implements DdlExecutor {
       )
     }
     try {
-      // A concurrent step blocks nobody as it waits, and would leave an invalid index if it gave up.
+      // A concurrent step runs without lock retries: it blocks nobody as it waits, and a timeout would leave an invalid
+      // index.
       for (let rest = steps; rest.length > 0; ) {
         const next = rest.findIndex(isConcurrent)
         const now = rest.slice(0, next < 0 ? undefined : Math.max(next, 1))
@@ -72,7 +73,8 @@ export class PostgresExecutor implements DdlExecutor {
     const statements = engine.dialect.normalizeStatements(
       typeof given === 'string' ? given : given.compile(this.#db.kysely).sql,
     )
-    // A wait for a row blocks no reader, and to give it up would throw away the rows that were done.
+    // Only statements that lock tables are retried. A wait for a row blocks no reader, and a timeout would discard the
+    // rows already done.
     const retriesLocks =
       statements.some((each) => LOCKS_TABLES.test(each)) && !statements.some((each) => MANAGES_OWN_LOCKING.test(each))
     if (!retriesLocks) return void (await run())
@@ -87,7 +89,7 @@ export class PostgresExecutor implements DdlExecutor {
   }
 }
 
-/** A table cannot be altered while checks of its rows wait for the commit. This runs them now. */
+/** Runs a table's deferred constraint checks now, because a table cannot be altered while any are pending. */
 export async function runDeferredChecks(db: Database, table: string): Promise<void> {
   const constraints = await db.query<{ name: string; deferred: boolean }>(sql`
     select format('%s.%I', connamespace::regnamespace, conname) as name, condeferred as deferred from pg_constraint

@@ -21,7 +21,7 @@ const ACTIONS: Partial<Record<string, ForeignKeyAction>> = {
   r: 'restrict',
   d: 'setDefault',
 }
-// By the two lowest bits of pg_index.indoption.
+// Indexed by the two lowest bits of pg_index.indoption.
 const ORDERS = [undefined, 'desc nulls last', 'asc nulls first', 'desc']
 
 export const oidOf = (table: string): RawBuilder<unknown> => sql`to_regclass(${quoteTable(table)})`
@@ -101,7 +101,7 @@ export class PostgresInspector implements Inspector {
     const details = new Map(rows.map((row) => [row.name, row]))
     return table.columns.map((column) => {
       const row = details.get(column.name)
-      // What a domain says about defaults and nulls is not the column's own.
+      // A default or NOT NULL that comes from the column's domain is not reported as the column's own.
       const own = { ...column, nullable: !row?.required, defaultSql: row?.hasDefault ? column.defaultSql : null }
       return describeColumn(table, own, {
         collation: row?.collation ?? undefined,

@@ -3,7 +3,7 @@ import type { LockWait } from '../ddl/adapter.ts'
 import { silentQuery } from './silent-query.ts'
 
 const LOCK_NOT_AVAILABLE = '55P03'
-/** A transaction that is older has done too much work to throw away. */
+/** An older transaction is not restarted, because it has done too much work to throw away. */
 const RESTART_WITHIN_MS = 2000
 
 const millisecondsOf = (setting: string): string =>
@@ -15,12 +15,12 @@ const LIMIT_WAIT = `select current_setting('lock_timeout') as former, own as "li
 
 interface Limits {
   former: string
-  /** The user's own limit on a wait, which then holds for all tries together. */
+  /** The user's own lock_timeout or statement_timeout, which limits all tries together. */
   limitMs: number | null
   deadlockMs: number
 }
 
-/** The sessions that held a table all through the last try. Some roles may not see another's details. */
+/** Finds the sessions that held a table all through the last try. Some roles may not see another session's details. */
 const HOLDERS = `select l.pid, array_to_json(array_agg(distinct c.relname)) as tables, a.usename as user,
     a.application_name as application, a.state, extract(epoch from clock_timestamp() - a.xact_start)::int as seconds,
     cardinality(pg_blocking_pids(l.pid)) > 0 as "isWaiting"
@@ -40,18 +40,18 @@ interface Holder {
   isWaiting: boolean | null
 }
 
-/** Leaves the transaction, so that it can begin again. */
+/** Thrown to roll the transaction back, so that `LockWaiter.transaction` can begin it again. */
 class RestartTransaction extends Error {}
 
 /**
- * A statement that waits for a lock makes every later query on the table wait behind it. So a change waits in short
- * tries, and between them the queue drains.
+ * Retries DDL with a short lock_timeout. A statement that waits for a lock makes every later query on the table queue
+ * behind it, and short tries let that queue drain in between.
  */
 export class LockWaiter {
   readonly #db: Database
   readonly #report: (wait: LockWait) => void
   #mayRestart = (): boolean => false
-  /** The wait that is under way. It outlasts a fresh start of the transaction. */
+  /** The current wait for a lock. It carries over a restart of the transaction. */
   #wait: { since: number; tries: number; reported?: string } | undefined
 
   constructor(db: Database, report: (wait: LockWait) => void) {
@@ -59,7 +59,9 @@ export class LockWaiter {
     this.#report = report
   }
 
-  /** A transaction that starts over while `repeatable`, so as not to hold one table as it waits for another. */
+  /**
+   * Runs a transaction that restarts while `repeatable()` holds, so as not to lock one table as it waits for another.
+   */
   async transaction<T>(fn: () => Promise<T>, repeatable: () => boolean): Promise<T> {
     for (;;) {
       const start = elapsedMs()
@@ -95,7 +97,7 @@ export class LockWaiter {
         const holders = await this.#reportHolders(error, { start, tryMs, limitMs: limits.limitMs })
         const isAutovacuum = holders.some(({ pid, user }) => pid !== null && user === null)
         if (!isAutovacuum && this.#mayRestart()) throw new RestartTransaction()
-        // Only a wait this long makes the server stop an autovacuum, or end a deadlock.
+        // Only a wait beyond deadlock_timeout makes the server cancel an autovacuum, or break a deadlock.
         longTryMs = isAutovacuum || holders.some(({ isWaiting }) => isWaiting) ? limits.deadlockMs + 200 : undefined
       }
       await this.#pause()
@@ -109,7 +111,7 @@ export class LockWaiter {
     const wait = this.#wait ?? { since: start, tries: 0 }
     this.#wait = wait
     wait.tries++
-    // A transaction would go on seeing the sessions as they were when it first looked.
+    // Without this, a transaction keeps seeing pg_stat_activity as it was at the first read.
     await silentQuery(this.#db, 'select pg_stat_clear_snapshot()')
     const all = await silentQuery<Holder>(this.#db, HOLDERS, [Math.min(tryMs, limitMs ?? tryMs)])
     const isNamed = (table: string): boolean => error.sql?.toLowerCase().includes(table.toLowerCase()) ?? false

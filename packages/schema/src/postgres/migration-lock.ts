@@ -19,8 +19,9 @@ const NO_TIMEOUTS = `select set_config(name, '0', true) from pg_settings
   where name in ('idle_in_transaction_session_timeout', 'transaction_timeout')`
 
 /**
- * An advisory lock that lasts for a transaction, which is the only kind that a pooler cannot strand. The transaction
- * has a connection of its own, so that migrations can commit, or run outside a transaction, on a pool of one.
+ * Creates a transaction-level advisory lock, the only kind that cannot be left behind on a pooler's session. The lock's
+ * transaction has its own connection, so that migrations can commit, or run outside a transaction, even on a pool of
+ * one.
  */
 export async function createLock(db: Database): Promise<MigrationLock> {
   const [{ name }] = await db.query<{ name: string }>('select current_database() as name')
@@ -30,7 +31,7 @@ export async function createLock(db: Database): Promise<MigrationLock> {
     (await on.query<{ locked: boolean }>(text))[0].locked
 
   if (engineOf(db).inTransaction) {
-    // Nothing shows to others until the caller commits, so the lock has to last until then.
+    // Others see no change until the caller's transaction commits, so the lock is taken in that transaction.
     return { description, tryAcquire: () => locked(db, attempt), confirm: async () => {}, close: async () => {} }
   }
 
@@ -41,8 +42,8 @@ export async function createLock(db: Database): Promise<MigrationLock> {
   return {
     description,
     async tryAcquire() {
-      // A concurrent index build waits for every older snapshot. At this level, and after a text of several
-      // statements, which leaves no portal open, the idle transaction has none.
+      // A concurrent index build waits for every older snapshot, so the idle transaction must hold none. That takes
+      // READ COMMITTED, and SQL of several statements, which leaves no portal open.
       held = await engine.begin({ isolation: 'read committed' })
       if (await engine.within(held.session, () => locked(holder, `${NO_TIMEOUTS}; ${attempt}`))) return true
       await held.rollback()

@@ -9,12 +9,12 @@ import {
 } from './catalog-sql.ts'
 import { enumOf } from './enums.ts'
 
-// The statements that make all that is not a table.
+// Queries that return the CREATE statements of every object other than a table.
 
 const commentOn = (target: string, oid: string, catalog: string): string =>
   `'COMMENT ON ' || ${target} || ' IS ' || quote_literal(obj_description(${oid}, '${catalog}'))`
 
-// Options of a CREATE, each null where the catalog has nothing.
+// Each of these gives one option of a CREATE statement, or null if the catalog has no value for it.
 const routine = (option: string, oid: string): string => `'${option} = ' || nullif(${oid}::oid, 0)::regproc`
 const operator = (option: string, oid: string): string => `'${option} = OPERATOR(' || nullif(${oid}, 0)::regoper || ')'`
 const finalFunction = (mode: '' | 'm'): string => {
@@ -31,7 +31,7 @@ export interface ObjectRow {
   kind: string
   name: string
   table: string | null
-  /** Below zero, it comes before the tables unless it needs one. */
+  /** The sort order. An object with a negative rank comes before the tables, unless it depends on one. */
   rank: number
   statements: (string | null)[]
   command: StoredObject['command'] | null
@@ -195,7 +195,7 @@ const relations = `
   from pg_constraint c join usable r on r.oid = c.conrelid
   where c.contype in ('p', 'u', 'x', 'c', 'f') and obj_description(c.oid, 'pg_constraint') is not null`
 
-// The current schema gets no command, because a rollback of that would drop the history with it.
+// The current schema gets no `createSchema` command, because its rollback would drop the history table too.
 export const objectsQuery = (scope: CatalogScope): string => `with ${relationsIn(scope)}, types as (
   select t.*, format_type(t.oid, null) as name from pg_type t where ${isUserObject('pg_type', 't', 'typnamespace')}
 ), objects (key, kind, name, "table", rank, statements) as (${unionFor(scope, { rest, relations })}

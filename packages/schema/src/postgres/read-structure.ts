@@ -27,7 +27,7 @@ import {
 type Part = TableStructure | StoredObject
 
 export interface Contents {
-  /** By key. */
+  /** The tables and other objects, by their `catalog:oid` key. */
   readonly parts: Map<string, Part>
   readonly omissions: readonly Omission[]
 }
@@ -43,7 +43,7 @@ export function readStructure(db: Database, inspector: Inspector): Promise<Struc
     return {
       parts: ordered,
       omissions: omitted.map((row) => row.what),
-      // A function's text may name tables that come after it.
+      // A function's body may name tables that are created after it.
       preamble: hasFunctions ? ['SET LOCAL check_function_bodies = off'] : [],
       granted: (await db.query<{ name: string }>(GRANTED)).map((row) => row.name),
       brokenForeignKeys: [],
@@ -53,7 +53,7 @@ export function readStructure(db: Database, inspector: Inspector): Promise<Struc
 }
 
 export function inSnapshot<T>(db: Database, read: () => Promise<T>): Promise<T> {
-  // The planner takes these queries for large ones, and would spend seconds compiling them.
+  // The planner overestimates the cost of the catalog queries, and JIT would spend seconds compiling them.
   const work = (): Promise<T> => db.query('set local jit = off').then(read)
   return db.transaction(work, engineOf(db).inTransaction ? {} : { isolation: 'repeatable read' })
 }
@@ -65,10 +65,10 @@ export async function readContents(
   query: <Row>(text: string) => Promise<Row[]>,
 ): Promise<Contents> {
   const tables = new Map<string, Part>()
-  // Constraints and sequences that createTable makes.
+  // The constraints and sequences that createTable makes by itself, which must not be listed again as objects.
   const implied = new Set<string>()
   for (const row of scope === 'rest' ? [] : await query<TableRow>(tablesQuery(scope))) {
-    // A table that is dropped and made again is the same, but for its oids.
+    // The fingerprint leaves out oids, so that a table that is dropped and created again matches.
     const fingerprint = JSON.stringify(row).replace(/"pg_\w+:\d+"/g, '')
     const table = await readTableCached(db, fingerprint, () => readTable(db, inspector, row))
     tables.set(row.key, table)
@@ -95,7 +95,7 @@ function toStoredObject({ kind, name, table, statements, command }: ObjectRow): 
   return { is: 'object', kind, name, table: table ?? undefined, statements: own, command: command ?? undefined }
 }
 
-/** A view or trigger that needs something which is left out would stop the rest from loading. */
+/** Adds the objects that depend on an omitted one. Such a view or trigger would stop the dump from loading. */
 function withDependents(omissions: readonly Omission[], parts: Map<string, Part>, edges: readonly Edge[]): Omission[] {
   const all = [...omissions]
   for (const omission of all) {
@@ -111,7 +111,7 @@ function withDependents(omissions: readonly Omission[], parts: Map<string, Part>
   return [...omissions, ...all.slice(omissions.length).sort((one, other) => (one.what < other.what ? -1 : 1))]
 }
 
-/** The parts in their given order, except that each comes after those it needs. */
+/** Keeps the parts in their given order, except that each comes after its dependencies. */
 function sortByDependencies(parts: Map<string, Part>, edges: readonly Edge[]): Part[] {
   const positions = new Map([...parts.keys()].map((key, at) => [key, at]))
   const needed = new Map<string, string[]>()
@@ -211,7 +211,7 @@ function toIndexStructure(
 const VARCHAR_LIST =
   /(?<![\w":])(\w+|"(?:[^"]|"")+")::text (= ANY|<> ALL) \(ARRAY\[((?:'(?:[^']|'')*'::character varying(?:, )?)+)\]::text\[\]\)/g
 
-/** PostgreSQL prints `varchar IN (…)` in a form that it reads back as something else, so the list is put back. */
+/** PostgreSQL prints `varchar IN (…)` as `= ANY (…)`, which it parses back differently, so the IN list is restored. */
 function restoreInLists(sql: string): string {
   return sql.replace(VARCHAR_LIST, (_, column: string, operator: string, list: string) => {
     const values = list.match(/'(?:[^']|'')*'/g) ?? []

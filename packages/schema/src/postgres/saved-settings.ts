@@ -2,7 +2,7 @@ import { type Database, engineOf } from '@joinery/database'
 import type { SavedSettings } from '../ddl/adapter.ts'
 import { silentQuery } from './silent-query.ts'
 
-// Who the session is comes first, because another user may not be allowed to set the rest.
+// The user and role are restored first, because another user may not be allowed to set the rest.
 const SETTINGS = `select name, current_setting(name, true) as value from unnest(
   array['session_authorization', 'role']
   || array(select name from pg_settings where source = 'session' and name !~ '^transaction_(isolation|read_only|deferrable)')
@@ -18,7 +18,7 @@ export async function saveSettings(db: Database): Promise<SavedSettings> {
   }
   const saved = await read()
   return {
-    // The server lists no setting that a user has made up, such as app.tenant.
+    // pg_settings does not list custom settings such as app.tenant, so their names are taken from the SQL.
     async include(sql) {
       const names = Array.from(sql.matchAll(CUSTOM_SETTING), ([, name]) => name.toLowerCase()).filter(
         (name) => !custom.has(name),
@@ -31,7 +31,7 @@ export async function saveSettings(db: Database): Promise<SavedSettings> {
     async restore() {
       const now = await read()
       const changed = [...new Set([...saved.keys(), ...now.keys()])].filter((name) => now.get(name) !== saved.get(name))
-      // A null resets.
+      // A null value resets the setting to its default.
       for (const name of changed)
         await silentQuery(db, 'select set_config($1, $2, false)', [name, saved.get(name) ?? null])
       if (changed.includes('search_path')) engineOf(db).schemaChangedBy(engineOf(db).session)

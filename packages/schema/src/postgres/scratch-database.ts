@@ -22,7 +22,7 @@ export function createScratch(url: string, named: string | undefined): Promise<S
 async function createOnSameServer(userUrl: string): Promise<ScratchDatabase> {
   const name = `joinery_scratch_${randomBytes(8).toString('hex')}`
   const url = withDatabase(userUrl, name)
-  // Not from template1, which cannot be copied while anyone is connected to it.
+  // The template is template0, because template1 cannot be copied while anyone is connected to it.
   await runOnMaintenanceDatabase(userUrl, `CREATE DATABASE ${name} TEMPLATE template0`).catch((cause) => {
     if (!(cause instanceof StatementInvalid)) throw cause
     throw new ConfigurationError(
@@ -34,7 +34,8 @@ async function createOnSameServer(userUrl: string): Promise<ScratchDatabase> {
   const drop = (): Promise<void> => runOnMaintenanceDatabase(userUrl, `DROP DATABASE IF EXISTS ${name} WITH (FORCE)`)
   let db: Database | undefined
   const release = async (): Promise<void> => {
-    // Closing stops new statements at once, but waits for an interrupted one, which only the drop ends.
+    // `close` is not awaited. It stops new statements at once, but waits for an interrupted one, which only the drop
+    // ends.
     db?.close().catch(() => {})
     await drop()
   }
@@ -50,7 +51,7 @@ async function createOnSameServer(userUrl: string): Promise<ScratchDatabase> {
   }
 }
 
-/** A URL may set a search path whose schema was made by hand in the real database. */
+/** Creates the first schema of the URL's search path, which may have been created by hand in the real database. */
 async function createSearchedSchema(db: Database): Promise<void> {
   const [{ path, current }] = await db.query<{ path: string; current: string | null }>(
     "select current_setting('search_path') as path, current_schema() as current",
@@ -109,7 +110,9 @@ interface Member {
   identity: string
 }
 
-/** The extensions and schemas, as DROP names them. An administrator may have put some in a scratch database. */
+/**
+ * Lists the extensions and schemas, as DROP names them. Any that an administrator put in a scratch database are kept.
+ */
 async function listExtensionsAndSchemas(db: Database): Promise<string[]> {
   const rows = await db.query<{ type: string; name: string }>(`
     select 'extension' as type, extname as name from pg_extension
@@ -122,7 +125,7 @@ const DROPPED_AS: Record<string, string> = { 'statistics object': 'statistics', 
 async function clear(db: Database, kept: readonly string[]): Promise<void> {
   for (const each of await listExtensionsAndSchemas(db))
     if (!kept.includes(each)) await db.query(`DROP ${each} CASCADE`)
-  // Tables first, since what is part of one cannot be dropped by itself.
+  // Tables are dropped first, since an object that belongs to a table cannot be dropped by itself.
   const next = `${SCHEMA_MEMBERS} order by o.type <> 'table', d.objid limit 1`
   for (let [member] = await db.query<Member>(next); member; [member] = await db.query<Member>(next)) {
     await db.query(`DROP ${DROPPED_AS[member.type] ?? member.type} ${member.identity} CASCADE`)

@@ -12,10 +12,10 @@ export async function connectIfExists(url: string): Promise<Database | undefined
   }
 }
 
-/** Runs a statement about a whole database, which has to come from a connection to some other one. */
+/** Runs CREATE or DROP DATABASE, which must come from a connection to another database. */
 export async function runOnMaintenanceDatabase(url: string, statement: string): Promise<void> {
   const open = (each: string): Promise<Database> => connectDirectly({ url: each, prepare: false })
-  // A hosted server may lack the usual database, or keep its users out of it.
+  // A hosted server may lack the `postgres` database, or keep its users out of it.
   const orElse = (other: string) => (error: unknown) => {
     if (!/^(3D000|42501|28000|08P01)$/.test(`${codeOf(error)}`)) throw error
     return open(other)

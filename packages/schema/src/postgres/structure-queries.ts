@@ -8,12 +8,12 @@ export interface TableRow {
   options: string | null
   fingerprint: string
   keyName: string | null
-  /** The key has nothing but its columns. */
+  /** The primary key is a plain list of columns, with no options. */
   plainKey: boolean | null
   indexes: Record<string, string> | null
-  /** By name, the keys of the unique and exclusion constraints that a command can make. */
+  /** The keys of the unique and exclusion constraints that a command can create, by constraint name. */
   plainConstraints: Record<string, string> | null
-  /** By column, the sequences that it owns and that have nothing special about them. */
+  /** The sequences that the table owns and that have only default options, by column. */
   sequences: Record<string, { key: string; name: string }> | null
 }
 
@@ -52,7 +52,7 @@ export interface Edge {
   needs: string
 }
 
-/** What each thing needs to exist first. A part, such as a default or an index, stands for its table. */
+/** Lists what each object depends on. The dependencies of a default, a check or an index count as its table's. */
 export const DEPENDENCIES = `with wholes (classid, objid, key) as (
   select 'pg_rewrite'::regclass, oid, 'pg_class:' || ev_class from pg_rewrite where rulename = '_RETURN' and oid >= 16384
   union all select 'pg_attrdef'::regclass, oid, 'pg_class:' || adrelid from pg_attrdef
@@ -77,7 +77,7 @@ export const SCHEMA_MEMBERS = `select o.type, o.identity, d.classid, d.objid
     and ${isUserSchema('d.refobjid')} and ${notFromExtension('d.classid', 'd.objid')}`
 
 export interface Omission {
-  /** Where a whole thing is left out, which others may need. */
+  /** Set when a whole object is omitted, since other objects may depend on it. */
   key: string | null
   what: string
 }
@@ -108,7 +108,7 @@ const relations = `
   union all select null, 'replica identity of ' || name from usable where relkind in ('r', 'p') and relreplident in ('i', 'n')
   union all select null, 'tablespace of ' || name from usable where reltablespace <> 0`
 
-/** What neither the tables nor the objects describe. */
+/** Lists what exists in the database, but is covered by neither `tablesQuery` nor `objectsQuery`. */
 export const omissionsQuery = (scope: CatalogScope): string => `with ${relationsIn(scope)}
   select * from (${unionFor(scope, { rest, relations })}) omissions (key, what) order by what`
 

@@ -1,6 +1,6 @@
 import { ConfigurationError, splitDbname } from '@joinery/database'
 
-// Not by `URL`, which refuses the form with a user and no host that Unix sockets use.
+// `URL` is not used, because it refuses a user with no host, which is how a Unix socket is written.
 const PARTS = /^(?<server>\w+:\/\/(?:[^/?#]*@)?(?<host>[^/?#@]*))(?:\/(?<name>[^?#@]*))?(?<query>\?.*)?$/s
 
 function partsOf(url: string): { server: string; host: string; name?: string; query?: string } {

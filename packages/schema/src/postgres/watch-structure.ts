@@ -14,9 +14,9 @@ const rowsOf = (catalog: string, owner: string, condition = 'true'): string =>
   `select tableoid, oid, ${owner}, xmin from pg_${catalog} where oid >= 16384 and ${condition}`
 
 /**
- * For each relation, with the sequences that it owns, a number that changes whenever what is read of it may have. It
- * covers the transaction that wrote each of its catalog rows, and the names of what they refer to. Oid 0 stands for
- * all that is part of no relation.
+ * Computes a stamp for each relation and its sequences, which changes whenever the relation's structure may have. The
+ * stamp covers the transaction id of each of its catalog rows, and the names of the objects that those rows refer to.
+ * Oid 0 stands for all that belongs to no relation.
  */
 const STAMPS = `with parts (classid, objid, owner, xmin) as (
   select c.tableoid, c.oid, coalesce(i.indrelid, case c.relkind when 'S' then (select refobjid from pg_depend
@@ -49,8 +49,8 @@ left join (select owner, array_agg(objid) as members from parts where classid = 
 where owner = 0 or members is not null order by owner`
 
 /**
- * Gives a function that reads the schema, and each later time only the relations that have changed. The result is for
- * comparing: its parts are in no order in which they could be created.
+ * Returns a function that reads the schema, and on later calls reads only the relations that have changed. The result
+ * is only for comparing, since its parts are not sorted by dependency.
  */
 export function watchStructure(db: Database, inspector: Inspector): () => Promise<Structure> {
   let known = new Map<string, { stamp: string; contents: Contents }>()
@@ -81,8 +81,9 @@ export function watchStructure(db: Database, inspector: Inspector): () => Promis
 }
 
 /**
- * These queries take longer to plan than to run. The driver drops its own prepared statements with each change of the
- * schema, so they are prepared by name. It needs a transaction, in which even a pooler keeps to one session.
+ * Returns a function that runs catalog queries by PREPARE and EXECUTE. They take longer to plan than to run, and the
+ * driver drops its own prepared statements at each schema change. Call this in a transaction, where even a pooler keeps
+ * one session.
  */
 async function preparedQueries(db: Database): Promise<<Row>(text: string, oids?: string) => Promise<Row[]>> {
   const prepared = new Set((await db.query('select name from pg_prepared_statements')).map((row) => row.name))

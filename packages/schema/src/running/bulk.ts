@@ -2,10 +2,10 @@ import type { Step } from '../commands/steps.ts'
 import type { Adapter } from '../ddl/adapter.ts'
 import { runStep } from './run-step.ts'
 
-/** What a step does in an ALTER TABLE that it shares with others. */
+/** The columns that a step changes or reads, in an ALTER TABLE that it shares with other steps. */
 interface ColumnUsage {
   readonly columns: readonly string[]
-  /** Two steps can change different aspects of one column. With none, a step has the column to itself. */
+  /** Two steps can change different aspects of one column. A step with no aspect needs the column to itself. */
   readonly aspect?: 'default' | 'null'
   /** SQL that may name other columns. */
   readonly expression?: string | undefined
@@ -30,7 +30,7 @@ function columnUsageOf(step: Step): ColumnUsage | undefined {
   }
 }
 
-/** These need statements of their own, and can wait until the columns are there. */
+/** These steps need their own statements, and are run after the combined ALTER TABLE has added the columns. */
 const DEFERRED_KINDS: readonly Step['kind'][] = [
   'addIndex',
   'addForeignKey',
@@ -41,7 +41,9 @@ const DEFERRED_KINDS: readonly Step['kind'][] = [
 const readsColumnsOf = ({ expression = '' }: ColumnUsage, { columns }: ColumnUsage): boolean =>
   columns.some((column) => expression.toLowerCase().includes(column.toLowerCase()))
 
-/** Within one statement, PostgreSQL picks the order, and every expression sees the row as it was. */
+/**
+ * Whether two steps need separate statements. Within one, PostgreSQL picks the order, and expressions see the old row.
+ */
 function dependsOn(later: ColumnUsage, earlier: ColumnUsage, isAddition: boolean): boolean {
   const overlaps = later.columns.some((column) => earlier.columns.includes(column))
   if (overlaps && (!later.aspect || !earlier.aspect || later.aspect === earlier.aspect)) return true
@@ -72,7 +74,7 @@ export async function runInBulk(adapter: Adapter, steps: readonly Step[]): Promi
       deferred.push(step)
       usages.push({ columns: [], expression: JSON.stringify(step) })
     } else {
-      // An index that is there already can go at once.
+      // An existing index can be removed without a flush, unless a deferred step may be about to create it.
       if (step.kind !== 'removeIndex' || deferred.length > 0) await flush()
       await runStep(adapter, step)
     }

@@ -27,7 +27,9 @@ function refuseTakenName(table: string, name: string, existing: readonly Constra
   )
 }
 
-/** A constraint keeps its default name when its column is renamed, so that of a new column may need a number. */
+/**
+ * Picks a free name. A constraint keeps its default name when its column is renamed, so a new one may need a number.
+ */
 export function chooseConstraintName(
   adapter: Adapter,
   table: string,
@@ -49,8 +51,8 @@ function findByExpression<Found extends Constraint & { expression: string }>(
 ): Found | undefined {
   const { table, query, ifExists } = step
   const { expression = '', name = defaultName(table, expression) } = query
-  // A default name holds the table's name at the time, so after a rename only the expression can find the constraint.
-  // One with a name of its own is not removed that way, since a rollback would bring it back under another.
+  // A default name is derived from the table's name, so after a rename only the expression can find the constraint. A
+  // constraint with a custom name is not removed by expression, since a rollback would restore it under another name.
   const isAlike = (each: Found): boolean =>
     (ifExists === undefined || /^(chk|excl)_rails_/.test(each.name ?? name)) &&
     normalizeSql(each.expression) === normalizeSql(expression)

@@ -29,9 +29,11 @@ function refuseExistingValue({ name, values }: EnumDescription, value: string): 
   throw new StatementInvalid(`The enum ${show(name)} already has the value ${show(value)}. Choose another.`)
 }
 
-/** SQLite would accept any default, and then refuse each row that takes it. */
+/**
+ * Refuses a default that is not in the enum. SQLite would accept the default, and then refuse each row that takes it.
+ */
 export function checkEnumDefault(type: EnumDescription | undefined, value: ColumnDefault | undefined): void {
-  // Text in braces is PostgreSQL's own form of an array.
+  // Text in braces is PostgreSQL's array literal.
   if (!type || isExpression(value) || (typeof value === 'string' && /^\{.*\}$/s.test(value))) return
   for (const item of [value].flat(6)) if (item != null) requireValueIndex(type, item)
 }
@@ -53,7 +55,7 @@ export async function createEnum(adapter: Adapter, step: StepOf<'createEnum'>): 
   adapter.checkName('enum', step.name)
   const existing = await adapter.enums.find(step.name)
   if (!existing) return adapter.enums.create(step)
-  // Rails leaves any enum that is there. One with other values is a mistake.
+  // Rails ignores any existing enum. Here, an existing enum with other values is treated as a mistake.
   if (step.ifNotExists || JSON.stringify(existing.values) === JSON.stringify(step.values)) return
   throw new StatementInvalid(
     `The enum ${show(step.name)} already exists, with the values ${existing.values.map(show).join(', ')}. Use addEnumValue, or another name.`,

@@ -20,7 +20,7 @@ function defaultColumns(toTable: string, toColumns: readonly string[] = []): str
   return (toColumns.length > 1 ? toColumns : ['id']).map((key) => `${singularize(unqualified(toTable))}_${key}`)
 }
 
-/** Fills in a foreign key's columns and name. `targetKey` is what it points at by default, where the caller knows. */
+/** Fills in a foreign key's columns and name. `targetKey` is the referenced table's key, if the caller knows it. */
 export async function resolveForeignKey(
   adapter: Adapter,
   table: string,
@@ -40,7 +40,7 @@ export async function resolveForeignKey(
   adapter.checkName('constraint', name)
   return { name, columns, toTable, toColumns, onDelete, onUpdate, deferrable, validated: validate }
 
-  // Rails always says `id`. Where there is no such column, the primary key is what was meant.
+  // Rails always references `id`. If the table has no such column, its primary key is used.
   async function defaultTargetColumns(): Promise<readonly string[]> {
     const target = targetKey ? undefined : await adapter.inspector.table(toTable)
     if (target && columns.length === 1 && columnNames(target).includes('id')) return ['id']
@@ -80,7 +80,7 @@ export async function findForeignKey(
   await requireTable(adapter, table)
   const all = await adapter.inspector.foreignKeys(table)
   let found = all.filter((key) => matches(adapter, key, query))
-  // Among several, the one meant is the one that addForeignKey makes from the same arguments.
+  // If several keys match, prefer the one that addForeignKey would create from the same arguments.
   const preferences = [
     (key: ForeignKeyDescription) => sameNames(adapter, key.columns, defaultColumns(key.toTable, key.toColumns)),
     (key: ForeignKeyDescription) => key.name === foreignKeyName(table, key.columns),

@@ -15,7 +15,10 @@ import {
   requireTable,
 } from './lookup.ts'
 
-/** A column's name is that column, however odd. Other text is an expression if it looks like one. */
+/**
+ * Classifies an index's keys. Text that names a column is that column, and other text is an expression if it looks like
+ * SQL.
+ */
 function keysOf(adapter: Adapter, table: TableInfo, columns: Names): IndexKey[] {
   const looksLikeSql = typeof columns === 'string' ? /[^\p{L}\p{N}_]/u : /\(/
   return listOf(columns).map((text) => ({
@@ -64,13 +67,14 @@ export async function addIndex(
   const existing = (await adapter.inspector.indexes(tableName)).find((each) => adapter.sameName(each.name, index.name))
   if (existing?.valid && options.ifNotExists) return
   if (existing?.valid) {
-    // An index keeps a name that is not made of its columns' when they are renamed.
+    // The clash may be with an index on other columns, since a custom or expression index keeps its name through a
+    // rename.
     throw new StatementInvalid(
       `The index ${describeIndex(existing)} already exists. If that is the one you mean, pass ifNotExists. If not, give the ` +
         'new one a { name }; for a column or reference, { index: { name } }.',
     )
   }
-  // What a failed concurrent build left is neither in the way nor good enough.
+  // An invalid index, left by a failed concurrent build, is replaced.
   if (existing) await adapter.removeIndex(tableName, existing.name, options)
   await adapter.addIndex(tableName, index)
 }
@@ -91,7 +95,7 @@ export async function matchingIndexes(
         columns.length === keys.length && keys.every((key, at) => adapter.sameName(key.text, columns[at])),
     )
   }
-  // A database rewrites an expression, so the name is the surer guide.
+  // The database rewrites an index's expression, so the name is more reliable than the text.
   if (name !== undefined) return named
   const [defaultName, text] = [defaultIndexName(adapter, table, column), normalizeSql(listOf(column).join())]
   return all.filter((index) => adapter.sameName(index.name, defaultName) || normalizeSql(index.columns.join()) === text)
@@ -112,7 +116,7 @@ export async function removeIndex(adapter: Adapter, step: StepOf<'removeIndex'>)
     query.column && ` on (${listOf(query.column).join(', ')})`,
   ]
   const present = (await adapter.inspector.indexes(step.table)).map(describeIndex)
-  // As in Rails, where a name alone goes to the database, and columns are looked up first.
+  // The error's class follows Rails, which looks columns up first, but sends a bare name to the database.
   throw notFoundError(step.table, `index${wanted.join('')}`, present, query.column ? InvalidArgument : StatementInvalid)
 }
 
@@ -126,7 +130,9 @@ export async function renameIndex(adapter: Adapter, { table, name, to }: StepOf<
   await adapter.renameIndex(table, index.name, to)
 }
 
-/** Runs a rename of a table or column, which gives the table's name. Indexes with a default name then get the new one. */
+/**
+ * Runs `rename`, which renames a table or column and returns the table's name. Then renames indexes with default names.
+ */
 export async function renameWithIndexes(
   adapter: Adapter,
   before: TableInfo,

@@ -63,7 +63,7 @@ export function notFoundError(
   return new ErrorClass(`The table ${show(table)} has no ${wanted}. ${has} Correct the command to match.`)
 }
 
-/** SQL without what a database adds when it prints it back: spaces, quotes, parentheses and casts to text. */
+/** Strips what a database adds when it prints SQL back: spaces, quotes, parentheses and casts to text. */
 export function normalizeSql(sql: string): string {
   return sql.replace(/'(?:[^']|'')*'|::(?:text|character varying|numeric|bpchar)\b|[\s"()]|[A-Z]/g, (piece) =>
     piece.startsWith("'") ? piece : /^[A-Z]$/.test(piece) ? piece.toLowerCase() : '',

@@ -35,7 +35,8 @@ export async function runStep(adapter: Adapter, step: Step): Promise<void> {
       return dropTables(adapter, [step.table, ...step.others], step)
     case 'renameTable': {
       adapter.checkName('table', step.to)
-      // A table keeps its schema, which the new name need not have said.
+      // A renamed table stays in its schema. When undoing, the current name may lack the schema, which the old name
+      // has.
       const table = await requireTable(adapter, step.undoing ? adapter.inSchemaOf(step.to, step.table) : step.table)
       return renameWithIndexes(adapter, table, () => adapter.renameTable(table, step.to))
     }

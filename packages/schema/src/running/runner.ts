@@ -21,7 +21,7 @@ export class Runner {
   readonly #adapter: Adapter
   readonly #watch: CommandWatcher
   readonly #queue = new SerialQueue({ supervised: false })
-  /** A block has a lane of its own, or its commands would wait behind the block itself. */
+  /** Each block has its own queue, or its commands would wait behind the block itself. */
   readonly #blockQueue = new AsyncLocalStorage<SerialQueue>()
   readonly #openQueues = new Set<SerialQueue>()
   #settings: SavedSettings | undefined
@@ -36,7 +36,7 @@ export class Runner {
     return this.#adapter.executor
   }
 
-  /** Gives the function that takes back what the commands from now on set on their connection. */
+  /** Saves the connection's settings. The returned function undoes any SET that later commands run. */
   async saveSettings(): Promise<() => Promise<void>> {
     this.#settings = await this.executor.saveSettings()
     return this.#settings.restore
@@ -47,7 +47,7 @@ export class Runner {
   }
 
   inspect<T>(read: (adapter: Adapter) => Promise<T>): Promise<T> {
-    // On a held connection, which is never a replica's.
+    // A held connection is always the primary's, so an inspection never reads a replica.
     return this.#enqueue(() => engineOf(this.#db).withConnection(() => read(this.#adapter)))
   }
 

@@ -35,7 +35,7 @@ export class SerialQueue {
   #last: ObservedPromise<unknown> | undefined
   #failure: { promise: ObservedPromise<unknown>; error: unknown } | undefined
 
-  /** A supervised lane has an owner who will call `finish`. */
+  /** A supervised queue has an owner who will call `drain`, and so will see any failure. */
   constructor({ supervised }: { supervised: boolean }) {
     this.#supervised = supervised
   }

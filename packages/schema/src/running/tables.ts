@@ -66,7 +66,7 @@ async function create(adapter: Adapter, { table, definition, options }: StepOf<'
     as,
   })
   if (as !== undefined) {
-    // A table made from a query has no list to hold its constraints.
+    // CREATE TABLE … AS has no column list for constraints, so they are added afterwards.
     for (const key of foreignKeys) await adapter.addForeignKey(table, key)
     for (const check of checks) await adapter.addCheck(table, check)
     for (const unique of uniques) await adapter.addUnique(table, unique)

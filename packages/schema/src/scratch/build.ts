@@ -7,7 +7,7 @@ import { planMigration } from '../migrator/migrator.ts'
 import type { Direction } from '../migrator/plan.ts'
 import type { MigrationSource } from '../migrator/sources.ts'
 
-// Nobody else knows of a scratch database.
+// A scratch database needs no lock, because no other migrator knows of it.
 const NO_LOCK: MigrationLock = {
   description: 'no lock',
   tryAcquire: async () => true,
@@ -32,7 +32,7 @@ export async function runMigration(
   })
 }
 
-/** Makes a scratch database what these migrations build from nothing. */
+/** Empties a scratch database, and runs these migrations on it. */
 export async function rebuildScratch(scratch: ScratchDatabase, sources: readonly MigrationSource[]): Promise<void> {
   await scratch.clear()
   await new History(scratch.db).create()

@@ -14,19 +14,22 @@ export interface DryRunOptions {
   readonly migrationsTable?: string | undefined
   readonly to?: string | undefined
   readonly only?: string | undefined
-  /** Nothing for a database that does not exist yet. */
+  /** Undefined if the database does not exist yet. */
   readonly live: LiveState | undefined
   onProgress(progress: Progress): void
   onStatement(statement: QueryEvent): void
 }
 
-/** Whether a statement is Joinery finding its way, which tells a user nothing. */
+/** Whether a statement is one of Joinery's own savepoints or catalog look-ups, which would tell a user nothing. */
 export const isHousekeeping = (sql: string): boolean =>
   /^\s*(savepoint|release|rollback to|explain|show|pragma [\w.]+$)/i.test(sql) ||
   (/^\s*(select|with)\b/i.test(sql) &&
     /\b(pg_(attribute|class|index|constraint|namespace)|pragma_\w+|sqlite_\w*master|to_regclass)\b/.test(sql))
 
-/** Brings the scratch database to the live one's state, migrates it, and reports each statement. Gives the number of migrations. */
+/**
+ * Brings the scratch database to the live one's state, migrates it, and reports each statement. Returns how many
+ * migrations ran.
+ */
 export async function dryRun(
   scratch: ScratchDatabase,
   { directory, migrationsTable, to, only, live, onProgress, onStatement }: DryRunOptions,
@@ -66,8 +69,9 @@ export async function dryRun(
 }
 
 /**
- * Running the applied migrations also gives the rows that they insert, which later ones may need. Where they do not
- * build the live schema, as in a database that is older than its migrations, that schema is copied instead.
+ * Builds the live schema on the scratch database. Running the applied migrations is preferred, since later ones may
+ * need the rows that they insert. If they build another schema, as for a database older than its migrations, the live
+ * schema is copied.
  */
 async function reproduceLiveSchema(scratch: ScratchDatabase, directory: string, live: LiveState): Promise<void> {
   const sources = await sourcesOfDirectory(directory)

@@ -11,23 +11,24 @@ import { rebuildScratch, runMigration } from './build.ts'
 export interface VerifyResult {
   readonly source: MigrationSource
   readonly warnings: readonly Warning[]
-  /** Why it cannot be rolled back. */
+  /** Set if the migration cannot be rolled back. */
   readonly irreversible?: IrreversibleMigration
   readonly failure?: { readonly stage: 'up' | 'down' | 'up again'; readonly error: MigrationError }
   /** How the schema after the rollback differs from the schema before the migration. */
   readonly afterRollback?: readonly string[]
   /** How the schema after the second run differs from that after the first. */
   readonly afterRerun?: readonly string[]
-  /** The foreign keys that cannot work, which it brings in and no later migration mends. */
+  /** The unenforceable foreign keys that this migration adds and no later migration fixes. */
   readonly brokenForeignKeys?: readonly string[]
 }
 
-/** Gives a verdict on each migration in turn. It ends early at one that cannot be applied. */
+/** Verifies each migration in turn. Stops early at a migration that cannot be applied. */
 export async function* verifyMigrations(
   scratch: ScratchDatabase,
   sources: readonly MigrationSource[],
 ): AsyncGenerator<VerifyResult> {
-  // A foreign key may point at a table that a later migration creates, so until then the verdicts are held back.
+  // A foreign key may reference a table that a later migration creates, so results are held back while any key is
+  // broken.
   const held: { result: VerifyResult; brokenForeignKeys: readonly string[] }[] = []
   for await (const outcome of verifyEach(scratch, sources)) {
     held.push(outcome)
@@ -38,7 +39,7 @@ export async function* verifyMigrations(
     yield { ...result, brokenForeignKeys: brokenForeignKeys.filter((brokenKey) => unattributed.delete(brokenKey)) }
 }
 
-/** Each verdict, with the faults of the whole schema after that migration. */
+/** Yields each migration's result, with the broken foreign keys of the whole schema after that migration. */
 async function* verifyEach(
   scratch: ScratchDatabase,
   sources: readonly MigrationSource[],
@@ -57,7 +58,8 @@ async function* verifyEach(
     try {
       warnings = await lintedUp().catch(async (error) => {
         if (at === 0) throw error
-        // Earlier migrations have run twice, so rows that they insert may be there twice. That is not this one's fault.
+        // Earlier migrations have run twice, and may have inserted their rows twice. So the migration is retried on a
+        // clean build.
         await rebuildScratch(scratch, sources.slice(0, at))
         return lintedUp()
       })
@@ -69,7 +71,8 @@ async function* verifyEach(
     const after = await read()
     const findings = await downAndUp(db, source, { before, after, read })
     yield { result: { source, warnings, ...findings }, brokenForeignKeys: after.brokenForeignKeys }
-    // The next migration starts from what this one really builds. A rollback that went wrong has mostly been undone.
+    // The next migration must start from what this one builds. A faulty rollback has usually been undone, so the schema
+    // is compared before it is rebuilt.
     const isProved = findings.afterRerun?.length === 0
     if (!isProved && at < sources.length - 1 && differences(after, await read()).length > 0) {
       await rebuildScratch(scratch, sources.slice(0, at + 1))

@@ -2,7 +2,7 @@ import { isPlainObject } from '@joinery/database'
 import { isExpression } from '../vocabulary/option-rules.ts'
 import { PORTABLE_TYPES, POSTGRES_TYPES } from '../vocabulary/type-names.ts'
 
-// Writes commands as TypeScript: for schema dumps, generated migrations, and the safe forms of warnings.
+// Writes commands as TypeScript: for schema dumps, generated migrations, and the safe alternatives in warnings.
 
 /** Source text that is written out as it is. */
 export class Code {
@@ -17,7 +17,7 @@ const escapeCharacter = (character: string): string =>
   ({ '\n': '\\n', '\r': '\\r', '\t': '\\t' })[character] ??
   `\\u${character.charCodeAt(0).toString(16).padStart(4, '0')}`
 
-/** Text on one line, which cannot end a `//` comment. */
+/** Escapes line breaks and control characters, so that the text cannot end a `//` comment. */
 export const oneLine = (text: string): string => text.replace(/[\p{Cc}\u2028\u2029]/gu, escapeCharacter)
 
 function stringCode(text: string): string {
@@ -69,7 +69,7 @@ export function blockCode(call: string, body: readonly string[]): string[] {
   return body.length === 0 ? [call] : [`${call.slice(0, -1)}, (t) => {`, ...indent(body), '})']
 }
 
-// Each item is indented once, so the inner lines of a template stay as they are.
+// Only an item's first line is indented, so that a multi-line template literal keeps its content.
 const indent = (lines: readonly string[]): string[] => lines.map((line) => line && `  ${line}`)
 
 /** The default export of a migration file whose `change` has these lines. */

@@ -59,7 +59,7 @@ import { brokenObjects, createObject, findTable, qualified, readTable, type Sche
 import { TableSource } from './table-source.ts'
 import { keyword, sameName } from './tokens.ts'
 
-// SQLite has no limit of its own. This is the one that Rails sets.
+// SQLite has no limit of its own. This limit is the one that Rails sets.
 const MAX_NAME_LENGTH = 64
 
 export class SqliteAdapter implements Adapter {
@@ -76,7 +76,7 @@ export class SqliteAdapter implements Adapter {
     this.inspector = new SqliteInspector(db, this.enums)
   }
 
-  // A dot is part of a name here.
+  // SQLite has no schemas, so a dot is simply part of a name.
   inSchemaOf(_other: string, name: string): string {
     return name
   }
@@ -96,7 +96,7 @@ export class SqliteAdapter implements Adapter {
     return readStructure(this.#db, this.inspector)
   }
 
-  // The schema's text is one query here, and a table whose text is the same is remembered.
+  // A full read is cheap on SQLite: the schema's text is one query, and a table whose text is unchanged is cached.
   watchStructure(): () => Promise<Structure> {
     return () => this.readStructure()
   }
@@ -126,7 +126,7 @@ export class SqliteAdapter implements Adapter {
     const isDropped = (name: string): boolean => tables.some((table) => sameName(table, name))
     for (const table of tables) {
       const referrers = (await incomingForeignKeys(this.#db, table)).filter((key) => !isDropped(key.table))
-      // SQLite would delete those rows in cascade, or leave them pointing at nothing.
+      // If other rows reference the table, SQLite would delete them in cascade, or leave them as orphans.
       const child = cascade ? undefined : await firstReferencingTable(this.#db, referrers)
       if (child !== undefined) {
         throw new StatementInvalid(
@@ -143,7 +143,7 @@ export class SqliteAdapter implements Adapter {
   }
 
   async renameTable(table: TableInfo, to: string): Promise<string> {
-    // SQLite takes a name that differs only in case for one that is in use.
+    // SQLite treats a name that differs only in case as taken, so such a rename goes through a temporary name.
     const names = table.name !== to && sameName(table.name, to) ? [table.name, 'joinery_rename', to] : [table.name, to]
     for (let at = 1; at < names.length; at++) {
       await this.#db.query(`ALTER TABLE ${quote(names[at - 1])} RENAME TO ${quote(names[at])}`)
@@ -230,7 +230,7 @@ export class SqliteAdapter implements Adapter {
 
   async removeCheck(tableName: string, check: CheckConstraintDescription): Promise<void> {
     const table = await readTable(this.#db, tableName)
-    // The stored text, which the description came from, may differ from the source in its quotes.
+    // The check is found in the stored SQL, which its description came from. `table.source` may have other quotes.
     const stored = new TableSource((await findTable(this.#db, tableName))?.sql ?? table.sql)
     const at = stored.clauses.findIndex(
       (clause) =>

@@ -15,7 +15,7 @@ import type { ColumnAttributes } from '../vocabulary/options.ts'
 
 export interface SizedType extends Pick<ColumnAttributes, 'limit' | 'precision' | 'scale' | 'array'> {
   readonly type: string
-  /** The only texts that it takes. */
+  /** For an enum, the only values that the type accepts. */
   readonly labels?: readonly string[] | undefined
 }
 
@@ -41,7 +41,10 @@ export class Casts {
     this.#explicit = explicit
   }
 
-  /** Throws `InvalidArgument` for a value that the new type cannot hold. With no `from`, the value speaks for itself. */
+  /**
+   * Converts a stored value, or throws `InvalidArgument` if the new type cannot hold it. Without `from`, the value's
+   * own type is used.
+   */
   convert(stored: unknown, from: SizedType | undefined, to: SizedType): unknown {
     if (stored === null) return null
     if (!to.array)
@@ -58,7 +61,7 @@ export class Casts {
 
   #convertScalar(stored: unknown, from: SizedType | undefined, to: SizedType): unknown {
     if (kindOf(to.type) === 'other') return stored
-    // An array as a whole is JSON text.
+    // When an array is converted to a type that is no array, it is read as JSON text.
     return this.#read(this.#print(stored, from?.array && !to.array ? undefined : from), to)
   }
 
@@ -75,7 +78,7 @@ export class Casts {
     try {
       value = this.#codec(from && kind === 'decimal' ? from : kind).decode(stored)
     } catch (error) {
-      // SQLite lets any column hold anything.
+      // SQLite lets any column hold any value, so one that does not suit its column is printed by its own type.
       if (from && error instanceof ConfigurationError) return this.#print(stored, undefined)
       throw error
     }
@@ -100,7 +103,7 @@ export class Casts {
         const exact = parseDecimal(text.trim()) ?? refuseValue()
         const whole = divideDecimal(exact, 1n, 0).units
         if (!isNumber || !this.#explicit) return store(formatDecimal(exact))
-        // A float's half goes to the even side, and a decimal's away from zero.
+        // As in PostgreSQL, a float's half rounds to even, and a decimal's rounds away from zero.
         return store(source === 'float' && /\.5$/.test(text) ? whole - (whole % 2n) : whole)
       }
       case 'decimal': {
@@ -112,7 +115,7 @@ export class Casts {
         if (source === 'integer' && this.#explicit) return store(text !== '0')
         return store(text.replace(/^\s*y\s*$/i, 'yes').replace(/^\s*n\s*$/i, 'no'))
       case 'datetime': {
-        // PostgreSQL would drop the offset, which changes the instant.
+        // A time with a non-UTC offset is refused, because PostgreSQL would drop the offset and so change the instant.
         if (to.type !== 'timestamptz' && /:.*[+-](?!00:?0*\s*$)/.test(text)) refuseValue()
         return printInstant(rounded(microseconds(this.#instant(text), text), to)).replace(/\.0+$/, '')
       }
@@ -124,7 +127,7 @@ export class Casts {
         return time < Y2K + 86_400_000_000n ? store(printInstant(time).slice(11)) : refuseValue()
       }
       case 'json':
-        // SQLite stores a bare number in this column as a number.
+        // SQLite stores a bare JSON number as a number, so `encode` refuses one that would lose digits.
         if (typeof parseJson(text) === 'number') this.#codec('decimal').encode(text.trim())
         return text
       case 'binary':
@@ -166,7 +169,7 @@ function printFloat(value: number): string {
   return size === 0 || (size >= 1e-4 && size < 1e15) ? `${value}` : value.toExponential().replace(/[+-](?=\d$)/, '$&0')
 }
 
-/** With spaces, and with the shorter keys first. */
+/** Prints JSON as PostgreSQL prints jsonb: with spaces, and with shorter keys first. */
 function printJsonb(text: string): string {
   // Marking every string and number as text keeps long numbers whole, and keys such as "1" in their place.
   const marked = text.replace(/"(?:[^"\\]|\\.)*"|-?\d[\d.eE+-]*/g, (piece) =>
@@ -189,11 +192,11 @@ function printJsonb(text: string): string {
 
 const Y2K = 946_684_800_000_000n
 
-/** A `Date` has lost the last three digits of the text that it came from. */
+/** The time in microseconds. A `Date` lacks the last three digits, so they are taken from the text in `source`. */
 const microseconds = (date: Date, source: unknown): bigint =>
   BigInt(date.getTime()) * 1000n + BigInt((/:\d\d\.\d{3}(\d{1,3})/.exec(`${source}`)?.[1] ?? '').padEnd(3, '0'))
 
-/** PostgreSQL counts time from the year 2000, and rounds a half away from there. */
+/** Rounds as PostgreSQL does, which counts time from the year 2000 and rounds a half away from that epoch. */
 function rounded(time: bigint, { precision }: SizedType): bigint {
   const unit = 10n ** BigInt(6 - (precision ?? 6))
   return Y2K + divideDecimal({ units: time - Y2K, scale: 0 }, unit, 0).units * unit

@@ -24,7 +24,7 @@ export function withDefault(
 
 export function withNull(source: TableSource, name: string, allowNull: boolean): TableSource {
   if (allowNull) return source.setClause(name, 'not', undefined)
-  // A NOT NULL that is there may have a name or an ON CONFLICT to keep.
+  // An existing NOT NULL is left alone, since it may have a name or an ON CONFLICT clause.
   if (source.column(name).clauses.some((clause) => clause.kind === 'not')) return source
   return source.setClause(name, 'null', undefined).setClause(name, 'not', 'NOT NULL')
 }
@@ -82,13 +82,16 @@ export async function changeColumn(
 
 function withType(source: TableSource, name: string, type: ColumnType, options: ColumnConversion): TableSource {
   if (rowidAlias(source) !== name) return source.setType(name, typeSql(type, options, source))
-  // The key already has 8 bytes, and under any other type name it would stop numbering rows.
+  // A rowid alias already has 8 bytes, and under any type name but INTEGER it would stop numbering rows.
   if (kindOf(type) === 'integer') return source
   const counter = autoincrementIn(source.clauses.flatMap((clause) => clause.body))
   return (counter ? source.replace([counter], '') : source).setType(name, typeSql(type, options, source))
 }
 
-/** SQLite has no `::`, and its CAST makes a number of every type that it does not know. Both mean `castAs`. */
+/**
+ * Turns a `using` that is a plain cast into `castAs`. SQLite has no `::`, and its CAST makes a number of any unknown
+ * type.
+ */
 function withPlainCast(name: string, { using, castAs }: ColumnConversion): ColumnConversion {
   if (using === undefined) return { castAs }
   const [, column = '', type = ''] =
@@ -98,7 +101,7 @@ function withPlainCast(name: string, { using, castAs }: ColumnConversion): Colum
   return sameName(column, name) ? { castAs: type } : { using }
 }
 
-/** Whether a value of the old type may have another form in the new one, or not fit. */
+/** Whether a value of the old type may be stored differently in the new type, or not fit it. */
 function changesValues(from: SizedType, to: SizedType): boolean {
   const kind = kindOf(to.type)
   if (to.labels || kind !== kindOf(from.type) || Boolean(from.array) !== Boolean(to.array)) return true
@@ -108,13 +111,13 @@ function changesValues(from: SizedType, to: SizedType): boolean {
   return kind === 'string' ? shrinks('limit', Infinity) : shrinks('precision', 6)
 }
 
-/** The SQL of the default in the new type, or nothing where the old one serves. */
+/** Returns the SQL of the default in the new type: null for no default, or undefined to keep the old one. */
 async function convertedDefault(
   db: Database,
   { table, column, using }: { table: string; column: ColumnDescription; using: string | undefined },
   cast: (stored: unknown, from: SizedType | undefined) => unknown,
 ): Promise<string | null | undefined> {
-  // Here SQLite takes a word, or text in double quotes, for a string.
+  // In a default, SQLite reads a bare word, or text in double quotes, as a string.
   const old = `${column.default}`.replace(
     /^"([^"]*)"$|^(?!true$|false$|null$|current_)([a-z_]\w*)$/i,
     (_, text, word) => quoteText(text ?? word),
@@ -124,7 +127,7 @@ async function convertedDefault(
       `select ${quote(column.name)} as before, ${parenthesize(using ?? quote(column.name))} as value
       from (select ${parenthesize(old)} as ${quote(column.name)}) ${quote(table)}`,
     )
-    // PostgreSQL keeps a number in a default as the decimal that was typed, whatever the column makes of it.
+    // PostgreSQL keeps a float column's default as the decimal that was typed, so it is converted as a decimal.
     const type = kindOf(column.type) === 'float' ? 'decimal' : column.type
     const converted = cast(value, using === undefined ? { type, array: column.array } : undefined)
     if (converted === before) return undefined

@@ -49,7 +49,8 @@ function baseType(type: ColumnType, { limit, precision, scale }: ColumnAttribute
   }
 }
 
-// A STRICT table takes only SQLite's own few names. The types left out here would lose their meaning under one.
+// A STRICT table takes only SQLite's few storage types. Types that are not listed here would lose their meaning as one
+// of those.
 const STRICT_TYPES = new Map([
   ['string', 'text'],
   ['text', 'text'],
@@ -66,7 +67,7 @@ export function typeSql(type: ColumnType, options: ColumnAttributes, { strict }:
   return (strict && STRICT_TYPES.get(type)) || base
 }
 
-/** What ALTER TABLE … ADD COLUMN refuses on a table that has rows. */
+/** Whether ALTER TABLE … ADD COLUMN would refuse this column on a table that has rows. */
 export const needsRebuild = ({ options }: ColumnDefinition): boolean =>
   Boolean(options.primaryKey || options.stored || isExpression(options.default)) ||
   (options.null === false && options.default == null)
@@ -94,7 +95,7 @@ export function columnSql(
   )
 }
 
-/** Refuses what would change the meaning of a unique index or constraint if it were left out. */
+/** Refuses the options that SQLite lacks, and that cannot be ignored without changing what is unique. */
 export function checkUniqueness({ deferrable, nullsNotDistinct }: Partial<NewUnique>): void {
   if (deferrable) throw new InvalidArgument('SQLite cannot defer a unique constraint. Leave deferrable out.')
   if (!nullsNotDistinct) return

@@ -4,8 +4,8 @@ import type { SchemaObject } from './schema-objects.ts'
 import type { Clause } from './table-source.ts'
 import { firstGroup, tokenize } from './tokens.ts'
 
-// SQLite has no enums. A view keeps the values of one in the schema, so that they are there for a later migration and
-// in any copy. A column of it has a check of the same name as the view.
+// SQLite has no enums. Each enum's values are kept in a view, so that later migrations and any copy of the schema have
+// them. A column of the enum has a check constraint with the same name as the view.
 
 const PREFIX = 'joinery_enum_'
 
@@ -19,7 +19,10 @@ export function enumOfView({ type, name, sql }: SchemaObject): EnumDescription |
   return { name: name.slice(PREFIX.length), values: JSON.parse(firstGroup(tokenize(sql))?.children[0].text ?? '[]') }
 }
 
-/** A check cannot hold a subquery, so an array passes if nothing is left of it once the values are taken out. */
+/**
+ * The check for an enum column. A check cannot hold a subquery, so an array passes if removing every valid value leaves
+ * it empty.
+ */
 export function enumCheckSql({ name, values }: EnumDescription, column: { name: string; array?: boolean }): string {
   const without = (sql: string, value: string): string => `replace(${sql}, ${quoteText(JSON.stringify(value))}, '')`
   const test = column.array
@@ -28,6 +31,6 @@ export function enumCheckSql({ name, values }: EnumDescription, column: { name: 
   return `CONSTRAINT ${enumViewName(name)} CHECK (${test})`
 }
 
-/** The name of the enum whose check this is. */
+/** Returns the enum's name, if the clause is an enum column's check. */
 export const enumOfClause = ({ kind, name, column }: Clause): string | undefined =>
   kind === 'check' && column !== undefined && name?.startsWith(PREFIX) ? name.slice(PREFIX.length) : undefined

@@ -85,7 +85,10 @@ export class SqliteEnums implements Enums {
     }
   }
 
-  /** PostgreSQL follows a renamed value everywhere. Here it is text, which may as well mean something else. */
+  /**
+   * Refuses to rename a value that an expression mentions. PostgreSQL would follow the rename, but in SQLite the
+   * mention is plain text, which may mean something else.
+   */
   async #refuseMentions(table: StoredTable, use: Use, value: string): Promise<void> {
     const has = (tokens: readonly Token[], test: (token: Token) => boolean): boolean =>
       tokens.some((token) => test(token) || has(token.children, test))

@@ -22,7 +22,7 @@ const HARMLESS: readonly Step['kind'][] = [
   'disableExtension',
 ]
 
-/** Whether a step may drop a table or break a foreign key, which is worth a check of every key. */
+/** Whether a step may drop a table or break a foreign key, and so needs every foreign key checked afterwards. */
 function mayBreakForeignKeys(step: Step): boolean {
   if (step.kind === 'addColumn') return needsRebuild(step.column)
   if (step.kind === 'createTable') return Boolean(step.options.force || step.options.as)
@@ -54,7 +54,7 @@ export class SqliteExecutor implements DdlExecutor {
 
   async saveSettings(): Promise<SavedSettings> {
     const engine = engineOf(this.#db)
-    // On the connection that writes, which is the migration's.
+    // The pragmas are read on the writing connection, which is the one that the migration uses.
     const read = (): Promise<unknown[]> =>
       engine.withConnection(async () => {
         const sql = `select * from ${PRAGMAS.map((name) => `pragma_${name}`).join(', ')}`
@@ -66,7 +66,7 @@ export class SqliteExecutor implements DdlExecutor {
       restore: async () => {
         const now = await read()
         for (const [at, name] of PRAGMAS.entries()) {
-          // In a transaction this one cannot change, and is off only for the migration's sake.
+          // `foreign_keys` cannot change inside a transaction, and is off there only for the migration's sake.
           if (now[at] === saved[at] || (name === 'foreign_keys' && engine.inTransaction)) continue
           await this.#db.query(`pragma ${name} = ${saved[at]}`)
         }
@@ -75,12 +75,13 @@ export class SqliteExecutor implements DdlExecutor {
   }
 }
 
-/** The transactions in which an outer call will do the checking. */
+/** The transactions whose virtual tables an outer call of `checkingVirtualTables` will check. */
 const watched = new WeakSet<object>()
 
 /**
- * A full-text index names its content table and columns in text that SQLite does not follow. It is checked at the end,
- * so that a migration may rename the table first and make the index anew afterwards.
+ * Runs `fn`, and fails if it broke a virtual table. A full-text index names its content table and columns in text that
+ * a rename does not update. The check comes at the end, so that a migration may rename the table first and then
+ * recreate the index.
  */
 async function checkingVirtualTables<T>(db: Database, fn: () => Promise<T>): Promise<T> {
   const root = engineOf(db).session?.root ?? db
@@ -102,7 +103,7 @@ async function checkingVirtualTables<T>(db: Database, fn: () => Promise<T>): Pro
   }
 }
 
-/** For each, why it cannot be read, or null. */
+/** Maps each virtual table to the error from reading it, or to null if it can be read. */
 async function probeVirtualTables(db: Database): Promise<Map<string, string | null>> {
   const tables = await db.query<{ name: string }>(
     "select name from sqlite_master where type = 'table' and rootpage = 0",

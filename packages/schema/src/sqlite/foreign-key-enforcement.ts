@@ -2,7 +2,9 @@ import { type Database, engineOf, InvalidForeignKey, StatementInvalid, show, sql
 import { quote } from '../ddl/sql-text.ts'
 import { foldCase } from './tokens.ts'
 
-/** Rows of `table` that point at no row of `parent`. No parent means that the table's keys cannot be checked. */
+/**
+ * Counts the rows of `table` that reference no row of `parent`. Without `parent`, the table's keys cannot be checked.
+ */
 interface Orphans {
   table: string
   parent: string | undefined
@@ -10,7 +12,7 @@ interface Orphans {
   reason?: string
 }
 
-/** For each transaction that runs unenforced, the orphans that are not its fault. */
+/** For each transaction that runs with foreign keys off, the orphans that it is allowed to leave. */
 const tolerated = new WeakMap<object, Orphans[]>()
 
 function toleratedNow(db: Database): Orphans[] {
@@ -24,8 +26,9 @@ export async function areForeignKeysOn(db: Database): Promise<boolean> {
 }
 
 /**
- * A transaction in which a table can be dropped and made again without the cascades that the drop would fire. SQLite
- * ignores the switch inside a transaction, so it is thrown first, and the keys are checked before the commit instead.
+ * Runs a transaction with foreign keys off, so that a table can be dropped and recreated without firing cascades.
+ * SQLite ignores the pragma inside a transaction, so it is set first, and the keys are checked before the commit
+ * instead.
  */
 export function transactionWithoutForeignKeys<T>(db: Database, fn: () => Promise<T>): Promise<T> {
   const engine = engineOf(db)
@@ -35,7 +38,7 @@ export function transactionWithoutForeignKeys<T>(db: Database, fn: () => Promise
     await db.query('pragma foreign_keys = off')
     try {
       return await db.transaction(async () => {
-        // First in line, so that the user's own after-commit callbacks run with enforcement on.
+        // This callback is queued first, so that the user's after-commit callbacks run with foreign keys on.
         await db.afterCommit(enforce)
         const before = await findOrphans(db)
         tolerated.set(engine.session?.root ?? engine, before)
@@ -56,7 +59,7 @@ async function findOrphans(db: Database): Promise<Orphans[]> {
   try {
     return await db.query('select "table", parent, count(*) as count from pragma_foreign_key_check group by 1, 2')
   } catch (error) {
-    // One key that cannot be checked stops the whole, so each table is asked by itself.
+    // One key that cannot be checked fails the whole check, so each table is then checked by itself.
     if (!isMismatch(error)) throw error
   }
   const tables = await db.query<{ name: string }>(
@@ -78,7 +81,7 @@ async function findOrphans(db: Database): Promise<Orphans[]> {
 function refuseNewOrphans(before: readonly Orphans[], after: readonly Orphans[]): void {
   for (const { table, parent, count, reason } of after) {
     const earlier = before.filter((each) => foldCase(each.table) === foldCase(table))
-    // What could not be counted before cannot be compared now.
+    // If the table's keys could not be checked before, there is no count to compare with.
     if (earlier.some((each) => each.parent === undefined)) continue
     const allowed = earlier.reduce(
       (sum, each) => sum + (foldCase(`${each.parent}`) === foldCase(`${parent}`) ? each.count : 0),
@@ -94,7 +97,7 @@ function refuseNewOrphans(before: readonly Orphans[], after: readonly Orphans[])
   }
 }
 
-/** Lets rows that a key was added over with `validate: false` pass the final check. */
+/** Lets orphans pass the final check, when their foreign key was added with `validate: false`. */
 export function tolerateOrphans(db: Database, orphans: Orphans): void {
   toleratedNow(db).push(orphans)
 }
@@ -102,7 +105,7 @@ export function tolerateOrphans(db: Database, orphans: Orphans): void {
 export function renameInToleratedOrphans(db: Database, from: string, to: string): void {
   const follow = (name: string): string => (foldCase(name) === foldCase(from) ? to : name)
   const known = toleratedNow(db)
-  // Under both names, because a savepoint may yet take the rename back.
+  // The entry is kept under both names, because a savepoint's rollback may still undo the rename.
   for (const each of [...known]) {
     const renamed = { ...each, table: follow(each.table), parent: each.parent && follow(each.parent) }
     const present = known.some(({ table, parent }) => table === renamed.table && parent === renamed.parent)
@@ -117,7 +120,7 @@ export interface IncomingForeignKey {
   readonly toColumns: readonly (string | null)[]
 }
 
-/** The foreign keys that point at a table, its own included. */
+/** The foreign keys that reference a table, including the table's own. */
 export async function incomingForeignKeys(db: Database, table: string): Promise<IncomingForeignKey[]> {
   const rows = await db.query<Record<keyof IncomingForeignKey, string>>(sql`
     select t.name as "table", json_group_array(k."from") as columns, json_group_array(k."to") as "toColumns"
@@ -131,7 +134,7 @@ export async function incomingForeignKeys(db: Database, table: string): Promise<
   }))
 }
 
-/** The first of the tables that has a row pointing through its key. */
+/** Returns the first referencing table that has a row whose foreign key is not null. */
 export async function firstReferencingTable(
   db: Database,
   incomingKeys: readonly IncomingForeignKey[],

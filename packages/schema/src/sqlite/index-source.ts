@@ -3,7 +3,7 @@ import { firstGroup, keyword, splitOnCommas, type Token, textOf, tokenize } from
 /** The parts of a CREATE INDEX statement, as SQLite stores it. */
 export class IndexSource {
   readonly unique: boolean
-  /** Each with its collation and direction. */
+  /** The index's keys, each with its collation and direction. */
   readonly keys: readonly (readonly Token[])[]
   readonly condition: readonly Token[]
   readonly #sql: string

@@ -25,7 +25,10 @@ function actionOf(words: readonly string[], event: string): ForeignKeyAction | u
   return verb === 'cascade' || verb === 'restrict' ? verb : undefined
 }
 
-/** The foreign keys in a table's text, which alone has their names. `toColumns` is empty where it names none. */
+/**
+ * Parses the foreign keys from a table's SQL, since no pragma gives their names. `toColumns` is empty if the SQL names
+ * none.
+ */
 export function foreignKeysIn(source: TableSource): { clause: Clause; key: ForeignKeyDescription }[] {
   return source.clauses
     .filter(({ kind }) => kind === 'foreign' || kind === 'references')
@@ -159,7 +162,7 @@ export class SqliteInspector implements Inspector {
     return []
   }
 
-  /** Views and virtual tables have no definition of this kind. */
+  /** Parses a table's CREATE statement. Views and virtual tables have none that can be parsed this way. */
   async #source(name: string): Promise<TableSource | undefined> {
     const table = await findTable(this.#db, name)
     return table && !/^CREATE VIRTUAL/i.test(table.sql) ? new TableSource(table.sql) : undefined

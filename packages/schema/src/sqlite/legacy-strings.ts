@@ -2,8 +2,8 @@ import { quoteText } from '../ddl/sql-text.ts'
 import { keyword, sameName, type Token } from './tokens.ts'
 
 /**
- * Older builds of SQLite took "text" for a string wherever no column had that name. This one still reads such a schema
- * but refuses to create it, so inside these expressions the strings get single quotes.
+ * Gives single quotes to the double-quoted strings in `expressions`. Older builds of SQLite read "text" as a string
+ * wherever no column had that name. The current build still reads such a schema, but refuses to create one.
  */
 export function requoteStrings(
   sql: string,

@@ -5,12 +5,12 @@ import type { MigrationLock } from '../ddl/adapter.ts'
 const lockedInMemory = new WeakSet<Database>()
 
 /**
- * The write lock of an empty database beside the real one. The real one's cannot serve, because it ends with each
- * commit. The operating system frees this one when its process dies, so it is never stale.
+ * Uses the write lock of an empty database file beside the real one. The real database's lock cannot serve, because
+ * each commit releases it. The operating system frees a file lock when its process dies, so the lock is never stale.
  */
 export async function createLock(db: Database): Promise<MigrationLock> {
   const engine = engineOf(db)
-  // An open transaction already has the only write lock, and to wait here could deadlock with a migrator that wants it.
+  // An open transaction already has the only write lock, and waiting here could deadlock with a migrator that wants it.
   if (engine.inTransaction) return lock('the open transaction', async () => async () => {})
 
   const [{ file }] = await db.query<{ file: string }>("select file from pragma_database_list where name = 'main'")
@@ -22,7 +22,7 @@ export async function createLock(db: Database): Promise<MigrationLock> {
     })
   }
 
-  // The file stays: if it were deleted, a waiter that had opened it and a newcomer would lock different files.
+  // The lock file is never deleted: a waiter that had opened it and a newcomer would then lock different files.
   const path = `${file}-migration-lock`
   return lock(`the lock on "${path}"`, async () => {
     let holder: Database | undefined
@@ -47,7 +47,7 @@ function isBusy(db: Database, error: unknown): boolean {
   return isError(error) && (engineOf(db).dialect.isTransient(error) || isBusy(db, error.cause))
 }
 
-/** `take` gives the function that releases the lock, or nothing if the lock is held by another. */
+/** `take` returns the function that releases the lock, or undefined if another migrator holds it. */
 function lock(description: string, take: () => Promise<(() => Promise<void>) | undefined>): MigrationLock {
   let release: (() => Promise<void>) | undefined
   return {

@@ -37,7 +37,7 @@ function headerOf(file: string): Buffer {
   throw new ConfigurationError(`"${file}" is not a SQLite database. Check the path in the URL; it was left as it is.`)
 }
 
-/** A database in a folder of its own, which goes even when a migration ends the process. */
+/** Creates a database in a temporary folder, which is removed even if a migration ends the process. */
 async function createTemporaryDatabase(
   prepare: (file: string) => void,
 ): Promise<TemporaryConnection & { url: string }> {
@@ -51,7 +51,7 @@ async function createTemporaryDatabase(
   try {
     prepare(file)
     const db = await connectDirectly({ url: `sqlite:${file}`, pool: { waitTimeoutMs: 1000 } })
-    // Closing fails while an interrupted migration holds the connection, and the file has to go all the same.
+    // Closing fails while an interrupted migration holds the connection, and the folder must be removed all the same.
     return { db, url: `sqlite:${file}`, release: () => db.close().then(remove, remove) }
   } catch (error) {
     remove()
@@ -92,7 +92,7 @@ export const sqliteProvisioner: Provisioner = {
 
   async openForReading(url) {
     const file = realFile(url)
-    // Opening a file switches it to write-ahead logging for good, so one that has another journal is read from a copy.
+    // Opening a file switches it to WAL mode permanently, so a file in another journal mode is read from a copy.
     if (headerOf(file)[18] !== 2) {
       return createTemporaryDatabase((copy) => {
         for (const suffix of ['', '-journal'].filter((each) => existsSync(file + each))) {

@@ -21,10 +21,11 @@ import { readObjects, type SchemaObject } from './schema-objects.ts'
 import { type Clause, TableSource } from './table-source.ts'
 import { firstGroup, foldCase, keyword, sameName, splitOnCommas, type Token, textOf, tokenize } from './tokens.ts'
 
-// SQLite keeps the statement that made each thing, so what commands cannot say is kept as that, and nothing is omitted.
+// SQLite stores each object's CREATE statement. Whatever commands cannot express is kept as that SQL, so nothing is
+// omitted.
 export async function readStructure(db: Database, inspector: Inspector): Promise<Structure> {
   const objects = (await readObjects(db)).filter((object) => object.schema === 'main')
-  // This list leaves out SQLite's own tables, and those that a virtual table keeps for itself.
+  // This list leaves out SQLite's own tables, and the shadow tables of virtual tables.
   const names = (await inspector.tables()).filter((name) => !INTERNAL_TABLES.includes(name))
   const owned = new Map<string, SchemaObject[]>()
   for (const object of objects.filter(({ type }) => type !== 'trigger')) {
@@ -80,7 +81,10 @@ function virtualTable(table: SchemaObject): StoredObject {
 
 type Tables = ReadonlyMap<string, TableStructure | StoredObject>
 
-/** A table with what depends on the others: the columns that a key points at without naming them, and whether they exist. */
+/**
+ * Completes a table from the other tables. Fills in referenced columns that a key leaves implicit, and falls back to
+ * the table's own SQL if a referenced table does not exist under exactly that name.
+ */
 function resolveForeignKeyTargets(tables: Tables, table: TableStructure, sql: string): TableStructure {
   const isWhole = (key: ForeignKeyDescription): boolean => tables.get(foldCase(key.toTable))?.name === key.toTable
   if (table.foreignKeys.every((key) => isWhole(key) && key.toColumns.length > 0)) return table
@@ -91,7 +95,10 @@ function resolveForeignKeyTargets(tables: Tables, table: TableStructure, sql: st
   return { ...table, foreignKeys, statement: foreignKeys.every(isWhole) ? table.statement : sql }
 }
 
-/** SQLite accepts a foreign key to anything, and finds out with the first write. */
+/**
+ * Describes the keys that cannot be enforced. SQLite accepts a foreign key to anything, and fails only at the first
+ * write.
+ */
 function findBrokenForeignKeys(tables: Tables, { name, foreignKeys }: TableStructure): string[] {
   return foreignKeys.flatMap(({ columns, toTable, toColumns }) => {
     const fault = (target: string): string => `the foreign key from ${name} (${columns.join(', ')}) points at ${target}`
@@ -104,7 +111,7 @@ function findBrokenForeignKeys(tables: Tables, { name, foreignKeys }: TableStruc
   })
 }
 
-/** What the table's own text says. */
+/** Reads a table's structure from its own SQL, without regard to other tables. */
 async function readTable(
   db: Database,
   inspector: Inspector,
@@ -155,7 +162,7 @@ async function readTable(
 const has = (tokens: readonly Token[], word: string): boolean =>
   tokens.some((token) => keyword(token) === word || (word === 'autoincrement' && has(token.children, word)))
 
-/** Old schemas write strings in double quotes, which a new statement may not. */
+/** Whether the tokens have a string in double quotes, which old schemas contain but a new statement may not. */
 const hasDoubleQuotes = (source: TableSource, tokens: readonly Token[]): boolean =>
   tokens.some((token) =>
     source.sql[token.start] === '"'
@@ -163,7 +170,7 @@ const hasDoubleQuotes = (source: TableSource, tokens: readonly Token[]): boolean
       : hasDoubleQuotes(source, token.children),
   )
 
-/** Whether a command makes the same clause. */
+/** Whether a migration command can reproduce the clause exactly. */
 function isPlainClause(source: TableSource, { kind, name, body }: Clause): boolean {
   if (kind === 'check') return name !== undefined && !hasDoubleQuotes(source, body)
   if (kind === 'foreign') return name !== undefined && !has(body, 'match')
@@ -192,7 +199,7 @@ function toColumnStructure(
     { type: sqlType },
   ]
   const makesIt = (each: ColumnStructure['typeOptions']): boolean => sameName(typeSql(each.type, each, source), sqlType)
-  // In capitals, a type is none of those that Joinery translates.
+  // A type in capitals is passed through as it is, because Joinery translates only its own lower-case names.
   const plain = serial ? { type: 'primaryKey' } : (candidates.find(makesIt) ?? { type: sqlType.toUpperCase() })
   const typeOptions = column.enum ? { type: 'enum', enumType: column.enum.name, array: array || undefined } : plain
   const defaultValue = plainDefault(column, (value) => valueSql(db, value, { name: column.name, ...typeOptions }))
@@ -211,7 +218,7 @@ function toIndexStructure(index: IndexDescription, statement: string): IndexStru
     .join(', ')
   return {
     ...index,
-    // As one text, the keys carry their own order and collation.
+    // When the keys are given as one SQL text, that text already has their order and collation.
     order: onColumns ? index.order : {},
     keys: [...index.name].length > 64 ? undefined : onColumns ? index.columns : list,
     statement,

@@ -12,7 +12,7 @@ export interface RebuildOptions {
   readonly convert?: {
     readonly column: string
     readonly using: string
-    /** May change those values, while they wait in a table whose rowids count up from 1. */
+    /** May change the converted values while they are in the temporary table, whose rowids count up from 1. */
     finish?(place: { table: string; column: string }): Promise<void>
   }
   /** Existing rows need not meet the checks. */
@@ -52,7 +52,7 @@ export async function rebuildTable(
   await createObject(db, table, next.sql)
   if (unchecked) await db.query('pragma ignore_check_constraints = on')
   try {
-    // OR ABORT overrides a constraint's ON CONFLICT IGNORE or REPLACE, which would drop rows without a word.
+    // OR ABORT overrides a constraint's ON CONFLICT IGNORE or REPLACE, which would silently drop rows.
     await db.query(`INSERT OR ABORT INTO ${name} (${copied.map((column) => column.to).join(', ')}) ${oldRows}`)
   } finally {
     if (unchecked) await db.query('pragma ignore_check_constraints = off')
@@ -62,7 +62,9 @@ export async function rebuildTable(
   await restoreCounters()
 }
 
-/** Frees the table's name, and gives the SELECT that reads `values` from its old rows. */
+/**
+ * Moves the old rows out of the way, which frees the table's name. Returns the SELECT that reads `values` from them.
+ */
 async function moveOldRows(
   db: Database,
   table: StoredTable,
@@ -81,8 +83,9 @@ async function moveOldRows(
 }
 
 /**
- * Renames the table in SQLite's legacy way, which leaves every mention of it alone, and so saves copying its rows
- * twice. That holds for foreign keys only while they are not enforced.
+ * Renames the table with `legacy_alter_table`, which leaves every reference to it unchanged, and so saves copying the
+ * rows twice. Foreign keys are left unchanged only while they are not enforced. Returns false if the rename cannot be
+ * used.
  */
 async function tryLegacyRename(db: Database, table: StoredTable): Promise<boolean> {
   if (await areForeignKeysOn(db)) return false
@@ -92,7 +95,7 @@ async function tryLegacyRename(db: Database, table: StoredTable): Promise<boolea
     await db.query(`ALTER TABLE ${qualified(table)} RENAME TO ${OLD_ROWS_TABLE}`)
     return true
   } catch (error) {
-    // A check or index that names its own table no longer parses, and SQLite takes the rename back.
+    // A check or index that names its own table no longer parses, and SQLite undoes the rename.
     if (error instanceof StatementInvalid && error.code === 'SQLITE_ERROR') return false
     throw error
   } finally {
@@ -120,7 +123,7 @@ async function refuseUnsafe(db: Database, table: StoredTable): Promise<void> {
 export function rowidAlias(source: TableSource): string | undefined {
   const key = source.clauses.find((clause) => clause.kind === 'primary')
   if (!key || source.withoutRowid) return undefined
-  // A quirk that SQLite keeps: written on the column, DESC makes it an ordinary key.
+  // A documented quirk of SQLite: PRIMARY KEY DESC on the column itself makes an ordinary key, and no rowid alias.
   if (key.column !== undefined && key.body.some((token) => keyword(token) === 'desc')) return undefined
   const listed = key.body.find((token) => token.kind === 'group')?.children ?? []
   if (listed.some((token) => token.kind === 'symbol' && token.text === ',')) return undefined
@@ -141,14 +144,17 @@ function copiedColumns(
       from: convert?.column === name ? parenthesize(convert.using) : quote(name),
       to: quote(name),
     }))
-  // Full-text and R-tree indexes find rows by rowid, so it stays even where no column holds it.
+  // Full-text and R-tree indexes find rows by rowid, so the rowid is copied even when no column holds it.
   const rowid = ['rowid', '_rowid_', 'oid'].find((name) => !has(old, name) && !has(next, name))
   const alias = rowidAlias(next)
   const aliasIsCopied = alias !== undefined && has(old, alias)
   return rowid && !old.withoutRowid && !aliasIsCopied ? [{ from: rowid, to: rowid }, ...copied] : copied
 }
 
-/** A check that was added with `validate: false` must not stop every later change to its table. */
+/**
+ * Whether existing rows fail the table's checks. A check added with `validate: false` must not block every later
+ * rebuild.
+ */
 async function breaksOwnChecks(db: Database, table: StoredTable): Promise<boolean> {
   const checks = table.source.clauses.filter((clause) => clause.kind === 'check')
   if (checks.length === 0) return false
@@ -158,7 +164,7 @@ async function breaksOwnChecks(db: Database, table: StoredTable): Promise<boolea
 
 type Counter = { seq: number | bigint }
 
-/** Dropping a table forgets its highest id and the planner's statistics. The result puts them back. */
+/** Dropping a table loses its AUTOINCREMENT counter and planner statistics. The returned function restores both. */
 async function saveCounters(db: Database, table: StoredTable, next: TableSource): Promise<() => Promise<void>> {
   const counts = (source: TableSource): boolean => source.clauses.some((clause) => hasAutoincrement(clause.body))
   const sequences = sql.raw(`${table.schema}.sqlite_sequence`)
@@ -184,7 +190,7 @@ async function saveCounters(db: Database, table: StoredTable, next: TableSource)
 
 const hasAutoincrement = (tokens: readonly Token[]): boolean => autoincrementIn(tokens) !== undefined
 
-/** The keyword stands after a column's PRIMARY KEY, or inside the parentheses of the table's. */
+/** Finds AUTOINCREMENT, which stands after a column's PRIMARY KEY, or inside the parentheses of the table's. */
 export function autoincrementIn(tokens: readonly Token[]): Token | undefined {
   return tokens.flatMap((token) => [token, ...token.children]).find((token) => keyword(token) === 'autoincrement')
 }

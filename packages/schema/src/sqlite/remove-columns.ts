@@ -16,7 +16,7 @@ import { mentions, sameName, type Token, tokenize } from './tokens.ts'
 
 /**
  * Removes columns with their indexes and constraints, and refuses if anything else needs them. Each column is first
- * renamed to a marker: SQLite then rewrites every true use of it, and no text that only looks like one.
+ * renamed to a unique marker. SQLite then rewrites every real use of the column, and no text that only looks like one.
  */
 export async function removeColumns(db: Database, tableName: string, columns: readonly string[]): Promise<void> {
   const markers = new Map(columns.map((column, at) => [`joinery_removed_${at}`, column]))
@@ -62,7 +62,7 @@ export async function removeColumns(db: Database, tableName: string, columns: re
       (isRemoved(column) && (kind === 'primary' || kind === 'unique')) ||
       [...markers.keys()].some((marker) => marker !== column && mentions(tokens, marker)),
   )
-  // SQLite's own DROP COLUMN is faster, but takes the comments around the column with it.
+  // SQLite's own DROP COLUMN is faster than a rebuild, but also removes the comments around the column.
   if (hasDependentClauses || /--|\/\*/.test(table.sql)) {
     let next = table.source.removeClauses(goesWithThem)
     for (const marker of markers.keys()) next = next.remove(next.column(marker).tokens)
@@ -78,8 +78,8 @@ export async function removeColumns(db: Database, tableName: string, columns: re
 }
 
 /**
- * As in Rails, an index keeps its other columns. A unique one goes whole, as on PostgreSQL, because on fewer columns
- * it would be a stricter rule than anyone asked for.
+ * Removes the columns from their indexes. As in Rails, an index keeps its other columns. A unique index is dropped
+ * whole, as on PostgreSQL, because on fewer columns it would be stricter than before.
  */
 async function narrowIndexes(
   db: Database,

@@ -21,7 +21,7 @@ export interface StoredTable extends SchemaObject {
   readonly attached: readonly SchemaObject[]
 }
 
-/** Temporary objects come first, because their names hide the others. */
+/** Temporary objects come first, because they shadow other objects of the same name. */
 function objectsWhere(db: Database, condition: RawBuilder<unknown>): Promise<SchemaObject[]> {
   return db.query<SchemaObject>(sql`
     select type, name, tbl_name as "table", sql, schema from (
@@ -30,7 +30,7 @@ function objectsWhere(db: Database, condition: RawBuilder<unknown>): Promise<Sch
     ) where ${condition} order by schema desc, position`)
 }
 
-/** With `table`, only what belongs to it. */
+/** Reads all schema objects, or with `table`, only that table and its indexes and triggers. */
 export const readObjects = (db: Database, table?: string): Promise<SchemaObject[]> =>
   objectsWhere(
     db,
@@ -69,12 +69,12 @@ export async function readTable(db: Database, name: string): Promise<StoredTable
 export const qualified = (object: Pick<SchemaObject, 'schema' | 'name'>): string =>
   `${object.schema}.${quote(object.name)}`
 
-/** SQLite leaves TEMP out of the statement that it stores. An index follows its table. */
+/** Recreates an object, and restores the TEMP that SQLite omits from stored SQL. An index takes its table's schema. */
 export async function createObject(db: Database, object: SchemaObject, text: string = object.sql): Promise<void> {
   await db.query(object.schema === 'temp' && object.type !== 'index' ? text.replace(/^CREATE /i, 'CREATE TEMP ') : text)
 }
 
-/** The views and triggers that do not compile, each with its error. SQLite finds out only when they are used. */
+/** The views and triggers that do not compile, each with its error. SQLite itself notices only when they are used. */
 export async function brokenObjects(db: Database): Promise<Map<string, { object: SchemaObject; error: Error }>> {
   const broken = new Map<string, { object: SchemaObject; error: Error }>()
   for (const object of await readViewsAndTriggers(db)) {

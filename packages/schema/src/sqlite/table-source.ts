@@ -6,11 +6,11 @@ export interface Clause {
   /** Its first keyword: `primary`, `not`, `null`, `unique`, `check`, `default`, `collate`, `references`, `foreign`, `as`. */
   readonly kind: string
   readonly name: string | undefined
-  /** All of it, with `CONSTRAINT name`. */
+  /** The clause's tokens, including `CONSTRAINT name`. */
   readonly tokens: readonly Token[]
-  /** The same, from the first keyword. */
+  /** The clause's tokens from its first keyword on, without `CONSTRAINT name`. */
   readonly body: readonly Token[]
-  /** The column in whose definition it stands. */
+  /** The column whose definition holds the clause. Undefined for a table constraint. */
   readonly column: string | undefined
 }
 
@@ -60,7 +60,7 @@ function splitClauses(tokens: readonly Token[], column: string | undefined): [To
 export class TableSource {
   readonly sql: string
   readonly columns: readonly ColumnSource[]
-  /** Those of the columns, then those of the table. */
+  /** The columns' clauses, followed by the table's constraints. */
   readonly clauses: readonly Clause[]
   readonly withoutRowid: boolean
   readonly strict: boolean
@@ -122,7 +122,9 @@ export class TableSource {
     return this.replace(column.type, type)
   }
 
-  /** Puts `text` in place of a column's clauses of one kind, or after its others. No text only removes them. */
+  /**
+   * Replaces a column's clauses of one kind with `text`, or appends `text` if there is none. Undefined removes them.
+   */
   setClause(name: string, kind: string, text: string | undefined): TableSource {
     const column = this.column(name)
     const [first, ...more] = column.clauses.filter((clause) => clause.kind === kind)
@@ -138,7 +140,7 @@ export class TableSource {
   }
 
   removeClause(clause: Clause): TableSource {
-    // Left behind, a DEFERRABLE would apply to the foreign key before this one.
+    // The DEFERRABLE is removed too, since it would otherwise apply to the previous foreign key.
     const deferral = this.deferralOf(clause)
     return (deferral ? this.remove(deferral.tokens) : this).remove(clause.tokens)
   }

@@ -45,7 +45,7 @@ export function tokenize(sql: string): Token[] {
 export const foldCase = (name: string): string => name.replace(/[A-Z]+/g, (letters) => letters.toLowerCase())
 export const sameName = (one: string, other: string): boolean => foldCase(one) === foldCase(other)
 
-/** The token as a keyword in lower case, or nothing if it is quoted or no word. */
+/** The token as a lower-case keyword, or '' if it is quoted or not a word. */
 export const keyword = (token: Token | undefined): string => (token?.kind === 'word' ? foldCase(token.text) : '')
 export const isComma = (token: Token | undefined): boolean => token?.kind === 'symbol' && token.text === ','
 export const firstGroup = (tokens: readonly Token[]): Token | undefined =>

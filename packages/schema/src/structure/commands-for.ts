@@ -34,7 +34,7 @@ const oneOrMany = (names: readonly string[]): string | readonly string[] => (nam
 /** The commands that build a structure, in groups that belong together. Options that are the default are left out. */
 export function commandsFor({ parts, preamble }: Structure): PlainCall[][] {
   const groups = parts.map((part) => (part.is === 'table' ? tableCalls(part) : objectCalls(part)))
-  // Last, because tables may point at each other.
+  // Foreign keys are added after all tables, because tables may reference each other.
   const keys = parts.flatMap((part) =>
     part.is === 'table' && !part.statement ? part.foreignKeys.map((key) => foreignKeyCall(part.name, key)) : [],
   )
@@ -97,7 +97,7 @@ function tableCalls(table: TableStructure): PlainCall[] {
   return [
     { ...call('createTable', name, options), block },
     ...byStatement,
-    // In a new table, a check counts as validated whatever it says.
+    // Unvalidated checks are added afterwards, because a check in CREATE TABLE always counts as validated.
     ...checks({ validated: false }).map((args) => call('addCheckConstraint', name, ...args)),
   ]
 }
@@ -105,7 +105,7 @@ function tableCalls(table: TableStructure): PlainCall[] {
 function columnCall(column: ColumnStructure, isKey: boolean): PlainCall {
   const { type, ...sizes } = column.typeOptions
   const given = column.default === null ? undefined : (column.defaultValue ?? new Expression(column.default))
-  // A key of these types would get a default of its own.
+  // A primary key of these types would get an automatic default, so `default: null` is written out.
   const none = isKey && /^(integer|bigint|smallint|uuid)$/.test(type) ? null : undefined
   const options = {
     ...sizes,

@@ -4,12 +4,12 @@ import type { ForeignKeyDescription } from '../vocabulary/descriptions.ts'
 import { withoutCast } from './defaults.ts'
 import { type ColumnStructure, type Structure, type TableStructure, tablesOf } from './structure.ts'
 
-/** One thing in a schema, with what can differ about it. */
+/** One object in a schema, with the attributes that are compared. */
 interface Item {
   readonly label: string
-  /** The label holds SQL, or a name as some SQL spells it. */
+  /** The label holds SQL, or a name as some SQL spells it, and so must be normalized before it is compared. */
   readonly inSql?: boolean
-  /** The label of its table. When that is missing too, it alone is reported. */
+  /** The label of the item's table. If the whole table is missing, only the table is reported. */
   readonly within?: string | undefined
   readonly attributes: Readonly<Record<string, string | undefined>>
 }
@@ -18,7 +18,7 @@ const tableLabel = (name: string): string => `table ${name}`
 
 /** How `actual` differs from `expected`, a sentence for each difference. The order of columns does not count. */
 export function differences(expected: Structure, actual: Structure, { rolledBack = false } = {}): string[] {
-  // A table that was not read again is the same object.
+  // An unchanged table comes from the cache as the same object, and needs no comparison.
   const [others, own] = [new Set(actual.parts), new Set(expected.parts)]
   const [wanted, found] = [itemsOf(expected, others), itemsOf(actual, own)]
   const lines: string[] = []
@@ -51,7 +51,7 @@ const shown = (value: string | undefined): string => value?.replace(/\s*\n\s*/g,
 const SQL_PIECE = /('(?:[^']|'')*')|"((?:[^"]|"")*)"|::(?:text|character varying)\b(?:\[\])?|\s+|[A-Z]+/g
 const QUOTED = /'(?:[^']|'')*'|"((?:[^"]|"")*)"|`([^`]*)`|\[([^\]]+)\]/g
 
-/** SQL without the quotes, spaces, case and casts to text in which two printings of one thing may differ. */
+/** Normalizes SQL, by dropping the quotes, spaces, case and casts to text in which two printings of it may differ. */
 function comparable(sql: string, { ignoresCase }: Structure): string {
   const folded = !ignoresCase
     ? sql
@@ -77,7 +77,7 @@ function itemsOf(structure: Structure, shared: ReadonlySet<unknown>): Map<string
   const byKey = new Map<string, Item>()
   for (const item of [...items, ...omissions.map((label): Item => ({ label, attributes: {} }))]) {
     let [key, label] = [item.inSql && ignoresCase ? comparable(item.label, structure) : item.label, item.label]
-    // Constraints without names can be there twice.
+    // Unnamed constraints can occur twice, so a repeat gets its own key.
     while (byKey.has(key)) [key, label] = [`${key} (again)`, `${label} (again)`]
     byKey.set(key, { ...item, label })
   }
@@ -155,10 +155,10 @@ function tableItems(table: TableStructure): Item[] {
 }
 
 function columnAttributes(column: ColumnStructure): Item['attributes'] {
-  // A column makes the same of a number with quotes as without.
+  // A numeric default means the same with quotes as without.
   const given =
     column.default === null ? undefined : withoutCast(column.default).replace(/^'([1-9]\d*|0)(\.\d+)?'$/, '$1$2')
-  // SQLite keeps a default as it was typed, and Rails types booleans as words.
+  // SQLite keeps a default as it was typed, and Rails writes booleans as words where Joinery writes 1 and 0.
   const value = column.type === 'boolean' ? given?.replace(/^1$/, 'true').replace(/^0$/, 'false') : given
   return {
     type: column.sqlType.toLowerCase(),

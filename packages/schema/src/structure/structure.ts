@@ -16,13 +16,13 @@ export const INTERNAL_TABLES: readonly string[] = ['schema_migrations', 'ar_inte
 
 /** A whole schema, in a form that can be compared and written as commands. */
 export interface Structure {
-  /** In an order in which they can be created, foreign keys aside. */
+  /** The tables and objects, in an order in which they can be created if foreign keys are added last. */
   readonly parts: readonly (TableStructure | StoredObject)[]
-  /** What exists, but cannot be written down: `foreign table public.rates`. */
+  /** Describes what exists but cannot be dumped, such as `foreign table public.rates`. */
   readonly omissions: readonly string[]
   /** Statements to run before the parts are created. */
   readonly preamble: readonly string[]
-  /** The tables and views that have privileges granted on them. Those are neither compared nor written. */
+  /** The tables and views that have privileges granted on them. Privileges are neither compared nor dumped. */
   readonly granted: readonly string[]
   /** Foreign keys that the database has accepted and cannot enforce, a sentence for each. */
   readonly brokenForeignKeys: readonly string[]
@@ -35,7 +35,7 @@ export interface StoredObject {
   readonly is: 'object'
   readonly kind: string
   readonly name: string
-  /** The table that it goes with. */
+  /** The table that the object belongs to, if any. */
   readonly table?: string | undefined
   readonly statements: readonly string[]
   /** The command that does what the first statement does, if there is one. */
@@ -47,7 +47,7 @@ export interface TableStructure {
   readonly name: string
   readonly info: TableInfo
   readonly comment: string | undefined
-  /** The key that `createTable` is to make. Empty where a stored object adds it. */
+  /** The primary key for `createTable` to make. Empty if a `StoredObject` adds the key instead. */
   readonly primaryKey: readonly string[]
   /** The SQL after the column list. */
   readonly options: string | undefined
@@ -59,12 +59,14 @@ export interface TableStructure {
   readonly exclusions: readonly ExclusionConstraintDescription[]
   /** Constraints that no command describes, as SQL. */
   readonly clauses: readonly string[]
-  /** Where commands cannot make the table, the statement that does. It includes the checks and foreign keys. */
+  /** The CREATE TABLE statement, if commands cannot reproduce the table. It includes the checks and foreign keys. */
   readonly statement: string | undefined
 }
 
 export interface ColumnStructure extends ColumnDescription {
-  /** The type and sizes that make exactly this column. `primaryKey` is the usual key that counts up. */
+  /**
+   * The type and sizes with which a migration creates exactly this column. `primaryKey` is the auto-incrementing key.
+   */
   readonly typeOptions: { readonly type: ColumnType } & Pick<
     ColumnAttributes,
     'limit' | 'precision' | 'scale' | 'array' | 'enumType'
@@ -76,7 +78,7 @@ export interface ColumnStructure extends ColumnDescription {
 }
 
 export interface IndexStructure extends IndexDescription {
-  /** What to pass as the index's columns. Where none would do, `statement` makes the index. */
+  /** The columns to pass to `addIndex`. Undefined if no command can create the index, which `statement` then does. */
   readonly keys: Names | undefined
   readonly statement: string
   /** The part of the statement from the method or the keys on. */
@@ -109,8 +111,8 @@ export async function inspectTable(inspector: Inspector, name: string): Promise<
 const tableCaches = new WeakMap<object, BoundedCache<TableStructure>>()
 
 /**
- * `verify` meets each state of a table several times. It is read once for each fingerprint, which must cover all of
- * it, and being the same object then spares a comparison too.
+ * Reads a table once for each fingerprint, which must cover its whole structure. `verify` meets each state of a table
+ * several times, and getting the same object back also spares a comparison.
  */
 export async function readTableCached(
   db: Database,

@@ -14,7 +14,7 @@ const TYPES: readonly [RegExp, ColumnType][] = [
 ]
 const OWN_NAMES = ['text', 'bigint', 'timestamp', 'time', 'date', 'boolean', 'json', 'jsonb', 'uuid']
 
-/** What the shared catalog knows of a column, with what only a schema tool needs. */
+/** Combines the `ColumnInfo` that models also use with the details that only schema tools need. */
 export function describeColumn(
   table: TableInfo,
   column: ColumnInfo,

@@ -1,4 +1,4 @@
-// The one place where an import runs upward, and for types alone: what a lower floor holds or hands on without using it.
+// The one file whose imports run upward, and only for types: those that a lower layer holds or passes on without using.
 export type { Schema } from '../api/schema.ts'
 export type { CommandName } from '../commands/command.ts'
 export type { Structure } from '../structure/structure.ts'

@@ -22,7 +22,7 @@ const isText = (value: unknown): value is string => typeof value === 'string' &&
 const isName = (value: unknown): boolean => isText(value) && value.trim() !== ''
 const isNameList = (value: unknown): value is string[] =>
   Array.isArray(value) && value.length > 0 && Array.from(value).every(isName)
-// The limit is PostgreSQL's.
+// PostgreSQL limits an enum's label to 63 bytes.
 const isLabel = (value: unknown): boolean => isText(value) && Buffer.byteLength(value) <= 63
 
 export const name = rule('a name', isName)
