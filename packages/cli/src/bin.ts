@@ -4,7 +4,9 @@ import { createRequire } from 'node:module'
 import { dirname, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 
-/** The bin of the project's own Joinery, if that is another. Its models and migrations work with that copy only. */
+/**
+ * Finds the bin of the project's own Joinery, if that is another copy. The project's models work only with that copy.
+ */
 function projectBin(): string | undefined {
   try {
     const require = createRequire(join(process.cwd(), 'package.json'))

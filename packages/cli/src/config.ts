@@ -1,4 +1,4 @@
-// The package's entry exports this, so it imports nothing of the command line.
+// The package's entry exports this file, so it must import nothing else from the command line.
 
 /** The settings of the `joinery` command. Paths are taken from the folder of `joinery.config.ts`. */
 export interface Config {

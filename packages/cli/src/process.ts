@@ -2,7 +2,9 @@ import { main } from './main.ts'
 import { releaseTemporaryConnections } from './project/cleanup.ts'
 import { Output } from './terminal/output.ts'
 
-/** Runs the command line as the whole process, and ends it. However it ends, its scratch database goes first. */
+/**
+ * Runs the command line as the whole process, and exits. Any scratch database is dropped first, however the run ends.
+ */
 export async function runAsProcess(): Promise<void> {
   const output = new Output(process)
   output.verbose = process.argv.includes('--verbose')
@@ -11,11 +13,11 @@ export async function runAsProcess(): Promise<void> {
   const end = async (code: number): Promise<void> => {
     if (ending) return
     ending = true
-    // The work that is cut short fails as its database goes, and has nothing more to say.
+    // Interrupted work fails when its database is dropped, and those errors would only be noise.
     output.mute()
     for (const failure of await releaseTemporaryConnections()) new Output(process).failure(failure)
     await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))))
-    // The app's modules may have left timers or connections open.
+    // The exit is explicit, because the app's modules may have left timers or connections open.
     exit(code)
   }
   const crash = (error: unknown): void => {
@@ -23,7 +25,7 @@ export async function runAsProcess(): Promise<void> {
     void end(1)
   }
 
-  // As with `| head`: a reader that has gone is no reason to stop half way through the migrations.
+  // A closed pipe, as with `| head`, is no reason to stop halfway through the migrations.
   for (const stream of [process.stdout, process.stderr]) stream.on('error', () => {})
   process.on('uncaughtException', crash)
   process.on('beforeExit', () =>

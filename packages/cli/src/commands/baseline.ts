@@ -57,7 +57,7 @@ async function writeBaseline(context: Context, entries: readonly MigrationEntry[
   output.line(`Marked ${label} as applied in ${project.databaseName}.${earlier}`)
 }
 
-/** The lowest number, so that a migration from any branch comes after it. */
+/** Picks the lowest free version for the baseline, so that a migration from any branch comes after it. */
 function firstFreeVersion(entries: readonly MigrationEntry[]): number {
   const taken = new Map(entries.map((entry) => [normalizeVersion(entry.version), entry]))
   for (let version = 0; ; version++) {
@@ -70,7 +70,7 @@ function firstFreeVersion(entries: readonly MigrationEntry[]): number {
   }
 }
 
-/** For the second database with this schema, such as production's. */
+/** Marks an existing baseline as applied in another database that has the same schema, such as production's. */
 async function adoptBaseline(context: Context, source: MigrationSource, live: LiveState): Promise<void> {
   const { project, output } = context
   const versions = new Set([normalizeVersion(source.version)])
@@ -91,7 +91,10 @@ async function adoptBaseline(context: Context, source: MigrationSource, live: Li
   output.line(`Marked ${labelOf(source)} as applied in ${project.databaseName}, whose schema matches it.`)
 }
 
-/** By migrating with a stand-in that does nothing, which takes the lock and makes the history's table. */
+/**
+ * Records the versions by running an empty migration, so that the migrator takes the lock and creates the history
+ * table.
+ */
 async function markApplied(context: Context, label: string, versions: readonly string[]): Promise<void> {
   const migrations = { [label]: { default: { change() {} }, versions } }
   const { migrationsTable } = context.project

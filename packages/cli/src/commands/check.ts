@@ -25,7 +25,7 @@ export async function check(context: Context, { types }: { types?: boolean }): O
     const live = modelsOnly
       ? { structure: await readStructure(db), versions: new Set<string>() }
       : await readLiveState(db, project.migrationsTable)
-    // The models are imported here too, because a module may write as it loads.
+    // The models are imported while on the scratch database, because a module may write as it loads.
     const { drift, models } = await withScratch(context, async (scratch) => {
       const drift = await findDrift(scratch, sources, live)
       const models = await loadModels(project)
@@ -69,6 +69,6 @@ async function checkModels(models: readonly LoadedModel[], db: Database): Promis
   for (const { Class } of models) Model.use.call(Class, db)
   const problems: string[] = []
   for (const { Class } of models) problems.push(...(await checkModel(Class)))
-  // A fault in one model shows again in each association that leads to it.
+  // A problem in one model is reported again by each association that leads to it, so repeats are removed.
   return [...new Set(problems)]
 }

@@ -53,7 +53,7 @@ async function runConsole({ project, output }: Context, db: Database, sandbox: b
     input: interactive ? process.stdin : new PassThrough(),
     prompt: interactive ? `joinery${sandbox ? ' (sandbox)' : ''}> ` : '',
     names: { ...OPERATORS, db, schema: new Schema(db), sql, Model, ...models },
-    // Keystrokes arrive from outside the sandbox's transaction.
+    // Keystrokes arrive outside the sandbox's async context, so each entry is run back inside it.
     enter: AsyncResource.bind((work: () => void) => work()),
   })
   try {

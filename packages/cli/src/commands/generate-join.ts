@@ -19,7 +19,7 @@ import { newMigrationPath } from '../project/migrations.ts'
 import { type DeclaredClass, type DeclaredClasses, declaredClasses } from '../project/models.ts'
 import { findClosingBracket, NAME, textOption } from '../project/outline.ts'
 
-/** One side of the link, from `Person.properties`. */
+/** One side of the many-to-many association, parsed from an argument such as `Person.properties`. */
 interface JoinSide {
   readonly owner: DeclaredClass
   readonly property: string
@@ -114,7 +114,7 @@ function planTable(
   if (named !== undefined && toSnakeCase(named) === '')
     throw new UsageError(`${show(named)} cannot be the table's name.`)
   const isSelf = one.defaultColumn === other.defaultColumn || one.table === other.table
-  // Within one model, each column is named for the association that lists its rows.
+  // In a self-join, each column is named for the association that lists its rows.
   const roles = [other, one].map(({ property }) => singularize(underscore(property)))
   if (isSelf && roles[0] === roles[1])
     throw new UsageError('The two ends need different names, as in User.following User.followers.')
@@ -133,7 +133,7 @@ function planTable(
   return { table, columns, call }
 }
 
-/** A second association over one join table would show the members of the first. */
+/** Refuses a second association over the same join table, which would show the members of the first. */
 function refuseSharedTable(
   { name, outline, body }: DeclaredClass,
   target: DeclaredClass,

@@ -79,7 +79,10 @@ async function readFields(context: Context, texts: readonly string[], declared: 
   return fields
 }
 
-/** A generator needs no database, unless a key is not the usual one: only the database knows its type. */
+/**
+ * Reads a model's primary key from the database, unless it is declared as `id: number`. Only then does a generator
+ * connect.
+ */
 async function keyOf(
   context: Context,
   { name, outline, body }: DeclaredClass,

@@ -17,7 +17,7 @@ export default defineConfig({
 })
 `
 
-// The second pattern covers SQLite's log, and the file that migrators lock.
+// The second pattern covers SQLite's WAL files, and the migration lock file.
 const IGNORED = ['*.sqlite3', '*.sqlite3-*', '.env']
 
 export async function init(context: Context): Outcome {
@@ -25,7 +25,7 @@ export async function init(context: Context): Outcome {
   const config = project.configName ?? 'joinery.config.ts'
   output.file(writeIfAbsent(config, CONFIG) ? 'create' : 'keep', config)
   for (const folder of [project.migrations, project.models]) {
-    // Git keeps no empty folder.
+    // Git does not track an empty folder.
     const created = !existsSync(folder) && writeIfAbsent(join(folder, '.gitkeep'), '')
     output.file(created ? 'create' : 'keep', `${displayPath(folder)}/`)
   }
@@ -52,14 +52,16 @@ function tsconfigFor({ root }: Project): string {
   return `{\n  "compilerOptions": {\n    ${options.join(',\n    ')}\n  }\n}\n`
 }
 
-/** Adds the one setting that every compiler and test runner supports decorators under, keeping the rest as it is. */
+/**
+ * Adds `experimentalDecorators` to tsconfig.json, since every compiler and test runner supports that kind of decorator.
+ */
 function enableDecorators({ project, output }: Context): void {
   const { text, encoding } = readText('tsconfig.json')
   const errors: ParseError[] = []
   const settings = parse(text, errors, { allowTrailingComma: true })
   const isEditable =
     errors.length === 0 && encoding === 'utf-8' && !text.includes('\ufffd') && settings?.constructor === Object
-  // The setting changes the meaning of decorators that are there already. Joinery works with those of either kind.
+  // The setting would change the meaning of the project's existing decorators. Joinery works with either kind.
   const usesDecorators = (): boolean =>
     sourceFiles(project.root).some(
       (file) => file.endsWith('ts') && /^\s*@[a-z_]\w*(\(|\s*$)/im.test(readFileSync(file, 'utf8')),
@@ -87,7 +89,7 @@ function ignoreInGit({ output }: Context): void {
   }
   const text = readFileSync('.gitignore', 'latin1')
   const present = text.split('\n').map((line) => line.trim())
-  // A project that has its own list has decided about .env already.
+  // A project with its own .gitignore has already decided whether to ignore .env.
   const missing = IGNORED.filter((pattern) => pattern !== '.env' && !present.includes(pattern))
   const newline = text.includes('\r\n') ? '\r\n' : '\n'
   if (missing.length > 0)

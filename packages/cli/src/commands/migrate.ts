@@ -49,7 +49,7 @@ async function run(
   const confirm = output.isInteractive && !force ? ask : undefined
   const results = await withDatabaseToChange(context, (db) => {
     const onProgress = (progress: Progress): void => {
-      // A module that a migration imports may have pointed the models at the database that the app usually uses.
+      // A module that a migration imports may have called `Model.use` with the app's usual database.
       if (progress.type === 'migrationStart') Model.use(db)
       printer.report(progress)
     }

@@ -39,7 +39,7 @@ const FORCE = 'do not ask before dropping stored values'
 const examples = (...lines: string[]): string =>
   `\nExample${lines.length > 1 ? 's' : ''}:\n${lines.map((line) => `  joinery ${line}`).join('\n')}`
 
-/** Every command, with its options and help. `report` hears whether the one that ran has succeeded. */
+/** Defines every command, with its options and help. `report` is told whether the command that ran succeeded. */
 export function createProgram(host: Omit<Context, 'project'>, report: (succeeded: boolean) => void): Command {
   const { output } = host
   const program = new Command('joinery')
@@ -53,7 +53,7 @@ export function createProgram(host: Omit<Context, 'project'>, report: (succeeded
     .configureOutput({
       writeOut: (text) => output.line(text.trimEnd()),
       writeErr: (text) => output.note(text.trimEnd()),
-      // An argument that was put in the wrong place may be a URL with its password.
+      // A misplaced argument may be a URL with its password, so passwords are masked in errors.
       outputError: (text, write) => write(text.replace(/(:\/\/[^:/\s]*:)\S*@/g, '$1…@')),
     })
     .showHelpAfterError('Add --help to see the usage.')
@@ -182,7 +182,7 @@ export function createProgram(host: Omit<Context, 'project'>, report: (succeeded
   )
   define(program, 'console', 'open a REPL with the models loaded', 'console --sandbox')
     .option('--sandbox', 'roll back every change on leaving')
-    // Node's REPL changes how the whole process handles errors, so no other command loads it.
+    // Node's REPL changes how the whole process handles errors, so it is imported only for this command.
     .action(action(async (context, options) => (await import('./console.ts')).openConsole(context, options)))
   define(
     program,

@@ -16,13 +16,13 @@ export async function seed(context: Context): Outcome {
   if (!file) throw new ConfigurationError(`There is no db/seeds.ts. Create it, with: ${USAGE}`)
   await requireDatabase(context)
   await withDatabaseToChange(context, (db) =>
-    // The imports are inside too, because a module may write as it loads.
+    // The imports happen inside the transaction too, because a module may write as it loads.
     db.transaction(async () => {
       await loadModels(project)
       const { default: run } = await importModule(file)
       if (typeof run !== 'function')
         throw new ConfigurationError(`${displayPath(file)} exports no function by default. Write: ${USAGE}`)
-      // One of those modules may have pointed the models at the database that the app usually uses.
+      // An imported module may have called `Model.use` with the app's usual database.
       Model.use(db)
       try {
         await run(db)

@@ -17,7 +17,7 @@ export async function verify(context: Context, { strict }: { strict?: boolean })
   await withScratch(context, async (scratch) => {
     showStatus()
     for await (const found of verifyMigrations(scratch, sources)) {
-      // A baseline never runs on a database that is in use, in either direction.
+      // A baseline needs no warnings and no rollback, since it never runs on a database that is in use.
       const isBaseline = (await found.source.coveredVersions()) !== undefined
       const result = isBaseline ? { ...found, warnings: [], irreversible: undefined } : found
       results.push(result)

@@ -5,7 +5,7 @@ import { blankInsideBrackets, type Outline, outlineOf, wholeWordPattern } from '
 import type { PlannedAssociation } from './model-plan.ts'
 import { associationCode, importCode } from './model-source.ts'
 
-/** A line has no sure place in the file. The message says why. */
+/** Thrown when there is no safe place to insert code in a file. The message says why. */
 export class CannotInsertError extends Error {}
 
 interface Import {
@@ -78,7 +78,7 @@ export function withAssociation(
   const binding = bindingOf(target.name)
   if (target.file !== owner.file && !binding && isFree(target.name))
     lines.push(statement(importCode(target, importPath(owner.file, target.file))))
-  // A class that is imported as a type is not there at run time, so it is found by its name.
+  // A class that is imported only as a type does not exist at run time, so the association names it as a string.
   const isType = binding && has(binding.clause, String.raw`^\s*type\s|\btype\s+${wholeWordPattern(target.name)}`)
   const options = isType ? { className: target.model?.name, ...association.options } : association.options
   if (lines.length > 0) insertions.push([endOfLine(outline, imports.at(-1)?.end ?? 0), newline + lines.join(newline)])
@@ -90,14 +90,14 @@ export function withAssociation(
   const after = /\n\s*$/.test(inside) ? '' : newline
   insertions.push([open + 1 + inside.replace(/\r?\n\s*$/, '').length, newline + member.join(newline) + after])
 
-  // From the end, so that the offsets hold. Of two at one offset, the first stays first.
+  // Insertions are applied from the end, so that earlier offsets stay valid. Two at one offset keep their order.
   return insertions
     .toReversed()
     .sort(([one], [other]) => other - one)
     .reduce((result, [at, added]) => result.slice(0, at) + added + result.slice(at), text)
 }
 
-/** Before the first name that sorts after it. `model` is in the list, so there is one. */
+/** Inserts a specifier before the first name that sorts after it. The list is never empty, since it has `model`. */
 function insertionInImportList(
   { code }: Outline,
   { start, end }: Import,
@@ -111,6 +111,6 @@ function insertionInImportList(
   return [at, `${specifier},${indent === undefined ? ' ' : newline + indent}`]
 }
 
-/** Past a `//` comment that follows the offset, which belongs to that line. */
+/** Moves an offset past a trailing `//` comment, so that the comment stays on its own line's code. */
 const endOfLine = ({ text }: Outline, at: number): number =>
   at + (/^[ \t]*\/\/.*/.exec(text.slice(at))?.[0].length ?? 0)

@@ -17,9 +17,9 @@ export interface Field {
   readonly options: Pick<ColumnOptions, 'limit' | 'precision' | 'scale' | 'null'>
   readonly index: 'plain' | 'unique' | undefined
   readonly polymorphic?: boolean
-  /** What a reference that is not polymorphic leads to. `key` is given unless it is the usual `id`. */
+  /** The model that a non-polymorphic reference leads to. `key` is set unless the model has the default `id`. */
   readonly target?: { readonly className: string; readonly table: string; readonly key?: ColumnInfo | undefined }
-  /** Of an enum. */
+  /** The values of an enum. */
   readonly labels?: readonly string[]
 }
 
@@ -90,6 +90,6 @@ export function columnsOf({ name, type, polymorphic }: Field): string[] {
   return type !== 'references' ? [name] : polymorphic ? [`${name}_type`, `${name}_id`] : [`${name}_id`]
 }
 
-/** In a new table a reference is NOT NULL, unless it leads to that table, whose first row has nothing to point at. */
+/** Makes a new table's reference NOT NULL, unless it is a self-reference, which the first row could not fill. */
 export const inNewTable = (field: Field, table: string): Field =>
   field.type === 'references' && field.target?.table !== table ? { ...field, options: { null: false } } : field

@@ -7,9 +7,9 @@ import { valueCode } from '@joinery/schema'
 export interface ModelPlan {
   readonly name: string
   readonly table: string
-  /** Where the table has no key of its own. */
+  /** Set if the table has no primary key, to the unique columns that serve as one. */
   readonly primaryKey?: readonly string[] | undefined
-  /** Where they are not `created_at` and `updated_at`. */
+  /** Set if the timestamp columns are not `created_at` and `updated_at`. */
   readonly timestamps?: { readonly created?: string; readonly updated?: string } | undefined
   readonly columns: PlannedColumn[]
   readonly associations: PlannedAssociation[]
@@ -18,7 +18,7 @@ export interface ModelPlan {
 export interface PlannedColumn {
   readonly property: string
   readonly column: string
-  /** Of an enum. */
+  /** The values of an enum. */
   readonly values: readonly string[] | undefined
   readonly type: string
 }
@@ -26,7 +26,7 @@ export interface PlannedColumn {
 export interface PlannedAssociation {
   readonly property: string
   readonly kind: AssociationKind
-  /** The class at the far end. A polymorphic association has none. */
+  /** The associated class. A polymorphic association has none. */
   readonly target: string | undefined
   readonly options: Readonly<Record<string, string | boolean | undefined>>
 }
@@ -47,7 +47,7 @@ const TYPES: Record<ValueKind, string> = {
 }
 
 export interface TypedColumn extends Pick<ColumnInfo, 'kind' | 'array' | 'nullable'> {
-  /** Of an enum. */
+  /** The values of an enum. */
   readonly labels?: readonly string[] | undefined
 }
 
@@ -58,13 +58,13 @@ export function typeCode({ kind, array, nullable, labels }: TypedColumn): string
   return nullable && base !== 'unknown' ? `${base} | null` : base
 }
 
-/** The words of any name, in snake case. */
+/** Converts any name to snake case, and drops characters that an identifier cannot hold. */
 export const toSnakeCase = (name: string): string =>
   underscore(name.replace(/[^\p{ID_Continue}]+/gu, '_'))
     .replace(/^_+|_+$/g, '')
     .replace(/__+/g, '_')
 
-/** A property for `name` that hides nothing of `Model`, and is not yet in the plan. */
+/** Picks a property for `name` that shadows no member of `Model`, and is not yet in the plan. */
 export function propertyName(plan: ModelPlan, name: string): string {
   const stem = camelCase(toSnakeCase(name))
     .replace(/^(?!\p{ID_Start})/u, '_')

@@ -19,7 +19,7 @@ function propertyTypeOf({ kind, options }: PlannedAssociation): string {
 /** The decorator, and the field below it. */
 export function associationCode(association: PlannedAssociation): [string, string] {
   const { kind, property, target, options } = association
-  // A function, not a name, so that importing one model loads those that it leads to.
+  // `className` is a function instead of a string, so that importing one model loads its associated models.
   const className = target && new Code(`() => ${target}`)
   return [
     `@${kind}(${optionsCode({ className, ...options })})`,
@@ -30,7 +30,7 @@ export function associationCode(association: PlannedAssociation): [string, strin
 export const importCode = ({ name, exported }: Pick<DeclaredClass, 'name' | 'exported'>, path: string): string =>
   `import ${exported === 'by default' ? name : `{ ${name} }`} from ${valueCode(path)}`
 
-/** Where a model is to be written, and its text. `declared` tells where the classes that exist already are. */
+/** Returns a model's path and source. `declared` gives the files of the classes that already exist. */
 export function modelFile(
   { models }: Project,
   { name, table, primaryKey, timestamps, columns, associations }: ModelPlan,
@@ -52,7 +52,7 @@ export function modelFile(
         importCode(declared.get(each) ?? { name: each, exported: 'by name' }, importPath(path, pathOf(each))),
       ),
     '',
-    // A minifier renames the class, and polymorphic columns store this name.
+    // The name is written out, because a minifier renames the class, and polymorphic columns store the name.
     `@model(${optionsCode({ name, table: table === tableize(name) ? undefined : table, primaryKey, timestamps })})`,
     `export class ${name} extends Model {`,
     ...columns.map(({ property, column, type, values }) => {

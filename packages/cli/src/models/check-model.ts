@@ -15,7 +15,7 @@ export async function checkModel(Class: ModelClass): Promise<string[]> {
   await attempt(async () => {
     const model = definitionOf(Class)
     const table = await model.engine.table(model.table)
-    // A mapping stops at the first column that is missing.
+    // Missing columns are listed here, because `mappingOf` reports only the first.
     const missing = table ? model.fields.filter(({ column }) => !table.columns.some(({ name }) => name === column)) : []
     await attempt(() => mappingOf(model))
     const [first = ''] = problems

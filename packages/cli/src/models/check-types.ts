@@ -1,4 +1,5 @@
-// TypeScript 7 has no API to ask. So each question is a line of code, and the project's tsc answers with an error or none.
+// TypeScript 7 has no compiler API. So each check is written as a line of code, on which the project's tsc fails or
+// not.
 import { execFile } from 'node:child_process'
 import { existsSync, rmSync, writeFileSync } from 'node:fs'
 import { createRequire } from 'node:module'
@@ -11,11 +12,11 @@ import type { LoadedModel } from '../project/models.ts'
 
 export interface TypedProperty extends Omit<TypedColumn, 'nullable'> {
   readonly property: string
-  /** `people.name` */
+  /** The column as messages name it, such as `people.name`. */
   readonly label: string
   readonly sqlType: string
   readonly bigint: boolean
-  /** Not known for a view. */
+  /** Undefined where the catalog cannot tell, as for a view. */
   readonly nullable: boolean | undefined
 }
 
@@ -57,13 +58,13 @@ function assertionsFor(model: string, type: string, column: TypedProperty): Type
       `has a type that ${label} (${sqlType}) does not give`,
     ),
   ]
-  // As text, since a member of a TypeScript enum is no string literal.
+  // The values are compared as text, since a member of a TypeScript enum is not a string literal.
   if (labels && !array) {
     const all = typeCode({ ...column, nullable: false })
     assertions.push(assertion(`Fits<${all}, \`\${${given} & string}\`>`, `lacks some of the values of ${label}`))
   }
   if (nullable) assertions.push(assertion(`Fits<null, ${declared}>`, `cannot be null, but ${label} allows NULL`))
-  // JSON has a null of its own.
+  // A NOT NULL JSON column can still hold JSON's own null.
   if (nullable === false && kind !== 'json')
     assertions.push(assertion(`null extends ${declared} ? false : true`, `may be null, but ${label} is NOT NULL`))
   return assertions
@@ -110,7 +111,7 @@ function compilerOf(root: string): string {
   }
 }
 
-/** What tsc prints for the project with one more file. That stands in the project, where its imports resolve. */
+/** Returns what tsc prints for the file `probe`, which is written inside the project so that its imports resolve. */
 async function compile(root: string, probe: string, text: string): Promise<string> {
   const tsc = compilerOf(root)
   const config = probe.replace(/ts$/, 'json')

@@ -6,9 +6,9 @@ interface Edge {
   readonly from: string
   readonly shape: string
   readonly to: string
-  /** The associations along it. */
+  /** The names of the associations that use this edge. */
   readonly names: string[]
-  /** Its label where there is none. */
+  /** The edge's label if no association uses it. */
   readonly column: string
 }
 
@@ -80,7 +80,7 @@ export function drawDiagram(
   ].join('\n')
 }
 
-/** Any text, with Mermaid's codes for what it would take for syntax. It finds "direction TB" even inside quotes. */
+/** Quotes text, and escapes what Mermaid would read as syntax. Mermaid finds "direction TB" even inside quotes. */
 function quoted(text: string): string {
   return `"${text.replace(/[^\p{L}\p{N}_ ./,-]|(?<=direction) /giu, (character) => `#${character.codePointAt(0)};`) || ' '}"`
 }

@@ -24,7 +24,7 @@ export function findTable<Table extends KnownTable>(tables: readonly Table[], na
 export const isUniqueBy = ({ info }: KnownTable, columns: readonly string[]): boolean =>
   info.uniqueKeys.some((key) => key.length === columns.length && key.every((name) => columns.includes(name)))
 
-/** What a model gives for a type that Joinery does not convert. */
+/** The kind of value that a model returns for a type that Joinery does not convert. */
 const UNCONVERTED: Record<DialectName, ValueKind> = { postgres: 'string', sqlite: 'other' }
 
 /** A table's columns, as a model's properties have them. */
@@ -35,7 +35,7 @@ export function typedColumns(
   return info.columns.map((column) => ({
     ...column,
     kind: column.kind === 'other' ? UNCONVERTED[dialect] : column.kind,
-    // SQLite lets a key be NULL, but a record cannot have such a key.
+    // SQLite lets a primary key be NULL, but a record cannot have such a key.
     nullable: column.nullable && !info.primaryKey.includes(column.name),
     labels: columns?.find(({ name }) => name === column.name)?.enum?.values,
   }))

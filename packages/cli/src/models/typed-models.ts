@@ -31,7 +31,8 @@ export async function typedModels(
           kind: field.type === 'json' ? 'json' : column.kind,
           bigint: field.type === 'bigint',
           labels: field.values ? labelsOf(field.values) : column.labels,
-          // The catalog lets a computed column be NULL, whatever its expression gives.
+          // The catalog reports a generated or view column as nullable whatever its expression gives, so the answer is
+          // unknown.
           nullable: column.nullable && (column.generated || info.isView) ? undefined : column.nullable,
         },
       ]

@@ -5,13 +5,16 @@ import type { Context } from './context.ts'
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 const releases = new Set<() => Promise<void>>()
 
-/** Runs `fn` with a database that is released afterwards: after a failure too, and before a signal ends the process. */
+/**
+ * Opens a database, runs `fn`, and releases the database: after a failure too, and before a signal ends the process.
+ */
 export async function withTemporaryConnection<Held extends TemporaryConnection, T>(
   { onInterrupt }: Context,
   open: () => Promise<Held>,
   fn: (connection: Held) => Promise<T>,
 ): Promise<T> {
-  // Listening only now leaves Ctrl-C its usual force elsewhere, where a long SQLite statement would hold it up.
+  // Signals are handled only while a database is held. A handler cannot run during a long SQLite statement, and would
+  // delay Ctrl-C.
   const listeners = onInterrupt
     ? SIGNALS.map((signal) => [signal, () => onInterrupt(128 + constants.signals[signal])] as const)
     : []
@@ -35,7 +38,7 @@ export async function withTemporaryConnection<Held extends TemporaryConnection, 
   }
 }
 
-/** Releases every database that is still held, and gives the errors of those that could not be. */
+/** Releases every database that is still held. Returns the errors from any that could not be released. */
 export async function releaseTemporaryConnections(): Promise<unknown[]> {
   const results = await Promise.allSettled([...releases].map((release) => release()))
   return results.flatMap((result) => (result.status === 'rejected' ? [result.reason] : []))

@@ -35,9 +35,11 @@ export async function readConfig(root: string): Promise<{ name: string; config: 
 async function importConfig(root: string, name: string): Promise<Record<string, unknown>> {
   const { text, encoding } = readText(join(root, name))
   if (!/\bexports?\b/.test(text)) return {}
-  // Node reads UTF-8 only. The copy stands beside the file, so that its imports lead to the same places.
+  // Node reads only UTF-8, so other encodings are loaded from a copy. It is written beside the file, so that imports
+  // resolve alike.
   const file = join(root, encoding === 'utf-8' ? name : `.${process.pid}.${name}`)
-  // A connection made now would stay in the module that made it, and lead a later scratch run to the real database.
+  // A connection made now would stay in the module that made it, and a later scratch run would reach the real database
+  // through it.
   const refuse = (): never => {
     throw new ConfigurationError(
       'It connects to a database while it loads. Import the URL from a module that does not call connect.',

@@ -14,5 +14,5 @@ export class UsageError extends Error {
   override name = 'UsageError'
 }
 
-/** A command's verdict: `false` exits with 1, after it has said why. */
+/** Whether a command succeeded. `false` exits with 1, and the command has already printed why. */
 export type Outcome = Promise<boolean>

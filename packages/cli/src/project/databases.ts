@@ -18,7 +18,7 @@ import type { Context } from './context.ts'
  * command's connection, and so its transaction.
  */
 export async function withDatabase<T>({ project: { url } }: Context, fn: (db: Database) => Promise<T>): Promise<T> {
-  // Without prepared statements, it works through a pooler too.
+  // Prepared statements are off, so that commands also work through a pooler.
   const db = await connectDirectly({ url, prepare: false })
   Model.use(db)
   try {
@@ -34,13 +34,13 @@ export async function withDatabase<T>({ project: { url } }: Context, fn: (db: Da
 /** PostgreSQL goes on with a statement, or with waiting for its lock, after the process that sent it has gone. */
 const OUTLIVES_ITS_CLIENT: Record<DialectName, boolean> = { postgres: true, sqlite: false }
 
-/** The same, for work that a signal must stop in the database too. */
+/** Like `withDatabase`, but a signal also cancels the statement that is running in the database. */
 export function withDatabaseToChange<T>(context: Context, fn: (db: Database) => Promise<T>): Promise<T> {
   return withDatabase(context, (db) => {
     if (!OUTLIVES_ITS_CLIENT[db.dialect]) return fn(db)
     const release = async (): Promise<void> => {
       await engineOf(db).cancel()
-      // The first statement may have ended by itself meanwhile, and another begun.
+      // The cancel is repeated, because the first statement may have ended meanwhile, and another begun.
       await engineOf(db).cancel()
     }
     return withTemporaryConnection(
@@ -71,7 +71,7 @@ export async function requireDatabase(context: Context): Promise<void> {
   )
 }
 
-/** The handles that the app's code got when it asked for some other database than the project's. */
+/** The handles that the app's code got when it asked for a database other than the project's. */
 const redirected = new WeakSet<Database>()
 
 export const wasRedirected = (db: Database | undefined): boolean => db !== undefined && redirected.has(db)
@@ -88,7 +88,7 @@ export async function redirectConnectionsTo<T>(
     return handle
   }
   Model.use(db)
-  // For code that opens the database with a driver of its own, or in a child process.
+  // The variable redirects code that opens the database with its own driver, or in a child process.
   process.env.DATABASE_URL = url
   return interceptConnections(intercept, fn)
 }

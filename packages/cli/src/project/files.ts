@@ -16,7 +16,7 @@ import { messageOf } from '@joinery/schema'
 
 export const MODULE_TYPES: readonly string[] = ['ts', 'mts', 'cts', 'js', 'mjs', 'cjs']
 
-/** A path as messages show it: from the project's folder, which is the working one. */
+/** A path as messages show it: relative to the project's folder, which is the working directory. */
 export const displayPath = (path: string): string => relative('.', path).replaceAll(sep, '/') || '.'
 
 export interface TextFile {
@@ -56,7 +56,7 @@ export function readText(path: string): TextFile {
   return { text: decoded.replaceAll('\ufeff', ''), encoding }
 }
 
-/** Writes a file unless there is one, and tells which. */
+/** Writes a file unless it exists. Returns whether it was written. */
 export function writeIfAbsent(path: string, text: string): boolean {
   mkdirSync(dirname(path), { recursive: true })
   try {
@@ -73,7 +73,7 @@ export function createFile(path: string, text: string): void {
     throw new ConfigurationError(`${displayPath(path)} exists already, so nothing was written.`)
 }
 
-/** Replaces a file at one stroke, so that it is never half written. A link to it, and its mode, stay. */
+/** Replaces a file atomically, so that it is never half written. A symbolic link to it, and its mode, are kept. */
 export function replaceFile(given: string, text: string): void {
   const path = existsSync(given) ? realpathSync(given) : given
   const draft = `${path}.${process.pid}.tmp`

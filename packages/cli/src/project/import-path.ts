@@ -2,7 +2,7 @@ import { existsSync, readFileSync } from 'node:fs'
 import { dirname, join, relative, resolve, sep } from 'node:path'
 import { getTsconfig, parseTsconfig, type TsConfigJson } from 'get-tsconfig'
 
-/** The path by which one module of the project imports another, with the ending that its settings call for. */
+/** The path by which one module of the project imports another, with the extension that its tsconfig calls for. */
 export function importPath(from: string, to: string): string {
   const path = relative(dirname(from), to)
     .replaceAll(sep, '/')
@@ -11,7 +11,7 @@ export function importPath(from: string, to: string): string {
   const resolution = resolutionOf(options)
   const isNode = /^node(next|1[68]|2\d)$/.test(resolution ?? '')
   if (isNode && (options.allowImportingTsExtensions || options.rewriteRelativeImportExtensions)) return path
-  // Node needs the ending in an ES module. Turbopack, ts-node and Jest do not find a.ts under the name a.js.
+  // Node needs the extension in an ES module. Turbopack, ts-node and Jest do not find a.ts under the name a.js.
   const isBare = resolution === 'bundler' || (resolution !== undefined && !isNode && !isModulePackage(dirname(from)))
   return isBare ? path.replace(/\.[jt]s$/, '').replace(/(\.[cm])ts$/, '$1js') : path.replace(/ts$/, 'js')
 }
@@ -23,7 +23,7 @@ function compilerOptionsFor(folder: string): TsConfigJson.CompilerOptions {
   try {
     const found = getTsconfig(folder)
     if (!found) return {}
-    // As Vite sets a project up, tsconfig.json only refers to the files that hold the settings.
+    // In a Vite project, tsconfig.json only references the files that hold the settings.
     const referred = (found.config.references ?? []).map(({ path }) => resolve(dirname(found.path), path))
     const configs = [
       found.config,
@@ -31,7 +31,7 @@ function compilerOptionsFor(folder: string): TsConfigJson.CompilerOptions {
     ]
     return configs.find((config) => resolutionOf(config.compilerOptions))?.compilerOptions ?? {}
   } catch {
-    // The project's compiler reports settings that cannot be read.
+    // Unreadable settings are ignored here, since the project's compiler will report them.
     return {}
   }
 }

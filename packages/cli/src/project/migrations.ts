@@ -5,7 +5,10 @@ import { type MigrationSource, sourcesOfDirectory } from '@joinery/schema'
 import { displayPath } from './files.ts'
 import type { Project } from './project.ts'
 
-/** The project's migrations. A folder that is not there more likely means the wrong place than no migrations. */
+/**
+ * The project's migrations. A missing folder is an error, since it more likely means a wrong directory than no
+ * migrations.
+ */
 export async function migrationsOf({ migrations, root }: Project): Promise<MigrationSource[]> {
   if (existsSync(migrations)) return sourcesOfDirectory(migrations)
   throw new ConfigurationError(
@@ -13,7 +16,9 @@ export async function migrationsOf({ migrations, root }: Project): Promise<Migra
   )
 }
 
-/** The version is the time in UTC, unless an earlier migration has that one or a later. */
+/**
+ * The path of a new migration. Its version is the time in UTC, or one more than the latest version if that is higher.
+ */
 export async function newMigrationPath({ migrations }: Project, name: string): Promise<string> {
   const sources = existsSync(migrations) ? await sourcesOfDirectory(migrations) : []
   const duplicate = sources.find((source) => source.name === name)

@@ -34,7 +34,7 @@ export async function loadModels({ models }: Project): Promise<LoadedModel[]> {
 export interface DeclaredClass extends ClassOutline {
   readonly file: string
   readonly outline: Outline
-  /** What `@model` calls it, and its table. Nothing, where only running its module would tell. */
+  /** The model's name and table, from `@model`. Undefined if only running the module would tell. */
   readonly model: { readonly name: string; readonly table: string } | undefined
 }
 

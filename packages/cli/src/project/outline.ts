@@ -11,7 +11,7 @@ export interface Outline {
 export interface ClassOutline {
   readonly name: string
   readonly exported: 'by name' | 'by default' | undefined
-  /** The offsets of its braces; none if the brackets of the file do not pair up. */
+  /** The offsets of the class's braces. Undefined if the file's brackets are unbalanced. */
   readonly body: Span | undefined
   /** The offsets of the parentheses of its `@model(…)`. */
   readonly options: Span | undefined
@@ -52,7 +52,7 @@ function spanAt(code: string, open: number): Span | undefined {
   return close === undefined ? undefined : [open, close]
 }
 
-/** The same code with all that stands inside brackets blanked too. */
+/** Blanks everything inside brackets, and keeps every offset. */
 export function blankInsideBrackets(code: string): string {
   let depth = 0
   return code.replace(/./gs, (character) => {
@@ -86,7 +86,10 @@ export function outlineOf(text: string): Outline {
   return { text, code, classes }
 }
 
-/** An option in a decorator's parentheses: its text, `undefined` if it is absent, and null if only running would tell. */
+/**
+ * Reads a string option of a decorator. Returns undefined if it is absent, and null if only running the code would
+ * tell.
+ */
 export function textOption({ text, code }: Outline, [open, close]: Span, key: string): string | null | undefined {
   const inside = code.slice(open + 1, close)
   if (inside.trim() === '') return undefined

@@ -23,7 +23,7 @@ export interface Project {
   readonly schemaFile: string
 }
 
-/** Reads the settings, and enters the project: its own code expects its folder and the variables of its `.env`. */
+/** Reads the settings. Also changes to the project's folder and loads its `.env`, as the project's own code expects. */
 export async function openProject(
   root: string,
   { database, output }: { database: string | undefined; output: Output },

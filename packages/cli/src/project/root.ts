@@ -4,7 +4,7 @@ import { MODULE_TYPES } from './files.ts'
 
 export const CONFIG_NAMES: readonly string[] = MODULE_TYPES.map((type) => `joinery.config.${type}`)
 
-/** True for a link to nothing as well, which must be reported and not passed over. */
+/** Like `existsSync`, but also true for a broken symbolic link, which must be reported instead of skipped. */
 export const isPresent = (path: string): boolean => existsSync(path) || isLink(path)
 
 function isLink(path: string): boolean {
@@ -30,6 +30,6 @@ export function findRoot(start: string): string {
   return folders.find(isProject) ?? folders.find(having('package.json')) ?? folders.find(having('.env')) ?? start
 }
 
-/** A package of its own gets settings of its own, even inside another project. */
+/** The folder that `init` sets up. A package gets its own settings, even inside another project. */
 export const rootForInit = (start: string): string =>
   existsSync(join(start, 'package.json')) ? start : findRoot(start)

@@ -12,7 +12,7 @@ function associate(plan: ModelPlan, name: string, association: Omit<PlannedAssoc
 }
 
 const nounOf = (plan: ModelPlan): string => underscore(plan.name)
-/** What a pointer is called: `shed`, for `shed_id`, and for `shed_number` if it points at `number`. */
+/** The name of a reference: `shed`, for `shed_id`, and for `shed_number` if that references the column `number`. */
 const stemOf = ({ column, primaryKey = 'id' }: Reference): string =>
   toSnakeCase(column).replace(new RegExp(`_(id|${toSnakeCase(primaryKey)})$`), '')
 const unlessDefault = (column: string, stem: string): string | undefined =>
@@ -20,7 +20,7 @@ const unlessDefault = (column: string, stem: string): string | undefined =>
 
 export function addManyToMany(plans: Plans, table: KnownTable, pair: readonly Reference[]): void {
   const ends = pair.map(({ to }) => plans.get(to) as ModelPlan)
-  // What the table's name says beyond the two ends: `owned`, in `person_building_owned`.
+  // The role is what the join table's name says beyond its two models: `owned`, in `person_building_owned`.
   const known = ends.flatMap((end) => nounOf(end).split('_'))
   const role = toSnakeCase(table.name)
     .split('_')
@@ -61,7 +61,7 @@ export function addOneToMany(plans: Plans, table: KnownTable, references: readon
     const { column, to, primaryKey, required } = reference
     const parent = plans.get(to) as ModelPlan
     const stem = stemOf(reference)
-    // A column called `owner` keeps that name for itself.
+    // A column called `owner` already takes that property, so its association gets a longer name.
     const source = propertyName(child, stem === toSnakeCase(column) ? `${stem}_${nounOf(parent)}` : stem)
     const options = {
       foreignKey: unlessDefault(column, underscore(source)),
@@ -81,7 +81,8 @@ export function addOneToMany(plans: Plans, table: KnownTable, references: readon
     })
     return { parent, source, through, isOne }
   })
-  // A pair that is unique, with more columns beside it, is a link that carries data.
+  // A table with a unique pair of references and further columns is a join model, so both ends get a `through`
+  // association.
   if (
     links.length === 2 &&
     links.every(({ isOne }) => !isOne) &&
@@ -100,7 +101,7 @@ export function addOneToMany(plans: Plans, table: KnownTable, references: readon
   }
 }
 
-/** The columns of a polymorphic association follow from its name, so it needs that very name. */
+/** Adds a polymorphic `belongsTo`, whose columns follow from its name. Returns false if that exact name is taken. */
 export function addPolymorphic(plan: ModelPlan, stem: string): boolean {
   if (underscore(propertyName(plan, stem)) !== stem) return false
   associate(plan, stem, { kind: 'belongsTo', target: undefined, options: { polymorphic: true } })

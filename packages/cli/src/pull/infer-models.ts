@@ -6,7 +6,7 @@ import type { DeclaredClasses } from '../project/models.ts'
 import { addManyToMany, addOneToMany, addPolymorphic, type Plans } from './associations.ts'
 import { findReferences, keyOf, type Reference } from './references.ts'
 
-// As Rails, Prisma and Ecto spell them.
+// These match the timestamp columns of Rails, Prisma and Ecto.
 const CREATED = /^(created|inserted)_at$/
 const UPDATED = /^updated_at$/
 
@@ -122,7 +122,7 @@ function classNameOf(table: KnownTable, plans: Plans, declared: DeclaredClasses)
 function isJoinTable(table: KnownTable, references: readonly Reference[]): boolean {
   const pair = references.map((reference) => reference.column)
   const others = table.info.columns.filter(({ name }) => ![...pair, 'created_at', 'updated_at'].includes(name))
-  // With an id and no unique pair, its rows are things in their own right, such as orders.
+  // A table with an id and no unique pair is no join table: its rows are records in their own right, such as orders.
   const isBare = others.length === 0 || (others.length === 1 && others[0].autoIncrement && isUniqueBy(table, pair))
   return pair.length === 2 && isBare
 }

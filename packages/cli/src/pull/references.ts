@@ -6,19 +6,19 @@ import { findTable, isUniqueBy, type KnownTable } from '../models/tables.ts'
 export interface Reference {
   readonly column: string
   readonly to: KnownTable
-  /** The column that it points at, unless that is the primary key. */
+  /** The referenced column, unless that is the primary key. */
   readonly primaryKey: string | undefined
-  /** The database makes sure that there is such a row. */
+  /** The database guarantees that the referenced row exists. */
   readonly required: boolean
 }
 
 export interface TableReferences {
   readonly references: Reference[]
-  /** `owner`, for `owner_type` and `owner_id`. */
+  /** The names of polymorphic references: `owner`, for `owner_type` and `owner_id`. */
   readonly polymorphic: string[]
-  /** Columns that are named like keys, and lead nowhere. */
+  /** Columns that are named like foreign keys, but match no table. */
   readonly unmatched: string[]
-  /** What else got no association, and why. */
+  /** A sentence for each other column that got no association, with the reason. */
   readonly warnings: string[]
 }
 
@@ -28,7 +28,7 @@ export function keyOf({ info: { primaryKey, uniqueKeys, columns } }: KnownTable)
   return uniqueKeys.find((key) => columns.every((column) => !key.includes(column.name) || !column.nullable))
 }
 
-/** By foreign keys, and where there is none by name: `person_id` points at `people` or `person`. */
+/** Finds each table's references by its foreign keys, or else by name: `person_id` references `people` or `person`. */
 export function findReferences<Table extends KnownTable>(tables: readonly Table[]): Map<Table, TableReferences> {
   const byNoun = new Map<string, KnownTable[]>()
   for (const table of tables) {

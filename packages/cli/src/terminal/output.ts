@@ -32,7 +32,7 @@ export function duration(ms: number): string {
 export const shortPaths = (text: string): string =>
   process.cwd().length > 3 ? text.replaceAll(process.cwd() + sep, '') : text
 
-/** Results go to standard output, and everything about them to standard error. */
+/** Writes results to standard output, and notes, warnings and errors to standard error. */
 export class Output {
   readonly streams: Streams
   readonly colors: Colors
@@ -51,7 +51,7 @@ export class Output {
     return isTerminal(this.streams.stdout)
   }
 
-  /** Someone is there to see a question, and to answer it. */
+  /** Whether a user is at a terminal, to see a question and answer it. */
   get isInteractive(): boolean {
     return this.streams.stdin.isTTY === true && this.streams.stderr.isTTY === true
   }
@@ -78,7 +78,7 @@ export class Output {
     if (this.verbose) this.note(`\n${inspect(error, { depth: 4 })}`)
   }
 
-  /** Input that ends without an answer, as in a script, is a no. */
+  /** Asks a yes-or-no question. Input that ends without an answer, as in a script, counts as no. */
   async confirm(question: string): Promise<boolean> {
     const { stdin, stderr } = this.streams
     this.#write(stderr, `${question} [y/N] `)

@@ -4,11 +4,11 @@ import { duration, type Output } from './output.ts'
 const FIRST_NOTICE_MS = 2000
 const NOTICE_EVERY_MS = 15_000
 
-/** Prints each step of a migration with its time, and signs of life during a long one. */
+/** Prints each step of a migration with its duration, and reports regularly during a long step. */
 export class ProgressPrinter {
   readonly #output: Output
   #timer: NodeJS.Timeout | undefined
-  /** What is under way, innermost last. */
+  /** The commands that are running, innermost last. */
   readonly #running: { text: string; start: number }[] = []
 
   constructor(output: Output) {
@@ -49,7 +49,7 @@ export class ProgressPrinter {
     const current = this.#running.at(-1)
     if (!current) return
     const output = this.#output
-    // At once, because no timer fires while SQLite works.
+    // The status is shown at once, because no timer fires while SQLite runs a statement.
     output.status(`  ${current.text}`)
     const notice = (): void => {
       const elapsed = duration(performance.now() - current.start)

@@ -8,7 +8,7 @@ import type { Output } from './output.ts'
 export interface ReplOptions {
   readonly input: NodeJS.ReadableStream & { isTTY?: boolean }
   readonly prompt: string
-  /** What is in scope. */
+  /** The variables that are in scope in the REPL. */
   readonly names: Readonly<Record<string, unknown>>
   /** Runs each entry in the scope that the console was opened in. */
   enter(work: () => void): void
@@ -21,7 +21,7 @@ export class Repl {
   readonly #server: REPLServer
   readonly #output: Output
   readonly #interactive: boolean
-  /** What became of the last entry. It stays `running` after an error, of which Node tells no callback. */
+  /** The state of the last entry. It stays `running` after an error, because Node reports errors to no callback. */
   #state: 'running' | 'incomplete' | 'done' = 'done'
   #closed = false
   #onReady = (): void => {}
@@ -52,7 +52,7 @@ export class Repl {
 
     const evaluate = server.eval
     const awaiting: REPLEval = (code, context, file, finish) => {
-      // Completion evaluates too, without a line's end, and must not run the relation that it looks into.
+      // Tab completion also calls eval, without a final newline, and must not run the relation that it inspects.
       if (!code.endsWith('\n')) return evaluate.call(server, code, context, file, finish)
       this.#state = 'running'
       const succeed = (value: unknown): void => {
@@ -82,7 +82,7 @@ export class Repl {
 
   /** Runs piped lines in order, each after the one before has settled, and stops at the first error. */
   async runScript(input: NodeJS.ReadableStream): Promise<boolean> {
-    // The REPL asks for the next line when it has dealt with one, whether well or badly.
+    // The REPL shows its prompt when it has finished an entry, whether the entry succeeded or failed.
     this.#server.displayPrompt = () => this.#onReady()
     for await (const entry of entriesOf(input)) {
       await new Promise<void>((resolve) => {
@@ -99,7 +99,7 @@ export class Repl {
     return false
   }
 
-  /** The REPL has one stream for results and errors. What it writes for an entry that has not succeeded is an error. */
+  /** Splits the REPL's one output stream: what it writes for an entry that has not succeeded goes to standard error. */
   #scriptOutput(): Writable {
     return new Writable({
       write: (chunk, _, done) => {
