@@ -119,8 +119,8 @@ export function lostError(cause: PostgresError, mayHaveCommitted: boolean): Conn
   })
 }
 
-/** `place` is the host, port and database, with no credentials. */
-export function connectError(cause: PostgresError, place: string): ConnectionError {
+/** `location` is the host, port and database, with no credentials. */
+export function connectError(cause: PostgresError, location: string): ConnectionError {
   const code = cause.code ?? ''
   const advice =
     code.startsWith('28') || /password/i.test(cause.message)
@@ -130,5 +130,7 @@ export function connectError(cause: PostgresError, place: string): ConnectionErr
         : /ssl|tls|certificate|channel_binding/i.test(`${cause.message} ${code}`) || cause.syscall === 'open'
           ? 'Check the sslmode and the certificate files in the URL.'
           : 'Check that the server is running, and the host and port in the URL.'
-  return new ConnectionError(`Cannot connect to PostgreSQL at ${place}: ${cause.message || code}. ${advice}`, { cause })
+  return new ConnectionError(`Cannot connect to PostgreSQL at ${location}: ${cause.message || code}. ${advice}`, {
+    cause,
+  })
 }
