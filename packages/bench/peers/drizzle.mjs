@@ -40,7 +40,7 @@ export async function connect(address) {
   }
   const prepared = Object.fromEntries(Object.entries(queries).map(([name, query]) => [name, query.prepare(name)]))
 
-  // Like the floor, and unlike the other libraries, Drizzle is told the shape and keeps a statement for each.
+  // Like the baseline, and unlike the other libraries, Drizzle is told the shape and keeps a statement for each.
   const shapes = []
   function prepareShape({ shape, tests, order, limit }) {
     let slots = 0

@@ -26,11 +26,11 @@ function peer(name: string, title: string, npmName: string, dialects: readonly D
   return { name, title, module: urlOf(PEERS, `${name}.mjs`), dialects, peer: npmName }
 }
 
-export const FLOOR = own('floor', 'raw driver', 'raw/index.js')
-/** The floor again, in a second process. Its distance from 1.00 is the noise. */
-export const CONTROL: Contender = { ...FLOOR, name: 'control', title: 'raw driver (control)' }
+export const BASELINE = own('floor', 'raw driver', 'raw/index.js')
+/** The baseline again, in a second process. Its distance from 1.00 is the noise. */
+export const CONTROL: Contender = { ...BASELINE, name: 'control', title: 'raw driver (control)' }
 export const JOINERY = own('joinery', 'Joinery', 'joinery.js')
-/** Only in the memory part. */
+/** This contender runs only in the memory part. */
 export const SELECTION: Contender = {
   ...JOINERY,
   name: 'selection',
@@ -43,7 +43,7 @@ export const DRIZZLE: Contender = {
 }
 export const KYSELY = peer('kysely', 'Kysely', 'kysely')
 
-/** Those that can be chosen. The floor always runs. */
+/** The contenders that `--contenders` can choose. The baseline always runs. */
 export const CONTENDERS: readonly Contender[] = [
   JOINERY,
   DRIZZLE,

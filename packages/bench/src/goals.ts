@@ -1,4 +1,4 @@
-/** The most that each figure may be. */
+/** The upper limit of each figure. */
 export const GOALS = {
   application: 1.5,
   againstDrizzle: 1.25,
@@ -7,15 +7,21 @@ export const GOALS = {
   deepPage: 1.5,
   mean: 1.25,
   workload: 2,
-  /** `replace` locks against a racing `replace`, and the floor does not. */
+  /** `replace` locks against a racing `replace`, and the baseline does not. */
   replace: 3.5,
   coldStart: 1.25,
   recordBytes: 400,
   streamHeapMegabytes: 128,
   bulkHeapMegabytes: 256,
-  /** Against the growth of the hand-written version. Work that grew with the square of the size would give 10. */
+  /**
+   * The limit as a multiple of the hand-written version's growth. Work that grew with the square of the size would give
+   * 10.
+   */
   growth: 1.5,
-  /** For ten times the calls, which have no hand-written version to allow for the collector. A square would give 100. */
+  /**
+   * The limit on growth for ten times the calls. Loops have no hand-written version to offset garbage collection.
+   * Quadratic work would give 100.
+   */
   loop: 25,
   tenfold: 12,
   rebuild: 1.5,

@@ -22,7 +22,7 @@ const DEFAULTS = { rounds: 11, slice: 25, warmup: 1000, passes: 10, rows: 1_000_
 export const USAGE = `Usage: npm run bench -- [options]
 
   --parts LIST        ${PART_NAMES.join(',')}
-  --contenders LIST   ${CONTENDERS.map(({ name }) => name).join(',')}; the floor and its control always run
+  --contenders LIST   ${CONTENDERS.map(({ name }) => name).join(',')}; the baseline and its control always run
   --dialects LIST     ${DIALECTS.join(',')}
   --workloads LIST    ${WORKLOAD_NAMES.join(',')}
                       without --parts, this runs nothing else

@@ -11,10 +11,10 @@ export type Association = 'properties' | 'locations'
  * Statements and SQL may be kept between calls; results may not. Only `filter` has to keep an order.
  */
 export interface Adapter<P = unknown, B = unknown, Preloaded extends PersonRow = PersonRow> {
-  /** Untimed, before each operation. The result is in the order of the ids. */
+  /** Looks up records before each operation, untimed. The result is in the order of the ids. */
   people(ids: number[]): Awaitable<P[]>
   buildings(ids: number[]): Awaitable<B[]>
-  /** Untimed. The members that `preload` loaded. */
+  /** Returns the members that `preload` loaded. This call is not timed. */
   preloaded(person: Preloaded, association: Association): readonly BuildingRow[]
   close(): Awaitable<unknown>
 

@@ -1,6 +1,9 @@
 import assert from 'node:assert/strict'
 
-/** Collects first, so that a call pays for its own garbage, and not for the set-up's or the last check's. */
+/**
+ * Times a call. Garbage is collected first, so that the call pays only for its own, and not for the set-up's or a
+ * check's.
+ */
 export async function timed<Result>(call: () => Result): Promise<{ ms: number; result: Awaited<Result> }> {
   assert.ok(globalThis.gc, 'This needs --expose-gc.')
   globalThis.gc()

@@ -24,7 +24,7 @@ const builds =
   (name: 'comments' | 'tags' | 'commenters'): Preparation =>
   async () => {
     const members = (await Article.find(1))[name]
-    // Loaded, so that each call has a list in memory to keep up.
+    // The collection is loaded, so that each call has a list in memory to update.
     await members
     return {
       run(calls) {

@@ -25,7 +25,7 @@ async function heldBytes(): Promise<number> {
 const LOADS = 10
 const held = { records: [] as PersonRow[][], values: [] as unknown[][] }
 
-/** A function of its own, so that no variable still refers to the records afterwards. */
+/** This is a separate function, so that no variable still refers to the records afterwards. */
 async function load(): Promise<WeakRef<PersonRow>> {
   const records = await adapter.hydrate()
   if (held.records.length === 0) sameInAnyOrder(records, range(PEOPLE), person)

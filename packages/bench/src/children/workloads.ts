@@ -16,7 +16,7 @@ export interface Slice {
   readonly ms: number
 }
 
-/** A slow workload gets this much longer to reach this many samples. */
+/** A slow workload may run this much longer, to reach this many samples. */
 const GRACE_MS = 250
 const ENOUGH = 5
 

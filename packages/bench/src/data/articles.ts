@@ -97,7 +97,7 @@ export const newArticle = (id: number): NewArticle => ({
 
 export const article = (id: number): ArticleRow => ({ id, ...newArticle(id), ...stamps(id) })
 
-/** Ascending, which is also the order of their names. */
+/** The ids of an article's tags, in ascending order, which is also the order of their names. */
 export const tagIdsOf = (articleId: number): number[] => [1, 34, 67].map((first) => first + (articleId % 33))
 
 export const newComment = (id: number): NewComment => ({ author_id: someAuthor(id), body: prose(id, 1) })

@@ -8,7 +8,7 @@ export async function postgresStore(serverUrl: string, seed: readonly string[]):
   const admin = new pg.Client(serverUrl)
   await admin.connect()
   await admin.query(`create database ${name}`)
-  // In any other zone the floor's timestamp parser would take its slow path, and flatter everyone else.
+  // In any other zone the baseline's timestamp parser would take its slow path, and flatter everyone else.
   await admin.query(`alter database ${name} set timezone = 'UTC'`)
   const url = new URL(`/${name}`, serverUrl).href
   const client = new pg.Client(url)

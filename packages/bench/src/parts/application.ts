@@ -32,7 +32,7 @@ function judge(standings: Standings): Verdict[] {
   if (!ours || dialect !== 'postgres') return []
   const verdicts: Verdict[] = []
   if (ours.mean)
-    verdicts.push(atMost(`${place}, the application's mean against the floor`, ours.mean, GOALS.application))
+    verdicts.push(atMost(`${place}, the application's mean against the baseline`, ours.mean, GOALS.application))
   if (own && theirs) {
     const ratios = workloads.map((name) => pairedRatio(own.get(name) ?? [], theirs.get(name) ?? []))
     const worst = Math.max(...ratios)

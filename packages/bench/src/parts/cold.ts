@@ -1,4 +1,4 @@
-import { FLOOR, JOINERY, KYSELY, runningOn } from '../contenders.ts'
+import { BASELINE, JOINERY, KYSELY, runningOn } from '../contenders.ts'
 import { DIALECT_TITLES } from '../data/dialects.ts'
 import { shuffled } from '../data/random.ts'
 import { standardSeed } from '../data/seeds.ts'
@@ -21,7 +21,7 @@ export const cold: Part = async (options, databases) => {
       const { address } = store.open()
       // The first round only brings each library's files into the system's cache.
       for (let run = 0; run <= runs; run++) {
-        for (const contender of shuffled([FLOOR, ...runningOn(dialect, options.contenders)])) {
+        for (const contender of shuffled([BASELINE, ...runningOn(dialect, options.contenders)])) {
           const ms = await runChild<number>(
             'cold',
             { module: contender.module, address },

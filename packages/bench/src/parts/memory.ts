@@ -1,4 +1,4 @@
-import { DRIZZLE, FLOOR, JOINERY, runningOn, SELECTION } from '../contenders.ts'
+import { BASELINE, DRIZZLE, JOINERY, runningOn, SELECTION } from '../contenders.ts'
 import { DIALECT_TITLES } from '../data/dialects.ts'
 import { standardSeed } from '../data/seeds.ts'
 import { GOALS, type Verdict } from '../goals.ts'
@@ -19,7 +19,7 @@ export const memory: Part = async (options, databases) => {
     const bytes: Record<string, number> = {}
     await databases.with(dialect, standardSeed(dialect), async (store) => {
       const { address } = store.open()
-      for (const { name, module } of [FLOOR, ...runningOn(dialect, contenders)]) {
+      for (const { name, module } of [BASELINE, ...runningOn(dialect, contenders)]) {
         bytes[name] = Math.round(await runChild<number>('memory', { module, address }, ['--expose-gc']))
       }
     })

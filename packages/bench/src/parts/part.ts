@@ -11,5 +11,5 @@ export interface Outcome {
   readonly chart?: string | undefined
 }
 
-/** Gives nothing when the options leave it nothing to measure. */
+/** One part of the benchmark. It returns nothing when the options leave it nothing to measure. */
 export type Part = (options: Options, databases: Databases) => Promise<Outcome | undefined>

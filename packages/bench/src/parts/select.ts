@@ -31,7 +31,7 @@ export const select: Part = async (options, databases) => {
     all.push(standings)
     blocks.push(describeStandings(standings))
     const list = rowOf(standings)?.ratios[workloads.indexOf('list')]
-    if (list) verdicts.push(atMost(`${place}, a selected list against the floor`, list, GOALS.list))
+    if (list) verdicts.push(atMost(`${place}, a selected list against the baseline`, list, GOALS.list))
     const deep = deepAgainstFirst(standings)
     if (deep) {
       blocks.push(`Joinery's deep page takes ${times(deep)}× the time of its first.`)

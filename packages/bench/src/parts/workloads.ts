@@ -15,7 +15,7 @@ function judge(standings: Standings): Verdict[] {
   if (!ours) return []
   const verdicts: Verdict[] = []
   if (ours.mean !== undefined) {
-    verdicts.push(atMost(`${on}, mean of nine against the floor`, ours.mean, GOALS.mean))
+    verdicts.push(atMost(`${on}, mean of nine against the baseline`, ours.mean, GOALS.mean))
     const [best] = rows.filter(({ contender }) => contender.peer).sort((a, b) => Number(a.mean) - Number(b.mean))
     if (best?.mean !== undefined) {
       verdicts.push({

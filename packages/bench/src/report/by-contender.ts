@@ -1,4 +1,4 @@
-import { type Contender, FLOOR, JOINERY } from '../contenders.ts'
+import { BASELINE, type Contender, JOINERY } from '../contenders.ts'
 import { DIALECT_TITLES, type Dialect } from '../data/dialects.ts'
 import type { Options } from '../options.ts'
 import { table } from './format.ts'
@@ -9,7 +9,7 @@ export function byContender(
   figure: (contender: Contender, dialect: Dialect) => number | undefined,
   format: (value: number) => string,
 ): string {
-  const rows = [FLOOR, ...contenders].map((contender) => [
+  const rows = [BASELINE, ...contenders].map((contender) => [
     contender.title,
     ...dialects
       .map((dialect) => figure(contender, dialect))

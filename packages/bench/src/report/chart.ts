@@ -46,7 +46,7 @@ function bars(rows: readonly Standing[], left: number, top: number, longest: num
           text(Math.max(x(meanOf(row)), x(1)) + 6, y + 4.5, `${times(meanOf(row))}×`, weight),
         ]
       }),
-    line(x(1), top, x(1), bottom + 2, true),
+    line(x(1), top, x(1), bottom + 2, { strong: true }),
     note(x(1), bottom + 15, 'raw driver', { 'text-anchor': 'middle' }),
   ]
 }
@@ -59,7 +59,7 @@ function dots({ workloads, rows }: Standings, left: number, top: number, [low, h
   const ticks = Array.from({ length: high - first + 1 }, (_, at) => 2 ** (first + at))
   return [
     ...ticks.flatMap((tick) => [
-      line(x(tick), top, x(tick), bottom, tick === 1),
+      line(x(tick), top, x(tick), bottom, { strong: tick === 1 }),
       note(x(tick), bottom + 15, `${tick}×`, { 'text-anchor': 'middle' }),
     ]),
     ...workloads.flatMap((name, at) => {

@@ -17,7 +17,7 @@ function peerWins(standings: Standings): string[] {
 }
 
 export function describeStandings(standings: Standings): string {
-  const { suite, place, workloads, floorMs, rows } = standings
+  const { suite, place, workloads, baselineMs, rows } = standings
   const hasMean = rows[0].mean !== undefined
   // The mean follows the workloads that it covers.
   const covered = averagedIn(suite).length
@@ -28,7 +28,7 @@ export function describeStandings(standings: Standings): string {
   return section(
     `On ${place}`,
     table(line('× raw driver', workloads, 'mean'), [
-      line('raw driver (time)', floorMs.map(time), ''),
+      line('raw driver (time)', baselineMs.map(time), ''),
       ...rows.map(({ contender, ratios, mean }) =>
         line(contender.title, ratios.map(times), mean ? `**${times(mean)}**` : ''),
       ),

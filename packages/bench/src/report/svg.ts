@@ -13,7 +13,7 @@ export const text = (x: number, y: number, content: string, attributes: Attribut
 export const note = (x: number, y: number, content: string, attributes: Attributes = {}): string =>
   text(x, y, content, { class: 'faint', fill: '#59636e', 'font-size': 12, ...attributes })
 
-export const line = (x1: number, y1: number, x2: number, y2: number, strong = false): string =>
+export const line = (x1: number, y1: number, x2: number, y2: number, { strong = false } = {}): string =>
   element('line', { x1, y1, x2, y2, class: strong ? 'axis' : 'grid', stroke: strong ? '#59636e' : '#e1e5ea' })
 
 const DARK = `@media (prefers-color-scheme: dark) {

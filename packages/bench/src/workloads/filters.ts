@@ -18,9 +18,9 @@ export interface Sort {
 }
 
 export interface Filter {
-  /** The same for two filters that differ only in the values of their tests. */
+  /** Two filters have the same shape if they differ only in the values of their tests. */
   readonly shape: number
-  /** At most one for each column. */
+  /** The filter's tests, at most one for each column. */
   readonly tests: readonly Test[]
   readonly order: readonly Sort[]
   readonly limit?: number
@@ -39,7 +39,7 @@ const KEYS: ((first: number) => Test)[] = [
   (first) => test('id', 'in', first, first + 2, first + 4, first + 5, first + 7, first + 9),
 ]
 
-/** Each keeps the person that it is given, so no result is empty. */
+/** Each test matches the person that it is built from, so no result is empty. */
 const CONDITIONS: ((kept: PersonRow) => Test[])[] = [
   () => [],
   ({ age }) => [test('age', '>=', age)],

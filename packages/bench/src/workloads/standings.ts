@@ -6,9 +6,9 @@ import type { Contest, Timings } from './turns.ts'
 
 export interface Standing {
   readonly contender: Contender
-  /** Multiples of the floor, in the order of `workloads`. */
+  /** Multiples of the baseline, in the order of `workloads`. */
   readonly ratios: readonly number[]
-  /** Only if all the workloads that it covers ran. */
+  /** The mean is set only if all the workloads that it covers ran. */
   readonly mean: number | undefined
 }
 
@@ -16,15 +16,15 @@ export interface Standings extends Contest {
   /** The database, and its distance if that is not loopback. */
   readonly place: string
   readonly workloads: readonly WorkloadName[]
-  readonly floorMs: readonly number[]
+  readonly baselineMs: readonly number[]
   readonly rows: readonly Standing[]
   readonly timings: readonly Timings[]
 }
 
 export function standingsOf(contest: Contest, timings: readonly Timings[]): Standings {
-  const [floor, ...others] = timings
-  const workloads = [...floor.rounds.keys()]
-  const base = [...floor.rounds.values()]
+  const [baseline, ...others] = timings
+  const workloads = [...baseline.rounds.keys()]
+  const base = [...baseline.rounds.values()]
   const averaged = averagedIn(contest.suite)
   const rows = others.map(({ contender, rounds }) => {
     const ratios = [...rounds.values()].map((samples, at) => pairedRatio(samples, base[at]))
@@ -33,7 +33,7 @@ export function standingsOf(contest: Contest, timings: readonly Timings[]): Stan
     return { contender, ratios, mean: complete ? geometricMean(covered) : undefined }
   })
   const place = DIALECT_TITLES[contest.dialect] + (contest.delayMs ? `, ${contest.delayMs} ms away` : '')
-  return { ...contest, place, workloads, floorMs: base.map(median), rows, timings }
+  return { ...contest, place, workloads, baselineMs: base.map(median), rows, timings }
 }
 
 export const rowOf = ({ rows }: Standings, contender = JOINERY): Standing | undefined =>

@@ -16,6 +16,8 @@ export const WORKLOAD_NAMES = Object.keys(WORKLOADS) as WorkloadName[]
 export const namesIn = (suite: SuiteName, names = WORKLOAD_NAMES as readonly WorkloadName[]): WorkloadName[] =>
   names.filter((name) => name in SUITES[suite])
 
-/** Those in the geometric mean of their suite. `filters` stands beside the nine, and `select` has no mean. */
+/**
+ * The workloads in their suite's geometric mean. `filters` is reported apart from the nine, and `select` has no mean.
+ */
 export const averagedIn = (suite: SuiteName): WorkloadName[] =>
   suite === 'select' ? [] : namesIn(suite).filter((name) => name !== 'filters')

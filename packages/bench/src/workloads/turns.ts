@@ -1,5 +1,5 @@
 import type { Slice, SliceRequest } from '../children/workloads.ts'
-import { CONTROL, type Contender, FLOOR, JOINERY, runningOn } from '../contenders.ts'
+import { BASELINE, CONTROL, type Contender, JOINERY, runningOn } from '../contenders.ts'
 import type { Address, Dialect } from '../data/dialects.ts'
 import { shuffled } from '../data/random.ts'
 import type { Access, Store } from '../data/store.ts'
@@ -20,7 +20,7 @@ export interface Contest {
 export interface Timings {
   readonly contender: Contender
   readonly rounds: ReadonlyMap<WorkloadName, number[]>
-  /** Empty without a relay. */
+  /** The round trips of one operation. Empty without a relay. */
   readonly roundTrips: ReadonlyMap<WorkloadName, number[]>
 }
 
@@ -77,7 +77,7 @@ async function warmUp(runner: Runner, name: WorkloadName, ms: number, enough: nu
   while (done < enough && performance.now() < end)
 }
 
-/** Every contender in a process of its own, taking turns. The floor comes first in the result. */
+/** Every contender in a process of its own, taking turns. The baseline comes first in the result. */
 export async function takeTurns(contest: Contest, store: Store, options: Options): Promise<Timings[]> {
   const { suite, dialect } = contest
   const chosen = runningOn(dialect, options.contenders).filter((each) => suite === 'workloads' || each.application)
@@ -87,7 +87,7 @@ export async function takeTurns(contest: Contest, store: Store, options: Options
       for (const runner of shuffled(runners)) await turn(runner, name)
   }
   try {
-    for (const contender of [FLOOR, CONTROL, ...chosen])
+    for (const contender of [BASELINE, CONTROL, ...chosen])
       runners.push(await enter(contender, contest, store.open(), options))
     console.error(`  ${nameOf(contest)}: warming up`)
     // V8 compiles a function after some thousands of calls, and one second is not a thousand of the articles' writes.

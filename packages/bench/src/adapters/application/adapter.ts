@@ -16,7 +16,7 @@ export interface Listed extends Headline {
  * `Page` and `Latest` are its own forms of a loaded article, and `Cursor` of a place in a list.
  */
 export interface Application<Page = unknown, Latest = unknown, Cursor = unknown> {
-  /** Untimed. What `page` and `latest` loaded, as plain objects. */
+  /** Returns what `page` and `latest` loaded, as plain objects. These calls are not timed. */
   shown(article: Page): Shown
   discussed(article: Latest): Discussed
   close(): Awaitable<unknown>

@@ -4,7 +4,7 @@ import type { PersonTuple } from './rows.ts'
 export type Prepared<Result> = (...values: unknown[]) => Awaitable<Result>
 export type Replace = (id: number, list: string) => Awaitable<unknown>
 
-/** What the floor does differently on each database. Statements mark their parameters with `?`. */
+/** What the baseline does differently on each database. Statements mark their parameters with `?`. */
 export interface Driver {
   /** Prepares a statement, whose rows come as arrays. */
   prepare<Row>(text: string): Prepared<Row[]>

@@ -1,4 +1,4 @@
-// The floor: hand-written SQL, statements prepared once, array rows turned into object literals.
+// The baseline: hand-written SQL, statements prepared once, array rows turned into object literals.
 import type { Address } from '../../data/dialects.ts'
 import type { BuildingRow, PersonRow } from '../../data/rows.ts'
 import type { Filter, Test } from '../../workloads/filters.ts'

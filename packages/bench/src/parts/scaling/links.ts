@@ -75,7 +75,7 @@ function measure(setting: Setting, options: Options, databases: Databases): Prom
   return atSize(options.size, (small) => atSize(10 * options.size, (large) => compare(small, large)))
 }
 
-/** Fixed costs can keep the hand-written version's growth below ten, and ten is no fault. */
+/** Fixed costs can keep the hand-written version's growth below ten, and linear growth must not count as a miss. */
 const excess = ({ joinery, hand }: Series): number => growthOf(joinery) / Math.max(10, growthOf(hand))
 const indexOf = ({ indexed }: Setting): string => (indexed ? 'unique index' : 'no index')
 

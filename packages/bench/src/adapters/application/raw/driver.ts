@@ -3,7 +3,7 @@ import type { Awaitable } from '../../adapter.ts'
 import type { Driver } from '../../raw/driver.ts'
 import type { ArticleTuple } from './rows.ts'
 
-/** What the floor of the application does differently on each database. */
+/** What the baseline of the application does differently on each database. */
 export interface ApplicationDriver extends Pick<Driver, 'prepare' | 'aggregate' | 'close'> {
   /** The SQL function that makes a JSON array of its arguments. */
   readonly array: string

@@ -1,4 +1,4 @@
-// The floor of the application: each read is one prepared statement, which brings the members as JSON arrays.
+// The baseline of the application: each read is one prepared statement, which brings the members as JSON arrays.
 import { LATEST, type NewArticle, PAGE_SIZE } from '../../../data/articles.ts'
 import type { Address } from '../../../data/dialects.ts'
 import { storedTime } from '../../../data/times.ts'
