@@ -29,7 +29,7 @@ export interface Statement {
   readonly control?: boolean
 }
 
-export interface Step {
+export interface BoundStatement {
   readonly statement: Statement
   readonly parameters: readonly unknown[]
 }
@@ -49,7 +49,7 @@ export interface Result<R = Row> {
 export interface Executor {
   execute(statement: Statement, parameters: readonly unknown[]): Awaitable<Result>
   /** Runs the steps in order, all or nothing, with no other statement of this connection between them. */
-  batch(steps: readonly Step[]): Awaitable<Result[]>
+  batch(steps: readonly BoundStatement[]): Awaitable<Result[]>
 }
 
 /** The settings of a session that change what its statements mean. */

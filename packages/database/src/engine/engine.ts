@@ -1,6 +1,6 @@
 import type { Awaitable } from '../basics/awaitable.ts'
 import { ConfigurationError, ConnectionError, TransactionError } from '../basics/errors.ts'
-import type { Dialect, Executor, Pool, Result, Statement, Step } from '../driver/driver.ts'
+import type { BoundStatement, Dialect, Executor, Pool, Result, Statement } from '../driver/driver.ts'
 import { QueryEvents } from '../driver/events.ts'
 import type { Settings } from '../driver/settings.ts'
 import type { TableFacts } from '../values/catalog-types.ts'
@@ -106,7 +106,7 @@ export class Engine implements Executor {
       .then((result) => result ?? primary.execute(statement, parameters))
   }
 
-  batch(steps: readonly Step[]): Awaitable<Result[]> {
+  batch(steps: readonly BoundStatement[]): Awaitable<Result[]> {
     return this.#beforeWrite() ?? this.#executor(this.session).batch(steps)
   }
 

@@ -2,6 +2,7 @@ import type { Awaitable } from '../basics/awaitable.ts'
 import { TransactionError } from '../basics/errors.ts'
 import {
   ALREADY_SENT,
+  type BoundStatement,
   type CancelDeferred,
   type Connection,
   controlStatement,
@@ -12,7 +13,6 @@ import {
   type Result,
   type SessionState,
   type Statement,
-  type Step,
 } from '../driver/driver.ts'
 import { Mutex } from '../driver/mutex.ts'
 import { endedEarlyError } from '../driver/statement-errors.ts'
@@ -29,7 +29,7 @@ export interface BeginOptions {
   readonly sandbox?: boolean
 }
 
-const silentStep = (sql: string): Step => ({
+const silentStep = (sql: string): BoundStatement => ({
   statement: { ...controlStatement(sql), silent: true },
   parameters: NO_PARAMETERS,
 })
@@ -116,7 +116,7 @@ export class Session implements Executor {
     return this.#whenFree(() => this.#connection.execute(statement, parameters))
   }
 
-  batch(steps: readonly Step[]): Awaitable<Result[]> {
+  batch(steps: readonly BoundStatement[]): Awaitable<Result[]> {
     return this.#savepointPerStatement
       ? this.#batchInSavepoint(steps)
       : this.#whenFree(() => this.#connection.batch(steps))
@@ -240,7 +240,7 @@ export class Session implements Executor {
 
   // In a sandbox, each statement gets its own savepoint, because the code under test expects to carry on after a failed
   // statement, as it can outside a transaction.
-  async #batchInSavepoint(steps: readonly Step[]): Promise<Result[]> {
+  async #batchInSavepoint(steps: readonly BoundStatement[]): Promise<Result[]> {
     this.#checkOpen()
     return this.#mutex.runExclusive(async () => {
       this.#checkUsable()

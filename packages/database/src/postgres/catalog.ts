@@ -149,11 +149,12 @@ function toColumn(found: ColumnRow): ColumnInfo {
     generated,
     autoIncrement: identity || (defaultSql?.startsWith('nextval(') ?? false),
     castType,
-    looseText: found.collation ?? (kind === 'string' && type !== 'text' && type !== 'varchar' ? castType : undefined),
+    inexactCollation:
+      found.collation ?? (kind === 'string' && type !== 'text' && type !== 'varchar' ? castType : undefined),
     isPadded: type === 'bpchar',
     // Categories C and G are the composite and geometric types.
     comparesAsText: category === 'C' || category === 'G' || type === 'xml' || type === 'jsonpath',
-    reshapes: type === 'bpchar' || type === 'float4' || (kind === 'other' && category !== 'E'),
+    mayAlterValue: type === 'bpchar' || type === 'float4' || (kind === 'other' && category !== 'E'),
     // The modifier of a text or decimal type is offset by 4. A decimal's holds its precision and an 11-bit scale.
     limit: kind === 'string' && modifier >= 0 ? modifier - 4 : undefined,
     precision: decimal

@@ -3,13 +3,13 @@ import { afterThisTurn } from '../basics/clock.ts'
 import { ConnectionError } from '../basics/errors.ts'
 import {
   ALREADY_SENT,
+  type BoundStatement,
   type CancelDeferred,
   type Connection,
   NO_PARAMETERS,
   type Result,
   type SessionState,
   type Statement,
-  type Step,
 } from '../driver/driver.ts'
 import { endedEarlyError } from '../driver/statement-errors.ts'
 import type { PostgresConnection } from './connection.ts'
@@ -42,7 +42,7 @@ interface Job {
 export class HeldConnection implements Connection {
   readonly #owner: ConnectionOwner
   #connection: PostgresConnection
-  #deferred: Step[] = []
+  #deferred: BoundStatement[] = []
   #jobs: Job[] = []
   #busy = false
   /** A BEGIN is deferred, or has not been answered yet. */
@@ -90,7 +90,7 @@ export class HeldConnection implements Connection {
     return (await this.batch([{ statement, parameters }]))[0]
   }
 
-  async batch(steps: readonly Step[]): Promise<Result[]> {
+  async batch(steps: readonly BoundStatement[]): Promise<Result[]> {
     if (this.#released) throw new ConnectionError('The connection was handed back before this statement ran. Await it.')
     if (steps.length === 0) return []
     const connection = this.#connection

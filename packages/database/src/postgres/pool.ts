@@ -2,6 +2,7 @@ import type { Awaitable } from '../basics/awaitable.ts'
 import { startTimer, stopTimer } from '../basics/clock.ts'
 import { ConfigurationError, ConnectionError } from '../basics/errors.ts'
 import {
+  type BoundStatement,
   type Connection,
   DEFAULT_STATE,
   type Pool,
@@ -9,7 +10,6 @@ import {
   type Result,
   type SessionState,
   type Statement,
-  type Step,
 } from '../driver/driver.ts'
 import type { PostgresConnection, Server } from './connection.ts'
 import { type ConnectionOwner, HeldConnection } from './held-connection.ts'
@@ -61,7 +61,7 @@ export class PostgresPool implements Pool, ConnectionOwner {
     return (await this.batch([{ statement, parameters }]))[0]
   }
 
-  async batch(steps: readonly Step[]): Promise<Result[]> {
+  async batch(steps: readonly BoundStatement[]): Promise<Result[]> {
     if (steps.length === 0) return []
     const taken = this.#checkOut()
     let connection = taken instanceof Promise ? await taken : taken

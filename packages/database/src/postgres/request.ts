@@ -1,5 +1,5 @@
 import { InvalidArgument } from '../basics/errors.ts'
-import { NO_PARAMETERS, type Result, type Statement, type Step } from '../driver/driver.ts'
+import { type BoundStatement, NO_PARAMETERS, type Result, type Statement } from '../driver/driver.ts'
 import type { PreparedStatement } from './exchange.ts'
 import { normalizeStatements } from './normalize.ts'
 import { type Parsers, rawParsers, storedParsers, toWire } from './storage.ts'
@@ -74,7 +74,7 @@ export const internalRequest = (sql: string): Request =>
   new Request({ sql, kind: 'other', silent: true, raw: true, stored: true })
 
 /** Makes a request of each step. Call this in the caller's async context, where a tracer finds the parent span. */
-export function toRequests(steps: readonly Step[], wire: Wire): Request[] {
+export function toRequests(steps: readonly BoundStatement[], wire: Wire): Request[] {
   const requests = steps.map(({ statement, parameters }) => new Request(statement, parameters))
   try {
     for (const request of requests) {

@@ -2,7 +2,7 @@ import { type Awaitable, andThen } from '../basics/awaitable.ts'
 import { quote } from '../basics/sql-text.ts'
 import { type Executor, NO_PARAMETERS, type Statement } from '../driver/driver.ts'
 import type { ColumnInfo, ForeignKeyInfo, TableFacts, ValueKind } from '../values/catalog-types.ts'
-import { noteMixed } from '../values/stored-formats.ts'
+import { markMixedFormats } from '../values/stored-formats.ts'
 import { withDetectedFormats } from './detect-formats.ts'
 
 const OBJECTS = 'select * from temp.sqlite_master union all select * from sqlite_master'
@@ -51,8 +51,8 @@ export function readTable(name: string, executor: Pick<Executor, 'execute'>): Aw
       done = andThen(
         andThen(done, () => readSingleTable(key.table, executor)),
         (parent) => {
-          if (parent?.columns.some(({ kind, forms }) => kind === 'uuid' && forms?.mixed))
-            for (const { forms } of uuidColumns) noteMixed(forms)
+          if (parent?.columns.some(({ kind, formats }) => kind === 'uuid' && formats?.mixed))
+            for (const { formats } of uuidColumns) markMixedFormats(formats)
         },
       )
     }
@@ -116,7 +116,10 @@ function withCollations(table: TableFacts, executor: Pick<Executor, 'execute'>):
   const probe = executor.execute({ kind: 'other', silent: true, sql: `select ${tests} from (${rows})` }, NO_PARAMETERS)
   return andThen(probe, ({ rows: [found] }) => ({
     ...table,
-    columns: table.columns.map((column, at) => ({ ...column, looseText: (found[at] as string | null) ?? undefined })),
+    columns: table.columns.map((column, at) => ({
+      ...column,
+      inexactCollation: (found[at] as string | null) ?? undefined,
+    })),
   }))
 }
 
@@ -139,7 +142,7 @@ function toColumn([name, sqlType, notNull, defaultSql, , hidden]: ColumnRow, isR
     generated: hidden > 1,
     autoIncrement: isRowid,
     // A type name without "char", "clob" or "text" has numeric affinity, which turns '007' into 7.
-    reshapes: (kind === 'string' || kind === 'other') && type !== '' && !/char|clob|text/.test(type),
+    mayAlterValue: (kind === 'string' || kind === 'other') && type !== '' && !/char|clob|text/.test(type),
     limit: hasPrecision ? undefined : first,
     precision: hasPrecision ? first : undefined,
     scale: kind === 'decimal' && first !== undefined ? (second ?? 0) : undefined,

@@ -2,13 +2,13 @@ import { type Awaitable, andThen } from '../basics/awaitable.ts'
 import { quote } from '../basics/sql-text.ts'
 import { type Executor, NO_PARAMETERS, type Row } from '../driver/driver.ts'
 import type { ColumnInfo, TableFacts } from '../values/catalog-types.ts'
-import { noteMixed, StoredFormats } from '../values/stored-formats.ts'
+import { markMixedFormats, StoredFormats } from '../values/stored-formats.ts'
 import { isPlainUuid, SMALLEST_MILLISECONDS } from './storage.ts'
 
 // SQLite takes any value in any column, so programs differ in their storage formats. A sample of the rows decides each
 // column's default format, which new values get. The results of conditions and ordering never depend on the sample.
 
-type DefaultFormat = StoredFormats['usual']
+type DefaultFormat = StoredFormats['defaultFormat']
 type Reader = Pick<Executor, 'execute'>
 
 const SAMPLE = 100
@@ -39,7 +39,7 @@ export function withDetectedFormats(table: TableFacts, executor: Reader): Awaita
         ...table,
         columns: table.columns.map((column) => ({
           ...column,
-          forms: detectFormats(column, values.get(column) ?? [], tableTimeFormat),
+          formats: detectFormats(column, values.get(column) ?? [], tableTimeFormat),
         })),
       }
     })
@@ -54,7 +54,7 @@ function sampleSql({ name, primaryKey }: TableFacts, columns: readonly ColumnInf
 
 function detectFormats(column: ColumnInfo, values: readonly unknown[], tableTimeFormat: DefaultFormat): StoredFormats {
   const formats = new StoredFormats(detectDefaultFormat(column, values, tableTimeFormat))
-  if (column.kind === 'uuid' && !values.every(isPlainUuid)) noteMixed(formats)
+  if (column.kind === 'uuid' && !values.every(isPlainUuid)) markMixedFormats(formats)
   return formats
 }
 

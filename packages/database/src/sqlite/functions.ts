@@ -13,8 +13,8 @@ const sortKeys = (_key: string, value: unknown): unknown =>
 const codecs = new BoundedCache<Codec>(500)
 
 function codecFor(description: string): Codec {
-  const { subject, usual, ...type } = JSON.parse(description)
-  const codec = new Codec(storage, { ...type, forms: new StoredFormats(usual) }, subject, {
+  const { subject, defaultFormat, ...type } = JSON.parse(description)
+  const codec = new Codec(storage, { ...type, formats: new StoredFormats(defaultFormat) }, subject, {
     bigint: type.kind === 'integer',
   })
   return codecs.set(description, codec)

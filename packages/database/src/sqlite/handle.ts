@@ -2,14 +2,14 @@ import { BoundedCache } from '../basics/bounded-cache.ts'
 import { elapsedMs } from '../basics/clock.ts'
 import { InvalidArgument } from '../basics/errors.ts'
 import {
+  type BoundStatement,
   controlStatement,
   NO_PARAMETERS,
   type PoolHost,
   type Result,
   type Statement,
-  type Step,
 } from '../driver/driver.ts'
-import { noteMixed } from '../values/stored-formats.ts'
+import { markMixedFormats } from '../values/stored-formats.ts'
 import { isBusy, translateError } from './errors.ts'
 import { AGGREGATES, FUNCTIONS } from './functions.ts'
 import { prepareWithGenericPlan } from './generic-plans.ts'
@@ -64,7 +64,7 @@ export class Handle {
     return result
   }
 
-  batch(steps: readonly Step[]): Result[] {
+  batch(steps: readonly BoundStatement[]): Result[] {
     return this.#atomically(
       (statement) => this.execute(statement, NO_PARAMETERS),
       () => steps.map(({ statement, parameters }) => this.execute(statement, parameters)),
@@ -82,7 +82,7 @@ export class Handle {
    * again.
    */
   #noteMixed(id: number): number {
-    noteMixed({ id })
+    markMixedFormats({ id })
     if (!this.#isRunningRaw) return 1
     throw new InvalidArgument(
       'This SQL from toSql sorts a column as it is stored, and the column has turned out to hold values in several ' +

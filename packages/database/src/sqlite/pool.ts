@@ -4,6 +4,7 @@ import { ConfigurationError, ConnectionError } from '../basics/errors.ts'
 import { isError } from '../basics/thrown.ts'
 import {
   ALREADY_SENT,
+  type BoundStatement,
   type Connection,
   DEFAULT_STATE,
   NO_PARAMETERS,
@@ -11,7 +12,6 @@ import {
   type PoolHost,
   type Result,
   type Statement,
-  type Step,
 } from '../driver/driver.ts'
 import { Mutex } from '../driver/mutex.ts'
 import { runOnConnect } from '../driver/on-connect.ts'
@@ -67,7 +67,7 @@ export class SqlitePool implements Pool {
     return this.#whenFree((main) => main.execute(statement, parameters))
   }
 
-  batch(steps: readonly Step[]): Awaitable<Result[]> {
+  batch(steps: readonly BoundStatement[]): Awaitable<Result[]> {
     return this.#whenFree((main) => main.batch(steps))
   }
 

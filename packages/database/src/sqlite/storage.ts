@@ -3,7 +3,7 @@ import { refuse } from '../values/casts.ts'
 import { type Format, type Storage, same, unreadable } from '../values/codec.ts'
 import { type Decimal, formatDecimal, parseDecimal } from '../values/decimal.ts'
 import { BOOLEAN_SPELLINGS } from '../values/spellings.ts'
-import { noteMixed, type StoredFormats } from '../values/stored-formats.ts'
+import { markMixedFormats, type StoredFormats } from '../values/stored-formats.ts'
 import { formatInstant, formatIso, LAST_DATE, normalizeTime, readInstant } from '../values/time.ts'
 
 function encodeDecimal(text: string): number | bigint {
@@ -23,7 +23,7 @@ export const SMALLEST_MILLISECONDS = 1e11
 export const isPlainUuid = (stored: unknown): boolean =>
   typeof stored === 'string' && stored.length === 36 && stored === stored.toLowerCase()
 
-function timeOfNumber(stored: number, defaultFormat: StoredFormats['usual']): number {
+function timeOfNumber(stored: number, defaultFormat: StoredFormats['defaultFormat']): number {
   if (defaultFormat === 'milliseconds' || Math.abs(stored) >= SMALLEST_MILLISECONDS) return Math.floor(stored)
   if (defaultFormat === 'seconds') return Math.round(stored * 1000)
   return refuse(
@@ -33,7 +33,7 @@ function timeOfNumber(stored: number, defaultFormat: StoredFormats['usual']): nu
 }
 
 function datetimeFormat(formats: StoredFormats | undefined): Format {
-  const defaultFormat = formats?.usual
+  const defaultFormat = formats?.defaultFormat
   const encode = {
     iso: (value: Date) => formatIso(value.getTime()),
     milliseconds: (value: Date) => value.getTime(),
@@ -56,12 +56,12 @@ function datetimeFormat(formats: StoredFormats | undefined): Format {
 }
 
 function dateFormat(formats: StoredFormats | undefined): Format {
-  const inNumbers = formats?.usual === 'milliseconds'
+  const inNumbers = formats?.defaultFormat === 'milliseconds'
   return {
     encode: inNumbers ? Date.parse : same,
     decode(stored) {
       if (typeof stored !== 'number') return decodeText(stored).replace(/[ T]00:00:00(?:\.0+)?(?:Z|\+00:00)?$/, '')
-      const time = timeOfNumber(stored, formats?.usual)
+      const time = timeOfNumber(stored, formats?.defaultFormat)
       // Only midnight UTC is accepted, because the day of any other instant depends on the time zone.
       return time % 86_400_000 === 0 ? formatInstant(time).slice(0, 10) : unreadable(stored, 'a day')
     },
@@ -69,7 +69,7 @@ function dateFormat(formats: StoredFormats | undefined): Format {
 }
 
 function booleanFormat(formats: StoredFormats | undefined): Format {
-  const [yes, no] = formats?.usual === 'letters' ? ['t', 'f'] : [1, 0]
+  const [yes, no] = formats?.defaultFormat === 'letters' ? ['t', 'f'] : [1, 0]
   return {
     encode: (value: boolean) => (value ? yes : no),
     decode(stored) {
@@ -87,7 +87,7 @@ const detectingMixed = (
 ): Format => ({
   ...format,
   decode(stored) {
-    if (!isDefaultFormat(stored)) noteMixed(formats)
+    if (!isDefaultFormat(stored)) markMixedFormats(formats)
     return format.decode(stored)
   },
 })

@@ -43,15 +43,15 @@ export interface ColumnInfo {
   /** The type for a cast, where the database needs one. It has no length, since a cast would silently truncate text. */
   readonly castType?: string
   /** The collation or type under which two different texts may compare as equal, such as `nocase` or `citext`. */
-  readonly looseText?: string | undefined
+  readonly inexactCollation?: string | undefined
   /** The database pads the text with spaces to the column's length. The spaces are no part of the value. */
   readonly isPadded?: boolean
   /** The type has no equality operator, or one that holds for unequal values. */
   readonly comparesAsText?: boolean
   /** The database may store another value than it was sent: padded, rounded or respelled. */
-  readonly reshapes?: boolean
+  readonly mayAlterValue?: boolean
   /** Set where a column accepts any storage format, so that other programs may have written a different one. */
-  readonly forms?: StoredFormats | undefined
+  readonly formats?: StoredFormats | undefined
   readonly limit: number | undefined
   readonly precision: number | undefined
   readonly scale: number | undefined

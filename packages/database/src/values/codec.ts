@@ -26,7 +26,7 @@ export interface Storage {
   splitList(stored: unknown, kind: ValueKind): unknown[]
 }
 
-export type ColumnType = Pick<ColumnInfo, 'kind' | 'array' | 'precision' | 'scale' | 'forms'>
+export type ColumnType = Pick<ColumnInfo, 'kind' | 'array' | 'precision' | 'scale' | 'formats'>
 
 interface CodecOptions {
   /** Integers are read as `bigint`. */
@@ -75,8 +75,8 @@ export class Codec {
     this.array = type.array
     this.bigint = bigint
     this.scale = type.scale
-    const formats = type.array ? undefined : type.forms
-    this.#precision = formats?.usual === 'seconds' ? 0 : type.precision
+    const formats = type.array ? undefined : type.formats
+    this.#precision = formats?.defaultFormat === 'seconds' ? 0 : type.precision
     this.#subject = subject
     this.#property = property
     this.#hidden = hidden

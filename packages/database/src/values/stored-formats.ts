@@ -6,10 +6,10 @@ export class StoredFormats {
   /** Identifies the column in calls of the SQL function `joinery_mixed`, which reports a value in another format. */
   readonly id = ++columns
   /** The default format: most rows have it, and new values get it. Undefined means Joinery's own format. */
-  readonly usual: 'iso' | 'milliseconds' | 'seconds' | 'letters' | undefined
+  readonly defaultFormat: 'iso' | 'milliseconds' | 'seconds' | 'letters' | undefined
 
-  constructor(usual?: StoredFormats['usual']) {
-    this.usual = usual
+  constructor(defaultFormat?: StoredFormats['defaultFormat']) {
+    this.defaultFormat = defaultFormat
   }
 
   /** A row in another format has been seen. False is no guarantee, since any program may write one at any time. */
@@ -21,8 +21,8 @@ export class StoredFormats {
 /**
  * A counter that grows whenever a column is found to hold mixed formats. SQL that was built earlier may then be wrong.
  */
-export const mixedFormsFound = (): number => mixedColumns.size
+export const mixedFormatsVersion = (): number => mixedColumns.size
 
-export function noteMixed(forms: Pick<StoredFormats, 'id'> | undefined): void {
-  if (forms) mixedColumns.add(forms.id)
+export function markMixedFormats(formats: Pick<StoredFormats, 'id'> | undefined): void {
+  if (formats) mixedColumns.add(formats.id)
 }

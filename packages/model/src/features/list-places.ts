@@ -12,7 +12,7 @@ import { assignedParent } from '../records/belongs-to.ts'
 import { storedIn } from '../records/loaded-members.ts'
 import { setValue } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
-import { runSteps } from '../writing/advisory-locks.ts'
+import { runStatements } from '../writing/advisory-locks.ts'
 
 // A row that is saved with its owner's key, and not through the collection, still goes to the end of an ordered list.
 
@@ -61,7 +61,7 @@ async function append(mapping: Mapping, record: Model, lists: readonly [Associat
     const owner = list.end.column.codec.cast(read(record, pointer.foreignKey as Field) ?? null)
     if (owner === null) continue
     const left = storedIn(record, list.end.column) ?? owner
-    await runSteps(engine, lockEnds(mapping, [{ ...list.end, values: [owner, left] }]))
+    await runStatements(engine, lockEnds(mapping, [{ ...list.end, values: [owner, left] }]))
     const [position] = await nextPositions(mapping, list, [owner])
     setValue(record, positionAttribute(mapping, list), position, engine.session)
   }

@@ -1,4 +1,4 @@
-import type { Step } from '@joinery/database'
+import type { BoundStatement } from '@joinery/database'
 import { type RawBuilder, sql } from 'kysely'
 import type { Path } from '../mapping/path.ts'
 import type { MemberQuery, Sql } from '../query/query.ts'
@@ -27,7 +27,7 @@ export function arrange(
   list: List,
   ownerKey: unknown,
   how: Arrangement,
-): Step[] {
+): BoundStatement[] {
   const { view, dialect } = builder
   const { table, position } = list
   const { target, hops } = path
@@ -89,7 +89,7 @@ export function arrange(
   const isUnique = table.info.uniqueKeys.some((names) => names.includes(position.info.name))
   const column = sql.id(position.info.name)
   const named = sql`${sql.table(table.name)} as ${sql.id(table.alias)}`
-  const step = (key: string, make: () => RawBuilder<unknown>): Step =>
+  const step = (key: string, make: () => RawBuilder<unknown>): BoundStatement =>
     builder.build(path.statements, `${key} ${own.key}`, { kind: 'write', exact: isMembers && target.exact }, () => ({
       compile: () => make().compile(view.db.kysely),
     }))

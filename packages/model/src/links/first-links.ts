@@ -1,4 +1,4 @@
-import type { Step } from '@joinery/database'
+import type { BoundStatement } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
 import type { Path } from '../mapping/path.ts'
 import { allOf, type Sql } from '../query/query.ts'
@@ -70,7 +70,7 @@ export class FirstLinks {
   }
 
   /** The same as a statement that follows the owner's. */
-  insertAfter(): Step {
+  insertAfter(): BoundStatement {
     const { owner, hops, statements } = this.#path
     const builder = builderFor(owner.view)
     const { key, build } = this.insert(builder, () => (builder.dialect.pipeline as Pipeline).kept(hops[0].to))

@@ -1,4 +1,4 @@
-import type { Result, Step } from '@joinery/database'
+import type { BoundStatement, Result } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
 import type { Association } from '../declarations/association.ts'
 import { modelOf } from '../declarations/registry.ts'
@@ -51,7 +51,7 @@ interface Part {
   readonly links?: FirstLinks
   /** For the owner's statement. */
   readonly insert?: SqlFragment<Compilable>
-  readonly steps: readonly Step[]
+  readonly steps: readonly BoundStatement[]
   /** Takes the results of `steps`, and the value of the links' lookup. Gives the members. */
   finish(results: readonly Result[], found: unknown): readonly Model[]
 }

@@ -1,4 +1,4 @@
-import type { Awaitable, Step } from '@joinery/database'
+import type { Awaitable, BoundStatement } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
 import type { Path } from '../mapping/path.ts'
 import { withSchema } from '../mapping/schema-view.ts'
@@ -39,7 +39,7 @@ export class JoinStatements {
   }
 
   /** Links each key; with `onlyMissing`, each that is not linked. */
-  insert(keys: readonly unknown[], onlyMissing: boolean): Step {
+  insert(keys: readonly unknown[], onlyMissing: boolean): BoundStatement {
     const builder = this.#builder()
     const { hops, linkStamps } = this.#path
     const { table, to: owner } = hops[0]
@@ -74,7 +74,7 @@ export class JoinStatements {
   }
 
   /** Links each key at the end of its list, in turn. The lists must be locked. */
-  append(keys: readonly unknown[], list: List): Step {
+  append(keys: readonly unknown[], list: List): BoundStatement {
     const builder = this.#builder()
     const { dialect } = builder
     const { linkStamps } = this.#path
@@ -101,7 +101,7 @@ export class JoinStatements {
   }
 
   /** Unlinks the keys, or with `allBut` every other. */
-  delete(keys: readonly unknown[], allBut: boolean): Step {
+  delete(keys: readonly unknown[], allBut: boolean): BoundStatement {
     const builder = this.#builder()
     const which =
       allBut && keys.length === 0 ? [] : [hasKey(builder, this.#member, this.#path.hops[1].key, keys, { not: allBut })]
@@ -109,7 +109,7 @@ export class JoinStatements {
   }
 
   /** Removes the links that a query reads its members through. */
-  deleteRead(query: MemberQuery): Awaitable<Step> {
+  deleteRead(query: MemberQuery): Awaitable<BoundStatement> {
     return withSchema(query.model, () => {
       const builder = this.#builder()
       return this.#removal(builder, [isAmong(linkIdentity(builder, this.#path), linksOf(builder, query))])
@@ -127,7 +127,7 @@ export class JoinStatements {
   }
 
   /** Keeps the first row of each pair. */
-  deleteRepeats(): Step {
+  deleteRepeats(): BoundStatement {
     const builder = this.#builder()
     const own = this.#own(builder)
     const identity = linkIdentity(builder, this.#path)
@@ -177,7 +177,7 @@ export class JoinStatements {
     return hasKey(builder, this.#owner, this.#path.hops[0].key, [this.#ownerKey])
   }
 
-  #removal(builder: StatementBuilder, which: readonly SqlFragment<Predicate>[]): Step {
+  #removal(builder: StatementBuilder, which: readonly SqlFragment<Predicate>[]): BoundStatement {
     const where = [this.#own(builder), ...which]
     return this.#step(builder, `unlink ${keyOfAll(where)}`, () => {
       const all = builder.view.db.kysely.deleteFrom(source(this.#table))
@@ -197,7 +197,7 @@ export class JoinStatements {
     return this.#path.owner.view.db.kysely.selectFrom(source(this.#table)) as Select
   }
 
-  #step(builder: StatementBuilder, key: string, build: () => Compilable): Step {
+  #step(builder: StatementBuilder, key: string, build: () => Compilable): BoundStatement {
     return builder.build(this.#path.statements, key, WRITE, build)
   }
 }

@@ -1,4 +1,4 @@
-import { type Awaitable, andThen, type Step } from '@joinery/database'
+import { type Awaitable, andThen, type BoundStatement } from '@joinery/database'
 import { unscopedMembership } from '../query/membership.ts'
 import { unscopeAll } from '../query/query.ts'
 import { readExists } from '../reading/values.ts'
@@ -128,7 +128,7 @@ export class JoinTableLinks extends Links {
     )
   }
 
-  #apply(steps: readonly Step[], edit: Edit): Awaitable<void> {
+  #apply(steps: readonly BoundStatement[], edit: Edit): Awaitable<void> {
     return andThen(sendTogether(this.engine, steps), () => this.updateLoadedTargets(edit))
   }
 }

@@ -1,5 +1,12 @@
 import { isDeepStrictEqual } from 'node:util'
-import { type Awaitable, type Engine, RecordNotSaved, type Result, type Row, type Step } from '@joinery/database'
+import {
+  type Awaitable,
+  type BoundStatement,
+  type Engine,
+  RecordNotSaved,
+  type Result,
+  type Row,
+} from '@joinery/database'
 import type { ScopeKind } from '../declarations/feature.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import { type Path, unreadKey } from '../mapping/path.ts'
@@ -9,7 +16,7 @@ import { membershipOf, membersOf, picksLinks, unscopedMembership, withoutLimit }
 import { atMost, columnIs, type MemberQuery, type Membership, narrowed, queryWith, unscopeAll } from '../query/query.ts'
 import { keyOfMember, resolveMembers } from '../reading/member-ids.ts'
 import { readRecords } from '../reading/records.ts'
-import { selectStep } from '../reading/statement.ts'
+import { selectStatement } from '../reading/statement.ts'
 import { readValues } from '../reading/values.ts'
 import { now } from '../records/clock.ts'
 import { loadedOf, storedIn } from '../records/loaded-members.ts'
@@ -18,7 +25,7 @@ import { builderFor } from '../sql/builder-for.ts'
 import { dialectOf } from '../sql/dialect.ts'
 import { rowsOf } from '../sql/members.ts'
 import type { Model } from '../types/forward.ts'
-import { runSteps } from '../writing/advisory-locks.ts'
+import { runStatements } from '../writing/advisory-locks.ts'
 import { saveAllInUnit } from '../writing/save.ts'
 import { inUnit, type UnitOfWork } from '../writing/unit-of-work.ts'
 import { type Arrangement, arrange } from './arrangement.ts'
@@ -106,7 +113,7 @@ export abstract class Links {
   replace(members: readonly Model[]): Awaitable<void> {
     return this.atomically(members, async (unit) => {
       await this.#checkInScope(members)
-      await (this.isWatched ? this.#lockAll(members) : runSteps(this.engine, this.locks(members, true)))
+      await (this.isWatched ? this.#lockAll(members) : runStatements(this.engine, this.locks(members, true)))
       const wanted = new Set(this.keysOf(members))
       const others = (await this.memberKeys()).filter((key) => !wanted.has(key))
       const [leaving, coming] = [await this.#recordsFor(others, []), await this.#coming(members, true)]
@@ -144,7 +151,7 @@ export abstract class Links {
       association.scope || path.hops.length > 1 || target.model.defaultScopes.length > 0 || target.table.info.hidesRows
     const check = await withSchema(target.model, (view) => {
       const builder = builderFor(view)
-      return selectStep(builder, moved, rowsOf(builder, atMost(moved, 1)), { columns: target.key, anyOrder: true })
+      return selectStatement(builder, moved, rowsOf(builder, atMost(moved, 1)), { columns: target.key, anyOrder: true })
     })
     const [found] = await this.arrange(
       { moved, shown: hides ? this.members() : undefined, index },
@@ -171,7 +178,11 @@ export abstract class Links {
   }
 
   /** Sends `first`, and the statements that reorder the owner's list. Gives the result of the last of `first`. */
-  protected async arrange(how: Arrangement, held: readonly Model[], first: readonly Step[] = []): Promise<Result[]> {
+  protected async arrange(
+    how: Arrangement,
+    held: readonly Model[],
+    first: readonly BoundStatement[] = [],
+  ): Promise<Result[]> {
     const { path } = this
     const steps = await withSchema(path.target.model, (view) => {
       const builder = builderFor(view)
@@ -275,7 +286,7 @@ export abstract class Links {
     replacing: boolean,
     againstRepeats = true,
     others: readonly unknown[] = [],
-  ): Step[] {
+  ): BoundStatement[] {
     const { hops, owner } = this.path
     if (!dialectOf(owner.view).lockNumbers) return []
     const [first, last] = hops
@@ -304,7 +315,7 @@ export abstract class Links {
     const members = once ? [...new Set(given)] : given
     return this.atomically(members, async (unit) => {
       await this.#checkInScope(members)
-      if (onlyMissing || this.isWatched) await runSteps(this.engine, this.locks(members, false))
+      if (onlyMissing || this.isWatched) await runStatements(this.engine, this.locks(members, false))
       // Two records of one row are both saved, and are one member.
       const added = once ? await resolveMembers(this.path, members) : members
       const coming = await this.#coming(added, once)
@@ -320,7 +331,7 @@ export abstract class Links {
     const [, last] = this.path.hops
     const isFar = last && !this.list?.isOwn && dialectOf(this.path.owner.view).lockNumbers
     const present = isFar ? await readValues(this.members(keys), [last.to as Attribute]) : []
-    await runSteps(this.engine, this.locks(members, true, true, present))
+    await runStatements(this.engine, this.locks(members, true, true, present))
   }
 
   /** A record in hand may be another tenant's. */

@@ -1,4 +1,4 @@
-import type { Session, Step } from '@joinery/database'
+import type { BoundStatement, Session } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
 import type { Mapping } from '../mapping/mapping.ts'
 import { type Column, Table } from '../mapping/table.ts'
@@ -46,7 +46,7 @@ function locksOf({ column, values }: End): KeyLock[] {
 const lockedKeys = new WeakMap<Session, Set<number>>()
 
 /** Locks the links of these ends until the transaction ends. */
-export function lockEnds(mapping: Mapping, ends: readonly End[]): Step[] {
+export function lockEnds(mapping: Mapping, ends: readonly End[]): BoundStatement[] {
   if (!dialectOf(mapping.view).lockNumbers) return []
   const { engine } = mapping.view
   const transaction = engine.inTransaction ? engine.session?.root : undefined
@@ -67,7 +67,7 @@ export function lockEnds(mapping: Mapping, ends: readonly End[]): Step[] {
  * A transaction that keeps one snapshot would wait for a lock and then read the links as they were. Writing to a row
  * that its rival has written makes it fail as unserializable instead, so that it can be retried.
  */
-function forceWriteConflict({ view, statements }: Mapping, { key, values }: End): Step[] {
+function forceWriteConflict({ view, statements }: Mapping, { key, values }: End): BoundStatement[] {
   if (values.length === 0 || !key.table) return []
   const table = new Table(view.engine, key.table.name, key.table)
   const builder = builderFor(view)

@@ -18,9 +18,9 @@ export interface Hop {
 }
 
 export function hasInexactEquality({ info }: Column): boolean {
-  if (info.kind === 'string') return info.looseText !== undefined
+  if (info.kind === 'string') return info.inexactCollation !== undefined
   // Where a UUID is text, it may be in capitals.
-  return info.kind === 'uuid' ? info.forms !== undefined : info.kind !== 'integer'
+  return info.kind === 'uuid' ? info.formats !== undefined : info.kind !== 'integer'
 }
 
 export function singleKey({ key, model }: Mapping, association: Association): Attribute {
@@ -66,7 +66,7 @@ function keyOf(mapping: Mapping, association: Association, option: KeyOption, po
 
 function hop(table: Table, from: Column, to: Column, key: Column, types: Hop['types'] = []): Hop {
   // Text may spell a UUID in capitals. On SQLite, where columns have forms, it may spell the number 1 as 1.0.
-  const isRespelled = from.info.kind !== to.info.kind && (key.info.kind === 'uuid' || key.info.forms !== undefined)
+  const isRespelled = from.info.kind !== to.info.kind && (key.info.kind === 'uuid' || key.info.formats !== undefined)
   return {
     table,
     from,

@@ -43,12 +43,16 @@ export function keyIn(to: Column, from: Column, key: Column, given: unknown, toS
 
 /** PostgreSQL's `real` would make another whole number of it. */
 const isRounded = (value: unknown, { info }: Column): boolean =>
-  info.kind === 'float' && info.reshapes === true && Number.isInteger(value) && Math.fround(Number(value)) !== value
+  info.kind === 'float' &&
+  info.mayAlterValue === true &&
+  Number.isInteger(value) &&
+  Math.fround(Number(value)) !== value
 
 /** Whether the cast has made another key of a text, as it does of '01' or of a UUID in capitals. */
 function isRespelled(text: string, cast: unknown, to: Column, key: Column, toStore: boolean): boolean {
-  if (to.info.kind === 'uuid') return to !== key && cast !== text && (!key.info.looseText || key.info.isPadded === true)
+  if (to.info.kind === 'uuid')
+    return to !== key && cast !== text && (!key.info.inexactCollation || key.info.isPadded === true)
   // SQLite, where columns have forms, reads any text as a number beside one.
-  if (!isNumeric(to) || (to.info.forms && !toStore)) return false
+  if (!isNumeric(to) || (to.info.formats && !toStore)) return false
   return to.info.kind === 'decimal' ? !numberTexts(cast, to).includes(text) : `${cast}` !== text
 }

@@ -1,4 +1,11 @@
-import { BoundedCache, ConfigurationError, InvalidArgument, noteMixed, RecordNotSaved, show } from '@joinery/database'
+import {
+  BoundedCache,
+  ConfigurationError,
+  InvalidArgument,
+  markMixedFormats,
+  RecordNotSaved,
+  show,
+} from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import type { Definition, Field } from '../declarations/definition.ts'
 import type { Model } from '../types/forward.ts'
@@ -93,7 +100,7 @@ export class Path {
       )
     }
     const pointer = key === from ? to : from
-    if (key.info.kind === 'uuid' && key.info.forms?.mixed) noteMixed(pointer.info.forms)
+    if (key.info.kind === 'uuid' && key.info.formats?.mixed) markMixedFormats(pointer.info.formats)
     const stored = keyIn(pointer, key, key, value, true)
     if (stored !== null) return stored
     throw new InvalidArgument(

@@ -1,4 +1,4 @@
-import { type Awaitable, mixedFormsFound, type Row, type Statement } from '@joinery/database'
+import { type Awaitable, mixedFormatsVersion, type Row, type Statement } from '@joinery/database'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Path } from '../mapping/path.ts'
 import { knownMapping } from '../mapping/schema-view.ts'
@@ -6,7 +6,7 @@ import type { Column } from '../mapping/table.ts'
 import { hasLimitOrOffset, type Query } from '../query/query.ts'
 import { dialectOf } from '../sql/dialect.ts'
 import type { Shape } from '../sql/select.ts'
-import { answerTo, readRows, selectStep } from './statement.ts'
+import { answerTo, readRows, selectStatement } from './statement.ts'
 
 // The commonest reads, `find` and one owner's members, differ from call to call in one integer. Planning them takes
 // half as long as SQLite takes to answer, so the statement that the first call planned is kept for the rest.
@@ -61,17 +61,17 @@ export function readShaped<T>(
       query,
       (builder, rows) => {
         const { mapping } = rows
-        const step = selectStep(builder, query, rows, shapeOf(mapping))
+        const step = selectStatement(builder, query, rows, shapeOf(mapping))
         const { statement, parameters } = step
         if (lookup?.mapping === mapping && parameters.length === 1 && parameters[0] === lookup.key)
-          lookup.known.set(name as object, { statement, mixed: mixedFormsFound() })
+          lookup.known.set(name as object, { statement, mixed: mixedFormatsVersion() })
         return { step, finish: (found) => finish(mapping, found) }
       },
       undefined,
       isRetry,
     )
   const known = lookup?.known.get(name as object)
-  if (!lookup || known?.mixed !== mixedFormsFound()) return plan()
+  if (!lookup || known?.mixed !== mixedFormatsVersion()) return plan()
   const { mapping, key } = lookup
   const step = { statement: known.statement, parameters: [key] }
   return answerTo(

@@ -70,6 +70,6 @@ export const isIndexed = ({ hops }: Path): boolean =>
     const typeNames = types.map(({ column }) => column.info.name)
     const leads = (index: readonly string[]): boolean =>
       index.find((name) => !typeNames.includes(name)) === to.info.name
-    const comparesAsItIs = to.info.looseText === key.info.looseText && to.info.kind === from.info.kind
+    const comparesAsItIs = to.info.inexactCollation === key.info.inexactCollation && to.info.kind === from.info.kind
     return comparesAsItIs && table.info.indexes.some(leads)
   })

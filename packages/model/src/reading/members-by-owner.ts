@@ -21,7 +21,7 @@ import { forEachRow, fromWhere, type Ownership, type RowSet, rowsWith } from '..
 import type { StatementBuilder } from '../sql/statement-builder.ts'
 import type { Model } from '../types/forward.ts'
 import { isIndexed, membersAsJson } from './members-as-json.ts'
-import { hydrated, kindOf, type Reading, readRows, selectStep } from './statement.ts'
+import { hydrated, kindOf, type Reading, readRows, selectStatement } from './statement.ts'
 
 /** Members by the key of their owner, as the path's first column has it. */
 export type ByOwner<T> = Map<unknown, T[]>
@@ -129,7 +129,7 @@ export function fetchJoined({ path, keys, query }: Request): Awaitable<Fetched> 
       const ownerOf = ownerReader({ path, keys, query }, rows)
       const more = ({ owner }: RowSet): Operand[] => (owner?.many ? [owner.value] : [])
       return {
-        step: selectStep(builder, query, rows, { more, exact: codec.exact }),
+        step: selectStatement(builder, query, rows, { more, exact: codec.exact }),
         finish(found) {
           const byOwner: ByOwner<Model> = new Map()
           const shared = new Map<unknown, Model>()
@@ -198,7 +198,7 @@ export async function fetchSplit(requests: readonly Request[]): Promise<Fetched[
     skippedScopes: parts.flatMap(({ skippedScopes }) => skippedScopes),
   })
   const records = await readRows(members, (builder, rows) => ({
-    step: selectStep(builder, members, rows),
+    step: selectStatement(builder, members, rows),
     finish: (found) => hydrated(rows.mapping, found),
   }))
   for (let rank = 0; rank < records.length; rank++) ranks.set(identityOf(path.target, records[rank]), rank)

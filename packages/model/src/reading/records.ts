@@ -11,7 +11,7 @@ import type { Shape } from '../sql/select.ts'
 import type { Model } from '../types/forward.ts'
 import { readShaped } from './lookups.ts'
 import { recordsOf, resultsOf } from './results.ts'
-import { readRows, selectStep } from './statement.ts'
+import { readRows, selectStatement } from './statement.ts'
 
 const IN_ORDER: Shape = {}
 const ANY_ORDER: Shape = { anyOrder: true }
@@ -87,7 +87,7 @@ export function recordsBy(among: Query, key: Attribute, values: readonly unknown
     const { hydrate } = all.mapping
     const list = keyList(builder, operandOf(all.mapping, key), key, values)
     return {
-      step: selectStep(builder, query, joinedTo(all, list), { more: () => [list.place] }),
+      step: selectStatement(builder, query, joinedTo(all, list), { more: () => [list.place] }),
       finish: (rows) => new Map(rows.reverse().map((row) => [values[Number(row.at(-1))], hydrate(row)])),
     }
   })

@@ -1,4 +1,4 @@
-import { type Awaitable, andThen, BoundedCache, type Row, type Statement, type Step } from '@joinery/database'
+import { type Awaitable, andThen, BoundedCache, type BoundStatement, type Row, type Statement } from '@joinery/database'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Selected } from '../query/computed.ts'
 import { extended } from '../query/extended.ts'
@@ -13,11 +13,11 @@ import { applyLimitInSubquery } from '../sql/subquery.ts'
 import type { Model } from '../types/forward.ts'
 import { inlinePreloads } from './inline-preloads.ts'
 import { preloadAll } from './preloads.ts'
-import { hydrated, selectStep } from './statement.ts'
+import { hydrated, selectStatement } from './statement.ts'
 
 /** A statement whose rows become what a query gives: records, or what it selects. */
 export interface Results {
-  readonly step: Step
+  readonly step: BoundStatement
   /** How many columns of each row are taken. Those of `shape.more` follow. */
   readonly width: number
   /** In place, so that each row is garbage as soon as it is read. */
@@ -38,8 +38,8 @@ export function resultsOf(builder: StatementBuilder, query: Query, rows: RowSet,
   const values = inline?.outputs.length ? [...operandsOf(mapping), ...inline.outputs] : undefined
   return {
     step: values
-      ? selectStep(builder, query, applyLimitFirst(builder, query, rows), extended(shape, { values }))
-      : selectStep(builder, query, rows, shape),
+      ? selectStatement(builder, query, applyLimitFirst(builder, query, rows), extended(shape, { values }))
+      : selectStatement(builder, query, rows, shape),
     width: values?.length ?? mapping.attributes.length,
     finish(found) {
       const nested = values && found.map((row) => row.slice(mapping.attributes.length))
@@ -60,7 +60,7 @@ const decoders = new WeakMap<Statement, BoundedCache<(row: Row) => unknown>>()
 
 /** The decoder of a statement's rows, made once for each set of `names`. */
 export function decoderFor(
-  { statement }: Step,
+  { statement }: BoundStatement,
   names: string,
   make: () => (row: Row) => unknown,
 ): (row: Row) => unknown {
@@ -83,7 +83,7 @@ function selectedResults(
   const isFlat = selected.expressions.every(({ is }) => is === 'column')
   const exact = shape.exact || outputs.some((output) => output.exact)
   const paged = isFlat ? rows : applyLimitFirst(builder, query, rows)
-  const step = selectStep(builder, query, paged, extended(shape, { values: outputs, exact }))
+  const step = selectStatement(builder, query, paged, extended(shape, { values: outputs, exact }))
   const decode = decoderFor(step, names, decoder)
   return {
     step,

@@ -1,4 +1,11 @@
-import { type Awaitable, andThen, mixedFormsFound, type Row, type Statement, type Step } from '@joinery/database'
+import {
+  type Awaitable,
+  andThen,
+  type BoundStatement,
+  mixedFormatsVersion,
+  type Row,
+  type Statement,
+} from '@joinery/database'
 import type { Mapping } from '../mapping/mapping.ts'
 import { type SchemaView, withSchema } from '../mapping/schema-view.ts'
 import { extended } from '../query/extended.ts'
@@ -12,7 +19,7 @@ import type { Model } from '../types/forward.ts'
 
 /** A statement, and how to read its result. */
 export interface Reading<T> {
-  readonly step: Step
+  readonly step: BoundStatement
   /** Even of no rows, the statement has something to say. */
   readonly needsAnswer?: boolean
   finish(rows: Row[]): Awaitable<T>
@@ -48,23 +55,28 @@ export function readRows<T>(
 /** Runs a read and finishes it. `replan` takes over if the read shows that it was planned on outdated facts. */
 export function answerTo<T>(
   { engine, catalog }: SchemaView,
-  { statement, parameters }: Step,
+  { statement, parameters }: BoundStatement,
   finish: Reading<T>['finish'],
   replan: () => Awaitable<T>,
   isRetry = false,
 ): Awaitable<T> {
-  const mixed = mixedFormsFound()
+  const mixed = mixedFormatsVersion()
   return andThen(engine.execute(statement, parameters), ({ rows }) => {
     // The statement may have found that a column changed its type, and then the codecs at hand are the wrong ones.
     if (!isRetry && engine.catalog !== catalog) return replan()
     // The statement, or the reading of its rows, may meet a value in another form, which SQLite has sorted wrongly.
-    if (mixed !== mixedFormsFound()) return replan()
+    if (mixed !== mixedFormatsVersion()) return replan()
     const result = finish(rows)
-    return mixed === mixedFormsFound() ? result : andThen(result, replan)
+    return mixed === mixedFormatsVersion() ? result : andThen(result, replan)
   })
 }
 
-export function selectStep(builder: StatementBuilder, query: Query, rows: RowSet, shape: Shape = {}): Step {
+export function selectStatement(
+  builder: StatementBuilder,
+  query: Query,
+  rows: RowSet,
+  shape: Shape = {},
+): BoundStatement {
   const { mapping } = rows
   const select = selectOf(builder, rows, query.lock ? extended(shape, { lock: true }) : shape)
   const { columns, more } = shape

@@ -102,7 +102,7 @@ export function equality(builder: StatementBuilder, operand: Operand, value: unk
   if (value === null && isJson(column))
     return joined('or', [nullTest(operand, 'is'), stored(builder, operand, '=', 'null')])
   if (value === null) return nullTest(operand, 'is')
-  if (column.info.forms && !builder.negating && builder.dialect.spellings?.(column, [value]))
+  if (column.info.formats && !builder.negating && builder.dialect.spellings?.(column, [value]))
     return inList(builder, operand, [value])
   const { key, build } = isInstant(column)
     ? range(builder, operand, ['>=', value], ['<=', value])
@@ -117,7 +117,7 @@ type Bound = readonly [Sign, unknown]
 function range(builder: StatementBuilder, operand: Operand, first: Bound, second?: Bound): SqlFragment<Predicate> {
   const one = bounded(builder, operand, first)
   const exact = second ? joined('and', [one, bounded(builder, operand, second)]) : one
-  if (!operand.column.info.forms) return exact
+  if (!operand.column.info.formats) return exact
   const [sign, value] = second ?? first
   return limited(
     builder,
@@ -219,7 +219,7 @@ function inList(builder: StatementBuilder, operand: Operand, values: readonly un
       return dialect.inList(instants ? dialect.toMilliseconds(own, column) : own, list, column, false)
     },
   }
-  if (!column.info.forms || !['datetime', 'date', 'decimal'].includes(column.info.kind)) return among
+  if (!column.info.formats || !['datetime', 'date', 'decimal'].includes(column.info.kind)) return among
   const place = (value: unknown): number => (column.info.kind === 'date' ? Date.parse(`${value}`) : Number(value))
   const sorted = values.toSorted((a, b) => place(a) - place(b))
   return limited(builder, operand, sorted[0], sorted.at(-1), among)

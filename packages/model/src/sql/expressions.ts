@@ -212,7 +212,7 @@ function aggregated(
   const wide = derivedFrom(numbers, {
     sqlType: 'numeric',
     castType: 'numeric',
-    forms: undefined,
+    formats: undefined,
     nullable: total !== 'sum',
   })
   if (total === 'sum') return made(wide, sum)

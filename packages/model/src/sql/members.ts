@@ -192,7 +192,7 @@ function joinedRows(builder: StatementBuilder, path: Path): RowSet {
   })
   if (!last) {
     const names = [to, ...types.map(({ column }) => column)].map(({ info }) => info.name)
-    const isUnique = table.isUniqueBy(names) && to.info.looseText === key.info.looseText
+    const isUnique = table.isUniqueBy(names) && to.info.inexactCollation === key.info.inexactCollation
     // A number may equal two keys that are text.
     const isSingle =
       to === key ? !hop.hasInexactEquality || hop.from.info.kind === key.info.kind : isUnique && !hop.hasInexactEquality

@@ -44,9 +44,9 @@ function sortValue(
   isChecked = false,
 ): SqlFragment<Sql> & { of(value: Sql): Sql } {
   const { column } = operand
-  const { forms, array, kind, castType } = column.info
+  const { formats, array, kind, castType } = column.info
   const asStored =
-    isChecked || (forms !== undefined && !array && ['uuid', 'decimal', 'integer'].includes(kind) && !castType)
+    isChecked || (formats !== undefined && !array && ['uuid', 'decimal', 'integer'].includes(kind) && !castType)
   const of = (value: Sql): Sql =>
     asStored
       ? value
@@ -107,7 +107,7 @@ export function comesAfter(
     const exact =
       rest === NOTHING ? beyond : joined('and', [compared(descending ? '<=' : '>='), joined('or', [beyond, rest])])
     const { info, codec } = operand.column
-    const from = at === 0 && info.forms && info.kind.startsWith('date') ? codec.decode(values[0]) : undefined
+    const from = at === 0 && info.formats && info.kind.startsWith('date') ? codec.decode(values[0]) : undefined
     const later = from
       ? limited(builder, operand, descending ? undefined : from, descending ? from : undefined, exact)
       : exact

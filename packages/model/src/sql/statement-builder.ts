@@ -1,4 +1,4 @@
-import { type BoundedCache, mixedFormsFound, type Statement, type Step } from '@joinery/database'
+import { type BoundedCache, type BoundStatement, mixedFormatsVersion, type Statement } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
 import type { CompiledStatement, Mapping } from '../mapping/mapping.ts'
 import type { SchemaView } from '../mapping/schema-view.ts'
@@ -114,9 +114,9 @@ export abstract class StatementBuilder {
     key: string,
     traits: Omit<Statement, 'sql'>,
     build: () => Compilable,
-  ): Step {
+  ): BoundStatement {
     const values = this.#values
-    const mixed = mixedFormsFound()
+    const mixed = mixedFormatsVersion()
     const fullKey = this.#hasLongList || mixed > 0 ? `${key}!${this.#hasLongList}${mixed}` : key
     const known = this.cacheable ? statements.get(fullKey) : undefined
     if (known) return { statement: known.statement, parameters: known.order?.map((at) => values[at]) ?? values }

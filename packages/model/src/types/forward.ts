@@ -1,4 +1,4 @@
-// The one place where an import runs upward, and for types alone: what a lower floor holds or hands on without using it.
+// The one place where an import runs upward, and for types alone: what a lower layer holds or hands on without using it.
 export type { Model } from '../api/model.ts'
 export type { Relation } from '../api/relation.ts'
 export type { Attribute } from '../mapping/attribute.ts'

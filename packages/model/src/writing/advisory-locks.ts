@@ -1,4 +1,4 @@
-import type { Awaitable, Engine, Step } from '@joinery/database'
+import type { Awaitable, BoundStatement, Engine } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Mapping } from '../mapping/mapping.ts'
 import { allSettled } from '../reading/preloads.ts'
@@ -12,7 +12,7 @@ export function lockNumbers(
   { view, statements }: Mapping,
   numbers: readonly number[],
   shared: readonly number[] = [],
-): Step[] {
+): BoundStatement[] {
   const builder = builderFor(view)
   const { dialect } = builder
   if (!dialect.lockNumbers || numbers.length === 0) return []
@@ -24,5 +24,5 @@ export function lockNumbers(
   return [builder.build(statements, 'lock', { kind: 'write' }, () => ({ compile }))]
 }
 
-export const runSteps = (engine: Engine, steps: readonly Step[]): Awaitable<void> =>
+export const runStatements = (engine: Engine, steps: readonly BoundStatement[]): Awaitable<void> =>
   allSettled(steps.map(({ statement, parameters }) => engine.execute(statement, parameters)))

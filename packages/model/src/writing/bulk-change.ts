@@ -1,4 +1,4 @@
-import { type Awaitable, andThen, InvalidArgument, isPlainObject, type Step, show } from '@joinery/database'
+import { type Awaitable, andThen, type BoundStatement, InvalidArgument, isPlainObject, show } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Mapping } from '../mapping/mapping.ts'
 import { withSchema } from '../mapping/schema-view.ts'
@@ -52,7 +52,10 @@ function targets(builder: StatementBuilder, query: Query): SqlFragment<Predicate
   ])
 }
 
-function change(query: Query, plan: (builder: StatementBuilder, mapping: Mapping) => Step): Awaitable<number> {
+function change(
+  query: Query,
+  plan: (builder: StatementBuilder, mapping: Mapping) => BoundStatement,
+): Awaitable<number> {
   const { model } = query
   const planned = withSchema(model, (view) => {
     const builder = builderFor(view)

@@ -1,10 +1,10 @@
 import {
+  type BoundStatement,
   checkOptions,
   checkSize,
   InvalidArgument,
   isPlainObject,
   RecordNotUnique,
-  type Step,
   show,
 } from '@joinery/database'
 import { sql } from 'kysely'
@@ -188,7 +188,7 @@ function* intoGroups(mapping: Mapping, rows: NewRows, uniqueBy: readonly Attribu
   if (group) yield group
 }
 
-function statement(mapping: Mapping, { shape, columns, rows }: RowGroup, onConflict: OnConflict): Step {
+function statement(mapping: Mapping, { shape, columns, rows }: RowGroup, onConflict: OnConflict): BoundStatement {
   const uniqueBy = onConflict === 'skip' ? undefined : onConflict
   const builder = builderFor(mapping.view)
   const positions = rows.map((row) => row.map((value) => builder.bind(value)))

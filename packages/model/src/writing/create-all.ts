@@ -9,7 +9,7 @@ import { allOf, columnIs, narrowed, type Query, queryWith } from '../query/query
 import { readAny, readRecords, recordsBy } from '../reading/records.ts'
 import { buildIn } from '../records/attributes.ts'
 import type { Model } from '../types/forward.ts'
-import { lockNumbers, runSteps } from './advisory-locks.ts'
+import { lockNumbers, runStatements } from './advisory-locks.ts'
 import { saveAllInUnit } from './save.ts'
 import { inUnit } from './unit-of-work.ts'
 
@@ -57,7 +57,7 @@ export async function findOrCreateAll(
       missing.map(({ record }) => record),
       async () => {
         // Calls that create the same rows in different orders would deadlock.
-        await runSteps(model.engine, lockNumbers(mapping, [-hashOf(mapping.table.info.id)]))
+        await runStatements(model.engine, lockNumbers(mapping, [-hashOf(mapping.table.info.id)]))
         missing = await withoutFound(among, missing)
         while (missing.length > 0) missing = await createMissing(among, mapping, missing)
       },

@@ -2,10 +2,10 @@ import {
   type AnyTables,
   type Awaitable,
   andThen,
+  type BoundStatement,
   InvalidArgument,
   type Result,
   type Row,
-  type Step,
 } from '@joinery/database'
 import type { Compilable, InsertQueryBuilder } from 'kysely'
 import { type Attribute, read } from '../mapping/attribute.ts'
@@ -88,7 +88,7 @@ function newRow(mapping: Mapping, record: Model, changed: readonly Attribute[], 
 
 /** A statement, and what brings its records up to date. */
 export interface Insertion {
-  readonly step: Step
+  readonly step: BoundStatement
   finish(result: Result): Awaitable<void>
 }
 

@@ -12,7 +12,7 @@ import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { checkSameTable, snapshotOf } from '../mapping/snapshot.ts'
 import { allOf, narrowed, queryWith, unscopeAll } from '../query/query.ts'
-import { readRows, selectStep } from '../reading/statement.ts'
+import { readRows, selectStatement } from '../reading/statement.ts'
 import { describe, stateIfAny, storedKey } from '../records/state.ts'
 import { builderFor } from '../sql/builder-for.ts'
 import { equality, joined } from '../sql/comparisons.ts'
@@ -36,7 +36,7 @@ export const hasTriggerOrIsView = ({ table: { info } }: Mapping, kind: WriteKind
 /** The row as it is stored now. */
 export function storedRow(mapping: Mapping, key: readonly unknown[]): Awaitable<Row | undefined> {
   const query = queryWith(narrowed(unscopeAll(allOf(mapping.model)), { is: 'row', values: key }), { usePrimary: true })
-  return readRows(query, (builder, rows) => ({ step: selectStep(builder, query, rows), finish: ([row]) => row }))
+  return readRows(query, (builder, rows) => ({ step: selectStatement(builder, query, rows), finish: ([row]) => row }))
 }
 
 /** Takes what triggers have made of a row. `isStored` judges a write that the database cannot vouch for. */

@@ -60,7 +60,9 @@ export class RowWrite {
   /** Whether the record will know this value without asking the database. */
   has({ index, info }: Attribute): boolean {
     return (
-      this.#snapshot[index] !== undefined && !info.generated && !(info.reshapes && this.#columns.includes(info.name))
+      this.#snapshot[index] !== undefined &&
+      !info.generated &&
+      !(info.mayAlterValue && this.#columns.includes(info.name))
     )
   }
 

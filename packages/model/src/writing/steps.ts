@@ -1,4 +1,4 @@
-import { type Awaitable, andThen, type Engine, InvalidArgument, type Step, show } from '@joinery/database'
+import { type Awaitable, andThen, type BoundStatement, type Engine, InvalidArgument, show } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
 import type { Attribute } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
@@ -9,7 +9,7 @@ import { checkNumeric } from '../sql/expressions.ts'
 import type { StatementBuilder } from '../sql/statement-builder.ts'
 
 /** Runs statements all or nothing, in one round trip, and gives the number of rows that they wrote. */
-export function sendTogether(engine: Engine, steps: readonly Step[]): Awaitable<number> {
+export function sendTogether(engine: Engine, steps: readonly BoundStatement[]): Awaitable<number> {
   if (steps.length === 1)
     return andThen(engine.execute(steps[0].statement, steps[0].parameters), ({ changes }) => changes)
   return andThen(engine.batch(steps), (results) => results.reduce((total, { changes }) => total + changes, 0))

@@ -13,7 +13,7 @@ const TRAILING_ZEROS = String.raw`\.0+$|(\.\d*[1-9])0+$`
 const spellsUuid = ({ info }: Column, key: Column): boolean => key.info.kind === 'uuid' && info.kind === 'string'
 
 function asKey(value: Sql, column: Column, key: Column, other = column): Sql {
-  const { kind, looseText } = column.info
+  const { kind, inexactCollation } = column.info
   if (spellsUuid(column, key)) return sql`lower(${value})`
   // A decimal is the same with any number of zeros after its point.
   if (kind === 'decimal' && other.info.kind === 'string') return sql`trim_scale(${value})::text`
@@ -21,11 +21,11 @@ function asKey(value: Sql, column: Column, key: Column, other = column): Sql {
     return sql`regexp_replace(${value}::text, ${sql.lit(TRAILING_ZEROS)}, '\\1')`
   if (kind !== other.info.kind && kind !== 'string' && !(isNumeric(column) && isNumeric(other))) {
     // Beside plain text, citext would mind case.
-    const hasOwnEquality = other.info.looseText === other.info.castType && !spellsUuid(other, key)
+    const hasOwnEquality = other.info.inexactCollation === other.info.castType && !spellsUuid(other, key)
     return hasOwnEquality ? sql`${value}::text::${sql.raw(`${other.info.castType}`)}` : sql`${value}::text`
   }
-  const { castType, looseText: wanted } = key.info
-  if (looseText === wanted || kind !== key.info.kind) return value
+  const { castType, inexactCollation: wanted } = key.info
+  if (inexactCollation === wanted || kind !== key.info.kind) return value
   return sql`(${value}::${sql.raw(wanted === castType ? `${castType}` : `${castType} collate ${wanted ?? '"default"'}`)})`
 }
 
@@ -33,7 +33,7 @@ export const POSTGRES_KEYS: Pick<QueryDialect, 'keySpellings' | 'asKey' | 'sameK
   keySpellings(sought, from, key) {
     if (sought.info.kind === 'string' && from.info.kind === 'decimal') return (value) => numberTexts(value, from)
     if (!spellsUuid(sought, key)) return undefined
-    const mindsCase = sought.info.looseText === undefined || sought.info.isPadded
+    const mindsCase = sought.info.inexactCollation === undefined || sought.info.isPadded
     return (value) => (mindsCase ? [...new Set([value, `${value}`.toUpperCase()])] : [value])
   },
   asKey,

@@ -4,7 +4,7 @@ import type { QueryDialect } from '../dialect.ts'
 import { eb } from '../kysely.ts'
 import { sortByIndex } from './index-order.ts'
 import { SQLITE_KEYS } from './keys.ts'
-import { comparable, comparableParameter, instantBound, limits, spellings } from './stored-forms.ts'
+import { comparable, comparableParameter, instantBound, limits, spellings } from './stored-formats.ts'
 import { SQLITE_VALUES } from './values.ts'
 
 const GLOB_WILDCARDS: Record<string, string> = { '%': '*', _: '?' }
@@ -76,9 +76,11 @@ export const sqlite: QueryDialect = {
   ...SQLITE_KEYS,
   instantBound,
   toMilliseconds: (value, { info }) =>
-    info.forms?.usual ? value : sql`strftime('%Y-%m-%d %H:%M:%f', substr(${value}, 1, 23))`,
+    info.formats?.defaultFormat ? value : sql`strftime('%Y-%m-%d %H:%M:%f', substr(${value}, 1, 23))`,
   millisecondValue: (time, column) =>
-    column.info.forms?.usual ? instantBound(time, column) : new Date(time).toISOString().replace('T', ' ').slice(0, -1),
+    column.info.formats?.defaultFormat
+      ? instantBound(time, column)
+      : new Date(time).toISOString().replace('T', ' ').slice(0, -1),
   sum: (value, { info }) => (info.kind === 'decimal' ? sql`joinery_sum(${value})` : sql`sum(${value})`),
   jsonList: (value) => sql`json_group_array(${value})`,
   constantOf,

@@ -6,7 +6,7 @@ import { operandsOf } from '../operand.ts'
 import { isValueTerm, orderBy, type Term, type ValueTerm } from '../order.ts'
 import { applyWhere, fromWhere, limitOf, type RowSet } from '../row-set.ts'
 import type { Filter, SqlFragment, StatementBuilder } from '../statement-builder.ts'
-import { anyRow, isPinned, isUnusual, outliers } from './stored-forms.ts'
+import { anyRow, isInOtherFormat, isPinned, outliers } from './stored-formats.ts'
 
 // An index has times and booleans in the order of their stored forms, which is their true order only while they all
 // have the same form. So a statement that takes its order from an index checks the form of each row that it passes,
@@ -17,7 +17,7 @@ const KINDS: readonly string[] = ['datetime', 'date', 'time', 'boolean']
 
 function needsCheck(term: Term): term is ValueTerm {
   const info = isValueTerm(term) ? term.value.column.info : undefined
-  return info?.forms !== undefined && KINDS.includes(info.kind) && !info.array && !info.forms.mixed
+  return info?.formats !== undefined && KINDS.includes(info.kind) && !info.array && !info.formats.mixed
 }
 
 export function sortByIndex(
@@ -34,7 +34,7 @@ export function sortByIndex(
   const checked = indexed.filter(needsCheck)
   if (checked.length === 0) return undefined
   const tests = checked.map(({ value }) => ({
-    key: `usual${value.key}`,
+    key: `format${value.key}`,
     build: (): Predicate => sql`coalesce(${noting(value.build(), value.column)}, 1)`,
   }))
   if (limitOffset?.limit) {
@@ -61,13 +61,13 @@ function indexedTerms({ mapping }: RowSet, terms: readonly Term[], pins: readonl
     longest = Math.max(longest, count)
   }
   // In a column that is known to be mixed, the index has neither the order nor the ties right.
-  const mixed = terms.findIndex((term) => isValueTerm(term) && term.value.column.info.forms?.mixed)
+  const mixed = terms.findIndex((term) => isValueTerm(term) && term.value.column.info.formats?.mixed)
   return terms.slice(0, mixed < 0 ? longest : Math.min(longest, mixed)) as ValueTerm[]
 }
 
 /** True for a value in an unusual form, which it reports. The value is an argument so that the call is no constant. */
 const noting = (value: Sql, column: Column): Predicate =>
-  sql`case when ${isUnusual(value, column)} then joinery_mixed(${sql.lit(column.info.forms?.id)}, ${value}) end`
+  sql`case when ${isInOtherFormat(value, column)} then joinery_mixed(${sql.lit(column.info.formats?.id)}, ${value}) end`
 
 /** Looks for a row in an unusual form that the index has after the page's last row. As a test, it always passes. */
 function beyondPage(
@@ -99,11 +99,12 @@ function beyondPage(
 
 /** The stored values past `last` that may mean one which is not past it. */
 function near(value: Sql, { value: { column }, descending }: ValueTerm, last: Sql): Predicate {
-  const { kind, forms } = column.info
+  const { kind, formats } = column.info
   const between = (low: Sql, high: Sql): Predicate =>
     descending ? sql`${value} >= ${low} and ${value} < ${last}` : sql`${value} > ${last} and ${value} < ${high}`
   // A number may have a fraction, a letter may be a word, a day may have a time, and a time may lack its seconds.
-  if (forms?.usual === 'milliseconds' || forms?.usual === 'seconds') return between(sql`${last} - 1`, sql`${last} + 1`)
+  if (formats?.defaultFormat === 'milliseconds' || formats?.defaultFormat === 'seconds')
+    return between(sql`${last} - 1`, sql`${last} + 1`)
   if (kind === 'boolean' || kind === 'date') return between(last, sql`${last} || '~'`)
   if (kind === 'time') return between(sql`substr(${last}, 1, 16)`, sql`${last} || '~'`)
   // A zone moves a time's text by less than a day, and a day's texts with a T come after all those with a space.

@@ -4,7 +4,7 @@ import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { QueryDialect } from '../dialect.ts'
 import { eb } from '../kysely.ts'
-import { asNumberIfOne, caseSpellings, isComputed, typeSpellings } from './stored-forms.ts'
+import { asNumberIfOne, caseSpellings, isComputed, typeSpellings } from './stored-formats.ts'
 
 // Where text meets a number, SQLite reads the text as a number, and so cannot use an index on it. Such a column is
 // therefore searched for the ways in which programs write that number: 1, '1', '1.0', and with a decimal's places.
@@ -19,13 +19,15 @@ function numberSpellings(value: unknown, sought: Column, from: Column): unknown[
 function asKey(value: Sql, column: Column, key: Column): Sql {
   if (key.info.kind === 'uuid') return sql`lower(${value})`
   if (isNumeric(key) && holdsText(column)) return asNumberIfOne(value)
-  const { looseText } = key.info
-  return column.info.looseText === looseText ? value : sql`${value} collate ${sql.raw(looseText ?? 'binary')}`
+  const { inexactCollation } = key.info
+  return column.info.inexactCollation === inexactCollation
+    ? value
+    : sql`${value} collate ${sql.raw(inexactCollation ?? 'binary')}`
 }
 
 export const SQLITE_KEYS: Pick<QueryDialect, 'keySpellings' | 'asKey' | 'sameKey'> = {
   keySpellings(sought, from, key) {
-    if (key.info.kind === 'uuid') return sought.info.looseText === 'nocase' ? (value) => [value] : caseSpellings
+    if (key.info.kind === 'uuid') return sought.info.inexactCollation === 'nocase' ? (value) => [value] : caseSpellings
     if (holdsText(sought) && isNumeric(from)) return (value) => numberSpellings(value, sought, from)
     return isComputed(sought) ? typeSpellings : undefined
   },

@@ -4,7 +4,7 @@ import type { Sql } from '../../query/query.ts'
 import type { ValueDialect } from '../dialect.ts'
 import { eb } from '../kysely.ts'
 import { JSON_PART } from '../operand.ts'
-import { comparable } from './stored-forms.ts'
+import { comparable } from './stored-formats.ts'
 
 // JSON has no blobs, and would round a float or a long integer. Such values travel as SQL literals.
 const isQuoted = ({ info, codec }: Column): boolean =>
@@ -22,11 +22,11 @@ const MODIFIERS = { day: [], week: ['-6 days', 'weekday 1'], month: ['start of m
 
 /** A time or a date as text in UTC, whatever form its column has. */
 function timeText(value: Sql, column: Column): Sql {
-  const usual = column.info.forms?.usual
+  const defaultFormat = column.info.formats?.defaultFormat
   const time = comparable(value, column)
-  if (usual === 'iso') return sql`replace(replace(${time}, 'T', ' '), 'Z', '')`
-  if (!usual) return time
-  return sql`strftime('%Y-%m-%d %H:%M:%f', ${time} / ${sql.raw(usual === 'seconds' ? '1.0' : '1000.0')}, 'unixepoch')`
+  if (defaultFormat === 'iso') return sql`replace(replace(${time}, 'T', ' '), 'Z', '')`
+  if (!defaultFormat) return time
+  return sql`strftime('%Y-%m-%d %H:%M:%f', ${time} / ${sql.raw(defaultFormat === 'seconds' ? '1.0' : '1000.0')}, 'unixepoch')`
 }
 
 export const SQLITE_VALUES: ValueDialect = {
@@ -58,8 +58,8 @@ export const SQLITE_VALUES: ValueDialect = {
     return isPart ? sql`nullif(json_quote(${extreme}), 'null')` : extreme
   },
   commonForm(value, column, columns) {
-    const forms = new Set(columns.map(({ info }) => info.forms?.usual))
-    if (forms.size === 1) return comparable(value, column)
+    const formats = new Set(columns.map(({ info }) => info.formats?.defaultFormat))
+    if (formats.size === 1) return comparable(value, column)
     if (column.info.kind === 'boolean') return sql`(${comparable(value, column)} in (1, 't'))`
     return column.info.kind.startsWith('date') ? sql`julianday(${timeText(value, column)})` : comparable(value, column)
   },

@@ -17,17 +17,17 @@ const AFTER_TEXT = Buffer.from([0xff])
 const DIGIT = '[0-9]'
 const RAILS_TIME = '????-??-?? ??:??:??'
 
-export function isUnusual(value: Sql, { info }: Column): Predicate | undefined {
-  if (!info.forms || info.array) return undefined
-  const { usual } = info.forms
+export function isInOtherFormat(value: Sql, { info }: Column): Predicate | undefined {
+  if (!info.formats || info.array) return undefined
+  const { defaultFormat } = info.formats
   const unlike = (...patterns: string[]): Predicate =>
     sql`(${sql.join(
       patterns.map((pattern) => sql`${value} not glob ${sql.lit(pattern)}`),
       sql` and `,
     )})`
-  if (usual === 'milliseconds') return sql`typeof(${value}) not in ('integer', 'null')`
-  if (usual === 'seconds') return sql`(typeof(${value}) not in ('integer', 'null') or abs(${value}) >= 1e11)`
-  if (usual === 'iso') return unlike(`????-??-??T??:??:??.??${DIGIT}Z`)
+  if (defaultFormat === 'milliseconds') return sql`typeof(${value}) not in ('integer', 'null')`
+  if (defaultFormat === 'seconds') return sql`(typeof(${value}) not in ('integer', 'null') or abs(${value}) >= 1e11)`
+  if (defaultFormat === 'iso') return unlike(`????-??-??T??:??:??.??${DIGIT}Z`)
   switch (info.kind) {
     case 'datetime':
       return unlike(`${RAILS_TIME}.${DIGIT.repeat(6)}`, RAILS_TIME)
@@ -36,7 +36,7 @@ export function isUnusual(value: Sql, { info }: Column): Predicate | undefined {
     case 'time':
       return unlike('2000-01-01 ??:??:??')
     case 'boolean':
-      return usual === 'letters' ? sql`${value} not in ('t', 'f')` : sql`${value} not in (0, 1)`
+      return defaultFormat === 'letters' ? sql`${value} not in ('t', 'f')` : sql`${value} not in (0, 1)`
     case 'decimal':
       return info.scale === undefined ? undefined : sql`${value} <> round(${value}, ${sql.lit(info.scale)})`
     default:
@@ -44,26 +44,32 @@ export function isUnusual(value: Sql, { info }: Column): Predicate | undefined {
   }
 }
 
-function inUsualForm(value: Sql, { info, table }: Column): Sql {
-  const { kind, array, scale, forms, name } = info
-  const description = JSON.stringify({ kind, array, scale, usual: forms?.usual, subject: `${table?.name}.${name}` })
+function inDefaultFormat(value: Sql, { info, table }: Column): Sql {
+  const { kind, array, scale, formats, name } = info
+  const description = JSON.stringify({
+    kind,
+    array,
+    scale,
+    defaultFormat: formats?.defaultFormat,
+    subject: `${table?.name}.${name}`,
+  })
   return sql`joinery_usual(${value}, ${sql.lit(description)})`
 }
 
 export function comparable(value: Sql, column: Column): Sql {
-  const { kind, array, forms, castType, looseText } = column.info
+  const { kind, array, formats, castType, inexactCollation } = column.info
   // An exact sum of decimals is text.
   if (castType === 'numeric') return sql`cast(${value} as numeric)`
-  if (array) return inUsualForm(value, column)
+  if (array) return inDefaultFormat(value, column)
   if (kind === 'json') return sql`joinery_json(${value})`
   if (kind === 'uuid') return sql`lower(${value})`
   // What comes out of a subquery or an aggregate has lost its column's collation.
-  if (looseText && kind === 'string' && !column.table)
-    return sql`(cast(${value} as text) collate ${sql.raw(looseText)})`
-  if (forms?.mixed && (kind === 'string' || kind === 'binary'))
+  if (inexactCollation && kind === 'string' && !column.table)
+    return sql`(cast(${value} as text) collate ${sql.raw(inexactCollation)})`
+  if (formats?.mixed && (kind === 'string' || kind === 'binary'))
     return eb.cast(value, kind === 'string' ? 'text' : 'blob')
-  const unusual = isUnusual(value, column)
-  return unusual ? sql`case when ${unusual} then ${inUsualForm(value, column)} else ${value} end` : value
+  const unusual = isInOtherFormat(value, column)
+  return unusual ? sql`case when ${unusual} then ${inDefaultFormat(value, column)} else ${value} end` : value
 }
 
 /** A view's computed column has no type, so SQLite would not read '1' as 1 beside it, as it does beside a table's. */
@@ -82,11 +88,12 @@ export function comparableParameter(parameter: Sql, column: Column, value: Sql):
 }
 
 export function instantBound(time: number, { info }: Column): unknown {
-  const usual = info.forms?.usual
-  if (usual === 'milliseconds' || usual === 'seconds') return usual === 'seconds' ? time / 1000 : time
+  const defaultFormat = info.formats?.defaultFormat
+  if (defaultFormat === 'milliseconds' || defaultFormat === 'seconds')
+    return defaultFormat === 'seconds' ? time / 1000 : time
   // A year of five digits would sort first as text.
   if (time > LAST_INSTANT) return '9999-13'
-  if (usual === 'iso') return new Date(time).toISOString()
+  if (defaultFormat === 'iso') return new Date(time).toISOString()
   // Stored text has no fraction, or six digits. With no trailing zeros, a bound sorts first among its equals.
   return formatInstant(time).slice(0, time % 10 ? 23 : time % 100 ? 22 : time % 1000 ? 21 : 19)
 }
@@ -103,7 +110,7 @@ export function typeSpellings(value: unknown): unknown[] {
 
 export function spellings(column: Column, values: readonly unknown[]): readonly unknown[] | undefined {
   const { info } = column
-  if (!info.forms || info.array) return undefined
+  if (!info.formats || info.array) return undefined
   if (info.kind === 'boolean')
     return [...BOOLEAN_SPELLINGS].flatMap(([stored, value]) => (values.includes(value) ? [stored] : []))
   if (isComputed(column)) return values.some(Buffer.isBuffer) ? undefined : values.flatMap(typeSpellings)
@@ -113,12 +120,12 @@ export function spellings(column: Column, values: readonly unknown[]): readonly 
 type Test = (value: Sql) => Predicate
 
 /** Tests for the values that an index keeps below all those in the column's usual form, and above. Numbers come before text. */
-export function outliers({ info: { kind, forms } }: Column): { below?: Test; above?: Test } {
+export function outliers({ info: { kind, formats } }: Column): { below?: Test; above?: Test } {
   if (kind === 'time')
     return { below: (value) => sql`${value} < '2000-01-01 '`, above: (value) => sql`${value} > '2000-01-01!'` }
-  if (forms?.usual === 'seconds')
+  if (formats?.defaultFormat === 'seconds')
     return { below: (value) => sql`${value} <= -1e11`, above: (value) => sql`${value} >= 1e11` }
-  const inNumbers = forms?.usual === 'milliseconds' || (kind === 'boolean' && !forms?.usual)
+  const inNumbers = formats?.defaultFormat === 'milliseconds' || (kind === 'boolean' && !formats?.defaultFormat)
   return inNumbers ? { above: (value) => sql`${value} >= ''` } : { below: (value) => sql`${value} < ''` }
 }
 
@@ -131,9 +138,9 @@ export const isPinned = (pins: readonly Filter[], name: string): boolean =>
 
 /** Each end is a cast value, or undefined for none. */
 export function limits(column: Column, low: unknown, high: unknown): Limits | undefined {
-  const { kind, array, forms, scale, name } = column.info
+  const { kind, array, formats, scale, name } = column.info
   const indexes = column.table?.indexes.filter((index) => index.includes(name)) ?? []
-  if (!forms || array || indexes.length === 0) return undefined
+  if (!formats || array || indexes.length === 0) return undefined
   if (kind === 'decimal' && scale !== undefined) {
     const slack = (value: unknown): number => 10 ** -scale + Math.abs(Number(value)) * 1e-15
     const values = [
@@ -146,7 +153,7 @@ export function limits(column: Column, low: unknown, high: unknown): Limits | un
   const [first, last] = [low, high].map((end) => (end === undefined ? undefined : new Date(end as Date).getTime()))
   // Text that is no day of the calendar has no place in the range.
   if (Number.isNaN(first) || Number.isNaN(last)) return undefined
-  const unit = forms.usual === 'milliseconds' ? 1 : forms.usual === 'seconds' ? 1000 : undefined
+  const unit = formats.defaultFormat === 'milliseconds' ? 1 : formats.defaultFormat === 'seconds' ? 1000 : undefined
   // A zone moves a time's text by less than a day.
   const text = (time: number, length: number): string =>
     time > LAST_INSTANT ? '9999-13' : formatInstant(Math.max(time, FIRST_DAY - DAY)).slice(0, length)
@@ -167,8 +174,10 @@ export function limits(column: Column, low: unknown, high: unknown): Limits | un
         return combine('or', [inRange, ...[lower, upper].flatMap((test) => (test ? [test(value)] : []))])
       }
       // With no OR, the index gives the order too. One look into it tells whether the range must be widened.
-      const end = (test: Test | false | undefined, widest: string, usual: Sql): Sql =>
-        test ? sql`iif(${anyRow(column, pins, test(sql.id(name)))}, ${sql.raw(widest)}, ${usual})` : usual
+      const end = (test: Test | false | undefined, widest: string, defaultFormat: Sql): Sql =>
+        test
+          ? sql`iif(${anyRow(column, pins, test(sql.id(name)))}, ${sql.raw(widest)}, ${defaultFormat})`
+          : defaultFormat
       return sql`${value} >= ${end(lower, '-9e999', from)} and ${value} < ${end(upper, "x'ff'", to)}`
     },
   }
