@@ -29,7 +29,7 @@ where a.attrelid = c.oid and a.attnum > 0 and not a.attisdropped`
 
 const INDEXES = `select json_agg(json_build_object(
   'primary', indisprimary, 'unique', indisunique and indimmediate and indpred is null,
-  'positions', (indkey::int2[])[0:indnkeyatts - 1]
+  'conflicts', indisunique or indisexclusion, 'positions', (indkey::int2[])[0:indnkeyatts - 1]
 )) from pg_index where indrelid = c.oid and indisvalid`
 
 const FOREIGN_KEYS = `select json_agg(json_build_object('positions', conkey, 'table', confrelid, 'references', (
@@ -48,6 +48,7 @@ const READ_TABLES: Statement = {
   kind: 'other',
   sql: `select json_build_object('at', at - 1, 'id', c.oid, 'schema', c.relnamespace::regnamespace::text,
   'isView', c.relkind in ('v', 'm'), 'secured', c.relrowsecurity,
+  'canLockRows', c.relkind in ('r', 'p') and has_any_column_privilege(c.oid, 'update'),
   'events', ${EVENTS}, 'columns', (${COLUMNS}), 'indexes', (${INDEXES}), 'foreignKeys', (${FOREIGN_KEYS}))
 from unnest($1::text[]) with ordinality as wanted (name, at) join pg_class c on c.oid = to_regclass(name)`,
 }
@@ -75,9 +76,10 @@ interface TableRow {
   readonly schema: string
   readonly isView: boolean
   readonly secured: boolean
+  readonly canLockRows: boolean
   readonly events: number
   readonly columns: ColumnRow[] | null
-  readonly indexes: { primary: boolean; unique: boolean; positions: number[] }[] | null
+  readonly indexes: { primary: boolean; unique: boolean; conflicts: boolean; positions: number[] }[] | null
   readonly foreignKeys: { positions: number[]; table: string; references: string[] }[] | null
 }
 
@@ -129,6 +131,8 @@ function toTable(name: string, found: TableRow): TableFacts | undefined {
     primaryKey: named(keys.find((key) => key.primary)?.positions ?? []),
     uniqueKeys: keys.filter((key) => key.unique).map((key) => named(key.positions)),
     indexes: indexes.map(({ positions }) => (positions[0] === 0 ? [] : named(positions))),
+    uniqueColumns: indexes.flatMap(({ conflicts, positions }) => (conflicts ? named(positions) : [])),
+    canLockRows: found.canLockRows,
     foreignKeys: (found.foreignKeys ?? []).map(({ positions, ...key }) => ({ ...key, columns: named(positions) })),
     intercepted: (['insert', 'update', 'delete'] as const).filter((kind) => found.events & EVENT_BITS[kind]),
     hidesRows: found.isView || found.secured,

@@ -14,14 +14,14 @@ const READ_TABLE: Statement = {
   (select json_group_array(json_array(name, type, "notnull", dflt_value, pk, hidden))
     from pragma_table_xinfo(wanted) where hidden <> 1),
   (select json_group_array(json_array(i.origin, i."unique" and not i.partial,
-    json((select json_group_array(k.name) from pragma_index_info(i.name) k)))) from pragma_index_list(wanted) i),
+    json((select json_group_array(k.name) from pragma_index_info(i.name) k)), i."unique")) from pragma_index_list(wanted) i),
   (select json_group_array(json_array(id, "table", "from", "to")) from pragma_foreign_key_list(wanted)),
   (select json_group_array(json_array(type, sql)) from (${OBJECTS}) where tbl_name = wanted collate nocase)
 from (select ? as wanted)`,
 }
 
 type ColumnRow = [name: string, type: string, notNull: number, defaultSql: string | null, key: number, hidden: number]
-type IndexRow = [origin: string, unique: number, columns: (string | null)[]]
+type IndexRow = [origin: string, unique: number, columns: (string | null)[], uniqueInSomeRows: number]
 type ForeignKeyRow = [id: number, table: string, from: string, to: string | null]
 type ObjectRow = [type: string, sql: string | null]
 type CatalogRows = [ColumnRow[], IndexRow[], ForeignKeyRow[], ObjectRow[]]
@@ -72,7 +72,7 @@ function readSingleTable(name: string, executor: Pick<Executor, 'execute'>): Awa
       .map((row) => row[0])
     // Every primary key has its own index, except an alias of the rowid.
     const rowid = primaryKey.length === 1 && !indexes.some(([origin]) => origin === 'pk') ? primaryKey[0] : undefined
-    if (rowid !== undefined) indexes.push(['pk', 1, primaryKey])
+    if (rowid !== undefined) indexes.push(['pk', 1, primaryKey, 1])
     const isView = objects.some(([type]) => type === 'view')
     const triggers = objects.filter(([type]) => type === 'trigger').map(([, sql]) => `${sql}`)
     const table: TableFacts = {
@@ -83,6 +83,8 @@ function readSingleTable(name: string, executor: Pick<Executor, 'execute'>): Awa
       primaryKey,
       uniqueKeys: indexes.flatMap(([, unique, names]) => (unique && !names.includes(null) ? [names as string[]] : [])),
       indexes: indexes.map(([, , names]) => (names[0] === null ? [] : names.filter((each) => each !== null))),
+      uniqueColumns: indexes.flatMap(([, , names, unique]) => (unique ? names.filter((each) => each !== null) : [])),
+      canLockRows: false,
       foreignKeys: [...new Set(foreignKeys.map(([id]) => id))].map((id) => toForeignKey(foreignKeys, id)),
       intercepted: (['insert', 'update', 'delete'] as const).filter((kind) =>
         triggers.some((sql) => new RegExp(`\\b${kind}\\s+(on|of|--|/\\*)`, 'i').test(sql)),

@@ -13,6 +13,8 @@ const sortKeys = (_key: string, value: unknown): unknown =>
 const codecs = new BoundedCache<Codec>(500)
 
 function codecFor(description: string): Codec {
+  const known = codecs.get(description)
+  if (known) return known
   const { subject, defaultFormat, ...type } = JSON.parse(description)
   const codec = new Codec(storage, { ...type, formats: new StoredFormats(defaultFormat) }, subject, {
     bigint: type.kind === 'integer',
@@ -26,7 +28,7 @@ function codecFor(description: string): Codec {
  */
 function toDefaultFormat(stored: unknown, description: unknown): unknown {
   if (stored === null) return null
-  const codec = codecs.get(description as string) ?? codecFor(description as string)
+  const codec = codecFor(description as string)
   const value = codec.decode(stored)
   if (codec.array) return codec.encode(value)
   // In a date column, a time of day after the date is dropped.
@@ -35,6 +37,13 @@ function toDefaultFormat(stored: unknown, description: unknown): unknown {
   // Rails' format has microseconds, which a Date lacks, so they are copied from the stored text.
   const micro = /\.\d{3}(\d{1,3})/.exec(`${stored}`)?.[1].padEnd(3, '0') ?? '000'
   return micro === '000' || typeof stored !== 'string' ? converted : `${`${converted}.000`.slice(0, 23)}${micro}`
+}
+
+/** SQLite adds decimals as floats, and does not mind a column's precision. A sum that does not fit fails the statement. */
+function addDecimal(stored: unknown, amount: unknown, description: unknown): unknown {
+  const codec = codecFor(description as string)
+  const [a, b] = [stored, amount].map((value) => parseDecimal(`${codec.decode(value)}`) ?? ZERO)
+  return codec.encode(codec.fit(formatDecimal(addDecimals(a, b))))
 }
 
 /**
@@ -48,6 +57,7 @@ export const FUNCTIONS: Record<string, (...values: unknown[]) => unknown> = {
   // Equal JSON may be stored with other spacing, or its keys in another order.
   joinery_json: (text) => (text === null ? null : JSON.stringify(storage.formats.json.decode(text), sortKeys)),
   joinery_usual: toDefaultFormat,
+  joinery_add: addDecimal,
   joinery_float: (text) => Number(text),
 }
 

@@ -76,6 +76,10 @@ export interface TableFacts extends TableInfo {
   readonly isView: boolean
   /** The plain columns of each index, in order. A partial index counts here. */
   readonly indexes: readonly (readonly string[])[]
+  /** The columns in which two rows can conflict: those of every unique or exclusion index, partial ones too. */
+  readonly uniqueColumns: readonly string[]
+  /** The database has row locks, and the current role has the right to take them in this table. */
+  readonly canLockRows: boolean
   readonly foreignKeys: readonly ForeignKeyInfo[]
   /** The writes that a trigger, a rule or a view may change or skip. */
   readonly intercepted: readonly WriteKind[]

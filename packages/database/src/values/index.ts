@@ -1,5 +1,5 @@
 export { Codec, type ColumnType, type Storage } from './codec.ts'
-export { divideDecimal, formatDecimal, parseDecimal } from './decimal.ts'
+export { addDecimals, type Decimal, divideDecimal, formatDecimal, parseDecimal } from './decimal.ts'
 export { BOOLEAN_SPELLINGS } from './spellings.ts'
 export { markMixedFormats, mixedFormatsVersion } from './stored-formats.ts'
 export { formatInstant, LAST_INSTANT } from './time.ts'

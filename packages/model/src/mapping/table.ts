@@ -37,7 +37,16 @@ export const UNTYPED: Omit<ColumnInfo, 'name'> = {
   scale: undefined,
 }
 
-const NOTHING_KNOWN = { columns: [], primaryKey: [], uniqueKeys: [], indexes: [], foreignKeys: [], intercepted: [] }
+const NOTHING_KNOWN = {
+  canLockRows: false,
+  uniqueColumns: [],
+  columns: [],
+  primaryKey: [],
+  uniqueKeys: [],
+  indexes: [],
+  foreignKeys: [],
+  intercepted: [],
+}
 
 /** A table from the catalog. Without `info`, it is taken to have whatever column is asked for. */
 export class Table {
