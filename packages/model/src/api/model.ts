@@ -24,7 +24,7 @@ import { insertAll, upsertAll } from '../writing/bulk-insert.ts'
 import { destroy } from '../writing/destroy.ts'
 import { findOrCreateBy } from '../writing/find-or-create.ts'
 import { reload } from '../writing/reload.ts'
-import { save, saveBuilt } from '../writing/save.ts'
+import { save, saveRecord } from '../writing/save.ts'
 import { update } from '../writing/update.ts'
 import { isValid } from '../writing/validation.ts'
 import { all } from './all.ts'
@@ -59,7 +59,7 @@ export class Model extends Queryable {
 
   /** A new record, saved. */
   static create<T extends Model>(this: ModelClass<T>, attributes?: Attributes<T>): Promise<T> {
-    return attempt(() => saveBuilt(build(definitionOf(this), attributes, 'create')))
+    return attempt(() => saveRecord(build(definitionOf(this), attributes, 'create'), false))
   }
 
   /** The record with these values, created if there is none. Under a unique index, calls at once get the same one. */

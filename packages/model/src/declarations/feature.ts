@@ -18,8 +18,7 @@ export interface Feature {
   softDeleteColumn?(model: Definition): Field
   /** Whether this save has more to write than the record's own row, apart from the parent that it has in `besides`. */
   joinsSave?(record: Model, besides?: Association): boolean
-  /** It does nothing for a new record that has only values, unless `joinsSave` says so. `create` then need not ask. */
-  readonly sparesPlainCreate?: true
+
   /** Gives a record the values that validation is to see. */
   fill?(mapping: Mapping, record: Model): void
   /** Sets values that are for the write. It runs before validation, and again before the row is written. */

@@ -45,7 +45,6 @@ function needsPlace(record: Model, pointer: Association, ordered: Association): 
 }
 
 export const LIST_PLACES: Feature = {
-  sparesPlainCreate: true,
   joinsSave: (record) => listsOf(modelOf(record)).some(([pointer, ordered]) => needsPlace(record, pointer, ordered)),
 
   prepare(mapping, record) {

@@ -44,8 +44,6 @@ function hasUnstoredParent(record: Model, association: Association): boolean {
 
 /** How associations take part in saving and destroying their owner. */
 export const ASSOCIATIONS: Feature = {
-  sparesPlainCreate: true,
-
   joinsSave(record, besides) {
     if (!hasPending(record)) return false
     for (const association of associationsOf(record))

@@ -59,7 +59,7 @@ export class FirstLinks {
       bound ?? builder.bind(member.codec.encodeList(this.#keys.map((key) => this.#path.foreignKeyValue(1, key))))
     const build = (): Compilable => {
       // In the list of values, the items cost the server less than as a table to join.
-      const items = builder.dialect.listTable(list === bound ? builder.again(list) : builder.slot(list), member)
+      const items = builder.dialect.listTable(builder.slot(list), member)
       const values = sql.join([ownerKey(), ...stamps.map((at) => builder.slot(at)), items])
       return builder.view.db.kysely
         .insertInto(hops[0].table.name)

@@ -48,8 +48,7 @@ export interface Pipeline {
   keep(key: Sql): Sql
   /** That key, for a column that points at it. */
   kept(column: Column): Sql
-  /** Once more, the parameter that the statement's text has in this place, from 0. */
-  parameter(at: number): Sql
+
   /** A JSON list of the arrays that `rows` selects, if there are `count`. Otherwise the statement fails, and tells each one's first item. */
   ifAllFound(rows: Select, count: Sql, name: number): Sql
   /** The name and the keys, if the error is that failure. */

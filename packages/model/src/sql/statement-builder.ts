@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util'
 import { type BoundedCache, type BoundStatement, mixedFormatsVersion, type Statement } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
 import type { CompiledStatement, Mapping } from '../mapping/mapping.ts'
@@ -5,7 +6,8 @@ import type { SchemaView } from '../mapping/schema-view.ts'
 import type { Column } from '../mapping/table.ts'
 import type { Expression, RowExpression } from '../query/computed.ts'
 import type { Condition, Query, Sql } from '../query/query.ts'
-import { dialectOf, type Pipeline, type QueryDialect } from './dialect.ts'
+import { selfChecks } from '../shortcuts.ts'
+import { dialectOf, type QueryDialect } from './dialect.ts'
 import type { Predicate } from './kysely.ts'
 import type { Operand } from './operand.ts'
 import { OuterRows } from './outer-rows.ts'
@@ -57,8 +59,6 @@ export abstract class StatementBuilder {
   readonly #inline: boolean
   #hasLongList = false
   #outer: OuterRows | undefined
-  /** Once `again` is used: the position of each parameter, in the order of the text. */
-  #numbered: readonly number[] | undefined
 
   /** With `inline`, builders get the values themselves, for a builder that is handed to the user. */
   constructor(view: SchemaView, inline = false) {
@@ -103,12 +103,6 @@ export abstract class StatementBuilder {
     return sql.val(this.#inline ? this.#values[position] : new Slot(position))
   }
 
-  /** Where there is a pipeline: the very parameter that is a `slot` elsewhere in the statement, so that it travels once. */
-  again(position: number): Sql {
-    this.#numbered ??= []
-    return (this.dialect.pipeline as Pipeline).parameter(this.#numbered.indexOf(position))
-  }
-
   build(
     statements: BoundedCache<CompiledStatement>,
     key: string,
@@ -119,19 +113,18 @@ export abstract class StatementBuilder {
     const mixed = mixedFormatsVersion()
     const fullKey = this.#hasLongList || mixed > 0 ? `${key}!${this.#hasLongList}${mixed}` : key
     const known = this.cacheable ? statements.get(fullKey) : undefined
-    if (known) return { statement: known.statement, parameters: known.order?.map((at) => values[at]) ?? values }
+    if (known && !selfChecks.statementCache)
+      return { statement: known.statement, parameters: known.order?.map((at) => values[at]) ?? values }
 
-    let compiled = build().compile()
+    const compiled = build().compile()
     const order = compiled.parameters.map((slot) => (slot as Slot).position)
-    // Only now are the parameters' numbers known.
-    if (this.#numbered) {
-      this.#numbered = order
-      compiled = build().compile()
-    }
     const { kind, flat = false, exact = false } = traits
     const statement = { sql: compiled.sql, kind, flat, exact, unprepared: this.#hasLongList || this.hasRawSql }
     const inOrder = order.length === values.length && order.every((position, at) => position === at)
-    if (this.cacheable) statements.set(fullKey, { statement, order: inOrder ? undefined : order })
+    const built = { statement, order: inOrder ? undefined : order }
+    if (known && !isDeepStrictEqual(known, built))
+      throw new Error(`Two statements have one key:\n${known.statement.sql}\n${statement.sql}`)
+    if (this.cacheable && !known) statements.set(fullKey, built)
     return { statement, parameters: order.map((at) => values[at]) }
   }
 }

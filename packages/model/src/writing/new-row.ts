@@ -118,9 +118,7 @@ function insertionOf(mapping: Mapping, rows: readonly NewRow[], shared?: Shared,
     const own = first.values()
     const later = rows
       .slice(1)
-      .map((_, place) =>
-        first.values((at) => (at < given ? builder.slot(width + place * given + at) : builder.again(at))),
-      )
+      .map((_, place) => first.values((at) => builder.slot(at < given ? width + place * given + at : at)))
     const values = [own, ...later].map((each) => ({ ...each, ...more }))
     const all = first.shape || shared ? into.values(values) : into.defaultValues()
     const insert = asked.length > 0 ? all.returning(returning(asked)) : all

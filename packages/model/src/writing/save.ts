@@ -5,7 +5,7 @@ import type { Feature } from '../declarations/feature.ts'
 import { modelOf } from '../declarations/registry.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import { knownMapping, mappingOf } from '../mapping/schema-view.ts'
+import { mappingOf } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { allSettled } from '../reading/preloads.ts'
 import { castChanges } from '../records/attributes.ts'
@@ -20,7 +20,7 @@ import { type Checked, insertion, insertions, send } from './new-row.ts'
 import { hasTriggerOrIsView, updateRow } from './own-row.ts'
 import { inNewUnit, type UnitOfWork, withInsertLock } from './unit-of-work.ts'
 import { callAround, callOverride, overrides } from './user-calls.ts'
-import { beginValidation, hasBehavior, validate } from './validation.ts'
+import { beginValidation, validate } from './validation.ts'
 
 /** Whether saving the record would write anything, or must wait for another call that does. */
 export function needsSave(mapping: Mapping, record: Model): boolean {
@@ -157,22 +157,6 @@ export function save(record: Model, shared = true): Awaitable<Model> {
 /** Saves a record as `record.save()` would. */
 export const saveRecord = (record: Model, shared = true): Awaitable<Model> =>
   callOverride(record, 'save')?.then(() => record) ?? save(record, shared)
-
-/** Saves a record that was just built. */
-export function saveBuilt(record: Model): Awaitable<Model> {
-  const mapping = knownMapping(modelOf(record))
-  const isPlain =
-    mapping &&
-    !stateIfAny(record) &&
-    !hasBehavior(mapping, record) &&
-    mapping.model.features.every((feature) => feature.sparesPlainCreate)
-  if (!isPlain || !standsAlone(mapping, record)) return saveRecord(record, false)
-  // Neither a feature nor the program has a say in this one, and asking them shows in the benchmark.
-  const changed = castChanges(mapping, record)
-  validate(mapping, record, changed)
-  checkValid(record)
-  return andThen(insertRow(mapping, record, changed), () => record)
-}
 
 /** The same as part of a larger write, which needs the record to have a row. */
 export async function saveInUnit(record: Model, unit: UnitOfWork): Promise<void> {

@@ -8,7 +8,7 @@ const SETTING = sql.lit('joinery.new_key')
 export const POSTGRES_PIPELINE: Pipeline = {
   keep: (key) => sql`set_config(${SETTING}, ${key}::text, true)`,
   kept: ({ info }) => sql`current_setting(${SETTING})::${sql.raw(info.kind === 'uuid' ? 'uuid' : 'bigint')}`,
-  parameter: (at) => sql.raw(`$${at + 1}`),
+
   ifAllFound(rows, count, name) {
     const keys = sql`jsonb_path_query_array(to_jsonb(joinery_rows), '$[*][0]')::text`
     // Plain SQL cannot raise an error, but a cast that fails quotes its text.
