@@ -4,7 +4,7 @@ import type { Column } from '../mapping/table.ts'
 import { Computed, Subquery } from '../query/computed.ts'
 import { gte, lte, type Operation, Operator } from '../query/operators.ts'
 import type { Sql } from '../query/query.ts'
-import { combine, eb, FALSE, type Predicate } from './kysely.ts'
+import { combine, eb, FALSE, type Predicate, type Select, tuple } from './kysely.ts'
 import { buildAll, computed, JSON_PART, keyOfAll, type Operand } from './operand.ts'
 import type { Filter, SqlFragment, StatementBuilder } from './statement-builder.ts'
 
@@ -274,3 +274,9 @@ function operation(builder: StatementBuilder, given: Operand, test: Operation): 
     }
   }
 }
+
+export const isAmong = (values: readonly Operand[], rows: SqlFragment<Select>): Filter => ({
+  key: `${keyOfAll(values)}in(${rows.key})`,
+  pins: values[0].column,
+  build: () => eb(tuple(buildAll(values)), 'in', rows.build()),
+})

@@ -1,8 +1,11 @@
 import type { AnyTables } from '@joinery/database'
 import {
+  type Compilable,
   type Expression,
   expressionBuilder,
   isOperationNodeSource,
+  type Kysely,
+  type RawBuilder,
   type SelectQueryBuilder,
   type SqlBool,
   sql,
@@ -45,3 +48,8 @@ export const selecting = (builder: Select, values: readonly Sql[]): Select => bu
 
 export const sorted = (builder: Select, terms: readonly Sql[]): Select =>
   terms.reduce<Select>((select, term) => select.orderBy(term), builder)
+
+/** A whole statement that is written with the `sql` tag. */
+export const compilable = (db: Kysely<AnyTables>, statement: RawBuilder<unknown>): Compilable => ({
+  compile: () => statement.compile(db),
+})

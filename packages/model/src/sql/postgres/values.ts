@@ -77,3 +77,7 @@ export const POSTGRES_VALUES: ValueDialect = {
     return needsText ? sql`${value}::text` : inComparableForm(value, column)
   },
 }
+
+/** The items of a bound list, as a set of rows. */
+export const listItems = (list: Sql, { info }: Column): Sql =>
+  sql`unnest(${list}::${sql.raw(info.castType ?? 'text')}[])`

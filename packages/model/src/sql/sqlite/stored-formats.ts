@@ -44,17 +44,15 @@ export function isInOtherFormat(value: Sql, { info }: Column): Predicate | undef
   }
 }
 
-function inDefaultFormat(value: Sql, { info, table }: Column): Sql {
+/** Describes a column to the SQL functions that need its codec. */
+export function typeDescription({ info, table }: Column): Sql {
   const { kind, array, scale, formats, name } = info
-  const description = JSON.stringify({
-    kind,
-    array,
-    scale,
-    defaultFormat: formats?.defaultFormat,
-    subject: `${table?.name}.${name}`,
-  })
-  return sql`joinery_usual(${value}, ${sql.lit(description)})`
+  const precision = kind === 'decimal' ? info.precision : undefined
+  const defaultFormat = formats?.defaultFormat
+  return sql.lit(JSON.stringify({ kind, array, precision, scale, defaultFormat, subject: `${table?.name}.${name}` }))
 }
+
+const inDefaultFormat = (value: Sql, column: Column): Sql => sql`joinery_usual(${value}, ${typeDescription(column)})`
 
 export function comparable(value: Sql, column: Column): Sql {
   const { kind, array, formats, castType, inexactCollation } = column.info
