@@ -28,9 +28,9 @@ export async function typedModels(
           ...column,
           property: field.name,
           label: `${tableName}.${column.name}`,
-          kind: field.type === 'json' ? 'json' : column.kind,
-          bigint: field.type === 'bigint',
-          labels: field.values ? labelsOf(field.values) : column.labels,
+          kind: field.options.type === 'json' ? 'json' : column.kind,
+          bigint: field.options.type === 'bigint',
+          labels: field.options.values ? labelsOf(field.options.values) : column.labels,
           // The catalog reports a generated or view column as nullable whatever its expression gives, so the answer is
           // unknown.
           nullable: column.nullable && (column.generated || info.isView) ? undefined : column.nullable,

@@ -1,7 +1,6 @@
 import { ConfigurationError, checkOptions, isPlainObject, show } from '@joinery/database'
 import { type AssociationKind, declare, type HookName } from '../declarations/declarations.ts'
 import { Definition } from '../declarations/definition.ts'
-import type { Feature } from '../declarations/feature.ts'
 import type {
   AssociationOptions,
   BelongsToOptions,
@@ -11,11 +10,15 @@ import type {
   ModelOptions,
   ValidationOptions,
 } from '../declarations/options.ts'
-import { lineage, type Registration, register, registrationOf } from '../declarations/registry.ts'
-import { LIST_PLACES } from '../features/list-places.ts'
-import { modelScope } from '../features/model-scope.ts'
-import { softDelete } from '../features/soft-delete.ts'
-import { ASSOCIATIONS } from '../links/association-feature.ts'
+import type { PluginFactory } from '../declarations/plugin.ts'
+import { type Registration, register } from '../declarations/registry.ts'
+import { associations } from '../links/association-plugin.ts'
+import { enums } from '../plugins/enums.ts'
+import { lockVersion } from '../plugins/lock-version.ts'
+import { modelScope } from '../plugins/model-scope.ts'
+import { orderedList } from '../plugins/ordered-list.ts'
+import { softDelete } from '../plugins/soft-delete.ts'
+import { timestamps } from '../plugins/timestamps.ts'
 import type { Query } from '../query/query.ts'
 import type { ModelClass, UnknownModel } from '../types/models.ts'
 import { scoped } from './callbacks.ts'
@@ -112,26 +115,22 @@ export function model<T extends Model = Model>(
     const registration: Registration = {
       name,
       options: options as unknown as ModelOptions<Model>,
-      define: () => new Definition(Class, registration, featuresOf(Class)),
+      define: () => new Definition(Class, registration, PLUGINS),
     }
     register(Class, registration)
   }
 }
 
-/** A subclass has the scopes of its ancestors too, and their soft deletion. */
-function featuresOf(Class: ModelClass): Feature[] {
-  const all = lineage(Class).flatMap((each) => registrationOf(each)?.options ?? [])
-  const scopes = all.flatMap(({ scope }) =>
-    scope ? (rows: Query): Query => scoped(rows, scope, `The scope of ${rows.model.name}`, relationOf) : [],
-  )
-  const mark = all.find((options) => options.softDelete)?.softDelete
-  return [
-    ASSOCIATIONS,
-    LIST_PLACES,
-    ...(scopes.length > 0 ? [modelScope(scopes)] : []),
-    ...(mark ? [softDelete(mark)] : []),
-  ]
-}
+/** A write passes through the plugins in this order, so a soft delete is an update by the time that it gets its version. */
+const PLUGINS: readonly PluginFactory[] = [
+  associations,
+  modelScope((all, scope, subject) => scoped(all, scope, subject, relationOf)),
+  softDelete,
+  orderedList,
+  lockVersion,
+  timestamps,
+  enums,
+]
 
 /** Maps a property to a column. Its type, default and key are read from the database. */
 export function column(options: ColumnOptions = {}): FieldDecorator {

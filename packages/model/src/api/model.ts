@@ -59,7 +59,7 @@ export class Model extends Queryable {
 
   /** A new record, saved. */
   static create<T extends Model>(this: ModelClass<T>, attributes?: Attributes<T>): Promise<T> {
-    return attempt(() => saveRecord(build(definitionOf(this), attributes, 'create'), false))
+    return attempt(() => saveRecord(build(definitionOf(this), attributes, 'create'), { isPrivate: true }))
   }
 
   /** The record with these values, created if there is none. Under a unique index, calls at once get the same one. */

@@ -149,11 +149,11 @@ export abstract class Narrowing<T, Self> implements Narrows<T, Self> {
   }
 
   unscoped(): Self {
-    return this.with(unscope(this.query, 'scope'))
+    return this.with(unscope(this.query, 'access'))
   }
 
   withDeleted(): Self {
-    return this.with(unscope(this.query, 'softDelete'))
+    return this.with(unscope(this.query, 'visibility'))
   }
 
   distinct(): Self {

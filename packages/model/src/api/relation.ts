@@ -1,8 +1,8 @@
 import { type AnyTables, type Awaitable, andThen, InvalidArgument, isPlainObject, show } from '@joinery/database'
 import type { SelectQueryBuilder } from 'kysely'
 import type { Field } from '../declarations/definition.ts'
-import { purge } from '../features/soft-delete.ts'
 import { mappingOf, withSchemaNow } from '../mapping/schema-view.ts'
+import { purge } from '../plugins/soft-delete.ts'
 import { either, merged } from '../query/combining.ts'
 import { selectedColumns } from '../query/computed.ts'
 import { atMost, narrowed, type Query, queryWith, unscope } from '../query/query.ts'
@@ -51,7 +51,7 @@ import type {
   Values,
   ValueTest,
 } from '../types/values.ts'
-import { deleteAll, readAssignments, updateAll } from '../writing/bulk-change.ts'
+import { deleteAll, updateAll } from '../writing/bulk-change.ts'
 import { destroyAll } from '../writing/destroy.ts'
 import { type Aggregated, type Aggregation, Grouping } from './aggregation.ts'
 import { fieldsOf, readKey } from './arguments.ts'
@@ -168,12 +168,12 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** Lifts this model's `scope`, and nothing else. */
   unscoped(): Relation<T, Row> {
-    return new Relation(unscope(this.query, 'scope'))
+    return new Relation(unscope(this.query, 'access'))
   }
 
   /** Shows this model's soft-deleted rows too. */
   withDeleted(): Relation<T, Row> {
-    return new Relation(unscope(this.query, 'softDelete'))
+    return new Relation(unscope(this.query, 'visibility'))
   }
 
   /** Locks the rows that are read until the transaction ends. On SQLite a transaction has locked them already. */
@@ -384,7 +384,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
   updateAll(values: Updates<T>): Promise<number> {
     return attempt(() => {
       const { query } = this
-      return unloading(query, updateAll(query, readAssignments(query, values)))
+      return unloading(query, updateAll(query, values))
     })
   }
 

@@ -256,28 +256,9 @@ export function resolves(association: Association): boolean {
   }
 }
 
-/** The model whose rows `dependent` removes. */
-export function dependentsOf(association: Association): Definition | undefined {
-  const { dependent } = association.options
-  if (!dependent || dependent === 'nullify' || dependent === 'restrict') return undefined
-  return association.throughAssociations?.through.target ?? association.target
-}
-
-/** Soft-deleted dependents would be left pointing at a row that is gone. */
-export function checkDependents(association: Association): void {
-  const dependents = dependentsOf(association)
-  const { owner, label } = association
-  if (!dependents?.softDeleteColumn || owner.softDeleteColumn) return
-  throw new ConfigurationError(
-    `${label} has dependents with softDelete, and ${owner.name} has none, so their rows would outlive their owner's. Give ${owner.name} softDelete too, or change dependent.`,
-  )
-}
-
-/** The same checks for a model's first use, as far as its targets are loaded. */
+/** Checks a model's join tables at its first use, as far as its targets are loaded. */
 export function checkAssociations(model: Definition): void {
   for (const association of model.allAssociations) {
-    if (!association.hasDependents || !resolves(association)) continue
-    checkDistinctLinks(association)
-    checkDependents(association)
+    if (association.hasDependents && resolves(association)) checkDistinctLinks(association)
   }
 }

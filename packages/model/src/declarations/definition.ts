@@ -13,8 +13,8 @@ import type { Mapping, Model } from '../types/forward.ts'
 import type { ModelClass } from '../types/models.ts'
 import { Association, withoutModule } from './association.ts'
 import { type AssociationDeclaration, declarationsOf, HOOKS, type Hook, type HookName } from './declarations.ts'
-import type { Feature } from './feature.ts'
 import type { ColumnOptions, ModelOptions, ValidationOptions } from './options.ts'
+import type { DefaultScope, Plugin, PluginFactory } from './plugin.ts'
 import {
   databaseOf,
   generation,
@@ -33,9 +33,8 @@ export interface Field {
   readonly key: string | symbol
   readonly column: string
   readonly index: number
-  readonly type: ColumnOptions['type']
   readonly hidden: boolean
-  readonly values: ColumnOptions['values']
+  readonly options: ColumnOptions
 }
 
 export const undeclaredField = (column: string, index: number): Field => ({
@@ -43,9 +42,8 @@ export const undeclaredField = (column: string, index: number): Field => ({
   key: Symbol.for(`joinery.${column}`),
   column,
   index,
-  type: undefined,
   hidden: false,
-  values: undefined,
+  options: {},
 })
 
 /** All that a class's declarations say, inherited ones included. It needs no database. */
@@ -55,12 +53,14 @@ export class Definition {
   readonly table: string
   /** The prototype of `Model`, to tell a method that the class overrides. */
   readonly base: Model
-  readonly features: readonly Feature[]
-  /** Those that keep some rows out of sight. */
-  readonly defaultScopes: readonly NonNullable<Feature['defaultScope']>[]
-  /** The model has a `scope`, so a record in hand may be another tenant's. */
-  readonly hasScope: boolean
-  readonly timestamps: ModelOptions['timestamps']
+  /** What `@model()` was given for this class and its ancestors, nearest first. */
+  readonly options: readonly ModelOptions<Model>[]
+  /** The same for those of the classes that are on this table. */
+  readonly tableOptions: readonly ModelOptions<Model>[]
+  readonly plugins: readonly Plugin[]
+  readonly defaultScopes: readonly DefaultScope[]
+  /** It has an `access` scope, so a record in hand may be one that the caller must not link. */
+  readonly restrictsAccess: boolean
   readonly primaryKey: readonly string[] | undefined
   readonly fields: Field[] = []
   /** The declared fields, by property. */
@@ -83,18 +83,16 @@ export class Definition {
   #engine: Engine | undefined
   #generation = -1
 
-  constructor(Class: ModelClass, registration: Registration, features: readonly Feature[]) {
+  constructor(Class: ModelClass, registration: Registration, plugins: readonly PluginFactory[]) {
     this.Class = Class
-    this.features = features
-    this.defaultScopes = features.flatMap((feature) => feature.defaultScope ?? [])
-    this.hasScope = this.defaultScopes.some(({ name }) => name === 'scope')
     this.name = registration.name
     this.table = tableOf(registration)
     const classes = lineage(Class).reverse()
     const onTable = classes.map(registrationOf).filter((each) => each && tableOf(each) === this.table)
     this.#top = onTable[0] ?? registration
-    this.timestamps = onTable.findLast((each) => each?.options.timestamps !== undefined)?.options.timestamps
-    const primaryKey = onTable.findLast((each) => each?.options.primaryKey)?.options.primaryKey
+    this.options = lineage(Class).flatMap((each) => registrationOf(each)?.options ?? [])
+    this.tableOptions = onTable.flatMap((each) => each?.options ?? []).reverse()
+    const primaryKey = this.tableOptions.find((each) => each.primaryKey)?.primaryKey
     this.primaryKey = typeof primaryKey === 'string' ? [primaryKey] : primaryKey
 
     const columns = new Map<string, ColumnOptions>()
@@ -133,6 +131,10 @@ export class Definition {
       this.validations.length > 0 ||
       Class.prototype.validate !== this.base.validate ||
       Class.prototype.save !== this.base.save
+
+    this.plugins = plugins.flatMap((make) => make(this) ?? [])
+    this.defaultScopes = this.plugins.flatMap(({ defaultScope }) => defaultScope ?? [])
+    this.restrictsAccess = this.defaultScopes.some(({ kind }) => kind === 'access')
   }
 
   /** What a polymorphic type column holds. */
@@ -184,20 +186,6 @@ export class Definition {
     return this.fields.find((field) => field.column === column)
   }
 
-  /** The property that marks a removed row, where rows are not deleted. */
-  get softDeleteColumn(): Field | undefined {
-    return this.defaultScopes.length > 0
-      ? this.features.find((feature) => feature.softDeleteColumn)?.softDeleteColumn?.(this)
-      : undefined
-  }
-
-  /** What the model's scope asks of every row that is written. */
-  get fixedValues(): ReadonlyMap<Field, unknown> | undefined {
-    return this.defaultScopes.length > 0
-      ? this.features.find((feature) => feature.fixedValues)?.fixedValues?.(this)
-      : undefined
-  }
-
   /** The column that an option names, by itself or by its property. */
   columnNamed(name: string): string {
     return this.fieldOfColumn(name)?.column ?? this.columns.get(name)?.column ?? name
@@ -227,9 +215,8 @@ export class Definition {
       key: property,
       column,
       index: this.fields.length,
-      type: options.type,
       hidden: options.hidden === true,
-      values: options.values,
+      options,
     }
     this.fields.push(field)
     this.columns.set(property, field)

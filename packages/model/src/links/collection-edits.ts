@@ -9,7 +9,7 @@ import { keyOfMember, resolveMembers, resolvePending } from '../reading/member-i
 import { recordsBy } from '../reading/records.ts'
 import { addPendingMembers, checkEditable, replacePendingMembers } from '../records/given-members.ts'
 import { isRecord, type PendingMembers, pendingOf, type RecordOrId } from '../records/pending-members.ts'
-import { describe, identityOf, isDestroyed, isNew, stateIfAny } from '../records/state.ts'
+import { describe, identityOf, isDeleted, isNew, stateIfAny } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { whenUnlocked } from '../writing/insert-lock.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
@@ -35,7 +35,7 @@ function withPath(owner: Model, association: Association, edit: (path: Path) => 
 function whenReady(path: Path, owner: Model, next: () => Awaitable<void>): Awaitable<void> {
   if (!stateIfAny(owner)) return next()
   return whenUnlocked(path.owner.view.engine, [owner], () => {
-    if (!isDestroyed(owner)) return next()
+    if (!isDeleted(owner)) return next()
     throw new RecordNotSaved(
       `${path.association.label} cannot change, because this ${modelOf(owner).name} is destroyed. Use a record that exists.`,
     )
@@ -57,7 +57,7 @@ function withMembers(
 
 export function push(owner: Model, association: Association, members: readonly Model[]): Awaitable<void> {
   // Staged at once, so that a save which follows has the members even if this call was not awaited.
-  if (isNew(owner) && !stateIfAny(owner)?.insertLock && !isDestroyed(owner)) {
+  if (isNew(owner) && !stateIfAny(owner)?.insertLock && !isDeleted(owner)) {
     checkEditable(association)
     return addPendingMembers(owner, association, members)
   }

@@ -1,32 +1,26 @@
 import { RecordNotFound, type Row } from '@joinery/database'
 import { modelOf } from '../declarations/registry.ts'
-import { type Attribute, read } from '../mapping/attribute.ts'
+import type { Attribute } from '../mapping/attribute.ts'
 import { keyIn } from '../mapping/key-values.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { unscopedMembership } from '../query/membership.ts'
 import { not } from '../query/operators.ts'
-import { allOf, columnIs, narrowed, queryWith, unscope } from '../query/query.ts'
+import { allOf, columnIs, narrowed, type Query, queryWith, unscope } from '../query/query.ts'
 import { readRecords, recordsBy } from '../reading/records.ts'
 import { readValues } from '../reading/values.ts'
 import { markParentSaved, setInverseInstance } from '../records/belongs-to.ts'
 import { loadedOf, pointsAtOwner } from '../records/loaded-members.ts'
-import {
-  identityOf,
-  isDestroyed,
-  isNew,
-  markDestroyed,
-  replaceSnapshot,
-  setStoredValue,
-  setValue,
-} from '../records/state.ts'
+import { identityOf, isDestroyed, isNew, replaceSnapshot, setStoredValue, setValue } from '../records/state.ts'
+import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
-import { type Assignment, deleteAll, updateAll } from '../writing/bulk-change.ts'
 import { destroyAll, destroyInUnit } from '../writing/destroy.ts'
-import { hasTriggerOrIsView } from '../writing/own-row.ts'
-import { needsSave, saveAllInUnit } from '../writing/save.ts'
+import { execute } from '../writing/execute.ts'
+import { needsSave } from '../writing/save.ts'
+import { saveAllInUnit } from '../writing/save-batch.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import { hasBehavior } from '../writing/validation.ts'
+import { type Assignments, deleteOf, updateOf } from '../writing/write.ts'
 import { Links, type Removal } from './links.ts'
 import { NO_KEYS } from './loaded-targets.ts'
 import { type List, positionAttribute } from './positions.ts'
@@ -39,10 +33,7 @@ export class ForeignKeyLinks extends Links {
     return this.atomically([], async (unit) => {
       const { dependent } = this.path.association.options
       if (dependent === 'destroy') await destroyAll(this.members(), unit)
-      else
-        await (dependent === 'nullify'
-          ? updateAll(this.members(), this.#values(false))
-          : deleteAll(this.members(), unit.purging))
+      else await this.#removeRows(this.members(), [], unit)
     })
   }
 
@@ -57,17 +48,18 @@ export class ForeignKeyLinks extends Links {
     const isPlain = (member: Model): boolean =>
       target.key.length === 1 &&
       !hasBehavior(modelOf(member).lastMapping ?? target, member) &&
-      !hasTriggerOrIsView(target, 'update') &&
-      !target.lockVersion &&
+      !target.table.hasTriggerOrIsView('update') &&
+      shortcuts.linkInOneUpdate &&
+      !target.plugins.some((plugin) => plugin.checksEachRecord) &&
       !hasUniquePlaces &&
       !needsSave(target, member)
     const plain = members.filter(isPlain)
     const others = members.filter((member) => !isPlain(member))
     const positions = await this.positionsFor(coming)
     const places = new Map(
-      coming.map((member, at): [Model, Assignment[]] => [
+      coming.map((member, at): [Model, Assignments] => [
         member,
-        [[positionAttribute(target, list as List).column, positions?.[at]]],
+        new Map([[positionAttribute(target, list as List), positions?.[at]]]),
       ]),
     )
     if (plain.length > 0) await this.#linkAtOnce(plain, plain.length === 1 ? places.get(plain[0]) : undefined)
@@ -106,24 +98,17 @@ export class ForeignKeyLinks extends Links {
     // The keys are of members already. With no scope, the statement itself checks that each is still the owner's.
     const rows = this.members(keys, unscopedMembership(this.membership))
     if (destroy || dependent === 'destroy') return this.#destroy(await readRecords(rows), held, unit)
-    if (dependent === 'delete' || dependent === 'deleteAll') {
-      const count = await deleteAll(rows, unit.purging)
-      const mark = unit.purging ? undefined : target.model.softDeleteColumn
-      for (const member of held) {
-        if (mark) this.#note(member, [[mark.column, new Date()]])
-        markDestroyed(member, mark ? 'softly' : true)
-      }
-      return count
-    }
-    const values = this.#values(false)
-    const count = await updateAll(rows, values)
-    const { lockVersion } = target
-    for (const member of held) {
-      this.#note(member, values)
-      if (lockVersion)
-        this.#note(member, [[lockVersion.column, lockVersion.codec.cast(Number(read(member, lockVersion)) + 1)]])
-    }
-    return count
+    return this.#removeRows(rows, held, unit)
+  }
+
+  /** Deletes the rows or sets their key to NULL, as `dependent` says, with no hook. */
+  async #removeRows(rows: Query, records: readonly Model[], unit: UnitOfWork): Promise<number> {
+    const { target, association } = this.path
+    const deletes = association.options.dependent === 'delete' || association.options.dependent === 'deleteAll'
+    const write = deletes
+      ? deleteOf(target, rows, { records, unit })
+      : updateOf(target, rows, this.#values(false), { records })
+    return (await execute(write)).count
   }
 
   protected override arranged(rows: readonly Row[], held: readonly Model[]): void {
@@ -131,7 +116,7 @@ export class ForeignKeyLinks extends Links {
     const places = new Map(rows.map(([key, position]) => [target.key[0].codec.decode(key), Number(position)]))
     for (const member of new Set([...(loadedOf(this.owner, association).records ?? []), ...held])) {
       const place = places.get(identityOf(target, member))
-      if (place !== undefined) this.#note(member, [[(this.list as List).position.info.name, place]])
+      if (place !== undefined) this.#note(member, new Map([[(this.list as List).position, place]]))
     }
   }
 
@@ -168,57 +153,54 @@ export class ForeignKeyLinks extends Links {
     const byKey = new Map([...stored, ...held].map((member) => [identityOf(target, member), member]))
     const members = stored.map((member) => byKey.get(identityOf(target, member)) as Model)
     setInverseInstance(association, this.owner, held)
-    for (const member of members) await destroyInUnit(member, unit)
-    for (const copy of held)
-      if (!isDestroyed(copy) && isDestroyed(byKey.get(identityOf(target, copy)) as Model)) markDestroyed(copy)
+    const copies = new Map<unknown, Model[]>()
+    for (const copy of held) {
+      const key = identityOf(target, copy)
+      if (copy !== byKey.get(key)) copies.set(key, [...(copies.get(key) ?? []), copy])
+    }
+    for (const member of members) await destroyInUnit(member, unit, copies.get(identityOf(target, member)))
     return members.filter(isDestroyed).length
   }
 
   /** The columns that make a link, with the values that make it or take it away. */
-  #values(linked: boolean): Assignment[] {
+  #values(linked: boolean): Assignments {
     const [{ to, types }] = this.path.hops
-    const key = linked ? this.path.foreignKeyValue(0, this.ownerKey) : null
-    return [
-      [to.info.name, key],
-      ...types.map(({ column, value }): Assignment => [column.info.name, linked ? value : null]),
-    ]
+    const values: Assignments = new Map([[to, linked ? this.path.foreignKeyValue(0, this.ownerKey) : null]])
+    for (const { column, value } of types) values.set(column, linked ? value : null)
+    return values
   }
 
   /** Tells a member what a statement wrote to its row. A subclass may hold the column in another place. */
-  #note(member: Model, values: readonly Assignment[]): void {
+  #note(member: Model, values: Assignments): void {
     for (const [column, value] of values) {
-      const attribute = modelOf(member).lastMapping?.attributeOfColumn(column)
+      const attribute = modelOf(member).lastMapping?.attributeOfColumn(column.info.name)
       if (attribute) setStoredValue(member, attribute, value, this.engine.session)
     }
   }
 
-  async #linkAtOnce(members: readonly Model[], more: readonly Assignment[] = []): Promise<void> {
+  async #linkAtOnce(members: readonly Model[], more: Assignments = new Map()): Promise<void> {
     const { target, targetKey, association } = this.path
     const keys = [...new Set(this.keysOf(members))]
-    const { updatedAt } = target
-    const stamp: Assignment[] = updatedAt ? [[updatedAt.info.name, updatedAt.codec.fit(new Date())]] : []
-    const values = [...this.#values(true), ...more, ...stamp]
-    if (
-      (await updateAll(narrowed(unscope(allOf(target.model), 'softDelete'), columnIs(targetKey, keys)), values)) <
-      keys.length
-    ) {
+    const rows = narrowed(unscope(allOf(target.model), 'visibility'), columnIs(targetKey, keys))
+    const values = new Map([...this.#values(true), ...more])
+    if ((await execute(updateOf(target, rows, values, { records: members, isBulk: false }))).count < keys.length) {
       throw new RecordNotFound(
         `A ${target.model.name} given to ${association.label} has been deleted, so nothing was linked. Load the records again.`,
       )
     }
-    for (const member of members) this.#note(member, values)
+
     setInverseInstance(association, this.owner, members)
   }
 
   /** Sets the link in a member, for its save to write. */
-  async #point(member: Model, more: readonly Assignment[] = []): Promise<void> {
+  async #point(member: Model, more: Assignments = new Map()): Promise<void> {
     const { session } = this.engine
     const mapping = await mappingOf(modelOf(member))
     const { inverse } = this.path.association
     // The row may have moved since the member was read, so the key is written even where it seems unchanged.
     const forced = !isNew(member) && pointsAtOwner(this.path, this.owner, member)
     for (const [column, value] of [...this.#values(true), ...more]) {
-      const attribute = mapping.attributeOfColumn(column) as Attribute
+      const attribute = mapping.attributeOfColumn(column.info.name) as Attribute
       setValue(member, attribute, value, session)
       if (forced) replaceSnapshot(member, (snapshotOf(member) as Row).with(attribute.index, null), session)
     }

@@ -1,17 +1,17 @@
-import type { Awaitable, BoundStatement } from '@joinery/database'
+import { type Awaitable, andThen, type BoundStatement, type Engine } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
 import type { Path } from '../mapping/path.ts'
 import { withSchema } from '../mapping/schema-view.ts'
 import type { Table } from '../mapping/table.ts'
 import type { MemberQuery, Sql } from '../query/query.ts'
 import { builderFor } from '../sql/builder-for.ts'
-import { isAmong, linksOf } from '../sql/conditions.ts'
+import { isAmong } from '../sql/comparisons.ts'
+import { linksOf } from '../sql/conditions.ts'
 import { hasKey } from '../sql/keys.ts'
 import { eb, type Predicate, type Select, selecting, source } from '../sql/kysely.ts'
 import { linkIdentity } from '../sql/members.ts'
 import { buildAll, columnIn, keyOfAll, type Operand } from '../sql/operand.ts'
 import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
-import { counted } from '../writing/steps.ts'
 import { inTable, type List } from './positions.ts'
 
 const WRITE = { kind: 'write' } as const
@@ -180,12 +180,11 @@ export class JoinStatements {
   #removal(builder: StatementBuilder, which: readonly SqlFragment<Predicate>[]): BoundStatement {
     const where = [this.#own(builder), ...which]
     return this.#step(builder, `unlink ${keyOfAll(where)}`, () => {
-      const all = builder.view.db.kysely.deleteFrom(source(this.#table))
-      return counted(
-        builder,
-        this.#table,
-        where.reduce((rows, part) => rows.where(part.build()), all),
-      )
+      return builder.dialect.writes.delete(builder.view.db.kysely, {
+        table: this.#table,
+        where: buildAll(where),
+        returning: [],
+      })
     })
   }
 
@@ -200,4 +199,10 @@ export class JoinStatements {
   #step(builder: StatementBuilder, key: string, build: () => Compilable): BoundStatement {
     return builder.build(this.#path.statements, key, WRITE, build)
   }
+}
+
+export function sendTogether(engine: Engine, steps: readonly BoundStatement[]): Awaitable<number> {
+  if (steps.length === 1)
+    return andThen(engine.execute(steps[0].statement, steps[0].parameters), ({ changes }) => changes)
+  return andThen(engine.batch(steps), (results) => results.reduce((total, { changes }) => total + changes, 0))
 }

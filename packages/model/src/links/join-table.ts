@@ -5,9 +5,8 @@ import { readExists } from '../reading/values.ts'
 import { identityOf } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { needsSave } from '../writing/save.ts'
-import { sendTogether } from '../writing/steps.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
-import { JoinStatements } from './join-statements.ts'
+import { JoinStatements, sendTogether } from './join-statements.ts'
 import { Links, type Removal } from './links.ts'
 import { type Edit, NO_KEYS } from './loaded-targets.ts'
 
@@ -123,7 +122,7 @@ export class JoinTableLinks extends Links {
     return (
       !this.#checksInserts &&
       !this.isWatched &&
-      !target.model.hasScope &&
+      !target.model.restrictsAccess &&
       !members.some((member) => needsSave(target, member))
     )
   }

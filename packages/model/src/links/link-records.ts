@@ -3,19 +3,20 @@ import type { Field } from '../declarations/definition.ts'
 import { read, write } from '../mapping/attribute.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { membersOf, unscopedMembership, withoutLimit } from '../query/membership.ts'
-import { columnIs, type Membership, narrowed, queryWith, unscope } from '../query/query.ts'
+import { columnIs, type Membership, narrowed, queryWith } from '../query/query.ts'
 import { readRecords } from '../reading/records.ts'
-import { buildIn } from '../records/attributes.ts'
+import { buildIn, castChanges } from '../records/attributes.ts'
 import { keyFor, markParentSaved, setInverseInstance } from '../records/belongs-to.ts'
 import { loadedOf } from '../records/loaded-members.ts'
-import { identityOf, isDestroyed, isNew, setValue } from '../records/state.ts'
+import { identityOf, isDestroyed, isNew } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
-import { deleteAll, updateAll } from '../writing/bulk-change.ts'
-import { insertRows } from '../writing/bulk-insert.ts'
 import { destroyInUnit } from '../writing/destroy.ts'
-import { saveAllInUnit, saveInUnit } from '../writing/save.ts'
+import { execute } from '../writing/execute.ts'
+import { newRow } from '../writing/save.ts'
+import { saveAllInUnit } from '../writing/save-batch.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import { hasBehavior } from '../writing/validation.ts'
+import { type Assignments, deleteOf, insertOf, updateOf } from '../writing/write.ts'
 import { Links, type Removal } from './links.ts'
 import { positionAttribute } from './positions.ts'
 
@@ -45,9 +46,12 @@ export class LinkRecords extends Links {
       return link
     })
     if (!links.some((link) => hasBehavior(mapping, link))) {
-      await insertRows(
-        mapping,
-        links.map((link) => mapping.attributes.map((attribute) => read(link, attribute))),
+      await execute(
+        insertOf(
+          mapping,
+          links.map((link) => newRow(mapping, link, castChanges(mapping, link))),
+          {},
+        ),
       )
       return
     }
@@ -70,40 +74,19 @@ export class LinkRecords extends Links {
     await this.link(restored ? await missing() : unlinked, unit)
   }
 
-  /** Brings back the newest soft-deleted link record of each member, with its data. Gives whether there was any. */
+  /** Lets the link model's plugins bring back hidden link records of these members. Gives whether there was any. */
   async #restore(members: readonly Model[], unit: UnitOfWork): Promise<boolean> {
     const { through, source } = this.#throughAssociations
-    const mark = through.target.softDeleteColumn
-    if (!mark || members.length === 0) return false
-    const all = unscope(
+    const plugin = (await mappingOf(through.target)).plugins.find((each) => each.restore)
+    if (!plugin?.restore || members.length === 0) return false
+    const { model } = this.path.target
+    const links = narrowed(
       queryWith(membersOf(withoutLimit(this.#through), this.owner), { usePrimary: true }),
-      'softDelete',
+      { is: 'points', association: source, target: model, keys: members.map((member) => keyFor(source, member)) },
+      ...(source.foreignType ? [columnIs(source.foreignType, model.baseName)] : []),
     )
-    const { target } = this.path
-    const type = source.foreignType ? [columnIs(source.foreignType, target.model.baseName)] : []
-    const deleted = narrowed(
-      all,
-      {
-        is: 'points',
-        association: source,
-        target: target.model,
-        keys: members.map((member) => keyFor(source, member)),
-      },
-      ...type,
-    )
-    const links = await readRecords(queryWith(deleted, { reordered: true }))
     // The links of a single member may spell its key in several ways.
-    const newest =
-      members.length === 1
-        ? links.slice(-1)
-        : [...new Map(links.map((link) => [read(link, this.#memberKey), link])).values()]
-    const { session } = this.engine
-    const mapping = await mappingOf(through.target)
-    for (const link of newest) {
-      setValue(link, mapping.attributes[mark.index], null, session)
-      await saveInUnit(link, unit)
-    }
-    return newest.length > 0
+    return plugin.restore(links, members.length === 1 ? undefined : this.#memberKey, unit)
   }
 
   protected async unlink(keys: readonly unknown[], { destroy, passed }: Removal, unit: UnitOfWork): Promise<number> {
@@ -114,10 +97,13 @@ export class LinkRecords extends Links {
       skippedScopes: this.#through.scope.skippedScopes,
     })
     const links = narrowed(all, { is: 'link', query: this.members(keys) })
-    if (!destroy && dependent !== 'destroy')
-      return dependent === 'nullify'
-        ? updateAll(links, [[this.#memberKey.column, null]])
-        : deleteAll(links, unit.purging)
+    if (!destroy && dependent !== 'destroy') {
+      const mapping = await mappingOf(links.model)
+      const nulls: Assignments = new Map([[mapping.attributes[this.#memberKey.index], null]])
+      return (
+        await execute(dependent === 'nullify' ? updateOf(mapping, links, nulls) : deleteOf(mapping, links, { unit }))
+      ).count
+    }
     const records = await readRecords(links)
     const held = [...(loadedOf(this.owner, association).records ?? []), ...passed]
     const { source } = this.#throughAssociations

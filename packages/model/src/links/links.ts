@@ -7,12 +7,19 @@ import {
   type Result,
   type Row,
 } from '@joinery/database'
-import type { ScopeKind } from '../declarations/feature.ts'
+import type { ScopeKind } from '../declarations/plugin.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import { type Path, unreadKey } from '../mapping/path.ts'
 import { withSchema } from '../mapping/schema-view.ts'
 import { checkSameTable, snapshotOf } from '../mapping/snapshot.ts'
-import { membershipOf, membersOf, picksLinks, unscopedMembership, withoutLimit } from '../query/membership.ts'
+import {
+  membershipOf,
+  membersOf,
+  picksLinks,
+  unscopedMembership,
+  withoutAnyLimit,
+  withoutLimit,
+} from '../query/membership.ts'
 import { atMost, columnIs, type MemberQuery, type Membership, narrowed, queryWith, unscopeAll } from '../query/query.ts'
 import { keyOfMember, resolveMembers } from '../reading/member-ids.ts'
 import { readRecords } from '../reading/records.ts'
@@ -26,7 +33,7 @@ import { dialectOf } from '../sql/dialect.ts'
 import { rowsOf } from '../sql/members.ts'
 import type { Model } from '../types/forward.ts'
 import { runStatements } from '../writing/advisory-locks.ts'
-import { saveAllInUnit } from '../writing/save.ts'
+import { saveAllInUnit } from '../writing/save-batch.ts'
 import { inUnit, type UnitOfWork } from '../writing/unit-of-work.ts'
 import { type Arrangement, arrange } from './arrangement.ts'
 import { type Listeners, listenersOf } from './listeners.ts'
@@ -240,13 +247,15 @@ export abstract class Links {
 
   /** The scopes are asked once, so that each step of an edit speaks of the same rows. */
   protected get membership(): Membership {
-    this.#membership ??= membershipOf(this.path.association)
+    this.#membership ??= this.#isRelease
+      ? withoutAnyLimit(membershipOf(this.path.association))
+      : membershipOf(this.path.association)
     return this.#membership
   }
 
   /** What the association reads, and so what it may remove; with `keys`, as far as it has those. */
   protected members(keys?: readonly unknown[], membership = this.membership): MemberQuery {
-    const skippedScopes: ScopeKind[] = this.#isRelease ? ['softDelete'] : []
+    const skippedScopes: ScopeKind[] = this.#isRelease ? ['visibility'] : []
     const query = queryWith(membersOf(membership, this.owner), {
       preloads: [],
       lock: false,
@@ -336,7 +345,7 @@ export abstract class Links {
 
   /** A record in hand may be another tenant's. */
   #checkInScope(members: readonly Model[]): Awaitable<unknown> {
-    return this.path.target.model.hasScope ? resolveMembers(this.path, members, true) : undefined
+    return this.path.target.model.restrictsAccess ? resolveMembers(this.path, members, true) : undefined
   }
 
   /** Before members are linked: the function that afterwards tells of those whose link is new. */

@@ -1,15 +1,13 @@
 import type { Session } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import { modelOf } from '../declarations/registry.ts'
-import type { Attribute } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Path } from '../mapping/path.ts'
 import { membershipOf, scopesOf } from '../query/membership.ts'
 import { hasLimitOrOffset } from '../query/query.ts'
-import { currentlyLoaded } from '../records/belongs-to.ts'
 import { tick } from '../records/clock.ts'
 import { withoutLast } from '../records/lists.ts'
-import { loadedOf, type Revert, readNow, setLoaded, UNLOADED, unload } from '../records/loaded-members.ts'
+import { loadedOf, type Revert, readNow, setLoaded, UNLOADED, unloadIfOver } from '../records/loaded-members.ts'
 import { isRecord, PendingMembers, pendingOf, type RecordOrId, setPending } from '../records/pending-members.ts'
 import { identityOf, isNew, stateIfAny } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
@@ -143,10 +141,6 @@ function updateSiblings(
   }
 }
 
-function unloadIfOver(record: Model, association: Association, table: string): void {
-  if (loadedOf(record, association).path?.hops.some((hop) => hop.table.name === table)) unload(record, association)
-}
-
 function updateLoadedTarget(
   record: Model,
   association: Association,
@@ -229,18 +223,4 @@ export function inOrderOf(target: Mapping, records: readonly Model[], order: rea
   const places = new Map(order.map((member, at) => [identityOf(target, member), at]))
   const placeOf = (member: Model): number => places.get(identityOf(target, member)) ?? order.length
   return records.toSorted((a, b) => placeOf(a) - placeOf(b))
-}
-
-/** After a write to a record's row: the records it is known to point at must read their links again. */
-export function resetParentCollections({ model, table }: Mapping, record: Model, changed: readonly Attribute[]): void {
-  if (!stateIfAny(record)?.loaded) return
-  if (!model.belongsToAssociations.some(({ foreignKey }) => changed.some(({ index }) => index === foreignKey?.index)))
-    return
-  for (const pointer of model.belongsToAssociations) {
-    const [parent] = currentlyLoaded(record, pointer).records ?? []
-    if (!parent) continue
-    for (const association of modelOf(parent).allAssociations) {
-      if (association.kind !== 'belongsTo') unloadIfOver(parent, association, table.name)
-    }
-  }
 }

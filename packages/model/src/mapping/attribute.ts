@@ -3,7 +3,7 @@ import { type Codec, type ColumnInfo, isPlainObject, type TableFacts } from '@jo
 import type { Field } from '../declarations/definition.ts'
 import type { Model } from '../types/forward.ts'
 import { exactInstant } from './exact-instants.ts'
-import type { Column } from './table.ts'
+import { type Column, CustomCodec } from './table.ts'
 
 /**
  * How a record's snapshot holds a value, so that an edit in place still shows: a primitive as it is, a Date as its
@@ -17,9 +17,8 @@ export class Attribute implements Field, Column {
   readonly key: string | symbol
   readonly column: string
   readonly index: number
-  readonly type: Field['type']
   readonly hidden: boolean
-  readonly values: Field['values']
+  readonly options: Field['options']
   readonly info: ColumnInfo
   readonly codec: Codec
   readonly table: TableFacts | undefined
@@ -30,14 +29,18 @@ export class Attribute implements Field, Column {
     this.key = field.key
     this.column = field.column
     this.index = field.index
-    this.type = field.type
     this.hidden = field.hidden
-    this.values = field.values
+    this.options = field.options
     this.info = info
     this.codec = codec
     this.table = table
     const mutable = info.array || info.kind === 'json' || info.kind === 'binary'
     this.keeping = mutable ? 'stored' : info.kind !== 'datetime' ? 'value' : isKey ? 'stored' : 'time'
+  }
+
+  /** Why validation refuses a value that the column's codec would not take, where a record may hold it until then. */
+  errorFor(value: unknown): string | undefined {
+    return this.codec instanceof CustomCodec && value !== undefined ? this.codec.errorFor(value) : undefined
   }
 
   /** The snapshot's form of a value, given what the database holds for it. */

@@ -3,6 +3,7 @@ import type { Definition, Field } from '../declarations/definition.ts'
 import type { Model } from '../types/forward.ts'
 import { type Attribute, read, write } from './attribute.ts'
 import { setSnapshot } from './snapshot.ts'
+import { CustomCodec } from './table.ts'
 
 // The functions here are compiled for each model, because a loop over property names takes five times as long.
 // Names reach the source only through JSON.stringify, and values only as arguments.
@@ -88,13 +89,14 @@ export function hydrator(model: Definition, attributes: readonly Attribute[], ta
     const { index: at, info, codec } = attribute
     const isText = info.kind === 'string' && !info.array
     const isInteger = info.kind === 'integer' && !info.array && !codec.bigint
-    const ready = attribute.values
-      ? 'false'
-      : isText
-        ? `typeof row[${at}] === 'string'`
-        : isInteger
-          ? `Number.isSafeInteger(row[${at}])`
-          : 'false'
+    const ready =
+      codec instanceof CustomCodec
+        ? 'false'
+        : isText
+          ? `typeof row[${at}] === 'string'`
+          : isInteger
+            ? `Number.isSafeInteger(row[${at}])`
+            : 'false'
     return `const value${at} = record${access(attribute)} = ${ready} ? row[${at}] : decode${at}(row[${at}])`
   })
   // A new array, because the driver's has room for more than it holds.

@@ -115,7 +115,7 @@ export function hopsOf(association: Association, owner: Mapping, target: Mapping
     const pointer = links.column(name, `${label} (${option})`)
     const key = keyOf(mapping, association, keyOption, pointer)
     const isLong = key.codec.bigint && pointer.info.kind === 'integer'
-    return [key, isLong ? links.column(name, `${label} (${option})`, { type: 'bigint' }) : pointer]
+    return [key, isLong ? links.column(name, `${label} (${option})`, { options: { type: 'bigint' } }) : pointer]
   }
   const [ownerKey, ownerColumn] = end(owner, keyColumn, 'foreignKey', 'primaryKey')
   const [targetKey, targetColumn] = end(

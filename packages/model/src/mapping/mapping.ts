@@ -1,11 +1,12 @@
 import { BoundedCache, ConfigurationError, camelCase, type Row, type Statement } from '@joinery/database'
 import { checkAssociations } from '../declarations/association.ts'
 import { type Definition, undeclaredField } from '../declarations/definition.ts'
+import type { RowPlugin } from '../declarations/plugin.ts'
 import type { Model } from '../types/forward.ts'
 import { Attribute } from './attribute.ts'
 import { changeDetector, hydrator } from './compiled-functions.ts'
 import type { SchemaView } from './schema-view.ts'
-import type { Column, Table } from './table.ts'
+import type { Table } from './table.ts'
 
 /** A statement that has been compiled. */
 export interface CompiledStatement {
@@ -26,9 +27,7 @@ export class Mapping {
   /** In the order of the model's fields, which is also that of a row and a snapshot. */
   readonly attributes: readonly Attribute[]
   readonly key: readonly Attribute[]
-  readonly lockVersion: Attribute | undefined
-  readonly createdAt: Column | undefined
-  readonly updatedAt: Column | undefined
+  readonly plugins: readonly RowPlugin[]
   /** Some column needs exact integers from the driver. */
   readonly exact: boolean
   readonly statements = new BoundedCache<CompiledStatement>(400)
@@ -44,51 +43,29 @@ export class Mapping {
       '@model({ table }). If a minifier has renamed the class, name it with @model({ name })',
     )
     const fields = [...model.fields]
-    const locks = table.find('lock_version')?.kind === 'integer'
-    if (locks && !model.fieldOfColumn('lock_version')) fields.push(undeclaredField('lock_version', fields.length))
+    for (const column of model.plugins.flatMap((plugin) => plugin.extraColumns?.(table) ?? []))
+      if (!model.fieldOfColumn(column)) fields.push(undeclaredField(column, fields.length))
     this.model = model
     this.view = view
     this.table = table
     const key = this.#keyColumns()
     this.attributes = fields.map((field) => {
-      const column = table.column(field.column, `${model.name}.${field.name}`, field)
+      const column = table.column(field.column, `${model.name}.${field.name}`, field, (info, subject) =>
+        model.plugins.flatMap((plugin) => plugin.codec?.(field, info, subject) ?? []).at(0),
+      )
       return new Attribute(field, column, key.includes(field.column))
     })
     this.#byColumn = new Map(this.attributes.map((attribute) => [attribute.column, attribute]))
     this.key = this.#keyAttributes(key)
-    this.lockVersion = locks ? this.attributeOfColumn('lock_version') : undefined
-    this.createdAt = this.#timestamp('created')
-    this.updatedAt = this.#timestamp('updated')
-    this.#checkRemovalMark()
+
     this.exact = this.attributes.some(({ codec }) => codec.exact)
     this.hydrate = hydrator(model, this.attributes, table.info)
     this.isChanged = changeDetector(this.attributes)
+    this.plugins = view.assumed ? [] : model.plugins.flatMap((plugin) => plugin.forRows?.(this) ?? [])
   }
 
   attributeOfColumn(column: string): Attribute | undefined {
     return this.#byColumn.get(column)
-  }
-
-  #checkRemovalMark(): void {
-    const { name, softDeleteColumn } = this.model
-    const info = softDeleteColumn && this.attributes[softDeleteColumn.index].info
-    if (!info || this.view.assumed || (info.kind === 'datetime' && info.nullable)) return
-    throw new ConfigurationError(
-      `${name}'s softDelete needs a datetime column that allows NULL, and "${info.name}" is not one. Change the column.`,
-    )
-  }
-
-  #timestamp(which: 'created' | 'updated'): Column | undefined {
-    const { model, table } = this
-    const name = model.timestamps === false ? false : model.timestamps?.[which]
-    if (name === false || this.view.assumed) return undefined
-    if (name === undefined) return table.timestamp(`${which}_at`)
-    const { info } = table.column(model.columnNamed(name), `${model.name}'s timestamps`)
-    const column = table.timestamp(info.name)
-    if (column) return column
-    throw new ConfigurationError(
-      `${model.name}'s timestamps name "${table.name}"."${info.name}", which is of type ${info.sqlType}. Name a datetime column that can be written.`,
-    )
   }
 
   #keyColumns(): readonly string[] {

@@ -76,7 +76,11 @@ export class Path {
     this.isScoped = hasScope(association, target) || this.target.table.info.hidesRows
     this.hasInexactKeys = hops.some((hop) => hop.hasInexactEquality)
     const stamps = association.kind === 'hasAndBelongsToMany' ? ['created_at', 'updated_at'] : []
-    this.linkStamps = stamps.flatMap((name) => hops[0].table.timestamp(name) ?? [])
+    this.linkStamps = stamps.flatMap((name) =>
+      hops[0].table.find(name)?.kind === 'datetime' && !hops[0].table.find(name)?.generated
+        ? hops[0].table.column(name, name)
+        : [],
+    )
   }
 
   /** The value that the path starts from, or null while the owner has none. */

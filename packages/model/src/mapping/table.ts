@@ -8,13 +8,21 @@ import {
   type WriteKind,
 } from '@joinery/database'
 import type { Field } from '../declarations/definition.ts'
-import { EnumCodec } from './enum-codec.ts'
 
 export interface Column {
   readonly info: ColumnInfo
   readonly codec: Codec
   /** Absent for a value that a query computes. */
   readonly table?: TableFacts | undefined
+}
+
+/** A plugin's codec. The program sees other values than the column holds, so SQL cannot compute with them. */
+export abstract class CustomCodec extends Codec {
+  /** What errors call such a column, such as "an enum". */
+  abstract readonly description: string
+
+  /** The validation message for a value that `cast` would refuse. A record may hold such a value until it is saved. */
+  abstract errorFor(value: unknown): string | undefined
 }
 
 /** Takes values as they come, for `toSql` and `toKysely` when the catalog has not been read yet. */
@@ -70,8 +78,14 @@ export class Table {
   }
 
   /** `subject` is what needs the column, for errors. */
-  column(name: string, subject: string, field: Partial<Field> = {}): Column {
-    const { type, name: property, hidden } = field
+  column(
+    name: string,
+    subject: string,
+    field: Partial<Field> = {},
+    customCodec?: (info: ColumnInfo, subject: string) => Codec | undefined,
+  ): Column {
+    const { name: property, hidden } = field
+    const type = field.options?.type
     const { storage } = this.#engine.dialect
     if (this.#assumed) return { info: { ...UNTYPED, name }, codec: new UntypedCodec(storage, UNTYPED, subject) }
     const found = this.find(name)
@@ -94,18 +108,14 @@ export class Table {
     }
     const info: ColumnInfo = type === 'json' ? { ...found, kind: 'json' } : found
     const label = subject.endsWith(`.${name}`) ? subject : `${subject} (column "${name}")`
-    if (field.values) return { info, table: this.info, codec: new EnumCodec(storage, info, label, field) }
-    return {
-      info,
-      table: this.info,
-      codec: new Codec(storage, info, label, { bigint: type === 'bigint', property, hidden }),
-    }
+    const codec =
+      customCodec?.(info, label) ?? new Codec(storage, info, label, { bigint: type === 'bigint', property, hidden })
+    return { info, table: this.info, codec }
   }
 
-  /** The column of that name, if it can keep the time of a write. */
-  timestamp(name: string): Column | undefined {
-    const found = this.find(name)
-    return found?.kind === 'datetime' && !found.generated && !found.array ? this.column(name, this.name) : undefined
+  /** Whether a trigger, a rule or a view has a say in this write. It then needs a transaction, and a look at the result. */
+  hasTriggerOrIsView(kind: WriteKind): boolean {
+    return this.info.isView || this.info.intercepted.includes(kind)
   }
 
   /** Whether something may skip this kind of write without an error, or change what it stores. */

@@ -1,6 +1,6 @@
 import { InvalidArgument } from '@joinery/database'
 import type { Field } from '../declarations/definition.ts'
-import type { ScopeKind } from '../declarations/feature.ts'
+import type { ScopeKind } from '../declarations/plugin.ts'
 import { memberScopes, membersOf } from './membership.ts'
 import {
   type Condition,
@@ -26,9 +26,9 @@ const orderOfScopes = ({ source, reordered }: Query): Order[] =>
     ? memberScopes(source.membership).flatMap(({ orders }) => orders.filter(({ field }) => field))
     : []
 
-/** Another relation can ask for deleted rows, but it cannot lift the model's scope. */
+/** Another relation can ask for hidden rows, but it cannot widen the caller's access. */
 const skippedByBoth = (left: Query, right: Query): readonly ScopeKind[] =>
-  right.skippedScopes.includes('softDelete') ? unscope(left, 'softDelete').skippedScopes : left.skippedScopes
+  right.skippedScopes.includes('visibility') ? unscope(left, 'visibility').skippedScopes : left.skippedScopes
 
 function checkModel(call: string, left: Query, right: Query): void {
   if (left.model !== right.model) {
@@ -52,8 +52,8 @@ export function either(left: Query, right: Query): Query {
   const skippedScopes = skippedByBoth(left, right)
   const sides = [left, right].map((side): Condition[] => [
     ...skippedScopes
-      .filter((defaultScope) => !side.skippedScopes.includes(defaultScope))
-      .map((despite) => ({ is: 'shown' as const, despite })),
+      .filter((kind) => !side.skippedScopes.includes(kind))
+      .map((kind) => ({ is: 'inScope' as const, kind })),
     ...(shared ? [] : membership(side)),
     ...side.conditions,
   ])
@@ -76,7 +76,7 @@ export function either(left: Query, right: Query): Query {
 }
 
 /** The one column that a condition is about, if there is one. */
-function columnOf(condition: Condition): Field | undefined {
+export function columnOf(condition: Condition): Field | undefined {
   if (condition.is === 'column') return condition.field
   if (condition.is === 'points') return condition.association.foreignKey
   if (condition.is === 'not') return columnOf(condition.part)

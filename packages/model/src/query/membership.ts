@@ -89,3 +89,12 @@ export const withoutLimit = (membership: Membership): Membership => ({
   ...membership,
   scope: queryWith(membership.scope, { limit: undefined, offset: undefined }),
 })
+
+/** The same for every limit on the way to the members too. */
+export function withoutAnyLimit(membership: Membership): Membership {
+  const { throughAssociations: inner } = membership
+  return {
+    ...withoutLimit(membership),
+    throughAssociations: inner && { through: withoutAnyLimit(inner.through), source: withoutAnyLimit(inner.source) },
+  }
+}

@@ -2,7 +2,7 @@ import { InvalidArgument, MAX_DEPTH } from '@joinery/database'
 import type { Expression } from 'kysely'
 import type { Association } from '../declarations/association.ts'
 import type { Definition, Field } from '../declarations/definition.ts'
-import type { ScopeKind } from '../declarations/feature.ts'
+import type { ScopeKind } from '../declarations/plugin.ts'
 import type { Model } from '../types/forward.ts'
 import { Computed, type RowExpression, type Selected, Subquery } from './computed.ts'
 import { Operator } from './operators.ts'
@@ -25,8 +25,8 @@ export type Condition =
     }
   | { readonly is: 'and' | 'or'; readonly parts: readonly Condition[]; readonly depth: number }
   | { readonly is: 'not'; readonly part: Condition; readonly depth: number }
-  /** The row is one that the model does not hide for this reason. */
-  | { readonly is: 'shown'; readonly despite: ScopeKind }
+  /** The row meets the model's default scopes of this kind. */
+  | { readonly is: 'inScope'; readonly kind: ScopeKind }
   /** There is a member that `query` keeps, or with `wanted: false` none. */
   | { readonly is: 'has'; readonly query: MemberQuery; readonly wanted: boolean; readonly depth: number }
   /** The row is one that `query` reads, or a link record that it reads through. */
@@ -149,7 +149,7 @@ export const unscope = <Q extends Query>(query: Q, ...kinds: readonly ScopeKind[
 
 /** The query, with no row hidden by its model. */
 export const unscopeAll = <Q extends Query>(query: Q): Q =>
-  query.model.defaultScopes.length > 0 ? unscope(query, 'scope', 'softDelete') : query
+  query.model.defaultScopes.length > 0 ? unscope(query, 'access', 'visibility') : query
 
 export const hasLimitOrOffset = (query: Query): boolean => query.limit !== undefined || query.offset !== undefined
 

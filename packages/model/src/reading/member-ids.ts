@@ -1,10 +1,9 @@
 import { type Awaitable, andThen, RecordNotFound, RecordNotSaved, show } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
-import { read } from '../mapping/attribute.ts'
 import type { Path } from '../mapping/path.ts'
 import { pathOf } from '../mapping/schema-view.ts'
 import { checkSameTable } from '../mapping/snapshot.ts'
-import { allOf, unscope } from '../query/query.ts'
+import { allOf, type Query, unscope } from '../query/query.ts'
 import { setPendingMembers } from '../records/given-members.ts'
 import { isRecord, pendingOf, type RecordOrId } from '../records/pending-members.ts'
 import { identityOf } from '../records/state.ts'
@@ -27,25 +26,28 @@ export function resolveMembers(path: Path, entries: readonly RecordOrId[], verif
     const key = member ? (keyOfMember(path, member) ?? member) : keyOfMember(path, entry)
     if (!members.get(key)) members.set(key, member)
   }
-  const keys: unknown[] = []
+  const [ids, held]: unknown[][] = [[], []]
   members.forEach((member, key) => {
-    if (!member || (verify && member !== key)) keys.push(key)
+    if (!member) ids.push(key)
+    else if (verify && member !== key) held.push(key)
   })
-  if (keys.length === 0) return [...members.values()] as Model[]
-  return andThen(recordsBy(unscope(allOf(target.model), 'softDelete'), path.targetKey, keys), (found) => {
-    const { softDeleteColumn } = target.model
-    // A soft-deleted record in hand may be linked, but its id names nothing.
-    const isHidden = (key: unknown): boolean =>
-      !!softDeleteColumn && !members.get(key) && read(found.get(key) as Model, softDeleteColumn) !== null
-    const missing = keys.filter((key) => !found.has(key) || isHidden(key))
-    // Two ids may have turned out to be one row.
-    if (missing.length === 0)
+  if (ids.length + held.length === 0) return [...members.values()] as Model[]
+  const all = allOf(target.model)
+  const find = (among: Query, keys: unknown[]): Awaitable<Map<unknown, Model>> =>
+    keys.length === 0 ? new Map() : recordsBy(among, path.targetKey, keys)
+  // A hidden record in hand may be linked, but its id names nothing.
+  const hidesRows = target.model.defaultScopes.some(({ kind }) => kind === 'visibility')
+  return andThen(find(all, hidesRows ? ids : [...ids, ...held]), (found) =>
+    andThen(hidesRows ? find(unscope(all, 'visibility'), held) : found, (stored) => {
+      const missing = [...ids.filter((key) => !found.has(key)), ...held.filter((key) => !stored.has(key))]
+      if (missing.length > 0) throw noSuchMembers(path, missing)
+      // Two ids may have turned out to be one row.
       return resolveMembers(
         path,
         [...members].map(([key, member]) => member ?? (found.get(key) as Model)),
       )
-    throw noSuchMembers(path, missing)
-  })
+    }),
+  )
 }
 
 export function noSuchMembers({ target, targetKey, association }: Path, keys: readonly unknown[]): RecordNotFound {

@@ -3,15 +3,15 @@ import type { Definition, Field } from '../declarations/definition.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read, write } from '../mapping/attribute.ts'
 import { makerOf } from '../mapping/compiled-functions.ts'
-import { isUnlisted } from '../mapping/enum-codec.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { knownMapping } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { Increment } from '../query/increment.ts'
 import { equalitiesOf, type Query } from '../query/query.ts'
 import type { Model } from '../types/forward.ts'
+import { holdsDefault } from './defaults.ts'
 import { checkAssignment } from './given-members.ts'
-import { isNew, stateIfAny } from './state.ts'
+import { isNew, stateIfAny, stateOf } from './state.ts'
 
 export function checkWritable({ model }: Mapping, attribute: Attribute): void {
   if (attribute.info.generated) {
@@ -29,7 +29,7 @@ function unknownKey(model: Definition, name: string, call: string): InvalidArgum
 }
 
 const fitted = (attribute: Attribute, value: unknown): unknown =>
-  attribute.values && isUnlisted(attribute, value) ? value : attribute.codec.fit(value)
+  attribute.errorFor(value) ? value : attribute.codec.fit(value)
 
 /** Sets all the attributes, or none if one is refused. Until the catalog is read, values are cast by the save. */
 export function assign(record: Model, attributes: unknown, call: string): void {
@@ -65,7 +65,13 @@ export function assign(record: Model, attributes: unknown, call: string): void {
     fields.push(field)
     values.push(attribute ? fitted(attribute, value) : value)
   }
-  for (let at = 0; at < fields.length; at++) write(record, fields[at], values[at])
+  const snapshot = snapshotOf(record)
+  for (let at = 0; at < fields.length; at++) {
+    const { index } = fields[at]
+    write(record, fields[at], values[at])
+    if (snapshot && (!mapping || values[at] === snapshot[index]))
+      stateOf(record).assigned = new Set(stateOf(record).assigned).add(index)
+  }
   if (stagings) for (const stage of stagings) stage()
 }
 
@@ -87,15 +93,12 @@ export function buildIn(scopes: readonly Query[], attributes: unknown, call: str
 /** Casts what was set directly, and gives the attributes that a save would write. */
 export function castChanges(mapping: Mapping, record: Model): Attribute[] {
   const snapshot = snapshotOf(record)
-  const increments = stateIfAny(record)?.increments
+
   const changed: Attribute[] = []
   for (const attribute of mapping.attributes) {
     const given = read(record, attribute)
     const kept = snapshot?.[attribute.index]
-    if (attribute.isUnchanged(given, kept)) {
-      if (increments?.some(([{ index }]) => index === attribute.index)) changed.push(attribute)
-      continue
-    }
+    if (attribute.isUnchanged(given, kept)) continue
     const value = fitted(attribute, given)
     if (value !== given) write(record, attribute, value)
     if (snapshot && attribute.isUnchanged(value, kept)) continue
@@ -103,6 +106,16 @@ export function castChanges(mapping: Mapping, record: Model): Attribute[] {
     changed.push(attribute)
   }
   return changed
+}
+
+/** Whether the program has given a value for the record's next save, even the one that the record had already. */
+export function isGiven(mapping: Mapping, record: Model, attribute: Attribute): boolean {
+  const [value, snapshot] = [read(record, attribute), snapshotOf(record)]
+  if (!snapshot) return value !== undefined && value !== null && !holdsDefault(mapping, record, attribute)
+  return (
+    !attribute.isUnchanged(value, snapshot[attribute.index]) ||
+    stateIfAny(record)?.assigned?.has(attribute.index) === true
+  )
 }
 
 export function changesOf(record: Model): Record<string, [unknown, unknown]> {

@@ -2,11 +2,12 @@ import { type Association, resolves } from '../declarations/association.ts'
 import type { Definition, Field } from '../declarations/definition.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { read, write } from '../mapping/attribute.ts'
+import type { Mapping } from '../mapping/mapping.ts'
 import { unreadKey } from '../mapping/path.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import type { Model } from '../types/forward.ts'
 import { tick } from './clock.ts'
-import { type Loaded, loadedOf, putLoaded, replaceLoaded, UNLOADED } from './loaded-members.ts'
+import { type Loaded, loadedOf, putLoaded, replaceLoaded, UNLOADED, unloadIfOver } from './loaded-members.ts'
 import { NONE_PENDING, PendingMembers, pendingOf, setPending } from './pending-members.ts'
 import { isNew, stateIfAny } from './state.ts'
 
@@ -117,5 +118,25 @@ export function setInverseInstance(
     if (shared === undefined || shared.foreignKey?.[0] !== read(member, field))
       shared = pointingAt(member, inverse, owner)
     putLoaded(member, inverse, shared)
+  }
+}
+
+/** Whether a `belongsTo` has been given a record that has no row yet, or whose row another call may still roll back. */
+export function hasUnsavedParent(record: Model, association: Association): boolean {
+  const parent = assignedParent(record, association)
+  return parent !== undefined && (isNew(parent) || stateIfAny(parent)?.insertLock !== undefined)
+}
+
+/** After a write that may have moved a record's row: the parents that it is known to have must read their members again. */
+export function resetParentCollections({ model, table }: Mapping, record: Model, changed: readonly Field[]): void {
+  if (!stateIfAny(record)?.loaded) return
+  const associations = model.belongsToAssociations
+  if (!associations.some(({ foreignKey }) => changed.some(({ index }) => index === foreignKey?.index))) return
+  for (const belongsTo of associations) {
+    const [parent] = currentlyLoaded(record, belongsTo).records ?? []
+    if (!parent) continue
+    for (const association of modelOf(parent).allAssociations) {
+      if (association.kind !== 'belongsTo') unloadIfOver(parent, association, table.name)
+    }
   }
 }

@@ -6,7 +6,7 @@ import type { Model } from '../types/forward.ts'
 import { assignedParent, assignParent, foreignKeyValuesFor } from './belongs-to.ts'
 import { withoutLast } from './lists.ts'
 import { isRecord, PendingMembers, pendingOf, type RecordOrId, setPending } from './pending-members.ts'
-import { isDestroyed, isNew } from './state.ts'
+import { isDeleted, isDestroyed, isNew } from './state.ts'
 
 interface Accepting {
   readonly ids?: boolean
@@ -141,7 +141,7 @@ export function checkAssignment(owner: Model, association: Association, value: u
     return () => setPendingMembers(owner, association, [...new Set(entries)], true)
   }
   const target = value === null ? null : association.checked(value)
-  if (target && isDestroyed(target))
+  if (target && (association.foreignKey ? isDeleted(target) : isDestroyed(target)))
     throw new RecordNotSaved(`${association.label} got a destroyed ${modelOf(target).name}. Pass another, or null.`)
   return association.foreignKey
     ? () => assignParent(owner, association, target)

@@ -134,6 +134,11 @@ function undoing(record: Model, association: Association, kept: Loaded, version:
 export const unload = (record: Model, association: Association): void =>
   setLoaded(record, association, { complete: false, writtenAt: tick() }, association.owner.engine.session)
 
+/** Unloads the association if its members are read through this table. */
+export function unloadIfOver(record: Model, association: Association, table: string): void {
+  if (loadedOf(record, association).path?.hops.some((hop) => hop.table.name === table)) unload(record, association)
+}
+
 /** A member's own copy of a link's column, as its row was last read or written. A subclass may keep it in another place. */
 export const storedIn = (member: Model, { info }: Column): unknown =>
   snapshotOf(member)?.[modelOf(member).fieldOfColumn(info.name)?.index ?? -1]

@@ -114,3 +114,7 @@ export function forgetMembers(record: Model, association: Association): void {
   if (loadedOf(record, association) !== UNLOADED)
     setLoaded(record, association, { ...UNLOADED, writtenAt: tick() }, session)
 }
+
+/** Whether members wait in an association other than a `belongsTo`, to be linked once the owner has its row. */
+export const hasPendingMembers = (owner: Model, association: Association): boolean =>
+  association.kind !== 'belongsTo' && !pendingOf(owner, association).isEmpty

@@ -1,10 +1,8 @@
 import { type Row, type Session, show, type TableFacts } from '@joinery/database'
-import type { Field } from '../declarations/definition.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read, write } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { fillSlot, setSnapshot, slotOf, snapshotOf } from '../mapping/snapshot.ts'
-import type { Increment } from '../query/increment.ts'
 import type { InsertLock, Model } from '../types/forward.ts'
 import type { Errors } from '../types/models.ts'
 import { tick } from './clock.ts'
@@ -13,10 +11,10 @@ import type { PendingMembers } from './pending-members.ts'
 
 /** What few records need, kept apart so that the rest stay small. */
 export class RecordState {
-  /** A record that is destroyed `softly` still has its row, and can be restored. */
-  destroyed: boolean | 'softly' = false
-  /** What the next update is to add to these columns. */
-  increments: [Field, Increment][] | undefined
+  /** What destroying has made of the row. One that is only `hidden` can still be written and pointed at. */
+  removal: 'deleted' | 'hidden' | undefined
+  /** The indexes of the attributes that `assign` has given the value that they had, since the last save. */
+  assigned: ReadonlySet<number> | undefined
   errors: Errors | undefined
   insertLock: InsertLock | undefined
   /** The attributes that hold their column's default only so that hooks and validations see it. */
@@ -34,7 +32,12 @@ export function stateOf(record: Model): RecordState {
 }
 
 export const isNew = (record: Model): boolean => snapshotOf(record) === undefined
-export const isDestroyed = (record: Model): boolean => Boolean(stateIfAny(record)?.destroyed)
+export const isDestroyed = (record: Model): boolean => stateIfAny(record)?.removal !== undefined
+/** Whether the record is destroyed, and has no row left. */
+export const isDeleted = (record: Model): boolean => stateIfAny(record)?.removal === 'deleted'
+
+/** The mapping of a saved record's own class, where a subclass may keep a column in another place than its parent. */
+export const mappingOfRecord = (record: Model): Mapping => modelOf(record).lastMapping as Mapping
 
 /** The stored values of a saved record's primary key. */
 export const storedKey = ({ key }: Mapping, record: Model): unknown[] =>
@@ -74,14 +77,25 @@ export function setValue(record: Model, attribute: Attribute, value: unknown, se
   })
 }
 
-export function markDestroyed(record: Model, how: RecordState['destroyed'] = true): void {
-  const before = stateOf(record).destroyed
-  const mark = (destroyed: RecordState['destroyed']): void => {
-    stateOf(record).destroyed = destroyed
+export function setRemoval(record: Model, removal: RecordState['removal']): void {
+  const before = stateOf(record).removal
+  const set = (value: RecordState['removal']): void => {
+    stateOf(record).removal = value
     tick()
   }
-  mark(how)
-  modelOf(record).engine.session?.onRollback(() => mark(before))
+  set(removal)
+  modelOf(record).engine.session?.onRollback(() => set(before))
+}
+
+/** After a save or a reload, no value counts as given any more. */
+export function forgetAssigned(record: Model, session: Session | undefined): void {
+  const state = stateIfAny(record)
+  const before = state?.assigned
+  if (!state || !before) return
+  state.assigned = undefined
+  session?.onRollback(() => {
+    state.assigned = before
+  })
 }
 
 export function replaceSnapshot(record: Model, snapshot: Row, session: Session | undefined, table?: TableFacts): void {
@@ -99,6 +113,6 @@ export function setStoredValue(
 ): void {
   setValue(record, attribute, value, session)
   const snapshot = [...(snapshotOf(record) as Row)]
-  snapshot[attribute.index] = attribute.keep(value, attribute.codec.encode(value))
+  snapshot[attribute.index] = value === undefined ? value : attribute.keep(value, attribute.codec.encode(value))
   replaceSnapshot(record, snapshot, session)
 }

@@ -18,16 +18,16 @@ import {
   type Query,
   queryWith,
 } from '../query/query.ts'
-import { comparison, equality, joined, NOTHING, negated, nullTest } from './comparisons.ts'
+import { comparison, equality, isAmong, joined, NOTHING, negated, nullTest } from './comparisons.ts'
 import { agreeing, hasKey, sameRow } from './keys.ts'
-import { asValue, eb, type Predicate, type Select, selecting, tuple } from './kysely.ts'
+import { asValue, eb, type Predicate, type Select, selecting } from './kysely.ts'
 import { rowsOf } from './members.ts'
-import { buildAll, keyOfAll, type Operand, operandOf } from './operand.ts'
+import { type Operand, operandOf } from './operand.ts'
 import { operandIn } from './order.ts'
 import { aliasesOf } from './outer-rows.ts'
 import { applyWhere, fromWhere, keyOperands, type Ownership, type RowSet, rowsWith } from './row-set.ts'
 import { selectOf } from './select.ts'
-import type { Filter, SqlFragment, StatementBuilder } from './statement-builder.ts'
+import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
 import { applyLimitInSubquery } from './subquery.ts'
 import { sqlFragment } from './user-sql.ts'
 
@@ -82,9 +82,16 @@ function filter(builder: StatementBuilder, mapping: Mapping, condition: Conditio
       // Without parentheses, an OR in raw SQL would escape the conditions around it.
       return { key, build: () => sql`(${build()})` }
     }
-    case 'shown': {
-      const defaultScope = mapping.model.defaultScopes.find(({ name }) => name === condition.despite)
-      return joined('and', filters(builder, mapping, defaultScope?.conditions(mapping.model) ?? []))
+    case 'inScope': {
+      const scopes = mapping.model.defaultScopes.filter(({ kind }) => kind === condition.kind)
+      return joined(
+        'and',
+        filters(
+          builder,
+          mapping,
+          scopes.flatMap((scope) => scope.conditions()),
+        ),
+      )
     }
     case 'has':
       return builder.outer.nested(aliasesOf(builder, condition.query), () =>
@@ -141,12 +148,6 @@ function asLists({ attributes }: Mapping, parts: readonly Condition[]): readonly
   })
   return [...[...lists].map(([field, values]) => columnIs(field, values)), ...others]
 }
-
-export const isAmong = (values: readonly Operand[], rows: SqlFragment<Select>): Filter => ({
-  key: `${keyOfAll(values)}in(${rows.key})`,
-  pins: values[0].column,
-  build: () => eb(tuple(buildAll(values)), 'in', rows.build()),
-})
 
 export const selectMore = (
   builder: StatementBuilder,

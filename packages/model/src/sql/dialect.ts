@@ -9,6 +9,7 @@ import { postgres } from './postgres/dialect.ts'
 import type { RowSet } from './row-set.ts'
 import { sqlite } from './sqlite/dialect.ts'
 import type { Filter, StatementBuilder } from './statement-builder.ts'
+import type { WriteDialect } from './write-dialect.ts'
 
 export interface Limits {
   /** Stored values to bind. */
@@ -42,25 +43,12 @@ export interface ValueDialect {
   commonForm(value: Sql, column: Column, columns: readonly Column[]): Sql
 }
 
-/** Lets statements that travel together depend on one another, with no answer in between. */
-export interface Pipeline {
-  /** For a RETURNING: keeps a new row's key for the rest of the transaction. */
-  keep(key: Sql): Sql
-  /** That key, for a column that points at it. */
-  kept(column: Column): Sql
-
-  /** A JSON list of the arrays that `rows` selects, if there are `count`. Otherwise the statement fails, and tells each one's first item. */
-  ifAllFound(rows: Select, count: Sql, name: number): Sql
-  /** The name and the keys, if the error is that failure. */
-  foundOnly(error: unknown): { name: number; keys: unknown[] } | undefined
-}
-
 /** All that model queries need to know about one kind of database. */
 export interface QueryDialect {
   readonly values: ValueDialect
   /** A round trip costs more than packing rows into JSON does. */
   readonly isRemote: boolean
-  readonly pipeline?: Pipeline
+  readonly writes: WriteDialect
   /** NULL sorts before every value in ascending order. */
   readonly nullsFirst: boolean
   /** Rows can be locked. Otherwise a transaction locks the whole database. */
@@ -70,10 +58,7 @@ export interface QueryDialect {
    * ends. A second list says of each whether its lock is a shared one.
    */
   lockNumbers?(list: Sql, areShared: Sql): Sql
-  /** A write to a view reports no row, unless it has a RETURNING. */
-  readonly countsViewsByReturning: boolean
-  /** The driver tells a new row's key, and an insert fills no column but by its default. */
-  readonly tellsInsertId: boolean
+
   /** The LIMIT that stands for none, where an OFFSET needs one. */
   readonly noLimit: number | undefined
   /** Whether the column's type refuses to be compared with this value, so that the parameter needs a wider one. */

@@ -1,8 +1,7 @@
 import { type ColumnInfo, divideDecimal, formatDecimal, InvalidArgument, parseDecimal } from '@joinery/database'
 import { sql } from 'kysely'
-import { EnumCodec } from '../mapping/enum-codec.ts'
 import { isNumeric, isUntyped } from '../mapping/key-values.ts'
-import type { Column } from '../mapping/table.ts'
+import { type Column, CustomCodec } from '../mapping/table.ts'
 import type { AggregateFunction, Expression, Nested, Selected } from '../query/computed.ts'
 import { MAX_SELECT_DEPTH, type Sql } from '../query/query.ts'
 import { asValue, eb, type Select, selecting, VALUE } from './kysely.ts'
@@ -227,8 +226,8 @@ export function checkSortable(subject: string, { info }: Column, call: string): 
 
 export function checkNumeric(subject: string, column: Column, call: string): void {
   const { info, codec } = column
-  if (codec instanceof EnumCodec)
-    throw new InvalidArgument(`${call} needs numbers, and ${subject} is an enum. Name a numeric column.`)
+  if (codec instanceof CustomCodec)
+    throw new InvalidArgument(`${call} needs numbers, and ${subject} is ${codec.description}. Name a numeric column.`)
   if (!info.array && (isNumeric(column) || isUntyped(column) || info.sqlType === JSON_PART)) return
   throw new InvalidArgument(
     `${call} needs numbers, and ${subject} is of type ${info.sqlType || info.kind}. Name a numeric column.`,

@@ -1,5 +1,5 @@
 import { ConfigurationError, MAX_DEPTH } from '@joinery/database'
-import type { ScopeKind } from '../declarations/feature.ts'
+import type { ScopeKind } from '../declarations/plugin.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import type { Hop } from '../mapping/hops.ts'
 import { keyIn } from '../mapping/key-values.ts'
@@ -88,8 +88,8 @@ function applyDefaultScopes(
       `The scope of ${model.name} leads back to itself. Use unscoped() where it goes through an association.`,
     )
   }
-  const conditions = model.defaultScopes.flatMap((defaultScope) =>
-    skippedScopes.includes(defaultScope.name) ? [] : defaultScope.conditions(model),
+  const conditions = model.defaultScopes.flatMap((scope) =>
+    skippedScopes.includes(scope.kind) ? [] : scope.conditions(),
   )
   const where = builder.filters(mapping, conditions)
   if (!isJoined || !hasRawSql(conditions)) return applyWhere(rows, where)

@@ -171,11 +171,7 @@ export function missingReference(
   target: Definition | undefined,
   owner: string,
 ): RecordNotFound {
-  const reasons = [
-    target?.softDeleteColumn &&
-      `It may be soft-deleted: to read it all the same, give ${label} the scope q => q.withDeleted().`,
-    target?.hasScope && `The scope of ${target.name} may hide it.`,
-  ].filter(Boolean)
+  const reasons = target?.defaultScopes.map((scope) => scope.hint(label)) ?? []
   return new RecordNotFound(
     [
       `${label} is required, and ${owner} points at no row that can be read.`,

@@ -1,10 +1,11 @@
 // The one place where an import runs upward, and for types alone: what a lower layer holds or hands on without using it.
 export type { Model } from '../api/model.ts'
 export type { Relation } from '../api/relation.ts'
-export type { Attribute } from '../mapping/attribute.ts'
 export type { Mapping } from '../mapping/mapping.ts'
+export type { CustomCodec, Table } from '../mapping/table.ts'
 export type { Increment } from '../query/increment.ts'
 export type { Operator } from '../query/operators.ts'
 export type { Condition, Query } from '../query/query.ts'
 export type { InsertLock } from '../writing/insert-lock.ts'
 export type { UnitOfWork } from '../writing/unit-of-work.ts'
+export type { Insert, RowWrite, Written } from '../writing/write.ts'

@@ -10,7 +10,7 @@ import { readAny, readRecords, recordsBy } from '../reading/records.ts'
 import { buildIn } from '../records/attributes.ts'
 import type { Model } from '../types/forward.ts'
 import { lockNumbers, runStatements } from './advisory-locks.ts'
-import { saveAllInUnit } from './save.ts'
+import { saveAllInUnit } from './save-batch.ts'
 import { inUnit } from './unit-of-work.ts'
 
 function buildAllIn(among: Query, rows: unknown, call: string): Model[] {

@@ -1,57 +1,47 @@
-import { type Awaitable, andThen } from '@joinery/database'
+import { RecordNotSaved } from '@joinery/database'
 import { modelOf } from '../declarations/registry.ts'
-import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
-import { snapshotOf } from '../mapping/snapshot.ts'
-import { allOf, columnIs, narrowed, type Query, queryWith, unscopeAll } from '../query/query.ts'
+import { type Query, queryWith } from '../query/query.ts'
 import { readRecords } from '../reading/records.ts'
 import { readExists } from '../reading/values.ts'
-import { isDestroyed, isNew, markDestroyed, setStoredValue } from '../records/state.ts'
+import { resetParentCollections } from '../records/belongs-to.ts'
+import { describe, isDeleted, isDestroyed, isNew, setRemoval } from '../records/state.ts'
+import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
-import { type Assignment, updateAll } from './bulk-change.ts'
+import { execute } from './execute.ts'
 import { queueAfterCommit, runHooks } from './hooks.ts'
 import { whenUnlocked } from './insert-lock.ts'
-import { deleteRow, ownKey, skipped, stale, storedRow } from './own-row.ts'
+import { ownRow } from './own-row.ts'
 import { inUnit, type UnitOfWork } from './unit-of-work.ts'
 import { callAround, callOverride, rowOf } from './user-calls.ts'
-
-/** Gives whether there was a row to remove. */
-function removeRow(mapping: Mapping, record: Model, existed: boolean, forGood = false): Awaitable<boolean> {
-  const mark = forGood ? undefined : mapping.model.softDeleteColumn
-  return andThen(
-    mark ? markRow(mapping, record, mapping.attributes[mark.index]) : deleteRow(mapping, record, existed),
-    (removed) => {
-      markDestroyed(record, mark ? 'softly' : true)
-      for (const feature of mapping.model.features) feature.rowChanged?.(mapping, record, mapping.attributes)
-      return removed
-    },
-  )
-}
+import { type Delete, deleteOf, type Update } from './write.ts'
 
 /** What `Model`'s own `destroy` does. */
 export async function destroy(record: Model): Promise<void> {
   const model = modelOf(record)
-  const { engine, hooks, features } = model
+  const { engine, hooks } = model
   const unit = callAround('destroy', record)?.unit
   // An override may catch a failure and go on, so the failure must take its own work along.
   if (unit) return engine.transaction(() => destroySteps(record, unit))
   await whenUnlocked(engine, [record], async () => {
     if (isDestroyed(record)) return
-    if (isNew(record)) return markDestroyed(record)
+    if (isNew(record)) return setRemoval(record, 'deleted')
     const mapping = await mappingOf(model)
-    const alone =
+    const isOneStatement =
+      shortcuts.skipTransaction &&
       hooks.beforeDestroy.length + hooks.afterDestroy.length === 0 &&
       !mapping.table.maySkip('delete') &&
-      !features.some((feature) => feature.joinsDestroy?.(model))
-    if (!alone) return inUnit(engine, undefined, [], (own) => destroySteps(record, own))
-    if (await removeRow(mapping, record, false)) await queueAfterCommit(model, record, true)
+      !mapping.plugins.some((plugin) => plugin.beforeDestroy)
+    if (!isOneStatement) return inUnit(engine, undefined, [], (own) => destroySteps(record, own))
+    if (await deleteRow(mapping, record)) await queueAfterCommit(model, record, { wrote: true })
   })
 }
 
-/** Destroys a record as `record.destroy()` would, as part of a larger write. */
-export async function destroyInUnit(record: Model, unit: UnitOfWork): Promise<void> {
+/** Destroys a record as `record.destroy()` would, as part of a larger write. `copies` are other records of its row. */
+export async function destroyInUnit(record: Model, unit: UnitOfWork, copies: readonly Model[] = []): Promise<void> {
   const isDue = !isDestroyed(record) && !unit.destroying.has(rowOf(record))
+  if (copies.length > 0) unit.copies.set(record, copies)
   await ((isDue && callOverride(record, 'destroy', unit)) || destroySteps(record, unit))
 }
 
@@ -59,49 +49,46 @@ async function destroySteps(record: Model, unit: UnitOfWork): Promise<void> {
   if (isDestroyed(record)) return
   const model = modelOf(record)
   const mapping = await mappingOf(model)
-  const { softDeleteColumn } = model
-  // Its hooks have run, and its dependents have gone with it.
-  if (softDeleteColumn && !unit.purging && snapshotOf(record)?.[softDeleteColumn.index])
-    return markDestroyed(record, 'softly')
+  if (mapping.plugins.some((plugin) => plugin.isDestroyed?.(record, unit))) return setRemoval(record, 'hidden')
   const row = rowOf(record)
   // Dependents may lead back to a row, or reach one twice.
-  if (unit.destroying.has(row)) return markDestroyed(record, softDeleteColumn && !unit.purging ? 'softly' : true)
-  unit.destroying.add(row)
+  const first = unit.destroying.get(row)
+  if (first) {
+    if (first !== record) unit.copies.set(first, [...(unit.copies.get(first) ?? []), record])
+    return setRemoval(record, isDeleted(first) ? 'deleted' : 'hidden')
+  }
+  unit.destroying.set(row, record)
   model.engine.session?.onRollback(() => unit.destroying.delete(row))
   // A row that a policy hides cannot be told from one that is gone, and its dependents must then stay.
-  const isGuarded = mapping.table.maySkip('delete')
-  if (isGuarded && !(await storedRow(mapping, ownKey(mapping, record))))
-    return void (await removeRow(mapping, record, false))
+  const wasSeen = mapping.table.maySkip('delete')
+  if (wasSeen && !(await readExists(ownRow(mapping, record)))) return void (await deleteRow(mapping, record, { unit }))
   await runHooks(model, record, 'beforeDestroy')
-  for (const feature of model.features) await feature.beforeRemoval?.(record, unit)
-  if (!(await removeRow(mapping, record, isGuarded, unit.purging))) return
-  queueAfterCommit(model, record, true)
+  for (const plugin of mapping.plugins) if (plugin.beforeDestroy) await plugin.beforeDestroy(record, unit)
+  if (!(await deleteRow(mapping, record, { unit, wasSeen }))) return
+  queueAfterCommit(model, record, { wrote: true })
   await runHooks(model, record, 'afterDestroy')
 }
 
-/** Sets the column that marks a row as removed, unless it is set. Gives whether it was. */
-async function markRow(mapping: Mapping, record: Model, mark: Attribute): Promise<boolean> {
-  const { model, lockVersion, updatedAt, view } = mapping
-  const row = narrowed(unscopeAll(allOf(model)), { is: 'row', values: ownKey(mapping, record) }, columnIs(mark, null))
-  const now = new Date()
-  const values: Assignment[] = [mark, ...(updatedAt ? [updatedAt] : [])].map(({ info, codec }) => [
-    info.name,
-    codec.fit(now),
-  ])
-  const current = lockVersion && read(record, lockVersion)
-  if (lockVersion) values.push([lockVersion.column, lockVersion.codec.cast(Number(current) + 1)])
-  if ((await updateAll(lockVersion ? narrowed(row, columnIs(lockVersion, current)) : row, values)) === 0) {
-    if (await readExists(queryWith(row, { usePrimary: true }))) throw lockVersion ? stale(record) : skipped(mapping)
-    // Someone else came first. Restoring this record must still write the column.
-    const stored = await storedRow(mapping, ownKey(mapping, record))
-    if (stored) setStoredValue(record, mark, mark.codec.decode(stored[mark.index]), view.engine.session)
-    return false
+/** Gives false where the row was gone already. `wasSeen` says that this transaction has seen it. */
+async function deleteRow(
+  mapping: Mapping,
+  record: Model,
+  { unit, wasSeen = false }: { unit?: UnitOfWork; wasSeen?: boolean } = {},
+): Promise<boolean> {
+  const { table } = mapping
+  const records = [record, ...(unit?.copies.get(record) ?? [])]
+  const options = { records, unit, isBulk: false, mustExist: !wasSeen }
+  const written = await execute(deleteOf(mapping, ownRow(mapping, record), options))
+  const { count, write } = written
+  if ((count === 0 || table.hasTriggerOrIsView('delete')) && (await readExists((write as Update | Delete).query))) {
+    throw new RecordNotSaved(
+      `The database did not delete ${describe(record)}, so nothing was changed. Look for a trigger or a policy on "${table.name}" that keeps it.`,
+    )
   }
-  for (const [column, value] of values) {
-    const attribute = mapping.attributeOfColumn(column)
-    if (attribute) setStoredValue(record, attribute, value, view.engine.session)
-  }
-  return true
+  if (written.records.length === 0) for (const each of records) setRemoval(each, 'deleted')
+  resetParentCollections(mapping, record, mapping.attributes)
+  // A trigger may remove the row by itself, and report none.
+  return count > 0 || (wasSeen && written.records.length === 0)
 }
 
 export function destroyAll(query: Query, unit?: UnitOfWork): Promise<Model[]> {

@@ -26,8 +26,8 @@ export async function findOrCreateBy(among: Query, given: readonly Condition[], 
   try {
     // The savepoint lets a PostgreSQL transaction go on after losing the race.
     return await (engine.inTransaction
-      ? engine.transaction(() => saveRecord(record, false))
-      : saveRecord(record, false))
+      ? engine.transaction(() => saveRecord(record, { isPrivate: true }))
+      : saveRecord(record, { isPrivate: true }))
   } catch (error) {
     const winner =
       (error instanceof RecordNotUnique || error instanceof RecordInvalid) && isNew(record) && (await readAny(query))

@@ -11,7 +11,7 @@ export async function runHooks(model: Definition, record: Model, ...events: Hook
 const announced = new WeakMap<object, WeakSet<Model>>()
 
 /** Arranges the record's after-commit hooks, which run once however often a transaction saves it. */
-export function queueAfterCommit(model: Definition, record: Model, wrote: boolean): unknown {
+export function queueAfterCommit(model: Definition, record: Model, { wrote }: { wrote: boolean }): unknown {
   // A hook that saves its own record would otherwise start itself for ever.
   if (model.hooks.afterCommit.length === 0 || (!wrote && callAround('afterCommit', record))) return undefined
   const { engine } = model

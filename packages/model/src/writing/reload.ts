@@ -3,18 +3,18 @@ import { modelOf } from '../declarations/registry.ts'
 import { read } from '../mapping/attribute.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
-import { allOf, narrowed, unscopeAll } from '../query/query.ts'
+import { queryWith } from '../query/query.ts'
 import { readAny } from '../reading/records.ts'
 import { forgetMembers } from '../records/pending-members.ts'
-import { describe, isNew, replaceSnapshot, setValue, stateIfAny } from '../records/state.ts'
+import { describe, forgetAssigned, isNew, replaceSnapshot, setValue, stateIfAny } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
-import { ownKey } from './own-row.ts'
+import { ownRow } from './own-row.ts'
 
 export async function reload(record: Model): Promise<void> {
   const model = modelOf(record)
   if (isNew(record)) throw new RecordNotFound(`This ${model.name} is new, so it has no row to reload. Save it first.`)
   const mapping = await mappingOf(model)
-  const fresh = await readAny(narrowed(unscopeAll(allOf(model)), { is: 'row', values: ownKey(mapping, record) }))
+  const fresh = await readAny(queryWith(ownRow(mapping, record), { usePrimary: false }))
   if (!fresh)
     throw new RecordNotFound(`${describe(record)} cannot be reloaded, because its row is gone. Stop using this record.`)
   const { session } = model.engine
@@ -23,5 +23,6 @@ export async function reload(record: Model): Promise<void> {
   for (const association of model.allAssociations) forgetMembers(record, association)
   const state = stateIfAny(record)
   if (state) state.errors = undefined
-  for (const feature of model.features) feature.rowRead?.(mapping, record)
+  forgetAssigned(record, session)
+  for (const plugin of mapping.plugins) plugin.afterReload?.(record)
 }

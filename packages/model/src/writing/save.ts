@@ -1,38 +1,42 @@
 import { isAsyncFunction } from 'node:util/types'
-import { type Awaitable, andThen, RecordNotSaved } from '@joinery/database'
+import { type Awaitable, andThen, RecordNotFound, RecordNotSaved, type Row } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
-import type { Feature } from '../declarations/feature.ts'
+import type { RowPlugin } from '../declarations/plugin.ts'
 import { modelOf } from '../declarations/registry.ts'
-import type { Attribute } from '../mapping/attribute.ts'
+import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
-import { allSettled } from '../reading/preloads.ts'
+import { readExists } from '../reading/values.ts'
 import { castChanges } from '../records/attributes.ts'
+import { hasUnsavedParent, resetParentCollections } from '../records/belongs-to.ts'
+import { holdsDefault } from '../records/defaults.ts'
 import { checkValid } from '../records/errors.ts'
-import { hasPending } from '../records/pending-members.ts'
-import { describe, isNew, stateIfAny } from '../records/state.ts'
-import { dialectOf } from '../sql/dialect.ts'
+import { hasPending, hasPendingMembers } from '../records/pending-members.ts'
+import { describe, forgetAssigned, isDeleted, isNew, mappingOfRecord, stateIfAny } from '../records/state.ts'
+import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
+import { execute } from './execute.ts'
 import { queueAfterCommit, runHooks } from './hooks.ts'
+import { takeIncrements } from './increments.ts'
 import { InsertLock, whenUnlocked } from './insert-lock.ts'
-import { type Checked, insertion, insertions, send } from './new-row.ts'
-import { hasTriggerOrIsView, updateRow } from './own-row.ts'
+import { ownRow, skippedWrite } from './own-row.ts'
 import { inNewUnit, type UnitOfWork, withInsertLock } from './unit-of-work.ts'
-import { callAround, callOverride, overrides } from './user-calls.ts'
+import { callAround, callOverride } from './user-calls.ts'
 import { beginValidation, validate } from './validation.ts'
+import { type Assignments, type Insert, insertOf, updateOf } from './write.ts'
 
 /** Whether saving the record would write anything, or must wait for another call that does. */
 export function needsSave(mapping: Mapping, record: Model): boolean {
   const snapshot = snapshotOf(record)
-  if (!snapshot || (stateIfAny(record) && (stateIfAny(record)?.insertLock || hasPending(record)))) return true
-  const own =
-    record.constructor === (mapping.model.Class as unknown) ? mapping : (modelOf(record).lastMapping as Mapping)
+  const state = stateIfAny(record)
+  if (!snapshot || (state && (state.insertLock || hasPending(record)))) return true
+  const own = record.constructor === (mapping.model.Class as unknown) ? mapping : mappingOfRecord(record)
   return own.isChanged(record, snapshot)
 }
 
-function checkSavable(mapping: Mapping, record: Model): void {
-  if (stateIfAny(record)?.destroyed === true) {
+export function checkSavable(mapping: Mapping, record: Model): void {
+  if (isDeleted(record)) {
     throw new RecordNotSaved(
       `${isNew(record) ? `This ${mapping.model.name}` : describe(record)} is destroyed, so it cannot be saved. Create a new record.`,
     )
@@ -43,122 +47,163 @@ function checkSavable(mapping: Mapping, record: Model): void {
   }
 }
 
-/** A save with no hook to run and no other row to write is one statement, and needs no transaction. */
-function standsAlone(mapping: Mapping, record: Model, besides?: Association): boolean {
-  const { hasSaveHooks, features } = mapping.model
-  if (hasSaveHooks || hasTriggerOrIsView(mapping, isNew(record) ? 'insert' : 'update')) return false
-  return !features.some((feature) => feature.joinsSave?.(record, besides))
+/** Whether a save of the record also saves members or a parent, other than the parent that it has in `besides`. */
+export const savesOthers = ({ model }: Mapping, record: Model, besides?: Association): boolean =>
+  hasPending(record) &&
+  model.allAssociations.some(
+    (each) => hasPendingMembers(record, each) || (each !== besides && hasUnsavedParent(record, each)),
+  )
+
+/** Whether the record's own row takes more than one statement to save, or has hooks that may run some. */
+export function needsTransaction({ model, table, plugins }: Mapping, record: Model): boolean {
+  if (model.hasSaveHooks || table.hasTriggerOrIsView(isNew(record) ? 'insert' : 'update')) return true
+  return !shortcuts.skipTransaction || plugins.some((plugin) => plugin.needsTransaction?.(record))
 }
 
-function inTurn(features: readonly Feature[], call: (feature: Feature) => Awaitable<void>): Awaitable<void> {
+/** Lets the plugins set values, before validation and again before the rows are written. */
+export function prepare({ plugins }: Mapping, records: readonly Model[]): Awaitable<void> {
   let done: Awaitable<void> | undefined
-  for (const feature of features) done = done ? done.then(() => call(feature)) : call(feature)
+  for (const plugin of plugins) {
+    if (!plugin.fill && !plugin.prepare) continue
+    done = andThen(done, () => {
+      if (plugin.fill) for (const record of records) plugin.fill(record)
+      return plugin.prepare?.(records)
+    })
+  }
   return done
 }
 
-const prepare = (mapping: Mapping, record: Model): Awaitable<void> =>
-  inTurn(mapping.model.features, (feature) => {
-    feature.fill?.(mapping, record)
-    return feature.prepare?.(mapping, record)
+/** Validates a prepared record that has no hook to run, and gives the attributes that are to be written. */
+export function validated(mapping: Mapping, record: Model): Awaitable<Attribute[]> {
+  const changed = beginValidation(mapping, record)
+  const waited = validate(mapping, record, changed)
+  return andThen(waited, () => {
+    checkValid(record)
+    const mayHaveChanged = waited !== undefined || record.validate !== mapping.model.base.validate
+    return mayHaveChanged ? castChanges(mapping, record) : changed
   })
+}
 
-const checkChanges = (mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<void> =>
-  inTurn(mapping.model.features, (feature) => feature.checkChanges?.(mapping, record, changed))
+/** The values of a new record's row, for an `Insert`. */
+export function newRow(mapping: Mapping, record: Model, changed: readonly Attribute[]): Row {
+  const row: Row = new Array(mapping.attributes.length)
+  for (const attribute of changed)
+    if (!holdsDefault(mapping, record, attribute)) row[attribute.index] = read(record, attribute)
+  return row
+}
 
-const insertRow = (mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<void> =>
-  send(mapping, insertion(mapping, record, changed))
+const insertOfRecord = (mapping: Mapping, record: Model, changed: readonly Attribute[]): Insert =>
+  insertOf(mapping, [newRow(mapping, record, changed)], { records: [record] })
 
-function rowChanged(mapping: Mapping, record: Model, changed: readonly Attribute[]): void {
-  for (const feature of mapping.model.features) feature.rowChanged?.(mapping, record, changed)
+/** Gives whether there was anything to write. */
+function updateRow(mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<boolean> {
+  const values: Assignments = new Map()
+  for (const attribute of changed) values.set(attribute, read(record, attribute))
+  takeIncrements(mapping, record, values)
+  if (values.size === 0 && !stateIfAny(record)?.assigned) return false
+  const update = updateOf(mapping, ownRow(mapping, record), values, { records: [record], isBulk: false })
+  return andThen(execute(update), ({ count }) => {
+    if (count === 0 && values.size > 0) return refuseUpdate(mapping, record)
+    forgetAssigned(record, mapping.view.engine.session)
+    return count > 0
+  })
+}
+
+async function refuseUpdate(mapping: Mapping, record: Model): Promise<never> {
+  if (mapping.table.maySkip('update') && (await readExists(ownRow(mapping, record)))) throw skippedWrite(mapping)
+  throw new RecordNotFound(`${describe(record)} cannot be saved, because its row is gone. Create a new record.`)
 }
 
 /** Gives whether there was anything to write. */
-function writeRow(
+function writeRow(mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<boolean> {
+  const written = isNew(record)
+    ? execute(insertOfRecord(mapping, record, changed))
+    : updateRow(mapping, record, changed)
+  return andThen<unknown, boolean>(written, (result) => {
+    resetParentCollections(mapping, record, changed)
+    return result !== false
+  })
+}
+
+const saveInOneStatement = (mapping: Mapping, record: Model): Awaitable<boolean> =>
+  andThen(prepare(mapping, [record]), () =>
+    andThen(validated(mapping, record), (changed) => writeRow(mapping, record, changed)),
+  )
+
+/** Gives the plugin that has inserted a new record together with its members, if one could. */
+async function insertWithMembers(
   mapping: Mapping,
   record: Model,
   changed: readonly Attribute[],
-  insert = insertRow,
-): Awaitable<boolean> {
-  if (changed.length === 0 && !isNew(record)) return false
-  const written = andThen(checkChanges(mapping, record, changed), () =>
-    (isNew(record) ? insert : updateRow)(mapping, record, changed),
-  )
-  return andThen(written, () => {
-    rowChanged(mapping, record, changed)
-    return true
-  })
+  unit?: UnitOfWork,
+): Promise<RowPlugin | undefined> {
+  for (const plugin of mapping.plugins) {
+    if (!(await plugin.insertWithMembers?.(insertOfRecord(mapping, record, changed), unit))) continue
+    resetParentCollections(mapping, record, changed)
+    return plugin
+  }
+  return undefined
 }
 
-/** Validates a record that has no hook to run, and gives what is to be written. */
-function validated(mapping: Mapping, record: Model): Awaitable<Attribute[]> {
-  return andThen(prepare(mapping, record), () => {
-    const changed = beginValidation(mapping, record)
-    const waited = validate(mapping, record, changed)
-    return andThen(waited, () => {
-      checkValid(record)
-      const mayHaveChanged = waited !== undefined || record.validate !== mapping.model.base.validate
-      return mayHaveChanged ? castChanges(mapping, record) : changed
-    })
-  })
-}
-
-const checked = (mapping: Mapping, record: Model): Awaitable<Attribute[]> =>
-  andThen(validated(mapping, record), (changed) => andThen(checkChanges(mapping, record, changed), () => changed))
-
-const saveAlone = (mapping: Mapping, record: Model): Awaitable<boolean> =>
-  andThen(validated(mapping, record), (changed) => writeRow(mapping, record, changed))
-
-/** The one feature that has more to write, if its `insertWith` may be all of the save, and so need no transaction. */
-function soleInserter({ model, view }: Mapping, record: Model): Feature | undefined {
+/** Whether `insertWithMembers` would be the whole save, which then needs no transaction of its own. */
+function mayBeOneRoundTrip(mapping: Mapping, record: Model): boolean {
+  const { model, view, plugins } = mapping
   // A validation that waits may query, and is to do that in the transaction of the save.
-  const needsUnit = model.hasSaveHooks || view.engine.session || isAsyncFunction(record.validate)
-  if (needsUnit || !isNew(record) || !dialectOf(view).pipeline) return undefined
-  const [feature, other] = model.features.filter((each) => each.joinsSave?.(record))
-  return feature?.insertWith && !other && !feature.writesFirst?.(record) ? feature : undefined
+  if (!isNew(record) || view.engine.session || isAsyncFunction(record.validate) || needsTransaction(mapping, record))
+    return false
+  return (
+    plugins.some((each) => each.insertWithMembers) &&
+    !model.belongsToAssociations.some((each) => hasUnsavedParent(record, each))
+  )
 }
 
 async function saveWithOthers(mapping: Mapping, record: Model, insertLock: InsertLock): Promise<Model> {
   const { model } = mapping
-  const feature = soleInserter(mapping, record)
-  const checking = feature && checked(mapping, record)
-  const changed = checking instanceof Promise ? await checking : checking
-  if (changed && (await feature?.insertWith?.(mapping, record, changed))) {
-    rowChanged(mapping, record, changed)
-    insertLock.release()
-    return andThen(queueAfterCommit(model, record, true), () => record)
+  const isValidated = mayBeOneRoundTrip(mapping, record)
+  if (isValidated) {
+    const changed = await andThen(prepare(mapping, [record]), () => validated(mapping, record))
+    if (await insertWithMembers(mapping, record, changed)) {
+      insertLock.release()
+      return andThen(queueAfterCommit(model, record, { wrote: true }), () => record)
+    }
   }
-  await inNewUnit(model.engine, insertLock, (unit) => saveSteps(record, unit, changed !== undefined))
+  await inNewUnit(model.engine, insertLock, (unit) => saveSteps(record, unit, { isValidated }))
   return record
 }
 
-/** What `Model`'s own `save` does. `shared` is false for a record that no other code has seen yet. */
-export function save(record: Model, shared = true): Awaitable<Model> {
+interface SaveOptions {
+  /** No other code has seen the record yet, so no other call can be inserting it. */
+  readonly isPrivate?: boolean
+}
+
+/** What `Model`'s own `save` does. */
+export function save(record: Model, { isPrivate = false }: SaveOptions = {}): Awaitable<Model> {
   const model = modelOf(record)
   const call = callAround('save', record)
   const unit = call?.record === record ? call.unit : undefined
   // An override may catch a failure and go on, so the failure must take its own work along.
   if (unit) return model.engine.transaction(() => saveSteps(record, unit)).then(() => record)
-  const finish = (wrote: boolean): Awaitable<Model> => andThen(queueAfterCommit(model, record, wrote), () => record)
+  const finish = (wrote: boolean): Awaitable<Model> => andThen(queueAfterCommit(model, record, { wrote }), () => record)
   return andThen(mappingOf(model), (mapping) => {
     const start = (): Awaitable<Model> => {
       checkSavable(mapping, record)
-      if (!standsAlone(mapping, record))
+      if (needsTransaction(mapping, record) || savesOthers(mapping, record))
         return withInsertLock(model.engine, [record], (insertLock) => saveWithOthers(mapping, record, insertLock))
-      if (!shared || !isNew(record)) return andThen(saveAlone(mapping, record), finish)
+      if (isPrivate || !isNew(record)) return andThen(saveInOneStatement(mapping, record), finish)
       const insertLock = new InsertLock([record])
-      return (async () => saveAlone(mapping, record))()
+      return (async () => saveInOneStatement(mapping, record))()
         .finally(() => insertLock.release())
         .then(finish)
     }
-    return shared ? whenUnlocked(model.engine, [record], start) : start()
+    return isPrivate ? start() : whenUnlocked(model.engine, [record], start)
   })
 }
 
-/** Saves a record as `record.save()` would. */
-export const saveRecord = (record: Model, shared = true): Awaitable<Model> =>
-  callOverride(record, 'save')?.then(() => record) ?? save(record, shared)
+/** Saves a record as `record.save()` would, through the class's own `save` if it has one. */
+export const saveRecord = (record: Model, options?: SaveOptions): Awaitable<Model> =>
+  callOverride(record, 'save')?.then(() => record) ?? save(record, options)
 
-/** The same as part of a larger write, which needs the record to have a row. */
+/** Saves a record as part of a larger write, which needs the record to have a row. */
 export async function saveInUnit(record: Model, unit: UnitOfWork): Promise<void> {
   if (unit.saving.has(record)) return
   await (callOverride(record, 'save', unit) ?? saveSteps(record, unit))
@@ -169,56 +214,8 @@ export async function saveInUnit(record: Model, unit: UnitOfWork): Promise<void>
   )
 }
 
-/** Whether no code of the program's could tell that a new record was inserted along with others. */
-export function goesWithOthers(mapping: Mapping, record: Model, besides?: Association): boolean {
-  const { base, validations } = mapping.model
-  const isSeen =
-    overrides(record, 'save') ||
-    record.validate !== base.validate ||
-    validations.some(({ options }) => options.uniqueness)
-  return isNew(record) && !isSeen && standsAlone(mapping, record, besides)
-}
-
-/** Does all that comes before the insert of records that go with others. */
-export async function checkedAll(mapping: Mapping, records: readonly Model[]): Promise<Checked> {
-  const rows: [Model, Attribute[]][] = []
-  for (const record of records) {
-    checkSavable(mapping, record)
-    const changed = checked(mapping, record)
-    rows.push([record, changed instanceof Promise ? await changed : changed])
-  }
-  return rows
-}
-
-/** And all that comes after it. */
-export function inserted(mapping: Mapping, rows: Checked): void {
-  for (const [record, changed] of rows) {
-    rowChanged(mapping, record, changed)
-    queueAfterCommit(mapping.model, record, true)
-  }
-}
-
-/** Saves records in order, as part of a larger write. New ones are inserted together where that cannot show. */
-export async function saveAllInUnit(mapping: Mapping, records: Iterable<Model>, unit: UnitOfWork): Promise<void> {
-  const waiting: Model[] = []
-  const flush = async (): Promise<void> => {
-    const rows = await checkedAll(mapping, waiting.splice(0))
-    await allSettled(insertions(mapping, rows).map((each) => send(mapping, each)))
-    inserted(mapping, rows)
-  }
-  for (const record of new Set(records)) {
-    if (modelOf(record) === mapping.model && !unit.saving.has(record) && goesWithOthers(mapping, record)) {
-      waiting.push(record)
-      continue
-    }
-    if (waiting.length > 0) await flush()
-    // Saving an earlier one may have saved it.
-    if (needsSave(mapping, record)) await saveInUnit(record, unit)
-  }
-  if (waiting.length > 0) await flush()
-}
-
-async function saveSteps(record: Model, unit: UnitOfWork, isValid = false): Promise<void> {
+/** The whole save of one record, inside a transaction. */
+async function saveSteps(record: Model, unit: UnitOfWork, { isValidated = false } = {}): Promise<void> {
   if (unit.saving.has(record)) return
   const model = modelOf(record)
   const creating = isNew(record)
@@ -226,28 +223,24 @@ async function saveSteps(record: Model, unit: UnitOfWork, isValid = false): Prom
   try {
     const mapping = await mappingOf(model)
     checkSavable(mapping, record)
-    if (!isValid) {
-      await prepare(mapping, record)
+    if (!isValidated) {
+      await prepare(mapping, [record])
       beginValidation(mapping, record)
       await runHooks(model, record, 'beforeValidation')
       await validate(mapping, record, castChanges(mapping, record))
       checkValid(record)
     }
     await runHooks(model, record, 'beforeSave')
-    for (const feature of model.features) await feature.beforeWrite?.(record, unit)
-    await prepare(mapping, record)
+    for (const plugin of mapping.plugins) if (plugin.beforeSave) await plugin.beforeSave(record, unit)
+    await prepare(mapping, [record])
     await runHooks(model, record, creating ? 'beforeCreate' : 'beforeUpdate')
-    let left = model.features
-    const wrote = await writeRow(mapping, record, castChanges(mapping, record), async (_mapping, _record, changed) => {
-      for (const feature of left) {
-        if (!(await feature.insertWith?.(mapping, record, changed, unit))) continue
-        left = left.filter((other) => other !== feature)
-        return
-      }
-      await insertRow(mapping, record, changed)
-    })
-    for (const feature of left) await feature.afterWrite?.(record, unit)
-    queueAfterCommit(model, record, wrote)
+    const changed = castChanges(mapping, record)
+    const inserter =
+      isNew(record) && hasPending(record) ? await insertWithMembers(mapping, record, changed, unit) : undefined
+    const wrote = inserter !== undefined || (await writeRow(mapping, record, changed))
+    for (const plugin of mapping.plugins)
+      if (plugin.afterSave && plugin !== inserter) await plugin.afterSave(record, unit)
+    queueAfterCommit(model, record, { wrote })
   } finally {
     unit.saving.delete(record)
   }

@@ -7,10 +7,10 @@ import { InsertLock, whenUnlocked } from './insert-lock.ts'
 export class UnitOfWork {
   /** Records whose save has begun and not ended. Associations can lead back to them. */
   readonly saving = new Set<Model>()
-  /** Rows whose destruction has begun, by `rowOf`. */
-  readonly destroying = new Set<unknown>()
-  /** It destroys soft-deleted rows for good. */
-  purging = false
+  /** The records whose destruction has begun, by `rowOf`. */
+  readonly destroying = new Map<unknown, Model>()
+  /** For a record that is being destroyed, the other records of its row that are in hand. */
+  readonly copies = new Map<Model, readonly Model[]>()
   /** Links that wait for a record further up to get its key. */
   readonly deferred: (() => Promise<unknown>)[] = []
 }

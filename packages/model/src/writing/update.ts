@@ -4,8 +4,9 @@ import { modelOf } from '../declarations/registry.ts'
 import { Increment } from '../query/increment.ts'
 import { assign } from '../records/attributes.ts'
 import { pendingOf, setPending } from '../records/pending-members.ts'
-import { isNew, stateOf } from '../records/state.ts'
+import { isNew } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
+import { withIncrements } from './increments.ts'
 import { saveRecord } from './save.ts'
 
 export function update(record: Model, attributes: unknown): Awaitable<Model> {
@@ -16,13 +17,8 @@ export function update(record: Model, attributes: unknown): Awaitable<Model> {
   const own = entries.flatMap(([name, value]): [Field, Increment][] =>
     value instanceof Increment ? [[modelOf(record).field(name, 'update'), value]] : [],
   )
-  const state = stateOf(record)
-  state.increments = [...(state.increments ?? []), ...own]
-  // Left waiting after a failure, they would be added by some later save, or twice by a retry.
-  return (async () =>
-    assignAndSave(record, Object.fromEntries(entries.filter(([, value]) => !isIncrement(value)))))().finally(() => {
-    state.increments = state.increments?.filter((each) => !own.includes(each))
-  })
+  const others = Object.fromEntries(entries.filter(([, value]) => !isIncrement(value)))
+  return withIncrements(record, own, () => assignAndSave(record, others))
 }
 
 function assignAndSave(record: Model, attributes: unknown): Awaitable<Model> {

@@ -3,7 +3,6 @@ import type { Association } from '../declarations/association.ts'
 import type { SchemaIssue, StandardSchema, ValidationOptions } from '../declarations/options.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
-import { isUnlisted } from '../mapping/enum-codec.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { unreadKey } from '../mapping/path.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
@@ -40,8 +39,8 @@ export function validate(mapping: Mapping, record: Model, changed: readonly Attr
     if (isNew(record) || changed.includes(key)) addError(record, association.name, 'must exist')
   }
   for (const attribute of changed) {
-    if (attribute.values && isUnlisted(attribute, read(record, attribute)))
-      addError(record, attribute.name, 'is not included in the list')
+    const error = attribute.errorFor(read(record, attribute))
+    if (error) addError(record, attribute.name, error)
   }
   return hasBehavior(mapping, record) ? validateDeclared(mapping, record, changed) : undefined
 }
@@ -145,7 +144,7 @@ async function clashOf(
     return false
   if (
     attributes.some(
-      (attribute) => awaitsParent(mapping, record, attribute) || isUnlisted(attribute, read(record, attribute)),
+      (attribute) => awaitsParent(mapping, record, attribute) || attribute.errorFor(read(record, attribute)),
     )
   )
     return false
@@ -155,8 +154,9 @@ async function clashOf(
   if (!isNew(record)) conditions.push(negation({ is: 'row', values: storedKey(mapping, record) }))
   const others = queryWith(narrowed(allOf(model), ...conditions), { usePrimary: true })
   if (!(await readExists(unscopeAll(others)))) return false
-  const isDeleted = model.softDeleteColumn && !(await readExists(unscope(others, 'scope')))
-  return isDeleted ? 'has already been taken by a deleted record' : 'has already been taken'
+  const hiddenRow = model.defaultScopes.find((scope) => scope.hiddenRow)?.hiddenRow
+  const isHidden = hiddenRow && !(await readExists(unscope(others, 'access')))
+  return isHidden ? `has already been taken by ${hiddenRow}` : 'has already been taken'
 }
 
 /** Validates a record, and the new records that would be saved with it. */
@@ -164,7 +164,7 @@ export async function isValid(record: Model, seen = new Set<Model>()): Promise<b
   seen.add(record)
   const model = modelOf(record)
   const mapping = await mappingOf(model)
-  for (const feature of model.features) feature.fill?.(mapping, record)
+  for (const plugin of mapping.plugins) plugin.fill?.(record)
   beginValidation(mapping, record)
   await runHooks(model, record, 'beforeValidation')
   await validate(mapping, record, castChanges(mapping, record))

@@ -1,12 +1,10 @@
 import { formatInstant } from '@joinery/database'
 import { sql } from 'kysely'
-import type { Column } from '../../mapping/table.ts'
-import type { Sql } from '../../query/query.ts'
 import type { QueryDialect } from '../dialect.ts'
 import { VALUE } from '../kysely.ts'
 import { POSTGRES_KEYS } from './keys.ts'
-import { POSTGRES_PIPELINE } from './pipeline.ts'
-import { inComparableForm, POSTGRES_VALUES } from './values.ts'
+import { inComparableForm, listItems, POSTGRES_VALUES } from './values.ts'
+import { POSTGRES_WRITES } from './writes.ts'
 
 const INTEGER_LIMITS = new Map([
   ['smallint', 2 ** 15],
@@ -21,18 +19,15 @@ function constantOf(defaultSql: string): unknown {
   return /^'((?:[^']|'')*)'::[\w ."]+(?:\([\d,]+\))?(?:\[\])?$/.exec(defaultSql)?.[1].replaceAll("''", "'")
 }
 
-const items = (list: Sql, { info }: Column): Sql => sql`unnest(${list}::${sql.raw(info.castType ?? 'text')}[])`
-
 export const postgres: QueryDialect = {
   values: POSTGRES_VALUES,
   isRemote: true,
-  pipeline: POSTGRES_PIPELINE,
+  writes: POSTGRES_WRITES,
   nullsFirst: false,
   locksRows: true,
   lockNumbers: (list, areShared) =>
     sql`count(case when shared then pg_advisory_xact_lock_shared(number) else pg_advisory_xact_lock(number) end) from unnest(${list}::bigint[], ${areShared}::boolean[]) as locks(number, shared)`,
-  countsViewsByReturning: false,
-  tellsInsertId: false,
+
   noLimit: undefined,
   isTooWide({ info }, value) {
     const limit = INTEGER_LIMITS.get(info.sqlType)
@@ -40,9 +35,9 @@ export const postgres: QueryDialect = {
   },
   widen: (parameter, list) => (list ? sql`${parameter}::bigint[]` : sql`${parameter}::bigint`),
   inList: (value, list, _column, negated) => (negated ? sql`${value} <> all(${list})` : sql`${value} = any(${list})`),
-  listTable: items,
+  listTable: listItems,
   numberedList: (list, column) =>
-    sql`(select item as joinery_item, at - 1 as joinery_at from ${items(list, column)} with ordinality as items(item, at))`,
+    sql`(select item as joinery_item, at - 1 as joinery_at from ${listItems(list, column)} with ordinality as items(item, at))`,
   notAmong: (value, rows) =>
     sql`not exists (select from ${rows} as joinery_linked where joinery_linked.${VALUE} = ${value})`,
   rowCount: (parameter) => parameter,

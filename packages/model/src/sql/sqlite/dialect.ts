@@ -6,6 +6,7 @@ import { sortByIndex } from './index-order.ts'
 import { SQLITE_KEYS } from './keys.ts'
 import { comparable, comparableParameter, instantBound, limits, spellings } from './stored-formats.ts'
 import { SQLITE_VALUES } from './values.ts'
+import { SQLITE_WRITES } from './writes.ts'
 
 const GLOB_WILDCARDS: Record<string, string> = { '%': '*', _: '?' }
 
@@ -46,8 +47,7 @@ export const sqlite: QueryDialect = {
   isRemote: false,
   nullsFirst: true,
   locksRows: false,
-  countsViewsByReturning: true,
-  tellsInsertId: true,
+  writes: SQLITE_WRITES,
   noLimit: -1,
   isTooWide: () => false,
   widen: (parameter) => parameter,

@@ -1,6 +1,6 @@
 import { type Association, resolves } from '../declarations/association.ts'
 import type { Definition, Field } from '../declarations/definition.ts'
-import type { Feature } from '../declarations/feature.ts'
+import type { PluginFactory } from '../declarations/plugin.ts'
 import { generation, modelOf } from '../declarations/registry.ts'
 import { lockEnds } from '../links/locks.ts'
 import { type List, listOf, nextPositions, positionAttribute } from '../links/positions.ts'
@@ -44,16 +44,29 @@ function needsPlace(record: Model, pointer: Association, ordered: Association): 
   return isEntering && !(place && isChanged(place))
 }
 
-export const LIST_PLACES: Feature = {
-  joinsSave: (record) => listsOf(modelOf(record)).some(([pointer, ordered]) => needsPlace(record, pointer, ordered)),
-
-  prepare(mapping, record) {
-    const due = listsOf(mapping.model).filter(([pointer, ordered]) => needsPlace(record, pointer, ordered))
-    return due.length > 0 ? append(mapping, record, due) : undefined
+export const orderedList: PluginFactory = (model) => ({
+  forRows(mapping) {
+    const due = (record: Model): [Association, Association][] =>
+      listsOf(model).filter(([pointer, ordered]) => needsPlace(record, pointer, ordered))
+    return {
+      needsTransaction: (record) => due(record).length > 0,
+      prepare(records) {
+        if (!records.some((record) => due(record).length > 0)) return undefined
+        return (async () => {
+          const taken = new Map<string, number>()
+          for (const record of records) await append(mapping, record, due(record), taken)
+        })()
+      },
+    }
   },
-}
+})
 
-async function append(mapping: Mapping, record: Model, lists: readonly [Association, Association][]): Promise<void> {
+async function append(
+  mapping: Mapping,
+  record: Model,
+  lists: readonly [Association, Association][],
+  taken: Map<string, number>,
+): Promise<void> {
   const { engine } = mapping.view
   for (const [pointer, ordered] of lists) {
     const list = listOf(await pathOf(ordered)) as List
@@ -61,7 +74,9 @@ async function append(mapping: Mapping, record: Model, lists: readonly [Associat
     if (owner === null) continue
     const left = storedIn(record, list.end.column) ?? owner
     await runStatements(engine, lockEnds(mapping, [{ ...list.end, values: [owner, left] }]))
-    const [position] = await nextPositions(mapping, list, [owner])
+    const name = `${ordered.label} ${owner}`
+    const position = taken.get(name) ?? (await nextPositions(mapping, list, [owner]))[0]
+    taken.set(name, position + 1)
     setValue(record, positionAttribute(mapping, list), position, engine.session)
   }
 }

@@ -1,0 +1,90 @@
+import type { Awaitable, ColumnInfo } from '@joinery/database'
+import type {
+  Condition,
+  CustomCodec,
+  Insert,
+  Mapping,
+  Model,
+  Query,
+  RowWrite,
+  Table,
+  UnitOfWork,
+  Written,
+} from '../types/forward.ts'
+import type { Association } from './association.ts'
+import type { Definition, Field } from './definition.ts'
+
+/**
+ * Why a default scope leaves rows out. An `access` scope says which rows the caller may use at all, and only
+ * `unscoped()` skips it. A `visibility` scope hides rows that are the caller's own, so they can still be linked, and
+ * they still depend on their owner.
+ */
+export type ScopeKind = 'access' | 'visibility'
+
+/** Conditions on every query of a model that does not skip their kind. */
+export interface DefaultScope {
+  readonly kind: ScopeKind
+  /** Asked at each use, because the conditions may depend on the async context. */
+  conditions(): readonly Condition[]
+  /** A sentence for the error that the required association of this label finds no row. */
+  hint(label: string): string
+  /** What an error calls a row that the scope hides, where the caller may know that there is one. */
+  readonly hiddenRow?: string
+}
+
+/**
+ * What one feature adds to one model. Reading, writing and links call these points, and know no feature by name.
+ * `@model()` lists the plugins, and each is asked once for each class. This interface is private.
+ */
+export interface Plugin {
+  readonly defaultScope?: DefaultScope
+  /** Columns of the table that records must carry, whether or not the class declares them. */
+  extraColumns?(table: Table): readonly string[]
+  /** Replaces the codec of a declared column. `subject` names the column in errors. */
+  codec?(field: Field, info: ColumnInfo, subject: string): CustomCodec | undefined
+  /** Called once the model is joined to its table. Gives nothing where the feature has no part in its writes. */
+  forRows?(mapping: Mapping): RowPlugin | undefined
+}
+
+export type PluginFactory = (model: Definition) => Plugin | undefined
+
+/** Runs the rest of a write: the later plugins, and then the statement. */
+export type Next<W> = (write: W) => Awaitable<Written>
+
+/** A plugin's part in the writes of one model's rows. */
+export interface RowPlugin {
+  /**
+   * Wraps every INSERT, UPDATE and DELETE of the model's rows, by whatever call. It may change the write or pass on
+   * another, run statements before and after it, and throw.
+   */
+  write?(write: RowWrite, next: Next<RowWrite>): Awaitable<Written>
+
+  /** `write` checks something of each record that it saves, so one UPDATE cannot stand for the saves of several. */
+  readonly checksEachRecord?: boolean
+
+  /** Gives a record the values that validation is to see, without a statement. */
+  fill?(record: Model): void
+  /** Sets values that need a statement. It runs before validation, and again before the rows are written. */
+  prepare?(records: readonly Model[]): Awaitable<void>
+  /** Whether `prepare` has a statement to run, which must then be in the transaction of the save. */
+  needsTransaction?(record: Model): boolean
+  /** Saves the records that the row will point at. */
+  beforeSave?(record: Model, unit: UnitOfWork): Promise<void>
+  /** Runs the insert together with all that `afterSave` would write, if it can. Gives whether it has. */
+  insertWithMembers?(insert: Insert, unit: UnitOfWork | undefined): Promise<boolean>
+  /** Saves what points at the row. */
+  afterSave?(record: Model, unit: UnitOfWork): Promise<void>
+
+  /** Whether the record's row counts as destroyed already, so that its hooks and dependents are skipped. */
+  isDestroyed?(record: Model, unit: UnitOfWork): boolean
+  /** Removes what points at the row. A model that has this point is destroyed in a transaction. */
+  beforeDestroy?(record: Model, unit: UnitOfWork): Promise<void>
+  /** Wraps what becomes of one association's members when their owner is destroyed. */
+  aroundDependents?(owner: Model, association: Association, unit: UnitOfWork, next: () => Promise<void>): Promise<void>
+  /**
+   * Before link records are created: brings back hidden ones among `rows`, one for each value of `by`, or one in all.
+   * Gives whether there was any.
+   */
+  restore?(rows: Query, by: Field | undefined, unit: UnitOfWork): Promise<boolean>
+  afterReload?(record: Model): void
+}

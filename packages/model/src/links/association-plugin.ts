@@ -1,0 +1,195 @@
+import { type Awaitable, InvalidArgument, RecordNotSaved } from '@joinery/database'
+import type { Association } from '../declarations/association.ts'
+import type { PluginFactory } from '../declarations/plugin.ts'
+import { modelOf } from '../declarations/registry.ts'
+import type { Attribute } from '../mapping/attribute.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { Path } from '../mapping/path.ts'
+import { pathOf } from '../mapping/schema-view.ts'
+import { checkSameTable } from '../mapping/snapshot.ts'
+import { resolveMembers } from '../reading/member-ids.ts'
+import { assignedParent, foreignKeyValuesFor, markParentSaved } from '../records/belongs-to.ts'
+import { invalidatingOwner } from '../records/errors.ts'
+import { pointsAtOwner, readNow, setLoaded, storedIn } from '../records/loaded-members.ts'
+import {
+  hasPending,
+  hasPendingMembers,
+  isRecord,
+  NONE_PENDING,
+  PendingMembers,
+  pendingOf,
+  pendingRecords,
+  setPending,
+  withoutDestroyed,
+} from '../records/pending-members.ts'
+import { describe, isDeleted, isNew, setValue } from '../records/state.ts'
+import { dialectOf } from '../sql/dialect.ts'
+import type { Model } from '../types/forward.ts'
+import { needsSave, saveInUnit, savesOthers } from '../writing/save.ts'
+import type { UnitOfWork } from '../writing/unit-of-work.ts'
+import type { Update } from '../writing/write.ts'
+import { linkEditor } from './collection-edits.ts'
+import { removeDependents } from './dependents.ts'
+import { insertWithAssociations } from './insert-with-associations.ts'
+
+const associationsOf = (record: Model): readonly Association[] => modelOf(record).allAssociations
+
+/** How associations take part in saving and destroying their owner. */
+export const associations: PluginFactory = (model) => ({
+  forRows(mapping) {
+    if (model.allAssociations.length === 0) return undefined
+    const { withMembers } = dialectOf(mapping.view).writes
+    // Paths through link records come first, while those still exist.
+    const withDependents = model.allAssociations
+      .filter((association) => association.hasDependents)
+      .sort((a, b) => Number(!a.options.through) - Number(!b.options.through))
+    return {
+      write(write, next) {
+        const key = write.kind === 'update' && !write.isBulk ? changedOwnerKey(write) : undefined
+        return key ? checkKeyChange(write.records[0], key).then(() => next(write)) : next(write)
+      },
+      ...(model.belongsToAssociations.length > 0 && {
+        prepare: (records) => copyKeys(mapping, records),
+        async beforeSave(record, unit) {
+          if (!hasPending(record)) return
+          for (const association of model.belongsToAssociations) await saveParent(record, association, unit)
+        },
+      }),
+      ...(withMembers && { insertWithMembers: (insert, unit) => insertWithAssociations(insert, unit, withMembers) }),
+      afterSave: saveMembers,
+      ...(withDependents.length > 0 && {
+        async beforeDestroy(record, unit) {
+          for (const association of withDependents) await removeDependents(mapping, record, association, unit)
+        },
+      }),
+    }
+  },
+})
+
+/** The column that links point at, if a save is changing its value. */
+function changedOwnerKey({ mapping, values, records: [record] }: Update): Attribute | undefined {
+  const { model } = mapping
+  for (const association of model.allAssociations) {
+    if (association.kind === 'belongsTo' || association.options.through) continue
+    const { primaryKey } = association.options
+    const keys = primaryKey ? [mapping.attributeOfColumn(model.columnNamed(primaryKey))] : mapping.key
+    const key = keys.find((each) => each && values.has(each))
+    if (key && storedIn(record, key) !== null) return key
+  }
+  return undefined
+}
+
+async function saveMembers(owner: Model, unit: UnitOfWork): Promise<void> {
+  if (!hasPending(owner)) return
+  const linkedTables = new Set<string>()
+  for (const association of associationsOf(owner)) {
+    if (!hasPendingMembers(owner, association)) continue
+    const [{ table }] = (await pathOf(association)).hops
+    const hasNoLinks = pendingOf(owner, association).whileNew && !linkedTables.has(table.name)
+    await invalidatingOwner(owner, association, savePending(owner, association, unit, { hasNoLinks }))
+    linkedTables.add(table.name)
+  }
+}
+
+/** Copies each assigned record's key once more: it may have got one since, or another after a rollback. */
+function copyKeys(mapping: Mapping, records: readonly Model[]): Awaitable<void> {
+  const { view, attributes, model } = mapping
+  for (const record of records) {
+    if (!hasPending(record)) continue
+    for (const association of model.belongsToAssociations) {
+      const parent = assignedParent(record, association)
+      if (parent && isDeleted(parent))
+        throw new RecordNotSaved(`${association.label} is set to a destroyed record. Set another, or null.`)
+      if (!parent || isNew(parent)) continue
+      const path = pathOf(association, association.foreignType && modelOf(parent))
+      if (path instanceof Promise) return path.then(() => copyKeys(mapping, records))
+      checkSameTable(path.target.table.info, parent, RecordNotSaved)
+      const { session } = view.engine
+      const [key, type] = foreignKeyValuesFor(association, parent)
+      setValue(record, attributes[path.ownerKey.index], path.foreignKeyValue(0, key), session)
+      if (association.foreignType) setValue(record, attributes[association.foreignType.index], type, session)
+      markParentSaved(record, association, parent)
+    }
+  }
+}
+
+/** A unique column may change where foreign keys see to the rows that point at it. A primary key may not. */
+async function checkKeyChange(record: Model, key: Attribute): Promise<void> {
+  for (const association of associationsOf(record)) {
+    if (association.kind === 'belongsTo' || association.options.through) continue
+    const { owner, ownerKey, hops } = await pathOf(association)
+    if (ownerKey.index !== key.index) continue
+    const isGuarded = hops[0].table.info.foreignKeys.some(({ columns }) => columns.includes(hops[0].to.info.name))
+    if (isGuarded && !owner.key.includes(ownerKey)) continue
+    throw new InvalidArgument(
+      `${describe(record)} cannot change its ${key.name}, because its links would stay behind. Create a new record.`,
+    )
+  }
+}
+
+async function saveParent(record: Model, association: Association, unit: UnitOfWork): Promise<void> {
+  const parent = assignedParent(record, association)
+  if (!parent || !isNew(parent)) return
+  if (unit.saving.has(parent)) {
+    throw new RecordNotSaved(
+      `${association.label} points at a new record that needs this one's key first. Save one of them, then set the reference.`,
+    )
+  }
+  await invalidatingOwner(record, association, saveInUnit(parent, unit))
+}
+
+/** Stores what waited for the owner's save. `hasNoLinks` says that the owner is known to have no link yet. */
+async function savePending(
+  owner: Model,
+  association: Association,
+  unit: UnitOfWork,
+  { hasNoLinks }: { hasNoLinks: boolean },
+): Promise<void> {
+  const path = await pathOf(association)
+  if (pendingRecords(owner, association).some((member) => isNew(member) && unit.saving.has(member))) {
+    unit.deferred.push(() => savePending(owner, association, unit, { hasNoLinks: false }))
+    return
+  }
+  const { session } = path.owner.view.engine
+  const pending = pendingOf(owner, association)
+  const { replacing, whileNew } = pending
+  setPending(owner, association, NONE_PENDING, session)
+  const all = replacing
+    ? await resolveMembers(path, withoutDestroyed(pending))
+    : withoutDestroyed(pending).filter(isRecord)
+  if (replacing && !whileNew) return linkEditor(path, owner, unit).replace(all)
+  // A member that holds the key may have been saved by itself.
+  const isStored = (member: Model): boolean =>
+    association.foreignKeyOnTarget && !needsSave(path.target, member) && pointsAtOwner(path, owner, member)
+  const members = all.filter((member) => !isStored(member))
+  if (members.length === 0) return
+  if (hasNoLinks && members.length === all.length)
+    setLoaded(owner, association, { path, records: [], complete: true, read: readNow(session) }, session)
+  for (const member of members) if (isNew(member) && hasPending(member)) await dropMirrored(path, member, owner)
+  const links = linkEditor(path, owner, unit)
+  // Such an owner's links cannot be there yet, unless a member that is saved now makes one from its side.
+  const mayLink = (member: Model): boolean =>
+    needsSave(path.target, member) && (modelOf(member).hasSaveHooks || savesOthers(path.target, member))
+  const isFirst = hasNoLinks && !members.some(mayLink)
+  await (replacing && !isFirst ? links.add(members) : links.push(members))
+}
+
+/** Two new records that were each given the other want one link between them, not two. */
+async function dropMirrored(path: Path, member: Model, owner: Model): Promise<void> {
+  for (const association of associationsOf(member)) {
+    const pending = pendingOf(member, association)
+    if (
+      association.kind === 'belongsTo' ||
+      !pending.has(owner) ||
+      (await pathOf(association)).signature !== path.inverseSignature
+    )
+      continue
+    const rest = pending.entries.filter((entry) => entry !== owner)
+    setPending(
+      member,
+      association,
+      new PendingMembers(rest, pending.replacing, pending.whileNew),
+      path.owner.view.engine.session,
+    )
+  }
+}

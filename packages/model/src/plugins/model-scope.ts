@@ -1,0 +1,119 @@
+import { isDeepStrictEqual } from 'node:util'
+import { type Awaitable, ConfigurationError, InvalidArgument, RecordNotUnique } from '@joinery/database'
+import type { Definition, Field } from '../declarations/definition.ts'
+import type { Next, PluginFactory } from '../declarations/plugin.ts'
+import { type Attribute, read } from '../mapping/attribute.ts'
+import { allOf, type Condition, equalitiesOf, flattened, isNarrowed, type Query, queryWith } from '../query/query.ts'
+import { isNew, setValue } from '../records/state.ts'
+import { type Insert, isComputedByDatabase, type RowWrite, type Update, type Written } from '../writing/write.ts'
+
+// `@model({ scope })` puts conditions on every query of the model, which is how rows are kept to their tenant. The
+// scope's equalities fix their columns: a new row gets those values, and no write may give another. A subclass has the
+// scopes of its ancestors too.
+
+/** Calls a user's scope with a relation. `subject` names the scope in errors. */
+type RunScope = (all: Query, scope: unknown, subject: string) => Query
+
+type Equality = readonly [Field, unknown]
+
+export const modelScope =
+  (run: RunScope): PluginFactory =>
+  (model) => {
+    const scopes = model.options.flatMap(({ scope }) => scope ?? [])
+    if (scopes.length === 0) return undefined
+    const everFixed = new Set<string>()
+
+    const conditions = (): Condition[] => {
+      const all = scopes.flatMap((scope) => conditionsOf(run(allOf(model), scope, `The scope of ${model.name}`)))
+      if (everFixed.size === 0) for (const [field] of equalitiesIn(all)) everFixed.add(field.name)
+      return all
+    }
+
+    /** A record in hand is saved even where the scope cannot run, unless it is known to need a column that the save writes. */
+    const equalitiesFor = ({ values, isBulk, mapping }: Update): Equality[] => {
+      try {
+        return equalitiesIn(conditions())
+      } catch (error) {
+        const isNeeded = (attribute: Attribute): boolean =>
+          everFixed.has(attribute.name) || `${(error as Error)?.message}`.includes(` ${model.name}.${attribute.name}.`)
+        if (isBulk || mapping.attributes.some((each) => values.has(each) && isNeeded(each))) throw error
+        return []
+      }
+    }
+
+    return {
+      defaultScope: { kind: 'access', conditions, hint: () => `The scope of ${model.name} may hide it.` },
+      forRows: (mapping) => ({
+        fill(record) {
+          if (!isNew(record)) return
+          for (const [{ index }, value] of equalitiesIn(conditions())) {
+            const attribute = mapping.attributes[index]
+            if (read(record, attribute) === undefined)
+              setValue(record, attribute, attribute.codec.fit(value), mapping.view.engine.session)
+          }
+        },
+        write(write, next) {
+          if (write.kind === 'insert') return insertInScope(write, conditions(), next)
+          if (write.kind === 'update' && !(write.isBulk && write.query.skippedScopes.includes('access'))) {
+            for (const [{ index }, fixed] of equalitiesFor(write)) {
+              const attribute = mapping.attributes[index]
+              checkFixed(model, attribute, fixed, write.values.get(attribute))
+            }
+          }
+          return next(write)
+        },
+      }),
+    }
+  }
+
+function conditionsOf(query: Query): readonly Condition[] {
+  if (!isNarrowed(queryWith(query, { conditions: [] })) && query.preloads.length === 0 && !query.lock)
+    return query.conditions
+  throw new ConfigurationError(
+    `The scope of ${query.model.name} may hold conditions only. Move its order, limit or preload to a static method.`,
+  )
+}
+
+function equalitiesIn(conditions: readonly Condition[]): Equality[] {
+  const all = flattened('and', conditions)
+  const keys = all.flatMap((each): Equality[] =>
+    each.is === 'points' && Array.isArray(each.keys) && each.keys.length === 1
+      ? [[each.association.foreignKey as Field, each.keys[0]]]
+      : [],
+  )
+  return [...equalitiesOf(all).map(({ field, test }): Equality => [field, test]), ...keys]
+}
+
+function checkFixed(model: Definition, { name, codec }: Attribute, fixed: unknown, given: unknown): void {
+  if (given === undefined || (!isComputedByDatabase(given) && isDeepStrictEqual(given, codec.fit(fixed)))) return
+  throw new InvalidArgument(
+    `${model.name}.${name} is fixed by the model's scope, so another value cannot be written. Leave it out, or write where the scope allows it.`,
+    { property: name },
+  )
+}
+
+function insertInScope(insert: Insert, conditions: readonly Condition[], next: Next<RowWrite>): Awaitable<Written> {
+  const { mapping, rows, defaults, upsert } = insert
+  const { model } = mapping
+  for (const [{ index }, fixed] of equalitiesIn(conditions)) {
+    const attribute = mapping.attributes[index]
+    const value = attribute.codec.fit(fixed)
+    if (defaults.has(attribute) && !isDeepStrictEqual(defaults.get(attribute), value)) {
+      throw new InvalidArgument(
+        `The scopes of ${model.name} and its ancestors ask for two values of ${attribute.name}, so it could not read the new row. Give the ancestor's scope a list of the values, or move it to a subclass.`,
+        { property: attribute.name },
+      )
+    }
+    defaults.set(attribute, value)
+    for (const row of rows) checkFixed(model, attribute, fixed, row[index])
+  }
+  if (!upsert) return next(insert)
+  upsert.where.push(...conditions)
+  return model.engine.transaction(async () => {
+    const written = await next(insert)
+    if (written.count === rows.length) return written
+    throw new RecordNotUnique(
+      `${model.name}.upsertAll matched a row outside the model's scope, so nothing was written. Put the scope's columns in the unique index and in uniqueBy.`,
+    )
+  })
+}

@@ -1,0 +1,47 @@
+import { ConfigurationError } from '@joinery/database'
+import type { PluginFactory } from '../declarations/plugin.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { Column, Table } from '../mapping/table.ts'
+
+// A new row gets `created_at` and `updated_at`, and a saved record's row gets `updated_at`, unless the write has a value
+// for them. `updateAll` and `deleteAll` leave them alone. `@model({ timestamps })` names other columns, or none.
+
+export const timestamps: PluginFactory = (model) => ({
+  forRows(mapping) {
+    const option = model.tableOptions.find((each) => each.timestamps !== undefined)?.timestamps
+    if (option === false) return undefined
+    const created = timestampColumn(mapping, option?.created, 'created_at')
+    const updated = timestampColumn(mapping, option?.updated, 'updated_at')
+    if (!created && !updated) return undefined
+    return {
+      write(write, next) {
+        if (write.kind === 'insert') {
+          if (created) write.defaults.set(created, created.codec.fit(write.time))
+          if (updated) write.defaults.set(updated, updated.codec.fit(write.time))
+          if (created) write.upsert?.keep.push(created)
+        } else if (write.kind === 'update' && updated && !write.isBulk && write.values.size > 0) {
+          if (!write.values.has(updated)) write.values.set(updated, updated.codec.fit(write.time))
+        }
+        return next(write)
+      },
+    }
+  },
+})
+
+/** The column of that name, if it can keep the time of a write. */
+function timeColumn(table: Table, name: string): Column | undefined {
+  const found = table.find(name)
+  return found?.kind === 'datetime' && !found.generated && !found.array ? table.column(name, table.name) : undefined
+}
+
+function timestampColumn(mapping: Mapping, option: string | false | undefined, usual: string): Column | undefined {
+  const { model, table } = mapping
+  if (option === false) return undefined
+  const named =
+    option === undefined ? undefined : table.column(model.columnNamed(option), `${model.name}'s timestamps`).info
+  const column = timeColumn(table, named?.name ?? usual)
+  if (column || !named) return column && (mapping.attributeOfColumn(column.info.name) ?? column)
+  throw new ConfigurationError(
+    `${model.name}'s timestamps name "${table.name}"."${named.name}", which is of type ${named.sqlType}. Name a datetime column that can be written.`,
+  )
+}

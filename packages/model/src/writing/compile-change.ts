@@ -1,0 +1,176 @@
+import type { Awaitable, Result, Row } from '@joinery/database'
+import { sql } from 'kysely'
+import type { Attribute } from '../mapping/attribute.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { SchemaView } from '../mapping/schema-view.ts'
+import { snapshotOf } from '../mapping/snapshot.ts'
+import type { Column, Table } from '../mapping/table.ts'
+import { Increment } from '../query/increment.ts'
+import { hasRawSql, type Query, type Sql } from '../query/query.ts'
+import { isKnownEmpty } from '../reading/statement.ts'
+import { identityOf, mappingOfRecord, setRemoval } from '../records/state.ts'
+import { builderFor } from '../sql/builder-for.ts'
+import { joined } from '../sql/comparisons.ts'
+import { selectMore } from '../sql/conditions.ts'
+import type { Predicate } from '../sql/kysely.ts'
+import { rowsOf } from '../sql/members.ts'
+import { buildAll, keyOfAll } from '../sql/operand.ts'
+import { keyOperands } from '../sql/row-set.ts'
+import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
+import { sqlFragment } from '../sql/user-sql.ts'
+import type { Model } from '../types/forward.ts'
+import { RecordChange, rereadRow } from './record-change.ts'
+import {
+  type CompiledWrite,
+  type Delete,
+  isComputedByDatabase,
+  type Update,
+  type Write,
+  type Written,
+} from './write.ts'
+
+// The statements of an `Update` and a `Delete`.
+
+/** A column, and the SQL of its new value. */
+export interface Assignment extends SqlFragment<Sql> {
+  readonly column: Column
+}
+
+export function assignment(
+  builder: StatementBuilder,
+  { alias }: Table,
+  column: Column,
+  value: unknown,
+  changes: readonly RecordChange[] = [],
+): Assignment {
+  const { name } = column.info
+  const key = `${name.length}:${name}`
+  if (!isComputedByDatabase(value)) {
+    const stored = column.codec.encode(value)
+    const position = builder.bind(stored)
+    for (const change of changes) change.sent(column, value, stored)
+    return { column, key, build: () => builder.slot(position) }
+  }
+  for (const change of changes) change.computed(column)
+  if (value instanceof Increment) {
+    const position = builder.bind(column.codec.encode(value.by))
+    const build = (): Sql =>
+      builder.dialect.writes.add(sql`coalesce(${sql.id(alias, name)}, 0)`, builder.slot(position), column)
+    return { column, key: `${key}+`, build }
+  }
+  const fragment = sqlFragment(builder, value as Sql)
+  return { column, key: key + fragment.key, build: fragment.build }
+}
+
+export const buildAssignments = (assignments: readonly Assignment[]): [string, Sql][] =>
+  assignments.map(({ column, build }) => [column.info.name, build()])
+
+/** The rows that a query reads, as a condition on its table alone. */
+function whereOf(builder: StatementBuilder, query: Query): readonly SqlFragment<Predicate>[] {
+  const rows = rowsOf(builder, query)
+  const { mapping, tables, depth, limitOffset, where } = rows
+  const isOwnTable = tables.length === 1 && depth === 0
+  if (isOwnTable && !limitOffset) return where.length > 16 ? [joined('and', where)] : where
+  const key = keyOperands(mapping)
+  // After waiting for a row's lock, a database checks the outer conditions again, but not the subquery's.
+  const own = isOwnTable
+    ? where
+    : builder.filters(
+        mapping,
+        query.conditions.filter((condition) => !hasRawSql([condition])),
+      )
+  return [
+    joined('and', [
+      builder.dialect.writes.isAmongOwnRows(
+        key,
+        selectMore(builder, rows, () => key),
+      ),
+      ...own,
+    ]),
+  ]
+}
+
+const nothing = (write: Write): CompiledWrite => ({ statements: [], finish: () => ({ write, count: 0, records: [] }) })
+
+/** The returned rows by their key, which is their first value. */
+const rowsByKey = ({ key }: Mapping, { rows }: Result): Map<unknown, Row> =>
+  new Map(rows.map((row) => [key[0].codec.decode(row[0]), row]))
+
+export function compileUpdate(view: SchemaView, write: Update): CompiledWrite {
+  const { mapping, query, values, records, isBulk } = write
+  const { table, attributes } = mapping
+  if (values.size === 0) return nothing(write)
+  const builder = builderFor(view)
+  const changes = records.map((record) => new RecordChange(mapping, record))
+  const assignments = Array.from(values, ([column, value]) => assignment(builder, table, column, value, changes))
+  const where = whereOf(builder, query)
+  if (isKnownEmpty(view, query)) return nothing(write)
+
+  const rereads = !isBulk && table.hasTriggerOrIsView('update')
+  const isUnknown = (each: Attribute): boolean =>
+    each.info.generated ||
+    (values.has(each) && (each.info.mayAlterValue === true || isComputedByDatabase(values.get(each))))
+  const unknown = records.length === 0 ? [] : rereads ? attributes : attributes.filter(isUnknown)
+  // Only the returned keys tell which of the records a bulk write has reached.
+  const byKey = records.length > 0 && (isBulk || (records.length > 1 && unknown.length > 0))
+  const returning = byKey ? [mapping.key[0], ...unknown] : unknown
+  const statement = builder.build(
+    view.mapping(mapping.model).statements,
+    `update ${mapping.id} ${keyOfAll(assignments)}:${keyOfAll(where)}:${returning.length}${byKey}`,
+    { kind: 'write', exact: returning.some(({ codec }) => codec.exact) },
+    () =>
+      builder.dialect.writes.update(view.db.kysely, {
+        table,
+        values: buildAssignments(assignments),
+        where: buildAll(where),
+        returning,
+      }),
+  )
+
+  const finish = ([result]: readonly Result[]): Awaitable<Written> => {
+    const rows = byKey ? rowsByKey(mapping, result) : undefined
+    const reached = changes.filter((change) => {
+      const row = rows
+        ? rows.get(identityOfRecord(change.record))?.slice(1)
+        : result.changes > 0 && (result.rows[0] ?? [])
+      if (row) for (const [at, attribute] of unknown.entries()) change.returned(attribute, row[at])
+      return row
+    })
+    const done = (): Written => {
+      for (const change of reached) change.apply()
+      return { write, count: result.changes, records: reached.map(({ record }) => record) }
+    }
+    if (!rereads || reached.length === 0) return done()
+    const before = snapshotOf(records[0]) as Row
+    const hasChanged = (stored: Row | undefined): boolean =>
+      !stored ||
+      attributes.some(
+        (each) => values.has(each) && !each.isUnchanged(each.codec.decode(stored[each.index]), before[each.index]),
+      )
+    return rereadRow(mapping, reached[0], hasChanged).then(done)
+  }
+  return { statements: [statement], finish }
+}
+
+export function compileDelete(view: SchemaView, write: Delete): CompiledWrite {
+  const { mapping, query, records, isBulk } = write
+  const builder = builderFor(view)
+  const where = whereOf(builder, query)
+  if (isKnownEmpty(view, query)) return nothing(write)
+  const returning = isBulk && records.length > 0 ? [mapping.key[0]] : []
+  const statement = builder.build(
+    view.mapping(mapping.model).statements,
+    `delete ${keyOfAll(where)}:${returning.length}`,
+    { kind: 'write', exact: returning.some(({ codec }) => codec.exact) },
+    () => builder.dialect.writes.delete(view.db.kysely, { table: mapping.table, where: buildAll(where), returning }),
+  )
+  const finish = ([result]: readonly Result[]): Written => {
+    const rows = returning.length > 0 ? rowsByKey(mapping, result) : undefined
+    const deleted = records.filter((record) => (rows ? rows.has(identityOfRecord(record)) : result.changes > 0))
+    for (const record of deleted) setRemoval(record, 'deleted')
+    return { write, count: result.changes, records: deleted }
+  }
+  return { statements: [statement], finish }
+}
+
+const identityOfRecord = (record: Model): unknown => identityOf(mappingOfRecord(record), record)

@@ -1,0 +1,114 @@
+import type { Awaitable, BoundStatement, Result, Row } from '@joinery/database'
+import type { Attribute } from '../mapping/attribute.ts'
+import type { Mapping } from '../mapping/mapping.ts'
+import type { Column } from '../mapping/table.ts'
+import { Increment } from '../query/increment.ts'
+import type { Condition, Query } from '../query/query.ts'
+import { isSql } from '../sql/kysely.ts'
+import type { Model } from '../types/forward.ts'
+import type { UnitOfWork } from './unit-of-work.ts'
+
+// Every INSERT, UPDATE and DELETE is first one of the values here. Plugins change it, the dialect spells it, and
+// `execute` runs it and updates the records in hand.
+
+/**
+ * New values of columns. A column that the model maps is given as its attribute. A value is cast already, or is an
+ * `Increment` or SQL, which the database computes.
+ */
+export type Assignments = Map<Column, unknown>
+
+export const isComputedByDatabase = (value: unknown): boolean => value instanceof Increment || isSql(value)
+
+interface OfRows {
+  readonly mapping: Mapping
+  /** The records in hand. Each gets what is written to its row, and loses it again on a rollback. */
+  readonly records: readonly Model[]
+  /** The one time for all the timestamps of the write. */
+  readonly time: Date
+}
+
+export interface Insert extends OfRows {
+  readonly kind: 'insert'
+  /** Cast values, by the index of their attribute. `records` has one record for each row, or none at all. */
+  readonly rows: readonly Row[]
+  /** For the rows that have no value or null in these columns. `undefined` leaves the column to the database. */
+  readonly defaults: Assignments
+  readonly skipDuplicates: boolean
+  readonly upsert: Upsert | undefined
+}
+
+/** How a row that exists is updated. It gets the new row's values, except in the key and the columns named here. */
+export interface Upsert {
+  readonly uniqueBy: readonly Attribute[]
+  readonly keep: Column[]
+  readonly values: Assignments
+  /** A row that does not meet these conditions is left as it is, and is not counted. */
+  readonly where: Condition[]
+}
+
+interface OfStoredRows extends OfRows {
+  /** Which rows are written. */
+  query: Query
+  /** False where the write stands for saving or destroying its records, and `query` names exactly their rows. */
+  readonly isBulk: boolean
+  /** The row of the record is expected to be there, so its absence means that someone else has deleted it. */
+  readonly mustExist: boolean
+  readonly unit: UnitOfWork | undefined
+}
+
+export interface Update extends OfStoredRows {
+  readonly kind: 'update'
+  /** If no plugin adds any to an empty set, no statement is run. */
+  readonly values: Assignments
+}
+
+export interface Delete extends OfStoredRows {
+  readonly kind: 'delete'
+}
+
+export type RowWrite = Insert | Update | Delete
+export type Write = RowWrite
+
+export interface Written {
+  /** The write as the plugins left it. */
+  readonly write: Write
+  /** How many rows it wrote. */
+  readonly count: number
+  /** Those of the records in hand whose rows it wrote. */
+  readonly records: readonly Model[]
+}
+
+/** The statements of a write, and what to make of their results. */
+export interface CompiledWrite {
+  readonly statements: readonly BoundStatement[]
+  finish(results: readonly Result[]): Awaitable<Written>
+}
+
+const NONE: readonly Model[] = []
+
+export function insertOf(
+  mapping: Mapping,
+  rows: readonly Row[],
+  { records = NONE, time = new Date(), skipDuplicates = false, upsert }: Partial<Insert>,
+): Insert {
+  return { kind: 'insert', mapping, records, time, rows, defaults: new Map(), skipDuplicates, upsert }
+}
+
+export type WriteOptions = Partial<Omit<OfStoredRows, 'mapping' | 'query'>>
+
+export function updateOf(
+  mapping: Mapping,
+  query: Query,
+  values: Assignments,
+  { records = NONE, time = new Date(), isBulk = true, mustExist = !isBulk, unit }: WriteOptions = {},
+): Update {
+  return { kind: 'update', mapping, records, time, query, isBulk, mustExist, unit, values }
+}
+
+export function deleteOf(
+  mapping: Mapping,
+  query: Query,
+  { records = NONE, time = new Date(), isBulk = true, mustExist = !isBulk, unit }: WriteOptions = {},
+): Delete {
+  return { kind: 'delete', mapping, records, time, query, isBulk, mustExist, unit }
+}
