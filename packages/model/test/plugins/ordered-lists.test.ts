@@ -1,44 +1,9 @@
 import { eachDatabase } from '@joinery/testkit'
-import { belongsTo, hasAndBelongsToMany, hasMany } from 'joinery'
+import { hasAndBelongsToMany } from 'joinery'
 import { describe, expect, it } from 'vitest'
+import { KINDS, records } from '../associations/albums.ts'
+import { define, named, names, statements } from '../associations/support.ts'
 import { openWith, refuses } from '../support.ts'
-import { define, named, names, rowsIn, statements } from './support.ts'
-
-const KINDS = {
-  hasAndBelongsToMany: [
-    'albums_songs',
-    (options) => [{ songs: hasAndBelongsToMany(options) }, { albums: hasAndBelongsToMany() }],
-  ],
-  through: [
-    'tracks',
-    (options) => [
-      { tracks: hasMany(), songs: hasMany({ through: 'tracks', ...options }) },
-      { tracks: hasMany(), albums: hasMany({ through: 'tracks' }) },
-    ],
-  ],
-  hasMany: ['songs', (options) => [{ songs: hasMany(options) }, { album: belongsTo() }]],
-}
-
-async function records(env, kind, options, unique = false) {
-  const db = await openWith(env, {
-    albums: (t) => t.string('name'),
-    songs: (t) => t.string('name').references('album').integer('position').datetime('deleted_at'),
-    tracks: (t) => t.references('album', 'song').integer('position', { null: false, default: 0 }),
-    albums_songs: [{ id: false }, (t) => t.references('album', 'song').integer('position')],
-  })
-  const [table, declare] = KINDS[kind]
-  if (unique) await db.query(`create unique index by_place on ${table} (album_id, position)`)
-  const [ofAlbum, ofSong] = declare(options)
-  const Track = define(db, 'Track', ['id', 'position'], { album: belongsTo(), song: belongsTo() })
-  const Song = define(db, 'Song', ['id', 'name', 'position', 'deletedAt'], ofSong, { softDelete: 'deletedAt' })
-  const Album = define(db, 'Album', ['id', 'name'], ofAlbum)
-  const ties = () =>
-    rowsIn(
-      db,
-      `select album_id, position from ${table} where album_id is not null group by 1, 2 having count(*) > 1 or position is null`,
-    )
-  return { db, Album, Song, Track, ties, album: await Album.create(), songs: await named(Song, ...'abcdef') }
-}
 
 const fromOtherEnd = (song, album) => (song.albums ? song.albums.add(album) : song.update({ album }))
 
@@ -112,30 +77,6 @@ eachDatabase((env) => {
         expect(await album.songs.all().ids()).toEqual(list.map(({ id }) => id))
       }
       expect(counts[1]).toEqual(counts[0])
-    })
-
-    it('calls back for each link that really changes, inside the change', async () => {
-      const heard = []
-      const hear = (sign) => async (album, song) => {
-        if (song.name === 'f') throw new Error('not f')
-        heard.push(`${album.id}${sign}${song.name}`)
-      }
-      const { Album, album, songs } = await records(env, kind, { afterAdd: hear('+'), afterRemove: hear('-') })
-      const [a, b, c, d, , f] = songs
-      await album.songs.push(a)
-      await album.songs.add(a, b)
-      await album.songs.delete(c, a.id)
-      await album.update({ songs: [b, c] })
-      await expect(album.songs.replace([f])).rejects.toThrow('not f')
-      await Album.create({ songs: [d] })
-      expect([heard.splice(0).join(' '), await album.songs.all().pluck('name')]).toEqual([
-        '1+a 1+b 1-a 1+c 1-b 1-c 2+d',
-        ['b', 'c'],
-      ])
-      if (kind === 'hasMany') await album.songs.add(d)
-      else await d.albums.replace([album])
-      await album.songs.clear()
-      expect(heard.join(' ')).toBe('2-d 1+d 1-b 1-c 1-d')
     })
   })
 
