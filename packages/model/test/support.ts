@@ -1,5 +1,6 @@
+import { setTimeout } from 'node:timers/promises'
 import type { TestEnvironment } from '@joinery/testkit'
-import { column, Model, model, Schema } from 'joinery'
+import { column, JoineryError, Model, model, Schema } from 'joinery'
 import { expect } from 'vitest'
 
 /** A database with these tables, each given as the block of `createTable` or as `[options, block]`. */
@@ -57,3 +58,27 @@ export async function collect(relation) {
 }
 
 export const idsOf = (records) => records.map(({ id }) => id)
+
+/** Expects `work` to fail with any of Joinery's own errors. */
+export async function refusesSomehow(work: () => unknown) {
+  await expect((async () => work())()).rejects.toBeInstanceOf(JoineryError)
+}
+
+const WAITING = "select 1 from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'"
+
+/** Starts `second` while the transaction of `first` is open, and commits once it waits or is done. Gives both outcomes. */
+export async function overlapping(db, first: () => unknown, second: () => unknown) {
+  let rival
+  const [earlier] = await Promise.allSettled([
+    db.transaction(async () => {
+      await first()
+      let isDone = false
+      rival = Promise.allSettled([db.outsideTransaction(async () => second())]).finally(() => {
+        isDone = true
+      })
+      if (db.dialect === 'sqlite') return
+      while (!isDone && (await db.outsideTransaction(() => db.query(WAITING))).length === 0) await setTimeout(2)
+    }),
+  ])
+  return [earlier, ...((await rival) ?? [])]
+}
