@@ -1,7 +1,7 @@
 import { eachDatabase } from '@joinery/testkit'
 import { afterCommit, afterDestroy, belongsTo, hasAndBelongsToMany, hasMany, validates } from 'joinery'
 import { describe, expect, it } from 'vitest'
-import { define, names, rowsIn } from '../associations/support.ts'
+import { define, names, rowsIn, withTables } from '../associations/support.ts'
 import { office } from '../office.ts'
 import { refuses, rolledBack } from '../support.ts'
 
@@ -111,6 +111,102 @@ eachDatabase((env) => {
         'softDelete',
       )
       expect(await define(db, 'Desk', ['id', 'deletedAt']).deleteAll()).toBe(1)
+    })
+  })
+
+  describe('a soft-deleted record in hand', () => {
+    async function posts(options = { softDelete: 'deletedAt' }) {
+      const db = await withTables(
+        env,
+        'create table posts ($id, deleted_at timestamp)',
+        'create table tags ($id, name text)',
+        'create table audits ($id, post_id integer, tag_id integer, subject_type text, subject_id integer)',
+        'create table posts_tags (post_id integer, tag_id integer)',
+      )
+      const Tag = define(db, 'Tag', ['id', 'name'])
+      const Audit = define(db, 'Audit', ['id'], {
+        post: belongsTo(),
+        tag: belongsTo(),
+        subject: belongsTo({ polymorphic: true }),
+      })
+      const members = {
+        audits: hasMany(),
+        tags: hasAndBelongsToMany(),
+        audited: hasMany({ through: 'audits', source: 'tag' }),
+        hear: afterDestroy(),
+      }
+      const Post = define(db, 'Post', ['id', 'deletedAt'], members, options)
+      Post.prototype.hear = () => {}
+      return { db, Post, Tag, Audit, post: await Post.create() }
+    }
+
+    describe.each([
+      ['post', 'post_id'],
+      ['subject', 'subject_id'],
+    ])('as the %s of another', (name, column) => {
+      const ROUTES = {
+        create: (Audit, post) => Audit.create({ [name]: post }),
+        createAll: (Audit, post) => Audit.createAll([{ [name]: post }]),
+        findOrCreateBy: (Audit, post) => Audit.findOrCreateBy({ [name]: post }),
+        update: async (Audit, post) => (await Audit.create()).update({ [name]: post }),
+        set: async (Audit, post) => {
+          const audit = Audit.build()
+          await audit[name].set(post)
+          await audit.save()
+        },
+      }
+      const pointers = (db) => rowsIn(db, `select ${column} from audits where ${column} is not null`)
+
+      it.each(Object.keys(ROUTES))('is stored by %s, in its afterDestroy and later', async (route) => {
+        const { db, Post, Audit, post } = await posts()
+        const others = await Post.createAll([{}, {}])
+        await Post.where({ id: 3 }).deleteAll()
+        await others[0].destroy()
+        Post.prototype.hear = function () {
+          return ROUTES[route](Audit, this)
+        }
+        await post.destroy()
+        await ROUTES[route](Audit, others[0])
+        await ROUTES[route](Audit, await Post.withDeleted().find(3))
+        expect(await pointers(db)).toEqual(['1', '2', '3'])
+      })
+
+      it('is refused once its row is really gone', async () => {
+        const { db, Post, Audit, post } = await posts()
+        await post.destroy()
+        const [purged] = await Post.all().purge()
+        for (const route of Object.values(ROUTES)) await refuses(() => route(Audit, purged), 'RecordNotSaved')
+        expect(await pointers(db)).toEqual([])
+      })
+
+      it('is refused where its model has no soft deletion', async () => {
+        const { db, Audit, post } = await posts({})
+        await post.destroy()
+        for (const route of Object.values(ROUTES)) await refuses(() => route(Audit, post), 'RecordNotSaved')
+        expect(await pointers(db)).toEqual([])
+      })
+    })
+
+    it.each(['tags', 'audited', 'audits'])('can have its %s edited', async (name) => {
+      const { Post, Tag, Audit, post } = await posts()
+      const [a, b, c] = await (name === 'audits' ? Audit : Tag).createAll([{}, {}, {}])
+      await post.destroy()
+      await post[name].push(a)
+      await post[name].add(b.id)
+      await post[name].replace([b, c])
+      await post[name].create()
+      await post[name].delete(b)
+      await post.update({ deletedAt: null })
+      expect(await (await Post.find(1))[name].ids()).toEqual([3, 4])
+    })
+
+    it('cannot gain members once it is purged', async () => {
+      const { Post, Tag, post } = await posts()
+      const tag = await Tag.create()
+      await post.destroy()
+      const [purged] = await Post.all().purge()
+      await refuses(() => purged.tags.push(tag), 'RecordNotSaved')
+      await refuses(() => purged.audits.create(), 'RecordNotSaved')
     })
   })
 })

@@ -1,16 +1,17 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { eachDatabase } from '@joinery/testkit'
-import { belongsTo, hasAndBelongsToMany, hasMany, sql, validates } from 'joinery'
+import { beforeSave, belongsTo, hasAndBelongsToMany, hasMany, increment, model, sql, validates } from 'joinery'
 import { describe, expect, it } from 'vitest'
-import { define, names, rowsIn } from '../associations/support.ts'
+import { define, names, rowsIn, withTables } from '../associations/support.ts'
 import { office } from '../office.ts'
-import { refuses } from '../support.ts'
+import { refuses, refusesSomehow } from '../support.ts'
+
+const tenant = new AsyncLocalStorage()
+const as = (id, work) => tenant.run(id, async () => await work())
+const ofTenant = (q) => q.where({ tenant: tenant.getStore() })
 
 eachDatabase((env) => {
   describe("a model's scope", () => {
-    const tenant = new AsyncLocalStorage()
-    const as = (id, work) => tenant.run(id, async () => await work())
-
     async function tenants(scope = (q) => q.where({ tenant: tenant.getStore() })) {
       const db = await office(env)
       await db.query(
@@ -111,6 +112,152 @@ eachDatabase((env) => {
         'f 1 ',
       ])
       expect(await rowsIn(db, 'select * from desks_files')).toEqual(['1 2'])
+    })
+  })
+
+  describe.each([
+    ['through', 'pins'],
+    ['hasMany', 'cards'],
+  ])('a list that two tenants share (%s)', (kind, table) => {
+    // Tenant 1 has the cards 1 to 3 in the list, and tenant 2 has links of its own between them.
+    async function board(unique) {
+      const listed = 'board_id integer, tenant integer, position integer, lock_version integer default 0'
+      const db = await withTables(
+        env,
+        'create table boards ($id, name text)',
+        `create table cards ($id, ${listed})`,
+        `create table pins ($id, card_id integer, ${listed})`,
+        "insert into boards (name) values ('shared')",
+        'insert into cards (board_id, tenant, position) values (1, 1, 0), (1, 1, 2), (1, 1, 4), (null, 1, null), (1, 2, 1), (1, 2, 3), (1, 2, 5)',
+        'insert into pins (board_id, card_id, tenant, position) values (1, 1, 1, 0), (1, 2, 1, 2), (1, 3, 1, 4), (1, 1, 2, 1), (1, 2, 2, 3), (1, 4, 2, 5)',
+        ...(unique ? [`create unique index by_position on ${table} (board_id, position)`] : []),
+      )
+      const [columns, position] = [['id', 'tenant', 'position'], 'position']
+      define(db, 'Pin', columns, { board: belongsTo(), card: belongsTo() }, { scope: ofTenant })
+      define(db, 'Card', columns, { board: belongsTo() }, kind === 'hasMany' ? { scope: ofTenant } : {})
+      const cards = hasMany(kind === 'through' ? { through: 'pins', position } : { position })
+      return { db, Board: define(db, 'Board', ['id'], { pins: hasMany(), cards }) }
+    }
+
+    describe.each([false, true])('with unique positions: %s', (unique) => {
+      it.each([
+        ['replace', (owner) => owner.cards.replace([3, 2, 1]), [3, 2, 1]],
+        ['replace with other members', (owner) => owner.cards.replace([4, 3, 1]), [4, 3, 1]],
+        ['update', (owner) => owner.update({ cards: [2, 4, 1, 3] }), [2, 4, 1, 3]],
+        ['move to the front', (owner) => owner.cards.move(3, 0), [3, 1, 2]],
+        ['move to the end', (owner) => owner.cards.move(1, 9), [2, 3, 1]],
+        ['add', (owner) => owner.cards.add(4), [1, 2, 3, 4]],
+        ['delete', (owner) => owner.cards.delete(1), [2, 3]],
+        ['clear', (owner) => owner.cards.clear(), []],
+      ])("keeps the other tenant's rows as they are in %s", async (_, edit, expected) => {
+        const { db, Board } = await board(unique)
+        const others = () => rowsIn(db, `select * from ${table} where tenant = 2 order by id`)
+        const before = await others()
+        await as(1, async () => edit(await Board.find(1)))
+        expect([await as(1, async () => (await Board.find(1)).cards.ids()), await others()]).toEqual([expected, before])
+      })
+    })
+  })
+
+  describe('writing under a scope', () => {
+    async function users(scope, members = {}, options = {}) {
+      const db = await withTables(
+        env,
+        'create table users ($id, name text unique, type text, tenant integer, visits integer, deleted_at timestamp)',
+        "insert into users (name, type, tenant, visits) values ('a', 'User', 1, 0), ('b', 'User', 2, 0)",
+      )
+      const columns = ['id', 'name', 'type', 'tenant', 'visits', 'deletedAt']
+      const stored = () => rowsIn(db, 'select name, tenant, visits from users where deleted_at is null order by name')
+      return { User: define(db, 'User', columns, members, { scope, ...options }), stored }
+    }
+
+    it.each([
+      ['create', (Class) => Class.create({ name: 'c' })],
+      ['create with one of the values', (Class) => Class.create({ name: 'c', type: 'Admin' })],
+      ['create with the other', (Class) => Class.create({ name: 'c', type: 'User' })],
+      ['createAll', (Class) => Class.createAll([{ name: 'c' }, { name: 'd' }])],
+      ['findOrCreateBy', (Class) => Class.findOrCreateBy({ name: 'c' })],
+      ['findOrCreateAll', (Class) => Class.findOrCreateAll([{ name: 'c' }])],
+      ['insertAll', (Class) => Class.insertAll([{ name: 'c' }])],
+      ['upsertAll', (Class) => Class.upsertAll([{ name: 'c' }], { uniqueBy: 'name' })],
+    ])('refuses %s where two scopes fix one column to different values', async (_, write) => {
+      const { User, stored } = await users((q) => q.where({ type: 'User' }))
+      class Admin extends User {}
+      model({ table: 'users', scope: (q) => q.where({ type: 'Admin' }) })(Admin)
+      await refusesSomehow(() => write(Admin))
+      expect(await stored()).toEqual(['a 1 0', 'b 2 0'])
+    })
+
+    it('creates where two scopes fix one column to the same value', async () => {
+      const { User } = await users((q) => q.where({ tenant: 1 }))
+      class Member extends User {}
+      model({ table: 'users', scope: (q) => q.where({ tenant: '1' }) })(Member)
+      await Member.create({ name: 'c' })
+      expect(await Member.order('name').pluck('name')).toEqual(['a', 'c'])
+    })
+
+    it.each([
+      ['a bare column', () => sql`tenant = ${tenant.getStore()}`],
+      ['a column with its table', () => sql`users.tenant = ${tenant.getStore()}`],
+    ])('upserts inside a scope in SQL that names %s', async (_, condition) => {
+      const { User, stored } = await users((q) => q.where(condition()))
+      const upsert = (...list) =>
+        as(1, () =>
+          User.upsertAll(
+            list.map((name) => ({ name, tenant: 1, visits: 5 })),
+            { uniqueBy: 'name' },
+          ),
+        )
+      expect(await upsert('a', 'c')).toBe(2)
+      await refuses(() => upsert('d', 'b'), 'RecordNotUnique', 'outside')
+      expect(await stored()).toEqual(['a 1 5', 'b 2 0', 'c 1 5'])
+    })
+
+    it('refuses to increment a column that the scope fixes', async () => {
+      const { User, stored } = await users(ofTenant)
+      await as(1, async () => {
+        const user = await User.find(1)
+        await refuses(() => user.update({ tenant: increment() }), 'InvalidArgument')
+        await refuses(() => User.updateAll({ tenant: increment() }), 'InvalidArgument')
+        expect([user.tenant, user.changes]).toEqual([1, {}])
+      })
+      expect(await stored()).toEqual(['a 1 0', 'b 2 0'])
+    })
+
+    describe.each([
+      ['a plain model', () => []],
+      ['rules and hooks', () => [{ name: validates({ uniqueness: true }), isValid: beforeSave() }]],
+      ['soft deletion', () => [{}, { softDelete: 'deletedAt' }]],
+    ])('with no tenant set, and %s', (_, declare) => {
+      async function inHand() {
+        const { User, stored } = await users(ofTenant, ...declare())
+        return { user: await User.unscoped().find(1), stored }
+      }
+
+      it('saves a record in hand', async () => {
+        const { user, stored } = await inHand()
+        await user.update({ name: 'x', tenant: 1 })
+        await user.update({ visits: increment(2) })
+        user.name = 'c'
+        await user.save()
+        await user.save()
+        expect(await stored()).toEqual(['b 2 0', 'c 1 2'])
+      })
+
+      it('reloads and destroys a record in hand', async () => {
+        const { user, stored } = await inHand()
+        user.name = 'x'
+        expect((await user.reload()).name).toBe('a')
+        await user.destroy()
+        expect(await stored()).toEqual(['b 2 0'])
+      })
+
+      it('refuses to give it to another tenant', async () => {
+        const { user, stored } = await inHand()
+        for (const value of [increment(), 2, null])
+          await refuses(() => user.update({ tenant: value }), 'InvalidArgument')
+        expect(await stored()).toEqual(['a 1 0', 'b 2 0'])
+      })
     })
   })
 })
