@@ -1,9 +1,10 @@
+import { setImmediate, setTimeout } from 'node:timers/promises'
 import { eachDatabase } from '@joinery/testkit'
-import { increment } from 'joinery'
-import { expect, it } from 'vitest'
-import { define } from './associations/support.ts'
+import { afterSave, beforeSave, beforeUpdate, beforeValidation, increment } from 'joinery'
+import { describe, expect, it } from 'vitest'
+import { define, rowsIn, withTables } from './associations/support.ts'
 import { office } from './office.ts'
-import { refuses, rolledBack } from './support.ts'
+import { refuses, refusesSomehow, rolledBack } from './support.ts'
 
 eachDatabase((env) => {
   it('loses no increment, and gives the record the new number', async () => {
@@ -24,5 +25,153 @@ eachDatabase((env) => {
       () => file.update({ views: increment(0.5) }),
     ])
       await refuses(use, 'InvalidArgument')
+  })
+
+  /** A counter that stands at 5. `methods` are its model's own, and `hooks` says which of them are hooks. */
+  async function counters({ methods = {}, hooks = {}, check = '' } = {}) {
+    const db = await withTables(env, `create table counters ($id, name text, count integer ${check})`)
+    await db.query('insert into counters (count) values (5)')
+    const Counter = define(db, 'Counter', ['id', 'name', 'count'], hooks)
+    Object.assign(Counter.prototype, methods)
+    return { db, Counter, counter: await Counter.find(1) }
+  }
+
+  it.each([5, null])('shows hooks and rules the change from %s, and adds to what is stored', async (old) => {
+    const seen = []
+    function look() {
+      seen.push([this.count, this.changes])
+    }
+    const { Counter, counter } = await counters({
+      methods: { look, validate: look },
+      hooks: { look: [beforeValidation(), beforeSave(), beforeUpdate(), afterSave()] },
+    })
+    await Counter.updateAll({ count: old })
+    await counter.reload()
+    await Counter.updateAll({ count: 20 })
+    await counter.update({ count: increment(2) })
+    expect(seen).toEqual([...Array(4).fill([old + 2, { count: [old, old + 2] }]), [22, {}]])
+    expect(await Counter.pluck('count')).toEqual([22])
+  })
+
+  describe.each([
+    [
+      'a rule',
+      'RecordInvalid',
+      {
+        methods: {
+          validate() {
+            if (this.count > 100) this.errors.add('count', 'is too high')
+          },
+        },
+      },
+    ],
+    [
+      'an async hook',
+      'RangeError',
+      {
+        hooks: { limit: beforeSave() },
+        methods: {
+          async limit() {
+            await setImmediate()
+            if (this.count > 100) throw new RangeError('too high')
+          },
+        },
+      },
+    ],
+    ['a constraint', 'CheckViolation', { check: 'check (count <= 100)' }],
+  ])('an increment that %s refuses', (_, error, options) => {
+    it('leaves the record as it was, and nothing for a later save', async () => {
+      const { Counter, counter } = await counters(options)
+      await refuses(() => counter.update({ count: increment(100) }), error)
+      expect([counter.count, counter.changes]).toEqual([5, {}])
+      await counter.update({ name: 'later' })
+      expect(await Counter.pluck('count')).toEqual([5])
+    })
+
+    it.each([[[100, 1, 2]], [[1, 100, 2]], [[1, 2, 100]]])(
+      'is no part of those that overlap it: %j',
+      async (amounts) => {
+        const { Counter, counter } = await counters(options)
+        const outcomes = await Promise.allSettled(amounts.map((by) => counter.update({ count: increment(by) })))
+        expect(outcomes.map(({ reason }) => reason?.name)).toEqual(
+          amounts.map((by) => (by === 100 ? error : undefined)),
+        )
+        expect([await Counter.pluck('count'), counter.changes]).toEqual([[8], {}])
+        expect(counter.count).toBe(8)
+      },
+    )
+  })
+
+  it.each([
+    ['a plain save', { name: 'x' }, 5],
+    ['another increment', { count: increment(2) }, 7],
+  ])('does not let %s store the amount of a call that fails beside it', async (_, attributes, count) => {
+    let calls = 0
+    const { Counter, counter } = await counters({
+      hooks: { failFirst: beforeSave() },
+      methods: {
+        async failFirst() {
+          if (calls++ > 0) return
+          // This gives the other call the time to be written, if it does not wait its turn.
+          await setTimeout(30)
+          throw new RangeError('not now')
+        },
+      },
+    })
+    const outcomes = await Promise.allSettled([counter.update({ count: increment(100) }), counter.update(attributes)])
+    expect([outcomes.map(({ status }) => status), await Counter.pluck('count'), counter.count]).toEqual([
+      ['rejected', 'fulfilled'],
+      [count],
+      count,
+    ])
+  })
+
+  it('leaves the old number and no change after a rollback', async () => {
+    const { db, counter } = await counters()
+    await rolledBack(db, () => counter.update({ count: increment(3) }))
+    expect([counter.count, counter.changes]).toEqual([5, {}])
+  })
+
+  describe.each([
+    ['update', (_, record, attributes) => record.update(attributes)],
+    ['updateAll', (Class, _, attributes) => Class.updateAll(attributes)],
+  ])('by %s', (_, write) => {
+    async function sums(type, start) {
+      const db = await withTables(env, `create table sums ($id, total ${type})`)
+      const Sum = define(db, 'Sum', ['id', ['total', type === 'bigint' ? { type } : {}]])
+      const [, sum] = await Sum.createAll([{ total: 0 }, { total: start }])
+      return { db, Sum, sum }
+    }
+
+    it.each([
+      ['decimal', '0.1', '0.2', '0.3'],
+      ['decimal', '1.1', '-0.9', '0.2'],
+      ['decimal', '0.7', '0.105', '0.805'],
+      ['decimal(4, 2)', '99.98', '0.01', '99.99'],
+    ])('adds exactly in a %s: %s and %s', async (type, start, amount, total) => {
+      const { Sum, sum } = await sums(type, start)
+      await write(Sum, sum, { total: increment(amount) })
+      expect([(await sum.reload()).total, await Sum.where({ total }).ids()]).toEqual([total, [2]])
+    })
+
+    it.each([
+      ['decimal(4, 2)', '99.00', 1],
+      ['decimal(4, 2)', '-99.99', '-0.01'],
+      ['decimal(3)', '999', 1],
+      ['bigint', 2n ** 63n - 1n, 1],
+    ])('refuses a sum that a %s cannot hold: %s and %s', async (type, start, amount) => {
+      const { db, Sum, sum } = await sums(type, start)
+      const stored = () => rowsIn(db, 'select cast(total as text) from sums order by id')
+      const before = await stored()
+      await refusesSomehow(() => write(Sum, sum, { total: increment(amount) }))
+      expect([await stored(), sum.total, sum.changes]).toEqual([before, start, {}])
+    })
+
+    it('judges an overflow by the stored number', async () => {
+      const { Sum, sum } = await sums('decimal(4, 2)', '1')
+      await Sum.where({ id: 2 }).updateAll({ total: '99' })
+      await refusesSomehow(() => write(Sum, sum, { total: increment() }))
+      expect(await Sum.order('id').pluck('total')).toEqual(['0.00', '99.00'])
+    })
   })
 })
