@@ -73,6 +73,12 @@ eachDatabase((env) => {
       expect(await order(other)).toBe('xyc')
     })
 
+    it('goes to the end when it is pushed with a member, which keeps its place', async () => {
+      const { Card, board, order, positions } = await boards(env, 'hasMany', { index })
+      await board.cards.push(await Card.find(1), await Card.find(4))
+      expect([await order(board), await positions(board)]).toEqual(['abcx', ['0', '1', '2', '3']])
+    })
+
     it('goes to the end as a link record too', async () => {
       const { Pin, board, other, order } = await boards(env, 'through', { index })
       const pin = await Pin.find(3)

@@ -155,7 +155,7 @@ eachDatabase((env) => {
           await audit.save()
         },
       }
-      const pointers = (db) => rowsIn(db, `select ${column} from audits where ${column} is not null`)
+      const pointers = (db) => rowsIn(db, `select ${column} from audits where ${column} is not null order by id`)
 
       it.each(Object.keys(ROUTES))('is stored by %s, in its afterDestroy and later', async (route) => {
         const { db, Post, Audit, post } = await posts()

@@ -121,14 +121,14 @@ eachDatabase((env) => {
   ])('a list that two tenants share (%s)', (kind, table) => {
     // Tenant 1 has the cards 1 to 3 in the list, and tenant 2 has links of its own between them.
     async function board(unique) {
-      const listed = 'board_id integer, tenant integer, position integer, lock_version integer default 0'
+      const listed = 'board_id integer, tenant integer, position integer'
       const db = await withTables(
         env,
         'create table boards ($id, name text)',
         `create table cards ($id, ${listed})`,
-        `create table pins ($id, card_id integer, ${listed})`,
+        `create table pins ($id, card_id integer, ${listed}, lock_version integer default 0)`,
         "insert into boards (name) values ('shared')",
-        'insert into cards (board_id, tenant, position) values (1, 1, 0), (1, 1, 2), (1, 1, 4), (null, 1, null), (1, 2, 1), (1, 2, 3), (1, 2, 5)',
+        'insert into cards (board_id, tenant, position) values (1, 1, 0), (1, 1, 2), (1, 1, 4), (null, 1, null), (1, 2, 1), (1, 2, 3), (1, 2, 5), (null, 1, null)',
         'insert into pins (board_id, card_id, tenant, position) values (1, 1, 1, 0), (1, 2, 1, 2), (1, 3, 1, 4), (1, 1, 2, 1), (1, 2, 2, 3), (1, 4, 2, 5)',
         ...(unique ? [`create unique index by_position on ${table} (board_id, position)`] : []),
       )
@@ -147,6 +147,7 @@ eachDatabase((env) => {
         ['move to the front', (owner) => owner.cards.move(3, 0), [3, 1, 2]],
         ['move to the end', (owner) => owner.cards.move(1, 9), [2, 3, 1]],
         ['add', (owner) => owner.cards.add(4), [1, 2, 3, 4]],
+        ['add of several', (owner) => owner.cards.add(8, 4), [1, 2, 3, 8, 4]],
         ['delete', (owner) => owner.cards.delete(1), [2, 3]],
         ['clear', (owner) => owner.cards.clear(), []],
       ])("keeps the other tenant's rows as they are in %s", async (_, edit, expected) => {
@@ -226,11 +227,12 @@ eachDatabase((env) => {
 
     describe.each([
       ['a plain model', () => []],
-      ['rules and hooks', () => [{ name: validates({ uniqueness: true }), isValid: beforeSave() }]],
+      ['rules and hooks', () => [{ name: validates({ uniqueness: true }), hear: beforeSave() }]],
       ['soft deletion', () => [{}, { softDelete: 'deletedAt' }]],
     ])('with no tenant set, and %s', (_, declare) => {
       async function inHand() {
         const { User, stored } = await users(ofTenant, ...declare())
+        User.prototype.hear = () => {}
         return { user: await User.unscoped().find(1), stored }
       }
 
