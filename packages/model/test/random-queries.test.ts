@@ -3,6 +3,7 @@ import { eachDatabase } from '@joinery/testkit'
 import fc from 'fast-check'
 import { between, contains, gt, gte, lt, lte, not } from 'joinery'
 import { expect, it } from 'vitest'
+import { checkStatementCaches } from './differential/self-checks.ts'
 import { collect, declareModel, idsOf, openWith } from './support.ts'
 
 const VALUES = {
@@ -102,6 +103,8 @@ const query = fc.record({
   offset: count,
   name: fc.constantFrom(...NAMES),
 })
+
+checkStatementCaches()
 
 eachDatabase((env) => {
   async function check(numRuns, verify) {

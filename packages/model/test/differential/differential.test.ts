@@ -7,6 +7,7 @@ import { collect } from '../support.ts'
 import { declare, narrow, randomAssociations, randomNarrowing, randomOptions, tenant } from './declarations.ts'
 import * as plain from './plain-model.ts'
 import { randomFrom } from './random.ts'
+import { checkStatementCaches } from './self-checks.ts'
 import { createTables, isLinkTable, keysOf, numberOf, randomRows, store, stored, TABLES } from './tables.ts'
 
 const RUNS = Number(process.env.DIFFERENTIAL_RUNS ?? 1)
@@ -167,6 +168,8 @@ async function checkEdit(run, association) {
       plain.idsOf(plain.read(run.world, association, now)),
     )
 }
+
+checkStatementCaches()
 
 eachDatabase((env) => {
   it.each(keysOf(env.dialect))(

@@ -1,0 +1,115 @@
+// The tables and their rows, written and read by plain SQL, so that no check rests on the code under test.
+import { ASSOCIATIONS, columnsOf, MODELS, STATES } from './models.ts'
+
+export const TABLES = [...Object.keys(MODELS), 'clubs_tags']
+
+const LONG_AGO = "'2020-01-01 00:00:00'"
+
+export const isTime = (column) => column.endsWith('_at')
+
+function definitionOf(db, options, table, column) {
+  const isSqlite = db.dialect === 'sqlite'
+  const parent = { club_id: 'clubs', tag_id: 'tags' }[column]
+  if (parent) return `integer references ${parent} ${options[table].cascade ? 'on delete cascade' : ''}`
+  if (isTime(column)) return isSqlite ? 'datetime' : 'timestamptz'
+  if (column === 'id') return isSqlite ? 'integer primary key autoincrement' : 'serial primary key'
+  if (column === 'name') return 'text unique'
+  return ['count', 'state', 'lock_version'].includes(column) ? 'integer not null default 0' : 'integer'
+}
+
+export async function createTables(db, options) {
+  const statements = TABLES.flatMap((table) => {
+    const columns = Object.values(columnsOf(options, table))
+    const unique = (name, rest) => `create unique index ${table}_${name} on ${table} (club_id, ${rest})`
+    return [
+      `create table ${table} (${columns.map((column) => `${column} ${definitionOf(db, options, table, column)}`)})`,
+      ...(options[table].uniquePairs ? [unique('pairs', 'tag_id')] : []),
+      ...(options[table].uniquePositions ? [unique('positions', 'position')] : []),
+    ]
+  })
+  await db.query(statements.join(';'))
+}
+
+const SIZES = { clubs: 4, tags: 6, players: 8, badges: 4, seats: 9, clubs_tags: 9 }
+
+/** Replaces all rows by random ones. No pair is linked twice, and no position repeats. */
+export async function fillTables(db, options, random) {
+  const statements = TABLES.toReversed().map((table) => `delete from ${table}`)
+  for (const table of TABLES) {
+    const columns = Object.values(columnsOf(options, table))
+    const rowAt = (at) => {
+      const values = {
+        id: at + 1,
+        name: `'${table}${at + 1}'`,
+        count: random.below(3),
+        state: random.pick(Object.values(STATES)),
+        club_id: table === 'players' && random.chance(0.25) ? 'null' : 1 + (at % 3),
+        tag_id: 1 + ((Math.floor(at / 3) + 2 * (at % 3)) % 6),
+        position: random.below(3) * 10 + at,
+        tenant: at % 4 === 3 || random.chance(0.15) ? 2 : 1,
+        lock_version: random.below(2),
+        deleted_at: random.chance(0.15) ? LONG_AGO : 'null',
+        ...(table === 'badges' && { club_id: at < 3 ? at + 1 : 'null' }),
+      }
+      return `(${columns.map((column) => values[column] ?? LONG_AGO)})`
+    }
+    statements.push(
+      `insert into ${table} (${columns}) values ${Array.from({ length: SIZES[table] }, (_, at) => rowAt(at))}`,
+    )
+  }
+  await db.query(statements.join(';'))
+}
+
+/** Makes new ids start after `last`. How many ids a failed write has used up is no part of its outcome. */
+export function numberAfter(db, last) {
+  if (db.dialect === 'sqlite') return db.query(`update sqlite_sequence set seq = ${last}`)
+  return db.query(`select ${Object.keys(MODELS).map((table) => `setval('${table}_id_seq', ${last}) as ${table}`)}`)
+}
+
+/** Every table's rows, in a fixed order, with times in milliseconds. */
+export async function readTables(db, options) {
+  const [toList, toObject] =
+    db.dialect === 'sqlite' ? ['json_group_array', 'json_object'] : ['json_agg', 'json_build_object']
+  const lists = TABLES.map((table) => {
+    const pairs = Object.values(columnsOf(options, table)).map((column) => `'${column}', ${column}`)
+    return `(select cast(${toList}(${toObject}(${pairs})) as text) from ${table}) as ${table}`
+  })
+  const [texts] = await db.query(`select ${lists}`)
+  const inMilliseconds = (column, value) =>
+    isTime(column) && value ? Date.parse(/(Z|[+-]\d\d:\d\d)$/.test(value) ? value : `${value}Z`) : value
+  const byKey = (a, b) =>
+    a.id - b.id ||
+    a.club_id - b.club_id ||
+    a.tag_id - b.tag_id ||
+    a.position - b.position ||
+    a.created_at - b.created_at
+  return Object.fromEntries(
+    TABLES.map((table) => [table, JSON.parse(texts[table] ?? '[]', inMilliseconds).sort(byKey)]),
+  )
+}
+
+export const rowOf = (rows, table, id) => rows[table].find((row) => row.id === id)
+
+export const isOwn = (row, tenant) => (row.tenant ?? tenant) === tenant
+
+export const isShown = (row, tenant) => Boolean(row) && isOwn(row, tenant) && !row.deleted_at
+
+/** The links of a club that a read uses, in the list's order. */
+export function linksOf(rows, name, clubId, tenant) {
+  const { target, links, key } = ASSOCIATIONS[name]
+  return rows[links]
+    .filter(
+      (link) => link.club_id === clubId && isShown(link, tenant) && isShown(rowOf(rows, target, link[key]), tenant),
+    )
+    .sort((a, b) => (a.position ?? -1) - (b.position ?? -1))
+}
+
+export const membersOf = (rows, name, clubId, tenant) =>
+  linksOf(rows, name, clubId, tenant).map((link) => link[ASSOCIATIONS[name].key])
+
+/** Properties and their values, as the columns would hold them. */
+export function asRow(options, table, values) {
+  const stored = (value) => (value instanceof Date ? value.getTime() : (STATES[value] ?? value))
+  const given = Object.entries(columnsOf(options, table)).filter(([property]) => property in values)
+  return Object.fromEntries(given.map(([property, column]) => [column, stored(values[property])]))
+}
