@@ -1,0 +1,153 @@
+// Races every pair of calls on one owner. A check constraint sleeps at each row that is written, so the two overlap.
+// DIFFERENTIAL_RUNS=20 makes it longer, and DIFFERENTIAL_SEED=… starts elsewhere or repeats a failure.
+import { setTimeout } from 'node:timers/promises'
+import { sharedPostgres } from '@joinery/testkit'
+import { beforeSave, belongsTo, hasAndBelongsToMany, hasMany } from 'joinery'
+import { describe, expect, it } from 'vitest'
+import { randomFrom } from '../differential/random.ts'
+import { define, withTables } from './support.ts'
+
+const RUNS = Number(process.env.DIFFERENTIAL_RUNS ?? 1)
+const SEED = Number(process.env.DIFFERENTIAL_SEED ?? 1)
+
+// Races on different owners run side by side, since they mostly sleep. Each takes two of the pool's connections.
+const LANES = 4
+
+const HONEST_ERRORS = ['RecordNotUnique', 'RecordNotFound', 'InvalidForeignKey']
+
+const position = 'position'
+const through = (dependent, options) => ({
+  seats: hasMany({ dependent }),
+  people: hasMany({ through: 'seats', ...options }),
+})
+
+const KINDS = {
+  hasAndBelongsToMany: { declare: () => ({ people: hasAndBelongsToMany() }) },
+  'hasAndBelongsToMany, unique': { declare: () => ({ people: hasAndBelongsToMany() }), unique: true },
+  'hasAndBelongsToMany, ordered': { declare: () => ({ people: hasAndBelongsToMany({ position }) }) },
+  'hasAndBelongsToMany, ordered and unique': {
+    declare: () => ({ people: hasAndBelongsToMany({ position }) }),
+    unique: true,
+  },
+  hasMany: { declare: () => ({ people: hasMany({ dependent: 'nullify' }) }) },
+  'hasMany, saved and destroyed one by one': {
+    declare: () => ({ people: hasMany({ dependent: 'destroy' }) }),
+    hooks: true,
+  },
+  'hasMany, ordered': { declare: () => ({ people: hasMany({ dependent: 'nullify', position }) }) },
+  'through, unique': { declare: () => through('destroy'), unique: true },
+  'through, ordered': { declare: () => through('deleteAll', { position }) },
+}
+
+// A club has the people 0 to 3 of its six. `list` gives some of the six, in opposite orders for the two sides of a race.
+const CALLS = {
+  'update with members': ({ club, side, list }) =>
+    club.update({ slug: `${club.id}-${side}`, people: list(side, 2, 4, 5) }),
+  update: ({ club, side }) => club.update({ slug: `${club.id}-${side}` }),
+  replace: ({ club, side, list }) => club.people.replace(list(1 - side, 2, 3, 4, 5)),
+  push: ({ club, records }) => club.people.push(records(4, 5)),
+  add: ({ club, list }) => club.people.add(list(2, 4, 5)),
+  delete: ({ club, list }) => club.people.delete(list(0, 2, 3)),
+  clear: ({ club }) => club.people.clear(),
+  move: ({ club, side, list }) => club.people.move(list(0, 3)[0], side ? 0 : 3),
+  create: ({ club }) => club.people.create({ name: 'new' }),
+  destroy: ({ club }) => club.destroy(),
+}
+
+async function clubs(env, kind, count) {
+  const { declare, unique, hooks } = KINDS[kind]
+  const link =
+    'club_id integer not null references clubs, person_id integer not null references people, position integer'
+  const pairs = unique ? ', unique (club_id, person_id)' : ''
+  const tables = ['clubs', 'people', 'seats', 'clubs_people']
+  const links =
+    '(club_id, person_id, position) select (id + 5) / 6, id, (id - 1) % 6 from people where (id - 1) % 6 < 4'
+  const linkTable = { hasAndBelongsToMany: 'clubs_people', through: 'seats' }[kind.split(',')[0]]
+  const db = await withTables(
+    env,
+    'create table clubs ($id, slug text unique)',
+    'create table people ($id, name text, club_id integer references clubs, position integer)',
+    `create table seats ($id, ${link} ${pairs})`,
+    `create table clubs_people (${link} ${pairs})`,
+    `insert into clubs (slug) select n from generate_series(1, ${count}) n`,
+    `insert into people (name) select n from generate_series(1, ${6 * count}) n`,
+    linkTable
+      ? `insert into ${linkTable} ${links}`
+      : 'update people set club_id = (id + 5) / 6, position = (id - 1) % 6 where (id - 1) % 6 < 4',
+    "create function pause() returns boolean language sql as 'select pg_sleep(0.004); select true'",
+    ...tables.map((table) => `alter table ${table} add check (pause()) not valid`),
+  )
+  const Person = define(db, 'Person', ['id', 'name', 'position'], {
+    club: belongsTo(),
+    ...(hooks && { hear: beforeSave() }),
+  })
+  Person.prototype.hear = () => {}
+  define(db, 'Seat', ['id', 'position'], { club: belongsTo(), person: belongsTo() })
+  return { Person, Club: define(db, 'Club', ['id', 'slug'], declare()) }
+}
+
+/** Runs two calls on copies of their own, the second `delay` ms after the first, and gives their errors. */
+async function race({ Club, Person }, id, { calls, delay, byId }) {
+  const sides = []
+  for (const side of [0, 1]) {
+    const people = await Person.order('id').where({ id: [1, 2, 3, 4, 5, 6].map((at) => 6 * (id - 1) + at) })
+    const records = (...places) => (side ? places.toReversed() : places).map((at) => people[at])
+    const list = (...places) => records(...places).map((person) => (byId ? person.id : person))
+    sides.push({ club: await Club.find(id), side, records, list })
+  }
+  const outcomes = await Promise.allSettled(
+    sides.map(async (given, side) => {
+      if (side && delay) await setTimeout(delay)
+      await CALLS[calls[side]](given)
+    }),
+  )
+  return outcomes.flatMap(({ reason }) => reason ?? [])
+}
+
+async function expectNoDeadlock(env, kind, races) {
+  const models = await clubs(env, kind, races.length)
+  const faults = []
+  let [started, refused] = [0, 0]
+  async function lane() {
+    // The server takes a second to notice a deadlock, so a few are enough.
+    while (started < races.length && faults.length < LANES) {
+      const each = races[started++]
+      for (const error of await race(models, started, each)) {
+        if (HONEST_ERRORS.includes(error.name)) refused++
+        else faults.push(`${error.code ?? error} in ${JSON.stringify(each)}`)
+      }
+    }
+  }
+  await Promise.all(Array.from({ length: LANES }, lane))
+  expect(faults).toEqual([])
+  // At least half of the calls must succeed, since those that are refused at once race for nothing.
+  expect(refused).toBeLessThanOrEqual(races.length)
+}
+
+const env = sharedPostgres()
+
+describe.each(Object.keys(KINDS))('on PostgreSQL, with %s,', (kind) => {
+  it.each(Array.from({ length: RUNS }, (_, at) => SEED + at))(
+    'no two calls on one owner deadlock (DIFFERENTIAL_SEED=%i)',
+    (seed) => {
+      const random = randomFrom(seed * 16 + Object.keys(KINDS).indexOf(kind))
+      const names = Object.keys(CALLS).filter((name) => name !== 'move' || kind.includes('ordered'))
+      const races = names
+        .flatMap((one, at) => names.slice(at).map((other) => [one, other]))
+        .map((pair) => ({
+          calls: random.chance(0.5) ? pair : pair.toReversed(),
+          delay: random.pick([0, 0, 2, 5]),
+          byId: random.chance(0.5),
+        }))
+      return expectNoDeadlock(env, kind, races)
+    },
+  )
+
+  it('an update of a unique column and the members locks in the same order as replace', () => {
+    const pair = ['update with members', 'replace']
+    const races = [pair, pair.toReversed()].flatMap((calls) =>
+      [0, 2, 5, 9].map((delay) => ({ calls, delay, byId: true })),
+    )
+    return expectNoDeadlock(env, kind, races)
+  })
+})
