@@ -128,8 +128,8 @@ eachDatabase((env) => {
         `create table cards ($id, ${listed})`,
         `create table pins ($id, card_id integer, ${listed}, lock_version integer default 0)`,
         "insert into boards (name) values ('shared')",
-        'insert into cards (board_id, tenant, position) values (1, 1, 0), (1, 1, 2), (1, 1, 4), (null, 1, null), (1, 2, 1), (1, 2, 3), (1, 2, 5), (null, 1, null)',
-        'insert into pins (board_id, card_id, tenant, position) values (1, 1, 1, 0), (1, 2, 1, 2), (1, 3, 1, 4), (1, 1, 2, 1), (1, 2, 2, 3), (1, 4, 2, 5)',
+        'insert into cards (board_id, tenant, position) values (1, 1, 0), (1, 1, 2), (1, 1, 4), (null, 1, null), (1, 2, 1), (1, 2, 3), (1, 2, 9), (null, 1, null)',
+        'insert into pins (board_id, card_id, tenant, position) values (1, 1, 1, 0), (1, 2, 1, 2), (1, 3, 1, 4), (1, 1, 2, 1), (1, 2, 2, 3), (1, 4, 2, 9)',
         ...(unique ? [`create unique index by_position on ${table} (board_id, position)`] : []),
       )
       const [columns, position] = [['id', 'tenant', 'position'], 'position']
