@@ -167,6 +167,13 @@ eachDatabase((env) => {
       expect([await stored(), sum.total, sum.changes]).toEqual([before, start, {}])
     })
 
+    it('adds to the stored decimal where the sum has fewer places than the column', async () => {
+      const { Sum, sum } = await sums('decimal(4, 2)', '1')
+      await Sum.where({ id: 2 }).updateAll({ total: '50' })
+      await write(Sum, sum, { total: increment() })
+      expect((await sum.reload()).total).toBe('51.00')
+    })
+
     it('judges an overflow by the stored number', async () => {
       const { Sum, sum } = await sums('decimal(4, 2)', '1')
       await Sum.where({ id: 2 }).updateAll({ total: '99' })
