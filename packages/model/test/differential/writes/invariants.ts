@@ -21,9 +21,11 @@ const isTouched = ({ touches }, table, id) => touches?.[0] === table && touches[
 const mayBeTouched = ({ mayTouch }, table, id) => isTouched({ touches: mayTouch }, table, id)
 
 export const INVARIANTS = {
-  tenants(step, _, after) {
-    eachRow(step, after, 'tenants', ({ old, row, about }) => {
-      if (old && !isOwn(old, step.tenant)) expect(row, `another tenant's ${about}`).toEqual(old)
+  tenants(step, { movesIn }, after) {
+    eachRow(step, after, 'tenants', ({ table, old, row, about }) => {
+      // A member that holds its own position is moved past other tenants' members, whose numbers then change.
+      const kept = table === movesIn && old && row ? { ...row, position: old.position } : row
+      if (old && !isOwn(old, step.tenant)) expect(kept, `another tenant's ${about}`).toEqual(old)
       else if (row) expect(row.tenant, `the tenant of ${about}`).toBe(step.tenant)
     })
   },

@@ -429,6 +429,7 @@ const COLLECTION_ROUTES = {
     const member = step.random.chance(0.5) ? id : await step.record(target, rowOf(step.rows, target, id))
     return {
       table: `${name} ${id} to ${index}`,
+      movesIn: target,
       isEdit: true,
       run: async () => void (await club[name].move(member, index)),
       check: (rows) => expectMembers(step, rows, name, club, without(old, [id]).toSpliced(index, 0, id)),

@@ -1,0 +1,159 @@
+import type { BoundStatement } from '@joinery/database'
+import { sql } from 'kysely'
+import type { Path } from '../mapping/path.ts'
+import type { SchemaView } from '../mapping/schema-view.ts'
+import type { Sql } from '../query/query.ts'
+import { builderFor } from '../sql/builder-for.ts'
+import { linksOf } from '../sql/conditions.ts'
+import { hasKey } from '../sql/keys.ts'
+import { eb, type Predicate, type Select, selecting, source } from '../sql/kysely.ts'
+import { linkIdentity } from '../sql/members.ts'
+import { buildAll, columnIn, keyOfAll, type Operand } from '../sql/operand.ts'
+import type { Filter, SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
+import { type Assignment, assignment, hasPerRow } from './compile-change.ts'
+import { lockStatements } from './locks.ts'
+import type { CompiledWrite, JoinRowsWrite } from './write.ts'
+
+// The statements of a `JoinRowsWrite`. A list of keys is one parameter, so they are the same for any number of members.
+
+const ITEM = sql`value`
+const NUMBERED_ITEM = {
+  key: (): Sql => sql.id('joinery_items', 'joinery_item'),
+  index: (): Sql => sql.id('joinery_items', 'joinery_at'),
+}
+
+const hasUniquePair = ({ hops: [first, last] }: Path): boolean =>
+  first.table.isUniqueBy([first.to.info.name, last.from.info.name])
+
+/** Whether a unique index allows each pair once, however its keys are spelled. */
+export const allowsNoRepeats = (path: Path): boolean => !path.hasInexactKeys && hasUniquePair(path)
+
+const ownerOf = ({ hops: [{ table, to }] }: Path): Operand => columnIn(table.alias, to, 'owner')
+const memberOf = ({ hops: [{ table }, { from }] }: Path): Operand => columnIn(table.alias, from, 'member')
+const joinRows = ({ owner, hops }: Path): Select => owner.view.db.kysely.selectFrom(source(hops[0].table)) as Select
+
+const isOwn = (builder: StatementBuilder, { path, ownerKey }: JoinRowsWrite): Filter =>
+  hasKey(builder, ownerOf(path), path.hops[0].key, [ownerKey])
+
+export function compileJoinRows(view: SchemaView, write: JoinRowsWrite): CompiledWrite {
+  const { path, locks, remove, removesRepeats, add } = write
+  // A lone statement takes row locks by itself, so that it stays one statement.
+  const isAlone =
+    !removesRepeats && !(add && remove) && locks.every((lock) => lock.is === 'records' && lock.mode !== 'links')
+  const statements = isAlone ? [] : lockStatements(path.owner, locks)
+  const next = (
+    build: (builder: StatementBuilder, locked: SqlFragment<Predicate> | undefined) => BoundStatement,
+  ): void => {
+    const builder = builderFor(view)
+    statements.push(build(builder, isAlone ? builder.dialect.writes.locks?.condition(builder, locks) : undefined))
+  }
+  if (remove)
+    next((builder, locked) =>
+      deletion(builder, write, [...removed(builder, path, remove), ...(locked ? [locked] : [])]),
+    )
+  if (removesRepeats) next((builder) => deletion(builder, write, [repeats(builder, write)]))
+  if (add) next((builder, locked) => insertion(builder, write, add, locked))
+  return { statements, finish: (results) => ({ write, count: results[results.length - 1].changes, records: [] }) }
+}
+
+function deletion(
+  builder: StatementBuilder,
+  write: JoinRowsWrite,
+  which: readonly SqlFragment<Predicate>[],
+): BoundStatement {
+  const { statements, hops } = write.path
+  const where = [isOwn(builder, write), ...which]
+  return builder.build(statements, `unlink ${keyOfAll(where)}`, { kind: 'write' }, () =>
+    builder.dialect.writes.delete(builder.view.db.kysely, {
+      table: hops[0].table,
+      where: buildAll(where),
+      returning: [],
+    }),
+  )
+}
+
+function removed(
+  builder: StatementBuilder,
+  path: Path,
+  remove: NonNullable<JoinRowsWrite['remove']>,
+): SqlFragment<Predicate>[] {
+  if ('query' in remove)
+    return [builder.dialect.writes.isAmongOwnRows(linkIdentity(builder, path), linksOf(builder, remove.query))]
+  const { keys, allOthers = false } = remove
+  return allOthers && keys.length === 0
+    ? []
+    : [hasKey(builder, memberOf(path), path.hops[1].key, keys, { not: allOthers })]
+}
+
+/** The rows of each member but the first. */
+function repeats(builder: StatementBuilder, write: JoinRowsWrite): SqlFragment<Predicate> {
+  const { path } = write
+  const [own, identity, member] = [isOwn(builder, write), linkIdentity(builder, path), memberOf(path)]
+  const build = (): Select => {
+    const values = buildAll(identity)
+    const key = builder.dialect.asKey(member.build(), member.column, path.hops[1].key)
+    const rank = sql`row_number() over (partition by ${key} order by ${sql.join(values)})`
+    const ranked = joinRows(path)
+      .select([...values.map((value, at) => sql`${value}`.as(`c${at}`)), rank.as('rank')])
+      .where(own.build())
+    const outer = eb.selectFrom(ranked.as('ranked')) as unknown as Select
+    return selecting(
+      outer,
+      values.map((_, at) => sql.id(`c${at}`)),
+    ).where('rank', '>', sql.lit(1))
+  }
+  return builder.dialect.writes.isAmongOwnRows(identity, { key: 'repeats', build })
+}
+
+function insertion(
+  builder: StatementBuilder,
+  { path, ownerKey, values }: JoinRowsWrite,
+  { keys, onlyMissing }: NonNullable<JoinRowsWrite['add']>,
+  locked: SqlFragment<Predicate> | undefined,
+): BoundStatement {
+  const { dialect, view } = builder
+  const [{ table, to: owner }, { from: member }] = path.hops
+  const isNumbered = hasPerRow(values)
+  const isOneRow = keys.length === 1 && !onlyMissing && !isNumbered && !locked
+  const ownerAt = builder.bind(owner.codec.encode(ownerKey))
+  const others: Assignment[] = []
+  for (const [column, value] of values) others.push(assignment(builder, column, value, { table, row: NUMBERED_ITEM }))
+  const membersAt = builder.bind(isOneRow ? member.codec.encode(keys[0]) : member.codec.encodeList(keys))
+  const key =
+    isOneRow && others.length === 0 ? 'link' : `link ${isOneRow} ${onlyMissing} ${keyOfAll(others)}${locked?.key}`
+  return builder.build(path.statements, key, { kind: 'write' }, () => {
+    const columns = [owner, ...others.map(({ column }) => column), member]
+    const row = (item: Sql): Sql[] => [builder.slot(ownerAt), ...buildAll(others), item]
+    const list = builder.slot(membersAt)
+    if (isOneRow) return dialect.writes.insert(view.db.kysely, { table, columns, rows: [row(list)], returning: [] })
+
+    const from = isNumbered
+      ? sql`${dialect.numberedList(list, member)}`.as('joinery_items')
+      : sql`${dialect.listTable(list, member)}`.as('value')
+    let items = eb.selectFrom(from) as unknown as Select
+    // A table that is just a unique pair needs no look at the links: there a row that is skipped uses up no id, and
+    // breaks no NOT NULL.
+    const isJustPair = allowsNoRepeats(path) && table.info.columns.length === columns.length
+    if (onlyMissing && !isJustPair) items = missing(builder, path, items, builder.slot(ownerAt))
+    if (locked) items = items.where(locked.build())
+    if (onlyMissing) items = dialect.writes.inConflictOrder(items, ITEM)
+    // A conflict in any other unique index than the pair's must stay an error, or its link would be lost unseen.
+    const onConflict = onlyMissing && hasUniquePair(path) ? { uniqueBy: [owner, member] } : undefined
+    const rows = selecting(items, row(isNumbered ? NUMBERED_ITEM.key() : ITEM))
+    return dialect.writes.insert(view.db.kysely, { table, columns, rows, onConflict, returning: [] })
+  })
+}
+
+/** The items of `list` that are not linked. */
+function missing({ dialect }: StatementBuilder, path: Path, list: Select, ownerKey: Sql): Select {
+  const [first, last] = path.hops
+  const member = memberOf(path).build()
+  const linked = joinRows(path).where(dialect.sameKey(ownerOf(path).build(), first.to, ownerKey, undefined, first.key))
+  if (last.hasInexactEquality) {
+    const match = dialect.sameKey(member, last.from, sql`value.value`, last.from, last.key)
+    return list.where(eb.not(eb.exists(selecting(linked, [sql`1`]).where(match))))
+  }
+  // EXCEPT takes linear time whatever the indexes and statistics.
+  const absent = selecting(list, [ITEM]).except(selecting(linked, [member]))
+  return eb.selectFrom(absent.as('missing')) as unknown as Select
+}

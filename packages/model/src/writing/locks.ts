@@ -1,0 +1,22 @@
+import type { Awaitable, BoundStatement } from '@joinery/database'
+import type { Mapping } from '../mapping/mapping.ts'
+import { allSettled } from '../reading/preloads.ts'
+import { builderFor } from '../sql/builder-for.ts'
+import { dialectOf } from '../sql/dialect.ts'
+import type { Lock } from '../sql/write-dialect.ts'
+
+/** False where a transaction has the database to itself, so that nothing need be worked out or read for a lock. */
+export const needsLocks = ({ view }: Mapping): boolean => dialectOf(view).writes.locks !== undefined
+
+export const lockStatements = (mapping: Mapping, locks: readonly Lock[]): BoundStatement[] =>
+  (locks.length > 0 &&
+    dialectOf(mapping.view).writes.locks?.statements(() => builderFor(mapping.view), mapping, locks)) ||
+  []
+
+/** Takes locks ahead of the reads that a write depends on. A write that reads nothing first carries its own. */
+export const acquireLocks = (mapping: Mapping, locks: readonly Lock[]): Awaitable<void> =>
+  allSettled(
+    lockStatements(mapping, locks).map(({ statement, parameters }) =>
+      mapping.view.engine.execute(statement, parameters),
+    ),
+  )
