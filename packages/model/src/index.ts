@@ -3,7 +3,7 @@ export type { Association } from './declarations/association.ts'
 export type { AssociationKind } from './declarations/declarations.ts'
 export type { Definition } from './declarations/definition.ts'
 export { classNamed, databaseOf, definitionOf, registeredNames, registrationOf } from './declarations/registry.ts'
-export { checkLinks } from './links/positions.ts'
+
 export type { Path } from './mapping/path.ts'
 export { mappingOf, pathOf } from './mapping/schema-view.ts'
 export * from './public.ts'

@@ -1,5 +1,5 @@
 import { ConfigurationError } from '@joinery/database'
-import { checkLinks, definitionOf, type ModelClass, mappingOf, pathOf } from '@joinery/model'
+import { definitionOf, type ModelClass, mappingOf, pathOf } from '@joinery/model'
 
 /** The ways in which a model contradicts the schema of its database. It reads the catalog, and no rows. */
 export async function checkModel(Class: ModelClass): Promise<string[]> {
@@ -23,7 +23,8 @@ export async function checkModel(Class: ModelClass): Promise<string[]> {
       problems.add(`${model.name}.${name} needs the column "${column}", which the table "${model.table}" lacks.`)
     }
     for (const association of model.allAssociations) {
-      if (!association.options.polymorphic) await attempt(async () => checkLinks(await pathOf(association)))
+      // The plugins of a path check what only an edit of its links needs.
+      if (!association.options.polymorphic) await attempt(async () => (await pathOf(association)).plugins)
     }
   })
   return [...problems]

@@ -1,8 +1,9 @@
 import { andThen, InvalidArgument } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
-import { add, create, move, push, remove, replace } from '../links/collection-edits.ts'
+import { add, create, push, remove, replace } from '../links/collection-edits.ts'
 import { read } from '../mapping/attribute.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
+import { move } from '../plugins/ordered-list.ts'
 import { memberQuery, memberScopes, membershipOf } from '../query/membership.ts'
 import type { Query } from '../query/query.ts'
 import {
@@ -89,21 +90,25 @@ export class Collection<T extends Model> extends Relation<T> {
   /** Removes the links of these members. In a plain `hasMany` it does what `dependent` says, or sets their key to null. */
   delete(...recordsOrIds: Some<T | Id>[]): Promise<void> {
     return attempt(() =>
-      remove(this.#owner, this.#association, readMembers(this.#association, recordsOrIds, 'delete', REMOVABLE), false),
+      remove(this.#owner, this.#association, readMembers(this.#association, recordsOrIds, 'delete', REMOVABLE), {
+        destroy: false,
+      }),
     )
   }
 
   /** Like `delete`, but it destroys link records, or the members of a plain `hasMany`. Many-to-many members stay. */
   destroy(...recordsOrIds: Some<T | Id>[]): Promise<void> {
     return attempt(() =>
-      remove(this.#owner, this.#association, readMembers(this.#association, recordsOrIds, 'destroy', REMOVABLE), true),
+      remove(this.#owner, this.#association, readMembers(this.#association, recordsOrIds, 'destroy', REMOVABLE), {
+        destroy: true,
+      }),
     )
   }
 
   /** `delete` for every member. */
   clear(...none: never[]): Promise<void> {
     return attempt(() => {
-      if (none.length === 0) return remove(this.#owner, this.#association, undefined, false)
+      if (none.length === 0) return remove(this.#owner, this.#association, undefined, { destroy: false })
       throw new InvalidArgument(
         `${this.#association.label}.clear removes every link, and takes no arguments. To remove some, use delete.`,
       )

@@ -38,6 +38,8 @@ export class Association {
   readonly keyColumn: string
   /** The column beside it that holds a class's name, where the association is polymorphic. */
   readonly typeColumn: string | undefined
+  /** The link's column, or its property, that the members are read in the order of. */
+  readonly linkOrder: string | undefined
   #foreignKey: Field | undefined
   #target: Definition | undefined
   #generation = -1
@@ -63,6 +65,7 @@ export class Association {
     this.isCollection = kind === 'hasMany' || kind === 'hasAndBelongsToMany'
     this.foreignKeyOnTarget = (kind === 'hasMany' || kind === 'hasOne') && !options.through
     this.hasDependents = kind === 'hasAndBelongsToMany' || options.dependent !== undefined
+    this.linkOrder = options.position
     const stem = underscore(kind === 'belongsTo' ? property : (options.as ?? withoutModule(ownerName)))
     this.keyColumn = options.foreignKey ?? `${stem}_id`
     this.typeColumn = options.polymorphic || options.as ? `${stem}_type` : undefined
@@ -262,3 +265,7 @@ export function checkAssociations(model: Definition): void {
     if (association.hasDependents && resolves(association)) checkDistinctLinks(association)
   }
 }
+
+/** The association that leads to the rows which link its two ends. A plain join table's rows have none but its own. */
+export const linkAssociation = (association: Association): Association =>
+  association.throughAssociations?.through ?? association

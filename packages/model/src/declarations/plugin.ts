@@ -3,8 +3,11 @@ import type {
   Condition,
   CustomCodec,
   Insert,
+  JoinRowsWrite,
+  Links,
   Mapping,
   Model,
+  Path,
   Query,
   RowWrite,
   Table,
@@ -44,6 +47,8 @@ export interface Plugin {
   codec?(field: Field, info: ColumnInfo, subject: string): CustomCodec | undefined
   /** Called once the model is joined to its table. Gives nothing where the feature has no part in its writes. */
   forRows?(mapping: Mapping): RowPlugin | undefined
+  /** The same for the links of one of the model's associations, at their first edit. */
+  forLinks?(path: Path): LinkPlugin | undefined
 }
 
 export type PluginFactory = (model: Definition) => Plugin | undefined
@@ -87,4 +92,14 @@ export interface RowPlugin {
    */
   restore?(rows: Query, by: Field | undefined, unit: UnitOfWork): Promise<boolean>
   afterReload?(record: Model): void
+}
+
+/** A plugin's part in the edits of one association's links. Links that are rows of a model pass its `RowPlugin` too. */
+export interface LinkPlugin {
+  /** Wraps every write of a plain join table, as `RowPlugin.write` does for a model's rows. */
+  write?(write: JoinRowsWrite, next: Next<JoinRowsWrite>): Awaitable<Written>
+  /** Edits must take turns at this end of the links, and write exactly the links that change, in the given order. */
+  readonly lockedEnd?: 'owner' | 'member'
+  /** Runs in the transaction of a `replace`, once these are the members. */
+  afterReplace?(links: Links, members: readonly Model[]): Promise<void>
 }

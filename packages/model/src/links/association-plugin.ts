@@ -157,7 +157,7 @@ async function savePending(
   const all = replacing
     ? await resolveMembers(path, withoutDestroyed(pending))
     : withoutDestroyed(pending).filter(isRecord)
-  if (replacing && !whileNew) return linkEditor(path, owner, unit).replace(all)
+  if (replacing && !whileNew) return linkEditor(path, owner, { unit }).replace(all)
   // A member that holds the key may have been saved by itself.
   const isStored = (member: Model): boolean =>
     association.foreignKeyOnTarget && !needsSave(path.target, member) && pointsAtOwner(path, owner, member)
@@ -166,7 +166,7 @@ async function savePending(
   if (hasNoLinks && members.length === all.length)
     setLoaded(owner, association, { path, records: [], complete: true, read: readNow(session) }, session)
   for (const member of members) if (isNew(member) && hasPending(member)) await dropMirrored(path, member, owner)
-  const links = linkEditor(path, owner, unit)
+  const links = linkEditor(path, owner, { unit })
   // Such an owner's links cannot be there yet, unless a member that is saved now makes one from its side.
   const mayLink = (member: Model): boolean =>
     needsSave(path.target, member) && (modelOf(member).hasSaveHooks || savesOthers(path.target, member))

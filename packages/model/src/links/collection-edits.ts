@@ -1,4 +1,4 @@
-import { type Awaitable, andThen, InvalidArgument, RecordNotFound, RecordNotSaved, show } from '@joinery/database'
+import { type Awaitable, andThen, RecordNotSaved } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { hasInexactEquality } from '../mapping/hops.ts'
@@ -9,25 +9,27 @@ import { keyOfMember, resolveMembers, resolvePending } from '../reading/member-i
 import { recordsBy } from '../reading/records.ts'
 import { addPendingMembers, checkEditable, replacePendingMembers } from '../records/given-members.ts'
 import { isRecord, type PendingMembers, pendingOf, type RecordOrId } from '../records/pending-members.ts'
-import { describe, identityOf, isDeleted, isNew, stateIfAny } from '../records/state.ts'
+import { identityOf, isDeleted, isNew, stateIfAny } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { whenUnlocked } from '../writing/insert-lock.ts'
-import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import { ForeignKeyLinks } from './foreign-key.ts'
 import { JoinTableLinks } from './join-table.ts'
 import { LinkRecords } from './link-records.ts'
-import type { Links } from './links.ts'
-import { listOf } from './positions.ts'
+import type { EditOptions, Links } from './links.ts'
 
-export function linkEditor(path: Path, owner: Model, unit?: UnitOfWork, isRelease = false): Links {
-  if (path.association.kind === 'hasAndBelongsToMany') return new JoinTableLinks(path, owner, unit, isRelease)
+export function linkEditor(path: Path, owner: Model, options: EditOptions = {}): Links {
+  if (path.association.kind === 'hasAndBelongsToMany') return new JoinTableLinks(path, owner, options)
   return path.association.foreignKeyOnTarget
-    ? new ForeignKeyLinks(path, owner, unit, isRelease)
-    : new LinkRecords(path, owner, unit, isRelease)
+    ? new ForeignKeyLinks(path, owner, options)
+    : new LinkRecords(path, owner, options)
 }
 
 /** Calls `edit` once the path is known and the owner is not in the middle of being inserted by another call. */
-function withPath(owner: Model, association: Association, edit: (path: Path) => Awaitable<void>): Awaitable<void> {
+export function withPath(
+  owner: Model,
+  association: Association,
+  edit: (path: Path) => Awaitable<void>,
+): Awaitable<void> {
   checkEditable(association)
   return andThen(pathOf(association), (path) => whenReady(path, owner, () => edit(path)))
 }
@@ -47,11 +49,11 @@ function withMembers(
   owner: Model,
   association: Association,
   entries: readonly RecordOrId[],
-  verify: boolean,
+  options: { verify: boolean },
   edit: (path: Path, members: Model[]) => Awaitable<void>,
 ): Awaitable<void> {
   return withPath(owner, association, (path) =>
-    andThen(resolveMembers(path, entries, verify), (members) => whenReady(path, owner, () => edit(path, members))),
+    andThen(resolveMembers(path, entries, options), (members) => whenReady(path, owner, () => edit(path, members))),
   )
 }
 
@@ -78,7 +80,7 @@ export function create(owner: Model, association: Association, member: Model): A
 
 export async function add(owner: Model, association: Association, entries: readonly RecordOrId[]): Promise<void> {
   if (pendingOf(owner, association).hasIds) await resolvePending(owner, association)
-  await withMembers(owner, association, entries, true, (path, members) => {
+  await withMembers(owner, association, entries, { verify: true }, (path, members) => {
     if (!isNew(owner)) return members.length > 0 ? linkEditor(path, owner).add(members) : undefined
     const waiting = pendingOf(owner, association)
     return addPendingMembers(
@@ -90,31 +92,10 @@ export async function add(owner: Model, association: Association, entries: reado
 }
 
 export function replace(owner: Model, association: Association, entries: readonly RecordOrId[]): Awaitable<void> {
-  return withMembers(owner, association, entries, false, (path, members) => {
+  return withMembers(owner, association, entries, { verify: false }, (path, members) => {
     if (isNew(owner)) return replacePendingMembers(owner, association, members, true)
     const waiting = pendingOf(owner, association)
     return andThen(linkEditor(path, owner).replace(members), () => dropPending(path, owner, waiting, () => true))
-  })
-}
-
-export function move(owner: Model, association: Association, entry: RecordOrId, index: number): Awaitable<void> {
-  return withPath(owner, association, async (path) => {
-    const { label } = association
-    if (!listOf(path)?.isOwn)
-      throw new InvalidArgument(
-        `${label} is not an ordered list, so it has no move. Declare it with position: 'column'.`,
-      )
-    const { target } = path
-    const [key] = await asStored(path, [keyOfMember(path, entry)])
-    if (!pendingOf(owner, association).isEmpty) {
-      throw new RecordNotSaved(
-        `${label} has members that wait for a save, so their places are not known. Save the ${path.owner.model.name} first.`,
-      )
-    }
-    if (key !== undefined && key !== null && !isNew(owner) && (await linkEditor(path, owner).move(key, index))) return
-    throw new RecordNotFound(
-      `${isRecord(entry) ? describe(entry) : `${target.model.name} ${show(key)}`} is not in ${label}, so it cannot be moved. Add it first.`,
-    )
   })
 }
 
@@ -123,25 +104,27 @@ export async function remove(
   owner: Model,
   association: Association,
   entries: readonly RecordOrId[] | undefined,
-  destroy: boolean,
+  { destroy }: { destroy: boolean },
 ): Promise<void> {
   await withPath(owner, association, (path) => {
     const keyOf = (entry: RecordOrId): unknown => keyOfMember(path, entry)
     const given = entries?.map(keyOf).filter((key) => key !== undefined && key !== null)
     const waiting = pendingOf(owner, association)
-    return andThen(given && asStored(path, given), (keys) => {
+    return andThen(given && inStoredSpelling(path, given), (keys) => {
       const named = new Set<unknown>(waiting.length > 0 ? [...(given ?? []), ...(keys ?? []), ...(entries ?? [])] : [])
       const passed = entries?.filter(isRecord) ?? []
       const removed =
         isNew(owner) || keys?.length === 0 ? undefined : linkEditor(path, owner).remove({ keys, passed, destroy })
       const isNamed = (entry: RecordOrId): boolean => !entries || named.has(entry) || named.has(keyOf(entry))
-      return andThen(removed, () => dropPending(path, owner, waiting, isNamed, entries !== undefined))
+      return andThen(removed, () =>
+        dropPending(path, owner, waiting, isNamed, { keepReplacing: entries !== undefined }),
+      )
     })
   })
 }
 
 /** Keys in the spelling of their rows, which is the one that records have. */
-function asStored({ target, targetKey }: Path, keys: unknown[]): Awaitable<unknown[]> {
+export function inStoredSpelling({ target, targetKey }: Path, keys: unknown[]): Awaitable<unknown[]> {
   if (keys.length === 0 || keys[0] === undefined || !hasInexactEquality(targetKey)) return keys
   return andThen(recordsBy(allOf(target.model), targetKey, keys), (found) =>
     keys.map((key) => (found.has(key) ? identityOf(target, found.get(key) as Model) : key)),
@@ -154,7 +137,7 @@ function dropPending(
   owner: Model,
   before: PendingMembers,
   isDropped: (entry: RecordOrId) => boolean,
-  keepReplacing = false,
+  { keepReplacing = false } = {},
 ): void {
   if (before.isEmpty) return
   const { association } = path

@@ -41,7 +41,7 @@ export async function removeDependents(
   const remove = async (): Promise<void> =>
     restricts
       ? checkNoMembers(owner, association, ['access', 'visibility'])
-      : linkEditor(path, owner, unit, true).release()
+      : linkEditor(path, owner, { unit, isRelease: true }).release()
   await plugins.reduceRight(
     (next, { aroundDependents }) => (aroundDependents ? () => aroundDependents(owner, association, unit, next) : next),
     remove,

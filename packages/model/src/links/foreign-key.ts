@@ -1,4 +1,4 @@
-import { RecordNotFound, type Row } from '@joinery/database'
+import { type Awaitable, RecordNotFound, type Row } from '@joinery/database'
 import { modelOf } from '../declarations/registry.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import { keyIn } from '../mapping/key-values.ts'
@@ -9,115 +9,102 @@ import { not } from '../query/operators.ts'
 import { allOf, columnIs, narrowed, type Query, queryWith, unscope } from '../query/query.ts'
 import { readRecords, recordsBy } from '../reading/records.ts'
 import { readValues } from '../reading/values.ts'
-import { markParentSaved, setInverseInstance } from '../records/belongs-to.ts'
-import { loadedOf, pointsAtOwner } from '../records/loaded-members.ts'
-import { identityOf, isDestroyed, isNew, replaceSnapshot, setStoredValue, setValue } from '../records/state.ts'
+import { assignedParent, markParentSaved, setInverseInstance } from '../records/belongs-to.ts'
+import { pointsAtOwner, recordsInHand } from '../records/loaded-members.ts'
+import {
+  identityOf,
+  isNew,
+  mappingOfRecord,
+  replaceSnapshot,
+  setStoredValue,
+  setValue,
+  stateIfAny,
+} from '../records/state.ts'
 import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
-import { destroyAll, destroyInUnit } from '../writing/destroy.ts'
+import { destroyAll, destroyThrough } from '../writing/destroy.ts'
 import { execute } from '../writing/execute.ts'
+import { acquireLocks } from '../writing/locks.ts'
 import { needsSave } from '../writing/save.ts'
-import { saveAllInUnit } from '../writing/save-batch.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import { hasBehavior } from '../writing/validation.ts'
 import { type Assignments, deleteOf, updateOf } from '../writing/write.ts'
 import { Links, type Removal } from './links.ts'
-import { NO_KEYS } from './loaded-targets.ts'
-import { type List, positionAttribute } from './positions.ts'
 
 /** Links as a column of the members themselves: `hasMany` and `hasOne`. */
 export class ForeignKeyLinks extends Links {
-  override release(): ReturnType<Links['release']> {
-    if (this.path.target.key.length === 1) return super.release()
+  override push(members: readonly Model[]): Awaitable<void> {
+    // A row that is the owner's already is not written again, which would cost it its place in a list.
+    const mayBeLinked = this.lockedEnd || members.some((member) => pointsAtOwner(this.path, this.owner, member))
+    return mayBeLinked ? this.add(members) : super.push(members)
+  }
+
+  override release(): Awaitable<void> {
+    const { target, owner, association } = this.path
+    if (target.key.length === 1) return super.release()
     // Members with a composite key cannot be listed by key.
     return this.atomically([], async (unit) => {
-      const { dependent } = this.path.association.options
-      if (dependent === 'destroy') await destroyAll(this.members(), unit)
-      else await this.#removeRows(this.members(), [], unit)
+      await acquireLocks(owner, this.locks({ unlinking: Infinity }))
+      const rows = this.members()
+      await (association.options.dependent === 'destroy' ? destroyAll(rows, unit) : this.#removeRows(rows, [], unit))
     })
   }
 
   protected async link(members: readonly Model[], unit: UnitOfWork): Promise<void> {
-    const { list, path } = this
-    const { target } = path
-    // One that is in the list already keeps its place.
-    const staying = list ? await this.linkedAmong(members) : NO_KEYS
-    const coming = list ? members.filter((member) => !staying.has(identityOf(target, member))) : []
-    const hasUniquePlaces =
-      list && target.table.info.uniqueKeys.some((names) => names.includes(list.position.info.name))
-    const isPlain = (member: Model): boolean =>
-      target.key.length === 1 &&
-      !hasBehavior(modelOf(member).lastMapping ?? target, member) &&
-      !target.table.hasTriggerOrIsView('update') &&
-      shortcuts.linkInOneUpdate &&
-      !target.plugins.some((plugin) => plugin.checksEachRecord) &&
-      !hasUniquePlaces &&
-      !needsSave(target, member)
-    const plain = members.filter(isPlain)
-    const others = members.filter((member) => !isPlain(member))
-    const positions = await this.positionsFor(coming)
-    const places = new Map(
-      coming.map((member, at): [Model, Assignments] => [
-        member,
-        new Map([[positionAttribute(target, list as List), positions?.[at]]]),
-      ]),
-    )
-    if (plain.length > 0) await this.#linkAtOnce(plain, plain.length === 1 ? places.get(plain[0]) : undefined)
-    for (const member of others) await this.#point(member, places.get(member))
-    await saveAllInUnit(target, others, unit)
-    if (plain.length > 1 && coming.length > 0)
-      await this.arrange({ members: [...new Set(this.keysOf(coming))], last: true }, coming)
+    const runs: [plain: Model[], others: Model[]][] = [[[], []]]
+    for (const member of members) {
+      const isPlain = this.#needsOnlyItsKey(member)
+      // Where a plugin minds the order, members of the two sorts cannot pass each other.
+      if (isPlain && this.lockedEnd && runs[runs.length - 1][1].length > 0) runs.push([[], []])
+      runs[runs.length - 1][isPlain ? 0 : 1].push(member)
+    }
+    for (const [plain, others] of runs) {
+      if (plain.length > 0) await this.#linkInOneUpdate(plain)
+      for (const member of others) await this.#assignOwner(member)
+      await this.saveMembers(others, unit)
+    }
   }
 
   protected async linkMissing(members: readonly Model[], unit: UnitOfWork): Promise<void> {
-    const { target, association } = this.path
-    const linked = await this.linkedAmong(members)
-    const isDone = (member: Model): boolean => linked.has(identityOf(target, member)) && !needsSave(target, member)
-    const done = members.filter(isDone)
-    // A key that the database calls equal may be spelled otherwise, and stays so.
-    if (!this.path.hasInexactKeys) for (const member of done) this.#note(member, this.#values(true))
+    const { path, owner } = this
+    const unlinked = await this.unlinkedAmong(members)
+    const coming = new Set(unlinked)
+    const linked = members.filter((member) => !coming.has(member))
+    // The row may have come to this owner since the record was read. A key that the database calls equal may be spelled
+    // otherwise, and stays so.
+    for (const member of linked) {
+      if (path.hasInexactKeys && !needsSave(path.target, member)) continue
+      for (const [{ info }, value] of this.#linkValues) {
+        const attribute = mappingOfRecord(member).attributeOfColumn(info.name) as Attribute
+        setStoredValue(member, attribute, value, path.owner.view.engine.session)
+      }
+      const { inverse } = path.association
+      if (inverse && assignedParent(member, inverse)) markParentSaved(member, inverse, owner)
+    }
     setInverseInstance(
-      association,
-      this.owner,
-      done.filter((member) => pointsAtOwner(this.path, this.owner, member)),
+      path.association,
+      owner,
+      linked.filter((member) => pointsAtOwner(path, owner, member)),
     )
-    await this.link(
-      members.filter((member) => !isDone(member)),
-      unit,
-    )
+    await this.saveMembers(linked, unit)
+    await this.link(unlinked, unit)
   }
 
   protected async unlink(keys: readonly unknown[], { passed, destroy }: Removal, unit: UnitOfWork): Promise<number> {
     const { target, association } = this.path
-    const { dependent } = association.options
-    const { records = [], narrowed: shown = [] } = loadedOf(this.owner, association)
     const wanted = new Set(keys)
-    const held = [...new Set([...shown, ...records, ...passed])].filter((member) =>
+    const held = recordsInHand(this.owner, association, passed).filter((member) =>
       wanted.has(identityOf(target, member)),
     )
     // The keys are of members already. With no scope, the statement itself checks that each is still the owner's.
     const rows = this.members(keys, unscopedMembership(this.membership))
-    if (destroy || dependent === 'destroy') return this.#destroy(await readRecords(rows), held, unit)
-    return this.#removeRows(rows, held, unit)
+    if (!destroy && association.options.dependent !== 'destroy') return this.#removeRows(rows, held, unit)
+    setInverseInstance(association, this.owner, held)
+    return destroyThrough(await readRecords(rows), held, unit)
   }
 
-  /** Deletes the rows or sets their key to NULL, as `dependent` says, with no hook. */
-  async #removeRows(rows: Query, records: readonly Model[], unit: UnitOfWork): Promise<number> {
-    const { target, association } = this.path
-    const deletes = association.options.dependent === 'delete' || association.options.dependent === 'deleteAll'
-    const write = deletes
-      ? deleteOf(target, rows, { records, unit })
-      : updateOf(target, rows, this.#values(false), { records })
-    return (await execute(write)).count
-  }
-
-  protected override arranged(rows: readonly Row[], held: readonly Model[]): void {
-    const { target, association } = this.path
-    const places = new Map(rows.map(([key, position]) => [target.key[0].codec.decode(key), Number(position)]))
-    for (const member of new Set([...(loadedOf(this.owner, association).records ?? []), ...held])) {
-      const place = places.get(identityOf(target, member))
-      if (place !== undefined) this.#note(member, new Map([[(this.list as List).position, place]]))
-    }
+  protected removeRepeats(): boolean {
+    return true
   }
 
   protected override async formerOwners(members: readonly Model[]): Promise<[owner: Model, member: Model][]> {
@@ -147,63 +134,63 @@ export class ForeignKeyLinks extends Links {
     })
   }
 
-  /** Destroys each row once, through the record that the program holds for it, if any. */
-  async #destroy(stored: readonly Model[], held: readonly Model[], unit: UnitOfWork): Promise<number> {
-    const { target, association } = this.path
-    const byKey = new Map([...stored, ...held].map((member) => [identityOf(target, member), member]))
-    const members = stored.map((member) => byKey.get(identityOf(target, member)) as Model)
-    setInverseInstance(association, this.owner, held)
-    const copies = new Map<unknown, Model[]>()
-    for (const copy of held) {
-      const key = identityOf(target, copy)
-      if (copy !== byKey.get(key)) copies.set(key, [...(copies.get(key) ?? []), copy])
-    }
-    for (const member of members) await destroyInUnit(member, unit, copies.get(identityOf(target, member)))
-    return members.filter(isDestroyed).length
+  /** Deletes the rows or sets their key to NULL, as `dependent` says, with no hook. */
+  async #removeRows(rows: Query, records: readonly Model[], unit: UnitOfWork): Promise<number> {
+    const {
+      target,
+      association,
+      hops: [{ to, types }],
+    } = this.path
+    const deletes = association.options.dependent === 'delete' || association.options.dependent === 'deleteAll'
+    const nulls: Assignments = new Map([to, ...types.map(({ column }) => column)].map((column) => [column, null]))
+    return (
+      await execute(deletes ? deleteOf(target, rows, { records, unit }) : updateOf(target, rows, nulls, { records }))
+    ).count
   }
 
-  /** The columns that make a link, with the values that make it or take it away. */
-  #values(linked: boolean): Assignments {
+  /** The columns that make a row the owner's, with their values. */
+  get #linkValues(): Assignments {
     const [{ to, types }] = this.path.hops
-    const values: Assignments = new Map([[to, linked ? this.path.foreignKeyValue(0, this.ownerKey) : null]])
-    for (const { column, value } of types) values.set(column, linked ? value : null)
+    const values: Assignments = new Map([[to, this.path.foreignKeyValue(0, this.ownerKey)]])
+    for (const { column, value } of types) values.set(column, value)
     return values
   }
 
-  /** Tells a member what a statement wrote to its row. A subclass may hold the column in another place. */
-  #note(member: Model, values: Assignments): void {
-    for (const [column, value] of values) {
-      const attribute = modelOf(member).lastMapping?.attributeOfColumn(column.info.name)
-      if (attribute) setStoredValue(member, attribute, value, this.engine.session)
-    }
+  /** Whether a save of the member would write the owner's key and do nothing else that the program could tell. */
+  #needsOnlyItsKey(member: Model): boolean {
+    const { target } = this.path
+    if (!shortcuts.linkInOneUpdate || target.key.length > 1 || target.table.hasTriggerOrIsView('update')) return false
+    if (needsSave(target, member) || stateIfAny(member)?.assigned || hasBehavior(mappingOfRecord(member), member))
+      return false
+    return !target.plugins.some((plugin) => plugin.checksEachRecord)
   }
 
-  async #linkAtOnce(members: readonly Model[], more: Assignments = new Map()): Promise<void> {
+  async #linkInOneUpdate(records: readonly Model[]): Promise<void> {
     const { target, targetKey, association } = this.path
-    const keys = [...new Set(this.keysOf(members))]
+    const keys = [...new Set(this.keysOf(records))]
     const rows = narrowed(unscope(allOf(target.model), 'visibility'), columnIs(targetKey, keys))
-    const values = new Map([...this.#values(true), ...more])
-    if ((await execute(updateOf(target, rows, values, { records: members, isBulk: false }))).count < keys.length) {
+    const { count } = await execute(updateOf(target, rows, this.#linkValues, { records, isBulk: false }))
+    if (count < keys.length) {
       throw new RecordNotFound(
         `A ${target.model.name} given to ${association.label} has been deleted, so nothing was linked. Load the records again.`,
       )
     }
-
-    setInverseInstance(association, this.owner, members)
+    setInverseInstance(association, this.owner, records)
   }
 
   /** Sets the link in a member, for its save to write. */
-  async #point(member: Model, more: Assignments = new Map()): Promise<void> {
-    const { session } = this.engine
+  async #assignOwner(member: Model): Promise<void> {
+    const { path, owner } = this
+    const { session } = path.owner.view.engine
     const mapping = await mappingOf(modelOf(member))
-    const { inverse } = this.path.association
+    const { inverse } = path.association
     // The row may have moved since the member was read, so the key is written even where it seems unchanged.
-    const forced = !isNew(member) && pointsAtOwner(this.path, this.owner, member)
-    for (const [column, value] of [...this.#values(true), ...more]) {
-      const attribute = mapping.attributeOfColumn(column.info.name) as Attribute
+    const isForced = !isNew(member) && pointsAtOwner(path, owner, member)
+    for (const [{ info }, value] of this.#linkValues) {
+      const attribute = mapping.attributeOfColumn(info.name) as Attribute
       setValue(member, attribute, value, session)
-      if (forced) replaceSnapshot(member, (snapshotOf(member) as Row).with(attribute.index, null), session)
+      if (isForced) replaceSnapshot(member, (snapshotOf(member) as Row).with(attribute.index, null), session)
     }
-    if (inverse) markParentSaved(member, inverse, this.owner)
+    if (inverse) markParentSaved(member, inverse, owner)
   }
 }

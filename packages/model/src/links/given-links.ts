@@ -6,13 +6,14 @@ import { isRecord, type PendingMembers, type RecordOrId } from '../records/pendi
 import { dialectOf } from '../sql/dialect.ts'
 import { type Select, selecting } from '../sql/kysely.ts'
 import { rowsOf } from '../sql/members.ts'
-import { operandOf, operandsOf } from '../sql/operand.ts'
+import { keyOfAll, operandOf, operandsOf } from '../sql/operand.ts'
 import { jsonRow, rowsIn, valueOutput } from '../sql/outputs.ts'
 import { fromWhere } from '../sql/row-set.ts'
 import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import type { NewJoinRows } from '../sql/write-dialect.ts'
 import type { Model } from '../types/forward.ts'
-import { bindStamps } from './join-statements.ts'
+import { assignment, buildAssignments } from '../writing/compile-change.ts'
+import { type JoinRowsWrite, joinRowsWriteOf } from '../writing/write.ts'
 
 /** The saved records and ids that a new owner was given for a join table. */
 export class GivenLinks {
@@ -41,21 +42,9 @@ export class GivenLinks {
     return this.#pushed ?? this.keys.map((key) => this.#members.get(key) as Model)
   }
 
-  joinRows(builder: StatementBuilder): SqlFragment<NewJoinRows> {
-    const { id, hops, linkStamps } = this.path
-    const stamps = bindStamps(builder, this.path)
-    const memberColumn = hops[1].from
-    const list = builder.bind(memberColumn.codec.encodeList(this.keys.map((key) => this.path.foreignKeyValue(1, key))))
-    return {
-      key: `links ${id}`,
-      build: () => ({
-        table: hops[0].table,
-        ownerColumn: hops[0].to,
-        memberColumn,
-        members: builder.slot(list),
-        values: linkStamps.map(({ info }, at) => [info.name, builder.slot(stamps[at])]),
-      }),
-    }
+  get write(): JoinRowsWrite {
+    const keys = this.keys.map((key) => this.path.foreignKeyValue(1, key))
+    return joinRowsWriteOf(this.path, null, { add: { keys, onlyMissing: false } })
   }
 
   /** The query of the rows that the ids name, among those that the caller can read. */
@@ -82,5 +71,15 @@ export class GivenLinks {
       this.#members.set(keyOfMember(this.path, member), member)
     const missing = this.ids.filter((id) => !this.#members.has(id))
     if (missing.length > 0) throw noSuchMembers(this.path, missing)
+  }
+}
+
+export function newJoinRows(builder: StatementBuilder, { path, add, values }: JoinRowsWrite): SqlFragment<NewJoinRows> {
+  const [{ table, to: ownerColumn }, { from: memberColumn }] = path.hops
+  const others = Array.from(values, ([column, value]) => assignment(builder, column, value, { table }))
+  const list = builder.bind(memberColumn.codec.encodeList(add?.keys ?? []))
+  return {
+    key: `links ${path.id} ${keyOfAll(others)}`,
+    build: () => ({ table, ownerColumn, memberColumn, members: builder.slot(list), values: buildAssignments(others) }),
   }
 }

@@ -1,3 +1,4 @@
+import type { Compilable } from 'kysely'
 import type { Association } from '../declarations/association.ts'
 import type { Definition } from '../declarations/definition.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
@@ -25,16 +26,15 @@ import { dialectOf } from '../sql/dialect.ts'
 import { buildAll, keyOfAll } from '../sql/operand.ts'
 import type { InsertWithMembers } from '../sql/write-dialect.ts'
 import type { Model } from '../types/forward.ts'
-import { compileInsert } from '../writing/compile-insert.ts'
+import { compileInsert, type InsertSpelling } from '../writing/compile-insert.ts'
 import { executeTogether } from '../writing/execute.ts'
 import { needsSave, needsTransaction } from '../writing/save.ts'
 import { canBatchInsert, finishBatch, validateBatch } from '../writing/save-batch.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
-import type { CompiledWrite, Insert } from '../writing/write.ts'
-import { GivenLinks } from './given-links.ts'
-import { listenersOf } from './listeners.ts'
+import type { CompiledWrite, Insert, JoinRowsWrite, Write, Written } from '../writing/write.ts'
+import { callbacksOf } from './callbacks.ts'
+import { GivenLinks, newJoinRows } from './given-links.ts'
 import { NO_KEYS, updateLoadedTargets } from './loaded-targets.ts'
-import { listOf } from './positions.ts'
 
 // A new record and its members in one round trip, where the dialect can spell that and no code of the program's could
 // tell. Join rows are part of the owner's statement, and members that hold the owner's key follow it. Anything else is
@@ -45,6 +45,12 @@ interface Given {
   readonly path: Path
   readonly pending: PendingMembers
   readonly entries: readonly RecordOrId[]
+}
+
+/** New members that will hold the owner's key. */
+interface Batch {
+  readonly path: Path
+  readonly insert: Insert
 }
 
 /** Why the owner and these members cannot be inserted in one round trip, or nothing if they can. */
@@ -65,7 +71,8 @@ function whyNotOneRoundTrip(
     if (!pending.whileNew) return 'the members were given to replace stored ones'
     if (association.throughAssociations) return 'it goes through another model'
     if (path.hasInexactKeys) return 'only the database can compare its keys'
-    if (listOf(path) || listenersOf(path)) return 'a plugin or a callback must know of each link'
+    if (path.plugins.some((plugin) => plugin.lockedEnd) || callbacksOf(path))
+      return 'a plugin or a callback must know of each link'
     if (table.hasTriggerOrIsView('insert')) return 'a trigger may change or skip a link'
     if (target.key.length > 1) return 'its members have a composite key'
     if (from.info.nullable) return "the owner's key may be NULL"
@@ -131,7 +138,7 @@ export async function insertWithAssociations(
   if (all.length === 0 || whyNotOneRoundTrip(insert, all, unit)) return false
 
   const links: GivenLinks[] = []
-  const batches: { path: Path; insert: Insert }[] = []
+  const batches: Batch[] = []
   for (const { path, pending, entries } of all.filter(({ entries }) => entries.length > 0)) {
     if (!path.association.foreignKeyOnTarget) {
       links.push(new GivenLinks(path, entries, pending))
@@ -152,10 +159,10 @@ export async function insertWithAssociations(
   for (const { path } of all)
     setPending(owner, path.association, NONE_PENDING, session ?? { onRollback: (step) => void undo.push(step) })
   try {
-    await executeTogether([insert, ...batches.map((each) => each.insert)], (view, [own, ...members]) => [
-      compileOwner(view, own, dialect, { key: all[0].path.ownerKey, links, hasMembers: members.length > 0 }),
-      ...members.map((each, at) => compileMembers(view, each, dialect, { path: batches[at].path, links })),
-    ])
+    const writes = [insert, ...links.map(({ write }) => write), ...batches.map((each) => each.insert)]
+    await executeTogether(writes, (view, final) =>
+      compileAll(view, final, { dialect, key: all[0].path.ownerKey, links, batches }),
+    )
   } catch (error) {
     for (const step of undo) step()
     throw error
@@ -175,53 +182,57 @@ export async function insertWithAssociations(
   return true
 }
 
-function compileOwner(
+/** `writes` are the owner's, then one for each of `links`, and then one for each of `batches`. */
+function compileAll(
   view: SchemaView,
-  insert: Insert,
-  dialect: InsertWithMembers,
-  { key, links, hasMembers }: { key: Attribute; links: readonly GivenLinks[]; hasMembers: boolean },
-): CompiledWrite {
+  [owner, ...writes]: readonly Write[],
+  {
+    dialect,
+    key,
+    links,
+    batches,
+  }: { dialect: InsertWithMembers; key: Attribute; links: readonly GivenLinks[]; batches: readonly Batch[] },
+): CompiledWrite[] {
   const { kysely } = view.db
-  // A policy on the join table may look for the owner, and sees it only in a later statement.
-  const later = links.filter(({ path }) => path.hops[0].table.info.hidesRows)
+  const joinRows = writes.filter((write) => write.kind === 'joinRows')
+  // A policy on a join table may look for the owner, and sees it only in a later statement.
+  const isLater = ({ path }: JoinRowsWrite): boolean => path.hops[0].table.info.hidesRows
   const withIds = links.filter(({ ids }) => ids.length > 0)
-  const own = compileInsert(view, insert, (builder) => {
-    const joinRows = links.filter((each) => !later.includes(each)).map((each) => each.joinRows(builder))
+
+  const own = compileInsert(view, owner as Insert, (builder) => {
+    const rows = joinRows.filter((write) => !isLater(write)).map((write) => newJoinRows(builder, write))
     const lookups = withIds.map((each) => each.lookup(builder))
-    const keepsKey = hasMembers || later.length > 0
+    const keepsKey = rows.length < writes.length
     return {
-      key: `${key.index} ${keepsKey} ${keyOfAll(joinRows)}${keyOfAll(lookups)}`,
+      key: `${key.index} ${keepsKey} ${keyOfAll(rows)}${keyOfAll(lookups)}`,
       build: (parts) =>
-        dialect.insertOwner(kysely, parts, { key, keepsKey, joinRows: buildAll(joinRows), lookups: buildAll(lookups) }),
+        dialect.insertOwner(kysely, parts, { key, keepsKey, joinRows: buildAll(rows), lookups: buildAll(lookups) }),
     }
   })
-  const laterStatements = later.map((each) => {
-    const builder = builderFor(view)
-    const rows = each.joinRows(builder)
-    return builder.build(each.path.statements, rows.key, { kind: 'write' }, () =>
-      dialect.insertJoinRows(kysely, rows.build()),
-    )
-  })
-  return {
-    statements: [...own.statements, ...laterStatements],
-    finish(results) {
-      const [row] = results[0].rows
-      for (const [at, each] of withIds.entries()) each.takeFound(row.at(at - withIds.length))
-      return own.finish(results)
-    },
+  const finishOwner: CompiledWrite['finish'] = (results) => {
+    for (const [at, each] of withIds.entries()) each.takeFound(results[0].rows[0].at(at - withIds.length))
+    return own.finish(results)
   }
-}
 
-function compileMembers(
-  view: SchemaView,
-  insert: Insert,
-  dialect: InsertWithMembers,
-  { path, links }: { path: Path; links: readonly GivenLinks[] },
-): CompiledWrite {
-  // Only a missing id can keep the owner from being inserted with no error.
-  if (!links.some(({ ids }) => ids.length > 0)) return compileInsert(view, insert)
-  return compileInsert(view, insert, () => ({
-    key: `if owner ${path.id}`,
-    build: (parts) => dialect.insertMembers(view.db.kysely, parts, path.hops[0].to),
-  }))
+  const compileLinks = (write: JoinRowsWrite): CompiledWrite => {
+    const finish = (): Written => ({ write, count: write.add?.keys.length ?? 0, records: [] })
+    if (!isLater(write)) return { statements: [], finish }
+    const builder = builderFor(view)
+    const rows = newJoinRows(builder, write)
+    const build = (): Compilable => dialect.insertJoinRows(kysely, rows.build())
+    return { statements: [builder.build(write.path.statements, rows.key, { kind: 'write' }, build)], finish }
+  }
+  const compileMembers = ({ path }: Batch, at: number): CompiledWrite => {
+    const ifOwner: InsertSpelling = () => ({
+      key: `if owner ${path.id}`,
+      build: (parts) => dialect.insertMembers(kysely, parts, path.hops[0].to),
+    })
+    // Only a missing id can keep the owner from being inserted with no error.
+    return compileInsert(view, writes[links.length + at] as Insert, withIds.length > 0 ? ifOwner : undefined)
+  }
+  return [
+    { statements: own.statements, finish: finishOwner },
+    ...joinRows.map(compileLinks),
+    ...batches.map(compileMembers),
+  ]
 }

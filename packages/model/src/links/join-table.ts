@@ -1,51 +1,51 @@
-import { type Awaitable, andThen, type BoundStatement } from '@joinery/database'
-import { unscopedMembership } from '../query/membership.ts'
-import { unscopeAll } from '../query/query.ts'
+import { type Awaitable, andThen } from '@joinery/database'
 import { readExists } from '../reading/values.ts'
-import { identityOf } from '../records/state.ts'
+import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
+import { allowsNoRepeats } from '../writing/compile-join-rows.ts'
+import { execute } from '../writing/execute.ts'
+import { acquireLocks } from '../writing/locks.ts'
 import { needsSave } from '../writing/save.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
-import { JoinStatements, sendTogether } from './join-statements.ts'
+import { type JoinRowsWrite, joinRowsWriteOf, type Written } from '../writing/write.ts'
 import { Links, type Removal } from './links.ts'
 import { type Edit, NO_KEYS } from './loaded-targets.ts'
 
 /** Links as rows of a plain join table. They have no hooks, so most changes need neither a read nor a transaction. */
 export class JoinTableLinks extends Links {
   override push(members: readonly Model[]): Awaitable<void> {
-    if (!this.#isDirect(members)) return super.push(members)
-    return this.#apply([this.#statements.insert(this.pointersTo(members), false)], {
-      added: members,
-      once: false,
-      removed: NO_KEYS,
-    })
+    if (!this.#linksAtOnce(members)) return super.push(members)
+    const add = { keys: this.foreignKeysOf(members), onlyMissing: false }
+    return this.#apply(
+      { locks: this.locks({ linking: members }), add },
+      { added: members, once: false, removed: NO_KEYS },
+    )
   }
 
   override add(members: readonly Model[]): Awaitable<void> {
-    if (!this.#isDirect(members)) return super.add(members)
-    const steps = [
-      ...this.locks(members, false, !this.#statements.isUnique),
-      this.#statements.insert(this.pointersTo(members), true),
-    ]
-    return this.#apply(steps, { added: members, once: true, removed: NO_KEYS })
+    if (!this.#linksAtOnce(members)) return super.add(members)
+    const locks = this.locks({ linking: members, checksLinks: !allowsNoRepeats(this.path) })
+    const add = { keys: this.foreignKeysOf(members), onlyMissing: true }
+    return this.#apply({ locks, add }, { added: members, once: true, removed: NO_KEYS })
   }
 
   override remove(removal: Removal): Awaitable<void> {
     const { path } = this
     const { keys, passed } = removal
-    if (this.#mustRead || (keys && path.hops[1].to !== path.targetKey)) return super.remove(removal)
+    if (!this.#unlinksAtOnce || (keys && path.hops[1].to !== path.targetKey)) return super.remove(removal)
     if (!keys) return this.release()
-    const step = this.#statements.delete(
-      keys.map((key) => path.foreignKeyValue(1, key)),
-      false,
+    const remove = { keys: keys.map((key) => path.foreignKeyValue(1, key)) }
+    return this.#apply(
+      { locks: this.locks({ unlinking: keys.length }), remove },
+      { added: [], once: false, removed: new Set(keys), passed },
     )
-    return this.#apply([step], { added: [], once: false, removed: new Set(keys), passed })
   }
 
   override replace(members: readonly Model[]): Awaitable<void> {
-    if (this.#mustRead || this.#checksInserts) return super.replace(members)
-    if (this.#isDirect(members)) return this.#replaceSaved(members)
+    if (!this.#unlinksAtOnce || this.#hasInsertTrigger) return super.replace(members)
+    if (this.#linksAtOnce(members)) return this.#replaceSaved(members)
     return this.atomically(members, async (unit) => {
+      await acquireLocks(this.path.owner, this.locks({ linking: members }))
       await this.saveMembers(members, unit)
       await this.#replaceSaved(members)
     })
@@ -54,80 +54,100 @@ export class JoinTableLinks extends Links {
   /** Every link goes, whatever the scope: one that stayed would point at nothing. */
   override release(): Awaitable<void> {
     if (this.ownerKey === null) return
-    const done = this.#apply([this.#statements.delete([], true)], {
-      added: [],
-      once: false,
-      removed: 'others',
-      exact: true,
-    })
+    const done = this.#apply(
+      { locks: this.locks({ unlinking: Infinity }), remove: { keys: [], allOthers: true } },
+      { added: [], once: false, removed: 'others', exact: true },
+    )
     if (!this.path.hops[0].table.maySkip('delete')) return done
     return andThen(done, async () => {
-      if (await readExists(unscopeAll(this.members(undefined, unscopedMembership(this.membership)))))
-        throw this.refused('remove')
+      if (await readExists(this.linkedRows())) throw this.refused('remove')
     })
   }
 
   protected async link(members: readonly Model[], unit: UnitOfWork): Promise<void> {
     await this.saveMembers(members, unit)
-    const keys = this.pointersTo(members)
-    if (keys.length > 0)
-      await sendTogether(this.engine, [
-        this.list ? this.#statements.append(keys, this.list) : this.#statements.insert(keys, false),
-      ])
+    const keys = this.foreignKeysOf(members)
+    if (keys.length > 0) await this.#write({ add: { keys, onlyMissing: false } })
   }
 
   protected async linkMissing(members: readonly Model[], unit: UnitOfWork): Promise<void> {
     await this.saveMembers(members, unit)
-    if (members.length === 0) return
-    if (!this.list)
-      return void (await sendTogether(this.engine, [this.#statements.insert(this.pointersTo(members), true)]))
-    const linked = await this.linkedAmong(members)
-    await this.link(
-      members.filter((member) => !linked.has(identityOf(this.path.target, member))),
-      unit,
-    )
+    if (this.lockedEnd) await this.link(await this.unlinkedAmong(members), unit)
+    else if (members.length > 0) await this.#write({ add: { keys: this.foreignKeysOf(members), onlyMissing: true } })
   }
 
   protected async unlink(keys: readonly unknown[]): Promise<number> {
-    return sendTogether(this.engine, [await this.#statements.deleteRead(this.members(keys))])
+    return (await this.#write({ remove: { query: this.members(keys) } })).count
+  }
+
+  protected async removeRepeats(): Promise<boolean> {
+    // No callback would hear of the rows that go.
+    if (this.isWatched) return false
+    if (allowsNoRepeats(this.path)) return true
+    if (this.#repeatsAreAlike) await this.#write({ removesRepeats: true })
+    return this.#repeatsAreAlike
   }
 
   #replaceSaved(members: readonly Model[]): Awaitable<void> {
-    const statements = this.#statements
-    const { isUnique } = statements
-    const keys = this.pointersTo(members)
-    const steps = [...this.locks(members, true, !isUnique), statements.delete(keys, true)]
-    const exact = isUnique || keys.length === 0 || statements.repeatsAreAlike
-    if (keys.length > 0 && !isUnique && exact) steps.push(statements.deleteRepeats())
-    if (keys.length > 0) steps.push(statements.insert(keys, true))
-    return this.#apply(steps, { added: members, once: true, removed: 'others', exact })
+    const mayRepeat = !allowsNoRepeats(this.path)
+    const keys = this.foreignKeysOf(members)
+    const removesRepeats = mayRepeat && keys.length > 0 && this.#repeatsAreAlike
+    const write = {
+      locks: this.locks({ linking: members, replacing: true, checksLinks: mayRepeat }),
+      remove: { keys, allOthers: true as const },
+      removesRepeats,
+      add: keys.length > 0 ? { keys, onlyMissing: true } : undefined,
+    }
+    return this.#apply(write, {
+      added: members,
+      once: true,
+      removed: 'others',
+      exact: !mayRepeat || keys.length === 0 || removesRepeats,
+    })
   }
 
-  get #statements(): JoinStatements {
-    return new JoinStatements(this.path, this.ownerKey)
-  }
-
-  /** Which links go is known only from a read: some are hidden, or the database may keep some. */
-  get #mustRead(): boolean {
-    return this.path.isScoped || this.isWatched || this.path.hops[0].table.maySkip('delete') || this.ownerKey === null
-  }
-
-  get #checksInserts(): boolean {
-    return this.path.hops[0].table.info.intercepted.includes('insert')
-  }
-
-  /** Linking them is the one statement. */
-  #isDirect(members: readonly Model[]): boolean {
-    const { target } = this.path
+  /** Whether two rows of one pair say the same, apart from their id and times, so that one can go with nothing lost. */
+  get #repeatsAreAlike(): boolean {
+    const [{ table, to }, { from }] = this.path.hops
+    const { columns, primaryKey, isView } = table.info
+    const known = [to.info.name, from.info.name, ...(primaryKey.length === 1 ? primaryKey : [])]
     return (
-      !this.#checksInserts &&
-      !this.isWatched &&
-      !target.model.restrictsAccess &&
-      !members.some((member) => needsSave(target, member))
+      !isView &&
+      columns.every(
+        ({ name, kind }) => known.includes(name) || (kind === 'datetime' && /^(created|updated)_at$/.test(name)),
+      )
     )
   }
 
-  #apply(steps: readonly BoundStatement[], edit: Edit): Awaitable<void> {
-    return andThen(sendTogether(this.engine, steps), () => this.updateLoadedTargets(edit))
+  /** Which links go is known without a read: none is hidden, and the database keeps none back. */
+  get #unlinksAtOnce(): boolean {
+    const { isScoped, hops } = this.path
+    return (
+      shortcuts.editJoinRowsUnread &&
+      !isScoped &&
+      !this.isWatched &&
+      !hops[0].table.maySkip('delete') &&
+      this.ownerKey !== null
+    )
+  }
+
+  get #hasInsertTrigger(): boolean {
+    return this.path.hops[0].table.info.intercepted.includes('insert')
+  }
+
+  /** Linking these members takes nothing but the INSERT. */
+  #linksAtOnce(members: readonly Model[]): boolean {
+    const { target } = this.path
+    if (!shortcuts.editJoinRowsUnread || this.#hasInsertTrigger || this.isWatched || target.model.restrictsAccess)
+      return false
+    return !members.some((member) => needsSave(target, member))
+  }
+
+  #write(parts: Partial<JoinRowsWrite>): Awaitable<Written> {
+    return execute(joinRowsWriteOf(this.path, this.path.foreignKeyValue(0, this.ownerKey), parts))
+  }
+
+  #apply(parts: Partial<JoinRowsWrite>, edit: Edit): Awaitable<void> {
+    return andThen(this.#write(parts), () => this.updateLoadedTargets(edit))
   }
 }

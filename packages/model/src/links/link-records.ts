@@ -7,18 +7,18 @@ import { columnIs, type Membership, narrowed, queryWith } from '../query/query.t
 import { readRecords } from '../reading/records.ts'
 import { buildIn, castChanges } from '../records/attributes.ts'
 import { keyFor, markParentSaved, setInverseInstance } from '../records/belongs-to.ts'
-import { loadedOf } from '../records/loaded-members.ts'
-import { identityOf, isDestroyed, isNew } from '../records/state.ts'
+import { recordsInHand } from '../records/loaded-members.ts'
+import { isNew } from '../records/state.ts'
+import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
-import { destroyInUnit } from '../writing/destroy.ts'
+import { destroyThrough } from '../writing/destroy.ts'
 import { execute } from '../writing/execute.ts'
-import { newRow } from '../writing/save.ts'
+import { newRow, prepare } from '../writing/save.ts'
 import { saveAllInUnit } from '../writing/save-batch.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import { hasBehavior } from '../writing/validation.ts'
 import { type Assignments, deleteOf, insertOf, updateOf } from '../writing/write.ts'
 import { Links, type Removal } from './links.ts'
-import { positionAttribute } from './positions.ts'
 
 /** Links as records of a model of their own, behind `through`. They are validated, and their hooks run. */
 export class LinkRecords extends Links {
@@ -35,17 +35,17 @@ export class LinkRecords extends Links {
     const [{ to, types }] = path.hops
     const { scope } = this.#through
     const saved = members.filter((member) => !isNew(member))
-    const positions = await this.positionsFor(saved)
-    const position = this.list && positionAttribute(mapping, this.list)
-    const links = this.pointersTo(saved).map((key, at) => {
+    const links = this.foreignKeysOf(saved).map((key) => {
       const link = buildIn([scope], undefined, 'push')
       for (const { column, value } of [{ column: to, value: path.foreignKeyValue(0, this.ownerKey) }, ...types])
         write(link, mapping.attributeOfColumn(column.info.name) as Field, value)
       write(link, this.#memberKey, key)
-      if (position) write(link, position, positions?.[at])
+
       return link
     })
-    if (!links.some((link) => hasBehavior(mapping, link))) {
+    if (shortcuts.batchInsert && !links.some((link) => hasBehavior(mapping, link))) {
+      // No code will see these records, so the insert need not give them their keys.
+      await prepare(mapping, links)
       await execute(
         insertOf(
           mapping,
@@ -62,16 +62,12 @@ export class LinkRecords extends Links {
 
   protected async linkMissing(members: readonly Model[], unit: UnitOfWork): Promise<void> {
     await this.saveMembers(members, unit)
-    const missing = async (): Promise<Model[]> => {
-      const linked = await this.linkedAmong(members)
-      return members.filter((member) => !linked.has(identityOf(this.path.target, member)))
-    }
-    const unlinked = await missing()
+    const unlinked = await this.unlinkedAmong(members)
     // Where keys have several spellings, only the database can tell whose a link is.
     const groups = this.path.hasInexactKeys ? unlinked.map((member) => [member]) : [unlinked]
     let restored = false
     for (const group of groups) if (await this.#restore(group, unit)) restored = true
-    await this.link(restored ? await missing() : unlinked, unit)
+    await this.link(restored ? await this.unlinkedAmong(members) : unlinked, unit)
   }
 
   /** Lets the link model's plugins bring back hidden link records of these members. Gives whether there was any. */
@@ -97,23 +93,28 @@ export class LinkRecords extends Links {
       skippedScopes: this.#through.scope.skippedScopes,
     })
     const links = narrowed(all, { is: 'link', query: this.members(keys) })
+    const { through, source } = this.#throughAssociations
+    const records = recordsInHand(this.owner, through)
     if (!destroy && dependent !== 'destroy') {
       const mapping = await mappingOf(links.model)
       const nulls: Assignments = new Map([[mapping.attributes[this.#memberKey.index], null]])
-      return (
-        await execute(dependent === 'nullify' ? updateOf(mapping, links, nulls) : deleteOf(mapping, links, { unit }))
-      ).count
+      const write =
+        dependent === 'nullify'
+          ? updateOf(mapping, links, nulls, { records })
+          : deleteOf(mapping, links, { records, unit })
+      return (await execute(write)).count
     }
-    const records = await readRecords(links)
-    const held = [...(loadedOf(this.owner, association).records ?? []), ...passed]
-    const { source } = this.#throughAssociations
-    const byKey = new Map(held.map((member) => [keyFor(source, member), member]))
-    for (const link of records) {
+    const byKey = new Map(
+      recordsInHand(this.owner, association, passed).map((member) => [keyFor(source, member), member]),
+    )
+    return destroyThrough(await readRecords(links), records, unit, (link) => {
       const member = byKey.get(read(link, this.#memberKey))
       if (member && !source.scope) markParentSaved(link, source, member)
-      await destroyInUnit(link, unit)
-    }
-    return records.filter(isDestroyed).length
+    })
+  }
+
+  protected removeRepeats(): boolean {
+    return false
   }
 
   get #through(): Membership {

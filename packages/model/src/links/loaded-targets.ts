@@ -209,7 +209,7 @@ function updatePending(record: Model, association: Association, target: Mapping,
   setPending(record, association, new PendingMembers(all, replacing, whileNew), target.view.engine.session)
 }
 
-/** Shows the new order of a list in `records`. It is read again when it is next awaited. */
+/** Shows a new order of the members in `records`. It is read again when it is next awaited. */
 export function reorderLoadedTarget(
   { association, owner: { view } }: Path,
   owner: Model,
@@ -217,10 +217,4 @@ export function reorderLoadedTarget(
 ): void {
   const { records } = loadedOf(owner, association)
   if (records) setLoaded(owner, association, { records: sort(records) }, view.engine.session)
-}
-
-export function inOrderOf(target: Mapping, records: readonly Model[], order: readonly Model[]): Model[] {
-  const places = new Map(order.map((member, at) => [identityOf(target, member), at]))
-  const placeOf = (member: Model): number => places.get(identityOf(target, member)) ?? order.length
-  return records.toSorted((a, b) => placeOf(a) - placeOf(b))
 }

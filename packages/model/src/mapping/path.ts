@@ -8,6 +8,7 @@ import {
 } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import type { Definition, Field } from '../declarations/definition.ts'
+import type { LinkPlugin } from '../declarations/plugin.ts'
 import type { Model } from '../types/forward.ts'
 import { type Attribute, read } from './attribute.ts'
 import { type Hop, hopsOf, singleKey } from './hops.ts'
@@ -39,13 +40,12 @@ export class Path {
   readonly isScoped: boolean
   readonly hasInexactKeys: boolean
   /** The link's column that orders the members, where this association declares one. */
-  readonly position: Column | undefined
-  /** A join table's `created_at` and `updated_at`, where it has them. */
-  readonly linkStamps: readonly Column[]
+  readonly linkOrder: Column | undefined
   /** The statements that edit its links. */
   readonly statements = new BoundedCache<CompiledStatement>(50)
   /** Some table on it is named without its schema. */
   readonly #followsSearchPath: boolean
+  #plugins: readonly LinkPlugin[] | undefined
 
   constructor(view: SchemaView, association: Association, target: Definition) {
     if (target.engine !== association.owner.engine) {
@@ -72,15 +72,15 @@ export class Path {
       types.push(through.label)
     this.signature = JSON.stringify([stops, types])
     this.inverseSignature = JSON.stringify([stops.toReversed(), types])
-    this.position = positionOf(association, hops)
+    this.linkOrder = linkOrderOf(association, hops)
     this.isScoped = hasScope(association, target) || this.target.table.info.hidesRows
     this.hasInexactKeys = hops.some((hop) => hop.hasInexactEquality)
-    const stamps = association.kind === 'hasAndBelongsToMany' ? ['created_at', 'updated_at'] : []
-    this.linkStamps = stamps.flatMap((name) =>
-      hops[0].table.find(name)?.kind === 'datetime' && !hops[0].table.find(name)?.generated
-        ? hops[0].table.column(name, name)
-        : [],
-    )
+  }
+
+  /** Made at the first edit, so that a declaration which only editing needs does not stop a read. */
+  get plugins(): readonly LinkPlugin[] {
+    this.#plugins ??= this.owner.model.plugins.flatMap((plugin) => plugin.forLinks?.(this) ?? [])
+    return this.#plugins
   }
 
   /** The value that the path starts from, or null while the owner has none. */
@@ -123,15 +123,15 @@ export const unreadKey = ({ label, owner }: Pick<Association, 'label' | 'owner'>
     `${label} needs the column "${column}", which this ${owner.name} was read without. Select it, or reload the record.`,
   )
 
-function positionOf(association: Association, hops: readonly Hop[]): Column | undefined {
-  const { options, label, throughAssociations, foreignKeyOnTarget } = association
-  if (!options.position) return undefined
+function linkOrderOf(association: Association, hops: readonly Hop[]): Column | undefined {
+  const { linkOrder, label, throughAssociations, foreignKeyOnTarget } = association
+  if (!linkOrder) return undefined
   const model = throughAssociations
     ? throughAssociations.through.target
     : foreignKeyOnTarget
       ? association.target
       : undefined
-  const column = hops[0].table.column(model?.columnNamed(options.position) ?? options.position, `${label} (position)`)
+  const column = hops[0].table.column(model?.columnNamed(linkOrder) ?? linkOrder, `${label} (position)`)
   const isDirect =
     !throughAssociations ||
     (!throughAssociations.through.throughAssociations &&
@@ -147,10 +147,10 @@ const picks = (association: Association, target?: Definition): boolean =>
   association.kind === 'hasOne' || hasScope(association, target)
 
 function hasScope(association: Association, target = association.target): boolean {
-  const { scope, throughAssociations, options } = association
+  const { scope, throughAssociations, linkOrder } = association
   return (
     scope !== undefined ||
-    options.position !== undefined ||
+    linkOrder !== undefined ||
     target.defaultScopes.length > 0 ||
     (throughAssociations !== undefined &&
       (picks(throughAssociations.through) || picks(throughAssociations.source, target)))

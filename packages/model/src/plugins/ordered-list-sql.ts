@@ -38,10 +38,11 @@ function inList(builder: StatementBuilder, list: List, owner: unknown): SqlFragm
   return joined('and', [hasKey(builder, inTable(list, list.column), list.key, [owner]), ...types])
 }
 
-const highest = ({ view }: StatementBuilder, list: List, where: Predicate): Select =>
-  selecting(view.db.kysely.selectFrom(source(list.table)) as Select, [
-    sql`max(${inTable(list, list.position).build()})`,
-  ]).where(where)
+const linksIn = ({ view }: StatementBuilder, { table }: List): Select =>
+  view.db.kysely.selectFrom(source(table)) as Select
+
+const highest = (builder: StatementBuilder, list: List, where: Predicate): Select =>
+  selecting(linksIn(builder, list), [sql`max(${inTable(list, list.position).build()})`]).where(where)
 
 /** The position after the last in each of these owners' lists, which must be locked. */
 export async function nextPositions(
@@ -107,10 +108,13 @@ export function newPositions(
   const identity = linkMapping ? keyOperands(linkMapping) : linkIdentity(builder, path)
   const member = hops.length === 1 ? identity[0] : inTable(list, hops[1].from)
   const position = inTable(list, list.position)
-  // Link records that the caller has no access to are another list, which this one must leave as it is.
-  const isShared = through?.target.restrictsAccess === true
-  const accessible = isShared ? builder.filters(linkMapping as Mapping, [{ is: 'inScope', kind: 'access' }]) : []
-  const where = joined('and', [inList(builder, list, ownerKey), ...accessible])
+  // Rows that the caller has no access to are another list of the same owner, which this one must leave as it is.
+  // Members that hold their own position are moved past those of other lists, as past any hidden member.
+  const isShared = linkMapping?.model.restrictsAccess === true && (through !== undefined || 'order' in change)
+  const whole = inList(builder, list, ownerKey)
+  const where = isShared
+    ? joined('and', [whole, ...builder.filters(linkMapping, [{ is: 'inScope', kind: 'access' }])])
+    : whole
   const isLinkOf = (query: MemberQuery | undefined): SqlFragment<Predicate> =>
     query ? isAmong(identity, linksOf(builder, query)) : { key: '', build: () => TRUE }
 
@@ -163,16 +167,25 @@ export function newPositions(
     places = { key: `sort ${isUsed.key}`, build }
   }
 
-  // Under a unique index, other lists of the same owner may hold the numbers from 0, so this one keeps those that it has.
-  const keepsNumbers = isShared && table.info.uniqueColumns.includes(list.position.info.name)
   const build = (): Sql => {
-    const rows = keepsNumbers
-      ? lookUp(places.build(), { value: 'stored', from: 'old', to: 'new', as: 'kept' })
-      : places.build()
-    const number = keepsNumbers ? sql`kept` : sql`new`
-    return sql`select ${ids}, ${number} as joinery_number from (${rows}) as places where stored is null or stored <> ${number}`
+    const rows = isShared
+      ? besideOtherLists(builder, list, places.build(), whole)
+      : sql`select *, new as number from (${places.build()}) as places`
+    return sql`select ${ids}, number as joinery_number from (${rows}) as numbers where stored is null or stored <> number`
   }
   return { where, identity, numbers: { key: places.key, build } }
+}
+
+/**
+ * Where the owner has links of other lists too, those may hold the numbers from 0. The links then trade the numbers that
+ * they have, or if some have none or the same, they follow all the others.
+ */
+function besideOtherLists(builder: StatementBuilder, list: List, places: Sql, whole: SqlFragment<Predicate>): Sql {
+  const counted = sql`select *, count(stored) over (partition by stored) as holders from (${places}) as places`
+  const all = selecting(linksIn(builder, list), [sql`count(*)`]).where(whole.build())
+  return sql`select *, case when count(*) over () = ${all} then new when min(holders) over () = 1 and max(holders) over () = 1 then traded
+    else coalesce(${highest(builder, list, whole.build())}, -1) + 1 + new end as number
+    from (${lookUp(counted, { value: 'stored', from: 'old', to: 'new', as: 'traded' })}) as trades`
 }
 
 /**

@@ -6,7 +6,7 @@ import {
   InvalidArgument,
   InvalidForeignKey,
 } from '@joinery/database'
-import { type Association, resolves } from '../declarations/association.ts'
+import { type Association, linkAssociation, resolves } from '../declarations/association.ts'
 import type { Definition, Field } from '../declarations/definition.ts'
 import type { Next, PluginFactory, RowPlugin } from '../declarations/plugin.ts'
 import { checkNoMembers, dependentsOf } from '../links/dependents.ts'
@@ -69,7 +69,7 @@ export const softDelete: PluginFactory = (model) => {
 function hasSoftDependents(association: Association): boolean {
   const { dependent } = association.options
   if (!dependent || dependent === 'nullify' || dependent === 'restrict') return false
-  return optionOf((association.throughAssociations?.through ?? association).target) !== undefined
+  return optionOf(linkAssociation(association).target) !== undefined
 }
 
 /** Refuses an owner whose soft-deleted dependents would be left pointing at a row that is gone. */
@@ -178,7 +178,7 @@ async function aroundDependents(
     return hasSoftDependents(association) ? next() : undefined
   }
   if (!hasSoftDependents(association)) return next()
-  const live = dependentsOf(owner, association.throughAssociations?.through ?? association)
+  const live = dependentsOf(owner, linkAssociation(association))
   if (await readExists(live)) {
     throw new InvalidForeignKey(
       `${describe(owner)} cannot be purged while it has ${association.name} that are not deleted. Destroy them, or move them first.`,

@@ -5,6 +5,7 @@ import type { Column, Table } from '../mapping/table.ts'
 
 // A new row gets `created_at` and `updated_at`, and a saved record's row gets `updated_at`, unless the write has a value
 // for them. `updateAll` and `deleteAll` leave them alone. `@model({ timestamps })` names other columns, or none.
+// A new row of a join table gets the two columns too, where the table has them.
 
 export const timestamps: PluginFactory = (model) => ({
   forRows(mapping) {
@@ -22,6 +23,18 @@ export const timestamps: PluginFactory = (model) => ({
         } else if (write.kind === 'update' && updated && !write.isBulk && write.values.size > 0) {
           if (!write.values.has(updated)) write.values.set(updated, updated.codec.fit(write.time))
         }
+        return next(write)
+      },
+    }
+  },
+  forLinks({ association, hops: [{ table }] }) {
+    if (association.kind !== 'hasAndBelongsToMany') return undefined
+    const columns = ['created_at', 'updated_at'].flatMap((name) => timeColumn(table, name) ?? [])
+    if (columns.length === 0) return undefined
+    return {
+      write(write, next) {
+        const now = new Date()
+        for (const column of columns) write.values.set(column, column.codec.fit(now))
         return next(write)
       },
     }

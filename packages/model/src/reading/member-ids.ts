@@ -18,7 +18,11 @@ export function keyOfMember(path: Path, entry: RecordOrId): unknown {
 }
 
 /** Turns ids into records, and keeps each saved member once. An unknown id is an error. With `verify`, so is a record that has no row. */
-export function resolveMembers(path: Path, entries: readonly RecordOrId[], verify = false): Awaitable<Model[]> {
+export function resolveMembers(
+  path: Path,
+  entries: readonly RecordOrId[],
+  { verify = false } = {},
+): Awaitable<Model[]> {
   const { target } = path
   const members = new Map<unknown, Model | undefined>()
   for (const entry of entries) {

@@ -47,8 +47,8 @@ const partsOf = ({ query }: Request): Query[] => [...memberScopes(query.source.m
 export const isPlain = (request: Request): boolean =>
   partsOf(request).every((part) => !isNarrowed(part) && part.preloads.length === 0 && !part.lock)
 
-const isOrdered = ({ options, throughAssociations }: Association): boolean =>
-  options.position !== undefined ||
+const isOrdered = ({ linkOrder, throughAssociations }: Association): boolean =>
+  linkOrder !== undefined ||
   (throughAssociations !== undefined &&
     (isOrdered(throughAssociations.through) || isOrdered(throughAssociations.source)))
 

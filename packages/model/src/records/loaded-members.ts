@@ -158,3 +158,9 @@ export function pointsAtOwner(path: Path, owner: Model, member: Model): boolean 
     (path.hasInexactKeys && isSameKey(keyIn(to, to, key, stored), keyIn(to, from, key, own), to))
   return isSame === true && types.every(({ column, value }) => storedIn(member, column) === value)
 }
+
+/** The members that an association has in memory, and then those that a caller has passed, each once. */
+export function recordsInHand(owner: Model, association: Association, passed: readonly Model[] = []): Model[] {
+  const { narrowed = [], records = [] } = loadedOf(owner, association)
+  return [...new Set([...narrowed, ...records, ...passed])].filter((record) => !isNew(record))
+}

@@ -58,6 +58,9 @@ export function identityOf({ key }: Mapping, record: Model): unknown {
   return snapshot && JSON.stringify(key.map((part) => identityText(part, snapshot[part.index])))
 }
 
+/** The same by the mapping of the record's own class. */
+export const identityOfRecord = (record: Model): unknown => identityOf(mappingOfRecord(record), record)
+
 // One value has several stored forms: the one that was sent, and the one that the database gives back.
 function identityText(part: Attribute, kept: unknown): string {
   const value = part.restore(kept)

@@ -49,15 +49,12 @@ export interface QueryDialect {
   /** A round trip costs more than packing rows into JSON does. */
   readonly isRemote: boolean
   readonly writes: WriteDialect
+  /** One term of an ORDER BY. Without `nulls`, NULL goes where `nullsFirst` says. */
+  orderTerm(value: Sql, order: Pick<Term, 'descending' | 'nulls'>): Sql
   /** NULL sorts before every value in ascending order. */
   readonly nullsFirst: boolean
-  /** Rows can be locked. Otherwise a transaction locks the whole database. */
-  readonly locksRows: boolean
-  /**
-   * What follows SELECT in a statement that locks each of a bound list of numbers, in its order, until the transaction
-   * ends. A second list says of each whether its lock is a shared one.
-   */
-  lockNumbers?(list: Sql, areShared: Sql): Sql
+  /** The query, locking the rows that it reads of the table with this alias. */
+  forUpdate(select: Select, alias: string): Select
 
   /** The LIMIT that stands for none, where an OFFSET needs one. */
   readonly noLimit: number | undefined

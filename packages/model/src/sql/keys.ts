@@ -1,4 +1,4 @@
-import { sql } from 'kysely'
+import { type AliasedExpression, sql } from 'kysely'
 import { storedTextOf } from '../mapping/exact-instants.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Column } from '../mapping/table.ts'
@@ -6,7 +6,7 @@ import type { Sql } from '../query/query.ts'
 import { equality, holds, joined } from './comparisons.ts'
 import { eb, type Predicate } from './kysely.ts'
 import { columnIn, computed, derivedFrom, type Operand, operandOf } from './operand.ts'
-import { type JoinedTable, type RowSet, rowsWith } from './row-set.ts'
+import { type RowSet, rowsWith } from './row-set.ts'
 import type { Filter, SqlFragment, StatementBuilder } from './statement-builder.ts'
 
 // Keys are matched by the database, with the equality of the column that is pointed at: `key` in each function here.
@@ -64,7 +64,7 @@ export const agreeing = ({ dialect }: StatementBuilder, one: Operand, other: Ope
 
 /** A list of keys as a table, joined to the rows that have them, so that each row can say which key it answers. */
 export interface KeyList {
-  readonly table: JoinedTable
+  readonly table: { readonly alias: string; source(): AliasedExpression<unknown, string>; on(): Predicate }
   /** The place in the list of the key that a row has. */
   readonly place: Operand
 }

@@ -8,9 +8,9 @@ import type { Path } from '../mapping/path.ts'
 import type { Column } from '../mapping/table.ts'
 import type { Selected } from '../query/computed.ts'
 import { scopesOf } from '../query/membership.ts'
-import { hasRawSql, type Membership, type Query } from '../query/query.ts'
+import { type Condition, hasRawSql, type Membership, type Query } from '../query/query.ts'
 import type { Model } from '../types/forward.ts'
-import { holds, NOTHING } from './comparisons.ts'
+import { comparison, holds, NOTHING } from './comparisons.ts'
 import { agreeing, hasKey, joinedTo, keyList, sameKey } from './keys.ts'
 import { eb, type Predicate, type Select, selecting } from './kysely.ts'
 import { columnIn, computed, type Operand, operandOf } from './operand.ts'
@@ -109,7 +109,7 @@ function applyQuery(builder: StatementBuilder, given: RowSet, query: Query): Row
   if (conditions.length > 0 || orders.length > 0 || reordered || distinct || reversed) {
     if (rows.limitOffset) rows = applyLimitInSubquery(builder, rows)
     if (reordered) rows = rowsWith(rows, { order: [], tieBreakers: [] })
-    if (conditions.length > 0) rows = applyWhere(rows, builder.filters(rows.mapping, conditions))
+    if (conditions.length > 0) rows = applyWhere(rows, filtersOn(builder, rows, conditions))
     if (orders.length > 0) rows = rowsWith(rows, { order: [...rows.order, ...termsOf(builder, rows.mapping, orders)] })
     if (distinct) rows = (selected && distinctValues(builder, rows, selected)) ?? rowsWith(rows, { distinct })
     if (reversed) rows = reverseOrder(builder, applyDistinct(builder, rows))
@@ -120,6 +120,25 @@ function applyQuery(builder: StatementBuilder, given: RowSet, query: Query): Row
   const left = Math.min(Math.max((rows.limitOffset.limit ?? Infinity) - (offset ?? 0), 0), limit ?? Infinity)
   const skipped = (rows.limitOffset.offset ?? 0) + (offset ?? 0)
   return rowsWith(rows, { limitOffset: { limit: left === Infinity ? undefined : left, offset: skipped || undefined } })
+}
+
+/**
+ * A long list of primary keys is compared with the link's copy of the key. A planner that expects few links would look
+ * each member up by its key and the list together, and go through the whole list for each.
+ */
+function filtersOn(
+  builder: StatementBuilder,
+  { mapping, keyCopy }: RowSet,
+  conditions: readonly Condition[],
+): SqlFragment<Predicate>[] {
+  const [key] = mapping.key
+  const isLongKeyList = (each: Condition): each is Condition & { is: 'column' } =>
+    each.is === 'column' && each.field.index === key.index && Array.isArray(each.test) && each.test.length > 100
+  if (!keyCopy || keyCopy.column.codec.bigint !== key.codec.bigint || !conditions.some(isLongKeyList))
+    return builder.filters(mapping, conditions)
+  return conditions.flatMap((each) =>
+    isLongKeyList(each) ? comparison(builder, keyCopy, each.test) : builder.filters(mapping, [each]),
+  )
 }
 
 /** As in `pluck`, selected values are distinct by themselves. Nested ones, and the primary key, tell records apart anyway. */
@@ -184,7 +203,7 @@ function joinedRows(builder: StatementBuilder, path: Path): RowSet {
   const { table, to, key, types } = hop
   const inFirst = (column: Column, name: string): Operand =>
     columnIn(table.alias, column, `${id}${name}`, association.label)
-  const tieBreakers = path.position ? [inPosition(inFirst(path.position, 'position'))] : []
+  const tieBreakers = path.linkOrder ? [linkOrderTerm(inFirst(path.linkOrder, 'order'))] : []
   const rows = rowsWith(tableRows(target), {
     from: `p${id}`,
     tieBreakers,
@@ -214,8 +233,8 @@ function joinedRows(builder: StatementBuilder, path: Path): RowSet {
   })
 }
 
-/** Links from before the list was ordered have no position. They come first, so that new ones still come last. */
-const inPosition = (value: Operand): Term => ({
+/** Links from before the column was added have no value in it. They come first, so that new ones still come last. */
+export const linkOrderTerm = (value: Operand): Term => ({
   value,
   descending: false,
   nulls: value.column.info.nullable ? 'first' : undefined,
@@ -300,9 +319,9 @@ function throughRows(
   const members = applyLimitInSubquery(builder, memberRows(builder, source, owners && among, skippedScopes))
   const { value: sought, key } = members.owner as Ownership
   const on = (): Predicate => sameKey(builder, sought, pointer, key)
-  const position = association.options.position && builder.view.path(association, scope.model).position
-  const order = position
-    ? [inPosition(columnIn(alias, position, `${alias}position`))]
+  const linkOrder = association.linkOrder && builder.view.path(association, scope.model).linkOrder
+  const order = linkOrder
+    ? [linkOrderTerm(columnIn(alias, linkOrder, `${alias}order`))]
     : [...links.order, ...links.tieBreakers]
   const isSorted = order.length > 0
   // A row that is linked twice brings all its members the first time, and all again the second.

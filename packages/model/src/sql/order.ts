@@ -70,11 +70,7 @@ export function orderBy(
     key += (terms[at].descending ? '-' : '+') + values[at].key + (terms[at].nulls ?? '')
   return {
     key,
-    build: () =>
-      terms.map(({ descending, nulls }, at) => {
-        const value = descending ? sql`${values[at].build()} desc` : values[at].build()
-        return nulls ? sql`${value} nulls ${sql.raw(nulls)}` : value
-      }),
+    build: () => terms.map((term, at) => builder.dialect.orderTerm(values[at].build(), term)),
   }
 }
 
@@ -114,4 +110,10 @@ export function comesAfter(
     return nullsAhead && (at > 0 || withNulls) ? joined('or', [later, nullTest(operand, 'is')]) : later
   }
   return after(0)
+}
+
+/** A term in standard SQL, for a dialect that has NULLS FIRST. */
+export function standardOrderTerm(value: Sql, { descending, nulls }: Pick<Term, 'descending' | 'nulls'>): Sql {
+  const term = descending ? sql`${value} desc` : value
+  return nulls ? sql`${term} nulls ${sql.raw(nulls)}` : term
 }

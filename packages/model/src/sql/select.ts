@@ -77,7 +77,7 @@ export function selectOf(builder: StatementBuilder, given: RowSet, shape: Shape 
       let select = selecting(from.build(), list)
       select = sorted(plainly ? select.distinct() : select, order.build())
       if (limit) select = limit.apply(select)
-      return locked && dialect.locksRows ? select.forUpdate(mapping.table.alias) : select
+      return locked ? dialect.forUpdate(select, mapping.table.alias) : select
     },
   }
 }

@@ -38,8 +38,9 @@ export function insertStatement(
   })
 }
 
-export function updateStatement(db: Builder, { table, values, where }: UpdateParts): Returning {
-  const update = db.updateTable(source(table)).set(Object.fromEntries(values))
+export function updateStatement(db: Builder, { table, values, from, where }: UpdateParts): Returning {
+  const alone = db.updateTable(source(table)).set(Object.fromEntries(values))
+  const update = from ? (alone.from(from) as typeof alone) : alone
   return where.reduce((rows, test) => rows.where(test), update)
 }
 

@@ -122,8 +122,12 @@ export abstract class StatementBuilder {
     const statement = { sql: compiled.sql, kind, flat, exact, unprepared: this.#hasLongList || this.hasRawSql }
     const inOrder = order.length === values.length && order.every((position, at) => position === at)
     const built = { statement, order: inOrder ? undefined : order }
-    if (known && !isDeepStrictEqual(known, built))
-      throw new Error(`Two statements have one key:\n${known.statement.sql}\n${statement.sql}`)
+    // A user's SQL that is left out of the text, such as the order of a count, may still have set `unprepared`.
+    if (
+      known &&
+      !isDeepStrictEqual({ ...known, statement: { ...known.statement, unprepared: statement.unprepared } }, built)
+    )
+      throw new Error(`Two statements have one key:\n${JSON.stringify(known)}\n${JSON.stringify(built)}`)
     if (this.cacheable && !known) statements.set(fullKey, built)
     return { statement, parameters: order.map((at) => values[at]) }
   }

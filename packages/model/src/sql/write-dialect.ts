@@ -1,10 +1,11 @@
-import type { AnyTables } from '@joinery/database'
-import type { Compilable, Kysely } from 'kysely'
+import type { AnyTables, BoundStatement } from '@joinery/database'
+import type { AliasedExpression, Compilable, Kysely } from 'kysely'
+import type { Mapping } from '../mapping/mapping.ts'
 import type { Column, Table } from '../mapping/table.ts'
 import type { Sql } from '../query/query.ts'
 import type { Predicate, Select } from './kysely.ts'
 import type { Operand } from './operand.ts'
-import type { SqlFragment } from './statement-builder.ts'
+import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
 
 export type Builder = Kysely<AnyTables>
 
@@ -31,6 +32,8 @@ export interface InsertParts extends Parts {
 }
 
 export interface UpdateParts extends Parts {
+  /** Other rows that `values` and `where` may read. `where` matches each written row with one of them. */
+  readonly from?: AliasedExpression<unknown, string> | undefined
   readonly values: readonly [string, Sql][]
   readonly where: readonly Predicate[]
 }
@@ -69,6 +72,31 @@ export interface InsertWithMembers {
   insertJoinRows(db: Builder, rows: NewJoinRows): Compilable
 }
 
+/** Locks that last until the transaction ends. */
+export type Lock =
+  /** On some records at one end of an association's links. */
+  | {
+      readonly is: 'records'
+      /** The links' column for that end, and the column that it points at. */
+      readonly column: Column
+      readonly key: Column
+      readonly values: readonly unknown[]
+      /**
+       * `reference` only waits as a foreign key to the rows would. `rows` also keeps out updates of the rows, and other
+       * such locks. `links` also keeps out others that lock the same links, even where the rows cannot be locked.
+       */
+      readonly mode: 'reference' | 'rows' | 'links'
+    }
+  /** On values that no row may have yet. Calls that use the same name and value take turns. */
+  | { readonly is: 'values'; readonly name: string; readonly values: readonly unknown[] }
+
+/** Takes any number of locks in the one order that all callers share. */
+export interface Locks {
+  statements(newBuilder: () => StatementBuilder, mapping: Mapping, locks: readonly Lock[]): BoundStatement[]
+  /** A condition that is true once the locks are taken, for a statement that is to take them itself. None may be of `links`. */
+  condition(builder: StatementBuilder, locks: readonly Lock[]): SqlFragment<Predicate> | undefined
+}
+
 /** How one kind of database spells writes. Each result must report the number of rows written. */
 export interface WriteDialect {
   insert(db: Builder, parts: InsertParts): Compilable
@@ -84,5 +112,9 @@ export interface WriteDialect {
   omittedValue(column: Column): 'null' | 'insertId' | undefined
   /** Whether a write to the table reports a row even where a trigger has stored nothing. */
   countsSkippedRows(table: Table): boolean
+  /** The rows of an INSERT … SELECT that skips conflicts, in an order that keeps two such inserts from deadlocking. */
+  inConflictOrder(rows: Select, key: Sql): Select
+  /** Absent only where a transaction has the whole database to itself. */
+  readonly locks?: Locks
   readonly withMembers?: InsertWithMembers
 }

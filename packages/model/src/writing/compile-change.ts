@@ -1,29 +1,30 @@
 import type { Awaitable, Result, Row } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Attribute } from '../mapping/attribute.ts'
-import type { Mapping } from '../mapping/mapping.ts'
 import type { SchemaView } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import type { Column, Table } from '../mapping/table.ts'
 import { Increment } from '../query/increment.ts'
 import { hasRawSql, type Query, type Sql } from '../query/query.ts'
 import { isKnownEmpty } from '../reading/statement.ts'
-import { identityOf, mappingOfRecord, setRemoval } from '../records/state.ts'
+import { identityOfRecord, setRemoval } from '../records/state.ts'
 import { builderFor } from '../sql/builder-for.ts'
 import { joined } from '../sql/comparisons.ts'
 import { selectMore } from '../sql/conditions.ts'
+import { keyList } from '../sql/keys.ts'
 import type { Predicate } from '../sql/kysely.ts'
 import { rowsOf } from '../sql/members.ts'
 import { buildAll, keyOfAll } from '../sql/operand.ts'
 import { keyOperands } from '../sql/row-set.ts'
 import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import { sqlFragment } from '../sql/user-sql.ts'
-import type { Model } from '../types/forward.ts'
-import { RecordChange, rereadRow } from './record-change.ts'
+import { RecordChange, rereadRow, returnedRows } from './record-change.ts'
 import {
+  type Assignments,
   type CompiledWrite,
   type Delete,
   isComputedByDatabase,
+  PerRow,
   type Update,
   type Write,
   type Written,
@@ -36,12 +37,19 @@ export interface Assignment extends SqlFragment<Sql> {
   readonly column: Column
 }
 
+interface AssignmentContext {
+  readonly table: Table
+  /** Of the records in hand. */
+  readonly changes?: readonly RecordChange[]
+  /** What a `PerRow` is given. */
+  readonly row?: { key(): Sql; index(): Sql } | undefined
+}
+
 export function assignment(
   builder: StatementBuilder,
-  { alias }: Table,
   column: Column,
   value: unknown,
-  changes: readonly RecordChange[] = [],
+  { table, changes = [], row }: AssignmentContext,
 ): Assignment {
   const { name } = column.info
   const key = `${name.length}:${name}`
@@ -55,11 +63,20 @@ export function assignment(
   if (value instanceof Increment) {
     const position = builder.bind(column.codec.encode(value.by))
     const build = (): Sql =>
-      builder.dialect.writes.add(sql`coalesce(${sql.id(alias, name)}, 0)`, builder.slot(position), column)
+      builder.dialect.writes.add(sql`coalesce(${sql.id(table.alias, name)}, 0)`, builder.slot(position), column)
     return { column, key: `${key}+`, build }
+  }
+  if (value instanceof PerRow && row) {
+    const bound = value.bind(builder)
+    return { column, key: key + bound.key, build: () => bound.build(row.key(), row.index()) }
   }
   const fragment = sqlFragment(builder, value as Sql)
   return { column, key: key + fragment.key, build: fragment.build }
+}
+
+export function hasPerRow(values: Assignments): boolean {
+  for (const value of values.values()) if (value instanceof PerRow) return true
+  return false
 }
 
 export const buildAssignments = (assignments: readonly Assignment[]): [string, Sql][] =>
@@ -92,17 +109,20 @@ function whereOf(builder: StatementBuilder, query: Query): readonly SqlFragment<
 
 const nothing = (write: Write): CompiledWrite => ({ statements: [], finish: () => ({ write, count: 0, records: [] }) })
 
-/** The returned rows by their key, which is their first value. */
-const rowsByKey = ({ key }: Mapping, { rows }: Result): Map<unknown, Row> =>
-  new Map(rows.map((row) => [key[0].codec.decode(row[0]), row]))
-
 export function compileUpdate(view: SchemaView, write: Update): CompiledWrite {
   const { mapping, query, values, records, isBulk } = write
   const { table, attributes } = mapping
   if (values.size === 0) return nothing(write)
   const builder = builderFor(view)
   const changes = records.map((record) => new RecordChange(mapping, record))
-  const assignments = Array.from(values, ([column, value]) => assignment(builder, table, column, value, changes))
+  const [key] = keyOperands(mapping)
+  const list = hasPerRow(values)
+    ? keyList(builder, key, key.column, [...new Set(records.map(identityOfRecord))])
+    : undefined
+  const row = list && { key: key.build, index: list.place.build }
+  const assignments = Array.from(values, ([column, value]) =>
+    assignment(builder, column, value, { table, changes, row }),
+  )
   const where = whereOf(builder, query)
   if (isKnownEmpty(view, query)) return nothing(write)
 
@@ -113,7 +133,7 @@ export function compileUpdate(view: SchemaView, write: Update): CompiledWrite {
   const unknown = records.length === 0 ? [] : rereads ? attributes : attributes.filter(isUnknown)
   // Only the returned keys tell which of the records a bulk write has reached.
   const byKey = records.length > 0 && (isBulk || (records.length > 1 && unknown.length > 0))
-  const returning = byKey ? [mapping.key[0], ...unknown] : unknown
+  const returning = byKey ? [...mapping.key, ...unknown] : unknown
   const statement = builder.build(
     view.mapping(mapping.model).statements,
     `update ${mapping.id} ${keyOfAll(assignments)}:${keyOfAll(where)}:${returning.length}${byKey}`,
@@ -122,17 +142,18 @@ export function compileUpdate(view: SchemaView, write: Update): CompiledWrite {
       builder.dialect.writes.update(view.db.kysely, {
         table,
         values: buildAssignments(assignments),
-        where: buildAll(where),
+        from: list?.table.source(),
+        where: list ? [...buildAll(where), list.table.on()] : buildAll(where),
         returning,
       }),
   )
 
   const finish = ([result]: readonly Result[]): Awaitable<Written> => {
-    const rows = byKey ? rowsByKey(mapping, result) : undefined
+    const rowOf = byKey
+      ? returnedRows(mapping, result)
+      : () => (result.changes > 0 ? (result.rows[0] ?? []) : undefined)
     const reached = changes.filter((change) => {
-      const row = rows
-        ? rows.get(identityOfRecord(change.record))?.slice(1)
-        : result.changes > 0 && (result.rows[0] ?? [])
+      const row = rowOf(change.record)
       if (row) for (const [at, attribute] of unknown.entries()) change.returned(attribute, row[at])
       return row
     })
@@ -157,7 +178,7 @@ export function compileDelete(view: SchemaView, write: Delete): CompiledWrite {
   const builder = builderFor(view)
   const where = whereOf(builder, query)
   if (isKnownEmpty(view, query)) return nothing(write)
-  const returning = isBulk && records.length > 0 ? [mapping.key[0]] : []
+  const returning = isBulk && records.length > 0 ? mapping.key : []
   const statement = builder.build(
     view.mapping(mapping.model).statements,
     `delete ${keyOfAll(where)}:${returning.length}`,
@@ -165,12 +186,10 @@ export function compileDelete(view: SchemaView, write: Delete): CompiledWrite {
     () => builder.dialect.writes.delete(view.db.kysely, { table: mapping.table, where: buildAll(where), returning }),
   )
   const finish = ([result]: readonly Result[]): Written => {
-    const rows = returning.length > 0 ? rowsByKey(mapping, result) : undefined
-    const deleted = records.filter((record) => (rows ? rows.has(identityOfRecord(record)) : result.changes > 0))
+    const deleted =
+      returning.length > 0 ? records.filter(returnedRows(mapping, result)) : result.changes > 0 ? records : []
     for (const record of deleted) setRemoval(record, 'deleted')
     return { write, count: result.changes, records: deleted }
   }
   return { statements: [statement], finish }
 }
-
-const identityOfRecord = (record: Model): unknown => identityOf(mappingOfRecord(record), record)

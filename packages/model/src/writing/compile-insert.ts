@@ -225,7 +225,9 @@ function upsertClause(
 ): SqlFragment<OnConflict> {
   const { uniqueBy, keep, values, where } = upsert
   const kept: Column[] = [...uniqueBy, ...mapping.key, ...keep, ...values.keys()]
-  const assignments = Array.from(values, ([column, value]) => assignment(builder, mapping.table, column, value))
+  const assignments = Array.from(values, ([column, value]) =>
+    assignment(builder, column, value, { table: mapping.table }),
+  )
   const filter =
     where.length > 0 ? joined('and', builder.filters(builder.view.mapping(mapping.model), where)) : undefined
   return {

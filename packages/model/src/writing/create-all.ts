@@ -4,12 +4,11 @@ import { type Attribute, read } from '../mapping/attribute.ts'
 import { hasInexactEquality } from '../mapping/hops.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
-import { hashOf } from '../query/hash.ts'
 import { allOf, columnIs, narrowed, type Query, queryWith } from '../query/query.ts'
 import { readAny, readRecords, recordsBy } from '../reading/records.ts'
 import { buildIn } from '../records/attributes.ts'
 import type { Model } from '../types/forward.ts'
-import { lockNumbers, runStatements } from './advisory-locks.ts'
+import { acquireLocks } from './locks.ts'
 import { saveAllInUnit } from './save-batch.ts'
 import { inUnit } from './unit-of-work.ts'
 
@@ -57,7 +56,7 @@ export async function findOrCreateAll(
       missing.map(({ record }) => record),
       async () => {
         // Calls that create the same rows in different orders would deadlock.
-        await runStatements(model.engine, lockNumbers(mapping, [-hashOf(mapping.table.info.id)]))
+        await acquireLocks(mapping, [{ is: 'values', name: mapping.table.info.id, values: [0] }])
         missing = await withoutFound(among, missing)
         while (missing.length > 0) missing = await createMissing(among, mapping, missing)
       },

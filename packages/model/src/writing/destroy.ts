@@ -38,10 +38,9 @@ export async function destroy(record: Model): Promise<void> {
   })
 }
 
-/** Destroys a record as `record.destroy()` would, as part of a larger write. `copies` are other records of its row. */
-export async function destroyInUnit(record: Model, unit: UnitOfWork, copies: readonly Model[] = []): Promise<void> {
+/** Destroys a record as `record.destroy()` would, as part of a larger write. */
+async function destroyInUnit(record: Model, unit: UnitOfWork): Promise<void> {
   const isDue = !isDestroyed(record) && !unit.destroying.has(rowOf(record))
-  if (copies.length > 0) unit.copies.set(record, copies)
   await ((isDue && callOverride(record, 'destroy', unit)) || destroySteps(record, unit))
 }
 
@@ -97,4 +96,25 @@ export function destroyAll(query: Query, unit?: UnitOfWork): Promise<Model[]> {
     for (const record of records) await destroyInUnit(record, own)
     return records
   })
+}
+
+/** Destroys the row of each stored record once, through the last record in hand for it, if any. Gives how many went. */
+export async function destroyThrough(
+  stored: readonly Model[],
+  inHand: readonly Model[],
+  unit: UnitOfWork,
+  before?: (record: Model) => void,
+): Promise<number> {
+  const held = new Map<unknown, Model[]>()
+  for (const record of inHand)
+    if (!isDestroyed(record)) held.set(rowOf(record), [record, ...(held.get(rowOf(record)) ?? [])])
+  let count = 0
+  for (const fresh of stored) {
+    const [record, ...copies] = held.get(rowOf(fresh)) ?? [fresh]
+    before?.(record)
+    if (copies.length > 0) unit.copies.set(record, copies)
+    await destroyInUnit(record, unit)
+    if (isDestroyed(record)) count++
+  }
+  return count
 }

@@ -1,37 +1,42 @@
 import { type Awaitable, andThen, type BoundStatement, type Engine, type Result } from '@joinery/database'
+import type { Definition } from '../declarations/definition.ts'
 import type { Next } from '../declarations/plugin.ts'
 import { type SchemaView, withSchema } from '../mapping/schema-view.ts'
 import { compileDelete, compileUpdate } from './compile-change.ts'
 import { compileInsert } from './compile-insert.ts'
+import { compileJoinRows } from './compile-join-rows.ts'
+import { compileRenumbering } from './compile-renumbering.ts'
 import type { CompiledWrite, Write, Written } from './write.ts'
 
 /** Passes a write through the plugins, runs it all or nothing, and updates the records in hand. */
 export const execute = (write: Write): Awaitable<Written> => throughPlugins(write, run)
 
 /** The same for writes whose statements depend on each other, and so are compiled together and share a round trip. */
-export function executeTogether<W extends Write>(
-  writes: readonly W[],
-  compileAll: (view: SchemaView, writes: readonly W[]) => CompiledWrite[],
+export function executeTogether(
+  writes: readonly Write[],
+  compileAll: (view: SchemaView, writes: readonly Write[]) => CompiledWrite[],
 ): Awaitable<unknown> {
-  const { model } = writes[0].mapping
+  const model = modelOfWrite(writes[0])
   const written: Written[] = []
-  const runAll = async (final: readonly W[]): Promise<void> => {
+  const runAll = async (final: readonly Write[]): Promise<void> => {
     const compiled = await withSchema(model, (view) => compileAll(view, final))
     const results = await model.engine.batch(compiled.flatMap(({ statements }) => statements))
     for (const { statements, finish } of compiled) written.push(await finish(results.splice(0, statements.length)))
   }
   // Each write's plugins wrap those of the later writes, and so all of them wrap the one round trip.
-  const nest = (final: readonly W[]): Awaitable<unknown> =>
+  const nest = (final: readonly Write[]): Awaitable<unknown> =>
     final.length === writes.length
       ? runAll(final)
-      : throughPlugins(writes[final.length], (write) =>
-          andThen(nest([...final, write as W]), () => written[final.length]),
-        )
+      : throughPlugins(writes[final.length], (write) => andThen(nest([...final, write]), () => written[final.length]))
   return nest([])
 }
 
+const modelOfWrite = (write: Write): Definition => ('path' in write ? write.path.owner : write.mapping).model
+
 function throughPlugins(write: Write, last: Next<Write>, first = 0): Awaitable<Written> {
-  const { plugins } = write.mapping
+  if (write.kind === 'renumber') return last(write)
+  const plugins: readonly { write?(write: Write, next: Next<Write>): Awaitable<Written> }[] =
+    write.kind === 'joinRows' ? write.path.plugins : write.mapping.plugins
   for (let at = first; at < plugins.length; at++) {
     const plugin = plugins[at]
     if (plugin.write) return plugin.write(write, (changed) => throughPlugins(changed, last, at + 1))
@@ -40,7 +45,7 @@ function throughPlugins(write: Write, last: Next<Write>, first = 0): Awaitable<W
 }
 
 function run(write: Write): Awaitable<Written> {
-  const { model } = write.mapping
+  const model = modelOfWrite(write)
   return andThen(
     withSchema(model, (view) => compile(view, write)),
     ({ statements, finish }) => andThen(send(model.engine, statements), finish),
@@ -55,6 +60,10 @@ function compile(view: SchemaView, write: Write): CompiledWrite {
       return compileUpdate(view, write)
     case 'delete':
       return compileDelete(view, write)
+    case 'joinRows':
+      return compileJoinRows(view, write)
+    case 'renumber':
+      return compileRenumbering(view, write)
   }
 }
 

@@ -58,7 +58,7 @@ function sum(attribute: Attribute, start: unknown, amounts: Iterable<Increment>)
   const decimals = attribute.info.kind === 'float' ? [] : values.flatMap((value) => parseDecimal(`${value}`) ?? [])
   if (decimals.length < values.length) return values.reduce((total: number, value) => total + Number(value), 0)
   const total = formatDecimal(decimals.reduce(addDecimals))
-  return isUntyped(attribute) ? Number(total) : attribute.codec.cast(total)
+  return isUntyped(attribute) ? Number(total) : attribute.codec.fit(total)
 }
 
 function showSum(record: Model, attribute: Attribute, pending: Pending): void {

@@ -1,10 +1,10 @@
-import type { Row } from '@joinery/database'
+import type { Result, Row } from '@joinery/database'
 import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import type { Column } from '../mapping/table.ts'
 import { readRows, selectStatement } from '../reading/statement.ts'
-import { mappingOfRecord, replaceSnapshot, setValue } from '../records/state.ts'
+import { mappingOfRecord, replaceSnapshot, setValue, storedKey } from '../records/state.ts'
 import { dialectOf } from '../sql/dialect.ts'
 import type { Model } from '../types/forward.ts'
 import { rowWithKey, skippedWrite } from './own-row.ts'
@@ -101,4 +101,14 @@ export async function rereadRow(
   if (dialectOf(mapping.view).writes.countsSkippedRows(mapping.table) && !looksWritten(stored))
     throw skippedWrite(mapping)
   if (stored) for (const attribute of mapping.attributes) change.returned(attribute, stored[attribute.index])
+}
+
+/** For rows that start with the primary key: finds the rest of a record's row, if there is one. */
+export function returnedRows({ key }: Mapping, { rows }: Result): (record: Model) => Row | undefined {
+  const textOf = (values: readonly unknown[]): string =>
+    JSON.stringify(values.map((value) => (typeof value === 'object' ? value : `${value}`)))
+  const byKey = new Map(
+    rows.map((row) => [textOf(key.map(({ codec }, at) => codec.decode(row[at]))), row.slice(key.length)]),
+  )
+  return (record) => byKey.get(textOf(storedKey(mappingOfRecord(record), record)))
 }

@@ -238,6 +238,7 @@ async function saveSteps(record: Model, unit: UnitOfWork, { isValidated = false 
     const inserter =
       isNew(record) && hasPending(record) ? await insertWithMembers(mapping, record, changed, unit) : undefined
     const wrote = inserter !== undefined || (await writeRow(mapping, record, changed))
+    if (wrote) unit.locked.add(record)
     for (const plugin of mapping.plugins)
       if (plugin.afterSave && plugin !== inserter) await plugin.afterSave(record, unit)
     queueAfterCommit(model, record, { wrote })

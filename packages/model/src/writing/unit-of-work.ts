@@ -11,6 +11,8 @@ export class UnitOfWork {
   readonly destroying = new Map<unknown, Model>()
   /** For a record that is being destroyed, the other records of its row that are in hand. */
   readonly copies = new Map<Model, readonly Model[]>()
+  /** The records whose rows it has written or locked, so that an edit of their links need not lock them again. */
+  readonly locked = new Set<Model>()
   /** Links that wait for a record further up to get its key. */
   readonly deferred: (() => Promise<unknown>)[] = []
 }

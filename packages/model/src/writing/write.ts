@@ -1,10 +1,14 @@
 import type { Awaitable, BoundStatement, Result, Row } from '@joinery/database'
 import type { Attribute } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
+import type { Path } from '../mapping/path.ts'
 import type { Column } from '../mapping/table.ts'
 import { Increment } from '../query/increment.ts'
-import type { Condition, Query } from '../query/query.ts'
-import { isSql } from '../sql/kysely.ts'
+import type { Condition, MemberQuery, Query, Sql } from '../query/query.ts'
+import { isSql, type Predicate } from '../sql/kysely.ts'
+import type { Operand } from '../sql/operand.ts'
+import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
+import type { Lock } from '../sql/write-dialect.ts'
 import type { Model } from '../types/forward.ts'
 import type { UnitOfWork } from './unit-of-work.ts'
 
@@ -13,11 +17,22 @@ import type { UnitOfWork } from './unit-of-work.ts'
 
 /**
  * New values of columns. A column that the model maps is given as its attribute. A value is cast already, or is an
- * `Increment` or SQL, which the database computes.
+ * `Increment`, SQL or a `PerRow`, which the database computes.
  */
 export type Assignments = Map<Column, unknown>
 
-export const isComputedByDatabase = (value: unknown): boolean => value instanceof Increment || isSql(value)
+/** A value that differs from row to row of one statement. */
+export class PerRow {
+  /** `build` is given the key of the row's record or member, and the index of that among those of the write. */
+  readonly bind: (builder: StatementBuilder) => { readonly key: string; build(key: Sql, index: Sql): Sql }
+
+  constructor(bind: PerRow['bind']) {
+    this.bind = bind
+  }
+}
+
+export const isComputedByDatabase = (value: unknown): boolean =>
+  value instanceof Increment || value instanceof PerRow || isSql(value)
 
 interface OfRows {
   readonly mapping: Mapping
@@ -67,7 +82,44 @@ export interface Delete extends OfStoredRows {
 }
 
 export type RowWrite = Insert | Update | Delete
-export type Write = RowWrite
+
+/** Changes one owner's rows of a plain join table. Keys are given as the table's columns hold them. */
+export interface JoinRowsWrite {
+  readonly kind: 'joinRows'
+  readonly path: Path
+  /** Null for an owner that the same statement inserts. */
+  readonly ownerKey: unknown
+  readonly locks: readonly Lock[]
+  /** The rows of these members, of all other members, or those that a query reads its members through. */
+  readonly remove:
+    | { readonly keys: readonly unknown[]; readonly allOthers?: true }
+    | { readonly query: MemberQuery }
+    | undefined
+  /** Of several rows for one member, only the first stays. */
+  readonly removesRepeats: boolean
+  readonly add: { readonly keys: readonly unknown[]; readonly onlyMissing: boolean } | undefined
+  /** The other columns of the new rows. */
+  readonly values: Assignments
+}
+
+/** Gives links the numbers that a query computes, in an integer column. It is no save: no other column changes. */
+export interface Renumbering {
+  readonly kind: 'renumber'
+  readonly path: Path
+  readonly column: Column
+  readonly locks: readonly Lock[]
+  /** The records in hand, where the links are rows of a model. */
+  readonly records: readonly Model[]
+  bind(builder: StatementBuilder): {
+    /** The links that may be written, and the columns that tell them apart. */
+    readonly where: SqlFragment<Predicate>
+    readonly identity: readonly Operand[]
+    /** A query with a row for each link that changes: its identity in `joinery_0` and so on, and its `joinery_number`. */
+    readonly numbers: SqlFragment<Sql>
+  }
+}
+
+export type Write = RowWrite | JoinRowsWrite | Renumbering
 
 export interface Written {
   /** The write as the plugins left it. */
@@ -84,7 +136,7 @@ export interface CompiledWrite {
   finish(results: readonly Result[]): Awaitable<Written>
 }
 
-const NONE: readonly Model[] = []
+const NONE: readonly never[] = []
 
 export function insertOf(
   mapping: Mapping,
@@ -111,4 +163,12 @@ export function deleteOf(
   { records = NONE, time = new Date(), isBulk = true, mustExist = !isBulk, unit }: WriteOptions = {},
 ): Delete {
   return { kind: 'delete', mapping, records, time, query, isBulk, mustExist, unit }
+}
+
+export function joinRowsWriteOf(
+  path: Path,
+  ownerKey: unknown,
+  { locks = NONE, remove, removesRepeats = false, add }: Partial<JoinRowsWrite>,
+): JoinRowsWrite {
+  return { kind: 'joinRows', path, ownerKey, locks, remove, removesRepeats, add, values: new Map() }
 }

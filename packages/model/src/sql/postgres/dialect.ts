@@ -2,6 +2,7 @@ import { formatInstant } from '@joinery/database'
 import { sql } from 'kysely'
 import type { QueryDialect } from '../dialect.ts'
 import { VALUE } from '../kysely.ts'
+import { standardOrderTerm } from '../order.ts'
 import { POSTGRES_KEYS } from './keys.ts'
 import { inComparableForm, listItems, POSTGRES_VALUES } from './values.ts'
 import { POSTGRES_WRITES } from './writes.ts'
@@ -24,9 +25,8 @@ export const postgres: QueryDialect = {
   isRemote: true,
   writes: POSTGRES_WRITES,
   nullsFirst: false,
-  locksRows: true,
-  lockNumbers: (list, areShared) =>
-    sql`count(case when shared then pg_advisory_xact_lock_shared(number) else pg_advisory_xact_lock(number) end) from unnest(${list}::bigint[], ${areShared}::boolean[]) as locks(number, shared)`,
+  orderTerm: standardOrderTerm,
+  forUpdate: (select, alias) => select.forUpdate(alias),
 
   noLimit: undefined,
   isTooWide({ info }, value) {

@@ -3,6 +3,7 @@ import { isAmong } from '../comparisons.ts'
 import { deleteStatement, insertStatement, updateStatement, withReturning } from '../standard-writes.ts'
 import type { WriteDialect } from '../write-dialect.ts'
 import { POSTGRES_INSERT_WITH_MEMBERS } from './insert-with-members.ts'
+import { POSTGRES_LOCKS } from './locks.ts'
 
 // Few enough that the statement for each number of rows is worth keeping prepared.
 const RECORDS_AN_INSERT = 100
@@ -26,5 +27,7 @@ export const POSTGRES_WRITES: WriteDialect = {
   recordsAnInsert: (columns) => Math.min(RECORDS_AN_INSERT, Math.floor(PARAMETERS_AN_INSERT / columns)),
   omittedValue: () => undefined,
   countsSkippedRows: () => false,
+  inConflictOrder: (rows, key) => rows.orderBy(key),
+  locks: POSTGRES_LOCKS,
   withMembers: POSTGRES_INSERT_WITH_MEMBERS,
 }

@@ -2,6 +2,7 @@ import { InvalidArgument, type ValueKind } from '@joinery/database'
 import { sql } from 'kysely'
 import type { QueryDialect } from '../dialect.ts'
 import { eb } from '../kysely.ts'
+import { standardOrderTerm } from '../order.ts'
 import { sortByIndex } from './index-order.ts'
 import { SQLITE_KEYS } from './keys.ts'
 import { comparable, comparableParameter, instantBound, limits, spellings } from './stored-formats.ts'
@@ -46,7 +47,9 @@ export const sqlite: QueryDialect = {
   values: SQLITE_VALUES,
   isRemote: false,
   nullsFirst: true,
-  locksRows: false,
+  orderTerm: standardOrderTerm,
+  // A transaction has locked the whole database already.
+  forUpdate: (select) => select,
   writes: SQLITE_WRITES,
   noLimit: -1,
   isTooWide: () => false,

@@ -19,13 +19,20 @@ export const SQLITE_WRITES: WriteDialect = {
   update: (db, parts) => counted(updateStatement(db, parts), parts),
   delete: (db, parts) => counted(deleteStatement(db, parts), parts),
   isAmongOwnRows: isAmong,
-  add: (value, amount, column) =>
-    column.info.kind === 'decimal'
-      ? sql`joinery_add(${value}, ${amount}, ${typeDescription(column)})`
-      : sql`${value} + ${amount}`,
+  add(value, amount, column) {
+    const [plain, exact] = [
+      sql`${value} + ${amount}`,
+      sql`joinery_add(${value}, ${amount}, ${typeDescription(column)})`,
+    ]
+    // A sum of integers that overflows would become a float.
+    if (column.info.kind === 'integer') return sql`iif(abs(1.0 * ${plain}) < 9e18, ${plain}, ${exact})`
+    return column.info.kind === 'decimal' ? exact : plain
+  },
   // SQLite does not promise an order for the rows of RETURNING, and has no round trip to save.
   recordsAnInsert: () => 1,
   omittedValue: ({ info }) =>
     info.defaultSql !== null || info.generated ? undefined : info.autoIncrement ? 'insertId' : 'null',
   countsSkippedRows: (table) => table.info.isView,
+  // Any order will do, but some clause must end the FROM, or ON CONFLICT would be read as the ON of a join.
+  inConflictOrder: (rows) => rows.where(sql<boolean>`true`),
 }
