@@ -21,7 +21,8 @@ import type {
   Selectable,
   Values,
 } from '../types/values.ts'
-import { createAll, findOrCreateAll } from '../writing/create-all.ts'
+import { createAll } from '../writing/create-all.ts'
+import { findOrCreateAll } from '../writing/find-or-create.ts'
 import { all } from './all.ts'
 import { attempt } from './attempt.ts'
 import type { Model } from './model.ts'

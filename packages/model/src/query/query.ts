@@ -14,6 +14,8 @@ export type Condition =
   | { readonly is: 'key'; readonly values: readonly unknown[] }
   /** The row of a record, by the very values that it was read with. */
   | { readonly is: 'row'; readonly values: readonly unknown[] }
+  /** The fields have the values of one of these rows, which are cast, and hold no null. */
+  | { readonly is: 'tuples'; readonly fields: readonly Field[]; readonly rows: readonly (readonly unknown[])[] }
   | { readonly is: 'value'; readonly value: RowExpression; readonly test: unknown }
   | { readonly is: 'sql'; readonly sql: Sql }
   /** A `belongsTo` points at a row of `target` that has one of these keys. */

@@ -17,12 +17,13 @@ import {
   narrowed,
   type Query,
   queryWith,
+  type Sql,
 } from '../query/query.ts'
 import { comparison, equality, isAmong, joined, NOTHING, negated, nullTest } from './comparisons.ts'
 import { agreeing, hasKey, sameRow } from './keys.ts'
-import { asValue, eb, type Predicate, type Select, selecting } from './kysely.ts'
+import { asValue, eb, type Predicate, type Select, selecting, tuple } from './kysely.ts'
 import { rowsOf } from './members.ts'
-import { type Operand, operandOf } from './operand.ts'
+import { keyOfAll, type Operand, operandOf } from './operand.ts'
 import { operandIn } from './order.ts'
 import { aliasesOf } from './outer-rows.ts'
 import { applyWhere, fromWhere, keyOperands, type Ownership, type RowSet, rowsWith } from './row-set.ts'
@@ -53,6 +54,16 @@ function filter(builder: StatementBuilder, mapping: Mapping, condition: Conditio
       )
     case 'row':
       return sameRow(builder, mapping, condition.values)
+    case 'tuples': {
+      const operands = condition.fields.map((field) => operandOf(mapping, field))
+      const list = builder.dialect.bindTuples(
+        builder,
+        operands.map(({ column }) => column),
+        condition.rows,
+      )
+      const values = (): Sql[] => operands.map(({ build, column }) => builder.dialect.comparable(build(), column))
+      return { key: `${keyOfAll(operands)}tuples`, build: () => sql`${tuple(values())} in (${list()})` }
+    }
     case 'points': {
       const path = builder.view.path(condition.association, condition.target)
       const [{ key }] = path.hops

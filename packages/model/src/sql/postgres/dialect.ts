@@ -35,6 +35,15 @@ export const postgres: QueryDialect = {
   },
   widen: (parameter, list) => (list ? sql`${parameter}::bigint[]` : sql`${parameter}::bigint`),
   inList: (value, list, _column, negated) => (negated ? sql`${value} <> all(${list})` : sql`${value} = any(${list})`),
+  bindTuples(builder, columns, rows) {
+    const lists = columns.map((column, at) =>
+      builder.bindList(
+        column,
+        rows.map((row) => row[at]),
+      ),
+    )
+    return () => sql`select ${sql.join(lists.map((list, at) => listItems(builder.slot(list), columns[at])))}`
+  },
   listTable: listItems,
   numberedList: (list, column) =>
     sql`(select item as joinery_item, at - 1 as joinery_at from ${listItems(list, column)} with ordinality as items(item, at))`,

@@ -58,6 +58,11 @@ export const sqlite: QueryDialect = {
     const items = sql`select ${sql.raw((!info.array && LIST_ITEMS[info.kind]) || 'value')} from json_each(${list})`
     return negated ? sql`${value} not in (${items})` : sql`${value} in (${items})`
   },
+  bindTuples(builder, columns, rows) {
+    const list = builder.bindStored(rows.map((row) => row.map((value, at) => columns[at].codec.encode(value))))
+    return () =>
+      sql`select ${sql.join(columns.map((_, at) => sql`value ->> ${sql.lit(at)}`))} from json_each(${builder.slot(list)})`
+  },
   listTable: (list) => sql`json_each(${list})`,
   numberedList(list, { info }) {
     // With a type, the items can be indexed for a join.
