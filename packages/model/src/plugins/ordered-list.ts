@@ -191,6 +191,15 @@ interface Listing {
   readonly placed: WeakMap<Model, unknown>
 }
 
+/** Another model's association says so itself when a class is missing, and must not stop this model's saves. */
+function leadsToLoadedClasses(association: Association): boolean {
+  try {
+    return resolves(association) && resolves(linkAssociation(association))
+  } catch {
+    return false
+  }
+}
+
 /** A row may know nothing of its owner's class, so every loaded model is asked whether it has a list of such rows. */
 function listingsOf(mapping: Mapping): Listing[] {
   const { model } = mapping
@@ -207,7 +216,7 @@ function listingsOf(mapping: Mapping): Listing[] {
   ]
   const listings = new Map<string, Listing>()
   for (const ordered of owners.flatMap((owner) => owner.allAssociations)) {
-    if (!ordered.linkOrder || !resolves(ordered)) continue
+    if (!ordered.linkOrder || !leadsToLoadedClasses(ordered)) continue
     const { keyColumn, typeColumn, target } = linkAssociation(ordered)
     if (ordered.ownerLinkColumn !== JSON.stringify([model.table, keyColumn])) continue
     const [ownerKey, ownerType] = [keyColumn, typeColumn].map((name) => mapping.attributeOfColumn(name ?? ''))

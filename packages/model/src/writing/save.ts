@@ -233,7 +233,10 @@ async function saveSteps(record: Model, unit: UnitOfWork, { isValidated = false 
     await runHooks(model, record, 'beforeSave')
     for (const plugin of mapping.plugins) if (plugin.beforeSave) await plugin.beforeSave(record, unit)
     await prepare(mapping, [record])
-    await runHooks(model, record, creating ? 'beforeCreate' : 'beforeUpdate')
+    const event = creating ? 'beforeCreate' : 'beforeUpdate'
+    await runHooks(model, record, event)
+    // These hooks may have given the record another parent.
+    if (model.hooks[event].length > 0) await prepare(mapping, [record])
     const changed = castChanges(mapping, record)
     const inserter =
       isNew(record) && hasPending(record) ? await insertWithMembers(mapping, record, changed, unit) : undefined

@@ -1,5 +1,5 @@
 import { eachDatabase, postgres } from '@joinery/testkit'
-import { belongsTo, hasAndBelongsToMany, hasMany } from 'joinery'
+import { beforeCreate, belongsTo, hasAndBelongsToMany, hasMany } from 'joinery'
 import { CompiledQuery } from 'kysely'
 import { describe, expect, it } from 'vitest'
 import { define, names, rowsIn, withTables } from '../associations/support.ts'
@@ -43,6 +43,24 @@ function saveWith(record, attributes) {
 }
 
 eachDatabase((env) => {
+  it('gives a position to a row that a beforeCreate hook puts in a list', async () => {
+    const { db, board, order } = await boards(env, 'hasMany')
+    const Card = define(db, 'Card', ['id', 'name', 'boardId', 'position'], { file: beforeCreate() })
+    Card.prototype.file = function () {
+      this.boardId = board.id
+    }
+    await Card.create({ name: 'd' })
+    expect(await order(board)).toBe('abcd')
+  })
+
+  it("saves a row while another model's list lacks its link class", async () => {
+    const { db, Card, board, order } = await boards(env, 'hasMany')
+    const cards = hasMany({ through: 'slots', className: 'Card', position })
+    define(db, 'Shelf', ['id'], { slots: hasMany(), cards })
+    await Card.create({ name: 'd', board })
+    expect(await order(board)).toBe('abcd')
+  })
+
   describe.each([undefined, ''])('a row that changes lists (unique index: %j)', (index) => {
     // Its old position, 2, is also the next one of the other list.
     it.each([
