@@ -262,7 +262,7 @@ const deletingAll = (method) => (step) => {
     table,
     isBulk: method === 'deleteAll',
     run: async () => {
-      const result = await relation[method]()
+      const result = await relation.order('id')[method]()
       return result.length ?? result
     },
     check(rows, count) {

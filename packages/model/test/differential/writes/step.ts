@@ -8,6 +8,7 @@ export class Step {
   mayFailWith = new Set()
   mustFail = false
   notes = []
+  #names = 0
 
   /** `hand` holds the records that this tenant's earlier steps used, which have often become stale since. */
   constructor(world, { number, tenant, rows, hand }) {
@@ -77,7 +78,7 @@ export class Step {
   values(table, areValid = false) {
     const { random } = this
     const { enums, rules, hooks } = this.options[table]
-    const values = { name: `n${this.number}.${this.notes.length}` }
+    const values = { name: `n${this.number}.${this.#names++}` }
     if (random.chance(0.5)) values.count = 10 + this.number
     if (random.chance(0.5)) values.state = random.pick(enums ? Object.keys(STATES) : Object.values(STATES))
     const fault = areValid || this.mustFail ? undefined : random.below(25)
