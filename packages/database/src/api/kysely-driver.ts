@@ -1,6 +1,5 @@
 import { CompiledQuery, type DatabaseConnection, type Driver, type QueryResult, type TransactionSettings } from 'kysely'
 import { InvalidArgument } from '../basics/errors.ts'
-import { quote } from '../basics/sql-text.ts'
 import type { Isolation } from '../driver/driver.ts'
 import type { Engine, OpenTransaction } from '../engine/engine.ts'
 import { runRaw, toObjects } from '../engine/raw-query.ts'
@@ -26,13 +25,13 @@ export class EngineConnection implements DatabaseConnection {
     return { rows, numAffectedRows: BigInt(result.changes), insertId }
   }
 
+  async runSavepointCommand(command: string, name: string): Promise<void> {
+    await this.executeQuery(CompiledQuery.raw(`${command} ${this.#engine.dialect.quote(name)}`))
+  }
+
   streamQuery(): never {
     throw new InvalidArgument('db.kysely cannot stream. Use `for await` on a relation, which reads in batches.')
   }
-}
-
-async function runSavepointCommand(connection: EngineConnection, command: string, name: string): Promise<void> {
-  await connection.executeQuery(CompiledQuery.raw(`${command} ${quote(name)}`))
 }
 
 export class EngineDriver implements Driver {
@@ -68,15 +67,15 @@ export class EngineDriver implements Driver {
   }
 
   savepoint(connection: EngineConnection, name: string): Promise<void> {
-    return runSavepointCommand(connection, 'savepoint', name)
+    return connection.runSavepointCommand('savepoint', name)
   }
 
   rollbackToSavepoint(connection: EngineConnection, name: string): Promise<void> {
-    return runSavepointCommand(connection, 'rollback to savepoint', name)
+    return connection.runSavepointCommand('rollback to savepoint', name)
   }
 
   releaseSavepoint(connection: EngineConnection, name: string): Promise<void> {
-    return runSavepointCommand(connection, 'release savepoint', name)
+    return connection.runSavepointCommand('release savepoint', name)
   }
 
   async releaseConnection(): Promise<void> {}

@@ -20,5 +20,5 @@ export function splitStatements(blanked: string, opensBody: RegExp): string[] {
 export const controlsTransaction = (statement: string): boolean =>
   /^(?:begin|start|commit|end|abort|prepare\s+transaction|rollback(?![\s\S]*\bto\b))\b/.test(statement)
 
-/** A name as a quoted identifier. */
+/** A name as a quoted identifier of standard SQL. Shared code asks its dialect or adapter instead. */
 export const quote = (name: string): string => `"${name.replaceAll('"', '""')}"`

@@ -112,6 +112,8 @@ export interface Dialect {
   /** Checks the URL and the settings. The driver is loaded with the first connection. */
   createPool(url: string, host: PoolHost): Pool
   beginSql(isolation: Isolation | undefined): string
+  /** A name as a quoted identifier. */
+  quote(name: string): string
   /** Whether a transaction that failed with this driver's error may succeed when it is run again. */
   isTransient(error: unknown): boolean
   /** Whether this driver's error is about a value that a statement met, such as a text that is no number. */

@@ -1,4 +1,5 @@
 import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'kysely'
+import { quote } from '../basics/sql-text.ts'
 import type { Dialect } from '../driver/driver.ts'
 import { readTables } from './catalog.ts'
 import { isAboutValue, isTransient } from './errors.ts'
@@ -10,6 +11,7 @@ export const postgres: Dialect = {
   name: 'postgres',
   storage,
   errorsAbortTransactions: true,
+  quote,
   createPool: (url, host) => new PostgresPool(url, host),
   beginSql: (isolation) => (isolation ? `begin isolation level ${isolation}` : 'begin'),
   isTransient,

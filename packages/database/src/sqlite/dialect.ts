@@ -1,5 +1,6 @@
 import { SqliteAdapter, SqliteIntrospector, SqliteQueryCompiler } from 'kysely'
 import { andThen } from '../basics/awaitable.ts'
+import { quote } from '../basics/sql-text.ts'
 import type { Dialect, Executor } from '../driver/driver.ts'
 import { readTable } from './catalog.ts'
 import { codeOf, isBusy } from './errors.ts'
@@ -12,6 +13,7 @@ export const sqlite: Dialect = {
   name: 'sqlite',
   storage,
   errorsAbortTransactions: false,
+  quote,
   createPool: (url, host) => new SqlitePool(url, host),
   // BEGIN IMMEDIATE: a transaction that reads first and locks later fails at once if another process wrote in between.
   beginSql: () => BEGIN.sql,

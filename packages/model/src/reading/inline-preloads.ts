@@ -16,7 +16,7 @@ const FEW_OWNERS = 100
 export function inlinePreloads(builder: StatementBuilder, query: Query, rows: RowSet): InlinePreloads | undefined {
   const isOne = query.conditions.some(({ is }) => is === 'key')
   const isFew = isOne || (rows.limitOffset?.limit ?? Infinity) <= FEW_OWNERS + 1
-  if (!builder.dialect.isRemote || query.lock) return undefined
+  if (!builder.dialect.inlinesPreloads || query.lock) return undefined
   return inlined(builder, rows.mapping, query.preloads, 0, isFew)
 }
 

@@ -14,7 +14,7 @@ import {
   unscopeAll,
 } from '../query/query.ts'
 import { identityOf } from '../records/state.ts'
-import { eb, type Select, selecting } from '../sql/kysely.ts'
+import { type Select, selecting } from '../sql/kysely.ts'
 import { copiesKey } from '../sql/members.ts'
 import { columnIn, derivedFrom, type Operand } from '../sql/operand.ts'
 import { forEachRow, fromWhere, type Ownership, type RowSet, rowsWith } from '../sql/row-set.ts'
@@ -162,7 +162,7 @@ function fetchLinks({ keys, query }: Request): Awaitable<ByOwner<unknown>> {
       const plain = target.kind === 'integer' && !target.bigint
       const build = (): Select => {
         // As JSON numbers, long integers would be rounded.
-        const list = builder.dialect.jsonList(plain ? key.build() : eb.cast(key.build(), 'text'))
+        const list = builder.dialect.jsonList(plain ? key.build() : builder.dialect.values.castToText(key.build()))
         return selecting(links.build(), [owner.build(), list]).where(key.build(), 'is not', null).groupBy(owner.build())
       }
       return {

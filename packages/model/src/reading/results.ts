@@ -52,7 +52,7 @@ export function resultsOf(builder: StatementBuilder, query: Query, rows: RowSet,
 
 /** Nested values are then worked out for the rows of the page alone, not for those that are sorted away or skipped. */
 const applyLimitFirst = (builder: StatementBuilder, { lock, selected }: Query, rows: RowSet): RowSet =>
-  lock || needsItsTables(rows, selected) || (builder.dialect.isRemote && !rows.limitOffset?.offset)
+  lock || needsItsTables(rows, selected) || (builder.dialect.selectsAfterSorting && !rows.limitOffset?.offset)
     ? rows
     : applyLimitInSubquery(builder, rows)
 

@@ -20,13 +20,18 @@ export interface Limits {
 
 /** How one database computes the values of `select`, `where` and `order`. */
 export interface ValueDialect {
+  castToText(value: Sql): Sql
+  castToFloat(value: Sql): Sql
+  concat(texts: readonly Sql[]): Sql
+  /** The quotient, without its fraction. */
+  divideIntegers(dividend: Sql, divisor: Sql): Sql
   /** A value as an item of a JSON array, with nothing lost. */
   toJson(value: Sql, column: Column): Sql
   /** Turns such an item into what the driver would have given, where the two differ. */
   fromJson(column: Column): ((item: never) => unknown) | undefined
   jsonArray(items: readonly Sql[]): Sql
-  /** An aggregate of the JSON in a subquery's column, as an array. Of no rows it is NULL. */
-  arrayOfJson(value: Sql): Sql
+  /** A subquery that gives the `VALUE` column of `items` as a JSON array, in their order. No rows may give NULL. */
+  listSubquery(items: Select, options: { areJson: boolean }): Sql
   /** The JSON that a subquery gave, as an item of an array. */
   asJson(value: Sql): Sql
   jsonPath(keys: readonly (string | number)[]): string
@@ -46,8 +51,10 @@ export interface ValueDialect {
 /** All that model queries need to know about one kind of database. */
 export interface QueryDialect {
   readonly values: ValueDialect
-  /** A round trip costs more than packing rows into JSON does. */
-  readonly isRemote: boolean
+  /** A round trip costs more than packing rows into JSON does, so preloads may share their owners' statement. */
+  readonly inlinesPreloads: boolean
+  /** The database computes costly selected values after it sorts, and so never for the rows beyond a LIMIT. */
+  readonly selectsAfterSorting: boolean
   readonly writes: WriteDialect
   /** One term of an ORDER BY. Without `nulls`, NULL goes where `nullsFirst` says. */
   orderTerm(value: Sql, order: Pick<Term, 'descending' | 'nulls'>): Sql

@@ -215,8 +215,9 @@ function aggregated(
     nullable: total !== 'sum',
   })
   if (total === 'sum') return made(wide, sum)
-  if (isDecimal && toShow) return made(wide, () => sql`cast(${sum()} as text) || '/' || count(${term()})`)
-  return made(computed(view, 'float'), () => sql`cast(${sum()} as double precision) / nullif(count(${term()}), 0)`)
+  const { castToText, castToFloat, concat } = dialect.values
+  if (isDecimal && toShow) return made(wide, () => concat([castToText(sum()), sql.lit('/'), sql`count(${term()})`]))
+  return made(computed(view, 'float'), () => sql`${castToFloat(sum())} / nullif(count(${term()}), 0)`)
 }
 
 export function checkSortable(subject: string, { info }: Column, call: string): void {

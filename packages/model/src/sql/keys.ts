@@ -91,7 +91,7 @@ export function keyList(
   const at = columnIn(alias, computed(view, 'integer'), 'at', '', 'joinery_at')
   const item = sql.id(alias, 'joinery_item')
   return {
-    place: items ? { ...at, build: () => sql`(${at.build()} / ${sql.lit(MOST_SPELLINGS)})` } : at,
+    place: items ? { ...at, build: () => dialect.values.divideIntegers(at.build(), sql.lit(MOST_SPELLINGS)) } : at,
     table: {
       alias,
       source: () => sql`${dialect.numberedList(builder.slot(position), type)}`.as(alias),

@@ -7,7 +7,6 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Expression, Selected } from '../query/computed.ts'
 import type { Sql } from '../query/query.ts'
 import { aggregateOf, averageOf, isOneValue, overMembers } from './expressions.ts'
-import { VALUE } from './kysely.ts'
 import { buildAll, keyOfAll, type Operand } from './operand.ts'
 import { isInIndexOrder, type RowSet } from './row-set.ts'
 import { selectOf } from './select.ts'
@@ -107,17 +106,16 @@ export function rowsAsJson(
     const select = selectOf(builder, all, { values: [row], unordered: all.cardinality === 'single' })
     return { key: `one(${select.key})`, build: () => sql`${select.build()}` }
   }
-  const { dialect } = builder
-  const [item, aggregate] = isBare(selected) ? [outputs[0], dialect.jsonList] : [row, dialect.values.arrayOfJson]
+  const areJson = !isBare(selected)
   // The window comes first, so that no JSON is made of rows that are then sorted away.
   const isDirect = needsItsTables(all, selected) || (isInIndexOrder(all) && outputs.every(({ isStored }) => isStored))
   const rows = isDirect ? all : applyLimitInSubquery(builder, all)
-  // Both databases give an aggregate the rows of a lone subquery in its order. An ORDER BY of its own would sort again.
+  // Rows that a subquery has sorted for its limit keep that order, so a second ORDER BY would only sort them again.
   const unordered = all.limitOffset !== undefined && !all.owner?.many
-  const items = selectOf(builder, rows, { values: [item], named: true, unordered })
+  const items = selectOf(builder, rows, { values: [areJson ? row : outputs[0]], named: true, unordered })
   return {
     key: `list(${items.key})`,
-    build: () => sql`(select ${aggregate(VALUE)} from ${items.build()} as joinery_items)`,
+    build: () => builder.dialect.values.listSubquery(items.build(), { areJson }),
   }
 }
 

@@ -124,6 +124,9 @@ export interface Adapter {
   readonly inspector: Inspector
   readonly enums: Enums
   readonly executor: DdlExecutor
+  /** A name as a quoted identifier. */
+  quote(name: string): string
+  castToText(sql: string): string
   /** Whether two names of tables, columns or indexes mean the same thing. */
   sameName(one: string, other: string): boolean
   /** Qualifies the name of a table or enum with the schema of `other`, unless the name already has a schema. */

@@ -2,10 +2,11 @@ import { quote } from '@joinery/database'
 import type { Deferrable, ForeignKeyAction } from '../vocabulary/options.ts'
 import type { NewCheck, NewForeignKey, NewTable, NewUnique } from './adapter.ts'
 
-// The SQL that both databases spell alike.
+// Standard SQL, for the adapters that accept it. Shared code must ask the adapter for anything that quotes or casts.
 
 export { quote }
 export const quoteAll = (names: readonly string[]): string => names.map(quote).join(', ')
+export const castToText = (sql: string): string => `cast(${sql} as text)`
 export const quoteText = (text: string): string => `'${text.replaceAll("'", "''")}'`
 
 /**

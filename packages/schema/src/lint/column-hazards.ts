@@ -1,5 +1,4 @@
 import type { StepOf } from '../commands/steps.ts'
-import { quote } from '../ddl/sql-text.ts'
 import { sqlCode } from '../source/code.ts'
 import type { ColumnStructure } from '../structure/structure.ts'
 import { truncateBytes, unqualified } from '../vocabulary/names.ts'
@@ -79,7 +78,7 @@ export function notNullHazards(
     )
   }
   if (state.hasNotNullCheck(table, column) || state.column(table, column)?.null === false) return hazards
-  const expression = `${quote(column)} IS NOT NULL`
+  const expression = `${state.quote(column)} IS NOT NULL`
   const name = `${truncateBytes(`${unqualified(table)}_${column}`, 54)}_not_null`
   return [
     ...hazards,

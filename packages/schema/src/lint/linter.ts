@@ -2,6 +2,7 @@ import type { Migration } from '../api/migration.ts'
 import { type Command, describeCommand, originOf } from '../commands/command.ts'
 import { expandChangeTable, stepsOf } from '../commands/read-command.ts'
 import type { Step } from '../commands/steps.ts'
+import type { Adapter } from '../ddl/adapter.ts'
 import type { Progress } from '../migrator/apply.ts'
 import { lineIn } from '../migrator/import-file.ts'
 import type { Structure } from '../structure/structure.ts'
@@ -24,9 +25,9 @@ export class Linter {
   /** The number of open transactions, including the migration's own. */
   #transactions: number
 
-  constructor(migration: Migration, before: Structure) {
+  constructor(migration: Migration, before: Structure, adapter: Adapter) {
     this.#assured = migration.safetyAssured === true
-    this.#state = new MigrationState(before)
+    this.#state = new MigrationState(before, adapter)
     this.#transactions = migration.transaction === false ? 0 : 1
   }
 

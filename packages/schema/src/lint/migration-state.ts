@@ -1,4 +1,5 @@
 import type { ExpressionQuery, Step } from '../commands/steps.ts'
+import type { Adapter } from '../ddl/adapter.ts'
 import { normalizeSql } from '../running/lookup.ts'
 import { indexCall } from '../structure/commands-for.ts'
 import { type ColumnStructure, type Structure, type TableStructure, tablesOf } from '../structure/structure.ts'
@@ -16,6 +17,8 @@ const mentions = (sql: string, name: string): boolean =>
 
 /** What is known at one point of a migration: which tables an app may be using, and which of those are locked. */
 export class MigrationState {
+  /** Quotes a name for the SQL in a warning's advice. */
+  readonly quote: Adapter['quote']
   /** The tables that existed before the migration, keyed by their current names. */
   readonly #existing: Map<string, TableStructure>
   readonly #created = new Set<string>()
@@ -23,7 +26,8 @@ export class MigrationState {
   /** Tables whose writes are blocked until the transaction ends. */
   readonly #locked = new Set<string>()
 
-  constructor(before: Structure) {
+  constructor(before: Structure, adapter: Adapter) {
+    this.quote = (name) => adapter.quote(name)
     const tables = tablesOf(before)
     this.#existing = new Map(tables.map((table) => [table.name, table]))
     this.#checks = tables.flatMap((table) => table.checks.map((check) => ({ ...check, table: table.name })))

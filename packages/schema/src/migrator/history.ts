@@ -1,4 +1,5 @@
 import { type ColumnInfo, ConfigurationError, type Database, engineOf, sql } from '@joinery/database'
+import type { RawBuilder } from 'kysely'
 import { Schema } from '../api/schema.ts'
 import { adapterFor } from '../dialects/adapters.ts'
 
@@ -28,7 +29,7 @@ export class History {
         )
       }
       const rows = await this.#db.query(
-        sql<{ version: string }>`select cast(version as text) as version from ${sql.table(this.table)}`,
+        sql<{ version: string }>`select ${this.#versionAsText()} as version from ${sql.table(this.table)}`,
       )
       return new Set(rows.map((row) => normalizeVersion(`${row.version}`)))
     })
@@ -49,9 +50,13 @@ export class History {
     for (const batch of batchesOf(versions)) {
       const list = sql.join(batch.map((version) => version.replace(/^0+/, '')))
       await this.#db.query(
-        sql`delete from ${sql.table(this.table)} where ltrim(cast(version as text), '0') in (${list})`,
+        sql`delete from ${sql.table(this.table)} where ltrim(${this.#versionAsText()}, '0') in (${list})`,
       )
     }
+  }
+
+  #versionAsText(): RawBuilder<string> {
+    return sql.raw(adapterFor(this.#db).castToText('version'))
   }
 }
 

@@ -12,7 +12,7 @@ import type {
   NewUnique,
 } from '../ddl/adapter.ts'
 import { Literals } from '../ddl/literals.ts'
-import { checkSql, createTableSql, foreignKeySql, joinSql, quote, uniqueSql } from '../ddl/sql-text.ts'
+import { castToText, checkSql, createTableSql, foreignKeySql, joinSql, quote, uniqueSql } from '../ddl/sql-text.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
 import type { Structure } from '../structure/structure.ts'
 import type {
@@ -48,6 +48,8 @@ export class PostgresAdapter implements Adapter {
   readonly inspector: PostgresInspector
   readonly enums: PostgresEnums
   readonly executor: PostgresExecutor
+  readonly quote = quote
+  readonly castToText = castToText
   readonly #db: Database
   /** During `inOneStatement`: the clauses of the combined ALTER TABLE, and the statements that must follow it. */
   #bulk: { table?: string; clauses: string[]; after: (() => Promise<unknown>)[] } | undefined

@@ -50,7 +50,7 @@ async function* verifyEach(
   let before = await read()
   for (const [at, source] of sources.entries()) {
     const lintedUp = async (): Promise<Warning[]> => {
-      const linter = new Linter(await source.load(), before)
+      const linter = new Linter(await source.load(), before, adapterFor(db))
       await runMigration(db, source, 'up', { report: (progress) => linter.observe(progress) })
       return linter.warnings
     }

@@ -21,6 +21,7 @@ import type {
 } from '../ddl/adapter.ts'
 import { Literals } from '../ddl/literals.ts'
 import {
+  castToText,
   checkSql,
   createTableSql,
   endLineComment,
@@ -67,6 +68,8 @@ export class SqliteAdapter implements Adapter {
   readonly enums: SqliteEnums
   readonly executor: SqliteExecutor
   readonly sameName = sameName
+  readonly quote = quote
+  readonly castToText = castToText
   readonly #db: Database
 
   constructor(db: Database) {

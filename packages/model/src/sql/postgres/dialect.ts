@@ -22,7 +22,8 @@ function constantOf(defaultSql: string): unknown {
 
 export const postgres: QueryDialect = {
   values: POSTGRES_VALUES,
-  isRemote: true,
+  inlinesPreloads: true,
+  selectsAfterSorting: true,
   writes: POSTGRES_WRITES,
   nullsFirst: false,
   orderTerm: standardOrderTerm,

@@ -3,6 +3,8 @@ import { sql } from 'kysely'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { ValueDialect } from '../dialect.ts'
+import { VALUE } from '../kysely.ts'
+import { STANDARD_VALUES } from '../standard-values.ts'
 
 export function inComparableForm(value: Sql, { info }: Column): Sql {
   const { kind, array, comparesAsText, castType } = info
@@ -28,6 +30,7 @@ function fromLiteral([typeId, literal]: [string, string]): unknown {
 const JSON_TYPES = { float: 'number', string: 'string', boolean: 'boolean' }
 
 export const POSTGRES_VALUES: ValueDialect = {
+  ...STANDARD_VALUES,
   toJson(value, column) {
     const { info, codec } = column
     // Inside the CASE, the value gives its type and is not worked out a second time.
@@ -40,7 +43,8 @@ export const POSTGRES_VALUES: ValueDialect = {
   },
   fromJson: (column) => (isOfUnknownType(column) ? fromLiteral : undefined),
   jsonArray: (items) => sql`json_build_array(${sql.join(items)})`,
-  arrayOfJson: (value) => sql`json_agg(${value})`,
+  // An aggregate gets the rows of a lone subquery in that subquery's order. An ORDER BY of its own would sort again.
+  listSubquery: (items) => sql`(select json_agg(${VALUE}) from ${items} as joinery_items)`,
   asJson: (value) => value,
   jsonPath: (keys) =>
     `strict $${keys.map((key) => (typeof key === 'string' ? `.${JSON.stringify(key)}` : key < 0 ? `[last - ${-key - 1}]` : `[${key}]`)).join('')}`,

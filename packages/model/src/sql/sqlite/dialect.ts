@@ -45,7 +45,8 @@ function constantOf(defaultSql: string): unknown {
 
 export const sqlite: QueryDialect = {
   values: SQLITE_VALUES,
-  isRemote: false,
+  inlinesPreloads: false,
+  selectsAfterSorting: false,
   nullsFirst: true,
   orderTerm: standardOrderTerm,
   // A transaction has locked the whole database already.

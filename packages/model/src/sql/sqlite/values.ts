@@ -2,8 +2,9 @@ import { sql } from 'kysely'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { ValueDialect } from '../dialect.ts'
-import { eb } from '../kysely.ts'
+import { eb, VALUE } from '../kysely.ts'
 import { JSON_PART } from '../operand.ts'
+import { STANDARD_VALUES } from '../standard-values.ts'
 import { comparable } from './stored-formats.ts'
 
 // JSON has no blobs, and would round a float or a long integer. Such values travel as SQL literals.
@@ -30,12 +31,17 @@ function timeText(value: Sql, column: Column): Sql {
 }
 
 export const SQLITE_VALUES: ValueDialect = {
+  ...STANDARD_VALUES,
   toJson: (value, column) =>
     isQuoted(column) ? sql`quote(${value})` : column.info.kind === 'string' ? eb.cast(value, 'text') : value,
   fromJson: (column) => (isQuoted(column) ? unquote : undefined),
   jsonArray: (items) => sql`json_array(${sql.join(items)})`,
-  // Out of a subquery it is plain text, which `json_group_array` would quote.
-  arrayOfJson: (value) => sql`'[' || group_concat(${value}) || ']'`,
+  listSubquery(items, { areJson }) {
+    // JSON leaves a subquery as plain text, which `json_group_array` would quote.
+    const list = areJson ? sql`'[' || group_concat(${VALUE}) || ']'` : sql`json_group_array(${VALUE})`
+    // An aggregate gets the rows of a lone subquery in that subquery's order. An ORDER BY of its own would sort again.
+    return sql`(select ${list} from ${items} as joinery_items)`
+  },
   asJson: (value) => sql`json(${value})`,
   jsonPath: (keys) =>
     `$${keys.map((key) => (typeof key === 'string' ? `.${JSON.stringify(key)}` : key < 0 ? `[#${key}]` : `[${key}]`)).join('')}`,
