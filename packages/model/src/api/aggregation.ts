@@ -7,7 +7,7 @@ import type { ResultOf, Totals, Values } from '../types/values.ts'
 import { readDirection, readTest } from './arguments.ts'
 import { attempt } from './attempt.ts'
 import { countOrNone, type Makers } from './narrowing.ts'
-import { groupTotals } from './row-values.ts'
+import { groupAggregates } from './row-values.ts'
 import { readExpressions } from './select-arguments.ts'
 
 /** Rows in groups, made by `group`. `aggregate` says what is wanted of each. */
@@ -27,7 +27,7 @@ export class Grouping<T, Keys> {
     if (typeof totals !== 'function')
       throw new InvalidArgument(`aggregate got ${show(totals)}. Pass a callback such as (g) => ({ rows: g.count() }).`)
     const [query, keys] = [this.#query, this.#keys]
-    const expressions = readExpressions(totals(groupTotals(query.model, this.#makers) as Totals<T>), 'aggregate')
+    const expressions = readExpressions(totals(groupAggregates(query.model, this.#makers) as Totals<T>), 'aggregate')
     const names = [...(keys.names ?? []), ...expressions.map(([name]) => name)]
     if (names.length === 0 || new Set(names).size < names.length) {
       throw new InvalidArgument(
@@ -38,7 +38,7 @@ export class Grouping<T, Keys> {
     return new Aggregation({
       query,
       keys,
-      totals: expressions.map(([, expression]) => expression),
+      aggregates: expressions.map(([, expression]) => expression),
       names,
       tests: [],
       orders: [],
@@ -63,11 +63,11 @@ export class Aggregation<Row> implements PromiseLike<Row[]> {
   }
 
   where(conditions: GroupConditions<Row>): Aggregation<Row> {
-    return this.#tested(conditions, true)
+    return this.#tested(conditions, 'where')
   }
 
   whereNot(conditions: GroupConditions<Row>): Aggregation<Row> {
-    return this.#tested(conditions, false)
+    return this.#tested(conditions, 'whereNot')
   }
 
   order(...orderings: ((keyof Row & string) | { [K in keyof Row]?: SortDirection })[]): Aggregation<Row> {
@@ -76,7 +76,7 @@ export class Aggregation<Row> implements PromiseLike<Row[]> {
       isPlainObject(ordering) ? Object.entries(ordering) : [[ordering, 'asc']],
     )
     const more = entries.map(([name, direction]) => ({
-      place: this.#placeOf(name, 'order'),
+      index: this.#indexOf(name, 'order'),
       ...readDirection(direction, query.model, `${name}`),
     }))
     return this.#with({ orders: [...orders, ...more] })
@@ -107,19 +107,19 @@ export class Aggregation<Row> implements PromiseLike<Row[]> {
     return this.toArray().then(onRead, onError)
   }
 
-  #tested(conditions: unknown, wanted: boolean): Aggregation<Row> {
-    const call = wanted ? 'where' : 'whereNot'
+  #tested(conditions: unknown, call: 'where' | 'whereNot'): Aggregation<Row> {
+    const wanted = call === 'where'
     if (!isPlainObject(conditions))
       throw new InvalidArgument(`${call} on groups got ${show(conditions)}. Pass conditions such as { rows: gt(1) }.`)
     const { model } = this.#groups.query
     const tests = Object.entries(conditions).map(
       ([name, test]) =>
-        [this.#placeOf(name, call), readTest(test, { call, model, field: { name, hidden: false } })] as const,
+        [this.#indexOf(name, call), readTest(test, { call, model, field: { name, hidden: false } })] as const,
     )
     return tests.length === 0 ? this : this.#with({ tests: [...this.#groups.tests, { tests, wanted }] })
   }
 
-  #placeOf(name: unknown, call: string): number {
+  #indexOf(name: unknown, call: string): number {
     const { names } = this.#groups
     if (names.includes(name as string)) return names.indexOf(name as string)
     throw new InvalidArgument(`${call} got ${show(name)}, which the groups do not have.${didYouMean(`${name}`, names)}`)

@@ -7,7 +7,7 @@ import { allOf, depthAround, MAX_PRELOAD_DEPTH, narrowed, type Preload, type Que
 let nesting = 0
 
 /** Passes a query through a user's callback. `subject` names the callback in errors. */
-export function refined(query: Query, callback: unknown, subject: string, wrap: Wrap): Query {
+function refined(query: Query, callback: unknown, subject: string, wrap: Wrap): Query {
   if (typeof callback !== 'function')
     throw new InvalidArgument(`${subject} is ${show(callback)}. Pass a function such as q => q.where(…).`)
   if (nesting >= MAX_DEPTH)
@@ -45,8 +45,14 @@ export function scoped(query: Query, scope: unknown, subject: string, wrap: Wrap
 /** Makes the relation that a callback is given. */
 export type Wrap = (query: Query) => { readonly query: Query }
 
-export function withAssociation(query: Query, name: unknown, callback: unknown, wanted: boolean, wrap: Wrap): Query {
-  const call = wanted ? 'whereHas' : 'whereMissing'
+export function withAssociation(
+  query: Query,
+  name: unknown,
+  callback: unknown,
+  call: 'whereHas' | 'whereMissing',
+  wrap: Wrap,
+): Query {
+  const wanted = call === 'whereHas'
   const association = query.model.association(name, call)
   if (association.foreignType) {
     throw new InvalidArgument(

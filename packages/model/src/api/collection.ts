@@ -123,10 +123,10 @@ export class Collection<T extends Model> extends Relation<T> {
   /** Puts a member of an ordered list at this index, counted from 0 among the members that the collection shows. */
   move(recordOrId: T | Id, index: number): Promise<void> {
     return attempt(() => {
-      const [entry, ...more] = readMembers(this.#association, [recordOrId], 'move', { ids: true })
-      if (entry === undefined || more.length > 0)
+      const [member, ...more] = readMembers(this.#association, [recordOrId], 'move', { ids: true })
+      if (member === undefined || more.length > 0)
         throw new InvalidArgument(`${this.#association.label}.move takes one member. To reorder many, use replace.`)
-      return move(this.#owner, this.#association, entry, Math.min(readCount(index, 'move'), 2 ** 31 - 1))
+      return move(this.#owner, this.#association, member, Math.min(readCount(index, 'move'), 2 ** 31 - 1))
     })
   }
 
@@ -147,16 +147,16 @@ export class Collection<T extends Model> extends Relation<T> {
 
   /** The number of members, built ones included. Unless they are loaded, it counts them in the database. */
   async size(): Promise<number> {
-    const members = await fromMemory(this, false)
-    return members ? members.length : (await shareCount(this.#owner, this.#association)) + waiting(this).length
+    const members = await fromMemory(this)
+    return members ? members.length : (await shareCount(this.#owner, this.#association)) + pendingIn(this).length
   }
 
   /** Whether there is no member, stored or built. */
   async isEmpty(): Promise<boolean> {
-    const members = await fromMemory(this, false)
+    const members = await fromMemory(this)
     return members
       ? members.length === 0
-      : waiting(this).length === 0 && (await shareCount(this.#owner, this.#association, 1)) === 0
+      : pendingIn(this).length === 0 && (await shareCount(this.#owner, this.#association, 1)) === 0
   }
 
   /** Whether the record is a member, stored or built. */
@@ -166,9 +166,9 @@ export class Collection<T extends Model> extends Relation<T> {
     const mapping = query.model.lastMapping
     const isIt = (member: Model): boolean =>
       member === record || (!!mapping && !isNew(record) && identityOf(mapping, member) === identityOf(mapping, record))
-    const members = await fromMemory(this, false)
-    if (members || isNew(record)) return (members ?? waiting(this)).some(isIt)
-    return waiting(this).some(isIt) || shareIncludes(this.#owner, this.#association, record)
+    const members = await fromMemory(this)
+    if (members || isNew(record)) return (members ?? pendingIn(this)).some(isIt)
+    return pendingIn(this).some(isIt) || shareIncludes(this.#owner, this.#association, record)
   }
 
   /** Forgets the members, built ones too, and reads them again. */
@@ -182,20 +182,20 @@ export class Collection<T extends Model> extends Relation<T> {
   }
 
   override async *[Symbol.asyncIterator](): AsyncIterator<T> {
-    yield* ((await fromMemory(this, true)) as T[] | undefined) ?? new Relation<T>(this.query)
+    yield* ((await fromMemory(this, { loadIfBuilt: true })) as T[] | undefined) ?? new Relation<T>(this.query)
   }
 
   override first(): Promise<T | null>
   override first(count: number): Promise<T[]>
   override async first(count?: number): Promise<unknown> {
-    const members = await fromMemory(this, true)
+    const members = await fromMemory(this, { loadIfBuilt: true })
     return members ? oneOrAll(members.slice(0, countOf(count, 'first')), count) : super.first(count as number)
   }
 
   override last(): Promise<T | null>
   override last(count: number): Promise<T[]>
   override async last(count?: number): Promise<unknown> {
-    const members = await fromMemory(this, true)
+    const members = await fromMemory(this, { loadIfBuilt: true })
     return members ? oneOrAll(tail(members, countOf(count, 'last')), count) : super.last(count as number)
   }
 
@@ -205,7 +205,7 @@ export class Collection<T extends Model> extends Relation<T> {
       const fields = fieldsOf(query, columns, 'pluck')
       const { isEmpty, replacing } = pendingOf(this.#owner, this.#association)
       // As in Rails, built members are left out. Which stored values are distinct is for the database to say.
-      const members = replacing || (isEmpty && !query.distinct) ? fromMemory(this, true) : undefined
+      const members = replacing || (isEmpty && !query.distinct) ? fromMemory(this, { loadIfBuilt: true }) : undefined
       if (!members) return readValues(query, fields)
       const valuesOf = (member: Model): unknown[] => fields.map((field) => read(member, field) ?? null)
       return andThen(members, (all) =>
@@ -220,7 +220,7 @@ export class Collection<T extends Model> extends Relation<T> {
   }
 
   override async ids(): Promise<IdOf<T>[]> {
-    const members = await fromMemory(this, true)
+    const members = await fromMemory(this, { loadIfBuilt: true })
     if (!members) return super.ids()
     const mapping = await mappingOf(this.#association.target)
     const keys = members.filter((member) => !isNew(member)).map((member) => storedKey(mapping, member))
@@ -269,16 +269,16 @@ function newMember(association: Association, attributes: unknown, call: string):
   return buildIn(memberScopes(membershipOf(association)), attributes, call)
 }
 
-const waiting = (collection: object): Model[] => {
+const pendingIn = (collection: object): Model[] => {
   const [owner, association] = partsOf(collection)
   return combined(owner, association, [])
 }
 
 /** The members, where a query alone could not answer or is not needed. With `mixing`, built members force a load. */
-function fromMemory(collection: object, mixing: boolean): Model[] | Promise<Model[]> | undefined {
+function fromMemory(collection: object, { loadIfBuilt = false } = {}): Model[] | Promise<Model[]> | undefined {
   const [owner, association] = partsOf(collection)
   const { entries, length } = pendingOf(owner, association)
-  const mustLoad = mixing ? length > 0 : entries.some((entry) => !isRecord(entry) || !isNew(entry))
+  const mustLoad = loadIfBuilt ? length > 0 : entries.some((member) => !isRecord(member) || !isNew(member))
   return knownMembers(owner, association) ?? (mustLoad ? currentMembers(owner, association) : undefined)
 }
 

@@ -117,11 +117,11 @@ export abstract class Narrowing<T, Self> implements Narrows<T, Self> {
   }
 
   whereHas<K extends AssociationName<T>>(association: K, refine?: Refine<T, K>): Self {
-    return this.with(withAssociation(this.query, association, refine, true, this.makers.relation))
+    return this.with(withAssociation(this.query, association, refine, 'whereHas', this.makers.relation))
   }
 
   whereMissing<K extends AssociationName<T>>(association: K, refine?: Refine<T, K>): Self {
-    return this.with(withAssociation(this.query, association, refine, false, this.makers.relation))
+    return this.with(withAssociation(this.query, association, refine, 'whereMissing', this.makers.relation))
   }
 
   and(...relations: Of<T>[]): Self {

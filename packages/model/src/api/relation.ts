@@ -128,12 +128,12 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** Keeps the records that have a member in the association, or one that `refine` keeps. No record repeats. */
   whereHas<K extends AssociationName<T>>(association: K, refine?: Refine<T, K>): Relation<T, Row> {
-    return new Relation(withAssociation(this.query, association, refine, true, relationOf))
+    return new Relation(withAssociation(this.query, association, refine, 'whereHas', relationOf))
   }
 
   /** Keeps the records that have no member in the association, or none that `refine` keeps. */
   whereMissing<K extends AssociationName<T>>(association: K, refine?: Refine<T, K>): Relation<T, Row> {
-    return new Relation(withAssociation(this.query, association, refine, false, relationOf))
+    return new Relation(withAssociation(this.query, association, refine, 'whereMissing', relationOf))
   }
 
   /** Sorts by a value that the callback computes, after any earlier order. */

@@ -62,9 +62,9 @@ class RowValue extends Computed {
   }
 }
 
-const TOTALS = ['count', 'sum', 'minimum', 'maximum', 'average'] as const
+const AGGREGATES = ['count', 'sum', 'minimum', 'maximum', 'average'] as const
 
-function total(
+function aggregateValue(
   name: AggregateFunction,
   model: Definition,
   over: Nested | undefined,
@@ -76,8 +76,10 @@ function total(
 }
 
 /** What the callback of `aggregate` is given. */
-export const groupTotals = (model: Definition, makers: Makers): object =>
-  Object.fromEntries(TOTALS.map((name) => [name, (value: unknown) => total(name, model, undefined, value, makers)]))
+export const groupAggregates = (model: Definition, makers: Makers): object =>
+  Object.fromEntries(
+    AGGREGATES.map((name) => [name, (value: unknown) => aggregateValue(name, model, undefined, value, makers)]),
+  )
 
 /** What the types `CollectionOf` and `ReferenceOf` are at run time. */
 class RowMembers extends Narrowing<Model, RowMembers> {
@@ -89,9 +91,9 @@ class RowMembers extends Narrowing<Model, RowMembers> {
   }
 
   static {
-    for (const name of TOTALS) {
+    for (const name of AGGREGATES) {
       Reflect.set(RowMembers.prototype, name, function (this: RowMembers, value: unknown) {
-        return total(name, this.query.model, this.#over(this.query), value, this.makers)
+        return aggregateValue(name, this.query.model, this.#over(this.query), value, this.makers)
       })
     }
   }

@@ -9,7 +9,7 @@ import { type Column, CustomCodec } from './table.ts'
  * How a record's snapshot holds a value, so that an edit in place still shows: a primitive as it is, a Date as its
  * time, and anything else, a Date in the key too, as the database holds it.
  */
-export type Keeping = 'value' | 'time' | 'stored'
+export type SnapshotFormat = 'value' | 'time' | 'stored'
 
 /** A field, joined with what the catalog says of its column. */
 export class Attribute implements Field, Column {
@@ -22,7 +22,7 @@ export class Attribute implements Field, Column {
   readonly info: ColumnInfo
   readonly codec: Codec
   readonly table: TableFacts | undefined
-  readonly keeping: Keeping
+  readonly keeping: SnapshotFormat
 
   constructor(field: Field, { info, codec, table }: Column, isKey: boolean) {
     this.name = field.name
@@ -61,7 +61,7 @@ export class Attribute implements Field, Column {
     if (this.keeping === 'value' || kept === null || kept === undefined) return value === kept || Object.is(value, kept)
     if (this.keeping === 'time') return value instanceof Date && value.getTime() === kept
     const before = this.codec.decode(kept)
-    if (this.info.kind === 'json' && clashes(value, before)) return false
+    if (this.info.kind === 'json' && plainlyDiffers(value, before)) return false
     if (isDeepStrictEqual(value, before)) return true
     // JSON that holds a Date, say, never equals its parsed text.
     return this.info.kind === 'json' && tryStringify(value) === JSON.stringify(before) && this.#isValid(value)
@@ -78,12 +78,12 @@ export class Attribute implements Field, Column {
 }
 
 /** Whether `value` has text, a number or a boolean where the JSON has something else. Most changes do, and this is quick. */
-function clashes(value: unknown, json: unknown): boolean {
+function plainlyDiffers(value: unknown, json: unknown): boolean {
   if (typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)) return value !== json
   if (Array.isArray(value) && Array.isArray(json) && !('toJSON' in value))
-    return value.some((item, at) => clashes(item, json[at]))
+    return value.some((item, at) => plainlyDiffers(item, json[at]))
   if (!isPlainObject(value) || !isPlainObject(json) || 'toJSON' in value) return false
-  return Object.keys(value).some((key) => clashes(value[key], json[key]))
+  return Object.keys(value).some((key) => plainlyDiffers(value[key], json[key]))
 }
 
 function tryStringify(value: unknown): string | undefined {

@@ -49,12 +49,12 @@ export function makerOf(model: Definition): () => Model {
     },
   )
   const hidden = model.fields.filter((field) => field.hidden)
-  if (hidden.length > 0) make = hiding(make, hidden)
+  if (hidden.length > 0) make = withHiddenFields(make, hidden)
   makers.set(model, make)
   return make
 }
 
-const hiding =
+const withHiddenFields =
   (make: () => Model, fields: readonly Field[]): (() => Model) =>
   () => {
     const record = make()

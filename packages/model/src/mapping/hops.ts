@@ -41,8 +41,8 @@ function declared(mapping: Mapping, column: string, association: Association, op
 
 type KeyOption = 'primaryKey' | 'associationPrimaryKey'
 
-/** The attribute of `mapping` that `pointer` points at, once the schema is known to agree. */
-function keyOf(mapping: Mapping, association: Association, option: KeyOption, pointer: Column): Attribute {
+/** The attribute of `mapping` that `foreignKey` points at, once the schema is known to agree. */
+function keyOf(mapping: Mapping, association: Association, option: KeyOption, foreignKey: Column): Attribute {
   const { model, table } = mapping
   const named = association.options[option]
   const key = named ? declared(mapping, model.columnNamed(named), association, option) : singleKey(mapping, association)
@@ -52,13 +52,13 @@ function keyOf(mapping: Mapping, association: Association, option: KeyOption, po
       `The ${option} of ${association.label} is "${table.name}"."${key.column}", which must be an integer, text or uuid column with a unique index. Add the index, or name another column.`,
     )
   }
-  const referenced = (pointer.table?.foreignKeys ?? []).flatMap(({ table: id, columns, references }) => {
+  const referenced = (foreignKey.table?.foreignKeys ?? []).flatMap(({ table: id, columns, references }) => {
     const names = references.length > 0 ? references : table.info.primaryKey
-    return (id === table.info.id && names[columns.indexOf(pointer.info.name)]) || []
+    return (id === table.info.id && names[columns.indexOf(foreignKey.info.name)]) || []
   })
   if (referenced.length > 0 && !referenced.some((name) => name.toLowerCase() === key.column.toLowerCase())) {
     throw new ConfigurationError(
-      `${association.label} takes "${pointer.table?.name}"."${pointer.info.name}" to point at "${table.name}"."${key.column}", but its foreign key points at "${referenced[0]}". Declare it with ${option}: '${referenced[0]}'.`,
+      `${association.label} takes "${foreignKey.table?.name}"."${foreignKey.info.name}" to point at "${table.name}"."${key.column}", but its foreign key points at "${referenced[0]}". Declare it with ${option}: '${referenced[0]}'.`,
     )
   }
   return key
@@ -94,15 +94,15 @@ export function hopsOf(association: Association, owner: Mapping, target: Mapping
     ]
   }
   if (kind === 'belongsTo') {
-    const pointer = declared(owner, keyColumn, association, 'foreignKey')
-    const key = keyOf(target, association, 'primaryKey', pointer)
-    return [hop(target.table, pointer, key, key)]
+    const foreignKey = declared(owner, keyColumn, association, 'foreignKey')
+    const key = keyOf(target, association, 'primaryKey', foreignKey)
+    return [hop(target.table, foreignKey, key, key)]
   }
   if (kind !== 'hasAndBelongsToMany') {
-    const pointer = declared(target, keyColumn, association, 'foreignKey')
-    const key = keyOf(owner, association, 'primaryKey', pointer)
+    const foreignKey = declared(target, keyColumn, association, 'foreignKey')
+    const key = keyOf(owner, association, 'primaryKey', foreignKey)
     const type = typeColumn && declared(target, typeColumn, association, 'foreignKey')
-    return [hop(target.table, key, pointer, key, type ? [{ column: type, value: owner.model.baseName }] : [])]
+    return [hop(target.table, key, foreignKey, key, type ? [{ column: type, value: owner.model.baseName }] : [])]
   }
   checkDistinctLinks(association)
   if (keyColumn === association.memberColumn) {
@@ -112,10 +112,10 @@ export function hopsOf(association: Association, owner: Mapping, target: Mapping
   }
   const links = view.table(association.joinTable, label, 'joinTable')
   const end = (mapping: Mapping, name: string, option: string, keyOption: KeyOption): [Attribute, Column] => {
-    const pointer = links.column(name, `${label} (${option})`)
-    const key = keyOf(mapping, association, keyOption, pointer)
-    const isLong = key.codec.bigint && pointer.info.kind === 'integer'
-    return [key, isLong ? links.column(name, `${label} (${option})`, { options: { type: 'bigint' } }) : pointer]
+    const foreignKey = links.column(name, `${label} (${option})`)
+    const key = keyOf(mapping, association, keyOption, foreignKey)
+    const isLong = key.codec.bigint && foreignKey.info.kind === 'integer'
+    return [key, isLong ? links.column(name, `${label} (${option})`, { options: { type: 'bigint' } }) : foreignKey]
   }
   const [ownerKey, ownerColumn] = end(owner, keyColumn, 'foreignKey', 'primaryKey')
   const [targetKey, targetColumn] = end(

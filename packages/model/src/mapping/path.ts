@@ -88,9 +88,9 @@ export class Path {
     const { ownerKey } = this
     if (this.#followsSearchPath) checkSameTable(this.owner.table.info, owner)
     const snapshot = snapshotOf(owner)
-    const isPointer = this.hops[0].key !== ownerKey
-    const value = isPointer ? read(owner, ownerKey) : snapshot?.[ownerKey.index]
-    if (value !== undefined) return isPointer ? ownerKey.codec.cast(value) : value
+    const isForeignKey = this.hops[0].key !== ownerKey
+    const value = isForeignKey ? read(owner, ownerKey) : snapshot?.[ownerKey.index]
+    if (value !== undefined) return isForeignKey ? ownerKey.codec.cast(value) : value
     if (snapshot) throw unreadKey(this.association, ownerKey)
     return null
   }
@@ -103,12 +103,12 @@ export class Path {
         `${this.association.label} cannot link a record whose "${key.info.name}" is NULL. Give it a value first.`,
       )
     }
-    const pointer = key === from ? to : from
-    if (key.info.kind === 'uuid' && key.info.formats?.mixed) markMixedFormats(pointer.info.formats)
-    const stored = keyIn(pointer, key, key, value, true)
+    const foreignKey = key === from ? to : from
+    if (key.info.kind === 'uuid' && key.info.formats?.mixed) markMixedFormats(foreignKey.info.formats)
+    const stored = keyIn(foreignKey, key, key, value, true)
     if (stored !== null) return stored
     throw new InvalidArgument(
-      `${this.association.label} cannot link the key ${show(value)}, because "${pointer.info.name}", of type ${pointer.info.sqlType}, cannot hold it. Give that column the type of "${key.info.name}".`,
+      `${this.association.label} cannot link the key ${show(value)}, because "${foreignKey.info.name}", of type ${foreignKey.info.sqlType}, cannot hold it. Give that column the type of "${key.info.name}".`,
     )
   }
 
@@ -143,7 +143,7 @@ function linkOrderOf(association: Association, hops: readonly Hop[]): Column | u
   )
 }
 
-const picks = (association: Association, target?: Definition): boolean =>
+const picksRows = (association: Association, target?: Definition): boolean =>
   association.kind === 'hasOne' || hasScope(association, target)
 
 function hasScope(association: Association, target = association.target): boolean {
@@ -153,6 +153,6 @@ function hasScope(association: Association, target = association.target): boolea
     linkOrder !== undefined ||
     target.defaultScopes.length > 0 ||
     (throughAssociations !== undefined &&
-      (picks(throughAssociations.through) || picks(throughAssociations.source, target)))
+      (picksRows(throughAssociations.through) || picksRows(throughAssociations.source, target)))
   )
 }

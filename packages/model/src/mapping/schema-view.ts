@@ -18,7 +18,7 @@ import { Table } from './table.ts'
  * Thrown past pure code that needs to know something more of the database. `withSchema` reads it and starts again.
  * That keeps the building of SQL free of promises, which the benchmark needs.
  */
-export class SchemaNotLoaded {
+class SchemaNotLoaded {
   /** `needed` gives all the tables that the work will ask for. */
   readonly read: (needed: () => string[]) => Awaitable<unknown>
 

@@ -51,7 +51,7 @@ function calculate<T>(query: Query, field: Field | undefined, calculation: Calcu
   })
 }
 
-const counting = (name: string, count: Sql, distinctValues: boolean): Calculation<number> => ({
+const counting = (name: string, count: Sql, { distinctValues = false } = {}): Calculation<number> => ({
   name,
   distinctValues,
   build: (values) => selecting(values, [count]),
@@ -59,8 +59,8 @@ const counting = (name: string, count: Sql, distinctValues: boolean): Calculatio
 })
 
 export function count(query: Query, field?: Field): Awaitable<number> {
-  if (field) return calculate(query, field, counting('count values', eb.fn.count(VALUE), true))
-  if (query.lock) return calculate(query, undefined, counting('count rows', COUNT_ALL, false))
+  if (field) return calculate(query, field, counting('count values', eb.fn.count(VALUE), { distinctValues: true }))
+  if (query.lock) return calculate(query, undefined, counting('count rows', COUNT_ALL))
   return readRows(query, (builder, rows) => {
     const from = fromWhere(builder, applyLimitInSubquery(builder, rows))
     const kind = kindOf(query)

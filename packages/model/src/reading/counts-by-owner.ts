@@ -16,8 +16,8 @@ function groupsByOwner<T>(
   finish: (rows: Row[], ownerOf: (row: Row) => unknown) => T,
 ): Awaitable<T> {
   const { query, keys } = request
-  const plan = (builder: StatementBuilder, all: RowSet): Reading<T> => {
-    const rows = applyLimitInSubquery(builder, all, true)
+  const prepare = (builder: StatementBuilder, all: RowSet): Reading<T> => {
+    const rows = applyLimitInSubquery(builder, all, { attributesOnly: true })
     const from = fromWhere(builder, rows)
     const values = [...by.map((attribute) => operandOf(rows.mapping, attribute)), (rows.owner as Ownership).value]
     const build = (): Select => selecting(from.build(), [sql`count(*)`, ...buildAll(values)]).groupBy(buildAll(values))
@@ -31,7 +31,7 @@ function groupsByOwner<T>(
       finish: (found) => finish(found, ownerReader(request, rows)),
     }
   }
-  return keys.length === 0 ? finish([], () => undefined) : readRows(query, plan, { keys })
+  return keys.length === 0 ? finish([], () => undefined) : readRows(query, prepare, { keys })
 }
 
 export const countByOwner = (request: Request): Awaitable<Map<unknown, number>> =>

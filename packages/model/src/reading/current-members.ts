@@ -21,18 +21,18 @@ import { hasFingerprint } from './scope-fingerprint.ts'
 import { shareLoad } from './shared-loads.ts'
 
 async function load(owner: Model, association: Association, target: Definition): Promise<readonly Model[]> {
-  const pointer = association.kind === 'belongsTo' ? foreignKeyValues(owner, association) : undefined
-  const planned = loadFor(association, target, [owner])
-  const request = planned instanceof Promise ? await planned : planned
+  const foreignKey = association.kind === 'belongsTo' ? foreignKeyValues(owner, association) : undefined
+  const prepared = loadFor(association, target, [owner])
+  const request = prepared instanceof Promise ? await prepared : prepared
   const { path } = request
   // From here on a write finds this association, and leaves its mark.
-  if (!pointer && loadedOf(owner, association).path !== path) setLoaded(owner, association, { path })
+  if (!foreignKey && loadedOf(owner, association).path !== path) setLoaded(owner, association, { path })
   const startedAt = now()
   const records = (await shareLoad(request))(owner)
   const { writtenAt, narrowed } = currentlyLoaded(owner, association)
-  const moved = pointer?.some((value, at) => value !== foreignKeyValues(owner, association)[at])
+  const moved = foreignKey?.some((value, at) => value !== foreignKeyValues(owner, association)[at])
   if (writtenAt <= startedAt && !moved && !assignedParent(owner, association)) {
-    if (pointer) setPending(owner, association, NONE_PENDING)
+    if (foreignKey) setPending(owner, association, NONE_PENDING)
     const loaded = asLoaded(request, owner, records, readNow(path.owner.view.engine.session, request.scopes))
     setLoaded(owner, association, { ...loaded, writtenAt, narrowed })
   }
@@ -54,18 +54,18 @@ function hasNothingStored(owner: Model, association: Association): boolean {
 /** The members as the owner sees them: the stored ones that are still there, then those that wait. */
 export function combined(owner: Model, association: Association, stored: readonly Model[]): Model[] {
   const { entries, replacing } = currentlyPending(owner, association)
-  const waiting = entries.filter((entry): entry is Model => isRecord(entry) && !isDestroyed(entry))
-  if (replacing || (association.kind === 'belongsTo' && entries.length > 0)) return waiting
+  const pending = entries.filter((member): member is Model => isRecord(member) && !isDestroyed(member))
+  if (replacing || (association.kind === 'belongsTo' && entries.length > 0)) return pending
   const present = stored.filter((member) => !isDestroyed(member))
   const { path } = loadedOf(owner, association)
-  if (!path || !association.foreignKeyOnTarget) return waiting.length > 0 ? [...present, ...waiting] : present
+  if (!path || !association.foreignKeyOnTarget) return pending.length > 0 ? [...present, ...pending] : present
   // Such a member can move in or out by its own save.
   const isLinked = (member: Model): boolean => pointsAtOwner(path, owner, member)
-  return [...present.filter(isLinked), ...waiting.filter((member) => !isLinked(member))]
+  return [...present.filter(isLinked), ...pending.filter((member) => !isLinked(member))]
 }
 
 /** Whether what was read can answer for the database, for this caller. */
-function stillHolds(owner: Model, { complete, read, path, records }: Loaded): boolean {
+function isStillValid(owner: Model, { complete, read, path, records }: Loaded): boolean {
   if (!complete || read?.origin?.rolledBack) return false
   if (!path) return true
   // Only the database can tell whether a key that has changed is another.
@@ -79,7 +79,7 @@ function knownStored(owner: Model, association: Association): readonly Model[] |
   if (hasIds) return undefined
   if (replacing || hasNothingStored(owner, association)) return []
   const loaded = currentlyLoaded(owner, association)
-  return stillHolds(owner, loaded) ? (loaded.records ?? []) : undefined
+  return isStillValid(owner, loaded) ? (loaded.records ?? []) : undefined
 }
 
 export const isLoaded = (owner: Model, association: Association): boolean =>
@@ -103,21 +103,21 @@ export async function currentMembers(owner: Model, association: Association): Pr
     : combined(owner, association, members)
 }
 
-const shown = new WeakMap<Loaded, { at: number; records: Model[] }>()
+const lastReturned = new WeakMap<Loaded, { at: number; records: Model[] }>()
 
 /** The members as last read, if they have been. The array is the caller's, and stays the same until something changes. */
 export function membersAtHand(owner: Model, association: Association): Model[] | undefined {
   const loaded = currentlyLoaded(owner, association)
   // The members that point at one owner share what they know of it.
   const isOwn = loaded !== UNLOADED && association.isCollection
-  const earlier = isOwn ? shown.get(loaded) : undefined
+  const earlier = isOwn ? lastReturned.get(loaded) : undefined
   if (earlier?.at === now()) return earlier.records
   const isUnread = association.foreignKey && !isNew(owner) && read(owner, association.foreignKey) === undefined
   const isEmpty = (): boolean =>
     pendingOf(owner, association).replacing || (!isUnread && hasNothingStored(owner, association))
   const stored = loaded.narrowed ?? loaded.records ?? (isEmpty() ? [] : undefined)
   const records = stored && combined(owner, association, stored)
-  if (records && isOwn) shown.set(loaded, { at: now(), records })
+  if (records && isOwn) lastReturned.set(loaded, { at: now(), records })
   return records
 }
 

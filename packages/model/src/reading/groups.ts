@@ -18,14 +18,14 @@ import { kindOf, readRows } from './statement.ts'
 export interface Groups {
   readonly query: Query
   readonly keys: Selected
-  readonly totals: readonly Expression[]
+  readonly aggregates: readonly Expression[]
   /** Those of the keys, then those of the totals. The rest of this speaks of places in it. */
   readonly names: readonly string[]
   readonly tests: readonly {
-    readonly tests: readonly (readonly [place: number, test: unknown])[]
+    readonly tests: readonly (readonly [index: number, test: unknown])[]
     readonly wanted: boolean
   }[]
-  readonly orders: readonly (Pick<Order, 'descending' | 'nulls'> & { readonly place: number })[]
+  readonly orders: readonly (Pick<Order, 'descending' | 'nulls'> & { readonly index: number })[]
   readonly limitOffset: LimitOffset
 }
 
@@ -34,7 +34,15 @@ const named = (values: readonly SqlFragment<Sql>[], prefix: string): Sql[] =>
 
 // Three queries deep: the values of each row, then the groups, then which groups are wanted. So no expression is
 // written twice, which a database would take for two where it has parameters.
-export function readGroups({ query, keys, totals, names, tests, orders, limitOffset }: Groups): Awaitable<unknown[]> {
+export function readGroups({
+  query,
+  keys,
+  aggregates,
+  names,
+  tests,
+  orders,
+  limitOffset,
+}: Groups): Awaitable<unknown[]> {
   return readRows(query, (builder, all) => {
     const { dialect, view } = builder
     const rows = applyLimitInSubquery(builder, all)
@@ -54,10 +62,10 @@ export function readGroups({ query, keys, totals, names, tests, orders, limitOff
       return input({ ...value, build: kind === 'json' && !array ? () => sql`nullif(${key()}, 'null')` : key })
     })
     builder.grouped = { distinct: query.distinct, input: (value) => input(operandIn(builder, mapping, value)) }
-    const values = [...by, ...totals.map((expression) => builder.operand(expression))]
+    const values = [...by, ...aggregates.map((expression) => builder.operand(expression))]
     const outputs = [
       ...by.map((value) => valueOutput(builder, value, false)),
-      ...totals.map((expression) => outputOf(builder, expression, false)),
+      ...aggregates.map((expression) => outputOf(builder, expression)),
     ]
     builder.grouped = undefined
 
@@ -73,23 +81,23 @@ export function readGroups({ query, keys, totals, names, tests, orders, limitOff
       const make = (): SqlFragment<Predicate> =>
         joined(
           'and',
-          parts.map(([place, test]) => comparison(builder, outer[place], test)),
+          parts.map(([index, test]) => comparison(builder, outer[index], test)),
         )
       return wanted ? make() : negated(builder, make)
     })
     const order = orderBy(builder, [
-      ...orders.map(({ place, ...term }) => ({ ...term, value: outer[place] })),
+      ...orders.map(({ index, ...term }) => ({ ...term, value: outer[index] })),
       ...outer.slice(0, by.length).map(ascending),
     ])
     const [from, limit] = [fromWhere(builder, rows), limitOf(builder, limitOffset)]
     const shape = `${keyOfAll(inputs)}:${keyOfAll(values)}:${keyOfAll(outputs)}`
     const build = (): Select => {
       const each = selecting(from.build(), [sql`1 as one`, ...named(inputs, 'v')])
-      const totalled = selecting(eb.selectFrom(each.as('joinery_rows')) as unknown as Select, [
+      const aggregated = selecting(eb.selectFrom(each.as('joinery_rows')) as unknown as Select, [
         ...named(values, 'v'),
         ...named(outputs, 'o'),
       ])
-      const groups = by.length > 0 ? totalled.groupBy(buildAll(by)) : totalled
+      const groups = by.length > 0 ? aggregated.groupBy(buildAll(by)) : aggregated
       const select = selecting(
         view.db.kysely.selectFrom(groups.as('joinery_groups')) as unknown as Select,
         outputs.map((_, at) => sql.id(`o${at}`)),
@@ -101,7 +109,7 @@ export function readGroups({ query, keys, totals, names, tests, orders, limitOff
         ),
       )
     }
-    const key = `totals ${by.length}:${shape}:${from.key}:${keyOfAll(where)}${order.key}${limit.key}`
+    const key = `aggregates ${by.length}:${shape}:${from.key}:${keyOfAll(where)}${order.key}${limit.key}`
     const kind = kindOf(query)
     const step = builder.build(mapping.statements, kind + key, { kind, exact: true }, build)
     const decode = decoderFor(step, JSON.stringify(names), () =>

@@ -56,7 +56,7 @@ function following(
     return comesAfter(builder, terms, after)
   // An index serves the rest of the values, and the NULLs, but not the two joined by OR.
   const key = keyOperands(rows.mapping)
-  const halves = [comesAfter(builder, terms, after, false), nullTest(value, 'is')].map((half) =>
+  const halves = [comesAfter(builder, terms, after, { withNulls: false }), nullTest(value, 'is')].map((half) =>
     selectMore(builder, applyWhere(rows, [half]), () => key),
   )
   const build = (): Select => {

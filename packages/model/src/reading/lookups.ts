@@ -42,9 +42,9 @@ function lookupOf(query: Query): Lookup | undefined {
     : undefined
 }
 
-function lookupBy(mapping: Mapping, place: Mapping | Path, column: Column, key: unknown): Lookup | undefined {
+function lookupBy(mapping: Mapping, source: Mapping | Path, column: Column, key: unknown): Lookup | undefined {
   if (!Number.isSafeInteger(key) || dialectOf(mapping.view).isTooWide(column, key)) return undefined
-  const known = statements.get(place) ?? statements.set(place, new WeakMap()).get(place)
+  const known = statements.get(source) ?? statements.set(source, new WeakMap()).get(source)
   return { mapping, known: known as Lookup['known'], key }
 }
 
@@ -56,7 +56,7 @@ export function readShaped<T>(
   finish: (mapping: Mapping, rows: Row[]) => T,
 ): Awaitable<T> {
   const lookup = name && lookupOf(query)
-  const plan = (isRetry?: boolean): Awaitable<T> =>
+  const buildAndRead = ({ isRetry = false } = {}): Awaitable<T> =>
     readRows(
       query,
       (builder, rows) => {
@@ -71,13 +71,13 @@ export function readShaped<T>(
       isRetry,
     )
   const known = lookup?.known.get(name as object)
-  if (!lookup || known?.mixed !== mixedFormatsVersion()) return plan()
+  if (!lookup || known?.mixed !== mixedFormatsVersion()) return buildAndRead()
   const { mapping, key } = lookup
   const step = { statement: known.statement, parameters: [key] }
   return answerTo(
     mapping.view,
     step,
     (found) => finish(mapping, found),
-    () => plan(true),
+    () => buildAndRead({ isRetry: true }),
   )
 }

@@ -11,23 +11,23 @@ import type { Model } from '../types/forward.ts'
 import { recordsBy } from './records.ts'
 
 /** The key that an entry names. A record that is not saved has none. */
-export function keyOfMember(path: Path, entry: RecordOrId): unknown {
-  if (!isRecord(entry)) return path.targetKey.codec.cast(entry)
-  checkSameTable(path.target.table.info, entry, RecordNotSaved)
-  return identityOf(path.target, entry)
+export function keyOfMember(path: Path, recordOrId: RecordOrId): unknown {
+  if (!isRecord(recordOrId)) return path.targetKey.codec.cast(recordOrId)
+  checkSameTable(path.target.table.info, recordOrId, RecordNotSaved)
+  return identityOf(path.target, recordOrId)
 }
 
 /** Turns ids into records, and keeps each saved member once. An unknown id is an error. With `verify`, so is a record that has no row. */
 export function resolveMembers(
   path: Path,
-  entries: readonly RecordOrId[],
+  recordsOrIds: readonly RecordOrId[],
   { verify = false } = {},
 ): Awaitable<Model[]> {
   const { target } = path
   const members = new Map<unknown, Model | undefined>()
-  for (const entry of entries) {
-    const member = isRecord(entry) ? entry : undefined
-    const key = member ? (keyOfMember(path, member) ?? member) : keyOfMember(path, entry)
+  for (const recordOrId of recordsOrIds) {
+    const member = isRecord(recordOrId) ? recordOrId : undefined
+    const key = member ? (keyOfMember(path, member) ?? member) : keyOfMember(path, recordOrId)
     if (!members.get(key)) members.set(key, member)
   }
   const [ids, held]: unknown[][] = [[], []]
@@ -66,6 +66,6 @@ export async function resolvePending(owner: Model, association: Association): Pr
   const path = await pathOf(association)
   for (let pending = pendingOf(owner, association); pending.hasIds; pending = pendingOf(owner, association)) {
     const members = await resolveMembers(path, pending.entries)
-    if (pendingOf(owner, association) === pending) setPendingMembers(owner, association, members, pending.replacing)
+    if (pendingOf(owner, association) === pending) setPendingMembers(owner, association, members, pending)
   }
 }

@@ -88,7 +88,7 @@ export function fetchEach({ path, keys, query }: Request): Awaitable<Fetched> {
   const column = path.hops[0].to
   const alias = 'joinery_owners'
   const outer = columnIn(alias, derivedFrom(column), 'item', '', 'joinery_item')
-  const plan = (builder: StatementBuilder, rows: RowSet): Reading<Fetched> => {
+  const prepare = (builder: StatementBuilder, rows: RowSet): Reading<Fetched> => {
     const members = forEachRow(builder, () => membersAsJson(builder, path, rows))
     const position = builder.bindList(column, keys)
     const build = (): Select => {
@@ -109,7 +109,7 @@ export function fetchEach({ path, keys, query }: Request): Awaitable<Fetched> {
       },
     }
   }
-  return readRows(query, plan, { outer })
+  return readRows(query, prepare, { outer })
 }
 
 /** Reads whose a row is from its last column, where the statement is about several owners. */

@@ -51,10 +51,10 @@ export async function pageNumbered(
 /** The same text in every process, so that a cursor outlives the one that made it. */
 function describeOrder({ model }: Query, terms: readonly Term[]): string {
   const parts = terms.map((term) => {
-    const { subject, unfit } = isValueTerm(term) ? term.value : { subject: 'The order', unfit: IN_SQL }
-    if (!unfit) return [subject, term.descending, term.nulls]
+    const { subject, whyNoCursor } = isValueTerm(term) ? term.value : { subject: 'The order', whyNoCursor: IN_SQL }
+    if (!whyNoCursor) return [subject, term.descending, term.nulls]
     throw new InvalidArgument(
-      `${subject} ${unfit}, so ${model.name}.paginate cannot make a cursor of it. Order by other columns, or pass page.`,
+      `${subject} ${whyNoCursor}, so ${model.name}.paginate cannot make a cursor of it. Order by other columns, or pass page.`,
     )
   })
   return JSON.stringify([model.table, parts])

@@ -79,7 +79,7 @@ function selectedResults(
   selected: Selected,
   shape: Shape,
 ): Results {
-  const { outputs, names, decoder } = selectionOf(builder, rows.mapping, selected, false)
+  const { outputs, names, decoder } = selectionOf(builder, rows.mapping, selected)
   const isFlat = selected.expressions.every(({ is }) => is === 'column')
   const exact = shape.exact || outputs.some((output) => output.exact)
   const paged = isFlat ? rows : applyLimitFirst(builder, query, rows)

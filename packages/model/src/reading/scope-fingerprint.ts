@@ -48,10 +48,10 @@ export function scopeFingerprint(view: SchemaView, query: MemberQuery, seen: rea
 }
 
 /** Whether the scopes on a path still come to what they did when its members were read. */
-export function hasFingerprint({ association, target }: Path, mark: string): boolean {
+export function hasFingerprint({ association, target }: Path, fingerprint: string): boolean {
   const members = membersOf(membershipOf(association, target.model))
   const current = withSchema(association.owner, (view) => scopeFingerprint(view, members))
   // Whatever is wrong shows again when the members are read.
   if (current instanceof Promise) current.catch(() => {})
-  return current === mark
+  return current === fingerprint
 }

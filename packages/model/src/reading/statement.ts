@@ -35,39 +35,39 @@ export function isKnownEmpty(view: SchemaView, { source, model }: Query): boolea
 /** Plans a read of a query's rows, runs it and finishes it. */
 export function readRows<T>(
   query: Query,
-  plan: (builder: StatementBuilder, rows: RowSet) => Reading<T>,
+  prepare: (builder: StatementBuilder, rows: RowSet) => Reading<T>,
   owners?: Owners,
   isRetry = false,
 ): Awaitable<T> {
   let view: SchemaView
-  const planned = withSchema(query.model, (current) => {
+  const prepared = withSchema(query.model, (current) => {
     view = current
     const builder = builderFor(view)
     builder.canRunAgain = true
-    return plan(builder, rowsOf(builder, query, owners))
+    return prepare(builder, rowsOf(builder, query, owners))
   })
-  return andThen(planned, ({ step, finish, needsAnswer }) => {
+  return andThen(prepared, ({ step, finish, needsAnswer }) => {
     if (!needsAnswer && isKnownEmpty(view, query)) return finish([])
-    return answerTo(view, step, finish, () => readRows(query, plan, owners, true), isRetry)
+    return answerTo(view, step, finish, () => readRows(query, prepare, owners, true), isRetry)
   })
 }
 
-/** Runs a read and finishes it. `replan` takes over if the read shows that it was planned on outdated facts. */
+/** Runs a read and finishes it. `retry` takes over if the read shows that it was planned on outdated facts. */
 export function answerTo<T>(
   { engine, catalog }: SchemaView,
   { statement, parameters }: BoundStatement,
   finish: Reading<T>['finish'],
-  replan: () => Awaitable<T>,
+  retry: () => Awaitable<T>,
   isRetry = false,
 ): Awaitable<T> {
   const mixed = mixedFormatsVersion()
   return andThen(engine.execute(statement, parameters), ({ rows }) => {
     // The statement may have found that a column changed its type, and then the codecs at hand are the wrong ones.
-    if (!isRetry && engine.catalog !== catalog) return replan()
+    if (!isRetry && engine.catalog !== catalog) return retry()
     // The statement, or the reading of its rows, may meet a value in another form, which SQLite has sorted wrongly.
-    if (mixed !== mixedFormatsVersion()) return replan()
+    if (mixed !== mixedFormatsVersion()) return retry()
     const result = finish(rows)
-    return mixed === mixedFormatsVersion() ? result : andThen(result, replan)
+    return mixed === mixedFormatsVersion() ? result : andThen(result, retry)
   })
 }
 

@@ -42,14 +42,14 @@ export function assign(record: Model, attributes: unknown, call: string): void {
   const mapping = knownMapping(model)
   const fields: Field[] = []
   const values: unknown[] = []
-  let stagings: (() => void)[] | undefined
+  let assignments: (() => void)[] | undefined
   for (const name of Object.keys(attributes)) {
     const value = attributes[name]
     const field = model.columns.get(name)
     const association = field ? undefined : model.associations.get(name)
     if (!field && !association) throw unknownKey(model, name, call)
     if (value === undefined) continue
-    if (association) stagings = [...(stagings ?? []), checkAssignment(record, association, value)]
+    if (association) assignments = [...(assignments ?? []), checkAssignment(record, association, value)]
     if (!field) continue
     if (!isNew(record) && model.lastMapping?.key.some(({ index }) => index === field.index)) {
       throw new InvalidArgument(
@@ -72,7 +72,7 @@ export function assign(record: Model, attributes: unknown, call: string): void {
     if (snapshot && (!mapping || values[at] === snapshot[index]))
       stateOf(record).assigned = new Set(stateOf(record).assigned).add(index)
   }
-  if (stagings) for (const stage of stagings) stage()
+  if (assignments) for (const apply of assignments) apply()
 }
 
 export function build(model: Definition, attributes: unknown, call: string): Model {

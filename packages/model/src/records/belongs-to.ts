@@ -20,7 +20,7 @@ const fieldsOf = ({ foreignKey, foreignType }: Association): Field[] =>
 export const foreignKeyValues = (record: Model, association: Association): unknown[] =>
   fieldsOf(association).map((field) => read(record, field) ?? null)
 
-function holds(record: Model, field: Field | undefined, remembered: unknown): boolean {
+function stillHas(record: Model, field: Field | undefined, remembered: unknown): boolean {
   if (!field) return true
   const value = read(record, field) ?? null
   return value === remembered || (value !== null && `${value}` === `${remembered}`)
@@ -29,9 +29,9 @@ function holds(record: Model, field: Field | undefined, remembered: unknown): bo
 /** What is known of an association's stored members, if it still holds. */
 export function currentlyLoaded(record: Model, association: Association): Loaded {
   const loaded = loadedOf(record, association)
-  const { foreignKey: pointer } = loaded
+  const { foreignKey: values } = loaded
   const { foreignKey, foreignType } = association
-  const isCurrent = !pointer || (holds(record, foreignKey, pointer[0]) && holds(record, foreignType, pointer[1]))
+  const isCurrent = !values || (stillHas(record, foreignKey, values[0]) && stillHas(record, foreignType, values[1]))
   return isCurrent ? loaded : UNLOADED
 }
 

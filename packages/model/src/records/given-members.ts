@@ -22,10 +22,10 @@ export function readMembers(
   call: string,
   accepting: Accepting = {},
 ): RecordOrId[] {
-  const entries: RecordOrId[] = []
+  const members: RecordOrId[] = []
   const { target } = association
   const take = (items: readonly unknown[], depth: number): void => {
-    checkSize(`${association.label}.${call}`, entries.length + items.length)
+    checkSize(`${association.label}.${call}`, members.length + items.length)
     for (const item of items) {
       if (target.owns(item)) {
         if (!accepting.destroyed && isDestroyed(item)) {
@@ -33,17 +33,17 @@ export function readMembers(
             `${association.label}.${call} got a destroyed ${target.name}, which cannot be linked. Leave it out.`,
           )
         }
-        entries.push(item)
+        members.push(item)
       } else if (Array.isArray(item) && depth < 20) take(item, depth + 1)
       else if (item === undefined)
         throw new InvalidArgument(`${association.label}.${call} got undefined. Pass a ${target.name}, or leave it out.`)
       else if (accepting.blanks && (item === null || (typeof item === 'string' && item.trim() === ''))) continue
-      else if (accepting.ids && ['number', 'string', 'bigint'].includes(typeof item)) entries.push(item as RecordOrId)
+      else if (accepting.ids && ['number', 'string', 'bigint'].includes(typeof item)) members.push(item as RecordOrId)
       else association.checked(item)
     }
   }
   take(args, 0)
-  return entries
+  return members
 }
 
 export function readList(association: Association, list: unknown, call: string): RecordOrId[] {
@@ -82,23 +82,23 @@ function attach(member: Model, association: Association, owner: Model | null): v
   }
 }
 
-const isUnsaved = (entry: RecordOrId): entry is Model => isRecord(entry) && isNew(entry)
+const isUnsaved = (member: RecordOrId): member is Model => isRecord(member) && isNew(member)
 
-/** Makes `entries` the members that wait for the owner's save. */
+/** Makes `members` the members that wait for the owner's save. */
 export function setPendingMembers(
   owner: Model,
   association: Association,
-  entries: readonly RecordOrId[],
-  replacing: boolean,
+  members: readonly RecordOrId[],
+  { replacing }: Pick<PendingMembers, 'replacing'>,
 ): void {
   if (association.foreignKeyOnTarget) {
-    const kept = new Set(entries)
+    const kept = new Set(members)
     for (const member of pendingOf(owner, association).entries.filter(isUnsaved)) {
       if (!kept.has(member)) attach(member, association, null)
     }
-    for (const member of entries.filter(isUnsaved)) attach(member, association, owner)
+    for (const member of members.filter(isUnsaved)) attach(member, association, owner)
   }
-  setPending(owner, association, new PendingMembers(entries, replacing, isNew(owner)))
+  setPending(owner, association, new PendingMembers(members, replacing, isNew(owner)))
 }
 
 // A rollback takes back what a collection's methods stage: run again, a push would otherwise link twice.
@@ -109,12 +109,12 @@ function onRollback({ owner }: Association, undo: () => void): void {
 export function replacePendingMembers(
   owner: Model,
   association: Association,
-  entries: readonly RecordOrId[],
+  members: readonly RecordOrId[],
   replacing: boolean,
 ): void {
   const before = pendingOf(owner, association)
-  setPendingMembers(owner, association, entries, replacing)
-  onRollback(association, () => setPendingMembers(owner, association, before.entries, before.replacing))
+  setPendingMembers(owner, association, members, { replacing })
+  onRollback(association, () => setPendingMembers(owner, association, before.entries, before))
 }
 
 export function addPendingMembers(owner: Model, association: Association, members: readonly Model[]): void {
@@ -127,7 +127,7 @@ export function addPendingMembers(owner: Model, association: Association, member
   onRollback(association, () => {
     const current = pendingOf(owner, association)
     if (current !== after)
-      return setPendingMembers(owner, association, withoutLast<RecordOrId>(current.entries, added), current.replacing)
+      return setPendingMembers(owner, association, withoutLast<RecordOrId>(current.entries, added), current)
     if (foreignKeyOnTarget) for (const member of added.filter(isUnsaved)) attach(member, association, null)
     setPending(owner, association, before)
   })
@@ -137,13 +137,13 @@ export function addPendingMembers(owner: Model, association: Association, member
 export function checkAssignment(owner: Model, association: Association, value: unknown): () => void {
   checkEditable(association)
   if (association.isCollection) {
-    const entries = readList(association, value, 'Assigning')
-    return () => setPendingMembers(owner, association, [...new Set(entries)], true)
+    const members = readList(association, value, 'Assigning')
+    return () => setPendingMembers(owner, association, [...new Set(members)], { replacing: true })
   }
   const target = value === null ? null : association.checked(value)
   if (target && (association.foreignKey ? isDeleted(target) : isDestroyed(target)))
     throw new RecordNotSaved(`${association.label} got a destroyed ${modelOf(target).name}. Pass another, or null.`)
   return association.foreignKey
     ? () => assignParent(owner, association, target)
-    : () => setPendingMembers(owner, association, target ? [target] : [], true)
+    : () => setPendingMembers(owner, association, target ? [target] : [], { replacing: true })
 }

@@ -11,7 +11,7 @@ import { identityOf, isDestroyed, isNew, stateIfAny, stateOf } from './state.ts'
 /** A member that waits to be linked: a record, or an id that has not been looked up yet. */
 export type RecordOrId = Model | Id
 
-export const isRecord = (entry: unknown): entry is Model => typeof entry === 'object'
+export const isRecord = (member: unknown): member is Model => typeof member === 'object'
 
 /** Entries, and for a quick look-up each record among them and its key. Later lists may go on from the same one. */
 interface Shared {
@@ -19,8 +19,8 @@ interface Shared {
   known?: Set<unknown>
 }
 
-const keyOf = (entry: RecordOrId): unknown =>
-  (isRecord(entry) && !isNew(entry) && identityOf(modelOf(entry).lastMapping as Mapping, entry)) || entry
+const keyOf = (member: RecordOrId): unknown =>
+  (isRecord(member) && !isNew(member) && identityOf(modelOf(member).lastMapping as Mapping, member)) || member
 
 /** The members of one association that wait for the owner's next save. It never changes, so a rollback can put it back. */
 export class PendingMembers {
@@ -39,9 +39,9 @@ export class PendingMembers {
     // Adding to the newest list in place keeps a loop of `build` linear.
     this.#shared =
       earlier && earlier.length > 0 && earlier.#isNewest ? earlier.#shared : { entries: [...(earlier?.entries ?? [])] }
-    for (const entry of entries) {
-      this.#shared.entries.push(entry)
-      this.#shared.known?.add(entry).add(keyOf(entry))
+    for (const member of entries) {
+      this.#shared.entries.push(member)
+      this.#shared.known?.add(member).add(keyOf(member))
     }
     this.length = this.#shared.entries.length
   }
@@ -58,7 +58,7 @@ export class PendingMembers {
   /** Whether this record waits, or with `orCopy` another of its row. */
   has(record: Model, orCopy = false): boolean {
     const shared = this.#isNewest ? this.#shared : { entries: [...this.entries] }
-    shared.known ??= new Set(shared.entries.flatMap((entry) => [entry, keyOf(entry)]))
+    shared.known ??= new Set(shared.entries.flatMap((member) => [member, keyOf(member)]))
     return shared.known.has(record) || (orCopy && shared.known.has(keyOf(record)))
   }
 
@@ -71,7 +71,7 @@ export const NONE_PENDING = new PendingMembers([], false, false)
 
 /** The entries that wait, less the records that have been destroyed since. */
 export const withoutDestroyed = ({ entries }: PendingMembers): RecordOrId[] =>
-  entries.filter((entry) => !isRecord(entry) || !isDestroyed(entry))
+  entries.filter((member) => !isRecord(member) || !isDestroyed(member))
 
 export const pendingOf = (record: Model, { index }: Association): PendingMembers =>
   stateIfAny(record)?.pending?.[index] ?? NONE_PENDING
@@ -103,7 +103,7 @@ export const hasPending = (record: Model): boolean =>
 export function pendingRecords(record: Model, association?: Association): Model[] {
   const all = association ? [pendingOf(record, association)] : (stateIfAny(record)?.pending ?? [])
   const records: Model[] = []
-  for (const pending of all) for (const entry of pending?.entries ?? []) if (isRecord(entry)) records.push(entry)
+  for (const pending of all) for (const member of pending?.entries ?? []) if (isRecord(member)) records.push(member)
   return records
 }
 

@@ -88,7 +88,7 @@ function typedLike(builder: StatementBuilder, operand: Operand, type: string): O
 
 export const nullTest = (operand: Operand, operator: 'is' | 'is not'): Filter => ({
   key: operand.key + operator,
-  pins: operator === 'is' ? operand.column : undefined,
+  equalityColumn: operator === 'is' ? operand.column : undefined,
   build: () => eb(operand.build(), operator, null),
 })
 
@@ -107,7 +107,7 @@ export function equality(builder: StatementBuilder, operand: Operand, value: unk
   const { key, build } = isInstant(column)
     ? range(builder, operand, ['>=', value], ['<=', value])
     : range(builder, operand, ['=', value])
-  return { key, build, pins: column }
+  return { key, build, equalityColumn: column }
 }
 
 export type Sign = '=' | '>' | '>=' | '<' | '<='
@@ -140,16 +140,16 @@ export function limited(
   if (!limits) return exact
   const positions = limits.values.map((value) => builder.bind(value))
   const build = (): Predicate => {
-    const { pinned } = builder
-    const pins = pinned?.operands.includes(operand) ? pinned.pins : []
+    const { currentTable } = builder
+    const equalities = currentTable?.operands.includes(operand) ? currentTable.equalities : []
     // The test may build the pins once more, and a pin may have limits of its own.
-    builder.pinned = undefined
+    builder.currentTable = undefined
     const test = limits.test(
       operand.build(),
       positions.map((at) => builder.slot(at)),
-      pins,
+      equalities,
     )
-    builder.pinned = pinned
+    builder.currentTable = currentTable
     return test
   }
   return joined('and', [{ key: 'limits', build }, exact])
@@ -179,7 +179,7 @@ function stored(
   return {
     key: operand.key + (wide ? `${sign}w` : sign),
     build() {
-      const slot = wide ? dialect.widen(builder.slot(position), false) : builder.slot(position)
+      const slot = wide ? dialect.widen(builder.slot(position)) : builder.slot(position)
       return eb(
         dialect.comparable(operand.build(), column),
         sign,
@@ -194,7 +194,7 @@ export function holds(builder: StatementBuilder, operand: Operand, value: unknow
   const position = builder.bind(value)
   return {
     key: `${operand.key}==`,
-    pins: operand.column,
+    equalityColumn: operand.column,
     build: () => eb(operand.build(), '=', builder.slot(position)),
   }
 }
@@ -212,16 +212,16 @@ function inList(builder: StatementBuilder, operand: Operand, values: readonly un
   const position = items ? builder.bindStored(items) : builder.bindList(column, lowered)
   const among: Filter = {
     key: `${operand.key}in${wide}${spellings !== undefined}`,
-    pins: column,
+    equalityColumn: column,
     build() {
       const own = spellings ? operand.build() : dialect.comparable(operand.build(), column)
-      const list = wide ? dialect.widen(builder.slot(position), true) : builder.slot(position)
+      const list = wide ? dialect.widenList(builder.slot(position)) : builder.slot(position)
       return dialect.inList(instants ? dialect.toMilliseconds(own, column) : own, list, column, false)
     },
   }
   if (!column.info.formats || !['datetime', 'date', 'decimal'].includes(column.info.kind)) return among
-  const place = (value: unknown): number => (column.info.kind === 'date' ? Date.parse(`${value}`) : Number(value))
-  const sorted = values.toSorted((a, b) => place(a) - place(b))
+  const rank = (value: unknown): number => (column.info.kind === 'date' ? Date.parse(`${value}`) : Number(value))
+  const sorted = values.toSorted((a, b) => rank(a) - rank(b))
   return limited(builder, operand, sorted[0], sorted.at(-1), among)
 }
 
@@ -277,6 +277,6 @@ function operation(builder: StatementBuilder, given: Operand, test: Operation): 
 
 export const isAmong = (values: readonly Operand[], rows: SqlFragment<Select>): Filter => ({
   key: `${keyOfAll(values)}in(${rows.key})`,
-  pins: values[0].column,
+  equalityColumn: values[0].column,
   build: () => eb(tuple(buildAll(values)), 'in', rows.build()),
 })

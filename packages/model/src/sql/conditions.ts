@@ -20,7 +20,7 @@ import {
   type Sql,
 } from '../query/query.ts'
 import { comparison, equality, isAmong, joined, NOTHING, negated, nullTest } from './comparisons.ts'
-import { agreeing, hasKey, sameRow } from './keys.ts'
+import { comparableKeys, hasKey, sameRow } from './keys.ts'
 import { asValue, eb, type Predicate, type Select, selecting, tuple } from './kysely.ts'
 import { rowsOf } from './members.ts'
 import { keyOfAll, type Operand, operandOf } from './operand.ts'
@@ -67,17 +67,17 @@ function filter(builder: StatementBuilder, mapping: Mapping, condition: Conditio
     case 'points': {
       const path = builder.view.path(condition.association, condition.target)
       const [{ key }] = path.hops
-      const pointer = operandOf(mapping, path.ownerKey)
+      const foreignKey = operandOf(mapping, path.ownerKey)
       if (condition.keys instanceof Subquery) {
         return inSubquery(
           builder,
-          pointer,
+          foreignKey,
           queryWith(condition.keys.query, { selected: selectedColumns(condition.target, [key as Attribute]) }),
           key,
         )
       }
       const keys = condition.keys.map((each) => keyIn(path.ownerKey, key, key, each)).filter((each) => each !== null)
-      return keys.length === 0 ? NOTHING : hasKey(builder, pointer, key, keys)
+      return keys.length === 0 ? NOTHING : hasKey(builder, foreignKey, key, keys)
     }
     case 'and':
       return joined('and', filters(builder, mapping, condition.parts))
@@ -139,7 +139,7 @@ export function inSubquery(
     const build = (): Predicate => {
       const columns = [operand.column, value.column]
       const [own, theirs] = key
-        ? agreeing(builder, operand, value, key)
+        ? comparableKeys(builder, operand, value, key)
         : [operand, value].map((side) => builder.dialect.values.commonForm(side.build(), side.column, columns))
       return eb(own, 'in', selecting(from.build(), [theirs]))
     }
@@ -203,13 +203,13 @@ function hasFilter(
   const all = rowsOf(builder, query)
   // A limit leaves a member wherever there is one.
   const matters = all.limitOffset !== undefined && (all.limitOffset.limit === 0 || Boolean(all.limitOffset.offset))
-  const rows = matters ? applyLimitInSubquery(builder, all, true) : all
+  const rows = matters ? applyLimitInSubquery(builder, all, { attributesOnly: true }) : all
   const from = fromWhere(builder, rows)
   const { value, key } = rows.owner as Ownership
   return {
     key: `${wanted ? 'has' : 'lacks'}(${from.key})`,
     build() {
-      const [own, linked] = agreeing(builder, operandOf(mapping, path.ownerKey), value, key)
+      const [own, linked] = comparableKeys(builder, operandOf(mapping, path.ownerKey), value, key)
       const owners = selecting(from.build(), [asValue(linked)]).where(linked, 'is not', null)
       // Never NULL, so that a NOT around it gives the other rows.
       return wanted ? eb.and([eb(own, 'is not', null), eb(own, 'in', owners)]) : builder.dialect.notAmong(own, owners)

@@ -14,8 +14,8 @@ import type { WriteDialect } from './write-dialect.ts'
 export interface Limits {
   /** Stored values to bind. */
   readonly values: readonly unknown[]
-  /** `pins` are conditions that the same row must meet. */
-  test(value: Sql, slots: readonly Sql[], pins: readonly Filter[]): Predicate
+  /** `equalities` are conditions that the same row must meet. */
+  test(value: Sql, slots: readonly Sql[], equalities: readonly Filter[]): Predicate
 }
 
 /** How one database computes the values of `select`, `where` and `order`. */
@@ -67,7 +67,8 @@ export interface QueryDialect {
   readonly noLimit: number | undefined
   /** Whether the column's type refuses to be compared with this value, so that the parameter needs a wider one. */
   isTooWide(column: Column, value: unknown): boolean
-  widen(parameter: Sql, list: boolean): Sql
+  widen(parameter: Sql): Sql
+  widenList(list: Sql): Sql
   /** `value` is, or is not, in a list that is bound as one parameter. */
   inList(value: Sql, list: Sql, column: Column, negated: boolean): Predicate
   /** Binds rows of integers and texts, and gives the function that builds a query of them. */

@@ -22,7 +22,7 @@ export function operandFor(builder: StatementBuilder, expression: Expression): O
       return builder.outer.column(expression.row, expression.field)
     case 'sql': {
       const { key, build } = sqlFragment(builder, expression.sql)
-      return { key, column: computed(view), subject: 'The value', unfit: IN_SQL, build: () => sql`(${build()})` }
+      return { key, column: computed(view), subject: 'The value', whyNoCursor: IN_SQL, build: () => sql`(${build()})` }
     }
     case 'at': {
       const of = operandOfKind(builder, expression.of, 'at()', 'JSON', ({ kind, array }) => kind === 'json' && !array)
@@ -33,7 +33,7 @@ export function operandFor(builder: StatementBuilder, expression: Expression): O
         key: `${of.key}at`,
         column: computed(view, 'json', { sqlType: JSON_PART }),
         subject,
-        unfit: of.unfit,
+        whyNoCursor: of.whyNoCursor,
         build,
       }
     }
@@ -50,7 +50,7 @@ export function operandFor(builder: StatementBuilder, expression: Expression): O
       const position = builder.bind(codec.encode(codec.cast([item])))
       const isScalar = codec.kind !== 'json' || typeof item !== 'object' || item === null
       const build = (): Sql => dialect.values.includes(of.build(), of.column, builder.slot(position), isScalar)
-      return test(builder, `${of.key}includes${isScalar}`, `${of.subject} includes`, build, of.unfit)
+      return test(builder, `${of.key}includes${isScalar}`, `${of.subject} includes`, build, of.whyNoCursor)
     }
     case 'startOf': {
       const of = operandOfKind(
@@ -65,7 +65,7 @@ export function operandFor(builder: StatementBuilder, expression: Expression): O
         key: of.key + expression.unit,
         column: computed(view, 'date'),
         subject: `${of.subject}'s ${expression.unit}`,
-        unfit: of.unfit,
+        whyNoCursor: of.whyNoCursor,
         build,
       }
     }
@@ -78,7 +78,7 @@ export function operandFor(builder: StatementBuilder, expression: Expression): O
         return test(builder, `exists(${from.key})`, 'exists', () => eb.exists(selecting(from.build(), [sql`1`])))
       })
     case 'aggregate':
-      return aggregateOf(builder, expression, false)
+      return aggregateOf(builder, expression)
     case 'first':
       if (isOneValue(expression.over.query.selected as Selected)) return firstValue(builder, expression.over)
   }
@@ -101,11 +101,17 @@ function operandOfKind(
   throw new InvalidArgument(`${call} needs ${wanted}, and ${operand.subject} is not. Call it on another column.`)
 }
 
-const test = ({ view }: StatementBuilder, key: string, subject: string, build: () => Sql, unfit?: string): Operand => ({
+const test = (
+  { view }: StatementBuilder,
+  key: string,
+  subject: string,
+  build: () => Sql,
+  whyNoCursor?: string,
+): Operand => ({
   key,
   column: computed(view, 'boolean', { nullable: false }),
   subject,
-  unfit,
+  whyNoCursor,
   isTest: true,
   build: () => sql`(${build()})`,
 })
@@ -154,22 +160,22 @@ function firstValue(builder: StatementBuilder, over: Nested): Operand {
   })
 }
 
-/** With `toShow`, an average of decimals is their sum and their number, for `averageOf` to divide. */
+/** With `forOutput`, an average of decimals is their sum and their number, for `averageOf` to divide. */
 export function aggregateOf(
   builder: StatementBuilder,
-  { function: total, over, of }: Expression & { is: 'aggregate' },
-  toShow: boolean,
+  { function: name, over, of }: Expression & { is: 'aggregate' },
+  { forOutput = false } = {},
 ): Operand {
   if (!over) {
     const { grouped } = builder
-    if (grouped) return aggregated(builder, total, of && grouped.input(of), grouped.distinct, toShow)
-    throw new InvalidArgument(`${total}() of a group comes from the callback of aggregate. Use it only there.`)
+    if (grouped) return aggregated(builder, name, of && grouped.input(of), grouped.distinct, forOutput)
+    throw new InvalidArgument(`${name}() of a group comes from the callback of aggregate. Use it only there.`)
   }
   return overMembers(builder, over, (all) => {
     const rows = applyLimitInSubquery(builder, all)
     const from = fromWhere(builder, rows)
     const value = of && operandIn(builder, rows.mapping, of)
-    const result = aggregated(builder, total, value && { ...value, build: () => VALUE }, over.query.distinct, toShow)
+    const result = aggregated(builder, name, value && { ...value, build: () => VALUE }, over.query.distinct, forOutput)
     // A total of nothing but outer columns would belong to the outer query, so its values get a query of their own.
     const values = (): Select =>
       value
@@ -181,15 +187,15 @@ export function aggregateOf(
 
 function aggregated(
   { view, dialect }: StatementBuilder,
-  total: AggregateFunction,
+  name: AggregateFunction,
   value: Operand | undefined,
   distinct: boolean,
-  toShow: boolean,
+  forOutput: boolean,
 ): Operand {
   const made = (column: Column, build: () => Sql): Operand => ({
-    key: `${total}${distinct}${toShow}${value?.key}`,
-    subject: value ? `${total} of ${value.subject}` : total,
-    unfit: value?.unfit,
+    key: `${name}${distinct}${forOutput}${value?.key}`,
+    subject: value ? `${name} of ${value.subject}` : name,
+    whyNoCursor: value?.whyNoCursor,
     column,
     build,
   })
@@ -197,12 +203,12 @@ function aggregated(
   if (!value) return made(number, () => sql`count(*)`)
   const { column } = value
   const each = (one: Sql, type: Column): Sql => (distinct ? sql`distinct ${dialect.comparable(one, type)}` : one)
-  if (total === 'count') return made(number, () => sql`count(${each(value.build(), column)})`)
-  if (total === 'minimum' || total === 'maximum') {
-    checkSortable(value.subject, column, total)
-    return made(derivedFrom(column), () => dialect.values.extreme(value.build(), column, total))
+  if (name === 'count') return made(number, () => sql`count(${each(value.build(), column)})`)
+  if (name === 'minimum' || name === 'maximum') {
+    checkSortable(value.subject, column, name)
+    return made(derivedFrom(column), () => dialect.values.extreme(value.build(), column, name))
   }
-  checkNumeric(value.subject, column, total)
+  checkNumeric(value.subject, column, name)
   const numbers = column.info.sqlType === JSON_PART ? computed(view, 'float') : column
   const term = (): Sql =>
     each(numbers === column ? value.build() : dialect.values.jsonAs(value.build(), 'float'), numbers)
@@ -212,11 +218,11 @@ function aggregated(
     sqlType: 'numeric',
     castType: 'numeric',
     formats: undefined,
-    nullable: total !== 'sum',
+    nullable: name !== 'sum',
   })
-  if (total === 'sum') return made(wide, sum)
+  if (name === 'sum') return made(wide, sum)
   const { castToText, castToFloat, concat } = dialect.values
-  if (isDecimal && toShow) return made(wide, () => concat([castToText(sum()), sql.lit('/'), sql`count(${term()})`]))
+  if (isDecimal && forOutput) return made(wide, () => concat([castToText(sum()), sql.lit('/'), sql`count(${term()})`]))
   return made(computed(view, 'float'), () => sql`${castToFloat(sum())} / nullif(count(${term()}), 0)`)
 }
 
@@ -238,10 +244,10 @@ export function checkNumeric(subject: string, column: Column, call: string): voi
 // Divided here, so that both databases give the same digits.
 const EXTRA_PLACES = 16
 
-export function averageOf(total: unknown, count: number, { codec }: Column): unknown {
+export function averageOf(sum: unknown, count: number, { codec }: Column): unknown {
   if (count === 0) return null
-  if (codec.kind !== 'decimal') return Number(total) / count
-  const text = codec.decode(total) as string
+  if (codec.kind !== 'decimal') return Number(sum) / count
+  const text = codec.decode(sum) as string
   const decimal = parseDecimal(text)
   return decimal
     ? formatDecimal(divideDecimal(decimal, BigInt(count), decimal.scale + EXTRA_PLACES), codec.scale)

@@ -34,16 +34,16 @@ export function hasKey(
     const position = builder.bind(column.codec.encode(values[0]))
     return {
       key: `${sought.key}k`,
-      pins: column,
+      equalityColumn: column,
       build: () => dialect.sameKey(sought.build(), column, builder.slot(position), undefined, key),
     }
   }
   const position = spell ? builder.bindStored(values.flatMap(spell)) : builder.bindList(column, values)
   return {
     key: `${sought.key}ks${not}${wide}`,
-    pins: not ? undefined : column,
+    equalityColumn: not ? undefined : column,
     build() {
-      const list = wide ? dialect.widen(builder.slot(position), true) : builder.slot(position)
+      const list = wide ? dialect.widenList(builder.slot(position)) : builder.slot(position)
       return dialect.inList(spell ? sought.build() : dialect.asKey(sought.build(), column, key), list, column, not)
     },
   }
@@ -57,7 +57,7 @@ export const sameKey = (
 ): Predicate => dialect.sameKey(sought.build(), sought.column, given.build(), given.column, key)
 
 /** Two sides of a link, in forms that IN can compare. */
-export const agreeing = ({ dialect }: StatementBuilder, one: Operand, other: Operand, key: Column): Sql[] => [
+export const comparableKeys = ({ dialect }: StatementBuilder, one: Operand, other: Operand, key: Column): Sql[] => [
   dialect.asKey(one.build(), one.column, key, other.column),
   dialect.asKey(other.build(), other.column, key, one.column),
 ]

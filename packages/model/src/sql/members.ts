@@ -11,7 +11,7 @@ import { scopesOf } from '../query/membership.ts'
 import { type Condition, hasRawSql, type Membership, type Query } from '../query/query.ts'
 import type { Model } from '../types/forward.ts'
 import { comparison, holds, NOTHING } from './comparisons.ts'
-import { agreeing, hasKey, joinedTo, keyList, sameKey } from './keys.ts'
+import { comparableKeys, hasKey, joinedTo, keyList, sameKey } from './keys.ts'
 import { eb, type Predicate, type Select, selecting } from './kysely.ts'
 import { columnIn, computed, type Operand, operandOf } from './operand.ts'
 import { ascending, operandIn, type Term, termsOf } from './order.ts'
@@ -78,7 +78,7 @@ function applyDefaultScopes(
   builder: StatementBuilder,
   rows: RowSet,
   skippedScopes: readonly ScopeKind[],
-  isJoined = false,
+  { isJoined = false } = {},
 ): RowSet {
   const { mapping } = rows
   const { model } = mapping
@@ -177,7 +177,7 @@ function memberRows(
   const skippedScopes = scope.skippedScopes.length > 0 ? [...outer, ...scope.skippedScopes] : outer
   if (throughAssociations) return applyQuery(builder, throughRows(builder, membership, owners, skippedScopes), scope)
   const path = builder.view.path(association, scope.model)
-  const rows = applyDefaultScopes(builder, linkedRows(builder, path), skippedScopes, true)
+  const rows = applyDefaultScopes(builder, linkedRows(builder, path), skippedScopes, { isJoined: true })
   return applyQuery(builder, ownedBy(builder, rows, path.hops[0], owners), scope)
 }
 
@@ -255,7 +255,7 @@ function ownedBy(builder: StatementBuilder, rows: RowSet, hop: Hop, owners: Owne
   const { value, key } = rows.owner as Ownership
   if ('among' in owners) {
     const build = (): Predicate => {
-      const [own, theirs] = agreeing(builder, value, owners.value, key)
+      const [own, theirs] = comparableKeys(builder, value, owners.value, key)
       return eb(own, 'in', selecting(owners.among.build(), [theirs]))
     }
     return rowsWith(rows, { owner: { value, key, many: true, relevant: { key: `among(${owners.among.key})`, build } } })
@@ -263,7 +263,7 @@ function ownedBy(builder: StatementBuilder, rows: RowSet, hop: Hop, owners: Owne
   if ('outer' in owners) {
     const own = {
       key: `of(${owners.outer.key})`,
-      pins: value.column,
+      equalityColumn: value.column,
       build: () => sameKey(builder, value, owners.outer, key),
     }
     return rowsWith(rows, { where: [own, ...rows.where], owner: { value, key, many: false } })
@@ -309,35 +309,35 @@ function throughRows(
     links.tables.some((table) => taken.includes(table.alias))
   if (hasSql || mayClash) links = asSubquery(builder, links, { alias })
   const inLinks = (column: Attribute): Operand => columnIn(alias, column, `${alias}${operandOf(mapping, column).key}`)
-  const pointer = inLinks(onward.ownerKey)
+  const sourceKey = inLinks(onward.ownerKey)
   const link = mapping.key.map(inLinks)
 
   const among = {
     among: fromWhere(builder, links.owner?.relevant ? applyWhere(links, [links.owner.relevant]) : links),
-    value: pointer,
+    value: sourceKey,
   }
   const members = applyLimitInSubquery(builder, memberRows(builder, source, owners && among, skippedScopes))
   const { value: sought, key } = members.owner as Ownership
-  const on = (): Predicate => sameKey(builder, sought, pointer, key)
+  const on = (): Predicate => sameKey(builder, sought, sourceKey, key)
   const linkOrder = association.linkOrder && builder.view.path(association, scope.model).linkOrder
   const order = linkOrder
     ? [linkOrderTerm(columnIn(alias, linkOrder, `${alias}order`))]
     : [...links.order, ...links.tieBreakers]
   const isSorted = order.length > 0
   // A row that is linked twice brings all its members the first time, and all again the second.
-  const turn = links.cardinality === 'repeats' ? [...link, ...links.joinRowKeys] : link
+  const linkKeys = links.cardinality === 'repeats' ? [...link, ...links.joinRowKeys] : link
   return rowsWith(members, {
     from: `${members.from}<${links.from}`,
     tables: [...members.tables, { ...links.tables[0], on }, ...links.tables.slice(1)],
     where: [...links.where, ...members.where],
     order: isSorted ? [] : members.order,
     tieBreakers: isSorted
-      ? [...order, ...turn.map(ascending), ...members.order, ...members.tieBreakers]
+      ? [...order, ...linkKeys.map(ascending), ...members.order, ...members.tieBreakers]
       : members.tieBreakers,
     owner: links.owner,
     link,
     joinRowKeys: [...link, ...links.joinRowKeys, ...members.joinRowKeys],
-    keyCopy: onward.hops.length === 1 && members.depth === 0 && copiesKey(target, hop) ? pointer : members.keyCopy,
+    keyCopy: onward.hops.length === 1 && members.depth === 0 && copiesKey(target, hop) ? sourceKey : members.keyCopy,
     cardinality: links.cardinality === 'single' ? members.cardinality : 'repeats',
     depth: Math.max(members.depth, links.depth),
   })

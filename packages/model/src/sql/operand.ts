@@ -13,7 +13,7 @@ export interface Operand extends SqlFragment<Sql> {
   /** Names it in errors. */
   readonly subject: string
   /** Why a page cannot go on from this value, if it cannot. */
-  readonly unfit?: string | undefined
+  readonly whyNoCursor?: string | undefined
   /** It is true or false and never NULL, so it is a condition as it stands. */
   readonly isTest?: boolean
 }
@@ -41,7 +41,7 @@ export function operandsOf(mapping: Mapping): readonly Operand[] {
   const { id, table, model } = mapping
   list = mapping.attributes.map((each) => ({
     ...columnIn(table.alias, each, `${id}.${each.index}`, `${model.name}.${each.name}`),
-    unfit: each.hidden ? 'is hidden, and a cursor would show it' : undefined,
+    whyNoCursor: each.hidden ? 'is hidden, and a cursor would show it' : undefined,
   }))
   operands.set(mapping, list)
   return list

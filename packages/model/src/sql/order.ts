@@ -82,7 +82,7 @@ export function comesAfter(
   builder: StatementBuilder,
   terms: readonly ValueTerm[],
   values: readonly unknown[],
-  withNulls = true,
+  { withNulls = true } = {},
 ): SqlFragment<Predicate> {
   const after = (at: number): SqlFragment<Predicate> => {
     const { value: operand, descending } = terms[at]

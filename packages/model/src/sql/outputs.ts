@@ -26,11 +26,11 @@ export interface Output extends SqlFragment<Sql> {
   readonly exact?: boolean
 }
 
-export function outputOf(builder: StatementBuilder, expression: Expression, inJson: boolean): Output {
+export function outputOf(builder: StatementBuilder, expression: Expression, { inJson = false } = {}): Output {
   if (expression.is === 'list' || expression.is === 'first') return membersOutput(builder, expression, inJson)
   if (expression.is !== 'aggregate' || expression.function !== 'average')
     return valueOutput(builder, builder.operand(expression), inJson)
-  const average = aggregateOf(builder, expression, true)
+  const average = aggregateOf(builder, expression, { forOutput: true })
   if (average.column.info.kind !== 'decimal') return valueOutput(builder, average, inJson)
   return {
     ...average,
@@ -61,10 +61,10 @@ export function selectionOf(
   builder: StatementBuilder,
   mapping: Mapping,
   { row, expressions, names }: Selected,
-  inJson: boolean,
+  { inJson = false } = {},
 ): { outputs: Output[]; names: string; decoder(): (row: Row) => unknown } {
   const outputs = builder.outer.with(row, mapping, () =>
-    expressions.map((expression) => outputOf(builder, expression, inJson)),
+    expressions.map((expression) => outputOf(builder, expression, { inJson })),
   )
   return {
     outputs,
@@ -141,7 +141,7 @@ function membersOutput(
   const isList = is === 'list'
   const selected = query.selected as Selected
   const output = overMembers(builder, over, (rows) => {
-    const { outputs, names, decoder } = selectionOf(builder, rows.mapping, selected, true)
+    const { outputs, names, decoder } = selectionOf(builder, rows.mapping, selected, { inJson: true })
     const { key, build } = rowsAsJson(builder, rows, outputs, isList, selected)
     const ofItem = isList && isBare(selected) ? outputs[0].decoder : decoder
     return { key: `${key}${names}${required}`, build, width: outputs.length, decoder: ofItem }

@@ -152,13 +152,13 @@ export function fromWhere(
       for (const { source, on } of tables.slice(1)) {
         select = select.innerJoin(source(), (join) => join.on((on as () => Predicate)())) as Select
       }
-      const { pinned } = builder
+      const { currentTable } = builder
       const isOwnTable = tables.length === 1 && depth === 0
-      builder.pinned = isOwnTable
-        ? { operands: operandsOf(mapping), pins: where.filter(({ pins }) => pins) }
+      builder.currentTable = isOwnTable
+        ? { operands: operandsOf(mapping), equalities: where.filter(({ equalityColumn }) => equalityColumn) }
         : undefined
       const tests = buildAll(where.length > 16 ? [joined('and', where)] : where)
-      builder.pinned = pinned
+      builder.currentTable = currentTable
       return tests.reduce((rows, test) => rows.where(test), select)
     },
   }

@@ -46,7 +46,7 @@ export function selectOf(builder: StatementBuilder, given: RowSet, shape: Shape 
       ? firstOfEach(builder, given, values)
       : applyDistinct(builder, given)
   if (rows.owner?.many && rows.limitOffset)
-    rows = applyLimitInSubquery(builder, rowsWith(rows, { distinct: false }), true)
+    rows = applyLimitInSubquery(builder, rowsWith(rows, { distinct: false }), { attributesOnly: true })
 
   const { limitOffset } = rows
   const isSorted =

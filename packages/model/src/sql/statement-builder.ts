@@ -24,7 +24,7 @@ export interface SqlFragment<T> {
 /** A condition on rows. */
 export interface Filter extends SqlFragment<Predicate> {
   /** The column that it holds to one value or a few, so that an index can go on to its next column. */
-  readonly pins?: Column | undefined
+  readonly equalityColumn?: Column | undefined
 }
 
 class Slot {
@@ -50,7 +50,7 @@ export abstract class StatementBuilder {
   /** Set inside a NOT, where a test that is false for a value that cannot be read would keep that row. */
   negating = false
   /** Set while the conditions on one table are built: its columns, and those conditions that pin one of them. */
-  pinned: { readonly operands: readonly Operand[]; readonly pins: readonly Filter[] } | undefined
+  currentTable: { readonly operands: readonly Operand[]; readonly equalities: readonly Filter[] } | undefined
   /** Set while a subquery for each row is made, at this depth: tests that must run once for each, and always pass. */
   rowChecks: { readonly depth: number; readonly tests: SqlFragment<Predicate>[] } | undefined
   /** Set while the totals of a group are made. `input` takes a value of the group's rows, and gives what stands for it. */

@@ -28,7 +28,7 @@ interface SubqueryOptions {
   /** Default: the model's table's own. */
   readonly alias?: string
   /** Nothing but the model's attributes will be read from it. */
-  readonly isLast?: boolean
+  readonly attributesOnly?: boolean
 }
 
 /**
@@ -38,7 +38,7 @@ interface SubqueryOptions {
 export function asSubquery(
   builder: StatementBuilder,
   given: RowSet,
-  { numbered, limitOffset, alias, isLast }: SubqueryOptions = {},
+  { numbered, limitOffset, alias, attributesOnly }: SubqueryOptions = {},
 ): RowSet {
   const { mapping, owner } = given
   const rows = owner?.relevant ? applyWhere(given, [owner.relevant]) : given
@@ -47,23 +47,23 @@ export function asSubquery(
   const depth = rows.depth + 1
   const attributes = operandsOf(mapping)
   const exported: SqlFragment<Sql>[] = []
-  const handOn = (value: SqlFragment<Sql>, column: Column): Operand => {
+  const expose = (value: SqlFragment<Sql>, column: Column): Operand => {
     const at = exported.push(value)
     return columnIn(name, column, `${name}${depth}x${at}`, '', `joinery_${depth}_${at}`)
   }
   const outer = (value: Operand): Operand =>
     name === own && attributes.includes(value)
       ? value
-      : extended(handOn(value, value.column), { subject: value.subject, unfit: value.unfit })
+      : extended(expose(value, value.column), { subject: value.subject, whyNoCursor: value.whyNoCursor })
   const outerTerms = (terms: readonly Term[]): Term[] =>
     terms.filter(isValueTerm).map((term) => ({ ...term, value: outer(term.value) }))
 
   // Of two links to one member, a removal must take the one that a read counts.
-  const last = [...keyOperands(mapping), ...(rows.cardinality === 'repeats' && !isLast ? rows.joinRowKeys : [])]
+  const last = [...keyOperands(mapping), ...(rows.cardinality === 'repeats' && !attributesOnly ? rows.joinRowKeys : [])]
   const isRaw = hasSqlOrder(rows)
   const page = limitOffset && sortRows(builder, rows, fullOrder(rows, last))
   const order = page?.order ?? (numbered || isRaw ? orderBy(builder, fullOrder(rows, last)) : undefined)
-  const number = (by: readonly Operand[], byOwner: boolean): Operand => {
+  const number = (by: readonly Operand[], { byOwner }: { byOwner: boolean }): Operand => {
     const build = (): Sql => {
       const parts = by.map((value) => builder.dialect.comparable(value.build(), value.column))
       if (owner?.many && byOwner)
@@ -71,48 +71,57 @@ export function asSubquery(
       const partition = parts.length > 0 ? sql`partition by ${sql.join(parts)} ` : sql``
       return sql`row_number() over (${partition}order by ${sql.join(order?.build() ?? [])})`
     }
-    return handOn(
+    return expose(
       { key: `rank ${byOwner}${keyOfAll(by)}`, build },
       computed(builder.view, 'integer', { nullable: false }),
     )
   }
-  const place = numbered && number(numbered.by, true)
+  const rowNumber = numbered && number(numbered.by, { byOwner: true })
   // Ranks run on from owner to owner, since a path may go through several of them.
-  const rank = isRaw ? (numbered?.by.length === 0 && !owner?.many ? place : number([], false)) : undefined
-  const ranks = rank ? [ascending({ ...rank, subject: 'The order', unfit: IN_SQL })] : undefined
+  const rank = isRaw
+    ? numbered?.by.length === 0 && !owner?.many
+      ? rowNumber
+      : number([], { byOwner: false })
+    : undefined
+  const ranks = rank ? [ascending({ ...rank, subject: 'The order', whyNoCursor: IN_SQL })] : undefined
   const isRanked = ranks && !rows.order.every(isValueTerm)
-  const handedOn = {
+  const exposed = {
     order: isRanked ? ranks : outerTerms(rows.order),
     tieBreakers: isRanked ? [] : (ranks ?? outerTerms(rows.tieBreakers)),
     owner: owner && { value: outer(owner.value), key: owner.key, many: owner.many },
     link: rows.link.map(outer),
     joinRowKeys: rows.joinRowKeys.map(outer),
-    where: place && numbered ? [within(builder, place, numbered.limitOffset)] : [],
+    where: rowNumber && numbered ? [within(builder, rowNumber, numbered.limitOffset)] : [],
   }
   const inner = fromWhere(builder, page?.rows ?? rows)
   const limit = limitOffset && limitOf(builder, limitOffset)
   const source = (): AliasedExpression<unknown, string> => {
-    const columns = isLast ? buildAll(attributes) : [sql`${sql.id(own)}.*`]
+    const columns = attributesOnly ? buildAll(attributes) : [sql`${sql.id(own)}.*`]
     const more = exported.map((value, at) => sql`${value.build()} as ${sql.id(`joinery_${depth}_${at + 1}`)}`)
     const select = selecting(inner.build(), [...columns, ...more])
     return (limit ? limit.apply(sorted(select, order?.build() ?? [])) : select).as(name)
   }
-  return rowsWith(rowsWith(rows, handedOn), {
-    from: `(${inner.key}:${keyOfAll(exported)}${order?.key}${limit?.key}${isLast})${name}`,
+  return rowsWith(rowsWith(rows, exposed), {
+    from: `(${inner.key}:${keyOfAll(exported)}${order?.key}${limit?.key}${attributesOnly})${name}`,
     tables: [{ alias: name, source }],
     keyCopy: undefined,
     depth,
-    ranked: rows.ranked || place !== undefined || rank !== undefined,
+    ranked: rows.ranked || rowNumber !== undefined || rank !== undefined,
   })
 }
 
-function within(builder: StatementBuilder, place: Operand, { limit, offset = 0 }: LimitOffset): SqlFragment<Predicate> {
+function within(
+  builder: StatementBuilder,
+  rowNumber: Operand,
+  { limit, offset = 0 }: LimitOffset,
+): SqlFragment<Predicate> {
   const [first, last] = [offset, Math.min(offset + (limit ?? Infinity), Number.MAX_SAFE_INTEGER)].map((end) =>
     builder.bind(end),
   )
   return {
-    key: `${place.key}within`,
-    build: () => eb.and([eb(place.build(), '>', builder.slot(first)), eb(place.build(), '<=', builder.slot(last))]),
+    key: `${rowNumber.key}within`,
+    build: () =>
+      eb.and([eb(rowNumber.build(), '>', builder.slot(first)), eb(rowNumber.build(), '<=', builder.slot(last))]),
   }
 }
 
@@ -134,12 +143,18 @@ export function applyDistinct(builder: StatementBuilder, rows: RowSet): RowSet {
 }
 
 /** The rows with `distinct` and their window applied. */
-export function applyLimitInSubquery(builder: StatementBuilder, given: RowSet, isLast = false): RowSet {
+export function applyLimitInSubquery(
+  builder: StatementBuilder,
+  given: RowSet,
+  { attributesOnly = false } = {},
+): RowSet {
   const rows = applyDistinct(builder, given)
   const { limitOffset } = rows
   if (!limitOffset) return rows
-  const sealing = rows.owner?.many ? { numbered: { by: [], limitOffset }, isLast } : { limitOffset, isLast }
-  return rowsWith(asSubquery(builder, rows, sealing), {
+  const options = rows.owner?.many
+    ? { numbered: { by: [], limitOffset }, attributesOnly }
+    : { limitOffset, attributesOnly }
+  return rowsWith(asSubquery(builder, rows, options), {
     limitOffset: undefined,
     cardinality: limitOffset.limit === 1 ? 'single' : rows.cardinality,
   })

@@ -13,12 +13,12 @@ const isBound = (node: Node): boolean => node.kind === 'ValueNode' && !node.imme
 export function sqlFragment(builder: StatementBuilder, expression: Sql): SqlFragment<Sql> {
   builder.hasRawSql = true
   const root = expression.toOperationNode()
-  const holes: SqlFragment<Sql>[] = []
+  const parameters: SqlFragment<Sql>[] = []
   let key = 'x'
   const take = (value: unknown): void => {
-    const hole = parameter(builder, value)
-    holes.push(hole)
-    key += hole.key
+    const bound = parameter(builder, value)
+    parameters.push(bound)
+    key += bound.key
   }
   const walk = (part: unknown): void => {
     const node = part as Node
@@ -37,17 +37,17 @@ export function sqlFragment(builder: StatementBuilder, expression: Sql): SqlFrag
     }
   }
   walk(root)
-  return { key, build: () => new ExpressionWrapper(filled(root, [...holes]) as OperationNode) }
+  return { key, build: () => new ExpressionWrapper(filled(root, [...parameters]) as OperationNode) }
 }
 
-function filled(part: unknown, holes: SqlFragment<Sql>[]): unknown {
+function filled(part: unknown, parameters: SqlFragment<Sql>[]): unknown {
   if (typeof part !== 'object' || part === null) return part
-  if (Array.isArray(part)) return part.map((inner) => filled(inner, holes))
+  if (Array.isArray(part)) return part.map((inner) => filled(inner, parameters))
   const node = part as Node
-  const next = (): OperationNode => (holes.shift() as SqlFragment<Sql>).build().toOperationNode()
+  const next = (): OperationNode => (parameters.shift() as SqlFragment<Sql>).build().toOperationNode()
   if (node.kind === 'ValueNode') return isBound(node) ? next() : node
   if (node.kind === 'PrimitiveValueListNode') return ValueListNode.create((node.values as unknown[]).map(next))
-  return Object.fromEntries(Object.entries(node).map(([name, inner]) => [name, filled(inner, holes)]))
+  return Object.fromEntries(Object.entries(node).map(([name, inner]) => [name, filled(inner, parameters)]))
 }
 
 /** A value that has no column to go by. */

@@ -34,7 +34,8 @@ export const postgres: QueryDialect = {
     const limit = INTEGER_LIMITS.get(info.sqlType)
     return limit !== undefined && ((value as number) >= limit || (value as number) < -limit)
   },
-  widen: (parameter, list) => (list ? sql`${parameter}::bigint[]` : sql`${parameter}::bigint`),
+  widen: (parameter) => sql`${parameter}::bigint`,
+  widenList: (list) => sql`${list}::bigint[]`,
   inList: (value, list, _column, negated) => (negated ? sql`${value} <> all(${list})` : sql`${value} = any(${list})`),
   bindTuples(builder, columns, rows) {
     const lists = columns.map((column, at) =>

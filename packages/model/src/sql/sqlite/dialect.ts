@@ -55,6 +55,7 @@ export const sqlite: QueryDialect = {
   noLimit: -1,
   isTooWide: () => false,
   widen: (parameter) => parameter,
+  widenList: (list) => list,
   inList(value, list, { info }, negated) {
     const items = sql`select ${sql.raw((!info.array && LIST_ITEMS[info.kind]) || 'value')} from json_each(${list})`
     return negated ? sql`${value} not in (${items})` : sql`${value} in (${items})`

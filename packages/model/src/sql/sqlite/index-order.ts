@@ -6,7 +6,7 @@ import { operandsOf } from '../operand.ts'
 import { isValueTerm, orderBy, type Term, type ValueTerm } from '../order.ts'
 import { applyWhere, fromWhere, limitOf, type RowSet } from '../row-set.ts'
 import type { Filter, SqlFragment, StatementBuilder } from '../statement-builder.ts'
-import { anyRow, isInOtherFormat, isPinned, outliers } from './stored-formats.ts'
+import { anyRow, hasEqualityOn, isInOtherFormat, outliers } from './stored-formats.ts'
 
 // An index has times and booleans in the order of their stored forms, which is their true order only while they all
 // have the same form. So a statement that takes its order from an index checks the form of each row that it passes,
@@ -27,19 +27,19 @@ export function sortByIndex(
 ): { rows: RowSet; checked: Term[] } | undefined {
   const { mapping, tables, depth, limitOffset } = rows
   if (!builder.canRunAgain || tables.length > 1 || depth > 0 || !terms.some(needsCheck)) return undefined
-  const pins = rows.where.filter((each) => each.pins)
+  const equalities = rows.where.filter((each) => each.equalityColumn)
   // Rows that are picked by their keys are few, and no other index finds them.
-  if (mapping.key.every(({ column }) => isPinned(pins, column))) return undefined
-  const indexed = indexedTerms(rows, terms, pins)
+  if (mapping.key.every(({ column }) => hasEqualityOn(equalities, column))) return undefined
+  const indexed = indexedTerms(rows, terms, equalities)
   const checked = indexed.filter(needsCheck)
   if (checked.length === 0) return undefined
   const tests = checked.map(({ value }) => ({
     key: `format${value.key}`,
-    build: (): Predicate => sql`coalesce(${noting(value.build(), value.column)}, 1)`,
+    build: (): Predicate => sql`coalesce(${reportOtherFormat(value.build(), value.column)}, 1)`,
   }))
   if (limitOffset?.limit) {
     const end = Math.min((limitOffset.offset ?? 0) + limitOffset.limit, Number.MAX_SAFE_INTEGER)
-    const check = beyondPage(builder, rows, indexed.slice(0, indexed.findLastIndex(needsCheck) + 1), pins, end)
+    const check = beyondPage(builder, rows, indexed.slice(0, indexed.findLastIndex(needsCheck) + 1), equalities, end)
     const { rowChecks } = builder
     if (rowChecks?.depth === builder.outer.depth) rowChecks.tests.push(check)
     else tests.push(check)
@@ -48,7 +48,7 @@ export function sortByIndex(
 }
 
 /** The longest run of leading terms that one index has in their order, apart from pinned columns. */
-function indexedTerms({ mapping }: RowSet, terms: readonly Term[], pins: readonly Filter[]): ValueTerm[] {
+function indexedTerms({ mapping }: RowSet, terms: readonly Term[], equalities: readonly Filter[]): ValueTerm[] {
   const own = operandsOf(mapping)
   const names = terms.map(({ value }) => own.find((each) => each === value)?.column.info.name)
   let longest = 0
@@ -56,7 +56,7 @@ function indexedTerms({ mapping }: RowSet, terms: readonly Term[], pins: readonl
     let count = 0
     for (const name of index) {
       if (name === names[count]) count++
-      else if (!isPinned(pins, name)) break
+      else if (!hasEqualityOn(equalities, name)) break
     }
     longest = Math.max(longest, count)
   }
@@ -66,7 +66,7 @@ function indexedTerms({ mapping }: RowSet, terms: readonly Term[], pins: readonl
 }
 
 /** True for a value in an unusual form, which it reports. The value is an argument so that the call is no constant. */
-const noting = (value: Sql, column: Column): Predicate =>
+const reportOtherFormat = (value: Sql, column: Column): Predicate =>
   sql`case when ${isInOtherFormat(value, column)} then joinery_mixed(${sql.lit(column.info.formats?.id)}, ${value}) end`
 
 /** Looks for a row in an unusual form that the index has after the page's last row. As a test, it always passes. */
@@ -74,7 +74,7 @@ function beyondPage(
   builder: StatementBuilder,
   rows: RowSet,
   terms: readonly ValueTerm[],
-  pins: readonly Filter[],
+  equalities: readonly Filter[],
   end: number,
 ): SqlFragment<Predicate> {
   const [from, order] = [fromWhere(builder, rows), orderBy(builder, terms, terms)]
@@ -86,7 +86,7 @@ function beyondPage(
     const tied = terms.slice(0, at).map((each, place): Predicate => sql`${each.value.build()} is ${last(place)}`)
     const outlying = outliers(column)[term.descending ? 'below' : 'above']
     return [near(value, term, last(at)), ...(outlying ? [outlying(value)] : [])].map((range) =>
-      anyRow(column, pins, ...tied, range, noting(value, column)),
+      anyRow(column, equalities, ...tied, range, reportOtherFormat(value, column)),
     )
   }
   const build = (): Predicate => {

@@ -66,8 +66,8 @@ export function comparable(value: Sql, column: Column): Sql {
     return sql`(cast(${value} as text) collate ${sql.raw(inexactCollation)})`
   if (formats?.mixed && (kind === 'string' || kind === 'binary'))
     return eb.cast(value, kind === 'string' ? 'text' : 'blob')
-  const unusual = isInOtherFormat(value, column)
-  return unusual ? sql`case when ${unusual} then ${inDefaultFormat(value, column)} else ${value} end` : value
+  const isOther = isInOtherFormat(value, column)
+  return isOther ? sql`case when ${isOther} then ${inDefaultFormat(value, column)} else ${value} end` : value
 }
 
 /** A view's computed column has no type, so SQLite would not read '1' as 1 beside it, as it does beside a table's. */
@@ -128,11 +128,11 @@ export function outliers({ info: { kind, formats } }: Column): { below?: Test; a
 }
 
 /** Whether a row that meets the pins passes a test of its own. The table has its own name, as it has for the pins. */
-export const anyRow = ({ table }: Column, pins: readonly Filter[], ...tests: Predicate[]): Predicate =>
-  sql`exists (select 1 from ${sql.id(table?.name ?? '')} where ${combine('and', [...tests, ...buildAll(pins)])})`
+export const anyRow = ({ table }: Column, equalities: readonly Filter[], ...tests: Predicate[]): Predicate =>
+  sql`exists (select 1 from ${sql.id(table?.name ?? '')} where ${combine('and', [...tests, ...buildAll(equalities)])})`
 
-export const isPinned = (pins: readonly Filter[], name: string): boolean =>
-  pins.some((each) => each.pins?.info.name === name)
+export const hasEqualityOn = (equalities: readonly Filter[], name: string): boolean =>
+  equalities.some((each) => each.equalityColumn?.info.name === name)
 
 /** Each end is a cast value, or undefined for none. */
 export function limits(column: Column, low: unknown, high: unknown): Limits | undefined {
@@ -165,8 +165,8 @@ export function limits(column: Column, low: unknown, high: unknown): Limits | un
   return {
     values,
     test(value, [from, to], given) {
-      const pins = given.filter((each) => each.pins !== column)
-      const isReached = indexes.some((index) => index.find((each) => !isPinned(pins, each)) === name)
+      const equalities = given.filter((each) => each.equalityColumn !== column)
+      const isReached = indexes.some((index) => index.find((each) => !hasEqualityOn(equalities, each)) === name)
       if (!isReached) {
         const inRange = sql<boolean>`${value} >= ${from} and ${value} < ${to}`
         return combine('or', [inRange, ...[lower, upper].flatMap((test) => (test ? [test(value)] : []))])
@@ -174,7 +174,7 @@ export function limits(column: Column, low: unknown, high: unknown): Limits | un
       // With no OR, the index gives the order too. One look into it tells whether the range must be widened.
       const end = (test: Test | false | undefined, widest: string, defaultFormat: Sql): Sql =>
         test
-          ? sql`iif(${anyRow(column, pins, test(sql.id(name)))}, ${sql.raw(widest)}, ${defaultFormat})`
+          ? sql`iif(${anyRow(column, equalities, test(sql.id(name)))}, ${sql.raw(widest)}, ${defaultFormat})`
           : defaultFormat
       return sql`${value} >= ${end(lower, '-9e999', from)} and ${value} < ${end(upper, "x'ff'", to)}`
     },
