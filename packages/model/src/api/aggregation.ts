@@ -53,7 +53,7 @@ export type Aggregated<Keys, M> = {
 
 type GroupConditions<Row> = { [K in keyof Row]?: Test<Row[K]> }
 
-/** One row for each group, in the order of their keys unless ordered. Its methods speak of the groups. */
+/** One row for each group, in the order of their keys unless ordered. Its methods apply to the groups. */
 export class Aggregation<Row> implements PromiseLike<Row[]> {
   readonly #groups: Groups
 

@@ -4,7 +4,7 @@ import type { ModelClass } from '../types/models.ts'
 import type { Model } from './model.ts'
 import { Relation } from './relation.ts'
 
-// The classes whose own `all` is running. It may well start from `this.where`.
+// The classes whose own `all` is running. That override may call `this.where`, which must not call it again.
 const asked = new Set<object>()
 
 /** Where a class's queries start: at its own `all()`, if that gives a relation. */

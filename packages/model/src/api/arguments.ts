@@ -50,7 +50,7 @@ export const heldQuery = (value: unknown): Query | undefined =>
     ? (value as { query?: Query }).query
     : undefined
 
-/** What a test is for. */
+/** The column or value that a test applies to, for errors. */
 interface Tested {
   readonly call: string
   readonly model: Definition

@@ -1,6 +1,6 @@
 /**
- * Makes a promise of work that may throw or finish at once. An async function would add promises of its own. The
- * catalog decides what a query gives, so the result takes the type that the declarations promise.
+ * Makes a promise of work that may throw or finish at once, without the extra promises of an async function. Only the
+ * catalog knows a result's type, so the result is cast to the type that the caller declares.
  */
 export function attempt<T>(work: () => unknown): Promise<T> {
   try {

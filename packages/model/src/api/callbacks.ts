@@ -28,7 +28,10 @@ function refined(query: Query, callback: unknown, subject: string, wrap: Wrap): 
   }
 }
 
-/** The same for a scope. Its caller did not write its conditions, and to leave one out would show every tenant's rows. */
+/**
+ * Like `refined`, for a scope. The usual advice to leave out an undefined condition would expose rows here, so it is
+ * replaced.
+ */
 export function scoped(query: Query, scope: unknown, subject: string, wrap: Wrap): Query {
   try {
     return refined(query, scope, subject, wrap)

@@ -48,7 +48,7 @@ export class Collection<T extends Model> extends Relation<T> {
 
   static {
     partsOf = (collection) => [(collection as Collection<Model>).#owner, (collection as Collection<Model>).#association]
-    // The types offer it only after a preload.
+    // The types offer `records` only after a preload.
     Object.defineProperty(Collection.prototype, 'records', {
       get(this: object) {
         return preloadedMembers(...partsOf(this))
@@ -274,7 +274,10 @@ const pendingIn = (collection: object): Model[] => {
   return combined(owner, association, [])
 }
 
-/** The members, where a query alone could not answer or is not needed. With `mixing`, built members force a load. */
+/**
+ * The members, if they are in memory or a query alone would miss pending ones. With `loadIfBuilt`, built members force
+ * a load too.
+ */
 function fromMemory(collection: object, { loadIfBuilt = false } = {}): Model[] | Promise<Model[]> | undefined {
   const [owner, association] = partsOf(collection)
   const { entries, length } = pendingOf(owner, association)

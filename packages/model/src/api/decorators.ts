@@ -121,7 +121,10 @@ export function model<T extends Model = Model>(
   }
 }
 
-/** A write passes through the plugins in this order, so a soft delete is an update by the time that it gets its version. */
+/**
+ * A write passes through the plugins in this order, so a delete that one turns into an update is an update for the
+ * rest.
+ */
 const PLUGINS: readonly PluginFactory[] = [
   associations,
   modelScope((all, scope, subject) => scoped(all, scope, subject, relationOf)),

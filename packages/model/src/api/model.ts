@@ -128,7 +128,7 @@ export class Model extends Queryable {
     return this as this
   }
 
-  /** Validates the record, and writes its changed columns and waiting links, all or nothing. A failure throws. */
+  /** Validates the record, and writes its changed columns and pending links, all or nothing. A failure throws. */
   save(): Promise<this> {
     return attempt(() => save(this))
   }

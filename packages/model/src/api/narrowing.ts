@@ -18,7 +18,7 @@ import type { Computing, Narrows, Of, Refine, ValueConditions, ValueTest } from 
 import { heldQuery, readConditions, readCount, readDirection, readOrders, readTest } from './arguments.ts'
 import { type Wrap, withAssociation } from './callbacks.ts'
 
-/** What callbacks are given, which leads back to the classes that call these. */
+/** Makes the relations and rows that callbacks are given. They are passed in, since their classes import this file. */
 export interface Makers {
   readonly relation: Wrap
   row(row: RowName): object

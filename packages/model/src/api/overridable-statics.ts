@@ -66,7 +66,7 @@ interface Statics {
   /** A record that meets the conditions, or `RecordNotFound`. */
   findByOrFail<T extends Model>(this: Own<T>, ...args: Loose<T, [conditions: Conditions<T>]>): Loose<T, Promise<T>>
   unscoped<T extends Model>(this: Own<T>, ...args: Loose<T, []>): Loose<T, Relation<T>>
-  /** Lifts this model's `scope`, and nothing else. */
+  /** Skips this model's `scope`, and nothing else. */
   unscoped<T extends Model>(this: Own<T>, ...args: Loose<T, [none?: never]>): Loose<T, Relation<T>>
   withDeleted<T extends Model>(this: Own<T>, ...args: Loose<T, []>): Loose<T, Relation<T>>
   /** Shows soft-deleted rows too. */

@@ -31,7 +31,7 @@ import { Relation } from './relation.ts'
 /** With `T` in both places, a call inside `merge(…)` would take `T` for unknown, and lose the types of its conditions. */
 type Start<T extends Model> = Relation<T, NoInfer<T>>
 
-/** It is `Loose`, so that an override which takes only conditions or columns still compiles. */
+/** The callback is `Loose`, so that an override which takes only conditions or columns still compiles. */
 type Callback<T, V> = Loose<T, Computing<T, V>>
 
 /** Lets a model's class stand for all of its records: each method here is that of `all()`. */
@@ -255,7 +255,7 @@ export class Queryable extends OverridableStatics {
     return all(this).toSql()
   }
 
-  /** The same as a Kysely builder. */
+  /** The query for every record, as a Kysely builder. */
   static toKysely<T extends Model>(this: ModelClass<T>): ReturnType<Relation<T>['toKysely']> {
     return all(this).toKysely()
   }

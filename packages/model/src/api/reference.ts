@@ -21,7 +21,7 @@ export class Reference<T extends Model> implements PromiseLike<T | null> {
   readonly #association: Association
 
   static {
-    // The types offer it only after a preload.
+    // The types offer `record` only after a preload.
     Object.defineProperty(Reference.prototype, 'record', {
       get(this: Reference<Model>) {
         return recordOf(this.#owner, this.#association, preloadedMembers(this.#owner, this.#association))

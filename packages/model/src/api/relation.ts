@@ -138,7 +138,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** Sorts by a value that the callback computes, after any earlier order. */
   order<U>(this: Of<U>, value: Computing<U, unknown>, direction?: SortDirection): Relation<T, Row>
-  /** Sorts by `'name'` or `{ name: 'desc' }`, after any earlier order. The primary key settles ties. */
+  /** Sorts by `'name'` or `{ name: 'desc' }`, after any earlier order. The primary key breaks ties. */
   order(...orderings: Ordering<T>[]): Relation<T, Row>
   order(...args: unknown[]): Relation<T, Row> {
     return new Relation(withOrder(this.query, args, MAKERS))
@@ -151,7 +151,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
     return new Relation(withNewOrder(this.query, args, MAKERS))
   }
 
-  /** Reads this many rows at most. `null` lifts the limit. */
+  /** Reads this many rows at most. `null` removes the limit. */
   limit(count: number | null): Relation<T, Row> {
     return new Relation(queryWith(this.query, { limit: countOrNone(count, 'limit') }))
   }
@@ -166,7 +166,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
     return new Relation(queryWith(this.query, { distinct: true }))
   }
 
-  /** Lifts this model's `scope`, and nothing else. */
+  /** Skips this model's `scope`, and nothing else. */
   unscoped(): Relation<T, Row> {
     return new Relation(unscope(this.query, 'access'))
   }
@@ -244,7 +244,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
     return new Grouping(query, readSelected(query.model, args, 'group', MAKERS), MAKERS)
   }
 
-  /** Totals of all the rows, as a list of one row. */
+  /** Aggregates of all the rows, as a list of one row. */
   aggregate<U, M extends Values>(this: Of<U>, totals: (group: Totals<U>) => M): Aggregation<Aggregated<unknown, M>>
   aggregate(totals: (group: Totals<unknown>) => Values): unknown {
     const { query } = this
@@ -408,7 +408,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
     return sqlOf(this.query)
   }
 
-  /** The same as a Kysely builder, to go on from. It gives plain rows, as `db.kysely` does. */
+  /** The query as a Kysely builder, to build on. It gives plain rows, as `db.kysely` does. */
   toKysely(): SelectQueryBuilder<AnyTables, string, Record<string, unknown>> {
     const { query } = this
     return withSchemaNow(query.model, (view) => {
@@ -449,7 +449,7 @@ function over<R>(
   return attempt(() => calculate(relation.query, relation.query.model.field(name, call)))
 }
 
-// Other ORMs take conditions here. To ignore them would delete every row.
+// Other ORMs take conditions here. Ignoring them would delete every row.
 function unconditional(query: Query, args: readonly unknown[], call: string): Query {
   if (args.length === 0) return query
   throw new InvalidArgument(

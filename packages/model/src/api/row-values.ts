@@ -28,7 +28,8 @@ class RowValue extends Computed {
     return undefined
   }
 
-  // The `sql` tag asks for this at once, before the catalog is known. The planner finds the value in it later.
+  // The `sql` tag asks for this at once, before the catalog is known. The statement builder finds the value in it
+  // later.
   toOperationNode(): OperationNode {
     return ValueNode.create(this)
   }

@@ -36,7 +36,7 @@ export class Association {
   readonly hasDependents: boolean
   /** The column that holds the owner's key; for a `belongsTo`, the owner's column that holds the target's. */
   readonly keyColumn: string
-  /** The column beside it that holds a class's name, where the association is polymorphic. */
+  /** The column beside `keyColumn` that holds a class's name, where the association is polymorphic. */
   readonly typeColumn: string | undefined
   /** The link's column, or its property, that the members are read in the order of. */
   readonly linkOrder: string | undefined
@@ -47,7 +47,7 @@ export class Association {
   #inverse: { target: Definition; found: Association | undefined } | undefined
   #throughAssociations: { generation: number; through: Association; source: Association } | undefined
 
-  /** `ownerName` is that of the class that default keys are named for. */
+  /** `ownerName` is the name of the class that default keys are named for. */
   constructor(
     owner: Definition,
     { property, kind, options, scope, Handle }: AssociationDeclaration,
@@ -108,7 +108,7 @@ export class Association {
     return JSON.stringify([this.kind === 'hasAndBelongsToMany' ? this.joinTable : this.target.table, this.keyColumn])
   }
 
-  /** The same with the column for the member, where a link is a row between the two. */
+  /** The table that holds the links, and its column for the member, where a link is a row between the two. */
   get memberLinkColumn(): string | undefined {
     const { throughAssociations } = this
     if (throughAssociations)
@@ -118,14 +118,17 @@ export class Association {
     return this.kind === 'hasAndBelongsToMany' ? JSON.stringify([this.joinTable, this.memberColumn]) : undefined
   }
 
-  /** With `through`: the owner's association that leads to the links, and theirs that leads on. */
+  /**
+   * With `through`: the owner's association that leads to the links, and the links' association that leads to the
+   * members.
+   */
   get throughAssociations(): { through: Association; source: Association } | undefined {
     const { through: first, source: second } = this.options
     if (!first) return undefined
     if (this.#throughAssociations?.generation === generation) return this.#throughAssociations
-    const through = this.#leg(this.owner, [first], 'through')
+    const through = this.#associationNamed(this.owner, [first], 'through')
     const names = second ? [second] : [singularize(this.name), this.name, pluralize(this.name)]
-    this.#throughAssociations = { generation, through, source: this.#leg(through.target, names, 'source') }
+    this.#throughAssociations = { generation, through, source: this.#associationNamed(through.target, names, 'source') }
     return this.#throughAssociations
   }
 
@@ -221,7 +224,7 @@ export class Association {
     return this.targetNamed(inside.findLast((each) => classNamed(each, this.owner.db)) ?? name)
   }
 
-  #leg(model: Definition, names: readonly string[], option: string): Association {
+  #associationNamed(model: Definition, names: readonly string[], option: string): Association {
     const found = names
       .map((name) => model.associations.get(name))
       .find((association) => association && association !== this)
@@ -266,6 +269,6 @@ export function checkAssociations(model: Definition): void {
   }
 }
 
-/** The association that leads to the rows which link its two ends. A plain join table's rows have none but its own. */
+/** The association that leads to the link rows: the `through` association, or else the association itself. */
 export const linkAssociation = (association: Association): Association =>
   association.throughAssociations?.through ?? association

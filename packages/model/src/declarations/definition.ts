@@ -55,18 +55,20 @@ export class Definition {
   readonly base: Model
   /** What `@model()` was given for this class and its ancestors, nearest first. */
   readonly options: readonly ModelOptions<Model>[]
-  /** The same for those of the classes that are on this table. */
+  /** Like `options`, but only for the classes that are on this table. */
   readonly tableOptions: readonly ModelOptions<Model>[]
   readonly plugins: readonly Plugin[]
   readonly defaultScopes: readonly DefaultScope[]
-  /** It has an `access` scope, so a record in hand may be one that the caller must not link. */
+  /** The model has an `access` scope, so a record in hand may be one that the caller must not link. */
   readonly restrictsAccess: boolean
   readonly primaryKey: readonly string[] | undefined
   readonly fields: Field[] = []
   /** The declared fields, by property. */
   readonly columns = new Map<string, Field>()
   readonly associations = new Map<string, Association>()
-  /** The same in order, and the `belongsTo` among them. A save goes through these a dozen times. */
+  /**
+   * The associations in order, and the `belongsTo` among them. These are arrays because a save goes through them often.
+   */
   readonly allAssociations: Association[] = []
   readonly belongsToAssociations: Association[] = []
   readonly validations: { property: string; options: ValidationOptions }[] = []

@@ -63,7 +63,7 @@ interface CollectionOptions<T extends Model> extends TargetOptions<T> {
   position?: string
   /** Runs in the change's transaction, for each link that a collection at either end makes. */
   afterAdd?(owner: Model, member: Member<T>): unknown
-  /** The same for each link that one removes. */
+  /** Like `afterAdd`, for each link that a collection removes. */
   afterRemove?(owner: Model, member: Member<T>): unknown
 }
 

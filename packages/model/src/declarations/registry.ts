@@ -40,7 +40,10 @@ export function register(Class: ModelClass, registration: Registration): void {
 export const registrationOf = (Class: object): Registration | undefined => registrations.get(Class)
 export const registeredNames = (): string[] => [...named.keys()]
 
-/** The newest class of that name, among those that use `db` if any does. One that came with another copy of `asker` is that copy's. */
+/**
+ * The newest class of that name, among those that use `db` if any does. A class that was loaded with another copy of
+ * `asker` is the last choice.
+ */
 export function classNamed(
   name: string,
   db: Database | undefined,

@@ -43,13 +43,13 @@ export class Attribute implements Field, Column {
     return this.codec instanceof CustomCodec && value !== undefined ? this.codec.errorFor(value) : undefined
   }
 
-  /** The snapshot's form of a value, given what the database holds for it. */
+  /** A value as the snapshot keeps it, given what the database holds for it. */
   keep(value: unknown, stored: unknown): unknown {
     if (value === null || this.keeping === 'value') return value
     return this.keeping === 'time' ? (value as Date).getTime() : stored
   }
 
-  /** The value that a snapshot entry stands for. */
+  /** The value that a snapshot's item stands for. */
   restore(kept: unknown): unknown {
     if (kept === null || kept === undefined || this.keeping === 'value') return kept
     if (this.keeping === 'time') return new Date(kept as number)
@@ -77,7 +77,10 @@ export class Attribute implements Field, Column {
   }
 }
 
-/** Whether `value` has text, a number or a boolean where the JSON has something else. Most changes do, and this is quick. */
+/**
+ * Whether `value` has text, a number or a boolean where the JSON has something else. Most changes show this way, and
+ * this is quick.
+ */
 function plainlyDiffers(value: unknown, json: unknown): boolean {
   if (typeof value === 'string' || typeof value === 'boolean' || Number.isFinite(value)) return value !== json
   if (Array.isArray(value) && Array.isArray(json) && !('toJSON' in value))

@@ -9,7 +9,7 @@ export interface Hop {
   readonly table: Table
   readonly from: Column
   readonly to: Column
-  /** Whichever of the two the other points at. Its equality decides what is linked, as in a foreign key. */
+  /** The referenced one of the two columns. Its equality decides what is linked, as in a foreign key constraint. */
   readonly key: Column
   /** The database may call two keys equal that JavaScript does not, so only it may match them. */
   readonly hasInexactEquality: boolean
@@ -65,7 +65,7 @@ function keyOf(mapping: Mapping, association: Association, option: KeyOption, fo
 }
 
 function hop(table: Table, from: Column, to: Column, key: Column, types: Hop['types'] = []): Hop {
-  // Text may spell a UUID in capitals. On SQLite, where columns have forms, it may spell the number 1 as 1.0.
+  // Text may spell a UUID in capitals. On SQLite, whose columns have `formats`, it may spell the number 1 as 1.0.
   const isRespelled = from.info.kind !== to.info.kind && (key.info.kind === 'uuid' || key.info.formats !== undefined)
   return {
     table,

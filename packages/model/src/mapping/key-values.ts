@@ -16,8 +16,8 @@ export function numberTexts(value: unknown, { info }: Column): string[] {
 }
 
 /**
- * What a value of the column `from` is in the column `to`, or null if no value there equals it. `key` is the one of the
- * two that the other points at. With `toStore`, the result must also lead back to this value and to no other.
+ * Converts a value of the column `from` for the column `to`, or returns null if no value there equals it. `key` is the
+ * referenced one of the two. With `toStore`, the result must also convert back to this value and to no other.
  */
 export function keyIn(to: Column, from: Column, key: Column, given: unknown, toStore = false): unknown {
   const [kind, wanted] = [from.info.kind, to.info.kind]
@@ -41,18 +41,18 @@ export function keyIn(to: Column, from: Column, key: Column, given: unknown, toS
   }
 }
 
-/** PostgreSQL's `real` would make another whole number of it. */
+/** Whether PostgreSQL's `real` would round this whole number to a different one. */
 const isRounded = (value: unknown, { info }: Column): boolean =>
   info.kind === 'float' &&
   info.mayAlterValue === true &&
   Number.isInteger(value) &&
   Math.fround(Number(value)) !== value
 
-/** Whether the cast has made another key of a text, as it does of '01' or of a UUID in capitals. */
+/** Whether the cast has turned a text into a different key, as it does with '01' or a UUID in capitals. */
 function isRespelled(text: string, cast: unknown, to: Column, key: Column, toStore: boolean): boolean {
   if (to.info.kind === 'uuid')
     return to !== key && cast !== text && (!key.info.inexactCollation || key.info.isPadded === true)
-  // SQLite, where columns have forms, reads any text as a number beside one.
+  // SQLite, whose columns have `formats`, reads any text as a number when it compares the two.
   if (!isNumeric(to) || (to.info.formats && !toStore)) return false
   return to.info.kind === 'decimal' ? !numberTexts(cast, to).includes(text) : `${cast}` !== text
 }

@@ -19,7 +19,7 @@ let mappings = 0
 
 /** A model, joined with its table as one version of the catalog has it. */
 export class Mapping {
-  /** Stands for this mapping in the keys of plans. */
+  /** Stands for this mapping in the cache keys of compiled statements. */
   readonly id = ++mappings
   readonly model: Definition
   readonly view: SchemaView

@@ -22,13 +22,13 @@ let paths = 0
 
 /** Every kind of association is a path of keys from its owner's table to its target's. */
 export class Path {
-  /** Stands for this path in the keys of plans. */
+  /** Stands for this path in the cache keys of compiled statements. */
   readonly id = ++paths
   readonly association: Association
   readonly owner: Mapping
   readonly target: Mapping
   readonly hops: readonly Hop[]
-  /** The names that their tables have in a query. */
+  /** The aliases of the hops' tables in a query. */
   readonly aliases: readonly string[]
   /** The owner's column that the path starts from. */
   readonly ownerKey: Attribute
@@ -43,7 +43,7 @@ export class Path {
   readonly linkOrder: Column | undefined
   /** The statements that edit its links. */
   readonly statements = new BoundedCache<CompiledStatement>(50)
-  /** Some table on it is named without its schema. */
+  /** Some table on the path is named without its schema. */
   readonly #followsSearchPath: boolean
   #plugins: readonly LinkPlugin[] | undefined
 
@@ -95,7 +95,7 @@ export class Path {
     return null
   }
 
-  /** The key of a saved record, as the column that points at it in the hop `at` is to hold it. */
+  /** Converts a saved record's key to the value that the foreign key of the hop `at` must store. */
   foreignKeyValue(at: number, value: unknown): unknown {
     const { from, to, key } = this.hops[at]
     if (value === null) {
@@ -112,7 +112,7 @@ export class Path {
     )
   }
 
-  /** The members' key. Only reading works without one of a single column. */
+  /** The members' key. Editing links needs a key of a single column, though reading does not. */
   get targetKey(): Attribute {
     return singleKey(this.target, this.association)
   }

@@ -15,8 +15,8 @@ import { Path } from './path.ts'
 import { Table } from './table.ts'
 
 /**
- * Thrown past pure code that needs to know something more of the database. `withSchema` reads it and starts again.
- * That keeps the building of SQL free of promises, which the benchmark needs.
+ * Thrown by synchronous code that needs a table which is not in the catalog yet. `withSchema` reads the table and
+ * starts again. This keeps the building of SQL free of promises, which would slow every query.
  */
 class SchemaNotLoaded {
   /** `needed` gives all the tables that the work will ask for. */
@@ -33,7 +33,7 @@ export class SchemaView {
   readonly engine: Engine
   /** None where the schema is assumed to be what the declarations say. */
   readonly catalog: Catalog | undefined
-  /** The tables that it has had to assume. */
+  /** The tables that were asked for while the schema was assumed. */
   readonly assumedTables: string[] = []
   readonly #mappings = new WeakMap<Definition, Mapping>()
   #paths = new WeakMap<Association, WeakMap<Definition, Path>>()
@@ -117,7 +117,7 @@ export function withSchema<T>(model: Definition, work: (view: SchemaView) => T):
   }
 }
 
-/** The tables that `work` asks for, as far as a try with no column types gets. */
+/** The tables that `work` asks for, found by running it as far as it gets without column types. */
 function tablesOf(model: Definition, work: (view: SchemaView) => unknown): string[] {
   const view = new SchemaView(model.db as Database, undefined)
   try {
@@ -128,7 +128,9 @@ function tablesOf(model: Definition, work: (view: SchemaView) => unknown): strin
   return view.assumedTables
 }
 
-/** The same for callers that cannot wait: where a table is still being read, they get a view with no column types. */
+/**
+ * Like `withSchema`, for callers that cannot wait: while a table is being read, they get a view with no column types.
+ */
 export function withSchemaNow<T>(model: Definition, work: (view: SchemaView) => T): T {
   const result = withSchema(model, work)
   if (!(result instanceof Promise)) return result

@@ -5,11 +5,11 @@ import { InvalidArgument, type Row, type TableFacts } from '@joinery/database'
 // Set from the static block below, since only code inside a class can reach its private fields.
 /** The stored values, in the order of the model's fields. A new record has none. */
 export let snapshotOf: (record: Stateful) => Row | undefined
-/** `table` is given where the record is read from it or inserted into it. */
+/** Pass `table` when the record has just been read from that table or inserted into it. */
 export let setSnapshot: (record: Stateful, snapshot: Row | undefined, table?: TableFacts) => void
 /** The table that a saved record's row is in. */
 let tableOf: (record: Stateful) => TableFacts | undefined
-/** A place for what few records need. `records/state.ts` says what it holds. */
+/** Holds the state that few records need: the `RecordState` of `records/state.ts`. */
 export let slotOf: (record: Stateful) => unknown
 export let fillSlot: (record: Stateful, value: unknown) => void
 

@@ -18,7 +18,7 @@ export interface Column {
 
 /** A plugin's codec. The program sees other values than the column holds, so SQL cannot compute with them. */
 export abstract class CustomCodec extends Codec {
-  /** What errors call such a column, such as "an enum". */
+  /** What errors call such a column, with its article. */
   abstract readonly description: string
 
   /** The validation message for a value that `cast` would refuse. A record may hold such a value until it is saved. */
@@ -113,7 +113,10 @@ export class Table {
     return { info, table: this.info, codec }
   }
 
-  /** Whether a trigger, a rule or a view has a say in this write. It then needs a transaction, and a look at the result. */
+  /**
+   * Whether a trigger, a rule or a view can affect this write, which then needs a transaction and a check of its
+   * result.
+   */
   hasTriggerOrIsView(kind: WriteKind): boolean {
     return this.info.isView || this.info.intercepted.includes(kind)
   }

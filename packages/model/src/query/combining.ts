@@ -18,7 +18,7 @@ import {
 const sameSource = (a: Source | undefined, b: Source | undefined): boolean =>
   a?.membership.association === b?.membership.association && a?.owner === b?.owner
 
-// A query has one source. Another becomes a condition, and hands on the order of its scopes.
+// A query can read only one association. A second one becomes a condition, and contributes the order of its scopes.
 const membership = ({ source, skippedScopes }: Query): Condition[] =>
   source ? [{ is: 'member', query: queryWith(membersOf(source.membership, source.owner), { skippedScopes }) }] : []
 const orderOfScopes = ({ source, reordered }: Query): Order[] =>
@@ -26,7 +26,7 @@ const orderOfScopes = ({ source, reordered }: Query): Order[] =>
     ? memberScopes(source.membership).flatMap(({ orders }) => orders.filter(({ field }) => field))
     : []
 
-/** Another relation can ask for hidden rows, but it cannot widen the caller's access. */
+/** The other relation can skip `visibility` scopes, but it cannot widen the caller's access. */
 const skippedByBoth = (left: Query, right: Query): readonly ScopeKind[] =>
   right.skippedScopes.includes('visibility') ? unscope(left, 'visibility').skippedScopes : left.skippedScopes
 

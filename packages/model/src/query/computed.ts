@@ -1,7 +1,7 @@
 import type { Definition, Field } from '../declarations/definition.ts'
 import type { MemberQuery, Query, Sql } from './query.ts'
 
-/** The row that one call of a callback stands in for. Values name it, so that a nested query can speak of an outer row. */
+/** Identifies the row that one call of a callback is given, so that a nested query can refer to an outer row. */
 export interface RowName {
   readonly model: Definition
 }
@@ -23,14 +23,14 @@ export type Expression =
   | { readonly is: 'includes'; readonly of: Expression; readonly item: unknown }
   | { readonly is: 'startOf'; readonly of: Expression; readonly unit: TimeUnit }
   | { readonly is: 'exists'; readonly over: Nested }
-  /** With no `over`, of the rows of a group. With no `of`, it counts rows. */
+  /** Without `over`, it aggregates the rows of a group. Without `of`, it counts rows. */
   | {
       readonly is: 'aggregate'
       readonly function: AggregateFunction
       readonly over: Nested | undefined
       readonly of: RowExpression | undefined
     }
-  /** What `over.query` selects: of each member, or of the first. `required` refuses to find none. */
+  /** What `over.query` selects: of each member, or of the first. With `required`, finding none is an error. */
   | { readonly is: 'list' | 'first'; readonly over: Nested; readonly required: boolean }
 
 /** An expression, with the row that it was made for. */

@@ -45,7 +45,7 @@ export function membersOf(membership: Membership, owner?: Model): MemberQuery {
 export const memberQuery = (association: Association, owner: Model, target?: Definition): MemberQuery =>
   membersOf(membershipOf(association, target), owner)
 
-/** The members, narrowed by what a callback made of all the target's rows. */
+/** The members, narrowed by a user's callback, which is given a query for all the target's rows. */
 export function refinedMembers(members: MemberQuery, refine: ((all: Query) => Query) | undefined): MemberQuery {
   if (!refine) return members
   const query = refine(allOf(members.model))
@@ -57,7 +57,7 @@ export function refinedMembers(members: MemberQuery, refine: ((all: Query) => Qu
   })
 }
 
-/** The scopes that speak of the members' own table. */
+/** The scopes that apply to the members' own table. */
 export const memberScopes = ({ scope, throughAssociations }: Membership): Query[] => [
   ...(throughAssociations ? memberScopes(throughAssociations.source) : []),
   scope,
@@ -90,7 +90,7 @@ export const withoutLimit = (membership: Membership): Membership => ({
   scope: queryWith(membership.scope, { limit: undefined, offset: undefined }),
 })
 
-/** The same for every limit on the way to the members too. */
+/** Like `withoutLimit`, but also for the associations that lead to the members. */
 export function withoutAnyLimit(membership: Membership): Membership {
   const { throughAssociations: inner } = membership
   return {

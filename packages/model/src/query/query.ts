@@ -35,7 +35,7 @@ export type Condition =
   | { readonly is: 'member'; readonly query: Query }
   | { readonly is: 'link'; readonly query: MemberQuery }
 
-/** An association, with what each scope on its path gave when it was asked. */
+/** An association, with the result of running each scope on its path. */
 export interface Membership {
   readonly association: Association
   /** Which of the linked rows are members. A `hasOne` has a limit of one. */
@@ -62,7 +62,7 @@ export interface Order {
 
 export interface Preload {
   readonly association: Association
-  /** Gives what a callback made of all the target's rows. */
+  /** Applies the user's callback to a query for all the target's rows. */
   readonly refine: ((all: Query) => Query) | undefined
   readonly depth: number
 }
@@ -84,7 +84,7 @@ export interface Query {
   readonly usePrimary: boolean
   readonly preloads: readonly Preload[]
   readonly selected: Selected | undefined
-  /** The model's reasons for hiding rows that do not apply here. */
+  /** The kinds of default scope that this query skips. */
   readonly skippedScopes: readonly ScopeKind[]
 }
 
@@ -149,7 +149,7 @@ export const atMost = <Q extends Query>(query: Q, count: number): Q =>
 export const unscope = <Q extends Query>(query: Q, ...kinds: readonly ScopeKind[]): Q =>
   queryWith(query, { skippedScopes: [...new Set([...query.skippedScopes, ...kinds])] })
 
-/** The query, with no row hidden by its model. */
+/** The query, with all of its model's default scopes skipped. */
 export const unscopeAll = <Q extends Query>(query: Q): Q =>
   query.model.defaultScopes.length > 0 ? unscope(query, 'access', 'visibility') : query
 
@@ -179,7 +179,7 @@ export function depthAround(parts: readonly Condition[], is?: 'and' | 'or'): num
 export const group = (is: 'and' | 'or', parts: readonly Condition[]): Condition =>
   parts.length === 1 ? parts[0] : { is, parts, depth: depthAround(parts, is) }
 
-/** The conditions, with groups of the kind `is` opened. A chain nests as deep as it is long, so this does not recurse. */
+/** Flattens nested groups of the kind `is`. A chain nests as deep as it is long, so this avoids recursion. */
 export function flattened(is: 'and' | 'or', conditions: readonly Condition[]): readonly Condition[] {
   if (!conditions.some((part) => part.is === is)) return conditions
   const parts: Condition[] = []

@@ -15,7 +15,8 @@ export async function* inBatches(query: Query): AsyncGenerator<unknown, void> {
   let after: Row | undefined
   for (let done = 0, room = Infinity; done < room; ) {
     const { rows, position, finish } = await readRows(query, (builder, all): Reading<KeysetPage> => {
-      // Where a scope has picked or ranked the rows, a later statement would pick others. Those are read at once.
+      // Where a scope has picked or ranked the rows, a later statement would pick others. Such rows are read in one
+      // batch.
       if (all.depth > 0 || (all.distinct && all.tieBreakers.length > 0) || hasSqlOrder(all)) {
         const whole = resultsOf(builder, query, all)
         room = 0

@@ -83,7 +83,7 @@ export function countBy(query: Query, field: Field): Awaitable<Map<unknown, numb
     },
     finish(rows, { codec }) {
       const counts = new Map<unknown, number>()
-      // Two stored forms can be one value, as 't' and 1 are.
+      // Two storage formats can spell one value, as 't' and 1 do.
       for (const [stored, number] of rows) {
         const value = codec.decode(stored)
         counts.set(value, (counts.get(value) ?? 0) + Number(number))
@@ -93,7 +93,7 @@ export function countBy(query: Query, field: Field): Awaitable<Map<unknown, numb
   })
 }
 
-// By sorting, since PostgreSQL has no min or max of booleans and uuids.
+// Finds the value by sorting, since PostgreSQL has no min or max of booleans and uuids.
 export function extreme(query: Query, field: Field, name: 'minimum' | 'maximum'): Awaitable<unknown> {
   return calculate(query, field, {
     name,

@@ -25,7 +25,7 @@ async function load(owner: Model, association: Association, target: Definition):
   const prepared = loadFor(association, target, [owner])
   const request = prepared instanceof Promise ? await prepared : prepared
   const { path } = request
-  // From here on a write finds this association, and leaves its mark.
+  // Once the path is set, a concurrent write finds the association and updates its `writtenAt`.
   if (!foreignKey && loadedOf(owner, association).path !== path) setLoaded(owner, association, { path })
   const startedAt = now()
   const records = (await shareLoad(request))(owner)
@@ -51,7 +51,7 @@ function hasNothingStored(owner: Model, association: Association): boolean {
   return first.kind !== 'belongsTo'
 }
 
-/** The members as the owner sees them: the stored ones that are still there, then those that wait. */
+/** The members as the owner sees them: the stored ones that are still there, then the pending ones. */
 export function combined(owner: Model, association: Association, stored: readonly Model[]): Model[] {
   const { entries, replacing } = currentlyPending(owner, association)
   const pending = entries.filter((member): member is Model => isRecord(member) && !isDestroyed(member))
@@ -59,21 +59,21 @@ export function combined(owner: Model, association: Association, stored: readonl
   const present = stored.filter((member) => !isDestroyed(member))
   const { path } = loadedOf(owner, association)
   if (!path || !association.foreignKeyOnTarget) return pending.length > 0 ? [...present, ...pending] : present
-  // Such a member can move in or out by its own save.
+  // A member that holds the foreign key can join or leave by its own save.
   const isLinked = (member: Model): boolean => pointsAtOwner(path, owner, member)
   return [...present.filter(isLinked), ...pending.filter((member) => !isLinked(member))]
 }
 
-/** Whether what was read can answer for the database, for this caller. */
+/** Whether the loaded members still match what the database would give this caller. */
 function isStillValid(owner: Model, { complete, read, path, records }: Loaded): boolean {
   if (!complete || read?.origin?.rolledBack) return false
   if (!path) return true
-  // Only the database can tell whether a key that has changed is another.
+  // Only the database can tell whether a changed foreign key still equals the owner's key.
   if (read?.spellings && !records?.every((member) => pointsAtOwner(path, owner, member))) return false
   return read?.scopes === undefined || hasFingerprint(path, read.scopes)
 }
 
-/** The stored members that count, if no statement is needed to know them. */
+/** The stored members that a pending replacement does not drop, if they are known without a statement. */
 function knownStored(owner: Model, association: Association): readonly Model[] | undefined {
   const { hasIds, replacing } = pendingOf(owner, association)
   if (hasIds) return undefined
@@ -91,13 +91,13 @@ export function knownMembers(owner: Model, association: Association): Model[] | 
   return stored && combined(owner, association, stored)
 }
 
-/** The members, those that wait for a save included. It reads them unless they are known. */
+/** The members, including pending ones. They are read unless they are already known. */
 export async function currentMembers(owner: Model, association: Association): Promise<Model[]> {
   if (pendingOf(owner, association).hasIds) await resolvePending(owner, association)
   const known = knownMembers(owner, association)
   if (known) return known
   const members = await load(owner, association, targetModel(owner, association) as Definition)
-  // What the database has just given needs no second look, and another caller's scopes may have been remembered.
+  // Fresh rows need no check of their foreign keys, and the owner's state may by now reflect another caller's scopes.
   return pendingOf(owner, association).isEmpty
     ? members.filter((member) => !isDestroyed(member))
     : combined(owner, association, members)
@@ -108,7 +108,7 @@ const lastReturned = new WeakMap<Loaded, { at: number; records: Model[] }>()
 /** The members as last read, if they have been. The array is the caller's, and stays the same until something changes. */
 export function membersAtHand(owner: Model, association: Association): Model[] | undefined {
   const loaded = currentlyLoaded(owner, association)
-  // The members that point at one owner share what they know of it.
+  // Records with the same parent share one `Loaded` for their `belongsTo`, so only a collection's array is cached.
   const isOwn = loaded !== UNLOADED && association.isCollection
   const earlier = isOwn ? lastReturned.get(loaded) : undefined
   if (earlier?.at === now()) return earlier.records

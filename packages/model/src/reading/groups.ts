@@ -14,12 +14,12 @@ import { applyLimitInSubquery } from '../sql/subquery.ts'
 import { decoderFor } from './results.ts'
 import { kindOf, readRows } from './statement.ts'
 
-/** Totals of groups of a query's rows, as data. */
+/** Describes a GROUP BY over a query's rows, and its aggregates. */
 export interface Groups {
   readonly query: Query
   readonly keys: Selected
   readonly aggregates: readonly Expression[]
-  /** Those of the keys, then those of the totals. The rest of this speaks of places in it. */
+  /** The names of the keys, then of the aggregates. `tests` and `orders` refer to them by index. */
   readonly names: readonly string[]
   readonly tests: readonly {
     readonly tests: readonly (readonly [index: number, test: unknown])[]
@@ -32,8 +32,8 @@ export interface Groups {
 const named = (values: readonly SqlFragment<Sql>[], prefix: string): Sql[] =>
   values.map((value, at) => sql`${value.build()} as ${sql.id(prefix + at)}`)
 
-// Three queries deep: the values of each row, then the groups, then which groups are wanted. So no expression is
-// written twice, which a database would take for two where it has parameters.
+// Nests three queries: the values of each row, then the groups, then the wanted groups. No expression is written twice,
+// because a database takes two copies for different expressions if they have parameters.
 export function readGroups({
   query,
   keys,

@@ -8,8 +8,8 @@ import type { StatementBuilder } from '../sql/statement-builder.ts'
 import { type InlinePreloads, isIndexed, type MembersAsJson, membersAsJson } from './members-as-json.ts'
 import { allSettled, byAssociation, type Load, loadIn, preloadAll, setLoadedTargets } from './preloads.ts'
 
-// Few owners are read together with their members, as the nested lists of a selection are: one round trip for all.
-// So are any number of owners with a few members each, which take a subquery for each owner in any case.
+// A few owners are read in one statement with their members, like the nested lists of a selection, to save round trips.
+// So are any number of owners with a small limit on their members, which need a subquery for each owner in any case.
 
 const FEW_OWNERS = 100
 

@@ -10,7 +10,7 @@ import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import { resultsOf } from './results.ts'
 import type { Reading } from './statement.ts'
 
-/** Rows that a later statement can go on from. */
+/** A page of rows, from whose last position a later statement can continue. */
 export interface KeysetPage {
   readonly rows: Row[]
   /** The stored values that a row is sorted by. Decoded, a time would lose its microseconds. */
@@ -25,7 +25,7 @@ export const strictOrder = (rows: RowSet): Term[] =>
     ...(rows.cardinality === 'repeats' && !rows.distinct ? rows.joinRowKeys : []),
   ])
 
-/** Plans the read of a window of the rows that follow a position in `strictOrder`. */
+/** Builds the read of a page of the rows that follow the position `after` in `strictOrder`. */
 export function keysetPageOf(
   builder: StatementBuilder,
   query: Query,
@@ -54,7 +54,7 @@ function following(
   const isIndexed = value.column.table?.indexes.some((index) => index.includes(value.column.info.name))
   if (after[0] === null || !isIndexed || !hasNullsAhead(builder, terms[0]) || rows.cardinality === 'repeats')
     return comesAfter(builder, terms, after)
-  // An index serves the rest of the values, and the NULLs, but not the two joined by OR.
+  // An index can find the later values, and the NULLs, but not both when they are joined by OR.
   const key = keyOperands(rows.mapping)
   const halves = [comesAfter(builder, terms, after, { withNulls: false }), nullTest(value, 'is')].map((half) =>
     selectMore(builder, applyWhere(rows, [half]), () => key),

@@ -8,8 +8,8 @@ import { dialectOf } from '../sql/dialect.ts'
 import type { Shape } from '../sql/select.ts'
 import { answerTo, readRows, selectStatement } from './statement.ts'
 
-// The commonest reads, `find` and one owner's members, differ from call to call in one integer. Planning them takes
-// half as long as SQLite takes to answer, so the statement that the first call planned is kept for the rest.
+// The commonest reads, `find` and one owner's members, differ from call to call in one integer. Building their
+// statement takes half as long as SQLite takes to answer, so the first call's statement is kept for the rest.
 
 interface Known {
   readonly statement: Statement
@@ -48,7 +48,9 @@ function lookupBy(mapping: Mapping, source: Mapping | Path, column: Column, key:
   return { mapping, known: known as Lookup['known'], key }
 }
 
-/** Reads some columns of a query's rows. `name` is one object for all calls whose `shapeOf` gives the same. */
+/**
+ * Reads some columns of a query's rows. Calls may pass the same `name` only if their `shapeOf` gives the same shape.
+ */
 export function readShaped<T>(
   query: Query,
   name: object | undefined,

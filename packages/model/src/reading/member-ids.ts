@@ -10,7 +10,7 @@ import { identityOf } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { recordsBy } from './records.ts'
 
-/** The key that an entry names. A record that is not saved has none. */
+/** The primary key of a record, or an id after casting. A new record has none. */
 export function keyOfMember(path: Path, recordOrId: RecordOrId): unknown {
   if (!isRecord(recordOrId)) return path.targetKey.codec.cast(recordOrId)
   checkSameTable(path.target.table.info, recordOrId, RecordNotSaved)
@@ -39,7 +39,7 @@ export function resolveMembers(
   const all = allOf(target.model)
   const find = (among: Query, keys: unknown[]): Awaitable<Map<unknown, Model>> =>
     keys.length === 0 ? new Map() : recordsBy(among, path.targetKey, keys)
-  // A hidden record in hand may be linked, but its id names nothing.
+  // A record that a `visibility` scope hides may be linked if it is passed itself, but not by its id.
   const hidesRows = target.model.defaultScopes.some(({ kind }) => kind === 'visibility')
   return andThen(find(all, hidesRows ? ids : [...ids, ...held]), (found) =>
     andThen(hidesRows ? find(unscope(all, 'visibility'), held) : found, (stored) => {
@@ -61,7 +61,7 @@ export function noSuchMembers({ target, targetKey, association }: Path, keys: re
   )
 }
 
-/** Looks up the ids that `assign` staged. */
+/** Replaces the pending ids that `assign` was given with their records. */
 export async function resolvePending(owner: Model, association: Association): Promise<void> {
   const path = await pathOf(association)
   for (let pending = pendingOf(owner, association); pending.hasIds; pending = pendingOf(owner, association)) {

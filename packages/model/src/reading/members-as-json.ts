@@ -10,7 +10,9 @@ import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import type { Model } from '../types/forward.ts'
 
 export interface MembersAsJson extends SqlFragment<Sql> {
-  /** Takes the value of each owner, and gives each one's members, which are shared. The second waits for their own preloads. */
+  /**
+   * Takes each owner's JSON, and returns its members, which owners share. `done` waits for the members' own preloads.
+   */
   finish(values: readonly unknown[]): [members: Model[][], done: Awaitable<void>]
 }
 
@@ -63,7 +65,7 @@ export function membersAsJson(
 export interface InlinePreloads {
   /** One JSON value for each association. */
   readonly outputs: readonly SqlFragment<Sql>[]
-  /** Takes the records, and for each what it had for `outputs`. It reads what could not be inlined. */
+  /** Takes the records and each one's values for `outputs`, and reads the preloads that could not be inlined. */
   finish(records: readonly Model[], values: readonly Row[]): Awaitable<void>
 }
 

@@ -40,10 +40,10 @@ export interface Fetched {
   readonly records: Model[]
 }
 
-/** The query and its scopes, as far as they speak of the members' own table. */
+/** The query, and those of its scopes that apply to the members' own table. */
 const partsOf = ({ query }: Request): Query[] => [...memberScopes(query.source.membership), query]
 
-/** Whether it wants every linked row of the members' table, in key order, and nothing more. */
+/** Whether the request wants every linked row of the members' table, in key order, and nothing more. */
 export const isPlain = (request: Request): boolean =>
   partsOf(request).every((part) => !isNarrowed(part) && part.preloads.length === 0 && !part.lock)
 
@@ -52,7 +52,9 @@ const isOrdered = ({ linkOrder, throughAssociations }: Association): boolean =>
   (throughAssociations !== undefined &&
     (isOrdered(throughAssociations.through) || isOrdered(throughAssociations.source)))
 
-/** Whether links and members can be read apart. Raw SQL may speak of both, and a limit or an order of links needs both. */
+/**
+ * Whether links and members can be read separately. Raw SQL may name both, and a limit or an order of links needs both.
+ */
 export function canSplit(request: Request): boolean {
   const { hops, target, hasInexactKeys } = request.path
   if (
@@ -75,7 +77,9 @@ export function canSplit(request: Request): boolean {
   )
 }
 
-/** With a limit for each owner, an index can be walked and left early. Ranking would go through every member. */
+/**
+ * Whether to use a subquery for each owner. With a limit, its index scan ends early, while ranking reads every member.
+ */
 export const canWalk = (request: Request): boolean =>
   request.keys.length > 1 &&
   !request.query.lock &&
@@ -112,7 +116,7 @@ export function fetchEach({ path, keys, query }: Request): Awaitable<Fetched> {
   return readRows(query, prepare, { outer })
 }
 
-/** Reads whose a row is from its last column, where the statement is about several owners. */
+/** Returns a function that gives a row's owner key. With several owners, it reads the row's last column. */
 export function ownerReader({ path, keys }: Request, { owner }: RowSet): (row: Row) => unknown {
   if (keys.length < 2) return () => keys[0]
   const { decode } = (owner as Ownership).value.column.codec
@@ -181,11 +185,14 @@ function fetchLinks({ keys, query }: Request): Awaitable<ByOwner<unknown>> {
   )
 }
 
-/** The links of each request, then all their members in one statement. The requests must want the same of them. */
+/**
+ * Reads each request's links, then all their members in one statement. The requests must agree in their conditions and
+ * order.
+ */
 export async function fetchSplit(requests: readonly Request[]): Promise<Fetched[]> {
   const [{ query, path }] = requests
   const links = await Promise.all(requests.map(async (request) => fetchLinks(request)))
-  // For each wanted key, the place of its record in the database's order.
+  // For each wanted key, the index of its record in the database's order.
   const ranks = new Map<unknown, number>()
   for (const byOwner of links) for (const keys of byOwner.values()) for (const key of keys) ranks.set(key, NO_ROW)
   const [key] = path.target.key
@@ -214,7 +221,10 @@ export async function fetchSplit(requests: readonly Request[]): Promise<Fetched[
 
 const NO_ROW = -1
 
-/** Turns keys into their records, in the database's order. In place, since a large preload's time goes to the collector. */
+/**
+ * Replaces keys with their records, in the database's order. It works in place, since garbage collection dominates a
+ * large preload.
+ */
 function swapForRecords(list: unknown[], ranks: Map<unknown, number>, records: readonly Model[]): void {
   const found = list as number[]
   let count = 0

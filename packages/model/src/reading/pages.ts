@@ -26,7 +26,7 @@ export async function pageAfter(
       return keysetPageOf(builder, query, all, after, { limit: size + 1, offset: undefined })
     })
   const { rows, position, finish } = await read().catch((error) => {
-    // Only the database knows all that a type refuses, such as a label that an enum lacks.
+    // Only the database knows every value that a type refuses, such as an unknown label.
     const isOfValue = error instanceof StatementInvalid && query.model.engine.dialect.isAboutValue(error.cause)
     const isNamed = (value: unknown): boolean => (error.cause as Error).message.includes(`"${value}"`)
     throw isOfValue && after?.some(isNamed) ? damaged(query) : error
@@ -48,7 +48,7 @@ export async function pageNumbered(
   return { items: await items, total: await total }
 }
 
-/** The same text in every process, so that a cursor outlives the one that made it. */
+/** Describes the order in the same text in every process, so that a cursor outlives the process that made it. */
 function describeOrder({ model }: Query, terms: readonly Term[]): string {
   const parts = terms.map((term) => {
     const { subject, whyNoCursor } = isValueTerm(term) ? term.value : { subject: 'The order', whyNoCursor: IN_SQL }
@@ -62,7 +62,7 @@ function describeOrder({ model }: Query, terms: readonly Term[]): string {
 
 const CHECK_LENGTH = 7
 
-// It notices damage. It is no signature: a cursor holds only values, and they are bound like any others.
+// The checksum detects damage. It need not be a signature: a cursor holds only values, which are bound like any others.
 const checkOf = (body: string, order: string): string =>
   hashOf(order + body)
     .toString(36)
@@ -79,7 +79,7 @@ function writeCursor(values: Row, order: string): string {
   return checkOf(body, order) + body
 }
 
-// PostgreSQL may hold these, though no condition takes them.
+// PostgreSQL can store these values, though Joinery's casts refuse them.
 const BEYOND_CASTS = /^(?:-?infinity|nan|\d{4}-.* bc|\d{5,6}-.*)$/i
 
 /** Throws unless the value is one that a row could have had for this term. */
@@ -105,7 +105,7 @@ function readCursor(query: Query, cursor: string, order: string, terms: readonly
     for (const [at, term] of terms.entries()) checkStored(values[at], term)
     if (values.length === terms.length) return values
   } catch {
-    // It is refused below, like any other damage.
+    // A cursor that cannot be parsed is refused below, like any other damaged one.
   }
   throw damaged(query)
 }

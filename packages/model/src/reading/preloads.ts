@@ -36,13 +36,13 @@ export interface Load extends Request {
   readonly owners: readonly Model[]
   /** A callback changed which members are read, or their order. */
   readonly narrowed: boolean
-  /** From `scopeMark`, where the path has scopes. */
+  /** The `scopeFingerprint`, if the path has scopes. */
   readonly scopes: string | undefined
 }
 
 const NONE: readonly Model[] = []
 
-/** What the caller's scopes make of an association, with its path. */
+/** Prepares the load of an association, with its scopes evaluated for the current caller. */
 export function loadIn(
   view: SchemaView,
   association: Association,
@@ -100,7 +100,7 @@ export async function fetchAll(loads: readonly Load[], depth = 0): Promise<Map<L
   return results
 }
 
-/** A failure waits for the others, so that no statement outlives the transaction that the failure ends. */
+/** Waits for all the work before it throws, so that no statement outlives the transaction that a failure ends. */
 export function allSettled(work: readonly unknown[]): Awaitable<void> {
   const waiting = work.filter((each) => each instanceof Promise)
   if (waiting.length < 2) return waiting[0]
@@ -112,7 +112,7 @@ export function allSettled(work: readonly unknown[]): Awaitable<void> {
 const membersFor = ({ path }: Load, { byOwner }: Fetched, owner: Model): readonly Model[] =>
   byOwner.get(ownerKey(path, owner)) ?? NONE
 
-/** What an owner is to remember of members that have just been read. */
+/** The state that an owner keeps for members that have just been read. */
 export function asLoaded({ path, narrowed }: Load, owner: Model, members: readonly Model[], given: Read): Loaded {
   const { association, hasInexactKeys, hops } = path
   const isRespelled = hasInexactKeys && association.foreignKeyOnTarget
@@ -171,7 +171,7 @@ export function setLoadedTargets(
     const members = membersOf(owner, place)
     const before = currentlyLoaded(owner, association)
     if (inverse) setInverseInstance(association, owner, members, inverse)
-    // The owner that a member came from stays, and so does an assigned one, unless more is asked of it than it has.
+    // A parent that was assigned or set as an inverse stays, unless this load is narrowed or has preloads of its own.
     if (before.complete && !before.read && !load.narrowed && load.query.preloads.length === 0) continue
     const loaded = asLoaded(load, owner, members, read)
     putLoaded(owner, association, before.writtenAt > startedAt ? { ...loaded, complete: false } : loaded)
@@ -182,7 +182,7 @@ export function setLoadedTargets(
 export async function preloadOnto(records: readonly Model[], preloads: readonly Preload[]): Promise<void> {
   for (const { association } of preloads) {
     if (association.kind === 'belongsTo') continue
-    // From here on a write finds the association, and leaves its mark.
+    // Once the path is set, a concurrent write finds the association and updates its `writtenAt`.
     const path = await pathOf(association)
     for (const record of records) if (!loadedOf(record, association).path) setLoaded(record, association, { path })
   }

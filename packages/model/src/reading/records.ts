@@ -70,12 +70,12 @@ export const readAny = (query: Query): Awaitable<Model | null> =>
   andThen(readRecords(atMost(query, 1), query.source ? undefined : ANY_ORDER), (records) => records[0] ?? null)
 
 export async function readLast(query: Query, count: number): Promise<Model[]> {
-  // A window is counted from the front.
+  // A limit and an offset count from the front, so the order cannot be reversed.
   if (hasLimitOrOffset(query)) return tail(await readRecords(query), count)
   return (await readRecords(queryWith(query, { reversed: true, limit: count }))).reverse()
 }
 
-/** For each of these values of a column, the query's first record that the database takes it for. */
+/** Maps each value to the query's first record whose `key` equals it, by the database's equality. */
 export function recordsBy(among: Query, key: Attribute, values: readonly unknown[]): Awaitable<Map<unknown, Model>> {
   const query = queryWith(among, { usePrimary: true })
   if (!hasInexactEquality(key)) {

@@ -18,9 +18,9 @@ import { hydrated, selectStatement } from './statement.ts'
 /** A statement whose rows become what a query gives: records, or what it selects. */
 export interface Results {
   readonly step: BoundStatement
-  /** How many columns of each row are taken. Those of `shape.more` follow. */
+  /** How many columns of each row make the result. The columns of `shape.more` follow them. */
   readonly width: number
-  /** In place, so that each row is garbage as soon as it is read. */
+  /** Converts the rows in place, so that each can be collected as soon as it is read. */
   finish(rows: Row[]): Awaitable<unknown[]>
 }
 
@@ -50,7 +50,10 @@ export function resultsOf(builder: StatementBuilder, query: Query, rows: RowSet,
   }
 }
 
-/** Nested values are then worked out for the rows of the page alone, not for those that are sorted away or skipped. */
+/**
+ * Applies the limit in a subquery, so that nested values are computed only for the page, not for dropped or skipped
+ * rows.
+ */
 const applyLimitFirst = (builder: StatementBuilder, { lock, selected }: Query, rows: RowSet): RowSet =>
   lock || needsItsTables(rows, selected) || (builder.dialect.selectsAfterSorting && !rows.limitOffset?.offset)
     ? rows

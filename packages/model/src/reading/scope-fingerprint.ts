@@ -11,7 +11,7 @@ import { selectOf } from '../sql/select.ts'
 
 let unshared = 0
 
-/** Stands for something that cannot be compared, and so equals no other mark. */
+/** Stands for something that cannot be compared, and so equals no other fingerprint. */
 const unique = (): number => ++unshared
 
 const DEEPEST_VALUE = 20
@@ -31,8 +31,8 @@ function valueFingerprint(value: unknown, depth = 0): unknown {
 }
 
 /**
- * What the scopes of some members come to for the caller, preloads included. A scope may read the tenant from the
- * async context, so two callers may share members only where their marks are equal.
+ * Describes what an association's scopes evaluate to for the caller, preloads included. A scope may read the async
+ * context, so two callers may share members only if their fingerprints are equal.
  */
 export function scopeFingerprint(view: SchemaView, query: MemberQuery, seen: readonly Association[] = []): string {
   const builder = builderFor(view)
@@ -40,14 +40,14 @@ export function scopeFingerprint(view: SchemaView, query: MemberQuery, seen: rea
   const values = builder.values.map((value) => valueFingerprint(value))
   const preloads = query.preloads.map(({ association, refine }) => {
     if (seen.includes(association) && !refine) return association.label
-    // The classes at its far end, and so their scopes, are not known yet.
+    // A polymorphic association's target classes, and so their scopes, are not known yet.
     if (association.foreignType || seen.length > MAX_PRELOAD_DEPTH) return unique()
     return scopeFingerprint(view, refinedMembers(membersOf(membershipOf(association)), refine), [...seen, association])
   })
   return `${JSON.stringify([key, values, query.lock])}[${preloads}]`
 }
 
-/** Whether the scopes on a path still come to what they did when its members were read. */
+/** Whether the scopes on a path still evaluate as they did when its members were read. */
 export function hasFingerprint({ association, target }: Path, fingerprint: string): boolean {
   const members = membersOf(membershipOf(association, target.model))
   const current = withSchema(association.owner, (view) => scopeFingerprint(view, members))

@@ -23,9 +23,10 @@ import { fetchAll, type Load, loadFor } from './preloads.ts'
 import { readRecords } from './records.ts'
 import { readExists } from './values.ts'
 
-// Loads that begin together may come from different requests. They share a statement, and nothing that can be changed.
+// Loads that begin together share one statement. They may come from different requests, so they share no mutable
+// object.
 
-/** Settles once the promise jobs of this turn have run, so that resolvers which await first still join. */
+/** Resolves once the promise jobs of this turn have run, so that resolvers which await first still join. */
 function endOfTurn(): Promise<unknown> {
   const tick = process.nextTick
   // A test's fake timers would never run the tick.
@@ -38,10 +39,10 @@ interface Batch {
   readonly done: Promise<unknown>
 }
 
-/** The reads that have begun and not been sent: by where their statements would go, then by path and scopes. */
+/** The reads that wait to be sent, keyed by the connection that they would use, then by path and scopes. */
 const batches = new WeakMap<object, Map<Path | string, Batch>>()
 
-/** Joins the reads of one kind that begin in this turn, where the scopes gave the same. The first one's `send` serves all. */
+/** Batches the reads of one kind that begin in this turn and have equal scopes. The first one's `send` serves all. */
 function share<Item, Answer>(
   kind: string,
   { path, scopes }: Load,
@@ -71,7 +72,7 @@ function share<Item, Answer>(
   })
 }
 
-/** Such an error must reach only the caller whose row it is about, so each caller then reads alone. */
+/** An error that one row caused must reach only that row's caller, so each caller then reads alone. */
 function mayComeFromOneRow(error: unknown, engine: Engine): boolean {
   if (!(error instanceof StatementInvalid))
     return error instanceof ConfigurationError || error instanceof InvalidArgument

@@ -20,7 +20,7 @@ import type { Model } from '../types/forward.ts'
 /** A statement, and how to read its result. */
 export interface Reading<T> {
   readonly step: BoundStatement
-  /** Even of no rows, the statement has something to say. */
+  /** The statement must run even if there are known to be no rows, as an aggregate without groups returns one row. */
   readonly needsAnswer?: boolean
   finish(rows: Row[]): Awaitable<T>
 }
@@ -32,7 +32,7 @@ export function isKnownEmpty(view: SchemaView, { source, model }: Query): boolea
   return source?.owner !== undefined && view.path(source.membership.association, model).keyOf(source.owner) === null
 }
 
-/** Plans a read of a query's rows, runs it and finishes it. */
+/** Builds the statement for a query's rows, runs it, and converts the result. */
 export function readRows<T>(
   query: Query,
   prepare: (builder: StatementBuilder, rows: RowSet) => Reading<T>,
@@ -52,7 +52,7 @@ export function readRows<T>(
   })
 }
 
-/** Runs a read and finishes it. `retry` takes over if the read shows that it was planned on outdated facts. */
+/** Runs a read and finishes it. `retry` takes over if the read shows that it was built on an outdated catalog. */
 export function answerTo<T>(
   { engine, catalog }: SchemaView,
   { statement, parameters }: BoundStatement,
@@ -64,7 +64,8 @@ export function answerTo<T>(
   return andThen(engine.execute(statement, parameters), ({ rows }) => {
     // The statement may have found that a column changed its type, and then the codecs at hand are the wrong ones.
     if (!isRetry && engine.catalog !== catalog) return retry()
-    // The statement, or the reading of its rows, may meet a value in another form, which SQLite has sorted wrongly.
+    // The statement, or the reading of its rows, may meet a value in another storage format, which SQLite has sorted
+    // wrongly.
     if (mixed !== mixedFormatsVersion()) return retry()
     const result = finish(rows)
     return mixed === mixedFormatsVersion() ? result : andThen(result, retry)
@@ -89,7 +90,7 @@ export function selectStatement(
   return builder.build(mapping.statements, kind === 'read' ? select.key : `${select.key}w`, traits, select.build)
 }
 
-/** In place, so that each row is garbage as soon as its record exists. */
+/** Turns rows into records in place, so that each row can be collected as soon as its record exists. */
 export function hydrated({ hydrate }: Mapping, rows: Row[]): Model[] {
   const records = rows as unknown as Model[]
   for (let at = 0; at < rows.length; at++) records[at] = hydrate(rows[at])

@@ -81,7 +81,7 @@ export function build(model: Definition, attributes: unknown, call: string): Mod
   return record
 }
 
-/** A new record that meets the plain equalities of some scopes, so that they will hold it. */
+/** A new record that meets the plain equalities of some scopes, so that they will include it. */
 export function buildIn(scopes: readonly Query[], attributes: unknown, call: string): Model {
   const record = build(scopes[0].model, attributes, call)
   for (const { field, test } of equalitiesOf(scopes.flatMap((scope) => scope.conditions))) {

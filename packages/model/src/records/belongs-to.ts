@@ -11,8 +11,8 @@ import { type Loaded, loadedOf, putLoaded, replaceLoaded, UNLOADED, unloadIfOver
 import { NONE_PENDING, PendingMembers, pendingOf, setPending } from './pending-members.ts'
 import { isNew, stateIfAny } from './state.ts'
 
-// A `belongsTo` lives in columns of its owner, which can be set directly. What is remembered of it therefore counts
-// only for as long as those columns hold the values that it was remembered for: its pointer.
+// A `belongsTo` lives in columns of its owner, which can be set directly. Its loaded or pending record is therefore
+// valid only while those columns keep the foreign key values that it was remembered with.
 
 const fieldsOf = ({ foreignKey, foreignType }: Association): Field[] =>
   foreignKey ? (foreignType ? [foreignKey, foreignType] : [foreignKey]) : []
@@ -26,7 +26,7 @@ function stillHas(record: Model, field: Field | undefined, remembered: unknown):
   return value === remembered || (value !== null && `${value}` === `${remembered}`)
 }
 
-/** What is known of an association's stored members, if it still holds. */
+/** An association's loaded state, unless its foreign key has changed since. */
 export function currentlyLoaded(record: Model, association: Association): Loaded {
   const loaded = loadedOf(record, association)
   const { foreignKey: values } = loaded
@@ -35,7 +35,7 @@ export function currentlyLoaded(record: Model, association: Association): Loaded
   return isCurrent ? loaded : UNLOADED
 }
 
-/** The members that wait for a save, if they still do. */
+/** An association's pending members, unless its foreign key has changed since. */
 export function currentlyPending(record: Model, association: Association): PendingMembers {
   const pending = pendingOf(record, association)
   const hasMoved =
@@ -101,7 +101,7 @@ export function markParentSaved(record: Model, association: Association, target:
   setPending(record, association, NONE_PENDING, session)
 }
 
-/** Makes members that hold an owner's key give that very record when they are asked for it. */
+/** Makes the members' inverse `belongsTo` return this very owner, without a read. */
 export function setInverseInstance(
   association: Association,
   owner: Model,
@@ -112,7 +112,7 @@ export function setInverseInstance(
   const field = inverse.foreignKey as Field
   let shared: Loaded | undefined
   for (const member of members) {
-    // What a preload has read for it stays, if that was narrowed or has preloads of its own.
+    // A parent that a preload has read stays, if that preload was narrowed or had preloads of its own.
     const { read: wasRead, narrowed, records } = currentlyLoaded(member, inverse)
     if (assignedParent(member, inverse) || (wasRead && (narrowed || records?.some(stateIfAny)))) continue
     if (shared === undefined || shared.foreignKey?.[0] !== read(member, field))
@@ -127,7 +127,7 @@ export function hasUnsavedParent(record: Model, association: Association): boole
   return parent !== undefined && (isNew(parent) || stateIfAny(parent)?.insertLock !== undefined)
 }
 
-/** After a write that may have moved a record's row: the parents that it is known to have must read their members again. */
+/** After a write that changed a foreign key, makes the record's loaded parents read their members again. */
 export function resetParentCollections({ model, table }: Mapping, record: Model, changed: readonly Field[]): void {
   if (!stateIfAny(record)?.loaded) return
   const associations = model.belongsToAssociations

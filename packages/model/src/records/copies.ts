@@ -7,8 +7,8 @@ import type { Model } from '../types/forward.ts'
 import { stateIfAny, stateOf } from './state.ts'
 
 /**
- * A record that has just been read, as a second read would give it: with no record, JSON value, Date or Buffer in
- * common, however deep its preloads go. `copies` has the records that were copied so far, so that a cycle ends.
+ * Copies a freshly read record as a second read would give it: with no record, JSON value, Date or Buffer in common,
+ * however deep its preloads go. `copies` has the records copied so far, so that a cycle ends.
  */
 export function copyOf(record: Model, mapping: Mapping, copies: Map<Model, Model>): Model {
   const known = copies.get(record)

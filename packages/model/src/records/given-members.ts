@@ -68,7 +68,7 @@ export function checkEditable(association: Association): void {
   )
 }
 
-/** Tells a new member that holds the key whose it will be. It needs that to be valid, and may be saved first. */
+/** Sets a new member's foreign key to its future owner. The member needs it to be valid, and may be saved first. */
 function attach(member: Model, association: Association, owner: Model | null): void {
   const { inverse, keyColumn, typeColumn, target } = association
   if (inverse) {
@@ -84,7 +84,7 @@ function attach(member: Model, association: Association, owner: Model | null): v
 
 const isUnsaved = (member: RecordOrId): member is Model => isRecord(member) && isNew(member)
 
-/** Makes `members` the members that wait for the owner's save. */
+/** Sets the members that are pending until the owner's save. */
 export function setPendingMembers(
   owner: Model,
   association: Association,
@@ -101,7 +101,7 @@ export function setPendingMembers(
   setPending(owner, association, new PendingMembers(members, replacing, isNew(owner)))
 }
 
-// A rollback takes back what a collection's methods stage: run again, a push would otherwise link twice.
+// A rollback undoes what a collection's methods made pending. Otherwise a retried `push` would link twice.
 function onRollback({ owner }: Association, undo: () => void): void {
   if (owner.db) owner.engine.session?.onRollback(undo)
 }

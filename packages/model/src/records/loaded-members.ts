@@ -12,15 +12,15 @@ import { isNew, stateIfAny, stateOf } from './state.ts'
 /** When and where some members were read. Many owners may share one. */
 export interface Read {
   readonly at: number
-  /** The transaction that it was in. */
+  /** The transaction that the read ran in. */
   readonly origin: Origin | undefined
-  /** What the scopes on the path gave. For a caller to whom they give something else, the members are not loaded. */
+  /** The fingerprint of the path's scopes. For a caller with another fingerprint, the members count as not loaded. */
   readonly scopes: string | undefined
   /** Where the database has looser equality than JavaScript: the values of the members' key column. */
   readonly spellings?: ReadonlySet<unknown>
 }
 
-/** What one record knows of one association's stored members. It is replaced, so that a rollback can put it back. */
+/** What one record knows of one association's stored members. It is immutable, so that a rollback can put it back. */
 export interface Loaded {
   /** Tells a rollback whether anything has followed the change that it takes back. */
   readonly version: number
@@ -33,7 +33,7 @@ export interface Loaded {
   readonly read: Read | undefined
   /** When a write last changed the links. */
   readonly writtenAt: number
-  /** For a `belongsTo`: the values of the owner's columns that all this holds for. */
+  /** For a `belongsTo`: the foreign key values for which this state is valid. */
   readonly foreignKey: readonly unknown[] | undefined
 }
 
@@ -48,7 +48,7 @@ export const UNLOADED: Loaded = {
   foreignKey: undefined,
 }
 
-/** A state with a change, and a new version. It has no spread, for the reason that `queryWith` gives. */
+/** A state with a change, and a new version. It avoids a spread, for the reason that `queryWith` gives. */
 function loadedWith(before: Loaded, change: Partial<Loaded>): Loaded {
   const { path, records, complete, narrowed, read, writtenAt, foreignKey } = before
   const loaded = Object.assign({ version: 0, path, records, complete, narrowed, read, writtenAt, foreignKey }, change)
@@ -89,12 +89,12 @@ export function putLoaded(record: Model, { index, owner }: Association, loaded: 
   state.loaded[index] = loaded
 }
 
-/** Makes the stored members as they were before a change, from what they are after it. */
+/** Computes the stored members from before a change, given those after it. */
 export type Revert = (records: readonly Model[]) => readonly Model[]
 
 /**
- * With a session, its rollback takes the change back. With `revert` too, it does so without keeping the old list: a
- * transaction that changes a large collection member by member would otherwise hold a copy for each.
+ * Changes the loaded state. A rollback of `session` undoes the change. With `revert`, it does so without keeping the
+ * old list: a transaction that changes a large collection member by member would otherwise hold a copy for each change.
  */
 export function setLoaded(
   record: Model,
@@ -106,7 +106,7 @@ export function setLoaded(
   replaceLoaded(record, association, loadedWith(loadedOf(record, association), change), session, revert)
 }
 
-/** The same for a whole new state, with a new version. */
+/** Like `setLoaded`, for a whole new state that already has a new version. */
 export function replaceLoaded(
   record: Model,
   association: Association,
@@ -130,7 +130,7 @@ function undoing(record: Model, association: Association, kept: Loaded, version:
   }
 }
 
-/** After a write that memory cannot follow: the members must be read again. */
+/** Makes the members be read again, after a write whose effect cannot be applied in memory. */
 export const unload = (record: Model, association: Association): void =>
   setLoaded(record, association, { complete: false, writtenAt: tick() }, association.owner.engine.session)
 
@@ -139,7 +139,9 @@ export function unloadIfOver(record: Model, association: Association, table: str
   if (loadedOf(record, association).path?.hops.some((hop) => hop.table.name === table)) unload(record, association)
 }
 
-/** A member's own copy of a link's column, as its row was last read or written. A subclass may keep it in another place. */
+/**
+ * A member's value for a link's column, as its row was last read or written. A subclass may keep it at another index.
+ */
 export const storedIn = (member: Model, { info }: Column): unknown =>
   snapshotOf(member)?.[modelOf(member).fieldOfColumn(info.name)?.index ?? -1]
 

@@ -13,7 +13,9 @@ export type RecordOrId = Model | Id
 
 export const isRecord = (member: unknown): member is Model => typeof member === 'object'
 
-/** Entries, and for a quick look-up each record among them and its key. Later lists may go on from the same one. */
+/**
+ * The members, and a set of their records and keys for quick look-ups. A later `PendingMembers` may extend the list.
+ */
 interface Shared {
   readonly entries: RecordOrId[]
   known?: Set<unknown>
@@ -24,9 +26,9 @@ const keyOf = (member: RecordOrId): unknown =>
 
 /** The members of one association that wait for the owner's next save. It never changes, so a rollback can put it back. */
 export class PendingMembers {
-  /** That save makes them the only members. */
+  /** The owner's save makes these the only members. */
   readonly replacing: boolean
-  /** They were given before the owner had any link, so they ask for none to be removed. */
+  /** The members were given while the owner was new, so there are no links to remove. */
   readonly whileNew: boolean
   readonly hasIds: boolean
   readonly length: number
@@ -46,7 +48,7 @@ export class PendingMembers {
     this.length = this.#shared.entries.length
   }
 
-  /** For use at once: it may grow. */
+  /** The array may grow later, so callers must not keep it. */
   get entries(): readonly RecordOrId[] {
     return this.#isNewest ? this.#shared.entries : this.#shared.entries.slice(0, this.length)
   }
@@ -55,7 +57,7 @@ export class PendingMembers {
     return this.length === 0 && !this.replacing
   }
 
-  /** Whether this record waits, or with `orCopy` another of its row. */
+  /** Whether this record is pending, or with `orCopy` another record of the same row. */
   has(record: Model, orCopy = false): boolean {
     const shared = this.#isNewest ? this.#shared : { entries: [...this.entries] }
     shared.known ??= new Set(shared.entries.flatMap((member) => [member, keyOf(member)]))
@@ -69,14 +71,14 @@ export class PendingMembers {
 
 export const NONE_PENDING = new PendingMembers([], false, false)
 
-/** The entries that wait, less the records that have been destroyed since. */
+/** The pending records and ids, less the records that have been destroyed since. */
 export const withoutDestroyed = ({ entries }: PendingMembers): RecordOrId[] =>
   entries.filter((member) => !isRecord(member) || !isDestroyed(member))
 
 export const pendingOf = (record: Model, { index }: Association): PendingMembers =>
   stateIfAny(record)?.pending?.[index] ?? NONE_PENDING
 
-/** With a session, its rollback takes the change back, and keeps what has been staged since. */
+/** Sets the pending members. A rollback of `session` undoes the change, but keeps the members that were added since. */
 export function setPending(
   record: Model,
   association: Association,
@@ -107,7 +109,7 @@ export function pendingRecords(record: Model, association?: Association): Model[
   return records
 }
 
-/** Forgets the stored members, and those that wait. */
+/** Forgets the stored members, and the pending ones. */
 export function forgetMembers(record: Model, association: Association): void {
   const { session } = association.owner.engine
   setPending(record, association, NONE_PENDING, session)

@@ -9,9 +9,9 @@ import { tick } from './clock.ts'
 import type { Loaded } from './loaded-members.ts'
 import type { PendingMembers } from './pending-members.ts'
 
-/** What few records need, kept apart so that the rest stay small. */
+/** The state that few records need, kept in a separate object so that the other records stay small. */
 export class RecordState {
-  /** What destroying has made of the row. One that is only `hidden` can still be written and pointed at. */
+  /** What `destroy` did to the row. A row that is only `hidden` can still be written and referenced. */
   removal: 'deleted' | 'hidden' | undefined
   /** The indexes of the attributes that `assign` has given the value that they had, since the last save. */
   assigned: ReadonlySet<number> | undefined
@@ -19,7 +19,7 @@ export class RecordState {
   insertLock: InsertLock | undefined
   /** The attributes that hold their column's default only so that hooks and validations see it. */
   defaulted: Set<Attribute> | undefined
-  /** These two are by the index of the association. */
+  /** `loaded` and `pending` are indexed by the association's `index`. */
   loaded: (Loaded | undefined)[] | undefined
   pending: (PendingMembers | undefined)[] | undefined
 }
@@ -36,7 +36,7 @@ export const isDestroyed = (record: Model): boolean => stateIfAny(record)?.remov
 /** Whether the record is destroyed, and has no row left. */
 export const isDeleted = (record: Model): boolean => stateIfAny(record)?.removal === 'deleted'
 
-/** The mapping of a saved record's own class, where a subclass may keep a column in another place than its parent. */
+/** The mapping of a saved record's own class, where a subclass may keep a column at another index than its parent. */
 export const mappingOfRecord = (record: Model): Mapping => modelOf(record).lastMapping as Mapping
 
 /** The stored values of a saved record's primary key. */
@@ -58,10 +58,10 @@ export function identityOf({ key }: Mapping, record: Model): unknown {
   return snapshot && JSON.stringify(key.map((part) => identityText(part, snapshot[part.index])))
 }
 
-/** The same by the mapping of the record's own class. */
+/** Like `identityOf`, by the mapping of the record's own class. */
 export const identityOfRecord = (record: Model): unknown => identityOf(mappingOfRecord(record), record)
 
-// One value has several stored forms: the one that was sent, and the one that the database gives back.
+// A value is decoded first, since the text that was sent may differ from the text that the database gives back.
 function identityText(part: Attribute, kept: unknown): string {
   const value = part.restore(kept)
   if (Buffer.isBuffer(value)) return value.toString('hex')
@@ -71,7 +71,7 @@ function identityText(part: Attribute, kept: unknown): string {
     : `${value}`
 }
 
-/** Sets a value on Joinery's own account, so that a rollback takes it back. */
+/** Sets a value that Joinery chose rather than the user, so a rollback of `session` undoes it. */
 export function setValue(record: Model, attribute: Attribute, value: unknown, session: Session | undefined): void {
   const before = read(record, attribute)
   write(record, attribute, value)

@@ -113,7 +113,7 @@ export function equality(builder: StatementBuilder, operand: Operand, value: unk
 export type Sign = '=' | '>' | '>=' | '<' | '<='
 type Bound = readonly [Sign, unknown]
 
-/** The one bound or two, of which a lower one comes first. */
+/** Compares with one bound, or with a lower bound and then an upper one. */
 function range(builder: StatementBuilder, operand: Operand, first: Bound, second?: Bound): SqlFragment<Predicate> {
   const one = bounded(builder, operand, first)
   const exact = second ? joined('and', [one, bounded(builder, operand, second)]) : one
@@ -128,7 +128,10 @@ function range(builder: StatementBuilder, operand: Operand, first: Bound, second
   )
 }
 
-/** Adds to an `exact` test of values from `low` to `high` a rougher one that an index can serve, where it needs one. */
+/**
+ * Adds a rougher test that can use an index to an `exact` test of values from `low` to `high`, if the dialect needs
+ * one.
+ */
 export function limited(
   builder: StatementBuilder,
   operand: Operand,
@@ -142,7 +145,7 @@ export function limited(
   const build = (): Predicate => {
     const { currentTable } = builder
     const equalities = currentTable?.operands.includes(operand) ? currentTable.equalities : []
-    // The test may build the pins once more, and a pin may have limits of its own.
+    // The test may build the equalities again, and they may have limits of their own, which must not recurse.
     builder.currentTable = undefined
     const test = limits.test(
       operand.build(),
@@ -165,7 +168,7 @@ function bounded(builder: StatementBuilder, operand: Operand, [sign, value]: Bou
   return stored(builder, operand, sign.startsWith('>') ? '>=' : '<', dialect.instantBound(time, column))
 }
 
-/** Compares with a value in the column's usual stored form. */
+/** Compares with a value that is encoded in the column's default storage format. */
 function stored(
   builder: StatementBuilder,
   operand: Operand,
@@ -189,7 +192,7 @@ function stored(
   }
 }
 
-/** The column holds this very value, as the driver gave it or was given it. */
+/** Compares a column with a value exactly as the driver returned or received it, with no conversion. */
 export function holds(builder: StatementBuilder, operand: Operand, value: unknown): Filter {
   const position = builder.bind(value)
   return {

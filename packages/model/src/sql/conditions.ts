@@ -118,7 +118,10 @@ function filter(builder: StatementBuilder, mapping: Mapping, condition: Conditio
   }
 }
 
-/** A value is among those that a query selects, or its primary keys. With `key`, the two sides are a link. */
+/**
+ * Tests whether `operand` is among a query's selected values, or its primary keys. With `key`, the two sides are
+ * compared as a foreign key and the column that it references.
+ */
 export function inSubquery(
   builder: StatementBuilder,
   operand: Operand,
@@ -178,12 +181,12 @@ function limitedLinks(builder: StatementBuilder, query: MemberQuery): RowSet {
   )
 }
 
-/** What tells apart the links that a query reads its members through. */
+/** Selects the columns that identify the links through which a query reads its members. */
 export function linksOf(builder: StatementBuilder, query: MemberQuery): SqlFragment<Select> {
   const { membership, owner } = query.source
   if (!query.distinct || !hasLimitOrOffset(membership.scope))
     return selectMore(builder, limitedLinks(builder, query), ({ link }) => link)
-  // A distinct member stands for all of its links, in the window or not.
+  // A distinct member stands for all of its links, even those beyond the limit.
   return linksOf(
     builder,
     narrowed(queryWith(membersOf(withoutLimit(membership), owner), { skippedScopes: query.skippedScopes }), {
@@ -201,7 +204,7 @@ function hasFilter(
 ): SqlFragment<Predicate> {
   const path = builder.view.path(query.source.membership.association, query.model)
   const all = rowsOf(builder, query)
-  // A limit leaves a member wherever there is one.
+  // A limit cannot change whether a member exists, unless it is zero or comes with an offset.
   const matters = all.limitOffset !== undefined && (all.limitOffset.limit === 0 || Boolean(all.limitOffset.offset))
   const rows = matters ? applyLimitInSubquery(builder, all, { attributesOnly: true }) : all
   const from = fromWhere(builder, rows)
@@ -211,7 +214,7 @@ function hasFilter(
     build() {
       const [own, linked] = comparableKeys(builder, operandOf(mapping, path.ownerKey), value, key)
       const owners = selecting(from.build(), [asValue(linked)]).where(linked, 'is not', null)
-      // Never NULL, so that a NOT around it gives the other rows.
+      // The test is never NULL, so a NOT around it gives exactly the other rows.
       return wanted ? eb.and([eb(own, 'is not', null), eb(own, 'in', owners)]) : builder.dialect.notAmong(own, owners)
     },
   }

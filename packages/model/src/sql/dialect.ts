@@ -27,7 +27,7 @@ export interface ValueDialect {
   divideIntegers(dividend: Sql, divisor: Sql): Sql
   /** A value as an item of a JSON array, with nothing lost. */
   toJson(value: Sql, column: Column): Sql
-  /** Turns such an item into what the driver would have given, where the two differ. */
+  /** Turns an item from `toJson` into what the driver would have returned, where the two differ. */
   fromJson(column: Column): ((item: never) => unknown) | undefined
   jsonArray(items: readonly Sql[]): Sql
   /** A subquery that gives the `VALUE` column of `items` as a JSON array, in their order. No rows may give NULL. */
@@ -40,11 +40,11 @@ export interface ValueDialect {
   /** JSON as a value of this kind, or NULL where it holds another. */
   jsonAs(value: Sql, kind: 'float' | 'string' | 'boolean'): Sql
   sortableJson(value: Sql): Sql
-  /** `list` is bound as the column's type, and has the one item. */
+  /** Whether the array `value` has the one item of `list`, which is bound as the column's type. */
   includes(value: Sql, column: Column, list: Sql, isScalar: boolean): Sql
   startOf(value: Sql, column: Column, unit: TimeUnit): Sql
   extreme(value: Sql, column: Column, which: 'minimum' | 'maximum'): Sql
-  /** A value in a form that can be compared with those of all these columns. */
+  /** Converts a value so that it can be compared with the values of all these columns. */
   commonForm(value: Sql, column: Column, columns: readonly Column[]): Sql
 }
 
@@ -75,7 +75,7 @@ export interface QueryDialect {
   bindTuples(builder: StatementBuilder, columns: readonly Column[], rows: readonly (readonly unknown[])[]): () => Sql
   /** A table of the items of a bound list. Under the alias `value`, it has them in the column `value`. */
   listTable(list: Sql, column: Column): Sql
-  /** The same with no name that a user's SQL could mean: each in `joinery_item`, and its place from 0 in `joinery_at`. */
+  /** Like `listTable`, but with names that raw SQL cannot mean: `joinery_item`, and its index from 0, `joinery_at`. */
   numberedList(list: Sql, column: Column): Sql
   /** `value` is not among the rows of `rows`, which has one column, `VALUE`, and no NULL. */
   notAmong(value: Sql, rows: Select): Predicate
@@ -84,32 +84,37 @@ export interface QueryDialect {
   /** A LIKE pattern, with `\` as its escape, in the form that `matches` takes. */
   pattern(like: string, ignoreCase: boolean): string
   matches(value: Sql, pattern: Sql, column: Column, ignoreCase: boolean): Predicate
-  /** A value of the column, in a form that can be compared and sorted, whatever form it is stored in. */
+  /** Converts a value of the column so that it can be compared and sorted, whatever its storage format. */
   comparable(value: Sql, column: Column): Sql
-  /** The same for a parameter that `value` is compared with. */
+  /** Like `comparable`, for a parameter that `value` is compared with. */
   comparableParameter(parameter: Sql, column: Column, value: Sql): Sql
   /**
-   * Where a column can hold a value in several forms, converting them would keep an index from giving the order. This
-   * gives the terms that can be sorted as they are stored, and the rows with the checks that make it safe.
+   * Where a column can have several storage formats, converting its values would keep an index from giving the order.
+   * Returns the terms that can be sorted as they are stored, and the rows with the checks that make this safe.
    */
   sortByIndex?(
     builder: StatementBuilder,
     rows: RowSet,
     terms: readonly Term[],
   ): { rows: RowSet; checked: Term[] } | undefined
-  /** For such a column, limits that an index can use: a row with a value from `low` to `high` lies within them. */
+  /**
+   * For a column with several formats, a range that an index can use, and that has every value from `low` to `high`.
+   */
   limits?(column: Column, low: unknown, high: unknown): Limits | undefined
-  /** For such a column, every stored form of these values, where they are few. */
+  /** For a column with several formats, every way in which these values may be stored, if the ways are few. */
   spellings?(column: Column, values: readonly unknown[]): readonly unknown[] | undefined
-  /** Where `sought` may hold a key of the column `from` in several ways, the function that gives them all, four at most. */
+  /** If `sought` may spell a key from the column `from` in several ways, a function that lists them, four at most. */
   keySpellings(sought: Column, from: Column, key: Column): ((value: unknown) => unknown[]) | undefined
-  /** A value of `column` that compares as `key` does, which it is or points at. `other` is what it will be compared with. */
+  /**
+   * Converts a value of `column` to compare as `key` does. `column` is `key` or references it, and `other` is the
+   * column that it will be compared with.
+   */
   asKey(value: Sql, column: Column, key: Column, other?: Column): Sql
-  /** The two are the same key. An index on `sought` can serve. */
+  /** Tests whether two values are the same key, in a way that can use an index on `sought`. */
   sameKey(sought: Sql, soughtColumn: Column, given: Sql, givenColumn: Column | undefined, key: Column): Predicate
-  /** An instant as a bound of a comparison. It must not sort after any stored form of that instant. */
+  /** An instant as a bound of a comparison. It must not sort after any storage format of that instant. */
   instantBound(time: number, column: Column): unknown
-  /** A datetime cut to milliseconds, and an instant in the same form. */
+  /** Truncates a datetime to milliseconds. `millisecondValue` gives an instant in the same format. */
   toMilliseconds(value: Sql, column: Column): Sql
   millisecondValue(time: number, column: Column): unknown
   sum(value: Sql, column: Column): Sql

@@ -116,7 +116,7 @@ const test = (
   build: () => sql`(${build()})`,
 })
 
-/** Makes a subquery over one row's members. */
+/** Makes a correlated subquery over one row's members. */
 export function overMembers<P extends SqlFragment<Sql> & { readonly subject?: string }>(
   builder: StatementBuilder,
   { row, query }: Nested,
@@ -160,7 +160,7 @@ function firstValue(builder: StatementBuilder, over: Nested): Operand {
   })
 }
 
-/** With `forOutput`, an average of decimals is their sum and their number, for `averageOf` to divide. */
+/** With `forOutput`, an average of decimals is the text "sum/count", for `averageOf` to divide. */
 export function aggregateOf(
   builder: StatementBuilder,
   { function: name, over, of }: Expression & { is: 'aggregate' },
@@ -176,7 +176,7 @@ export function aggregateOf(
     const from = fromWhere(builder, rows)
     const value = of && operandIn(builder, rows.mapping, of)
     const result = aggregated(builder, name, value && { ...value, build: () => VALUE }, over.query.distinct, forOutput)
-    // A total of nothing but outer columns would belong to the outer query, so its values get a query of their own.
+    // An aggregate of only outer columns would belong to the outer query, so its values get a subquery of their own.
     const values = (): Select =>
       value
         ? (eb.selectFrom(selecting(from.build(), [asValue(value.build())]).as('joinery_values')) as unknown as Select)
@@ -241,7 +241,7 @@ export function checkNumeric(subject: string, column: Column, call: string): voi
   )
 }
 
-// Divided here, so that both databases give the same digits.
+// Averages are divided in JavaScript, so that both databases give the same digits.
 const EXTRA_PLACES = 16
 
 export function averageOf(sum: unknown, count: number, { codec }: Column): unknown {

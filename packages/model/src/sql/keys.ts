@@ -9,16 +9,16 @@ import { columnIn, computed, derivedFrom, type Operand, operandOf } from './oper
 import { type RowSet, rowsWith } from './row-set.ts'
 import type { Filter, SqlFragment, StatementBuilder } from './statement-builder.ts'
 
-// Keys are matched by the database, with the equality of the column that is pointed at: `key` in each function here.
+// The database matches keys with the equality of the referenced column, which is `key` in each function here.
 
 interface Matching {
-  /** It is none of the keys. */
+  /** Negates the test: the value is none of the keys. */
   readonly not?: boolean
   /** The column that the keys were read from. Default: `key`. */
   readonly from?: Column
 }
 
-/** `sought` is one of these keys, which are cast for it. */
+/** Tests whether `sought` is one of `values`, which are already cast for its column. */
 export function hasKey(
   builder: StatementBuilder,
   sought: Operand,
@@ -56,16 +56,16 @@ export const sameKey = (
   key: Column,
 ): Predicate => dialect.sameKey(sought.build(), sought.column, given.build(), given.column, key)
 
-/** Two sides of a link, in forms that IN can compare. */
+/** A foreign key and the key that it references, converted so that IN can compare them. */
 export const comparableKeys = ({ dialect }: StatementBuilder, one: Operand, other: Operand, key: Column): Sql[] => [
   dialect.asKey(one.build(), one.column, key, other.column),
   dialect.asKey(other.build(), other.column, key, one.column),
 ]
 
-/** A list of keys as a table, joined to the rows that have them, so that each row can say which key it answers. */
+/** A list of keys as a table. Joined to the rows, it lets each row say which key it matched. */
 export interface KeyList {
   readonly table: { readonly alias: string; source(): AliasedExpression<unknown, string>; on(): Predicate }
-  /** The place in the list of the key that a row has. */
+  /** The index in the list of the key that a row matched. */
   readonly place: Operand
 }
 
@@ -81,7 +81,7 @@ export function keyList(
   const { dialect, view } = builder
   const { column } = sought
   const spell = dialect.keySpellings(column, from, key)
-  // Each key takes the same number of items, so that all its spellings have one place.
+  // Each key takes the same number of items, so that a division gives one index for all its spellings.
   const items = spell && values.flatMap((value) => [...spell(value), null, null, null].slice(0, MOST_SPELLINGS))
   const position = items ? builder.bindStored(items) : builder.bindList(column, values)
   const alias = 'joinery_keys'
@@ -103,7 +103,7 @@ export function keyList(
 export const joinedTo = (rows: RowSet, { table }: KeyList): RowSet =>
   rowsWith(rows, { from: `${rows.from}keys`, tables: [...rows.tables, table] })
 
-/** The row that a record was read from or saved to, by the values of its key as the record has them. */
+/** Matches the row that a record was read from or saved to, by the exact values of its primary key. */
 export function sameRow(
   builder: StatementBuilder,
   mapping: Mapping,

@@ -20,11 +20,11 @@ export const eb = expressionBuilder<AnyTables, string>()
 export const FALSE = sql<SqlBool>`1 = 0`
 export const TRUE = sql<SqlBool>`1 = 1`
 
-/** The one column of a subquery. A user's SQL inside it could mean a plainer name, and ORDER BY would take this for it. */
+/** The one column of a subquery. A plainer name could clash with raw SQL, and ORDER BY would then pick this column. */
 export const VALUE = sql.id('joinery_value')
 export const asValue = (value: Sql): Sql => sql`${value} as ${VALUE}`
 
-/** It takes a function to be one, so request data cannot. */
+/** An SQL expression must have a method, so request data cannot pass for one. */
 export const isSql = (value: unknown): value is Sql => isOperationNodeSource(value)
 
 /** A table, as `selectFrom`, `updateTable` and their kin take it. */

@@ -32,13 +32,16 @@ import { applyDistinct, applyLimitInSubquery, asSubquery, firstOfEach } from './
 
 // The one definition of which rows a relation or an association holds. Every statement starts from `rowsOf`.
 
-/** Whose members are wanted. Without it, those of every owner. */
+/** The owners whose members are wanted. Where it is absent, the members of every owner are. */
 export type Owners =
-  /** Owners' keys, cast for the path's first column. Where the database must match them, a row's owner is a place in this list. */
+  /**
+   * The owners' keys, cast for the path's first column. Where only the database can match them, each row names its
+   * owner by an index into this list.
+   */
   | { readonly keys: readonly unknown[] }
   /** One owner, whose key an outer query has. */
   | { readonly outer: Operand }
-  /** The owners that some rows lead to. Those rows are joined later. */
+  /** The owners that some link rows reference. Those rows are joined later. */
   | { readonly among: SqlFragment<Select>; readonly value: Operand }
 
 /** The rows that a query reads. `owners` is for a query whose source has no owner. */
@@ -73,7 +76,9 @@ export function ownerKey(path: Path, owner: Model): unknown {
   return keyIn(to, from, key, path.keyOf(owner))
 }
 
-/** The rows that their model does not hide. Each use of a model's table passes through here. */
+/**
+ * Applies the model's default scopes, apart from the skipped ones. Every use of a model's table passes through here.
+ */
 function applyDefaultScopes(
   builder: StatementBuilder,
   rows: RowSet,
@@ -102,7 +107,7 @@ function applyDefaultScopes(
   })
 }
 
-/** What a query or a scope makes of some rows. An earlier limit picks its rows first. */
+/** Applies a query or a scope to some rows. If the rows already have a limit, that limit is applied first. */
 function applyQuery(builder: StatementBuilder, given: RowSet, query: Query): RowSet {
   const { conditions, orders, reordered, distinct, reversed, limit, offset, selected } = query
   let rows = given
@@ -123,8 +128,8 @@ function applyQuery(builder: StatementBuilder, given: RowSet, query: Query): Row
 }
 
 /**
- * A long list of primary keys is compared with the link's copy of the key. A planner that expects few links would look
- * each member up by its key and the list together, and go through the whole list for each.
+ * Compares a long list of primary keys with the link's foreign key instead. A database that expects few links would
+ * look each member up by its key and the list together, and so scan the whole list for each member.
  */
 function filtersOn(
   builder: StatementBuilder,
@@ -141,7 +146,10 @@ function filtersOn(
   )
 }
 
-/** As in `pluck`, selected values are distinct by themselves. Nested ones, and the primary key, tell records apart anyway. */
+/**
+ * Applies `distinct` to the selected values, as `pluck` does. Returns nothing if they include the primary key or nested
+ * rows, which tell records apart anyway.
+ */
 function distinctValues(builder: StatementBuilder, rows: RowSet, { row, expressions }: Selected): RowSet | undefined {
   const { mapping } = rows
   const hasKey = mapping.key.every(({ index }) =>
@@ -233,14 +241,14 @@ function joinedRows(builder: StatementBuilder, path: Path): RowSet {
   })
 }
 
-/** Links from before the column was added have no value in it. They come first, so that new ones still come last. */
+/** Links that are older than the order column have NULL in it. They sort first, so that new links still come last. */
 export const linkOrderTerm = (value: Operand): Term => ({
   value,
   descending: false,
   nulls: value.column.info.nullable ? 'first' : undefined,
 })
 
-/** What tells apart the rows of a join table. */
+/** The columns that identify a row of a join table. */
 export function linkIdentity({ dialect, view }: StatementBuilder, { id, hops: [first, last] }: Path): Operand[] {
   const { info, alias } = first.table
   const names = info.isView ? [first.to.info.name, last.from.info.name] : dialect.rowIdentity(info)
@@ -296,7 +304,7 @@ function throughRows(
   // see the members' columns.
   const taken = onward.aliases
   const { alias: own } = mapping.table
-  // A source that is a path too has numbered names of its own, all below the length of the whole path.
+  // A `source` that has its own `through` has numbered aliases too, all below the length of the whole path.
   const before = builder.view.path(through.association).hops.length
   // PostgreSQL would cut the number off a long name.
   const stem = Buffer.byteLength(own) > 56 ? 'joinery_links' : own

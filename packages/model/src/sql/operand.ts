@@ -10,15 +10,15 @@ import type { SqlFragment } from './statement-builder.ts'
 /** A value in a statement, with what is known of its type. */
 export interface Operand extends SqlFragment<Sql> {
   readonly column: Column
-  /** Names it in errors. */
+  /** Names the value in errors. */
   readonly subject: string
-  /** Why a page cannot go on from this value, if it cannot. */
+  /** Why `paginate` cannot put this value in a cursor, if it cannot. */
   readonly whyNoCursor?: string | undefined
-  /** It is true or false and never NULL, so it is a condition as it stands. */
+  /** The value is a boolean and never NULL, so it can serve as a condition by itself. */
   readonly isTest?: boolean
 }
 
-/** A column of a table in the statement. Kysely reads dots and " as " in names given as text, so it is an identifier. */
+/** A column of a table in the statement. It is built as an identifier, since Kysely parses dots and " as " in text. */
 export const columnIn = (
   alias: string,
   column: Column,
@@ -51,7 +51,7 @@ export const operandOf = (mapping: Mapping, { index }: Field): Operand => operan
 
 const computedTypes = new WeakMap<SchemaView, Map<string, Column>>()
 
-/** The type of a value that a statement computes. Without a kind, it is taken as it comes. */
+/** The type of a value that a statement computes. Without a `kind`, the value is not converted. */
 export function computed(
   view: SchemaView,
   kind?: ValueKind,
@@ -68,7 +68,7 @@ export function computed(
   return type
 }
 
-/** The type of a value that is worked out from a column: no index has it, and it may be NULL. */
+/** The type of a value that is computed from a column: it is in no index, and may be NULL. */
 export const derivedFrom = ({ info, codec }: Column, more?: Partial<ColumnInfo>): Column => ({
   info: { ...info, nullable: true, ...more },
   codec,

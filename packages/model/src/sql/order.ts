@@ -10,10 +10,10 @@ import { sqlFragment } from './user-sql.ts'
 
 /** One term of an ORDER BY. */
 export interface Term {
-  /** A value, or a user's SQL, which has its direction in it. */
+  /** A value, or raw SQL that includes its own direction. */
   readonly value: Operand | SqlFragment<Sql>
   readonly descending: boolean
-  /** Default: as the database has it. */
+  /** Default: wherever the database sorts NULL. */
   readonly nulls?: Order['nulls']
 }
 
@@ -37,7 +37,7 @@ export const termsOf = (builder: StatementBuilder, mapping: Mapping, orders: rea
 export const operandIn = (builder: StatementBuilder, mapping: Mapping, { row, expression }: RowExpression): Operand =>
   builder.outer.with(row, mapping, () => builder.operand(expression))
 
-/** What a value is sorted by. With `of`, the same form of something else, such as a value that was read from it. */
+/** The expression that a value is sorted by. `of` converts something else in the same way, such as a cursor's value. */
 function sortValue(
   builder: StatementBuilder,
   operand: Operand,
@@ -56,7 +56,7 @@ function sortValue(
   return { key: asStored ? `${operand.key}s` : operand.key, of, build: () => of(operand.build()) }
 }
 
-/** The statement checks that the `checked` terms have their columns' usual forms, so those are sorted as they are stored. */
+/** The `checked` terms are sorted as they are stored, since the statement checks that they have the default format. */
 export function orderBy(
   builder: StatementBuilder,
   terms: readonly Term[],
@@ -77,7 +77,10 @@ export function orderBy(
 export const hasNullsAhead = ({ dialect }: StatementBuilder, { value, descending, nulls }: ValueTerm): boolean =>
   value.column.info.nullable && (nulls ? nulls === 'last' : descending === dialect.nullsFirst)
 
-/** The rows that come after the one with these stored values, in the order of `terms`. `withNulls` is about the first of those. */
+/**
+ * Matches the rows that follow the one with these stored values, in the order of `terms`. Without `withNulls`, it
+ * leaves out the later rows whose first term is NULL.
+ */
 export function comesAfter(
   builder: StatementBuilder,
   terms: readonly ValueTerm[],
@@ -99,7 +102,7 @@ export function comesAfter(
       build: () => eb(sorted.build(), sign, sorted.of(builder.slot(position))),
     })
     const beyond = compared(descending ? '<' : '>')
-    // Written as a range first, so that an index on the column serves.
+    // The condition starts with a range, so that it can use an index on the column.
     const exact =
       rest === NOTHING ? beyond : joined('and', [compared(descending ? '<=' : '>='), joined('or', [beyond, rest])])
     const { info, codec } = operand.column

@@ -11,7 +11,7 @@ import type { SqlFragment } from './statement-builder.ts'
 interface Frame {
   readonly row: RowName
   readonly mapping: Mapping
-  /** How many subqueries were open when the row came into sight. */
+  /** How many subqueries were open when the row came into scope. */
   readonly level: number
 }
 
@@ -21,7 +21,7 @@ interface Level {
   readonly hidden: Operand[]
 }
 
-/** Says which table each stand-in for a row means, however deep in subqueries it is used. */
+/** Resolves the row that a callback was given to its table, however deep in subqueries the row is used. */
 export class OuterRows {
   readonly #frames: Frame[] = []
   readonly #levels: Level[] = []
@@ -55,8 +55,8 @@ export class OuterRows {
   }
 
   /**
-   * Makes an expression that holds a subquery over tables of these names. They keep their names, since raw SQL uses
-   * them. So where one is the table of an outer row too, that row's columns are first copied under another name.
+   * Makes an expression with a subquery over tables of these aliases. The tables cannot be renamed, since raw SQL uses
+   * their names. So if one shadows the table of an outer row, that row's columns are first copied under another alias.
    */
   nested<P extends SqlFragment<Sql>>(aliases: readonly string[], make: () => P): P {
     const hidden: Operand[] = []

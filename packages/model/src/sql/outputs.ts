@@ -13,16 +13,16 @@ import { selectOf } from './select.ts'
 import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
 import { applyLimitInSubquery } from './subquery.ts'
 
-// What a statement gives for each expression, and how that is read. Nested rows travel as JSON arrays, so that a
-// selection is one statement at any depth, and two lists do not multiply.
+// Builds what a statement selects for each expression, and its decoder. Nested rows travel as JSON arrays, so that a
+// selection is one statement at any depth, and two lists do not multiply each other's rows.
 
-/** A value to select. With `inJson` it is an item of such an array, and otherwise a column of the result. */
+/** A value to select: an item of a JSON array with `inJson`, and otherwise a column of the result. */
 export interface Output extends SqlFragment<Sql> {
-  /** Called once for each shape. */
+  /** Called once for each compiled statement. */
   decoder(): Decoder
-  /** It is a column, so there is next to nothing to work out. */
+  /** The value is a plain column, so it costs next to nothing to compute. */
   readonly isStored?: boolean
-  /** It may be an integer beyond 2^53. */
+  /** The value may be an integer beyond 2^53. */
   readonly exact?: boolean
 }
 
@@ -56,7 +56,7 @@ export function valueOutput(builder: StatementBuilder, { key, column, build }: O
   }
 }
 
-/** The outputs of a selection, and how to make its value of them. */
+/** The outputs of a selection, and the decoder that makes an object, a tuple or a single value of them. */
 export function selectionOf(
   builder: StatementBuilder,
   mapping: Mapping,
@@ -89,7 +89,7 @@ export function jsonRow(builder: StatementBuilder, items: readonly Sql[]): Sql {
 const unfolded = (row: Row, width: number): Row =>
   width <= WIDEST ? row : [...row.slice(0, -1), ...unfolded(row[WIDEST - 1] as Row, width - WIDEST + 1)]
 
-/** A user's SQL among the values may name a joined table, which a subquery for the window would put out of sight. */
+/** Raw SQL among the values may name a joined table, which a subquery for the limit would put out of reach. */
 export const needsItsTables = ({ tables }: RowSet, selected: Selected | undefined): boolean =>
   tables.length > 1 && selected?.expressions.some(({ is }) => is === 'sql') === true
 
@@ -107,7 +107,7 @@ export function rowsAsJson(
     return { key: `one(${select.key})`, build: () => sql`${select.build()}` }
   }
   const areJson = !isBare(selected)
-  // The window comes first, so that no JSON is made of rows that are then sorted away.
+  // The limit is applied first, so that no JSON is made for rows that it drops.
   const isDirect = needsItsTables(all, selected) || (isInIndexOrder(all) && outputs.every(({ isStored }) => isStored))
   const rows = isDirect ? all : applyLimitInSubquery(builder, all)
   // Rows that a subquery has sorted for its limit keep that order, so a second ORDER BY would only sort them again.

@@ -20,43 +20,43 @@ export interface LimitOffset {
   readonly offset: number | undefined
 }
 
-/** Whose members some rows are. */
+/** Tells which owner each of an association's rows belongs to. */
 export interface Ownership {
   readonly value: Operand
-  /** The column whose equality `value` has. */
+  /** The referenced column, whose equality decides how `value` is compared. */
   readonly key: Column
-  /** The rows are those of several owners, so a window counts for each. */
+  /** The rows belong to several owners, so a limit and an offset apply to each owner separately. */
   readonly many: boolean
-  /** Keeps the owners that matter. It is implied by a later join, so only a subquery needs it. */
+  /** Keeps only the wanted owners. A later join implies this condition, so only a subquery needs it. */
   readonly relevant?: SqlFragment<Predicate> | undefined
 }
 
 /**
- * Some rows of one model, in order, as the parts of a SELECT. `distinct` and `limitOffset` are still to be applied: a
- * statement does that at its end, and `applyLimitInSubquery` before anything else narrows the rows.
+ * Ordered rows of one model, as the parts of a SELECT. `distinct` and `limitOffset` are not applied yet: a statement
+ * applies them last, and `applyLimitInSubquery` does so before anything else narrows the rows.
  */
 export interface RowSet {
   readonly mapping: Mapping
-  /** Stands for `tables` in the keys of plans. */
+  /** Stands for `tables` in the cache keys of compiled statements. */
   readonly from: string
-  /** The first is the model's own, or a subquery that has its columns and its name. */
+  /** The first is the model's table, or a subquery with that table's columns and name. */
   readonly tables: readonly JoinedTable[]
   readonly where: readonly Filter[]
   readonly order: readonly Term[]
-  /** The order of the path to the rows. It settles ties, before the primary key does. */
+  /** The order of the associations that lead to the rows. It breaks ties before the primary key does. */
   readonly tieBreakers: readonly Term[]
   readonly distinct: boolean
   readonly limitOffset: LimitOffset | undefined
   readonly owner: Ownership | undefined
-  /** What tells apart the last links on the way to the rows. */
+  /** The columns that identify the last link on the way to each row. */
   readonly link: readonly Operand[]
-  /** The same for every link on the way, where a row can be reached by several. */
+  /** The columns that identify every link on the way, where several links can reach one row. */
   readonly joinRowKeys: readonly Operand[]
-  /** The last link's copy of the primary key, where it has an exact one. */
+  /** The last link's foreign key, if it equals the row's primary key exactly. */
   readonly keyCopy: Operand | undefined
-  /** How often a row can come for one owner, or whether it can only be the one row. */
+  /** Whether each owner has a single row, has each row once, or may have a row several times. */
   readonly cardinality: 'single' | 'once' | 'repeats'
-  /** How many subqueries deep the model's table lies, and whether one of them ranks its rows. */
+  /** How many subqueries enclose the model's table. `ranked` says whether one of them numbers its rows. */
   readonly depth: number
   readonly ranked: boolean
 }
@@ -127,11 +127,11 @@ export function fullOrder({ mapping, order, tieBreakers, keyCopy }: RowSet, last
   return terms.map((term) => (term.value === operandOf(mapping, mapping.key[0]) ? { ...term, value: keyCopy } : term))
 }
 
-/** Whether a user's SQL has a part in the order. It can be neither turned round nor handed on, but its ranks can. */
+/** Whether the order has raw SQL. Such a term cannot be reversed or leave a subquery, but the rows' ranks can. */
 export const hasSqlOrder = ({ order, tieBreakers }: RowSet): boolean =>
   !order.every(isValueTerm) || !tieBreakers.every(isValueTerm)
 
-/** Whether an index has one owner's members in their order, so that a limit stops at the last that it takes. */
+/** Whether an index has one owner's members in their order, so that a limit ends the scan early. */
 export function isInIndexOrder({ mapping, tables, depth, owner, order: [first], limitOffset }: RowSet): boolean {
   if (tables.length > 1 || depth > 0 || !owner || owner.many || limitOffset?.offset || !first || !isValueTerm(first))
     return false
@@ -164,7 +164,7 @@ export function fromWhere(
   }
 }
 
-/** ORDER BY, and the rows with any test that this order needs. */
+/** Returns the ORDER BY, and the rows with any check that sorting by an index needs. */
 export function sortRows(
   builder: StatementBuilder,
   rows: RowSet,
@@ -174,7 +174,9 @@ export function sortRows(
   return { rows: byIndex?.rows ?? rows, order: orderBy(builder, terms, byIndex?.checked) }
 }
 
-/** Makes a subquery that runs for each row of an outer query. In its WHERE, a check would run for each of its own rows. */
+/**
+ * Makes a correlated subquery, with its checks in a CASE around it. In its WHERE, they would run for every inner row.
+ */
 export function forEachRow<P extends SqlFragment<Sql>>(builder: StatementBuilder, make: () => P): P {
   const { rowChecks } = builder
   const tests: SqlFragment<Predicate>[] = []
@@ -190,7 +192,8 @@ export function forEachRow<P extends SqlFragment<Sql>>(builder: StatementBuilder
   }
 }
 
-// With a limit that it cannot see, PostgreSQL plans the statement anew each time. Page sizes are few, so they are shapes.
+// PostgreSQL plans a statement anew each time if its limit is a parameter. Page sizes are few, so short limits are
+// written into the SQL.
 const SHORT_LIMIT = 100
 
 /** LIMIT and OFFSET. */

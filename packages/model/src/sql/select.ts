@@ -11,19 +11,19 @@ import { applyDistinct, applyLimitInSubquery, firstOfEach } from './subquery.ts'
 export interface Shape {
   /** What is selected. Default: whole records. */
   readonly columns?: readonly Attribute[]
-  /** Or these, whatever they are. */
+  /** Expressions to select instead of `columns`. */
   readonly values?: readonly SqlFragment<Sql>[]
   /** Any order will do, unless the rows have one of their own or an offset. */
   readonly anyOrder?: boolean
-  /** The order shows nowhere, so it matters only to a window. */
+  /** The caller does not see the order, so it matters only to a limit or an offset. */
   readonly unordered?: boolean
   /** `distinct` compares the selected columns, not the records. */
   readonly distinctValues?: boolean
   /** Names the one selected column `VALUE`, for an outer query. */
   readonly named?: boolean
-  /** More to select, from the rows as the statement ends up having them. */
+  /** Further values to select. It is given the rows after any subquery has been put around them. */
   more?(rows: RowSet): readonly SqlFragment<Sql>[]
-  /** Those may be integers beyond 2^53. */
+  /** Some selected values may be integers beyond 2^53. */
   readonly exact?: boolean
   readonly lock?: boolean
 }
@@ -82,7 +82,10 @@ export function selectOf(builder: StatementBuilder, given: RowSet, shape: Shape 
   }
 }
 
-/** PostgreSQL names a value for what it is made of, such as `count`, and ORDER BY would take it for the column of that name. */
+/**
+ * Gives computed values neutral aliases. PostgreSQL would name one after its function, such as `count`, and an ORDER BY
+ * in raw SQL would take that for the column of the same name.
+ */
 function unnamed(values: readonly SqlFragment<Sql>[], { mapping }: RowSet): Sql[] {
   const own = new Set(operandsOf(mapping).map(({ key }) => key))
   return values.map(({ key, build }, at) => (own.has(key) ? build() : sql`${build()} as ${sql.id(`joinery_${at}`)}`))

@@ -13,8 +13,8 @@ import type { Operand } from './operand.ts'
 import { OuterRows } from './outer-rows.ts'
 
 /**
- * A part of a query. Two pieces with one key build the same SQL, so a query whose key is known is never built again.
- * `build` must therefore depend on nothing but what the key says.
+ * A part of a statement. Fragments with the same key build the same SQL, so a statement whose key is cached is never
+ * built again. `build` must therefore depend only on what the key describes.
  */
 export interface SqlFragment<T> {
   readonly key: string
@@ -23,7 +23,7 @@ export interface SqlFragment<T> {
 
 /** A condition on rows. */
 export interface Filter extends SqlFragment<Predicate> {
-  /** The column that it holds to one value or a few, so that an index can go on to its next column. */
+  /** The column that the condition fixes to one value or a few, so that an index can go on to its next column. */
   readonly equalityColumn?: Column | undefined
 }
 
@@ -35,7 +35,7 @@ class Slot {
   }
 }
 
-// PostgreSQL scans a list for each row unless it plans with the list in hand.
+// PostgreSQL scans a list once for each row, unless it sees the list when it plans the statement.
 const LONG_LIST = 100
 
 /** Collects the values of one statement, then finds or compiles its SQL. `builderFor` makes one. */
@@ -44,36 +44,40 @@ export abstract class StatementBuilder {
   readonly dialect: QueryDialect
   /** Cleared for a statement that is unlikely to come again. */
   cacheable = true
-  /** Set for a read, which runs again if it finds that a column has values in several forms. */
+  /** Set for a read, which runs again if it finds that a column has values in several storage formats. */
   canRunAgain = false
   hasRawSql = false
-  /** Set inside a NOT, where a test that is false for a value that cannot be read would keep that row. */
+  /** Set inside a NOT, where a test that is false for an unreadable value would keep that value's row. */
   negating = false
-  /** Set while the conditions on one table are built: its columns, and those conditions that pin one of them. */
+  /** Set while the conditions on one table are built: the table's columns, and the filters that fix one of them. */
   currentTable: { readonly operands: readonly Operand[]; readonly equalities: readonly Filter[] } | undefined
-  /** Set while a subquery for each row is made, at this depth: tests that must run once for each, and always pass. */
+  /**
+   * Set while a correlated subquery is made at `depth`. The `tests` always pass, and must run once for each outer row.
+   */
   rowChecks: { readonly depth: number; readonly tests: SqlFragment<Predicate>[] } | undefined
-  /** Set while the totals of a group are made. `input` takes a value of the group's rows, and gives what stands for it. */
+  /**
+   * Set while a group's aggregates are made. `input` takes a value of the grouped rows, and returns a reference to it.
+   */
   grouped: { readonly distinct: boolean; input(value: RowExpression): Operand } | undefined
   readonly #values: unknown[] = []
   readonly #inline: boolean
   #hasLongList = false
   #outer: OuterRows | undefined
 
-  /** With `inline`, builders get the values themselves, for a builder that is handed to the user. */
+  /** With `inline`, Kysely gets the values themselves instead of slots, for a query that is handed to the user. */
   constructor(view: SchemaView, inline = false) {
     this.view = view
     this.dialect = dialectOf(view)
     this.#inline = inline
   }
 
-  /** Rows have conditions and values, and those have rows. Going through these three keeps their files from importing each other. */
+  /** Row sets, conditions and expressions nest in each other. These three methods spare their files an import cycle. */
   abstract filters(mapping: Mapping, conditions: readonly Condition[]): SqlFragment<Predicate>[]
 
   abstract operand(expression: Expression): Operand
   abstract among(operand: Operand, query: Query): SqlFragment<Predicate>
 
-  /** Made at its first use, since few statements have a callback's values. */
+  /** Made at its first use, since few statements have values that a callback computes. */
   get outer(): OuterRows {
     this.#outer ??= new OuterRows()
     return this.#outer
@@ -93,7 +97,7 @@ export abstract class StatementBuilder {
     return this.bind(codec.encodeList(values))
   }
 
-  /** The same for values that are encoded already. */
+  /** Binds a list of values that are already encoded. */
   bindStored(values: readonly unknown[]): number {
     if (values.length > LONG_LIST) this.#hasLongList = true
     return this.bind(this.view.engine.dialect.storage.joinList(values))

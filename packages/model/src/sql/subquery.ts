@@ -22,18 +22,20 @@ import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
 export const IN_SQL = 'is given as SQL'
 
 interface SubqueryOptions {
-  /** Numbers the rows in order, apart for each owner and each value of these, and keeps those in the window. */
+  /**
+   * Numbers the rows in order, separately for each owner and each value of `by`, and keeps those within `limitOffset`.
+   */
   readonly numbered?: { readonly by: readonly Operand[]; readonly limitOffset: LimitOffset }
   readonly limitOffset?: LimitOffset
-  /** Default: the model's table's own. */
+  /** Default: the alias of the model's table. */
   readonly alias?: string
-  /** Nothing but the model's attributes will be read from it. */
+  /** Only the model's attributes will be read from the subquery, so it need not select the table's other columns. */
   readonly attributesOnly?: boolean
 }
 
 /**
- * The same rows as a subquery that stands in for the model's table. It hands on their owner, their link and their
- * order. An order in SQL may name tables that are now out of sight, so it is handed on as a rank.
+ * Wraps the rows in a subquery that stands in for the model's table, and exposes their owner, their link and their
+ * order. An order in raw SQL may name tables that the subquery hides, so it is exposed as a rank.
  */
 export function asSubquery(
   builder: StatementBuilder,
@@ -77,7 +79,7 @@ export function asSubquery(
     )
   }
   const rowNumber = numbered && number(numbered.by, { byOwner: true })
-  // Ranks run on from owner to owner, since a path may go through several of them.
+  // Ranks are not restarted for each owner, since a path may go through several owners.
   const rank = isRaw
     ? numbered?.by.length === 0 && !owner?.many
       ? rowNumber
@@ -127,7 +129,7 @@ function within(
 
 const FIRST: LimitOffset = { limit: 1, offset: undefined }
 
-/** The first row for each value of `by`, which unlike DISTINCT goes with any order. */
+/** Keeps the first row for each value of `by`. Unlike DISTINCT, this works with any order. */
 export const firstOfEach = (builder: StatementBuilder, rows: RowSet, by: readonly Operand[]): RowSet =>
   rowsWith(asSubquery(builder, rows, { numbered: { by, limitOffset: FIRST } }), {
     cardinality: 'once',
@@ -142,7 +144,10 @@ export function applyDistinct(builder: StatementBuilder, rows: RowSet): RowSet {
   })
 }
 
-/** The rows with `distinct` and their window applied. */
+/**
+ * Applies `distinct`, the limit and the offset in a subquery, so that later conditions cannot change which rows they
+ * pick.
+ */
 export function applyLimitInSubquery(
   builder: StatementBuilder,
   given: RowSet,

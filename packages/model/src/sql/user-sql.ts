@@ -9,7 +9,7 @@ type Node = Record<string, unknown>
 
 const isBound = (node: Node): boolean => node.kind === 'ValueNode' && !node.immediate
 
-/** A user's expression, with its values bound like any others, so that its SQL too is compiled once for each shape. */
+/** A user's raw SQL. Its values are bound like any others, so that it is compiled only once, whatever the values. */
 export function sqlFragment(builder: StatementBuilder, expression: Sql): SqlFragment<Sql> {
   builder.hasRawSql = true
   const root = expression.toOperationNode()
@@ -50,7 +50,7 @@ function filled(part: unknown, parameters: SqlFragment<Sql>[]): unknown {
   return Object.fromEntries(Object.entries(node).map(([name, inner]) => [name, filled(inner, parameters)]))
 }
 
-/** A value that has no column to go by. */
+/** Binds a value that has no column to give it a type. */
 function parameter(builder: StatementBuilder, value: unknown): SqlFragment<Sql> {
   if (value instanceof Computed) return builder.operand(value.expression)
   if (value === undefined) throw new InvalidArgument('An expression holds undefined. Pass a value, or null for NULL.')

@@ -1,4 +1,4 @@
-// The one place where an import runs upward, and for types alone: what a lower layer holds or hands on without using it.
+// The one place where imports run upward. They are types only, for what a lower layer holds or passes on without using.
 export type { Model } from '../api/model.ts'
 export type { Relation } from '../api/relation.ts'
 export type { Links } from '../links/links.ts'

@@ -122,7 +122,7 @@ export type Preloaded<T, Names extends string> = {
   readonly [K in Names]: Loaded<ValueOf<T, K>, TargetOf<ValueOf<T, K>>>
 }
 
-/** The same, where the members have preloads of their own. */
+/** Like `Preloaded`, where the members have preloads of their own. */
 export type PreloadedAs<T, Name extends string, Row> = { readonly [K in Name]: Loaded<ValueOf<T, K>, Row> }
 
 /** A record's validation messages by property. `add` is for use in `validate()`. */
@@ -155,7 +155,7 @@ type IsHidden<V> = 0 extends 1 & V
       ? true
       : false
 
-/** A property's type, without the mark of `Hidden`. */
+/** A property's type, without the brand of `Hidden`. */
 export type Plain<V> = IsHidden<V> extends true ? (V extends infer U & HiddenMark ? U : V) : V
 
 /** The names of the columns that are not hidden. */

@@ -20,7 +20,7 @@ import type {
   ValueOf,
 } from './models.ts'
 
-/** These mark types for the ones below. They have no value at run time. */
+/** These symbols brand the types below. They have no value at run time. */
 export declare const MODEL: unique symbol
 export declare const VALUE_OF: unique symbol
 export declare const SELECTS: unique symbol
@@ -59,7 +59,7 @@ export interface Value<V> extends Expression<V>, AnyValue<V> {
   at<const K extends JsonKey<V>>(key: K): Value<JsonAt<V, K>>
   /** Whether an array, in JSON or not, has the item. */
   includes(item: unknown extends V ? unknown : V extends readonly (infer Item)[] ? Item : never): Value<boolean>
-  /** The first day of that stretch of time, as `'2026-12-01'`: in UTC, with weeks from Monday. */
+  /** The first day of that period, as `'2026-12-01'`: in UTC, with weeks from Monday. */
   startOf(unit: V extends Date | string ? 'day' | 'week' | 'month' | 'year' : never): Value<string | (V & null)>
 }
 
@@ -126,7 +126,7 @@ export interface Narrows<T, Self> {
   withDeleted(): Self
 }
 
-/** What can be said of many rows at once: an association's members, or a group. */
+/** The aggregates of many rows: an association's members, or a group. */
 export interface Totals<T> {
   count(value?: ColumnName<T> | Computing<T, unknown>): Value<number>
   sum<V>(value: Computing<T, V>): Value<Sum<V>>

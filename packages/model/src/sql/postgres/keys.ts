@@ -9,7 +9,7 @@ import { eb } from '../kysely.ts'
 
 const TRAILING_ZEROS = String.raw`\.0+$|(\.\d*[1-9])0+$`
 
-/** Text that points at a UUID may have it in capitals. */
+/** A text column that references a UUID may hold it in capitals. */
 const spellsUuid = ({ info }: Column, key: Column): boolean => key.info.kind === 'uuid' && info.kind === 'string'
 
 function asKey(value: Sql, column: Column, key: Column, other = column): Sql {
@@ -20,7 +20,7 @@ function asKey(value: Sql, column: Column, key: Column, other = column): Sql {
   if (kind === 'string' && [key, other].some(({ info }) => info.kind === 'decimal'))
     return sql`regexp_replace(${value}::text, ${sql.lit(TRAILING_ZEROS)}, '\\1')`
   if (kind !== other.info.kind && kind !== 'string' && !(isNumeric(column) && isNumeric(other))) {
-    // Beside plain text, citext would mind case.
+    // When it is compared with plain text, citext becomes case-sensitive.
     const hasOwnEquality = other.info.inexactCollation === other.info.castType && !spellsUuid(other, key)
     return hasOwnEquality ? sql`${value}::text::${sql.raw(`${other.info.castType}`)}` : sql`${value}::text`
   }

@@ -17,7 +17,9 @@ export function inComparableForm(value: Sql, { info }: Column): Sql {
   return kind !== 'json' ? value : array ? sql`${value}::jsonb[]` : sql`${value}::jsonb`
 }
 
-/** Such as a user's SQL. It travels with its type, so that it can be read as it is at the top of a result. */
+/**
+ * A value of unknown type, such as raw SQL, goes into JSON with its type id, to be parsed as a result column would be.
+ */
 const isOfUnknownType = ({ info, table }: Column): boolean => info.kind === 'other' && !info.array && !table
 
 function fromLiteral([typeId, literal]: [string, string]): unknown {
@@ -33,7 +35,7 @@ export const POSTGRES_VALUES: ValueDialect = {
   ...STANDARD_VALUES,
   toJson(value, column) {
     const { info, codec } = column
-    // Inside the CASE, the value gives its type and is not worked out a second time.
+    // Inside the CASE, the value gives its type without being computed a second time.
     if (isOfUnknownType(column))
       return sql`json_build_array(pg_typeof(case when false then ${value} end)::oid, format('%L', ${value}))`
     if (info.array || codec.bigint || ['decimal', 'json', 'binary'].includes(info.kind)) return sql`${value}::text`
@@ -58,7 +60,7 @@ export const POSTGRES_VALUES: ValueDialect = {
   includes(value, { info }, list, isScalar) {
     if (info.array) return sql`${value} is not null and ${value} @> ${list}`
     const holds = sql`${value} is not null and ${value}::jsonb @> ${list}::jsonb`
-    // An object would be held by any that has more keys.
+    // Containment alone would also match an object that has more keys.
     if (isScalar) return holds
     return sql`case when ${holds} then ${list}::jsonb -> 0 in (select jsonb_array_elements(${value}::jsonb)) else false end`
   },

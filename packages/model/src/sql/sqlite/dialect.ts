@@ -23,7 +23,7 @@ const LONGEST_PATTERN = 50_000
 // Lowering a whole word treats a final sigma apart, so a part of a word would not match the word.
 const fold = (text: string): string => text.toLowerCase().replaceAll('ς', 'σ')
 
-// LIKE ignores the case of ASCII letters here. GLOB minds it, as PostgreSQL's LIKE does.
+// SQLite's LIKE ignores the case of ASCII letters. GLOB is case-sensitive, as PostgreSQL's LIKE is.
 function pattern(like: string, ignoreCase: boolean): string {
   const glob = (ignoreCase ? fold(like) : like).replace(
     /\\?./gsu,

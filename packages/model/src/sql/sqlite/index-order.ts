@@ -8,10 +8,10 @@ import { applyWhere, fromWhere, limitOf, type RowSet } from '../row-set.ts'
 import type { Filter, SqlFragment, StatementBuilder } from '../statement-builder.ts'
 import { anyRow, hasEqualityOn, isInOtherFormat, outliers } from './stored-formats.ts'
 
-// An index has times and booleans in the order of their stored forms, which is their true order only while they all
-// have the same form. So a statement that takes its order from an index checks the form of each row that it passes,
-// and of those beyond its page that could belong in it. On meeting another form it calls `joinery_mixed`. The read
-// then runs again, and converts each value before it sorts.
+// An index sorts times and booleans as they are stored, which is their true order only while they all have one storage
+// format. So a statement that takes its order from an index checks the format of each row that it passes, and of the
+// rows beyond its page that could belong in the page. On meeting another format it calls `joinery_mixed`. The read then
+// runs again, and converts each value before it sorts.
 
 const KINDS: readonly string[] = ['datetime', 'date', 'time', 'boolean']
 
@@ -47,7 +47,7 @@ export function sortByIndex(
   return { rows: applyWhere(rows, tests), checked }
 }
 
-/** The longest run of leading terms that one index has in their order, apart from pinned columns. */
+/** The longest run of leading terms that one index has in order, skipping columns that an equality fixes. */
 function indexedTerms({ mapping }: RowSet, terms: readonly Term[], equalities: readonly Filter[]): ValueTerm[] {
   const own = operandsOf(mapping)
   const names = terms.map(({ value }) => own.find((each) => each === value)?.column.info.name)
@@ -60,16 +60,21 @@ function indexedTerms({ mapping }: RowSet, terms: readonly Term[], equalities: r
     }
     longest = Math.max(longest, count)
   }
-  // In a column that is known to be mixed, the index has neither the order nor the ties right.
+  // For a column that is known to mix formats, the index has neither the order nor the ties right.
   const mixed = terms.findIndex((term) => isValueTerm(term) && term.value.column.info.formats?.mixed)
   return terms.slice(0, mixed < 0 ? longest : Math.min(longest, mixed)) as ValueTerm[]
 }
 
-/** True for a value in an unusual form, which it reports. The value is an argument so that the call is no constant. */
+/**
+ * Reports a value in another format, and is then true. Passing the value keeps SQLite from treating the call as a
+ * constant.
+ */
 const reportOtherFormat = (value: Sql, column: Column): Predicate =>
   sql`case when ${isInOtherFormat(value, column)} then joinery_mixed(${sql.lit(column.info.formats?.id)}, ${value}) end`
 
-/** Looks for a row in an unusual form that the index has after the page's last row. As a test, it always passes. */
+/**
+ * Reports any row in another format that the index has after the page's last row. As a condition, it is always true.
+ */
 function beyondPage(
   builder: StatementBuilder,
   rows: RowSet,
@@ -97,7 +102,7 @@ function beyondPage(
   return { key: `beyond(${order.key})`, build }
 }
 
-/** The stored values past `last` that may mean one which is not past it. */
+/** Matches the values that are stored after `last`, but may belong before it or tie with it once they are converted. */
 function near(value: Sql, { value: { column }, descending }: ValueTerm, last: Sql): Predicate {
   const { kind, formats } = column.info
   const between = (low: Sql, high: Sql): Predicate =>

@@ -8,8 +8,8 @@ import { combine, eb, type Predicate } from '../kysely.ts'
 import { buildAll } from '../operand.ts'
 import type { Filter } from '../statement-builder.ts'
 
-// A column may hold one value in many forms, as other programs wrote it. A condition therefore brings each unusual
-// value into the column's usual form, and has a second, rougher test that lets an index serve.
+// Other programs may have written one value in many storage formats. A condition therefore converts each value to the
+// column's default format, and adds a second, rougher test that can use an index.
 
 const DAY = 86_400_000
 const FIRST_DAY = Date.parse('0001-01-02')
@@ -70,10 +70,10 @@ export function comparable(value: Sql, column: Column): Sql {
   return isOther ? sql`case when ${isOther} then ${inDefaultFormat(value, column)} else ${value} end` : value
 }
 
-/** A view's computed column has no type, so SQLite would not read '1' as 1 beside it, as it does beside a table's. */
+/** A view's computed column has no affinity, so SQLite does not convert '1' to 1 when it compares the two. */
 export const isComputed = (column: Column): boolean => isUntyped(column) && column.table?.isView === true
 
-/** The comparison reads text as a number if it can be one. A cast alone would make 0 of any other text. */
+/** Converts text to a number only if it spells one. A cast alone would make 0 of any other text. */
 export const asNumberIfOne = (value: Sql): Sql =>
   sql`iif(cast(${value} as numeric) = ${value}, cast(${value} as numeric), ${value})`
 
@@ -117,7 +117,9 @@ export function spellings(column: Column, values: readonly unknown[]): readonly 
 
 type Test = (value: Sql) => Predicate
 
-/** Tests for the values that an index keeps below all those in the column's usual form, and above. Numbers come before text. */
+/**
+ * Tests for the values that an index sorts below or above all those in the default format. Numbers sort before text.
+ */
 export function outliers({ info: { kind, formats } }: Column): { below?: Test; above?: Test } {
   if (kind === 'time')
     return { below: (value) => sql`${value} < '2000-01-01 '`, above: (value) => sql`${value} > '2000-01-01!'` }
@@ -127,14 +129,14 @@ export function outliers({ info: { kind, formats } }: Column): { below?: Test; a
   return inNumbers ? { above: (value) => sql`${value} >= ''` } : { below: (value) => sql`${value} < ''` }
 }
 
-/** Whether a row that meets the pins passes a test of its own. The table has its own name, as it has for the pins. */
+/** Whether any row meets both `equalities` and `tests`. The table gets no alias, since `equalities` use its name. */
 export const anyRow = ({ table }: Column, equalities: readonly Filter[], ...tests: Predicate[]): Predicate =>
   sql`exists (select 1 from ${sql.id(table?.name ?? '')} where ${combine('and', [...tests, ...buildAll(equalities)])})`
 
 export const hasEqualityOn = (equalities: readonly Filter[], name: string): boolean =>
   equalities.some((each) => each.equalityColumn?.info.name === name)
 
-/** Each end is a cast value, or undefined for none. */
+/** A rough range that an index can use. `low` and `high` are cast values, or undefined for an open end. */
 export function limits(column: Column, low: unknown, high: unknown): Limits | undefined {
   const { kind, array, formats, scale, name } = column.info
   const indexes = column.table?.indexes.filter((index) => index.includes(name)) ?? []
@@ -159,7 +161,7 @@ export function limits(column: Column, low: unknown, high: unknown): Limits | un
     first === undefined ? -Infinity : unit ? first / unit - 1 : text(first - DAY, 16),
     last === undefined ? AFTER_TEXT : unit ? last / unit + 1 : text(last + 2 * DAY, 10),
   ]
-  // An open end takes in the outliers on its side by itself.
+  // An open end already includes the outliers on its side.
   const { below, above } = outliers(column)
   const [lower, upper] = [first !== undefined && below, last !== undefined && above]
   return {
@@ -171,7 +173,7 @@ export function limits(column: Column, low: unknown, high: unknown): Limits | un
         const inRange = sql<boolean>`${value} >= ${from} and ${value} < ${to}`
         return combine('or', [inRange, ...[lower, upper].flatMap((test) => (test ? [test(value)] : []))])
       }
-      // With no OR, the index gives the order too. One look into it tells whether the range must be widened.
+      // Without an OR, the index gives the order too. One index lookup tells whether the range must be widened.
       const end = (test: Test | false | undefined, widest: string, defaultFormat: Sql): Sql =>
         test
           ? sql`iif(${anyRow(column, equalities, test(sql.id(name)))}, ${sql.raw(widest)}, ${defaultFormat})`

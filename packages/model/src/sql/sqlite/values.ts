@@ -21,7 +21,7 @@ function unquote(literal: string): unknown {
 const JSON_TYPES = { float: ['integer', 'real'], string: ['text'], boolean: ['true', 'false'] }
 const MODIFIERS = { day: [], week: ['-6 days', 'weekday 1'], month: ['start of month'], year: ['start of year'] }
 
-/** A time or a date as text in UTC, whatever form its column has. */
+/** A time or a date as text in UTC, whatever storage format its column has. */
 function timeText(value: Sql, column: Column): Sql {
   const defaultFormat = column.info.formats?.defaultFormat
   const time = comparable(value, column)
