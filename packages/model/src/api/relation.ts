@@ -412,7 +412,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
   toKysely(): SelectQueryBuilder<AnyTables, string, Record<string, unknown>> {
     const { query } = this
     return withSchemaNow(query.model, (view) => {
-      const builder = builderFor(view, true)
+      const builder = builderFor(view, { inline: true })
       return selectOf(builder, rowsOf(builder, query), { lock: query.lock }).build()
     })
   }

@@ -91,7 +91,7 @@ async function saveMembers(owner: Model, unit: UnitOfWork): Promise<void> {
   }
 }
 
-/** Copies each assigned record's key once more: it may have got one since, or another after a rollback. */
+/** Copies the key of each assigned parent once more, since the parent may have got one in the meantime, or another after a rollback. */
 function copyKeys(mapping: Mapping, records: readonly Model[]): Awaitable<void> {
   const { view, attributes, model } = mapping
   for (const record of records) {
@@ -113,7 +113,7 @@ function copyKeys(mapping: Mapping, records: readonly Model[]): Awaitable<void> 
   }
 }
 
-/** A unique column may change where foreign keys see to the rows that point at it. A primary key may not. */
+/** A unique column may change where a foreign key constraint covers the rows that point at it. A primary key may not. */
 async function checkKeyChange(record: Model, key: Attribute): Promise<void> {
   for (const association of associationsOf(record)) {
     if (association.kind === 'belongsTo' || association.options.through) continue
@@ -165,9 +165,9 @@ async function savePending(
   if (members.length === 0) return
   if (hasNoLinks && members.length === all.length)
     setLoaded(owner, association, { path, records: [], complete: true, read: readNow(session) }, session)
-  for (const member of members) if (isNew(member) && hasPending(member)) await dropMirrored(path, member, owner)
+  for (const member of members) if (isNew(member) && hasPending(member)) await dropInverseLink(path, member, owner)
   const links = linkEditor(path, owner, { unit })
-  // Such an owner's links cannot be there yet, unless a member that is saved now makes one from its side.
+  // An owner with no links needs no check for them, unless a member that is saved now makes one from its side.
   const mayLink = (member: Model): boolean =>
     needsSave(path.target, member) && (modelOf(member).hasSaveHooks || savesOthers(path.target, member))
   const isFirst = hasNoLinks && !members.some(mayLink)
@@ -175,7 +175,7 @@ async function savePending(
 }
 
 /** Two new records that were each given the other want one link between them, not two. */
-async function dropMirrored(path: Path, member: Model, owner: Model): Promise<void> {
+async function dropInverseLink(path: Path, member: Model, owner: Model): Promise<void> {
   for (const association of associationsOf(member)) {
     const pending = pendingOf(member, association)
     if (
@@ -185,11 +185,6 @@ async function dropMirrored(path: Path, member: Model, owner: Model): Promise<vo
     )
       continue
     const rest = pending.entries.filter((entry) => entry !== owner)
-    setPending(
-      member,
-      association,
-      new PendingMembers(rest, pending.replacing, pending.whileNew),
-      path.owner.view.engine.session,
-    )
+    setPending(member, association, new PendingMembers(rest, pending), path.owner.view.engine.session)
   }
 }

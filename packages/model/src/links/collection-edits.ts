@@ -44,7 +44,7 @@ function whenReady(path: Path, owner: Model, next: () => Awaitable<void>): Await
   })
 }
 
-/** The same, with ids looked up. The owner may have been saved in the meantime. */
+/** Like `withPath`, and looks up the ids first. The owner may have been saved in the meantime. */
 function withMembers(
   owner: Model,
   association: Association,
@@ -58,7 +58,7 @@ function withMembers(
 }
 
 export function push(owner: Model, association: Association, members: readonly Model[]): Awaitable<void> {
-  // Staged at once, so that a save which follows has the members even if this call was not awaited.
+  // The members become pending at once, so that a save which follows has them even if this call was not awaited.
   if (isNew(owner) && !stateIfAny(owner)?.insertLock && !isDeleted(owner)) {
     checkEditable(association)
     return addPendingMembers(owner, association, members)
@@ -86,14 +86,14 @@ export async function add(owner: Model, association: Association, entries: reado
     return addPendingMembers(
       owner,
       association,
-      members.filter((member) => !waiting.has(member, true)),
+      members.filter((member) => !waiting.has(member, { orCopy: true })),
     )
   })
 }
 
 export function replace(owner: Model, association: Association, entries: readonly RecordOrId[]): Awaitable<void> {
   return withMembers(owner, association, entries, { verify: false }, (path, members) => {
-    if (isNew(owner)) return replacePendingMembers(owner, association, members, true)
+    if (isNew(owner)) return replacePendingMembers(owner, association, members, { replacing: true })
     const waiting = pendingOf(owner, association)
     return andThen(linkEditor(path, owner).replace(members), () => dropPending(path, owner, waiting, () => true))
   })
@@ -123,7 +123,7 @@ export async function remove(
   })
 }
 
-/** Keys in the spelling of their rows, which is the one that records have. */
+/** Respells keys as their rows have them, so that they can be compared with the keys of records. */
 export function inStoredSpelling({ target, targetKey }: Path, keys: unknown[]): Awaitable<unknown[]> {
   if (keys.length === 0 || keys[0] === undefined || !hasInexactEquality(targetKey)) return keys
   return andThen(recordsBy(allOf(target.model), targetKey, keys), (found) =>
@@ -131,7 +131,7 @@ export function inStoredSpelling({ target, targetKey }: Path, keys: unknown[]): 
   )
 }
 
-/** Takes entries off the list that waits for a save, of those that were on it in `before`. */
+/** Drops pending members. One that became pending after `before` stays, unless it is part of a replacing list. */
 function dropPending(
   path: Path,
   owner: Model,
@@ -144,5 +144,5 @@ function dropPending(
   const { entries, replacing } = pendingOf(owner, association)
   const earlier = new Set(before.entries)
   const kept = entries.filter((entry) => !((earlier.has(entry) || (replacing && !keepReplacing)) && isDropped(entry)))
-  replacePendingMembers(owner, association, kept, replacing && keepReplacing)
+  replacePendingMembers(owner, association, kept, { replacing: replacing && keepReplacing })
 }

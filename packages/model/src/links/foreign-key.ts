@@ -120,16 +120,16 @@ export class ForeignKeyLinks extends Links {
       ),
       { usePrimary: true },
     )
-    const pointers = new Map((await readValues(stored, [targetKey, to as Attribute])) as [unknown, unknown][])
-    if (pointers.size === 0) return []
-    const keyOf = (pointer: unknown): unknown => keyIn(ownerKey, to, ownerKey, pointer)
+    const foreignKeys = new Map((await readValues(stored, [targetKey, to as Attribute])) as [unknown, unknown][])
+    if (foreignKeys.size === 0) return []
+    const keyOf = (foreignKey: unknown): unknown => keyIn(ownerKey, to, ownerKey, foreignKey)
     const owners = await recordsBy(
       allOf(owner.model),
       ownerKey,
-      [...new Set([...pointers.values()].map(keyOf))].filter((key) => key !== null),
+      [...new Set([...foreignKeys.values()].map(keyOf))].filter((key) => key !== null),
     )
     return members.flatMap((member): [Model, Model][] => {
-      const former = owners.get(keyOf(pointers.get(identityOf(target, member)) ?? null))
+      const former = owners.get(keyOf(foreignKeys.get(identityOf(target, member)) ?? null))
       return former ? [[former, member]] : []
     })
   }

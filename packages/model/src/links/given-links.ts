@@ -55,9 +55,9 @@ export class GivenLinks {
     const build = (): { rows: Select; count: Sql } => {
       const row = jsonRow(
         builder,
-        operandsOf(target).map((operand) => valueOutput(builder, operand, true).build()),
+        operandsOf(target).map((operand) => valueOutput(builder, operand, { inJson: true }).build()),
       )
-      const named = builder.dialect.inList(operandOf(target, targetKey).build(), builder.slot(list), targetKey, false)
+      const named = builder.dialect.inList(operandOf(target, targetKey).build(), builder.slot(list), targetKey)
       return { rows: selecting(all.build().where(named), [row]), count: builder.slot(count) }
     }
     return { key: `lookup ${id} ${all.key}`, build }
@@ -67,7 +67,7 @@ export class GivenLinks {
   takeFound(json: unknown): void {
     const { target } = this.path
     const hydrate = jsonHydrator({ dialect: dialectOf(target.view) }, target)
-    for (const member of rowsIn(json, target.attributes.length, true).map(hydrate))
+    for (const member of rowsIn(json, target.attributes.length, 'list').map(hydrate))
       this.#members.set(keyOfMember(this.path, member), member)
     const missing = this.ids.filter((id) => !this.#members.has(id))
     if (missing.length > 0) throw noSuchMembers(this.path, missing)

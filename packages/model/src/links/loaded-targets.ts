@@ -54,7 +54,7 @@ function placeAmong(target: Mapping, sorted: readonly Model[], member: Model): n
   return low
 }
 
-/** Sorted records and some more, sorted. */
+/** Merges `added` into records that are in key order. */
 function withAdded(target: Mapping, sorted: readonly Model[], added: readonly Model[]): readonly Model[] {
   if (added.length === 0) return sorted
   if (added.length !== 1) return inKeyOrder(target, sorted.concat(added))
@@ -74,12 +74,12 @@ function notAmong(
   return members.filter((member) => !present.has(identityOf(target, member)))
 }
 
-/** Brings what the records at both ends remember into line with a write that began at `startedAt`. */
+/** Updates the loaded members at both ends of the links, after a write that began at `startedAt`. */
 export function updateLoadedTargets(path: Path, owner: Model, edit: Edit, startedAt: number): void {
   if (!edit.exact && !edit.passed && !stateIfAny(owner) && !edit.added.some(stateIfAny)) return
   const { session } = path.owner.view.engine
   const dropped = new Set<Model>()
-  // The owner's own association comes first, and is edited even if it has remembered nothing so far.
+  // The owner's own association comes first, and is edited even if nothing of it is loaded so far.
   const own = loadedOf(owner, path.association)
   if (own !== UNLOADED || edit.exact)
     updateLoadedTarget(owner, path.association, path, edit, startedAt, session, dropped)
@@ -206,10 +206,10 @@ function updatePending(record: Model, association: Association, target: Mapping,
     isRecord(entry) ? !isNew(entry) && isRemoved(entry) : removedIds.has(`${entry}`)
   const kept = entries.filter((entry) => !added.has(entry) && !(replacing && isGone(entry)))
   const all = replacing ? [...kept, ...edit.added.filter((member) => !isNew(member))] : kept
-  setPending(record, association, new PendingMembers(all, replacing, whileNew), target.view.engine.session)
+  setPending(record, association, new PendingMembers(all, { replacing, whileNew }), target.view.engine.session)
 }
 
-/** Shows a new order of the members in `records`. It is read again when it is next awaited. */
+/** Shows a new order of the members in `records`. The collection is read again when it is next awaited. */
 export function reorderLoadedTarget(
   { association, owner: { view } }: Path,
   owner: Model,

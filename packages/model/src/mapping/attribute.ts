@@ -22,7 +22,7 @@ export class Attribute implements Field, Column {
   readonly info: ColumnInfo
   readonly codec: Codec
   readonly table: TableFacts | undefined
-  readonly keeping: SnapshotFormat
+  readonly snapshotFormat: SnapshotFormat
 
   constructor(field: Field, { info, codec, table }: Column, isKey: boolean) {
     this.name = field.name
@@ -35,7 +35,7 @@ export class Attribute implements Field, Column {
     this.codec = codec
     this.table = table
     const mutable = info.array || info.kind === 'json' || info.kind === 'binary'
-    this.keeping = mutable ? 'stored' : info.kind !== 'datetime' ? 'value' : isKey ? 'stored' : 'time'
+    this.snapshotFormat = mutable ? 'stored' : info.kind !== 'datetime' ? 'value' : isKey ? 'stored' : 'time'
   }
 
   /** Why validation refuses a value that the column's codec would not take, where a record may hold it until then. */
@@ -45,21 +45,22 @@ export class Attribute implements Field, Column {
 
   /** A value as the snapshot keeps it, given what the database holds for it. */
   keep(value: unknown, stored: unknown): unknown {
-    if (value === null || this.keeping === 'value') return value
-    return this.keeping === 'time' ? (value as Date).getTime() : stored
+    if (value === null || this.snapshotFormat === 'value') return value
+    return this.snapshotFormat === 'time' ? (value as Date).getTime() : stored
   }
 
   /** The value that a snapshot's item stands for. */
   restore(kept: unknown): unknown {
-    if (kept === null || kept === undefined || this.keeping === 'value') return kept
-    if (this.keeping === 'time') return new Date(kept as number)
+    if (kept === null || kept === undefined || this.snapshotFormat === 'value') return kept
+    if (this.snapshotFormat === 'time') return new Date(kept as number)
     const value = this.codec.decode(kept)
     return value instanceof Date ? exactInstant(value, kept) : value
   }
 
   isUnchanged(value: unknown, kept: unknown): boolean {
-    if (this.keeping === 'value' || kept === null || kept === undefined) return value === kept || Object.is(value, kept)
-    if (this.keeping === 'time') return value instanceof Date && value.getTime() === kept
+    if (this.snapshotFormat === 'value' || kept === null || kept === undefined)
+      return value === kept || Object.is(value, kept)
+    if (this.snapshotFormat === 'time') return value instanceof Date && value.getTime() === kept
     const before = this.codec.decode(kept)
     if (this.info.kind === 'json' && plainlyDiffers(value, before)) return false
     if (isDeepStrictEqual(value, before)) return true

@@ -100,8 +100,12 @@ export function hydrator(model: Definition, attributes: readonly Attribute[], ta
     return `const value${at} = record${access(attribute)} = ${ready} ? row[${at}] : decode${at}(row[${at}])`
   })
   // A new array, because the driver's has room for more than it holds.
-  const snapshot = attributes.map(({ index: at, keeping }) =>
-    keeping === 'stored' ? `row[${at}]` : keeping === 'time' ? `value${at} && value${at}.getTime()` : `value${at}`,
+  const snapshot = attributes.map(({ index: at, snapshotFormat }) =>
+    snapshotFormat === 'stored'
+      ? `row[${at}]`
+      : snapshotFormat === 'time'
+        ? `value${at} && value${at}.getTime()`
+        : `value${at}`,
   )
   const make = makerOf(model)
   return compile(
@@ -126,9 +130,9 @@ export function changeDetector(attributes: readonly Attribute[]): (record: Model
   const tests = attributes.map((attribute) => {
     const [value, kept] = [`record${access(attribute)}`, `snapshot[${attribute.index}]`]
     const differs = `!attributes[${attribute.index}].isUnchanged(${value}, ${kept})`
-    if (attribute.keeping === 'stored') return differs
+    if (attribute.snapshotFormat === 'stored') return differs
     const plainly =
-      attribute.keeping === 'value'
+      attribute.snapshotFormat === 'value'
         ? `${value} === ${kept}`
         : `${value} instanceof Date && ${value}.getTime() === ${kept}`
     return `(!(${plainly}) && ${differs})`

@@ -24,7 +24,7 @@ export function hasInexactEquality({ info }: Column): boolean {
 }
 
 export function singleKey({ key, model }: Mapping, association: Association): Attribute {
-  if (key.length === 1 && key[0].keeping === 'value') return key[0]
+  if (key.length === 1 && key[0].snapshotFormat === 'value') return key[0]
   throw new ConfigurationError(
     `${association.label} needs ${model.name} to have a key of one integer, text or uuid column, and its key is ${key.map(({ name }) => name).join(', ')}. Add an id column, or name a unique one with primaryKey.`,
   )
@@ -47,7 +47,10 @@ function keyOf(mapping: Mapping, association: Association, option: KeyOption, fo
   const named = association.options[option]
   const key = named ? declared(mapping, model.columnNamed(named), association, option) : singleKey(mapping, association)
   const isUnique = table.isUniqueBy([key.column]) || table.info.isView || mapping.view.assumed
-  if (named && (key.keeping !== 'value' || !(isUnique || (mapping.key.length === 1 && mapping.key[0] === key)))) {
+  if (
+    named &&
+    (key.snapshotFormat !== 'value' || !(isUnique || (mapping.key.length === 1 && mapping.key[0] === key)))
+  ) {
     throw new ConfigurationError(
       `The ${option} of ${association.label} is "${table.name}"."${key.column}", which must be an integer, text or uuid column with a unique index. Add the index, or name another column.`,
     )

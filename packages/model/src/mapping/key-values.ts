@@ -17,9 +17,10 @@ export function numberTexts(value: unknown, { info }: Column): string[] {
 
 /**
  * Converts a value of the column `from` for the column `to`, or returns null if no value there equals it. `key` is the
- * referenced one of the two. With `toStore`, the result must also convert back to this value and to no other.
+ * referenced one of the two. With `'to store'`, the result must also convert back to this value and to no other.
  */
-export function keyIn(to: Column, from: Column, key: Column, given: unknown, toStore = false): unknown {
+export function keyIn(to: Column, from: Column, key: Column, given: unknown, purpose?: 'to store'): unknown {
+  const toStore = purpose === 'to store'
   const [kind, wanted] = [from.info.kind, to.info.kind]
   if (given === null || (kind === 'integer' && wanted === 'integer')) return to.codec.cast(given)
   // Casting would respell a UUID that another program wrote.

@@ -105,7 +105,7 @@ export class Path {
     }
     const foreignKey = key === from ? to : from
     if (key.info.kind === 'uuid' && key.info.formats?.mixed) markMixedFormats(foreignKey.info.formats)
-    const stored = keyIn(foreignKey, key, key, value, true)
+    const stored = keyIn(foreignKey, key, key, value, 'to store')
     if (stored !== null) return stored
     throw new InvalidArgument(
       `${this.association.label} cannot link the key ${show(value)}, because "${foreignKey.info.name}", of type ${foreignKey.info.sqlType}, cannot hold it. Give that column the type of "${key.info.name}".`,

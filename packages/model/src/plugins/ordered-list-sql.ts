@@ -6,7 +6,7 @@ import type { Column, Table } from '../mapping/table.ts'
 import type { MemberQuery, Sql } from '../query/query.ts'
 import { allSettled } from '../reading/preloads.ts'
 import { builderFor } from '../sql/builder-for.ts'
-import { holds, isAmong, joined } from '../sql/comparisons.ts'
+import { equalsStored, isAmong, joined } from '../sql/comparisons.ts'
 import { linksOf } from '../sql/conditions.ts'
 import { hasKey } from '../sql/keys.ts'
 import { type Predicate, type Select, selecting, source, TRUE } from '../sql/kysely.ts'
@@ -34,7 +34,7 @@ const inTable = ({ table }: List, column: Column): Operand =>
   columnIn(table.alias, column, JSON.stringify([table.name, column.info.name]))
 
 function inList(builder: StatementBuilder, list: List, owner: unknown): SqlFragment<Predicate> {
-  const types = list.types.map(({ column, value }) => holds(builder, inTable(list, column), value))
+  const types = list.types.map(({ column, value }) => equalsStored(builder, inTable(list, column), value))
   return joined('and', [hasKey(builder, inTable(list, list.column), list.key, [owner]), ...types])
 }
 

@@ -64,7 +64,7 @@ export function readGroups({
     builder.grouped = { distinct: query.distinct, input: (value) => input(operandIn(builder, mapping, value)) }
     const values = [...by, ...aggregates.map((expression) => builder.operand(expression))]
     const outputs = [
-      ...by.map((value) => valueOutput(builder, value, false)),
+      ...by.map((value) => valueOutput(builder, value, { inJson: false })),
       ...aggregates.map((expression) => outputOf(builder, expression)),
     ]
     builder.grouped = undefined

@@ -4,6 +4,7 @@ import type { Path } from '../mapping/path.ts'
 import { knownMapping } from '../mapping/schema-view.ts'
 import type { Column } from '../mapping/table.ts'
 import { hasLimitOrOffset, type Query } from '../query/query.ts'
+import { selfChecks } from '../shortcuts.ts'
 import { dialectOf } from '../sql/dialect.ts'
 import type { Shape } from '../sql/select.ts'
 import { answerTo, readRows, selectStatement } from './statement.ts'
@@ -58,6 +59,7 @@ export function readShaped<T>(
   finish: (mapping: Mapping, rows: Row[]) => T,
 ): Awaitable<T> {
   const lookup = name && lookupOf(query)
+  const known = lookup?.known.get(name as object)
   const buildAndRead = ({ isRetry = false } = {}): Awaitable<T> =>
     readRows(
       query,
@@ -65,15 +67,22 @@ export function readShaped<T>(
         const { mapping } = rows
         const step = selectStatement(builder, query, rows, shapeOf(mapping))
         const { statement, parameters } = step
-        if (lookup?.mapping === mapping && parameters.length === 1 && parameters[0] === lookup.key)
-          lookup.known.set(name as object, { statement, mixed: mixedFormatsVersion() })
+        if (lookup?.mapping === mapping) {
+          const isByKeyAlone = parameters.length === 1 && parameters[0] === lookup.key
+          if (
+            selfChecks.statementCache &&
+            known?.mixed === mixedFormatsVersion() &&
+            !(isByKeyAlone && known.statement.sql === statement.sql)
+          )
+            throw new Error(`A lookup would run the wrong statement:\n${known.statement.sql}\n${statement.sql}`)
+          if (isByKeyAlone) lookup.known.set(name as object, { statement, mixed: mixedFormatsVersion() })
+        }
         return { step, finish: (found) => finish(mapping, found) }
       },
       undefined,
-      isRetry,
+      { isRetry },
     )
-  const known = lookup?.known.get(name as object)
-  if (!lookup || known?.mixed !== mixedFormatsVersion()) return buildAndRead()
+  if (!lookup || known?.mixed !== mixedFormatsVersion() || selfChecks.statementCache) return buildAndRead()
   const { mapping, key } = lookup
   const step = { statement: known.statement, parameters: [key] }
   return answerTo(

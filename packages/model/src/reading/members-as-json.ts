@@ -36,7 +36,7 @@ export function membersAsJson(
   deeper?: InlinePreloads,
 ): MembersAsJson {
   const { mapping } = rows
-  const columns = operandsOf(mapping).map((operand) => valueOutput(builder, operand, true))
+  const columns = operandsOf(mapping).map((operand) => valueOutput(builder, operand, { inJson: true }))
   const outputs = [...columns, ...(deeper?.outputs ?? [])]
   const { isCollection } = association
   const { key, build } = rowsAsJson(builder, rows, outputs, isCollection)
@@ -56,7 +56,7 @@ export function membersAsJson(
         if (deeper) nested.push(row.slice(columns.length))
         return fresh
       }
-      const members = values.map((json) => rowsIn(json, outputs.length, isCollection).map(toRecord))
+      const members = values.map((json) => rowsIn(json, outputs.length, isCollection ? 'list' : 'one').map(toRecord))
       return [members, deeper?.finish([...shared.values()], nested)]
     },
   }

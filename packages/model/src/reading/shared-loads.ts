@@ -132,7 +132,7 @@ export async function shareIncludes(owner: Model, association: Association, memb
   const { path } = load
   const { target } = path
   checkSameTable(target.table.info, member)
-  if (target.key.length > 1 || target.key[0].keeping !== 'value') {
+  if (target.key.length > 1 || target.key[0].snapshotFormat !== 'value') {
     return readExists(narrowed(ofOwner(load, owner), { is: 'row', values: storedKey(target, member) }))
   }
   const id = identityOf(target, member)

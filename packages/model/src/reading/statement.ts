@@ -37,7 +37,7 @@ export function readRows<T>(
   query: Query,
   prepare: (builder: StatementBuilder, rows: RowSet) => Reading<T>,
   owners?: Owners,
-  isRetry = false,
+  { isRetry = false } = {},
 ): Awaitable<T> {
   let view: SchemaView
   const prepared = withSchema(query.model, (current) => {
@@ -48,7 +48,7 @@ export function readRows<T>(
   })
   return andThen(prepared, ({ step, finish, needsAnswer }) => {
     if (!needsAnswer && isKnownEmpty(view, query)) return finish([])
-    return answerTo(view, step, finish, () => readRows(query, prepare, owners, true), isRetry)
+    return answerTo(view, step, finish, () => readRows(query, prepare, owners, { isRetry: true }), isRetry)
   })
 }
 
@@ -87,7 +87,8 @@ export function selectStatement(
     flat: columns?.length === 1 && !more,
     exact: (columns ? columns.some(({ codec }) => codec.exact) : mapping.exact) || shape.exact === true,
   }
-  return builder.build(mapping.statements, kind === 'read' ? select.key : `${select.key}w`, traits, select.build)
+  const key = kind === 'read' && !shape.exact ? select.key : `${select.key} ${kind} ${shape.exact === true}`
+  return builder.build(mapping.statements, key, traits, select.build)
 }
 
 /** Turns rows into records in place, so that each row can be collected as soon as its record exists. */

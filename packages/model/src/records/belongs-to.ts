@@ -91,7 +91,7 @@ export function assignParent(record: Model, association: Association, target: Mo
   const values = foreignKeyValuesFor(association, target)
   fieldsOf(association).forEach((field, at) => void write(record, field, values[at]))
   replaceLoaded(record, association, pointingAt(record, association, target))
-  setPending(record, association, target ? new PendingMembers([target], false, false) : NONE_PENDING)
+  setPending(record, association, target ? new PendingMembers([target]) : NONE_PENDING)
 }
 
 /** Notes that a `belongsTo` is being saved with the columns that it has, which point at `target`. */

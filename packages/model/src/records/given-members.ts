@@ -98,7 +98,7 @@ export function setPendingMembers(
     }
     for (const member of members.filter(isUnsaved)) attach(member, association, owner)
   }
-  setPending(owner, association, new PendingMembers(members, replacing, isNew(owner)))
+  setPending(owner, association, new PendingMembers(members, { replacing, whileNew: isNew(owner) }))
 }
 
 // A rollback undoes what a collection's methods made pending. Otherwise a retried `push` would link twice.
@@ -110,7 +110,7 @@ export function replacePendingMembers(
   owner: Model,
   association: Association,
   members: readonly RecordOrId[],
-  replacing: boolean,
+  { replacing }: { replacing: boolean },
 ): void {
   const before = pendingOf(owner, association)
   setPendingMembers(owner, association, members, { replacing })
@@ -122,7 +122,7 @@ export function addPendingMembers(owner: Model, association: Association, member
   const { foreignKeyOnTarget } = association
   const added = foreignKeyOnTarget ? [...new Set(members)].filter((member) => !before.has(member)) : members
   if (foreignKeyOnTarget) for (const member of added.filter(isUnsaved)) attach(member, association, owner)
-  const after = new PendingMembers(added, before.replacing, isNew(owner), before)
+  const after = new PendingMembers(added, { replacing: before.replacing, whileNew: isNew(owner) }, before)
   setPending(owner, association, after)
   onRollback(association, () => {
     const current = pendingOf(owner, association)

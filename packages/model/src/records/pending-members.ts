@@ -34,7 +34,7 @@ export class PendingMembers {
   readonly length: number
   readonly #shared: Shared
 
-  constructor(entries: readonly RecordOrId[], replacing: boolean, whileNew: boolean, earlier?: PendingMembers) {
+  constructor(entries: readonly RecordOrId[], { replacing = false, whileNew = false } = {}, earlier?: PendingMembers) {
     this.replacing = replacing
     this.whileNew = whileNew
     this.hasIds = earlier?.hasIds === true || !entries.every(isRecord)
@@ -58,7 +58,7 @@ export class PendingMembers {
   }
 
   /** Whether this record is pending, or with `orCopy` another record of the same row. */
-  has(record: Model, orCopy = false): boolean {
+  has(record: Model, { orCopy = false } = {}): boolean {
     const shared = this.#isNewest ? this.#shared : { entries: [...this.entries] }
     shared.known ??= new Set(shared.entries.flatMap((member) => [member, keyOf(member)]))
     return shared.known.has(record) || (orCopy && shared.known.has(keyOf(record)))
@@ -69,7 +69,7 @@ export class PendingMembers {
   }
 }
 
-export const NONE_PENDING = new PendingMembers([], false, false)
+export const NONE_PENDING = new PendingMembers([])
 
 /** The pending records and ids, less the records that have been destroyed since. */
 export const withoutDestroyed = ({ entries }: PendingMembers): RecordOrId[] =>
@@ -93,8 +93,7 @@ export function setPending(
   tick()
   session?.onRollback(() => {
     const current = pendingOf(record, association)
-    const both = (): PendingMembers =>
-      new PendingMembers([...new Set([...before.entries, ...current.entries])], before.replacing, before.whileNew)
+    const both = (): PendingMembers => new PendingMembers([...new Set([...before.entries, ...current.entries])], before)
     setPending(record, association, current === pending ? before : both())
   })
 }

@@ -54,7 +54,7 @@ export function describe(record: Model): string {
 /** What tells a saved record from the others of its table, in a form that a `Set` can compare. */
 export function identityOf({ key }: Mapping, record: Model): unknown {
   const snapshot = snapshotOf(record)
-  if (key.length === 1 && key[0].keeping !== 'stored') return snapshot?.[key[0].index]
+  if (key.length === 1 && key[0].snapshotFormat !== 'stored') return snapshot?.[key[0].index]
   return snapshot && JSON.stringify(key.map((part) => identityText(part, snapshot[part.index])))
 }
 

@@ -22,5 +22,7 @@ class QueryStatementBuilder extends StatementBuilder {
   }
 }
 
-export const builderFor = (view: SchemaView, inline = false): StatementBuilder =>
+const NO_OPTIONS: { readonly inline?: boolean } = {}
+
+export const builderFor = (view: SchemaView, { inline = false } = NO_OPTIONS): StatementBuilder =>
   new QueryStatementBuilder(view, inline)

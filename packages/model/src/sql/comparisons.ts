@@ -193,7 +193,7 @@ function stored(
 }
 
 /** Compares a column with a value exactly as the driver returned or received it, with no conversion. */
-export function holds(builder: StatementBuilder, operand: Operand, value: unknown): Filter {
+export function equalsStored(builder: StatementBuilder, operand: Operand, value: unknown): Filter {
   const position = builder.bind(value)
   return {
     key: `${operand.key}==`,
@@ -219,7 +219,7 @@ function inList(builder: StatementBuilder, operand: Operand, values: readonly un
     build() {
       const own = spellings ? operand.build() : dialect.comparable(operand.build(), column)
       const list = wide ? dialect.widenList(builder.slot(position)) : builder.slot(position)
-      return dialect.inList(instants ? dialect.toMilliseconds(own, column) : own, list, column, false)
+      return dialect.inList(instants ? dialect.toMilliseconds(own, column) : own, list, column)
     },
   }
   if (!column.info.formats || !['datetime', 'date', 'decimal'].includes(column.info.kind)) return among

@@ -156,7 +156,7 @@ function asLists({ attributes }: Mapping, parts: readonly Condition[]): readonly
   const lists = new Map<Field, unknown[]>()
   const others = parts.filter((part) => {
     const [plain] = part.is === 'column' ? equalitiesOf([part]) : []
-    if (!plain || attributes[plain.field.index].keeping === 'stored') return true
+    if (!plain || attributes[plain.field.index].snapshotFormat === 'stored') return true
     if (!lists.get(plain.field)?.push(plain.test)) lists.set(plain.field, [plain.test])
     return false
   })

@@ -70,7 +70,7 @@ export interface QueryDialect {
   widen(parameter: Sql): Sql
   widenList(list: Sql): Sql
   /** `value` is, or is not, in a list that is bound as one parameter. */
-  inList(value: Sql, list: Sql, column: Column, negated: boolean): Predicate
+  inList(value: Sql, list: Sql, column: Column, negated?: boolean): Predicate
   /** Binds rows of integers and texts, and gives the function that builds a query of them. */
   bindTuples(builder: StatementBuilder, columns: readonly Column[], rows: readonly (readonly unknown[])[]): () => Sql
   /** A table of the items of a bound list. Under the alias `value`, it has them in the column `value`. */

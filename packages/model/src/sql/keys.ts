@@ -3,7 +3,7 @@ import { storedTextOf } from '../mapping/exact-instants.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Column } from '../mapping/table.ts'
 import type { Sql } from '../query/query.ts'
-import { equality, holds, joined } from './comparisons.ts'
+import { equality, equalsStored, joined } from './comparisons.ts'
 import { eb, type Predicate } from './kysely.ts'
 import { columnIn, computed, derivedFrom, type Operand, operandOf } from './operand.ts'
 import { type RowSet, rowsWith } from './row-set.ts'
@@ -113,7 +113,9 @@ export function sameRow(
     const [operand, value] = [operandOf(mapping, attribute), values[at]]
     // Another spelling of a UUID, or other microseconds of a time, would be another row.
     const exact = value instanceof Date ? storedTextOf(value) : attribute.info.kind === 'uuid' ? value : undefined
-    return exact === undefined || exact === null ? equality(builder, operand, value) : holds(builder, operand, exact)
+    return exact === undefined || exact === null
+      ? equality(builder, operand, value)
+      : equalsStored(builder, operand, exact)
   })
   return joined('and', parts)
 }

@@ -10,7 +10,7 @@ import type { Selected } from '../query/computed.ts'
 import { scopesOf } from '../query/membership.ts'
 import { type Condition, hasRawSql, type Membership, type Query } from '../query/query.ts'
 import type { Model } from '../types/forward.ts'
-import { comparison, holds, NOTHING } from './comparisons.ts'
+import { comparison, equalsStored, NOTHING } from './comparisons.ts'
 import { comparableKeys, hasKey, joinedTo, keyList, sameKey } from './keys.ts'
 import { eb, type Predicate, type Select, selecting } from './kysely.ts'
 import { columnIn, computed, type Operand, operandOf } from './operand.ts'
@@ -201,7 +201,7 @@ function linkedRows(builder: StatementBuilder, path: Path): RowSet {
     linked.set(path, rows)
   }
   const typeOf = ({ column, value }: Hop['types'][number]): SqlFragment<Predicate> =>
-    holds(builder, columnIn(first.table.alias, column, `${id}type`, association.label), value)
+    equalsStored(builder, columnIn(first.table.alias, column, `${id}type`, association.label), value)
   return first.types.length === 0 ? rows : applyWhere(rows, first.types.map(typeOf))
 }
 
@@ -298,7 +298,8 @@ function throughRows(
   const [hop] = onward.hops
   let links = applyLimitInSubquery(builder, memberRows(builder, through, owners))
   const { foreignType } = source.association
-  if (foreignType) links = applyWhere(links, [holds(builder, operandOf(mapping, foreignType), target.model.baseName)])
+  if (foreignType)
+    links = applyWhere(links, [equalsStored(builder, operandOf(mapping, foreignType), target.model.baseName)])
 
   // The members keep their table's name, since that is what raw SQL calls it. Raw SQL in the links' scopes must not
   // see the members' columns.

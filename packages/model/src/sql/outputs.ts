@@ -29,9 +29,9 @@ export interface Output extends SqlFragment<Sql> {
 export function outputOf(builder: StatementBuilder, expression: Expression, { inJson = false } = {}): Output {
   if (expression.is === 'list' || expression.is === 'first') return membersOutput(builder, expression, inJson)
   if (expression.is !== 'aggregate' || expression.function !== 'average')
-    return valueOutput(builder, builder.operand(expression), inJson)
+    return valueOutput(builder, builder.operand(expression), { inJson })
   const average = aggregateOf(builder, expression, { forOutput: true })
-  if (average.column.info.kind !== 'decimal') return valueOutput(builder, average, inJson)
+  if (average.column.info.kind !== 'decimal') return valueOutput(builder, average, { inJson })
   return {
     ...average,
     decoder: () => (text: string) => {
@@ -41,7 +41,11 @@ export function outputOf(builder: StatementBuilder, expression: Expression, { in
   }
 }
 
-export function valueOutput(builder: StatementBuilder, { key, column, build }: Operand, inJson: boolean): Output {
+export function valueOutput(
+  builder: StatementBuilder,
+  { key, column, build }: Operand,
+  { inJson }: { inJson: boolean },
+): Output {
   const { decode, exact } = column.codec
   if (!inJson) return { key, build, decoder: () => decode, exact }
   const { values } = builder.dialect
@@ -123,9 +127,9 @@ export function rowsAsJson(
 const isBare = (selected: Selected | undefined): boolean =>
   selected !== undefined && isOneValue(selected) && selected.expressions[0].is === 'column'
 
-export function rowsIn(json: unknown, width: number, isList: boolean): Row[] {
+export function rowsIn(json: unknown, width: number, kind: 'list' | 'one'): Row[] {
   const value = typeof json === 'string' ? JSON.parse(json) : json
-  const rows: Row[] = value === null ? [] : isList ? value : [value]
+  const rows: Row[] = value === null ? [] : kind === 'list' ? value : [value]
   return width <= WIDEST ? rows : rows.map((row) => unfolded(row, width))
 }
 
@@ -154,9 +158,9 @@ function membersOutput(
     build,
     decoder() {
       const decode = output.decoder() as (item: unknown) => unknown
-      if (isList) return (json) => rowsIn(json, width, true).map(decode)
+      if (isList) return (json) => rowsIn(json, width, 'list').map(decode)
       return (json) => {
-        const [row] = rowsIn(json, width, false)
+        const [row] = rowsIn(json, width, 'one')
         if (row || !required) return row ? decode(row) : null
         throw missingReference(association, query.model, 'a selected row')
       }

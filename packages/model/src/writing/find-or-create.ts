@@ -139,7 +139,7 @@ function lockOn({ table }: Mapping, record: Model, by: readonly Attribute[]): Lo
 
 /** Whether JavaScript can tell which values of these attributes are equal. */
 const isExact = (by: readonly Attribute[]): boolean =>
-  by.every((each) => each.keeping === 'value' && (!hasInexactEquality(each) || each.info.kind === 'boolean'))
+  by.every((each) => each.snapshotFormat === 'value' && (!hasInexactEquality(each) || each.info.kind === 'boolean'))
 
 const textOf = (record: Model, by: readonly Attribute[]): string =>
   JSON.stringify(by.map((each) => [each.index, read(record, each) === null ? null : `${read(record, each)}`]))
@@ -181,7 +181,7 @@ async function findAll(among: Query, wanted: readonly Wanted[]): Promise<Wanted[
     } else if (
       by.length === 1 &&
       ['string', 'uuid'].includes(by[0].info.kind) &&
-      by[0].keeping === 'value' &&
+      by[0].snapshotFormat === 'value' &&
       !valuesOf(by[0]).includes(null)
     ) {
       const byValue = await recordsBy(query, by[0], valuesOf(by[0]))

@@ -32,7 +32,7 @@ export class InsertLock {
   }
 }
 
-/** Calls `next` as soon as no other call has a claim on any of the records, in the very tick that this holds. */
+/** Calls `next` as soon as no other call has an insert lock on any of the records, with no tick in between. */
 export function whenUnlocked<T>(engine: Engine, records: readonly Model[], next: () => Awaitable<T>): Awaitable<T> {
   const taken = records.find((record) => stateIfAny(record)?.insertLock?.blocks(engine.session))
   if (!taken) return next()

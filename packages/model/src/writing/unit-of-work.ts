@@ -13,7 +13,7 @@ export class UnitOfWork {
   readonly copies = new Map<Model, readonly Model[]>()
   /** The records whose rows it has written or locked, so that an edit of their links need not lock them again. */
   readonly locked = new Set<Model>()
-  /** Links that wait for a record further up to get its key. */
+  /** Links that wait until a record whose save has begun gets its key. */
   readonly deferred: (() => Promise<unknown>)[] = []
 }
 
@@ -24,7 +24,7 @@ function reachable(records: readonly Model[]): Model[] {
   return [...found]
 }
 
-/** Does `work` with a claim on the records, and on all that saving them would save. */
+/** Does `work` with an insert lock on the records, and on all that saving them would save. */
 export function withInsertLock<T>(
   engine: Engine,
   records: readonly Model[],
@@ -49,7 +49,7 @@ export const inNewUnit = <T>(
 ): Promise<T> =>
   engine.transaction(async () => {
     insertLock.session = engine.session
-    // First in line, so that the user's after-commit hooks find the records free.
+    // This is queued first, so that the user's after-commit hooks find the records free.
     engine.afterCommit(() => insertLock.release())
     const unit = new UnitOfWork()
     const result = await work(unit)

@@ -28,14 +28,14 @@ function assignAndSave(record: Model, attributes: unknown): Awaitable<Model> {
   const before = linked.map((association) => pendingOf(record, association))
   assign(record, attributes, 'update')
   if (linked.length === 0) return saveRecord(record)
-  // Left waiting after a failure, the new lists would remove links in some later, unrelated save.
-  const unstage = (): void => {
+  // If they stayed pending after a failure, the new lists would remove links in some later, unrelated save.
+  const restorePending = (): void => {
     for (const [at, association] of linked.entries()) setPending(record, association, before[at])
   }
-  model.engine.session?.onRollback(unstage)
+  model.engine.session?.onRollback(restorePending)
   return (async () => saveRecord(record))().catch((error) => {
     // An after-commit hook may throw when the links are stored already.
-    if (linked.some((association) => !pendingOf(record, association).isEmpty)) unstage()
+    if (linked.some((association) => !pendingOf(record, association).isEmpty)) restorePending()
     throw error
   })
 }

@@ -17,7 +17,7 @@ interface Call {
   open: boolean
 }
 
-// It costs nothing until a model has such a method.
+// An AsyncLocalStorage costs nothing until it is first used, which takes a model with such a method.
 const calls = new AsyncLocalStorage<Call>()
 
 /** The call of this kind that the running code is inside, for this record or another of its row. */
@@ -51,7 +51,7 @@ export function callOverride(record: Model, method: 'save' | 'destroy', unit?: U
   return inCall(method, record, unit, () => record[method]())
 }
 
-/** Equal for two records of one row. */
+/** Gives a value that is equal for two records of one row. */
 export function rowOf(record: Model): unknown {
   const { table, lastMapping } = modelOf(record)
   return lastMapping && !isNew(record) ? `${table} ${identityOf(lastMapping, record)}` : record

@@ -72,7 +72,7 @@ function validateDeclared(mapping: Mapping, record: Model, changed: readonly Att
     const attribute = field && mapping.attributes[field.index]
     if (attribute && (awaitsDefault(record, attribute) || awaitsParent(mapping, record, attribute))) continue
     if (options.schema || options.uniqueness || associations.has(property))
-      return validateInTime(mapping, record, property, options, changed).then(() =>
+      return validateAsync(mapping, record, property, options, changed).then(() =>
         validateDeclared(mapping, record, changed, at + 1),
       )
     if (options.presence && isBlank(Reflect.get(record, property))) addError(record, property, BLANK)
@@ -81,7 +81,7 @@ function validateDeclared(mapping: Mapping, record: Model, changed: readonly Att
   return result === undefined ? undefined : Promise.resolve(result).then(() => {})
 }
 
-async function validateInTime(
+async function validateAsync(
   mapping: Mapping,
   record: Model,
   property: string,
@@ -93,7 +93,7 @@ async function validateInTime(
   if (options.presence && isBlank(value)) addError(record, property, BLANK)
   if (options.schema)
     for (const message of await schemaMessages(options.schema, value)) addError(record, property, message)
-  const clash = options.uniqueness && (await clashOf(mapping, record, property, options, changed))
+  const clash = options.uniqueness && (await uniquenessError(mapping, record, property, options, changed))
   if (clash) addError(record, property, clash)
 }
 
@@ -121,8 +121,8 @@ async function schemaMessages(schema: StandardSchema, value: unknown): Promise<s
   return messages.length > 0 && (value ?? null) === null && (await check(undefined)).length === 0 ? [] : messages
 }
 
-/** The message, if another row has the value. As in an index, hidden rows count. */
-async function clashOf(
+/** Gives the error message of a uniqueness rule, if another row has the value. As in an index, hidden rows count. */
+async function uniquenessError(
   mapping: Mapping,
   record: Model,
   property: string,
