@@ -12,7 +12,7 @@ import { fromWhere } from '../sql/row-set.ts'
 import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import type { NewJoinRows } from '../sql/write-dialect.ts'
 import type { Model } from '../types/forward.ts'
-import { assignment, buildAssignments } from '../writing/compile-change.ts'
+import { assignmentsOf, buildAssignments } from '../writing/compile-change.ts'
 import { type JoinRowsWrite, joinRowsWriteOf } from '../writing/write.ts'
 
 /** The saved records and ids that a new owner was given for a join table. */
@@ -76,7 +76,7 @@ export class GivenLinks {
 
 export function newJoinRows(builder: StatementBuilder, { path, add, values }: JoinRowsWrite): SqlFragment<NewJoinRows> {
   const [{ table, to: ownerColumn }, { from: memberColumn }] = path.hops
-  const others = Array.from(values, ([column, value]) => assignment(builder, column, value, { table }))
+  const others = assignmentsOf(builder, values, { table })
   const list = builder.bind(memberColumn.codec.encodeList(add?.keys ?? []))
   return {
     key: `links ${path.id} ${keyOfAll(others)}`,

@@ -129,12 +129,13 @@ export async function insertWithAssociations(
   const { model } = mapping
   const [owner] = insert.records
   const waiting = (): Association[] => model.allAssociations.filter((each) => hasPendingMembers(owner, each))
-  const all = await withSchema(model, (view) =>
+  const found = withSchema(model, (view) =>
     waiting().map((association): Given => {
       const pending = pendingOf(owner, association)
       return { path: view.path(association), pending, entries: withoutDestroyed(pending) }
     }),
   )
+  const all = found instanceof Promise ? await found : found
   if (all.length === 0 || whyNotOneRoundTrip(insert, all, unit)) return false
 
   const links: GivenLinks[] = []

@@ -25,7 +25,7 @@ export const VALUE = sql.id('joinery_value')
 export const asValue = (value: Sql): Sql => sql`${value} as ${VALUE}`
 
 /** An SQL expression must have a method, so request data cannot pass for one. */
-export const isSql = (value: unknown): value is Sql => isOperationNodeSource(value)
+export const isSql = (value: unknown): value is Sql => typeof value === 'object' && isOperationNodeSource(value)
 
 /** A table, as `selectFrom`, `updateTable` and their kin take it. */
 export function source({ name, alias: own }: Table, alias: string = own): string {

@@ -45,7 +45,17 @@ interface AssignmentContext {
   readonly row?: { key(): Sql; index(): Sql } | undefined
 }
 
-export function assignment(
+export function assignmentsOf(
+  builder: StatementBuilder,
+  values: Assignments,
+  context: AssignmentContext,
+): Assignment[] {
+  const assignments: Assignment[] = []
+  for (const [column, value] of values) assignments.push(assignment(builder, column, value, context))
+  return assignments
+}
+
+function assignment(
   builder: StatementBuilder,
   column: Column,
   value: unknown,
@@ -120,9 +130,7 @@ export function compileUpdate(view: SchemaView, write: Update): CompiledWrite {
     ? keyList(builder, key, key.column, [...new Set(records.map(identityOfRecord))])
     : undefined
   const row = list && { key: key.build, index: list.place.build }
-  const assignments = Array.from(values, ([column, value]) =>
-    assignment(builder, column, value, { table, changes, row }),
-  )
+  const assignments = assignmentsOf(builder, values, { table, changes, row })
   const where = whereOf(builder, query)
   if (isKnownEmpty(view, query)) return nothing(write)
 

@@ -18,7 +18,7 @@ import { isSql } from '../sql/kysely.ts'
 import { keyOfAll } from '../sql/operand.ts'
 import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import type { InsertParts, OnConflict } from '../sql/write-dialect.ts'
-import { assignment, buildAssignments } from './compile-change.ts'
+import { assignmentsOf, buildAssignments } from './compile-change.ts'
 import { skippedWrite } from './own-row.ts'
 import { RecordChange, rereadRow } from './record-change.ts'
 import type { CompiledWrite, Insert, Upsert, Written } from './write.ts'
@@ -225,9 +225,7 @@ function upsertClause(
 ): SqlFragment<OnConflict> {
   const { uniqueBy, keep, values, where } = upsert
   const kept: Column[] = [...uniqueBy, ...mapping.key, ...keep, ...values.keys()]
-  const assignments = Array.from(values, ([column, value]) =>
-    assignment(builder, column, value, { table: mapping.table }),
-  )
+  const assignments = assignmentsOf(builder, values, { table: mapping.table })
   const filter =
     where.length > 0 ? joined('and', builder.filters(builder.view.mapping(mapping.model), where)) : undefined
   return {

@@ -10,7 +10,7 @@ import { eb, type Predicate, type Select, selecting, source } from '../sql/kysel
 import { linkIdentity } from '../sql/members.ts'
 import { buildAll, columnIn, keyOfAll, type Operand } from '../sql/operand.ts'
 import type { Filter, SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
-import { type Assignment, assignment, hasPerRow } from './compile-change.ts'
+import { assignmentsOf, hasPerRow } from './compile-change.ts'
 import { lockStatements } from './locks.ts'
 import type { CompiledWrite, JoinRowsWrite } from './write.ts'
 
@@ -116,8 +116,7 @@ function insertion(
   const isNumbered = hasPerRow(values)
   const isOneRow = keys.length === 1 && !onlyMissing && !isNumbered && !locked
   const ownerAt = builder.bind(owner.codec.encode(ownerKey))
-  const others: Assignment[] = []
-  for (const [column, value] of values) others.push(assignment(builder, column, value, { table, row: NUMBERED_ITEM }))
+  const others = assignmentsOf(builder, values, { table, row: NUMBERED_ITEM })
   const membersAt = builder.bind(isOneRow ? member.codec.encode(keys[0]) : member.codec.encodeList(keys))
   const key =
     isOneRow && others.length === 0 ? 'link' : `link ${isOneRow} ${onlyMissing} ${keyOfAll(others)}${locked?.key}`

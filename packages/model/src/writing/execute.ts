@@ -18,11 +18,18 @@ export function executeTogether(
 ): Awaitable<unknown> {
   const model = modelOfWrite(writes[0])
   const written: Written[] = []
-  const runAll = async (final: readonly Write[]): Promise<void> => {
-    const compiled = await withSchema(model, (view) => compileAll(view, final))
-    const results = await model.engine.batch(compiled.flatMap(({ statements }) => statements))
-    for (const { statements, finish } of compiled) written.push(await finish(results.splice(0, statements.length)))
-  }
+  const runAll = (final: readonly Write[]): Awaitable<unknown> =>
+    andThen(
+      withSchema(model, (view) => compileAll(view, final)),
+      (compiled) =>
+        andThen(model.engine.batch(compiled.flatMap(({ statements }) => statements)), (results) =>
+          compiled.reduce<Awaitable<unknown>>(
+            (done, { statements, finish }) =>
+              andThen(done, () => andThen(finish(results.splice(0, statements.length)), (each) => written.push(each))),
+            undefined,
+          ),
+        ),
+    )
   // Each write's plugins wrap those of the later writes, and so all of them wrap the one round trip.
   const nest = (final: readonly Write[]): Awaitable<unknown> =>
     final.length === writes.length

@@ -130,19 +130,18 @@ const saveInOneStatement = (mapping: Mapping, record: Model): Awaitable<boolean>
     andThen(validated(mapping, record), (changed) => writeRow(mapping, record, changed)),
   )
 
-/** Gives the plugin that has inserted a new record together with its members, if one could. */
-async function insertWithMembers(
+/** Gives the plugin that has inserted a new record together with its members, if it could. */
+function insertWithMembers(
   mapping: Mapping,
   record: Model,
   changed: readonly Attribute[],
   unit?: UnitOfWork,
-): Promise<RowPlugin | undefined> {
-  for (const plugin of mapping.plugins) {
-    if (!(await plugin.insertWithMembers?.(insertOfRecord(mapping, record, changed), unit))) continue
-    resetParentCollections(mapping, record, changed)
-    return plugin
-  }
-  return undefined
+): Awaitable<RowPlugin | undefined> {
+  const plugin = mapping.plugins.find((each) => each.insertWithMembers)
+  return andThen(plugin?.insertWithMembers?.(insertOfRecord(mapping, record, changed), unit), (isInserted) => {
+    if (isInserted) resetParentCollections(mapping, record, changed)
+    return isInserted ? plugin : undefined
+  })
 }
 
 /** Whether `insertWithMembers` would be the whole save, which then needs no transaction of its own. */
@@ -161,8 +160,8 @@ async function saveWithOthers(mapping: Mapping, record: Model, insertLock: Inser
   const { model } = mapping
   const isValidated = mayBeOneRoundTrip(mapping, record)
   if (isValidated) {
-    const changed = await andThen(prepare(mapping, [record]), () => validated(mapping, record))
-    if (await insertWithMembers(mapping, record, changed)) {
+    const changed = andThen(prepare(mapping, [record]), () => validated(mapping, record))
+    if (await andThen(changed, (attributes) => insertWithMembers(mapping, record, attributes))) {
       insertLock.release()
       return andThen(queueAfterCommit(model, record, { wrote: true }), () => record)
     }
