@@ -182,3 +182,53 @@ eachDatabase((env) => {
     })
   })
 })
+
+eachDatabase((env) => {
+  async function meter(stored, clamp = (n) => n) {
+    const db = await withTables(
+      env,
+      'create table meters ($id, name text, n decimal(4, 2))',
+      `insert into meters (n) values (${stored})`,
+    )
+    const Meter = define(db, 'Meter', ['id', 'name', 'n'], { clamp: beforeSave() })
+    Meter.prototype.clamp = function () {
+      if (this.name === 'bad') throw new Error('bad')
+      this.n = clamp(Number(this.n))
+    }
+    return { Meter, record: await Meter.find(1) }
+  }
+
+  it('lets a hook cap an increment, even at the number that is stored', async () => {
+    const { Meter, record } = await meter(4, (n) => Math.min(n, 5))
+    for (const _ of [1, 2]) await record.update({ n: increment(3) })
+    expect([record.n, await Meter.pick('n')]).toEqual(['5.00', '5.00'])
+  })
+
+  it('keeps what others have added where a hook changes the sum of a stale record', async () => {
+    const { Meter, record } = await meter(5, (n) => Math.max(n, 0))
+    await Meter.updateAll({ n: 50 })
+    await record.update({ n: increment(-10) })
+    expect(await Meter.pick('n')).toBe('45.00')
+  })
+
+  it('lets the database judge a sum that only a stale record finds too large', async () => {
+    const { Meter, record } = await meter(99)
+    await Meter.updateAll({ n: 0 })
+    await record.update({ n: increment() })
+    expect(record.n).toBe('1.00')
+  })
+
+  it('gives back an unsaved number when the increment fails', async () => {
+    const { record } = await meter(5)
+    record.n = '10.00'
+    await expect(record.update({ n: increment(), name: 'bad' })).rejects.toThrow('bad')
+    expect(record.n).toBe('10.00')
+  })
+
+  it('assigns the other attributes at once, though an earlier increment is under way', async () => {
+    const { record } = await meter(5)
+    const calls = [record.update({ n: increment() }), record.update({ n: increment(), name: 'a' })]
+    expect(record.name).toBe('a')
+    await Promise.all(calls)
+  })
+})

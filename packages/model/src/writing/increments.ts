@@ -28,8 +28,9 @@ import type { Assignments } from './write.ts'
 /** The amounts that calls under way want added to one attribute of one record. */
 interface Pending {
   readonly amounts: Set<Increment>
-  /** The sum that the record was last given. Any other new value was set by the program, and is written as it is. */
+  /** The sum that the record was last given, and the stored number that it was made from. */
   shown: unknown
+  stored: unknown
 }
 
 interface Incrementing {
@@ -53,24 +54,36 @@ export function castIncrement({ model }: Mapping, attribute: Attribute, { by }: 
   throw new InvalidArgument(`increment() for ${subject} got ${show(by)}. Pass a number.`)
 }
 
-function sum(attribute: Attribute, start: unknown, amounts: Iterable<Increment>): unknown {
-  const values = [start ?? 0, ...Array.from(amounts, ({ by }) => by)]
-  const decimals = attribute.info.kind === 'float' ? [] : values.flatMap((value) => parseDecimal(`${value}`) ?? [])
+/** The exact sum of numbers of the attribute's type. NULL counts as 0. */
+function sum(attribute: Attribute, values: readonly unknown[]): unknown {
+  const decimals = attribute.info.kind === 'float' ? [] : values.flatMap((value) => parseDecimal(`${value ?? 0}`) ?? [])
   if (decimals.length < values.length) return values.reduce((total: number, value) => total + Number(value), 0)
   const total = formatDecimal(decimals.reduce(addDecimals))
-  return isUntyped(attribute) ? Number(total) : attribute.codec.fit(total)
+  return isUntyped(attribute) ? Number(total) : attribute.codec.cast(total)
 }
+
+const negative = (value: unknown): string => `-${value ?? 0}`.replace('--', '')
 
 function showSum(record: Model, attribute: Attribute, pending: Pending): void {
   const stored = snapshotOf(record)?.[attribute.index]
+  pending.stored = stored
+  pending.shown = stored
   // A record that was read without the column has no number to start from.
-  pending.shown = pending.amounts.size === 0 || stored === undefined ? stored : sum(attribute, stored, pending.amounts)
+  if (pending.amounts.size > 0 && stored !== undefined) {
+    try {
+      pending.shown = attribute.codec.fit(sum(attribute, [stored, ...Array.from(pending.amounts, ({ by }) => by)]))
+    } catch (error) {
+      // The record's number may be out of date, so only the database can refuse a sum that is too large.
+      if (!(error instanceof InvalidArgument)) throw error
+    }
+  }
   write(record, attribute, pending.shown)
 }
 
-function isOverridden(record: Model, attribute: Attribute, { shown }: Pending): boolean {
-  const value = read(record, attribute)
-  return value !== shown && !attribute.isUnchanged(value, snapshotOf(record)?.[attribute.index])
+/** Whether the program, and not another save, has changed the sum that the record was given. */
+function isOverridden(record: Model, attribute: Attribute, { shown, stored }: Pending): boolean {
+  const [value, current] = [read(record, attribute), snapshotOf(record)?.[attribute.index]]
+  return value !== shown && (value !== current || current === stored)
 }
 
 /** Runs `save` with these increments pending on a saved record. Those that it does not write are dropped. */
@@ -87,19 +100,30 @@ export function withIncrements<T>(
     const own = given.map(([{ index }, increment]) => {
       const attribute = mapping.attributes[index]
       checkWritable(mapping, attribute)
-      const pending: Pending = state.pending.get(index) ?? { amounts: new Set(), shown: undefined }
+      const pending: Pending = state.pending.get(index) ?? { amounts: new Set(), shown: undefined, stored: undefined }
       state.pending.set(index, pending)
-      return { attribute, pending, increment: castIncrement(mapping, attribute, increment) }
+      const [value, stored] = [read(record, attribute), snapshotOf(record)?.[index]]
+      const unsaved = pending.amounts.size === 0 && value !== stored ? value : undefined
+      return { attribute, pending, stored, unsaved, increment: castIncrement(mapping, attribute, increment) }
     })
+    const drop = (): void => {
+      for (const { attribute, pending, increment } of own)
+        if (pending.amounts.delete(increment)) showSum(record, attribute, pending)
+    }
     try {
       for (const { attribute, pending, increment } of own) {
         pending.amounts.add(increment)
         showSum(record, attribute, pending)
       }
       return await openCalls.run([...outer, { record, increments: own.map(({ increment }) => increment) }], save)
+    } catch (error) {
+      drop()
+      // An after-commit hook may throw when the sum is stored already.
+      for (const { attribute, stored, unsaved } of own)
+        if (unsaved !== undefined && read(record, attribute) === stored) write(record, attribute, unsaved)
+      throw error
     } finally {
-      for (const { attribute, pending, increment } of own)
-        if (pending.amounts.delete(increment)) showSum(record, attribute, pending)
+      drop()
     }
   }
   const start = async (): Promise<T> => andThen(mappingOf(model), run)
@@ -121,10 +145,14 @@ export function takeIncrements(mapping: Mapping, record: Model, values: Assignme
     const own = (openCalls.getStore() ?? [])
       .flatMap((call) => call.increments)
       .filter((each) => pending.amounts.delete(each))
-    if (isOverridden(record, attribute, pending)) continue
+    const value = read(record, attribute)
+    const wasOverridden = isOverridden(record, attribute, pending)
+    if (wasOverridden && (own.length === 0 || value === null || pending.shown === undefined)) continue
     values.delete(attribute)
     if (own.length === 0) continue
-    values.set(attribute, new Increment(sum(attribute, 0, own)))
+    // A hook that changes the sum changes the amount, since to write its number would undo what others have added.
+    const correction = wasOverridden ? [value, negative(pending.shown)] : []
+    values.set(attribute, new Increment(sum(attribute, [...own.map(({ by }) => by), ...correction])))
     // A failure or a rollback must leave the old number, or a later save would write the sum as a plain value.
     showSum(record, attribute, pending)
   }

@@ -18,22 +18,22 @@ export function update(record: Model, attributes: unknown): Awaitable<Model> {
     value instanceof Increment ? [[modelOf(record).field(name, 'update'), value]] : [],
   )
   const others = Object.fromEntries(entries.filter(([, value]) => !isIncrement(value)))
-  return withIncrements(record, own, () => assignAndSave(record, others))
+  return assignAndSave(record, others, () => withIncrements(record, own, () => saveRecord(record)))
 }
 
-function assignAndSave(record: Model, attributes: unknown): Awaitable<Model> {
+function assignAndSave(record: Model, attributes: unknown, save = () => saveRecord(record)): Awaitable<Model> {
   const model = modelOf(record)
   const names = isPlainObject(attributes) && !isNew(record) ? Object.keys(attributes) : []
   const linked = names.flatMap((name) => model.associations.get(name) ?? []).filter(({ foreignKey }) => !foreignKey)
   const before = linked.map((association) => pendingOf(record, association))
   assign(record, attributes, 'update')
-  if (linked.length === 0) return saveRecord(record)
+  if (linked.length === 0) return save()
   // If they stayed pending after a failure, the new lists would remove links in some later, unrelated save.
   const restorePending = (): void => {
     for (const [at, association] of linked.entries()) setPending(record, association, before[at])
   }
   model.engine.session?.onRollback(restorePending)
-  return (async () => saveRecord(record))().catch((error) => {
+  return (async () => save())().catch((error) => {
     // An after-commit hook may throw when the links are stored already.
     if (linked.some((association) => !pendingOf(record, association).isEmpty)) restorePending()
     throw error
