@@ -21,22 +21,22 @@ export const modelScope =
   (model) => {
     const scopes = model.options.flatMap(({ scope }) => scope ?? [])
     if (scopes.length === 0) return undefined
-    const everFixed = new Set<string>()
+    let lastConditions: readonly Condition[] | undefined
 
-    const conditions = (): Condition[] => {
-      const all = scopes.flatMap((scope) => conditionsOf(run(allOf(model), scope, `The scope of ${model.name}`)))
-      if (everFixed.size === 0) for (const [field] of equalitiesIn(all)) everFixed.add(field.name)
-      return all
+    const conditions = (): readonly Condition[] => {
+      lastConditions = scopes.flatMap((scope) => conditionsOf(run(allOf(model), scope, `The scope of ${model.name}`)))
+      return lastConditions
     }
 
-    /** A record in hand is saved even where the scope cannot run, unless it is known to need a column that the save writes. */
+    /** A record in hand is saved even where the scope cannot run, unless the save may write one of the scope's columns. */
     const equalitiesFor = ({ values, isBulk, mapping }: Update): Equality[] => {
       try {
         return equalitiesIn(conditions())
       } catch (error) {
-        const isNeeded = (attribute: Attribute): boolean =>
-          everFixed.has(attribute.name) || `${(error as Error)?.message}`.includes(` ${model.name}.${attribute.name}.`)
-        if (isBulk || mapping.attributes.some((each) => values.has(each) && isNeeded(each))) throw error
+        const fixed = lastConditions
+          ? equalitiesIn(lastConditions).map(([field]) => field)
+          : fieldsNamedIn(model, scopes)
+        if (isBulk || !fixed || fixed.some(({ index }) => values.has(mapping.attributes[index]))) throw error
         return []
       }
     }
@@ -65,6 +65,17 @@ export const modelScope =
       }),
     }
   }
+
+/** For scopes that have never run: the columns that are keys of an object in their text, unless that shows none. */
+function fieldsNamedIn({ columns, associations }: Definition, scopes: readonly unknown[]): Field[] | undefined {
+  const keys = scopes.map((scope) =>
+    Array.from(`${scope}`.matchAll(/[{,]\s*['"]?([\w$]+)['"]?\s*(?=[:,}])/g), ([, key]) => key),
+  )
+  const fields = keys.map((names) =>
+    names.flatMap((name) => columns.get(name) ?? associations.get(name)?.foreignKey ?? []),
+  )
+  return fields.every(({ length }) => length > 0) ? fields.flat() : undefined
+}
 
 function conditionsOf(query: Query): readonly Condition[] {
   if (!isNarrowed(queryWith(query, { conditions: [] })) && query.preloads.length === 0 && !query.lock)

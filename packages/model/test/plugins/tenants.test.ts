@@ -265,3 +265,23 @@ eachDatabase((env) => {
     })
   })
 })
+
+eachDatabase((env) => {
+  const none = () => {
+    throw new Error('no tenant')
+  }
+  it.each([
+    ['throws its own error', (q) => q.where({ zone: 1, tenant: none() })],
+    ['has two columns', (q) => q.where({ zone: undefined, tenant: undefined })],
+  ])('keeps a record in its tenant where the scope has never run, and %s', async (_, scope) => {
+    const db = await withTables(
+      env,
+      'create table plans ($id, name text, zone integer, tenant integer)',
+      'insert into plans values (1, null, 1, 1)',
+    )
+    const plan = await define(db, 'Plan', ['id', 'name', 'zone', 'tenant'], {}, { scope }).unscoped().find(1)
+    await plan.update({ name: 'a' })
+    await expect(plan.update({ tenant: 2 })).rejects.toThrow(/tenant/)
+    expect(await rowsIn(db, 'select name, tenant from plans')).toEqual(['a 1'])
+  })
+})
