@@ -146,6 +146,26 @@ it('links with no right but to read the two ends', async () => {
   })
 })
 
+it('links again after one failure, once another process has revoked the right to update the owner', async () => {
+  const url = await postgres.createUrl()
+  const admin = await withTables({ ...postgres, open: () => postgres.open({ url }) }, ...TABLES)
+  const role = `linker_${process.pid}_${Date.now()}`
+  await admin.query(`create role ${role}; grant all on all tables in schema public to ${role}`)
+  try {
+    const db = await postgres.open({ url })
+    const crate = await crates(db).Crate.find(1)
+    const replace = (ids) =>
+      db.transaction(() => db.query(`set local role ${role}`).then(() => crate.labels.replace(ids)))
+    await replace([2])
+    await admin.query(`revoke update on crates from ${role}`)
+    await refuses(() => replace([1]), 'StatementInvalid', 'permission denied')
+    await replace([1])
+    expect(await rowsIn(db, 'select * from crates_labels')).toEqual(['1 1'])
+  } finally {
+    await admin.query(`drop owned by ${role}; drop role ${role}`)
+  }
+})
+
 it('throws RecordNotSaved for a new row or a new value that a policy forbids', async () => {
   const policy = `alter table crates enable row level security;
     create policy own on crates using (true) with check (name <> 'no')`

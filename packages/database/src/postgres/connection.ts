@@ -151,6 +151,8 @@ export class PostgresConnection {
    */
   async #retryIfOutdated(failed: Exchange, restartable: boolean): Promise<Exchange> {
     const { channel } = this
+    // The catalog says which tables the role may lock, and that right may have been revoked.
+    if (failed.error?.routine === 'aclcheck_error') this.#server.host.schemaChanged()
     const whileBinding = !failed.current.needsParse && failed.boundCount <= failed.commandTags.length
     const outdated = whileBinding && failed.error ? classifyOutdated(failed.error) : 'no'
     if (outdated === 'no') return failed

@@ -211,32 +211,22 @@ export abstract class Links {
     const [first, last] = hops
     const end = this.lockedEnd ?? (!last || first.to.info.name < last.from.info.name ? 'owner' : 'member')
     const saved = linking.filter((member) => !isNew(member))
-    const isLocked = this.#unit?.locked.has(this.owner)
-    const reference = saved.length > 0 && !isLocked ? 'reference' : undefined
-    const ownMode =
-      replacing || (checksLinks && end === 'owner')
-        ? 'links'
-        : saved.length + unlinking > 1 && !isLocked
-          ? 'rows'
-          : reference
-    const memberMode = last && (checksLinks && end === 'member' ? 'links' : reference)
-    if (ownMode === 'links' || ownMode === 'rows') this.#unit?.locked.add(this.owner)
+    const locksOwnLinks = replacing || (checksLinks && end === 'owner')
+    const own = { column: first.to, key: first.key, values: this.ownerKey === null ? [] : [this.ownerKey] }
+    const far = last && { column: last.from, key: last.key, values: [...this.foreignKeysOf(saved), ...linked] }
 
     const locks: Lock[] = []
-    if (ownMode) {
-      // A member that holds the key is leaving another owner.
-      const left = !last && this.lockedEnd ? saved.flatMap((member) => storedIn(member, first.to) ?? []) : []
-      const values = this.ownerKey === null ? left : [this.ownerKey, ...left]
-      locks.push({ is: 'records', column: first.to, key: first.key, values, mode: ownMode })
+    if (!this.#unit?.locked.has(this.owner)) {
+      const writesSeveral = locksOwnLinks || saved.length + unlinking > 1
+      if (writesSeveral) this.#unit?.locked.add(this.owner)
+      if (writesSeveral || saved.length > 0)
+        locks.push({ is: 'rows', strength: writesSeveral ? 'owner' : 'reference', ...own })
+      if (far && saved.length > 0) locks.push({ is: 'rows', strength: 'reference', ...far })
     }
-    if (memberMode)
-      locks.push({
-        is: 'records',
-        column: last.from,
-        key: last.key,
-        values: [...this.foreignKeysOf(saved), ...linked],
-        mode: memberMode,
-      })
+    // A member that holds the key is leaving another owner.
+    const left = !last && this.lockedEnd ? saved.flatMap((member) => storedIn(member, first.to) ?? []) : []
+    if (locksOwnLinks) locks.push({ is: 'links', ...own, values: [...own.values, ...left] })
+    if (far && checksLinks && end === 'member') locks.push({ is: 'links', ...far })
     return locks
   }
 
@@ -317,7 +307,7 @@ export abstract class Links {
     // Another owner may be taking the same members, and the callbacks must tell whose they really were.
     const { targetKey } = this.path
     const values = [...this.keysOf(intent.linking ?? []), ...(intent.replacing ? await this.memberKeys(keys) : [])]
-    await acquireLocks(owner, [{ is: 'records', column: targetKey, key: targetKey, values, mode: 'rows' }])
+    await acquireLocks(owner, [{ is: 'rows', strength: 'update', column: targetKey, key: targetKey, values }])
   }
 
   /** A record in hand may be one that the caller has no access to. */

@@ -283,8 +283,10 @@ async function placeRecords(mapping: Mapping, listings: readonly Listing[], reco
     if (!position) throw unmapped(mapping.model, list.position.info.name)
     const owners = [...new Set(entering.map(keyOf))]
     const left = entering.flatMap((record) => storedIn(record, ownerKey) ?? [])
+    const { column, key } = list
     await acquireLocks(mapping, [
-      { is: 'records', column: list.column, key: list.key, values: [...owners, ...left], mode: 'links' },
+      { is: 'rows', strength: 'reference', column, key, values: owners },
+      { is: 'links', column, key, values: [...owners, ...left] },
     ])
     const next = await nextPositions(mapping, list, owners)
     const isEntering = new Set(entering)

@@ -72,28 +72,30 @@ export interface InsertWithMembers {
   insertJoinRows(db: Builder, rows: NewJoinRows): Compilable
 }
 
+/** Some records at one end of an association's links. */
+export interface LinkEnd {
+  /** The links' column for that end, and the column that it points at. */
+  readonly column: Column
+  readonly key: Column
+  readonly values: readonly unknown[]
+}
+
 /** Locks that last until the transaction ends. */
 export type Lock =
-  /** On some records at one end of an association's links. */
-  | {
-      readonly is: 'records'
-      /** The links' column for that end, and the column that it points at. */
-      readonly column: Column
-      readonly key: Column
-      readonly values: readonly unknown[]
-      /**
-       * `reference` only waits as a foreign key to the rows would. `rows` also keeps out updates of the rows, and other
-       * such locks. `links` also keeps out others that lock the same links, even where the rows cannot be locked.
-       */
-      readonly mode: 'reference' | 'rows' | 'links'
-    }
+  /**
+   * On the records' rows. `reference` only waits as a foreign key to them would. `update` locks them as an update would.
+   * `owner` does that too, but is only there to keep deadlocks away, so a dialect may make it a `reference`.
+   */
+  | (LinkEnd & { readonly is: 'rows'; readonly strength: 'reference' | 'owner' | 'update' })
+  /** On the records' links. It keeps out only those that ask for the same lock, and needs no right on any table. */
+  | (LinkEnd & { readonly is: 'links' })
   /** On values that no row may have yet. Calls that use the same name and value take turns. */
   | { readonly is: 'values'; readonly name: string; readonly values: readonly unknown[] }
 
 /** Takes any number of locks in the one order that all callers share. */
 export interface Locks {
   statements(newBuilder: () => StatementBuilder, mapping: Mapping, locks: readonly Lock[]): BoundStatement[]
-  /** A condition that is true once the locks are taken, for a statement that is to take them itself. None may be of `links`. */
+  /** A condition that is true once the locks are taken, for a statement that is to take them itself. All must be of `rows`. */
   condition(builder: StatementBuilder, locks: readonly Lock[]): SqlFragment<Predicate> | undefined
 }
 

@@ -38,8 +38,7 @@ const isOwn = (builder: StatementBuilder, { path, ownerKey }: JoinRowsWrite): Fi
 export function compileJoinRows(view: SchemaView, write: JoinRowsWrite): CompiledWrite {
   const { path, locks, remove, removesRepeats, add } = write
   // A lone statement takes row locks by itself, so that it stays one statement.
-  const isAlone =
-    !removesRepeats && !(add && remove) && locks.every((lock) => lock.is === 'records' && lock.mode !== 'links')
+  const isAlone = !removesRepeats && !(add && remove) && locks.every((lock) => lock.is === 'rows')
   const statements = isAlone ? [] : lockStatements(path.owner, locks)
   const next = (
     build: (builder: StatementBuilder, locked: SqlFragment<Predicate> | undefined) => BoundStatement,

@@ -151,3 +151,68 @@ describe.each(Object.keys(KINDS))('on PostgreSQL, with %s,', (kind) => {
     return expectNoDeadlock(env, kind, races)
   })
 })
+
+describe('on PostgreSQL, calls on several owners', () => {
+  /** Runs two transactions that each make their first call before either makes its second. */
+  function interleaved(db, ...pairs) {
+    const arrive = []
+    const arrived = pairs.map(() => new Promise((resolve) => arrive.push(resolve)))
+    const run = ([first, second], side) =>
+      db.transaction(async () => {
+        await first()
+        arrive[side]()
+        await arrived[1 - side]
+        await second()
+      })
+    return Promise.all(pairs.map(run))
+  }
+
+  it('do not deadlock where two transactions add other members to two owners in opposite orders', async () => {
+    const { Club } = await clubs(env, 'hasAndBelongsToMany, unique', 3)
+    const [one, two] = await Club.order('id')
+    await interleaved(
+      Club,
+      [() => one.people.add(13, 14), () => two.people.add(13, 14)],
+      [() => two.people.add(15, 16), () => one.people.add(15, 16)],
+    )
+    expect([await one.people.count(), await two.people.count()]).toEqual([8, 8])
+  })
+
+  it('do not deadlock where two lists swap members', async () => {
+    const { Club } = await clubs(env, 'hasMany, ordered', 2)
+    const [one, two] = await Club.order('id')
+    await Promise.all([one.update({ slug: 'a', people: [1, 7] }), two.update({ slug: 'b', people: [8, 2] })])
+    expect(await Club.order('id').pluck('slug')).toEqual(['a', 'b'])
+  })
+
+  it('do not deadlock where two transactions create more values than they can lock one by one', async () => {
+    const Tag = define(await withTables(env, 'create table tags ($id, name text unique)'), 'Tag', ['id', 'name'])
+    const create = (prefix) => () =>
+      Tag.findOrCreateAll(Array.from({ length: 300 }, (_, at) => ({ name: `${prefix}${at}` })))
+    await interleaved(Tag, [create('a'), create('b')], [create('c'), create('d')])
+    expect(await Tag.count()).toBe(1200)
+  })
+})
+
+it.each([{}, { position }])(
+  'no two calls on one owner deadlock from the far end of its links (%j)',
+  async (options) => {
+    const db = await withTables(
+      env,
+      'create table posts ($id); create table tags ($id, name text)',
+      "create function pause() returns boolean language sql as 'select pg_sleep(0.01); select true'",
+      'create table posts_tags (post_id integer, tag_id integer, position integer); insert into posts values (1), (2)',
+      "insert into tags (name) values ('a'); alter table tags add check (pause())",
+    )
+    define(db, 'Post', ['id'], { tags: hasAndBelongsToMany(options) })
+    const Tag = define(db, 'Tag', ['id', 'name'], { posts: hasAndBelongsToMany() })
+    for (const edit of ['replace', 'add']) {
+      const [one, other] = [await Tag.find(1), await Tag.find(1)]
+      await Promise.all([
+        one.update({ name: edit, posts: [1, 2] }),
+        setTimeout(3).then(() => other.posts[edit]([2, 1])),
+      ])
+      expect(await one.posts.count()).toBe(2)
+    }
+  },
+)

@@ -1,8 +1,8 @@
-import type { BoundStatement, Session, TableFacts } from '@joinery/database'
+import type { BoundStatement, Engine, Session, TableFacts } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
 import { keyIn } from '../../mapping/key-values.ts'
 import type { Mapping } from '../../mapping/mapping.ts'
-import { type Column, Table } from '../../mapping/table.ts'
+import { Table } from '../../mapping/table.ts'
 import { hashOf } from '../../query/hash.ts'
 import type { Sql } from '../../query/query.ts'
 import { hasKey } from '../keys.ts'
@@ -10,12 +10,10 @@ import { compilable, type Predicate } from '../kysely.ts'
 import { buildAll, columnIn, keyOfAll, type Operand } from '../operand.ts'
 import { updateStatement } from '../standard-writes.ts'
 import type { Filter, SqlFragment, StatementBuilder } from '../statement-builder.ts'
-import type { Lock, Locks } from '../write-dialect.ts'
+import type { LinkEnd, Lock, Locks } from '../write-dialect.ts'
 
-// Every call takes its locks in one order: rows that it only refers to, then rows that it edits the links of, by table
-// and key, then advisory locks by number. Rows come first because an UPDATE and `lock()` take them without asking here.
-
-type RecordLock = Lock & { is: 'records' }
+// Every call takes its locks in one order: rows, its owner's first, and then advisory locks by number. Rows come first
+// because an UPDATE and `lock()` take them without asking here.
 
 // A server has room for some thousands of advisory locks, so one transaction must not take one for every owner that it
 // edits. The keys of a column are therefore in groups. A transaction locks a key, and shares the lock of its group. Past
@@ -23,7 +21,25 @@ type RecordLock = Lock & { is: 'records' }
 const GROUPS_A_COLUMN = 1024
 const MOST_KEYS = 500
 
-const lockedKeys = new WeakMap<Session, Set<number>>()
+/** What one transaction has locked so far. */
+interface Held {
+  readonly keys: Set<number>
+  readonly sharedGroups: Set<number>
+  hasOwner: boolean
+}
+
+const transactions = new WeakMap<Session, Held>()
+
+function heldBy({ inTransaction, session }: Engine): Held {
+  const transaction = inTransaction ? session?.root : undefined
+  const held = (transaction && transactions.get(transaction)) ?? {
+    keys: new Set(),
+    sharedGroups: new Set(),
+    hasOwner: false,
+  }
+  if (transaction) transactions.set(transaction, held)
+  return held
+}
 
 export const POSTGRES_LOCKS: Locks = {
   statements(newBuilder, { view, statements }, locks) {
@@ -35,85 +51,84 @@ export const POSTGRES_LOCKS: Locks = {
       compilable(view.db.kysely, sql`select${advisory?.build() ?? sql``}${rows ? sql` where ${rows.build()}` : sql``}`),
     )
     if (view.engine.session?.isolation !== 'repeatable read') return [statement]
-    const ofLinks = locks.filter((lock): lock is RecordLock => lock.is === 'records' && lock.mode === 'links')
-    return [statement, ...ofLinks.flatMap((lock) => forceWriteConflict(newBuilder(), statements, lock))]
+    return [
+      statement,
+      ...locks.flatMap((lock) => (lock.is === 'links' ? forceWriteConflict(newBuilder(), statements, lock) : [])),
+    ]
   },
   condition: lockRows,
 }
 
-/** The rows of a lock, by their table and a condition. */
-function rowsOfLock(
+/** The rows of some records, by their table and a condition. */
+function rowsAt(
   builder: StatementBuilder,
-  key: Column,
-  locks: readonly RecordLock[],
+  { column, key, values }: LinkEnd,
 ): { table: Table; operand: Operand; where: Filter } {
   const info = key.table as TableFacts
   const table = new Table(builder.view.engine, info.name, info)
   const operand = columnIn(table.alias, key, JSON.stringify([table.name, key.info.name]))
-  const keys = locks.flatMap(({ column, values }) => values.map((value) => keyIn(key, column, key, value)))
-  return {
-    table,
-    operand,
-    where: hasKey(
-      builder,
-      operand,
-      key,
-      keys.filter((each) => each !== null),
-    ),
-  }
-}
-
-function needsRowLock({ key: { table, info }, values, mode }: RecordLock): boolean {
-  // Only an update of a unique column locks a row against the foreign keys that point at it.
-  const matters = mode !== 'reference' || table?.uniqueColumns.some((name) => name !== info.name)
-  return values.length > 0 && table?.canLockRows === true && matters === true
+  const keys = values.map((value) => keyIn(key, column, key, value)).filter((each) => each !== null)
+  return { table, operand, where: hasKey(builder, operand, key, keys) }
 }
 
 function lockRows(builder: StatementBuilder, locks: readonly Lock[]): SqlFragment<Predicate> | undefined {
-  const groups = new Map<string, RecordLock[]>()
+  const counts: SqlFragment<Sql>[] = []
   for (const lock of locks) {
-    if (lock.is !== 'records' || !needsRowLock(lock)) continue
-    const name = `${lock.mode === 'reference' ? 0 : 1} ${lock.key.table?.id} ${lock.key.info.name}`
-    groups.set(name, [...(groups.get(name) ?? []), lock])
-  }
-  if (groups.size === 0) return undefined
-  const counts = [...groups.keys()].sort().map((name): SqlFragment<Sql> => {
-    const group = groups.get(name) as RecordLock[]
-    const { table, operand, where } = rowsOfLock(builder, group[0].key, group)
-    const strength = group[0].mode === 'reference' ? 'key share' : 'no key update'
+    if (lock.is !== 'rows' || lock.values.length === 0 || !lock.key.table?.canLockRows) continue
+    let isUpdate = lock.strength === 'update'
+    if (lock.strength === 'owner') {
+      // To wait for a second owner while holding the first would make a deadlock where there was none.
+      const held = heldBy(builder.view.engine)
+      isUpdate = !held.hasOwner
+      held.hasOwner = true
+    }
+    // Only an update of a unique column locks a row against the foreign keys that point at it.
+    if (!isUpdate && lock.key.table.uniqueColumns.every((name) => name === lock.key.info.name)) continue
+    const { table, operand, where } = rowsAt(builder, lock)
+    const strength = isUpdate ? 'no key update' : 'key share'
     const locked = (): Sql =>
       sql`select from ${sql.table(table.name)} where ${where.build()} order by ${operand.build()} for ${sql.raw(strength)}`
-    return { key: `${where.key} ${strength}`, build: () => sql`(select count(*) from (${locked()}) as locked)` }
-  })
-  return { key: keyOfAll(counts), build: () => sql`${sql.join(buildAll(counts), sql` + `)} >= 0` }
+    counts.push({ key: `${where.key} ${strength}`, build: () => sql`(select count(*) from (${locked()}) as locked)` })
+  }
+  return counts.length > 0
+    ? { key: keyOfAll(counts), build: () => sql`${sql.join(buildAll(counts), sql` + `)} >= 0` }
+    : undefined
 }
 
-function numbersOf(lock: Lock): { group: number; key: number }[] {
-  if (lock.is === 'records' && lock.mode !== 'links') return []
-  const base = hashOf(lock.is === 'values' ? lock.name : `${lock.column.table?.id} ${lock.column.info.name}`)
-  return lock.values.map((value) => {
-    // Spellings that a database may call equal share a lock.
-    const text = `${value}`
-      .trimEnd()
-      .toLowerCase()
-      .replace(/\.0+$|(\.\d*[1-9])0+$/, '$1')
-    const number = /^\d{1,15}$/.test(text) ? Number(text) : hashOf(text)
-    // Every key's number is above every group's, and below 2^53.
-    return { group: base * GROUPS_A_COLUMN + (number % GROUPS_A_COLUMN), key: 2 ** 50 + base * 2 ** 20 + number }
-  })
+/** The number of a value's lock, and that of its group's. */
+function numbersOf(name: string, value: unknown, groups: number): { group: number; key: number } {
+  const base = hashOf(name)
+  // Spellings that a database may call equal share a lock.
+  const text = `${value}`
+    .trimEnd()
+    .toLowerCase()
+    .replace(/\.0+$|(\.\d*[1-9])0+$/, '$1')
+  const number = /^\d{1,15}$/.test(text) ? Number(text) : hashOf(text)
+  // Every key's number is above every group's, and below 2^53.
+  return { group: base * GROUPS_A_COLUMN + (number % groups), key: 2 ** 50 + base * 2 ** 20 + number }
 }
 
-/** What follows SELECT to take the advisory locks. Unlike a row's lock, they need no right on any table. */
+/** What follows SELECT to take the advisory locks. */
 function lockNumbers(builder: StatementBuilder, locks: readonly Lock[]): SqlFragment<Sql> | undefined {
-  const wanted = locks.flatMap(numbersOf)
+  const wanted = locks.flatMap((lock) => {
+    if (lock.is === 'rows') return []
+    // Long lists of new values would meet in every group, so all the values of one name are a single group.
+    const [name, groups] =
+      lock.is === 'values' ? [lock.name, 1] : [`${lock.column.table?.id} ${lock.column.info.name}`, GROUPS_A_COLUMN]
+    return lock.values.map((value) => ({ is: lock.is, ...numbersOf(name, value, groups) }))
+  })
   if (wanted.length === 0) return undefined
-  const { engine } = builder.view
-  const transaction = engine.inTransaction ? engine.session?.root : undefined
-  const held = (transaction && lockedKeys.get(transaction)) ?? new Set<number>()
-  if (transaction) lockedKeys.set(transaction, held)
-  if (held.size + wanted.length <= MOST_KEYS) for (const { key } of wanted) held.add(key)
-  const exclusive = new Set(wanted.map(({ group, key }) => (held.has(key) ? key : group)))
-  const all = [...new Set([...exclusive, ...wanted.map(({ group }) => group)])].sort((a, b) => a - b)
+  const held = heldBy(builder.view.engine)
+  if (held.keys.size + wanted.length <= MOST_KEYS) for (const { key } of wanted) held.keys.add(key)
+  const [exclusive, shared] = [new Set<number>(), new Set<number>()]
+  for (const { is, group, key } of wanted) {
+    if (held.keys.has(key)) shared.add(group)
+    // Two transactions that share the one group would each wait for the other to give it up, so they queue beside it.
+    const isUpgrade = is === 'values' && held.sharedGroups.has(group)
+    exclusive.add(held.keys.has(key) ? key : isUpgrade ? group + 1 : group)
+  }
+  for (const group of shared) held.sharedGroups.add(group)
+  const all = [...new Set([...exclusive, ...shared])].sort((a, b) => a - b)
   const [numbers, areShared] = [all, all.map((number) => !exclusive.has(number))].map((list) =>
     builder.bindStored(list),
   )
@@ -131,11 +146,11 @@ function lockNumbers(builder: StatementBuilder, locks: readonly Lock[]): SqlFrag
 function forceWriteConflict(
   builder: StatementBuilder,
   statements: Mapping['statements'],
-  lock: RecordLock,
+  lock: LinkEnd,
 ): BoundStatement[] {
   const { key, values } = lock
   if (values.length === 0 || !key.table) return []
-  const { table, where } = rowsOfLock(builder, key, [lock])
+  const { table, where } = rowsAt(builder, lock)
   const { name } = table.info.columns.find((column) => !column.autoIncrement && !column.generated) ?? key.info
   const update = (): Compilable =>
     updateStatement(builder.view.db.kysely, {
