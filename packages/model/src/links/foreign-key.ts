@@ -27,6 +27,7 @@ import { execute } from '../writing/execute.ts'
 import { acquireLocks } from '../writing/locks.ts'
 import { needsSave } from '../writing/save.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
+import { rowWithKey } from '../writing/user-calls.ts'
 import { hasBehavior } from '../writing/validation.ts'
 import { type Assignments, deleteOf, updateOf } from '../writing/write.ts'
 import { Links, type Removal } from './links.ts'
@@ -98,7 +99,12 @@ export class ForeignKeyLinks extends Links {
     )
     // The keys are of members already. With no scope, the statement itself checks that each is still the owner's.
     const rows = this.members(keys, unscopedMembership(this.membership))
-    if (!destroy && association.options.dependent !== 'destroy') return this.#removeRows(rows, held, unit)
+    if (!destroy && association.options.dependent !== 'destroy') {
+      // A member that waits to be destroyed must get its row's new values. It is not told of a DELETE, since it would
+      // then skip its own hooks and dependents.
+      const waiting = this.#deletes ? [] : keys.flatMap((key) => unit.toDestroy.get(rowWithKey(target, key)) ?? [])
+      return this.#removeRows(rows, [...new Set([...held, ...waiting])], unit)
+    }
     setInverseInstance(association, this.owner, held)
     return destroyThrough(await readRecords(rows), held, unit)
   }
@@ -138,14 +144,16 @@ export class ForeignKeyLinks extends Links {
   async #removeRows(rows: Query, records: readonly Model[], unit: UnitOfWork): Promise<number> {
     const {
       target,
-      association,
       hops: [{ to, types }],
     } = this.path
-    const deletes = association.options.dependent === 'delete' || association.options.dependent === 'deleteAll'
     const nulls: Assignments = new Map([to, ...types.map(({ column }) => column)].map((column) => [column, null]))
-    return (
-      await execute(deletes ? deleteOf(target, rows, { records, unit }) : updateOf(target, rows, nulls, { records }))
-    ).count
+    const write = this.#deletes ? deleteOf(target, rows, { records, unit }) : updateOf(target, rows, nulls, { records })
+    return (await execute(write)).count
+  }
+
+  get #deletes(): boolean {
+    const { dependent } = this.path.association.options
+    return dependent === 'delete' || dependent === 'deleteAll'
   }
 
   /** The columns that make a row the owner's, with their values. */

@@ -76,7 +76,7 @@ async function deleteRow(
 ): Promise<boolean> {
   const { table } = mapping
   const records = [record, ...(unit?.copies.get(record) ?? [])]
-  const options = { records, unit, isBulk: false, mustExist: !wasSeen }
+  const options = { records, unit, isBulk: false, mustExist: !wasSeen && !unit?.toDestroy.has(rowOf(record)) }
   const written = await execute(deleteOf(mapping, ownRow(mapping, record), options))
   const { count, write } = written
   if ((count === 0 || table.hasTriggerOrIsView('delete')) && (await readExists((write as Update | Delete).query))) {
@@ -93,7 +93,7 @@ async function deleteRow(
 export function destroyAll(query: Query, unit?: UnitOfWork): Promise<Model[]> {
   return inUnit(query.model.engine, unit, [], async (own) => {
     const records = await readRecords(queryWith(query, { usePrimary: true }))
-    for (const record of records) await destroyInUnit(record, own)
+    await destroyThrough(records, [], own)
     return records
   })
 }
@@ -108,9 +108,13 @@ export async function destroyThrough(
   const held = new Map<unknown, Model[]>()
   for (const record of inHand)
     if (!isDestroyed(record)) held.set(rowOf(record), [record, ...(held.get(rowOf(record)) ?? [])])
+  const rows = stored.map((fresh) => held.get(rowOf(fresh)) ?? [fresh])
+  for (const records of rows) {
+    const row = rowOf(records[0])
+    unit.toDestroy.set(row, [...new Set([...(unit.toDestroy.get(row) ?? []), ...records])])
+  }
   let count = 0
-  for (const fresh of stored) {
-    const [record, ...copies] = held.get(rowOf(fresh)) ?? [fresh]
+  for (const [record, ...copies] of rows) {
     before?.(record)
     if (copies.length > 0) unit.copies.set(record, copies)
     await destroyInUnit(record, unit)

@@ -7,6 +7,11 @@ import { InsertLock, whenUnlocked } from './insert-lock.ts'
 export class UnitOfWork {
   /** Records whose save has begun and not ended. Associations can lead back to them. */
   readonly saving = new Set<Model>()
+  /**
+   * The records that it is going to destroy, by `rowOf`. One may be a dependent of another that goes first, and its row
+   * is then changed or deleted before its own turn.
+   */
+  readonly toDestroy = new Map<unknown, readonly Model[]>()
   /** The records whose destruction has begun, by `rowOf`. */
   readonly destroying = new Map<unknown, Model>()
   /** For a record that is being destroyed, the other records of its row that are in hand. */

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { modelOf } from '../declarations/registry.ts'
+import type { Mapping } from '../mapping/mapping.ts'
 import { identityOf, isNew } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import type { UnitOfWork } from './unit-of-work.ts'
@@ -53,6 +54,9 @@ export function callOverride(record: Model, method: 'save' | 'destroy', unit?: U
 
 /** Gives a value that is equal for two records of one row. */
 export function rowOf(record: Model): unknown {
-  const { table, lastMapping } = modelOf(record)
-  return lastMapping && !isNew(record) ? `${table} ${identityOf(lastMapping, record)}` : record
+  const { lastMapping } = modelOf(record)
+  return lastMapping && !isNew(record) ? rowWithKey(lastMapping, identityOf(lastMapping, record)) : record
 }
+
+/** What `rowOf` gives for the records with this `identityOf`. */
+export const rowWithKey = ({ model }: Mapping, key: unknown): string => `${model.table} ${key}`

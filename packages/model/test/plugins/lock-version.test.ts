@@ -113,6 +113,54 @@ eachDatabase((env) => {
     },
   )
 
+  describe.each(['nullify', 'deleteAll', 'destroy'])('a tree with dependent: %s', (dependent) => {
+    /** A desk with the papers a to c, of which each is the parent of the next. */
+    async function tree(options = {}) {
+      const db = await withTables(
+        env,
+        `create table desks ($id, name text, ${KEPT_UP})`,
+        `create table papers ($id, name text, desk_id integer, parent_id integer, ${KEPT_UP})`,
+        "insert into desks (name) values ('desk')",
+        "insert into papers (name, desk_id, parent_id) values ('a', 1, null), ('b', 1, 1), ('c', 1, 2)",
+      )
+      const children = hasMany({ className: 'Paper', foreignKey: 'parent_id', dependent })
+      const Paper = define(db, 'Paper', [...COLUMNS, 'deskId', 'parentId'], { children }, options)
+      const Desk = define(db, 'Desk', COLUMNS, { papers: hasMany({ dependent: 'destroy' }) }, options)
+      return { db, Desk, Paper }
+    }
+
+    const DESTROYS = {
+      destroyAll: ({ Paper }) => Paper.order('id').destroyAll(),
+      "the owner's destroy": async ({ Desk }) => (await Desk.find(1)).destroy(),
+      'destroy of loaded members': async ({ Desk }) => {
+        const desk = await Desk.find(1)
+        await desk.papers.destroy(await desk.papers)
+      },
+    }
+
+    it.each(Object.keys(DESTROYS))('does not take its own writes for those of someone else in %s', async (call) => {
+      const world = await tree()
+      await DESTROYS[call](world)
+      expect(await rowsIn(world.db, 'select name from papers')).toEqual([])
+    })
+
+    it.each(Object.keys(DESTROYS))('is soft-deleted by %s, and then purged', async (call) => {
+      const world = await tree({ softDelete: 'deletedAt' })
+      await DESTROYS[call](world)
+      expect([await world.Paper.count(), await world.Paper.withDeleted().count()]).toEqual([0, 3])
+      await world.Paper.order('id').purge()
+      expect(await rowsIn(world.db, 'select name from papers')).toEqual([])
+    })
+
+    it('is not destroyed through a copy that was stale before', async () => {
+      const { Desk, Paper } = await tree()
+      const [desk, papers] = [await Desk.find(1), await Paper.order('id')]
+      await (await Paper.find(1)).update({ name: 'newer' })
+      await refuses(() => desk.papers.destroy(papers), 'StaleObjectError')
+      expect(await Paper.order('id').pluck('parentId')).toEqual([null, 1, 2])
+    })
+  })
+
   describe.each([
     ['hasAndBelongsToMany', () => ({ papers: hasAndBelongsToMany() })],
     ['through', () => ({ loans: hasMany(), papers: hasMany({ through: 'loans' }) })],
