@@ -108,11 +108,12 @@ export async function destroyThrough(
   const held = new Map<unknown, Model[]>()
   for (const record of inHand)
     if (!isDestroyed(record)) held.set(rowOf(record), [record, ...(held.get(rowOf(record)) ?? [])])
-  const rows = stored.map((fresh) => held.get(rowOf(fresh)) ?? [fresh])
-  for (const records of rows) {
-    const row = rowOf(records[0])
-    unit.toDestroy.set(row, [...new Set([...(unit.toDestroy.get(row) ?? []), ...records])])
-  }
+  const rows = stored.map((fresh) => {
+    const row = rowOf(fresh)
+    const records = [...new Set([...(held.get(row) ?? [fresh]), ...(unit.toDestroy.get(row) ?? [])])]
+    unit.toDestroy.set(row, records)
+    return records
+  })
   let count = 0
   for (const [record, ...copies] of rows) {
     before?.(record)

@@ -152,6 +152,16 @@ eachDatabase((env) => {
       expect(await rowsIn(world.db, 'select name from papers')).toEqual([])
     })
 
+    it('is restored through the records that destroyAll gave', async () => {
+      const { Paper } = await tree({ softDelete: 'deletedAt' })
+      const papers = await Paper.order('id').destroyAll()
+      // A child that its parent's deleteAll reached first has missed that write's version.
+      if (dependent === 'deleteAll') for (const paper of papers.slice(1)) await paper.reload()
+      expect(valuesOf(papers)).toEqual(await storedValuesOf(papers))
+      for (const paper of papers) await paper.update({ deletedAt: null })
+      expect(await Paper.count()).toBe(3)
+    })
+
     it('is not destroyed through a copy that was stale before', async () => {
       const { Desk, Paper } = await tree()
       const [desk, papers] = [await Desk.find(1), await Paper.order('id')]
