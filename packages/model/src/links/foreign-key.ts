@@ -100,8 +100,8 @@ export class ForeignKeyLinks extends Links {
     // The keys are of members already. With no scope, the statement itself checks that each is still the owner's.
     const rows = this.members(keys, unscopedMembership(this.membership))
     if (!destroy && association.options.dependent !== 'destroy') {
-      // A member that waits to be destroyed must get its row's new values. It is not told of a DELETE, since it would
-      // then skip its own hooks and dependents.
+      // A member that this call will destroy later must get the NULL key and the new version that the UPDATE writes.
+      // A DELETE would mark such a record as destroyed, and its own destroy would then skip its hooks and dependents.
       const waiting = this.#deletes ? [] : keys.flatMap((key) => unit.toDestroy.get(rowWithKey(target, key)) ?? [])
       return this.#removeRows(rows, [...new Set([...held, ...waiting])], unit)
     }

@@ -53,30 +53,40 @@ async function destroySteps(record: Model, unit: UnitOfWork): Promise<void> {
   // Dependents may lead back to a row, or reach one twice.
   const first = unit.destroying.get(row)
   if (first) {
-    if (first !== record) unit.copies.set(first, [...(unit.copies.get(first) ?? []), record])
+    addToDestroy(unit, row, [record])
     return setRemoval(record, isDeleted(first) ? 'deleted' : 'hidden')
   }
   unit.destroying.set(row, record)
   model.engine.session?.onRollback(() => unit.destroying.delete(row))
+  // A row that this call has read may be gone because its parent was destroyed first, which makes no record stale.
+  const mustExist = !unit.toDestroy.has(row)
   // A row that a policy hides cannot be told from one that is gone, and its dependents must then stay.
   const wasSeen = mapping.table.maySkip('delete')
-  if (wasSeen && !(await readExists(ownRow(mapping, record)))) return void (await deleteRow(mapping, record, { unit }))
+  if (wasSeen && !(await readExists(ownRow(mapping, record))))
+    return void (await deleteRow(mapping, record, { unit, mustExist }))
   await runHooks(model, record, 'beforeDestroy')
   for (const plugin of mapping.plugins) if (plugin.beforeDestroy) await plugin.beforeDestroy(record, unit)
-  if (!(await deleteRow(mapping, record, { unit, wasSeen }))) return
+  if (!(await deleteRow(mapping, record, { unit, wasSeen, mustExist: mustExist && !wasSeen }))) return
   queueAfterCommit(model, record, { wrote: true })
   await runHooks(model, record, 'afterDestroy')
+}
+
+/** Adds records to those of a row that is to be destroyed. Gives all of them, with the added ones first. */
+function addToDestroy(unit: UnitOfWork, row: unknown, records: readonly Model[]): readonly Model[] {
+  const all = [...new Set([...records, ...(unit.toDestroy.get(row) ?? [])])]
+  unit.toDestroy.set(row, all)
+  return all
 }
 
 /** Gives false where the row was gone already. `wasSeen` says that this transaction has seen it. */
 async function deleteRow(
   mapping: Mapping,
   record: Model,
-  { unit, wasSeen = false }: { unit?: UnitOfWork; wasSeen?: boolean } = {},
+  { unit, wasSeen = false, mustExist = true }: { unit?: UnitOfWork; wasSeen?: boolean; mustExist?: boolean } = {},
 ): Promise<boolean> {
   const { table } = mapping
-  const records = [record, ...(unit?.copies.get(record) ?? [])]
-  const options = { records, unit, isBulk: false, mustExist: !wasSeen && !unit?.toDestroy.has(rowOf(record)) }
+  const records = [...new Set([record, ...(unit?.toDestroy.get(rowOf(record)) ?? [])])]
+  const options = { records, unit, isBulk: false, mustExist }
   const written = await execute(deleteOf(mapping, ownRow(mapping, record), options))
   const { count, write } = written
   if ((count === 0 || table.hasTriggerOrIsView('delete')) && (await readExists((write as Update | Delete).query))) {
@@ -110,14 +120,11 @@ export async function destroyThrough(
     if (!isDestroyed(record)) held.set(rowOf(record), [record, ...(held.get(rowOf(record)) ?? [])])
   const rows = stored.map((fresh) => {
     const row = rowOf(fresh)
-    const records = [...new Set([...(held.get(row) ?? [fresh]), ...(unit.toDestroy.get(row) ?? [])])]
-    unit.toDestroy.set(row, records)
-    return records
+    return addToDestroy(unit, row, held.get(row) ?? [fresh])
   })
   let count = 0
-  for (const [record, ...copies] of rows) {
+  for (const [record] of rows) {
     before?.(record)
-    if (copies.length > 0) unit.copies.set(record, copies)
     await destroyInUnit(record, unit)
     if (isDestroyed(record)) count++
   }

@@ -8,14 +8,12 @@ export class UnitOfWork {
   /** Records whose save has begun and not ended. Associations can lead back to them. */
   readonly saving = new Set<Model>()
   /**
-   * The records that it is going to destroy, by `rowOf`. One may be a dependent of another that goes first, and its row
-   * is then changed or deleted before its own turn.
+   * For each row that this call is going to destroy, all its records in hand, by `rowOf`. Destroying a parent may nullify
+   * or delete the row of a child that is listed here, before that child's own destroy begins.
    */
   readonly toDestroy = new Map<unknown, readonly Model[]>()
   /** The records whose destruction has begun, by `rowOf`. */
   readonly destroying = new Map<unknown, Model>()
-  /** For a record that is being destroyed, the other records of its row that are in hand. */
-  readonly copies = new Map<Model, readonly Model[]>()
   /** The records whose rows it has written or locked, so that an edit of their links need not lock them again. */
   readonly locked = new Set<Model>()
   /** Links that wait until a record whose save has begun gets its key. */

@@ -58,5 +58,5 @@ export function rowOf(record: Model): unknown {
   return lastMapping && !isNew(record) ? rowWithKey(lastMapping, identityOf(lastMapping, record)) : record
 }
 
-/** What `rowOf` gives for the records with this `identityOf`. */
+/** The same value as `rowOf`, from a row's primary key in the form that `identityOf` gives. */
 export const rowWithKey = ({ model }: Mapping, key: unknown): string => `${model.table} ${key}`
