@@ -139,7 +139,7 @@ const PLUGINS: readonly PluginFactory[] = [
 export function column(options: ColumnOptions = {}): FieldDecorator {
   check('column', options, {
     name: NAME,
-    type: oneOf('bigint', 'json'),
+    type: oneOf('bigint', 'json', 'integer'),
     hidden: FLAG,
     values: ['a list of texts, or labels with a different text or whole number for each', isEnum],
   })

@@ -56,6 +56,12 @@ const NOTHING_KNOWN = {
   intercepted: [],
 }
 
+/** A boolean that the database keeps in an integer type may hold other numbers too. */
+const suits = ({ kind, sqlType }: ColumnInfo, type: 'bigint' | 'json' | 'integer'): boolean =>
+  type === 'json'
+    ? kind === 'json' || kind === 'string'
+    : kind === 'integer' || (kind === 'boolean' && /^(?:tinyint|bit)\(1\)/.test(sqlType))
+
 /** A table from the catalog. Without `info`, it is taken to have whatever column is asked for. */
 export class Table {
   readonly name: string
@@ -98,15 +104,12 @@ export class Table {
         `${subject} needs the column "${name}", which the table "${this.name}" lacks.${hint} If it is new, run the pending migrations.`,
       )
     }
-    const suits =
-      type === undefined ||
-      (type === 'bigint' ? found.kind === 'integer' : found.kind === 'json' || found.kind === 'string')
-    if (!suits) {
+    if (type !== undefined && !suits(found, type)) {
       throw this.#contradiction(
         `${subject} is declared as ${type}, but "${this.name}"."${name}" is of type ${found.sqlType}. Remove the type, or change the column.`,
       )
     }
-    const info: ColumnInfo = type === 'json' ? { ...found, kind: 'json' } : found
+    const info: ColumnInfo = type === undefined ? found : { ...found, kind: type === 'json' ? 'json' : 'integer' }
     const label = subject.endsWith(`.${name}`) ? subject : `${subject} (column "${name}")`
     const codec =
       customCodec?.(info, label) ?? new Codec(storage, info, label, { bigint: type === 'bigint', property, hidden })

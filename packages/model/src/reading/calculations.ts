@@ -6,6 +6,7 @@ import type { Mapping } from '../mapping/mapping.ts'
 import { hasLimitOrOffset, type Query, type Sql } from '../query/query.ts'
 import { averageOf, checkNumeric, checkSortable } from '../sql/expressions.ts'
 import { eb, type Select, selecting, VALUE } from '../sql/kysely.ts'
+import { sortable } from '../sql/order.ts'
 import { fromWhere } from '../sql/row-set.ts'
 import { selectOf } from '../sql/select.ts'
 import type { StatementBuilder } from '../sql/statement-builder.ts'
@@ -99,10 +100,10 @@ export function extreme(query: Query, field: Field, name: 'minimum' | 'maximum')
     name,
     distinctValues: false,
     check: (attribute, { model }) => checkSortable(`${model.name}.${attribute.name}`, attribute, name),
-    build: (values, attribute, { dialect }) =>
+    build: (values, attribute, builder) =>
       selecting(values, [VALUE])
         .where(VALUE, 'is not', null)
-        .orderBy(dialect.comparable(VALUE, attribute), name === 'minimum' ? 'asc' : 'desc')
+        .orderBy(sortable(builder, VALUE, attribute), name === 'minimum' ? 'asc' : 'desc')
         .limit(sql.lit(1)),
     finish: (rows, { codec }) => (rows.length > 0 ? codec.decode(rows[0][0]) : null),
   })

@@ -59,7 +59,8 @@ export function readGroups({
       const { kind, array } = value.column.info
       const key = (): Sql => dialect.comparable(value.build(), value.column)
       // JSON's null is read as NULL is, so the two are one group.
-      return input({ ...value, build: kind === 'json' && !array ? () => sql`nullif(${key()}, 'null')` : key })
+      const orNull = (): Sql => sql`nullif(${key()}, ${dialect.comparable(sql`'null'`, value.column)})`
+      return input({ ...value, build: kind === 'json' && !array ? orNull : key })
     })
     builder.grouped = { distinct: query.distinct, input: (value) => input(operandIn(builder, mapping, value)) }
     const values = [...by, ...aggregates.map((expression) => builder.operand(expression))]

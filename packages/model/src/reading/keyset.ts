@@ -52,8 +52,8 @@ function following(
 ): SqlFragment<Predicate> {
   const [{ value }] = terms
   const isIndexed = value.column.table?.indexes.some((index) => index.includes(value.column.info.name))
-  if (after[0] === null || !isIndexed || !hasNullsAhead(builder, terms[0]) || rows.cardinality === 'repeats')
-    return comesAfter(builder, terms, after)
+  const needsTwoScans = isIndexed && !builder.dialect.indexesRangeOrNull && hasNullsAhead(builder, terms[0])
+  if (after[0] === null || !needsTwoScans || rows.cardinality === 'repeats') return comesAfter(builder, terms, after)
   // An index can find the later values, and the NULLs, but not both when they are joined by OR.
   const key = keyOperands(rows.mapping)
   const halves = [comesAfter(builder, terms, after, { withNulls: false }), nullTest(value, 'is')].map((half) =>

@@ -16,7 +16,7 @@ import {
 import { identityOf } from '../records/state.ts'
 import { type Select, selecting } from '../sql/kysely.ts'
 import { copiesKey } from '../sql/members.ts'
-import { columnIn, derivedFrom, type Operand } from '../sql/operand.ts'
+import { columnIn, computed, derivedFrom, type Operand } from '../sql/operand.ts'
 import { forEachRow, fromWhere, type Ownership, type RowSet, rowsWith } from '../sql/row-set.ts'
 import type { StatementBuilder } from '../sql/statement-builder.ts'
 import type { Model } from '../types/forward.ts'
@@ -83,7 +83,7 @@ export function canSplit(request: Request): boolean {
 export const canWalk = (request: Request): boolean =>
   request.keys.length > 1 &&
   !request.query.lock &&
-  !request.path.hasInexactKeys &&
+  request.path.hops.every(({ hasInexactEquality, to }) => !hasInexactEquality || to.info.kind === 'string') &&
   isIndexed(request.path) &&
   partsOf(request).some(({ limit }) => limit !== undefined)
 
@@ -159,6 +159,7 @@ function fetchLinks({ keys, query }: Request): Awaitable<ByOwner<unknown>> {
     unscopeAll(membersOf(unscopedMembership(query.source.membership))),
     (builder, rows) => {
       const { mapping } = rows
+      const { dialect, view } = builder
       const links = fromWhere(builder, rowsWith(rows, { tables: rows.tables.slice(1) }))
       const [owner, key] = [(rows.owner as Ownership).value, rows.keyCopy as Operand]
       const { codec } = owner.column
@@ -166,7 +167,9 @@ function fetchLinks({ keys, query }: Request): Awaitable<ByOwner<unknown>> {
       const plain = target.kind === 'integer' && !target.bigint
       const build = (): Select => {
         // As JSON numbers, long integers would be rounded.
-        const list = builder.dialect.jsonList(plain ? key.build() : builder.dialect.values.castToText(key.build()))
+        const list = plain
+          ? dialect.jsonList(key.build(), key.column)
+          : dialect.jsonList(dialect.values.castToText(key.build()), computed(view, 'string'))
         return selecting(links.build(), [owner.build(), list]).where(key.build(), 'is not', null).groupBy(owner.build())
       }
       return {

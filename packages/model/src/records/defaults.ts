@@ -6,7 +6,7 @@ import { dialectOf } from '../sql/dialect.ts'
 import type { Model } from '../types/forward.ts'
 import { isNew, stateIfAny, stateOf } from './state.ts'
 
-function constantDefault({ view }: Mapping, { info, codec }: Attribute): unknown {
+export function constantDefault({ view }: Mapping, { info, codec }: Attribute): unknown {
   // A Date would cut the microseconds off a default.
   if (info.defaultSql === null || info.generated || info.kind === 'datetime') return undefined
   const stored = dialectOf(view).constantOf(info.defaultSql)

@@ -1,4 +1,5 @@
 import { InvalidArgument } from '@joinery/database'
+import { sql } from 'kysely'
 import { isUntyped } from '../mapping/key-values.ts'
 import type { Column } from '../mapping/table.ts'
 import { Computed, Subquery } from '../query/computed.ts'
@@ -183,11 +184,11 @@ function stored(
     key: operand.key + (wide ? `${sign}w` : sign),
     build() {
       const slot = wide ? dialect.widen(builder.slot(position)) : builder.slot(position)
-      return eb(
+      const [own, given] = [
         dialect.comparable(operand.build(), column),
-        sign,
         dialect.comparableParameter(slot, column, operand.build()),
-      )
+      ].map((side) => (sign !== '=' && dialect.values.ranked?.(side, column)) || side)
+      return eb(own, sign, given)
     },
   }
 }
@@ -202,6 +203,48 @@ export function equalsStored(builder: StatementBuilder, operand: Operand, value:
   }
 }
 
+export const typedSlot = (builder: StatementBuilder, position: number, column: Column): Sql =>
+  builder.dialect.typedParameter?.(builder.slot(position), column) ?? builder.slot(position)
+
+interface ListOptions {
+  /** The values are encoded already. */
+  readonly areStored: boolean
+  /** Some value is too wide for the column. */
+  readonly wide: boolean
+  /** The column whose type the list is compared in. Default: the one that encodes it. */
+  readonly type?: Column
+}
+
+/** Binds a list of a column's values, and gives the test of whether a value is in it. */
+export function boundList(
+  builder: StatementBuilder,
+  column: Column,
+  values: readonly unknown[],
+  { areStored, wide, type = column }: ListOptions,
+): { key: string; has(value: Sql, negated?: boolean): Predicate } {
+  const { dialect } = builder
+  const { longestSpelledList } = dialect
+  // A list in one parameter may need the column's type, which is unknown while the schema is assumed.
+  const isShort = values.length <= longestSpelledList || (longestSpelledList > 0 && builder.view.assumed)
+  if (wide || !isShort || values.length === 0) {
+    const position = areStored ? builder.bindStored(values) : builder.bindList(column, values)
+    const list = (): Sql => (wide ? dialect.widenList(builder.slot(position)) : builder.slot(position))
+    return { key: `${wide}`, has: (value, negated) => dialect.inList(value, list(), type, negated) }
+  }
+  const stored = areStored ? values : values.map((value) => column.codec.encode(value))
+  // The last value is repeated up to a power of two, so that lists of all lengths share a few statements.
+  const length = 2 ** Math.ceil(Math.log2(stored.length))
+  const positions: number[] = []
+  for (let at = 0; at < length; at++) positions.push(builder.bind(stored[Math.min(at, stored.length - 1)]))
+  return {
+    key: `(${length})`,
+    has(value, negated) {
+      const list = sql.join(positions.map((position) => typedSlot(builder, position, column)))
+      return negated ? sql`${value} not in (${list})` : sql`${value} in (${list})`
+    },
+  }
+}
+
 /** `values` are cast already, and hold no null. */
 function inList(builder: StatementBuilder, operand: Operand, values: readonly unknown[]): SqlFragment<Predicate> {
   const { dialect } = builder
@@ -212,14 +255,13 @@ function inList(builder: StatementBuilder, operand: Operand, values: readonly un
   const wide = values.some((value) => dialect.isTooWide(column, value))
   const items = instants ? values.map((date) => dialect.millisecondValue((date as Date).getTime(), column)) : spellings
   const lowered = column.info.kind === 'uuid' ? values.map((value) => `${value}`.toLowerCase()) : values
-  const position = items ? builder.bindStored(items) : builder.bindList(column, lowered)
+  const list = boundList(builder, column, items ?? lowered, { areStored: items !== undefined, wide })
   const among: Filter = {
-    key: `${operand.key}in${wide}${spellings !== undefined}`,
+    key: `${operand.key}in${list.key}${spellings !== undefined}`,
     equalityColumn: column,
     build() {
       const own = spellings ? operand.build() : dialect.comparable(operand.build(), column)
-      const list = wide ? dialect.widenList(builder.slot(position)) : builder.slot(position)
-      return dialect.inList(instants ? dialect.toMilliseconds(own, column) : own, list, column)
+      return list.has(instants ? dialect.toMilliseconds(own, column) : own)
     },
   }
   if (!column.info.formats || !['datetime', 'date', 'decimal'].includes(column.info.kind)) return among

@@ -111,7 +111,7 @@ function filter(builder: StatementBuilder, mapping: Mapping, condition: Conditio
     case 'member':
       return isAmong(
         keyOperands(mapping),
-        selectMore(builder, rowsOf(builder, condition.query), () => keyOperands(mapping)),
+        selectMore(builder, limitedMembers(builder, condition.query), () => keyOperands(mapping)),
       )
     case 'link':
       return isAmong(keyOperands(mapping), linksOf(builder, condition.query))
@@ -173,6 +173,12 @@ export const selectMore = (
     unordered: true,
     more,
   })
+
+/** Not every database takes a LIMIT directly inside IN. */
+function limitedMembers(builder: StatementBuilder, query: Query): RowSet {
+  const rows = rowsOf(builder, query)
+  return rows.limitOffset ? applyLimitInSubquery(builder, rows, { attributesOnly: true }) : rows
+}
 
 function limitedLinks(builder: StatementBuilder, query: MemberQuery): RowSet {
   return applyLimitInSubquery(

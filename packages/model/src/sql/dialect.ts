@@ -1,14 +1,17 @@
-import type { DialectName, TableFacts } from '@joinery/database'
+import type { DialectName } from '@joinery/database'
 import type { SchemaView } from '../mapping/schema-view.ts'
-import type { Column } from '../mapping/table.ts'
+import type { Column, Table } from '../mapping/table.ts'
 import type { TimeUnit } from '../query/computed.ts'
 import type { Sql } from '../query/query.ts'
 import type { Predicate, Select } from './kysely.ts'
+import { mariadb, mysql } from './mysql/dialect.ts'
+import type { Operand } from './operand.ts'
 import type { Term } from './order.ts'
 import { postgres } from './postgres/dialect.ts'
 import type { RowSet } from './row-set.ts'
 import { sqlite } from './sqlite/dialect.ts'
-import type { Filter, StatementBuilder } from './statement-builder.ts'
+import type { Filter, SqlFragment, StatementBuilder } from './statement-builder.ts'
+import type { SubqueryOptions } from './subquery.ts'
 import type { WriteDialect } from './write-dialect.ts'
 
 export interface Limits {
@@ -30,22 +33,43 @@ export interface ValueDialect {
   /** Turns an item from `toJson` into what the driver would have returned, where the two differ. */
   fromJson(column: Column): ((item: never) => unknown) | undefined
   jsonArray(items: readonly Sql[]): Sql
-  /** A subquery that gives the `VALUE` column of `items` as a JSON array, in their order. No rows may give NULL. */
-  listSubquery(items: Select, options: { areJson: boolean }): Sql
   /** The JSON that a subquery gave, as an item of an array. */
   asJson(value: Sql): Sql
-  jsonPath(keys: readonly (string | number)[]): string
+  /** The texts to bind for `jsonAt`. The first is the path itself. */
+  jsonPaths(keys: readonly (string | number)[]): string[]
   /** The JSON at a bound path. It is NULL where there is none, or null. */
-  jsonAt(value: Sql, path: Sql): Sql
+  jsonAt(value: Sql, paths: readonly Sql[]): Sql
   /** JSON as a value of this kind, or NULL where it holds another. */
   jsonAs(value: Sql, kind: 'float' | 'string' | 'boolean'): Sql
   sortableJson(value: Sql): Sql
+  /** For a type whose values do not compare in the order that they sort in, a value that does both alike. */
+  ranked?(value: Sql, column: Column): Sql
   /** Whether the array `value` has the one item of `list`, which is bound as the column's type. */
   includes(value: Sql, column: Column, list: Sql, isScalar: boolean): Sql
   startOf(value: Sql, column: Column, unit: TimeUnit): Sql
   extreme(value: Sql, column: Column, which: 'minimum' | 'maximum'): Sql
   /** Converts a value so that it can be compared with the values of all these columns. */
   commonForm(value: Sql, column: Column, columns: readonly Column[]): Sql
+  /** The same value, made to depend on a column, so that an aggregate of it needs no subquery to run over that table. */
+  tiedToRow?(value: Sql, column: Sql): Sql
+}
+
+export interface NestedItem {
+  /** The item has raw SQL that may name a joined table, which a subquery would put out of reach. */
+  readonly needsItsTables: boolean
+  /** The item has only plain columns, so it costs next to nothing to compute. */
+  readonly isStored: boolean
+  /** The item is from `jsonArray`, not from `toJson`. */
+  readonly areJson: boolean
+}
+
+/** What takes the place of a subquery in FROM, for a database where one cannot read the rows of an outer query. */
+export interface WithoutLateral {
+  /** Does the work of `asSubquery`. */
+  subquery(builder: StatementBuilder, rows: RowSet, options: SubqueryOptions): RowSet
+  /** A table of one row with these values, in the columns `joinery_1` and so on, which `copiedValue` reads. */
+  copiedRow(values: readonly Operand[]): Sql
+  copiedValue(copy: Sql, column: Column): Sql
 }
 
 /** All that model queries need to know about one kind of database. */
@@ -56,12 +80,19 @@ export interface QueryDialect {
   /** The database computes costly selected values after it sorts, and so never for the rows beyond a LIMIT. */
   readonly selectsAfterSorting: boolean
   readonly writes: WriteDialect
+  /** A subquery that gives each row's `item` in a JSON array, in the rows' order. No rows may give NULL. */
+  nestedList(builder: StatementBuilder, rows: RowSet, item: SqlFragment<Sql>, about: NestedItem): SqlFragment<Sql>
+  readonly withoutLateral?: WithoutLateral
   /** One term of an ORDER BY. Without `nulls`, NULL goes where `nullsFirst` says. */
   orderTerm(value: Sql, order: Pick<Term, 'descending' | 'nulls'>): Sql
   /** NULL sorts before every value in ascending order. */
   readonly nullsFirst: boolean
+  /** One scan of an index can find the values in a range along with the NULLs. */
+  readonly indexesRangeOrNull: boolean
   /** The query, locking the rows that it reads of the table with this alias. */
   forUpdate(select: Select, alias: string): Select
+  /** `forUpdate` reaches the rows that a subquery in FROM reads. Otherwise that subquery must lock them itself. */
+  readonly locksInSubqueries: boolean
 
   /** The LIMIT that stands for none, where an OFFSET needs one. */
   readonly noLimit: number | undefined
@@ -69,6 +100,10 @@ export interface QueryDialect {
   isTooWide(column: Column, value: unknown): boolean
   widen(parameter: Sql): Sql
   widenList(list: Sql): Sql
+  /** Gives a parameter the column's type, where the database would not infer it. */
+  typedParameter?(parameter: Sql, column: Column): Sql
+  /** A list of up to this many values has a parameter for each. */
+  readonly longestSpelledList: number
   /** `value` is, or is not, in a list that is bound as one parameter. */
   inList(value: Sql, list: Sql, column: Column, negated?: boolean): Predicate
   /** Binds rows of integers and texts, and gives the function that builds a query of them. */
@@ -89,14 +124,14 @@ export interface QueryDialect {
   /** Like `comparable`, for a parameter that `value` is compared with. */
   comparableParameter(parameter: Sql, column: Column, value: Sql): Sql
   /**
-   * Where a column can have several storage formats, converting its values would keep an index from giving the order.
-   * Returns the terms that can be sorted as they are stored, and the rows with the checks that make this safe.
+   * Restates a sort, with the same result, so that an index can give its order. The `checked` terms are sorted as they
+   * are stored, since the returned rows have the checks that make this safe.
    */
   sortByIndex?(
     builder: StatementBuilder,
     rows: RowSet,
     terms: readonly Term[],
-  ): { rows: RowSet; checked: Term[] } | undefined
+  ): { rows: RowSet; terms?: readonly Term[]; checked?: Term[] } | undefined
   /**
    * For a column with several formats, a range that an index can use, and that has every value from `low` to `high`.
    */
@@ -119,13 +154,14 @@ export interface QueryDialect {
   millisecondValue(time: number, column: Column): unknown
   sum(value: Sql, column: Column): Sql
   /** An aggregate of values, as the text of a JSON array. */
-  jsonList(value: Sql): Sql
+  jsonList(value: Sql, column: Column): Sql
   /** What the database would hold for a column's default, or nothing unless that is a constant. */
   constantOf(defaultSql: string): unknown
-  /** The columns that tell apart the rows of a table with no primary key. */
-  rowIdentity(table: TableFacts): readonly string[]
+  /** Values, never NULL in a link, that tell apart the rows of a join table. `ends` name its two foreign keys. */
+  rowIdentity(table: Table, ends: readonly string[]): Sql[]
 }
 
-const DIALECTS: Record<DialectName, QueryDialect> = { postgres, sqlite }
+const DIALECTS: Record<DialectName | 'mariadb', QueryDialect> = { postgres, sqlite, mysql, mariadb }
 
-export const dialectOf = ({ engine }: SchemaView): QueryDialect => DIALECTS[engine.dialect.name]
+export const dialectOf = ({ engine }: Pick<SchemaView, 'engine'>): QueryDialect =>
+  DIALECTS[engine.server?.product ?? engine.dialect.name]

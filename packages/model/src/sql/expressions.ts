@@ -8,7 +8,7 @@ import { asValue, eb, type Select, selecting, VALUE } from './kysely.ts'
 import { rowsOf } from './members.ts'
 import { computed, derivedFrom, JSON_PART, type Operand } from './operand.ts'
 import { operandIn } from './order.ts'
-import { forEachRow, fromWhere, type RowSet } from './row-set.ts'
+import { forEachRow, fromWhere, keyOperands, type RowSet } from './row-set.ts'
 import { selectOf } from './select.ts'
 import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
 import { applyLimitInSubquery, IN_SQL } from './subquery.ts'
@@ -26,11 +26,15 @@ export function operandFor(builder: StatementBuilder, expression: Expression): O
     }
     case 'at': {
       const of = operandOfKind(builder, expression.of, 'at()', 'JSON', ({ kind, array }) => kind === 'json' && !array)
-      const position = builder.bind(dialect.values.jsonPath(expression.keys))
-      const build = (): Sql => dialect.values.jsonAt(of.build(), builder.slot(position))
+      const paths = dialect.values.jsonPaths(expression.keys).map((path) => builder.bind(path))
+      const build = (): Sql =>
+        dialect.values.jsonAt(
+          of.build(),
+          paths.map((at) => builder.slot(at)),
+        )
       const subject = `${of.subject} at ${JSON.stringify(expression.keys)}`
       return {
-        key: `${of.key}at`,
+        key: `${of.key}at${paths.length}`,
         column: computed(view, 'json', { sqlType: JSON_PART }),
         subject,
         whyNoCursor: of.whyNoCursor,
@@ -175,10 +179,14 @@ export function aggregateOf(
     const rows = applyLimitInSubquery(builder, all)
     const from = fromWhere(builder, rows)
     const value = of && operandIn(builder, rows.mapping, of)
-    const result = aggregated(builder, name, value && { ...value, build: () => VALUE }, over.query.distinct, forOutput)
-    // An aggregate of only outer columns would belong to the outer query, so its values get a subquery of their own.
+    // An aggregate of only outer columns would belong to the outer query. So its values are tied to the members' rows,
+    // or get a subquery of their own.
+    const { tiedToRow } = builder.dialect.values
+    const tied = (each: Operand): Sql => tiedToRow?.(each.build(), keyOperands(rows.mapping)[0].build()) ?? VALUE
+    const input = value && { ...value, build: () => tied(value) }
+    const result = aggregated(builder, name, input, over.query.distinct, forOutput)
     const values = (): Select =>
-      value
+      value && !tiedToRow
         ? (eb.selectFrom(selecting(from.build(), [asValue(value.build())]).as('joinery_values')) as unknown as Select)
         : from.build()
     return { ...result, key: `${result.key}(${from.key})`, build: () => sql`${selecting(values(), [result.build()])}` }
@@ -241,7 +249,7 @@ export function checkNumeric(subject: string, column: Column, call: string): voi
   )
 }
 
-// Averages are divided in JavaScript, so that both databases give the same digits.
+// Averages are divided in JavaScript, so that all databases give the same digits.
 const EXTRA_PLACES = 16
 
 export function averageOf(sum: unknown, count: number, { codec }: Column): unknown {

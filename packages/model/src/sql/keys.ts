@@ -3,7 +3,7 @@ import { storedTextOf } from '../mapping/exact-instants.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Column } from '../mapping/table.ts'
 import type { Sql } from '../query/query.ts'
-import { equality, equalsStored, joined } from './comparisons.ts'
+import { boundList, equality, equalsStored, joined } from './comparisons.ts'
 import { eb, type Predicate } from './kysely.ts'
 import { columnIn, computed, derivedFrom, type Operand, operandOf } from './operand.ts'
 import { type RowSet, rowsWith } from './row-set.ts'
@@ -28,7 +28,8 @@ export function hasKey(
 ): Filter {
   const { dialect } = builder
   const { column } = sought
-  const wide = values.some((value) => dialect.isTooWide(column, value))
+  const type = column.info.kind === 'string' && key.info.kind === 'string' ? key : column
+  const wide = values.some((value) => dialect.isTooWide(type, value))
   const spell = dialect.keySpellings(column, from, key)
   if (values.length === 1 && !not && !wide && (!spell || key.info.kind === 'uuid')) {
     const position = builder.bind(column.codec.encode(values[0]))
@@ -38,14 +39,15 @@ export function hasKey(
       build: () => dialect.sameKey(sought.build(), column, builder.slot(position), undefined, key),
     }
   }
-  const position = spell ? builder.bindStored(values.flatMap(spell)) : builder.bindList(column, values)
+  const list = boundList(builder, column, spell ? values.flatMap(spell) : values, {
+    areStored: Boolean(spell),
+    wide,
+    type,
+  })
   return {
-    key: `${sought.key}ks${not}${wide}`,
+    key: `${sought.key}ks${not}${list.key}`,
     equalityColumn: not ? undefined : column,
-    build() {
-      const list = wide ? dialect.widenList(builder.slot(position)) : builder.slot(position)
-      return dialect.inList(spell ? sought.build() : dialect.asKey(sought.build(), column, key), list, column, not)
-    },
+    build: () => list.has(spell ? sought.build() : dialect.asKey(sought.build(), column, key), not),
   }
 }
 

@@ -1,4 +1,5 @@
 import { ConfigurationError, MAX_DEPTH } from '@joinery/database'
+import { sql } from 'kysely'
 import type { ScopeKind } from '../declarations/plugin.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import type { Hop } from '../mapping/hops.ts'
@@ -47,6 +48,7 @@ export type Owners =
 /** The rows that a query reads. `owners` is for a query whose source has no owner. */
 export function rowsOf(builder: StatementBuilder, query: Query, owners?: Owners): RowSet {
   const { source } = query
+  if (query.lock && !builder.dialect.locksInSubqueries) builder.locked ??= builder.view.mapping(query.model)
   if (!source)
     return applyQuery(
       builder,
@@ -99,7 +101,7 @@ function applyDefaultScopes(
   const where = builder.filters(mapping, conditions)
   if (!isJoined || !hasRawSql(conditions)) return applyWhere(rows, where)
   // Raw SQL must see no other table's columns.
-  const own = asSubquery(builder, applyWhere(tableRows(mapping), where))
+  const own = asSubquery(builder, applyWhere(tableRows(mapping), where), { isUncorrelated: true })
   return rowsWith(rows, {
     from: rows.from + own.from,
     tables: [...own.tables, ...rows.tables.slice(1)],
@@ -248,11 +250,12 @@ export const linkOrderTerm = (value: Operand): Term => ({
   nulls: value.column.info.nullable ? 'first' : undefined,
 })
 
-/** The columns that identify a row of a join table. */
+/** The values that identify a row of a join table. */
 export function linkIdentity({ dialect, view }: StatementBuilder, { id, hops: [first, last] }: Path): Operand[] {
-  const { info, alias } = first.table
-  const names = info.isView ? [first.to.info.name, last.from.info.name] : dialect.rowIdentity(info)
-  return names.map((name, at) => columnIn(alias, computed(view), `${id}link${at}`, '', name))
+  const { table } = first
+  const ends = [first.to.info.name, last.from.info.name]
+  const values = table.info.isView ? ends.map((name) => sql.id(table.alias, name)) : dialect.rowIdentity(table, ends)
+  return values.map((value, at) => ({ key: `${id}link${at}`, column: computed(view), subject: '', build: () => value }))
 }
 
 export const copiesKey = ({ key }: Mapping, { from, to, hasInexactEquality }: Hop): boolean =>
@@ -269,6 +272,7 @@ function ownedBy(builder: StatementBuilder, rows: RowSet, hop: Hop, owners: Owne
     return rowsWith(rows, { owner: { value, key, many: true, relevant: { key: `among(${owners.among.key})`, build } } })
   }
   if ('outer' in owners) {
+    builder.outer.correlate()
     const own = {
       key: `of(${owners.outer.key})`,
       equalityColumn: value.column,

@@ -1,8 +1,9 @@
 import { sql } from 'kysely'
 import type { Mapping } from '../mapping/mapping.ts'
+import type { Column } from '../mapping/table.ts'
 import type { RowExpression } from '../query/computed.ts'
 import type { Order, Sql } from '../query/query.ts'
-import { joined, limited, NOTHING, nullTest, type Sign } from './comparisons.ts'
+import { joined, limited, NOTHING, nullTest, type Sign, typedSlot } from './comparisons.ts'
 import { eb, type Predicate } from './kysely.ts'
 import { JSON_PART, type Operand, operandOf } from './operand.ts'
 import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
@@ -37,6 +38,12 @@ export const termsOf = (builder: StatementBuilder, mapping: Mapping, orders: rea
 export const operandIn = (builder: StatementBuilder, mapping: Mapping, { row, expression }: RowExpression): Operand =>
   builder.outer.with(row, mapping, () => builder.operand(expression))
 
+/** Converts a value of the column so that `<` and ORDER BY agree on its place. */
+export function sortable({ dialect }: StatementBuilder, value: Sql, column: Column): Sql {
+  const comparable = dialect.comparable(value, column)
+  return dialect.values.ranked?.(comparable, column) ?? comparable
+}
+
 /** The expression that a value is sorted by. `of` converts something else in the same way, such as a cursor's value. */
 function sortValue(
   builder: StatementBuilder,
@@ -52,7 +59,7 @@ function sortValue(
       ? value
       : column.info.sqlType === JSON_PART
         ? builder.dialect.values.sortableJson(value)
-        : builder.dialect.comparable(value, column)
+        : sortable(builder, value, column)
   return { key: asStored ? `${operand.key}s` : operand.key, of, build: () => of(operand.build()) }
 }
 
@@ -99,7 +106,7 @@ export function comesAfter(
     const position = builder.bind(values[at])
     const compared = (sign: Sign): SqlFragment<Predicate> => ({
       key: sorted.key + sign,
-      build: () => eb(sorted.build(), sign, sorted.of(builder.slot(position))),
+      build: () => eb(sorted.build(), sign, sorted.of(typedSlot(builder, position, operand.column))),
     })
     const beyond = compared(descending ? '<' : '>')
     // The condition starts with a range, so that it can use an index on the column.

@@ -5,6 +5,7 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { SchemaView } from '../mapping/schema-view.ts'
 import type { RowName } from '../query/computed.ts'
 import type { Query, Sql } from '../query/query.ts'
+import type { QueryDialect } from './dialect.ts'
 import { keyOfAll, type Operand, operandOf } from './operand.ts'
 import type { SqlFragment } from './statement-builder.ts'
 
@@ -19,15 +20,39 @@ interface Level {
   readonly aliases: readonly string[]
   /** The columns of outer rows that this subquery's own tables would hide. */
   readonly hidden: Operand[]
+  isCorrelated: boolean
 }
 
 /** Resolves the row that a callback was given to its table, however deep in subqueries the row is used. */
 export class OuterRows {
   readonly #frames: Frame[] = []
   readonly #levels: Level[] = []
+  readonly #statement = { isCorrelated: false }
+  readonly #withoutLateral: QueryDialect['withoutLateral']
+  #numbers = 0
+
+  constructor({ withoutLateral }: QueryDialect) {
+    this.#withoutLateral = withoutLateral
+  }
 
   get depth(): number {
     return this.#levels.length
+  }
+
+  /** Whether the innermost query has so far used a row of an outer one. */
+  get isCorrelated(): boolean {
+    return (this.#levels.at(-1) ?? this.#statement).isCorrelated
+  }
+
+  /** Notes that the innermost query uses an outer row that no callback was given. */
+  correlate(): void {
+    const level = this.#levels.at(-1) ?? this.#statement
+    level.isCorrelated = true
+  }
+
+  /** A number for an alias, which no other table of the statement has. */
+  uniqueNumber(): number {
+    return ++this.#numbers
   }
 
   /** During `work`, `row` is the row of `mapping`'s table in the innermost query. */
@@ -45,13 +70,18 @@ export class OuterRows {
         `${row.model.name}.${field.name} comes from a callback of another query. Use a row only inside the callback that is given it.`,
       )
     }
+    for (const level of this.#levels.slice(frame.level)) level.isCorrelated = true
     const operand = operandOf(frame.mapping, field)
     const at = this.#levels.findIndex(
       ({ aliases }, level) => level >= frame.level && aliases.includes(frame.mapping.table.alias),
     )
     if (at < 0) return operand
     const place = this.#levels[at].hidden.push(operand)
-    return { ...operand, key: `outer${at}.${place}`, build: () => sql.id(`joinery_row_${at}`, `joinery_${place}`) }
+    const build = (): Sql => {
+      const copy = sql.id(`joinery_row_${at}`, `joinery_${place}`)
+      return this.#withoutLateral?.copiedValue(copy, operand.column) ?? copy
+    }
+    return { ...operand, key: `outer${at}.${place}`, build }
   }
 
   /**
@@ -60,13 +90,14 @@ export class OuterRows {
    */
   nested<P extends SqlFragment<Sql>>(aliases: readonly string[], make: () => P): P {
     const hidden: Operand[] = []
-    const at = this.#levels.push({ aliases, hidden }) - 1
+    const at = this.#levels.push({ aliases, hidden, isCorrelated: false }) - 1
     const fragment = make()
     this.#levels.pop()
     if (hidden.length === 0) return fragment
     const build = (): Sql => {
       const copies = hidden.map((operand, place) => sql`${operand.build()} as ${sql.id(`joinery_${place + 1}`)}`)
-      return sql`(select ${fragment.build()} from (select ${sql.join(copies)}) as ${sql.id(`joinery_row_${at}`)})`
+      const row = this.#withoutLateral?.copiedRow(hidden) ?? sql`(select ${sql.join(copies)})`
+      return sql`(select ${fragment.build()} from ${row} as ${sql.id(`joinery_row_${at}`)})`
     }
     return { ...fragment, key: `${fragment.key}with${keyOfAll(hidden)}`, build }
   }

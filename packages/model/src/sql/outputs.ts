@@ -8,10 +8,9 @@ import type { Expression, Selected } from '../query/computed.ts'
 import type { Sql } from '../query/query.ts'
 import { aggregateOf, averageOf, isOneValue, overMembers } from './expressions.ts'
 import { buildAll, keyOfAll, type Operand } from './operand.ts'
-import { isInIndexOrder, type RowSet } from './row-set.ts'
+import type { RowSet } from './row-set.ts'
 import { selectOf } from './select.ts'
 import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
-import { applyLimitInSubquery } from './subquery.ts'
 
 // Builds what a statement selects for each expression, and its decoder. Nested rows travel as JSON arrays, so that a
 // selection is one statement at any depth, and two lists do not multiply each other's rows.
@@ -82,7 +81,7 @@ export function selectionOf(
   }
 }
 
-// Below both databases' limits on the arguments of a function.
+// Below every database's limit on the arguments of a function.
 const WIDEST = 64
 
 export function jsonRow(builder: StatementBuilder, items: readonly Sql[]): Sql {
@@ -111,16 +110,11 @@ export function rowsAsJson(
     return { key: `one(${select.key})`, build: () => sql`${select.build()}` }
   }
   const areJson = !isBare(selected)
-  // The limit is applied first, so that no JSON is made for rows that it drops.
-  const isDirect = needsItsTables(all, selected) || (isInIndexOrder(all) && outputs.every(({ isStored }) => isStored))
-  const rows = isDirect ? all : applyLimitInSubquery(builder, all)
-  // Rows that a subquery has sorted for its limit keep that order, so a second ORDER BY would only sort them again.
-  const unordered = all.limitOffset !== undefined && !all.owner?.many
-  const items = selectOf(builder, rows, { values: [areJson ? row : outputs[0]], named: true, unordered })
-  return {
-    key: `list(${items.key})`,
-    build: () => builder.dialect.values.listSubquery(items.build(), { areJson }),
-  }
+  return builder.dialect.nestedList(builder, all, areJson ? row : outputs[0], {
+    needsItsTables: needsItsTables(all, selected),
+    isStored: outputs.every(({ isStored }) => isStored),
+    areJson,
+  })
 }
 
 /** A list of one column needs no array round each value. */

@@ -47,6 +47,8 @@ export abstract class StatementBuilder {
   /** Set for a read, which runs again if it finds that a column has values in several storage formats. */
   canRunAgain = false
   hasRawSql = false
+  /** The model whose rows the statement locks, if its subqueries must take the locks. */
+  locked: Mapping | undefined
   /** Set inside a NOT, where a test that is false for an unreadable value would keep that value's row. */
   negating = false
   /** Set while the conditions on one table are built: the table's columns, and the filters that fix one of them. */
@@ -79,7 +81,7 @@ export abstract class StatementBuilder {
 
   /** Made at its first use, since few statements have values that a callback computes. */
   get outer(): OuterRows {
-    this.#outer ??= new OuterRows()
+    this.#outer ??= new OuterRows(this.dialect)
     return this.#outer
   }
 

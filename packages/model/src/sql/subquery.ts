@@ -21,7 +21,7 @@ import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
 
 export const IN_SQL = 'is given as SQL'
 
-interface SubqueryOptions {
+export interface SubqueryOptions {
   /**
    * Numbers the rows in order, separately for each owner and each value of `by`, and keeps those within `limitOffset`.
    */
@@ -31,19 +31,21 @@ interface SubqueryOptions {
   readonly alias?: string
   /** Only the model's attributes will be read from the subquery, so it need not select the table's other columns. */
   readonly attributesOnly?: boolean
+  /** The rows depend on no outer row, even if the query around them does. */
+  readonly isUncorrelated?: boolean
 }
 
 /**
  * Wraps the rows in a subquery that stands in for the model's table, and exposes their owner, their link and their
  * order. An order in raw SQL may name tables that the subquery hides, so it is exposed as a rank.
  */
-export function asSubquery(
-  builder: StatementBuilder,
-  given: RowSet,
-  { numbered, limitOffset, alias, attributesOnly }: SubqueryOptions = {},
-): RowSet {
+export function asSubquery(builder: StatementBuilder, given: RowSet, options: SubqueryOptions = {}): RowSet {
+  const { numbered, limitOffset, alias, attributesOnly, isUncorrelated } = options
   const { mapping, owner } = given
   const rows = owner?.relevant ? applyWhere(given, [owner.relevant]) : given
+  const { withoutLateral } = builder.dialect
+  if (withoutLateral && !isUncorrelated && builder.outer.isCorrelated)
+    return withoutLateral.subquery(builder, rows, options)
   const own = mapping.table.alias
   const name = alias ?? own
   const depth = rows.depth + 1
@@ -97,14 +99,16 @@ export function asSubquery(
   }
   const inner = fromWhere(builder, page?.rows ?? rows)
   const limit = limitOffset && limitOf(builder, limitOffset)
+  const locks = builder.locked === mapping && builder.outer.depth === 0
   const source = (): AliasedExpression<unknown, string> => {
     const columns = attributesOnly ? buildAll(attributes) : [sql`${sql.id(own)}.*`]
     const more = exported.map((value, at) => sql`${value.build()} as ${sql.id(`joinery_${depth}_${at + 1}`)}`)
     const select = selecting(inner.build(), [...columns, ...more])
-    return (limit ? limit.apply(sorted(select, order?.build() ?? [])) : select).as(name)
+    const limited = limit ? limit.apply(sorted(select, order?.build() ?? [])) : select
+    return (locks ? builder.dialect.forUpdate(limited, own) : limited).as(name)
   }
   return rowsWith(rowsWith(rows, exposed), {
-    from: `(${inner.key}:${keyOfAll(exported)}${order?.key}${limit?.key}${attributesOnly})${name}`,
+    from: `(${inner.key}:${keyOfAll(exported)}${order?.key}${limit?.key}${attributesOnly}${locks})${name}`,
     tables: [{ alias: name, source }],
     keyCopy: undefined,
     depth,
@@ -112,7 +116,7 @@ export function asSubquery(
   })
 }
 
-function within(
+export function within(
   builder: StatementBuilder,
   rowNumber: Operand,
   { limit, offset = 0 }: LimitOffset,

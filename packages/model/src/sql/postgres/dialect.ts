@@ -3,6 +3,7 @@ import { sql } from 'kysely'
 import type { QueryDialect } from '../dialect.ts'
 import { VALUE } from '../kysely.ts'
 import { standardOrderTerm } from '../order.ts'
+import { listOfSubquery } from '../standard-lists.ts'
 import { POSTGRES_KEYS } from './keys.ts'
 import { inComparableForm, listItems, POSTGRES_VALUES } from './values.ts'
 import { POSTGRES_WRITES } from './writes.ts'
@@ -25,9 +26,12 @@ export const postgres: QueryDialect = {
   inlinesPreloads: true,
   selectsAfterSorting: true,
   writes: POSTGRES_WRITES,
+  nestedList: listOfSubquery((items) => sql`(select json_agg(${VALUE}) from ${items} as joinery_items)`),
   nullsFirst: false,
+  indexesRangeOrNull: false,
   orderTerm: standardOrderTerm,
   forUpdate: (select, alias) => select.forUpdate(alias),
+  locksInSubqueries: true,
 
   noLimit: undefined,
   isTooWide({ info }, value) {
@@ -36,6 +40,7 @@ export const postgres: QueryDialect = {
   },
   widen: (parameter) => sql`${parameter}::bigint`,
   widenList: (list) => sql`${list}::bigint[]`,
+  longestSpelledList: 0,
   inList: (value, list, _column, negated) => (negated ? sql`${value} <> all(${list})` : sql`${value} = any(${list})`),
   bindTuples(builder, columns, rows) {
     const lists = columns.map((column, at) =>
@@ -67,5 +72,6 @@ export const postgres: QueryDialect = {
   sum: (value, { info }) => (info.kind === 'float' ? sql`sum(${value}::float8)` : sql`sum(${value})`),
   jsonList: (value) => sql`json_agg(${value})`,
   constantOf,
-  rowIdentity: ({ primaryKey }) => (primaryKey.length > 0 ? primaryKey : ['tableoid', 'ctid']),
+  rowIdentity: ({ alias, info: { primaryKey } }) =>
+    (primaryKey.length > 0 ? primaryKey : ['tableoid', 'ctid']).map((name) => sql.id(alias, name)),
 }

@@ -3,7 +3,6 @@ import { sql } from 'kysely'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { ValueDialect } from '../dialect.ts'
-import { VALUE } from '../kysely.ts'
 import { STANDARD_VALUES } from '../standard-values.ts'
 
 export function inComparableForm(value: Sql, { info }: Column): Sql {
@@ -45,12 +44,12 @@ export const POSTGRES_VALUES: ValueDialect = {
   },
   fromJson: (column) => (isOfUnknownType(column) ? fromLiteral : undefined),
   jsonArray: (items) => sql`json_build_array(${sql.join(items)})`,
-  // An aggregate gets the rows of a lone subquery in that subquery's order. An ORDER BY of its own would sort again.
-  listSubquery: (items) => sql`(select json_agg(${VALUE}) from ${items} as joinery_items)`,
   asJson: (value) => value,
-  jsonPath: (keys) =>
+  jsonPaths: (keys) => [
     `strict $${keys.map((key) => (typeof key === 'string' ? `.${JSON.stringify(key)}` : key < 0 ? `[last - ${-key - 1}]` : `[${key}]`)).join('')}`,
-  jsonAt: (value, path) => sql`nullif(jsonb_path_query_first(${value}::jsonb, ${path}::jsonpath, '{}', true), 'null')`,
+  ],
+  jsonAt: (value, [path]) =>
+    sql`nullif(jsonb_path_query_first(${value}::jsonb, ${path}::jsonpath, '{}', true), 'null')`,
   jsonAs(value, kind) {
     const typed =
       kind === 'string' ? sql`${value} #>> '{}'` : sql`${value}::${sql.raw(kind === 'float' ? 'float8' : 'boolean')}`

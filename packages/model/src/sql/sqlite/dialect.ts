@@ -1,8 +1,9 @@
 import { InvalidArgument, type ValueKind } from '@joinery/database'
 import { sql } from 'kysely'
 import type { QueryDialect } from '../dialect.ts'
-import { eb } from '../kysely.ts'
+import { eb, VALUE } from '../kysely.ts'
 import { standardOrderTerm } from '../order.ts'
+import { listOfSubquery } from '../standard-lists.ts'
 import { sortByIndex } from './index-order.ts'
 import { SQLITE_KEYS } from './keys.ts'
 import { comparable, comparableParameter, instantBound, limits, spellings } from './stored-formats.ts'
@@ -47,15 +48,23 @@ export const sqlite: QueryDialect = {
   values: SQLITE_VALUES,
   inlinesPreloads: false,
   selectsAfterSorting: false,
+  nestedList: listOfSubquery((items, { areJson }) => {
+    // JSON leaves a subquery as plain text, which `json_group_array` would quote.
+    const list = areJson ? sql`'[' || group_concat(${VALUE}) || ']'` : sql`json_group_array(${VALUE})`
+    return sql`(select ${list} from ${items} as joinery_items)`
+  }),
   nullsFirst: true,
+  indexesRangeOrNull: false,
   orderTerm: standardOrderTerm,
   // A transaction has locked the whole database already.
   forUpdate: (select) => select,
+  locksInSubqueries: true,
   writes: SQLITE_WRITES,
   noLimit: -1,
   isTooWide: () => false,
   widen: (parameter) => parameter,
   widenList: (list) => list,
+  longestSpelledList: 0,
   inList(value, list, { info }, negated) {
     const items = sql`select ${sql.raw((!info.array && LIST_ITEMS[info.kind]) || 'value')} from json_each(${list})`
     return negated ? sql`${value} not in (${items})` : sql`${value} in (${items})`
@@ -94,5 +103,6 @@ export const sqlite: QueryDialect = {
   sum: (value, { info }) => (info.kind === 'decimal' ? sql`joinery_sum(${value})` : sql`sum(${value})`),
   jsonList: (value) => sql`json_group_array(${value})`,
   constantOf,
-  rowIdentity: ({ primaryKey }) => (primaryKey.length > 0 ? primaryKey : ['_rowid_']),
+  rowIdentity: ({ alias, info: { primaryKey } }) =>
+    (primaryKey.length > 0 ? primaryKey : ['_rowid_']).map((name) => sql.id(alias, name)),
 }

@@ -2,7 +2,7 @@ import { sql } from 'kysely'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { ValueDialect } from '../dialect.ts'
-import { eb, VALUE } from '../kysely.ts'
+import { eb } from '../kysely.ts'
 import { JSON_PART } from '../operand.ts'
 import { STANDARD_VALUES } from '../standard-values.ts'
 import { comparable } from './stored-formats.ts'
@@ -36,16 +36,11 @@ export const SQLITE_VALUES: ValueDialect = {
     isQuoted(column) ? sql`quote(${value})` : column.info.kind === 'string' ? eb.cast(value, 'text') : value,
   fromJson: (column) => (isQuoted(column) ? unquote : undefined),
   jsonArray: (items) => sql`json_array(${sql.join(items)})`,
-  listSubquery(items, { areJson }) {
-    // JSON leaves a subquery as plain text, which `json_group_array` would quote.
-    const list = areJson ? sql`'[' || group_concat(${VALUE}) || ']'` : sql`json_group_array(${VALUE})`
-    // An aggregate gets the rows of a lone subquery in that subquery's order. An ORDER BY of its own would sort again.
-    return sql`(select ${list} from ${items} as joinery_items)`
-  },
   asJson: (value) => sql`json(${value})`,
-  jsonPath: (keys) =>
+  jsonPaths: (keys) => [
     `$${keys.map((key) => (typeof key === 'string' ? `.${JSON.stringify(key)}` : key < 0 ? `[#${key}]` : `[${key}]`)).join('')}`,
-  jsonAt: (value, path) => sql`nullif(${value} -> ${path}, 'null')`,
+  ],
+  jsonAt: (value, [path]) => sql`nullif(${value} -> ${path}, 'null')`,
   jsonAs: (value, kind) =>
     sql`(case when json_type(${value}) in (${sql.join(JSON_TYPES[kind].map((type) => sql.lit(type)))}) then ${value} ->> '$' end)`,
   sortableJson: (value) => sql`(${value} ->> '$')`,

@@ -1,0 +1,108 @@
+import { formatInstant } from '@joinery/database'
+import { sql } from 'kysely'
+import type { Column } from '../../mapping/table.ts'
+import type { Sql } from '../../query/query.ts'
+import type { QueryDialect } from '../dialect.ts'
+import { sortByIndex } from './index-order.ts'
+import { aggregatedArray, JSON_TEXT } from './json-text.ts'
+import { MYSQL_KEYS } from './keys.ts'
+import { MYSQL_LISTS } from './lists.ts'
+import { limitInAggregate, limitInSubquery, nestedList } from './nested-lists.ts'
+import { charsetOf, inCollation, isOutsideCharset, typedParameter } from './types.ts'
+import { mysqlValues } from './values.ts'
+import { WITHOUT_LATERAL } from './without-lateral.ts'
+import { writes } from './writes.ts'
+
+const END_OF_TIME = Date.UTC(10_000, 0)
+
+const instant = (time: number): string => (time < END_OF_TIME ? formatInstant(time) : '9999-12-31 23:59:59.999999')
+
+const ESCAPES: Partial<Record<string, string>> = { 0: '\0', n: '\n', r: '\r', Z: '\x1a' }
+
+function constantOf(defaultSql: string): unknown {
+  if (/^-?\d+(\.\d+)?$/.test(defaultSql)) return defaultSql
+  const text = /^'((?:[^'\\]|''|\\.)*)'$/s.exec(defaultSql)?.[1]
+  return text?.replace(/''|\\(.)/gs, (_, escaped = "'") => ESCAPES[escaped] ?? escaped)
+}
+
+const exactly = (text: Sql): Sql => inCollation(text, 'utf8mb4_bin')
+
+/** The older collations know the lower case of fewer letters. */
+const lowered = (text: Sql): Sql => exactly(sql`lower(${inCollation(text, 'utf8mb4_unicode_520_ci')})`)
+
+/** A pattern minds accents, and case unless it is told not to, whatever the column's collation ignores. */
+const matches: QueryDialect['matches'] = (value, pattern, { info: { collation } }, ignoreCase) => {
+  if (ignoreCase) return sql`${lowered(value)} like ${lowered(pattern)}`
+  const exact = sql<boolean>`${exactly(value)} like ${pattern}`
+  if (!collation) return exact
+  // The first test is the looser one, and can use an index.
+  const loose = charsetOf(collation) === 'utf8mb4' ? pattern : inCollation(pattern, collation)
+  return sql`(${value} like ${loose} and ${exact})`
+}
+
+/** A row has no address, so two rows with the same values in every column cannot be told apart. */
+const rowIdentity: QueryDialect['rowIdentity'] = (table, ends) => {
+  const { primaryKey, columns } = table.info
+  const inTable = (name: string): Sql => sql.id(table.alias, name)
+  if (primaryKey.length > 0) return primaryKey.map(inTable)
+  const others = table.isUniqueBy(ends) ? [] : columns.filter(({ name }) => !ends.includes(name))
+  return [...ends.map(inTable), ...others.map(({ name }) => sql`ifnull(hex(cast(${inTable(name)} as binary)), '-')`)]
+}
+
+function dialectWith(
+  comparableJson: (json: Sql) => Sql,
+  own: Pick<QueryDialect, 'writes' | 'nestedList' | 'withoutLateral'>,
+): QueryDialect {
+  const comparable = (value: Sql, { info }: Column): Sql => (info.kind === 'json' ? comparableJson(value) : value)
+  return {
+    ...own,
+    values: mysqlValues(comparableJson),
+    // A JSON value cannot be longer than a packet, and an unlimited preload may be.
+    inlinesPreloads: false,
+    selectsAfterSorting: false,
+    nullsFirst: true,
+    indexesRangeOrNull: true,
+    orderTerm(value, { descending, nulls }) {
+      const direction = sql.raw(descending ? ' desc' : '')
+      const movesNulls = nulls === (descending ? 'first' : 'last')
+      return movesNulls ? sql`(${value}) is null${direction}, ${value}${direction}` : sql`${value}${direction}`
+    },
+    // MariaDB has no FOR UPDATE OF, so the rows of a join table are locked along with the members.
+    forUpdate: (select) => select.forUpdate(),
+    locksInSubqueries: false,
+
+    noLimit: Number.MAX_SAFE_INTEGER,
+    isTooWide: isOutsideCharset,
+    widen: exactly,
+    widenList: (list) => list,
+    typedParameter,
+    ...MYSQL_LISTS,
+    notAmong: (value, rows) => sql`(${value} is null or ${value} not in ${rows})`,
+    rowCount: (parameter) => parameter,
+    pattern: (like) => like,
+    matches,
+    comparable,
+    comparableParameter: (parameter, column) => comparable(typedParameter(parameter, column), column),
+    sortByIndex,
+    ...MYSQL_KEYS,
+    instantBound: instant,
+    toMilliseconds: (value, { info }) =>
+      (info.precision ?? 6) <= 3 ? value : sql`(${value} - interval (microsecond(${value}) mod 1000) microsecond)`,
+    millisecondValue: instant,
+    sum: (value) => sql`sum(${value})`,
+    jsonList: (value, column) => aggregatedArray(JSON_TEXT.toJson(value, column)),
+    constantOf,
+    rowIdentity,
+  }
+}
+
+export const mysql = dialectWith((json) => sql`cast(${json} as json)`, {
+  writes: writes.mysql,
+  nestedList: nestedList(limitInSubquery),
+})
+
+export const mariadb = dialectWith((json) => sql`json_normalize(${json})`, {
+  writes: writes.mariadb,
+  nestedList: nestedList(limitInAggregate),
+  withoutLateral: WITHOUT_LATERAL,
+})

@@ -1,0 +1,53 @@
+import { sql } from 'kysely'
+import type { Column } from '../../mapping/table.ts'
+import type { Sql } from '../../query/query.ts'
+import type { ValueDialect } from '../dialect.ts'
+import type { LimitOffset } from '../row-set.ts'
+import { holdsBytes } from './types.ts'
+
+// Nested rows are written as JSON by joining texts. The servers' own functions will not do: MySQL's json_arrayagg has no
+// order, and MariaDB forgets that a text is JSON once it has left a subquery.
+
+/** Raw SQL has no column to tell its type. */
+export const isOfUnknownType = ({ info, table }: Column): boolean => info.kind === 'other' && !info.sqlType && !table
+
+const quoted = (value: Sql): Sql => sql`json_quote(convert(${value} using utf8mb4))`
+const orNull = (json: Sql): Sql => sql`ifnull(${json}, 'null')`
+
+function jsonOf(value: Sql, column: Column): Sql {
+  const { info, codec } = column
+  // The server knows the type, and json_array spells the value by it.
+  if (isOfUnknownType(column)) return quoted(sql`json_array(${value})`)
+  if (holdsBytes(column)) return quoted(sql`hex(${value})`)
+  // Adding zero makes a number of a BIT, drops the padding of ZEROFILL, and shows every digit of a FLOAT.
+  if (info.kind === 'float') return sql`${value} + 0e0`
+  if (codec.bigint || info.kind === 'decimal') return quoted(sql`${value} + 0`)
+  return info.kind === 'integer' || info.kind === 'boolean' ? sql`${value} + 0` : quoted(value)
+}
+
+/** The one item of a JSON array, as the driver would have returned it. */
+function onlyItem(array: string): unknown {
+  const text = array.slice(1, -1)
+  if (/^[[{]/.test(text)) return text
+  const item = JSON.parse(text)
+  if (typeof item === 'boolean') return Number(item)
+  if (/^-?\d+$/.test(text) && !Number.isSafeInteger(item)) return BigInt(text)
+  const bytes = /^"base64:type\d+:/.exec(text)
+  return bytes ? Buffer.from(item.slice(bytes[0].length - 1), 'base64') : item
+}
+
+const fromHex = (hex: string | null): Buffer | null => (hex === null ? null : Buffer.from(hex, 'hex'))
+
+/** An aggregate of JSON texts, as an array. It is NULL for no rows. Only MariaDB takes a limit, and only a literal. */
+export function aggregatedArray(item: Sql, order: readonly Sql[] = [], limitOffset?: LimitOffset): Sql {
+  const sorted = order.length > 0 ? sql` order by ${sql.join(order)}` : sql``
+  const limit = limitOffset ? ` limit ${limitOffset.offset ?? 0}, ${limitOffset.limit ?? 2 ** 32 - 1}` : ''
+  return sql`concat('[', group_concat(${item}${sorted}${sql.raw(limit)}), ']')`
+}
+
+export const JSON_TEXT: Pick<ValueDialect, 'toJson' | 'fromJson' | 'jsonArray' | 'asJson'> = {
+  toJson: (value, column) => orNull(jsonOf(value, column)),
+  fromJson: (column) => (isOfUnknownType(column) ? onlyItem : holdsBytes(column) ? fromHex : undefined),
+  jsonArray: (items) => sql`concat('[', ${sql.join(items, sql`, ',', `)}, ']')`,
+  asJson: orNull,
+}

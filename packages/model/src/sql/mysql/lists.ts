@@ -1,0 +1,43 @@
+import { sql } from 'kysely'
+import type { Column } from '../../mapping/table.ts'
+import type { Sql } from '../../query/query.ts'
+import type { QueryDialect } from '../dialect.ts'
+import { fromItem, itemType, jsonTable } from './types.ts'
+
+// A list is bound as one JSON array, which json_table turns into rows.
+
+const ITEM = sql.id('joinery_list', 'item')
+
+/** `select` from the items of a list, less those that no value of the column can equal. */
+function fromList(select: Sql, list: Sql, column: Column): Sql {
+  const columns = ['place for ordinality', `item ${itemType(column)} path '$'`]
+  if (!column.info.collation) return sql`(select ${select} from ${jsonTable(list, columns)} as joinery_list)`
+  // MariaDB cuts a text that is too long, and puts "?" for a character that the column cannot hold.
+  const table = jsonTable(list, [...columns, "whole longtext character set utf8mb4 path '$'"])
+  const isWhole = sql`cast(convert(${ITEM} using utf8mb4) as binary) = cast(joinery_list.whole as binary)`
+  return sql`(select ${select} from ${table} as joinery_list where ${isWhole})`
+}
+
+export const MYSQL_LISTS: Pick<
+  QueryDialect,
+  'longestSpelledList' | 'inList' | 'bindTuples' | 'listTable' | 'numberedList'
+> = {
+  // The optimizers see how many values are in `in (?, ?)`, and can use an index for them under an OR or in an UPDATE.
+  longestSpelledList: 512,
+  inList(value, list, column, negated) {
+    const items = fromList(fromItem(ITEM, column), list, column)
+    return negated ? sql`${value} not in ${items}` : sql`${value} in ${items}`
+  },
+  bindTuples(builder, columns, rows) {
+    const list = builder.bindStored(rows.map((row) => row.map((value, at) => columns[at].codec.encode(value))))
+    const definitions = columns.map((column, at) => `item${at} ${itemType(column)} path '$[${at}]'`)
+    return () => sql`select * from ${jsonTable(builder.slot(list), definitions)} as joinery_list`
+  },
+  listTable: (list, column) => fromList(sql`${fromItem(ITEM, column)} as value`, list, column),
+  numberedList: (list, column) =>
+    fromList(
+      sql`${fromItem(ITEM, column)} as joinery_item, cast(joinery_list.place as signed) - 1 as joinery_at`,
+      list,
+      column,
+    ),
+}
