@@ -87,7 +87,7 @@ export class StatementInvalid extends JoineryError {
   override name = 'StatementInvalid'
   /** The statement, without its parameters. */
   readonly sql: string | undefined
-  /** The database's own code: a SQLSTATE, or a name such as `SQLITE_BUSY`. */
+  /** The database's own code: a SQLSTATE, MySQL's error number, or a name such as `SQLITE_BUSY`. */
   readonly code: string | undefined
 
   constructor(message: string, options: ErrorOptions & { sql?: string; code?: string } = {}) {

@@ -5,7 +5,7 @@ import type { Storage } from '../values/codec.ts'
 import type { QueryEvents } from './events.ts'
 import type { Settings } from './settings.ts'
 
-export type DialectName = 'postgres' | 'sqlite'
+export type DialectName = 'postgres' | 'sqlite' | 'mysql'
 export type Isolation = 'read uncommitted' | 'read committed' | 'repeatable read' | 'serializable'
 
 /** A statement's text, and what a driver needs to know to run it well. */
@@ -27,6 +27,11 @@ export interface Statement {
   readonly silent?: boolean
   /** The statement begins or ends a transaction or a savepoint. */
   readonly control?: boolean
+  /**
+   * For MySQL, whose named locks outlast a transaction. Each row is a lock's name and the result of its GET_LOCK. The
+   * driver releases these locks when the transaction ends.
+   */
+  readonly takesLocks?: boolean
 }
 
 export interface BoundStatement {
@@ -42,8 +47,10 @@ export interface Result<R = Row> {
   readonly changes: number
   /** The names of the result's columns, for a raw statement. */
   readonly columns?: readonly string[]
-  /** The key of the last inserted row, where the database tells it without being asked. */
+  /** The key of an inserted row, where the database tells it unasked: on SQLite the last, and on MySQL the first. */
   readonly insertId?: number | bigint
+  /** On MySQL, the distance from each generated key to the next. */
+  readonly insertIdStep?: number
 }
 
 export interface Executor {
@@ -80,12 +87,25 @@ export interface Connection extends Executor {
   release(): void
 }
 
+/** Which server answers, where one dialect serves several. */
+export interface ServerInfo {
+  readonly product: 'mysql' | 'mariadb'
+  readonly version: readonly number[]
+  /** The most that a statement and its values may take. */
+  readonly maxStatementBytes: number
+}
+
+/** Why a read failed on a replica and may succeed on the primary. With `readonly`, the statement was really a write. */
+export type ReplicaFailure = 'readonly' | 'needs primary'
+
 /** The connections to one server or file. A statement run on the pool itself is outside any transaction. */
 export interface Pool extends Executor {
   /** The server and database, or the file, with no credentials. */
   readonly location: string
   /** The state of the connection that the next statement would get. */
   readonly state: SessionState
+  /** Known once a connection has been opened. */
+  readonly server?: ServerInfo | undefined
   acquire(): Promise<Connection>
   /** Drops prepared statements that a schema change may have outdated. */
   forgetStatements(): void
@@ -109,6 +129,8 @@ export interface Dialect {
   readonly storage: Storage
   /** After a failed statement, the transaction refuses all others. */
   readonly errorsAbortTransactions: boolean
+  /** A rollback undoes changes of the schema too. */
+  readonly transactionalDdl: boolean
   /** Checks the URL and the settings. The driver is loaded with the first connection. */
   createPool(url: string, host: PoolHost): Pool
   beginSql(isolation: Isolation | undefined): string
@@ -118,6 +140,8 @@ export interface Dialect {
   isTransient(error: unknown): boolean
   /** Whether this driver's error is about a value that a statement met, such as a text that is no number. */
   isAboutValue(error: unknown): boolean
+  /** Takes the `code` of a StatementInvalid. */
+  whyReplicaFailed?(code: string): ReplicaFailure | undefined
   /**
    * Splits SQL into lower-case statements, without comments or quoted text, and with parameters as `$1`. The result
    * serves to tell what kind each statement is, and is never sent to a database.

@@ -7,7 +7,7 @@ export type SqliteDriver = (typeof SQLITE_DRIVERS)[number]
 
 /** The usual calls on what `onConnect` gets. For more, give its parameter the driver's own type. */
 export interface DriverConnection {
-  /** pg */
+  /** pg. mysql2's promise connection has this too, and gives `[rows, fields]`. */
   query(sql: string, values?: unknown[]): Promise<{ rows: Record<string, unknown>[] }>
   /** Both SQLite drivers */
   exec(sql: string): unknown
@@ -19,23 +19,23 @@ export interface DriverConnection {
 }
 
 export interface ConnectOptions<Connection = DriverConnection> {
-  /** `postgres://…`, `postgresql://…`, `sqlite:PATH`, `sqlite3:PATH`, `file:PATH` or `sqlite::memory:`. */
+  /** `postgres://…`, `postgresql://…`, `mysql://…`, `mariadb://…`, `sqlite:PATH`, `sqlite3:PATH`, `file:PATH` or `sqlite::memory:`. */
   url: string
   pool?: {
-    /** The most connections to one PostgreSQL server. Default: 10. */
+    /** The most connections to one server. Default: 10. */
     max?: number
     /** How long to wait for a connection or a lock before giving up. Default: 10,000. */
     waitTimeoutMs?: number
   }
   /** Set it to `false` behind PgBouncer in transaction mode. Default: `true`. */
   prepare?: boolean
-  /** PostgreSQL standbys, which serve the reads inside `withReplica`. */
+  /** Standby servers, which serve the reads inside `withReplica`. */
   replicas?: readonly string[]
   /** Whether SQLite enforces foreign keys. Default: `true`. */
   foreignKeys?: boolean
-  /** PostgreSQL's password, in place of the URL's. A function is called for each new connection, as tokens need. */
+  /** The server's password, in place of the URL's. A function is called for each new connection, as tokens need. */
   password?: string | (() => string | Promise<string>)
-  /** TLS for PostgreSQL: `true`, or options of `tls.connect` such as `ca`. */
+  /** TLS for a server: `true`, or options of `tls.connect` such as `ca`. */
   ssl?: boolean | ConnectionOptions
   /** Runs for each new connection, before its first query, with the driver's own object. */
   onConnect?: (connection: Connection) => unknown

@@ -1,5 +1,6 @@
 import {
   CheckViolation,
+  ConnectionError,
   InvalidForeignKey,
   NotNullViolation,
   RecordNotUnique,
@@ -27,10 +28,11 @@ export function statementError(
   violation: Violation | undefined,
   cause: Error & { code?: string },
   sql: string,
+  { code = cause.code, message = cause.message }: { code?: string; message?: string } = {},
 ): StatementInvalid {
   const excerpt = sql.length > 300 ? `${sql.slice(0, 300)}…` : sql
   const [Class, advice] = violation ? VIOLATIONS[violation] : [StatementInvalid, `Check the statement: ${excerpt}`]
-  return new Class(`${cause.message.replace(/\.$/, '')}. ${advice}`, { cause, sql, code: cause.code })
+  return new Class(`${message.replace(/\.$/, '')}. ${advice}`, { cause, sql, code })
 }
 
 export const endedEarlyError = (): TransactionError =>
@@ -38,3 +40,16 @@ export const endedEarlyError = (): TransactionError =>
     'The database ended this transaction early, after an error or a raw COMMIT or ROLLBACK, so it cannot go on. ' +
       'Let the first error leave the transaction, and run it again.',
   )
+
+export function lostError(product: string, cause: Error, mayHaveCommitted: boolean): ConnectionError {
+  const outcome = mayHaveCommitted
+    ? 'The write may or may not have committed: check before you repeat it.'
+    : 'An open transaction is rolled back, and the next query gets a new connection.'
+  return new ConnectionError(`The connection to ${product} was lost: ${cause.message.replace(/\.$/, '')}. ${outcome}`, {
+    cause,
+    mayHaveCommitted,
+  })
+}
+
+export const handedBackError = (): ConnectionError =>
+  new ConnectionError('The connection was handed back before this statement ran. Await it.')

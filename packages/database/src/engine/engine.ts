@@ -1,6 +1,6 @@
 import type { Awaitable } from '../basics/awaitable.ts'
 import { ConfigurationError, ConnectionError, TransactionError } from '../basics/errors.ts'
-import type { BoundStatement, Dialect, Executor, Pool, Result, Statement } from '../driver/driver.ts'
+import type { BoundStatement, Dialect, Executor, Pool, Result, ServerInfo, Statement } from '../driver/driver.ts'
 import { QueryEvents } from '../driver/events.ts'
 import type { Settings } from '../driver/settings.ts'
 import type { TableFacts } from '../values/catalog-types.ts'
@@ -37,7 +37,7 @@ export class Engine implements Executor {
     this.settings = settings
     this.#pool = dialect.createPool(settings.url, this)
     const standbys = settings.replicas.map((url) => dialect.createPool(url, this))
-    this.#replicas = standbys.length > 0 ? new Replicas(standbys) : undefined
+    this.#replicas = standbys.length > 0 ? new Replicas(dialect, standbys) : undefined
     // The catalog is always read from the primary, because a replica may be behind.
     const execute: Executor['execute'] = (statement, parameters) =>
       currentScope()?.forbid?.() ?? this.#executor(this.session).execute(statement, parameters)
@@ -49,6 +49,10 @@ export class Engine implements Executor {
 
   get waitTimeoutMs(): number {
     return this.settings.waitTimeoutMs
+  }
+
+  get server(): ServerInfo | undefined {
+    return this.#pool.server
   }
 
   get closed(): boolean {

@@ -6,7 +6,8 @@ import type { Engine } from './engine.ts'
 import type { Session } from './session.ts'
 
 // The pattern errs toward "writes", whose only cost is that a read goes to the primary instead of a replica.
-const WRITES = /\b(?:insert|update|delete|merge|into|share|nextval|setval|pg_\w*(?:lock|notify)\w*)\b/
+const WRITES =
+  /\b(?:insert|update|delete|merge|into|share|nextval|setval|pg_\w*(?:lock|notify)\w*|(?:get|release)_lock)\b/
 
 function classifyStatements(statements: readonly string[]): Statement['kind'] {
   if (statements.length !== 1) return 'other'
@@ -76,7 +77,7 @@ export async function runRaw(
     if (!mayOpenTransaction) return await engine.execute(statement, parameters)
     return await engine.withConnection(() => runScript(engine.session as Session, statement, parameters))
   } finally {
-    if (statements.some((text) => /^(?:create|alter|drop|do)\b/.test(text))) engine.schemaChangedBy(session)
+    if (statements.some((text) => /^(?:create|alter|drop|rename|do)\b/.test(text))) engine.schemaChangedBy(session)
   }
 }
 

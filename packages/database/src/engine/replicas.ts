@@ -1,20 +1,17 @@
 import { elapsedMs } from '../basics/clock.ts'
 import { ConnectionError, StatementInvalid } from '../basics/errors.ts'
-import type { Pool, Result, Statement } from '../driver/driver.ts'
+import type { Dialect, Pool, Result, Statement } from '../driver/driver.ts'
 
 const RETRY_AFTER_MS = 2000
-// The SQLSTATEs after which a read is retried on the primary. A standby cancels a read that holds up replay (40), and
-// has neither unlogged tables nor the functions that need a primary (0A, 55). A new table, column, function, type,
-// grant (42), schema (3F) or enum label (22P02) may not have reached the standby yet.
-const PRIMARY_MAY_ANSWER = /^(?:40|0A|55000|42|3F|22P02)/
-const READ_ONLY = '25006'
 
 /** Spreads reads over the replicas in turn, and skips replicas that are down. */
 export class Replicas {
   readonly #replicas: { pool: Pool; retryAt: number }[]
+  readonly #dialect: Dialect
   #next = 0
 
-  constructor(pools: readonly Pool[]) {
+  constructor(dialect: Dialect, pools: readonly Pool[]) {
+    this.#dialect = dialect
     this.#replicas = pools.map((pool) => ({ pool, retryAt: 0 }))
   }
 
@@ -41,9 +38,9 @@ export class Replicas {
       } catch (error) {
         replica.retryAt = error instanceof ConnectionError ? elapsedMs() + RETRY_AFTER_MS : 0
         if (error instanceof ConnectionError) continue
-        const code = (error instanceof StatementInvalid && error.code) || ''
-        if (code === READ_ONLY) scope.wrote = true
-        else if (!PRIMARY_MAY_ANSWER.test(code)) throw error
+        const failure = error instanceof StatementInvalid && this.#dialect.whyReplicaFailed?.(error.code ?? '')
+        if (!failure) throw error
+        if (failure === 'readonly') scope.wrote = true
         return undefined
       }
     }

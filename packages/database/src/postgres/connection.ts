@@ -1,15 +1,10 @@
 import type pg from 'pg'
 import { elapsedMs } from '../basics/clock.ts'
 import { DEFAULT_STATE, type PoolHost, type Row, type SessionState } from '../driver/driver.ts'
+import type { PooledConnection } from '../driver/server-pool.ts'
+import { lostError } from '../driver/statement-errors.ts'
 import { Channel } from './channel.ts'
-import {
-  abortedError,
-  classifyOutdated,
-  isUnknownStatement,
-  lostError,
-  needsOwnTransaction,
-  translateError,
-} from './errors.ts'
+import { abortedError, classifyOutdated, isUnknownStatement, needsOwnTransaction, translateError } from './errors.ts'
 import type { Exchange } from './exchange.ts'
 import { internalRequest, type Request } from './request.ts'
 import { isUtc, type LocalSettings, mayChangeWatched, mayReset, readWatched, showWatched } from './session-settings.ts'
@@ -27,7 +22,7 @@ const isControl = ({ statement }: Request, word: string): boolean =>
   statement.control === true && statement.sql.startsWith(word)
 
 /** One server session. Runs requests, and tracks their effect on the session's transaction and settings. */
-export class PostgresConnection {
+export class PostgresConnection implements PooledConnection {
   readonly channel: Channel
   state: SessionState = DEFAULT_STATE
   /** The SQL that applies Joinery's settings again after a RESET or DISCARD. */
@@ -37,10 +32,7 @@ export class PostgresConnection {
   localSettings: LocalSettings | undefined
   /** The connection was lost before the last requests had any effect, so they can be sent on another. */
   safeToResend = false
-  /** The session has refused a write as read-only. */
   refusedWrite = false
-  /** Another session refused a write while this one was open, which suggests a failover. */
-  mayBeOnOldPrimary = false
   readonly #server: Server
   #abortedBy: unknown
   /** From version 18 on, the server reports every change of the search path. */
@@ -67,6 +59,30 @@ export class PostgresConnection {
 
   get inTransaction(): boolean {
     return this.channel.status !== 'I'
+  }
+
+  get isLost(): boolean {
+    return this.channel.lost !== undefined
+  }
+
+  get isReusable(): boolean {
+    return !this.inTransaction
+  }
+
+  keepProcessAlive(keep: boolean): void {
+    this.channel.wire.keepProcessAlive(keep)
+  }
+
+  forgetStatements(): void {
+    this.channel.statements.forgetAll()
+  }
+
+  cancel(): Promise<void> {
+    return this.channel.cancel()
+  }
+
+  close(): Promise<void> {
+    return this.channel.close()
   }
 
   /** Updates `state` from the values of the watched settings. */
@@ -204,7 +220,7 @@ export class PostgresConnection {
     const commitsEarly =
       script !== undefined ||
       (autocommit && requests.some(({ statement }) => statement.kind === 'other' && !statement.silent))
-    return lostError(lost as Error, commits && !this.safeToResend && (!answered || commitsEarly))
+    return lostError('PostgreSQL', lost as Error, commits && !this.safeToResend && (!answered || commitsEarly))
   }
 
   #statementError({ error, current }: Exchange): Error | undefined {

@@ -2,7 +2,7 @@ import { PostgresAdapter, PostgresIntrospector, PostgresQueryCompiler } from 'ky
 import { quote } from '../basics/sql-text.ts'
 import type { Dialect } from '../driver/driver.ts'
 import { readTables } from './catalog.ts'
-import { isAboutValue, isTransient } from './errors.ts'
+import { isAboutValue, isTransient, whyReplicaFailed } from './errors.ts'
 import { normalizeStatements } from './normalize.ts'
 import { PostgresPool } from './pool.ts'
 import { storage } from './storage.ts'
@@ -11,11 +11,13 @@ export const postgres: Dialect = {
   name: 'postgres',
   storage,
   errorsAbortTransactions: true,
+  transactionalDdl: true,
   quote,
   createPool: (url, host) => new PostgresPool(url, host),
   beginSql: (isolation) => (isolation ? `begin isolation level ${isolation}` : 'begin'),
   isTransient,
   isAboutValue,
+  whyReplicaFailed,
   normalizeStatements,
   readTables: (name, others, executor) => readTables([...new Set([name, ...others()])], executor),
   createAdapter: () => new PostgresAdapter(),

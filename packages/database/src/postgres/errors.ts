@@ -7,7 +7,7 @@ import {
   TransactionError,
 } from '../basics/errors.ts'
 import { quote } from '../basics/sql-text.ts'
-import type { Statement } from '../driver/driver.ts'
+import type { ReplicaFailure, Statement } from '../driver/driver.ts'
 import { statementError, type Violation } from '../driver/statement-errors.ts'
 
 export type PostgresError = Error & {
@@ -64,6 +64,14 @@ export function isTransient(error: unknown): boolean {
 /** Matches data exceptions (22), a subquery with several rows (21), and errors that a function raises (P0). */
 export const isAboutValue = (error: unknown): boolean => /^(?:21|22|P0)/.test((error as PostgresError).code ?? '')
 
+// A standby cancels a read that holds up replay (40), and has neither unlogged tables nor the functions that need a
+// primary (0A, 55). A new table, column, function, type, grant (42), schema (3F) or enum label (22P02) may not have
+// reached the standby yet.
+const PRIMARY_MAY_ANSWER = /^(?:40|0A|55000|42|3F|22P02)/
+
+export const whyReplicaFailed = (code: string): ReplicaFailure | undefined =>
+  code === '25006' ? 'readonly' : PRIMARY_MAY_ANSWER.test(code) ? 'needs primary' : undefined
+
 export function abortedError(cause: unknown): TransactionError {
   const first = cause instanceof Error ? ` (${cause.message})` : ''
   return new TransactionError(
@@ -107,16 +115,6 @@ function uniqueError(error: PostgresError, sql: string): JoineryError {
       `select setval(pg_get_serial_sequence(${text(table)}, ${text(column)}), max(${columns})) from ${table}`,
     { cause: error, sql, code: error.code },
   )
-}
-
-export function lostError(cause: PostgresError, mayHaveCommitted: boolean): ConnectionError {
-  const outcome = mayHaveCommitted
-    ? 'The write may or may not have committed: check before you repeat it.'
-    : 'An open transaction is rolled back, and the next query gets a new connection.'
-  return new ConnectionError(`The connection to PostgreSQL was lost: ${cause.message}. ${outcome}`, {
-    cause,
-    mayHaveCommitted,
-  })
 }
 
 /** `location` is the host, port and database, with no credentials. */

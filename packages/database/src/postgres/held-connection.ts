@@ -1,6 +1,5 @@
 import type { Awaitable } from '../basics/awaitable.ts'
 import { afterThisTurn } from '../basics/clock.ts'
-import { ConnectionError } from '../basics/errors.ts'
 import {
   ALREADY_SENT,
   type BoundStatement,
@@ -11,7 +10,7 @@ import {
   type SessionState,
   type Statement,
 } from '../driver/driver.ts'
-import { endedEarlyError } from '../driver/statement-errors.ts'
+import { endedEarlyError, handedBackError } from '../driver/statement-errors.ts'
 import type { PostgresConnection } from './connection.ts'
 import { type Request, resultsOf, toRequests } from './request.ts'
 
@@ -91,7 +90,7 @@ export class HeldConnection implements Connection {
   }
 
   async batch(steps: readonly BoundStatement[]): Promise<Result[]> {
-    if (this.#released) throw new ConnectionError('The connection was handed back before this statement ran. Await it.')
+    if (this.#released) throw handedBackError()
     if (steps.length === 0) return []
     const connection = this.#connection
     const deferredCount = this.#deferred.length

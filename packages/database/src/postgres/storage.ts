@@ -1,5 +1,6 @@
 import { isDate } from 'node:util/types'
 import { narrowInteger, type Storage, same, unreadable } from '../values/codec.ts'
+import { decodeJson, encodeJson } from '../values/json.ts'
 import { formatInstant, LAST_DATE, readInstant } from '../values/time.ts'
 import { parseArray, pgParser } from './driver.ts'
 
@@ -23,21 +24,6 @@ function parseBytes(text: string): Buffer {
   // This is the format that the server sends when `bytea_output` is `escape`.
   const byte = (_: string, octal: string): string => (octal === '\\' ? octal : String.fromCharCode(parseInt(octal, 8)))
   return Buffer.from(text.replace(/\\(\\|\d{3})/g, byte), 'latin1')
-}
-
-// JSON may hold numbers with more digits than JavaScript keeps. Until such a value is changed, its original text is
-// written back.
-const longJson = new WeakMap<object, string>()
-
-function decodeJson(stored: unknown): unknown {
-  const value = JSON.parse(stored as string)
-  if (typeof value === 'object' && value && /\d{16}/.test(stored as string)) longJson.set(value, stored as string)
-  return value
-}
-
-function encodeJson(value: object): string {
-  const [text, long] = [JSON.stringify(value), longJson.get(value)]
-  return long !== undefined && JSON.stringify(JSON.parse(long)) === text ? long : text
 }
 
 function listItem(value: unknown): string {

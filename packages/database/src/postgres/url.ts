@@ -1,5 +1,6 @@
 import type { ConnectionOptions } from 'node:tls'
 import { ConfigurationError } from '../basics/errors.ts'
+import { normalizeName, parseServerUrl, readMilliseconds, SEVERAL_HOSTS, warnOnce } from '../driver/server-url.ts'
 import type { Login } from '../driver/settings.ts'
 
 /** A parsed connection URL. pg alone would ignore parameters that it does not know, and misread some that it does. */
@@ -46,7 +47,6 @@ const CHOICES: Record<string, readonly string[]> = {
 }
 const OTHERS = ['dbname', 'ssl', 'sslcrl', 'sslpassword', 'query_timeout', 'connect_timeout', 'pgbouncer']
 
-const normalizeName = (name: string): string => name.toLowerCase().replace(/[-_]/g, '')
 const KNOWN = new Map(
   [...ADDRESS, ...STARTUP, ...TIMEOUTS, ...OTHERS, ...Object.keys(CHOICES)].map((name) => [normalizeName(name), name]),
 )
@@ -75,34 +75,9 @@ const ASKS_FOR_SAFETY = /ssl|tls|cert|encrypt|secure|verify|gss|krb|auth|require
 // Hosting providers put these parameters in their URLs. Each asks for what is already the case.
 const HARMLESS = /^(?:schema=public|supa=|sslsni=1|sslcompression=0|clientencoding=utf-?8)/i
 const SSL_AS_MODE: Record<string, string> = { true: 'verify-full', 1: 'verify-full', false: 'disable', 0: 'disable' }
-const UNITS: Record<string, number> = { us: 0.001, ms: 1, s: 1000, min: 60_000, h: 3_600_000, d: 86_400_000 }
 
-const warned = new Set<string>()
-
-// Messages name a parameter and never its value, which may be a secret.
 function refuse(problem: string): never {
   throw new ConfigurationError(`The PostgreSQL URL ${problem}.`)
-}
-
-const SEVERAL_HOSTS = 'names several hosts, and Joinery connects to one. Name the primary, and put standbys in replicas'
-
-function parse(url: string): URL {
-  if (/^\w+:\/\/(?:[^/?#]*@)?[^/?#@]*,[^/?#@]*(?:[/?][^@]*)?$/.test(url)) refuse(SEVERAL_HOSTS)
-  // A URL may leave out the host, for a Unix socket.
-  const whole = url.replace('@/', '@localhost/')
-  const parsed = /^\w+:\/\//.test(url) && URL.canParse(whole) ? new URL(whole) : undefined
-  // An "@" after the host means that an unescaped "/", "?" or "#" has split the password.
-  if (
-    !parsed ||
-    `${parsed.pathname}${parsed.hash}`.includes('@') ||
-    (!parsed.username && parsed.pathname === '' && parsed.search.includes('@'))
-  ) {
-    refuse(
-      'is malformed. Write it as "postgres://USER:PASSWORD@HOST:PORT/DATABASE", and percent-encode characters such ' +
-        'as / ? # and @ in the password',
-    )
-  }
-  return parsed
 }
 
 /** Ignores, warns of or refuses a parameter that Joinery does not know. `source` says where it was found. */
@@ -113,12 +88,7 @@ function handleUnknownParameter(name: string, value: string, source: string): vo
     refuse(`has the parameter ${source}, which Joinery cannot honour. Remove it, and name the host in the URL`)
   if (ASKS_FOR_SAFETY.test(normalizeName(name)))
     refuse(`has the parameter ${source}, which Joinery cannot honour. Remove it. ${advice}`)
-  if (warned.has(name)) return
-  warned.add(name)
-  process.emitWarning(
-    `The PostgreSQL URL's parameter "${name}" is not known, and has no effect. ${advice}.`,
-    'JoineryWarning',
-  )
+  warnOnce(`The PostgreSQL URL's parameter "${name}" is not known, and has no effect. ${advice}.`)
 }
 
 /** Returns the names and values in a URL's query. As in libpq, a "+" is not read as a space. */
@@ -172,12 +142,6 @@ function readParameters({ search, hostname }: URL, ssl: Login['ssl']): Map<strin
   return parameters
 }
 
-function readMilliseconds(parameters: Map<string, string>, name: string, bareUnit = 'ms'): number {
-  const [, amount, unit] = /^(\d+(?:\.\d+)?)[ +]?(us|ms|s|min|h|d)?$/.exec(parameters.get(name) ?? '0') ?? []
-  const ms = Math.ceil(Number(amount) * UNITS[unit ?? bareUnit])
-  return ms < 2 ** 31 ? ms : refuse(`has a "${name}" that is no time of up to 24 days. Write it as 5000ms, 5s or 1min`)
-}
-
 /** Decides the final `sslmode`, which other parameters and the `ssl` option also affect. Refuses contradictions. */
 function reconcileTls(parameters: Map<string, string>, ssl: Login['ssl']): void {
   const verifies =
@@ -199,7 +163,7 @@ function reconcileTls(parameters: Map<string, string>, ssl: Login['ssl']): void 
 }
 
 export function readUrl(url: string, { ssl }: Login): ConnectionTarget {
-  const parsed = parse(url)
+  const parsed = parseServerUrl(url, 'postgres', refuse)
   const parameters = readParameters(parsed, ssl)
   reconcileTls(parameters, ssl)
   const only = (names: readonly string[]): [string, string][] =>
@@ -214,14 +178,14 @@ export function readUrl(url: string, { ssl }: Login): ConnectionTarget {
     address: `${url.replace(/[?#].*/s, '')}?${`${new URLSearchParams(only(ADDRESS))}`.replaceAll('%2F', '/')}`,
     startup: Object.fromEntries([
       ...only(STARTUP),
-      ...TIMEOUTS.map((name) => [name, readMilliseconds(parameters, name)]),
+      ...TIMEOUTS.map((name) => [name, readMilliseconds(parameters, name, refuse)]),
     ]),
     tls: { passphrase: parameters.get('sslpassword'), ...(minVersion && { minVersion }) },
     revocationFile: parameters.get('sslcrl'),
     channelBinding: parameters.get('channel_binding') ?? 'disable',
     sessionKind: parameters.get('target_session_attrs') ?? 'any',
-    queryTimeoutMs: readMilliseconds(parameters, 'query_timeout'),
-    connectTimeoutMs: readMilliseconds(parameters, 'connect_timeout', 's'),
+    queryTimeoutMs: readMilliseconds(parameters, 'query_timeout', refuse),
+    connectTimeoutMs: readMilliseconds(parameters, 'connect_timeout', refuse, 's'),
     pooler: parameters.get('pgbouncer') === 'true',
   }
 }

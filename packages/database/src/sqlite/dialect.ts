@@ -13,6 +13,7 @@ export const sqlite: Dialect = {
   name: 'sqlite',
   storage,
   errorsAbortTransactions: false,
+  transactionalDdl: true,
   quote,
   createPool: (url, host) => new SqlitePool(url, host),
   // BEGIN IMMEDIATE: a transaction that reads first and locks later fails at once if another process wrote in between.

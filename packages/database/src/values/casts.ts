@@ -22,14 +22,15 @@ const BOOLEANS = new Map<unknown, boolean>([
 ])
 const FIRST_INSTANT = parseInstant('0001-01-01')
 
-export function castBigint(value: unknown): bigint {
+export function castBigint(value: unknown, isUnsigned = false): bigint {
   if (typeof value === 'number' && Number.isInteger(value) && !Number.isSafeInteger(value)) {
     refuse("it is beyond 2^53 and may have lost digits. Pass a bigint or text, to a @column({ type: 'bigint' })")
   }
   const text = typeof value === 'string' ? /^([+-]?\d{1,40})(?:\.0*)?$/.exec(value.trim())?.[1] : undefined
   if (text === undefined && typeof value !== 'bigint' && !Number.isInteger(value)) refuse('pass a whole number')
   const whole = BigInt(text ?? (value as bigint | number))
-  return BigInt.asIntN(64, whole) === whole ? whole : refuse('it does not fit in 64 bits. Use a decimal column')
+  const fits = BigInt.asIntN(64, whole) === whole || (isUnsigned && BigInt.asUintN(64, whole) === whole)
+  return fits ? whole : refuse('it does not fit in 64 bits. Use a decimal column')
 }
 
 function castInteger(value: unknown): number {

@@ -38,10 +38,16 @@ export interface ColumnInfo {
   readonly defaultSql: string | null
   /** The database computes the value, and refuses writes. */
   readonly generated: boolean
+  /** The database sets the column in every UPDATE of its row: ON UPDATE CURRENT_TIMESTAMP. */
+  readonly changesOnUpdate?: boolean
   /** A serial, identity or rowid column. */
   readonly autoIncrement: boolean
   /** The type for a cast, where the database needs one. It has no length, since a cast would silently truncate text. */
   readonly castType?: string
+  /** The collation of a text column, where every such column has one of its own. */
+  readonly collation?: string | undefined
+  /** The type holds no negative numbers, and so larger positive ones. */
+  readonly isUnsigned?: boolean
   /** The collation or type under which two different texts may compare as equal, such as `nocase` or `citext`. */
   readonly inexactCollation?: string | undefined
   /** The database pads the text with spaces to the column's length. The spaces are no part of the value. */
@@ -85,4 +91,6 @@ export interface TableFacts extends TableInfo {
   readonly intercepted: readonly WriteKind[]
   /** Statements may see or change only some of the rows, because this is a view or has row-level security. */
   readonly hidesRows: boolean
+  /** False for a table whose writes no rollback undoes, such as MyISAM's. */
+  readonly isTransactional?: boolean
 }

@@ -26,7 +26,7 @@ export interface Storage {
   splitList(stored: unknown, kind: ValueKind): unknown[]
 }
 
-export type ColumnType = Pick<ColumnInfo, 'kind' | 'array' | 'precision' | 'scale' | 'formats'>
+export type ColumnType = Pick<ColumnInfo, 'kind' | 'array' | 'precision' | 'scale' | 'formats' | 'isUnsigned'>
 
 interface CodecOptions {
   /** Integers are read as `bigint`. */
@@ -82,7 +82,8 @@ export class Codec {
     this.#hidden = hidden
     this.#storage = storage
     this.#format = (formats && storage.formatForColumn?.(type.kind, formats)) ?? storage.formats[type.kind]
-    this.#cast = bigint ? castBigint : formats && type.kind === 'uuid' ? uuidCast(formats) : CASTS[type.kind]
+    if (bigint) this.#cast = (value) => castBigint(value, type.isUnsigned)
+    else this.#cast = formats && type.kind === 'uuid' ? uuidCast(formats) : CASTS[type.kind]
     this.exact = bigint || this.#format.exact === true
     const element = this.#elementDecoder()
     const decode = type.array ? (stored: unknown) => mapDeep(storage.splitList(stored, type.kind), element) : element
