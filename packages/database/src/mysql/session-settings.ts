@@ -1,0 +1,77 @@
+import { ConfigurationError } from '../basics/errors.ts'
+import type { Isolation, Row, ServerInfo } from '../driver/driver.ts'
+
+const OLDEST = { mysql: [8, 0, 19], mariadb: [10, 11] }
+
+/** What Joinery reads back after a user's code may have changed a session. */
+export interface SessionSettings {
+  readonly database: string
+  readonly isolation: Isolation
+  readonly insertIdStep: number
+  /** The settings that make the server lax. A user may change them, but not for the connection's next user. */
+  readonly strictness: string
+  /** The first setting that Joinery depends on and that is not as it must be. */
+  readonly broken: string | undefined
+}
+
+export const DESCRIBE_SERVER = 'select version(), @@max_allowed_packet, connection_id(), concat(@@hostname, @@port)'
+
+export function readServerInfo([text, maxPacket]: Row, location: string): ServerInfo {
+  const product = /mariadb/i.test(`${text}`) ? 'mariadb' : 'mysql'
+  const version = (/\d+(?:\.\d+)*/.exec(`${text}`)?.[0] ?? '').split('.').map(Number)
+  const difference = OLDEST[product].map((part, at) => (version[at] ?? 0) - part).find((each) => each !== 0) ?? 0
+  if (difference >= 0) return { product, version, maxStatementBytes: Number(maxPacket) }
+  throw new ConfigurationError(
+    `The server at ${location} is version ${text}. Joinery needs MySQL ${OLDEST.mysql.join('.')} or ` +
+      `MariaDB ${OLDEST.mariadb.join('.')}, or later. Upgrade it.`,
+  )
+}
+
+/** Sets what the codecs, the quoting of values and the transactions depend on. */
+export const requiredSettingsSql = (readonly: boolean): string =>
+  "set names utf8mb4, time_zone = '+00:00', autocommit = 1, completion_type = 0, lc_messages = 'en_US', " +
+  "sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, sql_mode = 'TRADITIONAL,NO_AUTO_VALUE_ON_ZERO'" +
+  (readonly ? '; set session transaction read only' : '')
+
+export function initialSettingsSql(readonly: boolean, lockTimeoutMs: number): string {
+  const seconds = Math.ceil(lockTimeoutMs / 1000)
+  return [
+    requiredSettingsSql(readonly),
+    // By default, the server cuts an aggregate short, and sorts by the start of a text only.
+    'set group_concat_max_len = 1073741824, max_sort_length = 4096',
+    // At REPEATABLE READ, writes to unrelated rows deadlock on the gaps between them. This is PostgreSQL's default too.
+    'set session transaction isolation level read committed',
+    ...(seconds > 0 ? [`set innodb_lock_wait_timeout = ${seconds}, lock_wait_timeout = ${seconds}`] : []),
+  ].join('; ')
+}
+
+export function readSettingsSql({ product }: ServerInfo, readonly: boolean): string {
+  const transaction = product === 'mariadb' ? '@@tx' : '@@transaction'
+  const required = {
+    time_zone: "@@time_zone in ('+00:00', 'UTC')",
+    'character set': ['client', 'connection', 'results']
+      .map((of) => `@@character_set_${of} <=> 'utf8mb4'`)
+      .join(' and '),
+    autocommit: '@@autocommit',
+    completion_type: "@@completion_type = 'NO_CHAIN'",
+    lc_messages: "@@lc_messages = 'en_US'",
+    sql_mode: "@@sql_mode not regexp 'NO_BACKSLASH_ESCAPES|EMPTY_STRING_IS_NULL|ORACLE'",
+    ...(readonly && { 'read-only mode': `${transaction}_read_only` }),
+  }
+  const broken = Object.entries(required).map(([name, holds]) => `when not (${holds}) then '${name}'`)
+  return (
+    `select database(), ${transaction}_isolation, @@auto_increment_increment, concat_ws(' ', @@sql_mode, ` +
+    `@@foreign_key_checks, @@unique_checks, @@sql_select_limit), case ${broken.join(' ')} end limit 1`
+  )
+}
+
+export const readSettings = ([database, isolation, step, strictness, broken]: Row): SessionSettings => ({
+  database: `${database ?? ''}`,
+  isolation: `${isolation}`.toLowerCase().replace('-', ' ') as Isolation,
+  insertIdStep: Number(step),
+  strictness: `${strictness}`,
+  broken: broken === null ? undefined : `${broken}`,
+})
+
+/** Takes a statement from `normalizeStatements`. */
+export const mayChangeSettings = (statement: string): boolean => /^(?:set|use|call|execute|begin)\b/.test(statement)
