@@ -54,7 +54,7 @@ const requireDrivers = {
   resolveId: {
     order: 'pre',
     handler: (id, _importer, { kind }) =>
-      kind === 'dynamic-import' && ['pg', 'better-sqlite3'].includes(id) ? `\0driver:${id}` : null,
+      kind === 'dynamic-import' && ['pg', 'better-sqlite3', 'mysql2'].includes(id) ? `\0driver:${id}` : null,
   },
   load: (id) =>
     id.startsWith('\0driver:') ? `import driver from '${id.slice('\0driver:'.length)}'\nexport default driver` : null,

@@ -42,7 +42,7 @@ export default async function setup(): Promise<() => void> {
   mkdirSync(join(root, '.tmp'), { recursive: true })
   const folder = mkdtempSync(join(root, '.tmp/compiled-'))
   const outdir = join(folder, 'dist')
-  const { dependencies, optionalDependencies } = readJson('package.json')
+  const { dependencies, optionalDependencies, peerDependencies } = readJson('package.json')
   const entries = Object.keys(ENTRIES).map((name) => [name, sourceOf(name, root) as string])
   const sources = new Set([...entries.map(([, source]) => source), ...importedByTests()])
   await build({
@@ -58,7 +58,7 @@ export default async function setup(): Promise<() => void> {
     format: 'esm',
     platform: 'node',
     target: 'node20',
-    external: Object.keys({ ...dependencies, ...optionalDependencies }).filter((name) => name !== 'kysely'),
+    external: Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }).filter((name) => name !== 'kysely'),
   })
   // The command line reads its version there.
   cpSync(join(root, 'package.json'), join(folder, 'package.json'))

@@ -2,14 +2,25 @@ import { ConfigurationError } from '../basics/errors.ts'
 import type { Dialect, DialectName } from '../driver/driver.ts'
 import { type ConnectOptions, type DriverConnection, readSettings, type Settings } from '../driver/settings.ts'
 import { Engine } from '../engine/engine.ts'
+import { mysql } from '../mysql/dialect.ts'
 import { postgres } from '../postgres/dialect.ts'
 import { sqlite } from '../sqlite/dialect.ts'
 import { Database, engineOf } from './database.ts'
 
 const SCHEMES = new Map<string, Dialect>(
-  Object.entries({ postgres, postgresql: postgres, sqlite, sqlite3: sqlite, file: sqlite }),
+  Object.entries({
+    postgres,
+    postgresql: postgres,
+    mysql,
+    mysql2: mysql,
+    mariadb: mysql,
+    sqlite,
+    sqlite3: sqlite,
+    file: sqlite,
+  }),
 )
-const URL_EXAMPLES = '"postgres://USER@HOST/DATABASE", "sqlite:db/development.sqlite3" or "sqlite::memory:"'
+const URL_EXAMPLES =
+  '"postgres://USER@HOST/DATABASE", "mysql://USER@HOST/DATABASE", "sqlite:db/development.sqlite3" or "sqlite::memory:"'
 
 function dialectOf(url: string): Dialect {
   if (url === '')

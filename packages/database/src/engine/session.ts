@@ -130,14 +130,36 @@ export class Session implements Executor {
     try {
       this.#checkUsable()
       this.#child = child
-      const sql =
-        this.depth === 0 ? this.#host.dialect.beginSql(options.isolation) : `savepoint ${child.#savepointName}`
-      child.#cancelBegin = await this.#connection.defer(controlStatement(sql))
+      child.#cancelBegin = await this.#connection.defer(controlStatement(child.#beginSql))
       return child
     } catch (error) {
       child.#detachFromParent()
       throw error
     }
+  }
+
+  /**
+   * Commits the work so far, runs `fn` with the same connection outside any transaction, and then begins the transaction
+   * and its savepoints again. A migration does this around each statement that the database could not roll back.
+   */
+  async interrupt<T>(fn: (held: Session) => Promise<T>): Promise<T> {
+    this.#checkOpen()
+    return this.#mutex.runExclusive(async () => {
+      this.#checkUsable()
+      await this.#connection.execute(silentStep('commit').statement, NO_PARAMETERS)
+      try {
+        return await fn(new Session(this.#host, this.#connection))
+      } finally {
+        // If this fails, the transaction refuses every later statement.
+        await this.#beginAgain().catch(() => {})
+      }
+    })
+  }
+
+  async #beginAgain(): Promise<void> {
+    if (this.#parent && this.depth > 1) await this.#parent.#beginAgain()
+    this.#undo = []
+    this.#cancelBegin = await this.#connection.defer(silentStep(this.#beginSql).statement)
   }
 
   /** Commits, or rolls back and throws. Returns the after-commit callbacks that the caller must now run. */
@@ -207,6 +229,10 @@ export class Session implements Executor {
     if (this.#stage === 'committed') return this.#parent?.afterCommit(callback) ?? false
     if (!this.#rolledBack) this.#afterCommit.push(callback)
     return true
+  }
+
+  get #beginSql(): string {
+    return this.depth === 1 ? this.#host.dialect.beginSql(this.#isolation) : `savepoint ${this.#savepointName}`
   }
 
   get #savepointName(): string {
