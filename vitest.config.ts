@@ -16,9 +16,8 @@ const SLOW = [
   'examples/api/test/load.test.ts',
 ]
 
-// Starting and warming a process for each file would be a quarter of the run's time, so these share a few.
-const SHARING = ['packages/{database,model,schema}/test/**/*.test.ts']
-// But not these. They need a process with no default database, no model, or no warning given.
+// Starting and warming a process for each file would be a quarter of the run's time, so most files share a few. These
+// cannot. They need a process with no default database, no model, or no warning given.
 const APART = [
   'packages/database/test/urls.test.ts',
   'packages/model/test/declarations.test.ts',
@@ -30,21 +29,31 @@ const project = (name: string, test: TestUserConfig): TestProjectConfiguration =
   test: { name, ...LIMITS, ...test },
 })
 
+/** A suite's tests in two projects: those that share processes, and those that cannot. */
+const projects = (name: string, exclude: string[], files = '*.test.ts', test: TestUserConfig = {}) => [
+  project(`${name}sharing`, {
+    ...test,
+    include: [`packages/{database,model,schema}/test/**/${files}`],
+    exclude: [...APART, ...exclude, '**/node_modules/**'],
+    isolate: false,
+    setupFiles: ['packages/testkit/src/fresh-modules.ts'],
+  }),
+  project(`${name}apart`, {
+    ...test,
+    include: [`{packages/{cli,joinery,testkit},examples/*}/test/**/${files}`, ...APART],
+    exclude: [...exclude, '**/node_modules/**'],
+  }),
+]
+
 /** `vitest --mode NAME` picks a suite. Each has a script in package.json. */
 const SUITES: Record<string, TestUserConfig> = {
-  test: {
-    projects: [
-      project('sharing', {
-        include: SHARING,
-        exclude: [...APART, ...SLOW, '**/node_modules/**'],
-        isolate: false,
-        setupFiles: ['packages/testkit/src/fresh-modules.ts'],
-      }),
-      project('apart', {
-        include: ['{packages/{cli,joinery,testkit},examples/*}/test/**/*.test.ts', ...APART],
-        exclude: [...SLOW, '**/node_modules/**'],
-      }),
-    ],
+  test: { projects: projects('', SLOW) },
+  mysql: {
+    projects: (process.env.MYSQL_URL ? ['MYSQL_URL'] : ['mysql', 'mariadb']).flatMap((server) =>
+      projects(`${server} `, [], '*.{test,mysql}.ts', { env: { JOINERY_TEST_PROJECT: server } }),
+    ),
+    testNamePattern: /\[mysql\]/,
+    globalSetup: ['packages/testkit/src/mysql-setup.ts', 'packages/joinery/test/compile-source.ts'],
   },
   slow: { include: SLOW },
   hosts: {

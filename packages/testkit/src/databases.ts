@@ -2,18 +2,26 @@ import { randomBytes } from 'node:crypto'
 import { join } from 'node:path'
 import { type ConnectOptions, connect, type Database, type DialectName } from '@joinery/database'
 import pg from 'pg'
-import { afterAll, describe, onTestFinished } from 'vitest'
+import { afterAll, describe, onTestFinished, TestRunner } from 'vitest'
+import { createMysqlUrl, mysqlServer } from './mysql-databases.ts'
+import { type MysqlProduct, MysqlServer } from './mysql-server.ts'
 import { atServer } from './pgbouncer.ts'
 import { tempDir } from './processes.ts'
 
 export interface TestEnvironment {
   readonly dialect: DialectName
+  /** Which of the two servers it is, where the dialect is 'mysql'. */
+  readonly server: MysqlProduct | undefined
   /** The URL of a new, empty database, which is removed after the test. */
   createUrl(): Promise<string>
   /** The same, but quicker: the database may be emptied and lent to the next test. */
   lendUrl(): Promise<string>
   /** Connects to a new, empty database, or to `url`. The connection is closed after the test. */
   open(options?: Partial<ConnectOptions>): Promise<Database>
+  /** Ends a test that cannot apply to MySQL and MariaDB, or to one of them, as skipped. The report gives the reason. */
+  skipOnMysql(reason: string, only?: MysqlProduct): void
+  /** Starts another server like the run's MySQL or MariaDB, with these flags. It is stopped after the test. */
+  ownServer(flags?: readonly string[]): Promise<MysqlServer>
 }
 
 const poolerUrl = process.env.JOINERY_TEST_PGBOUNCER_URL
@@ -81,14 +89,25 @@ function reusedPostgresUrl(): () => Promise<string> {
 }
 
 function environment(dialect: DialectName, createUrl: () => Promise<string>, lendUrl = createUrl): TestEnvironment {
+  const server = dialect === 'mysql' ? mysqlServer?.product : undefined
   return {
     dialect,
+    server,
     createUrl,
     lendUrl,
     async open(options = {}) {
       const db = await connect(routed({ driver, ...options, url: options.url ?? (await lendUrl()) }))
       onTestFinished(() => db.close())
       return db
+    },
+    skipOnMysql(reason, only = server) {
+      if (server && server === only) TestRunner.getCurrentTest()?.context.skip(reason)
+    },
+    async ownServer(flags) {
+      if (!server) throw new Error(`ownServer is for the MySQL run, and this test is on ${dialect}.`)
+      const own = await MysqlServer.start(server, flags)
+      onTestFinished(() => own.stop())
+      return own
     },
   }
 }
@@ -99,10 +118,18 @@ export const postgres: TestEnvironment = environment('postgres', createPostgresU
 /** Like `postgres`, but its tests share a database. Call it where a file or a suite declares its tests. */
 export const sharedPostgres = (): TestEnvironment => environment('postgres', createPostgresUrl, reusedPostgresUrl())
 
-/** Declares the same tests once for each database. The PgBouncer run has no use for SQLite. */
+/** Declares tests for MySQL and MariaDB. The MySQL run picks its tests by the name of this suite. */
+export function onMysql(suite: (env: TestEnvironment) => void): void {
+  describe('[mysql]', () => suite(environment('mysql', createMysqlUrl)))
+}
+
+/** Declares the same tests once for each database of this run. The PgBouncer run has no use for SQLite. */
 export function eachDatabase(suite: (env: TestEnvironment) => void): void {
-  if (!poolerUrl) describe('sqlite', () => suite(sqlite))
-  describe('postgres', () => suite(sharedPostgres()))
+  if (mysqlServer) onMysql(suite)
+  else {
+    if (!poolerUrl) describe('sqlite', () => suite(sqlite))
+    describe('postgres', () => suite(sharedPostgres()))
+  }
 }
 
 /** The SQL of every statement that `db` runs during `fn`. */

@@ -1,4 +1,6 @@
+export * from './certificates.ts'
 export * from './databases.ts'
+export * from './mysql-server.ts'
 export * from './pgbouncer.ts'
 export * from './postgres-server.ts'
 export * from './processes.ts'

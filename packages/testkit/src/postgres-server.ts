@@ -4,6 +4,7 @@ import { type AddressInfo, createServer, type Socket } from 'node:net'
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { promisify } from 'node:util'
+import { writeCertificates } from './certificates.ts'
 import { postgresCommands } from './programs.ts'
 
 const PASSWORD = 'joinery-test-secret'
@@ -126,16 +127,7 @@ export class PostgresServer {
   }
 
   #certify(): void {
-    const openssl = (command: string): unknown =>
-      execFileSync('openssl', command.split(' '), { ...serverUser(), cwd: this.#data, stdio: 'pipe' })
-    const request = 'req -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256'
-    writeFileSync(this.tlsFile('names'), 'subjectAltName=IP:127.0.0.1', { mode: 0o644 })
-    openssl(`${request} -x509 -subj /CN=authority -keyout authority.key -out authority.crt`)
-    openssl(`${request} -subj /CN=server -keyout server.key -out server.csr`)
-    openssl(
-      'x509 -req -in server.csr -CA authority.crt -CAkey authority.key -set_serial 1 -extfile names -out server.crt',
-    )
-    chmodSync(this.tlsFile('server.key'), 0o600)
+    writeCertificates(this.#data, serverUser())
     appendFileSync(join(this.#data, 'postgresql.conf'), 'ssl = on\n')
     writeFileSync(join(this.#data, 'pg_hba.conf'), 'host all all 127.0.0.1/32 md5\n')
   }

@@ -1,4 +1,4 @@
-// Finds or installs the programs that tests run: PostgreSQL, and other versions of Node.
+// Finds or installs the programs that tests run: the database servers, and other versions of Node.
 import { execFileSync, spawnSync } from 'node:child_process'
 import { chmodSync, existsSync, mkdirSync, mkdtempSync, readdirSync, rmSync, symlinkSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
@@ -39,8 +39,8 @@ function installOnce(parent: string, name: string, command: (folder: string) => 
   return link
 }
 
-/** The folder with the commands of a package of conda-forge, at a major version. */
-export function fromCondaForge(name: string, version: number, parent = CACHE): string {
+/** The folder with the commands of a package of conda-forge, at a version such as 18 or '8.4'. */
+export function fromCondaForge(name: string, version: number | string, parent = CACHE): string {
   const flags = ['--yes', '--quiet', '--override-channels', '--channel', 'conda-forge', `${name}=${version}`]
   const command = (folder: string): string[] => ['micromamba', 'create', '--prefix', folder, ...flags]
   return join(installOnce(parent, `${name}-${version}`, command), 'bin')
@@ -67,4 +67,38 @@ export function postgresCommands(parent = CACHE): string {
   if (process.env.JOINERY_TEST_POSTGRES_BIN) return process.env.JOINERY_TEST_POSTGRES_BIN
   if (hasMicromamba()) return fromCondaForge('postgresql', 18, parent)
   return systemPostgres() ?? embeddedPostgres(parent)
+}
+
+/** The folder with `mysqld`. Debian has no MySQL. */
+export function mysqlCommands(): string {
+  if (process.env.JOINERY_TEST_MYSQL_BIN) return process.env.JOINERY_TEST_MYSQL_BIN
+  if (hasMicromamba()) return fromCondaForge('mysql-server', '8.4')
+  const isMysql = (folder: string): boolean =>
+    /^(?!.*MariaDB).*Ver/.test(spawnSync(join(folder, 'mysqld'), ['--version'], { encoding: 'utf8' }).stdout ?? '')
+  const found = [...(process.env.PATH ?? '').split(delimiter), '/usr/sbin'].find(isMysql)
+  if (found) return found
+  throw new Error('No MySQL server was found. Install micromamba or MySQL, or name a running server in MYSQL_URL.')
+}
+
+// Unpacking needs no root. The system's own lists of packages may be empty, so apt gets lists of its own.
+const UNPACK_MARIADB = `set -e
+mkdir -p "$1/lists/partial" && cd "$1"
+apt="apt-get -qq -o Dir::State::Lists=$1/lists -o Dir::Cache=$1/cache -o APT::Sandbox::User=$(id -un)"
+$apt update
+aio=$(apt-cache -o Dir::State::Lists="$1/lists" -o Dir::Cache="$1/cache" pkgnames libaio1 | head -n 1)
+$apt download mariadb-server-core mariadb-client-core $aio liburing2 libnuma1
+for package in *.deb; do dpkg-deb -x "$package" .; done
+rm -rf lists cache ./*.deb`
+
+/** Where MariaDB is: the system's, or else Debian's packages, unpacked with the libraries that they need. */
+export function mariadbPrefix(): { prefix: string; libraries?: string } {
+  const prefix = ['/usr', '/usr/local'].find((each) =>
+    ['sbin/mariadbd', 'bin/mariadb-install-db', 'bin/my_print_defaults'].every((file) => existsSync(join(each, file))),
+  )
+  if (prefix) return { prefix }
+  if (!(versionOf('apt-get') >= 0))
+    throw new Error('No MariaDB server was found. Install MariaDB, or name a running server in MYSQL_URL.')
+  const folder = installOnce(CACHE, 'mariadb', (into) => ['sh', '-c', UNPACK_MARIADB, 'sh', into])
+  const libraries = readdirSync(join(folder, 'usr/lib')).map((name) => join(folder, 'usr/lib', name))
+  return { prefix: join(folder, 'usr'), libraries: libraries.join(delimiter) }
 }
