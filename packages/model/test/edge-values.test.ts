@@ -31,10 +31,8 @@ function forged(table, terms, values) {
 
 eachDatabase((env) => {
   it('gives the value of raw SQL in the same form at every depth', async () => {
-    const { Sale, Shop } = await shop(
-      env,
-      "insert into sales (shop_id, serial, note) values (1, 9007199254740993, 'it''s a \\')",
-    )
+    const { db, Sale, Shop } = await shop(env)
+    await db.query(sql`insert into sales (shop_id, serial, note) values (1, 9007199254740993, ${"it's a \\"})`)
     const postgresOnly = [
       '\'{"a": 1}\'::jsonb',
       "timestamp '2026-01-02 03:04:05'",
@@ -94,7 +92,8 @@ eachDatabase((env) => {
 
   it('finds floats of any size by a list', async () => {
     const { Sale } = await shop(env)
-    const weights = [1e-300, 7.099940067714793e-168, 8.75870067734581e165, 669679047830449800, 0.1, 3, Infinity]
+    const largest = env.dialect === 'mysql' ? Number.MAX_VALUE : Infinity
+    const weights = [1e-300, 7.099940067714793e-168, 8.75870067734581e165, 669679047830449800, 0.1, 3, largest]
     await Sale.insertAll(weights.map((weight) => ({ weight })))
     expect([await Sale.where({ weight: weights }).count(), await Sale.where({ weight: not(weights) }).count()]).toEqual(
       [7, 0],
@@ -119,10 +118,11 @@ eachDatabase((env) => {
   })
 
   it("compares a view's computed column as a table's", async () => {
+    const code = env.dialect === 'mysql' ? "concat('0', shop_id)" : "'0' || shop_id"
     const { db } = await shop(
       env,
       'insert into sales (shop_id) values (1), (2), (2)',
-      "create view tallies as select shop_id as id, count(*) as n, '0' || shop_id as code from sales group by shop_id",
+      `create view tallies as select shop_id as id, count(*) as n, ${code} as code from sales group by shop_id`,
     )
     const Tally = define(db, 'Tally', ['id', 'n', 'code'])
     const found = (conditions) => Tally.where(conditions).order('id').ids()

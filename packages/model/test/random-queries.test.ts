@@ -112,14 +112,14 @@ eachDatabase((env) => {
       items: (t) =>
         t
           .integer('size', 'mark')
-          .string('word')
+          .string('word', env.dialect === 'mysql' ? { collation: 'utf8mb4_bin' } : {})
           .boolean('flag')
           .decimal('price', { precision: 6, scale: 2 })
           .datetime('moment'),
     })
     const Item = declareModel('Item', 'id', 'mark', ...NAMES)
     await Item.insertAll(ROWS.toReversed())
-    const place = (name, row) => (row[name] === null ? (env.dialect === 'sqlite' ? -1 : 99) : rank(name, row[name]))
+    const place = (name, row) => (row[name] === null ? (env.dialect === 'postgres' ? 99 : -1) : rank(name, row[name]))
     let partial = 0
     const property = fc.asyncProperty(query, async ({ filter, orders, limit, offset, name }) => {
       const relation = filter

@@ -15,7 +15,7 @@ async function forum(env, posts) {
   const db = await withTables(
     env,
     `create table editors ($id, name text); create table tags ($id, name text);
-    create table topics ($id, name text, editor_id integer, style json, seen_at timestamp, icon ${env.dialect === 'sqlite' ? 'blob' : 'bytea'});
+    create table topics ($id, name text, editor_id integer, style json, seen_at timestamp, icon ${env.dialect === 'postgres' ? 'bytea' : 'blob'});
     create table posts ($id, name text, tenant integer, topic_id integer); create table posts_tags (post_id integer, tag_id integer)`,
     "insert into editors (name) values ('Ed'); insert into tags (name) values ('new')",
   )

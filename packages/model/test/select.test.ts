@@ -81,7 +81,7 @@ eachDatabase((env) => {
           .order({ id: 'desc' })
           .limit(2)
           .select('body', (c) => ({ by: c.author.pick('name') })),
-        shout: sql`upper(${a.title}) || ${'!'}`,
+        shout: env.dialect === 'mysql' ? sql`concat(upper(${a.title}), ${'!'})` : sql`upper(${a.title}) || ${'!'}`,
       }))
     const ann = { id: 1, name: 'Ann' }
     await list
@@ -225,7 +225,7 @@ eachDatabase((env) => {
         articles: g.count(),
         views: g.sum('views'),
         fans: g.sum((a) => a.fans.count()),
-        twice: sql`cast(${g.count()} * 2 as integer)`,
+        twice: sql`cast(${g.count()} * 2 as ${sql.raw(env.dialect === 'mysql' ? 'signed' : 'integer')})`,
       }))
     expect(
       await report
@@ -337,6 +337,8 @@ eachDatabase((env) => {
   })
 
   it('gives nested values as a record has them, however many', async () => {
+    // MySQL has no arrays and no infinity.
+    const [hasArrays, lowest] = env.dialect === 'mysql' ? [false, -1e300] : [true, -Infinity]
     const many = Array.from({ length: 150 }, (_, n) => `n${n}`)
     const db = await openWith(env, {
       boxes: (t) => t.string('name'),
@@ -350,10 +352,10 @@ eachDatabase((env) => {
           .binary('bytes')
         t.datetime('moment')
           .date('day')
-          .time('clock')
+          .time('clock', { precision: 6 })
           .json('doc')
           .text('text')
-          .integer('list', { array: true })
+          .column('list', ...(hasArrays ? ['integer', { array: true }] : ['json']))
           .integer(...many)
       },
     })
@@ -395,7 +397,7 @@ eachDatabase((env) => {
       list: [1, null],
       n149: 7,
     }
-    for (const each of [values, {}, { ratio: -Infinity, doc: 'text', text: '' }, { doc: 0.1 + 0.2 }])
+    for (const each of [values, {}, { ratio: lowest, doc: 'text', text: '' }, { doc: 0.1 + 0.2 }])
       await box.items.create(each)
     const expected = (await Item.order('id')).map((item) =>
       Object.fromEntries(Object.keys(item.toJSON()).map((name) => [name, item[name]])),

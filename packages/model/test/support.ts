@@ -66,6 +66,19 @@ export async function refusesSomehow(work: () => unknown) {
 
 const WAITING = "select 1 from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'"
 
+/** Whether some session of this database waits for a lock. */
+async function isWaiting(db) {
+  if (db.dialect === 'postgres') return (await db.query(WAITING)).length > 0
+  // MySQL's table of transactions is not refreshed while it is read often, and this report is.
+  const [{ Status: report }] = await db.query('show engine innodb status')
+  const waits = report.split('LIST OF TRANSACTIONS')[1].matchAll(/^LOCK WAIT.*\n.*thread id (\d+)/gm)
+  const ids = [...waits].map(([, id]) => Number(id))
+  const sessions = await db.query(
+    'select id as id, state as state from information_schema.processlist where db = database()',
+  )
+  return sessions.some(({ id, state }) => ids.includes(id) || state === 'User lock')
+}
+
 /** Starts `second` while the transaction of `first` is open, and commits once it waits or is done. Gives both outcomes. */
 export async function overlapping(db, first: () => unknown, second: () => unknown) {
   let rival
@@ -77,7 +90,7 @@ export async function overlapping(db, first: () => unknown, second: () => unknow
         isDone = true
       })
       if (db.dialect === 'sqlite') return
-      while (!isDone && (await db.outsideTransaction(() => db.query(WAITING))).length === 0) await setTimeout(2)
+      while (!isDone && !(await db.outsideTransaction(() => isWaiting(db)))) await setTimeout(2)
     }),
   ])
   return [earlier, ...((await rival) ?? [])]

@@ -44,16 +44,31 @@ const COLUMNS = {
   blobs: ['binary', { array: true }, [[Buffer.from([0, 255])]]],
 }
 
-async function openSamples(env, names = Object.keys(COLUMNS)) {
-  const db = await openWith(env, { samples: (t) => names.map((name) => t.column(name, ...COLUMNS[name].slice(0, 2))) })
+// MySQL has no infinity and no arrays, and its decimals and times have no places unless they are asked for.
+const MYSQL_COLUMNS = {
+  ...Object.fromEntries(Object.entries(COLUMNS).map(([name, column]) => [name, column[1].array ? undefined : column])),
+  ratio: ['float', {}, COLUMNS.ratio[2].filter(Number.isFinite)],
+  amount: ['decimal', { precision: 30, scale: 3 }, ['0.001', '7.000', '9007199254740992.000', '9007199254740993.000']],
+  word: ['string', { collation: 'utf8mb4_bin' }, COLUMNS.word[2]],
+  clock: ['time', { precision: 6 }, COLUMNS.clock[2]],
+}
+
+const columnsOf = ({ dialect }) => (dialect === 'mysql' ? MYSQL_COLUMNS : COLUMNS)
+const namesOf = (env) => Object.keys(COLUMNS).filter((name) => columnsOf(env)[name])
+
+async function openSamples(env, names = namesOf(env)) {
+  const db = await openWith(env, {
+    samples: (t) => names.map((name) => t.column(name, ...columnsOf(env)[name].slice(0, 2))),
+  })
   const columns = names.map((name) => (name.startsWith('huge') ? [name, { type: 'bigint' }] : name))
   return { db, Sample: declareModel('Sample', 'id', ...columns) }
 }
 
 eachDatabase((env) => {
   it.each(Object.keys(COLUMNS))('keeps the values of the column %s on every path', async (name) => {
+    if (COLUMNS[name][1].array) env.skipOnMysql('It has no array columns.')
     const { Sample } = await openSamples(env, [name])
-    const [type, { array }, values] = COLUMNS[name]
+    const [type, { array }, values] = columnsOf(env)[name]
     const all = [...values, null]
     const rows = all.map((value, index) => ({ id: index + 1, [name]: value }))
     const writers = {
@@ -107,7 +122,11 @@ eachDatabase((env) => {
 
   it('finds any float that it stored, alone and in a list', async () => {
     const { Sample } = await openSamples(env, ['ratio'])
-    const values = [...new Set(fc.sample(fc.double({ noNaN: true }), { seed: 4, numRuns: 500 }))]
+    const values = [
+      ...new Set(
+        fc.sample(fc.double({ noNaN: true, noDefaultInfinity: env.dialect === 'mysql' }), { seed: 4, numRuns: 500 }),
+      ),
+    ]
     await Sample.insertAll(values.map((ratio) => ({ ratio })))
     expect(await Sample.order('id').pluck('ratio')).toEqual(values)
     expect(await Sample.where({ ratio: values }).count()).toBe(values.length)
@@ -149,7 +168,7 @@ eachDatabase((env) => {
       ['clock', '09:30', '09:30:00'],
       ['numbers', ['1'], [1]],
     ]
-    for (const [name, text, value] of cases) {
+    for (const [name, text, value] of cases.filter(([name]) => columnsOf(env)[name])) {
       const record = await Sample.create({ [name]: text })
       expect(record[name]).toEqual(value)
       expect(await Sample.where({ [name]: text }).pluck('id', name)).toEqual([[record.id, value]])
@@ -187,7 +206,7 @@ eachDatabase((env) => {
       docb: [{ a: NaN }, { a: 1n }, new Map(), [undefined], circular, { 'a\0': 1 }],
       numbers: [1, ['x']],
     }
-    for (const [name, values] of Object.entries(bad)) {
+    for (const [name, values] of Object.entries(bad).filter(([name]) => columnsOf(env)[name])) {
       for (const row of values.map((value) => ({ [name]: value }))) {
         const writes = [
           () => Sample.create(row),
@@ -249,9 +268,9 @@ eachDatabase((env) => {
     const { db, Sample } = await openSamples(env, ['moment', 'word'])
     await db.query("insert into samples (moment) values ('2026-12-21 09:30:00.123456')")
     const { moment } = await (await Sample.first()).update({ word: 'changed' })
-    expect(await db.query('select cast(moment as text) as moment from samples')).toEqual([
-      { moment: '2026-12-21 09:30:00.123456' },
-    ])
+    expect(
+      await db.query(`select cast(moment as ${env.dialect === 'mysql' ? 'char' : 'text'}) as moment from samples`),
+    ).toEqual([{ moment: '2026-12-21 09:30:00.123456' }])
     const counts = [moment, [moment], lte(moment), gte(moment), between(moment, moment), gt(moment), lt(moment)]
     expect(await Promise.all(counts.map((test) => Sample.where({ moment: test }).count()))).toEqual([
       1, 1, 1, 1, 1, 0, 0,
@@ -268,7 +287,13 @@ eachDatabase((env) => {
   })
 
   it('saves edits made in place, again and again', async () => {
-    const { Sample } = await openSamples(env)
+    await openWith(env, {
+      samples: (t) => {
+        t.json('doc').binary('bytes').datetime('moment')
+        t.column('numbers', ...(columnsOf(env).numbers?.slice(0, 2) ?? ['json']))
+      },
+    })
+    const Sample = declareModel('Sample', 'id', 'doc', 'numbers', 'bytes', 'moment')
     const created = await Sample.create({
       doc: { a: { n: 0 } },
       numbers: [],

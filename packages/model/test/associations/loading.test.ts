@@ -162,7 +162,7 @@ eachDatabase((env) => {
     const { Post } = await filled(env, { unique: false })
     const post = await Post.find(1)
     for (const relation of [Post.distinct().lock(), post.tags.lock()]) {
-      expect(relation.toSql().sql.includes('for update')).toBe(env.dialect === 'postgres')
+      expect(relation.toSql().sql.includes('for update')).toBe(env.dialect !== 'sqlite')
       expect(await relation).not.toEqual([])
     }
     await expect(post.tags.distinct().lock().toArray()).rejects.toThrow(/lock\(\) on Tag cannot go with distinct/)

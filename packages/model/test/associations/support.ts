@@ -108,14 +108,38 @@ export async function links(db, table = 'posts_tags', left = 'post_id', right = 
 
 /** The statements of `fn`, apart from the reads of the catalog that a first use makes. */
 export async function statements(db, fn) {
-  return (await statementsOf(db, fn)).filter((sql) => !/pragma_table_xinfo|pg_attribute/.test(sql))
+  return (await statementsOf(db, fn)).filter(
+    (sql) => !/pragma_table_xinfo|pg_attribute|information_schema|^show (?:full columns|index|create|grants)/.test(sql),
+  )
 }
+
+const NUMBERED = {
+  sqlite: 'integer primary key',
+  postgres: 'serial primary key',
+  mysql: 'integer primary key auto_increment',
+}
+
+/** MySQL cannot index a `text`, means other things by `float` and `timestamp`, and ignores REFERENCES on a column. */
+const forMysql = (statement) =>
+  statement.replace(/create table [^;]*/g, (table) =>
+    table
+      .replace(/ text\b/g, ' varchar(255)')
+      .replace(/ float\b/g, ' double')
+      .replace(/ timestamp\b(?!\()/g, ' datetime(6)')
+      .replace(
+        /(?<=[(,]\s*)(?!foreign |constraint )(\w+)( \w+(?:\(\d+\))?[\w ]*) references /g,
+        '$1$2, foreign key ($1) references ',
+      )
+      .replace(/ references (\w+)\b(?! ?\()/g, ' references $1 (id)'),
+  )
 
 /** A database with these statements run. `$id` stands for a key that numbers itself. */
 export async function withTables(env, ...statements) {
   const db = await env.open()
-  const serial = env.dialect === 'sqlite' ? 'integer primary key' : 'serial primary key'
-  for (const statement of statements) await db.query(statement.replaceAll('$id', `id ${serial}`))
+  for (const statement of statements) {
+    const text = statement.replaceAll('$id', `id ${NUMBERED[env.dialect]}`)
+    await db.query(env.dialect === 'mysql' ? forMysql(text) : text)
+  }
   return db
 }
 

@@ -172,7 +172,7 @@ async function checkEdit(run, association) {
 checkStatementCaches()
 
 eachDatabase((env) => {
-  it.each(keysOf(env.dialect))(
+  it.each(keysOf(env))(
     'reads and edits as a plain model does, where $pointer points at $key',
     { timeout: 120_000 + RUNS * 20_000 },
     async (keys) => {

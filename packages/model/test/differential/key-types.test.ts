@@ -8,8 +8,18 @@ import { refuses } from '../support.ts'
 const NUMBERS = {
   sqlite: ['integer', 'numeric(10)', 'numeric(10, 2)', 'float'],
   postgres: ['smallint', 'bigint', 'numeric(10)', 'numeric(10, 2)', 'float', 'real'],
+  mysql: ['smallint', 'bigint unsigned', 'numeric(10)', 'numeric(10, 2)', 'double', 'float'],
 }
-const TEXTS = { sqlite: ['text', 'text collate nocase', 'char(40)', ''], postgres: ['text', 'citext', 'char(40)'] }
+const TEXTS = {
+  sqlite: ['text', 'text collate nocase', 'char(40)', ''],
+  postgres: ['text', 'citext', 'char(40)'],
+  mysql: ['varchar(40)', 'varchar(40) collate utf8mb4_bin', 'char(40) character set latin1'],
+}
+
+const MYSQL_TYPES = {
+  mysql: { text: 'varchar(40)', uuid: 'char(36) character set ascii' },
+  mariadb: { text: 'varchar(40)' },
+}
 
 const uuid = (n) => `0000000${n}-0000-4000-8000-abcdefabcdef`
 const quoted = (text) => `'${text}'`
@@ -28,7 +38,7 @@ function valuesFor(key, pointer, dialect) {
   const holdsText = TEXTS[dialect].includes(pointer)
   const others = holdsText
     ? ["'1'", "'junk'", ...(dialect === 'sqlite' || key.includes('numeric') ? ["'2.0'"] : [])]
-    : /2\)|float/.test(pointer)
+    : /2\)|float|double/.test(pointer)
       ? ['1.5']
       : []
   return [
@@ -37,8 +47,19 @@ function valuesFor(key, pointer, dialect) {
   ]
 }
 
+function mysqlJoinOf(key, pointer) {
+  if (key === 'uuid') return (column) => `binary lower(${column}) = binary keepers.id`
+  const asNumber = (text) => `if(${text} regexp '^[0-9.]+$', ${text} + 0, null)`
+  if ([key, pointer].some((type) => NUMBERS.mysql.includes(type)))
+    return (column) => `${asNumber('keepers.id')} = ${asNumber(column)}`
+  // A converted text has the default collation of its character set, as these keys do.
+  const charset = key.includes('latin1') ? 'latin1' : 'utf8mb4'
+  return (column) => `keepers.id = convert(${column} using ${charset}) ${/collate.*/.exec(key) ?? ''}`
+}
+
 /** The join that a person would write: by the equality of the key's type, with casts where PostgreSQL needs them. */
 function joinOf(key, pointer, dialect) {
+  if (dialect === 'mysql') return mysqlJoinOf(key, pointer)
   if (key === 'uuid') return (column) => `lower(cast(${column} as text)) = cast(keepers.id as text)`
   const areNumbers = [key, pointer].every((type) => NUMBERS[dialect].includes(type))
   if (dialect === 'sqlite' || areNumbers) return (column) => `keepers.id = ${column}`
@@ -63,10 +84,13 @@ async function apiary(env, key, pointer) {
   const db = await env.open()
   const [keys, pointers] = valuesFor(key, pointer, env.dialect)
   const rows = (values) => values.map((value, at) => `(${value}, ${at + 1})`)
+  const [keyType, pointerType] = [key, pointer].map(
+    (type) => (env.dialect === 'mysql' && MYSQL_TYPES[env.server][type]) || type,
+  )
   await db.query(`${env.dialect === 'postgres' ? 'create extension if not exists citext;' : ''}
-    create table keepers (id ${key} primary key, n integer);
-    create table hives (keeper_id ${pointer}, n integer primary key); create index by_keeper on hives (keeper_id);
-    create table hives_keepers (keeper_id ${pointer}, hive_id integer);
+    create table keepers (id ${keyType} primary key, n integer);
+    create table hives (keeper_id ${pointerType}, n integer primary key); create index by_keeper on hives (keeper_id);
+    create table hives_keepers (keeper_id ${pointerType}, hive_id integer);
     insert into keepers values ${rows(keys)}; insert into hives values ${rows([...pointers, 'null'])};
     insert into hives_keepers select * from hives where keeper_id is not null`)
   const Keeper = define(db, 'Keeper', ['id', 'n'], {

@@ -23,7 +23,13 @@ const anyCase = (id, loud) => (loud ? word(id).toUpperCase() : word(id))
 const anyUuid = (id, loud) => (loud ? uuid(id).toUpperCase() : uuid(id))
 const numberOrDigits = (id, loud) => (loud ? digits(id) : id)
 
-const CASE_BLIND = { sqlite: 'text collate nocase', postgres: 'citext' }
+const CASE_BLIND = {
+  sqlite: 'text collate nocase',
+  postgres: 'citext',
+  mysql: 'varchar(20) collate utf8mb4_unicode_520_ci',
+}
+const TEXT = { sqlite: 'text', postgres: 'text', mysql: 'varchar(40) collate utf8mb4_bin' }
+const UUID = { sqlite: 'uuid', postgres: 'uuid', mysql: 'char(36) character set ascii', mariadb: 'uuid' }
 const UNTYPED = { sqlite: '' }
 
 const pair = (key, pointer, spell, spellPointer = spell) => ({ key, pointer, spell, spellPointer })
@@ -31,27 +37,29 @@ const pair = (key, pointer, spell, spellPointer = spell) => ({ key, pointer, spe
 /** The type of each key, the type of the columns that point at one, and how each of the two is written. */
 const PAIRS = [
   pair('integer', 'integer', number),
-  pair('text', 'text', word),
+  pair(TEXT, TEXT, word),
   pair(CASE_BLIND, CASE_BLIND, anyCase),
-  pair('uuid', 'uuid', anyUuid),
+  pair(UUID, UUID, anyUuid),
   pair('integer', 'numeric(10)', number),
   pair('numeric(10, 2)', 'integer', number),
   pair('integer', 'float', number),
   pair('float', 'numeric(10, 2)', number),
-  pair('integer', 'text', number, digits),
-  pair('text', 'integer', digits, number),
-  pair(CASE_BLIND, 'text', anyCase),
-  pair('text', CASE_BLIND, word),
-  pair('char(6)', 'text', word),
-  pair('text', 'char(6)', word),
-  pair('uuid', 'text', uuid, anyUuid),
+  pair('integer', TEXT, number, digits),
+  pair(TEXT, 'integer', digits, number),
+  pair(CASE_BLIND, TEXT, anyCase),
+  pair(TEXT, CASE_BLIND, word),
+  pair('char(6)', TEXT, word),
+  pair(TEXT, 'char(6)', word),
+  pair(UUID, TEXT, uuid, anyUuid),
   pair('integer', UNTYPED, number, numberOrDigits),
   pair(UNTYPED, 'integer', number),
+  pair({ mysql: 'varchar(20) character set latin1' }, 'varchar(20)', anyCase),
+  pair({ mysql: 'bigint unsigned' }, 'smallint zerofill', number),
 ]
 
 /** The pairs that a database has. */
-export function keysOf(dialect) {
-  const typeOf = (type) => (typeof type === 'string' ? type : type[dialect])
+export function keysOf({ dialect, server }) {
+  const typeOf = (type) => (typeof type === 'string' ? type : (type[server] ?? type[dialect]))
   return PAIRS.map((each, at) => ({ ...each, at, key: typeOf(each.key), pointer: typeOf(each.pointer) })).filter(
     ({ key, pointer }) => key !== undefined && pointer !== undefined,
   )
@@ -61,7 +69,12 @@ export const numberOf = (key) => (key === null ? null : Number(/\d+/.exec(`${key
 
 export async function createTables(db, keys) {
   if (db.dialect === 'postgres') await db.query('create extension if not exists citext')
-  const types = { key: keys.pointer, small: 'integer default 0', mark: 'timestamp', place: 'integer' }
+  const types = {
+    key: keys.pointer,
+    small: 'integer default 0',
+    mark: db.dialect === 'mysql' ? 'datetime(6)' : 'timestamp',
+    place: 'integer',
+  }
   const serial = db.dialect === 'sqlite' ? 'integer primary key autoincrement' : 'serial primary key'
   for (const [table, columns] of Object.entries(TABLES)) {
     const others = Object.entries(columns).map(([name, type]) => `${name} ${types[type]}`)
