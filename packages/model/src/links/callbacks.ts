@@ -2,6 +2,7 @@ import { type Association, resolves } from '../declarations/association.ts'
 import type { Definition } from '../declarations/definition.ts'
 import type { Path } from '../mapping/path.ts'
 import type { Model } from '../types/forward.ts'
+import { forbidRetry } from '../writing/own-transaction.ts'
 
 type Event = 'afterAdd' | 'afterRemove'
 
@@ -42,6 +43,7 @@ function findCallbacks({ association, owner, target }: Path): LinkCallbacks | un
   return {
     async run(event, record, members) {
       for (const member of members) {
+        forbidRetry(owner.model.engine)
         for (const { options } of own) await options[event]?.(record, member)
         for (const { options } of others) await options[event]?.(member, record)
       }

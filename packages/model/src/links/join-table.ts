@@ -80,11 +80,14 @@ export class JoinTableLinks extends Links {
     return (await this.#write({ remove: { query: this.members(keys) } })).count
   }
 
-  protected async removeRepeats(): Promise<boolean> {
+  protected async removeRepeats(members: readonly Model[]): Promise<boolean> {
     // No callback would hear of the rows that go.
     if (this.isWatched) return false
     if (allowsNoRepeats(this.path)) return true
-    if (this.#repeatsAreAlike) await this.#write({ removesRepeats: true })
+    if (this.#repeatsAreAlike) {
+      const add = { keys: this.foreignKeysOf(members), onlyMissing: true }
+      await this.#write({ removesRepeats: true, add })
+    }
     return this.#repeatsAreAlike
   }
 

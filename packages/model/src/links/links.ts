@@ -92,8 +92,8 @@ export abstract class Links {
   /** Removes the links through which the members with these keys are read. Gives how many went. */
   protected abstract unlink(keys: readonly unknown[], removal: Removal, unit: UnitOfWork): Promise<number>
 
-  /** Leaves each member one link at most, if it can. Gives whether that is now so. */
-  protected abstract removeRepeats(): Awaitable<boolean>
+  /** Leaves each of the members, which are all that there are, one link, if it can. Gives whether that is now so. */
+  protected abstract removeRepeats(members: readonly Model[]): Awaitable<boolean>
 
   push(members: readonly Model[]): Awaitable<void> {
     return this.#addLinks(members, { onlyMissing: false })
@@ -139,7 +139,7 @@ export abstract class Links {
       // A `hasOne` may have had more rows than the one that it showed.
       const isWhole = isDone && !isScoped && (association.isCollection || (await this.#showsOnly(members)))
       const removed = isWhole ? 'others' : new Set(isDone ? others : [])
-      const exact = isWhole && (await this.removeRepeats())
+      const exact = isWhole && (await this.removeRepeats(members))
       this.updateLoadedTargets({ added: members, once: true, removed, exact, partial: !isDone })
       for (const plugin of plugins) await plugin.afterReplace?.(this, members)
       await this.#afterRemove(isDone ? leaving : await this.unlinkedAmong(leaving))

@@ -5,6 +5,7 @@ import type { Next, PluginFactory } from '../declarations/plugin.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
 import { allOf, type Condition, equalitiesOf, flattened, isNarrowed, type Query, queryWith } from '../query/query.ts'
 import { isNew, setValue } from '../records/state.ts'
+import { ownTransaction } from '../writing/own-transaction.ts'
 import { type Insert, isComputedByDatabase, type RowWrite, type Update, type Written } from '../writing/write.ts'
 
 // `@model({ scope })` puts conditions on every query of the model, which is how rows are kept to their tenant. The
@@ -120,7 +121,7 @@ function insertInScope(insert: Insert, conditions: readonly Condition[], next: N
   }
   if (!upsert) return next(insert)
   upsert.where.push(...conditions)
-  return model.engine.transaction(async () => {
+  return ownTransaction(model.engine, async () => {
     const written = await next(insert)
     if (written.count === rows.length) return written
     throw new RecordNotUnique(

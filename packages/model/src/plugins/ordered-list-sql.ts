@@ -6,7 +6,7 @@ import type { Column, Table } from '../mapping/table.ts'
 import type { MemberQuery, Sql } from '../query/query.ts'
 import { allSettled } from '../reading/preloads.ts'
 import { builderFor } from '../sql/builder-for.ts'
-import { equalsStored, isAmong, joined } from '../sql/comparisons.ts'
+import { equalsStored, joined } from '../sql/comparisons.ts'
 import { linksOf } from '../sql/conditions.ts'
 import { hasKey } from '../sql/keys.ts'
 import { type Predicate, type Select, selecting, source, TRUE } from '../sql/kysely.ts'
@@ -116,7 +116,7 @@ export function newPositions(
     ? joined('and', [whole, ...builder.filters(linkMapping, [{ is: 'inScope', kind: 'access' }])])
     : whole
   const isLinkOf = (query: MemberQuery | undefined): SqlFragment<Predicate> =>
-    query ? isAmong(identity, linksOf(builder, query)) : { key: '', build: () => TRUE }
+    query ? dialect.writes.isAmongOwnRows(identity, linksOf(builder, query)) : { key: '', build: () => TRUE }
 
   const ids = sql.join(identity.map((_, at) => sql.id(`joinery_${at}`)))
   /** Each link with its `stored` position, and its `old` place in the order in which a read gives the links. */

@@ -44,6 +44,7 @@ export function updateStatement(db: Builder, { table, values, from, where }: Upd
   return where.reduce((rows, test) => rows.where(test), update)
 }
 
-export function deleteStatement(db: Builder, { table, where }: DeleteParts): Returning {
-  return where.reduce((rows, test) => rows.where(test), db.deleteFrom(source(table)))
+export function deleteStatement(db: Builder, { table, where, locking }: DeleteParts): Returning {
+  const tests = locking ? [...where, locking] : where
+  return tests.reduce((rows, test) => rows.where(test), db.deleteFrom(source(table)))
 }

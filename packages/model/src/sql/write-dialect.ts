@@ -1,4 +1,4 @@
-import type { AnyTables, BoundStatement } from '@joinery/database'
+import type { AnyTables, BoundStatement, WriteKind } from '@joinery/database'
 import type { AliasedExpression, Compilable, Kysely } from 'kysely'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Column, Table } from '../mapping/table.ts'
@@ -31,15 +31,23 @@ export interface InsertParts extends Parts {
   readonly onConflict?: OnConflict | undefined
 }
 
-export interface UpdateParts extends Parts {
-  /** Other rows that `values` and `where` may read. `where` matches each written row with one of them. */
-  readonly from?: AliasedExpression<unknown, string> | undefined
-  readonly values: readonly [string, Sql][]
+interface ChangeParts extends Parts {
+  /** The values that tell the table's rows apart. */
+  readonly identity: readonly Sql[]
   readonly where: readonly Predicate[]
 }
 
-export interface DeleteParts extends Parts {
-  readonly where: readonly Predicate[]
+export interface UpdateParts extends ChangeParts {
+  /** Other rows that `values` and `where` may read. `where` matches each written row with one of them. */
+  readonly from?: AliasedExpression<unknown, string> | undefined
+  readonly values: readonly [string, Sql][]
+  /** The columns whose value is a user's SQL. It may read any column, and must see the row as it was. */
+  readonly userSql?: readonly string[]
+}
+
+export interface DeleteParts extends ChangeParts {
+  /** What `Locks.condition` gave. */
+  readonly locking?: Predicate | undefined
 }
 
 /** The join rows of a new owner, one for each item of a bound list. */
@@ -97,6 +105,20 @@ export interface Locks {
   statements(newBuilder: () => StatementBuilder, mapping: Mapping, locks: readonly Lock[]): BoundStatement[]
   /** A condition that is true once the locks are taken, for a statement that is to take them itself. All must be of `rows`. */
   condition(builder: StatementBuilder, locks: readonly Lock[]): SqlFragment<Predicate> | undefined
+  /** For a call that goes on to read links once it has locked them: throws if it would not see them as they are. */
+  checkReads?(newBuilder: () => StatementBuilder, mapping: Mapping, locks: readonly Lock[]): Promise<void>
+  /** No order of locks keeps all deadlocks away, so Joinery runs a transaction of its own again after one. */
+  readonly retriesDeadlocks?: boolean
+}
+
+/** What a database needs in place of RETURNING. */
+export interface WithoutReturning {
+  /** The writes that lack it. Their `returning` is always empty. */
+  readonly kinds: readonly WriteKind[]
+  /** The id of the row at this index of the connection's last INSERT. */
+  insertedId(place: number): Sql
+  /** A value like the one that the default of this key would give, if JavaScript can make one. */
+  newKey(column: Column): unknown
 }
 
 /** How one kind of database spells writes. Each result must report the number of rows written. */
@@ -106,12 +128,25 @@ export interface WriteDialect {
   delete(db: Builder, parts: DeleteParts): Compilable
   /** For an UPDATE or a DELETE: the values are among the rows of a query that reads the same table, and may have a limit. */
   isAmongOwnRows(values: readonly Operand[], rows: SqlFragment<Select>): SqlFragment<Predicate>
+  /**
+   * Present where ON CONFLICT cannot name its index, or pass over a row. A conflict in another index than `uniqueBy`, or
+   * with a row outside `where`, then fails the statement with an error that this recognizes.
+   */
+  isRefusedConflict?(error: unknown): boolean
+  /** EXCEPT is there, and can be trusted. */
+  readonly hasExcept: boolean
+  /** The size of an integer column, or 32 for any that is larger. */
+  integerBits(column: Column): number
   /** The exact sum, which fails if the column cannot hold it. */
   add(value: Sql, amount: Sql, column: Column): Sql
   /** How many rows of this many columns one INSERT may have, if their returned values must be in the same order. */
-  recordsAnInsert(columns: number): number
-  /** What an INSERT that leaves out the column is sure to store there: NULL, or the id that the driver reports. */
-  omittedValue(column: Column): 'null' | 'insertId' | undefined
+  recordsAnInsert(columns: number, table: Table): number
+  /**
+   * What an INSERT that leaves out the column stores there, so that it need not be read: NULL, the id that the driver
+   * reports, or the catalog's default if that is a constant.
+   */
+  omittedValue(column: Column): 'null' | 'insertId' | 'default' | undefined
+  readonly withoutReturning?: WithoutReturning
   /** Whether a write to the table reports a row even where a trigger has stored nothing. */
   countsSkippedRows(table: Table): boolean
   /** The rows of an INSERT … SELECT that skips conflicts, in an order that keeps two such inserts from deadlocking. */

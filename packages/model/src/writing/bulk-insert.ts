@@ -5,6 +5,7 @@ import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { checkWritable } from '../records/attributes.ts'
 import { execute } from './execute.ts'
+import { ownTransaction } from './own-transaction.ts'
 import { type Insert, insertOf } from './write.ts'
 
 // Up to this many rows are copied at once, and sent together. More are read as they are sent, so that memory stays flat.
@@ -86,7 +87,7 @@ async function insertRows(mapping: Mapping, rows: NewRows, options: () => Partia
     }
     return count
   }
-  return rows.length <= HELD_ROWS ? insertBatches() : mapping.view.engine.transaction(insertBatches)
+  return rows.length <= HELD_ROWS ? insertBatches() : ownTransaction(mapping.view.engine, insertBatches)
 }
 
 function cast(mapping: Mapping, attribute: Attribute, value: unknown): unknown {

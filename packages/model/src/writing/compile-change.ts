@@ -1,4 +1,4 @@
-import type { Awaitable, Result, Row } from '@joinery/database'
+import { type Awaitable, InvalidArgument, type Result, type Row } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Attribute } from '../mapping/attribute.ts'
 import type { SchemaView } from '../mapping/schema-view.ts'
@@ -12,12 +12,13 @@ import { builderFor } from '../sql/builder-for.ts'
 import { joined } from '../sql/comparisons.ts'
 import { selectMore } from '../sql/conditions.ts'
 import { keyList } from '../sql/keys.ts'
-import type { Predicate } from '../sql/kysely.ts'
+import { isSql, type Predicate } from '../sql/kysely.ts'
 import { rowsOf } from '../sql/members.ts'
 import { buildAll, keyOfAll } from '../sql/operand.ts'
 import { keyOperands } from '../sql/row-set.ts'
 import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import { sqlFragment } from '../sql/user-sql.ts'
+import { hasReturning, readBack, readBackByKey, withRows } from './read-back.ts'
 import { RecordChange, rereadRow, returnedRows } from './record-change.ts'
 import {
   type Assignments,
@@ -125,7 +126,8 @@ export function compileUpdate(view: SchemaView, write: Update): CompiledWrite {
   if (values.size === 0) return nothing(write)
   const builder = builderFor(view)
   const changes = records.map((record) => new RecordChange(mapping, record))
-  const [key] = keyOperands(mapping)
+  const identity = keyOperands(mapping)
+  const [key] = identity
   const list = hasPerRow(values)
     ? keyList(builder, key, key.column, [...new Set(records.map(identityOfRecord))])
     : undefined
@@ -137,31 +139,51 @@ export function compileUpdate(view: SchemaView, write: Update): CompiledWrite {
   const rereads = !isBulk && table.hasTriggerOrIsView('update')
   const isUnknown = (each: Attribute): boolean =>
     each.info.generated ||
-    (values.has(each) && (each.info.mayAlterValue === true || isComputedByDatabase(values.get(each))))
+    (values.has(each)
+      ? each.info.mayAlterValue === true || isComputedByDatabase(values.get(each))
+      : each.info.changesOnUpdate === true)
   const unknown = records.length === 0 ? [] : rereads ? attributes : attributes.filter(isUnknown)
   // Only the returned keys tell which of the records a bulk write has reached.
   const byKey = records.length > 0 && (isBulk || (records.length > 1 && unknown.length > 0))
   const returning = byKey ? [...mapping.key, ...unknown] : unknown
+  const readsBack = returning.length > 0 && !hasReturning(view, 'update')
+  const cache = view.mapping(mapping.model).statements
+  const cacheKey = `update ${mapping.id} ${keyOfAll(assignments)}:${keyOfAll(where)}:${returning.length}${byKey}`
   const statement = builder.build(
-    view.mapping(mapping.model).statements,
-    `update ${mapping.id} ${keyOfAll(assignments)}:${keyOfAll(where)}:${returning.length}${byKey}`,
+    cache,
+    cacheKey,
     { kind: 'write', exact: returning.some(({ codec }) => codec.exact) },
     () =>
       builder.dialect.writes.update(view.db.kysely, {
         table,
+        identity: buildAll(identity),
         values: buildAssignments(assignments),
+        userSql: [...values].flatMap(([{ info }, value]) => (isSql(value) ? info.name : [])),
         from: list?.table.source(),
         where: list ? [...buildAll(where), list.table.on()] : buildAll(where),
-        returning,
+        returning: readsBack ? [] : returning,
       }),
   )
+  const statements = [statement]
+  const readsKeys = readsBack && byKey
+  if (readsKeys)
+    statements.unshift(readBack(builder, cache, cacheKey, { table, columns: mapping.key, where, lock: true }))
+  if (readsBack && unknown.length > 0) {
+    checkKeyIsKnown(write)
+    const keys = changes.map((change) => change.key)
+    statements.push(readBackByKey(view, mapping, keys, returning))
+  }
 
-  const finish = ([result]: readonly Result[]): Awaitable<Written> => {
+  const finish = (results: readonly Result[]): Awaitable<Written> => {
+    const result = readsBack
+      ? withRows(results[readsKeys ? 1 : 0], results[unknown.length > 0 ? results.length - 1 : 0])
+      : results[0]
+    const wasMatched = readsKeys ? returnedRows(mapping, results[0]) : undefined
     const rowOf = byKey
       ? returnedRows(mapping, result)
       : () => (result.changes > 0 ? (result.rows[0] ?? []) : undefined)
     const reached = changes.filter((change) => {
-      const row = rowOf(change.record)
+      const row = wasMatched && !wasMatched(change.record) ? undefined : rowOf(change.record)
       if (row) for (const [at, attribute] of unknown.entries()) change.returned(attribute, row[at])
       return row
     })
@@ -169,7 +191,7 @@ export function compileUpdate(view: SchemaView, write: Update): CompiledWrite {
       for (const change of reached) change.apply()
       return { write, count: result.changes, records: reached.map(({ record }) => record) }
     }
-    if (!rereads || reached.length === 0) return done()
+    if (!rereads || readsBack || reached.length === 0) return done()
     const before = snapshotOf(records[0]) as Row
     const hasChanged = (stored: Row | undefined): boolean =>
       !stored ||
@@ -178,7 +200,15 @@ export function compileUpdate(view: SchemaView, write: Update): CompiledWrite {
       )
     return rereadRow(mapping, reached[0], hasChanged).then(done)
   }
-  return { statements: [statement], finish }
+  return { statements, finish }
+}
+
+function checkKeyIsKnown({ mapping, values }: Update): void {
+  const computed = mapping.key.find((part) => isComputedByDatabase(values.get(part)))
+  if (!computed) return
+  throw new InvalidArgument(
+    `${mapping.model.name}.${computed.name} is the primary key, and this database cannot report a key that it computes. Give it a value.`,
+  )
 }
 
 export function compileDelete(view: SchemaView, write: Delete): CompiledWrite {
@@ -187,17 +217,31 @@ export function compileDelete(view: SchemaView, write: Delete): CompiledWrite {
   const where = whereOf(builder, query)
   if (isKnownEmpty(view, query)) return nothing(write)
   const returning = isBulk && records.length > 0 ? mapping.key : []
+  const readsKeys = returning.length > 0 && !hasReturning(view, 'delete')
+  const { table } = mapping
+  const cache = view.mapping(mapping.model).statements
+  const cacheKey = `delete ${keyOfAll(where)}:${returning.length}`
   const statement = builder.build(
-    view.mapping(mapping.model).statements,
-    `delete ${keyOfAll(where)}:${returning.length}`,
+    cache,
+    cacheKey,
     { kind: 'write', exact: returning.some(({ codec }) => codec.exact) },
-    () => builder.dialect.writes.delete(view.db.kysely, { table: mapping.table, where: buildAll(where), returning }),
+    () =>
+      builder.dialect.writes.delete(view.db.kysely, {
+        table,
+        identity: buildAll(keyOperands(mapping)),
+        where: buildAll(where),
+        returning: readsKeys ? [] : returning,
+      }),
   )
-  const finish = ([result]: readonly Result[]): Written => {
+  const statements = [statement]
+  if (readsKeys)
+    statements.unshift(readBack(builder, cache, cacheKey, { table, columns: returning, where, lock: true }))
+  const finish = (results: readonly Result[]): Written => {
+    const result = readsKeys ? withRows(results[1], results[0]) : results[0]
     const deleted =
       returning.length > 0 ? records.filter(returnedRows(mapping, result)) : result.changes > 0 ? records : []
     for (const record of deleted) setRemoval(record, 'deleted')
     return { write, count: result.changes, records: deleted }
   }
-  return { statements: [statement], finish }
+  return { statements, finish }
 }

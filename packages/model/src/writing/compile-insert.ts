@@ -11,6 +11,7 @@ import { Attribute } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { SchemaView } from '../mapping/schema-view.ts'
 import type { Column } from '../mapping/table.ts'
+import { constantDefault } from '../records/defaults.ts'
 import { builderFor } from '../sql/builder-for.ts'
 import { joined } from '../sql/comparisons.ts'
 import { dialectOf } from '../sql/dialect.ts'
@@ -19,7 +20,10 @@ import { keyOfAll } from '../sql/operand.ts'
 import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import type { InsertParts, OnConflict } from '../sql/write-dialect.ts'
 import { assignmentsOf, buildAssignments } from './compile-change.ts'
+import { explainConflict } from './conflicts.ts'
+import { insertedRows, isNumbered, keyToSend, lostRow } from './new-keys.ts'
 import { skippedWrite } from './own-row.ts'
+import { hasReturning } from './read-back.ts'
 import { RecordChange, rereadRow } from './record-change.ts'
 import type { CompiledWrite, Insert, Upsert, Written } from './write.ts'
 
@@ -36,15 +40,21 @@ interface Layout {
   readonly rowsAStatement: number
   /** The attributes whose values a record cannot know from what was sent. */
   readonly unknown: readonly Attribute[]
-  /** The same, or none if each is sure to be NULL or the id that the driver reports. */
+  /** The stored value of each of those, or `INSERT_ID`, if all can be told without reading any. */
+  readonly foreseen: readonly unknown[] | undefined
+  /** Otherwise the INSERT returns them, or a SELECT reads them back. */
   readonly returning: readonly Attribute[]
+  readonly readsBack: boolean
 }
+
+const INSERT_ID = Symbol('the id that the driver reports')
 
 interface Group {
   readonly layout: Layout
   /** The encoded values of each row, in the order of the layout's columns. */
   readonly rows: Row[]
   readonly changes: RecordChange[]
+  characters: number
 }
 
 /** Another way to spell the statements, for an insert that is tied to other statements. */
@@ -54,13 +64,23 @@ export type InsertSpelling = (builder: StatementBuilder) => {
 }
 
 export function compileInsert(view: SchemaView, write: Insert, spelling?: InsertSpelling): CompiledWrite {
-  const { mapping, records } = write
+  const { mapping, records, upsert } = write
   const groups = intoGroups(write)
+  const statements: BoundStatement[] = []
+  for (const group of groups) {
+    const { layout, rows } = group
+    statements.push(statementOf(view, write, group, spelling))
+    if (layout.readsBack) statements.push(insertedRows(view, mapping, layout, rows))
+  }
+  const explain = upsert && explainConflict(view, () => refusedUpsert(mapping, upsert))
   const finish = (results: readonly Result[]): Awaitable<Written> => {
     let count = 0
-    for (let at = 0; at < groups.length; at++) {
-      count += results[at].changes
-      takeResult(mapping, groups[at], results[at])
+    let at = 0
+    for (const group of groups) {
+      const result = results[at++]
+      // An upsert that passes over no row has written them all, however the database counts them.
+      count += explain ? group.rows.length : result.changes
+      takeResult(mapping, group, result, group.layout.readsBack ? results[at++].rows : result.rows)
     }
     const done = (): Written => {
       for (const { changes } of groups) for (const change of changes) change.apply()
@@ -68,9 +88,19 @@ export function compileInsert(view: SchemaView, write: Insert, spelling?: Insert
     }
     if (records.length === 0 || !mapping.table.hasTriggerOrIsView('insert')) return done()
     // Into such a table, records are inserted one at a time.
-    return rereadRow(mapping, groups[0].changes[0], (stored) => stored !== undefined).then(done)
+    return rereadRow(mapping, groups[0].changes[0], (stored) => stored !== undefined).then((isFound) => {
+      if (!isFound && !hasReturning(view, 'insert')) throw lostRow(mapping)
+      return done()
+    })
   }
-  return { statements: groups.map((group) => statementOf(view, write, group, spelling)), finish }
+  return { statements, finish, explain }
+}
+
+function refusedUpsert({ model }: Mapping, { uniqueBy, where }: Upsert): string {
+  const otherIndex = `by another unique index than that of ${uniqueBy.map(({ name }) => name).join(', ')}`
+  return where.length > 0
+    ? `${model.name}.upsertAll matched a row outside the model's scope, or ${otherIndex}, so nothing was written. Put the scope's columns in the unique index and in uniqueBy, and use values that are not taken.`
+    : `${model.name}.upsertAll matched a row ${otherIndex}, so nothing was written. Use a value that is not taken.`
 }
 
 function intoGroups(write: Insert): Group[] {
@@ -79,6 +109,9 @@ function intoGroups(write: Insert): Group[] {
   const fallbacks: unknown[] = []
   const groups: Group[] = []
   const conflicts = upsert && new Set<string>()
+  // A character may take three bytes, and the other half of the room is for the rest of the statement.
+  const mostCharacters = (mapping.view.engine.server?.maxStatementBytes ?? Infinity) / 6
+  const sendsKeys = records.length > 0 && !hasReturning(mapping.view, 'insert')
   for (let place = 0; place < rows.length; place++) {
     const row = rows[place]
     const change = records.length > 0 ? new RecordChange(mapping, records[place]) : undefined
@@ -88,6 +121,8 @@ function intoGroups(write: Insert): Group[] {
       const column = columns[at]
       let value = row[at]
       let stored: unknown
+      if (sendsKeys && (value ?? defaults.get(column)) === undefined && isKey(mapping, column))
+        value = keyToSend(mapping, column as Attribute, row)
       if (value === undefined || (value === null && (defaults.has(column) || isKey(mapping, column)))) {
         value = defaults.get(column)
         if (!(at in fallbacks)) fallbacks[at] = fallbackOf(write, column, value)
@@ -102,21 +137,30 @@ function intoGroups(write: Insert): Group[] {
     const layout = layoutOf(write, columns, shape)
     // A statement cannot change one row twice, so a repeat starts another statement, and the last row wins.
     const conflict = upsert && conflictKey(upsert, layout, values)
+    const characters = mostCharacters < Infinity ? lengthOf(values) : 0
     let group = groups.at(-1)
     if (
       group?.layout !== layout ||
       group.rows.length >= layout.rowsAStatement ||
+      group.characters + characters > mostCharacters ||
       (conflict && conflicts?.has(conflict))
     ) {
-      group = { layout, rows: [], changes: [] }
+      group = { layout, rows: [], changes: [], characters: 0 }
       groups.push(group)
       conflicts?.clear()
     }
     group.rows.push(values)
+    group.characters += characters
     if (change) group.changes.push(change)
     if (conflict) conflicts?.add(conflict)
   }
   return groups
+}
+
+function lengthOf(values: Row): number {
+  let length = 0
+  for (const value of values) if (typeof value === 'string' || value instanceof Uint8Array) length += value.length
+  return length
 }
 
 const isKey = ({ key }: Mapping, column: Column): boolean => key.includes(column as Attribute)
@@ -166,19 +210,40 @@ function layoutOf({ mapping, records }: Insert, all: readonly Column[], shape: s
   const { writes } = dialectOf(mapping.view)
   const columns = all.filter((_, at) => shape[at] !== '-')
   const hasTrigger = mapping.table.hasTriggerOrIsView('insert')
-  const unknown = mapping.attributes.filter(
-    ({ index, info }) => hasRecords && (hasTrigger || shape[index] !== '?' || info.mayAlterValue),
+  const returns = hasReturning(mapping.view, 'insert')
+  // After a trigger the whole row is read again, and that takes only its key.
+  const needsOnlyId = hasTrigger && !returns
+  const unknown = mapping.attributes.filter((each) => {
+    const { index, info } = each
+    if (!hasRecords) return false
+    if (needsOnlyId) return info.autoIncrement || (shape[index] === '-' && isNumbered(mapping, each))
+    return hasTrigger || shape[index] !== '?' || info.mayAlterValue
+  })
+  const guesses = unknown.map((each) =>
+    needsOnlyId ? INSERT_ID : !hasTrigger && shape[each.index] === '-' ? foresee(mapping, each) : undefined,
   )
-  const isForeseen = !hasTrigger && unknown.every((each) => shape[each.index] === '-' && writes.omittedValue(each))
-  const most = hasRecords ? writes.recordsAnInsert(columns.length) : Math.floor(PARAMETERS_A_STATEMENT / columns.length)
+  const foreseen = guesses.includes(undefined) ? undefined : guesses
+  const most = hasRecords
+    ? writes.recordsAnInsert(columns.length, mapping.table)
+    : Math.floor(PARAMETERS_A_STATEMENT / columns.length)
   const rowsAStatement = columns.length === 0 ? 1 : Math.max(most, 1)
   return known.set(name, {
     key: `insert ${mapping.id} ${name}`,
     columns,
     rowsAStatement,
     unknown,
-    returning: isForeseen ? [] : unknown,
+    foreseen,
+    returning: foreseen || !returns ? [] : unknown,
+    readsBack: !foreseen && !returns,
   })
+}
+
+/** What the database stores in a column that an INSERT leaves out, if that can be told without reading it. */
+function foresee(mapping: Mapping, attribute: Attribute): unknown {
+  const omitted = dialectOf(mapping.view).writes.omittedValue(attribute)
+  if (omitted !== 'default') return omitted && (omitted === 'null' ? null : INSERT_ID)
+  const value = constantDefault(mapping, attribute)
+  return value === undefined ? undefined : attribute.codec.encode(value)
 }
 
 function statementOf(
@@ -239,14 +304,21 @@ function upsertClause(
   }
 }
 
-function takeResult(mapping: Mapping, { layout, changes }: Group, result: Result): void {
+function takeResult(mapping: Mapping, { layout, changes }: Group, result: Result, rows: readonly Row[]): void {
   // A trigger that sends the row to another table reports none, and then its key is unknown too.
   if (Math.max(result.changes, result.rows.length) < changes.length) throw skippedWrite(mapping)
-  const { unknown, returning } = layout
+  const { unknown, foreseen, readsBack } = layout
+  if (readsBack && rows.length !== changes.length) throw lostRow(mapping)
   for (let place = 0; place < changes.length; place++) {
     for (let at = 0; at < unknown.length; at++) {
-      const foreseen = unknown[at].info.autoIncrement ? result.insertId : null
-      changes[place].returned(unknown[at], returning.length > 0 ? result.rows[place][at] : foreseen)
+      const stored = (foreseen ?? rows[place])[at]
+      changes[place].returned(unknown[at], stored === INSERT_ID ? idAt(result, place) : stored)
     }
   }
+}
+
+function idAt({ insertId = 0, insertIdStep = 1 }: Result, place: number): number | bigint {
+  if (place === 0) return insertId
+  const id = Number(insertId) + place * insertIdStep
+  return Number.isSafeInteger(id) ? id : BigInt(insertId) + BigInt(place * insertIdStep)
 }

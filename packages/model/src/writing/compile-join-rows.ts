@@ -11,6 +11,7 @@ import { linkIdentity } from '../sql/members.ts'
 import { buildAll, columnIn, keyOfAll, type Operand } from '../sql/operand.ts'
 import type { Filter, SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import { assignmentsOf, hasPerRow } from './compile-change.ts'
+import { explainConflict } from './conflicts.ts'
 import { lockStatements } from './locks.ts'
 import type { CompiledWrite, JoinRowsWrite } from './write.ts'
 
@@ -46,26 +47,32 @@ export function compileJoinRows(view: SchemaView, write: JoinRowsWrite): Compile
     const builder = builderFor(view)
     statements.push(build(builder, isAlone ? builder.dialect.writes.locks?.condition(builder, locks) : undefined))
   }
-  if (remove)
-    next((builder, locked) =>
-      deletion(builder, write, [...removed(builder, path, remove), ...(locked ? [locked] : [])]),
-    )
+  if (remove) next((builder, locked) => deletion(builder, write, removed(builder, path, remove), locked))
   if (removesRepeats) next((builder) => deletion(builder, write, [repeats(builder, write)]))
   if (add) next((builder, locked) => insertion(builder, write, add, locked))
-  return { statements, finish: (results) => ({ write, count: results[results.length - 1].changes, records: [] }) }
+  const message = (): string =>
+    `A unique index of "${path.hops[0].table.name}" already holds a value of a new link of ${path.association.label}. Remove the link that has it.`
+  return {
+    statements,
+    finish: (results) => ({ write, count: results[results.length - 1].changes, records: [] }),
+    explain: add?.onlyMissing ? explainConflict(view, message) : undefined,
+  }
 }
 
 function deletion(
   builder: StatementBuilder,
   write: JoinRowsWrite,
   which: readonly SqlFragment<Predicate>[],
+  locked?: SqlFragment<Predicate>,
 ): BoundStatement {
   const { statements, hops } = write.path
   const where = [isOwn(builder, write), ...which]
-  return builder.build(statements, `unlink ${keyOfAll(where)}`, { kind: 'write' }, () =>
+  return builder.build(statements, `unlink ${keyOfAll(where)}${locked?.key}`, { kind: 'write' }, () =>
     builder.dialect.writes.delete(builder.view.db.kysely, {
       table: hops[0].table,
+      identity: buildAll(linkIdentity(builder, write.path)),
       where: buildAll(where),
+      locking: locked?.build(),
       returning: [],
     }),
   )
@@ -116,7 +123,9 @@ function insertion(
   const isOneRow = keys.length === 1 && !onlyMissing && !isNumbered && !locked
   const ownerAt = builder.bind(owner.codec.encode(ownerKey))
   const others = assignmentsOf(builder, values, { table, row: NUMBERED_ITEM })
-  const membersAt = builder.bind(isOneRow ? member.codec.encode(keys[0]) : member.codec.encodeList(keys))
+  const membersAt = builder.bind(
+    isOneRow ? member.codec.encode(keys[0]) : member.codec.encodeList(onlyMissing ? [...new Set(keys)] : keys),
+  )
   const key =
     isOneRow && others.length === 0 ? 'link' : `link ${isOneRow} ${onlyMissing} ${keyOfAll(others)}${locked?.key}`
   return builder.build(path.statements, key, { kind: 'write' }, () => {
@@ -147,7 +156,7 @@ function missing({ dialect }: StatementBuilder, path: Path, list: Select, ownerK
   const [first, last] = path.hops
   const member = memberOf(path).build()
   const linked = joinRows(path).where(dialect.sameKey(ownerOf(path).build(), first.to, ownerKey, undefined, first.key))
-  if (last.hasInexactEquality) {
+  if (last.hasInexactEquality || !dialect.writes.hasExcept) {
     const match = dialect.sameKey(member, last.from, sql`value.value`, last.from, last.key)
     return list.where(eb.not(eb.exists(selecting(linked, [sql`1`]).where(match))))
   }

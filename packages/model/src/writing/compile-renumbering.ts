@@ -2,19 +2,20 @@ import type { BoundStatement } from '@joinery/database'
 import { sql } from 'kysely'
 import { linkAssociation } from '../declarations/association.ts'
 import type { SchemaView } from '../mapping/schema-view.ts'
-import type { Column } from '../mapping/table.ts'
 import { mappingOfRecord } from '../records/state.ts'
 import { builderFor } from '../sql/builder-for.ts'
 import { eb } from '../sql/kysely.ts'
+import { buildAll } from '../sql/operand.ts'
 import type { UpdateParts } from '../sql/write-dialect.ts'
 import { lockStatements } from './locks.ts'
+import { hasReturning, readBack, withRows } from './read-back.ts'
 import { RecordChange, returnedRows } from './record-change.ts'
 import type { CompiledWrite, Renumbering } from './write.ts'
 
 // The statements of a `Renumbering`.
 
-/** Added to a new number, this takes it past every number in use, and still leaves it within its type. */
-const outOfTheWay = ({ info }: Column): number => (info.castType === 'smallint' ? 2 ** 14 : 1e9)
+/** Added to a new number, this takes it past every number in use, and still leaves it within a type of this size. */
+const outOfTheWay = (bits: number): number => Math.min(2 ** (bits - 2), 1e9)
 
 export function compileRenumbering(view: SchemaView, write: Renumbering): CompiledWrite {
   const { path, column, records } = write
@@ -24,17 +25,24 @@ export function compileRenumbering(view: SchemaView, write: Renumbering): Compil
   const { where, identity, numbers } = write.bind(builder)
   const mapping = records.length > 0 ? view.mapping(linkAssociation(path.association).target) : undefined
   const returning = mapping ? [...mapping.key, column] : []
+  const readsBack = returning.length > 0 && !hasReturning(view, 'update')
   const update = (key: string, parts: () => Pick<UpdateParts, 'values' | 'from' | 'where'>): BoundStatement =>
     builder.build(
       path.statements,
       `${key} ${where.key} ${returning.length}`,
       { kind: 'write', exact: mapping?.exact ?? false },
-      () => builder.dialect.writes.update(view.db.kysely, { ...parts(), table, returning }),
+      () =>
+        builder.dialect.writes.update(view.db.kysely, {
+          ...parts(),
+          table,
+          identity: buildAll(identity),
+          returning: readsBack ? [] : returning,
+        }),
     )
 
   // A unique index is checked row by row, so under one the new numbers are first written out of the way.
   const isUnique = table.info.uniqueColumns.includes(name)
-  const offset = sql.lit(isUnique ? outOfTheWay(column) : 0)
+  const offset = sql.lit(isUnique ? outOfTheWay(builder.dialect.writes.integerBits(column)) : 0)
   const stored = sql.id(table.alias, name)
   const renumber = update(`renumber ${numbers.key}`, () => ({
     values: [[name, sql`joinery_numbers.joinery_number + ${offset}`]],
@@ -50,10 +58,15 @@ export function compileRenumbering(view: SchemaView, write: Renumbering): Compil
       where: [where.build(), eb(stored, '>=', offset)],
     }))
 
+  const statements = [...lockStatements(path.owner, write.locks), renumber, ...(isUnique ? [moveBack()] : [])]
+  const lastWrite = statements.length - 1
+  if (readsBack)
+    statements.push(readBack(builder, path.statements, where.key, { table, columns: returning, where: [where] }))
+
   return {
-    statements: [...lockStatements(path.owner, write.locks), renumber, ...(isUnique ? [moveBack()] : [])],
+    statements,
     finish(results) {
-      const last = results[results.length - 1]
+      const last = withRows(results[lastWrite], results[results.length - 1])
       const rowOf = mapping && returnedRows(mapping, last)
       const reached = records.filter((record) => rowOf?.(record))
       for (const record of reached) {

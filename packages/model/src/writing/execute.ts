@@ -1,4 +1,11 @@
-import { type Awaitable, andThen, type BoundStatement, type Engine, type Result } from '@joinery/database'
+import {
+  type Awaitable,
+  andThen,
+  type BoundStatement,
+  type Engine,
+  type Result,
+  type TableFacts,
+} from '@joinery/database'
 import type { Definition } from '../declarations/definition.ts'
 import type { Next } from '../declarations/plugin.ts'
 import { type SchemaView, withSchema } from '../mapping/schema-view.ts'
@@ -6,6 +13,7 @@ import { compileDelete, compileUpdate } from './compile-change.ts'
 import { compileInsert } from './compile-insert.ts'
 import { compileJoinRows } from './compile-join-rows.ts'
 import { compileRenumbering } from './compile-renumbering.ts'
+import { forbidRetry } from './own-transaction.ts'
 import type { CompiledWrite, Write, Written } from './write.ts'
 
 /** Passes a write through the plugins, runs it all or nothing, and updates the records in hand. */
@@ -53,9 +61,27 @@ function throughPlugins(write: Write, last: Next<Write>, first = 0): Awaitable<W
 
 function run(write: Write): Awaitable<Written> {
   const model = modelOfWrite(write)
+  const { info } = 'path' in write ? write.path.hops[0].table : write.mapping.table
+  if (info.isTransactional === false) noteLastingWrite(model.engine, info)
   return andThen(
     withSchema(model, (view) => compile(view, write)),
-    ({ statements, finish }) => andThen(send(model.engine, statements), finish),
+    ({ statements, finish, explain }) => {
+      const results = send(model.engine, statements)
+      if (!explain) return andThen(results, finish)
+      return Promise.resolve(results).then(finish, (error) => Promise.reject(explain(error)))
+    },
+  )
+}
+
+const warnedOf = new Set<string>()
+
+function noteLastingWrite(engine: Engine, { id, name }: TableFacts): void {
+  forbidRetry(engine)
+  if (warnedOf.has(id)) return
+  warnedOf.add(id)
+  process.emitWarning(
+    `The table "${name}" has no transactions, so a write to it stays after a rollback, and one that fails may stay in part. Convert it with ALTER TABLE … ENGINE = InnoDB.`,
+    'JoineryWarning',
   )
 }
 

@@ -2,10 +2,16 @@ import { asAfterCommit } from '@joinery/database'
 import type { HookName } from '../declarations/declarations.ts'
 import type { Definition } from '../declarations/definition.ts'
 import type { Model } from '../types/forward.ts'
+import { forbidRetry } from './own-transaction.ts'
 import { callAround, inCall } from './user-calls.ts'
 
 export async function runHooks(model: Definition, record: Model, ...events: HookName[]): Promise<void> {
-  for (const event of events) for (const hook of model.hooks[event]) await hook(record)
+  for (const event of events) {
+    for (const hook of model.hooks[event]) {
+      forbidRetry(model.engine)
+      await hook(record)
+    }
+  }
 }
 
 const announced = new WeakMap<object, WeakSet<Model>>()

@@ -20,6 +20,7 @@ import { Increment } from '../query/increment.ts'
 import { checkWritable } from '../records/attributes.ts'
 import { checkNumeric } from '../sql/expressions.ts'
 import type { Model } from '../types/forward.ts'
+import { forbidRetry } from './own-transaction.ts'
 import type { Assignments } from './write.ts'
 
 // During `update({ count: increment() })` the record shows the sum that it expects, so that validations and hooks see a
@@ -150,6 +151,8 @@ export function takeIncrements(mapping: Mapping, record: Model, values: Assignme
     if (wasOverridden && (own.length === 0 || value === null || pending.shown === undefined)) continue
     values.delete(attribute)
     if (own.length === 0) continue
+    // The amounts are used up, so a second try would add nothing.
+    forbidRetry(mapping.view.engine)
     // A hook that changes the sum changes the amount, since to write its number would undo what others have added.
     const correction = wasOverridden ? [value, negative(pending.shown)] : []
     values.set(attribute, new Increment(sum(attribute, [...own.map(({ by }) => by), ...correction])))

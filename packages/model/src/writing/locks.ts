@@ -1,4 +1,4 @@
-import type { Awaitable, BoundStatement } from '@joinery/database'
+import { type Awaitable, andThen, type BoundStatement } from '@joinery/database'
 import type { Mapping } from '../mapping/mapping.ts'
 import { allSettled } from '../reading/preloads.ts'
 import { builderFor } from '../sql/builder-for.ts'
@@ -14,9 +14,11 @@ export const lockStatements = (mapping: Mapping, locks: readonly Lock[]): BoundS
   []
 
 /** Takes locks ahead of the reads that a write depends on. A write that reads nothing first carries its own. */
-export const acquireLocks = (mapping: Mapping, locks: readonly Lock[]): Awaitable<void> =>
-  allSettled(
-    lockStatements(mapping, locks).map(({ statement, parameters }) =>
-      mapping.view.engine.execute(statement, parameters),
-    ),
+export function acquireLocks(mapping: Mapping, locks: readonly Lock[]): Awaitable<void> {
+  const { view } = mapping
+  const taken = allSettled(
+    lockStatements(mapping, locks).map(({ statement, parameters }) => view.engine.execute(statement, parameters)),
   )
+  const checkReads = dialectOf(view).writes.locks?.checkReads
+  return checkReads ? andThen(taken, () => checkReads(() => builderFor(view), mapping, locks)) : taken
+}

@@ -87,12 +87,15 @@ export class RecordChange {
   }
 }
 
-/** Reads a row again after a trigger has had its say. `looksWritten` judges a write whose row count proves nothing. */
+/**
+ * Reads a row again after a trigger has had its say, and gives whether it was there. `looksWritten` judges a write whose
+ * row count proves nothing.
+ */
 export async function rereadRow(
   mapping: Mapping,
   change: RecordChange,
   looksWritten: (stored: Row | undefined) => boolean,
-): Promise<void> {
+): Promise<boolean> {
   const query = rowWithKey(mapping, change.key)
   const stored = await readRows(query, (builder, rows) => ({
     step: selectStatement(builder, query, rows),
@@ -101,6 +104,7 @@ export async function rereadRow(
   if (dialectOf(mapping.view).writes.countsSkippedRows(mapping.table) && !looksWritten(stored))
     throw skippedWrite(mapping)
   if (stored) for (const attribute of mapping.attributes) change.returned(attribute, stored[attribute.index])
+  return stored !== undefined
 }
 
 /** For rows that start with the primary key: finds the rest of a record's row, if there is one. */

@@ -2,6 +2,7 @@ import type { Awaitable, Engine } from '@joinery/database'
 import { pendingRecords } from '../records/pending-members.ts'
 import type { Model } from '../types/forward.ts'
 import { InsertLock, whenUnlocked } from './insert-lock.ts'
+import { ownTransaction } from './own-transaction.ts'
 
 /** One public call that writes with several statements, in a transaction of its own. */
 export class UnitOfWork {
@@ -50,7 +51,7 @@ export const inNewUnit = <T>(
   insertLock: InsertLock,
   work: (unit: UnitOfWork) => Promise<T>,
 ): Promise<T> =>
-  engine.transaction(async () => {
+  ownTransaction(engine, async () => {
     insertLock.session = engine.session
     // This is queued first, so that the user's after-commit hooks find the records free.
     engine.afterCommit(() => insertLock.release())

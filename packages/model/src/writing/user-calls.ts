@@ -3,6 +3,7 @@ import { modelOf } from '../declarations/registry.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { identityOf, isNew } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
+import { forbidRetry } from './own-transaction.ts'
 import type { UnitOfWork } from './unit-of-work.ts'
 
 // Joinery saves and destroys through a model's own `save` and `destroy`, and runs its after-commit hooks. Any of these
@@ -49,6 +50,7 @@ export const overrides = (record: Model, method: 'save' | 'destroy'): boolean =>
 /** Calls the record's own method, unless it has none or this code is inside it already. */
 export function callOverride(record: Model, method: 'save' | 'destroy', unit?: UnitOfWork): Promise<void> | undefined {
   if (!overrides(record, method) || callAround(method, record)) return undefined
+  forbidRetry(modelOf(record).engine)
   return inCall(method, record, unit, () => record[method]())
 }
 

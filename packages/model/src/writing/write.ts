@@ -95,7 +95,7 @@ export interface JoinRowsWrite {
     | { readonly keys: readonly unknown[]; readonly allOthers?: true }
     | { readonly query: MemberQuery }
     | undefined
-  /** Of several rows for one member, only the first stays. */
+  /** Of several rows for one member, only the first stays. Rows that cannot be told apart all go, so `add` must follow. */
   readonly removesRepeats: boolean
   readonly add: { readonly keys: readonly unknown[]; readonly onlyMissing: boolean } | undefined
   /** The other columns of the new rows. */
@@ -134,6 +134,8 @@ export interface Written {
 export interface CompiledWrite {
   readonly statements: readonly BoundStatement[]
   finish(results: readonly Result[]): Awaitable<Written>
+  /** Gives the error to throw for the one that a statement failed with. */
+  readonly explain?: ((error: unknown) => unknown) | undefined
 }
 
 const NONE: readonly never[] = []

@@ -1,13 +1,13 @@
-import type { BoundStatement, Engine, Session, TableFacts } from '@joinery/database'
+import type { BoundStatement, Engine, Session } from '@joinery/database'
 import { type Compilable, sql } from 'kysely'
-import { keyIn } from '../../mapping/key-values.ts'
 import type { Mapping } from '../../mapping/mapping.ts'
-import { Table } from '../../mapping/table.ts'
+import type { Table } from '../../mapping/table.ts'
 import { hashOf } from '../../query/hash.ts'
 import type { Sql } from '../../query/query.ts'
 import { hasKey } from '../keys.ts'
 import { compilable, type Predicate } from '../kysely.ts'
-import { buildAll, columnIn, keyOfAll, type Operand } from '../operand.ts'
+import { rowsOfEnd } from '../locked-rows.ts'
+import { buildAll, keyOfAll, type Operand } from '../operand.ts'
 import { updateStatement } from '../standard-writes.ts'
 import type { Filter, SqlFragment, StatementBuilder } from '../statement-builder.ts'
 import type { LinkEnd, Lock, Locks } from '../write-dialect.ts'
@@ -60,15 +60,9 @@ export const POSTGRES_LOCKS: Locks = {
 }
 
 /** The rows of some records, by their table and a condition. */
-function rowsAt(
-  builder: StatementBuilder,
-  { column, key, values }: LinkEnd,
-): { table: Table; operand: Operand; where: Filter } {
-  const info = key.table as TableFacts
-  const table = new Table(builder.view.engine, info.name, info)
-  const operand = columnIn(table.alias, key, JSON.stringify([table.name, key.info.name]))
-  const keys = values.map((value) => keyIn(key, column, key, value)).filter((each) => each !== null)
-  return { table, operand, where: hasKey(builder, operand, key, keys) }
+function rowsAt(builder: StatementBuilder, end: LinkEnd): { table: Table; operand: Operand; where: Filter } {
+  const { table, operand, keys } = rowsOfEnd(builder, end)
+  return { table, operand, where: hasKey(builder, operand, end.key, keys) }
 }
 
 function lockRows(builder: StatementBuilder, locks: readonly Lock[]): SqlFragment<Predicate> | undefined {
@@ -150,11 +144,12 @@ function forceWriteConflict(
 ): BoundStatement[] {
   const { key, values } = lock
   if (values.length === 0 || !key.table) return []
-  const { table, where } = rowsAt(builder, lock)
+  const { table, operand, where } = rowsAt(builder, lock)
   const { name } = table.info.columns.find((column) => !column.autoIncrement && !column.generated) ?? key.info
   const update = (): Compilable =>
     updateStatement(builder.view.db.kysely, {
       table,
+      identity: [operand.build()],
       values: [[name, sql.id(name)]],
       where: [where.build()],
       returning: [],

@@ -23,6 +23,8 @@ export const POSTGRES_WRITES: WriteDialect = {
   update: (db, parts) => withReturning(updateStatement(db, parts), parts.returning),
   delete: (db, parts) => withReturning(deleteStatement(db, parts), parts.returning),
   isAmongOwnRows: isAmong,
+  hasExcept: true,
+  integerBits: ({ info }) => (info.castType === 'smallint' ? 16 : 32),
   add: (value, amount) => sql`${value} + ${amount}`,
   recordsAnInsert: (columns) => Math.min(RECORDS_AN_INSERT, Math.floor(PARAMETERS_AN_INSERT / columns)),
   omittedValue: () => undefined,

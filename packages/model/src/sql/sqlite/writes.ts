@@ -19,6 +19,8 @@ export const SQLITE_WRITES: WriteDialect = {
   update: (db, parts) => counted(updateStatement(db, parts), parts),
   delete: (db, parts) => counted(deleteStatement(db, parts), parts),
   isAmongOwnRows: isAmong,
+  hasExcept: true,
+  integerBits: () => 32,
   add(value, amount, column) {
     const [plain, exact] = [
       sql`${value} + ${amount}`,
