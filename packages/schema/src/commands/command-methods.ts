@@ -56,7 +56,7 @@ export abstract class CommandMethods<Result> {
     return this.dispatch('renameTable', args)
   }
 
-  /** Makes several changes to one table. With `bulk`, PostgreSQL makes them in one ALTER TABLE where it can. */
+  /** Makes several changes to one table. With `bulk`, PostgreSQL and MySQL make them in one ALTER TABLE where they can. */
   changeTable(table: string, block: (t: TableChanges) => void): Result
   changeTable(table: string, options: { bulk?: boolean }, block: (t: TableChanges) => void): Result
   changeTable(...args: unknown[]): Result {
@@ -77,7 +77,7 @@ export abstract class CommandMethods<Result> {
     return this.dispatch('dropJoinTable', args)
   }
 
-  /** Adds a column after the table's others. */
+  /** Adds a column after the table's others, or on MySQL where `first` or `after` says. */
   addColumn(table: string, column: string, type: ColumnType, options?: ColumnOptions & IfNotExists): Result
   addColumn(...args: unknown[]): Result {
     return this.dispatch('addColumn', args)
@@ -160,6 +160,18 @@ export abstract class CommandMethods<Result> {
   renameIndex(table: string, name: string, newName: string): Result
   renameIndex(...args: unknown[]): Result {
     return this.dispatch('renameIndex', args)
+  }
+
+  /** Lets queries use an index again, after `disableIndex`. */
+  enableIndex(table: string, name: string): Result
+  enableIndex(...args: unknown[]): Result {
+    return this.dispatch('enableIndex', args)
+  }
+
+  /** Hides an index from queries on MySQL, which still keeps it up to date. It does nothing on the other databases. */
+  disableIndex(table: string, name: string): Result
+  disableIndex(...args: unknown[]): Result {
+    return this.dispatch('disableIndex', args)
   }
 
   /** Adds an indexed `<name>_id` column, and on request its foreign key. */

@@ -23,6 +23,8 @@ export const COMMAND_NAMES = [
   'addIndex',
   'removeIndex',
   'renameIndex',
+  'enableIndex',
+  'disableIndex',
   'addReference',
   'removeReference',
   'addBelongsTo',

@@ -86,7 +86,7 @@ const swappingFromTo =
 /**
  * `changeColumn` keeps the options that it does not mention, so its inverse must explicitly unset those that it added.
  */
-const UNSET: Options = { default: null, null: true, comment: null, collation: null }
+const UNSET: Options = { default: null, null: true, comment: null, collation: null, charset: null, unsigned: false }
 
 const NO_COLUMNS = 'its columns are unknown. Pass them as the second argument.'
 const NO_EXPRESSION = 'its expression is unknown. Pass it as the second argument.'
@@ -147,6 +147,8 @@ const INVERTERS: Partial<Record<CommandName, Inverter>> = {
   },
 
   renameIndex: swappingNames('renameIndex'),
+  enableIndex: withSameArguments('disableIndex'),
+  disableIndex: withSameArguments('enableIndex'),
   addReference: oppositeCommand('removeReference'),
   removeReference: oppositeCommand('addReference'),
   addForeignKey: oppositeCommand('removeForeignKey', 'validate'),

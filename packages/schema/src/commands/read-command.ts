@@ -268,6 +268,11 @@ const READERS: Record<CommandName, CommandReader> = {
     { kind: 'renameIndex', table: call.name('table'), name: call.name('index'), to: call.name('new name') },
   ],
 
+  enableIndex: (call) => [{ kind: 'enableIndex', table: call.name('table'), name: call.name('index'), enabled: true }],
+  disableIndex: (call) => [
+    { kind: 'enableIndex', table: call.name('table'), name: call.name('index'), enabled: false },
+  ],
+
   addReference,
   addBelongsTo: addReference,
   removeReference,

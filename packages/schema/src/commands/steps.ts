@@ -43,6 +43,7 @@ export type Step =
   | TableStep<'addIndex', { index: IndexDefinition }>
   | TableStep<'removeIndex', { query: RemoveIndexOptions; preferDefaultName: boolean }>
   | TableStep<'renameIndex', { name: string; to: string }>
+  | TableStep<'enableIndex', { name: string; enabled: boolean }>
   | TableStep<'addForeignKey', { foreignKey: ForeignKeyDefinition; ifNotExists: boolean }>
   | TableStep<'removeForeignKey', { query: ForeignKeyQuery; ifExists: boolean }>
   | TableStep<'validateForeignKey', { query: ForeignKeyQuery }>

@@ -12,7 +12,15 @@ import type {
 } from '../vocabulary/descriptions.ts'
 import type { Structure } from '../vocabulary/forward.ts'
 import type { IndexKey } from '../vocabulary/names.ts'
-import type { ColumnConversion, ColumnDefault, ColumnType, IndexOptions, SqlText } from '../vocabulary/options.ts'
+import type {
+  ColumnConversion,
+  ColumnDefault,
+  ColumnType,
+  ForeignKeyAction,
+  IndexOptions,
+  SqlText,
+} from '../vocabulary/options.ts'
+import type { Journal } from './journal.ts'
 
 export interface NewIndex extends Omit<IndexOptions, 'order' | 'opclass'> {
   readonly name: string
@@ -48,8 +56,12 @@ export interface NewTable {
   readonly foreignKeys: readonly NewForeignKey[]
   readonly checks: readonly NewCheck[]
   readonly uniques: readonly NewUnique[]
+  readonly indexes: readonly NewIndex[]
   readonly temporary: boolean
   readonly options: string | undefined
+  readonly charset: string | undefined
+  readonly collation: string | undefined
+  readonly comment: string | undefined
   readonly as: SqlText | undefined
 }
 
@@ -117,6 +129,8 @@ export interface DdlExecutor {
   /** Runs a user's SQL, which may be of a kind that cannot run in a transaction. */
   execute(sql: SqlText): Promise<void>
   saveSettings(): Promise<SavedSettings>
+  /** Only a database that cannot roll back a change of its schema has one. */
+  readonly journal?: Journal
 }
 
 /** All that differs between databases. The caller has already filled in defaults and looked up names. */
@@ -129,10 +143,17 @@ export interface Adapter {
   castToText(sql: string): string
   /** Whether two names of tables, columns or indexes mean the same thing. */
   sameName(one: string, other: string): boolean
+  /** Whether two actions of a foreign key mean the same thing. Undefined is the database's default. */
+  sameAction(one: ForeignKeyAction | undefined, other: ForeignKeyAction | undefined): boolean
   /** Qualifies the name of a table or enum with the schema of `other`, unless the name already has a schema. */
   inSchemaOf(other: string, name: string): string
   /** Refuses a name that the database would truncate. */
   checkName(kind: 'table' | 'column' | 'index' | 'constraint' | 'enum' | 'schema', name: string): void
+  /**
+   * Refuses the steps that the database cannot do, as far as that shows without reading the schema. A database that can
+   * roll back a change of its schema may instead refuse each step when it comes to it.
+   */
+  checkSteps(steps: readonly Step[]): Promise<void>
   createLock(): Promise<MigrationLock>
   /** The whole schema, as it is now. */
   readStructure(): Promise<Structure>
@@ -162,6 +183,7 @@ export interface Adapter {
   addIndex(table: string, index: NewIndex): Promise<void>
   removeIndex(table: string, name: string, options: Pick<IndexOptions, 'algorithm'>): Promise<void>
   renameIndex(table: string, name: string, to: string): Promise<void>
+  enableIndex(table: string, name: string, options: { enabled: boolean }): Promise<void>
 
   addForeignKey(table: string, key: NewForeignKey): Promise<void>
   removeForeignKey(table: string, key: ForeignKeyDescription): Promise<void>

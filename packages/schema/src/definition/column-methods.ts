@@ -44,17 +44,17 @@ export abstract class ColumnMethods extends WithPostgresShorthands {
     return this.column(name, type as ColumnType, { ...options, primaryKey: true })
   }
 
-  /** Adds `varchar` columns, unlimited unless given a `limit`. */
+  /** Adds `varchar` columns, unlimited unless given a `limit`. On MySQL the limit is then 255. */
   string(...args: NamesThen<ColumnOptions>): this {
     return this.#columns('string', args)
   }
 
-  /** Adds columns for text of any length. */
+  /** Adds columns for text of any length. On MySQL that is 64 kB, unless given a `size`. */
   text(...args: NamesThen<ColumnOptions>): this {
     return this.#columns('text', args)
   }
 
-  /** Adds integer columns. On PostgreSQL `limit` is their size in bytes. */
+  /** Adds integer columns. On PostgreSQL and MySQL `limit` is their size in bytes. */
   integer(...args: NamesThen<ColumnOptions>): this {
     return this.#columns('integer', args)
   }

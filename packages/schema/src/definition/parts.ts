@@ -24,6 +24,8 @@ export interface ColumnDefinition {
    * table's key.
    */
   readonly keyOf?: string | true
+  /** @internal The key that a column with no explicit type must match, on a database that needs both to be alike. */
+  readonly pointsAt?: { readonly table: string; readonly column: Names | undefined }
   /** @internal The enum that the column's type names, once it has been looked up. */
   readonly enum?: EnumDescription | undefined
 }
@@ -102,7 +104,15 @@ export function timestampParts(
   subject: string,
   options: ColumnAttributes & Pick<ColumnOptions, 'index'>,
 ): ColumnParts[] {
-  return ['created_at', 'updated_at'].map((name) => columnParts(subject, name, 'datetime', { null: false, ...options }))
+  return [
+    columnParts(subject, 'created_at', 'datetime', { null: false, ...options }),
+    columnParts(subject, 'updated_at', 'datetime', { null: false, ...placedAfter('created_at', options) }),
+  ]
+}
+
+/** The options of the second of two columns, which stays behind the first wherever that is placed. */
+function placedAfter<Options extends ColumnAttributes>(column: string, options: Options): Options {
+  return options.first || options.after !== undefined ? { ...options, first: false, after: column } : options
 }
 
 /**
@@ -119,15 +129,17 @@ export function referenceParts(
       `${subject} is polymorphic, so it lacks one table for a foreign key to point at. Remove foreignKey or polymorphic.`,
     )
   }
-  const [id] = columnParts(subject, column, type ?? 'bigint', options).columns
-  const columns = [type === undefined ? { ...id, keyOf: keyOf ?? (true as const) } : id]
+  const { toTable = keyOf ?? pluralize(name), ...keyOptions } = typeof foreignKey === 'object' ? foreignKey : {}
+  const idOptions = polymorphic ? placedAfter(`${name}_type`, options) : options
+  const [id] = columnParts(subject, column, type ?? 'bigint', idOptions).columns
+  const target = foreignKey && { pointsAt: { table: toTable, column: keyOptions.primaryKey } }
+  const columns: ColumnDefinition[] = [type === undefined ? { ...id, keyOf: keyOf ?? true, ...target } : id]
   if (polymorphic) {
-    const shared = options.null === undefined ? {} : { null: options.null }
+    const shared = Object.fromEntries(Object.entries(options).filter(([key]) => /^(null|first|after)$/.test(key)))
     const own = polymorphic === true ? {} : polymorphic
     columns.unshift(...columnParts(subject, `${name}_type`, 'string', { ...own, ...shared }).columns)
   }
   const indexOptions = { ...(polymorphic && { name: `index_${table}_on_${name}` }), ...(index === true ? {} : index) }
-  const { toTable = keyOf ?? pluralize(name), ...keyOptions } = typeof foreignKey === 'object' ? foreignKey : {}
   return {
     columns,
     index: index ? { columns: columns.map((each) => each.name), options: indexOptions } : undefined,

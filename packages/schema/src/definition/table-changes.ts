@@ -92,6 +92,16 @@ export class TableChanges extends ColumnMethods {
     return this.#command('renameIndex', name, newName)
   }
 
+  /** `enableIndex` */
+  enableIndex(name: string): this {
+    return this.#command('enableIndex', name)
+  }
+
+  /** `disableIndex` */
+  disableIndex(name: string): this {
+    return this.#command('disableIndex', name)
+  }
+
   /** `addReference`, for each name */
   references(...args: NamesThen<ReferenceOptions & IfNotExists>): this {
     const [names, options] = splitNames('t.references', args)

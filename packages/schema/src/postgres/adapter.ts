@@ -22,13 +22,14 @@ import type {
   ForeignKeyDescription,
   UniqueConstraintDescription,
 } from '../vocabulary/descriptions.ts'
-import type { ColumnDefault, IndexOptions } from '../vocabulary/options.ts'
+import type { ColumnDefault, ForeignKeyAction, IndexOptions } from '../vocabulary/options.ts'
 import { changeColumnClauses, resizeSequence } from './change-column.ts'
 import {
   columnSql,
   derivedName,
   exclusionSql,
   indexSql,
+  isConcurrently,
   literal,
   MAX_NAME_BYTES,
   quoteTable,
@@ -65,6 +66,10 @@ export class PostgresAdapter implements Adapter {
     return one === other
   }
 
+  sameAction(one: ForeignKeyAction | undefined, other: ForeignKeyAction | undefined): boolean {
+    return one === other
+  }
+
   inSchemaOf(other: string, name: string): string {
     const { schema } = splitName(other)
     return schema === undefined || name.includes('.') ? name : `${schema}.${name}`
@@ -76,6 +81,8 @@ export class PostgresAdapter implements Adapter {
       `The ${kind} name ${show(name)} is too long: PostgreSQL keeps 63 bytes. Give it a shorter name.`,
     )
   }
+
+  async checkSteps(): Promise<void> {}
 
   createLock(): Promise<MigrationLock> {
     return createLock(this.#db)
@@ -93,6 +100,11 @@ export class PostgresAdapter implements Adapter {
     const columns = table.columns.map((column) => columnSql(this.#db, column))
     const query = table.as === undefined ? undefined : new Literals(this.#db, literal).text(table.as)
     await this.#db.query(createTableSql(table, { columns, query, quoteTable }))
+    if (table.comment) await this.comment(table.name, undefined, table.comment)
+    for (const { name, options } of table.columns) {
+      if (options.comment) await this.comment(table.name, name, options.comment)
+    }
+    for (const index of table.indexes) await this.addIndex(table.name, index)
   }
 
   async createVirtualTable({ table }: StepOf<'createVirtualTable'>): Promise<void> {
@@ -144,8 +156,9 @@ export class PostgresAdapter implements Adapter {
     for (const task of bulk.after) await task()
   }
 
-  addColumn(table: string, column: ColumnDefinition): Promise<void> {
-    return this.#alter(table, `ADD COLUMN ${columnSql(this.#db, column)}`)
+  async addColumn(table: string, column: ColumnDefinition): Promise<void> {
+    await this.#alter(table, `ADD COLUMN ${columnSql(this.#db, column)}`)
+    if (column.options.comment) await this.comment(table, column.name, column.options.comment)
   }
 
   removeColumns(table: string, columns: readonly string[]): Promise<void> {
@@ -159,6 +172,7 @@ export class PostgresAdapter implements Adapter {
   async changeColumn(table: string, column: ColumnDescription, to: NewType): Promise<void> {
     await this.#alter(table, ...(await changeColumnClauses(this.#db, { ...to, table, column })))
     await this.#afterAlter(() => resizeSequence(this.#db, table, column))
+    if (to.options.comment !== undefined) await this.comment(table, column.name, to.options.comment)
   }
 
   changeDefault(table: string, column: ColumnDescription, value: ColumnDefault): Promise<void> {
@@ -184,7 +198,7 @@ export class PostgresAdapter implements Adapter {
     } catch (error) {
       // A failed concurrent build leaves an invalid index, which can still refuse writes. If this drop fails too, the
       // next `addIndex` drops the index.
-      if (index.algorithm && error instanceof RecordNotUnique)
+      if (isConcurrently(index) && error instanceof RecordNotUnique)
         await this.removeIndex(table, index.name, index).catch(() => {})
       throw error
     }
@@ -192,13 +206,18 @@ export class PostgresAdapter implements Adapter {
     await this.#db.query(`COMMENT ON INDEX ${await this.#indexOf(table, index.name)} IS ${literal(index.comment)}`)
   }
 
-  async removeIndex(table: string, name: string, { algorithm }: Pick<IndexOptions, 'algorithm'>): Promise<void> {
-    await this.#db.query(joinSql('DROP INDEX', algorithm && 'CONCURRENTLY', await this.#indexOf(table, name)))
+  async removeIndex(table: string, name: string, options: Pick<IndexOptions, 'algorithm'>): Promise<void> {
+    await this.#db.query(
+      joinSql('DROP INDEX', isConcurrently(options) && 'CONCURRENTLY', await this.#indexOf(table, name)),
+    )
   }
 
   async renameIndex(table: string, name: string, to: string): Promise<void> {
     await this.#db.query(`ALTER INDEX ${await this.#indexOf(table, name)} RENAME TO ${quote(to)}`)
   }
+
+  // PostgreSQL cannot hide an index from queries. Doing nothing lets one migration serve every database.
+  async enableIndex(): Promise<void> {}
 
   addForeignKey(table: string, key: NewForeignKey): Promise<void> {
     return this.#alter(table, joinSql('ADD', foreignKeySql(key, quoteTable), !key.validated && 'NOT VALID'))

@@ -14,7 +14,7 @@ import {
 import type { ColumnDefinition } from '../definition/parts.ts'
 import type { EnumDescription, ExclusionConstraintDescription } from '../vocabulary/descriptions.ts'
 import { listOf, truncateBytes } from '../vocabulary/names.ts'
-import type { ColumnAttributes, ColumnDefault, ColumnType } from '../vocabulary/options.ts'
+import type { ColumnAttributes, ColumnDefault, ColumnType, IndexOptions } from '../vocabulary/options.ts'
 
 export const MAX_NAME_BYTES = 63
 
@@ -144,6 +144,9 @@ export function columnSql(db: Database, column: ColumnDefinition): string {
   )
 }
 
+/** The other algorithms are MySQL's, and change nothing here. */
+export const isConcurrently = ({ algorithm }: Pick<IndexOptions, 'algorithm'>): boolean => algorithm === 'concurrently'
+
 export function indexSql(table: string, index: NewIndex): string {
   const keys = index.keys.map((key) =>
     joinSql(key.expression ? endLineComment(key.text) : quote(key.text), key.opclass, key.order),
@@ -152,7 +155,7 @@ export function indexSql(table: string, index: NewIndex): string {
     'CREATE',
     index.unique && 'UNIQUE',
     'INDEX',
-    index.algorithm && 'CONCURRENTLY',
+    isConcurrently(index) && 'CONCURRENTLY',
     `${quote(index.name)} ON ${quoteTable(table)}`,
     index.using && `USING ${index.using}`,
     `(${keys.join(', ')})`,

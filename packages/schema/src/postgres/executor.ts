@@ -2,6 +2,7 @@ import { type Database, engineOf, InvalidArgument, StatementInvalid, sql } from 
 import type { Step } from '../commands/steps.ts'
 import type { DdlExecutor, LockWait, SavedSettings } from '../ddl/adapter.ts'
 import type { SqlText } from '../vocabulary/options.ts'
+import { isConcurrently } from './definition-sql.ts'
 import { addMigrationAdvice } from './error-advice.ts'
 import { oidOf } from './inspector.ts'
 import { LockWaiter } from './lock-waiter.ts'
@@ -11,9 +12,9 @@ const PENDING_TRIGGERS = '55006'
 const NOT_IN_A_TRANSACTION = '25001'
 
 const isConcurrent = (step: Step): boolean =>
-  (step.kind === 'addIndex' && step.index.options.algorithm !== undefined) ||
-  (step.kind === 'removeIndex' && step.query.algorithm !== undefined) ||
-  (step.kind === 'createTable' && step.definition.indexes.some((index) => index.options.algorithm))
+  (step.kind === 'addIndex' && isConcurrently(step.index.options)) ||
+  (step.kind === 'removeIndex' && isConcurrently(step.query)) ||
+  (step.kind === 'createTable' && step.definition.indexes.some((index) => isConcurrently(index.options)))
 
 const hasCode = (error: unknown, code: string): boolean => error instanceof StatementInvalid && error.code === code
 

@@ -67,9 +67,8 @@ function matches(adapter: Adapter, key: ForeignKeyDescription, query: ForeignKey
     findName(adapter, tables, key.toTable) !== undefined &&
     sameNames(adapter, listOf(query.column ?? key.columns), key.columns) &&
     sameNames(adapter, listOf(query.primaryKey ?? key.toColumns), key.toColumns) &&
-    (['name', 'onDelete', 'onUpdate', 'deferrable'] as const).every(
-      (option) => (query[option] ?? key[option]) === key[option],
-    )
+    (['name', 'deferrable'] as const).every((option) => (query[option] ?? key[option]) === key[option]) &&
+    (['onDelete', 'onUpdate'] as const).every((option) => adapter.sameAction(query[option] ?? key[option], key[option]))
   )
 }
 

@@ -15,11 +15,16 @@ import {
   requireTable,
 } from './lookup.ts'
 
+interface IndexedTable {
+  readonly name: string
+  readonly columns: readonly { readonly name: string }[]
+}
+
 /**
  * Classifies an index's keys. Text that names a column is that column, and other text is an expression if it looks like
  * SQL.
  */
-function keysOf(adapter: Adapter, table: TableInfo, columns: Names): IndexKey[] {
+function keysOf(adapter: Adapter, table: IndexedTable, columns: Names): IndexKey[] {
   const looksLikeSql = typeof columns === 'string' ? /[^\p{L}\p{N}_]/u : /\(/
   return listOf(columns).map((text) => ({
     text,
@@ -27,7 +32,7 @@ function keysOf(adapter: Adapter, table: TableInfo, columns: Names): IndexKey[] 
   }))
 }
 
-const defaultIndexName = (adapter: Adapter, table: TableInfo, columns: Names): string =>
+const defaultIndexName = (adapter: Adapter, table: IndexedTable, columns: Names): string =>
   indexName(unqualified(table.name), keysOf(adapter, table, columns))
 
 function perKey(
@@ -44,39 +49,39 @@ function perKey(
   return (name: string): string | undefined => byColumn.get(name)
 }
 
-export async function addIndex(
-  adapter: Adapter,
-  tableName: string,
-  { columns, options }: IndexDefinition,
-): Promise<void> {
-  const table = await requireTable(adapter, tableName)
+/** Fills in an index's name and keys. The table need not exist yet. */
+export function resolveIndex(adapter: Adapter, table: IndexedTable, { columns, options }: IndexDefinition): NewIndex {
   const keys = keysOf(adapter, table, columns)
   for (const key of keys) {
     const known = key.expression || findName(adapter, columnNames(table), key.text) !== undefined
-    if (!known) throw missingColumnError(tableName, columnNames(table), key.text)
+    if (!known) throw missingColumnError(table.name, columnNames(table), key.text)
   }
   const order = perKey('order', options.order, listOf(columns))
   const opclass = perKey('opclass', options.opclass, listOf(columns))
-  const index: NewIndex = {
+  const name = options.name ?? defaultIndexName(adapter, table, columns)
+  adapter.checkName('index', name)
+  return {
     ...options,
-    name: options.name ?? defaultIndexName(adapter, table, columns),
+    name,
     keys: keys.map((key) => ({ ...key, order: order(key.text)?.toUpperCase(), opclass: opclass(key.text) })),
   }
-  adapter.checkName('index', index.name)
+}
 
-  const existing = (await adapter.inspector.indexes(tableName)).find((each) => adapter.sameName(each.name, index.name))
-  if (existing?.valid && options.ifNotExists) return
-  if (existing?.valid) {
-    // The clash may be with an index on other columns, since a custom or expression index keeps its name through a
-    // rename.
-    throw new StatementInvalid(
-      `The index ${describeIndex(existing)} already exists. If that is the one you mean, pass ifNotExists. If not, give the ` +
-        'new one a { name }; for a column or reference, { index: { name } }.',
-    )
-  }
+export const takenIndexNameError = (existing: Pick<IndexDescription, 'name' | 'columns'>): StatementInvalid =>
+  new StatementInvalid(
+    `The index ${describeIndex(existing)} already exists. If that is the one you mean, pass ifNotExists. If not, give the ` +
+      'new one a { name }; for a column or reference, { index: { name } }.',
+  )
+
+export async function addIndex(adapter: Adapter, table: string, definition: IndexDefinition): Promise<void> {
+  const index = resolveIndex(adapter, await requireTable(adapter, table), definition)
+  const existing = (await adapter.inspector.indexes(table)).find((each) => adapter.sameName(each.name, index.name))
+  if (existing?.valid && index.ifNotExists) return
+  // The clash may be with an index on other columns, since a custom or expression index keeps its name through a rename.
+  if (existing?.valid) throw takenIndexNameError(existing)
   // An invalid index, left by a failed concurrent build, is replaced.
-  if (existing) await adapter.removeIndex(tableName, existing.name, options)
-  await adapter.addIndex(tableName, index)
+  if (existing) await adapter.removeIndex(table, existing.name, index)
+  await adapter.addIndex(table, index)
 }
 
 /** The indexes with this name, these columns, or both. */
@@ -101,7 +106,8 @@ export async function matchingIndexes(
   return all.filter((index) => adapter.sameName(index.name, defaultName) || normalizeSql(index.columns.join()) === text)
 }
 
-const describeIndex = (index: IndexDescription): string => `${index.name} (${index.columns.join(', ')})`
+const describeIndex = (index: Pick<IndexDescription, 'name' | 'columns'>): string =>
+  `${index.name} (${index.columns.join(', ')})`
 
 export async function removeIndex(adapter: Adapter, step: StepOf<'removeIndex'>): Promise<void> {
   const { query } = step
@@ -120,14 +126,19 @@ export async function removeIndex(adapter: Adapter, step: StepOf<'removeIndex'>)
   throw notFoundError(step.table, `index${wanted.join('')}`, present, query.column ? InvalidArgument : StatementInvalid)
 }
 
-export async function renameIndex(adapter: Adapter, { table, name, to }: StepOf<'renameIndex'>): Promise<void> {
-  adapter.checkName('index', to)
+export async function requireIndex(
+  adapter: Adapter,
+  { table, name }: { table: string; name: string },
+): Promise<IndexDescription> {
   const [index] = await matchingIndexes(adapter, await requireTable(adapter, table), { name })
-  if (!index) {
-    const present = (await adapter.inspector.indexes(table)).map(describeIndex)
-    throw notFoundError(table, `index named ${show(name)}`, present, StatementInvalid)
-  }
-  await adapter.renameIndex(table, index.name, to)
+  if (index) return index
+  const present = (await adapter.inspector.indexes(table)).map(describeIndex)
+  throw notFoundError(table, `index named ${show(name)}`, present, StatementInvalid)
+}
+
+export async function renameIndex(adapter: Adapter, step: StepOf<'renameIndex'>): Promise<void> {
+  adapter.checkName('index', step.to)
+  await adapter.renameIndex(step.table, (await requireIndex(adapter, step)).name, step.to)
 }
 
 /**

@@ -15,7 +15,8 @@ export async function requireTable(adapter: Adapter, table: string): Promise<Tab
   throw await missingTableError(adapter, table)
 }
 
-export const columnNames = (table: TableInfo): string[] => table.columns.map((column) => column.name)
+export const columnNames = (table: { columns: readonly { name: string }[] }): string[] =>
+  table.columns.map((column) => column.name)
 
 export function findName(adapter: Adapter, names: readonly string[], name: string): string | undefined {
   return names.find((each) => adapter.sameName(each, name))
@@ -65,7 +66,7 @@ export function notFoundError(
 
 /** Strips what a database adds when it prints SQL back: spaces, quotes, parentheses and casts to text. */
 export function normalizeSql(sql: string): string {
-  return sql.replace(/'(?:[^']|'')*'|::(?:text|character varying|numeric|bpchar)\b|[\s"()]|[A-Z]/g, (piece) =>
+  return sql.replace(/'(?:[^']|'')*'|::(?:text|character varying|numeric|bpchar)\b|[\s"`()]|[A-Z]/g, (piece) =>
     piece.startsWith("'") ? piece : /^[A-Z]$/.test(piece) ? piece.toLowerCase() : '',
   )
 }

@@ -19,7 +19,7 @@ import {
   resolveEnum,
 } from './enums.ts'
 import { addForeignKey, findForeignKey } from './foreign-keys.ts'
-import { addIndex, removeIndex, renameIndex, renameWithIndexes } from './indexes.ts'
+import { addIndex, removeIndex, renameIndex, renameWithIndexes, requireIndex } from './indexes.ts'
 import { columnNames, findName, missingColumnError, requireColumn, requireTable } from './lookup.ts'
 import { createTable, dropTables } from './tables.ts'
 
@@ -51,9 +51,7 @@ export async function runStep(adapter: Adapter, step: Step): Promise<void> {
       return renameColumn(adapter, step)
     case 'changeColumn': {
       const column = await requireColumn(adapter, step.table, step.column)
-      await adapter.changeColumn(step.table, column, await resolveEnum(adapter, step))
-      if (step.options.comment !== undefined) await adapter.comment(step.table, column.name, step.options.comment)
-      return
+      return adapter.changeColumn(step.table, column, await resolveEnum(adapter, step))
     }
     case 'changeColumnDefault': {
       const column = await requireColumn(adapter, step.table, step.column)
@@ -73,6 +71,8 @@ export async function runStep(adapter: Adapter, step: Step): Promise<void> {
       return removeIndex(adapter, step)
     case 'renameIndex':
       return renameIndex(adapter, step)
+    case 'enableIndex':
+      return adapter.enableIndex(step.table, (await requireIndex(adapter, step)).name, step)
     case 'addForeignKey':
       return addForeignKey(adapter, step)
     case 'removeForeignKey':
@@ -129,7 +129,6 @@ async function addColumn(adapter: Adapter, { table, column, ifNotExists }: StepO
   const present = columnNames(await requireTable(adapter, table))
   if (ifNotExists && findName(adapter, present, column.name) !== undefined) return
   await adapter.addColumn(table, await resolveEnum(adapter, column))
-  if (column.options.comment) await adapter.comment(table, column.name, column.options.comment)
 }
 
 async function removeColumns(adapter: Adapter, { table, columns, ifExists }: StepOf<'removeColumns'>): Promise<void> {

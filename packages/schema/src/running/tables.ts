@@ -1,24 +1,42 @@
 import { didYouMean, InvalidArgument, show } from '@joinery/database'
 import type { StepOf } from '../commands/steps.ts'
-import type { Adapter } from '../ddl/adapter.ts'
-import type { ColumnDefinition } from '../definition/parts.ts'
+import type { Adapter, NewIndex } from '../ddl/adapter.ts'
+import type { ColumnDefinition, IndexDefinition } from '../definition/parts.ts'
+import type { TableDefinition } from '../definition/table-definition.ts'
 import { addExclusion, resolveCheck, resolveUnique } from './constraints.ts'
 import { resolveEnum } from './enums.ts'
 import { resolveForeignKey } from './foreign-keys.ts'
-import { addIndex } from './indexes.ts'
+import { addIndex, resolveIndex, takenIndexNameError } from './indexes.ts'
 import { missingTableError } from './lookup.ts'
 
 export async function createTable(adapter: Adapter, step: StepOf<'createTable'>): Promise<void> {
   const { table, definition, options } = step
   adapter.checkName('table', table)
   if (options.force) await dropTables(adapter, [table], { ifExists: true, cascade: options.force === 'cascade' })
-  if (!options.ifNotExists || !(await adapter.inspector.tableExists(table))) await create(adapter, step)
-  for (const index of definition.indexes) {
-    await addIndex(adapter, table, { ...index, options: { ifNotExists: options.ifNotExists, ...index.options } })
-  }
+  const indexes = definition.indexes.map((index) => ({
+    ...index,
+    options: { ifNotExists: options.ifNotExists, ...index.options },
+  }))
+  const exists = options.ifNotExists && (await adapter.inspector.tableExists(table))
+  if (!exists && definition.as === undefined) return create(adapter, step, resolveIndexes(adapter, definition, indexes))
+  // The columns are not those of the block, so each index is checked against the table itself.
+  if (!exists) await create(adapter, step, [])
+  for (const index of indexes) await addIndex(adapter, table, index)
 }
 
-async function create(adapter: Adapter, { table, definition, options }: StepOf<'createTable'>): Promise<void> {
+function resolveIndexes(adapter: Adapter, table: TableDefinition, definitions: readonly IndexDefinition[]): NewIndex[] {
+  const indexes: NewIndex[] = []
+  for (const definition of definitions) {
+    const index = resolveIndex(adapter, table, definition)
+    const earlier = indexes.find(({ name }) => adapter.sameName(name, index.name))
+    if (!earlier) indexes.push(index)
+    else if (!index.ifNotExists) throw takenIndexNameError({ ...earlier, columns: earlier.keys.map((key) => key.text) })
+  }
+  return indexes
+}
+
+async function create(adapter: Adapter, step: StepOf<'createTable'>, indexes: readonly NewIndex[]): Promise<void> {
+  const { table, definition, options } = step
   const names = definition.columns.map((column) => column.name)
   const marked = definition.columns.filter((column) => column.options.primaryKey).map((column) => column.name)
   const listed = typeof options.primaryKey === 'object' ? options.primaryKey : undefined
@@ -61,8 +79,12 @@ async function create(adapter: Adapter, { table, definition, options }: StepOf<'
     foreignKeys,
     checks,
     uniques,
+    indexes,
     temporary,
     options: options.options,
+    charset: options.charset,
+    collation: options.collation,
+    comment: options.comment ?? undefined,
     as,
   })
   if (as !== undefined) {
@@ -73,8 +95,6 @@ async function create(adapter: Adapter, { table, definition, options }: StepOf<'
   }
   for (const exclusion of definition.exclusionConstraints)
     await addExclusion(adapter, { table, exclusion, ifNotExists: false })
-  if (options.comment) await adapter.comment(table, undefined, options.comment)
-  for (const { name, options } of columns) if (options.comment) await adapter.comment(table, name, options.comment)
 }
 
 /** A join table's column takes the type of the key it holds, unless that is an integer. */
@@ -82,7 +102,8 @@ async function withKeyType(adapter: Adapter, column: ColumnDefinition): Promise<
   const target = typeof column.keyOf === 'string' ? await adapter.inspector.table(column.keyOf) : undefined
   const key = target?.primaryKey.length === 1 && target.columns.find(({ name }) => name === target.primaryKey[0])
   if (!key || key.kind === 'integer' || key.sqlType === '') return column
-  return { name: column.name, type: key.sqlType, options: column.options }
+  const pointsAt = { table: target.name, column: key.name }
+  return { name: column.name, type: key.sqlType, options: column.options, pointsAt }
 }
 
 export async function dropTables(

@@ -39,7 +39,7 @@ import type {
   ForeignKeyDescription,
   UniqueConstraintDescription,
 } from '../vocabulary/descriptions.ts'
-import type { ColumnDefault } from '../vocabulary/options.ts'
+import type { ColumnDefault, ForeignKeyAction } from '../vocabulary/options.ts'
 import { changeColumn, withDefault, withNull } from './change-column.ts'
 import { checkUniqueness, columnSql, indexSql, literal, needsRebuild, valueSql } from './definition-sql.ts'
 import { SqliteEnums } from './enums.ts'
@@ -79,6 +79,10 @@ export class SqliteAdapter implements Adapter {
     this.inspector = new SqliteInspector(db, this.enums)
   }
 
+  sameAction(one: ForeignKeyAction | undefined, other: ForeignKeyAction | undefined): boolean {
+    return one === other
+  }
+
   // SQLite has no schemas, so a dot is simply part of a name.
   inSchemaOf(_other: string, name: string): string {
     return name
@@ -90,6 +94,8 @@ export class SqliteAdapter implements Adapter {
       `The ${kind} name ${show(name)} is too long: the limit is 64 characters. Give it a shorter name.`,
     )
   }
+
+  async checkSteps(): Promise<void> {}
 
   createLock(): Promise<MigrationLock> {
     return createLock(this.#db)
@@ -116,6 +122,7 @@ export class SqliteAdapter implements Adapter {
       )
     }
     await this.#db.query(createTableSql(table, { columns, query, quoteTable: quote }))
+    for (const index of table.indexes) await this.addIndex(table.name, index)
   }
 
   async createVirtualTable({ table, module, args, ifNotExists }: StepOf<'createVirtualTable'>): Promise<void> {
@@ -280,9 +287,10 @@ export class SqliteAdapter implements Adapter {
 
   async removeExclusion(): Promise<void> {}
 
-  // SQLite has no comments, schemas or extensions of this kind. Doing nothing lets one migration serve both databases.
+  // SQLite has no comments, schemas, hidden indexes or such extensions. Doing nothing lets one migration serve every database.
   async createSchema(): Promise<void> {}
   async dropSchema(): Promise<void> {}
+  async enableIndex(): Promise<void> {}
   async comment(): Promise<void> {}
   async enableExtension(): Promise<void> {}
   async disableExtension(): Promise<void> {}

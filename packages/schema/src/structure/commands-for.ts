@@ -52,7 +52,9 @@ function tableCalls(table: TableStructure): PlainCall[] {
   const { name, primaryKey, statement } = table
   const indexes = table.indexes.filter((index) => index.valid)
   const listed = statement ? [] : indexes.filter((index) => index.keys)
-  const byStatement = indexes.filter((index) => !listed.includes(index)).map((each) => call('execute', each.statement))
+  const byStatement = indexes.flatMap((index) =>
+    listed.includes(index) || !index.statement ? [] : [call('execute', index.statement)],
+  )
   if (statement) return [call('execute', statement), ...byStatement]
 
   const [first] = table.columns
@@ -61,6 +63,8 @@ function tableCalls(table: TableStructure): PlainCall[] {
   const options = {
     id: hasDefaultKey || primaryKey.length > 1 ? undefined : false,
     primaryKey: primaryKey.length > 1 ? primaryKey : hasDefaultKey && first.name !== 'id' ? first.name : undefined,
+    charset: table.charset,
+    collation: table.collation,
     options: table.options,
     comment: table.comment,
   }
@@ -97,6 +101,7 @@ function tableCalls(table: TableStructure): PlainCall[] {
   return [
     { ...call('createTable', name, options), block },
     ...byStatement,
+    ...listed.filter((index) => index.enabled === false).map((index) => call('disableIndex', name, index.name)),
     // Unvalidated checks are added afterwards, because a check in CREATE TABLE always counts as validated.
     ...checks({ validated: false }).map((args) => call('addCheckConstraint', name, ...args)),
   ]
@@ -131,6 +136,8 @@ export function indexCall(table: TableStructure, index: IndexStructure): PlainCa
     unique: index.unique || undefined,
     where: index.where,
     order: unlessEmpty(index.order),
+    length: index.length && unlessEmpty(index.length),
+    type: index.type,
     using: index.using,
     opclass: unlessEmpty(index.opclass),
     include: unlessEmpty(index.include),

@@ -85,13 +85,13 @@ function itemsOf(structure: Structure, shared: ReadonlySet<unknown>): Map<string
 }
 
 function tableItems(table: TableStructure): Item[] {
-  const { name, comment, options } = table
+  const { name, comment, options, collation } = table
   const within = tableLabel(name)
   const key = table.info.primaryKey
   return [
     {
       label: within,
-      attributes: { 'primary key': key.length > 0 ? `(${key.join(', ')})` : undefined, options, comment },
+      attributes: { 'primary key': key.length > 0 ? `(${key.join(', ')})` : undefined, options, collation, comment },
     },
     ...table.columns.map((column) => ({
       label: `column ${name}.${column.name}`,
@@ -167,6 +167,7 @@ function columnAttributes(column: ColumnStructure): Item['attributes'] {
     default: column.serial ? 'the next number' : value,
     collation: column.collation,
     expression: column.as && joinSql(column.as, column.stored && 'STORED'),
+    attributes: column.attributes,
     comment: column.comment,
   }
 }

@@ -51,6 +51,9 @@ export interface TableStructure {
   readonly primaryKey: readonly string[]
   /** The SQL after the column list. */
   readonly options: string | undefined
+  /** The character set and collation of the table's text, where a table has its own. */
+  readonly charset?: string | undefined
+  readonly collation?: string | undefined
   readonly columns: readonly ColumnStructure[]
   readonly indexes: readonly IndexStructure[]
   readonly foreignKeys: readonly ForeignKeyDescription[]
@@ -69,18 +72,21 @@ export interface ColumnStructure extends ColumnDescription {
    */
   readonly typeOptions: { readonly type: ColumnType } & Pick<
     ColumnAttributes,
-    'limit' | 'precision' | 'scale' | 'array' | 'enumType'
+    'limit' | 'size' | 'unsigned' | 'precision' | 'scale' | 'array' | 'enumType'
   >
   /** A value that makes exactly this default, if there is one. */
   readonly defaultValue: unknown
   /** The database numbers the rows, as it does for an integer key that is given no default. */
   readonly serial: boolean
+  /** What else the column's definition says, such as `ON UPDATE CURRENT_TIMESTAMP`. `typeOptions` includes it. */
+  readonly attributes?: string | undefined
 }
 
 export interface IndexStructure extends IndexDescription {
   /** The columns to pass to `addIndex`. Undefined if no command can create the index, which `statement` then does. */
   readonly keys: Names | undefined
-  readonly statement: string
+  /** Undefined if the table's own statement creates the index. */
+  readonly statement: string | undefined
   /** The part of the statement from the method or the keys on. */
   readonly definition: string
 }

@@ -1,4 +1,4 @@
-import type { ColumnType, Deferrable, ForeignKeyAction } from './options.ts'
+import type { ColumnAttributes, ColumnType, Deferrable, ForeignKeyAction, IndexOptions } from './options.ts'
 
 /** A column, as `schema.columns` describes it. */
 export interface ColumnDescription {
@@ -24,6 +24,12 @@ export interface ColumnDescription {
   readonly stored: boolean
   /** The enum that it holds a value of, or in an array several. */
   readonly enum?: EnumDescription | undefined
+  /** MySQL only. */
+  readonly unsigned?: boolean
+  /** The size of text or a blob, unless it is the plain one. MySQL only. */
+  readonly size?: ColumnAttributes['size']
+  /** The character set, unless it is the table's. MySQL only. */
+  readonly charset?: string | undefined
 }
 
 /** An enum, as `schema.enums` describes it. */
@@ -51,6 +57,12 @@ export interface IndexDescription {
   readonly valid: boolean
   /** The index belongs to a UNIQUE or EXCLUDE constraint, and goes only with it. */
   readonly constraint: boolean
+  /** For the columns of which only the start is indexed. MySQL only. */
+  readonly length?: Readonly<Record<string, number>>
+  /** MySQL only. */
+  readonly type?: IndexOptions['type']
+  /** False after `disableIndex`. MySQL only. */
+  readonly enabled?: boolean
 }
 
 /** A foreign key, as `schema.foreignKeys` describes it. */
@@ -63,7 +75,7 @@ export interface ForeignKeyDescription {
   readonly onDelete: ForeignKeyAction | undefined
   readonly onUpdate: ForeignKeyAction | undefined
   readonly deferrable: Deferrable
-  /** Always true on SQLite, which does not keep track. */
+  /** Always true on SQLite and MySQL, which do not keep track. */
   readonly validated: boolean
 }
 
@@ -76,7 +88,7 @@ export interface CheckConstraintDescription {
   readonly validated: boolean
 }
 
-/** A unique constraint, as `schema.uniqueConstraints` describes it. A unique index is not one. */
+/** A unique constraint, as `schema.uniqueConstraints` describes it. Only on MySQL is a unique index one. */
 export interface UniqueConstraintDescription {
   /** SQLite allows a constraint without a name. */
   readonly name: string | undefined

@@ -5,7 +5,7 @@ import type { Names } from './options.ts'
 
 const MAX_INDEX_NAME_BYTES = 62
 
-const digest = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 10)
+export const digest = (text: string): string => createHash('sha256').update(text).digest('hex').slice(0, 10)
 
 export const listOf = (names: Names): readonly string[] => (typeof names === 'string' ? [names] : names)
 

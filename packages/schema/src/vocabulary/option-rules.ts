@@ -47,6 +47,7 @@ export const sqlStrings = rule(
   (value) => Array.isArray(value) && Array.from(value).every(isName),
 )
 export const moduleName = rule("a module's name, such as 'fts5'", (value) => isText(value) && /^\w+$/.test(value))
+const nameOrNull = rule('a name or null', (value) => value === null || isName(value))
 const size = rule('a whole number', (value) => value === null || (Number.isSafeInteger(value) && Number(value) >= 0))
 const word = rule('one name', (value) => isText(value) && /^\w+(\.\w+)?( ?\([\w\s=,.]*\))?$/.test(value))
 const order = rule(
@@ -98,10 +99,11 @@ export const index: Rules<Options.IndexOptions> = {
   where: sqlString,
   order: perColumn(order),
   using: word,
+  type: oneOf('fulltext', 'spatial'),
   opclass: perColumn(word),
   include: names,
   nullsNotDistinct: flag,
-  algorithm: oneOf('concurrently'),
+  algorithm: oneOf('concurrently', 'default', 'copy', 'inplace', 'instant'),
   comment,
   length: perColumn(size),
 }
@@ -114,13 +116,16 @@ export const removeIndex: Rules<Options.RemoveIndexOptions> = {
 
 export const attributes: Rules<Options.ColumnAttributes> = {
   limit: size,
+  size: oneOf('tiny', 'medium', 'long'),
+  unsigned: flag,
   precision: size,
   scale: size,
   default: defaultValue,
   null: flag,
   array: flag,
   enumType: name,
-  collation: rule('a name or null', (value) => value === null || isName(value)),
+  charset: nameOrNull,
+  collation: nameOrNull,
   comment,
   first: flag,
   after: name,
@@ -173,7 +178,14 @@ export const reference: Rules<Options.ReferenceOptions> = {
 }
 
 export const force = oneOf(true, false, 'cascade')
-const storage: Rules<Options.TableStorage> = { temporary: flag, options: rule('SQL text', isText), comment, force }
+const storage: Rules<Options.TableStorage> = {
+  temporary: flag,
+  options: rule('SQL text', isText),
+  charset: name,
+  collation: name,
+  comment,
+  force,
+}
 
 export const table: Rules<Options.TableOptions> = {
   ...storage,

@@ -50,8 +50,12 @@ export interface IfNotExists {
 
 /** The options that `changeColumn` shares with a new column. */
 export interface ColumnAttributes {
-  /** Characters for a string, bytes for an integer. */
+  /** Characters for a string, bytes for an integer. On MySQL, also bytes for text and binary. */
   limit?: number | null
+  /** Picks `tinytext`, `mediumtext` or `longtext`, or the blob of that size. MySQL only. */
+  size?: 'tiny' | 'medium' | 'long'
+  /** A number that cannot be negative. MySQL only. */
+  unsigned?: boolean
   /** Digits of a decimal, or of a time's fraction of a second. A datetime has 6 unless this is `null`. */
   precision?: number | null
   /** Digits after a decimal's point. */
@@ -62,11 +66,13 @@ export interface ColumnAttributes {
   array?: boolean
   /** The name of an `enum` column's type, as given to `createEnum`. */
   enumType?: string
+  /** The character set of text. MySQL only. */
+  charset?: string | null
   collation?: string | null
   comment?: string | null
-  /** Accepted, and moves nothing: neither database can place a column. */
+  /** Puts the column before all others. MySQL only. */
   first?: boolean
-  /** Accepted, and moves nothing: neither database can place a column. */
+  /** Puts the column after the one named. MySQL only. */
   after?: string
 }
 
@@ -109,18 +115,23 @@ export interface IndexOptions extends IfNotExists {
   where?: string
   /** For every column, or by column name. */
   order?: IndexOrder | Readonly<Record<string, IndexOrder>>
-  /** The index method, such as `'gin'`. PostgreSQL only. */
+  /** The index method, such as `'gin'` on PostgreSQL, or `'hash'`. */
   using?: string
+  /** An index for text search, or for geometry. MySQL only. */
+  type?: 'fulltext' | 'spatial'
   /** The operator class, for every column or by column name. PostgreSQL only. */
   opclass?: string | Readonly<Record<string, string>>
   /** Columns that the index carries without sorting by them. PostgreSQL only. */
   include?: Names
   /** A unique index counts nulls as equal. PostgreSQL 15 and later. */
   nullsNotDistinct?: boolean
-  /** Build without blocking writes. On PostgreSQL the migration needs `transaction: false`. */
-  algorithm?: 'concurrently'
+  /**
+   * `'concurrently'` builds without blocking writes; on PostgreSQL the migration needs `transaction: false`. The others
+   * are MySQL's.
+   */
+  algorithm?: 'concurrently' | 'default' | 'copy' | 'inplace' | 'instant'
   comment?: string
-  /** Accepted and ignored, as in Rails on these databases. */
+  /** How many characters or bytes are indexed, for every column or by column name. MySQL only. */
   length?: number | Readonly<Record<string, number>>
 }
 
@@ -205,6 +216,10 @@ export interface TableStorage {
   temporary?: boolean
   /** SQL that follows the column list, such as `'WITHOUT ROWID'`. */
   options?: string
+  /** The character set of the table's text. MySQL only. */
+  charset?: string
+  /** The collation of the table's text. MySQL only. */
+  collation?: string
   comment?: string | null
   /** Drop the table first if it exists. `'cascade'` also drops what depends on it. */
   force?: boolean | 'cascade'
