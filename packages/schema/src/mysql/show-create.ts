@@ -1,0 +1,99 @@
+import { type Database, engineOf, StatementInvalid } from '@joinery/database'
+import { silentQuery } from '../ddl/silent-query.ts'
+import { type ColumnSource, columnSql } from './column-source.ts'
+import { charsetOf, productOf } from './server-facts.ts'
+import { isConstant, literal, quote, quoteTable } from './sql-text.ts'
+import { TableSource } from './table-source.ts'
+import { isLongType, kindOfType, labelsOf } from './types.ts'
+
+// SHOW CREATE TABLE prints `?` for an emoji in several places, and MariaDB prints a binary default as if it were text.
+// A column that was restated from that would change, so those parts are read again in another way.
+
+const NO_SUCH_TABLE = /^(1049|1059|1102|1103|1146|1300|1356)$/
+
+export async function readTable(db: Database, table: string): Promise<TableSource | undefined> {
+  const sql = await showCreateTable(db, quoteTable(table))
+  return sql === undefined ? undefined : new TableSource(sql)
+}
+
+/**
+ * The statement that would create the table exactly, but for the counter that moves with each insert. Undefined for a
+ * view, or if there is no such table.
+ */
+export async function showCreateTable(db: Database, quotedTable: string): Promise<string | undefined> {
+  const printed = await show(db, quotedTable).catch((error) => {
+    if (!(error instanceof StatementInvalid && NO_SUCH_TABLE.test(`${error.code}`))) throw error
+  })
+  if (!printed || !/[?\ufffd]|binary\(/.test(printed)) return printed || undefined
+  return engineOf(db).withConnection(async () => {
+    const isMariadb = (await productOf(db)) === 'mariadb'
+    let sql = !isMariadb && printed.includes('????') ? await showUnconverted(db, quotedTable) : printed
+    const table = new TableSource(sql)
+    for (const column of table.columns) {
+      const inUtf8mb4 = (charsetOf(column) ?? table.charset) === 'utf8mb4'
+      const type =
+        inUtf8mb4 && /^(enum|set)\(.*\?/s.test(column.type) ? await trueType(db, quotedTable, column) : column.type
+      const value = isMariadb && mayBeGarbled(column) ? await trueDefault(db, quotedTable, column) : column.default
+      if (type === column.type && value === column.default) continue
+      const start = `  ${quote(column.name)} `
+      const mended = (line: string): string =>
+        `  ${columnSql({ ...column, type, default: value })}${line.endsWith(',') ? ',' : ''}`
+      sql = sql
+        .split('\n')
+        .map((line) => (line.startsWith(start) ? mended(line) : line))
+        .join('\n')
+    }
+    return sql
+  })
+}
+
+async function show(db: Database, quotedTable: string): Promise<string | undefined> {
+  const [row] = await silentQuery<{ 'Create Table'?: string | Buffer }>(db, `show create table ${quotedTable}`)
+  return row['Create Table']?.toString().replace(/^(\) ENGINE=\w+) AUTO_INCREMENT=\d+/m, '$1')
+}
+
+/** MySQL has the emoji of an expression, and loses it only in converting the result. */
+async function showUnconverted(db: Database, quotedTable: string): Promise<string> {
+  await silentQuery(db, 'set character_set_results = binary')
+  try {
+    return `${await show(db, quotedTable)}`
+  } finally {
+    await silentQuery(db, 'set character_set_results = utf8mb4')
+  }
+}
+
+function mayBeGarbled(column: ColumnSource): boolean {
+  if (column.default === undefined || !isConstant(column.default) || isLongType(column.type)) return false
+  return kindOfType(column) === 'binary' || column.default.includes('?')
+}
+
+async function trueDefault(db: Database, quotedTable: string, column: ColumnSource): Promise<string> {
+  const [{ value }] = await silentQuery<{ value: string | Buffer }>(
+    db,
+    `select default(t.${quote(column.name)}) as value from (select 1) one left join (select * from ${quotedTable} limit 0) t on true`,
+  )
+  return literal(value)
+}
+
+/** Reads the labels from an empty copy of the column, by storing each one's number. */
+async function trueType(db: Database, quotedTable: string, { name, type }: ColumnSource): Promise<string> {
+  const kind = type.startsWith('set') ? 'set' : 'enum'
+  const numbers = labelsOf(type).map((_, at) => `(${kind === 'set' ? 1n << BigInt(at) : at + 1})`)
+  try {
+    await silentQuery(
+      db,
+      `create temporary table joinery_labels select ${quote(name)} as label from ${quotedTable} limit 0`,
+    )
+  } catch (error) {
+    // Who may only read cannot restate the column either, and a question mark is most often just that.
+    if (error instanceof StatementInvalid) return type
+    throw error
+  }
+  try {
+    await silentQuery(db, `insert into joinery_labels (label) values ${numbers.join(', ')}`)
+    const rows = await silentQuery<{ label: string }>(db, 'select label from joinery_labels order by label + 0')
+    return `${kind}(${rows.map(({ label }) => literal(label)).join(',')})`
+  } finally {
+    await silentQuery(db, 'drop temporary table joinery_labels')
+  }
+}
