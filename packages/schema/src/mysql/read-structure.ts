@@ -1,0 +1,163 @@
+import { type Database, engineOf, type TableInfo } from '@joinery/database'
+import type { Enums, Inspector } from '../ddl/adapter.ts'
+import { joinSql } from '../ddl/sql-text.ts'
+import { plainDefault } from '../structure/defaults.ts'
+import {
+  type ColumnStructure,
+  INTERNAL_TABLES,
+  type IndexStructure,
+  readTableCached,
+  type StoredObject,
+  type Structure,
+  type TableStructure,
+} from '../structure/structure.ts'
+import type { ColumnDescription, EnumDescription } from '../vocabulary/descriptions.ts'
+import { type ColumnSource, extraAttributes } from './column-source.ts'
+import {
+  collationOf,
+  describeChecks,
+  describeColumns,
+  describeForeignKeys,
+  describeIndex,
+  describeUniques,
+  secondaryIndexes,
+} from './describe.ts'
+import { enumViewSql } from './enum-view.ts'
+import { type IndexSource, indexSql, primaryKeyOn } from './index-source.ts'
+import { valueSql } from './new-column.ts'
+import { readObjects } from './read-objects.ts'
+import { charsetsOf, productOf } from './server-facts.ts'
+import { showCreateTable } from './show-create.ts'
+import { quote } from './sql-text.ts'
+import { TableSource } from './table-source.ts'
+import { kindOfType, type Product, typeOptionsOf } from './types.ts'
+
+export function readStructure(db: Database, inspector: Inspector, enums: Enums): Promise<Structure> {
+  return engineOf(db).withConnection(async () => {
+    const names = (await inspector.tables()).filter((name) => !INTERNAL_TABLES.includes(name))
+    const tables: TableStructure[] = []
+    for (const name of names.filter((each) => !each.includes('.'))) {
+      const sql = await showCreateTable(db, quote(name))
+      if (sql === undefined) continue
+      const read = async (): Promise<TableStructure> =>
+        readTable(db, name, await inspector.table(name), new TableSource(sql))
+      tables.push(await readTableCached(db, sql, read))
+    }
+    const { sequences, others, omissions } = await readObjects(db)
+    const hasKeysInStatement = tables.some((table) => table.statement && table.foreignKeys.length > 0)
+    return {
+      parts: [...(await enums.list()).map(enumObject), ...sequences, ...tables, ...others],
+      omissions: [
+        ...names.filter((name) => name.includes('.')).map((name) => `table ${quote(name)}, whose name has a dot`),
+        ...omissions,
+      ],
+      // A table's own statement may point at a table that is created after it.
+      preamble: hasKeysInStatement ? ['SET foreign_key_checks = 0'] : [],
+      granted: [],
+      brokenForeignKeys: [],
+      ignoresCase: true,
+    }
+  })
+}
+
+function enumObject(type: EnumDescription): StoredObject {
+  const { name, values } = type
+  return {
+    is: 'object',
+    kind: 'enum',
+    name,
+    statements: [`CREATE ${enumViewSql(type)}`],
+    command: ['createEnum', name, values],
+  }
+}
+
+async function readTable(
+  db: Database,
+  name: string,
+  found: TableInfo | undefined,
+  source: TableSource,
+): Promise<TableStructure> {
+  const info = found ?? { name, columns: [], primaryKey: [], uniqueKeys: [] }
+  const product = await productOf(db)
+  const columns = await describeColumns(db, info, source)
+  const key = source.indexes.find(({ kind }) => kind === 'PRIMARY')
+  const primaryKey = key?.parts.map(({ text }) => text) ?? []
+  const hasPlainKey =
+    !key || indexSql({ ...key, using: undefined }, product) === indexSql(primaryKeyOn(primaryKey), product)
+  const byCommands =
+    hasPlainKey &&
+    source.clauses.length === 0 &&
+    source.checks.every((check) => check.enforced) &&
+    source.indexes.every((index) => !index.others) &&
+    source.columns.every((column) => !column.as || (!column.others && !column.as.startsWith('ROW ')))
+  const indexes = secondaryIndexes(source).map((index) => indexStructure(index, product))
+  const isConstraint = (unique: { name: string | undefined }): boolean =>
+    indexes.some((index) => index.constraint && index.name === unique.name)
+  return {
+    is: 'table',
+    name,
+    info,
+    comment: source.comment,
+    primaryKey,
+    options: joinSql(source.engine !== 'InnoDB' && `ENGINE=${source.engine}`, source.options) || undefined,
+    charset: source.charset,
+    collation: collationOf(source, await charsetsOf(db)),
+    columns: source.columns.map((column, at) => columnStructure(db, column, columns[at], { primaryKey, product })),
+    indexes: indexes.filter((index) => !index.constraint),
+    foreignKeys: describeForeignKeys(source),
+    checks: describeChecks(source),
+    uniques: describeUniques(source).filter(isConstraint),
+    exclusions: [],
+    clauses: [...source.clauses, ...(key && !hasPlainKey ? [indexSql(key, product)] : [])],
+    statement: byCommands ? undefined : source.sql,
+  }
+}
+
+function columnStructure(
+  db: Database,
+  column: ColumnSource,
+  description: ColumnDescription,
+  { primaryKey, product }: { primaryKey: readonly string[]; product: Product },
+): ColumnStructure {
+  const { enumName, autoIncrement = false } = column
+  const typeOptions = enumName ? { type: 'enum', enumType: enumName } : typeOptionsOf(column, product)
+  const isKey = primaryKey.length === 1 && description.primaryKey
+  // Only an integer that is the whole key numbers its rows without being told.
+  const isNumbered = isKey && /^(integer|bigint)$/.test(typeOptions.type)
+  const attributes = extraAttributes(column)
+  const spelledOut = joinSql(autoIncrement && (!isNumbered || attributes) && 'AUTO_INCREMENT', attributes)
+  const isDefaultKey = autoIncrement && isKey && description.sqlType === 'bigint'
+  return {
+    ...description,
+    typeOptions: spelledOut
+      ? { type: `${description.sqlType} ${spelledOut}` }
+      : isDefaultKey
+        ? { type: 'primaryKey' }
+        : typeOptions,
+    // A type that is spelled out implies no collation.
+    collation:
+      description.collation ?? (spelledOut && (enumName || typeOptions.type === 'uuid') ? column.collation : undefined),
+    defaultValue: plainDefault({ ...description, type: kindOfType(column) }, (value) => valueSql(db, value, column)),
+    serial: autoIncrement,
+    attributes: attributes || undefined,
+  }
+}
+
+function indexStructure(index: IndexSource, product: Product): IndexStructure {
+  const description = describeIndex(index)
+  // A key counts as an expression if it has parentheses.
+  const keys = index.parts.map(({ text, expression }) => (expression && !text.includes('(') ? `(${text})` : text))
+  const order = Object.fromEntries(keys.flatMap((key, at) => (index.parts[at].descending ? [[key, 'desc']] : [])))
+  const plain = { ...index, name: '', where: undefined, using: description.using, comment: undefined, kind: undefined }
+  return {
+    ...description,
+    order,
+    keys,
+    statement: undefined,
+    definition: joinSql(
+      description.type,
+      indexSql(plain, product).replace('INDEX `` ', ''),
+      index.where && `WHERE ${index.where}`,
+    ),
+  }
+}
