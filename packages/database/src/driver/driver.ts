@@ -79,6 +79,8 @@ export const ALREADY_SENT: CancelDeferred = () => false
 /** One connection, held until `release`. Statements run in the order they were given. */
 export interface Connection extends Executor {
   readonly inTransaction: boolean
+  /** The error with which the database ended the last transaction, if the driver knows it. */
+  readonly endedBy?: unknown
   /** A statement is under way. */
   readonly busy: boolean
   readonly state: SessionState

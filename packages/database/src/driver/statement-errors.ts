@@ -35,10 +35,11 @@ export function statementError(
   return new Class(`${message.replace(/\.$/, '')}. ${advice}`, { cause, sql, code })
 }
 
-export const endedEarlyError = (): TransactionError =>
+export const endedEarlyError = (cause?: unknown): TransactionError =>
   new TransactionError(
     'The database ended this transaction early, after an error or a raw COMMIT or ROLLBACK, so it cannot go on. ' +
       'Let the first error leave the transaction, and run it again.',
+    cause === undefined ? undefined : { cause },
   )
 
 export function lostError(product: string, cause: Error, mayHaveCommitted: boolean): ConnectionError {

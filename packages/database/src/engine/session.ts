@@ -307,7 +307,7 @@ export class Session implements Executor {
 
   #checkUsable(): void {
     if (this.#rolledBack) throw this.#alreadyEndedError()
-    if (this.depth > 0 && !this.#connection.inTransaction) throw endedEarlyError()
+    if (this.depth > 0 && !this.#connection.inTransaction) throw endedEarlyError(this.#connection.endedBy)
     this.root.#statementCount++
   }
 

@@ -176,7 +176,7 @@ function toTable(name: string, found: Found): TableFacts {
     uniqueKeys: keys
       .filter((parts) => parts[0].index === 'PRIMARY' || !parts.some(({ isPrefix }) => isPrefix))
       .map(named),
-    indexes: indexes.map((parts) => (isPlain(parts[0].column) ? named(parts) : [])),
+    indexes: indexes.map((parts) => (isPlain(parts[0].column) && !parts[0].isPrefix ? named(parts) : [])),
     uniqueColumns: uniques.flatMap(named),
     canLockRows: !isView && isTransactional && found.canUpdate,
     foreignKeys: groupBy(found.foreignKeyParts, (part) => part.name).map((parts) => ({

@@ -32,14 +32,6 @@ const KINDS: readonly [RegExp, ValueKind][] = [
 // Every other collation ignores case, accents or trailing spaces.
 const EXACT_COLLATION = /_0900_bin$|_nopad_bin$/
 
-/** The type under which JSON_TABLE reads a list of a column's values. It is wide, since MariaDB cuts what is too long. */
-function castTypeOf(kind: ValueKind, isUnsigned: boolean, collation: string | undefined): string {
-  if (kind === 'integer' || kind === 'boolean') return isUnsigned ? 'decimal(20, 0)' : 'bigint'
-  if (collation) return `longtext character set ${collation.split('_')[0]} collate ${collation}`
-  const types = { float: 'double', decimal: 'decimal(65, 30)', datetime: 'datetime(6)', date: 'date', time: 'time(6)' }
-  return types[kind as keyof typeof types] ?? 'longtext'
-}
-
 function defaultSqlOf(found: ColumnRow, kind: ValueKind): string | null {
   const { name, default: text, defaultIsSql, extra } = found
   if (text === null || (defaultIsSql && text === 'NULL')) return null
@@ -48,8 +40,10 @@ function defaultSqlOf(found: ColumnRow, kind: ValueKind): string | null {
   if (/^current_timestamp(?:\(\d?\))?$/i.test(text) && (defaultIsSql || kind === 'datetime'))
     return text.toLowerCase().replace('()', '')
   if (defaultIsSql) return text
+  const isExpression = /DEFAULT_GENERATED/.test(extra)
+  if (isExpression && /[^ -~]/.test(text)) return `default(${quote(name)})`
   // MySQL escapes the quotes of an expression once more, and names the character set of each text in it.
-  if (/DEFAULT_GENERATED/.test(extra)) return text.replace(/\\(['\\])/g, '$1').replace(/^_\w+(?=')/, '')
+  if (isExpression) return text.replace(/\\(['\\])/g, '$1').replace(/^_\w+(?=')/, '')
   return ['boolean', 'integer', 'float', 'decimal'].includes(kind) ? text : quoteText(text)
 }
 
@@ -72,7 +66,6 @@ export function toColumn(found: ColumnRow): ColumnInfo {
     generated: /(?:VIRTUAL|STORED) GENERATED/.test(found.extra),
     changesOnUpdate: /on update/i.test(found.extra),
     autoIncrement: /auto_increment/.test(found.extra),
-    castType: castTypeOf(kind, isUnsigned, collation),
     collation,
     isUnsigned,
     inexactCollation: collation && !isUuid && !EXACT_COLLATION.test(collation) ? collation : undefined,

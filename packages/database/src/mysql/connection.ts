@@ -26,16 +26,19 @@ import {
   violationOf,
   wasIdle,
 } from './errors.ts'
+import { NamedLocks } from './named-locks.ts'
 import { checkSize, PreparedStatements, toParameters, withLiterals } from './parameters.ts'
 import { toResult } from './results.ts'
 import {
+  ENLARGE_SORT_BUFFER,
   mayChangeSettings,
+  RESTORE_SORT_BUFFER,
   readSettings,
   readSettingsSql,
   requiredSettingsSql,
   type SessionSettings,
 } from './session-settings.ts'
-import { beginSql, commitsImplicitly, normalizeStatements, quoteText } from './sql-text.ts'
+import { beginSql, commitsImplicitly, normalizeStatements } from './sql-text.ts'
 import type { Parameter } from './storage.ts'
 import type { ConnectionTarget } from './url.ts'
 import type { Answer } from './wire.ts'
@@ -50,6 +53,7 @@ export interface Server {
 // A statement with more values is a bulk write. Each size of it is another statement, and text is quicker for it.
 const MOST_PREPARED_VALUES = 200
 const DEADLOCK_RETRIES = 10
+const OUT_OF_SORT_MEMORY = 1038
 /** GROUP_CONCAT or JSON_ARRAYAGG was cut, or a function's result was beyond max_allowed_packet and became NULL. */
 const CUT_SHORT = [1260, 1301]
 
@@ -66,15 +70,14 @@ export class MysqlConnection implements PooledConnection {
   refusedWrite = false
   /** The connection was lost before the last call had any effect, so that call can be made on another. */
   safeToResend = false
+  /** The error that ended the last transaction. It tells whether that is worth running again. */
+  endedBy: Error | undefined
   readonly #channel: Channel
   readonly #server: Required<Server>
   readonly #prepared: PreparedStatements
   readonly #initialSettings: SessionSettings
   #settings: SessionSettings
-  /** A name for each time that the open transaction has taken a named lock. */
-  #locks: string[] = []
-  /** A statement failed after it may have taken named locks, and only the end of the session can release those. */
-  #hasUnknownLocks = false
+  readonly #locks = new NamedLocks()
 
   constructor(driver: Driver, channel: Channel, server: Required<Server>, settings: SessionSettings) {
     this.#channel = channel
@@ -96,7 +99,7 @@ export class MysqlConnection implements PooledConnection {
   get isReusable(): boolean {
     return (
       !this.inTransaction &&
-      !this.#hasUnknownLocks &&
+      !this.#locks.hasUnknown &&
       this.#settings.strictness === this.#initialSettings.strictness &&
       this.state.searchPath === ''
     )
@@ -136,7 +139,10 @@ export class MysqlConnection implements PooledConnection {
         }
       }
     } finally {
-      if (this.#locks.length > 0 && !this.inTransaction) await this.#channel.send(this.#releaseLocksSql())
+      if (this.#locks.areHeld && !this.inTransaction) {
+        if ((await this.#channel.send(this.#locks.releaseSql)).error) this.#locks.hasUnknown = true
+        this.#locks.forget()
+      }
       if (script?.some(mayChangeSettings)) await this.#refreshSettings()
     }
   }
@@ -185,6 +191,7 @@ export class MysqlConnection implements PooledConnection {
     const { events } = this.#server.host
     const start = events.active ? elapsedMs() : 0
     const [wasLost, wasInTransaction] = [this.isLost, this.inTransaction]
+    if (wasInTransaction) this.endedBy = undefined
     const parameters = toParameters(given)
     let answer = await this.#send(statement, parameters, this.#prepares(statement, parameters))
     if (answer.error && cannotPrepare(answer.error)) {
@@ -192,10 +199,16 @@ export class MysqlConnection implements PooledConnection {
       this.#prepared.forgetAll()
       answer = await this.#send(statement, parameters, false)
     }
+    const needsLargeSortBuffer = answer.error?.errno === OUT_OF_SORT_MEMORY && statement.kind !== 'other'
+    if (needsLargeSortBuffer) {
+      await this.#channel.send(ENLARGE_SORT_BUFFER)
+      answer = await this.#send(statement, parameters, this.#prepares(statement, parameters))
+    }
     let error: Error | undefined
     if (answer.error) error = await this.#failure(statement, answer.error, wasLost, wasInTransaction)
-    else if (statement.takesLocks) error = this.#recordLocks(statement, answer)
+    else if (statement.takesLocks) error = this.#locks.record(answer.rows) ? undefined : lockTimeoutError(statement.sql)
     else if (answer.warnings > 0) error = await this.#cutShortError(statement)
+    if (needsLargeSortBuffer) await this.#channel.send(RESTORE_SORT_BUFFER)
     if (start > 0) events.emit(statement, given, elapsedMs() - start, error)
     if (error) throw error
     return toResult(statement, answer, this.#settings.insertIdStep)
@@ -207,17 +220,19 @@ export class MysqlConnection implements PooledConnection {
   }
 
   #send({ sql, kind, control }: Statement, parameters: readonly Parameter[], prepared: boolean): Promise<Answer> {
-    let text = prepared ? sql : withLiterals(sql, parameters)
+    if (control && sql === 'commit' && this.#locks.areHeld) return this.#commitAndReleaseLocks()
+    const text = prepared ? sql : withLiterals(sql, parameters)
     checkSize(sql, text, prepared ? parameters : [], this.#server.info.maxStatementBytes)
-    // Others may be waiting for the locks, so they are released in the round trip of the commit.
-    if (control && sql === 'commit' && this.#locks.length > 0) text += `; ${this.#releaseLocksSql(false)}`
     const values = prepared ? this.#prepared.bind(sql, parameters) : undefined
-    const answer = this.#channel.send(text, values, { isRead: kind === 'read' })
-    if (!control || sql !== 'commit') return answer
-    return answer.then((committed) => {
-      if (!committed.error) this.#locks = []
-      return committed
-    })
+    return this.#channel.send(text, values, { isRead: kind === 'read' })
+  }
+
+  /** Others may be waiting for the locks, so both go in one round trip. */
+  async #commitAndReleaseLocks(): Promise<Answer> {
+    const answer = await this.#channel.send(`commit; ${this.#locks.releaseSql}`)
+    if (!answer.error) this.#locks.forget()
+    // If the commit was answered, it stands, whatever became of the release.
+    return answer.header ? { ...answer, error: undefined } : answer
   }
 
   async #failure(statement: Statement, error: MysqlError, wasLost: boolean, wasInTransaction: boolean): Promise<Error> {
@@ -231,7 +246,7 @@ export class MysqlConnection implements PooledConnection {
       // A script or a procedure may have committed before the error that the server answered with.
       return lostError('MySQL', wire.lost, commits && !notRun && (!timedOut || kind === 'other'))
     }
-    if (statement.takesLocks) this.#hasUnknownLocks = true
+    if (statement.takesLocks) this.#locks.hasUnknown = true
     if (violationOf(error) === 'readonly') this.refusedWrite = true
     // Most errors undo one statement, but a deadlock and some others undo the transaction. Only an answer without an
     // error says whether it is still open.
@@ -239,18 +254,9 @@ export class MysqlConnection implements PooledConnection {
       const probe = await this.#channel.send('do 0')
       if (probe.error) wire.destroy(probe.error)
     }
-    return translateError(error, sql)
-  }
-
-  #recordLocks({ sql }: Statement, { rows }: Answer): Error | undefined {
-    const taken = rows.filter(([, isTaken]) => isTaken === 1)
-    for (const [name] of taken) this.#locks.push(`${name}`)
-    return taken.length < rows.length ? lockTimeoutError(sql) : undefined
-  }
-
-  #releaseLocksSql(forget = true): string {
-    const names = forget ? this.#locks.splice(0) : this.#locks
-    return `do ${names.map((name) => `release_lock(${quoteText(name)})`).join(', ')}`
+    const translated = translateError(error, sql)
+    if (wasInTransaction && !this.inTransaction) this.endedBy = translated
+    return translated
   }
 
   async #cutShortError({ sql }: Statement): Promise<Error | undefined> {

@@ -31,6 +31,10 @@ export class HeldConnection implements Connection {
     return !this.#released && this.#connection.inTransaction
   }
 
+  get endedBy(): unknown {
+    return this.#connection.endedBy
+  }
+
   get busy(): boolean {
     return this.#pending > 0
   }
@@ -70,7 +74,7 @@ export class HeldConnection implements Connection {
       for (let attempt = 0; ; attempt++) {
         if (this.#released) throw handedBackError()
         // These steps waited behind a statement that ended the transaction, as a deadlock does. They would autocommit.
-        if (inTransaction && !this.#connection.inTransaction) throw endedEarlyError()
+        if (inTransaction && !this.#connection.inTransaction) throw endedEarlyError(this.endedBy)
         try {
           return steps.length === 0 ? [] : await this.#connection.run(steps)
         } catch (error) {

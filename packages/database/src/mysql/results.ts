@@ -12,7 +12,7 @@ const readBigint = (value: number | string): unknown =>
 const readBits = (value: Buffer): unknown => narrowInteger(BigInt(`0x0${value.toString('hex')}`))
 
 /** The shortest decimal that means the same four bytes: 0.1, and not 0.10000000149011612. */
-function readFloat(value: number): number {
+export function shortestFloat(value: number): number {
   for (let digits = 1; digits <= 9; digits++) {
     const short = Number(value.toPrecision(digits))
     if (Math.fround(short) === value) return short
@@ -31,7 +31,7 @@ const orText =
     }
   }
 
-const STORED: Record<number, Convert> = { [TYPE.bigint]: readBigint, [TYPE.bit]: readBits, [TYPE.float]: readFloat }
+const STORED: Record<number, Convert> = { [TYPE.bigint]: readBigint, [TYPE.bit]: readBits, [TYPE.float]: shortestFloat }
 const RAW: Record<number, Convert> = {
   ...STORED,
   [TYPE.timestamp]: orText(decodeDatetime),

@@ -45,6 +45,11 @@ export function initialSettingsSql(readonly: boolean, lockTimeoutMs: number): st
   ].join('; ')
 }
 
+// MySQL sorts whole rows, and its default buffer cannot hold one with large JSON. A buffer this large for every
+// statement could take all of the server's memory.
+export const ENLARGE_SORT_BUFFER = 'set @joinery_sort_buffer = @@sort_buffer_size, sort_buffer_size = 268435456'
+export const RESTORE_SORT_BUFFER = 'set sort_buffer_size = @joinery_sort_buffer'
+
 export function readSettingsSql({ product }: ServerInfo, readonly: boolean): string {
   const transaction = product === 'mariadb' ? '@@tx' : '@@transaction'
   const required = {

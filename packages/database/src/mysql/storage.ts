@@ -70,7 +70,7 @@ export const storage: Storage = {
     decimal: text,
     boolean: { encode: Number, decode: (stored) => Number(stored) !== 0 },
     string: text,
-    uuid: text,
+    uuid: { encode: same, decode: (stored) => `${stored}`.toLowerCase() },
     datetime: { encode: (value: Date) => formatInstant(value.getTime()), decode: decodeDatetime },
     date: { encode: same, decode: decodeDate },
     time: { encode: same, decode: decodeTime },
