@@ -176,10 +176,10 @@ eachDatabase((env) => {
     const onConnect = vi.fn(async (connection) => {
       await setImmediate()
       if (env.dialect === 'sqlite') connection.function('current_setting', (_name) => 'set')
-      else void connection.query("set app.mark = 'set'")
+      else void connection.query(env.server ? "set @mark = 'set'" : "set app.mark = 'set'")
     })
     const db = await env.open({ onConnect })
-    const mark = () => db.query("select current_setting('app.mark') as mark")
+    const mark = () => db.query(`select ${env.server ? '@mark' : "current_setting('app.mark')"} as mark`)
     expect(await db.transaction(() => Promise.all([mark(), db.outsideTransaction(mark)]))).toEqual(
       Array(2).fill([{ mark: 'set' }]),
     )

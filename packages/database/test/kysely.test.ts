@@ -8,13 +8,10 @@ eachDatabase((env) => {
   it('gives rows, counts and translated errors', async () => {
     const { db } = await openNotes(env)
     const { kysely } = db
-    expect(
-      await kysely
-        .insertInto('notes')
-        .values([{ body: 'a' }, { body: 'b' }])
-        .returning('body')
-        .execute(),
-    ).toEqual([{ body: 'a' }, { body: 'b' }])
+    const inserting = kysely.insertInto('notes').values([{ body: 'a' }, { body: 'b' }])
+    // Kysely knows no RETURNING on MySQL.
+    if (env.server) expect(await inserting.executeTakeFirst()).toMatchObject({ numInsertedOrUpdatedRows: 2n })
+    else expect(await inserting.returning('body').execute()).toEqual([{ body: 'a' }, { body: 'b' }])
     expect(
       await kysely.updateTable('notes').set({ body: 'c' }).where('body', '=', 'a').executeTakeFirst(),
     ).toMatchObject({ numUpdatedRows: 1n })

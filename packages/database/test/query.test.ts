@@ -14,8 +14,9 @@ eachDatabase((env) => {
 
   it('gives integers as numbers, and as bigints where a number would round', async () => {
     const db = await env.open()
+    const type = sql.raw(env.dialect === 'mysql' ? 'signed' : 'bigint')
     const rows = await db.query(
-      sql`select count(*) as small, cast(${9007199254740993n} as bigint) as large, null as none`,
+      sql`select count(*) as small, cast(${9007199254740993n} as ${type}) as large, null as none`,
     )
     expect(rows).toEqual([{ small: 1, large: 9007199254740993n, none: null }])
   })
@@ -48,7 +49,11 @@ eachDatabase((env) => {
     for (const test of [sql`body not in (${list})`, sql`'?' <> ${'$2'} and body IN(lower('C'), ${list} /* all */)`]) {
       await expect(db.query(sql`delete from notes where ${test}`)).rejects.toThrow('sql.join')
     }
-    const among = env.dialect === 'sqlite' ? sql`in (select value from json_each(${list}))` : sql`= any(${list})`
+    const among = {
+      sqlite: sql`in (select value from json_each(${list}))`,
+      postgres: sql`= any(${list})`,
+      mysql: sql`in (select item from json_table(${list}, '$[*]' columns (item text path '$')) items)`,
+    }[env.dialect]
     expect(
       await db.query(sql`select body from notes where body ${among} and body in (${sql.join(list)})`),
     ).toHaveLength(1)
@@ -56,28 +61,43 @@ eachDatabase((env) => {
 
   it('finds a COMMIT behind every kind of comment and quoting that its database has', async () => {
     const { db, add, notes } = await openNotes(env)
-    const hiding =
-      env.dialect === 'sqlite'
-        ? [
-            '/* a /* b */ commit -- */',
-            "select 1 as [it's]; commit; select 1 as [']",
-            'select 1 as `"`; commit -- "',
-            'select $a$; commit; select $a$',
-          ]
-        : [
-            '/* a /* b */ c */ commit',
-            "/* /* */ ' */ commit -- '",
-            '-- a\rcommit',
-            "select $é$'$é$; commit -- '",
-            "select $a$ $A$ ' $a$; commit -- '",
-            "select e'a'\n'\\''; commit -- '",
-          ]
+    const hiding = {
+      sqlite: [
+        '/* a /* b */ commit -- */',
+        "select 1 as [it's]; commit; select 1 as [']",
+        'select 1 as `"`; commit -- "',
+        'select $a$; commit; select $a$',
+      ],
+      mysql: [
+        '/* a /* b */ commit -- */',
+        "select '\\''; commit -- '",
+        'select "\\""; commit -- "',
+        'select 1 as `\\`; commit -- `',
+        "# '\ncommit -- '",
+        'select 1 --1; commit',
+        '/*!50000 commit */',
+        'select 2*/* 1 */3; commit',
+      ],
+      postgres: [
+        '/* a /* b */ c */ commit',
+        "/* /* */ ' */ commit -- '",
+        '-- a\rcommit',
+        "select $é$'$é$; commit -- '",
+        "select $a$ $A$ ' $a$; commit -- '",
+        "select e'a'\n'\\''; commit -- '",
+      ],
+    }[env.dialect]
     await db.sandbox(async () => {
       await add('a')
       for (const text of [...hiding, 'create table "t" (trigger int, begin int); commit']) {
         await expect(db.query(text), text).rejects.toThrow('Remove BEGIN, COMMIT and ROLLBACK')
       }
-      await db.query(env.dialect === 'sqlite' ? 'select 1 as [; commit] /* ; commit' : '/* /* */ commit; */ select 1')
+      const harmless = {
+        sqlite: 'select 1 as [; commit] /* ; commit',
+        postgres: '/* /* */ commit; */ select 1',
+        mysql: "select '\\'; commit' as `; commit` # ; commit",
+      }
+      await db.query(harmless[env.dialect])
     })
     expect(await notes()).toEqual([])
   })
@@ -117,6 +137,7 @@ eachDatabase((env) => {
   })
 
   it('does not take the body of a trigger or function for the end of a transaction', async () => {
+    env.skipOnMysql('A transaction cannot create a trigger. The tests of the driver run such a script outside one.')
     const { db, add } = await openNotes(env)
     await db.transaction(() =>
       db.query(
@@ -144,18 +165,20 @@ eachDatabase((env) => {
   ])('throws %s for %s', async (name, statement) => {
     const db = await env.open({ url: env.dialect === 'sqlite' ? 'sqlite::memory:' : undefined })
     await db.query(`create table parents (id integer primary key);
-      create table children (parent_id integer references parents on delete restrict, age integer not null unique check (age > 0));
+      create table children (parent_id integer, age integer not null unique check (age > 0),
+        foreign key (parent_id) references parents (id) on delete restrict);
       insert into parents values (1); insert into children values (1, 5)`)
     const error = await failureOf(db.query(statement))
     expect(error).toBeInstanceOf(new Map(Object.entries(joinery)).get(name))
     expect(error).toBeInstanceOf(joinery.StatementInvalid)
-    expect(error).toMatchObject({ name, sql: statement, code: error.cause.code })
-    expect(error.message).toContain(error.cause.message)
+    expect(error).toMatchObject({ name, sql: statement, code: env.server ? `${error.cause.errno}` : error.cause.code })
+    // MySQL names the value that is taken, and Joinery's message leaves that out.
+    expect(error.message).toContain(error.cause.message.replace(/(?<=^Duplicate entry) '.*?'/, '').replace(/\.$/, ''))
   })
 
   it('runs a batch all or nothing', async () => {
     const { db, notes } = await openNotes(env)
-    const statement = { sql: `insert into notes values (${env.dialect === 'sqlite' ? '?' : '$1'})`, kind: 'write' }
+    const statement = { sql: `insert into notes values (${env.dialect === 'postgres' ? '$1' : '?'})`, kind: 'write' }
     const batch = async (...bodies) => engineOf(db).batch(bodies.map((body) => ({ statement, parameters: [body] })))
     await expect(batch('a', 'b', 'a')).rejects.toThrow(RecordNotUnique)
     expect((await batch('c', 'd')).map(({ changes }) => changes)).toEqual([1, 1])

@@ -3,14 +3,14 @@ import { onTestFinished } from 'vitest'
 
 const READY = Buffer.from('Z\0\0\0\x05')
 
-/** A relay on loopback before the PostgreSQL that `url` names. A test sets its fields to make it misbehave. */
+/** A relay on loopback before the server that `url` names. A test sets its fields to make it misbehave. */
 export async function relayTo(url: string) {
   const sockets = []
   const relay = {
     url: '',
     /** Where new connections go. */
     port: Number(new URL(url).port),
-    /** How often the server has said that it is ready for more. */
+    /** How often PostgreSQL has said that it is ready for more. */
     trips: 0,
     cutsNextAnswer: false,
     leadsNextAnswer: Buffer.alloc(0),

@@ -18,9 +18,8 @@ eachDatabase((env) => {
     await db.sandbox(async () => {
       const outcomes = await Promise.allSettled([add('a'), add('a'), add('b')])
       expect(outcomes[1].reason).toBeInstanceOf(RecordNotUnique)
-      await expect(db.query(sql`select ${sql.join(Array(70_000).fill(1))}`)).rejects.toThrow(
-        /parameters|variables|too many columns/,
-      )
+      const tooLarge = env.server ? sql`select ${'a'.repeat(2 ** 26)}` : sql`select ${sql.join(Array(70_000).fill(1))}`
+      await expect(db.query(tooLarge)).rejects.toThrow(/parameters|variables|too many columns|max_allowed_packet/)
       expect(await notes()).toEqual(['a', 'b'])
     })
   })

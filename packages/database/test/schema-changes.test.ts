@@ -15,6 +15,7 @@ eachDatabase((env) => {
   })
 
   it('forgets a schema change that was rolled back', async () => {
+    env.skipOnMysql('A transaction cannot change the schema.')
     const { db } = await openNotes(env)
     const widen = (name) => db.query(`alter table notes add ${name} integer`).then(() => columnsOf(db))
     await db.sandbox(async () => {
@@ -29,8 +30,8 @@ eachDatabase((env) => {
     const { db, url, add } = await openNotes(env)
     await add('a')
     await db.query('select * from notes')
-    await (await env.open({ url })).query('alter table notes add rank integer default 7')
-    expect(await db.query('select * from notes')).toEqual([{ body: 'a', rank: 7 }])
+    await (await env.open({ url })).query('alter table notes add place integer default 7')
+    expect(await db.query('select * from notes')).toEqual([{ body: 'a', place: 7 }])
   })
 })
 

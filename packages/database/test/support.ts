@@ -13,7 +13,7 @@ export function withSettings(url: string, settings: object): string {
 }
 
 /** Gives a login its own deadline, so that a short `waitTimeoutMs` does not fail it on a busy machine. */
-export const patient = (url: string) => (url.startsWith('postgres') ? `${url}?connect_timeout=60` : url)
+export const patient = (url: string) => (url.startsWith('sqlite') ? url : `${url}?connect_timeout=60`)
 
 export function notesOf(db: Database) {
   return {
@@ -27,7 +27,7 @@ export function notesOf(db: Database) {
 export async function openNotes(env: TestEnvironment, options: Partial<ConnectOptions> = {}) {
   const url = options.url ?? (await env.lendUrl())
   const db = await env.open({ ...options, url })
-  await db.query('create table notes (body text not null unique)')
+  await db.query(`create table notes (body ${env.dialect === 'mysql' ? 'varchar(255)' : 'text'} not null unique)`)
   return { url, ...notesOf(db) }
 }
 

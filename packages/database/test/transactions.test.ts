@@ -160,7 +160,7 @@ eachDatabase((env) => {
       await db.afterCommit(() => (announced = true))
       await add('a').catch(() => {})
     })
-    if (env.dialect === 'sqlite') {
+    if (env.dialect !== 'postgres') {
       await transaction
       expect([await notes(), announced]).toEqual([['a'], true])
     } else {
@@ -171,6 +171,7 @@ eachDatabase((env) => {
   })
 
   it('fails as a whole when a deferred constraint fails at the commit', async () => {
+    env.skipOnMysql('There are no deferred constraints.')
     const { db, add, notes } = await openNotes(env)
     await db.query('create table marks (body text references notes (body) deferrable initially deferred)')
     let announced = false
