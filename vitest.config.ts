@@ -1,5 +1,6 @@
 import { defineConfig, type TestProjectConfiguration, type TestUserConfig } from 'vitest/config'
 import { compiledSource } from './packages/joinery/test/compile-source.ts'
+import { SkipReporter } from './packages/testkit/src/skip-reporter.ts'
 
 const SETUP = ['packages/testkit/src/global-setup.ts', 'packages/joinery/test/compile-source.ts']
 
@@ -52,6 +53,7 @@ const SUITES: Record<string, TestUserConfig> = {
     projects: (process.env.MYSQL_URL ? ['MYSQL_URL'] : ['mysql', 'mariadb']).flatMap((server) =>
       projects(`${server} `, [], '*.{test,mysql}.ts', { env: { JOINERY_TEST_PROJECT: server } }),
     ),
+    reporters: ['default', new SkipReporter()],
     testNamePattern: /\[mysql\]/,
     globalSetup: ['packages/testkit/src/mysql-setup.ts', 'packages/joinery/test/compile-source.ts'],
   },
