@@ -1,6 +1,6 @@
 import { type Database, elapsedMs, engineOf, StatementInvalid, sleep } from '@joinery/database'
 import type { LockWait } from '../ddl/adapter.ts'
-import { silentQuery } from './silent-query.ts'
+import { silentQuery } from '../ddl/silent-query.ts'
 
 const LOCK_NOT_AVAILABLE = '55P03'
 /** An older transaction is not restarted, because it has done too much work to throw away. */

@@ -1,18 +1,6 @@
 import { connectDirectly, type Database, engineOf, MigrationError, type Session } from '@joinery/database'
 import type { MigrationLock } from '../ddl/adapter.ts'
-
-// Node has had its own CRC-32 only since 20.15.
-function crc32(bytes: Uint8Array): number {
-  let crc = ~0
-  for (const byte of bytes) {
-    crc ^= byte
-    for (let bit = 0; bit < 8; bit++) crc = (crc >>> 1) ^ (crc & 1 ? 0xedb88320 : 0)
-  }
-  return ~crc >>> 0
-}
-
-/** The id that Rails locks, so that its migrator and this one exclude each other. */
-export const lockId = (database: string): bigint => 2053462845n * BigInt(crc32(Buffer.from(database)))
+import { lockId } from '../ddl/rails-lock-id.ts'
 
 // The transaction that holds the lock is idle for as long as the migrations take.
 const NO_TIMEOUTS = `select set_config(name, '0', true) from pg_settings

@@ -1,6 +1,6 @@
 import { type Database, engineOf } from '@joinery/database'
 import type { SavedSettings } from '../ddl/adapter.ts'
-import { silentQuery } from './silent-query.ts'
+import { silentQuery } from '../ddl/silent-query.ts'
 
 // The user and role are restored first, because another user may not be allowed to set the rest.
 const SETTINGS = `select name, current_setting(name, true) as value from unnest(
