@@ -1,6 +1,4 @@
 import type { Step } from '../commands/steps.ts'
-import type { Adapter } from '../ddl/adapter.ts'
-import { runStep } from './run-step.ts'
 
 /** The columns that a step changes or reads, in an ALTER TABLE that it shares with other steps. */
 interface ColumnUsage {
@@ -54,20 +52,22 @@ function dependsOn(later: ColumnUsage, earlier: ColumnUsage, isAddition: boolean
   )
 }
 
-/** Runs the steps in as few ALTER TABLE statements as give the same result, so that a table is rewritten once. */
-export async function runInBulk(adapter: Adapter, steps: readonly Step[]): Promise<void> {
+/**
+ * Groups the steps into as few ALTER TABLE statements as give the same result, so that a table is rewritten once. The
+ * groups are in the order they must run.
+ */
+export function groupInBulk(steps: readonly Step[]): Step[][] {
+  const groups: Step[][] = []
   let [combined, deferred, usages]: [Step[], Step[], ColumnUsage[]] = [[], [], []]
-  const flush = async (): Promise<void> => {
-    await adapter.inOneStatement(async () => {
-      for (const step of combined) await runStep(adapter, step)
-    })
-    for (const step of deferred) await runStep(adapter, step)
+  const flush = (): void => {
+    if (combined.length > 0) groups.push(combined)
+    groups.push(...deferred.map((step) => [step]))
     ;[combined, deferred, usages] = [[], [], []]
   }
   for (const step of steps) {
     const usage = columnUsageOf(step)
     if (usage) {
-      if (usages.some((earlier) => dependsOn(usage, earlier, step.kind === 'addColumn'))) await flush()
+      if (usages.some((earlier) => dependsOn(usage, earlier, step.kind === 'addColumn'))) flush()
       combined.push(step)
       usages.push(usage)
     } else if (DEFERRED_KINDS.includes(step.kind)) {
@@ -75,9 +75,10 @@ export async function runInBulk(adapter: Adapter, steps: readonly Step[]): Promi
       usages.push({ columns: [], expression: JSON.stringify(step) })
     } else {
       // An existing index can be removed without a flush, unless a deferred step may be about to create it.
-      if (step.kind !== 'removeIndex' || deferred.length > 0) await flush()
-      await runStep(adapter, step)
+      if (step.kind !== 'removeIndex' || deferred.length > 0) flush()
+      groups.push([step])
     }
   }
-  await flush()
+  flush()
+  return groups
 }

@@ -2,11 +2,12 @@ import { AsyncLocalStorage } from 'node:async_hooks'
 import { type Database, engineOf, TransactionError } from '@joinery/database'
 import type { Command } from '../commands/command.ts'
 import { checkCommand, isBulk, stepsOf } from '../commands/read-command.ts'
+import type { Step } from '../commands/steps.ts'
 import type { Adapter, DdlExecutor, LockWait, SavedSettings } from '../ddl/adapter.ts'
 import { adapterFor } from '../dialects/adapters.ts'
 import type { Schema } from '../vocabulary/forward.ts'
 import type { SqlText } from '../vocabulary/options.ts'
-import { runInBulk } from './bulk.ts'
+import { groupInBulk } from './bulk.ts'
 import { runStep } from './run-step.ts'
 import { SerialQueue } from './serial-queue.ts'
 
@@ -78,15 +79,35 @@ export class Runner {
       case 'transaction':
         return this.executor.transaction(() => this.runBlock(() => (first as Block)(schema)))
       case 'executeBlock':
-        return this.runBlock(() => (first as { up?: Block } | undefined)?.up?.(schema))
+        return this.#runCode((first as { up?: Block } | undefined)?.up, schema)
       case 'execute':
         return this.#execute(first as SqlText)
       default:
-        return this.executor.atomically(stepsOf(command), async (steps) => {
-          if (isBulk(command)) return runInBulk(this.#adapter, steps)
-          for (const step of steps) await runStep(this.#adapter, step)
-        })
+        return this.#runSteps(command)
     }
+  }
+
+  async #runCode(code: Block | undefined, schema: Schema): Promise<void> {
+    const run = (): Promise<void> => this.runBlock(() => code?.(schema))
+    await (code && this.executor.journal ? this.executor.journal.code(code, run) : run())
+  }
+
+  async #runSteps(command: Command): Promise<void> {
+    const adapter = this.#adapter
+    const { journal } = this.executor
+    const runTogether = (steps: readonly Step[]): Promise<void> => {
+      const runEach = async (): Promise<void> => {
+        for (const step of steps) await runStep(adapter, step)
+      }
+      const run = (onGathered?: () => void): Promise<void> =>
+        steps.length > 1 ? adapter.inOneStatement(() => runEach().then(onGathered)) : runEach()
+      return journal ? journal.step(command, steps, run) : run()
+    }
+    const all = stepsOf(command)
+    await adapter.checkSteps(all)
+    await this.executor.atomically(all, async (steps) => {
+      for (const group of isBulk(command) ? groupInBulk(steps) : steps.map((step) => [step])) await runTogether(group)
+    })
   }
 
   async #execute(sql: SqlText): Promise<void> {
