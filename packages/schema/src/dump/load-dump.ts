@@ -3,9 +3,9 @@ import { checkMigration, type Migration } from '../api/migration.ts'
 import { Schema } from '../api/schema.ts'
 import { type Command, describeCommand, originOf } from '../commands/command.ts'
 import { replay } from '../commands/replay.ts'
-import { adapterFor } from '../dialects/adapters.ts'
 import { History } from '../migrator/history.ts'
 import { failureLocation, importFile, lineIn } from '../migrator/import-file.ts'
+import { withMigrationLock } from '../migrator/lock.ts'
 import { commandsOf } from '../migrator/plan.ts'
 import { messageOf } from '../migrator/sources.ts'
 import { Runner } from '../running/runner.ts'
@@ -38,8 +38,6 @@ export async function loadSchema(
   migrationsTable?: string,
 ): Promise<void> {
   const history = new History(db, migrationsTable)
-  const adapter = adapterFor(db)
-  const lock = await adapter.createLock()
   let failed: Command | undefined
   const runner = new Runner(db, (command, run) =>
     run().catch((error) => {
@@ -47,7 +45,7 @@ export async function loadSchema(
       throw error
     }),
   )
-  try {
+  await withMigrationLock(db, async (lock) => {
     if (!(await lock.tryAcquire())) {
       throw new MigrationError(`A migrator holds ${lock.description}. Try again when it has finished.`)
     }
@@ -65,11 +63,19 @@ export async function loadSchema(
       const stacks = `${Object(cause).stack}\n${failed && originOf(failed)?.site.stack}`
       const line = file && lineIn(file, stacks)
       const place = `${line ? ` (${file}:${line})` : ''} failed${failed ? ` at ${describeCommand(failed)}` : ''}`
-      throw new MigrationError(`Loading the schema${place}: ${messageOf(cause)} Nothing was changed.`, { cause })
+      const outcome = runner.executor.journal ? await describeRemains(db, history) : 'Nothing was changed.'
+      throw new MigrationError(`Loading the schema${place}: ${messageOf(cause)} ${outcome}`, { cause })
     }
-  } finally {
-    await lock.close()
-  }
+  })
+}
+
+/** Where a load is undone step by step, the undoing may fail, or be cut short. */
+async function describeRemains(db: Database, history: History): Promise<string> {
+  const isEmpty = await refuseTables(db, history).then(
+    () => true,
+    () => false,
+  )
+  return isEmpty ? 'Nothing was changed.' : 'Part of it may be loaded. Drop the database, and create it again.'
 }
 
 async function refuseTables(db: Database, history: History): Promise<void> {

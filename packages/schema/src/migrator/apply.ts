@@ -2,11 +2,14 @@ import { ConnectionError, type Database, engineOf } from '@joinery/database'
 import type { Migration } from '../api/migration.ts'
 import { Schema } from '../api/schema.ts'
 import { type Command, describeCommand } from '../commands/command.ts'
+import { stepsOf } from '../commands/read-command.ts'
 import { flattenCommands, replay } from '../commands/replay.ts'
 import type { MigrationLock } from '../ddl/adapter.ts'
+import { type BlockingChange, MAY_BE_PARTIAL, type OpenJournal } from '../ddl/journal.ts'
+import { adapterFor } from '../dialects/adapters.ts'
 import { type CommandWatcher, Runner } from '../running/runner.ts'
 import { migrationFailure } from './failure.ts'
-import { History } from './history.ts'
+import { History, normalizeVersion } from './history.ts'
 import type { Direction } from './plan.ts'
 import type { MigrationSource } from './sources.ts'
 
@@ -37,7 +40,7 @@ export interface MigrationPlan extends MigrationRun {
   readonly commands: readonly Command[]
 }
 
-interface ApplyOptions {
+export interface ApplyOptions {
   readonly lock: MigrationLock
   readonly report: (progress: Progress) => void
   readonly history?: History
@@ -45,13 +48,18 @@ interface ApplyOptions {
   readonly before?: ((command: Command) => Promise<void>) | undefined
   /** Runs just before the commit, and stops the migration by throwing. */
   readonly beforeCommit?: (() => Promise<void>) | undefined
+  /** Is told of each statement that blocks writes, on a database whose server can say so. */
+  readonly onBlocking?: ((change: BlockingChange) => void) | undefined
 }
 
-/** Runs one migration and writes its history row, in one transaction unless the migration has `transaction: false`. */
+/**
+ * Runs one migration and writes its history row, in one transaction unless the migration has `transaction: false`. On a
+ * database with a journal, it goes on from where an earlier run stopped.
+ */
 export async function applyMigration(
   db: Database,
   { source, direction, migration, commands }: MigrationPlan,
-  { lock, report, history = new History(db), before, beforeCommit }: ApplyOptions,
+  { lock, report, history = new History(db), before, beforeCommit, onBlocking }: ApplyOptions,
 ): Promise<MigrationResult> {
   const failedIn = new Map<unknown, Command>()
   const finished: Command[] = []
@@ -82,6 +90,7 @@ export async function applyMigration(
 
   const start = performance.now()
   let stage: Stage = 'running'
+  let journal: OpenJournal | undefined
   const work = async (restoreSettings: () => Promise<void>): Promise<void> => {
     events = 0
     if (engineOf(db).inTransaction) await db.afterCommit(() => (stage = 'committed'))
@@ -89,8 +98,12 @@ export async function applyMigration(
     await restoreSettings()
     if (migration.transaction !== false) await lock.confirm()
     const versions = [source.version, ...((await source.coveredVersions()) ?? [])]
-    await (direction === 'up' ? history.add(versions) : history.remove(versions))
-    await beforeCommit?.()
+    const record = async (): Promise<void> => {
+      await (direction === 'up' ? history.add(versions) : history.remove(versions))
+      await beforeCommit?.()
+      await journal?.finish()
+    }
+    await (journal && migration.transaction === false ? runner.executor.transaction(record) : record())
     stage = 'committing'
   }
   const run = async (): Promise<void> => {
@@ -110,14 +123,28 @@ export async function applyMigration(
     }
   }
 
+  const runWithJournal = async (): Promise<void> => {
+    const key = { version: normalizeVersion(source.version), direction }
+    journal = await runner.executor.journal?.open(history.table, key, onBlocking)
+    try {
+      await journal?.resume()
+      await run()
+    } finally {
+      await journal?.close()
+    }
+  }
+
+  const keepsJournal = runner.executor.journal !== undefined
+  if (keepsJournal) await refuseImpossible(db, { source, direction, migration, commands })
   report({ type: 'migrationStart', source, direction })
   try {
     await lock.confirm()
     // Even without a transaction the migration keeps one connection, so that a SET or a temporary table lasts to its
     // end.
-    await (migration.transaction === false ? engineOf(db).withConnection(run) : run())
+    const holdsConnection = migration.transaction === false || keepsJournal
+    await (holdsConnection ? engineOf(db).withConnection(runWithJournal) : run())
   } catch (error) {
-    const outcome = describeOutcome(migration, { stage, error, finished })
+    const outcome = describeOutcome(migration, { stage, error, finished, journal, keepsJournal })
     throw migrationFailure(error, { source, direction, command: failedIn.get(error), outcome })
   }
   const durationMs = performance.now() - start
@@ -125,17 +152,35 @@ export async function applyMigration(
   return { version: source.version, name: source.name, direction, durationMs }
 }
 
+/** Where no rollback can take back the first steps, a later one that cannot work is refused before any of them. */
+async function refuseImpossible(db: Database, { source, direction, commands }: MigrationPlan): Promise<void> {
+  const adapter = adapterFor(db)
+  for (const command of flattenCommands(commands)) {
+    await adapter.checkSteps(stepsOf(command)).catch((error) => {
+      throw migrationFailure(error, { source, direction, command, outcome: 'Nothing was changed.' })
+    })
+  }
+}
+
 type Stage = 'running' | 'committing' | 'committed'
 
+interface Ending {
+  readonly stage: Stage
+  readonly error: unknown
+  readonly finished: readonly Command[]
+  readonly keepsJournal: boolean
+  /** Undefined if the failure came before it was open. */
+  readonly journal: OpenJournal | undefined
+}
+
 /** What a failed migration left in the database, in words. */
-function describeOutcome(
-  migration: Migration,
-  { stage, error, finished }: { stage: Stage; error: unknown; finished: readonly Command[] },
-): string {
+function describeOutcome(migration: Migration, { stage, error, finished, journal, keepsJournal }: Ending): string {
   if (stage === 'committed') return 'That was after its commit, so its changes are kept and recorded.'
   if (stage === 'committing' && error instanceof ConnectionError)
     return 'Its status will tell whether it was committed.'
-  if (migration.transaction !== false) return 'Its changes were undone.'
+  if (keepsJournal && error instanceof ConnectionError) return MAY_BE_PARTIAL
+  const inTransaction = migration.transaction !== false
+  if (inTransaction || journal) return journal?.describeRemains({ inTransaction }) ?? 'Its changes were undone.'
   const last = finished.findLast((command) => command.name !== 'executeBlock')
   return (
     `It has transaction: false, so what it did before that is kept${last ? `, up to ${describeCommand(last)}` : ''}. ` +

@@ -61,12 +61,14 @@ export async function findDropTargets(db: Database, commands: readonly Command[]
 }
 
 const DESTROYS =
-  /\b(drop\s+(table|schema)|truncate|delete\s+from)\b|\balter\s+table\b[^;]*\bdrop\b(?!\s+(constraint|default|not|identity)\b)/
+  /\b(drop\s+(table|schema)|truncate|delete\s+from)\b|\balter\s+table\b[^;]*\bdrop\b(?!\s+(constraint|default|not|identity|(foreign|primary)\s+key)\b|\s+(index|key|check)\s+[\w`])/
 
 async function namedInSql(db: Database, statement: SqlText): Promise<DropTarget[]> {
   const text = (typeof statement === 'string' ? statement : statement.compile(db.kysely).sql).toLowerCase()
   if (!DESTROYS.test(text)) return []
-  const words = new Set(Array.from(text.matchAll(/"([^"]+)"|[\p{L}\d_$]+/gu), ([word, quoted]) => quoted ?? word))
+  const words = new Set(
+    Array.from(text.matchAll(/["`]([^"`]+)["`]|[\p{L}\d_$]+/gu), ([word, quoted]) => quoted ?? word),
+  )
   const isNamed = (table: string): boolean =>
     words.has(unqualified(table)) || (/\bdrop\s+schema\b/.test(text) && words.has(table.split('.')[0]))
   return (await allTables(db)).filter((table) => isNamed(table.toLowerCase())).map((table) => ({ table, bySql: true }))

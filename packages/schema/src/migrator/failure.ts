@@ -18,7 +18,7 @@ export function migrationFailure(cause: unknown, { source, direction, command, o
   const stacks = [isError(cause) ? cause.stack : undefined, command && originOf(command)?.site.stack]
   const line = source.file && lineIn(source.file, stacks.join('\n'))
   const label = `${labelOf(source)}${line ? ` (${source.file}:${line})` : ''}`
-  const reason = reasonOf(cause).replace(/(?<![.?!])$/, '.')
+  const reason = reasonOf(cause)
   if (direction === 'down' && cause instanceof IrreversibleMigration) {
     return new IrreversibleMigration(`The migration ${label} is irreversible. ${reason} ${outcome}`, { cause })
   }
@@ -28,15 +28,15 @@ export function migrationFailure(cause: unknown, { source, direction, command, o
 }
 
 /**
- * Returns the error's message. A model that misses a column advises to migrate, which is no help inside a migration, so
+ * Returns the error's message, as a sentence. A model that misses a column advises to migrate, which is no help inside a migration, so
  * that advice is replaced.
  */
-function reasonOf(cause: unknown): string {
+export function reasonOf(cause: unknown): string {
   const message = messageOf(cause)
   const lack =
     cause instanceof ConfigurationError &&
     /^.* needs the (column|table) ".*?\.(?= |$)( Did you mean .*?\?)?/.exec(message)
-  if (!lack) return message
+  if (!lack) return message.replace(/(?<![.?!])$/, '.')
   return (
     `${lack[0]} The model may be ahead of this migration, which sees the schema as it was then. Use SQL here, or ` +
     "declare a model in the migration's own file, with only the columns that it needs."

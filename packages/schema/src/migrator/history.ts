@@ -1,6 +1,7 @@
 import { type ColumnInfo, ConfigurationError, type Database, engineOf, sql } from '@joinery/database'
 import type { RawBuilder } from 'kysely'
 import { Schema } from '../api/schema.ts'
+import type { PartialMigration } from '../ddl/journal.ts'
 import { adapterFor } from '../dialects/adapters.ts'
 
 /** A version as Rails stores it: a number, with no zeros in front. */
@@ -28,11 +29,20 @@ export class History {
             "a table of its own with the setting migrationsTable: 'joinery_migrations'.",
         )
       }
-      const rows = await this.#db.query(
-        sql<{ version: string }>`select ${this.#versionAsText()} as version from ${sql.table(this.table)}`,
-      )
-      return new Set(rows.map((row) => normalizeVersion(`${row.version}`)))
+      return new Set((await this.#storedVersions()).map(normalizeVersion))
     })
+  }
+
+  async #storedVersions(): Promise<string[]> {
+    const rows = await this.#db.query(
+      sql<{ version: string }>`select ${this.#versionAsText()} as version from ${sql.table(this.table)}`,
+    )
+    return rows.map((row) => `${row.version}`)
+  }
+
+  /** The migration that has begun and not ended, on a database where that can be. */
+  async partial(): Promise<PartialMigration | undefined> {
+    return adapterFor(this.#db).executor.journal?.findPartial(this.table)
   }
 
   create(): Promise<void> {
@@ -40,17 +50,19 @@ export class History {
   }
 
   async add(versions: readonly string[]): Promise<void> {
-    for (const batch of batchesOf(versions)) {
+    for (const batch of batchesOf(versions.map(normalizeVersion))) {
       const rows = sql.join(batch.map((version) => sql`(${version})`))
       await this.#db.query(sql`insert into ${sql.table(this.table)} (version) values ${rows}`)
     }
   }
 
   async remove(versions: readonly string[]): Promise<void> {
-    for (const batch of batchesOf(versions)) {
-      const list = sql.join(batch.map((version) => version.replace(/^0+/, '')))
+    // Another tool may have stored a version with zeros in front.
+    const unwanted = new Set(versions.map(normalizeVersion))
+    const stored = (await this.#storedVersions()).filter((version) => unwanted.has(normalizeVersion(version)))
+    for (const batch of batchesOf(stored)) {
       await this.#db.query(
-        sql`delete from ${sql.table(this.table)} where ltrim(${this.#versionAsText()}, '0') in (${list})`,
+        sql`delete from ${sql.table(this.table)} where ${this.#versionAsText()} in (${sql.join(batch)})`,
       )
     }
   }
@@ -62,7 +74,7 @@ export class History {
 
 // A baseline may cover thousands of versions, and the number of a statement's parameters is limited.
 function* batchesOf(versions: readonly string[]): Generator<string[]> {
-  const distinct = [...new Set(versions.map(normalizeVersion))]
+  const distinct = [...new Set(versions)]
   for (let at = 0; at < distinct.length; at += 1000) yield distinct.slice(at, at + 1000)
 }
 
@@ -72,7 +84,8 @@ function findHistoryTableProblem(columns: readonly ColumnInfo[]): string | undef
   // A `dirty` column marks golang-migrate's table, whose one row stands for every version up to its own.
   if (columns.some(({ name }) => name === 'dirty')) return 'it keeps the latest version only'
   // The match is case-sensitive on purpose: SQLite reports INTEGER in capitals, and its integers have 64 bits.
-  const isNarrow = version.kind === 'string' ? Number(version.limit) < 14 : /^(smallint|integer)$/.test(version.sqlType)
+  const isSmall = /^(smallint|integer|int( unsigned)?)$/.test(version.sqlType)
+  const isNarrow = version.kind === 'string' ? Number(version.limit) < 14 : isSmall
   if (isNarrow) return `a version of 14 digits does not fit its type, ${version.sqlType}`
   const needed = columns.find(
     (column) => column !== version && !column.nullable && column.defaultSql === null && !column.autoIncrement,

@@ -11,10 +11,11 @@ import {
   sleep,
 } from '@joinery/database'
 import type { MigrationLock } from '../ddl/adapter.ts'
-import { adapterFor } from '../dialects/adapters.ts'
 import { applyMigration, type MigrationPlan, type MigrationResult, type Progress } from './apply.ts'
 import { migrationFailure } from './failure.ts'
 import { History, normalizeVersion } from './history.ts'
+import { withMigrationLock } from './lock.ts'
+import { type Selection, setAsidePartial, takeBackPartial } from './partial.ts'
 import { commandsOf, type Direction } from './plan.ts'
 import { type Confirm, confirmRollback, refuseBaselineWithRows } from './rollback-guard.ts'
 import { type MigrationSelector, migrateSelector, rollbackSelector, type Version } from './selection.ts'
@@ -96,7 +97,8 @@ export class Migrator {
     // An app that migrates at each start usually has nothing to do, and should then open no migration file.
     if (options?.to === undefined && options?.only === undefined) {
       const applied = await this.#history.versions()
-      if (sources.every(({ version }) => applied.has(normalizeVersion(version)))) return []
+      const isUpToDate = sources.every(({ version }) => applied.has(normalizeVersion(version)))
+      if (isUpToDate && !(await this.#history.partial())) return []
     }
     return this.#run(sources, select)
   }
@@ -116,50 +118,57 @@ export class Migrator {
 
   /** Every migration and its state, by version. It imports no file but a baseline, and writes nothing. */
   async status(): Promise<MigrationStatus[]> {
-    const entries = await readMigrationEntries(await this.#sources(), await this.#history.versions())
+    const history = this.#history
+    const entries = await readMigrationEntries(await this.#sources(), await history.versions(), await history.partial())
     return entries.map(({ version, name, state }) => ({ version, name, state }))
   }
 
-  async #selectMigrations(
-    sources: readonly MigrationSource[],
-    select: MigrationSelector,
-  ): Promise<ReturnType<MigrationSelector>> {
+  async #selectMigrations(sources: readonly MigrationSource[], select: MigrationSelector): Promise<Selection> {
     const applied = await this.#history.versions()
-    const { down, up } = select(await readMigrationEntries(sources, applied))
-    return { down: withoutCovered(down), up: entriesToApply(up, applied) }
+    const partial = await this.#history.partial()
+    const entries = await readMigrationEntries(sources, applied, partial)
+    const { down, up } = select(entries)
+    const unfinished = entries.find(({ state }) => state === 'partial')
+    return {
+      down: withoutCovered(down),
+      up: entriesToApply(up, applied),
+      partial: unfinished && partial && { ...unfinished, direction: partial.direction },
+    }
   }
 
   async #run(sources: readonly MigrationSource[], select: MigrationSelector): Promise<MigrationResult[]> {
     const first = await this.#selectMigrations(sources, select)
-    if (first.down.length + first.up.length === 0) return []
+    if (first.down.length + first.up.length === 0 && !first.partial) return []
 
-    const db = this.#db
-    const lock = await adapterFor(db).createLock()
-    try {
+    return withMigrationLock(this.#db, async (lock) => {
       await this.#acquire(lock)
       // The migrator that held the lock may have run these migrations, and changed the schema.
-      engineOf(db).schemaChanged()
-      const { down, up } = await this.#selectMigrations(sources, select)
-      const rollbacks = await this.#planRollbacks(down)
-      const pending: Loaded[] = []
-      for (const entry of up) pending.push(await this.#load(entry))
-      const before = this.#confirm && (await confirmRollback(db, commandsIn(rollbacks), this.#confirm))
+      engineOf(this.#db).schemaChanged()
+      return this.#apply(await this.#selectMigrations(sources, select), lock)
+    })
+  }
 
-      await this.#history.create()
-      const context = { lock, report: this.#report, history: this.#history }
-      const results: MigrationResult[] = []
-      for (const each of rollbacks) results.push(await applyMigration(db, each, { ...context, before }))
-      for (const each of pending) {
-        results.push(
-          await applyMigration(db, await planMigration(each, 'up'), context).catch((error) =>
-            rethrowWithBaselineHint(each.source, error),
-          ),
-        )
-      }
-      return results
-    } finally {
-      await lock.close()
+  async #apply(selection: Selection, lock: MigrationLock): Promise<MigrationResult[]> {
+    const db = this.#db
+    const { down, up, toTakeBack } = setAsidePartial(selection)
+    const rollbacks = await this.#planRollbacks(down)
+    const pending: Loaded[] = []
+    for (const entry of up) pending.push(await this.#load(entry))
+    const before = this.#confirm && (await confirmRollback(db, commandsIn(rollbacks), this.#confirm))
+
+    await this.#history.create()
+    const context = { lock, report: this.#report, history: this.#history }
+    const results: MigrationResult[] = []
+    if (toTakeBack) results.push(await takeBackPartial(db, toTakeBack, context))
+    for (const each of rollbacks) results.push(await applyMigration(db, each, { ...context, before }))
+    for (const each of pending) {
+      results.push(
+        await applyMigration(db, await planMigration(each, 'up'), context).catch((error) =>
+          rethrowWithBaselineHint(each.source, error),
+        ),
+      )
     }
+    return results
   }
 
   async #planRollbacks(entries: readonly MigrationEntry[]): Promise<MigrationPlan[]> {

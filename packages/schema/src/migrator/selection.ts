@@ -1,6 +1,6 @@
 import { checkOptions, InvalidArgument, MigrationError, show } from '@joinery/database'
 import { versionNumber } from './sources.ts'
-import { isApplied, type MigrationEntry } from './status.ts'
+import { isApplied, isPending, type MigrationEntry } from './status.ts'
 
 export type Version = string | number | bigint
 
@@ -18,8 +18,8 @@ export function migrateSelector(options: { to?: Version; only?: Version } | unde
     const isWanted = to === undefined ? () => true : upTo(to, entries)
     const candidates = only === undefined ? entries : [entryOf('migrate', only, entries)]
     return {
-      down: candidates.filter((entry) => isApplied(entry) && !isWanted(entry)).reverse(),
-      up: candidates.filter((entry) => !isApplied(entry) && isWanted(entry)),
+      down: partialFirst(candidates.filter((entry) => isApplied(entry) && !isWanted(entry)).reverse()),
+      up: partialFirst(candidates.filter((entry) => isPending(entry) && isWanted(entry))),
     }
   }
 }
@@ -35,10 +35,16 @@ export function rollbackSelector(
     throw new InvalidArgument(`${method}'s steps is ${show(steps)}. Pass a whole number, 0 or more.`)
   return (entries) => {
     const chosen =
-      only === undefined ? entries.filter(isApplied).reverse().slice(0, steps) : [entryOf(method, only, entries)]
+      only === undefined
+        ? partialFirst(entries.filter(isApplied).reverse()).slice(0, steps)
+        : [entryOf(method, only, entries)]
     return { down: chosen.filter(isApplied), up: method === 'redo' ? chosen.toReversed() : [] }
   }
 }
+
+/** A migration that is partly done is the one that ran last, whatever its version. */
+const partialFirst = (entries: readonly MigrationEntry[]): MigrationEntry[] =>
+  entries.toSorted((one, other) => Number(other.state === 'partial') - Number(one.state === 'partial'))
 
 function refuseBoth(method: string, only: Version | undefined, other: Record<string, unknown>): void {
   const [[name, value]] = Object.entries(other)

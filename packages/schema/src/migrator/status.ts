@@ -1,12 +1,16 @@
 import { MigrationError } from '@joinery/database'
+import type { PartialMigration } from '../ddl/journal.ts'
 import { normalizeVersion } from './history.ts'
 import { byVersion, labelOf, type MigrationSource, versionNumber } from './sources.ts'
 
-/** One line of `status()`. A `missing` migration has been applied, but its file is gone. */
+/**
+ * One line of `status()`. A `missing` migration has been applied, but its file is gone. On MySQL and MariaDB, a
+ * migration is `partial` while it or its rollback has begun and not ended.
+ */
 export interface MigrationStatus {
   readonly version: string
   readonly name: string
-  readonly state: 'up' | 'down' | 'missing'
+  readonly state: 'up' | 'down' | 'missing' | 'partial'
 }
 
 export interface MigrationEntry extends MigrationStatus {
@@ -15,7 +19,9 @@ export interface MigrationEntry extends MigrationStatus {
   readonly coveredVersions?: ReadonlySet<string> | undefined
 }
 
-export const isApplied = (entry: MigrationEntry): boolean => entry.state !== 'down'
+// A partial migration is both, since there is something to roll back, and something left to apply.
+export const isApplied = ({ state }: MigrationEntry): boolean => state !== 'down'
+export const isPending = ({ state }: MigrationEntry): boolean => state === 'down' || state === 'partial'
 
 /**
  * Joins the migration files with the history, in order of version. The versions that a baseline covers need no file,
@@ -24,9 +30,10 @@ export const isApplied = (entry: MigrationEntry): boolean => entry.state !== 'do
 export async function readMigrationEntries(
   sources: readonly MigrationSource[],
   applied: ReadonlySet<string>,
+  partial?: PartialMigration,
 ): Promise<MigrationEntry[]> {
   const entries: MigrationEntry[] = []
-  const withoutFile = new Set(applied)
+  const withoutFile = new Set(partial ? [...applied, partial.version] : applied)
   for (const source of sources) {
     const own = normalizeVersion(source.version)
     const listed = (await source.coveredVersions())?.map(normalizeVersion).filter((version) => version !== own)
@@ -40,7 +47,12 @@ export async function readMigrationEntries(
     const shown = versionNumber(version) < 0 ? version : version.padStart(3, '0')
     entries.push({ version: shown, name: '(no file)', state: 'missing', source: undefined })
   }
-  return entries.sort(byVersion)
+  return entries
+    .map(
+      (entry): MigrationEntry =>
+        normalizeVersion(entry.version) === partial?.version ? { ...entry, state: 'partial' } : entry,
+    )
+    .sort(byVersion)
 }
 
 /** Drops the entries that a baseline in the list covers, since they must not run as well as the baseline. */
@@ -61,7 +73,7 @@ export function entriesToApply(pending: readonly MigrationEntry[], applied: Read
   const files = new Set(pending.map((entry) => normalizeVersion(entry.version)))
   const isSkipped = (entry: MigrationEntry): boolean => {
     const versions = [...(entry.coveredVersions ?? [])]
-    if (entry.state === 'up' || !versions.some((version) => applied.has(version))) return false
+    if (entry.state !== 'down' || !versions.some((version) => applied.has(version))) return false
     const lacking = versions.filter((version) => !applied.has(version) && !files.has(version))
     if (lacking.length === 0) return true
     throw new MigrationError(
