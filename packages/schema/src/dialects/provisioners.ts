@@ -1,9 +1,14 @@
 import { type DialectName, dialectOfUrl } from '@joinery/database'
 import type { Provisioner } from '../ddl/provisioner.ts'
+import { mysqlProvisioner } from '../mysql/provisioner.ts'
 import { postgresProvisioner } from '../postgres/provisioner.ts'
 import { sqliteProvisioner } from '../sqlite/provisioner.ts'
 
-const PROVISIONERS: Record<DialectName, Provisioner> = { postgres: postgresProvisioner, sqlite: sqliteProvisioner }
+const PROVISIONERS: Record<DialectName, Provisioner> = {
+  mysql: mysqlProvisioner,
+  postgres: postgresProvisioner,
+  sqlite: sqliteProvisioner,
+}
 
 export const provisionerFor = (url: string): Provisioner => PROVISIONERS[dialectOfUrl(url)]
 
