@@ -4,7 +4,7 @@ import type { ColumnStructure } from '../structure/structure.ts'
 import { truncateBytes, unqualified } from '../vocabulary/names.ts'
 import { isExpression, without } from '../vocabulary/option-rules.ts'
 import type { ColumnDefault, ColumnOptions } from '../vocabulary/options.ts'
-import { advise, BACKFILL, type Hazard, hazard, m, WITH_SAFETY_ASSURED } from './advice.ts'
+import { type Advice, advise, BACKFILL, type Hazard, hazard, m, WITH_SAFETY_ASSURED } from './advice.ts'
 import type { MigrationState } from './migration-state.ts'
 
 const REWRITES = 'rewrites the whole table, which blocks reads and writes until it is done'
@@ -17,7 +17,11 @@ function isVolatile(type: string, value: ColumnDefault | undefined): boolean {
   return type === 'uuid' && typeof value === 'string' && value.endsWith('()')
 }
 
-export function addColumnHazards({ table, column: { name, type, options } }: StepOf<'addColumn'>): Hazard[] {
+export function addColumnHazards(step: StepOf<'addColumn'>): Hazard[] {
+  const {
+    table,
+    column: { name, type, options },
+  } = step
   const hazards: Hazard[] = []
   if (type === 'json') {
     hazards.push(
@@ -35,30 +39,35 @@ export function addColumnHazards({ table, column: { name, type, options } }: Ste
       ),
     )
   } else if (options.stored) {
-    hazards.push(
-      hazard(
-        `A stored generated column ${REWRITES}.`,
-        advise(
-          `Add a plain column, keep it up from the app, and fill it ${BACKFILL}:`,
-          m('addColumn', table, name, options.type ?? type),
-        ),
-      ),
-    )
+    hazards.push(hazard(`A stored generated column ${REWRITES}.`, plainColumnAdvice(step)))
   } else if (isVolatile(type, options.default)) {
-    hazards.push(
-      hazard(
-        `A default that may differ from row to row ${REWRITES}.`,
-        advise(
-          'Add the column first, and its default after:',
-          m('addColumn', table, name, type, without(options, 'default', 'null')),
-          m('changeColumnDefault', table, name, { from: null, to: options.default }),
-        ),
-        advise(`Then fill the old rows ${BACKFILL}.`),
-      ),
-    )
+    hazards.push(hazard(`A default that may differ from row to row ${REWRITES}.`, ...defaultLaterAdvice(step)))
   }
   return hazards
 }
+
+export const plainColumnAdvice = ({ table, column: { name, type, options } }: StepOf<'addColumn'>): Advice =>
+  advise(
+    `Add a plain column, keep it up from the app, and fill it ${BACKFILL}:`,
+    m('addColumn', table, name, options.type ?? type),
+  )
+
+export const defaultLaterAdvice = ({ table, column: { name, type, options } }: StepOf<'addColumn'>): Advice[] => [
+  advise(
+    'Add the column first, and its default after:',
+    m('addColumn', table, name, type, without(options, 'default', 'null')),
+    m('changeColumnDefault', table, name, { from: null, to: options.default }),
+  ),
+  advise(`Then fill the old rows ${BACKFILL}.`),
+]
+
+export const fillHazard = (table: string, column: string): Hazard =>
+  hazard(
+    'The fill value is written by one UPDATE, which locks every row that it changes.',
+    advise(
+      `Fill the nulls first, ${BACKFILL}. Then leave the value out: ${m('changeColumnNull', table, column, false)}`,
+    ),
+  )
 
 export function notNullHazards(
   table: string,
@@ -66,17 +75,7 @@ export function notNullHazards(
   fill: ColumnDefault | undefined,
   state: MigrationState,
 ): Hazard[] {
-  const hazards: Hazard[] = []
-  if (fill != null) {
-    hazards.push(
-      hazard(
-        'The fill value is written by one UPDATE, which locks every row that it changes.',
-        advise(
-          `Fill the nulls first, ${BACKFILL}. Then leave the value out: ${m('changeColumnNull', table, column, false)}`,
-        ),
-      ),
-    )
-  }
+  const hazards = fill == null ? [] : [fillHazard(table, column)]
   if (state.hasNotNullCheck(table, column) || state.column(table, column)?.null === false) return hazards
   const expression = `${state.quote(column)} IS NOT NULL`
   const name = `${truncateBytes(`${unqualified(table)}_${column}`, 54)}_not_null`
@@ -126,13 +125,8 @@ function avoidsTableRewrite(
 export function changeColumnHazards(step: StepOf<'changeColumn'>, state: MigrationState): Hazard[] {
   const { table, column, type, options } = step
   const old = state.column(table, column)
-  if (!old || !avoidsTableRewrite(old, step, state.indexesOn(table, column).length > 0)) {
-    const { limit, precision, scale, array, enumType } = options
-    const sizes = { limit, precision, scale, array, enumType }
-    return [
-      replaceColumnHazard(`Changing the type ${REWRITES}.`, { table, column, state }, [`${column}_new`, type, sizes]),
-    ]
-  }
+  if (!old || !avoidsTableRewrite(old, step, state.indexesOn(table, column).length > 0))
+    return [hazard(`Changing the type ${REWRITES}.`, ...replaceTypeAdvice(step, state))]
   const hazards = options.null === false ? notNullHazards(table, column, undefined, state) : []
   const checks = state.checksOn(table, column)
   if (checks.length === 0) return hazards
@@ -155,30 +149,39 @@ export function changeColumnHazards(step: StepOf<'changeColumn'>, state: Migrati
   ]
 }
 
+export function replaceTypeAdvice(
+  { table, column, type, options }: StepOf<'changeColumn'>,
+  state: MigrationState,
+): Advice[] {
+  const { limit, precision, scale, array, enumType } = options
+  return replaceColumnAdvice({ table, column, state }, [
+    `${column}_new`,
+    type,
+    { limit, precision, scale, array, enumType },
+  ])
+}
+
 export function renameColumnHazard({ table, column, to }: StepOf<'renameColumn'>, state: MigrationState): Hazard {
   const old = state.column(table, column)
   const { type, ...sizes } = old?.typeOptions ?? { type: 'string' }
-  return replaceColumnHazard(
+  return hazard(
     'Renaming a column breaks the running app, which still uses the old name.',
-    { table, column, state },
-    [to, type, sizes],
+    ...replaceColumnAdvice({ table, column, state }, [to, type, sizes]),
   )
 }
 
-function replaceColumnHazard(
-  problem: string,
+function replaceColumnAdvice(
   { table, column, state }: { table: string; column: string; state: MigrationState },
   added: [name: string, type: string, options: ColumnOptions],
-): Hazard {
-  return hazard(
-    problem,
+): Advice[] {
+  return [
     advise('Add a new column:', m('addColumn', table, ...added)),
     advise(`Write to both, fill the new one ${BACKFILL}, and move the reads to it.`),
     advise(
       `Once no model uses the old one, remove it ${WITH_SAFETY_ASSURED}:`,
       ...removeColumnCode(table, column, state),
     ),
-  )
+  ]
 }
 
 /** The commands that remove a column, with all that a rollback needs to bring it back. */

@@ -1,7 +1,8 @@
 import { isPlainObject } from '@joinery/database'
 import type { Command } from '../commands/command.ts'
+import { stepsOf } from '../commands/read-command.ts'
 import type { Step, StepOf } from '../commands/steps.ts'
-import type { UniqueConstraintDefinition } from '../definition/parts.ts'
+import type { IndexDefinition, UniqueConstraintDefinition } from '../definition/parts.ts'
 import { checkName, listOf, uniqueName, unqualified } from '../vocabulary/names.ts'
 import { without } from '../vocabulary/option-rules.ts'
 import {
@@ -26,11 +27,27 @@ import type { MigrationState } from './migration-state.ts'
 const NEXT = 'Then, in the next migration:'
 
 /**
- * Finds the ways in which a step would harm an app that is running on PostgreSQL. A table that the same migration
+ * Finds the ways in which a command would harm an app that is running on PostgreSQL. A table that the same migration
  * created is exempt, since nothing uses it yet.
  */
-export function hazardsOf(step: Step, state: MigrationState): Hazard[] {
-  if (step.kind === 'execute') return executeHazards(step, state)
+export function postgresHazards(command: Command, state: MigrationState): Hazard[] {
+  const steps = stepsOf(command)
+  const found = steps.flatMap((step): [Step, Hazard][] => {
+    const hazards = appHazards(step, state) ?? lockHazards(step, state)
+    state.applyStep(step)
+    return hazards.map((each) => [step, each])
+  })
+  const onColumns = found.filter(([step]) => step.kind === 'addColumn').map(([, each]) => each)
+  const others = found.filter(([step]) => step.kind !== 'addColumn').map(([, each]) => each)
+  if (others.length === 0) return onColumns
+  if (command.name === 'addReference') return [...onColumns, referenceHazard(command, steps)]
+  if (command.name !== 'addColumn' && command.name !== 'addTimestamps') return [...onColumns, ...others]
+  const apart = advise('Leave the index option out here.')
+  return [...onColumns, ...others.map((each) => ({ ...each, advice: [apart, ...each.advice] }))]
+}
+
+/** The hazards of a step that takes from a running app what it uses, on any database. Undefined for other steps. */
+export function appHazards(step: Step, state: MigrationState): Hazard[] | undefined {
   if (step.kind === 'renameEnumValue' && state.isEnumInUse(step.name)) return [renameValueHazard(step)]
   if (step.kind === 'dropSchema' && step.cascade && state.hasTablesIn(step.name)) {
     return [
@@ -40,7 +57,7 @@ export function hazardsOf(step: Step, state: MigrationState): Hazard[] {
       ),
     ]
   }
-  if (!('table' in step) || !state.existedBefore(step.table)) return []
+  if (!('table' in step) || !state.existedBefore(step.table)) return undefined
   const { table } = step
   switch (step.kind) {
     case 'createTable':
@@ -61,12 +78,22 @@ export function hazardsOf(step: Step, state: MigrationState): Hazard[] {
           advise('Once no model uses the old one, drop it:', m('dropTable', table)),
         ),
       ]
-    case 'addColumn':
-      return addColumnHazards(step)
     case 'removeColumns':
       return [removeColumnsHazard(step, state)]
     case 'renameColumn':
       return [renameColumnHazard(step, state)]
+    default:
+      return undefined
+  }
+}
+
+function lockHazards(step: Step, state: MigrationState): Hazard[] {
+  if (step.kind === 'execute') return executeHazards(step, state)
+  if (!('table' in step) || !state.existedBefore(step.table)) return []
+  const { table } = step
+  switch (step.kind) {
+    case 'addColumn':
+      return addColumnHazards(step)
     case 'changeColumn':
       return changeColumnHazards(step, state)
     case 'changeColumnNull':
@@ -74,7 +101,7 @@ export function hazardsOf(step: Step, state: MigrationState): Hazard[] {
     case 'addIndex':
       return addIndexHazards(step)
     case 'removeIndex': {
-      if (step.query.algorithm) return []
+      if (step.query.algorithm === 'concurrently') return []
       const { column, ...options } = step.query
       const args = [...(column ? [column] : []), { ...options, algorithm: 'concurrently' }]
       return [
@@ -161,10 +188,18 @@ function concurrentIndex({ table, index: { columns, options } }: StepOf<'addInde
   })
 }
 
+export const WIDE_INDEX = 'An index on more than three columns slows every write, and seldom helps a read.'
+
+/** For an index that is too wide: the same on its first three columns. */
+export function narrowerIndex({ columns, options }: IndexDefinition): IndexDefinition | undefined {
+  if (options.unique || listOf(columns).length <= 3) return undefined
+  return { columns: listOf(columns).slice(0, 3), options: without(options, 'order', 'opclass') }
+}
+
 function addIndexHazards(step: StepOf<'addIndex'>): Hazard[] {
-  const { columns, options } = step.index
+  const { options } = step.index
   const hazards: Hazard[] = []
-  if (!options.algorithm) {
+  if (options.algorithm !== 'concurrently') {
     hazards.push(
       hazard(
         'Building an index blocks writes until it is done.',
@@ -172,11 +207,11 @@ function addIndexHazards(step: StepOf<'addIndex'>): Hazard[] {
       ),
     )
   }
-  if (!options.unique && listOf(columns).length > 3) {
-    const fewer = { columns: listOf(columns).slice(0, 3), options: without(options, 'order', 'opclass') }
+  const fewer = narrowerIndex(step.index)
+  if (fewer) {
     hazards.push(
       hazard(
-        'An index on more than three columns slows every write, and seldom helps a read.',
+        WIDE_INDEX,
         advise(
           `Keep the columns that narrow the most, ${WITHOUT_TRANSACTION}:`,
           concurrentIndex({ ...step, index: fewer }),
@@ -198,7 +233,7 @@ function validateLaterAdvice({ table, foreignKey: { toTable, options } }: StepOf
 }
 
 /** Reports a reference's index and foreign key as one warning, with one safe alternative. */
-export function referenceHazard({ args: [table, name, given] }: Command, steps: readonly Step[]): Hazard {
+function referenceHazard({ args: [table, name, given] }: Command, steps: readonly Step[]): Hazard {
   const options = isPlainObject(given) ? given : {}
   const index = steps.find((step) => step.kind === 'addIndex')
   const key = steps.find((step) => step.kind === 'addForeignKey')
@@ -211,8 +246,17 @@ export function referenceHazard({ args: [table, name, given] }: Command, steps: 
   )
 }
 
-function executeHazards({ sql: given }: StepOf<'execute'>, state: MigrationState): Hazard[] {
-  const sql = typeof given === 'string' ? given : given.toOperationNode().sqlFragments.join('?')
+export const sqlTextOf = ({ sql }: StepOf<'execute'>): string =>
+  typeof sql === 'string' ? sql : sql.toOperationNode().sqlFragments.join('?')
+
+export const isManyRowsSql = (sql: string): boolean => /^\s*(update|delete)\b/i.test(sql)
+export const MANY_ROWS = hazard(
+  'One statement that changes many rows keeps them all locked until the migration ends.',
+  advise(`Change them ${BACKFILL}. If they are few, add safetyAssured: true.`),
+)
+
+function executeHazards(step: StepOf<'execute'>, state: MigrationState): Hazard[] {
+  const sql = sqlTextOf(step)
   if (state.isAboutNewTables(sql)) return []
   const unique = /alter\s+table\s+(?:only\s+)?(\S+)\s+add\s+(?:constraint\s+(\S+)\s+)?unique\s*\(([^)]*)\)/i.exec(sql)
   if (unique) {
@@ -222,16 +266,12 @@ function executeHazards({ sql: given }: StepOf<'execute'>, state: MigrationState
     return [uniqueHazard(table, { columns, options: { name } })]
   }
   if (/\badd\s+(constraint\s+\S+\s+)?exclude\b/i.test(sql)) return [EXCLUSION]
+  if (isManyRowsSql(sql)) return [MANY_ROWS]
   const known: [RegExp, problem: string, advice: string][] = [
     [
       /\balter\s+schema\s+\S+\s+rename\b/i,
       'Renaming a schema breaks the running app, which still uses the old name.',
       `Create the new schema, write to both, fill the new one ${BACKFILL}, and move the reads to it.`,
-    ],
-    [
-      /^\s*(update|delete)\b/i,
-      'One statement that changes many rows keeps them all locked until the migration ends.',
-      `Change them ${BACKFILL}. If they are few, add safetyAssured: true.`,
     ],
     [/^/, 'Joinery cannot tell what this SQL locks.', 'Review it, and then add safetyAssured: true to the migration.'],
   ]

@@ -1,17 +1,35 @@
+import { type Database, type DialectName, engineOf } from '@joinery/database'
 import type { Migration } from '../api/migration.ts'
 import { type Command, describeCommand, originOf } from '../commands/command.ts'
 import { expandChangeTable, stepsOf } from '../commands/read-command.ts'
-import type { Step } from '../commands/steps.ts'
-import type { Adapter } from '../ddl/adapter.ts'
+import type { BlockingChange } from '../ddl/journal.ts'
+import { adapterFor } from '../dialects/adapters.ts'
 import type { Progress } from '../migrator/apply.ts'
 import { lineIn } from '../migrator/import-file.ts'
 import type { Structure } from '../structure/structure.ts'
-import { advise, type Hazard } from './advice.ts'
-import { hazardsOf, referenceHazard } from './hazards.ts'
+import type { Hazard } from './advice.ts'
+import { postgresHazards } from './hazards.ts'
 import { MigrationState } from './migration-state.ts'
+import { blockingHazard, mysqlHazards } from './mysql-hazards.ts'
 
-/** A command that would block writes, or break a running app, on PostgreSQL. */
+interface Rules {
+  readonly server: string
+  /** Finds a command's hazards, and brings `state` past it. */
+  hazardsOf(command: Command, state: MigrationState): Hazard[]
+}
+
+const POSTGRES: Rules = { server: 'PostgreSQL', hazardsOf: postgresHazards }
+// A project that is developed on SQLite is warned of what its migrations would do on PostgreSQL.
+const RULES: Record<DialectName, Rules> = {
+  postgres: POSTGRES,
+  sqlite: POSTGRES,
+  mysql: { server: 'MySQL', hazardsOf: mysqlHazards },
+}
+
+/** A command that would block writes, or break a running app. */
 export interface Warning extends Hazard {
+  /** The kind of server that the warning is true of. */
+  readonly server: string
   readonly command: string
   /** The command's line in the migration's file, if known. */
   readonly line: string | undefined
@@ -21,14 +39,22 @@ export interface Warning extends Hazard {
 export class Linter {
   readonly warnings: Warning[] = []
   readonly #assured: boolean
+  readonly #rules: Rules
   readonly #state: MigrationState
+  /** The statements of the running command that block writes to a table from before the migration. */
+  readonly #blocking = new Map<string, BlockingChange>()
   /** The number of open transactions, including the migration's own. */
   #transactions: number
 
-  constructor(migration: Migration, before: Structure, adapter: Adapter) {
+  constructor(migration: Migration, before: Structure, db: Database) {
+    this.#rules = RULES[engineOf(db).dialect.name]
     this.#assured = migration.safetyAssured === true
-    this.#state = new MigrationState(before, adapter)
+    this.#state = new MigrationState(before, adapterFor(db))
     this.#transactions = migration.transaction === false ? 0 : 1
+  }
+
+  observeBlocking(change: BlockingChange): void {
+    if (this.#state.existedBefore(change.table)) this.#blocking.set(change.table, change)
   }
 
   observe(progress: Progress): void {
@@ -38,25 +64,17 @@ export class Linter {
     // A command is linted when it ends, because only then is it known to be well formed.
     if (progress.type !== 'commandEnd') return
     const line = source.file && lineIn(source.file, originOf(command)?.site.stack ?? '')
-    for (const each of command.name === 'changeTable' ? expandChangeTable(command) : [command]) {
-      for (const hazard of this.#hazards(each)) this.warnings.push({ ...hazard, command: describeCommand(each), line })
+    const warn = (about: Command, hazards: readonly Hazard[]): void => {
+      for (const hazard of hazards)
+        this.warnings.push({ ...hazard, server: this.#rules.server, command: describeCommand(about), line })
     }
+    warn(
+      command,
+      [...this.#blocking.values()].map((change) => blockingHazard(change, stepsOf(command), this.#state)),
+    )
+    this.#blocking.clear()
+    for (const each of command.name === 'changeTable' ? expandChangeTable(command) : [command])
+      warn(each, this.#rules.hazardsOf(each, this.#state))
     if (this.#transactions === 0) this.#state.commit()
-  }
-
-  #hazards(command: Command): Hazard[] {
-    const steps = stepsOf(command)
-    const found = steps.flatMap((step): [Step, Hazard][] => {
-      const hazards = hazardsOf(step, this.#state)
-      this.#state.applyStep(step)
-      return hazards.map((hazard) => [step, hazard])
-    })
-    const onColumns = found.filter(([step]) => step.kind === 'addColumn').map(([, hazard]) => hazard)
-    const others = found.filter(([step]) => step.kind !== 'addColumn').map(([, hazard]) => hazard)
-    if (others.length === 0) return onColumns
-    if (command.name === 'addReference') return [...onColumns, referenceHazard(command, steps)]
-    if (command.name !== 'addColumn' && command.name !== 'addTimestamps') return [...onColumns, ...others]
-    const apart = advise('Leave the index option out here.')
-    return [...onColumns, ...others.map((hazard) => ({ ...hazard, advice: [apart, ...hazard.advice] }))]
   }
 }

@@ -1,7 +1,7 @@
 import type { Database } from '@joinery/database'
 import type { MigrationLock } from '../ddl/adapter.ts'
 import type { ScratchDatabase } from '../ddl/provisioner.ts'
-import { applyMigration, type Progress } from '../migrator/apply.ts'
+import { type ApplyOptions, applyMigration } from '../migrator/apply.ts'
 import { History } from '../migrator/history.ts'
 import { planMigration } from '../migrator/migrator.ts'
 import type { Direction } from '../migrator/plan.ts'
@@ -20,15 +20,12 @@ export async function runMigration(
   db: Database,
   source: MigrationSource,
   direction: Direction,
-  {
-    report = () => {},
-    beforeCommit,
-  }: { report?: (progress: Progress) => void; beforeCommit?: () => Promise<void> } = {},
+  options: Partial<Pick<ApplyOptions, 'report' | 'beforeCommit' | 'onBlocking'>> = {},
 ): Promise<void> {
   await applyMigration(db, await planMigration({ source, migration: await source.load() }, direction), {
     lock: NO_LOCK,
-    report,
-    beforeCommit,
+    report: () => {},
+    ...options,
   })
 }
 

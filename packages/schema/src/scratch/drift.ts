@@ -2,6 +2,7 @@ import type { Database } from '@joinery/database'
 import type { ScratchDatabase } from '../ddl/provisioner.ts'
 import { readStructure } from '../dump/write-dump.ts'
 import { History, normalizeVersion } from '../migrator/history.ts'
+import { refusePartial } from '../migrator/partial.ts'
 import type { MigrationSource } from '../migrator/sources.ts'
 import { isApplied, readMigrationEntries, sourcesToBuild } from '../migrator/status.ts'
 import { differences } from '../structure/differences.ts'
@@ -15,6 +16,7 @@ export interface LiveState {
 }
 
 export async function readLiveState(db: Database, migrationsTable?: string): Promise<LiveState> {
+  await refusePartial(db, migrationsTable)
   const versions = await new History(db, migrationsTable).versions()
   return { versions, structure: await readStructure(db, migrationsTable) }
 }

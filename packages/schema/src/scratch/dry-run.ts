@@ -1,4 +1,4 @@
-import { MigrationError, type QueryEvent } from '@joinery/database'
+import { engineOf, MigrationError, type QueryEvent } from '@joinery/database'
 import type { CommandName } from '../commands/command.ts'
 import type { ScratchDatabase } from '../ddl/provisioner.ts'
 import { loadSchema } from '../dump/load-dump.ts'
@@ -24,7 +24,9 @@ export interface DryRunOptions {
 export const isHousekeeping = (sql: string): boolean =>
   /^\s*(savepoint|release|rollback to|explain|show|pragma [\w.]+$)/i.test(sql) ||
   (/^\s*(select|with)\b/i.test(sql) &&
-    /\b(pg_(attribute|class|index|constraint|namespace)|pragma_\w+|sqlite_\w*master|to_regclass)\b/.test(sql))
+    /\b(pg_(attribute|class|index|constraint|namespace)|pragma_\w+|sqlite_\w*master|to_regclass|information_schema)\b/.test(
+      sql,
+    ))
 
 /**
  * Brings the scratch database to the live one's state, migrates it, and reports each statement. Returns how many
@@ -51,6 +53,8 @@ export async function dryRun(
     const isRepeat = event.sql.startsWith('pragma') && event.sql === previous
     previous = event.sql
     const isGiven = within === 'execute' && !/savepoint joinery_\d+$/.test(event.sql)
+    // Where each change of the schema commits by itself, a BEGIN around it would promise too much.
+    if (!engineOf(scratch.db).dialect.transactionalDdl && /^(begin|commit)$/.test(event.sql)) return
     if (migrating && (isGiven || !(isLookUp || isRepeat))) onStatement(event)
   })
   const follow = (progress: Progress): void => {

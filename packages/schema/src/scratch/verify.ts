@@ -50,8 +50,11 @@ async function* verifyEach(
   let before = await read()
   for (const [at, source] of sources.entries()) {
     const lintedUp = async (): Promise<Warning[]> => {
-      const linter = new Linter(await source.load(), before, adapterFor(db))
-      await runMigration(db, source, 'up', { report: (progress) => linter.observe(progress) })
+      const linter = new Linter(await source.load(), before, db)
+      await runMigration(db, source, 'up', {
+        report: (progress) => linter.observe(progress),
+        onBlocking: (change) => linter.observeBlocking(change),
+      })
       return linter.warnings
     }
     let warnings: Warning[]
