@@ -35,12 +35,13 @@ const EXACT_COLLATION = /_0900_bin$|_nopad_bin$/
 function defaultSqlOf(found: ColumnRow, kind: ValueKind): string | null {
   const { name, default: text, defaultIsSql, extra } = found
   if (text === null || (defaultIsSql && text === 'NULL')) return null
+  const isExpression = /DEFAULT_GENERATED/.test(extra)
   // The catalog garbles bytes, and shows a character that it cannot hold as "?". The server still knows the default.
-  if (kind === 'binary' || /[?\ufffd]/.test(text)) return `default(${quote(name)})`
+  const isCall = /^\w+\([^']*\)$/.test(text) && (defaultIsSql || isExpression)
+  if ((kind === 'binary' && !isCall) || /[?\ufffd]/.test(text)) return `default(${quote(name)})`
   if (/^current_timestamp(?:\(\d?\))?$/i.test(text) && (defaultIsSql || kind === 'datetime'))
     return text.toLowerCase().replace('()', '')
   if (defaultIsSql) return text
-  const isExpression = /DEFAULT_GENERATED/.test(extra)
   if (isExpression && /[^ -~]/.test(text)) return `default(${quote(name)})`
   // MySQL escapes the quotes of an expression once more, and names the character set of each text in it.
   if (isExpression) return text.replace(/\\(['\\])/g, '$1').replace(/^_\w+(?=')/, '')

@@ -64,7 +64,7 @@ export async function openConnection(server: Server): Promise<MysqlConnection> {
     const described = await firstRow(wire, DESCRIBE_SERVER)
     const info = readServerInfo(described, target.location)
     server.info = info
-    let setUp = `${initialSettingsSql(readonly, target.lockTimeoutMs)}; `
+    let setUp = `${initialSettingsSql(info, readonly, target.lockTimeoutMs)}; `
     if (host.settings.login.onConnect) {
       await firstRow(wire, setUp)
       await runOnConnect(host.settings, wire.client.promise())

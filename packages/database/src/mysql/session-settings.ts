@@ -33,7 +33,7 @@ export const requiredSettingsSql = (readonly: boolean): string =>
   "sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, sql_mode = 'TRADITIONAL,NO_AUTO_VALUE_ON_ZERO'" +
   (readonly ? '; set session transaction read only' : '')
 
-export function initialSettingsSql(readonly: boolean, lockTimeoutMs: number): string {
+export function initialSettingsSql({ product }: ServerInfo, readonly: boolean, lockTimeoutMs: number): string {
   const seconds = Math.ceil(lockTimeoutMs / 1000)
   return [
     requiredSettingsSql(readonly),
@@ -41,6 +41,8 @@ export function initialSettingsSql(readonly: boolean, lockTimeoutMs: number): st
     'set group_concat_max_len = 1073741824, max_sort_length = 4096',
     // At REPEATABLE READ, writes to unrelated rows deadlock on the gaps between them. This is PostgreSQL's default too.
     'set session transaction isolation level read committed',
+    // This cache compares its keys by their collation, and so gives the row of 'ASH' what it computed for 'ash'.
+    ...(product === 'mariadb' ? ["set optimizer_switch = 'subquery_cache=off'"] : []),
     ...(seconds > 0 ? [`set innodb_lock_wait_timeout = ${seconds}, lock_wait_timeout = ${seconds}`] : []),
   ].join('; ')
 }
