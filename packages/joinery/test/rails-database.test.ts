@@ -52,9 +52,9 @@ eachDatabase((env) => {
       2,
     ])
     await (await Person.find(3)).update({ age: 36 })
-    expect(await db.query('select cast(seen_at as text) as at from people where id = 3')).toEqual([
-      { at: '2024-03-09 14:05:07.123456' },
-    ])
+    expect(
+      await db.query(`select cast(seen_at as ${env.server ? 'char' : 'text'}) as at from people where id = 3`),
+    ).toEqual([{ at: '2024-03-09 14:05:07.123456' }])
   })
 
   it('stores the same values in the same form as Rails, under the next id', async () => {
