@@ -56,8 +56,11 @@ const requireDrivers = {
     handler: (id, _importer, { kind }) =>
       kind === 'dynamic-import' && ['pg', 'better-sqlite3', 'mysql2'].includes(id) ? `\0driver:${id}` : null,
   },
+  // The `try` lets an app bundle this build too without installing every driver.
   load: (id) =>
-    id.startsWith('\0driver:') ? `import driver from '${id.slice('\0driver:'.length)}'\nexport default driver` : null,
+    id.startsWith('\0driver:')
+      ? `let driver\ntry { driver = require('${id.slice('\0driver:'.length)}') } catch (error) { throw error }\nexport default driver`
+      : null,
 }
 
 const write = (file, ...lines) => writeFileSync(`dist/${file}`, `${lines.join('\n')}\n`)

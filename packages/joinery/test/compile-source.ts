@@ -58,7 +58,9 @@ export default async function setup(): Promise<() => void> {
     format: 'esm',
     platform: 'node',
     target: 'node20',
-    external: Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }).filter((name) => name !== 'kysely'),
+    external: Object.keys({ ...dependencies, ...optionalDependencies, ...peerDependencies }).filter(
+      (name) => name !== 'kysely',
+    ),
   })
   // The command line reads its version there.
   cpSync(join(root, 'package.json'), join(folder, 'package.json'))

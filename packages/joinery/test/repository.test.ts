@@ -10,8 +10,8 @@ it('has a lockfile that works with any registry', () => {
 })
 
 it.each(['database', 'schema', 'model', 'cli'])('ships with the dependencies of the %s package', (name) => {
-  const { dependencies, optionalDependencies } = JSON.parse(read('package.json'))
+  const { dependencies, optionalDependencies, peerDependencies } = JSON.parse(read('package.json'))
   const needed = Object.entries(JSON.parse(read(`packages/${name}/package.json`)).dependencies)
   const outside = Object.fromEntries(needed.filter(([dependency]) => !dependency.startsWith('@joinery/')))
-  expect({ ...dependencies, ...optionalDependencies }).toMatchObject(outside)
+  expect({ ...dependencies, ...optionalDependencies, ...peerDependencies }).toMatchObject(outside)
 })

@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path'
 import { build } from 'esbuild'
 import * as source from 'joinery'
 import { afterAll, beforeAll, expect, it } from 'vitest'
-import { postgres, repositoryRoot, run, sqlite, tempDir } from '../../testkit/src/index.ts'
+import { freePort, postgres, repositoryRoot, run, sqlite, tempDir } from '../../testkit/src/index.ts'
 import { linkPackages } from './link-packages.ts'
 
 const manifest = JSON.parse(readFileSync(join(repositoryRoot, 'package.json'), 'utf8'))
@@ -102,6 +102,23 @@ it('loads neither a driver nor the tools of the command line until they are used
     ['pg', 'better-sqlite3', 'tsx', 'commander', 'picocolors'],
   )
   expect(await node(['main.mjs'])).toContain('npm install better-sqlite3@12')
+})
+
+it('says what to install for a MySQL URL, and gives its name a type only once that is there', async () => {
+  const { folder, node, output } = project({
+    'main.mjs': `import { createRequire } from 'node:module'
+      import { connect } from 'joinery'
+      await connect(process.argv[2]).catch((error) => console.log(error.message))
+      console.log(Object.keys(createRequire(import.meta.url).cache).some((file) => file.includes('/mysql2/')))`,
+    'types.mts': `import type { Database } from 'joinery'
+      export const dialect: Database['dialect'] = 'mysql'`,
+  })
+  const url = `mysql://root@127.0.0.1:${await freePort()}/app`
+  expect(await node(['main.mjs', url])).toMatch(/MySQL needs the package "mysql2".*npm install mysql2/s)
+  linkPackages(folder, ['.'], (name) => name === 'mysql2')
+  expect(await node(['main.mjs', 'sqlite::memory:'])).toBe('false\n')
+  expect(await node(['main.mjs', url])).toMatch(/^Cannot connect to MySQL.*true/s)
+  await output(tool('tsc'), ['--noEmit', '--strict', '--skipLibCheck', '--module', 'nodenext', 'types.mts'])
 })
 
 function bundle(folder: string, entry: string, outfile: string, options = {}) {
@@ -210,11 +227,24 @@ it('gives a bundler one true ES module, for import and require alike', async () 
   expect(await node(['bundle.mjs'])).toBe('true [ { one: 1 } ]\n')
 })
 
+it('can be bundled without mysql2, from either build', async () => {
+  const { folder, node } = project({
+    'main.cjs': "require('joinery').connect('sqlite::memory:').then((db) => console.log(db.dialect))",
+  })
+  for (const conditions of [['module'], []]) {
+    expect((await bundle(folder, 'main.cjs', 'bundle.cjs', { format: 'cjs', conditions })).warnings).toEqual([])
+    expect(await node(['bundle.cjs'])).toBe('sqlite\n')
+  }
+})
+
 const TYPES = `import { type Database, sql } from 'joinery'
   import type { Kysely, RawBuilder } from 'kysely'
   import { Person } from './models/person.js'
   export const own = (db: Database): [Kysely<any>, RawBuilder<unknown>] => [db.kysely, sql\`1\`]
   export const names = async (): Promise<string[]> => await Person.pluck('name')
+  export const byDialect = (db: Database): number => ({ postgres: 1, sqlite: 2 })[db.dialect]
+  // @ts-expect-error
+  export const other: Database['dialect'] = 'oracle'
   // @ts-expect-error
   export const typo = () => Person.pluck('nmae')`
 
