@@ -1,18 +1,11 @@
 import { relations } from 'drizzle-orm'
+import { loadDialect } from './drizzle-dialect.mjs'
 
-export async function open({ dialect, file, url }) {
-  const pg = dialect === 'postgres'
-  const core = await import(pg ? 'drizzle-orm/pg-core' : 'drizzle-orm/sqlite-core')
-  const { integer, text } = core
-  const table = pg ? core.pgTable : core.sqliteTable
-  const time = pg
-    ? () => core.timestamp({ withTimezone: true })
-    : core.customType({
-        dataType: () => 'datetime',
-        toDriver: (date) => date.toISOString().replace('T', ' ').replace('Z', '000'),
-        fromDriver: (stored) => new Date(`${stored}Z`),
-      })
-  const id = () => (pg ? core.serial() : integer()).primaryKey()
+export async function open(address) {
+  const { table, id, integer, text, time, boolean, json, connect } = await loadDialect(address, {
+    toDriver: (date) => date.toISOString().replace('T', ' ').replace('Z', '000'),
+    fromDriver: (stored) => new Date(`${stored}Z`),
+  })
   const stamps = () => ({ created_at: time(), updated_at: time() })
   const authors = table('authors', { id: id(), name: text(), email: text(), bio: text(), image: text(), ...stamps() })
   const tags = table('tags', { id: id(), name: text() })
@@ -24,9 +17,9 @@ export async function open({ dialect, file, url }) {
     summary: text(),
     body: text(),
     status: text(),
-    featured: pg ? core.boolean() : integer({ mode: 'boolean' }),
+    featured: boolean(),
     views: integer(),
-    meta: pg ? core.jsonb() : text({ mode: 'json' }),
+    meta: json(),
     published_at: time(),
     ...stamps(),
   })
@@ -56,6 +49,5 @@ export async function open({ dialect, file, url }) {
     })),
     commentRelations: relations(comments, ({ one }) => ({ article: to(one, articles, comments.article_id) })),
   }
-  const { drizzle } = await import(pg ? 'drizzle-orm/node-postgres' : 'drizzle-orm/better-sqlite3')
-  return { db: drizzle(pg ? url : file, { schema }), pg, ...schema }
+  return connect(schema)
 }

@@ -1,6 +1,6 @@
-// Every statement is prepared, except those of a transaction on PostgreSQL, where a prepared query would go to the pool.
-// There an article and its members are one statement, with a WITH, prepared once for each number of members.
-import { and, desc, eq, lt, lte, sql } from 'drizzle-orm'
+// Every statement is prepared, except those of a transaction on a server, where a prepared query would go to the pool.
+// On PostgreSQL an article and its members are one statement, with a WITH, prepared once for each number of members.
+import { and, desc, eq, lt, lte, or, sql } from 'drizzle-orm'
 import { open } from './drizzle-application-schema.mjs'
 
 const $ = sql.placeholder
@@ -18,6 +18,12 @@ function revised(article) {
   const { views, meta } = article
   return { views: views + 1, meta: { ...meta, revision: meta.revision + 1 }, updated_at: new Date() }
 }
+
+const lockedOnServer = (db, articles) => (id) =>
+  db.transaction(async (tx) => {
+    const [article] = await tx.select().from(articles).where(eq(articles.id, id)).for('update')
+    await tx.update(articles).set(revised(article)).where(eq(articles.id, id))
+  })
 
 function postgresWrites({ db, articles }) {
   return {
@@ -48,11 +54,22 @@ function postgresWrites({ db, articles }) {
         return (await byCount[members.length].execute(parameters))[0].id
       }
     },
-    locked: (id) =>
+    locked: lockedOnServer(db, articles),
+  }
+}
+
+function mysqlWrites({ db, articles }) {
+  return {
+    creator: (_name, table, _columns, stamps) => (values, members) =>
       db.transaction(async (tx) => {
-        const [article] = await tx.select().from(articles).where(eq(articles.id, id)).for('update')
-        await tx.update(articles).set(revised(article)).where(eq(articles.id, id))
+        const now = new Date()
+        const times = { created_at: now, updated_at: now }
+        const [{ insertId }] = await tx.insert(articles).values({ ...values, ...times })
+        const own = { article_id: insertId, ...(stamps === STAMPS && times) }
+        await tx.insert(table).values(members.map((member) => ({ ...own, ...member })))
+        return insertId
       }),
+    locked: lockedOnServer(db, articles),
   }
 }
 
@@ -83,7 +100,7 @@ function sqliteWrites({ db, articles }, find) {
 
 export async function connect(address) {
   const schema = await open(address)
-  const { db, pg, articles, links, comments } = schema
+  const { db, dialect, close, articles, links, comments } = schema
   const published = eq(articles.status, 'published')
   const newest = [desc(articles.published_at), desc(articles.id)]
   const latestComments = { orderBy: [desc(comments.created_at), desc(comments.id)], limit: 3 }
@@ -125,10 +142,19 @@ export async function connect(address) {
       },
     }),
     firstPage: headlines(),
-    nextPage: headlines(sql`(${articles.published_at}, ${articles.id}) < (${time('published_at')}, ${$('id')})`),
+    nextPage: headlines(
+      // MySQL uses no index for a comparison of rows.
+      dialect === 'mysql'
+        ? or(
+            lt(articles.published_at, time('published_at')),
+            and(eq(articles.published_at, time('published_at')), lt(articles.id, $('id'))),
+          )
+        : sql`(${articles.published_at}, ${articles.id}) < (${time('published_at')}, ${$('id')})`,
+    ),
   }
   const prepared = Object.fromEntries(Object.entries(queries).map(([name, query]) => [name, query.prepare(name)]))
-  const { creator, locked } = pg ? postgresWrites(schema) : sqliteWrites(schema, prepared.find)
+  const writes = { postgres: postgresWrites, mysql: mysqlWrites, sqlite: sqliteWrites }[dialect]
+  const { creator, locked } = writes(schema, prepared.find)
   const tagged = creator('tagged', links, ['tag_id'], {})
   const commented = creator('commented', comments, ['author_id', 'body'], STAMPS)
 
@@ -139,7 +165,7 @@ export async function connect(address) {
       tags: article.tags.map(({ tag }) => tag).sort((a, b) => a.name.localeCompare(b.name)),
     }),
     discussed: (article) => article,
-    close: () => (pg ? db.$client.end() : db.$client.close()),
+    close,
 
     find: async (id) => (await prepared.find.execute({ id }))[0],
     page: (before) => prepared.page.execute({ before }),

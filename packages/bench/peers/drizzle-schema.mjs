@@ -1,18 +1,11 @@
 import { relations } from 'drizzle-orm'
+import { loadDialect } from './drizzle-dialect.mjs'
 
-export async function open({ dialect, file, url }) {
-  const pg = dialect === 'postgres'
-  const core = await import(pg ? 'drizzle-orm/pg-core' : 'drizzle-orm/sqlite-core')
-  const { integer, text } = core
-  const table = pg ? core.pgTable : core.sqliteTable
-  const time = pg
-    ? () => core.timestamp({ withTimezone: true })
-    : core.customType({
-        dataType: () => 'datetime',
-        toDriver: (date) => date.toISOString(),
-        fromDriver: (stored) => new Date(stored),
-      })
-  const id = () => (pg ? core.serial() : integer()).primaryKey()
+export async function open(address) {
+  const { table, id, integer, text, time, connect } = await loadDialect(address, {
+    toDriver: (date) => date.toISOString(),
+    fromDriver: (stored) => new Date(stored),
+  })
   const stamps = () => ({
     created_at: time().$defaultFn(() => new Date()),
     updated_at: time().$defaultFn(() => new Date()),
@@ -36,6 +29,5 @@ export async function open({ dialect, file, url }) {
     visitedRelations: ends(visited),
     peopleRelations: relations(people, ({ many }) => ({ properties: many(owned), locations: many(visited) })),
   }
-  const { drizzle } = await import(pg ? 'drizzle-orm/node-postgres' : 'drizzle-orm/better-sqlite3')
-  return { db: drizzle(pg ? url : file, { schema }), pg, ...schema }
+  return connect(schema)
 }

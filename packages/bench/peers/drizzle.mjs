@@ -9,8 +9,11 @@ const OPERATORS = { '=': eq, '<>': ne, '<': lt, '>=': gte, between, in: (column,
 const DIRECTIONS = { asc, desc }
 
 export async function connect(address) {
-  const { db, pg, people, buildings, owned, visited } = await open(address)
+  const { db, dialect, close, people, buildings, owned, visited } = await open(address)
   const through = { columns: {}, with: { building: true } }
+  const insert = db
+    .insert(people)
+    .values({ name: $('name'), email: $('email'), age: $('age'), created_at: $('now'), updated_at: $('now') })
   const queries = {
     find: db
       .select()
@@ -33,10 +36,7 @@ export async function connect(address) {
       with: { properties: through, locations: through },
     }),
     hydrate: db.select().from(people),
-    create: db
-      .insert(people)
-      .values({ name: $('name'), email: $('email'), age: $('age'), created_at: $('now'), updated_at: $('now') })
-      .returning(),
+    create: dialect === 'mysql' ? insert : insert.returning(),
   }
   const prepared = Object.fromEntries(Object.entries(queries).map(([name, query]) => [name, query.prepare(name)]))
 
@@ -60,7 +60,7 @@ export async function connect(address) {
     ...byIds,
     // This version has no many-to-many, so the join rows stay in the result.
     preloaded: (person, association) => person[association].map((link) => link.building),
-    close: () => (pg ? db.$client.end() : db.$client.close()),
+    close,
 
     find: async (id) => (await prepared.find.execute({ id }))[0],
     push1: (id, building) => prepared.push1.execute({ id, building }),
@@ -69,12 +69,21 @@ export async function connect(address) {
     collection: (id) => prepared.collection.execute({ id }),
     preload: (limit) => prepared.preload.execute({ limit }),
     hydrate: () => prepared.hydrate.execute(),
-    create: async (values) => (await prepared.create.execute({ ...values, now: new Date() }))[0],
+    async create(values) {
+      const now = new Date()
+      const [row] = await prepared.create.execute({ ...values, now })
+      return dialect === 'mysql' ? { id: row.insertId, ...values, created_at: now, updated_at: now } : row
+    },
     replace(id, ids) {
       const drop = (tx) =>
         tx.delete(visited).where(and(eq(visited.person_id, id), notInArray(visited.building_id, ids)))
-      const add = (tx) => tx.insert(visited).values(links(id, ids)).onConflictDoNothing()
-      if (pg) {
+      function add(tx) {
+        const adding = tx.insert(visited).values(links(id, ids))
+        return dialect === 'mysql'
+          ? adding.onDuplicateKeyUpdate({ set: { person_id: id } })
+          : adding.onConflictDoNothing()
+      }
+      if (dialect !== 'sqlite') {
         return db.transaction(async (tx) => {
           await drop(tx)
           await add(tx)

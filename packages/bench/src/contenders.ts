@@ -22,7 +22,12 @@ function own(name: string, title: string, file: string): Contender {
   return { name, title, module, application, dialects: DIALECTS }
 }
 
-function peer(name: string, title: string, npmName: string, dialects: readonly Dialect[] = DIALECTS): Contender {
+function peer(
+  name: string,
+  title: string,
+  npmName: string,
+  dialects: readonly Dialect[] = ['sqlite', 'postgres'],
+): Contender {
   return { name, title, module: urlOf(PEERS, `${name}.mjs`), dialects, peer: npmName }
 }
 
@@ -38,7 +43,7 @@ export const SELECTION: Contender = {
   module: urlOf(COMPILED, 'adapters/selection.js'),
 }
 export const DRIZZLE: Contender = {
-  ...peer('drizzle', 'Drizzle (prepared)', 'drizzle-orm'),
+  ...peer('drizzle', 'Drizzle (prepared)', 'drizzle-orm', DIALECTS),
   application: urlOf(PEERS, 'drizzle-application.mjs'),
 }
 export const KYSELY = peer('kysely', 'Kysely', 'kysely')

@@ -6,6 +6,7 @@ export const GOALS = {
   /** A later page has a cursor to read and one more condition. */
   deepPage: 1.5,
   mean: 1.25,
+  meanOnMysql: 1.3,
   workload: 2,
   /** `replace` locks against a racing `replace`, and the baseline does not. */
   replace: 3.5,

@@ -9,7 +9,7 @@ export function installPeers(): void {
   const lockfile = readFileSync(join(PEERS, 'package-lock.json'), 'utf8')
   if (existsSync(stamp) && readFileSync(stamp, 'utf8') === lockfile) return
   console.error('Installing the peers.')
-  // Without their peer dependencies, the libraries find the workspace's drivers, so all contenders run on the same two.
+  // Without their peer dependencies, the libraries find the workspace's drivers, so all contenders run on the same ones.
   execFileSync('npm', ['ci', '--legacy-peer-deps', '--ignore-scripts', '--no-audit', '--no-fund'], {
     cwd: PEERS,
     stdio: ['ignore', 2, 2],

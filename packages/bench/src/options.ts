@@ -7,6 +7,7 @@ export const PART_NAMES = [
   'application',
   'select',
   'workloads',
+  'mysql',
   'cold',
   'memory',
   'stream',
@@ -23,7 +24,7 @@ export const USAGE = `Usage: npm run bench -- [options]
 
   --parts LIST        ${PART_NAMES.join(',')}
   --contenders LIST   ${CONTENDERS.map(({ name }) => name).join(',')}; the baseline and its control always run
-  --dialects LIST     ${DIALECTS.join(',')}
+  --dialects LIST     ${DIALECTS.join(',')}; MySQL is in the part of its name only
   --workloads LIST    ${WORKLOAD_NAMES.join(',')}
                       without --parts, this runs nothing else
   --rounds N          rounds of the workloads (${DEFAULTS.rounds}); application and select take five times as many on loopback
@@ -98,7 +99,7 @@ export function readOptions(args: string[]): Options {
   const number = (option: keyof typeof DEFAULTS, least: number): number =>
     whole(option, values[option], least) ?? DEFAULTS[option]
   return {
-    parts: choose('parts', values.parts ?? (values.workloads && Object.keys(SUITES).join()), PART_NAMES),
+    parts: choose('parts', values.parts ?? (values.workloads && [...Object.keys(SUITES), 'mysql'].join()), PART_NAMES),
     contenders: choose('contenders', values.contenders, CONTENDERS, ({ name }) => name),
     dialects: choose('dialects', values.dialects, DIALECTS),
     workloads: choose('workloads', values.workloads, WORKLOAD_NAMES),

@@ -6,6 +6,7 @@ import type { Options, PartName } from './options.ts'
 import { application } from './parts/application.ts'
 import { cold } from './parts/cold.ts'
 import { memory } from './parts/memory.ts'
+import { mysql } from './parts/mysql.ts'
 import type { Outcome, Part } from './parts/part.ts'
 import { rebuild } from './parts/rebuild.ts'
 import { scaling } from './parts/scaling/index.ts'
@@ -22,6 +23,7 @@ const PARTS: Record<PartName, Part> = {
   application,
   select,
   workloads,
+  mysql,
   cold,
   memory,
   stream,
@@ -30,7 +32,7 @@ const PARTS: Record<PartName, Part> = {
   verify,
   types,
 }
-const WITH_PEERS: readonly PartName[] = ['application', 'select', 'workloads', 'cold', 'memory']
+const WITH_PEERS: readonly PartName[] = ['application', 'select', 'workloads', 'mysql', 'cold', 'memory']
 
 /** Runs the chosen parts and reports on them. Gives whether every goal that was measured is met. */
 export async function run(options: Options, args: readonly string[]): Promise<boolean> {
@@ -49,7 +51,8 @@ export async function run(options: Options, args: readonly string[]): Promise<bo
     for (const name of options.parts) {
       console.error(`Running ${name}.`)
       const start = performance.now()
-      const outcome = await PARTS[name](options, databases)
+      const dialects = options.dialects.filter((dialect) => (dialect === 'mysql') === (name === 'mysql'))
+      const outcome = dialects.length > 0 && (await PARTS[name]({ ...options, dialects }, databases))
       console.error(
         outcome ? `  ${name} took ${time(performance.now() - start)}` : '  nothing to measure with these options',
       )

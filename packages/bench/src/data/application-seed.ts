@@ -1,7 +1,7 @@
 import { ARTICLES, AUTHORS, article, author, COMMENTS, comment, TAGS, tag, tagIdsOf } from './articles.ts'
 import type { Dialect } from './dialects.ts'
 import { range } from './rows.ts'
-import { analyze, createTable, literalWith } from './seeds.ts'
+import { analyze, createTable, literalWith, TYPES } from './seeds.ts'
 import { storedTime } from './times.ts'
 
 const BATCH = 5000
@@ -17,8 +17,7 @@ export function inserts(table: string, count: number, rowsOf: (id: number) => ob
 
 /** The five tables, empty, and with no index but the primary keys. */
 export function applicationTables(dialect: Dialect): string[] {
-  const [serial, time, json] =
-    dialect === 'postgres' ? ['serial', 'timestamptz', 'jsonb'] : ['integer', 'datetime', 'json']
+  const { serial, time, json } = TYPES[dialect]
   const id = `id ${serial} primary key`
   const stamps = `created_at ${time} not null, updated_at ${time} not null`
   const key = (name: string): string => `${name}_id integer not null references ${name}s (id)`

@@ -32,13 +32,25 @@ export const generatePeople = (count: number): string =>
 export const generateBuildings = (count: number): string =>
   generate('buildings', count, `i, 'Building ' || i, 1 + i % 50, ${STAMPS}`)
 
+/** MySQL can index only text of a limited length, and ignores a REFERENCES that is part of a column. */
+const forMysql = (columns: string): string =>
+  columns
+    .replace(/(?<!body|bio|summary) text\b/g, ' varchar(255)')
+    .replace(/(\w+) (integer not null) references/g, '$1 $2, foreign key ($1) references')
+
 /** The harness vacuums between slices, so that no vacuum starts during one. */
 export const createTable = (dialect: Dialect, name: string, columns: string): string =>
-  `create table ${name} (${columns}) ${dialect === 'postgres' ? 'with (autovacuum_enabled = off)' : ''}`
+  `create table ${name} (${dialect === 'mysql' ? forMysql(columns) : columns}) ${dialect === 'postgres' ? 'with (autovacuum_enabled = off)' : ''}`
+
+export const TYPES: Record<Dialect, { serial: string; time: string; json: string }> = {
+  sqlite: { serial: 'integer', time: 'datetime', json: 'json' },
+  postgres: { serial: 'serial', time: 'timestamptz', json: 'jsonb' },
+  mysql: { serial: 'integer auto_increment', time: 'datetime(6)', json: 'json' },
+}
 
 /** The four tables, empty, and with no index but the primary keys. */
 export function tables(dialect: Dialect): string[] {
-  const [id, time] = dialect === 'postgres' ? ['serial', 'timestamptz'] : ['integer', 'datetime']
+  const { serial: id, time } = TYPES[dialect]
   const table = (name: string, columns: string): string => createTable(dialect, name, columns)
   const stamped = (columns: string): string =>
     `id ${id} primary key, name text not null, ${columns}, created_at ${time} not null, updated_at ${time} not null`
@@ -57,7 +69,9 @@ export const JOIN_INDEXES: readonly string[] = [OWNED, VISITED].flatMap((table) 
   `create index ${table}_reverse on ${table} (building_id, person_id)`,
 ])
 
-export const analyze = (dialect: Dialect): string => (dialect === 'postgres' ? 'vacuum analyze' : 'analyze')
+/** MySQL has no statement for all tables, so its store analyzes each. */
+export const analyze = (dialect: Dialect): string =>
+  ({ sqlite: 'analyze', postgres: 'vacuum analyze', mysql: 'do 0' })[dialect]
 
 /** The database of the workloads: exactly the rows of `rows.ts`. */
 export function standardSeed(dialect: Dialect): string[] {

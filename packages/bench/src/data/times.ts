@@ -10,7 +10,7 @@ const twoDigits = (text: string, at: number): number => text.charCodeAt(at) * 10
 
 /** Reads `YYYY-MM-DD[ T]HH:MM:SS[.ffffff]` in UTC by position, which is faster than `new Date` and pg's parser. */
 export function parseTimestamp(text: string): Date {
-  const utc = text.endsWith('+00') || text.endsWith('+00:00') || text.length === STORED_LENGTH
+  const utc = text.endsWith('+00') || text.endsWith('+00:00') || text.length === STORED_LENGTH || text.length === 19
   if (text[4] !== '-' || text[0] === '0' || !utc) return new Date(text)
   let ms = 0
   if (text[19] === '.') {

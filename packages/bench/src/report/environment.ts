@@ -9,6 +9,7 @@ import { BENCH, PEERS } from '../paths.ts'
 const VERSION_SQL = {
   sqlite: 'select sqlite_version() as version',
   postgres: "select current_setting('server_version') as version",
+  mysql: 'select version() as version',
 }
 
 function installed(folder: string, name: string): string {
@@ -22,7 +23,7 @@ export async function describeVersions(databases: Databases): Promise<string> {
     software.push(`${DIALECT_TITLES[dialect]} ${version}`)
   }
   const packages = [
-    ...['joinery', 'better-sqlite3', 'pg', 'typescript'].map((name) => installed(BENCH, name)),
+    ...['joinery', 'better-sqlite3', 'pg', 'mysql2', 'typescript'].map((name) => installed(BENCH, name)),
     ...CONTENDERS.flatMap(({ peer }) => (peer ? [installed(PEERS, peer)] : [])),
   ]
   return [software, packages].map((names) => `- ${names.join(', ')}.`).join('\n')

@@ -117,8 +117,8 @@ export const APPLICATION = {
       for (const [at, { id, views, meta }] of seeded.entries())
         same(readArticle(stored[at]), { ...newArticle(id), views: views + 1, meta: { ...meta, revision: 2 } })
       for (const { id, views, meta, updated_at } of seeded) {
-        const values = [views, meta, updated_at].map(literal)
-        await db.sql(`update articles set (views, meta, updated_at) = (${values}) where id = ${id}`)
+        const values = Object.entries({ views, meta, updated_at }).map(([name, value]) => `${name} = ${literal(value)}`)
+        await db.sql(`update articles set ${values} where id = ${id}`)
       }
       await db.tidy('articles')
     },

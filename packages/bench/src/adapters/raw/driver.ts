@@ -14,6 +14,8 @@ export interface Driver {
   readonly among: string
   readonly listValues: string
   readonly aggregate: string
+  /** A time as a parameter, if the database does not take ISO 8601. */
+  time?(date: Date): string
   one(text: string): Prepared<PersonTuple>
   column(text: string): Prepared<string[]>
   /** Prepares an insert that gives the new id. */

@@ -55,9 +55,8 @@ export function preloader(driver: Driver, names: readonly Association[]): (count
 }
 
 export async function openDriver(address: Address): Promise<Driver> {
-  return address.dialect === 'postgres'
-    ? (await import('./postgres.ts')).open(address.url)
-    : (await import('./sqlite.ts')).open(address.file)
+  if (address.dialect === 'sqlite') return (await import('./sqlite.ts')).open(address.file)
+  return (await (address.dialect === 'mysql' ? import('./mysql.ts') : import('./postgres.ts'))).open(address.url)
 }
 
 export async function connect(address: Address): Promise<Adapter<number, number, Owner>> {
@@ -93,7 +92,7 @@ export async function connect(address: Address): Promise<Adapter<number, number,
     hydrate: async () => (await all()).map(toPerson),
     async create({ name, email, age }) {
       const now = new Date()
-      const text = now.toISOString()
+      const text = driver.time?.(now) ?? now.toISOString()
       return { id: await create(name, email, age, text, text), name, email, age, created_at: now, updated_at: now }
     },
     replace: (id, ids) => replace(id, list(ids)),

@@ -7,6 +7,10 @@ import type { ArticleTuple } from './rows.ts'
 export interface ApplicationDriver extends Pick<Driver, 'prepare' | 'aggregate' | 'close'> {
   /** The SQL function that makes a JSON array of its arguments. */
   readonly array: string
+  /** What follows a subquery's ORDER BY, where the database would otherwise drop the order. */
+  readonly keepOrder?: string
+  /** The condition for the articles before a cursor, if not a comparison of rows. */
+  readonly before?: { sql: string; values(time: string, id: number): unknown[] }
   /** `article` holds the values of `ARTICLE_COLUMNS`. Both give the new id. */
   tagged(article: unknown[], tagIds: number[]): Awaitable<number>
   commented(article: unknown[], comments: NewComment[], now: string): Awaitable<number>

@@ -24,6 +24,7 @@ const PUBLISHED = "from articles a where status = 'published'"
 const PAGE = `${PUBLISHED} and published_at < ? ${NEWEST} limit ${PAGE_SIZE}`
 const TAGS = 'from tags join articles_tags on tag_id = tags.id where article_id = a.id order by name'
 const COMMENTS = `from comments where article_id = a.id order by created_at desc, id desc limit ${LATEST}`
+const BEFORE_ROW = { sql: '(published_at, id) < (?, ?)', values: (time: string, id: number) => [time, id] }
 
 function toDiscussed(row: ArticleTuple): Discussed {
   const article = toArticle(row) as Discussed
@@ -52,10 +53,11 @@ function revise(row: ArticleTuple): unknown[] {
 
 export async function connect(address: Address): Promise<Application<Shown, Discussed, HeadlineTuple>> {
   const driver =
-    address.dialect === 'postgres'
-      ? (await import('./postgres.ts')).open(address.url)
-      : (await import('./sqlite.ts')).open(address.file)
-  const { prepare, aggregate, array } = driver
+    address.dialect === 'sqlite'
+      ? (await import('./sqlite.ts')).open(address.file)
+      : (await (address.dialect === 'mysql' ? import('./mysql.ts') : import('./postgres.ts'))).open(address.url)
+  const { prepare, aggregate, array, keepOrder = '', before: cursor = BEFORE_ROW } = driver
+  const tags = `${TAGS} ${keepOrder}`
   const members = (columns: string, source: string): string =>
     `(select coalesce(${aggregate}(${array}(${columns})), '[]') from (select ${columns} ${source}) members)`
   const author = (columns: string): string => `(select ${array}(${columns}) from authors where id = a.author_id)`
@@ -63,16 +65,16 @@ export async function connect(address: Address): Promise<Application<Shown, Disc
 
   const find = prepare<ArticleTuple>(FIND)
   const page = prepare<ArticleTuple>(`
-    select a.*, ${comments}, ${author('id, name, email, bio, image, created_at, updated_at')}, ${members('id, name', TAGS)}
+    select a.*, ${comments}, ${author('id, name, email, bio, image, created_at, updated_at')}, ${members('id, name', tags)}
     ${PAGE}`)
   const latest = prepare<ArticleTuple>(`select a.*, ${comments} from articles a where id <= ? order by id`)
   const list = prepare<ListedTuple>(`
     select id, title, published_at, ${author('name, image')},
-      (select coalesce(${aggregate}(name), '[]') from (select name ${TAGS}) members),
+      (select coalesce(${aggregate}(name), '[]') from (select name ${tags}) members),
       (select count(*) from comments where article_id = a.id), ${members('body, created_at', COMMENTS)}
     ${PAGE}`)
   // One row more than a page tells whether another page follows.
-  const [first, next] = ['', 'and (published_at, id) < (?, ?)'].map((after) =>
+  const [first, next] = ['', `and ${cursor.sql}`].map((after) =>
     prepare<HeadlineTuple>(`select id, title, published_at ${PUBLISHED} ${after} ${NEWEST} limit ${PAGE_SIZE + 1}`),
   )
   return {
@@ -93,7 +95,7 @@ export async function connect(address: Address): Promise<Application<Shown, Disc
 
     list: async (before) => (await list(storedTime(before))).map(toListed),
     async scroll(after) {
-      const rows = await (after ? next(after[2], after[0]) : first())
+      const rows = await (after ? next(...cursor.values(after[2], after[0])) : first())
       return {
         items: rows.slice(0, PAGE_SIZE).map(toHeadline),
         next: rows.length > PAGE_SIZE ? rows[PAGE_SIZE - 1] : null,
