@@ -103,7 +103,9 @@ export async function connect(address) {
   const { db, dialect, close, articles, links, comments } = schema
   const published = eq(articles.status, 'published')
   const newest = [desc(articles.published_at), desc(articles.id)]
-  const latestComments = { orderBy: [desc(comments.created_at), desc(comments.id)], limit: 3 }
+  // MySQL can take an order from an index only if the order begins as the index does.
+  const byArticle = dialect === 'mysql' ? [desc(comments.article_id)] : []
+  const latestComments = { orderBy: [...byArticle, desc(comments.created_at), desc(comments.id)], limit: 3 }
   const time = (name) => sql.param($(name), articles.published_at)
   const before = and(published, lt(articles.published_at, time('before')))
   const headlines = (after) =>

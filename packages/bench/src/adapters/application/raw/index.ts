@@ -23,7 +23,8 @@ const NEWEST = 'order by published_at desc, id desc'
 const PUBLISHED = "from articles a where status = 'published'"
 const PAGE = `${PUBLISHED} and published_at < ? ${NEWEST} limit ${PAGE_SIZE}`
 const TAGS = 'from tags join articles_tags on tag_id = tags.id where article_id = a.id order by name'
-const COMMENTS = `from comments where article_id = a.id order by created_at desc, id desc limit ${LATEST}`
+const latestComments = (orderBy: string): string =>
+  `from comments where article_id = a.id order by ${orderBy} created_at desc, id desc limit ${LATEST}`
 const BEFORE_ROW = { sql: '(published_at, id) < (?, ?)', values: (time: string, id: number) => [time, id] }
 
 function toDiscussed(row: ArticleTuple): Discussed {
@@ -58,10 +59,12 @@ export async function connect(address: Address): Promise<Application<Shown, Disc
       : (await (address.dialect === 'mysql' ? import('./mysql.ts') : import('./postgres.ts'))).open(address.url)
   const { prepare, aggregate, array, keepOrder = '', before: cursor = BEFORE_ROW } = driver
   const tags = `${TAGS} ${keepOrder}`
+  // MySQL reads all of an article's comments unless the order begins as the index does.
+  const latestOnes = latestComments(address.dialect === 'mysql' ? 'article_id desc,' : '')
   const members = (columns: string, source: string): string =>
     `(select coalesce(${aggregate}(${array}(${columns})), '[]') from (select ${columns} ${source}) members)`
   const author = (columns: string): string => `(select ${array}(${columns}) from authors where id = a.author_id)`
-  const comments = members('id, article_id, author_id, body, created_at, updated_at', COMMENTS)
+  const comments = members('id, article_id, author_id, body, created_at, updated_at', latestOnes)
 
   const find = prepare<ArticleTuple>(FIND)
   const page = prepare<ArticleTuple>(`
@@ -71,7 +74,7 @@ export async function connect(address: Address): Promise<Application<Shown, Disc
   const list = prepare<ListedTuple>(`
     select id, title, published_at, ${author('name, image')},
       (select coalesce(${aggregate}(name), '[]') from (select name ${tags}) members),
-      (select count(*) from comments where article_id = a.id), ${members('body, created_at', COMMENTS)}
+      (select count(*) from comments where article_id = a.id), ${members('body, created_at', latestOnes)}
     ${PAGE}`)
   // One row more than a page tells whether another page follows.
   const [first, next] = ['', `and ${cursor.sql}`].map((after) =>
