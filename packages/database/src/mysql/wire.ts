@@ -132,7 +132,11 @@ export class Wire {
         if (Array.isArray(result)) answer.rows.push(result)
         else answer.header = result as mysql2.ResultSetHeader
       })
-      command.on('error', (error) => (answer.error ??= error))
+      command.on('error', (error) => {
+        // mysql2 adds the statement's text, which may have the values written into it, and errors get logged.
+        Reflect.deleteProperty(error, 'sql')
+        answer.error ??= error
+      })
       command.on('end', finish)
     })
   }

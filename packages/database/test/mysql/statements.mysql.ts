@@ -1,3 +1,4 @@
+import { inspect } from 'node:util'
 import { expect, it } from 'vitest'
 import { engineOf, sql } from '../../src/index.ts'
 import { failureOf, onMysql, openNotes } from './support.ts'
@@ -77,6 +78,11 @@ onMysql((env) => {
     await expect(db.query(sql`select ${Infinity}`)).rejects.toThrow('Parameter 1 of the query is Infinity')
     await expect(db.query(sql`select '${'a'}'`)).rejects.toThrow('1 values for 0 parameters')
     await expect(db.query(sql`select ${1}; select 2`)).rejects.toThrow('must be one statement')
+  })
+
+  it('keeps the values of a failed statement out of its error', async () => {
+    const db = await env.open()
+    expect(inspect(await failureOf(db.query(sql`insert into missing values (${'secret'})`)))).not.toContain('secret')
   })
 
   it('throws where the server would cut a result short with only a warning', async () => {
