@@ -119,23 +119,23 @@ export function newPositions(
     query ? dialect.writes.isAmongOwnRows(identity, linksOf(builder, query)) : { key: '', build: () => TRUE }
 
   const ids = sql.join(identity.map((_, at) => sql.id(`joinery_${at}`)))
-  /** Each link with its `stored` position, and its `old` place in the order in which a read gives the links. */
+  /** Each link with its `held` position, and its `old` place in the order in which a read gives the links. */
   const numbered = (more: Sql): Sql => {
     const order = [
       dialect.orderTerm(position.build(), linkOrderTerm(position)),
       ...buildAll(linkMapping ? identity : [member, ...identity]),
     ]
     const columns = identity.map((value, at) => sql`${value.build()} as ${sql.id(`joinery_${at}`)}`)
-    return sql`(select ${sql.join(columns)}, ${position.build()} as stored, row_number() over (order by ${sql.join(order)}) - 1 as old, ${more}
+    return sql`(select ${sql.join(columns)}, ${position.build()} as held, row_number() over (order by ${sql.join(order)}) - 1 as old, ${more}
       from ${sql.table(table.name)} as ${sql.id(table.alias)} where ${where.build()})`
   }
 
-  /** Each link with `stored`, `old` and its `new` place. */
+  /** Each link with `held`, `old` and its `new` place. */
   let places: SqlFragment<Sql>
   if ('moved' in change) {
     const [isMoved, isShown, index] = [isLinkOf(change.moved), isLinkOf(change.shown), builder.bind(change.index)]
     const build =
-      (): Sql => sql`select ${ids}, stored, old, case when old = start then goal when old > start and old <= goal then old - 1
+      (): Sql => sql`select ${ids}, held, old, case when old = start then goal when old > start and old <= goal then old - 1
         when old < start and old >= goal then old + 1 else old end as new
       from (select *, min(case when moved then old end) over () as start,
           max(case when shown and shown_before <= ${dialect.rowCount(builder.slot(index))} then old end) over () as goal
@@ -151,18 +151,18 @@ export function newPositions(
       key.info.kind === 'uuid' ? change.order.map((each) => `${each}`.toLowerCase()) : change.order,
     )
     const build = (): Sql => {
-      const memberKey = sql`case when ${isUsed.build()} then ${dialect.asKey(member.build(), member.column, key)} end as member`
+      const memberKey = sql`case when ${isUsed.build()} then ${dialect.asKey(member.build(), member.column, key)} end as member_key`
       const items = dialect.numberedList(builder.slot(given), member.column)
       const nulls = sql.join(identity.map(() => sql`null`))
       // The links and the given members meet by sorting. A join could take quadratic time, since a planner expects this
       // list to be as short as the others.
-      const withTurns = sql`select * from (select *, min(given) over (partition by member) as turn
+      const withTurns = sql`select * from (select *, min(given) over (partition by member_key) as turn
         from (select *, null as given from ${numbered(memberKey)} as numbered
           union all select ${nulls}, null, null, ${dialect.asKey(sql`joinery_item`, member.column, key)}, joinery_at from ${items} as items) as mixed) as matched
         where old is not null`
       const ranked = sql`select *, row_number() over (partition by turn is null order by old) as old_rank,
         row_number() over (partition by turn is null order by turn, old) as new_rank from (${withTurns}) as links`
-      return sql`select ${ids}, stored, old, new from (${lookUp(ranked, { value: 'old', from: 'old_rank', to: 'new_rank', within: sql`turn is null`, as: 'new' })}) as placed`
+      return sql`select ${ids}, held, old, new from (${lookUp(ranked, { value: 'old', from: 'old_rank', to: 'new_rank', within: sql`turn is null`, as: 'new' })}) as placed`
     }
     places = { key: `sort ${isUsed.key}`, build }
   }
@@ -171,7 +171,7 @@ export function newPositions(
     const rows = isShared
       ? besideOtherLists(builder, list, places.build(), whole)
       : sql`select *, new as number from (${places.build()}) as places`
-    return sql`select ${ids}, number as joinery_number from (${rows}) as numbers where stored is null or stored <> number`
+    return sql`select ${ids}, number as joinery_number from (${rows}) as numbers where held is null or held <> number`
   }
   return { where, identity, numbers: { key: places.key, build } }
 }
@@ -181,11 +181,11 @@ export function newPositions(
  * they have, or if some have none or the same, they follow all the others.
  */
 function besideOtherLists(builder: StatementBuilder, list: List, places: Sql, whole: SqlFragment<Predicate>): Sql {
-  const counted = sql`select *, count(stored) over (partition by stored) as holders from (${places}) as places`
+  const counted = sql`select *, count(held) over (partition by held) as holders from (${places}) as places`
   const all = selecting(linksIn(builder, list), [sql`count(*)`]).where(whole.build())
   return sql`select *, case when count(*) over () = ${all} then new when min(holders) over () = 1 and max(holders) over () = 1 then traded
     else coalesce(${highest(builder, list, whole.build())}, -1) + 1 + new end as number
-    from (${lookUp(counted, { value: 'stored', from: 'old', to: 'new', as: 'traded' })}) as trades`
+    from (${lookUp(counted, { value: 'held', from: 'old', to: 'new', as: 'traded' })}) as trades`
 }
 
 /**

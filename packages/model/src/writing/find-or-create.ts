@@ -11,14 +11,15 @@ import { buildIn } from '../records/attributes.ts'
 import { assignedParent, assignParent } from '../records/belongs-to.ts'
 import { invalidatingOwner } from '../records/errors.ts'
 import { isNew } from '../records/state.ts'
+import { foldedText } from '../sql/folded-text.ts'
 import type { Lock } from '../sql/write-dialect.ts'
 import type { Model } from '../types/forward.ts'
 import { buildAllIn } from './create-all.ts'
 import { acquireLocks } from './locks.ts'
 import { saveInUnit, saveRecord } from './save.ts'
-import { saveAllInUnit } from './save-batch.ts'
+import { canBatchInsert, saveAllInUnit } from './save-batch.ts'
 import { inUnit, type UnitOfWork } from './unit-of-work.ts'
-import { overrides } from './user-calls.ts'
+import { overrides, rowOf } from './user-calls.ts'
 
 /** Whether a save may have failed because its row is there after all: another call came first, or a hook changed a value. */
 const mayBeTaken = (error: unknown): boolean => error instanceof RecordNotUnique || error instanceof RecordInvalid
@@ -144,6 +145,12 @@ const isExact = (by: readonly Attribute[]): boolean =>
 const textOf = (record: Model, by: readonly Attribute[]): string =>
   JSON.stringify(by.map((each) => [each.index, read(record, each) === null ? null : `${read(record, each)}`]))
 
+/** The attribute whose texts the database can match as one list, where the others have one value each. */
+const listedText = (by: readonly Attribute[]): Attribute | undefined =>
+  by.every((each) => each.snapshotFormat === 'value')
+    ? by.findLast((each) => ['string', 'uuid'].includes(each.info.kind) && hasInexactEquality(each))
+    : undefined
+
 /** NULL and booleans have conditions of their own, so a list of values cannot hold them. */
 const isListed = (record: Model, attribute: Attribute): boolean =>
   read(record, attribute) !== null && attribute.info.kind !== 'boolean'
@@ -153,9 +160,10 @@ async function findAll(among: Query, wanted: readonly Wanted[]): Promise<Wanted[
   const groups = new Map<string, Wanted[]>()
   for (const each of wanted) {
     const { record, by } = each
-    const shape = by
-      .map((one) => `${one.index}${by.length === 1 || isListed(record, one) ? '' : `=${read(record, one)}`}`)
-      .join()
+    const text = listedText(by)
+    const varies = (one: Attribute): boolean =>
+      text ? one === text && isListed(record, one) : by.length === 1 || isListed(record, one)
+    const shape = by.map((one) => (varies(one) ? one.index : textOf(record, [one]))).join()
     if (!groups.get(shape)?.push(each)) groups.set(shape, [each])
   }
   const query = queryWith(among, { usePrimary: true })
@@ -164,6 +172,7 @@ async function findAll(among: Query, wanted: readonly Wanted[]): Promise<Wanted[
     const valuesOf = (attribute: Attribute): unknown[] => [
       ...new Set(group.map(({ record }) => read(record, attribute))),
     ]
+    const text = listedText(by)
     if (isExact(by)) {
       const fields = by.filter((each) => valuesOf(each).length > 1)
       const conditions = by.filter((each) => !fields.includes(each)).map((each) => columnIs(each, read(first, each)))
@@ -178,14 +187,10 @@ async function findAll(among: Query, wanted: readonly Wanted[]): Promise<Wanted[
       const found = await readRecords(queryWith(narrowed(query, ...conditions), { reversed: true }))
       const byText = new Map(found.map((record) => [textOf(record, by), record]))
       for (const each of group) each.found = byText.get(textOf(each.record, by))
-    } else if (
-      by.length === 1 &&
-      ['string', 'uuid'].includes(by[0].info.kind) &&
-      by[0].snapshotFormat === 'value' &&
-      !valuesOf(by[0]).includes(null)
-    ) {
-      const byValue = await recordsBy(query, by[0], valuesOf(by[0]))
-      for (const each of group) each.found = byValue.get(read(each.record, by[0]))
+    } else if (text && isListed(first, text)) {
+      const others = by.filter((each) => each !== text).map((each) => columnIs(each, read(first, each)))
+      const byValue = await recordsBy(narrowed(query, ...others), text, valuesOf(text))
+      for (const each of group) each.found = byValue.get(read(each.record, text))
     } else {
       for (const each of group)
         each.found =
@@ -222,6 +227,46 @@ async function createMissing(among: Query, mapping: Mapping, missing: readonly W
   }
   await create([...firsts.values()])
   // Only the database can tell whether one of the other rows is one that was just made.
-  for (const each of missing) if (!isExact(each.by)) await create(await findAll(among, [each]))
+  for (const run of runsOfUnlikeTexts(
+    mapping,
+    missing.filter(({ by }) => !isExact(by)),
+  )) {
+    const rest = await findAll(among, run)
+    if (rest.length < 2) await create(rest)
+    else if (!(await createIfDistinct(among, mapping, rest)))
+      for (const each of rest) await create(await findAll(among, [each]))
+  }
   for (const [repeat, first] of repeats) repeat.found = first.found
+}
+
+/** Splits rows into runs that are unlikely to hold two equal ones, and that no code of the program's sees inserted. */
+function runsOfUnlikeTexts(mapping: Mapping, rows: readonly Wanted[]): Wanted[][] {
+  const runs: Wanted[][] = []
+  const seen = new Set<string>()
+  for (const each of rows) {
+    const { record, by } = each
+    const text = listedText(by) && canBatchInsert(mapping, record, undefined) && foldedText(textOf(record, by))
+    if (!text || seen.has(text)) seen.clear()
+    if (seen.size === 0) runs.push([])
+    runs[runs.length - 1].push(each)
+    if (text) seen.add(text)
+  }
+  return runs
+}
+
+/** Creates the rows together, and gives true, unless the database calls one of them equal to another row. */
+async function createIfDistinct(among: Query, mapping: Mapping, rows: readonly Wanted[]): Promise<boolean> {
+  const records = rows.map(({ record }) => record)
+  try {
+    await inUnit(mapping.view.engine, undefined, records, async (unit) => {
+      await saveAllInUnit(mapping, records, unit)
+      await findAll(among, rows)
+      if (rows.some(({ found, record }) => found && rowOf(found) !== rowOf(record))) throw new RecordNotUnique('')
+    })
+  } catch (error) {
+    if (mayBeTaken(error)) return false
+    throw error
+  }
+  for (const each of rows) each.found = each.record
+  return true
 }

@@ -35,7 +35,7 @@ async function withRetries<T>(engine: Engine, work: () => Promise<T>): Promise<T
         }
       })
     } catch (error) {
-      const isDeadlock = error instanceof StatementInvalid && engine.dialect.isTransient(error.cause)
+      const isDeadlock = error instanceof StatementInvalid && error.cause && engine.dialect.isTransient(error.cause)
       if (!isRepeatable || !isDeadlock || attempt >= DEADLOCK_RETRIES) throw error
       await sleep(Math.random() * Math.min(2 * 2 ** attempt, 200))
     }

@@ -3,6 +3,7 @@ import type { BoundStatement } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Mapping } from '../../mapping/mapping.ts'
 import type { Sql } from '../../query/query.ts'
+import { foldedText } from '../folded-text.ts'
 import { hasKey, keyList } from '../keys.ts'
 import { compilable, type Predicate } from '../kysely.ts'
 import { rowsOfEnd } from '../locked-rows.ts'
@@ -91,12 +92,7 @@ function lockRows(builder: StatementBuilder, locks: readonly Lock[]): SqlFragmen
 
 /** Names are shared by the whole server, and have 64 characters at most. Spellings that may be equal share one. */
 function nameOf(subject: string, value: unknown): string {
-  const text = `${value}`
-    .normalize('NFKD')
-    .replace(/\p{M}/gu, '')
-    .toUpperCase()
-    .trimEnd()
-    .replace(/\.0+$|(\.\d*[1-9])0+$/, '$1')
+  const text = foldedText(`${value}`).replace(/\.0+$|(\.\d*[1-9])0+$/, '$1')
   return `joinery ${createHash('sha1').update(`${subject} ${text}`).digest('hex')}`
 }
 
