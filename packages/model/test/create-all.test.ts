@@ -12,8 +12,8 @@ eachDatabase((env) => {
     const Desk = define(db, 'Desk', ['id'], { files: hasMany() })
     const rows = (prefix) => Array.from({ length: 50 }, (_, at) => ({ name: `${prefix}${at}`, views: at }))
     const inserts = async (work) =>
-      (await statements(db, work)).filter((text) => text.startsWith('insert into "files"')).length
-    const together = env.dialect === 'postgres' ? 1 : 50
+      (await statements(db, work)).filter((text) => /^insert into .files\b/.test(text)).length
+    const together = env.dialect === 'sqlite' ? 50 : 1
     expect(
       await inserts(async () =>
         expect((await File.createAll(rows('a'))).map(({ id, views }) => id - views)).toEqual(Array(50).fill(1)),

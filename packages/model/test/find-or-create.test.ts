@@ -1,7 +1,8 @@
-import { eachDatabase, postgres } from '@joinery/testkit'
+import { eachDatabase, onMysql, postgres } from '@joinery/testkit'
 import { beforeCreate, beforeSave, beforeValidation, belongsTo, model, validates } from 'joinery'
 import { describe, expect, it } from 'vitest'
 import { define, names, rowsIn, statements, withTables } from './associations/support.ts'
+import { limitLockWaits } from './lock-waits.ts'
 import { office } from './office.ts'
 import { idsOf, overlapping, refuses } from './support.ts'
 
@@ -156,34 +157,38 @@ eachDatabase((env) => {
   })
 })
 
-describe.each(Object.keys(ROUTES))('%s in two transactions on PostgreSQL', (route) => {
-  it.each([
-    ['two tables in opposite order', ['Tag', 'Topic'], ['Topic', 'Tag']],
-    ['one table', ['Tag', 'Tag'], ['Tag', 'Tag']],
-  ])('waits for no other values than its own, in %s', async (_, ...orders) => {
-    const db = await withTables(
-      postgres,
-      'create table tags ($id, name text unique)',
-      'create table topics ($id, name text unique)',
-    )
-    const models = { Tag: define(db, 'Tag', ['id', 'name']), Topic: define(db, 'Topic', ['id', 'name']) }
-    const arrive = []
-    const arrived = orders.map(() => new Promise((resolve) => arrive.push(resolve)))
-    const run = (order, at) =>
-      db.transaction(async () => {
-        // Each waits for the other between its calls, so a wait for a lock would otherwise never end.
-        await db.query("set local lock_timeout = '3s'")
-        const call = (step) =>
-          ROUTES[route](
-            models[order[step]],
-            [...'ab'].map((name) => ({ name: `${name}${at}${step}` })),
-          )
-        await call(0).finally(arrive[at])
-        await arrived[1 - at]
-        await call(1)
-      })
-    const outcomes = await Promise.allSettled(orders.map(run))
-    expect(outcomes.map(({ reason }) => reason?.code ?? reason)).toEqual([undefined, undefined])
-    expect((await models.Tag.count()) + (await models.Topic.count())).toBe(8)
+const inTwoTransactions = (env) =>
+  describe.each(Object.keys(ROUTES))('%s in two transactions', (route) => {
+    it.each([
+      ['two tables in opposite order', ['Tag', 'Topic'], ['Topic', 'Tag']],
+      ['one table', ['Tag', 'Tag'], ['Tag', 'Tag']],
+    ])('waits for no other values than its own, in %s', async (_, ...orders) => {
+      const db = await withTables(
+        env,
+        'create table tags ($id, name text unique)',
+        'create table topics ($id, name text unique)',
+      )
+      const models = { Tag: define(db, 'Tag', ['id', 'name']), Topic: define(db, 'Topic', ['id', 'name']) }
+      const arrive = []
+      const arrived = orders.map(() => new Promise((resolve) => arrive.push(resolve)))
+      const run = (order, at) =>
+        db.transaction(async () => {
+          // Each waits for the other between its calls, so a wait for a lock would otherwise never end.
+          await limitLockWaits(db, 3)
+          const call = (step) =>
+            ROUTES[route](
+              models[order[step]],
+              [...'ab'].map((name) => ({ name: `${name}${at}${step}` })),
+            )
+          await call(0).finally(arrive[at])
+          await arrived[1 - at]
+          await call(1)
+        })
+      const outcomes = await Promise.allSettled(orders.map(run))
+      expect(outcomes.map(({ reason }) => reason?.code ?? reason)).toEqual([undefined, undefined])
+      expect((await models.Tag.count()) + (await models.Topic.count())).toBe(8)
+    })
   })
-})
+
+inTwoTransactions(postgres)
+onMysql(inTwoTransactions)

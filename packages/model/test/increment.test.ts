@@ -149,7 +149,9 @@ eachDatabase((env) => {
       ['decimal', '0.7', '0.105', '0.805'],
       ['decimal(4, 2)', '99.98', '0.01', '99.99'],
     ])('adds exactly in a %s: %s and %s', async (type, start, amount, total) => {
-      const { Sum, sum } = await sums(type, start)
+      // On MySQL, a decimal with no scale is a whole number.
+      const scaled = env.dialect === 'mysql' && type === 'decimal' ? `decimal(9, ${total.length - 2})` : type
+      const { Sum, sum } = await sums(scaled, start)
       await write(Sum, sum, { total: increment(amount) })
       expect([(await sum.reload()).total, await Sum.where({ total }).ids()]).toEqual([total, [2]])
     })
@@ -161,7 +163,8 @@ eachDatabase((env) => {
       ['bigint', 2n ** 63n - 1n, 1],
     ])('refuses a sum that a %s cannot hold: %s and %s', async (type, start, amount) => {
       const { db, Sum, sum } = await sums(type, start)
-      const stored = () => rowsIn(db, 'select cast(total as text) from sums order by id')
+      const stored = () =>
+        rowsIn(db, `select cast(total as ${env.dialect === 'mysql' ? 'char' : 'text'}) from sums order by id`)
       const before = await stored()
       await refusesSomehow(() => write(Sum, sum, { total: increment(amount) }))
       expect([await stored(), sum.total, sum.changes]).toEqual([before, start, {}])

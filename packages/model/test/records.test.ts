@@ -229,7 +229,13 @@ eachDatabase((env) => {
   it.each(Object.keys(KEYS))('reaches one row by a %s key', async (kind) => {
     const [definition, names, keys] = KEYS[kind]
     const db = await openWith(env)
-    await db.query(`create table items (n integer, ${definition})`)
+    const types = {
+      text: 'varchar(9)',
+      uuid: env.server === 'mysql' ? 'char(36) character set ascii' : 'uuid',
+      bytea: 'varbinary(9)',
+    }
+    const respell = (type) => (env.dialect === 'mysql' ? types[type] : type)
+    await db.query(`create table items (n integer, ${definition.replace(/text|uuid|bytea/, respell)})`)
     const Item = declareModel('Item', 'n', ...names)
     const ids = keys.map((key) => (key.length > 1 ? key : key[0]))
     const rows = keys.map((key) => Object.fromEntries(names.map((name, index) => [name, key[index]])))
@@ -262,7 +268,9 @@ eachDatabase((env) => {
 
   it('tells apart keys that differ in microseconds alone', async () => {
     const db = await openWith(env)
-    await db.query('create table readings (taken timestamp primary key, n integer)')
+    await db.query(
+      `create table readings (taken ${env.dialect === 'mysql' ? 'datetime(6)' : 'timestamp'} primary key, n integer)`,
+    )
     await db.query(`insert into readings values ${[1, 2, 3, 4].map((n) => `('2026-12-21 09:30:00.00000${n}', ${n})`)}`)
     const Reading = declareModel('Reading', 'taken', 'n')
     const [first, second, third] = await Reading.order('n')
@@ -292,7 +300,7 @@ eachDatabase((env) => {
       const db = await openWith(env)
       const names = ['select', 'value', 'a.b as c', 'it\'s "?" $1;', '*']
       await db.query(
-        sql`create table ${sql.id(table)} ("the key" integer primary key, lock_version integer, ${sql.join(names.map((name) => sql`${sql.id(name)} integer default 1`))})`,
+        sql`create table ${sql.id(table)} (${sql.id('the key')} integer primary key, lock_version integer, ${sql.join(names.map((name) => sql`${sql.id(name)} integer default 1`))})`,
       )
       const Odd = declareModel(
         { name: 'Odd', table },

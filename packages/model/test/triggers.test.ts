@@ -49,6 +49,7 @@ eachDatabase((env) => {
     ['delete', 'crates_labels', (crate) => crate.labels.replace([2])],
     ['insert', 'crates_labels', (crate) => crate.labels.add(2)],
   ])('fails and stores nothing where a trigger skips the %s on %s', async (event, table, write) => {
+    env.skipOnMysql('a trigger cannot skip a write')
     const db = await withTables(env, ...TABLES, skipping(env, event, table))
     const { Crate, heard } = crates(db)
     const crate = await Crate.find(1)
@@ -63,13 +64,16 @@ eachDatabase((env) => {
   })
 
   it('holds what a trigger stored, and leaves to the database a default that nobody gave', async () => {
-    const numbering =
-      env.dialect === 'sqlite'
-        ? `create trigger a after insert on crates begin update crates set code = 'C' || id where id = new.id and code = ''; end;
-           create trigger b after update of name on crates begin update crates set name = upper(name) where id = new.id; end`
-        : `create function number() returns trigger language plpgsql as $$ begin
+    const numbering = {
+      mysql: `create trigger a before insert on crates for each row
+                set new.code = if(new.code = '', concat('C', (select max(id) + 1 from crates)), new.code);
+              create trigger b before update on crates for each row set new.name = upper(new.name)`,
+      sqlite: `create trigger a after insert on crates begin update crates set code = 'C' || id where id = new.id and code = ''; end;
+           create trigger b after update of name on crates begin update crates set name = upper(name) where id = new.id; end`,
+      postgres: `create function number() returns trigger language plpgsql as $$ begin
              if new.code = '' then new.code = 'C' || new.id; else new.name = upper(new.name); end if; return new; end $$;
-           create trigger a before insert or update on crates for each row execute function number()`
+           create trigger a before insert or update on crates for each row execute function number()`,
+    }[env.dialect]
     const { Crate } = crates(await withTables(env, ...TABLES, numbering))
     const crate = await Crate.create({ name: 'b' })
     expect(crate.code).toBe('C2')
@@ -86,8 +90,11 @@ eachDatabase((env) => {
       'InvalidArgument',
       'sql.join',
     )
-    const whole =
-      env.dialect === 'sqlite' ? sql`name in (select value from json_each(${list}))` : sql`name = any(${list})`
+    const whole = {
+      sqlite: sql`name in (select value from json_each(${list}))`,
+      postgres: sql`name = any(${list})`,
+      mysql: sql`json_contains(${list}, json_quote(name))`,
+    }[env.dialect]
     expect([await Crate.where(whole).count(), await Crate.where(sql`name not in (${sql.join(list)})`).count()]).toEqual(
       [1, 0],
     )

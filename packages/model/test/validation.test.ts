@@ -13,7 +13,9 @@ async function openUsers(env, rules = {}) {
     users: (t) => {
       t.string('name').integer('age').json('settings').boolean('agreed', { default: false })
       t.string('email', { default: '' }).string('role', { default: "it's" }).integer('team', { default: -1 })
-      t.decimal('credit', { precision: 5, scale: 2, default: '1.5' }).string('tags', { array: true, default: ['a'] })
+      t.decimal('credit', { precision: 5, scale: 2, default: '1.5' })
+      if (env.dialect === 'mysql') t.json('tags', { default: ['a'] })
+      else t.string('tags', { array: true, default: ['a'] })
       t.datetime('joined', { default: joinery.sql`current_timestamp` })
     },
   })
@@ -100,13 +102,14 @@ eachDatabase((env) => {
   })
 
   it('leaves to the database a default that a record could not write', async () => {
+    const ends = env.dialect === 'mysql' ? null : 'infinity'
     const db = await openWith(env)
     await db.query(
-      "create table terms (id integer primary key, data json not null default 'null', ends date default 'infinity')",
+      `create table terms (id integer primary key, data json not null default ('null'), ends date default ${ends && `'${ends}'`})`,
     )
     const Term = declareModel('Term', 'id', 'data', 'ends')
     validates({ presence: true })(Term.prototype, 'id')
-    expect((await Term.create({ id: 1 })).toJSON()).toEqual({ id: 1, data: null, ends: 'infinity' })
+    expect((await Term.create({ id: 1 })).toJSON()).toEqual({ id: 1, data: null, ends })
   })
 
   it('checks uniqueness within a scope, skipping NULL, its own row and unchanged values', async () => {

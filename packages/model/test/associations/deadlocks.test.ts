@@ -1,7 +1,8 @@
-// Races every pair of calls on one owner. A check constraint sleeps at each row that is written, so the two overlap.
+// Races every pair of calls on one owner. The server sleeps at each row that is written, so the two overlap.
 // DIFFERENTIAL_RUNS=20 makes it longer, and DIFFERENTIAL_SEED=… starts elsewhere or repeats a failure.
 import { setTimeout } from 'node:timers/promises'
-import { sharedPostgres } from '@joinery/testkit'
+import { engineOf } from '@joinery/database'
+import { onMysql, sharedPostgres } from '@joinery/testkit'
 import { beforeSave, belongsTo, hasAndBelongsToMany, hasMany } from 'joinery'
 import { describe, expect, it } from 'vitest'
 import { randomFrom } from '../differential/random.ts'
@@ -54,6 +55,32 @@ const CALLS = {
   destroy: ({ club }) => club.destroy(),
 }
 
+/** Makes each write of a row of these tables take a while, in a way that leaves the models their usual statements. */
+async function slowDown(env, db, tables, seconds) {
+  if (env.dialect === 'postgres') {
+    await db.query(`create function pause() returns boolean language sql as 'select pg_sleep(${seconds}); select true'`)
+    for (const table of tables) await db.query(`alter table ${table} add check (pause()) not valid`)
+    return
+  }
+  // MySQL allows no function in a check. Triggers will do, if another connection adds them after the catalog is read.
+  for (const table of tables) await engineOf(db).table(table)
+  const other = await env.open({ url: urlOf.get(db) })
+  for (const table of tables)
+    for (const event of ['insert', 'update'])
+      await other.query(`create trigger ${table}_${event} after ${event} on ${table} for each row do sleep(${seconds})`)
+}
+
+const urlOf = new WeakMap()
+
+async function openWith(env, ...statements) {
+  const url = await env.lendUrl()
+  const db = await withTables({ ...env, open: () => env.open({ url }) }, ...statements)
+  urlOf.set(db, url)
+  return db
+}
+
+const numbered = (count) => Array.from({ length: count }, (_, at) => `(${at + 1})`)
+
 async function clubs(env, kind, count) {
   const { declare, unique, hooks } = KINDS[kind]
   const link =
@@ -61,29 +88,28 @@ async function clubs(env, kind, count) {
   const pairs = unique ? ', unique (club_id, person_id)' : ''
   const tables = ['clubs', 'people', 'seats', 'clubs_people']
   const links =
-    '(club_id, person_id, position) select (id + 5) / 6, id, (id - 1) % 6 from people where (id - 1) % 6 < 4'
+    '(club_id, person_id, position) select floor((id + 5) / 6), id, (id - 1) % 6 from people where (id - 1) % 6 < 4'
   const linkTable = { hasAndBelongsToMany: 'clubs_people', through: 'seats' }[kind.split(',')[0]]
-  const db = await withTables(
+  const db = await openWith(
     env,
     'create table clubs ($id, slug text unique)',
     'create table people ($id, name text, club_id integer references clubs, position integer)',
     `create table seats ($id, ${link} ${pairs})`,
     `create table clubs_people (${link} ${pairs})`,
-    `insert into clubs (slug) select n from generate_series(1, ${count}) n`,
-    `insert into people (name) select n from generate_series(1, ${6 * count}) n`,
+    `insert into clubs (slug) values ${numbered(count)}`,
+    `insert into people (name) values ${numbered(6 * count)}`,
     linkTable
       ? `insert into ${linkTable} ${links}`
-      : 'update people set club_id = (id + 5) / 6, position = (id - 1) % 6 where (id - 1) % 6 < 4',
-    "create function pause() returns boolean language sql as 'select pg_sleep(0.004); select true'",
-    ...tables.map((table) => `alter table ${table} add check (pause()) not valid`),
+      : 'update people set club_id = floor((id + 5) / 6), position = (id - 1) % 6 where (id - 1) % 6 < 4',
   )
+  await slowDown(env, db, tables, 0.004)
   const Person = define(db, 'Person', ['id', 'name', 'position'], {
     club: belongsTo(),
     ...(hooks && { hear: beforeSave() }),
   })
   Person.prototype.hear = () => {}
   define(db, 'Seat', ['id', 'position'], { club: belongsTo(), person: belongsTo() })
-  return { Person, Club: define(db, 'Club', ['id', 'slug'], declare()) }
+  return { db, Person, Club: define(db, 'Club', ['id', 'slug'], declare()) }
 }
 
 /** Runs two calls on copies of their own, the second `delay` ms after the first, and gives their errors. */
@@ -107,6 +133,8 @@ async function race({ Club, Person }, id, { calls, delay, byId }) {
 async function expectNoDeadlock(env, kind, races) {
   const models = await clubs(env, kind, races.length)
   const faults = []
+  // A deadlock that is retried would still end a transaction of the program's own.
+  models.db.on('query', ({ error, sql }) => error?.code === '1213' && faults.push(`a deadlock at ${sql}`))
   let [started, refused] = [0, 0]
   async function lane() {
     // The server takes a second to notice a deadlock, so a few are enough.
@@ -124,95 +152,99 @@ async function expectNoDeadlock(env, kind, races) {
   expect(refused).toBeLessThanOrEqual(races.length)
 }
 
-const env = sharedPostgres()
+function suite(env) {
+  describe.each(Object.keys(KINDS))('with %s,', (kind) => {
+    it.each(Array.from({ length: RUNS }, (_, at) => SEED + at))(
+      'no two calls on one owner deadlock (DIFFERENTIAL_SEED=%i)',
+      (seed) => {
+        const random = randomFrom(seed * 16 + Object.keys(KINDS).indexOf(kind))
+        const names = Object.keys(CALLS).filter((name) => name !== 'move' || kind.includes('ordered'))
+        const races = names
+          .flatMap((one, at) => names.slice(at).map((other) => [one, other]))
+          .map((pair) => ({
+            calls: random.chance(0.5) ? pair : pair.toReversed(),
+            delay: random.pick([0, 0, 2, 5]),
+            byId: random.chance(0.5),
+          }))
+        return expectNoDeadlock(env, kind, races)
+      },
+    )
 
-describe.each(Object.keys(KINDS))('on PostgreSQL, with %s,', (kind) => {
-  it.each(Array.from({ length: RUNS }, (_, at) => SEED + at))(
-    'no two calls on one owner deadlock (DIFFERENTIAL_SEED=%i)',
-    (seed) => {
-      const random = randomFrom(seed * 16 + Object.keys(KINDS).indexOf(kind))
-      const names = Object.keys(CALLS).filter((name) => name !== 'move' || kind.includes('ordered'))
-      const races = names
-        .flatMap((one, at) => names.slice(at).map((other) => [one, other]))
-        .map((pair) => ({
-          calls: random.chance(0.5) ? pair : pair.toReversed(),
-          delay: random.pick([0, 0, 2, 5]),
-          byId: random.chance(0.5),
-        }))
+    it('an update of a unique column and the members locks in the same order as replace', () => {
+      const pair = ['update with members', 'replace']
+      const races = [pair, pair.toReversed()].flatMap((calls) =>
+        [0, 2, 5, 9].map((delay) => ({ calls, delay, byId: true })),
+      )
       return expectNoDeadlock(env, kind, races)
+    })
+  })
+
+  describe('calls on several owners', () => {
+    /** Runs two transactions that each make their first call before either makes its second. */
+    function interleaved(db, ...pairs) {
+      const arrive = []
+      const arrived = pairs.map(() => new Promise((resolve) => arrive.push(resolve)))
+      const run = ([first, second], side) =>
+        db.transaction(async () => {
+          await first()
+          arrive[side]()
+          await arrived[1 - side]
+          await second()
+        })
+      return Promise.all(pairs.map(run))
+    }
+
+    it('do not deadlock where two transactions add other members to two owners in opposite orders', async () => {
+      env.skipOnMysql("InnoDB has no lock of an owner's row that lets a foreign key's check pass")
+      const { Club } = await clubs(env, 'hasAndBelongsToMany, unique', 3)
+      const [one, two] = await Club.order('id')
+      await interleaved(
+        Club,
+        [() => one.people.add(13, 14), () => two.people.add(13, 14)],
+        [() => two.people.add(15, 16), () => one.people.add(15, 16)],
+      )
+      expect([await one.people.count(), await two.people.count()]).toEqual([8, 8])
+    })
+
+    it('do not deadlock where two lists swap members', async () => {
+      const { Club } = await clubs(env, 'hasMany, ordered', 2)
+      const [one, two] = await Club.order('id')
+      await Promise.all([one.update({ slug: 'a', people: [1, 7] }), two.update({ slug: 'b', people: [8, 2] })])
+      expect(await Club.order('id').pluck('slug')).toEqual(['a', 'b'])
+    })
+
+    it('do not deadlock where two transactions create more values than they can lock one by one', async () => {
+      const Tag = define(await withTables(env, 'create table tags ($id, name text unique)'), 'Tag', ['id', 'name'])
+      const create = (prefix) => () =>
+        Tag.findOrCreateAll(Array.from({ length: 300 }, (_, at) => ({ name: `${prefix}${at}` })))
+      await interleaved(Tag, [create('a'), create('b')], [create('c'), create('d')])
+      expect(await Tag.count()).toBe(1200)
+    })
+  })
+
+  it.each([{}, { position }])(
+    'no two calls on one owner deadlock from the far end of its links (%j)',
+    async (options) => {
+      const db = await openWith(
+        env,
+        'create table posts ($id); create table tags ($id, name text)',
+        'create table posts_tags (post_id integer, tag_id integer, position integer); insert into posts values (1), (2)',
+        "insert into tags (name) values ('a')",
+      )
+      await slowDown(env, db, ['tags'], 0.01)
+      define(db, 'Post', ['id'], { tags: hasAndBelongsToMany(options) })
+      const Tag = define(db, 'Tag', ['id', 'name'], { posts: hasAndBelongsToMany() })
+      for (const edit of ['replace', 'add']) {
+        const [one, other] = [await Tag.find(1), await Tag.find(1)]
+        await Promise.all([
+          one.update({ name: edit, posts: [1, 2] }),
+          setTimeout(3).then(() => other.posts[edit]([2, 1])),
+        ])
+        expect(await one.posts.count()).toBe(2)
+      }
     },
   )
+}
 
-  it('an update of a unique column and the members locks in the same order as replace', () => {
-    const pair = ['update with members', 'replace']
-    const races = [pair, pair.toReversed()].flatMap((calls) =>
-      [0, 2, 5, 9].map((delay) => ({ calls, delay, byId: true })),
-    )
-    return expectNoDeadlock(env, kind, races)
-  })
-})
-
-describe('on PostgreSQL, calls on several owners', () => {
-  /** Runs two transactions that each make their first call before either makes its second. */
-  function interleaved(db, ...pairs) {
-    const arrive = []
-    const arrived = pairs.map(() => new Promise((resolve) => arrive.push(resolve)))
-    const run = ([first, second], side) =>
-      db.transaction(async () => {
-        await first()
-        arrive[side]()
-        await arrived[1 - side]
-        await second()
-      })
-    return Promise.all(pairs.map(run))
-  }
-
-  it('do not deadlock where two transactions add other members to two owners in opposite orders', async () => {
-    const { Club } = await clubs(env, 'hasAndBelongsToMany, unique', 3)
-    const [one, two] = await Club.order('id')
-    await interleaved(
-      Club,
-      [() => one.people.add(13, 14), () => two.people.add(13, 14)],
-      [() => two.people.add(15, 16), () => one.people.add(15, 16)],
-    )
-    expect([await one.people.count(), await two.people.count()]).toEqual([8, 8])
-  })
-
-  it('do not deadlock where two lists swap members', async () => {
-    const { Club } = await clubs(env, 'hasMany, ordered', 2)
-    const [one, two] = await Club.order('id')
-    await Promise.all([one.update({ slug: 'a', people: [1, 7] }), two.update({ slug: 'b', people: [8, 2] })])
-    expect(await Club.order('id').pluck('slug')).toEqual(['a', 'b'])
-  })
-
-  it('do not deadlock where two transactions create more values than they can lock one by one', async () => {
-    const Tag = define(await withTables(env, 'create table tags ($id, name text unique)'), 'Tag', ['id', 'name'])
-    const create = (prefix) => () =>
-      Tag.findOrCreateAll(Array.from({ length: 300 }, (_, at) => ({ name: `${prefix}${at}` })))
-    await interleaved(Tag, [create('a'), create('b')], [create('c'), create('d')])
-    expect(await Tag.count()).toBe(1200)
-  })
-})
-
-it.each([{}, { position }])(
-  'no two calls on one owner deadlock from the far end of its links (%j)',
-  async (options) => {
-    const db = await withTables(
-      env,
-      'create table posts ($id); create table tags ($id, name text)',
-      "create function pause() returns boolean language sql as 'select pg_sleep(0.01); select true'",
-      'create table posts_tags (post_id integer, tag_id integer, position integer); insert into posts values (1), (2)',
-      "insert into tags (name) values ('a'); alter table tags add check (pause())",
-    )
-    define(db, 'Post', ['id'], { tags: hasAndBelongsToMany(options) })
-    const Tag = define(db, 'Tag', ['id', 'name'], { posts: hasAndBelongsToMany() })
-    for (const edit of ['replace', 'add']) {
-      const [one, other] = [await Tag.find(1), await Tag.find(1)]
-      await Promise.all([
-        one.update({ name: edit, posts: [1, 2] }),
-        setTimeout(3).then(() => other.posts[edit]([2, 1])),
-      ])
-      expect(await one.posts.count()).toBe(2)
-    }
-  },
-)
+describe('on PostgreSQL,', () => suite(sharedPostgres()))
+onMysql(suite)

@@ -244,8 +244,8 @@ eachDatabase((env) => {
       const { db, schema } = await blog(env)
       await schema.dropTable('posts_tags')
       await schema.addTimestamps('tags', { null: true })
-      const id = env.dialect === 'postgres' ? 'serial' : 'integer'
-      await db.query(`create table posts_tags (id ${id} primary key, post_id integer, tag_id integer, role text default 'reader',
+      const id = env.dialect === 'sqlite' ? 'integer' : 'serial'
+      await db.query(`create table posts_tags (id ${id} primary key, post_id integer, tag_id integer, role varchar(9) default 'reader',
       created_at timestamp not null, updated_at timestamp not null${index})`)
       const Post = define(db, 'Post', ['id', 'name'], { tags: hasAndBelongsToMany() })
       const Tag = define(db, 'Tag', ['id', 'name', 'createdAt'])

@@ -1,5 +1,6 @@
-import { eachDatabase, postgres, runScript } from '@joinery/testkit'
+import { eachDatabase, onMysql, postgres, runScript } from '@joinery/testkit'
 import { describe, expect, it } from 'vitest'
+import { limitLockWaits } from '../lock-waits.ts'
 import { blog, links, many, named, names } from './support.ts'
 
 const times = (count, fn) => Promise.all(Array.from({ length: count }, (_, at) => fn(at)))
@@ -77,27 +78,26 @@ eachDatabase((env) => {
   })
 })
 
-it.each(['repeatable read', 'serializable'])('makes one link when add races under %s', async (isolation) => {
-  const { db, Post, Tag } = await blog(postgres, { unique: false })
-  const [post] = await named(Post, 'p')
-  await named(Tag, 'a')
-  await times(6, () => db.transaction(() => post.tags.add(1), { isolation, retries: 50 }))
-  expect(await links(db)).toEqual(['1-1'])
-})
+function withServerLocks(env) {
+  it.each(['repeatable read', 'serializable'])('makes one link when add races under %s', async (isolation) => {
+    const { db, Post, Tag } = await blog(env, { unique: false })
+    const [post] = await named(Post, 'p')
+    await named(Tag, 'a')
+    await times(6, () => db.transaction(() => post.tags.add(1), { isolation, retries: 50 }))
+    expect(await links(db)).toEqual(['1-1'])
+  })
 
-describe('locks on PostgreSQL', () => {
-  const LOCKS = "select count(*) from pg_locks where locktype = 'advisory' and pid = pg_backend_pid()"
-
-  it('let transactions that have no row in common go on side by side', async () => {
-    const { db, Post, Tag } = await blog(postgres, { unique: false })
+  it('lets transactions that have no row in common go on side by side', async () => {
+    const { db, schema, Post, Tag } = await blog(env, { unique: false })
+    // With no index, InnoDB's DELETE reads every row, and waits for each that another transaction has written.
+    if (env.dialect === 'mysql') await schema.addIndex('posts_tags', 'post_id')
     const [posts, tags] = [await many(Post, 2049), await many(Tag, 2)]
     const arrive = []
     const arrived = [0, 1].map(() => new Promise((resolve) => arrive.push(resolve)))
     const edit = (ids, at) =>
       db.transaction(async () => {
-        await db.query("set local lock_timeout = '2s'")
-        await posts[ids[0] - 1].tags.replace([tags[at]])
-        arrive[at]()
+        await limitLockWaits(db, 2)
+        await posts[ids[0] - 1].tags.replace([tags[at]]).finally(arrive[at])
         await arrived[1 - at]
         await posts[ids[1] - 1].tags.replace([tags[at]])
       })
@@ -109,6 +109,13 @@ describe('locks on PostgreSQL', () => {
     )
     expect(await links(db)).toEqual(['1-1', '2-1', '1026-2', '2049-2'])
   })
+}
+
+withServerLocks(postgres)
+onMysql(withServerLocks)
+
+describe('locks on PostgreSQL', () => {
+  const LOCKS = "select count(*) from pg_locks where locktype = 'advisory' and pid = pg_backend_pid()"
 
   it('stay few in a transaction that edits very many owners, and still keep out a rival', async () => {
     const { db, Post, Tag } = await blog(postgres, { unique: false })

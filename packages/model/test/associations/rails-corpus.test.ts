@@ -93,6 +93,7 @@ eachDatabase((env) => {
           : result
       expect(actual, `${JSON.stringify(step)} ${result?.message ?? ''}`).toEqual(expected[at])
     }
-    expect(await readLinks((text) => db.query(text), joinTables)).toEqual(links)
+    const query = (text) => db.query(env.dialect === 'mysql' ? text.replaceAll('"', '`') : text)
+    expect(await readLinks(query, joinTables)).toEqual(links)
   })
 })

@@ -117,8 +117,8 @@ eachDatabase((env) => {
   it.each(Array.from({ length: runsOn(env.dialect) }, (_, at) => SEED + at))(
     "keeps every plugin's promises, with each shortcut and without (DIFFERENTIAL_SEED=%i)",
     async (seed) => {
-      // The two databases play different scripts, which covers twice as many.
-      const base = seed * 4 + (env.dialect === 'sqlite' ? 2 : 0)
+      // The databases play different scripts, which covers more of them.
+      const base = seed * 4 + { postgres: 0, sqlite: 2, mysql: 1e6, mariadb: 1e6 + 2 }[env.server ?? env.dialect]
       const [db, options, heard] = [await env.open(), randomOptions(randomFrom(base)), []]
       await createTables(db, options)
       // A model may remember which shortcuts it can take, so each play has models of its own.

@@ -1,5 +1,5 @@
 import { eachDatabase, postgres } from '@joinery/testkit'
-import { beforeCreate, belongsTo, hasAndBelongsToMany, hasMany } from 'joinery'
+import { beforeCreate, belongsTo, hasAndBelongsToMany, hasMany, Schema } from 'joinery'
 import { CompiledQuery } from 'kysely'
 import { describe, expect, it } from 'vitest'
 import { define, names, rowsIn, withTables } from '../associations/support.ts'
@@ -23,8 +23,11 @@ async function boards(env, kind, { type = 'integer', index = undefined } = {}) {
     `create table cards ($id, name text, ${listed})`,
     `create table pins ($id, card_id integer, ${listed})`,
     `create table boards_cards (card_id integer, ${listed})`,
-    ...(index === undefined ? [] : [`create unique index by_position on ${table} (board_id, position) ${index}`]),
   )
+  if (index !== undefined) {
+    const where = index.replace('where ', '') || undefined
+    await new Schema(db).addIndex(table, ['board_id', 'position'], { unique: true, name: 'by_position', where })
+  }
   const [columns, options] = [['id', 'boardId', 'position', 'deletedAt'], { softDelete: 'deletedAt' }]
   const Card = define(db, 'Card', [...columns, 'name'], { board: belongsTo() }, options)
   const Pin = define(db, 'Pin', columns, { board: belongsTo(), card: belongsTo() }, options)

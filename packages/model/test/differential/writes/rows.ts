@@ -7,13 +7,39 @@ const LONG_AGO = "'2020-01-01 00:00:00'"
 
 export const isTime = (column) => column.endsWith('_at')
 
+const SPELLINGS = {
+  sqlite: {
+    time: 'datetime',
+    id: 'integer primary key autoincrement',
+    text: 'text',
+    toList: 'json_group_array',
+    toObject: 'json_object',
+  },
+  postgres: {
+    time: 'timestamptz',
+    id: 'serial primary key',
+    text: 'text',
+    toList: 'json_agg',
+    toObject: 'json_build_object',
+  },
+  mysql: {
+    time: 'datetime(6)',
+    id: 'integer primary key auto_increment',
+    text: 'varchar(99)',
+    toList: 'json_arrayagg',
+    toObject: 'json_object',
+  },
+}
+
 function definitionOf(db, options, table, column) {
-  const isSqlite = db.dialect === 'sqlite'
+  const { time, id, text } = SPELLINGS[db.dialect]
   const parent = { club_id: 'clubs', tag_id: 'tags' }[column]
-  if (parent) return `integer references ${parent} ${options[table].cascade ? 'on delete cascade' : ''}`
-  if (isTime(column)) return isSqlite ? 'datetime' : 'timestamptz'
-  if (column === 'id') return isSqlite ? 'integer primary key autoincrement' : 'serial primary key'
-  if (column === 'name') return 'text unique'
+  // MySQL ignores REFERENCES on a column.
+  const key = db.dialect === 'mysql' ? `, foreign key (${column})` : ''
+  if (parent) return `integer${key} references ${parent} (id) ${options[table].cascade ? 'on delete cascade' : ''}`
+  if (isTime(column)) return time
+  if (column === 'id') return id
+  if (column === 'name') return `${text} unique`
   return ['count', 'state', 'lock_version'].includes(column) ? 'integer not null default 0' : 'integer'
 }
 
@@ -56,6 +82,7 @@ export async function fillTables(db, options, random) {
     statements.push(
       `insert into ${table} (${columns}) values ${Array.from({ length: SIZES[table] }, (_, at) => rowAt(at))}`,
     )
+    if (db.dialect === 'mysql' && table in MODELS) statements.push(`alter table ${table} auto_increment = 1`)
   }
   await db.query(statements.join(';'))
 }
@@ -63,16 +90,19 @@ export async function fillTables(db, options, random) {
 /** Makes new ids start after `last`. How many ids a failed write has used up is no part of its outcome. */
 export function numberAfter(db, last) {
   if (db.dialect === 'sqlite') return db.query(`update sqlite_sequence set seq = ${last}`)
+  // ALTER TABLE would do it too, but Joinery would then forget its compiled statements at every step.
+  const passBy = (table) => `insert into ${table} (id) values (${last}); delete from ${table} where id = ${last}`
+  if (db.dialect === 'mysql') return db.query(Object.keys(MODELS).map(passBy).join(';'))
   return db.query(`select ${Object.keys(MODELS).map((table) => `setval('${table}_id_seq', ${last}) as ${table}`)}`)
 }
 
 /** Every table's rows, in a fixed order, with times in milliseconds. */
 export async function readTables(db, options) {
-  const [toList, toObject] =
-    db.dialect === 'sqlite' ? ['json_group_array', 'json_object'] : ['json_agg', 'json_build_object']
+  const { toList, toObject } = SPELLINGS[db.dialect]
+  const text = db.dialect === 'mysql' ? 'char' : 'text'
   const lists = TABLES.map((table) => {
     const pairs = Object.values(columnsOf(options, table)).map((column) => `'${column}', ${column}`)
-    return `(select cast(${toList}(${toObject}(${pairs})) as text) from ${table}) as ${table}`
+    return `(select cast(${toList}(${toObject}(${pairs})) as ${text}) from ${table}) as ${table}`
   })
   const [texts] = await db.query(`select ${lists}`)
   const inMilliseconds = (column, value) =>
