@@ -1,6 +1,6 @@
-import { InvalidArgument, StatementInvalid, show } from '@joinery/database'
+import { type Database, InvalidArgument, StatementInvalid, show, type ValueKind } from '@joinery/database'
 import type { NewType } from '../ddl/adapter.ts'
-import { unconvertibleDefaultError } from '../ddl/conversion.ts'
+import { hasImplicitCast, unconvertibleDefaultError } from '../ddl/conversion.ts'
 import { joinSql } from '../ddl/sql-text.ts'
 import { type Alteration, type Place, placeSql } from './alteration.ts'
 import { type ColumnSource, columnSql } from './column-source.ts'
@@ -9,12 +9,13 @@ import { type Conversion, conversionOf } from './conversion.ts'
 import { usesColumn } from './index-source.ts'
 import { describeColumn, typedColumn, valueSql } from './new-column.ts'
 import { checkKeyLength } from './new-index.ts'
-import { charsetOf } from './server-facts.ts'
+import { charsetOf, productOf } from './server-facts.ts'
 import { isConstant, literal, mentions, parenthesize, quote, quoteTable, sameName } from './sql-text.ts'
 import type { SendOptions, TableEditor } from './table-editor.ts'
 import { isUnsigned, kindOfType, type Product, withSign } from './types.ts'
 
 const NEW_VALUES = 'joinery_new_values'
+const COMPUTED_VALUES = 'joinery_computed_values'
 
 export async function changeColumn(editor: TableEditor, table: string, name: string, to: NewType): Promise<void> {
   const { options } = to
@@ -25,10 +26,11 @@ export async function changeColumn(editor: TableEditor, table: string, name: str
   for (const index of current.indexes.filter((each) => usesColumn(each, name)))
     await checkKeyLength(editor.db, { name: table, columns, charset: current.source.charset }, index, current.product)
 
-  const conversion = await chooseConversion(editor, table, { old, typed, to, product: current.product })
+  const change = { old, typed, to }
+  const conversion = await chooseConversion(editor, table, change)
   if (old.nullable && !typed.nullable) await refuseNulls(editor, table, name, conversion.value)
   const given = options.default == null ? undefined : valueSql(editor.db, options.default, typed)
-  const value = options.default === undefined ? await convertedDefault(editor, table, old, typed, conversion) : given
+  const value = options.default === undefined ? await convertedDefault(editor.db, table, change) : given
   const column = { ...typed, default: value }
   if (conversion.value && !old.as)
     return replaceColumn(editor, table, column, { value: conversion.value, place: options })
@@ -62,15 +64,16 @@ interface TypeChange {
   readonly old: ColumnSource
   readonly typed: ColumnSource
   readonly to: NewType
-  readonly product: Product
 }
 
 /** Decides how the rows get their new values, and refuses the change if one of them would not survive it. */
 async function chooseConversion(editor: TableEditor, table: string, change: TypeChange): Promise<Conversion> {
   const { old, typed } = change
   const { using, castAs } = change.to.options
-  if (using !== undefined) return { value: using }
   const subject = describeColumn(table, old.name)
+  if (using !== undefined && old.as)
+    throw new InvalidArgument(`${subject} is generated, so it takes no new values. Leave using out.`)
+  if (using !== undefined) return { value: using }
   const found = conversionOf(old, typed)
   if (!found) {
     throw new InvalidArgument(
@@ -102,34 +105,38 @@ async function chooseConversion(editor: TableEditor, table: string, change: Type
   return isExact ? { ...found, value: undefined } : found
 }
 
-/** Converts a constant default as the rows are converted. */
-async function convertedDefault(
-  editor: TableEditor,
-  table: string,
-  old: ColumnSource,
-  typed: ColumnSource,
-  { value, invalid, lossy }: Conversion,
-): Promise<string | undefined> {
-  if (old.default === undefined || !isConstant(old.default) || !(value ?? invalid ?? lossy)) return old.default
-  const kind = kindOfType(old)
-  const cast = { integer: 'decimal(65)', boolean: 'signed', decimal: 'decimal(65,30)', float: 'double', date: kind }
-  const type = kind === 'datetime' || kind === 'time' ? `${kind}(6)` : Reflect.get(cast, kind)
-  const stored = type
-    ? `cast(${old.default} as ${type})`
-    : kind === 'string'
-      ? `convert(${old.default} using utf8mb4)`
-      : old.default
-  const refused = [invalid, lossy].filter(Boolean).join(' or ') || 'false'
-  const sql = `select ${refused} as refused, ${parenthesize(value ?? quote(old.name))} as value
-    from (select ${stored} as ${quote(old.name)}) ${quote(table)}`
-  const [row] = await editor.db.query<{ refused: unknown; value: unknown }>(sql).catch((error) => {
-    // As on PostgreSQL, an expression that cannot be given the default alone leaves a default of the same kind as it is.
-    if (error instanceof StatementInvalid && kind === kindOfType(typed)) return []
-    throw error instanceof StatementInvalid ? unconvertibleDefaultError(old.name, `${old.default}`, error) : error
+const CASTS: Partial<Record<ValueKind, string>> = {
+  integer: 'decimal(65)',
+  boolean: 'signed',
+  decimal: 'decimal(65,30)',
+  float: 'double',
+  date: 'date',
+  datetime: 'datetime(6)',
+  time: 'time(6)',
+  string: 'char',
+  json: 'char',
+}
+
+/** Converts a constant default as the rows are converted. As on PostgreSQL, `using` serves only where no cast does. */
+async function convertedDefault(db: Database, table: string, change: TypeChange): Promise<string | undefined> {
+  const { old, typed } = change
+  const { name, default: sql } = old
+  if (sql === undefined || !isConstant(sql)) return sql
+  const { using, castAs } = change.to.options
+  const [before, after] = [kindOfType(old), kindOfType(typed)]
+  const hasCast = !typed.enumName && hasImplicitCast({ name, type: before }, { name, type: after })
+  const { value, invalid, lossy }: Conversion = (using && !hasCast ? { value: using } : conversionOf(old, typed)) ?? {}
+  const refusals = [invalid, (castAs ?? using) === undefined && lossy].filter(Boolean)
+  if (!value && refusals.length === 0) return sql
+
+  const stored = CASTS[before] ? `cast(${sql} as ${CASTS[before]})` : sql
+  const query = `select ${refusals.join(' or ') || 'false'} as refused, ${parenthesize(value ?? 'null')} as value
+    from (select ${stored} as ${quote(name)}) ${quote(table)}`
+  const [row] = await db.query<{ refused: unknown; value: unknown }>(query).catch((error) => {
+    throw error instanceof StatementInvalid ? unconvertibleDefaultError(name, sql, error) : error
   })
-  if (row?.refused) throw unconvertibleDefaultError(old.name, old.default)
-  if (!row || !value || (!invalid && !lossy && kind === kindOfType(typed))) return old.default
-  return row.value === null ? undefined : literal(row.value)
+  if (row.refused) throw unconvertibleDefaultError(name, sql)
+  return !value ? sql : row.value === null ? undefined : literal(row.value)
 }
 
 /**
@@ -143,13 +150,21 @@ export async function replaceColumn(
   { value, place = {}, options = { last: true } }: { value: string; place?: Place; options?: SendOptions },
 ): Promise<void> {
   const { name, type, charset, collation } = column
-  const addHelper = async (alteration: Alteration): Promise<void> => {
+  const helper = { name: NEW_VALUES, type, charset, collation, as: value, stored: true, nullable: true }
+  // MariaDB stores no expression that sql_mode could affect, as it does those on char and times. It does store a copy.
+  const helpers =
+    (await productOf(editor.db)) === 'mariadb'
+      ? [
+          { ...helper, name: COMPUTED_VALUES, stored: false },
+          { ...helper, as: quote(COMPUTED_VALUES) },
+        ]
+      : [helper]
+  const addHelpers = async (alteration: Alteration): Promise<void> => {
     await refuseForeignKeys(editor, alteration, name)
-    alteration.addColumn({ name: NEW_VALUES, type, charset, collation, as: value, stored: true, nullable: true })
+    for (const each of helpers) alteration.addColumn(each)
   }
-  await editor.alterAlone(table, addHelper, {
-    undo: [`ALTER TABLE ${quoteTable(table)} DROP COLUMN ${quote(NEW_VALUES)}`],
-  })
+  const drops = helpers.map((each) => `DROP COLUMN ${quote(each.name)}`)
+  await editor.alterAlone(table, addHelpers, { undo: [`ALTER TABLE ${quoteTable(table)} ${drops.join(', ')}`] })
 
   const swap = (alteration: Alteration): void => {
     const { columns } = alteration.source
@@ -157,7 +172,7 @@ export async function replaceColumn(
     const position = placeSql(place) || placeSql({ first: !previous, after: previous?.name })
     alteration.indexes = alteration.indexes.map((index) => (usesColumn(index, name) ? { ...index } : index))
     alteration.checks = alteration.checks.map((check) => (mentions(check.expression, name) ? { ...check } : check))
-    alteration.add(`DROP COLUMN ${quote(name)}`)
+    for (const drop of [`DROP COLUMN ${quote(name)}`, ...drops.slice(0, -1)]) alteration.add(drop)
     alteration.add(`CHANGE COLUMN ${quote(NEW_VALUES)} ${columnSql(column)} ${position}`)
   }
   await editor.alterAlone(table, swap, options)

@@ -39,7 +39,7 @@ export function conversionOf(from: ColumnSource, to: ColumnSource): Conversion |
   const column = quote(from.name)
   if (from.type === to.type && before === after) return {}
   if (after === 'string') return toText(from, to)
-  if (after === 'binary' && /^(string|binary|json|uuid)$/.test(before)) {
+  if (after === 'binary' && /^(string|binary|json)$/.test(before)) {
     return { lossy: /^binary\b/i.test(to.type) ? `length(${column}) < ${sizesOf(to.type)[0] ?? 1}` : undefined }
   }
   if (/^year\b/i.test(to.type)) return { invalid: `${asText(column)} not regexp '^[0-9]{4}$'` }
@@ -72,6 +72,8 @@ function toText(from: ColumnSource, to: ColumnSource): Conversion {
     return { value, invalid: `${text} collate utf8mb4_bin not regexp ${literal(pattern)}` }
   }
   if (before === 'boolean') return { value, lossy: `${column} not in (0, 1)` }
+  // The server prints only six digits of a single-precision number.
+  if (/^float\b/.test(from.type)) return { lossy: `cast(${text} as float) <> ${column}` }
   // The server drops spaces at the end that do not fit, and all of them from a char.
   const [limit] = sizesOf(to.type)
   const isShorter = before === 'string' && limit < (sizesOf(from.type)[0] ?? Infinity)
@@ -91,7 +93,7 @@ function fromText(from: ColumnSource, to: ColumnSource): Conversion | undefined 
   if (after === 'json' || after === 'other') return { value: isListed ? asText(column) : undefined }
   if (after === 'boolean') {
     return {
-      value: `case when lower(${text}) in (${TRUE}) then 1 when lower(${text}) in (${FALSE}) then 0 end`,
+      value: `case when lower(${text}) in (${TRUE}) then 1 when lower(${text}) in (${FALSE}) then 0 else ${text} end`,
       invalid: `lower(${text}) not in (${TRUE}, ${FALSE})`,
     }
   }

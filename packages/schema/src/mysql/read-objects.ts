@@ -61,7 +61,11 @@ const DEFINER = /^(CREATE (?:ALGORITHM=\w+ )?)DEFINER=`(?:[^`]|``)*`(?:@`(?:[^`]
 
 /** The statement without the account and the database that it was made in, and without what is the default. */
 function portable(sql: string, database: string): string {
-  const own = sql.replace(DEFINER, '$1').replace(/^CREATE ALGORITHM=UNDEFINED (SQL SECURITY DEFINER )?/, 'CREATE ')
+  // A routine that was sent in a script keeps the semicolon that ended it.
+  const own = sql
+    .replace(/[;\s]+$/, '')
+    .replace(DEFINER, '$1')
+    .replace(/^CREATE ALGORITHM=UNDEFINED (SQL SECURITY DEFINER )?/, 'CREATE ')
   // The server leaves the database out of a view by itself, unless the view also reads another.
   const prefixAt = (words: readonly { text: string }[], at: number): boolean =>
     words[at]?.text === quote(database) && words[at + 1]?.text === '.' && words[at - 1]?.text !== '.'

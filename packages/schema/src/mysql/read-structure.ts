@@ -89,7 +89,7 @@ async function readTable(
     source.clauses.length === 0 &&
     source.checks.every((check) => check.enforced) &&
     source.indexes.every((index) => !index.others) &&
-    source.columns.every((column) => !column.as || (!column.others && !column.as.startsWith('ROW ')))
+    source.columns.every(fitsCommand)
   const indexes = secondaryIndexes(source).map((index) => indexStructure(index, product))
   const isConstraint = (unique: { name: string | undefined }): boolean =>
     indexes.some((index) => index.constraint && index.name === unique.name)
@@ -113,6 +113,12 @@ async function readTable(
   }
 }
 
+/** A command takes the attributes that it has no option for as part of the type, where they can follow it directly. */
+function fitsCommand(column: ColumnSource): boolean {
+  if (column.as?.startsWith('ROW ')) return false
+  return !extraAttributes(column) || !(column.as || column.enumName || kindOfType(column) === 'uuid')
+}
+
 function columnStructure(
   db: Database,
   column: ColumnSource,
@@ -134,9 +140,6 @@ function columnStructure(
       : isDefaultKey
         ? { type: 'primaryKey' }
         : typeOptions,
-    // A type that is spelled out implies no collation.
-    collation:
-      description.collation ?? (spelledOut && (enumName || typeOptions.type === 'uuid') ? column.collation : undefined),
     defaultValue: plainDefault({ ...description, type: kindOfType(column) }, (value) => valueSql(db, value, column)),
     serial: autoIncrement,
     attributes: attributes || undefined,

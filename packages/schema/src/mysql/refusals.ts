@@ -55,48 +55,64 @@ class StepChecker {
       this.#refuse(`takes ${show(foreign)} for a table of another database. Connect to that one to change it.`)
     switch (step.kind) {
       case 'createTable':
-        return this.#checkTable(step)
+        this.#checkTable(step)
+        break
       case 'renameTable':
-        return checkName('table', step.to)
+        checkName('table', step.to)
+        break
       case 'addColumn':
-        return this.#checkColumn(step.column)
+        this.#checkColumn(step.column)
+        break
       case 'changeColumn':
-        return this.#checkColumn({ ...step, name: step.column })
+        this.#checkColumn({ ...step, name: step.column })
+        break
       case 'renameColumn':
-        return checkName('column', step.to)
+        checkName('column', step.to)
+        break
       case 'changeTableComment':
       case 'changeColumnComment':
-        return this.#checkComment(step.comment)
+        this.#checkComment(step.comment)
+        break
       case 'addIndex':
-        return this.#checkIndex(step.index)
+        this.#checkIndex(step.index)
+        break
       case 'renameIndex':
-        return checkName('index', step.to)
+        checkName('index', step.to)
+        break
       case 'addForeignKey':
-        return this.#checkForeignKey(step.foreignKey)
+        this.#checkForeignKey(step.foreignKey)
+        break
       case 'addCheckConstraint':
-        return checkName('constraint', step.check.options.name ?? '')
+        checkName('constraint', step.check.options.name ?? '')
+        break
       case 'addUniqueConstraint':
-        return this.#checkUnique(step.unique.options)
+        this.#checkUnique(step.unique.options)
+        break
       case 'addExclusionConstraint':
-        return this.#refuseExclusion()
+        this.#refuseExclusion()
+        break
       case 'createVirtualTable':
-        return this.#refuse(
+        this.#refuse(
           `cannot create ${show(step.table)}, because only SQLite has virtual tables. For text search, add an index with { type: 'fulltext' }.`,
         )
+        break
       case 'createSchema':
       case 'dropSchema':
-        return this.#refuse(
-          `has no schemas within a database, so ${step.kind}(${show(step.name)}) cannot run. Leave it out.`,
-        )
+        this.#refuse(`has no schemas within a database, so ${step.kind}(${show(step.name)}) cannot run. Leave it out.`)
+        break
       case 'createEnum':
         checkName('enum', step.name)
-        return this.#checkLabels(step.values)
+        this.#checkLabels(step.values)
+        break
       case 'renameEnum':
-        return checkName('enum', step.to)
+        checkName('enum', step.to)
+        break
       case 'addEnumValue':
-        return this.#checkLabels([step.value])
+        this.#checkLabels([step.value])
+        break
       case 'renameEnumValue':
-        return this.#checkLabels([step.to])
+        this.#checkLabels([step.to])
+        break
     }
   }
 

@@ -119,10 +119,11 @@ const KINDS: readonly [RegExp, ValueKind][] = [
 interface TypedColumn {
   readonly type: string
   readonly charset?: string | undefined
+  readonly collation?: string | undefined
 }
 
-export function kindOfType({ type, charset }: TypedColumn): ValueKind {
-  if (type === 'char(36)' && charset === 'ascii') return 'uuid'
+export function kindOfType({ type, charset, collation = 'ascii_general_ci' }: TypedColumn): ValueKind {
+  if (type === 'char(36)' && charset === 'ascii' && collation === 'ascii_general_ci') return 'uuid'
   return KINDS.find(([pattern]) => pattern.test(type.toLowerCase()))?.[1] ?? 'other'
 }
 
