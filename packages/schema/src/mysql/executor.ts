@@ -27,6 +27,10 @@ export class MysqlExecutor implements DdlExecutor {
   }
 
   transaction<T>(fn: () => Promise<T>): Promise<T> {
+    return this.#together(() => currentChange(this.#db)?.watchingWrites(fn) ?? fn())
+  }
+
+  #together<T>(fn: () => Promise<T>): Promise<T> {
     const db = this.#db
     const change = currentChange(db)
     if (change) return change.transaction(fn)
@@ -37,7 +41,7 @@ export class MysqlExecutor implements DdlExecutor {
   }
 
   atomically(steps: readonly Step[], run: (steps: readonly Step[]) => Promise<void>): Promise<void> {
-    return this.transaction(() => run(steps))
+    return this.#together(() => run(steps))
   }
 
   /** Sends one statement of a step. */
@@ -66,9 +70,11 @@ export class MysqlExecutor implements DdlExecutor {
     // Nothing can be written to the journal in the middle of a script's own transaction, or while it has tables locked.
     const whole: ParsedStatement = { ...parseStatement(sql), effect: 'opaque' }
     const parts = has(CONTROLS_TRANSACTION) || has(LOCKS_TABLES) ? [whole] : statements
-    await this.transaction(async () => {
+    const run = async (): Promise<void> => {
       for (const part of parts) await this.#executeOne(part, parameters)
-    })
+    }
+    // The server takes some settings only outside a transaction.
+    await (parts.length === 1 && parts[0].effect === 'setting' ? run() : this.#together(run))
   }
 
   async #executeOne(statement: ParsedStatement, parameters: readonly unknown[]): Promise<void> {

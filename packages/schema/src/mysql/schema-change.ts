@@ -51,7 +51,7 @@ export class SchemaChange {
   #ahead = 0
   #role: Sending['role'] | undefined
   #isInCode = false
-  /** Inside a user's code: the count of writes when this change last looked. */
+  /** Inside `watchingWrites`: the count of writes when this change last looked. */
   #writes: number | undefined
   #unguardedTables: Promise<string[]> | undefined
   /** The user variables that the passed steps would have set. */
@@ -256,16 +256,14 @@ export class SchemaChange {
       log.change({ done: false, end: undefined }, position)
       this.#ahead--
     } else log.add({ kind: 'code', description: 'its code', done: false, undo: [], isUnguarded })
-    if (isUnguarded) await log.commit()
+    if (isUnguarded) await log.commit().then(() => this.#ignoreWrites())
 
-    if (inTransaction) this.#writes = await countWrites(this.#db)
     this.#isInCode = true
     try {
       await run()
       await this.#noteWrites()
     } finally {
       this.#isInCode = false
-      this.#writes = undefined
     }
     this.checkComplete()
     log.change({ done: true, signature, end: log.entries.length, undo: inTransaction ? [] : [null] }, position)
@@ -275,6 +273,17 @@ export class SchemaChange {
   #findUnguardedTables(): Promise<string[]> {
     this.#unguardedTables ??= tablesWithoutTransactions(this.#db)
     return this.#unguardedTables
+  }
+
+  /** Runs a transaction's block, where a user's code may write rows that the next change of the schema commits. */
+  async watchingWrites<T>(fn: () => Promise<T>): Promise<T> {
+    if (this.#writes !== undefined) return fn()
+    this.#writes = await countWrites(this.#db)
+    try {
+      return await fn()
+    } finally {
+      this.#writes = undefined
+    }
   }
 
   /** Adds an entry if the user's code has written rows by itself, through a model or a query. */

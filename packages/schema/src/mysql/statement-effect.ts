@@ -39,7 +39,9 @@ export function parseStatement(sql: string): ParsedStatement {
   if (/^use /.test(head) || (SESSION.test(head) && /^set /.test(head) && userVariablesIn(tokens).length === 0))
     return { ...parsed, effect: 'setting' }
   if (SESSION.test(head)) return { ...parsed, effect: 'session' }
-  const found = /^(create|alter|drop|rename|truncate) /.test(head) ? readDefinition(tokens) : undefined
+  // These may be repeated, so nothing needs to show whether they ran.
+  if (/^(truncate|(analyze|optimize) tables?) /.test(head)) return { ...parsed, effect: 'definition' }
+  const found = /^(create|alter|drop|rename) /.test(head) ? readDefinition(tokens) : undefined
   return found ? { ...parsed, ...found, effect: 'definition' } : { ...parsed, effect: 'opaque' }
 }
 
@@ -48,8 +50,6 @@ export const userVariablesIn = (tokens: readonly Token[]): string[] =>
 
 function readDefinition(tokens: readonly Token[]): Pick<ParsedStatement, 'targets' | 'clauses'> | undefined {
   const verb = tokens[0].word
-  // A TRUNCATE may be repeated, so nothing needs to show whether it ran.
-  if (verb === 'truncate') return { targets: [], clauses: [] }
   const at = tokens.slice(0, 16).findIndex(({ word }) => KINDS.test(word))
   if (at < 0) return undefined
   const { word } = tokens[at]

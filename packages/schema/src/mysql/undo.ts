@@ -16,6 +16,7 @@ export interface Undo {
 export function undoOf(statement: ParsedStatement, before: Snapshot, after: Snapshot): Undo[] | undefined {
   const { head, targets, clauses } = statement
   if (head.startsWith('truncate ') || !clauses.every(keepsValues)) return undefined
+  if (targets.length === 0) return []
   if (head.startsWith('rename ')) {
     const pairs = targets.flatMap(({ name }, at) => (at % 2 ? `${name} TO ${targets[at - 1].name}` : []))
     return [{ sql: `RENAME TABLE ${pairs.reverse().join(', ')}` }]
