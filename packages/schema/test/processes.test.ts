@@ -4,7 +4,8 @@ import { dirname, join } from 'node:path'
 import { eachDatabase, repositoryRoot, run, tempDir } from '@joinery/testkit'
 import { expect, it } from 'vitest'
 import { Schema } from '../src/index.ts'
-import { column } from './support.ts'
+import { cuttingProxy, everyKindOfStep, resetPeople, stateOf } from './interruptions.ts'
+import { column, migratorOf } from './support.ts'
 
 /** A project that runs plain `node` on the built package. */
 function project(files, { type = 'module', folder = 'app' } = {}) {
@@ -38,7 +39,7 @@ eachDatabase((env) => {
       'migrate.js': MIGRATE,
       'migrate/1_log.js': "export default { change: (m) => m.createTable('log') }",
       'migrate/2_bare.js': `export default { transaction: false, async up(schema) {
-        await schema.execute('insert into log default values')
+        await schema.execute('insert into log (id) select count(*) + 1 from log')
         await new Promise((resolve) => setTimeout(resolve, 200))
       } }`,
       'migrate/3_rebuild.js':
@@ -51,6 +52,7 @@ eachDatabase((env) => {
   })
 
   it('leaves no table, history row or lock when its process is killed', async () => {
+    env.skipOnMysql('a table outlasts the process that created it, and the next test resumes the migration')
     const url = await env.createUrl()
     const node = project({
       'migrate.js': MIGRATE,
@@ -70,6 +72,34 @@ eachDatabase((env) => {
     ])
     expect(await node('migrate.js', [url])).toMatchObject({ code: 0, stdout: '["a"]\n' })
   })
+
+  if (env.dialect === 'mysql') {
+    it('says partial after its process is killed at any step, and goes on from there', async () => {
+      const url = await env.createUrl()
+      const db = await env.open({ url })
+      const node = project({
+        'migrate.js': MIGRATE.replace('const db =', 'const db = globalThis.db ='),
+        'migrate/1_a.js': `export default { change: (m) => (${everyKindOfStep})(m, globalThis.db) }`,
+      })
+      const migrator = migratorOf(db, (m) => everyKindOfStep(m, db))
+      await resetPeople(db).then(() => migrator.migrate())
+      const expected = await stateOf(db)
+      let [left, doomed] = [0, undefined]
+      const isStep = (text) => /^(create|alter|rename|update)\b(?!.*joinery_journal)/i.test(text)
+      const proxied = await cuttingProxy(url, (text) => isStep(text) && --left === 0 && doomed.child.kill('SIGKILL'))
+      let kills = 0
+      for (; ; kills++) {
+        await resetPeople(db)
+        left = kills + 1
+        doomed = node('migrate.js', [proxied])
+        if ((await doomed).code === 0) break
+        expect([left, await migrator.status()]).toMatchObject([0, [{ state: 'partial' }]])
+        expect(await node('migrate.js', [url])).toMatchObject({ code: 0, stdout: '["a"]\n' })
+        expect(await stateOf(db), `kill ${kills + 1}`).toEqual(expected)
+      }
+      expect(kills).toBeGreaterThan(8)
+    })
+  }
 })
 
 it.each([
