@@ -16,7 +16,7 @@ eachDatabase((env) => {
     async function adopted(...versions) {
       const db = await env.open()
       await new Schema(db).createTable('a', (t) => t.text('note'))
-      await db.query('create table schema_migrations (version varchar primary key)')
+      await db.query('create table schema_migrations (version varchar(255) primary key)')
       for (const version of versions) await db.query(sql`insert into schema_migrations values (${version})`)
       return db
     }
@@ -81,8 +81,8 @@ eachDatabase((env) => {
 
     it.each([
       ['version bigint primary key, dirty boolean', /latest version only/],
-      ['filename text primary key', /no column "version"/],
-      ['version text primary key, checksum text not null', /needs a value for "checksum"/],
+      ['filename varchar(255) primary key', /no column "version"/],
+      ['version varchar(255) primary key, checksum text not null', /needs a value for "checksum"/],
       ['version varchar(8)', /does not fit/],
     ])('is refused at the start when it is (%s), and left alone under migrationsTable', async (columns, problem) => {
       const db = await env.open()
@@ -95,7 +95,7 @@ eachDatabase((env) => {
       const migrator = new Migrator(db, { migrations, migrationsTable: 'Our "own"' })
       await migrator.migrate()
       await migrator.redo()
-      expect(await column(db, 'select version from "Our ""own"""')).toEqual(['20261221120000'])
+      expect(await column(db, sql`select version from ${sql.id('Our "own"')}`)).toEqual(['20261221120000'])
       expect(await db.query('select * from schema_migrations')).toEqual([])
     })
   })
@@ -130,7 +130,7 @@ eachDatabase((env) => {
         ['b.more (2 values)'],
       ],
       ['a column, in code', { up() {}, down: (schema) => schema.removeColumn('a', 'note') }, ['a.note (1 value)']],
-      ['a table, in SQL', (m) => m.execute('select 1', { down: 'DROP TABLE "a"' }), [BY_SQL]],
+      ['a table, in SQL', (m) => m.execute('select 1', { down: sql`DROP TABLE ${sql.id('a')}` }), [BY_SQL]],
       ['a column, in SQL', { up() {}, down: (schema) => schema.execute(sql`alter table a drop note`) }, [BY_SQL]],
       ['a view', (m) => m.execute('create view v as select * from a', { down: 'drop view v' }), []],
     ])('asks once about the values that it drops with %s, and a no keeps them', async (_, second, expected) => {

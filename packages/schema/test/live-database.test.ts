@@ -13,18 +13,23 @@ eachDatabase((env) => {
     const schema = new Schema(db)
     await schema.createTable('teams')
     await schema.createTable('people', (t) => t.string('name').integer('age').references('team', { foreignKey: true }))
-    await db.query("insert into teams default values; insert into people (name, age) values ('Ana', 30)")
+    await db.query("insert into teams (id) values (1); insert into people (name, age) values ('Ana', 30)")
     return { db, schema }
   }
 
   it.each([true, false])("a migration's settings end with it, with transaction: %s", async (transaction) => {
     const { db, schema } = await open({ pool: { max: 1 } })
-    const [set, read] = onPostgres
-      ? [
-          "create schema if not exists other; set search_path = other; set app.tenant = 'x'; set role pg_monitor",
-          "select current_user, current_setting('search_path') as path, coalesce(current_setting('app.tenant', true), '') as tenant",
-        ]
-      : ['pragma legacy_alter_table = on; pragma query_only = on', 'pragma legacy_alter_table']
+    const [set, read] = {
+      postgres: [
+        "create schema if not exists other; set search_path = other; set app.tenant = 'x'; set role pg_monitor",
+        "select current_user, current_setting('search_path') as path, coalesce(current_setting('app.tenant', true), '') as tenant",
+      ],
+      sqlite: ['pragma legacy_alter_table = on; pragma query_only = on', 'pragma legacy_alter_table'],
+      mysql: [
+        "set foreign_key_checks = 0, sql_mode = '', lock_wait_timeout = 7; use information_schema",
+        'select database(), @@foreign_key_checks, @@sql_mode, @@lock_wait_timeout',
+      ],
+    }[env.dialect]
     const before = await db.query(read)
     const setting = { transaction, up: (s) => s.execute(set) }
     const failing = { transaction, up: (s) => s.execute(set).then(() => s.dropTable('nowhere')) }
@@ -38,7 +43,7 @@ eachDatabase((env) => {
   it('names the view that keeps a column from being removed', async () => {
     const { db, schema } = await open()
     await db.query('create view ages as select age from people')
-    await expect(schema.removeColumn('people', 'age')).rejects.toThrow(/view "?ages.*Drop or change/)
+    await expect(schema.removeColumn('people', 'age')).rejects.toThrow(/view "?ages.*Drop (or change|the view)/)
     if (onPostgres)
       await expect(schema.changeColumn('people', 'age', 'text')).rejects.toThrow(/view ages.*create it again/)
   })
@@ -62,6 +67,7 @@ eachDatabase((env) => {
   })
 
   it('alters a table whose deferred key has rows to check, and leaves the key deferred', async () => {
+    env.skipOnMysql('a foreign key cannot be deferred')
     const { db } = await open()
     await migratorOf(db, (m) => {
       m.addReference('people', 'club', { foreignKey: { toTable: 'teams', deferrable: 'deferred' } })
@@ -97,7 +103,8 @@ eachDatabase((env) => {
     )
     for (const way of ['migrate', 'rollback']) {
       const statements = await statementsOf(db, () => migrator[way]())
-      if (onPostgres) expect(statements.filter((each) => each.startsWith('ALTER TABLE'))).toHaveLength(1)
+      const onColumns = statements.filter((each) => each.startsWith('ALTER TABLE') && !/ INDEX /.test(each))
+      if (env.dialect !== 'sqlite') expect(onColumns).toHaveLength(1)
       expect(await schema.indexExists('people', 'nick')).toBe(way === 'migrate')
     }
     expect(differences(before, await readStructure(db))).toEqual([])
@@ -112,13 +119,16 @@ eachDatabase((env) => {
         .remove('twice')
       t.changeDefault('name', 'x').changeDefault('name', null).string('twice', { default: 'again' })
     })
-    await db.query('insert into people default values')
+    await db.query('insert into people (id) values (2)')
     expect(await db.query('select name, age, twice from people order by id')).toEqual([
       { name: 'Ana', age: 60, twice: 'again' },
       { name: null, age: null, twice: 'again' },
     ])
     expect(await schema.indexExists('people', 'twice')).toBe(false)
   })
+
+  // What a migration does behind an open reader on MySQL is in failed-migrations.mysql.ts.
+  if (env.dialect === 'mysql') return
 
   if (!onPostgres) {
     it.each([

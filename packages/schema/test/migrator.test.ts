@@ -118,8 +118,12 @@ eachDatabase((env) => {
         })
       }
       const migrator = migratorOf(db, { transaction: false, change })
-      await expect(migrator.migrate()).rejects.toThrow(/transaction: false.*is kept, up to createTable\("a"\)\./)
-      expect([await tablesOf(db), await statesOf(migrator)]).toEqual([['a'], ['1 down']])
+      const [kept, state] =
+        env.dialect === 'mysql'
+          ? [/transaction: false.*is kept\. Done: createTable\("a"\)\./, '1 partial']
+          : [/transaction: false.*is kept, up to createTable\("a"\)\./, '1 down']
+      await expect(migrator.migrate()).rejects.toThrow(kept)
+      expect([await tablesOf(db), await statesOf(migrator)]).toEqual([['a'], [state]])
     })
 
     it.each([
@@ -163,7 +167,7 @@ eachDatabase((env) => {
       const count = async () => void seen.push(...(await column(db, 'select count(*) from a')))
       const migrator = migratorOf(db, async (m) => {
         await m.createTable('a')
-        m.upOnly(() => db.kysely.insertInto('a').defaultValues().execute())
+        m.upOnly(() => db.kysely.insertInto('a').values({ id: 1 }).execute())
         m.reversible({ up: count, down: count })
       })
       await migrator.migrate()
@@ -175,6 +179,7 @@ eachDatabase((env) => {
     })
 
     it('runs inside a sandbox, and leaves nothing', async () => {
+      env.skipOnMysql('a change of the schema would commit the sandbox, and is refused')
       const db = await open()
       await db.sandbox(async () => {
         await migratorOf(db, creating('a'), (m) => m.addColumn('a', 'x', 'text', { null: false })).migrate()

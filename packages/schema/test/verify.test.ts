@@ -1,6 +1,7 @@
 import { sql } from '@joinery/database'
 import { eachDatabase, statementsOf } from '@joinery/testkit'
 import { beforeAll, describe, expect, it } from 'vitest'
+import { mysqlServer } from '../../testkit/src/mysql-databases.ts'
 import { adapterFor } from '../src/dialects/adapters.ts'
 import { differences, findDrift, provisionerFor, readLiveState, readStructure, verifyMigrations } from '../src/index.ts'
 import { sourcesOfObject } from '../src/migrator/sources.ts'
@@ -11,7 +12,7 @@ const people = (m) => {
   m.createTable('people', (t) => {
     t.string('name', { null: false, default: 'guest', limit: 40, index: true })
     t.string('nick').enum('mood', { enumType: 'mood' })
-    t.integer('age', 'team_id', 'score')
+    t.integer('age', 'score').bigint('team_id')
     t.decimal('price', { precision: 8, scale: 2 })
     t.datetime('seen_at')
     t.string('code', { limit: 5 })
@@ -22,7 +23,7 @@ const people = (m) => {
 eachDatabase((env) => {
   let scratch
   beforeAll(async () => {
-    const url = env.dialect === 'sqlite' ? 'sqlite::memory:' : process.env.POSTGRES_URL
+    const url = { sqlite: 'sqlite::memory:', postgres: process.env.POSTGRES_URL, mysql: mysqlServer?.url }[env.dialect]
     scratch = await provisionerFor(url).createScratch(url, undefined)
     return () => scratch.release()
   })
@@ -87,7 +88,7 @@ eachDatabase((env) => {
     ],
   ])('names the difference after %s, and goes on from the right schema', async (_, migration, expected) => {
     const [verdict, next] = await verdictsOn(migration, (m) => m.renameColumn('people', 'age', 'years'))
-    expect(verdict.afterRollback).toEqual(expected)
+    expect(verdict.afterRollback.map((line) => line.replaceAll('`', ''))).toEqual(expected)
     expect(next).toMatchObject({ afterRollback: [], afterRerun: [] })
   })
 
@@ -125,6 +126,7 @@ eachDatabase((env) => {
   })
 
   it('does not take the quotes or the case that a rename leaves in other definitions for a difference', async () => {
+    env.skipOnMysql('a view does not follow a rename, which is therefore refused')
     const quoted = env.dialect === 'sqlite' ? ['LidSize', '[lidsize]', 'JARS'] : ['"LidSize"', '"LidSize"', 'jars']
     const [name, otherwise, table] = quoted
     const verdicts = await verdictsOn(
@@ -147,7 +149,7 @@ eachDatabase((env) => {
     const statements = await statementsOf(scratch.db, () =>
       verdictsOn(forgetful('a'), broken, forgetful('b'), () => {}),
     )
-    expect(statements.filter((each) => each.startsWith('CREATE TABLE "people"'))).toHaveLength(2)
+    expect(statements.filter((each) => /^CREATE TABLE .people. /.test(each))).toHaveLength(2)
   })
 
   if (env.dialect === 'sqlite') {
@@ -169,7 +171,7 @@ eachDatabase((env) => {
       ])
       expect((await findDrift(scratch, [], await readLiveState(scratch.db))).brokenForeignKeys).toHaveLength(2)
     })
-  } else {
+  } else if (env.dialect === 'postgres') {
     it('reads again all that a change touches, and no other table', async () => {
       const db = await env.open()
       await db.query('create table bystanders (id serial primary key)')
@@ -206,32 +208,50 @@ eachDatabase((env) => {
   describe('warnings', () => {
     const onPostgres = (rows) => (env.dialect === 'postgres' ? rows : [])
     const volatile = env.dialect === 'postgres' ? sql`random()` : sql`abs(random())`
+    const isMysql = env.dialect === 'mysql'
+    const onMysql = (rows) => (isMysql ? rows : [])
+    const offMysql = (rows) => (isMysql ? [] : rows)
     const HAS_SAFE_FORM = [
-      [/Building an index/, (m) => m.addIndex('people', 'age', { unique: true })],
-      [/Building an index/, { up: (s) => s.changeTable('people', (t) => t.index('age')) }],
-      [/Removing an index/, (m) => m.removeIndex('people', 'name')],
-      [
-        /more than three/,
-        {
-          transaction: false,
-          change: (m) => m.addIndex('people', ['name', 'nick', 'age', 'score'], { algorithm: 'concurrently' }),
-        },
-      ],
-      [/foreign key blocks/, (m) => m.addForeignKey('people', 'teams', { onDelete: 'cascade' })],
-      [/Adding a check/, (m) => m.addCheckConstraint('people', "nick <> 'it''s'")],
-      [/reference.*index.*foreign key/, (m) => m.addReference('people', 'boss', { foreignKey: { toTable: 'people' } })],
-      [/Setting NOT NULL/, (m) => m.changeColumnNull('people', 'nick', false)],
-      [/default that may differ/, (m) => m.addColumn('people', 'luck', 'float', { default: volatile })],
-      [/json column/, (m) => m.addColumn('people', 'data', 'json', { default: {} })],
-      [
-        /stored generated/,
-        (m) => m.addColumn('people', 'twice', 'virtual', { type: 'integer', as: 'age * 2', stored: true }),
-      ],
-      [/Changing the type rewrites/, (m) => m.changeColumn('people', 'age', 'bigint')],
-      [/Changing the type rewrites/, (m) => m.changeColumn('people', 'name', 'string', { limit: 10 })],
-      [/column's checks/, (m) => m.changeColumn('people', 'code', 'text')],
+      ...offMysql([
+        [/Building an index/, (m) => m.addIndex('people', 'age', { unique: true })],
+        [/Building an index/, { up: (s) => s.changeTable('people', (t) => t.index('age')) }],
+        [/Removing an index/, (m) => m.removeIndex('people', 'name')],
+        [
+          /more than three/,
+          {
+            transaction: false,
+            change: (m) => m.addIndex('people', ['name', 'nick', 'age', 'score'], { algorithm: 'concurrently' }),
+          },
+        ],
+        [/foreign key blocks/, (m) => m.addForeignKey('people', 'teams', { onDelete: 'cascade' })],
+        [/Adding a check/, (m) => m.addCheckConstraint('people', "nick <> 'it''s'")],
+        [
+          /reference.*index.*foreign key/,
+          (m) => m.addReference('people', 'boss', { foreignKey: { toTable: 'people' } }),
+        ],
+        [/Setting NOT NULL/, (m) => m.changeColumnNull('people', 'nick', false)],
+        [/default that may differ/, (m) => m.addColumn('people', 'luck', 'float', { default: volatile })],
+        [/json column/, (m) => m.addColumn('people', 'data', 'json', { default: {} })],
+        [
+          /stored generated/,
+          (m) => m.addColumn('people', 'twice', 'virtual', { type: 'integer', as: 'age * 2', stored: true }),
+        ],
+        [/Changing the type rewrites/, (m) => m.changeColumn('people', 'age', 'bigint')],
+        [/Changing the type rewrites/, (m) => m.changeColumn('people', 'name', 'string', { limit: 10 })],
+        [/column's checks/, (m) => m.changeColumn('people', 'code', 'text')],
+        [/unique constraint/, (m) => m.addUniqueConstraint('people', ['nick', 'age'])],
+      ]),
+      ...onMysql([
+        [/more than three/, (m) => m.addIndex('people', ['name', 'nick', 'age', 'score'])],
+        [/blocks writes to people.*foreign key/, (m) => m.addForeignKey('people', 'teams')],
+        [
+          /blocks writes to people/,
+          (m) => m.addColumn('people', 'twice', 'virtual', { type: 'integer', as: 'age * 2', stored: true }),
+        ],
+        [/blocks writes to people.*column type/, (m) => m.changeColumn('people', 'age', 'bigint')],
+        [/blocks writes to people/, (m) => m.changeColumn('people', 'name', 'string', { limit: 10 })],
+      ]),
       [/Renaming a column/, (m) => m.renameColumn('people', 'nick', 'alias')],
-      [/unique constraint/, (m) => m.addUniqueConstraint('people', ['nick', 'age'])],
       [/value of an enum/, (m) => m.renameEnumValue('mood', { from: 'sad', to: 'low' })],
       [/Removing a column/, (m) => m.removeColumns('people', 'nick', 'age')],
       ...onPostgres([
@@ -241,9 +261,14 @@ eachDatabase((env) => {
 
     it.each(HAS_SAFE_FORM)('%s comes with a safe form that runs without a warning', async (problem, migration) => {
       const [{ warnings }] = await verdictsOn(migration)
-      expect(warnings.map((warning) => warning.problem)).toEqual([expect.stringMatching(problem)])
-      const safe = warnings[0].advice
-        .filter(({ code }) => code.length > 0)
+      // MySQL also copies a table to give its enum other values.
+      const copies = isMysql && problem.test('value of an enum') ? [/blocks writes to people/] : []
+      expect(warnings.map((warning) => warning.problem)).toEqual(
+        [...copies, problem].map((each) => expect.stringMatching(each)),
+      )
+      const safe = warnings
+        .at(-1)
+        .advice.filter(({ code }) => code.length > 0)
         .map(({ text, code }) => ({
           transaction: !/transaction: false:$/.test(text),
           safetyAssured: /safetyAssured: true:$/.test(text),
@@ -261,13 +286,20 @@ eachDatabase((env) => {
       [/fill value/, (m) => m.changeColumnNull('people', 'name', false, 'x')],
       [/cannot tell/, (m) => m.execute('create view v as select * from people')],
       [/changes many rows/, (m) => m.upOnly((s) => s.execute('update people set age = 0'))],
-      [
-        /earlier step blocks writes to people/,
-        (m) => {
-          m.addForeignKey('people', 'teams', { validate: false })
-          m.validateForeignKey('people', 'teams')
-        },
-      ],
+      ...onMysql([
+        [/blocks writes to people/, (m) => m.addCheckConstraint('people', 'age > 0')],
+        [/blocks writes to people.*Fulltext/, (m) => m.addIndex('people', 'nick', { type: 'fulltext' })],
+        [/blocks writes to people/, (m) => m.addIndex('people', 'nick', { algorithm: 'copy' })],
+      ]),
+      ...offMysql([
+        [
+          /earlier step blocks writes to people/,
+          (m) => {
+            m.addForeignKey('people', 'teams', { validate: false })
+            m.validateForeignKey('people', 'teams')
+          },
+        ],
+      ]),
       ...onPostgres([
         [/numbers its rows/, (m) => m.addColumn('people', 'rank', 'bigserial')],
         [/exclusion/, (m) => m.execute('alter table people add constraint x exclude (age with =)')],
@@ -296,11 +328,19 @@ eachDatabase((env) => {
         (m) => {
           m.addColumn('people', 'since', 'datetime', { default: sql`current_timestamp` })
           m.addColumn('people', 'level', 'integer', { default: 1, null: false })
+          m.changeColumnDefault('people', 'age', 0)
+          if (isMysql) {
+            m.changeColumn('people', 'name', 'string', { limit: 60 })
+            m.changeColumnNull('people', 'nick', false)
+            m.addIndex('people', 'age', { unique: true })
+            m.removeIndex('people', 'name')
+            m.addEnumValue('mood', 'glad')
+            return
+          }
           m.changeColumn('people', 'name', 'string', { limit: 80 })
           m.changeColumn('people', 'nick', 'text')
           m.changeColumn('people', 'price', 'decimal', { precision: 10, scale: 2 })
           m.changeColumn('people', 'seen_at', 'timestamptz')
-          m.changeColumnDefault('people', 'age', 0)
         },
       )
       expect(verdicts.map(({ failure, warnings }) => failure ?? warnings)).toEqual([[], []])
