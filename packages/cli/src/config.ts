@@ -10,7 +10,7 @@ export interface Config {
   migrationsTable?: string | undefined
   /** The folder of the models. Default: `src/models`. */
   models?: string | undefined
-  /** An empty PostgreSQL database for `verify`, `check` and `--dry-run`, where the user may not create one. */
+  /** An empty PostgreSQL or MySQL database for `verify`, `check` and `--dry-run`, where the user may not create one. */
   scratchDatabase?: string | undefined
 }
 

@@ -39,7 +39,7 @@ const TOOLS = [
       await Roll.create({ name: 'Bap', bakerId: 'ckada' })
       await cob.update({ crust: 'CRISP' })
       for (const time of await Roll.pluck('updatedAt')) expect(time.getTime()).toBeGreaterThanOrEqual(start)
-      if (dialect === 'postgres') expect(read('src/models/roll.ts')).toContain("crust!: 'SOFT' | 'CRISP'\n")
+      if (dialect !== 'sqlite') expect(read('src/models/roll.ts')).toContain("crust!: 'SOFT' | 'CRISP'\n")
     },
   },
   {
@@ -74,7 +74,7 @@ const TOOLS = [
     async more({ AnnexShelf, Baker }, { read, dialect }) {
       expect(await (await Baker.findBy({ name: 'Ada' })).rolls.pluck('name')).toEqual(['Cob'])
       expect(read('src/models/roll.ts')).not.toMatch(/Hall|Oven/)
-      if (dialect === 'sqlite') return
+      if (dialect !== 'postgres') return
       expect((await (await AnnexShelf.first()).hall).name).toBe('side')
       expect(read('src/models/roll.ts')).toContain('rise!: string | null')
     },

@@ -1,5 +1,6 @@
 import { cpSync } from 'node:fs'
 import { join } from 'node:path'
+import { sql } from '@joinery/database'
 import { eachDatabase, repositoryRoot } from '@joinery/testkit'
 import fc from 'fast-check'
 import { JSDOM } from 'jsdom'
@@ -44,9 +45,11 @@ eachDatabase((env) => {
 
   it('draws tables whose names are syntax', async () => {
     const url = await env.createUrl()
+    const [end, odd, column] = ['end', 'a "b" %% {c}', 'x y'].map((name) => sql.id(name))
+    await query(url, sql`create table ${end} (id integer primary key)`)
     await query(
       url,
-      `create table "end" (id integer primary key); create table "a ""b"" %% {c}" ("x y" integer references "end", pk numeric(8, 2))`,
+      sql`create table ${odd} (${column} integer, pk numeric(8, 2), foreign key (${column}) references ${end} (id))`,
     )
     expect(await parse((await project({}, url).joinery('diagram')).stdout)).toEqual([2, 3, 1])
   })

@@ -18,7 +18,8 @@ function installed(files = {}, { url = undefined, tools = [] } = {}) {
   const modules = join(folder.root, 'node_modules')
   for (const part of ['package.json', 'dist'])
     cpSync(join(repositoryRoot, part), join(modules, 'joinery', part), { recursive: true })
-  const wanted = [...Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }), ...tools]
+  const drivers = url?.startsWith('mysql') ? ['mysql2'] : []
+  const wanted = [...Object.keys({ ...manifest.dependencies, ...manifest.optionalDependencies }), ...drivers, ...tools]
   linkPackages(folder.root, ['.'], (name) => wanted.includes(name))
   const bin = join(modules, 'joinery', manifest.bin.joinery)
   chmodSync(bin, 0o755)
@@ -144,7 +145,7 @@ eachDatabase((env) => {
     expect(sandboxed).toEqual({
       code: 0,
       stdout: "[ 'Li' ]\n",
-      stderr: expect.stringContaining('insert into "people"'),
+      stderr: expect.stringMatching(/insert into .people. /),
     })
     expect(await query(url, 'select name from people')).toEqual([])
     const failed = await joinery(
@@ -165,14 +166,16 @@ eachDatabase((env) => {
     ],
   ])('removes the scratch database after %s', async (cause, code, exitCode) => {
     const up = `async up(schema) { await schema.createTable('a'); console.log(process.env.DATABASE_URL); ${code} }`
-    const { joinery, scratchFiles } = installed({ 'db/migrate/1_a.js': migration(up) }, { url: await env.createUrl() })
+    const url = await env.createUrl()
+    const { joinery, scratchFiles } = installed({ 'db/migrate/1_a.js': migration(up) }, { url })
     const running = joinery('verify')
     const [line] = await once(running.child.stdout, 'data')
     const name = /joinery.scratch.\w+/.exec(line)[0]
-    const left = async () =>
-      env.dialect === 'sqlite'
-        ? scratchFiles()
-        : query(process.env.POSTGRES_URL, `select datname from pg_database where datname = '${name}'`)
+    const find =
+      env.dialect === 'mysql'
+        ? `show databases like '${name}'`
+        : `select datname from pg_database where datname = '${name}'`
+    const left = async () => (env.dialect === 'sqlite' ? scratchFiles() : query(url, find))
     if (cause === 'Ctrl-C') {
       expect(await left()).toEqual([name])
       running.child.kill('SIGINT')
@@ -180,6 +183,26 @@ eachDatabase((env) => {
     expect(await running).toMatchObject({ code: exitCode, stderr: expect.not.stringContaining('    at ') })
     expect(await left()).toEqual([])
   })
+
+  if (env.dialect === 'mysql') {
+    it('leaves no statement behind after Ctrl-C, and goes on from there the next time', async () => {
+      const url = await env.createUrl()
+      await query(url, 'create table people (seconds int); insert into people values (600), (600)')
+      const change =
+        "change(m) { m.addColumn('people', 'age', 'integer'); m.execute('select sleep(seconds) from people') }"
+      const { joinery, inProcess } = installed({ 'db/migrate/1_a.js': migration(change) }, { url })
+      const sleepers = () =>
+        query(url, "select id from information_schema.processlist where db = database() and state = 'User sleep'")
+      const running = joinery('migrate')
+      await expect.poll(sleepers, { timeout: 60_000 }).toHaveLength(1)
+      running.child.kill('SIGINT')
+      expect((await running).code).toBe(130)
+      await expect.poll(sleepers, { timeout: 10_000 }).toEqual([])
+      await query(url, 'update people set seconds = 0')
+      await inProcess('migrate')
+      expect(await query(url, 'select age from people')).toEqual([null, null])
+    })
+  }
 })
 
 it('says for whom a migration waits, and leaves no statement behind after Ctrl-C', async () => {

@@ -87,21 +87,31 @@ eachDatabase((env) => {
     const { code, stdout } = await project(AGE, url).joinery('migrate --dry-run')
     expect(code).toBe(0)
     expect(stdout).toMatch(
-      /^-- 002_add_age: up\n(pragma.*\n)?begin.*\nALTER TABLE .*"people" ADD COLUMN "age" integer;\ninsert into "schema_migrations".*\ncommit;/,
+      env.dialect === 'mysql'
+        ? /^-- 002_add_age: up\nALTER TABLE `people` ADD COLUMN `age` int;\ninsert into `schema_migrations`.*\n\n/
+        : /^-- 002_add_age: up\n(pragma.*\n)?begin.*\nALTER TABLE .*"people" ADD COLUMN "age" integer;\ninsert into "schema_migrations".*\ncommit;/,
     )
     await expect(query(url, 'select age from people')).rejects.toThrow(/age/)
   })
 
   it('verify names the migration and the difference, and --strict fails on the rest', async () => {
+    const [blocking, warning] =
+      env.dialect === 'mysql'
+        ? [
+            "m.addIndex('people', 'name', { type: 'fulltext' })",
+            /warning for MySQL.*002_index\.ts:5\).*blocks writes to people/s,
+          ]
+        : [
+            "m.addIndex('people', 'name')",
+            /002_index\.ts:5\).*m\.addIndex\('people', 'name', \{ algorithm: 'concurrently' \}\)/s,
+          ]
     const { joinery, write } = project(
-      { ...PEOPLE, 'db/migrate/002_index.ts': migration("change(m) {\nm.addIndex('people', 'name') }") },
+      { ...PEOPLE, 'db/migrate/002_index.ts': migration(`change(m) {\n${blocking} }`) },
       await env.createUrl(),
     )
     const warned = await joinery('verify')
     expect(warned.code).toBe(0)
-    expect(warned.stdout).toMatch(
-      /002_index\.ts:5\).*m\.addIndex\('people', 'name', \{ algorithm: 'concurrently' \}\)/s,
-    )
+    expect(warned.stdout).toMatch(warning)
     expect((await joinery('verify --strict')).code).toBe(1)
     write({ 'db/migrate/002_index.ts': migration("safetyAssured: true, up: (s) => s.addIndex('people', 'name')") })
     expect(await joinery('verify')).toMatchObject({
@@ -173,7 +183,7 @@ eachDatabase((env) => {
     expect((await joinery('db drop', { input: 'y\n' })).stdout).toMatch(/^Dropped/)
     expect((await joinery('db drop --force')).stdout).toContain('does not exist')
     expect(await joinery('check')).toMatchObject({ code: 1, stderr: expect.stringContaining('joinery db create') })
-    expect((await joinery('migrate --dry-run')).stdout).toContain('CREATE TABLE "people"')
+    expect((await joinery('migrate --dry-run')).stdout).toMatch(/CREATE TABLE .people. /)
     expect((await joinery('db create')).stdout).toMatch(/^Created/)
   })
 

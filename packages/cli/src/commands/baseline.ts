@@ -10,10 +10,13 @@ import {
   type MigrationSource,
   Migrator,
   normalizeVersion,
+  oneLine,
   readLiveState,
   readMigrationEntries,
   sourcesOfDirectory,
+  tablesOf,
 } from '@joinery/schema'
+import { transactionWarnings } from '../models/tables.ts'
 import type { Context, Outcome } from '../project/context.ts'
 import { withDatabaseToChange, withDatabaseToRead, withScratch } from '../project/databases.ts'
 import { createFile, displayPath } from '../project/files.ts'
@@ -52,6 +55,7 @@ async function writeBaseline(context: Context, entries: readonly MigrationEntry[
   })
   output.file('create', displayPath(path))
   for (const omission of omissions) output.warning(`The baseline leaves out the ${omission}.`)
+  for (const warning of transactionWarnings(tablesOf(live.structure))) output.warning(oneLine(warning))
   const earlier =
     live.versions.size > 0 ? ` It stands for ${countWithNoun(live.versions.size, 'earlier migration')}.` : ''
   output.line(`Marked ${label} as applied in ${project.databaseName}.${earlier}`)

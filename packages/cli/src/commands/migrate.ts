@@ -77,11 +77,20 @@ export async function status(context: Context, { json }: { json?: boolean }): Ou
     output.line(JSON.stringify(entries, null, 2))
     return true
   }
-  const paint = { up: output.colors.green, down: output.colors.yellow, missing: output.colors.red }
+  const paint = {
+    up: output.colors.green,
+    down: output.colors.yellow,
+    missing: output.colors.red,
+    partial: output.colors.red,
+  }
   const width = Math.max(...entries.map(({ state }) => state.length))
   for (const { state, version, name } of entries)
     output.line(`${paint[state](state.padEnd(width))}  ${version}  ${name}`)
   const pending = entries.filter(({ state }) => state === 'down').length
-  output.line(`${entries.length - pending} applied and ${pending} pending in ${project.databaseName}.`)
+  const partial = entries.filter(({ state }) => state === 'partial').length
+  const applied = `${entries.length - pending - partial} applied${partial > 0 ? `, ${partial} partly done` : ''}`
+  output.line(`${applied} and ${pending} pending in ${project.databaseName}.`)
+  if (partial > 0)
+    output.line('Unless it is running now, run the command that stopped again, and it goes on from there.')
   return true
 }

@@ -1,6 +1,6 @@
 import { existsSync, readFileSync } from 'node:fs'
 import { ConfigurationError } from '@joinery/database'
-import { dumpSchema, loadSchema, readDump } from '@joinery/schema'
+import { dumpSchema, loadSchema, readDump, refusePartial } from '@joinery/schema'
 import type { Context, Outcome } from '../project/context.ts'
 import { withDatabaseToChange, withDatabaseToRead } from '../project/databases.ts'
 import { displayPath, replaceFile } from '../project/files.ts'
@@ -14,7 +14,10 @@ export async function dump(context: Context): Outcome {
       `${displayPath(schemaFile)} is not a schema dump, so it was left as it is. Move it away first.`,
     )
   }
-  const { source, omissions } = await withDatabaseToRead(context, (db) => dumpSchema(db, { migrationsTable }))
+  const { source, omissions } = await withDatabaseToRead(context, async (db) => {
+    await refusePartial(db, migrationsTable)
+    return dumpSchema(db, { migrationsTable })
+  })
   replaceFile(schemaFile, source)
   context.output.line(`Wrote the schema of ${databaseName} to ${displayPath(schemaFile)}.`)
   for (const omission of omissions) context.output.warning(`The dump leaves out the ${omission}.`)

@@ -65,8 +65,8 @@ function print(output: Output, result: VerifyResult): void {
   if (failure) section(STAGES[failure.stage], [failure.error.message])
   if (failure && output.verbose) output.failure(failure.error)
   if (irreversible) output.line(`  ${shortPaths(irreversible.message)}`)
-  for (const { command, line, problem, advice } of warnings) {
-    section(`${yellow('warning')} for PostgreSQL: ${command}${line ? shortPaths(` (${source.file}:${line})`) : ''}`, [
+  for (const { server, command, line, problem, advice } of warnings) {
+    section(`${yellow('warning')} for ${server}: ${command}${line ? shortPaths(` (${source.file}:${line})`) : ''}`, [
       problem,
       ...advice.flatMap(({ text, code }) => [text, ...code.map((each) => `  ${cyan(each)}`)]),
     ])

@@ -21,6 +21,8 @@ function optionsOf(table: string, field: Field): object {
   const primaryKey = target?.key?.name === 'id' ? undefined : target?.key?.name
   return {
     type: target?.key?.kind === 'integer' ? undefined : target?.key?.sqlType.toLowerCase(),
+    // MySQL refuses a foreign key between texts of two collations.
+    collation: target?.key?.collation,
     ...options,
     polymorphic,
     foreignKey: target && (toTable || primaryKey ? { toTable, primaryKey } : true),

@@ -1,5 +1,5 @@
 import type { ColumnInfo, DialectName, TableInfo, ValueKind } from '@joinery/database'
-import type { TableStructure } from '@joinery/schema'
+import { labelsOfEnumType, type TableStructure } from '@joinery/schema'
 import type { TypedColumn } from '../generate/model-plan.ts'
 
 /** What the tools need to know of a table. */
@@ -25,7 +25,25 @@ export const isUniqueBy = ({ info }: KnownTable, columns: readonly string[]): bo
   info.uniqueKeys.some((key) => key.length === columns.length && key.every((name) => columns.includes(name)))
 
 /** The kind of value that a model returns for a type that Joinery does not convert. */
-const UNCONVERTED: Record<DialectName, ValueKind> = { postgres: 'string', sqlite: 'other' }
+const UNCONVERTED: Record<DialectName, ValueKind> = { mysql: 'other', postgres: 'string', sqlite: 'other' }
+
+/** In an old MySQL table, a zero date stands for no date, and is read as null. */
+const defaultsToZeroDate = ({ defaultSql }: ColumnInfo): boolean =>
+  /^'0000-00-00( 00:00:00[.0]*)?'$/.test(defaultSql ?? '')
+
+/** The values of an enum that has no name, and is spelled out in its column's type. */
+const ownLabelsOf = ({ sqlType }: ColumnInfo): string[] | undefined =>
+  sqlType.startsWith("enum('") ? labelsOfEnumType(sqlType) : undefined
+
+/** A warning that lists the tables whose writes no rollback takes back, if there are any. */
+export function transactionWarnings(tables: readonly TableStructure[]): string[] {
+  const names = tables.filter(({ info }) => 'isTransactional' in info && !info.isTransactional).map(({ name }) => name)
+  if (names.length === 0) return []
+  return [
+    `These tables have no transactions and no foreign keys, so no failure or sandbox takes back what is written to them: ${names.join(', ')}. ` +
+      'To mend that, run ALTER TABLE … ENGINE=InnoDB on each.',
+  ]
+}
 
 /** A table's columns, as a model's properties have them. */
 export function typedColumns(
@@ -36,7 +54,7 @@ export function typedColumns(
     ...column,
     kind: column.kind === 'other' ? UNCONVERTED[dialect] : column.kind,
     // SQLite lets a primary key be NULL, but a record cannot have such a key.
-    nullable: column.nullable && !info.primaryKey.includes(column.name),
-    labels: columns?.find(({ name }) => name === column.name)?.enum?.values,
+    nullable: (column.nullable || defaultsToZeroDate(column)) && !info.primaryKey.includes(column.name),
+    labels: columns?.find(({ name }) => name === column.name)?.enum?.values ?? ownLabelsOf(column),
   }))
 }

@@ -28,7 +28,7 @@ export async function typedModels(
           ...column,
           property: field.name,
           label: `${tableName}.${column.name}`,
-          kind: field.options.type === 'json' ? 'json' : column.kind,
+          kind: field.options.type === 'json' || field.options.type === 'integer' ? field.options.type : column.kind,
           bigint: field.options.type === 'bigint',
           labels: field.options.values ? labelsOf(field.options.values) : column.labels,
           // The catalog reports a generated or view column as nullable whatever its expression gives, so the answer is

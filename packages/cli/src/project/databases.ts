@@ -31,8 +31,8 @@ export async function withDatabase<T>({ project: { url } }: Context, fn: (db: Da
   }
 }
 
-/** PostgreSQL goes on with a statement, or with waiting for its lock, after the process that sent it has gone. */
-const OUTLIVES_ITS_CLIENT: Record<DialectName, boolean> = { postgres: true, sqlite: false }
+/** A server goes on with a statement, or with waiting for its lock, after the process that sent it has gone. */
+const OUTLIVES_ITS_CLIENT: Record<DialectName, boolean> = { mysql: true, postgres: true, sqlite: false }
 
 /** Like `withDatabase`, but a signal also cancels the statement that is running in the database. */
 export function withDatabaseToChange<T>(context: Context, fn: (db: Database) => Promise<T>): Promise<T> {

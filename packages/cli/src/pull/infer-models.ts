@@ -1,7 +1,7 @@
 import { type ColumnInfo, type DialectName, pascalCase, singularize } from '@joinery/database'
 import type { TableStructure } from '@joinery/schema'
 import { isReservedClassName, type ModelPlan, planColumn, toSnakeCase } from '../generate/model-plan.ts'
-import { isUniqueBy, type KnownTable, typedColumns } from '../models/tables.ts'
+import { isUniqueBy, type KnownTable, transactionWarnings, typedColumns } from '../models/tables.ts'
 import type { DeclaredClasses } from '../project/models.ts'
 import { addManyToMany, addOneToMany, addPolymorphic, type Plans } from './associations.ts'
 import { findReferences, keyOf, type Reference } from './references.ts'
@@ -44,7 +44,10 @@ export function inferModels(
     ...listed('These columns are named like keys, but have no foreign key, and got no association', unmatched),
   )
   const modelled = tables.filter((table) => plans.has(table))
-  return { models: [...plans.values()], warnings: [...warnings, ...columnWarnings(modelled, dialect)] }
+  return {
+    models: [...plans.values()],
+    warnings: [...warnings, ...columnWarnings(modelled, dialect), ...transactionWarnings(tables)],
+  }
 }
 
 const listed = (sentence: string, names: readonly string[]): string[] =>
