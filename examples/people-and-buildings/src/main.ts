@@ -4,8 +4,10 @@ import { Person } from './models/person.js'
 import { Visit } from './models/visit.js'
 import { heading, show, showSql } from './show.js'
 
+const DATABASES = { sqlite: 'SQLite', postgres: 'PostgreSQL', mysql: 'MySQL or MariaDB' }
+
 async function migrate(db: Database): Promise<void> {
-  heading(`Migrations, on ${db.dialect === 'sqlite' ? 'SQLite' : 'PostgreSQL'}`)
+  heading(`Migrations, on ${DATABASES[db.dialect]}`)
   const migrator = new Migrator(db, { directory: 'db/migrate' })
   await migrator.migrate()
   for (const { state, version, name } of await migrator.status()) console.log(`${state}  ${version}  ${name}`)

@@ -1,7 +1,7 @@
 import type { Database } from 'joinery'
 
 // Leaves out BEGIN and COMMIT, and the reads of the catalog by which a model learns its column types.
-const ABOUT_THE_APP = /"(people|buildings|person_building_\w+|visits)"/
+const ABOUT_THE_APP = /["`](people|buildings|person_building_\w+|visits)["`]/
 // The statement that renumbers a list would fill the screen.
 const LONGEST = 500
 

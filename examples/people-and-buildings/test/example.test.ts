@@ -36,7 +36,7 @@ eachDatabase((env) => {
     const url = await env.createUrl()
     const first = await start(url)
     expect([first.code, first.stderr, resultsOf(first.stdout)]).toEqual([0, '', RESULTS])
-    expect(first.stdout).toContain('insert into "person_building_owned"')
+    expect(first.stdout).toMatch(/insert into .person_building_owned. /)
 
     const db = await env.open({ url })
     const read = () =>
