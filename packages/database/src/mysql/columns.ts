@@ -66,6 +66,7 @@ export function toColumn(found: ColumnRow): ColumnInfo {
     defaultSql: defaultSqlOf(found, kind),
     generated: /(?:VIRTUAL|STORED) GENERATED/.test(found.extra),
     changesOnUpdate: /on update/i.test(found.extra),
+    isInvisible: /INVISIBLE/.test(found.extra),
     autoIncrement: /auto_increment/.test(found.extra),
     collation,
     isUnsigned,

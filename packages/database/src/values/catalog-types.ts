@@ -46,6 +46,8 @@ export interface ColumnInfo {
   readonly castType?: string
   /** The collation of a text column, where every such column has one of its own. */
   readonly collation?: string | undefined
+  /** `select *` leaves the column out. */
+  readonly isInvisible?: boolean
   /** The type holds no negative numbers, and so larger positive ones. */
   readonly isUnsigned?: boolean
   /** The collation or type under which two different texts may compare as equal, such as `nocase` or `citext`. */
