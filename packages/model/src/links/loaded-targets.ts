@@ -10,6 +10,7 @@ import { withoutLast } from '../records/lists.ts'
 import { loadedOf, type Revert, readNow, setLoaded, UNLOADED, unloadIfOver } from '../records/loaded-members.ts'
 import { isRecord, PendingMembers, pendingOf, type RecordOrId, setPending } from '../records/pending-members.ts'
 import { identityOf, isNew, stateIfAny } from '../records/state.ts'
+import { dialectOf } from '../sql/dialect.ts'
 import type { Model } from '../types/forward.ts'
 
 /** What a write did to one owner's links. */
@@ -30,8 +31,9 @@ export interface Edit {
 export const NO_KEYS: ReadonlySet<unknown> = new Set()
 
 /** Whether JavaScript sorts the target's keys as the database does. */
-const sortsAlike = ({ key }: Mapping): boolean =>
-  key.length === 1 && (key[0].info.kind === 'integer' || key[0].info.kind === 'uuid')
+const sortsAlike = ({ key, view }: Mapping): boolean =>
+  key.length === 1 &&
+  (key[0].info.kind === 'integer' || (key[0].info.kind === 'uuid' && dialectOf(view).sortsUuidsAsText))
 
 function inKeyOrder(target: Mapping, records: Model[]): Model[] {
   const keys = records.map((record) => identityOf(target, record) as number)
