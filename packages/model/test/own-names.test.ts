@@ -55,7 +55,9 @@ eachDatabase((env) => {
   it('orders by the column, whatever name the database gives to a selected value', async () => {
     const { Meter, Reading } = await meters(env)
     const counted = Meter.order(sql`count desc`).select('id', (m) => ({ size: m.readings.count() }))
-    const spelled = Reading.order(HIGHEST).select('id', () => ({ text: sql`cast(value as text)` }))
+    const spelled = Reading.order(HIGHEST).select('id', () => ({
+      text: sql`cast(value as ${sql.raw(env.dialect === 'mysql' ? 'char' : 'text')})`,
+    }))
     expect([idsOf(await counted), idsOf(await spelled)]).toEqual([
       [2, 1],
       [2, 3, 4, 1],

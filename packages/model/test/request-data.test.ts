@@ -138,14 +138,22 @@ eachDatabase((env) => {
     ])
   })
 
-  it('takes JSON and arrays up to the limits', async () => {
-    await openWith(env, { notes: (t) => t.json('data').integer('list', { array: true }) })
-    const Note = declareModel('Note', 'id', 'data', 'list')
+  it('takes JSON up to the limit of its depth', async () => {
+    await openWith(env, { notes: (t) => t.json('data') })
+    const Note = declareModel('Note', 'id', 'data')
     const deep = (depth) => nested(depth, (inner) => ({ inner }), 1)
-    await Note.create({ data: deep(200) })
-    expect((await Note.findBy({ data: deep(200) })).data).toEqual(deep(200))
+    // MySQL and MariaDB have lower limits of their own.
+    const deepest = { mysql: 99, mariadb: 31 }[env.server] ?? 200
+    await Note.create({ data: deep(deepest) })
+    expect((await Note.findBy({ data: deep(deepest) })).data).toEqual(deep(deepest))
     await refuses(() => Note.create({ data: deep(201) }), 'InvalidArgument', '200 deep')
     await refuses(() => Note.findBy({ data: deep(50_000) }), 'InvalidArgument', '200 deep')
+  })
+
+  it('refuses an array beyond the limit of its length', async () => {
+    env.skipOnMysql('It has no array columns.')
+    await openWith(env, { notes: (t) => t.integer('list', { array: true }) })
+    const Note = declareModel('Note', 'id', 'list')
     await refuses(() => Note.create({ list: Array(1_000_001).fill(1) }), 'InvalidArgument', '1,000,000')
   })
 })

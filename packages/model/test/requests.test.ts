@@ -76,7 +76,7 @@ eachDatabase((env) => {
         expect([draft.isNew, draft.tenant]).toEqual([false, own])
       }),
     )
-    expect(sent.filter((text) => /^select .* from "(topics|tags)"/.test(text))).toHaveLength(2)
+    expect(sent.filter((text) => /^select .* from ["`](topics|tags)["`]/.test(text))).toHaveLength(2)
     expect((await rowsIn(db, 'select name, tenant from posts where id > 200')).sort()).toEqual(
       tenants.map((of, at) => `by ${at + 1} ${of}`).sort(),
     )
@@ -86,7 +86,7 @@ eachDatabase((env) => {
     const { db, Post } = await forum(env, [1, 1, 2])
     let topics
     const sent = await statements(db, async () => (topics = await together(Post, [1, 1, 2], (post) => post.filled)))
-    expect(sent.filter((text) => text.includes('"editors"'))).toHaveLength(2)
+    expect(sent.filter((text) => /["`]editors["`]/.test(text))).toHaveLength(2)
     expect(topics.map(({ posts }) => names(posts.records))).toEqual([['of 1', 'of 1'], ['of 1', 'of 1'], ['of 2']])
     const all = topics.flatMap((topic) => [topic, topic.editor.record, ...topic.posts.records])
     expect(new Set(all).size).toBe(all.length)
@@ -113,7 +113,12 @@ eachDatabase((env) => {
   })
 
   it("fails only the load and the count whose row the database's function refuses", async () => {
-    const test = env.dialect === 'sqlite' ? 'json(terms)' : 'terms::json'
+    const test = {
+      sqlite: 'json(terms)',
+      postgres: 'terms::json',
+      // MariaDB only warns of a bad cast, but no server adds beyond 64 bits.
+      mysql: '9223372036854775807 + state',
+    }[env.dialect]
     const all = await shops((q) => q.where(sql`case when shop_id > 0 then ${sql.raw(test)} is not null end`))
     for (const read of [({ sales }) => sales.size(), async ({ sales }) => (await sales).length])
       expect(await outcomes(all.map(read))).toEqual([1, 'StatementInvalid', 1])

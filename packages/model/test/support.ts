@@ -67,7 +67,7 @@ export async function refusesSomehow(work: () => unknown) {
 const WAITING = "select 1 from pg_stat_activity where datname = current_database() and wait_event_type = 'Lock'"
 
 /** Whether some session of this database waits for a lock. */
-async function isWaiting(db) {
+export async function isWaiting(db) {
   if (db.dialect === 'postgres') return (await db.query(WAITING)).length > 0
   // MySQL's table of transactions is not refreshed while it is read often, and this report is.
   const [{ Status: report }] = await db.query('show engine innodb status')

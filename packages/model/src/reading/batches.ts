@@ -29,7 +29,7 @@ export async function* inBatches(query: Query): AsyncGenerator<unknown, void> {
       })
     })
     if (rows.length < BATCH) room = 0
-    else after = position(rows[rows.length - 1])
+    else after = position(rows.length - 1)
     done += rows.length
     for (const item of await finish(rows)) yield item
   }

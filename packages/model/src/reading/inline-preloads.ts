@@ -16,8 +16,10 @@ const FEW_OWNERS = 100
 export function inlinePreloads(builder: StatementBuilder, query: Query, rows: RowSet): InlinePreloads | undefined {
   const isOne = query.conditions.some(({ is }) => is === 'key')
   const isFew = isOne || (rows.limitOffset?.limit ?? Infinity) <= FEW_OWNERS + 1
-  if (!builder.dialect.inlinesPreloads || query.lock) return undefined
-  return inlined(builder, rows.mapping, query.preloads, 0, isFew)
+  if (!builder.dialect.inlinesPreloads || builder.inlinePreloads === 'forbidden' || query.lock) return undefined
+  const inline = inlined(builder, rows.mapping, query.preloads, 0, isFew)
+  if (inline.outputs.length > 0) builder.inlinePreloads = 'used'
+  return inline
 }
 
 function inlined(

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from 'node:util'
 import type { Awaitable, Row } from '@joinery/database'
 import type { Query, Sql } from '../query/query.ts'
 import { isAmong, nullTest } from '../sql/comparisons.ts'
@@ -13,8 +14,11 @@ import type { Reading } from './statement.ts'
 /** A page of rows, from whose last position a later statement can continue. */
 export interface KeysetPage {
   readonly rows: Row[]
-  /** The stored values that a row is sorted by. Decoded, a time would lose its microseconds. */
-  position(row: Row): Row
+  /**
+   * The stored values that the row at this index is sorted by. Decoded, a time would lose its microseconds. Where
+   * `mayHaveTwins`, one more item counts the rows with those values that have been read by then.
+   */
+  position(index: number): Row
   finish(rows: Row[]): Awaitable<unknown[]>
 }
 
@@ -25,23 +29,46 @@ export const strictOrder = (rows: RowSet): Term[] =>
     ...(rows.cardinality === 'repeats' && !rows.distinct ? rows.joinRowKeys : []),
   ])
 
+/** Whether even `strictOrder` may have ties, between links that the database cannot tell apart. */
+export const mayHaveTwins = ({ dialect }: StatementBuilder, { cardinality, distinct }: RowSet): boolean =>
+  dialect.hasTwinRows && cardinality === 'repeats' && !distinct
+
 /** Builds the read of a page of the rows that follow the position `after` in `strictOrder`. */
 export function keysetPageOf(
   builder: StatementBuilder,
   query: Query,
   all: RowSet,
   after: Row | undefined,
-  limitOffset: LimitOffset,
+  { limit, offset }: LimitOffset & { readonly limit: number },
 ): Reading<KeysetPage> {
   const terms = strictOrder(all) as ValueTerm[]
-  const sorted = rowsWith(all, { order: terms, tieBreakers: [], limitOffset })
-  const rows = after ? applyWhere(sorted, [following(builder, sorted, terms, after)]) : sorted
+  const withTies = mayHaveTwins(builder, all)
+  // The page starts again at the first twin, and drops those that were read. An offset would skip another row instead
+  // if they have been deleted since.
+  const seen = withTies && after ? (after[terms.length] as number) : 0
+  const sorted = rowsWith(all, { order: terms, tieBreakers: [], limitOffset: { limit: limit + seen, offset } })
+  const start =
+    after && (withTies ? comesAfter(builder, terms, after, { withTies }) : following(builder, sorted, terms, after))
+  const rows = start ? applyWhere(sorted, [start]) : sorted
   const more = ({ order }: RowSet): SqlFragment<Sql>[] => order.map(({ value }) => value)
   const { step, width, finish } = resultsOf(builder, query, rows, {
     more,
     exact: terms.some(({ value }) => value.column.codec.exact),
   })
-  return { step, finish: (found) => ({ rows: found, position: (row) => row.slice(width), finish }) }
+  if (!withTies) return { step, finish: (found) => ({ rows: found, position: (at) => found[at].slice(width), finish }) }
+  const countAt = (position: Row | undefined, some: Row[]): number =>
+    some.filter((row) => isDeepStrictEqual(row.slice(width), position)).length
+  return {
+    step,
+    finish(found) {
+      const dropped = countAt(after?.slice(0, -1), found.slice(0, seen))
+      const position = (at: number): Row => {
+        const values = found[dropped + at].slice(width)
+        return [...values, countAt(values, found.slice(0, dropped + at + 1))]
+      }
+      return { rows: found.slice(dropped, dropped + limit), position, finish }
+    },
+  }
 }
 
 function following(

@@ -14,6 +14,7 @@ import {
   unscopeAll,
 } from '../query/query.ts'
 import { identityOf } from '../records/state.ts'
+import { dialectOf } from '../sql/dialect.ts'
 import { type Select, selecting } from '../sql/kysely.ts'
 import { copiesKey } from '../sql/members.ts'
 import { columnIn, computed, derivedFrom, type Operand } from '../sql/operand.ts'
@@ -21,7 +22,7 @@ import { forEachRow, fromWhere, type Ownership, type RowSet, rowsWith } from '..
 import type { StatementBuilder } from '../sql/statement-builder.ts'
 import type { Model } from '../types/forward.ts'
 import { isIndexed, membersAsJson } from './members-as-json.ts'
-import { hydrated, kindOf, type Reading, readRows, selectStatement } from './statement.ts'
+import { hydrated, kindOf, type Reading, readRows, selectStatement, unlessJsonIsTooLong } from './statement.ts'
 
 /** Members by the key of their owner, as the path's first column has it. */
 export type ByOwner<T> = Map<unknown, T[]>
@@ -113,7 +114,8 @@ export function fetchEach({ path, keys, query }: Request): Awaitable<Fetched> {
       },
     }
   }
-  return readRows(query, prepare, { outer })
+  const answer = readRows(query, prepare, { outer })
+  return unlessJsonIsTooLong(dialectOf(path.target.view), answer, () => fetchJoined({ path, keys, query }))
 }
 
 /** Returns a function that gives a row's owner key. With several owners, it reads the row's last column. */

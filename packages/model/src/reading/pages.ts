@@ -4,7 +4,7 @@ import { type Query, queryWith } from '../query/query.ts'
 import { isValueTerm, type Term, type ValueTerm } from '../sql/order.ts'
 import { applyLimitInSubquery, IN_SQL } from '../sql/subquery.ts'
 import { count } from './calculations.ts'
-import { type KeysetPage, keysetPageOf, strictOrder } from './keyset.ts'
+import { type KeysetPage, keysetPageOf, mayHaveTwins, strictOrder } from './keyset.ts'
 import { allSettled } from './preloads.ts'
 import { readRecords } from './records.ts'
 import { readRows } from './statement.ts'
@@ -22,7 +22,10 @@ export async function pageAfter(
       const all = applyLimitInSubquery(builder, given)
       const terms = strictOrder(all)
       order = describeOrder(query, terms)
-      after = cursor === undefined ? undefined : readCursor(query, cursor, order, terms as ValueTerm[])
+      after =
+        cursor === undefined
+          ? undefined
+          : readCursor(query, cursor, order, terms as ValueTerm[], mayHaveTwins(builder, all))
       return keysetPageOf(builder, query, all, after, { limit: size + 1, offset: undefined })
     })
   const { rows, position, finish } = await read().catch((error) => {
@@ -31,7 +34,7 @@ export async function pageAfter(
     const isNamed = (value: unknown): boolean => (error.cause as Error).message.includes(`"${value}"`)
     throw isOfValue && after?.some(isNamed) ? damaged(query) : error
   })
-  const next = rows.length > size ? writeCursor(position(rows[size - 1]), order) : null
+  const next = rows.length > size ? writeCursor(position(size - 1), order) : null
   return { items: await finish(rows.slice(0, size)), next }
 }
 
@@ -91,7 +94,16 @@ function checkStored(value: unknown, { value: { column } }: ValueTerm): void {
   else codec.cast(codec.decode(value))
 }
 
-function readCursor(query: Query, cursor: string, order: string, terms: readonly ValueTerm[]): Row {
+// A forged count of twins must not make a statement read without bounds.
+const MOST_TWINS = 10_000
+
+function readCursor(
+  query: Query,
+  cursor: string,
+  order: string,
+  terms: readonly ValueTerm[],
+  countsTwins: boolean,
+): Row {
   const body = cursor.slice(CHECK_LENGTH)
   const revive = (item: unknown): unknown => {
     if (typeof item !== 'object' || item === null) return item
@@ -103,7 +115,9 @@ function readCursor(query: Query, cursor: string, order: string, terms: readonly
       ? JSON.parse(Buffer.from(body, 'base64url').toString()).map(revive)
       : []
     for (const [at, term] of terms.entries()) checkStored(values[at], term)
-    if (values.length === terms.length) return values
+    const twins = values[terms.length]
+    const isCounted = !countsTwins || (Number.isInteger(twins) && twins > 0 && twins <= MOST_TWINS)
+    if (isCounted && values.length === terms.length + Number(countsTwins)) return values
   } catch {
     // A cursor that cannot be parsed is refused below, like any other damaged one.
   }

@@ -11,6 +11,7 @@ import { type SchemaView, withSchema } from '../mapping/schema-view.ts'
 import { extended } from '../query/extended.ts'
 import type { Query } from '../query/query.ts'
 import { builderFor } from '../sql/builder-for.ts'
+import type { QueryDialect } from '../sql/dialect.ts'
 import { type Owners, rowsOf } from '../sql/members.ts'
 import type { RowSet } from '../sql/row-set.ts'
 import { type Shape, selectOf } from '../sql/select.ts'
@@ -37,19 +38,33 @@ export function readRows<T>(
   query: Query,
   prepare: (builder: StatementBuilder, rows: RowSet) => Reading<T>,
   owners?: Owners,
-  { isRetry = false } = {},
+  { isRetry = false, inlinesPreloads = true } = {},
 ): Awaitable<T> {
-  let view: SchemaView
-  const prepared = withSchema(query.model, (current) => {
-    view = current
-    const builder = builderFor(view)
+  let builder: StatementBuilder
+  const prepared = withSchema(query.model, (view) => {
+    builder = builderFor(view)
     builder.canRunAgain = true
+    if (!inlinesPreloads) builder.inlinePreloads = 'forbidden'
     return prepare(builder, rowsOf(builder, query, owners))
   })
   return andThen(prepared, ({ step, finish, needsAnswer }) => {
+    const { view, dialect } = builder
     if (!needsAnswer && isKnownEmpty(view, query)) return finish([])
-    return answerTo(view, step, finish, () => readRows(query, prepare, owners, { isRetry: true }), isRetry)
+    const retry = (): Awaitable<T> => readRows(query, prepare, owners, { isRetry: true, inlinesPreloads })
+    const answer = answerTo(view, step, finish, retry, isRetry)
+    if (builder.inlinePreloads !== 'used') return answer
+    return unlessJsonIsTooLong(dialect, answer, () => readRows(query, prepare, owners, { inlinesPreloads: false }))
   })
+}
+
+/** Members that are too many to travel as one JSON value can still be read as rows. */
+export function unlessJsonIsTooLong<T>(
+  { isJsonTooLong }: QueryDialect,
+  answer: Awaitable<T>,
+  readAsRows: () => Awaitable<T>,
+): Awaitable<T> {
+  if (!isJsonTooLong) return answer
+  return Promise.resolve(answer).catch((error) => (isJsonTooLong(error) ? readAsRows() : Promise.reject(error)))
 }
 
 /** Runs a read and finishes it. `retry` takes over if the read shows that it was built on an outdated catalog. */

@@ -5,11 +5,12 @@ import type { Column } from '../mapping/table.ts'
 import { Computed, Subquery } from '../query/computed.ts'
 import { gte, lte, type Operation, Operator } from '../query/operators.ts'
 import type { Sql } from '../query/query.ts'
-import { combine, eb, FALSE, type Predicate, type Select, tuple } from './kysely.ts'
+import { combine, eb, FALSE, type Predicate, type Select, TRUE, tuple } from './kysely.ts'
 import { buildAll, computed, JSON_PART, keyOfAll, type Operand } from './operand.ts'
 import type { Filter, SqlFragment, StatementBuilder } from './statement-builder.ts'
 
 export const NOTHING: SqlFragment<Predicate> = { key: '0', build: () => FALSE }
+export const EVERYTHING: SqlFragment<Predicate> = { key: '1', build: () => TRUE }
 
 export function joined(operator: 'and' | 'or', parts: readonly SqlFragment<Predicate>[]): SqlFragment<Predicate> {
   if (parts.length === 1) return parts[0]
@@ -105,6 +106,8 @@ export function equality(builder: StatementBuilder, operand: Operand, value: unk
   if (value === null) return nullTest(operand, 'is')
   if (column.info.formats && !builder.negating && builder.dialect.spellings?.(column, [value]))
     return inList(builder, operand, [value])
+  // No row can have such a value, and a list leaves it out.
+  if (builder.dialect.isTooWide(column, value)) return inList(builder, operand, [value])
   const { key, build } = isInstant(column)
     ? range(builder, operand, ['>=', value], ['<=', value])
     : range(builder, operand, ['=', value])
@@ -183,7 +186,7 @@ function stored(
   return {
     key: operand.key + (wide ? `${sign}w` : sign),
     build() {
-      const slot = wide ? dialect.widen(builder.slot(position)) : builder.slot(position)
+      const slot = wide ? dialect.widen(builder.slot(position), column) : builder.slot(position)
       const [own, given] = [
         dialect.comparable(operand.build(), column),
         dialect.comparableParameter(slot, column, operand.build()),

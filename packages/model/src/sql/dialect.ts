@@ -77,6 +77,8 @@ export interface QueryDialect {
   readonly values: ValueDialect
   /** A round trip costs more than packing rows into JSON does, so preloads may share their owners' statement. */
   readonly inlinesPreloads: boolean
+  /** Whether the error says that some JSON grew longer than the database allows, and left the transaction usable. */
+  isJsonTooLong?(error: unknown): boolean
   /** The database computes costly selected values after it sorts, and so never for the rows beyond a LIMIT. */
   readonly selectsAfterSorting: boolean
   readonly writes: WriteDialect
@@ -87,6 +89,8 @@ export interface QueryDialect {
   orderTerm(value: Sql, order: Pick<Term, 'descending' | 'nulls'>): Sql
   /** NULL sorts before every value in ascending order. */
   readonly nullsFirst: boolean
+  /** UUIDs sort as their text does. */
+  readonly sortsUuidsAsText: boolean
   /** One scan of an index can find the values in a range along with the NULLs. */
   readonly indexesRangeOrNull: boolean
   /** The query, locking the rows that it reads of the table with this alias. */
@@ -98,7 +102,7 @@ export interface QueryDialect {
   readonly noLimit: number | undefined
   /** Whether the column's type refuses to be compared with this value, so that the parameter needs a wider one. */
   isTooWide(column: Column, value: unknown): boolean
-  widen(parameter: Sql): Sql
+  widen(parameter: Sql, column: Column): Sql
   widenList(list: Sql): Sql
   /** Gives a parameter the column's type, where the database would not infer it. */
   typedParameter?(parameter: Sql, column: Column): Sql
@@ -159,6 +163,8 @@ export interface QueryDialect {
   constantOf(defaultSql: string): unknown
   /** Values, never NULL in a link, that tell apart the rows of a join table. `ends` name its two foreign keys. */
   rowIdentity(table: Table, ends: readonly string[]): Sql[]
+  /** Rows that are equal in every column have the same `rowIdentity`. */
+  readonly hasTwinRows: boolean
 }
 
 const DIALECTS: Record<DialectName | 'mariadb', QueryDialect> = { postgres, sqlite, mysql, mariadb }

@@ -3,7 +3,7 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Column } from '../mapping/table.ts'
 import type { RowExpression } from '../query/computed.ts'
 import type { Order, Sql } from '../query/query.ts'
-import { joined, limited, NOTHING, nullTest, type Sign, typedSlot } from './comparisons.ts'
+import { EVERYTHING, joined, limited, NOTHING, nullTest, type Sign, typedSlot } from './comparisons.ts'
 import { eb, type Predicate } from './kysely.ts'
 import { JSON_PART, type Operand, operandOf } from './operand.ts'
 import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
@@ -86,18 +86,18 @@ export const hasNullsAhead = ({ dialect }: StatementBuilder, { value, descending
 
 /**
  * Matches the rows that follow the one with these stored values, in the order of `terms`. Without `withNulls`, it
- * leaves out the later rows whose first term is NULL.
+ * leaves out the later rows whose first term is NULL. With `withTies`, the rows that have these very values match too.
  */
 export function comesAfter(
   builder: StatementBuilder,
   terms: readonly ValueTerm[],
   values: readonly unknown[],
-  { withNulls = true } = {},
+  { withNulls = true, withTies = false } = {},
 ): SqlFragment<Predicate> {
   const after = (at: number): SqlFragment<Predicate> => {
     const { value: operand, descending } = terms[at]
     const nullsAhead = hasNullsAhead(builder, terms[at])
-    const rest = at + 1 < terms.length ? after(at + 1) : NOTHING
+    const rest = at + 1 < terms.length ? after(at + 1) : withTies ? EVERYTHING : NOTHING
     if (values[at] === null) {
       const tied = joined('and', [nullTest(operand, 'is'), rest])
       return nullsAhead ? tied : joined('or', [nullTest(operand, 'is not'), tied])

@@ -11,6 +11,7 @@ import type { Filter, SqlFragment, StatementBuilder } from './statement-builder.
 export interface JoinedTable {
   readonly alias: string
   source(): string | AliasedExpression<unknown, string>
+  readonly isSubquery?: boolean
   /** Absent for the first table. */
   readonly on?: () => Predicate
 }

@@ -47,6 +47,8 @@ export abstract class StatementBuilder {
   /** Set for a read, which runs again if it finds that a column has values in several storage formats. */
   canRunAgain = false
   hasRawSql = false
+  /** Whether preloads may come as JSON in their owners' statement, and then whether any do. */
+  inlinePreloads: 'forbidden' | 'allowed' | 'used' = 'allowed'
   /** The model whose rows the statement locks, if its subqueries must take the locks. */
   locked: Mapping | undefined
   /** Set inside a NOT, where a test that is false for an unreadable value would keep that value's row. */

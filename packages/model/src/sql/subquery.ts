@@ -101,7 +101,7 @@ export function asSubquery(builder: StatementBuilder, given: RowSet, options: Su
   const limit = limitOffset && limitOf(builder, limitOffset)
   const locks = builder.locked === mapping && builder.outer.depth === 0
   const source = (): AliasedExpression<unknown, string> => {
-    const columns = attributesOnly ? buildAll(attributes) : [sql`${sql.id(own)}.*`]
+    const columns = attributesOnly ? buildAll(attributes) : allColumns(rows)
     const more = exported.map((value, at) => sql`${value.build()} as ${sql.id(`joinery_${depth}_${at + 1}`)}`)
     const select = selecting(inner.build(), [...columns, ...more])
     const limited = limit ? limit.apply(sorted(select, order?.build() ?? [])) : select
@@ -109,11 +109,16 @@ export function asSubquery(builder: StatementBuilder, given: RowSet, options: Su
   }
   return rowsWith(rowsWith(rows, exposed), {
     from: `(${inner.key}:${keyOfAll(exported)}${order?.key}${limit?.key}${attributesOnly}${locks})${name}`,
-    tables: [{ alias: name, source }],
+    tables: [{ alias: name, source, isSubquery: true }],
     keyCopy: undefined,
     depth,
     ranked: rows.ranked || rowNumber !== undefined || rank !== undefined,
   })
+}
+
+function allColumns({ mapping: { table }, tables }: RowSet): Sql[] {
+  const invisible = tables[0].isSubquery ? [] : table.info.columns.filter(({ isInvisible }) => isInvisible)
+  return [sql`${sql.id(table.alias)}.*`, ...invisible.map(({ name }) => sql.id(table.alias, name))]
 }
 
 export function within(

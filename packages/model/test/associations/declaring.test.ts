@@ -1,7 +1,7 @@
 import { eachDatabase, runScript } from '@joinery/testkit'
 import { ConfigurationError, hasAndBelongsToMany, hasMany, Schema } from 'joinery'
 import { expect, it } from 'vitest'
-import { blog, define, links, named, names } from './support.ts'
+import { blog, define, links, named, names, withTables } from './support.ts'
 
 eachDatabase((env) => {
   it('keeps two associations between one pair of models apart', async () => {
@@ -108,9 +108,11 @@ eachDatabase((env) => {
       [9007199254740995n, 9007199254740997n],
     ],
   ])('preloads what a lazy read gives, with %s', async (_, postKey, tagKey, postLink, tagLink, postIds, tagIds) => {
-    const db = await env.open()
-    await db.query(`create table posts (id ${postKey}); create table tags (id ${tagKey});
-      create table posts_tags (post_id ${postLink}, tag_id ${tagLink})`)
+    const db = await withTables(
+      env,
+      `create table posts (id ${postKey}); create table tags (id ${tagKey});
+      create table posts_tags (post_id ${postLink}, tag_id ${tagLink})`,
+    )
     const id = typeof postIds[0] === 'bigint' ? ['id', { type: 'bigint' }] : 'id'
     const Post = define(db, 'Post', [id], { tags: hasAndBelongsToMany() })
     const Tag = define(db, 'Tag', [id], { posts: hasAndBelongsToMany() })

@@ -158,7 +158,7 @@ eachDatabase((env) => {
     const db = await withTables(
       env,
       ...['create table posts ($id)', 'create table posts_tags (post_id integer, tag_id integer)'],
-      `create table tags (${wide.map((name, at) => `${name} integer default ${at}`)}, $id); insert into tags default values`,
+      `create table tags (${wide.map((name, at) => `${name} integer default ${at}`)}, $id); insert into tags (c0) values (0)`,
     )
     const Post = define(db, 'Post', ['id'], { tags: hasAndBelongsToMany() })
     const Tag = define(db, 'Tag', [...wide, 'id'])
@@ -191,9 +191,10 @@ eachDatabase((env) => {
   })
 
   it('gives rows that are inserted together their own values and timestamps, whatever the columns are called', async () => {
+    const quoted = (name) => (env.dialect === 'mysql' ? `\`${name}\`` : `"${name}"`)
     const db = await withTables(
       env,
-      'create table sums ($id, name text, "2026" text, "7" timestamp, updated_at timestamp, lock_version integer)',
+      `create table sums ($id, name text, ${quoted('2026')} text, ${quoted('7')} timestamp, updated_at timestamp, lock_version integer)`,
     )
     const columns = ['id', 'name', ['year', { name: '2026' }], ['made', { name: '7' }], 'updatedAt', 'lockVersion']
     const Sum = define(db, 'Sum', columns, {}, { timestamps: { created: '7' } })
@@ -207,7 +208,8 @@ eachDatabase((env) => {
   })
 
   it('carries a UUID that the database makes', async () => {
-    const made = env.dialect === 'postgres' ? 'gen_random_uuid()' : "'123e4567-e89b-42d3-a456-426614174000'"
+    const made =
+      { postgres: 'gen_random_uuid()', mysql: '(uuid())' }[env.dialect] ?? "'123e4567-e89b-42d3-a456-426614174000'"
     const db = await withTables(
       env,
       `create table posts (id uuid primary key not null default ${made})`,

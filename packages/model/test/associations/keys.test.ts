@@ -64,10 +64,10 @@ describe.each([
 const yard = (env) =>
   withTables(
     env,
-    'create table sheds ($id, number integer unique, name text); create table keys ($id, code text unique)',
+    'create table sheds ($id, number integer unique, name text); create table door_keys ($id, code text unique)',
     'create table rakes ($id, name text, shed_id integer references sheds (number) on update cascade)',
-    'create table keys_sheds (shed_id integer references sheds (number), key_id text references keys (code))',
-    "insert into sheds (number, name) values (2, 'red'), (1, 'blue'), (null, 'new'); insert into keys (code) values ('2'), ('1')",
+    'create table door_keys_sheds (shed_id integer references sheds (number), key_id text references door_keys (code))',
+    "insert into sheds (number, name) values (2, 'red'), (1, 'blue'), (null, 'new'); insert into door_keys (code) values ('2'), ('1')",
     "insert into rakes (name, shed_id) values ('old', 1)",
   )
 
@@ -79,7 +79,7 @@ eachDatabase((env) => {
       keys: hasAndBelongsToMany({ primaryKey: 'number' }),
     })
     const Rake = define(db, 'Rake', ['id'], { shed: belongsTo() })
-    define(db, 'Key', ['id', 'code'])
+    define(db, 'Key', ['id', 'code'], {}, { table: 'door_keys' })
     const [shed, rake] = [await Shed.find(1), await Rake.find(1)]
     const uses = [
       () => rake.shed,
@@ -102,7 +102,7 @@ eachDatabase((env) => {
       keys: hasAndBelongsToMany({ primaryKey, associationPrimaryKey: 'code' }),
     })
     const Rake = define(db, 'Rake', ['id', 'name'], { shed: belongsTo({ primaryKey }) })
-    define(db, 'Key', ['id', 'code'])
+    define(db, 'Key', ['id', 'code'], {}, { table: 'door_keys' })
     const [red, blue, unnumbered] = await Shed.order('id')
     await Rake.create({ name: 'a', shed: red })
     await red.rakes.create({ name: 'b' })
@@ -110,7 +110,7 @@ eachDatabase((env) => {
     expect([names(await blue.rakes), await Rake.where({ shed: red }).count()]).toEqual([['old'], 2])
     await red.keys.replace([1, 2])
     await red.keys.delete(2)
-    expect([await rowsIn(db, 'select * from keys_sheds'), await red.keys.all().ids()]).toEqual([['2 2'], [1]])
+    expect([await rowsIn(db, 'select * from door_keys_sheds'), await red.keys.all().ids()]).toEqual([['2 2'], [1]])
     expect((await Shed.order('id').preload('keys')).map(({ keys }) => keys.records.length)).toEqual([1, 0, 0])
     await refuses(() => unnumbered.keys.add(1), 'RecordNotSaved', 'NULL')
     await refuses(() => Rake.create({ shed: unnumbered }), 'RecordNotSaved', 'NULL')

@@ -21,7 +21,7 @@ eachDatabase((env) => {
     const tags = await many(Tag, 1001)
     for (const batch of [tags.slice(1), tags.slice(0, 1)]) {
       expect(await statements(db, () => post.tags.push(batch))).toEqual([
-        expect.stringMatching(/^insert into "posts_tags"/),
+        expect.stringMatching(/^insert into ["`]posts_tags["`]/),
       ])
     }
     expect([post.tags.isLoaded, await post.tags.size(), post.tags.isLoaded]).toEqual([false, 1001, false])
@@ -38,8 +38,8 @@ eachDatabase((env) => {
       (await statements(db, () => Post.limit(size).preload('tags', (q) => q.limit(2).preload('pinners')))).length,
     ]
     const few = await counts(2)
-    // On PostgreSQL, a few owners bring the members that an index leads to.
-    expect(few.slice(2)).toEqual(env.dialect === 'postgres' && unique ? [1, 3] : [4, 4])
+    // On a server, a few owners bring the members that an index leads to.
+    expect(few.slice(2)).toEqual(env.dialect !== 'sqlite' && unique ? [1, 3] : [4, 4])
     expect(await counts(1000)).toEqual([...few.slice(0, 2), 4, 4])
   })
 

@@ -120,7 +120,7 @@ const NUMBERED = {
 }
 
 /** MySQL cannot index a `text`, means other things by `float` and `timestamp`, and ignores REFERENCES on a column. */
-const forMysql = (statement) =>
+const forMysql = (statement, server) =>
   statement.replace(/create table [^;]*/g, (table) =>
     table
       .replace(/ text\b/g, ' varchar(255)')
@@ -130,7 +130,8 @@ const forMysql = (statement) =>
         /(?<=[(,]\s*)(?!foreign |constraint )(\w+)( \w+(?:\(\d+\))?[\w ]*) references /g,
         '$1$2, foreign key ($1) references ',
       )
-      .replace(/ references (\w+)\b(?! ?\()/g, ' references $1 (id)'),
+      .replace(/ references (\w+)\b(?! ?\()/g, ' references $1 (id)')
+      .replace(/ uuid\b(?!\()/g, server === 'mysql' ? ' char(36) character set ascii' : ' uuid'),
   )
 
 /** A database with these statements run. `$id` stands for a key that numbers itself. */
@@ -138,7 +139,7 @@ export async function withTables(env, ...statements) {
   const db = await env.open()
   for (const statement of statements) {
     const text = statement.replaceAll('$id', `id ${NUMBERED[env.dialect]}`)
-    await db.query(env.dialect === 'mysql' ? forMysql(text) : text)
+    await db.query(env.dialect === 'mysql' ? forMysql(text, env.server) : text)
   }
   return db
 }

@@ -48,13 +48,14 @@ function valuesFor(key, pointer, dialect) {
 }
 
 function mysqlJoinOf(key, pointer) {
-  if (key === 'uuid') return (column) => `binary lower(${column}) = binary keepers.id`
+  if (key === 'uuid') return (column) => `hex(lower(${column})) = hex(concat(keepers.id))`
   const asNumber = (text) => `if(${text} regexp '^[0-9.]+$', ${text} + 0, null)`
   if ([key, pointer].some((type) => NUMBERS.mysql.includes(type)))
     return (column) => `${asNumber('keepers.id')} = ${asNumber(column)}`
   // A converted text has the default collation of its character set, as these keys do.
   const charset = key.includes('latin1') ? 'latin1' : 'utf8mb4'
-  return (column) => `keepers.id = convert(${column} using ${charset}) ${/collate.*/.exec(key) ?? ''}`
+  const asRead = (column) => (pointer === 'uuid' ? `lower(${column})` : column)
+  return (column) => `keepers.id = convert(${asRead(column)} using ${charset}) ${/collate.*/.exec(key) ?? ''}`
 }
 
 /** The join that a person would write: by the equality of the key's type, with casts where PostgreSQL needs them. */

@@ -1,4 +1,4 @@
-import { formatInstant } from '@joinery/database'
+import { formatInstant, StatementInvalid } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
@@ -8,7 +8,7 @@ import { aggregatedArray, JSON_TEXT } from './json-text.ts'
 import { MYSQL_KEYS } from './keys.ts'
 import { MYSQL_LISTS } from './lists.ts'
 import { limitInAggregate, limitInSubquery, nestedList } from './nested-lists.ts'
-import { charsetOf, inCollation, isOutsideCharset, typedParameter } from './types.ts'
+import { charsetOf, inCollation, mayBeOutsideCharset, typedParameter } from './types.ts'
 import { mysqlValues } from './values.ts'
 import { WITHOUT_LATERAL } from './without-lateral.ts'
 import { writes } from './writes.ts'
@@ -27,17 +27,19 @@ function constantOf(defaultSql: string): unknown {
 
 const exactly = (text: Sql): Sql => inCollation(text, 'utf8mb4_bin')
 
+/** A parameter with "?" for each character that the column cannot hold. MySQL would refuse to convert it directly. */
+const inCharsetOf = (parameter: Sql, { info: { collation } }: Column): Sql =>
+  !collation || charsetOf(collation) === 'utf8mb4' ? parameter : inCollation(exactly(parameter), collation)
+
 /** The older collations know the lower case of fewer letters. */
 const lowered = (text: Sql): Sql => exactly(sql`lower(${inCollation(text, 'utf8mb4_unicode_520_ci')})`)
 
 /** A pattern minds accents, and case unless it is told not to, whatever the column's collation ignores. */
-const matches: QueryDialect['matches'] = (value, pattern, { info: { collation } }, ignoreCase) => {
+const matches: QueryDialect['matches'] = (value, pattern, column, ignoreCase) => {
   if (ignoreCase) return sql`${lowered(value)} like ${lowered(pattern)}`
   const exact = sql<boolean>`${exactly(value)} like ${pattern}`
-  if (!collation) return exact
   // The first test is the looser one, and can use an index.
-  const loose = charsetOf(collation) === 'utf8mb4' ? pattern : inCollation(pattern, collation)
-  return sql`(${value} like ${loose} and ${exact})`
+  return column.info.collation ? sql`(${value} like ${inCharsetOf(pattern, column)} and ${exact})` : exact
 }
 
 /** A row has no address, so two rows with the same values in every column cannot be told apart. */
@@ -45,20 +47,22 @@ const rowIdentity: QueryDialect['rowIdentity'] = (table, ends) => {
   const { primaryKey, columns } = table.info
   const inTable = (name: string): Sql => sql.id(table.alias, name)
   if (primaryKey.length > 0) return primaryKey.map(inTable)
-  const others = table.isUniqueBy(ends) ? [] : columns.filter(({ name }) => !ends.includes(name))
+  const others = table.isUniqueBy(ends)
+    ? []
+    : columns.filter(({ name, inexactCollation }) => inexactCollation || !ends.includes(name))
   return [...ends.map(inTable), ...others.map(({ name }) => sql`ifnull(hex(cast(${inTable(name)} as binary)), '-')`)]
 }
 
 function dialectWith(
   comparableJson: (json: Sql) => Sql,
-  own: Pick<QueryDialect, 'writes' | 'nestedList' | 'withoutLateral'>,
+  own: Pick<QueryDialect, 'writes' | 'nestedList' | 'withoutLateral' | 'sortsUuidsAsText'>,
 ): QueryDialect {
   const comparable = (value: Sql, { info }: Column): Sql => (info.kind === 'json' ? comparableJson(value) : value)
   return {
     ...own,
     values: mysqlValues(comparableJson),
-    // A JSON value cannot be longer than a packet, and an unlimited preload may be.
-    inlinesPreloads: false,
+    inlinesPreloads: true,
+    isJsonTooLong: (error) => error instanceof StatementInvalid && ['1260', '1301'].includes(`${error.code}`),
     selectsAfterSorting: false,
     nullsFirst: true,
     indexesRangeOrNull: true,
@@ -72,8 +76,8 @@ function dialectWith(
     locksInSubqueries: false,
 
     noLimit: Number.MAX_SAFE_INTEGER,
-    isTooWide: isOutsideCharset,
-    widen: exactly,
+    isTooWide: mayBeOutsideCharset,
+    widen: inCharsetOf,
     widenList: (list) => list,
     typedParameter,
     ...MYSQL_LISTS,
@@ -93,16 +97,20 @@ function dialectWith(
     jsonList: (value, column) => aggregatedArray(JSON_TEXT.toJson(value, column)),
     constantOf,
     rowIdentity,
+    hasTwinRows: true,
   }
 }
 
 export const mysql = dialectWith((json) => sql`cast(${json} as json)`, {
   writes: writes.mysql,
   nestedList: nestedList(limitInSubquery),
+  sortsUuidsAsText: true,
 })
 
 export const mariadb = dialectWith((json) => sql`json_normalize(${json})`, {
   writes: writes.mariadb,
   nestedList: nestedList(limitInAggregate),
   withoutLateral: WITHOUT_LATERAL,
+  // Its own type sorts the groups of most UUIDs from the last to the first.
+  sortsUuidsAsText: false,
 })

@@ -1,9 +1,10 @@
+import { shortestFloat } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { ValueDialect } from '../dialect.ts'
 import type { LimitOffset } from '../row-set.ts'
-import { holdsBytes } from './types.ts'
+import { holdsBytes, isSinglePrecision } from './types.ts'
 
 // Nested rows are written as JSON by joining texts. The servers' own functions will not do: MySQL's json_arrayagg has no
 // order, and MariaDB forgets that a text is JSON once it has left a subquery.
@@ -16,8 +17,10 @@ const orNull = (json: Sql): Sql => sql`ifnull(${json}, 'null')`
 
 function jsonOf(value: Sql, column: Column): Sql {
   const { info, codec } = column
-  // The server knows the type, and json_array spells the value by it.
-  if (isOfUnknownType(column)) return quoted(sql`json_array(${value})`)
+  // json_array spells a value by its type. The sum has that type without computing the value again, and shows whether
+  // the type is a decimal, since only then does it have a fraction.
+  if (isOfUnknownType(column))
+    return quoted(sql`json_array(concat(ifnull(1, ${value}) + 1000000000000000000000), ${value})`)
   if (holdsBytes(column)) return quoted(sql`hex(${value})`)
   // Adding zero makes a number of a BIT, drops the padding of ZEROFILL, and shows every digit of a FLOAT.
   if (info.kind === 'float') return sql`${value} + 0e0`
@@ -25,10 +28,10 @@ function jsonOf(value: Sql, column: Column): Sql {
   return info.kind === 'integer' || info.kind === 'boolean' ? sql`${value} + 0` : quoted(value)
 }
 
-/** The one item of a JSON array, as the driver would have returned it. */
-function onlyItem(array: string): unknown {
-  const text = array.slice(1, -1)
-  if (/^[[{]/.test(text)) return text
+/** A value of unknown type, as the driver would have returned it. */
+function fromUnknownType(array: string): unknown {
+  const text = array.slice(array.indexOf(',') + 1, -1).trim()
+  if (/^[[{]/.test(text) || (/^\["10+1\./.test(array) && text !== 'null')) return text
   const item = JSON.parse(text)
   if (typeof item === 'boolean') return Number(item)
   if (/^-?\d+$/.test(text) && !Number.isSafeInteger(item)) return BigInt(text)
@@ -36,6 +39,7 @@ function onlyItem(array: string): unknown {
   return bytes ? Buffer.from(item.slice(bytes[0].length - 1), 'base64') : item
 }
 
+const fromSingle = (value: number | null): number | null => (value === null ? null : shortestFloat(value))
 const fromHex = (hex: string | null): Buffer | null => (hex === null ? null : Buffer.from(hex, 'hex'))
 
 /** An aggregate of JSON texts, as an array. It is NULL for no rows. Only MariaDB takes a limit, and only a literal. */
@@ -47,7 +51,10 @@ export function aggregatedArray(item: Sql, order: readonly Sql[] = [], limitOffs
 
 export const JSON_TEXT: Pick<ValueDialect, 'toJson' | 'fromJson' | 'jsonArray' | 'asJson'> = {
   toJson: (value, column) => orNull(jsonOf(value, column)),
-  fromJson: (column) => (isOfUnknownType(column) ? onlyItem : holdsBytes(column) ? fromHex : undefined),
+  fromJson(column) {
+    if (isOfUnknownType(column)) return fromUnknownType
+    return holdsBytes(column) ? fromHex : isSinglePrecision(column) ? fromSingle : undefined
+  },
   jsonArray: (items) => sql`concat('[', ${sql.join(items, sql`, ',', `)}, ']')`,
   asJson: orNull,
 }

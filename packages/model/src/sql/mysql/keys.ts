@@ -18,15 +18,17 @@ const withoutTrailingZeros = (text: Sql): Sql =>
 /** A value as a text that can be compared with the column `other`. */
 const asTextOf = (value: Sql, { info }: Column): Sql => inCollation(value, info.collation ?? 'utf8mb4_bin')
 
+/** Adding zero drops the padding of ZEROFILL. */
+const asItIsRead = (value: Sql, column: Column): Sql =>
+  isNumeric(column) ? sql`${value} + 0` : column.info.kind === 'uuid' ? sql`lower(${value})` : value
+
 function asKey(value: Sql, column: Column, key: Column, other = column): Sql {
   const { kind, collation } = column.info
   if (spellsUuid(column, key)) return sql`lower(${value})`
   // A decimal is the same with any number of zeros after its point.
   if (kind === 'decimal' && other.info.kind === 'string') return asTextOf(withoutTrailingZeros(value), other)
   if (kind === 'string' && [key, other].some(({ info }) => info.kind === 'decimal')) return withoutTrailingZeros(value)
-  if (kind !== 'string' && other.info.kind === 'string')
-    // Adding zero drops the padding of ZEROFILL.
-    return asTextOf(isNumeric(column) ? sql`${value} + 0` : value, other)
+  if (kind !== 'string' && other.info.kind === 'string') return asTextOf(asItIsRead(value, column), other)
   const wanted = key.info.collation
   return collation && wanted && collation !== wanted ? inCollation(value, wanted) : value
 }

@@ -58,13 +58,12 @@ export const jsonTable = (array: Sql, columns: readonly string[]): Sql =>
   sql`json_table(${array}, '$[*]' columns (${sql.raw(columns.join(', '))}))`
 
 const OUTSIDE_CHARSET: Partial<Record<string, RegExp>> = {
-  ascii: /\P{ASCII}/u,
   latin1: /[^\p{ASCII}\x81\x8d\x8f\x90\x9d\xa0-\xff€‚ƒ„…†‡ˆ‰Š‹ŒŽ‘’“”•–—˜™š›œžŸ]/u,
   utf8mb3: /[\u{10000}-\u{10ffff}]/u,
 }
 
 /** The servers refuse to compare a column with a text that its character set cannot hold. */
-export function isOutsideCharset({ info: { collation } }: Column, value: unknown): boolean {
+export function mayBeOutsideCharset({ info: { collation } }: Column, value: unknown): boolean {
   if (!collation || typeof value !== 'string' || collation.startsWith('utf8mb4')) return false
-  return OUTSIDE_CHARSET[charsetOf(collation)]?.test(value) ?? false
+  return (OUTSIDE_CHARSET[charsetOf(collation)] ?? /\P{ASCII}/u).test(value)
 }

@@ -5,7 +5,7 @@ import type { Sql } from '../../query/query.ts'
 import type { ValueDialect } from '../dialect.ts'
 import { JSON_PART } from '../operand.ts'
 import { JSON_TEXT } from './json-text.ts'
-import { inCollation, jsonTable } from './types.ts'
+import { inCollation, isSinglePrecision, jsonTable } from './types.ts'
 
 const NUMBERS = sql`('INTEGER', 'UNSIGNED INTEGER', 'DOUBLE', 'DECIMAL')`
 
@@ -44,6 +44,7 @@ function extreme(value: Sql, column: Column, which: 'minimum' | 'maximum'): Sql 
   const labels = labelsOf(column)
   if (labels) return sql`elt(${aggregate}(${ranked(value, column)}), ${labels})`
   if (column.info.sqlType.startsWith('bit')) return sql`${aggregate}(${value} + 0)`
+  if (isSinglePrecision(column)) return sql`cast(${aggregate}(${value}) as float)`
   if (column.info.sqlType !== JSON_PART) return sql`${aggregate}(${value})`
   // The text of JSON never holds a bare tab.
   const order = sql`${sortableJson(value)} ${sql.raw(which === 'minimum' ? 'asc' : 'desc')}`
@@ -75,7 +76,8 @@ export const mysqlValues = (comparableJson: (json: Sql) => Sql): ValueDialect =>
     ...keys.flatMap((key, at) => (key === 0 || key === -1 ? pathTo(keys.slice(0, at)) : [])),
   ],
   jsonAt(value, paths) {
-    const [part, ...arrays] = paths.map((path) => sql`json_extract(${value}, ${path})`)
+    // With a constant path, MariaDB counts `last` on from the row before.
+    const [part, ...arrays] = paths.map((path) => sql`json_extract(${value}, if(${value} is null, null, ${path}))`)
     const tests = [sql`json_type(${part}) <> 'NULL'`, ...arrays.map((array) => sql`json_type(${array}) = 'ARRAY'`)]
     return sql`(case when ${sql.join(tests, sql` and `)} then ${part} end)`
   },

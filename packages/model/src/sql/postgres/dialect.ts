@@ -28,6 +28,7 @@ export const postgres: QueryDialect = {
   writes: POSTGRES_WRITES,
   nestedList: listOfSubquery((items) => sql`(select json_agg(${VALUE}) from ${items} as joinery_items)`),
   nullsFirst: false,
+  sortsUuidsAsText: true,
   indexesRangeOrNull: false,
   orderTerm: standardOrderTerm,
   forUpdate: (select, alias) => select.forUpdate(alias),
@@ -72,6 +73,7 @@ export const postgres: QueryDialect = {
   sum: (value, { info }) => (info.kind === 'float' ? sql`sum(${value}::float8)` : sql`sum(${value})`),
   jsonList: (value) => sql`json_agg(${value})`,
   constantOf,
+  hasTwinRows: false,
   rowIdentity: ({ alias, info: { primaryKey } }) =>
     (primaryKey.length > 0 ? primaryKey : ['tableoid', 'ctid']).map((name) => sql.id(alias, name)),
 }

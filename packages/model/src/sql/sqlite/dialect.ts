@@ -54,6 +54,7 @@ export const sqlite: QueryDialect = {
     return sql`(select ${list} from ${items} as joinery_items)`
   }),
   nullsFirst: true,
+  sortsUuidsAsText: true,
   indexesRangeOrNull: false,
   orderTerm: standardOrderTerm,
   // A transaction has locked the whole database already.
@@ -103,6 +104,7 @@ export const sqlite: QueryDialect = {
   sum: (value, { info }) => (info.kind === 'decimal' ? sql`joinery_sum(${value})` : sql`sum(${value})`),
   jsonList: (value) => sql`json_group_array(${value})`,
   constantOf,
+  hasTwinRows: false,
   rowIdentity: ({ alias, info: { primaryKey } }) =>
     (primaryKey.length > 0 ? primaryKey : ['_rowid_']).map((name) => sql.id(alias, name)),
 }
