@@ -170,9 +170,13 @@ export class MysqlAdapter implements Adapter {
     return this.#editor.alter(table, (alteration) => alteration.add(`RENAME INDEX ${quote(name)} TO ${quote(to)}`))
   }
 
-  enableIndex(table: string, name: string, { enabled }: { enabled: boolean }): Promise<void> {
-    return this.#editor.alter(table, (alteration) => {
-      alteration.add(`ALTER INDEX ${quote(name)} ${VISIBILITY[alteration.product][enabled ? 'enabled' : 'disabled']}`)
+  async enableIndex(table: string, name: string, { enabled }: { enabled: boolean }): Promise<void> {
+    const { indexes, product } = await this.#editor.begin(table)
+    if (indexes.some((index) => index.name === name && index.disabled !== enabled)) return
+    const alter = (state: 'enabled' | 'disabled'): string =>
+      `ALTER TABLE ${quoteTable(table)} ALTER INDEX ${quote(name)} ${VISIBILITY[product][state]}`
+    await this.#editor.send(alter(enabled ? 'enabled' : 'disabled'), {
+      undo: [alter(enabled ? 'disabled' : 'enabled')],
     })
   }
 

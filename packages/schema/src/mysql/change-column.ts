@@ -2,20 +2,18 @@ import { type Database, InvalidArgument, StatementInvalid, show, type ValueKind 
 import type { NewType } from '../ddl/adapter.ts'
 import { hasImplicitCast, unconvertibleDefaultError } from '../ddl/conversion.ts'
 import { joinSql } from '../ddl/sql-text.ts'
-import { type Alteration, type Place, placeSql } from './alteration.ts'
+import { placeSql } from './alteration.ts'
 import { type ColumnSource, columnSql } from './column-source.ts'
 import { refuseNulls } from './columns.ts'
 import { type Conversion, conversionOf } from './conversion.ts'
 import { usesColumn } from './index-source.ts'
 import { describeColumn, typedColumn, valueSql } from './new-column.ts'
 import { checkKeyLength } from './new-index.ts'
-import { charsetOf, productOf } from './server-facts.ts'
-import { isConstant, literal, mentions, parenthesize, quote, quoteTable, sameName } from './sql-text.ts'
-import type { SendOptions, TableEditor } from './table-editor.ts'
+import { replaceColumn } from './replace-column.ts'
+import { charsetOf } from './server-facts.ts'
+import { isConstant, literal, parenthesize, quote, quoteTable } from './sql-text.ts'
+import type { TableEditor } from './table-editor.ts'
 import { isUnsigned, kindOfType, type Product, withSign } from './types.ts'
-
-const NEW_VALUES = 'joinery_new_values'
-const COMPUTED_VALUES = 'joinery_computed_values'
 
 export async function changeColumn(editor: TableEditor, table: string, name: string, to: NewType): Promise<void> {
   const { options } = to
@@ -33,9 +31,17 @@ export async function changeColumn(editor: TableEditor, table: string, name: str
   const value = options.default === undefined ? await convertedDefault(editor.db, table, change) : given
   const column = { ...typed, default: value }
   if (conversion.value && !old.as)
-    return replaceColumn(editor, table, column, { value: conversion.value, place: options })
-  await editor.alter(table, (alteration) => alteration.modify(name, column, options))
+    return replaceColumn(editor, table, { column, value: conversion.value, place: options })
+  const canReturn = keepsValuesBothWays(old, column) && !placeSql(options)
+  const undo = canReturn ? [`ALTER TABLE ${quoteTable(table)} MODIFY COLUMN ${columnSql(old)}`] : undefined
+  await editor.alter(table, (alteration) => alteration.modify(name, column, options), { undo })
 }
+
+/** Between these types, the server keeps each value as it is or else refuses, so a failed migration can change back. */
+const keepsValuesBothWays = (...columns: ColumnSource[]): boolean =>
+  [/^\w*int\b/, /^(varchar|\w*text)\b/, /^(varbinary|\w*blob)\b/].some((family) =>
+    columns.every(({ type }) => family.test(type)),
+  )
 
 /** The column with its new type and the options that are mentioned, and with all else that it had. */
 function retyped(table: string, old: ColumnSource, to: NewType, product: Product): ColumnSource {
@@ -137,54 +143,4 @@ async function convertedDefault(db: Database, table: string, change: TypeChange)
   })
   if (row.refused) throw unconvertibleDefaultError(name, sql)
   return !value ? sql : row.value === null ? undefined : literal(row.value)
-}
-
-/**
- * Gives a column new values, and a new definition. They are first computed in a generated column, which then takes the
- * old one's place. Unlike an UPDATE, that fires no trigger, and follows the rows that are written meanwhile.
- */
-export async function replaceColumn(
-  editor: TableEditor,
-  table: string,
-  column: ColumnSource,
-  { value, place = {}, options = { last: true } }: { value: string; place?: Place; options?: SendOptions },
-): Promise<void> {
-  const { name, type, charset, collation } = column
-  const helper = { name: NEW_VALUES, type, charset, collation, as: value, stored: true, nullable: true }
-  // MariaDB stores no expression that sql_mode could affect, as it does those on char and times. It does store a copy.
-  const helpers =
-    (await productOf(editor.db)) === 'mariadb'
-      ? [
-          { ...helper, name: COMPUTED_VALUES, stored: false },
-          { ...helper, as: quote(COMPUTED_VALUES) },
-        ]
-      : [helper]
-  const addHelpers = async (alteration: Alteration): Promise<void> => {
-    await refuseForeignKeys(editor, alteration, name)
-    for (const each of helpers) alteration.addColumn(each)
-  }
-  const drops = helpers.map((each) => `DROP COLUMN ${quote(each.name)}`)
-  await editor.alterAlone(table, addHelpers, { undo: [`ALTER TABLE ${quoteTable(table)} ${drops.join(', ')}`] })
-
-  const swap = (alteration: Alteration): void => {
-    const { columns } = alteration.source
-    const previous = columns[columns.findIndex((each) => each.name === name) - 1]
-    const position = placeSql(place) || placeSql({ first: !previous, after: previous?.name })
-    alteration.indexes = alteration.indexes.map((index) => (usesColumn(index, name) ? { ...index } : index))
-    alteration.checks = alteration.checks.map((check) => (mentions(check.expression, name) ? { ...check } : check))
-    for (const drop of [`DROP COLUMN ${quote(name)}`, ...drops.slice(0, -1)]) alteration.add(drop)
-    alteration.add(`CHANGE COLUMN ${quote(NEW_VALUES)} ${columnSql(column)} ${position}`)
-  }
-  await editor.alterAlone(table, swap, options)
-}
-
-async function refuseForeignKeys(editor: TableEditor, { table, source }: Alteration, name: string): Promise<void> {
-  const [incoming] = await editor.db.query<{ name: string }>(`
-    select constraint_name as name from information_schema.key_column_usage where referenced_table_schema = database()
-      and referenced_table_name = ${literal(table)} and referenced_column_name = ${literal(name)}`)
-  const key = incoming ?? source.foreignKeys.find(({ columns }) => columns.some((each) => sameName(each, name)))
-  if (!key) return
-  throw new StatementInvalid(
-    `${describeColumn(table, name)} cannot get new values while the foreign key ${show(key.name)} uses it. Remove that first, and add it again afterwards.`,
-  )
 }

@@ -1,11 +1,11 @@
 import { type Database, StatementInvalid, show } from '@joinery/database'
 import type { Enums } from '../ddl/adapter.ts'
 import type { EnumDescription } from '../vocabulary/descriptions.ts'
-import { replaceColumn } from './change-column.ts'
 import { type ColumnSource, columnSql } from './column-source.ts'
 import { ENUM_VIEW_PREFIX, enumViewName, enumViewSql } from './enum-view.ts'
+import { replaceColumn } from './replace-column.ts'
 import { readTable } from './show-create.ts'
-import { literal, mentions, quote, quoteTable, textOf } from './sql-text.ts'
+import { literal, mentions, quote, quoteTable, sameName, textOf } from './sql-text.ts'
 import { tokenize } from './sql-tokens.ts'
 import type { TableEditor } from './table-editor.ts'
 import type { TableSource } from './table-source.ts'
@@ -28,14 +28,12 @@ export class MysqlEnums implements Enums {
     this.#editor = editor
   }
 
-  async list(): Promise<EnumDescription[]> {
-    const enums: EnumDescription[] = []
-    for (const name of await this.#names()) enums.push(await this.#read(name))
-    return enums
+  list(): Promise<EnumDescription[]> {
+    return this.#read(() => true)
   }
 
   async find(name: string): Promise<EnumDescription | undefined> {
-    return (await this.#names()).includes(name) ? this.#read(name) : undefined
+    return (await this.#read((view) => sameName(view, ENUM_VIEW_PREFIX + name))).find((each) => each.name === name)
   }
 
   create(type: EnumDescription): Promise<void> {
@@ -49,13 +47,14 @@ export class MysqlEnums implements Enums {
         `Cannot drop the enum ${show(type.name)}: the column ${show(use.column.name)} of ${show(use.table)} uses it. Drop or change that first.`,
       )
     }
-    await this.#editor.send(`DROP VIEW ${enumViewName(type.name)}`, { undo: [`CREATE ${enumViewSql(type)}`] })
+    await this.#dropView(type)
   }
 
   async rename(type: EnumDescription, to: string): Promise<void> {
     if (await this.find(to)) throw new StatementInvalid(`The enum ${show(to)} already exists. Choose another name.`)
     for (const use of await this.#usesOf(type)) await this.#modify(use, { enumName: to })
-    await this.#editor.send(`RENAME TABLE ${enumViewName(type.name)} TO ${enumViewName(to)}`)
+    await this.#dropView(type)
+    await this.create({ ...type, name: to })
   }
 
   async addValue(type: EnumDescription, value: string, at: number): Promise<void> {
@@ -65,32 +64,41 @@ export class MysqlEnums implements Enums {
   }
 
   async renameValue(type: EnumDescription, from: string, to: string): Promise<void> {
-    const values = type.values.map((each) => (each === from ? to : each))
+    const rename = (value: string): string => (value === from ? to : value)
     const uses = (await this.#usesOf(type)).filter(({ column }) => labelsOf(column.type).includes(from))
     for (const use of uses) await this.#refuseMentions(use, from)
+    // MySQL prints a default that has an emoji as its bytes.
+    const spellings = [literal(from), `0x${Buffer.from(from).toString('hex').toUpperCase()}`]
     for (const { table, column } of uses) {
-      const value = `elt(${quote(column.name)} + 0, ${values.map(literal).join(', ')})`
-      const isDefault = [literal(from), `0x${Buffer.from(from).toString('hex').toUpperCase()}`].includes(
-        `${column.default}`,
+      const byPosition = (labels: readonly string[]): string =>
+        `elt(${quote(column.name)} + 0, ${labels.map(literal).join(', ')})`
+      const labels = labelsOf(column.type)
+      const renamed = labels.map(rename)
+      const value = spellings.includes(`${column.default}`) ? literal(to) : column.default
+      await replaceColumn(
+        this.#editor,
+        table,
+        { column: { ...column, type: enumSql(renamed), default: value }, value: byPosition(renamed) },
+        { column, value: byPosition(labels) },
       )
-      const renamed = { ...column, type: enumSql(values), default: isDefault ? literal(to) : column.default }
-      await replaceColumn(this.#editor, table, renamed, { value, options: {} })
     }
-    await this.#replaceView(type, values)
+    await this.#replaceView(type, type.values.map(rename))
   }
 
-  async #names(): Promise<string[]> {
-    const rows = await this.#db.query<{ name: string }>(
+  async #read(isWanted: (view: string) => boolean): Promise<EnumDescription[]> {
+    const views = await this.#db.query<{ name: string }>(
       "select table_name as name from information_schema.tables where table_schema = database() and table_type = 'VIEW'",
     )
-    return rows
-      .flatMap(({ name }) => (name.startsWith(ENUM_VIEW_PREFIX) ? name.slice(ENUM_VIEW_PREFIX.length) : []))
-      .sort()
+    const enums: EnumDescription[] = []
+    for (const { name } of views.filter((view) => view.name.startsWith(ENUM_VIEW_PREFIX) && isWanted(view.name))) {
+      const [{ definition }] = await this.#db.query<{ definition: string }>(`select definition from ${quote(name)}`)
+      enums.push(JSON.parse(definition))
+    }
+    return enums.sort((one, other) => (one.name < other.name ? -1 : 1))
   }
 
-  async #read(name: string): Promise<EnumDescription> {
-    const [{ labels }] = await this.#db.query<{ labels: string }>(`select labels from ${enumViewName(name)}`)
-    return { name, values: JSON.parse(labels) }
+  #dropView(type: EnumDescription): Promise<void> {
+    return this.#editor.send(`DROP VIEW ${enumViewName(type.name)}`, { undo: [`CREATE ${enumViewSql(type)}`] })
   }
 
   #replaceView(type: EnumDescription, values: readonly string[]): Promise<void> {

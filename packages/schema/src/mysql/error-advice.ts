@@ -13,9 +13,10 @@ const ADVICE: readonly [codes: RegExp, advice: string][] = [
   [/^1264$/, 'Correct such values first, or choose a larger type.'],
   [/^(1265|1292|1366|3140)$/, 'Correct such values first, or convert them with { using }.'],
   [/^1118$/, 'Make some of the strings text, which is kept outside the row.'],
+  [/^(1173|3750)$/, 'Give the table a key. A join table takes its two columns in { primaryKey }.'],
   [/^(1845|1846)$/, 'Leave algorithm out.'],
   [
-    /^(1901|3102|3109|3763)$/,
+    /^(1901|3102|3109|3763|3814|3818)$/,
     'Here an expression can use neither a function whose result varies nor an auto-incrementing key.',
   ],
 ]

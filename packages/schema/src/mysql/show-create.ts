@@ -24,10 +24,14 @@ export async function showCreateTable(db: Database, quotedTable: string): Promis
   const printed = await show(db, quotedTable).catch((error) => {
     if (!(error instanceof StatementInvalid && NO_SUCH_TABLE.test(`${error.code}`))) throw error
   })
-  if (!printed || !/[?\ufffd]|binary\(/.test(printed)) return printed || undefined
+  if (!printed) return undefined
+  // ANSI_QUOTES and other settings change how the statement is printed.
+  const isUsual = /^CREATE (TEMPORARY )?TABLE `/.test(printed)
+  if (isUsual && !/[?\ufffd]|binary\(/.test(printed)) return printed
   return engineOf(db).withConnection(async () => {
     const isMariadb = (await productOf(db)) === 'mariadb'
-    let sql = !isMariadb && printed.includes('????') ? await showUnconverted(db, quotedTable) : printed
+    // MySQL has the emoji of an expression, and loses it only in converting the result.
+    let sql = !isUsual || (!isMariadb && printed.includes('????')) ? await showPlainly(db, quotedTable) : printed
     const table = new TableSource(sql)
     for (const column of table.columns) {
       const inUtf8mb4 = (charsetOf(column) ?? table.charset) === 'utf8mb4'
@@ -52,13 +56,20 @@ async function show(db: Database, quotedTable: string): Promise<string | undefin
   return row['Create Table']?.toString().replace(/^(\) ENGINE=\w+) AUTO_INCREMENT=\d+/m, '$1')
 }
 
-/** MySQL has the emoji of an expression, and loses it only in converting the result. */
-async function showUnconverted(db: Database, quotedTable: string): Promise<string> {
-  await silentQuery(db, 'set character_set_results = binary')
+/** Shows the table in the usual way whatever the connection's settings are, and without converting the text. */
+async function showPlainly(db: Database, quotedTable: string): Promise<string> {
+  const [{ mode, quotes }] = await silentQuery<{ mode: string; quotes: number }>(
+    db,
+    'select @@sql_mode as mode, @@sql_quote_show_create as quotes',
+  )
+  await silentQuery(db, "set sql_mode = '', sql_quote_show_create = 1, character_set_results = binary")
   try {
     return `${await show(db, quotedTable)}`
   } finally {
-    await silentQuery(db, 'set character_set_results = utf8mb4')
+    await silentQuery(
+      db,
+      `set sql_mode = ${literal(mode)}, sql_quote_show_create = ${quotes}, character_set_results = utf8mb4`,
+    )
   }
 }
 

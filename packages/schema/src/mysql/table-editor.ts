@@ -6,7 +6,7 @@ import { productOf } from './server-facts.ts'
 import { readTable } from './show-create.ts'
 import { quote, quoteTable } from './sql-text.ts'
 
-export type SendOptions = Parameters<MysqlExecutor['send']>[1]
+type SendOptions = Parameters<MysqlExecutor['send']>[1]
 
 /** Sends the statements that change tables, and gathers several changes into one ALTER TABLE where it is asked to. */
 export class TableEditor {
@@ -33,17 +33,17 @@ export class TableEditor {
     return new Alteration(table, source, await productOf(this.db))
   }
 
-  /** Makes the changes of `edit` in one statement, which `inOneStatement` may share with others. */
-  async alter(table: string, edit: (alteration: Alteration) => unknown): Promise<void> {
-    if (!this.#isGathering) return this.alterAlone(table, edit)
-    if (this.#gathered?.table !== table) await this.#flush()
+  /** Makes the changes of `edit` in one statement, which `inOneStatement` may share with others, and then without `options`. */
+  async alter(table: string, edit: (alteration: Alteration) => unknown, options?: SendOptions): Promise<void> {
+    if (!this.#isGathering) return this.alterAlone(table, edit, options)
+    if (this.#gathered?.table !== table) await this.flush()
     this.#gathered ??= await this.begin(table)
     await edit(this.#gathered)
   }
 
   /** Makes the changes of `edit` in a statement of their own, at once. */
   async alterAlone(table: string, edit: (alteration: Alteration) => unknown, options?: SendOptions): Promise<void> {
-    await this.#flush()
+    await this.flush()
     const alteration = await this.begin(table)
     await edit(alteration)
     const sql = alteration.toSql()
@@ -54,7 +54,7 @@ export class TableEditor {
     this.#isGathering = true
     try {
       await fn()
-      await this.#flush()
+      await this.flush()
     } finally {
       this.#isGathering = false
       this.#gathered = undefined
@@ -75,7 +75,8 @@ export class TableEditor {
     return (await this.db.query(`select 1 from ${quoteTable(table)} where ${condition} limit 1`)).length > 0
   }
 
-  async #flush(): Promise<void> {
+  /** Sends the changes that have been gathered so far. */
+  async flush(): Promise<void> {
     const sql = this.#gathered?.toSql()
     this.#gathered = undefined
     if (sql) await this.send(sql)

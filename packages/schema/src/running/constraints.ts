@@ -44,6 +44,10 @@ export function chooseConstraintName(
   return name
 }
 
+/** A default name has a number after it where another table had taken it. A name that was given never has. */
+const hasName = (constraint: Constraint, name: string, given: string | undefined): boolean =>
+  constraint.name === name || (given === undefined && constraint.name?.replace(/_\d{1,3}$/, '') === name)
+
 function findByExpression<Found extends Constraint & { expression: string }>(
   step: { table: string; query: ExpressionQuery; ifExists?: boolean },
   all: readonly Found[],
@@ -57,7 +61,7 @@ function findByExpression<Found extends Constraint & { expression: string }>(
     (ifExists === undefined || /^(chk|excl)_rails_/.test(each.name ?? name)) &&
     normalizeSql(each.expression) === normalizeSql(expression)
   const alike = query.name === undefined ? all.filter(isAlike) : []
-  const found = all.find((each) => each.name === name) ?? requireAtMostOne(table, kind, alike)
+  const found = all.find((each) => hasName(each, name, query.name)) ?? requireAtMostOne(table, kind, alike)
   if (found || ifExists) return found
   throw notFoundError(table, `${kind} ${show(query.name ?? expression)}`, all.map(describeConstraint))
 }
@@ -76,8 +80,9 @@ export async function addCheck(adapter: Adapter, step: StepOf<'addCheckConstrain
   const check = resolveCheck(adapter, step.table, step.check)
   await requireTable(adapter, step.table)
   const existing = await adapter.inspector.checkConstraints(step.table)
-  if (step.ifNotExists && existing.some((each) => each.name === check.name)) return
-  refuseTakenName(step.table, check.name, existing)
+  const twin = existing.find((each) => hasName(each, check.name, step.check.options.name))
+  if (twin && step.ifNotExists) return
+  refuseTakenName(step.table, twin?.name ?? check.name, existing)
   await adapter.addCheck(step.table, check)
 }
 
