@@ -3,7 +3,7 @@ import { eachDatabase, postgres, sqlite } from '@joinery/testkit'
 import fc from 'fast-check'
 import { expect, it } from 'vitest'
 import { differences, readStructure, Schema } from '../src/index.ts'
-import { column, failureOf, migratorOf } from './support.ts'
+import { column, failureOf, insertDefaults, migratorOf } from './support.ts'
 
 const UUID = 'a0eebc99-9c0b-4ef8-bb6d-6bb9bd380a11'
 const TEXTS = {
@@ -147,21 +147,18 @@ eachDatabase((env) => {
 
   it.each([
     [{ castAs: 'boolean' }],
-    [{ using: 'v::boolean' }],
-    [{ using: 'CAST(v AS boolean)' }],
+    ...(env.dialect === 'mysql' ? [] : [[{ using: 'v::boolean' }], [{ using: 'CAST(v AS boolean)' }]]),
     [{ using: "v <> 'no'" }],
   ])('lets conditions find text that became a boolean by %j, in the rows and the default', async (options) => {
     const { db, schema } = await tableOf('string', { default: 'yes' }, 'true', 'no')
     await schema.changeColumn('t', 'v', 'boolean', options)
-    await db.query('insert into t default values')
+    await insertDefaults(db, 't')
     expect(await column(db, 'select id from t where v = true order by id')).toEqual([1, 3])
   })
 
   it('converts more rows than it reads at once', async () => {
     const { db, schema } = await tableOf('string', {})
-    await db.query(
-      "insert into t (v) with recursive n (i) as (select 1 union all select i + 1 from n where i < 2000) select 'yes' from n",
-    )
+    await db.query(`insert into t (v) values ${Array(2000).fill("('yes')")}`)
     await schema.changeColumn('t', 'v', 'boolean', { castAs: 'boolean' })
     expect(await column(db, 'select count(*) from t where v = true')).toEqual([2000])
   })
@@ -172,7 +169,7 @@ eachDatabase((env) => {
     const from = { type: 'integer', castAs: 'integer' }
     const migrator = migratorOf(db, (m) => m.changeColumn('t', 'v', 'boolean', { castAs: 'boolean', from }))
     await migrator.migrate()
-    await db.query('insert into t default values')
+    await insertDefaults(db, 't')
     expect(await column(db, 'select id from t where v = true order by id')).toEqual([2, 3])
     await migrator.rollback()
     expect(differences(before, await readStructure(db))).toEqual([])

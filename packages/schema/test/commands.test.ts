@@ -2,11 +2,12 @@ import { CheckViolation, engineOf, InvalidArgument, InvalidForeignKey, RecordNot
 import { eachDatabase, postgres } from '@joinery/testkit'
 import { describe, expect, it } from 'vitest'
 import { Schema } from '../src/index.ts'
-import { catalogOf, column, failureOf, migratorOf, quickDatabases } from './support.ts'
+import { catalogOf, column, failureOf, insertDefaults, migratorOf, quickDatabases } from './support.ts'
 
 const names = (items) => items.map((item) => item.name)
 
 eachDatabase((env) => {
+  const onMysql = env.dialect === 'mysql'
   const quick = quickDatabases(env)
   async function open() {
     const db = await quick()
@@ -50,26 +51,29 @@ eachDatabase((env) => {
 
     it('describes columns, indexes and constraints alike on each database', async () => {
       const { schema } = await open()
+      // MySQL has no arrays, defers nothing, and prints each column's name in backticks.
+      const [array, deferrable] = onMysql ? [false, false] : [true, 'deferred']
+      const [where, expression] = onMysql ? ['`at` is null', '`price` > 0'] : ['at IS NULL', 'id > 0']
       await schema.createTable('orders', (t) => {
         t.string('code', { limit: 8, null: false }).decimal('price', { precision: 8, scale: 2 }).datetime('at')
-        t.string('tags', { array: true, limit: 5 }).virtual('twice', { type: 'decimal', as: 'price * 2', stored: true })
+        t.string('tags', { array, limit: 5 }).virtual('twice', { type: 'decimal', as: 'price * 2', stored: true })
         t.references('team', {
           index: false,
-          foreignKey: { name: 'fk', onDelete: 'cascade', onUpdate: 'nullify', deferrable: 'deferred' },
+          foreignKey: { name: 'fk', onDelete: 'cascade', onUpdate: 'nullify', deferrable },
         })
         t.index(['code', 'at'], { name: 'ix', unique: true, order: { at: 'desc' }, where: 'at IS NULL' })
-        t.checkConstraint('id > 0', { name: 'ck' })
+        t.checkConstraint(expression, { name: 'ck' })
       })
       expect((await schema.columns('orders')).slice(0, 6)).toMatchObject([
         { name: 'id', primaryKey: true, autoIncrement: true, null: false },
         { name: 'code', type: 'string', limit: 8, null: false, default: null },
         { name: 'price', type: 'decimal', precision: 8, scale: 2, null: true },
         { name: 'at', type: 'datetime', precision: 6 },
-        { name: 'tags', type: 'string', array: true, limit: 5 },
-        { name: 'twice', as: expect.stringContaining('price * '), stored: true, default: null },
+        { name: 'tags', type: 'string', array, limit: 5 },
+        { name: 'twice', as: expect.stringMatching(/price`? \* /), stored: true, default: null },
       ])
       expect(await schema.indexes('orders')).toMatchObject([
-        { name: 'ix', columns: ['code', 'at'], unique: true, order: { at: 'desc' }, where: 'at IS NULL', valid: true },
+        { name: 'ix', columns: ['code', 'at'], unique: true, order: { at: 'desc' }, where, valid: true },
       ])
       expect(await schema.foreignKeys('orders')).toEqual([
         {
@@ -79,11 +83,11 @@ eachDatabase((env) => {
           toColumns: ['id'],
           onDelete: 'cascade',
           onUpdate: 'nullify',
-          deferrable: 'deferred',
+          deferrable,
           validated: true,
         },
       ])
-      expect(await schema.checkConstraints('orders')).toEqual([{ name: 'ck', expression: 'id > 0', validated: true }])
+      expect(await schema.checkConstraints('orders')).toEqual([{ name: 'ck', expression, validated: true }])
       const answers = [
         schema.columnExists('orders', 'code', 'string', { limit: 8 }),
         schema.indexExists('orders', ['code', 'at'], { unique: true }),
@@ -157,6 +161,7 @@ eachDatabase((env) => {
     })
 
     it('validate: false spares old rows until they are validated, and binds new ones', async () => {
+      env.skipOnMysql('a check cannot spare old rows')
       const { db, schema } = await open()
       await db.query('insert into people (age, team_id) values (-1, 9)')
       await migratorOf(db, (m) => {
@@ -175,6 +180,7 @@ eachDatabase((env) => {
     })
 
     it('a deferred key waits for the commit', async () => {
+      env.skipOnMysql('no constraint can be deferred')
       const { db, schema } = await open()
       await schema.addForeignKey('people', 'teams', { deferrable: 'deferred' })
       await db.transaction(() => db.query('insert into people (team_id) values (1); insert into teams (id) values (1)'))
@@ -184,13 +190,13 @@ eachDatabase((env) => {
     it('a foreign key can be composite', async () => {
       const { db, schema } = await open()
       await schema.createTable('carts', { primaryKey: ['shop', 'no'] }, (t) => t.integer('shop', 'no'))
-      await schema.createTable('lines', (t) => t.integer('cart_shop', 'cart_no'))
-      await db.query('insert into lines (cart_shop, cart_no) values (1, 2)')
-      const add = () => schema.addForeignKey('lines', 'carts', { primaryKey: ['shop', 'no'] })
+      await schema.createTable('items', (t) => t.integer('cart_shop', 'cart_no'))
+      await db.query('insert into items (cart_shop, cart_no) values (1, 2)')
+      const add = () => schema.addForeignKey('items', 'carts', { primaryKey: ['shop', 'no'] })
       await expect(add()).rejects.toThrow(InvalidForeignKey)
       await db.query('insert into carts values (1, 2)')
       await add()
-      expect(await schema.foreignKeys('lines')).toMatchObject([
+      expect(await schema.foreignKeys('items')).toMatchObject([
         { columns: ['cart_shop', 'cart_no'], toColumns: ['shop', 'no'] },
       ])
     })
@@ -202,16 +208,20 @@ eachDatabase((env) => {
         t.bigint('big', { default: 9007199254740993n }).binary('bytes', { default: Buffer.from([0, 39]) })
         t.json('doc', { default: { from: 1, to: "it's" } }).integer('less', { default: sql`1 -${-2}` })
       })
-      const [row] = await db.query(`
-        insert into things default values
-        returning id, cast(at as text) as at, cast("on" as integer) as "on", big, bytes, cast(doc as text) as doc, less`)
+      await insertDefaults(db, 'things')
+      const [row] = await db.query(
+        onMysql
+          ? "select id, cast(at as char) as at, `on` + 0 as `on`, big, bytes, replace(doc, ' ', '') as doc, less from things"
+          : 'select id, cast(at as text) as at, cast("on" as integer) as "on", big, bytes, cast(doc as text) as doc, less from things',
+      )
+      const version = onMysql ? 1 : 4
       expect(row).toEqual({
-        id: expect.stringMatching(/^[\da-f]{8}-[\da-f]{4}-4[\da-f]{3}-[89ab][\da-f]{3}-[\da-f]{12}$/),
-        at: '2026-12-21 09:30:00',
+        id: expect.stringMatching(`^[\\da-f]{8}-[\\da-f]{4}-${version}[\\da-f]{3}-[89ab][\\da-f]{3}-[\\da-f]{12}$`),
+        at: onMysql ? '2026-12-21 09:30:00.000000' : '2026-12-21 09:30:00',
         on: 1,
         big: 9007199254740993n,
         bytes: Buffer.from([0, 39]),
-        doc: `{"from":1,"to":"it's"}`,
+        doc: env.server === 'mysql' ? `{"to":"it's","from":1}` : `{"from":1,"to":"it's"}`,
         less: 3,
       })
       await expect(schema.addColumn('things', 'x', 'datetime', { default: 'now()' })).rejects.toThrow(/"x".*sql tag/)
@@ -223,6 +233,24 @@ eachDatabase((env) => {
       await schema.changeColumn('people', 'name', 'integer', { using: 'length(name)' })
       expect(await column(db, 'select name from people')).toEqual([4])
     })
+  })
+
+  it("takes MySQL's options, which change nothing on the other databases", async () => {
+    const { db, schema } = await open()
+    const build = async (table, own) => {
+      await schema.createTable(table, own({ charset: 'latin1', collation: 'latin1_bin' }), (t) => {
+        t.integer('n', own({ unsigned: true })).text('body', own({ size: 'long', charset: 'ascii' }))
+      })
+      await schema.addColumn(table, 'title', 'string', own({ first: true }))
+      await schema.addIndex(table, 'title', { name: `${table}_a`, ...own({ length: 4, algorithm: 'inplace' }) })
+      await schema.addIndex(table, 'title', { name: `${table}_b`, ...own({ type: 'fulltext', algorithm: 'copy' }) })
+    }
+    await build('plain', () => ({}))
+    await build('tuned', (options) => options)
+    await migratorOf(db, (m) => m.disableIndex('tuned', 'tuned_a')).migrate()
+    const { plain, tuned } = (await catalogOf(db)).tables
+    expect(JSON.stringify(tuned).replaceAll('tuned', 'plain') === JSON.stringify(plain)).toBe(!onMysql)
+    await expect(schema.enableIndex('tuned', 'tuned_c')).rejects.toThrow(/no index named "tuned_c"/)
   })
 
   describe('join tables', () => {
@@ -279,16 +307,21 @@ eachDatabase((env) => {
       expect(names(await schema.indexes('account_memberships'))).toEqual(original)
     })
 
-    it('of expression indexes and constraints are those of Rails', async () => {
+    it('of expression indexes are those of Rails', async () => {
+      env.skipOnMysql('there are no expression indexes', 'mariadb')
       const { schema } = await open()
       await schema.addIndex('people', 'lower(name)')
-      await schema.createTable('orders')
-      await schema.createTable('users', (t) => t.references('order', { foreignKey: true }))
-      await schema.createTable('products', (t) => t.integer('price').checkConstraint('price > 0'))
       await schema.renameTable('people', 'folk')
       expect(names(await schema.indexes('folk'))).toEqual(['index_people_on_lower_name'])
       await schema.removeIndex('folk', 'lower(name)')
       expect(await schema.indexes('folk')).toEqual([])
+    })
+
+    it('of constraints are those of Rails', async () => {
+      const { schema } = await open()
+      await schema.createTable('orders')
+      await schema.createTable('users', (t) => t.references('order', { foreignKey: true }))
+      await schema.createTable('products', (t) => t.integer('price').checkConstraint('price > 0'))
       expect(names(await schema.foreignKeys('users'))).toEqual(['fk_rails_c1e9b98e31'])
       expect(names(await schema.checkConstraints('products'))).toEqual(['chk_rails_50b1a1153c'])
     })
@@ -311,31 +344,37 @@ eachDatabase((env) => {
       expect(names(await schema.indexes('people'))).toEqual(['by_name'])
     })
 
-    it.each([`it's "q"`, 'a?b $1 $$', 'x; drop table teams; --', 'select', 'back\\slash /*', "$& $' é😀"])(
-      'defaults and comments stay text: %s',
-      async (text) => {
-        const { db, schema } = await open()
-        const before = await catalogOf(db)
-        const migrator = migratorOf(db, (m) => {
-          m.createTable(text, { comment: text }, (t) =>
-            t.string(text, { default: text, comment: text, index: true }).bigint('team_id'),
-          )
-          m.addForeignKey(text, 'teams', { name: text })
-          m.addCheckConstraint(text, 'id > 0', { name: `${text}!` })
-          m.addColumn(text, `${text}2`, 'text', { default: sql`${text}` })
-          m.changeColumnNull(text, text, false, text)
-          m.addIndex(text, [text, `${text}2`], { name: `${text}i`, comment: text })
-          m.renameIndex(text, `${text}i`, `${text}j`)
-          m.renameColumn(text, `${text}2`, `${text}3`)
-        })
-        await migrator.migrate()
-        const [row] = await db.query(sql`insert into ${sql.id(text)} default values returning *`)
-        expect(row).toEqual({ id: 1, [text]: text, team_id: null, [`${text}3`]: text })
-        expect((await schema.columns(text))[1].comment).toBe(env.dialect === 'postgres' ? text : undefined)
-        await migrator.rollback()
-        expect(await catalogOf(db)).toEqual(before)
-      },
-    )
+    it.each([
+      `it's "q"`,
+      'a?b $1 $$',
+      'x; drop table teams; --',
+      'select',
+      'back\\slash /*',
+      'a `tick` #',
+      onMysql ? "$& $' é" : "$& $' é😀",
+    ])('defaults and comments stay text: %s', async (text) => {
+      const { db, schema } = await open()
+      const before = await catalogOf(db)
+      const migrator = migratorOf(db, (m) => {
+        m.createTable(text, { comment: text }, (t) =>
+          t.string(text, { default: text, comment: text, index: true }).bigint('team_id'),
+        )
+        m.addForeignKey(text, 'teams', { name: text })
+        m.addCheckConstraint(text, 'team_id > 0', { name: `${text}!` })
+        m.addColumn(text, `${text}2`, 'text', { default: sql`${text}` })
+        m.changeColumnNull(text, text, false, text)
+        m.addIndex(text, [text, `${text}2`], { name: `${text}i`, comment: text, length: 20 })
+        m.renameIndex(text, `${text}i`, `${text}j`)
+        m.renameColumn(text, `${text}2`, `${text}3`)
+      })
+      await migrator.migrate()
+      await insertDefaults(db, text)
+      const [row] = await db.query(sql`select * from ${sql.id(text)}`)
+      expect(row).toEqual({ id: 1, [text]: text, team_id: null, [`${text}3`]: text })
+      expect((await schema.columns(text))[1].comment).toBe(env.dialect === 'sqlite' ? undefined : text)
+      await migrator.rollback()
+      expect(await catalogOf(db)).toEqual(before)
+    })
   })
 })
 

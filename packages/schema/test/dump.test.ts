@@ -3,7 +3,7 @@ import { MigrationError, sql } from '@joinery/database'
 import { eachDatabase } from '@joinery/testkit'
 import { expect, it } from 'vitest'
 import { differences, dumpSchema, loadSchema, readStructure, Schema } from '../src/index.ts'
-import { catalogOf, column, dumpOf, migratorOf, quickDatabases } from './support.ts'
+import { catalogOf, column, dumpOf, insertDefaults, migratorOf, quickDatabases } from './support.ts'
 
 const RICH = {
   sqlite: `
@@ -18,6 +18,18 @@ const RICH = {
     create view names as select name from people;
     create view a_first_name as select * from names limit 1;
     create trigger logged after insert on people begin insert into log values (new.id, 'it''s \`new\` \${here}'); end;`,
+  mysql: `
+    create table people (id int unsigned auto_increment primary key, name varchar(40) not null default 'nobody',
+      email varchar(80) collate utf8mb4_bin unique, mood enum('sad', 'ok'), loud varchar(40) as (upper(name)) stored,
+      seen timestamp null default current_timestamp on update current_timestamp, kind char(1) check (kind in ('a', 'b')));
+    create table log (person_id int unsigned, what text, foreign key (person_id) references people (id) on delete cascade);
+    create table events (at date not null, what text) partition by range (year(at)) (partition old values less than (2027));
+    create function shout(t text) returns text deterministic return upper(t);
+    create procedure forget() begin delete from log; delete from people; end;
+    create view names as select name, shout(name) as shouted from people;
+    create view a_first_name as select name from names limit 1;
+    create trigger logged after insert on people for each row begin insert into log values (new.id, 'it''s \`new\` \${here}'); end;
+    create trigger earlier after insert on people for each row precedes logged delete from log;`,
   postgres: `
     create extension citext;
     create schema audit;
@@ -52,6 +64,7 @@ const RICH = {
 }
 
 eachDatabase((env) => {
+  const onMysql = env.dialect === 'mysql'
   const open = quickDatabases(env)
   const openOther = quickDatabases(env)
 
@@ -71,12 +84,13 @@ eachDatabase((env) => {
     await expectRoundTrip(db, other)
     await other.query("insert into people (name, mood) values ('Li', 'sad')")
     expect(await column(other, 'select name from a_first_name')).toEqual(['Li'])
-    const log = env.dialect === 'sqlite' ? 'log' : 'audit.log'
+    const log = env.dialect === 'postgres' ? 'audit.log' : 'log'
     expect(await column(other, `select what from ${log}`)).toEqual([`it's \`new\` \${here}`])
     await expect(other.query("insert into people (mood) values ('livid')")).rejects.toThrow(/mood/)
   })
 
   it('loads a dump in format version 1', async () => {
+    env.skipOnMysql('no release wrote that format for MySQL')
     const [db, other] = [await env.open(), await env.open()]
     await db.query(RICH[env.dialect])
     await loadSchema(
@@ -90,12 +104,14 @@ eachDatabase((env) => {
   it('writes enums, constraints, schemas and virtual tables as commands', async () => {
     const db = await env.open()
     const change = (m) => {
-      m.createSchema('Shop')
+      if (!onMysql) m.createSchema('Shop')
       m.createEnum('Shop.Size', ['big', "it's small"])
       m.createTable('crates', (t) => {
-        t.enum('size', { enumType: 'Shop.Size', default: 'big' }).enum('sizes', { enumType: 'Shop.Size', array: true })
-        t.string('a', 'b').inet('host').uniqueConstraint(['a', 'b']).uniqueConstraint('b', { name: 'own' })
+        t.enum('size', { enumType: 'Shop.Size', default: 'big' })
+        if (!onMysql) t.enum('sizes', { enumType: 'Shop.Size', array: true }).inet('host')
+        t.string('a', 'b').uniqueConstraint(['a', 'b']).uniqueConstraint('b', { name: 'own' })
       })
+      if (onMysql) return
       if (env.dialect === 'sqlite') return m.createVirtualTable('search', 'fts5', ['a', "tokenize='porter ascii'"])
       m.addUniqueConstraint('crates', 'a', { deferrable: 'deferred', nullsNotDistinct: true })
       m.addExclusionConstraint('crates', 'lower(a) WITH =, id WITH =', {
@@ -117,12 +133,12 @@ eachDatabase((env) => {
       t.string("o'clock", '__proto__', 'select', { default: text, comment: text })
       t.string('computed', { default: sql`lower(${text})` })
       t.index(['__proto__', "o'clock"], { order: { ['__proto__']: 'desc' } })
-      t.checkConstraint(`"select" <> '\`\${x}'`)
+      t.checkConstraint(`${onMysql ? '`select`' : '"select"'} <> '\`\${x}'`)
     })
     const other = await openOther()
     await expectRoundTrip(db, other)
-    await other.query('insert into "order ""by""" default values')
-    expect(await column(other, 'select "select" from "order ""by"""')).toEqual([text])
+    await insertDefaults(other, 'order "by"')
+    expect(await column(other, sql`select ${sql.id('select')} from ${sql.id('order "by"')}`)).toEqual([text])
   })
 
   it('marks the dumped migrations as applied', async () => {

@@ -2,6 +2,7 @@ import * as errors from '@joinery/database'
 import { eachDatabase } from '@joinery/testkit'
 import { describe, expect, it } from 'vitest'
 import { CommandRecorder, dumpSchema, flattenCommands, loadSchema } from '../src/index.ts'
+import { caseForMysql } from './mysql-corpus.ts'
 import { catalogOf, corpus, dumpOf, failureOf, migratorOf, play, quickDatabases, rowsOf } from './support.ts'
 
 const ERRORS = { ...errors, ArgumentError: errors.InvalidArgument, ActiveRecordError: errors.StatementInvalid }
@@ -24,6 +25,7 @@ function lossless({ id, expect: recorded }, dialect, before) {
     case 'keeps-cascading-child-rows sqlite':
       return { ...rails, rows: recorded.postgres.rows }
     case 'index-expression-named-cast postgres':
+    case 'index-expression-named-cast mysql':
       return { ...rails, down: 'restores' }
     case 'rename-index-partial sqlite': {
       const up = structuredClone(before)
@@ -55,42 +57,48 @@ eachDatabase((env) => {
     expect(await catalogOf(other)).toEqual(catalog)
   }
 
-  const cases = corpus('migrations').filter((each) => each.dialects.includes(env.dialect))
-  it.each(cases.map((each) => [each.id, each]))('migrates as Rails does, and dumps the result: %s', async (_, each) => {
-    const db = await open()
-    const migrator = migratorOf(
-      db,
-      (m) => play(m, each.setup),
-      (m) => play(m, each.change),
-    )
-    await migrator.migrate({ to: 1 })
-    for (const statement of each.seedSql ?? []) await db.query(statement)
-    const before = await catalogOf(db)
-    await expectDumpToLoad(db, before)
-    const own = lossless(each, env.dialect, before)
-    if (each.railsDiffers?.[env.dialect]) expect(own).toBeDefined()
-    const expected = own ?? each.expect[env.dialect]
+  const cases = corpus('migrations')
+    .map((each) => (env.server ? caseForMysql(each) : each))
+    .filter((each) => each.dialects.includes(env.dialect))
+  it.each(cases.map((each) => [each.id, each]))(
+    'migrates as Rails does, and dumps the result: %s',
+    async (id, each) => {
+      if (id.includes('expression')) env.skipOnMysql('there are no expression indexes', 'mariadb')
+      const db = await open()
+      const migrator = migratorOf(
+        db,
+        (m) => play(m, each.setup),
+        (m) => play(m, each.change),
+      )
+      await migrator.migrate({ to: 1 })
+      for (const statement of each.seedSql ?? []) await db.query(statement)
+      const before = await catalogOf(db)
+      await expectDumpToLoad(db, before)
+      const own = lossless(each, env.dialect, before)
+      if (each.railsDiffers?.[env.dialect]) expect(own).toBeDefined()
+      const expected = own ?? each.expect[env.dialect]
 
-    if (expected.up === 'error') {
-      const error = await failureOf(migrator.migrate())
-      expect(error).toBeInstanceOf(errors.MigrationError)
-      expect(error.cause).toBeInstanceOf(ERRORS[expected.error])
-      expect(await catalogOf(db)).toEqual(before)
-      return
-    }
-    await migrator.migrate()
-    expect(await catalogOf(db)).toEqual(expected.up)
-    if (expected.rows) expect(await rowsOf(db)).toEqual(expected.rows)
-    await expectDumpToLoad(db, expected.up)
-
-    if (expected.down === 'irreversible') {
-      await expect(migrator.rollback()).rejects.toBeInstanceOf(errors.IrreversibleMigration)
+      if (expected.up === 'error') {
+        const error = await failureOf(migrator.migrate())
+        expect(error).toBeInstanceOf(errors.MigrationError)
+        expect(error.cause).toBeInstanceOf(ERRORS[expected.error])
+        expect(await catalogOf(db)).toEqual(before)
+        return
+      }
+      await migrator.migrate()
       expect(await catalogOf(db)).toEqual(expected.up)
-    } else {
-      await migrator.rollback()
-      expect(await catalogOf(db)).toEqual(expected.down === 'restores' ? before : expected.down)
-    }
-  })
+      if (expected.rows) expect(await rowsOf(db)).toEqual(expected.rows)
+      await expectDumpToLoad(db, expected.up)
+
+      if (expected.down === 'irreversible') {
+        await expect(migrator.rollback()).rejects.toBeInstanceOf(errors.IrreversibleMigration)
+        expect(await catalogOf(db)).toEqual(expected.up)
+      } else {
+        await migrator.rollback()
+        expect(await catalogOf(db)).toEqual(expected.down === 'restores' ? before : expected.down)
+      }
+    },
+  )
 })
 
 describe('inverses', () => {

@@ -1,9 +1,9 @@
 import { InvalidArgument, IrreversibleMigration } from '@joinery/database'
 import { sqlite } from '@joinery/testkit'
 import { describe, expect, it } from 'vitest'
+import { lockId } from '../src/ddl/rails-lock-id.ts'
 import { CommandRecorder, defineMigration, Schema, TableDefinition } from '../src/index.ts'
 import { commandsOf } from '../src/migrator/plan.ts'
-import { lockId } from '../src/postgres/migration-lock.ts'
 
 const list = (commands) => commands.map(({ name, args }) => [name, ...args])
 

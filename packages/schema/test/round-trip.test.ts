@@ -19,7 +19,7 @@ async function seed(db) {
     t.checkConstraint('age >= 0').string('last', { default: 'x', null: false })
   })
   await db.query(`
-    insert into teams (name, rank) values ('Red', 1), ('Blue', 2);
+    insert into teams (name, ${db.dialect === 'mysql' ? '`rank`' : 'rank'}) values ('Red', 1), ('Blue', 2);
     insert into people (name, age, team_id, rival_id) values ('Ana', 30, 1, 2), ('Bo', 7, 2, 1), ('Cy', 7, 2, 1)`)
 }
 
@@ -107,7 +107,40 @@ const CALLS = [
   ['execute', 'create index by_hand on people (age)', { down: 'drop index by_hand' }],
 ]
 
+/** What MySQL or MariaDB refuses. Its own calls below have the rest of these options. */
+const NOT_ON_MYSQL =
+  /"array"|"deferrable"|"enumType":"spare"|"Notes"|"id \* 2"|lower\(name\)|"(name|kit)","text"|by_hand/
+
+const suitsMysql = (call) => !NOT_ON_MYSQL.test(JSON.stringify(call))
+
+const OWN_COLUMNS = [
+  ['text', { comment: 'Notes', size: 'medium', charset: 'latin1', index: { length: 9 } }],
+  ['integer', { unsigned: true, limit: 3, after: 'id' }],
+  ['uuid', { default: sql`uuid()`, null: false }],
+  ['virtual', { type: 'bigint', as: '7 * 2', stored: true }],
+]
+
 const OWN_CALLS = {
+  mysql: [
+    ...OWN_COLUMNS.map((column) => ['addColumn', 'people', 'extra', ...column]),
+    ['addForeignKey', 'people', 'teams', { column: 'rival_id', name: 'own', onDelete: 'restrict', validate: false }],
+    ['addIndex', 'people', 'name', { type: 'fulltext' }],
+    ['addIndex', 'people', 'name', { unique: true, where: 'age > 1', algorithm: 'copy' }],
+    ['addIndex', 'people', ['team_id', 'age'], { algorithm: 'concurrently' }],
+    ['removeIndex', 'people', 'team_id'],
+    ['disableIndex', 'teams', 'index_teams_on_name'],
+    ['renameColumn', 'people', 'age', 'years'],
+    [
+      'changeColumn',
+      'people',
+      'last',
+      'text',
+      { default: 'y', charset: 'latin1', from: { type: 'string', default: 'x' } },
+    ],
+    ['changeColumn', 'people', 'age', 'bigint', { unsigned: true, from: { type: 'integer' } }],
+    ['changeColumn', 'people', 'kit', 'string', { from: { type: 'enum', enumType: 'kit' } }],
+    ['execute', 'create index by_hand on people (age)', { down: 'drop index by_hand on people' }],
+  ],
   postgres: [
     ['createSchema', 'depot'],
     ['addUniqueConstraint', 'teams', 'rank', { deferrable: 'deferred', nullsNotDistinct: true, name: 'own' }],
@@ -126,6 +159,8 @@ function commandsFrom(choices, dialect) {
       columns: [{ name: 'rival_id', origin: 'rival_id', type: 'bigint', default: null }],
     },
   ]
+  const onMysql = dialect === 'mysql'
+  const columns = onMysql ? [...COLUMNS.filter(suitsMysql), ...OWN_COLUMNS] : COLUMNS
   const kit = { name: 'kit', value: 'home' }
   const calls = []
   const lost = []
@@ -136,7 +171,7 @@ function commandsFrom(choices, dialect) {
     const column = table.columns[two % table.columns.length]
     const call = (name, ...args) => calls.push([name, table.name, ...args])
     const actions = [
-      () => call('addColumn', fresh, ...COLUMNS[two % COLUMNS.length]),
+      () => call('addColumn', fresh, ...columns[two % columns.length]),
       () =>
         call('addColumn', fresh, 'integer', { default: step }) &&
         table.columns.push({ name: fresh, type: 'integer', default: step }),
@@ -152,11 +187,17 @@ function commandsFrom(choices, dialect) {
       () =>
         calls.push(['renameEnumValue', kit.name, { from: kit.value, to: fresh }]) &&
         Object.assign(kit, { value: fresh }),
-      () => calls.push(['createSchema', fresh], ['createTable', `${fresh}.a`], ['renameTable', `${fresh}.a`, fresh]),
+      () =>
+        onMysql
+          ? calls.push(['createTable', `${fresh}_a`], ['renameTable', `${fresh}_a`, fresh])
+          : calls.push(['createSchema', fresh], ['createTable', `${fresh}.a`], ['renameTable', `${fresh}.a`, fresh]),
       () =>
         dialect === 'sqlite'
           ? calls.push(['createVirtualTable', fresh, 'fts5', ['body']])
-          : call('addExclusionConstraint', `(id + ${step}) WITH =`),
+          : onMysql
+            ? call('addColumn', fresh, 'integer') &&
+              call('addIndex', 'id', { name: fresh, unique: true, where: `${fresh} > 0` })
+            : call('addExclusionConstraint', `(id + ${step}) WITH =`),
       () => call('addColumn', fresh, 'integer') && call('addUniqueConstraint', [fresh, 'id']),
       ...(column
         ? [
@@ -172,7 +213,9 @@ function commandsFrom(choices, dialect) {
               call('changeColumn', column.name, type, { from: { type: column.type } })
               column.type = type
             },
-            () => call('addCheckConstraint', `${column.name} > -${step + 1}`) && Object.assign(column, { used: true }),
+            () =>
+              call('addCheckConstraint', `${onMysql ? `\`${column.name}\`` : column.name} > -${step + 1}`) &&
+              Object.assign(column, { used: true }),
             () =>
               call('addIndex', [column.name, 'id'], column.used ? { name: fresh } : {}) &&
               Object.assign(column, { used: true }),
@@ -201,7 +244,8 @@ async function schemaOf(db) {
 eachDatabase((env) => {
   const open = quickDatabases(env)
 
-  it.each([...CALLS, ...OWN_CALLS[env.dialect]].map((call) => [call[0], JSON.stringify(call.slice(1)), call]))(
+  const shared = env.dialect === 'mysql' ? CALLS.filter(suitsMysql) : CALLS
+  it.each([...shared, ...OWN_CALLS[env.dialect]].map((call) => [call[0], JSON.stringify(call.slice(1)), call]))(
     '%s %s goes up, down and up',
     async (_, __, [name, ...args]) => {
       const db = await open()

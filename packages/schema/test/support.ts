@@ -4,13 +4,28 @@ import { join } from 'node:path'
 import { connect, sql } from '@joinery/database'
 import { tempDir } from '@joinery/testkit'
 import { beforeAll } from 'vitest'
-import { readCatalog, readRows } from '../../testkit/fixtures/rails/catalog.mjs'
+import { compareValues, readCatalog, readRows } from '../../testkit/fixtures/rails/catalog.mjs'
 import { Migrator, readDump } from '../src/index.ts'
+import { mysqlCatalog } from './mysql-catalog.ts'
 
 export const corpus = (name) =>
   JSON.parse(readFileSync(new URL(`../../testkit/fixtures/rails/${name}.json`, import.meta.url), 'utf8'))
-export const catalogOf = (db) => readCatalog(db.dialect, (text) => db.query(text))
-export const rowsOf = (db) => readRows(db.dialect, (text) => db.query(text))
+export const catalogOf = (db) =>
+  db.dialect === 'mysql' ? mysqlCatalog(db) : readCatalog(db.dialect, (text) => db.query(text))
+
+export async function rowsOf(db) {
+  if (db.dialect !== 'mysql') return readRows(db.dialect, (text) => db.query(text))
+  const rows = {}
+  for (const table of Object.keys((await catalogOf(db)).tables)) {
+    rows[table] = (await db.query(sql`select * from ${sql.id(table)}`)).map(Object.values).sort(compareValues)
+  }
+  return rows
+}
+
+/** Inserts a row that takes every default. */
+export const insertDefaults = (db, table) =>
+  db.query(sql`insert into ${sql.id(table)} ${sql.raw(db.dialect === 'mysql' ? '() values ()' : 'default values')}`)
+
 export const column = async (db, text) => (await db.query(text)).map((row) => Object.values(row)[0])
 
 /** A migrator over migrations numbered from 1. A function stands for `{ change }`. */

@@ -3,10 +3,11 @@ import { eachDatabase } from '@joinery/testkit'
 import { describe, expect, it } from 'vitest'
 import { differences, readStructure, Schema } from '../src/index.ts'
 import { POSTGRES_TYPES } from '../src/vocabulary/type-names.ts'
-import { column, migratorOf } from './support.ts'
+import { column, insertDefaults, migratorOf } from './support.ts'
 
 eachDatabase((env) => {
   const onPostgres = env.dialect === 'postgres'
+  const onMysql = env.dialect === 'mysql'
   async function open() {
     const db = await env.open()
     return { db, schema: new Schema(db) }
@@ -17,16 +18,21 @@ eachDatabase((env) => {
       const { db, schema } = await open()
       await schema.createEnum('Mood', ['sad', "it's ok"])
       await schema.createTable('people', (t) => t.enum('mood', { enumType: 'Mood', default: 'sad' }))
-      await schema.addColumn('people', 'moods', 'enum', { enumType: 'Mood', array: true, default: ['sad'] })
+      // MySQL has no arrays, so there the second column holds one value too.
+      const several = onMysql ? { default: 'sad' } : { array: true, default: ['sad'] }
+      await schema.addColumn('people', 'moods', 'enum', { enumType: 'Mood', ...several })
       await db.query("insert into people (mood) values ('sad'), ('it''s ok'), (null)")
       return { db, schema }
     }
-    const list = (text) => (onPostgres ? `'{${text}}'` : `'["${text}"]'`)
+    const list = (text) => (onMysql ? `'${text}'` : onPostgres ? `'{${text}}'` : `'["${text}"]'`)
 
     it('takes its own values only, in a list too', async () => {
       const { db, schema } = await withMoods()
-      await expect(db.query("insert into people (mood) values ('livid')")).rejects.toThrow(/Mood/)
-      await expect(db.query(`insert into people (moods) values (${list('livid')})`)).rejects.toThrow(/Mood/)
+      await expect(db.query("insert into people (mood) values ('livid')")).rejects.toThrow(onMysql ? /'mood'/ : /Mood/)
+      await expect(db.query("insert into people (mood) values ('SAD')")).rejects.toThrow(/mood/i)
+      await expect(db.query(`insert into people (moods) values (${list('livid')})`)).rejects.toThrow(
+        onMysql ? /'moods'/ : /Mood/,
+      )
       await expect(schema.changeColumnDefault('people', 'mood', 'livid')).rejects.toThrow(/no value "livid"/)
       await expect(schema.addColumn('people', 'x', 'enum', { enumType: 'Moods' })).rejects.toThrow(
         /Did you mean "Mood"/,
@@ -46,9 +52,8 @@ eachDatabase((env) => {
       await schema.addEnumValue('Mood', 'meh', { ifNotExists: true })
       await expect(schema.addEnumValue('Mood', 'meh')).rejects.toThrow(/already has/)
       expect((await schema.enums())[0].values).toEqual(['low', 'sad', 'meh', "it's ok", 'glad'])
-      expect(await column(db, `insert into people (mood, moods) values ('glad', ${list('low')}) returning id`)).toEqual(
-        [4],
-      )
+      await db.query(`insert into people (mood, moods) values ('glad', ${list('low')})`)
+      expect(await column(db, 'select mood from people order by id')).toEqual(['sad', "it's ok", null, 'glad'])
     })
 
     it('has a value renamed in rows, lists and defaults, and back', async () => {
@@ -59,7 +64,7 @@ eachDatabase((env) => {
         m.renameEnumValue('feeling', { from: 'sad', to: 'blue' })
       })
       await migrator.migrate()
-      await db.query('insert into people default values')
+      await insertDefaults(db, 'people')
       expect(await column(db, 'select mood from people order by id')).toEqual(['blue', "it's ok", null, 'blue'])
       expect(await column(db, `select count(*) from people where moods = ${list('blue')}`)).toEqual([4])
       await migrator.rollback()
@@ -68,7 +73,7 @@ eachDatabase((env) => {
 
     it('never leaves an index on a value that was renamed', async () => {
       const { schema } = await withMoods()
-      await schema.addIndex('people', 'id', { where: "mood = 'sad'" })
+      await schema.addIndex('people', 'id', { where: "mood = 'sad'", unique: onMysql })
       const renaming = schema.renameEnumValue('Mood', { from: 'sad', to: 'blue' })
       await (onPostgres ? renaming : expect(renaming).rejects.toThrow(/index "index_people_on_id" names the value/))
       const [[{ where }], [{ values }]] = [await schema.indexes('people'), await schema.enums()]
@@ -95,9 +100,12 @@ eachDatabase((env) => {
       await expect(change()).rejects.toThrow(/"daily"/)
       await db.query("update plans set every = 'monthly'")
       await change()
-      await expect(db.query("insert into plans (every) values ('daily')")).rejects.toThrow(/interval/)
+      await expect(db.query("insert into plans (every) values ('daily')")).rejects.toThrow(
+        onMysql ? /'every'/ : /interval/,
+      )
       await schema.changeColumn('plans', 'every', 'string')
-      await db.query("insert into plans (every) values ('daily'); insert into plans default values")
+      await db.query("insert into plans (every) values ('daily')")
+      await insertDefaults(db, 'plans')
       expect(await column(db, 'select every from plans order by id')).toEqual(['monthly', 'daily', 'weekly'])
       await schema.dropEnum('interval')
     })
@@ -137,9 +145,17 @@ eachDatabase((env) => {
     await schema.createTable('people', (t) => t.bigint('boss_id'))
     await db.query('insert into people (boss_id) values (-1)')
     await schema.addForeignKey('people', 'people', { column: 'boss_id', name: 'boss', validate: false })
-    await schema.addCheckConstraint('people', 'boss_id > 0', { name: 'positive', validate: false })
+    const addCheck = (expression) =>
+      schema.addCheckConstraint('people', expression, { name: 'positive', validate: false })
     await expect(schema.validateConstraint('people', 'boss')).rejects.toMatchObject({ name: 'InvalidForeignKey' })
-    await expect(schema.validateConstraint('people', 'positive')).rejects.toThrow(CheckViolation)
+    if (onMysql) {
+      await expect(addCheck('boss_id > 0')).rejects.toThrow(/cannot spare them/)
+      await addCheck('boss_id <> 0')
+      await schema.validateConstraint('people', 'positive')
+    } else {
+      await addCheck('boss_id > 0')
+      await expect(schema.validateConstraint('people', 'positive')).rejects.toThrow(CheckViolation)
+    }
     await expect(schema.validateConstraint('people', 'nope')).rejects.toThrow(/It has: boss \(boss_id\); positive/)
     await db.query('update people set boss_id = 1')
     await schema.validateConstraint('people', 'boss')
@@ -151,7 +167,7 @@ eachDatabase((env) => {
     await schema.createTable('songs', { id: false }, (t) => t.primaryKey('no', { comment: 'Counts up' }).blob('audio'))
     await schema.createJoinTable('lists', 'songs', { position: true })
     expect(await schema.columns('songs')).toMatchObject([
-      { name: 'no', autoIncrement: true, comment: onPostgres ? 'Counts up' : undefined },
+      { name: 'no', autoIncrement: true, comment: env.dialect === 'sqlite' ? undefined : 'Counts up' },
       { type: 'binary' },
     ])
     expect((await schema.columns('lists_songs'))[2]).toMatchObject({ name: 'position', type: 'integer' })
@@ -227,7 +243,7 @@ eachDatabase((env) => {
   }
 
   it.each(
-    onPostgres
+    env.dialect !== 'sqlite'
       ? [[(s) => s.createVirtualTable('search', 'fts5', ['body']), /only SQLite/]]
       : [
           [(s) => s.addExclusionConstraint('people', 'id WITH ='), /SQLite has no exclusion/],
