@@ -1,6 +1,6 @@
 // Holds reads to the number of rows that the server says it has read for them.
 import { onMysql } from '@joinery/testkit'
-import { hasAndBelongsToMany, hasMany, hasOne, startsWith } from 'joinery'
+import { belongsTo, hasAndBelongsToMany, hasMany, hasOne, sql, startsWith } from 'joinery'
 import { expect, it } from 'vitest'
 import { define } from './associations/support.ts'
 import { idsOf } from './support.ts'
@@ -26,10 +26,11 @@ onMysql((env) => {
         index (post_id), index (post_id, score), index (score), index (slug));
       create table comments_posts (post_id ${keyType}, comment_id bigint, primary key (post_id, comment_id));
       insert into posts values ${range(POSTS).map((id) => `(${id})`)}`)
-    const Comment = define(db, 'Comment', ['id', 'postId', 'score', 'slug'])
+    const Comment = define(db, 'Comment', ['id', 'postId', 'score', 'slug'], { post: belongsTo() })
     const Post = define(db, 'Post', ['id'], {
       comments: hasMany(),
       top: hasOne({ className: 'Comment', scope: (q) => q.order({ score: 'desc' }) }),
+      others: hasMany({ through: 'comments', source: 'post' }),
       pinned: hasAndBelongsToMany({ className: 'Comment' }),
     })
     await Comment.insertAll(COMMENTS)
@@ -79,6 +80,33 @@ onMysql((env) => {
       )
     },
   )
+
+  it('reads a bounded number of members for a longer limit', async () => {
+    const { Post, expectLean } = await forum()
+    const pages = Post.order('id').select(({ comments }) => ({
+      ids: comments.order({ score: 'desc' }).limit(20).pluck('id'),
+    }))
+    await expectLean(
+      () => pages,
+      ofPosts((all) => ({ ids: best(all).slice(0, 20) })),
+      COMMENTS.length / 3,
+    )
+  })
+
+  it('counts the distinct members of each parent in linear time', async () => {
+    const { Post, expectLean } = await forum()
+    const counts = Post.order('id').select(({ others }) => ({ count: others.distinct().count() }))
+    await expectLean(
+      () => counts,
+      ofPosts(() => ({ count: 1 })),
+      10 * COMMENTS.length,
+    )
+  })
+
+  it('fills a page whose condition is random', async () => {
+    const { Comment } = await forum()
+    expect(await Comment.where(sql`rand() < 0.5`).order({ score: 'desc' }).limit(50).ids()).toHaveLength(50)
+  })
 
   it('finds rows by an index, whatever the length of a list', async () => {
     const { Comment, expectLean } = await forum()

@@ -40,6 +40,41 @@ onMysql((env) => {
     expect(await nested(Parent, (parent) => sorted(parent).limit(0).pluck('n'))).toEqual([[], []])
   })
 
+  it.each(['n', 'name', 'day', 'id'])(
+    'limits members by an index on %s as a whole sort does, through ties and NULLs',
+    async (by) => {
+      const { Parent, add } = await family(
+        'alter table children add index (parent_id, name), add index (parent_id, day), add index (parent_id)',
+      )
+      const rowOf = (parentId, at) => ({
+        parentId,
+        n: [3, null, 1, 3, 2][at % 5],
+        name: ['a', 'B', null, 'A', 'b ', 'c'][at % 6],
+        day: at % 4 ? `2026-01-${10 + ((at * 7) % 19)}` : null,
+      })
+      await add(...Array.from({ length: 70 }, (_, at) => rowOf(at % 14 ? 'abc' : 'DEF', at)))
+      const parents = await Parent.order('id')
+      for (const direction of ['asc', 'desc', 'asc nulls last', 'desc nulls first']) {
+        const sorted = ({ children }) => children.order({ [by]: direction })
+        const all = await Promise.all(parents.map((parent) => sorted(parent).ids()))
+        for (const [offset, limit] of [
+          [0, 1],
+          [1, 3],
+          [0, 8],
+          [50, 10],
+          [0, 150],
+        ]) {
+          const page = (parent) => sorted(parent).offset(offset).limit(limit).pluck('id')
+          const expected = all.map((ids) => ids.slice(offset, offset + limit))
+          expect([await nested(Parent, page), await Promise.all(parents.map(page))], direction).toEqual([
+            expected,
+            expected,
+          ])
+        }
+      }
+    },
+  )
+
   it('lets raw SQL in a limited list name the join table', async () => {
     const { Parent, add } = await family("insert into children_parents values ('abc', 1), ('abc', 2), ('abc', 3)")
     await add(...numbered(1, 3, 2))
@@ -104,6 +139,7 @@ onMysql((env) => {
       { first: 1, last: 1, has: true },
       { first: [1], last: [1], has: false },
     ])
+    expect(await Child.select(parts).find(2)).toEqual({ first: 1, last: 1, has: true })
   })
 
   it('sorts and totals numbers in JSON by their size', async () => {

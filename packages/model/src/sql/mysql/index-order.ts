@@ -16,8 +16,9 @@ import { fromItem, itemType, jsonTable } from './types.ts'
 //   select … from (select distinct … from (select created_at … order by created_at desc limit 20) …) as firsts
 //   straight_join posts where posts.created_at <=> firsts.created_at order by created_at desc, id limit 20
 
-/** MariaDB needs a subquery for each of the first values, and so reads the square of their number. */
-const MOST_SUBQUERIES = 30
+// For one outer row's members, MariaDB needs a subquery for each of the first values. Each reads those before it again,
+// so beyond a few they are used only for an owner who has more members than they would read.
+const [FEW_SUBQUERIES, MOST_SUBQUERIES] = [5, 100]
 
 /** How much of an order an index gives, once the columns that the conditions fix are passed over. */
 function indexedPart(rows: RowSet, terms: readonly Term[]): 'none' | 'first' | 'whole' {
@@ -50,39 +51,52 @@ function withOwnerFirst({ owner }: RowSet, terms: readonly Term[]): readonly Ter
   return isFixed ? [{ value: owner.value, descending: terms[0].descending }, ...terms] : terms
 }
 
-type FirstValues = (
+/** Reads the first `count` values of some rows. */
+interface Firsts {
+  readonly value: Operand
+  readonly count: number
+  rows(): Select
+  /** Selects the value as `VALUE`, in order. */
+  sorted(): Select
+}
+
+/** Gives a table of the first values, each once, and the column that holds them under the alias `joinery_firsts`. */
+type FirstsTable = (
   builder: StatementBuilder,
-  query: SqlFragment<Select>,
-  value: Operand,
-  count: number,
-) => (SqlFragment<Sql> & { readonly value: Sql }) | undefined
+  firsts: Firsts,
+) => (SqlFragment<Sql> & { readonly column: Sql }) | undefined
 
 const FIRST_VALUE = sql`joinery_firsts.${VALUE}`
 
-const inOneSubquery: FirstValues = (builder, query, _value, count) => {
+const inOneSubquery: FirstsTable = (builder, { count, sorted }) => {
   const limit = limitOf(builder, { limit: count, offset: undefined })
   return {
     key: limit.key,
-    value: FIRST_VALUE,
-    build: () => sql`(select distinct ${VALUE} from ${limit.apply(query.build())} as joinery_values)`,
+    column: FIRST_VALUE,
+    build: () => sql`(select distinct ${VALUE} from ${limit.apply(sorted())} as joinery_values)`,
   }
 }
 
-const inScalarSubqueries: FirstValues = (_builder, query, { column }, count) => {
+const inScalarSubqueries: FirstsTable = (_builder, { value, count, rows, sorted }) => {
+  const { column } = value
   // JSON would keep two spellings of one text apart, and each would then be joined to the same rows.
   const isKey = column.table?.uniqueKeys.some((key) => key.length === 1 && key[0] === column.info.name)
   if (count > MOST_SUBQUERIES || (column.info.inexactCollation && !isKey)) return undefined
   const table = (array: Sql): Sql => jsonTable(array, [`joinery_value ${itemType(column)} path '$'`])
+  const distinct = (each: Sql): Sql => aggregatedArray(sql`distinct ${JSON_TEXT.toJson(each, column)}`)
+  const rowAt = (select: Select, offset: number): Select => select.limit(sql.lit(1)).offset(sql.lit(offset))
   return {
     key: `each${count}`,
-    value: fromItem(FIRST_VALUE, column),
+    column: fromItem(FIRST_VALUE, column),
     build() {
-      const select = query.build().limit(sql.lit(1))
-      const values = Array.from({ length: count }, (_, at) => JSON_TEXT.toJson(select.offset(sql.lit(at)), column))
-      const all = table(JSON_TEXT.jsonArray(values))
-      if (count === 1) return all
-      const distinct = aggregatedArray(sql`distinct ${JSON_TEXT.toJson(fromItem(VALUE, column), column)}`)
-      return table(sql`(select ${distinct} from ${all} as joinery_values)`)
+      const select = sorted()
+      const values = Array.from({ length: count }, (_, at) => JSON_TEXT.toJson(rowAt(select, at), column))
+      const withRepeats = table(JSON_TEXT.jsonArray(values))
+      if (count === 1) return withRepeats
+      const firsts = sql`(select ${distinct(fromItem(VALUE, column))} from ${withRepeats} as joinery_values)`
+      if (count <= FEW_SUBQUERIES) return table(firsts)
+      const hasMany = rowAt(selecting(rows(), [sql`1`]), Math.ceil(count ** 2 / 2))
+      return table(sql`if(${hasMany}, ${firsts}, ${selecting(rows(), [distinct(value.build())])})`)
     },
   }
 }
@@ -93,24 +107,26 @@ function joinedToFirsts(
   rows: RowSet,
   value: Operand,
   terms: readonly Term[],
-  firstValues: FirstValues,
+  tableOfFirsts: FirstsTable,
 ): RowSet {
   const { limit, offset = 0 } = rows.limitOffset ?? {}
-  if (!limit) return rows
+  // The conditions run twice, and must pick the same rows both times.
+  if (!limit || rows.where.some(({ key }) => /\brand\s*\(/i.test(key))) return rows
   const [from, order] = [fromWhere(builder, rows), orderBy(builder, withOwnerFirst(rows, terms))]
-  const query = {
-    key: `${value.key}${order.key}`,
-    build: () => sorted(selecting(from.build(), [asValue(value.build())]), order.build()),
-  }
-  const firsts = firstValues(builder, query, value, Math.min(limit + offset, Number.MAX_SAFE_INTEGER))
+  const firsts = tableOfFirsts(builder, {
+    value,
+    count: Math.min(limit + offset, Number.MAX_SAFE_INTEGER),
+    rows: from.build,
+    sorted: () => sorted(selecting(from.build(), [asValue(value.build())]), order.build()),
+  })
   if (!firsts) return rows
   const { table } = rows.mapping
   const both = (): Sql => sql`${firsts.build()} as joinery_firsts straight_join ${sql.table(table.name)}`
   const equals = sql.raw(value.column.info.nullable ? '<=>' : '=')
   return rowsWith(
-    applyWhere(rows, [{ key: 'first', build: (): Predicate => sql`${value.build()} ${equals} ${firsts.value}` }]),
+    applyWhere(rows, [{ key: 'first', build: (): Predicate => sql`${value.build()} ${equals} ${firsts.column}` }]),
     {
-      from: `${rows.from}firsts(${query.key}${firsts.key})`,
+      from: `${rows.from}firsts(${value.key}${order.key}${firsts.key})`,
       tables: [{ alias: table.alias, source: () => sql`${both()}`.as(table.alias) }, ...rows.tables.slice(1)],
     },
   )
@@ -121,11 +137,12 @@ export const sortByIndex: QueryDialect['sortByIndex'] = (builder, rows, terms) =
   if (part === 'none') return undefined
   const { isCorrelated } = builder.outer
   if (part === 'whole') return isCorrelated ? { rows, terms: withOwnerFirst(rows, terms) } : undefined
-  // A locking read sees later rows than the subquery for the first values would.
-  if (builder.locked) return undefined
+  // A write or a locking read sees later rows than the subquery for the first values would, and a user may change the
+  // limit of a query that is handed over.
+  if (!builder.canRunAgain || builder.locked) return undefined
   const first = terms[0] as ValueTerm
-  const firstValues = isCorrelated && builder.dialect.withoutLateral ? inScalarSubqueries : inOneSubquery
-  return { rows: joinedToFirsts(builder, rows, first.value, [first], firstValues) }
+  const tableOfFirsts = isCorrelated && builder.dialect.withoutLateral ? inScalarSubqueries : inOneSubquery
+  return { rows: joinedToFirsts(builder, rows, first.value, [first], tableOfFirsts) }
 }
 
 /** Narrows the rows for an aggregate with a limit, which would read all of them even if an index gave their order. */

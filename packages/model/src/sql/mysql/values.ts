@@ -77,7 +77,9 @@ export const mysqlValues = (comparableJson: (json: Sql) => Sql): ValueDialect =>
   ],
   jsonAt(value, paths) {
     // With a constant path, MariaDB counts `last` on from the row before.
-    const [part, ...arrays] = paths.map((path) => sql`json_extract(${value}, if(${value} is null, null, ${path}))`)
+    const [part, ...arrays] = paths.map(
+      (path) => sql`json_extract(${value}, if(${value} is null, null, cast(${path} as char)))`,
+    )
     const tests = [sql`json_type(${part}) <> 'NULL'`, ...arrays.map((array) => sql`json_type(${array}) = 'ARRAY'`)]
     return sql`(case when ${sql.join(tests, sql` and `)} then ${part} end)`
   },

@@ -7,7 +7,7 @@ import { combine, eb, type Predicate, selecting, source, TRUE } from '../kysely.
 import { computed, derivedFrom, keyOfAll, type Operand, operandsOf } from '../operand.ts'
 import { ascending, isValueTerm, orderBy, type Term, type ValueTerm } from '../order.ts'
 import { fromWhere, fullOrder, type JoinedTable, keyOperands, type RowSet, rowsWith } from '../row-set.ts'
-import { IN_SQL, within } from '../subquery.ts'
+import { IN_SQL, type SubqueryOptions, within } from '../subquery.ts'
 import { narrowedToFirsts } from './index-order.ts'
 import { aggregatedArray, isOfUnknownType, JSON_TEXT } from './json-text.ts'
 import { fromItem, itemType, jsonTable } from './types.ts'
@@ -32,7 +32,25 @@ const valueIn = (alias: string, place: number, column: Column): Sql =>
 
 const canBeCopied = (term: Term): term is ValueTerm => isValueTerm(term) && !isOfUnknownType(term.value.column)
 
-const subquery: WithoutLateral['subquery'] = (builder, rows, { numbered, limitOffset, alias }) => {
+/** Whether the rows are numbered only to drop repeats, and all that is copied of a record is the same in each repeat. */
+function repeatsAreAlike(
+  { mapping, owner, order, tieBreakers }: RowSet,
+  { numbered, alias }: SubqueryOptions,
+): boolean {
+  const key = keyOperands(mapping)
+  if (!numbered || !owner || alias !== undefined || tieBreakers.length > 0) return false
+  const { by, limitOffset } = numbered
+  const isByKey = by.length === key.length && key.every((part) => by.includes(part))
+  return (
+    isByKey &&
+    limitOffset.limit === 1 &&
+    [owner.value.column, owner.key].every(({ info }) => info.kind === 'integer') &&
+    order.every((term) => isValueTerm(term) && operandsOf(mapping).includes(term.value))
+  )
+}
+
+const subquery: WithoutLateral['subquery'] = (builder, rows, options) => {
+  const { numbered, limitOffset, alias } = options
   const { mapping, owner } = rows
   const name = alias ?? mapping.table.alias
   const depth = rows.depth + 1
@@ -67,8 +85,12 @@ const subquery: WithoutLateral['subquery'] = (builder, rows, { numbered, limitOf
   const terms = fullOrder(rows, [...key, ...(rows.cardinality === 'repeats' ? rows.joinRowKeys : [])])
   const order = orderBy(builder, terms)
   const inner = fromWhere(builder, limitOffset ? narrowedToFirsts(builder, rows, terms) : rows)
-  const list = (): Sql =>
-    sql`${selecting(inner.build(), [aggregatedArray(jsonRow(copied), order.build(), limitOffset)])}`
+  const isDistinct = repeatsAreAlike(rows, options)
+  const aggregate = (): Sql =>
+    isDistinct
+      ? aggregatedArray(sql`distinct ${jsonRow(copied)}`)
+      : aggregatedArray(jsonRow(copied), order.build(), limitOffset)
+  const list = (): Sql => sql`${selecting(inner.build(), [aggregate()])}`
   const on = (): Predicate =>
     combine(
       'and',
@@ -82,13 +104,13 @@ const subquery: WithoutLateral['subquery'] = (builder, rows, { numbered, limitOf
   })
   const finished = (tables: JoinedTable[], where: RowSet['where']): RowSet =>
     rowsWith(rowsWith(rows, exposed), {
-      from: `json(${inner.key}:${keyOfAll(copied)}${order.key}:${limitOffset?.limit}:${limitOffset?.offset}:${tables.length})${name}${keysAlias}`,
+      from: `json(${inner.key}:${keyOfAll(copied)}${order.key}:${limitOffset?.limit}:${limitOffset?.offset}:${tables.length}${isDistinct})${name}${keysAlias}`,
       tables: [own, ...tables],
       where,
       keyCopy: undefined,
       depth,
     })
-  if (!numbered) return finished([keysIn(list)], [])
+  if (!numbered || isDistinct) return finished([keysIn(list)], [])
 
   // An aggregate cannot take a window function, so a row's number is the count of its like up to its own place.
   const { dialect } = builder
