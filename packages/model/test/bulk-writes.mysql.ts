@@ -190,6 +190,22 @@ onMysql((env) => {
     })
   })
 
+  it.each([
+    ['varchar(3)', 'x'.repeat(300)],
+    ['varchar(400) character set latin1', '東京'],
+  ])('refuses a link whose key a column of %s cannot hold', async (type, id) => {
+    const db = await withTables(
+      env,
+      `create table posts ($id); create table tags (id varchar(400) primary key); create table posts_tags (post_id integer, tag_id ${type})`,
+    )
+    const tags = await define(db, 'Tag', ['id']).createAll([{ id: 'é' }, { id }])
+    const post = await define(db, 'Post', ['id'], { tags: hasAndBelongsToMany() }).create({})
+    for (const edit of ['push', 'add', 'replace'])
+      await refuses(() => post.tags[edit](tags), 'StatementInvalid', 'tag_id')
+    for (const edit of ['add', 'add', 'replace']) await post.tags[edit]([tags[0]])
+    expect(await rowsIn(db, 'select * from posts_tags')).toEqual(['1 é'])
+  })
+
   describe('findOrCreateAll under a collation that ignores case and accents', () => {
     async function tags(index) {
       const db = await withTables(

@@ -77,7 +77,10 @@ export class JoinTableLinks extends Links {
   }
 
   protected async unlink(keys: readonly unknown[]): Promise<number> {
-    return (await this.#write({ remove: { query: this.members(keys) } })).count
+    const remove = this.keysNameLinks
+      ? { keys: keys.map((key) => this.path.foreignKeyValue(1, key)) }
+      : { query: this.members(keys) }
+    return (await this.#write({ remove })).count
   }
 
   protected async removeRepeats(members: readonly Model[]): Promise<boolean> {

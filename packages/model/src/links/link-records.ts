@@ -3,7 +3,7 @@ import type { Field } from '../declarations/definition.ts'
 import { read, write } from '../mapping/attribute.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { membersOf, unscopedMembership, withoutLimit } from '../query/membership.ts'
-import { columnIs, type Membership, narrowed, queryWith } from '../query/query.ts'
+import { columnIs, type Membership, narrowed, type Query, queryWith } from '../query/query.ts'
 import { readRecords } from '../reading/records.ts'
 import { buildIn, castChanges } from '../records/attributes.ts'
 import { keyFor, markParentSaved, setInverseInstance } from '../records/belongs-to.ts'
@@ -75,11 +75,9 @@ export class LinkRecords extends Links {
     const { through, source } = this.#throughAssociations
     const plugin = (await mappingOf(through.target)).plugins.find((each) => each.restore)
     if (!plugin?.restore || members.length === 0) return false
-    const { model } = this.path.target
-    const links = narrowed(
+    const links = this.#pointingAt(
       queryWith(membersOf(withoutLimit(this.#through), this.owner), { usePrimary: true }),
-      { is: 'points', association: source, target: model, keys: members.map((member) => keyFor(source, member)) },
-      ...(source.foreignType ? [columnIs(source.foreignType, model.baseName)] : []),
+      members.map((member) => keyFor(source, member)),
     )
     // The links of a single member may spell its key in several ways.
     return plugin.restore(links, members.length === 1 ? undefined : this.#memberKey, unit)
@@ -92,8 +90,11 @@ export class LinkRecords extends Links {
       usePrimary: true,
       skippedScopes: this.#through.scope.skippedScopes,
     })
-    const links = narrowed(all, { is: 'link', query: this.members(keys) })
     const { through, source } = this.#throughAssociations
+    const links =
+      this.keysNameLinks && !through.scope
+        ? this.#pointingAt(all, keys)
+        : narrowed(all, { is: 'link', query: this.members(keys) })
     const records = recordsInHand(this.owner, through)
     if (!destroy && dependent !== 'destroy') {
       const mapping = await mappingOf(links.model)
@@ -115,6 +116,17 @@ export class LinkRecords extends Links {
 
   protected removeRepeats(): boolean {
     return false
+  }
+
+  /** Those of the link records that lead to the members with these keys. */
+  #pointingAt(links: Query, keys: readonly unknown[]): Query {
+    const { source } = this.#throughAssociations
+    const { model } = this.path.target
+    return narrowed(
+      links,
+      { is: 'points', association: source, target: model, keys },
+      ...(source.foreignType ? [columnIs(source.foreignType, model.baseName)] : []),
+    )
   }
 
   get #through(): Membership {

@@ -235,6 +235,15 @@ export abstract class Links {
     return this.lockedEnd !== undefined || this.#callbacks !== undefined
   }
 
+  /**
+   * Whether a member's key is enough to name its links, where they hold that key. A write that must find them by a
+   * subquery instead may lock all that it reads, the links of other owners too.
+   */
+  protected get keysNameLinks(): boolean {
+    const { hops, targetKey, hasInexactKeys } = this.path
+    return hops[1].to === targetKey && !hasInexactKeys && !picksLinks(this.membership)
+  }
+
   protected atomically(members: readonly Model[], work: (unit: UnitOfWork) => Promise<void>): Promise<void> {
     return inUnit(this.path.owner.view.engine, this.#unit, members, work)
   }

@@ -134,12 +134,17 @@ export function newPositions(
   let places: SqlFragment<Sql>
   if ('moved' in change) {
     const [isMoved, isShown, index] = [isLinkOf(change.moved), isLinkOf(change.shown), builder.bind(change.index)]
+    const wanted = (): Sql => dialect.rowCount(builder.slot(index))
+    const goal = (): Sql => sql`case when last_shown < ${wanted()} then last_shown else ${wanted()} end`
+    // Each sum is of one value. MariaDB would compute a minimum over the whole list anew for every row.
     const build =
       (): Sql => sql`select ${ids}, held, old, case when old = start then goal when old > start and old <= goal then old - 1
         when old < start and old >= goal then old + 1 else old end as new
-      from (select *, min(case when moved then old end) over () as start,
-          max(case when shown and shown_before <= ${dialect.rowCount(builder.slot(index))} then old end) over () as goal
-        from (select *, count(case when shown then 1 end) over (order by old) - 1 as shown_before
+      from (select *, sum(case when moved and moved_before = 0 then old end) over () as start,
+          sum(case when shown and shown_before = ${goal()} then old end) over () as goal
+        from (select *, count(case when moved then 1 end) over (order by old) - 1 as moved_before,
+            count(case when shown then 1 end) over (order by old) - 1 as shown_before,
+            count(case when shown then 1 end) over () - 1 as last_shown
           from ${numbered(sql`${isMoved.build()} as moved, ${isShown.build()} as shown`)} as numbered) as counted) as bounded
       where start is not null`
     places = { key: `move ${isMoved.key} ${isShown.key}`, build }
@@ -183,7 +188,7 @@ export function newPositions(
 function besideOtherLists(builder: StatementBuilder, list: List, places: Sql, whole: SqlFragment<Predicate>): Sql {
   const counted = sql`select *, count(held) over (partition by held) as holders from (${places}) as places`
   const all = selecting(linksIn(builder, list), [sql`count(*)`]).where(whole.build())
-  return sql`select *, case when count(*) over () = ${all} then new when min(holders) over () = 1 and max(holders) over () = 1 then traded
+  return sql`select *, case when count(*) over () = ${all} then new when count(case when holders <> 1 then 1 end) over () = 0 then traded
     else coalesce(${highest(builder, list, whole.build())}, -1) + 1 + new end as number
     from (${lookUp(counted, { value: 'held', from: 'old', to: 'new', as: 'traded' })}) as trades`
 }

@@ -40,8 +40,8 @@ export function insertStatement(
 
 export function updateStatement(db: Builder, { table, values, from, where }: UpdateParts): Returning {
   const alone = db.updateTable(source(table)).set(Object.fromEntries(values))
-  const update = from ? (alone.from(from) as typeof alone) : alone
-  return where.reduce((rows, test) => rows.where(test), update)
+  const update = from ? (alone.from(from.rows) as typeof alone) : alone
+  return [...where, ...(from?.on ?? [])].reduce((rows, test) => rows.where(test), update)
 }
 
 export function deleteStatement(db: Builder, { table, where, locking }: DeleteParts): Returning {

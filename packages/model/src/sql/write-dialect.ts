@@ -38,8 +38,8 @@ interface ChangeParts extends Parts {
 }
 
 export interface UpdateParts extends ChangeParts {
-  /** Other rows that `values` and `where` may read. `where` matches each written row with one of them. */
-  readonly from?: AliasedExpression<unknown, string> | undefined
+  /** Other rows that `values` may read. A row is written only if `on` matches it with one of them. */
+  readonly from?: { readonly rows: AliasedExpression<unknown, string>; readonly on: readonly Predicate[] } | undefined
   readonly values: readonly [string, Sql][]
   /** The columns whose value is a user's SQL. It may read any column, and must see the row as it was. */
   readonly userSql?: readonly string[]

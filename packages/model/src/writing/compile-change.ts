@@ -159,13 +159,13 @@ export function compileUpdate(view: SchemaView, write: Update): CompiledWrite {
         identity: buildAll(identity),
         values: buildAssignments(assignments),
         userSql: [...values].flatMap(([{ info }, value]) => (isSql(value) ? info.name : [])),
-        from: list?.table.source(),
-        where: list ? [...buildAll(where), list.table.on()] : buildAll(where),
+        from: list && { rows: list.table.source(), on: [list.table.on()] },
+        where: buildAll(where),
         returning: readsBack ? [] : returning,
       }),
   )
   const statements = [statement]
-  const readsKeys = readsBack && byKey
+  const readsKeys = readsBack && isBulk
   if (readsKeys)
     statements.unshift(readBack(builder, cache, cacheKey, { table, columns: mapping.key, where, lock: true }))
   if (readsBack && unknown.length > 0) {
@@ -179,11 +179,9 @@ export function compileUpdate(view: SchemaView, write: Update): CompiledWrite {
       ? withRows(results[readsKeys ? 1 : 0], results[unknown.length > 0 ? results.length - 1 : 0])
       : results[0]
     const wasMatched = readsKeys ? returnedRows(mapping, results[0]) : undefined
-    const rowOf = byKey
-      ? returnedRows(mapping, result)
-      : () => (result.changes > 0 ? (result.rows[0] ?? []) : undefined)
+    const rowOf = byKey ? returnedRows(mapping, result) : () => result.rows[0] ?? []
     const reached = changes.filter((change) => {
-      const row = wasMatched && !wasMatched(change.record) ? undefined : rowOf(change.record)
+      const row = result.changes > 0 && (!wasMatched || wasMatched(change.record)) && rowOf(change.record)
       if (row) for (const [at, attribute] of unknown.entries()) change.returned(attribute, row[at])
       return row
     })

@@ -6,7 +6,7 @@ import type { Sql } from '../query/query.ts'
 import { builderFor } from '../sql/builder-for.ts'
 import { linksOf } from '../sql/conditions.ts'
 import { hasKey } from '../sql/keys.ts'
-import { eb, type Predicate, type Select, selecting, source } from '../sql/kysely.ts'
+import { asValue, eb, type Predicate, type Select, selecting, source } from '../sql/kysely.ts'
 import { linkIdentity } from '../sql/members.ts'
 import { buildAll, columnIn, keyOfAll, type Operand } from '../sql/operand.ts'
 import type { Filter, SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
@@ -118,7 +118,7 @@ function insertion(
   locked: SqlFragment<Predicate> | undefined,
 ): BoundStatement {
   const { dialect, view } = builder
-  const [{ table, to: owner }, { from: member }] = path.hops
+  const [{ table, to: owner }, { from: member, key: memberKey }] = path.hops
   const isNumbered = hasPerRow(values)
   const isOneRow = keys.length === 1 && !onlyMissing && !isNumbered && !locked
   const ownerAt = builder.bind(owner.codec.encode(ownerKey))
@@ -134,9 +134,11 @@ function insertion(
     const list = builder.slot(membersAt)
     if (isOneRow) return dialect.writes.insert(view.db.kysely, { table, columns, rows: [row(list)], returning: [] })
 
+    // A list leaves out the texts that its type cannot hold, and the INSERT must refuse those instead.
+    const type = member.info.collation && memberKey.info.collation ? memberKey : member
     const from = isNumbered
-      ? sql`${dialect.numberedList(list, member)}`.as('joinery_items')
-      : sql`${dialect.listTable(list, member)}`.as('value')
+      ? sql`${dialect.numberedList(list, type)}`.as('joinery_items')
+      : sql`${dialect.listTable(list, type)}`.as('value')
     let items = eb.selectFrom(from) as unknown as Select
     // A table that is just a unique pair needs no look at the links: there a row that is skipped uses up no id, and
     // breaks no NOT NULL.
@@ -156,7 +158,13 @@ function missing({ dialect }: StatementBuilder, path: Path, list: Select, ownerK
   const [first, last] = path.hops
   const member = memberOf(path).build()
   const linked = joinRows(path).where(dialect.sameKey(ownerOf(path).build(), first.to, ownerKey, undefined, first.key))
-  if (last.hasInexactEquality || !dialect.writes.hasExcept) {
+  if (!dialect.writes.hasExcept) {
+    // A correlated test would read the owner's links once for each item, where no index has the pair.
+    const keyOf = (value: Sql): Sql => dialect.asKey(value, last.from, last.key)
+    const members = selecting(linked, [asValue(keyOf(member))]).where(member, 'is not', null)
+    return list.where(dialect.notAmong(keyOf(sql`value.value`), members))
+  }
+  if (last.hasInexactEquality) {
     const match = dialect.sameKey(member, last.from, sql`value.value`, last.from, last.key)
     return list.where(eb.not(eb.exists(selecting(linked, [sql`1`]).where(match))))
   }

@@ -46,11 +46,11 @@ export function compileRenumbering(view: SchemaView, write: Renumbering): Compil
   const stored = sql.id(table.alias, name)
   const renumber = update(`renumber ${numbers.key}`, () => ({
     values: [[name, sql`joinery_numbers.joinery_number + ${offset}`]],
-    from: sql`(${numbers.build()})`.as('joinery_numbers'),
-    where: [
-      ...identity.map((value, at) => eb(value.build(), '=', sql.id('joinery_numbers', `joinery_${at}`))),
-      where.build(),
-    ],
+    from: {
+      rows: sql`(${numbers.build()})`.as('joinery_numbers'),
+      on: identity.map((value, at) => eb(value.build(), '=', sql.id('joinery_numbers', `joinery_${at}`))),
+    },
+    where: [where.build()],
   }))
   const moveBack = (): BoundStatement =>
     update('back', () => ({

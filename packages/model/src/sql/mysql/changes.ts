@@ -8,8 +8,8 @@ import type { Builder, DeleteParts, UpdateParts, WriteDialect } from '../write-d
 // UPDATE and DELETE. Neither may read its own table in a subquery, so a write whose SQL reads any table first picks its
 // rows in a derived table:
 //
-//     update (select id as joinery_0 from orgs where exists (select … from orgs …) limit … for update) as joinery_rows
-//       straight_join orgs on orgs.id <=> joinery_0 set …
+//     update (select id as joinery_key0 from orgs where exists (select … from orgs …) limit … for update) as joinery_rows
+//       straight_join orgs on orgs.id = joinery_key0 set …
 
 type Product = 'mysql' | 'mariadb'
 
@@ -38,7 +38,7 @@ function pickRows({ table, identity, where }: DeleteParts | UpdateParts, values:
 
 /** The picked rows come first, since a scan of the table would wait for the locks on rows that are not written. */
 function joinPicked(parts: DeleteParts | UpdateParts, values?: readonly Sql[]): Sql {
-  const matches = parts.identity.map((value, at): Predicate => sql`${value} <=> ${picked('key', at)}`)
+  const matches = parts.identity.map((value, at): Predicate => sql`${value} = ${picked('key', at)}`)
   return sql`${pickRows(parts, values)} straight_join ${sql.table(parts.table.name)} on ${combine('and', matches)}`
 }
 
@@ -55,7 +55,12 @@ export function updateStatement(db: Builder, parts: UpdateParts, product: Produc
   const text = textOf(db, where)
   if (from) {
     const own = readsTable(text) ? isPicked(parts, (test) => readsTable(textOf(db, [test]))) : where
-    return update(sql`${from} straight_join ${target}`, values, own)
+    if (!readsTable(textOf(db, [from.rows.expression])))
+      return update(sql`${from.rows} straight_join ${target}`, values, [...own, ...from.on])
+    // With a join, the statement would lock every row that it reads. Subqueries of an UPDATE of one table lock none.
+    const lookUp = (value: Sql): Sql => sql`(select ${value} from ${from.rows}${whereClause(from.on)} limit 1)`
+    const assigned = values.map(([name, value]): [string, Sql] => [name, lookUp(value)])
+    return update(target, assigned, [...own, sql`${lookUp(sql`1`)} is not null`])
   }
 
   // An assignment sees the values of those before it. A user's SQL may read any column, so one such value comes first,
