@@ -4,9 +4,9 @@ import { parseArgs } from 'node:util'
 import { type LoadOptions, runLoad } from './run.js'
 import { memoryProblems, summary } from './summary.js'
 
-const USAGE = 'Usage: npm run load -- [--database postgres|sqlite] [--seed N] [--rounds N] [--seconds N]'
-// PostgreSQL has three times as many kinds of fault in a round.
-const ROUNDS = { postgres: 5, sqlite: 15 }
+const USAGE = 'Usage: npm run load -- [--database postgres|sqlite|mysql|mariadb] [--seed N] [--rounds N] [--seconds N]'
+// A server has three times as many kinds of fault in a round.
+const ROUNDS = { postgres: 5, sqlite: 15, mysql: 5, mariadb: 5 }
 
 function readRuns(): LoadOptions[] {
   const text = { type: 'string' } as const
@@ -16,8 +16,10 @@ function readRuns(): LoadOptions[] {
     if (Number.isInteger(value) && value >= 1 && value <= max) return value
     throw new Error(`--${name} is "${values[name]}". Pass a whole number from 1 to ${max}.`)
   }
-  const databases = (['postgres', 'sqlite'] as const).filter((name) => name === (values.database ?? name))
-  if (databases.length === 0) throw new Error(`--database is "${values.database}". Pass postgres or sqlite.`)
+  const names = values.database === undefined ? ['postgres', 'sqlite'] : [values.database]
+  const databases = names.filter((name): name is keyof typeof ROUNDS => Object.hasOwn(ROUNDS, name))
+  if (databases.length === 0)
+    throw new Error(`--database is "${values.database}". Pass postgres, sqlite, mysql or mariadb.`)
   return databases.map((database) => ({
     database,
     seed: number('seed', 1, 2 ** 31),

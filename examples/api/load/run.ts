@@ -16,7 +16,7 @@ export interface LoadOptions {
   writesPerFault: number
   /** A run that is not done by then has failed. */
   seconds: number
-  /** Default: 2 on PostgreSQL and 4 on SQLite, which are also the most. */
+  /** Default: 2 on a server and 4 on SQLite, which are also the most. */
   processes?: number
   /** How long the service may take to become idle, and again to stop. Default: 30,000. */
   settleMs?: number

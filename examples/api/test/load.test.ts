@@ -1,4 +1,5 @@
 import { describe, expect, it } from 'vitest'
+import { onMysql } from '../../../packages/testkit/src/index.ts'
 import { History } from '../load/history.ts'
 import { runLoad } from '../load/run.ts'
 import { memoryProblems } from '../load/summary.ts'
@@ -6,16 +7,26 @@ import { Tour } from '../load/tour.ts'
 
 const SHORT = { seed: 1, clients: 64, rounds: 1, writesPerFault: 100, seconds: 280 }
 
-describe('a short run', { timeout: 400_000 }, () => {
+const PATIENT = { timeout: 400_000 }
+
+async function expectNoProblem({ database, ...expected }) {
+  const { problems, processes, faults, workload } = await runLoad({ ...SHORT, database })
+  expect(problems).toEqual([])
+  expect({ processes, kinds: Object.keys(faults).length }).toEqual(expected)
+  expect(Math.min(workload.reads, workload.writes.refused, workload.tours.size)).toBeGreaterThan(0)
+}
+
+onMysql(({ server }) => {
+  it('a short run keeps every acknowledged write through each kind of fault', PATIENT, () =>
+    expectNoProblem({ database: server, processes: 2, kinds: 6 }),
+  )
+})
+
+describe('a short run', PATIENT, () => {
   it.each([
     { database: 'postgres', processes: 2, kinds: 6 },
     { database: 'sqlite', processes: 4, kinds: 2 },
-  ])('on $database keeps every acknowledged write through each kind of fault', async ({ database, ...expected }) => {
-    const { problems, processes, faults, workload } = await runLoad({ ...SHORT, database })
-    expect(problems).toEqual([])
-    expect({ processes, kinds: Object.keys(faults).length }).toEqual(expected)
-    expect(Math.min(workload.reads, workload.writes.refused, workload.tours.size)).toBeGreaterThan(0)
-  })
+  ])('on $database keeps every acknowledged write through each kind of fault', expectNoProblem)
 
   const broken = (name, options) => {
     const imports = [new URL(`break-library.ts?${name}`, import.meta.url).href]
