@@ -118,9 +118,9 @@ export const postgres: TestEnvironment = environment('postgres', createPostgresU
 /** Like `postgres`, but its tests share a database. Call it where a file or a suite declares its tests. */
 export const sharedPostgres = (): TestEnvironment => environment('postgres', createPostgresUrl, reusedPostgresUrl())
 
-/** Declares tests for MySQL and MariaDB. The MySQL run picks its tests by the name of this suite. */
+/** Declares tests for MySQL and MariaDB, in their run alone. That run picks its tests by the name of this suite. */
 export function onMysql(suite: (env: TestEnvironment) => void): void {
-  describe('[mysql]', () => suite(environment('mysql', createMysqlUrl)))
+  if (mysqlServer) describe('[mysql]', () => suite(environment('mysql', createMysqlUrl)))
 }
 
 /** Declares the same tests once for each database of this run. The PgBouncer run has no use for SQLite. */
