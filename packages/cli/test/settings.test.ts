@@ -31,7 +31,7 @@ it.each([
   ['another variable', `DATABASE_URL=sqlite:\${secret}.sqlite3`, /refers to another variable/],
   ['a value in a code page', Buffer.from(LINE, 'latin1'), /not UTF-8/],
   ['two encodings', Buffer.concat([Buffer.from('A=1\n'), utf16(LINE)]), /one encoding/],
-  ['an unknown scheme', 'DATABASE_URL=mysql://root:secret@localhost/app', /DATABASE_URL in \.env is wrong.*mysql/],
+  ['an unknown scheme', 'DATABASE_URL=oracle://root:secret@localhost/app', /DATABASE_URL in \.env is wrong.*oracle/],
 ])('refuses a .env with %s, and makes no database', async (_, content, message) => {
   const { joinery, list } = project({ ...PEOPLE, '.env': content })
   const { code, stderr } = await joinery('migrate')

@@ -105,11 +105,19 @@ onMysql((env) => {
     it.each([
       ['a removed column', (m) => m.removeColumn('people', 'nick', 'string'), 30],
       ['a dropped table', (m) => m.dropTable('teams'), 30],
-      ['a changed type', (m) => m.changeColumn('people', 'age', 'bigint'), 30],
+      ['a changed type', (m) => m.changeColumn('people', 'age', 'float'), 30],
       ['an UPDATE', (m) => m.execute(sql`update people set age = age + 1 where ${new Date()} is not null`), 31],
       [
         'a column that SQL dropped and added',
         (m) => m.execute('alter table people drop nick, add nick varchar(9) after name'),
+        30,
+      ],
+      [
+        'an index that SQL hid',
+        (m) =>
+          m.execute(
+            `alter table people alter index index_people_on_age ${env.server === 'mysql' ? 'invisible' : 'ignored'}`,
+          ),
         30,
       ],
       ['a TRUNCATE', (m) => m.execute('truncate teams'), 30],
@@ -301,6 +309,15 @@ onMysql((env) => {
       await expect(withDown(bad).migrate()).rejects.toThrow(/Cannot take back the rollback of 1_step/)
       expect(ran(await withDown(() => {}).redo())).toEqual(['1 down', '1 up'])
     })
+  })
+
+  it('rolls back an index that a foreign key has come to lean on', async () => {
+    const db = await open()
+    const before = await definitionsOf(db)
+    const migrator = migratorOf(db, (m) => m.addIndex('people', 'boss_id'))
+    await migrator.migrate()
+    await migrator.rollback()
+    expect(await definitionsOf(db)).toEqual(before)
   })
 
   it('takes back a lone command, and says what is left where it cannot', async () => {

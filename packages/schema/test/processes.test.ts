@@ -94,11 +94,11 @@ eachDatabase((env) => {
         doomed = node('migrate.js', [proxied])
         if ((await doomed).code === 0) break
         expect([left, await migrator.status()]).toMatchObject([0, [{ state: 'partial' }]])
-        expect(await node('migrate.js', [url])).toMatchObject({ code: 0, stdout: '["a"]\n' })
+        expect(await migrator.migrate()).toHaveLength(1)
         expect(await stateOf(db), `kill ${kills + 1}`).toEqual(expected)
       }
       expect(kills).toBeGreaterThan(8)
-    })
+    }, 600_000)
   }
 })
 

@@ -248,6 +248,9 @@ eachDatabase((env) => {
           /blocks writes to people/,
           (m) => m.addColumn('people', 'twice', 'virtual', { type: 'integer', as: 'age * 2', stored: true }),
         ],
+        ...(env.server === 'mysql'
+          ? [[/blocks writes/, (m) => m.addColumn('people', 'bio', 'text', { default: 'x' })]]
+          : []),
         [/blocks writes to people.*column type/, (m) => m.changeColumn('people', 'age', 'bigint')],
         [/blocks writes to people/, (m) => m.changeColumn('people', 'name', 'string', { limit: 10 })],
       ]),

@@ -46,7 +46,7 @@ export function blockingHazard(
   steps: readonly Step[],
   state: MigrationState,
 ): Hazard {
-  const advice = steps.flatMap((step) => saferWay(step, state))
+  const advice = steps.flatMap((step) => saferWay(step, state, reason))
   return hazard(
     `The server blocks writes to ${table} while it copies or indexes every row${reason ? `: "${reason}"` : ''}.`,
     ...(advice.length > 0
@@ -55,13 +55,15 @@ export function blockingHazard(
   )
 }
 
-function saferWay(step: Step, state: MigrationState): Advice[] {
+function saferWay(step: Step, state: MigrationState, reason: string | undefined): Advice[] {
   switch (step.kind) {
     case 'changeColumn':
       return replaceTypeAdvice(step, state)
     case 'addColumn': {
       const { stored, default: value } = step.column.options
-      return stored ? [plainColumnAdvice(step)] : typeof value === 'object' && value ? defaultLaterAdvice(step) : []
+      if (stored) return [plainColumnAdvice(step)]
+      // The server gives a reason when the table is at fault, such as its full-text index, and none for a default.
+      return value != null && reason === undefined ? defaultLaterAdvice(step) : []
     }
     case 'addForeignKey': {
       const { toTable, options } = step.foreignKey

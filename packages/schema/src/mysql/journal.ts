@@ -90,7 +90,7 @@ class OpenMysqlJournal implements OpenJournal {
   async #settle(): Promise<void> {
     const { log } = this.#change
     const isSettled = await log.settleLastStep().catch((error) => {
-      if (!(error instanceof ConnectionError)) this.#obstacle = 'stored values'
+      if (error instanceof MigrationError) this.#obstacle = 'stored values'
       throw error
     })
     if (!isSettled) {

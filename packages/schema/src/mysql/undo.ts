@@ -97,6 +97,11 @@ function undoAlter({ targets, clauses }: ParsedStatement, before: string, after:
   const oldColumns = old.filter(isColumn)
   const holdsSameValues = (item: Item, at: number): boolean => storageOf(item) === storageOf(kept[at])
   if (kept.length !== oldColumns.length || !oldColumns.every(holdsSameValues)) return undefined
+  // An index that is dropped and added in one ALTER stays as visible as it was, whatever the statement says.
+  const isHidden = ({ line }: Item): boolean => / (INVISIBLE \*\/|IGNORED)$/.test(line)
+  const changesVisibility = (item: Item): boolean =>
+    item.kind === 'INDEX' && come.some((each) => each.name === item.name && isHidden(each) !== isHidden(item))
+  if (gone.some(changesVisibility)) return undefined
   // Beside a rename, a key that has no name in the statement cannot be told from one that only followed the rename.
   const unnamed = (items: Item[], atStake: Item[]): number => items.length - atStake.length
   if (unnamed(former.items, old) !== unnamed(current.items, now)) return undefined
