@@ -139,6 +139,13 @@ onMysql((env) => {
       expect([await definitionOf(db, 't'), await valuesOf(db)]).toEqual(before)
     })
 
+    it('refuses a cast by way of another kind of value', async () => {
+      const { schema } = await tableOf('decimal(5,2)', '1.5')
+      await expect(schema.changeColumn('t', 'v', 'string', { castAs: 'integer' })).rejects.toThrow(
+        /cast to integer.*using/,
+      )
+    })
+
     it('refuses to round a default', async () => {
       const { schema } = await openSchema(env, 'create table t (v decimal(4,1) default 1.5)')
       await expect(schema.changeColumn('t', 'v', 'integer')).rejects.toThrow(/default of "v"/)

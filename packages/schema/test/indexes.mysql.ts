@@ -118,7 +118,7 @@ onMysql((env) => {
     it("gives a reference its target's size, sign and collation", async () => {
       const { db, schema } = await openSchema(
         env,
-        'create table users (id int unsigned primary key); create table tags (slug varchar(9) primary key) charset latin1',
+        'create table users (id int unsigned primary key); create table tags (slug varchar(9) primary key, id int) charset latin1',
       )
       await schema.createTable('posts', { id: { type: 'integer', limit: 2 } }, (t) => {
         t.references('user', { foreignKey: true }).references('post', { foreignKey: true })

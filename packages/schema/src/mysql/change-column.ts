@@ -1,13 +1,14 @@
 import { type Database, InvalidArgument, StatementInvalid, show, type ValueKind } from '@joinery/database'
 import type { NewType } from '../ddl/adapter.ts'
 import { hasImplicitCast, unconvertibleDefaultError } from '../ddl/conversion.ts'
+import { kindOf } from '../ddl/literals.ts'
 import { joinSql } from '../ddl/sql-text.ts'
 import { placeSql } from './alteration.ts'
 import { type ColumnSource, columnSql } from './column-source.ts'
 import { refuseNulls } from './columns.ts'
 import { type Conversion, conversionOf } from './conversion.ts'
 import { usesColumn } from './index-source.ts'
-import { describeColumn, typedColumn, valueSql } from './new-column.ts'
+import { columnSubject, typedColumn, valueSql } from './new-column.ts'
 import { checkKeyLength } from './new-index.ts'
 import { replaceColumn } from './replace-column.ts'
 import { charsetOf } from './server-facts.ts'
@@ -76,10 +77,17 @@ interface TypeChange {
 async function chooseConversion(editor: TableEditor, table: string, change: TypeChange): Promise<Conversion> {
   const { old, typed } = change
   const { using, castAs } = change.to.options
-  const subject = describeColumn(table, old.name)
+  const subject = columnSubject(table, old.name)
   if (using !== undefined && old.as)
     throw new InvalidArgument(`${subject} is generated, so it takes no new values. Leave using out.`)
   if (using !== undefined) return { value: using }
+  // A cast to one kind of value on the way to another is not done, and must not be skipped in silence.
+  const castKind = castAs === undefined || castAs === change.to.type ? undefined : kindOf(castAs)
+  if (castKind && castKind !== kindOfType(typed)) {
+    throw new InvalidArgument(
+      `${subject} cannot be cast to ${castAs} on its way to ${typed.type}. Write the cast as an SQL expression in { using }.`,
+    )
+  }
   const found = conversionOf(old, typed)
   if (!found) {
     throw new InvalidArgument(

@@ -3,7 +3,7 @@ import type { ColumnDefinition } from '../definition/parts.ts'
 import type { Alteration } from './alteration.ts'
 import type { ColumnSource } from './column-source.ts'
 import { primaryKeyOn, usesColumn } from './index-source.ts'
-import { describeColumn, matchKey, newColumn } from './new-column.ts'
+import { columnSubject, matchKey, newColumn } from './new-column.ts'
 import { productOf } from './server-facts.ts'
 import { readTable } from './show-create.ts'
 import { mentions, parenthesize, quote, quoteTable, sameName, withColumnRenamed } from './sql-text.ts'
@@ -29,7 +29,7 @@ export async function addColumn(editor: TableEditor, table: string, definition: 
   const needsValue = !column.nullable && column.default === undefined && !column.autoIncrement && !column.as
   if (needsValue && (await editor.hasRow(table))) {
     throw new NotNullViolation(
-      `${describeColumn(table, name)} cannot be NOT NULL, because the rows that are there have no value for it. Give it a default.`,
+      `${columnSubject(table, name)} cannot be NOT NULL, because the rows that are there have no value for it. Give it a default.`,
     )
   }
   if (product === 'mariadb' || !tokenize(column.default ?? '').some(({ word }) => UNREPEATABLE.test(word))) {
@@ -106,6 +106,6 @@ export async function refuseNulls(
 ): Promise<void> {
   if (!(await editor.hasRow(table, `${parenthesize(value)} is null`))) return
   throw new NotNullViolation(
-    `${describeColumn(table, name)} cannot be NOT NULL, because it holds nulls. Fill them first, as changeColumnNull does when given a value.`,
+    `${columnSubject(table, name)} cannot be NOT NULL, because it holds nulls. Fill them first, as changeColumnNull does when given a value.`,
   )
 }

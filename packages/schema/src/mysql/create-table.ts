@@ -8,7 +8,7 @@ import { type ColumnSource, columnSql } from './column-source.ts'
 import { withFreeNames } from './constraint-names.ts'
 import { indexSql, primaryKeyOn } from './index-source.ts'
 import { withKeyIndexes } from './key-indexes.ts'
-import { describeColumn, matchKey, nameSql, newColumn } from './new-column.ts'
+import { columnSubject, matchKey, nameSql, newColumn } from './new-column.ts'
 import { checkKeyLength, newIndex, uniqueIndex } from './new-index.ts'
 import { charsetOf, productOf } from './server-facts.ts'
 import { readTable } from './show-create.ts'
@@ -73,7 +73,7 @@ function inPlaces(table: NewTable, columns: readonly ColumnSource[]): ColumnSour
     const previous = after === undefined ? placed.length - 1 : placed.findIndex((each) => sameName(each.name, after))
     if (!first && after !== undefined && previous < 0) {
       throw new InvalidArgument(
-        `${describeColumn(table.name, name)} is to come after ${show(after)}, which is not defined before it. Define that first.`,
+        `${columnSubject(table.name, name)} is to come after ${show(after)}, which is not defined before it. Define that first.`,
       )
     }
     placed.splice(first ? 0 : previous + 1, 0, columns[at])

@@ -9,6 +9,7 @@ import type {
 import { type ColumnSource, parseColumn } from './column-source.ts'
 import type { IndexSource } from './index-source.ts'
 import { declaredIndexes } from './key-indexes.ts'
+import { ENUM_COLLATION } from './new-column.ts'
 import { type Charset, charsetOf, charsetsOf, productOf } from './server-facts.ts'
 import { literal, quote, textOf } from './sql-text.ts'
 import type { TableSource } from './table-source.ts'
@@ -41,7 +42,7 @@ export async function describeColumns(
     const kind = kindOfType(column)
     const [first, second] = sizesOf(column.type)
     // What the column's type implies is not reported as its own.
-    const implied = enumName ? { collation: 'utf8mb4_bin' } : type === 'uuid' ? { charset: 'ascii' } : (source ?? {})
+    const implied = enumName ? { collation: ENUM_COLLATION } : type === 'uuid' ? { charset: 'ascii' } : (source ?? {})
     const [charset, collation] = [charsetOf(column), collationOf(column, charsets)]
     return {
       name,

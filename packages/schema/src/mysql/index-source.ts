@@ -99,7 +99,7 @@ export const VISIBILITY: Record<Product, { enabled: string; disabled: string }> 
   mariadb: { enabled: 'NOT IGNORED', disabled: 'IGNORED' },
 }
 
-export function partSql({ text, expression, length, descending }: IndexPart): string {
+function partSql({ text, expression, length, descending }: IndexPart): string {
   return joinSql(expression ? parenthesize(text) : `${quote(text)}${length ? `(${length})` : ''}`, descending && 'DESC')
 }
 

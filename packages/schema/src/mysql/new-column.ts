@@ -12,9 +12,9 @@ import type { TableSource } from './table-source.ts'
 import { enumSql, kindOfType, PRODUCT_NAMES, type Product, typeSql, withSign } from './types.ts'
 
 /** As on PostgreSQL, the values of an enum mind case. */
-const ENUM_COLLATION = 'utf8mb4_bin'
+export const ENUM_COLLATION = 'utf8mb4_bin'
 
-export const describeColumn = (table: string, column: string): string => `The column ${show(column)} of ${show(table)}`
+export const columnSubject = (table: string, column: string): string => `The column ${show(column)} of ${show(table)}`
 
 /** A value for a column, as a constant or an expression. */
 export function valueSql(db: Database, value: ColumnDefault, column: ColumnSource): string {
@@ -31,7 +31,7 @@ export function valueSql(db: Database, value: ColumnDefault, column: ColumnSourc
 /** A column with only the type, character set and collation that a command gives it. */
 export function typedColumn(table: string, name: string, to: NewType, product: Product): ColumnSource {
   const { options } = to
-  const subject = describeColumn(table, name)
+  const subject = columnSubject(table, name)
   if (to.enum?.values.length === 0) {
     throw new InvalidArgument(
       `${subject} cannot have the enum ${show(to.enum.name)}: ${PRODUCT_NAMES[product]} needs at least one value. Add one first.`,
@@ -73,15 +73,15 @@ export function newColumn(db: Database, table: string, definition: ColumnDefinit
 /** Gives a reference the size, sign and collation of the key that it points at, as a foreign key needs. */
 export function matchKey(
   column: ColumnSource,
-  { pointsAt, options }: ColumnDefinition,
+  { pointsAt, keyOf, options }: ColumnDefinition,
   target: Pick<TableSource, 'columns' | 'indexes' | 'charset' | 'collation'> | undefined,
 ): ColumnSource {
   if (!target || options.unsigned !== undefined) return column
   const primaryKey = target.indexes.find(({ kind }) => kind === 'PRIMARY')?.parts[0].text
-  const key = [pointsAt?.column ?? ['id', primaryKey ?? []].flat()]
-    .flatMap(listOf)
-    .map((name) => target.columns.find((each) => sameName(each.name, name)))
-    .find(Boolean)
+  const find = (name = ''): ColumnSource | undefined => target.columns.find((each) => sameName(each.name, name))
+  // A reference points at `id` where there is one, and a join table always at the primary key.
+  const byDefault = (keyOf === true && find('id')) || find(primaryKey)
+  const key = pointsAt?.column === undefined ? byDefault : find(listOf(pointsAt.column)[0])
   if (!key) return column
   const { charset, collation } = kindOfType(key) === 'string' && !charsetOf(key) ? target : key
   return { ...column, type: key.type, charset, collation, enumName: key.enumName }

@@ -40,7 +40,7 @@ export function readStructure(db: Database, inspector: Inspector, enums: Enums):
       const sql = await showCreateTable(db, quote(name))
       if (sql === undefined) continue
       const read = async (): Promise<TableStructure> =>
-        readTable(db, name, await inspector.table(name), new TableSource(sql))
+        tableStructure(db, name, await inspector.table(name), new TableSource(sql))
       tables.push(await readTableCached(db, sql, read))
     }
     const { sequences, others, omissions } = await readObjects(db)
@@ -71,7 +71,7 @@ function enumObject(type: EnumDescription): StoredObject {
   }
 }
 
-async function readTable(
+async function tableStructure(
   db: Database,
   name: string,
   found: TableInfo | undefined,

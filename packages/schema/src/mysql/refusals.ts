@@ -5,7 +5,7 @@ import type { ColumnDefinition, ForeignKeyDefinition, IndexDefinition } from '..
 import { listOf } from '../vocabulary/names.ts'
 import type { UniqueConstraintOptions } from '../vocabulary/options.ts'
 import { ENUM_VIEW_PREFIX } from './enum-view.ts'
-import { describeColumn } from './new-column.ts'
+import { columnSubject } from './new-column.ts'
 import { partsIn, refuseExpressions } from './new-index.ts'
 import { isQualified } from './sql-text.ts'
 import { PRODUCT_NAMES, type Product, typeSql } from './types.ts'
@@ -133,7 +133,7 @@ class StepChecker {
   }
 
   #checkColumn({ name, type, options }: ColumnDefinition): void {
-    const subject = describeColumn(this.#table, name)
+    const subject = columnSubject(this.#table, name)
     checkName('column', name)
     typeSql(subject, options.type ?? type, options, this.#product)
     this.#checkComment(options.comment)

@@ -2,7 +2,7 @@ import { StatementInvalid, show } from '@joinery/database'
 import { Alteration, type Place, placeSql } from './alteration.ts'
 import { type ColumnSource, columnSql } from './column-source.ts'
 import { usesColumn } from './index-source.ts'
-import { describeColumn } from './new-column.ts'
+import { columnSubject } from './new-column.ts'
 import { literal, mentions, quote, quoteTable, sameName } from './sql-text.ts'
 import type { TableEditor } from './table-editor.ts'
 
@@ -79,6 +79,6 @@ async function refuseForeignKeys(editor: TableEditor, { table, source }: Alterat
   const key = incoming ?? source.foreignKeys.find(({ columns }) => columns.some((each) => sameName(each, name)))
   if (!key) return
   throw new StatementInvalid(
-    `${describeColumn(table, name)} cannot get new values while the foreign key ${show(key.name)} uses it. Remove that first, and add it again afterwards.`,
+    `${columnSubject(table, name)} cannot get new values while the foreign key ${show(key.name)} uses it. Remove that first, and add it again afterwards.`,
   )
 }

@@ -79,7 +79,7 @@ export function splitAtParentheses(sql: string): { before: string; inside: strin
   return { before: sql, inside: '', after: '' }
 }
 
-export function withoutParentheses(sql: string): string {
+function withoutParentheses(sql: string): string {
   const { before, inside, after } = splitAtParentheses(sql)
   return before === '' && after === '' && sql !== '' ? withoutParentheses(inside) : sql
 }

@@ -85,7 +85,7 @@ export interface ColumnStructure extends ColumnDescription {
 export interface IndexStructure extends IndexDescription {
   /** The columns to pass to `addIndex`. Undefined if no command can create the index, which `statement` then does. */
   readonly keys: Names | undefined
-  /** Undefined if the table's own statement creates the index. */
+  /** Undefined where a command or the table's own statement always creates the index. */
   readonly statement: string | undefined
   /** The part of the statement from the method or the keys on. */
   readonly definition: string
