@@ -237,11 +237,12 @@ it('can be bundled without mysql2, from either build', async () => {
   }
 })
 
-const TYPES = `import { type Database, sql } from 'joinery'
+const TYPES = `import { type Database, type MigrationStatus, sql } from 'joinery'
   import type { Kysely, RawBuilder } from 'kysely'
   import { Person } from './models/person.js'
   export const own = (db: Database): [Kysely<any>, RawBuilder<unknown>] => [db.kysely, sql\`1\`]
   export const names = async (): Promise<string[]> => await Person.pluck('name')
+  export const byState = ({ state }: MigrationStatus): number => ({ up: 1, down: 2, missing: 3 })[state]
   export const byDialect = (db: Database): number => ({ postgres: 1, sqlite: 2 })[db.dialect]
   // @ts-expect-error
   export const other: Database['dialect'] = 'oracle'

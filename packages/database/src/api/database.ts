@@ -7,21 +7,12 @@ import type { Isolation } from '../driver/driver.ts'
 import type { QueryListener } from '../driver/events.ts'
 import type { Engine } from '../engine/engine.ts'
 import { runRaw, toObjects } from '../engine/raw-query.ts'
+import type { IfMysql } from '../mysql/if-installed.ts'
 import { type Bound, bind } from './bind.ts'
 import { createKysely } from './kysely.ts'
 
 /** Any table, with any column. `db.kysely.withTables<…>()` adds exact types. */
 export type AnyTables = Record<string, Record<string, unknown>>
-
-// biome-ignore lint/suspicious/noTsIgnore: The import fails only in a program that has not installed mysql2.
-/** @ts-ignore */
-type Mysql2 = typeof import('mysql2')
-
-/**
- * A program without mysql2 cannot meet MySQL, so for it a record with the two other dialects as keys is complete. A
- * module that is missing has the type `any`, whose keys are all strings.
- */
-type MysqlIfInstalled = string extends keyof Mysql2 ? never : 'mysql'
 
 export interface TransactionOptions {
   /** SQLite transactions are always serializable, which satisfies every level. */
@@ -43,7 +34,7 @@ const engines = new WeakMap<object, Engine>()
 /** The connections to one database. `connect` or `sharedDatabase` makes it. */
 export class Database {
   /** It is 'mysql' for MariaDB too. */
-  readonly dialect: 'postgres' | 'sqlite' | MysqlIfInstalled
+  readonly dialect: 'postgres' | 'sqlite' | IfMysql<'mysql'>
   /** A Kysely instance whose queries join the surrounding transaction. */
   readonly kysely: Kysely<AnyTables>
   readonly #engine: Engine

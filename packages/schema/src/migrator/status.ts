@@ -1,3 +1,4 @@
+import type { IfMysql } from '@joinery/database'
 import { MigrationError } from '@joinery/database'
 import type { PartialMigration } from '../ddl/journal.ts'
 import { normalizeVersion } from './history.ts'
@@ -10,7 +11,7 @@ import { byVersion, labelOf, type MigrationSource, versionNumber } from './sourc
 export interface MigrationStatus {
   readonly version: string
   readonly name: string
-  readonly state: 'up' | 'down' | 'missing' | 'partial'
+  readonly state: 'up' | 'down' | 'missing' | IfMysql<'partial'>
 }
 
 export interface MigrationEntry extends MigrationStatus {
