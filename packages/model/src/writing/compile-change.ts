@@ -175,9 +175,9 @@ export function compileUpdate(view: SchemaView, write: Update): CompiledWrite {
   }
 
   const finish = (results: readonly Result[]): Awaitable<Written> => {
-    const result = readsBack
-      ? withRows(results[readsKeys ? 1 : 0], results[unknown.length > 0 ? results.length - 1 : 0])
-      : results[0]
+    const own = results[readsKeys ? 1 : 0]
+    // With no value to read afterwards, the keys that were read beforehand are all that RETURNING would give.
+    const result = readsBack ? withRows(own, results[unknown.length > 0 ? results.length - 1 : 0]) : own
     const wasMatched = readsKeys ? returnedRows(mapping, results[0]) : undefined
     const rowOf = byKey ? returnedRows(mapping, result) : () => result.rows[0] ?? []
     const reached = changes.filter((change) => {

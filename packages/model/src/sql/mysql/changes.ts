@@ -54,7 +54,7 @@ export function updateStatement(db: Builder, parts: UpdateParts, product: Produc
   const target = sql.table(table.name)
   const text = textOf(db, where)
   if (from) {
-    const own = readsTable(text) ? isPicked(parts, (test) => readsTable(textOf(db, [test]))) : where
+    const own = readsTable(text) ? pickedInSubquery(parts, (test) => readsTable(textOf(db, [test]))) : where
     if (!readsTable(textOf(db, [from.rows.expression])))
       return update(sql`${from.rows} straight_join ${target}`, values, [...own, ...from.on])
     // With a join, the statement would lock every row that it reads. Subqueries of an UPDATE of one table lock none.
@@ -85,7 +85,7 @@ export function updateStatement(db: Builder, parts: UpdateParts, product: Produc
 }
 
 /** The conditions, with those that `isMoved` names put in a subquery that the server will accept. */
-function isPicked(parts: DeleteParts | UpdateParts, isMoved: (test: Predicate) => boolean): Predicate[] {
+function pickedInSubquery(parts: DeleteParts | UpdateParts, isMoved: (test: Predicate) => boolean): Predicate[] {
   const rows = pickRows({ ...parts, where: parts.where.filter(isMoved) })
   return [...parts.where.filter((test) => !isMoved(test)), sql`${tuple(parts.identity)} in (select * from ${rows})`]
 }
@@ -100,7 +100,7 @@ export function deleteStatement(db: Builder, parts: DeleteParts, product: Produc
   if (refersToItself(table) && !locking) {
     // Foreign keys are checked after each row, and a row is nearly always newer than the one that it points at.
     const newestFirst = sql.join(identity.map((value) => sql`${value} desc`))
-    const conditions = whereClause(isPicking ? isPicked(parts, () => true) : where)
+    const conditions = whereClause(isPicking ? pickedInSubquery(parts, () => true) : where)
     return compilable(db, sql`delete from ${target}${conditions} order by ${newestFirst}`)
   }
   if (!isPicking && !locking && !needsJoin(product, text))
