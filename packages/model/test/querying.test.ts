@@ -1,4 +1,4 @@
-import { eachDatabase, postgres, statementsOf } from '@joinery/testkit'
+import { eachDatabase, statementsOf } from '@joinery/testkit'
 import { between, contains, endsWith, gt, like, lt, not, sql, startsWith } from 'joinery'
 import { expect, it } from 'vitest'
 import { collect, declareModel, idsOf, openPeople, refuses } from './support.ts'
@@ -228,10 +228,10 @@ eachDatabase((env) => {
     await Promise.all(Array.from({ length: 6 }, raise))
     expect((await Person.find(2)).age).toBe(26)
   })
-})
 
-it('lets racing calls of updateAll with a limit claim a row once on PostgreSQL', async () => {
-  const { Person } = await openFive(postgres)
-  const claims = Array.from({ length: 8 }, () => Person.where({ city: 'Rome' }).limit(1).updateAll({ city: 'Bern' }))
-  expect((await Promise.all(claims)).filter(Boolean)).toEqual([1])
+  it('lets racing calls of updateAll with a limit claim a row once', async () => {
+    const { Person } = await openFive(env)
+    const claims = Array.from({ length: 8 }, () => Person.where({ city: 'Rome' }).limit(1).updateAll({ city: 'Bern' }))
+    expect((await Promise.all(claims)).filter(Boolean)).toEqual([1])
+  })
 })

@@ -30,7 +30,7 @@ function asKey(value: Sql, column: Column, key: Column, other = column): Sql {
   if (kind === 'string' && [key, other].some(({ info }) => info.kind === 'decimal')) return withoutTrailingZeros(value)
   if (kind !== 'string' && other.info.kind === 'string') return asTextOf(asItIsRead(value, column), other)
   const wanted = key.info.collation
-  return collation && wanted && collation !== wanted ? inCollation(value, wanted) : value
+  return kind === 'string' && wanted && collation !== wanted ? inCollation(value, wanted) : value
 }
 
 export const MYSQL_KEYS: Pick<QueryDialect, 'keySpellings' | 'asKey' | 'sameKey'> = {
