@@ -137,9 +137,11 @@ function writeEntries(core, schema) {
 
 function writeDeclarations(values) {
   // tsdown exports a class as a mere type if any file on the way has an `export type` of it.
-  const text = readFileSync('dist/bundler/index.d.mts', 'utf8').replace(/^export \{.*/m, (list) =>
+  const bundled = readFileSync('dist/bundler/index.d.mts', 'utf8').replace(/^export \{.*/m, (list) =>
     list.replace(/type (\w+)/g, (both, name) => (values.includes(name) ? name : both)),
   )
+  // mysql2 is optional, and `IfMysql` counts on this import to fail without an error where it is missing.
+  const text = bundled.replace(/^import .* from "mysql2";$/m, '// @ts-ignore\n$&')
   // Each kind of module gets declarations of its own kind, so that Kysely's types are those that the app sees.
   for (const file of ['bundler/index.d.mts', 'index.d.mts', 'index.d.cts']) write(file, text)
 }

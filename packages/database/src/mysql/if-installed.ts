@@ -1,5 +1,3 @@
-// biome-ignore lint/suspicious/noTsIgnore: The import fails only in a program that has not installed mysql2.
-/** @ts-ignore */
 type Mysql2 = typeof import('mysql2')
 
 /**

@@ -1,5 +1,4 @@
-import type { IfMysql } from '@joinery/database'
-import { MigrationError } from '@joinery/database'
+import { type IfMysql, MigrationError } from '@joinery/database'
 import type { PartialMigration } from '../ddl/journal.ts'
 import { normalizeVersion } from './history.ts'
 import { byVersion, labelOf, type MigrationSource, versionNumber } from './sources.ts'
