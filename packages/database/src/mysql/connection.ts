@@ -242,9 +242,10 @@ export class MysqlConnection implements PooledConnection {
       const begins = control === true && sql.endsWith('begin')
       const notRun = wasLost || wasIdle(wire.lost)
       this.safeToResend = !wasInTransaction && (notRun || (begins && !timedOut))
-      const commits = wasInTransaction ? sql === 'commit' : kind !== 'read' && !begins
-      // A script or a procedure may have committed before the error that the server answered with.
-      return lostError('MySQL', wire.lost, commits && !notRun && (!timedOut || kind === 'other'))
+      // A write that the server has confirmed as stopped has left nothing. A script or a procedure may have committed
+      // before that.
+      const mayHaveWritten = kind !== 'read' && !begins && (!timedOut || kind === 'other')
+      return lostError('MySQL', wire.lost, !notRun && (wasInTransaction ? sql === 'commit' : mayHaveWritten))
     }
     if (statement.takesLocks) this.#locks.hasUnknown = true
     if (violationOf(error) === 'readonly') this.refusedWrite = true

@@ -30,7 +30,8 @@ export function readServerInfo([text, maxPacket]: Row, location: string): Server
 /** Sets what the codecs, the quoting of values and the transactions depend on. */
 export const requiredSettingsSql = (readonly: boolean): string =>
   "set names utf8mb4, time_zone = '+00:00', autocommit = 1, completion_type = 0, lc_messages = 'en_US', " +
-  "sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, sql_mode = 'TRADITIONAL,NO_AUTO_VALUE_ON_ZERO'" +
+  'sql_select_limit = 18446744073709551615, sql_auto_is_null = 0, sql_quote_show_create = 1, ' +
+  "sql_mode = 'TRADITIONAL,NO_AUTO_VALUE_ON_ZERO'" +
   (readonly ? '; set session transaction read only' : '')
 
 export function initialSettingsSql({ product }: ServerInfo, readonly: boolean, lockTimeoutMs: number): string {
@@ -62,7 +63,8 @@ export function readSettingsSql({ product }: ServerInfo, readonly: boolean): str
     autocommit: '@@autocommit',
     completion_type: "@@completion_type = 'NO_CHAIN'",
     lc_messages: "@@lc_messages = 'en_US'",
-    sql_mode: "@@sql_mode not regexp 'NO_BACKSLASH_ESCAPES|EMPTY_STRING_IS_NULL|ORACLE'",
+    // These modes change how SQL is read, or how SHOW CREATE TABLE writes it.
+    sql_mode: "@@sql_mode not regexp 'NO_BACKSLASH_ESCAPES|EMPTY_STRING_IS_NULL|ANSI_QUOTES|_OPTIONS'",
     ...(readonly && { 'read-only mode': `${transaction}_read_only` }),
   }
   const broken = Object.entries(required).map(([name, holds]) => `when not (${holds}) then '${name}'`)
