@@ -68,6 +68,7 @@ export async function clientConfig(target: ConnectionTarget, login: Login): Prom
     // With FOUND_ROWS, an INSERT would count the duplicates that it skips.
     flags: ['-FOUND_ROWS', '-LOCAL_FILES'],
     multipleStatements: true,
+    rowsAsArray: true,
     supportBigNumbers: true,
     dateStrings: true,
     jsonStrings: true,

@@ -67,7 +67,7 @@ export async function openConnection(server: Server): Promise<MysqlConnection> {
     let setUp = `${initialSettingsSql(info, readonly, target.lockTimeoutMs)}; `
     if (host.settings.login.onConnect) {
       await firstRow(wire, setUp)
-      await runOnConnect(host.settings, wire.client.promise())
+      await wire.lend((connection) => runOnConnect(host.settings, connection))
       setUp = ''
     }
     const settings = readSettings(await firstRow(wire, setUp + readSettingsSql(info, readonly)))

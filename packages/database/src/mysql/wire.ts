@@ -57,9 +57,9 @@ function takeField(field: mysql2.FieldPacket): ResultColumn {
 
 /** One mysql2 connection and its socket. It runs one statement at a time. */
 export class Wire {
-  readonly client: Client
   /** Why the connection is unusable, once it is. */
   lost: MysqlError | undefined
+  readonly #client: Client
   readonly #socket: Socket
   readonly #closed: Promise<unknown>
   #answer: Answer | undefined
@@ -73,16 +73,16 @@ export class Wire {
     Object.assign(socket, { _host: config.host }).setNoDelay(true).setKeepAlive(true, 30_000)
     this.#socket = socket
     this.#closed = new Promise((resolve) => socket.once('close', resolve))
-    this.client = driver.createConnection({ ...config, stream: socket }) as Client
-    this.client.on('error', (error) => this.destroy(error))
-    this.client.on('end', () => this.destroy(new Error('the server closed it')))
+    this.#client = driver.createConnection({ ...config, stream: socket }) as Client
+    this.#client.on('error', (error) => this.destroy(error))
+    this.#client.on('end', () => this.destroy(new Error('the server closed it')))
     socket.on('close', () => this.destroy(new Error('the server closed it')))
     this.#countWarnings()
   }
 
   /** As of the last statement that succeeded: an error does not tell. */
   get inTransaction(): boolean {
-    return (this.client.serverStatus & IN_TRANSACTION) !== 0
+    return (this.#client.serverStatus & IN_TRANSACTION) !== 0
   }
 
   get isRunning(): boolean {
@@ -101,7 +101,7 @@ export class Wire {
         if (this.lost) reject(this.lost)
         else resolve()
       }
-      this.client.once('connect', this.#finish)
+      this.#client.once('connect', this.#finish)
     })
   }
 
@@ -121,8 +121,7 @@ export class Wire {
       }
       this.#answer = answer
       this.#finish = finish
-      const options = { sql, values, rowsAsArray: true }
-      const command = values ? this.client.execute(options) : this.client.query(options)
+      const command = values ? this.#client.execute(sql, values as never) : this.#client.query(sql)
       command.on('fields', (fields: mysql2.FieldPacket[] | undefined) => {
         if (!fields) return
         answer.columns = fields.map(takeField)
@@ -141,9 +140,16 @@ export class Wire {
     })
   }
 
+  /** Lends mysql2's promise connection to a user's code, which expects each row as an object. */
+  async lend(work: (connection: object) => Promise<void>): Promise<void> {
+    this.#client.config.rowsAsArray = false
+    await work(this.#client.promise())
+    this.#client.config.rowsAsArray = true
+  }
+
   /** Closes a statement that `send` has prepared. */
   unprepare(sql: string): void {
-    if (!this.lost) this.client.unprepare({ sql, rowsAsArray: true } as never)
+    if (!this.lost) this.#client.unprepare(sql)
   }
 
   keepProcessAlive(keep: boolean): void {
@@ -161,7 +167,7 @@ export class Wire {
   /** Says goodbye, so that the server logs no aborted connection, and waits for it to hang up. */
   async close(timeoutMs: number): Promise<void> {
     this.#socket.ref()
-    if (!this.lost) this.client.end()
+    if (!this.lost) this.#client.end()
     this.lost ??= new Error('it was closed')
     await withDeadline(this.#closed, timeoutMs, () => {})
     this.#socket.destroy()
@@ -170,8 +176,8 @@ export class Wire {
   // The server reports an aggregate that it has cut short only as a warning, and mysql2 drops the number of warnings
   // that follows a result's rows.
   #countWarnings(): void {
-    const handlePacket = this.client.handlePacket.bind(this.client)
-    this.client.handlePacket = (packet) => {
+    const handlePacket = this.#client.handlePacket.bind(this.#client)
+    this.#client.handlePacket = (packet) => {
       if (this.#answer && packet?.isEOF()) this.#answer.warnings = packet.eofWarningCount()
       handlePacket(packet)
     }

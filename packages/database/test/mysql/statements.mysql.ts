@@ -144,6 +144,14 @@ onMysql((env) => {
     expect([await notes(), await db.query('select @@time_zone as zone')]).toEqual([['é\\'], [{ zone: '+00:00' }]])
   })
 
+  it("gives onConnect mysql2's promise connection, as it usually behaves", async () => {
+    const seen = []
+    const db = await env.open({
+      onConnect: async (connection) => seen.push((await connection.query('select 1 as n'))[0]),
+    })
+    expect([seen, await read(db, 'select 2')]).toEqual([[[{ n: 1 }]], [[2]]])
+  })
+
   it('does not hand a lax session to the next caller', async () => {
     const { db, add } = await openNotes(env, { pool: { max: 1 } })
     await engineOf(db).withConnection(() => db.query("set sql_mode = ''").then(() => add('a'.repeat(256))))
