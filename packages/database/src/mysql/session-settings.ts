@@ -63,8 +63,8 @@ export function readSettingsSql({ product }: ServerInfo, readonly: boolean): str
     autocommit: '@@autocommit',
     completion_type: "@@completion_type = 'NO_CHAIN'",
     lc_messages: "@@lc_messages = 'en_US'",
-    // These modes change how SQL is read, or how SHOW CREATE TABLE writes it.
-    sql_mode: "@@sql_mode not regexp 'NO_BACKSLASH_ESCAPES|EMPTY_STRING_IS_NULL|ANSI_QUOTES|_OPTIONS'",
+    // These modes change what a quoted text means.
+    sql_mode: "@@sql_mode not regexp 'NO_BACKSLASH_ESCAPES|EMPTY_STRING_IS_NULL|ORACLE'",
     ...(readonly && { 'read-only mode': `${transaction}_read_only` }),
   }
   const broken = Object.entries(required).map(([name, holds]) => `when not (${holds}) then '${name}'`)

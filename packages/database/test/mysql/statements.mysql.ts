@@ -133,7 +133,6 @@ onMysql((env) => {
       "time_zone = '+05:00'",
       'names latin1',
       "sql_mode = 'NO_BACKSLASH_ESCAPES'",
-      "sql_mode = 'ANSI'",
       'autocommit = 0',
     ]) {
       await expect(db.query(`set ${setting}`), setting).rejects.toThrow('Remove the SET')
