@@ -24,7 +24,8 @@ function decimalType({ info: { precision = 0, scale = 0 } }: Column): string {
 
 export function typedParameter(parameter: Sql, column: Column): Sql {
   if (column.info.kind === 'decimal') return sql`cast(${parameter} as ${sql.raw(decimalType(column))})`
-  if (column.info.kind === 'time') return sql`cast(${parameter} as time(6))`
+  // MySQL 9.6 loses midnight in a parameter that is cast to a time directly.
+  if (column.info.kind === 'time') return sql`cast(concat(${parameter}) as time(6))`
   return isSinglePrecision(column) ? sql`cast(${parameter} as float)` : parameter
 }
 
