@@ -66,9 +66,11 @@ function sortValue(
 /** The `checked` terms are sorted as they are stored, since the statement checks that they have the default format. */
 export function orderBy(
   builder: StatementBuilder,
-  terms: readonly Term[],
+  given: readonly Term[],
   checked?: readonly Term[],
 ): SqlFragment<Sql[]> {
+  // A value that comes again changes no order. MySQL 8.0 sorts an aggregate wrongly after such a repeat.
+  const terms = given.filter(({ value }, at) => given.findIndex((term) => term.value === value) === at)
   const values = terms.map((term) =>
     isValueTerm(term) ? sortValue(builder, term.value, checked?.includes(term)) : term.value,
   )
