@@ -82,7 +82,7 @@ export class MysqlConnection implements PooledConnection {
   constructor(driver: Driver, channel: Channel, server: Required<Server>, settings: SessionSettings) {
     this.#channel = channel
     this.#server = server
-    this.#prepared = new PreparedStatements(driver, (sql) => channel.wire.unprepare(sql))
+    this.#prepared = new PreparedStatements(driver, server.info, (sql) => channel.wire.unprepare(sql))
     this.#initialSettings = this.#settings = settings
     this.state = { searchPath: '', isolation: settings.isolation }
   }

@@ -1,5 +1,6 @@
 import { BoundedCache } from '../basics/bounded-cache.ts'
 import { InvalidArgument, StatementInvalid } from '../basics/errors.ts'
+import type { ServerInfo } from '../driver/driver.ts'
 import type { Driver } from './driver.ts'
 import { quoteText, replaceParameters } from './sql-text.ts'
 import { type Parameter, toParameter } from './storage.ts'
@@ -66,11 +67,14 @@ function typeOf(value: Parameter): string | undefined {
 /** The statements that one connection keeps prepared. */
 export class PreparedStatements {
   readonly #driver: Driver
+  /** MySQL 8.0 cannot run a statement with a window function twice: the function may get values from the last run. */
+  readonly #repeatsWindows: boolean
   /** For each statement, the types that its parameters have had. */
   readonly #statements: BoundedCache<{ sql: string; types: (string | undefined)[] }>
 
-  constructor(driver: Driver, unprepare: (sql: string) => void) {
+  constructor(driver: Driver, { product, version }: ServerInfo, unprepare: (sql: string) => void) {
     this.#driver = driver
+    this.#repeatsWindows = product === 'mariadb' || version[0] > 8 || version[1] >= 4
     this.#statements = new BoundedCache(PREPARED_PER_CONNECTION, ({ sql }) => unprepare(sql))
   }
 
@@ -79,6 +83,7 @@ export class PreparedStatements {
    * numbers too, and 'other' would match 'secret'. So a statement is prepared again when a parameter changes its type.
    */
   bind(sql: string, parameters: readonly Parameter[]): unknown[] {
+    if (!this.#repeatsWindows && /\bover\s*\(/i.test(sql)) this.#statements.delete(sql)
     const { types } = this.#statements.get(sql) ?? this.#statements.set(sql, { sql, types: [] })
     for (let at = 0; at < parameters.length; at++) {
       const type = typeOf(parameters[at])
