@@ -51,7 +51,8 @@ const SUITES: Record<string, TestUserConfig> = {
   test: { projects: projects('', SLOW) },
   mysql: {
     projects: (process.env.MYSQL_URL ? ['MYSQL_URL'] : ['mysql', 'mariadb']).flatMap((server) =>
-      projects(`${server} `, [], '*.{test,mysql}.ts', { env: { JOINERY_TEST_PROJECT: server } }),
+      // MySQL takes several times as long as the others to change a table.
+      projects(`${server} `, [], '*.{test,mysql}.ts', { env: { JOINERY_TEST_PROJECT: server }, testTimeout: 360_000 }),
     ),
     reporters: ['default', new SkipReporter()],
     testNamePattern: /\[mysql\]/,
