@@ -36,7 +36,7 @@ it.each([
   ['', 'got no database URL'],
   ['db/development.sqlite3', 'has no scheme'],
   [`app:${SECRET}@127.0.0.1/app`, 'has no scheme'],
-  [`mysql://app:${SECRET}@127.0.0.1/app`, '"mysql:", which is not supported'],
+  [`oracle://app:${SECRET}@127.0.0.1/app`, '"oracle:", which is not supported'],
   [`postgres:app:${SECRET}@127.0.0.1`, 'malformed'],
   [`postgres://app:${SECRET}@127.0.0.1:port/app`, 'malformed'],
   [`postgres://app:1/${SECRET}@127.0.0.1/app`, 'percent-encode'],
