@@ -91,6 +91,7 @@ function typedLike(builder: StatementBuilder, operand: Operand, type: string): O
 export const nullTest = (operand: Operand, operator: 'is' | 'is not'): Filter => ({
   key: operand.key + operator,
   equalityColumn: operator === 'is' ? operand.column : undefined,
+  fixedValue: operator === 'is' ? operand : undefined,
   build: () => eb(operand.build(), operator, null),
 })
 
@@ -111,7 +112,7 @@ export function equality(builder: StatementBuilder, operand: Operand, value: unk
   const { key, build } = isInstant(column)
     ? range(builder, operand, ['>=', value], ['<=', value])
     : range(builder, operand, ['=', value])
-  return { key, build, equalityColumn: column }
+  return { key, build, equalityColumn: column, fixedValue: isInstant(column) ? undefined : operand }
 }
 
 export type Sign = '=' | '>' | '>=' | '<' | '<='
@@ -202,6 +203,7 @@ export function equalsStored(builder: StatementBuilder, operand: Operand, value:
   return {
     key: `${operand.key}==`,
     equalityColumn: operand.column,
+    fixedValue: operand,
     build: () => eb(operand.build(), '=', builder.slot(position)),
   }
 }

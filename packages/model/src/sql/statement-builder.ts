@@ -25,6 +25,8 @@ export interface SqlFragment<T> {
 export interface Filter extends SqlFragment<Predicate> {
   /** The column that the condition fixes to one value or a few, so that an index can go on to its next column. */
   readonly equalityColumn?: Column | undefined
+  /** The value that is the same in all the rows that match, if the condition allows only one. */
+  readonly fixedValue?: Operand | undefined
 }
 
 class Slot {

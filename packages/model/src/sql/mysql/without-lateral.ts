@@ -8,27 +8,17 @@ import { computed, derivedFrom, keyOfAll, type Operand, operandsOf } from '../op
 import { ascending, isValueTerm, orderBy, type Term, type ValueTerm } from '../order.ts'
 import { fromWhere, fullOrder, type JoinedTable, keyOperands, type RowSet, rowsWith } from '../row-set.ts'
 import { IN_SQL, type SubqueryOptions, within } from '../subquery.ts'
-import { narrowedToFirsts } from './index-order.ts'
+import { jsonRow, tableOfRows, valueIn } from './json-rows.ts'
 import { aggregatedArray, isOfUnknownType, JSON_TEXT } from './json-text.ts'
-import { fromItem, itemType, jsonTable } from './types.ts'
+import { upToLastWanted } from './last-wanted.ts'
+import { fromItem, jsonTable } from './types.ts'
 
 // On MariaDB a subquery in FROM cannot read the rows of an outer query, but the argument of json_table can. So the keys
 // of the wanted rows are gathered into JSON, in their order, and joined to the table again:
 //
 //   from comments join json_table((select … group_concat(id order by … limit 3) … where post_id = posts.id), …) as keys
 
-const jsonRow = (values: readonly Operand[]): Sql =>
-  JSON_TEXT.jsonArray(values.map(({ build, column }) => JSON_TEXT.toJson(build(), column)))
-
-const tableOfRows = (array: Sql, values: readonly Operand[]): Sql =>
-  jsonTable(array, [
-    'joinery_place for ordinality',
-    ...values.map(({ column }, at) => `joinery_${at + 1} ${itemType(column)} path '$[${at}]'`),
-  ])
-
-/** The value at `place`, counted from 1, in a row of `tableOfRows`. */
-const valueIn = (alias: string, place: number, column: Column): Sql =>
-  fromItem(sql.id(alias, `joinery_${place}`), column)
+const columnsOf = (values: readonly Operand[]): Column[] => values.map(({ column }) => column)
 
 const canBeCopied = (term: Term): term is ValueTerm => isValueTerm(term) && !isOfUnknownType(term.value.column)
 
@@ -84,7 +74,7 @@ const subquery: WithoutLateral['subquery'] = (builder, rows, options) => {
 
   const terms = fullOrder(rows, [...key, ...(rows.cardinality === 'repeats' ? rows.joinRowKeys : [])])
   const order = orderBy(builder, terms)
-  const inner = fromWhere(builder, limitOffset ? narrowedToFirsts(builder, rows, terms) : rows)
+  const inner = fromWhere(builder, limitOffset ? upToLastWanted(builder, rows, terms) : rows)
   const isDistinct = repeatsAreAlike(rows, options)
   const aggregate = (): Sql =>
     isDistinct
@@ -99,7 +89,7 @@ const subquery: WithoutLateral['subquery'] = (builder, rows, options) => {
   const own: JoinedTable = { alias: name, source: () => source(mapping.table, name) }
   const keysIn = (array: () => Sql): JoinedTable => ({
     alias: keysAlias,
-    source: () => sql`${tableOfRows(array(), copied)}`.as(keysAlias),
+    source: () => sql`${tableOfRows(array(), columnsOf(copied))}`.as(keysAlias),
     on,
   })
   const finished = (tables: JoinedTable[], where: RowSet['where']): RowSet =>
@@ -128,7 +118,7 @@ const subquery: WithoutLateral['subquery'] = (builder, rows, options) => {
   const stored = (): Sql => sql.id(listAlias, 'joinery_list')
   const count = (): Sql => {
     const alike = parts.map((part): Predicate => sql`${part('joinery_earlier')} <=> ${part(keysAlias)}`)
-    return sql`(select count(*) from ${tableOfRows(stored(), copied)} as joinery_earlier where joinery_earlier.joinery_place <= ${place.build()} and ${combine('and', alike)})`
+    return sql`(select count(*) from ${tableOfRows(stored(), columnsOf(copied))} as joinery_earlier where joinery_earlier.joinery_place <= ${place.build()} and ${combine('and', alike)})`
   }
   const listTable: JoinedTable = {
     alias: listAlias,
@@ -141,6 +131,6 @@ const subquery: WithoutLateral['subquery'] = (builder, rows, options) => {
 
 export const WITHOUT_LATERAL: WithoutLateral = {
   subquery,
-  copiedRow: (values) => tableOfRows(JSON_TEXT.jsonArray([jsonRow(values)]), values),
+  copiedRow: (values) => tableOfRows(JSON_TEXT.jsonArray([jsonRow(values)]), columnsOf(values)),
   copiedValue: fromItem,
 }
