@@ -63,11 +63,17 @@ function sortValue(
   return { key: asStored ? `${operand.key}s` : operand.key, of, build: () => of(operand.build()) }
 }
 
-/** The `checked` terms are sorted as they are stored, since the statement checks that they have the default format. */
+interface OrderOptions {
+  /** These terms are sorted as they are stored, since the statement checks that they have the default format. */
+  readonly checked?: readonly Term[] | undefined
+  /** Takes the place of the dialect's `orderTerm`. */
+  readonly orderTerm?: (value: Sql, term: Term) => Sql
+}
+
 export function orderBy(
   builder: StatementBuilder,
   given: readonly Term[],
-  checked?: readonly Term[],
+  { checked, orderTerm = builder.dialect.orderTerm }: OrderOptions = {},
 ): SqlFragment<Sql[]> {
   // A value that comes again changes no order. MySQL 8.0 sorts an aggregate wrongly after such a repeat.
   const terms = given.filter(({ value }, at) => given.findIndex((term) => term.value === value) === at)
@@ -79,7 +85,7 @@ export function orderBy(
     key += (terms[at].descending ? '-' : '+') + values[at].key + (terms[at].nulls ?? '')
   return {
     key,
-    build: () => terms.map((term, at) => builder.dialect.orderTerm(values[at].build(), term)),
+    build: () => terms.map((term, at) => orderTerm(values[at].build(), term)),
   }
 }
 

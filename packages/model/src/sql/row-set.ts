@@ -172,7 +172,10 @@ export function sortRows(
   terms: readonly Term[],
 ): { rows: RowSet; order: SqlFragment<Sql[]> } {
   const byIndex = builder.dialect.sortByIndex?.(builder, rows, terms)
-  return { rows: byIndex?.rows ?? rows, order: orderBy(builder, byIndex?.terms ?? terms, byIndex?.checked) }
+  return {
+    rows: byIndex?.rows ?? rows,
+    order: orderBy(builder, byIndex?.terms ?? terms, { checked: byIndex?.checked }),
+  }
 }
 
 /**

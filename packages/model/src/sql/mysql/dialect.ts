@@ -6,7 +6,7 @@ import type { QueryDialect } from '../dialect.ts'
 import { aggregatedArray, JSON_TEXT } from './json-text.ts'
 import { MYSQL_KEYS } from './keys.ts'
 import { MYSQL_LISTS } from './lists.ts'
-import { limitInAggregate, limitInSubquery, nestedList } from './nested-lists.ts'
+import { mariadbList, mysqlList, nestedList } from './nested-lists.ts'
 import { sortByIndex } from './sort-by-index.ts'
 import { charsetOf, inCollation, mayBeOutsideCharset, typedParameter } from './types.ts'
 import { mysqlValues } from './values.ts'
@@ -103,13 +103,13 @@ function dialectWith(
 
 export const mysql = dialectWith((json) => sql`cast(${json} as json)`, {
   writes: writes.mysql,
-  nestedList: nestedList(limitInSubquery),
+  nestedList: nestedList(mysqlList),
   sortsUuidsAsText: true,
 })
 
 export const mariadb = dialectWith((json) => sql`json_normalize(${json})`, {
   writes: writes.mariadb,
-  nestedList: nestedList(limitInAggregate),
+  nestedList: nestedList(mariadbList),
   withoutLateral: WITHOUT_LATERAL,
   // Its own type sorts the groups of most UUIDs from the last to the first.
   sortsUuidsAsText: false,

@@ -3,7 +3,6 @@ import { sql } from 'kysely'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { ValueDialect } from '../dialect.ts'
-import type { LimitOffset } from '../row-set.ts'
 import { holdsBytes, isSinglePrecision } from './types.ts'
 
 // Nested rows are written as JSON by joining texts. The servers' own functions will not do: MySQL's json_arrayagg has no
@@ -42,12 +41,9 @@ function fromUnknownType(array: string): unknown {
 const fromSingle = (value: number | null): number | null => (value === null ? null : shortestFloat(value))
 const fromHex = (hex: string | null): Buffer | null => (hex === null ? null : Buffer.from(hex, 'hex'))
 
-/** An aggregate of JSON texts, as an array. It is NULL for no rows. Only MariaDB takes a limit, and only a literal. */
-export function aggregatedArray(item: Sql, order: readonly Sql[] = [], limitOffset?: LimitOffset): Sql {
-  const sorted = order.length > 0 ? sql` order by ${sql.join(order)}` : sql``
-  const limit = limitOffset ? ` limit ${limitOffset.offset ?? 0}, ${limitOffset.limit ?? 2 ** 32 - 1}` : ''
-  return sql`concat('[', group_concat(${item}${sorted}${sql.raw(limit)}), ']')`
-}
+/** An aggregate of JSON texts, as an array. It is NULL for no rows. `clauses` may have an ORDER BY and a LIMIT. */
+export const aggregatedArray = (item: Sql, clauses: Sql = sql``): Sql =>
+  sql`concat('[', group_concat(${item}${clauses}), ']')`
 
 export const JSON_TEXT: Pick<ValueDialect, 'toJson' | 'fromJson' | 'jsonArray' | 'asJson'> = {
   toJson: (value, column) => orNull(jsonOf(value, column)),

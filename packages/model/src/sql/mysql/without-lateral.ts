@@ -5,12 +5,13 @@ import type { Sql } from '../../query/query.ts'
 import type { WithoutLateral } from '../dialect.ts'
 import { combine, eb, type Predicate, selecting, source, TRUE } from '../kysely.ts'
 import { computed, derivedFrom, keyOfAll, type Operand, operandsOf } from '../operand.ts'
-import { ascending, isValueTerm, orderBy, type Term, type ValueTerm } from '../order.ts'
+import { ascending, isValueTerm, type Term, type ValueTerm } from '../order.ts'
 import { fromWhere, fullOrder, type JoinedTable, keyOperands, type RowSet, rowsWith } from '../row-set.ts'
 import { IN_SQL, type SubqueryOptions, within } from '../subquery.ts'
 import { jsonRow, tableOfRows, valueIn } from './json-rows.ts'
 import { aggregatedArray, isOfUnknownType, JSON_TEXT } from './json-text.ts'
 import { upToLastWanted } from './last-wanted.ts'
+import { sortedAggregate } from './nested-lists.ts'
 import { fromItem, jsonTable } from './types.ts'
 
 // On MariaDB a subquery in FROM cannot read the rows of an outer query, but the argument of json_table can. So the keys
@@ -73,13 +74,11 @@ const subquery: WithoutLateral['subquery'] = (builder, rows, options) => {
   }
 
   const terms = fullOrder(rows, [...key, ...(rows.cardinality === 'repeats' ? rows.joinRowKeys : [])])
-  const order = orderBy(builder, terms)
+  const inOrder = sortedAggregate(builder, terms, limitOffset)
   const inner = fromWhere(builder, limitOffset ? upToLastWanted(builder, rows, terms) : rows)
   const isDistinct = repeatsAreAlike(rows, options)
   const aggregate = (): Sql =>
-    isDistinct
-      ? aggregatedArray(sql`distinct ${jsonRow(copied)}`)
-      : aggregatedArray(jsonRow(copied), order.build(), limitOffset)
+    isDistinct ? aggregatedArray(sql`distinct ${jsonRow(copied)}`) : inOrder.of(jsonRow(copied))
   const list = (): Sql => sql`${selecting(inner.build(), [aggregate()])}`
   const on = (): Predicate =>
     combine(
@@ -94,7 +93,7 @@ const subquery: WithoutLateral['subquery'] = (builder, rows, options) => {
   })
   const finished = (tables: JoinedTable[], where: RowSet['where']): RowSet =>
     rowsWith(rowsWith(rows, exposed), {
-      from: `json(${inner.key}:${keyOfAll(copied)}${order.key}:${limitOffset?.limit}:${limitOffset?.offset}:${tables.length}${isDistinct})${name}${keysAlias}`,
+      from: `json(${inner.key}:${keyOfAll(copied)}${inOrder.key}:${tables.length}${isDistinct})${name}${keysAlias}`,
       tables: [own, ...tables],
       where,
       keyCopy: undefined,

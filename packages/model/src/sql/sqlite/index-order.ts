@@ -82,7 +82,7 @@ function beyondPage(
   equalities: readonly Filter[],
   end: number,
 ): SqlFragment<Predicate> {
-  const [from, order] = [fromWhere(builder, rows), orderBy(builder, terms, terms)]
+  const [from, order] = [fromWhere(builder, rows), orderBy(builder, terms, { checked: terms })]
   const limit = limitOf(builder, { limit: 1, offset: end - 1 })
   const last = (at: number): Sql => sql.id('joinery_last', `joinery_${at}`)
   const lookups = (term: ValueTerm, at: number): Predicate[] => {
