@@ -102,6 +102,8 @@ async function clubs(env, kind, count) {
       ? `insert into ${linkTable} ${links}`
       : 'update people set club_id = floor((id + 5) / 6), position = (id - 1) % 6 where (id - 1) % 6 < 4',
   )
+  // MySQL takes a table that has just been filled for an empty one, and would scan it, waiting for every locked row.
+  if (env.dialect === 'mysql') await db.query(`analyze table ${tables}`)
   await slowDown(env, db, tables, 0.004)
   const Person = define(db, 'Person', ['id', 'name', 'position'], {
     club: belongsTo(),
