@@ -49,6 +49,8 @@ onMysql((env) => {
     ['bit(12)', [2, 10, 4095], [2, 10, 4095]],
     ['year', [1901, 2026], [1901, 2026]],
     ["enum('small', 'it''s', 'large')", ["'small'", "'it''s'", "'large'"], ['small', "it's", 'large']],
+    ["enum('b', 'a', 'A') collate utf8mb4_bin", ["'b'", "'a'", "'A'"], ['b', 'a', 'A']],
+    ["enum('z', 'é') character set latin1", ["'z'", "'é'"], ['z', 'é']],
     ["set('z', 'a')", ["'a'", "'z'", "'z,a'"], ['a', 'z', 'z,a']],
     [
       'timestamp null',
@@ -81,8 +83,11 @@ onMysql((env) => {
     expect(nested).toEqual({ all: values, distinct, first: [ends[0]], least: ends[0], most: ends[1] })
     const peers = await sorted.select((item) => ({
       upTo: item.box.pick((box) => box.items.where({ held: item.held }).limit(5).count()),
+      later: item.box.pick((box) => box.items.where({ held: gt(item.held) }).count()),
     }))
-    expect(peers).toEqual(values.map(() => ({ upTo: 1 })))
+    expect(peers).toEqual(values.map((_, at) => ({ upTo: 1, later: values.length - at - 1 })))
+    const withMost = (held) => Box.where(({ items }) => items.maximum('held'), held).ids()
+    expect([await withMost(values.at(-2)), await withMost(values.at(-1))]).toEqual([[], [1]])
     const [box] = await Box.order('id').preload('items', (q) => q.order('held').limit(5))
     expect(box.items.records.map(({ held, changes }) => [held, changes])).toEqual(values.map((value) => [value, {}]))
   })

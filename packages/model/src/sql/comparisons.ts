@@ -58,17 +58,16 @@ function withValue(
     typedLike(builder, operand, given.column.info.kind),
     typedLike(builder, given, operand.column.info.kind),
   ]
-  const build = (): Predicate => {
-    const [left, right] = sides.map((side) =>
-      builder.dialect.values.commonForm(
-        side.build(),
-        side.column,
-        sides.map(({ column }) => column),
-      ),
-    )
-    return eb(left, sign, right)
+  const { values } = builder.dialect
+  const columns = sides.map(({ column }) => column)
+  // Of two values of one type, the greater is the one that sorts later.
+  const isByOrder = sign !== '=' && columns[0].info.sqlType === columns[1].info.sqlType
+  const formOf = ({ build, column }: Operand): Sql => {
+    if (isByOrder && column.info.sqlType === JSON_PART) return values.sortableJson(build())
+    const value = values.commonForm(build(), column, columns)
+    return (isByOrder && values.ranked?.(value, column)) || value
   }
-  return { key: sides[0].key + sign + sides[1].key, build }
+  return { key: sides[0].key + sign + sides[1].key, build: () => eb(formOf(sides[0]), sign, formOf(sides[1])) }
 }
 
 const JSON_KINDS: Partial<Record<string, 'float' | 'string' | 'boolean'>> = {

@@ -32,17 +32,20 @@ function labelsOf({ info }: Column): Sql | undefined {
   return labels === undefined ? undefined : sql.raw(labels)
 }
 
+/** A label in the enum's collation. A parameter or a constant would otherwise take 'A' for 'a' in any enum. */
+const asLabel = (text: Sql, { info }: Column): Sql => (info.collation ? inCollation(text, info.collation) : text)
+
 /** The servers sort an ENUM or a SET by its number, but compare it as text, and a cursor needs the two to agree. */
 function ranked(value: Sql, column: Column): Sql {
   const labels = labelsOf(column)
-  if (labels) return sql`if(${value} is null, null, field(${value}, ${labels}))`
+  if (labels) return sql`if(${value} is null, null, field(${asLabel(value, column)}, ${labels}))`
   return column.info.sqlType.startsWith('set(') ? sql`concat(${value})` : value
 }
 
 function extreme(value: Sql, column: Column, which: 'minimum' | 'maximum'): Sql {
   const aggregate = sql.raw(which.slice(0, 3))
   const labels = labelsOf(column)
-  if (labels) return sql`elt(${aggregate}(${ranked(value, column)}), ${labels})`
+  if (labels) return asLabel(sql`elt(${aggregate}(${ranked(value, column)}), ${labels})`, column)
   if (column.info.sqlType.startsWith('bit')) return sql`${aggregate}(${value} + 0)`
   if (isSinglePrecision(column)) return sql`cast(${aggregate}(${value}) as float)`
   if (column.info.sqlType !== JSON_PART) return sql`${aggregate}(${value})`
