@@ -52,7 +52,8 @@ export function toParameter(value: unknown): Parameter {
 
 /** An item of the JSON array that JSON_TABLE reads a list from. */
 function listItem(value: unknown): unknown {
-  if (typeof value === 'bigint') return `${value}`
+  // MySQL's JSON parser may miss a double by its last digit, and its conversion from text does not.
+  if (typeof value === 'bigint' || (typeof value === 'number' && !Number.isSafeInteger(value))) return `${value}`
   if (typeof value === 'boolean') return Number(value)
   return Buffer.isBuffer(value) ? value.toString('hex') : Array.isArray(value) ? value.map(listItem) : value
 }
@@ -79,6 +80,6 @@ export const storage: Storage = {
     binary: { encode: (value: Buffer) => Buffer.from(value), decode: (stored) => Buffer.from(stored as Buffer) },
     other: { encode: same, decode: same },
   },
-  joinList: (encoded) => JSON.stringify(encoded.every(Number.isFinite) ? encoded : encoded.map(listItem)),
+  joinList: (encoded) => JSON.stringify(encoded.every(Number.isSafeInteger) ? encoded : encoded.map(listItem)),
   splitList: (stored) => JSON.parse(stored as string),
 }

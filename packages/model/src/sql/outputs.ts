@@ -7,7 +7,7 @@ import type { Mapping } from '../mapping/mapping.ts'
 import type { Expression, Selected } from '../query/computed.ts'
 import type { Sql } from '../query/query.ts'
 import { aggregateOf, averageOf, isOneValue, overMembers } from './expressions.ts'
-import { buildAll, keyOfAll, type Operand } from './operand.ts'
+import { buildAll, computed, keyOfAll, type Operand } from './operand.ts'
 import type { RowSet } from './row-set.ts'
 import { selectOf } from './select.ts'
 import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
@@ -31,8 +31,10 @@ export function outputOf(builder: StatementBuilder, expression: Expression, { in
     return valueOutput(builder, builder.operand(expression), { inJson })
   const average = aggregateOf(builder, expression, { forOutput: true })
   if (average.column.info.kind !== 'decimal') return valueOutput(builder, average, { inJson })
+  const { key, build } = valueOutput(builder, { ...average, column: computed(builder.view, 'string') }, { inJson })
   return {
-    ...average,
+    key,
+    build,
     decoder: () => (text: string) => {
       const [sum, count] = text.split('/')
       return averageOf(sum, Number(count), average.column)

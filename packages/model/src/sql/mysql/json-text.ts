@@ -14,6 +14,9 @@ export const isOfUnknownType = ({ info, table }: Column): boolean => info.kind =
 const quoted = (value: Sql): Sql => sql`json_quote(convert(${value} using utf8mb4))`
 const orNull = (json: Sql): Sql => sql`ifnull(${json}, 'null')`
 
+/** As text, a double gets about 22 characters: MySQL rounds it to fit, and MariaDB cuts it in a temporary table. */
+const withEveryDigit = (double: Sql): Sql => sql`cast(json_extract(json_array(${double}), '$[0]') as char(40))`
+
 function jsonOf(value: Sql, column: Column): Sql {
   const { info, codec } = column
   // json_array spells a value by its type. The sum has that type without computing the value again, and shows whether
@@ -22,7 +25,7 @@ function jsonOf(value: Sql, column: Column): Sql {
     return quoted(sql`json_array(concat(ifnull(1, ${value}) + 1000000000000000000000), ${value})`)
   if (holdsBytes(column)) return quoted(sql`hex(${value})`)
   // Adding zero makes a number of a BIT, drops the padding of ZEROFILL, and shows every digit of a FLOAT.
-  if (info.kind === 'float') return sql`${value} + 0e0`
+  if (info.kind === 'float') return withEveryDigit(sql`${value} + 0e0`)
   if (codec.bigint || info.kind === 'decimal') return quoted(sql`${value} + 0`)
   return info.kind === 'integer' || info.kind === 'boolean' ? sql`${value} + 0` : quoted(value)
 }

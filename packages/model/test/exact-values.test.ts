@@ -1,0 +1,72 @@
+// A value stays the same wherever a statement carries it, and compares as it sorts.
+import { eachDatabase } from '@joinery/testkit'
+import { belongsTo, gt, hasMany, not } from 'joinery'
+import { expect, it } from 'vitest'
+import { define } from './associations/support.ts'
+import { openWith } from './support.ts'
+
+/** One box, with an item for each value. The ids of the items count from 1. */
+async function boxOf(env, addColumn, values) {
+  const db = await openWith(env, { boxes: (t) => t.string('name'), items: (t) => addColumn(t.references('box')) })
+  const Item = define(db, 'Item', ['id', 'boxId', 'held'], { box: belongsTo() })
+  const Box = define(db, 'Box', ['id'], { items: hasMany() })
+  const { id } = await Box.create({})
+  await Item.insertAll(values.map((held) => ({ boxId: id, held })))
+  const inBox = async (read) => (await Box.select(({ items }) => ({ value: read(items) })).find(id)).value
+  return { db, Item, Box, inBox }
+}
+
+// JavaScript needs 16 or 17 digits for each of these.
+const DOUBLES = [
+  -1.2345678901234566e-7, -1.2345678901234568e-15, -1.2345678901234568e-300, 0.9999999999999999, 123456789.12345679,
+]
+
+eachDatabase((env) => {
+  it('averages decimals inside a nested row', async () => {
+    const { Item } = await boxOf(env, (t) => t.decimal('held', { precision: 5, scale: 2 }), ['1', '-0.5'])
+    const found = await Item.select((item) => ({
+      box: item.box.select(({ items }) => ({
+        all: items.average('held'),
+        none: items.where({ id: 0 }).average('held'),
+      })),
+    })).find(1)
+    expect(found).toEqual({ box: { all: '0.25', none: null } })
+  })
+
+  it('keeps every digit of a float in nested rows', async () => {
+    const values = [...DOUBLES, 0, null]
+    const { Box, inBox } = await boxOf(env, (t) => t.float('held'), values)
+    expect(await inBox((items) => items.pluck('held'))).toEqual(values)
+    expect(await inBox((items) => items.limit(9).pluck('held'))).toEqual(values)
+    expect(await inBox((items) => items.order('id').distinct().pluck('held'))).toEqual(values)
+    const [box] = await Box.limit(1).preload('items')
+    expect(box.items.records.map(({ held }) => held)).toEqual(values)
+  })
+
+  it('finds floats by a long list', async () => {
+    const { Item } = await boxOf(env, (t) => t.float('held'), [...DOUBLES, 1])
+    const list = [...DOUBLES, ...Array(600).fill(2)]
+    expect(await Item.where({ held: list }).order('id').ids()).toEqual([1, 2, 3, 4, 5])
+    expect(await Item.where({ held: not(list) }).ids()).toEqual([6])
+  })
+
+  it('compares two parts of JSON by their size', async () => {
+    const pairs = [
+      [10, 2],
+      [2, 10],
+      [-1, -1.5],
+      [-1.5, -1],
+      ['b', 'a'],
+    ]
+    const { Item } = await boxOf(env, (t) => t.json('held'), pairs)
+    const found = await Item.order('id').select((item) => ({
+      isGreater: item.box.pick(({ items }) =>
+        items
+          .where({ id: item.id })
+          .where((same) => same.held.at(0), gt(item.held.at(1)))
+          .exists(),
+      ),
+    }))
+    expect(found.map(({ isGreater }) => isGreater)).toEqual([true, false, true, false, true])
+  })
+})
