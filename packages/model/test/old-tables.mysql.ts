@@ -92,6 +92,18 @@ onMysql((env) => {
     expect(box.items.records.map(({ held, changes }) => [held, changes])).toEqual(values.map((value) => [value, {}]))
   })
 
+  it.each(['enum', 'set'])('takes no number for a place among the labels of %s', async (type) => {
+    const { Item } = await itemsOf(`${type}('a', '7')`, ["'7'"])
+    const writes = [
+      () => Item.create({ held: '1' }),
+      () => Item.updateAll({ held: '1' }),
+      () => Item.insertAll([{ held: ' 2' }]),
+    ]
+    for (const write of writes) await refuses(write, 'InvalidArgument', 'pass a label of')
+    await Item.create({ held: '7' })
+    expect(await Item.pluck('held')).toEqual(['7', '7'])
+  })
+
   it.each(['datetime', 'date'])('reads a zero %s as null, and saves the rest of its row', async (type) => {
     const { db, Item, Box } = await itemsOf(`${type} not null`, ["'0000-00-00'"])
     const item = await Item.find(1)

@@ -58,6 +58,15 @@ function listItem(value: unknown): unknown {
   return Buffer.isBuffer(value) ? value.toString('hex') : Array.isArray(value) ? value.map(listItem) : value
 }
 
+/** The servers take a number that is no label for a place among the labels, so '1' would store the first. */
+function writeCheckFor(sqlType: string): ((value: string) => void) | undefined {
+  if (!/^(?:enum|set)\(/.test(sqlType)) return undefined
+  const labels = Array.from(sqlType.matchAll(/'((?:[^']|'')*)'/g), ([, label]) => label)
+  return (value) => {
+    if (/^\s*[+-]?\d+\s*$/.test(value) && !labels.includes(value)) refuse(`pass a label of ${sqlType}`)
+  }
+}
+
 const text = { encode: same, decode: (stored: unknown) => (typeof stored === 'string' ? stored : `${stored}`) }
 
 export const storage: Storage = {
@@ -80,6 +89,7 @@ export const storage: Storage = {
     binary: { encode: (value: Buffer) => Buffer.from(value), decode: (stored) => Buffer.from(stored as Buffer) },
     other: { encode: same, decode: same },
   },
+  writeCheckFor,
   joinList: (encoded) => JSON.stringify(encoded.every(Number.isSafeInteger) ? encoded : encoded.map(listItem)),
   splitList: (stored) => JSON.parse(stored as string),
 }

@@ -20,13 +20,16 @@ export interface Storage {
   readonly formats: Readonly<Record<ValueKind, Format>>
   /** Returns the format of one column, in a database where columns may hold other programs' storage formats. */
   formatForColumn?(kind: ValueKind, formats: StoredFormats): Format
+  /** For a type that would silently store some values as others, returns a function that refuses those. */
+  writeCheckFor?(sqlType: string): ((value: never) => void) | undefined
   /** Joins encoded values, which may be null or nested, into one parameter for an array column or a list. */
   joinList(encoded: readonly unknown[]): string
   /** The stored elements of an array column. */
   splitList(stored: unknown, kind: ValueKind): unknown[]
 }
 
-export type ColumnType = Pick<ColumnInfo, 'kind' | 'array' | 'precision' | 'scale' | 'formats' | 'isUnsigned'>
+export type ColumnType = Pick<ColumnInfo, 'kind' | 'array' | 'precision' | 'scale' | 'formats' | 'isUnsigned'> &
+  Partial<Pick<ColumnInfo, 'sqlType'>>
 
 interface CodecOptions {
   /** Integers are read as `bigint`. */
@@ -63,6 +66,7 @@ export class Codec {
   readonly #format: Format
   readonly #cast: Cast
   readonly #precision: number | undefined
+  readonly #checkWrite: ((value: never) => void) | undefined
 
   /** `subject` names the column in errors. */
   constructor(
@@ -81,6 +85,7 @@ export class Codec {
     this.#property = property
     this.#hidden = hidden
     this.#storage = storage
+    this.#checkWrite = storage.writeCheckFor?.(type.sqlType ?? '')
     this.#format = (formats && storage.formatForColumn?.(type.kind, formats)) ?? storage.formats[type.kind]
     if (bigint) this.#cast = (value) => castBigint(value, type.isUnsigned)
     else this.#cast = formats && type.kind === 'uuid' ? uuidCast(formats) : CASTS[type.kind]
@@ -122,8 +127,9 @@ export class Codec {
   /** Casts a value and fits it to the column's scale or precision. The result is what a write stores. */
   fit(value: unknown): unknown {
     const cast = this.cast(value)
-    if (cast === null || (this.kind !== 'decimal' && this.#precision === undefined)) return cast
+    if (cast === null || (this.kind !== 'decimal' && this.#precision === undefined && !this.#checkWrite)) return cast
     try {
+      this.#checkWrite?.(cast as never)
       return this.array ? mapDeep(cast as unknown[], (item) => this.#fit(item)) : this.#fit(cast)
     } catch (error) {
       throw this.#toInvalidArgument(error, value)
