@@ -1,9 +1,9 @@
 // A value stays the same wherever a statement carries it, and compares as it sorts.
 import { eachDatabase } from '@joinery/testkit'
-import { belongsTo, gt, hasMany, not } from 'joinery'
+import { belongsTo, gt, hasMany, not, Schema, sql } from 'joinery'
 import { expect, it } from 'vitest'
 import { define } from './associations/support.ts'
-import { openWith } from './support.ts'
+import { idsOf, openWith } from './support.ts'
 
 /** One box, with an item for each value. The ids of the items count from 1. */
 async function boxOf(env, addColumn, values) {
@@ -14,6 +14,11 @@ async function boxOf(env, addColumn, values) {
   await Item.insertAll(values.map((held) => ({ boxId: id, held })))
   const inBox = async (read) => (await Box.select(({ items }) => ({ value: read(items) })).find(id)).value
   return { db, Item, Box, inBox }
+}
+
+async function walked(relation, after) {
+  const { items, next } = await relation.paginate({ size: 2, after })
+  return [...idsOf(items), ...(next ? await walked(relation, next) : [])]
 }
 
 // JavaScript needs 16 or 17 digits for each of these.
@@ -68,5 +73,37 @@ eachDatabase((env) => {
       ),
     }))
     expect(found.map(({ isGreater }) => isGreater)).toEqual([true, false, true, false, true])
+  })
+
+  it('pages by a column of JSON, and drops its repeats', async () => {
+    const values = [[2], [1], { a: 2 }, [2], { a: 1 }, [1], { a: 2 }, 'a ', 'a', 'a ']
+    const { Item, inBox } = await boxOf(env, (t) => t.jsonb('held'), values)
+    const ids = await walked(Item.order('held'))
+    expect(ids.toSorted((a, b) => a - b)).toEqual(values.map((_, at) => at + 1))
+    expect(await Item.distinct().select('held')).toHaveLength(6)
+    expect(await inBox((items) => items.distinct().pluck('held'))).toHaveLength(6)
+  })
+
+  // SQLite sorts a whole column of JSON as text.
+  if (env.dialect !== 'sqlite')
+    it('sorts the numbers in a column of JSON by their size', async () => {
+      const { db, Item, inBox } = await boxOf(env, (t) => t.jsonb('held'), [10, 2, -1, 'a', -1.5, 3])
+      if (env.server === 'mariadb') await new Schema(db).addIndex('items', ['box_id', 'held'], { length: { held: 9 } })
+      expect(await walked(Item.order('held'))).toEqual([4, 5, 3, 2, 6, 1])
+      expect(await inBox((items) => items.order({ held: 'desc' }).limit(2).pluck('held'))).toEqual([10, 3])
+    })
+
+  it('finds a text in JSON that another program wrote with escapes', async () => {
+    const { db, Item } = await boxOf(env, (t) => t.jsonb('held'), [['é/<'], ['É/<'], [null]])
+    await db.query(sql`insert into items (held) values (${'["\\u00e9\\/\\u003c"]'})`)
+    const items = Item.order('id')
+    expect(await items.where(({ held }) => held.at(0), 'é/<').ids()).toEqual([1, 4])
+    expect(await items.where(({ held }) => held.includes('é/<'), true).ids()).toEqual([1, 4])
+    expect(await items.where(({ held }) => held.includes(null), true).ids()).toEqual([3])
+  })
+
+  it('tells close numbers apart in an array of JSON', async () => {
+    const { Item } = await boxOf(env, (t) => t.jsonb('held'), [[0], [1e-13]])
+    expect(await Item.where(({ held }) => held.includes(0), true).ids()).toEqual([1])
   })
 })

@@ -69,7 +69,7 @@ export function asSubquery(builder: StatementBuilder, given: RowSet, options: Su
   const order = page?.order ?? (numbered || isRaw ? orderBy(builder, fullOrder(rows, last)) : undefined)
   const number = (by: readonly Operand[], { byOwner }: { byOwner: boolean }): Operand => {
     const build = (): Sql => {
-      const parts = by.map((value) => builder.dialect.comparable(value.build(), value.column))
+      const parts = by.flatMap((value) => partitionBy(builder, value))
       if (owner?.many && byOwner)
         parts.unshift(builder.dialect.asKey(owner.value.build(), owner.value.column, owner.key))
       const partition = parts.length > 0 ? sql`partition by ${sql.join(parts)} ` : sql``
@@ -114,6 +114,13 @@ export function asSubquery(builder: StatementBuilder, given: RowSet, options: Su
     depth,
     ranked: rows.ranked || rowNumber !== undefined || rank !== undefined,
   })
+}
+
+/** A window finds equal values by sorting, so a type that sorts otherwise than it compares is sorted by its rank first. */
+function partitionBy({ dialect }: StatementBuilder, { build, column }: Operand): Sql[] {
+  const value = dialect.comparable(build(), column)
+  const rank = dialect.values.ranked?.(value, column) ?? value
+  return rank === value ? [value] : [rank, value]
 }
 
 function allColumns({ mapping: { table }, tables }: RowSet): Sql[] {

@@ -9,7 +9,7 @@ import { MYSQL_LISTS } from './lists.ts'
 import { mariadbList, mysqlList, nestedList } from './nested-lists.ts'
 import { sortByIndex } from './sort-by-index.ts'
 import { charsetOf, inCollation, mayBeOutsideCharset, typedParameter } from './types.ts'
-import { mysqlValues } from './values.ts'
+import { type JsonEquality, mysqlValues } from './values.ts'
 import { WITHOUT_LATERAL } from './without-lateral.ts'
 import { writes } from './writes.ts'
 
@@ -54,13 +54,13 @@ const rowIdentity: QueryDialect['rowIdentity'] = (table, ends) => {
 }
 
 function dialectWith(
-  comparableJson: (json: Sql) => Sql,
+  json: JsonEquality,
   own: Pick<QueryDialect, 'writes' | 'nestedList' | 'withoutLateral' | 'sortsUuidsAsText'>,
 ): QueryDialect {
-  const comparable = (value: Sql, { info }: Column): Sql => (info.kind === 'json' ? comparableJson(value) : value)
+  const comparable = (value: Sql, { info }: Column): Sql => (info.kind === 'json' ? json.comparableJson(value) : value)
   return {
     ...own,
-    values: mysqlValues(comparableJson),
+    values: mysqlValues(json),
     inlinesPreloads: true,
     isJsonTooLong: (error) => error instanceof StatementInvalid && ['1260', '1301'].includes(`${error.code}`),
     selectsAfterSorting: false,
@@ -101,13 +101,23 @@ function dialectWith(
   }
 }
 
-export const mysql = dialectWith((json) => sql`cast(${json} as json)`, {
+const MYSQL_JSON: JsonEquality = { comparableJson: (json) => sql`cast(${json} as json)`, overlapsExactly: true }
+
+// MariaDB compares a text in JSON as it is written, and PHP and Rails write some characters as escapes. Its
+// json_overlaps also takes numbers for equal if they are within 1e-12.
+const MARIADB_JSON: JsonEquality = {
+  comparableJson: (json) =>
+    sql`if(json_type(${json}) = 'STRING', json_quote(json_unquote(${json})), json_normalize(${json}))`,
+  overlapsExactly: false,
+}
+
+export const mysql = dialectWith(MYSQL_JSON, {
   writes: writes.mysql,
   nestedList: nestedList(mysqlList),
   sortsUuidsAsText: true,
 })
 
-export const mariadb = dialectWith((json) => sql`json_normalize(${json})`, {
+export const mariadb = dialectWith(MARIADB_JSON, {
   writes: writes.mariadb,
   nestedList: nestedList(mariadbList),
   withoutLateral: WITHOUT_LATERAL,

@@ -17,7 +17,8 @@ export function indexOrder(rows: RowSet, terms: readonly Term[]): IndexOrder | u
     if (!isValueTerm(term) || term.descending !== first.descending) return undefined
     const { table: own, info } = term.value.column
     const movesNulls = term.nulls === (term.descending ? 'first' : 'last')
-    return own === table && !movesNulls && !/^(?:enum|set)\(/.test(info.sqlType) ? info.name : undefined
+    const isSortedAsStored = info.kind !== 'json' && !/^(?:enum|set)\(/.test(info.sqlType)
+    return own === table && !movesNulls && isSortedAsStored ? info.name : undefined
   }
   const fixed = rows.where.flatMap(({ equalityColumn: column }) => (column?.table === table && column?.info.name) || [])
   if (!table || table.uniqueKeys.some((key) => key.every((name) => fixed.includes(name)))) return undefined

@@ -20,7 +20,7 @@ const jsonAs: ValueDialect['jsonAs'] = (value, kind) => {
 function sortableJson(value: Sql): Sql {
   const text = sql`json_unquote(${value})`
   const digits = sql`lpad(cast(${text} as decimal(64, 25)) + ${sql.raw(`1${'0'.repeat(39)}.0`)}, 66, '0')`
-  const rank = sql`case json_type(${value}) when 'STRING' then '1' when 'BOOLEAN' then '3' when 'ARRAY' then '4' else '5' end`
+  const rank = sql`case json_type(${value}) when 'NULL' then '0' when 'STRING' then '1' when 'BOOLEAN' then '3' when 'ARRAY' then '4' else '5' end`
   return inCollation(
     sql`if(json_type(${value}) in ${NUMBERS}, concat('2', ${digits}), concat(${rank}, ${text}))`,
     'utf8mb4_bin',
@@ -35,8 +35,12 @@ function labelsOf({ info }: Column): Sql | undefined {
 /** A label in the enum's collation. A parameter or a constant would otherwise take 'A' for 'a' in any enum. */
 const asLabel = (text: Sql, { info }: Column): Sql => (info.collation ? inCollation(text, info.collation) : text)
 
-/** The servers sort an ENUM or a SET by its number, but compare it as text, and a cursor needs the two to agree. */
+/**
+ * A cursor needs sorting and comparing to agree. The servers sort an ENUM or a SET by its number, but compare it as text.
+ * MySQL sorts JSON's arrays and objects by their length alone, and MariaDB sorts its numbers as text.
+ */
 function ranked(value: Sql, column: Column): Sql {
+  if (column.info.kind === 'json') return sortableJson(value)
   const labels = labelsOf(column)
   if (labels) return sql`if(${value} is null, null, field(${asLabel(value, column)}, ${labels}))`
   return column.info.sqlType.startsWith('set(') ? sql`concat(${value})` : value
@@ -66,8 +70,14 @@ const stepTo = (key: string | number): string =>
 
 const pathTo = (keys: readonly (string | number)[]): string => `$${keys.map(stepTo).join('')}`
 
-/** `comparableJson` converts JSON, or its text, so that equal values compare as equal. */
-export const mysqlValues = (comparableJson: (json: Sql) => Sql): ValueDialect => ({
+export interface JsonEquality {
+  /** Converts JSON, or its text, so that equal values compare as equal. */
+  comparableJson(json: Sql): Sql
+  /** json_overlaps finds just the scalars that are equal. */
+  readonly overlapsExactly: boolean
+}
+
+export const mysqlValues = ({ comparableJson, overlapsExactly }: JsonEquality): ValueDialect => ({
   ...JSON_TEXT,
   castToText: (value) => sql`cast(${value} as char)`,
   castToFloat: (value) => sql`cast(${value} as double)`,
@@ -91,7 +101,7 @@ export const mysqlValues = (comparableJson: (json: Sql) => Sql): ValueDialect =>
   ranked,
   includes(value, _column, list, isScalar) {
     const isArray = sql`json_type(${value}) <=> 'ARRAY'`
-    if (isScalar) return sql`${isArray} and json_overlaps(${value}, ${list})`
+    if (isScalar && overlapsExactly) return sql`${isArray} and json_overlaps(${value}, ${list})`
     const same = sql`${comparableJson(sql`joinery_each.item`)} = ${comparableJson(sql`json_extract(${list}, '$[0]')`)}`
     const items = jsonTable(value, ["item json path '$'"])
     return sql`${isArray} and (select count(*) from ${items} as joinery_each where ${same}) > 0`
