@@ -6,10 +6,10 @@ import { columnNames } from '../standard-writes.ts'
 import type { Builder, InsertParts, OnConflict } from '../write-dialect.ts'
 
 // INSERT IGNORE would also hide bad foreign keys and cut long values, so every conflict is left to ON DUPLICATE KEY
-// UPDATE. That fires for any unique index. Its first assignment therefore changes nothing, and fails the statement if
-// the stored row is not one that the write may take:
+// UPDATE. That fires for any unique index. Its first assignment therefore fails the statement if the stored row is not
+// one that the write may take:
 //
-//     on duplicate key update name = if(if(email = values(email), 1, (select 1 union all select 2)), name, name), …
+//     on duplicate key update n = if(if(email = values(email), 1, (select 1 union all select 2)), values(n), values(n)), …
 
 const FAILURE = '(select 1 union all select 2)'
 const SUBQUERY_GAVE_SEVERAL_ROWS = '1242'
@@ -25,16 +25,12 @@ function onDuplicateKey({ table, columns }: InsertParts, conflict: OnConflict): 
   const given = (name: string): Sql => sql`values(${stored(name)})`
   const tests = columnNames(uniqueBy).map((name): Predicate => sql`${stored(name)} = ${given(name)}`)
   if (where) tests.push(where)
-  const [first] = columnNames(columns)
-  const guard =
-    tests.length > 0
-      ? sql`if(if(${combine('and', tests)}, 1, ${sql.raw(FAILURE)}), ${stored(first)}, ${stored(first)})`
-      : stored(first)
-  const assignments: [string, Sql][] = [
-    [first, guard],
-    ...columnNames(overwrite).map((name): [string, Sql] => [name, given(name)]),
-    ...values,
-  ]
+  const assignments = [...columnNames(overwrite).map((name): [string, Sql] => [name, given(name)]), ...values]
+  const [anyColumn] = columnNames(columns)
+  // No column may be assigned twice: once a TEXT or JSON column is set, its `values()` reads from the stored value.
+  const [first, value] = assignments[0] ?? [anyColumn, stored(anyColumn)]
+  const guard = sql`if(${combine('and', tests)}, 1, ${sql.raw(FAILURE)})`
+  assignments[0] = [first, tests.length > 0 ? sql`if(${guard}, ${value}, ${value})` : value]
   return sql` on duplicate key update ${sql.join(assignments.map(([name, value]) => sql`${stored(name)} = ${value}`))}`
 }
 
