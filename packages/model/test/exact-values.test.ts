@@ -102,6 +102,30 @@ eachDatabase((env) => {
     expect(await items.where(({ held }) => held.includes(null), true).ids()).toEqual([3])
   })
 
+  it.each([
+    ['text', 'old', 'a longer new text'],
+    ['json', [], { name: 'a longer new value' }],
+    ['binary', Buffer.from('old'), Buffer.from('longer new bytes')],
+  ])('upserts a column of %s that comes before the unique one', async (type, old, held) => {
+    const db = await openWith(env, { notes: (t) => t[type]('held').integer('code', { index: { unique: true } }) })
+    const Note = define(db, 'Note', ['id', 'held', 'code'])
+    await Note.insertAll([1, 2].map((code) => ({ held: old, code })))
+    await Note.upsertAll(
+      [1, 3].map((code) => ({ held, code })),
+      { uniqueBy: 'code' },
+    )
+    expect(await Note.order('code').pluck('held')).toEqual([held, old, held])
+  })
+
+  it('keeps NULL under not() of a relation just when it has no rows, each time it runs', async () => {
+    const { db, Item } = await boxOf(env, (t) => t.integer('held'), [null, 1, 2])
+    const notWith = (held) => Item.whereNot({ held: Item.where({ held }).select('id') }).order('id')
+    await db.transaction(async () => {
+      expect([await notWith(1).ids(), await notWith(9).ids()]).toEqual([[2], [1, 2, 3]])
+      expect([await notWith(9).count(), await notWith(1).count()]).toEqual([3, 1])
+    })
+  })
+
   it('tells close numbers apart in an array of JSON', async () => {
     const { Item } = await boxOf(env, (t) => t.jsonb('held'), [[0], [1e-13]])
     expect(await Item.where(({ held }) => held.includes(0), true).ids()).toEqual([1])

@@ -90,6 +90,8 @@ onMysql((env) => {
     expect([await withMost(values.at(-2)), await withMost(values.at(-1))]).toEqual([[], [1]])
     const [box] = await Box.order('id').preload('items', (q) => q.order('held').limit(5))
     expect(box.items.records.map(({ held, changes }) => [held, changes])).toEqual(values.map((value) => [value, {}]))
+    await Item.upsertAll(values.map((held, at) => ({ id: at + 1, held })))
+    expect(await Item.order('id').pluck('held')).toEqual(values)
   })
 
   it.each(['enum', 'set'])('takes no number for a place among the labels of %s', async (type) => {
@@ -126,6 +128,11 @@ onMysql((env) => {
     await refuses(() => Item.find(1), 'ConfigurationError', 'Item.held')
   })
 
+  it('gives a new record every digit of the default of a float', async () => {
+    const { Item } = await itemsOf('float default 1.2345678', [0])
+    expect((await Item.create({})).held).toBe(1.2345678)
+  })
+
   it('reads any number but zero in a tinyint(1) as true', async () => {
     const { Item } = await itemsOf('tinyint(1)', [0, 1, 2])
     expect(await Item.order('id').pluck('held')).toEqual([false, true, true])
@@ -144,7 +151,7 @@ onMysql((env) => {
   })
 
   it.each(['latin1', 'utf8mb3', 'ascii', 'koi8r'])('finds no row by a text that %s cannot hold', async (charset) => {
-    const { Item } = await itemsOf(`varchar(3) character set ${charset}`, ["'?'", "'abc'"])
+    const { Item } = await itemsOf(`varchar(3) character set ${charset}`, ["'?'", "'abc'", 'null'])
     const ids = (held) => Item.where({ held }).order('id').ids()
     for (const test of ['😀', ['😀'], padded(['😀']), contains('😀'), padded([`abc${' '.repeat(300)}d`])])
       expect(await ids(test)).toEqual([])

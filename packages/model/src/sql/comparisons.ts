@@ -268,6 +268,9 @@ function inList(builder: StatementBuilder, operand: Operand, values: readonly un
       return list.has(instants ? dialect.toMilliseconds(own, column) : own)
     },
   }
+  // The list may be left with no value, and a NOT would then keep the rows that have NULL.
+  if (wide && builder.negating)
+    return joined('or', [among, { key: 'unknown', build: () => eb(operand.build(), '<>', operand.build()) }])
   if (!column.info.formats || !['datetime', 'date', 'decimal'].includes(column.info.kind)) return among
   const rank = (value: unknown): number => (column.info.kind === 'date' ? Date.parse(`${value}`) : Number(value))
   const sorted = values.toSorted((a, b) => rank(a) - rank(b))

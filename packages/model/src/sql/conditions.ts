@@ -135,6 +135,7 @@ export function inSubquery(
       `The relation that ${operand.subject} is compared with gives ${expressions.length} values of each ${query.model.name}. Select one: ${query.model.name}.select('…').`,
     )
   }
+  const underNot = builder.negating ? builder.dialect.amongUnderNot : undefined
   return builder.outer.nested(aliasesOf(builder, query), () => {
     const rows = applyLimitInSubquery(builder, rowsOf(builder, query))
     const value = operandIn(builder, mapping, { row, expression: expressions[0] })
@@ -144,7 +145,8 @@ export function inSubquery(
       const [own, theirs] = key
         ? comparableKeys(builder, operand, value, key)
         : [operand, value].map((side) => builder.dialect.values.commonForm(side.build(), side.column, columns))
-      return eb(own, 'in', selecting(from.build(), [theirs]))
+      const values = selecting(from.build(), [theirs])
+      return underNot?.(own, values) ?? eb(own, 'in', values)
     }
     return { key: `${operand.key}among${key !== undefined}(${value.key}:${from.key})`, build }
   })

@@ -118,6 +118,8 @@ export interface QueryDialect {
   numberedList(list: Sql, column: Column): Sql
   /** `value` is not among the rows of `rows`, which has one column, `VALUE`, and no NULL. */
   notAmong(value: Sql, rows: Select): Predicate
+  /** For a database whose IN may be wrong about NULL, which matters only under a NOT: `value in rows`, as SQL defines it. */
+  amongUnderNot?(value: Sql, rows: Select): Predicate
   /** A count of rows, as LIMIT and OFFSET take it. */
   rowCount(parameter: Sql): Sql
   /** A LIKE pattern, with `\` as its escape, in the form that `matches` takes. */

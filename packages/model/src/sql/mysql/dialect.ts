@@ -55,7 +55,7 @@ const rowIdentity: QueryDialect['rowIdentity'] = (table, ends) => {
 
 function dialectWith(
   json: JsonEquality,
-  own: Pick<QueryDialect, 'writes' | 'nestedList' | 'withoutLateral' | 'sortsUuidsAsText'>,
+  own: Pick<QueryDialect, 'writes' | 'nestedList' | 'withoutLateral' | 'amongUnderNot' | 'sortsUuidsAsText'>,
 ): QueryDialect {
   const comparable = (value: Sql, { info }: Column): Sql => (info.kind === 'json' ? json.comparableJson(value) : value)
   return {
@@ -121,6 +121,8 @@ export const mariadb = dialectWith(MARIADB_JSON, {
   writes: writes.mariadb,
   nestedList: nestedList(mariadbList),
   withoutLateral: WITHOUT_LATERAL,
+  // NULL is among no rows, and unknown among any. A prepared statement keeps that answer from its first run.
+  amongUnderNot: (value, rows) => sql`if(${value} is null, if(exists ${rows}, null, false), ${value} in ${rows})`,
   // Its own type sorts the groups of most UUIDs from the last to the first.
   sortsUuidsAsText: false,
 })

@@ -5,6 +5,7 @@ import type { WriteDialect } from '../write-dialect.ts'
 import { deleteStatement, isAmongOwnRows, updateStatement } from './changes.ts'
 import { insertStatement, isRefusedConflict } from './insert.ts'
 import { MYSQL_LOCKS } from './locks.ts'
+import { isSinglePrecision } from './types.ts'
 
 const RECORDS_AN_INSERT = 100
 const PARAMETERS_AN_INSERT = 30_000
@@ -34,10 +35,12 @@ const writesOf = (product: 'mysql' | 'mariadb'): WriteDialect => ({
   // A table without transactions may number its rows anew for each value of another column.
   recordsAnInsert: (columns, { info }) =>
     info.isTransactional === false ? 1 : Math.min(RECORDS_AN_INSERT, Math.floor(PARAMETERS_AN_INSERT / columns)),
-  omittedValue({ info }) {
+  omittedValue(column) {
+    const { info } = column
     if (product === 'mariadb' || info.generated) return undefined
     if (info.autoIncrement) return 'insertId'
-    if (info.defaultSql !== null) return 'default'
+    // The catalog shows only six digits of a FLOAT.
+    if (info.defaultSql !== null) return isSinglePrecision(column) ? undefined : 'default'
     // An enum that is NOT NULL gets its first value.
     return info.nullable ? 'null' : undefined
   },
