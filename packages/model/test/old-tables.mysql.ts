@@ -57,6 +57,13 @@ onMysql((env) => {
       ["'1999-12-31 23:59:59'", "'2026-01-01'"],
       [new Date('1999-12-31T23:59:59Z'), new Date('2026-01-01')],
     ],
+    ['time', ["'00:00:00'", "'10:00:00'"], ['00:00:00', '10:00:00']],
+    ['time(3)', ["'10:00:00'", "'10:00:00.5'"], ['10:00:00', '10:00:00.5']],
+    [
+      'datetime(2)',
+      ["'2026-01-01'", "'2026-01-01 00:00:00.5'"],
+      [new Date('2026-01-01'), new Date('2026-01-01T00:00:00.5Z')],
+    ],
     ['binary(2)', ["x'0001'", "x'ff00'"], [Buffer.from([0, 1]), Buffer.from([255, 0])]],
   ])('reads, finds and sorts a column of %s (%#)', async (type, stored, values, options) => {
     const { Item, Box } = await itemsOf(type, stored.toReversed(), options)
@@ -65,7 +72,7 @@ onMysql((env) => {
     expect(await sorted.pluck('held')).toEqual(values)
     expect([await walked(sorted), idsOf(await collect(sorted))]).toEqual([ids, ids])
     for (const [at, held] of values.entries()) {
-      for (const test of [held, [held], padded([held])])
+      for (const test of [held, [held], [held, held], padded([held])])
         expect(await sorted.where({ held: test }).ids()).toEqual([ids[at]])
       expect(await sorted.where({ held: gt(held) }).ids()).toEqual(ids.slice(at + 1))
     }

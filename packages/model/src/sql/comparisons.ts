@@ -230,7 +230,7 @@ export function boundList(
   const { longestSpelledList } = dialect
   // A list in one parameter may need the column's type, which is unknown while the schema is assumed.
   const isShort = values.length <= longestSpelledList || (longestSpelledList > 0 && builder.view.assumed)
-  if (wide || !isShort || values.length === 0) {
+  if (wide || !isShort || values.length === 0 || dialect.neverSpellsList?.(column)) {
     const position = areStored ? builder.bindStored(values) : builder.bindList(column, values)
     const list = (): Sql => (wide ? dialect.widenList(builder.slot(position)) : builder.slot(position))
     return { key: `${wide}`, has: (value, negated) => dialect.inList(value, list(), type, negated) }

@@ -108,6 +108,8 @@ export interface QueryDialect {
   typedParameter?(parameter: Sql, column: Column): Sql
   /** A list of up to this many values has a parameter for each. */
   readonly longestSpelledList: number
+  /** A list of the column's values is bound as one parameter, however short it is. */
+  neverSpellsList?(column: Column): boolean
   /** `value` is, or is not, in a list that is bound as one parameter. */
   inList(value: Sql, list: Sql, column: Column, negated?: boolean): Predicate
   /** Binds rows of integers and texts, and gives the function that builds a query of them. */

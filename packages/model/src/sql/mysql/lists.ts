@@ -20,10 +20,12 @@ function fromList(select: Sql, list: Sql, column: Column): Sql {
 
 export const MYSQL_LISTS: Pick<
   QueryDialect,
-  'longestSpelledList' | 'inList' | 'bindTuples' | 'listTable' | 'numberedList'
+  'longestSpelledList' | 'neverSpellsList' | 'inList' | 'bindTuples' | 'listTable' | 'numberedList'
 > = {
   // The optimizers see how many values are in `in (?, ?)`, and can use an index for them under an OR or in an UPDATE.
   longestSpelledList: 512,
+  // In `in (?, ?)` MySQL compares times as text, and finds no '10:00:00' by '10:00:00.000000'.
+  neverSpellsList: ({ info }) => info.kind === 'time',
   inList(value, list, column, negated) {
     const items = fromList(fromItem(ITEM, column), list, column)
     return negated ? sql`${value} not in (${items})` : sql`${value} in (${items})`
