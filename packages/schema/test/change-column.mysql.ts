@@ -1,4 +1,4 @@
-import { sql } from '@joinery/database'
+import { CheckViolation, sql } from '@joinery/database'
 import { onMysql } from '@joinery/testkit'
 import { describe, expect, it } from 'vitest'
 import { changesDuring, definitionOf, openSchema } from './mysql-support.ts'
@@ -41,6 +41,37 @@ onMysql((env) => {
       expect(await db.query('select * from t')).toEqual([row, row])
     })
 
+    it('keeps the text of expressions on columns of other character sets', async () => {
+      const { db, schema } = await openSchema(
+        env,
+        `create table t (a varchar(9) charset latin1 default 'é', r varchar(9) charset cp1251, u varchar(9) charset utf16 default 'a',
+          g varchar(19) as (concat(a, 'é''€\\n')) stored, h varchar(19) charset utf16 as (concat(u, 'b')) stored,
+          constraint k check (r <> 'ж'), constraint l check (a <> _latin1'x' collate latin1_bin));
+        insert into t () values (); alter table t force`,
+      )
+      await schema.changeColumnComment('t', 'g', 'Restated')
+      for (const name of 'aru') await schema.renameColumn('t', name, `${name}2`)
+      await db.query("insert into t (a2, r2) values ('é', '?')")
+      const row = { g: "éé'€\n", h: 'ab' }
+      expect(await db.query('select g, h from t')).toEqual([row, row])
+      await expect(db.query("insert into t (r2) values ('ж')")).rejects.toThrow(CheckViolation)
+    })
+
+    it('keeps the default of an invisible column', async () => {
+      const { db, schema } = await openSchema(env, "create table t (n int, v varbinary(2) default x'ff00' invisible)")
+      await schema.changeColumnNull('t', 'v', false)
+      await insertDefaults(db, 't')
+      expect(await column(db, 'select hex(v) from t')).toEqual(['FF00'])
+    })
+
+    it('keeps it compressed, while its type can be', async () => {
+      env.skipOnMysql('no column can be compressed', 'mysql')
+      const { db, schema } = await openSchema(env, 'create table t (a text compressed, b varchar(9) compressed)')
+      await schema.changeColumn('t', 'a', 'text', { size: 'long' })
+      await schema.changeColumn('t', 'b', 'integer')
+      expect(await definitionOf(db, 't')).toMatch(/`a` longtext .*COMPRESSED.*\n.*`b` int\(11\) DEFAULT/)
+    })
+
     it('keeps what it had on a connection that quotes names in another way', async () => {
       const { db } = await openSchema(env, "create table t (a int not null default 1 comment 'c')")
       await migratorOf(db, (m) => {
@@ -73,6 +104,9 @@ onMysql((env) => {
       ['decimal(5,2)', '2.00', 'integer', {}, '2'],
       ['decimal(5,2)', '0.1', 'float', {}, '0.1'],
       ['varchar(9)', "' -7 '", 'integer', {}, '-7'],
+      ['varchar(9)', "'0.1'", 'float', {}, '0.1'],
+      ['varchar(9)', "'1e300'", 'float', {}, '1e300'],
+      ['bit(1)', '1', 'boolean', {}, '1'],
       ['varchar(9)', "'1e2'", 'decimal', { precision: 6, scale: 2 }, '100.00'],
       ['varchar(30)', "'1999-12-31T23:59:59.5Z'", 'datetime', {}, '1999-12-31 23:59:59.500000'],
       ['varchar(9)', "'09:30'", 'time', {}, '09:30:00'],
@@ -98,7 +132,10 @@ onMysql((env) => {
       ['decimal(6,3)', '1.555', 'decimal', { precision: 5, scale: 2 }, '1.56'],
       ['varchar(9)', "'1.555'", 'decimal', { precision: 5, scale: 2 }, '1.56'],
       ['bigint', '9007199254740993', 'float', {}, '9.007199254740992e15'],
+      ['varchar(20)', "'9007199254740993'", 'float', {}, '9.007199254740992e15'],
+      ['varchar(9)', "'1.239'", 'float(5,2)', {}, '1.24'],
       ['int', '5', 'boolean', {}, '1'],
+      ['bit(8)', '65', 'boolean', {}, '1'],
       ['datetime(6)', "'1999-12-31 23:59:59.5'", 'datetime', { precision: 0 }, '2000-01-01 00:00:00'],
       ['datetime(6)', "'1999-12-31 23:59:59.5'", 'date', {}, '1999-12-31'],
       ['datetime', "'1999-12-31 09:30:00'", 'time', {}, '09:30:00'],
@@ -123,6 +160,7 @@ onMysql((env) => {
       ['varchar(9)', "'1'", "enum('a')", {}],
       ["enum('a', 'b')", "'b'", "enum('a')", {}],
       ['varchar(9)', "'ab  '", 'string', { limit: 2 }],
+      ['varbinary(9)', "'ab  '", 'string', { limit: 2 }],
       ['varchar(9)', "'😀'", 'string', { charset: 'latin1' }],
       ['varchar(9)', "'{'", 'json', {}],
       ['blob', "x'ff'", 'text', {}],

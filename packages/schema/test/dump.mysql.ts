@@ -1,3 +1,4 @@
+import { CheckViolation } from '@joinery/database'
 import { onMysql } from '@joinery/testkit'
 import { expect, it } from 'vitest'
 import { differences, dumpSchema, loadSchema, readStructure } from '../src/index.ts'
@@ -63,6 +64,19 @@ onMysql((env) => {
     )
     await insertDefaults(other, 't')
     expect(await other.query('select * from t')).toEqual([row])
+  })
+
+  it('keeps the accents of an expression on a latin1 column', async () => {
+    const { db } = await openSchema(
+      env,
+      "create table t (a char(1), b varchar(9) as (concat(a, 'é')), check (a <> 'ü')) charset latin1; alter table t force",
+    )
+    const other = await env.open()
+    await loadSchema(other, await dumpOf((await dumpSchema(db)).source))
+    expect(differences(await readStructure(db), await readStructure(other))).toEqual([])
+    await other.query("insert into t (a) values ('?')")
+    expect(await other.query('select b from t')).toEqual([{ b: '?é' }])
+    await expect(other.query("insert into t (a) values ('ü')")).rejects.toThrow(CheckViolation)
   })
 
   it("writes MySQL's options of an index as commands", async () => {

@@ -12,9 +12,9 @@ import { columnSubject, typedColumn, valueSql } from './new-column.ts'
 import { checkKeyLength } from './new-index.ts'
 import { replaceColumn } from './replace-column.ts'
 import { charsetOf } from './server-facts.ts'
-import { isConstant, literal, parenthesize, quote, quoteTable } from './sql-text.ts'
+import { isConstant, literal, parenthesize, quote, quoteTable, sameName } from './sql-text.ts'
 import type { TableEditor } from './table-editor.ts'
-import { isUnsigned, kindOfType, type Product, withSign } from './types.ts'
+import { isUnsigned, kindOfType, type Product, sizesOf, withSign } from './types.ts'
 
 export async function changeColumn(editor: TableEditor, table: string, name: string, to: NewType): Promise<void> {
   const { options } = to
@@ -33,7 +33,11 @@ export async function changeColumn(editor: TableEditor, table: string, name: str
   const column = { ...typed, default: value }
   if (conversion.value && !old.as)
     return replaceColumn(editor, table, { column, value: conversion.value, place: options })
-  const canReturn = keepsValuesBothWays(old, column) && !placeSql(options)
+  // The server drops the length of an index's key once the column is no longer than that.
+  const losesLength = current.indexes.some(({ parts }) =>
+    parts.some(({ text, length = 0 }) => sameName(text, name) && length >= sizesOf(column.type)[0]),
+  )
+  const canReturn = keepsValuesBothWays(old, column) && !placeSql(options) && !losesLength
   const undo = canReturn ? [`ALTER TABLE ${quoteTable(table)} MODIFY COLUMN ${columnSql(old)}`] : undefined
   await editor.alter(table, (alteration) => alteration.modify(name, column, options), { undo })
 }
@@ -53,9 +57,11 @@ function retyped(table: string, old: ColumnSource, to: NewType, product: Product
   const staysText = [old, typed].every((each) => kindOfType(each) === 'string') && !old.enumName
   const namesOwn = options.charset === null || options.collation === null || charsetOf(typed) !== undefined
   const { charset, collation } = staysText && !namesOwn ? old : typed
+  const staysZerofill = unsigned && / unsigned$/.test(type) && / zerofill$/.test(old.type)
+  const staysCompressed = / COMPRESSED$/.test(old.type) && /^(var(char|binary)\(\d+\)|\w*(text|blob))$/.test(type)
   return {
     ...old,
-    type: joinSql(type, unsigned && / unsigned$/.test(type) && / zerofill$/.test(old.type) && 'zerofill'),
+    type: joinSql(type, staysZerofill && 'zerofill', staysCompressed && 'COMPRESSED'),
     charset,
     collation,
     enumName: typed.enumName,

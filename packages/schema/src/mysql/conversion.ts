@@ -44,6 +44,7 @@ export function conversionOf(from: ColumnSource, to: ColumnSource): Conversion |
   }
   if (/^year\b/i.test(to.type)) return { invalid: `${asText(column)} not regexp '^[0-9]{4}$'` }
   if (before === 'string' || (before === 'json' && after !== 'json')) return fromText(from, to)
+  if (/^bit\b/.test(from.type) && after === 'boolean') return toNumber(column, 'integer', to)
   if (before === 'other' || after === 'other' || (before === after && /^(json|uuid)$/.test(after))) return {}
   if (isNumber(before) && isNumber(after)) return toNumber(column, before, to)
   if (before === 'datetime' || before === after || (before === 'date' && after === 'datetime'))
@@ -76,11 +77,11 @@ function toText(from: ColumnSource, to: ColumnSource): Conversion {
   if (/^float\b/.test(from.type)) return { lossy: `cast(${text} as float) <> ${column}` }
   // The server drops spaces at the end that do not fit, and all of them from a char.
   const [limit] = sizesOf(to.type)
-  const isShorter = before === 'string' && limit < (sizesOf(from.type)[0] ?? Infinity)
+  const isShorter = (before === 'string' || before === 'binary') && limit < (sizesOf(from.type)[0] ?? Infinity)
   const isPadded = /^char\b/i.test(to.type) && !/^char\b/.test(from.type)
   return {
     value,
-    invalid: isShorter ? `char_length(${column}) > ${limit}` : undefined,
+    invalid: isShorter ? `char_length(${text}) > ${limit}` : undefined,
     lossy: isPadded ? `${text} like '% '` : undefined,
   }
 }
@@ -105,9 +106,9 @@ function fromText(from: ColumnSource, to: ColumnSource): Conversion | undefined 
     )
     return { value, invalid }
   }
-  if (after === 'integer' || after === 'float') return { value: text, invalid }
-  if (after === 'decimal')
-    return { value: text, invalid, lossy: toNumber(`cast(${text} as decimal(65,30))`, after, to).lossy }
+  if (after === 'integer') return { value: text, invalid }
+  if (after === 'decimal' || after === 'float')
+    return { value: text, invalid, lossy: toNumber(`cast(${text} as decimal(65,30))`, 'decimal', to).lossy }
   const kind = after === 'time' ? after : 'datetime'
   const exact = `cast(replace(${text}, 'Z', '') as ${kind}(6))`
   return { value: exact, ...toTime(exact, kind, to), invalid }

@@ -2,14 +2,17 @@ import { type Database, engineOf, StatementInvalid } from '@joinery/database'
 import { silentQuery } from '../ddl/silent-query.ts'
 import { type ColumnSource, columnSql } from './column-source.ts'
 import { charsetOf, productOf } from './server-facts.ts'
-import { isConstant, literal, quote, quoteTable } from './sql-text.ts'
+import { isConstant, literal, quote, quoteTable, textOf } from './sql-text.ts'
+import { tokenize } from './sql-tokens.ts'
 import { TableSource } from './table-source.ts'
 import { isLongType, kindOfType, labelsOf } from './types.ts'
 
 // SHOW CREATE TABLE prints `?` for an emoji in several places, and MariaDB prints a binary default as if it were text.
-// A column that was restated from that would change, so those parts are read again in another way.
+// MySQL also prints `?` for the `é` of an expression on a latin1 column. A column that was restated from that would
+// change, so those parts are read again in another way.
 
 const NO_SUCH_TABLE = /^(1049|1059|1102|1103|1146|1300|1356)$/
+const STRING_IN_OTHER_CHARSET = /\b_(?!utf8)[a-z\d]+'/
 
 export async function readTable(db: Database, table: string): Promise<TableSource | undefined> {
   const sql = await showCreateTable(db, quoteTable(table))
@@ -27,11 +30,13 @@ export async function showCreateTable(db: Database, quotedTable: string): Promis
   if (!printed) return undefined
   // ANSI_QUOTES and other settings change how the statement is printed.
   const isUsual = /^CREATE (TEMPORARY )?TABLE `/.test(printed)
-  if (isUsual && !/[?\ufffd]|binary\(/.test(printed)) return printed
+  const hasOtherCharset = STRING_IN_OTHER_CHARSET.test(printed)
+  if (isUsual && !hasOtherCharset && !/[?\ufffd]|binary\(/.test(printed)) return printed
   return engineOf(db).withConnection(async () => {
     const isMariadb = (await productOf(db)) === 'mariadb'
-    // MySQL has the emoji of an expression, and loses it only in converting the result.
-    let sql = !isUsual || (!isMariadb && printed.includes('????')) ? await showPlainly(db, quotedTable) : printed
+    // MySQL has the text of an expression, and loses it only in converting the result.
+    const needsBytes = !isUsual || (!isMariadb && (hasOtherCharset || printed.includes('????')))
+    let sql = needsBytes ? await decode(db, await showPlainly(db, quotedTable)) : printed
     const table = new TableSource(sql)
     for (const column of table.columns) {
       const inUtf8mb4 = (charsetOf(column) ?? table.charset) === 'utf8mb4'
@@ -51,12 +56,12 @@ export async function showCreateTable(db: Database, quotedTable: string): Promis
   })
 }
 
-async function show(db: Database, quotedTable: string): Promise<string | undefined> {
+async function show(db: Database, quotedTable: string, encoding?: BufferEncoding): Promise<string | undefined> {
   const [row] = await silentQuery<{ 'Create Table'?: string | Buffer }>(db, `show create table ${quotedTable}`)
-  return row['Create Table']?.toString().replace(/^(\) ENGINE=\w+) AUTO_INCREMENT=\d+/m, '$1')
+  return row['Create Table']?.toString(encoding).replace(/^(\) ENGINE=\w+) AUTO_INCREMENT=\d+/m, '$1')
 }
 
-/** Shows the table in the usual way whatever the connection's settings are, and without converting the text. */
+/** Shows the table in the usual way whatever the connection's settings are, with one character for each byte. */
 async function showPlainly(db: Database, quotedTable: string): Promise<string> {
   const [{ mode, quotes }] = await silentQuery<{ mode: string; quotes: number }>(
     db,
@@ -64,7 +69,7 @@ async function showPlainly(db: Database, quotedTable: string): Promise<string> {
   )
   await silentQuery(db, "set sql_mode = '', sql_quote_show_create = 1, character_set_results = binary")
   try {
-    return `${await show(db, quotedTable)}`
+    return `${await show(db, quotedTable, 'latin1')}`
   } finally {
     await silentQuery(
       db,
@@ -73,15 +78,36 @@ async function showPlainly(db: Database, quotedTable: string): Promise<string> {
   }
 }
 
+/** The bytes of a statement as text. They are UTF-8, except in a string that has another character set before it. */
+async function decode(db: Database, bytes: string): Promise<string> {
+  const asUtf8 = (part: string): string => Buffer.from(part, 'latin1').toString()
+  const tokens = tokenize(bytes)
+  let [sql, end] = ['', 0]
+  for (const [at, { text: introducer, start }] of tokens.entries()) {
+    const string = /^_(?!utf8)[a-z\d]+$/.test(introducer) && tokens[at + 1]
+    const content = string ? textOf(string.text) : undefined
+    if (!string || content === undefined) continue
+    const exact = `${introducer} ${literal(Buffer.from(content, 'latin1'))}`
+    const [{ text }] = await silentQuery<{ text: string | null }>(db, `select convert(${exact} using utf8mb4) as text`)
+    if (text === content && asUtf8(content) === content) continue
+    // Bytes are not text, and a collation fits only a string of its own character set.
+    const staysExact = text === null || introducer === '_binary' || tokens[at + 2]?.word === 'collate'
+    sql += asUtf8(bytes.slice(end, start)) + (staysExact ? exact : `_utf8mb4${literal(text).replaceAll('\n', '\\n')}`)
+    end = string.start + string.text.length
+  }
+  return sql + asUtf8(bytes.slice(end))
+}
+
 function mayBeGarbled(column: ColumnSource): boolean {
   if (column.default === undefined || !isConstant(column.default) || isLongType(column.type)) return false
   return kindOfType(column) === 'binary' || column.default.includes('?')
 }
 
 async function trueDefault(db: Database, quotedTable: string, column: ColumnSource): Promise<string> {
+  const name = quote(column.name)
   const [{ value }] = await silentQuery<{ value: string | Buffer }>(
     db,
-    `select default(t.${quote(column.name)}) as value from (select 1) one left join (select * from ${quotedTable} limit 0) t on true`,
+    `select default(t.${name}) as value from (select 1) one left join (select ${name} from ${quotedTable} limit 0) t on true`,
   )
   return literal(value)
 }

@@ -99,12 +99,13 @@ export function replaceTokens(
 
 /**
  * An expression that the server printed, as a person would write it. MySQL puts a character set before each string, and
- * changes that whenever it rebuilds the table.
+ * changes that whenever it rebuilds the table. It stays only where a collation of that character set follows.
  */
 export function readExpression(sql: string): string {
   return replaceTokens(withoutParentheses(sql), (tokens, at) => {
     const isCharset = /^_(?!binary)\w+$/.test(tokens[at].text) && tokens[at + 1]?.text.startsWith("'")
     const text = textOf(tokens[at].text)
+    if (isCharset && tokens[at + 2]?.word === 'collate' && tokens[at].text !== '_utf8mb4') return undefined
     return isCharset ? '' : text === undefined ? undefined : literal(text)
   })
 }
