@@ -2,7 +2,7 @@ import { engineOf, MigrationError, sql, TransactionError } from '@joinery/databa
 import { onMysql, statementsOf } from '@joinery/testkit'
 import { describe, expect, it, onTestFinished } from 'vitest'
 import { loadSchema, Migrator, Schema } from '../src/index.ts'
-import { column, failureOf, migratorOf } from './support.ts'
+import { catalogOf, column, failureOf, migratorOf } from './support.ts'
 
 const statesOf = async (migrator) => (await migrator.status()).map(({ state }) => state).join()
 const ran = (results) => results.map(({ version, direction }) => `${version} ${direction}`)
@@ -103,8 +103,28 @@ onMysql((env) => {
     })
 
     it.each([
+      ['a default', (m) => m.changeColumnDefault('t', 'a', 'y')],
+      ['the comment of a generated column', (m) => m.changeColumnComment('t', 'g', 'Twice')],
+      ['the new name of a column that a generated one reads', (m) => m.renameColumn('t', 'a', 'b')],
+    ])('takes back %s, in a table with a collation of its own', async (_, change) => {
+      const db = await env.open()
+      await db.query(`create table t (a varchar(9) default 'x', g varchar(19) as (concat(a, a)) stored)
+        collate utf8mb4_unicode_ci; insert into t () values ()`)
+      const before = (await catalogOf(db)).tables.t
+      await expect(migratorOf(db, (m) => [change(m), bad(m)]).migrate()).rejects.toThrow(/nowhere.*were undone\.$/)
+      expect((await catalogOf(db)).tables.t).toEqual(before)
+      expect(await db.query('select * from t')).toEqual([{ a: 'x', g: 'xx' }])
+    })
+
+    it.each([
       ['a removed column', (m) => m.removeColumn('people', 'nick', 'string'), 30],
+      ['a changed character set', (m) => m.execute('alter table people modify nick varchar(9) charset latin1'), 30],
       ['a dropped table', (m) => m.dropTable('teams'), 30],
+      [
+        'a type so short that an index lost its length',
+        (m) => [m.addIndex('people', 'nick', { length: 5 }), m.changeColumn('people', 'nick', 'string', { limit: 3 })],
+        30,
+      ],
       ['a changed type', (m) => m.changeColumn('people', 'age', 'float'), 30],
       ['an UPDATE', (m) => m.execute(sql`update people set age = age + 1 where ${new Date()} is not null`), 31],
       [

@@ -1,3 +1,5 @@
+import { parseColumn } from './column-source.ts'
+import { charsetOf } from './server-facts.ts'
 import type { Snapshot } from './snapshot.ts'
 import { headOf, type Token, tokenize } from './sql-tokens.ts'
 import { type ParsedStatement, quoteToken, type Target } from './statement-effect.ts'
@@ -52,9 +54,11 @@ interface Item {
 }
 
 const COMMENT = / COMMENT=('(?:[^'\\]|\\.|'')*')/
+/** A line break in a name or a string ends no line. */
+const LINES = /(?:`[^`]*`|'[^'\\]*(?:\\.[^'\\]*)*'|[^\n])+/gs
 
 function readTable(text: string): { items: Item[]; options: string; comment: string } {
-  const lines = text.split('\n').slice(1)
+  const lines = text.match(LINES)?.slice(1) ?? []
   const end = lines.findIndex((line) => line.startsWith(')'))
   const options = lines.slice(end).join('\n')
   const items = lines.slice(0, end).map((each): Item => {
@@ -95,7 +99,8 @@ function undoAlter({ targets, clauses }: ParsedStatement, before: string, after:
 
   const kept = now.filter((item) => isColumn(item) && !added.includes(item))
   const oldColumns = old.filter(isColumn)
-  const holdsSameValues = (item: Item, at: number): boolean => storageOf(item) === storageOf(kept[at])
+  const charset = / CHARSET=(\w+)/.exec(former.options)?.[1]
+  const holdsSameValues = (item: Item, at: number): boolean => storageOf(item, charset) === storageOf(kept[at], charset)
   if (kept.length !== oldColumns.length || !oldColumns.every(holdsSameValues)) return undefined
   // An index that is dropped and added in one ALTER stays as visible as it was, whatever the statement says.
   const isHidden = ({ line }: Item): boolean => / (INVISIBLE \*\/|IGNORED)$/.test(line)
@@ -122,13 +127,14 @@ function undoAlter({ targets, clauses }: ParsedStatement, before: string, after:
     .map((list) => ({ sql: `ALTER TABLE ${table} ${list.join(', ')}`, guards: list === rest ? guards : [] }))
 }
 
-/** A column's name, type, collation and expression, without the attributes whose change leaves its values alone. */
-function storageOf({ line }: Item): string {
-  const words = tokenize(line)
-  const isGenerated = words.some(({ word }) => word === 'generated')
-  const end = words.find(({ word }) => /^(not|null|default|comment|invisible|check)$/.test(word))
-  const numbersRows = words.some(({ word }) => word === 'auto_increment')
-  return isGenerated ? line : `${line.slice(0, end?.start).trim()} ${numbersRows}`
+/**
+ * What decides a column's values. Its line does not tell, since MySQL spells the same character set differently once the
+ * column has been restated. A generated column has no values of its own to lose.
+ */
+function storageOf({ name, line }: Item, tableCharset: string | undefined): string {
+  const column = parseColumn(line)
+  if (column.as) return `${name} generated ${column.stored}`
+  return `${name} ${column.type} ${charsetOf(column) ?? tableCharset} ${column.autoIncrement}`
 }
 
 /** Finds values in a new column other than those that the server filled in. */
