@@ -54,7 +54,15 @@ onMysql((env) => {
     }
     expect(has('db/schema.ts')).toBe(false)
     write({ 'db/migrate/002_more.ts': migration(steps('people')) })
-    for (const command of ['migrate', 'check']) await succeed(command)
+    const { stdout } = await succeed('migrate')
+    expect(stdout).toMatch(/removeColumn.* {2}already done\n {2}addColumn.* {2}\d.*s\n/)
+    await succeed('check')
+  })
+
+  it('shows in a dry run the statement that fills nulls', async () => {
+    const url = await env.createUrl()
+    const { succeed } = project(second("change(m) { m.changeColumnNull('people', 'name', false, 'x') }"), url)
+    expect((await succeed('migrate --dry-run')).stdout).toContain('UPDATE `people` SET `name` = ')
   })
 
   it.each([

@@ -35,7 +35,8 @@ export class ProgressPrinter {
       if (progress.type === 'commandStart') this.#running.push({ text, start: performance.now() })
       else {
         this.#running.pop()
-        if (command.name !== 'transaction') output.line(`  ${text}  ${dim(duration(progress.durationMs))}`)
+        const note = progress.wasDone ? 'already done' : duration(progress.durationMs)
+        if (command.name !== 'transaction') output.line(`  ${text}  ${dim(note)}`)
       }
       this.#watch()
     }

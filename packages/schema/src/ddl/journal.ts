@@ -43,6 +43,8 @@ export interface Journal {
 export interface OpenJournal {
   /** Gets ready to go on from where an earlier run stopped, if one did. */
   resume(): Promise<void>
+  /** Call this before a command. The returned function tells whether an earlier run had done all of that command. */
+  watchPassing(): () => boolean
   /** Undoes what an earlier run did, and throws if that would lose something. */
   takeBack(): Promise<void>
   /** Erases the record. Call this in the transaction that writes the history. */

@@ -33,7 +33,13 @@ export type Progress =
   | (MigrationRun & { readonly type: 'migrationStart' })
   | (MigrationRun & { readonly type: 'migrationEnd'; readonly durationMs: number })
   | (MigrationRun & { readonly type: 'commandStart'; readonly command: Command })
-  | (MigrationRun & { readonly type: 'commandEnd'; readonly command: Command; readonly durationMs: number })
+  | (MigrationRun & {
+      readonly type: 'commandEnd'
+      readonly command: Command
+      readonly durationMs: number
+      /** An earlier run of the migration had done the command, so this one passed over it. */
+      readonly wasDone?: true
+    })
 
 export interface MigrationPlan extends MigrationRun {
   readonly migration: Migration
@@ -75,6 +81,7 @@ export async function applyMigration(
     const [start, earlier] = [performance.now(), finished.length]
     ranCode ||= command.name === 'executeBlock'
     reportOnce({ type: 'commandStart', source, direction, command })
+    const wasPassed = journal?.watchPassing()
     try {
       await run()
     } catch (error) {
@@ -84,7 +91,8 @@ export async function applyMigration(
       throw error
     }
     finished.push(command)
-    reportOnce({ type: 'commandEnd', source, direction, command, durationMs: performance.now() - start })
+    const durationMs = performance.now() - start
+    reportOnce({ type: 'commandEnd', source, direction, command, durationMs, ...(wasPassed?.() && { wasDone: true }) })
   }
   const runner = new Runner(db, watch, (wait) => report({ type: 'waiting', ...wait }))
 

@@ -143,8 +143,7 @@ export class MysqlAdapter implements Adapter {
 
   async fillNulls(table: string, { name }: ColumnDescription, value: ColumnDefault): Promise<void> {
     const sql = valueSql(this.#db, value, (await this.#editor.begin(table)).column(name))
-    if (await this.#editor.hasRow(table, `${quote(name)} is null`))
-      await this.#editor.fillNulls(table, name, parenthesize(sql))
+    await this.#editor.fillNulls(table, name, parenthesize(sql))
   }
 
   async changeNull(table: string, column: ColumnDescription, allowNull: boolean): Promise<void> {

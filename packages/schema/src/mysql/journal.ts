@@ -79,6 +79,12 @@ class OpenMysqlJournal implements OpenJournal {
     this.#change.replayLog()
   }
 
+  watchPassing(): () => boolean {
+    const { counts } = this.#change
+    const { passed, begun } = counts
+    return () => counts.passed > passed && counts.begun === begun
+  }
+
   async takeBack(): Promise<void> {
     const { log } = this.#change
     await this.#settle()

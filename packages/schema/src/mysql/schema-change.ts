@@ -44,6 +44,8 @@ export class SchemaChange {
   undoFailure: unknown
   /** This run is not the same as the earlier one, and cannot go on from it. */
   hasDiverged = false
+  /** How many steps and callbacks this run has passed over, and how many it has begun. */
+  readonly counts = { passed: 0, begun: 0 }
   readonly #db: Database
   /** A migration explains its own failure. A lone command has only its error to say what it left behind. */
   readonly #isMigration: boolean
@@ -180,8 +182,10 @@ export class SchemaChange {
       for (const name of variables) this.#lostVariables.add(name)
       this.hasDiverged = false
       this.#ahead--
+      this.counts.passed++
       return
     }
+    this.counts.begun++
     this.log.add({ kind: 'step', description, signature, isCombined, done: false, undo: [] })
     this.#role = role
     try {
@@ -242,6 +246,7 @@ export class SchemaChange {
       if (earlier.end !== undefined && earlier.end <= log.entries.length) {
         if (earlier.signature !== signature) this.#refuseOtherThan(earlier)
         this.#ahead = log.entries.length - earlier.end
+        this.counts.passed++
         return
       }
       if (!inTransaction) {
@@ -258,6 +263,7 @@ export class SchemaChange {
     } else log.add({ kind: 'code', description: 'its code', done: false, undo: [], isUnguarded })
     if (isUnguarded) await log.commit().then(() => this.#ignoreWrites())
 
+    this.counts.begun++
     this.#isInCode = true
     try {
       await run()
