@@ -150,6 +150,14 @@ onMysql((env) => {
     ).toEqual([2, 3])
   })
 
+  it.each(['bit(1)', 'bit(12)'])('pages by a %s of another table', async (type) => {
+    const { db } = await itemsOf(type, [1, 0, 1])
+    await db.query('create table tags (id int primary key, item_id int unsigned)')
+    await db.query('insert into tags values (1, 1), (2, 2), (3, 3)')
+    const Tag = define(db, 'Tag', ['id', 'itemId'], { item: belongsTo() })
+    expect(await walked(Tag.order((tag) => tag.item.pick('held')))).toEqual([2, 1, 3])
+  })
+
   it('gives geometry as bytes at every depth', async () => {
     const { Item, Box } = await itemsOf('point', ['point(1, 2)', 'null'])
     const values = await Item.order('id').pluck('held')

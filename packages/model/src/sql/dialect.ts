@@ -44,6 +44,8 @@ export interface ValueDialect {
   sortableJson(value: Sql): Sql
   /** For a type whose values do not compare in the order that they sort in, a value that does both alike. */
   ranked?(value: Sql, column: Column): Sql
+  /** A value as the result of a subquery, for a database that would garble some types there. */
+  asSubqueryResult?(value: Sql, column: Column): Sql
   /** Whether the array `value` has the one item of `list`, which is bound as the column's type. */
   includes(value: Sql, column: Column, list: Sql, isScalar: boolean): Sql
   startOf(value: Sql, column: Column, unit: TimeUnit): Sql

@@ -153,7 +153,11 @@ function firstValue(builder: StatementBuilder, over: Nested): Operand {
   const { row, expressions } = over.query.selected as Selected
   return overMembers(builder, over, (rows) => {
     const value = operandIn(builder, rows.mapping, { row, expression: expressions[0] })
-    const select = selectOf(builder, rows, { values: [value], unordered: rows.cardinality === 'single' })
+    const build = (): Sql => builder.dialect.values.asSubqueryResult?.(value.build(), value.column) ?? value.build()
+    const select = selectOf(builder, rows, {
+      values: [{ key: value.key, build }],
+      unordered: rows.cardinality === 'single',
+    })
     return {
       ...value,
       isTest: false,

@@ -99,6 +99,8 @@ export const mysqlValues = ({ comparableJson, overlapsExactly }: JsonEquality): 
   jsonAs,
   sortableJson,
   ranked,
+  // MariaDB sends the BIT of a subquery as digits, and says that they are bits.
+  asSubqueryResult: (value, { info }) => (info.sqlType.startsWith('bit') ? sql`${value} + 0` : value),
   includes(value, _column, list, isScalar) {
     const isArray = sql`json_type(${value}) <=> 'ARRAY'`
     if (isScalar && overlapsExactly) return sql`${isArray} and json_overlaps(${value}, ${list})`
