@@ -208,6 +208,25 @@ onMysql((env) => {
     expect(rows).toEqual([{ name: 'ash' }, { name: 'ASH' }])
   })
 
+  it('plans a preload through many joins', async () => {
+    const db = await withTables(
+      env,
+      `create table towns (id varchar(9) collate utf8mb4_bin primary key);
+      create table roads (town_id varchar(9), other_id varchar(9));
+      insert into towns values ('a'), ('b'), ('c');
+      insert into roads values ('a', 'b'), ('b', 'c'), ('c', 'a')`,
+    )
+    const scope = (q) => q.where(sql`roads.town_id <> ''`)
+    const Town = define(db, 'Town', ['id'], {
+      next: hasAndBelongsToMany({ className: 'Town', joinTable: 'roads', associationForeignKey: 'other_id', scope }),
+      second: hasMany({ through: 'next', source: 'next' }),
+      fourth: hasMany({ through: 'second', source: 'second' }),
+      eighth: hasMany({ through: 'fourth', source: 'fourth' }),
+    })
+    const towns = await Town.order('id').preload('eighth')
+    expect(towns.map(({ eighth }) => idsOf(eighth.records))).toEqual([['c'], ['a'], ['b']])
+  })
+
   it('aggregates a value of the outer row over the members', async () => {
     const { Child, add } = await family()
     await add(...numbered(5, 7))

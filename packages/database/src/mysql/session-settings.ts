@@ -40,6 +40,8 @@ export function initialSettingsSql({ product }: ServerInfo, readonly: boolean, l
     requiredSettingsSql(readonly),
     // By default, the server cuts an aggregate short, and sorts by the start of a text only.
     'set group_concat_max_len = 1073741824, max_sort_length = 4096',
+    // To try every order of a long join can take many minutes. With 0, the server looks seven tables ahead at most.
+    'set optimizer_search_depth = 0',
     // At REPEATABLE READ, writes to unrelated rows deadlock on the gaps between them. This is PostgreSQL's default too.
     'set session transaction isolation level read committed',
     // This cache compares its keys by their collation, and so gives the row of 'ASH' what it computed for 'ash'.
