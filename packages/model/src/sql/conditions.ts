@@ -26,7 +26,7 @@ import { rowsOf } from './members.ts'
 import { keyOfAll, type Operand, operandOf } from './operand.ts'
 import { operandIn } from './order.ts'
 import { aliasesOf } from './outer-rows.ts'
-import { applyWhere, fromWhere, keyOperands, type Ownership, type RowSet, rowsWith } from './row-set.ts'
+import { applyWhere, fromWhereInsideIn, keyOperands, type Ownership, type RowSet, rowsWith } from './row-set.ts'
 import { selectOf } from './select.ts'
 import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
 import { applyLimitInSubquery } from './subquery.ts'
@@ -139,7 +139,7 @@ export function inSubquery(
   return builder.outer.nested(aliasesOf(builder, query), () => {
     const rows = applyLimitInSubquery(builder, rowsOf(builder, query))
     const value = operandIn(builder, mapping, { row, expression: expressions[0] })
-    const from = fromWhere(builder, applyWhere(rows, [nullTest(value, 'is not')]))
+    const from = fromWhereInsideIn(builder, applyWhere(rows, [nullTest(value, 'is not')]))
     const build = (): Predicate => {
       const columns = [operand.column, value.column]
       const [own, theirs] = key
@@ -165,6 +165,7 @@ function asLists({ attributes }: Mapping, parts: readonly Condition[]): readonly
   return [...[...lists].map(([field, values]) => columnIs(field, values)), ...others]
 }
 
+/** A subquery for IN, of the values that `more` gives. */
 export const selectMore = (
   builder: StatementBuilder,
   rows: RowSet,
@@ -173,6 +174,7 @@ export const selectMore = (
   selectOf(builder, rows.limitOffset ? rows : rowsWith(rows, { distinct: false }), {
     columns: [],
     unordered: true,
+    insideIn: true,
     more,
   })
 
@@ -215,7 +217,7 @@ function hasFilter(
   // A limit cannot change whether a member exists, unless it is zero or comes with an offset.
   const matters = all.limitOffset !== undefined && (all.limitOffset.limit === 0 || Boolean(all.limitOffset.offset))
   const rows = matters ? applyLimitInSubquery(builder, all, { attributesOnly: true }) : all
-  const from = fromWhere(builder, rows)
+  const from = fromWhereInsideIn(builder, rows)
   const { value, key } = rows.owner as Ownership
   return {
     key: `${wanted ? 'has' : 'lacks'}(${from.key})`,

@@ -124,6 +124,8 @@ export interface QueryDialect {
   notAmong(value: Sql, rows: Select): Predicate
   /** For a database whose IN may be wrong about NULL, which matters only under a NOT: `value in rows`, as SQL defines it. */
   amongUnderNot?(value: Sql, rows: Select): Predicate
+  /** For a database that may drop the conditions of a subquery of IN that reads one derived table or view: one that keeps them. */
+  keepConditions?(rows: Select): Select
   /** A count of rows, as LIMIT and OFFSET take it. */
   rowCount(parameter: Sql): Sql
   /** A LIKE pattern, with `\` as its escape, in the form that `matches` takes. */

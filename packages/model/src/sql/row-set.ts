@@ -165,6 +165,14 @@ export function fromWhere(
   }
 }
 
+/** FROM and WHERE of a subquery of IN. */
+export function fromWhereInsideIn(builder: StatementBuilder, rows: RowSet): SqlFragment<Select> {
+  const from = fromWhere(builder, rows)
+  const { keepConditions } = builder.dialect
+  const isDerived = rows.tables.length === 1 && (rows.tables[0].isSubquery || rows.mapping.table.info.isView)
+  return keepConditions && isDerived ? { key: from.key, build: () => keepConditions(from.build()) } : from
+}
+
 /** Returns the ORDER BY, and the rows with any check that sorting by an index needs. */
 export function sortRows(
   builder: StatementBuilder,

@@ -4,7 +4,16 @@ import type { Attribute } from '../mapping/attribute.ts'
 import type { Sql } from '../query/query.ts'
 import { asValue, type Select, selecting, sorted } from './kysely.ts'
 import { buildAll, keyOfAll, type Operand, operandOf, operandsOf } from './operand.ts'
-import { fromWhere, fullOrder, hasSqlOrder, limitOf, type RowSet, rowsWith, sortRows } from './row-set.ts'
+import {
+  fromWhere,
+  fromWhereInsideIn,
+  fullOrder,
+  hasSqlOrder,
+  limitOf,
+  type RowSet,
+  rowsWith,
+  sortRows,
+} from './row-set.ts'
 import type { SqlFragment, StatementBuilder } from './statement-builder.ts'
 import { applyDistinct, applyLimitInSubquery, firstOfEach } from './subquery.ts'
 
@@ -26,6 +35,8 @@ export interface Shape {
   /** Some selected values may be integers beyond 2^53. */
   readonly exact?: boolean
   readonly lock?: boolean
+  /** The SELECT is a subquery of IN. */
+  readonly insideIn?: boolean
 }
 
 /** The whole SELECT of some rows. */
@@ -65,7 +76,8 @@ export function selectOf(builder: StatementBuilder, given: RowSet, shape: Shape 
   const more = shape.more?.(rows) ?? []
   const limit = limitOffset && limitOf(builder, limitOffset)
   const locked = shape.lock === true && locks(rows, byValues)
-  const from = fromWhere(builder, checked)
+  // With a limit, the SELECT becomes a derived table itself, and its conditions are safe inside that.
+  const from = shape.insideIn && !limit ? fromWhereInsideIn(builder, checked) : fromWhere(builder, checked)
 
   let key = `${shape.named ? 'v' : 's'}${columns || shape.values ? keyOfAll(selected) : ''}:${from.key}:${order.key}${limit?.key ?? ''}`
   if (plainly || locked || more.length > 0) key += `:${plainly}${locked}${keyOfAll(more)}`

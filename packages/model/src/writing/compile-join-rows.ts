@@ -104,7 +104,7 @@ function repeats(builder: StatementBuilder, write: JoinRowsWrite): SqlFragment<P
       .where(own.build())
     const outer = eb.selectFrom(ranked.as('ranked')) as unknown as Select
     return selecting(
-      outer,
+      builder.dialect.keepConditions?.(outer) ?? outer,
       values.map((_, at) => sql.id(`c${at}`)),
     ).where('rank', '>', sql.lit(1))
   }

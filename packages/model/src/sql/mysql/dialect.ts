@@ -3,6 +3,7 @@ import { sql } from 'kysely'
 import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { QueryDialect } from '../dialect.ts'
+import type { Select } from '../kysely.ts'
 import { aggregatedArray, JSON_TEXT } from './json-text.ts'
 import { MYSQL_KEYS } from './keys.ts'
 import { MYSQL_LISTS } from './lists.ts'
@@ -55,7 +56,10 @@ const rowIdentity: QueryDialect['rowIdentity'] = (table, ends) => {
 
 function dialectWith(
   json: JsonEquality,
-  own: Pick<QueryDialect, 'writes' | 'nestedList' | 'withoutLateral' | 'amongUnderNot' | 'sortsUuidsAsText'>,
+  own: Pick<
+    QueryDialect,
+    'writes' | 'nestedList' | 'withoutLateral' | 'amongUnderNot' | 'keepConditions' | 'sortsUuidsAsText'
+  >,
 ): QueryDialect {
   const comparable = (value: Sql, { info }: Column): Sql => (info.kind === 'json' ? json.comparableJson(value) : value)
   return {
@@ -114,6 +118,9 @@ const MARIADB_JSON: JsonEquality = {
 export const mysql = dialectWith(MYSQL_JSON, {
   writes: writes.mysql,
   nestedList: nestedList(mysqlList),
+  // MySQL may answer an IN by a lookup in the subquery's only table. If it had to materialize that table, it then leaves
+  // out every condition that is not part of the lookup. A second table rules that plan out.
+  keepConditions: (rows) => rows.crossJoin(sql`(select 1)`.as('joinery_second')) as Select,
   sortsUuidsAsText: true,
 })
 
