@@ -119,6 +119,9 @@ function unlink(world, association, owner, isNamed) {
   else for (const row of links) row[column] = null
 }
 
+/** An association without its limit, offset and order. */
+const withoutLimit = (association) => ({ ...association, kind: 'hasMany', scope: { test: association.scope?.test } })
+
 function link(world, association, owner, ids, once) {
   const { through, source, column, memberColumn, target } = association
   const table = linkTable(association)
@@ -133,7 +136,7 @@ function link(world, association, owner, ids, once) {
   const [own, other] = through ? [through.column, source.column] : [column, memberColumn]
   const test = through?.scope?.test
   // For a collection, a link beyond the limit of `through` counts as there.
-  const unlimited = through && { ...through, kind: 'hasMany', scope: { test } }
+  const unlimited = through && withoutLimit(through)
   const missing = () => {
     const present = through
       ? members(world, isCollection(association) ? unlimited : through, owner).map(({ row }) => row)
@@ -176,7 +179,10 @@ export const EDITS = {
     link(world, association, owner, ids, true)
     // The given members take, in the given order, the places that they have between them.
     const list = ownList(world, association, owner) ?? []
-    const turn = (row) => ids.indexOf(association.through || association.memberColumn ? row.hand_id : row.id)
+    // A link that `through` does not show stays where it is.
+    const { through, memberColumn } = association
+    const usable = through ? members(world, withoutLimit(through), owner).map(({ row }) => row) : list
+    const turn = (row) => (usable.includes(row) ? ids.indexOf(through || memberColumn ? row.hand_id : row.id) : -1)
     const given = list.filter((row) => turn(row) >= 0).sort((a, b) => turn(a) - turn(b))
     renumber(list.map((row) => (turn(row) >= 0 ? given.shift() : row)))
   },
