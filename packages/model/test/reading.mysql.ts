@@ -40,6 +40,30 @@ onMysql((env) => {
     expect(await nested(Parent, (parent) => sorted(parent).limit(0).pluck('n'))).toEqual([[], []])
   })
 
+  it('gives each owner its own members through a join table that has no index', async () => {
+    // The first and the last link on duty lead to one hand, whom the scope leaves out.
+    const db = await withTables(
+      env,
+      `create table ships (id integer primary key);
+      create table hands (id integer primary key, n integer);
+      create table hands_ships (ship_id integer, hand_id integer, duty integer);
+      insert into ships values (1), (2), (3);
+      insert into hands values (1, 1), (2, 0), (3, 1), (4, 0), (5, 0), (6, 0), (7, 0), (8, 0);
+      insert into hands_ships values (1, 2, 1), (1, 3, 1), (1, 2, 1), (1, 1, 0), (1, 4, 0), (1, 5, 0), (1, 6, 0), (1, 7, 0)`,
+    )
+    const onDuty = (duty) => ({ scope: (q) => q.where(sql`hands_ships.duty = ${duty}`) })
+    define(db, 'Ship', ['id'], { hands: hasAndBelongsToMany(onDuty(1)) })
+    const Hand = define(db, 'Hand', ['id', 'n'], {
+      ships: hasAndBelongsToMany(onDuty(0)),
+      mates: hasMany({ through: 'ships', source: 'hands', scope: (q) => q.where({ n: gt(0) }).limit(2) }),
+    })
+    expect(await nested(Hand, ({ mates }) => mates.pluck('id'))).toEqual([[3], [], [], [3], [3], [3], [3], []])
+    const withTwo = Hand.where(({ mates }) => mates.count(), gt(1))
+    expect(await withTwo.ids()).toEqual([])
+    expect(await withTwo.updateAll({ n: 9 })).toBe(0)
+    expect(await withTwo.deleteAll()).toBe(0)
+  })
+
   it.each(['n', 'name', 'day', 'id'])(
     'limits members by an index on %s as a whole sort does, through ties and NULLs',
     async (by) => {

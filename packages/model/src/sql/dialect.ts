@@ -126,6 +126,8 @@ export interface QueryDialect {
   amongUnderNot?(value: Sql, rows: Select): Predicate
   /** For a database that may drop the conditions of a subquery of IN that reads one derived table or view: one that keeps them. */
   keepConditions?(rows: Select): Select
+  /** Adds any hints that the text of a statement needs if it has a correlated subquery. */
+  hintCorrelated?(statement: string): string
   /** A count of rows, as LIMIT and OFFSET take it. */
   rowCount(parameter: Sql): Sql
   /** A LIKE pattern, with `\` as its escape, in the form that `matches` takes. */

@@ -30,6 +30,8 @@ export class OuterRows {
   readonly #statement = { isCorrelated: false }
   readonly #withoutLateral: QueryDialect['withoutLateral']
   #numbers = 0
+  /** Whether any subquery of the statement uses a row of an outer query. */
+  hasCorrelation = false
 
   constructor({ withoutLateral }: QueryDialect) {
     this.#withoutLateral = withoutLateral
@@ -48,6 +50,7 @@ export class OuterRows {
   correlate(): void {
     const level = this.#levels.at(-1) ?? this.#statement
     level.isCorrelated = true
+    this.hasCorrelation = true
   }
 
   /** A number for an alias, which no other table of the statement has. */
@@ -71,6 +74,7 @@ export class OuterRows {
       )
     }
     for (const level of this.#levels.slice(frame.level)) level.isCorrelated = true
+    if (frame.level < this.#levels.length) this.hasCorrelation = true
     const operand = operandOf(frame.mapping, field)
     const at = this.#levels.findIndex(
       ({ aliases }, level) => level >= frame.level && aliases.includes(frame.mapping.table.alias),

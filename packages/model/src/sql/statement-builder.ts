@@ -129,7 +129,8 @@ export abstract class StatementBuilder {
     const compiled = build().compile()
     const order = compiled.parameters.map((slot) => (slot as Slot).position)
     const { kind, flat = false, exact = false } = traits
-    const statement = { sql: compiled.sql, kind, flat, exact, unprepared: this.#hasLongList || this.hasRawSql }
+    const text = (this.#outer?.hasCorrelation && this.dialect.hintCorrelated?.(compiled.sql)) || compiled.sql
+    const statement = { sql: text, kind, flat, exact, unprepared: this.#hasLongList || this.hasRawSql }
     const inOrder = order.length === values.length && order.every((position, at) => position === at)
     const built = { statement, order: inOrder ? undefined : order }
     // A user's SQL that is left out of the text, such as the order of a count, may still have set `unprepared`.

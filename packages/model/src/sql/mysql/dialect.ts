@@ -58,7 +58,13 @@ function dialectWith(
   json: JsonEquality,
   own: Pick<
     QueryDialect,
-    'writes' | 'nestedList' | 'withoutLateral' | 'amongUnderNot' | 'keepConditions' | 'sortsUuidsAsText'
+    | 'writes'
+    | 'nestedList'
+    | 'withoutLateral'
+    | 'amongUnderNot'
+    | 'keepConditions'
+    | 'hintCorrelated'
+    | 'sortsUuidsAsText'
   >,
 ): QueryDialect {
   const comparable = (value: Sql, { info }: Column): Sql => (info.kind === 'json' ? json.comparableJson(value) : value)
@@ -121,6 +127,10 @@ export const mysql = dialectWith(MYSQL_JSON, {
   // MySQL may answer an IN by a lookup in the subquery's only table. If it had to materialize that table, it then leaves
   // out every condition that is not part of the lookup. A second table rules that plan out.
   keepConditions: (rows) => rows.crossJoin(sql`(select 1)`.as('joinery_second')) as Select,
+  // When MySQL 8 computes a derived table again for another outer row, a hash join in it can take one row's values for
+  // another's. This switch turns hash joins off. A NO_BNL hint would miss the tables of subqueries that become joins.
+  hintCorrelated: (statement) =>
+    statement.replace(/^\w+/, "$& /*+ set_var(optimizer_switch = 'block_nested_loop=off') */"),
   sortsUuidsAsText: true,
 })
 
