@@ -197,6 +197,8 @@ const RECORD_ROUTES = {
     return {
       isEdit: true,
       touches: isForm ? ['clubs', [club.id]] : undefined,
+      // After a rollback the version is still assigned, and the next save would raise it.
+      leavesBuilt: isForm,
       run: async () => void (await club.update({ ...values, ...lists })),
       check: (rows) => expectLists(step, rows, club, lists),
     }
