@@ -64,17 +64,19 @@ function typeOf(value: Parameter): string | undefined {
   return value === null ? undefined : typeof value
 }
 
+/** Before MySQL 8.4, a window function or a COLLATE in a prepared statement may get the values of its last run. */
+const MAY_KEEP_OLD_VALUES = /\bover\s*\(|\bcollate\b/i
+
 /** The statements that one connection keeps prepared. */
 export class PreparedStatements {
   readonly #driver: Driver
-  /** MySQL 8.0 cannot run a statement with a window function twice: the function may get values from the last run. */
-  readonly #repeatsWindows: boolean
+  readonly #keepsOldValues: boolean
   /** For each statement, the types that its parameters have had. */
   readonly #statements: BoundedCache<{ sql: string; types: (string | undefined)[] }>
 
   constructor(driver: Driver, { product, version }: ServerInfo, unprepare: (sql: string) => void) {
     this.#driver = driver
-    this.#repeatsWindows = product === 'mariadb' || version[0] > 8 || version[1] >= 4
+    this.#keepsOldValues = product === 'mysql' && version[0] === 8 && version[1] < 4
     this.#statements = new BoundedCache(PREPARED_PER_CONNECTION, ({ sql }) => unprepare(sql))
   }
 
@@ -83,7 +85,7 @@ export class PreparedStatements {
    * numbers too, and 'other' would match 'secret'. So a statement is prepared again when a parameter changes its type.
    */
   bind(sql: string, parameters: readonly Parameter[]): unknown[] {
-    if (!this.#repeatsWindows && /\bover\s*\(/i.test(sql)) this.#statements.delete(sql)
+    if (this.#keepsOldValues && MAY_KEEP_OLD_VALUES.test(sql)) this.#statements.delete(sql)
     const { types } = this.#statements.get(sql) ?? this.#statements.set(sql, { sql, types: [] })
     for (let at = 0; at < parameters.length; at++) {
       const type = typeOf(parameters[at])
