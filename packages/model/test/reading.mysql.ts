@@ -64,6 +64,42 @@ onMysql((env) => {
     expect(await withTwo.deleteAll()).toBe(0)
   })
 
+  it('keeps the direction of each term of a nested list, past the keys of two join tables', async () => {
+    const db = await withTables(
+      env,
+      `create table ships ($id);
+      create table hands ($id);
+      create table kits ($id, hand_id bigint, n integer not null);
+      create table hands_ships ($id, ship_id bigint, hand_id bigint, place integer);
+      insert into ships values (1);
+      insert into hands values (1);
+      insert into hands_ships (ship_id, hand_id, place) values (1, 1, 0);
+      insert into kits (hand_id, n) values (1, 2), (1, 4), (1, 1), (1, 3)`,
+    )
+    define(db, 'Kit', ['id', 'handId', 'n'])
+    define(db, 'Ship', ['id'], { hands: hasAndBelongsToMany({ position: 'place' }) })
+    const Hand = define(db, 'Hand', ['id'], {
+      ships: hasAndBelongsToMany(),
+      kits: hasMany({ scope: (q) => q.order('n') }),
+      mates: hasMany({ through: 'ships', source: 'hands' }),
+      sharedKits: hasMany({ through: 'mates', source: 'kits', scope: (q) => q.offset(1) }),
+    })
+    expect(await nested(Hand, ({ sharedKits }) => sharedKits.pluck('n'))).toEqual([[2, 3, 4]])
+  })
+
+  it('does not keep the owner of the last read, where a number points at a text key', async () => {
+    const db = await withTables(
+      env,
+      `create table ships (id varchar(40) collate utf8mb4_bin primary key);
+      create table hands ($id, ship_id integer, index (ship_id));
+      insert into ships values ('1'), ('2'), ('3');
+      insert into hands (ship_id) values (1), (2), (3)`,
+    )
+    define(db, 'Hand', ['id'], { ship: belongsTo() })
+    const Ship = define(db, 'Ship', ['id'], { hands: hasMany(), homes: hasMany({ through: 'hands', source: 'ship' }) })
+    for (const ship of await Ship.order('id')) expect(await ship.homes.pluck('id')).toEqual([ship.id])
+  })
+
   it.each(['n', 'name', 'day', 'id'])(
     'limits members by an index on %s as a whole sort does, through ties and NULLs',
     async (by) => {

@@ -16,7 +16,8 @@ function termInAggregate(value: Sql, term: Term): Sql {
   const direction = sql.raw(term.descending ? ' desc' : '')
   if (!isValueTerm(term) || !term.value.column.info.nullable) return sql`${value}${direction}`
   const nullsFirst = term.nulls ? term.nulls === 'first' : !term.descending
-  return sql`(${value}) is null${sql.raw(nullsFirst ? ' desc' : '')}, ${value}${direction}`
+  // MySQL makes a constant of IS NULL on a NOT NULL column. It drops that term, and gives its direction to a later one.
+  return sql`(${value}) <=> null${sql.raw(nullsFirst ? ' desc' : '')}, ${value}${direction}`
 }
 
 /** An aggregate of JSON texts, as an array in the order of `terms`. Only MariaDB takes a limit, or a term in raw SQL. */
