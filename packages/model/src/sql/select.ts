@@ -85,7 +85,8 @@ export function selectOf(builder: StatementBuilder, given: RowSet, shape: Shape 
     key,
     build() {
       const all = [...selected, ...more]
-      const list = shape.named ? [asValue(all[0].build())] : hasSqlOrder(rows) ? unnamed(all, rows) : buildAll(all)
+      const sortsBySql = isSorted && hasSqlOrder(rows)
+      const list = shape.named ? [asValue(all[0].build())] : sortsBySql ? unnamed(all, rows) : buildAll(all)
       let select = selecting(from.build(), list)
       select = sorted(plainly ? select.distinct() : select, order.build())
       if (limit) select = limit.apply(select)
