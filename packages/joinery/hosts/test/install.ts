@@ -3,7 +3,7 @@ import { chmodSync, cpSync, mkdirSync, mkdtempSync, readdirSync, realpathSync, r
 import { tmpdir } from 'node:os'
 import { join } from 'node:path'
 import { fileURLToPath } from 'node:url'
-import { hasMicromamba } from '../../../testkit/src/programs.ts'
+import { fromCondaForge, hasMicromamba } from '../../../testkit/src/programs.ts'
 import manifest from '../package.json' with { type: 'json' }
 
 const root = fileURLToPath(new URL('../../../..', import.meta.url))
@@ -49,6 +49,8 @@ export default function setup(): () => void {
   const folder = realpathSync(mkdtempSync(join(tmpdir(), 'joinery-hosts-')))
   // Under root, PostgreSQL runs as another user.
   chmodSync(folder, 0o755)
+  // Each test file needs these as it loads, and two runs of micromamba at once can fail on the cache that they share.
+  for (const version of [20, 22, 24]) fromCondaForge('nodejs', version, folder)
   execFileSync('npm', ['pack', '--pack-destination', folder], { cwd: root, stdio: 'pipe' })
   const tarball = join(folder, readdirSync(folder)[0])
   install(join(folder, 'full'), tarball, '--prod=false')
