@@ -2261,6 +2261,11 @@ packages:
     resolution: {directory: package, type: directory}
     engines: {node: '>=20'}
     hasBin: true
+    peerDependencies:
+      mysql2: ^3.27.0
+    peerDependenciesMeta:
+      mysql2:
+        optional: true
 
   js-tokens@4.0.0:
     resolution: {integrity: sha512-RdJUflcE3cUzKiMqQgsCu06FPu9UdIJO0beYbPhHN4k6apgJtifcoCtT9bcxOpYBtpD2kCM6Sbzg4CausW/PKQ==}
