@@ -124,7 +124,10 @@ export interface QueryDialect {
   notAmong(value: Sql, rows: Select): Predicate
   /** For a database whose IN may be wrong about NULL, which matters only under a NOT: `value in rows`, as SQL defines it. */
   amongUnderNot?(value: Sql, rows: Select): Predicate
-  /** For a database that may drop the conditions of a subquery of IN that reads one derived table or view: one that keeps them. */
+  /**
+   * In `x in (select … from t where …)`, a database may ignore the WHERE if `t` is a derived table or a view. This rewrites
+   * such a subquery so that its WHERE is applied.
+   */
   keepConditions?(rows: Select): Select
   /** Adds any hints that the text of a statement needs if it has a correlated subquery. */
   hintCorrelated?(statement: string): string

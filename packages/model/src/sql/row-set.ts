@@ -165,7 +165,7 @@ export function fromWhere(
   }
 }
 
-/** FROM and WHERE of a subquery of IN. */
+/** Like `fromWhere`, for the subquery in `x in (select …)`, whose WHERE may need the dialect's `keepConditions`. */
 export function fromWhereInsideIn(builder: StatementBuilder, rows: RowSet): SqlFragment<Select> {
   const from = fromWhere(builder, rows)
   const { keepConditions } = builder.dialect

@@ -35,7 +35,7 @@ export interface Shape {
   /** Some selected values may be integers beyond 2^53. */
   readonly exact?: boolean
   readonly lock?: boolean
-  /** The SELECT is a subquery of IN. */
+  /** The SELECT is the subquery in `x in (select …)`. */
   readonly insideIn?: boolean
 }
 
@@ -76,7 +76,7 @@ export function selectOf(builder: StatementBuilder, given: RowSet, shape: Shape 
   const more = shape.more?.(rows) ?? []
   const limit = limitOffset && limitOf(builder, limitOffset)
   const locked = shape.lock === true && locks(rows, byValues)
-  // With a limit, the SELECT becomes a derived table itself, and its conditions are safe inside that.
+  // MySQL computes a SELECT with a limit in full before IN looks at it, so that one needs no `keepConditions`.
   const from = shape.insideIn && !limit ? fromWhereInsideIn(builder, checked) : fromWhere(builder, checked)
 
   let key = `${shape.named ? 'v' : 's'}${columns || shape.values ? keyOfAll(selected) : ''}:${from.key}:${order.key}${limit?.key ?? ''}`

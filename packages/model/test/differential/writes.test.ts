@@ -58,9 +58,9 @@ async function perform(step, route, setting) {
 }
 
 /** What a failed step has assigned or built would otherwise be saved by a later one. */
-async function dropUnsaved({ given }, { leavesBuilt }) {
+async function dropUnsaved({ given }, { needsReload }) {
   for (const [record, { isResult }] of given) {
-    if (!isResult && !record.isNew && (leavesBuilt || Object.keys(record.changes).length > 0)) await record.reload()
+    if (!isResult && !record.isNew && (needsReload || Object.keys(record.changes).length > 0)) await record.reload()
   }
 }
 

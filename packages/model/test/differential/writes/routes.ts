@@ -5,6 +5,7 @@
 //   isPurge     It may delete soft-deleted rows for good.
 //   touches     The rows whose version it raises even if nothing else changes, as a table and ids.
 //   mayTouch    The rows that it may write though they are as they should be, in the same form.
+//   needsReload If it fails, its records hold something that `changes` does not show and that a later save would write.
 import { increment } from 'joinery'
 import { expect } from 'vitest'
 import { ASSOCIATIONS } from './models.ts'
@@ -198,7 +199,7 @@ const RECORD_ROUTES = {
       isEdit: true,
       touches: isForm ? ['clubs', [club.id]] : undefined,
       // After a rollback the version is still assigned, and the next save would raise it.
-      leavesBuilt: isForm,
+      needsReload: isForm,
       run: async () => void (await club.update({ ...values, ...lists })),
       check: (rows) => expectLists(step, rows, club, lists),
     }
@@ -415,7 +416,7 @@ const COLLECTION_ROUTES = {
     return {
       table: name,
       isEdit: true,
-      leavesBuilt: byBuild,
+      needsReload: byBuild,
       run,
       check: (rows, ids) => expectMembers(step, rows, name, club, [...old, ...ids]),
     }
