@@ -1,5 +1,7 @@
 export type { Aggregation, Grouping } from './api/aggregation.ts'
+export { belongsTo, hasAndBelongsToMany, hasMany, hasOne } from './api/association-decorators.ts'
 export { Collection } from './api/collection.ts'
+export { column } from './api/column-decorator.ts'
 export {
   afterCommit,
   afterCreate,
@@ -11,15 +13,10 @@ export {
   beforeSave,
   beforeUpdate,
   beforeValidation,
-  belongsTo,
-  column,
-  hasAndBelongsToMany,
-  hasMany,
-  hasOne,
-  model,
   validates,
-} from './api/decorators.ts'
+} from './api/hook-decorators.ts'
 export { Model } from './api/model.ts'
+export { model } from './api/model-decorator.ts'
 export { Reference, type RequiredReference } from './api/reference.ts'
 export { Relation } from './api/relation.ts'
 export { Selection } from './api/selection.ts'

@@ -2,7 +2,8 @@ import 'reflect-metadata'
 import { ConfigurationError } from '@joinery/database'
 import type { Model, Query } from '../types/forward.ts'
 import type { Association } from './association.ts'
-import type { AssociationOptions, ColumnOptions, ValidationOptions } from './options.ts'
+import type { ColumnOptions } from './column-options.ts'
+import type { AssociationOptions, ValidationOptions } from './options.ts'
 
 export const HOOKS = [
   'beforeValidation',

@@ -12,8 +12,9 @@ import {
 import type { Mapping, Model } from '../types/forward.ts'
 import type { ModelClass } from '../types/models.ts'
 import { Association, withoutModule } from './association.ts'
+import type { ColumnOptions } from './column-options.ts'
 import { type AssociationDeclaration, declarationsOf, HOOKS, type Hook, type HookName } from './declarations.ts'
-import type { ColumnOptions, ModelOptions, ValidationOptions } from './options.ts'
+import type { ModelOptions, ValidationOptions } from './options.ts'
 import type { DefaultScope, Plugin, PluginFactory } from './plugin.ts'
 import {
   databaseOf,

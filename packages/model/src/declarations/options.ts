@@ -16,20 +16,6 @@ export interface ModelOptions<T extends Model = UnknownModel> {
   softDelete?: string
 }
 
-export interface ColumnOptions {
-  /** The column's name. Default: the property's, in snake case. */
-  name?: string
-  /**
-   * `'bigint'` reads an integer column as `bigint`. `'json'` reads a text column as JSON. `'integer'` reads MySQL's
-   * `tinyint(1)` as a number, and not as a boolean.
-   */
-  type?: 'bigint' | 'json' | 'integer'
-  /** Leaves it out of JSON, `console.log`, messages and `select('*')`. Type the property as `Hidden<T>`. */
-  hidden?: boolean
-  /** Makes it an enum: a list of texts, or labels with what is stored for each, as in `{ draft: 0, published: 1 }`. */
-  values?: readonly string[] | Readonly<Record<string, string | number>>
-}
-
 /** The part of the Standard Schema interface that validation uses. Zod, Valibot and ArkType have it. */
 export interface StandardSchema {
   readonly '~standard': { validate(value: unknown): SchemaResult | Promise<SchemaResult> }
