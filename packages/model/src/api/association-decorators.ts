@@ -52,6 +52,10 @@ function association(kind: AssociationKind, given: object, rules: Record<string,
       (options.foreignKey || options.primaryKey || options.as) &&
       'through takes its keys from the link model. Remove foreignKey, primaryKey and as') ||
     (options.source && !options.through && 'source needs through. Add it, or remove source') ||
+    (options.recursive && !options.through && 'recursive needs through. Name the association that is to be repeated') ||
+    (options.recursive &&
+      (options.source || options.position || options.dependent || options.afterAdd || options.afterRemove) &&
+      'a recursive collection can only be read. Remove source, position, dependent, afterAdd and afterRemove') ||
     (options.polymorphic && options.className && 'a polymorphic reference has no one class. Remove className')
   if (conflict) throw new ConfigurationError(`In @${kind}(), ${conflict}.`)
   const Handle = kind === 'hasOne' || kind === 'belongsTo' ? Reference : Collection
@@ -76,22 +80,29 @@ export function hasAndBelongsToMany<T extends Model = UnknownModel>(
     joinTable: NAME,
     associationForeignKey: NAME,
     associationPrimaryKey: NAME,
+    counterCache: NAME,
   })
 }
 
 /** The records that point at this one, or with `through` those that its link records point at. Type it `Collection<T>`. */
 export function hasMany<T extends Model = UnknownModel>(options: HasManyOptions<T> = {}): FieldDecorator {
-  return association('hasMany', options, { ...HAS, ...COLLECTION })
+  return association('hasMany', options, { ...HAS, ...COLLECTION, recursive: FLAG })
 }
 
 /** The one record that points at this one. Type the property as `Reference<T>`. */
 export function hasOne<T extends Model = UnknownModel>(
-  options: Omit<HasManyOptions<T>, 'position' | 'afterAdd' | 'afterRemove'> = {},
+  options: Omit<HasManyOptions<T>, 'position' | 'afterAdd' | 'afterRemove' | 'recursive'> = {},
 ): FieldDecorator {
   return association('hasOne', options, HAS)
 }
 
 /** The record that a column of this one points at. Type the property as `Reference<T>`. */
 export function belongsTo<T extends Model = UnknownModel>(options: BelongsToOptions<T> = {}): FieldDecorator {
-  return association('belongsTo', options, { ...TARGET, polymorphic: FLAG, required: FLAG })
+  return association('belongsTo', options, {
+    ...TARGET,
+    polymorphic: FLAG,
+    required: FLAG,
+    counterCache: NAME,
+    touch: FLAG,
+  })
 }

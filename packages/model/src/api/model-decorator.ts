@@ -4,12 +4,17 @@ import type { ModelOptions } from '../declarations/options.ts'
 import type { PluginFactory } from '../declarations/plugin.ts'
 import { type Registration, register } from '../declarations/registry.ts'
 import { associations } from '../links/association-plugin.ts'
+import { counterCache } from '../plugins/counter-cache.ts'
 import { enums } from '../plugins/enums.ts'
+import { inheritance } from '../plugins/inheritance.ts'
 import { lockVersion } from '../plugins/lock-version.ts'
 import { modelScope } from '../plugins/model-scope.ts'
 import { orderedList } from '../plugins/ordered-list.ts'
 import { softDelete } from '../plugins/soft-delete.ts'
 import { timestamps } from '../plugins/timestamps.ts'
+import { touch } from '../plugins/touch.ts'
+import { valueTypes } from '../plugins/value-types.ts'
+import { vectors } from '../plugins/vectors.ts'
 import type { ModelClass } from '../types/models.ts'
 import { scoped } from './callbacks.ts'
 import { check, isName, isNames, NAME, SCOPE } from './decorator-checks.ts'
@@ -32,6 +37,8 @@ export function model<T extends Model = Model>(
     timestamps: ['false, or { created, updated } with the names of columns', isTimestamps],
     scope: SCOPE,
     softDelete: NAME,
+    inheritance: NAME,
+    typeName: NAME,
   })
   return (Class, context) => {
     const name = options.name ?? (context as ClassDecoratorContext | undefined)?.name ?? Reflect.get(Class, 'name')
@@ -54,10 +61,15 @@ export function model<T extends Model = Model>(
  */
 const PLUGINS: readonly PluginFactory[] = [
   associations,
+  inheritance,
   modelScope((all, scope, subject) => scoped(all, scope, subject, relationOf)),
   softDelete,
   orderedList,
   lockVersion,
   timestamps,
+  counterCache,
+  touch,
   enums,
+  valueTypes,
+  vectors,
 ]

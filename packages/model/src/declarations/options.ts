@@ -14,6 +14,10 @@ export interface ModelOptions<T extends Model = UnknownModel> {
   scope?(rows: Relation<T>): Relation<T, unknown>
   /** A datetime property. Destroying sets it, and such rows are hidden from every read. */
   softDelete?: string
+  /** A text property that holds each row's class. Subclasses that have `@model()` then share the table. */
+  inheritance?: string
+  /** What the `inheritance` property holds for this subclass. Default: its name. */
+  typeName?: string
 }
 
 /** The part of the Standard Schema interface that validation uses. Zod, Valibot and ArkType have it. */
@@ -68,6 +72,8 @@ export interface HasAndBelongsToManyOptions<T extends Model = UnknownModel> exte
   associationForeignKey?: string
   /** The other model's unique column that `associationForeignKey` points at. Default: its primary key. */
   associationPrimaryKey?: string
+  /** An integer property of this model, which is kept at the number of its links. */
+  counterCache?: string
 }
 
 export interface HasManyOptions<T extends Model = UnknownModel> extends CollectionOptions<T> {
@@ -81,6 +87,8 @@ export interface HasManyOptions<T extends Model = UnknownModel> extends Collecti
   as?: string
   /** What becomes of the members when their owner is destroyed, or they are removed. With `through`: of the links. */
   dependent?: 'destroy' | 'delete' | 'deleteAll' | 'nullify' | 'restrict'
+  /** Follows `through`, which leads to this same model, again and again. The collection cannot be edited. */
+  recursive?: boolean
 }
 
 export interface BelongsToOptions<T extends Model = UnknownModel> extends TargetOptions<T> {
@@ -90,6 +98,10 @@ export interface BelongsToOptions<T extends Model = UnknownModel> extends Target
   required?: boolean
   /** The class's name is stored beside the key, in a `_type` column. */
   polymorphic?: boolean
+  /** An integer property of the parent, which is kept at the number of rows that point at it. */
+  counterCache?: string
+  /** A write of this row sets the parent's updated time. */
+  touch?: boolean
 }
 
 export type AssociationOptions = HasAndBelongsToManyOptions<Model> & HasManyOptions<Model> & BelongsToOptions<Model>
