@@ -14,6 +14,7 @@ import type { ModelClass } from '../types/models.ts'
 import { Association, withoutModule } from './association.ts'
 import type { ColumnOptions } from './column-options.ts'
 import { type AssociationDeclaration, declarationsOf, HOOKS, type Hook, type HookName } from './declarations.ts'
+import { checkAddition, Inheritance, isMinified, parentOf } from './inheritance.ts'
 import type { ModelOptions, ValidationOptions } from './options.ts'
 import type { DefaultScope, Plugin, PluginFactory } from './plugin.ts'
 import {
@@ -58,6 +59,8 @@ export class Definition {
   readonly options: readonly ModelOptions<Model>[]
   /** Like `options`, but only for the classes that are on this table. */
   readonly tableOptions: readonly ModelOptions<Model>[]
+  /** Set for the classes of a hierarchy with `@model({ inheritance })`. */
+  readonly inheritance: Inheritance | undefined
   readonly plugins: readonly Plugin[]
   readonly defaultScopes: readonly DefaultScope[]
   /** The model has an `access` scope, so a record in hand may be one that the caller must not link. */
@@ -72,7 +75,8 @@ export class Definition {
    */
   readonly allAssociations: Association[] = []
   readonly belongsToAssociations: Association[] = []
-  readonly validations: { property: string; options: ValidationOptions }[] = []
+  /** A rule holds among the rows of `declaredOn`, which is an ancestor only under single-table inheritance. */
+  readonly validations: { property: string; options: ValidationOptions; declaredOn: Definition }[] = []
   readonly hooks: Record<HookName, Hook[]>
   /** A save runs the user's code, so it needs a transaction. */
   readonly hasSaveHooks: boolean
@@ -89,9 +93,15 @@ export class Definition {
   constructor(Class: ModelClass, registration: Registration, plugins: readonly PluginFactory[]) {
     this.Class = Class
     this.name = registration.name
-    this.table = tableOf(registration)
+    const parent = parentOf(Class, registration)
+    this.table = parent?.table ?? tableOf(registration)
     const classes = lineage(Class).reverse()
-    const onTable = classes.map(registrationOf).filter((each) => each && tableOf(each) === this.table)
+    const registrations = classes.map(registrationOf)
+    const baseDepth = registrations.findIndex((each) => each?.options.inheritance)
+    const isOnTable = (each: Registration | undefined): boolean =>
+      each !== undefined &&
+      (tableOf(each) === this.table || (baseDepth >= 0 && registrations.indexOf(each) > baseDepth))
+    const onTable = registrations.filter(isOnTable)
     this.#top = onTable[0] ?? registration
     this.options = lineage(Class).flatMap((each) => registrationOf(each)?.options ?? [])
     this.tableOptions = onTable.flatMap((each) => each?.options ?? []).reverse()
@@ -101,15 +111,16 @@ export class Definition {
     const columns = new Map<string, ColumnOptions>()
     const associations = new Map<string, [AssociationDeclaration, string]>()
     const hooks = new Map<string, [HookName, Hook]>()
+    if (parent) this.#inherit(parent)
+    const parentDepth = parent ? classes.indexOf(parent.Class) : -1
     for (const [depth, each] of classes.entries()) {
-      const declaredIn = classes
-        .slice(depth)
-        .map(registrationOf)
-        .find((one) => one && tableOf(one) === this.table)
+      const declaredIn = registrations.slice(depth).find(isOnTable)
       for (const declaration of declarationsOf(each)) {
         const { property } = declaration
+        if (depth <= parentDepth && declaration.is !== 'hook') continue
+        if (parent) checkAddition(this.name, parent, declaration)
         if (declaration.is === 'column') columns.set(property, declaration.options)
-        else if (declaration.is === 'validation') this.validations.push(declaration)
+        else if (declaration.is === 'validation') this.validations.push({ ...declaration, declaredOn: this })
         else if (declaration.is === 'association')
           associations.set(property, [declaration, declaredIn?.name ?? this.name])
         // An overridden hook runs once. Private methods of one name are separate methods.
@@ -122,8 +133,9 @@ export class Definition {
     }
     const base = classes.find((each) => Object.hasOwn(each, 'use')) as ModelClass
     this.base = base.prototype
-    for (const [property, options] of columns) this.#addColumn(property, options)
+    for (const [property, options] of columns) if (!this.columns.has(property)) this.#addColumn(property, options)
     for (const [declaration, ownerName] of associations.values()) this.#addAssociation(declaration, ownerName)
+    this.inheritance = baseDepth >= 0 ? new Inheritance(this, registration, parent) : undefined
 
     const callsOf = (event: HookName): Hook[] =>
       [...hooks.values()].filter(([name]) => name === event).map(([, call]) => call)
@@ -204,10 +216,25 @@ export class Definition {
     return related && other.table === this.table && other.db === this.db
   }
 
+  #inherit(parent: Definition): void {
+    this.fields.push(...parent.fields)
+    this.allAssociations.push(...parent.allAssociations)
+    this.belongsToAssociations.push(...parent.belongsToAssociations)
+    this.validations.push(...parent.validations)
+    for (const [name, field] of parent.columns) this.columns.set(name, field)
+    for (const [name, association] of parent.associations) this.associations.set(name, association)
+  }
+
   #addColumn(property: string, options: ColumnOptions): void {
     const column = options.name ?? underscore(property)
     this.#checkName(property, `Give the property another name, with @column({ name: '${column}' }).`)
     const twin = this.fieldOfColumn(column)
+    if (typeof twin?.key === 'symbol') {
+      throw new ConfigurationError(
+        `${this.name}.${property} maps "${column}", which an inherited belongsTo uses. Declare it on the class that has the association.`,
+      )
+    }
+    if (this.associations.has(property)) throw this.#declaredTwice(property)
     if (twin) {
       throw new ConfigurationError(
         `${this.name}.${twin.name} and .${property} both map "${this.table}"."${column}". Remove one.`,
@@ -228,11 +255,7 @@ export class Definition {
   #addAssociation(declaration: AssociationDeclaration, ownerName: string): void {
     const { property, Handle } = declaration
     this.#checkName(property, 'Give the association another name, with className.')
-    if (this.columns.has(property)) {
-      throw new ConfigurationError(
-        `${this.name}.${property} is declared as a column and as an association. Remove one.`,
-      )
-    }
+    if (this.columns.has(property)) throw this.#declaredTwice(property)
     const association = new Association(this, declaration, ownerName, this.associations.size)
     this.associations.set(property, association)
     this.allAssociations.push(association)
@@ -252,6 +275,10 @@ export class Definition {
     })
   }
 
+  #declaredTwice(property: string): ConfigurationError {
+    return new ConfigurationError(`${this.name}.${property} is declared as a column and as an association. Remove one.`)
+  }
+
   #checkName(property: string, remedy: string): void {
     const isMethod = lineage(this.Class).some(
       (each) => typeof Object.getOwnPropertyDescriptor((each as ModelClass).prototype, property)?.value === 'function',
@@ -267,6 +294,5 @@ const tableOf = ({ name, options }: Registration): string => options.table ?? ta
 /** A minifier leaves a name of a letter or two, and a bundler marks one that it has twice: `_Post`, `Post2`, `Post$1`. */
 function isRenamed(name: string, table: string, Class: object): boolean {
   if (tableize(name) === table) return false
-  const isMinified = /^class[^{]*\S\{/.test(`${Class}`)
-  return name.length <= (isMinified ? 3 : 2) || tableize(name.replace(/^_|\$?\d+$/g, '')) === table
+  return name.length <= (isMinified(Class) ? 3 : 2) || tableize(name.replace(/^_|\$?\d+$/g, '')) === table
 }

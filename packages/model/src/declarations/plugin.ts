@@ -20,9 +20,9 @@ import type { Definition, Field } from './definition.ts'
 /**
  * Why a default scope leaves rows out. An `access` scope says which rows the caller may use at all, and only
  * `unscoped()` skips it. A `visibility` scope hides rows that are the caller's own, so they can still be linked, and
- * they still depend on their owner.
+ * they still depend on their owner. A `type` scope keeps a subclass to its own rows, and no user's call skips it.
  */
-export type ScopeKind = 'access' | 'visibility'
+export type ScopeKind = 'access' | 'visibility' | 'type'
 
 /** Conditions on every query of a model that does not skip their kind. */
 export interface DefaultScope {

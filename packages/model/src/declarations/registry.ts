@@ -23,6 +23,9 @@ const named = new Map<string, { newest: ModelClass; older: WeakRef<ModelClass>[]
 const loads = new WeakMap<object, Set<string>>()
 let currentLoad: Set<string> | undefined
 
+const subclasses = new WeakMap<object, readonly ModelClass[]>()
+const NO_CLASSES: readonly ModelClass[] = []
+
 /** Changes whenever a name or a class's database may have a new answer. */
 export let generation = 0
 
@@ -34,8 +37,22 @@ export function register(Class: ModelClass, registration: Registration): void {
   if (!currentLoad) Promise.resolve().then(() => (currentLoad = undefined))
   currentLoad = (currentLoad ?? new Set()).add(registration.name)
   loads.set(Class, currentLoad)
+  noteSubclass(Class, registration)
   generation++
 }
+
+/** Tells each ancestor that shares the class's table by inheritance. A reloaded class takes its older copy's place. */
+function noteSubclass(Class: ModelClass, { name, options }: Registration): void {
+  const ancestors = lineage(Class).slice(1)
+  const base = ancestors.findLastIndex((each) => registrationOf(each)?.options.inheritance)
+  const isOther = (each: ModelClass): boolean =>
+    registrationOf(each)?.name !== name || registrationOf(each)?.options.typeName !== options.typeName
+  for (const ancestor of ancestors.slice(0, base + 1))
+    subclasses.set(ancestor, [...subclassesOf(ancestor).filter(isOther), Class])
+}
+
+/** The loaded models below a class that has single-table inheritance. The list is replaced, and never changed. */
+export const subclassesOf = (Class: object): readonly ModelClass[] => subclasses.get(Class) ?? NO_CLASSES
 
 export const registrationOf = (Class: object): Registration | undefined => registrations.get(Class)
 export const registeredNames = (): string[] => [...named.keys()]

@@ -176,7 +176,11 @@ function updateLoadedTarget(
     read = { ...readNow(session), at: before.read?.at ?? 0 }
   } else {
     if (records) {
-      const shown = plain || showsEveryLink(path) ? edit.added : []
+      const shown = plain
+        ? edit.added
+        : showsEveryLink(path)
+          ? edit.added.filter((each) => isOfTarget(target, each))
+          : []
       const added = edit.once || raced ? notAmong(target, shown, kept, sorted) : shown
       records = sorted ? withAdded(target, kept, added) : kept.concat(added)
       if (sorted || gone.length === 0) revert = reverting(target, added, gone)
@@ -190,6 +194,9 @@ function updateLoadedTarget(
 function reverting(target: Mapping, added: readonly Model[], gone: readonly Model[]): Revert {
   return (records) => withAdded(target, withoutLast(records, added), gone)
 }
+
+/** Another association over the same links may have added a record of a sibling class. */
+const isOfTarget = ({ model }: Mapping, member: Model): boolean => !model.inheritance || model.owns(member)
 
 /** Scopes that only sort hide no new member. */
 const showsEveryLink = ({ association }: Path): boolean =>
@@ -207,7 +214,9 @@ function updatePending(record: Model, association: Association, target: Mapping,
   const isGone = (entry: RecordOrId): boolean =>
     isRecord(entry) ? !isNew(entry) && isRemoved(entry) : removedIds.has(`${entry}`)
   const kept = entries.filter((entry) => !added.has(entry) && !(replacing && isGone(entry)))
-  const all = replacing ? [...kept, ...edit.added.filter((member) => !isNew(member))] : kept
+  const all = replacing
+    ? [...kept, ...edit.added.filter((member) => !isNew(member) && isOfTarget(target, member))]
+    : kept
   setPending(record, association, new PendingMembers(all, { replacing, whileNew }), target.view.engine.session)
 }
 

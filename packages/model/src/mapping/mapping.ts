@@ -2,10 +2,12 @@ import { BoundedCache, ConfigurationError, camelCase, type Row, type Statement }
 import { checkAssociations } from '../declarations/association.ts'
 import { type Definition, undeclaredField } from '../declarations/definition.ts'
 import type { RowPlugin } from '../declarations/plugin.ts'
+import { modelOf } from '../declarations/registry.ts'
 import type { Model } from '../types/forward.ts'
 import { Attribute } from './attribute.ts'
 import { changeDetector, hydrator } from './compiled-functions.ts'
 import type { SchemaView } from './schema-view.ts'
+import { subclassRows } from './subclass-rows.ts'
 import type { Table } from './table.ts'
 
 /** A statement that has been compiled. */
@@ -26,14 +28,20 @@ export class Mapping {
   readonly table: Table
   /** In the order of the model's fields, which is also that of a row and a snapshot. */
   readonly attributes: readonly Attribute[]
+  /** What a read of whole records selects: the attributes, and then the columns that only subclasses have. */
+  readonly selected: readonly Attribute[]
   readonly key: readonly Attribute[]
   readonly plugins: readonly RowPlugin[]
   /** Some column needs exact integers from the driver. */
   readonly exact: boolean
   readonly statements = new BoundedCache<CompiledStatement>(400)
+  /** Turns a row of `selected` into a record of the class that the row belongs to. */
   readonly hydrate: (row: Row) => Model
+  /** Turns a row into a record of this very class, whatever type it stores. */
+  readonly hydrateOwn: (row: Row) => Model
   readonly isChanged: (record: Model, snapshot: Row) => boolean
   readonly #byColumn: ReadonlyMap<string, Attribute>
+  readonly #branch: unknown
 
   constructor(view: SchemaView, model: Definition) {
     checkAssociations(model)
@@ -58,10 +66,24 @@ export class Mapping {
     this.#byColumn = new Map(this.attributes.map((attribute) => [attribute.column, attribute]))
     this.key = this.#keyAttributes(key)
 
-    this.exact = this.attributes.some(({ codec }) => codec.exact)
-    this.hydrate = hydrator(model, this.attributes, table.info)
+    this.hydrateOwn = hydrator(model, this.attributes, table.info)
+    this.#branch = model.inheritance?.branch
+    const rows = model.inheritance && subclassRows(this, model.inheritance)
+    this.selected = rows?.selected ?? this.attributes
+    this.hydrate = rows?.hydrate ?? this.hydrateOwn
+    this.exact = this.selected.some(({ codec }) => codec.exact)
     this.isChanged = changeDetector(this.attributes)
     this.plugins = view.assumed ? [] : model.plugins.flatMap((plugin) => plugin.forRows?.(this) ?? [])
+  }
+
+  /** False once a subclass has been loaded whose rows this mapping cannot read. */
+  get isCurrent(): boolean {
+    return this.#branch === this.model.inheritance?.branch
+  }
+
+  /** The mapping of a record that this one has read, which may be of a subclass. */
+  of(record: Model): Mapping {
+    return this.model.inheritance ? this.view.mapping(modelOf(record)) : this
   }
 
   attributeOfColumn(column: string): Attribute | undefined {

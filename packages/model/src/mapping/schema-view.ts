@@ -66,8 +66,9 @@ export class SchemaView {
   }
 
   mapping(model: Definition): Mapping {
-    if (model.lastMapping?.view === this) return model.lastMapping
-    const mapping = this.#mappings.get(model) ?? new Mapping(this, model)
+    if (model.lastMapping?.view === this && model.lastMapping.isCurrent) return model.lastMapping
+    const known = this.#mappings.get(model)
+    const mapping = known?.isCurrent ? known : new Mapping(this, model)
     this.#mappings.set(model, mapping)
     if (!this.assumed) model.lastMapping = mapping
     return mapping
@@ -145,8 +146,8 @@ export const mappingOf = (model: Definition): Awaitable<Mapping> =>
 export const pathOf = (association: Association, target?: Definition): Awaitable<Path> =>
   withSchema(association.owner, (view) => view.path(association, target))
 
-/** The last mapping, if the schema has not changed since. */
+/** The last mapping, if neither the schema nor the model's subclasses have changed since. */
 export function knownMapping(model: Definition): Mapping | undefined {
   const mapping = model.lastMapping
-  return mapping && model.db && mapping.view.catalog === model.engine.catalog ? mapping : undefined
+  return mapping?.isCurrent && model.db && mapping.view.catalog === model.engine.catalog ? mapping : undefined
 }

@@ -19,9 +19,9 @@ export interface MembersAsJson extends SqlFragment<Sql> {
 /** Makes records of rows that came as JSON arrays. */
 export function jsonHydrator(
   { dialect }: Pick<StatementBuilder, 'dialect'>,
-  { attributes, hydrate }: Mapping,
+  { selected, hydrate }: Mapping,
 ): (row: Row) => Model {
-  const converters = attributes.map((attribute) => dialect.values.fromJson(attribute))
+  const converters = selected.map((attribute) => dialect.values.fromJson(attribute))
   return (row) => {
     for (let at = 0; at < converters.length; at++) if (converters[at]) row[at] = converters[at]?.(row[at] as never)
     return hydrate(row)

@@ -11,7 +11,7 @@ import {
   type MemberQuery,
   type Query,
   queryWith,
-  unscopeAll,
+  unscope,
 } from '../query/query.ts'
 import { identityOf } from '../records/state.ts'
 import { dialectOf } from '../sql/dialect.ts'
@@ -158,7 +158,7 @@ export function fetchJoined({ path, keys, query }: Request): Awaitable<Fetched> 
 /** The keys of each owner's members. One row for each owner costs far less than one for each link. */
 function fetchLinks({ keys, query }: Request): Awaitable<ByOwner<unknown>> {
   return readRows(
-    unscopeAll(membersOf(unscopedMembership(query.source.membership))),
+    unscope(membersOf(unscopedMembership(query.source.membership)), 'access', 'visibility', 'type'),
     (builder, rows) => {
       const { mapping } = rows
       const { dialect, view } = builder

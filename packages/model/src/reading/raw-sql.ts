@@ -18,13 +18,14 @@ export async function findBySql(model: Definition, query: SqlQuery, extra: reado
   const { sql, parameters } =
     typeof query === 'string' ? { sql: query, parameters: [] } : query.compile(mapping.view.db.kysely)
   const { rows, columns = [] } = await runRaw(model.engine, sql, parameters, { stored: true })
-  const positions = mapping.attributes.map((attribute) => {
+  const type = model.inheritance && mapping.attributes[model.inheritance.field.index]
+  const positions = mapping.selected.map((attribute) => {
     const position = columns.indexOf(attribute.column)
     // With the wrong table's id, a later save would write to another row.
     const problem =
       position !== columns.lastIndexOf(attribute.column)
         ? 'more than once'
-        : position < 0 && mapping.key.includes(attribute)
+        : position < 0 && (mapping.key.includes(attribute) || attribute === type)
           ? 'nowhere'
           : ''
     if (!problem) return position
@@ -32,11 +33,13 @@ export async function findBySql(model: Definition, query: SqlQuery, extra: reado
       `The result for ${model.name}.findBySql has the column "${attribute.column}" ${problem}. Select "${mapping.table.alias}".* once.`,
     )
   })
-  const absent = mapping.attributes.filter(({ index }) => positions[index] < 0)
+  const absent = mapping.selected.filter(({ index }) => positions[index] < 0)
   return rows.map((row) => {
     const record = mapping.hydrate(positions.map((position) => (position < 0 ? null : row[position])))
     const snapshot = snapshotOf(record) as unknown[]
-    for (const attribute of absent) {
+    for (const { column } of absent) {
+      const attribute = mapping.of(record).attributeOfColumn(column)
+      if (!attribute) continue
       write(record, attribute, undefined)
       snapshot[attribute.index] = undefined
     }

@@ -10,9 +10,10 @@ import { stateIfAny, stateOf } from './state.ts'
  * Copies a freshly read record as a second read would give it: with no record, JSON value, Date or Buffer in common,
  * however deep its preloads go. `copies` has the records copied so far, so that a cycle ends.
  */
-export function copyOf(record: Model, mapping: Mapping, copies: Map<Model, Model>): Model {
+export function copyOf(record: Model, readBy: Mapping, copies: Map<Model, Model>): Model {
   const known = copies.get(record)
   if (known) return known
+  const mapping = readBy.of(record)
   const copy = makerOf(mapping.model)()
   copies.set(record, copy)
   // An untyped column's Buffer is in the snapshot as the very one that the record holds.

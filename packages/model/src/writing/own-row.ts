@@ -1,13 +1,21 @@
 import { RecordNotFound, RecordNotSaved } from '@joinery/database'
+import type { ScopeKind } from '../declarations/plugin.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { checkSameTable } from '../mapping/snapshot.ts'
-import { allOf, type Query, queryWith, unscopeAll } from '../query/query.ts'
+import { allOf, type Query, queryWith } from '../query/query.ts'
 import { storedKey } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 
-/** The row with this primary key as it is stored now, whatever the model's scopes say. */
+const EVERY_SCOPE: readonly ScopeKind[] = ['access', 'visibility', 'type']
+const NO_SCOPE: readonly ScopeKind[] = []
+
+/** The row with this primary key as it is stored now, whatever its type is or the model's scopes say. */
 export const rowWithKey = ({ model }: Mapping, values: readonly unknown[]): Query =>
-  queryWith(unscopeAll(allOf(model)), { conditions: [{ is: 'row' as const, values }], usePrimary: true })
+  queryWith(allOf(model), {
+    conditions: [{ is: 'row' as const, values }],
+    usePrimary: true,
+    skippedScopes: model.defaultScopes.length > 0 ? EVERY_SCOPE : NO_SCOPE,
+  })
 
 /** The row of a saved record, for a statement that must reach it and no other. */
 export function ownRow(mapping: Mapping, record: Model): Query {
