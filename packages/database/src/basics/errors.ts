@@ -9,15 +9,31 @@ export class RecordNotFound extends JoineryError {
   override name = 'RecordNotFound'
 }
 
-/** A record failed validation. `errors` holds the messages for each property. */
+/** One thing that is wrong with a record's input. `path` leads to it, as in `['lines', 1, 'sku']`. */
+export type Issue = {
+  readonly path: readonly (string | number)[]
+  readonly code: string
+  readonly message: string
+}
+
+/** A record failed validation. `errors` holds the messages for each property, and `issues` lists them with paths. */
 export class RecordInvalid extends JoineryError {
   override name = 'RecordInvalid'
   declare readonly record: object
   readonly errors: Readonly<Record<string, readonly string[]>>
+  readonly issues: readonly Issue[]
 
-  constructor(message: string, details: { record: object; errors: Readonly<Record<string, readonly string[]>> }) {
+  constructor(
+    message: string,
+    details: { record: object; errors: Readonly<Record<string, readonly string[]>>; issues?: readonly Issue[] },
+  ) {
     super(message)
     this.errors = details.errors
+    this.issues =
+      details.issues ??
+      Object.entries(details.errors ?? {}).flatMap(([property, messages]) =>
+        messages.map((text) => ({ path: [property], code: 'invalid', message: text })),
+      )
     // Not enumerable, so that logging the error does not print the record's values.
     Object.defineProperty(this, 'record', { value: details.record })
   }
@@ -89,11 +105,23 @@ export class StatementInvalid extends JoineryError {
   readonly sql: string | undefined
   /** The database's own code: a SQLSTATE, MySQL's error number, or a name such as `SQLITE_BUSY`. */
   readonly code: string | undefined
+  /** The table that has the broken constraint, without its schema, where the database tells it. */
+  readonly table: string | undefined
+  /** The name of the broken constraint or index, where the database tells it. */
+  readonly constraint: string | undefined
+  /** The names of the columns at fault, where the database tells them. */
+  readonly columns: readonly string[] | undefined
 
-  constructor(message: string, options: ErrorOptions & { sql?: string; code?: string } = {}) {
+  constructor(
+    message: string,
+    options: ErrorOptions & Partial<Pick<StatementInvalid, 'sql' | 'code' | 'table' | 'constraint' | 'columns'>> = {},
+  ) {
     super(message, options)
     this.sql = options.sql
     this.code = options.code
+    this.table = options.table
+    this.constraint = options.constraint
+    this.columns = options.columns
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Executor, Row } from '../driver/driver.ts'
-import type { TableFacts, WriteKind } from '../values/catalog-types.ts'
+import type { ConstraintInfo, TableFacts, WriteKind } from '../values/catalog-types.ts'
 import { type ColumnRow, toColumn } from './columns.ts'
 import { quote, quoteText } from './sql-text.ts'
 
@@ -12,6 +12,7 @@ interface IndexPart {
   /** Null for an expression. */
   readonly column: Text
   readonly isPrefix: boolean
+  readonly expression?: Text
 }
 
 /** What the catalog says of one table, in the order of its columns and of each key's. */
@@ -25,6 +26,7 @@ interface Found {
   readonly indexParts: readonly IndexPart[]
   readonly foreignKeyParts: readonly { name: string; column: string; table: string; references: string }[]
   readonly triggerEvents: readonly string[]
+  readonly checks: readonly { name: string; clause: string }[]
 }
 
 const WIDTH = 7
@@ -44,7 +46,10 @@ function catalogSql(schema: string | undefined, tables: readonly string[]): stri
       where ${prefix}_schema = ${inSchema} and ${table} in (${names})`
   }
   const transactional = "engine in (select engine from information_schema.engines where transactions = 'YES')"
-  return `${[
+  // MySQL's list of checks lacks the table's name.
+  const mysqlChecks = 'table_constraints natural join information_schema.check_constraints'
+  const check = ['constraint_name', 'check_clause']
+  const common = [
     part('table', 'tables', '0', [
       'table_schema',
       'table_type',
@@ -61,7 +66,13 @@ function catalogSql(schema: string | undefined, tables: readonly string[]): stri
       'collation_name',
       'privileges',
     ]),
-    part('index', 'statistics', 'seq_in_index', ['index_name', 'non_unique', 'column_name', 'sub_part']),
+    part('index', 'statistics', 'seq_in_index', [
+      'index_name',
+      'non_unique',
+      'column_name',
+      'sub_part',
+      'coalesce(/*!80013 expression, */ null)',
+    ]),
     `${part('key', 'key_column_usage', 'ordinal_position', [
       'constraint_name',
       'column_name',
@@ -69,8 +80,11 @@ function catalogSql(schema: string | undefined, tables: readonly string[]): stri
       'referenced_column_name',
     ])} and referenced_table_name is not null`,
     part('trigger', 'triggers', '0', ['event_manipulation'], 'event_object'),
-    // Only MariaDB runs what is in this comment. MySQL has JSON columns, and no table's name in that view.
-  ].join(' union all ')} /*M! union all ${part('check', 'check_constraints', '0', ['check_clause'], 'constraint')} */`
+  ]
+  // Only MariaDB runs what is in a comment that opens with M!, and only MySQL what is in one with a version 8.
+  return `${common.join(' union all ')}
+    /*M! union all ${part('check', 'check_constraints', '0', check, 'constraint')} */
+    /*!80016 union all ${part('check', mysqlChecks, '0', check)} and constraint_type = 'CHECK' */`
 }
 
 function fromCatalog(table: string, all: readonly Row[]): Found | undefined {
@@ -81,7 +95,7 @@ function fromCatalog(table: string, all: readonly Row[]): Found | undefined {
   if (of('table').length === 0 || of('column').length === 0) return undefined
   const [[schema, type, transactional, version]] = of('table')
   const isMariadb = /mariadb/i.test(version)
-  const checks = of('check').flat()
+  const checks = of('check').map(([name, clause]) => ({ name, clause }))
   return {
     id: fold(`${schema}.${table}`),
     schema,
@@ -97,11 +111,15 @@ function fromCatalog(table: string, all: readonly Row[]): Found | undefined {
       defaultIsSql: isMariadb,
       extra,
       collation,
-      hasJsonCheck: checks.includes(`json_valid(${quote(name)})`),
+      hasJsonCheck: isMariadb && checks.some(({ clause }) => clause === `json_valid(${quote(name)})`),
     })),
-    indexParts: of('index').map(([index, nonUnique, column, prefix]) => toIndexPart(index, nonUnique, column, prefix)),
+    indexParts: of('index').map(([index, nonUnique, column, prefix, expression]) => ({
+      ...toIndexPart(index, nonUnique, column, prefix),
+      expression,
+    })),
     foreignKeyParts: of('key').map(([name, column, to, references]) => ({ name, column, table: fold(to), references })),
     triggerEvents: of('trigger').map(([event]) => event.toLowerCase()),
+    checks,
   }
 }
 
@@ -145,6 +163,7 @@ async function readTemporary(schema: string | undefined, table: string, executor
     indexParts: (await show('index from')).map((row) => toIndexPart(row[2], row[1], row[4], row[7])),
     foreignKeyParts: [],
     triggerEvents: [],
+    checks: [],
   }
 }
 
@@ -156,6 +175,31 @@ function groupBy<T>(items: readonly T[], keyOf: (item: T) => string): T[][] {
 
 /** MariaDB has no index of an expression, so a migration gives a partial index a hidden column for its condition. */
 const isPlain = (column: Text): column is string => column !== null && !column.startsWith('joinery_where_')
+
+/** The server quotes every column in the expressions that it keeps. */
+const columnsIn = (expression: string, { columns }: Found): string[] =>
+  (expression.match(/`(?:[^`]|``)+`/g) ?? []).flatMap(
+    (quoted) => columns.find(({ name }) => quote(name) === quoted)?.name ?? [],
+  )
+
+/** On MySQL, a migration gives a partial index this expression as its last part. */
+const CONDITION = /^if\(.*,1,NULL\)$/s
+
+function toConstraints(found: Found): ConstraintInfo[] {
+  const indexed = ({ column, expression }: IndexPart): string[] =>
+    isPlain(column) ? [column] : expression && !CONDITION.test(expression) ? columnsIn(expression, found) : []
+  return [
+    ...groupBy(found.indexParts, ({ index }) => index).map((parts) => ({
+      name: parts[0].index,
+      columns: parts.flatMap(indexed),
+    })),
+    ...groupBy(found.foreignKeyParts, ({ name }) => name).map((parts) => ({
+      name: parts[0].name,
+      columns: parts.map(({ column }) => column),
+    })),
+    ...found.checks.map(({ name, clause }) => ({ name, columns: columnsIn(clause, found) })),
+  ]
+}
 
 function toTable(name: string, found: Found): TableFacts {
   const { id, schema, isView, isTransactional } = found
@@ -184,6 +228,7 @@ function toTable(name: string, found: Found): TableFacts {
       table: parts[0].table,
       references: parts.map(({ references }) => references),
     })),
+    constraints: toConstraints(found),
     intercepted: kinds.filter((kind) => found.triggerEvents.includes(kind)),
     hidesRows: isView,
   }

@@ -255,7 +255,7 @@ export class MysqlConnection implements PooledConnection {
       const probe = await this.#channel.send('do 0')
       if (probe.error) wire.destroy(probe.error)
     }
-    const translated = translateError(error, sql)
+    const translated = translateError(error, sql, this.#server.info)
     if (wasInTransaction && !this.inTransaction) this.endedBy = translated
     return translated
   }

@@ -1,6 +1,7 @@
 import { ConnectionError, StatementInvalid, TransactionError } from '../basics/errors.ts'
-import type { ReplicaFailure } from '../driver/driver.ts'
+import type { ReplicaFailure, ServerInfo } from '../driver/driver.ts'
 import { statementError, type Violation } from '../driver/statement-errors.ts'
+import { namesIn } from './error-names.ts'
 
 /** The error's number is what tells it. mysql2 takes `code` from MySQL's list, and so misnames MariaDB's own errors. */
 export type MysqlError = Error & { errno?: number; code?: string; sqlState?: string; syscall?: string; fatal?: boolean }
@@ -27,6 +28,16 @@ export const isTransient = (error: unknown): boolean => violationOf(error as Mys
 /** Matches data exceptions (22), a subquery with several rows (21), and errors that a routine signals (45). */
 export const isAboutValue = (error: unknown): boolean => /^(?:21|22|45)/.test((error as MysqlError).sqlState ?? '')
 
+// These lack the SQLSTATE of a data exception: a bad enum label or number, a value that is not of the column's type or
+// character set, and a row that is too large.
+const BAD_VALUES = [1265, 1300, 1366, 1525, 3854, 3988, 1118]
+
+const refusesValue = ({ errno = 0, sqlState = '', message }: MysqlError): boolean =>
+  sqlState.startsWith('22') ||
+  BAD_VALUES.includes(errno) ||
+  // A column was compared with a text that its character set cannot hold.
+  ([1267, 1270].includes(errno) && message.includes(',COERCIBLE)'))
+
 // A new database, table, column, function or grant may not have reached the replica yet.
 const PRIMARY_MAY_ANSWER = [1044, 1049, 1054, 1142, 1143, 1146, 1305, 1356, 1370, DEADLOCK]
 
@@ -44,12 +55,17 @@ export const wasIdle = (error: MysqlError): boolean => error.errno === 4031 && /
 /** The server takes no more prepared statements, from any client, or cannot prepare this kind. */
 export const cannotPrepare = ({ errno }: MysqlError): boolean => errno === 1461 || errno === 1295
 
-export function translateError(error: MysqlError, sql: string): StatementInvalid {
+export function translateError(error: MysqlError, sql: string, { product }: ServerInfo): StatementInvalid {
   // The server joins the values of a key with dashes.
   const violation = /^Duplicate entry '\d+-\d+'/.test(error.message) ? 'uniquePair' : violationOf(error)
   // As on the other databases, the message leaves out the value, which may be a secret. `cause` has it.
   const message = error.message.replace(/^Duplicate entry '.*' for key/s, 'Duplicate entry for key')
-  return statementError(violation, error, sql, { code: `${error.errno}`, message })
+  return statementError(violation, error, sql, {
+    code: `${error.errno}`,
+    message,
+    refusesValue: refusesValue(error),
+    ...namesIn(error.errno, error.message, product),
+  })
 }
 
 export const lockTimeoutError = (sql: string): StatementInvalid =>

@@ -37,6 +37,15 @@ const FOREIGN_KEYS = `select json_agg(json_build_object('positions', conkey, 'ta
   where attrelid = confrelid and attnum = any(confkey)
 ))) from pg_constraint where conrelid = c.oid and contype = 'f'`
 
+// The stored tree of an index's expressions has `:varattno N` for each column, and its constants only as bytes.
+const CONSTRAINTS = `select json_agg(json_build_object('name', name, 'positions', positions)) from (
+  select conname, conkey from pg_constraint where conrelid = c.oid and contype in ('c', 'f')
+  union all
+  select (select relname from pg_class where oid = indexrelid), (indkey::int2[])[0:indnkeyatts - 1] ||
+    array(select found[1]::int2 from regexp_matches(indexprs::text, ':varattno ([0-9]+)', 'g') found)
+  from pg_index where indrelid = c.oid
+) named (name, positions)`
+
 // The writes that have a trigger or rule, as bits of pg_trigger.tgtype. A partition's triggers count for its parent.
 const EVENTS = `coalesce((
   select bit_or(tgtype::int) from pg_trigger where not tgisinternal and tgenabled <> 'D'
@@ -47,9 +56,10 @@ const EVENT_BITS = { insert: 4, delete: 8, update: 16 } as const
 const READ_TABLES: Statement = {
   kind: 'other',
   sql: `select json_build_object('at', at - 1, 'id', c.oid, 'schema', c.relnamespace::regnamespace::text,
-  'isView', c.relkind in ('v', 'm'), 'secured', c.relrowsecurity,
+  'isView', c.relkind in ('v', 'm'), 'isPartitioned', c.relkind = 'p', 'secured', c.relrowsecurity,
   'canLockRows', c.relkind in ('r', 'p') and has_any_column_privilege(c.oid, 'update'),
-  'events', ${EVENTS}, 'columns', (${COLUMNS}), 'indexes', (${INDEXES}), 'foreignKeys', (${FOREIGN_KEYS}))
+  'events', ${EVENTS}, 'columns', (${COLUMNS}), 'indexes', (${INDEXES}), 'foreignKeys', (${FOREIGN_KEYS}),
+  'constraints', (${CONSTRAINTS}))
 from unnest($1::text[]) with ordinality as wanted (name, at) join pg_class c on c.oid = to_regclass(name)`,
 }
 
@@ -75,12 +85,14 @@ interface TableRow {
   readonly id: string
   readonly schema: string
   readonly isView: boolean
+  readonly isPartitioned: boolean
   readonly secured: boolean
   readonly canLockRows: boolean
   readonly events: number
   readonly columns: ColumnRow[] | null
   readonly indexes: { primary: boolean; unique: boolean; conflicts: boolean; positions: number[] }[] | null
   readonly foreignKeys: { positions: number[]; table: string; references: string[] }[] | null
+  readonly constraints: { name: string; positions: number[] | null }[] | null
 }
 
 const KINDS: Record<string, ValueKind> = {
@@ -127,6 +139,7 @@ function toTable(name: string, found: TableRow): TableFacts | undefined {
     id: found.id,
     schema: found.schema,
     isView: found.isView,
+    isPartitioned: found.isPartitioned,
     columns: found.columns.map(toColumn),
     primaryKey: named(keys.find((key) => key.primary)?.positions ?? []),
     uniqueKeys: keys.filter((key) => key.unique).map((key) => named(key.positions)),
@@ -134,6 +147,7 @@ function toTable(name: string, found: TableRow): TableFacts | undefined {
     uniqueColumns: indexes.flatMap(({ conflicts, positions }) => (conflicts ? named(positions) : [])),
     canLockRows: found.canLockRows,
     foreignKeys: (found.foreignKeys ?? []).map(({ positions, ...key }) => ({ ...key, columns: named(positions) })),
+    constraints: (found.constraints ?? []).map(({ name, positions }) => ({ name, columns: named(positions ?? []) })),
     intercepted: (['insert', 'update', 'delete'] as const).filter((kind) => found.events & EVENT_BITS[kind]),
     hidesRows: found.isView || found.secured,
   }

@@ -9,16 +9,10 @@ import {
 import { quote } from '../basics/sql-text.ts'
 import type { ReplicaFailure, Statement } from '../driver/driver.ts'
 import { statementError, type Violation } from '../driver/statement-errors.ts'
+import { type ErrorFields, namesIn } from './error-names.ts'
 
-export type PostgresError = Error & {
-  code?: string
-  routine?: string
-  syscall?: string
-  detail?: string
-  schema?: string
-  table?: string
-  constraint?: string
-}
+export type PostgresError = Error &
+  ErrorFields & { routine?: string; syscall?: string; schema?: string; dataType?: string }
 
 // Errors that a prepared statement gave only because a column has changed since.
 const outdated = new WeakSet<Error>()
@@ -64,6 +58,13 @@ export function isTransient(error: unknown): boolean {
 /** Matches data exceptions (22), a subquery with several rows (21), and errors that a function raises (P0). */
 export const isAboutValue = (error: unknown): boolean => /^(?:21|22|P0)/.test((error as PostgresError).code ?? '')
 
+/**
+ * Matches data exceptions (22) other than an exhausted sequence, a row or an index entry that is too large (54000), an
+ * exclusion constraint, and the constraints of a domain.
+ */
+const refusesValue = ({ code = '', dataType }: PostgresError): boolean =>
+  /^(?:22(?!00H)|54000|23P01)/.test(code) || (code.startsWith('23') && dataType !== undefined)
+
 // A standby cancels a read that holds up replay (40), and has neither unlogged tables nor the functions that need a
 // primary (0A, 55). A new table, column, function, type, grant (42), schema (3F) or enum label (22P02) may not have
 // reached the standby yet.
@@ -95,7 +96,8 @@ export function translateError(error: PostgresError, { sql, raw }: Statement): J
     )
   }
   if (error.code === '23505') return uniqueError(error, sql)
-  return statementError(isTransient(error) ? 'transient' : VIOLATIONS[error.code ?? ''], error, sql)
+  const violation = isTransient(error) ? 'transient' : VIOLATIONS[error.code ?? '']
+  return statementError(violation, error, sql, { ...namesIn(error), refusesValue: refusesValue(error) })
 }
 
 function uniqueError(error: PostgresError, sql: string): JoineryError {
@@ -104,7 +106,7 @@ function uniqueError(error: PostgresError, sql: string): JoineryError {
   const given = /^\s*insert\s+into\s+(?:"[^"]*"|[^("])*?(?:\(([^)]*)\)|default\s+values)/i.exec(sql)
   const omitted = given && !(given[1] ?? '').split(',').some((name) => [quote(column), column].includes(name.trim()))
   if (!omitted || !error.constraint?.endsWith('_pkey') || !/^\d+$/.test(values)) {
-    return statementError(columns.includes(', ') ? 'uniquePair' : 'unique', error, sql)
+    return statementError(columns.includes(', ') ? 'uniquePair' : 'unique', error, sql, namesIn(error))
   }
   const plain = (name = ''): string => (/^[a-z_]\w*$/.test(name) && name === name.toLowerCase() ? name : quote(name))
   const text = (name: string): string => `'${name.replaceAll("'", "''")}'`
@@ -113,7 +115,7 @@ function uniqueError(error: PostgresError, sql: string): JoineryError {
     `${error.message}. The sequence of ${table}.${columns} (as a rule ${error.table}_${column}_seq) is behind the ids in ` +
       'the table, as it is after rows were inserted with ids of their own. Move it on: ' +
       `select setval(pg_get_serial_sequence(${text(table)}, ${text(column)}), max(${columns})) from ${table}`,
-    { cause: error, sql, code: error.code },
+    { cause: error, sql, code: error.code, ...namesIn(error) },
   )
 }
 

@@ -3,6 +3,7 @@ import { quote } from '../basics/sql-text.ts'
 import { type Executor, NO_PARAMETERS, type Statement } from '../driver/driver.ts'
 import type { ColumnInfo, ForeignKeyInfo, TableFacts, ValueKind } from '../values/catalog-types.ts'
 import { markMixedFormats } from '../values/stored-formats.ts'
+import { readChecks, readIndex } from './constraints.ts'
 import { withDetectedFormats } from './detect-formats.ts'
 
 const OBJECTS = 'select * from temp.sqlite_master union all select * from sqlite_master'
@@ -16,14 +17,14 @@ const READ_TABLE: Statement = {
   (select json_group_array(json_array(i.origin, i."unique" and not i.partial,
     json((select json_group_array(k.name) from pragma_index_info(i.name) k)), i."unique")) from pragma_index_list(wanted) i),
   (select json_group_array(json_array(id, "table", "from", "to")) from pragma_foreign_key_list(wanted)),
-  (select json_group_array(json_array(type, sql)) from (${OBJECTS}) where tbl_name = wanted collate nocase)
+  (select json_group_array(json_array(type, sql, name)) from (${OBJECTS}) where tbl_name = wanted collate nocase)
 from (select ? as wanted)`,
 }
 
 type ColumnRow = [name: string, type: string, notNull: number, defaultSql: string | null, key: number, hidden: number]
 type IndexRow = [origin: string, unique: number, columns: (string | null)[], uniqueInSomeRows: number]
 type ForeignKeyRow = [id: number, table: string, from: string, to: string | null]
-type ObjectRow = [type: string, sql: string | null]
+type ObjectRow = [type: string, sql: string | null, name: string]
 type CatalogRows = [ColumnRow[], IndexRow[], ForeignKeyRow[], ObjectRow[]]
 
 // SQLite accepts any type name. The first pattern that matches decides, as in SQLite's own rules of affinity.
@@ -75,6 +76,7 @@ function readSingleTable(name: string, executor: Pick<Executor, 'execute'>): Awa
     if (rowid !== undefined) indexes.push(['pk', 1, primaryKey, 1])
     const isView = objects.some(([type]) => type === 'view')
     const triggers = objects.filter(([type]) => type === 'trigger').map(([, sql]) => `${sql}`)
+    const columnNames = rows.map(([column]) => column)
     const table: TableFacts = {
       name,
       id: name.toLowerCase(),
@@ -86,6 +88,10 @@ function readSingleTable(name: string, executor: Pick<Executor, 'execute'>): Awa
       uniqueColumns: indexes.flatMap(([, , names, unique]) => (unique ? names.filter((each) => each !== null) : [])),
       canLockRows: false,
       foreignKeys: [...new Set(foreignKeys.map(([id]) => id))].map((id) => toForeignKey(foreignKeys, id)),
+      constraints: objects.flatMap(([type, sql, object]) => {
+        if (type === 'table') return readChecks(`${sql}`, columnNames)
+        return type === 'index' && sql ? readIndex(object, sql, columnNames) : []
+      }),
       intercepted: (['insert', 'update', 'delete'] as const).filter((kind) =>
         triggers.some((sql) => new RegExp(`\\b${kind}\\s+(on|of|--|/\\*)`, 'i').test(sql)),
       ),

@@ -23,6 +23,13 @@ export interface ForeignKeyInfo {
   readonly references: readonly string[]
 }
 
+/** A constraint or index, under the name that the database's errors give it. */
+export interface ConstraintInfo {
+  readonly name: string
+  /** Its columns, with those that its expressions mention. The condition of a partial index does not count. */
+  readonly columns: readonly string[]
+}
+
 export type WriteKind = 'insert' | 'update' | 'delete'
 
 /** A column, as the database describes it. */
@@ -82,6 +89,8 @@ export interface TableFacts extends TableInfo {
   /** The schema in which the name was found, if the database has schemas. */
   readonly schema?: string
   readonly isView: boolean
+  /** The rows are in partitions that are tables with names of their own. */
+  readonly isPartitioned?: boolean
   /** The plain columns of each index, in order. A partial index counts here. */
   readonly indexes: readonly (readonly string[])[]
   /** The columns in which two rows can conflict: those of every unique or exclusion index, partial ones too. */
@@ -89,6 +98,8 @@ export interface TableFacts extends TableInfo {
   /** The database has row locks, and the current role has the right to take them in this table. */
   readonly canLockRows: boolean
   readonly foreignKeys: readonly ForeignKeyInfo[]
+  /** The constraints and indexes that an error may name without naming their columns. */
+  readonly constraints?: readonly ConstraintInfo[]
   /** The writes that a trigger, a rule or a view may change or skip. */
   readonly intercepted: readonly WriteKind[]
   /** Statements may see or change only some of the rows, because this is a view or has row-level security. */
