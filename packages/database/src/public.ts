@@ -1,6 +1,6 @@
 export { sql } from 'kysely'
 export { connect } from './api/connect.ts'
-export { Database, type Sandbox, type TransactionOptions } from './api/database.ts'
+export { Database, type Sandbox, type SandboxOptions, type TransactionOptions } from './api/database.ts'
 export { sharedDatabase } from './api/shared-database.ts'
 export * from './basics/errors.ts'
 export type { QueryEvent } from './driver/events.ts'

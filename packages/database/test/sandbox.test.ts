@@ -1,7 +1,7 @@
 import { AsyncResource } from 'node:async_hooks'
-import { expect, it } from 'vitest'
-import { RecordNotUnique, sql } from '../src/index.ts'
-import { eachDatabase, fail, failureOf, notesOf, openNotes } from './support.ts'
+import { describe, expect, it } from 'vitest'
+import { engineOf, RecordNotUnique, sql } from '../src/index.ts'
+import { eachDatabase, fail, failureOf, gate, notesOf, openNotes } from './support.ts'
 
 eachDatabase((env) => {
   it('gives the value, keeps nothing and runs no after-commit callback', async () => {
@@ -86,5 +86,90 @@ eachDatabase((env) => {
     const { db, add, notes } = await openNotes(env)
     const work = () => db.transaction(() => add('a'), { isolation: 'serializable' }).then(notes)
     expect(await db.sandbox(work)).toEqual(['a'])
+  })
+
+  describe('with afterCommit', () => {
+    const options = { afterCommit: true }
+
+    it("runs callbacks when the code's outermost transaction ends, and undoes their writes", async () => {
+      const { db, add, notes } = await openNotes(env)
+      const work = async () => {
+        await db.transaction(async () => {
+          await db.transaction(() => db.afterCommit(() => add('a')))
+          expect(await notes()).toEqual([])
+        })
+        return notes()
+      }
+      expect([await db.sandbox(work, options), await notes()]).toEqual([['a'], []])
+      const sandbox = await db.beginSandbox(options)
+      expect(await work()).toEqual(['a'])
+      await sandbox.rollback()
+      expect(await notes()).toEqual([])
+    })
+
+    it('runs a callback at once outside any transaction, inside the sandbox', async () => {
+      const { db, add, notes } = await openNotes(env)
+      const work = async () => {
+        await db.afterCommit(() => add('a'))
+        const late = await db.transaction(() => db.bind(() => db.afterCommit(() => add('b'))))
+        await late()
+        return notes()
+      }
+      expect([await db.sandbox(work, options), await notes()]).toEqual([['a', 'b'], []])
+    })
+
+    it('runs no callback of a transaction or savepoint that rolled back', async () => {
+      const { db, add, notes } = await openNotes(env)
+      const failing = () => failureOf(db.transaction(() => db.afterCommit(() => add('lost')).then(fail)))
+      const work = async () => {
+        await failing()
+        await db.transaction(() => failing().then(() => db.afterCommit(() => add('a'))))
+        return notes()
+      }
+      expect(await db.sandbox(work, options)).toEqual(['a'])
+    })
+
+    it('drops a callback that comes after the sandbox has ended', async () => {
+      const { db, add, notes } = await openNotes(env)
+      const ended = gate()
+      const late: Promise<void>[] = []
+      const queue = () => void late.push(ended.opened.then(() => db.afterCommit(() => add('a'))))
+      await db.sandbox(() => db.transaction(queue).then(queue), options)
+      ended.open()
+      await Promise.all(late)
+      expect(await notes()).toEqual([])
+    })
+
+    it("keeps the transaction's work when a callback fails", async () => {
+      const { db, add, notes } = await openNotes(env)
+      const work = async () => {
+        await expect(db.transaction(() => add('a').then(() => db.afterCommit(fail)))).rejects.toThrow('on purpose')
+        return notes()
+      }
+      expect(await db.sandbox(work, options)).toEqual(['a'])
+    })
+
+    it('goes by the option of the innermost sandbox', async () => {
+      const { db, add, notes } = await openNotes(env)
+      const work = () => db.transaction(() => db.afterCommit(() => add('a'))).then(notes)
+      expect(await db.sandbox(() => db.sandbox(work), options)).toEqual([])
+      expect(await db.sandbox(() => db.sandbox(work, options))).toEqual(['a'])
+    })
+
+    it('tells which transaction a callback would wait for', async () => {
+      const { db } = await openNotes(env)
+      const engine = engineOf(db)
+      const depthNow = () => engine.transactionToCommit?.depth
+      const depths = async () => [depthNow(), await db.transaction(() => db.transaction(depthNow))]
+      expect(await depths()).toEqual([undefined, 1])
+      expect(await db.sandbox(depths, options)).toEqual([undefined, 2])
+      expect(await db.sandbox(depths)).toEqual([1, 1])
+    })
+
+    it('refuses a wrong option', async () => {
+      const { db } = await openNotes(env)
+      await expect(db.sandbox(fail, { afterCommit: 'yes' as never })).rejects.toThrow('Pass true or false')
+      await expect(db.beginSandbox({ aftercommit: true } as never)).rejects.toThrow('Did you mean "afterCommit"')
+    })
   })
 })

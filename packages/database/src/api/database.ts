@@ -21,6 +21,14 @@ export interface TransactionOptions {
   retries?: number
 }
 
+export interface SandboxOptions {
+  /**
+   * Run after-commit callbacks when the tested code's own outermost transaction ends, or at once outside any. What they
+   * write is undone with the sandbox. Default: false, and they never run.
+   */
+  afterCommit?: boolean
+}
+
 /** A sandbox that `db.beginSandbox()` has opened. */
 export interface Sandbox {
   /** Undoes everything since the sandbox began. A second call does nothing. */
@@ -114,9 +122,9 @@ export class Database {
   }
 
   /** Runs `fn` in a transaction that is always rolled back. It is meant for tests. */
-  async sandbox<T>(fn: () => T | PromiseLike<T>): Promise<T> {
+  async sandbox<T>(fn: () => T | PromiseLike<T>, options: SandboxOptions = {}): Promise<T> {
     checkCallback('db.sandbox', fn)
-    return this.#engine.transaction(fn, { sandbox: true })
+    return this.#engine.transaction(fn, { sandbox: true, ...readSandboxOptions('db.sandbox', options) })
   }
 
   /**
@@ -126,8 +134,8 @@ export class Database {
    *     beforeEach(async () => { sandbox = await db.beginSandbox() })
    *     afterEach(() => sandbox.rollback())
    */
-  async beginSandbox(): Promise<Sandbox> {
-    const rollback = await this.#engine.beginSandbox()
+  async beginSandbox(options: SandboxOptions = {}): Promise<Sandbox> {
+    const rollback = await this.#engine.beginSandbox(readSandboxOptions('db.beginSandbox', options))
     return { rollback, [Symbol.asyncDispose]: rollback }
   }
 
@@ -177,6 +185,13 @@ export class Database {
 
 function checkCallback(subject: string, fn: unknown): void {
   if (typeof fn !== 'function') throw new InvalidArgument(`${subject} takes a function, but got ${show(fn)}.`)
+}
+
+function readSandboxOptions(subject: string, options: SandboxOptions): SandboxOptions {
+  checkOptions(subject, options, ['afterCommit'])
+  const { afterCommit = false } = options
+  if (typeof afterCommit === 'boolean') return { afterCommit }
+  throw new InvalidArgument(`${subject}'s afterCommit is ${show(afterCommit)}. Pass true or false.`)
 }
 
 export function engineOf(db: Database): Engine {

@@ -67,6 +67,11 @@ export class Engine implements Executor {
     return (this.session?.depth ?? 0) > 0
   }
 
+  /** The session at whose commit a callback queued now would run, or undefined if it would run at once. */
+  get transactionToCommit(): Session | undefined {
+    return this.session?.transactionToCommit
+  }
+
   /** Identifies where a read would go now. Two callers with the same route may share one read. */
   get route(): object {
     return this.session ?? this.#frame?.replica ?? currentScope()?.forbid ?? this
@@ -188,13 +193,13 @@ export class Engine implements Executor {
   }
 
   /** Opens a sandbox for all work that has no transaction of its own. Returns the function that rolls it back. */
-  async beginSandbox(): Promise<() => Promise<void>> {
+  async beginSandbox({ afterCommit }: Pick<BeginOptions, 'afterCommit'> = {}): Promise<() => Promise<void>> {
     if (this.#frame?.session?.isOpen) {
       throw new TransactionError(
         'db.beginSandbox() takes in all work on the database, so it cannot be called in a transaction. Use db.sandbox(fn).',
       )
     }
-    const sandbox = await this.begin({ sandbox: true }, this.#sandbox)
+    const sandbox = await this.begin({ sandbox: true, afterCommit }, this.#sandbox)
     this.#sandboxes.unshift(sandbox)
     return () => {
       this.#sandboxes = this.#sandboxes.filter(({ session }) => !session.isWithin(sandbox.session))
@@ -220,7 +225,8 @@ export class Engine implements Executor {
   afterCommit(callback: () => unknown): unknown {
     const session = this.session
     if (session?.afterCommit(withCallersContext(callback))) return undefined
-    return session && session.depth > 0 ? this.within(undefined, callback) : callback()
+    // The callback leaves a transaction that has committed, but never a sandbox, which must undo what it writes.
+    return session && session.depth > 0 ? this.within(session.nearestSandbox, callback) : callback()
   }
 
   /**

@@ -27,6 +27,8 @@ export interface SessionHost {
 export interface BeginOptions {
   readonly isolation?: Isolation | undefined
   readonly sandbox?: boolean
+  /** For a sandbox: after-commit callbacks run as if it were not there. */
+  readonly afterCommit?: boolean | undefined
 }
 
 const silentStep = (sql: string): BoundStatement => ({
@@ -55,6 +57,7 @@ export class Session implements Executor {
   readonly #isolation: Isolation | undefined
   readonly #mutex: Mutex
   readonly #savepointPerStatement: boolean
+  readonly #runsAfterCommit: boolean
   #stage: 'open' | 'finishing' | 'committed' | 'rolled back' = 'open'
   #child: Session | undefined
   #cancelBegin: CancelDeferred = ALREADY_SENT
@@ -71,6 +74,7 @@ export class Session implements Executor {
     this.root = parent && parent.depth > 0 ? parent.root : this
     this.#isolation = options.isolation ?? (parent ? parent.#isolation : undefined)
     this.sandbox = options.sandbox === true
+    this.#runsAfterCommit = this.sandbox && options.afterCommit === true
     this.#savepointPerStatement = this.sandbox && host.dialect.errorsAbortTransactions
     let seen = -1
     this.#mutex = new Mutex({
@@ -103,6 +107,21 @@ export class Session implements Executor {
 
   get connectionInTransaction(): boolean {
     return this.#connection.inTransaction
+  }
+
+  /**
+   * The session at whose commit a callback queued now would run, or undefined if it would run at once. A sandbox that
+   * drops callbacks gives itself, since it never commits.
+   */
+  get transactionToCommit(): Session | undefined {
+    if (this.depth === 0 || (this.#runsAfterCommit && !this.#rolledBack)) return undefined
+    if (this.#stage === 'committed') return this.#parent?.transactionToCommit
+    return this.sandbox || this.#isOutermost ? this : this.#parent?.transactionToCommit
+  }
+
+  /** This session if it is a sandbox, or else the nearest sandbox around it. */
+  get nearestSandbox(): Session | undefined {
+    return this.sandbox ? this : this.#parent?.nearestSandbox
   }
 
   /** Whether this is `other`, or a savepoint at any depth within it. */
@@ -178,8 +197,8 @@ export class Session implements Executor {
     this.#stage = 'committed'
     const [undo, callbacks] = [this.#undo.splice(0), this.#afterCommit.splice(0)]
     this.#detachFromParent()
-    if (this.depth === 1) return callbacks
     for (const step of undo) this.#parent?.onRollback(step)
+    if (this.#isOutermost) return callbacks
     for (const callback of callbacks) this.#parent?.afterCommit(callback)
     return []
   }
@@ -225,10 +244,16 @@ export class Session implements Executor {
 
   /** Queues a callback for after the commit. Returns false if the commit is past, or there is no transaction. */
   afterCommit(callback: () => unknown): boolean {
-    if (this.depth === 0) return false
+    if (this.#rolledBack) return this.depth > 0
+    if (this.depth === 0 || this.#runsAfterCommit) return false
     if (this.#stage === 'committed') return this.#parent?.afterCommit(callback) ?? false
-    if (!this.#rolledBack) this.#afterCommit.push(callback)
+    this.#afterCommit.push(callback)
     return true
+  }
+
+  /** Whether this is the program's outermost transaction, whose commit runs the after-commit callbacks. */
+  get #isOutermost(): boolean {
+    return this.depth === 1 || (this.#parent ? this.#parent.#runsAfterCommit : false)
   }
 
   get #beginSql(): string {
