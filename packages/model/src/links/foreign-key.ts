@@ -66,7 +66,7 @@ export class ForeignKeyLinks extends Links {
     }
   }
 
-  protected async linkMissing(members: readonly Model[], unit: UnitOfWork): Promise<void> {
+  protected async linkMissing(members: readonly Model[], unit: UnitOfWork): Promise<readonly Model[]> {
     const { path, owner } = this
     const unlinked = await this.unlinkedAmong(members)
     const coming = new Set(unlinked)
@@ -89,6 +89,7 @@ export class ForeignKeyLinks extends Links {
     )
     await this.saveMembers(linked, unit)
     await this.link(unlinked, unit)
+    return unlinked
   }
 
   protected async unlink(keys: readonly unknown[], { passed, destroy }: Removal, unit: UnitOfWork): Promise<number> {

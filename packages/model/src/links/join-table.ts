@@ -1,4 +1,5 @@
 import { type Awaitable, andThen } from '@joinery/database'
+import { keyIn } from '../mapping/key-values.ts'
 import { readExists } from '../reading/values.ts'
 import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
@@ -42,7 +43,9 @@ export class JoinTableLinks extends Links {
   }
 
   override replace(members: readonly Model[]): Awaitable<void> {
-    if (!this.#unlinksAtOnce || this.#hasInsertTrigger) return super.replace(members)
+    // A report has primary keys, so the members must be read unless the join rows hold exactly those.
+    if (!this.#unlinksAtOnce || this.#hasInsertTrigger || (this.report && !this.keysNameLinks))
+      return super.replace(members)
     if (this.#linksAtOnce(members)) return this.#replaceSaved(members)
     return this.atomically(members, async (unit) => {
       await acquireLocks(this.path.owner, this.locks({ linking: members }))
@@ -70,10 +73,17 @@ export class JoinTableLinks extends Links {
     if (keys.length > 0) await this.#write({ add: { keys, onlyMissing: false } })
   }
 
-  protected async linkMissing(members: readonly Model[], unit: UnitOfWork): Promise<void> {
+  protected async linkMissing(members: readonly Model[], unit: UnitOfWork): Promise<readonly Model[]> {
     await this.saveMembers(members, unit)
-    if (this.lockedEnd) await this.link(await this.unlinkedAmong(members), unit)
-    else if (members.length > 0) await this.#write({ add: { keys: this.foreignKeysOf(members), onlyMissing: true } })
+    if (this.lockedEnd) {
+      const unlinked = await this.unlinkedAmong(members)
+      await this.link(unlinked, unit)
+      return unlinked
+    }
+    if (members.length === 0) return members
+    const add = { keys: this.foreignKeysOf(members), onlyMissing: true }
+    const { links } = await this.#write({ add, reportsLinks: this.report !== undefined })
+    return links ? this.#gainedLinks(members, links) : members
   }
 
   protected async unlink(keys: readonly unknown[]): Promise<number> {
@@ -103,13 +113,26 @@ export class JoinTableLinks extends Links {
       remove: { keys, allOthers: true as const },
       removesRepeats,
       add: keys.length > 0 ? { keys, onlyMissing: true } : undefined,
+      reportsLinks: this.report !== undefined,
     }
-    return this.#apply(write, {
-      added: members,
-      once: true,
-      removed: 'others',
-      exact: !mayRepeat || keys.length === 0 || removesRepeats,
+    const exact = !mayRepeat || keys.length === 0 || removesRepeats
+    return andThen(this.#write(write), ({ links }) => {
+      this.updateLoadedTargets({ added: members, once: true, removed: 'others', exact })
+      if (!links || !this.report) return
+      const { from, key } = this.path.hops[1]
+      const wanted = new Set(this.keysOf(members))
+      this.report({
+        added: [...new Set(this.keysOf(this.#gainedLinks(members, links)))],
+        removed: [...links.keys()].map((each) => keyIn(key, from, key, each)).filter((each) => !wanted.has(each)),
+      })
     })
+  }
+
+  #gainedLinks(members: readonly Model[], links: ReadonlyMap<unknown, number>): Model[] {
+    // A column of fixed width gives a key back with other padding than it was sent with.
+    const textOf = (key: unknown): string => (this.path.hops[1].from.info.isPadded ? `${key}`.trimEnd() : `${key}`)
+    const gained = new Set([...links].flatMap(([key, by]) => (by > 0 ? textOf(key) : [])))
+    return members.filter((member) => gained.has(textOf(this.foreignKeysOf([member])[0])))
   }
 
   /** Whether two rows of one pair say the same, apart from their id and times, so that one can go with nothing lost. */

@@ -60,7 +60,7 @@ export class LinkRecords extends Links {
     await saveAllInUnit(mapping, links, unit)
   }
 
-  protected async linkMissing(members: readonly Model[], unit: UnitOfWork): Promise<void> {
+  protected async linkMissing(members: readonly Model[], unit: UnitOfWork): Promise<readonly Model[]> {
     await this.saveMembers(members, unit)
     const unlinked = await this.unlinkedAmong(members)
     // Where keys have several spellings, only the database can tell whose a link is.
@@ -68,6 +68,7 @@ export class LinkRecords extends Links {
     let restored = false
     for (const group of groups) if (await this.#restore(group, unit)) restored = true
     await this.link(restored ? await this.unlinkedAmong(members) : unlinked, unit)
+    return unlinked
   }
 
   /** Lets the link model's plugins bring back hidden link records of these members. Gives whether there was any. */

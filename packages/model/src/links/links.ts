@@ -36,11 +36,19 @@ export interface Removal {
   readonly destroy: boolean
 }
 
+/** The primary keys of the members that an edit has linked, and of those that it has unlinked. */
+export interface LinkChanges {
+  readonly added: readonly unknown[]
+  readonly removed: readonly unknown[]
+}
+
 export interface EditOptions {
   /** Given when the edit is part of a save or a destroy. */
   readonly unit?: UnitOfWork
   /** The owner is being destroyed. Hidden members then count too, no limit spares any, and no callback runs. */
   readonly isRelease?: boolean
+  /** Called once by `replace`, when the links are written. */
+  readonly report?: ((changes: LinkChanges) => void) | undefined
 }
 
 /** What an edit is about to do, as far as that decides its locks. */
@@ -66,13 +74,15 @@ export abstract class Links {
   readonly ownerKey: unknown
   /** The end at which a plugin has edits take turns. */
   protected readonly lockedEnd: LinkPlugin['lockedEnd']
+  protected readonly report: EditOptions['report']
   readonly #callbacks: LinkCallbacks | undefined
   readonly #unit: UnitOfWork | undefined
   readonly #isRelease: boolean
   readonly #startedAt = now()
   #membership: Membership | undefined
 
-  constructor(path: Path, owner: Model, { unit, isRelease = false }: EditOptions) {
+  constructor(path: Path, owner: Model, { unit, isRelease = false, report }: EditOptions) {
+    this.report = report
     this.#isRelease = isRelease
     this.lockedEnd = isRelease ? undefined : path.plugins.find((plugin) => plugin.lockedEnd)?.lockedEnd
     this.#callbacks = isRelease ? undefined : callbacksOf(path)
@@ -86,8 +96,8 @@ export abstract class Links {
   /** Saves the members that need it, and stores one more link for each. */
   protected abstract link(members: readonly Model[], unit: UnitOfWork): Promise<void>
 
-  /** The same for those that have no link, in or out of the scope. */
-  protected abstract linkMissing(members: readonly Model[], unit: UnitOfWork): Promise<void>
+  /** The same for those that have no link, in or out of the scope. With `report`, it must give those. */
+  protected abstract linkMissing(members: readonly Model[], unit: UnitOfWork): Promise<readonly Model[]>
 
   /** Removes the links through which the members with these keys are read. Gives how many went. */
   protected abstract unlink(keys: readonly unknown[], removal: Removal, unit: UnitOfWork): Promise<number>
@@ -133,8 +143,11 @@ export abstract class Links {
       const [leaving, afterAdd] = [await this.#recordsFor(others, []), await this.#beforeAdd(members, { once: true })]
       // Links go before others come, since a unique index may allow one member only.
       const isDone = await this.#unlink(others, { passed: [], destroy: false }, unit)
-      await this.linkMissing(members, unit)
+      // A new member may make its link by its own save.
+      const unsaved = this.report ? members.filter(isNew) : []
+      const linked = await this.linkMissing(members, unit)
       await this.#checkLinked(members)
+      if (this.report) await this.#reportChanges(members, new Set([...unsaved, ...linked]), others, { isDone })
       const { isScoped, association, plugins } = this.path
       // A `hasOne` may have had more rows than the one that it showed.
       const isWhole = isDone && !isScoped && (association.isCollection || (await this.#showsOnly(members)))
@@ -361,6 +374,19 @@ export abstract class Links {
       association.kind !== 'hasAndBelongsToMany' && (removal.destroy || association.options.dependent === 'destroy')
     if (!destroys && (hops[0].table.maySkip('delete') || hops[0].table.maySkip('update'))) throw this.refused('remove')
     return false
+  }
+
+  async #reportChanges(
+    members: readonly Model[],
+    linked: ReadonlySet<Model>,
+    others: readonly unknown[],
+    { isDone }: { isDone: boolean },
+  ): Promise<void> {
+    const kept = new Set(isDone ? [] : await this.memberKeys(others))
+    this.report?.({
+      added: [...new Set(this.keysOf(members.filter((member) => linked.has(member))))],
+      removed: [...new Set(others)].filter((key) => !kept.has(key)),
+    })
   }
 
   async #checkLinked(members: readonly Model[]): Promise<void> {

@@ -1,7 +1,8 @@
-import type { BoundStatement } from '@joinery/database'
+import type { BoundStatement, Result } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Path } from '../mapping/path.ts'
 import type { SchemaView } from '../mapping/schema-view.ts'
+import type { Column } from '../mapping/table.ts'
 import type { Sql } from '../query/query.ts'
 import { builderFor } from '../sql/builder-for.ts'
 import { linksOf } from '../sql/conditions.ts'
@@ -13,6 +14,7 @@ import type { Filter, SqlFragment, StatementBuilder } from '../sql/statement-bui
 import { assignmentsOf, hasPerRow } from './compile-change.ts'
 import { explainConflict } from './conflicts.ts'
 import { lockStatements } from './locks.ts'
+import { hasReturning, readBack } from './read-back.ts'
 import type { CompiledWrite, JoinRowsWrite } from './write.ts'
 
 // The statements of a `JoinRowsWrite`. A list of keys is one parameter, so they are the same for any number of members.
@@ -38,8 +40,9 @@ const isOwn = (builder: StatementBuilder, { path, ownerKey }: JoinRowsWrite): Fi
 
 export function compileJoinRows(view: SchemaView, write: JoinRowsWrite): CompiledWrite {
   const { path, locks, remove, removesRepeats, add } = write
+  const readsLinks = write.reportsLinks && !hasReturning(view, 'delete')
   // A lone statement takes row locks by itself, so that it stays one statement.
-  const isAlone = !removesRepeats && !(add && remove) && locks.every((lock) => lock.is === 'rows')
+  const isAlone = !readsLinks && !removesRepeats && !(add && remove) && locks.every((lock) => lock.is === 'rows')
   const statements = isAlone ? [] : lockStatements(path.owner, locks)
   const next = (
     build: (builder: StatementBuilder, locked: SqlFragment<Predicate> | undefined) => BoundStatement,
@@ -47,16 +50,55 @@ export function compileJoinRows(view: SchemaView, write: JoinRowsWrite): Compile
     const builder = builderFor(view)
     statements.push(build(builder, isAlone ? builder.dialect.writes.locks?.condition(builder, locks) : undefined))
   }
+  const first = statements.length
+  if (readsLinks) next((builder) => linkedMembers(builder, write))
   if (remove) next((builder, locked) => deletion(builder, write, removed(builder, path, remove), locked))
   if (removesRepeats) next((builder) => deletion(builder, write, [repeats(builder, write)]))
   if (add) next((builder, locked) => insertion(builder, write, add, locked))
+  const last = statements.length - 1
+  if (readsLinks) next((builder) => linkedMembers(builder, write))
   const message = (): string =>
     `A unique index of "${path.hops[0].table.name}" already holds a value of a new link of ${path.association.label}. Remove the link that has it.`
   return {
     statements,
-    finish: (results) => ({ write, count: results[results.length - 1].changes, records: [] }),
+    finish(results) {
+      const written = { write, count: results[last].changes, records: [] }
+      if (!write.reportsLinks) return written
+      const own = results.slice(first)
+      // Only the last result can have rows that came, or with `readsLinks` rows that are there now.
+      const gained = readsLinks || add ? own.pop() : undefined
+      return { ...written, links: netChanges(path.hops[1].from, own, gained) }
+    },
     explain: add?.onlyMissing ? explainConflict(view, message) : undefined,
   }
+}
+
+const returned = ({ view }: StatementBuilder, { path, reportsLinks }: JoinRowsWrite): Column[] =>
+  reportsLinks && hasReturning(view, 'delete') ? [path.hops[1].from] : []
+
+/** The keys of the only members whose rows the write can change, if it names them. */
+export function namedMembers({ remove, removesRepeats, add }: JoinRowsWrite): unknown[] | undefined {
+  if (removesRepeats || (remove && ('query' in remove || remove.allOthers))) return undefined
+  return [...(remove?.keys ?? []), ...(add?.keys ?? [])]
+}
+
+/** Stands in for RETURNING, once before the write and once after it. */
+function linkedMembers(builder: StatementBuilder, write: JoinRowsWrite): BoundStatement {
+  const { path } = write
+  const [{ table }, { from, key }] = path.hops
+  const named = namedMembers(write)
+  const where = [isOwn(builder, write), ...(named ? [hasKey(builder, memberOf(path), key, named)] : [])]
+  return readBack(builder, path.statements, keyOfAll(where), { table, columns: [from], where, lock: true })
+}
+
+function netChanges({ codec }: Column, lost: readonly Result[], gained: Result | undefined): Map<unknown, number> {
+  const changes = new Map<unknown, number>()
+  const count = ({ rows }: Result, by: number): void => {
+    for (const key of rows.map(([stored]) => codec.decode(stored))) changes.set(key, (changes.get(key) ?? 0) + by)
+  }
+  for (const result of lost) count(result, -1)
+  if (gained) count(gained, 1)
+  return new Map([...changes].filter(([key, by]) => key !== null && by !== 0))
 }
 
 function deletion(
@@ -67,13 +109,15 @@ function deletion(
 ): BoundStatement {
   const { statements, hops } = write.path
   const where = [isOwn(builder, write), ...which]
-  return builder.build(statements, `unlink ${keyOfAll(where)}${locked?.key}`, { kind: 'write' }, () =>
+  const returning = returned(builder, write)
+  const key = `unlink ${keyOfAll(where)}${locked?.key}${returning.length}`
+  return builder.build(statements, key, { kind: 'write', exact: returning[0]?.codec.exact }, () =>
     builder.dialect.writes.delete(builder.view.db.kysely, {
       table: hops[0].table,
       identity: buildAll(linkIdentity(builder, write.path)),
       where: buildAll(where),
       locking: locked?.build(),
-      returning: [],
+      returning,
     }),
   )
 }
@@ -113,11 +157,13 @@ function repeats(builder: StatementBuilder, write: JoinRowsWrite): SqlFragment<P
 
 function insertion(
   builder: StatementBuilder,
-  { path, ownerKey, values }: JoinRowsWrite,
+  write: JoinRowsWrite,
   { keys, onlyMissing }: NonNullable<JoinRowsWrite['add']>,
   locked: SqlFragment<Predicate> | undefined,
 ): BoundStatement {
   const { dialect, view } = builder
+  const { path, ownerKey, values } = write
+  const returning = returned(builder, write)
   const [{ table, to: owner }, { from: member, key: memberKey }] = path.hops
   const isNumbered = hasPerRow(values)
   const isOneRow = keys.length === 1 && !onlyMissing && !isNumbered && !locked
@@ -127,12 +173,14 @@ function insertion(
     isOneRow ? member.codec.encode(keys[0]) : member.codec.encodeList(onlyMissing ? [...new Set(keys)] : keys),
   )
   const key =
-    isOneRow && others.length === 0 ? 'link' : `link ${isOneRow} ${onlyMissing} ${keyOfAll(others)}${locked?.key}`
-  return builder.build(path.statements, key, { kind: 'write' }, () => {
+    isOneRow && others.length + returning.length === 0
+      ? 'link'
+      : `link ${isOneRow} ${onlyMissing} ${keyOfAll(others)}${locked?.key}${returning.length}`
+  return builder.build(path.statements, key, { kind: 'write', exact: returning[0]?.codec.exact }, () => {
     const columns = [owner, ...others.map(({ column }) => column), member]
     const row = (item: Sql): Sql[] => [builder.slot(ownerAt), ...buildAll(others), item]
     const list = builder.slot(membersAt)
-    if (isOneRow) return dialect.writes.insert(view.db.kysely, { table, columns, rows: [row(list)], returning: [] })
+    if (isOneRow) return dialect.writes.insert(view.db.kysely, { table, columns, rows: [row(list)], returning })
 
     // A list leaves out the texts that its type cannot hold, and the INSERT must refuse those instead.
     const type = member.info.collation && memberKey.info.collation ? memberKey : member
@@ -149,7 +197,7 @@ function insertion(
     // A conflict in any other unique index than the pair's must stay an error, or its link would be lost unseen.
     const onConflict = onlyMissing && hasUniquePair(path) ? { uniqueBy: [owner, member] } : undefined
     const rows = selecting(items, row(isNumbered ? NUMBERED_ITEM.key() : ITEM))
-    return dialect.writes.insert(view.db.kysely, { table, columns, rows, onConflict, returning: [] })
+    return dialect.writes.insert(view.db.kysely, { table, columns, rows, onConflict, returning })
   })
 }
 

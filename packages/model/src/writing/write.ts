@@ -100,6 +100,8 @@ export interface JoinRowsWrite {
   readonly add: { readonly keys: readonly unknown[]; readonly onlyMissing: boolean } | undefined
   /** The other columns of the new rows. */
   readonly values: Assignments
+  /** Asks for `Written.links`. */
+  readonly reportsLinks: boolean
 }
 
 /** Gives links the numbers that a query computes, in an integer column. It is no save: no other column changes. */
@@ -128,6 +130,8 @@ export interface Written {
   readonly count: number
   /** Those of the records in hand whose rows it wrote. */
   readonly records: readonly Model[]
+  /** For each member's key, how many join rows it has gained, or below zero lost. No entry is zero. */
+  readonly links?: ReadonlyMap<unknown, number>
 }
 
 /** The statements of a write, and what to make of their results. */
@@ -170,7 +174,7 @@ export function deleteOf(
 export function joinRowsWriteOf(
   path: Path,
   ownerKey: unknown,
-  { locks = NONE, remove, removesRepeats = false, add }: Partial<JoinRowsWrite>,
+  { locks = NONE, remove, removesRepeats = false, add, reportsLinks = false }: Partial<JoinRowsWrite>,
 ): JoinRowsWrite {
-  return { kind: 'joinRows', path, ownerKey, locks, remove, removesRepeats, add, values: new Map() }
+  return { kind: 'joinRows', path, ownerKey, locks, remove, removesRepeats, add, values: new Map(), reportsLinks }
 }

@@ -1,0 +1,3 @@
+import type { PluginFactory } from '../declarations/plugin.ts'
+
+export const parentRows: PluginFactory = () => undefined
