@@ -6,5 +6,6 @@ export { classNamed, databaseOf, definitionOf, registeredNames, registrationOf }
 
 export type { Path } from './mapping/path.ts'
 export { mappingOf, pathOf } from './mapping/schema-view.ts'
+export { typesWithoutClass } from './plugins/inheritance.ts'
 export * from './public.ts'
 export type { ModelClass } from './types/models.ts'

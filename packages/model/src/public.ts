@@ -20,6 +20,7 @@ export { model } from './api/model-decorator.ts'
 export { Reference, type RequiredReference } from './api/reference.ts'
 export { Relation } from './api/relation.ts'
 export { Selection } from './api/selection.ts'
+export { becomes } from './plugins/inheritance.ts'
 export { increment } from './query/increment.ts'
 export {
   between,

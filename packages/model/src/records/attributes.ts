@@ -60,6 +60,7 @@ export function assign(record: Model, attributes: unknown, call: string): void {
       throw new InvalidArgument(
         `${call} got increment() for ${model.name}.${name}. Pass it to update, on a saved record.`,
       )
+    if (field === model.inheritance?.field) model.inheritance.checkOwn(value, { isNew: isNew(record) })
     const attribute = mapping?.attributes[field.index]
     if (mapping && attribute) checkWritable(mapping, attribute)
     fields.push(field)
@@ -75,16 +76,22 @@ export function assign(record: Model, attributes: unknown, call: string): void {
   if (assignments) for (const apply of assignments) apply()
 }
 
-export function build(model: Definition, attributes: unknown, call: string): Model {
-  const record = makerOf(model)()
+/** `type` picks the subclass where the attributes name none. */
+export function build(model: Definition, attributes: unknown, call: string, type?: unknown): Model {
+  const own = model.inheritance?.classFor(attributes, call, type) ?? model
+  const record = makerOf(own)()
   if (attributes !== undefined) assign(record, attributes, call)
+  if (own.inheritance) write(record, own.inheritance.field, own.inheritance.typeName)
   return record
 }
 
 /** A new record that meets the plain equalities of some scopes, so that they will include it. */
 export function buildIn(scopes: readonly Query[], attributes: unknown, call: string): Model {
-  const record = build(scopes[0].model, attributes, call)
-  for (const { field, test } of equalitiesOf(scopes.flatMap((scope) => scope.conditions))) {
+  const { model } = scopes[0]
+  const equalities = equalitiesOf(scopes.flatMap((scope) => scope.conditions))
+  const type = equalities.findLast(({ field }) => field === model.inheritance?.field)?.test
+  const record = build(model, attributes, call, type)
+  for (const { field, test } of equalities) {
     if ((attributes as Record<string, unknown> | undefined)?.[field.name] === undefined) write(record, field, test)
   }
   return record

@@ -86,8 +86,25 @@ const pointingAt = (record: Model, association: Association, target: Model | nul
   foreignKey: foreignKeyValues(record, association),
 })
 
+const formerParents = new WeakMap<Model, Map<Association, Model>>()
+
+/** The save that moves a record changes the counter or the time of the parent that it leaves. */
+function keepFormerParent(record: Model, association: Association): void {
+  const { counterCache, touch } = association.options
+  if (!(counterCache || touch) || isNew(record) || assignedParent(record, association)) return
+  const [parent] = loadedOf(record, association).records ?? []
+  if (parent) formerParents.set(record, (formerParents.get(record) ?? new Map()).set(association, parent))
+}
+
+/** The saved records in hand that a `belongsTo` points at, or did before it was last changed. */
+export const parentsInHand = (record: Model, association: Association): Model[] =>
+  [...(loadedOf(record, association).records ?? []), formerParents.get(record)?.get(association)].filter(
+    (parent): parent is Model => parent !== undefined && !isNew(parent),
+  )
+
 /** Points a `belongsTo` at a record, in memory. */
 export function assignParent(record: Model, association: Association, target: Model | null): void {
+  keepFormerParent(record, association)
   const values = foreignKeyValuesFor(association, target)
   fieldsOf(association).forEach((field, at) => void write(record, field, values[at]))
   replaceLoaded(record, association, pointingAt(record, association, target))
@@ -132,6 +149,10 @@ export function resetParentCollections({ model, table }: Mapping, record: Model,
   if (!stateIfAny(record)?.loaded) return
   const associations = model.belongsToAssociations
   if (!associations.some(({ foreignKey }) => changed.some(({ index }) => index === foreignKey?.index))) return
+  // A record that has moved in a tree has other ancestors.
+  for (const association of model.allAssociations) {
+    if (association.options.through) unloadIfOver(record, association, table.name)
+  }
   for (const belongsTo of associations) {
     const [parent] = currentlyLoaded(record, belongsTo).records ?? []
     if (!parent) continue

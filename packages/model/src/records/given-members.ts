@@ -61,6 +61,11 @@ export function checkEditable(association: Association): void {
   const { throughAssociations } = association
   if (!throughAssociations) return
   const { through, source } = throughAssociations
+  if (association.options.recursive) {
+    throw new InvalidArgument(
+      `${association.label} is recursive, so it can only be read. Change ${through.label} of one record at a time.`,
+    )
+  }
   const leadsToLinks = (through.kind === 'hasMany' || through.kind === 'hasOne') && !through.throughAssociations
   if (leadsToLinks && source.kind === 'belongsTo' && source.keyColumn !== through.keyColumn) return
   throw new InvalidArgument(

@@ -14,9 +14,14 @@ export async function reload(record: Model): Promise<void> {
   const model = modelOf(record)
   if (isNew(record)) throw new RecordNotFound(`This ${model.name} is new, so it has no row to reload. Save it first.`)
   const mapping = await mappingOf(model)
-  const fresh = await readAny(queryWith(ownRow(mapping, record), { usePrimary: false }))
+  const base = model.inheritance?.base ?? model
+  const fresh = await readAny(queryWith(ownRow(mapping, record), { model: base, usePrimary: false }))
   if (!fresh)
     throw new RecordNotFound(`${describe(record)} cannot be reloaded, because its row is gone. Stop using this record.`)
+  if (modelOf(fresh) !== model)
+    throw new RecordNotFound(
+      `${describe(record)} cannot be reloaded, because its row is now a ${modelOf(fresh).name}. Find it again through ${base.name}.`,
+    )
   const { session } = model.engine
   for (const attribute of mapping.attributes) setValue(record, attribute, read(fresh, attribute), session)
   replaceSnapshot(record, snapshotOf(fresh) as Row, session)

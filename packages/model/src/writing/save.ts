@@ -214,7 +214,7 @@ export async function saveInUnit(record: Model, unit: UnitOfWork): Promise<void>
 }
 
 /** The whole save of one record, inside a transaction. */
-async function saveSteps(record: Model, unit: UnitOfWork, { isValidated = false } = {}): Promise<void> {
+export async function saveSteps(record: Model, unit: UnitOfWork, { isValidated = false } = {}): Promise<void> {
   if (unit.saving.has(record)) return
   const model = modelOf(record)
   const creating = isNew(record)

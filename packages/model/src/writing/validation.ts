@@ -1,5 +1,6 @@
 import { type Awaitable, ConfigurationError, isPlainObject } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
+import type { Definition } from '../declarations/definition.ts'
 import type { SchemaIssue, StandardSchema, ValidationOptions } from '../declarations/options.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
@@ -67,12 +68,12 @@ function isBlank(value: unknown): boolean {
 function validateDeclared(mapping: Mapping, record: Model, changed: readonly Attribute[], first = 0): Awaitable<void> {
   const { validations, columns, associations } = mapping.model
   for (let at = first; at < validations.length; at++) {
-    const { property, options } = validations[at]
+    const { property, options, declaredOn } = validations[at]
     const field = columns.get(property)
     const attribute = field && mapping.attributes[field.index]
     if (attribute && (awaitsDefault(record, attribute) || awaitsParent(mapping, record, attribute))) continue
     if (options.schema || options.uniqueness || associations.has(property))
-      return validateAsync(mapping, record, property, options, changed).then(() =>
+      return validateAsync(mapping, record, property, options, declaredOn, changed).then(() =>
         validateDeclared(mapping, record, changed, at + 1),
       )
     if (options.presence && isBlank(Reflect.get(record, property))) addError(record, property, BLANK)
@@ -86,6 +87,7 @@ async function validateAsync(
   record: Model,
   property: string,
   options: ValidationOptions,
+  declaredOn: Definition,
   changed: readonly Attribute[],
 ): Promise<void> {
   const association = mapping.model.associations.get(property)
@@ -93,7 +95,7 @@ async function validateAsync(
   if (options.presence && isBlank(value)) addError(record, property, BLANK)
   if (options.schema)
     for (const message of await schemaMessages(options.schema, value)) addError(record, property, message)
-  const clash = options.uniqueness && (await uniquenessError(mapping, record, property, options, changed))
+  const clash = options.uniqueness && (await uniquenessError(mapping, record, property, options, declaredOn, changed))
   if (clash) addError(record, property, clash)
 }
 
@@ -127,6 +129,7 @@ async function uniquenessError(
   record: Model,
   property: string,
   { uniqueness }: ValidationOptions,
+  declaredOn: Definition,
   changed: readonly Attribute[],
 ): Promise<string | false> {
   const { model } = mapping
@@ -139,9 +142,9 @@ async function uniquenessError(
       `The uniqueness of ${model.name}.${property} names "${name}", which is not a column. Declare it with @column().`,
     )
   })
+  const isDue = (each: Attribute): boolean => attributes.includes(each) || each.index === model.inheritance?.field.index
   // As in a unique index, NULL never repeats.
-  if ((read(record, attributes[0]) ?? null) === null || !attributes.some((attribute) => changed.includes(attribute)))
-    return false
+  if ((read(record, attributes[0]) ?? null) === null || !changed.some(isDue)) return false
   if (
     attributes.some(
       (attribute) => awaitsParent(mapping, record, attribute) || attribute.errorFor(read(record, attribute)),
@@ -152,7 +155,7 @@ async function uniquenessError(
   if (unread) throw unreadKey({ label: `The uniqueness of ${model.name}.${property}`, owner: model }, unread)
   const conditions: Condition[] = attributes.map((attribute) => columnIs(attribute, read(record, attribute) ?? null))
   if (!isNew(record)) conditions.push(negation({ is: 'row', values: storedKey(mapping, record) }))
-  const others = queryWith(narrowed(allOf(model), ...conditions), { usePrimary: true })
+  const others = queryWith(narrowed(allOf(declaredOn), ...conditions), { usePrimary: true })
   if (!(await readExists(unscopeAll(others)))) return false
   const hiddenRow = model.defaultScopes.find((scope) => scope.hiddenRow)?.hiddenRow
   const isHidden = hiddenRow && !(await readExists(unscope(others, 'access')))
