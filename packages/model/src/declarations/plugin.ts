@@ -100,6 +100,11 @@ export interface LinkPlugin {
   write?(write: JoinRowsWrite, next: Next<JoinRowsWrite>): Awaitable<Written>
   /** Edits must take turns at this end of the links, and write exactly the links that change, in the given order. */
   readonly lockedEnd?: 'owner' | 'member'
+  /**
+   * Runs in the transaction of an edit, before it takes any lock. `leaving` has the primary keys of the members that it
+   * may unlink, and is absent if that may be any.
+   */
+  beforeEdit?(links: Links, edit: { linking: readonly Model[]; leaving: readonly unknown[] | undefined }): Promise<void>
   /** Runs in the transaction of a `replace`, once these are the members. */
   afterReplace?(links: Links, members: readonly Model[]): Promise<void>
 }
