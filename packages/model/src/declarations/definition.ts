@@ -162,6 +162,12 @@ export class Definition {
     )
   }
 
+  /** The associations that some record of this model has, which under inheritance may be of a subclass. */
+  get associationsOfAnyRecord(): readonly Association[] {
+    if (!this.inheritance) return this.allAssociations
+    return [...new Set([...this.inheritance.branch.values()].flatMap((each) => each.allAssociations))]
+  }
+
   /** The database that `use` has set, if any. */
   get db(): Database | undefined {
     if (this.#generation !== generation) {

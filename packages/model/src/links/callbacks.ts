@@ -14,6 +14,10 @@ export interface LinkCallbacks {
 const hasCallbacks = ({ options }: Association): boolean =>
   options.afterAdd !== undefined || options.afterRemove !== undefined
 
+/** Under inheritance, an association over the same links may be for other classes than those of the two records. */
+const holds = ({ owner, target }: Association, record: Model, member: Model): boolean =>
+  (!owner.inheritance || owner.owns(record)) && (!target.inheritance || target.owns(member))
+
 const known = new WeakMap<Path, LinkCallbacks | null>()
 
 export function callbacksOf(path: Path): LinkCallbacks | undefined {
@@ -25,7 +29,7 @@ function findCallbacks({ association, owner, target }: Path): LinkCallbacks | un
   const { ownerLinkColumn, memberLinkColumn } = association
   // A scoped association may not hold the member, so it hears only of its own edits.
   const over = (model: Definition, near: string | undefined, far: string | undefined): Association[] =>
-    model.allAssociations.filter(
+    model.associationsOfAnyRecord.filter(
       (each) =>
         hasCallbacks(each) &&
         resolves(each) &&
@@ -44,8 +48,8 @@ function findCallbacks({ association, owner, target }: Path): LinkCallbacks | un
     async run(event, record, members) {
       for (const member of members) {
         forbidRetry(owner.model.engine)
-        for (const { options } of own) await options[event]?.(record, member)
-        for (const { options } of others) await options[event]?.(member, record)
+        for (const each of own) if (holds(each, record, member)) await each.options[event]?.(record, member)
+        for (const each of others) if (holds(each, member, record)) await each.options[event]?.(member, record)
       }
     },
   }

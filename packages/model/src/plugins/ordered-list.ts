@@ -60,7 +60,7 @@ import {
 export const orderedList: PluginFactory = () => ({ forRows: placingRows, forLinks: placingLinks })
 
 const declaring = (model: Definition, linkColumn: string | undefined): Association | undefined =>
-  model.allAssociations.find((each) => each.linkOrder && resolves(each) && each.ownerLinkColumn === linkColumn)
+  model.associationsOfAnyRecord.find((each) => each.linkOrder && resolves(each) && each.ownerLinkColumn === linkColumn)
 
 /** The list that a path's links are in, whichever association over them declares it. */
 function listOf({ association, owner, target, hops: [first, last] }: Path): List | undefined {

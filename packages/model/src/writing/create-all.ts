@@ -1,5 +1,6 @@
 import { checkSize, InvalidArgument, show } from '@joinery/database'
 import type { Definition } from '../declarations/definition.ts'
+import { modelOf } from '../declarations/registry.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { allOf, type Query } from '../query/query.ts'
 import { buildIn } from '../records/attributes.ts'
@@ -15,9 +16,16 @@ export function buildAllIn(among: Query, rows: unknown, call: string): Model[] {
 }
 
 export async function createAll(model: Definition, rows: unknown): Promise<Model[]> {
-  const mapping = await mappingOf(model)
+  // With the columns' types known, `build` casts the values.
+  await mappingOf(model)
   const records = buildAllIn(allOf(model), rows, 'createAll')
-  if (records.length > 0)
-    await inUnit(model.engine, undefined, records, (unit) => saveAllInUnit(mapping, records, unit))
+  if (records.length === 0) return records
+  await inUnit(model.engine, undefined, records, async (unit) => {
+    // Neighbours of one class can share an INSERT.
+    for (let from = 0, to = 0; from < records.length; from = to) {
+      while (records[to]?.constructor === records[from].constructor) to++
+      await saveAllInUnit(await mappingOf(modelOf(records[from])), records.slice(from, to), unit)
+    }
+  })
   return records
 }
