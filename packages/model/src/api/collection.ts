@@ -1,10 +1,10 @@
 import { andThen, InvalidArgument } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
-import { add, create, push, remove, replace } from '../links/collection-edits.ts'
+import { add, push, remove, replace } from '../links/collection-edits.ts'
 import { read } from '../mapping/attribute.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { move } from '../plugins/ordered-list.ts'
-import { memberQuery, memberScopes, membershipOf } from '../query/membership.ts'
+import { memberQuery } from '../query/membership.ts'
 import type { Query } from '../query/query.ts'
 import {
   combined,
@@ -16,13 +16,12 @@ import {
 } from '../reading/current-members.ts'
 import { shareCount, shareIncludes } from '../reading/shared-loads.ts'
 import { readValues } from '../reading/values.ts'
-import { buildIn } from '../records/attributes.ts'
-import { addPendingMembers, checkEditable, readList, readMembers } from '../records/given-members.ts'
+import { readList, readMembers } from '../records/given-members.ts'
 import { tail } from '../records/lists.ts'
 import { loadedOf } from '../records/loaded-members.ts'
 import { forgetMembers, isRecord, pendingOf } from '../records/pending-members.ts'
 import { identityOf, isNew, storedKey } from '../records/state.ts'
-import type { ASSOCIATION, Attributes, Id, IdOf, Plucked, SomeColumns } from '../types/models.ts'
+import type { ASSOCIATION, Id, IdOf, Plucked, SomeColumns } from '../types/models.ts'
 import { fieldsOf, readCount } from './arguments.ts'
 import { attempt } from './attempt.ts'
 import type { Model } from './model.ts'
@@ -127,21 +126,6 @@ export class Collection<T extends Model> extends Relation<T> {
       if (member === undefined || more.length > 0)
         throw new InvalidArgument(`${this.#association.label}.move takes one member. To reorder many, use replace.`)
       return move(this.#owner, this.#association, member, Math.min(readCount(index, 'move'), 2 ** 31 - 1))
-    })
-  }
-
-  /** A new member, which is saved and linked by the owner's next `save()`. */
-  build(attributes?: Attributes<T>): T {
-    const member = newMember(this.#association, attributes, 'build')
-    addPendingMembers(this.#owner, this.#association, [member])
-    return member as T
-  }
-
-  /** A new member, saved and linked at once. */
-  create(attributes?: Attributes<T>): Promise<T> {
-    return attempt(() => {
-      const member = newMember(this.#association, attributes, 'create')
-      return andThen(create(this.#owner, this.#association, member), () => member)
     })
   }
 
@@ -263,11 +247,6 @@ export class Collection<T extends Model> extends Relation<T> {
 }
 
 const REMOVABLE = { ids: true, destroyed: true }
-
-function newMember(association: Association, attributes: unknown, call: string): Model {
-  checkEditable(association)
-  return buildIn(memberScopes(membershipOf(association)), attributes, call)
-}
 
 const pendingIn = (collection: object): Model[] => {
   const [owner, association] = partsOf(collection)

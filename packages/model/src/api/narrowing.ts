@@ -1,4 +1,4 @@
-import { InvalidArgument, show } from '@joinery/database'
+import { checkOptions, InvalidArgument, show } from '@joinery/database'
 import type { Definition } from '../declarations/definition.ts'
 import { both } from '../query/combining.ts'
 import { Computed, type Expression, type RowExpression, type RowName } from '../query/computed.ts'
@@ -159,4 +159,17 @@ export abstract class Narrowing<T, Self> implements Narrows<T, Self> {
   distinct(): Self {
     return this.with(queryWith(this.query, { distinct: true }))
   }
+}
+
+export function withLock(query: Query, options: { skipLocked?: unknown; noWait?: unknown } = {}): Query {
+  const call = `${query.model.name}.lock`
+  checkOptions(call, options, ['skipLocked', 'noWait'])
+  for (const [name, value] of Object.entries(options)) {
+    if (value !== undefined && typeof value !== 'boolean')
+      throw new InvalidArgument(`${call} got ${show(value)} for ${name}. Pass true or false.`)
+  }
+  const { skipLocked, noWait } = options
+  if (skipLocked && noWait)
+    throw new InvalidArgument(`${call} cannot both skip a locked row and fail on it. Pass skipLocked or noWait.`)
+  return queryWith(query, { lock: skipLocked ? 'skipLocked' : noWait ? 'noWait' : true })
 }

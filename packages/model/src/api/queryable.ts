@@ -113,9 +113,10 @@ export class Queryable extends OverridableStatics {
     return all(this).distinct()
   }
 
-  /** Locks the rows that are read until the transaction ends. */
-  static lock<T extends Model>(this: ModelClass<T>): Relation<T> {
-    return all(this).lock()
+  /** Locks the rows that are read until the transaction ends. For options, say `all().lock(…)`. */
+  static lock<T extends Model>(this: ModelClass<T>, ...options: never[]): Relation<T> {
+    // Typed options would break a released override, and JavaScript that passes some must not be ignored.
+    return all(this).lock(...options)
   }
 
   /** Loads an association with the records, narrowed by `refine`. */

@@ -17,6 +17,7 @@ import { rowsOf } from '../sql/members.ts'
 import { selectOf } from '../sql/select.ts'
 import type {
   AssociationName,
+  Attributes,
   Average,
   ColumnName,
   Conditions,
@@ -57,6 +58,7 @@ import { type Aggregated, type Aggregation, Grouping } from './aggregation.ts'
 import { fieldsOf, readKey } from './arguments.ts'
 import { attempt } from './attempt.ts'
 import { readPreloads, withAssociation } from './callbacks.ts'
+import { buildFrom, createFrom, findOrCreateFrom } from './creating.ts'
 import type { Model } from './model.ts'
 import {
   countOrNone,
@@ -64,6 +66,7 @@ import {
   queryOf,
   withAll,
   withConditions,
+  withLock,
   withNewOrder,
   withOrder,
   withoutMatches,
@@ -176,9 +179,12 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
     return new Relation(unscope(this.query, 'visibility'))
   }
 
-  /** Locks the rows that are read until the transaction ends. On SQLite a transaction has locked them already. */
-  lock(): Relation<T, Row> {
-    return new Relation(queryWith(this.query, { lock: true }))
+  /**
+   * Locks the rows that are read until the transaction ends. A row that another transaction has locked is waited for,
+   * left out with `skipLocked`, or an error with `noWait`. On SQLite a transaction has locked all rows already.
+   */
+  lock(options?: { skipLocked?: boolean; noWait?: boolean }): Relation<T, Row> {
+    return new Relation(withLock(this.query, options))
   }
 
   /** Loads an association with the records, narrowed by `refine`. A limit there counts for each record. */
@@ -378,6 +384,24 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
         return readExists(narrowed(query, { is: 'key', values }))
       })
     })
+  }
+
+  /**
+   * A new record, not saved, with the relation's equalities as defaults. From a collection, it is saved and linked by the
+   * owner's next `save()`.
+   */
+  build(attributes?: Attributes<T>): T {
+    return buildFrom(this.query, attributes) as T
+  }
+
+  /** A new record, saved, with the relation's equalities as defaults. From a collection, it is linked too. */
+  create(attributes?: Attributes<T>): Promise<T> {
+    return attempt(() => createFrom(this.query, attributes))
+  }
+
+  /** The relation's record with these values. If there is none, it does what `create` does. */
+  findOrCreateBy(attributes: Attributes<T>): Promise<T> {
+    return attempt(() => findOrCreateFrom(this.query, attributes))
   }
 
   /** Sets columns in exactly the rows that would be read, with no validation, hook or timestamp. Gives their number. */

@@ -240,7 +240,9 @@ export class Association {
 
 /** Two plain associations over the same links would show each other's members. One of them lacks its `joinTable`. */
 export function checkDistinctLinks(association: Association): void {
-  const linksOf = (each: Association): string => JSON.stringify([each.joinTable, each.keyColumn, each.memberColumn])
+  // Two subclasses may share a join table, since their members differ by type.
+  const linksOf = (each: Association): string =>
+    JSON.stringify([each.joinTable, each.keyColumn, each.memberColumn, each.target.inheritance?.typeName])
   const isPlain = (each: Association): boolean => each.kind === 'hasAndBelongsToMany' && !each.options.scope
   if (!isPlain(association)) return
   for (const other of association.owner.allAssociations) {

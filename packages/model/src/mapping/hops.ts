@@ -15,6 +15,8 @@ export interface Hop {
   readonly hasInexactEquality: boolean
   /** Type columns of this table, and the class names that they must hold. */
   readonly types: readonly { readonly column: Column; readonly value: string }[]
+  /** The step belongs to a recursive association, which takes it any number of times. */
+  readonly isRepeated?: boolean
 }
 
 export function hasInexactEquality({ info }: Column): boolean {

@@ -107,7 +107,7 @@ export function both(left: Query, right: Query, call = 'and'): Query {
     limit: right.limit ?? left.limit,
     offset: right.offset ?? left.offset,
     distinct: left.distinct || right.distinct,
-    lock: left.lock || right.lock,
+    lock: right.lock || left.lock,
     preloads: [...left.preloads, ...right.preloads],
   })
 }

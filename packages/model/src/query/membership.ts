@@ -63,6 +63,14 @@ export const memberScopes = ({ scope, throughAssociations }: Membership): Query[
   scope,
 ]
 
+/** The query, and those of its association's scopes that apply to its own table. */
+export const withMemberScopes = (query: Query): Query[] =>
+  query.source ? [...memberScopes(query.source.membership), query] : [query]
+
+/** The kinds of default scope that a query skips, by itself or by its association's scopes. */
+export const skippedScopesOf = (query: Query): Query['skippedScopes'] =>
+  withMemberScopes(query).flatMap(({ skippedScopes }) => skippedScopes)
+
 /** Every scope on the path. */
 export const scopesOf = ({ scope, throughAssociations }: Membership): Query[] =>
   throughAssociations

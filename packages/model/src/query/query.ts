@@ -10,7 +10,8 @@ import { Operator } from './operators.ts'
 export type Sql = Expression<unknown>
 
 export type Condition =
-  | { readonly is: 'column'; readonly field: Field; readonly test: unknown }
+  /** With `normalize`, the values are a user's, and pass the column's `normalize` first. Joinery's own are as stored. */
+  | { readonly is: 'column'; readonly field: Field; readonly test: unknown; readonly normalize?: true }
   | { readonly is: 'key'; readonly values: readonly unknown[] }
   /** The row of a record, by the very values that it was read with. */
   | { readonly is: 'row'; readonly values: readonly unknown[] }
@@ -67,6 +68,9 @@ export interface Preload {
   readonly depth: number
 }
 
+/** What a locking read does about a row that another transaction has locked. With `true`, it waits. */
+export type LockMode = true | 'skipLocked' | 'noWait'
+
 /** What a relation stands for, as plain data. */
 export interface Query {
   readonly model: Definition
@@ -79,7 +83,7 @@ export interface Query {
   readonly limit: number | undefined
   readonly offset: number | undefined
   readonly distinct: boolean
-  readonly lock: boolean
+  readonly lock: LockMode | false
   /** A write depends on the answer, so a replica must not give it. */
   readonly usePrimary: boolean
   readonly preloads: readonly Preload[]

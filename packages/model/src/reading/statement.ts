@@ -94,7 +94,7 @@ export function selectStatement(
   shape: Shape = {},
 ): BoundStatement {
   const { mapping } = rows
-  const select = selectOf(builder, rows, query.lock ? extended(shape, { lock: true }) : shape)
+  const select = selectOf(builder, rows, query.lock ? extended(shape, { lock: query.lock }) : shape)
   const { columns, more } = shape
   const kind = kindOf(query)
   const traits = {

@@ -2,7 +2,7 @@ import type { DialectName } from '@joinery/database'
 import type { SchemaView } from '../mapping/schema-view.ts'
 import type { Column, Table } from '../mapping/table.ts'
 import type { TimeUnit } from '../query/computed.ts'
-import type { Sql } from '../query/query.ts'
+import type { LockMode, Sql } from '../query/query.ts'
 import type { Predicate, Select } from './kysely.ts'
 import { mariadb, mysql } from './mysql/dialect.ts'
 import type { Operand } from './operand.ts'
@@ -96,7 +96,7 @@ export interface QueryDialect {
   /** One scan of an index can find the values in a range along with the NULLs. */
   readonly indexesRangeOrNull: boolean
   /** The query, locking the rows that it reads of the table with this alias. */
-  forUpdate(select: Select, alias: string): Select
+  forUpdate(select: Select, alias: string, mode?: LockMode): Select
   /** `forUpdate` reaches the rows that a subquery in FROM reads. Otherwise that subquery must lock them itself. */
   readonly locksInSubqueries: boolean
 

@@ -48,7 +48,8 @@ export type Owners =
 /** The rows that a query reads. `owners` is for a query whose source has no owner. */
 export function rowsOf(builder: StatementBuilder, query: Query, owners?: Owners): RowSet {
   const { source } = query
-  if (query.lock && !builder.dialect.locksInSubqueries) builder.locked ??= builder.view.mapping(query.model)
+  if (query.lock && !builder.dialect.locksInSubqueries)
+    builder.locked ??= { mapping: builder.view.mapping(query.model), mode: query.lock }
   if (!source)
     return applyQuery(
       builder,

@@ -1,7 +1,7 @@
 import { InvalidArgument } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Attribute } from '../mapping/attribute.ts'
-import type { Sql } from '../query/query.ts'
+import type { LockMode, Sql } from '../query/query.ts'
 import { asValue, type Select, selecting, sorted } from './kysely.ts'
 import { buildAll, keyOfAll, type Operand, operandOf, operandsOf } from './operand.ts'
 import {
@@ -34,7 +34,7 @@ export interface Shape {
   more?(rows: RowSet): readonly SqlFragment<Sql>[]
   /** Some selected values may be integers beyond 2^53. */
   readonly exact?: boolean
-  readonly lock?: boolean
+  readonly lock?: LockMode | false
   /** The SELECT is the subquery in `x in (select …)`. */
   readonly insideIn?: boolean
 }
@@ -75,7 +75,7 @@ export function selectOf(builder: StatementBuilder, given: RowSet, shape: Shape 
   )
   const more = shape.more?.(rows) ?? []
   const limit = limitOffset && limitOf(builder, limitOffset)
-  const locked = shape.lock === true && locks(rows, byValues)
+  const locked = shape.lock && locks(rows, byValues) ? shape.lock : false
   // MySQL computes a SELECT with a limit in full before IN looks at it, so that one needs no `keepConditions`.
   const from = shape.insideIn && !limit ? fromWhereInsideIn(builder, checked) : fromWhere(builder, checked)
 
@@ -90,7 +90,7 @@ export function selectOf(builder: StatementBuilder, given: RowSet, shape: Shape 
       let select = selecting(from.build(), list)
       select = sorted(plainly ? select.distinct() : select, order.build())
       if (limit) select = limit.apply(select)
-      return locked ? dialect.forUpdate(select, mapping.table.alias) : select
+      return locked ? dialect.forUpdate(select, mapping.table.alias, locked) : select
     },
   }
 }

@@ -5,7 +5,7 @@ import type { CompiledStatement, Mapping } from '../mapping/mapping.ts'
 import type { SchemaView } from '../mapping/schema-view.ts'
 import type { Column } from '../mapping/table.ts'
 import type { Expression, RowExpression } from '../query/computed.ts'
-import type { Condition, Query, Sql } from '../query/query.ts'
+import type { Condition, LockMode, Query, Sql } from '../query/query.ts'
 import { selfChecks } from '../shortcuts.ts'
 import { dialectOf, type QueryDialect } from './dialect.ts'
 import type { Predicate } from './kysely.ts'
@@ -52,7 +52,7 @@ export abstract class StatementBuilder {
   /** Whether preloads may come as JSON in their owners' statement, and then whether any do. */
   inlinePreloads: 'forbidden' | 'allowed' | 'used' = 'allowed'
   /** The model whose rows the statement locks, if its subqueries must take the locks. */
-  locked: Mapping | undefined
+  locked: { readonly mapping: Mapping; readonly mode: LockMode } | undefined
   /** Set inside a NOT, where a test that is false for an unreadable value would keep that value's row. */
   negating = false
   /** Set while the conditions on one table are built: the table's columns, and the filters that fix one of them. */

@@ -99,13 +99,13 @@ export function asSubquery(builder: StatementBuilder, given: RowSet, options: Su
   }
   const inner = fromWhere(builder, page?.rows ?? rows)
   const limit = limitOffset && limitOf(builder, limitOffset)
-  const locks = builder.locked === mapping && builder.outer.depth === 0
+  const locks = builder.locked?.mapping === mapping && builder.outer.depth === 0 && builder.locked.mode
   const source = (): AliasedExpression<unknown, string> => {
     const columns = attributesOnly ? buildAll(attributes) : allColumns(rows)
     const more = exported.map((value, at) => sql`${value.build()} as ${sql.id(`joinery_${depth}_${at + 1}`)}`)
     const select = selecting(inner.build(), [...columns, ...more])
     const limited = limit ? limit.apply(sorted(select, order?.build() ?? [])) : select
-    return (locks ? builder.dialect.forUpdate(limited, own) : limited).as(name)
+    return (locks ? builder.dialect.forUpdate(limited, own, locks) : limited).as(name)
   }
   return rowsWith(rowsWith(rows, exposed), {
     from: `(${inner.key}:${keyOfAll(exported)}${order?.key}${limit?.key}${attributesOnly}${locks})${name}`,

@@ -1,13 +1,18 @@
 import { type Awaitable, andThen, InvalidArgument, isPlainObject, show } from '@joinery/database'
 import type { Field } from '../declarations/definition.ts'
+import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { Increment } from '../query/increment.ts'
-import type { Query } from '../query/query.ts'
+import { skippedScopesOf } from '../query/membership.ts'
+import { allOf, type Condition, columnIs, group, narrowed, type Query, queryWith } from '../query/query.ts'
+import { readRecords } from '../reading/records.ts'
 import { checkWritable } from '../records/attributes.ts'
+import { storedKey } from '../records/state.ts'
 import { isSql } from '../sql/kysely.ts'
 import { execute } from './execute.ts'
 import { castIncrement } from './increments.ts'
-import { type Assignments, deleteOf, updateOf, type WriteOptions } from './write.ts'
+import { ownTransaction } from './own-transaction.ts'
+import { type Assignments, deleteOf, updateOf, type Write, type WriteOptions } from './write.ts'
 
 export function updateAll(query: Query, given: unknown): Awaitable<number> {
   const { model } = query
@@ -33,11 +38,28 @@ export function updateAll(query: Query, given: unknown): Awaitable<number> {
             : attribute.codec.fit(value),
       )
     }
-    return andThen(execute(updateOf(mapping, query, values)), ({ count }) => count)
+    return writeRows(mapping, query, (rows) => updateOf(mapping, rows, values))
   })
 }
 
 export const deleteAll = (query: Query, options?: WriteOptions): Awaitable<number> =>
-  andThen(mappingOf(query.model), (mapping) =>
-    andThen(execute(deleteOf(mapping, query, options)), ({ count }) => count),
-  )
+  andThen(mappingOf(query.model), (mapping) => writeRows(mapping, query, (rows) => deleteOf(mapping, rows, options)))
+
+/** Runs a write of the query's rows, and gives their number. */
+function writeRows(mapping: Mapping, query: Query, writeOf: (rows: Query) => Write): Awaitable<number> {
+  const run = (rows: Query): Awaitable<number> => andThen(execute(writeOf(rows)), ({ count }) => count)
+  if (typeof query.lock !== 'string') return run(query)
+  // UPDATE and DELETE have no SKIP LOCKED or NOWAIT, so a read picks the rows and locks them.
+  return ownTransaction(query.model.engine, async () => {
+    const keys = (await readRecords(queryWith(query, { preloads: [] }))).map((record) => storedKey(mapping, record))
+    const [key, ...more] = mapping.key
+    const picked =
+      more.length === 0 && key.snapshotFormat === 'value'
+        ? columnIs(key, keys.flat())
+        : group(
+            'or',
+            keys.map((values): Condition => ({ is: 'row', values })),
+          )
+    return run(narrowed(queryWith(allOf(query.model), { skippedScopes: skippedScopesOf(query) }), picked))
+  })
+}

@@ -24,12 +24,26 @@ import { overrides, rowOf } from './user-calls.ts'
 /** Whether a save may have failed because its row is there after all: another call came first, or a hook changed a value. */
 const mayBeTaken = (error: unknown): boolean => error instanceof RecordNotUnique || error instanceof RecordInvalid
 
+/** How the missing record is made and stored. */
+interface Creator {
+  build(): Model
+  save(record: Model): Awaitable<Model>
+}
+
 /** `given` is the attributes as conditions. */
-export async function findOrCreateBy(among: Query, given: readonly Condition[], attributes: unknown): Promise<Model> {
+export async function findOrCreateBy(
+  among: Query,
+  given: readonly Condition[],
+  attributes: unknown,
+  creator: Creator = {
+    build: () => buildIn([among], attributes, 'findOrCreateBy'),
+    save: (record) => saveRecord(record, { isPrivate: true }),
+  },
+): Promise<Model> {
   const { model } = among
   const { engine } = model
   await mappingOf(model)
-  const record = buildIn([among], attributes, 'findOrCreateBy')
+  const record = creator.build()
   // The record has the values as they would be stored: a column may keep less of a time, and a hook may change any.
   const find = (): Awaitable<Model | null> => {
     const conditions = given.map((each) =>
@@ -41,7 +55,7 @@ export async function findOrCreateBy(among: Query, given: readonly Condition[], 
   }
   const found = await find()
   if (found) return found
-  const save = (): Awaitable<Model> => saveRecord(record, { isPrivate: true })
+  const save = (): Awaitable<Model> => creator.save(record)
   try {
     // The savepoint lets the caller's transaction go on after a statement has failed.
     return await (engine.inTransaction ? engine.transaction(save) : save())

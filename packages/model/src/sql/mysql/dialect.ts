@@ -4,6 +4,7 @@ import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { QueryDialect } from '../dialect.ts'
 import type { Select } from '../kysely.ts'
+import { withLockMode } from '../lock-mode.ts'
 import { aggregatedArray, JSON_TEXT } from './json-text.ts'
 import { MYSQL_KEYS } from './keys.ts'
 import { MYSQL_LISTS } from './lists.ts'
@@ -82,7 +83,7 @@ function dialectWith(
       return movesNulls ? sql`(${value}) is null${direction}, ${value}${direction}` : sql`${value}${direction}`
     },
     // MariaDB has no FOR UPDATE OF, so the rows of a join table are locked along with the members.
-    forUpdate: (select) => select.forUpdate(),
+    forUpdate: (select, _alias, mode) => withLockMode(select.forUpdate(), mode),
     locksInSubqueries: false,
 
     noLimit: Number.MAX_SAFE_INTEGER,

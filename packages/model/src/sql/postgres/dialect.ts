@@ -2,6 +2,7 @@ import { formatInstant } from '@joinery/database'
 import { sql } from 'kysely'
 import type { QueryDialect } from '../dialect.ts'
 import { VALUE } from '../kysely.ts'
+import { withLockMode } from '../lock-mode.ts'
 import { standardOrderTerm } from '../order.ts'
 import { listOfSubquery } from '../standard-lists.ts'
 import { POSTGRES_KEYS } from './keys.ts'
@@ -31,7 +32,7 @@ export const postgres: QueryDialect = {
   sortsUuidsAsText: true,
   indexesRangeOrNull: false,
   orderTerm: standardOrderTerm,
-  forUpdate: (select, alias) => select.forUpdate(alias),
+  forUpdate: (select, alias, mode) => withLockMode(select.forUpdate(alias), mode),
   locksInSubqueries: true,
 
   noLimit: undefined,
