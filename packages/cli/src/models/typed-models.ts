@@ -7,6 +7,12 @@ import { findTable, typedColumns } from './tables.ts'
 
 const labelsOf = (values: object): string[] => (Array.isArray(values) ? values : Object.keys(values))
 
+/** A vector is a list of numbers. A type from `defineType` may be anything, as JSON may, and `@column` checks it. */
+function convertedType(type: unknown): Partial<TypedProperty> {
+  if (type === 'vector') return { kind: 'float', array: true }
+  return typeof type === 'object' ? { kind: 'json', array: false, labels: undefined } : {}
+}
+
 /** The models that are written in TypeScript, each with what the database says of its properties. */
 export async function typedModels(
   models: readonly LoadedModel[],
@@ -31,6 +37,7 @@ export async function typedModels(
           kind: field.options.type === 'json' || field.options.type === 'integer' ? field.options.type : column.kind,
           bigint: field.options.type === 'bigint',
           labels: field.options.values ? labelsOf(field.options.values) : column.labels,
+          ...convertedType(field.options.type),
           // The catalog reports a generated or view column as nullable whatever its expression gives, so the answer is
           // unknown.
           nullable: column.nullable && (column.generated || info.isView) ? undefined : column.nullable,

@@ -1,8 +1,9 @@
-import { checkSize, InvalidArgument, isPlainObject, MAX_DEPTH, show } from '@joinery/database'
+import { type Codec, checkSize, InvalidArgument, isPlainObject, MAX_DEPTH, show } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import type { Definition, Field } from '../declarations/definition.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { knownMapping } from '../mapping/schema-view.ts'
+import { TypeCodec } from '../mapping/type-codec.ts'
 import { Computed, Subquery } from '../query/computed.ts'
 import { detached, Operator } from '../query/operators.ts'
 import { type Condition, columnIs, group, isLiteral, type Order, type Query } from '../query/query.ts'
@@ -27,8 +28,9 @@ export function readConditions(model: Definition, given: unknown, call: string):
     const association = model.associations.get(name)
     if (association) return pointsAt(association, given[name], call)
     const field = model.field(name, call)
-    const kind = (): string | undefined => knownMapping(model)?.attributes[field.index].codec.kind
-    return columnIs(field, readTest(given[name], { call, model, field, kind }))
+    const codec = (): Codec | undefined => knownMapping(model)?.attributes[field.index].codec
+    const test = readTest(given[name], { call, model, field, codec })
+    return field.options.normalize ? { is: 'column', field, test, normalize: true } : columnIs(field, test)
   })
 }
 
@@ -55,7 +57,7 @@ interface Tested {
   readonly call: string
   readonly model: Definition
   readonly field: Pick<Field, 'name' | 'hidden'>
-  kind?(): string | undefined
+  codec?(): Codec | undefined
 }
 
 /** A value, a list, an operator, another value of the row or a relation, checked and made safe to keep. */
@@ -96,9 +98,10 @@ export function readTest(test: unknown, tested: Tested, depth = 0): unknown {
       'Pass a value, a list, an operator or a relation. Await a promise first, and give an expression to where() by itself.',
     )
   } else if (isPlainObject(test)) {
-    // Only for JSON is an object a value. Before the catalog is read, the column's codec refuses it later.
-    const kind = tested.kind?.()
-    if (kind !== undefined && kind !== 'json') refuse('Pass a value, a list, or an operator such as gt(5).')
+    // Only for JSON and a user's type is an object a value. Before the catalog is read, the column's codec refuses it later.
+    const codec = tested.codec?.()
+    if (codec && codec.kind !== 'json' && !(codec instanceof TypeCodec))
+      refuse('Pass a value, a list, or an operator such as gt(5).')
   }
   return detached(test)
 }

@@ -1,4 +1,33 @@
-export interface ColumnOptions {
+/** Converts between a type of the program's own, `V`, and the value that its column would have without one. */
+export interface Conversions<V, Plain> {
+  /** Makes the program's value from the column's. It is never given null. */
+  read(plain: Plain): V
+  /** Gives the column's value for the program's. It is never given null. */
+  write(value: NonNullable<V>): Plain | null
+}
+
+/** What `defineType` gives. */
+export class ValueType<out V> {
+  readonly #conversions: Conversions<V, unknown>
+
+  /** @internal */
+  constructor(conversions: Conversions<V, unknown>) {
+    this.#conversions = conversions
+  }
+
+  /** Makes the program's value from the column's. */
+  read(plain: unknown): V {
+    return this.#conversions.read(plain)
+  }
+
+  /** Gives the column's value for the program's. */
+  write(value: NonNullable<V>): unknown {
+    return this.#conversions.write(value)
+  }
+}
+
+/** The options of `@column` that suit a property of any type. */
+export interface PlainColumnOptions {
   /** The column's name. Default: the property's, in snake case. */
   name?: string
   /**
@@ -10,4 +39,12 @@ export interface ColumnOptions {
   hidden?: boolean
   /** Makes it an enum: a list of texts, or labels with what is stored for each, as in `{ draft: 0, published: 1 }`. */
   values?: readonly string[] | Readonly<Record<string, string | number>>
+}
+
+/** The options of `@column`, for a property of type `V`. */
+export interface ColumnOptions<V = unknown> extends Omit<PlainColumnOptions, 'type'> {
+  /** Also `'vector'`, which reads pgvector's column as `number[]`, or a type from `defineType`. */
+  type?: PlainColumnOptions['type'] | (number[] extends V ? 'vector' : never) | ValueType<V>
+  /** Rewrites each value that is written, or compared for equality. It is never given null. */
+  normalize?: (value: NonNullable<V>) => (V extends string ? string : V) | null
 }

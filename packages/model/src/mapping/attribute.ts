@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from 'node:util'
-import { type Codec, type ColumnInfo, isPlainObject, type TableFacts } from '@joinery/database'
+import { type Codec, type ColumnInfo, ConfigurationError, isPlainObject, type TableFacts } from '@joinery/database'
 import type { Field } from '../declarations/definition.ts'
 import type { Model } from '../types/forward.ts'
 import { exactInstant } from './exact-instants.ts'
 import { type Column, CustomCodec } from './table.ts'
+import { TypeCodec } from './type-codec.ts'
 
 /**
  * How a record's snapshot holds a value, so that an edit in place still shows: a primitive as it is, a Date as its
@@ -34,13 +35,30 @@ export class Attribute implements Field, Column {
     this.info = info
     this.codec = codec
     this.table = table
-    const mutable = info.array || info.kind === 'json' || info.kind === 'binary'
+    if (isKey) this.checkCanBeKey('the primary key')
+    const mutable = codec instanceof TypeCodec || info.array || info.kind === 'json' || info.kind === 'binary'
     this.snapshotFormat = mutable ? 'stored' : info.kind !== 'datetime' ? 'value' : isKey ? 'stored' : 'time'
   }
 
   /** Why validation refuses a value that the column's codec would not take, where a record may hold it until then. */
   errorFor(value: unknown): string | undefined {
-    return this.codec instanceof CustomCodec && value !== undefined ? this.codec.errorFor(value) : undefined
+    return this.codec instanceof CustomCodec && value !== undefined
+      ? this.codec.errorFor(this.codec.normalize(value))
+      : undefined
+  }
+
+  /** Keys are copied and compared as their columns hold them. `role` says whose key this is. */
+  checkCanBeKey(role: string): void {
+    if (!(this.codec instanceof TypeCodec)) return
+    throw new ConfigurationError(
+      `${this.codec.subject} is ${this.codec.description}, and a key cannot be: it is ${role}. Remove its type, and convert it in a getter.`,
+    )
+  }
+
+  /** Whether two cast values are stored alike. A class of the user's may keep its state where no comparison sees it. */
+  isSame(one: unknown, other: unknown): boolean {
+    if (!(this.codec instanceof TypeCodec) || other === undefined) return isDeepStrictEqual(one, other)
+    return this.codec.isStoredAs(one, this.codec.encode(other))
   }
 
   /** A value as the snapshot keeps it, given what the database holds for it. */
@@ -61,6 +79,7 @@ export class Attribute implements Field, Column {
     if (this.snapshotFormat === 'value' || kept === null || kept === undefined)
       return value === kept || Object.is(value, kept)
     if (this.snapshotFormat === 'time') return value instanceof Date && value.getTime() === kept
+    if (this.codec instanceof TypeCodec) return this.codec.isStoredAs(value, kept)
     const before = this.codec.decode(kept)
     if (this.info.kind === 'json' && plainlyDiffers(value, before)) return false
     if (isDeepStrictEqual(value, before)) return true

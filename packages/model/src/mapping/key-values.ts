@@ -1,4 +1,5 @@
 import { formatDecimal, InvalidArgument, parseDecimal } from '@joinery/database'
+import { normalized } from './codecs.ts'
 import type { Column } from './table.ts'
 
 // The two ends of a link may have different types. A key then has another value at each end, or none at one of them.
@@ -21,6 +22,12 @@ export function numberTexts(value: unknown, { info }: Column): string[] {
  */
 export function keyIn(to: Column, from: Column, key: Column, given: unknown, purpose?: 'to store'): unknown {
   const toStore = purpose === 'to store'
+  const value = convertedKey(to, from, key, given, toStore)
+  // A foreign key that its `normalize` would rewrite would point at another row.
+  return toStore && normalized(to.codec, value) !== value ? null : value
+}
+
+function convertedKey(to: Column, from: Column, key: Column, given: unknown, toStore: boolean): unknown {
   const [kind, wanted] = [from.info.kind, to.info.kind]
   if (given === null || (kind === 'integer' && wanted === 'integer')) return to.codec.cast(given)
   // Casting would respell a UUID that another program wrote.

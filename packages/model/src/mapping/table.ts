@@ -1,5 +1,5 @@
 import {
-  Codec,
+  type Codec,
   type ColumnInfo,
   ConfigurationError,
   didYouMean,
@@ -8,6 +8,7 @@ import {
   type WriteKind,
 } from '@joinery/database'
 import type { Field } from '../declarations/definition.ts'
+import { type AssumedColumn, FieldCodec, plainCodec } from './codecs.ts'
 
 export interface Column {
   readonly info: ColumnInfo
@@ -17,18 +18,13 @@ export interface Column {
 }
 
 /** A plugin's codec. The program sees other values than the column holds, so SQL cannot compute with them. */
-export abstract class CustomCodec extends Codec {
+export abstract class CustomCodec extends FieldCodec {
   /** What errors call such a column, with its article. */
   abstract readonly description: string
 
   /** The validation message for a value that `cast` would refuse. A record may hold such a value until it is saved. */
-  abstract errorFor(value: unknown): string | undefined
-}
-
-/** Takes values as they come, for `toSql` and `toKysely` when the catalog has not been read yet. */
-export class UntypedCodec extends Codec {
-  override cast(value: unknown): unknown {
-    return value
+  errorFor(_value: unknown): string | undefined {
+    return undefined
   }
 }
 
@@ -44,6 +40,8 @@ export const UNTYPED: Omit<ColumnInfo, 'name'> = {
   precision: undefined,
   scale: undefined,
 }
+
+const assumedColumn = (name: string): AssumedColumn => ({ ...UNTYPED, name, isAssumed: true })
 
 const NOTHING_KNOWN = {
   canLockRows: false,
@@ -90,10 +88,19 @@ export class Table {
     field: Partial<Field> = {},
     customCodec?: (info: ColumnInfo, subject: string) => Codec | undefined,
   ): Column {
-    const { name: property, hidden } = field
-    const type = field.options?.type
+    const info = this.#assumed ? assumedColumn(name) : this.#declared(name, subject, field.options?.type)
     const { storage } = this.#engine.dialect
-    if (this.#assumed) return { info: { ...UNTYPED, name }, codec: new UntypedCodec(storage, UNTYPED, subject) }
+    const label = subject.endsWith(`.${name}`) ? subject : `${subject} (column "${name}")`
+    const codec =
+      customCodec?.(info, label) ??
+      (field.options?.normalize
+        ? new FieldCodec(storage, info, label, field as Field)
+        : plainCodec(storage, info, label, field))
+    return this.#assumed ? { info, codec } : { info, table: this.info, codec }
+  }
+
+  /** What the catalog says of a column, as the declared `type` has it read. */
+  #declared(name: string, subject: string, type: Field['options']['type']): ColumnInfo {
     const found = this.find(name)
     if (!found) {
       const hint = didYouMean(
@@ -104,16 +111,13 @@ export class Table {
         `${subject} needs the column "${name}", which the table "${this.name}" lacks.${hint} If it is new, run the pending migrations.`,
       )
     }
-    if (type !== undefined && !suits(found, type)) {
+    if (type !== 'bigint' && type !== 'json' && type !== 'integer') return found
+    if (!suits(found, type)) {
       throw this.#contradiction(
         `${subject} is declared as ${type}, but "${this.name}"."${name}" is of type ${found.sqlType}. Remove the type, or change the column.`,
       )
     }
-    const info: ColumnInfo = type === undefined ? found : { ...found, kind: type === 'json' ? 'json' : 'integer' }
-    const label = subject.endsWith(`.${name}`) ? subject : `${subject} (column "${name}")`
-    const codec =
-      customCodec?.(info, label) ?? new Codec(storage, info, label, { bigint: type === 'bigint', property, hidden })
-    return { info, table: this.info, codec }
+    return { ...found, kind: type === 'json' ? 'json' : 'integer' }
   }
 
   /**

@@ -23,11 +23,10 @@ class EnumCodec extends CustomCodec {
   readonly description = 'an enum'
   readonly #labels: readonly string[]
   readonly #stored: ReadonlyMap<unknown, unknown>
-  readonly #subject: string
-  readonly #property: string
 
-  constructor(storage: Storage, info: ColumnInfo, subject: string, { options: { values = [] }, name, hidden }: Field) {
-    super(storage, info, subject, { property: name, hidden })
+  constructor(storage: Storage, info: ColumnInfo, subject: string, field: Field) {
+    super(storage, info, subject, field)
+    const { values = [] } = field.options
     const isMapped = !Array.isArray(values)
     const pairs: [string, unknown][] = Array.isArray(values)
       ? values.map((label) => [label, label])
@@ -35,8 +34,6 @@ class EnumCodec extends CustomCodec {
     const item = new Codec(storage, { ...info, array: false }, `The values of ${subject}`)
     this.#stored = new Map(pairs.map(([label, stored]) => [label, item.cast(stored)]))
     this.#labels = pairs.map(([label]) => label)
-    this.#subject = subject
-    this.#property = name
     const byStored = new Map([...this.#stored].map(([label, stored]) => [stored, label]))
     const decode = this.decode
     const labelOf = (stored: unknown): unknown => {
@@ -57,8 +54,13 @@ class EnumCodec extends CustomCodec {
   override cast(value: unknown): unknown {
     if (value === '' && !this.#stored.has('')) return null
     if (!this.errorFor(value) && (value === null || Array.isArray(value) === this.array)) return value
-    const message = `${this.#subject} cannot take ${show(value)}, which is not one of its values.${didYouMean(`${show(value)}`.replaceAll('"', ''), this.#labels)}`
-    throw new InvalidArgument(message, { property: this.#property })
+    const message = `${this.subject} cannot take ${show(value)}, which is not one of its values.${didYouMean(`${show(value)}`.replaceAll('"', ''), this.#labels)}`
+    throw new InvalidArgument(message, { property: this.field.name })
+  }
+
+  /** `normalize` may turn a text that is no label into one. */
+  protected override beforeNormalize(value: unknown): unknown {
+    return this.errorFor(value) ? value : this.cast(value)
   }
 
   override encode(value: unknown): unknown {

@@ -25,10 +25,15 @@ export class Operator<out T> {
   }
 }
 
-/** Lists and Dates are copied, so that a relation does not change when they do. */
+/** Whether an array or a Date is no instance of a subclass. It goes by name, since each realm has its own classes. */
+export const isBuiltIn = ({ constructor: { name } }: readonly unknown[] | Date): boolean =>
+  name === 'Array' || name === 'Date'
+
+const copyOfDate = (value: unknown): unknown => (value instanceof Date && isBuiltIn(value) ? new Date(value) : value)
+
+/** Lists and Dates are copied, so that a relation does not change when they do. A copy would lose a subclass. */
 export function detached(value: unknown): unknown {
-  if (Array.isArray(value)) return [...value].map((item) => (item instanceof Date ? new Date(item) : item))
-  return value instanceof Date ? new Date(value) : value
+  return Array.isArray(value) && isBuiltIn(value) ? [...value].map(copyOfDate) : copyOfDate(value)
 }
 
 const order = <T>(name: string, sign: '>' | '>=' | '<' | '<=', value: T): Operator<T> =>

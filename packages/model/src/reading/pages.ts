@@ -1,4 +1,5 @@
 import { InvalidArgument, type Row, StatementInvalid } from '@joinery/database'
+import { plainCodecOf } from '../mapping/type-codec.ts'
 import { hashOf } from '../query/hash.ts'
 import { type Query, queryWith } from '../query/query.ts'
 import { isValueTerm, type Term, type ValueTerm } from '../sql/order.ts'
@@ -87,7 +88,8 @@ const BEYOND_CASTS = /^(?:-?infinity|nan|\d{4}-.* bc|\d{5,6}-.*)$/i
 
 /** Throws unless the value is one that a row could have had for this term. */
 function checkStored(value: unknown, { value: { column } }: ValueTerm): void {
-  const { codec, info } = column
+  const { info } = column
+  const codec = plainCodecOf(column.codec)
   if (value === null || info.kind === 'other' || BEYOND_CASTS.test(`${value}`)) return
   // A boolean's decoder may take anything for false.
   if (info.kind === 'boolean' && !info.array) codec.cast(value)

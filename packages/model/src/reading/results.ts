@@ -40,9 +40,9 @@ export function resultsOf(builder: StatementBuilder, query: Query, rows: RowSet,
     step: values
       ? selectStatement(builder, query, applyLimitFirst(builder, query, rows), extended(shape, { values }))
       : selectStatement(builder, query, rows, shape),
-    width: values?.length ?? mapping.attributes.length,
+    width: values?.length ?? mapping.selected.length,
     finish(found) {
-      const nested = values && found.map((row) => row.slice(mapping.attributes.length))
+      const nested = values && found.map((row) => row.slice(mapping.selected.length))
       const records = recordsOf(query, mapping, found)
       if (preloads.length === 0) return records
       return andThen(inline ? inline.finish(records, nested ?? []) : preloadAll(records, preloads), () => records)

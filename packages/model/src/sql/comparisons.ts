@@ -1,7 +1,9 @@
 import { InvalidArgument } from '@joinery/database'
 import { sql } from 'kysely'
+import { normalized } from '../mapping/codecs.ts'
 import { isUntyped } from '../mapping/key-values.ts'
 import type { Column } from '../mapping/table.ts'
+import { plainCodecOf, TypeCodec } from '../mapping/type-codec.ts'
 import { Computed, Subquery } from '../query/computed.ts'
 import { gte, lte, type Operation, Operator } from '../query/operators.ts'
 import type { Sql } from '../query/query.ts'
@@ -25,11 +27,23 @@ export function negated(builder: StatementBuilder, make: () => SqlFragment<Predi
   return { key: `~(${part.key})`, build: () => eb.not(eb.parens(part.build())) }
 }
 
-/** Compares with a value, a list or an operator. */
-export function comparison(builder: StatementBuilder, operand: Operand, test: unknown): SqlFragment<Predicate> {
+/** A value of a condition, cast to what the functions below compare: the plain value, where the column has a type. */
+const castFor = ({ codec }: Column, value: unknown): unknown =>
+  codec instanceof TypeCodec ? codec.toPlain(value) : codec.cast(value)
+
+const isList = ({ codec }: Column, test: unknown): test is unknown[] =>
+  Array.isArray(test) && (codec instanceof TypeCodec ? codec.isList(test) : !codec.array && codec.kind !== 'json')
+
+/** Compares with a value, a list or an operator. With `normalize`, equality and lists take the column's normal form. */
+export function comparison(
+  builder: StatementBuilder,
+  operand: Operand,
+  test: unknown,
+  normalize = true,
+): SqlFragment<Predicate> {
   if (operand.isTest && typeof test === 'boolean')
     return test ? (operand as SqlFragment<Predicate>) : negated(builder, () => operand as SqlFragment<Predicate>)
-  if (test instanceof Operator) return operation(builder, operand, Operator.testOf(test))
+  if (test instanceof Operator) return operation(builder, operand, Operator.testOf(test), normalize)
   if (test instanceof Computed) return withValue(builder, operand, '=', test)
   if (test instanceof Subquery) return builder.among(operand, test.query)
   if (operand.column.info.sqlType === JSON_PART && Array.isArray(test))
@@ -37,9 +51,16 @@ export function comparison(builder: StatementBuilder, operand: Operand, test: un
       'or',
       [test, ...test].map((item) => equality(builder, operand, operand.column.codec.cast(item))),
     )
-  const { codec } = operand.column
-  if (!Array.isArray(test) || codec.array || codec.kind === 'json') return equality(builder, operand, codec.cast(test))
-  const values = test.map((value) => codec.cast(value))
+  const { column } = operand
+  if (!isList(column, test))
+    return equality(builder, operand, castFor(column, normalize ? normalized(column.codec, test) : test))
+  const values = test.map((value) => castFor(column, normalize ? normalized(column.codec, value) : value))
+  // A list of arrays would be one array of more dimensions, and not every database has lists of JSON.
+  if (values.length > 0 && (column.codec.array || column.codec.kind === 'json'))
+    return joined(
+      'or',
+      values.map((value) => equality(builder, operand, value)),
+    )
   const present = values.includes(null) ? values.filter((value) => value !== null) : values
   const among = present.length > 0 ? inList(builder, operand, present) : NOTHING
   if (present === values) return among
@@ -166,7 +187,7 @@ function bounded(builder: StatementBuilder, operand: Operand, [sign, value]: Bou
   const { column } = operand
   const { dialect } = builder
   if (!isInstant(column))
-    return stored(builder, operand, sign, column.codec.encode(value), dialect.isTooWide(column, value))
+    return stored(builder, operand, sign, plainCodecOf(column.codec).encode(value), dialect.isTooWide(column, value))
   // A row may hold microseconds and a Date cannot, so a Date stands for its whole millisecond.
   const time = (value as Date).getTime() + (sign === '>' || sign === '<=' ? 1 : 0)
   return stored(builder, operand, sign.startsWith('>') ? '>=' : '<', dialect.instantBound(time, column))
@@ -259,7 +280,8 @@ function inList(builder: StatementBuilder, operand: Operand, values: readonly un
   const wide = values.some((value) => dialect.isTooWide(column, value))
   const items = instants ? values.map((date) => dialect.millisecondValue((date as Date).getTime(), column)) : spellings
   const lowered = column.info.kind === 'uuid' ? values.map((value) => `${value}`.toLowerCase()) : values
-  const list = boundList(builder, column, items ?? lowered, { areStored: items !== undefined, wide })
+  const plain = column.codec instanceof TypeCodec ? { ...column, codec: column.codec.plain } : column
+  const list = boundList(builder, plain, items ?? lowered, { areStored: items !== undefined, wide })
   const among: Filter = {
     key: `${operand.key}in${list.key}${spellings !== undefined}`,
     equalityColumn: column,
@@ -277,7 +299,12 @@ function inList(builder: StatementBuilder, operand: Operand, values: readonly un
   return limited(builder, operand, sorted[0], sorted.at(-1), among)
 }
 
-function operation(builder: StatementBuilder, given: Operand, test: Operation): SqlFragment<Predicate> {
+function operation(
+  builder: StatementBuilder,
+  given: Operand,
+  test: Operation,
+  normalize: boolean,
+): SqlFragment<Predicate> {
   if (test.is === 'order' && test.value instanceof Computed) return withValue(builder, given, test.sign, test.value)
   if (test.is === 'between' && (test.low instanceof Computed || test.high instanceof Computed))
     return joined(
@@ -294,7 +321,7 @@ function operation(builder: StatementBuilder, given: Operand, test: Operation): 
   const operand = typedLike(builder, given, typeof sample)
   const { column, subject } = operand
   const bound = (value: unknown): unknown => {
-    const cast = column.codec.cast(value)
+    const cast = castFor(column, value)
     if (cast !== null && column.codec.kind !== 'json') return cast
     const problem =
       cast === null
@@ -305,7 +332,7 @@ function operation(builder: StatementBuilder, given: Operand, test: Operation): 
   switch (test.is) {
     case 'not':
       if (test.value === null && !isJson(column)) return nullTest(operand, 'is not')
-      return negated(builder, () => comparison(builder, operand, test.value))
+      return negated(builder, () => comparison(builder, operand, test.value, normalize))
     case 'order':
       return range(builder, operand, [test.sign, bound(test.value)])
     case 'between':

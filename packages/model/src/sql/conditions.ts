@@ -2,6 +2,7 @@ import { InvalidArgument } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Field } from '../declarations/definition.ts'
 import type { Attribute } from '../mapping/attribute.ts'
+import { normalized } from '../mapping/codecs.ts'
 import { keyIn } from '../mapping/key-values.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Column } from '../mapping/table.ts'
@@ -42,15 +43,13 @@ export const filters = (
 function filter(builder: StatementBuilder, mapping: Mapping, condition: Condition): SqlFragment<Predicate> {
   switch (condition.is) {
     case 'column':
-      return comparison(builder, operandOf(mapping, condition.field), condition.test)
+      return comparison(builder, operandOf(mapping, condition.field), condition.test, condition.normalize === true)
     case 'value':
       return comparison(builder, operandIn(builder, mapping, condition.value), condition.test)
     case 'key':
       return joined(
         'and',
-        mapping.key.map((part, at) =>
-          equality(builder, operandOf(mapping, part), part.codec.cast(condition.values[at])),
-        ),
+        mapping.key.map((part, at) => equality(builder, operandOf(mapping, part), castKey(part, condition.values[at]))),
       )
     case 'row':
       return sameRow(builder, mapping, condition.values)
@@ -118,6 +117,10 @@ function filter(builder: StatementBuilder, mapping: Mapping, condition: Conditio
   }
 }
 
+/** A number may be looked up by a statement that is kept, with no cast, so only a key of text is normalized. */
+const castKey = ({ codec }: Attribute, value: unknown): unknown =>
+  codec.cast(codec.kind === 'string' ? normalized(codec, value) : value)
+
 /**
  * Tests whether `operand` is among a query's selected values, or its primary keys. With `key`, the two sides are
  * compared as a foreign key and the column that it references.
@@ -158,7 +161,7 @@ function asLists({ attributes }: Mapping, parts: readonly Condition[]): readonly
   const lists = new Map<Field, unknown[]>()
   const others = parts.filter((part) => {
     const [plain] = part.is === 'column' ? equalitiesOf([part]) : []
-    if (!plain || attributes[plain.field.index].snapshotFormat === 'stored') return true
+    if (!plain || plain.normalize || attributes[plain.field.index].snapshotFormat === 'stored') return true
     if (!lists.get(plain.field)?.push(plain.test)) lists.set(plain.field, [plain.test])
     return false
   })

@@ -1,7 +1,9 @@
 import { type ColumnInfo, divideDecimal, formatDecimal, InvalidArgument, parseDecimal } from '@joinery/database'
 import { sql } from 'kysely'
+import { FieldCodec } from '../mapping/codecs.ts'
 import { isNumeric, isUntyped } from '../mapping/key-values.ts'
 import { type Column, CustomCodec } from '../mapping/table.ts'
+import { TypeCodec } from '../mapping/type-codec.ts'
 import type { AggregateFunction, Expression, Nested, Selected } from '../query/computed.ts'
 import { MAX_SELECT_DEPTH, type Sql } from '../query/query.ts'
 import { asValue, eb, type Select, selecting, VALUE } from './kysely.ts'
@@ -245,8 +247,19 @@ export function checkSortable(subject: string, { info }: Column, call: string): 
 
 export function checkNumeric(subject: string, column: Column, call: string): void {
   const { info, codec } = column
-  if (codec instanceof CustomCodec)
+  if (codec instanceof TypeCodec && isNumeric(column)) {
+    // A sum is a value of the column's type, so `read` can take it. An average need not be one.
+    if (call !== 'sum')
+      throw new InvalidArgument(
+        `${call} cannot compute with ${subject}, which is ${codec.description}. Use the sql tag.`,
+      )
+  } else if (codec instanceof CustomCodec) {
     throw new InvalidArgument(`${call} needs numbers, and ${subject} is ${codec.description}. Name a numeric column.`)
+  } else if (codec instanceof FieldCodec && call === 'increment') {
+    throw new InvalidArgument(
+      `increment leaves the adding to the database, which cannot normalize ${subject}. Assign the sum, or use the sql tag.`,
+    )
+  }
   if (!info.array && (isNumeric(column) || isUntyped(column) || info.sqlType === JSON_PART)) return
   throw new InvalidArgument(
     `${call} needs numbers, and ${subject} is of type ${info.sqlType || info.kind}. Name a numeric column.`,

@@ -1,9 +1,10 @@
 import { Codec, type ColumnInfo, type ValueKind } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Field } from '../declarations/definition.ts'
+import { UntypedCodec } from '../mapping/codecs.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { SchemaView } from '../mapping/schema-view.ts'
-import { type Column, UNTYPED, UntypedCodec } from '../mapping/table.ts'
+import { type Column, UNTYPED } from '../mapping/table.ts'
 import type { Sql } from '../query/query.ts'
 import type { SqlFragment } from './statement-builder.ts'
 
@@ -34,12 +35,12 @@ export const columnIn = (
 
 const operands = new WeakMap<Mapping, readonly Operand[]>()
 
-/** A model's attributes, in its table under its own name. */
+/** What a read of a model's records selects, in its table under its own name. */
 export function operandsOf(mapping: Mapping): readonly Operand[] {
   let list = operands.get(mapping)
   if (list) return list
   const { id, table, model } = mapping
-  list = mapping.attributes.map((each) => ({
+  list = mapping.selected.map((each) => ({
     ...columnIn(table.alias, each, `${id}.${each.index}`, `${model.name}.${each.name}`),
     whyNoCursor: each.hidden ? 'is hidden, and a cursor would show it' : undefined,
   }))

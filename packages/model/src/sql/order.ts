@@ -1,6 +1,7 @@
 import { sql } from 'kysely'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Column } from '../mapping/table.ts'
+import { plainCodecOf } from '../mapping/type-codec.ts'
 import type { RowExpression } from '../query/computed.ts'
 import type { Order, Sql } from '../query/query.ts'
 import { EVERYTHING, joined, limited, NOTHING, nullTest, type Sign, typedSlot } from './comparisons.ts'
@@ -121,7 +122,8 @@ export function comesAfter(
     const exact =
       rest === NOTHING ? beyond : joined('and', [compared(descending ? '<=' : '>='), joined('or', [beyond, rest])])
     const { info, codec } = operand.column
-    const from = at === 0 && info.formats && info.kind.startsWith('date') ? codec.decode(values[0]) : undefined
+    const from =
+      at === 0 && info.formats && info.kind.startsWith('date') ? plainCodecOf(codec).decode(values[0]) : undefined
     const later = from
       ? limited(builder, operand, descending ? undefined : from, descending ? from : undefined, exact)
       : exact
