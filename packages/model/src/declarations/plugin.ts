@@ -67,6 +67,8 @@ export interface RowPlugin {
   /** `write` checks something of each record that it saves, so one UPDATE cannot stand for the saves of several. */
   readonly checksEachRecord?: boolean
 
+  /** Whether the plugin gives this column its value in a new row that has none. */
+  supplies?(attribute: Field): boolean
   /** Gives a record the values that validation is to see, without a statement. */
   fill?(record: Model): void
   /** Sets values that need a statement. It runs before validation, and again before the rows are written. */

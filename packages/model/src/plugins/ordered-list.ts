@@ -258,6 +258,7 @@ function placingRows(mapping: Mapping): RowPlugin {
     current().some((listing) => needsPosition(mapping, listing, record))
   return {
     needsTransaction: needsPositions,
+    supplies: (attribute) => current().some(({ position }) => position === attribute),
     // Validations and hooks are to see the position, so a record gets it before they run.
     prepare: (records) =>
       current().length > 0 && records.some(needsPositions) ? placeRecords(mapping, listings, records) : undefined,
