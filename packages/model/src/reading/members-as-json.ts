@@ -71,7 +71,9 @@ export interface InlinePreloads {
 
 /** Whether an index leads from each owner to its members, so that a subquery for each costs no more than one for all. */
 export const isIndexed = ({ hops }: Path): boolean =>
-  hops.every(({ table, to, types, from, key }) => {
+  hops.every(({ table, to, types, from, key, isRepeated }) => {
+    // One recursive query serves all the owners, and not every database can run one for each.
+    if (isRepeated) return false
     const typeNames = types.map(({ column }) => column.info.name)
     const leads = (index: readonly string[]): boolean =>
       index.find((name) => !typeNames.includes(name)) === to.info.name
