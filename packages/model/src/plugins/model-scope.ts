@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util'
 import { type Awaitable, ConfigurationError, InvalidArgument, RecordNotUnique } from '@joinery/database'
 import type { Definition, Field } from '../declarations/definition.ts'
 import type { Next, PluginFactory } from '../declarations/plugin.ts'
@@ -96,8 +95,9 @@ function equalitiesIn(conditions: readonly Condition[]): Equality[] {
   return [...equalitiesOf(all).map(({ field, test }): Equality => [field, test]), ...keys]
 }
 
-function checkFixed(model: Definition, { name, codec }: Attribute, fixed: unknown, given: unknown): void {
-  if (given === undefined || (!isComputedByDatabase(given) && isDeepStrictEqual(given, codec.fit(fixed)))) return
+function checkFixed(model: Definition, attribute: Attribute, fixed: unknown, given: unknown): void {
+  const { name, codec } = attribute
+  if (given === undefined || (!isComputedByDatabase(given) && attribute.isSame(given, codec.fit(fixed)))) return
   throw new InvalidArgument(
     `${model.name}.${name} is fixed by the model's scope, so another value cannot be written. Leave it out, or write where the scope allows it.`,
     { property: name },
@@ -110,7 +110,7 @@ function insertInScope(insert: Insert, conditions: readonly Condition[], next: N
   for (const [{ index }, fixed] of equalitiesIn(conditions)) {
     const attribute = mapping.attributes[index]
     const value = attribute.codec.fit(fixed)
-    if (defaults.has(attribute) && !isDeepStrictEqual(defaults.get(attribute), value)) {
+    if (defaults.has(attribute) && !attribute.isSame(defaults.get(attribute), value)) {
       throw new InvalidArgument(
         `The scopes of ${model.name} and its ancestors ask for two values of ${attribute.name}, so it could not read the new row. Give the ancestor's scope a list of the values, or move it to a subclass.`,
         { property: attribute.name },
