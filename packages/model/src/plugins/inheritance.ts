@@ -159,7 +159,7 @@ export async function becomes<T extends Model>(
   const [from, to] = [await mappingOf(modelOf(record)), await mappingOf(model)]
   checkSavable(from, record)
   const carried = changesToCarry(record, from, to)
-  const query = queryWith(ownRow(from, record), { model })
+  const query = ownRow(to, record)
   const row = await readRows(query, (builder, rows) => ({
     step: selectStatement(builder, query, rows),
     finish: ([found]) => found && { mapping: rows.mapping, found },
