@@ -1,3 +1,4 @@
+import { eachDatabase } from '@joinery/testkit'
 import { expect, it } from 'vitest'
 import { project } from './support.ts'
 
@@ -64,6 +65,10 @@ it.each([
     'remove_status_from_posts status:enum{draft}',
     ["m.removeColumn('posts', 'status', 'enum', { enumType: 'post_status' })", "m.dropEnum('post_status', ['draft'])"],
   ],
+  [
+    'add_role_to_people role:index=member',
+    ["m.addColumn('people', 'role', 'string', { default: 'member', index: true })"],
+  ],
   ['add_nick_to_people', ["m.addColumn('people', 'nick', 'string')"]],
   ['remove_age_from_people age:integer', ["m.removeColumn('people', 'age', 'integer')"]],
   ['remove_age_from_people', ["m.removeColumn('people', 'age')"]],
@@ -92,6 +97,16 @@ it.each([
   ['model Post status:enum{a,a}', /needs a list of different values/],
   ['model Post author:references{users}', /braces that do not suit/],
   ["model Person na'me", /not of the form name:type/],
+  ['model Post views:integer=many', /does not suit its type\. Write it like views:integer=0/],
+  ['model Post tags:json={', /does not suit its type/],
+  ['model Post code:string{2}=abc', /longer than its limit/],
+  ['model Post status:enum{draft}=drafd', /none of its values\. Did you mean "draft"/],
+  ['model Post role=member:index', /Put the default last/],
+  ['model Post views:integer:default=0', /as in views:integer=0/],
+  ['model Post team:references=1', /cannot be given a default/],
+  ['model Post team:references:optionl', /Only index, uniq or optional/],
+  ['model Post team:references!:optional', /both optional and NOT NULL/],
+  ['model Post title:optional', /is no reference/],
   ['model ../Person', /cannot be the name/],
   ['model Model', /cannot be called Model/],
   ['migration tidy_up age:integer', /does not say what to do with the fields/],
@@ -166,4 +181,31 @@ it.each([
   await succeed('generate model User')
   await succeed('generate model Post user:references')
   expect(read('src/models/post.ts')).toContain(`import { User } from '${path}'\n`)
+})
+
+eachDatabase((env) => {
+  it('stores each default as a value, and allows a record without its optional reference', async () => {
+    const url = await env.createUrl()
+    const { succeed, models } = project({}, url)
+    const text = `it's "a" \\ \${b} \`c\`); -- =:\n`
+    await succeed('generate model Team')
+    const fields = `views:integer!=-1 ratio:float=0.5 price:decimal{8,2}=9.5 draft:boolean=false day:date=2030-01-31 nick=
+      at:datetime=2030-01-31T09:30:00Z tags:json={"a":["b"]} note:text=now() team:references:uniq:optional`
+    await succeed(['generate', 'model', 'Post', `title:string=${text}`, ...fields.split(/\s+/)])
+    await succeed('migrate')
+    const { Post } = await models(await env.open({ url }))
+    expect(await Post.find((await Post.create({})).id)).toMatchObject({
+      title: text,
+      views: -1,
+      ratio: 0.5,
+      price: '9.50',
+      draft: false,
+      day: '2030-01-31',
+      nick: '',
+      at: new Date('2030-01-31T09:30:00Z'),
+      tags: { a: ['b'] },
+      note: 'now()',
+      teamId: null,
+    })
+  })
 })

@@ -9,7 +9,7 @@ import {
 } from '@joinery/database'
 import { Model } from '@joinery/model'
 import { callCode } from '@joinery/schema'
-import { CannotInsertError, hasMember, withAssociation } from '../generate/add-member.ts'
+import { CannotInsertError, ClassEditor, hasMember } from '../generate/add-member.ts'
 import { fileOf } from '../generate/migration-source.ts'
 import { type PlannedAssociation, toSnakeCase } from '../generate/model-plan.ts'
 import { associationCode } from '../generate/model-source.ts'
@@ -58,13 +58,13 @@ export async function generateJoin(
   const migration = { path: await newMigrationPath(project, `create_${toSnakeCase(table)}`), text: fileOf([call]) }
 
   const edits = new Map<string, FileChange>()
-  for (const addition of additions) {
-    const { file: path, outline } = addition.owner
+  for (const { owner, target, association } of additions) {
+    const { file: path, outline } = owner
     try {
       edits.set(path, {
         path,
         before: outline.text,
-        text: withAssociation(edits.get(path)?.text ?? outline.text, addition),
+        text: new ClassEditor(owner, edits.get(path)?.text).addAssociation(association, target).text,
       })
     } catch (error) {
       if (!(error instanceof CannotInsertError)) throw error

@@ -16,10 +16,11 @@ import { dump, load } from './schema.ts'
 import { seed } from './seed.ts'
 import { verify } from './verify.ts'
 
-const FIELDS = `A field is NAME[:TYPE][:index|:uniq]. The types are string (the default), text, integer, bigint,
-float, decimal, datetime, timestamp, time, date, binary, boolean, json, jsonb, uuid, enum and references.
+const FIELDS = `A field is NAME[:TYPE][:index|:uniq][=DEFAULT]. The types are string (if none is given), text, integer,
+bigint, float, decimal, datetime, timestamp, time, date, binary, boolean, json, jsonb, uuid, enum and references.
 In quotes, a type takes a size, and a ! for NOT NULL: 'name:string{40}!' 'price:decimal{8,2}'.
-An enum takes its values, and a reference its model: 'status:enum{draft,published}' 'author:references{User}'.`
+An enum takes its values, and a reference its model: 'status:enum{draft,published}' 'author:references{User}'.
+A default comes last: views:integer=0. In a new table, a reference is NOT NULL unless it is team:references:optional.`
 
 function steps(text: string): number {
   if (/^[1-9]\d{0,8}$/.test(text)) return Number(text)
@@ -100,12 +101,17 @@ export function createProgram(host: Omit<Context, 'project'>, report: (succeeded
   generate
     .command('model <name> [fields...]')
     .description('write a model, and the migration that creates its table')
+    .option('--parent <model>', "make it a subclass that shares this model's table")
     .addHelpText('after', `\n${FIELDS}`)
     .addHelpText(
       'after',
-      examples('generate model Person name:string', 'generate model Post title body:text person:references'),
+      examples(
+        'generate model Person name:string',
+        'generate model Post title body:text views:integer=0 person:references:optional',
+        'generate model Car doors:integer --parent Vehicle',
+      ),
     )
-    .action(action((context, _, [name, ...fields]) => generateModelFiles(context, name, fields)))
+    .action(action((context, options, [name, ...fields]) => generateModelFiles(context, name, fields, options)))
   define(
     generate,
     'join <Model.property> <Other.property>',

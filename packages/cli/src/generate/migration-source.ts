@@ -2,7 +2,7 @@ import { InvalidArgument, pluralize, singularize } from '@joinery/database'
 import { blockCode, callCode, columnCode, migrationCode } from '@joinery/schema'
 import { columnsOf, type Field, inNewTable } from './fields.ts'
 
-function refuseRepeats(fields: readonly Field[]): void {
+export function refuseRepeats(fields: readonly Field[]): void {
   const twice = fields.flatMap(columnsOf).find((column, at, columns) => columns.indexOf(column) !== at)
   if (twice !== undefined) throw new InvalidArgument(`The column "${twice}" is given twice. Remove one.`)
 }
@@ -44,6 +44,10 @@ export function generateMigration(name: string, fields: readonly Field[]): Gener
 
 /** The migration that creates a model's table. */
 export const generateTable = (table: string, fields: readonly Field[]): string => fileOf(createTable(table, fields))
+
+/** The migration that adds these fields to a table. There is at least one. */
+export const generateColumns = (table: string, fields: readonly Field[]): string =>
+  fileOf(changeTable('add', '', table, fields).lines)
 
 export const fileOf = (lines: readonly string[]): string =>
   `import { defineMigration } from 'joinery'\n\n${migrationCode(lines)}`

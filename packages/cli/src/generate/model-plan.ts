@@ -7,6 +7,8 @@ import { valueCode } from '@joinery/schema'
 export interface ModelPlan {
   readonly name: string
   readonly table: string
+  /** The model whose table it shares, by single-table inheritance. */
+  readonly parent?: string | undefined
   /** Set if the table has no primary key, to the unique columns that serve as one. */
   readonly primaryKey?: readonly string[] | undefined
   /** Set if the timestamp columns are not `created_at` and `updated_at`. */

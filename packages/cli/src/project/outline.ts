@@ -10,6 +10,8 @@ export interface Outline {
 
 export interface ClassOutline {
   readonly name: string
+  /** The class that it extends, if that is a plain name. */
+  readonly parent: string | undefined
   readonly exported: 'by name' | 'by default' | undefined
   /** The offsets of the class's braces. Undefined if the file's brackets are unbalanced. */
   readonly body: Span | undefined
@@ -77,6 +79,7 @@ export function outlineOf(text: string): Outline {
       const byName = isListed || /\bexport\b(?!\s+default)/.test(before)
       return {
         name,
+        parent: new RegExp(String.raw`\bextends\s+(${NAME})\s*(?:<.*>\s*)?(?:implements\b.*)?\{$`, 'su').exec(all)?.[1],
         exported: byName ? 'by name' : isDefault || /\bdefault\b/.test(before) ? 'by default' : undefined,
         body: isBalanced ? spanAt(code, index + all.length - 1) : undefined,
         options: decorator ? spanAt(code, index + decorator.index + decorator[0].length - 1) : undefined,
@@ -84,6 +87,27 @@ export function outlineOf(text: string): Outline {
     },
   )
   return { text, code, classes }
+}
+
+export interface DecoratedProperty {
+  readonly decorator: string
+  readonly property: string
+  /** The offsets of the decorator's parentheses. */
+  readonly options: Span
+}
+
+/** The decorators of a class's members, each with the member's name. */
+export function decoratedProperties({ code }: Outline, { body }: ClassOutline): DecoratedProperty[] {
+  if (!body) return []
+  const start = body[0] + 1
+  const members = blankInsideBrackets(code.slice(start, body[1]))
+  const decorator = String.raw`@(?:[\w$]+\.)*([\w$]+)\s*(?:<[^()]*>\s*)?\(`
+  const between = String.raw`\s*\)\s*(?:@[^(]*\(\s*\)\s*|(?:public|protected|private|readonly|declare|override)\s+)*`
+  // The name is in a lookahead, so that the member's next decorator is matched too.
+  return [...members.matchAll(new RegExp(`${decorator}(?=${between}(${NAME}))`, 'gu'))].flatMap((match) => {
+    const options = spanAt(code, start + match.index + match[0].length - 1)
+    return options ? { decorator: match[1], property: match[2], options } : []
+  })
 }
 
 /**
