@@ -50,7 +50,10 @@ export const inheritance: PluginFactory = (model) => {
   const forRows = (mapping: Mapping): RowPlugin => typedRows(mapping, inheritance)
   if (inheritance.base === model) return { forRows }
   const conditions = (): Condition[] => [isInBranch(inheritance)]
-  return { forRows, defaultScope: { kind: 'type', conditions, hint: () => `The row may be no ${model.name}.` } }
+  return {
+    forRows,
+    defaultScope: { kind: 'type', conditions, hint: () => `Its row may belong to another class than ${model.name}.` },
+  }
 }
 
 function isInBranch({ field, branch, typeName }: Inheritance): Condition {
@@ -104,7 +107,7 @@ function insertTyped(insert: Insert, inheritance: Inheritance, next: Next<RowWri
     }
     if (count === rows.length || inheritance.base === model) return { write: insert, count, records }
     throw new RecordNotUnique(
-      `${model.name}.upsertAll matched a row that is no ${model.name}, so nothing was written. Upsert through ${inheritance.base.name} to reach rows of every class.`,
+      `${model.name}.upsertAll matched a row outside that class and its subclasses, so nothing was written. Upsert through ${inheritance.base.name} to reach rows of every class.`,
     )
   })
 }
