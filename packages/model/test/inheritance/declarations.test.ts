@@ -1,0 +1,77 @@
+import { eachDatabase } from '@joinery/testkit'
+import { column, hasAndBelongsToMany, model, validates } from 'joinery'
+import { expect, it } from 'vitest'
+import { define } from '../associations/support.ts'
+import { refuses } from '../support.ts'
+import { fleet, kinds, subclass } from './support.ts'
+
+eachDatabase((env) => {
+  it.each([
+    ['a scope', [[], {}, { scope: (q) => q }], 'option scope, which a query of Vehicle would not apply'],
+    ['softDelete', [[], {}, { softDelete: 'deletedAt' }], 'option softDelete'],
+    ['a primaryKey', [[], {}, { primaryKey: 'name' }], 'option primaryKey'],
+    ['inheritance of its own', [[], {}, { inheritance: 'name' }], 'option inheritance'],
+    ['another table', [[], {}, { table: 'vans' }], 'is stored in "vehicles"'],
+    ["a sibling's stored name", [[], {}, { typeName: 'Bus' }], 'Bus and Van are both stored as "Bus"'],
+    ["the base's stored name", [[], {}, { typeName: 'Vehicle' }], 'Vehicle and Van are both stored'],
+    ['an inherited association', [[], { tags: hasAndBelongsToMany() }], 'Van.tags is declared on Vehicle already'],
+    ['an inherited column with other options', [[['name', { hidden: true }]]], 'Van.name is declared on Vehicle'],
+    ["an inherited association's name as a column", [['tags']], 'as a column and as an association'],
+    ['the column of an inherited belongsTo', [['garageId']], 'which an inherited belongsTo uses'],
+    [
+      "a sibling's column with another type",
+      [['mileage']],
+      'Bus and Van map "vehicles"."mileage" with different types',
+    ],
+  ])('refuses a subclass that declares %s', async (_, declarations, message) => {
+    const { Vehicle } = await fleet(env)
+    subclass(Vehicle, 'Van', ...declarations)
+    await refuses(() => Vehicle.first(), 'ConfigurationError', message)
+  })
+
+  it('refuses to store a name that a bundler has changed', async () => {
+    const { Vehicle } = await fleet(env)
+    model()(class _Van extends Vehicle {})
+    await refuses(() => Vehicle.first(), 'ConfigurationError', 'looks like the work of a bundler')
+  })
+
+  it('refuses inheritance by a property that is no column, and typeName with no base', async () => {
+    const { db } = await fleet(env)
+    const Boat = define(db, 'Boat', ['id'], {}, { table: 'vehicles', inheritance: 'type' })
+    await refuses(() => Boat.first(), 'ConfigurationError', 'Add `@column() type`')
+    const Ship = define(db, 'Ship', ['id'], {}, { table: 'vehicles', typeName: 'Ship' })
+    await refuses(() => Ship.first(), 'ConfigurationError', 'Ship has a typeName')
+  })
+
+  it('refuses a subclass on another database', async () => {
+    const { Vehicle, Car } = await fleet(env)
+    Car.use((await fleet(env)).db)
+    await refuses(() => Vehicle.first(), 'ConfigurationError', 'Car uses another database')
+  })
+
+  it("lets a subclass repeat the table and a column, add rules, and give a sibling's column other values", async () => {
+    const { Vehicle, Car } = await fleet(env)
+    const columns = ['name', ['fuel', { values: { diesel: 1 } }]]
+    const Van = subclass(Vehicle, 'Van', columns, { name: validates({ presence: true }) }, { table: 'vehicles' })
+    await refuses(() => Van.create(), 'RecordInvalid')
+    await Van.create({ name: 'v', fuel: 'diesel' })
+    await Car.create({ fuel: 'electric' })
+    expect((await Vehicle.order('id')).map(({ fuel }) => fuel)).toEqual(['diesel', 'electric'])
+  })
+
+  it('inherits through a class that is no model', async () => {
+    const { Vehicle } = await fleet(env)
+    class Heavy extends Vehicle {}
+    column()(Heavy.prototype, 'doors')
+    await subclass(Heavy, 'Lorry').create({ doors: 2 })
+    expect(await Vehicle.first()).toMatchObject({ type: 'Lorry', doors: 2 })
+  })
+
+  it('reads rows as the newest copy of a reloaded subclass', async () => {
+    const { Vehicle, Car } = await fleet(env)
+    await Car.create()
+    const Reloaded = subclass(Vehicle, 'Car')
+    expect(await Vehicle.first()).toBeInstanceOf(Reloaded)
+    expect(kinds(await Car.all())).toEqual(['Car 1'])
+  })
+})
