@@ -4,6 +4,7 @@ import { join } from 'node:path'
 import { PassThrough } from 'node:stream'
 import { type Database, sql } from '@joinery/database'
 import {
+  becomes,
   between,
   contains,
   definitionOf,
@@ -52,7 +53,7 @@ async function runConsole({ project, output }: Context, db: Database, sandbox: b
   const repl = new Repl(output, {
     input: interactive ? process.stdin : new PassThrough(),
     prompt: interactive ? `joinery${sandbox ? ' (sandbox)' : ''}> ` : '',
-    names: { ...OPERATORS, db, schema: new Schema(db), sql, Model, ...models },
+    names: { ...OPERATORS, becomes, db, schema: new Schema(db), sql, Model, ...models },
     // Keystrokes arrive outside the sandbox's async context, so each entry is run back inside it.
     enter: AsyncResource.bind((work: () => void) => work()),
   })

@@ -1,7 +1,8 @@
 import { ConfigurationError } from '@joinery/database'
 import { definitionOf, type ModelClass, mappingOf, pathOf } from '@joinery/model'
+import { checkStoredTypes, ownFields } from './subclasses.ts'
 
-/** The ways in which a model contradicts the schema of its database. It reads the catalog, and no rows. */
+/** The ways in which a model contradicts its database. It reads the catalog, and of rows only their stored types. */
 export async function checkModel(Class: ModelClass): Promise<string[]> {
   const problems = new Set<string>()
   const attempt = async (work: () => unknown): Promise<void> => {
@@ -16,7 +17,9 @@ export async function checkModel(Class: ModelClass): Promise<string[]> {
     const model = definitionOf(Class)
     const table = await model.engine.table(model.table)
     // Missing columns are listed here, because `mappingOf` reports only the first.
-    const missing = table ? model.fields.filter(({ column }) => !table.columns.some(({ name }) => name === column)) : []
+    const missing = table
+      ? ownFields(model).filter(({ column }) => !table.columns.some(({ name }) => name === column))
+      : []
     await attempt(() => mappingOf(model))
     const [first = ''] = problems
     for (const { name, column } of missing.filter((field) => !first.includes(`the column "${field.column}"`))) {
@@ -26,6 +29,7 @@ export async function checkModel(Class: ModelClass): Promise<string[]> {
       // The plugins of a path check what only an edit of its links needs.
       if (!association.options.polymorphic) await attempt(async () => (await pathOf(association)).plugins)
     }
+    for (const problem of await checkStoredTypes(model)) problems.add(problem)
   })
   return [...problems]
 }

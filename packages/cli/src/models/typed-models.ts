@@ -3,6 +3,7 @@ import { definitionOf } from '@joinery/model'
 import { type LiveState, tablesOf } from '@joinery/schema'
 import type { LoadedModel } from '../project/models.ts'
 import type { TypedModel, TypedProperty } from './check-types.ts'
+import { ownFields } from './subclasses.ts'
 import { findTable, typedColumns } from './tables.ts'
 
 const labelsOf = (values: object): string[] => (Array.isArray(values) ? values : Object.keys(values))
@@ -22,11 +23,14 @@ export async function typedModels(
   const tables = tablesOf(structure)
   const typed: TypedModel[] = []
   for (const model of models.filter(({ file }) => file.endsWith('ts'))) {
-    const { name, table: tableName, columns: fields } = definitionOf(model.Class)
+    const definition = definitionOf(model.Class)
+    const { name, table: tableName, inheritance } = definition
+    const fields = ownFields(definition).filter(({ key }) => typeof key === 'string')
+    const isSubclass = inheritance !== undefined && inheritance.base !== definition
     const info = await engineOf(db).table(tableName)
     if (!info) continue
     const columns = typedColumns({ info, columns: findTable(tables, tableName)?.columns }, db.dialect)
-    const properties = [...fields.values()].flatMap((field): TypedProperty[] => {
+    const properties = fields.flatMap((field): TypedProperty[] => {
       const column = columns.find((each) => each.name === field.column)
       if (!column) return []
       return [
@@ -39,8 +43,8 @@ export async function typedModels(
           labels: field.options.values ? labelsOf(field.options.values) : column.labels,
           ...convertedType(field.options.type),
           // The catalog reports a generated or view column as nullable whatever its expression gives, so the answer is
-          // unknown.
-          nullable: column.nullable && (column.generated || info.isView) ? undefined : column.nullable,
+          // unknown. A subclass's column must allow NULL for the rows of other classes, even if its own never hold one.
+          nullable: column.nullable && (column.generated || info.isView || isSubclass) ? undefined : column.nullable,
         },
       ]
     })
