@@ -11,7 +11,7 @@ const EXPORTS = {
   schema: 'CommandRecorder defineMigration Migrator Schema TableDefinition',
   model:
     'Model model column validates Relation Selection Collection Reference belongsTo hasAndBelongsToMany hasMany hasOne',
-  records: 'becomes',
+  records: 'becomes savedChanges',
   hooks: `beforeValidation beforeSave afterSave beforeCreate afterCreate beforeUpdate afterUpdate beforeDestroy
     afterDestroy afterCommit`,
   operators: 'gt gte lt lte between not like contains startsWith endsWith increment',

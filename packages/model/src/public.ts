@@ -15,12 +15,13 @@ export {
   beforeValidation,
   validates,
 } from './api/hook-decorators.ts'
-export { Model } from './api/model.ts'
+export { Model, type ModelBase } from './api/model.ts'
 export { model } from './api/model-decorator.ts'
 export { Reference, type RequiredReference } from './api/reference.ts'
 export { Relation } from './api/relation.ts'
 export { Selection } from './api/selection.ts'
 export { becomes } from './plugins/inheritance.ts'
+export { savedChanges } from './plugins/saved-changes.ts'
 export { increment } from './query/increment.ts'
 export {
   between,
@@ -35,5 +36,14 @@ export {
   type Operator,
   startsWith,
 } from './query/operators.ts'
-export type { Attributes, ColumnName, Conditions, Direction, Hidden, Preloaded } from './types/models.ts'
+export type {
+  Attributes,
+  ColumnName,
+  Conditions,
+  Direction,
+  Hidden,
+  ModelClass,
+  Preloaded,
+  SavedChanges,
+} from './types/models.ts'
 export type { CursorPage, NumberedPage, RowOf, Value } from './types/values.ts'

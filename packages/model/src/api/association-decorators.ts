@@ -104,5 +104,6 @@ export function belongsTo<T extends Model = UnknownModel>(options: BelongsToOpti
     required: FLAG,
     counterCache: NAME,
     touch: FLAG,
+    checked: FLAG,
   })
 }

@@ -10,6 +10,7 @@ import { inheritance } from '../plugins/inheritance.ts'
 import { lockVersion } from '../plugins/lock-version.ts'
 import { modelScope } from '../plugins/model-scope.ts'
 import { orderedList } from '../plugins/ordered-list.ts'
+import { noteSaves } from '../plugins/saved-changes.ts'
 import { softDelete } from '../plugins/soft-delete.ts'
 import { timestamps } from '../plugins/timestamps.ts'
 import { touch } from '../plugins/touch.ts'
@@ -60,6 +61,7 @@ export function model<T extends Model = Model>(
  * rest.
  */
 const PLUGINS: readonly PluginFactory[] = [
+  noteSaves,
   associations,
   inheritance,
   modelScope((all, scope, subject) => scoped(all, scope, subject, relationOf)),

@@ -43,7 +43,8 @@ import { Queryable } from './queryable.ts'
  */
 export class Model extends Queryable {
   /** Records come from `build`, `create` and queries. */
-  protected constructor() {
+  // biome-ignore lint/suspicious/noExplicitAny: the compiler lets a mixin extend a class only with this signature
+  protected constructor(..._mixin: any[]) {
     super()
   }
 
@@ -182,3 +183,15 @@ export class Model extends Queryable {
     return depth < 0 ? `[${name}]` : `${name} ${inspect(valuesOf(this), { ...options, depth })}`
   }
 }
+
+/**
+ * What a mixin extends: `Model`, or a class below it.
+ *
+ *     function Sluggable<Base extends ModelBase>(Parent: Base) {
+ *       abstract class WithSlug extends Parent {
+ *         @column() slug!: string
+ *       }
+ *       return WithSlug
+ *     }
+ */
+export type ModelBase = typeof Model

@@ -19,7 +19,9 @@ export const HOOKS = [
 ] as const
 export type HookName = (typeof HOOKS)[number]
 export type AssociationKind = 'hasAndBelongsToMany' | 'hasMany' | 'hasOne' | 'belongsTo'
-export type Hook = (record: Model) => unknown
+export type Action = 'create' | 'update' | 'destroy'
+/** `actions` are what is being done to the record, for a hook that has the option `on`. */
+export type Hook = (record: Model, actions?: readonly Action[]) => unknown
 
 export interface AssociationDeclaration {
   readonly is: 'association'
@@ -35,10 +37,15 @@ export interface AssociationDeclaration {
   ) => object
 }
 
+export interface Rule extends ValidationOptions {
+  /** The `where` of `uniqueness`, as a function of queries. `subject` names it in errors. */
+  readonly among?: ((all: Query, subject: string) => Query) | undefined
+}
+
 export type Declaration =
   | AssociationDeclaration
   | { readonly is: 'column'; readonly property: string; readonly options: ColumnOptions }
-  | { readonly is: 'validation'; readonly property: string; readonly options: ValidationOptions }
+  | { readonly is: 'validation'; readonly property: string; readonly options: Rule }
   | { readonly is: 'hook'; readonly property: string; readonly event: HookName; readonly call: Hook }
 
 const DECLARATIONS = Symbol('joinery.declarations')
@@ -52,6 +59,8 @@ export interface Member {
   readonly property: string
   /** Reads the member from a record, even a `#private` one. */
   get(record: Model): unknown
+  /** What the class has declared so far. */
+  readonly earlier: readonly Declaration[]
 }
 
 /** Records what a member decorator of either flavour declares. */
@@ -68,7 +77,8 @@ export function declare(decorator: string, target: unknown, key: unknown, make: 
   }
   if (!holder) throw new ConfigurationError(`@${decorator}() needs decorator metadata. Use TypeScript 5.2 or later.`)
   const get = (record: Model): unknown => (context ? context.access.get(record) : Reflect.get(record, property))
-  Reflect.defineMetadata(DECLARATIONS, [...own(holder), make({ property, get })], holder)
+  const earlier = own(holder)
+  Reflect.defineMetadata(DECLARATIONS, [...earlier, make({ property, get, earlier })], holder)
 }
 
 const own = (holder: object): Declaration[] => Reflect.getOwnMetadata(DECLARATIONS, holder) ?? []

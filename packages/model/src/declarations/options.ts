@@ -1,5 +1,6 @@
 import type { Model, Relation } from '../types/forward.ts'
 import type { ModelClass, UnknownModel } from '../types/models.ts'
+import type { Action } from './declarations.ts'
 
 export interface ModelOptions<T extends Model = UnknownModel> {
   /** Default: the plural of the name, in snake case. */
@@ -34,11 +35,28 @@ export interface SchemaIssue {
   readonly path?: readonly (PropertyKey | { readonly key: PropertyKey })[] | undefined
 }
 
-export interface ValidationOptions {
+export interface HookOptions<T> {
+  /** It runs only where this gives true. */
+  if?(record: T): boolean
+}
+
+export interface Conditional<T, A extends Action> extends HookOptions<T> {
+  /** It runs only for these writes. */
+  on?: A | readonly A[]
+}
+
+export interface Uniqueness<T extends Model> {
+  /** Only rows that agree in these columns or `belongsTo` count. */
+  scope?: string | readonly string[]
+  /** Only the rows that this keeps count. */
+  where?(rows: Relation<T>): Relation<T, unknown>
+}
+
+export interface ValidationOptions<T extends Model = Model> extends Conditional<T, 'create' | 'update'> {
   /** Refuses null, `false`, blank text, and empty arrays, objects and associations. */
   presence?: boolean
-  /** Refuses a value that another row has; with `scope`, another row that also agrees in those columns. */
-  uniqueness?: boolean | { scope: string | readonly string[] }
+  /** Refuses a value that another row has. */
+  uniqueness?: boolean | Uniqueness<T>
   schema?: StandardSchema
 }
 
@@ -102,6 +120,8 @@ export interface BelongsToOptions<T extends Model = UnknownModel> extends Target
   counterCache?: string
   /** A write of this row sets the parent's updated time. */
   touch?: boolean
+  /** Every save checks that a changed key leads to a row inside the scope of the parent's model. */
+  checked?: boolean
 }
 
 export type AssociationOptions = HasAndBelongsToManyOptions<Model> & HasManyOptions<Model> & BelongsToOptions<Model>

@@ -10,7 +10,7 @@ import { checkSameTable } from '../mapping/snapshot.ts'
 import { resolveMembers } from '../reading/member-ids.ts'
 import { assignedParent, foreignKeyValuesFor, markParentSaved } from '../records/belongs-to.ts'
 import { invalidatingOwner } from '../records/errors.ts'
-import { pointsAtOwner, readNow, setLoaded, storedIn } from '../records/loaded-members.ts'
+import { loadedOf, pointsAtOwner, readNow, setLoaded, storedIn } from '../records/loaded-members.ts'
 import {
   hasPending,
   hasPendingMembers,
@@ -22,12 +22,14 @@ import {
   setPending,
   withoutDestroyed,
 } from '../records/pending-members.ts'
-import { describe, isDeleted, isNew, setValue } from '../records/state.ts'
+import { type ListChange, noteList, type Save, savesOf } from '../records/saves.ts'
+import { describe, identityOfRecord, isDeleted, isNew, setValue } from '../records/state.ts'
 import { dialectOf } from '../sql/dialect.ts'
+import type { InsertWithMembers } from '../sql/write-dialect.ts'
 import type { Model } from '../types/forward.ts'
 import { needsSave, saveInUnit, savesOthers } from '../writing/save.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
-import type { Update } from '../writing/write.ts'
+import type { Insert, Update } from '../writing/write.ts'
 import { linkEditor } from './collection-edits.ts'
 import { removeDependents } from './dependents.ts'
 import { insertWithAssociations } from './insert-with-associations.ts'
@@ -55,7 +57,7 @@ export const associations: PluginFactory = (model) => ({
           for (const association of model.belongsToAssociations) await saveParent(record, association, unit)
         },
       }),
-      ...(withMembers && { insertWithMembers: (insert, unit) => insertWithAssociations(insert, unit, withMembers) }),
+      ...(withMembers && { insertWithMembers: (insert, unit) => insertNotingLists(insert, unit, withMembers) }),
       afterSave: saveMembers,
       ...(withDependents.length > 0 && {
         async beforeDestroy(record, unit) {
@@ -79,14 +81,30 @@ function changedOwnerKey({ mapping, values, records: [record] }: Update): Attrib
   return undefined
 }
 
+async function insertNotingLists(
+  insert: Insert,
+  unit: UnitOfWork | undefined,
+  dialect: InsertWithMembers,
+): Promise<boolean> {
+  const [owner] = insert.records
+  const given = associationsOf(owner).filter((association) => hasPendingMembers(owner, association))
+  if (!(await insertWithAssociations(insert, unit, dialect))) return false
+  for (const association of given) {
+    const added = (loadedOf(owner, association).records ?? []).map(identityOfRecord)
+    noteList(savesOf(owner)[0], association, { added, removed: [] })
+  }
+  return true
+}
+
 async function saveMembers(owner: Model, unit: UnitOfWork): Promise<void> {
   if (!hasPending(owner)) return
+  const [save] = savesOf(owner)
   const linkedTables = new Set<string>()
   for (const association of associationsOf(owner)) {
     if (!hasPendingMembers(owner, association)) continue
     const [{ table }] = (await pathOf(association)).hops
     const hasNoLinks = pendingOf(owner, association).whileNew && !linkedTables.has(table.name)
-    await invalidatingOwner(owner, association, savePending(owner, association, unit, { hasNoLinks }))
+    await invalidatingOwner(owner, association, savePending(owner, association, unit, { hasNoLinks, save }))
     linkedTables.add(table.name)
   }
 }
@@ -143,11 +161,11 @@ async function savePending(
   owner: Model,
   association: Association,
   unit: UnitOfWork,
-  { hasNoLinks }: { hasNoLinks: boolean },
+  { hasNoLinks, save }: { hasNoLinks: boolean; save: Save },
 ): Promise<void> {
   const path = await pathOf(association)
   if (pendingRecords(owner, association).some((member) => isNew(member) && unit.saving.has(member))) {
-    unit.deferred.push(() => savePending(owner, association, unit, { hasNoLinks: false }))
+    unit.deferred.push(() => savePending(owner, association, unit, { hasNoLinks: false, save }))
     return
   }
   const { session } = path.owner.view.engine
@@ -157,7 +175,8 @@ async function savePending(
   const all = replacing
     ? await resolveMembers(path, withoutDestroyed(pending))
     : withoutDestroyed(pending).filter(isRecord)
-  if (replacing && !whileNew) return linkEditor(path, owner, { unit }).replace(all)
+  const report = (change: ListChange): void => noteList(save, association, change)
+  if (replacing && !whileNew) return linkEditor(path, owner, { unit, report }).replace(all)
   // A member that holds the key may have been saved by itself.
   const isStored = (member: Model): boolean =>
     association.foreignKeyOnTarget && !needsSave(path.target, member) && pointsAtOwner(path, owner, member)
@@ -172,6 +191,7 @@ async function savePending(
     needsSave(path.target, member) && (modelOf(member).hasSaveHooks || savesOthers(path.target, member))
   const isFirst = hasNoLinks && !members.some(mayLink)
   await (replacing && !isFirst ? links.add(members) : links.push(members))
+  report({ added: members.map(identityOfRecord), removed: [] })
 }
 
 /** Two new records that were each given the other want one link between them, not two. */

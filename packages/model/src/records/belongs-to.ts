@@ -47,6 +47,15 @@ export function currentlyPending(record: Model, association: Association): Pendi
 export const assignedParent = (record: Model, association: Association): Model | undefined =>
   association.kind === 'belongsTo' ? (currentlyPending(record, association).entries[0] as Model | undefined) : undefined
 
+/** The new record whose key the column is to get, once that record has one. */
+export function awaitedParent(record: Model, { index }: Field): Model | undefined {
+  if (!stateIfAny(record)?.pending) return undefined
+  return modelOf(record)
+    .belongsToAssociations.filter(({ foreignKey }) => foreignKey?.index === index)
+    .map((association) => assignedParent(record, association))
+    .find((parent) => parent && isNew(parent))
+}
+
 /** Refuses a saved record that was read without the columns of a `belongsTo`, which would pass for NULL. */
 export function checkForeignKeyWasRead(record: Model, association: Association): void {
   const unread = isNew(record) ? undefined : fieldsOf(association).find((field) => read(record, field) === undefined)

@@ -8,6 +8,7 @@ import type { Errors } from '../types/models.ts'
 import { tick } from './clock.ts'
 import type { Loaded } from './loaded-members.ts'
 import type { PendingMembers } from './pending-members.ts'
+import type { Save } from './saves.ts'
 
 /** The state that few records need, kept in a separate object so that the other records stay small. */
 export class RecordState {
@@ -17,6 +18,7 @@ export class RecordState {
   assigned: ReadonlySet<number> | undefined
   errors: Errors | undefined
   insertLock: InsertLock | undefined
+  saves: readonly Save[] | undefined
   /** The attributes that hold their column's default only so that hooks and validations see it. */
   defaulted: Set<Attribute> | undefined
   /** `loaded` and `pending` are indexed by the association's `index`. */

@@ -135,6 +135,19 @@ export type Changes<T> = {
   [K in keyof T as K extends keyof Model ? never : K]?: [before: T[K] | null, after: T[K]]
 }
 
+type SavedChange<V> = 0 extends 1 & V
+  ? [before: V, after: V]
+  : [V] extends [Many<infer U>]
+    ? { added: IdOf<U>[]; removed: IdOf<U>[] }
+    : IsHidden<V> extends true
+      ? [before: '[hidden]', after: '[hidden]']
+      : [V] extends [Associated | ((...args: never[]) => void)]
+        ? never
+        : [before: V | null, after: V]
+
+/** What `savedChanges` gives. */
+export type SavedChanges<T> = { [K in keyof T as K extends keyof Model ? never : K]?: SavedChange<T[K]> }
+
 type Json<V> = V extends bigint ? string : V extends readonly bigint[] ? string[] : V
 export type RecordJson<T> = { [K in ShownName<T>]: Json<ValueOf<T, K>> }
 

@@ -34,7 +34,7 @@ export async function destroy(record: Model): Promise<void> {
       !mapping.table.maySkip('delete') &&
       !mapping.plugins.some((plugin) => plugin.beforeDestroy)
     if (!isOneStatement) return inUnit(engine, undefined, [], (own) => destroySteps(record, own))
-    if (await deleteRow(mapping, record)) await queueAfterCommit(model, record, { wrote: true })
+    if (await deleteRow(mapping, record)) await queueAfterCommit(model, record, 'destroy')
   })
 }
 
@@ -67,7 +67,7 @@ async function destroySteps(record: Model, unit: UnitOfWork): Promise<void> {
   await runHooks(model, record, 'beforeDestroy')
   for (const plugin of mapping.plugins) if (plugin.beforeDestroy) await plugin.beforeDestroy(record, unit)
   if (!(await deleteRow(mapping, record, { unit, wasSeen, mustExist: mustExist && !wasSeen }))) return
-  queueAfterCommit(model, record, { wrote: true })
+  queueAfterCommit(model, record, 'destroy')
   await runHooks(model, record, 'afterDestroy')
 }
 

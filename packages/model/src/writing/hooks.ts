@@ -1,34 +1,67 @@
 import { asAfterCommit } from '@joinery/database'
-import type { HookName } from '../declarations/declarations.ts'
+import type { Action, HookName } from '../declarations/declarations.ts'
 import type { Definition } from '../declarations/definition.ts'
+import { type Save, savesOf, setSaves } from '../records/saves.ts'
+import { isDestroyed } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { forbidRetry } from './own-transaction.ts'
 import { callAround, inCall } from './user-calls.ts'
 
-export async function runHooks(model: Definition, record: Model, ...events: HookName[]): Promise<void> {
-  for (const event of events) {
-    for (const hook of model.hooks[event]) {
-      forbidRetry(model.engine)
-      await hook(record)
-    }
+export async function runHooks(
+  model: Definition,
+  record: Model,
+  event: HookName,
+  actions?: readonly Action[],
+): Promise<void> {
+  const saves = savesOf(record)
+  for (const hook of model.hooks[event]) {
+    forbidRetry(model.engine)
+    await hook(record, actions)
+    // A hook may save the record again, and the next hook must still learn what this save wrote.
+    setSaves(record, saves)
   }
 }
 
-const announced = new WeakMap<object, WeakSet<Model>>()
+/** One save or destroy of a record that has after-commit hooks. */
+interface Done {
+  readonly action: Action
+  readonly saves: readonly Save[]
+}
+
+const doneIn = new WeakMap<object, WeakMap<Model, Set<Done>>>()
 
 /** Arranges the record's after-commit hooks, which run once however often a transaction saves it. */
-export function queueAfterCommit(model: Definition, record: Model, { wrote }: { wrote: boolean }): unknown {
+export function queueAfterCommit(model: Definition, record: Model, action: Action, { wrote = true } = {}): unknown {
   // A hook that saves its own record would otherwise start itself for ever.
   if (model.hooks.afterCommit.length === 0 || (!wrote && callAround('afterCommit', record))) return undefined
   const { engine } = model
-  const transaction = (engine.inTransaction && engine.session?.root) || {}
-  const done = announced.get(transaction) ?? new WeakSet()
-  announced.set(transaction, done)
-  return engine.afterCommit(async () => {
-    if (done.has(record)) return
-    done.add(record)
-    await inCall('afterCommit', record, undefined, () => runHooks(model, record, 'afterCommit')).catch((error) => {
-      throw asAfterCommit(error)
-    })
-  })
+  const transaction = engine.transactionToCommit ?? {}
+  const byRecord = doneIn.get(transaction) ?? new WeakMap<Model, Set<Done>>()
+  const all = byRecord.get(record) ?? new Set()
+  const done = { action, saves: action === 'destroy' ? [] : savesOf(record) }
+  doneIn.set(transaction, byRecord.set(record, all.add(done)))
+  engine.session?.onRollback(() => all.delete(done))
+  return engine.afterCommit(() => byRecord.delete(record) && runAfterCommit(model, record, [...all]))
+}
+
+async function runAfterCommit(model: Definition, record: Model, done: readonly Done[]): Promise<void> {
+  const did = (action: Action): boolean => done.some((each) => each.action === action)
+  // A record that was soft-deleted may have been restored since.
+  const actions = (['create', 'destroy'] as const).filter(
+    (each) => did(each) && (each === 'create' || isDestroyed(record)),
+  )
+  const last = savesOf(record)
+  setSaves(
+    record,
+    done.flatMap(({ saves }) => saves),
+  )
+  try {
+    await inCall('afterCommit', record, undefined, () =>
+      runHooks(model, record, 'afterCommit', actions.length > 0 ? actions : ['update']),
+    )
+  } catch (error) {
+    throw asAfterCommit(error)
+  } finally {
+    setSaves(record, last)
+  }
 }

@@ -65,6 +65,10 @@ function sum(attribute: Attribute, values: readonly unknown[]): unknown {
 
 const negative = (value: unknown): string => `-${value ?? 0}`.replace('--', '')
 
+/** The number that `amount` was added to. */
+export const withoutAmount = (attribute: Attribute, total: unknown, amount: unknown): unknown =>
+  attribute.codec.fit(sum(attribute, [total, negative(amount)]))
+
 function showSum(record: Model, attribute: Attribute, pending: Pending): void {
   const stored = snapshotOf(record)?.[attribute.index]
   pending.stored = stored

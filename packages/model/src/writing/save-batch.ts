@@ -70,6 +70,6 @@ export async function validateBatch(mapping: Mapping, records: readonly Model[])
 export function finishBatch({ mapping, records }: Insert): void {
   for (const record of records) {
     resetParentCollections(mapping, record, mapping.attributes)
-    queueAfterCommit(mapping.model, record, { wrote: true })
+    queueAfterCommit(mapping.model, record, 'create')
   }
 }

@@ -13,6 +13,7 @@ import { hasUnsavedParent, resetParentCollections } from '../records/belongs-to.
 import { holdsDefault } from '../records/defaults.ts'
 import { checkValid } from '../records/errors.ts'
 import { hasPending, hasPendingMembers } from '../records/pending-members.ts'
+import { noteSave, savesOf, setSaves } from '../records/saves.ts'
 import { describe, forgetAssigned, isDeleted, isNew, mappingOfRecord, stateIfAny } from '../records/state.ts'
 import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
@@ -100,12 +101,17 @@ function updateRow(mapping: Mapping, record: Model, changed: readonly Attribute[
   const values: Assignments = new Map()
   for (const attribute of changed) values.set(attribute, read(record, attribute))
   takeIncrements(mapping, record, values)
-  if (values.size === 0 && !stateIfAny(record)?.assigned) return false
+  const wroteNothing = (): false => {
+    const snapshot = snapshotOf(record) as Row
+    noteSave(record, { mapping, before: snapshot, after: snapshot, increments: undefined })
+    return false
+  }
+  if (values.size === 0 && !stateIfAny(record)?.assigned) return wroteNothing()
   const update = updateOf(mapping, ownRow(mapping, record), values, { records: [record], isBulk: false })
   return andThen(execute(update), ({ count }) => {
     if (count === 0 && values.size > 0) return refuseUpdate(mapping, record)
     forgetAssigned(record, mapping.view.engine.session)
-    return count > 0
+    return count > 0 || wroteNothing()
   })
 }
 
@@ -163,7 +169,7 @@ async function saveWithOthers(mapping: Mapping, record: Model, insertLock: Inser
     const changed = andThen(prepare(mapping, [record]), () => validated(mapping, record))
     if (await andThen(changed, (attributes) => insertWithMembers(mapping, record, attributes))) {
       insertLock.release()
-      return andThen(queueAfterCommit(model, record, { wrote: true }), () => record)
+      return andThen(queueAfterCommit(model, record, 'create'), () => record)
     }
   }
   await inNewUnit(model.engine, insertLock, (unit) => saveSteps(record, unit, { isValidated }))
@@ -182,12 +188,14 @@ export function save(record: Model, { isPrivate = false }: SaveOptions = {}): Aw
   const unit = call?.record === record ? call.unit : undefined
   // An override may catch a failure and go on, so the failure must take its own work along.
   if (unit) return model.engine.transaction(() => saveSteps(record, unit)).then(() => record)
-  const finish = (wrote: boolean): Awaitable<Model> => andThen(queueAfterCommit(model, record, { wrote }), () => record)
   return andThen(mappingOf(model), (mapping) => {
     const start = (): Awaitable<Model> => {
       checkSavable(mapping, record)
       if (needsTransaction(mapping, record) || savesOthers(mapping, record))
         return withInsertLock(model.engine, [record], (insertLock) => saveWithOthers(mapping, record, insertLock))
+      const action = isNew(record) ? 'create' : 'update'
+      const finish = (wrote: boolean): Awaitable<Model> =>
+        andThen(queueAfterCommit(model, record, action, { wrote }), () => record)
       if (isPrivate || !isNew(record)) return andThen(saveInOneStatement(mapping, record), finish)
       const insertLock = new InsertLock([record])
       return (async () => saveInOneStatement(mapping, record))()
@@ -241,11 +249,15 @@ export async function saveSteps(record: Model, unit: UnitOfWork, { isValidated =
       isNew(record) && hasPending(record) ? await insertWithMembers(mapping, record, changed, unit) : undefined
     const wrote = inserter !== undefined || (await writeRow(mapping, record, changed))
     if (wrote) unit.locked.add(record)
+    const saves = savesOf(record)
     for (const plugin of mapping.plugins)
       if (plugin.afterSave && plugin !== inserter) await plugin.afterSave(record, unit)
-    queueAfterCommit(model, record, { wrote })
+    // A member's hook may have saved the record again.
+    setSaves(record, saves)
+    queueAfterCommit(model, record, creating ? 'create' : 'update', { wrote })
   } finally {
     unit.saving.delete(record)
   }
-  await runHooks(model, record, creating ? 'afterCreate' : 'afterUpdate', 'afterSave')
+  await runHooks(model, record, creating ? 'afterCreate' : 'afterUpdate')
+  await runHooks(model, record, 'afterSave')
 }

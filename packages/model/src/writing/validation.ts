@@ -1,23 +1,21 @@
-import { type Awaitable, ConfigurationError, isPlainObject } from '@joinery/database'
+import { type Awaitable, isPlainObject } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
-import type { Definition } from '../declarations/definition.ts'
-import type { SchemaIssue, StandardSchema, ValidationOptions } from '../declarations/options.ts'
+import { applies } from '../declarations/conditional.ts'
+import type { SchemaIssue, StandardSchema } from '../declarations/options.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import { unreadKey } from '../mapping/path.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
-import { allOf, type Condition, columnIs, narrowed, negation, queryWith, unscope, unscopeAll } from '../query/query.ts'
 import { currentMembers } from '../reading/current-members.ts'
-import { readExists } from '../reading/values.ts'
 import { castChanges } from '../records/attributes.ts'
-import { assignedParent } from '../records/belongs-to.ts'
+import { assignedParent, awaitedParent } from '../records/belongs-to.ts'
 import { fillDefaults } from '../records/defaults.ts'
 import { addError, messagesOf } from '../records/errors.ts'
 import { pendingRecords } from '../records/pending-members.ts'
-import { isNew, stateIfAny, storedKey } from '../records/state.ts'
+import { isNew, stateIfAny } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { runHooks } from './hooks.ts'
+import { checkUniqueness, type Validation } from './uniqueness.ts'
 
 /** Whether a save runs any of the user's code. `validate` or `save` may be a field, which the class does not show. */
 export const hasBehavior = ({ model }: Mapping, record: Model): boolean =>
@@ -68,12 +66,13 @@ function isBlank(value: unknown): boolean {
 function validateDeclared(mapping: Mapping, record: Model, changed: readonly Attribute[], first = 0): Awaitable<void> {
   const { validations, columns, associations } = mapping.model
   for (let at = first; at < validations.length; at++) {
-    const { property, options, declaredOn } = validations[at]
+    const { property, options } = validations[at]
+    if (!applies(options, property, record)) continue
     const field = columns.get(property)
     const attribute = field && mapping.attributes[field.index]
-    if (attribute && (awaitsDefault(record, attribute) || awaitsParent(mapping, record, attribute))) continue
+    if (attribute && (awaitsDefault(record, attribute) || awaitedParent(record, attribute))) continue
     if (options.schema || options.uniqueness || associations.has(property))
-      return validateAsync(mapping, record, property, options, declaredOn, changed).then(() =>
+      return validateAsync(mapping, record, validations[at], changed).then(() =>
         validateDeclared(mapping, record, changed, at + 1),
       )
     if (options.presence && isBlank(Reflect.get(record, property))) addError(record, property, BLANK)
@@ -85,24 +84,17 @@ function validateDeclared(mapping: Mapping, record: Model, changed: readonly Att
 async function validateAsync(
   mapping: Mapping,
   record: Model,
-  property: string,
-  options: ValidationOptions,
-  declaredOn: Definition,
+  validation: Validation,
   changed: readonly Attribute[],
 ): Promise<void> {
+  const { property, options } = validation
   const association = mapping.model.associations.get(property)
   const value = association ? await valueOfAssociation(record, association) : Reflect.get(record, property)
   if (options.presence && isBlank(value)) addError(record, property, BLANK)
   if (options.schema)
     for (const message of await schemaMessages(options.schema, value)) addError(record, property, message)
-  const clash = options.uniqueness && (await uniquenessError(mapping, record, property, options, declaredOn, changed))
-  if (clash) addError(record, property, clash)
+  if (options.uniqueness) await checkUniqueness(mapping, record, validation, changed)
 }
-
-const awaitsParent = ({ model }: Mapping, record: Model, { index }: Attribute): boolean =>
-  model.belongsToAssociations.some(
-    (association) => association.foreignKey?.index === index && assignedParent(record, association)?.isNew,
-  )
 
 async function valueOfAssociation(record: Model, association: Association): Promise<unknown> {
   const members = await currentMembers(record, association)
@@ -121,45 +113,6 @@ async function schemaMessages(schema: StandardSchema, value: unknown): Promise<s
   const messages = await check(value ?? null)
   // A column has one kind of nothing, so an optional schema allows it just as a nullable one does.
   return messages.length > 0 && (value ?? null) === null && (await check(undefined)).length === 0 ? [] : messages
-}
-
-/** Gives the error message of a uniqueness rule, if another row has the value. As in an index, hidden rows count. */
-async function uniquenessError(
-  mapping: Mapping,
-  record: Model,
-  property: string,
-  { uniqueness }: ValidationOptions,
-  declaredOn: Definition,
-  changed: readonly Attribute[],
-): Promise<string | false> {
-  const { model } = mapping
-  const names = [property, ...(typeof uniqueness === 'object' ? [uniqueness.scope].flat() : [])]
-  const attributes = names.flatMap((name) => {
-    const association = model.associations.get(name)
-    const fields = [model.columns.get(name) ?? association?.foreignKey, association?.foreignType]
-    if (fields[0]) return fields.flatMap((field) => (field ? mapping.attributes[field.index] : []))
-    throw new ConfigurationError(
-      `The uniqueness of ${model.name}.${property} names "${name}", which is not a column. Declare it with @column().`,
-    )
-  })
-  const isDue = (each: Attribute): boolean => attributes.includes(each) || each.index === model.inheritance?.field.index
-  // As in a unique index, NULL never repeats.
-  if ((read(record, attributes[0]) ?? null) === null || !changed.some(isDue)) return false
-  if (
-    attributes.some(
-      (attribute) => awaitsParent(mapping, record, attribute) || attribute.errorFor(read(record, attribute)),
-    )
-  )
-    return false
-  const unread = isNew(record) ? undefined : attributes.find((attribute) => read(record, attribute) === undefined)
-  if (unread) throw unreadKey({ label: `The uniqueness of ${model.name}.${property}`, owner: model }, unread)
-  const conditions: Condition[] = attributes.map((attribute) => columnIs(attribute, read(record, attribute) ?? null))
-  if (!isNew(record)) conditions.push(negation({ is: 'row', values: storedKey(mapping, record) }))
-  const others = queryWith(narrowed(allOf(declaredOn), ...conditions), { usePrimary: true })
-  if (!(await readExists(unscopeAll(others)))) return false
-  const hiddenRow = model.defaultScopes.find((scope) => scope.hiddenRow)?.hiddenRow
-  const isHidden = hiddenRow && !(await readExists(unscope(others, 'access')))
-  return isHidden ? `has already been taken by ${hiddenRow}` : 'has already been taken'
 }
 
 /** Validates a record, and the new records that would be saved with it. */
