@@ -1,6 +1,7 @@
 import { type AnyTables, type Awaitable, andThen, InvalidArgument, isPlainObject, show } from '@joinery/database'
 import type { SelectQueryBuilder } from 'kysely'
 import type { Field } from '../declarations/definition.ts'
+import { modelOf } from '../declarations/registry.ts'
 import { mappingOf, withSchemaNow } from '../mapping/schema-view.ts'
 import { purge } from '../plugins/soft-delete.ts'
 import { either, merged } from '../query/combining.ts'
@@ -11,7 +12,7 @@ import { average, count, countBy, extreme, sum } from '../reading/calculations.t
 import { preloadOnto } from '../reading/preloads.ts'
 import { checkKeyLength, readAny, readRecords } from '../reading/records.ts'
 import { readExists, readValues } from '../reading/values.ts'
-import { unload } from '../records/loaded-members.ts'
+import { unload, unloadIfOver } from '../records/loaded-members.ts'
 import { builderFor } from '../sql/builder-for.ts'
 import { rowsOf } from '../sql/members.ts'
 import { selectOf } from '../sql/select.ts'
@@ -437,7 +438,11 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
     const { query } = this
     return withSchemaNow(query.model, (view) => {
       const builder = builderFor(view, { inline: true })
-      return selectOf(builder, rowsOf(builder, query), { lock: query.lock }).build()
+      const select = selectOf(builder, rowsOf(builder, query), { lock: query.lock })
+      if (!builder.isRecursive || !builder.dialect.truncatesRecursion) return select.build()
+      throw new InvalidArgument(
+        `toKysely cannot give this query of ${query.model.name}: it reads a recursive association, which MariaDB would cut short without an error. Use toSql, or read the ids first.`,
+      )
     })
   }
 
@@ -457,10 +462,14 @@ function selectionIn(query: Query, args: readonly unknown[], call: 'select' | 'o
   )
 }
 
-/** After a bulk write through a collection, what it has loaded may be wrong. */
-const unloading = <R>({ source }: Query, write: Awaitable<R>): Awaitable<R> =>
+/** After a bulk write through a collection, what its owner has loaded from that table may be wrong. */
+const unloading = <R>({ source, model }: Query, write: Awaitable<R>): Awaitable<R> =>
   andThen(write, (result) => {
-    if (source?.owner) unload(source.owner, source.membership.association)
+    if (!source?.owner) return result
+    unload(source.owner, source.membership.association)
+    for (const association of modelOf(source.owner).allAssociations) {
+      if (association.kind !== 'belongsTo') unloadIfOver(source.owner, association, model.table)
+    }
     return result
   })
 

@@ -120,13 +120,18 @@ export class Association {
 
   /**
    * With `through`: the owner's association that leads to the links, and the links' association that leads to the
-   * members.
+   * members. In a recursive association, both are the one that is repeated.
    */
   get throughAssociations(): { through: Association; source: Association } | undefined {
     const { through: first, source: second } = this.options
     if (!first) return undefined
     if (this.#throughAssociations?.generation === generation) return this.#throughAssociations
     const through = this.#associationNamed(this.owner, [first], 'through')
+    if (this.options.recursive) {
+      this.#checkRepeatable(through)
+      this.#throughAssociations = { generation, through, source: through }
+      return this.#throughAssociations
+    }
     const names = second ? [second] : [singularize(this.name), this.name, pluralize(this.name)]
     this.#throughAssociations = { generation, through, source: this.#associationNamed(through.target, names, 'source') }
     return this.#throughAssociations
@@ -193,6 +198,18 @@ export class Association {
     const remedy = this.isCollection ? 'replace([…])' : 'set(record)'
     return new InvalidArgument(
       `${this.label} cannot be assigned with =. Use ${this.name}.${remedy}, or pass it to update.`,
+    )
+  }
+
+  #checkRepeatable(step: Association): void {
+    const { recursive, polymorphic } = step.options
+    const fault =
+      (recursive && 'is recursive itself') ||
+      (polymorphic && 'is polymorphic') ||
+      (step.target.table !== this.owner.table && `leads to ${step.target.name}`)
+    if (!fault) return
+    throw new ConfigurationError(
+      `${this.label} cannot repeat ${step.label}, which ${fault}. Make \`through\` name a plain association from ${this.owner.name} to ${this.owner.name}.`,
     )
   }
 

@@ -34,6 +34,7 @@ export function singleKey({ key, model }: Mapping, association: Association): At
 
 function declared(mapping: Mapping, column: string, association: Association, option: string): Attribute {
   const attribute = mapping.attributeOfColumn(column)
+  attribute?.checkCanBeKey(`the ${option} of ${association.label}`)
   if (attribute) return attribute
   mapping.table.column(column, `${association.label} (${option})`)
   throw new ConfigurationError(
@@ -86,6 +87,14 @@ function hop(table: Table, from: Column, to: Column, key: Column, types: Hop['ty
 export function hopsOf(association: Association, owner: Mapping, target: Mapping): Hop[] {
   const { kind, throughAssociations, keyColumn, typeColumn, label } = association
   const { view } = owner
+  if (throughAssociations && association.options.recursive) {
+    if (target.table.name !== owner.table.name) {
+      throw new ConfigurationError(
+        `${label} is recursive, so its members are rows of "${owner.table.name}", and ${target.model.name}'s are not. Remove className.`,
+      )
+    }
+    return hopsOf(throughAssociations.through, owner, target).map((each) => ({ ...each, isRepeated: true }))
+  }
   if (throughAssociations) {
     const link = view.mapping(throughAssociations.through.target)
     const toLinks = hopsOf(throughAssociations.through, owner, link)

@@ -70,6 +70,8 @@ export class Path {
     const through = association.throughAssociations?.through
     if (through && (through.scope || through.throughAssociations || through.kind === 'hasOne'))
       types.push(through.label)
+    // An edit of one link may change any number of a recursive association's members.
+    if (hops.some((hop) => hop.isRepeated)) types.push(association.label)
     this.signature = JSON.stringify([stops, types])
     this.inverseSignature = JSON.stringify([stops.toReversed(), types])
     this.linkOrder = linkOrderOf(association, hops)

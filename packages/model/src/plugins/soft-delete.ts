@@ -155,7 +155,7 @@ function markRows(write: Delete, deletedAt: Attribute, next: Next<RowWrite>): Aw
       if (!stored) return written
       for (const record of records) {
         const own = mappingOfRecord(record).attributeOfColumn(deletedAt.column) as Attribute
-        setStoredValue(record, own, new Date(stored as Date), mapping.view.engine.session)
+        setStoredValue(record, own, own.codec.decode(deletedAt.codec.encode(stored)), mapping.view.engine.session)
       }
       return { ...written, records }
     })

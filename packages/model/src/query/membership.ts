@@ -23,7 +23,7 @@ export function membershipOf(association: Association, target: Definition = asso
     association,
     scope: kind === 'hasOne' ? atMost(scope, 1) : scope,
     throughAssociations: throughAssociations && {
-      through: membershipOf(throughAssociations.through),
+      through: membershipOf(throughAssociations.through, association.options.recursive ? target : undefined),
       source: membershipOf(throughAssociations.source, target),
     },
   }
@@ -58,8 +58,8 @@ export function refinedMembers(members: MemberQuery, refine: ((all: Query) => Qu
 }
 
 /** The scopes that apply to the members' own table. */
-export const memberScopes = ({ scope, throughAssociations }: Membership): Query[] => [
-  ...(throughAssociations ? memberScopes(throughAssociations.source) : []),
+export const memberScopes = ({ association, scope, throughAssociations }: Membership): Query[] => [
+  ...(throughAssociations && !association.options.recursive ? memberScopes(throughAssociations.source) : []),
   scope,
 ]
 

@@ -54,6 +54,8 @@ export interface ValueDialect {
   commonForm(value: Sql, column: Column, columns: readonly Column[]): Sql
   /** The same value, made to depend on a column, so that an aggregate of it needs no subquery to run over that table. */
   tiedToRow?(value: Sql, column: Sql): Sql
+  /** Only for a database that has vectors: how far a value is from the vector whose text is bound at `position`. */
+  distance?(builder: StatementBuilder, value: Operand, position: number, metric: 'cosine' | 'euclidean'): Operand
 }
 
 export interface NestedItem {
@@ -129,8 +131,12 @@ export interface QueryDialect {
    * such a subquery so that its WHERE is applied.
    */
   keepConditions?(rows: Select): Select
-  /** Adds any hints that the text of a statement needs if it has a correlated subquery. */
-  hintCorrelated?(statement: string): string
+  /** Adds the server's settings that one statement needs if it has a correlated subquery or a recursive query. */
+  withSettings?(statement: string, features: { readonly isCorrelated: boolean; readonly isRecursive: boolean }): string
+  /** Without `withSettings`, a deep recursive query would give only some of its rows, and no error. */
+  readonly truncatesRecursion?: boolean
+  /** Makes a recursive query run `step` for each row of the table `found`, where a join might scan a table at each level. */
+  forEachFound?(found: Sql, step: Select): Sql
   /** A count of rows, as LIMIT and OFFSET take it. */
   rowCount(parameter: Sql): Sql
   /** A LIKE pattern, with `\` as its escape, in the form that `matches` takes. */

@@ -9,13 +9,22 @@ import type { Path } from '../mapping/path.ts'
 import type { Column } from '../mapping/table.ts'
 import type { Selected } from '../query/computed.ts'
 import { scopesOf } from '../query/membership.ts'
-import { type Condition, hasRawSql, type Membership, type Query } from '../query/query.ts'
+import {
+  type Condition,
+  hasLimitOrOffset,
+  hasRawSql,
+  type MemberQuery,
+  type Membership,
+  type Query,
+  queryWith,
+} from '../query/query.ts'
 import type { Model } from '../types/forward.ts'
 import { comparison, equalsStored, NOTHING } from './comparisons.ts'
 import { comparableKeys, hasKey, joinedTo, keyList, sameKey } from './keys.ts'
 import { eb, type Predicate, type Select, selecting } from './kysely.ts'
 import { columnIn, computed, type Operand, operandOf } from './operand.ts'
 import { ascending, operandIn, type Term, termsOf } from './order.ts'
+import { cannotCorrelate, reachableRows, reachingOwners } from './recursive.ts'
 import {
   applyWhere,
   fromWhere,
@@ -186,10 +195,46 @@ function memberRows(
 ): RowSet {
   const { association, scope, throughAssociations } = membership
   const skippedScopes = scope.skippedScopes.length > 0 ? [...outer, ...scope.skippedScopes] : outer
+  if (association.options.recursive) {
+    const path = builder.view.path(association, scope.model)
+    if (owners && !('keys' in owners) && builder.dialect.withoutLateral) {
+      if ('outer' in owners || builder.outer.isCorrelated) throw cannotCorrelate(path)
+    }
+    const first = stepRows(builder, membership, owners, skippedScopes)
+    const later = stepRows(builder, membership, undefined, skippedScopes)
+    return applyQuery(builder, reachableRows(builder, path, { first, later }), queryWith(scope, { conditions: [] }))
+  }
   if (throughAssociations) return applyQuery(builder, throughRows(builder, membership, owners, skippedScopes), scope)
   const path = builder.view.path(association, scope.model)
   const rows = applyDefaultScopes(builder, linkedRows(builder, path), skippedScopes, { isJoined: true })
   return applyQuery(builder, ownedBy(builder, rows, path.hops[0], owners), scope)
+}
+
+/** One step of a recursive association. The conditions of its own scope hold at every step, as the repeated one's do. */
+function stepRows(
+  builder: StatementBuilder,
+  { scope, throughAssociations }: Membership,
+  owners: Owners | undefined,
+  skippedScopes: readonly ScopeKind[],
+): RowSet {
+  const { through } = throughAssociations as NonNullable<Membership['throughAssociations']>
+  const all = memberRows(builder, through, owners, skippedScopes)
+  const rows = all.limitOffset ? applyLimitInSubquery(builder, all) : all
+  return applyWhere(rows, builder.filters(rows.mapping, scope.conditions))
+}
+
+/** Like `rowsOf`, for a statement that asks only which owners have a member. It may read nothing but their `owner`. */
+export function ownersWithMembers(builder: StatementBuilder, query: MemberQuery): RowSet {
+  const { membership } = query.source
+  const { association, scope } = membership
+  if (!association.options.recursive || hasLimitOrOffset(scope) || query.offset || query.limit === 0)
+    return rowsOf(builder, query)
+  const skippedScopes = [...query.skippedScopes, ...scope.skippedScopes]
+  const step = (): RowSet => stepRows(builder, membership, undefined, skippedScopes)
+  const first = applyWhere(step(), builder.filters(builder.view.mapping(query.model), query.conditions))
+  // Without LATERAL, conditions that read an outer row must stay outside the recursive query.
+  if (builder.dialect.withoutLateral && builder.outer.isCorrelated) return rowsOf(builder, query)
+  return reachingOwners(builder, builder.view.path(association, query.model), { first, later: step() })
 }
 
 const linked = new WeakMap<Path, RowSet>()
@@ -259,8 +304,8 @@ export function linkIdentity({ dialect, view }: StatementBuilder, { id, hops: [f
   return values.map((value, at) => ({ key: `${id}link${at}`, column: computed(view), subject: '', build: () => value }))
 }
 
-export const copiesKey = ({ key }: Mapping, { from, to, hasInexactEquality }: Hop): boolean =>
-  key.length === 1 && to === key[0] && from.info.kind === to.info.kind && !hasInexactEquality
+export const copiesKey = ({ key }: Mapping, { from, to, hasInexactEquality, isRepeated }: Hop): boolean =>
+  !isRepeated && key.length === 1 && to === key[0] && from.info.kind === to.info.kind && !hasInexactEquality
 
 function ownedBy(builder: StatementBuilder, rows: RowSet, hop: Hop, owners: Owners | undefined): RowSet {
   if (!owners) return rows

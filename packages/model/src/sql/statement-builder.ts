@@ -49,6 +49,7 @@ export abstract class StatementBuilder {
   /** Set for a read, which runs again if it finds that a column has values in several storage formats. */
   canRunAgain = false
   hasRawSql = false
+  isRecursive = false
   /** Whether preloads may come as JSON in their owners' statement, and then whether any do. */
   inlinePreloads: 'forbidden' | 'allowed' | 'used' = 'allowed'
   /** The model whose rows the statement locks, if its subqueries must take the locks. */
@@ -129,7 +130,8 @@ export abstract class StatementBuilder {
     const compiled = build().compile()
     const order = compiled.parameters.map((slot) => (slot as Slot).position)
     const { kind, flat = false, exact = false } = traits
-    const text = (this.#outer?.hasCorrelation && this.dialect.hintCorrelated?.(compiled.sql)) || compiled.sql
+    const features = { isCorrelated: this.#outer?.hasCorrelation === true, isRecursive: this.isRecursive }
+    const text = this.dialect.withSettings?.(compiled.sql, features) ?? compiled.sql
     const statement = { sql: text, kind, flat, exact, unprepared: this.#hasLongList || this.hasRawSql }
     const inOrder = order.length === values.length && order.every((position, at) => position === at)
     const built = { statement, order: inOrder ? undefined : order }

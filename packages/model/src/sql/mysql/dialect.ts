@@ -64,7 +64,8 @@ function dialectWith(
     | 'withoutLateral'
     | 'amongUnderNot'
     | 'keepConditions'
-    | 'hintCorrelated'
+    | 'withSettings'
+    | 'truncatesRecursion'
     | 'sortsUuidsAsText'
   >,
 ): QueryDialect {
@@ -122,16 +123,25 @@ const MARIADB_JSON: JsonEquality = {
   overlapsExactly: false,
 }
 
+// Both servers stop a recursive query after 1,000 levels by default. The limit is lifted for Joinery's own statements,
+// which always end, and goes on guarding the user's.
+const MOST_LEVELS = 2 ** 32 - 1
+
 export const mysql = dialectWith(MYSQL_JSON, {
   writes: writes.mysql,
   nestedList: nestedList(mysqlList),
   // MySQL may answer an IN by a lookup in the subquery's only table. If it had to materialize that table, it then leaves
   // out every condition that is not part of the lookup. A second table rules that plan out.
   keepConditions: (rows) => rows.crossJoin(sql`(select 1)`.as('joinery_second')) as Select,
-  // When MySQL 8 computes a derived table again for another outer row, a hash join in it can take one row's values for
-  // another's. This switch turns hash joins off. A NO_BNL hint would miss the tables of subqueries that become joins.
-  hintCorrelated: (statement) =>
-    statement.replace(/^\w+/, "$& /*+ set_var(optimizer_switch = 'block_nested_loop=off') */"),
+  withSettings(statement, { isCorrelated, isRecursive }) {
+    const hints = [
+      // When MySQL 8 computes a derived table again for another outer row, a hash join in it can take one row's values
+      // for another's. This switch turns hash joins off. A NO_BNL hint would miss the tables of subqueries that become joins.
+      ...(isCorrelated ? ["set_var(optimizer_switch = 'block_nested_loop=off')"] : []),
+      ...(isRecursive ? [`set_var(cte_max_recursion_depth = ${MOST_LEVELS})`] : []),
+    ]
+    return hints.length > 0 ? statement.replace(/^\w+/, `$& /*+ ${hints.join(' ')} */`) : statement
+  },
   sortsUuidsAsText: true,
 })
 
@@ -139,6 +149,9 @@ export const mariadb = dialectWith(MARIADB_JSON, {
   writes: writes.mariadb,
   nestedList: nestedList(mariadbList),
   withoutLateral: WITHOUT_LATERAL,
+  withSettings: (statement, { isRecursive }) =>
+    isRecursive ? `set statement max_recursive_iterations = ${MOST_LEVELS} for ${statement}` : statement,
+  truncatesRecursion: true,
   // NULL is among no rows, and unknown among any. A prepared statement keeps that answer from its first run.
   amongUnderNot: (value, rows) => sql`if(${value} is null, if(exists ${rows}, null, false), ${value} in ${rows})`,
   // Its own type sorts the groups of most UUIDs from the last to the first.

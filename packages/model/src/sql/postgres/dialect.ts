@@ -7,6 +7,7 @@ import { standardOrderTerm } from '../order.ts'
 import { listOfSubquery } from '../standard-lists.ts'
 import { POSTGRES_KEYS } from './keys.ts'
 import { inComparableForm, listItems, POSTGRES_VALUES } from './values.ts'
+import { sortByIndex } from './vectors.ts'
 import { POSTGRES_WRITES } from './writes.ts'
 
 const INTEGER_LIMITS = new Map([
@@ -34,6 +35,9 @@ export const postgres: QueryDialect = {
   orderTerm: standardOrderTerm,
   forUpdate: (select, alias, mode) => withLockMode(select.forUpdate(alias), mode),
   locksInSubqueries: true,
+  // The planner guesses that each level has many rows. OFFSET keeps it from turning the subquery back into a join.
+  forEachFound: (found, step) =>
+    sql`select joinery_step.* from ${found}, lateral ${step.offset(sql.lit(0))} as joinery_step`,
 
   noLimit: undefined,
   isTooWide({ info }, value) {
@@ -66,6 +70,7 @@ export const postgres: QueryDialect = {
   },
   comparable: inComparableForm,
   comparableParameter: inComparableForm,
+  sortByIndex,
   ...POSTGRES_KEYS,
   instantBound: instant,
   toMilliseconds: (value) => sql`date_trunc('milliseconds', ${value})`,

@@ -1,0 +1,162 @@
+import { InvalidArgument } from '@joinery/database'
+import { sql } from 'kysely'
+import type { Path } from '../mapping/path.ts'
+import type { Column } from '../mapping/table.ts'
+import type { Sql } from '../query/query.ts'
+import { sameKey } from './keys.ts'
+import { combine, eb, type Predicate, selecting } from './kysely.ts'
+import { buildAll, columnIn, type Operand } from './operand.ts'
+import {
+  applyWhere,
+  fromWhere,
+  type JoinedTable,
+  keyOperands,
+  type Ownership,
+  type RowSet,
+  rowsWith,
+  tableRows,
+} from './row-set.ts'
+import type { StatementBuilder } from './statement-builder.ts'
+
+// `@hasMany({ through: 'children', recursive: true })` joins the members' table to the keys that a recursive query finds:
+//
+//     from nodes join (
+//       with recursive found (owner, next, key) as (
+//         select parent_id, id, id from nodes where parent_id = $1
+//         union
+//         select found.owner, id, id from found join nodes on parent_id = found.next
+//       ) select * from found
+//     ) as found on nodes.id = found.key
+//
+// UNION drops a row that it has had before. So each member comes once, and a cycle ends.
+
+/** The rows of the repeated association, with all scopes and limits applied. */
+export interface Steps {
+  /** The rows that the recursion starts with. */
+  readonly first: RowSet
+  /** The rows of every owner. */
+  readonly later: RowSet
+}
+
+const OWNER = 'joinery_owner'
+const NEXT = 'joinery_next'
+
+/** The rows that the steps lead to, from the owners of the first. */
+export function reachableRows(builder: StatementBuilder, path: Path, { first, later }: Steps): RowSet {
+  const { target } = path
+  const alias = `joinery_found_${builder.outer.uniqueNumber()}`
+  const { value, key, many, relevant } = first.owner as Ownership
+  const found = (column: Column, name: string): Operand =>
+    columnIn(alias, column, `${alias}${name}`, value.subject, name)
+  const primaryKey = keyOperands(target)
+  const keyCopies = primaryKey.map(({ column }, at) => found(column, `joinery_key${at}`))
+  const owner = found(value.column, OWNER)
+  const next = nextKeyOf(path)
+  const step = later.owner as Ownership
+
+  const table = recursiveTable(builder, alias, [OWNER, NEXT, ...keyCopies.map((_, at) => `joinery_key${at}`)], {
+    first: relevant ? applyWhere(first, [relevant]) : first,
+    firstValues: () => [ownerValue(builder, first), ...buildAll([next, ...primaryKey])],
+    later,
+    laterValues: () => buildAll([owner, next, ...primaryKey]),
+    on: () => sameKey(builder, step.value, found(next.column, NEXT), step.key),
+    isIndexed: isIndexed(path, later, 'to'),
+  })
+  const on = (): Predicate =>
+    combine(
+      'and',
+      primaryKey.map((part, at) => eb(part.build(), '=', keyCopies[at].build())),
+    )
+  const rows = tableRows(target)
+  return rowsWith(rows, {
+    from: `p${path.id}${table.key}`,
+    tables: [...rows.tables, { ...table, on }],
+    owner: { value: owner, key, many },
+    link: primaryKey,
+    keyCopy: keyCopies.length === 1 && primaryKey[0].column.info.kind === 'integer' ? keyCopies[0] : undefined,
+  })
+}
+
+/**
+ * The owners from which steps lead to one of the `first` rows, as rows that have an `owner` and no other column. Walking
+ * back visits each row once, where listing every owner's members would take quadratic time on a long chain.
+ */
+export function reachingOwners(builder: StatementBuilder, path: Path, { first, later }: Steps): RowSet {
+  const alias = `joinery_found_${builder.outer.uniqueNumber()}`
+  const { value, key } = later.owner as Ownership
+  const owner = columnIn(alias, value.column, `${alias}${OWNER}`, value.subject, OWNER)
+  const table = recursiveTable(builder, alias, [OWNER], {
+    first,
+    firstValues: () => [ownerValue(builder, first)],
+    later,
+    laterValues: () => [ownerValue(builder, later)],
+    on: () => sameKey(builder, nextKeyOf(path), owner, key),
+    isIndexed: later.depth === 0 && isIndexed(path, later, 'from'),
+  })
+  return rowsWith(tableRows(path.target), {
+    from: `p${path.id}back${table.key}`,
+    tables: [table],
+    owner: { value: owner, key, many: true },
+    depth: 1,
+  })
+}
+
+export const cannotCorrelate = ({ association }: Path): InvalidArgument =>
+  new InvalidArgument(
+    `${association.label} is recursive, and MariaDB cannot run a recursive query for each row of another. Use preload('${association.name}') or whereHas, or read it from one record.`,
+  )
+
+/** The member's column that the next step starts from. */
+const nextKeyOf = ({ id, target, ownerKey }: Path): Operand => columnIn(target.table.alias, ownerKey, `${id}next`)
+
+/** Links may spell one owner's key in several ways, which UNION must find equal. */
+function ownerValue({ dialect }: StatementBuilder, rows: RowSet): Sql {
+  const { value, key } = rows.owner as Ownership
+  return dialect.asKey(value.build(), value.column, key)
+}
+
+/** Whether an index can find the rows of a step, by that end of each of its hops. */
+function isIndexed({ hops }: Path, { where }: RowSet, end: 'from' | 'to'): boolean {
+  const fixed = where.flatMap(({ equalityColumn }) => equalityColumn ?? [])
+  return hops.every((hop) => {
+    const { table, info } = hop[end]
+    const isFixed = (name: string): boolean =>
+      name !== info.name && fixed.some((column) => column.table === table && column.info.name === name)
+    const comparesAsItIs =
+      info.inexactCollation === hop.key.info.inexactCollation && hop.to.info.kind === hop.from.info.kind
+    return comparesAsItIs && table?.indexes.some((index) => index.find((name) => !isFixed(name)) === info.name)
+  })
+}
+
+interface Recursion extends Steps {
+  firstValues(): Sql[]
+  laterValues(): Sql[]
+  /** Joins the later rows to those that were found last. */
+  on(): Predicate
+  readonly isIndexed: boolean
+}
+
+function recursiveTable(
+  builder: StatementBuilder,
+  alias: string,
+  columns: readonly string[],
+  { first, firstValues, later, laterValues, on, isIndexed }: Recursion,
+): JoinedTable & { readonly key: string } {
+  builder.isRecursive = true
+  const name = sql.id(alias)
+  const forEachFound = isIndexed ? builder.dialect.forEachFound : undefined
+  const [own, ...others] = later.tables
+  const start = fromWhere(builder, first)
+  const step = fromWhere(
+    builder,
+    forEachFound ? later : rowsWith(later, { tables: [{ alias, source: () => alias }, { ...own, on }, ...others] }),
+  )
+  const source = (): ReturnType<JoinedTable['source']> => {
+    const rows = selecting(step.build(), laterValues())
+    const again = forEachFound?.(name, rows.where(on())) ?? rows
+    const union = selecting(start.build(), firstValues()).union(again as never)
+    const names = sql.join(columns.map((column) => sql.id(column)))
+    return sql`(with recursive ${name} (${names}) as ${union} select * from ${name})`.as(alias)
+  }
+  return { key: `${alias}(${start.key}|${step.key})`, alias, source, isSubquery: true }
+}
