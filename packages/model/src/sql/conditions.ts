@@ -23,7 +23,7 @@ import {
 import { comparison, equality, isAmong, joined, NOTHING, negated, nullTest } from './comparisons.ts'
 import { comparableKeys, hasKey, sameRow } from './keys.ts'
 import { asValue, eb, type Predicate, type Select, selecting, tuple } from './kysely.ts'
-import { rowsOf } from './members.ts'
+import { ownersWithMembers, rowsOf } from './members.ts'
 import { keyOfAll, type Operand, operandOf } from './operand.ts'
 import { operandIn } from './order.ts'
 import { aliasesOf } from './outer-rows.ts'
@@ -216,7 +216,7 @@ function hasFilter(
   wanted: boolean,
 ): SqlFragment<Predicate> {
   const path = builder.view.path(query.source.membership.association, query.model)
-  const all = rowsOf(builder, query)
+  const all = ownersWithMembers(builder, query)
   // A limit cannot change whether a member exists, unless it is zero or comes with an offset.
   const matters = all.limitOffset !== undefined && (all.limitOffset.limit === 0 || Boolean(all.limitOffset.offset))
   const rows = matters ? applyLimitInSubquery(builder, all, { attributesOnly: true }) : all
