@@ -39,11 +39,12 @@ function installOnce(parent: string, name: string, command: (folder: string) => 
   return link
 }
 
-/** The folder with the commands of a package of conda-forge, at a version such as 18 or '8.4'. */
-export function fromCondaForge(name: string, version: number | string, parent = CACHE): string {
-  const flags = ['--yes', '--quiet', '--override-channels', '--channel', 'conda-forge', `${name}=${version}`]
+/** The folder with the commands of a package of conda-forge, at a version such as 18 or '8.4', with any `extras`. */
+export function fromCondaForge(name: string, version: number | string, parent = CACHE, extras: string[] = []): string {
+  const flags = ['--yes', '--quiet', '--override-channels', '--channel', 'conda-forge', `${name}=${version}`, ...extras]
   const command = (folder: string): string[] => ['micromamba', 'create', '--prefix', folder, ...flags]
-  return join(installOnce(parent, `${name}-${version}`, command), 'bin')
+  // The extras are in the name, so that an earlier install without them is not taken for this one.
+  return join(installOnce(parent, [name, version, ...extras].join('-'), command), 'bin')
 }
 
 /** The newest PostgreSQL that the system has, if every test can run on it. Debian keeps its servers off the PATH. */
@@ -65,7 +66,7 @@ function embeddedPostgres(parent: string): string {
 /** The folder with `initdb` and `pg_ctl`. If they have to be installed, that is under `parent`. */
 export function postgresCommands(parent = CACHE): string {
   if (process.env.JOINERY_TEST_POSTGRES_BIN) return process.env.JOINERY_TEST_POSTGRES_BIN
-  if (hasMicromamba()) return fromCondaForge('postgresql', 18, parent)
+  if (hasMicromamba()) return fromCondaForge('postgresql', 18, parent, ['pgvector'])
   return systemPostgres() ?? embeddedPostgres(parent)
 }
 
