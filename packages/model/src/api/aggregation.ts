@@ -1,14 +1,14 @@
-import { didYouMean, InvalidArgument, isPlainObject, show } from '@joinery/database'
+import { checkOptions, didYouMean, InvalidArgument, isPlainObject, show } from '@joinery/database'
 import type { Selected } from '../query/computed.ts'
 import type { Query } from '../query/query.ts'
-import { type Groups, readGroups } from '../reading/groups.ts'
+import { type Groups, pageOfGroups, readGroups } from '../reading/groups.ts'
 import type { SortDirection, Test } from '../types/models.ts'
-import type { ResultOf, Totals, Values } from '../types/values.ts'
+import type { GroupTotals, NumberedPage, PageOptions, ResultOf, Values } from '../types/values.ts'
 import { readDirection, readTest } from './arguments.ts'
 import { attempt } from './attempt.ts'
 import { countOrNone, type Makers } from './narrowing.ts'
 import { groupAggregates } from './row-values.ts'
-import { readExpressions } from './select-arguments.ts'
+import { readExpressions, readPage } from './select-arguments.ts'
 
 /** Rows in groups, made by `group`. `aggregate` says what is wanted of each. */
 export class Grouping<T, Keys> {
@@ -23,11 +23,14 @@ export class Grouping<T, Keys> {
     this.#makers = makers
   }
 
-  aggregate<M extends Values>(totals: (group: Totals<T>) => M): Aggregation<Aggregated<Keys, M>> {
+  aggregate<M extends Values>(totals: (group: GroupTotals<T>) => M): Aggregation<Aggregated<Keys, M>> {
     if (typeof totals !== 'function')
       throw new InvalidArgument(`aggregate got ${show(totals)}. Pass a callback such as (g) => ({ rows: g.count() }).`)
     const [query, keys] = [this.#query, this.#keys]
-    const expressions = readExpressions(totals(groupAggregates(query.model, this.#makers) as Totals<T>), 'aggregate')
+    const expressions = readExpressions(
+      totals(groupAggregates(query.model, this.#makers) as GroupTotals<T>),
+      'aggregate',
+    )
     const names = [...(keys.names ?? []), ...expressions.map(([name]) => name)]
     if (names.length === 0 || new Set(names).size < names.length) {
       throw new InvalidArgument(
@@ -93,6 +96,17 @@ export class Aggregation<Row> implements PromiseLike<Row[]> {
   async first(): Promise<Row | null> {
     const [first] = await this.limit(Math.min(this.#groups.limitOffset.limit ?? 1, 1))
     return first ?? null
+  }
+
+  /** One page of the groups, by its number, and how many groups there are in all. */
+  paginate(options: PageOptions): Promise<NumberedPage<Row>> {
+    return attempt(() => {
+      const { query, limitOffset } = this.#groups
+      const subject = `paginate on groups of ${query.model.name}`
+      checkOptions(subject, options ?? null, ['size', 'page', 'maxSize'])
+      const isLimited = (limitOffset.limit ?? limitOffset.offset) !== undefined
+      return pageOfGroups(this.#groups, ...readPage(subject, options, isLimited))
+    })
   }
 
   toArray(): Promise<Row[]> {

@@ -1,11 +1,13 @@
-import { InvalidArgument, show } from '@joinery/database'
+import { checkOptions, InvalidArgument, show } from '@joinery/database'
 import { type OperationNode, ValueNode } from 'kysely'
 import type { Association } from '../declarations/association.ts'
 import type { Definition } from '../declarations/definition.ts'
 import {
   type AggregateFunction,
   Computed,
+  type Metric,
   type Nested,
+  type RowExpression,
   type RowName,
   type Selected,
   selectedColumns,
@@ -13,11 +15,12 @@ import {
 } from '../query/computed.ts'
 import { membershipOf, membersOf } from '../query/membership.ts'
 import { detached } from '../query/operators.ts'
-import { atMost, isNarrowed, type MemberQuery, type Query, queryWith } from '../query/query.ts'
+import { allOf, atMost, type Condition, isNarrowed, type MemberQuery, type Query, queryWith } from '../query/query.ts'
 import { isSql } from '../sql/kysely.ts'
 import { fieldsOf } from './arguments.ts'
+import { withAssociation } from './callbacks.ts'
 import type { Model } from './model.ts'
-import { type Makers, Narrowing, readValue } from './narrowing.ts'
+import { type Makers, Narrowing, readValue, withConditions, withoutMatches } from './narrowing.ts'
 import { readSelected } from './select-arguments.ts'
 
 const TIME_UNITS: readonly unknown[] = ['day', 'week', 'month', 'year']
@@ -56,6 +59,13 @@ class RowValue extends Computed {
     throw new InvalidArgument(`startOf() got ${show(unit)}. Pass 'day', 'week', 'month' or 'year'.`)
   }
 
+  distanceTo(vector: unknown, metric: Metric): RowValue {
+    if (!Array.isArray(vector)) throw new InvalidArgument(`distanceTo() got ${show(vector)}. Pass an array of numbers.`)
+    if (metric !== 'cosine' && metric !== 'euclidean')
+      throw new InvalidArgument(`distanceTo() got ${show(metric)} for its metric. Pass 'cosine' or 'euclidean'.`)
+    return new RowValue({ is: 'distance', of: this.expression, to: [...vector], metric })
+  }
+
   [Symbol.toPrimitive](): never {
     throw new InvalidArgument(
       'A row in a callback has no values yet, so JavaScript cannot compute with them. Use the sql tag.',
@@ -65,22 +75,49 @@ class RowValue extends Computed {
 
 const AGGREGATES = ['count', 'sum', 'minimum', 'maximum', 'average'] as const
 
+/** The rows that an aggregate is of: an association's members, or those of a group that meet the filter. */
+interface AggregatedRows {
+  readonly model: Definition
+  readonly over: Nested | undefined
+  readonly filter: readonly Condition[]
+}
+
 function aggregateValue(
   name: AggregateFunction,
-  model: Definition,
-  over: Nested | undefined,
-  value: unknown,
+  { model, over, filter }: AggregatedRows,
+  [value, options]: readonly unknown[],
   makers: Makers,
 ): RowValue {
-  const of = name === 'count' && value === undefined ? undefined : readValue(model, value, name, makers)
-  return new RowValue({ is: 'aggregate', function: name, over, of })
+  checkOptions(`${name}()`, options, ['distinct'])
+  const { distinct } = (options ?? {}) as { distinct?: unknown }
+  if (distinct !== undefined && typeof distinct !== 'boolean')
+    throw new InvalidArgument(`${name}()'s distinct is ${show(distinct)}. Pass true or false.`)
+  const countsRows = name === 'count' && value === undefined && !distinct
+  const each = countsRows ? undefined : readValue(model, value, name, makers)
+  const row = each?.row ?? { model }
+  const of: RowExpression | undefined =
+    filter.length > 0 ? { row, expression: { is: 'when', row, conditions: filter, of: each?.expression } } : each
+  return new RowValue({ is: 'aggregate', function: name, over, of, distinct })
+}
+
+/** What the type `GroupTotals` is at run time. The conditions of `rows` pick the rows of a group that count. */
+function totalsOf(rows: Query, makers: Makers): object {
+  const aggregated = { model: rows.model, over: undefined, filter: rows.conditions }
+  const byAssociation = (call: 'whereHas' | 'whereMissing') => (association: unknown, refine: unknown) =>
+    totalsOf(withAssociation(rows, association, refine, call, makers.relation), makers)
+  return {
+    ...Object.fromEntries(
+      AGGREGATES.map((name) => [name, (...args: unknown[]) => aggregateValue(name, aggregated, args, makers)]),
+    ),
+    where: (...args: unknown[]) => totalsOf(withConditions(rows, args, makers), makers),
+    whereNot: (...args: unknown[]) => totalsOf(withoutMatches(rows, args, makers), makers),
+    whereHas: byAssociation('whereHas'),
+    whereMissing: byAssociation('whereMissing'),
+  }
 }
 
 /** What the callback of `aggregate` is given. */
-export const groupAggregates = (model: Definition, makers: Makers): object =>
-  Object.fromEntries(
-    AGGREGATES.map((name) => [name, (value: unknown) => aggregateValue(name, model, undefined, value, makers)]),
-  )
+export const groupAggregates = (model: Definition, makers: Makers): object => totalsOf(allOf(model), makers)
 
 /** What the types `CollectionOf` and `ReferenceOf` are at run time. */
 class RowMembers extends Narrowing<Model, RowMembers> {
@@ -93,8 +130,9 @@ class RowMembers extends Narrowing<Model, RowMembers> {
 
   static {
     for (const name of AGGREGATES) {
-      Reflect.set(RowMembers.prototype, name, function (this: RowMembers, value: unknown) {
-        return aggregateValue(name, this.query.model, this.#over(this.query), value, this.makers)
+      Reflect.set(RowMembers.prototype, name, function (this: RowMembers, ...args: unknown[]) {
+        const { query, makers } = this
+        return aggregateValue(name, { model: query.model, over: this.#over(query), filter: [] }, args, makers)
       })
     }
   }

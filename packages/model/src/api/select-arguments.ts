@@ -54,12 +54,12 @@ export function readExpressions(result: unknown, call: string): [string, Express
 
 const DEFAULT_MAX_SIZE = 1000
 
-export function paginate(query: Query, options: unknown): Promise<unknown> {
-  const subject = `${query.model.name}.paginate`
-  checkOptions(subject, options ?? null, ['size', 'after', 'page', 'maxSize'])
-  const { size, after, page, maxSize = DEFAULT_MAX_SIZE } = options as Record<string, unknown>
-  const isBlank = (value: unknown): boolean =>
-    value === undefined || value === null || (typeof value === 'string' && value.trim() === '')
+const isBlank = (value: unknown): boolean =>
+  value === undefined || value === null || (typeof value === 'string' && value.trim() === '')
+
+/** The size and the number of a page, from the options of `paginate`. The number is 1 if there is none. */
+export function readPage(subject: string, options: object, isLimited: boolean): [size: number, page: number] {
+  const { size, page, maxSize = DEFAULT_MAX_SIZE } = options as Record<string, unknown>
   const counted = (property: string, given: unknown, most: number): number => {
     const count = typeof given === 'string' && /^\d+$/.test(given.trim()) ? Number(given) : given
     if (Number.isSafeInteger(count) && (count as number) >= 1 && (count as number) <= most) return count as number
@@ -69,12 +69,20 @@ export function paginate(query: Query, options: unknown): Promise<unknown> {
     })
   }
   const count = counted('size', size, counted('maxSize', maxSize, Infinity))
-  if (hasLimitOrOffset(query))
+  if (isLimited)
     throw new InvalidArgument(`${subject} sets the limit and the offset itself. Remove those of the query.`)
+  return [count, isBlank(page) ? 1 : counted('page', page, Infinity)]
+}
+
+export function paginate(query: Query, options: unknown): Promise<unknown> {
+  const subject = `${query.model.name}.paginate`
+  checkOptions(subject, options ?? null, ['size', 'after', 'page', 'maxSize'])
+  const [size, page] = readPage(subject, options as object, hasLimitOrOffset(query))
+  const { after } = options as { after?: unknown }
   if (Object.hasOwn(options as object, 'page')) {
     if (!isBlank(after)) throw new InvalidArgument(`${subject} got both page and after. Pass one of them.`)
-    return pageNumbered(query, count, isBlank(page) ? 1 : counted('page', page, Infinity))
+    return pageNumbered(query, size, page)
   }
   // Anything but text is refused as a damaged cursor.
-  return pageAfter(query, count, isBlank(after) ? undefined : typeof after === 'string' ? after : '')
+  return pageAfter(query, size, isBlank(after) ? undefined : typeof after === 'string' ? after : '')
 }

@@ -27,7 +27,7 @@ export class FieldCodec extends Codec {
   readonly plain: Codec
   /** Names the column in errors. */
   readonly subject: string
-  protected readonly field: Field
+  readonly field: Field
 
   constructor(storage: Storage, info: ColumnInfo, subject: string, field: Field) {
     const { name: property, hidden, options } = field
@@ -59,7 +59,8 @@ export class FieldCodec extends Codec {
     const after = this.#storedForm(once)
     if (isDeepStrictEqual(before, after)) return given
     // A value passes here when it is assigned, saved and looked for, so a second pass must change nothing.
-    if (isDeepStrictEqual(after, this.#storedForm(this.#normalizedOnce(once, value)))) return once
+    const twice = this.#normalizedOnce(once, value)
+    if (isDeepStrictEqual(after, this.#storedForm(twice)) || this.differsByRounding?.(once, twice)) return once
     throw this.refusal(value, 'its normalize changes its own result again. Make it leave a normalized value as it is')
   }
 
@@ -67,6 +68,9 @@ export class FieldCodec extends Codec {
   protected beforeNormalize(value: unknown): unknown {
     return this.cast(value)
   }
+
+  /** For a type whose arithmetic is inexact: whether two results of `normalize` count as one. */
+  protected differsByRounding?(one: unknown, other: unknown): boolean
 
   protected refusal(value: unknown, reason: string, options?: ErrorOptions): InvalidArgument {
     const { hidden, name: property } = this.field

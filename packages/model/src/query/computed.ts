@@ -1,5 +1,5 @@
 import type { Definition, Field } from '../declarations/definition.ts'
-import type { MemberQuery, Query, Sql } from './query.ts'
+import type { Condition, MemberQuery, Query, Sql } from './query.ts'
 
 /** Identifies the row that one call of a callback is given, so that a nested query can refer to an outer row. */
 export interface RowName {
@@ -7,6 +7,7 @@ export interface RowName {
 }
 
 export type AggregateFunction = 'count' | 'sum' | 'minimum' | 'maximum' | 'average'
+export type Metric = 'cosine' | 'euclidean'
 export type TimeUnit = 'day' | 'week' | 'month' | 'year'
 
 /** The members that `query` keeps of one row's association. */
@@ -22,6 +23,14 @@ export type Expression =
   | { readonly is: 'at'; readonly of: Expression; readonly keys: readonly (string | number)[] }
   | { readonly is: 'includes'; readonly of: Expression; readonly item: unknown }
   | { readonly is: 'startOf'; readonly of: Expression; readonly unit: TimeUnit }
+  | { readonly is: 'distance'; readonly of: Expression; readonly to: unknown; readonly metric: Metric }
+  /** NULL unless the row meets the conditions, and otherwise `of`, or 1. */
+  | {
+      readonly is: 'when'
+      readonly row: RowName
+      readonly conditions: readonly Condition[]
+      readonly of: Expression | undefined
+    }
   | { readonly is: 'exists'; readonly over: Nested }
   /** Without `over`, it aggregates the rows of a group. Without `of`, it counts rows. */
   | {
@@ -29,6 +38,8 @@ export type Expression =
       readonly function: AggregateFunction
       readonly over: Nested | undefined
       readonly of: RowExpression | undefined
+      /** Each value counts once. Default: as the rows' query says. */
+      readonly distinct: boolean | undefined
     }
   /** What `over.query` selects: of each member, or of the first. With `required`, finding none is an error. */
   | { readonly is: 'list' | 'first'; readonly over: Nested; readonly required: boolean }

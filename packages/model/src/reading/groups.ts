@@ -9,8 +9,10 @@ import { buildAll, derivedFrom, keyOfAll, type Operand } from '../sql/operand.ts
 import { ascending, operandIn, orderBy } from '../sql/order.ts'
 import { outputOf, valueOutput } from '../sql/outputs.ts'
 import { fromWhere, type LimitOffset, limitOf } from '../sql/row-set.ts'
-import type { SqlFragment } from '../sql/statement-builder.ts'
+import type { SqlFragment, StatementBuilder } from '../sql/statement-builder.ts'
 import { applyLimitInSubquery } from '../sql/subquery.ts'
+import type { NumberedPage } from '../types/values.ts'
+import { offsetOf, withTotal } from './pages.ts'
 import { decoderFor } from './results.ts'
 import { kindOf, readRows } from './statement.ts'
 
@@ -34,15 +36,10 @@ const named = (values: readonly SqlFragment<Sql>[], prefix: string): Sql[] =>
 
 // Nests three queries: the values of each row, then the groups, then the wanted groups. No expression is written twice,
 // because a database takes two copies for different expressions if they have parameters.
-export function readGroups({
-  query,
-  keys,
-  aggregates,
-  names,
-  tests,
-  orders,
-  limitOffset,
-}: Groups): Awaitable<unknown[]> {
+function readGroupsAs(
+  result: 'rows' | 'count',
+  { query, keys, aggregates, names, tests, orders, limitOffset }: Groups,
+): Awaitable<unknown[]> {
   return readRows(query, (builder, all) => {
     const { dialect, view } = builder
     const rows = applyLimitInSubquery(builder, all)
@@ -62,7 +59,17 @@ export function readGroups({
       const orNull = (): Sql => sql`nullif(${key()}, ${dialect.comparable(sql`'null'`, value.column)})`
       return input({ ...value, build: kind === 'json' && !array ? orNull : key })
     })
-    builder.grouped = { distinct: query.distinct, input: (value) => input(operandIn(builder, mapping, value)) }
+    const grouped: StatementBuilder['grouped'] = {
+      distinct: query.distinct,
+      input(of) {
+        // A row's value cannot depend on an aggregate of its group.
+        builder.grouped = undefined
+        const value = operandIn(builder, mapping, of)
+        builder.grouped = grouped
+        return input(value)
+      },
+    }
+    builder.grouped = grouped
     const values = [...by, ...aggregates.map((expression) => builder.operand(expression))]
     const outputs = [
       ...by.map((value) => valueOutput(builder, value, { inJson: false })),
@@ -99,20 +106,25 @@ export function readGroups({
         ...named(outputs, 'o'),
       ])
       const groups = by.length > 0 ? aggregated.groupBy(buildAll(by)) : aggregated
-      const select = selecting(
+      const wanted = where.reduce(
+        (kept, part) => kept.where(part.build()),
         view.db.kysely.selectFrom(groups.as('joinery_groups')) as unknown as Select,
-        outputs.map((_, at) => sql.id(`o${at}`)),
       )
+      if (result === 'count') return selecting(wanted, [eb.fn.countAll()])
       return limit.apply(
         sorted(
-          where.reduce((kept, part) => kept.where(part.build()), select),
+          selecting(
+            wanted,
+            outputs.map((_, at) => sql.id(`o${at}`)),
+          ),
           order.build(),
         ),
       )
     }
-    const key = `aggregates ${by.length}:${shape}:${from.key}:${keyOfAll(where)}${order.key}${limit.key}`
+    const key = `aggregates ${result} ${by.length}:${shape}:${from.key}:${keyOfAll(where)}${order.key}${limit.key}`
     const kind = kindOf(query)
     const step = builder.build(mapping.statements, kind + key, { kind, exact: true }, build)
+    if (result === 'count') return { step, finish: (found) => found.map(([count]) => Number(count)), needsAnswer: true }
     const decode = decoderFor(step, JSON.stringify(names), () =>
       objectMaker(
         names,
@@ -126,6 +138,15 @@ export function readGroups({
     }
   })
 }
+
+export const readGroups = (groups: Groups): Awaitable<unknown[]> => readGroupsAs('rows', groups)
+
+/** The page of that number, counted from 1, and how many groups there are in all. */
+export const pageOfGroups = (groups: Groups, size: number, page: number): Promise<NumberedPage<unknown>> =>
+  withTotal(
+    () => readGroups({ ...groups, limitOffset: { limit: size, offset: offsetOf(size, page) } }),
+    async () => (await readGroupsAs('count', groups))[0] as number,
+  )
 
 const idIn = (alias: string, prefix: string, at: number): Pick<Operand, 'build'> => ({
   build: () => sql.id(alias, prefix + at),

@@ -1,9 +1,10 @@
-import { InvalidArgument, type Row, StatementInvalid } from '@joinery/database'
+import { type Awaitable, InvalidArgument, type Row, StatementInvalid } from '@joinery/database'
 import { plainCodecOf } from '../mapping/type-codec.ts'
 import { hashOf } from '../query/hash.ts'
 import { type Query, queryWith } from '../query/query.ts'
 import { isValueTerm, type Term, type ValueTerm } from '../sql/order.ts'
 import { applyLimitInSubquery, IN_SQL } from '../sql/subquery.ts'
+import type { NumberedPage } from '../types/values.ts'
 import { count } from './calculations.ts'
 import { type KeysetPage, keysetPageOf, mayHaveTwins, strictOrder } from './keyset.ts'
 import { allSettled } from './preloads.ts'
@@ -40,14 +41,26 @@ export async function pageAfter(
 }
 
 /** The page of that number, counted from 1, and how many rows there are in all. */
-export async function pageNumbered(
-  query: Query,
-  size: number,
-  page: number,
-): Promise<{ items: unknown[]; total: number }> {
-  const offset = Math.min((page - 1) * size, Number.MAX_SAFE_INTEGER)
-  const items = (async () => readRecords(queryWith(query, { limit: size, offset: offset || undefined })))()
-  const total = (async () => count(query))()
+export function pageNumbered(query: Query, size: number, page: number): Promise<NumberedPage<unknown>> {
+  // An offset, even of 0, rules out an approximate index, whose first page could overlap the second.
+  const isByDistance = query.orders[0]?.value?.expression.is === 'distance'
+  const offset = offsetOf(size, page) ?? (isByDistance ? 0 : undefined)
+  return withTotal(
+    () => readRecords(queryWith(query, { limit: size, offset })),
+    () => count(query),
+  )
+}
+
+export const offsetOf = (size: number, page: number): number | undefined =>
+  Math.min((page - 1) * size, Number.MAX_SAFE_INTEGER) || undefined
+
+/** Runs the two reads of a numbered page side by side. */
+export async function withTotal(
+  readItems: () => Awaitable<unknown[]>,
+  readTotal: () => Awaitable<number>,
+): Promise<NumberedPage<unknown>> {
+  const items = (async () => readItems())()
+  const total = (async () => readTotal())()
   await allSettled([items, total])
   return { items: await items, total: await total }
 }

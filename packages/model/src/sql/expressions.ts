@@ -6,6 +6,7 @@ import { type Column, CustomCodec } from '../mapping/table.ts'
 import { TypeCodec } from '../mapping/type-codec.ts'
 import type { AggregateFunction, Expression, Nested, Selected } from '../query/computed.ts'
 import { MAX_SELECT_DEPTH, type Sql } from '../query/query.ts'
+import { joined } from './comparisons.ts'
 import { asValue, eb, type Select, selecting, VALUE } from './kysely.ts'
 import { rowsOf } from './members.ts'
 import { computed, derivedFrom, JSON_PART, type Operand } from './operand.ts'
@@ -75,6 +76,10 @@ export function operandFor(builder: StatementBuilder, expression: Expression): O
         build,
       }
     }
+    case 'distance':
+      return distanceOf(builder, expression)
+    case 'when':
+      return valueWhen(builder, expression)
     case 'exists':
       return overMembers(builder, expression.over, (rows) => {
         const from = fromWhere(
@@ -91,6 +96,29 @@ export function operandFor(builder: StatementBuilder, expression: Expression): O
   throw new InvalidArgument(
     `A list or an object of ${expression.over.query.source.membership.association.label} can only be selected. To compare or sort, use pick, count or exists.`,
   )
+}
+
+function distanceOf(builder: StatementBuilder, { of, to, metric }: Expression & { is: 'distance' }): Operand {
+  const value = operandFor(builder, of)
+  const { codec } = value.column
+  const { distance } = builder.dialect.values
+  if (distance && codec instanceof TypeCodec && codec.field.options.type === 'vector')
+    return distance(builder, value, builder.bind(codec.encode(to)), metric)
+  throw new InvalidArgument(
+    `distanceTo() needs a vector, and ${value.subject} is not. Declare it with @column({ type: 'vector' }), on PostgreSQL.`,
+  )
+}
+
+/** Aggregates skip NULL, so this does the work of FILTER, which MySQL lacks. */
+function valueWhen(builder: StatementBuilder, { row, conditions, of }: Expression & { is: 'when' }): Operand {
+  const value = of && operandFor(builder, of)
+  const test = joined('and', builder.filters(builder.view.mapping(row.model), conditions))
+  return {
+    key: `when(${test.key})${value?.key}`,
+    subject: value?.subject ?? 'rows',
+    column: value ? derivedFrom(value.column) : computed(builder.view, 'integer'),
+    build: () => sql`(case when ${test.build()} then ${value?.build() ?? sql`1`} end)`,
+  }
 }
 
 export const isOneValue = ({ names, expressions }: Selected): boolean => !names && expressions.length === 1
@@ -173,12 +201,12 @@ function firstValue(builder: StatementBuilder, over: Nested): Operand {
 /** With `forOutput`, an average of decimals is the text "sum/count", for `averageOf` to divide. */
 export function aggregateOf(
   builder: StatementBuilder,
-  { function: name, over, of }: Expression & { is: 'aggregate' },
+  { function: name, over, of, distinct }: Expression & { is: 'aggregate' },
   { forOutput = false } = {},
 ): Operand {
   if (!over) {
     const { grouped } = builder
-    if (grouped) return aggregated(builder, name, of && grouped.input(of), grouped.distinct, forOutput)
+    if (grouped) return aggregated(builder, name, of && grouped.input(of), distinct ?? grouped.distinct, forOutput)
     throw new InvalidArgument(`${name}() of a group comes from the callback of aggregate. Use it only there.`)
   }
   return overMembers(builder, over, (all) => {
@@ -190,7 +218,7 @@ export function aggregateOf(
     const { tiedToRow } = builder.dialect.values
     const tied = (each: Operand): Sql => tiedToRow?.(each.build(), keyOperands(rows.mapping)[0].build()) ?? VALUE
     const input = value && { ...value, build: () => tied(value) }
-    const result = aggregated(builder, name, input, over.query.distinct, forOutput)
+    const result = aggregated(builder, name, input, distinct ?? over.query.distinct, forOutput)
     const values = (): Select =>
       value && !tiedToRow
         ? (eb.selectFrom(selecting(from.build(), [asValue(value.build())]).as('joinery_values')) as unknown as Select)

@@ -61,6 +61,11 @@ export interface Value<V> extends Expression<V>, AnyValue<V> {
   includes(item: unknown extends V ? unknown : V extends readonly (infer Item)[] ? Item : never): Value<boolean>
   /** The first day of that period, as `'2026-12-01'`: in UTC, with weeks from Monday. */
   startOf(unit: V extends Date | string ? 'day' | 'week' | 'month' | 'year' : never): Value<string | (V & null)>
+  /** How far a column of type `'vector'` is from this one. Cosine distance is 1 minus the cosine similarity. */
+  distanceTo(
+    vector: V extends readonly number[] ? readonly number[] : never,
+    metric: 'cosine' | 'euclidean',
+  ): Value<number | (V & null)>
 }
 
 type Other<V> = AnyValue<V | null> | { readonly [SELECTS]: Record<string, V | null> } | Of<unknown>
@@ -126,18 +131,28 @@ export interface Narrows<T, Self> {
   withDeleted(): Self
 }
 
+interface TotalOptions {
+  /** Takes each value once. */
+  distinct?: boolean
+}
+
 /** The aggregates of many rows: an association's members, or a group. */
 export interface Totals<T> {
-  count(value?: ColumnName<T> | Computing<T, unknown>): Value<number>
-  sum<V>(value: Computing<T, V>): Value<Sum<V>>
-  sum<K extends ColumnName<T>>(column: K): Value<Sum<ValueOf<T, K>>>
-  average<V>(value: Computing<T, V>): Value<Average<V>>
-  average<K extends ColumnName<T>>(column: K): Value<Average<ValueOf<T, K>>>
-  minimum<V>(value: Computing<T, V>): Value<V | null>
-  minimum<K extends ColumnName<T>>(column: K): Value<Plain<ValueOf<T, K>> | null>
-  maximum<V>(value: Computing<T, V>): Value<V | null>
-  maximum<K extends ColumnName<T>>(column: K): Value<Plain<ValueOf<T, K>> | null>
+  count(value?: ColumnName<T> | Computing<T, unknown>, options?: TotalOptions): Value<number>
+  sum<V>(value: Computing<T, V>, options?: TotalOptions): Value<Sum<V>>
+  sum<K extends ColumnName<T>>(column: K, options?: TotalOptions): Value<Sum<ValueOf<T, K>>>
+  average<V>(value: Computing<T, V>, options?: TotalOptions): Value<Average<V>>
+  average<K extends ColumnName<T>>(column: K, options?: TotalOptions): Value<Average<ValueOf<T, K>>>
+  minimum<V>(value: Computing<T, V>, options?: TotalOptions): Value<V | null>
+  minimum<K extends ColumnName<T>>(column: K, options?: TotalOptions): Value<Plain<ValueOf<T, K>> | null>
+  maximum<V>(value: Computing<T, V>, options?: TotalOptions): Value<V | null>
+  maximum<K extends ColumnName<T>>(column: K, options?: TotalOptions): Value<Plain<ValueOf<T, K>> | null>
 }
+
+/** What the callback of `aggregate` is given. Its conditions pick the rows that one total is of, and drop no group. */
+export interface GroupTotals<T>
+  extends Totals<T>,
+    Pick<Narrows<T, GroupTotals<T>>, 'where' | 'whereNot' | 'whereHas' | 'whereMissing'> {}
 
 interface Members<T, Missing> extends Totals<T> {
   exists(): Value<boolean>

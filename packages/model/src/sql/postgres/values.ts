@@ -4,6 +4,7 @@ import type { Column } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
 import type { ValueDialect } from '../dialect.ts'
 import { STANDARD_VALUES } from '../standard-values.ts'
+import { distance } from './vectors.ts'
 
 export function inComparableForm(value: Sql, { info }: Column): Sql {
   const { kind, array, comparesAsText, castType } = info
@@ -68,6 +69,7 @@ export const POSTGRES_VALUES: ValueDialect = {
       info.castType === 'timestamp with time zone' ? sql`${value} at time zone 'UTC'` : sql`${value}::timestamp`
     return sql`(date_trunc(${sql.lit(unit)}, ${inUtc})::date)`
   },
+  distance,
   extreme(value, column, which) {
     const { kind, array, castType } = column.info
     if (array || castType === 'text' || ['integer', 'float', 'decimal', 'datetime', 'date', 'time'].includes(kind))

@@ -1,4 +1,5 @@
 import { sql } from 'kysely'
+import type { Metric } from '../../query/computed.ts'
 import type { Sql } from '../../query/query.ts'
 import { computed, type Operand } from '../operand.ts'
 import type { Term } from '../order.ts'
@@ -15,12 +16,7 @@ const OPERATORS = { cosine: sql`<=>`, euclidean: sql`<->` }
 
 const indexable = new WeakMap<SqlFragment<Sql>, SqlFragment<Sql>>()
 
-export function distance(
-  builder: StatementBuilder,
-  value: Operand,
-  position: number,
-  metric: keyof typeof OPERATORS,
-): Operand {
+export function distance(builder: StatementBuilder, value: Operand, position: number, metric: Metric): Operand {
   const bare = (): Sql => sql`(${value.build()} ${OPERATORS[metric]} ${builder.slot(position)})`
   const operand = {
     key: `${value.key}${metric}`,
