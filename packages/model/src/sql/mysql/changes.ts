@@ -39,7 +39,10 @@ function pickRows({ table, identity, where }: DeleteParts | UpdateParts, values:
 /** The picked rows come first, since a scan of the table would wait for the locks on rows that are not written. */
 function joinPicked(parts: DeleteParts | UpdateParts, values?: readonly Sql[]): Sql {
   const matches = parts.identity.map((value, at): Predicate => sql`${value} = ${picked('key', at)}`)
-  return sql`${pickRows(parts, values)} straight_join ${sql.table(parts.table.name)} on ${combine('and', matches)}`
+  const { name, alias } = parts.table
+  // In a DELETE that has a recursive query, MariaDB finds its target only by an alias or with its database's name.
+  const target = name === alias ? sql`${sql.table(name)} as ${sql.id(alias)}` : sql.table(name)
+  return sql`${pickRows(parts, values)} straight_join ${target} on ${combine('and', matches)}`
 }
 
 /** MariaDB uses an index for `in (subquery)` only in the form of a write that has several tables. */
