@@ -45,6 +45,7 @@ export class ForeignKeyLinks extends Links {
     if (target.key.length === 1) return super.release()
     // Members with a composite key cannot be listed by key.
     return this.atomically([], async (unit) => {
+      await this.beforeEdit({ linking: [], leaving: undefined })
       await acquireLocks(owner, this.locks({ unlinking: Infinity }))
       const rows = this.members()
       await (association.options.dependent === 'destroy' ? destroyAll(rows, unit) : this.#removeRows(rows, [], unit))

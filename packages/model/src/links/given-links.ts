@@ -67,7 +67,7 @@ export class GivenLinks {
   takeFound(json: unknown): void {
     const { target } = this.path
     const hydrate = jsonHydrator({ dialect: dialectOf(target.view) }, target)
-    for (const member of rowsIn(json, target.attributes.length, 'list').map(hydrate))
+    for (const member of rowsIn(json, target.selected.length, 'list').map(hydrate))
       this.#members.set(keyOfMember(this.path, member), member)
     const missing = this.ids.filter((id) => !this.#members.has(id))
     if (missing.length > 0) throw noSuchMembers(this.path, missing)

@@ -66,12 +66,12 @@ function whyNotOneRoundTrip(
   for (const { path, pending, entries } of all) {
     const { association, hops, target, ownerKey } = path
     const [{ table, from, to, types }] = hops
-    if (path.owner !== mapping) return 'the schema has changed'
-    if (ownerKey !== all[0].path.ownerKey) return 'the associations start from different keys'
+    if (path.owner.view !== mapping.view) return 'the schema has changed'
+    if (ownerKey.index !== all[0].path.ownerKey.index) return 'the associations start from different keys'
     if (!pending.whileNew) return 'the members were given to replace stored ones'
     if (association.throughAssociations) return 'it goes through another model'
     if (path.hasInexactKeys) return 'only the database can compare its keys'
-    if (path.plugins.some((plugin) => plugin.lockedEnd) || callbacksOf(path))
+    if (path.plugins.some((plugin) => plugin.lockedEnd ?? plugin.beforeEdit) || callbacksOf(path))
       return 'a plugin or a callback must know of each link'
     if (table.hasTriggerOrIsView('insert')) return 'a trigger may change or skip a link'
     if (target.key.length > 1) return 'its members have a composite key'
@@ -162,7 +162,7 @@ export async function insertWithAssociations(
   try {
     const writes = [insert, ...links.map(({ write }) => write), ...batches.map((each) => each.insert)]
     await executeTogether(writes, (view, final) =>
-      compileAll(view, final, { dialect, key: all[0].path.ownerKey, links, batches }),
+      compileAll(view, final, { dialect, key: mapping.attributes[all[0].path.ownerKey.index], links, batches }),
     )
   } catch (error) {
     for (const step of undo) step()

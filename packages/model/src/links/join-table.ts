@@ -1,6 +1,7 @@
 import { type Awaitable, andThen } from '@joinery/database'
 import { keyIn } from '../mapping/key-values.ts'
 import { readExists } from '../reading/values.ts'
+import { recordsInHand } from '../records/loaded-members.ts'
 import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
 import { allowsNoRepeats } from '../writing/compile-join-rows.ts'
@@ -48,6 +49,7 @@ export class JoinTableLinks extends Links {
       return super.replace(members)
     if (this.#linksAtOnce(members)) return this.#replaceSaved(members)
     return this.atomically(members, async (unit) => {
+      await this.beforeEdit({ linking: members, leaving: undefined })
       await acquireLocks(this.path.owner, this.locks({ linking: members }))
       await this.saveMembers(members, unit)
       await this.#replaceSaved(members)
@@ -70,7 +72,7 @@ export class JoinTableLinks extends Links {
   protected async link(members: readonly Model[], unit: UnitOfWork): Promise<void> {
     await this.saveMembers(members, unit)
     const keys = this.foreignKeysOf(members)
-    if (keys.length > 0) await this.#write({ add: { keys, onlyMissing: false } })
+    if (keys.length > 0) await this.#write({ add: { keys, onlyMissing: false } }, members)
   }
 
   protected async linkMissing(members: readonly Model[], unit: UnitOfWork): Promise<readonly Model[]> {
@@ -82,7 +84,7 @@ export class JoinTableLinks extends Links {
     }
     if (members.length === 0) return members
     const add = { keys: this.foreignKeysOf(members), onlyMissing: true }
-    const { links } = await this.#write({ add, reportsLinks: this.report !== undefined })
+    const { links } = await this.#write({ add, reportsLinks: this.report !== undefined }, members)
     return links ? this.#gainedLinks(members, links) : members
   }
 
@@ -116,7 +118,7 @@ export class JoinTableLinks extends Links {
       reportsLinks: this.report !== undefined,
     }
     const exact = !mayRepeat || keys.length === 0 || removesRepeats
-    return andThen(this.#write(write), ({ links }) => {
+    return andThen(this.#write(write, members), ({ links }) => {
       this.updateLoadedTargets({ added: members, once: true, removed: 'others', exact })
       if (!links || !this.report) return
       const { from, key } = this.path.hops[1]
@@ -172,11 +174,16 @@ export class JoinTableLinks extends Links {
     return !members.some((member) => needsSave(target, member))
   }
 
-  #write(parts: Partial<JoinRowsWrite>): Awaitable<Written> {
-    return execute(joinRowsWriteOf(this.path, this.path.foreignKeyValue(0, this.ownerKey), parts))
+  /** `members` are the records that the caller has given. */
+  #write(parts: Partial<JoinRowsWrite>, members?: readonly Model[]): Awaitable<Written> {
+    const { path, owner } = this
+    const all = this.updatesParents
+      ? { ...parts, records: [owner, ...recordsInHand(owner, path.association, members)] }
+      : parts
+    return execute(joinRowsWriteOf(path, path.foreignKeyValue(0, this.ownerKey), all))
   }
 
   #apply(parts: Partial<JoinRowsWrite>, edit: Edit): Awaitable<void> {
-    return andThen(this.#write(parts), () => this.updateLoadedTargets(edit))
+    return andThen(this.#write(parts, edit.passed ?? edit.added), () => this.updateLoadedTargets(edit))
   }
 }

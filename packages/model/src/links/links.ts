@@ -51,6 +51,8 @@ export interface EditOptions {
   readonly report?: ((changes: LinkChanges) => void) | undefined
 }
 
+const NO_RECORDS: readonly Model[] = []
+
 /** What an edit is about to do, as far as that decides its locks. */
 interface Intent {
   readonly linking?: readonly Model[]
@@ -72,6 +74,8 @@ export abstract class Links {
   readonly path: Path
   readonly owner: Model
   readonly ownerKey: unknown
+  /** The records that the caller has given to be removed. */
+  passed: readonly Model[] = NO_RECORDS
   /** The end at which a plugin has edits take turns. */
   protected readonly lockedEnd: LinkPlugin['lockedEnd']
   protected readonly report: EditOptions['report']
@@ -115,6 +119,7 @@ export abstract class Links {
 
   remove(removal: Removal): Awaitable<void> {
     const { keys, passed } = removal
+    this.passed = passed
     return this.atomically([], async (unit) => {
       await this.#lock({ unlinking: keys?.length ?? Infinity, replacing: this.isWatched }, keys)
       const found = await this.memberKeys(keys)
@@ -248,6 +253,15 @@ export abstract class Links {
     return this.lockedEnd !== undefined || this.#callbacks !== undefined
   }
 
+  /** A plugin updates the rows at the ends of the links that change, and so has locks of its own to take first. */
+  protected get updatesParents(): boolean {
+    return this.path.plugins.some((plugin) => plugin.beforeEdit)
+  }
+
+  protected async beforeEdit(edit: Parameters<NonNullable<LinkPlugin['beforeEdit']>>[1]): Promise<void> {
+    for (const plugin of this.path.plugins) await plugin.beforeEdit?.(this, edit)
+  }
+
   /**
    * Whether a member's key is enough to name its links, where they hold that key. A write that must find them by a
    * subquery instead may lock all that it reads, the links of other owners too.
@@ -319,6 +333,8 @@ export abstract class Links {
   /** Takes the locks of an edit. `keys` narrows the stored members that it may unlink. */
   async #lock(intent: Intent, keys?: readonly unknown[]): Promise<void> {
     const { owner, hops } = this.path
+    const { linking = [], unlinking, replacing } = intent
+    if (this.updatesParents) await this.beforeEdit({ linking, leaving: unlinking || replacing ? keys : [] })
     if (!needsLocks(owner)) return
     if (!this.isWatched) return acquireLocks(owner, this.locks(intent))
     const [, last] = hops

@@ -26,6 +26,7 @@ export const lockVersion: PluginFactory = () => ({
     if (!version) return undefined
     return {
       checksEachRecord: true,
+      supplies: ({ column }) => column === COLUMN,
       write(write, next) {
         if (write.kind === 'insert') {
           write.defaults.set(version, version.info.defaultSql === null ? version.codec.cast(0) : undefined)

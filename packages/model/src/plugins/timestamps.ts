@@ -7,14 +7,13 @@ import type { Column, Table } from '../mapping/table.ts'
 // for them. `updateAll` and `deleteAll` leave them alone. `@model({ timestamps })` names other columns, or none.
 // A new row of a join table gets the two columns too, where the table has them.
 
-export const timestamps: PluginFactory = (model) => ({
+export const timestamps: PluginFactory = () => ({
   forRows(mapping) {
-    const option = model.tableOptions.find((each) => each.timestamps !== undefined)?.timestamps
-    if (option === false) return undefined
-    const created = timestampColumn(mapping, option?.created, 'created_at')
-    const updated = timestampColumn(mapping, option?.updated, 'updated_at')
+    const created = timestampColumn(mapping, 'created')
+    const updated = updatedColumnOf(mapping)
     if (!created && !updated) return undefined
     return {
+      supplies: ({ column }) => column === created?.info.name || column === updated?.info.name,
       write(write, next) {
         if (write.kind === 'insert') {
           if (created) write.defaults.set(created, created.codec.fit(write.time))
@@ -47,12 +46,16 @@ function timeColumn(table: Table, name: string): Column | undefined {
   return found?.kind === 'datetime' && !found.generated && !found.array ? table.column(name, table.name) : undefined
 }
 
-function timestampColumn(mapping: Mapping, option: string | false | undefined, usual: string): Column | undefined {
+export const updatedColumnOf = (mapping: Mapping): Column | undefined => timestampColumn(mapping, 'updated')
+
+function timestampColumn(mapping: Mapping, which: 'created' | 'updated'): Column | undefined {
   const { model, table } = mapping
+  const options = model.tableOptions.find((each) => each.timestamps !== undefined)?.timestamps
+  const option = options === false ? false : options?.[which]
   if (option === false) return undefined
   const named =
     option === undefined ? undefined : table.column(model.columnNamed(option), `${model.name}'s timestamps`).info
-  const column = timeColumn(table, named?.name ?? usual)
+  const column = timeColumn(table, named?.name ?? `${which}_at`)
   if (column || !named) return column && (mapping.attributeOfColumn(column.info.name) ?? column)
   throw new ConfigurationError(
     `${model.name}'s timestamps name "${table.name}"."${named.name}", which is of type ${named.sqlType}. Name a datetime column that can be written.`,

@@ -94,7 +94,7 @@ export const buildAssignments = (assignments: readonly Assignment[]): [string, S
   assignments.map(({ column, build }) => [column.info.name, build()])
 
 /** The rows that a query reads, as a condition on its table alone. */
-function whereOf(builder: StatementBuilder, query: Query): readonly SqlFragment<Predicate>[] {
+export function whereOf(builder: StatementBuilder, query: Query): readonly SqlFragment<Predicate>[] {
   const rows = rowsOf(builder, query)
   const { mapping, tables, depth, limitOffset, where } = rows
   const isOwnTable = tables.length === 1 && depth === 0

@@ -84,7 +84,9 @@ export function compileInsert(view: SchemaView, write: Insert, spelling?: Insert
     }
     const done = (): Written => {
       for (const { changes } of groups) for (const change of changes) change.apply()
-      return { write, count, records }
+      return write.returning
+        ? { write, count, records, rows: results.flatMap(({ rows }) => rows) }
+        : { write, count, records }
     }
     if (records.length === 0 || !mapping.table.hasTriggerOrIsView('insert')) return done()
     // Into such a table, records are inserted one at a time.
@@ -253,17 +255,20 @@ function statementOf(
   spelling: InsertSpelling | undefined,
 ): BoundStatement {
   const { mapping, records, skipDuplicates, upsert } = write
-  const { columns, returning } = layout
+  const { columns } = layout
+  const returning = write.returning ?? layout.returning
   const builder = builderFor(view)
   for (const row of rows) for (const value of row) builder.bind(isSql(value) ? null : value)
   // The odd remainder of a bulk insert would push statements that do come again out of the caches.
   builder.cacheable = records.length > 0 || rows.length <= 10 || rows.length === layout.rowsAStatement
   const onConflict = upsert ? upsertClause(builder, mapping, upsert, columns) : skipDuplicates ? SKIP : undefined
   const spelled = spelling?.(builder)
-  const isPlain = rows.length === 1 && !onConflict && !spelled
+  const isPlain = rows.length === 1 && !onConflict && !spelled && !write.returning
   return builder.build(
     view.mapping(mapping.model).statements,
-    isPlain ? layout.key : `${layout.key} ${rows.length} ${onConflict?.key} ${spelled?.key}`,
+    isPlain
+      ? layout.key
+      : `${layout.key} ${rows.length} ${onConflict?.key} ${spelled?.key} ${JSON.stringify(write.returning?.map(({ info }) => info.name))}`,
     { kind: builder.cacheable ? 'write' : 'other', exact: returning.some(({ codec }) => codec.exact) },
     () => {
       const parts = {

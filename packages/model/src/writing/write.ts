@@ -50,6 +50,8 @@ export interface Insert extends OfRows {
   readonly defaults: Assignments
   readonly skipDuplicates: boolean
   readonly upsert: Upsert | undefined
+  /** Asks for `Written.rows`, where there are no records and the database has RETURNING. */
+  readonly returning?: readonly Column[]
 }
 
 /** How a row that exists is updated. It gets the new row's values, except in the key and the columns named here. */
@@ -102,6 +104,8 @@ export interface JoinRowsWrite {
   readonly values: Assignments
   /** Asks for `Written.links`. */
   readonly reportsLinks: boolean
+  /** The owner and the members in hand, where a plugin may update their rows. */
+  readonly records: readonly Model[]
 }
 
 /** Gives links the numbers that a query computes, in an integer column. It is no save: no other column changes. */
@@ -130,6 +134,8 @@ export interface Written {
   readonly count: number
   /** Those of the records in hand whose rows it wrote. */
   readonly records: readonly Model[]
+  /** The columns that an insert has asked for, as stored, of each row that it wrote. */
+  readonly rows?: readonly Row[]
   /** For each member's key, how many join rows it has gained, or below zero lost. No entry is zero. */
   readonly links?: ReadonlyMap<unknown, number>
 }
@@ -174,7 +180,18 @@ export function deleteOf(
 export function joinRowsWriteOf(
   path: Path,
   ownerKey: unknown,
-  { locks = NONE, remove, removesRepeats = false, add, reportsLinks = false }: Partial<JoinRowsWrite>,
+  { locks = NONE, remove, removesRepeats = false, add, reportsLinks = false, records = NONE }: Partial<JoinRowsWrite>,
 ): JoinRowsWrite {
-  return { kind: 'joinRows', path, ownerKey, locks, remove, removesRepeats, add, values: new Map(), reportsLinks }
+  return {
+    kind: 'joinRows',
+    path,
+    ownerKey,
+    locks,
+    remove,
+    removesRepeats,
+    add,
+    values: new Map(),
+    reportsLinks,
+    records,
+  }
 }
