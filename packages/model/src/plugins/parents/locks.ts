@@ -1,0 +1,131 @@
+import type { Engine, Session } from '@joinery/database'
+import type { Definition } from '../../declarations/definition.ts'
+import type { Mapping } from '../../mapping/mapping.ts'
+import type { Lock } from '../../sql/write-dialect.ts'
+import { lockStatements, needsLocks } from '../../writing/locks.ts'
+import { ownTransaction } from '../../writing/own-transaction.ts'
+import { RecordsInHand } from './in-hand.ts'
+import { isJoinTable, type KeyedRows, parentOf, RowKeys, referencesFrom } from './references.ts'
+
+// A write locks all its parents before any row of its own, as a collection's edit locks its owner before the members.
+// On MySQL a foreign key would otherwise share the parent's lock first, and two writers that share it could not both
+// update it. Every call takes these locks in one order: parents' parents first, then by table, then by key.
+
+const MOST_RESTARTS = 20
+const RESTART = Symbol('a row has moved to a parent that is not locked')
+
+/** How many generations of counted or touched parents are above a model. */
+function depthOf(model: Definition, below: readonly string[] = []): number {
+  const path = [...below, model.table]
+  const depths = referencesFrom(model).map((reference) => {
+    const parent = parentOf(reference.association)
+    if (isJoinTable(reference) || (parent && path.includes(parent.table))) return 0
+    return 1 + (parent ? depthOf(parent, path) : 0)
+  })
+  return Math.max(0, ...depths)
+}
+
+function inLockOrder(rows: readonly KeyedRows[]): KeyedRows[] {
+  if (rows.length < 2) return [...rows]
+  const nameOf = ({ mapping, key }: KeyedRows): string => `${mapping.table.name} ${key.column}`
+  return rows.toSorted(
+    (a, b) => depthOf(a.mapping.model) - depthOf(b.mapping.model) || (nameOf(a) < nameOf(b) ? -1 : 1),
+  )
+}
+
+export const rowLock = ({ key, keys }: KeyedRows): Lock => ({
+  is: 'rows',
+  strength: 'update',
+  column: key,
+  key,
+  values: keys,
+})
+
+/** What a call of several writes, such as an edit of a collection, has made ready for them. */
+export interface Call {
+  readonly locked: RowKeys
+  readonly inHand: RecordsInHand
+}
+
+/** For each transaction, its calls by their savepoints. */
+const calls = new WeakMap<Session, Map<Session, Call>>()
+
+export function openCalls({ session }: Engine): Call[] {
+  const all = session && calls.get(session.root)
+  for (const each of all?.keys() ?? []) if (!each.isOpen) all?.delete(each)
+  return [...(all?.values() ?? [])]
+}
+
+/** It must be asked inside the call's own transaction or savepoint. */
+export function currentCall(engine: Engine): Call {
+  const session = engine.session as Session
+  const all = calls.get(session.root) ?? new Map<Session, Call>()
+  const call = all.get(session) ?? { locked: new RowKeys(), inHand: new RecordsInHand() }
+  calls.set(session.root, all.set(session, call))
+  return call
+}
+
+/** The locks of one write, which starts again when it finds that it needs more. */
+export class ParentLocks {
+  readonly rows = new RowKeys()
+  readonly #mapping: Mapping
+  #restarts = 0
+
+  constructor(mapping: Mapping) {
+    this.#mapping = mapping
+  }
+
+  /** Runs `work` all or nothing, and again after each `restart`. */
+  async run<T>(work: () => Promise<T>): Promise<T> {
+    for (; ; this.#restarts++) {
+      try {
+        return await ownTransaction(this.#mapping.view.engine, work)
+      } catch (error) {
+        if (error !== RESTART) throw error
+      }
+    }
+  }
+
+  /** Undoes the work so far and gives up its locks, unless that has been done too often. */
+  restart(): void {
+    if (this.#restarts < MOST_RESTARTS) throw RESTART
+  }
+
+  /** Locks the parents that `read` finds. They may change until then, so the result is that of a second read. */
+  async takeFor<T extends { readonly parents: RowKeys }>(read: (options: { lock: boolean }) => Promise<T>): Promise<T> {
+    if (!needsLocks(this.#mapping)) return read({ lock: true })
+    if (this.#restarts === 0) this.rows.addAll((await read({ lock: false })).parents)
+    await this.#acquire()
+    const found = await read({ lock: true })
+    await this.require(found.parents)
+    return found
+  }
+
+  /** To take one more lock would break their order, so the work starts again with all of them. */
+  async require(parents: RowKeys): Promise<void> {
+    if (!needsLocks(this.#mapping) || parents.groups.every((rows) => this.rows.has(rows))) return
+    this.rows.addAll(parents)
+    this.restart()
+    await this.#acquire()
+  }
+
+  async #acquire(): Promise<void> {
+    const { engine } = this.#mapping.view
+    const open = openCalls(engine)
+    const missing = this.rows.groups.filter((rows) => !open.some(({ locked }) => locked.has(rows)))
+    // Within one statement, MySQL locks a row that it finds by its key while it still plans, and so before all others.
+    const statements = inLockOrder(missing).flatMap((rows) => lockStatements(this.#mapping, [rowLock(rows)]))
+    if (statements.length > 0) await engine.batch(statements)
+  }
+}
+
+/** Locks the parents that the later writes of the current call will need. */
+export async function lockAhead(
+  mapping: Mapping,
+  read: (options: { lock: boolean }) => Promise<{ readonly parents: RowKeys }>,
+): Promise<void> {
+  if (!needsLocks(mapping)) return
+  const locks = new ParentLocks(mapping)
+  await locks.run(() => locks.takeFor(() => read({ lock: false })))
+  currentCall(mapping.view.engine).locked.addAll(locks.rows)
+}
