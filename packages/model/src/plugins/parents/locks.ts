@@ -2,6 +2,7 @@ import type { Engine, Session } from '@joinery/database'
 import type { Definition } from '../../declarations/definition.ts'
 import type { Mapping } from '../../mapping/mapping.ts'
 import type { Lock } from '../../sql/write-dialect.ts'
+import type { Model } from '../../types/forward.ts'
 import { lockStatements, needsLocks } from '../../writing/locks.ts'
 import { ownTransaction } from '../../writing/own-transaction.ts'
 import { RecordsInHand } from './in-hand.ts'
@@ -50,7 +51,7 @@ export interface Call {
 /** For each transaction, its calls by their savepoints. */
 const calls = new WeakMap<Session, Map<Session, Call>>()
 
-export function openCalls({ session }: Engine): Call[] {
+function openCalls({ session }: Engine): Call[] {
   const all = session && calls.get(session.root)
   for (const each of all?.keys() ?? []) if (!each.isOpen) all?.delete(each)
   return [...(all?.values() ?? [])]
@@ -64,6 +65,12 @@ export function currentCall(engine: Engine): Call {
   calls.set(session.root, all.set(session, call))
   return call
 }
+
+/** These records and their parents, and those that the calls around the write have in hand. */
+export const recordsToFollow = ({ view }: Mapping, records: readonly Model[]): RecordsInHand[] => [
+  new RecordsInHand().add(records),
+  ...openCalls(view.engine).map((call) => call.inHand),
+]
 
 /** The locks of one write, which starts again when it finds that it needs more. */
 export class ParentLocks {

@@ -67,7 +67,12 @@ export async function readImages(
     const where = whereOf(builder, query)
     const cacheKey = `${JSON.stringify(columns.map(({ info }) => info.name))}${keyOfAll(where)}`
     if (isKnownEmpty(view, query)) return undefined
-    return readBack(builder, view.mapping(model).statements, cacheKey, { table, columns, where, lock })
+    return readBack(builder, view.mapping(model).statements, cacheKey, {
+      table,
+      columns,
+      where,
+      lock: lock && table.info.canLockRows,
+    })
   })
   if (!select) return []
   const { rows } = await model.engine.execute(select.statement, select.parameters)
@@ -79,7 +84,7 @@ export async function readImages(
 }
 
 /** The rows of the whole table that meet the conditions. */
-export const rowsWhere = ({ model }: Mapping, ...conditions: Condition[]): Query =>
+const rowsWhere = ({ model }: Mapping, ...conditions: Condition[]): Query =>
   narrowed(
     queryWith(unscope(allOf(model), ...model.defaultScopes.map(({ kind }) => kind)), { usePrimary: true }),
     ...conditions,
@@ -105,13 +110,15 @@ function matching(fields: readonly Attribute[], images: readonly RowImage[]): Co
   )
 }
 
-function sameRows({ key }: Mapping, rows: readonly RowImage[]): Condition {
+/** The rows that have the primary keys of these. */
+export function rowsLike(mapping: Mapping, rows: readonly RowImage[]): Query {
+  const { key } = mapping
   const isPlain = key.every(isListable) || (key.length === 1 && key[0].snapshotFormat === 'value')
   const isListed = (row: RowImage): boolean => isPlain && isComplete(valuesIn(row, key))
   const others = rows
     .filter((row) => !isListed(row))
     .map((row): Condition => ({ is: 'row', values: valuesIn(row, key) }))
-  return group('or', [matching(key, rows.filter(isListed)), ...others])
+  return rowsWhere(mapping, group('or', [matching(key, rows.filter(isListed)), ...others]))
 }
 
 function observeChange(write: Update | Delete, { columns, next }: Observation): ObservedWrite {
@@ -126,14 +133,14 @@ function observeChange(write: Update | Delete, { columns, next }: Observation): 
   const expected = (before: readonly RowImage[]): RowImage[] =>
     kind === 'update' ? before.map((row) => ({ ...row, ...changes })) : []
   return {
-    before: (options) => readImages(mapping, write.query, columns, options),
+    // A read that locks sees only the rows that a policy lets the role update, and it may be allowed to delete others.
+    before: ({ lock }) =>
+      readImages(mapping, write.query, columns, { lock: lock && !(kind === 'delete' && mapping.table.info.hidesRows) }),
     expected,
     async run(before) {
       if (before.length === 0) return { written: { write, count: 0, records: [] }, after: [], isAsExpected: true }
       // A row that has come to match the query since the read is not among those that are accounted for.
-      const written = await next(
-        write.isBulk ? { ...write, query: rowsWhere(mapping, sameRows(mapping, before)) } : write,
-      )
+      const written = await next(write.isBulk ? { ...write, query: rowsLike(mapping, before) } : write)
       const isAsExpected =
         written.count === before.length && !mapping.table.hasTriggerOrIsView(kind) && (kind === 'delete' || !isComputed)
       if (isAsExpected) return { written, after: expected(before), isAsExpected }
@@ -146,7 +153,7 @@ function observeChange(write: Update | Delete, { columns, next }: Observation): 
       const rows = newKey.length > 0 && written.count > 0 ? expected(before) : before
       return {
         written,
-        after: await readImages(mapping, rowsWhere(mapping, sameRows(mapping, rows)), columns, { lock: true }),
+        after: await readImages(mapping, rowsLike(mapping, rows), columns, { lock: true }),
       }
     },
   }
