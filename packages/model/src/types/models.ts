@@ -127,7 +127,7 @@ export type PreloadedAs<T, Name extends string, Row> = { readonly [K in Name]: L
 
 /** A record's validation messages by property. `add` is for use in `validate()`. */
 export type Errors = { readonly [property: string]: readonly string[] | undefined } & {
-  add(property: string, message: string): void
+  add(property: string, message: string, options?: { code?: string }): void
 }
 
 // Keyed by `keyof T`, because inside a model's methods the compiler cannot work out `ColumnName<this>`.

@@ -84,5 +84,5 @@ export async function checkUniqueness(
   if (!(await readExists(unscopeAll(others)))) return
   const hiddenRow = model.defaultScopes.find((scope) => scope.hiddenRow)?.hiddenRow
   const isHidden = hiddenRow && !(await readExists(unscope(others, 'access')))
-  addError(record, property, isHidden ? `has already been taken by ${hiddenRow}` : 'has already been taken')
+  addError(record, property, isHidden ? `has already been taken by ${hiddenRow}` : 'has already been taken', 'taken')
 }

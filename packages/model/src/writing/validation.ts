@@ -10,16 +10,22 @@ import { currentMembers } from '../reading/current-members.ts'
 import { castChanges } from '../records/attributes.ts'
 import { assignedParent, awaitedParent } from '../records/belongs-to.ts'
 import { fillDefaults } from '../records/defaults.ts'
-import { addError, messagesOf } from '../records/errors.ts'
+import { addError, addIssue, messagesOf } from '../records/errors.ts'
 import { pendingRecords } from '../records/pending-members.ts'
 import { isNew, stateIfAny } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { runHooks } from './hooks.ts'
+import { hasNewKey, leadsNowhere } from './references.ts'
 import { checkUniqueness, type Validation } from './uniqueness.ts'
 
-/** Whether a save runs any of the user's code. `validate` or `save` may be a field, which the class does not show. */
+const isChecked = ({ options }: Association): boolean => options.checked === true
+
+/** Whether a save has the user's code or rules to run. `validate` or `save` may be a field, which the class does not show. */
 export const hasBehavior = ({ model }: Mapping, record: Model): boolean =>
-  model.hasBehavior || Object.hasOwn(record, 'validate') || Object.hasOwn(record, 'save')
+  model.hasBehavior ||
+  Object.hasOwn(record, 'validate') ||
+  Object.hasOwn(record, 'save') ||
+  model.belongsToAssociations.some(isChecked)
 
 /** Comes before the `beforeValidation` hooks, since they may add errors too. Gives what `castChanges` gives. */
 export function beginValidation(mapping: Mapping, record: Model): Attribute[] {
@@ -35,13 +41,22 @@ export function validate(mapping: Mapping, record: Model, changed: readonly Attr
     const key = association.foreignKey && mapping.attributes[association.foreignKey.index]
     if (!key || key.info.nullable || !isMissing(record, key) || assignedParent(record, association)) continue
     // A saved record that was read without this column has it all the same.
-    if (isNew(record) || changed.includes(key)) addError(record, association.name, 'must exist')
+    if (isNew(record) || changed.includes(key)) addError(record, association.name, 'must exist', 'blank')
   }
   for (const attribute of changed) {
     const error = attribute.errorFor(read(record, attribute))
     if (error) addError(record, attribute.name, error)
   }
-  return hasBehavior(mapping, record) ? validateDeclared(mapping, record, changed) : undefined
+  if (!hasBehavior(mapping, record)) return undefined
+  const checked = mapping.model.belongsToAssociations.filter((each) => isChecked(each) && hasNewKey(each, changed))
+  if (checked.length === 0) return validateDeclared(mapping, record, changed)
+  return checkReferences(record, checked).then(() => validateDeclared(mapping, record, changed))
+}
+
+async function checkReferences(record: Model, associations: readonly Association[]): Promise<void> {
+  for (const association of associations)
+    if (await leadsNowhere(record, association, { isNewKey: true }))
+      addError(record, association.name, 'must exist', 'not_found')
 }
 
 /** The database will supply the value, so there is none to check yet. */
@@ -75,7 +90,7 @@ function validateDeclared(mapping: Mapping, record: Model, changed: readonly Att
       return validateAsync(mapping, record, validations[at], changed).then(() =>
         validateDeclared(mapping, record, changed, at + 1),
       )
-    if (options.presence && isBlank(Reflect.get(record, property))) addError(record, property, BLANK)
+    if (options.presence && isBlank(Reflect.get(record, property))) addError(record, property, BLANK, 'blank')
   }
   const result = record.validate()
   return result === undefined ? undefined : Promise.resolve(result).then(() => {})
@@ -90,9 +105,9 @@ async function validateAsync(
   const { property, options } = validation
   const association = mapping.model.associations.get(property)
   const value = association ? await valueOfAssociation(record, association) : Reflect.get(record, property)
-  if (options.presence && isBlank(value)) addError(record, property, BLANK)
-  if (options.schema)
-    for (const message of await schemaMessages(options.schema, value)) addError(record, property, message)
+  if (options.presence && isBlank(value)) addError(record, property, BLANK, 'blank')
+  for (const issue of options.schema ? await schemaIssues(options.schema, value) : [])
+    addSchemaIssue(record, property, issue)
   if (options.uniqueness) await checkUniqueness(mapping, record, validation, changed)
 }
 
@@ -101,18 +116,21 @@ async function valueOfAssociation(record: Model, association: Association): Prom
   return association.isCollection ? members : (members[0] ?? null)
 }
 
-/** Inside JSON or an array, a message alone does not say which part is wrong. */
-function issueText({ message, path = [] }: SchemaIssue): string {
-  const keys = path.map((step) => String(typeof step === 'object' ? step.key : step))
-  return keys.length > 0 ? `${keys.join('.')}: ${message}` : message
+function addSchemaIssue(record: Model, property: string, { message, path = [] }: SchemaIssue): void {
+  const keys = path
+    .map((step) => (typeof step === 'object' ? step.key : step))
+    .map((key) => (typeof key === 'number' ? key : String(key)))
+  // Inside JSON or an array, a message alone does not say which part is wrong.
+  const text = keys.length > 0 ? `${keys.join('.')}: ${message}` : message
+  addIssue(record, { path: [property, ...keys], code: 'invalid', message }, property, text)
 }
 
-async function schemaMessages(schema: StandardSchema, value: unknown): Promise<string[]> {
-  const check = async (input: unknown): Promise<string[]> =>
-    (await schema['~standard'].validate(input)).issues?.map(issueText) ?? []
-  const messages = await check(value ?? null)
+async function schemaIssues(schema: StandardSchema, value: unknown): Promise<readonly SchemaIssue[]> {
+  const check = async (input: unknown): Promise<readonly SchemaIssue[]> =>
+    (await schema['~standard'].validate(input)).issues ?? []
+  const issues = await check(value ?? null)
   // A column has one kind of nothing, so an optional schema allows it just as a nullable one does.
-  return messages.length > 0 && (value ?? null) === null && (await check(undefined)).length === 0 ? [] : messages
+  return issues.length > 0 && (value ?? null) === null && (await check(undefined)).length === 0 ? [] : issues
 }
 
 /** Validates a record, and the new records that would be saved with it. */
