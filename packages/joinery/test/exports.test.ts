@@ -10,7 +10,7 @@ const EXPORTS = {
     RecordNotUnique StaleObjectError StatementInvalid TransactionError`,
   schema: 'CommandRecorder defineMigration Migrator Schema TableDefinition',
   model:
-    'Model model column validates Relation Selection Collection Reference belongsTo hasAndBelongsToMany hasMany hasOne',
+    'Model model column defineType validates Relation Selection Collection Reference belongsTo hasAndBelongsToMany hasMany hasOne',
   records: 'becomes savedChanges',
   hooks: `beforeValidation beforeSave afterSave beforeCreate afterCreate beforeUpdate afterUpdate beforeDestroy
     afterDestroy afterCommit`,

@@ -1,7 +1,7 @@
 export type { Aggregation, Grouping } from './api/aggregation.ts'
 export { belongsTo, hasAndBelongsToMany, hasMany, hasOne } from './api/association-decorators.ts'
 export { Collection } from './api/collection.ts'
-export { column } from './api/column-decorator.ts'
+export { column, defineType } from './api/column-decorator.ts'
 export {
   afterCommit,
   afterCreate,
@@ -20,6 +20,7 @@ export { model } from './api/model-decorator.ts'
 export { Reference, type RequiredReference } from './api/reference.ts'
 export { Relation } from './api/relation.ts'
 export { Selection } from './api/selection.ts'
+export type { ValueType } from './declarations/column-options.ts'
 export { becomes } from './plugins/inheritance.ts'
 export { savedChanges } from './plugins/saved-changes.ts'
 export { increment } from './query/increment.ts'

@@ -10,10 +10,10 @@ import { inheritance } from '../plugins/inheritance.ts'
 import { lockVersion } from '../plugins/lock-version.ts'
 import { modelScope } from '../plugins/model-scope.ts'
 import { orderedList } from '../plugins/ordered-list.ts'
+import { parentRows } from '../plugins/parent-rows.ts'
 import { noteSaves } from '../plugins/saved-changes.ts'
 import { softDelete } from '../plugins/soft-delete.ts'
 import { timestamps } from '../plugins/timestamps.ts'
-import { touch } from '../plugins/touch.ts'
 import { valueTypes } from '../plugins/value-types.ts'
 import { vectors } from '../plugins/vectors.ts'
 import type { ModelClass } from '../types/models.ts'
@@ -70,7 +70,7 @@ const PLUGINS: readonly PluginFactory[] = [
   lockVersion,
   timestamps,
   counterCache,
-  touch,
+  parentRows,
   enums,
   valueTypes,
   vectors,

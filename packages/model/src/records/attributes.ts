@@ -7,6 +7,7 @@ import type { Mapping } from '../mapping/mapping.ts'
 import { knownMapping } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { Increment } from '../query/increment.ts'
+import { isBuiltIn } from '../query/operators.ts'
 import { equalitiesOf, type Query } from '../query/query.ts'
 import type { Model } from '../types/forward.ts'
 import { holdsDefault } from './defaults.ts'
@@ -155,7 +156,11 @@ export function valuesOf(
 }
 
 export function toJsonValue(value: unknown): unknown {
-  return typeof value === 'bigint' ? `${value}` : Array.isArray(value) ? value.map(toJsonValue) : value
+  return typeof value === 'bigint'
+    ? `${value}`
+    : Array.isArray(value) && isBuiltIn(value)
+      ? value.map(toJsonValue)
+      : value
 }
 
 interface Form {

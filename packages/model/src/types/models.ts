@@ -111,7 +111,18 @@ export type Plucked<T, Names extends readonly unknown[]> = Names extends readonl
 export type SomeColumns<T> = readonly [ColumnName<T>, ...ColumnName<T>[]]
 
 export type IdOf<T> = T extends { id: infer V } ? V : Id | Id[]
-export type Sum<V> = NonNullable<V> extends string ? string : NonNullable<V> extends bigint ? bigint : number
+export type Sum<V> =
+  NonNullable<V> extends string
+    ? string
+    : NonNullable<V> extends bigint
+      ? bigint
+      : unknown extends V
+        ? number
+        : NonNullable<V> extends number
+          ? number
+          : NonNullable<V> extends object
+            ? Plain<NonNullable<V>>
+            : number
 export type Average<V> = (NonNullable<V> extends string ? string : number) | null
 
 type Loaded<A, Row> =
