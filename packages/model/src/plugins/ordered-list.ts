@@ -48,6 +48,7 @@ import {
   positionsFrom,
   type Reordering,
 } from './ordered-list-sql.ts'
+import { lockParentsOf } from './parents/plan.ts'
 
 // `position` on a collection makes its links an ordered list, by an integer column of the row that links the two ends.
 // A link that is made or saved with no position goes to the end, from whichever end it is made:
@@ -285,6 +286,8 @@ async function placeRecords(mapping: Mapping, listings: readonly Listing[], reco
     const owners = [...new Set(entering.map(keyOf))]
     const left = entering.flatMap((record) => storedIn(record, ownerKey) ?? [])
     const { column, key } = list
+    // An edit of a collection locks a counted parent before the list, and the other order could deadlock with it.
+    await lockParentsOf(mapping, records)
     await acquireLocks(mapping, [
       { is: 'rows', strength: 'reference', column, key, values: owners },
       { is: 'links', column, key, values: [...owners, ...left] },
