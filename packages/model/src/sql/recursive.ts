@@ -145,18 +145,18 @@ function recursiveTable(
   builder.isRecursive = true
   const name = sql.id(alias)
   const forEachFound = isIndexed ? builder.dialect.forEachFound : undefined
-  const [own, ...others] = later.tables
   const start = fromWhere(builder, first)
-  const step = fromWhere(
-    builder,
-    forEachFound ? later : rowsWith(later, { tables: [{ alias, source: () => alias }, { ...own, on }, ...others] }),
-  )
+  const joined = rowsWith(later, { tables: [...later.tables, { alias, source: () => alias, on }] })
+  const step = fromWhere(builder, forEachFound ? later : joined)
+  // If MySQL merges this table into a correlated subquery, every outer row gets the first one's members. A limit stops that.
+  const { noLimit } = builder.dialect
+  const limit = noLimit === undefined ? sql`` : sql` limit ${sql.lit(noLimit)}`
   const source = (): ReturnType<JoinedTable['source']> => {
     const rows = selecting(step.build(), laterValues())
     const again = forEachFound?.(name, rows.where(on())) ?? rows
     const union = selecting(start.build(), firstValues()).union(again as never)
     const names = sql.join(columns.map((column) => sql.id(column)))
-    return sql`(with recursive ${name} (${names}) as ${union} select * from ${name})`.as(alias)
+    return sql`(with recursive ${name} (${names}) as ${union} select * from ${name}${limit})`.as(alias)
   }
   return { key: `${alias}(${start.key}|${step.key})`, alias, source, isSubquery: true }
 }
