@@ -3,7 +3,8 @@ import type { SelectQueryBuilder } from 'kysely'
 import type { Field } from '../declarations/definition.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { mappingOf, withSchemaNow } from '../mapping/schema-view.ts'
-import { purge } from '../plugins/soft-delete.ts'
+import { recount } from '../plugins/parents/recount.ts'
+import { purge, restore } from '../plugins/soft-delete.ts'
 import { either, merged } from '../query/combining.ts'
 import { selectedColumns } from '../query/computed.ts'
 import { atMost, narrowed, type Query, queryWith, unscope } from '../query/query.ts'
@@ -426,6 +427,16 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
   /** Destroys for good those of the rows that are soft-deleted, all or nothing, and gives them. Live ones stay. */
   purge(...none: never[]): Promise<T[]> {
     return attempt(() => purge(unconditional(this.query, none, 'purge')))
+  }
+
+  /** Undoes the soft deletion of its rows, and of the dependents that went with each, all or nothing. Gives the records. */
+  restore(...none: never[]): Promise<T[]> {
+    return attempt(() => unloading(this.query, restore(unconditional(this.query, none, 'restore'))))
+  }
+
+  /** Sets the `counterCache` of an association from its rows, as is needed after raw SQL. Gives how many counts were wrong. */
+  recount(association: AssociationName<T>): Promise<number> {
+    return attempt(() => unloading(this.query, recount(this.query, association)))
   }
 
   /** The statement that reads the records. */

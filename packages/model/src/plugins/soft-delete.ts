@@ -1,17 +1,11 @@
-import {
-  type Awaitable,
-  andThen,
-  ConfigurationError,
-  camelCase,
-  InvalidArgument,
-  InvalidForeignKey,
-} from '@joinery/database'
+import { type Awaitable, andThen, ConfigurationError, InvalidArgument, InvalidForeignKey } from '@joinery/database'
 import { type Association, linkAssociation, resolves } from '../declarations/association.ts'
-import type { Definition, Field } from '../declarations/definition.ts'
+import type { Field } from '../declarations/definition.ts'
 import type { Next, PluginFactory, RowPlugin } from '../declarations/plugin.ts'
 import { checkNoMembers, dependentsOf } from '../links/dependents.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
+import { skippedScopesOf } from '../query/membership.ts'
 import { not } from '../query/operators.ts'
 import { allOf, columnIs, hasLimitOrOffset, narrowed, type Query, queryWith, unscope } from '../query/query.ts'
 import { readRecords } from '../reading/records.ts'
@@ -32,29 +26,29 @@ import { destroyAll } from '../writing/destroy.ts'
 import { saveInUnit } from '../writing/save.ts'
 import { inUnit, type UnitOfWork } from '../writing/unit-of-work.ts'
 import { type Assignments, type Delete, type RowWrite, updateOf, type Written } from '../writing/write.ts'
+import { deletedAtOf, softDeleteOption } from './soft-delete-column.ts'
+import {
+  hasSoftDependents,
+  restoreWithDependents,
+  unusedTime,
+  unusedTimeInBulk,
+  withSoftDependents,
+} from './soft-delete-dependents.ts'
 
 // `@model({ softDelete })` turns every DELETE of the model's rows into an UPDATE, and hides the rows that it has marked:
 //
 //     update posts set deleted_at = $1 where id = $2 and deleted_at is null
 //
-// Dependents that are soft-deleted too go with their owner. Links and other dependents stay until `purge`.
+// Dependents that are soft-deleted too go with their owner, and come back with it. Links and other dependents stay until `purge`.
 
 /** The units of work that delete rows for good. */
 const purges = new WeakSet<UnitOfWork>()
 
-const optionOf = (model: Definition): string | undefined => model.options.find((each) => each.softDelete)?.softDelete
-
-function deletedAtOf(model: Definition): Field | undefined {
-  const name = optionOf(model)
-  const field = name === undefined ? undefined : (model.columns.get(name) ?? model.fieldOfColumn(name))
-  if (field || name === undefined) return field
-  throw new ConfigurationError(
-    `${model.name}'s softDelete names "${name}", which is not a column of it. Add \`@column() ${camelCase(name)}\` to the class.`,
-  )
-}
+/** For a unit of work that is destroying an owner: that owner, and the time that it and its dependents get. */
+const cascades = new WeakMap<UnitOfWork, { readonly owner: Model; readonly time: Date }>()
 
 export const softDelete: PluginFactory = (model) => {
-  if (!optionOf(model)) return { forRows: withoutSoftDelete }
+  if (!softDeleteOption(model)) return { forRows: withoutSoftDelete }
   return {
     defaultScope: {
       kind: 'visibility',
@@ -64,12 +58,6 @@ export const softDelete: PluginFactory = (model) => {
     },
     forRows: withSoftDelete,
   }
-}
-
-function hasSoftDependents(association: Association): boolean {
-  const { dependent } = association.options
-  if (!dependent || dependent === 'nullify' || dependent === 'restrict') return false
-  return optionOf(linkAssociation(association).target) !== undefined
 }
 
 /** Refuses an owner whose soft-deleted dependents would be left pointing at a row that is gone. */
@@ -114,7 +102,7 @@ function withSoftDelete(mapping: Mapping): RowPlugin {
     write(write, next) {
       if (write.kind === 'delete') {
         if (write.unit && purges.has(write.unit)) return next(write)
-        return andThen(markRows(write, deletedAt, next), following)
+        return andThen(timeFor(write), (time) => andThen(markRows(write, deletedAt, time, next), following))
       }
       // A record is restored, or deleted by hand, by writing the column like any other.
       const setsColumn =
@@ -136,12 +124,22 @@ function withSoftDelete(mapping: Mapping): RowPlugin {
   }
 }
 
+/** The time that a deletion gives its rows. */
+function timeFor({ mapping, query, unit, records, isBulk, time }: Delete): Awaitable<Date> {
+  const cascade = unit && cascades.get(unit)
+  if (!cascade)
+    return isBulk && withSoftDependents(mapping.model).length > 0 ? unusedTimeInBulk(rowsReadBy(query), time) : time
+  // An owner's own row is written after all its dependents.
+  if (!isBulk && records.includes(cascade.owner)) cascades.delete(unit)
+  return cascade.time
+}
+
 /** Sets the column in those rows of a DELETE where it is NULL. */
-function markRows(write: Delete, deletedAt: Attribute, next: Next<RowWrite>): Awaitable<Written> {
+function markRows(write: Delete, deletedAt: Attribute, at: Date, next: Next<RowWrite>): Awaitable<Written> {
   const { mapping, query, records, isBulk, time } = write
   // A limit must pick among all the rows that the query reads, deleted ones too.
   const rows = hasLimitOrOffset(query) && query.skippedScopes.includes('visibility') ? rowsReadBy(query) : query
-  const values: Assignments = new Map([[deletedAt, deletedAt.codec.fit(time)]])
+  const values: Assignments = new Map([[deletedAt, deletedAt.codec.fit(at)]])
   const update = updateOf(mapping, narrowed(rows, columnIs(deletedAt, null)), values, {
     records,
     isBulk,
@@ -163,7 +161,7 @@ function markRows(write: Delete, deletedAt: Attribute, next: Next<RowWrite>): Aw
 }
 
 const rowsReadBy = (query: Query): Query =>
-  narrowed(queryWith(allOf(query.model), { skippedScopes: query.skippedScopes }), { is: 'member', query })
+  narrowed(queryWith(allOf(query.model), { skippedScopes: skippedScopesOf(query) }), { is: 'member', query })
 
 async function aroundDependents(
   owner: Model,
@@ -175,7 +173,12 @@ async function aroundDependents(
   if (!purges.has(unit)) {
     // Members that are soft-deleted themselves restrict only the purge.
     if (dependent === 'restrict') return checkNoMembers(owner, association, ['access'])
-    return hasSoftDependents(association) ? next() : undefined
+    if (!hasSoftDependents(association)) return
+    if (!cascades.has(unit)) {
+      cascades.set(unit, { owner, time: await unusedTime([owner], new Date(), { deep: true }) })
+      association.owner.engine.session?.onRollback(() => cascades.delete(unit))
+    }
+    return next()
   }
   if (!hasSoftDependents(association)) return next()
   const live = dependentsOf(owner, linkAssociation(association))
@@ -188,16 +191,33 @@ async function aroundDependents(
   await (dependent === 'destroy' ? destroyAll(deleted, unit) : deleteAll(deleted, { unit }))
 }
 
-/** Destroys for good those of a query's rows that are soft-deleted. */
-export function purge(query: Query): Promise<Model[]> {
+/** Those of a query's rows that are soft-deleted. They are locked, so that no other call restores or purges them meanwhile. */
+function deletedAmong(query: Query, call: 'purge' | 'restore'): Query {
   const { model } = query
   const deletedAt = deletedAtOf(model)
-  if (!deletedAt)
-    throw new InvalidArgument(`${model.name} has no softDelete, so there is nothing to purge. Use destroyAll.`)
-  // The rows are locked, so that one that is restored meanwhile stays.
-  const rows = queryWith(rowsReadBy(unscope(query, 'visibility')), { lock: true })
-  return inUnit(model.engine, undefined, [], (unit) => {
+  if (!deletedAt) {
+    const remedy = call === 'purge' ? 'Use destroyAll' : 'Its rows are deleted for good'
+    throw new InvalidArgument(`${model.name} has no softDelete, so there is nothing to ${call}. ${remedy}.`)
+  }
+  const rows = queryWith(rowsReadBy(unscope(query, 'visibility')), { lock: query.lock || true })
+  return narrowed(rows, columnIs(deletedAt, not(null)))
+}
+
+/** Destroys for good those of a query's rows that are soft-deleted. */
+export function purge(query: Query): Promise<Model[]> {
+  const rows = deletedAmong(query, 'purge')
+  return inUnit(query.model.engine, undefined, [], (unit) => {
     purges.add(unit)
-    return destroyAll(narrowed(rows, columnIs(deletedAt, not(null))), unit)
+    return destroyAll(rows, unit)
+  })
+}
+
+/** Brings back those of a query's rows that are soft-deleted, with the dependents that went with them. */
+export function restore(query: Query): Promise<Model[]> {
+  const rows = deletedAmong(query, 'restore')
+  return inUnit(query.model.engine, undefined, [], async (unit) => {
+    const records = await readRecords(rows)
+    await restoreWithDependents(records, unit)
+    return records
   })
 }
