@@ -1,7 +1,21 @@
 import { eachDatabase } from '@joinery/testkit'
-import { belongsTo, between, column, gt, hasMany, increment, lte, not, Schema, sql, validates } from 'joinery'
+import {
+  belongsTo,
+  between,
+  column,
+  defineType,
+  gt,
+  hasMany,
+  increment,
+  lte,
+  model,
+  not,
+  Schema,
+  savedChanges,
+  sql,
+  validates,
+} from 'joinery'
 import { expect, it } from 'vitest'
-import { defineType } from '../../src/api/column-decorator.ts'
 import { define, rowsIn, statements } from '../associations/support.ts'
 import { collect, refuses, rolledBack } from '../support.ts'
 
@@ -121,6 +135,9 @@ eachDatabase((env) => {
     const columns = ['id', ['shopId', { type: money }]]
     const Child = define(db, 'Child', columns, { shop: belongsTo() }, { table: 'items' })
     await refuses(() => Child.count(), 'ConfigurationError', 'the foreignKey of Child.shop')
+    define(db, 'Good', columns, {}, { table: 'items' })
+    const Seller = define(db, 'Seller', ['id'], { goods: hasMany({ foreignKey: 'shop_id' }) }, { table: 'shops' })
+    await refuses(() => Seller.whereHas('goods').count(), 'ConfigurationError', 'the foreignKey of Seller.goods')
   })
 
   it('saves each edit in place, and reports it in the class', async () => {
@@ -134,6 +151,7 @@ eachDatabase((env) => {
       price.add(100)
       expect(shown(item.changes)).toEqual({ price: [before, after] })
       await item.save()
+      expect(shown(savedChanges(item))).toEqual({ price: [before, after] })
     }
     expect([item.changes, await prices()]).toEqual([{}, ['700']])
   })
@@ -223,6 +241,20 @@ eachDatabase((env) => {
   it("gives a new record the column's default", async () => {
     const { Item } = await shop(env, { members: { fee: validates({ presence: true }) } })
     expect((await Item.create()).fee.cents).toBe(100)
+    const item = Item.build()
+    await item.isValid()
+    item.fee.add(1)
+    await item.save()
+    expect(shown(await Item.order('id').pluck('fee'))).toEqual(['$1', '$1.01'])
+  })
+
+  it("holds in a model's scope", async () => {
+    const { db, Item } = await shop(env, { options: { scope: (q) => q.where({ fee: cents(7) }) } })
+    await db.query('insert into items (fee) values (8)')
+    const item = await Item.create()
+    expect([item.fee.cents, await Item.ids()]).toEqual([7, [2]])
+    for (const use of [() => Item.create({ fee: cents(8) }), () => item.update({ fee: cents(8) })])
+      await refuses(use, 'InvalidArgument', "fixed by the model's scope")
   })
 
   it('tells an array that is a value from a list of values', async () => {
@@ -235,15 +267,20 @@ eachDatabase((env) => {
 
   it('takes a subclass of Array for one value', async () => {
     class Path extends Array {
+      constructor(text) {
+        super(...text.split('/'))
+      }
+
       get text() {
         return this.join('/')
       }
     }
-    const type = defineType({ read: (text) => Path.from(text.split('/')), write: (path) => path.text })
+    const type = defineType({ read: (text) => new Path(text), write: (path) => path.text })
     const { Thing } = await oneColumn(env, (t) => t.string('value'), { type })
-    await Thing.insertAll([{ value: Path.of('a') }, { value: Path.of('a', 'b') }])
-    expect(await Thing.where({ value: Path.of('a', 'b') }).ids()).toEqual([2])
-    expect(await Thing.where({ value: [Path.of('a'), Path.of('c')] }).ids()).toEqual([1])
+    await Thing.insertAll([{ value: new Path('a') }, { value: new Path('a/b') }])
+    expect(await Thing.where({ value: new Path('a/b') }).ids()).toEqual([2])
+    expect(await Thing.where({ value: [new Path('a'), new Path('c')] }).ids()).toEqual([1])
+    expect(shown(await Thing.find(2))).toEqual({ id: 2, value: ['a', 'b'] })
   })
 
   it('takes a plain object that looks like an operator for a value', async () => {
@@ -307,6 +344,16 @@ eachDatabase((env) => {
     ).toEqual([1, 2])
   })
 
+  it.runIf(env.dialect !== 'mysql')('works over an array column', async () => {
+    const { Thing } = await oneColumn(env, (t) => t.integer('value', { array: true }), { type: boxed })
+    await Thing.insertAll([[1], [1, 2], []].map((plain) => ({ value: new Box(plain) })))
+    expect(
+      await Thing.where({ value: [new Box([1, 2]), new Box([])] })
+        .order('id')
+        .ids(),
+    ).toEqual([2, 3])
+  })
+
   it('works over timestamps and the time of a soft deletion', async () => {
     const db = await env.open()
     await new Schema(db).createTable('notes', (t) => t.string('name').timestamps().datetime('deleted_at'))
@@ -317,6 +364,35 @@ eachDatabase((env) => {
     expect(note.updatedAt.plain.getTime()).toBeGreaterThanOrEqual(note.createdAt.plain.getTime())
     await note.destroy()
     expect([note.deletedAt, await Note.count()]).toEqual([(await Note.withDeleted().find(1)).deletedAt, 0])
+    expect(note.deletedAt).toBeInstanceOf(Box)
+  })
+
+  it('works over the time of a touched parent', async () => {
+    const db = await env.open()
+    const schema = new Schema(db)
+    await schema.createTable('pads', (t) => t.timestamps())
+    await schema.createTable('sheets', (t) => t.references('pad'))
+    const Pad = define(db, 'Pad', ['id', ['updatedAt', { type: boxed }]])
+    const Sheet = define(db, 'Sheet', ['id'], { pad: belongsTo({ touch: true }) })
+    const pad = await Pad.create({ updatedAt: new Box(day(1)) })
+    await Sheet.create({ pad })
+    const { updatedAt } = await Pad.find(1)
+    expect(updatedAt.plain).not.toEqual(day(1))
+    expect([pad.updatedAt, pad.changes]).toEqual([updatedAt, {}])
+  })
+
+  it('holds in a subclass that is read through its base', async () => {
+    const db = await env.open()
+    await new Schema(db).createTable('goods', (t) => t.string('type').integer('price'))
+    const Good = define(db, 'Good', ['id', 'type'], {}, { inheritance: 'type' })
+    class Ticket extends Good {}
+    column({ type: money })(Ticket.prototype, 'price')
+    model({ name: 'Ticket' })(Ticket)
+    await Ticket.create({ price: cents(500) })
+    const ticket = await Good.first()
+    ticket.price.add(100)
+    await ticket.save()
+    expect(shown(await Ticket.where({ price: gt(cents(500)) }).pluck('price'))).toEqual(['$6'])
   })
 
   it('refuses text, and what write cannot take, by naming the property', async () => {

@@ -1,5 +1,4 @@
-import { between, column, gt, type Hidden, Model, model, not } from 'joinery'
-import { defineType } from '../../src/api/column-decorator.ts'
+import { between, column, defineType, gt, type Hidden, Model, model, not } from 'joinery'
 
 class Money {
   readonly cents: number
@@ -70,5 +69,6 @@ export async function uses(product: Product): Promise<void> {
   ;(await Product.pluck('price')) satisfies Money[]
   ;(await Product.select('cost')) satisfies { cost: Money | null }[]
   ;(await Product.maximum('price')) satisfies Money | null
+  ;(await Product.sum('price')) satisfies Money
   product.changes.price satisfies [Money | null, Money] | undefined
 }
