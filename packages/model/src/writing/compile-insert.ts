@@ -299,7 +299,7 @@ function upsertClause(
   const filter =
     where.length > 0 ? joined('and', builder.filters(builder.view.mapping(mapping.model), where)) : undefined
   return {
-    key: `upsert ${uniqueBy.map(({ index }) => index)} ${keyOfAll(assignments)} ${filter?.key}`,
+    key: `upsert ${uniqueBy.map(({ index }) => index)} ${keep.map((each) => columns.indexOf(each))} ${keyOfAll(assignments)} ${filter?.key}`,
     build: () => ({
       uniqueBy,
       overwrite: columns.filter((column) => !kept.includes(column)),
