@@ -94,6 +94,7 @@ async function writeRows(write: RowWrite, concerned: Concerned, next: Next<RowWr
   const locks = new ParentLocks(mapping)
   const columns = await columnsFor(mapping, concerned)
   const observed = observe(write, { columns, references: concerned.own, locks, next })
+  let runs = 0
   return locks.run(async () => {
     const plan = await locks.takeFor(async (options) => {
       const rows = await observed.before(options)
@@ -102,8 +103,8 @@ async function writeRows(write: RowWrite, concerned: Concerned, next: Next<RowWr
     const { before, linked } = plan
     const { written, after, isAsExpected } = await observed.run(before)
     const final = isAsExpected ? plan : await planParents(concerned.own, [...before, ...after], { lock: true })
-    // A record's insert may share its round trip with other writes, and so cannot be run again by itself.
-    if (write.kind !== 'insert') await locks.require(final.parents)
+    // An insert may share its round trip with other writes, and SQL may compute other parents at each run.
+    await locks.require(final.parents, { mayRestart: write.kind !== 'insert' && runs++ === 0 })
 
     const counts = new CountChanges()
     const amounts = new Map<RowImage, number>()

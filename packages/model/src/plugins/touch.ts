@@ -1,6 +1,5 @@
 import { ConfigurationError } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
-import type { PluginFactory } from '../declarations/plugin.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import {
   countingTest,
@@ -77,5 +76,3 @@ export function touchUpdates(touched: RowKeys, done: KeyedRows | undefined): Par
     return [{ ...rows, column, value }]
   })
 }
-
-export const touch: PluginFactory = () => undefined

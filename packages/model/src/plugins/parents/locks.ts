@@ -109,10 +109,10 @@ export class ParentLocks {
   }
 
   /** To take one more lock would break their order, so the work starts again with all of them. */
-  async require(parents: RowKeys): Promise<void> {
+  async require(parents: RowKeys, { mayRestart = true } = {}): Promise<void> {
     if (!needsLocks(this.#mapping) || parents.groups.every((rows) => this.rows.has(rows))) return
     this.rows.addAll(parents)
-    this.restart()
+    if (mayRestart) this.restart()
     await this.#acquire()
   }
 

@@ -11,7 +11,9 @@ import { readValues } from '../../reading/values.ts'
 import { constantDefault } from '../../records/defaults.ts'
 import { storedIn } from '../../records/loaded-members.ts'
 import { builderFor } from '../../sql/builder-for.ts'
+import { rowsOf } from '../../sql/members.ts'
 import { keyOfAll } from '../../sql/operand.ts'
+import { selectOf } from '../../sql/select.ts'
 import { whereOf } from '../../writing/compile-change.ts'
 import { needsLocks } from '../../writing/locks.ts'
 import { hasReturning, readBack } from '../../writing/read-back.ts'
@@ -64,10 +66,17 @@ export async function readImages(
   const columns = [...new Set([...key, ...wanted])]
   const select = await withSchema(model, (view) => {
     const builder = builderFor(view)
+    const { statements } = view.mapping(model)
+    // On MySQL, the conditions of a write lock the rows that a limit picks, so a read that must not lock has its own.
+    if (!lock && columns.every((column) => column instanceof Attribute)) {
+      const rows = selectOf(builder, rowsOf(builder, query), { columns, unordered: true })
+      const traits = { kind: 'write', exact: columns.some(({ codec }) => codec.exact) } as const
+      return isKnownEmpty(view, query) ? undefined : builder.build(statements, `images ${rows.key}`, traits, rows.build)
+    }
     const where = whereOf(builder, query)
     const cacheKey = `${JSON.stringify(columns.map(({ info }) => info.name))}${keyOfAll(where)}`
     if (isKnownEmpty(view, query)) return undefined
-    return readBack(builder, view.mapping(model).statements, cacheKey, {
+    return readBack(builder, statements, cacheKey, {
       table,
       columns,
       where,
