@@ -12,10 +12,12 @@ import {
 } from '../records/belongs-to.ts'
 import { now } from '../records/clock.ts'
 import { type Loaded, loadedOf, pointsAtOwner, readNow, setLoaded, UNLOADED } from '../records/loaded-members.ts'
+import { pendingRowsOf } from '../records/nested-rows.ts'
 import { isRecord, NONE_PENDING, pendingOf, setPending } from '../records/pending-members.ts'
 import { isDestroyed, isNew } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { resolvePending } from './member-ids.ts'
+import { takeRows, withRowsApplied } from './nested-members.ts'
 import { asLoaded, loadFor } from './preloads.ts'
 import { hasFingerprint } from './scope-fingerprint.ts'
 import { shareLoad } from './shared-loads.ts'
@@ -56,7 +58,7 @@ export function combined(owner: Model, association: Association, stored: readonl
   const { entries, replacing } = currentlyPending(owner, association)
   const pending = entries.filter((member): member is Model => isRecord(member) && !isDestroyed(member))
   if (replacing || (association.kind === 'belongsTo' && entries.length > 0)) return pending
-  const present = stored.filter((member) => !isDestroyed(member))
+  const present = withRowsApplied(owner, association, stored).filter((member) => !isDestroyed(member))
   const { path } = loadedOf(owner, association)
   if (!path || !association.foreignKeyOnTarget) return pending.length > 0 ? [...present, ...pending] : present
   // A member that holds the foreign key can join or leave by its own save.
@@ -73,10 +75,15 @@ function isStillValid(owner: Model, { complete, read, path, records }: Loaded): 
   return read?.scopes === undefined || hasFingerprint(path, read.scopes)
 }
 
+function hasUntakenRows(owner: Model, association: Association): boolean {
+  const rows = pendingRowsOf(owner, association)
+  return rows !== undefined && !rows.taken
+}
+
 /** The stored members that a pending replacement does not drop, if they are known without a statement. */
 function knownStored(owner: Model, association: Association): readonly Model[] | undefined {
   const { hasIds, replacing } = pendingOf(owner, association)
-  if (hasIds) return undefined
+  if (hasIds || hasUntakenRows(owner, association)) return undefined
   if (replacing || hasNothingStored(owner, association)) return []
   const loaded = currentlyLoaded(owner, association)
   return isStillValid(owner, loaded) ? (loaded.records ?? []) : undefined
@@ -94,11 +101,12 @@ export function knownMembers(owner: Model, association: Association): Model[] | 
 /** The members, including pending ones. They are read unless they are already known. */
 export async function currentMembers(owner: Model, association: Association): Promise<Model[]> {
   if (pendingOf(owner, association).hasIds) await resolvePending(owner, association)
+  if (hasUntakenRows(owner, association)) await takeRows(owner, association)
   const known = knownMembers(owner, association)
   if (known) return known
   const members = await load(owner, association, targetModel(owner, association) as Definition)
   // Fresh rows need no check of their foreign keys, and the owner's state may by now reflect another caller's scopes.
-  return pendingOf(owner, association).isEmpty
+  return pendingOf(owner, association).isEmpty && !pendingRowsOf(owner, association)
     ? members.filter((member) => !isDestroyed(member))
     : combined(owner, association, members)
 }
@@ -107,6 +115,7 @@ const lastReturned = new WeakMap<Loaded, { at: number; records: Model[] }>()
 
 /** The members as last read, if they have been. The array is the caller's, and stays the same until something changes. */
 export function membersAtHand(owner: Model, association: Association): Model[] | undefined {
+  if (hasUntakenRows(owner, association)) return undefined
   const loaded = currentlyLoaded(owner, association)
   // Records with the same parent share one `Loaded` for their `belongsTo`, so only a collection's array is cached.
   const isOwn = loaded !== UNLOADED && association.isCollection

@@ -40,5 +40,5 @@ export function fillDefaults(mapping: Mapping, record: Model): void {
 export function holdsDefault(mapping: Mapping, record: Model, { index }: Attribute): boolean {
   const defaulted = stateIfAny(record)?.defaulted
   const filled = defaulted && [...defaulted].find((each) => each.index === index)
-  return filled !== undefined && filled.isSame(read(record, filled), constantDefault(mapping, filled))
+  return filled?.isSame(read(record, filled), constantDefault(mapping, filled)) ?? false
 }

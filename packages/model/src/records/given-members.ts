@@ -5,6 +5,7 @@ import { write } from '../mapping/attribute.ts'
 import type { Model } from '../types/forward.ts'
 import { assignedParent, assignParent, foreignKeyValuesFor } from './belongs-to.ts'
 import { withoutLast } from './lists.ts'
+import { dropPendingRows, NestedRows, setPendingRows } from './nested-rows.ts'
 import { isRecord, PendingMembers, pendingOf, type RecordOrId, setPending } from './pending-members.ts'
 import { isDeleted, isDestroyed, isNew } from './state.ts'
 
@@ -141,6 +142,15 @@ export function addPendingMembers(owner: Model, association: Association, member
 /** Checks a value given for an association in `assign`, and gives the function that sets it. */
 export function checkAssignment(owner: Model, association: Association, value: unknown): () => void {
   checkEditable(association)
+  const set =
+    value instanceof NestedRows ? checkRows(owner, association, value) : checkMembers(owner, association, value)
+  return () => {
+    dropPendingRows(owner, association)
+    set()
+  }
+}
+
+function checkMembers(owner: Model, association: Association, value: unknown): () => void {
   if (association.isCollection) {
     const members = readList(association, value, 'Assigning')
     return () => setPendingMembers(owner, association, [...new Set(members)], { replacing: true })
@@ -148,7 +158,35 @@ export function checkAssignment(owner: Model, association: Association, value: u
   const target = value === null ? null : association.checked(value)
   if (target && (association.foreignKey ? isDeleted(target) : isDestroyed(target)))
     throw new RecordNotSaved(`${association.label} got a destroyed ${modelOf(target).name}. Pass another, or null.`)
-  return association.foreignKey
-    ? () => assignParent(owner, association, target)
-    : () => setPendingMembers(owner, association, target ? [target] : [], { replacing: true })
+  return () => setReference(owner, association, target)
+}
+
+/** Gives a `belongsTo` or a `hasOne` the record that the owner's save is to link. */
+export function setReference(owner: Model, association: Association, target: Model | null): void {
+  if (association.foreignKey) assignParent(owner, association, target)
+  else setPendingMembers(owner, association, target ? [target] : [], { replacing: true })
+}
+
+function checkRows(owner: Model, association: Association, given: NestedRows): () => void {
+  const { label, name, isCollection, foreignType } = association
+  if (given.refusal)
+    throw new InvalidArgument(`The input for ${label} ${given.refusal}. Correct the form.`, { property: name })
+  if (foreignType)
+    throw new InvalidArgument(`${label} is polymorphic, so a nested row has no one class. Pass a record.`)
+  if (given.isList !== isCollection)
+    throw new InvalidArgument(
+      `${label} takes ${isCollection ? 'a list of rows: nested([{ … }])' : 'one row: nested({ … })'}.`,
+    )
+  return () => setPendingRows(owner, association, { given, refused: undefined, taken: undefined })
+}
+
+/** A form that could both pick a parent and edit it could edit any. */
+export function checkNotRedirected(
+  { name, label, foreignKey }: Association,
+  attributes: Readonly<Record<string, unknown>>,
+): void {
+  if (!foreignKey || !(attributes[name] instanceof NestedRows) || attributes[foreignKey.name] === undefined) return
+  throw new InvalidArgument(`${label} got both a nested row and another ${foreignKey.name}. Pass one of the two.`, {
+    property: name,
+  })
 }

@@ -6,6 +6,7 @@ import type { Model } from '../types/forward.ts'
 import type { Id } from '../types/models.ts'
 import { tick } from './clock.ts'
 import { loadedOf, setLoaded, UNLOADED } from './loaded-members.ts'
+import { hasPendingRows, setPendingRows } from './nested-rows.ts'
 import { identityOf, isDestroyed, isNew, stateIfAny, stateOf } from './state.ts'
 
 /** A member that waits to be linked: a record, or an id that has not been looked up yet. */
@@ -99,7 +100,7 @@ export function setPending(
 }
 
 export const hasPending = (record: Model): boolean =>
-  stateIfAny(record)?.pending?.some((pending) => pending && !pending.isEmpty) ?? false
+  hasPendingRows(record) || (stateIfAny(record)?.pending?.some((pending) => pending && !pending.isEmpty) ?? false)
 
 export function pendingRecords(record: Model, association?: Association): Model[] {
   const all = association ? [pendingOf(record, association)] : (stateIfAny(record)?.pending ?? [])
@@ -112,6 +113,7 @@ export function pendingRecords(record: Model, association?: Association): Model[
 export function forgetMembers(record: Model, association: Association): void {
   const { session } = association.owner.engine
   setPending(record, association, NONE_PENDING, session)
+  setPendingRows(record, association, undefined, session)
   if (loadedOf(record, association) !== UNLOADED)
     setLoaded(record, association, { ...UNLOADED, writtenAt: tick() }, session)
 }

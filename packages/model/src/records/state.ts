@@ -1,12 +1,14 @@
 import { type Row, type Session, show, type TableFacts } from '@joinery/database'
+import type { Association } from '../declarations/association.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read, write } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { fillSlot, setSnapshot, slotOf, snapshotOf } from '../mapping/snapshot.ts'
-import type { InsertLock, Model } from '../types/forward.ts'
+import type { InsertLock, Model, Submission } from '../types/forward.ts'
 import type { Errors } from '../types/models.ts'
 import { tick } from './clock.ts'
 import type { Loaded } from './loaded-members.ts'
+import type { PendingRows } from './nested-rows.ts'
 import type { PendingMembers } from './pending-members.ts'
 import type { Save } from './saves.ts'
 
@@ -19,6 +21,8 @@ export class RecordState {
   errors: Errors | undefined
   insertLock: InsertLock | undefined
   saves: readonly Save[] | undefined
+  nested: Map<Association, PendingRows> | undefined
+  submission: Submission | undefined
   /** The attributes that hold their column's default only so that hooks and validations see it. */
   defaulted: Set<Attribute> | undefined
   /** `loaded` and `pending` are indexed by the association's `index`. */

@@ -77,6 +77,32 @@ export type Attributes<T> = ColumnValues<T> & {
       : unknown
 }
 
+/** Marks what `nested` gives. It has no value at run time. */
+export declare const NESTED: unique symbol
+
+/** Nested rows for a collection of `T`. */
+export interface NestedMany<T> {
+  readonly [NESTED]: { many: T }
+}
+/** The nested row for a reference to a `T`. */
+export interface NestedOne<T> {
+  readonly [NESTED]: { one: T }
+}
+
+/** `Attributes`, and for an association also `nested(…)`. */
+export type NestedAttributes<T> = ColumnValues<T> & {
+  [K in AssociationName<T>]?: ValueOf<T, K> extends Many<infer U>
+    ? readonly (U | Id)[] | NestedMany<U>
+    : ValueOf<T, K> extends One<infer U>
+      ? U | null | NestedOne<U>
+      : unknown
+}
+
+/** One row of `nested`. Outside the attributes of a model, its class is not known. */
+export type NestedRow<T> = [T] extends [never]
+  ? Readonly<Record<string, unknown>>
+  : NestedAttributes<T> & { _destroy?: boolean | string | number }
+
 export type Test<V> = V | null | readonly (V | null)[] | Operator<NonNullable<V>>
 
 /** What `where` takes: for each column a value, a list or an operator, and for a `belongsTo` a record. */
@@ -98,10 +124,14 @@ export type Ordering<T> = ColumnName<T> | { [K in ColumnName<T>]?: SortDirection
 /** What `updateAll` takes: for each column a value, or a Kysely expression. */
 export type Updates<T> = { [K in ColumnName<T>]?: ValueOf<T, K> | Expression<unknown> | Increment }
 
-/** What `update` takes: `Attributes`, and for a number also `increment()`. */
+/** What `update` takes: `NestedAttributes`, and for a number also `increment()`. */
 export type Changing<T> =
-  | Attributes<T>
-  | { [K in keyof Attributes<T>]?: Attributes<T>[K] | (NonNullable<Attributes<T>[K]> extends Id ? Increment : never) }
+  | NestedAttributes<T>
+  | {
+      [K in keyof NestedAttributes<T>]?:
+        | NestedAttributes<T>[K]
+        | (NonNullable<NestedAttributes<T>[K]> extends Id ? Increment : never)
+    }
 
 /** What `pluck` gives for each row: the value of one column, or a tuple of several. */
 export type Plucked<T, Names extends readonly unknown[]> = Names extends readonly [infer Only]
