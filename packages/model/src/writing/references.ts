@@ -7,6 +7,7 @@ import { readExists } from '../reading/values.ts'
 import { assignedParent, checkForeignKeyWasRead, currentlyLoaded, foreignKeyValues } from '../records/belongs-to.ts'
 import { isDestroyed, isNew } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
+import type { Form } from './form.ts'
 
 // A foreign key constraint lets a key lead to any row, another tenant's too. `checked` and `submit` look for the row as a
 // read of the association would.
@@ -18,7 +19,7 @@ export const hasNewKey = ({ foreignKey, foreignType }: Association, changed: rea
 export async function leadsNowhere(
   record: Model,
   association: Association,
-  { isNewKey }: { isNewKey: boolean },
+  { isNewKey, form }: { isNewKey: boolean; form: Form | undefined },
 ): Promise<boolean> {
   checkForeignKeyWasRead(record, association)
   const [key, type] = foreignKeyValues(record, association)
@@ -29,7 +30,10 @@ export async function leadsNowhere(
   const row = queryWith(memberQuery(association, record, target), { usePrimary: true, lock: false })
   // As with members, a soft-deleted row may stay the parent, or be passed itself, but is not found by its id.
   const isKnown = !isNewKey || currentlyLoaded(record, association).records?.some(isDestroyed)
-  return !(await readExists(isKnown ? unscope(row, 'visibility') : row))
+  const lookup = `${association.label} ${target.name} ${isKnown} ${key}`
+  const isMissing = form?.lookups.get(lookup) ?? !(await readExists(isKnown ? unscope(row, 'visibility') : row))
+  form?.lookups.set(lookup, isMissing)
+  return isMissing
 }
 
 function modelNamed({ owner }: Association, type: unknown): Definition | undefined {

@@ -7,6 +7,7 @@ import { unreadKey } from '../mapping/path.ts'
 import { columnOf } from '../query/combining.ts'
 import {
   allOf,
+  atMost,
   type Condition,
   columnIs,
   equalitiesOf,
@@ -18,11 +19,13 @@ import {
   unscope,
   unscopeAll,
 } from '../query/query.ts'
-import { readExists } from '../reading/values.ts'
-import { awaitedParent } from '../records/belongs-to.ts'
-import { addError } from '../records/errors.ts'
-import { isNew, storedKey } from '../records/state.ts'
+import { readExists, readValues } from '../reading/values.ts'
+import { castChanges } from '../records/attributes.ts'
+import { addError, messagesOf } from '../records/errors.ts'
+import { isNew, mappingOfRecord, storedKey } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
+import { awaitedOwner, type Form, propertyAmong, propertyOf } from './form.ts'
+import { rowWithKey } from './user-calls.ts'
 
 export interface Validation {
   readonly property: string
@@ -61,28 +64,110 @@ const isOutside = ({ attributes }: Mapping, record: Model, among: Query): boolea
     return !attribute.isUnchanged(value, attribute.keep(wanted, codec.encode(wanted)))
   })
 
+const TAKEN = 'has already been taken'
+
+/** Values that no two rows of `among` may share. */
+interface Unique {
+  readonly attributes: readonly Attribute[]
+  readonly among: Query
+  /** Whether a change of this attribute calls for a check. */
+  isAffectedBy(attribute: Attribute): boolean
+}
+
 /** Adds an error if another row has the value. As in an index, hidden rows count, and NULL never repeats. */
 export async function checkUniqueness(
   mapping: Mapping,
   record: Model,
   validation: Validation,
   changed: readonly Attribute[],
+  form: Form | undefined,
 ): Promise<void> {
   const { model } = mapping
   const { property, options, declaredOn } = validation
   const label = `The uniqueness of ${model.name}.${property}`
   const attributes = attributesOf(mapping, validation)
   const among = options.among?.(allOf(declaredOn), label) ?? allOf(declaredOn)
-  const isDue = changed.some((each) => attributes.includes(each) || mayBringIn(mapping, among, validation, each))
-  if (!isDue || (read(record, attributes[0]) ?? null) === null || isOutside(mapping, record, among)) return
-  if (attributes.some((each) => awaitedParent(record, each) || each.errorFor(read(record, each)))) return
+  const isAffectedBy = (each: Attribute): boolean =>
+    attributes.some(({ index }) => index === each.index) || mayBringIn(mapping, among, validation, each)
+  const isBlank = (read(record, attributes[0]) ?? null) === null && !awaitedOwner(record, attributes[0], form)
+  if (!changed.some(isAffectedBy) || isBlank || isOutside(mapping, record, among)) return
+  if (attributes.some((each) => each.errorFor(read(record, each)))) return
   const unread = isNew(record) ? undefined : attributes.find((attribute) => read(record, attribute) === undefined)
   if (unread) throw unreadKey({ label, owner: model }, unread)
+  const unique = { attributes, among, isAffectedBy }
+  // Whether a sibling is among some rows may be for the database to say, once the sibling is written.
+  const isPlain = among.conditions.length === equalitiesOf(among.conditions).length
+  const isRepeat =
+    form?.validated.has(record) &&
+    isPlain &&
+    isClaimed(record, unique, form, `${model.validations.indexOf(validation)}`)
+  const message = isRepeat ? TAKEN : await clashOf(mapping, record, unique, form)
+  if (message) addError(record, property, message, 'taken')
+}
+
+/**
+ * Checks a form's record against its siblings by the table's unique indexes. Under `submit` it checks against the stored
+ * rows too, since the database would name only the first value that is taken.
+ */
+export async function checkUniqueIndexes(
+  mapping: Mapping,
+  record: Model,
+  changed: readonly Attribute[],
+  form: Form,
+): Promise<void> {
+  const { model, table } = mapping
+  for (const columns of table.info.uniqueKeys) {
+    const attributes = columns.flatMap((column) => mapping.attributeOfColumn(column) ?? [])
+    const hasValue = (each: Attribute): boolean =>
+      awaitedOwner(record, each, form) !== undefined ||
+      ((read(record, each) ?? null) !== null && !each.errorFor(read(record, each)))
+    const isAffectedBy = ({ column }: Attribute): boolean => columns.includes(column)
+    if (attributes.length < columns.length || !attributes.every(hasValue) || !changed.some(isAffectedBy)) continue
+    const unique = { attributes, among: allOf(model.inheritance?.base ?? model), isAffectedBy }
+    const isRepeat = isClaimed(record, unique, form, 'index')
+    const names = attributes.map((each) => propertyOf(record, each, form))
+    if (messagesOf(record).some(([name]) => names.includes(name))) continue
+    const asks = form.inputs.get(record)?.refused !== undefined
+    const message = isRepeat ? TAKEN : asks && (await clashOf(mapping, record, unique, form))
+    if (message) addError(record, propertyAmong(record, attributes, form), message, 'taken')
+  }
+}
+
+/** Whether an earlier record of the form has these values. Otherwise they are now this record's. */
+function isClaimed(record: Model, { attributes, among }: Unique, form: Form, rule: string): boolean {
+  const values = attributes.map((each) => {
+    const owner = awaitedOwner(record, each, form)
+    const stored = each.codec.encode(read(record, each) ?? null)
+    const text = Buffer.isBuffer(stored) ? stored.toString('hex') : stored === null ? null : `${stored}`
+    return [each.column, owner ? form.numberOf(owner) : text]
+  })
+  const claim = JSON.stringify([among.model.name, rule, values])
+  if (!form.claims.has(claim)) form.claims.set(claim, record)
+  return form.claims.get(claim) !== record
+}
+
+/** The message to give if a stored row has the record's values, and the form will leave it so. */
+async function clashOf(
+  mapping: Mapping,
+  record: Model,
+  { attributes, among, isAffectedBy }: Unique,
+  form: Form | undefined,
+): Promise<string | undefined> {
+  if (attributes.some((each) => awaitedOwner(record, each, form))) return undefined
   const conditions: Condition[] = attributes.map((attribute) => columnIs(attribute, read(record, attribute) ?? null))
   if (!isNew(record)) conditions.push(negation({ is: 'row', values: storedKey(mapping, record) }))
   const others = queryWith(narrowed(among, ...conditions), { usePrimary: true })
-  if (!(await readExists(unscopeAll(others)))) return
-  const hiddenRow = model.defaultScopes.find((scope) => scope.hiddenRow)?.hiddenRow
-  const isHidden = hiddenRow && !(await readExists(unscope(others, 'access')))
-  addError(record, property, isHidden ? `has already been taken by ${hiddenRow}` : 'has already been taken', 'taken')
+  const keepsValues = (key: unknown): boolean => {
+    const edited = form?.edits.get(rowWithKey(mapping, key))
+    // A row that is still there when this one is written has not really gone: it may be unlinked, or soft-deleted.
+    if (edited === null) return !form?.validated.has(record)
+    return !edited || !castChanges(mappingOfRecord(edited), edited).some(isAffectedBy)
+  }
+  const isTaken =
+    form?.edits.size && mapping.key.length === 1
+      ? (await readValues(atMost(unscopeAll(others), form.edits.size + 1))).some(keepsValues)
+      : await readExists(unscopeAll(others))
+  if (!isTaken) return undefined
+  const hiddenRow = mapping.model.defaultScopes.find((scope) => scope.hiddenRow)?.hiddenRow
+  return hiddenRow && !(await readExists(unscope(others, 'access'))) ? `${TAKEN} by ${hiddenRow}` : TAKEN
 }

@@ -1,6 +1,7 @@
 import type { Awaitable, Engine } from '@joinery/database'
 import { pendingRecords } from '../records/pending-members.ts'
 import type { Model } from '../types/forward.ts'
+import type { Form } from './form.ts'
 import { InsertLock, whenUnlocked } from './insert-lock.ts'
 import { ownTransaction } from './own-transaction.ts'
 
@@ -19,6 +20,8 @@ export class UnitOfWork {
   readonly locked = new Set<Model>()
   /** Links that wait until a record whose save has begun gets its key. */
   readonly deferred: (() => Promise<unknown>)[] = []
+  /** Set once the call has met nested rows, or a record that is being submitted. */
+  form: Form | undefined
 }
 
 /** The records, and all that saving them would save. */

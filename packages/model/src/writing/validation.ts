@@ -2,19 +2,17 @@ import { type Awaitable, isPlainObject } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import { applies } from '../declarations/conditional.ts'
 import type { SchemaIssue, StandardSchema } from '../declarations/options.ts'
-import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import { mappingOf } from '../mapping/schema-view.ts'
 import { currentMembers } from '../reading/current-members.ts'
 import { castChanges } from '../records/attributes.ts'
-import { assignedParent, awaitedParent } from '../records/belongs-to.ts'
+import { assignedParent } from '../records/belongs-to.ts'
 import { fillDefaults } from '../records/defaults.ts'
-import { addError, addIssue, messagesOf } from '../records/errors.ts'
-import { pendingRecords } from '../records/pending-members.ts'
+import { addError, addIssue } from '../records/errors.ts'
 import { isNew, stateIfAny } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
-import { runHooks } from './hooks.ts'
+import { blame } from './blame.ts'
+import { awaitedOwner, type Form } from './form.ts'
 import { hasNewKey, leadsNowhere } from './references.ts'
 import { checkUniqueness, type Validation } from './uniqueness.ts'
 
@@ -36,7 +34,7 @@ export function beginValidation(mapping: Mapping, record: Model): Attribute[] {
 }
 
 /** Adds to the record's errors. `changed` is from `castChanges`. */
-export function validate(mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<void> {
+export function validate(mapping: Mapping, record: Model, changed: readonly Attribute[], form?: Form): Awaitable<void> {
   for (const association of mapping.model.belongsToAssociations) {
     const key = association.foreignKey && mapping.attributes[association.foreignKey.index]
     if (!key || key.info.nullable || !isMissing(record, key) || assignedParent(record, association)) continue
@@ -49,13 +47,17 @@ export function validate(mapping: Mapping, record: Model, changed: readonly Attr
   }
   if (!hasBehavior(mapping, record)) return undefined
   const checked = mapping.model.belongsToAssociations.filter((each) => isChecked(each) && hasNewKey(each, changed))
-  if (checked.length === 0) return validateDeclared(mapping, record, changed)
-  return checkReferences(record, checked).then(() => validateDeclared(mapping, record, changed))
+  if (checked.length === 0) return validateDeclared(mapping, record, changed, form)
+  return checkReferences(record, checked, form).then(() => validateDeclared(mapping, record, changed, form))
 }
 
-async function checkReferences(record: Model, associations: readonly Association[]): Promise<void> {
+async function checkReferences(
+  record: Model,
+  associations: readonly Association[],
+  form: Form | undefined,
+): Promise<void> {
   for (const association of associations)
-    if (await leadsNowhere(record, association, { isNewKey: true }))
+    if (await leadsNowhere(record, association, { isNewKey: true, form }))
       addError(record, association.name, 'must exist', 'not_found')
 }
 
@@ -64,10 +66,17 @@ const awaitsDefault = (record: Model, attribute: Attribute): boolean =>
   read(record, attribute) === undefined &&
   (!isNew(record) || attribute.info.defaultSql !== null || attribute.info.autoIncrement || attribute.info.generated)
 
+/** The save will supply the value: a new parent's key, or for a nested row what a plugin gives it once it is linked. */
+const awaitsValue = ({ plugins }: Mapping, record: Model, attribute: Attribute, form: Form | undefined): boolean =>
+  awaitedOwner(record, attribute, form) !== undefined ||
+  (form?.places.has(record) === true &&
+    read(record, attribute) === undefined &&
+    plugins.some((each) => each.supplies?.(attribute)))
+
 const isMissing = (record: Model, attribute: Attribute): boolean =>
   (read(record, attribute) ?? null) === null && !awaitsDefault(record, attribute)
 
-const BLANK = "can't be blank"
+export const BLANK = "can't be blank"
 
 function isBlank(value: unknown): boolean {
   if (typeof value === 'string') return value.trim() === ''
@@ -78,22 +87,35 @@ function isBlank(value: unknown): boolean {
 }
 
 /** Goes through the rules in order, from the one at `first`. It waits only for one that needs it, since few do. */
-function validateDeclared(mapping: Mapping, record: Model, changed: readonly Attribute[], first = 0): Awaitable<void> {
+function validateDeclared(
+  mapping: Mapping,
+  record: Model,
+  changed: readonly Attribute[],
+  form: Form | undefined,
+  first = 0,
+): Awaitable<void> {
   const { validations, columns, associations } = mapping.model
   for (let at = first; at < validations.length; at++) {
     const { property, options } = validations[at]
     if (!applies(options, property, record)) continue
     const field = columns.get(property)
     const attribute = field && mapping.attributes[field.index]
-    if (attribute && (awaitsDefault(record, attribute) || awaitedParent(record, attribute))) continue
+    if (attribute && (awaitsDefault(record, attribute) || awaitsValue(mapping, record, attribute, form))) continue
     if (options.schema || options.uniqueness || associations.has(property))
-      return validateAsync(mapping, record, validations[at], changed).then(() =>
-        validateDeclared(mapping, record, changed, at + 1),
+      return validateAsync(mapping, record, validations[at], changed, form).then(() =>
+        validateDeclared(mapping, record, changed, form, at + 1),
       )
     if (options.presence && isBlank(Reflect.get(record, property))) addError(record, property, BLANK, 'blank')
   }
-  const result = record.validate()
-  return result === undefined ? undefined : Promise.resolve(result).then(() => {})
+  const rethrow = (error: unknown): never => {
+    throw blame(error, { is: 'program' })
+  }
+  try {
+    const result = record.validate()
+    return result === undefined ? undefined : Promise.resolve(result).then(() => {}, rethrow)
+  } catch (error) {
+    return rethrow(error)
+  }
 }
 
 async function validateAsync(
@@ -101,6 +123,7 @@ async function validateAsync(
   record: Model,
   validation: Validation,
   changed: readonly Attribute[],
+  form: Form | undefined,
 ): Promise<void> {
   const { property, options } = validation
   const association = mapping.model.associations.get(property)
@@ -108,7 +131,7 @@ async function validateAsync(
   if (options.presence && isBlank(value)) addError(record, property, BLANK, 'blank')
   for (const issue of options.schema ? await schemaIssues(options.schema, value) : [])
     addSchemaIssue(record, property, issue)
-  if (options.uniqueness) await checkUniqueness(mapping, record, validation, changed)
+  if (options.uniqueness) await checkUniqueness(mapping, record, validation, changed, form)
 }
 
 async function valueOfAssociation(record: Model, association: Association): Promise<unknown> {
@@ -131,22 +154,4 @@ async function schemaIssues(schema: StandardSchema, value: unknown): Promise<rea
   const issues = await check(value ?? null)
   // A column has one kind of nothing, so an optional schema allows it just as a nullable one does.
   return issues.length > 0 && (value ?? null) === null && (await check(undefined)).length === 0 ? [] : issues
-}
-
-/** Validates a record, and the new records that would be saved with it. */
-export async function isValid(record: Model, seen = new Set<Model>()): Promise<boolean> {
-  seen.add(record)
-  const model = modelOf(record)
-  const mapping = await mappingOf(model)
-  for (const plugin of mapping.plugins) plugin.fill?.(record)
-  beginValidation(mapping, record)
-  await runHooks(model, record, 'beforeValidation')
-  await validate(mapping, record, castChanges(mapping, record))
-  for (const association of model.allAssociations) {
-    let valid = true
-    for (const other of pendingRecords(record, association))
-      if (isNew(other) && !seen.has(other) && !(await isValid(other, seen))) valid = false
-    if (!valid) addError(record, association.name, 'is invalid')
-  }
-  return messagesOf(record).length === 0
 }
