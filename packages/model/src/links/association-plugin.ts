@@ -9,8 +9,8 @@ import { pathOf } from '../mapping/schema-view.ts'
 import { checkSameTable } from '../mapping/snapshot.ts'
 import { resolveMembers } from '../reading/member-ids.ts'
 import { assignedParent, foreignKeyValuesFor, markParentSaved } from '../records/belongs-to.ts'
-import { invalidatingOwner } from '../records/errors.ts'
 import { loadedOf, pointsAtOwner, readNow, setLoaded, storedIn } from '../records/loaded-members.ts'
+import { hasPendingRows, pendingRowsOf } from '../records/nested-rows.ts'
 import {
   hasPending,
   hasPendingMembers,
@@ -27,12 +27,14 @@ import { describe, identityOfRecord, isDeleted, isNew, setValue } from '../recor
 import { dialectOf } from '../sql/dialect.ts'
 import type { InsertWithMembers } from '../sql/write-dialect.ts'
 import type { Model } from '../types/forward.ts'
+import { blamingAssociation } from '../writing/blame.ts'
 import { needsSave, saveInUnit, savesOthers } from '../writing/save.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import type { Insert, Update } from '../writing/write.ts'
 import { linkEditor } from './collection-edits.ts'
 import { removeDependents } from './dependents.ts'
 import { insertWithAssociations } from './insert-with-associations.ts'
+import { saveParentRow, saveRows } from './nested-rows.ts'
 
 const associationsOf = (record: Model): readonly Association[] => modelOf(record).allAssociations
 
@@ -54,7 +56,8 @@ export const associations: PluginFactory = (model) => ({
         prepare: (records) => copyKeys(mapping, records),
         async beforeSave(record, unit) {
           if (!hasPending(record)) return
-          for (const association of model.belongsToAssociations) await saveParent(record, association, unit)
+          for (const association of model.belongsToAssociations)
+            await blamingAssociation(record, association, unit.form, saveParent(record, association, unit))
         },
       }),
       ...(withMembers && { insertWithMembers: (insert, unit) => insertNotingLists(insert, unit, withMembers) }),
@@ -87,6 +90,8 @@ async function insertNotingLists(
   dialect: InsertWithMembers,
 ): Promise<boolean> {
   const [owner] = insert.records
+  // In one round trip, a failure could not be traced to its row.
+  if (unit?.form || hasPendingRows(owner)) return false
   const given = associationsOf(owner).filter((association) => hasPendingMembers(owner, association))
   if (!(await insertWithAssociations(insert, unit, dialect))) return false
   for (const association of given) {
@@ -99,12 +104,16 @@ async function insertNotingLists(
 async function saveMembers(owner: Model, unit: UnitOfWork): Promise<void> {
   if (!hasPending(owner)) return
   const [save] = savesOf(owner)
+  for (const association of associationsOf(owner)) {
+    if (pendingRowsOf(owner, association))
+      await blamingAssociation(owner, association, unit.form, saveRows(owner, association, unit, save))
+  }
   const linkedTables = new Set<string>()
   for (const association of associationsOf(owner)) {
     if (!hasPendingMembers(owner, association)) continue
     const [{ table }] = (await pathOf(association)).hops
     const hasNoLinks = pendingOf(owner, association).whileNew && !linkedTables.has(table.name)
-    await invalidatingOwner(owner, association, savePending(owner, association, unit, { hasNoLinks, save }))
+    await blamingAssociation(owner, association, unit.form, savePending(owner, association, unit, { hasNoLinks, save }))
     linkedTables.add(table.name)
   }
 }
@@ -141,11 +150,13 @@ async function checkKeyChange(record: Model, key: Attribute): Promise<void> {
     if (isGuarded && !owner.key.includes(ownerKey)) continue
     throw new InvalidArgument(
       `${describe(record)} cannot change its ${key.name}, because its links would stay behind. Create a new record.`,
+      { property: key.name },
     )
   }
 }
 
 async function saveParent(record: Model, association: Association, unit: UnitOfWork): Promise<void> {
+  if (pendingRowsOf(record, association)) await saveParentRow(record, association, unit)
   const parent = assignedParent(record, association)
   if (!parent || !isNew(parent)) return
   if (unit.saving.has(parent)) {
@@ -153,7 +164,7 @@ async function saveParent(record: Model, association: Association, unit: UnitOfW
       `${association.label} points at a new record that needs this one's key first. Save one of them, then set the reference.`,
     )
   }
-  await invalidatingOwner(record, association, saveInUnit(parent, unit))
+  await saveInUnit(parent, unit)
 }
 
 /** Stores what waited for the owner's save. `hasNoLinks` says that the owner is known to have no link yet. */

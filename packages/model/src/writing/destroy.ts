@@ -9,6 +9,7 @@ import { resetParentCollections } from '../records/belongs-to.ts'
 import { describe, isDeleted, isDestroyed, isNew, setRemoval } from '../records/state.ts'
 import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
+import { blame } from './blame.ts'
 import { execute } from './execute.ts'
 import { queueAfterCommit, runHooks } from './hooks.ts'
 import { whenUnlocked } from './insert-lock.ts'
@@ -41,7 +42,11 @@ export async function destroy(record: Model): Promise<void> {
 /** Destroys a record as `record.destroy()` would, as part of a larger write. */
 async function destroyInUnit(record: Model, unit: UnitOfWork): Promise<void> {
   const isDue = !isDestroyed(record) && !unit.destroying.has(rowOf(record))
-  await ((isDue && callOverride(record, 'destroy', unit)) || destroySteps(record, unit))
+  try {
+    await ((isDue && callOverride(record, 'destroy', unit)) || destroySteps(record, unit))
+  } catch (error) {
+    throw blame(error, { is: 'destroy', record })
+  }
 }
 
 async function destroySteps(record: Model, unit: UnitOfWork): Promise<void> {

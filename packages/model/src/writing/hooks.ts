@@ -4,6 +4,7 @@ import type { Definition } from '../declarations/definition.ts'
 import { type Save, savesOf, setSaves } from '../records/saves.ts'
 import { isDestroyed } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
+import { blame } from './blame.ts'
 import { forbidRetry } from './own-transaction.ts'
 import { callAround, inCall } from './user-calls.ts'
 
@@ -16,7 +17,11 @@ export async function runHooks(
   const saves = savesOf(record)
   for (const hook of model.hooks[event]) {
     forbidRetry(model.engine)
-    await hook(record, actions)
+    try {
+      await hook(record, actions)
+    } catch (error) {
+      throw blame(error, { is: 'program' })
+    }
     // A hook may save the record again, and the next hook must still learn what this save wrote.
     setSaves(record, saves)
   }

@@ -2,11 +2,14 @@ import type { Row } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import { modelOf } from '../declarations/registry.ts'
 import type { Mapping } from '../mapping/mapping.ts'
+import { castChanges } from '../records/attributes.ts'
 import { resetParentCollections } from '../records/belongs-to.ts'
 import { isNew } from '../records/state.ts'
 import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
+import { isAboutValues } from './blame.ts'
 import { execute } from './execute.ts'
+import type { Form } from './form.ts'
 import { queueAfterCommit } from './hooks.ts'
 import { checkSavable, needsSave, newRow, prepare, saveInUnit, savesOthers, validated } from './save.ts'
 import type { UnitOfWork } from './unit-of-work.ts'
@@ -16,11 +19,7 @@ import { type Insert, insertOf } from './write.ts'
 /** Saves records in order, as part of a larger write. New ones that follow each other share an `Insert` where they can. */
 export async function saveAllInUnit(mapping: Mapping, records: Iterable<Model>, unit: UnitOfWork): Promise<void> {
   const batch: Model[] = []
-  const flush = async (): Promise<void> => {
-    const insert = await validateBatch(mapping, batch.splice(0))
-    await execute(insert)
-    finishBatch(insert)
-  }
+  const flush = (): Promise<void> => insertBatch(mapping, batch.splice(0), unit)
   for (const record of new Set(records)) {
     if (canBatchInsert(mapping, record, unit)) {
       batch.push(record)
@@ -31,6 +30,22 @@ export async function saveAllInUnit(mapping: Mapping, records: Iterable<Model>, 
     if (needsSave(mapping, record)) await saveInUnit(record, unit)
   }
   if (batch.length > 0) await flush()
+}
+
+async function insertBatch(mapping: Mapping, records: readonly Model[], unit: UnitOfWork): Promise<void> {
+  const insertAll = async (): Promise<void> => {
+    const insert = await validateBatch(mapping, records, unit.form)
+    await execute(insert)
+    finishBatch(insert)
+  }
+  if (!unit.form?.inputs.get(records[0])?.refused) return insertAll()
+  // A database does not say which row of an INSERT it has refused, and `submit` must.
+  try {
+    await mapping.view.engine.transaction(insertAll)
+  } catch (error) {
+    if (!isAboutValues(error)) throw error
+    for (const record of records) await saveInUnit(record, unit)
+  }
 }
 
 /**
@@ -55,12 +70,12 @@ export function canBatchInsert(
 }
 
 /** Prepares and validates records that `canBatchInsert` allows, and gives their insert. */
-export async function validateBatch(mapping: Mapping, records: readonly Model[]): Promise<Insert> {
+export async function validateBatch(mapping: Mapping, records: readonly Model[], form?: Form): Promise<Insert> {
   for (const record of records) checkSavable(mapping, record)
   await prepare(mapping, records)
   const rows: Row[] = []
   for (const record of records) {
-    const changed = validated(mapping, record)
+    const changed = form?.validated.has(record) ? castChanges(mapping, record) : validated(mapping, record)
     rows.push(newRow(mapping, record, changed instanceof Promise ? await changed : changed))
   }
   return insertOf(mapping, rows, { records })

@@ -12,12 +12,16 @@ import { castChanges } from '../records/attributes.ts'
 import { hasUnsavedParent, resetParentCollections } from '../records/belongs-to.ts'
 import { holdsDefault } from '../records/defaults.ts'
 import { checkValid } from '../records/errors.ts'
+import { hasPendingRows } from '../records/nested-rows.ts'
 import { hasPending, hasPendingMembers } from '../records/pending-members.ts'
 import { noteSave, savesOf, setSaves } from '../records/saves.ts'
 import { describe, forgetAssigned, isDeleted, isNew, mappingOfRecord, stateIfAny } from '../records/state.ts'
 import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
+import { blame } from './blame.ts'
 import { execute } from './execute.ts'
+import { Form, isInForm } from './form.ts'
+import { validateAgain, validateWithHooks } from './form-validation.ts'
 import { queueAfterCommit, runHooks } from './hooks.ts'
 import { takeIncrements } from './increments.ts'
 import { InsertLock, whenUnlocked } from './insert-lock.ts'
@@ -50,14 +54,16 @@ export function checkSavable(mapping: Mapping, record: Model): void {
 
 /** Whether a save of the record also saves members or a parent, other than the parent that it has in `besides`. */
 export const savesOthers = ({ model }: Mapping, record: Model, besides?: Association): boolean =>
-  hasPending(record) &&
-  model.allAssociations.some(
-    (each) => hasPendingMembers(record, each) || (each !== besides && hasUnsavedParent(record, each)),
-  )
+  hasPendingRows(record) ||
+  (hasPending(record) &&
+    model.allAssociations.some(
+      (each) => hasPendingMembers(record, each) || (each !== besides && hasUnsavedParent(record, each)),
+    ))
 
 /** Whether the record's own row takes more than one statement to save, or has hooks that may run some. */
 export function needsTransaction({ model, table, plugins }: Mapping, record: Model): boolean {
-  if (model.hasSaveHooks || table.hasTriggerOrIsView(isNew(record) ? 'insert' : 'update')) return true
+  if (model.hasSaveHooks || isInForm(record) || table.hasTriggerOrIsView(isNew(record) ? 'insert' : 'update'))
+    return true
   return !shortcuts.skipTransaction || plugins.some((plugin) => plugin.needsTransaction?.(record))
 }
 
@@ -232,9 +238,10 @@ export async function saveSteps(record: Model, unit: UnitOfWork, { isValidated =
     checkSavable(mapping, record)
     if (!isValidated) {
       await prepare(mapping, [record])
-      beginValidation(mapping, record)
-      await runHooks(model, record, 'beforeValidation')
-      await validate(mapping, record, castChanges(mapping, record))
+      if (isInForm(record)) unit.form ??= stateIfAny(record)?.submission?.begin() ?? new Form({ isSaving: true })
+      await (unit.form?.validated.delete(record)
+        ? validateAgain(mapping, record, unit.form)
+        : validateWithHooks(mapping, record, unit.form))
       checkValid(record)
     }
     await runHooks(model, record, 'beforeSave')
@@ -255,6 +262,8 @@ export async function saveSteps(record: Model, unit: UnitOfWork, { isValidated =
     // A member's hook may have saved the record again.
     setSaves(record, saves)
     queueAfterCommit(model, record, creating ? 'create' : 'update', { wrote })
+  } catch (error) {
+    throw blame(error, { is: 'save', record })
   } finally {
     unit.saving.delete(record)
   }

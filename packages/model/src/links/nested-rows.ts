@@ -1,0 +1,56 @@
+import type { Association } from '../declarations/association.ts'
+import { pathOf } from '../mapping/schema-view.ts'
+import { takeRows, withEdited } from '../reading/nested-members.ts'
+import { loadedOf, setLoaded, unload } from '../records/loaded-members.ts'
+import { pendingRowsOf, setPendingRows, type TakenRows } from '../records/nested-rows.ts'
+import { noteList, type Save } from '../records/saves.ts'
+import { identityOfRecord, isNew, mappingOfRecord } from '../records/state.ts'
+import type { Model } from '../types/forward.ts'
+import { destroyThrough } from '../writing/destroy.ts'
+import { needsSave, saveInUnit } from '../writing/save.ts'
+import type { UnitOfWork } from '../writing/unit-of-work.ts'
+import { linkEditor } from './collection-edits.ts'
+
+// The writes of nested rows. Members go first, then those that stay are updated, and new ones come last, so that a row may
+// take the unique value of one that it replaces. New members are ordinary pending ones, which the owner's save links.
+
+/** Rows that a hook has given since the validation are taken now, and validated by their own saves. */
+async function takenRows(owner: Model, association: Association): Promise<TakenRows> {
+  if (!pendingRowsOf(owner, association)?.taken) await takeRows(owner, association, { isSaving: true })
+  return pendingRowsOf(owner, association)?.taken as TakenRows
+}
+
+async function saveEdited({ kept }: TakenRows, unit: UnitOfWork): Promise<void> {
+  for (const { record } of kept)
+    if (!isNew(record) && needsSave(mappingOfRecord(record), record)) await saveInUnit(record, unit)
+}
+
+/** Before the owner is written: updates the record that a `belongsTo` has a row for. */
+export async function saveParentRow(owner: Model, association: Association, unit: UnitOfWork): Promise<void> {
+  await saveEdited(await takenRows(owner, association), unit)
+}
+
+/** After the owner is written: removes and updates members. */
+export async function saveRows(owner: Model, association: Association, unit: UnitOfWork, save: Save): Promise<void> {
+  const taken = await takenRows(owner, association)
+  const path = await pathOf(association)
+  const { session } = path.owner.view.engine
+  // A rule may have loaded other records of the rows that are being edited.
+  const { records, narrowed } = loadedOf(owner, association)
+  const [shown, picked] = [records, narrowed].map((each) => each && withEdited(taken, each))
+  if (shown || picked) setLoaded(owner, association, { records: shown, narrowed: picked }, session)
+  // An edit may take a member out of the association's scope, or to another place in its order.
+  if (path.isScoped && taken.kept.length > 0) unload(owner, association)
+  setPendingRows(owner, association, undefined, session)
+  const destroyed = taken.destroyed.map(({ record }) => record).filter((record) => !isNew(record))
+  if (association.foreignKey) await destroyThrough(destroyed, destroyed, unit)
+  else {
+    for (const passed of [destroyed, taken.dropped].filter(({ length }) => length > 0)) {
+      const links = linkEditor(path, owner, { unit })
+      const keys = passed.map(identityOfRecord)
+      await links.remove({ keys, passed, destroy: passed === destroyed })
+      noteList(save, association, { added: [], removed: keys })
+    }
+    await saveEdited(taken, unit)
+  }
+}
