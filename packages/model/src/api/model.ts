@@ -5,9 +5,11 @@ import type { Database } from '@joinery/database'
 import { definitionOf, modelOf, useDatabase } from '../declarations/registry.ts'
 import type { Revealing } from '../mapping/snapshot.ts'
 import { findBySql, type SqlQuery } from '../reading/raw-sql.ts'
-import { assign, build, changesOf, permit, toJsonValue, valuesOf } from '../records/attributes.ts'
+import { assign, build, changesOf, toJsonValue, valuesOf } from '../records/attributes.ts'
 import { errorsOf } from '../records/errors.ts'
+import { permit } from '../records/permit.ts'
 import { describe, isDestroyed, isNew } from '../records/state.ts'
+import type { Permitted } from '../types/forms.ts'
 import type {
   AssociationName,
   Attributes,
@@ -18,15 +20,16 @@ import type {
   Errors,
   MemberTypes,
   ModelClass,
+  NestedAttributes,
   RecordJson,
 } from '../types/models.ts'
 import { insertAll, upsertAll } from '../writing/bulk-insert.ts'
 import { destroy } from '../writing/destroy.ts'
 import { findOrCreateBy } from '../writing/find-or-create.ts'
+import { isValid } from '../writing/form-validation.ts'
 import { reload } from '../writing/reload.ts'
 import { save, saveRecord } from '../writing/save.ts'
 import { update } from '../writing/update.ts'
-import { isValid } from '../writing/validation.ts'
 import { all } from './all.ts'
 import { readConditions } from './arguments.ts'
 import { attempt } from './attempt.ts'
@@ -54,12 +57,12 @@ export class Model extends Queryable {
   }
 
   /** A new record, not saved. */
-  static build<T extends Model>(this: ModelClass<T>, attributes?: Attributes<T>): T {
+  static build<T extends Model>(this: ModelClass<T>, attributes?: NestedAttributes<T>): T {
     return build(definitionOf(this), attributes, 'build') as T
   }
 
   /** A new record, saved. */
-  static create<T extends Model>(this: ModelClass<T>, attributes?: Attributes<T>): Promise<T> {
+  static create<T extends Model>(this: ModelClass<T>, attributes?: NestedAttributes<T>): Promise<T> {
     return attempt(() => saveRecord(build(definitionOf(this), attributes, 'create'), { isPrivate: true }))
   }
 
@@ -99,8 +102,11 @@ export class Model extends Queryable {
     this: ModelClass<T>,
     body: unknown,
     ...names: (ColumnName<T> | AssociationName<T>)[]
-  ): Attributes<T> {
-    return permit(definitionOf(this), body, names) as Attributes<T>
+  ): Attributes<T>
+  /** `{ lines: ['sku', '_destroy'] }` permits nested rows of that association, with these names and their key. */
+  static permit<T extends Model>(this: ModelClass<T>, body: unknown, ...names: Permitted<T>[]): NestedAttributes<T>
+  static permit(body: unknown, ...names: unknown[]): object {
+    return permit(definitionOf(this), body, names)
   }
 
   /** Whether the record has never been saved. */
@@ -124,7 +130,7 @@ export class Model extends Queryable {
   }
 
   /** Sets attributes, without saving. Unknown keys are refused, and so is the key of a saved record. */
-  assign<T>(this: MemberTypes<T> | Model, attributes: NoInfer<Attributes<T>>): this {
+  assign<T>(this: MemberTypes<T> | Model, attributes: NoInfer<NestedAttributes<T>>): this {
     assign(this as Model, attributes, 'assign')
     return this as this
   }

@@ -7,6 +7,7 @@ import type {
   ColumnName,
   Conditions,
   ModelClass,
+  NestedAttributes,
   ShownName,
   SqlCondition,
 } from '../types/models.ts'
@@ -73,7 +74,10 @@ interface Statics {
   withDeleted<T extends Model>(this: Own<T>, ...args: Loose<T, [none?: never]>): Loose<T, Relation<T>>
   createAll<T extends Model>(this: Own<T>, ...args: Loose<T, [rows: Attributes<T>[]]>): Loose<T, Promise<T[]>>
   /** New records, validated and with hooks, all or nothing. They are inserted together where no hook is in the way. */
-  createAll<T extends Model>(this: Own<T>, ...args: Loose<T, [rows: readonly Attributes<T>[]]>): Loose<T, Promise<T[]>>
+  createAll<T extends Model>(
+    this: Own<T>,
+    ...args: Loose<T, [rows: readonly NestedAttributes<T>[]]>
+  ): Loose<T, Promise<T[]>>
   findOrCreateAll<T extends Model>(
     this: Own<T>,
     ...args: Loose<T, [rows: readonly Attributes<T>[]]>

@@ -11,7 +11,7 @@ import { isBuiltIn } from '../query/operators.ts'
 import { equalitiesOf, type Query } from '../query/query.ts'
 import type { Model } from '../types/forward.ts'
 import { holdsDefault } from './defaults.ts'
-import { checkAssignment } from './given-members.ts'
+import { checkAssignment, checkNotRedirected } from './given-members.ts'
 import { isNew, stateIfAny, stateOf } from './state.ts'
 
 export function checkWritable({ model }: Mapping, attribute: Attribute): void {
@@ -50,7 +50,10 @@ export function assign(record: Model, attributes: unknown, call: string): void {
     const association = field ? undefined : model.associations.get(name)
     if (!field && !association) throw unknownKey(model, name, call)
     if (value === undefined) continue
-    if (association) assignments = [...(assignments ?? []), checkAssignment(record, association, value)]
+    if (association) {
+      checkNotRedirected(association, attributes)
+      assignments = [...(assignments ?? []), checkAssignment(record, association, value)]
+    }
     if (!field) continue
     if (!isNew(record) && model.lastMapping?.key.some(({ index }) => index === field.index)) {
       throw new InvalidArgument(
@@ -161,40 +164,4 @@ export function toJsonValue(value: unknown): unknown {
     : Array.isArray(value) && isBuiltIn(value)
       ? value.map(toJsonValue)
       : value
-}
-
-interface Form {
-  has(name: string): boolean
-  getAll(name: string): unknown[]
-}
-
-const isForm = (body: unknown): body is Form => typeof (body as Partial<Form> | undefined)?.getAll === 'function'
-
-export function permit(model: Definition, body: unknown, names: readonly string[]): Record<string, unknown> {
-  if (!isPlainObject(body) && !isForm(body)) {
-    throw new InvalidArgument(
-      `${model.name}.permit got ${show(body)}. Pass the request's parsed body: an object, FormData or URLSearchParams.`,
-    )
-  }
-  const permitted: Record<string, unknown> = {}
-  for (const name of names) {
-    const field = model.columns.get(name)
-    if (!field && !model.associations.has(name)) {
-      const hint = didYouMean(`${name}`, [...model.columns.keys(), ...model.associations.keys()])
-      throw new InvalidArgument(
-        `permit got ${show(name)}, which is not a column or association of ${model.name}.${hint}`,
-      )
-    }
-    const many = model.associations.get(name)?.isCollection === true
-    if (isForm(body)) {
-      const list = body.has(`${name}[]`)
-      const values = body.getAll(list ? `${name}[]` : name)
-      // A checkbox follows a hidden field of the same name, so the last value counts.
-      if (values.length > 0) permitted[name] = many || list ? values : values.at(-1)
-    } else if (Object.hasOwn(body, name) && body[name] !== undefined) {
-      // A form with one box ticked is parsed as one value, not as a list.
-      permitted[name] = many && typeof body[name] === 'string' ? [body[name]] : body[name]
-    }
-  }
-  return permitted
 }
