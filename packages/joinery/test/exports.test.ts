@@ -12,6 +12,7 @@ const EXPORTS = {
   model:
     'Model model column defineType validates Relation Selection Collection Reference belongsTo hasAndBelongsToMany hasMany hasOne',
   records: 'becomes savedChanges',
+  forms: 'inputSchema nested submit',
   hooks: `beforeValidation beforeSave afterSave beforeCreate afterCreate beforeUpdate afterUpdate beforeDestroy
     afterDestroy afterCommit`,
   operators: 'gt gte lt lte between not like contains startsWith endsWith increment',

@@ -15,11 +15,13 @@ export {
   beforeValidation,
   validates,
 } from './api/hook-decorators.ts'
+export { inputSchema } from './api/input-schema.ts'
 export { Model, type ModelBase } from './api/model.ts'
 export { model } from './api/model-decorator.ts'
 export { Reference, type RequiredReference } from './api/reference.ts'
 export { Relation } from './api/relation.ts'
 export { Selection } from './api/selection.ts'
+export { submit } from './api/submit.ts'
 export type { ValueType } from './declarations/column-options.ts'
 export { becomes } from './plugins/inheritance.ts'
 export { savedChanges } from './plugins/saved-changes.ts'
@@ -37,6 +39,8 @@ export {
   type Operator,
   startsWith,
 } from './query/operators.ts'
+export { nested } from './records/nested-rows.ts'
+export type { InputSchema, Submitted } from './types/forms.ts'
 export type {
   Attributes,
   ColumnName,
@@ -44,6 +48,7 @@ export type {
   Direction,
   Hidden,
   ModelClass,
+  NestedAttributes,
   Preloaded,
   SavedChanges,
 } from './types/models.ts'

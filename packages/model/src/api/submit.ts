@@ -1,0 +1,125 @@
+import {
+  columnsOf,
+  InvalidArgument,
+  InvalidForeignKey,
+  type Issue,
+  isPlainObject,
+  NotNullViolation,
+  RecordInvalid,
+  RecordNotFound,
+  RecordNotUnique,
+  StaleObjectError,
+  StatementInvalid,
+  show,
+} from '@joinery/database'
+import { isRecordOfAnyModel, modelOf } from '../declarations/registry.ts'
+import { type Attribute, read } from '../mapping/attribute.ts'
+import { mappingOf } from '../mapping/schema-view.ts'
+import { addIssue, issuesOf } from '../records/errors.ts'
+import { IS_INVALID } from '../records/inputs.ts'
+import { mappingOfRecord, stateOf } from '../records/state.ts'
+import type { Submitted } from '../types/forms.ts'
+import type { Changing, MemberTypes } from '../types/models.ts'
+import { type Cause, causesOf, isAboutValues } from '../writing/blame.ts'
+import { type Form, propertyAmong, Submission } from '../writing/form.ts'
+import { ownTransaction } from '../writing/own-transaction.ts'
+import { sizeProblem } from '../writing/submitted-values.ts'
+import { update } from '../writing/update.ts'
+import { BLANK } from '../writing/validation.ts'
+import type { Model } from './model.ts'
+
+/**
+ * Assigns and saves, all or nothing. It gives `{ value }`, or `{ issues }` for whatever a person can get wrong.
+ *
+ *     const result = await submit(invoice, Invoice.permit(body, 'number', { lines: ['sku', '_destroy'] }))
+ *     if (result.issues) return form(result.issues)
+ */
+export async function submit<R extends Model, T>(
+  record: R & (MemberTypes<T> | Model),
+  attributes: NoInfer<Changing<T>>,
+): Promise<Submitted<R>> {
+  if (!isRecordOfAnyModel(record))
+    throw new InvalidArgument(`submit got ${show(record)}. Pass a record, such as Person.build().`)
+  const model = modelOf(record)
+  if (!isPlainObject(attributes))
+    throw new InvalidArgument(
+      `submit got ${show(attributes)} for its attributes. Pass what ${model.name}.permit gives.`,
+    )
+  // With the columns' types known, each value is cast as it is assigned.
+  await mappingOf(model)
+  const state = stateOf(record)
+  let submission: Submission | undefined
+  let isStored = false
+  try {
+    await ownTransaction(model.engine, async () => {
+      model.engine.afterCommit(() => (isStored = true))
+      const refused: Issue[] = []
+      submission = new Submission(record, { attributes, refused })
+      state.submission = submission
+      try {
+        await update(record, attributes, refused)
+      } finally {
+        state.submission = undefined
+      }
+    })
+    return { value: record }
+  } catch (error) {
+    if (isStored) throw error
+    if (error instanceof RecordInvalid && error.record === record) return { issues: error.issues }
+    const issue = submission?.form && issueOf(error, record, submission.form)
+    if (!issue) throw error
+    addIssue(record, issue)
+    return { issues: issuesOf(record) }
+  }
+}
+
+/** What a failed write says about the form, unless it is no fault of the input's. */
+function issueOf(error: unknown, root: Model, form: Form): Issue | undefined {
+  const problem = problemOf(error)
+  // A deferred constraint fails in no record's write.
+  const isDeferred = error instanceof StatementInvalid && error.sql === 'commit'
+  const cause: Cause | undefined = isDeferred
+    ? { is: 'save', record: root }
+    : causesOf(error).find((each) => each.is === 'program' || form.inputs.has(each.record))
+  if (!problem || !cause || cause.is === 'program') return undefined
+  const path: (string | number)[] = []
+  for (let at: Model | undefined = cause.record; at && at !== root; at = form.places.get(at)?.owner)
+    path.unshift(...form.stepsTo(at))
+  const isInUse = error instanceof InvalidForeignKey && causesOf(error).some(({ is }) => is === 'destroy')
+  if (isInUse) return { path, code: 'invalid', message: 'cannot be removed while other records depend on it' }
+  if (cause.is === 'links') return { ...problem, path: [...path, cause.association.name] }
+  const attributes = cause.is === 'save' ? attributesOf(error, cause.record, form) : []
+  if (attributes.length > 0) path.push(propertyAmong(cause.record, attributes, form))
+  return { ...problem, path }
+}
+
+function problemOf(error: unknown): Omit<Issue, 'path'> | undefined {
+  if (error instanceof StaleObjectError) return { code: 'stale', message: 'was changed by someone else' }
+  if (error instanceof RecordNotFound) return { code: 'not_found', message: 'was not found' }
+  if (error instanceof InvalidForeignKey) return { code: 'not_found', message: 'must exist' }
+  if (error instanceof RecordNotUnique) return { code: 'taken', message: 'has already been taken' }
+  if (error instanceof NotNullViolation) return { code: 'blank', message: BLANK }
+  return isAboutValues(error) ? { code: 'invalid', message: IS_INVALID } : undefined
+}
+
+/** The record's attributes that an error is about. Where the database names none, those of the input that could cause it. */
+function attributesOf(error: unknown, record: Model, form: Form): Attribute[] {
+  const mapping = mappingOfRecord(record)
+  const { attributes, table } = mapping
+  if (error instanceof InvalidArgument) return attributes.filter(({ name }) => name === error.property)
+  if (!(error instanceof StatementInvalid)) return []
+  const columns = columnsOf(error, table.info)
+  if (columns) return columns.flatMap((column) => mapping.attributeOfColumn(column) ?? [])
+  const given = attributes.filter(({ name }) => (form.inputs.get(record)?.attributes[name] ?? null) !== null)
+  const suspects =
+    error instanceof InvalidForeignKey
+      ? given.filter(({ column }) => table.info.foreignKeys.some(({ columns }) => columns.includes(column)))
+      : given.filter((each) => sizeProblem(mapping, each, read(record, each))).slice(0, 1)
+  // The database parses the text of a type that Joinery passes through.
+  const parsed = given.filter(({ info }) => info.kind === 'other')
+  return suspects.length === 1
+    ? suspects
+    : suspects.length === 0 && parsed.length === 1 && !error.constraint
+      ? parsed
+      : []
+}
