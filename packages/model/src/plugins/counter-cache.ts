@@ -7,6 +7,7 @@ import type { Attribute } from '../mapping/attribute.ts'
 import { hasInexactEquality } from '../mapping/hops.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { pathOf } from '../mapping/schema-view.ts'
+import { CustomCodec } from '../mapping/table.ts'
 import type { Sql } from '../query/query.ts'
 import { storedIn } from '../records/loaded-members.ts'
 import { mappingOfRecord, setValue } from '../records/state.ts'
@@ -72,7 +73,19 @@ export const countersOn = (model: Definition): Reference[] =>
       : parentOf(association)?.table === model.table
   })
 
-export function counterOf({ label, options }: Association, { model, attributes, table, key }: Mapping): Attribute {
+function canCount({ key }: Mapping, attribute: Attribute): boolean {
+  const { info, codec } = attribute
+  return (
+    info.kind === 'integer' &&
+    !info.array &&
+    !info.generated &&
+    !key.includes(attribute) &&
+    !(codec instanceof CustomCodec)
+  )
+}
+
+export function counterOf({ label, options }: Association, mapping: Mapping): Attribute {
+  const { model, attributes, table } = mapping
   const name = options.counterCache as string
   const field = model.columns.get(name)
   if (!field) {
@@ -81,10 +94,14 @@ export function counterOf({ label, options }: Association, { model, attributes, 
     )
   }
   const counter = attributes[field.index]
-  const { kind, array, generated, sqlType } = counter.info
-  if (kind === 'integer' && !array && !generated && !key.includes(counter)) return counter
+  if (canCount(mapping, counter)) return counter
+  if (counter.codec instanceof CustomCodec) {
+    throw new ConfigurationError(
+      `The counterCache of ${label} is ${model.name}.${name}, which is ${counter.codec.description}, so SQL cannot add to it. Declare it with a plain @column().`,
+    )
+  }
   throw new ConfigurationError(
-    `The counterCache of ${label} needs an integer column that it can write, and "${table.name}"."${counter.column}", of type ${sqlType}, is not one. Change the column, or name another.`,
+    `The counterCache of ${label} needs an integer column that it can write, and "${table.name}"."${counter.column}", of type ${counter.info.sqlType}, is not one. Change the column, or name another.`,
   )
 }
 
@@ -92,7 +109,8 @@ function counterColumnsOf(mapping: Mapping): Attribute[] {
   return countersOn(mapping.model).flatMap(({ association, counter }) => {
     const field = (parentOf(association) ?? mapping.model).columns.get(counter as string)
     const attribute = field && mapping.attributeOfColumn(field.column)
-    return attribute?.info.kind === 'integer' && !mapping.key.includes(attribute) ? attribute : []
+    // A column that cannot be a counter is refused where it would be counted, and must not stop the parent's own writes.
+    return attribute && canCount(mapping, attribute) ? attribute : []
   })
 }
 

@@ -1,4 +1,4 @@
-import { InvalidArgument, RecordNotUnique, type Row } from '@joinery/database'
+import { InvalidArgument, RecordNotSaved, RecordNotUnique, type Row } from '@joinery/database'
 import type { Next } from '../../declarations/plugin.ts'
 import { Attribute } from '../../mapping/attribute.ts'
 import type { Mapping } from '../../mapping/mapping.ts'
@@ -292,7 +292,21 @@ function observeUpsert(
       }
       try {
         const written = await next({ ...write, upsert: { ...upsert, where: [...upsert.where, ...guards] } })
-        if (written.count < rows.length) restartIfNew()
+        if (written.count < rows.length) {
+          restartIfNew()
+          // If nothing else passes over rows, then it was a guard again, and the row must not be lost unseen.
+          if (
+            guards.length > 0 &&
+            upsert.where.length === 0 &&
+            !mapping.table.maySkip('insert') &&
+            !mapping.table.maySkip('update')
+          ) {
+            locks.restart()
+            throw new RecordNotSaved(
+              `${mapping.model.name}.upsertAll kept meeting rows that others had just inserted, so nothing was written. Try it again.`,
+            )
+          }
+        }
         return { written, after: [...(await read({ lock: true })), ...neverMatching] }
       } catch (error) {
         if (error instanceof RecordNotUnique) restartIfNew()
