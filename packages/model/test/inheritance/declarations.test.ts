@@ -1,11 +1,40 @@
 import { eachDatabase } from '@joinery/testkit'
+import * as joinery from 'joinery'
 import { column, hasAndBelongsToMany, model, validates } from 'joinery'
+import ts from 'typescript'
 import { expect, it } from 'vitest'
 import { define } from '../associations/support.ts'
 import { refuses } from '../support.ts'
 import { fleet, kinds, subclass } from './support.ts'
 
+const SOURCE = `
+  import { column, hasAndBelongsToMany, Model, model } from 'joinery'
+  @model({ inheritance: 'type' }) export class Vehicle extends Model {
+    @column() id!: number
+    @column() type!: string | null
+    @hasAndBelongsToMany() tags!: unknown
+  }
+  @model() export class Car extends Vehicle {
+    @column() doors: number = 4
+  }`
+
 eachDatabase((env) => {
+  it('works with either kind of decorator and of field', async () => {
+    const { db, Tag } = await fleet(env)
+    const tag = await Tag.create({ name: 't' })
+    for (const experimentalDecorators of [true, false]) {
+      for (const useDefineForClassFields of [true, false]) {
+        const options = { experimentalDecorators, useDefineForClassFields, target: ts.ScriptTarget.ES2022 }
+        const code = ts.transpile(SOURCE, { ...options, module: ts.ModuleKind.CommonJS })
+        const { Vehicle, Car } = new Function('require', 'exports', `${code}; return exports`)(() => joinery, {})
+        Vehicle.use(db)
+        const { id } = await Vehicle.create({ type: 'Car', tags: [tag] })
+        const car = await Vehicle.preload('tags').find(id)
+        expect([car instanceof Car, car.doors, car.tags.records[0].name]).toEqual([true, 4, 't'])
+      }
+    }
+  })
+
   it.each([
     ['a scope', [[], {}, { scope: (q) => q }], 'option scope, which a query of Vehicle would not apply'],
     ['softDelete', [[], {}, { softDelete: 'deletedAt' }], 'option softDelete'],

@@ -167,6 +167,14 @@ eachDatabase((env) => {
       expect(await storedTypes(db)).toEqual(['Taxi', 'Car', 'Taxi', 'Bus', 'Car', null])
       expect(await Vehicle.order('id').limit(3).pluck('name')).toEqual(['a', null, 'c'])
     })
+
+    it('keep the type in an upsert that follows one of the same shape which set it', async () => {
+      const { db, Vehicle, Car } = await fleet(env)
+      await Car.insertAll([{}, {}])
+      await Vehicle.upsertAll([{ id: 1, type: 'Bus', name: 'a' }])
+      await Vehicle.upsertAll([{ id: 2, name: 'b' }])
+      expect(await storedTypes(db)).toEqual(['Bus', 'Car'])
+    })
   })
 
   describe('becomes', () => {
