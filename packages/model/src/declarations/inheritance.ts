@@ -26,7 +26,7 @@ export class Inheritance {
     this.#model = model
     this.base = parent?.inheritance?.base ?? model
     this.field = parent?.inheritance?.field ?? typeFieldOf(model, registration.options.inheritance as string)
-    this.typeName = parent ? typeNameOf(model, registration) : null
+    this.typeName = parent ? typeNameOf(this.base, registration) : null
   }
 
   /** This class and the loaded classes below it, by stored type. It is another map once a subclass has been loaded. */
@@ -95,8 +95,11 @@ function typeFieldOf(model: Definition, name: string): Field {
   )
 }
 
-function typeNameOf({ Class }: Definition, { name, options }: Registration): string {
-  const isRenamed = /^_|\$\d+$/.test(name) || (name.length <= 3 && isMinified(Class))
+function typeNameOf(base: Definition, { name, options }: Registration): string {
+  // tsx removes white space and keeps names. A minifier that shortens names has shortened the base's too.
+  const shortensNames = isMinified(base.Class) && `${Reflect.get(base.Class, 'name')}`.length <= 3
+  const isShortened = shortensNames && name.length <= 3 && !/^[A-Z][a-z]{2}$/.test(name)
+  const isRenamed = isShortened || /^_|\$\d+$/.test(name)
   if (options.typeName !== undefined || options.name !== undefined || !isRenamed) return options.typeName ?? name
   throw new ConfigurationError(
     `A subclass is called "${name}", which looks like the work of a bundler, and its rows would store that name. Give it a lasting one: @model({ typeName: '…' }).`,

@@ -1,4 +1,5 @@
 import { eachDatabase } from '@joinery/testkit'
+import { transform } from 'esbuild'
 import * as joinery from 'joinery'
 import { column, hasAndBelongsToMany, model, validates } from 'joinery'
 import ts from 'typescript'
@@ -62,6 +63,21 @@ eachDatabase((env) => {
     const { Vehicle } = await fleet(env)
     model()(class _Van extends Vehicle {})
     await refuses(() => Vehicle.first(), 'ConfigurationError', 'looks like the work of a bundler')
+  })
+
+  it('tells a minifier that shortens names from one that only removes white space', async () => {
+    const { db } = await fleet(env)
+    const load = async (options) => {
+      const source = SOURCE.replace("'type' }", "'type', table: 'vehicles' }")
+      const tsconfigRaw = { compilerOptions: { experimentalDecorators: true } }
+      const { code } = await transform(source, { loader: 'ts', format: 'cjs', tsconfigRaw, ...options })
+      const module = { exports: {} }
+      new Function('require', 'module', code)(() => joinery, module)
+      module.exports.Vehicle.use(db)
+      return module.exports
+    }
+    expect((await (await load({ minifyWhitespace: true, keepNames: true })).Car.create()).type).toBe('Car')
+    await refuses(async () => (await load({ minify: true })).Car.create(), 'ConfigurationError', 'work of a bundler')
   })
 
   it('refuses inheritance by a property that is no column, and typeName with no base', async () => {
