@@ -15,6 +15,8 @@ import { definitionOf, isRecordOfAnyModel, modelOf, registrationOf } from '../de
 import { type Attribute, read, write } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
+import { CustomCodec } from '../mapping/table.ts'
+import { like, not } from '../query/operators.ts'
 import { allOf, type Condition, columnIs, narrowed, queryWith, unscopeAll } from '../query/query.ts'
 import { readRows, selectStatement } from '../reading/statement.ts'
 import { readValues } from '../reading/values.ts'
@@ -214,7 +216,14 @@ function changesToCarry(record: Model, from: Mapping, to: Mapping): [Attribute, 
 export async function typesWithoutClass(model: Definition): Promise<unknown[]> {
   const { inheritance } = model
   if (inheritance?.base !== model) return []
-  const { field } = inheritance
-  const rows = queryWith(unscopeAll(allOf(model)), { distinct: true, orders: [{ field, descending: false }] })
+  const { field, branch } = inheritance
+  const { info, codec } = (await mappingOf(model)).attributes[field.index]
+  // A collation may let 'Car' stand for 'car' in DISTINCT, so the known types go first, by a test that minds case.
+  const known = info.inexactCollation === undefined || codec instanceof CustomCodec ? [] : [...branch.keys()]
+  const rows = queryWith(unscopeAll(allOf(model)), {
+    conditions: known.map((type) => columnIs(field, not(like(type.replace(/[\\%_]/g, '\\$&'))))),
+    distinct: true,
+    orders: [{ field, descending: false }],
+  })
   return (await readValues(rows, [field])).filter((type) => !inheritance.classOf(type))
 }

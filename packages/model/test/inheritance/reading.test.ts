@@ -151,6 +151,13 @@ eachDatabase((env) => {
       expect(await typesWithoutClass(definitionOf(Vehicle))).toEqual([])
     })
 
+    it('is found where it differs from a known one only by case', async () => {
+      const { db, Vehicle } = await fleet(env)
+      subclass(Vehicle, 'Van', [], {}, { typeName: 'V_n%' })
+      await db.query("insert into vehicles (type) values ('Car'), ('car'), ('V_n%'), ('Vans'), (null), ('')")
+      expect((await typesWithoutClass(definitionOf(Vehicle))).sort()).toEqual(['Vans', 'car'])
+    })
+
     it('gets a class by typeName', async () => {
       const { db, Vehicle } = await fleet(env)
       const Streetcar = subclass(Vehicle, 'Streetcar', [], {}, { typeName: "Old::Tram's" })
