@@ -33,13 +33,13 @@ eachDatabase((env) => {
     const { db, Order, items } = await shop(env)
     const order = await Order.create({
       items: nested([{ sku: 'a', taxes: nested([{ rate: '7' }]), product: nested({ name: 'pen' }) }, { sku: 'b' }]),
-      receipt: nested({ text: 'thanks' }),
+      receipt: nested({ wording: 'thanks' }),
       tags: nested([{ name: 'rush' }]),
     })
     expect(await items()).toEqual(['1 1 a 1', '2 1 b 1'])
     expect(await rowsIn(db, 'select item_id, rate from taxes')).toEqual(['1 7'])
     expect((await (await order.items.find(1)).product).name).toBe('pen')
-    expect([(await order.receipt).text, await order.tags.pluck('name')]).toEqual(['thanks', ['rush']])
+    expect([(await order.receipt).wording, await order.tags.pluck('name')]).toEqual(['thanks', ['rush']])
   })
 
   it("cannot reach another owner's member, nor give one away", async () => {
@@ -117,12 +117,12 @@ eachDatabase((env) => {
     const db = await withTables(env, 'create table lists ($id)')
     if (env.dialect === 'postgres') await db.query('create extension citext')
     await db.query(
-      `create table words (id ${env.dialect === 'sqlite' ? 'integer' : 'serial'} primary key, list_id integer, text ${text[env.dialect]})`,
+      `create table words (id ${env.dialect === 'sqlite' ? 'integer' : 'serial'} primary key, list_id integer, wording ${text[env.dialect]})`,
     )
     const List = define(db, 'List', ['id'], { words: hasMany() })
-    define(db, 'Word', ['id', 'listId', 'text'], { text: validates({ uniqueness: { scope: 'listId' } }) })
-    const error = await failure(List.create({ words: nested([{ text: 'a' }, { text: 'b' }, { text: 'A' }]) }))
-    expect([brief(error), await List.count()]).toEqual([['words.2.text taken'], 0])
+    define(db, 'Word', ['id', 'listId', 'wording'], { wording: validates({ uniqueness: { scope: 'listId' } }) })
+    const error = await failure(List.create({ words: nested([{ wording: 'a' }, { wording: 'b' }, { wording: 'A' }]) }))
+    expect([brief(error), await List.count()]).toEqual([['words.2.wording taken'], 0])
   })
 
   it("gives every row's errors at its place in the input, at any depth", async () => {
@@ -182,11 +182,11 @@ eachDatabase((env) => {
   it('edits the present record of a hasOne, creates one, and forgets one that is removed', async () => {
     const { db, Order, orderOf } = await shop(env)
     const order = await orderOf()
-    const receipts = () => rowsIn(db, 'select id, order_id, text, copies from receipts')
-    await order.update({ receipt: nested({ text: 'a', copies: 2 }) })
-    await (await Order.find(1)).update({ receipt: nested({ text: 'b' }) })
+    const receipts = () => rowsIn(db, 'select id, order_id, wording, copies from receipts')
+    await order.update({ receipt: nested({ wording: 'a', copies: 2 }) })
+    await (await Order.find(1)).update({ receipt: nested({ wording: 'b' }) })
     expect(await receipts()).toEqual(['1 1 b 2'])
-    await expect(order.update({ receipt: nested({ id: 2, text: 'c' }) })).rejects.toThrow(RecordNotFound)
+    await expect(order.update({ receipt: nested({ id: 2, wording: 'c' }) })).rejects.toThrow(RecordNotFound)
     await order.update({ receipt: nested({ id: 1, copies: 3 }) })
     expect((await order.receipt).copies).toBe(3)
     await order.update({ receipt: nested({ _destroy: true }) })

@@ -4,7 +4,7 @@ import { expect, it } from 'vitest'
 import { define, named, rowsIn, withTables } from '../associations/support.ts'
 import { brief, shop } from './shop.ts'
 
-const NAMES = ['number', { items: ['sku', 'quantity', '_destroy', { taxes: ['rate'] }], receipt: ['text'] }]
+const NAMES = ['number', { items: ['sku', 'quantity', '_destroy', { taxes: ['rate'] }], receipt: ['wording'] }]
 
 const FIELDS = [
   ['number', 'n1'],
@@ -16,7 +16,7 @@ const FIELDS = [
   ['items[1][id]', '2'],
   ['items[1][_destroy]', '0'],
   ['items[1][_destroy]', '1'],
-  ['receipt[text]', 'thanks'],
+  ['receipt[wording]', 'thanks'],
 ]
 const formData = (fields) => fields.reduce((form, [name, value]) => form.append(name, value) ?? form, new FormData())
 const ROWS = [
@@ -27,10 +27,10 @@ const ROWS = [
 
 eachDatabase((env) => {
   it.each([
-    ['JSON', { number: 'n1', items: ROWS, receipt: { text: 'thanks' } }],
+    ['JSON', { number: 'n1', items: ROWS, receipt: { wording: 'thanks' } }],
     [
       'an object with indexes',
-      { number: 'n1', items: { 0: ROWS[0], 1: ROWS[1], 25: ROWS[2] }, receipt: { text: 'thanks' } },
+      { number: 'n1', items: { 0: ROWS[0], 1: ROWS[1], 25: ROWS[2] }, receipt: { wording: 'thanks' } },
     ],
     ['FormData', formData(FIELDS)],
     ['URLSearchParams', new URLSearchParams(FIELDS)],
@@ -40,7 +40,7 @@ eachDatabase((env) => {
     const { db, Order, items, orderOf } = await shop(env)
     const order = await orderOf('a', 'b', 'c')
     await order.update(Order.permit(body, ...NAMES))
-    expect([order.number, await items(), (await order.receipt).text]).toEqual([
+    expect([order.number, await items(), (await order.receipt).wording]).toEqual([
       'n1',
       ['1 1 a 4', '3 1 c 1', '4 1 new 1'],
       'thanks',
@@ -62,15 +62,15 @@ eachDatabase((env) => {
     const db = await withTables(
       env,
       'create table lists ($id)',
-      'create table words (code text primary key, list_id integer, text text)',
+      'create table words (code text primary key, list_id integer, wording text)',
       'insert into lists (id) values (1)',
       "insert into words values ('w', 1, 'a')",
     )
     const List = define(db, 'List', ['id'], { words: hasMany() })
-    const Word = define(db, 'Word', ['code', 'listId', 'text'])
-    const input = List.permit(new URLSearchParams('words[0][code]=w&words[0][text]=b'), { words: ['text'] })
+    const Word = define(db, 'Word', ['code', 'listId', 'wording'])
+    const input = List.permit(new URLSearchParams('words[0][code]=w&words[0][wording]=b'), { words: ['wording'] })
     await (await List.find(1)).update(input)
-    expect(await Word.pluck('code', 'text')).toEqual([['w', 'b']])
+    expect(await Word.pluck('code', 'wording')).toEqual([['w', 'b']])
   })
 
   it("puts an issue at the index in the field's name", async () => {

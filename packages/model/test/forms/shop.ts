@@ -11,7 +11,7 @@ export async function shop(env, { order = {}, item = {}, product = {}, unique = 
       sku varchar(20), quantity integer not null default 1, place integer, deleted_at timestamp,
       constraint few check (quantity < 1000)${unique ? ', unique (order_id, sku)' : ''})`,
     'create table taxes ($id, item_id integer not null references items, rate integer not null)',
-    'create table receipts ($id, order_id integer unique references orders, text text, copies integer)',
+    'create table receipts ($id, order_id integer unique references orders, wording text, copies integer)',
     'create table tags ($id, name text)',
     'create table orders_tags (order_id integer, tag_id integer)',
   )
@@ -31,7 +31,7 @@ export async function shop(env, { order = {}, item = {}, product = {}, unique = 
     options.item,
   )
   const Tax = define(db, 'Tax', ['id', 'itemId', 'rate'])
-  const Receipt = define(db, 'Receipt', ['id', 'orderId', 'text', 'copies'])
+  const Receipt = define(db, 'Receipt', ['id', 'orderId', 'wording', 'copies'])
   const Tag = define(db, 'Tag', ['id', 'name'], { name: validates({ presence: true }) })
   const items = () => rowsIn(db, 'select id, order_id, sku, quantity from items order by id')
   /** A saved order with an item of each sku. */
