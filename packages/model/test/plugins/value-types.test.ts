@@ -7,12 +7,14 @@ import {
   gt,
   hasMany,
   increment,
+  inputSchema,
   lte,
   model,
   not,
   Schema,
   savedChanges,
   sql,
+  submit,
   validates,
 } from 'joinery'
 import { expect, it } from 'vitest'
@@ -418,6 +420,15 @@ eachDatabase((env) => {
     }
     expect(await prices()).toEqual(['1'])
     expect((await item.update({ price: '', tags: '' })).toJSON()).toMatchObject({ price: null, tags: null })
+  })
+
+  it("reports a form's text as an issue", async () => {
+    const { Item, prices } = await shop(env)
+    const body = { price: '12.50', tags: 'a b' }
+    const schema = inputSchema(Item, 'price', 'tags')
+    for (const { issues } of [await submit(Item.build(), body), await schema['~standard'].validate(body)])
+      expect(issues).toMatchObject([{ path: ['price'] }, { path: ['tags'] }])
+    expect(await prices()).toEqual([])
   })
 
   it('refuses text that write happens to take', async () => {
