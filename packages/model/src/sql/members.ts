@@ -200,9 +200,8 @@ function memberRows(
     if (owners && !('keys' in owners) && builder.dialect.withoutLateral) {
       if ('outer' in owners || builder.outer.isCorrelated) throw cannotCorrelate(path)
     }
-    const first = stepRows(builder, membership, owners, skippedScopes)
-    const later = stepRows(builder, membership, undefined, skippedScopes)
-    return applyQuery(builder, reachableRows(builder, path, { first, later }), queryWith(scope, { conditions: [] }))
+    const step = (of?: Owners): RowSet => stepRows(builder, membership, of, skippedScopes)
+    return applyQuery(builder, reachableRows(builder, path, step(owners), step), queryWith(scope, { conditions: [] }))
   }
   if (throughAssociations) return applyQuery(builder, throughRows(builder, membership, owners, skippedScopes), scope)
   const path = builder.view.path(association, scope.model)
@@ -234,7 +233,7 @@ export function ownersWithMembers(builder: StatementBuilder, query: MemberQuery)
   const first = applyWhere(step(), builder.filters(builder.view.mapping(query.model), query.conditions))
   // Without LATERAL, conditions that read an outer row must stay outside the recursive query.
   if (builder.dialect.withoutLateral && builder.outer.isCorrelated) return rowsOf(builder, query)
-  return reachingOwners(builder, builder.view.path(association, query.model), { first, later: step() })
+  return reachingOwners(builder, builder.view.path(association, query.model), first, step)
 }
 
 const linked = new WeakMap<Path, RowSet>()

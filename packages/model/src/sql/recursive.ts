@@ -4,7 +4,7 @@ import type { Path } from '../mapping/path.ts'
 import type { Column } from '../mapping/table.ts'
 import type { Sql } from '../query/query.ts'
 import { sameKey } from './keys.ts'
-import { combine, eb, type Predicate, selecting } from './kysely.ts'
+import { combine, eb, type Predicate, selecting, TRUE } from './kysely.ts'
 import { buildAll, columnIn, type Operand } from './operand.ts'
 import {
   applyWhere,
@@ -30,19 +30,14 @@ import type { StatementBuilder } from './statement-builder.ts'
 //
 // UNION drops a row that it has had before. So each member comes once, and a cycle ends.
 
-/** The rows of the repeated association, with all scopes and limits applied. */
-export interface Steps {
-  /** The rows that the recursion starts with. */
-  readonly first: RowSet
-  /** The rows of every owner. */
-  readonly later: RowSet
-}
+/** The rows of the repeated association, with all scopes and limits applied: those of one outer owner, or of every owner. */
+export type Step = (owner?: { readonly outer: Operand }) => RowSet
 
 const OWNER = 'joinery_owner'
 const NEXT = 'joinery_next'
 
-/** The rows that the steps lead to, from the owners of the first. */
-export function reachableRows(builder: StatementBuilder, path: Path, { first, later }: Steps): RowSet {
+/** The `first` rows, and all that further steps lead to from them. */
+export function reachableRows(builder: StatementBuilder, path: Path, first: RowSet, step: Step): RowSet {
   const { target } = path
   const alias = `joinery_found_${builder.outer.uniqueNumber()}`
   const { value, key, many, relevant } = first.owner as Ownership
@@ -52,15 +47,19 @@ export function reachableRows(builder: StatementBuilder, path: Path, { first, la
   const keyCopies = primaryKey.map(({ column }, at) => found(column, `joinery_key${at}`))
   const owner = found(value.column, OWNER)
   const next = nextKeyOf(path)
-  const step = later.owner as Ownership
+  const previous = found(next.column, NEXT)
+  const isLateral = canLookUp(builder, path, first, 'to')
+  const all = step(isLateral ? { outer: previous } : undefined)
+  const own = all.owner as Ownership
 
   const table = recursiveTable(builder, alias, [OWNER, NEXT, ...keyCopies.map((_, at) => `joinery_key${at}`)], {
     first: relevant ? applyWhere(first, [relevant]) : first,
     firstValues: () => [ownerValue(builder, first), ...buildAll([next, ...primaryKey])],
-    later,
+    later: isLateral
+      ? all
+      : applyWhere(all, [{ key: 'next', build: () => sameKey(builder, own.value, previous, own.key) }]),
     laterValues: () => buildAll([owner, next, ...primaryKey]),
-    on: () => sameKey(builder, step.value, found(next.column, NEXT), step.key),
-    isIndexed: isIndexed(path, later, 'to'),
+    isLateral,
   })
   const on = (): Predicate =>
     combine(
@@ -81,17 +80,17 @@ export function reachableRows(builder: StatementBuilder, path: Path, { first, la
  * The owners from which steps lead to one of the `first` rows, as rows that have an `owner` and no other column. Walking
  * back visits each row once, where listing every owner's members would take quadratic time on a long chain.
  */
-export function reachingOwners(builder: StatementBuilder, path: Path, { first, later }: Steps): RowSet {
+export function reachingOwners(builder: StatementBuilder, path: Path, first: RowSet, step: Step): RowSet {
   const alias = `joinery_found_${builder.outer.uniqueNumber()}`
-  const { value, key } = later.owner as Ownership
+  const all = step()
+  const { value, key } = all.owner as Ownership
   const owner = columnIn(alias, value.column, `${alias}${OWNER}`, value.subject, OWNER)
   const table = recursiveTable(builder, alias, [OWNER], {
     first,
     firstValues: () => [ownerValue(builder, first)],
-    later,
-    laterValues: () => [ownerValue(builder, later)],
-    on: () => sameKey(builder, nextKeyOf(path), owner, key),
-    isIndexed: later.depth === 0 && isIndexed(path, later, 'from'),
+    later: applyWhere(all, [{ key: 'back', build: () => sameKey(builder, nextKeyOf(path), owner, key) }]),
+    laterValues: () => [ownerValue(builder, all)],
+    isLateral: all.depth === 0 && canLookUp(builder, path, all, 'from'),
   })
   return rowsWith(tableRows(path.target), {
     from: `p${path.id}back${table.key}`,
@@ -115,8 +114,9 @@ function ownerValue({ dialect }: StatementBuilder, rows: RowSet): Sql {
   return dialect.asKey(value.build(), value.column, key)
 }
 
-/** Whether an index can find the rows of a step, by that end of each of its hops. */
-function isIndexed({ hops }: Path, { where }: RowSet, end: 'from' | 'to'): boolean {
+/** Whether to run a step once for each row that is found, which needs an index on that end of each of its hops. */
+function canLookUp({ dialect }: StatementBuilder, { hops }: Path, { where }: RowSet, end: 'from' | 'to'): boolean {
+  if (!dialect.forEachFound) return false
   const fixed = where.flatMap(({ equalityColumn }) => equalityColumn ?? [])
   return hops.every((hop) => {
     const { table, info } = hop[end]
@@ -128,32 +128,33 @@ function isIndexed({ hops }: Path, { where }: RowSet, end: 'from' | 'to'): boole
   })
 }
 
-interface Recursion extends Steps {
+interface Recursion {
+  readonly first: RowSet
   firstValues(): Sql[]
+  /** Their conditions refer to the rows that the level before has found. */
+  readonly later: RowSet
   laterValues(): Sql[]
-  /** Joins the later rows to those that were found last. */
-  on(): Predicate
-  readonly isIndexed: boolean
+  readonly isLateral: boolean
 }
 
 function recursiveTable(
   builder: StatementBuilder,
   alias: string,
   columns: readonly string[],
-  { first, firstValues, later, laterValues, on, isIndexed }: Recursion,
+  { first, firstValues, later, laterValues, isLateral }: Recursion,
 ): JoinedTable & { readonly key: string } {
   builder.isRecursive = true
   const name = sql.id(alias)
-  const forEachFound = isIndexed ? builder.dialect.forEachFound : undefined
+  const forEachFound = isLateral ? builder.dialect.forEachFound : undefined
   const start = fromWhere(builder, first)
-  const joined = rowsWith(later, { tables: [...later.tables, { alias, source: () => alias, on }] })
+  const joined = rowsWith(later, { tables: [...later.tables, { alias, source: () => alias, on: () => TRUE }] })
   const step = fromWhere(builder, forEachFound ? later : joined)
   // If MySQL merges this table into a correlated subquery, every outer row gets the first one's members. A limit stops that.
   const { noLimit } = builder.dialect
   const limit = noLimit === undefined ? sql`` : sql` limit ${sql.lit(noLimit)}`
   const source = (): ReturnType<JoinedTable['source']> => {
     const rows = selecting(step.build(), laterValues())
-    const again = forEachFound?.(name, rows.where(on())) ?? rows
+    const again = forEachFound?.(name, rows) ?? rows
     const union = selecting(start.build(), firstValues()).union(again as never)
     const names = sql.join(columns.map((column) => sql.id(column)))
     return sql`(with recursive ${name} (${names}) as ${union} select * from ${name}${limit})`.as(alias)
