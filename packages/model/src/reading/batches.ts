@@ -15,9 +15,9 @@ export async function* inBatches(query: Query): AsyncGenerator<unknown, void> {
   let after: Row | undefined
   for (let done = 0, room = Infinity; done < room; ) {
     const { rows, position, finish } = await readRows(query, (builder, all): Reading<KeysetPage> => {
-      // Where a scope has picked or ranked the rows, a later statement would pick others. Such rows are read in one
-      // batch.
-      if (all.depth > 0 || (all.distinct && all.tieBreakers.length > 0) || hasSqlOrder(all)) {
+      // Where a scope has picked or ranked the rows, or they are reached through each other, a later statement would pick
+      // others. Such rows are read in one batch.
+      if (all.depth > 0 || builder.isRecursive || (all.distinct && all.tieBreakers.length > 0) || hasSqlOrder(all)) {
         const whole = resultsOf(builder, query, all)
         room = 0
         return { step: whole.step, finish: (found) => ({ rows: found, position: () => [], finish: whole.finish }) }

@@ -1,6 +1,16 @@
 import { randomUUID } from 'node:crypto'
 import { eachDatabase } from '@joinery/testkit'
-import { afterDestroy, belongsTo, ConfigurationError, hasAndBelongsToMany, hasMany, hasOne, not } from 'joinery'
+import {
+  afterDestroy,
+  belongsTo,
+  ConfigurationError,
+  hasAndBelongsToMany,
+  hasMany,
+  hasOne,
+  model,
+  not,
+  sql,
+} from 'joinery'
 import { describe, expect, it } from 'vitest'
 import { define, names, rolledBack, rowsIn, statements, withTables } from './support.ts'
 
@@ -277,6 +287,32 @@ eachDatabase((env) => {
       expect(await namesIn(Node.order('id').whereHas('some', (q) => q.where({ name: ['b', 'f'] })))).toBe('d')
     })
 
+    it('lets a scope in SQL name the columns without their table', async () => {
+      const { a } = await forest({
+        some: children({ scope: (q) => q.where(sql`name <> ${'d'} or id = ${0}`) }),
+        someBelow: repeating('some'),
+      })
+      expect(await namesIn(a.someBelow.where(sql`id > ${2}`).order(sql`name desc`))).toBe('ec')
+    })
+
+    it('gives each member its own class, and follows one class where it is told to', async () => {
+      const db = await withTables(env, 'create table nodes ($id, parent_id integer, type text)')
+      const members = {
+        children: children(),
+        descendants: repeating('children'),
+        folders: repeating('children', { className: 'Folder' }),
+      }
+      const Node = define(db, 'Node', ['id', 'parentId', 'type'], members, { inheritance: 'type' })
+      class Folder extends Node {}
+      model()(Folder)
+      const root = await Folder.create()
+      const folder = await root.children.where({ type: 'Folder' }).create()
+      await (await folder.children.create()).children.create({ type: 'Folder' })
+      expect((await root.descendants).map((node) => node.constructor)).toEqual([Folder, Node, Folder])
+      expect(await root.folders.ids()).toEqual([folder.id])
+      expect(await Folder.whereHas('folders').ids()).toEqual([root.id])
+    })
+
     it('repeats an ordered list', async () => {
       const { Node } = await setUp({ children: children({ position: 'position' }) })
       const root = await Node.create()
@@ -428,6 +464,14 @@ eachDatabase((env) => {
         ])
       expect(await leaf.ancestors.updateAll({ name: 'x' })).toBe(LEVELS - 1)
       expect(await root.descendants.all().deleteAll()).toBe(LEVELS - 1)
+    })
+
+    it('gives a loop every member, though the loop cuts the tree', async () => {
+      const { Node } = await setUp()
+      await chain(Node)
+      let count = 0
+      for await (const node of (await Node.find(1)).descendants) if (count++ === 0) await node.update({ parent: null })
+      expect(count).toBe(LEVELS - 1)
     })
 
     it('is destroyed to its last level', async () => {

@@ -7,11 +7,12 @@ import {
   defineType,
   hasMany,
   hasOne,
+  model,
   Schema,
   validates,
 } from 'joinery'
 import { afterEach, beforeEach, expect, it, vi } from 'vitest'
-import { define, names, rolledBack, rowsIn } from '../associations/support.ts'
+import { define, names, rolledBack, rowsIn, withTables } from '../associations/support.ts'
 
 const SOFT = { softDelete: 'deletedAt' }
 
@@ -252,6 +253,22 @@ eachDatabase((env) => {
     await p.destroy()
     await Post.all().restore()
     expect(await live()).toBe('pabdw')
+  })
+
+  it("follows the dependents of each row's own class", async () => {
+    const db = await withTables(env, 'create table nodes ($id, parent_id integer, type text, deleted_at timestamp)')
+    const children = () => hasMany({ className: 'Node', foreignKey: 'parent_id', dependent: 'destroy' })
+    const Node = define(db, 'Node', ['id', 'parentId', 'type', 'deletedAt'], {}, { ...SOFT, inheritance: 'type' })
+    class Folder extends Node {}
+    children()(Folder.prototype, 'children')
+    model()(Folder)
+    const root = await Folder.create()
+    const folder = await root.children.create({ type: 'Folder' })
+    const [first] = [await folder.children.create(), await folder.children.create()]
+    await first.destroy()
+    await root.destroy()
+    await Node.where({ id: root.id }).restore()
+    expect(await Node.order('id').ids()).toEqual([1, 2, 4])
   })
 
   it('refuses arguments, and a model without softDelete', async () => {
