@@ -5,6 +5,7 @@ import {
   hasAndBelongsToMany,
   hasMany,
   InvalidArgument,
+  nested,
   RecordInvalid,
   RecordNotSaved,
   RecordNotUnique,
@@ -89,6 +90,8 @@ eachDatabase((env) => {
     const { Post, Tag, Comment } = await setUp()
     const post = await Post.where({ name: 'a' }).create({ tags: [await Tag.create({ name: 't' })] })
     expect(names(await post.tags.reload())).toEqual(['t'])
+    const withRows = await Post.where({ name: 'b' }).create({ comments: nested([{ name: 'c' }]) })
+    expect(names(await Comment.where({ post: withRows }))).toEqual(['c'])
     await expect(Comment.all().create()).rejects.toThrow(RecordInvalid)
     await expect(Comment.all().create({ nmae: 'a' })).rejects.toThrow(/"nmae"/)
     expect(() => Comment.all().build('a')).toThrow(InvalidArgument)

@@ -19,6 +19,7 @@ import { readValues } from '../reading/values.ts'
 import { readList, readMembers } from '../records/given-members.ts'
 import { tail } from '../records/lists.ts'
 import { loadedOf } from '../records/loaded-members.ts'
+import { pendingRowsOf } from '../records/nested-rows.ts'
 import { forgetMembers, isRecord, pendingOf } from '../records/pending-members.ts'
 import { identityOf, isNew, storedKey } from '../records/state.ts'
 import type { ASSOCIATION, Id, IdOf, Plucked, SomeColumns } from '../types/models.ts'
@@ -187,9 +188,10 @@ export class Collection<T extends Model> extends Relation<T> {
     return attempt(() => {
       const { query } = this
       const fields = fieldsOf(query, columns, 'pluck')
-      const { isEmpty, replacing } = pendingOf(this.#owner, this.#association)
+      const { isEmpty } = pendingOf(this.#owner, this.#association)
       // As in Rails, built members are left out. Which stored values are distinct is for the database to say.
-      const members = replacing || (isEmpty && !query.distinct) ? fromMemory(this, { loadIfBuilt: true }) : undefined
+      const members =
+        hasPendingEdits(this) || (isEmpty && !query.distinct) ? fromMemory(this, { loadIfBuilt: true }) : undefined
       if (!members) return readValues(query, fields)
       const valuesOf = (member: Model): unknown[] => fields.map((field) => read(member, field) ?? null)
       return andThen(members, (all) =>
@@ -199,7 +201,7 @@ export class Collection<T extends Model> extends Relation<T> {
   }
 
   override async pick<const Names extends SomeColumns<T>>(...columns: Names): Promise<Plucked<T, Names> | null> {
-    if (!pendingOf(this.#owner, this.#association).replacing) return super.pick(...columns)
+    if (!hasPendingEdits(this)) return super.pick(...columns)
     return (await this.pluck(...columns))[0] ?? null
   }
 
@@ -248,6 +250,12 @@ export class Collection<T extends Model> extends Relation<T> {
 
 const REMOVABLE = { ids: true, destroyed: true }
 
+/** Whether the owner's next save will remove or change stored members, so that a query would show them wrongly. */
+function hasPendingEdits(collection: object): boolean {
+  const [owner, association] = partsOf(collection)
+  return pendingOf(owner, association).replacing || pendingRowsOf(owner, association) !== undefined
+}
+
 const pendingIn = (collection: object): Model[] => {
   const [owner, association] = partsOf(collection)
   return combined(owner, association, [])
@@ -260,7 +268,9 @@ const pendingIn = (collection: object): Model[] => {
 function fromMemory(collection: object, { loadIfBuilt = false } = {}): Model[] | Promise<Model[]> | undefined {
   const [owner, association] = partsOf(collection)
   const { entries, length } = pendingOf(owner, association)
-  const mustLoad = loadIfBuilt ? length > 0 : entries.some((member) => !isRecord(member) || !isNew(member))
+  const mustLoad =
+    pendingRowsOf(owner, association) !== undefined ||
+    (loadIfBuilt ? length > 0 : entries.some((member) => !isRecord(member) || !isNew(member)))
   return knownMembers(owner, association) ?? (mustLoad ? currentMembers(owner, association) : undefined)
 }
 

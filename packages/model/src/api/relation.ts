@@ -25,6 +25,7 @@ import type {
   Conditions,
   Id,
   IdOf,
+  NestedAttributes,
   Ordering,
   Plucked,
   Preloaded,
@@ -392,12 +393,12 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
    * A new record, not saved, with the relation's equalities as defaults. From a collection, it is saved and linked by the
    * owner's next `save()`.
    */
-  build(attributes?: Attributes<T>): T {
+  build(attributes?: NestedAttributes<T>): T {
     return buildFrom(this.query, attributes) as T
   }
 
   /** A new record, saved, with the relation's equalities as defaults. From a collection, it is linked too. */
-  create(attributes?: Attributes<T>): Promise<T> {
+  create(attributes?: NestedAttributes<T>): Promise<T> {
     return attempt(() => createFrom(this.query, attributes))
   }
 
