@@ -7,6 +7,7 @@ import { stripVTControlCharacters } from 'node:util'
 import { eachDatabase, postgres, repositoryRoot, run, sqlite, tempDir } from '@joinery/testkit'
 import { expect, it, onTestFinished } from 'vitest'
 import { linkPackages } from '../../joinery/test/link-packages.ts'
+import { FLEET_MODELS, FLEET_TABLES } from './fleet.ts'
 import { migration, PEOPLE, project, query } from './support.ts'
 
 const manifest = JSON.parse(readFileSync(join(repositoryRoot, 'package.json'), 'utf8'))
@@ -249,6 +250,24 @@ it("hands over to the project's own copy, which its migrations import", async ()
   const [own, elsewhere] = [installed({ ...PEOPLE, 'src/models/person.ts': PERSON }), installed()]
   await own.shell(`${elsewhere.bin} migrate`)
   expect(await own.shell(`echo 'Person.count()' | ${elsewhere.bin} console`)).toBe('0\n')
+})
+
+it('the console has each subclass, becomes and savedChanges', async () => {
+  const input = `const depot = await Depot.create({})
+    const car = await Car.create({ plate: 'ab', price: { cents: 5 }, depot: await depot.children.create({}) })
+    savedChanges(await becomes(car, Taxi)).type
+    Vehicle.first()
+    depot.descendants.pluck('vehiclesCount')`
+  const { joinery, inProcess } = installed({
+    'src/models/fleet.ts': FLEET_MODELS,
+    'db/migrate/001_fleet.ts': FLEET_TABLES,
+  })
+  await inProcess('migrate')
+  const { code, stdout, stderr } = await joinery('console', input)
+  expect(code, stderr).toBe(0)
+  expect(stdout).toMatch(
+    /\[ 'Car', 'cab' \]\nTaxi \{.*type: 'cab',.*plate: 'AB',\s+price: Money \{ cents: 5 \}.*\n\[ 1 \]\n$/s,
+  )
 })
 
 it('the console completes, remembers and survives errors in a real terminal', async () => {

@@ -16,8 +16,11 @@ import {
   lt,
   lte,
   Model,
+  nested,
   not,
+  savedChanges,
   startsWith,
+  submit,
 } from '@joinery/model'
 import { isHousekeeping, Schema } from '@joinery/schema'
 import type { Context, Outcome } from '../project/context.ts'
@@ -27,6 +30,7 @@ import { duration, parametersText } from '../terminal/output.ts'
 import { Repl } from '../terminal/repl.ts'
 
 const OPERATORS = { between, contains, endsWith, gt, gte, increment, like, lt, lte, not, startsWith }
+const FUNCTIONS = { becomes, nested, savedChanges, submit }
 
 export function openConsole(context: Context, { sandbox = false }: { sandbox?: boolean }): Outcome {
   return withDatabase(context, (db) =>
@@ -53,7 +57,7 @@ async function runConsole({ project, output }: Context, db: Database, sandbox: b
   const repl = new Repl(output, {
     input: interactive ? process.stdin : new PassThrough(),
     prompt: interactive ? `joinery${sandbox ? ' (sandbox)' : ''}> ` : '',
-    names: { ...OPERATORS, becomes, db, schema: new Schema(db), sql, Model, ...models },
+    names: { ...OPERATORS, ...FUNCTIONS, db, schema: new Schema(db), sql, Model, ...models },
     // Keystrokes arrive outside the sandbox's async context, so each entry is run back inside it.
     enter: AsyncResource.bind((work: () => void) => work()),
   })
