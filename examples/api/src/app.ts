@@ -5,6 +5,7 @@ import { errorResponse } from './errors.js'
 import { buildingRoutes } from './routes/buildings.js'
 import { peopleRoutes } from './routes/people.js'
 import { propertyRoutes } from './routes/properties.js'
+import { roomRoutes } from './routes/rooms.js'
 import { tourRoutes } from './routes/tours.js'
 
 export function createApp(db: Database): Hono {
@@ -14,6 +15,7 @@ export function createApp(db: Database): Hono {
     .route('/people', peopleRoutes(db))
     .route('/people', propertyRoutes)
     .route('/buildings', buildingRoutes)
+    .route('/buildings', roomRoutes)
     .route('/', tourRoutes)
     .notFound((c) => c.json({ error: `There is no ${c.req.method} ${c.req.path}. The README lists the routes.` }, 404))
     .onError(errorResponse)

@@ -162,6 +162,31 @@ eachDatabase((env) => {
     expect(await after('PATCH', `${path}/${home.id}`)).toEqual([400, ['Barn', 'Home']])
   })
 
+  sandboxed('saves a building with its rooms from one form, and counts them', async ({ send, home, barn }) => {
+    const path = `/buildings/${home.id}/rooms`
+    const form = new URLSearchParams('rooms[0][name]=Hall&rooms[0][seats]=12&rooms[1][name]=Attic')
+    expect((await send('POST', path, form)).status).toBe(303)
+    const { roomsCount, rooms } = (await send('GET', path)).body
+    expect([roomsCount, namesOf(rooms)]).toEqual([2, ['Hall', 'Attic']])
+
+    const wrong = {
+      name: '',
+      rooms: [{ name: 'Hall' }, { name: 'Den', seats: 'many' }, { id: rooms[1].id, seats: -1 }],
+    }
+    const { status, body } = await send('POST', path, wrong)
+    expect([status, body.issues.map(({ path, code }) => `${path.join('.')} ${code}`)]).toEqual([
+      422,
+      ['name blank', 'rooms.0.name taken', 'rooms.1.seats invalid', 'rooms.2.seats negative'],
+    ])
+    const removal = { rooms: [{ id: rooms[0].id, _destroy: true }] }
+    expect((await send('POST', `/buildings/${barn.id}/rooms`, removal)).body.issues).toMatchObject([
+      { code: 'not_found' },
+    ])
+    await send('POST', path, removal)
+    expect((await send('GET', `/buildings/${home.id}`)).body.roomsCount).toBe(1)
+    expect((await send('DELETE', `/buildings/${home.id}`)).status).toBe(204)
+  })
+
   it('gives one email to one of many racing requests, and refuses the others', async () => {
     const { send } = await start()
     const race = Array.from({ length: 8 }, () => send('POST', '/people', { name: 'Li', email: 'li@example.com' }))
