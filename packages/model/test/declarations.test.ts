@@ -19,7 +19,7 @@ it('refuses a wrong decorator where it is written', async () => {
     [() => model(class extends Model {}), 'Write @model()'],
     [() => model()(class Loose {}), 'Add `extends Model`'],
     [() => column()(class extends Model {}, 'id'), 'public instance member'],
-    [() => beforeSave({}), 'Write @beforeSave()'],
+    [() => beforeSave(() => {}), 'Write @beforeSave()'],
     [() => validates({ schema: {} }), 'Standard Schema'],
   ]
   for (const [work, message] of cases) await refuses(work, 'ConfigurationError', message)

@@ -2,6 +2,7 @@ import { ConfigurationError } from '@joinery/database'
 import type { Rule } from '../declarations/declarations.ts'
 import type { Definition } from '../declarations/definition.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
+import { normalized } from '../mapping/codecs.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { unreadKey } from '../mapping/path.ts'
 import { columnOf } from '../query/combining.ts'
@@ -60,7 +61,7 @@ const isOutside = ({ attributes }: Mapping, record: Model, among: Query): boolea
     const { codec } = attribute
     const value = read(record, attribute)
     if (value === undefined || attribute.errorFor(value)) return false
-    const wanted = codec.cast(test)
+    const wanted = codec.cast(normalized(codec, test))
     return !attribute.isUnchanged(value, attribute.keep(wanted, codec.encode(wanted)))
   })
 
