@@ -1,4 +1,4 @@
-import { eachDatabase, postgres } from '@joinery/testkit'
+import { eachDatabase, postgres, withPgvector } from '@joinery/testkit'
 import { expect, it } from 'vitest'
 import { linkPackages } from '../../joinery/test/link-packages.ts'
 import { FLEET_MODELS, FLEET_TABLES } from './fleet.ts'
@@ -70,6 +70,7 @@ it('check --types names a wrong type once, in the class that declares it', async
 
 it('check --types takes a vector for a list of numbers', async () => {
   const url = await postgres.createUrl()
+  await withPgvector(await postgres.open({ url }))
   await query(url, 'create extension vector; create table notes (id bigint primary key, near vector(3), far vector(3))')
   const note = `import { column, Model, model } from 'joinery'
     @model() export class Note extends Model {

@@ -1,22 +1,10 @@
-import { eachDatabase } from '@joinery/testkit'
+import { eachDatabase, withPgvector } from '@joinery/testkit'
 import { belongsTo, hasMany, lt, not, Schema, validates } from 'joinery'
-import { expect, it, TestRunner } from 'vitest'
+import { expect, it } from 'vitest'
 import { differences, dumpSchema, loadSchema, readStructure } from '../../../schema/src/index.ts'
 import { dumpOf, migratorOf } from '../../../schema/test/support.ts'
 import { define, rowsIn } from '../associations/support.ts'
 import { collect, refuses } from '../support.ts'
-
-const MISSING = 'This PostgreSQL lacks pgvector, so vectors are NOT TESTED. Install the extension, or micromamba.'
-
-async function openWithPgvector(env) {
-  const db = await env.open()
-  const found = await db.query("select 1 from pg_available_extensions where name = 'vector'")
-  if (found.length > 0) return db
-  if (process.env.JOINERY_TEST_REQUIRE_PGVECTOR) throw new Error(MISSING)
-  // The reporter may hide what a skipped test logs through the console.
-  process.stderr.write(`WARNING: ${MISSING}\n`)
-  return TestRunner.getCurrentTest().context.skip(MISSING)
-}
 
 async function createDocs(m, type = 'vector(3)') {
   await m.enableExtension('vector')
@@ -25,7 +13,7 @@ async function createDocs(m, type = 'vector(3)') {
 }
 
 async function docs(env, { type = 'vector(3)', column = {}, members = {} } = {}) {
-  const db = await openWithPgvector(env)
+  const db = await withPgvector(await env.open())
   await createDocs(new Schema(db), type)
   const Folder = define(db, 'Folder', ['id'], { docs: hasMany() })
   const columns = ['id', 'folderId', ['embedding', { type: 'vector', ...column }]]
@@ -185,7 +173,7 @@ eachDatabase((env) => {
   })
 
   it('keeps a vector column and its index through a migration, its rollback and the dump', async () => {
-    const [db, other] = [await openWithPgvector(env), await env.open()]
+    const [db, other] = [await withPgvector(await env.open()), await env.open()]
     const migrator = migratorOf(db, (m) => {
       m.enableExtension('vector')
       m.createTable('docs', (t) => {
