@@ -1,5 +1,5 @@
 import { eachDatabase } from '@joinery/testkit'
-import { becomes, belongsTo, defineType, hasAndBelongsToMany, hasMany, savedChanges } from 'joinery'
+import { becomes, belongsTo, defineType, hasAndBelongsToMany, hasMany, nested, savedChanges, submit } from 'joinery'
 import { describe, expect, it } from 'vitest'
 import { rowsIn, statements } from '../associations/support.ts'
 import { refuses } from '../support.ts'
@@ -157,6 +157,25 @@ eachDatabase((env) => {
     expect([await Vehicle.count(), await Car.where({ id: 1 }).restore()]).toEqual([0, []])
     expect(kinds(await Vehicle.where({ id: 1 }).restore())).toEqual(['Bus 1'])
     expect(kinds(await Vehicle.order('id'))).toEqual(['Bus 1', 'Car 2'])
+  })
+
+  it('creates and edits nested rows as their own classes, and keeps a sibling out of reach', async () => {
+    const { db, Garage } = await fleet(env)
+    const garage = await Garage.create({ parked: nested([{ type: 'Bus', route: '1' }, { type: 'Car' }]) })
+    await garage.update({ parked: nested([{ id: 1, type: 'Bus', route: '2' }]) })
+    await refuses(() => garage.update({ parked: nested([{ id: 1, type: 'Car' }]) }), 'InvalidArgument', 'becomes')
+    const fresh = await Garage.find(1)
+    await refuses(() => fresh.update({ parkedCars: nested([{ id: 1, name: 'x' }]) }), 'RecordNotFound')
+    expect(await rowsIn(db, 'select type, route from vehicles order by id')).toEqual(['Bus 2', 'Car '])
+  })
+
+  it('gives an issue for a submitted type that the record or row cannot have', async () => {
+    const { db, Car, Garage } = await fleet(env)
+    const issuesOf = async (...input) => (await submit(...input)).issues.map(({ path, code }) => `${path} ${code}`)
+    expect(await issuesOf(await Car.create(), { type: 'Bus' })).toEqual(['type invalid'])
+    const input = Garage.permit({ parkedCars: [{ type: 'Car' }, { type: 'Bus' }] }, { parkedCars: ['type'] })
+    expect(await issuesOf(Garage.build(), input)).toEqual(['parkedCars,1,type invalid'])
+    expect(await storedTypes(db)).toEqual(['Car'])
   })
 
   it('shows the change of type in savedChanges', async () => {
