@@ -14,14 +14,16 @@ import {
 } from '@joinery/database'
 import { isRecordOfAnyModel, modelOf } from '../declarations/registry.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
+import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
+import { fieldsOf } from '../records/belongs-to.ts'
 import { addIssue, issuesOf } from '../records/errors.ts'
-import { IS_INVALID } from '../records/inputs.ts'
-import { mappingOfRecord, stateOf } from '../records/state.ts'
+import { IS_INVALID, remember } from '../records/inputs.ts'
+import { isNew, mappingOfRecord, stateOf } from '../records/state.ts'
 import type { Submitted } from '../types/forms.ts'
 import type { Changing, MemberTypes } from '../types/models.ts'
 import { type Cause, causesOf, isAboutValues } from '../writing/blame.ts'
-import { type Form, propertyAmong, Submission } from '../writing/form.ts'
+import { Form, propertyAmong } from '../writing/form.ts'
 import { ownTransaction } from '../writing/own-transaction.ts'
 import { sizeProblem } from '../writing/submitted-values.ts'
 import { update } from '../writing/update.ts'
@@ -46,31 +48,53 @@ export async function submit<R extends Model, T>(
       `submit got ${show(attributes)} for its attributes. Pass what ${model.name}.permit gives.`,
     )
   // With the columns' types known, each value is cast as it is assigned.
-  await mappingOf(model)
+  const given = withoutOwnKey(await mappingOf(model), record, attributes)
+  const parents = model.belongsToAssociations.map((each) => ({ each, putBack: remember(record, [each.name]) }))
   const state = stateOf(record)
-  let submission: Submission | undefined
   let isStored = false
   try {
     await ownTransaction(model.engine, async () => {
       model.engine.afterCommit(() => (isStored = true))
-      const refused: Issue[] = []
-      submission = new Submission(record, { attributes, refused })
-      state.submission = submission
+      state.submitted = { attributes: given, refused: [] }
       try {
-        await update(record, attributes, refused)
+        await update(record, given, state.submitted.refused)
       } finally {
-        state.submission = undefined
+        state.submitted = undefined
       }
     })
     return { value: record }
   } catch (error) {
-    if (isStored) throw error
-    if (error instanceof RecordInvalid && error.record === record) return { issues: error.issues }
-    const issue = submission?.form && issueOf(error, record, submission.form)
-    if (!issue) throw error
-    addIssue(record, issue)
-    return { issues: issuesOf(record) }
+    const issues = isStored ? undefined : issuesFor(error, record, given)
+    // A later save would not check the key again, and could store another tenant's.
+    for (const { each, putBack } of isStored ? [] : parents) {
+      const names = [each, ...fieldsOf(each)].map(({ name }) => name)
+      const isRefused = ({ path, code }: Issue): boolean => code === 'not_found' && names.includes(path[0] as string)
+      if (issues?.some(isRefused) ?? true) putBack()
+    }
+    if (!issues) throw error
+    return { issues }
   }
+}
+
+/** One form may serve new and saved records, and so send a key that a person has chosen once more. */
+function withoutOwnKey({ key }: Mapping, record: Model, attributes: Record<string, unknown>): Record<string, unknown> {
+  const isOwnKey = (name: string, value: unknown): boolean =>
+    !isNew(record) &&
+    typeof value !== 'object' &&
+    key.some((part) => part.name === name && `${read(record, part)}` === `${value}`)
+  return Object.fromEntries(Object.entries(attributes).filter(([name, value]) => !isOwnKey(name, value)))
+}
+
+function issuesFor(error: unknown, record: Model, attributes: Record<string, unknown>): readonly Issue[] | undefined {
+  if (error instanceof RecordInvalid && error.record === record) return error.issues
+  // A hook may have saved the record again, so the outermost save is the one that has the whole form.
+  const save = causesOf(error).findLast((each) => each.is === 'save' && each.record === record)
+  const form = (save?.is === 'save' && save.form) || new Form({ isSaving: false })
+  form.inputs.set(record, { attributes, refused: [] })
+  const issue = issueOf(error, record, form)
+  if (!issue) return undefined
+  addIssue(record, issue)
+  return issuesOf(record)
 }
 
 /** What a failed write says about the form, unless it is no fault of the input's. */
@@ -79,7 +103,7 @@ function issueOf(error: unknown, root: Model, form: Form): Issue | undefined {
   // A deferred constraint fails in no record's write.
   const isDeferred = error instanceof StatementInvalid && error.sql === 'commit'
   const cause: Cause | undefined = isDeferred
-    ? { is: 'save', record: root }
+    ? { is: 'save', record: root, form }
     : causesOf(error).find((each) => each.is === 'program' || form.inputs.has(each.record))
   if (!problem || !cause || cause.is === 'program') return undefined
   const path: (string | number)[] = []

@@ -34,7 +34,7 @@ import type { Insert, Update } from '../writing/write.ts'
 import { linkEditor } from './collection-edits.ts'
 import { removeDependents } from './dependents.ts'
 import { insertWithAssociations } from './insert-with-associations.ts'
-import { saveParentRow, saveRows } from './nested-rows.ts'
+import { dueRows, saveParentRow, saveRows } from './nested-rows.ts'
 
 const associationsOf = (record: Model): readonly Association[] => modelOf(record).allAssociations
 
@@ -101,20 +101,37 @@ async function insertNotingLists(
   return true
 }
 
+/**
+ * The associations whose new members must wait for the rest of their nested rows. A member's hook may save the owner again,
+ * and that save leaves them to the first.
+ */
+const heldBack = new WeakMap<Model, Set<Association>>()
+
 async function saveMembers(owner: Model, unit: UnitOfWork): Promise<void> {
   if (!hasPending(owner)) return
   const [save] = savesOf(owner)
-  for (const association of associationsOf(owner)) {
-    if (pendingRowsOf(owner, association))
-      await blamingAssociation(owner, association, unit.form, saveRows(owner, association, unit, save))
-  }
-  const linkedTables = new Set<string>()
-  for (const association of associationsOf(owner)) {
-    if (!hasPendingMembers(owner, association)) continue
-    const [{ table }] = (await pathOf(association)).hops
-    const hasNoLinks = pendingOf(owner, association).whileNew && !linkedTables.has(table.name)
-    await blamingAssociation(owner, association, unit.form, savePending(owner, association, unit, { hasNoLinks, save }))
-    linkedTables.add(table.name)
+  const due = hasPendingRows(owner) ? await dueRows(owner) : []
+  const own = due.map(({ path }) => path.association)
+  if (own.length > 0) heldBack.set(owner, new Set([...(heldBack.get(owner) ?? []), ...own]))
+  try {
+    for (const rows of due)
+      await blamingAssociation(owner, rows.path.association, unit.form, saveRows(owner, rows, unit, save))
+    const linkedTables = new Set<string>()
+    for (const association of associationsOf(owner)) {
+      if (own.includes(association)) heldBack.get(owner)?.delete(association)
+      if (!hasPendingMembers(owner, association) || heldBack.get(owner)?.has(association)) continue
+      const [{ table }] = (await pathOf(association)).hops
+      const hasNoLinks = pendingOf(owner, association).whileNew && !linkedTables.has(table.name)
+      await blamingAssociation(
+        owner,
+        association,
+        unit.form,
+        savePending(owner, association, unit, { hasNoLinks, save }),
+      )
+      linkedTables.add(table.name)
+    }
+  } finally {
+    for (const association of own) heldBack.get(owner)?.delete(association)
   }
 }
 

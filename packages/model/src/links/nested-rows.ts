@@ -1,4 +1,6 @@
 import type { Association } from '../declarations/association.ts'
+import { modelOf } from '../declarations/registry.ts'
+import type { Path } from '../mapping/path.ts'
 import { pathOf } from '../mapping/schema-view.ts'
 import { takeRows, withEdited } from '../reading/nested-members.ts'
 import { loadedOf, setLoaded, unload } from '../records/loaded-members.ts'
@@ -30,27 +32,40 @@ export async function saveParentRow(owner: Model, association: Association, unit
   await saveEdited(await takenRows(owner, association), unit)
 }
 
-/** After the owner is written: removes and updates members. */
-export async function saveRows(owner: Model, association: Association, unit: UnitOfWork, save: Save): Promise<void> {
-  const taken = await takenRows(owner, association)
-  const path = await pathOf(association)
-  const { session } = path.owner.view.engine
-  // A rule may have loaded other records of the rows that are being edited.
-  const { records, narrowed } = loadedOf(owner, association)
-  const [shown, picked] = [records, narrowed].map((each) => each && withEdited(taken, each))
-  if (shown || picked) setLoaded(owner, association, { records: shown, narrowed: picked }, session)
-  // An edit may take a member out of the association's scope, or to another place in its order.
-  if (path.isScoped && taken.kept.length > 0) unload(owner, association)
-  setPendingRows(owner, association, undefined, session)
-  const destroyed = taken.destroyed.map(({ record }) => record).filter((record) => !isNew(record))
-  if (association.foreignKey) await destroyThrough(destroyed, destroyed, unit)
-  else {
-    for (const passed of [destroyed, taken.dropped].filter(({ length }) => length > 0)) {
-      const links = linkEditor(path, owner, { unit })
-      const keys = passed.map(identityOfRecord)
-      await links.remove({ keys, passed, destroy: passed === destroyed })
-      noteList(save, association, { added: [], removed: keys })
-    }
-    await saveEdited(taken, unit)
+/** The rows of one association, which the owner no longer has. */
+export interface DueRows {
+  readonly path: Path
+  readonly taken: TakenRows
+}
+
+/** Takes all the rows from an owner that has been written, so that a member's hook can save it again without them. */
+export async function dueRows(owner: Model): Promise<DueRows[]> {
+  const due: DueRows[] = []
+  for (const association of modelOf(owner).allAssociations.filter((each) => pendingRowsOf(owner, each))) {
+    const taken = await takenRows(owner, association)
+    const path = await pathOf(association)
+    const { session } = path.owner.view.engine
+    // A rule may have loaded other records of the rows that are being edited.
+    const { records, narrowed } = loadedOf(owner, association)
+    const [shown, picked] = [records, narrowed].map((each) => each && withEdited(taken, each))
+    if (shown || picked) setLoaded(owner, association, { records: shown, narrowed: picked }, session)
+    // An edit may take a member out of the association's scope, or to another place in its order.
+    if (path.isScoped && taken.kept.length > 0) unload(owner, association)
+    setPendingRows(owner, association, undefined, session)
+    due.push({ path, taken })
   }
+  return due
+}
+
+/** Removes and updates members. */
+export async function saveRows(owner: Model, { path, taken }: DueRows, unit: UnitOfWork, save: Save): Promise<void> {
+  const { association } = path
+  const destroyed = taken.destroyed.map(({ record }) => record).filter((record) => !isNew(record))
+  if (association.foreignKey) return void (await destroyThrough(destroyed, destroyed, unit))
+  for (const passed of [destroyed, taken.dropped].filter(({ length }) => length > 0)) {
+    const keys = passed.map(identityOfRecord)
+    await linkEditor(path, owner, { unit }).remove({ keys, passed, destroy: passed === destroyed })
+    noteList(save, association, { added: [], removed: keys })
+  }
+  await saveEdited(taken, unit)
 }

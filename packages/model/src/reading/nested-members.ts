@@ -22,6 +22,7 @@ import {
 import { identityOfRecord, isDestroyed, isNew } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { readRecords, recordsBy } from './records.ts'
+import { readExists } from './values.ts'
 
 // Nested rows become records here, at the owner's save or at the first read of the association. A key is only ever looked
 // for among the owner's members, so a form cannot reach another owner's.
@@ -123,7 +124,13 @@ export async function takeRows(owner: Model, association: Association, { isSavin
   const path = await pathOf(association)
   const context = { path, owner, pending }
   const members = storedMembers(context, { isSaving })
-  if (pending.taken) return checkStillMembers(context, pending.taken, members)
+  if (pending.taken) {
+    const [first] = pending.taken.kept
+    const isOutdated = association.kind === 'hasOne' && first && isNew(first.record) && (await readExists(members))
+    if (!isOutdated) return checkStillMembers(context, pending.taken, members)
+    // The row has made a record, and by now there is one to edit.
+    pending.taken.undo()
+  }
   const rows = parseRows(context)
   const keys = rows.flatMap(({ key }) => key ?? [])
   const byKey = keys.length > 0 ? await recordsBy(members, path.targetKey, keys) : new Map<unknown, Model>()
@@ -182,7 +189,13 @@ function assignRows(
         const error = (): Error => new InvalidArgument(message, { property: association.name })
         refuse(pending.refused, issueAt(path, index, targetKey.name, 'invalid'), error)
       } else if (destroys) {
-        if (member) destroyed.push({ ...input, record: member, index })
+        if (!member) continue
+        // A row that is to go gives its member nothing but the version that the form was shown.
+        const name = modelOf(member).fieldOfColumn('lock_version')?.name ?? ''
+        const version = Object.hasOwn(attributes, name) ? { [name]: attributes[name] } : {}
+        undoSteps.push(remember(member, Object.keys(version)))
+        destroyed.push({ ...input, record: assigned(member, scopes, { ...input, attributes: version }), index })
+        for (const { code } of input.refused ?? []) pending.refused?.push(issueAt(path, index, name, code))
       } else {
         if (member) undoSteps.push(() => dropRowsOf(member, attributes), remember(member, Object.keys(attributes)))
         kept.push({ ...input, record: assigned(member, scopes, input), index })

@@ -58,6 +58,7 @@ export function assign(record: Model, attributes: unknown, call: string): void {
     if (!isNew(record) && model.lastMapping?.key.some(({ index }) => index === field.index)) {
       throw new InvalidArgument(
         `${call} cannot set ${model.name}.${name}, the key of a saved record. Leave it out, as ${model.name}.permit does.`,
+        { property: name },
       )
     }
     if (value instanceof Increment)

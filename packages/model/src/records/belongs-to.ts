@@ -14,7 +14,7 @@ import { isNew, stateIfAny } from './state.ts'
 // A `belongsTo` lives in columns of its owner, which can be set directly. Its loaded or pending record is therefore
 // valid only while those columns keep the foreign key values that it was remembered with.
 
-const fieldsOf = ({ foreignKey, foreignType }: Association): Field[] =>
+export const fieldsOf = ({ foreignKey, foreignType }: Association): Field[] =>
   foreignKey ? (foreignType ? [foreignKey, foreignType] : [foreignKey]) : []
 
 export const foreignKeyValues = (record: Model, association: Association): unknown[] =>

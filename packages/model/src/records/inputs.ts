@@ -4,6 +4,7 @@ import { modelOf } from '../declarations/registry.ts'
 import { read, write } from '../mapping/attribute.ts'
 import type { Model } from '../types/forward.ts'
 import { assign } from './attributes.ts'
+import { fieldsOf } from './belongs-to.ts'
 import { checkNotRedirected } from './given-members.ts'
 import { loadedOf, putLoaded } from './loaded-members.ts'
 import { dropPendingRows, type Input, NestedRows, pendingRowsOf, setPendingRows } from './nested-rows.ts'
@@ -23,6 +24,9 @@ export function refuse(refused: Issue[] | undefined, issue: Issue, error: () => 
 /** Calls `take` with the columns of the input, less any that it refuses. */
 export function withColumns<T>(model: Definition, { attributes, refused }: Input, take: (columns: object) => T): T {
   const columns = Object.fromEntries(Object.entries(attributes).filter(([name]) => !model.associations.has(name)))
+  // A list with nothing chosen sends empty text, which a text column would keep as a key.
+  for (const field of model.belongsToAssociations.flatMap(fieldsOf))
+    if (refused && columns[field.name] === '') columns[field.name] = null
   for (;;) {
     try {
       return take(columns)
@@ -59,10 +63,7 @@ export function assignAssociations(record: Model, { attributes, refused }: Input
 export function remember(record: Model, names: readonly string[]): () => void {
   const { columns, associations } = modelOf(record)
   const linked = names.flatMap((name) => associations.get(name) ?? [])
-  const fields = [
-    ...names.flatMap((name) => columns.get(name) ?? []),
-    ...linked.flatMap(({ foreignKey, foreignType }) => [foreignKey ?? [], foreignType ?? []].flat()),
-  ]
+  const fields = [...names.flatMap((name) => columns.get(name) ?? []), ...linked.flatMap(fieldsOf)]
   const values = fields.map((field) => read(record, field))
   const states = linked.map((each) => ({ pending: pendingOf(record, each), loaded: loadedOf(record, each) }))
   return () => {

@@ -138,7 +138,7 @@ const NOT_ROWS = 'is not a list of rows'
 /** The rows that a body has for an association, in the order of their indexes. */
 function rowsIn(body: Body, { name, isCollection }: Association): [number | undefined, Body][] | undefined {
   const whole = valueIn(body, name)
-  if (whole === undefined || whole === '') return flatRows(body, name, isCollection)
+  if ((whole ?? '') === '') return flatRows(body, name, isCollection)
   if (!isCollection) {
     if (isPlainObject(whole)) return [[undefined, whole]]
     throw new Refusal('is not a row')

@@ -4,11 +4,11 @@ import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read, write } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { fillSlot, setSnapshot, slotOf, snapshotOf } from '../mapping/snapshot.ts'
-import type { InsertLock, Model, Submission } from '../types/forward.ts'
+import type { InsertLock, Model } from '../types/forward.ts'
 import type { Errors } from '../types/models.ts'
 import { tick } from './clock.ts'
 import type { Loaded } from './loaded-members.ts'
-import type { PendingRows } from './nested-rows.ts'
+import type { Input, PendingRows } from './nested-rows.ts'
 import type { PendingMembers } from './pending-members.ts'
 import type { Save } from './saves.ts'
 
@@ -22,7 +22,8 @@ export class RecordState {
   insertLock: InsertLock | undefined
   saves: readonly Save[] | undefined
   nested: Map<Association, PendingRows> | undefined
-  submission: Submission | undefined
+  /** What `submit` has given the record. The class's own `save` may come between the two. */
+  submitted: Input | undefined
   /** The attributes that hold their column's default only so that hooks and validations see it. */
   defaulted: Set<Attribute> | undefined
   /** `loaded` and `pending` are indexed by the association's `index`. */

@@ -16,7 +16,8 @@ import type { Form } from './form.ts'
 // `submit` can tell which row of the form it is about.
 
 export type Cause =
-  | { readonly is: 'save' | 'destroy'; readonly record: Model }
+  | { readonly is: 'save'; readonly record: Model; readonly form: Form | undefined }
+  | { readonly is: 'destroy'; readonly record: Model }
   | { readonly is: 'links'; readonly record: Model; readonly association: Association }
   /** The program's own code threw it, or called what did. */
   | { readonly is: 'program' }

@@ -183,6 +183,7 @@ function fallbackOf({ mapping, records, upsert }: Insert, column: Column, value:
     // Nothing could find the row again.
     throw new InvalidArgument(
       `${mapping.model.name}.${(column as Attribute).name} is the primary key, and has neither a value nor a default. Give it a value.`,
+      { property: (column as Attribute).name },
     )
   }
   // To send NULL where that is the default keeps the rows of `insertAll` in one statement, whichever columns they name.

@@ -9,8 +9,8 @@ import { hasPendingRows } from '../records/nested-rows.ts'
 import { hasPending, pendingRecords } from '../records/pending-members.ts'
 import { isNew } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
-import { addIssuesOfRow } from './blame.ts'
-import { Form, rowMembersOf } from './form.ts'
+import { addIssuesOfRow, blame } from './blame.ts'
+import { Form, hasLaterHooks, rowMembersOf } from './form.ts'
 import { runHooks } from './hooks.ts'
 import { checkConstraints, checkGivenIds, reportRefused } from './submitted-values.ts'
 import { checkUniqueIndexes, checkUniqueness } from './uniqueness.ts'
@@ -47,21 +47,24 @@ export async function validateWithHooks(mapping: Mapping, record: Model, form: F
 }
 
 /** A hook or a trigger may still change the values, so the table's constraints cannot be checked ahead. */
-function mayChangeLater({ model: { hooks }, table }: Mapping, record: Model): boolean {
-  const later = isNew(record) ? hooks.beforeCreate : hooks.beforeUpdate
-  return hooks.beforeSave.length + later.length > 0 || table.hasTriggerOrIsView(isNew(record) ? 'insert' : 'update')
-}
+const mayChangeLater = ({ table }: Mapping, record: Model): boolean =>
+  hasLaterHooks(record) || table.hasTriggerOrIsView(isNew(record) ? 'insert' : 'update')
 
 async function validateRow(member: Model, form: Form): Promise<Issue[]> {
-  const mapping = await mappingOf(modelOf(member))
-  const isTouched = isNew(member) || hasPending(member) || castChanges(mapping, member).length > 0
-  if (form.validated.has(member) || !(isTouched || form.inputs.get(member)?.refused?.length)) return []
-  form.validated.add(member)
-  for (const plugin of mapping.plugins) plugin.fill?.(member)
-  await validateWithHooks(mapping, member, form)
-  // The class's own `save` may change the record before it calls `super.save()`.
-  if (overrides(member, 'save')) form.validated.delete(member)
-  return issuesOf(member)
+  const refused = form.inputs.get(member)?.refused ?? []
+  // The class's own `save` may change the record before it calls `super.save()`, so the rules must wait for that.
+  if (overrides(member, 'save')) return refused
+  try {
+    const mapping = await mappingOf(modelOf(member))
+    const isTouched = isNew(member) || hasPending(member) || castChanges(mapping, member).length > 0
+    if (form.validated.has(member) || !(isTouched || refused.length > 0)) return []
+    form.validated.add(member)
+    for (const plugin of mapping.plugins) plugin.fill?.(member)
+    await validateWithHooks(mapping, member, form)
+    return issuesOf(member)
+  } catch (error) {
+    throw blame(error, { is: 'save', record: member, form })
+  }
 }
 
 /**

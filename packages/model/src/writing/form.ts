@@ -1,5 +1,5 @@
-import type { Association } from '../declarations/association.ts'
-import type { Field } from '../declarations/definition.ts'
+import { type Association, linkAssociation, resolves } from '../declarations/association.ts'
+import type { Definition, Field } from '../declarations/definition.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { pathOf } from '../mapping/schema-view.ts'
 import { takeRows } from '../reading/nested-members.ts'
@@ -28,6 +28,8 @@ export class Form {
   readonly validated = new Set<Model>()
   /** By `rowOf`: the record that will be saved to each stored row, or null where the row will go. */
   readonly edits = new Map<unknown, Model | null>()
+  /** The tables that may lose rows which depend on those that go. */
+  readonly losingDependents = new Set<string>()
   /** The records that have claimed a unique value, by a text for the columns and their values. */
   readonly claims = new Map<string, Model>()
   /** Whether each key that has been looked for leads nowhere. Many rows name the same few parents. */
@@ -54,12 +56,32 @@ export class Form {
         this.inputs.set(row.record, row)
         this.places.set(row.record, { owner, association, index: row.index })
       }
-      for (const record of [...destroyed.map((row) => row.record), ...dropped]) this.edits.set(rowOf(record), null)
+      for (const record of [...destroyed.map((row) => row.record), ...dropped]) {
+        this.edits.set(rowOf(record), null)
+        this.#noteDependents(modelOf(record))
+      }
       for (const { record } of kept) {
         if (!isNew(record)) this.edits.set(rowOf(record), record)
         await this.takeRows(record)
       }
     }
+  }
+
+  #noteDependents({ allAssociations }: Definition): void {
+    for (const association of allAssociations.filter((each) => each.options.dependent && resolves(each))) {
+      const { target } = linkAssociation(association)
+      if (this.losingDependents.has(target.table)) continue
+      this.losingDependents.add(target.table)
+      this.#noteDependents(target)
+    }
+  }
+
+  /** Whether a hook of one of a member's owners may still set a property that the member's row has left out. */
+  mayBeSetByOwner(member: Model, property: string): boolean {
+    if (this.inputs.get(member)?.attributes[property] !== undefined) return false
+    for (let owner = this.places.get(member)?.owner; owner; owner = this.places.get(owner)?.owner)
+      if (hasLaterHooks(owner)) return true
+    return false
   }
 
   /** Stands for a new record's key in `claims`. */
@@ -75,28 +97,15 @@ export class Form {
   }
 }
 
-/** What `submit` leaves with its record, for the save to find. The class's own `save` may come in between. */
-export class Submission {
-  /** The form of the last try at the save. */
-  form: Form | undefined
-  readonly #record: Model
-  readonly #input: Input
-
-  constructor(record: Model, input: Input) {
-    this.#record = record
-    this.#input = input
-  }
-
-  begin(): Form {
-    this.form = new Form({ isSaving: true })
-    this.form.inputs.set(this.#record, this.#input)
-    return this.form
-  }
+/** Whether hooks run between the record's validation and its write. */
+export function hasLaterHooks(record: Model): boolean {
+  const { hooks } = modelOf(record)
+  return hooks.beforeSave.length + (isNew(record) ? hooks.beforeCreate : hooks.beforeUpdate).length > 0
 }
 
 /** Whether the record has nested rows, or is being submitted. */
 export const isInForm = (record: Model): boolean =>
-  hasPendingRows(record) || stateIfAny(record)?.submission !== undefined
+  hasPendingRows(record) || stateIfAny(record)?.submitted !== undefined
 
 /** The members that a record's nested rows are to save. */
 export const rowMembersOf = (owner: Model): RowMember[] =>

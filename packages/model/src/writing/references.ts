@@ -1,6 +1,7 @@
+import { ConfigurationError } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import type { Definition, Field } from '../declarations/definition.ts'
-import { classNamed, definitionOf } from '../declarations/registry.ts'
+import { pathOf } from '../mapping/schema-view.ts'
 import { memberQuery } from '../query/membership.ts'
 import { queryWith, unscope } from '../query/query.ts'
 import { readExists } from '../reading/values.ts'
@@ -25,7 +26,7 @@ export async function leadsNowhere(
   const [key, type] = foreignKeyValues(record, association)
   const parent = assignedParent(record, association)
   if (key === null || (parent && isNew(parent))) return false
-  const target = association.foreignType ? modelNamed(association, type) : association.target
+  const target = association.foreignType ? await modelNamed(association, type) : association.target
   if (!target) return true
   const row = queryWith(memberQuery(association, record, target), { usePrimary: true, lock: false })
   // As with members, a soft-deleted row may stay the parent, or be passed itself, but is not found by its id.
@@ -36,8 +37,12 @@ export async function leadsNowhere(
   return isMissing
 }
 
-function modelNamed({ owner }: Association, type: unknown): Definition | undefined {
-  const Class = classNamed(`${type}`, owner.db, owner)
-  const model = Class && definitionOf(Class)
-  return model?.db === owner.db ? model : undefined
+/** The type may come from a request, and name any model or none. */
+async function modelNamed(association: Association, type: unknown): Promise<Definition | undefined> {
+  try {
+    return (await pathOf(association, association.targetNamed(`${type}`))).target.model
+  } catch (error) {
+    if (error instanceof ConfigurationError) return undefined
+    throw error
+  }
 }

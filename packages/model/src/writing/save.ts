@@ -238,7 +238,9 @@ export async function saveSteps(record: Model, unit: UnitOfWork, { isValidated =
     checkSavable(mapping, record)
     if (!isValidated) {
       await prepare(mapping, [record])
-      if (isInForm(record)) unit.form ??= stateIfAny(record)?.submission?.begin() ?? new Form({ isSaving: true })
+      if (isInForm(record)) unit.form ??= new Form({ isSaving: true })
+      const submitted = stateIfAny(record)?.submitted
+      if (submitted) unit.form?.inputs.set(record, submitted)
       await (unit.form?.validated.delete(record)
         ? validateAgain(mapping, record, unit.form)
         : validateWithHooks(mapping, record, unit.form))
@@ -263,7 +265,7 @@ export async function saveSteps(record: Model, unit: UnitOfWork, { isValidated =
     setSaves(record, saves)
     queueAfterCommit(model, record, creating ? 'create' : 'update', { wrote })
   } catch (error) {
-    throw blame(error, { is: 'save', record })
+    throw blame(error, { is: 'save', record, form: unit.form })
   } finally {
     unit.saving.delete(record)
   }

@@ -73,7 +73,8 @@ export function checkConstraints(mapping: Mapping, record: Model, changed: reado
     const isSupplied =
       (hasDefault && (value === undefined || key.includes(attribute))) ||
       (isNew(record) && plugins.some((plugin) => plugin.supplies?.(attribute))) ||
-      awaitedOwner(record, attribute, form) !== undefined
+      awaitedOwner(record, attribute, form) !== undefined ||
+      form.mayBeSetByOwner(record, name)
     if (
       hasError.has(name) ||
       !model.columns.has(attribute.name) ||
@@ -83,7 +84,8 @@ export function checkConstraints(mapping: Mapping, record: Model, changed: reado
       continue
     const problem = sizeProblem(mapping, attribute, value)
     if (problem) addError(record, name, problem)
-    else if ((value ?? null) === null && !info.nullable) addError(record, name, BLANK, 'blank')
+    else if ((value ?? null) === null && (!info.nullable || key.includes(attribute)))
+      addError(record, name, BLANK, 'blank')
   }
 }
 

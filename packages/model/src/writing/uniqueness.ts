@@ -26,7 +26,7 @@ import { addError, messagesOf } from '../records/errors.ts'
 import { isNew, mappingOfRecord, storedKey } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { awaitedOwner, type Form, propertyAmong, propertyOf } from './form.ts'
-import { rowWithKey } from './user-calls.ts'
+import { rowOf, rowWithKey } from './user-calls.ts'
 
 export interface Validation {
   readonly property: string
@@ -48,11 +48,14 @@ function attributesOf(mapping: Mapping, { property, options: { uniqueness } }: V
   })
 }
 
-/** Whether a change of this attribute can bring a row among those that a rule counts, or under the rule at all. */
-function mayBringIn({ model }: Mapping, among: Query, { options }: Validation, { index }: Attribute): boolean {
-  if (options.if || index === model.inheritance?.field.index) return true
+/** Whether a change of this attribute can bring a row among those that a rule counts, or take it out. */
+function decidesAmong({ model }: Mapping, among: Query, { index }: Attribute): boolean {
+  if (index === model.inheritance?.field.index) return true
   return flattened('and', among.conditions).some((condition) => (columnOf(condition)?.index ?? index) === index)
 }
+
+const isOneOf = (attributes: readonly Attribute[], { column }: Attribute): boolean =>
+  attributes.some((each) => each.column === column)
 
 /** Whether the record plainly is not among the rows that a rule counts. Only equalities can tell without the database. */
 const isOutside = ({ attributes }: Mapping, record: Model, among: Query): boolean =>
@@ -71,8 +74,6 @@ const TAKEN = 'has already been taken'
 interface Unique {
   readonly attributes: readonly Attribute[]
   readonly among: Query
-  /** Whether a change of this attribute calls for a check. */
-  isAffectedBy(attribute: Attribute): boolean
 }
 
 /** Adds an error if another row has the value. As in an index, hidden rows count, and NULL never repeats. */
@@ -88,14 +89,14 @@ export async function checkUniqueness(
   const label = `The uniqueness of ${model.name}.${property}`
   const attributes = attributesOf(mapping, validation)
   const among = options.among?.(allOf(declaredOn), label) ?? allOf(declaredOn)
-  const isAffectedBy = (each: Attribute): boolean =>
-    attributes.some(({ index }) => index === each.index) || mayBringIn(mapping, among, validation, each)
+  // Any change may have made the rule's `if` true.
+  const isDue = changed.some((each) => options.if || isOneOf(attributes, each) || decidesAmong(mapping, among, each))
   const isBlank = (read(record, attributes[0]) ?? null) === null && !awaitedOwner(record, attributes[0], form)
-  if (!changed.some(isAffectedBy) || isBlank || isOutside(mapping, record, among)) return
+  if (!isDue || isBlank || isOutside(mapping, record, among)) return
   if (attributes.some((each) => each.errorFor(read(record, each)))) return
   const unread = isNew(record) ? undefined : attributes.find((attribute) => read(record, attribute) === undefined)
   if (unread) throw unreadKey({ label, owner: model }, unread)
-  const unique = { attributes, among, isAffectedBy }
+  const unique = { attributes, among }
   // Whether a sibling is among some rows may be for the database to say, once the sibling is written.
   const isPlain = among.conditions.length === equalitiesOf(among.conditions).length
   const isRepeat =
@@ -122,15 +123,17 @@ export async function checkUniqueIndexes(
     const hasValue = (each: Attribute): boolean =>
       awaitedOwner(record, each, form) !== undefined ||
       ((read(record, each) ?? null) !== null && !each.errorFor(read(record, each)))
-    const isAffectedBy = ({ column }: Attribute): boolean => columns.includes(column)
-    if (attributes.length < columns.length || !attributes.every(hasValue) || !changed.some(isAffectedBy)) continue
-    const unique = { attributes, among: allOf(model.inheritance?.base ?? model), isAffectedBy }
+    const isDue = changed.some((each) => isOneOf(attributes, each))
+    if (attributes.length < columns.length || !attributes.every(hasValue) || !isDue) continue
+    const property = propertyAmong(record, attributes, form)
+    if (form.mayBeSetByOwner(record, property)) continue
+    const unique = { attributes, among: allOf(model.inheritance?.base ?? model) }
     const isRepeat = isClaimed(record, unique, form, 'index')
     const names = attributes.map((each) => propertyOf(record, each, form))
     if (messagesOf(record).some(([name]) => names.includes(name))) continue
     const asks = form.inputs.get(record)?.refused !== undefined
     const message = isRepeat ? TAKEN : asks && (await clashOf(mapping, record, unique, form))
-    if (message) addError(record, propertyAmong(record, attributes, form), message, 'taken')
+    if (message) addError(record, property, message, 'taken')
   }
 }
 
@@ -144,25 +147,29 @@ function isClaimed(record: Model, { attributes, among }: Unique, form: Form, rul
   })
   const claim = JSON.stringify([among.model.name, rule, values])
   if (!form.claims.has(claim)) form.claims.set(claim, record)
-  return form.claims.get(claim) !== record
+  return rowOf(form.claims.get(claim) as Model) !== rowOf(record)
 }
 
 /** The message to give if a stored row has the record's values, and the form will leave it so. */
 async function clashOf(
   mapping: Mapping,
   record: Model,
-  { attributes, among, isAffectedBy }: Unique,
+  { attributes, among }: Unique,
   form: Form | undefined,
 ): Promise<string | undefined> {
+  // Ahead of the writes, a row that may yet give way does not count. Just before this record's write, it has had its turn.
+  const isAhead = form?.validated.has(record) === true
+  if (isAhead && form.losingDependents.has(mapping.model.table)) return undefined
   if (attributes.some((each) => awaitedOwner(record, each, form))) return undefined
   const conditions: Condition[] = attributes.map((attribute) => columnIs(attribute, read(record, attribute) ?? null))
   if (!isNew(record)) conditions.push(negation({ is: 'row', values: storedKey(mapping, record) }))
   const others = queryWith(narrowed(among, ...conditions), { usePrimary: true })
   const keepsValues = (key: unknown): boolean => {
     const edited = form?.edits.get(rowWithKey(mapping, key))
-    // A row that is still there when this one is written has not really gone: it may be unlinked, or soft-deleted.
-    if (edited === null) return !form?.validated.has(record)
-    return !edited || !castChanges(mappingOfRecord(edited), edited).some(isAffectedBy)
+    if (!edited) return edited === undefined || !isAhead
+    const givesWay = (each: Attribute): boolean =>
+      isOneOf(attributes, each) || (isAhead && decidesAmong(mapping, among, each))
+    return !castChanges(mappingOfRecord(edited), edited).some(givesWay)
   }
   const isTaken =
     form?.edits.size && mapping.key.length === 1

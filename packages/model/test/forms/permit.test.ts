@@ -55,7 +55,7 @@ eachDatabase((env) => {
     const row = { id: 1, quantity: 2, sku: 'z', orderId: 9, _destroy: true, product: { price: 0 } }
     await order.update(Order.permit({ items: [row], tags: [1] }, { items: ['quantity'] }))
     expect([await items(), await Product.pluck('price')]).toEqual([['1 1 a 2'], [5]])
-    expect(Order.permit({ items: '' }, ...NAMES)).toEqual({})
+    expect(Order.permit({ items: '', receipt: null }, ...NAMES)).toEqual({})
   })
 
   it('finds a key that only the catalog knows, before the first query', async () => {
@@ -86,7 +86,7 @@ eachDatabase((env) => {
       'items[0][taxes][10000][rate]=1',
     ].map((text) => new URLSearchParams(text))
     const many = Array.from({ length: 101 }, () => ({ taxes: Array.from({ length: 100 }, () => ({})) }))
-    for (const items of [null, 1, [1], [null], { sku: 'a' }, new Array(2 ** 31), many]) bodies.push({ items })
+    for (const items of [1, [1], [null], { sku: 'a' }, new Array(2 ** 31), many]) bodies.push({ items })
     for (const body of bodies) {
       expect(brief(await submit(Order.build(), Order.permit(body, ...NAMES)))).toEqual(['items invalid'])
       await expect(Order.create(Order.permit(body, ...NAMES))).rejects.toThrow(InvalidArgument)
