@@ -24,6 +24,12 @@ export const GOALS = {
    * Quadratic work would give 100.
    */
   loop: 25,
+  /**
+   * The limit on the time for each row of a large call, against that of a smaller one. As for loops, it leaves room for
+   * garbage collection. Quadratic work on ten times the rows would give 10.
+   */
+  perRow: 2.5,
+  refusalMs: 50,
   tenfold: 12,
   rebuild: 1.5,
 } as const

@@ -12,6 +12,9 @@ export const PART_NAMES = [
   'memory',
   'stream',
   'scaling',
+  'counters',
+  'forms',
+  'trees',
   'rebuild',
   'verify',
   'types',
@@ -31,7 +34,7 @@ export const USAGE = `Usage: npm run bench -- [options]
   --slice MS          a contender's turn at one workload (${DEFAULTS.slice})
   --warmup MS         for each contender and workload (${DEFAULTS.warmup})
   --passes N          warm-ups of application and select, but one behind the relay (${DEFAULTS.passes})
-  --runs N            repeats of cold (15), scaling (5), rebuild (3), verify (1) and types (3)
+  --runs N            repeats of cold (15), scaling (5), verify (1), and counters, forms, trees, rebuild and types (3)
   --rows N            rows of stream, rebuild and scaling's insertAll (${DEFAULTS.rows})
   --size N            the smaller size of scaling (${DEFAULTS.size})
   --cpu-prof          profile Joinery's processes in every part but memory, verify and types

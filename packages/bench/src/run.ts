@@ -5,6 +5,8 @@ import { installPeers } from './install-peers.ts'
 import type { Options, PartName } from './options.ts'
 import { application } from './parts/application.ts'
 import { cold } from './parts/cold.ts'
+import { counters } from './parts/counters.ts'
+import { forms } from './parts/forms.ts'
 import { memory } from './parts/memory.ts'
 import { mysql } from './parts/mysql.ts'
 import type { Outcome, Part } from './parts/part.ts'
@@ -12,6 +14,7 @@ import { rebuild } from './parts/rebuild.ts'
 import { scaling } from './parts/scaling/index.ts'
 import { select } from './parts/select.ts'
 import { stream } from './parts/stream.ts'
+import { trees } from './parts/trees.ts'
 import { types } from './parts/types.ts'
 import { verify } from './parts/verify.ts'
 import { workloads } from './parts/workloads.ts'
@@ -28,6 +31,9 @@ const PARTS: Record<PartName, Part> = {
   memory,
   stream,
   scaling,
+  counters,
+  forms,
+  trees,
   rebuild,
   verify,
   types,
