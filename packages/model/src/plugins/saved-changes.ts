@@ -19,18 +19,26 @@ export const noteSaves: PluginFactory = () => ({
     write(write, next) {
       const { kind, records } = write
       if (records.length === 0 || kind === 'delete' || (kind === 'update' && write.isBulk)) return next(write)
-      const before = kind === 'update' ? new Map(records.map((record) => [record, snapshotOf(record)])) : undefined
+      const before = kind === 'update' ? snapshotsOf(records) : undefined
       const increments = kind === 'update' ? amountsIn(write.values) : undefined
       return andThen(next(write), (written) => {
         for (const record of written.records) {
           const after = snapshotOf(record) as Row
-          noteSave(record, { mapping: mappingOfRecord(record), before: before?.get(record), after, increments })
+          noteSave(record, { mapping: mappingOfRecord(record), before: before?.(record), after, increments })
         }
         return written
       })
     },
   }),
 })
+
+/** Nearly every update that is a save has one record, and a `Map` would add a tenth to its time. */
+function snapshotsOf(records: readonly Model[]): (record: Model) => Row | undefined {
+  const first = snapshotOf(records[0])
+  if (records.length === 1) return () => first
+  const all = new Map(records.map((record) => [record, snapshotOf(record)]))
+  return (record) => all.get(record)
+}
 
 function amountsIn(values: Assignments): Map<number, unknown> | undefined {
   let amounts: Map<number, unknown> | undefined
