@@ -33,8 +33,14 @@ export function hasSoftDependents(association: Association): boolean {
   return softDeleteOption(linkAssociation(association).target) !== undefined
 }
 
-export const withSoftDependents = (model: Definition): Association[] =>
+const withSoftDependents = (model: Definition): Association[] =>
   model.allAssociations.filter((each) => each.options.dependent && resolves(each) && hasSoftDependents(each))
+
+/** The classes that a row of the model may have. */
+const classesOf = (model: Definition): Definition[] => [...(model.inheritance?.branch.values() ?? [model])]
+
+export const mayHaveSoftDependents = (model: Definition): boolean =>
+  classesOf(model).some((each) => withSoftDependents(each).length > 0)
 
 /** The rows that one association would take with its owner. */
 interface Dependents {
@@ -79,7 +85,7 @@ export async function unusedTime(records: readonly Model[], now: Date, { deep }:
       for (const { rows, times, resolution, cascade } of await dependentsIn(model)) {
         const path = await pathOf(rows.source.membership.association)
         const keys = ownerKeys(path, ofModel)
-        const goesOn = deep && cascade && (rows.model.inheritance || withSoftDependents(rows.model).length > 0)
+        const goesOn = deep && cascade && mayHaveSoftDependents(rows.model)
         const wanted = [times.from(floor(+now, resolution)), ...(goesOn ? [columnIs(times.attribute, null)] : [])]
         for (const member of (await fetchJoined({ path, keys, query: narrowed(rows, group('or', wanted)) })).records) {
           const time = times.of(member)
@@ -98,10 +104,20 @@ export async function unusedTime(records: readonly Model[], now: Date, { deep }:
 
 /** `unusedTime` for a bulk deletion of some rows, which takes no dependents along. */
 export async function unusedTimeInBulk(owners: Query, now: Date): Promise<Date> {
-  const tests = (await dependentsIn(owners.model)).map(({ rows, times, resolution }): Condition => {
-    return { is: 'has', query: narrowed(rows, times.from(floor(+now, resolution))), wanted: true, depth: 1 }
-  })
-  const records = await readRecords(queryWith(narrowed(owners, group('or', tests)), { usePrimary: true }))
+  const records: Model[] = []
+  for (const model of classesOf(owners.model)) {
+    // The owners' own class finds the rows whose inherited associations matter.
+    const isDue = ({ rows }: Dependents): boolean =>
+      model === owners.model || rows.source.membership.association.owner === model
+    const tests = (await dependentsIn(model)).filter(isDue).map(({ rows, times, resolution }): Condition => {
+      return { is: 'has', query: narrowed(rows, times.from(floor(+now, resolution))), wanted: true, depth: 1 }
+    })
+    if (tests.length === 0) continue
+    const found = await readRecords(
+      queryWith(narrowed(queryWith(owners, { model }), group('or', tests)), { usePrimary: true }),
+    )
+    for (const record of found) records.push(record)
+  }
   return unusedTime(records, now, { deep: false })
 }
 

@@ -29,10 +29,10 @@ import { type Assignments, type Delete, type RowWrite, updateOf, type Written } 
 import { deletedAtOf, softDeleteOption } from './soft-delete-column.ts'
 import {
   hasSoftDependents,
+  mayHaveSoftDependents,
   restoreWithDependents,
   unusedTime,
   unusedTimeInBulk,
-  withSoftDependents,
 } from './soft-delete-dependents.ts'
 
 // `@model({ softDelete })` turns every DELETE of the model's rows into an UPDATE, and hides the rows that it has marked:
@@ -127,8 +127,7 @@ function withSoftDelete(mapping: Mapping): RowPlugin {
 /** The time that a deletion gives its rows. */
 function timeFor({ mapping, query, unit, records, isBulk, time }: Delete): Awaitable<Date> {
   const cascade = unit && cascades.get(unit)
-  if (!cascade)
-    return isBulk && withSoftDependents(mapping.model).length > 0 ? unusedTimeInBulk(rowsReadBy(query), time) : time
+  if (!cascade) return isBulk && mayHaveSoftDependents(mapping.model) ? unusedTimeInBulk(rowsReadBy(query), time) : time
   // An owner's own row is written after all its dependents.
   if (!isBulk && records.includes(cascade.owner)) cascades.delete(unit)
   return cascade.time

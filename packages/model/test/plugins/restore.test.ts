@@ -271,6 +271,20 @@ eachDatabase((env) => {
     expect(await Node.order('id').ids()).toEqual([1, 2, 4])
   })
 
+  it("brings back none of a subclass's dependents with a row that deleteAll took through the base", async () => {
+    const db = await withTables(env, 'create table nodes ($id, parent_id integer, type text, deleted_at timestamp)')
+    const Node = define(db, 'Node', ['id', 'parentId', 'type', 'deletedAt'], {}, { ...SOFT, inheritance: 'type' })
+    class Folder extends Node {}
+    hasMany({ className: 'Node', foreignKey: 'parent_id', dependent: 'destroy' })(Folder.prototype, 'children')
+    model()(Folder)
+    const root = await Folder.create()
+    const child = await root.children.create()
+    await child.destroy()
+    await Node.all().deleteAll()
+    await Node.where({ id: root.id }).restore()
+    expect(await Node.all().ids()).toEqual([root.id])
+  })
+
   it('refuses arguments, and a model without softDelete', async () => {
     const { Post, p } = await setUp()
     await expect(Post.all().restore({ id: 1 })).rejects.toThrow(/where\(…\)\.restore\(\)/)
