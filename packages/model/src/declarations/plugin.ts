@@ -75,7 +75,11 @@ export interface RowPlugin {
   prepare?(records: readonly Model[]): Awaitable<void>
   /** Whether `prepare` has a statement to run, which must then be in the transaction of the save. */
   needsTransaction?(record: Model): boolean
-  /** Saves the records that the row will point at. */
+  /** Takes locks for a call that saves these records, or destroys or restores these rows, one after another. */
+  beforeWrites?(rows: readonly Model[] | Query): Promise<void>
+  /** Takes locks for a saved record whose nested rows are about to be read, which locks its row. */
+  beforeNestedRows?(record: Model): Promise<void>
+  /** Saves the records that the row will point at, or takes locks for all that the save will write. */
   beforeSave?(record: Model, unit: UnitOfWork): Promise<void>
   /** Runs the insert together with all that `afterSave` would write, if it can. Gives whether it has. */
   insertWithMembers?(insert: Insert, unit: UnitOfWork | undefined): Promise<boolean>

@@ -72,7 +72,7 @@ export class JoinTableLinks extends Links {
   protected async link(members: readonly Model[], unit: UnitOfWork): Promise<void> {
     await this.saveMembers(members, unit)
     const keys = this.foreignKeysOf(members)
-    if (keys.length > 0) await this.#write({ add: { keys, onlyMissing: false } }, members)
+    if (keys.length > 0) await this.#write({ add: { keys, onlyMissing: false }, unit }, members)
   }
 
   protected async linkMissing(members: readonly Model[], unit: UnitOfWork): Promise<readonly Model[]> {
@@ -84,7 +84,7 @@ export class JoinTableLinks extends Links {
     }
     if (members.length === 0) return members
     const add = { keys: this.foreignKeysOf(members), onlyMissing: true }
-    const { links } = await this.#write({ add, reportsLinks: this.report !== undefined }, members)
+    const { links } = await this.#write({ add, reportsLinks: this.report !== undefined, unit }, members)
     return links ? this.#gainedLinks(members, links) : members
   }
 

@@ -48,7 +48,7 @@ import {
   positionsFrom,
   type Reordering,
 } from './ordered-list-sql.ts'
-import { lockParentsOf } from './parents/plan.ts'
+import { lockParentsOf } from './parents/ahead.ts'
 
 // `position` on a collection makes its links an ordered list, by an integer column of the row that links the two ends.
 // A link that is made or saved with no position goes to the end, from whichever end it is made:

@@ -1,12 +1,12 @@
 import type { Next, PluginFactory, RowPlugin } from '../declarations/plugin.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Model } from '../types/forward.ts'
-import { ownRow } from '../writing/own-row.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import type { RowWrite, Written } from '../writing/write.ts'
 import { CountChanges, counterOf } from './counter-cache.ts'
+import { lockForDestroy, lockForSave, lockParentsOf, lockParentsOfRows, locksOthers } from './parents/ahead.ts'
 import { forLinks } from './parents/link-edits.ts'
-import { lockAhead, ParentLocks, recordsToFollow } from './parents/locks.ts'
+import { ParentLocks, recordsToFollow } from './parents/locks.ts'
 import { type Concerned, columnsFor, columnsOf, type Linked, planParents, planRows, rowsByKey } from './parents/plan.ts'
 import {
   allReferences,
@@ -17,10 +17,10 @@ import {
   referencesFrom,
   whileSameModels,
 } from './parents/references.ts'
-import { observe, readImages } from './parents/row-images.ts'
+import { observe } from './parents/row-images.ts'
 import { updateParents } from './parents/statements.ts'
 import { updatedColumnOf } from './timestamps.ts'
-import { touchUpdates } from './touch.ts'
+import { touchesGoOn, touchUpdates } from './touch.ts'
 
 // Counter caches and touches both update the parents of the rows that a write changes, and must take their locks
 // together. So one plugin wraps the write for both. In a transaction, it
@@ -41,6 +41,15 @@ function forRows(mapping: Mapping): RowPlugin {
     get write() {
       return current().write
     },
+    get beforeWrites() {
+      return current().beforeWrites
+    },
+    get beforeNestedRows() {
+      return current().beforeNestedRows
+    },
+    get beforeSave() {
+      return current().beforeSave
+    },
     get aroundDependents() {
       return current().aroundDependents
     },
@@ -53,21 +62,25 @@ function pointsFor(mapping: Mapping): RowPlugin {
     own: referencesFrom(model),
     asMember: allReferences(model).filter((each) => isJoinTable(each) && each.association.target.table === model.table),
   }
-  if (isEmpty(all)) return {}
+  const editsLockOthers = allReferences(model).length > 0 && model.allAssociations.some(locksOthers)
+  if (isEmpty(all) && !editsLockOthers) return {}
   const lockedIn = new WeakMap<Model, UnitOfWork>()
   return {
     write(write, next) {
       const concerned = concernedBy(write, all)
       return isEmpty(concerned) ? next(write) : writeRows(write, concerned, next)
     },
-    // Removing the dependents locks the record's row, and its parents must come before that.
+    async beforeWrites(rows) {
+      if (!('model' in rows)) return lockParentsOf(mapping, rows)
+      // A call that is not to wait for a row must not wait for that row's parents either.
+      if (typeof rows.lock === 'boolean') await lockParentsOfRows(mapping, all, rows)
+    },
+    beforeNestedRows: (record) => lockForSave(mapping, record),
+    ...(editsLockOthers && { beforeSave: (record) => lockForSave(mapping, record) }),
     async aroundDependents(record, _association, unit, next) {
       if (lockedIn.get(record) !== unit) {
         lockedIn.set(record, unit)
-        const columns = await columnsFor(mapping, all)
-        await lockAhead(mapping, async (options) =>
-          planRows(mapping, all, await readImages(mapping, ownRow(mapping, record), columns, options), [], options),
-        )
+        await lockForDestroy(mapping, all, record)
       }
       return next()
     },
@@ -95,7 +108,7 @@ async function writeRows(write: RowWrite, concerned: Concerned, next: Next<RowWr
   const columns = await columnsFor(mapping, concerned)
   const observed = observe(write, { columns, references: concerned.own, locks, next })
   let runs = 0
-  return locks.run(async () => {
+  const work = async (): Promise<Written> => {
     const plan = await locks.takeFor(async (options) => {
       const rows = await observed.before(options)
       return planRows(mapping, concerned, rows, observed.expected(rows), options)
@@ -122,7 +135,9 @@ async function writeRows(write: RowWrite, concerned: Concerned, next: Next<RowWr
       recordsToFollow(mapping, [...write.records, ...(owner ? [owner] : [])]),
     )
     return written
-  })
+  }
+  const isPlainInsert = write.kind === 'insert' && !write.upsert
+  return locks.run(work, { unit: write.unit, mayMove: !isPlainInsert || touchesGoOn(concerned.own) })
 }
 
 function hasOwnTime(write: RowWrite): boolean {

@@ -5,6 +5,7 @@ import type { Next, PluginFactory, RowPlugin } from '../declarations/plugin.ts'
 import { checkNoMembers, dependentsOf } from '../links/dependents.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
+import { mappingOf } from '../mapping/schema-view.ts'
 import { skippedScopesOf } from '../query/membership.ts'
 import { not } from '../query/operators.ts'
 import { allOf, columnIs, hasLimitOrOffset, narrowed, type Query, queryWith, unscope } from '../query/query.ts'
@@ -23,6 +24,7 @@ import {
 import type { Model } from '../types/forward.ts'
 import { deleteAll } from '../writing/bulk-change.ts'
 import { destroyAll } from '../writing/destroy.ts'
+import { beforeWrites } from '../writing/locks.ts'
 import { saveInUnit } from '../writing/save.ts'
 import { inUnit, type UnitOfWork } from '../writing/unit-of-work.ts'
 import { type Assignments, type Delete, type RowWrite, updateOf, type Written } from '../writing/write.ts'
@@ -215,6 +217,7 @@ export function purge(query: Query): Promise<Model[]> {
 export function restore(query: Query): Promise<Model[]> {
   const rows = deletedAmong(query, 'restore')
   return inUnit(query.model.engine, undefined, [], async (unit) => {
+    await beforeWrites(await mappingOf(query.model), rows)
     const records = await readRecords(rows)
     await restoreWithDependents(records, unit)
     return records

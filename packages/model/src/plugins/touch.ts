@@ -6,6 +6,7 @@ import {
   decidingColumns,
   foreignKeyColumns,
   type KeyedRows,
+  parentOf,
   parentsOf,
   type Reference,
   type RowImage,
@@ -23,6 +24,13 @@ import { updatedColumnOf } from './timestamps.ts'
 // `parent-rows.ts` finds the rows of the write, and takes the locks.
 
 const touchesAmong = (references: readonly Reference[]): Reference[] => references.filter(({ counter }) => !counter)
+
+/** Whether a touched parent may touch others in turn, so that only a read can find them all. */
+export const touchesGoOn = (references: readonly Reference[]): boolean =>
+  touchesAmong(references).some(({ association }) => {
+    const parent = parentOf(association)
+    return !parent || touchesAmong(referencesFrom(parent)).length > 0
+  })
 
 /** A polymorphic association may lead to some models that have no time. Any other must have something to touch. */
 export function checkTouch({ label, typeColumn }: Association, parent: Mapping): void {

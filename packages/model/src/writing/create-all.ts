@@ -5,7 +5,8 @@ import { mappingOf } from '../mapping/schema-view.ts'
 import { allOf, type Query } from '../query/query.ts'
 import { buildIn } from '../records/attributes.ts'
 import type { Model } from '../types/forward.ts'
-import { saveAllInUnit } from './save-batch.ts'
+import { beforeWrites } from './locks.ts'
+import { canBatchInsert, saveAllInUnit } from './save-batch.ts'
 import { inUnit } from './unit-of-work.ts'
 
 export function buildAllIn(among: Query, rows: unknown, call: string): Model[] {
@@ -17,10 +18,12 @@ export function buildAllIn(among: Query, rows: unknown, call: string): Model[] {
 
 export async function createAll(model: Definition, rows: unknown): Promise<Model[]> {
   // With the columns' types known, `build` casts the values.
-  await mappingOf(model)
+  const mapping = await mappingOf(model)
   const records = buildAllIn(allOf(model), rows, 'createAll')
   if (records.length === 0) return records
   await inUnit(model.engine, undefined, records, async (unit) => {
+    if (records.length > 1 && !records.every((record) => canBatchInsert(mapping, record, unit)))
+      await beforeWrites(mapping, records)
     // Neighbours of one class can share an INSERT.
     for (let from = 0, to = 0; from < records.length; from = to) {
       while (records[to]?.constructor === records[from].constructor) to++

@@ -15,7 +15,7 @@ import { foldedText } from '../sql/folded-text.ts'
 import type { Lock } from '../sql/write-dialect.ts'
 import type { Model } from '../types/forward.ts'
 import { buildAllIn } from './create-all.ts'
-import { acquireLocks } from './locks.ts'
+import { acquireLocks, beforeWrites } from './locks.ts'
 import { saveInUnit, saveRecord } from './save.ts'
 import { canBatchInsert, saveAllInUnit } from './save-batch.ts'
 import { inUnit, type UnitOfWork } from './unit-of-work.ts'
@@ -94,20 +94,17 @@ export async function findOrCreateAll(
   )
   const missing = wanted.filter(({ found }) => !found)
   if (missing.length > 0) {
-    await inUnit(
-      model.engine,
-      undefined,
-      missing.map(({ record }) => record),
-      async (unit) => {
-        for (const each of missing) await saveParents(each, unit)
-        // Calls that create the same rows in different orders would deadlock.
-        await acquireLocks(
-          mapping,
-          missing.map(({ record, by }) => lockOn(mapping, record, by)),
-        )
-        await createMissing(among, mapping, await findAll(among, missing))
-      },
-    )
+    const records = missing.map(({ record }) => record)
+    await inUnit(model.engine, undefined, records, async (unit) => {
+      for (const each of missing) await saveParents(each, unit)
+      await beforeWrites(mapping, records)
+      // Calls that create the same rows in different orders would deadlock.
+      await acquireLocks(
+        mapping,
+        missing.map(({ record, by }) => lockOn(mapping, record, by)),
+      )
+      await createMissing(among, mapping, await findAll(among, missing))
+    })
   }
   return wanted.map(({ found }) => found as Model)
 }

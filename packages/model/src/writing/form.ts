@@ -5,7 +5,7 @@ import { pathOf } from '../mapping/schema-view.ts'
 import { takeRows } from '../reading/nested-members.ts'
 import { awaitedParent } from '../records/belongs-to.ts'
 import { hasPendingRows, type Input, type NestedRows, pendingRowsOf, type RowMember } from '../records/nested-rows.ts'
-import { isNew, stateIfAny } from '../records/state.ts'
+import { isNew, mappingOfRecord, stateIfAny } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { acquireLocks } from './locks.ts'
 import { rowOf } from './user-calls.ts'
@@ -120,6 +120,7 @@ async function lockOwner(owner: Model, association: Association): Promise<void> 
   const path = await pathOf(association)
   const [{ to: column, key }] = path.hops
   const values = [path.keyOf(owner) ?? []].flat()
+  for (const { beforeNestedRows } of mappingOfRecord(owner).plugins) if (beforeNestedRows) await beforeNestedRows(owner)
   await acquireLocks(path.owner, [{ is: 'rows', strength: 'update', column, key, values }])
 }
 

@@ -1,9 +1,11 @@
 import { type Awaitable, andThen, type BoundStatement } from '@joinery/database'
 import type { Mapping } from '../mapping/mapping.ts'
+import type { Query } from '../query/query.ts'
 import { allSettled } from '../reading/preloads.ts'
 import { builderFor } from '../sql/builder-for.ts'
 import { dialectOf } from '../sql/dialect.ts'
 import type { Lock } from '../sql/write-dialect.ts'
+import type { Model } from '../types/forward.ts'
 
 /** False where a transaction has the database to itself, so that nothing need be worked out or read for a lock. */
 export const needsLocks = ({ view }: Mapping): boolean => dialectOf(view).writes.locks !== undefined
@@ -22,3 +24,7 @@ export function acquireLocks(mapping: Mapping, locks: readonly Lock[]): Awaitabl
   const checkReads = dialectOf(view).writes.locks?.checkReads
   return checkReads ? andThen(taken, () => checkReads(() => builderFor(view), mapping, locks)) : taken
 }
+
+/** For a call that is about to save these records, or to destroy or restore these rows, one after another. */
+export const beforeWrites = ({ plugins }: Mapping, rows: readonly Model[] | Query): Promise<void> | undefined =>
+  plugins.find((plugin) => plugin.beforeWrites)?.beforeWrites?.(rows)

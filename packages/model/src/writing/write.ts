@@ -40,6 +40,8 @@ interface OfRows {
   readonly records: readonly Model[]
   /** The one time for all the timestamps of the write. */
   readonly time: Date
+  /** The call that the write is a step of, which fails as a whole if the write does. */
+  readonly unit: UnitOfWork | undefined
 }
 
 export interface Insert extends OfRows {
@@ -70,7 +72,6 @@ interface OfStoredRows extends OfRows {
   readonly isBulk: boolean
   /** The row of the record is expected to be there, so its absence means that someone else has deleted it. */
   readonly mustExist: boolean
-  readonly unit: UnitOfWork | undefined
 }
 
 export interface Update extends OfStoredRows {
@@ -106,6 +107,7 @@ export interface JoinRowsWrite {
   readonly reportsLinks: boolean
   /** The owner and the members in hand, where a plugin may update their rows. */
   readonly records: readonly Model[]
+  readonly unit: UnitOfWork | undefined
 }
 
 /** Gives links the numbers that a query computes, in an integer column. It is no save: no other column changes. */
@@ -153,9 +155,9 @@ const NONE: readonly never[] = []
 export function insertOf(
   mapping: Mapping,
   rows: readonly Row[],
-  { records = NONE, time = new Date(), skipDuplicates = false, upsert }: Partial<Insert>,
+  { records = NONE, time = new Date(), skipDuplicates = false, upsert, unit }: Partial<Insert>,
 ): Insert {
-  return { kind: 'insert', mapping, records, time, rows, defaults: new Map(), skipDuplicates, upsert }
+  return { kind: 'insert', mapping, records, time, rows, defaults: new Map(), skipDuplicates, upsert, unit }
 }
 
 export type WriteOptions = Partial<Omit<OfStoredRows, 'mapping' | 'query'>>
@@ -180,7 +182,15 @@ export function deleteOf(
 export function joinRowsWriteOf(
   path: Path,
   ownerKey: unknown,
-  { locks = NONE, remove, removesRepeats = false, add, reportsLinks = false, records = NONE }: Partial<JoinRowsWrite>,
+  {
+    locks = NONE,
+    remove,
+    removesRepeats = false,
+    add,
+    reportsLinks = false,
+    records = NONE,
+    unit,
+  }: Partial<JoinRowsWrite>,
 ): JoinRowsWrite {
   return {
     kind: 'joinRows',
@@ -193,5 +203,6 @@ export function joinRowsWriteOf(
     values: new Map(),
     reportsLinks,
     records,
+    unit,
   }
 }

@@ -6,15 +6,16 @@ import type { Path } from '../../mapping/path.ts'
 import type { Query } from '../../query/query.ts'
 import { readValues } from '../../reading/values.ts'
 import { recordsInHand } from '../../records/loaded-members.ts'
+import { isNew } from '../../records/state.ts'
 import type { Model } from '../../types/forward.ts'
 import { namedMembers } from '../../writing/compile-join-rows.ts'
 import { needsLocks } from '../../writing/locks.ts'
 import type { JoinRowsWrite, Written } from '../../writing/write.ts'
 import { CountChanges } from '../counter-cache.ts'
-import { checkTouch, touchedBy, touchUpdates } from '../touch.ts'
+import { checkTouch, touchedBy, touchesGoOn, touchUpdates } from '../touch.ts'
 import { currentCall, lockAhead, ParentLocks, recordsToFollow } from './locks.ts'
 import { columnsFor, imagesOfRecords, planParents } from './plan.ts'
-import { ownersOf, type Reference, type RowImage, referencesFrom } from './references.ts'
+import { ownersOf, type Reference, type RowImage, RowKeys, referencesFrom } from './references.ts'
 import { readImages } from './row-images.ts'
 import { readSought, updateParents } from './statements.ts'
 
@@ -28,21 +29,36 @@ export function forLinks(path: Path): LinkPlugin | undefined {
   if (references.length === 0) return undefined
   return {
     write: (write, next) => writeJoinRows(write, references, next),
-    async beforeEdit(links, { linking, leaving }) {
-      const loaded = path.hops.length > 1 ? recordsInHand(links.owner, association, links.passed) : []
+    async beforeEdit(links, edit) {
+      const { linking, leaving } = edit
+      const loaded = hops.length > 1 ? recordsInHand(links.owner, association, links.passed) : []
       currentCall(owner.view.engine).inHand.add([links.owner, ...linking, ...loaded])
-      await lockAhead(owner, async (options) => {
-        const unlinking = leaving?.length === 0 ? undefined : links.members(leaving)
-        const rows = await (hops.length > 1
-          ? linksOfEdit(links, linking, unlinking)
-          : membersOfEdit(links, references, linking, unlinking))
-        const plan = await planParents(references, rows, options)
-        // An edit of several links locks its owner in any case.
-        if (linking.length + (leaving?.length ?? Infinity) > 1) plan.parents.add(ownersOf(path, [linkOfOwner(links)]))
-        return plan
-      })
+      // An edit of several links locks its owner in any case.
+      const withOwner = linking.length + (leaving?.length ?? Infinity) > 1
+      const mayMove = leaving?.length !== 0 || (hops.length === 1 && !linking.every(isNew)) || touchesGoOn(references)
+      await lockAhead(owner, () => parentsOfEdit(links, references, edit, { withOwner }), { mayMove })
     },
   }
+}
+
+export type LinkEdit = Parameters<NonNullable<LinkPlugin['beforeEdit']>>[1]
+
+/** The rows that an edit must lock. `references` are those of the table that holds its links. */
+export async function parentsOfEdit(
+  links: Links,
+  references: readonly Reference[],
+  { linking, leaving }: LinkEdit,
+  { withOwner }: { withOwner: boolean },
+): Promise<RowKeys> {
+  const { path } = links
+  if (references.length === 0) return new RowKeys()
+  const unlinking = leaving?.length === 0 ? undefined : links.members(leaving)
+  const rows = await (path.hops.length > 1
+    ? linksOfEdit(links, linking, unlinking)
+    : membersOfEdit(links, references, linking, unlinking))
+  const { parents } = await planParents(references, rows, { lock: false })
+  if (withOwner) parents.add(ownersOf(path, [linkOfOwner(links)]))
+  return parents
 }
 
 /** The columns that make a link this owner's. */
@@ -86,7 +102,7 @@ function writeJoinRows(
   const owner = ownersOf(path, [linkTo(null)])
   const named = namedMembers(write)
   const locks = new ParentLocks(path.owner)
-  return locks.run(async () => {
+  const work = async (): Promise<Written> => {
     await locks.takeFor(async (options) => {
       const sought = { table, column: to, key, values: named || !needsLocks(path.owner) ? [] : owner.keys }
       const stored = await readSought(path.owner, sought, [from], { areLocked: options.lock })
@@ -100,5 +116,6 @@ function writeJoinRows(
     const touches = touchUpdates(await touchedBy(references, [...amounts.keys()], { areLocked: true }), undefined)
     await updateParents([...(await counts.updates()), ...touches], recordsToFollow(path.owner, write.records))
     return written
-  })
+  }
+  return locks.run(work, { unit: write.unit, mayMove: !named || touchesGoOn(references) })
 }

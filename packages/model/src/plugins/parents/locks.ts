@@ -5,6 +5,7 @@ import type { Lock } from '../../sql/write-dialect.ts'
 import type { Model } from '../../types/forward.ts'
 import { lockStatements, needsLocks } from '../../writing/locks.ts'
 import { ownTransaction } from '../../writing/own-transaction.ts'
+import type { UnitOfWork } from '../../writing/unit-of-work.ts'
 import { RecordsInHand } from './in-hand.ts'
 import { isJoinTable, type KeyedRows, parentOf, RowKeys, referencesFrom } from './references.ts'
 
@@ -72,18 +73,29 @@ export const recordsToFollow = ({ view }: Mapping, records: readonly Model[]): R
   ...openCalls(view.engine).map((call) => call.inHand),
 ]
 
+interface RunOptions {
+  readonly unit?: UnitOfWork | undefined
+  readonly mayMove?: boolean
+}
+
 /** The locks of one write, which starts again when it finds that it needs more. */
 export class ParentLocks {
   readonly rows = new RowKeys()
   readonly #mapping: Mapping
   #restarts = 0
+  #canRestart = false
 
   constructor(mapping: Mapping) {
     this.#mapping = mapping
   }
 
-  /** Runs `work` all or nothing, and again after each `restart`. */
-  async run<T>(work: () => Promise<T>): Promise<T> {
+  /**
+   * Runs `work` all or nothing, and again after each `restart`. Within a unit, a failure takes the whole unit back, so
+   * the work needs a savepoint only to start again: where `mayMove` says that its parents depend on what it reads.
+   */
+  async run<T>(work: () => Promise<T>, { unit, mayMove = true }: RunOptions = {}): Promise<T> {
+    if (unit && !(mayMove && needsLocks(this.#mapping))) return work()
+    this.#canRestart = true
     for (; ; this.#restarts++) {
       try {
         return await ownTransaction(this.#mapping.view.engine, work)
@@ -95,14 +107,14 @@ export class ParentLocks {
 
   /** Undoes the work so far and gives up its locks, unless that has been done too often. */
   restart(): void {
-    if (this.#restarts < MOST_RESTARTS) throw RESTART
+    if (this.#canRestart && this.#restarts < MOST_RESTARTS) throw RESTART
   }
 
   /** Locks the parents that `read` finds. They may change until then, so the result is that of a second read. */
   async takeFor<T extends { readonly parents: RowKeys }>(read: (options: { lock: boolean }) => Promise<T>): Promise<T> {
     if (!needsLocks(this.#mapping)) return read({ lock: true })
     if (this.#restarts === 0) this.rows.addAll((await read({ lock: false })).parents)
-    await this.#acquire()
+    await this.acquire()
     const found = await read({ lock: true })
     await this.require(found.parents)
     return found
@@ -113,26 +125,38 @@ export class ParentLocks {
     if (!needsLocks(this.#mapping) || parents.groups.every((rows) => this.rows.has(rows))) return
     this.rows.addAll(parents)
     if (mayRestart) this.restart()
-    await this.#acquire()
+    await this.acquire()
   }
 
-  async #acquire(): Promise<void> {
-    const { engine } = this.#mapping.view
-    const open = openCalls(engine)
-    const missing = this.rows.groups.filter((rows) => !open.some(({ locked }) => locked.has(rows)))
+  /** Those of the rows that no call around this write has locked. */
+  get missing(): KeyedRows[] {
+    const open = openCalls(this.#mapping.view.engine)
+    return this.rows.groups.filter((rows) => !open.some(({ locked }) => locked.has(rows)))
+  }
+
+  async acquire(): Promise<void> {
     // Within one statement, MySQL locks a row that it finds by its key while it still plans, and so before all others.
-    const statements = inLockOrder(missing).flatMap((rows) => lockStatements(this.#mapping, [rowLock(rows)]))
-    if (statements.length > 0) await engine.batch(statements)
+    const statements = inLockOrder(this.missing).flatMap((rows) => lockStatements(this.#mapping, [rowLock(rows)]))
+    if (statements.length > 0) await this.#mapping.view.engine.batch(statements)
   }
 }
 
-/** Locks the parents that the later writes of the current call will need. */
+/** Locks the parents that the later writes of the current call will need. With `mayMove`, they may change until then. */
 export async function lockAhead(
   mapping: Mapping,
-  read: (options: { lock: boolean }) => Promise<{ readonly parents: RowKeys }>,
+  find: () => Promise<RowKeys>,
+  { mayMove = true } = {},
 ): Promise<void> {
   if (!needsLocks(mapping)) return
   const locks = new ParentLocks(mapping)
-  await locks.run(() => locks.takeFor(() => read({ lock: false })))
+  locks.rows.addAll(await find())
+  if (locks.missing.length === 0) return
+  if (!mayMove) await locks.acquire()
+  else {
+    await locks.run(async () => {
+      await locks.acquire()
+      await locks.require(await find())
+    })
+  }
   currentCall(mapping.view.engine).locked.addAll(locks.rows)
 }

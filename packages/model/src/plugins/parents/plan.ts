@@ -7,7 +7,6 @@ import type { Column } from '../../mapping/table.ts'
 import { isNew, mappingOfRecord, storedKey } from '../../records/state.ts'
 import type { Model } from '../../types/forward.ts'
 import { touchedBy } from '../touch.ts'
-import { lockAhead } from './locks.ts'
 import {
   decidingColumns,
   foreignKeyColumns,
@@ -21,7 +20,6 @@ import {
   type Reference,
   type RowImage,
   RowKeys,
-  referencesFrom,
 } from './references.ts'
 import { readImages, rowsLike } from './row-images.ts'
 import { columnNamed, readSought } from './statements.ts'
@@ -134,21 +132,11 @@ export async function imagesOfRecords(
 }
 
 /** The record's own save reports a value that cannot be cast. */
-function castOrNull({ codec }: Column, value: unknown): unknown {
+export function castOrNull({ codec }: Column, value: unknown): unknown {
   try {
     return codec.cast(value ?? null)
   } catch (error) {
     if (error instanceof InvalidArgument) return null
     throw error
   }
-}
-
-/** For a save that is about to take other locks, which must come after those of its records' parents. */
-export async function lockParentsOf(mapping: Mapping, records: readonly Model[]): Promise<void> {
-  const own = referencesFrom(mapping.model)
-  if (own.length === 0) return
-  const columns = await columnsFor(mapping, { own, asMember: [] })
-  await lockAhead(mapping, async (options) =>
-    planParents(own, await imagesOfRecords(mapping, columns, records), options),
-  )
 }
