@@ -5,6 +5,11 @@ import { columnIn, type Operand } from './operand.ts'
 import type { StatementBuilder } from './statement-builder.ts'
 import type { LinkEnd } from './write-dialect.ts'
 
+export const hasForeignKey = ({ column, key }: LinkEnd): boolean =>
+  column.table?.foreignKeys.some(
+    ({ table, columns }) => table === key.table?.id && columns.includes(column.info.name),
+  ) ?? false
+
 /** The rows of the records at one end of some links: their table, its key, and their values of that key. */
 export function rowsOfEnd(
   { view }: StatementBuilder,

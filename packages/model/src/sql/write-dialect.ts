@@ -107,6 +107,11 @@ export interface Locks {
   condition(builder: StatementBuilder, locks: readonly Lock[]): SqlFragment<Predicate> | undefined
   /** For a call that goes on to read links once it has locked them: throws if it would not see them as they are. */
   checkReads?(newBuilder: () => StatementBuilder, mapping: Mapping, locks: readonly Lock[]): Promise<void>
+  /**
+   * Present where even a locking read misses the rows that are newer than its transaction's snapshot. Rewrites the records'
+   * rows unchanged, so that such a transaction fails as unserializable when it locks them.
+   */
+  forceWriteConflict?(builder: StatementBuilder, statements: Mapping['statements'], end: LinkEnd): BoundStatement[]
   /** No order of locks keeps all deadlocks away, so Joinery runs a transaction of its own again after one. */
   readonly retriesDeadlocks?: boolean
 }

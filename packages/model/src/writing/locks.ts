@@ -4,7 +4,7 @@ import type { Query } from '../query/query.ts'
 import { allSettled } from '../reading/preloads.ts'
 import { builderFor } from '../sql/builder-for.ts'
 import { dialectOf } from '../sql/dialect.ts'
-import type { Lock } from '../sql/write-dialect.ts'
+import type { LinkEnd, Lock } from '../sql/write-dialect.ts'
 import type { Model } from '../types/forward.ts'
 
 /** False where a transaction has the database to itself, so that nothing need be worked out or read for a lock. */
@@ -23,6 +23,13 @@ export function acquireLocks(mapping: Mapping, locks: readonly Lock[]): Awaitabl
   )
   const checkReads = dialectOf(view).writes.locks?.checkReads
   return checkReads ? andThen(taken, () => checkReads(() => builderFor(view), mapping, locks)) : taken
+}
+
+/** Makes a transaction whose snapshot is older than this one's commit fail when it locks the records at this end. */
+export async function forceWriteConflict({ view, statements }: Mapping, end: LinkEnd): Promise<void> {
+  const force = end.key.table?.canLockRows ? dialectOf(view).writes.locks?.forceWriteConflict : undefined
+  for (const { statement, parameters } of force?.(builderFor(view), statements, end) ?? [])
+    await view.engine.execute(statement, parameters)
 }
 
 /** For a call that is about to save these records, or to destroy or restore these rows, one after another. */

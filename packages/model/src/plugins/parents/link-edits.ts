@@ -3,19 +3,30 @@ import type { Links } from '../../links/links.ts'
 import type { Attribute } from '../../mapping/attribute.ts'
 import { keyIn } from '../../mapping/key-values.ts'
 import type { Path } from '../../mapping/path.ts'
+import { pathOf } from '../../mapping/schema-view.ts'
 import type { Query } from '../../query/query.ts'
+import { allSettled } from '../../reading/preloads.ts'
 import { readValues } from '../../reading/values.ts'
 import { recordsInHand } from '../../records/loaded-members.ts'
 import { isNew } from '../../records/state.ts'
+import { hasForeignKey } from '../../sql/locked-rows.ts'
 import type { Model } from '../../types/forward.ts'
 import { namedMembers } from '../../writing/compile-join-rows.ts'
-import { needsLocks } from '../../writing/locks.ts'
+import { forceWriteConflict, needsLocks } from '../../writing/locks.ts'
 import type { JoinRowsWrite, Written } from '../../writing/write.ts'
 import { CountChanges } from '../counter-cache.ts'
 import { checkTouch, touchedBy, touchesGoOn, touchUpdates } from '../touch.ts'
 import { currentCall, lockAhead, ParentLocks, recordsToFollow } from './locks.ts'
 import { columnsFor, imagesOfRecords, planParents } from './plan.ts'
-import { ownersOf, type Reference, type RowImage, RowKeys, referencesFrom } from './references.ts'
+import {
+  decidingColumns,
+  isJoinTable,
+  ownersOf,
+  type Reference,
+  type RowImage,
+  RowKeys,
+  referencesFrom,
+} from './references.ts'
 import { readImages } from './row-images.ts'
 import { readSought, updateParents } from './statements.ts'
 
@@ -114,8 +125,29 @@ function writeJoinRows(
     const counts = new CountChanges()
     for (const reference of references) if (reference.counter) await counts.addRows(reference, amounts)
     const touches = touchUpdates(await touchedBy(references, [...amounts.keys()], { areLocked: true }), undefined)
-    await updateParents([...(await counts.updates()), ...touches], recordsToFollow(path.owner, write.records))
+    const updates = [...(await counts.updates()), ...touches]
+    await allSettled([
+      updateParents(updates, recordsToFollow(path.owner, write.records)),
+      conflictAtMembers(path, references, [...amounts.keys()]),
+    ])
     return written
   }
   return locks.run(work, { unit: write.unit, mayMove: !named || touchesGoOn(references) })
+}
+
+/**
+ * A transaction with one snapshot that deletes or restores a member would miss a newer link, and leave its owner's count
+ * wrong. It must fail instead. Where a member can only be deleted for good, a foreign key sees to that.
+ */
+async function conflictAtMembers(
+  { owner }: Path,
+  references: readonly Reference[],
+  links: readonly RowImage[],
+): Promise<void> {
+  for (const reference of references.filter(isJoinTable)) {
+    const { hops } = await pathOf(reference.association)
+    const { from: column, key } = hops[1]
+    const end = { column, key, values: links.map((link) => link[column.info.name]) }
+    if (decidingColumns(reference).length > 0 || !hasForeignKey(end)) await forceWriteConflict(owner, end)
+  }
 }

@@ -6,7 +6,7 @@ import type { Sql } from '../../query/query.ts'
 import { foldedText } from '../folded-text.ts'
 import { hasKey, keyList } from '../keys.ts'
 import { compilable, type Predicate } from '../kysely.ts'
-import { rowsOfEnd } from '../locked-rows.ts'
+import { hasForeignKey, rowsOfEnd } from '../locked-rows.ts'
 import { buildAll, keyOfAll } from '../operand.ts'
 import type { SqlFragment, StatementBuilder } from '../statement-builder.ts'
 import type { LinkEnd, Lock, Locks } from '../write-dialect.ts'
@@ -42,11 +42,6 @@ export const MYSQL_LOCKS: Locks = {
 }
 
 const isReference = (lock: Lock): boolean => lock.is === 'rows' && lock.strength === 'reference'
-
-const hasForeignKey = ({ column, key }: LinkEnd): boolean =>
-  column.table?.foreignKeys.some(
-    ({ table, columns }) => table === key.table?.id && columns.includes(column.info.name),
-  ) ?? false
 
 /** For each end in the order of its first lock, the rows to lock, and whether to keep out other readers that lock. */
 function rowLocks(locks: readonly Lock[]): (LinkEnd & { isExclusive: boolean })[] {

@@ -57,6 +57,7 @@ export const POSTGRES_LOCKS: Locks = {
     ]
   },
   condition: lockRows,
+  forceWriteConflict,
 }
 
 /** The rows of some records, by their table and a condition. */
