@@ -22,7 +22,7 @@ import {
   setPending,
   withoutDestroyed,
 } from '../records/pending-members.ts'
-import { type ListChange, noteList, type Save, savesOf } from '../records/saves.ts'
+import { currentSave, type ListChange, noteList, type Save } from '../records/saves.ts'
 import { describe, identityOfRecord, isDeleted, isNew, setValue } from '../records/state.ts'
 import { dialectOf } from '../sql/dialect.ts'
 import type { InsertWithMembers } from '../sql/write-dialect.ts'
@@ -96,7 +96,7 @@ async function insertNotingLists(
   if (!(await insertWithAssociations(insert, unit, dialect))) return false
   for (const association of given) {
     const added = (loadedOf(owner, association).records ?? []).map(identityOfRecord)
-    noteList(savesOf(owner)[0], association, { added, removed: [] })
+    noteList(currentSave(owner), association, { added, removed: [] })
   }
   return true
 }
@@ -109,7 +109,7 @@ const heldBack = new WeakMap<Model, Set<Association>>()
 
 async function saveMembers(owner: Model, unit: UnitOfWork): Promise<void> {
   if (!hasPending(owner)) return
-  const [save] = savesOf(owner)
+  const save = currentSave(owner)
   const due = hasPendingRows(owner) ? await dueRows(owner) : []
   const own = due.map(({ path }) => path.association)
   if (own.length > 0) heldBack.set(owner, new Set([...(heldBack.get(owner) ?? []), ...own]))

@@ -4,8 +4,7 @@ import { isRecordOfAnyModel, modelOf } from '../declarations/registry.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { Increment } from '../query/increment.ts'
-import { type ListChange, noteSave, type Save, savesOf } from '../records/saves.ts'
-import { mappingOfRecord } from '../records/state.ts'
+import { type ListChange, noteSaved, type Save, savesOf } from '../records/saves.ts'
 import type { Model } from '../types/forward.ts'
 import type { MemberTypes, SavedChanges } from '../types/models.ts'
 import { withoutAmount } from '../writing/increments.ts'
@@ -22,17 +21,14 @@ export const noteSaves: PluginFactory = () => ({
       const before = kind === 'update' ? snapshotsOf(records) : undefined
       const increments = kind === 'update' ? amountsIn(write.values) : undefined
       return andThen(next(write), (written) => {
-        for (const record of written.records) {
-          const after = snapshotOf(record) as Row
-          noteSave(record, { mapping: mappingOfRecord(record), before: before?.(record), after, increments })
-        }
+        noteSaved(written.records, before, increments)
         return written
       })
     },
   }),
 })
 
-/** Nearly every update that is a save has one record, and a `Map` would add a tenth to its time. */
+/** Nearly every update that is a save has one record, which needs no `Map`. */
 function snapshotsOf(records: readonly Model[]): (record: Model) => Row | undefined {
   const first = snapshotOf(records[0])
   if (records.length === 1) return () => first
@@ -53,7 +49,7 @@ function amountsIn(values: Assignments): Map<number, unknown> | undefined {
  */
 export function savedChanges<T>(record: (MemberTypes<T> | Model) & Pick<Model, 'isNew'>): SavedChanges<T> {
   if (!isRecordOfAnyModel(record)) throw new InvalidArgument(`savedChanges got ${show(record)}. Pass a record.`)
-  const saves = savesOf(record).toSorted((a, b) => a.at - b.at)
+  const saves = [savesOf(record)].flat().sort((a, b) => a.at - b.at)
   const { columns, associations } = modelOf(record)
   const changes: [string, unknown][] = []
   for (const { name, index, hidden } of columns.values()) {

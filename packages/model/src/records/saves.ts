@@ -1,8 +1,10 @@
-import type { Row, Session } from '@joinery/database'
+import type { Row } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
+import { modelOf } from '../declarations/registry.ts'
 import type { Mapping } from '../mapping/mapping.ts'
+import { snapshotOf } from '../mapping/snapshot.ts'
 import type { Model } from '../types/forward.ts'
-import { stateIfAny, stateOf } from './state.ts'
+import { mappingOfRecord, stateIfAny, stateOf } from './state.ts'
 
 /** The primary keys of the members that a save has linked and unlinked. */
 export interface ListChange {
@@ -22,24 +24,44 @@ export interface Save {
   lists: [Association, ListChange][] | undefined
 }
 
+/**
+ * What `savedChanges` reports: the last save, or for an after-commit hook all the saves of the transaction. Every saved
+ * record holds one, so a single save has no array around it.
+ */
+export type Saves = Save | readonly Save[]
+
 const NONE: readonly Save[] = []
 
-/** What `savedChanges` reports: the last save, or for an after-commit hook all the saves of the transaction. */
-export const savesOf = (record: Model): readonly Save[] => stateIfAny(record)?.saves ?? NONE
+export const savesOf = (record: Model): Saves => stateIfAny(record)?.saves ?? NONE
 
-/** A rollback of `session` undoes the change. */
-export function setSaves(record: Model, saves: readonly Save[], session?: Session): void {
-  const before = savesOf(record)
-  if (before === saves) return
-  stateOf(record).saves = saves
-  session?.onRollback(() => setSaves(record, before))
+/** The save that has just written the record's row. */
+export const currentSave = (record: Model): Save => savesOf(record) as Save
+
+export function setSaves(record: Model, saves: Saves): void {
+  if (savesOf(record) !== saves) stateOf(record).saves = saves
 }
 
 let saves = 0
 
-export function noteSave(record: Model, written: Omit<Save, 'at' | 'lists'>): void {
-  const { mapping, before, after, increments } = written
-  setSaves(record, [{ at: ++saves, mapping, before, after, increments, lists: undefined }], mapping.view.engine.session)
+/** Notes that the records have just been saved. `before` gives the snapshots that an update started from. */
+export function noteSaved(
+  records: readonly Model[],
+  before?: (record: Model) => Row | undefined,
+  increments?: Save['increments'],
+): void {
+  if (records.length === 0) return
+  const { session } = modelOf(records[0]).engine
+  if (session) {
+    const [noted, earlier] = [[...records], records.map(savesOf)]
+    session.onRollback(() => {
+      for (const [at, record] of noted.entries()) setSaves(record, earlier[at])
+    })
+  }
+  for (const record of records) {
+    const mapping = mappingOfRecord(record)
+    const after = snapshotOf(record) as Row
+    stateOf(record).saves = { at: ++saves, mapping, before: before?.(record), after, increments, lists: undefined }
+  }
 }
 
 export function noteList(save: Save, association: Association, change: ListChange): void {

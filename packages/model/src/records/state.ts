@@ -10,7 +10,7 @@ import { tick } from './clock.ts'
 import type { Loaded } from './loaded-members.ts'
 import type { Input, PendingRows } from './nested-rows.ts'
 import type { PendingMembers } from './pending-members.ts'
-import type { Save } from './saves.ts'
+import type { Saves } from './saves.ts'
 
 /** The state that few records need, kept in a separate object so that the other records stay small. */
 export class RecordState {
@@ -20,7 +20,7 @@ export class RecordState {
   assigned: ReadonlySet<number> | undefined
   errors: Errors | undefined
   insertLock: InsertLock | undefined
-  saves: readonly Save[] | undefined
+  saves: Saves | undefined
   nested: Map<Association, PendingRows> | undefined
   /** What `submit` has given the record. The class's own `save` may come between the two. */
   submitted: Input | undefined

@@ -94,11 +94,16 @@ function linkedMembers(builder: StatementBuilder, write: JoinRowsWrite): BoundSt
 function netChanges({ codec }: Column, lost: readonly Result[], gained: Result | undefined): Map<unknown, number> {
   const changes = new Map<unknown, number>()
   const count = ({ rows }: Result, by: number): void => {
-    for (const key of rows.map(([stored]) => codec.decode(stored))) changes.set(key, (changes.get(key) ?? 0) + by)
+    for (const row of rows) {
+      const key = codec.decode(row[0])
+      const net = (changes.get(key) ?? 0) + by
+      if (net === 0) changes.delete(key)
+      else if (key !== null) changes.set(key, net)
+    }
   }
   for (const result of lost) count(result, -1)
   if (gained) count(gained, 1)
-  return new Map([...changes].filter(([key, by]) => key !== null && by !== 0))
+  return changes
 }
 
 function deletion(

@@ -23,7 +23,7 @@ export async function validateWithHooks(mapping: Mapping, record: Model, form: F
   const ofRows: [Model, Issue[]][] = []
   beginValidation(mapping, record)
   try {
-    await form?.takeRows(record)
+    if (form) await form.takeRows(record)
     if (form && input?.refused) await checkGivenIds(mapping, record, input, form)
     await runHooks(mapping.model, record, 'beforeValidation')
     if (form && hasPendingRows(record)) {

@@ -1,14 +1,18 @@
-import { asAfterCommit } from '@joinery/database'
+import { type Awaitable, asAfterCommit } from '@joinery/database'
 import type { Action, HookName } from '../declarations/declarations.ts'
 import type { Definition } from '../declarations/definition.ts'
-import { type Save, savesOf, setSaves } from '../records/saves.ts'
+import { type Saves, savesOf, setSaves } from '../records/saves.ts'
 import { isDestroyed } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { blame } from './blame.ts'
 import { forbidRetry } from './own-transaction.ts'
 import { callAround, inCall } from './user-calls.ts'
 
-export async function runHooks(
+/** Most events have no hook, and then cost no promise. */
+export const runHooks = (model: Definition, record: Model, event: HookName): Awaitable<void> =>
+  model.hooks[event].length > 0 ? callHooks(model, record, event) : undefined
+
+async function callHooks(
   model: Definition,
   record: Model,
   event: HookName,
@@ -30,7 +34,7 @@ export async function runHooks(
 /** One save or destroy of a record that has after-commit hooks. */
 interface Done {
   readonly action: Action
-  readonly saves: readonly Save[]
+  readonly saves: Saves
 }
 
 const doneIn = new WeakMap<object, WeakMap<Model, Set<Done>>>()
@@ -62,7 +66,7 @@ async function runAfterCommit(model: Definition, record: Model, done: readonly D
   )
   try {
     await inCall('afterCommit', record, undefined, () =>
-      runHooks(model, record, 'afterCommit', actions.length > 0 ? actions : ['update']),
+      callHooks(model, record, 'afterCommit', actions.length > 0 ? actions : ['update']),
     )
   } catch (error) {
     throw asAfterCommit(error)

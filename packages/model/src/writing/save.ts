@@ -14,7 +14,7 @@ import { holdsDefault } from '../records/defaults.ts'
 import { checkValid } from '../records/errors.ts'
 import { hasPendingRows } from '../records/nested-rows.ts'
 import { hasPending, hasPendingMembers } from '../records/pending-members.ts'
-import { noteSave, savesOf, setSaves } from '../records/saves.ts'
+import { noteSaved, savesOf, setSaves } from '../records/saves.ts'
 import { describe, forgetAssigned, isDeleted, isNew, mappingOfRecord, stateIfAny } from '../records/state.ts'
 import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
@@ -108,8 +108,7 @@ function updateRow(mapping: Mapping, record: Model, changed: readonly Attribute[
   for (const attribute of changed) values.set(attribute, read(record, attribute))
   takeIncrements(mapping, record, values)
   const wroteNothing = (): false => {
-    const snapshot = snapshotOf(record) as Row
-    noteSave(record, { mapping, before: snapshot, after: snapshot, increments: undefined })
+    noteSaved([record], snapshotOf)
     return false
   }
   if (values.size === 0 && !stateIfAny(record)?.assigned) return wroteNothing()
