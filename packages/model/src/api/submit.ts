@@ -97,6 +97,8 @@ function issuesFor(error: unknown, record: Model, attributes: Record<string, unk
   return issuesOf(record)
 }
 
+const CANNOT_UNLINK = { code: 'invalid', message: 'has a member that cannot be left without an owner' }
+
 /** What a failed write says about the form, unless it is no fault of the input's. */
 function issueOf(error: unknown, root: Model, form: Form): Issue | undefined {
   const problem = problemOf(error)
@@ -111,7 +113,12 @@ function issueOf(error: unknown, root: Model, form: Form): Issue | undefined {
     path.unshift(...form.stepsTo(at))
   const isInUse = error instanceof InvalidForeignKey && causesOf(error).some(({ is }) => is === 'destroy')
   if (isInUse) return { path, code: 'invalid', message: 'cannot be removed while other records depend on it' }
-  if (cause.is === 'links') return { ...problem, path: [...path, cause.association.name] }
+  if (cause.is === 'links') {
+    const { name, foreignKeyOnTarget } = cause.association
+    // Where no member's own save has failed, the NULL was the key of one that was being unlinked.
+    const isOrphan = foreignKeyOnTarget && error instanceof NotNullViolation && causesOf(error)[0] === cause
+    return { ...(isOrphan ? CANNOT_UNLINK : problem), path: [...path, name] }
+  }
   const attributes = cause.is === 'save' ? attributesOf(error, cause.record, form) : []
   if (attributes.length > 0) path.push(propertyAmong(cause.record, attributes, form))
   return { ...problem, path }

@@ -3,10 +3,10 @@ import { modelOf } from '../declarations/registry.ts'
 import type { Path } from '../mapping/path.ts'
 import { pathOf } from '../mapping/schema-view.ts'
 import { takeRows, withEdited } from '../reading/nested-members.ts'
-import { loadedOf, setLoaded, unload } from '../records/loaded-members.ts'
+import { loadedOf, pointsAtOwner, setLoaded, unload } from '../records/loaded-members.ts'
 import { pendingRowsOf, setPendingRows, type TakenRows } from '../records/nested-rows.ts'
 import { noteList, type Save } from '../records/saves.ts'
-import { identityOfRecord, isNew, mappingOfRecord } from '../records/state.ts'
+import { identityOfRecord, isDestroyed, isNew, mappingOfRecord } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { destroyThrough } from '../writing/destroy.ts'
 import { needsSave, saveInUnit } from '../writing/save.ts'
@@ -65,7 +65,10 @@ export async function saveRows(owner: Model, { path, taken }: DueRows, unit: Uni
   for (const passed of [destroyed, taken.dropped].filter(({ length }) => length > 0)) {
     const keys = passed.map(identityOfRecord)
     await linkEditor(path, owner, { unit }).remove({ keys, passed, destroy: passed === destroyed })
-    noteList(save, association, { added: [], removed: keys })
+    // A member's own `destroy` may have kept it.
+    const stays = (member: Model): boolean =>
+      association.foreignKeyOnTarget && !isDestroyed(member) && pointsAtOwner(path, owner, member)
+    noteList(save, association, { added: [], removed: keys.filter((_, at) => !stays(passed[at])) })
   }
   await saveEdited(taken, unit)
 }

@@ -3,6 +3,7 @@ import type { Association } from '../declarations/association.ts'
 import { modelOf } from '../declarations/registry.ts'
 import type { Path } from '../mapping/path.ts'
 import { pathOf } from '../mapping/schema-view.ts'
+import { snapshotOf } from '../mapping/snapshot.ts'
 import { memberQuery, memberScopes, membershipOf } from '../query/membership.ts'
 import { type Query, queryWith } from '../query/query.ts'
 import { assign, buildIn } from '../records/attributes.ts'
@@ -53,6 +54,8 @@ function refuseKey({ path, pending }: Context, index: number | undefined, key: u
   refuse(pending.refused, issueAt(path, index, targetKey.name, 'not_found'), () => new RecordNotFound(message))
 }
 
+export const isBlankId = (id: unknown): boolean => (typeof id === 'string' ? id.trim() : (id ?? '')) === ''
+
 const FLAGS = new Map<unknown, boolean>([
   ...[true, 1, '1', 'true', 't', 'on', 'yes'].map((text) => [text, true] as const),
   ...[undefined, null, '', false, 0, '0', 'false', 'f', 'off', 'no'].map((text) => [text, false] as const),
@@ -90,7 +93,7 @@ function parseRows(context: Context): Parsed[] {
     if (destroys === undefined) return refuseField('_destroy', `has ${show(flag)} for _destroy. Pass true or false`)
     const own = forbidden.find((name) => attributes[name] !== undefined)
     if (own) return refuseField(own, `sets ${own}, which says whose it is. Leave that out`)
-    if ((id ?? '') === '') return { index, key: undefined, destroys, attributes }
+    if (isBlankId(id)) return { index, key: undefined, destroys, attributes }
     try {
       return { index, key: targetKey.codec.cast(id), destroys, attributes }
     } catch (error) {
@@ -193,11 +196,11 @@ function assignRows(
         // A row that is to go gives its member nothing but the version that the form was shown.
         const name = modelOf(member).fieldOfColumn('lock_version')?.name ?? ''
         const version = Object.hasOwn(attributes, name) ? { [name]: attributes[name] } : {}
-        undoSteps.push(remember(member, Object.keys(version)))
+        undoSteps.push(rememberMember(member, version))
         destroyed.push({ ...input, record: assigned(member, scopes, { ...input, attributes: version }), index })
         for (const { code } of input.refused ?? []) pending.refused?.push(issueAt(path, index, name, code))
       } else {
-        if (member) undoSteps.push(() => dropRowsOf(member, attributes), remember(member, Object.keys(attributes)))
+        if (member) undoSteps.push(rememberMember(member, attributes))
         kept.push({ ...input, record: assigned(member, scopes, input), index })
       }
       if (member) named.add(member)
@@ -219,6 +222,17 @@ function assignRows(
   else if (destroyed.length > 0 && (association.foreignKey || !currentlyPending(owner, association).isEmpty))
     setReference(owner, association, null)
   return { kept, destroyed, dropped: [], undo }
+}
+
+/** Gives a function that takes a row back from its member, with whatever the member's hooks have made of it. */
+function rememberMember(member: Model, attributes: Input['attributes']): () => void {
+  const snapshot = snapshotOf(member)
+  const putBack = remember(member, [...modelOf(member).columns.keys(), ...Object.keys(attributes)])
+  return () => {
+    dropRowsOf(member, attributes)
+    // If the member has been written since, its old values would undo that at its next save.
+    if (snapshotOf(member) === snapshot) putBack()
+  }
 }
 
 /** The member with the input assigned to it, or else a new one that the association's scopes will show. */

@@ -5,7 +5,7 @@ import { write } from '../mapping/attribute.ts'
 import type { Model } from '../types/forward.ts'
 import { assignedParent, assignParent, foreignKeyValuesFor } from './belongs-to.ts'
 import { withoutLast } from './lists.ts'
-import { dropPendingRows, NestedRows, setPendingRows } from './nested-rows.ts'
+import { dropPendingRows, NestedRows, pendingRowsOf, setPendingRows } from './nested-rows.ts'
 import { isRecord, PendingMembers, pendingOf, type RecordOrId, setPending } from './pending-members.ts'
 import { isDeleted, isDestroyed, isNew } from './state.ts'
 
@@ -142,6 +142,11 @@ export function addPendingMembers(owner: Model, association: Association, member
 /** Checks a value given for an association in `assign`, and gives the function that sets it. */
 export function checkAssignment(owner: Model, association: Association, value: unknown): () => void {
   checkEditable(association)
+  if (pendingRowsOf(owner, association)?.isPromised) {
+    throw new RecordNotSaved(
+      `${association.label} has nested rows that another update is saving, and they would be lost. Await that call first.`,
+    )
+  }
   const set =
     value instanceof NestedRows ? checkRows(owner, association, value) : checkMembers(owner, association, value)
   return () => {

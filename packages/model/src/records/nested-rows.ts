@@ -104,6 +104,8 @@ export interface PendingRows {
   /** The `refused` of the owner's input. */
   readonly refused: Issue[] | undefined
   readonly taken: TakenRows | undefined
+  /** An `update` that is under way has promised to save them. */
+  readonly isPromised?: boolean
 }
 
 export const pendingRowsOf = (owner: Model, association: Association): PendingRows | undefined =>

@@ -100,7 +100,8 @@ function valueIn(body: Body, name: string, isList = false): unknown {
     // A checkbox follows a hidden field of the same name, so the last value counts.
     return values.length > 0 && (isList || hasBrackets) ? values : values.at(-1)
   }
-  const value = Object.hasOwn(body, name) ? body[name] : undefined
+  const key = [name, ...(isList ? [`${name}[]`] : [])].find((each) => Object.hasOwn(body, each))
+  const value = key === undefined ? key : body[key]
   // A form with one box ticked is parsed as one value, not as a list.
   return isList && typeof value === 'string' ? [value] : value
 }

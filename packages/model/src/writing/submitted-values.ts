@@ -61,7 +61,14 @@ export function sizeProblem({ view }: Mapping, attribute: Attribute, value: unkn
 export function checkConstraints(mapping: Mapping, record: Model, changed: readonly Attribute[], form: Form): void {
   const { model, key, plugins } = mapping
   const hasError = new Set(messagesOf(record).map(([name]) => name))
-  for (const attribute of isNew(record) ? mapping.attributes : changed) {
+  // Members cannot point at NULL.
+  const linkKeys = model.allAssociations.flatMap((each) =>
+    each.options.primaryKey && !each.foreignKey && pendingOf(record, each).length > 0
+      ? model.columnNamed(each.options.primaryKey)
+      : [],
+  )
+  const isDue = (each: Attribute): boolean => isNew(record) || changed.includes(each) || linkKeys.includes(each.column)
+  for (const attribute of mapping.attributes.filter(isDue)) {
     const { info, index } = attribute
     const value = read(record, attribute)
     const name = propertyOf(record, attribute, form)
@@ -84,7 +91,10 @@ export function checkConstraints(mapping: Mapping, record: Model, changed: reado
       continue
     const problem = sizeProblem(mapping, attribute, value)
     if (problem) addError(record, name, problem)
-    else if ((value ?? null) === null && (!info.nullable || key.includes(attribute)))
+    else if (
+      (value ?? null) === null &&
+      (!info.nullable || key.includes(attribute) || linkKeys.includes(attribute.column))
+    )
       addError(record, name, BLANK, 'blank')
   }
 }

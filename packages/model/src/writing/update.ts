@@ -4,7 +4,7 @@ import { modelOf } from '../declarations/registry.ts'
 import { Increment } from '../query/increment.ts'
 import { assign } from '../records/attributes.ts'
 import { assignAssociations, dropRowsOf, withColumns } from '../records/inputs.ts'
-import { NestedRows, pendingRowsOf } from '../records/nested-rows.ts'
+import { NestedRows, pendingRowsOf, setPendingRows } from '../records/nested-rows.ts'
 import { pendingOf, setPending } from '../records/pending-members.ts'
 import { isNew } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
@@ -47,9 +47,19 @@ function assignAndSave(
     for (const [at, association] of linked.entries()) setPending(record, association, before[at])
   }
   model.engine.session?.onRollback(restorePending)
-  return (async () => save())().catch((error) => {
-    // An after-commit hook may throw when the links are stored already.
-    if (linked.some((each) => !pendingOf(record, each).isEmpty || pendingRowsOf(record, each))) restorePending()
-    throw error
-  })
+  const promise = (isPromised: boolean): void => {
+    for (const association of linked) {
+      const rows = pendingRowsOf(record, association)
+      if (rows && rows.given === attributes[association.name])
+        setPendingRows(record, association, { ...rows, isPromised })
+    }
+  }
+  promise(true)
+  return (async () => save())()
+    .catch((error) => {
+      // An after-commit hook may throw when the links are stored already.
+      if (linked.some((each) => !pendingOf(record, each).isEmpty || pendingRowsOf(record, each))) restorePending()
+      throw error
+    })
+    .finally(() => promise(false))
 }

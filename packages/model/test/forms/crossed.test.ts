@@ -3,6 +3,7 @@ import {
   afterDestroy,
   afterSave,
   beforeSave,
+  beforeValidation,
   belongsTo,
   hasMany,
   nested,
@@ -133,6 +134,50 @@ eachDatabase((env) => {
     expect(brief(await submit(Note.build(), { subjectId: 1, subjectType: 'Tableless' }))).toEqual([
       'subjectId not_found',
     ])
+  })
+
+  it('refuses rows that would take the place of those that an update is saving', async () => {
+    const { Item, orderOf } = await shop(env)
+    const order = await orderOf()
+    const [first, second] = await Promise.allSettled(
+      ['x', 'y'].map((sku) => order.update({ items: nested([{ sku }]) })),
+    )
+    expect([first.status, second.reason.name, await Item.pluck('sku')]).toEqual(['fulfilled', 'RecordNotSaved', ['x']])
+  })
+
+  it('takes back what a hook has made of a row that is dropped', async () => {
+    const { Item, orderOf } = await shop(env, { item: { derive: beforeValidation() } })
+    Item.prototype.derive = function () {
+      this.place = this.quantity * 10
+    }
+    const order = await orderOf('a')
+    const [item] = await order.items
+    await submit(order, { lockVersion: 'x', items: nested([{ id: 1, quantity: 7 }]) })
+    expect(item.changes).toEqual({})
+  })
+
+  it('does not report a member as removed that its own destroy has kept', async () => {
+    const { Item, orderOf } = await shop(env)
+    Item.prototype.destroy = async function () {
+      return this
+    }
+    const order = await (await orderOf('a')).update({ items: nested([{ id: 1, _destroy: true }]) })
+    expect([savedChanges(order), await Item.count()]).toEqual([{}, 1])
+  })
+
+  it('reports a blank column that members point at, and a member that cannot be unlinked', async () => {
+    const db = await withTables(
+      env,
+      'create table lists ($id, code text unique)',
+      'create table words ($id, list_id text not null, weight float)',
+    )
+    const List = define(db, 'List', ['id', 'code'], { words: hasMany({ primaryKey: 'code' }) })
+    define(db, 'Word', ['id', 'listId', 'weight'])
+    expect(brief(await submit(List.build(), { words: nested([{}]) }))).toEqual(['code blank'])
+    const { value: list } = await submit(List.build(), { code: 'a', words: nested([{ id: ' ' }]) })
+    expect(brief(await submit(list, List.permit({ 'words[]': [] }, 'words')))).toEqual(['words invalid'])
+    const huge = brief(await submit(list, { words: nested([{ weight: Infinity }]) }))
+    expect(huge).toEqual(env.dialect === 'mysql' ? ['words.0.weight invalid'] : undefined)
   })
 
   if (env.dialect === 'postgres') {
