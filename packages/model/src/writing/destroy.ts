@@ -13,6 +13,7 @@ import { blame } from './blame.ts'
 import { execute } from './execute.ts'
 import { queueAfterCommit, runHooks } from './hooks.ts'
 import { whenUnlocked } from './insert-lock.ts'
+import { beforeWrites } from './locks.ts'
 import { ownRow } from './own-row.ts'
 import { inUnit, type UnitOfWork } from './unit-of-work.ts'
 import { callAround, callOverride, rowOf } from './user-calls.ts'
@@ -107,6 +108,7 @@ async function deleteRow(
 
 export function destroyAll(query: Query, unit?: UnitOfWork): Promise<Model[]> {
   return inUnit(query.model.engine, unit, [], async (own) => {
+    await beforeWrites(await mappingOf(query.model), query)
     const records = await readRecords(queryWith(query, { usePrimary: true }))
     await destroyThrough(records, [], own)
     return records

@@ -35,7 +35,7 @@ export async function saveAllInUnit(mapping: Mapping, records: Iterable<Model>, 
 async function insertBatch(mapping: Mapping, records: readonly Model[], unit: UnitOfWork): Promise<void> {
   const insertAll = async (): Promise<void> => {
     const insert = await validateBatch(mapping, records, unit.form)
-    await execute(insert)
+    await execute({ ...insert, unit })
     finishBatch(insert)
   }
   if (!unit.form?.inputs.get(records[0])?.refused) return insertAll()

@@ -99,8 +99,8 @@ export function newRow(mapping: Mapping, record: Model, changed: readonly Attrib
   return row
 }
 
-const insertOfRecord = (mapping: Mapping, record: Model, changed: readonly Attribute[]): Insert =>
-  insertOf(mapping, [newRow(mapping, record, changed)], { records: [record] })
+const insertOfRecord = (mapping: Mapping, record: Model, changed: readonly Attribute[], unit?: UnitOfWork): Insert =>
+  insertOf(mapping, [newRow(mapping, record, changed)], { records: [record], unit })
 
 /** Gives whether there was anything to write. */
 function updateRow(mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<boolean> {
@@ -126,9 +126,14 @@ async function refuseUpdate(mapping: Mapping, record: Model): Promise<never> {
 }
 
 /** Gives whether there was anything to write. */
-function writeRow(mapping: Mapping, record: Model, changed: readonly Attribute[]): Awaitable<boolean> {
+function writeRow(
+  mapping: Mapping,
+  record: Model,
+  changed: readonly Attribute[],
+  unit?: UnitOfWork,
+): Awaitable<boolean> {
   const written = isNew(record)
-    ? execute(insertOfRecord(mapping, record, changed))
+    ? execute(insertOfRecord(mapping, record, changed, unit))
     : updateRow(mapping, record, changed)
   return andThen<unknown, boolean>(written, (result) => {
     resetParentCollections(mapping, record, changed)
@@ -255,7 +260,7 @@ export async function saveSteps(record: Model, unit: UnitOfWork, { isValidated =
     const changed = castChanges(mapping, record)
     const inserter =
       isNew(record) && hasPending(record) ? await insertWithMembers(mapping, record, changed, unit) : undefined
-    const wrote = inserter !== undefined || (await writeRow(mapping, record, changed))
+    const wrote = inserter !== undefined || (await writeRow(mapping, record, changed, unit))
     if (wrote) unit.locked.add(record)
     const saves = savesOf(record)
     for (const plugin of mapping.plugins)
