@@ -58,6 +58,31 @@ it('passes publint and attw', async () => {
   await output(tool('attw'), [tarball, '--no-definitely-typed'])
 })
 
+it('lets an app write declaration files for its mixins, forms and saved changes', async () => {
+  const { folder, output } = project({
+    'app.mts': `import * as j from 'joinery'
+      export function Tokened<Base extends j.ModelBase>(Parent: Base): j.Mixin<Base, { token: string }> {
+        abstract class WithToken extends Parent { @j.column() token!: string }
+        return WithToken as never
+      }
+      @j.model() export class Page extends Tokened(j.Model) {
+        @j.column() id!: number
+        @j.hasMany() pages!: j.Collection<Page>
+        @j.belongsTo() page!: j.Reference<Page>
+        journal() { return j.savedChanges(this) }
+      }
+      export const schema = j.inputSchema(Page, 'token', { pages: ['token'], page: ['token'] })
+      export const input = Page.permit({}, { pages: ['token'] })
+      export const save = (page: Page) => j.submit(page, { pages: j.nested([{ token: 'a' }]) })
+      export const changes = (page: Page) => page.changes`,
+  })
+  const flags = ['--declaration', '--strict', '--skipLibCheck', '--module', 'nodenext', '--types', 'node']
+  await output(tool('tsc'), [...flags, 'app.mts'], { NODE_OPTIONS: '--max-old-space-size=600' })
+  const declarations = readFileSync(join(folder, 'app.d.mts'), 'utf8')
+  expect(declarations).toContain('token?: [before: string | null, after: string]')
+  expect(declarations).not.toContain('#private')
+})
+
 it('is one copy of the code, whether it is imported or required', async () => {
   const { node } = project({
     'main.mjs': `import * as imported from 'joinery'

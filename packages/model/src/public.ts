@@ -16,7 +16,7 @@ export {
   validates,
 } from './api/hook-decorators.ts'
 export { inputSchema } from './api/input-schema.ts'
-export { Model, type ModelBase } from './api/model.ts'
+export { type Mixin, Model, type ModelBase } from './api/model.ts'
 export { model } from './api/model-decorator.ts'
 export { Reference, type RequiredReference } from './api/reference.ts'
 export { Relation } from './api/relation.ts'
@@ -43,12 +43,15 @@ export { nested } from './records/nested-rows.ts'
 export type { InputSchema, Submitted } from './types/forms.ts'
 export type {
   Attributes,
+  Changes,
   ColumnName,
   Conditions,
   Direction,
   Hidden,
   ModelClass,
   NestedAttributes,
+  NestedMany,
+  NestedOne,
   Preloaded,
   SavedChanges,
 } from './types/models.ts'

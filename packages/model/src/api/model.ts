@@ -105,6 +105,12 @@ export class Model extends Queryable {
   ): Attributes<T>
   /** `{ lines: ['sku', '_destroy'] }` permits nested rows of that association, with these names and their key. */
   static permit<T extends Model>(this: ModelClass<T>, body: unknown, ...names: Permitted<T>[]): NestedAttributes<T>
+  // `ReturnType` reads the last signature, and released programs expect this one there.
+  static permit<T extends Model>(
+    this: ModelClass<T>,
+    body: unknown,
+    ...names: (ColumnName<T> | AssociationName<T>)[]
+  ): Attributes<T>
   static permit(body: unknown, ...names: unknown[]): object {
     return permit(definitionOf(this), body, names)
   }
@@ -190,14 +196,19 @@ export class Model extends Queryable {
   }
 }
 
+/** What a mixin extends: `Model`, or a class below it. */
+export type ModelBase = typeof Model
+
 /**
- * What a mixin extends: `Model`, or a class below it.
+ * What a mixin gives: `Base`, whose records have the members of `Added` too. A compiler that writes declaration files needs
+ * it as the return type of an exported mixin, or it never finishes spelling out the class.
  *
- *     function Sluggable<Base extends ModelBase>(Parent: Base) {
+ *     export function Sluggable<Base extends ModelBase>(Parent: Base): Mixin<Base, { slug: string }> {
  *       abstract class WithSlug extends Parent {
  *         @column() slug!: string
  *       }
- *       return WithSlug
+ *       return WithSlug as never
  *     }
  */
-export type ModelBase = typeof Model
+// biome-ignore lint/suspicious/noExplicitAny: only with this signature does the compiler merge two classes' instances
+export type Mixin<Base extends ModelBase, Added> = Base & (abstract new (...args: any[]) => Added)

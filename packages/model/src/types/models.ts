@@ -187,7 +187,15 @@ type SavedChange<V> = 0 extends 1 & V
         : [before: V | null, after: V]
 
 /** What `savedChanges` gives. */
-export type SavedChanges<T> = { [K in keyof T as K extends keyof Model ? never : K]?: SavedChange<T[K]> }
+export type SavedChanges<T> = Spelled<{
+  [K in keyof T as K extends keyof Model | PrivateName ? never : K]?: SavedChange<T[K]>
+}>
+
+/** What the compiler calls a `#private` field of a type that it has inferred member by member. */
+type PrivateName = `__#${string}`
+
+/** A declaration file then lists the members. It cannot name a type that was inferred through `MemberTypes`. */
+type Spelled<T> = T extends infer U ? { [K in keyof U]: U[K] } : never
 
 type Json<V> = V extends bigint ? string : V extends readonly bigint[] ? string[] : V
 export type RecordJson<T> = { [K in ShownName<T>]: Json<ValueOf<T, K>> }
