@@ -48,6 +48,15 @@ eachDatabase((env) => {
     expect(await statements(db, () => totals)).toHaveLength(1)
   })
 
+  it('counts every row that meets its conditions after distinct(), which folds only the values of a column', async () => {
+    const { Sale } = await sales(env)
+    const totals = Sale.distinct().aggregate((g) => {
+      const north = g.where({ region: 'north' })
+      return { rows: north.count(), buyers: north.count('buyer') }
+    })
+    expect(await totals).toEqual([{ rows: 4, buyers: 2 }])
+  })
+
   it('takes the conditions that a relation takes', async () => {
     const { Sale } = await sales(env)
     await Sale.where({ id: 3 }).updateAll({ buyer: "o'neil" })

@@ -97,7 +97,8 @@ function aggregateValue(
   const row = each?.row ?? { model }
   const of: RowExpression | undefined =
     filter.length > 0 ? { row, expression: { is: 'when', row, conditions: filter, of: each?.expression } } : each
-  return new RowValue({ is: 'aggregate', function: name, over, of, distinct })
+  // With a filter, a count of rows counts one constant, which the relation's `distinct()` must not fold into a single value.
+  return new RowValue({ is: 'aggregate', function: name, over, of, distinct: countsRows ? false : distinct })
 }
 
 /** What the type `GroupTotals` is at run time. The conditions of `rows` pick the rows of a group that count. */
