@@ -1,5 +1,5 @@
 import { eachDatabase } from '@joinery/testkit'
-import { belongsTo, hasAndBelongsToMany } from 'joinery'
+import { belongsTo, hasAndBelongsToMany, hasMany } from 'joinery'
 import { describe, expect, it } from 'vitest'
 import { define, many, named, rolledBack, statements, withTables } from '../associations/support.ts'
 import { countsIn, tagged } from './forum.ts'
@@ -152,6 +152,27 @@ eachDatabase((env) => {
       await post.first.clear()
       expect([await countsIn(db, 'posts', 'tags_count'), post.tagsCount]).toEqual([[2], 2])
     })
+
+    it.each(['integer', 'numeric(10, 2)'])(
+      'are counted in a new member and its owner, whose key is %s',
+      async (type) => {
+        const db = await withTables(
+          env,
+          `create table posts (id ${type} primary key, links_count integer)`,
+          'create table tags ($id, links_count integer)',
+          'create table links ($id, post_id integer, tag_id integer)',
+        )
+        const Post = define(db, 'Post', ['id', 'linksCount'], { links: hasMany(), tags: hasMany({ through: 'links' }) })
+        define(db, 'Tag', ['id', 'linksCount'])
+        const counted = () => belongsTo({ counterCache: 'linksCount' })
+        define(db, 'Link', ['id'], { post: counted(), tag: counted() })
+        const post = await Post.create({ id: 1 })
+        const tag = await post.tags.create()
+        expect([post.linksCount, tag.linksCount]).toEqual([1, 1])
+        await post.tags.delete(tag)
+        expect([post.linksCount, tag.linksCount]).toEqual([0, 0])
+      },
+    )
 
     it('take as many statements for 200 members as for 3', async () => {
       const { db, Post, Tag } = await tagged(env, { options: { softDelete: 'deletedAt' } })

@@ -6,24 +6,31 @@ import { foldedText } from '../../sql/folded-text.ts'
 import type { Model } from '../../types/forward.ts'
 import type { KeyedRows } from './references.ts'
 
-const textOf = (key: unknown): string => (typeof key === 'string' ? foldedText(key) : `${key}`)
+/** A decimal key is read with all its places, and a key that points at it may have fewer. */
+const textOf = (key: unknown): string =>
+  typeof key === 'string' ? foldedText(key).replace(/\.0*$|(\.\d*[1-9])0+$/, '$1') : `${key}`
+
+/** The first `size` records by their value in one column, apart from those that have no row yet. */
+interface Index {
+  size: number
+  unsaved: Model[]
+  readonly byKey: Map<string, Model[]>
+}
 
 /** The records that are to follow what a counter or a touch writes to their rows. */
 export class RecordsInHand {
   readonly #seen = new Set<Model>()
   readonly #records: Model[] = []
-  /** For each table and column that has been asked for: the first `size` records, by their value there. */
-  readonly #indexes = new Map<string, { size: number; byKey: Map<string, Model[]> }>()
+  /** One for each table and column that has been asked for. */
+  readonly #indexes = new Map<string, Index>()
 
-  /** Adds the records, the counted and touched parents that they hold, and so on upwards. */
+  /** Adds the records, the counted and touched parents that they hold, and so on upwards. A new one follows once it is saved. */
   add(records: Iterable<Model>): this {
     const all = new Set(records)
     for (const record of all) {
       if (this.#seen.has(record)) continue
-      if (!isNew(record)) {
-        this.#seen.add(record)
-        this.#records.push(record)
-      }
+      this.#seen.add(record)
+      this.#records.push(record)
       for (const association of modelOf(record).belongsToAssociations) {
         const { counterCache, touch } = association.options
         if (counterCache || touch) for (const parent of parentsInHand(record, association)) all.add(parent)
@@ -35,9 +42,12 @@ export class RecordsInHand {
   /** The records of these rows, and perhaps some whose keys are spelled much the same. */
   among({ mapping, key, keys }: KeyedRows): Model[] {
     const name = JSON.stringify([mapping.model.table, key.column])
-    const index = this.#indexes.get(name) ?? { size: 0, byKey: new Map<string, Model[]>() }
-    for (const record of this.#records.slice(index.size)) {
-      const stored = modelOf(record).table === mapping.model.table ? (storedIn(record, key) ?? null) : null
+    const index = this.#indexes.get(name) ?? { size: 0, unsaved: [], byKey: new Map<string, Model[]>() }
+    const added = this.#records.slice(index.size).filter((record) => modelOf(record).table === mapping.model.table)
+    const waiting = [...index.unsaved, ...added]
+    index.unsaved = waiting.filter(isNew)
+    for (const record of waiting) {
+      const stored = isNew(record) ? null : (storedIn(record, key) ?? null)
       if (stored !== null && !index.byKey.get(textOf(stored))?.push(record)) index.byKey.set(textOf(stored), [record])
     }
     index.size = this.#records.length
