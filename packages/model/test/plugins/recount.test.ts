@@ -2,6 +2,7 @@ import { eachDatabase } from '@joinery/testkit'
 import { belongsTo, hasMany } from 'joinery'
 import { expect, it } from 'vitest'
 import { define, many, named, rowsIn, statements, withTables } from '../associations/support.ts'
+import { defineSubclass } from '../differential/subclass.ts'
 import { countsIn, forum, tagged } from './forum.ts'
 
 eachDatabase((env) => {
@@ -73,6 +74,23 @@ eachDatabase((env) => {
     const few = await statements(db, () => Post.where({ id: [1, 2] }).recount('comments'))
     expect(await statements(db, () => Post.all().recount('comments'))).toHaveLength(few.length)
     expect(new Set(await counts())).toEqual(new Set([0]))
+  })
+
+  it('mends each counter of one foreign key', async () => {
+    const db = await withTables(
+      env,
+      'create table posts ($id, comments_count integer, replies_count integer)',
+      'create table comments ($id, post_id integer, type text)',
+      'insert into posts (comments_count, replies_count) values (9, 9)',
+      "insert into comments (post_id, type) values (1, null), (1, 'Reply')",
+    )
+    const Post = define(db, 'Post', ['id', 'commentsCount', 'repliesCount'], { replies: hasMany() })
+    const post = belongsTo({ counterCache: 'commentsCount' })
+    const Comment = define(db, 'Comment', ['id', 'type'], { post }, { inheritance: 'type' })
+    const thread = belongsTo({ className: 'Post', foreignKey: 'post_id', counterCache: 'repliesCount' })
+    defineSubclass(Comment, 'Reply', { thread })
+    expect(await Post.all().recount('replies')).toBe(2)
+    expect(await rowsIn(db, 'select comments_count, replies_count from posts')).toEqual(['2 1'])
   })
 
   it('refuses a name that has no counter', async () => {

@@ -18,48 +18,56 @@ import { conditionsOn, isJoinTable, pointedAt, type Reference } from './referenc
 import { readImages } from './row-images.ts'
 import { byKeys, operandIn, readSought, soughtRows, updateParents } from './statements.ts'
 
-/** Sets the counter of an association from its rows, in the parents that a query reads. Gives how many were wrong. */
+/** Sets the counters of an association from its rows, in the parents that a query reads. Gives how many were wrong. */
 export async function recount(query: Query, name: unknown): Promise<number> {
   const { model } = query
   const association = model.association(name, 'recount')
   const all = countersOn(model)
-  const named = all.find((reference) => isOver(linkAssociation(association), reference))
-  if (!named) {
+  const over = all.filter((reference) => isOver(linkAssociation(association), reference))
+  if (over.length === 0) {
     throw new InvalidArgument(
       `${association.label} has no counter to recount. Declare counterCache on it if it is a hasAndBelongsToMany, or else on the belongsTo that points back, and import that model.`,
     )
   }
   const mapping = await mappingOf(model)
-  const counter = counterOf(named.association, mapping)
+  // One foreign key may have several counters, as of a class and its subclass. This model need not declare them all.
+  const declared = over.filter(({ counter }) => model.columns.has(counter as string))
+  const counters = new Set((declared.length > 0 ? declared : over).map((each) => counterOf(each.association, mapping)))
   // Several associations may add to one column.
-  const sources: [Reference, Path][] = []
-  for (const reference of all.filter((each) => each.counter === named.counter)) {
-    const target = reference.association.typeColumn ? model : undefined
-    sources.push([reference, await pathOf(reference.association, target)])
+  const sources: { counter: Attribute; reference: Reference; path: Path; key: Attribute }[] = []
+  for (const counter of counters) {
+    for (const reference of all.filter((each) => each.counter === counter.name)) {
+      const path = await pathOf(reference.association, reference.association.typeColumn ? model : undefined)
+      const key = mapping.attributeOfColumn(path.hops[0].key.info.name) as Attribute
+      sources.push({ counter, reference, path, key })
+    }
   }
-  const keyOf = ({ hops }: Path): Attribute => mapping.attributeOfColumn(hops[0].key.info.name) as Attribute
-  const keys = sources.map(([, path]) => keyOf(path))
+  const keys = sources.map(({ key }) => key)
 
   return ownTransaction(model.engine, async () => {
     const parents = pointedAt(mapping, keys[0], keys[0], await readImages(mapping, query, keys, { lock: false }))
     if (parents.keys.length === 0) return 0
     // Every write that changes a count holds this lock, so none is half done while the rows are counted.
     await acquireLocks(mapping, [rowLock(parents)])
-    const counts = parents.keys.map(() => 0)
-    for (const [reference, path] of sources) {
-      const values = parents.rows.map((row) => row[keyOf(path).column])
-      const { statement, parameters } = countStatement(reference, path, mapping, values)
-      for (const [place, count] of (await model.engine.execute(statement, parameters)).rows)
-        counts[Number(place)] += Number(count)
-    }
-    // The stored counts are read as the rows were, so the difference is right even in a transaction with one snapshot.
-    const errors = parents.keys.map(() => 0)
-    for (const [place, row] of await readSought(mapping, byKeys(parents), [counter], { areLocked: false }))
-      errors[place] = counts[place] - Number(row[counter.column] ?? 0)
     const changes = new CountChanges()
-    changes.add(counter, parents, errors)
+    let wrong = 0
+    for (const counter of counters) {
+      const counts = parents.keys.map(() => 0)
+      for (const { reference, path, key } of sources.filter((each) => each.counter === counter)) {
+        const values = parents.rows.map((row) => row[key.column])
+        const { statement, parameters } = countStatement(reference, path, mapping, values)
+        for (const [place, count] of (await model.engine.execute(statement, parameters)).rows)
+          counts[Number(place)] += Number(count)
+      }
+      // The stored counts are read as the rows were, so the difference is right even in a transaction with one snapshot.
+      const errors = parents.keys.map(() => 0)
+      for (const [place, row] of await readSought(mapping, byKeys(parents), [counter], { areLocked: false }))
+        errors[place] = counts[place] - Number(row[counter.column] ?? 0)
+      changes.add(counter, parents, errors)
+      wrong += errors.filter((error) => error !== 0).length
+    }
     await updateParents(await changes.updates(), [])
-    return errors.filter((error) => error !== 0).length
+    return wrong
   })
 }
 
