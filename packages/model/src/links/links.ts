@@ -43,6 +43,8 @@ export interface LinkChanges {
 }
 
 export interface EditOptions {
+  /** The members that `replace` leaves out have been removed already. Rows that have since come within a limit must stay. */
+  readonly hasRemoved?: boolean
   /** Given when the edit is part of a save or a destroy. */
   readonly unit?: UnitOfWork
   /** The owner is being destroyed. Hidden members then count too, no limit spares any, and no callback runs. */
@@ -83,11 +85,13 @@ export abstract class Links {
   readonly #unit: UnitOfWork | undefined
   readonly #isRelease: boolean
   readonly #startedAt = now()
+  readonly #hasRemoved: boolean
   #membership: Membership | undefined
 
-  constructor(path: Path, owner: Model, { unit, isRelease = false, report }: EditOptions) {
+  constructor(path: Path, owner: Model, { unit, isRelease = false, report, hasRemoved = false }: EditOptions) {
     this.report = report
     this.#isRelease = isRelease
+    this.#hasRemoved = hasRemoved
     this.lockedEnd = isRelease ? undefined : path.plugins.find((plugin) => plugin.lockedEnd)?.lockedEnd
     this.#callbacks = isRelease ? undefined : callbacksOf(path)
     this.path = path
@@ -144,7 +148,8 @@ export abstract class Links {
       await this.#checkInScope(members)
       await this.#lock({ linking: members, replacing: true, checksLinks: true })
       const wanted = new Set(this.keysOf(members))
-      const others = (await this.memberKeys()).filter((key) => !wanted.has(key))
+      const present = this.#hasRemoved && this.path.isScoped ? [] : await this.memberKeys()
+      const others = present.filter((key) => !wanted.has(key))
       const [leaving, afterAdd] = [await this.#recordsFor(others, []), await this.#beforeAdd(members, { once: true })]
       // Links go before others come, since a unique index may allow one member only.
       const isDone = await this.#unlink(others, { passed: [], destroy: false }, unit)
