@@ -225,6 +225,21 @@ eachDatabase((env) => {
     await expect(second.update({ status: 'done' })).rejects.toThrow('has already been taken')
   })
 
+  it('leaves out what others wrote, where a trigger has the row read again', async () => {
+    const trigger = {
+      mysql: 'create trigger a before update on tickets for each row set new.title = new.title',
+      sqlite: 'create trigger a before update on tickets begin select 1; end',
+      postgres: `create function same() returns trigger language plpgsql as $$ begin return new; end $$;
+                 create trigger a before update on tickets for each row execute function same()`,
+    }[env.dialect]
+    const Ticket = define(await withTables(env, ...TABLES, trigger), 'Ticket', COLUMNS)
+    const ticket = await Ticket.create({})
+    await Ticket.all().updateAll({ title: 'theirs', views: 5 })
+    await ticket.update({ status: 'done', views: increment(1) })
+    expect(ticket.title).toBe('theirs')
+    expect(savedChanges(ticket)).toEqual({ status: ['open', 'done'], views: [5, 6] })
+  })
+
   it('shares columns, associations, rules and hooks by a mixin', async () => {
     const db = await withTables(env, ...TABLES)
     function Titled(Parent) {

@@ -5,13 +5,14 @@ import type { Attribute } from '../mapping/attribute.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { Increment } from '../query/increment.ts'
 import { type ListChange, noteSaved, type Save, savesOf } from '../records/saves.ts'
+import { mappingOfRecord } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import type { MemberTypes, SavedChanges } from '../types/models.ts'
 import { withoutAmount } from '../writing/increments.ts'
-import type { Assignments } from '../writing/write.ts'
+import type { Assignments, Write } from '../writing/write.ts'
 
 // Each write that stands for a save leaves its records their snapshots from before and after it. `savedChanges` compares
-// the two, so it has whatever was stored: timestamps, defaults, and the work of hooks and triggers.
+// the two, so it has whatever was stored: timestamps, defaults, and the work of hooks.
 
 export const noteSaves: PluginFactory = () => ({
   forRows: () => ({
@@ -21,19 +22,34 @@ export const noteSaves: PluginFactory = () => ({
       const before = kind === 'update' ? snapshotsOf(records) : undefined
       const increments = kind === 'update' ? amountsIn(write.values) : undefined
       return andThen(next(write), (written) => {
-        noteSaved(written.records, before, increments)
+        const isReadAgain = before && write.mapping.table.hasTriggerOrIsView('update')
+        noteSaved(written.records, isReadAgain ? inWrittenColumns(before, written.write) : before, increments)
         return written
       })
     },
   }),
 })
 
+type Snapshots = (record: Model) => Row | undefined
+
 /** Nearly every update that is a save has one record, which needs no `Map`. */
-function snapshotsOf(records: readonly Model[]): (record: Model) => Row | undefined {
+function snapshotsOf(records: readonly Model[]): Snapshots {
   const first = snapshotOf(records[0])
   if (records.length === 1) return () => first
   const all = new Map(records.map((record) => [record, snapshotOf(record)]))
   return (record) => all.get(record)
+}
+
+/**
+ * After a trigger the whole row is read again, with what others have written since the record was read. So only the
+ * columns that the update has set count as changed.
+ */
+function inWrittenColumns(before: Snapshots, write: Write): Snapshots {
+  const names = new Set(write.kind === 'update' ? [...write.values.keys()].map(({ info }) => info.name) : [])
+  return (record) =>
+    mappingOfRecord(record).attributes.map(
+      ({ column, index }) => (names.has(column) ? before(record) : snapshotOf(record))?.[index],
+    )
 }
 
 function amountsIn(values: Assignments): Map<number, unknown> | undefined {
