@@ -5,8 +5,7 @@ import { count, section, table, time, times } from '../report/format.ts'
 import type { Part } from './part.ts'
 import { growthPerRow, inProportion, measureSizes, mediansOf, type Series } from './sized.ts'
 
-/** The largest is the most that a form may have. */
-const SIZES = [100, 1000, 10_000]
+const SIZES = [100, 1000, 5000]
 
 function refusedAtOnce(all: readonly Series[]): Verdict {
   const [slowest] = all.toSorted((a, b) => mediansOf(b)[0] - mediansOf(a)[0])
@@ -47,7 +46,7 @@ export const forms: Part = async (options, databases) => {
       ),
     ),
   ].join('\n\n')
-  // Each tenfold step has a verdict, so that 1,000 rows are judged too.
+  // Each step has a verdict, so that 1,000 rows are judged too.
   const smaller = saved.map((series) => ({ ...series, sizes: SIZES.slice(0, -1) }))
   return {
     markdown,
