@@ -100,8 +100,8 @@ function valueIn(body: Body, name: string, isList = false): unknown {
     // A checkbox follows a hidden field of the same name, so the last value counts.
     return values.length > 0 && (isList || hasBrackets) ? values : values.at(-1)
   }
-  const key = [name, ...(isList ? [`${name}[]`] : [])].find((each) => Object.hasOwn(body, each))
-  const value = key === undefined ? key : body[key]
+  const key = isList && !Object.hasOwn(body, name) ? `${name}[]` : name
+  const value = Object.hasOwn(body, key) ? body[key] : undefined
   // A form with one box ticked is parsed as one value, not as a list.
   return isList && typeof value === 'string' ? [value] : value
 }
@@ -171,16 +171,23 @@ function flatRows(body: Body, name: string, isList: boolean): [number | undefine
     : Symbol.iterator in body
       ? (body as Iterable<[string, unknown]>)
       : []
-  const rows = new Map<number | undefined, RowFields>()
+  // All the indexes are checked before any row is built, so that an oversized form costs little.
+  const own: [index: number | undefined, rest: string, value: unknown][] = []
   for (const [key, value] of fields) {
-    const first = key.startsWith(name) ? firstStep(key.slice(name.length)) : undefined
-    if (!first) continue
-    const [index, field] = isList ? [indexOf(first[0]), firstStep(first[1])] : [undefined, first]
+    if (!key.startsWith(name)) continue
+    const steps = key.slice(name.length)
+    const first = firstStep(steps)
+    if (first) own.push(isList ? [indexOf(first[0]), first[1], value] : [undefined, steps, value])
+  }
+  if (own.length === 0) return undefined
+  const rows = new Map<number | undefined, RowFields>()
+  for (const [index, rest, value] of own) {
+    const field = firstStep(rest)
     if (!field) throw new Refusal(NOT_ROWS)
     const row = rows.get(index) ?? new RowFields()
     const values = row.get(field.join('')) ?? []
     for (const each of Array.isArray(value) ? value : [value]) values.push(each)
     rows.set(index, row.set(field.join(''), values))
   }
-  return rows.size > 0 ? [...rows].sort(([a = 0], [b = 0]) => a - b) : undefined
+  return [...rows].sort(([a = 0], [b = 0]) => a - b)
 }
