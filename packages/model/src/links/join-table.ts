@@ -133,7 +133,9 @@ export class JoinTableLinks extends Links {
   #gainedLinks(members: readonly Model[], links: ReadonlyMap<unknown, number>): Model[] {
     // A column of fixed width gives a key back with other padding than it was sent with.
     const textOf = (key: unknown): string => (this.path.hops[1].from.info.isPadded ? `${key}`.trimEnd() : `${key}`)
-    const gained = new Set([...links].flatMap(([key, by]) => (by > 0 ? textOf(key) : [])))
+    const gained = new Set<string>()
+    for (const [key, by] of links) if (by > 0) gained.add(textOf(key))
+    if (gained.size === 0) return []
     return members.filter((member) => gained.has(textOf(this.foreignKeysOf([member])[0])))
   }
 
