@@ -75,7 +75,7 @@ export interface RowPlugin {
   prepare?(records: readonly Model[]): Awaitable<void>
   /** Whether `prepare` has a statement to run, which must then be in the transaction of the save. */
   needsTransaction?(record: Model): boolean
-  /** Takes locks for a call that saves these records, or destroys or restores these rows, one after another. */
+  /** Runs in the transaction of a call that saves these records, or writes these rows, in several steps. */
   beforeWrites?(rows: readonly Model[] | Query): Promise<void>
   /** Takes locks for a saved record whose nested rows are about to be read, which locks its row. */
   beforeNestedRows?(record: Model): Promise<void>

@@ -26,6 +26,7 @@ import { hasPending } from '../records/pending-members.ts'
 import { describe, isNew } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import type { Attributes, ModelClass } from '../types/models.ts'
+import { beforeWrites } from '../writing/locks.ts'
 import { ownRow } from '../writing/own-row.ts'
 import { ownTransaction } from '../writing/own-transaction.ts'
 import { checkSavable, saveRecord } from '../writing/save.ts'
@@ -176,7 +177,14 @@ export async function becomes<T extends Model>(
   for (const [attribute, value] of carried) write(successor, attribute, value)
   write(successor, field, typeName)
   if (attributes !== undefined) assign(successor, attributes, 'becomes')
-  await saveRecord(successor)
+  const saveInPlace = async (): Promise<Model> => {
+    // The parents that the old record has loaded are to follow their counters too.
+    await beforeWrites(to, [record, successor])
+    return saveRecord(successor)
+  }
+  await (to.plugins.some((plugin) => plugin.beforeWrites)
+    ? ownTransaction(model.engine, saveInPlace)
+    : saveRecord(successor))
   return successor as T
 }
 

@@ -1,12 +1,13 @@
 import type { Next, PluginFactory, RowPlugin } from '../declarations/plugin.ts'
 import type { Mapping } from '../mapping/mapping.ts'
+import type { Query } from '../query/query.ts'
 import type { Model } from '../types/forward.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import type { RowWrite, Written } from '../writing/write.ts'
 import { CountChanges, counterOf } from './counter-cache.ts'
 import { lockForDestroy, lockForSave, lockParentsOf, lockParentsOfRows, locksOthers } from './parents/ahead.ts'
 import { forLinks } from './parents/link-edits.ts'
-import { ParentLocks, recordsToFollow } from './parents/locks.ts'
+import { currentCall, ParentLocks, recordsToFollow } from './parents/locks.ts'
 import { type Concerned, columnsFor, columnsOf, type Linked, planParents, planRows, rowsByKey } from './parents/plan.ts'
 import {
   allReferences,
@@ -71,6 +72,7 @@ function pointsFor(mapping: Mapping): RowPlugin {
       return isEmpty(concerned) ? next(write) : writeRows(write, concerned, next)
     },
     async beforeWrites(rows) {
+      currentCall(model.engine).inHand.add('model' in rows ? ownersIn(rows) : rows)
       if (!('model' in rows)) return lockParentsOf(mapping, rows)
       // A call that is not to wait for a row must not wait for that row's parents either.
       if (typeof rows.lock === 'boolean') await lockParentsOfRows(mapping, all, rows)
@@ -86,6 +88,10 @@ function pointsFor(mapping: Mapping): RowPlugin {
     },
   }
 }
+
+/** The owners of the collections that a query reads, also where it has them as a subquery. */
+const ownersIn = ({ source, conditions }: Query): Model[] =>
+  source?.owner ? [source.owner] : conditions.flatMap((each) => (each.is === 'member' ? ownersIn(each.query) : []))
 
 const isEmpty = ({ own, asMember }: Concerned): boolean => own.length + asMember.length === 0
 
@@ -129,10 +135,10 @@ async function writeRows(write: RowWrite, concerned: Concerned, next: Next<RowWr
     const touches = isUnwritten
       ? []
       : touchUpdates(final.touched, hasOwnTime(write) ? rowsByKey(mapping, after) : undefined)
-    const owner = write.kind === 'insert' ? undefined : write.query.source?.owner
+    const owners = write.kind === 'insert' ? [] : ownersIn(write.query)
     await updateParents(
       [...(await counts.updates()), ...touches],
-      recordsToFollow(mapping, [...write.records, ...(owner ? [owner] : [])]),
+      recordsToFollow(mapping, [...write.records, ...owners]),
     )
     return written
   }

@@ -11,6 +11,7 @@ import { storedKey } from '../records/state.ts'
 import { isSql } from '../sql/kysely.ts'
 import { execute } from './execute.ts'
 import { castIncrement } from './increments.ts'
+import { beforeWrites } from './locks.ts'
 import { ownTransaction } from './own-transaction.ts'
 import { type Assignments, deleteOf, updateOf, type Write, type WriteOptions } from './write.ts'
 
@@ -51,6 +52,7 @@ function writeRows(mapping: Mapping, query: Query, writeOf: (rows: Query) => Wri
   if (typeof query.lock !== 'string') return run(query)
   // UPDATE and DELETE have no SKIP LOCKED or NOWAIT, so a read picks the rows and locks them.
   return ownTransaction(query.model.engine, async () => {
+    await beforeWrites(mapping, query)
     const keys = (await readRecords(queryWith(query, { preloads: [] }))).map((record) => storedKey(mapping, record))
     const [key, ...more] = mapping.key
     const picked =

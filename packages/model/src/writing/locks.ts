@@ -32,6 +32,6 @@ export async function forceWriteConflict({ view, statements }: Mapping, end: Lin
     await view.engine.execute(statement, parameters)
 }
 
-/** For a call that is about to save these records, or to destroy or restore these rows, one after another. */
+/** For a call that is about to save these records, or to write these rows, in several steps. It must have its own transaction. */
 export const beforeWrites = ({ plugins }: Mapping, rows: readonly Model[] | Query): Promise<void> | undefined =>
   plugins.find((plugin) => plugin.beforeWrites)?.beforeWrites?.(rows)

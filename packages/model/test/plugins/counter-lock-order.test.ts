@@ -1,6 +1,6 @@
 // A call that writes several records must lock all their parents before it writes the first.
 import { setTimeout } from 'node:timers/promises'
-import { eachDatabase } from '@joinery/testkit'
+import { eachDatabase, statementsOf } from '@joinery/testkit'
 import { beforeSave, belongsTo, hasMany, nested } from 'joinery'
 import { describe, expect, it } from 'vitest'
 import { define, named, withTables } from '../associations/support.ts'
@@ -33,6 +33,15 @@ const BACKWARDS = [
 ]
 
 eachDatabase((env) => {
+  it('needs no savepoint to add a new row to a collection', async () => {
+    const { db, Post, counts } = await forum(env, {
+      comment: { post: belongsTo({ counterCache: 'commentsCount', touch: true }) },
+    })
+    const post = await Post.create()
+    const sent = await statementsOf(db, () => post.comments.create())
+    expect([sent.filter((sql) => /savepoint joinery_\d/.test(sql)), await counts()]).toEqual([[], [1]])
+  })
+
   describe('a call for several records', () => {
     it.each(['createAll', 'findOrCreateAll'])('locks the parents of %s, where each is saved alone', async (call) => {
       const { db, Post, Comment, counts } = await forum(env, { comment: { check: hook(beforeSave, () => {}) } })
@@ -41,7 +50,18 @@ eachDatabase((env) => {
       expect(await counts()).toEqual([1, 1])
     })
 
-    it.each([['restore', [1, 1]]])('locks the parents of %s before its rows', async (call, expected) => {
+    it('locks the parents of destroyAll', async () => {
+      const { db, Post, Comment, counts } = await forum(env)
+      await named(Post, 'a', 'b')
+      await Comment.insertAll(BACKWARDS)
+      await beside(db, ['posts 1', 'posts 2'], () => Comment.order('id').destroyAll())
+      expect(await counts()).toEqual([0, 0])
+    })
+
+    it.each([
+      ['restore', [1, 1]],
+      ['purge', [0, 0]],
+    ])('locks the parents of %s before its rows', async (call, expected) => {
       const { db, Post, Comment, counts } = await forum(env, SOFT)
       await named(Post, 'a', 'b')
       await Comment.insertAll(BACKWARDS.map((row) => ({ ...row, deletedAt: new Date() })))

@@ -1,5 +1,5 @@
 import { eachDatabase } from '@joinery/testkit'
-import { belongsTo, hasAndBelongsToMany, hasMany, StaleObjectError, savedChanges } from 'joinery'
+import { becomes, belongsTo, hasAndBelongsToMany, hasMany, model, StaleObjectError, savedChanges } from 'joinery'
 import { expect, it } from 'vitest'
 import { definitionOf } from '../../src/declarations/registry.ts'
 import { pathOf } from '../../src/mapping/schema-view.ts'
@@ -124,6 +124,49 @@ eachDatabase((env) => {
     await expect(check(Post, 'tags')).rejects.toThrow('The counterCache of Post.tags needs an integer column')
     await expect(check(Post, 'notes')).rejects.toThrow('Tag.subject is "notesCount", which is not a column of Post')
     await expect(check(Tag, 'post')).rejects.toThrow(/is Post.state, which is .*, so SQL cannot add to it/)
+  })
+
+  it("gives a collection's owner its count after each bulk call", async () => {
+    const { Post } = await forum(env, { commentOptions: SOFT })
+    const post = await Post.create()
+    for (let count = 0; count < 3; count++) await post.comments.create()
+    const seen = []
+    for (const call of [
+      () => post.comments.all().destroyAll(),
+      () => post.comments.restore(),
+      () => post.comments.withDeleted().limit(1).deleteAll(),
+      () => post.comments.lock({ skipLocked: true }).deleteAll(),
+    ]) {
+      await call()
+      seen.push(post.commentsCount)
+    }
+    expect(seen).toEqual([0, 3, 2, 0])
+  })
+
+  it('gives an owner its count of links after its members are destroyed and restored', async () => {
+    const { Post, Tag } = await tagged(env, { options: SOFT })
+    const post = await Post.create({ tags: await named(Tag, 'a', 'b') })
+    await post.tags.all().destroyAll()
+    const destroyed = post.tagsCount
+    await post.tags.restore()
+    expect([destroyed, post.tagsCount]).toEqual([0, 2])
+  })
+
+  it('gives a parent in hand its count when its row becomes another class', async () => {
+    const db = await withTables(
+      env,
+      'create table garages ($id, cars_count integer)',
+      'create table vehicles ($id, type text, garage_id integer)',
+    )
+    const Vehicle = define(db, 'Vehicle', ['id', 'type'], {}, { inheritance: 'type' })
+    class Car extends Vehicle {}
+    belongsTo({ counterCache: 'carsCount' })(Car.prototype, 'garage')
+    model()(Car)
+    const garage = await define(db, 'Garage', ['id', 'carsCount']).create()
+    const car = await Car.create({ garage })
+    const before = garage.carsCount
+    await becomes(car, Vehicle)
+    expect([before, garage.carsCount]).toEqual([1, 0])
   })
 
   if (env.dialect === 'mysql') {
