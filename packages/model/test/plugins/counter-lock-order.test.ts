@@ -128,6 +128,27 @@ eachDatabase((env) => {
       expect(await Comment.count()).toBe(1)
     })
 
+    it.runIf(env.dialect === 'postgres')(
+      'starts an edit again if a member without a parent gets one meanwhile',
+      async () => {
+        const { db, Post, Comment, counts } = await forum(env)
+        const [, second] = await named(Post, 'a', 'b')
+        const comment = await Comment.create()
+        let pushed: Promise<unknown> | undefined
+        let created: Promise<unknown> | undefined
+        await db.transaction(async () => {
+          await Comment.updateAll({ postId: 1 })
+          pushed = db.outsideTransaction(() => second.comments.push(comment))
+          await setTimeout(150)
+          // This waits for post 1 ahead of the push, and then wants post 2.
+          created = db.outsideTransaction(() => Comment.insertAll([{ postId: 1 }, { postId: 2 }]))
+          await setTimeout(150)
+        })
+        await Promise.all([pushed, created])
+        expect(await counts()).toEqual([1, 2])
+      },
+    )
+
     it("gives a saved owner's row its place among the members that it links", async () => {
       const { db, Post, Tag, counts } = await tagged(env)
       const [[p], [a]] = [await named(Post, 'p', 'q'), await named(Tag, 'a')]

@@ -26,22 +26,30 @@ import { readImages } from './row-images.ts'
 // Each write locks its own parents in order, but two writes together may not be in order. So a call that makes several
 // first locks the parents of them all.
 
-const UNLOCKED = { lock: false }
+interface ReadOptions {
+  readonly lock: boolean
+}
 
 async function parentsOfRecords(
   mapping: Mapping,
   own: readonly Reference[],
   records: readonly Model[],
+  options: ReadOptions,
 ): Promise<RowKeys> {
   if (own.length === 0) return new RowKeys()
   const columns = await columnsFor(mapping, { own, asMember: [] })
-  return (await planParents(own, await imagesOfRecords(mapping, columns, records), UNLOCKED)).parents
+  return (await planParents(own, await imagesOfRecords(mapping, columns, records, options), options)).parents
 }
 
-async function parentsOfRows(mapping: Mapping, concerned: Concerned, rows: Query): Promise<RowKeys> {
+async function parentsOfRows(
+  mapping: Mapping,
+  concerned: Concerned,
+  rows: Query,
+  options: ReadOptions,
+): Promise<RowKeys> {
   if (concerned.own.length + concerned.asMember.length === 0) return new RowKeys()
-  const images = await readImages(mapping, rows, await columnsFor(mapping, concerned), UNLOCKED)
-  return (await planRows(mapping, concerned, images, [], UNLOCKED)).parents
+  const images = await readImages(mapping, rows, await columnsFor(mapping, concerned), options)
+  return (await planRows(mapping, concerned, images, [], options)).parents
 }
 
 /** For records that are about to be saved. */
@@ -49,12 +57,12 @@ export async function lockParentsOf(mapping: Mapping, records: readonly Model[])
   const own = referencesFrom(mapping.model)
   if (own.length === 0) return
   const mayMove = touchesGoOn(own) || !records.every(isNew)
-  await lockAhead(mapping, () => parentsOfRecords(mapping, own, records), { mayMove })
+  await lockAhead(mapping, (options) => parentsOfRecords(mapping, own, records, options), { mayMove })
 }
 
 /** For rows that are about to be destroyed or restored. */
 export const lockParentsOfRows = (mapping: Mapping, concerned: Concerned, rows: Query): Promise<void> =>
-  lockAhead(mapping, () => parentsOfRows(mapping, concerned, rows))
+  lockAhead(mapping, (options) => parentsOfRows(mapping, concerned, rows, options))
 
 /** The references of the table that holds an association's links. */
 function referencesOfLinks(association: Association): Reference[] {
@@ -72,10 +80,10 @@ export const locksOthers = (association: Association): boolean =>
 const referencesOfPath = ({ owner, hops }: Path): Reference[] => referencesFrom(owner.model, hops[0].table.name)
 
 /** With the owner's own row, which its save or its first edit would otherwise lock out of turn. */
-async function parentsOfEdits(edits: readonly [Links, LinkEdit][]): Promise<RowKeys> {
+async function parentsOfEdits(edits: readonly [Links, LinkEdit][], { lock }: ReadOptions): Promise<RowKeys> {
   const parents = new RowKeys()
   for (const [links, edit] of edits)
-    parents.addAll(await parentsOfEdit(links, referencesOfPath(links.path), edit, { withOwner: true }))
+    parents.addAll(await parentsOfEdit(links, referencesOfPath(links.path), edit, { withOwner: true, lock }))
   return parents
 }
 
@@ -102,8 +110,10 @@ export async function lockForSave(mapping: Mapping, record: Model): Promise<void
     edits.push([linkEditor(path, record), await pendingEdit(path, record)])
     named.addAll(await parentsNamedIn(path, unreadRows(record, association)?.rows ?? []))
   }
-  await lockAhead(mapping, async () =>
-    (await parentsOfRecords(mapping, own, [record])).addAll(await parentsOfEdits(edits)).addAll(named),
+  await lockAhead(mapping, async (options) =>
+    (await parentsOfRecords(mapping, own, [record], options))
+      .addAll(await parentsOfEdits(edits, options))
+      .addAll(named),
   )
 }
 
@@ -151,7 +161,7 @@ async function parentsNamedIn(path: Path, rows: readonly GivenRow[]): Promise<Ro
   const images = rows.map((row) =>
     Object.fromEntries(references.map(({ association }) => [association.keyColumn, keyGiven(row, association)])),
   )
-  return (await planParents(references, images, UNLOCKED)).parents
+  return (await planParents(references, images, { lock: false })).parents
 }
 
 /** For a record whose dependents are about to be removed, which locks its row. */
@@ -164,7 +174,9 @@ export async function lockForDestroy(mapping: Mapping, concerned: Concerned, rec
     const links = linkEditor(await pathOf(association), record, { isRelease: true })
     edits.push([links, { linking: [], leaving: undefined }])
   }
-  await lockAhead(mapping, async () =>
-    (await parentsOfRows(mapping, concerned, ownRow(mapping, record))).addAll(await parentsOfEdits(edits)),
+  await lockAhead(mapping, async (options) =>
+    (await parentsOfRows(mapping, concerned, ownRow(mapping, record), options)).addAll(
+      await parentsOfEdits(edits, options),
+    ),
   )
 }

@@ -47,7 +47,7 @@ export function forLinks(path: Path): LinkPlugin | undefined {
       // An edit of several links locks its owner in any case.
       const withOwner = linking.length + (leaving?.length ?? Infinity) > 1
       const mayMove = leaving?.length !== 0 || (hops.length === 1 && !linking.every(isNew)) || touchesGoOn(references)
-      await lockAhead(owner, () => parentsOfEdit(links, references, edit, { withOwner }), { mayMove })
+      await lockAhead(owner, ({ lock }) => parentsOfEdit(links, references, edit, { withOwner, lock }), { mayMove })
     },
   }
 }
@@ -59,15 +59,15 @@ export async function parentsOfEdit(
   links: Links,
   references: readonly Reference[],
   { linking, leaving }: LinkEdit,
-  { withOwner }: { withOwner: boolean },
+  { withOwner, lock }: { withOwner: boolean; lock: boolean },
 ): Promise<RowKeys> {
   const { path } = links
   if (references.length === 0) return new RowKeys()
   const unlinking = leaving?.length === 0 ? undefined : links.members(leaving)
   const rows = await (path.hops.length > 1
     ? linksOfEdit(links, linking, unlinking)
-    : membersOfEdit(links, references, linking, unlinking))
-  const { parents } = await planParents(references, rows, { lock: false })
+    : membersOfEdit(links, references, linking, unlinking, { lock }))
+  const { parents } = await planParents(references, rows, { lock })
   if (withOwner) parents.add(ownersOf(path, [linkOfOwner(links)]))
   return parents
 }
@@ -94,12 +94,13 @@ async function membersOfEdit(
   references: readonly Reference[],
   linking: readonly Model[],
   unlinking: Query | undefined,
+  { lock }: { lock: boolean },
 ): Promise<RowImage[]> {
   const { target } = links.path
   const columns = await columnsFor(target, { own: references, asMember: [] })
   const own = linkOfOwner(links)
-  const leaving = unlinking ? await readImages(target, unlinking, columns, { lock: false }) : []
-  return [own, ...leaving, ...(await imagesOfRecords(target, columns, linking, own))]
+  const leaving = unlinking ? await readImages(target, unlinking, columns, { lock }) : []
+  return [own, ...leaving, ...(await imagesOfRecords(target, columns, linking, { lock, values: own }))]
 }
 
 function writeJoinRows(

@@ -144,18 +144,19 @@ export class ParentLocks {
 /** Locks the parents that the later writes of the current call will need. With `mayMove`, they may change until then. */
 export async function lockAhead(
   mapping: Mapping,
-  find: () => Promise<RowKeys>,
+  find: (options: { lock: boolean }) => Promise<RowKeys>,
   { mayMove = true } = {},
 ): Promise<void> {
   if (!needsLocks(mapping)) return
   const locks = new ParentLocks(mapping)
-  locks.rows.addAll(await find())
+  locks.rows.addAll(await find({ lock: false }))
   if (locks.missing.length === 0) return
   if (!mayMove) await locks.acquire()
   else {
     await locks.run(async () => {
       await locks.acquire()
-      await locks.require(await find())
+      // A row that is not locked could still get another parent, as one that has none takes no lock that is held here.
+      await locks.require(await find({ lock: true }))
     })
   }
   currentCall(mapping.view.engine).locked.addAll(locks.rows)

@@ -114,7 +114,7 @@ export async function imagesOfRecords(
   mapping: Mapping,
   columns: readonly Column[],
   records: readonly Model[],
-  values: RowImage = {},
+  { lock, values = {} }: { lock: boolean; values?: RowImage },
 ): Promise<RowImage[]> {
   const planned = records.map((record) => {
     const given = columns.map((column) => {
@@ -128,7 +128,7 @@ export async function imagesOfRecords(
     .map((record) => storedKey(mappingOfRecord(record), record))
     .map((key) => Object.fromEntries(mapping.key.map(({ column }, at) => [column, key[at]])))
   if (keys.length === 0) return planned
-  return planned.concat(await readImages(mapping, rowsLike(mapping, keys), columns, { lock: false }))
+  return planned.concat(await readImages(mapping, rowsLike(mapping, keys), columns, { lock }))
 }
 
 /** The record's own save reports a value that cannot be cast. */
