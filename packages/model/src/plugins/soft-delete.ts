@@ -136,7 +136,13 @@ function timeFor({ mapping, query, unit, records, isBulk, time }: Delete): Await
 }
 
 /** Sets the column in those rows of a DELETE where it is NULL. */
-function markRows(write: Delete, deletedAt: Attribute, at: Date, next: Next<RowWrite>): Awaitable<Written> {
+function markRows(
+  write: Delete,
+  deletedAt: Attribute,
+  at: Date,
+  next: Next<RowWrite>,
+  { isRetry = false } = {},
+): Awaitable<Written> {
   const { mapping, query, records, isBulk, time } = write
   // A limit must pick among all the rows that the query reads, deleted ones too.
   const rows = hasLimitOrOffset(query) && query.skippedScopes.includes('visibility') ? rowsReadBy(query) : query
@@ -151,6 +157,9 @@ function markRows(write: Delete, deletedAt: Attribute, at: Date, next: Next<RowW
     if (written.count > 0 || isBulk) return written
     // Someone else came first. The record must learn of that, or restoring it would write nothing.
     return andThen(readValues(query, [deletedAt]), ([stored]) => {
+      // A third call has restored the row since, unless it is a trigger or a policy that keeps it.
+      if (stored === null && !isRetry && !mapping.table.maySkip('update'))
+        return markRows(write, deletedAt, at, next, { isRetry: true })
       if (!stored) return written
       for (const record of records) {
         const own = mappingOfRecord(record).attributeOfColumn(deletedAt.column) as Attribute

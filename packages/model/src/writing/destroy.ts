@@ -95,7 +95,9 @@ async function deleteRow(
   const options = { records, unit, isBulk: false, mustExist }
   const written = await execute(deleteOf(mapping, ownRow(mapping, record), options))
   const { count, write } = written
-  if ((count === 0 || table.hasTriggerOrIsView('delete')) && (await readExists((write as Update | Delete).query))) {
+  // A record whose row was found soft-deleted already is done, though another call may have restored that since.
+  const mayBeKept = (count === 0 && written.records.length === 0) || table.hasTriggerOrIsView('delete')
+  if (mayBeKept && (await readExists((write as Update | Delete).query))) {
     throw new RecordNotSaved(
       `The database did not delete ${describe(record)}, so nothing was changed. Look for a trigger or a policy on "${table.name}" that keeps it.`,
     )

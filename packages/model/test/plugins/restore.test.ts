@@ -1,3 +1,4 @@
+import { AsyncResource } from 'node:async_hooks'
 import { eachDatabase } from '@joinery/testkit'
 import {
   afterCommit,
@@ -283,6 +284,27 @@ eachDatabase((env) => {
     await Node.all().deleteAll()
     await Node.where({ id: root.id }).restore()
     expect(await Node.all().ids()).toEqual([root.id])
+  })
+
+  it.runIf(env.dialect === 'postgres').each([
+    ['update', 0],
+    ['select', 1],
+  ])('lets a destroy that came second meet a restore after its %s', async (statement, live) => {
+    const db = await withTables(env, 'create table nodes ($id, deleted_at timestamp)')
+    const Node = define(db, 'Node', ['id', 'deletedAt'], {}, SOFT)
+    const node = await Node.create()
+    await Node.all().deleteAll()
+    await db.transaction(async () => {
+      // On the same connection, this comes before the next statement of the destroy.
+      const restore = AsyncResource.bind(() => db.query('update nodes set deleted_at = null'))
+      let restored: Promise<unknown> | undefined
+      const stop = db.on('query', ({ sql }) => {
+        if (sql.startsWith(statement)) restored ??= restore()
+      })
+      await node.destroy().finally(stop)
+      await restored
+    })
+    expect([node.isDestroyed, await Node.count()]).toEqual([true, live])
   })
 
   it('refuses arguments, and a model without softDelete', async () => {
