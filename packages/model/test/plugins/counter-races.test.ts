@@ -159,59 +159,55 @@ eachDatabase((env) => {
       expect(await counts()).toEqual({ posts: [0, 0], tags: [1, 1] })
     })
 
-    describe.each(['repeatable read', 'serializable'])(
-      'a member whose links only their owners count, at %s',
-      (isolation) => {
-        // MySQL's serializable reads lock, so the rival would wait for them.
-        if (env.dialect === 'mysql' && isolation === 'serializable') return
-
-        /** Runs `late` in a transaction that has taken its snapshot before `rival`, which runs at the default level. */
-        async function afterRival(db, rival, late) {
-          let attempts = 0
-          const work = async () => {
-            await db.query('select count(*) from posts_tags')
-            if (attempts++ === 0) await db.outsideTransaction(rival)
-            await late()
-          }
-          await db.transaction(work, { isolation, retries: 3 })
+    // MySQL's serializable reads lock, so the rival would wait for them.
+    const levels = env.dialect === 'mysql' ? ['repeatable read'] : ['repeatable read', 'serializable']
+    describe.each(levels)('a member whose links only their owners count, at %s', (isolation) => {
+      /** Runs `late` in a transaction that has taken its snapshot before `rival`, which runs at the default level. */
+      async function afterRival(db, rival, late) {
+        let attempts = 0
+        const work = async () => {
+          await db.query('select count(*) from posts_tags')
+          if (attempts++ === 0) await db.outsideTransaction(rival)
+          await late()
         }
+        await db.transaction(work, { isolation, retries: 3 })
+      }
 
-        it.each([
-          { unique: true, options: { softDelete: 'deletedAt' } },
-          { unique: false, options: {} },
-        ])('is uncounted for a link that is newer than the snapshot (%o)', async (kind) => {
-          const { db, Post, Tag, counts } = await tagged(env, { ...kind, tag: { posts: hasAndBelongsToMany() } })
-          const [[p, q], [a, b]] = [await named(Post, 'p', 'q'), await named(Tag, 'a', 'b')]
-          await afterRival(
-            db,
-            () => p.tags.push(a),
-            () => Tag.where({ id: a.id }).deleteAll(),
-          )
-          await afterRival(
-            db,
-            () => b.posts.push(q),
-            () => Tag.where({ id: b.id }).deleteAll(),
-          )
-          expect((await counts()).posts).toEqual([0, 0])
-        })
+      it.each([
+        { unique: true, options: { softDelete: 'deletedAt' } },
+        { unique: false, options: {} },
+      ])('is uncounted for a link that is newer than the snapshot (%o)', async (kind) => {
+        const { db, Post, Tag, counts } = await tagged(env, { ...kind, tag: { posts: hasAndBelongsToMany() } })
+        const [[p, q], [a, b]] = [await named(Post, 'p', 'q'), await named(Tag, 'a', 'b')]
+        await afterRival(
+          db,
+          () => p.tags.push(a),
+          () => Tag.where({ id: a.id }).deleteAll(),
+        )
+        await afterRival(
+          db,
+          () => b.posts.push(q),
+          () => Tag.where({ id: b.id }).deleteAll(),
+        )
+        expect((await counts()).posts).toEqual([0, 0])
+      })
 
-        it('is counted for the links that it has when it is restored', async () => {
-          const { db, Post, Tag, counts } = await tagged(env, {
-            options: { softDelete: 'deletedAt' },
-            tag: { posts: hasAndBelongsToMany() },
-          })
-          const [[p, q], [a]] = [await named(Post, 'p', 'q'), await named(Tag, 'a')]
-          await p.tags.push(a)
-          await a.destroy()
-          await afterRival(
-            db,
-            () => a.posts.replace([q]),
-            () => Tag.all().restore(),
-          )
-          expect((await counts()).posts).toEqual([0, 1])
+      it('is counted for the links that it has when it is restored', async () => {
+        const { db, Post, Tag, counts } = await tagged(env, {
+          options: { softDelete: 'deletedAt' },
+          tag: { posts: hasAndBelongsToMany() },
         })
-      },
-    )
+        const [[p, q], [a]] = [await named(Post, 'p', 'q'), await named(Tag, 'a')]
+        await p.tags.push(a)
+        await a.destroy()
+        await afterRival(
+          db,
+          () => a.posts.replace([q]),
+          () => Tag.all().restore(),
+        )
+        expect((await counts()).posts).toEqual([0, 1])
+      })
+    })
 
     it('moves the row that another call inserts while an upsert is under way', async () => {
       const { db, Post, Comment, counts } = await forum(env)
