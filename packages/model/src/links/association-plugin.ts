@@ -121,12 +121,16 @@ async function saveMembers(owner: Model, unit: UnitOfWork): Promise<void> {
       if (own.includes(association)) heldBack.get(owner)?.delete(association)
       if (!hasPendingMembers(owner, association) || heldBack.get(owner)?.has(association)) continue
       const [{ table }] = (await pathOf(association)).hops
-      const hasNoLinks = pendingOf(owner, association).whileNew && !linkedTables.has(table.name)
+      const pending = pendingOf(owner, association)
+      const hasNoLinks = pending.whileNew && !linkedTables.has(table.name)
+      // Nested rows have removed the members that they leave out, unless a hook has since given the owner a shorter list.
+      const rows = due[own.indexOf(association)]
+      const hasRemoved = rows?.replace === true && rows.taken.kept.every(({ record }) => pending.has(record))
       await blamingAssociation(
         owner,
         association,
         unit.form,
-        savePending(owner, association, unit, { hasNoLinks, save }),
+        savePending(owner, association, unit, { hasNoLinks, hasRemoved, save }),
       )
       linkedTables.add(table.name)
     }
@@ -189,11 +193,11 @@ async function savePending(
   owner: Model,
   association: Association,
   unit: UnitOfWork,
-  { hasNoLinks, save }: { hasNoLinks: boolean; save: Save },
+  { hasNoLinks, hasRemoved, save }: { hasNoLinks: boolean; hasRemoved: boolean; save: Save },
 ): Promise<void> {
   const path = await pathOf(association)
   if (pendingRecords(owner, association).some((member) => isNew(member) && unit.saving.has(member))) {
-    unit.deferred.push(() => savePending(owner, association, unit, { hasNoLinks: false, save }))
+    unit.deferred.push(() => savePending(owner, association, unit, { hasNoLinks: false, hasRemoved, save }))
     return
   }
   const { session } = path.owner.view.engine
@@ -204,7 +208,7 @@ async function savePending(
     ? await resolveMembers(path, withoutDestroyed(pending))
     : withoutDestroyed(pending).filter(isRecord)
   const report = (change: ListChange): void => noteList(save, association, change)
-  if (replacing && !whileNew) return linkEditor(path, owner, { unit, report }).replace(all)
+  if (replacing && !whileNew) return linkEditor(path, owner, { unit, report, hasRemoved }).replace(all)
   // A member that holds the key may have been saved by itself.
   const isStored = (member: Model): boolean =>
     association.foreignKeyOnTarget && !needsSave(path.target, member) && pointsAtOwner(path, owner, member)

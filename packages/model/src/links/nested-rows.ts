@@ -36,6 +36,7 @@ export async function saveParentRow(owner: Model, association: Association, unit
 export interface DueRows {
   readonly path: Path
   readonly taken: TakenRows
+  readonly replace: boolean
 }
 
 /** Takes all the rows from an owner that has been written, so that a member's hook can save it again without them. */
@@ -51,8 +52,8 @@ export async function dueRows(owner: Model): Promise<DueRows[]> {
     if (shown || picked) setLoaded(owner, association, { records: shown, narrowed: picked }, session)
     // An edit may take a member out of the association's scope, or to another place in its order.
     if (path.isScoped && taken.kept.length > 0) unload(owner, association)
+    due.push({ path, taken, replace: pendingRowsOf(owner, association)?.given.replace === true })
     setPendingRows(owner, association, undefined, session)
-    due.push({ path, taken })
   }
   return due
 }

@@ -8,6 +8,7 @@ import { tail } from '../records/lists.ts'
 import { joinedTo, keyList } from '../sql/keys.ts'
 import { operandOf } from '../sql/operand.ts'
 import type { Shape } from '../sql/select.ts'
+import { applyLimitInSubquery } from '../sql/subquery.ts'
 import type { Model } from '../types/forward.ts'
 import { readShaped } from './lookups.ts'
 import { recordsOf, resultsOf } from './results.ts'
@@ -84,10 +85,12 @@ export function recordsBy(among: Query, key: Attribute, values: readonly unknown
     return andThen(readRecords(narrowed(query, columnIs(key, values))), byKey)
   }
   return readRows(query, (builder, all) => {
+    // A limit picks the rows first, and the values are sought among those.
+    const limited = all.limitOffset ? applyLimitInSubquery(builder, all) : all
     const { hydrate } = all.mapping
     const list = keyList(builder, operandOf(all.mapping, key), key, values)
     return {
-      step: selectStatement(builder, query, joinedTo(all, list), { more: () => [list.place] }),
+      step: selectStatement(builder, query, joinedTo(limited, list), { more: () => [list.place] }),
       finish: (rows) => new Map(rows.reverse().map((row) => [values[Number(row.at(-1))], hydrate(row)])),
     }
   })
