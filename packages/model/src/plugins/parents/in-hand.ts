@@ -31,9 +31,13 @@ export class RecordsInHand {
       if (this.#seen.has(record)) continue
       this.#seen.add(record)
       this.#records.push(record)
-      for (const association of modelOf(record).belongsToAssociations) {
-        const { counterCache, touch } = association.options
-        if (counterCache || touch) for (const parent of parentsInHand(record, association)) all.add(parent)
+      // One foreign key may have several associations, of which only one declares the counter or the touch.
+      const associations = modelOf(record).belongsToAssociations
+      for (const association of associations) {
+        const isTracked = associations.some(
+          ({ keyColumn, options }) => (options.counterCache || options.touch) && keyColumn === association.keyColumn,
+        )
+        if (isTracked) for (const parent of parentsInHand(record, association)) all.add(parent)
       }
     }
     return this
