@@ -84,7 +84,9 @@ export function keyList(
   const { column } = sought
   const spell = dialect.keySpellings(column, from, key)
   // Each key takes the same number of items, so that a division gives one index for all its spellings.
-  const items = spell && values.flatMap((value) => [...spell(value), null, null, null].slice(0, MOST_SPELLINGS))
+  const items =
+    spell &&
+    values.flatMap((value) => [...(value === null ? [null] : spell(value)), null, null, null].slice(0, MOST_SPELLINGS))
   const position = items ? builder.bindStored(items) : builder.bindList(column, values)
   const alias = 'joinery_keys'
   // A key may be too wide for the column that would point at it.
