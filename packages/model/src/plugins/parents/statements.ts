@@ -1,5 +1,6 @@
 import type { BoundStatement, Row } from '@joinery/database'
 import { sql } from 'kysely'
+import { keyIn } from '../../mapping/key-values.ts'
 import type { Mapping } from '../../mapping/mapping.ts'
 import type { Column, Table } from '../../mapping/table.ts'
 import type { Sql } from '../../query/query.ts'
@@ -47,7 +48,9 @@ export function soughtRows(
   { table, column, key, values }: Sought,
 ): SqlFragment<{ rows: Select; place: Sql }> {
   const operand = operandIn(table, column)
-  const list = keyList(builder, operand, key, values)
+  // A key that the column cannot hold becomes NULL, which keeps its place in the list and matches no row.
+  const cast = column === key ? values : values.map((value) => keyIn(column, key, key, value))
+  const list = keyList(builder, operand, key, cast)
   return {
     key: `${operand.key}${JSON.stringify([key.table?.id, key.info.name])}`,
     build: () => ({
