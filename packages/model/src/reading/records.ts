@@ -85,8 +85,8 @@ export function recordsBy(among: Query, key: Attribute, values: readonly unknown
     return andThen(readRecords(narrowed(query, columnIs(key, values))), byKey)
   }
   return readRows(query, (builder, all) => {
-    // A limit picks the rows first, and the values are sought among those.
-    const limited = all.limitOffset ? applyLimitInSubquery(builder, all) : all
+    // A limit and `distinct` pick the rows first, and the values are sought among those.
+    const limited = applyLimitInSubquery(builder, all)
     const { hydrate } = all.mapping
     const list = keyList(builder, operandOf(all.mapping, key), key, values)
     return {

@@ -1,5 +1,5 @@
 import { eachDatabase } from '@joinery/testkit'
-import { hasMany, nested } from 'joinery'
+import { hasAndBelongsToMany, hasMany, nested } from 'joinery'
 import { expect, it } from 'vitest'
 import { define, rowsIn, withTables } from './support.ts'
 
@@ -21,22 +21,26 @@ eachDatabase((env) => {
     expect(await rowsIn(db, 'select id from comments order by id')).toEqual(['2', '3', '4'])
   })
 
-  it('looks for a row among the members within a limit, where keys are equal in any case', async () => {
+  it('looks for a row among the members of a limit or of distinct, where keys are equal in any case', async () => {
     const text = { sqlite: 'text collate nocase', postgres: 'citext', mysql: 'varchar(9)' }[env.dialect]
     const db = await withTables(
       env,
       ...(env.dialect === 'postgres' ? ['create extension if not exists citext'] : []),
       'create table posts ($id)',
+      `create table comments_posts (comment_id ${text}, post_id integer)`,
+      "insert into comments_posts values ('b', 1), ('b', 1)",
       `create table comments (id ${text} primary key, post_id integer, votes integer)`,
       'insert into posts (id) values (1)',
       "insert into comments (id, post_id) values ('a', 1), ('b', 1), ('c', 1)",
     )
     const Post = define(db, 'Post', ['id'], {
       second: hasMany({ className: 'Comment', scope: (q) => q.order('id').offset(1).limit(1) }),
+      pinned: hasAndBelongsToMany({ className: 'Comment', scope: (q) => q.distinct() }),
       first: hasMany({ className: 'Comment', scope: (q) => q.order('id').limit(1) }),
     })
     define(db, 'Comment', ['id', 'postId', 'votes'])
     const post = await Post.find(1)
+    await post.update({ pinned: nested([{ id: 'B', votes: 2 }]) })
     await post.update({ second: nested([{ id: 'B', votes: 1 }]) })
     await expect(post.update({ first: nested([{ id: 'c', votes: 1 }]) })).rejects.toThrow(
       'There is no Comment with id "c"',
