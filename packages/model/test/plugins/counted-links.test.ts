@@ -174,6 +174,42 @@ eachDatabase((env) => {
       },
     )
 
+    it('are counted in a parent that another association of the same foreign key holds', async () => {
+      const db = await withTables(
+        env,
+        'create table posts ($id, links_count integer)',
+        'create table links ($id, post_id integer)',
+      )
+      const Post = define(db, 'Post', ['id', 'linksCount'])
+      const counted = belongsTo({ className: 'Post', foreignKey: 'post_id', counterCache: 'linksCount' })
+      const Link = define(db, 'Link', ['id'], { post: belongsTo(), counted })
+      const post = await Post.create()
+      await Link.create({ post })
+      expect(post.linksCount).toBe(1)
+    })
+
+    it.each([
+      ['integer', 'numeric(10, 2)', 2],
+      ['numeric(10, 2)', 'integer', '1.5'],
+      ['text', 'integer', 'ash'],
+    ])('are counted where %s keys have %s pointing at them', async (key, pointer, other) => {
+      const db = await withTables(
+        env,
+        `create table posts (id ${key} primary key, tags_count integer)`,
+        `create table tags (id ${key} primary key)`,
+        `create table posts_tags (post_id ${pointer}, tag_id ${pointer})`,
+        `insert into posts values ('1', 9), ('${other}', 9)`,
+        `insert into tags values ('1'), ('${other}')`,
+        'insert into posts_tags values (1, 1)',
+      )
+      const Post = define(db, 'Post', ['id', 'tagsCount'], { tags: hasAndBelongsToMany({ counterCache: 'tagsCount' }) })
+      const Tag = define(db, 'Tag', ['id'])
+      await Post.all().recount('tags')
+      expect(await countsIn(db, 'posts', 'tags_count')).toEqual([1, 0])
+      await Tag.deleteAll()
+      expect(await countsIn(db, 'posts', 'tags_count')).toEqual([0, 0])
+    })
+
     it('take as many statements for 200 members as for 3', async () => {
       const { db, Post, Tag } = await tagged(env, { options: { softDelete: 'deletedAt' } })
       const [tags, [post]] = [await many(Tag, 200), await many(Post, 1)]
