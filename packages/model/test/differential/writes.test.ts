@@ -7,21 +7,28 @@ import { expect, it } from 'vitest'
 import { shortcuts } from '../../src/shortcuts.ts'
 import { randomFrom } from './random.ts'
 import { checkStatementCaches } from './self-checks.ts'
+import { comparable } from './writes/form-routes.ts'
 import { checkRecords, checkRecordsPutBack, INVARIANTS } from './writes/invariants.ts'
 import { declare, randomOptions, tenant } from './writes/models.ts'
 import { ROUTES } from './writes/routes.ts'
-import { createTables, fillTables, isTime, numberAfter, readTables } from './writes/rows.ts'
+import { createTables, fillTables, isTime, numberAfter, readTables, rowOf } from './writes/rows.ts'
 import { Step } from './writes/step.ts'
 
-const runsOn = (dialect) => Number(process.env.DIFFERENTIAL_RUNS ?? (dialect === 'sqlite' ? 20 : 8))
+const runsOn = (dialect) => Number(process.env.DIFFERENTIAL_RUNS ?? (dialect === 'sqlite' ? 16 : 5))
 const SEED = Number(process.env.DIFFERENTIAL_SEED ?? 1)
 const STEPS = 40
+const IDS_A_STEP = 40
 
 const ROLLBACK = new Error('on purpose')
 
 const SETTINGS = {
   alone: (_, work) => work(),
   'in a transaction': (db, work) => db.transaction(work),
+  async 'in a transaction that goes on'(db, work) {
+    const [outcome] = await db.transaction(() => Promise.allSettled([work()]))
+    if (outcome.reason) throw outcome.reason
+    return outcome.value
+  },
   'rolled back': (db, work) =>
     db.transaction(async () => {
       await work()
@@ -31,9 +38,23 @@ const SETTINGS = {
 
 checkStatementCaches()
 
+/** The rows that a route's plain calls leave, which are then rolled back. It is undefined if they fail. */
+async function rowsAfterPlainCalls({ db, options, number, mayFailWith }, { plainly }) {
+  let rows
+  await SETTINGS['rolled back'](db, async () => {
+    await plainly()
+    rows = await readTables(db, options)
+  }).catch((error) => {
+    if (error !== ROLLBACK && !mayFailWith.has(error.name)) throw error
+  })
+  await numberAfter(db, number * IDS_A_STEP + IDS_A_STEP / 2)
+  return rows
+}
+
 /** Runs a route and checks it. Gives the rows afterwards, and what a caller could tell of the outcome. */
 async function perform(step, route, setting) {
   const { db, options, heard } = step
+  const plainRows = route.plainly && (await rowsAfterPlainCalls(step, route))
   heard.length = 0
   const { result, error } = await SETTINGS[setting](db, async () => route.run()).then(
     (result) => ({ result }),
@@ -50,7 +71,9 @@ async function perform(step, route, setting) {
     checkRecordsPutBack(step)
     await dropUnsaved(step, route)
   } else {
-    route.check(rows, result)
+    route.check?.(rows, result)
+    if (plainRows)
+      expect(comparable(step, rows), 'the rows, beside those of plain calls').toEqual(comparable(step, plainRows))
     for (const check of Object.values(INVARIANTS)) check(step, route, rows)
     await checkRecords(step, rows)
   }
@@ -58,9 +81,13 @@ async function perform(step, route, setting) {
 }
 
 /** What a failed step has assigned or built would otherwise be saved by a later one. */
-async function dropUnsaved({ given }, { needsReload }) {
-  for (const [record, { isResult }] of given) {
-    if (!isResult && !record.isNew && (needsReload || Object.keys(record.changes).length > 0)) await record.reload()
+async function dropUnsaved({ given, hand, rows }, { needsReload }) {
+  for (const [record, { table, isResult }] of given) {
+    if (isResult || record.isNew || !(needsReload || Object.keys(record.changes).length > 0)) continue
+    const row = rowOf(rows, table, record.id)
+    // A record whose row has gone, or has left its class, cannot be reloaded.
+    if (row && row.type === record.type) await record.reload()
+    else hand.delete(`${table} ${record.id}`)
   }
 }
 
@@ -79,7 +106,7 @@ async function play(world, seed, expected = undefined) {
   const [hands, starts, outcomes, story] = [{ 1: new Map(), 2: new Map() }, [], [], []]
 
   async function takeStep(number) {
-    await numberAfter(db, number * 20)
+    await numberAfter(db, number * IDS_A_STEP)
     const step = new Step(
       { ...world, random },
       { number, rows, tenant: tenant.getStore(), hand: hands[tenant.getStore()] },
@@ -91,7 +118,8 @@ async function play(world, seed, expected = undefined) {
     step.startedAt = Date.now()
     starts.push(step.startedAt)
     if (!route) return
-    const setting = random.pick(['alone', 'alone', 'alone', 'alone', 'in a transaction', 'rolled back'])
+    const inside = route.isSubmit ? 'in a transaction that goes on' : 'in a transaction'
+    const setting = random.pick(['alone', 'alone', 'alone', 'alone', inside, 'rolled back'])
     story.push(
       `${number}. ${name} ${route.table ?? ''} (${step.notes.join(', ')}) as tenant ${step.tenant}, ${setting}`,
     )

@@ -1,7 +1,11 @@
 // What each plugin promises of any write, judged by the rows before and after it.
+import { savedChanges } from 'joinery'
 import { expect } from 'vitest'
-import { ASSOCIATIONS, MODELS, STATES } from './models.ts'
-import { asRow, isOwn, isShown, linksOf, membersOf, rowOf } from './rows.ts'
+import { ASSOCIATIONS, columnsOf, MODELS, STATES, subclassName } from './models.ts'
+import { countersOf, countOf, isCounter, touchedBy } from './parents.ts'
+import { asRow, isAhead, isOwn, isShown, linksOf, membersOf, rowOf } from './rows.ts'
+
+const FOREIGN_KEYS = ['club_id', 'parent_id', 'subject_type', 'subject_id']
 
 /** Calls `check` for each row that was or is in a table with that option. `old` or `row` may be undefined. */
 function eachRow({ options, rows: before }, after, option, check) {
@@ -13,19 +17,96 @@ function eachRow({ options, rows: before }, after, option, check) {
 
 const differIn = (old, row, ...ignored) =>
   Object.keys(row).some(
-    (column) => !['lock_version', 'updated_at', ...ignored].includes(column) && old[column] !== row[column],
+    (column) =>
+      !['lock_version', 'updated_at', ...ignored].includes(column) && !isCounter(column) && old[column] !== row[column],
   )
 
 const isTouched = ({ touches }, table, id) => touches?.[0] === table && touches[1].includes(id)
 
 const mayBeTouched = ({ mayTouch }, table, id) => isTouched({ touches: mayTouch }, table, id)
 
+/** The parents whose time a step must set, and those whose time it may set. */
+function touchedParents(step, route, after) {
+  const [surely, perhaps] = [[], []]
+  eachRow(step, after, undefined, ({ table, id, old, row }) => {
+    const versions = [old, row].filter(Boolean).map((each) => [table, each])
+    const isChanged = !old || !row || differIn(old, row, 'position')
+    if (isChanged) surely.push(...versions)
+    if (
+      isChanged ||
+      isTouched(route, table, id) ||
+      mayBeTouched(route, table, id) ||
+      (differIn(old, row) && !route.movesIn)
+    )
+      perhaps.push(...versions)
+  })
+  const versionsOf = (table, id) => [step.rows, after].flatMap((rows) => rowOf(rows, table, id) ?? [])
+  return { must: touchedBy(step.options, surely, versionsOf), may: touchedBy(step.options, perhaps, versionsOf) }
+}
+
+/** A row without the columns that writes of other rows keep up. */
+const ownColumns = (row) =>
+  row && Object.fromEntries(Object.entries(row).filter(([column]) => !isCounter(column) && column !== 'updated_at'))
+
 export const INVARIANTS = {
+  counters({ options }, _, after) {
+    for (const table of Object.keys(MODELS)) {
+      for (const counter of countersOf(options, table)) {
+        const each = (read) => Object.fromEntries(after[table].map((row) => [row.id, read(row)]))
+        expect(
+          each((row) => row[counter.column] ?? 0),
+          `${table}.${counter.column}`,
+        ).toEqual(each(({ id }) => countOf(counter, after, id)))
+      }
+    }
+  },
+
+  inheritance(step, { changesType }, after) {
+    eachRow(step, after, 'inheritance', ({ table, old, row, about }) => {
+      if (row)
+        expect(old && !changesType ? [old.type] : [null, subclassName(table)], `the type of ${about}`).toContain(
+          row.type,
+        )
+    })
+  },
+
+  normalize(step, _, after) {
+    eachRow(step, after, 'normalize', ({ row }) => row?.name && expect(row.name).toBe(row.name.trim()))
+  },
+
+  savedChanges({ options, rows, given, tenant }, { saves = () => [], lists = [] }, after) {
+    for (const record of saves()) {
+      const { table, isFresh } = given.get(record)
+      const [old, row] = [rows, after].map((from) => rowOf(from, table, record.id))
+      if (!isFresh || !row) continue
+      // The writes of other rows may change these after the save.
+      const isTouchable = Object.values(options).some(({ touches }) => touches.length > 0)
+      const columns = Object.entries(columnsOf(options, table)).filter(
+        ([, column]) => !isCounter(column) && !(isTouchable && column === 'updated_at'),
+      )
+      const changes = savedChanges(record)
+      const [told, real] = [{}, {}]
+      for (const [property, column] of columns) {
+        told[property] = changes[property]?.map((value) => asRow(options, table, { [property]: value })[column])
+        if ((old?.[column] ?? null) !== row[column]) real[property] = [old?.[column] ?? null, row[column]]
+      }
+      for (const name of lists) {
+        const [before, now] = [rows, after].map((from) => membersOf(from, name, record.id, tenant))
+        const only = (ids, others) => [...new Set(ids)].filter((id) => !others.includes(id)).sort((a, b) => a - b)
+        const change = { added: only(now, before), removed: only(before, now) }
+        told[name] = changes[name]
+        if (change.added.length + change.removed.length > 0) real[name] = change
+      }
+      expect(told, `savedChanges of ${table} ${record.id}`).toEqual(real)
+    }
+  },
+
   tenants(step, { movesIn }, after) {
     eachRow(step, after, 'tenants', ({ table, old, row, about }) => {
       // A member that holds its own position is moved past other tenants' members, whose numbers then change.
       const kept = table === movesIn && old && row ? { ...row, position: old.position } : row
-      if (old && !isOwn(old, step.tenant)) expect(kept, `another tenant's ${about}`).toEqual(old)
+      if (old && !isOwn(old, step.tenant))
+        expect(ownColumns(kept), `another tenant's ${about}`).toEqual(ownColumns(old))
       else if (row) expect(row.tenant, `the tenant of ${about}`).toBe(step.tenant)
     })
   },
@@ -59,6 +140,7 @@ export const INVARIANTS = {
   },
 
   timestamps(step, route, after) {
+    const { must, may } = touchedParents(step, route, after)
     eachRow(step, after, 'timestamps', ({ table, id, old, row, about }) => {
       if (!row) return
       if (!old)
@@ -67,10 +149,10 @@ export const INVARIANTS = {
         )
       expect(row.created_at, `created_at of ${about}`).toBe(old.created_at)
       // A statement for many rows, as in updateAll or an unlinking, need not set it.
-      const isSaved = !route.isBulk && differIn(old, row, 'position', 'club_id', 'deleted_at')
-      if (isSaved || isTouched(route, table, id))
+      const isSaved = !route.isBulk && differIn(old, row, 'position', 'deleted_at', ...FOREIGN_KEYS)
+      if (isSaved || isTouched(route, table, id) || must.has(about))
         expect(row.updated_at, `updated_at of ${about}`).toBeGreaterThanOrEqual(step.startedAt)
-      else if (!differIn(old, row) && !mayBeTouched(route, table, id))
+      else if ((route.keepsTimes || !(differIn(old, row) || mayBeTouched(route, table, id))) && !may.has(about))
         expect(row.updated_at, `updated_at of ${about}`).toBe(old.updated_at)
     })
   },
@@ -94,10 +176,14 @@ export const INVARIANTS = {
   },
 
   hooks(step, { isBulk }, after) {
-    eachRow(step, after, 'hooks', ({ old, row, about }) => {
+    eachRow(step, after, 'hooks', ({ table, old, row, about }) => {
       const times = (hook) => step.heard.filter((event) => event === `${hook} ${about}`).length
-      expect(times('afterCreate'), `afterCreate of ${about}`).toBe(!old && !isBulk ? 1 : 0)
+      const hasHooks = !step.options[table].hooksOnSubclass || Boolean((row ?? old).type)
+      expect(times('afterCreate'), `afterCreate of ${about}`).toBe(hasHooks && !old && !isBulk ? 1 : 0)
       const hasRun = ['afterCreate', 'afterUpdate', 'afterDestroy'].some(times)
+      if (!hasHooks) expect(hasRun, `a subclass's hook ran for ${about}`).toBe(false)
+      else if (old && row && !isBulk && old.name !== row.name)
+        expect(times('afterUpdate'), `afterUpdate of ${about}`).toBe(1)
       if (hasRun) expect(times('afterCommit'), `afterCommit of ${about}`).toBeGreaterThan(0)
       if (times('afterDestroy')) expect(row && !row.deleted_at, `${about} is live after its afterDestroy`).toBeFalsy()
     })
@@ -127,13 +213,24 @@ export const INVARIANTS = {
   },
 }
 
-/** A record that agreed with its row still does, and one that was stale still cannot be saved. */
-export async function checkRecords({ given, options }, after) {
+/**
+ * A record that agreed with its row still does, and one that was stale still cannot be saved. Even an outdated one has
+ * the counts that the step changed.
+ */
+export async function checkRecords({ given, options, models, rows, unfollowed }, after) {
   for (const [record, { table, isFresh, isStale }] of given) {
     const [row, about] = [rowOf(after, table, record.id), `${table} ${record.id} in hand`]
     if (!row) continue
-    if (isFresh) expect([asRow(options, table, record.toJSON()), record.changes], about).toEqual([row, {}])
-    if (!isStale || record.isDestroyed) continue
+    expect(record.constructor, `the class of ${about}`).toBe(models[record.type ?? table])
+    const isFollowed = !unfollowed.has(`${table} ${record.id}`)
+    const compared = (values) => (isFollowed ? values : ownColumns(values))
+    if (isFresh)
+      expect([compared(asRow(options, table, record.toJSON())), record.changes], about).toEqual([compared(row), {}])
+    for (const { property, column } of isFollowed ? countersOf(options, table) : []) {
+      if ((rowOf(rows, table, record.id)?.[column] ?? 0) !== (row[column] ?? 0))
+        expect(record[property], `${property} of ${about}`).toBe(row[column])
+    }
+    if (!isStale || record.isDestroyed || !isAhead(row, record)) continue
     const { count } = record
     await expect(record.update({ count: -1 }), `stale ${about}`).rejects.toMatchObject({ name: 'StaleObjectError' })
     record.count = count

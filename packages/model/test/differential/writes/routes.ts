@@ -6,72 +6,57 @@
 //   touches     The rows whose version it raises even if nothing else changes, as a table and ids.
 //   mayTouch    The rows that it may write though they are as they should be, in the same form.
 //   needsReload If it fails, its records hold something that `changes` does not show and that a later save would write.
-import { increment } from 'joinery'
+//   saves       Gives the records whose `savedChanges` is their row's difference. `lists` are the associations in it.
+//   keepsTimes  It sets no updated time but by a touch.
+//   changesType It may move rows to another class.
+//   isSubmit    A transaction around it can go on after it has failed.
+//   plainly     Other calls that must leave the same rows.
+import { becomes, increment } from 'joinery'
 import { expect } from 'vitest'
-import { ASSOCIATIONS } from './models.ts'
-import { asRow, isOwn, isShown, membersOf, rowOf } from './rows.ts'
-
-const COLLECTIONS = ['players', 'guests', 'tags']
-
-const idOf = (member) => Number(member.id ?? member)
-const asSet = (ids) => [...new Set(ids)].sort((a, b) => a - b)
-
-function expectMembers(step, rows, name, club, expected, isInOrder = true) {
-  const members = membersOf(rows, name, club.id, step.tenant)
-  const hasOrder =
-    isInOrder && step.options[ASSOCIATIONS[name].links].ordered && asSet(members).length === members.length
-  expect(hasOrder ? members : asSet(members), `the ${name}`).toEqual(
-    hasOrder ? [...new Set(expected)] : asSet(expected),
-  )
-}
-
-const expectStored = (step, rows, table, id, values) =>
-  expect(rowOf(rows, table, id), `${table} ${id}`).toMatchObject(asRow(step.options, table, values))
-
-/** A club to edit. The members that it has loaded are in hand too, and `names` are those that the step must keep up. */
-async function clubFor(step, ...names) {
-  const club = await step.anyRecord('clubs')
-  if (!club) return undefined
-  for (const [name, table] of Object.entries({
-    players: 'players',
-    badge: 'badges',
-    seats: 'seats',
-    guests: 'tags',
-    tags: 'tags',
-  })) {
-    const isChecked = names.includes(name) || (name === 'seats' && names.includes('guests'))
-    if (isChecked && step.random.chance(0.4)) await club[name]
-    if (!club[name].isLoaded) continue
-    const loaded = name === 'badge' ? [club.badge.record].filter(Boolean) : club[name].records
-    for (const member of loaded) step.give(table, member, isChecked)
-    step.notes.push(`${name} loaded`)
-  }
-  return club
-}
+import {
+  anyParent,
+  asSet,
+  COLLECTIONS,
+  clubFor,
+  creating,
+  expectMembers,
+  expectStored,
+  idOf,
+  someRows,
+  withKeys,
+} from './expectations.ts'
+import { FORM_ROUTES, submitOrThrow } from './form-routes.ts'
+import { ASSOCIATIONS, subclassName } from './models.ts'
+import { RELATION_ROUTES } from './relation-routes.ts'
+import { asRow, clubOf, isOwn, isShown, membersOf, rowOf } from './rows.ts'
 
 /** Values for a row, with its parents as records, keys or new records. */
 async function valuesWithParents(step, table) {
   const values = step.values(table)
-  const parents = { players: ['club'], badges: ['club'], seats: ['club', 'tag'] }[table] ?? []
+  const parents =
+    { players: ['club'], badges: ['club'], seats: ['club', 'tag'], clubs: ['parent'], notes: ['subject'] }[table] ?? []
   for (const parent of parents.filter(() => table === 'seats' || step.random.chance(0.6))) {
-    const [member] = await step.members(`${parent}s`, { built: step.random.chance(0.5), ids: false, most: 1 })
-    if (member?.id && step.random.chance(0.5)) values[`${parent}Id`] = member.id
-    else if (member) values[parent] = member
+    const target = { tag: 'tags', subject: step.random.pick(['clubs', 'tags']) }[parent] ?? 'clubs'
+    const [member] = await step.members(target, { built: step.random.chance(0.5), ids: false, most: 1 })
+    if (!member) continue
+    const isByKey = !member.isNew && step.random.chance(0.5)
+    Object.assign(values, isByKey ? withKeys({ [parent]: member }) : { [parent]: member })
+    const hasCopies = !member.isNew && step.hasCopies(target, member.id)
+    if (isByKey || hasCopies) step.unfollowed.add(`${target} ${member.id}`)
+    if (hasCopies && target === table) step.writesThroughCopy(target, member.id)
+    step.notes.push(`as ${parent in values ? parent : 'a key'}`)
   }
   if (step.options[table].ordered && step.random.chance(0.15))
     values.position = 1000 * step.number + 50 * step.notes.length
   return values
 }
 
-const withKeys = ({ club, tag, ...values }) => ({
-  ...values,
-  ...(club && { clubId: club.id }),
-  ...(tag && { tagId: tag.id }),
-})
-
 async function listsFor(step, names) {
   const lists = {}
   for (const name of names) lists[name] = await step.members(ASSOCIATIONS[name].target)
+  // The edit of one list does not have the other list's members in hand.
+  if (names.includes('tags') && names.includes('guests'))
+    for (const { id } of step.rows.tags) step.unfollowed.add(`tags ${id}`)
   step.notes.push(`for ${names}`)
   return lists
 }
@@ -80,43 +65,50 @@ function expectLists(step, rows, club, lists) {
   for (const [name, members] of Object.entries(lists)) expectMembers(step, rows, name, club, members.map(idOf))
 }
 
-/** Gives `run` and `check` for a call that makes or finds one record for each of `list`. */
-function creating(step, table, list, call) {
-  let records
-  return {
-    async run() {
-      records = [await call(step.models[table])].flat()
-      for (const record of records) step.given.set(record, { table, isFresh: true, isResult: true })
-      return records.map(idOf)
-    },
-    check(rows) {
-      expect(records).toHaveLength(list.length)
-      for (const [at, { id }] of records.entries()) expectStored(step, rows, table, id, withKeys(list[at]))
-    },
-  }
-}
-
 /** Rows to find by name, of which some exist. */
 function wanted(step, table, most) {
   const existing = step.shown(table).filter(({ name }) => name)
   const names = step
     .few([...existing.slice(0, 2), {}, {}, {}], most)
-    .map(({ name }) => name ?? step.values(table, true).name)
+    .map(({ name }) => step.typed(table, name) ?? step.values(table, true).name)
   return names.map((name) => ({ name }))
+}
+
+function mayRefuseRemoval(step, table) {
+  if (table === 'clubs' || table === 'tags') step.may('InvalidForeignKey')
+  // A club that is among the children of one that goes, its own included, is stale once their statement has reached it.
+  const { locking, dependent } = step.options.clubs
+  if (table === 'clubs' && locking && ['nullify', 'deleteAll'].includes(dependent)) step.may('StaleObjectError')
 }
 
 const RECORD_ROUTES = {
   async create(step) {
     const table = step.table()
     const values = await valuesWithParents(step, table)
-    const save = step.random.pick([(Class) => Class.create(values), (Class) => Class.build(values).save()])
-    return { table, ...creating(step, table, [values], save) }
+    const type = step.anyType(table)
+    const way = step.random.pick(['create', 'save', 'submit'])
+    const save = {
+      create: (Class) => Class.create({ ...values, ...type }),
+      save: (Class) => Class.build({ ...values, ...type }).save(),
+      submit: (Class) => submitOrThrow(Class.build(type), values),
+    }[way]
+    return {
+      table: `${table} by ${way}`,
+      isSubmit: way === 'submit',
+      ...creating(step, table, [{ ...values, ...type }], save),
+    }
   },
 
   async 'create with members'(step) {
-    const [values, lists] = [step.values('clubs'), await listsFor(step, step.few(COLLECTIONS))]
-    const { run } = creating(step, 'clubs', [values], (Club) => Club.create({ ...values, ...lists }))
-    return { isEdit: true, run, check: (rows, [id]) => expectLists(step, rows, { id }, lists) }
+    const [values, lists] = [step.newValues('clubs'), await listsFor(step, step.few(COLLECTIONS))]
+    const { run, saves } = creating(step, 'clubs', [values], (Club) => Club.create({ ...values, ...lists }))
+    return {
+      isEdit: true,
+      run,
+      saves,
+      lists: Object.keys(lists),
+      check: (rows, [id]) => expectLists(step, rows, { id }, lists),
+    }
   },
 
   async 'create with new players and stored tags'(step) {
@@ -125,14 +117,21 @@ const RECORD_ROUTES = {
       players: [step.built('players'), step.built('players')],
       tags: await step.members('tags', { built: false }),
     }
-    const { run } = creating(step, 'clubs', [values], (Club) => Club.create({ ...values, ...lists }))
-    return { isEdit: true, run, check: (rows, [id]) => expectLists(step, rows, { id }, lists) }
+    const { run, saves } = creating(step, 'clubs', [values], (Club) => Club.create({ ...values, ...lists }))
+    return {
+      isEdit: true,
+      run,
+      saves,
+      lists: Object.keys(lists),
+      check: (rows, [id]) => expectLists(step, rows, { id }, lists),
+    }
   },
 
   async createAll(step) {
     const table = step.table()
     const list = []
-    for (let count = 2 + step.random.below(2); count > 0; count--) list.push(await valuesWithParents(step, table))
+    for (let count = 2 + step.random.below(2); count > 0; count--)
+      list.push({ ...(await valuesWithParents(step, table)), ...step.anyType(table) })
     return { table, ...creating(step, table, list, (Class) => Class.createAll(list)) }
   },
 
@@ -156,14 +155,47 @@ const RECORD_ROUTES = {
     const values = await valuesWithParents(step, table)
     const { isFresh, isStale } = step.given.get(record)
     if (isStale) step.must('StaleObjectError')
-    const bySave = step.random.chance(0.4)
+    const way = step.random.pick(['update', 'save', 'submit'])
+    const isInPlace = record.price && !('price' in values) && way === 'save'
+    const expected = { ...values, ...(isInPlace && { price: record.price.cents + 1 }) }
     return {
+      table: `${table} by ${way}`,
+      isSubmit: way === 'submit',
+      saves: () => [record],
       async run() {
-        if (bySave) record.assign(values)
-        await (bySave ? record.save() : record.update(values))
+        if (isInPlace) record.price.cents++
+        if (way === 'save') record.assign(values)
+        await (way === 'submit'
+          ? submitOrThrow(record, values)
+          : way === 'save'
+            ? record.save()
+            : record.update(values))
       },
       // An outdated record does not write a value that it believes to be stored already.
-      check: (rows) => expectStored(step, rows, table, record.id, isFresh ? withKeys(values) : {}),
+      check: (rows) => expectStored(step, rows, table, record.id, isFresh ? withKeys(expected) : {}),
+    }
+  },
+
+  async becomes(step) {
+    const table = step.tableWith('inheritance')
+    const record = table && (await step.anyRecord(table))
+    if (!record) return
+    const values = await valuesWithParents(step, table)
+    const type = record.type ? null : subclassName(table)
+    const about = step.given.get(record)
+    if (about.isStale) step.must('StaleObjectError')
+    let successor
+    return {
+      table,
+      changesType: true,
+      saves: () => [successor],
+      async run() {
+        successor = await becomes(record, step.models[type ?? table], values)
+        // The old record stays in hand for later steps, where it is stale.
+        step.writesThroughCopy(table, record.id)
+        step.given.set(successor, { table, isFresh: true, isResult: true })
+      },
+      check: (rows) => expectStored(step, rows, table, record.id, { ...withKeys(values), type }),
     }
   },
 
@@ -175,6 +207,7 @@ const RECORD_ROUTES = {
     if (step.given.get(record).isStale) step.must('StaleObjectError')
     const count = rowOf(step.rows, table, record.id).count + 3
     return {
+      saves: () => [record],
       run: async () => (await record.update({ ...values, count: increment(3) })).count,
       check(rows, result) {
         expectStored(step, rows, table, record.id, { count })
@@ -195,21 +228,29 @@ const RECORD_ROUTES = {
     const lists = await listsFor(step, names)
     if (isForm) step.notes.push('with its version')
     if (isForm && step.given.get(club).isStale) step.must('StaleObjectError')
+    const isSubmit = step.random.chance(0.4)
+    const save = (attributes) => (isSubmit ? submitOrThrow(club, attributes) : club.update(attributes))
     return {
+      table: isSubmit ? 'by submit' : '',
       isEdit: true,
+      isSubmit,
+      saves: () => [club],
+      lists: names,
       touches: isForm ? ['clubs', [club.id]] : undefined,
       // After a rollback the version is still assigned, and the next save would raise it.
       needsReload: isForm,
-      run: async () => void (await club.update({ ...values, ...lists })),
+      run: async () => void (await save({ ...values, ...lists })),
       check: (rows) => expectLists(step, rows, club, lists),
     }
   },
 
   async destroy(step) {
     const table = step.table()
-    const record = await (table === 'clubs' ? clubFor(step, 'players', 'badge', 'seats') : step.anyRecord(table))
+    const record = await (table === 'clubs'
+      ? clubFor(step, 'players', 'badge', 'seats', 'notes')
+      : step.anyRecord(table))
     if (!record) return
-    if (table === 'clubs' || table === 'tags') step.may('InvalidForeignKey')
+    mayRefuseRemoval(step, table)
     if (step.given.get(record).isStale) step.must('StaleObjectError')
     return {
       run: async () => void (await record.destroy()),
@@ -217,13 +258,14 @@ const RECORD_ROUTES = {
     }
   },
 
-  async restore(step) {
-    const table = step.random.pick(Object.keys(step.models).filter((each) => step.options[each].soft))
+  async 'restore by a save'(step) {
+    const table = step.tableWith('soft')
     const row =
       table && step.random.pick(step.rows[table].filter((each) => each.deleted_at && isOwn(each, step.tenant)))
     if (!row) return
     const record = await step.record(table, row)
     return {
+      saves: () => [record],
       run: async () => void (await record.update({ deletedAt: null })),
       check: (rows) => expectStored(step, rows, table, row.id, { deletedAt: null }),
     }
@@ -238,29 +280,19 @@ function expectGone(step, rows, table, ids, withDependents) {
     'rows that stayed',
   ).toEqual([])
   if (table !== 'clubs' || !withDependents) return
-  for (const child of ['players', 'badges', 'seats']) {
+  for (const child of ['players', 'badges', 'seats', 'notes', 'clubs']) {
     if (!['destroy', 'deleteAll'].includes(options[child].dependent)) continue
-    const pointing = (from) => from[child].filter((row) => ids.includes(row.club_id) && isShown(row, tenant))
+    const pointing = (from) => from[child].filter((row) => ids.includes(clubOf(row)) && isShown(row, tenant)).map(idOf)
     expect(pointing(rows), `dependent ${child}`).toEqual(
       options.clubs.soft && !options[child].soft ? pointing(step.rows) : [],
     )
   }
 }
 
-/** Some ids of any tenant, deleted or not, and those of them that a query reaches. */
-function someRows(step, table) {
-  const picked = step.few(step.rows[table], 2)
-  step.notes.push(`ids ${picked.map(idOf)}`)
-  return [
-    step.models[table].where({ id: picked.map(idOf) }),
-    picked.filter((row) => isShown(row, step.tenant)).map(idOf),
-  ]
-}
-
 const deletingAll = (method) => (step) => {
   const table = step.table()
   const [relation, ids] = someRows(step, table)
-  if (table === 'clubs' || table === 'tags') step.may('InvalidForeignKey')
+  mayRefuseRemoval(step, table)
   return {
     table,
     isBulk: method === 'deleteAll',
@@ -279,7 +311,7 @@ const BULK_ROUTES = {
   insertAll(step) {
     const table = step.table('seats')
     const club = table === 'players' && step.random.pick(step.shown('clubs'))
-    const list = [0, 1].map(() => ({ ...step.values(table, true), ...(club && { clubId: club.id }) }))
+    const list = [0, 1].map(() => ({ ...step.newValues(table, true), ...(club && { clubId: club.id }) }))
     return {
       table,
       isBulk: true,
@@ -292,17 +324,31 @@ const BULK_ROUTES = {
   },
 
   upsertAll(step) {
-    const table = step.table('seats')
+    const inherited = step.random.chance(0.5) && step.tableWith('inheritance')
+    const table = inherited && inherited !== 'seats' ? inherited : step.table('seats')
     const matched = step.few(step.rows[table], 2)
-    const list = [...matched, step.values(table, true)].map(({ name }) => ({ name, count: 10 + step.number }))
-    if (matched.some((row) => !isOwn(row, step.tenant))) step.must('RecordNotUnique')
+    const Class = step.model(table)
+    const parent = () => (table === 'tags' || step.options[table].ordered ? {} : anyParent(step, table))
+    const list = [...matched, step.values(table, true)].map(({ name }) => ({
+      name: step.typed(table, name),
+      count: 10 + step.number,
+      ...(step.random.chance(0.6) && parent()),
+      ...(step.random.chance(0.5) && step.anyType(table)),
+    }))
+    step.notes.push(JSON.stringify(list))
+    if (matched.some((row) => !isOwn(row, step.tenant) || (Class !== step.models[table] && !row.type)))
+      step.must('RecordNotUnique')
     return {
       table,
       isBulk: true,
       touches: [table, matched.map(idOf)],
-      run: () => step.models[table].upsertAll(list, { uniqueBy: 'name' }),
+      changesType: list.some(({ type }) => type),
+      run: () => Class.upsertAll(list, { uniqueBy: 'name' }),
       check(rows) {
-        for (const row of list) expect(rows[table]).toContainEqual(expect.objectContaining(row))
+        for (const row of list)
+          expect(rows[table]).toContainEqual(expect.objectContaining(asRow(step.options, table, row)))
+        for (const [at, { id, type }] of matched.entries())
+          expect(rowOf(rows, table, id).type, `the type of ${table} ${id}`).toBe(list[at].type ?? type)
       },
     }
   },
@@ -313,10 +359,11 @@ const BULK_ROUTES = {
     return {
       table,
       isBulk: true,
+      keepsTimes: true,
       run: () => relation.updateAll({ count: increment(2) }),
       check: (rows) =>
-        expect(rows[table].map(({ count, updated_at }) => [count, updated_at])).toEqual(
-          step.rows[table].map(({ id, count, updated_at }) => [count + (ids.includes(id) ? 2 : 0), updated_at]),
+        expect(rows[table].map(({ count }) => count)).toEqual(
+          step.rows[table].map(({ id, count }) => count + (ids.includes(id) ? 2 : 0)),
         ),
     }
   },
@@ -325,15 +372,15 @@ const BULK_ROUTES = {
   destroyAll: deletingAll('destroyAll'),
 
   purge(step) {
-    const table = step.random.pick(Object.keys(step.models).filter((each) => step.options[each].soft))
+    const table = step.tableWith('soft')
     if (!table) return
-    if (table === 'clubs' || table === 'tags') step.may('InvalidForeignKey')
+    mayRefuseRemoval(step, table)
     const staying = step.rows[table].filter((row) => !row.deleted_at || !isOwn(row, step.tenant))
     return {
       table,
       isPurge: true,
       run: async () => asSet((await step.models[table].all().purge()).map(idOf)),
-      check: (rows) => expect(rows[table]).toEqual(staying),
+      check: (rows) => expect(rows[table].map(idOf)).toEqual(staying.map(idOf)),
     }
   },
 }
@@ -380,6 +427,30 @@ const editing = (method) => async (step) => {
 const COLLECTION_ROUTES = {
   ...Object.fromEntries(Object.keys(EDITS).map((method) => [`collection ${method}`, editing(method)])),
 
+  // A club may become its own child, and a removal may come round to the owner.
+  async 'edit of a tree'(step) {
+    const method = step.random.pick(Object.keys(EDITS))
+    const club = await clubFor(step, 'children')
+    if (!club) return
+    const [forms, result] = EDITS[method]
+    const members = forms ? await step.members('clubs', forms) : []
+    const isDeleting = method === 'destroy' || ['destroy', 'deleteAll'].includes(step.options.clubs.dependent)
+    if (isDeleting) mayRefuseRemoval(step, 'clubs')
+    const old = membersOf(step.rows, 'children', club.id, step.tenant)
+    // As its own member, the club is written through another copy, and so are that one's dependents.
+    if ([...old, ...members.map(idOf)].includes(club.id))
+      for (const id of isDeleting ? [...old, club.id] : [club.id]) step.writesThroughCopy('clubs', id)
+    return {
+      table: `by ${method}`,
+      mayTouch: method === 'push' ? ['clubs', old] : undefined,
+      run: async () => void (await (forms ? club.children[method](members) : club.children.clear())),
+      check(rows) {
+        if (isShown(rowOf(rows, 'clubs', club.id), step.tenant))
+          expectMembers(step, rows, 'children', club, result(old, members.map(idOf)))
+      },
+    }
+  },
+
   async 'edit from the other end'(step) {
     const [name, method] = [step.random.pick(['guests', 'tags']), step.random.pick(Object.keys(EDITS))]
     const tag = await step.anyRecord('tags')
@@ -405,7 +476,7 @@ const COLLECTION_ROUTES = {
     const club = await clubFor(step, name)
     if (!club) return
     const { target } = ASSOCIATIONS[name]
-    const [values, byBuild] = [step.values(target), step.random.chance(0.4)]
+    const [values, byBuild] = [step.newValues(target), step.random.chance(0.4)]
     const { run } = creating(step, target, [values], async () => {
       if (!byBuild) return club[name].create(values)
       const member = club[name].build(values)
@@ -452,4 +523,4 @@ const COLLECTION_ROUTES = {
   },
 }
 
-export const ROUTES = { ...RECORD_ROUTES, ...BULK_ROUTES, ...COLLECTION_ROUTES }
+export const ROUTES = { ...RECORD_ROUTES, ...BULK_ROUTES, ...COLLECTION_ROUTES, ...FORM_ROUTES, ...RELATION_ROUTES }

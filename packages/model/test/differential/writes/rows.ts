@@ -1,9 +1,10 @@
 // The tables and their rows, written and read by plain SQL, so that no check rests on the code under test.
-import { ASSOCIATIONS, columnsOf, MODELS, STATES } from './models.ts'
+import { ASSOCIATIONS, columnsOf, MODELS, STATES, subclassName } from './models.ts'
+import { countersOf, countOf } from './parents.ts'
 
 export const TABLES = [...Object.keys(MODELS), 'clubs_tags']
 
-const LONG_AGO = "'2020-01-01 00:00:00'"
+const LONG_AGO = '2020-01-01 00:00:00'
 
 export const isTime = (column) => column.endsWith('_at')
 
@@ -40,6 +41,7 @@ function definitionOf(db, options, table, column) {
   if (isTime(column)) return time
   if (column === 'id') return id
   if (column === 'name') return `${text} unique`
+  if (column.endsWith('type')) return text
   return ['count', 'state', 'lock_version'].includes(column) ? 'integer not null default 0' : 'integer'
 }
 
@@ -56,32 +58,46 @@ export async function createTables(db, options) {
   await db.query(statements.join(';'))
 }
 
-const SIZES = { clubs: 4, tags: 6, players: 8, badges: 4, seats: 9, clubs_tags: 9 }
+const SIZES = { clubs: 4, tags: 6, players: 8, badges: 4, seats: 9, notes: 6, clubs_tags: 9 }
 
-/** Replaces all rows by random ones. No pair is linked twice, and no position repeats. */
+/** Replaces all rows by random ones. No pair is linked twice, no position repeats, and each counter is right. */
 export async function fillTables(db, options, random) {
-  const statements = TABLES.toReversed().map((table) => `delete from ${table}`)
+  const rows = {}
   for (const table of TABLES) {
     const columns = Object.values(columnsOf(options, table))
     const rowAt = (at) => {
       const values = {
         id: at + 1,
-        name: `'${table}${at + 1}'`,
+        name: `${table}${at + 1}`,
         count: random.below(3),
         state: random.pick(Object.values(STATES)),
-        club_id: table === 'players' && random.chance(0.25) ? 'null' : 1 + (at % 3),
+        club_id: table === 'players' && random.chance(0.25) ? null : 1 + (at % 3),
         tag_id: 1 + ((Math.floor(at / 3) + 2 * (at % 3)) % 6),
         position: random.below(3) * 10 + at,
         tenant: at % 4 === 3 || random.chance(0.15) ? 2 : 1,
         lock_version: random.below(2),
-        deleted_at: random.chance(0.15) ? LONG_AGO : 'null',
-        ...(table === 'badges' && { club_id: at < 3 ? at + 1 : 'null' }),
+        deleted_at: random.chance(0.15) ? LONG_AGO : null,
+        created_at: LONG_AGO,
+        updated_at: LONG_AGO,
+        type: random.chance(0.5) ? subclassName(table) : null,
+        price: random.pick([null, 0, 250]),
+        // A club may be its own parent, or on a longer cycle.
+        parent_id: random.pick([null, null, 1, 1, 2, 3, 4]),
+        subject_type: at === 0 ? null : random.pick(['Club', 'Club', 'Tag']),
+        subject_id: at === 0 ? null : 1 + random.below(3),
+        ...(table === 'badges' && { club_id: at < 3 ? at + 1 : null }),
       }
-      return `(${columns.map((column) => values[column] ?? LONG_AGO)})`
+      return Object.fromEntries(columns.map((column) => [column, values[column]]))
     }
-    statements.push(
-      `insert into ${table} (${columns}) values ${Array.from({ length: SIZES[table] }, (_, at) => rowAt(at))}`,
-    )
+    rows[table] = Array.from({ length: SIZES[table] }, (_, at) => rowAt(at))
+  }
+  const statements = TABLES.toReversed().map((table) => `delete from ${table}`)
+  const spelled = (value) => (typeof value === 'string' ? `'${value}'` : `${value}`)
+  for (const table of TABLES) {
+    for (const counter of countersOf(options, table))
+      for (const row of rows[table]) row[counter.column] = countOf(counter, rows, row.id) || random.pick([0, null])
+    const values = rows[table].map((row) => `(${Object.values(row).map(spelled)})`)
+    statements.push(`insert into ${table} (${Object.keys(rows[table][0])}) values ${values}`)
     if (db.dialect === 'mysql' && table in MODELS) statements.push(`alter table ${table} auto_increment = 1`)
   }
   await db.query(statements.join(';'))
@@ -124,12 +140,15 @@ export const isOwn = (row, tenant) => (row.tenant ?? tenant) === tenant
 
 export const isShown = (row, tenant) => Boolean(row) && isOwn(row, tenant) && !row.deleted_at
 
+/** The club that a row belongs to. */
+export const clubOf = (row) => row.club_id ?? row.parent_id ?? (row.subject_type === 'Club' ? row.subject_id : null)
+
 /** The links of a club that a read uses, in the list's order. */
 export function linksOf(rows, name, clubId, tenant) {
   const { target, links, key } = ASSOCIATIONS[name]
   return rows[links]
     .filter(
-      (link) => link.club_id === clubId && isShown(link, tenant) && isShown(rowOf(rows, target, link[key]), tenant),
+      (link) => clubOf(link) === clubId && isShown(link, tenant) && isShown(rowOf(rows, target, link[key]), tenant),
     )
     .sort((a, b) => (a.position ?? -1) - (b.position ?? -1))
 }
@@ -137,9 +156,14 @@ export function linksOf(rows, name, clubId, tenant) {
 export const membersOf = (rows, name, clubId, tenant) =>
   linksOf(rows, name, clubId, tenant).map((link) => link[ASSOCIATIONS[name].key])
 
-/** Properties and their values, as the columns would hold them. */
+/** Properties and their values, as the columns would hold them. Only a name that is to be normalized has spaces around it. */
 export function asRow(options, table, values) {
-  const stored = (value) => (value instanceof Date ? value.getTime() : (STATES[value] ?? value))
+  const stored = (value) =>
+    value instanceof Date ? value.getTime() : (value?.cents ?? STATES[value] ?? value?.trim?.() ?? value)
   const given = Object.entries(columnsOf(options, table)).filter(([property]) => property in values)
   return Object.fromEntries(given.map(([property, column]) => [column, stored(values[property])]))
 }
+
+/** Whether a row has a later version than its record, or has left the record's class. */
+export const isAhead = (row, record) =>
+  Boolean(row) && (record.lockVersion < row.lock_version || record.type !== row.type)

@@ -1,10 +1,12 @@
-import { MODELS, STATES } from './models.ts'
-import { asRow, isOwn, isShown, rowOf } from './rows.ts'
+import { MODELS, Money, STATES, subclassName } from './models.ts'
+import { asRow, isAhead, isOwn, isShown, rowOf } from './rows.ts'
 
 /** One step's arguments. It picks them, and notes the records that it gave and the errors that they may cause. */
 export class Step {
   /** For each record, its table, and how it stood to its row before the step. */
   given = new Map()
+  /** The rows, as `table id`, that are also written where their records are not in hand. Those need not show the counts. */
+  unfollowed = new Set()
   mayFailWith = new Set()
   mustFail = false
   notes = []
@@ -28,6 +30,23 @@ export class Step {
     return this.random.pick(Object.keys(MODELS).filter((table) => !others.includes(table)))
   }
 
+  /** Any table that has the option. It is undefined if there is none. */
+  tableWith(option) {
+    return this.random.pick(Object.keys(MODELS).filter((table) => this.options[table][option]))
+  }
+
+  /** The table's model, or its subclass. */
+  model(table) {
+    const isSpecial = this.options[table].inheritance && this.random.chance(0.4)
+    if (isSpecial) this.notes.push(subclassName(table))
+    return this.models[isSpecial ? subclassName(table) : table]
+  }
+
+  /** A name as a user might type it. */
+  typed(table, name) {
+    return this.options[table].normalize && name && this.random.chance(0.6) ? ` ${name} ` : name
+  }
+
   shown(table) {
     return this.rows[table].filter((row) => isShown(row, this.tenant))
   }
@@ -42,7 +61,7 @@ export class Step {
     const row = rowOf(this.rows, table, record.id)
     const values = asRow(this.options, table, record.toJSON())
     const isFresh = record.isNew || JSON.stringify(values) === JSON.stringify(row)
-    const isStale = !record.isNew && record.lockVersion < row?.lock_version
+    const isStale = !record.isNew && isAhead(row, record)
     if (isStale) this.may('StaleObjectError')
     if (!record.isNew && !row) this.may('StaleObjectError', 'RecordNotFound')
     if (isChecked)
@@ -55,6 +74,17 @@ export class Step {
         wasDestroyed: record.isDestroyed,
       })
     return record
+  }
+
+  /** The row is written through one of its records, so any others are left behind. */
+  writesThroughCopy(table, id) {
+    this.unfollowed.add(`${table} ${id}`)
+    for (const [record, about] of this.given) if (about.table === table && record.id === id) about.isFresh = false
+  }
+
+  /** Whether the step was given more than one record of the row. */
+  hasCopies(table, id) {
+    return [...this.given].filter(([record, about]) => about.table === table && record.id === id).length > 1
   }
 
   /** A record of the row: the one in hand, or a copy that is read now. */
@@ -77,15 +107,16 @@ export class Step {
   /** Values for some columns. Now and then one is refused, unless `areValid`. */
   values(table, areValid = false) {
     const { random } = this
-    const { enums, rules, hooks } = this.options[table]
+    const { enums, rules, hooks, hooksOnSubclass, money } = this.options[table]
     const values = { name: `n${this.number}.${this.#names++}` }
     if (random.chance(0.5)) values.count = 10 + this.number
     if (random.chance(0.5)) values.state = random.pick(enums ? Object.keys(STATES) : Object.values(STATES))
+    if (money && random.chance(0.5)) values.price = random.pick([null, new Money(0), new Money(this.number)])
     const fault = areValid || this.mustFail ? undefined : random.below(25)
     if (fault === 0 && rules) {
       values.name = `invalid ${values.name}`
       this.must('RecordInvalid')
-    } else if (fault === 1 && hooks) {
+    } else if (fault === 1 && hooks && !hooksOnSubclass) {
       values.name = `fatal ${values.name}`
       this.must('HookFailure')
     } else if (fault === 2) {
@@ -97,12 +128,22 @@ export class Step {
         this.may('RecordNotUnique')
       }
     }
+    values.name = this.typed(table, values.name)
     this.notes.push(JSON.stringify(values))
     return values
   }
 
+  /** Values for a new row, which may name a subclass. */
+  newValues(table, areValid = false) {
+    return { ...this.values(table, areValid), ...this.anyType(table) }
+  }
+
+  anyType(table) {
+    return this.model(table) === this.models[table] ? {} : { type: subclassName(table) }
+  }
+
   built(table) {
-    return this.give(table, this.models[table].build(this.values(table)))
+    return this.give(table, this.model(table).build(this.values(table)))
   }
 
   /** Members as records, ids or new records. Now and then one has no row that the tenant sees. */
