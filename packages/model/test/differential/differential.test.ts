@@ -1,10 +1,18 @@
 // Generates declarations, rows and edits, and holds every way of reading and editing against a plain model.
 // DIFFERENTIAL_RUNS=200 makes it longer, and DIFFERENTIAL_SEED=… starts elsewhere or repeats a failure.
 import { eachDatabase } from '@joinery/testkit'
-import { gte } from 'joinery'
+import { gte, nested } from 'joinery'
 import { expect, it } from 'vitest'
 import { collect } from '../support.ts'
-import { declare, narrow, randomAssociations, randomNarrowing, randomOptions, tenant } from './declarations.ts'
+import {
+  declare,
+  isRecursive,
+  narrow,
+  randomAssociations,
+  randomNarrowing,
+  randomOptions,
+  tenant,
+} from './declarations.ts'
 import * as plain from './plain-model.ts'
 import { randomFrom } from './random.ts'
 import { checkStatementCaches } from './self-checks.ts'
@@ -13,7 +21,14 @@ import { createTables, isLinkTable, keysOf, numberOf, randomRows, store, stored,
 const RUNS = Number(process.env.DIFFERENTIAL_RUNS ?? 1)
 const SEED = Number(process.env.DIFFERENTIAL_SEED ?? 1)
 
-const numbers = (records) => [records].flat().flatMap((record) => (record ? numberOf(record.id) : []))
+function numberOfRecord(record) {
+  // However a row was read, only an officer has the subclass's column.
+  if (record.type !== undefined && 'stripes' in record.toJSON() !== Boolean(record.type))
+    throw new Error(`This record has the wrong class: ${JSON.stringify(record)}`)
+  return numberOf(record.id)
+}
+
+const numbers = (records) => [records].flat().flatMap((record) => (record ? numberOfRecord(record) : []))
 
 async function inTurn(list, work) {
   const results = []
@@ -59,7 +74,31 @@ function waysToRead(Owner, association, query) {
   }
 }
 
-async function checkReads({ models, world }, association, query) {
+/** Totals with conditions of their own, over the members of one owner. */
+async function checkTotals({ world, associations, random }, association, members, rows, about) {
+  const onward = random.pick(associations.filter((each) => each.owner === association.target && !isRecursive(each)))
+  const ns = rows.map(({ n }) => n)
+  const positive = ns.filter((n) => n >= 1)
+  const [totals] = await members.aggregate((g) => ({
+    ones: g.where({ n: 1 }).count(),
+    others: g.whereNot({ n: 1 }).sum('n', { distinct: false }),
+    least: g.where({ n: gte(1) }).minimum('n'),
+    kinds: g.where({ n: gte(1) }).count('n', { distinct: true }),
+    linked: g.whereHas(onward.name).count(),
+  }))
+  expect(totals, `${about}, with ${JSON.stringify(onward)}`).toEqual({
+    ones: ns.filter((n) => n === 1).length,
+    others: ns.filter((n) => n !== 1).reduce((sum, n) => sum + n, 0),
+    least: positive.length > 0 ? Math.min(...positive) : null,
+    kinds: new Set(positive).size,
+    linked: rows.filter((row) => plain.members(world, onward, row).length > 0).length,
+  })
+}
+
+async function checkReads(run, association, query) {
+  const { models, world, server } = run
+  // MariaDB refuses a recursive association inside the callback of select, where or order.
+  const canCorrelate = server !== 'mariadb' || !isRecursive(association)
   const { owner, name, target } = association
   const Owner = models[owner]
   const owners = plain.shown(world, owner)
@@ -67,7 +106,7 @@ async function checkReads({ models, world }, association, query) {
   const expected = owners.map((row) => plain.idsOf(plain.read(world, association, row, query)))
   const about = (way) => `${way} of ${JSON.stringify({ association, query, ...world.options })}`
   for (const [way, read] of Object.entries(waysToRead(Owner, association, query))) {
-    expect(await read(), about(way)).toEqual(expected)
+    if (way !== 'select' || canCorrelate) expect(await read(), about(way)).toEqual(expected)
   }
   const refine = (q) => (query ? narrow(q, query, target) : q)
   const having = (wanted) => owners.filter((_, at) => expected[at].length > 0 === wanted).map(({ id }) => id)
@@ -75,12 +114,15 @@ async function checkReads({ models, world }, association, query) {
   expect(numbers(await Owner.whereMissing(name, refine).order('id')), about('whereMissing')).toEqual(having(false))
   const count = (row) => refine(row[name]).count()
   const bySize = owners.map(({ id }, at) => [id, expected[at].length]).filter(([, size]) => size >= 1)
-  expect(numbers(await Owner.where(count, gte(1)).order(count, 'desc')), about('by a value')).toEqual(
-    bySize.sort((a, b) => b[1] - a[1]).map(([id]) => id),
-  )
+  if (canCorrelate)
+    expect(numbers(await Owner.where(count, gte(1)).order(count, 'desc')), about('by a value')).toEqual(
+      bySize.sort((a, b) => b[1] - a[1]).map(([id]) => id),
+    )
   if (!plain.isCollection(association)) return
   const [first] = await Owner.order('id')
-  const ns = plain.read(world, association, owners[0], query).map(({ row }) => row.n)
+  const rows = plain.read(world, association, owners[0], query).map(({ row }) => row)
+  if (run.random.chance(0.5)) await checkTotals(run, association, refine(first[name]), rows, about('totals'))
+  const ns = rows.map(({ n }) => n)
   const groups = [0, 1, 2]
     .map((n) => ({ n, rows: ns.filter((each) => each === n).length }))
     .filter(({ rows }) => rows > 0)
@@ -129,7 +171,8 @@ async function checkEdit(run, association) {
   const world = structuredClone(before)
   const row = random.pick(plain.shown(world, association.owner))
   if (!row) return
-  const find = (table, id) => models[table].find(isLinkTable(table) ? id : keys.spell(id, random.chance(0.5)))
+  const spell = (table, id) => (isLinkTable(table) ? id : keys.spell(id, random.chance(0.5)))
+  const find = (table, id) => models[table].find(spell(table, id))
   const owner = await find(association.owner, row.id)
   if (random.chance(0.5)) await owner[name]
 
@@ -138,19 +181,32 @@ async function checkEdit(run, association) {
     ? random.pick([
         ...Object.keys(plain.EDITS),
         'updateAll',
+        'nested',
         ...(plain.canMove(world, association) ? ['move', 'move'] : []),
       ])
     : 'replace'
-  const ids = random.some(plain.shown(world, target), many ? 3 : 1).map(({ id }) => id)
+  const ids = random.some(plain.candidates(world, association), many ? 3 : 1).map(({ id }) => id)
   const byId = many && method !== 'push' && random.chance(0.5)
-  const given = await inTurn(ids, (id) =>
-    !byId ? find(target, id) : isLinkTable(target) ? id : keys.spell(id, random.chance(0.5)),
-  )
-  const about = `${method}(${ids}) on ${row.id} of ${JSON.stringify({ association, ...world.options })}`
+  const given = await inTurn(ids, (id) => (!byId ? find(target, id) : spell(target, id)))
+  let about = `${method}(${ids}) on ${row.id} of ${JSON.stringify({ association, ...world.options })}`
   if (method === 'updateAll') {
     const query = randomNarrowing(random)
     for (const item of plain.read(world, association, row, query)) item.row.n = 2
     await narrow(owner[name].all(), query, target).updateAll({ n: 2 })
+  } else if (method === 'nested') {
+    const kept = [...new Set(random.some(plain.read(world, association, row), 3).map((item) => item.row))]
+    const replace = random.chance(0.5)
+    about += `, with the rows ${kept.map(({ id }) => id)} and replace: ${replace}`
+    if (replace)
+      plain.EDITS.replace(
+        world,
+        association,
+        row,
+        kept.map(({ id }) => id),
+      )
+    for (const member of kept) member.n = 2
+    const rows = kept.map(({ id }) => ({ id: spell(target, id), n: 2 }))
+    await owner.update({ [name]: nested(rows, { replace }) })
   } else if (method === 'move') {
     const [member, index] = [random.pick(plain.read(world, association, row))?.row, random.below(4)]
     if (!member || plain.isDistinct(association)) return
@@ -161,12 +217,54 @@ async function checkEdit(run, association) {
     await (many ? owner[name][method](...(method === 'clear' ? [] : [given])) : owner[name].set(given[0] ?? null))
   }
   run.world = { ...before, ...(await stored(db)) }
-  expect(comparable(run.world, before), about).toEqual(comparable(world, before))
+  expect(comparable(run.world, before), about).toEqual(comparable(plain.recount(world), before))
   const now = run.world[association.owner].find(({ id }) => id === row.id)
-  if (now)
-    expect(numbers(await owner[name]), `memory after ${about}`).toEqual(
-      plain.idsOf(plain.read(run.world, association, now)),
-    )
+  if (!now) return
+  expect(numbers(await owner[name]), `memory after ${about}`).toEqual(
+    plain.idsOf(plain.read(run.world, association, now)),
+  )
+  for (const column of Object.keys(now).filter((each) => each.endsWith('_count')))
+    expect(owner[column], `${column} in memory after ${about}`).toBe(now[column])
+}
+
+/** Writes rows by their own model, which must leave each counter at its count, whatever the type and spelling of the keys. */
+async function checkCounters(run) {
+  const { db, models, keys, random, associations } = run
+  const { options } = run.world
+  const spell = (table, id) => (isLinkTable(table) ? id : keys.spell(id, random.chance(0.5)))
+  const { owner: table, target, column, name } = random.pick(associations.filter(({ kind }) => kind === 'belongsTo'))
+  const ids = random.some(run.world[table], 3).map(({ id }) => id)
+  const rows = models[table].where({ id: ids.map((id) => spell(table, id)) })
+  const parent = random.pick(run.world[target])
+  const pointer = parent ? keys.spellPointer(parent.id, random.chance(0.5)) : null
+  const counted = associations.filter((each) => !each.through && each.kind !== 'belongsTo' && each.owner === target)
+  const {
+    name: members,
+    memberColumn,
+    target: memberTable,
+  } = random.pick(counted.filter((each) => each.column === column))
+  const counter = memberColumn ? 'musters' : memberTable
+  const writes = {
+    updateAll: () => rows.updateAll({ [column]: pointer }),
+    async update() {
+      for (const record of await rows)
+        await record.update(random.chance(0.3) ? { [name]: null } : { [column]: pointer })
+    },
+    deleteAll: () => rows.deleteAll(),
+    destroyAll: () => rows.destroyAll(),
+    ...(options.soft.includes(table) && { restore: () => rows.restore(), purge: () => rows.purge() }),
+    ...(options.counted.includes(counter) && {
+      async recount() {
+        await db.query(`update ${target} set ${counter}_count = 7`)
+        await models[target].unscoped().withDeleted().recount(members)
+      },
+    }),
+  }
+  const way = random.pick(Object.keys(writes))
+  await writes[way]()
+  run.world = { options, ...(await stored(db)) }
+  const about = `${way} of ${table} ${ids}, with ${column} ${pointer}, and ${JSON.stringify(options)}`
+  expect(run.world, about).toEqual(plain.recount(structuredClone(run.world)))
 }
 
 checkStatementCaches()
@@ -176,27 +274,34 @@ eachDatabase((env) => {
     'reads and edits as a plain model does, where $pointer points at $key',
     { timeout: 120_000 + RUNS * 20_000 },
     async (keys) => {
-      const db = await env.open()
-      await createTables(db, keys)
       for (let count = 0; count < RUNS; count++) {
+        // The counters of an earlier run's models would go on counting in a database that they share.
+        const db = await env.open()
+        await createTables(db, keys)
         const seed = SEED + count
         const random = randomFrom(seed * 64 + keys.at * 2 + Number(env.dialect === 'sqlite'))
         const options = randomOptions(random)
         const associations = randomAssociations(random, options)
-        const world = { options, ...(await store(db, keys, randomRows(random), random)) }
-        const run = { db, keys, random, world, models: declare(db, associations, options) }
+        const { options: _, ...rows } = plain.recount({ options, ...randomRows(random, options) })
+        const world = { options, ...(await store(db, keys, rows, random)) }
+        const models = declare(db, associations, options, keys)
+        const run = { db, keys, random, world, models, associations, server: env.server }
         try {
-          for (const association of associations.filter(({ through }) => through || random.chance(0.4))) {
+          for (const association of associations.filter(
+            (each) => each.repeats || random.chance(each.through ? 0.75 : 0.25),
+          )) {
             await checkReadsOfAll(run, association, undefined)
             if (plain.isCollection(association)) await checkReadsOfAll(run, association, randomNarrowing(random))
           }
           const editable = associations.filter(plain.isEditable)
           for (let edits = 0; edits < 25; edits++)
             await tenant.run(random.below(2), () => checkEdit(run, random.pick(editable)))
+          for (let writes = 0; writes < 10; writes++) await tenant.run(random.below(2), () => checkCounters(run))
         } catch (error) {
           error.message = `With DIFFERENTIAL_SEED=${seed}: ${error.message}`
           throw error
         }
+        await db.close()
       }
     },
   )

@@ -35,8 +35,20 @@ export const shown = ({ options, tenant, ...tables }, table) =>
       !(options.soft.includes(table) && row.gone) && !(options.tenants && table === 'hands' && row.tenant !== tenant),
   )
 
+/** The rows that can be members of an association. */
+export const candidates = (world, { target, officersOnly }) =>
+  shown(world, target).filter((row) => !officersOnly || row.type)
+
+/** A walk of the graph. The test of the association's own scope holds at each step. */
+function reached(world, { repeats, scope }, owner) {
+  const step = (from) => narrowed(members(world, repeats, from), { test: scope?.test }).map(({ row }) => row)
+  const found = new Set(step(owner))
+  for (const row of found) for (const next of step(row)) found.add(next)
+  return [...found]
+}
+
 function linked(world, association, owner) {
-  const { kind, target, column, memberColumn, through, source, position } = association
+  const { kind, column, memberColumn, through, source, position, repeats } = association
   const item = (row, link) => ({
     row,
     link,
@@ -44,7 +56,8 @@ function linked(world, association, owner) {
     ties: position ? [link.place] : [],
     trail: memberColumn ? [link.id] : [],
   })
-  const withId = (id) => shown(world, target).filter((row) => row.id === id)
+  const withId = (id) => candidates(world, association).filter((row) => row.id === id)
+  if (repeats) return reached(world, association, owner).map((row) => item(row))
   if (through) {
     return members(world, through, owner).flatMap((link) =>
       members(world, source, link.row).map((member) => ({
@@ -60,7 +73,7 @@ function linked(world, association, owner) {
   }
   if (kind === 'belongsTo') return withId(owner[column]).map((row) => item(row))
   if (!memberColumn)
-    return shown(world, target)
+    return candidates(world, association)
       .filter((row) => row[column] === owner.id)
       .map((row) => item(row, row))
   const links = world.musters.filter((link) => link[column] === owner.id)
@@ -76,14 +89,14 @@ export function members(world, association, owner) {
 export const read = (world, association, owner, query = {}) =>
   narrowed(members(world, association, owner), { ...query, distinct: query.distinct || isDistinct(association) })
 
-export const isEditable = ({ kind, through, source }) =>
+export const isEditable = ({ kind, through, source, isReadOnly }) =>
   through
     ? !through.through &&
       ['hasMany', 'hasOne'].includes(through.kind) &&
       source.kind === 'belongsTo' &&
       through.target === 'berths' &&
       through.column !== source.column
-    : kind !== 'belongsTo'
+    : kind !== 'belongsTo' && !isReadOnly
 
 const linkTable = ({ through, memberColumn, target }) => (through ? through.target : memberColumn ? 'musters' : target)
 
@@ -100,7 +113,7 @@ function append(world, table, row) {
 
 /** Removes the links through which the members that `isNamed` picks are read. */
 function unlink(world, association, owner, isNamed) {
-  const { scope, column, through, memberColumn, target, dependent, position } = association
+  const { scope, column, through, memberColumn, target, dependent, position, officersOnly } = association
   const { tenants, soft, ordered } = world.options
   const named = read(world, association, owner).filter(({ row }) => isNamed(row.id))
   // A distinct member stands for all of its links.
@@ -110,7 +123,12 @@ function unlink(world, association, owner, isNamed) {
   )
   // Where nothing can be hidden nothing is read, so a link to a row that is gone goes too.
   const hides =
-    scope || position || ordered.includes('musters') || soft.includes(target) || (tenants && target === 'hands')
+    scope ||
+    position ||
+    officersOnly ||
+    ordered.includes('musters') ||
+    soft.includes(target) ||
+    (tenants && target === 'hands')
   if (memberColumn && !hides)
     links.push(...world.musters.filter((row) => row[column] === owner.id && isNamed(row[memberColumn])))
   const table = linkTable(association)
@@ -154,7 +172,7 @@ function link(world, association, owner, ids, once) {
         { gone: null },
       )
   }
-  const data = through ? { n: test?.is === '=' ? test.value : 0, gone: null } : { duty: 0 }
+  const data = through ? { n: test?.is === '=' ? test.value : 0, gone: null } : { duty: 0, mentor_id: null }
   for (const id of once ? missing() : ids) {
     world[table].push({ id: Infinity, ...data, place: null, [own]: owner.id, [other]: id })
     append(world, table, world[table].at(-1))
@@ -195,4 +213,24 @@ export function move(world, association, owner, id, index) {
   const moved = visible.find((row) => items.some((item) => item.link === row && item.row.id === id))
   const goal = list.indexOf(visible[Math.min(index, visible.length - 1)])
   renumber(list.filter((row) => row !== moved).toSpliced(goal, 0, moved))
+}
+
+/** Sets each counter to its count. No scope narrows that, and a join row counts while its other end is live. */
+export function recount(world) {
+  const { counted, soft } = world.options
+  const live = (table) => world[table].filter((row) => !(soft.includes(table) && row.gone))
+  const ends = [
+    ['ships', 'ship_id'],
+    ['hands', 'hand_id'],
+  ]
+  for (const [at, [parent, column]] of ends.entries()) {
+    const [other, otherColumn] = ends[1 - at]
+    const hasMember = (link) => live(other).some(({ id }) => id === link[otherColumn])
+    for (const table of counted) {
+      const rows = table === 'musters' ? world.musters.filter(hasMember) : live(table)
+      for (const row of world[parent].filter((each) => `${table}_count` in each))
+        row[`${table}_count`] = rows.filter((each) => each[column] === row.id).length
+    }
+  }
+  return world
 }

@@ -2,11 +2,24 @@
 import { sql } from 'joinery'
 
 export const TABLES = {
-  ships: { n: 'small' },
-  hands: { n: 'small', ship_id: 'key', tenant: 'small', gone: 'mark', place: 'place' },
+  ships: { n: 'small', hands_count: 'small', berths_count: 'small', musters_count: 'small' },
+  hands: {
+    n: 'small',
+    ship_id: 'key',
+    hand_id: 'key',
+    tenant: 'small',
+    gone: 'mark',
+    place: 'place',
+    type: 'type',
+    stripes: 'small',
+    hands_count: 'small',
+    kits_count: 'small',
+    berths_count: 'small',
+    musters_count: 'small',
+  },
   kits: { n: 'small', hand_id: 'key' },
   berths: { n: 'small', ship_id: 'key', hand_id: 'key', gone: 'mark', place: 'place' },
-  musters: { duty: 'small', ship_id: 'key', hand_id: 'key', place: 'place' },
+  musters: { duty: 'small', ship_id: 'key', hand_id: 'key', mentor_id: 'key', place: 'place' },
 }
 
 /** The two tables of links number their rows themselves. */
@@ -18,6 +31,8 @@ const uuid = (id) => `000000${two(id)}-0000-4000-8000-abcdefabcdef`
 // How a key can be written. With `loud`, each takes another spelling that the database calls equal.
 const number = (id) => id
 const digits = (id) => `${id}`
+// A float cannot tell these apart.
+const huge = (id) => 2n ** 60n - (2n ** 60n % 1000n) + BigInt(id)
 const word = (id) => `k${two(id)}`
 const anyCase = (id, loud) => (loud ? word(id).toUpperCase() : word(id))
 const anyUuid = (id, loud) => (loud ? uuid(id).toUpperCase() : uuid(id))
@@ -55,6 +70,7 @@ const PAIRS = [
   pair(UNTYPED, 'integer', number),
   pair({ mysql: 'varchar(20) character set latin1' }, 'varchar(20)', anyCase),
   pair({ mysql: 'bigint unsigned' }, 'smallint zerofill', number),
+  pair('bigint', 'bigint', huge),
 ]
 
 /** The pairs that a database has. */
@@ -65,7 +81,7 @@ export function keysOf({ dialect, server }) {
   )
 }
 
-export const numberOf = (key) => (key === null ? null : Number(/\d+/.exec(`${key}`)[0]))
+export const numberOf = (key) => (key === null ? null : Number(/\d+/.exec(`${key}`)[0].slice(-3)))
 
 export async function createTables(db, keys) {
   if (db.dialect === 'postgres') await db.query('create extension if not exists citext')
@@ -74,6 +90,7 @@ export async function createTables(db, keys) {
     small: 'integer default 0',
     mark: db.dialect === 'mysql' ? 'datetime(6)' : 'timestamp',
     place: 'integer',
+    type: 'varchar(20)',
   }
   const serial = db.dialect === 'sqlite' ? 'integer primary key autoincrement' : 'serial primary key'
   for (const [table, columns] of Object.entries(TABLES)) {
@@ -82,17 +99,20 @@ export async function createTables(db, keys) {
   }
   // Some paths have an index all the way, and some have none. One index gives an order too.
   await db.query(
-    'create index a on hands (ship_id, n); create index b on berths (ship_id); create index c on musters (hand_id)',
+    'create index a on hands (ship_id, n); create index b on berths (ship_id); create index c on musters (hand_id); create index d on hands (hand_id)',
   )
 }
 
-export function randomRows(random) {
+export function randomRows(random, { inheritance }) {
   const sizes = { ships: 3, hands: 6, kits: 6, berths: 9, musters: 14 }
   const values = {
     small: (_table, name) => random.below(name === 'tenant' ? 2 : 3),
     key: (table, name) =>
-      table !== 'musters' && random.chance(0.1) ? null : 1 + random.below(sizes[name.replace('_id', 's')]),
+      table !== 'musters' && random.chance(0.1)
+        ? null
+        : 1 + random.below(sizes[name === 'ship_id' ? 'ships' : 'hands']),
     mark: () => (random.chance(0.25) ? 1 : null),
+    type: () => (inheritance ? random.pick([null, 'Officer']) : null),
     place: (_table, _name, at) => random.below(5) * 100 + at,
   }
   const rowOf = (table, at) => ({
@@ -122,7 +142,7 @@ export async function store(db, keys, world, random) {
 /** Every table, as the plain model has it. */
 export async function stored(db) {
   const world = {}
-  const plain = ([name, value]) => [name, name === 'gone' ? value && 1 : numberOf(value)]
+  const plain = ([name, value]) => [name, name === 'gone' ? value && 1 : name === 'type' ? value : numberOf(value)]
   for (const table of Object.keys(TABLES)) {
     const rows = await db.query(`select * from ${table} order by id`)
     world[table] = rows.map((row) => Object.fromEntries(Object.entries(row).map(plain)))
