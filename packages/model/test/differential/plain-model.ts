@@ -26,7 +26,8 @@ export function narrowed(items, { test, duty, order, limit, offset = 0, distinct
 
 const isSorted = ({ scope, position, through, source }) =>
   Boolean(scope?.order || position || (through && (isSorted(through) || isSorted(source))))
-export const isDistinct = ({ scope, source }) => Boolean(scope?.distinct || (source && isDistinct(source)))
+export const isDistinct = ({ scope, repeats, source = repeats }) =>
+  Boolean(scope?.distinct || (source && isDistinct(source)))
 
 /** The rows of a table that its model does not hide. */
 export const shown = ({ options, tenant, ...tables }, table) =>

@@ -75,6 +75,8 @@ async function nestedRows(step) {
     .map((id) => (random.chance(0.35) ? { id, _destroy: true } : { id, ...step.values(target), ...notes() }))
   for (let count = random.below(3); count > 0; count--)
     rows.splice(random.below(rows.length + 1), 0, { ...step.newValues(target), ...notes() })
+  // A member with two links is loaded twice, and its row is given to one of the two records.
+  for (const { id } of rows) if (id && step.hasCopies(target, id)) step.writesThroughCopy(target, id)
   const stranger = step.rows[target].find(({ id }) => !old.includes(id))
   if (stranger && !step.mustFail && random.chance(0.1)) {
     rows.push({ id: stranger.id, count: -1 })

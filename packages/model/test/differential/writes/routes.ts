@@ -55,8 +55,7 @@ async function listsFor(step, names) {
   const lists = {}
   for (const name of names) lists[name] = await step.members(ASSOCIATIONS[name].target)
   // The edit of one list does not have the other list's members in hand.
-  if (names.includes('tags') && names.includes('guests'))
-    for (const { id } of step.rows.tags) step.unfollowed.add(`tags ${id}`)
+  if (names.length > 1) for (const { id } of step.rows.tags) step.unfollowed.add(`tags ${id}`)
   step.notes.push(`for ${names}`)
   return lists
 }
