@@ -351,6 +351,7 @@ eachDatabase((env) => {
       'select',
       'back\\slash /*',
       'a `tick` #',
+      'end */ x',
       onMysql ? "$& $' é" : "$& $' é😀",
     ])('defaults and comments stay text: %s', async (text) => {
       const { db, schema } = await open()

@@ -46,10 +46,10 @@ function catalogSql(schema: string | undefined, tables: readonly string[]): stri
       where ${prefix}_schema = ${inSchema} and ${table} in (${names})`
   }
   const transactional = "engine in (select engine from information_schema.engines where transactions = 'YES')"
-  // MySQL's list of checks lacks the table's name.
-  const mysqlChecks = 'table_constraints natural join information_schema.check_constraints'
-  const check = ['constraint_name', 'check_clause']
-  const common = [
+  // MySQL's list of checks lacks the table's name, and MariaDB skips a comment with a version 8. Nothing of the user's may
+  // stand in such a comment, since a name could end it.
+  const checks = 'check_constraints /*!80016 natural join information_schema.table_constraints */'
+  return [
     part('table', 'tables', '0', [
       'table_schema',
       'table_type',
@@ -80,11 +80,8 @@ function catalogSql(schema: string | undefined, tables: readonly string[]): stri
       'referenced_column_name',
     ])} and referenced_table_name is not null`,
     part('trigger', 'triggers', '0', ['event_manipulation'], 'event_object'),
-  ]
-  // Only MariaDB runs what is in a comment that opens with M!, and only MySQL what is in one with a version 8.
-  return `${common.join(' union all ')}
-    /*M! union all ${part('check', 'check_constraints', '0', check, 'constraint')} */
-    /*!80016 union all ${part('check', mysqlChecks, '0', check)} and constraint_type = 'CHECK' */`
+    `${part('check', checks, '0', ['constraint_name', 'check_clause'], 'constraint')} /*!80016 and constraint_type = 'CHECK' */`,
+  ].join(' union all ')
 }
 
 function fromCatalog(table: string, all: readonly Row[]): Found | undefined {
@@ -240,7 +237,7 @@ function splitName(name: string): { name: string; schema: string | undefined; ta
 }
 
 // No table has such a name, and the catalog's own columns could not be compared with it.
-const isImpossible = (name: string): boolean => /[\0\u{10000}-\u{10ffff}]|\*\//u.test(name)
+const isImpossible = (name: string): boolean => /[\0\u{10000}-\u{10ffff}]/u.test(name)
 
 export async function readTables(
   name: string,
