@@ -5,7 +5,7 @@ import type { Path } from '../mapping/path.ts'
 import { pathOf } from '../mapping/schema-view.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { memberQuery, memberScopes, membershipOf } from '../query/membership.ts'
-import { type Query, queryWith } from '../query/query.ts'
+import { hasLimitOrOffset, type Query, queryWith } from '../query/query.ts'
 import { assign, buildIn } from '../records/attributes.ts'
 import { currentlyPending } from '../records/belongs-to.ts'
 import { addPendingMembers, setPendingMembers, setReference } from '../records/given-members.ts'
@@ -107,8 +107,12 @@ function parseRows(context: Context): Parsed[] {
 /** A save locks the members that hold the owner's key, so that none moves to another owner before it is written. */
 function storedMembers({ path, owner }: Context, { isSaving }: { isSaving: boolean }): Query {
   const { association, target } = path
-  const lock = isSaving && association.foreignKeyOnTarget && target.table.info.canLockRows
-  return queryWith(memberQuery(association, owner), { preloads: [], usePrimary: true, distinct: false, lock })
+  const members = memberQuery(association, owner)
+  // A database cannot lock rows that it has merged, and a limit may have to be applied in a subquery.
+  const { scope } = members.source.membership
+  const canLock = target.table.info.canLockRows && !scope.distinct && !hasLimitOrOffset(scope)
+  const lock = isSaving && association.foreignKeyOnTarget && canLock
+  return queryWith(members, { preloads: [], usePrimary: true, distinct: false, lock })
 }
 
 /** The record that a `hasOne` or a `belongsTo` has now. */

@@ -1,5 +1,5 @@
 import { eachDatabase } from '@joinery/testkit'
-import { hasAndBelongsToMany, hasMany, nested } from 'joinery'
+import { hasAndBelongsToMany, hasMany, nested, sql } from 'joinery'
 import { expect, it } from 'vitest'
 import { define, rowsIn, withTables } from './support.ts'
 
@@ -36,11 +36,13 @@ eachDatabase((env) => {
     const Post = define(db, 'Post', ['id'], {
       second: hasMany({ className: 'Comment', scope: (q) => q.order('id').offset(1).limit(1) }),
       pinned: hasAndBelongsToMany({ className: 'Comment', scope: (q) => q.distinct() }),
+      each: hasMany({ className: 'Comment', scope: (q) => q.order(sql`id desc`).limit(5) }),
       first: hasMany({ className: 'Comment', scope: (q) => q.order('id').limit(1) }),
     })
     define(db, 'Comment', ['id', 'postId', 'votes'])
     const post = await Post.find(1)
     await post.update({ pinned: nested([{ id: 'B', votes: 2 }]) })
+    await post.update({ each: nested([{ id: 'A', votes: 3 }, { id: 'b' }, { id: 'c' }], { replace: true }) })
     await post.update({ second: nested([{ id: 'B', votes: 1 }]) })
     await expect(post.update({ first: nested([{ id: 'c', votes: 1 }]) })).rejects.toThrow(
       'There is no Comment with id "c"',
