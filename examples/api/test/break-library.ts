@@ -34,10 +34,15 @@ const breakages = {
     }
   },
   '?leak-one-transaction'() {
-    Database.prototype.transaction = function (...args) {
-      if (++calls === 10)
-        transaction.call(this, () => this.query('select 1').then(() => new Promise(() => {}))).catch(() => {})
-      return transaction.apply(this, args)
+    // The service calls `use` once it has migrated, so the transaction that leaks is a request's.
+    const { use } = Model
+    Model.use = (db) => {
+      use.call(Model, db)
+      Database.prototype.transaction = function (...args) {
+        if (++calls === 3)
+          transaction.call(this, () => this.query('select 1').then(() => new Promise(() => {}))).catch(() => {})
+        return transaction.apply(this, args)
+      }
     }
   },
 }
