@@ -22,10 +22,11 @@ async function runSuites(runtime: string, paths: string[], without: string, env:
   expect(stdout).toMatch(/Tests +\d{2,} passed/)
 }
 
-// conda-forge builds this version without ICU, which a case-blind collation needs.
+// conda-forge builds this version without ICU, which a case-blind collation needs. Vectors are tested on the newest.
 it(`passes the database and model suites on PostgreSQL ${OLDEST_POSTGRES}`, () =>
   runSuites(process.execPath, ['database/', 'model/'], 'sqlite |.*collate blind', {
     POSTGRES_URL: undefined,
+    JOINERY_TEST_REQUIRE_PGVECTOR: undefined,
     JOINERY_TEST_POSTGRES_BIN: commandsOf('postgresql', OLDEST_POSTGRES),
   }))
 

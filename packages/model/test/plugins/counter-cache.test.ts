@@ -381,14 +381,14 @@ eachDatabase((env) => {
       expect([await countsIn(db, 'posts', 'lines_count'), post.linesCount]).toEqual([[4, 1], 4n])
     })
 
-    it('adds up the spellings of a key that the database calls equal', async () => {
-      const collation = { sqlite: 'collate nocase', postgres: 'collate folded', mysql: 'collate utf8mb4_general_ci' }[
+    it('adds up the spellings of a key that are equal under collate blind', async () => {
+      const collation = { sqlite: 'collate nocase', postgres: 'collate blind', mysql: 'collate utf8mb4_general_ci' }[
         env.dialect
       ]
       const db = await withTables(
         env,
         ...(env.dialect === 'postgres'
-          ? ["create collation folded (provider = icu, locale = 'und-u-ks-level2', deterministic = false)"]
+          ? ["create collation blind (provider = icu, locale = 'und-u-ks-level2', deterministic = false)"]
           : []),
         `create table posts ($id, slug text ${collation}, comments_count integer, unique (slug))`,
         `create table comments ($id, post_id text ${collation})`,
