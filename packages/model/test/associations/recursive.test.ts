@@ -14,6 +14,9 @@ import {
 import { describe, expect, it } from 'vitest'
 import { define, names, rolledBack, rowsIn, statements, withTables } from './support.ts'
 
+const overEdges = () =>
+  hasAndBelongsToMany({ className: 'Node', joinTable: 'edges', foreignKey: 'from_id', associationForeignKey: 'to_id' })
+
 const repeating = (through, options = {}) => hasMany({ through, recursive: true, ...options })
 const children = (options = {}) => hasMany({ className: 'Node', foreignKey: 'parent_id', ...options })
 const text = (records) => names(records).join('')
@@ -40,12 +43,7 @@ eachDatabase((env) => {
         children: children(),
         descendants: repeating('children'),
         ancestors: repeating('parent'),
-        targets: hasAndBelongsToMany({
-          className: 'Node',
-          joinTable: 'edges',
-          foreignKey: 'from_id',
-          associationForeignKey: 'to_id',
-        }),
+        targets: overEdges(),
         reachable: repeating('targets'),
         notes: hasMany(),
         ...members,
@@ -425,12 +423,7 @@ eachDatabase((env) => {
         "insert into edges values ('a', 'B'), ('A', 'c'), ('b', 'd'), ('C', 'D')",
       )
       const Node = define(db, 'Node', ['name'], {
-        targets: hasAndBelongsToMany({
-          className: 'Node',
-          joinTable: 'edges',
-          foreignKey: 'from_id',
-          associationForeignKey: 'to_id',
-        }),
+        targets: overEdges(),
         reachable: repeating('targets'),
       })
       expect(text(await (await Node.find('a')).reachable)).toBe('bcd')

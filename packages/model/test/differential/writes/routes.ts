@@ -80,6 +80,17 @@ function mayRefuseRemoval(step, table) {
   if (table === 'clubs' && locking && ['nullify', 'deleteAll'].includes(dependent)) step.may('StaleObjectError')
 }
 
+function creatingClub(step, values, lists) {
+  const { run, saves } = creating(step, 'clubs', [values], (Club) => Club.create({ ...values, ...lists }))
+  return {
+    isEdit: true,
+    run,
+    saves,
+    lists: Object.keys(lists),
+    check: (rows, [id]) => expectLists(step, rows, { id }, lists),
+  }
+}
+
 const RECORD_ROUTES = {
   async create(step) {
     const table = step.table()
@@ -100,14 +111,7 @@ const RECORD_ROUTES = {
 
   async 'create with members'(step) {
     const [values, lists] = [step.newValues('clubs'), await listsFor(step, step.few(COLLECTIONS))]
-    const { run, saves } = creating(step, 'clubs', [values], (Club) => Club.create({ ...values, ...lists }))
-    return {
-      isEdit: true,
-      run,
-      saves,
-      lists: Object.keys(lists),
-      check: (rows, [id]) => expectLists(step, rows, { id }, lists),
-    }
+    return creatingClub(step, values, lists)
   },
 
   async 'create with new players and stored tags'(step) {
@@ -116,14 +120,7 @@ const RECORD_ROUTES = {
       players: [step.built('players'), step.built('players')],
       tags: await step.members('tags', { built: false }),
     }
-    const { run, saves } = creating(step, 'clubs', [values], (Club) => Club.create({ ...values, ...lists }))
-    return {
-      isEdit: true,
-      run,
-      saves,
-      lists: Object.keys(lists),
-      check: (rows, [id]) => expectLists(step, rows, { id }, lists),
-    }
+    return creatingClub(step, values, lists)
   },
 
   async createAll(step) {
