@@ -53,10 +53,11 @@ function castDecimal(value: unknown): string {
   return decimal ? formatDecimal(decimal) : refuse("pass digits such as '12.50', with no separators")
 }
 
-function castBoolean(value: unknown): boolean {
-  if (typeof value === 'boolean') return value
-  return BOOLEANS.get(typeof value === 'string' ? value.trim().toLowerCase() : value) ?? refuse('pass true or false')
-}
+/** True or false as a program or a form spells it, or nothing for any other value. */
+export const parseBoolean = (value: unknown): boolean | undefined =>
+  typeof value === 'boolean' ? value : BOOLEANS.get(typeof value === 'string' ? value.trim().toLowerCase() : value)
+
+const castBoolean = (value: unknown): boolean => parseBoolean(value) ?? refuse('pass true or false')
 
 function castString(value: unknown): string {
   if (typeof value === 'bigint' || Number.isFinite(value)) return `${value}`

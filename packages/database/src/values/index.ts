@@ -1,3 +1,4 @@
+export { parseBoolean } from './casts.ts'
 export { Codec, type ColumnType, type Storage } from './codec.ts'
 export { addDecimals, type Decimal, divideDecimal, formatDecimal, parseDecimal } from './decimal.ts'
 export { BOOLEAN_SPELLINGS } from './spellings.ts'

@@ -4,8 +4,8 @@ import type { Definition } from '../declarations/definition.ts'
 import { definitionOf } from '../declarations/registry.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import { type SchemaView, withSchema } from '../mapping/schema-view.ts'
-import { destroyFlag, isBlankId } from '../reading/nested-members.ts'
-import { IS_INVALID } from '../records/inputs.ts'
+import { destroyFlag, isBlankField } from '../reading/nested-members.ts'
+import { IS_INVALID } from '../records/errors.ts'
 import { NestedRows } from '../records/nested-rows.ts'
 import { checkNames, isBody, permit } from '../records/permit.ts'
 import type { InputSchema, Permitted, PermittedInput, PermittedOutput } from '../types/forms.ts'
@@ -79,13 +79,13 @@ class Caster {
     const [key] = this.#view.mapping(target).key
     if (!(value instanceof NestedRows)) {
       if (!Array.isArray(value)) return this.#refuse(path)
-      return value.flatMap((id, at) => (isBlankId(id) ? [] : [this.#column(key, id, [...path, at])]))
+      return value.flatMap((id, at) => (isBlankField(id) ? [] : [this.#column(key, id, [...path, at])]))
     }
     if (value.refusal) return this.#refuse(path, value.refusal)
     const rows = value.rows.map(({ index, attributes, field }) => {
       const id = field?.(key.name)
       const row = { ...attributes, [key.name]: id }
-      if (isBlankId(id)) delete row[key.name]
+      if (isBlankField(id)) delete row[key.name]
       return { index, attributes: this.attributes(target, row, index === undefined ? path : [...path, index]) }
     })
     return new NestedRows(rows, value)

@@ -17,8 +17,8 @@ import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { fieldsOf } from '../records/belongs-to.ts'
-import { addIssue, issuesOf } from '../records/errors.ts'
-import { IS_INVALID, remember } from '../records/inputs.ts'
+import { addIssue, BLANK, IS_INVALID, issuesOf, MUST_EXIST, NOT_FOUND, TAKEN } from '../records/errors.ts'
+import { remember } from '../records/inputs.ts'
 import { isNew, mappingOfRecord, stateOf } from '../records/state.ts'
 import type { Submitted } from '../types/forms.ts'
 import type { Changing, MemberTypes } from '../types/models.ts'
@@ -27,7 +27,6 @@ import { Form, propertyAmong } from '../writing/form.ts'
 import { ownTransaction } from '../writing/own-transaction.ts'
 import { sizeProblem } from '../writing/submitted-values.ts'
 import { update } from '../writing/update.ts'
-import { BLANK } from '../writing/validation.ts'
 import type { Model } from './model.ts'
 
 /**
@@ -64,9 +63,11 @@ export async function submit<R extends Model, T>(
     })
     return { value: record }
   } catch (error) {
-    const issues = isStored ? undefined : issuesFor(error, record, given)
-    // A later save would not check the key again, and could store another tenant's.
-    for (const { each, putBack } of isStored ? [] : parents) {
+    // An after-commit hook has thrown, and the form is saved all the same.
+    if (isStored) throw error
+    const issues = issuesFor(error, record, given)
+    // A parent that was refused, or not yet checked, is put back. A later save would store it, even another tenant's.
+    for (const { each, putBack } of parents) {
       const names = [each, ...fieldsOf(each)].map(({ name }) => name)
       const isRefused = ({ path, code }: Issue): boolean => code === 'not_found' && names.includes(path[0] as string)
       if (issues?.some(isRefused) ?? true) putBack()
@@ -76,7 +77,7 @@ export async function submit<R extends Model, T>(
   }
 }
 
-/** One form may serve new and saved records, and so send a key that a person has chosen once more. */
+/** An edit form may send a saved record's own primary key back, as with a natural key. `assign` would refuse that. */
 function withoutOwnKey({ key }: Mapping, record: Model, attributes: Record<string, unknown>): Record<string, unknown> {
   const isOwnKey = (name: string, value: unknown): boolean =>
     !isNew(record) &&
@@ -126,9 +127,9 @@ function issueOf(error: unknown, root: Model, form: Form): Issue | undefined {
 
 function problemOf(error: unknown): Omit<Issue, 'path'> | undefined {
   if (error instanceof StaleObjectError) return { code: 'stale', message: 'was changed by someone else' }
-  if (error instanceof RecordNotFound) return { code: 'not_found', message: 'was not found' }
-  if (error instanceof InvalidForeignKey) return { code: 'not_found', message: 'must exist' }
-  if (error instanceof RecordNotUnique) return { code: 'taken', message: 'has already been taken' }
+  if (error instanceof RecordNotFound) return { code: 'not_found', message: NOT_FOUND }
+  if (error instanceof InvalidForeignKey) return { code: 'not_found', message: MUST_EXIST }
+  if (error instanceof RecordNotUnique) return { code: 'taken', message: TAKEN }
   if (error instanceof NotNullViolation) return { code: 'blank', message: BLANK }
   return isAboutValues(error) ? { code: 'invalid', message: IS_INVALID } : undefined
 }
@@ -146,11 +147,8 @@ function attributesOf(error: unknown, record: Model, form: Form): Attribute[] {
     error instanceof InvalidForeignKey
       ? given.filter(({ column }) => table.info.foreignKeys.some(({ columns }) => columns.includes(column)))
       : given.filter((each) => sizeProblem(mapping, each, read(record, each))).slice(0, 1)
-  // The database parses the text of a type that Joinery passes through.
-  const parsed = given.filter(({ info }) => info.kind === 'other')
-  return suspects.length === 1
-    ? suspects
-    : suspects.length === 0 && parsed.length === 1 && !error.constraint
-      ? parsed
-      : []
+  if (suspects.length > 0) return suspects.length === 1 ? suspects : []
+  // Joinery does not check the text of a type such as `inet`, so the database may have failed to parse it.
+  const unchecked = given.filter(({ info }) => info.kind === 'other')
+  return unchecked.length === 1 && !error.constraint ? unchecked : []
 }

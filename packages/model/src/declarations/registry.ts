@@ -115,3 +115,13 @@ export const modelOf = (record: Model): Definition => definitionOf(record.constr
 
 export const isRecordOfAnyModel = (value: unknown): value is Model =>
   typeof value === 'object' && value !== null && registrations.has(value.constructor)
+
+/** Keeps a result until another model is loaded, which may declare something that changes it. */
+export function whileSameModels<T>(find: () => T): () => T {
+  let found: T
+  let foundAt = -1
+  return () => {
+    if (foundAt !== generation) [found, foundAt] = [find(), generation]
+    return found
+  }
+}

@@ -18,6 +18,7 @@ import { readRecords } from '../reading/records.ts'
 import { readValues } from '../reading/values.ts'
 import { now } from '../records/clock.ts'
 import { loadedOf, storedIn } from '../records/loaded-members.ts'
+import type { ListChange } from '../records/saves.ts'
 import { identityOf, isNew } from '../records/state.ts'
 import type { Lock } from '../sql/write-dialect.ts'
 import type { Model } from '../types/forward.ts'
@@ -36,12 +37,6 @@ export interface Removal {
   readonly destroy: boolean
 }
 
-/** The primary keys of the members that an edit has linked, and of those that it has unlinked. */
-export interface LinkChanges {
-  readonly added: readonly unknown[]
-  readonly removed: readonly unknown[]
-}
-
 export interface EditOptions {
   /** The members that `replace` leaves out have been removed already. Rows that have since come within a limit must stay. */
   readonly hasRemoved?: boolean
@@ -50,7 +45,7 @@ export interface EditOptions {
   /** The owner is being destroyed. Hidden members then count too, no limit spares any, and no callback runs. */
   readonly isRelease?: boolean
   /** Called once by `replace`, when the links are written. */
-  readonly report?: ((changes: LinkChanges) => void) | undefined
+  readonly report?: ((changes: ListChange) => void) | undefined
 }
 
 const NO_RECORDS: readonly Model[] = []

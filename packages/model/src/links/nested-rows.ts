@@ -13,7 +13,7 @@ import { needsSave, saveInUnit } from '../writing/save.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
 import { linkEditor } from './collection-edits.ts'
 
-// The writes of nested rows. Members go first, then those that stay are updated, and new ones come last, so that a row may
+// The writes of nested rows. Removals come first, then updates, and inserts last, so that a row may
 // take the unique value of one that it replaces. New members are ordinary pending ones, which the owner's save links.
 
 /** Rows that a hook has given since the validation are taken now, and validated by their own saves. */
@@ -32,7 +32,7 @@ export async function saveParentRow(owner: Model, association: Association, unit
   await saveEdited(await takenRows(owner, association), unit)
 }
 
-/** The rows of one association, which the owner no longer has. */
+/** One association's nested rows, which are about to be written, and so are no longer pending on their owner. */
 export interface DueRows {
   readonly path: Path
   readonly taken: TakenRows

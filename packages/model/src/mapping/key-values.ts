@@ -64,3 +64,7 @@ function isRespelled(text: string, cast: unknown, to: Column, key: Column, toSto
   if (!isNumeric(to) || (to.info.formats && !toStore)) return false
   return to.info.kind === 'decimal' ? !numberTexts(cast, to).includes(text) : `${cast}` !== text
 }
+
+/** For sorting keys of one type: numbers by their size, and text by its code units. */
+export const compareKeys = (a: unknown, b: unknown): number =>
+  Number((a as string) > (b as string)) - Number((a as string) < (b as string))

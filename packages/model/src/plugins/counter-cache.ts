@@ -3,6 +3,7 @@ import { sql } from 'kysely'
 import { type Association, resolves } from '../declarations/association.ts'
 import type { Definition } from '../declarations/definition.ts'
 import type { PluginFactory, RowPlugin } from '../declarations/plugin.ts'
+import { whileSameModels } from '../declarations/registry.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import { hasInexactEquality } from '../mapping/hops.ts'
 import type { Mapping } from '../mapping/mapping.ts'
@@ -23,7 +24,6 @@ import {
   parentsOf,
   type Reference,
   type RowImage,
-  whileSameModels,
 } from './parents/references.ts'
 import { byKeys, columnNamed, type ParentUpdate, readSought } from './parents/statements.ts'
 

@@ -16,10 +16,10 @@ import {
   classNamed,
   databaseOf,
   definitionOf,
-  generation,
   lineage,
   modelOf,
   registeredNames,
+  whileSameModels,
 } from '../declarations/registry.ts'
 import { inStoredSpelling, linkEditor, withPath } from '../links/collection-edits.ts'
 import type { Links } from '../links/links.ts'
@@ -250,11 +250,7 @@ function needsPosition(mapping: Mapping, listing: Listing, record: Model): boole
 }
 
 function placingRows(mapping: Mapping): RowPlugin {
-  let [listings, foundAt]: [Listing[], number] = [[], -1]
-  const current = (): Listing[] => {
-    if (foundAt !== generation) [listings, foundAt] = [listingsOf(mapping), generation]
-    return listings
-  }
+  const current = whileSameModels(() => listingsOf(mapping))
   const needsPositions = (record: Model): boolean =>
     current().some((listing) => needsPosition(mapping, listing, record))
   return {
@@ -262,9 +258,10 @@ function placingRows(mapping: Mapping): RowPlugin {
     supplies: (attribute) => current().some(({ position }) => position === attribute),
     // Validations and hooks are to see the position, so a record gets it before they run.
     prepare: (records) =>
-      current().length > 0 && records.some(needsPositions) ? placeRecords(mapping, listings, records) : undefined,
+      current().length > 0 && records.some(needsPositions) ? placeRecords(mapping, current(), records) : undefined,
     write(write, next) {
-      if (current().length === 0 || write.kind === 'delete' || write.records.length === 0) return next(write)
+      const listings = current()
+      if (listings.length === 0 || write.kind === 'delete' || write.records.length === 0) return next(write)
       const placed = write.kind === 'update' && !write.isBulk ? placeInUpdate(write, listings) : undefined
       return andThen(placed, () => {
         for (const listing of listings) for (const record of write.records) listing.placed.delete(record)

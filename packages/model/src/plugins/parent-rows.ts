@@ -1,4 +1,5 @@
 import type { Next, PluginFactory, RowPlugin } from '../declarations/plugin.ts'
+import { whileSameModels } from '../declarations/registry.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import type { Query } from '../query/query.ts'
 import type { Model } from '../types/forward.ts'
@@ -16,7 +17,6 @@ import {
   isJoinTable,
   type RowImage,
   referencesFrom,
-  whileSameModels,
 } from './parents/references.ts'
 import { observe } from './parents/row-images.ts'
 import { updateParents } from './parents/statements.ts'

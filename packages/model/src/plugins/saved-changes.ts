@@ -2,6 +2,7 @@ import { andThen, InvalidArgument, type Row, show } from '@joinery/database'
 import type { PluginFactory } from '../declarations/plugin.ts'
 import { isRecordOfAnyModel, modelOf } from '../declarations/registry.ts'
 import type { Attribute } from '../mapping/attribute.ts'
+import { compareKeys } from '../mapping/key-values.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { Increment } from '../query/increment.ts'
 import { type ListChange, noteSaved, type Save, savesOf } from '../records/saves.ts'
@@ -96,9 +97,6 @@ function columnChange(saves: readonly Save[], index: number): [unknown, unknown]
   return attribute.isUnchanged(value, from) ? undefined : [attribute.restore(from), value]
 }
 
-const byValue = (a: unknown, b: unknown): number =>
-  Number((a as string) > (b as string)) - Number((a as string) < (b as string))
-
 /** A member that one save linked and another unlinked is in neither list. */
 function listChange(changes: readonly ListChange[]): ListChange | undefined {
   const [added, removed] = [new Set<unknown>(), new Set<unknown>()]
@@ -107,5 +105,5 @@ function listChange(changes: readonly ListChange[]): ListChange | undefined {
     for (const key of new Set(change.added)) if (!removed.delete(key)) added.add(key)
   }
   if (added.size + removed.size === 0) return undefined
-  return { added: [...added].sort(byValue), removed: [...removed].sort(byValue) }
+  return { added: [...added].sort(compareKeys), removed: [...removed].sort(compareKeys) }
 }

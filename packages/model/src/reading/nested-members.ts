@@ -1,4 +1,4 @@
-import { InvalidArgument, type Issue, RecordNotFound, show } from '@joinery/database'
+import { InvalidArgument, type Issue, parseBoolean, RecordNotFound, show } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import { modelOf } from '../declarations/registry.ts'
 import type { Path } from '../mapping/path.ts'
@@ -8,8 +8,9 @@ import { memberQuery, memberScopes, membershipOf } from '../query/membership.ts'
 import { hasLimitOrOffset, type Query, queryWith } from '../query/query.ts'
 import { assign, buildIn } from '../records/attributes.ts'
 import { currentlyPending } from '../records/belongs-to.ts'
+import { IS_INVALID, NOT_FOUND } from '../records/errors.ts'
 import { addPendingMembers, setPendingMembers, setReference } from '../records/given-members.ts'
-import { assignAssociations, dropRowsOf, IS_INVALID, refuse, remember, withColumns } from '../records/inputs.ts'
+import { assignAssociations, dropRowsOf, refuse, remember, withColumns } from '../records/inputs.ts'
 import { recordsInHand } from '../records/loaded-members.ts'
 import {
   type GivenRow,
@@ -45,7 +46,7 @@ interface Context {
 const issueAt = ({ association }: Path, index: number | undefined, name: string, code: string): Issue => ({
   path: [association.name, ...(index === undefined ? [] : [index]), name],
   code,
-  message: code === 'not_found' ? 'was not found' : IS_INVALID,
+  message: code === 'not_found' ? NOT_FOUND : IS_INVALID,
 })
 
 function refuseKey({ path, pending }: Context, index: number | undefined, key: unknown): void {
@@ -54,17 +55,13 @@ function refuseKey({ path, pending }: Context, index: number | undefined, key: u
   refuse(pending.refused, issueAt(path, index, targetKey.name, 'not_found'), () => new RecordNotFound(message))
 }
 
-export const isBlankId = (id: unknown): boolean => (typeof id === 'string' ? id.trim() : (id ?? '')) === ''
-
-const FLAGS = new Map<unknown, boolean>([
-  ...[true, 1, '1', 'true', 't', 'on', 'yes'].map((text) => [text, true] as const),
-  ...[undefined, null, '', false, 0, '0', 'false', 'f', 'off', 'no'].map((text) => [text, false] as const),
-])
+export const isBlankField = (value: unknown): boolean =>
+  (typeof value === 'string' ? value.trim() : (value ?? '')) === ''
 
 /** What `_destroy` says, if that is true or false. A checkbox follows a hidden field, so the last value counts. */
 export function destroyFlag(given: unknown): boolean | undefined {
   const value: unknown = Array.isArray(given) ? given.at(-1) : given
-  return FLAGS.get(typeof value === 'string' ? value.trim().toLowerCase() : value)
+  return isBlankField(value) ? false : parseBoolean(value)
 }
 
 /** The properties by which a member could leave its owner, or join another. */
@@ -93,7 +90,7 @@ function parseRows(context: Context): Parsed[] {
     if (destroys === undefined) return refuseField('_destroy', `has ${show(flag)} for _destroy. Pass true or false`)
     const own = forbidden.find((name) => attributes[name] !== undefined)
     if (own) return refuseField(own, `sets ${own}, which says whose it is. Leave that out`)
-    if (isBlankId(id)) return { index, key: undefined, destroys, attributes }
+    if (isBlankField(id)) return { index, key: undefined, destroys, attributes }
     try {
       return { index, key: targetKey.codec.cast(id), destroys, attributes }
     } catch (error) {

@@ -5,6 +5,12 @@ import type { Model } from '../types/forward.ts'
 import type { Errors } from '../types/models.ts'
 import { stateIfAny, stateOf } from './state.ts'
 
+export const BLANK = "can't be blank"
+export const IS_INVALID = 'is invalid'
+export const MUST_EXIST = 'must exist'
+export const NOT_FOUND = 'was not found'
+export const TAKEN = 'has already been taken'
+
 /** The issues behind each list of messages in `errors`, which is a plain object that a program may edit. */
 const issuesByMessages = new WeakMap<readonly string[], readonly Issue[]>()
 
@@ -22,13 +28,13 @@ export function errorsOf(record: Model): Errors {
 }
 
 /** As in Rails, an error on `base` is about the whole record. */
-function pathOf(record: Model, property: string): string[] {
+function issuePath(record: Model, property: string): string[] {
   const { columns, associations } = modelOf(record)
   return property === 'base' && !columns.has(property) && !associations.has(property) ? [] : [property]
 }
 
 export const addError = (record: Model, property: string, message: string, code = 'invalid'): void =>
-  addIssue(record, { path: pathOf(record, property), code, message })
+  addIssue(record, { path: issuePath(record, property), code, message })
 
 /** `errors` shows the issue as `text`, under `key`. */
 export function addIssue(
@@ -46,7 +52,7 @@ export function addIssue(
 
 function issuesIn(record: Model, key: string, messages: readonly string[]): Issue[] {
   const known = issuesByMessages.get(messages)
-  return messages.map((message, at) => known?.[at] ?? { path: pathOf(record, key), code: 'invalid', message })
+  return messages.map((message, at) => known?.[at] ?? { path: issuePath(record, key), code: 'invalid', message })
 }
 
 export const messagesOf = (record: Model): [string, readonly string[]][] =>
@@ -75,13 +81,17 @@ export function checkValid(record: Model): void {
   if (stateIfAny(record)?.errors && messagesOf(record).length > 0) throw invalid(record)
 }
 
-/** An invalid record in an association makes its owner invalid. */
-export async function invalidatingOwner<T>(owner: Model, { name }: Association, work: Promise<T>): Promise<T> {
+/** An invalid record in an association makes its owner invalid. Gives the error to throw in place of `error`. */
+export function errorOfOwner(owner: Model, { name }: Association, error: unknown): unknown {
+  if (!(error instanceof RecordInvalid)) return error
+  addError(owner, name, IS_INVALID)
+  return invalid(owner, error)
+}
+
+export async function invalidatingOwner<T>(owner: Model, association: Association, work: Promise<T>): Promise<T> {
   try {
     return await work
   } catch (error) {
-    if (!(error instanceof RecordInvalid)) throw error
-    addError(owner, name, 'is invalid')
-    throw invalid(owner, error)
+    throw errorOfOwner(owner, association, error)
   }
 }

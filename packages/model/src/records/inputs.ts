@@ -5,6 +5,7 @@ import { read, write } from '../mapping/attribute.ts'
 import type { Model } from '../types/forward.ts'
 import { assign } from './attributes.ts'
 import { fieldsOf } from './belongs-to.ts'
+import { IS_INVALID } from './errors.ts'
 import { checkNotRedirected } from './given-members.ts'
 import { loadedOf, putLoaded } from './loaded-members.ts'
 import { dropPendingRows, type Input, NestedRows, pendingRowsOf, setPendingRows } from './nested-rows.ts'
@@ -12,8 +13,6 @@ import { pendingOf, setPending } from './pending-members.ts'
 
 // How the attributes of a form reach a record. `update` throws at the first value that it cannot take. `submit` leaves that
 // value out and goes on, so that a person learns of every mistake at once.
-
-export const IS_INVALID = 'is invalid'
 
 /** Throws `error`, or under `submit` notes the issue. */
 export function refuse(refused: Issue[] | undefined, issue: Issue, error: () => Error): void {
@@ -24,7 +23,7 @@ export function refuse(refused: Issue[] | undefined, issue: Issue, error: () => 
 /** Calls `take` with the columns of the input, less any that it refuses. */
 export function withColumns<T>(model: Definition, { attributes, refused }: Input, take: (columns: object) => T): T {
   const columns = Object.fromEntries(Object.entries(attributes).filter(([name]) => !model.associations.has(name)))
-  // A list with nothing chosen sends empty text, which a text column would keep as a key.
+  // A <select> with nothing chosen sends empty text, which a text column would keep as a key.
   for (const field of model.belongsToAssociations.flatMap(fieldsOf))
     if (refused && columns[field.name] === '') columns[field.name] = null
   for (;;) {

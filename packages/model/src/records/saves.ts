@@ -6,7 +6,7 @@ import { snapshotOf } from '../mapping/snapshot.ts'
 import type { Model } from '../types/forward.ts'
 import { mappingOfRecord, stateIfAny, stateOf } from './state.ts'
 
-/** The primary keys of the members that a save has linked and unlinked. */
+/** The primary keys of the members that an edit of a collection has linked and unlinked. */
 export interface ListChange {
   readonly added: readonly unknown[]
   readonly removed: readonly unknown[]

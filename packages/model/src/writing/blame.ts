@@ -8,7 +8,7 @@ import {
   RecordNotUnique,
 } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
-import { addIssue, invalid, invalidatingOwner } from '../records/errors.ts'
+import { addIssue, errorOfOwner, invalid } from '../records/errors.ts'
 import type { Model } from '../types/forward.ts'
 import type { Form } from './form.ts'
 
@@ -24,10 +24,10 @@ export type Cause =
 
 const causes = new WeakMap<object, Cause[]>()
 
-/** What the error has passed, from the innermost. */
+/** The saves, destroys, edits of links and hooks that the error has passed through, the innermost first. */
 export const causesOf = (error: unknown): readonly Cause[] => causes.get(error as object) ?? []
 
-/** Gives the error. */
+/** Notes that the error has passed through `cause`, and gives it back to be thrown again. */
 export function blame(error: unknown, cause: Cause): unknown {
   if (error instanceof Error) causes.set(error, [...causesOf(error), cause])
   return error
@@ -57,7 +57,7 @@ export async function blamingAssociation(
   } catch (error) {
     blame(error, { is: 'links', record: owner, association })
     if (!(error instanceof RecordInvalid) || form?.places.get(error.record as Model)?.owner !== owner)
-      return invalidatingOwner(owner, association, Promise.reject(error))
+      throw errorOfOwner(owner, association, error)
     addIssuesOfRow(owner, form, error.record as Model, error.issues)
     throw invalid(owner)
   }

@@ -4,7 +4,7 @@ import { modelOf } from '../declarations/registry.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { mappingOf } from '../mapping/schema-view.ts'
 import { castChanges } from '../records/attributes.ts'
-import { addError, issuesOf, messagesOf } from '../records/errors.ts'
+import { addError, IS_INVALID, issuesOf, messagesOf } from '../records/errors.ts'
 import { hasPendingRows } from '../records/nested-rows.ts'
 import { hasPending, pendingRecords } from '../records/pending-members.ts'
 import { isNew } from '../records/state.ts'
@@ -92,7 +92,7 @@ export async function isValid(record: Model, seen = new Set<Model>()): Promise<b
     let valid = true
     for (const other of pendingRecords(record, association))
       if (isNew(other) && !seen.has(other) && !form?.places.has(other) && !(await isValid(other, seen))) valid = false
-    if (!valid) addError(record, association.name, 'is invalid')
+    if (!valid) addError(record, association.name, IS_INVALID)
   }
   return messagesOf(record).length === 0
 }

@@ -28,7 +28,7 @@ export class Form {
   readonly validated = new Set<Model>()
   /** By `rowOf`: the record that will be saved to each stored row, or null where the row will go. */
   readonly edits = new Map<unknown, Model | null>()
-  /** The tables that may lose rows which depend on those that go. */
+  /** The tables in which `dependent` may remove rows, when the form removes a member. */
   readonly losingDependents = new Set<string>()
   /** The records that have claimed a unique value, by a text for the columns and their values. */
   readonly claims = new Map<string, Model>()

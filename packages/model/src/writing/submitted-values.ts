@@ -5,7 +5,7 @@ import { type Attribute, read } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { resolvePending } from '../reading/member-ids.ts'
 import { castChanges } from '../records/attributes.ts'
-import { addError, addIssue, issuesOf, messagesOf } from '../records/errors.ts'
+import { addError, addIssue, BLANK, issuesOf, MUST_EXIST, messagesOf } from '../records/errors.ts'
 import { type Input, NestedRows } from '../records/nested-rows.ts'
 import { NONE_PENDING, pendingOf, setPending } from '../records/pending-members.ts'
 import { isNew, stateOf } from '../records/state.ts'
@@ -13,7 +13,6 @@ import { dialectOf } from '../sql/dialect.ts'
 import type { Model } from '../types/forward.ts'
 import { awaitedOwner, type Form, propertyOf } from './form.ts'
 import { hasNewKey, leadsNowhere } from './references.ts'
-import { BLANK } from './validation.ts'
 
 // What `submit` checks beyond a model's rules. The database would refuse most of it too, but only one value at a time.
 
@@ -30,7 +29,7 @@ export async function checkGivenIds(mapping: Mapping, record: Model, input: Inpu
       continue
     if (association.foreignKey) {
       if (await leadsNowhere(record, association, { isNewKey: hasNewKey(association, changed), form }))
-        input.refused?.push({ path: [name], code: 'not_found', message: 'must exist' })
+        input.refused?.push({ path: [name], code: 'not_found', message: MUST_EXIST })
     } else if (pendingOf(record, association).hasIds) {
       await resolvePending(record, association).catch((error) => {
         if (!(error instanceof RecordNotFound || error instanceof InvalidArgument)) throw error

@@ -22,7 +22,7 @@ import {
 } from '../query/query.ts'
 import { readExists, readValues } from '../reading/values.ts'
 import { castChanges } from '../records/attributes.ts'
-import { addError, messagesOf } from '../records/errors.ts'
+import { addError, messagesOf, TAKEN } from '../records/errors.ts'
 import { isNew, mappingOfRecord, storedKey } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { awaitedOwner, type Form, propertyAmong, propertyOf } from './form.ts'
@@ -67,8 +67,6 @@ const isOutside = ({ attributes }: Mapping, record: Model, among: Query): boolea
     const wanted = codec.cast(normalized(codec, test))
     return !attribute.isUnchanged(value, attribute.keep(wanted, codec.encode(wanted)))
   })
-
-const TAKEN = 'has already been taken'
 
 /** Values that no two rows of `among` may share. */
 interface Unique {

@@ -8,7 +8,7 @@ import { currentMembers } from '../reading/current-members.ts'
 import { castChanges } from '../records/attributes.ts'
 import { assignedParent } from '../records/belongs-to.ts'
 import { fillDefaults } from '../records/defaults.ts'
-import { addError, addIssue } from '../records/errors.ts'
+import { addError, addIssue, BLANK, MUST_EXIST } from '../records/errors.ts'
 import { isNew, stateIfAny } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { blame } from './blame.ts'
@@ -39,7 +39,7 @@ export function validate(mapping: Mapping, record: Model, changed: readonly Attr
     const key = association.foreignKey && mapping.attributes[association.foreignKey.index]
     if (!key || key.info.nullable || !isMissing(record, key) || assignedParent(record, association)) continue
     // A saved record that was read without this column has it all the same.
-    if (isNew(record) || changed.includes(key)) addError(record, association.name, 'must exist', 'blank')
+    if (isNew(record) || changed.includes(key)) addError(record, association.name, MUST_EXIST, 'blank')
   }
   for (const attribute of changed) {
     const error = attribute.errorFor(read(record, attribute))
@@ -58,7 +58,7 @@ async function checkReferences(
 ): Promise<void> {
   for (const association of associations)
     if (await leadsNowhere(record, association, { isNewKey: true, form }))
-      addError(record, association.name, 'must exist', 'not_found')
+      addError(record, association.name, MUST_EXIST, 'not_found')
 }
 
 /** The database will supply the value, so there is none to check yet. */
@@ -75,8 +75,6 @@ const awaitsValue = ({ plugins }: Mapping, record: Model, attribute: Attribute, 
 
 const isMissing = (record: Model, attribute: Attribute): boolean =>
   (read(record, attribute) ?? null) === null && !awaitsDefault(record, attribute)
-
-export const BLANK = "can't be blank"
 
 function isBlank(value: unknown): boolean {
   if (typeof value === 'string') return value.trim() === ''

@@ -6,9 +6,9 @@ import {
   classNamed,
   databaseOf,
   definitionOf,
-  generation,
   lineage,
   registeredNames,
+  whileSameModels,
 } from '../../declarations/registry.ts'
 import type { Attribute } from '../../mapping/attribute.ts'
 import { keyIn } from '../../mapping/key-values.ts'
@@ -48,16 +48,6 @@ const declaresReference = (Class: object): boolean =>
   lineage(Class)
     .flatMap(declarationsOf)
     .some((each) => each.is === 'association' && isTracked(each))
-
-/** Keeps a result until another model is loaded, which may declare a reference. */
-export function whileSameModels<T>(find: () => T): () => T {
-  let found: T
-  let foundAt = -1
-  return () => {
-    if (foundAt !== generation) [found, foundAt] = [find(), generation]
-    return found
-  }
-}
 
 const known = new WeakMap<Definition, () => readonly Reference[]>()
 

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto'
 import type { BoundStatement } from '@joinery/database'
 import { sql } from 'kysely'
+import { compareKeys } from '../../mapping/key-values.ts'
 import type { Mapping } from '../../mapping/mapping.ts'
 import type { Sql } from '../../query/query.ts'
 import { foldedText } from '../folded-text.ts'
@@ -57,13 +58,10 @@ function rowLocks(locks: readonly Lock[]): (LinkEnd & { isExclusive: boolean })[
   })
 }
 
-const byValue = (a: unknown, b: unknown): number =>
-  Number((a as string) > (b as string)) - Number((a as string) < (b as string))
-
 function lockRows(builder: StatementBuilder, locks: readonly Lock[]): SqlFragment<Predicate> | undefined {
   const counts = rowLocks(locks).map((lock): SqlFragment<Sql> => {
     const { table, operand, keys: given } = rowsOfEnd(builder, lock)
-    const keys = [...new Set(given)].sort(byValue)
+    const keys = [...new Set(given)].sort(compareKeys)
     const mode = sql.raw(lock.isExclusive ? 'for update' : 'lock in share mode')
     if (keys.length === 1) {
       const where = hasKey(builder, operand, lock.key, keys)
