@@ -5,8 +5,8 @@ import type { Attribute } from '../mapping/attribute.ts'
 import { compareKeys } from '../mapping/key-values.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import { Increment } from '../query/increment.ts'
-import { type ListChange, noteSaved, type Save, savesOf } from '../records/saves.ts'
-import { mappingOfRecord } from '../records/state.ts'
+import { type ListChange, noteSaved, type Save } from '../records/saves.ts'
+import { mappingOfRecord, savesOf } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import type { MemberTypes, SavedChanges } from '../types/models.ts'
 import { withoutAmount } from '../writing/increments.ts'
@@ -66,7 +66,7 @@ function amountsIn(values: Assignments): Map<number, unknown> | undefined {
  */
 export function savedChanges<T>(record: (MemberTypes<T> | Model) & Pick<Model, 'isNew'>): SavedChanges<T> {
   if (!isRecordOfAnyModel(record)) throw new InvalidArgument(`savedChanges got ${show(record)}. Pass a record.`)
-  const saves = [savesOf(record)].flat().sort((a, b) => a.at - b.at)
+  const saves = [savesOf(record) ?? []].flat().sort((a, b) => a.at - b.at)
   const { columns, associations } = modelOf(record)
   const changes: [string, unknown][] = []
   for (const { name, index, hidden } of columns.values()) {

@@ -4,7 +4,7 @@ import { modelOf } from '../declarations/registry.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { snapshotOf } from '../mapping/snapshot.ts'
 import type { Model } from '../types/forward.ts'
-import { mappingOfRecord, stateIfAny, stateOf } from './state.ts'
+import { mappingOfRecord, savesOf, setSaves } from './state.ts'
 
 /** The primary keys of the members that an edit of a collection has linked and unlinked. */
 export interface ListChange {
@@ -30,16 +30,8 @@ export interface Save {
  */
 export type Saves = Save | readonly Save[]
 
-const NONE: readonly Save[] = []
-
-export const savesOf = (record: Model): Saves => stateIfAny(record)?.saves ?? NONE
-
 /** The save that has just written the record's row. */
 export const currentSave = (record: Model): Save => savesOf(record) as Save
-
-export function setSaves(record: Model, saves: Saves): void {
-  if (savesOf(record) !== saves) stateOf(record).saves = saves
-}
 
 let saves = 0
 
@@ -60,7 +52,7 @@ export function noteSaved(
   for (const record of records) {
     const mapping = mappingOfRecord(record)
     const after = snapshotOf(record) as Row
-    stateOf(record).saves = { at: ++saves, mapping, before: before?.(record), after, increments, lists: undefined }
+    setSaves(record, { at: ++saves, mapping, before: before?.(record), after, increments, lists: undefined })
   }
 }
 

@@ -31,11 +31,31 @@ export class RecordState {
   pending: (PendingMembers | undefined)[] | undefined
 }
 
-export const stateIfAny = (record: Model): RecordState | undefined => slotOf(record) as RecordState | undefined
+// Most saved records need no state but their last save, which then has the slot to itself.
+
+export function stateIfAny(record: Model): RecordState | undefined {
+  const slot = slotOf(record)
+  return slot instanceof RecordState ? slot : undefined
+}
 
 export function stateOf(record: Model): RecordState {
-  if (!slotOf(record)) fillSlot(record, new RecordState())
-  return slotOf(record) as RecordState
+  const slot = slotOf(record)
+  if (slot instanceof RecordState) return slot
+  const state = new RecordState()
+  state.saves = slot as Saves | undefined
+  fillSlot(record, state)
+  return state
+}
+
+export function savesOf(record: Model): Saves | undefined {
+  const slot = slotOf(record)
+  return slot instanceof RecordState ? slot.saves : (slot as Saves | undefined)
+}
+
+export function setSaves(record: Model, saves: Saves | undefined): void {
+  const state = stateIfAny(record)
+  if (state) state.saves = saves
+  else fillSlot(record, saves)
 }
 
 export const isNew = (record: Model): boolean => snapshotOf(record) === undefined

@@ -1,8 +1,8 @@
 import { type Awaitable, asAfterCommit } from '@joinery/database'
 import type { Action, HookName } from '../declarations/declarations.ts'
 import type { Definition } from '../declarations/definition.ts'
-import { type Saves, savesOf, setSaves } from '../records/saves.ts'
-import { isDestroyed } from '../records/state.ts'
+import type { Saves } from '../records/saves.ts'
+import { isDestroyed, savesOf, setSaves } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { blame } from './blame.ts'
 import { forbidRetry } from './own-transaction.ts'
@@ -47,7 +47,7 @@ export function queueAfterCommit(model: Definition, record: Model, action: Actio
   const transaction = engine.transactionToCommit ?? {}
   const byRecord = doneIn.get(transaction) ?? new WeakMap<Model, Set<Done>>()
   const all = byRecord.get(record) ?? new Set()
-  const done = { action, saves: action === 'destroy' ? [] : savesOf(record) }
+  const done = { action, saves: action === 'destroy' ? [] : (savesOf(record) ?? []) }
   doneIn.set(transaction, byRecord.set(record, all.add(done)))
   engine.session?.onRollback(() => all.delete(done))
   return engine.afterCommit(() => byRecord.delete(record) && runAfterCommit(model, record, [...all]))

@@ -14,8 +14,17 @@ import { holdsDefault } from '../records/defaults.ts'
 import { checkValid } from '../records/errors.ts'
 import { hasPendingRows } from '../records/nested-rows.ts'
 import { hasPending, hasPendingMembers } from '../records/pending-members.ts'
-import { noteSaved, savesOf, setSaves } from '../records/saves.ts'
-import { describe, forgetAssigned, isDeleted, isNew, mappingOfRecord, stateIfAny } from '../records/state.ts'
+import { noteSaved } from '../records/saves.ts'
+import {
+  describe,
+  forgetAssigned,
+  isDeleted,
+  isNew,
+  mappingOfRecord,
+  savesOf,
+  setSaves,
+  stateIfAny,
+} from '../records/state.ts'
 import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
 import { blame } from './blame.ts'
