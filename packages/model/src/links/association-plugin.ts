@@ -120,18 +120,15 @@ async function saveMembers(owner: Model, unit: UnitOfWork): Promise<void> {
     for (const association of associationsOf(owner)) {
       if (own.includes(association)) heldBack.get(owner)?.delete(association)
       if (!hasPendingMembers(owner, association) || heldBack.get(owner)?.has(association)) continue
-      const [{ table }] = (await pathOf(association)).hops
+      const path = await pathOf(association)
+      const [{ table }] = path.hops
       const pending = pendingOf(owner, association)
       const hasNoLinks = pending.whileNew && !linkedTables.has(table.name)
       // Nested rows have removed the members that they leave out, unless a hook has since given the owner a shorter list.
       const rows = due[own.indexOf(association)]
       const hasRemoved = rows?.replace === true && rows.taken.kept.every(({ record }) => pending.has(record))
-      await blamingAssociation(
-        owner,
-        association,
-        unit.form,
-        savePending(owner, association, unit, { hasNoLinks, hasRemoved, save }),
-      )
+      const saved = savePending(owner, path, unit, { hasNoLinks, hasRemoved, save })
+      await blamingAssociation(owner, association, unit.form, saved)
       linkedTables.add(table.name)
     }
   } finally {
@@ -191,13 +188,13 @@ async function saveParent(record: Model, association: Association, unit: UnitOfW
 /** Stores what waited for the owner's save. `hasNoLinks` says that the owner is known to have no link yet. */
 async function savePending(
   owner: Model,
-  association: Association,
+  path: Path,
   unit: UnitOfWork,
   { hasNoLinks, hasRemoved, save }: { hasNoLinks: boolean; hasRemoved: boolean; save: Save },
 ): Promise<void> {
-  const path = await pathOf(association)
+  const { association } = path
   if (pendingRecords(owner, association).some((member) => isNew(member) && unit.saving.has(member))) {
-    unit.deferred.push(() => savePending(owner, association, unit, { hasNoLinks: false, hasRemoved, save }))
+    unit.deferred.push(() => savePending(owner, path, unit, { hasNoLinks: false, hasRemoved, save }))
     return
   }
   const { session } = path.owner.view.engine
@@ -208,7 +205,7 @@ async function savePending(
     ? await resolveMembers(path, withoutDestroyed(pending))
     : withoutDestroyed(pending).filter(isRecord)
   const report = (change: ListChange): void => noteList(save, association, change)
-  if (replacing && !whileNew) return linkEditor(path, owner, { unit, report, hasRemoved }).replace(all)
+  if (replacing && !whileNew) return await linkEditor(path, owner, { unit, report, hasRemoved }).replace(all)
   // A member that holds the key may have been saved by itself.
   const isStored = (member: Model): boolean =>
     association.foreignKeyOnTarget && !needsSave(path.target, member) && pointsAtOwner(path, owner, member)
@@ -216,7 +213,7 @@ async function savePending(
   if (members.length === 0) return
   if (hasNoLinks && members.length === all.length)
     setLoaded(owner, association, { path, records: [], complete: true, read: readNow(session) }, session)
-  for (const member of members) if (isNew(member) && hasPending(member)) await dropInverseLink(path, member, owner)
+  await dropInverseLinks(path, members, owner)
   const links = linkEditor(path, owner, { unit })
   // An owner with no links needs no check for them, unless a member that is saved now makes one from its side.
   const mayLink = (member: Model): boolean =>
@@ -227,16 +224,15 @@ async function savePending(
 }
 
 /** Two new records that were each given the other want one link between them, not two. */
-async function dropInverseLink(path: Path, member: Model, owner: Model): Promise<void> {
-  for (const association of associationsOf(member)) {
-    const pending = pendingOf(member, association)
-    if (
-      association.kind === 'belongsTo' ||
-      !pending.has(owner) ||
-      (await pathOf(association)).signature !== path.inverseSignature
-    )
-      continue
-    const rest = pending.entries.filter((entry) => entry !== owner)
-    setPending(member, association, new PendingMembers(rest, pending), path.owner.view.engine.session)
+async function dropInverseLinks(path: Path, members: readonly Model[], owner: Model): Promise<void> {
+  for (const member of members) {
+    if (!isNew(member) || !hasPending(member)) continue
+    for (const association of associationsOf(member)) {
+      const pending = pendingOf(member, association)
+      if (association.kind === 'belongsTo' || !pending.has(owner)) continue
+      if ((await pathOf(association)).signature !== path.inverseSignature) continue
+      const rest = pending.entries.filter((entry) => entry !== owner)
+      setPending(member, association, new PendingMembers(rest, pending), path.owner.view.engine.session)
+    }
   }
 }

@@ -62,7 +62,7 @@ export class ForeignKeyLinks extends Links {
     }
     for (const [plain, others] of runs) {
       if (plain.length > 0) await this.#linkInOneUpdate(plain)
-      for (const member of others) await this.#assignOwner(member)
+      if (others.length > 0) await this.#assignOwner(others)
       await this.saveMembers(others, unit)
     }
   }
@@ -189,18 +189,22 @@ export class ForeignKeyLinks extends Links {
   }
 
   /** Sets the link in a member, for its save to write. */
-  async #assignOwner(member: Model): Promise<void> {
+  async #assignOwner(members: readonly Model[]): Promise<void> {
     const { path, owner } = this
     const { session } = path.owner.view.engine
-    const mapping = await mappingOf(modelOf(member))
     const { inverse } = path.association
-    // The row may have moved since the member was read, so the key is written even where it seems unchanged.
-    const isForced = !isNew(member) && pointsAtOwner(path, owner, member)
-    for (const [{ info }, value] of this.#linkValues) {
-      const attribute = mapping.attributeOfColumn(info.name) as Attribute
-      setValue(member, attribute, value, session)
-      if (isForced) replaceSnapshot(member, (snapshotOf(member) as Row).with(attribute.index, null), session)
+    const values = this.#linkValues
+    for (const member of members) {
+      const model = modelOf(member)
+      const mapping = model === path.target.model ? path.target : await mappingOf(model)
+      // The row may have moved since the member was read, so the key is written even where it seems unchanged.
+      const isForced = !isNew(member) && pointsAtOwner(path, owner, member)
+      for (const [{ info }, value] of values) {
+        const attribute = mapping.attributeOfColumn(info.name) as Attribute
+        setValue(member, attribute, value, session)
+        if (isForced) replaceSnapshot(member, (snapshotOf(member) as Row).with(attribute.index, null), session)
+      }
+      if (inverse) markParentSaved(member, inverse, owner)
     }
-    if (inverse) markParentSaved(member, inverse, owner)
   }
 }

@@ -122,11 +122,15 @@ export class JoinTableLinks extends Links {
       this.updateLoadedTargets({ added: members, once: true, removed: 'others', exact })
       if (!links || !this.report) return
       const { from, key } = this.path.hops[1]
-      const wanted = new Set(this.keysOf(members))
-      this.report({
-        added: [...new Set(this.keysOf(this.#gainedLinks(members, links)))],
-        removed: [...links.keys()].map((each) => keyIn(key, from, key, each)).filter((each) => !wanted.has(each)),
-      })
+      const change: { added: unknown[]; removed: unknown[] } = { added: [], removed: [] }
+      // A member that has lost only a second link is still there.
+      const wanted = removesRepeats ? new Set(this.keysOf(members)) : NO_KEYS
+      for (const [link, by] of links) {
+        const member = keyIn(key, from, key, link)
+        if (by > 0) change.added.push(member)
+        else if (!wanted.has(member)) change.removed.push(member)
+      }
+      this.report(change)
     })
   }
 

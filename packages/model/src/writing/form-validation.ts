@@ -25,7 +25,7 @@ export async function validateWithHooks(mapping: Mapping, record: Model, form: F
   try {
     if (form) await form.takeRows(record)
     if (form && input?.refused) await checkGivenIds(mapping, record, input, form)
-    await runHooks(mapping.model, record, 'beforeValidation')
+    if (mapping.model.hasSaveHooks) await runHooks(mapping.model, record, 'beforeValidation')
     if (form && hasPendingRows(record)) {
       // A hook may have given it rows.
       await form.takeRows(record)

@@ -244,6 +244,7 @@ export async function saveInUnit(record: Model, unit: UnitOfWork): Promise<void>
 export async function saveSteps(record: Model, unit: UnitOfWork, { isValidated = false } = {}): Promise<void> {
   if (unit.saving.has(record)) return
   const model = modelOf(record)
+  const { hasSaveHooks } = model
   const creating = isNew(record)
   unit.saving.add(record)
   try {
@@ -259,13 +260,15 @@ export async function saveSteps(record: Model, unit: UnitOfWork, { isValidated =
         : validateWithHooks(mapping, record, unit.form))
       checkValid(record)
     }
-    await runHooks(model, record, 'beforeSave')
+    if (hasSaveHooks) await runHooks(model, record, 'beforeSave')
     for (const plugin of mapping.plugins) if (plugin.beforeSave) await plugin.beforeSave(record, unit)
     await prepare(mapping, [record])
     const event = creating ? 'beforeCreate' : 'beforeUpdate'
-    await runHooks(model, record, event)
-    // These hooks may have given the record another parent.
-    if (model.hooks[event].length > 0) await prepare(mapping, [record])
+    if (model.hooks[event].length > 0) {
+      await runHooks(model, record, event)
+      // These hooks may have given the record another parent.
+      await prepare(mapping, [record])
+    }
     const changed = castChanges(mapping, record)
     const inserter =
       isNew(record) && hasPending(record) ? await insertWithMembers(mapping, record, changed, unit) : undefined
@@ -282,6 +285,7 @@ export async function saveSteps(record: Model, unit: UnitOfWork, { isValidated =
   } finally {
     unit.saving.delete(record)
   }
+  if (!hasSaveHooks) return
   await runHooks(model, record, creating ? 'afterCreate' : 'afterUpdate')
   await runHooks(model, record, 'afterSave')
 }
