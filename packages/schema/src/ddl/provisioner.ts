@@ -20,6 +20,8 @@ export interface Provisioner {
   describe(url: string): string
   /** Returns the URL with a relative file path resolved against `folder`. */
   resolve(url: string, folder: string): string
+  /** A text that is equal for two URLs of the same database, as far as can be told without connecting. */
+  locationOf(url: string): string
   /** Whether two URLs name the same database, as far as can be told without connecting. */
   isSame(one: string, other: string): boolean
   exists(url: string): Promise<boolean>

@@ -24,6 +24,7 @@ const locationOf = (url: string): string =>
 export const mysqlProvisioner: Provisioner = {
   describe: (url) => `${nameOf(url)} at ${serverOf(url)}`,
   resolve: (url) => url,
+  locationOf,
   isSame: (one, other) => locationOf(one) === locationOf(other),
 
   async exists(url) {

@@ -19,6 +19,7 @@ const locationOf = (url: string): string =>
 export const postgresProvisioner: Provisioner = {
   describe: (url) => `${databaseOf(url) || 'the default database'} at ${hostOf(url)}`,
   resolve: (url) => url,
+  locationOf,
   isSame: (one, other) => locationOf(one) === locationOf(other),
 
   async exists(url) {

@@ -71,6 +71,7 @@ export const sqliteProvisioner: Provisioner = {
     return sqliteFile(url) === MEMORY || isAbsolute(path) ? url : `sqlite:${resolve(folder, path)}`
   },
 
+  locationOf: realFile,
   isSame: (one, other) => realFile(one) === realFile(other),
 
   exists: async (url) => sqliteFile(url) !== MEMORY && existsSync(sqliteFile(url)),
