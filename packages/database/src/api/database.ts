@@ -10,6 +10,7 @@ import { runRaw, toObjects } from '../engine/raw-query.ts'
 import type { IfMysql } from '../mysql/if-installed.ts'
 import { type Bound, bind } from './bind.ts'
 import { createKysely } from './kysely.ts'
+import { runIn } from './run.ts'
 
 /** Any table, with any column. `db.kysely.withTables<…>()` adds exact types. */
 export type AnyTables = Record<string, Record<string, unknown>>
@@ -140,8 +141,8 @@ export class Database {
   }
 
   /**
-   * Ties `fn` to the present transaction, or to none, wherever it is later called. Streams, emitters and queues call
-   * their callbacks from an async context of their own.
+   * Ties `fn` to the present transaction and `run`, or to none, wherever it is later called. Streams, emitters and queues
+   * call their callbacks from an async context of their own.
    *
    *     await queue.add(db.bind(() => Person.create({ name })))
    */
@@ -151,6 +152,17 @@ export class Database {
   bind(fn: (...args: never[]) => unknown): (...args: never[]) => unknown {
     checkCallback('db.bind', fn)
     return bind(fn, this.#engine.capture())
+  }
+
+  /**
+   * Inside `fn`, models use this database in place of the one from `Model.use`. A class with a `use` of its own keeps it.
+   * A record that is read or saved inside belongs to this database for good.
+   *
+   *     await databaseOf(request).run(() => handle(request))
+   */
+  async run<T>(fn: () => T | PromiseLike<T>): Promise<T> {
+    checkCallback('db.run', fn)
+    return runIn(this, fn)
   }
 
   /** Reads inside `fn` go to a replica. After its first write, and in transactions, they go to the primary. */
