@@ -37,6 +37,8 @@ export interface Statement {
 export interface BoundStatement {
   readonly statement: Statement
   readonly parameters: readonly unknown[]
+  /** If this step's batch fails, the caller rolls back the transaction, so the batch needs no savepoint of its own. */
+  readonly needsNoSavepoint?: boolean
 }
 
 export type Row = unknown[]

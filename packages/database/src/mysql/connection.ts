@@ -166,7 +166,10 @@ export class MysqlConnection implements PooledConnection {
   async #runTogether(steps: readonly BoundStatement[]): Promise<Result[]> {
     const isOwnTransaction = !this.inTransaction
     // A statement that fails undoes itself, so only a write before the last statement needs a savepoint.
-    const hasSavepoint = !isOwnTransaction && (steps.length === 1 || steps.slice(0, -1).some(mayWrite))
+    const hasSavepoint =
+      !isOwnTransaction &&
+      !steps.some(({ needsNoSavepoint }) => needsNoSavepoint) &&
+      (steps.length === 1 || steps.slice(0, -1).some(mayWrite))
     // A batch may take a lock and then read. Above READ COMMITTED, the read would see the rows from before the wait.
     const isolation = this.state.isolation === 'read committed' ? undefined : 'read committed'
     if (isOwnTransaction) await this.#execute(internal(beginSql(isolation)))
