@@ -1,6 +1,7 @@
 import { AsyncLocalStorage, AsyncResource } from 'node:async_hooks'
 import { afterThisTurn } from '../basics/clock.ts'
 import type { AfterCommit } from './after-commit.ts'
+import type { Engine } from './engine.ts'
 import type { Session } from './session.ts'
 
 /** The async context of one database: its open transaction, `withReplica` block and after-commit callbacks. */
@@ -8,6 +9,8 @@ export interface Frame {
   readonly session?: Session | undefined
   readonly replica?: { wrote: boolean } | undefined
   readonly afterCommit?: AfterCommit | undefined
+  /** While a tenant is migrated, the engine that takes this database's raw queries. */
+  readonly redirect?: Engine
 }
 
 interface Scope {
