@@ -3,6 +3,7 @@ import { InvalidArgument } from '../basics/errors.ts'
 import type { Isolation } from '../driver/driver.ts'
 import type { Engine, OpenTransaction } from '../engine/engine.ts'
 import { runRaw, toObjects } from '../engine/raw-query.ts'
+import { redirected } from '../engine/redirect.ts'
 
 /** The connection that Kysely sees. A real connection is held only during a transaction that Kysely itself began. */
 export class EngineConnection implements DatabaseConnection {
@@ -44,14 +45,14 @@ export class EngineDriver implements Driver {
   async init(): Promise<void> {}
 
   async acquireConnection(): Promise<EngineConnection> {
-    return new EngineConnection(this.#engine)
+    return new EngineConnection(redirected(this.#engine))
   }
 
   async beginTransaction(connection: EngineConnection, settings: TransactionSettings): Promise<void> {
     if (settings.isolationLevel === 'snapshot' || settings.accessMode === 'read only') {
       throw new InvalidArgument('db.kysely has no snapshot or read-only transactions. Leave that setting out.')
     }
-    connection.transaction = await this.#engine.begin({
+    connection.transaction = await redirected(this.#engine).begin({
       isolation: settings.isolationLevel satisfies Isolation | undefined,
     })
   }

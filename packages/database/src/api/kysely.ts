@@ -1,5 +1,6 @@
 import { Kysely, type TransactionBuilder } from 'kysely'
 import type { Engine } from '../engine/engine.ts'
+import { redirected } from '../engine/redirect.ts'
 import { type EngineConnection, EngineDriver } from './kysely-driver.ts'
 
 export function createKysely<Tables>(engine: Engine): Kysely<Tables> {
@@ -33,7 +34,7 @@ function withTransactionScopes<Tables>(kysely: Kysely<Tables>, engine: Engine): 
     const builder = original.connection.call(kysely)
     const execute = builder.execute.bind(builder)
     builder.execute = (callback) =>
-      engine.withConnection(() => execute((held) => callback(withTransactionScopes(held, engine))))
+      redirected(engine).withConnection(() => execute((held) => callback(withTransactionScopes(held, engine))))
     return builder
   }
   // Kysely's own `destroy` reaches the driver only if a query has run before.
@@ -53,7 +54,7 @@ function scopeTransactionBuilder<Tables>(
   builder.execute = (callback) =>
     execute(async (handle) => {
       const { transaction } = await handle.getExecutor().provideConnection(async (own) => own as EngineConnection)
-      return engine.within(transaction?.session, async () => await callback(handle))
+      return redirected(engine).within(transaction?.session, async () => await callback(handle))
     })
   return builder
 }
