@@ -39,6 +39,7 @@ export interface Sandbox {
 
 const ISOLATIONS = ['read uncommitted', 'read committed', 'repeatable read', 'serializable']
 const engines = new WeakMap<object, Engine>()
+const schemas = new WeakMap<Engine, Database>()
 
 /** The connections to one database. `connect` or `sharedDatabase` makes it. */
 export class Database {
@@ -165,6 +166,19 @@ export class Database {
     return runIn(this, fn)
   }
 
+  /**
+   * A `Database` on the same pool whose tables are in that PostgreSQL schema, or that MySQL database. It shares this one's
+   * transactions and listeners, and needs no closing. It is cheap: call it for each request.
+   *
+   *     await db.withSchema('tenant_7').run(() => handle(request))
+   */
+  withSchema(name: string): Database {
+    const engine = this.#engine.withSchema(name)
+    const db = schemas.get(engine) ?? new Database(engine)
+    schemas.set(engine, db)
+    return db
+  }
+
   /** Reads inside `fn` go to a replica. After its first write, and in transactions, they go to the primary. */
   async withReplica<T>(fn: () => T | PromiseLike<T>): Promise<T> {
     checkCallback('db.withReplica', fn)
@@ -178,7 +192,7 @@ export class Database {
     return this.#engine.events.subscribe(listener)
   }
 
-  /** Waits for the work under way, then closes every connection. */
+  /** Waits for the work under way, then closes every connection. For a `withSchema` database it does nothing. */
   close(): Promise<void> {
     return this.#engine.close()
   }

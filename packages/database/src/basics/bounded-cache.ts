@@ -34,6 +34,10 @@ export class BoundedCache<V> {
     if (this.#entries.delete(key) && entry) this.#onEvict?.(entry.value)
   }
 
+  deleteStartingWith(prefix: string): void {
+    for (const key of this.#entries.keys()) if (key.startsWith(prefix)) this.delete(key)
+  }
+
   clear(): void {
     for (const key of this.#entries.keys()) this.delete(key)
   }

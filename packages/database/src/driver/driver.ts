@@ -32,6 +32,8 @@ export interface Statement {
    * driver releases these locks when the transaction ends.
    */
   readonly takesLocks?: boolean
+  /** The PostgreSQL schema or MySQL database in which the statement's unqualified names are looked up first. */
+  readonly schema?: string | undefined
 }
 
 export interface BoundStatement {
@@ -60,6 +62,9 @@ export interface Executor {
   /** Runs the steps in order, all or nothing, with no other statement of this connection between them. */
   batch(steps: readonly BoundStatement[]): Awaitable<Result[]>
 }
+
+/** Runs the statements that read the catalog. With a `schema`, an unqualified name means that schema's table only. */
+export type CatalogReader = Pick<Executor, 'execute'> & Pick<Statement, 'schema'>
 
 /** The settings of a session that change what its statements mean. */
 export interface SessionState {
@@ -111,8 +116,8 @@ export interface Pool extends Executor {
   /** Known once a connection has been opened. */
   readonly server?: ServerInfo | undefined
   acquire(): Promise<Connection>
-  /** Drops prepared statements that a schema change may have outdated. */
-  forgetStatements(): void
+  /** Drops prepared statements that a schema change may have outdated: all of them, or those of one `schema`. */
+  forgetStatements(schema?: string): void
   /** Stops the statements that are running. */
   cancel(): Promise<void>
   /** Resolves once no connection is in use or waited for. */
@@ -123,8 +128,8 @@ export interface Pool extends Executor {
 export interface PoolHost {
   readonly settings: Settings
   readonly events: QueryEvents
-  /** Called by the pool when it finds that another client has changed the schema. */
-  schemaChanged(): void
+  /** Called by the pool when it finds that another client has changed tables. `schema` is that of the statement. */
+  schemaChanged(schema?: string): void
 }
 
 /** All that this package needs to know about one kind of database. */
@@ -152,11 +157,9 @@ export interface Dialect {
    */
   normalizeStatements(sql: string): string[]
   /** Reads the table `name`, if it exists. Where a read costs a round trip, the tables in `others` are read too. */
-  readTables(
-    name: string,
-    others: () => readonly string[],
-    executor: Pick<Executor, 'execute'>,
-  ): Awaitable<TableFacts[]>
+  readTables(name: string, others: () => readonly string[], reader: CatalogReader): Awaitable<TableFacts[]>
+  /** Why `db.withSchema` cannot take a name, if it cannot. A database without schemas lacks this function. */
+  readonly problemWithSchemaName?: (name: string) => string | undefined
   createAdapter(): DialectAdapter
   createQueryCompiler(): QueryCompiler
   createIntrospector(kysely: Kysely<unknown>): DatabaseIntrospector
@@ -164,3 +167,6 @@ export interface Dialect {
 
 export const NO_PARAMETERS: readonly unknown[] = []
 export const controlStatement = (sql: string): Statement => ({ sql, kind: 'write', control: true })
+
+/** What the keys of a cache begin with for one schema, or for none. No schema's name is empty or has a NUL. */
+export const keyOfSchema = (schema = ''): string => `${schema}\0`

@@ -1,8 +1,10 @@
 import { type Awaitable, andThen } from '../basics/awaitable.ts'
 import { BoundedCache } from '../basics/bounded-cache.ts'
+import { keyOfSchema } from '../driver/driver.ts'
 import type { TableFacts } from '../values/catalog-types.ts'
 
 export interface CatalogSource {
+  readonly schema: string | undefined
   read(name: string, others: () => readonly string[]): Awaitable<TableFacts[]>
   /** Returns the search path that `read` would use now. */
   searchPath(): string
@@ -12,11 +14,12 @@ export interface CatalogSource {
 export class Catalog {
   readonly #source: CatalogSource
   readonly #searchPath: string
-  readonly #tables = new Map<string, TableFacts>()
+  readonly #tables: Map<string, TableFacts>
   readonly #pending = new WeakMap<object, Map<string, Promise<TableFacts | undefined>>>()
 
-  constructor(source: CatalogSource, searchPath: string) {
+  constructor(source: CatalogSource, searchPath: string, tables: Map<string, TableFacts>) {
     this.#source = source
+    this.#tables = tables
     this.#searchPath = searchPath
   }
 
@@ -32,7 +35,8 @@ export class Catalog {
     const known = this.#tables.get(name) ?? this.#pending.get(route)?.get(name)
     if (known) return known
     const unknown = (): string[] => others().filter((other) => !this.#tables.has(other))
-    const reading = andThen(this.#source.read(name, unknown), (tables) => {
+    const reading = andThen(this.#source.read(name, unknown), (found) => {
+      const tables = this.#source.schema === undefined ? found : found.map(withSharedShape)
       // The search path may have changed just before the read, and the tables then belong in another catalog.
       if (this.#source.searchPath() === this.#searchPath)
         for (const table of tables) this.#tables.set(table.name, table)
@@ -46,23 +50,40 @@ export class Catalog {
   }
 }
 
-/** The catalogs of one version of the schema, one for each search path. A schema change replaces them all. */
+// A catalog keeps the models' mappings and compiled statements alive, which are large but need no round trip to make
+// again. So the tables are kept for many more schemas and search paths than the catalogs are.
+const MOST_CATALOGS = 500
+const MOST_TABLE_SETS = 10_000
+
+/** The catalogs of one version of a database, one for each schema of `db.withSchema` and each search path. */
 export class Catalogs {
-  readonly #source: CatalogSource
-  readonly #default: Catalog
-  readonly #others = new BoundedCache<Catalog>(500)
+  #default: Catalog | undefined
+  readonly #others = new BoundedCache<Catalog>(MOST_CATALOGS)
+  readonly #tables = new BoundedCache<Map<string, TableFacts>>(MOST_TABLE_SETS)
 
-  constructor(source: CatalogSource) {
-    this.#source = source
-    this.#default = new Catalog(source, '')
+  get(source: CatalogSource, searchPath: string): Catalog {
+    if (source.schema === undefined && searchPath === '') {
+      this.#default ??= new Catalog(source, '', new Map())
+      return this.#default
+    }
+    const key = keyOfSchema(source.schema) + searchPath
+    const tables = this.#tables.get(key) ?? this.#tables.set(key, new Map())
+    return this.#others.get(key) ?? this.#others.set(key, new Catalog(source, searchPath, tables))
   }
 
-  emptyCopy(): Catalogs {
-    return new Catalogs(this.#source)
+  /** Forgets the catalogs of one schema, or with none those of the database itself. */
+  forget(schema: string | undefined): void {
+    if (schema === undefined) this.#default = undefined
+    for (const cache of [this.#others, this.#tables]) cache.deleteStartingWith(keyOfSchema(schema))
   }
+}
 
-  forSearchPath(searchPath: string): Catalog {
-    if (searchPath === '') return this.#default
-    return this.#others.get(searchPath) ?? this.#others.set(searchPath, new Catalog(this.#source, searchPath))
-  }
+type Shape = Omit<TableFacts, 'id' | 'schema' | 'foreignKeys'>
+
+const shapes = new BoundedCache<Shape>(5000)
+
+/** Tenants' tables are alike, so each description of columns and indexes is kept once for all of them. */
+function withSharedShape({ id, schema, foreignKeys, ...shape }: TableFacts): TableFacts {
+  const key = JSON.stringify(shape)
+  return { ...(shapes.get(key) ?? shapes.set(key, shape)), id, schema, foreignKeys }
 }

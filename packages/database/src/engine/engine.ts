@@ -1,12 +1,14 @@
 import type { Awaitable } from '../basics/awaitable.ts'
 import { ConfigurationError, ConnectionError, TransactionError } from '../basics/errors.ts'
+import { WeakCache } from '../basics/weak-cache.ts'
 import type { BoundStatement, Dialect, Executor, Pool, Result, ServerInfo, Statement } from '../driver/driver.ts'
 import { QueryEvents } from '../driver/events.ts'
 import type { Settings } from '../driver/settings.ts'
 import type { TableFacts } from '../values/catalog-types.ts'
 import { AfterCommit } from './after-commit.ts'
-import { type Catalog, Catalogs } from './catalog.ts'
+import { type Catalog, type CatalogSource, Catalogs } from './catalog.ts'
 import { Replicas } from './replicas.ts'
+import { checkSchemaName } from './schema-name.ts'
 import { currentScope, type Frame, withCallersContext, withFrame } from './scope.ts'
 import { type BeginOptions, Session } from './session.ts'
 
@@ -17,34 +19,70 @@ export interface OpenTransaction {
   rollback(): Promise<void>
 }
 
-/** The inside of a `Database`. Routes each statement to a transaction, a replica or the pool, by the async scope. */
+/**
+ * The inside of a `Database`. Routes each statement to a transaction, a replica or the pool, by the async scope. The engine
+ * of a schema shares all of those with its `root`, and has only its catalog and its sandboxes to itself.
+ */
 export class Engine implements Executor {
   readonly dialect: Dialect
   readonly settings: Settings
-  readonly events = new QueryEvents()
+  readonly events: QueryEvents
+  /** The name that `withSchema` was given. */
+  readonly schema: string | undefined
+  /** The engine that owns the pools. Without a schema, it is this one. */
+  readonly root: Engine
   readonly #pool: Pool
   readonly #replicas: Replicas | undefined
-  readonly #afterCommits = new Set<AfterCommit>()
+  readonly #afterCommits: Set<AfterCommit>
+  readonly #catalogSource: CatalogSource
+  /** The routes of this schema, by those of the root. */
+  #routes: WeakMap<object, object> | undefined
+
+  // Only the root's values of the following fields count.
   /** The sandboxes opened by `beginSandbox`, innermost first. */
-  #sandboxes: OpenTransaction[] = []
+  #sandboxes: (OpenTransaction & { readonly schema: string | undefined })[] = []
   /** Every engine for this same database that models have used, including this one. See `replaces`. */
   #duplicates: Set<Engine> | undefined
-  #catalogs: Catalogs
+  #catalogs: Catalogs | undefined
+  #schemas: WeakCache<Engine> | undefined
   #closing: Promise<void> | undefined
 
-  constructor(dialect: Dialect, settings: Settings) {
+  constructor(dialect: Dialect, settings: Settings, root?: Engine, schema?: string) {
     this.dialect = dialect
     this.settings = settings
-    this.#pool = dialect.createPool(settings.url, this)
-    const standbys = settings.replicas.map((url) => dialect.createPool(url, this))
-    this.#replicas = standbys.length > 0 ? new Replicas(dialect, standbys) : undefined
+    this.schema = schema
+    this.root = root ?? this
+    this.events = root?.events ?? new QueryEvents()
+    this.#afterCommits = root ? root.#afterCommits : new Set()
+    this.#pool = root ? root.#pool : dialect.createPool(settings.url, this)
+    if (root) this.#replicas = root.#replicas
+    else if (settings.replicas.length > 0) {
+      const standbys = settings.replicas.map((url) => dialect.createPool(url, this))
+      this.#replicas = new Replicas(dialect, standbys)
+    }
     // The catalog is always read from the primary, because a replica may be behind.
     const execute: Executor['execute'] = (statement, parameters) =>
-      currentScope()?.forbid?.() ?? this.#executor(this.session).execute(statement, parameters)
-    this.#catalogs = new Catalogs({
-      read: (name, others) => dialect.readTables(name, others, { execute }),
+      currentScope()?.forbid?.() ?? this.#executor(this.session).execute(this.#inSchema(statement), parameters)
+    this.#catalogSource = {
+      schema,
+      read: (name, others) => dialect.readTables(name, others, { execute, schema }),
       searchPath: () => (this.session ?? this.#pool).state.searchPath,
-    })
+    }
+  }
+
+  /** Gives the same engine for a name for as long as anything holds it, so that engines can be compared. */
+  withSchema(name: string): Engine {
+    const { root } = this
+    const known = root.#schemas?.get(name)
+    if (known) return known
+    checkSchemaName(name, this.dialect)
+    root.#schemas ??= new WeakCache()
+    return root.#schemas.set(name, new Engine(this.dialect, this.settings, root, name))
+  }
+
+  /** A table's name with this engine's schema, unless it names a schema itself. */
+  qualify(table: string): string {
+    return this.schema === undefined || table.includes('.') ? table : `${this.schema}.${table}`
   }
 
   get waitTimeoutMs(): number {
@@ -56,7 +94,7 @@ export class Engine implements Executor {
   }
 
   get closed(): boolean {
-    return this.#closing !== undefined
+    return this.root.#closing !== undefined
   }
 
   get session(): Session | undefined {
@@ -74,12 +112,18 @@ export class Engine implements Executor {
 
   /** Identifies where a read would go now. Two callers with the same route may share one read. */
   get route(): object {
-    return this.session ?? this.#frame?.replica ?? currentScope()?.forbid ?? this
+    const shared = this.session ?? this.#frame?.replica ?? currentScope()?.forbid
+    if (!shared || this.schema === undefined) return shared ?? this
+    this.#routes ??= new WeakMap()
+    const route = this.#routes.get(shared) ?? {}
+    this.#routes.set(shared, route)
+    return route
   }
 
   get catalog(): Catalog {
-    const { session } = this
-    return (session?.root.catalogs ?? this.#catalogs).forSearchPath((session ?? this.#pool).state.searchPath)
+    const { session, root } = this
+    root.#catalogs ??= new Catalogs()
+    return (session?.root.catalogs ?? root.#catalogs).get(this.#catalogSource, (session ?? this.#pool).state.searchPath)
   }
 
   /**
@@ -89,24 +133,32 @@ export class Engine implements Executor {
     return this.catalog.table(name, others, this.route)
   }
 
-  /** Forgets the catalog and the prepared statements. */
-  schemaChanged(): void {
-    this.#catalogs = this.#catalogs.emptyCopy()
-    for (const pool of this.#pools) pool.forgetStatements()
+  /** Forgets the catalog and the prepared statements of one schema. Without one it forgets all, since tables may be shared. */
+  schemaChanged(schema: string | undefined = this.schema): void {
+    if (schema === undefined) this.root.#catalogs = undefined
+    else this.root.#catalogs?.forget(schema)
+    for (const pool of this.#pools) pool.forgetStatements(schema)
   }
 
   /** Like `schemaChanged`, for DDL run by `session`. Until it commits, only that transaction sees the new schema. */
   schemaChangedBy(session: Session | undefined): void {
+    this.#forgetAfterDdl()
+    session?.changedSchema(this.#forgetAfterDdl)
+  }
+
+  readonly #forgetAfterDdl = (): void => {
     this.schemaChanged()
-    if (session && session.depth > 0) session.root.catalogs = this.#catalogs.emptyCopy()
+    // A schema's DDL may have changed a shared table. Other schemas find that out as they do for another process's DDL.
+    this.root.#catalogs?.forget(undefined)
   }
 
   /** Runs a statement where the async scope says. A failure may be thrown synchronously, or be a rejection. */
-  execute(statement: Statement, parameters: readonly unknown[]): Awaitable<Result> {
+  execute(given: Statement, parameters: readonly unknown[]): Awaitable<Result> {
+    const statement = this.#inSchema(given)
     const scope = currentScope()
     if (scope === undefined) return this.#executor(this.#sandbox).execute(statement, parameters)
     if (scope.forbid) return scope.forbid()
-    const { session = this.#sandbox, replica } = scope.frames.get(this) ?? {}
+    const { session = this.#sandbox, replica } = scope.frames.get(this.root) ?? {}
     const primary = this.#executor(session)
     if (replica && statement.kind !== 'read') replica.wrote = true
     if (session || !replica || replica.wrote || !this.#replicas) return primary.execute(statement, parameters)
@@ -116,7 +168,9 @@ export class Engine implements Executor {
   }
 
   batch(steps: readonly BoundStatement[]): Awaitable<Result[]> {
-    return this.#beforeWrite() ?? this.#executor(this.session).batch(steps)
+    const all =
+      this.schema === undefined ? steps : steps.map((step) => ({ ...step, statement: this.#inSchema(step.statement) }))
+    return this.#beforeWrite() ?? this.#executor(this.session).batch(all)
   }
 
   /** Asks the database to cancel the running statements. Those statements fail, and their connections stay open. */
@@ -173,7 +227,7 @@ export class Engine implements Executor {
         // Registered before the connection is released, so that `close` never finds the engine idle in between.
         const afterCommit = callbacks.length > 0 && new AfterCommit(this.#afterCommits)
         held?.release()
-        if (afterCommit) await withFrame(this, { session: parent, afterCommit }, () => afterCommit.run(callbacks))
+        if (afterCommit) await withFrame(this.root, { session: parent, afterCommit }, () => afterCommit.run(callbacks))
       },
     }
   }
@@ -199,26 +253,33 @@ export class Engine implements Executor {
         'db.beginSandbox() takes in all work on the database, so it cannot be called in a transaction. Use db.sandbox(fn).',
       )
     }
+    const { root, schema } = this
+    // The inner sandbox would be a savepoint, which undoes the work of every schema or of none.
+    if (root.#sandboxes.some((open) => (open.schema === undefined) !== (schema === undefined))) {
+      throw new TransactionError(
+        'The sandbox of a whole database and that of one of its schemas cannot be open together. Roll the first one back.',
+      )
+    }
     const sandbox = await this.begin({ sandbox: true, afterCommit }, this.#sandbox)
-    this.#sandboxes.unshift(sandbox)
+    root.#sandboxes.unshift({ ...sandbox, schema })
     return () => {
-      this.#sandboxes = this.#sandboxes.filter(({ session }) => !session.isWithin(sandbox.session))
+      root.#sandboxes = root.#sandboxes.filter(({ session }) => !session.isWithin(sandbox.session))
       return sandbox.rollback()
     }
   }
 
   within<T>(session: Session | undefined, fn: () => T): T {
-    return withFrame(this, { session }, fn)
+    return withFrame(this.root, { session }, fn)
   }
 
   /** Captures the current transaction and replica scope. The returned function runs work inside that scope. */
   capture(): <T>(work: () => T) => T {
     const { session, replica, afterCommit } = this.#frame ?? {}
-    return (work) => withFrame(this, { session, replica, afterCommit }, work)
+    return (work) => withFrame(this.root, { session, replica, afterCommit }, work)
   }
 
   withReplica<T>(fn: () => T): T {
-    return this.#frame?.replica ? fn() : withFrame(this, { replica: { wrote: false } }, fn)
+    return this.#frame?.replica ? fn() : withFrame(this.root, { replica: { wrote: false } }, fn)
   }
 
   /** Runs `callback` after the surrounding transaction commits, or now when there is none. */
@@ -234,13 +295,16 @@ export class Engine implements Executor {
    * run twice, and the program may treat the two engines as one. So each refuses queries inside a transaction of the
    * other.
    */
-  replaces(previous: Engine): void {
-    if (previous === this || previous.closed || previous.#pool.location !== this.#pool.location) return
-    const duplicates = new Set([this, previous, ...(this.#duplicates ?? []), ...(previous.#duplicates ?? [])])
+  replaces({ root: previous }: Engine): void {
+    const { root } = this
+    if (previous === root || previous.closed || previous.#pool.location !== this.#pool.location) return
+    const duplicates = new Set([root, previous, ...(root.#duplicates ?? []), ...(previous.#duplicates ?? [])])
     for (const duplicate of duplicates) duplicate.#duplicates = duplicates
   }
 
   close(): Promise<void> {
+    // Other requests may be using this same schema, and it has nothing of its own to close.
+    if (this.schema !== undefined) return Promise.resolve()
     const { session, afterCommit } = this.#frame ?? {}
     if (session?.isOpen) {
       return Promise.reject(
@@ -267,11 +331,25 @@ export class Engine implements Executor {
   }
 
   get #frame(): Frame | undefined {
-    return currentScope()?.frames.get(this)
+    return currentScope()?.frames.get(this.root)
   }
 
   get #sandbox(): Session | undefined {
-    return this.#sandboxes.length > 0 ? this.#sandboxes[0].session : undefined
+    const open = this.root.#sandboxes
+    if (open.length === 0) return undefined
+    return open.find(({ schema }) => schema === undefined || schema === this.schema)?.session
+  }
+
+  #inSchema(statement: Statement): Statement {
+    const { schema } = this
+    if (schema === undefined) return statement
+    if (this.root.#sandboxes.some((open) => open.schema === schema) && !this.session?.nearestSandbox) {
+      throw new TransactionError(
+        `This query was not run, because the surrounding transaction began outside the sandbox of the schema "${schema}", ` +
+          'and would commit. Begin the transaction on that schema, or the sandbox on the whole database.',
+      )
+    }
+    return { ...statement, schema }
   }
 
   #executor(session: Session | undefined): Executor {
@@ -287,12 +365,13 @@ export class Engine implements Executor {
   }
 
   #checkPoolUse(): void {
-    if (this.#closing && !this.#afterCommits.has(this.#frame?.afterCommit as AfterCommit)) {
+    const duplicates = this.root.#duplicates
+    if (this.closed && !this.#afterCommits.has(this.#frame?.afterCommit as AfterCommit)) {
       throw new ConnectionError('This database is closed. Call connect again for a new one.')
     }
     // A frame with a `session` key, even an undefined one, is deliberate: `outsideTransaction` sets one.
-    if (!this.#duplicates || 'session' in (this.#frame ?? {})) return
-    for (const duplicate of this.#duplicates) {
+    if (!duplicates || 'session' in (this.#frame ?? {})) return
+    for (const duplicate of duplicates) {
       if (!duplicate.inTransaction) continue
       throw new ConfigurationError(
         'This query was not run, because the surrounding transaction belongs to another Database for the same URL, and ' +

@@ -16,6 +16,10 @@ function classifyStatements(statements: readonly string[]): Statement['kind'] {
   return /^(?:insert|update|delete)\b/.test(text) ? 'write' : 'other'
 }
 
+/** A new, empty schema changes no table, so a tenant who signs up costs the others nothing. */
+const mayChangeTables = (text: string): boolean =>
+  /^(?:create|alter|drop|rename|do)\b/.test(text) && !/^create\s+(?:schema|database)\b(?![\s\S]*\bcreate\b)/.test(text)
+
 function checkParameter(value: unknown, position: number): void {
   let problem: string | undefined
   if (value === undefined) problem = 'undefined. Pass a value, or null for NULL'
@@ -75,15 +79,16 @@ export async function runRaw(
     const mayOpenTransaction =
       !engine.inTransaction && (controls || statements.some((text) => /^savepoint\b/.test(text)))
     if (!mayOpenTransaction) return await engine.execute(statement, parameters)
-    return await engine.withConnection(() => runScript(engine.session as Session, statement, parameters))
+    return await engine.withConnection(() => runScript(engine, statement, parameters))
   } finally {
-    if (statements.some((text) => /^(?:create|alter|drop|rename|do)\b/.test(text))) engine.schemaChangedBy(session)
+    if (statements.some(mayChangeTables)) engine.schemaChangedBy(session)
   }
 }
 
-async function runScript(session: Session, statement: Statement, parameters: readonly unknown[]): Promise<Result> {
+async function runScript(engine: Engine, statement: Statement, parameters: readonly unknown[]): Promise<Result> {
+  const session = engine.session as Session
   try {
-    const result = await session.execute(statement, parameters)
+    const result = await engine.execute(statement, parameters)
     if (!session.connectionInTransaction) return result
     throw new TransactionError(
       'The SQL began a transaction and did not commit it, so it was rolled back. End it with COMMIT, or use db.transaction.',

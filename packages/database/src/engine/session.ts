@@ -16,12 +16,11 @@ import {
 } from '../driver/driver.ts'
 import { Mutex } from '../driver/mutex.ts'
 import { endedEarlyError } from '../driver/statement-errors.ts'
-import type { Catalogs } from './catalog.ts'
+import { Catalogs } from './catalog.ts'
 
 export interface SessionHost {
   readonly dialect: Dialect
   readonly waitTimeoutMs: number
-  schemaChanged(): void
 }
 
 export interface BeginOptions {
@@ -51,6 +50,8 @@ export class Session implements Executor {
   readonly root: Session
   /** Set on the root once the transaction has changed the schema, which only this transaction can see. */
   catalogs: Catalogs | undefined
+  /** On the root: what must forget its catalog again when this transaction's changes of the schema stay or go. */
+  #onSchemaChange: Set<() => void> | undefined
   readonly #host: SessionHost
   readonly #connection: Connection
   readonly #parent: Session | undefined
@@ -220,8 +221,8 @@ export class Session implements Executor {
     } finally {
       // What the catalog and the prepared statements learned inside the savepoint may be untrue now.
       if (this.depth > 1 && this.root.catalogs) {
-        this.root.catalogs = this.root.catalogs.emptyCopy()
-        this.#host.schemaChanged()
+        this.root.catalogs = new Catalogs()
+        for (const forget of this.root.#onSchemaChange ?? []) forget()
       }
       this.#detachFromParent()
     }
@@ -232,6 +233,13 @@ export class Session implements Executor {
     if (this.#rolledBack) return
     this.#markRolledBack()
     this.#connection.release()
+  }
+
+  /** Gives the transaction catalogs of its own after DDL. `forget` is called when others see the change, or it is undone. */
+  changedSchema(forget: () => void): void {
+    if (this.depth === 0) return
+    this.root.catalogs = new Catalogs()
+    this.root.#onSchemaChange = (this.root.#onSchemaChange ?? new Set<() => void>()).add(forget)
   }
 
   /** Registers a function that undoes an in-memory change on rollback. Call this in the same tick as the change. */
@@ -318,8 +326,8 @@ export class Session implements Executor {
 
   #detachFromParent(): void {
     const parent = this.#parent
-    if (this.catalogs) this.#host.schemaChanged()
-    this.catalogs = undefined
+    if (this.#onSchemaChange) for (const forget of this.#onSchemaChange) forget()
+    this.catalogs = this.#onSchemaChange = undefined
     if (!parent || this.#detached) return
     this.#detached = true
     parent.#child = undefined

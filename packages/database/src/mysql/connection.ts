@@ -15,6 +15,7 @@ import {
 import type { PooledConnection } from '../driver/server-pool.ts'
 import { lostError } from '../driver/statement-errors.ts'
 import type { Channel } from './channel.ts'
+import { CurrentDatabase, useSql } from './current-database.ts'
 import type { Driver } from './driver.ts'
 import {
   cannotPrepare,
@@ -78,12 +79,14 @@ export class MysqlConnection implements PooledConnection {
   readonly #initialSettings: SessionSettings
   #settings: SessionSettings
   readonly #locks = new NamedLocks()
+  readonly #database: CurrentDatabase
 
   constructor(driver: Driver, channel: Channel, server: Required<Server>, settings: SessionSettings) {
     this.#channel = channel
     this.#server = server
     this.#prepared = new PreparedStatements(driver, server.info, (sql) => channel.wire.unprepare(sql))
     this.#initialSettings = this.#settings = settings
+    this.#database = new CurrentDatabase(settings.database, settings.foldsCase)
     this.state = { searchPath: '', isolation: settings.isolation }
   }
 
@@ -109,8 +112,8 @@ export class MysqlConnection implements PooledConnection {
     this.#channel.wire.keepProcessAlive(keep)
   }
 
-  forgetStatements(): void {
-    this.#prepared.forgetAll()
+  forgetStatements(schema?: string): void {
+    if (schema === undefined) this.#prepared.forgetAll()
   }
 
   cancel(): Promise<void> {
@@ -143,7 +146,8 @@ export class MysqlConnection implements PooledConnection {
         if ((await this.#channel.send(this.#locks.releaseSql)).error) this.#locks.hasUnknown = true
         this.#locks.forget()
       }
-      if (script?.some(mayChangeSettings)) await this.#refreshSettings()
+      if (script) this.#database.ran(script)
+      if (script?.some(mayChangeSettings)) await this.#refreshSettings(steps[0].statement)
     }
   }
 
@@ -217,17 +221,31 @@ export class MysqlConnection implements PooledConnection {
     return toResult(statement, answer, this.#settings.insertIdStep)
   }
 
-  #prepares({ raw, control, kind }: Statement, parameters: readonly Parameter[]): boolean {
+  #prepares({ raw, control, kind, schema }: Statement, parameters: readonly Parameter[]): boolean {
+    // Each schema would need statements of its own, from the server's one quota, and each would take a round trip to prepare.
+    if (schema !== undefined) return false
     const isWorthKeeping = !raw && !control && kind !== 'other' && parameters.length <= MOST_PREPARED_VALUES
     return isWorthKeeping && this.#server.host.settings.prepare
   }
 
-  #send({ sql, kind, control }: Statement, parameters: readonly Parameter[], prepared: boolean): Promise<Answer> {
+  #send(statement: Statement, parameters: readonly Parameter[], prepared: boolean): Promise<Answer> {
+    const { sql, kind, control } = statement
     if (control && sql === 'commit' && this.#locks.areHeld) return this.#commitAndReleaseLocks()
+    const database = this.#database.neededBy(statement)
+    if (database !== undefined) return this.#sendIn(database, statement, parameters)
     const text = prepared ? sql : withLiterals(sql, parameters)
     checkSize(sql, text, prepared ? parameters : [], this.#server.info.maxStatementBytes)
     const values = prepared ? this.#prepared.bind(sql, parameters) : undefined
     return this.#channel.send(text, values, { isRead: kind === 'read' })
+  }
+
+  async #sendIn(database: string, { sql, kind }: Statement, parameters: readonly Parameter[]): Promise<Answer> {
+    const text = useSql(database) + withLiterals(sql, parameters)
+    checkSize(sql, text, [], this.#server.info.maxStatementBytes)
+    const answer = await this.#channel.send(text, undefined, { isRead: kind === 'read' })
+    // The USE answers with a header, even if the statement after it fails.
+    if (answer.header) this.#database.changedTo(database)
+    return answer
   }
 
   /** Others may be waiting for the locks, so both go in one round trip. */
@@ -275,7 +293,7 @@ export class MysqlConnection implements PooledConnection {
   }
 
   /** Reads the settings that a user's SQL may have changed, and refuses a change that Joinery cannot work with. */
-  async #refreshSettings(): Promise<void> {
+  async #refreshSettings({ schema }: Statement): Promise<void> {
     const { readonly } = this.#server.host.settings
     const read = async (before: string): Promise<void> => {
       const { rows, error } = await this.#channel.send(before + readSettingsSql(this.#server.info, readonly))
@@ -284,7 +302,9 @@ export class MysqlConnection implements PooledConnection {
     }
     await read('')
     const { database, isolation, broken } = this.#settings
-    const searchPath = database === this.#initialSettings.database ? '' : `use ${database}`
+    this.#database.found(database, { byOwnStatement: schema === undefined && this.#database.isOwn })
+    const { own } = this.#database
+    const searchPath = own === this.#initialSettings.database ? '' : `use ${own}`
     // A prepared statement stays with the database that was current when it was prepared.
     if (searchPath !== this.state.searchPath) this.#prepared.forgetAll()
     this.state = { searchPath, isolation }

@@ -1,6 +1,7 @@
 import { MysqlAdapter, MysqlIntrospector, MysqlQueryCompiler } from 'kysely'
 import type { Dialect } from '../driver/driver.ts'
 import { readTables } from './catalog.ts'
+import { problemWithSchemaName } from './current-database.ts'
 import { isAboutValue, isTransient, whyReplicaFailed } from './errors.ts'
 import { MysqlPool } from './pool.ts'
 import { beginSql, normalizeStatements, quote } from './sql-text.ts'
@@ -21,6 +22,7 @@ export const mysql: Dialect = {
   whyReplicaFailed,
   normalizeStatements,
   readTables,
+  problemWithSchemaName,
   createAdapter: () => new MysqlAdapter(),
   createQueryCompiler: () => new MysqlQueryCompiler(),
   createIntrospector: (kysely) => new MysqlIntrospector(kysely),

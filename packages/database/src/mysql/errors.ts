@@ -14,7 +14,7 @@ const NUMBERS: Partial<Record<Violation, readonly number[]>> = {
   foreignKey: [1216, 1217, 1451, 1452],
   notNull: [1048, 1364],
   check: [3819, 4025],
-  missing: [1054, 1146],
+  missing: [1049, 1054, 1146],
   readonly: [1290, 1792, 1836],
   // A deadlock of rows, one of named locks, and a row that changed after MariaDB's snapshot.
   transient: [DEADLOCK, 3058, 1020],

@@ -8,6 +8,8 @@ export interface SessionSettings {
   readonly database: string
   readonly isolation: Isolation
   readonly insertIdStep: number
+  /** The server takes names of databases and tables that differ only in case to be the same. */
+  readonly foldsCase: boolean
   /** The settings that make the server lax. A user may change them, but not for the connection's next user. */
   readonly strictness: string
   /** The first setting that Joinery depends on and that is not as it must be. */
@@ -72,14 +74,16 @@ export function readSettingsSql({ product }: ServerInfo, readonly: boolean): str
   const broken = Object.entries(required).map(([name, holds]) => `when not (${holds}) then '${name}'`)
   return (
     `select database(), ${transaction}_isolation, @@auto_increment_increment, concat_ws(' ', @@sql_mode, ` +
-    `@@foreign_key_checks, @@unique_checks, @@sql_select_limit), case ${broken.join(' ')} end limit 1`
+    `@@foreign_key_checks, @@unique_checks, @@sql_select_limit), case ${broken.join(' ')} end, ` +
+    '@@lower_case_table_names limit 1'
   )
 }
 
-export const readSettings = ([database, isolation, step, strictness, broken]: Row): SessionSettings => ({
+export const readSettings = ([database, isolation, step, strictness, broken, folds]: Row): SessionSettings => ({
   database: `${database ?? ''}`,
   isolation: `${isolation}`.toLowerCase().replace('-', ' ') as Isolation,
   insertIdStep: Number(step),
+  foldsCase: Number(folds) !== 0,
   strictness: `${strictness}`,
   broken: broken === null ? undefined : `${broken}`,
 })

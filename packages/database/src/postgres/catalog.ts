@@ -1,6 +1,6 @@
 import { type Awaitable, andThen } from '../basics/awaitable.ts'
 import { quote } from '../basics/sql-text.ts'
-import type { Executor, Statement } from '../driver/driver.ts'
+import type { CatalogReader, Statement } from '../driver/driver.ts'
 import type { ColumnInfo, TableFacts, ValueKind } from '../values/catalog-types.ts'
 import { storage } from './storage.ts'
 
@@ -113,13 +113,14 @@ const KINDS: Record<string, ValueKind> = {
   bytea: 'binary',
 }
 
-function quoteTableName(name: string): string {
+function quoteTableName(name: string, schema: string | undefined): string {
   const parts = name.split('.')
-  return (parts.length === 2 ? parts : [name]).map(quote).join('.')
+  return (parts.length === 2 ? parts : schema === undefined ? [name] : [schema, name]).map(quote).join('.')
 }
 
-export function readTables(names: readonly string[], executor: Pick<Executor, 'execute'>): Awaitable<TableFacts[]> {
-  return andThen(executor.execute(READ_TABLES, [storage.joinList(names.map(quoteTableName))]), ({ rows }) =>
+export function readTables(names: readonly string[], reader: CatalogReader): Awaitable<TableFacts[]> {
+  const quoted = names.map((name) => quoteTableName(name, reader.schema))
+  return andThen(reader.execute(READ_TABLES, [storage.joinList(quoted)]), ({ rows }) =>
     rows.flatMap(([json]) => {
       const found: TableRow = JSON.parse(json as string)
       return toTable(names[found.at], found) ?? []

@@ -6,7 +6,17 @@ import { lostError } from '../driver/statement-errors.ts'
 import { Channel } from './channel.ts'
 import { abortedError, classifyOutdated, isUnknownStatement, needsOwnTransaction, translateError } from './errors.ts'
 import type { Exchange } from './exchange.ts'
-import { internalRequest, type Request } from './request.ts'
+import { TypesInSchemas } from './prepared-statements.ts'
+import { internalRequest, PathRequest, type Request, schemaOf, withSchemaPaths } from './request.ts'
+import {
+  behindPoolerError,
+  ENTER,
+  ENTER_FOR_SESSION,
+  enterInScript,
+  LEAVE,
+  LEAVE_FOR_SESSION,
+  savepointInScriptError,
+} from './schema-path.ts'
 import { isUtc, type LocalSettings, mayChangeWatched, mayReset, readWatched, showWatched } from './session-settings.ts'
 import type { ConnectionTarget } from './url.ts'
 
@@ -16,10 +26,13 @@ export interface Server {
   readonly target: ConnectionTarget
   /** The search path of a new session. */
   defaultSearchPath?: string
+  typesInSchemas?: TypesInSchemas
 }
 
 const isControl = ({ statement }: Request, word: string): boolean =>
   statement.control === true && statement.sql.startsWith(word)
+
+const hasSchema = ({ statement }: Request): boolean => statement.schema !== undefined
 
 /** One server session. Runs requests, and tracks their effect on the session's transaction and settings. */
 export class PostgresConnection implements PooledConnection {
@@ -40,6 +53,12 @@ export class PostgresConnection implements PooledConnection {
   #stateIsStale = false
   /** The open transaction may have changed a setting, which its commit or rollback may change back. */
   #hasLocalState = false
+  /** The schemas in which the open transaction has run statements. */
+  readonly #schemasUsed = new Set<string>()
+  /** The schema that leads the session's own search path, for a statement that may commit. */
+  #sessionSchema: string | undefined
+  /** The search path from before a schema's SQL first changed a setting. The next tenant must not get another. */
+  #pathToKeep: string | undefined
 
   constructor(Client: typeof pg.Client, config: pg.ClientConfig, server: Server) {
     const { host, target } = server
@@ -66,15 +85,22 @@ export class PostgresConnection implements PooledConnection {
   }
 
   get isReusable(): boolean {
-    return !this.inTransaction
+    if (this.inTransaction || this.#sessionSchema !== undefined) return false
+    return this.#pathToKeep === undefined || this.#pathToKeep === this.state.searchPath
+  }
+
+  /** No pooler stands between this connection and its session. */
+  get ownsSession(): boolean {
+    return this.localSettings === undefined && this.restoreSettingsSql !== undefined
   }
 
   keepProcessAlive(keep: boolean): void {
     this.channel.wire.keepProcessAlive(keep)
   }
 
-  forgetStatements(): void {
-    this.channel.statements.forgetAll()
+  forgetStatements(schema?: string): void {
+    if (schema === undefined) this.channel.statements.forgetAll()
+    else this.channel.statements.forgetSchema(schema)
   }
 
   cancel(): Promise<void> {
@@ -116,49 +142,113 @@ export class PostgresConnection implements PooledConnection {
     const unsent = channel.lost !== undefined
     const began = requests[0].begins
     const autocommit = !began && !this.inTransaction
+    if (last.schemaUse === 'controls transactions' && !(autocommit && this.ownsSession)) {
+      last.error = autocommit ? behindPoolerError(last.statement) : savepointInScriptError(last.statement)
+      return
+    }
     const changesState = requests.some((request) => this.mayChangeState(request))
     // SHOW statements are appended only inside a transaction. Outside one, they would report a local setting that is
     // about to end.
     const showRequests = changesState && !autocommit && !last.isScript ? showWatched() : undefined
-    const wrapped = this.#wrapRequests(requests, autocommit, showRequests)
-    let exchange = await channel.send(wrapped, last.isScript ? this.#scriptSql(last, autocommit) : undefined)
+    const usesSchema = requests.some(hasSchema)
+    if (!this.inTransaction && this.#schemasUsed.size > 0) this.#schemasUsed.clear()
+    let exchange = await (usesSchema || this.#schemasUsed.size > 0
+      ? this.#sendInSchemas(requests, autocommit, showRequests)
+      : channel.send(
+          this.#wrapRequests(requests, requests, autocommit, showRequests),
+          last.isScript ? this.#scriptSql(last.statement.sql, autocommit) : undefined,
+        ))
     // VACUUM, or a procedure that commits, refuses to share a transaction with the local settings, so it is resent
     // alone.
     const mayRetryUnwrapped =
       this.localSettings && autocommit && requests.length === 1 && !last.isScript && !host.settings.readonly
-    if (mayRetryUnwrapped && needsOwnTransaction(exchange.error)) exchange = await channel.send(requests)
+    if (mayRetryUnwrapped && last.schema === undefined && needsOwnTransaction(exchange.error))
+      exchange = await channel.send(requests)
     if (exchange.error && !channel.lost) exchange = await this.#retryIfOutdated(exchange, autocommit || began)
     this.#assignErrors(requests, exchange, autocommit, unsent)
-    // If a batch that `#wrapRequests` put in a BEGIN has failed, its transaction is still open.
-    if (autocommit && requests.length > 1 && this.inTransaction) await channel.send([internalRequest('rollback')])
+    // If requests that `#wrapRequests` put in a BEGIN have failed, their transaction is still open.
+    if (autocommit && (requests.length > 1 || this.#mustNotCommit(last)) && this.inTransaction)
+      await channel.send([internalRequest('rollback')])
+    if (this.#sessionSchema !== undefined && !this.inTransaction) {
+      await this.#leave(new PathRequest(LEAVE_FOR_SESSION, this.#sessionSchema))
+      this.#sessionSchema = undefined
+    }
     if (channel.status !== 'E') this.#abortedBy = undefined
     if (start > 0) this.#emitQueryEvents(requests, elapsedMs() - start)
     if (changesState) this.#stateIsStale = true
-    if (this.#stateIsStale) await this.#refreshState(requests, showRequests)
+    if (!this.#stateIsStale) return
+    if (usesSchema) this.#pathToKeep ??= this.state.searchPath
+    if (this.#sessionSchema === undefined) await this.#refreshState(requests, showRequests)
   }
 
-  /** Adds the driver's own statements around the requests: BEGIN and COMMIT, local settings, and SHOWs. */
-  #wrapRequests(
+  /** Sends each request with its schema in front of the search path. schema-path.ts tells how. */
+  async #sendInSchemas(
     requests: readonly Request[],
     autocommit: boolean,
     showRequests: readonly Request[] | undefined,
+  ): Promise<Exchange> {
+    const { channel } = this
+    const last = requests[requests.length - 1]
+    const { schema, schemaUse, statement, isScript } = last
+    const send = (inner: readonly Request[], script = statement.sql): Promise<Exchange> =>
+      channel.send(
+        this.#wrapRequests(requests, inner, autocommit, showRequests),
+        isScript ? this.#scriptSql(script, autocommit) : undefined,
+      )
+    if (schema !== undefined && schemaUse !== 'local' && autocommit && requests.length === 1 && this.ownsSession) {
+      const entering = await channel.send([new PathRequest(ENTER_FOR_SESSION, schema)])
+      if (entering.error || channel.lost) return entering
+      this.#sessionSchema = schema
+      return send(requests)
+    }
+    if (!autocommit) for (const each of requests) if (each.schema !== undefined) this.#schemasUsed.add(each.schema)
+    if (isScript) {
+      if (schema === undefined) return send(requests)
+      const exchange = await send(requests, `${enterInScript(schema)}; ${statement.sql}`)
+      if (channel.status === 'T') await this.#leave(new PathRequest(LEAVE, schema))
+      return exchange
+    }
+    const inner = withSchemaPaths(requests, { endsTransaction: autocommit })
+    // Deferred triggers run at the commit. After several schemas, no one path is right for all of them.
+    const [used] = this.#schemasUsed
+    if (isControl(last, 'commit') && this.#schemasUsed.size === 1 && channel.status === 'T')
+      inner.splice(-1, 0, new PathRequest(ENTER, used))
+    return send(inner)
+  }
+
+  /** Behind a pooler only a BEGIN keeps a procedure from committing, and from going on without its schema. */
+  #mustNotCommit({ schemaUse, isScript }: Request): boolean {
+    return schemaUse === 'may commit' && !isScript && !this.ownsSession
+  }
+
+  /** A session that may still have a schema on its path must never run another statement. */
+  async #leave(request: Request): Promise<void> {
+    const { error } = await this.channel.send([request])
+    if (error) this.channel.wire.destroy(error)
+  }
+
+  /** Adds BEGIN and COMMIT, local settings, and SHOWs around `inner`, which is `requests` with their schemas' paths. */
+  #wrapRequests(
+    requests: readonly Request[],
+    inner: readonly Request[],
+    autocommit: boolean,
+    showRequests: readonly Request[] | undefined,
   ): readonly Request[] {
-    let wrapped = requests
+    let wrapped = inner
     // A batch may take a lock and then read. Above READ COMMITTED, the read would see the rows from before the wait.
     if (autocommit && requests.length > 1 && this.state.isolation !== 'read committed') {
-      wrapped = [internalRequest('begin isolation level read committed'), ...requests, internalRequest('commit')]
-    }
-    if (this.localSettings && (wrapped !== requests || requests[0].begins)) {
+      wrapped = [internalRequest('begin isolation level read committed'), ...inner, internalRequest('commit')]
+    } else if (autocommit && this.#mustNotCommit(requests[0]))
+      wrapped = [internalRequest('begin'), ...inner, internalRequest('commit')]
+    if (this.localSettings && (wrapped !== inner || requests[0].begins)) {
       wrapped = [wrapped[0], ...this.localSettings.statements.map(internalRequest), ...wrapped.slice(1)]
     } else if (this.localSettings && autocommit && !requests[0].isScript)
-      wrapped = [internalRequest(this.localSettings.query), ...requests]
+      wrapped = [internalRequest(this.localSettings.query), ...inner]
     return showRequests ? [...wrapped, ...showRequests] : wrapped
   }
 
-  #scriptSql({ statement }: Request, autocommit: boolean): string {
-    return this.localSettings && autocommit
-      ? [...this.localSettings.statements, statement.sql].join('; ')
-      : statement.sql
+  #scriptSql(sql: string, autocommit: boolean): string {
+    return this.localSettings && autocommit ? [...this.localSettings.statements, sql].join('; ') : sql
   }
 
   /**
@@ -167,18 +257,19 @@ export class PostgresConnection implements PooledConnection {
    */
   async #retryIfOutdated(failed: Exchange, restartable: boolean): Promise<Exchange> {
     const { channel } = this
+    const schema = schemaOf(failed.current)
     // The catalog says which tables the role may lock, and that right may have been revoked.
-    if (failed.error?.routine === 'aclcheck_error') this.#server.host.schemaChanged()
+    if (failed.error?.routine === 'aclcheck_error') this.#server.host.schemaChanged(schema)
     const whileBinding = !failed.current.needsParse && failed.boundCount <= failed.commandTags.length
     const outdated = whileBinding && failed.error ? classifyOutdated(failed.error) : 'no'
     if (outdated === 'no') return failed
-    if (outdated === 'yes') this.#server.host.schemaChanged()
+    if (outdated === 'yes') this.#server.host.schemaChanged(schema)
     for (const request of failed.requests) channel.statements.forget(request)
     if (!restartable) return failed
     if (this.inTransaction) await channel.send([internalRequest('rollback')])
     for (const request of failed.requests) request.result = undefined
     const exchange = await channel.send(failed.requests)
-    if (!exchange.error && outdated === 'maybe') this.#server.host.schemaChanged()
+    if (!exchange.error && outdated === 'maybe') this.#server.host.schemaChanged(schema)
     return exchange
   }
 
@@ -198,13 +289,18 @@ export class PostgresConnection implements PooledConnection {
         request.error = abortedError(this.#abortedBy)
       } else {
         request.error = parseError && translateError(parseError, statement)
-        if (request.needsParse && channel.statements.hasNewTypes(request)) this.#server.host.schemaChanged()
+        if (request.needsParse && this.#hasNewTypes(request)) this.#server.host.schemaChanged(statement.schema)
       }
     }
     if (requests.at(-1)?.statement.kind === 'other') {
       if (exchange.commandTags.some((tag) => tag === 'DISCARD ALL' || tag.startsWith('DEALLOCATE')))
         channel.statements.forgetAll()
     }
+  }
+
+  #hasNewTypes(request: Request): boolean {
+    this.#server.typesInSchemas ??= new TypesInSchemas()
+    return this.channel.statements.hasNewTypes(request, this.#server.typesInSchemas)
   }
 
   #connectionLostError({ requests, boundCount, script }: Exchange, autocommit: boolean, unsent: boolean): Error {
@@ -226,6 +322,7 @@ export class PostgresConnection implements PooledConnection {
   #statementError({ error, current }: Exchange): Error | undefined {
     if (!error) return undefined
     if (error.code === '25P02') return abortedError(this.#abortedBy)
+    if (needsOwnTransaction(error) && this.#mustNotCommit(current)) return behindPoolerError(current.statement, error)
     if (error.code === '25006') this.refusedWrite = true
     if (isUnknownStatement(error)) this.channel.statements.forgetAll()
     const translated = translateError(error, current.statement)

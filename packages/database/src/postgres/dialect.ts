@@ -5,6 +5,7 @@ import { readTables } from './catalog.ts'
 import { isAboutValue, isTransient, whyReplicaFailed } from './errors.ts'
 import { normalizeStatements } from './normalize.ts'
 import { PostgresPool } from './pool.ts'
+import { problemWithSchemaName } from './schema-path.ts'
 import { storage } from './storage.ts'
 
 export const postgres: Dialect = {
@@ -19,7 +20,8 @@ export const postgres: Dialect = {
   isAboutValue,
   whyReplicaFailed,
   normalizeStatements,
-  readTables: (name, others, executor) => readTables([...new Set([name, ...others()])], executor),
+  readTables: (name, others, reader) => readTables([...new Set([name, ...others()])], reader),
+  problemWithSchemaName,
   createAdapter: () => new PostgresAdapter(),
   createQueryCompiler: () => new PostgresQueryCompiler(),
   createIntrospector: (kysely) => new PostgresIntrospector(kysely),

@@ -25,6 +25,7 @@ const VIOLATIONS: Record<string, Violation> = {
   '23514': 'check',
   '42P01': 'missing',
   '42703': 'missing',
+  '3F000': 'missing',
   '25006': 'readonly',
 }
 

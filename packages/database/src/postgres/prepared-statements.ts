@@ -1,5 +1,6 @@
 import { createHash } from 'node:crypto'
 import { BoundedCache } from '../basics/bounded-cache.ts'
+import { keyOfSchema, type Statement } from '../driver/driver.ts'
 import type { PreparedStatement } from './exchange.ts'
 import { areSafeAfterTypeChange } from './parameter-types.ts'
 import type { Request } from './request.ts'
@@ -18,6 +19,29 @@ const unparsed = (name: string, existsOnServer = false): PreparedStatement => ({
   fields: NONE,
   columnParsers: undefined,
 })
+
+const hashOf = (key: string): string => createHash('sha256').update(key).digest('hex').slice(0, 32)
+
+const typesOf = ({ parameterTypes, fields }: PreparedStatement): string =>
+  `${parameterTypes} ${fields.map(({ dataTypeID }) => dataTypeID)}`
+
+/**
+ * The types that the statements of `db.withSchema` last had, for a whole pool. With many schemas, a session would have
+ * forgotten a statement by the time that it comes again, and would never see that its types have changed.
+ */
+export class TypesInSchemas {
+  readonly #types = new BoundedCache<string>(50_000)
+
+  /** Records the types of a statement that was just parsed, and tells whether it had others before. */
+  haveChanged(key: string, prepared: PreparedStatement): boolean {
+    const [name, types] = [prepared.name || hashOf(key), typesOf(prepared)]
+    const before = this.#types.get(name)
+    if (before === types) return false
+    this.#types.delete(name)
+    this.#types.set(name, types)
+    return before !== undefined
+  }
+}
 
 /** The statements that one session has prepared. */
 export class PreparedStatements {
@@ -59,21 +83,30 @@ export class PreparedStatements {
    * Whether a statement's types differ from its last parse, which reveals a schema change. The server refuses an old
    * prepared statement whose result types have changed, but reports nothing for a newly parsed one.
    */
-  hasNewTypes({ statement, prepared }: Request): boolean {
+  hasNewTypes({ statement, prepared }: Request, inSchemas: TypesInSchemas): boolean {
     if (statement.raw || statement.control) return false
+    if (statement.schema !== undefined) return inSchemas.haveChanged(this.#keyOf(statement), prepared)
     // Only a named statement learns its parameters' types, so named and unnamed statements have separate keys.
     const key = `${prepared.name === ''}${this.searchPath}${statement.sql}`
-    const types = `${prepared.parameterTypes} ${prepared.fields.map(({ dataTypeID }) => dataTypeID)}`
+    const types = typesOf(prepared)
     return types !== (this.#types.get(key) ?? this.#types.set(key, types))
   }
 
   forget({ statement }: Request): void {
-    this.#known.delete(this.searchPath + statement.sql)
+    this.#known.delete(this.#keyOf(statement))
+  }
+
+  forgetSchema(schema: string): void {
+    this.#known.deleteStartingWith(keyOfSchema(schema))
   }
 
   forgetAll(): void {
     this.#known.clear()
     this.#types.clear()
+  }
+
+  #keyOf({ schema, sql }: Statement): string {
+    return (schema === undefined ? this.searchPath : keyOfSchema(schema) + this.searchPath) + sql
   }
 
   #mayBeStale({ prepared, values, statement }: Request): boolean {
@@ -83,15 +116,16 @@ export class PreparedStatements {
     )
   }
 
-  #statementFor({ statement: { sql, kind, raw, unprepared }, values }: Request): PreparedStatement {
+  #statementFor({ statement, values }: Request): PreparedStatement {
+    const { kind, raw, unprepared } = statement
     // Preparing freezes the value of a literal such as 'now', so SQL that a user wrote is parsed at each run.
     if (!this.enabled || raw || unprepared || kind === 'other' || values.length > MAX_DESCRIBED_PARAMETERS)
       return unparsed('')
-    const key = this.searchPath + sql
+    const key = this.#keyOf(statement)
     const known = this.#known.get(key)
     if (known) return known
     // The name is a hash of the SQL, so that it can never run another client's statement if a pooler mixes up sessions.
-    const name = `joinery_${createHash('sha256').update(key).digest('hex').slice(0, 32)}`
+    const name = `joinery_${hashOf(key)}`
     return this.#known.set(key, unparsed(name, this.#closing.delete(name)))
   }
 }

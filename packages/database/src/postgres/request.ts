@@ -1,7 +1,9 @@
 import { InvalidArgument } from '../basics/errors.ts'
+import { quote } from '../basics/sql-text.ts'
 import { type BoundStatement, NO_PARAMETERS, type Result, type Statement } from '../driver/driver.ts'
 import type { PreparedStatement } from './exchange.ts'
 import { normalizeStatements } from './normalize.ts'
+import { ENTER, LEAVE, type SchemaUse, schemaUseOf } from './schema-path.ts'
 import { type Parsers, rawParsers, storedParsers, toWire } from './storage.ts'
 import type { EndSpan, Wire } from './wire.ts'
 
@@ -40,6 +42,7 @@ export class Request {
   readonly parsers: Parsers
   /** Text that may hold several statements, which only the simple protocol takes. */
   readonly isScript: boolean
+  readonly schemaUse: SchemaUse
   /** `PreparedStatements.assign` sets `prepared` and `needsParse` just before the request is sent. */
   prepared!: PreparedStatement
   needsParse = false
@@ -62,6 +65,12 @@ export class Request {
     checkSize(this.values)
     this.parsers = statement.raw && !statement.stored ? rawParsers : storedParsers
     this.isScript = statement.raw === true && parameters.length === 0 && /;\s*\S/.test(statement.sql)
+    this.schemaUse = schemaUseOf(statement)
+  }
+
+  /** The schema that must lead the search path while this request runs. */
+  get schema(): string | undefined {
+    return this.schemaUse === 'none' ? undefined : this.statement.schema
   }
 
   get begins(): boolean {
@@ -72,6 +81,38 @@ export class Request {
 /** A request for the driver's own bookkeeping, which is left out of query events. */
 export const internalRequest = (sql: string): Request =>
   new Request({ sql, kind: 'other', silent: true, raw: true, stored: true })
+
+/** A request for one of the statements in schema-path.ts. */
+export class PathRequest extends Request {
+  readonly subject: string
+
+  constructor(statement: Statement, schema: string) {
+    super(statement, [quote(schema)])
+    this.subject = schema
+  }
+}
+
+/** The schema that a request's failure tells something about. */
+export const schemaOf = (request: Request): string | undefined =>
+  request instanceof PathRequest ? request.subject : request.statement.schema
+
+/** Puts each run of requests for one schema between `ENTER` and `LEAVE`. The end of a transaction needs no `LEAVE`. */
+export function withSchemaPaths(
+  requests: readonly Request[],
+  { endsTransaction }: { endsTransaction: boolean },
+): Request[] {
+  const all: Request[] = []
+  let entered: string | undefined
+  for (const request of requests) {
+    const { schema } = request
+    if (schema !== entered && entered !== undefined) all.push(new PathRequest(LEAVE, entered))
+    if (schema !== entered && schema !== undefined) all.push(new PathRequest(ENTER, schema))
+    entered = schema
+    all.push(request)
+  }
+  if (entered !== undefined && !endsTransaction) all.push(new PathRequest(LEAVE, entered))
+  return all
+}
 
 /** Makes a request of each step. Call this in the caller's async context, where a tracer finds the parent span. */
 export function toRequests(steps: readonly BoundStatement[], wire: Wire): Request[] {
