@@ -322,7 +322,8 @@ export class PostgresConnection implements PooledConnection {
   #statementError({ error, current }: Exchange): Error | undefined {
     if (!error) return undefined
     if (error.code === '25P02') return abortedError(this.#abortedBy)
-    if (needsOwnTransaction(error) && this.#mustNotCommit(current)) return behindPoolerError(current.statement, error)
+    if (needsOwnTransaction(error) && current.schema !== undefined && !this.ownsSession)
+      return behindPoolerError(current.statement, error)
     if (error.code === '25006') this.refusedWrite = true
     if (isUnknownStatement(error)) this.channel.statements.forgetAll()
     const translated = translateError(error, current.statement)

@@ -3,7 +3,7 @@ import { openTenants, prepared } from '../schema-suite.ts'
 import { onMysql } from './support.ts'
 
 onMysql((env) => {
-  it('prepares nothing for a schema, and keeps the database's own statements prepared', async () => {
+  it("prepares nothing for a schema, and keeps the database's own statements prepared", async () => {
     const { db, own, ash, oak } = await openTenants(env)
     await Promise.all([own.add('own'), ash.add('ash'), oak.add('oak')])
     const read = (each) => prepared(each.db, 'select body from notes')
