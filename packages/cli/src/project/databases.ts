@@ -36,19 +36,17 @@ const OUTLIVES_ITS_CLIENT: Record<DialectName, boolean> = { mysql: true, postgre
 
 /** Like `withDatabase`, but a signal also cancels the statement that is running in the database. */
 export function withDatabaseToChange<T>(context: Context, fn: (db: Database) => Promise<T>): Promise<T> {
-  return withDatabase(context, (db) => {
-    if (!OUTLIVES_ITS_CLIENT[db.dialect]) return fn(db)
-    const release = async (): Promise<void> => {
-      await engineOf(db).cancel()
-      // The cancel is repeated, because the first statement may have ended meanwhile, and another begun.
-      await engineOf(db).cancel()
-    }
-    return withTemporaryConnection(
-      context,
-      async () => ({ db, release }),
-      () => fn(db),
-    )
-  })
+  return withDatabase(context, (db) => cancelOnSignal(context, db, () => fn(db)))
+}
+
+export function cancelOnSignal<T>(context: Context, db: Database, fn: () => Promise<T>): Promise<T> {
+  if (!OUTLIVES_ITS_CLIENT[db.dialect]) return fn()
+  const release = async (): Promise<void> => {
+    await engineOf(db).cancel()
+    // The cancel is repeated, because the first statement may have ended meanwhile, and another begun.
+    await engineOf(db).cancel()
+  }
+  return withTemporaryConnection(context, async () => ({ db, release }), fn)
 }
 
 /** Runs `fn` on the project's database without creating or changing it. */

@@ -52,6 +52,7 @@ export function sharedDatabase<Connection = DriverConnection>(
   const known = databases.get(key)
   if (known && !engineOf(known).closed) return known
   const db = Database.fromEngine(createEngineDeferringErrors(settings))
+  for (const [other, each] of databases) if (engineOf(each).closed) databases.delete(other)
   databases.set(key, db)
   return db
 }

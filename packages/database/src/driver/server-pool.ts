@@ -15,7 +15,7 @@ export interface PooledConnection {
   /** The session has refused a write as read-only. */
   readonly refusedWrite: boolean
   keepProcessAlive(keep: boolean): void
-  forgetStatements(): void
+  forgetStatements(schema?: string): void
   /** Asks the server to stop the statement that is running, if one is. */
   cancel(): Promise<void>
   close(): Promise<void>
@@ -90,8 +90,8 @@ export abstract class ServerPool<C extends PooledConnection> {
     this.#closing.add(closed)
   }
 
-  forgetStatements(): void {
-    for (const connection of this.#open.keys()) connection.forgetStatements()
+  forgetStatements(schema?: string): void {
+    for (const connection of this.#open.keys()) connection.forgetStatements(schema)
   }
 
   async cancel(): Promise<void> {

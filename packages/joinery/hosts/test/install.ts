@@ -34,9 +34,10 @@ function install(folder: string, tarball: string, ...flags: string[]): void {
 
 /**
  * Packs Joinery, and installs it twice outside the checkout: in `full` beside every host, and in `bare` alone, with no
- * build script run.
+ * build script run. JOINERY_TEST_HOSTS may name a folder where that has been done.
  */
-export default function setup(): () => void {
+export default function setup(): (() => void) | undefined {
+  if (process.env.JOINERY_TEST_HOSTS) return undefined
   if (`${process.platform}-${process.arch}` !== 'linux-x64') {
     throw new Error('test:hosts installs Bun for Linux on x64. Run it there.')
   }
@@ -51,8 +52,9 @@ export default function setup(): () => void {
   chmodSync(folder, 0o755)
   // Each test file needs these as it loads, and two runs of micromamba at once can fail on the cache that they share.
   for (const version of [20, 22, 24]) fromCondaForge('nodejs', version, folder)
+  fromCondaForge('deno', 2, folder)
   execFileSync('npm', ['pack', '--pack-destination', folder], { cwd: root, stdio: 'pipe' })
-  const tarball = join(folder, readdirSync(folder)[0])
+  const tarball = join(folder, readdirSync(folder).find((name) => name.endsWith('.tgz')) as string)
   install(join(folder, 'full'), tarball, '--prod=false')
   // After a change to either manifest, this brings the lockfile up to date.
   cpSync(join(folder, 'full/pnpm-lock.yaml'), join(hosts, 'pnpm-lock.yaml'))

@@ -13,5 +13,8 @@ const PROVISIONERS: Record<DialectName, Provisioner> = {
 export const provisionerFor = (url: string): Provisioner => PROVISIONERS[dialectOfUrl(url)]
 
 export function isSameDatabase(one: string, other: string): boolean {
-  return dialectOfUrl(one) === dialectOfUrl(other) && provisionerFor(one).isSame(one, other)
+  return (
+    dialectOfUrl(one) === dialectOfUrl(other) &&
+    provisionerFor(one).locationOf(one) === provisionerFor(other).locationOf(other)
+  )
 }
