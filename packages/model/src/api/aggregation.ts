@@ -5,7 +5,7 @@ import { type Groups, pageOfGroups, readGroups } from '../reading/groups.ts'
 import type { SortDirection, Test } from '../types/models.ts'
 import type { GroupTotals, NumberedPage, PageOptions, ResultOf, Values } from '../types/values.ts'
 import { readDirection, readTest } from './arguments.ts'
-import { attempt } from './attempt.ts'
+import { attemptQuery, withCurrentRun } from './in-database.ts'
 import { countOrNone, type Makers } from './narrowing.ts'
 import { groupAggregates } from './row-values.ts'
 import { readExpressions, readPage } from './select-arguments.ts'
@@ -62,7 +62,7 @@ export class Aggregation<Row> implements PromiseLike<Row[]> {
 
   /** @internal */
   constructor(groups: Groups) {
-    this.#groups = groups
+    this.#groups = { ...groups, query: withCurrentRun(groups.query) }
   }
 
   where(conditions: GroupConditions<Row>): Aggregation<Row> {
@@ -100,8 +100,8 @@ export class Aggregation<Row> implements PromiseLike<Row[]> {
 
   /** One page of the groups, by its number, and how many groups there are in all. */
   paginate(options: PageOptions): Promise<NumberedPage<Row>> {
-    return attempt(() => {
-      const { query, limitOffset } = this.#groups
+    return attemptQuery(this.#groups, (query) => {
+      const { limitOffset } = this.#groups
       const subject = `paginate on groups of ${query.model.name}`
       checkOptions(subject, options ?? null, ['size', 'page', 'maxSize'])
       const isLimited = (limitOffset.limit ?? limitOffset.offset) !== undefined
@@ -110,7 +110,7 @@ export class Aggregation<Row> implements PromiseLike<Row[]> {
   }
 
   toArray(): Promise<Row[]> {
-    return attempt(() => readGroups(this.#groups))
+    return attemptQuery(this.#groups, () => readGroups(this.#groups))
   }
 
   // biome-ignore lint/suspicious/noThenProperty: awaiting it is how it is read

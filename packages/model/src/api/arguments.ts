@@ -9,6 +9,7 @@ import { detached, Operator } from '../query/operators.ts'
 import { type Condition, columnIs, group, isLiteral, type Order, type Query } from '../query/query.ts'
 import { keyFor } from '../records/belongs-to.ts'
 import { eb, isSql } from '../sql/kysely.ts'
+import type { Model } from '../types/forward.ts'
 
 /** The argument of `where` and its kin, checked as far as the declarations allow. */
 export function readConditions(model: Definition, given: unknown, call: string): Condition[] {
@@ -114,8 +115,9 @@ function pointsAt(association: Association, given: unknown, call: string): Condi
       `${call} cannot compare ${association.label}. Use whereHas('${association.name}', …) or whereMissing.`,
     )
   }
+  const records: Model[] = []
   const pointing = (target: Definition, keys: readonly unknown[] | Subquery): Condition => {
-    const byKey: Condition = { is: 'points', association, target, keys }
+    const byKey: Condition = { is: 'points', association, target, keys, records }
     return foreignType ? group('and', [columnIs(foreignType, target.baseName), byKey]) : byKey
   }
   const query = heldQuery(given)
@@ -138,6 +140,7 @@ function pointsAt(association: Association, given: unknown, call: string): Condi
     }
     const record = association.checked(target)
     const model = foreignType ? modelOf(record) : association.target
+    records.push(record)
     const key = keyFor(association, record)
     if (!keys.get(model)?.push(key)) keys.set(model, [key])
   }

@@ -2,7 +2,7 @@ import { InvalidArgument, MAX_DEPTH, show } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import type { Definition } from '../declarations/definition.ts'
 import { membershipOf, membersOf, refinedMembers } from '../query/membership.ts'
-import { allOf, depthAround, MAX_PRELOAD_DEPTH, narrowed, type Preload, type Query } from '../query/query.ts'
+import { allOf, depthAround, MAX_PRELOAD_DEPTH, narrowed, type Preload, type Query, queryWith } from '../query/query.ts'
 
 let nesting = 0
 
@@ -19,7 +19,8 @@ function refined(query: Query, callback: unknown, subject: string, wrap: Wrap): 
     const given = wrap(query)
     const result: unknown = callback(given)
     const made = result instanceof given.constructor ? (result as typeof given).query : undefined
-    if (made?.model === query.model && !made.source) return made
+    // The result becomes part of another query, whose database it has.
+    if (made?.model === query.model && !made.source) return made.run ? queryWith(made, { run: undefined }) : made
     throw new InvalidArgument(
       `${subject} returned ${show(result)}. Return the relation that it is given, narrowed: q => q.where(…).`,
     )

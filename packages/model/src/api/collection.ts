@@ -21,10 +21,11 @@ import { tail } from '../records/lists.ts'
 import { loadedOf } from '../records/loaded-members.ts'
 import { pendingRowsOf } from '../records/nested-rows.ts'
 import { forgetMembers, isRecord, pendingOf } from '../records/pending-members.ts'
+import { inDatabaseOf, isForeign } from '../records/record-database.ts'
 import { identityOf, isNew, storedKey } from '../records/state.ts'
 import type { ASSOCIATION, Id, IdOf, Plucked, SomeColumns } from '../types/models.ts'
 import { fieldsOf, readCount } from './arguments.ts'
-import { attempt } from './attempt.ts'
+import { attemptOn } from './in-database.ts'
 import type { Model } from './model.ts'
 import { Relation } from './relation.ts'
 import { countOf, oneOrAll } from './terminals.ts'
@@ -65,31 +66,31 @@ export class Collection<T extends Model> extends Relation<T> {
 
   /** @internal */
   override get query(): Query {
-    return memberQuery(this.#association, this.#owner)
+    return inDatabaseOf(this.#owner, () => memberQuery(this.#association, this.#owner))
   }
 
   /** Whether the members are in memory, so that reading them needs no statement. */
   get isLoaded(): boolean {
-    return isLoaded(this.#owner, this.#association)
+    return inDatabaseOf(this.#owner, () => isLoaded(this.#owner, this.#association))
   }
 
   /** Saves the records that need it and links them all, or none. A repeat adds a second link, or is `RecordNotUnique`. */
   push(...records: Some<T>[]): Promise<void> {
-    return attempt(() =>
+    return attemptOn(this.#owner, () =>
       push(this.#owner, this.#association, readMembers(this.#association, records, 'push') as Model[]),
     )
   }
 
   /** Links those that are not linked yet. Calls at the same time make one link, with or without a unique index. */
   add(...recordsOrIds: Some<T | Id>[]): Promise<void> {
-    return attempt(() =>
+    return attemptOn(this.#owner, () =>
       add(this.#owner, this.#association, readMembers(this.#association, recordsOrIds, 'add', { ids: true })),
     )
   }
 
   /** Removes the links of these members. In a plain `hasMany` it does what `dependent` says, or sets their key to null. */
   delete(...recordsOrIds: Some<T | Id>[]): Promise<void> {
-    return attempt(() =>
+    return attemptOn(this.#owner, () =>
       remove(this.#owner, this.#association, readMembers(this.#association, recordsOrIds, 'delete', REMOVABLE), {
         destroy: false,
       }),
@@ -98,7 +99,7 @@ export class Collection<T extends Model> extends Relation<T> {
 
   /** Like `delete`, but it destroys link records, or the members of a plain `hasMany`. Many-to-many members stay. */
   destroy(...recordsOrIds: Some<T | Id>[]): Promise<void> {
-    return attempt(() =>
+    return attemptOn(this.#owner, () =>
       remove(this.#owner, this.#association, readMembers(this.#association, recordsOrIds, 'destroy', REMOVABLE), {
         destroy: true,
       }),
@@ -107,7 +108,7 @@ export class Collection<T extends Model> extends Relation<T> {
 
   /** `delete` for every member. */
   clear(...none: never[]): Promise<void> {
-    return attempt(() => {
+    return attemptOn(this.#owner, () => {
       if (none.length === 0) return remove(this.#owner, this.#association, undefined, { destroy: false })
       throw new InvalidArgument(
         `${this.#association.label}.clear removes every link, and takes no arguments. To remove some, use delete.`,
@@ -117,12 +118,14 @@ export class Collection<T extends Model> extends Relation<T> {
 
   /** Makes these the members, all or nothing. Kept links are untouched. Ids may be form text, and blanks are dropped. */
   replace(recordsOrIds: readonly (T | Id | null)[]): Promise<void> {
-    return attempt(() => replace(this.#owner, this.#association, readList(this.#association, recordsOrIds, 'replace')))
+    return attemptOn(this.#owner, () =>
+      replace(this.#owner, this.#association, readList(this.#association, recordsOrIds, 'replace')),
+    )
   }
 
   /** Puts a member of an ordered list at this index, counted from 0 among the members that the collection shows. */
   move(recordOrId: T | Id, index: number): Promise<void> {
-    return attempt(() => {
+    return attemptOn(this.#owner, () => {
       const [member, ...more] = readMembers(this.#association, [recordOrId], 'move', { ids: true })
       if (member === undefined || more.length > 0)
         throw new InvalidArgument(`${this.#association.label}.move takes one member. To reorder many, use replace.`)
@@ -133,37 +136,38 @@ export class Collection<T extends Model> extends Relation<T> {
   /** The number of members, built ones included. Unless they are loaded, it counts them in the database. */
   async size(): Promise<number> {
     const members = await fromMemory(this)
-    return members ? members.length : (await shareCount(this.#owner, this.#association)) + pendingIn(this).length
+    return members ? members.length : (await countStored(this)) + pendingIn(this).length
   }
 
   /** Whether there is no member, stored or built. */
   async isEmpty(): Promise<boolean> {
     const members = await fromMemory(this)
-    return members
-      ? members.length === 0
-      : pendingIn(this).length === 0 && (await shareCount(this.#owner, this.#association, 1)) === 0
+    return members ? members.length === 0 : pendingIn(this).length === 0 && (await countStored(this, 1)) === 0
   }
 
   /** Whether the record is a member, stored or built. */
   async includes(record: T): Promise<boolean> {
     const { query } = this
-    if (!query.model.owns(record)) return false
-    const mapping = query.model.lastMapping
+    if (!query.model.owns(record) || inDatabaseOf(this.#owner, () => isForeign(record))) return false
+    const mapping = inDatabaseOf(this.#owner, () => query.model.lastMapping)
     const isIt = (member: Model): boolean =>
       member === record || (!!mapping && !isNew(record) && identityOf(mapping, member) === identityOf(mapping, record))
     const members = await fromMemory(this)
     if (members || isNew(record)) return (members ?? pendingIn(this)).some(isIt)
-    return pendingIn(this).some(isIt) || shareIncludes(this.#owner, this.#association, record)
+    return (
+      pendingIn(this).some(isIt) ||
+      inDatabaseOf(this.#owner, () => shareIncludes(this.#owner, this.#association, record))
+    )
   }
 
   /** Forgets the members, built ones too, and reads them again. */
   async reload(): Promise<T[]> {
-    forgetMembers(this.#owner, this.#association)
+    inDatabaseOf(this.#owner, () => forgetMembers(this.#owner, this.#association))
     return this.toArray()
   }
 
   override toArray(): Promise<T[]> {
-    return currentMembers(this.#owner, this.#association) as Promise<T[]>
+    return inDatabaseOf(this.#owner, () => currentMembers(this.#owner, this.#association)) as Promise<T[]>
   }
 
   override async *[Symbol.asyncIterator](): AsyncIterator<T> {
@@ -185,7 +189,7 @@ export class Collection<T extends Model> extends Relation<T> {
   }
 
   override pluck<const Names extends SomeColumns<T>>(...columns: Names): Promise<Plucked<T, Names>[]> {
-    return attempt(() => {
+    return attemptOn(this.#owner, () => {
       const { query } = this
       const fields = fieldsOf(query, columns, 'pluck')
       const { isEmpty } = pendingOf(this.#owner, this.#association)
@@ -208,7 +212,7 @@ export class Collection<T extends Model> extends Relation<T> {
   override async ids(): Promise<IdOf<T>[]> {
     const members = await fromMemory(this, { loadIfBuilt: true })
     if (!members) return super.ids()
-    const mapping = await mappingOf(this.#association.target)
+    const mapping = await inDatabaseOf(this.#owner, () => mappingOf(this.#association.target))
     const keys = members.filter((member) => !isNew(member)).map((member) => storedKey(mapping, member))
     return keys.map((key) => (key.length === 1 ? key[0] : key)) as IdOf<T>[]
   }
@@ -256,9 +260,14 @@ function hasPendingEdits(collection: object): boolean {
   return pendingOf(owner, association).replacing || pendingRowsOf(owner, association) !== undefined
 }
 
+function countStored(collection: object, most?: 1): Promise<number> {
+  const [owner, association] = partsOf(collection)
+  return inDatabaseOf(owner, () => shareCount(owner, association, most))
+}
+
 const pendingIn = (collection: object): Model[] => {
   const [owner, association] = partsOf(collection)
-  return combined(owner, association, [])
+  return inDatabaseOf(owner, () => combined(owner, association, []))
 }
 
 /**
@@ -271,7 +280,10 @@ function fromMemory(collection: object, { loadIfBuilt = false } = {}): Model[] |
   const mustLoad =
     pendingRowsOf(owner, association) !== undefined ||
     (loadIfBuilt ? length > 0 : entries.some((member) => !isRecord(member) || !isNew(member)))
-  return knownMembers(owner, association) ?? (mustLoad ? currentMembers(owner, association) : undefined)
+  return inDatabaseOf(
+    owner,
+    () => knownMembers(owner, association) ?? (mustLoad ? currentMembers(owner, association) : undefined),
+  )
 }
 
 let hasWarned = false

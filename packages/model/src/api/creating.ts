@@ -6,6 +6,8 @@ import { detached } from '../query/operators.ts'
 import { type Condition, columnIs, flattened, type Query, queryWith } from '../query/query.ts'
 import { buildIn } from '../records/attributes.ts'
 import { addPendingMembers, checkEditable } from '../records/given-members.ts'
+import { noteBuilt } from '../records/record-database.ts'
+import { checkPointedAt } from '../sql/conditions.ts'
 import type { Model } from '../types/forward.ts'
 import { findOrCreateBy } from '../writing/find-or-create.ts'
 import { saveRecord } from '../writing/save.ts'
@@ -23,6 +25,7 @@ function defaultOf(condition: Condition, overridden: readonly string[], call: st
   if (condition.is !== 'points' || !Array.isArray(condition.keys) || condition.keys.length !== 1) return []
   const { association, keys } = condition
   if (overridden.includes(association.keyColumn)) return []
+  checkPointedAt(condition)
   if (keys[0] !== null) return [columnIs(association.foreignKey as Field, keys[0])]
   throw new RecordNotSaved(
     `${call} cannot take ${association.label} from a condition on a record that was not saved. Pass the record to ${call}.`,
@@ -44,7 +47,7 @@ export function buildFrom(query: Query, attributes: unknown): Model {
   const record = newRecord(query, attributes, 'build')
   const { source } = query
   if (source?.owner) addPendingMembers(source.owner, source.membership.association, [record])
-  return record
+  return noteBuilt(record)
 }
 
 function saveNew({ source }: Query, record: Model): Awaitable<Model> {

@@ -8,6 +8,7 @@ import { findBySql, type SqlQuery } from '../reading/raw-sql.ts'
 import { assign, build, changesOf, toJsonValue, valuesOf } from '../records/attributes.ts'
 import { errorsOf } from '../records/errors.ts'
 import { permit } from '../records/permit.ts'
+import { inDatabaseOf, noteBuilt } from '../records/record-database.ts'
 import { describe, isDestroyed, isNew } from '../records/state.ts'
 import type { Permitted } from '../types/forms.ts'
 import type {
@@ -33,6 +34,7 @@ import { update } from '../writing/update.ts'
 import { all } from './all.ts'
 import { readConditions } from './arguments.ts'
 import { attempt } from './attempt.ts'
+import { attemptOn, inDatabaseOfQuery } from './in-database.ts'
 import { Queryable } from './queryable.ts'
 
 /**
@@ -58,7 +60,7 @@ export class Model extends Queryable {
 
   /** A new record, not saved. */
   static build<T extends Model>(this: ModelClass<T>, attributes?: NestedAttributes<T>): T {
-    return build(definitionOf(this), attributes, 'build') as T
+    return noteBuilt(build(definitionOf(this), attributes, 'build')) as T
   }
 
   /** A new record, saved. */
@@ -68,10 +70,11 @@ export class Model extends Queryable {
 
   /** The record with these values, created if there is none. Under a unique index, calls at once get the same one. */
   static findOrCreateBy<T extends Model>(this: ModelClass<T>, attributes: Attributes<T>): Promise<T> {
-    return attempt(() => {
-      const { query } = all(this)
-      return findOrCreateBy(query, readConditions(query.model, attributes, 'findOrCreateBy'), attributes)
-    })
+    return attempt(() =>
+      inDatabaseOfQuery(all(this).query, (query) =>
+        findOrCreateBy(query, readConditions(query.model, attributes, 'findOrCreateBy'), attributes),
+      ),
+    )
   }
 
   /** Inserts all the rows or none, with timestamps but no validation or hook. Gives their number. */
@@ -137,35 +140,35 @@ export class Model extends Queryable {
 
   /** Sets attributes, without saving. Unknown keys are refused, and so is the key of a saved record. */
   assign<T>(this: MemberTypes<T> | Model, attributes: NoInfer<NestedAttributes<T>>): this {
-    assign(this as Model, attributes, 'assign')
+    inDatabaseOf(this as Model, () => assign(this as Model, attributes, 'assign'))
     return this as this
   }
 
   /** Validates the record, and writes its changed columns and pending links, all or nothing. A failure throws. */
   save(): Promise<this> {
-    return attempt(() => save(this))
+    return attemptOn(this, () => save(this))
   }
 
   /** `assign`, then `save`. */
   update<T>(this: MemberTypes<T> | Model, attributes: NoInfer<Changing<T>>): Promise<this> {
-    return attempt(() => update(this as Model, attributes))
+    return attemptOn(this as Model, () => update(this as Model, attributes))
   }
 
   /** Deletes the record's row and the links of its associations, all or nothing. */
   async destroy(): Promise<this> {
-    await destroy(this)
+    await inDatabaseOf(this, () => destroy(this))
     return this
   }
 
   /** Reads the row again, and forgets unsaved changes and loaded associations. */
   async reload(): Promise<this> {
-    await reload(this)
+    await inDatabaseOf(this, () => reload(this))
     return this
   }
 
   /** Runs the validations and fills `errors`. */
   isValid(): Promise<boolean> {
-    return isValid(this)
+    return inDatabaseOf(this, () => isValid(this))
   }
 
   /** Override it for rules of your own, and report with `this.errors.add(property, message)`. */

@@ -1,5 +1,5 @@
 import { ConfigurationError, type TransactionOptions } from '@joinery/database'
-import { databaseOf, definitionOf } from '../declarations/registry.ts'
+import { currentDatabaseOf, definitionOf } from '../declarations/registry.ts'
 import { Stateful } from '../mapping/snapshot.ts'
 import type {
   AssociationName,
@@ -130,7 +130,7 @@ define('findOrCreateAll', function (rows, options) {
 })
 define('transaction', function (work, options) {
   // An abstract base class has a database too.
-  const db = databaseOf(this)
+  const db = currentDatabaseOf(this)
   if (db) return db.transaction(work, options)
   return Promise.reject(
     new ConfigurationError(`${Reflect.get(this, 'name')} has no database. Call Model.use(await connect(url)) first.`),

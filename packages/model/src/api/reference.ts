@@ -4,10 +4,11 @@ import { currentMembers, membersAtHand, preloadedMembers } from '../reading/curr
 import { targetModel } from '../records/belongs-to.ts'
 import { checkAssignment } from '../records/given-members.ts'
 import { forgetMembers } from '../records/pending-members.ts'
+import { inDatabaseOf } from '../records/record-database.ts'
 import { describe, isNew } from '../records/state.ts'
 import { missingReference } from '../sql/outputs.ts'
 import type { ASSOCIATION } from '../types/models.ts'
-import { attempt } from './attempt.ts'
+import { attemptOn } from './in-database.ts'
 import type { Model } from './model.ts'
 
 /**
@@ -40,7 +41,7 @@ export class Reference<T extends Model> implements PromiseLike<T | null> {
     onRead?: ((record: T | null) => A | PromiseLike<A>) | null,
     onError?: ((error: unknown) => B | PromiseLike<B>) | null,
   ): Promise<A | B> {
-    return currentMembers(this.#owner, this.#association)
+    return inDatabaseOf(this.#owner, () => currentMembers(this.#owner, this.#association))
       .then((members) => recordOf(this.#owner, this.#association, members) as T | null)
       .then(onRead, onError)
   }
@@ -50,7 +51,7 @@ export class Reference<T extends Model> implements PromiseLike<T | null> {
    * the one before at once, or with the first save of a new owner.
    */
   set(record: T | null): Promise<void> {
-    return attempt(() => {
+    return attemptOn(this.#owner, () => {
       const assign = checkAssignment(this.#owner, this.#association, record)
       if (this.#association.foreignKey || isNew(this.#owner)) return assign()
       return replace(this.#owner, this.#association, record ? [record] : [])
@@ -59,7 +60,7 @@ export class Reference<T extends Model> implements PromiseLike<T | null> {
 
   /** Forgets the record, and reads it again. */
   async reload(): Promise<T | null> {
-    forgetMembers(this.#owner, this.#association)
+    inDatabaseOf(this.#owner, () => forgetMembers(this.#owner, this.#association))
     return await this
   }
 

@@ -8,12 +8,12 @@ import { purge, restore } from '../plugins/soft-delete.ts'
 import { either, merged } from '../query/combining.ts'
 import { selectedColumns } from '../query/computed.ts'
 import { atMost, narrowed, type Query, queryWith, unscope } from '../query/query.ts'
-import { inBatches } from '../reading/batches.ts'
 import { average, count, countBy, extreme, sum } from '../reading/calculations.ts'
 import { preloadOnto } from '../reading/preloads.ts'
 import { checkKeyLength, readAny, readRecords } from '../reading/records.ts'
 import { readExists, readValues } from '../reading/values.ts'
 import { unload, unloadIfOver } from '../records/loaded-members.ts'
+import { inDatabaseOfAll } from '../records/record-database.ts'
 import { builderFor } from '../sql/builder-for.ts'
 import { rowsOf } from '../sql/members.ts'
 import { selectOf } from '../sql/select.ts'
@@ -59,9 +59,9 @@ import { deleteAll, updateAll } from '../writing/bulk-change.ts'
 import { destroyAll } from '../writing/destroy.ts'
 import { type Aggregated, type Aggregation, Grouping } from './aggregation.ts'
 import { fieldsOf, readKey } from './arguments.ts'
-import { attempt } from './attempt.ts'
 import { readPreloads, withAssociation } from './callbacks.ts'
 import { buildFrom, createFrom, findOrCreateFrom } from './creating.ts'
+import { attemptQuery, inDatabaseOfQuery, iterate, withCurrentRun } from './in-database.ts'
 import type { Model } from './model.ts'
 import {
   countOrNone,
@@ -91,7 +91,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** @internal */
   constructor(query: Query | undefined) {
-    this.#query = query
+    this.#query = query && withCurrentRun(query)
   }
 
   /** @internal */
@@ -124,7 +124,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** The rows that meet this relation's conditions or the other's. */
   or(other: Relation<T, unknown>): Relation<T, Row> {
-    return new Relation(either(this.query, queryOf(other, 'or')))
+    return inDatabaseOfQuery(this.query, (query) => new Relation(either(query, queryOf(other, 'or'))))
   }
 
   /** Adds all that the other relation says. Where both have a condition on one column, the other's wins. */
@@ -215,7 +215,9 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
       throw new InvalidArgument(
         `onto got ${show(records[stranger])}, which is not a ${query.model.name}. Pass its records.`,
       )
-    await preloadOnto(records as Model[], query.preloads)
+    await inDatabaseOfQuery(query, () =>
+      inDatabaseOfAll('onto', records as Model[], () => preloadOnto(records as Model[], query.preloads)),
+    )
     return given
   }
 
@@ -262,7 +264,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** Reads the records. Awaiting the relation does the same. */
   toArray(): Promise<Row[]> {
-    return attempt(() => readRecords(this.query))
+    return attemptQuery(this, (query) => readRecords(query))
   }
 
   // biome-ignore lint/suspicious/noThenProperty: awaiting a relation is how it is read
@@ -275,22 +277,22 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** Reads the records in batches, so that memory stays flat however many there are. */
   [Symbol.asyncIterator](): AsyncIterator<Row> {
-    return inBatches(this.query) as AsyncIterator<Row>
+    return iterate(this.query) as AsyncIterator<Row>
   }
 
   /** The record with this primary key, or `RecordNotFound`. A composite key is an array. */
   find(id: Id | readonly Id[]): Promise<Row> {
-    return attempt(() => findIn(this.query, id))
+    return attemptQuery(this, (query) => findIn(query, id))
   }
 
   /** A record that meets the conditions, or null. */
   findBy(conditions: Conditions<T> | SqlCondition): Promise<Row | null> {
-    return attempt(() => readAny(filteredBy(this.query, conditions, 'findBy')))
+    return attemptQuery(this, (query) => readAny(filteredBy(query, conditions, 'findBy')))
   }
 
   /** A record that meets the conditions, or `RecordNotFound`. */
   findByOrFail(conditions: Conditions<T> | SqlCondition): Promise<Row> {
-    return attempt(() => findByOrFail(this.query, conditions))
+    return attemptQuery(this, (query) => findByOrFail(query, conditions))
   }
 
   /** One page by its number, and how many rows there are in all. */
@@ -298,7 +300,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
   /** The page after a cursor, and the cursor of the next. It is exact under ties, and as rows come and go. */
   paginate(options: CursorOptions): Promise<CursorPage<Row>>
   paginate(options: unknown): Promise<unknown> {
-    return attempt(() => paginate(this.query, options))
+    return attemptQuery(this, (query) => paginate(query, options))
   }
 
   /** The first record, by primary key unless ordered, or null. */
@@ -306,7 +308,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
   /** The first `count` records. */
   first(count: number): Promise<Row[]>
   first(count?: number): Promise<Row | Row[] | null> {
-    return attempt(() => firstIn(this.query, count))
+    return attemptQuery(this, (query) => firstIn(query, count))
   }
 
   /** The last record, by primary key unless ordered, or null. */
@@ -314,33 +316,33 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
   /** The last `count` records, in the relation's order. */
   last(count: number): Promise<Row[]>
   last(count?: number): Promise<Row | Row[] | null> {
-    return attempt(() => lastIn(this.query, count))
+    return attemptQuery(this, (query) => lastIn(query, count))
   }
 
   /** The values of one column, or tuples of several, with no records made. */
   pluck<const Names extends SomeColumns<T>>(...columns: Names): Promise<Plucked<T, Names>[]> {
-    return attempt(() => {
-      const { query } = this
+    return attemptQuery(this, (query) => {
       return readValues(query, fieldsOf(query, columns, 'pluck'))
     })
   }
 
   /** `pluck` for the first row, or null. */
   pick<const Names extends SomeColumns<T>>(...columns: Names): Promise<Plucked<T, Names> | null> {
-    return attempt(() => {
-      const { query } = this
+    return attemptQuery(this, (query) => {
       return andThen(readValues(atMost(query, 1), fieldsOf(query, columns, 'pick')), (values) => values[0] ?? null)
     })
   }
 
   /** The primary keys. */
   ids(): Promise<IdOf<T>[]> {
-    return attempt(() => readValues(this.query))
+    return attemptQuery(this, (query) => readValues(query))
   }
 
   /** The number of rows that would be read, or of those where `column` is not NULL. */
   count(column?: ColumnName<T>): Promise<number> {
-    return attempt(() => count(this.query, column === undefined ? undefined : this.query.model.field(column, 'count')))
+    return attemptQuery(this, (query) =>
+      count(query, column === undefined ? undefined : query.model.field(column, 'count')),
+    )
   }
 
   /** The number of rows for each value of a column. */
@@ -370,8 +372,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** Whether there is any row, one with this primary key, or one that meets these conditions. */
   exists(...which: [] | [idOrConditions: Id | readonly Id[] | Conditions<T> | SqlCondition]): Promise<boolean> {
-    return attempt(() => {
-      const { query } = this
+    return attemptQuery(this, (query) => {
       if (which.length === 0) return readExists(query)
       const [given] = which
       if (
@@ -394,68 +395,68 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
    * owner's next `save()`.
    */
   build(attributes?: NestedAttributes<T>): T {
-    return buildFrom(this.query, attributes) as T
+    return inDatabaseOfQuery(this.query, (query) => buildFrom(query, attributes)) as T
   }
 
   /** A new record, saved, with the relation's equalities as defaults. From a collection, it is linked too. */
   create(attributes?: NestedAttributes<T>): Promise<T> {
-    return attempt(() => createFrom(this.query, attributes))
+    return attemptQuery(this, (query) => createFrom(query, attributes))
   }
 
   /** The relation's record with these values. If there is none, it does what `create` does. */
   findOrCreateBy(attributes: Attributes<T>): Promise<T> {
-    return attempt(() => findOrCreateFrom(this.query, attributes))
+    return attemptQuery(this, (query) => findOrCreateFrom(query, attributes))
   }
 
   /** Sets columns in exactly the rows that would be read, with no validation, hook or timestamp. Gives their number. */
   updateAll(values: Updates<T>): Promise<number> {
-    return attempt(() => {
-      const { query } = this
+    return attemptQuery(this, (query) => {
       return unloading(query, updateAll(query, values))
     })
   }
 
   /** Deletes exactly the rows that would be read, with no hook, and leaves their links. Gives their number. */
   deleteAll(...none: never[]): Promise<number> {
-    return attempt(() => unloading(this.query, deleteAll(unconditional(this.query, none, 'deleteAll'))))
+    return attemptQuery(this, (query) => unloading(query, deleteAll(unconditional(query, none, 'deleteAll'))))
   }
 
   /** Destroys each record that would be read, all or nothing, and gives them. */
   destroyAll(...none: never[]): Promise<Row[]> {
-    return attempt(() => unloading(this.query, destroyAll(unconditional(this.query, none, 'destroyAll'))))
+    return attemptQuery(this, (query) => unloading(query, destroyAll(unconditional(query, none, 'destroyAll'))))
   }
 
   /** Destroys for good those of the rows that are soft-deleted, all or nothing, and gives them. Live ones stay. */
   purge(...none: never[]): Promise<T[]> {
-    return attempt(() => purge(unconditional(this.query, none, 'purge')))
+    return attemptQuery(this, (query) => purge(unconditional(query, none, 'purge')))
   }
 
   /** Undoes the soft deletion of its rows, and of the dependents that went with each, all or nothing. Gives the records. */
   restore(...none: never[]): Promise<T[]> {
-    return attempt(() => unloading(this.query, restore(unconditional(this.query, none, 'restore'))))
+    return attemptQuery(this, (query) => unloading(query, restore(unconditional(query, none, 'restore'))))
   }
 
   /** Sets the `counterCache` of an association from its rows, as is needed after raw SQL. Gives how many counts were wrong. */
   recount(association: AssociationName<T>): Promise<number> {
-    return attempt(() => unloading(this.query, recount(this.query, association)))
+    return attemptQuery(this, (query) => unloading(query, recount(query, association)))
   }
 
   /** The statement that reads the records. */
   toSql(): { sql: string; parameters: unknown[] } {
-    return sqlOf(this.query)
+    return inDatabaseOfQuery(this.query, sqlOf)
   }
 
   /** The query as a Kysely builder, to build on. It gives plain rows, as `db.kysely` does. */
   toKysely(): SelectQueryBuilder<AnyTables, string, Record<string, unknown>> {
-    const { query } = this
-    return withSchemaNow(query.model, (view) => {
-      const builder = builderFor(view, { inline: true })
-      const select = selectOf(builder, rowsOf(builder, query), { lock: query.lock })
-      if (!builder.isRecursive || !builder.dialect.truncatesRecursion) return select.build()
-      throw new InvalidArgument(
-        `toKysely cannot give this query of ${query.model.name}: it reads a recursive association, which MariaDB would cut short without an error. Use toSql, or read the ids first.`,
-      )
-    })
+    return inDatabaseOfQuery(this.query, (query) =>
+      withSchemaNow(query.model, (view) => {
+        const builder = builderFor(view, { inline: true })
+        const select = selectOf(builder, rowsOf(builder, query), { lock: query.lock })
+        if (!builder.isRecursive || !builder.dialect.truncatesRecursion) return select.build()
+        throw new InvalidArgument(
+          `toKysely cannot give this query of ${query.model.name}: it reads a recursive association, which MariaDB would cut short without an error. Use toSql, or read the ids first.`,
+        )
+      }),
+    )
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {
@@ -469,7 +470,7 @@ const MAKERS: Makers = { relation: relationOf, row: (row) => rowValues(row, MAKE
 
 function selectionIn(query: Query, args: readonly unknown[], call: 'select' | 'omit'): Selection<Model, unknown> {
   return new Selection(
-    queryWith(query, { preloads: [], selected: readSelected(query.model, args, call, MAKERS) }),
+    queryWith(withCurrentRun(query), { preloads: [], selected: readSelected(query.model, args, call, MAKERS) }),
     MAKERS,
   )
 }
@@ -491,7 +492,7 @@ function over<R>(
   call: string,
   calculate: (query: Query, field: Field) => unknown,
 ): Promise<R> {
-  return attempt(() => calculate(relation.query, relation.query.model.field(name, call)))
+  return attemptQuery(relation, (query) => calculate(query, query.model.field(name, call)))
 }
 
 // Other ORMs take conditions here. Ignoring them would delete every row.

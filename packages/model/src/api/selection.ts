@@ -1,11 +1,10 @@
 import type { Query } from '../query/query.ts'
-import { inBatches } from '../reading/batches.ts'
 import { count } from '../reading/calculations.ts'
 import { readAny, readRecords } from '../reading/records.ts'
 import { readExists } from '../reading/values.ts'
 import type { Id, SqlCondition } from '../types/models.ts'
 import type { CursorOptions, CursorPage, NumberedPage, PageOptions, SELECTS, ValueConditions } from '../types/values.ts'
-import { attempt } from './attempt.ts'
+import { attemptQuery, inDatabaseOfQuery, iterate, withCurrentRun } from './in-database.ts'
 import { Narrowing } from './narrowing.ts'
 import { paginate } from './select-arguments.ts'
 import { filteredBy, findByOrFail, findIn, firstIn, lastIn, sqlOf } from './terminals.ts'
@@ -22,7 +21,7 @@ export class Selection<T, out Row>
   declare readonly [SELECTS]: Row
 
   toArray(): Promise<Row[]> {
-    return attempt(() => readRecords(this.query))
+    return attemptQuery(this, (query) => readRecords(query))
   }
 
   // biome-ignore lint/suspicious/noThenProperty: awaiting a selection is how it is read
@@ -34,32 +33,32 @@ export class Selection<T, out Row>
   }
 
   [Symbol.asyncIterator](): AsyncIterator<Row> {
-    return inBatches(this.query) as AsyncIterator<Row>
+    return iterate(this.query) as AsyncIterator<Row>
   }
 
   /** The row with this primary key, or `RecordNotFound`. */
   find(id: Id | readonly Id[]): Promise<Row> {
-    return attempt(() => findIn(this.query, id))
+    return attemptQuery(this, (query) => findIn(query, id))
   }
 
   findBy(conditions: ValueConditions<T> | SqlCondition): Promise<Row | null> {
-    return attempt(() => readAny(filteredBy(this.query, conditions, 'findBy')))
+    return attemptQuery(this, (query) => readAny(filteredBy(query, conditions, 'findBy')))
   }
 
   findByOrFail(conditions: ValueConditions<T> | SqlCondition): Promise<Row> {
-    return attempt(() => findByOrFail(this.query, conditions))
+    return attemptQuery(this, (query) => findByOrFail(query, conditions))
   }
 
   first(): Promise<Row | null>
   first(count: number): Promise<Row[]>
   first(count?: number): Promise<unknown> {
-    return attempt(() => firstIn(this.query, count))
+    return attemptQuery(this, (query) => firstIn(query, count))
   }
 
   last(): Promise<Row | null>
   last(count: number): Promise<Row[]>
   last(count?: number): Promise<unknown> {
-    return lastIn(this.query, count)
+    return attemptQuery(this, (query) => lastIn(query, count))
   }
 
   /** One page by its number, and how many rows there are in all. */
@@ -67,19 +66,19 @@ export class Selection<T, out Row>
   /** The page after a cursor, and the cursor of the next. */
   paginate(options: CursorOptions): Promise<CursorPage<Row>>
   paginate(options: unknown): Promise<unknown> {
-    return attempt(() => paginate(this.query, options))
+    return attemptQuery(this, (query) => paginate(query, options))
   }
 
   count(): Promise<number> {
-    return attempt(() => count(this.query))
+    return attemptQuery(this, (query) => count(query))
   }
 
   exists(): Promise<boolean> {
-    return attempt(() => readExists(this.query))
+    return attemptQuery(this, (query) => readExists(query))
   }
 
   toSql(): { sql: string; parameters: unknown[] } {
-    return sqlOf(this.query)
+    return inDatabaseOfQuery(this.query, sqlOf)
   }
 
   [Symbol.for('nodejs.util.inspect.custom')](): string {
@@ -88,6 +87,6 @@ export class Selection<T, out Row>
 
   /** @internal */
   protected override with(query: Query): Selection<T, Row> {
-    return new Selection(query, this.makers)
+    return new Selection(withCurrentRun(query), this.makers)
   }
 }

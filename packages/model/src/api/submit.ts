@@ -19,6 +19,7 @@ import { mappingOf } from '../mapping/schema-view.ts'
 import { fieldsOf } from '../records/belongs-to.ts'
 import { addIssue, BLANK, IS_INVALID, issuesOf, MUST_EXIST, NOT_FOUND, TAKEN } from '../records/errors.ts'
 import { remember } from '../records/inputs.ts'
+import { inDatabaseOf } from '../records/record-database.ts'
 import { isNew, mappingOfRecord, stateOf } from '../records/state.ts'
 import type { Submitted } from '../types/forms.ts'
 import type { Changing, MemberTypes } from '../types/models.ts'
@@ -41,6 +42,10 @@ export async function submit<R extends Model, T>(
 ): Promise<Submitted<R>> {
   if (!isRecordOfAnyModel(record))
     throw new InvalidArgument(`submit got ${show(record)}. Pass a record, such as Person.build().`)
+  return inDatabaseOf(record, () => assignAndSave(record, attributes))
+}
+
+async function assignAndSave<R extends Model>(record: R, attributes: unknown): Promise<Submitted<R>> {
   const model = modelOf(record)
   if (!isPlainObject(attributes))
     throw new InvalidArgument(

@@ -14,7 +14,7 @@ import type { Model } from '../types/forward.ts'
 import type { AssociationDeclaration, AssociationKind } from './declarations.ts'
 import type { Definition, Field } from './definition.ts'
 import type { AssociationOptions } from './options.ts'
-import { classNamed, definitionOf, generation, isRecordOfAnyModel, registeredNames } from './registry.ts'
+import { classNamed, databaseOf, definitionOf, generation, isRecordOfAnyModel, registeredNames } from './registry.ts'
 
 export const withoutModule = (name: string): string => name.replace(/^.*::/, '')
 
@@ -170,7 +170,7 @@ export class Association {
 
   /** The model that a polymorphic type column names. */
   targetNamed(name: string): Definition {
-    const Class = classNamed(name, this.owner.db, this.owner)
+    const Class = classNamed(name, databaseOf(this.owner.Class), this.owner)
     if (Class) return definitionOf(Class)
     const hint = this.foreignType ? '' : ' or pass className: () => TheClass'
     const near = didYouMean(name, registeredNames())
@@ -238,7 +238,7 @@ export class Association {
   #nearest(name: string): Definition {
     const modules = this.owner.name.split('::').slice(0, -1)
     const inside = modules.map((_, at) => [...modules.slice(0, at + 1), name].join('::'))
-    return this.targetNamed(inside.findLast((each) => classNamed(each, this.owner.db)) ?? name)
+    return this.targetNamed(inside.findLast((each) => classNamed(each, databaseOf(this.owner.Class))) ?? name)
   }
 
   #associationNamed(model: Definition, names: readonly string[], option: string): Association {

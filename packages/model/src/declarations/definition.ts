@@ -1,10 +1,12 @@
 import {
   ConfigurationError,
+  currentRun,
   type Database,
   didYouMean,
   type Engine,
   engineOf,
   InvalidArgument,
+  isRunUsed,
   show,
   tableize,
   underscore,
@@ -20,6 +22,7 @@ import type { DefaultScope, Plugin, PluginFactory } from './plugin.ts'
 import {
   databaseOf,
   generation,
+  hasOwnDatabase,
   isRecordOfAnyModel,
   lineage,
   modelOf,
@@ -82,13 +85,16 @@ export class Definition {
   readonly hasSaveHooks: boolean
   /** A save must go record by record: there are hooks, validations or an overridden `save`. */
   readonly hasBehavior: boolean
-  /** The mapping that was used last. Every model that has a saved record has one. */
-  lastMapping: Mapping | undefined
   /** The topmost class on the same table. */
   readonly #top: Registration
   #db: Database | undefined
   #engine: Engine | undefined
+  #hasOwnDatabase = false
   #generation = -1
+  /** The mapping that was used last in each database. It must not keep a tenant's database from being collected. */
+  readonly #mappings = new WeakMap<Database, Mapping>()
+  /** The same for the database of `use`. It outlasts a second `use`, for the records that were read before that. */
+  #lastMapping: Mapping | undefined
 
   constructor(Class: ModelClass, registration: Registration, plugins: readonly PluginFactory[]) {
     this.Class = Class
@@ -168,20 +174,44 @@ export class Definition {
     return [...new Set([...this.inheritance.branch.values()].flatMap((each) => each.allAssociations))]
   }
 
-  /** The database that `use` has set, if any. */
+  /** The class, or a base class below `Model`, has called `use`. So `db.run` does not apply to it. */
+  get hasOwnDatabase(): boolean {
+    this.#followUse()
+    return this.#hasOwnDatabase
+  }
+
+  /** The database that the model uses here, if any. */
   get db(): Database | undefined {
-    if (this.#generation !== generation) {
-      this.#db = databaseOf(this.Class)
-      this.#engine = this.#db && engineOf(this.#db)
-      this.#generation = generation
-    }
-    return this.#db
+    return this.databaseIn(currentRun())
+  }
+
+  /** The database that the model uses inside the `run` of this one, or outside any. */
+  databaseIn(run: Database | undefined): Database | undefined {
+    this.#followUse()
+    return run && !this.#hasOwnDatabase ? run : this.#db
+  }
+
+  /** The mapping that was used last here. Every model that has a saved record has one. */
+  get lastMapping(): Mapping | undefined {
+    return isRunUsed ? this.lastMappingIn(currentRun()) : this.#lastMapping
+  }
+
+  lastMappingIn(run: Database | undefined): Mapping | undefined {
+    const db = this.databaseIn(run)
+    return (db && this.#mappings.get(db)) ?? this.#lastMapping
+  }
+
+  setLastMapping(mapping: Mapping): void {
+    const { db } = mapping.view
+    this.#mappings.set(db, mapping)
+    if (db === this.databaseIn(undefined)) this.#lastMapping = mapping
   }
 
   get engine(): Engine {
-    if (this.db && this.#engine) return this.#engine
+    const { db } = this
+    if (db) return db === this.#db ? (this.#engine as Engine) : engineOf(db)
     throw new ConfigurationError(
-      `${this.name} has no database. Call Model.use(await connect(url)) before its first query.`,
+      `${this.name} has no database. Call Model.use(await connect(url)) before its first query, or make the query inside db.run(…).`,
     )
   }
 
@@ -220,6 +250,14 @@ export class Definition {
     const other = modelOf(value)
     const related = other.name === this.name || Object.prototype.isPrototypeOf.call(this.Class.prototype, value)
     return related && other.table === this.table && other.db === this.db
+  }
+
+  #followUse(): void {
+    if (this.#generation === generation) return
+    this.#db = databaseOf(this.Class)
+    this.#engine = this.#db && engineOf(this.#db)
+    this.#hasOwnDatabase = hasOwnDatabase(this.Class)
+    this.#generation = generation
   }
 
   #inherit(parent: Definition): void {

@@ -1,4 +1,4 @@
-import { ConfigurationError, type Database, engineOf } from '@joinery/database'
+import { ConfigurationError, currentRun, type Database, engineOf } from '@joinery/database'
 import type { Model } from '../types/forward.ts'
 import type { ModelClass } from '../types/models.ts'
 import type { Definition } from './definition.ts'
@@ -15,6 +15,7 @@ const OLDER_KEPT = 8
 
 const registrations = new WeakMap<object, Registration>()
 const databases = new WeakMap<object, Database>()
+const usedDatabases = new WeakSet<Database>()
 // Older classes of a name are held weakly: a dev server makes one at each reload, while a program with two databases
 // may really use two.
 const named = new Map<string, { newest: ModelClass; older: WeakRef<ModelClass>[] }>()
@@ -80,6 +81,7 @@ export function useDatabase(Class: object, db: Database): void {
   const engine = engineOf(db)
   if (previous) engine.replaces(engineOf(previous))
   databases.set(Class, db)
+  usedDatabases.add(db)
   generation++
 }
 
@@ -90,9 +92,21 @@ export function lineage(Class: object): object[] {
   return classes
 }
 
+/** The database that `use` has set for a class, whatever `db.run` says. */
 export function databaseOf(Class: object): Database | undefined {
   return databases.get(lineage(Class).find((each) => databases.has(each)) ?? Class)
 }
+
+/** Whether `use` was called on the class, or on an ancestor below `Model`. */
+export function hasOwnDatabase(Class: object): boolean {
+  const classes = lineage(Class)
+  const base = classes.findLastIndex((each) => Object.hasOwn(each, 'use'))
+  return classes.slice(0, base).some((each) => databases.has(each))
+}
+
+/** The database that a class uses here. */
+export const currentDatabaseOf = (Class: object): Database | undefined =>
+  currentRun() && !hasOwnDatabase(Class) ? currentRun() : databaseOf(Class)
 
 const definitions = new WeakMap<object, Definition>()
 
@@ -116,12 +130,23 @@ export const modelOf = (record: Model): Definition => definitionOf(record.constr
 export const isRecordOfAnyModel = (value: unknown): value is Model =>
   typeof value === 'object' && value !== null && registrations.has(value.constructor)
 
-/** Keeps a result until another model is loaded, which may declare something that changes it. */
+const OUTSIDE_RUNS = {}
+const ANY_TENANT = {}
+
+/**
+ * Keeps a result until another model is loaded, which may declare something that changes it. A `run` changes which models
+ * share a database, but in the same way for every database that no class has been given by `use`.
+ */
 export function whileSameModels<T>(find: () => T): () => T {
-  let found: T
-  let foundAt = -1
+  const results = new WeakMap<object, { found: T; generation: number }>()
   return () => {
-    if (foundAt !== generation) [found, foundAt] = [find(), generation]
-    return found
+    const run = currentRun()
+    const key = run ? (usedDatabases.has(run) ? run : ANY_TENANT) : OUTSIDE_RUNS
+    let result = results.get(key)
+    if (result?.generation !== generation) {
+      result = { found: find(), generation }
+      results.set(key, result)
+    }
+    return result.found
   }
 }

@@ -1,7 +1,8 @@
-import type { Row, TableFacts } from '@joinery/database'
+import type { Row } from '@joinery/database'
 import type { Definition, Field } from '../declarations/definition.ts'
 import type { Model } from '../types/forward.ts'
 import { type Attribute, read, write } from './attribute.ts'
+import type { Mapping } from './mapping.ts'
 import { setSnapshot } from './snapshot.ts'
 import { CustomCodec } from './table.ts'
 
@@ -84,7 +85,8 @@ export function objectMaker(names: readonly string[], decoders: readonly Decoder
 }
 
 /** Turns a row into a record, with its snapshot. */
-export function hydrator(model: Definition, attributes: readonly Attribute[], table: TableFacts): (row: Row) => Model {
+export function hydrator(mapping: Mapping): (row: Row) => Model {
+  const { model, attributes } = mapping
   const steps = attributes.map((attribute) => {
     const { index: at, info, codec } = attribute
     const isText = info.kind === 'string' && !info.array
@@ -109,16 +111,16 @@ export function hydrator(model: Definition, attributes: readonly Attribute[], ta
   )
   const make = makerOf(model)
   return compile(
-    { attributes, make, setSnapshot, table },
+    { attributes, make, setSnapshot, mapping },
     `${attributes.map(({ index }) => `const decode${index} = attributes[${index}].codec.decode`).join('\n')}
-    return function hydrate(row) { const record = make()\n${steps.join('\n')}\nsetSnapshot(record, [${snapshot}], table); return record }`,
+    return function hydrate(row) { const record = make()\n${steps.join('\n')}\nsetSnapshot(record, [${snapshot}], mapping); return record }`,
     (row: Row) => {
       const record = make()
       for (const each of attributes) write(record, each, each.codec.decode(row[each.index]))
       setSnapshot(
         record,
         attributes.map((each) => each.keep(read(record, each), row[each.index])),
-        table,
+        mapping,
       )
       return record
     },

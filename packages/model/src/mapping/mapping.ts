@@ -66,7 +66,7 @@ export class Mapping {
     this.#byColumn = new Map(this.attributes.map((attribute) => [attribute.column, attribute]))
     this.key = this.#keyAttributes(key)
 
-    this.hydrateOwn = hydrator(model, this.attributes, table.info)
+    this.hydrateOwn = hydrator(this)
     this.#branch = model.inheritance?.branch
     const rows = model.inheritance && subclassRows(this, model.inheritance)
     this.selected = rows?.selected ?? this.attributes

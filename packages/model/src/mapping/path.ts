@@ -1,6 +1,7 @@
 import {
   BoundedCache,
   ConfigurationError,
+  currentRun,
   InvalidArgument,
   markMixedFormats,
   RecordNotSaved,
@@ -48,11 +49,7 @@ export class Path {
   #plugins: readonly LinkPlugin[] | undefined
 
   constructor(view: SchemaView, association: Association, target: Definition) {
-    if (target.engine !== association.owner.engine) {
-      throw new ConfigurationError(
-        `${association.label} leads to ${target.name}, which uses another database. Give both the same one with use().`,
-      )
-    }
+    checkOneDatabase(association, target)
     this.association = association
     this.owner = view.mapping(association.owner)
     this.target = view.mapping(target)
@@ -118,6 +115,22 @@ export class Path {
   get targetKey(): Attribute {
     return singleKey(this.target, this.association)
   }
+}
+
+/** One statement reads the whole path, so every model on it must use the same database. */
+export function checkOneDatabase(association: Association, target: Definition): void {
+  const { owner, label } = association
+  const run = currentRun()
+  if (target.engine !== owner.engine) {
+    const remedy = run
+      ? `Inside db.run, only a class with a use() of its own stays where it was. Find the ${target.name} by its key, or name a table that schemas share with its schema, in place of use().`
+      : 'Give both the same one with use().'
+    throw new ConfigurationError(`${label} leads to ${target.name}, which uses another database. ${remedy}`)
+  }
+  const inner = run && !association.options.recursive && association.throughAssociations
+  if (!inner) return
+  checkOneDatabase(inner.through, inner.through.target)
+  checkOneDatabase(inner.source, target)
 }
 
 export const unreadKey = ({ label, owner }: Pick<Association, 'label' | 'owner'>, { column }: Field): InvalidArgument =>

@@ -6,12 +6,13 @@ import {
   type Database,
   type Engine,
   engineOf,
+  isRunUsed,
 } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import type { Definition } from '../declarations/definition.ts'
 import { generation } from '../declarations/registry.ts'
 import { Mapping } from './mapping.ts'
-import { Path } from './path.ts'
+import { checkOneDatabase, Path } from './path.ts'
 import { Table } from './table.ts'
 
 /**
@@ -66,11 +67,12 @@ export class SchemaView {
   }
 
   mapping(model: Definition): Mapping {
-    if (model.lastMapping?.view === this && model.lastMapping.isCurrent) return model.lastMapping
+    const last = model.lastMapping
+    if (last?.view === this && last.isCurrent) return last
     const known = this.#mappings.get(model)
     const mapping = known?.isCurrent ? known : new Mapping(this, model)
     this.#mappings.set(model, mapping)
-    if (!this.assumed) model.lastMapping = mapping
+    if (!this.assumed) model.setLastMapping(mapping)
     return mapping
   }
 
@@ -89,7 +91,10 @@ export class SchemaView {
       this.#paths = new WeakMap()
       this.#generation = generation
     }
-    return this.#paths.get(association)?.get(target)
+    const path = this.#paths.get(association)?.get(target)
+    // A `run` parts the models that have a `use` of their own from the others, which may have shared this database.
+    if (path && isRunUsed) checkOneDatabase(association, target)
+    return path
   }
 }
 

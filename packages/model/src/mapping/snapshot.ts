@@ -1,14 +1,16 @@
 import { type InspectOptions, inspect } from 'node:util'
 import { isProxy } from 'node:util/types'
-import { InvalidArgument, type Row, type TableFacts } from '@joinery/database'
+import { type Database, InvalidArgument, isRunUsed, type Row, type TableFacts, wasRun } from '@joinery/database'
+import { definitionOf } from '../declarations/registry.ts'
+import type { Mapping } from './mapping.ts'
 
 // Set from the static block below, since only code inside a class can reach its private fields.
 /** The stored values, in the order of the model's fields. A new record has none. */
 export let snapshotOf: (record: Stateful) => Row | undefined
-/** Pass `table` when the record has just been read from that table or inserted into it. */
-export let setSnapshot: (record: Stateful, snapshot: Row | undefined, table?: TableFacts) => void
-/** The table that a saved record's row is in. */
-let tableOf: (record: Stateful) => TableFacts | undefined
+/** Pass `origin` when the record has just been read or written by that mapping. */
+export let setSnapshot: (record: Stateful, snapshot: Row | undefined, origin?: Mapping) => void
+/** Tells the database and the table that a saved record's row is in. */
+let originOf: (record: Stateful) => Mapping | undefined
 /** Holds the state that few records need: the `RecordState` of `records/state.ts`. */
 export let slotOf: (record: Stateful) => unknown
 export let fillSlot: (record: Stateful, value: unknown) => void
@@ -16,18 +18,18 @@ export let fillSlot: (record: Stateful, value: unknown) => void
 /** Holds a record's state in private fields, which cost least in the benchmark, and show nowhere. */
 export class Stateful {
   #snapshot: Row | undefined
-  #table: TableFacts | undefined
+  #origin: Mapping | undefined
   #slot: unknown
 
   static {
     const own = (record: Stateful): Stateful => (#snapshot in record ? record : behindProxy(record))
     snapshotOf = (record) => own(record).#snapshot
-    setSnapshot = (record, snapshot, table) => {
+    setSnapshot = (record, snapshot, origin) => {
       const target = own(record)
       target.#snapshot = snapshot
-      if (table || !snapshot) target.#table = table
+      if (origin || !snapshot) target.#origin = origin
     }
-    tableOf = (record) => own(record).#table
+    originOf = (record) => own(record).#origin
     slotOf = (record) => own(record).#slot
     fillSlot = (record, value) => {
       own(record).#slot = value
@@ -36,7 +38,28 @@ export class Stateful {
 }
 
 /**
- * Under another search path, a model's table is another table, and a record's key would name someone else's row there.
+ * The database that a saved record belongs to for good. There is none for one that has only ever been given to `use`: such a
+ * record follows its model, as tests that call `Model.use` again expect.
+ */
+export function runOf(record: Stateful): Database | undefined {
+  const db = isRunUsed ? originOf(record)?.view.db : undefined
+  return db && wasRun(db) ? db : undefined
+}
+
+export const databaseOfRecord = (record: Stateful): Database | undefined =>
+  definitionOf(record.constructor).databaseIn(runOf(record))
+
+/** Whether a saved record belongs to another database than the one that its model uses here. */
+export function isOfAnotherDatabase(record: Stateful): boolean {
+  if (!isRunUsed || !originOf(record)) return false
+  const model = definitionOf(record.constructor)
+  return model.databaseIn(runOf(record)) !== model.db
+}
+
+export const TWO_DATABASES = 'Records of two databases cannot be linked. Find it again inside the same db.run.'
+
+/**
+ * In another database, or under another search path, a model's table is another table, and a record's key would name someone else's row there.
  * A table that a migration has made again, or moved to another schema, still counts as the same.
  */
 export function checkSameTable(
@@ -44,7 +67,9 @@ export function checkSameTable(
   record: Stateful,
   Refusal: new (message: string) => Error = InvalidArgument,
 ): void {
-  const own = tableOf(record)
+  if (isOfAnotherDatabase(record))
+    throw new Refusal(`This ${record.constructor.name} came from another database. ${TWO_DATABASES}`)
+  const own = originOf(record)?.table.info
   if (!own?.schema || !table.schema || own.schema === table.schema || own.id === table.id) return
   throw new Refusal(
     `This ${record.constructor.name} came from "${own.name}" in the schema ${own.schema}, and that name now leads to the schema ${table.schema}. Use the record under the search path that it was read with.`,

@@ -23,6 +23,7 @@ import { readValues } from '../reading/values.ts'
 import { assign, castChanges } from '../records/attributes.ts'
 import { storedIn } from '../records/loaded-members.ts'
 import { hasPending } from '../records/pending-members.ts'
+import { inDatabaseOf } from '../records/record-database.ts'
 import { describe, isNew } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import type { Attributes, ModelClass } from '../types/models.ts'
@@ -161,6 +162,10 @@ export async function becomes<T extends Model>(
   attributes?: NoInfer<Attributes<T>>,
 ): Promise<T> {
   const model = checkedTarget(record, Class)
+  return (await inDatabaseOf(record, () => changeType(record, model, attributes))) as T
+}
+
+async function changeType(record: Model, model: Definition, attributes: unknown): Promise<Model> {
   const { field, typeName } = model.inheritance as Inheritance
   const [from, to] = [await mappingOf(modelOf(record)), await mappingOf(model)]
   checkSavable(from, record)
@@ -185,7 +190,7 @@ export async function becomes<T extends Model>(
   await (to.plugins.some((plugin) => plugin.beforeWrites)
     ? ownTransaction(model.engine, saveInPlace)
     : saveRecord(successor))
-  return successor as T
+  return successor
 }
 
 function checkedTarget(record: unknown, Class: unknown): Definition {

@@ -4,6 +4,7 @@ import type { Next, PluginFactory } from '../declarations/plugin.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
 import { allOf, type Condition, equalitiesOf, flattened, isNarrowed, type Query, queryWith } from '../query/query.ts'
 import { isNew, setValue } from '../records/state.ts'
+import { checkPointedAt } from '../sql/conditions.ts'
 import { ownTransaction } from '../writing/own-transaction.ts'
 import { type Insert, isComputedByDatabase, type RowWrite, type Update, type Written } from '../writing/write.ts'
 
@@ -87,6 +88,7 @@ function conditionsOf(query: Query): readonly Condition[] {
 
 function equalitiesIn(conditions: readonly Condition[]): Equality[] {
   const all = flattened('and', conditions)
+  for (const each of all) if (each.is === 'points') checkPointedAt(each)
   const keys = all.flatMap((each): Equality[] =>
     each.is === 'points' && Array.isArray(each.keys) && each.keys.length === 1
       ? [[each.association.foreignKey as Field, each.keys[0]]]

@@ -9,18 +9,10 @@ import {
   show,
 } from '@joinery/database'
 import { type Association, linkAssociation, resolves } from '../declarations/association.ts'
-import { declarationsOf } from '../declarations/declarations.ts'
 import type { Definition } from '../declarations/definition.ts'
+import { modelsDeclaring } from '../declarations/loaded-models.ts'
 import type { LinkPlugin, PluginFactory, RowPlugin } from '../declarations/plugin.ts'
-import {
-  classNamed,
-  databaseOf,
-  definitionOf,
-  lineage,
-  modelOf,
-  registeredNames,
-  whileSameModels,
-} from '../declarations/registry.ts'
+import { modelOf, whileSameModels } from '../declarations/registry.ts'
 import { inStoredSpelling, linkEditor, withPath } from '../links/collection-edits.ts'
 import type { Links } from '../links/links.ts'
 import { NO_KEYS, reorderLoadedTarget } from '../links/loaded-targets.ts'
@@ -204,16 +196,9 @@ function leadsToLoadedClasses(association: Association): boolean {
 /** A row may know nothing of its owner's class, so every loaded model is asked whether it has a list of such rows. */
 function listingsOf(mapping: Mapping): Listing[] {
   const { model } = mapping
-  const hasList = (Class: object): boolean =>
-    lineage(Class)
-      .flatMap(declarationsOf)
-      .some((each) => each.is === 'association' && each.options.position)
   const owners = [
     ...model.belongsToAssociations.filter((each) => !each.typeColumn && resolves(each)).map(({ target }) => target),
-    ...registeredNames()
-      .flatMap((name) => classNamed(name, model.db, model) ?? [])
-      .filter((Class) => databaseOf(Class) === model.db && hasList(Class))
-      .map(definitionOf),
+    ...modelsDeclaring(model, ({ options }) => options.position),
   ]
   const listings = new Map<string, Listing>()
   for (const ordered of owners.flatMap((owner) => owner.allAssociations)) {

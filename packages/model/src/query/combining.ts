@@ -36,10 +36,13 @@ function checkModel(call: string, left: Query, right: Query): void {
       `${call} got a relation of ${right.model.name}, and this one is of ${left.model.name}. To filter by another model, use whereHas.`,
     )
   }
+  if (left.run && right.run && left.run !== right.run)
+    throw new InvalidArgument(`${call} got a relation of another database. Build both inside the same db.run.`)
 }
 
 export function either(left: Query, right: Query): Query {
   checkModel('or', left, right)
+  const run = left.run ?? right.run
   if (
     (hasLimitOrOffset(left) || hasLimitOrOffset(right)) &&
     (left.limit !== right.limit || left.offset !== right.offset)
@@ -66,8 +69,9 @@ export function either(left: Query, right: Query): Query {
         ),
       ]
   return shared
-    ? queryWith(left, { conditions, skippedScopes })
+    ? queryWith(left, { run, conditions, skippedScopes })
     : queryWith(left, {
+        run,
         skippedScopes,
         source: undefined,
         conditions,
@@ -97,6 +101,7 @@ export function both(left: Query, right: Query, call = 'and'): Query {
   checkModel(call, left, right)
   const separate = left.source !== undefined && !sameSource(left.source, right.source)
   return queryWith(left, {
+    run: left.run ?? right.run,
     source: left.source ?? right.source,
     conditions: narrowed(left, ...(separate ? membership(right) : []), ...right.conditions).conditions,
     orders: right.reordered

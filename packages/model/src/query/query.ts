@@ -1,4 +1,4 @@
-import { InvalidArgument, MAX_DEPTH } from '@joinery/database'
+import { type Database, InvalidArgument, MAX_DEPTH } from '@joinery/database'
 import type { Expression } from 'kysely'
 import type { Association } from '../declarations/association.ts'
 import type { Definition, Field } from '../declarations/definition.ts'
@@ -25,6 +25,8 @@ export type Condition =
       readonly association: Association
       readonly target: Definition
       readonly keys: readonly unknown[] | Subquery
+      /** The records that the keys are of. Only when the query runs is it known whether they are of its database. */
+      readonly records?: readonly Model[]
     }
   | { readonly is: 'and' | 'or'; readonly parts: readonly Condition[]; readonly depth: number }
   | { readonly is: 'not'; readonly part: Condition; readonly depth: number }
@@ -74,6 +76,8 @@ export type LockMode = true | 'skipLocked' | 'noWait'
 /** What a relation stands for, as plain data. */
 export interface Query {
   readonly model: Definition
+  /** The database inside whose `run` the relation was built. */
+  readonly run: Database | undefined
   readonly source: Source | undefined
   readonly conditions: readonly Condition[]
   readonly orders: readonly Order[]
@@ -101,6 +105,7 @@ const NONE: readonly never[] = []
 export function allOf(model: Definition): Query {
   return {
     model,
+    run: undefined,
     source: undefined,
     conditions: NONE,
     orders: NONE,
@@ -124,6 +129,7 @@ export function allOf(model: Definition): Query {
 export function queryWith<Q extends Query, C extends Partial<Query>>(query: Q, change: C): Q & C {
   const copy: Query = {
     model: query.model,
+    run: query.run,
     source: query.source,
     conditions: query.conditions,
     orders: query.orders,

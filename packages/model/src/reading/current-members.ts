@@ -14,6 +14,7 @@ import { now } from '../records/clock.ts'
 import { type Loaded, loadedOf, pointsAtOwner, readNow, setLoaded, UNLOADED } from '../records/loaded-members.ts'
 import { pendingRowsOf } from '../records/nested-rows.ts'
 import { isRecord, NONE_PENDING, pendingOf, setPending } from '../records/pending-members.ts'
+import { inDatabaseOf } from '../records/record-database.ts'
 import { isDestroyed, isNew } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { resolvePending } from './member-ids.ts'
@@ -125,7 +126,7 @@ export function membersAtHand(owner: Model, association: Association): Model[] |
   const isEmpty = (): boolean =>
     pendingOf(owner, association).replacing || (!isUnread && hasNothingStored(owner, association))
   const stored = loaded.narrowed ?? loaded.records ?? (isEmpty() ? [] : undefined)
-  const records = stored && combined(owner, association, stored)
+  const records = stored && inDatabaseOf(owner, () => combined(owner, association, stored))
   if (records && isOwn) lastReturned.set(loaded, { at: now(), records })
   return records
 }

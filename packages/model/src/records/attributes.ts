@@ -12,7 +12,7 @@ import { equalitiesOf, type Query } from '../query/query.ts'
 import type { Model } from '../types/forward.ts'
 import { holdsDefault } from './defaults.ts'
 import { checkAssignment, checkNotRedirected } from './given-members.ts'
-import { isNew, stateIfAny, stateOf } from './state.ts'
+import { isNew, lastMappingOf, stateIfAny, stateOf } from './state.ts'
 
 export function checkWritable({ model }: Mapping, attribute: Attribute): void {
   if (attribute.info.generated) {
@@ -55,7 +55,7 @@ export function assign(record: Model, attributes: unknown, call: string): void {
       assignments = [...(assignments ?? []), checkAssignment(record, association, value)]
     }
     if (!field) continue
-    if (!isNew(record) && model.lastMapping?.key.some(({ index }) => index === field.index)) {
+    if (!isNew(record) && lastMappingOf(record)?.key.some(({ index }) => index === field.index)) {
       throw new InvalidArgument(
         `${call} cannot set ${model.name}.${name}, the key of a saved record. Leave it out, as ${model.name}.permit does.`,
         { property: name },
@@ -136,7 +136,7 @@ export function changesOf(record: Model): Record<string, [unknown, unknown]> {
   const changes: [string, [unknown, unknown]][] = []
   for (const field of model.columns.values()) {
     const value = read(record, field)
-    const attribute = snapshot && model.lastMapping?.attributes[field.index]
+    const attribute = snapshot && lastMappingOf(record)?.attributes[field.index]
     if (!attribute) {
       if (value !== undefined && value !== null) changes.push([field.name, [null, value]])
     } else if (!attribute.isUnchanged(value, snapshot[field.index])) {

@@ -9,7 +9,7 @@ import type { Model } from '../types/forward.ts'
 import { tick } from './clock.ts'
 import { type Loaded, loadedOf, putLoaded, replaceLoaded, UNLOADED, unloadIfOver } from './loaded-members.ts'
 import { NONE_PENDING, PendingMembers, pendingOf, setPending } from './pending-members.ts'
-import { isNew, stateIfAny } from './state.ts'
+import { isNew, lastMappingOf, stateIfAny } from './state.ts'
 
 // A `belongsTo` lives in columns of its owner, which can be set directly. Its loaded or pending record is therefore
 // valid only while those columns keep the foreign key values that it was remembered with.
@@ -75,7 +75,7 @@ export function targetModel(record: Model, association: Association): Definition
 export function keyFor(association: Association, target: Model): unknown {
   const model = modelOf(target)
   const { primaryKey } = association.options
-  const field = primaryKey ? model.fieldOfColumn(model.columnNamed(primaryKey)) : model.lastMapping?.key[0]
+  const field = primaryKey ? model.fieldOfColumn(model.columnNamed(primaryKey)) : lastMappingOf(target)?.key[0]
   // The path will say what is wrong with the declaration.
   if (!field || isNew(target)) return null
   const key = snapshotOf(target)?.[field.index]

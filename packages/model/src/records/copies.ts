@@ -1,10 +1,9 @@
-import { modelOf } from '../declarations/registry.ts'
 import { write } from '../mapping/attribute.ts'
 import { makerOf } from '../mapping/compiled-functions.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { setSnapshot, snapshotOf } from '../mapping/snapshot.ts'
 import type { Model } from '../types/forward.ts'
-import { stateIfAny, stateOf } from './state.ts'
+import { mappingOfRecord, stateIfAny, stateOf } from './state.ts'
 
 /**
  * Copies a freshly read record as a second read would give it: with no record, JSON value, Date or Buffer in common,
@@ -19,10 +18,9 @@ export function copyOf(record: Model, readBy: Mapping, copies: Map<Model, Model>
   // An untyped column's Buffer is in the snapshot as the very one that the record holds.
   const snapshot = (snapshotOf(record) ?? []).map((kept) => (Buffer.isBuffer(kept) ? Buffer.from(kept) : kept))
   for (const attribute of mapping.attributes) write(copy, attribute, attribute.restore(snapshot[attribute.index]))
-  setSnapshot(copy, snapshot, mapping.table.info)
+  setSnapshot(copy, snapshot, mapping)
   const loaded = stateIfAny(record)?.loaded?.map((state) => {
-    const copied = (member: Model): Model =>
-      copyOf(member, state?.path?.target ?? (modelOf(member).lastMapping as Mapping), copies)
+    const copied = (member: Model): Model => copyOf(member, state?.path?.target ?? mappingOfRecord(member), copies)
     return state && { ...state, records: state.records?.map(copied), narrowed: state.narrowed?.map(copied) }
   })
   if (loaded) stateOf(copy).loaded = loaded

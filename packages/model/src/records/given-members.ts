@@ -7,6 +7,7 @@ import { assignedParent, assignParent, foreignKeyValuesFor } from './belongs-to.
 import { withoutLast } from './lists.ts'
 import { dropPendingRows, NestedRows, pendingRowsOf, setPendingRows } from './nested-rows.ts'
 import { isRecord, PendingMembers, pendingOf, type RecordOrId, setPending } from './pending-members.ts'
+import { checkNotForeign, noteMembers } from './record-database.ts'
 import { isDeleted, isDestroyed, isNew } from './state.ts'
 
 interface Accepting {
@@ -34,6 +35,7 @@ export function readMembers(
             `${association.label}.${call} got a destroyed ${target.name}, which cannot be linked. Leave it out.`,
           )
         }
+        checkNotForeign(`${association.label}.${call}`, item)
         members.push(item)
       } else if (Array.isArray(item) && depth < 20) take(item, depth + 1)
       else if (item === undefined)
@@ -98,6 +100,7 @@ export function setPendingMembers(
   { replacing }: Pick<PendingMembers, 'replacing'>,
 ): void {
   if (association.foreignKeyOnTarget) {
+    noteMembers(owner, members)
     const kept = new Set(members)
     for (const member of pendingOf(owner, association).entries.filter(isUnsaved)) {
       if (!kept.has(member)) attach(member, association, null)
@@ -126,6 +129,7 @@ export function replacePendingMembers(
 export function addPendingMembers(owner: Model, association: Association, members: readonly Model[]): void {
   const before = pendingOf(owner, association)
   const { foreignKeyOnTarget } = association
+  noteMembers(owner, members)
   const added = foreignKeyOnTarget ? [...new Set(members)].filter((member) => !before.has(member)) : members
   if (foreignKeyOnTarget) for (const member of added.filter(isUnsaved)) attach(member, association, owner)
   const after = new PendingMembers(added, { replacing: before.replacing, whileNew: isNew(owner) }, before)
@@ -161,6 +165,7 @@ function checkMembers(owner: Model, association: Association, value: unknown): (
     return () => setPendingMembers(owner, association, [...new Set(members)], { replacing: true })
   }
   const target = value === null ? null : association.checked(value)
+  if (target) checkNotForeign(association.label, target)
   if (target && (association.foreignKey ? isDeleted(target) : isDestroyed(target)))
     throw new RecordNotSaved(`${association.label} got a destroyed ${modelOf(target).name}. Pass another, or null.`)
   return () => setReference(owner, association, target)

@@ -1,13 +1,11 @@
 import type { Session } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
-import { modelOf } from '../declarations/registry.ts'
-import type { Mapping } from '../mapping/mapping.ts'
 import type { Model } from '../types/forward.ts'
 import type { Id } from '../types/models.ts'
 import { tick } from './clock.ts'
 import { loadedOf, setLoaded, UNLOADED } from './loaded-members.ts'
 import { hasPendingRows, setPendingRows } from './nested-rows.ts'
-import { identityOf, isDestroyed, isNew, stateIfAny, stateOf } from './state.ts'
+import { identityOfRecord, isDestroyed, isNew, stateIfAny, stateOf } from './state.ts'
 
 /** A member that waits to be linked: a record, or an id that has not been looked up yet. */
 export type RecordOrId = Model | Id
@@ -23,7 +21,7 @@ interface Shared {
 }
 
 const keyOf = (member: RecordOrId): unknown =>
-  (isRecord(member) && !isNew(member) && identityOf(modelOf(member).lastMapping as Mapping, member)) || member
+  (isRecord(member) && !isNew(member) && identityOfRecord(member)) || member
 
 /** The members of one association that wait for the owner's next save. It never changes, so a rollback can put it back. */
 export class PendingMembers {

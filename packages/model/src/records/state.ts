@@ -1,9 +1,9 @@
-import { type Row, type Session, show, type TableFacts } from '@joinery/database'
+import { isRunUsed, type Row, type Session, show } from '@joinery/database'
 import type { Association } from '../declarations/association.ts'
 import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read, write } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import { fillSlot, setSnapshot, slotOf, snapshotOf } from '../mapping/snapshot.ts'
+import { fillSlot, runOf, setSnapshot, slotOf, snapshotOf } from '../mapping/snapshot.ts'
 import type { InsertLock, Model } from '../types/forward.ts'
 import type { Errors } from '../types/models.ts'
 import { tick } from './clock.ts'
@@ -63,8 +63,14 @@ export const isDestroyed = (record: Model): boolean => stateIfAny(record)?.remov
 /** Whether the record is destroyed, and has no row left. */
 export const isDeleted = (record: Model): boolean => stateIfAny(record)?.removal === 'deleted'
 
+/** The mapping that was used last for the record's class, in the record's own database. */
+export function lastMappingOf(record: Model): Mapping | undefined {
+  const model = modelOf(record)
+  return isRunUsed && !isNew(record) ? model.lastMappingIn(runOf(record)) : model.lastMapping
+}
+
 /** The mapping of a saved record's own class, where a subclass may keep a column at another index than its parent. */
-export const mappingOfRecord = (record: Model): Mapping => modelOf(record).lastMapping as Mapping
+export const mappingOfRecord = (record: Model): Mapping => lastMappingOf(record) as Mapping
 
 /** The stored values of a saved record's primary key. */
 export const storedKey = ({ key }: Mapping, record: Model): unknown[] =>
@@ -72,7 +78,7 @@ export const storedKey = ({ key }: Mapping, record: Model): unknown[] =>
 
 /** A record as messages name it: by its model and key, since its other columns may be secret. */
 export function describe(record: Model): string {
-  const { name, lastMapping } = modelOf(record)
+  const [{ name }, lastMapping] = [modelOf(record), lastMappingOf(record)]
   return lastMapping && !isNew(record)
     ? `${name} ${storedKey(lastMapping, record).map(show).join(', ')}`
     : `a new ${name}`
@@ -128,9 +134,9 @@ export function forgetAssigned(record: Model, session: Session | undefined): voi
   })
 }
 
-export function replaceSnapshot(record: Model, snapshot: Row, session: Session | undefined, table?: TableFacts): void {
+export function replaceSnapshot(record: Model, snapshot: Row, session: Session | undefined, origin?: Mapping): void {
   const before = snapshotOf(record)
-  setSnapshot(record, snapshot, table)
+  setSnapshot(record, snapshot, origin)
   session?.onRollback(() => setSnapshot(record, before))
 }
 

@@ -1,10 +1,11 @@
-import { InvalidArgument } from '@joinery/database'
+import { AssociationTypeMismatch, InvalidArgument, isRunUsed } from '@joinery/database'
 import { sql } from 'kysely'
 import type { Field } from '../declarations/definition.ts'
 import type { Attribute } from '../mapping/attribute.ts'
 import { normalized } from '../mapping/codecs.ts'
 import { keyIn } from '../mapping/key-values.ts'
 import type { Mapping } from '../mapping/mapping.ts'
+import { isOfAnotherDatabase, TWO_DATABASES } from '../mapping/snapshot.ts'
 import type { Column } from '../mapping/table.ts'
 import { Subquery, selectedColumns } from '../query/computed.ts'
 import { membersOf, withoutLimit } from '../query/membership.ts'
@@ -64,6 +65,7 @@ function filter(builder: StatementBuilder, mapping: Mapping, condition: Conditio
       return { key: `${keyOfAll(operands)}tuples`, build: () => sql`${tuple(values())} in (${list()})` }
     }
     case 'points': {
+      checkPointedAt(condition)
       const path = builder.view.path(condition.association, condition.target)
       const [{ key }] = path.hops
       const foreignKey = operandOf(mapping, path.ownerKey)
@@ -231,4 +233,12 @@ function hasFilter(
       return wanted ? eb.and([eb(own, 'is not', null), eb(own, 'in', owners)]) : builder.dialect.notAmong(own, owners)
     },
   }
+}
+
+/** The key that `where({ author })` took would name some other row in another database than the author's. */
+export function checkPointedAt({ association, records }: Condition & { is: 'points' }): void {
+  if (!isRunUsed || !records?.some(isOfAnotherDatabase)) return
+  throw new AssociationTypeMismatch(
+    `A condition on ${association.label} has a record of another database. ${TWO_DATABASES}`,
+  )
 }

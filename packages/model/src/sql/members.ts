@@ -1,4 +1,4 @@
-import { ConfigurationError, MAX_DEPTH } from '@joinery/database'
+import { ConfigurationError, currentRun, InvalidArgument, isRunUsed, MAX_DEPTH } from '@joinery/database'
 import { sql } from 'kysely'
 import type { ScopeKind } from '../declarations/plugin.ts'
 import type { Attribute } from '../mapping/attribute.ts'
@@ -54,9 +54,20 @@ export type Owners =
   /** The owners that some link rows reference. Those rows are joined later. */
   | { readonly among: SqlFragment<Select>; readonly value: Operand }
 
+/** A subquery of another database would be answered from this one's table of the same name. */
+function checkDatabase({ view }: StatementBuilder, { model, source, run: builtIn }: Query): void {
+  // An owner is checked by itself, when its key is taken.
+  const run = (source?.owner ? undefined : builtIn) ?? currentRun()
+  if (!run || model.databaseIn(run) === view.db) return
+  throw new InvalidArgument(
+    `This query holds a relation of ${model.name} from another database, and one statement cannot read both. Await its ids first.`,
+  )
+}
+
 /** The rows that a query reads. `owners` is for a query whose source has no owner. */
 export function rowsOf(builder: StatementBuilder, query: Query, owners?: Owners): RowSet {
   const { source } = query
+  if (isRunUsed) checkDatabase(builder, query)
   if (query.lock && !builder.dialect.locksInSubqueries)
     builder.locked ??= { mapping: builder.view.mapping(query.model), mode: query.lock }
   if (!source)

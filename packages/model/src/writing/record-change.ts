@@ -61,7 +61,7 @@ export class RecordChange {
 
   apply(): void {
     const { record } = this
-    const { view, table, attributes } = this.#mapping
+    const { view, attributes } = this.#mapping
     const { session } = view.engine
     for (const attribute of this.#supplied) {
       const entry = this.#stored[attribute.index]
@@ -72,7 +72,7 @@ export class RecordChange {
       record,
       attributes.map((attribute) => this.#entry(attribute)),
       session,
-      table.info,
+      this.#mapping,
     )
   }
 

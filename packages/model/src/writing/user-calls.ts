@@ -1,7 +1,8 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
 import { modelOf } from '../declarations/registry.ts'
 import type { Mapping } from '../mapping/mapping.ts'
-import { identityOf, isNew } from '../records/state.ts'
+import { databaseOfRecord } from '../mapping/snapshot.ts'
+import { identityOf, isNew, lastMappingOf } from '../records/state.ts'
 import type { Model } from '../types/forward.ts'
 import { forbidRetry } from './own-transaction.ts'
 import type { UnitOfWork } from './unit-of-work.ts'
@@ -25,10 +26,12 @@ const calls = new AsyncLocalStorage<Call>()
 /** The call of this kind that the running code is inside, for this record or another of its row. */
 export function callAround(kind: Kind, record: Model): Call | undefined {
   for (let call = calls.getStore(); call; call = call.outer) {
-    if (call.open && call.kind === kind && (call.record === record || rowOf(call.record) === rowOf(record))) return call
+    if (call.open && call.kind === kind && (call.record === record || isSameRow(call.record, record))) return call
   }
   return undefined
 }
+
+const isSameRow = (a: Model, b: Model): boolean => rowOf(a) === rowOf(b) && databaseOfRecord(a) === databaseOfRecord(b)
 
 export async function inCall(
   kind: Kind,
@@ -56,7 +59,7 @@ export function callOverride(record: Model, method: 'save' | 'destroy', unit?: U
 
 /** Gives a value that is equal for two records of one row. */
 export function rowOf(record: Model): unknown {
-  const { lastMapping } = modelOf(record)
+  const lastMapping = lastMappingOf(record)
   return lastMapping && !isNew(record) ? rowWithKey(lastMapping, identityOf(lastMapping, record)) : record
 }
 

@@ -1,4 +1,5 @@
 import { modelOf } from '../../declarations/registry.ts'
+import { isOfAnotherDatabase } from '../../mapping/snapshot.ts'
 import { parentsInHand } from '../../records/belongs-to.ts'
 import { storedIn } from '../../records/loaded-members.ts'
 import { isNew } from '../../records/state.ts'
@@ -56,6 +57,8 @@ export class RecordsInHand {
     }
     index.size = this.#records.length
     this.#indexes.set(name, index)
-    return index.byKey.size === 0 ? [] : keys.flatMap((each) => index.byKey.get(textOf(each)) ?? [])
+    if (index.byKey.size === 0) return []
+    // The schemas of one database share a transaction, and so its records in hand.
+    return keys.flatMap((each) => index.byKey.get(textOf(each)) ?? []).filter((record) => !isOfAnotherDatabase(record))
   }
 }

@@ -1,15 +1,8 @@
 import { type Association, resolves } from '../../declarations/association.ts'
-import { declarationsOf } from '../../declarations/declarations.ts'
 import type { Definition } from '../../declarations/definition.ts'
+import { modelsDeclaring } from '../../declarations/loaded-models.ts'
 import type { ScopeKind } from '../../declarations/plugin.ts'
-import {
-  classNamed,
-  databaseOf,
-  definitionOf,
-  lineage,
-  registeredNames,
-  whileSameModels,
-} from '../../declarations/registry.ts'
+import { whileSameModels } from '../../declarations/registry.ts'
 import type { Attribute } from '../../mapping/attribute.ts'
 import { keyIn } from '../../mapping/key-values.ts'
 import type { Mapping } from '../../mapping/mapping.ts'
@@ -44,11 +37,6 @@ export const isJoinTable = ({ association }: Reference): boolean => association.
 const isTracked = ({ options }: Pick<Association, 'options'>): boolean =>
   options.counterCache !== undefined || options.touch === true
 
-const declaresReference = (Class: object): boolean =>
-  lineage(Class)
-    .flatMap(declarationsOf)
-    .some((each) => each.is === 'association' && isTracked(each))
-
 const known = new WeakMap<Definition, () => readonly Reference[]>()
 
 /** The references of every loaded model in this one's database, since the end that is written may not declare them. */
@@ -59,10 +47,7 @@ export function allReferences(model: Definition): readonly Reference[] {
 }
 
 function findReferences(model: Definition): Reference[] {
-  const others = registeredNames()
-    .flatMap((name) => (name === model.name ? [] : (classNamed(name, model.db, model) ?? [])))
-    .filter((Class) => databaseOf(Class) === model.db && declaresReference(Class))
-    .map(definitionOf)
+  const others = modelsDeclaring(model, isTracked)
   const byName = new Map<string, Reference>()
   for (const association of new Set([model, ...others].flatMap((each) => each.allAssociations.filter(isTracked)))) {
     const { kind, owner, keyColumn, typeColumn, options } = association
