@@ -138,6 +138,8 @@ export interface WriteDialect {
    * with a row outside `where`, then fails the statement with an error that this recognizes.
    */
   isRefusedConflict?(error: unknown): boolean
+  /** Present where a write that scans a range of an index locks the row after it too. The test then gives no range. */
+  withoutRangeScan?(test: Predicate): Predicate
   /** EXCEPT is there, and can be trusted. */
   readonly hasExcept: boolean
   /** The size of an integer column, or 32 for any that is larger. */

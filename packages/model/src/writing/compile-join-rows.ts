@@ -135,9 +135,10 @@ function removed(
   if ('query' in remove)
     return [builder.dialect.writes.isAmongOwnRows(linkIdentity(builder, path), linksOf(builder, remove.query))]
   const { keys, allOthers = false } = remove
-  return allOthers && keys.length === 0
-    ? []
-    : [hasKey(builder, memberOf(path), path.hops[1].key, keys, { not: allOthers })]
+  if (allOthers && keys.length === 0) return []
+  const test = hasKey(builder, memberOf(path), path.hops[1].key, keys, { not: allOthers })
+  const { withoutRangeScan } = builder.dialect.writes
+  return [allOthers && withoutRangeScan ? { key: test.key, build: () => withoutRangeScan(test.build()) } : test]
 }
 
 /** The rows of each member but the first. */

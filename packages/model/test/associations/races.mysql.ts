@@ -17,6 +17,24 @@ onMysql((env) => {
       expect(await links(db)).toHaveLength(24)
     })
 
+    it("replaces an owner's members without waiting for the next owner's links", async () => {
+      const { db, Post, Tag } = await blog(env, { unique })
+      const [posts, tags] = [await many(Post, 40), await many(Tag, 6)]
+      for (const post of posts) await post.tags.push(tags.slice(0, 4))
+      if (!unique) await db.query('create index by_post on posts_tags (post_id, tag_id)')
+      await db.query('analyze table posts_tags')
+      await db.transaction(async () => {
+        await db.query('select * from posts_tags where post_id = 21 and tag_id = 1 for update')
+        await db.outsideTransaction(() =>
+          db.transaction(async () => {
+            await db.query('set innodb_lock_wait_timeout = 1')
+            await posts[19].tags.replace([2, 5])
+          }),
+        )
+      })
+      expect(await posts[19].tags.pluck('id')).toEqual([2, 5])
+    })
+
     it('ends a race of replaces from both ends with no error, and no link twice', async () => {
       const { db, Post, Tag } = await blog(env, { unique })
       const [posts, tags] = [await many(Post, 3), await many(Tag, 3)]

@@ -25,6 +25,8 @@ const writesOf = (product: 'mysql' | 'mariadb'): WriteDialect => ({
   delete: (db, parts) => deleteStatement(db, parts, product),
   isAmongOwnRows,
   isRefusedConflict,
+  // The row after an owner's last link is another owner's, and waiting for it can deadlock.
+  withoutRangeScan: (test) => sql`(${test}) is true`,
   hasExcept: false,
   // MariaDB would add a parameter to a DECIMAL or a BIGINT as a double.
   add: (value, amount, { info }) =>
