@@ -56,7 +56,8 @@ export function compileJoinRows(view: SchemaView, write: JoinRowsWrite): Compile
   if (removesRepeats) next((builder) => deletion(builder, write, [repeats(builder, write)]))
   if (add) next((builder, locked) => insertion(builder, write, add, locked))
   const last = statements.length - 1
-  if (readsLinks) next((builder) => linkedMembers(builder, write))
+  const remaining = readsLinks ? remainingKeys(write) : undefined
+  if (readsLinks && !remaining) next((builder) => linkedMembers(builder, write))
   const message = (): string =>
     `A unique index of "${path.hops[0].table.name}" already holds a value of a new link of ${path.association.label}. Remove the link that has it.`
   return {
@@ -65,9 +66,10 @@ export function compileJoinRows(view: SchemaView, write: JoinRowsWrite): Compile
       const written = { write, count: results[last].changes, records: [] }
       if (!write.reportsLinks) return written
       const own = results.slice(first)
+      const keysIn = ({ rows }: Result): unknown[] => rows.map((row) => path.hops[1].from.codec.decode(row[0]))
       // Only the last result can have rows that came, or with `readsLinks` rows that are there now.
-      const gained = readsLinks || add ? own.pop() : undefined
-      return { ...written, links: netChanges(path.hops[1].from, own, gained) }
+      const gained = remaining ?? (readsLinks || add ? keysIn(own.pop() as Result) : [])
+      return { ...written, links: netChanges(own.map(keysIn), gained) }
     },
     explain: add?.onlyMissing ? explainConflict(view, message) : undefined,
   }
@@ -82,7 +84,7 @@ export function namedMembers({ remove, removesRepeats, add }: JoinRowsWrite): un
   return [...(remove?.keys ?? []), ...(add?.keys ?? [])]
 }
 
-/** Stands in for RETURNING, once before the write and once after it. */
+/** Stands in for RETURNING, before the write and if need be after it. */
 function linkedMembers(builder: StatementBuilder, write: JoinRowsWrite): BoundStatement {
   const { path } = write
   const [{ table }, { from, key }] = path.hops
@@ -91,18 +93,26 @@ function linkedMembers(builder: StatementBuilder, write: JoinRowsWrite): BoundSt
   return readBack(builder, path.statements, keyOfAll(where), { table, columns: [from], where, lock: true })
 }
 
-function netChanges({ codec }: Column, lost: readonly Result[], gained: Result | undefined): Map<unknown, number> {
+/** The members' keys in the owner's rows after the write, where the write itself says which those are. */
+function remainingKeys({ path, remove, removesRepeats, add }: JoinRowsWrite): unknown[] | undefined {
+  if (!remove || 'query' in remove || !remove.allOthers) return undefined
+  if (remove.keys.length === 0 && !add) return []
+  // Keys of other types may come back from the database in another spelling.
+  const isExact = path.hops[1].from.info.kind === 'integer' && (removesRepeats || allowsNoRepeats(path))
+  return isExact && add?.keys === remove.keys ? [...new Set(add.keys)] : undefined
+}
+
+function netChanges(lost: readonly (readonly unknown[])[], gained: readonly unknown[]): Map<unknown, number> {
   const changes = new Map<unknown, number>()
-  const count = ({ rows }: Result, by: number): void => {
-    for (const row of rows) {
-      const key = codec.decode(row[0])
+  const count = (keys: readonly unknown[], by: number): void => {
+    for (const key of keys) {
       const net = (changes.get(key) ?? 0) + by
       if (net === 0) changes.delete(key)
       else if (key !== null) changes.set(key, net)
     }
   }
-  for (const result of lost) count(result, -1)
-  if (gained) count(gained, 1)
+  for (const keys of lost) count(keys, -1)
+  count(gained, 1)
   return changes
 }
 

@@ -31,7 +31,7 @@ eachDatabase((env) => {
     await post.tags.push(b)
     const plain = await statements(db, () => post.tags.replace([a]))
     const reported = await statements(db, () => replace(post, 'tags', [b]))
-    expect(reported.length - plain.length).toBe(env.dialect === 'mysql' ? 2 : 0)
+    expect(reported.length - plain.length).toBe(env.dialect === 'mysql' ? 1 : 0)
   })
 
   it('reports primary keys where the join rows hold another column, and leaves out links that a scope hides', async () => {
