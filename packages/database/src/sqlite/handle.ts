@@ -65,10 +65,9 @@ export class Handle {
   }
 
   batch(steps: readonly BoundStatement[]): Result[] {
-    return this.#atomically(
-      (statement) => this.execute(statement, NO_PARAMETERS),
-      () => steps.map(({ statement, parameters }) => this.execute(statement, parameters)),
-    )
+    const runAll = (): Result[] => steps.map(({ statement, parameters }) => this.execute(statement, parameters))
+    if (steps.some(({ needsNoSavepoint }) => needsNoSavepoint) && this.native.inTransaction) return runAll()
+    return this.#atomically((statement) => this.execute(statement, NO_PARAMETERS), runAll)
   }
 
   /** Runs a BEGIN, SAVEPOINT or RELEASE. A snapshot has no write lock to take, so it gets a plain BEGIN. */

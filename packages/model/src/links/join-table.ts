@@ -47,12 +47,12 @@ export class JoinTableLinks extends Links {
     // A report has primary keys, so the members must be read unless the join rows hold exactly those.
     if (!this.#unlinksAtOnce || this.#hasInsertTrigger || (this.report && !this.keysNameLinks))
       return super.replace(members)
-    if (this.#linksAtOnce(members)) return this.#replaceSaved(members)
+    if (this.#linksAtOnce(members)) return this.#replaceSaved(members, this.unit)
     return this.atomically(members, async (unit) => {
       await this.beforeEdit({ linking: members, leaving: undefined })
       await acquireLocks(this.path.owner, this.locks({ linking: members }))
       await this.saveMembers(members, unit)
-      await this.#replaceSaved(members)
+      await this.#replaceSaved(members, unit)
     })
   }
 
@@ -106,7 +106,7 @@ export class JoinTableLinks extends Links {
     return this.#repeatsAreAlike
   }
 
-  #replaceSaved(members: readonly Model[]): Awaitable<void> {
+  #replaceSaved(members: readonly Model[], unit: UnitOfWork | undefined): Awaitable<void> {
     const mayRepeat = !allowsNoRepeats(this.path)
     const keys = this.foreignKeysOf(members)
     const removesRepeats = mayRepeat && keys.length > 0 && this.#repeatsAreAlike
@@ -116,6 +116,7 @@ export class JoinTableLinks extends Links {
       removesRepeats,
       add: keys.length > 0 ? { keys, onlyMissing: true } : undefined,
       reportsLinks: this.report !== undefined,
+      unit,
     }
     const exact = !mayRepeat || keys.length === 0 || removesRepeats
     return andThen(this.#write(write, members), ({ links }) => {

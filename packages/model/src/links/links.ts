@@ -76,8 +76,8 @@ export abstract class Links {
   /** The end at which a plugin has edits take turns. */
   protected readonly lockedEnd: LinkPlugin['lockedEnd']
   protected readonly report: EditOptions['report']
+  protected readonly unit: UnitOfWork | undefined
   readonly #callbacks: LinkCallbacks | undefined
-  readonly #unit: UnitOfWork | undefined
   readonly #isRelease: boolean
   readonly #startedAt = now()
   readonly #hasRemoved: boolean
@@ -93,7 +93,7 @@ export abstract class Links {
     this.owner = owner
     checkSameTable(path.owner.table.info, owner, RecordNotSaved)
     this.ownerKey = path.keyOf(owner)
-    this.#unit = unit
+    this.unit = unit
   }
 
   /** Saves the members that need it, and stores one more link for each. */
@@ -234,9 +234,9 @@ export abstract class Links {
     const far = last && { column: last.from, key: last.key, values: [...this.foreignKeysOf(saved), ...linked] }
 
     const locks: Lock[] = []
-    if (!this.#unit?.locked.has(this.owner)) {
+    if (!this.unit?.locked.has(this.owner)) {
       const writesSeveral = locksOwnLinks || saved.length + unlinking > 1
-      if (writesSeveral) this.#unit?.locked.add(this.owner)
+      if (writesSeveral) this.unit?.locked.add(this.owner)
       if (writesSeveral || saved.length > 0)
         locks.push({ is: 'rows', strength: writesSeveral ? 'owner' : 'reference', ...own })
       if (far && saved.length > 0) locks.push({ is: 'rows', strength: 'reference', ...far })
@@ -272,7 +272,7 @@ export abstract class Links {
   }
 
   protected atomically(members: readonly Model[], work: (unit: UnitOfWork) => Promise<void>): Promise<void> {
-    return inUnit(this.path.owner.view.engine, this.#unit, members, work)
+    return inUnit(this.path.owner.view.engine, this.unit, members, work)
   }
 
   protected saveMembers(members: readonly Model[], unit: UnitOfWork): Promise<void> {

@@ -66,7 +66,7 @@ function run(write: Write): Awaitable<Written> {
   return andThen(
     withSchema(model, (view) => compile(view, write)),
     ({ statements, finish, explain }) => {
-      const results = send(model.engine, statements)
+      const results = send(model.engine, statements, 'unit' in write && write.unit !== undefined)
       if (!explain) return andThen(results, finish)
       return Promise.resolve(results).then(finish, (error) => Promise.reject(explain(error)))
     },
@@ -100,7 +100,10 @@ function compile(view: SchemaView, write: Write): CompiledWrite {
   }
 }
 
-function send(engine: Engine, statements: readonly BoundStatement[]): Awaitable<Result[]> {
-  if (statements.length !== 1) return statements.length === 0 ? [] : engine.batch(statements)
-  return andThen(engine.execute(statements[0].statement, statements[0].parameters), (result) => [result])
+function send(engine: Engine, statements: readonly BoundStatement[], isInUnit: boolean): Awaitable<Result[]> {
+  const [first] = statements
+  if (statements.length === 0) return []
+  if (statements.length === 1) return andThen(engine.execute(first.statement, first.parameters), (result) => [result])
+  // A failure takes the whole unit of work back.
+  return engine.batch(isInUnit ? statements.with(0, { ...first, needsNoSavepoint: true }) : statements)
 }
