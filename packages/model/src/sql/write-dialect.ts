@@ -154,6 +154,8 @@ export interface WriteDialect {
    */
   omittedValue(column: Column): 'null' | 'insertId' | 'default' | undefined
   readonly withoutReturning?: WithoutReturning
+  /** RETURNING costs more than a SELECT of the rows that the write goes through anyway. */
+  readonly isReturningSlow?: boolean
   /** Whether a write to the table reports a row even where a trigger has stored nothing. */
   countsSkippedRows(table: Table): boolean
   /** The rows of an INSERT … SELECT that skips conflicts, in an order that keeps two such inserts from deadlocking. */

@@ -6,6 +6,7 @@ import type { Column } from '../mapping/table.ts'
 import type { Sql } from '../query/query.ts'
 import { builderFor } from '../sql/builder-for.ts'
 import { linksOf } from '../sql/conditions.ts'
+import { dialectOf } from '../sql/dialect.ts'
 import { hasKey } from '../sql/keys.ts'
 import { asValue, eb, type Predicate, type Select, selecting, source } from '../sql/kysely.ts'
 import { linkIdentity } from '../sql/members.ts'
@@ -40,7 +41,7 @@ const isOwn = (builder: StatementBuilder, { path, ownerKey }: JoinRowsWrite): Fi
 
 export function compileJoinRows(view: SchemaView, write: JoinRowsWrite): CompiledWrite {
   const { path, locks, remove, removesRepeats, add } = write
-  const readsLinks = write.reportsLinks && !hasReturning(view, 'delete')
+  const readsLinks = readsToReport(view, write)
   // A lone statement takes row locks by itself, so that it stays one statement.
   const isAlone = !readsLinks && !removesRepeats && !(add && remove) && locks.every((lock) => lock.is === 'rows')
   const statements = isAlone ? [] : lockStatements(path.owner, locks)
@@ -63,20 +64,28 @@ export function compileJoinRows(view: SchemaView, write: JoinRowsWrite): Compile
   return {
     statements,
     finish(results) {
-      const written = { write, count: results[last].changes, records: [] }
-      if (!write.reportsLinks) return written
+      const count = results[last].changes
+      if (!write.reportsLinks) return { write, count, records: [] }
       const own = results.slice(first)
-      const keysIn = ({ rows }: Result): unknown[] => rows.map((row) => path.hops[1].from.codec.decode(row[0]))
+      const { codec } = path.hops[1].from
+      const keysIn = ({ rows }: Result): unknown[] => rows.map((row) => codec.decode(readsLinks ? row : row[0]))
       // Only the last result can have rows that came, or with `readsLinks` rows that are there now.
       const gained = remaining ?? (readsLinks || add ? keysIn(own.pop() as Result) : [])
-      return { ...written, links: netChanges(own.map(keysIn), gained) }
+      return { write, count, records: [], links: netChanges(own.map(keysIn), gained) }
     },
     explain: add?.onlyMissing ? explainConflict(view, message) : undefined,
   }
 }
 
-const returned = ({ view }: StatementBuilder, { path, reportsLinks }: JoinRowsWrite): Column[] =>
-  reportsLinks && hasReturning(view, 'delete') ? [path.hops[1].from] : []
+/** Whether the links that change are found by reading them, and not by RETURNING. */
+function readsToReport(view: SchemaView, { reportsLinks, remove }: JoinRowsWrite): boolean {
+  if (!reportsLinks) return false
+  const goesThroughAll = remove !== undefined && 'keys' in remove && remove.allOthers === true
+  return !hasReturning(view, 'delete') || (goesThroughAll && dialectOf(view).writes.isReturningSlow === true)
+}
+
+const returned = ({ view }: StatementBuilder, write: JoinRowsWrite): Column[] =>
+  write.reportsLinks && !readsToReport(view, write) ? [write.path.hops[1].from] : []
 
 /** The keys of the only members whose rows the write can change, if it names them. */
 export function namedMembers({ remove, removesRepeats, add }: JoinRowsWrite): unknown[] | undefined {
@@ -90,7 +99,7 @@ function linkedMembers(builder: StatementBuilder, write: JoinRowsWrite): BoundSt
   const [{ table }, { from, key }] = path.hops
   const named = namedMembers(write)
   const where = [isOwn(builder, write), ...(named ? [hasKey(builder, memberOf(path), key, named)] : [])]
-  return readBack(builder, path.statements, keyOfAll(where), { table, columns: [from], where, lock: true })
+  return readBack(builder, path.statements, keyOfAll(where), { table, columns: [from], where, lock: true, flat: true })
 }
 
 /** The members' keys in the owner's rows after the write, where the write itself says which those are. */

@@ -22,7 +22,8 @@ export async function createAll(model: Definition, rows: unknown): Promise<Model
   const records = buildAllIn(allOf(model), rows, 'createAll')
   if (records.length === 0) return records
   await inUnit(model.engine, undefined, records, async (unit) => {
-    if (records.length > 1 && !records.every((record) => canBatchInsert(mapping, record, unit)))
+    const locksAhead = records.length > 1 && mapping.plugins.some((plugin) => plugin.beforeWrites)
+    if (locksAhead && !records.every((record) => canBatchInsert(mapping, record, unit)))
       await beforeWrites(mapping, records)
     // Neighbours of one class can share an INSERT.
     for (let from = 0, to = 0; from < records.length; from = to) {

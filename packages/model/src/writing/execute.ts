@@ -101,9 +101,9 @@ function compile(view: SchemaView, write: Write): CompiledWrite {
 }
 
 function send(engine: Engine, statements: readonly BoundStatement[], isInUnit: boolean): Awaitable<Result[]> {
-  const [first] = statements
   if (statements.length === 0) return []
-  if (statements.length === 1) return andThen(engine.execute(first.statement, first.parameters), (result) => [result])
+  const { statement, parameters } = statements[0]
+  if (statements.length === 1) return andThen(engine.execute(statement, parameters), (result) => [result])
   // A failure takes the whole unit of work back.
-  return engine.batch(isInUnit ? statements.with(0, { ...first, needsNoSavepoint: true }) : statements)
+  return engine.batch(isInUnit ? statements.with(0, { statement, parameters, needsNoSavepoint: true }) : statements)
 }

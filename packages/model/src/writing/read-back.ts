@@ -26,6 +26,8 @@ interface ReadBack {
   readonly order?: () => Sql
   /** For a read that comes before its write. */
   readonly lock?: boolean
+  /** Each row is its one value, with no array around it. */
+  readonly flat?: boolean
 }
 
 /** `key` must tell the statement from every other in `statements`, the positions of its values included. */
@@ -33,10 +35,10 @@ export function readBack(
   builder: StatementBuilder,
   statements: BoundedCache<CompiledStatement>,
   key: string,
-  { table, columns, where, order, lock = false }: ReadBack,
+  { table, columns, where, order, lock = false, flat = false }: ReadBack,
 ): BoundStatement {
   const exact = columns.some(({ codec }) => codec.exact)
-  return builder.build(statements, `read back ${lock} ${key}`, { kind: 'write', exact }, () => {
+  return builder.build(statements, `read back ${lock} ${key}`, { kind: 'write', exact, flat }, () => {
     const all = builder.view.db.kysely.selectFrom(source(table)) as Select
     const rows = buildAll(where).reduce((select, test) => select.where(test), all)
     const select = selecting(

@@ -25,13 +25,13 @@ eachDatabase((env) => {
     expect(await replace(post, 'tags', [])).toEqual({ added: [], removed: [2, 3] })
   })
 
-  it('reads nothing more for a report where a write can return its rows', async () => {
+  it('reads the links once for a report, or not at all where a write returns its rows cheaply', async () => {
     const { db, Post, Tag } = await blog(env)
     const [[post], [a, b]] = [await named(Post, 'p'), await named(Tag, 'a', 'b')]
     await post.tags.push(b)
     const plain = await statements(db, () => post.tags.replace([a]))
     const reported = await statements(db, () => replace(post, 'tags', [b]))
-    expect(reported.length - plain.length).toBe(env.dialect === 'mysql' ? 1 : 0)
+    expect(reported.length - plain.length).toBe(env.dialect === 'postgres' ? 0 : 1)
   })
 
   it('reports primary keys where the join rows hold another column, and leaves out links that a scope hides', async () => {

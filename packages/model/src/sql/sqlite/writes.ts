@@ -20,6 +20,8 @@ export const SQLITE_WRITES: WriteDialect = {
   delete: (db, parts) => counted(deleteStatement(db, parts), parts),
   isAmongOwnRows: isAmong,
   hasExcept: true,
+  // SQLite makes a temporary table for the returned rows.
+  isReturningSlow: true,
   integerBits: () => 32,
   add(value, amount, column) {
     const [plain, exact] = [
