@@ -152,3 +152,16 @@ it('runs a scope on the one database where there are no replicas', async () => {
   await add('a')
   expect(await db.withReplica(notes)).toEqual(['a'])
 })
+
+it("reads a schema's tables on a replica, and on the primary while the replica lacks the schema", async () => {
+  const { db, stopReplay } = await cluster(
+    "drop schema if exists ash, oak cascade; create schema ash; create table ash.notes as select 'ash' as body",
+  )
+  const read = (name) =>
+    db.withReplica(() => db.withSchema(name).query('select body, pg_is_in_recovery() as replica from notes'))
+  expect(await read('ash')).toEqual([{ body: 'ash', replica: true }])
+  await stopReplay()
+  await db.query("create schema oak; create table oak.notes as select 'oak' as body")
+  expect(await read('oak')).toEqual([{ body: 'oak', replica: false }])
+  expect(await db.withReplica(() => db.query('select body from notes'))).toEqual([])
+})

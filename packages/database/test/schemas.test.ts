@@ -95,8 +95,9 @@ describe('a PostgreSQL schema', () => {
   })
 
   it('keeps bounded what thousands of names leave behind, and still knows their tables', async () => {
-    const { db, ash } = await openTenants(postgres)
+    const { db, ash, oak } = await openTenants(postgres)
     await engineOf(ash.db).table('notes')
+    const inUse = engineOf(oak.db).catalog
     const names = Array.from({ length: 2000 }, (_, at) => `tenant_${at}`)
     const made = names.map((name) => new WeakRef(engineOf(db.withSchema(name))))
     for (const engine of made) engine.deref().catalog
@@ -105,6 +106,7 @@ describe('a PostgreSQL schema', () => {
     runInNewContext('gc')()
     expect(made.filter((engine) => engine.deref()).length).toBeLessThanOrEqual(500)
     expect(await statementsOf(db, () => engineOf(ash.db).table('notes'))).toEqual([])
+    expect(engineOf(oak.db).catalog).toBe(inUse)
   })
 
   it("notices another process's change, also after its prepared statement was dropped", async () => {
@@ -162,6 +164,12 @@ describe('a PostgreSQL schema', () => {
     await ash.db.query("insert into items values ('a')")
     await db.transaction(() => ash.db.query("insert into items values ('b')").then(() => db.query('select 1')))
     expect(await all()).toEqual([[], ['a', 'b'], []])
+  })
+
+  it('can be dropped by a transaction that has used it', async () => {
+    const { db, ash } = await openTenants(postgres)
+    await db.transaction(() => ash.add('a').then(() => db.query(`drop schema ${ash.name} cascade`)))
+    await expect(ash.notes()).rejects.toThrow('does not exist')
   })
 
   it('is an error for a role that may not use it', async () => {

@@ -115,6 +115,8 @@ export interface Pool extends Executor {
   readonly state: SessionState
   /** Known once a connection has been opened. */
   readonly server?: ServerInfo | undefined
+  /** Where callers cannot all share connections, this identifies those that share the present caller's. */
+  readonly route?: object | undefined
   acquire(): Promise<Connection>
   /** Drops prepared statements that a schema change may have outdated: all of them, or those of one `schema`. */
   forgetStatements(schema?: string): void

@@ -59,7 +59,7 @@ const MOST_TABLE_SETS = 10_000
 export class Catalogs {
   #default: Catalog | undefined
   readonly #others = new BoundedCache<Catalog>(MOST_CATALOGS)
-  readonly #tables = new BoundedCache<Map<string, TableFacts>>(MOST_TABLE_SETS)
+  readonly #tables = new BoundedCache<{ tables: Map<string, TableFacts>; catalog?: WeakRef<Catalog> }>(MOST_TABLE_SETS)
 
   get(source: CatalogSource, searchPath: string): Catalog {
     if (source.schema === undefined && searchPath === '') {
@@ -67,8 +67,13 @@ export class Catalogs {
       return this.#default
     }
     const key = keyOfSchema(source.schema) + searchPath
-    const tables = this.#tables.get(key) ?? this.#tables.set(key, new Map())
-    return this.#others.get(key) ?? this.#others.set(key, new Catalog(source, searchPath, tables))
+    const known = this.#tables.get(key) ?? this.#tables.set(key, { tables: new Map() })
+    const recent = this.#others.get(key)
+    if (recent) return recent
+    // Work under way still holds its catalog, and would take a new one for a change of the schema and read again.
+    const catalog = known.catalog?.deref() ?? new Catalog(source, searchPath, known.tables)
+    known.catalog = new WeakRef(catalog)
+    return this.#others.set(key, catalog)
   }
 
   /** Forgets the catalogs of one schema, or with none those of the database itself. */

@@ -112,7 +112,7 @@ export class Engine implements Executor {
 
   /** Identifies where a read would go now. Two callers with the same route may share one read. */
   get route(): object {
-    const shared = this.session ?? this.#frame?.replica ?? currentScope()?.forbid
+    const shared = this.session ?? this.#frame?.replica ?? currentScope()?.forbid ?? this.#pool.route
     if (!shared || this.schema === undefined) return shared ?? this
     this.#routes ??= new WeakMap()
     const route = this.#routes.get(shared) ?? {}

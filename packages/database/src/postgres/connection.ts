@@ -10,7 +10,7 @@ import { TypesInSchemas } from './prepared-statements.ts'
 import { internalRequest, PathRequest, type Request, schemaOf, withSchemaPaths } from './request.ts'
 import {
   behindPoolerError,
-  ENTER,
+  ENTER_FOR_COMMIT,
   ENTER_FOR_SESSION,
   enterInScript,
   LEAVE,
@@ -42,6 +42,8 @@ export class PostgresConnection implements PooledConnection {
   restoreSettingsSql: string | undefined
   /** The session's time zone, as the server last reported it. */
   timeZone = ''
+  /** No pooler stands between this connection and its session. */
+  ownsSession = false
   localSettings: LocalSettings | undefined
   /** The connection was lost before the last requests had any effect, so they can be sent on another. */
   safeToResend = false
@@ -87,11 +89,6 @@ export class PostgresConnection implements PooledConnection {
   get isReusable(): boolean {
     if (this.inTransaction || this.#sessionSchema !== undefined) return false
     return this.#pathToKeep === undefined || this.#pathToKeep === this.state.searchPath
-  }
-
-  /** No pooler stands between this connection and its session. */
-  get ownsSession(): boolean {
-    return this.localSettings === undefined && this.restoreSettingsSql !== undefined
   }
 
   keepProcessAlive(keep: boolean): void {
@@ -197,7 +194,7 @@ export class PostgresConnection implements PooledConnection {
       )
     if (schema !== undefined && schemaUse !== 'local' && autocommit && requests.length === 1 && this.ownsSession) {
       const entering = await channel.send([new PathRequest(ENTER_FOR_SESSION, schema)])
-      if (entering.error || channel.lost) return entering
+      if (entering.error) return entering
       this.#sessionSchema = schema
       return send(requests)
     }
@@ -212,7 +209,7 @@ export class PostgresConnection implements PooledConnection {
     // Deferred triggers run at the commit. After several schemas, no one path is right for all of them.
     const [used] = this.#schemasUsed
     if (isControl(last, 'commit') && this.#schemasUsed.size === 1 && channel.status === 'T')
-      inner.splice(-1, 0, new PathRequest(ENTER, used))
+      inner.splice(-1, 0, new PathRequest(ENTER_FOR_COMMIT, used))
     return send(inner)
   }
 

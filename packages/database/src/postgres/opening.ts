@@ -59,6 +59,7 @@ async function setUp(connection: PostgresConnection, { target, host: { settings 
     throw new Error(`the URL has target_session_attrs=${target.sessionKind}, and this session is not of that kind`)
   }
   if (processId === ownId) {
+    connection.ownsSession = true
     channel.statements.enabled = settings.prepare
     if (settings.readonly) await runScript(setUnlessPooled(READ_ONLY, ownId))
     connection.restoreSettingsSql = setUnlessPooled({ ...ZONE, ...FORMATS, ...(settings.readonly && READ_ONLY) }, ownId)

@@ -13,11 +13,13 @@ import { normalizeStatements } from './normalize.ts'
 const SEPARATOR = "' , '"
 const PATH = "current_setting('search_path')"
 
+const prepend = (schema: string, isLocal: boolean): string =>
+  `set_config('search_path', ${schema} || ${SEPARATOR} || coalesce(nullif(btrim(${PATH}), ''), '""'), ${isLocal})`
+
 // The server skips an entry of the path that does not exist or that the role may not use, and would then find the tables
 // of `public`. The cast fails for the former, and `to_regclass` for the latter.
 const enterSql = (schema: string, isLocal: boolean): string =>
-  `select to_regclass(${schema}::text::regnamespace || '.joinery'), set_config('search_path', ` +
-  `${schema} || ${SEPARATOR} || coalesce(nullif(btrim(${PATH}), ''), '""'), ${isLocal})`
+  `select to_regclass(${schema}::text::regnamespace || '.joinery'), ${prepend(schema, isLocal)}`
 
 const leaveSql = (isLocal: boolean): string =>
   `select set_config('search_path', substr(${PATH}, length($1 || ${SEPARATOR}) + 1), ${isLocal}) ` +
@@ -28,6 +30,9 @@ const silent = (sql: string): Statement => ({ sql, kind: 'read', silent: true })
 /** Each of these takes the schema's quoted name as its parameter. */
 export const ENTER = silent(enterSql('$1', true))
 export const LEAVE = silent(leaveSql(true))
+/** The transaction may have dropped the schema since it used it. */
+export const ENTER_FOR_COMMIT = silent(`select ${prepend('$1', true)}`)
+/** A prepared statement that fails may be sent again, and the session would then keep a path that nobody takes off. */
 export const ENTER_FOR_SESSION = { ...silent(enterSql('$1', false)), unprepared: true }
 export const LEAVE_FOR_SESSION = silent(leaveSql(false))
 
