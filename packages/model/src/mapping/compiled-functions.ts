@@ -2,6 +2,7 @@ import type { Row } from '@joinery/database'
 import type { Definition, Field } from '../declarations/definition.ts'
 import type { Model } from '../types/forward.ts'
 import { type Attribute, read, write } from './attribute.ts'
+import { onlyDefinesFields } from './class-source.ts'
 import type { Mapping } from './mapping.ts'
 import { setSnapshot } from './snapshot.ts'
 import { CustomCodec } from './table.ts'
@@ -27,32 +28,53 @@ const makers = new WeakMap<Definition, () => Model>()
 export function makerOf(model: Definition): () => Model {
   let make = makers.get(model)
   if (make) return make
-  const associations = model.allAssociations
-  // Where the compiler defines declared fields, they hide the prototype's accessors. Deleting them would make the
-  // record slow and large, so they are filled instead.
-  const fill = associations.map(({ name }, at) => {
-    const key = JSON.stringify(name)
-    return `if (own${at} ??= Object.hasOwn(record, ${key})) record[${key}] = new Handle${at}(record, association${at})`
-  })
-  const names = associations.map(
-    (_, at) => `let own${at}; const association${at} = associations[${at}], Handle${at} = association${at}.Handle`,
-  )
+  const finisherFor = (made: Model): Finisher => associationHider(model, made)
+  let finish: Finisher | undefined
   make = compile<() => Model>(
-    { Class: model.Class, associations },
-    `${names.join('\n')}
-    return function make() { const record = new Class()\n${fill.join('\n')}\nreturn record }`,
+    { Class: model.Class, finisherFor },
+    'let finish; return function make() { const made = new Class(); return (finish ??= finisherFor(made))(made) }',
     () => {
-      const record: Model = Reflect.construct(model.Class as never, [])
-      for (const each of associations) {
-        if (Object.hasOwn(record, each.name)) Reflect.set(record, each.name, new each.Handle(record, each))
-      }
-      return record
+      const made: Model = Reflect.construct(model.Class as never, [])
+      finish ??= finisherFor(made)
+      return finish(made)
     },
   )
   const hidden = model.fields.filter((field) => field.hidden)
   if (hidden.length > 0) make = withHiddenFields(make, hidden)
   makers.set(model, make)
   return make
+}
+
+type Finisher = (made: Model) => Model
+
+/**
+ * Where the compiler defines declared fields, each association is an enumerable property that hides the prototype's
+ * accessor. Deleting it would make the record slow and three times as large, and redefining it costs more than the rest of
+ * reading a row. So where no code can tell, the other fields are copied to a record that never had it.
+ */
+function associationHider(model: Definition, sample: Model): Finisher {
+  const { Class, base } = model
+  const defined = model.allAssociations.filter(({ name }) => Object.hasOwn(sample, name))
+  if (defined.length === 0) return (made) => made
+  const keys = Reflect.ownKeys(sample).filter((key) => !model.associations.has(key as string))
+  if (!onlyDefinesFields(Class, base.constructor) || keys.some((key) => key in Class.prototype)) {
+    return (made) => {
+      for (const each of defined)
+        Object.defineProperty(made, each.name, { value: new each.Handle(made, each), enumerable: false })
+      return made
+    }
+  }
+  const places = keys.map((key, at) => (typeof key === 'string' ? JSON.stringify(key) : `keys[${at}]`))
+  return compile<Finisher>(
+    { Base: base.constructor, Class, keys },
+    `return function copy(made) { const record = Reflect.construct(Base, [], Class)
+    ${places.map((key) => `record[${key}] = made[${key}];`).join('\n')}\nreturn record }`,
+    (made) => {
+      const record: Model = Reflect.construct(base.constructor, [], Class as never)
+      for (const key of keys) Reflect.set(record, key, Reflect.get(made, key))
+      return record
+    },
+  )
 }
 
 const withHiddenFields =
