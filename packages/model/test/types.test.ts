@@ -5,6 +5,8 @@ import { repositoryRoot } from '@joinery/testkit'
 import ts from 'typescript'
 import { expect, it } from 'vitest'
 
+const IMPLICIT_ANY = 7006
+
 const folder = fileURLToPath(new URL('types', import.meta.url))
 const files = readdirSync(folder).map((name) => join(folder, name))
 
@@ -16,10 +18,18 @@ it.each([true, false])(
     const program = ts.createProgram(files, { ...options, experimentalDecorators })
     const problems = files.flatMap((file) => {
       const source = program.getSourceFile(file)
-      return [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)].map(
-        ({ start, messageText }) =>
-          `${file}:${source.getLineAndCharacterOfPosition(start).line + 1}: ${ts.flattenDiagnosticMessageText(messageText, '\n')}`,
-      )
+      const lines = source.text.split('\n')
+      const awaited = new Map(lines.map((line, at) => [at + 1, /^\/\/ says: (.*)/.exec(line)?.[1]]))
+      const found = [...program.getSyntacticDiagnostics(source), ...program.getSemanticDiagnostics(source)]
+      const wrong = found.flatMap(({ start, messageText, code }) => {
+        const { line } = source.getLineAndCharacterOfPosition(start)
+        const [text, wanted] = [ts.flattenDiagnosticMessageText(messageText, '\n'), awaited.get(line)]
+        // A refused call leaves the parameter of its callback without a type.
+        if (code === IMPLICIT_ANY && lines[line - 1]?.startsWith('// says: ')) return []
+        awaited.delete(line)
+        return wanted && text.includes(wanted) && !text.includes('No overload') ? [] : `${file}:${line + 1}: ${text}`
+      })
+      return [...wrong, ...[...awaited].flatMap(([line, text]) => (text ? `${file}:${line + 1} compiles` : []))]
     })
     expect(problems).toEqual([])
   },

@@ -24,6 +24,7 @@ import { forgetMembers, isRecord, pendingOf } from '../records/pending-members.t
 import { inDatabaseOf, isForeign } from '../records/record-database.ts'
 import { identityOf, isNew, storedKey } from '../records/state.ts'
 import type { ASSOCIATION, Id, IdOf, Plucked, SomeColumns } from '../types/models.ts'
+import type { PreloadItToUseRecords } from '../types/unloaded.ts'
 import { fieldsOf, readCount } from './arguments.ts'
 import { attemptOn } from './in-database.ts'
 import type { Model } from './model.ts'
@@ -42,6 +43,7 @@ let partsOf: (collection: object) => [owner: Model, association: Association]
  *     await nate.properties.push(home)
  *     await nate.properties.where({ floors: gt(1) }).pluck('name')
  */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the static block defines `records`
 export class Collection<T extends Model> extends Relation<T> {
   declare readonly [ASSOCIATION]: { many: T }
   readonly #owner: Model
@@ -251,6 +253,9 @@ export class Collection<T extends Model> extends Relation<T> {
     )
   }
 }
+
+// biome-ignore lint/correctness/noUnusedVariables: it must have the parameters of the class
+export interface Collection<T extends Model> extends PreloadItToUseRecords {}
 
 const REMOVABLE = { ids: true, destroyed: true }
 

@@ -13,8 +13,8 @@ import {
   unscope,
 } from '../query/query.ts'
 import { isSql } from '../sql/kysely.ts'
-import type { AssociationName, Ordering, SortDirection, SqlCondition } from '../types/models.ts'
-import type { Computing, Narrows, Of, Refine, ValueConditions, ValueTest } from '../types/values.ts'
+import type { AssociationName, Ordering, SqlCondition } from '../types/models.ts'
+import type { Computing, Narrows, Of, OrderByValue, Refine, ValueConditions, ValueTest } from '../types/values.ts'
 import { heldQuery, readConditions, readCount, readDirection, readOrders, readTest } from './arguments.ts'
 import { type Wrap, withAssociation } from './callbacks.ts'
 
@@ -128,13 +128,13 @@ export abstract class Narrowing<T, Self> implements Narrows<T, Self> {
     return this.with(withAll(this.query, relations))
   }
 
-  order(value: Computing<T, unknown>, direction?: SortDirection): Self
+  order<First = never>(...args: OrderByValue<T, First>): Self
   order(...orderings: Ordering<T>[]): Self
   order(...args: unknown[]): Self {
     return this.with(withOrder(this.query, args, this.makers))
   }
 
-  reorder(value: Computing<T, unknown>, direction?: SortDirection): Self
+  reorder<First = never>(...args: OrderByValue<T, First>): Self
   reorder(...orderings: Ordering<T>[]): Self
   reorder(...args: unknown[]): Self {
     return this.with(withNewOrder(this.query, args, this.makers))

@@ -13,12 +13,13 @@ import type {
 } from '../types/models.ts'
 import type {
   Chosen,
+  ColumnsAndValues,
   CursorOptions,
   CursorPage,
+  NameOrCallback,
   NumberedPage,
   Of,
   PageOptions,
-  RowOf,
   Selectable,
   Values,
 } from '../types/values.ts'
@@ -39,18 +40,27 @@ export type Loose<T, X> = 0 extends 1 & T ? any : X
 
 interface Statics {
   /** Plain objects of these columns, and of the values that a last callback computes. `'*'` is all but hidden ones. */
-  select<T extends Model, K extends Selectable<T> = never, M extends Values = never>(
-    this: Own<T>,
-    ...args: Loose<T, [...K[], (row: RowOf<T>) => M]>
-  ): Loose<T, Selection<T, Chosen<T, K, M>>>
+  select<
+    T extends Model,
+    K extends Selectable<T> = never,
+    M extends Values = never,
+    Names extends string = never,
+    Last extends NameOrCallback = never,
+  >(this: Own<T>, ...args: Loose<T, ColumnsAndValues<T, K, M, Names, Last>>): Loose<T, Selection<T, Chosen<T, K, M>>>
   select<T extends Model, K extends Selectable<T>>(
     this: Own<T>,
     ...columns: Loose<T, K[]>
   ): Loose<T, Selection<T, Chosen<T, K>>>
   /** `select('*')`, less these columns. */
-  omit<T extends Model, K extends ColumnName<T> = never, M extends Values = never>(
+  omit<
+    T extends Model,
+    K extends ColumnName<T> = never,
+    M extends Values = never,
+    Names extends string = never,
+    Last extends NameOrCallback = never,
+  >(
     this: Own<T>,
-    ...args: Loose<T, [...K[], (row: RowOf<T>) => M]>
+    ...args: Loose<T, ColumnsAndValues<T, K, M, Names, Last>>
   ): Loose<T, Selection<T, Chosen<T, Exclude<ShownName<T>, K>, M>>>
   omit<T extends Model, K extends ColumnName<T> = never>(
     this: Own<T>,

@@ -15,13 +15,12 @@ import type {
   Preloaded,
   PreloadedAs,
   SomeColumns,
-  SortDirection,
   SqlCondition,
   Sum,
   Updates,
   ValueOf,
 } from '../types/models.ts'
-import type { Computing, Refine, ValueConditions, ValueTest } from '../types/values.ts'
+import type { Computing, OrderByValue, Refine, ValueTest, Where } from '../types/values.ts'
 import { all } from './all.ts'
 import { attempt } from './attempt.ts'
 import type { Model } from './model.ts'
@@ -43,17 +42,15 @@ export class Queryable extends OverridableStatics {
 
   /** Keeps the rows where a value that the callback computes meets the test. */
   static where<T extends Model, V>(this: ModelClass<T>, value: Callback<T, V>, test: NoInfer<ValueTest<V>>): Start<T>
-  static where<T extends Model>(this: ModelClass<T>, conditions: ValueConditions<T>): Start<T>
   /** Keeps the rows that meet every condition. */
-  static where<T extends Model>(this: ModelClass<T>, conditions: Conditions<T> | SqlCondition): Start<T>
+  static where<T extends Model>(this: ModelClass<T>, conditions: Where<T>): Start<T>
   static where(this: ModelClass, ...args: unknown[]): unknown {
     return all(this).where(...(args as [never]))
   }
 
   static whereNot<T extends Model, V>(this: ModelClass<T>, value: Callback<T, V>, test: NoInfer<ValueTest<V>>): Start<T>
-  static whereNot<T extends Model>(this: ModelClass<T>, conditions: ValueConditions<T>): Start<T>
   /** Keeps the rows that do not meet all of the conditions. */
-  static whereNot<T extends Model>(this: ModelClass<T>, conditions: Conditions<T> | SqlCondition): Start<T>
+  static whereNot<T extends Model>(this: ModelClass<T>, conditions: Where<T>): Start<T>
   static whereNot(this: ModelClass, ...args: unknown[]): unknown {
     return all(this).whereNot(...(args as [never]))
   }
@@ -87,10 +84,9 @@ export class Queryable extends OverridableStatics {
   }
 
   /** Sorts by a value that the callback computes. */
-  static order<T extends Model>(
+  static order<T extends Model, First = never>(
     this: ModelClass<T>,
-    value: Callback<T, unknown>,
-    direction?: Loose<T, SortDirection>,
+    ...args: Loose<T, OrderByValue<T, First>>
   ): Relation<T>
   /** Sorts by `'name'` or `{ name: 'desc' }`. */
   static order<T extends Model>(this: ModelClass<T>, ...orderings: Ordering<T>[]): Relation<T>

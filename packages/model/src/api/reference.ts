@@ -8,6 +8,7 @@ import { inDatabaseOf } from '../records/record-database.ts'
 import { describe, isNew } from '../records/state.ts'
 import { missingReference } from '../sql/outputs.ts'
 import type { ASSOCIATION } from '../types/models.ts'
+import type { PreloadItToUseRecord } from '../types/unloaded.ts'
 import { attemptOn } from './in-database.ts'
 import type { Model } from './model.ts'
 
@@ -16,6 +17,7 @@ import type { Model } from './model.ts'
  *
  *     const person = await visit.person
  */
+// biome-ignore lint/suspicious/noUnsafeDeclarationMerging: the static block defines `record`
 export class Reference<T extends Model> implements PromiseLike<T | null> {
   declare readonly [ASSOCIATION]: { one: T }
   readonly #owner: Model
@@ -82,7 +84,10 @@ export class Reference<T extends Model> implements PromiseLike<T | null> {
   }
 }
 
-function recordOf(owner: Model, association: Association, [record]: readonly Model[]): Model | null {
+// biome-ignore lint/correctness/noUnusedVariables: it must have the parameters of the class
+export interface Reference<T extends Model> extends PreloadItToUseRecord {}
+
+export function recordOf(owner: Model, association: Association, [record]: readonly Model[]): Model | null {
   if (record || !association.options.required) return record ?? null
   throw missingReference(association, targetModel(owner, association), describe(owner))
 }

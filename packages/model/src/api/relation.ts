@@ -32,7 +32,6 @@ import type {
   PreloadedAs,
   ShownName,
   SomeColumns,
-  SortDirection,
   SqlCondition,
   Sum,
   Updates,
@@ -40,20 +39,22 @@ import type {
 } from '../types/models.ts'
 import type {
   Chosen,
+  ColumnsAndValues,
   Computing,
   CursorOptions,
   CursorPage,
   MODEL,
+  NameOrCallback,
   NumberedPage,
   Of,
+  OrderByValue,
   PageOptions,
   Refine,
-  RowOf,
   Selectable,
   Totals,
-  ValueConditions,
   Values,
   ValueTest,
+  Where,
 } from '../types/values.ts'
 import { deleteAll, updateAll } from '../writing/bulk-change.ts'
 import { destroyAll } from '../writing/destroy.ts'
@@ -101,18 +102,15 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** Keeps the rows where a value that the callback computes meets the test. */
   where<U, V>(this: Of<U>, value: Computing<U, V>, test: NoInfer<ValueTest<V>>): Relation<T, Row>
-  /** A test may be a relation too, or a value of an outer row. */
-  where<U>(this: Of<U>, conditions: ValueConditions<U>): Relation<T, Row>
-  /** Keeps the rows that meet every condition: a value, a list, an operator, or a Kysely expression. */
-  where(conditions: Conditions<T> | SqlCondition): Relation<T, Row>
+  /** Keeps the rows that meet every condition: a value, a list, an operator, a relation, or a Kysely expression. */
+  where(conditions: Where<T>): Relation<T, Row>
   where(...args: unknown[]): Relation<T, Row> {
     return new Relation(withConditions(this.query, args, MAKERS))
   }
 
   whereNot<U, V>(this: Of<U>, value: Computing<U, V>, test: NoInfer<ValueTest<V>>): Relation<T, Row>
-  whereNot<U>(this: Of<U>, conditions: ValueConditions<U>): Relation<T, Row>
   /** Keeps the rows that do not meet all of the conditions. As in SQL, a comparison with NULL meets neither. */
-  whereNot(conditions: Conditions<T> | SqlCondition): Relation<T, Row>
+  whereNot(conditions: Where<T>): Relation<T, Row>
   whereNot(...args: unknown[]): Relation<T, Row> {
     return new Relation(withoutMatches(this.query, args, MAKERS))
   }
@@ -143,14 +141,14 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
   }
 
   /** Sorts by a value that the callback computes, after any earlier order. */
-  order<U>(this: Of<U>, value: Computing<U, unknown>, direction?: SortDirection): Relation<T, Row>
+  order<U, First = never>(this: Of<U>, ...args: OrderByValue<U, First>): Relation<T, Row>
   /** Sorts by `'name'` or `{ name: 'desc' }`, after any earlier order. The primary key breaks ties. */
   order(...orderings: Ordering<T>[]): Relation<T, Row>
   order(...args: unknown[]): Relation<T, Row> {
     return new Relation(withOrder(this.query, args, MAKERS))
   }
 
-  reorder<U>(this: Of<U>, value: Computing<U, unknown>, direction?: SortDirection): Relation<T, Row>
+  reorder<U, First = never>(this: Of<U>, ...args: OrderByValue<U, First>): Relation<T, Row>
   /** Replaces the order, an association's included. */
   reorder(...orderings: Ordering<T>[]): Relation<T, Row>
   reorder(...args: unknown[]): Relation<T, Row> {
@@ -222,20 +220,26 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
   }
 
   /** Plain objects of these columns, and of the values that a last callback computes. `'*'` is all but hidden ones. */
-  select<U, K extends Selectable<U> = never, M extends Values = never>(
-    this: Of<U>,
-    ...args: [...K[], (row: RowOf<U>) => M]
-  ): Selection<U, Chosen<U, K, M>>
+  select<
+    U,
+    K extends Selectable<U> = never,
+    M extends Values = never,
+    Names extends string = never,
+    Last extends NameOrCallback = never,
+  >(this: Of<U>, ...args: ColumnsAndValues<U, K, M, Names, Last>): Selection<U, Chosen<U, K, M>>
   select<U, K extends Selectable<U>>(this: Of<U>, ...columns: K[]): Selection<U, Chosen<U, K>>
   select(...args: unknown[]): unknown {
     return selectionIn(this.query, args, 'select')
   }
 
   /** `select('*')`, less these columns. */
-  omit<U, K extends ColumnName<U> = never, M extends Values = never>(
-    this: Of<U>,
-    ...args: [...K[], (row: RowOf<U>) => M]
-  ): Selection<U, Chosen<U, Exclude<ShownName<U>, K>, M>>
+  omit<
+    U,
+    K extends ColumnName<U> = never,
+    M extends Values = never,
+    Names extends string = never,
+    Last extends NameOrCallback = never,
+  >(this: Of<U>, ...args: ColumnsAndValues<U, K, M, Names, Last>): Selection<U, Chosen<U, Exclude<ShownName<U>, K>, M>>
   omit<U, K extends ColumnName<U> = never>(
     this: Of<U>,
     ...columns: K[]
@@ -245,10 +249,13 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
   }
 
   /** Groups the rows by these columns, and by the values that a last callback computes. */
-  group<U, K extends ColumnName<U> = never, M extends Values = never>(
-    this: Of<U>,
-    ...args: [...K[], (row: RowOf<U>) => M]
-  ): Grouping<U, Chosen<U, K, M>>
+  group<
+    U,
+    K extends ColumnName<U> = never,
+    M extends Values = never,
+    Names extends string = never,
+    Last extends NameOrCallback = never,
+  >(this: Of<U>, ...args: ColumnsAndValues<U, K, M, Names, Last>): Grouping<U, Chosen<U, K, M>>
   group<U, K extends ColumnName<U>>(this: Of<U>, ...columns: K[]): Grouping<U, Chosen<U, K>>
   group(...args: unknown[]): unknown {
     const { query } = this

@@ -6,6 +6,7 @@ import type {
   AssociationName,
   Average,
   ColumnName,
+  Conditions,
   Many,
   One,
   Ordering,
@@ -82,6 +83,9 @@ export type ValueConditions<T> = { [K in ColumnName<T>]?: ValueTest<ValueOf<T, K
       : unknown
 }
 
+/** What `where` takes as its one argument. */
+export type Where<T> = ValueConditions<T> | Conditions<T> | SqlCondition
+
 /** What a callback is given in place of a row: the model's columns as values, and its associations. */
 export type RowOf<T> = {
   readonly [K in ColumnName<T> | AssociationName<T>]: 0 extends 1 & ValueOf<T, K>
@@ -96,6 +100,27 @@ export type RowOf<T> = {
 export type Computing<T, V> = (row: RowOf<T>) => Expression<V>
 export type Values = Record<string, Expression<unknown>>
 export type ResultOf<E> = E extends AnyValue<infer V> ? V : E extends Expression<infer V> ? V : never
+
+// When two signatures refuse a call, the compiler says "No overload matches". It names the mistyped column only if one
+// signature is left, and it passes over those that take another number of arguments. So each of the next two types
+// becomes an empty list for a call that was meant for the other signature.
+
+type Callback = (...args: never[]) => unknown
+
+/** The arguments of `order` with a callback. `First` is inferred from the first argument. */
+export type OrderByValue<T, First> = [First] extends [Callback]
+  ? [value: Computing<T, unknown> | Exclude<First, Callback>, direction?: SortDirection]
+  : []
+
+/**
+ * Columns, and then a callback. `Last` is inferred from the last argument, and `Names` from the others, right or wrong. The
+ * inner test is only a place to infer them from. The objects let the compiler decide the outer one in generic code too.
+ */
+export type ColumnsAndValues<T, K, M, Names, Last> = { names: Names; last: Last } extends { names: K; last: Callback }
+  ? [...K[], (row: RowOf<T>) => M]
+  : [] | (Last extends never ? [...Names[], Last] : never)
+
+export type NameOrCallback = string | Callback
 
 /** The object of the columns `K` and the values `M`. */
 export type Chosen<T, K, M = unknown> = {
@@ -120,9 +145,9 @@ export interface Narrows<T, Self> {
   whereHas<K extends AssociationName<T>>(association: K, refine?: Refine<T, K>): Self
   whereMissing<K extends AssociationName<T>>(association: K, refine?: Refine<T, K>): Self
   and(...relations: Of<T>[]): Self
-  order(value: Computing<T, unknown>, direction?: SortDirection): Self
+  order<First = never>(...args: OrderByValue<T, First>): Self
   order(...orderings: Ordering<T>[]): Self
-  reorder(value: Computing<T, unknown>, direction?: SortDirection): Self
+  reorder<First = never>(...args: OrderByValue<T, First>): Self
   reorder(...orderings: Ordering<T>[]): Self
   limit(count: number | null): Self
   offset(count: number | null): Self
@@ -165,25 +190,37 @@ interface Members<T, Missing> extends Totals<T> {
 
 /** A row's collection, inside a callback. */
 export interface CollectionOf<T> extends Members<T, null>, Narrows<T, CollectionOf<T>> {
-  select<K extends Selectable<T> = never, M extends Values = never>(
-    ...args: [...K[], (row: RowOf<T>) => M]
-  ): Value<Chosen<T, K, M>[]>
+  select<
+    K extends Selectable<T> = never,
+    M extends Values = never,
+    Names extends string = never,
+    Last extends NameOrCallback = never,
+  >(...args: ColumnsAndValues<T, K, M, Names, Last>): Value<Chosen<T, K, M>[]>
   select<K extends Selectable<T>>(...columns: K[]): Value<Chosen<T, K>[]>
-  omit<K extends ColumnName<T> = never, M extends Values = never>(
-    ...args: [...K[], (row: RowOf<T>) => M]
-  ): Value<Chosen<T, Exclude<ShownName<T>, K>, M>[]>
+  omit<
+    K extends ColumnName<T> = never,
+    M extends Values = never,
+    Names extends string = never,
+    Last extends NameOrCallback = never,
+  >(...args: ColumnsAndValues<T, K, M, Names, Last>): Value<Chosen<T, Exclude<ShownName<T>, K>, M>[]>
   omit<K extends ColumnName<T> = never>(...columns: K[]): Value<Chosen<T, Exclude<ShownName<T>, K>>[]>
 }
 
 /** A row's reference, inside a callback. `Missing` is null, unless it is required. */
 export interface ReferenceOf<T, Missing> extends Members<T, Missing>, Narrows<T, ReferenceOf<T, null>> {
-  select<K extends Selectable<T> = never, M extends Values = never>(
-    ...args: [...K[], (row: RowOf<T>) => M]
-  ): Value<Chosen<T, K, M> | Missing>
+  select<
+    K extends Selectable<T> = never,
+    M extends Values = never,
+    Names extends string = never,
+    Last extends NameOrCallback = never,
+  >(...args: ColumnsAndValues<T, K, M, Names, Last>): Value<Chosen<T, K, M> | Missing>
   select<K extends Selectable<T>>(...columns: K[]): Value<Chosen<T, K> | Missing>
-  omit<K extends ColumnName<T> = never, M extends Values = never>(
-    ...args: [...K[], (row: RowOf<T>) => M]
-  ): Value<Chosen<T, Exclude<ShownName<T>, K>, M> | Missing>
+  omit<
+    K extends ColumnName<T> = never,
+    M extends Values = never,
+    Names extends string = never,
+    Last extends NameOrCallback = never,
+  >(...args: ColumnsAndValues<T, K, M, Names, Last>): Value<Chosen<T, Exclude<ShownName<T>, K>, M> | Missing>
   omit<K extends ColumnName<T> = never>(...columns: K[]): Value<Chosen<T, Exclude<ShownName<T>, K>> | Missing>
 }
 
