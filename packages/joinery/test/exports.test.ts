@@ -11,7 +11,7 @@ const EXPORTS = {
   schema: 'CommandRecorder defineMigration Migrator Schema TableDefinition',
   model:
     'Model model column defineType validates Relation Selection Collection Reference belongsTo hasAndBelongsToMany hasMany hasOne',
-  records: 'becomes savedChanges',
+  records: 'becomes savedChanges toPlain',
   forms: 'inputSchema nested submit',
   hooks: `beforeValidation beforeSave afterSave beforeCreate afterCreate beforeUpdate afterUpdate beforeDestroy
     afterDestroy afterCommit`,

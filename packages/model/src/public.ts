@@ -22,6 +22,7 @@ export { Reference, type RequiredReference } from './api/reference.ts'
 export { Relation } from './api/relation.ts'
 export { Selection } from './api/selection.ts'
 export { submit } from './api/submit.ts'
+export { toPlain } from './api/to-plain.ts'
 export type { ValueType } from './declarations/column-options.ts'
 export { becomes } from './plugins/inheritance.ts'
 export { savedChanges } from './plugins/saved-changes.ts'
@@ -55,4 +56,5 @@ export type {
   Preloaded,
   SavedChanges,
 } from './types/models.ts'
+export type { PlainRecord } from './types/plain.ts'
 export type { CursorPage, NumberedPage, RowOf, Value } from './types/values.ts'

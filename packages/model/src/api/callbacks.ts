@@ -29,13 +29,18 @@ function refined(query: Query, callback: unknown, subject: string, wrap: Wrap): 
   }
 }
 
+/** The preloads that a scope has added, which no type shows. */
+export const preloadsOfScopes = new WeakSet<Preload>()
+
 /**
  * Like `refined`, for a scope. The usual advice to leave out an undefined condition would expose rows here, so it is
  * replaced.
  */
 export function scoped(query: Query, scope: unknown, subject: string, wrap: Wrap): Query {
   try {
-    return refined(query, scope, subject, wrap)
+    const made = refined(query, scope, subject, wrap)
+    for (const preload of made.preloads) preloadsOfScopes.add(preload)
+    return made
   } catch (cause) {
     if (!(cause instanceof InvalidArgument) || !/^\w+ got undefined for /.test(cause.message)) throw cause
     const [problem] = cause.message.split('. ')

@@ -24,6 +24,7 @@ import type {
   NestedAttributes,
   RecordJson,
 } from '../types/models.ts'
+import type { Received } from '../types/plain.ts'
 import { insertAll, upsertAll } from '../writing/bulk-insert.ts'
 import { destroy } from '../writing/destroy.ts'
 import { findOrCreateBy } from '../writing/find-or-create.ts'
@@ -178,6 +179,8 @@ export class Model extends Queryable {
   toJSON<T = this>(): RecordJson<T>
   // With a second signature, the compiler lets an override return another shape.
   toJSON(key: string): object
+  // No call reaches this one. tRPC and Hono take the last signature for what a client receives, so a Date is text here.
+  toJSON<T extends this>(): Received<T>
   toJSON(): object {
     return valuesOf(this, toJsonValue)
   }

@@ -6,12 +6,12 @@ import { pageAfter, pageNumbered } from '../reading/pages.ts'
 import { expressionOf, type Makers } from './narrowing.ts'
 
 /** All the columns that are not hidden. */
-function shownFields(model: Definition, call: string): Field[] {
+export function shownFields(model: Definition, call: string): Field[] {
   const fields = [...model.columns.values()]
   if (model.Class.prototype.toJSON === model.base.toJSON || fields.some(({ hidden }) => hidden))
     return fields.filter(({ hidden }) => !hidden)
   throw new InvalidArgument(
-    `${call} would give columns that ${model.name}'s own toJSON may leave out. Name the columns, or mark the secret ones with @column({ hidden: true }).`,
+    `${call} would give columns that ${model.name}'s own toJSON may leave out. Name the columns in a select, or mark the secret ones with @column({ hidden: true }).`,
   )
 }
 

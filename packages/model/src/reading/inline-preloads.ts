@@ -6,7 +6,7 @@ import { nestedJson } from '../sql/outputs.ts'
 import type { RowSet } from '../sql/row-set.ts'
 import type { StatementBuilder } from '../sql/statement-builder.ts'
 import { type InlinePreloads, isIndexed, type MembersAsJson, membersAsJson } from './members-as-json.ts'
-import { allSettled, byAssociation, type Load, loadIn, preloadAll, setLoadedTargets } from './preloads.ts'
+import { allSettled, byAssociation, type Load, loadIn, notePreloads, preloadAll, setLoadedTargets } from './preloads.ts'
 
 // A few owners are read in one statement with their members, like the nested lists of a selection, to save round trips.
 // So are any number of owners with a small limit on their members, which need a subquery for each owner in any case.
@@ -52,7 +52,8 @@ function inlined(
         setLoadedTargets({ ...list.load, owners: records }, (_, place) => members[place])
         return done
       })
-      if (later.length > 0) work.push(preloadAll(records, later, depth))
+      if (later.length > 0) work.push(preloadAll(records, later, depth, preloads))
+      else notePreloads(records, preloads)
       return allSettled(work)
     },
   }

@@ -17,6 +17,7 @@ import {
   storedIn,
   UNLOADED,
 } from '../records/loaded-members.ts'
+import { stateOf } from '../records/state.ts'
 import { ownerKey, ownerKeys } from '../sql/members.ts'
 import type { Model } from '../types/forward.ts'
 import {
@@ -140,8 +141,13 @@ export function byAssociation(preloads: readonly Preload[]): Map<Association, Pr
   return refines
 }
 
-/** Fills associations of records that have just been read. */
-export async function preloadAll(records: readonly Model[], preloads: readonly Preload[], depth = 0): Promise<void> {
+/** Fills associations of records that have just been read. `asked` also has the preloads that were read with them. */
+export async function preloadAll(
+  records: readonly Model[],
+  preloads: readonly Preload[],
+  depth = 0,
+  asked = preloads,
+): Promise<void> {
   if (records.length === 0) return
   if (depth > MAX_PRELOAD_DEPTH) {
     throw new InvalidArgument(
@@ -156,6 +162,23 @@ export async function preloadAll(records: readonly Model[], preloads: readonly P
   const startedAt = now()
   for (const [load, fetched] of await fetchAll(loads, depth))
     setLoadedTargets(load, (owner) => membersFor(load, fetched, owner), startedAt)
+  notePreloads(records, asked)
+}
+
+/** Tells `toPlain` what the records were read with. A later preload of an association takes the place of an earlier one. */
+export function notePreloads(records: readonly Model[], preloads: readonly Preload[]): void {
+  if (preloads.length === 0) return
+  let before: readonly Preload[] | undefined
+  let after = preloads
+  for (const record of records) {
+    const state = stateOf(record)
+    if (state.preloads !== before) {
+      before = state.preloads
+      const kept = before?.filter((earlier) => !preloads.some((each) => each.association === earlier.association))
+      after = kept?.length ? [...kept, ...preloads] : preloads
+    }
+    state.preloads = after
+  }
 }
 
 /** Gives each owner of a load its members, unless a write has come in between. */

@@ -4,6 +4,7 @@ import { modelOf } from '../declarations/registry.ts'
 import { type Attribute, read, write } from '../mapping/attribute.ts'
 import type { Mapping } from '../mapping/mapping.ts'
 import { fillSlot, runOf, setSnapshot, slotOf, snapshotOf } from '../mapping/snapshot.ts'
+import type { Preload } from '../query/query.ts'
 import type { InsertLock, Model } from '../types/forward.ts'
 import type { Errors } from '../types/models.ts'
 import { tick } from './clock.ts'
@@ -26,6 +27,8 @@ export class RecordState {
   submitted: Input | undefined
   /** The attributes that hold their column's default only so that hooks and validations see it. */
   defaulted: Set<Attribute> | undefined
+  /** The preloads that the record was read with, or given by `onto`. An association that is only awaited is not among them. */
+  preloads: readonly Preload[] | undefined
   /** `loaded` and `pending` are indexed by the association's `index`. */
   loaded: (Loaded | undefined)[] | undefined
   pending: (PendingMembers | undefined)[] | undefined
