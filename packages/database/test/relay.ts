@@ -12,6 +12,8 @@ export async function relayTo(url: string) {
     port: Number(new URL(url).port),
     /** How often PostgreSQL has said that it is ready for more. */
     trips: 0,
+    /** How often a client has sent something. On MySQL, each time is a round trip. */
+    requests: 0,
     cutsNextAnswer: false,
     leadsNextAnswer: Buffer.alloc(0),
     addsToNextAnswer: Buffer.alloc(0),
@@ -31,6 +33,7 @@ export async function relayTo(url: string) {
     sockets.push(pair)
     for (const socket of [client, server]) socket.on('error', () => {})
     client.on('data', (data) => {
+      relay.requests++
       if (pair.forgotten) client.destroy()
       else if (!(pair.loggedIn && relay.holdsStatements)) server.write(data)
     })
