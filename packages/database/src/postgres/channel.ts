@@ -9,7 +9,16 @@ import { Wire } from './wire.ts'
 /** How long the server has to confirm the cancellation of a timed-out statement, before the socket is destroyed. */
 const GRACE_MS = 1000
 
+/** The app's own client, in a transaction that the app began. */
+export interface Borrowed {
+  readonly client: pg.Client
+  /** Nothing is prepared there, but the statements' types are remembered from one transaction to the next. */
+  readonly statements: PreparedStatements
+  transactionEnded(): void
+}
+
 export interface ChannelOptions {
+  readonly borrowed: Borrowed | undefined
   readonly queryTimeoutMs: number
   readonly waitTimeoutMs: number
   settingChanged(name: string, value: string): void
@@ -18,7 +27,7 @@ export interface ChannelOptions {
 /** Sends exchanges over a wire one at a time, enforces `query_timeout`, and tracks the transaction status. */
 export class Channel {
   readonly wire: Wire
-  readonly statements = new PreparedStatements()
+  readonly statements: PreparedStatements
   /** `I` outside a transaction, `T` inside one, and `E` inside one that has failed. */
   status = 'I'
   /** Why the connection is unusable, once it is. */
@@ -32,8 +41,16 @@ export class Channel {
 
   constructor(Client: typeof pg.Client, config: pg.ClientConfig, options: ChannelOptions) {
     this.#options = options
-    const { settingChanged } = options
-    this.wire = new Wire(Client, config, { lost: (error) => (this.lost ??= error), settingChanged })
+    const { settingChanged, borrowed } = options
+    this.statements = borrowed?.statements ?? new PreparedStatements()
+    const statusChanged = (status: string): void => {
+      // Before the first exchange, the app may still have its BEGIN in the client's queue.
+      if (this.status === 'I') return
+      if (status === 'I') borrowed?.transactionEnded()
+      else this.status = status
+    }
+    const lost = (error: PostgresError): unknown => (this.lost ??= error)
+    this.wire = new Wire(Client, config, { lost, settingChanged, statusChanged }, borrowed?.client)
   }
 
   /**

@@ -3,7 +3,7 @@ import { elapsedMs } from '../basics/clock.ts'
 import { DEFAULT_STATE, type PoolHost, type Row, type SessionState } from '../driver/driver.ts'
 import type { PooledConnection } from '../driver/server-pool.ts'
 import { lostError } from '../driver/statement-errors.ts'
-import { Channel } from './channel.ts'
+import { type Borrowed, Channel } from './channel.ts'
 import { abortedError, classifyOutdated, isUnknownStatement, needsOwnTransaction, translateError } from './errors.ts'
 import type { Exchange } from './exchange.ts'
 import { TypesInSchemas } from './prepared-statements.ts'
@@ -29,6 +29,8 @@ export interface Server {
   typesInSchemas?: TypesInSchemas
 }
 
+type SessionServer = Omit<Server, 'target'> & { readonly target: Pick<ConnectionTarget, 'queryTimeoutMs'> }
+
 const isControl = ({ statement }: Request, word: string): boolean =>
   statement.control === true && statement.sql.startsWith(word)
 
@@ -48,7 +50,7 @@ export class PostgresConnection implements PooledConnection {
   /** The connection was lost before the last requests had any effect, so they can be sent on another. */
   safeToResend = false
   refusedWrite = false
-  readonly #server: Server
+  readonly #server: SessionServer
   #abortedBy: unknown
   /** From version 18 on, the server reports every change of the search path. */
   #reportsPath = false
@@ -62,10 +64,11 @@ export class PostgresConnection implements PooledConnection {
   /** The search path from before a schema's SQL first changed a setting. The next tenant must not get another. */
   #pathToKeep: string | undefined
 
-  constructor(Client: typeof pg.Client, config: pg.ClientConfig, server: Server) {
+  constructor(Client: typeof pg.Client, config: pg.ClientConfig, server: SessionServer, borrowed?: Borrowed) {
     const { host, target } = server
     this.#server = server
     this.channel = new Channel(Client, config, {
+      borrowed,
       queryTimeoutMs: target.queryTimeoutMs,
       waitTimeoutMs: host.settings.waitTimeoutMs,
       settingChanged: (name, value) => {

@@ -3,6 +3,7 @@
  * each statement its own round trip and transaction. So Joinery gives pg a Submittable, as pg-cursor does, and writes
  * the protocol's messages itself once pg submits it. pg still opens the socket, logs in and parses the answers.
  */
+import type { EventEmitter } from 'node:events'
 import type { Socket } from 'node:net'
 import type pg from 'pg'
 import { withDeadline } from '../basics/clock.ts'
@@ -15,10 +16,14 @@ import type { Exchange, PreparedStatement } from './exchange.ts'
 export interface WireListener {
   lost(error: PostgresError): void
   settingChanged(name: string, value: string): void
+  /** Only for a borrowed client: one of the app's own queries has ended with this transaction status. */
+  statusChanged(status: string): void
 }
 
 /** Ends the span that a tracer has begun for a statement. */
 export type EndSpan = (error: unknown, result: Result | undefined) => void
+
+type Handler = Parameters<EventEmitter['on']>[1]
 
 interface Query extends pg.Submittable {
   /** pg puts the callback of `client.query` here, after a tracer has wrapped it. */
@@ -30,7 +35,10 @@ const INTERNAL_QUERY_TEXT = '-- joinery'
 const CLOSE_TIMEOUT_MS = 1000
 const ignore = (): void => {}
 
-/** One socket to the server. It carries one exchange at a time. */
+/**
+ * One socket to the server. It carries one exchange at a time. The client may be `borrowed` from the app, which goes on
+ * sending its own queries between the exchanges.
+ */
 export class Wire {
   readonly client: pg.Client
   readonly #newClient: () => pg.Client
@@ -43,31 +51,42 @@ export class Wire {
   #endOwnSpan: EndSpan | undefined
   #isTraced = false
   #key: BackendKey | undefined
+  readonly #isBorrowed: boolean
+  /** Why a borrowed client must get no more statements. */
+  #revoked: Error | undefined
+  readonly #removeListeners: (() => void)[] = []
 
-  constructor(Client: typeof pg.Client, config: pg.ClientConfig, listener: WireListener) {
+  constructor(Client: typeof pg.Client, config: pg.ClientConfig, listener: WireListener, borrowed?: pg.Client) {
     this.#newClient = () => new Client(config)
     this.#config = config
     this.#listener = listener
-    this.client = this.#newClient()
+    this.#isBorrowed = borrowed !== undefined
+    this.client = borrowed ?? this.#newClient()
     const { connection } = this.client
-    this.#catchParserErrors()
-    connection.on('sslconnect', () => this.#catchParserErrors())
-    connection.on('backendKeyData', ({ processID, secretKey }) => {
-      this.#key = { processId: processID, secretKey, address: this.#socket.remoteAddress }
-    })
-    connection.on('parameterStatus', (status) => listener.settingChanged(status.parameterName, status.parameterValue))
+    if (!borrowed) {
+      this.#catchParserErrors()
+      connection.on('sslconnect', () => this.#catchParserErrors())
+      connection.on('backendKeyData', ({ processID, secretKey }) => {
+        this.#key = { processId: processID, secretKey, address: this.#socket.remoteAddress }
+      })
+    }
+    const on = (emitter: EventEmitter, event: string, handler: Handler, how: 'on' | 'prependListener' = 'on'): void => {
+      emitter[how](event, handler)
+      this.#removeListeners.push(() => emitter.off(event, handler))
+    }
+    on(connection, 'parameterStatus', (status) => listener.settingChanged(status.parameterName, status.parameterValue))
     // pg does not pass these messages on to a Submittable.
-    connection.on('parseComplete', () => this.#currentExchange()?.onParseComplete())
-    connection.on('parameterDescription', ({ dataTypeIDs }) =>
+    on(connection, 'parseComplete', () => this.#currentExchange()?.onParseComplete())
+    on(connection, 'parameterDescription', ({ dataTypeIDs }) =>
       this.#currentExchange()?.onParameterDescription(dataTypeIDs),
     )
-    connection.on('bindComplete', () => this.#currentExchange()?.onBindComplete())
-    connection.on('copyOutResponse', () => this.#submission === 'running' && this.#refuseCopy())
+    on(connection, 'bindComplete', () => this.#currentExchange()?.onBindComplete())
+    on(connection, 'copyOutResponse', () => this.#submission === 'running' && this.#refuseCopy())
     // pg tells a Submittable of only one error, and after an error does not tell it that the server is ready.
-    connection.on('errorMessage', (error) => this.#currentExchange(error)?.onError(error))
+    on(connection, 'errorMessage', (error) => this.#currentExchange(error)?.onError(error))
     // This listener must run before pg's, which submits the next query in its queue.
-    connection.prependListener('readyForQuery', ({ status }) => this.#finish(status))
-    this.client.on('error', (error) => this.destroy(this.#sent?.error ?? error))
+    on(connection, 'readyForQuery', ({ status }) => this.#finish(status), 'prependListener')
+    on(this.client, 'error', (error) => this.destroy(this.#sent?.error ?? error))
   }
 
   /** The id of the server's process, or one that a pooler has made up. */
@@ -101,7 +120,11 @@ export class Wire {
    * exchange is really submitted. A tracer sees the others on clients that never connect.
    */
   registerStatement(text: string, values: readonly unknown[]): EndSpan | undefined {
-    const submits = this.#submission === 'none'
+    // A borrowed client would hold back the app's queries from now until an exchange is sent, and there may be none.
+    return this.#register(text, values, this.#submission === 'none' && !this.#isBorrowed)
+  }
+
+  #register(text: string, values: readonly unknown[], submits: boolean): EndSpan | undefined {
     if (!submits && !this.#isTraced) return undefined
     if (submits) this.#submission = 'queued'
     let refusal: unknown
@@ -121,7 +144,7 @@ export class Wire {
   send(exchange: Exchange): void {
     this.#unsent = exchange
     try {
-      if (this.#submission === 'none') this.#endOwnSpan = this.registerStatement(INTERNAL_QUERY_TEXT, [])
+      if (this.#submission === 'none') this.#endOwnSpan = this.#register(INTERNAL_QUERY_TEXT, [], true)
       this.#write()
     } catch (error) {
       this.destroy(error as Error)
@@ -150,6 +173,14 @@ export class Wire {
     this.#end(undefined, reason)
   }
 
+  /** Stops using a borrowed client, and leaves it open. An exchange that still waits for its turn fails with `reason`. */
+  revoke(reason: Error): void {
+    this.#revoked ??= reason
+    this.#listener.lost(reason)
+    for (const remove of this.#removeListeners.splice(0)) remove()
+    this.#end(undefined, reason)
+  }
+
   get #socket(): Socket {
     return this.client.connection.stream as Socket
   }
@@ -160,8 +191,10 @@ export class Wire {
       text,
       values,
       submit: () => {
+        // When `submit` returns an error, pg goes on to the next query.
+        if (this.#revoked) return this.#revoked
         this.#submission = 'running'
-        this.#write()
+        return this.#write()
       },
       handleRowDescription: ({ fields }: Pick<PreparedStatement, 'fields'>) =>
         this.#currentExchange()?.onRowDescription(fields),
@@ -171,7 +204,9 @@ export class Wire {
       handleCopyInResponse: () => this.#refuseCopy(),
       handleCopyData: ignore,
       handlePortalSuspended: ignore,
-      handleError: ignore,
+      // Only in this way does pg say that the app has closed its client, or that its `query_timeout` has passed.
+      handleError: (error: Error) =>
+        this.#isBorrowed && !this.#revoked && !('severity' in error) && this.destroy(error),
       handleReadyForQuery: ignore,
     }
   }
@@ -193,6 +228,7 @@ export class Wire {
 
   #finish(status: string): void {
     const exchange = this.#currentExchange()
+    if (!exchange && this.#isBorrowed) this.#listener.statusChanged(status)
     if (!exchange) return
     this.#submission = 'none'
     if (exchange.isAnswered) this.#end(status, exchange.error)
