@@ -6,6 +6,7 @@ import { isError } from '../basics/thrown.ts'
 import type { Isolation } from '../driver/driver.ts'
 import type { QueryListener } from '../driver/events.ts'
 import type { Engine } from '../engine/engine.ts'
+import { joining } from '../engine/joining.ts'
 import { runRaw, toObjects } from '../engine/raw-query.ts'
 import type { IfMysql } from '../mysql/if-installed.ts'
 import { type Bound, bind } from './bind.ts'
@@ -114,7 +115,21 @@ export class Database {
    */
   async afterCommit(fn: () => unknown): Promise<void> {
     checkCallback('db.afterCommit', fn)
+    this.#engine.checkSeesCommit('db.afterCommit')
     await this.#engine.afterCommit(async () => await fn())
+  }
+
+  /**
+   * Runs `fn` inside the transaction that the app began on its own pg client. If `fn` throws, its work is undone, and the
+   * app's transaction can go on. The app commits. `afterCommit` is refused inside.
+   *
+   *     await client.query('begin')
+   *     await db.joining(client, () => Person.create({ name }))
+   *     await client.query('commit')
+   */
+  async joining<T>(client: { query(...args: never[]): unknown }, fn: () => T | PromiseLike<T>): Promise<T> {
+    checkCallback('db.joining', fn)
+    return joining(this.#engine, client, fn)
   }
 
   /** Runs `fn` as if no transaction were open, for background work that starts inside one. */

@@ -88,6 +88,8 @@ export interface Connection extends Executor {
   readonly inTransaction: boolean
   /** The error with which the database ended the last transaction, if the driver knows it. */
   readonly endedBy?: unknown
+  /** Set where this is the app's own client, in a transaction that the app began and that may have run DDL. */
+  readonly joined?: { readonly client: object; readonly hasChangedSchema: boolean }
   /** A statement is under way. */
   readonly busy: boolean
   readonly state: SessionState
@@ -162,6 +164,8 @@ export interface Dialect {
   readTables(name: string, others: () => readonly string[], reader: CatalogReader): Awaitable<TableFacts[]>
   /** Why `db.withSchema` cannot take a name, if it cannot. A database without schemas lacks this function. */
   readonly problemWithSchemaName?: (name: string) => string | undefined
+  /** For `db.joining`. On the connection, a transaction is really a savepoint in the one that `client` is in. */
+  readonly joinTransaction?: (client: unknown, host: PoolHost & Executor) => Promise<Connection>
   createAdapter(): DialectAdapter
   createQueryCompiler(): QueryCompiler
   createIntrospector(kysely: Kysely<unknown>): DatabaseIntrospector

@@ -1,7 +1,16 @@
 import type { Awaitable } from '../basics/awaitable.ts'
 import { ConfigurationError, ConnectionError, TransactionError } from '../basics/errors.ts'
 import { WeakCache } from '../basics/weak-cache.ts'
-import type { BoundStatement, Dialect, Executor, Pool, Result, ServerInfo, Statement } from '../driver/driver.ts'
+import type {
+  BoundStatement,
+  Connection,
+  Dialect,
+  Executor,
+  Pool,
+  Result,
+  ServerInfo,
+  Statement,
+} from '../driver/driver.ts'
 import { QueryEvents } from '../driver/events.ts'
 import type { Settings } from '../driver/settings.ts'
 import type { TableFacts } from '../values/catalog-types.ts'
@@ -195,12 +204,12 @@ export class Engine implements Executor {
     }
   }
 
-  async checkOutSession(): Promise<Session> {
+  async checkOutSession(acquire?: () => Promise<Connection>): Promise<Session> {
     // Nothing is awaited before the pool is asked, so that `close` waits for work that was started just before it.
     const forbidden = this.#beforeWrite()
     if (forbidden) await forbidden
     this.#checkPoolUse()
-    return new Session(this, await this.#pool.acquire())
+    return new Session(this, await (acquire ? acquire() : this.#pool.acquire()))
   }
 
   async begin(options: BeginOptions, parent: Session | undefined = this.session): Promise<OpenTransaction> {
@@ -280,6 +289,16 @@ export class Engine implements Executor {
 
   withReplica<T>(fn: () => T): T {
     return this.#frame?.replica ? fn() : withFrame(this.root, { replica: { wrote: false } }, fn)
+  }
+
+  /** Inside `db.joining` only the app knows when its transaction commits. `subject` names the user's callback. */
+  checkSeesCommit(subject: string): void {
+    const transaction = this.transactionToCommit
+    if (!transaction?.joined || transaction.depth > 1) return
+    throw new TransactionError(
+      `${subject} cannot work inside db.joining, since Joinery does not see the app's COMMIT. Do this work after the ` +
+        'COMMIT, or in db.transaction.',
+    )
   }
 
   /** Runs `callback` after the surrounding transaction commits, or now when there is none. */

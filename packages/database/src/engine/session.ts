@@ -106,6 +106,10 @@ export class Session implements Executor {
     return this.#stage === 'open'
   }
 
+  get joined(): Connection['joined'] {
+    return this.#connection.joined
+  }
+
   get connectionInTransaction(): boolean {
     return this.#connection.inTransaction
   }

@@ -3,6 +3,7 @@ import { quote } from '../basics/sql-text.ts'
 import type { Dialect } from '../driver/driver.ts'
 import { readTables } from './catalog.ts'
 import { isAboutValue, isTransient, whyReplicaFailed } from './errors.ts'
+import { joinTransaction } from './joining.ts'
 import { normalizeStatements } from './normalize.ts'
 import { PostgresPool } from './pool.ts'
 import { problemWithSchemaName } from './schema-path.ts'
@@ -22,6 +23,7 @@ export const postgres: Dialect = {
   normalizeStatements,
   readTables: (name, others, reader) => readTables([...new Set([name, ...others()])], reader),
   problemWithSchemaName,
+  joinTransaction,
   createAdapter: () => new PostgresAdapter(),
   createQueryCompiler: () => new PostgresQueryCompiler(),
   createIntrospector: (kysely) => new PostgresIntrospector(kysely),

@@ -16,12 +16,12 @@ export const FORMATS: Settings = {
   array_nulls: 'on',
 }
 export const READ_ONLY: Settings = { default_transaction_read_only: 'on' }
-const NAMES = Object.keys({ ...ZONE, ...FORMATS })
+export const NAMES = Object.keys({ ...ZONE, ...FORMATS })
 
 export const isUtc = (zone: string): boolean => /^(?:Etc\/)?(?:UTC|UCT|GMT|Universal|Zulu)$/i.test(zone)
 
 /** Whether a setting's value suits Joinery. From 1 up, every `extra_float_digits` prints all of a float's digits. */
-function isAcceptable(name: string, value: string): boolean {
+export function isAcceptable(name: string, value: string): boolean {
   if (name === 'timezone') return isUtc(value)
   return name === 'extra_float_digits' ? Number(value) >= 1 : value.split(',')[0] === FORMATS[name]
 }
@@ -37,7 +37,7 @@ export const setUnlessPooled = (settings: Settings, processId: number | undefine
   `${setConfigs(settings, { isLocal: false })} where pg_backend_pid() = ${processId ?? null}`
 
 /** The settings that a `SessionState` is made from. */
-const WATCHED = ['search_path', 'role', 'session_authorization', 'transaction_isolation']
+export const WATCHED = ['search_path', 'role', 'session_authorization', 'transaction_isolation']
 
 export const DESCRIBE_SESSION = `select pg_backend_pid(), pg_is_in_recovery(), current_setting('transaction_read_only') = 'on',
   ${WATCHED.map((name) => `current_setting('${name}')`)}`
