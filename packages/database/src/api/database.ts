@@ -8,6 +8,7 @@ import type { QueryListener } from '../driver/events.ts'
 import type { Engine } from '../engine/engine.ts'
 import { joining } from '../engine/joining.ts'
 import { runRaw, toObjects } from '../engine/raw-query.ts'
+import { redirected } from '../engine/redirect.ts'
 import type { IfMysql } from '../mysql/if-installed.ts'
 import { type Bound, bind } from './bind.ts'
 import { createKysely } from './kysely.ts'
@@ -72,7 +73,7 @@ export class Database {
       throw new InvalidArgument('db.query takes one argument: SQL text, or the sql`…` tag for a query with values.')
     }
     const { sql, parameters } = typeof query === 'string' ? { sql: query, parameters: [] } : query.compile(this.kysely)
-    return toObjects(await runRaw(this.#engine, sql, parameters)) as Row[]
+    return toObjects(await runRaw(redirected(this.#engine), sql, parameters)) as Row[]
   }
 
   /**
@@ -91,7 +92,7 @@ export class Database {
     if (!Number.isInteger(retries) || retries < 0) {
       throw new InvalidArgument(`db.transaction's retries is ${show(retries)}. Pass a whole number, 0 or more.`)
     }
-    const engine = this.#engine
+    const engine = redirected(this.#engine)
     // A savepoint keeps its transaction's snapshot and locks, so a retry of a nested transaction would fail again.
     const attempts = engine.inTransaction ? 0 : retries
     for (let attempt = 0; ; attempt++) {
@@ -116,7 +117,7 @@ export class Database {
   async afterCommit(fn: () => unknown): Promise<void> {
     checkCallback('db.afterCommit', fn)
     this.#engine.checkSeesCommit('db.afterCommit')
-    await this.#engine.afterCommit(async () => await fn())
+    await redirected(this.#engine).afterCommit(async () => await fn())
   }
 
   /**
