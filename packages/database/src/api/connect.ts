@@ -1,8 +1,10 @@
 import { ConfigurationError } from '../basics/errors.ts'
 import type { Dialect, DialectName } from '../driver/driver.ts'
+import { ON_WORKERS, RequestPools } from '../driver/request-pools.ts'
 import { type ConnectOptions, type DriverConnection, readSettings, type Settings } from '../driver/settings.ts'
 import { Engine } from '../engine/engine.ts'
 import { mysql } from '../mysql/dialect.ts'
+import { pglite } from '../pglite/dialect.ts'
 import { postgres } from '../postgres/dialect.ts'
 import { sqlite } from '../sqlite/dialect.ts'
 import { Database, engineOf } from './database.ts'
@@ -11,6 +13,7 @@ const SCHEMES = new Map<string, Dialect>(
   Object.entries({
     postgres,
     postgresql: postgres,
+    pglite,
     mysql,
     mysql2: mysql,
     mariadb: mysql,
@@ -92,5 +95,7 @@ export function createEngine(settings: Settings): Engine {
   if (settings.replicas.some((url) => dialectOf(url) !== dialect)) {
     throw new ConfigurationError(`A replica is not a ${dialect.name} database, as the primary is. Correct its URL.`)
   }
-  return new Engine(dialect, settings)
+  if (!ON_WORKERS) return new Engine(dialect, settings)
+  const createPool: Dialect['createPool'] = (url, host) => new RequestPools(() => dialect.createPool(url, host))
+  return new Engine({ ...dialect, createPool }, settings)
 }

@@ -2,9 +2,10 @@ import type { Awaitable } from '../basics/awaitable.ts'
 import { startTimer, stopTimer } from '../basics/clock.ts'
 import { ConfigurationError, ConnectionError } from '../basics/errors.ts'
 import { DEFAULT_STATE, type SessionState } from './driver.ts'
+import { ON_WORKERS, REQUEST_IDLE_MS } from './request-pools.ts'
 import type { Settings } from './settings.ts'
 
-const IDLE_MS = 300_000
+const IDLE_MS = ON_WORKERS ? REQUEST_IDLE_MS : 300_000
 
 /** What a pool needs of one session with a server. */
 export interface PooledConnection {

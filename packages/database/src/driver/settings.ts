@@ -19,7 +19,7 @@ export interface DriverConnection {
 }
 
 export interface ConnectOptions<Connection = DriverConnection> {
-  /** `postgres://…`, `postgresql://…`, `mysql://…`, `mariadb://…`, `sqlite:PATH`, `sqlite3:PATH`, `file:PATH` or `sqlite::memory:`. */
+  /** `postgres://…`, `postgresql://…`, `pglite:FOLDER`, `pglite::memory:`, `mysql://…`, `mariadb://…`, `sqlite:PATH`, `sqlite3:PATH`, `file:PATH` or `sqlite::memory:`. */
   url: string
   pool?: {
     /** The most connections to one server. Default: 10. */

@@ -14,6 +14,8 @@ export interface BackendKey {
 
 /** Asks the server to cancel a session's statement. The request needs its own connection, which the server closes. */
 export async function sendCancel(config: pg.ClientConfig, key: BackendKey, timeoutMs: number): Promise<void> {
+  // A stream that stands in for the socket has no address to send the request to.
+  if (config.stream) return
   const { host = '', port = 5432, ssl, sslnegotiation } = config
   // TLS is imported lazily: loading it would slow the start of every program, and few ever cancel.
   const tls = ssl ? await import('node:tls') : undefined

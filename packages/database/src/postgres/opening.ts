@@ -1,3 +1,4 @@
+import type pg from 'pg'
 import { withDeadline } from '../basics/clock.ts'
 import { JoineryError } from '../basics/errors.ts'
 import type { Row } from '../driver/driver.ts'
@@ -17,13 +18,17 @@ import {
 } from './session-settings.ts'
 
 /** Opens a connection, logs in and applies Joinery's settings. Fails if all that outlasts the connect timeout. */
-export async function openConnection(server: Server): Promise<PostgresConnection> {
+export async function openConnection(server: Server, config?: pg.ClientConfig): Promise<PostgresConnection> {
   const { target, host } = server
   const driver = await loadDriver()
   const deadlineMs = target.connectTimeoutMs || host.settings.waitTimeoutMs
   let connection: PostgresConnection | undefined
   try {
-    connection = new PostgresConnection(driver.Client, clientConfig(driver, target, host.settings.login), server)
+    connection = new PostgresConnection(
+      driver.Client,
+      config ?? clientConfig(driver, target, host.settings.login),
+      server,
+    )
     await withDeadline(setUp(connection, server), deadlineMs, () => {
       throw new Error(`timeout after ${deadlineMs} ms`)
     })

@@ -4,17 +4,21 @@ import type { PostgresConnection, Server } from './connection.ts'
 import { type ConnectionOwner, HeldConnection } from './held-connection.ts'
 import { openConnection } from './opening.ts'
 import { resultsOf, toRequests } from './request.ts'
-import { readUrl } from './url.ts'
+import { type ConnectionTarget, readUrl } from './url.ts'
 
 export class PostgresPool extends ServerPool<PostgresConnection> implements Pool, ConnectionOwner {
   readonly location: string
   readonly pipelines: boolean
-  readonly #server: Server
+  protected readonly shared: Server
 
-  constructor(url: string, host: PoolHost) {
-    super('PostgreSQL', url, host.settings)
-    const target = readUrl(url, host.settings.login)
-    this.#server = { host, target }
+  /** `fixed` is for a database that has no server's URL to read. */
+  constructor(url: string, host: PoolHost, fixed?: { target: ConnectionTarget; maxConnections: number }) {
+    super('PostgreSQL', url, {
+      ...host.settings,
+      maxConnections: fixed?.maxConnections ?? host.settings.maxConnections,
+    })
+    const target = fixed?.target ?? readUrl(url, host.settings.login)
+    this.shared = { host, target }
     this.location = target.location
     this.pipelines = target.queryTimeoutMs === 0
   }
@@ -49,6 +53,6 @@ export class PostgresPool extends ServerPool<PostgresConnection> implements Pool
   }
 
   protected openConnection(): Promise<PostgresConnection> {
-    return openConnection(this.#server)
+    return openConnection(this.shared)
   }
 }

@@ -1,6 +1,7 @@
-import { type Database, type DialectName, engineOf } from '@joinery/database'
+import { type Database, type DialectName, engineOf, isPgliteUrl } from '@joinery/database'
 import type { Adapter, LockWait } from '../ddl/adapter.ts'
 import { MysqlAdapter } from '../mysql/adapter.ts'
+import { PgliteAdapter } from '../pglite/adapter.ts'
 import { PostgresAdapter } from '../postgres/adapter.ts'
 import { SqliteAdapter } from '../sqlite/adapter.ts'
 
@@ -11,5 +12,6 @@ const ADAPTERS: Record<DialectName, new (db: Database, onWait: (wait: LockWait) 
 }
 
 export function adapterFor(db: Database, onWait: (wait: LockWait) => void = () => {}): Adapter {
-  return new ADAPTERS[engineOf(db).dialect.name](db, onWait)
+  const { dialect, settings } = engineOf(db)
+  return new (isPgliteUrl(settings.url) ? PgliteAdapter : ADAPTERS[dialect.name])(db, onWait)
 }

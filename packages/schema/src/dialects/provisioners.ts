@@ -1,6 +1,7 @@
-import { type DialectName, dialectOfUrl } from '@joinery/database'
+import { type DialectName, dialectOfUrl, isPgliteUrl } from '@joinery/database'
 import type { Provisioner } from '../ddl/provisioner.ts'
 import { mysqlProvisioner } from '../mysql/provisioner.ts'
+import { pgliteProvisioner } from '../pglite/provisioner.ts'
 import { postgresProvisioner } from '../postgres/provisioner.ts'
 import { sqliteProvisioner } from '../sqlite/provisioner.ts'
 
@@ -10,7 +11,8 @@ const PROVISIONERS: Record<DialectName, Provisioner> = {
   sqlite: sqliteProvisioner,
 }
 
-export const provisionerFor = (url: string): Provisioner => PROVISIONERS[dialectOfUrl(url)]
+export const provisionerFor = (url: string): Provisioner =>
+  isPgliteUrl(url) ? pgliteProvisioner : PROVISIONERS[dialectOfUrl(url)]
 
 export function isSameDatabase(one: string, other: string): boolean {
   return (

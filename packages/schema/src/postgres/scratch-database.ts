@@ -5,6 +5,7 @@ import {
   type Database,
   dialectOfUrl,
   engineOf,
+  isPgliteUrl,
   StatementInvalid,
   sql,
 } from '@joinery/database'
@@ -66,7 +67,8 @@ async function useNamed(userUrl: string, url: string): Promise<ScratchDatabase> 
   const refuse = (problem: string): never => {
     throw new ConfigurationError(`scratchDatabase ${problem}`)
   }
-  if (dialectOfUrl(url) !== 'postgres') refuse('is not a PostgreSQL URL, as the database is. Name an empty one there.')
+  if (dialectOfUrl(url) !== 'postgres' || isPgliteUrl(url))
+    refuse('is not a PostgreSQL URL, as the database is. Name an empty one there.')
   const lockHolder = await connectDirectly({ url, prepare: false })
   const engine = engineOf(lockHolder)
   const session = await engine.checkOutSession()
@@ -113,7 +115,7 @@ interface Member {
 /**
  * Lists the extensions and schemas, as DROP names them. Any that an administrator put in a scratch database are kept.
  */
-async function listExtensionsAndSchemas(db: Database): Promise<string[]> {
+export async function listExtensionsAndSchemas(db: Database): Promise<string[]> {
   const rows = await db.query<{ type: string; name: string }>(`
     select 'extension' as type, extname as name from pg_extension
     union all select 'schema', nspname from pg_namespace n where ${isUserSchema('n.oid')}`)
@@ -122,7 +124,7 @@ async function listExtensionsAndSchemas(db: Database): Promise<string[]> {
 
 const DROPPED_AS: Record<string, string> = { 'statistics object': 'statistics', 'composite type': 'type' }
 
-async function clear(db: Database, kept: readonly string[]): Promise<void> {
+export async function clear(db: Database, kept: readonly string[]): Promise<void> {
   for (const each of await listExtensionsAndSchemas(db))
     if (!kept.includes(each)) await db.query(`DROP ${each} CASCADE`)
   // Tables are dropped first, since an object that belongs to a table cannot be dropped by itself.
