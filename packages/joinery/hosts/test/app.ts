@@ -23,6 +23,7 @@ export const RUNTIMES = {
   'Node 22': node(22),
   'Node 24': node(24),
   Bun: installed('@oven/bun-linux-x64/bin/bun'),
+  Deno: join(commandsOf('deno', 2), 'deno'),
 }
 
 // Nothing else is passed on: a host would act on this run's NODE_ENV, CI, proxies and keys.
@@ -31,10 +32,20 @@ const ENV = {
   HOME: installs,
   NO_COLOR: '1',
   DO_NOT_TRACK: '1',
+  DENO_NO_UPDATE_CHECK: '1',
   NEXT_TELEMETRY_DISABLED: '1',
   // Node 22 warns that its SQLite is experimental.
   NODE_OPTIONS: `--disable-warning=ExperimentalWarning --require ${JSON.stringify(here('loopback-only.cjs'))}`,
 }
+
+// Deno may fetch no package, and reach only the loopback address.
+const DENO_RUN = [
+  'run',
+  '--cached-only',
+  '--no-prompt',
+  '--allow-net=127.0.0.1',
+  ...['env', 'read', 'write', 'sys', 'ffi', 'run'].map((permission) => `--allow-${permission}`),
+]
 
 /** A copy of examples/next, whose models and migration every host uses, with a folder of ../apps laid over it. */
 export class App {
@@ -77,11 +88,15 @@ export class App {
     return outfile
   }
 
-  /** Starts a server on `PORT`, for the rest of the test, and gives a `fetch` for it that checks the status. */
-  async serve(args: string[], env = {}) {
+  /**
+   * Starts a server for the rest of the test, and gives a `fetch` for it that checks the status. The port is in the
+   * variable `PORT`, and takes the place of `$PORT` in the arguments.
+   */
+  async serve(args: string[], env = {}, { runtime = process.execPath, ready = 'Ready' } = {}) {
     const PORT = await freePort()
-    const { output } = this.#start(process.execPath, args, { ...env, PORT })
-    await vi.waitFor(() => expect(output()).toContain('Ready'), { timeout: 100_000 })
+    const withPort = args.map((arg) => arg.replace('$PORT', `${PORT}`))
+    const { output } = this.#start(runtime, withPort, { ...env, PORT })
+    await vi.waitFor(() => expect(output()).toContain(ready), { timeout: 100_000 })
     return async (path: string, init: RequestInit = {}, status = 200): Promise<string> => {
       // A connection that is kept could be closed by the server just as it is used again.
       const response = await fetch(`http://127.0.0.1:${PORT}${path}`, { ...init, headers: { connection: 'close' } })
@@ -92,7 +107,7 @@ export class App {
 
   #start(program: string, args: string[], env: object) {
     const options = { cwd: this.folder, env: { ...ENV, ...env }, stdio: ['ignore', 'pipe', 'pipe'] }
-    const child = spawn(program, args, options)
+    const child = spawn(program, program === RUNTIMES.Deno ? [...DENO_RUN, ...args] : args, options)
     let output = ''
     for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => (output += text))
     const ended = once(child, 'close')

@@ -4,7 +4,7 @@ import { App, RUNTIMES, TOUR } from './app.ts'
 
 describe('installed by pnpm, with no build script run', () => {
   eachDatabase((env) => {
-    it.each(['Node 22', 'Node 24', 'Bun'])('%s migrates, verifies and runs an app', async (name) => {
+    it.each(['Node 22', 'Node 24', 'Bun', 'Deno'])('%s migrates, verifies and runs an app', async (name) => {
       const app = new App('scripts', 'bare')
       const variables = await app.migrate(env, RUNTIMES[name])
       await app.joinery('verify', variables, RUNTIMES[name])
