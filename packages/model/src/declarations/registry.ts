@@ -130,7 +130,6 @@ export const modelOf = (record: Model): Definition => definitionOf(record.constr
 export const isRecordOfAnyModel = (value: unknown): value is Model =>
   typeof value === 'object' && value !== null && registrations.has(value.constructor)
 
-const OUTSIDE_RUNS = {}
 const ANY_TENANT = {}
 
 /**
@@ -138,15 +137,23 @@ const ANY_TENANT = {}
  * share a database, but in the same way for every database that no class has been given by `use`.
  */
 export function whileSameModels<T>(find: () => T): () => T {
-  const results = new WeakMap<object, { found: T; generation: number }>()
+  const outside = untilNextGeneration(find)
+  let inRuns: WeakMap<object, () => T> | undefined
   return () => {
     const run = currentRun()
-    const key = run ? (usedDatabases.has(run) ? run : ANY_TENANT) : OUTSIDE_RUNS
-    let result = results.get(key)
-    if (result?.generation !== generation) {
-      result = { found: find(), generation }
-      results.set(key, result)
-    }
-    return result.found
+    if (!run) return outside()
+    const key = usedDatabases.has(run) ? run : ANY_TENANT
+    const current = inRuns?.get(key) ?? untilNextGeneration(find)
+    inRuns = (inRuns ?? new WeakMap()).set(key, current)
+    return current()
+  }
+}
+
+function untilNextGeneration<T>(find: () => T): () => T {
+  let found: T
+  let foundAt = -1
+  return () => {
+    if (foundAt !== generation) [found, foundAt] = [find(), generation]
+    return found
   }
 }

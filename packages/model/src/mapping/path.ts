@@ -16,7 +16,7 @@ import { type Hop, hopsOf, singleKey } from './hops.ts'
 import { keyIn } from './key-values.ts'
 import type { CompiledStatement, Mapping } from './mapping.ts'
 import type { SchemaView } from './schema-view.ts'
-import { checkSameTable, snapshotOf } from './snapshot.ts'
+import { checkSameTable, isOfAnotherDatabase, snapshotOf } from './snapshot.ts'
 import type { Column } from './table.ts'
 
 let paths = 0
@@ -59,8 +59,8 @@ export class Path {
     this.#followsSearchPath = hops.some(({ table }) => table.name === table.alias)
     this.ownerKey = hops[0].from as Attribute
     const stops = [
-      this.owner.table.name,
-      ...hops.flatMap(({ from, to, table }) => [from.info.name, to.info.name, table.name]),
+      this.owner.table.sqlName,
+      ...hops.flatMap(({ from, to, table }) => [from.info.name, to.info.name, table.sqlName]),
     ]
     const types = hops.flatMap((hop) => hop.types.map(({ column, value }) => `${column.info.name}=${value}`)).sort()
     // A scope on the links picks other rows than the same path without it, so no edit of one holds for the other.
@@ -85,7 +85,7 @@ export class Path {
   /** The value that the path starts from, or null while the owner has none. */
   keyOf(owner: Model): unknown {
     const { ownerKey } = this
-    if (this.#followsSearchPath) checkSameTable(this.owner.table.info, owner)
+    if (this.#followsSearchPath || isOfAnotherDatabase(owner)) checkSameTable(this.owner.table.info, owner)
     const snapshot = snapshotOf(owner)
     const isForeignKey = this.hops[0].key !== ownerKey
     const value = isForeignKey ? read(owner, ownerKey) : snapshot?.[ownerKey.index]

@@ -59,7 +59,7 @@ export class SchemaView {
       andThen(this.engine.table(name, needed), (table) => {
         if (table) return
         throw new ConfigurationError(
-          `${subject} needs the table "${name}", which does not exist. Are migrations pending? Run \`joinery migrate\`, ` +
+          `${subject} needs the table "${this.engine.qualify(name)}", which does not exist. Are migrations pending? Run \`joinery migrate${this.engine.schema ? ' --tenants' : ''}\`, ` +
             `or name the table with ${option}.`,
         )
       }),

@@ -1,6 +1,14 @@
 import { type InspectOptions, inspect } from 'node:util'
 import { isProxy } from 'node:util/types'
-import { type Database, InvalidArgument, isRunUsed, type Row, type TableFacts, wasRun } from '@joinery/database'
+import {
+  type Database,
+  engineOf,
+  InvalidArgument,
+  isRunUsed,
+  type Row,
+  type TableFacts,
+  wasRun,
+} from '@joinery/database'
 import { definitionOf } from '../declarations/registry.ts'
 import type { Mapping } from './mapping.ts'
 
@@ -27,7 +35,9 @@ export class Stateful {
     setSnapshot = (record, snapshot, origin) => {
       const target = own(record)
       target.#snapshot = snapshot
-      if (origin || !snapshot) target.#origin = origin
+      // The record of a shared table may be saved along with a tenant's, and must not become the tenant's by that.
+      const isVisiting = isRunUsed && origin && target.#origin && origin.view.db !== databaseOfRecord(target)
+      if (!snapshot || (origin && !isVisiting)) target.#origin = origin
     }
     originOf = (record) => own(record).#origin
     slotOf = (record) => own(record).#slot
@@ -49,11 +59,15 @@ export function runOf(record: Stateful): Database | undefined {
 export const databaseOfRecord = (record: Stateful): Database | undefined =>
   definitionOf(record.constructor).databaseIn(runOf(record))
 
-/** Whether a saved record belongs to another database than the one that its model uses here. */
+/**
+ * Whether a saved record belongs to another database than the one that its model uses here. A table that is named with its
+ * schema is the same for all the schemas of one database.
+ */
 export function isOfAnotherDatabase(record: Stateful): boolean {
   if (!isRunUsed || !originOf(record)) return false
   const model = definitionOf(record.constructor)
-  return model.databaseIn(runOf(record)) !== model.db
+  const [own, here] = [model.databaseIn(runOf(record)), model.db]
+  return own !== here && !(own && here && model.table.includes('.') && engineOf(own).root === engineOf(here).root)
 }
 
 export const TWO_DATABASES = 'Records of two databases cannot be linked. Find it again inside the same db.run.'

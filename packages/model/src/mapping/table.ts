@@ -63,6 +63,8 @@ const suits = ({ kind, sqlType }: ColumnInfo, type: 'bigint' | 'json' | 'integer
 /** A table from the catalog. Without `info`, it is taken to have whatever column is asked for. */
 export class Table {
   readonly name: string
+  /** What statements call it. Under `db.withSchema` it has the schema, so that it can never fall through to another's. */
+  readonly sqlName: string
   /** What qualifies its columns in a query: the name without its schema. */
   readonly alias: string
   readonly info: TableFacts
@@ -71,6 +73,7 @@ export class Table {
 
   constructor(engine: Engine, name: string, info: TableFacts | undefined) {
     this.name = name
+    this.sqlName = engine.qualify(name)
     this.alias = name.slice(name.indexOf('.') + 1)
     this.info = info ?? { name, id: name, isView: false, hidesRows: false, ...NOTHING_KNOWN }
     this.#engine = engine
@@ -108,7 +111,7 @@ export class Table {
         this.info.columns.map((column) => column.name),
       )
       throw this.#contradiction(
-        `${subject} needs the column "${name}", which the table "${this.name}" lacks.${hint} If it is new, run the pending migrations.`,
+        `${subject} needs the column "${name}", which the table "${this.sqlName}" lacks.${hint} If it is new, run the pending migrations.`,
       )
     }
     if (type !== 'bigint' && type !== 'json' && type !== 'integer') return found

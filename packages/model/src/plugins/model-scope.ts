@@ -1,4 +1,4 @@
-import { type Awaitable, ConfigurationError, InvalidArgument, RecordNotUnique } from '@joinery/database'
+import { type Awaitable, ConfigurationError, InvalidArgument, isRunUsed, RecordNotUnique } from '@joinery/database'
 import type { Definition, Field } from '../declarations/definition.ts'
 import type { Next, PluginFactory } from '../declarations/plugin.ts'
 import { type Attribute, read } from '../mapping/attribute.ts'
@@ -32,7 +32,7 @@ export const modelScope =
     /** A record in hand is saved even where the scope cannot run, unless the save may write one of the scope's columns. */
     const equalitiesFor = ({ values, isBulk, mapping }: Update): Equality[] => {
       try {
-        return equalitiesIn(conditions())
+        return equalitiesToWrite(conditions())
       } catch (error) {
         const fixed = lastConditions
           ? equalitiesIn(lastConditions).map(([field]) => field)
@@ -47,7 +47,7 @@ export const modelScope =
       forRows: (mapping) => ({
         fill(record) {
           if (!isNew(record)) return
-          for (const [{ index }, value] of equalitiesIn(conditions())) {
+          for (const [{ index }, value] of equalitiesToWrite(conditions())) {
             const attribute = mapping.attributes[index]
             if (read(record, attribute) === undefined)
               setValue(record, attribute, attribute.codec.fit(value), mapping.view.engine.session)
@@ -88,13 +88,18 @@ function conditionsOf(query: Query): readonly Condition[] {
 
 function equalitiesIn(conditions: readonly Condition[]): Equality[] {
   const all = flattened('and', conditions)
-  for (const each of all) if (each.is === 'points') checkPointedAt(each)
   const keys = all.flatMap((each): Equality[] =>
     each.is === 'points' && Array.isArray(each.keys) && each.keys.length === 1
       ? [[each.association.foreignKey as Field, each.keys[0]]]
       : [],
   )
   return [...equalitiesOf(all).map(({ field, test }): Equality => [field, test]), ...keys]
+}
+
+/** A record in the scope gives its key to new rows, and so must be of their database. */
+function equalitiesToWrite(conditions: readonly Condition[]): Equality[] {
+  if (isRunUsed) for (const each of flattened('and', conditions)) if (each.is === 'points') checkPointedAt(each)
+  return equalitiesIn(conditions)
 }
 
 function checkFixed(model: Definition, attribute: Attribute, fixed: unknown, given: unknown): void {
@@ -109,7 +114,7 @@ function checkFixed(model: Definition, attribute: Attribute, fixed: unknown, giv
 function insertInScope(insert: Insert, conditions: readonly Condition[], next: Next<RowWrite>): Awaitable<Written> {
   const { mapping, rows, defaults, upsert } = insert
   const { model } = mapping
-  for (const [{ index }, fixed] of equalitiesIn(conditions)) {
+  for (const [{ index }, fixed] of equalitiesToWrite(conditions)) {
     const attribute = mapping.attributes[index]
     const value = attribute.codec.fit(fixed)
     if (defaults.has(attribute) && !attribute.isSame(defaults.get(attribute), value)) {

@@ -127,7 +127,7 @@ export function newPositions(
     ]
     const columns = identity.map((value, at) => sql`${value.build()} as ${sql.id(`joinery_${at}`)}`)
     return sql`(select ${sql.join(columns)}, ${position.build()} as held, row_number() over (order by ${sql.join(order)}) - 1 as old, ${more}
-      from ${sql.table(table.name)} as ${sql.id(table.alias)} where ${where.build()})`
+      from ${sql.table(table.sqlName)} as ${sql.id(table.alias)} where ${where.build()})`
   }
 
   /** Each link with `held`, `old` and its `new` place. */

@@ -28,7 +28,7 @@ export const asValue = (value: Sql): Sql => sql`${value} as ${VALUE}`
 export const isSql = (value: unknown): value is Sql => typeof value === 'object' && isOperationNodeSource(value)
 
 /** A table, as `selectFrom`, `updateTable` and their kin take it. */
-export function source({ name, alias: own }: Table, alias: string = own): string {
+export function source({ sqlName: name, alias: own }: Table, alias: string = own): string {
   return alias === own && !name.includes(' as ') ? name : (sql.table(name).as(alias) as unknown as string)
 }
 

@@ -20,7 +20,7 @@ export function insertStatement(
   { table, columns, rows, onConflict }: InsertParts,
 ): InsertQueryBuilder<AnyTables, string, unknown> {
   const names = columnNames(columns)
-  const into = db.insertInto(table.name)
+  const into = db.insertInto(table.sqlName)
   if (names.length === 0) return into.defaultValues()
   const insert =
     'length' in rows

@@ -33,15 +33,15 @@ function pickRows({ table, identity, where }: DeleteParts | UpdateParts, values:
     ...identity.map((value, at) => sql`${value} as ${sql.id(`joinery_key${at}`)}`),
     ...values.map((value, at) => sql`${value} as ${sql.id(`joinery_value${at}`)}`),
   ]
-  return sql`(select ${sql.join(selected)} from ${sql.table(table.name)}${whereClause(where)} limit ${NO_LIMIT} for update) as joinery_rows`
+  return sql`(select ${sql.join(selected)} from ${sql.table(table.sqlName)}${whereClause(where)} limit ${NO_LIMIT} for update) as joinery_rows`
 }
 
 /** The picked rows come first, since a scan of the table would wait for the locks on rows that are not written. */
 function joinPicked(parts: DeleteParts | UpdateParts, values?: readonly Sql[]): Sql {
   const matches = parts.identity.map((value, at): Predicate => sql`${value} = ${picked('key', at)}`)
-  const { name, alias } = parts.table
+  const { sqlName, alias } = parts.table
   // In a DELETE that has a recursive query, MariaDB finds its target only by an alias or with its database's name.
-  const target = name === alias ? sql`${sql.table(name)} as ${sql.id(alias)}` : sql.table(name)
+  const target = sqlName === alias ? sql`${sql.table(sqlName)} as ${sql.id(alias)}` : sql.table(sqlName)
   return sql`${pickRows(parts, values)} straight_join ${target} on ${combine('and', matches)}`
 }
 
@@ -54,7 +54,7 @@ export function updateStatement(db: Builder, parts: UpdateParts, product: Produc
     const assignments = assigned.map(([name, value]) => sql`${sql.id(table.alias, name)} = ${value}`)
     return compilable(db, sql`update ${tables} set ${sql.join(assignments)}${whereClause(conditions)}`)
   }
-  const target = sql.table(table.name)
+  const target = sql.table(table.sqlName)
   const text = textOf(db, where)
   if (from) {
     const own = readsTable(text) ? pickedInSubquery(parts, (test) => readsTable(textOf(db, [test]))) : where
@@ -97,7 +97,7 @@ const refersToItself = ({ info }: Table): boolean => info.foreignKeys.some(({ ta
 
 export function deleteStatement(db: Builder, parts: DeleteParts, product: Product): Compilable {
   const { table, identity, where, locking } = parts
-  const target = sql.table(table.name)
+  const target = sql.table(table.sqlName)
   const text = textOf(db, where)
   const isPicking = readsTable(text)
   if (refersToItself(table) && !locking) {

@@ -41,6 +41,6 @@ export function insertStatement(db: Builder, parts: InsertParts): Compilable {
   const returned = returning.length > 0 ? sql` returning ${listOf(columnNames(returning))}` : sql``
   return compilable(
     db,
-    sql`insert into ${sql.table(table.name)} (${listOf(columnNames(columns))}) ${source}${conflict}${returned}`,
+    sql`insert into ${sql.table(table.sqlName)} (${listOf(columnNames(columns))}) ${source}${conflict}${returned}`,
   )
 }

@@ -87,7 +87,7 @@ export function upToLastWanted(builder: StatementBuilder, rows: RowSet, allTerms
     // Of an owner with fewer members than the limit, all are wanted.
     const last = count > 1 ? sql`ifnull(${wanted}, ${rowsIn(reverseOrder.build()).limit(sql.lit(1))})` : wanted
     const columns = copied.map(({ column }) => column)
-    const others = (link ? [link.source(), mapping.table.name] : [mapping.table.name]).map((each) =>
+    const others = (link ? [link.source(), mapping.table.sqlName] : [mapping.table.sqlName]).map((each) =>
       typeof each === 'string' ? sql.table(each) : each,
     )
     const lastRow = sql`${tableOfRows(JSON_TEXT.jsonArray([last]), columns)} as ${sql.id(LAST)}`

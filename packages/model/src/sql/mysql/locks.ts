@@ -67,7 +67,7 @@ function lockRows(builder: StatementBuilder, locks: readonly Lock[]): SqlFragmen
       const where = hasKey(builder, operand, lock.key, keys)
       return {
         key: `${where.key} ${lock.isExclusive}`,
-        build: () => sql`(select count(*) from ${sql.table(table.name)} where ${where.build()} ${mode})`,
+        build: () => sql`(select count(*) from ${sql.table(table.sqlName)} where ${where.build()} ${mode})`,
       }
     }
     // The list comes first, so that the rows are locked in its order, and no scan waits for any other row.
@@ -75,7 +75,7 @@ function lockRows(builder: StatementBuilder, locks: readonly Lock[]): SqlFragmen
     return {
       key: `${operand.key} list ${lock.isExclusive}`,
       build: () =>
-        sql`(select count(*) from ${list.source()} straight_join ${sql.table(table.name)} on ${list.on()} ${mode})`,
+        sql`(select count(*) from ${list.source()} straight_join ${sql.table(table.sqlName)} on ${list.on()} ${mode})`,
     }
   })
   return counts.length > 0

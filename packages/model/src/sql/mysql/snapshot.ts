@@ -22,11 +22,11 @@ export async function checkSnapshot(
   { column, key, values }: LinkEnd,
 ): Promise<void> {
   const info = column.table as TableFacts
-  const { name, alias } = new Table(view.engine, info.name, info)
+  const { name, sqlName, alias } = new Table(view.engine, info.name, info)
   const where = hasKey(builder, columnIn(alias, column, JSON.stringify([name, column.info.name])), key, values)
   const digest = (locking: Sql): Sql => {
     const parts = info.columns.map((each) => sql`ifnull(crc32(cast(${sql.id(alias, each.name)} as binary)), '-')`)
-    return sql`(select sum(crc32(concat_ws(',', ${sql.join(parts)})) + 1) from ${sql.table(name)} where ${where.build()}${locking})`
+    return sql`(select sum(crc32(concat_ws(',', ${sql.join(parts)})) + 1) from ${sql.table(sqlName)} where ${where.build()}${locking})`
   }
   const { statement, parameters } = builder.build(statements, `snapshot ${where.key}`, { kind: 'write' }, () =>
     compilable(view.db.kysely, sql`select ${digest(sql``)} <=> ${digest(sql` lock in share mode`)}`),

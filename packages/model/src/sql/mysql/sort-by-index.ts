@@ -25,7 +25,7 @@ function joinedToFirsts(builder: StatementBuilder, rows: RowSet, term: ValueTerm
   const { table } = rows.mapping
   const both = (): Sql => {
     const values = limit.apply(sorted(selecting(from.build(), [asValue(value.build())]), order.build()))
-    return sql`(select distinct ${VALUE} from ${values} as joinery_values) as joinery_firsts straight_join ${sql.table(table.name)}`
+    return sql`(select distinct ${VALUE} from ${values} as joinery_values) as joinery_firsts straight_join ${sql.table(table.sqlName)}`
   }
   const equals = sql.raw(value.column.info.nullable ? '<=>' : '=')
   const isFirst = (): Predicate => sql`${value.build()} ${equals} joinery_firsts.${VALUE}`

@@ -27,7 +27,7 @@ function joinRowsInsert(db: Builder, rows: NewJoinRows, key: Sql, rest: Sql): Co
   // In the select list, the items cost the server less than as a table to join.
   const selected = [key, ...values.map(([, value]) => value), listItems(members, memberColumn)]
   return db
-    .insertInto(table.name)
+    .insertInto(table.sqlName)
     .columns([ownerColumn.info.name, ...values.map(([name]) => name), memberColumn.info.name])
     .expression(sql`select ${sql.join(selected)} ${rest}`)
 }
@@ -36,7 +36,7 @@ function joinRowsInsert(db: Builder, rows: NewJoinRows, key: Sql, rest: Sql): Co
 function insertFrom({ table, columns }: InsertParts, select: Sql, returned: readonly Sql[]): RawBuilder<unknown> {
   const names = columns.length > 0 ? sql`(${sql.join(columnNames(columns).map((name) => sql.id(name)))}) ` : sql``
   const returning = returned.length > 0 ? sql` returning ${sql.join(returned)}` : sql``
-  return sql`insert into ${sql.table(table.name)} ${names}${select}${returning}`
+  return sql`insert into ${sql.table(table.sqlName)} ${names}${select}${returning}`
 }
 
 const returnedBy = ({ returning }: InsertParts): Sql[] => columnNames(returning).map((name) => sql.id(name))

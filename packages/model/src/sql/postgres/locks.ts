@@ -82,7 +82,7 @@ function lockRows(builder: StatementBuilder, locks: readonly Lock[]): SqlFragmen
     const { table, operand, where } = rowsAt(builder, lock)
     const strength = isUpdate ? 'no key update' : 'key share'
     const locked = (): Sql =>
-      sql`select from ${sql.table(table.name)} where ${where.build()} order by ${operand.build()} for ${sql.raw(strength)}`
+      sql`select from ${sql.table(table.sqlName)} where ${where.build()} order by ${operand.build()} for ${sql.raw(strength)}`
     counts.push({ key: `${where.key} ${strength}`, build: () => sql`(select count(*) from (${locked()}) as locked)` })
   }
   return counts.length > 0
