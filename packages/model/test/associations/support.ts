@@ -12,7 +12,7 @@ export function define(db, name, columns, members = {}, options = {}) {
     for (const decorate of [decorators].flat()) decorate(Class.prototype, property)
   }
   model({ name, ...options })(Class)
-  Class.use(db)
+  if (db) Class.use(db)
   return Class
 }
 

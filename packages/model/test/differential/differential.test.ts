@@ -17,6 +17,7 @@ import * as plain from './plain-model.ts'
 import { randomFrom } from './random.ts'
 import { checkStatementCaches } from './self-checks.ts'
 import { createTables, isLinkTable, keysOf, numberOf, randomRows, store, stored, TABLES } from './tables.ts'
+import { inDatabase } from './tenancy.ts'
 
 const RUNS = Number(process.env.DIFFERENTIAL_RUNS ?? 1)
 const SEED = Number(process.env.DIFFERENTIAL_SEED ?? 1)
@@ -276,32 +277,36 @@ eachDatabase((env) => {
     async (keys) => {
       for (let count = 0; count < RUNS; count++) {
         // The counters of an earlier run's models would go on counting in a database that they share.
-        const db = await env.open()
-        await createTables(db, keys)
         const seed = SEED + count
-        const random = randomFrom(seed * 64 + keys.at * 2 + Number(env.dialect === 'sqlite'))
-        const options = randomOptions(random)
-        const associations = randomAssociations(random, options)
-        const { options: _, ...rows } = plain.recount({ options, ...randomRows(random, options) })
-        const world = { options, ...(await store(db, keys, rows, random)) }
-        const models = declare(db, associations, options, keys)
-        const run = { db, keys, random, world, models, associations, server: env.server }
-        try {
-          for (const association of associations.filter(
-            (each) => each.repeats || random.chance(each.through ? 0.75 : 0.25),
-          )) {
-            await checkReadsOfAll(run, association, undefined)
-            if (plain.isCollection(association)) await checkReadsOfAll(run, association, randomNarrowing(random))
-          }
-          const editable = associations.filter(plain.isEditable)
-          for (let edits = 0; edits < 25; edits++)
-            await tenant.run(random.below(2), () => checkEdit(run, random.pick(editable)))
-          for (let writes = 0; writes < 10; writes++) await tenant.run(random.below(2), () => checkCounters(run))
-        } catch (error) {
-          error.message = `With DIFFERENTIAL_SEED=${seed}: ${error.message}`
-          throw error
+        const place = {
+          isTenant: (seed + keys.at) % 3 === 2,
+          tables: Object.keys(TABLES),
+          createTables: (db) => createTables(db, keys),
         }
-        await db.close()
+        await inDatabase(env, place, async (db, declared) => {
+          const random = randomFrom(seed * 64 + keys.at * 2 + Number(env.dialect === 'sqlite'))
+          const options = randomOptions(random)
+          const associations = randomAssociations(random, options)
+          const { options: _, ...rows } = plain.recount({ options, ...randomRows(random, options) })
+          const world = { options, ...(await store(db, keys, rows, random)) }
+          const models = declared((own) => declare(own, associations, options, keys))
+          const run = { db, keys, random, world, models, associations, server: env.server }
+          try {
+            for (const association of associations.filter(
+              (each) => each.repeats || random.chance(each.through ? 0.75 : 0.25),
+            )) {
+              await checkReadsOfAll(run, association, undefined)
+              if (plain.isCollection(association)) await checkReadsOfAll(run, association, randomNarrowing(random))
+            }
+            const editable = associations.filter(plain.isEditable)
+            for (let edits = 0; edits < 25; edits++)
+              await tenant.run(random.below(2), () => checkEdit(run, random.pick(editable)))
+            for (let writes = 0; writes < 10; writes++) await tenant.run(random.below(2), () => checkCounters(run))
+          } catch (error) {
+            error.message = `With DIFFERENTIAL_SEED=${seed}: ${error.message}`
+            throw error
+          }
+        })
       }
     },
   )

@@ -133,8 +133,8 @@ export async function store(db, keys, world, random) {
     }
     const valuesOf = (row) => names.map((name) => (row[name] === null ? null : spelled(name, row[name])))
     const values = sql.join(rows.map((row) => sql`(${sql.join(valuesOf(row))})`))
-    await sql`delete from ${sql.id(table)}`.execute(db.kysely)
-    await sql`insert into ${sql.id(table)} (${sql.raw(`${names}`)}) values ${values}`.execute(db.kysely)
+    await sql`delete from ${sql.raw(table)}`.execute(db.kysely)
+    await sql`insert into ${sql.raw(table)} (${sql.raw(`${names}`)}) values ${values}`.execute(db.kysely)
   }
   return stored(db)
 }

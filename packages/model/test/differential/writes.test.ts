@@ -7,11 +7,12 @@ import { expect, it } from 'vitest'
 import { shortcuts } from '../../src/shortcuts.ts'
 import { randomFrom } from './random.ts'
 import { checkStatementCaches } from './self-checks.ts'
+import { inDatabase } from './tenancy.ts'
 import { comparable } from './writes/form-routes.ts'
 import { checkRecords, checkRecordsPutBack, INVARIANTS } from './writes/invariants.ts'
 import { declare, randomOptions, tenant } from './writes/models.ts'
 import { ROUTES } from './writes/routes.ts'
-import { createTables, fillTables, isTime, numberAfter, readTables, rowOf } from './writes/rows.ts'
+import { createTables, fillTables, isTime, numberAfter, readTables, rowOf, TABLES } from './writes/rows.ts'
 import { Step } from './writes/step.ts'
 
 const runsOn = (dialect) => Number(process.env.DIFFERENTIAL_RUNS ?? (dialect === 'sqlite' ? 16 : 5))
@@ -147,19 +148,21 @@ eachDatabase((env) => {
     async (seed) => {
       // The databases play different scripts, which covers more of them.
       const base = seed * 4 + { postgres: 0, sqlite: 2, mysql: 1e6, mariadb: 1e6 + 2 }[env.server ?? env.dialect]
-      const [db, options, heard] = [await env.open(), randomOptions(randomFrom(base)), []]
-      await createTables(db, options)
-      // A model may remember which shortcuts it can take, so each play has models of its own.
-      const playAnew = (expected) =>
-        play({ db, options, heard, models: declare(db, options, heard) }, base + 1, expected)
-      const outcomes = await playAnew(undefined)
-      expect(outcomes.filter(({ error }) => !error).length).toBeGreaterThan(STEPS / 4)
-      for (const name of Object.keys(shortcuts)) {
-        shortcuts[name] = false
-        await playAnew(outcomes).finally(() => {
-          shortcuts[name] = true
-        })
-      }
+      const [options, heard] = [randomOptions(randomFrom(base)), []]
+      const place = { isTenant: seed % 3 === 2, tables: TABLES, createTables: (db) => createTables(db, options) }
+      await inDatabase(env, place, async (db, declared) => {
+        // A model may remember which shortcuts it can take, so each play has models of its own.
+        const playAnew = (expected) =>
+          play({ db, options, heard, models: declared((own) => declare(own, options, heard)) }, base + 1, expected)
+        const outcomes = await playAnew(undefined)
+        expect(outcomes.filter(({ error }) => !error).length).toBeGreaterThan(STEPS / 4)
+        for (const name of Object.keys(shortcuts)) {
+          shortcuts[name] = false
+          await playAnew(outcomes).finally(() => {
+            shortcuts[name] = true
+          })
+        }
+      })
     },
   )
 })

@@ -221,7 +221,8 @@ export function keepsTenantsApart(env, open) {
     const lacking = expect.stringContaining('needs the column "level"')
     const levels = results.map(({ value, reason }) => reason?.message ?? value.level)
     expect(levels).toEqual([2, '2', lacking, 2, '2', lacking, 2, '2'])
-    const [first, second] = results.slice(0, 2).map(({ value }) => value.assign({ level: '3' }))
+    const [first, second] = results.map(({ value }) => value)
+    for (const gauge of [first, second]) (await gauge.reload()).assign({ level: '3' })
     expect([first.changes, second.changes]).toEqual([{ level: [2, 3] }, { level: ['2', '3'] }])
     expect(await rowsIn(a, 'select lock_version from gauges')).toEqual(['1', '1', '1'])
   })
@@ -263,6 +264,18 @@ export function keepsTenantsApart(env, open) {
     await kanban.tickets.where({ id: 1 }).destroyAll()
     for (const db of [a, b])
       expect(await rowsIn(db, 'select id from tickets where deleted_at is not null')).toEqual(['1'])
+  })
+
+  it("refuses a model scope's record of another database, except to save a record in hand", async () => {
+    let kanban
+    const { a, b, Kanban, Ticket } = await tenants({ ticketOptions: { scope: (q) => q.where({ kanban }) } })
+    kanban = await a.run(() => Kanban.find(1))
+    const ticket = await a.run(() => Ticket.find(1))
+    kanban = await b.run(() => Kanban.find(1))
+    for (const work of [() => Ticket.count(), () => Ticket.create(), () => Ticket.insertAll([{ name: 'new' }])])
+      await refuses(() => a.run(work), 'AssociationTypeMismatch', 'another database')
+    await b.run(() => ticket.update({ name: 'edited' }))
+    expect(await namesIn(a, 'tickets')).toEqual(['edited'])
   })
 
   it("changes a record's class in its own database", async () => {

@@ -1,12 +1,9 @@
-import { setImmediate } from 'node:timers/promises'
-import { setFlagsFromString } from 'node:v8'
-import { runInNewContext } from 'node:vm'
 import { eachDatabase, sqlite } from '@joinery/testkit'
 import { connect, Model } from 'joinery'
 import { expect, it } from 'vitest'
 import { definitionOf } from '../../src/declarations/registry.ts'
 import { keepsTenantsApart } from './crossing.ts'
-import { furnish, kanbanModels, namesIn, separateDatabases } from './support.ts'
+import { collectGarbage, furnish, kanbanModels, namesIn, separateDatabases } from './support.ts'
 
 eachDatabase((env) => {
   keepsTenantsApart(env, separateDatabases)
@@ -42,7 +39,7 @@ it('maps a model once for each database, however they alternate', async () => {
 })
 
 it('lets a closed database be collected', async () => {
-  const { main, b } = await separateDatabases(sqlite)
+  const { main } = await separateDatabases(sqlite)
   const { Kanban } = kanbanModels(main)
   async function visit() {
     const db = await furnish(sqlite, await connect('sqlite::memory:'), 'brief')
@@ -51,9 +48,6 @@ it('lets a closed database be collected', async () => {
     return new WeakRef(db)
   }
   const databases = [await visit(), await visit(), await visit()]
-  await b.query('select 1')
-  setFlagsFromString('--expose-gc')
-  await setImmediate()
-  runInNewContext('gc')()
+  await collectGarbage()
   expect(databases.filter((db) => db.deref())).toHaveLength(0)
 })

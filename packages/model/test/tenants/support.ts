@@ -1,3 +1,6 @@
+import { setImmediate } from 'node:timers/promises'
+import { setFlagsFromString } from 'node:v8'
+import { runInNewContext } from 'node:vm'
 import { sqlite } from '@joinery/testkit'
 import { belongsTo, column, hasAndBelongsToMany, hasMany, hasOne, Model, model } from 'joinery'
 import { onTestFinished } from 'vitest'
@@ -40,6 +43,21 @@ export async function separateDatabases(env) {
   ]
   Model.use(main)
   return { main, a, b }
+}
+
+/** A new, empty schema beside `db`. On MySQL that is a database, whose name must be new to the whole server. */
+export async function newSchema(env, db, name) {
+  if (env.dialect === 'mysql') return db.withSchema(new URL(await env.createUrl()).pathname.slice(1))
+  await db.query(`create schema "${name}"`)
+  return db.withSchema(name)
+}
+
+/** The tables of `main` are on the usual search path, where a statement without its schema would find them. */
+export async function separateSchemas(env) {
+  const main = await furnish(env, await env.open(), 'main')
+  Model.use(main)
+  const [a, b] = [await newSchema(env, main, 'a'), await newSchema(env, main, 'Tenant b')]
+  return { main, a: await furnish(env, a, 'a'), b: await furnish(env, b, 'b') }
 }
 
 /** A model that follows `db.run`. Afterwards it gets a `use`, so that its counters stay out of other tests' databases. */
@@ -89,6 +107,12 @@ export async function contents(...databases) {
   for (const db of databases)
     for (const table of Object.keys(TABLES)) all.push(await rowsIn(db, `select * from ${table} order by 1, 2`))
   return all
+}
+
+export async function collectGarbage() {
+  setFlagsFromString('--expose-gc')
+  await setImmediate()
+  runInNewContext('gc')()
 }
 
 export const namesIn = (db, table) => rowsIn(db, `select name from ${table} order by id`)
