@@ -22,8 +22,6 @@ export interface Provisioner {
   resolve(url: string, folder: string): string
   /** A text that is equal for two URLs of the same database, as far as can be told without connecting. */
   locationOf(url: string): string
-  /** Whether two URLs name the same database, as far as can be told without connecting. */
-  isSame(one: string, other: string): boolean
   exists(url: string): Promise<boolean>
   /** Returns false if the database already exists. */
   create(url: string): Promise<boolean>

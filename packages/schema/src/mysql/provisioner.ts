@@ -25,7 +25,6 @@ export const mysqlProvisioner: Provisioner = {
   describe: (url) => `${nameOf(url)} at ${serverOf(url)}`,
   resolve: (url) => url,
   locationOf,
-  isSame: (one, other) => locationOf(one) === locationOf(other),
 
   async exists(url) {
     const db = await connectIfExists(url)

@@ -20,7 +20,6 @@ export const postgresProvisioner: Provisioner = {
   describe: (url) => `${databaseOf(url) || 'the default database'} at ${hostOf(url)}`,
   resolve: (url) => url,
   locationOf,
-  isSame: (one, other) => locationOf(one) === locationOf(other),
 
   async exists(url) {
     const db = await connectIfExists(url)

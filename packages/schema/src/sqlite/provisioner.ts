@@ -72,7 +72,6 @@ export const sqliteProvisioner: Provisioner = {
   },
 
   locationOf: realFile,
-  isSame: (one, other) => realFile(one) === realFile(other),
 
   exists: async (url) => sqliteFile(url) !== MEMORY && existsSync(sqliteFile(url)),
 
