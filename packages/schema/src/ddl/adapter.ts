@@ -85,6 +85,8 @@ export interface Inspector {
 export interface Enums {
   list(): Promise<EnumDescription[]>
   find(name: string): Promise<EnumDescription | undefined>
+  /** Refuses a column's type that `find` did not find, if the database would take it for an enum outside the tenant. */
+  refuseShared?(type: string): Promise<void>
   create(type: EnumDescription): Promise<void>
   drop(type: EnumDescription): Promise<void>
   rename(type: EnumDescription, to: string): Promise<void>
@@ -133,11 +135,21 @@ export interface DdlExecutor {
   readonly journal?: Journal
 }
 
+/** The PostgreSQL schema or MySQL database that `db.withSchema` names. */
+export interface TenantSchema {
+  readonly name: string
+  exists(): Promise<boolean>
+  /** Does nothing if it exists, or if another process creates it meanwhile. */
+  create(): Promise<void>
+}
+
 /** All that differs between databases. The caller has already filled in defaults and looked up names. */
 export interface Adapter {
   readonly inspector: Inspector
   readonly enums: Enums
   readonly executor: DdlExecutor
+  /** Only a database from `withSchema` has one. */
+  readonly tenant?: TenantSchema | undefined
   /** A name as a quoted identifier. */
   quote(name: string): string
   castToText(sql: string): string

@@ -3,6 +3,7 @@ import type { Command } from '../commands/command.ts'
 import { stepsOf } from '../commands/read-command.ts'
 import { flattenCommands } from '../commands/replay.ts'
 import { adapterFor } from '../dialects/adapters.ts'
+import { INTERNAL_TABLES } from '../structure/structure.ts'
 import { unqualified } from '../vocabulary/names.ts'
 import type { SqlText } from '../vocabulary/options.ts'
 
@@ -27,9 +28,14 @@ export function describeDataLoss({ table, column, bySql, count }: DataLoss): str
   return `${table}${column ? `.${column}` : ''} (${amount}${bySql ? ', named in SQL that drops or deletes' : ''})`
 }
 
-/** The tables of every schema, virtual ones included, without the history. */
+/** The tables of every schema, virtual ones included, without the history. For a tenant, its own tables. */
 export async function allTables(db: Database): Promise<string[]> {
-  const { parts } = await adapterFor(db).readStructure()
+  const adapter = adapterFor(db)
+  if (adapter.tenant) {
+    const tables = await engineOf(db).withConnection(() => adapter.inspector.tables())
+    return tables.filter((table) => !INTERNAL_TABLES.includes(table))
+  }
+  const { parts } = await adapter.readStructure()
   return parts.filter((part) => part.is === 'table' || part.kind === 'virtual table').map((part) => part.name)
 }
 

@@ -12,6 +12,8 @@ import {
 } from '@joinery/database'
 import type { MigrationLock } from '../ddl/adapter.ts'
 import { applyMigration, type MigrationPlan, type MigrationResult, type Progress } from './apply.ts'
+import { asTenant } from './as-tenant.ts'
+import { type DataLoss, findDataLoss, findDropTargets } from './data-loss.ts'
 import { migrationFailure } from './failure.ts'
 import { History, normalizeVersion } from './history.ts'
 import { withMigrationLock } from './lock.ts'
@@ -37,16 +39,19 @@ interface MigratorSettings {
   onProgress?: (progress: Progress) => void
   /** @internal */
   confirm?: Confirm | undefined
+  /** @internal The folder's migrations, from a caller that has read them already. */
+  sources?: MigrationSource[]
 }
 
 /** Where a `Migrator` finds its migrations: in a folder of `VERSION_name.ts` or `.js` files, or under such names. */
 export type MigratorOptions = MigratorSettings &
   ({ directory: string | URL; migrations?: never } | { migrations: NamedMigrations; directory?: never })
 
-const OPTIONS = ['directory', 'migrations', 'lockTimeoutMs', 'migrationsTable', 'onProgress', 'confirm']
+const OPTIONS = ['directory', 'migrations', 'lockTimeoutMs', 'migrationsTable', 'onProgress', 'confirm', 'sources']
 
 /**
- * Applies migrations and rolls them back, each in its own transaction. Migrators that start together take turns.
+ * Applies migrations and rolls them back, each in its own transaction. Migrators that start together take turns. Given
+ * `db.withSchema(name)`, it migrates that schema, which has a history and a lock of its own.
  *
  * ```ts
  * await new Migrator(db, { directory: 'db/migrate' }).migrate()
@@ -63,10 +68,18 @@ export class Migrator {
   constructor(db: Database, options: MigratorOptions) {
     engineOf(db)
     checkOptions('Migrator', options, OPTIONS, ConfigurationError)
-    const { directory, migrations, lockTimeoutMs = 60_000, migrationsTable, onProgress, confirm } = options ?? {}
+    const {
+      directory,
+      migrations,
+      lockTimeoutMs = 60_000,
+      migrationsTable,
+      onProgress,
+      confirm,
+      sources,
+    } = options ?? {}
     if (migrations === undefined && ((typeof directory === 'string' && directory !== '') || directory instanceof URL)) {
       const path = directory instanceof URL ? fileURLToPath(directory) : resolve(directory)
-      this.#sources = () => sourcesOfDirectory(path)
+      this.#sources = async () => sources ?? sourcesOfDirectory(path)
     } else if (directory === undefined && isPlainObject(migrations)) {
       this.#sources = async () => sourcesOfObject(migrations)
     } else {
@@ -89,11 +102,12 @@ export class Migrator {
 
   /**
    * Applies every pending migration, or `only` one. With `to`, it rolls back those after that version and stops there;
-   * 0 is none.
+   * 0 is none. It creates the schema that `withSchema` names, if that is missing.
    */
   async migrate(options?: { to?: Version; only?: Version }): Promise<MigrationResult[]> {
     const select = migrateSelector(options)
     const sources = await this.#sources()
+    if (await this.#history.isNewTenant()) return this.#run(sources, select, { isNewTenant: true })
     // An app that migrates at each start usually has nothing to do, and should then open no migration file.
     if (options?.to === undefined && options?.only === undefined) {
       const applied = await this.#history.versions()
@@ -123,6 +137,21 @@ export class Migrator {
     return entries.map(({ version, name, state }) => ({ version, name, state }))
   }
 
+  /** @internal The versions that the call would roll back, and a way to count what that drops. It changes nothing. */
+  async previewRollback(
+    method: 'migrate' | 'rollback',
+    options: { to?: Version; steps?: number; only?: Version },
+  ): Promise<{ versions: string[]; findLosses(): Promise<DataLoss[]> }> {
+    const select = method === 'migrate' ? migrateSelector(options) : rollbackSelector(method, options)
+    const selection = await this.#selectMigrations(await this.#sources(), select)
+    const findLosses = async (): Promise<DataLoss[]> => {
+      const { down } = setAsidePartial(selection)
+      if (down.length === 0) return []
+      return findDataLoss(this.#db, await findDropTargets(this.#db, commandsIn(await this.#planRollbacks(down))))
+    }
+    return { versions: selection.down.map(({ version }) => version), findLosses }
+  }
+
   async #selectMigrations(sources: readonly MigrationSource[], select: MigrationSelector): Promise<Selection> {
     const applied = await this.#history.versions()
     const partial = await this.#history.partial()
@@ -136,15 +165,22 @@ export class Migrator {
     }
   }
 
-  async #run(sources: readonly MigrationSource[], select: MigrationSelector): Promise<MigrationResult[]> {
+  async #run(
+    sources: readonly MigrationSource[],
+    select: MigrationSelector,
+    { isNewTenant = false } = {},
+  ): Promise<MigrationResult[]> {
     const first = await this.#selectMigrations(sources, select)
-    if (first.down.length + first.up.length === 0 && !first.partial) return []
+    if (isNewTenant) await this.#history.tenant?.create()
+    else if (first.down.length + first.up.length === 0 && !first.partial) return []
 
     return withMigrationLock(this.#db, async (lock) => {
       await this.#acquire(lock)
       // The migrator that held the lock may have run these migrations, and changed the schema.
       engineOf(this.#db).schemaChanged()
-      return this.#apply(await this.#selectMigrations(sources, select), lock)
+      const selection = await this.#selectMigrations(sources, select)
+      const apply = (): Promise<MigrationResult[]> => this.#apply(selection, lock)
+      return this.#history.tenant ? asTenant(this.#db, engineOf(this.#db).root, apply) : apply()
     })
   }
 

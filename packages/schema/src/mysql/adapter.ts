@@ -10,6 +10,7 @@ import type {
   NewTable,
   NewType,
   NewUnique,
+  TenantSchema,
 } from '../ddl/adapter.ts'
 import type { ColumnDefinition } from '../definition/parts.ts'
 import type { Structure } from '../structure/structure.ts'
@@ -39,6 +40,7 @@ import { checkName, checkStep, refuseIgnoredKeys } from './refusals.ts'
 import { productOf } from './server-facts.ts'
 import { literal, parenthesize, quote, quoteTable, sameName } from './sql-text.ts'
 import { TableEditor } from './table-editor.ts'
+import { tenantSchemaOf } from './tenant.ts'
 import { refuseViewsOf } from './views.ts'
 
 /** The adapter for both MySQL and MariaDB. */
@@ -46,6 +48,7 @@ export class MysqlAdapter implements Adapter {
   readonly inspector: MysqlInspector
   readonly enums: MysqlEnums
   readonly executor: MysqlExecutor
+  readonly tenant: TenantSchema | undefined
   readonly quote = quote
   readonly sameName = sameName
   readonly checkName = checkName
@@ -54,6 +57,7 @@ export class MysqlAdapter implements Adapter {
 
   constructor(db: Database, onWait: (wait: LockWait) => void) {
     this.#db = db
+    this.tenant = tenantSchemaOf(db)
     this.executor = new MysqlExecutor(db, onWait)
     this.#editor = new TableEditor(db, this.executor)
     this.inspector = new MysqlInspector(db)

@@ -1,4 +1,4 @@
-import { StatementInvalid, show } from '@joinery/database'
+import { engineOf, StatementInvalid, show } from '@joinery/database'
 import { Alteration, type Place, placeSql } from './alteration.ts'
 import { type ColumnSource, columnSql } from './column-source.ts'
 import { usesColumn } from './index-source.ts'
@@ -73,9 +73,11 @@ function statementsFor(
 }
 
 async function refuseForeignKeys(editor: TableEditor, { table, source }: Alteration, name: string): Promise<void> {
+  // Without this condition, MariaDB opens the tables of every other tenant.
+  const inTenant = engineOf(editor.db).schema === undefined ? '' : 'and table_schema = database()'
   const [incoming] = await editor.db.query<{ name: string }>(`
     select constraint_name as name from information_schema.key_column_usage where referenced_table_schema = database()
-      and referenced_table_name = ${literal(table)} and referenced_column_name = ${literal(name)}`)
+      and referenced_table_name = ${literal(table)} and referenced_column_name = ${literal(name)} ${inTenant}`)
   const key = incoming ?? source.foreignKeys.find(({ columns }) => columns.some((each) => sameName(each, name)))
   if (!key) return
   throw new StatementInvalid(

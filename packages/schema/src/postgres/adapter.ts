@@ -1,4 +1,13 @@
-import { type Database, InvalidArgument, RecordNotUnique, show, sql, type TableInfo } from '@joinery/database'
+import {
+  type Database,
+  engineOf,
+  InvalidArgument,
+  RecordNotUnique,
+  runRaw,
+  show,
+  sql,
+  type TableInfo,
+} from '@joinery/database'
 import type { StepOf } from '../commands/steps.ts'
 import type {
   Adapter,
@@ -10,6 +19,7 @@ import type {
   NewTable,
   NewType,
   NewUnique,
+  TenantSchema,
 } from '../ddl/adapter.ts'
 import { Literals } from '../ddl/literals.ts'
 import { castToText, checkSql, createTableSql, foreignKeySql, joinSql, quote, uniqueSql } from '../ddl/sql-text.ts'
@@ -32,7 +42,6 @@ import {
   isConcurrently,
   literal,
   MAX_NAME_BYTES,
-  quoteTable,
   renamedWithin,
   splitName,
   valueSql,
@@ -40,24 +49,29 @@ import {
 import { dropSchema } from './drop-schema.ts'
 import { PostgresEnums } from './enums.ts'
 import { PostgresExecutor, runDeferredChecks } from './executor.ts'
-import { oidOf, PostgresInspector } from './inspector.ts'
+import { PostgresInspector } from './inspector.ts'
 import { createLock } from './migration-lock.ts'
 import { readStructure } from './read-structure.ts'
+import { oidOf, qualify, setTemporary } from './table-names.ts'
+import { createShared, tenantSchemaOf } from './tenant.ts'
 import { watchStructure } from './watch-structure.ts'
 
 export class PostgresAdapter implements Adapter {
   readonly inspector: PostgresInspector
   readonly enums: PostgresEnums
   readonly executor: PostgresExecutor
+  readonly tenant: TenantSchema | undefined
   readonly quote = quote
   readonly castToText = castToText
   readonly #db: Database
+  readonly #qualify = (name: string): string => qualify(this.#db, name)
   /** During `inOneStatement`: the clauses of the combined ALTER TABLE, and the statements that must follow it. */
   #bulk: { table?: string; clauses: string[]; after: (() => Promise<unknown>)[] } | undefined
 
   constructor(db: Database, onWait: (wait: LockWait) => void) {
     this.executor = new PostgresExecutor(db, onWait)
     this.#db = db
+    this.tenant = tenantSchemaOf(db)
     this.inspector = new PostgresInspector(db)
     this.enums = new PostgresEnums(db)
   }
@@ -99,7 +113,8 @@ export class PostgresAdapter implements Adapter {
   async createTable(table: NewTable): Promise<void> {
     const columns = table.columns.map((column) => columnSql(this.#db, column))
     const query = table.as === undefined ? undefined : new Literals(this.#db, literal).text(table.as)
-    await this.#db.query(createTableSql(table, { columns, query, quoteTable }))
+    setTemporary(this.#db, table.name, table.temporary)
+    await this.#db.query(createTableSql(table, { columns, query, quoteTable: this.#qualify }))
     if (table.comment) await this.comment(table.name, undefined, table.comment)
     for (const { name, options } of table.columns) {
       if (options.comment) await this.comment(table.name, name, options.comment)
@@ -114,7 +129,8 @@ export class PostgresAdapter implements Adapter {
   }
 
   async dropTables(tables: readonly string[], { cascade }: { cascade: boolean }): Promise<void> {
-    await this.#db.query(joinSql('DROP TABLE', tables.map(quoteTable).join(', '), cascade && 'CASCADE'))
+    await this.#db.query(joinSql('DROP TABLE', tables.map(this.#qualify).join(', '), cascade && 'CASCADE'))
+    for (const table of tables) setTemporary(this.#db, table, false)
   }
 
   async renameTable(table: TableInfo, to: string): Promise<string> {
@@ -126,7 +142,7 @@ export class PostgresAdapter implements Adapter {
         (select relname from pg_index join pg_class on oid = indexrelid where indrelid = t.oid and indisprimary) as "keyIndex",
         (select relname from pg_class
           where oid = pg_get_serial_sequence(t.oid::regclass::text, ${table.primaryKey[0] ?? null})::regclass) as sequence
-      from pg_class t where t.oid = ${oidOf(table.name)}`)
+      from pg_class t where t.oid = ${oidOf(this.#db, table.name)}`)
     const bare = renamedWithin(schema, { from: table.name, to })
     await this.#alter(table.name, `RENAME TO ${quote(bare)}`)
     const followers = [
@@ -142,7 +158,8 @@ export class PostgresAdapter implements Adapter {
   }
 
   async comment(table: string, column: string | undefined, comment: string | null): Promise<void> {
-    const target = column === undefined ? `TABLE ${quoteTable(table)}` : `COLUMN ${quoteTable(table)}.${quote(column)}`
+    const target =
+      column === undefined ? `TABLE ${this.#qualify(table)}` : `COLUMN ${this.#qualify(table)}.${quote(column)}`
     await this.#afterAlter(() => this.#db.query(`COMMENT ON ${target} IS ${literal(comment)}`))
   }
 
@@ -183,7 +200,7 @@ export class PostgresAdapter implements Adapter {
   async fillNulls(table: string, column: ColumnDescription, value: ColumnDefault): Promise<void> {
     const name = quote(column.name)
     await this.#db.query(
-      `UPDATE ${quoteTable(table)} SET ${name} = ${valueSql(this.#db, value, column)} WHERE ${name} IS NULL`,
+      `UPDATE ${this.#qualify(table)} SET ${name} = ${valueSql(this.#db, value, column)} WHERE ${name} IS NULL`,
     )
     await runDeferredChecks(this.#db, table)
   }
@@ -194,7 +211,9 @@ export class PostgresAdapter implements Adapter {
 
   async addIndex(table: string, index: NewIndex): Promise<void> {
     try {
-      await this.#db.query(indexSql(table, index))
+      const namesNoFunction = !index.keys.some((key) => key.expression) && !/[(]|::/.test(index.where ?? '')
+      const statement = indexSql(this.#qualify(table), index)
+      await (isConcurrently(index) && namesNoFunction ? this.#withoutPath(statement) : this.#db.query(statement))
     } catch (error) {
       // A failed concurrent build leaves an invalid index, which can still refuse writes. If this drop fails too, the
       // next `addIndex` drops the index.
@@ -207,9 +226,10 @@ export class PostgresAdapter implements Adapter {
   }
 
   async removeIndex(table: string, name: string, options: Pick<IndexOptions, 'algorithm'>): Promise<void> {
-    await this.#db.query(
-      joinSql('DROP INDEX', isConcurrently(options) && 'CONCURRENTLY', await this.#indexOf(table, name)),
-    )
+    const index = await this.#indexOf(table, name)
+    await (isConcurrently(options)
+      ? this.#withoutPath(`DROP INDEX CONCURRENTLY ${index}`)
+      : this.#db.query(`DROP INDEX ${index}`))
   }
 
   async renameIndex(table: string, name: string, to: string): Promise<void> {
@@ -220,7 +240,7 @@ export class PostgresAdapter implements Adapter {
   async enableIndex(): Promise<void> {}
 
   addForeignKey(table: string, key: NewForeignKey): Promise<void> {
-    return this.#alter(table, joinSql('ADD', foreignKeySql(key, quoteTable), !key.validated && 'NOT VALID'))
+    return this.#alter(table, joinSql('ADD', foreignKeySql(key, this.#qualify), !key.validated && 'NOT VALID'))
   }
 
   removeForeignKey(table: string, key: ForeignKeyDescription): Promise<void> {
@@ -263,24 +283,38 @@ export class PostgresAdapter implements Adapter {
     await this.#db.query(joinSql('CREATE SCHEMA', ifNotExists && 'IF NOT EXISTS', quote(name)))
   }
 
-  dropSchema(step: StepOf<'dropSchema'>): Promise<void> {
-    return dropSchema(this.#db, step)
+  async dropSchema(step: StepOf<'dropSchema'>): Promise<void> {
+    if (this.tenant && step.name !== this.tenant.name) {
+      throw new InvalidArgument(
+        `The tenant in ${show(this.tenant.name)} cannot drop the schema ${show(step.name)}, which others may use. Drop it without withSchema.`,
+      )
+    }
+    await dropSchema(this.#db, step)
   }
 
   async enableExtension(name: string): Promise<void> {
     const { schema, bare } = splitName(name)
-    await this.#db.query(joinSql(`CREATE EXTENSION IF NOT EXISTS ${quote(bare)}`, schema && `SCHEMA ${quote(schema)}`))
+    const statement = joinSql(`CREATE EXTENSION IF NOT EXISTS ${quote(bare)}`, schema && `SCHEMA ${quote(schema)}`)
+    // A database has an extension once. In the first tenant's schema, no other tenant would find it.
+    await (this.tenant ? createShared(this.#db, statement) : this.#db.query(statement))
   }
 
   async disableExtension(name: string, { cascade }: { cascade: boolean }): Promise<void> {
+    // The other tenants still need the extension.
+    if (this.tenant) return
     await this.#db.query(joinSql(`DROP EXTENSION IF EXISTS ${quote(splitName(name).bare)}`, cascade && 'CASCADE'))
   }
 
   async #alter(table: string, ...changes: (string | false)[]): Promise<void> {
     const clauses = changes.filter((change) => change !== false)
-    if (!this.#bulk) return void (await this.#db.query(`ALTER TABLE ${quoteTable(table)} ${clauses.join(', ')}`))
+    if (!this.#bulk) return void (await this.#db.query(`ALTER TABLE ${this.#qualify(table)} ${clauses.join(', ')}`))
     this.#bulk.table = table
     this.#bulk.clauses.push(...clauses)
+  }
+
+  /** Runs SQL that names all it needs with a schema. Behind a pooler, a tenant's search path lasts only in a transaction. */
+  #withoutPath(statement: string): Promise<unknown> {
+    return runRaw(engineOf(this.#db).root, statement, [])
   }
 
   async #afterAlter(task: () => Promise<unknown>): Promise<void> {
@@ -295,7 +329,7 @@ export class PostgresAdapter implements Adapter {
   /** An index's name with its table's schema, since another schema on the search path may have the same name. */
   async #indexOf(table: string, name: string): Promise<string> {
     const [{ schema }] = await this.#db.query<{ schema: string }>(
-      sql`select nspname as schema from pg_namespace where oid = (select relnamespace from pg_class where oid = ${oidOf(table)})`,
+      sql`select nspname as schema from pg_namespace where oid = (select relnamespace from pg_class where oid = ${oidOf(this.#db, table)})`,
     )
     return `${quote(schema)}.${quote(name)}`
   }

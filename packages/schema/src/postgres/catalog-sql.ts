@@ -1,3 +1,6 @@
+import { quoteText } from '../ddl/sql-text.ts'
+import { TENANT_HISTORY_COMMENT } from '../structure/structure.ts'
+
 // Pieces of the catalog queries that read a `Structure`. Each object has a key, `catalog:oid`, which is used to sort it
 // after its dependencies. Oids below 16384 are the server's own, and excluding them spares each query thousands of
 // rows.
@@ -6,12 +9,18 @@
 export const isUserSchema = (oid: string): string =>
   `${oid} in (select oid from pg_namespace where nspname !~ '^(pg_|information_schema$)')`
 
+/** The same, less the schemas that hold a tenant's history. Those are copies of the project's tables, and no part of it. */
+export const isProjectSchema = (oid: string): string => `${isUserSchema(oid)} and ${oid} not in (
+  select h.relnamespace from pg_description m join pg_class h on h.oid = m.objoid
+  where m.classoid = 'pg_class'::regclass and m.objoid >= 16384 and m.description = ${quoteText(TENANT_HISTORY_COMMENT)}
+    and h.relnamespace is distinct from (select oid from pg_namespace where nspname = current_schema()))`
+
 /** An SQL condition that holds unless an extension created the object. */
 export const notFromExtension = (catalog: string, oid: string): string =>
   `not exists (select from pg_depend e where e.classid = ${catalog}::regclass and e.objid = ${oid} and e.deptype = 'e')`
 
 export const isUserObject = (catalog: string, row: string, schema: string): string =>
-  `${row}.oid >= 16384 and ${isUserSchema(`${row}.${schema}`)} and ${notFromExtension(`'${catalog}'`, `${row}.oid`)}`
+  `${row}.oid >= 16384 and ${isProjectSchema(`${row}.${schema}`)} and ${notFromExtension(`'${catalog}'`, `${row}.oid`)}`
 
 /** What a query reads: everything, the relations whose oids are its parameter, or what belongs to no relation. */
 export type CatalogScope = 'all' | 'relations' | 'rest'
@@ -25,6 +34,6 @@ export const relationsIn = (scope: CatalogScope): string => `relations as (
     case when pg_table_is_visible(c.oid) then c.relname::text else n.nspname || '.' || c.relname end as name,
     c.relname || n.nspname ~ '[.]' as dotted
   from pg_class c join pg_namespace n on n.oid = c.relnamespace
-  where ${scope === 'relations' ? 'c.oid = any ($1::oid[])' : 'c.oid >= 16384'} and ${isUserSchema('n.oid')} and ${notFromExtension("'pg_class'", 'c.oid')}
+  where ${scope === 'relations' ? 'c.oid = any ($1::oid[])' : 'c.oid >= 16384'} and ${isProjectSchema('n.oid')} and ${notFromExtension("'pg_class'", 'c.oid')}
     and c.relname not in ('schema_migrations', 'ar_internal_metadata')
 ), usable as (select * from relations where not (dotted and relkind in ('r', 'p')))`

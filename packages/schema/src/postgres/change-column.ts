@@ -5,7 +5,7 @@ import { kindOf } from '../ddl/literals.ts'
 import { joinSql, parenthesize, quote } from '../ddl/sql-text.ts'
 import type { ColumnDescription } from '../vocabulary/descriptions.ts'
 import { literal, splitName, typeSql, valueSql } from './definition-sql.ts'
-import { oidOf } from './inspector.ts'
+import { oidOf } from './table-names.ts'
 
 interface TypeChange extends NewType {
   readonly table: string
@@ -93,7 +93,7 @@ export async function resizeSequence(db: Database, table: string, column: Column
     join pg_sequence s on s.seqrelid = d.refobjid
     join pg_type q on q.oid = s.seqtypid
     join pg_type w on w.oid = case a.atttypid when 'numeric'::regtype then 'int8'::regtype::oid else a.atttypid end
-    where a.attrelid = ${oidOf(table)} and a.attname = ${column.name} and w.typname in ('int2', 'int4', 'int8')
+    where a.attrelid = ${oidOf(db, table)} and a.attname = ${column.name} and w.typname in ('int2', 'int4', 'int8')
       and (w.typlen > q.typlen or w.typlen < q.typlen and q.oid::regtype::text = ${column.sqlType}
         and s.seqrelid = pg_get_serial_sequence(a.attrelid::regclass::text, a.attname)::regclass)`)
   for (const { name, type } of sequences) await db.query(`ALTER SEQUENCE ${name} AS ${type}`)

@@ -147,7 +147,7 @@ export function columnSql(db: Database, column: ColumnDefinition): string {
 /** The other algorithms are MySQL's, and change nothing here. */
 export const isConcurrently = ({ algorithm }: Pick<IndexOptions, 'algorithm'>): boolean => algorithm === 'concurrently'
 
-export function indexSql(table: string, index: NewIndex): string {
+export function indexSql(quotedTable: string, index: NewIndex): string {
   const keys = index.keys.map((key) =>
     joinSql(key.expression ? endLineComment(key.text) : quote(key.text), key.opclass, key.order),
   )
@@ -156,7 +156,7 @@ export function indexSql(table: string, index: NewIndex): string {
     index.unique && 'UNIQUE',
     'INDEX',
     isConcurrently(index) && 'CONCURRENTLY',
-    `${quote(index.name)} ON ${quoteTable(table)}`,
+    `${quote(index.name)} ON ${quotedTable}`,
     index.using && `USING ${index.using}`,
     `(${keys.join(', ')})`,
     index.include && `INCLUDE (${quoteAll(listOf(index.include))})`,

@@ -1,12 +1,13 @@
-import { type Database, engineOf, InvalidArgument, StatementInvalid, sql } from '@joinery/database'
+import { type Database, engineOf, InvalidArgument, runRaw, StatementInvalid, sql } from '@joinery/database'
 import type { Step } from '../commands/steps.ts'
 import type { DdlExecutor, LockWait, SavedSettings } from '../ddl/adapter.ts'
 import type { SqlText } from '../vocabulary/options.ts'
 import { isConcurrently } from './definition-sql.ts'
 import { addMigrationAdvice } from './error-advice.ts'
-import { oidOf } from './inspector.ts'
 import { LockWaiter } from './lock-waiter.ts'
+import { confineToTenant } from './raw-targets.ts'
 import { saveSettings } from './saved-settings.ts'
+import { oidOf } from './table-names.ts'
 
 const PENDING_TRIGGERS = '55006'
 const NOT_IN_A_TRANSACTION = '25001'
@@ -70,10 +71,11 @@ export class PostgresExecutor implements DdlExecutor {
 
   async execute(given: SqlText): Promise<void> {
     const engine = engineOf(this.#db)
-    const run = (): Promise<unknown> => this.#db.query(given)
-    const statements = engine.dialect.normalizeStatements(
-      typeof given === 'string' ? given : given.compile(this.#db.kysely).sql,
-    )
+    const { sql: text, parameters } =
+      typeof given === 'string' ? { sql: given, parameters: [] } : given.compile(this.#db.kysely)
+    const confined = await confineToTenant(this.#db, text)
+    const run = (): Promise<unknown> => runRaw(engine, confined, parameters)
+    const statements = engine.dialect.normalizeStatements(text)
     // Only statements that lock tables are retried. A wait for a row blocks no reader, and a timeout would discard the
     // rows already done.
     const retriesLocks =
@@ -94,7 +96,7 @@ export class PostgresExecutor implements DdlExecutor {
 export async function runDeferredChecks(db: Database, table: string): Promise<void> {
   const constraints = await db.query<{ name: string; deferred: boolean }>(sql`
     select format('%s.%I', connamespace::regnamespace, conname) as name, condeferred as deferred from pg_constraint
-    where condeferrable and ${oidOf(table)} in (conrelid, confrelid)`)
+    where condeferrable and ${oidOf(db, table)} in (conrelid, confrelid)`)
   const set = async (mode: string, some: typeof constraints): Promise<void> => {
     if (some.length > 0) await db.query(`SET CONSTRAINTS ${some.map(({ name }) => name).join(', ')} ${mode}`)
   }

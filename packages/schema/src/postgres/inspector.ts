@@ -12,8 +12,8 @@ import type {
   UniqueConstraintDescription,
 } from '../vocabulary/descriptions.ts'
 import type { ForeignKeyAction } from '../vocabulary/options.ts'
-import { quoteTable } from './definition-sql.ts'
 import { enumOf } from './enums.ts'
+import { isInSchema, oidOf, withTemporarySchema } from './table-names.ts'
 
 const ACTIONS: Partial<Record<string, ForeignKeyAction>> = {
   c: 'cascade',
@@ -23,8 +23,6 @@ const ACTIONS: Partial<Record<string, ForeignKeyAction>> = {
 }
 // Indexed by the two lowest bits of pg_index.indoption.
 const ORDERS = [undefined, 'desc nulls last', 'asc nulls first', 'desc']
-
-export const oidOf = (table: string): RawBuilder<unknown> => sql`to_regclass(${quoteTable(table)})`
 
 const columnsOf = (relation: string, positions: string): RawBuilder<unknown> =>
   sql.raw(`(
@@ -55,28 +53,32 @@ export class PostgresInspector implements Inspector {
   }
 
   async tables(): Promise<string[]> {
+    const { schema } = engineOf(this.#db)
+    const isOwn =
+      schema === undefined ? 'n.nspname = any (current_schemas(false))' : isInSchema(schema, 'pg_class', 'c.oid')
     const rows = await this.#db.query<{ name: string }>(`
       select distinct c.relname as name from pg_class c join pg_namespace n on n.oid = c.relnamespace
-      where c.relkind in ('r', 'p') and c.relpersistence <> 't' and n.nspname = any (current_schemas(false))
+      where c.relkind in ('r', 'p') and c.relpersistence <> 't' and ${isOwn}
       order by 1`)
     return rows.map((row) => row.name)
   }
 
   async table(name: string): Promise<TableInfo | undefined> {
     const engine = engineOf(this.#db)
-    return (await engine.dialect.readTables(name, () => [], engine))[0]
+    const [table] = await engine.dialect.readTables(withTemporarySchema(this.#db, name), () => [], engine)
+    return table && { ...table, name }
   }
 
   async tableExists(name: string): Promise<boolean> {
     return (
-      (await this.#db.query(sql`select 1 from pg_class where oid = ${oidOf(name)} and relkind in ('r', 'p')`)).length >
-      0
+      (await this.#db.query(sql`select 1 from pg_class where oid = ${oidOf(this.#db, name)} and relkind in ('r', 'p')`))
+        .length > 0
     )
   }
 
   async tableComment(table: string): Promise<string | undefined> {
     const [{ comment }] = await this.#db.query<{ comment: string | null }>(
-      sql`select obj_description(${oidOf(table)}, 'pg_class') as comment`,
+      sql`select obj_description(${oidOf(this.#db, table)}, 'pg_class') as comment`,
     )
     return comment ?? undefined
   }
@@ -92,12 +94,12 @@ export class PostgresInspector implements Inspector {
       enum: EnumDescription | null
     }>(sql`
       select a.attname as name, c.collname as collation, col_description(a.attrelid, a.attnum) as comment,
-        a.attgenerated = 's' as stored, a.attnotnull as required, a.atthasdef as "hasDefault", ${sql.raw(enumOf('e'))} as enum
+        a.attgenerated = 's' as stored, a.attnotnull as required, a.atthasdef as "hasDefault", ${sql.raw(enumOf('e', engineOf(this.#db).schema))} as enum
       from pg_attribute a
       join pg_type t on t.oid = a.atttypid
       join pg_type e on e.oid = case when t.typcategory = 'A' and t.typelem <> 0 then t.typelem else t.oid end
       left join pg_collation c on c.oid = a.attcollation and a.attcollation <> t.typcollation
-      where a.attrelid = ${oidOf(table.name)} and a.attnum > 0`)
+      where a.attrelid = ${oidOf(this.#db, table.name)} and a.attnum > 0`)
     const details = new Map(rows.map((row) => [row.name, row]))
     return table.columns.map((column) => {
       const row = details.get(column.name)
@@ -117,7 +119,7 @@ export class PostgresInspector implements Inspector {
     // Going through JSON reads indnullsnotdistinct without failing before PostgreSQL 15, which lacks it.
     const rows = await this.#db.query<IndexRow>(sql`
       select r.relname as name, i.indisunique as unique, i.indisvalid as valid, m.amname as method,
-        exists (select from pg_constraint c where c.conindid = r.oid and c.contype in ('u', 'x')) as constraint,
+        exists (select from pg_constraint c where c.conrelid = i.indrelid and c.conindid = r.oid and c.contype in ('u', 'x')) as constraint,
         coalesce((to_jsonb(i) ->> 'indnullsnotdistinct')::boolean, false) as "nullsNotDistinct",
         pg_get_expr(i.indpred, i.indrelid, true) as where, obj_description(r.oid, 'pg_class') as comment, (
           select json_agg(json_build_object(
@@ -128,7 +130,7 @@ export class PostgresInspector implements Inspector {
           left join pg_opclass o on o.oid = i.indclass[k.n]
         ) as keys
       from pg_index i join pg_class r on r.oid = i.indexrelid join pg_am m on m.oid = r.relam
-      where i.indrelid = ${oidOf(table)} and not i.indisprimary order by r.relname`)
+      where i.indrelid = ${oidOf(this.#db, table)} and not i.indisprimary order by r.relname`)
     return rows.map(({ keys: all, method, where, comment, ...flags }) => {
       const keys = all.filter((key) => !key.included)
       const byColumn = (read: (key: IndexRow['keys'][number]) => string | null | undefined): Record<string, string> =>
@@ -147,15 +149,17 @@ export class PostgresInspector implements Inspector {
   }
 
   async foreignKeys(table: string): Promise<ForeignKeyDescription[]> {
+    const { schema } = engineOf(this.#db)
+    const isOwn = schema === undefined ? sql`pg_table_is_visible(t.oid)` : sql`n.nspname = ${schema}`
     // A key to a partitioned table has a hidden copy for each partition, which the last condition leaves out.
     const rows = await this.#db.query<ForeignKeyDescription>(sql`
       select c.conname as name, ${columnsOf('c.conrelid', 'c.conkey')} as columns,
-        case when pg_table_is_visible(t.oid) then t.relname::text else n.nspname || '.' || t.relname end as "toTable",
+        case when ${isOwn} then t.relname::text else n.nspname || '.' || t.relname end as "toTable",
         ${columnsOf('c.confrelid', 'c.confkey')} as "toColumns",
         c.confdeltype::text as "onDelete", c.confupdtype::text as "onUpdate", c.convalidated as validated,
         ${DEFERRABLE}
       from pg_constraint c join pg_class t on t.oid = c.confrelid join pg_namespace n on n.oid = t.relnamespace
-      where c.conrelid = ${oidOf(table)} and c.contype = 'f'
+      where c.conrelid = ${oidOf(this.#db, table)} and c.contype = 'f'
         and not exists (select from pg_constraint p where p.oid = c.conparentid and p.conrelid = c.conrelid)
       order by c.conname`)
     return rows.map((row) => ({
@@ -168,14 +172,14 @@ export class PostgresInspector implements Inspector {
   checkConstraints(table: string): Promise<CheckConstraintDescription[]> {
     return this.#db.query<CheckConstraintDescription>(sql`
       select conname as name, pg_get_expr(conbin, conrelid, true) as expression, convalidated as validated
-      from pg_constraint where conrelid = ${oidOf(table)} and contype = 'c' order by conname`)
+      from pg_constraint where conrelid = ${oidOf(this.#db, table)} and contype = 'c' order by conname`)
   }
 
   uniqueConstraints(table: string): Promise<UniqueConstraintDescription[]> {
     return this.#db.query<UniqueConstraintDescription>(sql`
       select c.conname as name, ${columnsOf('c.conrelid', 'c.conkey')} as columns, ${DEFERRABLE},
         pg_get_constraintdef(c.oid) like 'UNIQUE NULLS NOT DISTINCT %' as "nullsNotDistinct"
-      from pg_constraint c where c.conrelid = ${oidOf(table)} and c.contype = 'u' order by c.conname`)
+      from pg_constraint c where c.conrelid = ${oidOf(this.#db, table)} and c.contype = 'u' order by c.conname`)
   }
 
   async exclusionConstraints(table: string): Promise<ExclusionConstraintDescription[]> {
@@ -183,7 +187,7 @@ export class PostgresInspector implements Inspector {
       select c.conname as name, pg_get_constraintdef(c.oid, true) as expression, ${DEFERRABLE},
         pg_get_expr(i.indpred, i.indrelid, true) as where
       from pg_constraint c join pg_index i on i.indexrelid = c.conindid
-      where c.conrelid = ${oidOf(table)} and c.contype = 'x' order by c.conname`)
+      where c.conrelid = ${oidOf(this.#db, table)} and c.contype = 'x' order by c.conname`)
     return rows.map((row) => {
       const head = row.where
         ? row.expression.slice(0, row.expression.lastIndexOf(` WHERE (${row.where})`))

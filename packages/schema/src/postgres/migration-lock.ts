@@ -1,6 +1,6 @@
-import { connectDirectly, type Database, engineOf, MigrationError, type Session } from '@joinery/database'
+import { connectDirectly, type Database, engineOf, MigrationError, runRaw, type Session } from '@joinery/database'
 import type { MigrationLock } from '../ddl/adapter.ts'
-import { lockId } from '../ddl/rails-lock-id.ts'
+import { lockOf } from './tenant.ts'
 
 // The transaction that holds the lock is idle for as long as the migrations take.
 const NO_TIMEOUTS = `select set_config(name, '0', true) from pg_settings
@@ -12,9 +12,8 @@ const NO_TIMEOUTS = `select set_config(name, '0', true) from pg_settings
  * one.
  */
 export async function createLock(db: Database): Promise<MigrationLock> {
-  const [{ name }] = await db.query<{ name: string }>('select current_database() as name')
-  const description = `the advisory lock ${lockId(name)} of the database "${name}"`
-  const attempt = `select pg_try_advisory_xact_lock(${lockId(name)}) as locked`
+  const { id, description } = await lockOf(db)
+  const attempt = `select pg_try_advisory_xact_lock(${id}) as locked`
   const locked = async (on: Database, text: string): Promise<boolean> =>
     (await on.query<{ locked: boolean }>(text))[0].locked
 
@@ -40,8 +39,8 @@ export async function createLock(db: Database): Promise<MigrationLock> {
     },
     async confirm() {
       try {
-        // SHOW takes no snapshot.
-        await engine.within(held?.session, () => holder.query('show transaction_isolation'))
+        // SHOW takes no snapshot. During a tenant's migration, `holder.query` would lead to the tenant.
+        await engine.within(held?.session, () => runRaw(engine, 'show transaction_isolation', []))
       } catch (cause) {
         throw new MigrationError(`The connection that held ${description} was lost. Migrate again.`, { cause })
       }

@@ -1,8 +1,8 @@
 import type { StoredObject } from '../structure/structure.ts'
 import {
   type CatalogScope,
+  isProjectSchema,
   isUserObject,
-  isUserSchema,
   notFromExtension,
   relationsIn,
   unionFor,
@@ -40,7 +40,7 @@ export interface ObjectRow {
 const rest = `
   select 'pg_namespace:' || n.oid, 'schema', n.nspname::text collate "default", null::text collate "default", -6,
     array[format('CREATE SCHEMA IF NOT EXISTS %I', n.nspname) collate "default"]
-  from pg_namespace n where ${isUserSchema('n.oid')} and n.nspname <> 'public' and ${notFromExtension("'pg_namespace'", 'n.oid')}
+  from pg_namespace n where ${isProjectSchema('n.oid')} and n.nspname <> 'public' and ${notFromExtension("'pg_namespace'", 'n.oid')}
 
   union all select 'pg_extension:' || x.oid, 'extension',
     case when n.nspname in (current_schema(), 'pg_catalog') then x.extname::text else n.nspname || '.' || x.extname end, null, -5, '{}'

@@ -11,9 +11,11 @@ const SETTINGS = `select name, current_setting(name, true) as value from unnest(
 const CUSTOM_SETTING = /\b(?:set\s+(?:session\s+|local\s+)?"?|set_config\s*\(\s*')(\w+(?:\.\w+)+)/gi
 
 export async function saveSettings(db: Database): Promise<SavedSettings> {
+  // While a tenant's statement runs, its schema is on the search path, and must not be taken for a setting to keep.
+  const { root } = engineOf(db)
   const custom = new Set<string>()
   const read = async (): Promise<Map<string, string>> => {
-    const rows = await silentQuery<{ name: string; value: string | null }>(db, SETTINGS, [[...custom].join(' ')])
+    const rows = await silentQuery<{ name: string; value: string | null }>(root, SETTINGS, [[...custom].join(' ')])
     return new Map(rows.map(({ name, value }) => [name, value ?? '']))
   }
   const saved = await read()
@@ -33,7 +35,7 @@ export async function saveSettings(db: Database): Promise<SavedSettings> {
       const changed = [...new Set([...saved.keys(), ...now.keys()])].filter((name) => now.get(name) !== saved.get(name))
       // A null value resets the setting to its default.
       for (const name of changed)
-        await silentQuery(db, 'select set_config($1, $2, false)', [name, saved.get(name) ?? null])
+        await silentQuery(root, 'select set_config($1, $2, false)', [name, saved.get(name) ?? null])
       if (changed.includes('search_path')) engineOf(db).schemaChangedBy(engineOf(db).session)
     },
   }

@@ -1,4 +1,11 @@
-import { type CatalogScope, isUserSchema, notFromExtension, relationsIn, unionFor } from './catalog-sql.ts'
+import {
+  type CatalogScope,
+  isProjectSchema,
+  isUserSchema,
+  notFromExtension,
+  relationsIn,
+  unionFor,
+} from './catalog-sql.ts'
 
 export interface TableRow {
   key: string
@@ -83,7 +90,7 @@ export interface Omission {
 }
 
 const rest = `
-  select m.classid::regclass || ':' || m.objid as key, m.type || ' ' || m.identity as what from (${SCHEMA_MEMBERS}) m
+  select m.classid::regclass || ':' || m.objid as key, m.type || ' ' || m.identity as what from (${SCHEMA_MEMBERS} and ${isProjectSchema('d.refobjid')}) m
   where m.type not in ('table', 'view', 'materialized view', 'sequence', 'function', 'procedure', 'composite type',
       'aggregate', 'operator', 'collation', 'text search dictionary', 'text search configuration')
     and not (m.type = 'type' and exists (select from pg_type where oid = m.objid and typtype not in ('b', 'p')))

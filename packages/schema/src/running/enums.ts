@@ -46,6 +46,7 @@ export async function resolveEnum<Column extends NewType & { options: ColumnOpti
   const { enumType, type = column.type, default: value } = column.options
   if (kindOf(type) !== 'other') return column
   const found = enumType === undefined ? await adapter.enums.find(type) : await requireEnum(adapter, enumType)
+  if (!found && !('pointsAt' in column)) await adapter.enums.refuseShared?.(type)
   if (!found || (enumType === undefined && found.name !== type)) return column
   checkEnumDefault(found, value)
   return { ...column, enum: found }

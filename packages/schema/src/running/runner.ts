@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import { type Database, engineOf, TransactionError } from '@joinery/database'
+import { ConfigurationError, type Database, engineOf, redirected, TransactionError } from '@joinery/database'
 import type { Command } from '../commands/command.ts'
 import { checkCommand, isBulk, stepsOf } from '../commands/read-command.ts'
 import type { Step } from '../commands/steps.ts'
@@ -68,6 +68,11 @@ export class Runner {
   }
 
   #enqueue<T>(task: () => Promise<T>): Promise<T> {
+    if (redirected(engineOf(this.#db)) !== engineOf(this.#db)) {
+      const message =
+        "In a tenant's migration, a Schema cannot be on the app's database. Use the one that the migration is given."
+      return Promise.reject(new ConfigurationError(message))
+    }
     const queue = this.#blockQueue.getStore()
     return (queue && this.#openQueues.has(queue) ? queue : this.#queue).run(task)
   }

@@ -14,6 +14,9 @@ import type { ColumnAttributes, ColumnType, Names } from '../vocabulary/options.
 /** Tables that migration tools keep for themselves. They are no part of a structure. */
 export const INTERNAL_TABLES: readonly string[] = ['schema_migrations', 'ar_internal_metadata']
 
+/** The comment on a tenant's history table, by which its schema is known and left out of the project's structure. */
+export const TENANT_HISTORY_COMMENT = 'Joinery: the migrations of one tenant'
+
 /** A whole schema, in a form that can be compared and written as commands. */
 export interface Structure {
   /** The tables and objects, in an order in which they can be created if foreign keys are added last. */
