@@ -1,5 +1,12 @@
 // The package's entry exports this file, so it must import nothing else from the command line.
 
+import type { Database } from '@joinery/database'
+
+/** A tenant's name on the command line, and where its tables are: in a schema of the project's database, or at a URL. */
+export type Tenant =
+  | { name: string; schema: string; url?: undefined }
+  | { name: string; url: string; schema?: undefined }
+
 /** The settings of the `joinery` command. Paths are taken from the folder of `joinery.config.ts`. */
 export interface Config {
   /** The database's URL. `--database` and `DATABASE_URL` come first. Default: `sqlite:db/development.sqlite3`. */
@@ -12,6 +19,8 @@ export interface Config {
   models?: string | undefined
   /** An empty PostgreSQL or MySQL database for `verify`, `check` and `--dry-run`, where the user may not create one. */
   scratchDatabase?: string | undefined
+  /** Lists the tenants that `--tenants` works through. It is given the project's database. */
+  tenants?: ((db: Database) => readonly Tenant[] | PromiseLike<readonly Tenant[]>) | undefined
 }
 
 /**

@@ -55,13 +55,18 @@ async function run(
     }
     return work(new Migrator(db, { directory, migrationsTable, onProgress, confirm })).finally(() => printer.stop())
   })
+  output.line(`${describeResults(results) || nothing} in ${project.databaseName}.`)
+  return true
+}
+
+/** What a run did, as the start of a sentence. It is empty if nothing ran. */
+export function describeResults(results: readonly MigrationResult[]): string {
   const [up, down] = ['up', 'down'].map((way) => results.filter(({ direction }) => direction === way).length)
   const done = [
     down > 0 && `Rolled back ${countWithNoun(down, 'migration')}`,
     up > 0 && (down > 0 ? `applied ${up}` : `Applied ${countWithNoun(up, 'migration')}`),
   ]
-  output.line(`${done.filter(Boolean).join(' and ') || nothing} in ${project.databaseName}.`)
-  return true
+  return done.filter(Boolean).join(' and ')
 }
 
 export async function status(context: Context, { json }: { json?: boolean }): Outcome {

@@ -2,6 +2,7 @@ import { Command, InvalidArgumentError, Option, type OptionValues } from 'comman
 import type { Context, Outcome } from '../project/context.ts'
 import { openProject } from '../project/project.ts'
 import { findRoot, rootForInit } from '../project/root.ts'
+import { maskPasswords } from '../terminal/output.ts'
 import { baseline } from './baseline.ts'
 import { check } from './check.ts'
 import { createDatabase, dropDatabase } from './db.ts'
@@ -14,6 +15,7 @@ import { migrate, redo, rollback, status } from './migrate.ts'
 import { pull } from './pull.ts'
 import { dump, load } from './schema.ts'
 import { seed } from './seed.ts'
+import { migrateTenants, rollbackTenants, statusOfTenants } from './tenants.ts'
 import { verify } from './verify.ts'
 
 const FIELDS = `A field is NAME[:TYPE][:index|:uniq][=DEFAULT]. The types are string (if none is given), text, integer,
@@ -35,6 +37,12 @@ function version(text: string): string {
 const onlyOption = (conflicting: string): Option =>
   new Option('--only <version>', 'that one migration, and no other').argParser(version).conflicts(conflicting)
 
+const tenantsOption = (): Option =>
+  new Option(
+    '--tenants [names...]',
+    'work on the tenants in the settings, or on these, in place of the database itself',
+  )
+
 const FORCE = 'do not ask before dropping stored values'
 
 const examples = (...lines: string[]): string =>
@@ -55,7 +63,7 @@ export function createProgram(host: Omit<Context, 'project'>, report: (succeeded
       writeOut: (text) => output.line(text.trimEnd()),
       writeErr: (text) => output.note(text.trimEnd()),
       // A misplaced argument may be a URL with its password, so passwords are masked in errors.
-      outputError: (text, write) => write(text.replace(/(:\/\/[^:/\s]*:)\S*@/g, '$1…@')),
+      outputError: (text, write) => write(maskPasswords(text)),
     })
     .showHelpAfterError('Add --help to see the usage.')
     .exitOverride()
@@ -130,25 +138,33 @@ export function createProgram(host: Omit<Context, 'project'>, report: (succeeded
     'migrate',
     'migrate --to 20261221120000',
     'migrate --dry-run',
+    'migrate --tenants',
   )
     .option('--to <version>', 'go to this version, rolling back those after it; 0 is none', version)
     .addOption(onlyOption('to'))
     .option('--force', FORCE)
     .option('--dry-run', 'print the SQL, from a run on a scratch database')
-    .action(action((context, options) => (options.dryRun ? dryRunMigrate : migrate)(context, options)))
+    .addOption(tenantsOption().conflicts('dryRun'))
+    .action(
+      action((context, options) =>
+        (options.tenants ? migrateTenants : options.dryRun ? dryRunMigrate : migrate)(context, options),
+      ),
+    )
   for (const [name, description, run] of [
     ['rollback', 'roll back the last migration', rollback],
     ['redo', 'roll back the last migration, and apply it again', redo],
   ] as const) {
-    define(program, name, description, `${name} --steps 2`, `${name} --only 20261221120000`)
+    const command = define(program, name, description, `${name} --steps 2`, `${name} --only 20261221120000`)
       .option('--steps <count>', 'how many migrations (default: 1)', steps)
       .addOption(onlyOption('steps'))
       .option('--force', FORCE)
-      .action(action(run))
+      .action(action((context, options) => (options.tenants ? rollbackTenants : run)(context, options)))
+    if (name === 'rollback') command.addOption(tenantsOption())
   }
   define(program, 'status', 'list the migrations, and whether each is applied', 'status --json')
     .option('--json', 'print an array of { version, name, state }')
-    .action(action(status))
+    .addOption(tenantsOption())
+    .action(action((context, options) => (options.tenants ? statusOfTenants : status)(context, options)))
   define(program, 'verify', 'prove on a scratch database that each migration rolls back', 'verify --strict')
     .option('--strict', 'fail on warnings and irreversible migrations too')
     .action(action(verify))

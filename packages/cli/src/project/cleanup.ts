@@ -4,6 +4,10 @@ import type { Context } from './context.ts'
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const
 const releases = new Set<() => Promise<void>>()
+let ending = false
+
+/** Whether the process is about to exit, as after a signal. No new work should begin. */
+export const isEnding = (): boolean => ending
 
 /**
  * Opens a database, runs `fn`, and releases the database: after a failure too, and before a signal ends the process.
@@ -40,6 +44,7 @@ export async function withTemporaryConnection<Held extends TemporaryConnection, 
 
 /** Releases every database that is still held. Returns the errors from any that could not be released. */
 export async function releaseTemporaryConnections(): Promise<unknown[]> {
+  ending = true
   const results = await Promise.allSettled([...releases].map((release) => release()))
   return results.flatMap((result) => (result.status === 'rejected' ? [result.reason] : []))
 }

@@ -12,6 +12,7 @@ const SETTINGS: Record<string, string> = {
   migrationsTable: "a table's name",
   models: "a folder's path",
   scratchDatabase: 'a URL',
+  tenants: 'a function that lists them',
 } satisfies Record<keyof Config, string>
 
 /** The settings file of a project, with its name; nothing if it has none. */
@@ -25,9 +26,11 @@ export async function readConfig(root: string): Promise<{ name: string; config: 
   checkOptions(name, config, Object.keys(SETTINGS), ConfigurationError)
   for (const [key, value] of Object.entries(config)) {
     if (value === undefined) continue
-    if (typeof value !== 'string' || value.trim() === '') {
-      throw new ConfigurationError(`In ${name}, ${key} must be ${SETTINGS[key]}, as text. Correct or remove it.`)
-    }
+    const isText = key !== 'tenants'
+    if (isText ? typeof value === 'string' && value.trim() !== '' : typeof value === 'function') continue
+    throw new ConfigurationError(
+      `In ${name}, ${key} must be ${SETTINGS[key]}${isText ? ', as text' : ''}. Correct or remove it.`,
+    )
   }
   return { name, config }
 }

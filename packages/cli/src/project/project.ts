@@ -1,6 +1,7 @@
 import { join, resolve } from 'node:path'
 import { ConfigurationError } from '@joinery/database'
 import { messageOf, provisionerFor } from '@joinery/schema'
+import type { Config } from '../config.ts'
 import type { Output } from '../terminal/output.ts'
 import { readConfig } from './config-file.ts'
 import { UsageError } from './context.ts'
@@ -21,6 +22,7 @@ export interface Project {
   readonly migrationsTable: string | undefined
   readonly models: string
   readonly schemaFile: string
+  readonly tenants: Config['tenants']
 }
 
 /** Reads the settings. Also changes to the project's folder and loads its `.env`, as the project's own code expects. */
@@ -57,10 +59,11 @@ export async function openProject(
     migrationsTable: config.migrationsTable?.trim(),
     models: resolve(root, config.models ?? DEFAULTS.models),
     schemaFile: join(root, 'db/schema.ts'),
+    tenants: config.tenants,
   }
 }
 
-function resolveUrl(
+export function resolveUrl(
   text: string,
   folder: string,
   origin: string,

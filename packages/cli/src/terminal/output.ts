@@ -1,7 +1,7 @@
 import { sep } from 'node:path'
 import { createInterface } from 'node:readline'
 import { inspect } from 'node:util'
-import { messageOf } from '@joinery/schema'
+import { messageOf, oneLine } from '@joinery/schema'
 import picocolors from 'picocolors'
 
 export interface Sink {
@@ -31,6 +31,11 @@ export function duration(ms: number): string {
 /** Text with the paths below the working folder made relative. */
 export const shortPaths = (text: string): string =>
   process.cwd().length > 3 ? text.replaceAll(process.cwd() + sep, '') : text
+
+export const maskPasswords = (text: string): string => text.replace(/(:\/\/[^:/\s]*:)\S*@/g, '$1…@')
+
+/** Text that came from data, such as a tenant's name: on one line, with no control character and no URL's password. */
+export const printable = (text: string): string => oneLine(maskPasswords(text))
 
 /** Writes results to standard output, and notes, warnings and errors to standard error. */
 export class Output {
@@ -73,8 +78,8 @@ export class Output {
     this.note(`${this.errorColors.yellow('warning:')} ${text}`)
   }
 
-  failure(error: unknown): void {
-    this.note(`${this.errorColors.red('error:')} ${shortPaths(messageOf(error))}`)
+  failure(error: unknown, message = messageOf(error)): void {
+    this.note(`${this.errorColors.red('error:')} ${shortPaths(message)}`)
     if (this.verbose) this.note(`\n${inspect(error, { depth: 4 })}`)
   }
 
