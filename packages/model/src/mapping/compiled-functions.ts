@@ -28,7 +28,7 @@ const makers = new WeakMap<Definition, () => Model>()
 export function makerOf(model: Definition): () => Model {
   let make = makers.get(model)
   if (make) return make
-  const finisherFor = (made: Model): Finisher => associationHider(model, made)
+  const finisherFor = (made: Model): Finisher => associationHider(model, Reflect.ownKeys(made))
   let finish: Finisher | undefined
   make = compile<() => Model>(
     { Class: model.Class, finisherFor },
@@ -52,11 +52,11 @@ type Finisher = (made: Model) => Model
  * accessor. Deleting it would make the record slow and three times as large, and redefining it costs more than the rest of
  * reading a row. So where no code can tell, the other fields are copied to a record that never had it.
  */
-function associationHider(model: Definition, sample: Model): Finisher {
+function associationHider(model: Definition, ownKeys: readonly (string | symbol)[]): Finisher {
   const { Class, base } = model
-  const defined = model.allAssociations.filter(({ name }) => Object.hasOwn(sample, name))
+  const defined = model.allAssociations.filter(({ name }) => ownKeys.includes(name))
   if (defined.length === 0) return (made) => made
-  const keys = Reflect.ownKeys(sample).filter((key) => !model.associations.has(key as string))
+  const keys = ownKeys.filter((key) => !model.associations.has(key as string))
   if (!onlyDefinesFields(Class, base.constructor) || keys.some((key) => key in Class.prototype)) {
     return (made) => {
       for (const each of defined)
