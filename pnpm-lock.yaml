@@ -30,7 +30,7 @@ importers:
         specifier: ^3.3.1
         version: 3.3.1
       kysely:
-        specifier: ^0.28.21
+        specifier: ^0.28.21 || ^0.29.0
         version: 0.28.21
       pg:
         specifier: ^8.23.1
@@ -75,6 +75,9 @@ importers:
       fast-check:
         specifier: ^4.0.0
         version: 4.11.1
+      kysely-0.29:
+        specifier: npm:kysely@^0.29.10
+        version: kysely@0.29.10
       mysql2:
         specifier: ^3.27.0
         version: 3.27.0(@types/node@20.19.43)
@@ -192,7 +195,7 @@ importers:
         specifier: ^2.1.0
         version: 2.1.0
       kysely:
-        specifier: ^0.28.21
+        specifier: ^0.28.21 || ^0.29.0
         version: 0.28.21
       mysql2:
         specifier: ^3.27.0
@@ -212,7 +215,7 @@ importers:
         specifier: workspace:*
         version: link:../database
       kysely:
-        specifier: ^0.28.21
+        specifier: ^0.28.21 || ^0.29.0
         version: 0.28.21
       reflect-metadata:
         specifier: ^0.2.2
@@ -240,7 +243,7 @@ importers:
         specifier: ^9.0.1
         version: 9.0.1
       kysely:
-        specifier: ^0.28.21
+        specifier: ^0.28.21 || ^0.29.0
         version: 0.28.21
       tsx:
         specifier: ^4.23.16
@@ -1550,6 +1553,10 @@ packages:
   kysely@0.28.21:
     resolution: {integrity: sha512-W24mElsohe6sKcJrTXGynjRx/mMtRLTGS7FiIYJOue1ODSUmu/Wj8HaQmEo994VXRK+S7kaRBVKs7nfAtGBiXQ==}
     engines: {node: '>=20.0.0'}
+
+  kysely@0.29.10:
+    resolution: {integrity: sha512-iA90P/U8gpUd2LNn3rm4Y+aZnOdBkN+AWzHHgBPe8tVNC3BtOvmMY1uYngwFSK/bZ71a9b6EXY8hoEwAt2rgNA==}
+    engines: {node: '>=22.0.0'}
 
   layout-base@1.0.2:
     resolution: {integrity: sha512-8h2oVEZNktL4BH2JCOI90iD1yXwL6iNW7KcCKT2QZgQJR2vbqDsldCTPRU9NifTCqHZci57XvQQ15YTu+sTYPg==}
@@ -3406,6 +3413,8 @@ snapshots:
   khroma@2.1.0: {}
 
   kysely@0.28.21: {}
+
+  kysely@0.29.10: {}
 
   layout-base@1.0.2: {}
 

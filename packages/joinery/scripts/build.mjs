@@ -94,24 +94,42 @@ async function buildPart(name, release) {
 
 /**
  * Finding and reading Kysely's 250 files is most of a cold start, so the ES module entry loads them as one file. It
- * does so only where that very version is installed, so that an update takes effect. `require` always takes the
- * installed one, whose classes a CommonJS app shares; an app that imports Kysely gets another build of it in any case.
+ * does so only where that very version is installed, so that an update takes effect. `require` takes the installed one,
+ * whose classes a CommonJS app shares. Kysely 0.29 is an ES module alone, which Jest and older releases of Node cannot
+ * require, so they get the one file too.
  */
 async function buildKysely(release) {
-  const read = (name) => readFileSync(`node_modules/kysely/${name}`, 'utf8')
-  await bundle('kysely-in-one-file', 'node_modules/kysely/dist/esm/index.js', {
-    format: 'cjs',
-    deps: { onlyBundle: ['kysely'] },
-    outputOptions: { postBanner: `/*! Kysely\n${read('LICENSE')}*/`, comments: false },
-  })
-  write('kysely.cjs', `module.exports = ${slot('kysely', release)} ??= require('kysely')`)
+  const files = {}
+  for (const [folder, entry, name] of [
+    ['kysely', 'dist/esm/index.js', 'kysely-28'],
+    ['kysely-0.29', 'dist/index.js', 'kysely-29'],
+  ]) {
+    const read = (path) => readFileSync(`node_modules/${folder}/${path}`, 'utf8')
+    await bundle(name, `node_modules/${folder}/${entry}`, {
+      format: 'cjs',
+      deps: { onlyBundle: ['kysely'] },
+      outputOptions: { postBanner: `/*! Kysely\n${read('LICENSE')}*/`, comments: false },
+    })
+    files[JSON.parse(read('package.json')).version] = name
+  }
+  const kysely = slot('kysely', release)
+  write(
+    'kysely.cjs',
+    'try {',
+    `  ${kysely} ??= require('kysely')`,
+    '} catch (error) {',
+    "  if (error.code === 'MODULE_NOT_FOUND') throw error",
+    `  ${kysely} = require('./kysely-29.cjs')`,
+    '}',
+    `module.exports = ${kysely}`,
+  )
   write(
     'quick-start.cjs',
     'try {',
-    "  const { version } = require(require('node:path').join(require.resolve('kysely'), '../../../package.json'))",
-    `  if (version === '${JSON.parse(read('package.json')).version}') {`,
-    `    ${slot('kysely', release)} ??= require('./kysely-in-one-file.cjs')`,
-    '  }',
+    String.raw`  const { version } = require(require.resolve('kysely').replace(/dist.(cjs.)?index\.js$/, 'package.json'))`,
+    ...Object.entries(files).map(
+      ([version, name]) => `  if (version === '${version}') ${kysely} ??= require('./${name}.cjs')`,
+    ),
     '} catch {}',
   )
 }

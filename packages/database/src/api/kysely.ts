@@ -27,8 +27,11 @@ function withTransactionScopes<Tables>(kysely: Kysely<Tables>, engine: Engine): 
   kysely.withPlugin = (plugin) => withTransactionScopes(original.withPlugin.call(kysely, plugin), engine)
   kysely.withoutPlugins = () => withTransactionScopes(original.withoutPlugins.call(kysely), engine)
   kysely.withSchema = (schema) => withTransactionScopes(original.withSchema.call(kysely, schema), engine)
-  const withTables = kysely.withTables.bind(kysely)
-  kysely.withTables = () => withTransactionScopes(withTables(), engine)
+  // All but the first came with Kysely 0.29.
+  for (const name of ['withTables', '$extendTables', '$omitTables', '$pickTables']) {
+    const retype = Reflect.get(original, name)
+    if (retype) Reflect.set(kysely, name, () => withTransactionScopes(retype.call(kysely), engine))
+  }
   kysely.transaction = () => scopeTransactionBuilder(original.transaction.call(kysely), engine)
   kysely.connection = () => {
     const builder = original.connection.call(kysely)

@@ -28,7 +28,8 @@ export const sqlite: Dialect = {
       executor.execute({ ...statement, kind: 'read' }, parameters)
     return andThen(readTable(name, { execute }), (table) => (table ? [table] : []))
   },
-  createAdapter: () => new SqliteAdapter(),
+  // Kysely 0.29 would let one caller in at a time, and a query inside its own transaction would then wait for ever.
+  createAdapter: () => Object.defineProperty(new SqliteAdapter(), 'supportsMultipleConnections', { value: true }),
   createQueryCompiler: () => new SqliteQueryCompiler(),
   createIntrospector: (kysely) => new SqliteIntrospector(kysely),
 }
