@@ -2,6 +2,7 @@
 // - A block has its own imports, and may use `declare const db: Database`.
 // - It may import Person, Building and Visit from './models.js', which is fixtures/models.ts.
 // - If its first line is `// path/to/file.ts`, it is saved there, and other blocks of its page can import it.
+// - One that is marked `ts hosts` needs other packages, so hosts/test/apis.test.ts compiles and runs it instead.
 import { mkdirSync, readdirSync, readFileSync, writeFileSync } from 'node:fs'
 import { dirname, join } from 'node:path'
 import ts from 'typescript'
@@ -13,7 +14,7 @@ const models = readFileSync(new URL('fixtures/models.ts', import.meta.url), 'utf
 
 function blocksOf(page: string, text: string) {
   const taken = new Set<string>()
-  return [...text.matchAll(/^( *)```(?:ts|typescript)\b.*\n([\s\S]*?)^\1```/gm)].map(({ 2: code, index }) => {
+  return [...text.matchAll(/^( *)```(?:ts|typescript)\b(?! hosts).*\n([\s\S]*?)^\1```/gm)].map(({ 2: code, index }) => {
     const line = text.slice(0, index).split('\n').length + 1
     const named = /^ *\/\/ ([\w./-]+\.[cm]?ts)\s*\n/.exec(code)?.[1]
     // A later version of a file is compiled beside the first, which stays the one that is imported.
