@@ -1,5 +1,5 @@
 import { execFileSync } from 'node:child_process'
-import { cpSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
+import { cpSync, existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs'
 import { tmpdir } from 'node:os'
 import { dirname, join } from 'node:path'
 import { build } from 'esbuild'
@@ -41,15 +41,38 @@ function project(files: Record<string, string> = {}, without: string[] = []) {
   return { folder, installed, output, node: (args: string[], env = {}) => output(process.execPath, args, env) }
 }
 
-it('holds the build and nothing of the workspace', () => {
+it('holds the build and the manual, and nothing of the workspace', () => {
   const { installed } = project()
   expect(
     readdirSync(installed)
       .filter((name) => name !== 'README.md')
       .sort(),
-  ).toEqual(['LICENSE', 'dist', 'package.json'])
+  ).toEqual(['LICENSE', 'dist', 'docs', 'examples', 'llms.txt', 'package.json'])
   expect(readFileSync(join(installed, 'package.json'), 'utf8')).not.toContain('workspace:')
   expect(readFileSync(join(installed, manifest.bin.joinery), 'utf8')).toMatch(/^#!\/usr\/bin\/env node\n/)
+})
+
+it('has every file and heading that its pages link to', () => {
+  const { installed } = project()
+  const prose = (path: string) => readFileSync(path, 'utf8').replace(/^ *```[\s\S]*?^ *```/gm, '')
+  const anchors = (path: string) =>
+    [...prose(path).matchAll(/^#+ (.*)/gm)].map(([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    )
+  const pages = readdirSync(installed, { recursive: true }).filter((path) => /\.(md|txt)$/.test(path))
+  const links = pages.flatMap((page) =>
+    [...prose(join(installed, page)).matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].map(
+      ([link, path, anchor]) => {
+        const target = path ? join(installed, dirname(page), path) : join(installed, page)
+        return { page, link, isFound: existsSync(target) && (!anchor || anchors(target).includes(anchor)) }
+      },
+    ),
+  )
+  expect(links.length).toBeGreaterThan(100)
+  expect(links.filter(({ isFound }) => !isFound)).toEqual([])
 })
 
 it('passes publint and attw', async () => {
@@ -74,6 +97,7 @@ it('lets an app write declaration files for its mixins, forms and saved changes'
       export const schema = j.inputSchema(Page, 'token', { pages: ['token'], page: ['token'] })
       export const input = Page.permit({}, { pages: ['token'] })
       export const save = (page: Page) => j.submit(page, { pages: j.nested([{ token: 'a' }]) })
+      export const plain = async () => j.toPlain(await Page.preload('pages', (q) => q.preload('page')))
       export const changes = (page: Page) => page.changes`,
   })
   const flags = ['--declaration', '--strict', '--skipLibCheck', '--module', 'nodenext', '--types', 'node']
@@ -237,6 +261,35 @@ it('loads Kysely as one file, unless another version is installed or the app req
   expect([await node(['main.mjs']), await node(['main.cjs'])]).toEqual(['false\n', 'true\n'])
   writeFileSync(kysely, readFileSync(kysely, 'utf8').replace(/"version": ".*"/, '"version": "0.28.999"'))
   expect(await node(['main.mjs'])).toBe('true\n')
+})
+
+it('runs on Kysely 0.29 too, even where require cannot load it', async () => {
+  const main = `async function main({ connect, sql }, loaded) {
+      const db = await connect('sqlite::memory:')
+      await db.query('create table marks (n integer)')
+      const undone = db.kysely.$extendTables().transaction().execute(async () => {
+        await db.kysely.insertInto('marks').values({ n: 1 }).execute()
+        await db.query(sql\`insert into marks values (\${2})\`)
+        throw new Error('undone')
+      })
+      const copies = Object.keys(loaded).filter((file) => file.endsWith('kysely-29.cjs')).length
+      console.log(await undone.catch((error) => error.message), await db.query('select n from marks'), copies)
+    }`
+  const { folder, node } = project(
+    {
+      'main.cjs': `${main}\nmain(require('joinery'), require.cache)`,
+      'main.mjs': `import * as joinery from 'joinery'\nimport { createRequire } from 'node:module'
+        ${main}\nmain(joinery, createRequire(import.meta.url).cache)`,
+    },
+    ['kysely'],
+  )
+  cpSync(join(repositoryRoot, 'node_modules/kysely-0.29'), join(folder, 'node_modules/kysely'), {
+    recursive: true,
+    dereference: true,
+  })
+  expect(await node(['main.cjs'])).toBe('undone [] 0\n')
+  expect(await node(['--no-experimental-require-module', 'main.cjs'])).toBe('undone [] 1\n')
+  expect(await node(['main.mjs'])).toBe('undone [] 1\n')
 })
 
 it('gives a bundler one true ES module, for import and require alike', async () => {
