@@ -29,6 +29,8 @@ export const GOALS = {
    * garbage collection. Quadratic work on ten times the rows would give 10.
    */
   perRow: 2.5,
+  /** The limit on the memory for four times the schemas. Keeping everything for each would give 4. */
+  moreSchemas: 2,
   refusalMs: 50,
   tenfold: 12,
   rebuild: 1.5,

@@ -15,6 +15,7 @@ export const PART_NAMES = [
   'counters',
   'forms',
   'trees',
+  'schemas',
   'rebuild',
   'verify',
   'types',
@@ -34,7 +35,7 @@ export const USAGE = `Usage: npm run bench -- [options]
   --slice MS          a contender's turn at one workload (${DEFAULTS.slice})
   --warmup MS         for each contender and workload (${DEFAULTS.warmup})
   --passes N          warm-ups of application and select, but one behind the relay (${DEFAULTS.passes})
-  --runs N            repeats of cold (15), scaling (5), verify (1), and counters, forms, trees, rebuild and types (3)
+  --runs N            repeats of cold (15), scaling (5), verify (1), and counters, forms, trees, schemas, rebuild and types (3)
   --rows N            rows of stream, rebuild and scaling's insertAll (${DEFAULTS.rows})
   --size N            the smaller size of scaling (${DEFAULTS.size})
   --cpu-prof          profile Joinery's processes in every part but memory, verify and types

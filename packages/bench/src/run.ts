@@ -12,6 +12,7 @@ import { mysql } from './parts/mysql.ts'
 import type { Outcome, Part } from './parts/part.ts'
 import { rebuild } from './parts/rebuild.ts'
 import { scaling } from './parts/scaling/index.ts'
+import { schemas } from './parts/schemas.ts'
 import { select } from './parts/select.ts'
 import { stream } from './parts/stream.ts'
 import { trees } from './parts/trees.ts'
@@ -34,6 +35,7 @@ const PARTS: Record<PartName, Part> = {
   counters,
   forms,
   trees,
+  schemas,
   rebuild,
   verify,
   types,
