@@ -1,7 +1,8 @@
 import { setImmediate } from 'node:timers/promises'
 import { setFlagsFromString } from 'node:v8'
 import { runInNewContext } from 'node:vm'
-import { describe, expect, it } from 'vitest'
+import pg from 'pg'
+import { describe, expect, it, onTestFinished } from 'vitest'
 import { ConfigurationError, engineOf, InvalidArgument, TransactionError } from '../src/index.ts'
 import { relayTo } from './relay.ts'
 import { openTenants, prepared, schemaSuite } from './schema-suite.ts'
@@ -87,11 +88,12 @@ describe('a PostgreSQL schema', () => {
     const tripsOf = async ({ db, add, notes }) => {
       const before = relay.trips
       await notes()
+      await db.transaction(() => db.query('select 1; select body from notes'))
       await prepared(db, 'select body from notes')
       await db.transaction(() => add('a').then(() => db.transaction(() => Promise.all([add('b'), add('c')]))))
       return relay.trips - before
     }
-    expect([await tripsOf(own), await tripsOf(ash)]).toEqual([5, 5])
+    expect([await tripsOf(own), await tripsOf(ash)]).toEqual([8, 8])
   })
 
   it('keeps bounded what thousands of names leave behind, and still knows their tables', async () => {
@@ -170,6 +172,21 @@ describe('a PostgreSQL schema', () => {
     const { db, ash } = await openTenants(postgres)
     await db.transaction(() => ash.add('a').then(() => db.query(`drop schema ${ash.name} cascade`)))
     await expect(ash.notes()).rejects.toThrow('does not exist')
+  })
+
+  it("leaves the app's own path to a client that it joins", async () => {
+    const { db, url, ash, all } = await openTenants(postgres)
+    const client = new pg.Client(url)
+    onTestFinished(() => client.end())
+    await client.connect()
+    await client.query('begin')
+    await db.joining(client, async () => {
+      await ash.add('a')
+      await client.query("insert into notes values ('b')")
+      await ash.db.query("select 1; insert into notes values ('c')")
+    })
+    await client.query("insert into notes values ('d'); commit")
+    expect(await all()).toEqual([['b', 'd'], ['a', 'c'], []])
   })
 
   it('is an error for a role that may not use it', async () => {

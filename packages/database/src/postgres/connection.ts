@@ -12,10 +12,9 @@ import {
   behindPoolerError,
   ENTER_FOR_COMMIT,
   ENTER_FOR_SESSION,
-  enterInScript,
-  LEAVE,
   LEAVE_FOR_SESSION,
   savepointInScriptError,
+  scriptInSchema,
 } from './schema-path.ts'
 import { isUtc, type LocalSettings, mayChangeWatched, mayReset, readWatched, showWatched } from './session-settings.ts'
 import type { ConnectionTarget } from './url.ts'
@@ -169,10 +168,7 @@ export class PostgresConnection implements PooledConnection {
     // If requests that `#wrapRequests` put in a BEGIN have failed, their transaction is still open.
     if (autocommit && (requests.length > 1 || this.#mustNotCommit(last)) && this.inTransaction)
       await channel.send([internalRequest('rollback')])
-    if (this.#sessionSchema !== undefined && !this.inTransaction) {
-      await this.#leave(new PathRequest(LEAVE_FOR_SESSION, this.#sessionSchema))
-      this.#sessionSchema = undefined
-    }
+    if (this.#sessionSchema !== undefined && !this.inTransaction) await this.#leaveSchema(this.#sessionSchema)
     if (channel.status !== 'E') this.#abortedBy = undefined
     if (start > 0) this.#emitQueryEvents(requests, elapsedMs() - start)
     if (changesState) this.#stateIsStale = true
@@ -204,8 +200,8 @@ export class PostgresConnection implements PooledConnection {
     if (!autocommit) for (const each of requests) if (each.schema !== undefined) this.#schemasUsed.add(each.schema)
     if (isScript) {
       if (schema === undefined) return send(requests)
-      const exchange = await send(requests, `${enterInScript(schema)}; ${statement.sql}`)
-      if (channel.status === 'T') await this.#leave(new PathRequest(LEAVE, schema))
+      const exchange = await send(requests, scriptInSchema(statement.sql, schema))
+      last.result = exchange.resultBeforeLast
       return exchange
     }
     const inner = withSchemaPaths(requests, { endsTransaction: autocommit })
@@ -222,8 +218,9 @@ export class PostgresConnection implements PooledConnection {
   }
 
   /** A session that may still have a schema on its path must never run another statement. */
-  async #leave(request: Request): Promise<void> {
-    const { error } = await this.channel.send([request])
+  async #leaveSchema(schema: string): Promise<void> {
+    const { error } = await this.channel.send([new PathRequest(LEAVE_FOR_SESSION, schema)])
+    this.#sessionSchema = undefined
     if (error) this.channel.wire.destroy(error)
   }
 
@@ -277,7 +274,9 @@ export class PostgresConnection implements PooledConnection {
     const { channel } = this
     // An exchange that succeeded keeps its results, even if the connection was lost just afterwards.
     const cutShort = channel.lost && (exchange.error || !channel.answered)
-    const failure = cutShort ? this.#connectionLostError(exchange, autocommit, unsent) : this.#statementError(exchange)
+    const failure = cutShort
+      ? this.#connectionLostError(exchange, autocommit, unsent)
+      : this.#statementError(exchange, autocommit)
     let reached = true
     for (const request of requests) {
       const { statement, result, parseError } = request
@@ -319,10 +318,10 @@ export class PostgresConnection implements PooledConnection {
     return lostError('PostgreSQL', lost as Error, commits && !this.safeToResend && (!answered || commitsEarly))
   }
 
-  #statementError({ error, current }: Exchange): Error | undefined {
+  #statementError({ error, current }: Exchange, autocommit: boolean): Error | undefined {
     if (!error) return undefined
     if (error.code === '25P02') return abortedError(this.#abortedBy)
-    if (needsOwnTransaction(error) && current.schema !== undefined && !this.ownsSession)
+    if (needsOwnTransaction(error) && autocommit && current.schema !== undefined && !this.ownsSession)
       return behindPoolerError(current.statement, error)
     if (error.code === '25006') this.refusedWrite = true
     if (isUnknownStatement(error)) this.channel.statements.forgetAll()

@@ -1,5 +1,5 @@
 import { serialize } from 'pg-protocol'
-import type { Row } from '../driver/driver.ts'
+import type { Result, Row } from '../driver/driver.ts'
 import type { PostgresError } from './errors.ts'
 import type { Request } from './request.ts'
 import type { Parser, Parsers } from './storage.ts'
@@ -31,6 +31,8 @@ export class Exchange {
   readonly end: (status: string | undefined) => void
   /** The command tag of each completed statement, such as `INSERT 0 1`. */
   readonly commandTags: string[] = []
+  /** For a script: the result of the statement before its last. */
+  resultBeforeLast: Result | undefined
   error: PostgresError | undefined
   /** How many statements the server has bound. A statement that was not bound has had no effect. */
   boundCount: number
@@ -124,6 +126,7 @@ export class Exchange {
     const changes = /^(?:INSERT|UPDATE|DELETE|MERGE) /.test(tag) ? Number(tag.slice(tag.lastIndexOf(' '))) : 0
     const columns = request.statement.raw ? request.prepared.fields.map(({ name }) => name) : undefined
     // A script gives the result of its last statement.
+    this.resultBeforeLast = request.result
     request.result = { rows: this.#rows, changes, columns }
     this.#rows = []
     this.commandTags.push(tag)

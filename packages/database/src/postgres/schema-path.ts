@@ -21,23 +21,26 @@ const prepend = (schema: string, isLocal: boolean): string =>
 const enterSql = (schema: string, isLocal: boolean): string =>
   `select to_regclass(${schema}::text::regnamespace || '.joinery'), ${prepend(schema, isLocal)}`
 
-const leaveSql = (isLocal: boolean): string =>
-  `select set_config('search_path', substr(${PATH}, length($1 || ${SEPARATOR}) + 1), ${isLocal}) ` +
-  `where starts_with(${PATH}, $1 || ${SEPARATOR})`
+const leaveSql = (schema: string, isLocal: boolean): string =>
+  `select set_config('search_path', substr(${PATH}, length(${schema} || ${SEPARATOR}) + 1), ${isLocal}) ` +
+  `where starts_with(${PATH}, ${schema} || ${SEPARATOR})`
 
 const silent = (sql: string): Statement => ({ sql, kind: 'read', silent: true })
 
 /** Each of these takes the schema's quoted name as its parameter. */
 export const ENTER = silent(enterSql('$1', true))
-export const LEAVE = silent(leaveSql(true))
+export const LEAVE = silent(leaveSql('$1', true))
 /** The transaction may have dropped the schema since it used it. */
 export const ENTER_FOR_COMMIT = silent(`select ${prepend('$1', true)}`)
 /** A prepared statement that fails may be sent again, and the session would then keep a path that nobody takes off. */
 export const ENTER_FOR_SESSION = { ...silent(enterSql('$1', false)), unprepared: true }
-export const LEAVE_FOR_SESSION = silent(leaveSql(false))
+export const LEAVE_FOR_SESSION = silent(leaveSql('$1', false))
 
-/** `ENTER` for the start of a script, which has no parameters. */
-export const enterInScript = (schema: string): string => enterSql(`E'${quote(schema).replace(/['\\]/g, '$&$&')}'`, true)
+/** A script between `ENTER` and `LEAVE`. It takes no parameters, and may end in a comment. */
+export function scriptInSchema(sql: string, schema: string): string {
+  const name = `E'${quote(schema).replace(/['\\]/g, '$&$&')}'`
+  return `${enterSql(name, true)}; ${sql}\n; ${leaveSql(name, true)}`
+}
 
 // These name no table. Some must come first in their transaction, run in a failed one, or run before the schema exists,
 // and a savepoint would keep the path that it was made under.
