@@ -62,6 +62,18 @@ eachDatabase((env) => {
       ])
     })
 
+    it("needs neither the record's database nor what its scopes read", async () => {
+      let isInRequest = true
+      const scope = (q) => q.where({ name: isInRequest ? 'Home' : undefined })
+      const person = { homes: hasMany({ className: 'Building', foreignKey: 'keeper_id', scope }) }
+      const { db, Note, nate } = await filled({ person })
+      await Note.create({ subject: nate })
+      const note = await db.run(() => Note.preload('subject', (q) => q.preload('homes')).find(1))
+      isInRequest = false
+      await db.close()
+      expect(toPlain(note).subject).toStrictEqual({ ...NATE, homes: [HOME] })
+    })
+
     it('shows a narrowed preload, later edits of links, and what onto adds', async () => {
       const { Post, Tag } = await blog(env)
       await Post.create({ name: 'p', tags: await Tag.createAll([{ name: 'a' }, { name: 'b' }]) })

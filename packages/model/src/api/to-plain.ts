@@ -7,7 +7,6 @@ import { isBuiltIn } from '../query/operators.ts'
 import { allOf, MAX_PRELOAD_DEPTH, type Preload } from '../query/query.ts'
 import { membersAtHand } from '../reading/current-members.ts'
 import { byAssociation } from '../reading/preloads.ts'
-import { targetModel } from '../records/belongs-to.ts'
 import { describe, stateIfAny } from '../records/state.ts'
 import type { PlainRecord } from '../types/plain.ts'
 import { preloadsOfScopes } from './callbacks.ts'
@@ -63,8 +62,7 @@ function plainRecord(record: Model, preloads: readonly Preload[], depth: number)
         `toPlain needs ${label} of ${describe(record)}, which has been added, changed or reloaded since the preload. Load it with preload('${name}').onto(record).`,
       )
     }
-    const target = members.length > 0 ? targetModel(record, association) : undefined
-    const deeper = refine && target ? refine(allOf(target)).preloads : []
+    const deeper = refine && members.length > 0 ? refine(allOf(modelOf(members[0]))).preloads : []
     const plainMember = (member: Model | null): object | null => member && plainRecord(member, deeper, depth + 1)
     plain[name] = isCollection ? members.map(plainMember) : plainMember(recordOf(record, association, members))
   }
