@@ -11,7 +11,7 @@ import { shortcuts } from '../shortcuts.ts'
 import type { Model } from '../types/forward.ts'
 import { blame } from './blame.ts'
 import { execute } from './execute.ts'
-import { queueAfterCommit, runHooks } from './hooks.ts'
+import { checkAfterCommit, queueAfterCommit, runHooks } from './hooks.ts'
 import { whenUnlocked } from './insert-lock.ts'
 import { beforeWrites } from './locks.ts'
 import { ownRow } from './own-row.ts'
@@ -90,7 +90,8 @@ async function deleteRow(
   record: Model,
   { unit, wasSeen = false, mustExist = true }: { unit?: UnitOfWork; wasSeen?: boolean; mustExist?: boolean } = {},
 ): Promise<boolean> {
-  const { table } = mapping
+  const { table, model } = mapping
+  checkAfterCommit(model)
   const records = [...new Set([record, ...(unit?.toDestroy.get(rowOf(record)) ?? [])])]
   const options = { records, unit, isBulk: false, mustExist }
   const written = await execute(deleteOf(mapping, ownRow(mapping, record), options))

@@ -39,6 +39,11 @@ interface Done {
 
 const doneIn = new WeakMap<object, WeakMap<Model, Set<Done>>>()
 
+/** Refuses, before anything is written, a record whose after-commit hooks could never run. */
+export function checkAfterCommit(model: Definition): void {
+  if (model.hooks.afterCommit.length > 0) model.engine.checkSeesCommit(`${model.name}'s @afterCommit() hook`)
+}
+
 /** Arranges the record's after-commit hooks, which run once however often a transaction saves it. */
 export function queueAfterCommit(model: Definition, record: Model, action: Action, { wrote = true } = {}): unknown {
   // A hook that saves its own record would otherwise start itself for ever.

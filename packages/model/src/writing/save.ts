@@ -32,7 +32,7 @@ import { blame } from './blame.ts'
 import { execute } from './execute.ts'
 import { Form, isInForm } from './form.ts'
 import { validateAgain, validateWithHooks } from './form-validation.ts'
-import { queueAfterCommit, runHooks } from './hooks.ts'
+import { checkAfterCommit, queueAfterCommit, runHooks } from './hooks.ts'
 import { takeIncrements } from './increments.ts'
 import { InsertLock, whenUnlocked } from './insert-lock.ts'
 import { ownRow, skippedWrite } from './own-row.ts'
@@ -51,6 +51,7 @@ export function needsSave(mapping: Mapping, record: Model): boolean {
 }
 
 export function checkSavable(mapping: Mapping, record: Model): void {
+  checkAfterCommit(mapping.model)
   if (isDeleted(record)) {
     throw new RecordNotSaved(
       `${isNew(record) ? `This ${mapping.model.name}` : describe(record)} is destroyed, so it cannot be saved. Create a new record.`,
