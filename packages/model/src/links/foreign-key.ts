@@ -27,7 +27,7 @@ import { execute } from '../writing/execute.ts'
 import { acquireLocks } from '../writing/locks.ts'
 import { needsSave } from '../writing/save.ts'
 import type { UnitOfWork } from '../writing/unit-of-work.ts'
-import { rowWithKey } from '../writing/user-calls.ts'
+import { rowOf, rowWithKey } from '../writing/user-calls.ts'
 import { hasBehavior } from '../writing/validation.ts'
 import { type Assignments, deleteOf, updateOf } from '../writing/write.ts'
 import { Links, type Removal } from './links.ts'
@@ -100,15 +100,23 @@ export class ForeignKeyLinks extends Links {
       wanted.has(identityOf(target, member)),
     )
     // The keys are of members already. With no scope, the statement itself checks that each is still the owner's.
-    const rows = this.members(keys, unscopedMembership(this.membership))
+    const rowsWith = (some: readonly unknown[]): Query => this.members(some, unscopedMembership(this.membership))
     if (!destroy && association.options.dependent !== 'destroy') {
-      // A member that this call will destroy later must get the NULL key and the new version that the UPDATE writes.
+      if (this.#deletes) {
+        // An owner that is its own member is deleted last, by its own destroy, which checks its version.
+        const others = keys.filter((key) => unit.destroying.get(rowWithKey(target, key)) !== this.owner)
+        const records = others.length < keys.length ? held.filter((each) => rowOf(each) !== rowOf(this.owner)) : held
+        return keys.length - others.length + (await this.#removeRows(rowsWith(others), records, unit))
+      }
+      // A member that this call is destroying, or will, must get the NULL key and the new version that the UPDATE writes.
       // A DELETE would mark such a record as destroyed, and its own destroy would then skip its hooks and dependents.
-      const waiting = this.#deletes ? [] : keys.flatMap((key) => unit.toDestroy.get(rowWithKey(target, key)) ?? [])
-      return this.#removeRows(rows, [...new Set([...held, ...waiting])], unit)
+      const waiting = keys
+        .map((key) => rowWithKey(target, key))
+        .flatMap((row) => [unit.destroying.get(row) ?? [], unit.toDestroy.get(row) ?? []].flat())
+      return this.#removeRows(rowsWith(keys), [...new Set([...held, ...waiting])], unit)
     }
     setInverseInstance(association, this.owner, held)
-    return destroyThrough(await readRecords(rows), held, unit)
+    return destroyThrough(await readRecords(rowsWith(keys)), held, unit)
   }
 
   protected removeRepeats(): boolean {

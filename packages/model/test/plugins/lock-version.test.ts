@@ -152,6 +152,23 @@ eachDatabase((env) => {
       expect(await rowsIn(world.db, 'select name from papers')).toEqual([])
     })
 
+    it.each([{}, { softDelete: 'deletedAt' }])(
+      'destroys a row that is its own child, unless it is stale (%j)',
+      async (options) => {
+        const { db, Paper } = await tree(options)
+        await db.query('update papers set parent_id = 1 where id = 1')
+        const [stale, paper] = [await Paper.find(1), await Paper.find(1)]
+        await paper.update({ name: 'newer' })
+        await expect(stale.destroy()).rejects.toMatchObject({ name: 'StaleObjectError' })
+        expect(await Paper.count()).toBe(3)
+        await paper.children
+        await paper.destroy()
+        expect(await Paper.order('id').pluck('name')).toEqual(
+          { nullify: ['b', 'c'], deleteAll: ['c'], destroy: [] }[dependent],
+        )
+      },
+    )
+
     it('is restored through the records that destroyAll gave', async () => {
       const { Paper } = await tree({ softDelete: 'deletedAt' })
       const papers = await Paper.order('id').destroyAll()
