@@ -234,6 +234,20 @@ describe('db.joining', () => {
     await client.query('rollback')
   })
 
+  it.each(['', 'public'])('learns of a column whose type another process has changed (schema: %j)', async (schema) => {
+    const { url, db, client } = await app()
+    const Tag = define(undefined, 'Tag', ['id', 'name'])
+    const names = () => db.joining(client, () => (schema ? db.withSchema(schema) : db).run(() => Tag.pluck('name')))
+    await client.query("insert into tags (name) values ('7')")
+    expect(await names()).toEqual(['7'])
+    await client.query('commit')
+    await (await clientOf(url)).query('alter table tags alter name type integer using name::integer')
+    await client.query('begin')
+    await names()
+    expect(await names()).toEqual([7])
+    await client.query('rollback')
+  })
+
   it('says what is wrong with a client that it cannot join', async () => {
     const { url, db, client } = await app()
     const join = (given) => expect(db.joining(given, () => {})).rejects

@@ -28,7 +28,7 @@ export interface Server {
   typesInSchemas?: TypesInSchemas
 }
 
-type SessionServer = Omit<Server, 'target'> & { readonly target: Pick<ConnectionTarget, 'queryTimeoutMs'> }
+export type SessionServer = Omit<Server, 'target'> & { readonly target: Pick<ConnectionTarget, 'queryTimeoutMs'> }
 
 const isControl = ({ statement }: Request, word: string): boolean =>
   statement.control === true && statement.sql.startsWith(word)

@@ -17,7 +17,7 @@ import {
   type Statement,
 } from '../driver/driver.ts'
 import { Mutex } from '../driver/mutex.ts'
-import { PostgresConnection } from './connection.ts'
+import { PostgresConnection, type SessionServer } from './connection.ts'
 import { HeldConnection } from './held-connection.ts'
 import { PreparedStatements } from './prepared-statements.ts'
 import { Request } from './request.ts'
@@ -66,6 +66,7 @@ interface Turns {
 
 const turnsOfClients = new WeakMap<object, Turns>()
 const poolFacts = new WeakMap<Host, Row>()
+const servers = new WeakMap<Host, SessionServer>()
 
 function checkClient(given: unknown): pg.Client {
   const client = given as Partial<pg.Client & pg.Pool & { processID: number | null; pipeline: boolean }> | undefined
@@ -127,7 +128,8 @@ class JoinedConnection implements Connection {
     }
     const borrowed = { client, statements: turns.statements, transactionEnded }
     // The app's search path need not be the pool's, so it never counts as the default one.
-    const server = { host, target: { queryTimeoutMs: 0 }, defaultSearchPath: '' }
+    const server = servers.get(host) ?? { host, target: { queryTimeoutMs: 0 }, defaultSearchPath: '' }
+    servers.set(host, server)
     this.#connection = new PostgresConnection(client.constructor as typeof pg.Client, {}, server, borrowed)
     const owner = { pipelines: true, replaceDead: () => undefined, discard() {}, checkIn() {} }
     this.#held = new HeldConnection(this.#connection, owner)
