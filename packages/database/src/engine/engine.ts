@@ -236,6 +236,7 @@ export class Engine implements Executor {
         // Registered before the connection is released, so that `close` never finds the engine idle in between.
         const afterCommit = callbacks.length > 0 && new AfterCommit(this.#afterCommits)
         held?.release()
+        options.onCommit?.()
         if (afterCommit) await withFrame(this.root, { session: parent, afterCommit }, () => afterCommit.run(callbacks))
       },
     }

@@ -28,6 +28,8 @@ export interface BeginOptions {
   readonly sandbox?: boolean
   /** For a sandbox: after-commit callbacks run as if it were not there. */
   readonly afterCommit?: boolean | undefined
+  /** Called once the transaction or savepoint has committed, before any after-commit callback. */
+  readonly onCommit?: (() => void) | undefined
 }
 
 const silentStep = (sql: string): BoundStatement => ({

@@ -49,20 +49,21 @@ export function withInsertLock<T>(
 }
 
 /** Does `work` all or nothing. */
-export const inNewUnit = <T>(
+export function inNewUnit<T>(
   engine: Engine,
   insertLock: InsertLock,
   work: (unit: UnitOfWork) => Promise<T>,
-): Promise<T> =>
-  ownTransaction(engine, async () => {
+): Promise<T> {
+  const steps = async (): Promise<T> => {
     insertLock.session = engine.session
-    // This is queued first, so that the user's after-commit hooks find the records free.
-    engine.afterCommit(() => insertLock.release())
     const unit = new UnitOfWork()
     const result = await work(unit)
     for (const finish of unit.deferred) await finish()
     return result
-  })
+  }
+  // The user's after-commit hooks must find the records free.
+  return ownTransaction(engine, steps, () => insertLock.release())
+}
 
 /** Does `work` as part of `unit`, or in a new one. `records` are those that it may save. */
 export const inUnit = async <T>(
