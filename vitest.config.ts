@@ -65,6 +65,21 @@ const SUITES: Record<string, TestUserConfig> = {
     maxWorkers: 2,
     testTimeout: 900_000,
   },
+  pglite: {
+    projects: [
+      project('pglite', {
+        include: ['packages/model/test/**/*.test.ts', 'packages/*/test/*.pglite.ts'],
+        exclude: [...SLOW, ...APART, '**/node_modules/**'],
+        isolate: false,
+        setupFiles: ['packages/testkit/src/fresh-modules.ts'],
+      }),
+      project('pglite apart', {
+        include: APART.filter((files) => files.startsWith('packages/model/')),
+      }),
+    ],
+    reporters: ['default', new SkipReporter()],
+    globalSetup: ['packages/testkit/src/pglite-setup.ts', 'packages/joinery/test/compile-source.ts'],
+  },
   pgbouncer: {
     include: ['packages/model/test/**/*.test.ts', 'packages/*/test/*.pgbouncer.ts'],
     // These run the compiler, and no database.

@@ -1,4 +1,4 @@
-import { eachDatabase, postgres, sqlite } from '@joinery/testkit'
+import { eachDatabase, postgres, skipOnPglite, sqlite } from '@joinery/testkit'
 import fc from 'fast-check'
 import { between, gt, gte, lt, lte, not, Schema, sql } from 'joinery'
 import { expect, it, onTestFinished } from 'vitest'
@@ -424,6 +424,7 @@ it("reads PostgreSQL's own types, and keeps the defaults of domains and views", 
 })
 
 it('reads on after another connection to PostgreSQL changes the type of a column', async () => {
+  skipOnPglite('reaches the database by its name on a server')
   const { db, Sample } = await openSamples({ open: () => postgres.open({ pool: { max: 1 } }) }, ['whole'])
   await Sample.create({ whole: 1 })
   expect((await Sample.find(1)).whole).toBe(1)

@@ -6,6 +6,7 @@ import { afterAll, describe, onTestFinished, TestRunner } from 'vitest'
 import { createMysqlUrl, mysqlServer } from './mysql-databases.ts'
 import { type MysqlProduct, MysqlServer } from './mysql-server.ts'
 import { atServer } from './pgbouncer.ts'
+import { lendPgliteUrl, pgliteRun } from './pglite-databases.ts'
 import { tempDir } from './processes.ts'
 
 export interface TestEnvironment {
@@ -54,6 +55,7 @@ async function createPostgres(): Promise<{ url: string; drop(): Promise<void> }>
 }
 
 async function createPostgresUrl(): Promise<string> {
+  if (pgliteRun) return lendPgliteUrl(EMPTY_DATABASE)
   const { url, drop } = await createPostgres()
   onTestFinished(drop)
   return url
@@ -76,7 +78,7 @@ function reusedPostgresUrl(): () => Promise<string> {
   let lent = false
   afterAll(async () => (await database)?.drop())
   return async () => {
-    if (lent) return createPostgresUrl()
+    if (lent || pgliteRun) return createPostgresUrl()
     lent = true
     database ??= createPostgres()
     const { url } = await database
@@ -123,11 +125,11 @@ export function onMysql(suite: (env: TestEnvironment) => void): void {
   if (mysqlServer) describe('[mysql]', () => suite(environment('mysql', createMysqlUrl)))
 }
 
-/** Declares the same tests once for each database of this run. The PgBouncer run has no use for SQLite. */
+/** Declares the same tests once for each database of this run. The PgBouncer and PGlite runs have no use for SQLite. */
 export function eachDatabase(suite: (env: TestEnvironment) => void): void {
   if (mysqlServer) onMysql(suite)
   else {
-    if (!poolerUrl) describe('sqlite', () => suite(sqlite))
+    if (!poolerUrl && !pgliteRun) describe('sqlite', () => suite(sqlite))
     describe('postgres', () => suite(sharedPostgres()))
   }
 }

@@ -10,8 +10,11 @@ import { ConfigurationError, ConnectionError } from '../basics/errors.ts'
 
 const LOCK_FILE = /^joinery-lock\.(?<pid>\d+)\.(?<started>-?\d+)\.\w+\.(?<host>.*)$/
 
+// Taken at load, since a test's fake timers replace it.
+const { hrtime } = process
+
 /** When this process began, in seconds of a clock that is never set. All its threads get the same, give or take one. */
-const startedAt = (): number => Math.round(Number(process.hrtime.bigint()) / 1e9 - process.uptime())
+const startedAt = (): number => Math.round(Number(hrtime.bigint()) / 1e9 - process.uptime())
 const thisHost = (): string => encodeURIComponent(hostname())
 
 /** Whether a folder holds a database. One that holds anything else is refused, so that it is never filled or dropped. */

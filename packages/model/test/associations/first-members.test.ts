@@ -1,5 +1,5 @@
 import { AsyncLocalStorage } from 'node:async_hooks'
-import { eachDatabase, postgres } from '@joinery/testkit'
+import { eachDatabase, postgres, skipOnPglite } from '@joinery/testkit'
 import { afterCommit, belongsTo, hasAndBelongsToMany, hasMany, validates } from 'joinery'
 import { describe, expect, it } from 'vitest'
 import { relayTo } from '../../../database/test/relay.ts'
@@ -237,6 +237,7 @@ it('shows a new owner to a policy on its links', async () => {
 
 describe('postgres round trips', () => {
   async function counted() {
+    skipOnPglite('counts round trips on a socket')
     const relay = await relayTo(await postgres.lendUrl())
     const context = await site({ ...postgres, open: () => postgres.open({ url: relay.url, pool: { max: 1 } }) })
     await context.db.query('create index notes_by_post on notes (post_id)')

@@ -1,4 +1,4 @@
-import { eachDatabase, onMysql, postgres, runScript } from '@joinery/testkit'
+import { eachDatabase, onMysql, postgres, runScript, skipOnPglite } from '@joinery/testkit'
 import { describe, expect, it } from 'vitest'
 import { limitLockWaits } from '../lock-waits.ts'
 import { blog, links, many, named, names } from './support.ts'
@@ -8,6 +8,7 @@ const times = (count, fn) => Promise.all(Array.from({ length: count }, (_, at) =
 eachDatabase((env) => {
   describe.each([true, false])('with unique: %s', (unique) => {
     it('makes one link when add races from both ends, in transactions and in other processes', async () => {
+      skipOnPglite('needs several processes on one database')
       const url = await env.createUrl()
       const { db, Post, Tag } = await blog(env, { unique, url })
       const [post] = await named(Post, 'p')
@@ -88,6 +89,7 @@ function withServerLocks(env) {
   })
 
   it('lets transactions that have no row in common go on side by side', async () => {
+    skipOnPglite()
     const { db, schema, Post, Tag } = await blog(env, { unique: false })
     // With no index, InnoDB's DELETE reads every row, and waits for each that another transaction has written.
     if (env.dialect === 'mysql') await schema.addIndex('posts_tags', 'post_id')
@@ -118,6 +120,7 @@ describe('locks on PostgreSQL', () => {
   const LOCKS = "select count(*) from pg_locks where locktype = 'advisory' and pid = pg_backend_pid()"
 
   it('stay few in a transaction that edits very many owners, and still keep out a rival', async () => {
+    skipOnPglite()
     const { db, Post, Tag } = await blog(postgres, { unique: false })
     const [posts, [tag]] = [await many(Post, 3000), await many(Tag, 1)]
     const rival = (post) =>

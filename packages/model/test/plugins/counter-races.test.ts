@@ -2,7 +2,7 @@
 // DIFFERENTIAL_RUNS=20 makes it longer, and DIFFERENTIAL_SEED=… starts elsewhere.
 import { EventEmitter, once } from 'node:events'
 import { setTimeout } from 'node:timers/promises'
-import { eachDatabase } from '@joinery/testkit'
+import { eachDatabase, skipOnPglite } from '@joinery/testkit'
 import { belongsTo, hasAndBelongsToMany, hasMany, sql } from 'joinery'
 import { describe, expect, it } from 'vitest'
 import { define, many, named, rowsIn, withTables } from '../associations/support.ts'
@@ -138,6 +138,7 @@ eachDatabase((env) => {
 
   if (env.dialect !== 'sqlite') {
     it('counts by what is stored, in a transaction whose snapshot is older', async () => {
+      skipOnPglite()
       const { db, Post, Tag, counts } = await tagged(env, { options: { softDelete: 'deletedAt' } })
       const [[p, q], [a, b]] = [await named(Post, 'p', 'q'), await named(Tag, 'a', 'b')]
       const events = new EventEmitter()
@@ -164,6 +165,7 @@ eachDatabase((env) => {
     describe.each(levels)('a member whose links only their owners count, at %s', (isolation) => {
       /** Runs `late` in a transaction that has taken its snapshot before `rival`, which runs at the default level. */
       async function afterRival(db, rival, late) {
+        skipOnPglite()
         let attempts = 0
         const work = async () => {
           await db.query('select count(*) from posts_tags')

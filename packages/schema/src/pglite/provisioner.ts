@@ -2,7 +2,6 @@ import { existsSync, realpathSync, rmSync } from 'node:fs'
 import { relative, resolve } from 'node:path'
 import { connectDirectly, hasPgliteDatabase, lockPgliteFolder, pgliteFolder } from '@joinery/database'
 import type { Provisioner } from '../ddl/provisioner.ts'
-import { postgresProvisioner } from '../postgres/provisioner.ts'
 import { clear, listExtensionsAndSchemas } from '../postgres/scratch-database.ts'
 
 const IN_MEMORY = 'pglite::memory:'
@@ -13,7 +12,6 @@ function realFolder(url: string): string | undefined {
 }
 
 export const pgliteProvisioner: Provisioner = {
-  ...postgresProvisioner,
   describe(url) {
     const folder = pgliteFolder(url)
     if (folder === undefined) return 'the database in memory'
