@@ -61,14 +61,14 @@ export class App {
   }
 
   /** Runs a program that must succeed, and gives all that it printed. */
-  async run(args: string[], env = {}, runtime = process.execPath): Promise<string> {
-    const { ended, output } = this.#start(runtime, args, env)
+  async run(args: string[], env = {}, runtime = process.execPath, input = ''): Promise<string> {
+    const { ended, output } = this.#start(runtime, args, env, input)
     expect(await ended, output()).toEqual([0, null])
     return output()
   }
 
-  joinery(command: string, env = {}, runtime = process.execPath): Promise<string> {
-    return this.run([this.#bin, ...command.split(' ')], env, runtime)
+  joinery(command: string, env = {}, runtime = process.execPath, input = ''): Promise<string> {
+    return this.run([this.#bin, ...command.split(' ')], env, runtime, input)
   }
 
   /** Migrates a new database, and gives the variables that lead a program to it. */
@@ -105,9 +105,10 @@ export class App {
     }
   }
 
-  #start(program: string, args: string[], env: object) {
-    const options = { cwd: this.folder, env: { ...ENV, ...env }, stdio: ['ignore', 'pipe', 'pipe'] }
+  #start(program: string, args: string[], env: object, input = '') {
+    const options = { cwd: this.folder, env: { ...ENV, ...env } }
     const child = spawn(program, program === RUNTIMES.Deno ? [...DENO_RUN, ...args] : args, options)
+    child.stdin.end(input)
     let output = ''
     for (const stream of [child.stdout, child.stderr]) stream.setEncoding('utf8').on('data', (text) => (output += text))
     const ended = once(child, 'close')

@@ -1,4 +1,4 @@
-// The project's own suites, on the oldest PostgreSQL that it supports, and on the SQLite that comes with Node.
+// The project's own suites, on the oldest PostgreSQL that it supports, on PGlite, and on the SQLite that comes with Node.
 import { join } from 'node:path'
 import { expect, it } from 'vitest'
 import { OLDEST_POSTGRES, repositoryRoot, run } from '../../../testkit/src/index.ts'
@@ -20,6 +20,7 @@ async function runSuites(runtime: string, paths: string[], without: string, env:
   })
   expect(code, stdout + stderr).toBe(0)
   expect(stdout).toMatch(/Tests +\d{2,} passed/)
+  return stdout
 }
 
 // conda-forge builds this version without ICU, which a case-blind collation needs. Vectors are tested on the newest.
@@ -29,6 +30,12 @@ it(`passes the database and model suites on PostgreSQL ${OLDEST_POSTGRES}`, () =
     JOINERY_TEST_REQUIRE_PGVECTOR: undefined,
     JOINERY_TEST_POSTGRES_BIN: commandsOf('postgresql', OLDEST_POSTGRES),
   }))
+
+it('passes the model suite and its own tests on PGlite', async () => {
+  const report = await runSuites(process.execPath, [], 'sqlite ', { POSTGRES_URL: undefined }, 'pglite')
+  // The report ends with the reasons of the tests that cannot apply.
+  console.log(report.slice(report.search(/^\d+ of the skipped/m)))
+})
 
 it('passes the database, model and schema suites on node:sqlite, under Node 24', async () => {
   const env = { JOINERY_TEST_SQLITE_DRIVER: 'node:sqlite' }

@@ -4,7 +4,7 @@ const config :Workerd.Config = (
   services = [
     (name = "main", worker = (
       modules = [(name = "worker", esModule = embed "out/worker.mjs")],
-      compatibilityDate = "2026-07-01",
+      compatibilityDate = "2026-04-01",
       compatibilityFlags = ["nodejs_compat"],
       bindings = [(name = "DATABASE_URL", fromEnvironment = "DATABASE_URL")],
     )),
