@@ -111,7 +111,7 @@ const relations = `
     from usable r join pg_constraint c on c.conrelid = r.oid where c.contype = 'c' and pg_get_constraintdef(c.oid) ~ '(NO INHERIT|NOT ENFORCED)( NOT VALID)?$'
   union all select null, format('storage settings of column %s.%s', r.name, a.attname)
     from usable r join pg_attribute a on a.attrelid = r.oid join pg_type t on t.oid = a.atttypid
-    where r.relkind in ('r', 'p') and a.attnum > 0 and (a.attstorage <> t.typstorage or a.attoptions is not null or a.attstattarget >= 0)
+    where r.relkind in ('r', 'p') and a.attnum > 0 and (a.attstorage <> t.typstorage or a.attoptions::text ~ 'n_distinct' or a.attstattarget >= 0)
   union all select null, 'replica identity of ' || name from usable where relkind in ('r', 'p') and relreplident in ('i', 'n')
   union all select null, 'tablespace of ' || name from usable where reltablespace <> 0`
 
