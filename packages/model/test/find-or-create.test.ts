@@ -1,4 +1,4 @@
-import { eachDatabase, onMysql, postgres } from '@joinery/testkit'
+import { eachDatabase, onMysql, postgres, skipOnPglite } from '@joinery/testkit'
 import { beforeCreate, beforeSave, beforeValidation, belongsTo, model, validates } from 'joinery'
 import { describe, expect, it } from 'vitest'
 import { define, names, rowsIn, statements, withTables } from './associations/support.ts'
@@ -163,6 +163,7 @@ const inTwoTransactions = (env) =>
       ['two tables in opposite order', ['Tag', 'Topic'], ['Topic', 'Tag']],
       ['one table', ['Tag', 'Tag'], ['Tag', 'Tag']],
     ])('waits for no other values than its own, in %s', async (_, ...orders) => {
+      skipOnPglite()
       const db = await withTables(
         env,
         'create table tags ($id, name text unique)',

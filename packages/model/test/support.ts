@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises'
-import type { TestEnvironment } from '@joinery/testkit'
+import { pgliteRun, type TestEnvironment } from '@joinery/testkit'
 import { column, JoineryError, Model, model, Schema } from 'joinery'
 import { expect } from 'vitest'
 
@@ -89,7 +89,7 @@ export async function overlapping(db, first: () => unknown, second: () => unknow
       rival = Promise.allSettled([db.outsideTransaction(async () => second())]).finally(() => {
         isDone = true
       })
-      if (db.dialect === 'sqlite') return
+      if (db.dialect === 'sqlite' || pgliteRun) return
       while (!isDone && !(await db.outsideTransaction(() => isWaiting(db)))) await setTimeout(2)
     }),
   ])

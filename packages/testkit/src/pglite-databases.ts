@@ -30,7 +30,7 @@ async function copyTemplate(run: string): Promise<(typeof free)[number]> {
 export async function lendPgliteUrl(emptySql: string): Promise<string> {
   const lent = free.pop() ?? (await copyTemplate(pgliteRun as string))
   onTestFinished(async () => {
-    await lent.db.query(emptySql)
+    await lent.db.query(`${emptySql}; grant usage on schema public to public`)
     free.push(lent)
   })
   return `pglite:${lent.folder}`

@@ -1,4 +1,4 @@
-import { eachDatabase, postgres, sqlite } from '@joinery/testkit'
+import { eachDatabase, postgres, skipOnPglite, sqlite } from '@joinery/testkit'
 import { belongsTo, column, hasAndBelongsToMany, hasMany, Model, model, validates } from 'joinery'
 import { describe, expect, it } from 'vitest'
 import { refuses } from '../support.ts'
@@ -32,6 +32,7 @@ describe.each([
   [postgres, 'text collate blind', 'text collate blind', 'wren'],
 ])('keys that only the database calls equal', (env, keyType, pointerType, other) => {
   it(`follows its equality everywhere (${env.dialect}, ${keyType} and ${pointerType})`, async () => {
+    if (keyType.endsWith('blind')) skipOnPglite('needs the collation data of ICU')
     const db = await withTables(
       env,
       ...(env === postgres ? [keyType.endsWith('blind') ? NONDETERMINISTIC : 'create extension citext'] : []),

@@ -1,4 +1,4 @@
-import { eachDatabase } from '@joinery/testkit'
+import { eachDatabase, skipOnPglite } from '@joinery/testkit'
 import {
   afterSave,
   beforeDestroy,
@@ -382,6 +382,7 @@ eachDatabase((env) => {
     })
 
     it('adds up the spellings of a key that are equal under collate blind', async () => {
+      skipOnPglite('needs the collation data of ICU')
       const collation = { sqlite: 'collate nocase', postgres: 'collate blind', mysql: 'collate utf8mb4_general_ci' }[
         env.dialect
       ]

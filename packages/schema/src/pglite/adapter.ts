@@ -1,22 +1,23 @@
 import { type Database, engineOf } from '@joinery/database'
 import type { LockWait, MigrationLock } from '../ddl/adapter.ts'
 import { PostgresAdapter } from '../postgres/adapter.ts'
+import { lockOf } from '../postgres/tenant.ts'
 import { pgliteProvisioner } from './provisioner.ts'
 
 const locked = new Set<string>()
 
 /** PGlite has no second session to hold an advisory lock. One process has the database, so a lock in memory will do. */
 export class PgliteAdapter extends PostgresAdapter {
-  readonly #key: string
+  readonly #db: Database
 
   constructor(db: Database, onWait: (wait: LockWait) => void) {
     super(db, onWait)
-    const { settings, schema = '' } = engineOf(db)
-    this.#key = `${pgliteProvisioner.locationOf(settings.url)}\0${schema}`
+    this.#db = db
   }
 
   override async createLock(): Promise<MigrationLock> {
-    const key = this.#key
+    const { id } = await lockOf(this.#db)
+    const key = `${id} ${pgliteProvisioner.locationOf(engineOf(this.#db).settings.url)}`
     let isHeld = false
     return {
       description: "this process's lock on the PGlite database",
