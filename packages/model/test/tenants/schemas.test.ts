@@ -1,5 +1,5 @@
 import { engineOf } from '@joinery/database'
-import { eachDatabase } from '@joinery/testkit'
+import { eachDatabase, skipOnPglite } from '@joinery/testkit'
 import { belongsTo, hasMany, nested } from 'joinery'
 import { expect, it } from 'vitest'
 import { definitionOf } from '../../src/declarations/registry.ts'
@@ -81,6 +81,7 @@ eachDatabase((env) => {
   })
 
   it("does not make one schema's list wait for the lock on another's", async () => {
+    skipOnPglite()
     const { main, a, b } = await separateSchemas(env)
     const { Kanban } = kanbanModels(main)
     const edit = async () => {
