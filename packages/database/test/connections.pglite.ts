@@ -121,6 +121,6 @@ it('says why a database does not start, and frees its folder', async () => {
   expect([readdirSync(folder), process.exitCode]).toEqual([['PG_VERSION'], undefined])
 })
 
-it.each(['pglite:', 'pglite:db?sslmode=require'])('refuses the URL %s', (url) =>
+it.each(['pglite:', 'pglite://localhost/app', 'pglite:db?sslmode=require'])('refuses the URL %s', (url) =>
   expect(connect(url)).rejects.toThrow(ConfigurationError),
 )

@@ -9,6 +9,9 @@ export function pgliteFolder(url: string): string | undefined {
   if (path === '') {
     throw new ConfigurationError('The PGlite URL names no folder. Use "pglite:FOLDER" or "pglite::memory:".')
   }
+  if (/^\s*\w+:\/\/(?![/.]|:memory:|[a-z]:[\\/])/i.test(url)) {
+    throw new ConfigurationError('A PGlite URL has no host. Use "pglite:FOLDER", or "postgres://…" for a server.')
+  }
   if (/\?\w+=/.test(path)) {
     throw new ConfigurationError('A PGlite URL takes no "?" options. Remove them, and pass options to connect.')
   }
