@@ -1,4 +1,4 @@
-import { eachDatabase } from '@joinery/testkit'
+import { eachDatabase, skipOnPglite } from '@joinery/testkit'
 import { hasMany, InvalidArgument, StatementInvalid } from 'joinery'
 import { expect, it } from 'vitest'
 import { define, rowsIn, withTables } from './associations/support.ts'
@@ -26,6 +26,7 @@ eachDatabase((env) => {
   /** Runs `work` while another transaction has locked the rows. On SQLite no second transaction can be open. */
   async function whileLocked(db, rows, work) {
     if (!hasRowLocks) return db.transaction(work)
+    skipOnPglite()
     let holder: Promise<void>
     let release: (value?: unknown) => void
     await new Promise((resolve, reject) => {

@@ -6,7 +6,7 @@ import { afterAll, describe, onTestFinished, TestRunner } from 'vitest'
 import { createMysqlUrl, mysqlServer } from './mysql-databases.ts'
 import { type MysqlProduct, MysqlServer } from './mysql-server.ts'
 import { atServer } from './pgbouncer.ts'
-import { lendPgliteUrl, pgliteRun } from './pglite-databases.ts'
+import { lendPgliteUrl, pgliteRun, skipOnPglite } from './pglite-databases.ts'
 import { tempDir } from './processes.ts'
 
 export interface TestEnvironment {
@@ -15,7 +15,7 @@ export interface TestEnvironment {
   readonly server: MysqlProduct | undefined
   /** The URL of a new, empty database, which is removed after the test. */
   createUrl(): Promise<string>
-  /** The same, but quicker: the database may be emptied and lent to the next test. */
+  /** The same, but quicker: the database may be emptied and lent to the next test. On PGlite it skips the test. */
   lendUrl(): Promise<string>
   /** Connects to a new, empty database, or to `url`. The connection is closed after the test. */
   open(options?: Partial<ConnectOptions>): Promise<Database>
@@ -96,7 +96,10 @@ function environment(dialect: DialectName, createUrl: () => Promise<string>, len
     dialect,
     server,
     createUrl,
-    lendUrl,
+    lendUrl() {
+      skipOnPglite('gives the URL to a second connection, which must work beside the first')
+      return lendUrl()
+    },
     async open(options = {}) {
       const db = await connect(routed({ driver, ...options, url: options.url ?? (await lendUrl()) }))
       onTestFinished(() => db.close())

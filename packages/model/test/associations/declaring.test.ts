@@ -1,4 +1,4 @@
-import { eachDatabase, runScript } from '@joinery/testkit'
+import { eachDatabase, runScript, skipOnPglite } from '@joinery/testkit'
 import { ConfigurationError, hasAndBelongsToMany, hasMany, Schema } from 'joinery'
 import { expect, it } from 'vitest'
 import { blog, define, links, named, names, withTables } from './support.ts'
@@ -156,6 +156,7 @@ eachDatabase((env) => {
   })
 
   it.each(['post tag', 'tag post'])('resolves models in separate modules, imported as %s', async (order) => {
+    skipOnPglite('needs several processes on one database')
     const url = await env.createUrl()
     await blog(env, { url })
     const outcome = await runScript(new URL('modules/main.ts', import.meta.url), [url, ...order.split(' ')])
