@@ -6,6 +6,7 @@ import type {
   HasAndBelongsToManyOptions,
   HasManyOptions,
 } from '../declarations/options.ts'
+import { handleOf } from '../mapping/snapshot.ts'
 import type { Query } from '../query/query.ts'
 import type { UnknownModel } from '../types/models.ts'
 import { scoped } from './callbacks.ts'
@@ -62,7 +63,15 @@ function association(kind: AssociationKind, given: object, rules: Record<string,
   const scope =
     options.scope && ((all: Query, subject: string): Query => scoped(all, options.scope, subject, relationOf))
   return (target: unknown, key: unknown) =>
-    declare(kind, target, key, ({ property }) => ({ is: 'association', property, kind, options, scope, Handle }))
+    declare(kind, target, key, ({ property }) => ({
+      is: 'association',
+      property,
+      kind,
+      options,
+      scope,
+      Handle,
+      handleOf,
+    }))
 }
 
 /**

@@ -35,6 +35,8 @@ export interface AssociationDeclaration {
     owner: Model,
     association: Association,
   ) => object
+  /** Gives that object. */
+  readonly handleOf: (owner: Model, association: Association) => object
 }
 
 export interface Rule extends ValidationOptions {

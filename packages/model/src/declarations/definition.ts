@@ -297,7 +297,7 @@ export class Definition {
   }
 
   #addAssociation(declaration: AssociationDeclaration, ownerName: string): void {
-    const { property, Handle } = declaration
+    const { property, handleOf } = declaration
     this.#checkName(property, 'Give the association another name, with className.')
     if (this.columns.has(property)) throw this.#declaredTwice(property)
     const association = new Association(this, declaration, ownerName, this.associations.size)
@@ -310,7 +310,7 @@ export class Definition {
     Object.defineProperty(this.Class.prototype, property, {
       configurable: true,
       get(this: Model) {
-        return new Handle(this, association)
+        return handleOf(this, association)
       },
       // Some compilers assign undefined to each declared field.
       set(value: unknown) {

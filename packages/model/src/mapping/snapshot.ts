@@ -9,7 +9,9 @@ import {
   type TableFacts,
   wasRun,
 } from '@joinery/database'
+import type { Association } from '../declarations/association.ts'
 import { definitionOf } from '../declarations/registry.ts'
+import type { Model } from '../types/forward.ts'
 import type { Mapping } from './mapping.ts'
 
 // Set from the static block below, since only code inside a class can reach its private fields.
@@ -22,12 +24,16 @@ let originOf: (record: Stateful) => Mapping | undefined
 /** Holds the state that few records need: the `RecordState` of `records/state.ts`. */
 export let slotOf: (record: Stateful) => unknown
 export let fillSlot: (record: Stateful, value: unknown) => void
+/** The record's `Collection` or `Reference` for an association. It is made at its first use, and then stays the same. */
+export let handleOf: (record: Model, association: Association) => object
 
 /** Holds a record's state in private fields, which cost least in the benchmark, and show nowhere. */
 export class Stateful {
   #snapshot: Row | undefined
   #origin: Mapping | undefined
   #slot: unknown
+  /** Each association that has been used, followed by its handle. */
+  #handles: object[] | undefined
 
   static {
     const own = (record: Stateful): Stateful => (#snapshot in record ? record : behindProxy(record))
@@ -43,6 +49,15 @@ export class Stateful {
     slotOf = (record) => own(record).#slot
     fillSlot = (record, value) => {
       own(record).#slot = value
+    }
+    handleOf = (record, association) => {
+      // Edits through a proxy's handle must go through the proxy, so that it sees them.
+      if (!(#handles in record)) return new association.Handle(record, association)
+      const at = record.#handles?.indexOf(association) ?? -1
+      if (record.#handles && at >= 0) return record.#handles[at + 1]
+      const handle = new association.Handle(record, association)
+      record.#handles = record.#handles ? record.#handles.concat(association, handle) : [association, handle]
+      return handle
     }
   }
 }
