@@ -1,5 +1,5 @@
 import { setTimeout } from 'node:timers/promises'
-import { eachDatabase, sharedPostgres } from '@joinery/testkit'
+import { eachDatabase, sharedPostgres, skipOnPglite } from '@joinery/testkit'
 import { afterCommit, hasAndBelongsToMany, sql } from 'joinery'
 import pg from 'pg'
 import { describe, expect, it, onTestFinished } from 'vitest'
@@ -31,6 +31,7 @@ describe('db.joining', () => {
   }
 
   async function app(config = {}, options = {}) {
+    skipOnPglite('needs a pg client of its own')
     const url = await env.lendUrl()
     const db = await withTables({ ...env, open: () => env.open({ url, ...options }) }, ...TABLES)
     const Post = define(db, 'Post', ['id', 'name', 'seenAt', 'publishedAt'], { tags: hasAndBelongsToMany() })

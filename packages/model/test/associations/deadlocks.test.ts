@@ -2,7 +2,7 @@
 // DIFFERENTIAL_RUNS=20 makes it longer, and DIFFERENTIAL_SEED=… starts elsewhere or repeats a failure.
 import { setTimeout } from 'node:timers/promises'
 import { engineOf } from '@joinery/database'
-import { onMysql, sharedPostgres } from '@joinery/testkit'
+import { onMysql, sharedPostgres, skipOnPglite } from '@joinery/testkit'
 import { beforeSave, belongsTo, hasAndBelongsToMany, hasMany } from 'joinery'
 import { describe, expect, it } from 'vitest'
 import { randomFrom } from '../differential/random.ts'
@@ -73,6 +73,7 @@ async function slowDown(env, db, tables, seconds) {
 const urlOf = new WeakMap()
 
 async function openWith(env, ...statements) {
+  skipOnPglite()
   const url = await env.lendUrl()
   const db = await withTables({ ...env, open: () => env.open({ url }) }, ...statements)
   urlOf.set(db, url)
