@@ -22,7 +22,8 @@ const APP = {
       for (const name of ['id', 'name']) column()(Class.prototype, name)
       model({ table })(Class)
     }
-    Visit.use(db)`,
+    Visit.use(db)
+    export const everyone = Person.where({})`,
 }
 
 eachDatabase((env) => {
@@ -84,15 +85,17 @@ eachDatabase((env) => {
         const name = \`\${++started}\`
         globalThis.mostAtOnce = Math.max(globalThis.mostAtOnce, ++running)
         await new Promise((resolve) => (started < 4 ? waiting.push(resolve) : [resolve, ...waiting].map((go) => go())))
-        await Person.create({ name })
+        await Person.create({ name: name.repeat(1 + (await everyone.count())) })
         await db.query(sql\`insert into people (name) values (\${name})\`)
         await (await connect(process.env.DATABASE_URL)).kysely.insertInto('people').values({ name }).execute()
         await Visit.create({ name: 'shared' })
+        const undone = () => Visit.create({ name: 'undone' }).then(() => Promise.reject(new Error('undo')))
+        await Visit.transaction(undone).catch(() => {})
         running--
       }`
       const imports = `import { connect, sql } from 'joinery'
         import { db } from '../../src/db.ts'
-        import { Person, Visit } from '../../src/models/person.ts'
+        import { everyone, Person, Visit } from '../../src/models/person.ts'
         let [started, running, waiting] = [0, 0, []]`
       const { succeed, ask, url } = await setUp(names, { ...APP, 'db/migrate/002_seed.ts': migration(seed, imports) })
       await succeed('migrate --to 1')

@@ -1,8 +1,10 @@
-import { sql } from '@joinery/database'
-import { eachDatabase } from '@joinery/testkit'
-import { expect, it } from 'vitest'
+import { AsyncResource } from 'node:async_hooks'
+import { currentRun, sql } from '@joinery/database'
+import { eachDatabase, sqlite } from '@joinery/testkit'
+import pg from 'pg'
+import { expect, it, onTestFinished } from 'vitest'
 import { dumpSchema, Migrator, Schema } from '../src/index.ts'
-import { column, failureOf, migratorOf } from './support.ts'
+import { column, dumpOf, failureOf, migratorOf } from './support.ts'
 import { schemaNames } from './tenant-support.ts'
 
 const people = (m) => m.createTable('people', (t) => t.string('name', { index: true }))
@@ -13,6 +15,15 @@ function meetingOf(count) {
   const waiting = []
   return () => new Promise((resolve) => waiting.push(resolve) >= count && waiting.map((each) => each(undefined)))
 }
+
+it("gives models the migrator's database inside another's run, and otherwise leaves them alone", async () => {
+  const [db, other] = [await sqlite.open(), await sqlite.open()]
+  const runs = []
+  const step = { up: () => void runs.push(currentRun()) }
+  await migratorOf(db, step).migrate()
+  await other.run(() => migratorOf(db, step, step).migrate())
+  expect(runs.map((run) => run && run === db)).toEqual([undefined, true])
+})
 
 eachDatabase((env) => {
   if (env.dialect === 'sqlite')
@@ -135,6 +146,23 @@ eachDatabase((env) => {
     ])
   })
 
+  it("keeps the app's sandboxes, bound functions and after-commit work in the tenant", async () => {
+    const { db, url, tenants } = await open(['a'])
+    await migratorOf(db, people).migrate()
+    const app = await env.open({ url })
+    const insert = (name) => () => app.query(sql`insert into people (name) values (${name})`)
+    const outside = AsyncResource.bind((fn) => fn())
+    const up = async () => {
+      await app.sandbox(insert('sandbox'))
+      await outside(app.bind(insert('bound')))
+      await app.afterCommit(insert('committed'))
+    }
+    const migrate = () => migratorOf(tenants[0], people, { up }).migrate()
+    await (env.dialect === 'mysql' ? migrate() : db.transaction(migrate))
+    expect(await column(tenants[0], 'select name from people order by id')).toEqual(['bound', 'committed'])
+    expect(await column(db, 'select name from people')).toEqual([])
+  })
+
   it('finds a temporary table by its bare name', async () => {
     const { tenants } = await open(['a'])
     const up = async (schema) => {
@@ -186,6 +214,27 @@ eachDatabase((env) => {
     expect(await column(tenants[1], "select name from people where name = 'ADA'")).toEqual(['Ada'])
   })
 
+  it("leaves a shared table to the project's own migrator, both ways", async () => {
+    const { db, tenants } = await open(['a'])
+    const steps = [
+      (m) => {
+        m.createTable('public.tiers', (t) => t.string('name', { index: true }))
+        m.createTable('people')
+      },
+      (m) => m.renameTable('public.tiers', 'plans'),
+    ]
+    const migrator = migratorOf(tenants[0], ...steps)
+    await expect(migrator.migrate()).rejects.toThrow(/all tenants share. Apply the migration to the project's own/)
+    await migratorOf(db, ...steps).migrate()
+    await db.query("insert into plans (name) values ('Free')")
+    expect(await migrator.migrate()).toHaveLength(2)
+    expect(await new Schema(tenants[0]).tables()).toEqual(['people', 'schema_migrations'])
+    expect(await (await migrator.previewRollback('migrate', { to: 0 })).findLosses()).toEqual([])
+    await migrator.migrate({ to: 0 })
+    expect(await new Schema(tenants[0]).tables()).toEqual(['schema_migrations'])
+    expect(await column(db, 'select name from plans')).toEqual(['Free'])
+  })
+
   it("refuses to drop another's schema", async () => {
     const { tenants, names } = await open(['a', 'b'])
     for (const tenant of tenants) await migratorOf(tenant).migrate()
@@ -217,6 +266,89 @@ eachDatabase((env) => {
       await expect(schema.execute(text), text).rejects.toThrow(/does not exist/)
     await schema.execute('truncate public."Plans"; create temp table mine (); drop table mine')
     expect(await dumpSchema(db)).toEqual(before)
+  })
+
+  it("keeps raw writes, indexes, triggers and dropped functions from what is not the tenant's", async () => {
+    const { db, tenants } = await open(['a'])
+    await migratorOf(db, people).migrate()
+    await db.query(`insert into people (name) values ('Ada');
+      create function touch() returns trigger language plpgsql as 'begin return new; end';
+      create trigger touch before update on people for each row execute function touch()`)
+    const state = async () => [await dumpSchema(db), await db.query('select * from people')]
+    const before = await state()
+    const run = (up) => migratorOf(tenants[0], { up }).migrate()
+    for (const text of [
+      "update only people set name = 'x'",
+      'INSERT /* ; */ INTO"people"(name) values (\'x\')',
+      'with gone as (delete from People returning id) select 1',
+      'create unique index on people (name)',
+      'create trigger again after update of name on people for each row execute function touch()',
+      'create table notes (person_id bigint references people (id), people text)',
+      "comment on table people is 'x'",
+    ]) {
+      await expect(
+        run((schema) => schema.execute(text)),
+        text,
+      ).rejects.toThrow(/_a.people" does not exist/)
+      await expect(
+        run(() => db.query(text)),
+        text,
+      ).rejects.toThrow(/_a.people" does not exist/)
+    }
+    await expect(run(() => db.kysely.deleteFrom('people').execute())).rejects.toThrow(/does not exist/)
+    await run(async (schema) => {
+      await schema.execute('drop function if exists other(numeric(9, 2), int), touch() cascade')
+      await db.query('drop trigger if exists touch on people; drop table if exists people')
+      await schema.execute(`create table notes (type int, people text); alter table notes drop type;
+        insert into notes select name || ' update people' || $$; drop table people$$ from people`)
+    })
+    expect(await column(tenants[0], 'select people from notes')).toEqual(['Ada update people; drop table people'])
+    expect(await state()).toEqual(before)
+  })
+
+  it("builds a baseline's functions in the tenant, and leaves the project's and the shared ones as they are", async () => {
+    const { db, tenants, names } = await open(['a'])
+    const functions = (value) => `create or replace function answer() returns int return ${value};
+      create or replace function audit.touch() returns trigger language plpgsql as 'begin return new; end -- ${value}'`
+    await db.query(`create schema audit; create table audit.log (); ${functions(1)};
+      create trigger touch before update on audit.log for each row execute function audit.touch();
+      create aggregate total(int) (sfunc = int4pl, stype = int);
+      create view answers as select answer(); comment on column answers.answer is 'Based ON a.b'`)
+    const { migration } = await dumpOf((await dumpSchema(db)).source)
+    const baseline = (change) => ({ migrations: { '1_baseline': { default: change, versions: [] } } })
+    await new Migrator(db, baseline({ change() {} })).migrate()
+    await db.query(functions(2))
+    const before = await dumpSchema(db)
+    await new Migrator(tenants[0], baseline(migration)).migrate()
+    expect(await dumpSchema(db)).toEqual(before)
+    expect(await column(tenants[0], `select ${names[0]}.total(answer) from answers`)).toEqual([1])
+    expect(await column(tenants[0], "select col_description('answers'::regclass, 1)")).toEqual(['Based ON a.b'])
+  })
+
+  it("hands no temporary table to the next tenant, and keeps a caller's", async () => {
+    const { db, tenants, names } = await open(['a', 'b', 'c'], { pool: { max: 1 } })
+    const up = (schema) =>
+      schema.execute(`create temp table if not exists copy as select current_schema()::text as name;
+        create table notes as select * from copy`)
+    for (const tenant of tenants.slice(0, 2)) await migratorOf(tenant, { up }).migrate()
+    expect(await column(tenants[1], 'select name from notes')).toEqual([names[1]])
+    await db.sandbox(async () => {
+      await db.query('create temp table mine ()')
+      await migratorOf(tenants[2], { up }).migrate()
+      expect(await db.query('select * from mine')).toEqual([])
+    })
+  })
+
+  it("migrates a new tenant inside the app's own transaction", async () => {
+    const { db, url, tenants, names } = await open(['a'])
+    const client = new pg.Client(url)
+    await client.connect()
+    onTestFinished(() => client.end())
+    await client.query('begin')
+    expect(await db.joining(client, () => migratorOf(tenants[0], people).migrate())).toHaveLength(1)
+    expect(await column(db, 'select nspname from pg_namespace')).not.toContain(names[0])
+    await client.query('commit')
+    expect(await statesOf(migratorOf(tenants[0], people))).toEqual(['up'])
   })
 
   it('leaves tenants out of a dump, also one whose history another tool began', async () => {

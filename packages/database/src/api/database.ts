@@ -7,8 +7,8 @@ import type { Isolation } from '../driver/driver.ts'
 import type { QueryListener } from '../driver/events.ts'
 import type { Engine } from '../engine/engine.ts'
 import { joining } from '../engine/joining.ts'
-import { runRaw, toObjects } from '../engine/raw-query.ts'
-import { redirected } from '../engine/redirect.ts'
+import { toObjects } from '../engine/raw-query.ts'
+import { captureWithRedirect, keepRedirect, redirected, runConfined } from '../engine/redirect.ts'
 import type { IfMysql } from '../mysql/if-installed.ts'
 import { type Bound, bind } from './bind.ts'
 import { createKysely } from './kysely.ts'
@@ -73,7 +73,7 @@ export class Database {
       throw new InvalidArgument('db.query takes one argument: SQL text, or the sql`…` tag for a query with values.')
     }
     const { sql, parameters } = typeof query === 'string' ? { sql: query, parameters: [] } : query.compile(this.kysely)
-    return toObjects(await runRaw(redirected(this.#engine), sql, parameters)) as Row[]
+    return toObjects(await runConfined(redirected(this.#engine), sql, parameters)) as Row[]
   }
 
   /**
@@ -81,6 +81,19 @@ export class Database {
    * Inside another transaction it makes a savepoint.
    */
   async transaction<T>(fn: () => T | PromiseLike<T>, options: TransactionOptions = {}): Promise<T> {
+    return this.#transaction(redirected(this.#engine), fn, options)
+  }
+
+  /** @internal A model's transaction must be where its writes go, also while a tenant's migration takes the raw queries. */
+  static transactionOfModel<T>(
+    db: Database,
+    fn: () => T | PromiseLike<T>,
+    options: TransactionOptions = {},
+  ): Promise<T> {
+    return db.#transaction(db.#engine, fn, options)
+  }
+
+  async #transaction<T>(engine: Engine, fn: () => T | PromiseLike<T>, options: TransactionOptions): Promise<T> {
     checkCallback('db.transaction', fn)
     checkOptions('db.transaction', options, ['isolation', 'retries'])
     const { isolation, retries = 0 } = options
@@ -92,7 +105,6 @@ export class Database {
     if (!Number.isInteger(retries) || retries < 0) {
       throw new InvalidArgument(`db.transaction's retries is ${show(retries)}. Pass a whole number, 0 or more.`)
     }
-    const engine = redirected(this.#engine)
     // A savepoint keeps its transaction's snapshot and locks, so a retry of a nested transaction would fail again.
     const attempts = engine.inTransaction ? 0 : retries
     for (let attempt = 0; ; attempt++) {
@@ -117,7 +129,7 @@ export class Database {
   async afterCommit(fn: () => unknown): Promise<void> {
     checkCallback('db.afterCommit', fn)
     this.#engine.checkSeesCommit('db.afterCommit')
-    await redirected(this.#engine).afterCommit(async () => await fn())
+    await redirected(this.#engine).afterCommit(keepRedirect(this.#engine, async () => await fn()))
   }
 
   /**
@@ -136,13 +148,13 @@ export class Database {
   /** Runs `fn` as if no transaction were open, for background work that starts inside one. */
   async outsideTransaction<T>(fn: () => T | PromiseLike<T>): Promise<T> {
     checkCallback('db.outsideTransaction', fn)
-    return this.#engine.within(undefined, async () => await fn())
+    return redirected(this.#engine).within(undefined, async () => await fn())
   }
 
   /** Runs `fn` in a transaction that is always rolled back. It is meant for tests. */
   async sandbox<T>(fn: () => T | PromiseLike<T>, options: SandboxOptions = {}): Promise<T> {
     checkCallback('db.sandbox', fn)
-    return this.#engine.transaction(fn, { sandbox: true, ...readSandboxOptions('db.sandbox', options) })
+    return redirected(this.#engine).transaction(fn, { sandbox: true, ...readSandboxOptions('db.sandbox', options) })
   }
 
   /**
@@ -168,7 +180,7 @@ export class Database {
   ): (this: This, ...args: Args) => Bound<Result>
   bind(fn: (...args: never[]) => unknown): (...args: never[]) => unknown {
     checkCallback('db.bind', fn)
-    return bind(fn, this.#engine.capture())
+    return bind(fn, captureWithRedirect(this.#engine))
   }
 
   /**

@@ -2,8 +2,8 @@ import { CompiledQuery, type DatabaseConnection, type Driver, type QueryResult, 
 import { InvalidArgument } from '../basics/errors.ts'
 import type { Isolation } from '../driver/driver.ts'
 import type { Engine, OpenTransaction } from '../engine/engine.ts'
-import { runRaw, toObjects } from '../engine/raw-query.ts'
-import { redirected } from '../engine/redirect.ts'
+import { toObjects } from '../engine/raw-query.ts'
+import { redirected, runConfined } from '../engine/redirect.ts'
 
 /** The connection that Kysely sees. A real connection is held only during a transaction that Kysely itself began. */
 export class EngineConnection implements DatabaseConnection {
@@ -15,7 +15,7 @@ export class EngineConnection implements DatabaseConnection {
   }
 
   async executeQuery<R>({ sql, parameters, query }: CompiledQuery): Promise<QueryResult<R>> {
-    const run = () => runRaw(this.#engine, sql, parameters)
+    const run = () => runConfined(this.#engine, sql, parameters)
     const own = this.transaction?.session
     // When the caller is in a savepoint of this connection's transaction, the query joins that savepoint. Sent to the
     // outer transaction, the query would wait for the savepoint to end, and so deadlock.

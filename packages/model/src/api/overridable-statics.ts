@@ -1,4 +1,4 @@
-import { ConfigurationError, type TransactionOptions } from '@joinery/database'
+import { ConfigurationError, Database, type TransactionOptions } from '@joinery/database'
 import { currentDatabaseOf, definitionOf } from '../declarations/registry.ts'
 import { Stateful } from '../mapping/snapshot.ts'
 import type {
@@ -141,7 +141,7 @@ define('findOrCreateAll', function (rows, options) {
 define('transaction', function (work, options) {
   // An abstract base class has a database too.
   const db = currentDatabaseOf(this)
-  if (db) return db.transaction(work, options)
+  if (db) return Database.transactionOfModel(db, work, options)
   return Promise.reject(
     new ConfigurationError(`${Reflect.get(this, 'name')} has no database. Call Model.use(await connect(url)) first.`),
   )

@@ -141,6 +141,10 @@ export interface TenantSchema {
   exists(): Promise<boolean>
   /** Does nothing if it exists, or if another process creates it meanwhile. */
   create(): Promise<void>
+  /** Where a bare name can lead outside the tenant: rewrites a user's SQL so that it changes nothing there. */
+  readonly confine?: (sql: string) => Promise<string>
+  /** Gives a function that fits a statement of the project's dump to the tenant. It gives nothing for a shared object's. */
+  dumpAdopter?(): Promise<(statement: string) => string | undefined>
 }
 
 /** All that differs between databases. The caller has already filled in defaults and looked up names. */

@@ -7,7 +7,7 @@ import { flattenCommands, replay } from '../commands/replay.ts'
 import type { MigrationLock } from '../ddl/adapter.ts'
 import { type BlockingChange, MAY_BE_PARTIAL, type OpenJournal } from '../ddl/journal.ts'
 import { adapterFor } from '../dialects/adapters.ts'
-import { type CommandWatcher, Runner } from '../running/runner.ts'
+import { type CommandWatcher, Runner, type StepSelector } from '../running/runner.ts'
 import { migrationFailure } from './failure.ts'
 import { History, normalizeVersion } from './history.ts'
 import type { Direction } from './plan.ts'
@@ -52,6 +52,7 @@ export interface ApplyOptions {
   readonly history?: History
   /** Runs before each command, and stops the migration by throwing. */
   readonly before?: ((command: Command) => Promise<void>) | undefined
+  readonly selectSteps?: StepSelector | undefined
   /** Runs just before the commit, and stops the migration by throwing. */
   readonly beforeCommit?: (() => Promise<void>) | undefined
   /** Is told of each statement that blocks writes, on a database whose server can say so. */
@@ -65,7 +66,7 @@ export interface ApplyOptions {
 export async function applyMigration(
   db: Database,
   { source, direction, migration, commands }: MigrationPlan,
-  { lock, report, history = new History(db), before, beforeCommit, onBlocking }: ApplyOptions,
+  { lock, report, history = new History(db), before, selectSteps, beforeCommit, onBlocking }: ApplyOptions,
 ): Promise<MigrationResult> {
   const failedIn = new Map<unknown, Command>()
   const finished: Command[] = []
@@ -94,14 +95,14 @@ export async function applyMigration(
     const durationMs = performance.now() - start
     reportOnce({ type: 'commandEnd', source, direction, command, durationMs, ...(wasPassed?.() && { wasDone: true }) })
   }
-  const runner = new Runner(db, watch, (wait) => report({ type: 'waiting', ...wait }))
+  const runner = new Runner(db, watch, { onWait: (wait) => report({ type: 'waiting', ...wait }), selectSteps })
 
   const start = performance.now()
   let stage: Stage = 'running'
   let journal: OpenJournal | undefined
   const work = async (restoreSettings: () => Promise<void>): Promise<void> => {
     events = 0
-    if (engineOf(db).inTransaction) await db.afterCommit(() => (stage = 'committed'))
+    if (engineOf(db).inTransaction) engineOf(db).afterCommit(() => (stage = 'committed'))
     await runner.runBlock(() => replay(commands, new Schema(db, runner)))
     await restoreSettings()
     if (migration.transaction !== false) await lock.confirm()

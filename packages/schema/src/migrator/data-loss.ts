@@ -3,6 +3,7 @@ import type { Command } from '../commands/command.ts'
 import { stepsOf } from '../commands/read-command.ts'
 import { flattenCommands } from '../commands/replay.ts'
 import { adapterFor } from '../dialects/adapters.ts'
+import { ownSteps } from '../running/own-steps.ts'
 import { INTERNAL_TABLES } from '../structure/structure.ts'
 import { unqualified } from '../vocabulary/names.ts'
 import type { SqlText } from '../vocabulary/options.ts'
@@ -49,7 +50,9 @@ export async function findDropTargets(db: Database, commands: readonly Command[]
   const keyOf = (table: string, column: string): string => JSON.stringify([tableOf(table), column])
   const columnOf = (table: string, column: string): string => columns.get(keyOf(table, column)) ?? column
 
-  for (const step of flattenCommands(commands).flatMap(stepsOf)) {
+  const steps = flattenCommands(commands).flatMap(stepsOf)
+  const { schema } = engineOf(db)
+  for (const step of schema === undefined ? steps : ownSteps(steps, schema)) {
     if (step.kind === 'renameTable') tables.set(step.to, tableOf(step.table))
     else if (step.kind === 'renameColumn') columns.set(keyOf(step.table, step.to), columnOf(step.table, step.column))
     else if (step.kind === 'dropTable')

@@ -3,16 +3,20 @@ import { fileURLToPath } from 'node:url'
 import {
   ConfigurationError,
   checkOptions,
-  type Database,
+  currentRun,
+  Database,
   engineOf,
   isPlainObject,
   MigrationError,
   show,
   sleep,
+  withRedirect,
 } from '@joinery/database'
 import type { MigrationLock } from '../ddl/adapter.ts'
+import { ownSteps } from '../running/own-steps.ts'
+import type { StepSelector } from '../running/runner.ts'
 import { applyMigration, type MigrationPlan, type MigrationResult, type Progress } from './apply.ts'
-import { asTenant } from './as-tenant.ts'
+import { asTenant, baselineFor } from './as-tenant.ts'
 import { type DataLoss, findDataLoss, findDropTargets } from './data-loss.ts'
 import { migrationFailure } from './failure.ts'
 import { History, normalizeVersion } from './history.ts'
@@ -60,6 +64,7 @@ const OPTIONS = ['directory', 'migrations', 'lockTimeoutMs', 'migrationsTable', 
 export class Migrator {
   readonly #db: Database
   readonly #history: History
+  readonly #migrationsTable: string | undefined
   readonly #sources: () => Promise<MigrationSource[]>
   readonly #lockTimeoutMs: number
   readonly #report: (progress: Progress) => void
@@ -95,6 +100,7 @@ export class Migrator {
     }
     this.#db = db
     this.#history = new History(db, migrationsTable)
+    this.#migrationsTable = migrationsTable
     this.#lockTimeoutMs = lockTimeoutMs
     this.#report = onProgress ?? warnOfWaits
     this.#confirm = confirm
@@ -180,7 +186,9 @@ export class Migrator {
       engineOf(this.#db).schemaChanged()
       const selection = await this.#selectMigrations(sources, select)
       const apply = (): Promise<MigrationResult[]> => this.#apply(selection, lock)
-      return this.#history.tenant ? asTenant(this.#db, engineOf(this.#db).root, apply) : apply()
+      if (this.#history.tenant) return asTenant(this.#db, engineOf(this.#db).root, apply)
+      // The caller's `run` may be another tenant's. Without one, models keep the database of `Model.use`.
+      return currentRun() ? this.#db.run(apply) : apply()
     })
   }
 
@@ -196,15 +204,48 @@ export class Migrator {
     const context = { lock, report: this.#report, history: this.#history }
     const results: MigrationResult[] = []
     if (toTakeBack) results.push(await takeBackPartial(db, toTakeBack, context))
-    for (const each of rollbacks) results.push(await applyMigration(db, each, { ...context, before }))
+    for (const each of rollbacks)
+      results.push(await applyMigration(db, each, { ...context, before, selectSteps: this.#stepSelector(each) }))
     for (const each of pending) {
+      const plan = await this.#plan(each, 'up')
       results.push(
-        await applyMigration(db, await planMigration(each, 'up'), context).catch((error) =>
+        await applyMigration(db, plan, { ...context, selectSteps: this.#stepSelector(plan) }).catch((error) =>
           rethrowWithBaselineHint(each.source, error),
         ),
       )
     }
     return results
+  }
+
+  async #plan(loaded: Loaded, direction: Direction): Promise<MigrationPlan> {
+    const plan = await planMigration(loaded, direction)
+    const { tenant } = this.#history
+    if (!tenant || !(await loaded.source.coveredVersions())) return plan
+    return { ...plan, commands: await baselineFor(tenant, plan.commands) }
+  }
+
+  /** A tenant leaves the steps that name another schema to the project's own migrator, which must have run them. */
+  #stepSelector({ source, direction }: MigrationPlan): StepSelector | undefined {
+    const { tenant } = this.#history
+    if (!tenant) return undefined
+    let isApplied: boolean | undefined
+    return async (steps) => {
+      const own = ownSteps(steps, tenant.name)
+      if (direction === 'down' || steps.every((step) => own.includes(step))) return own
+      isApplied ??= await this.#isAppliedInProject(source)
+      if (isApplied) return own
+      throw new MigrationError(
+        `It changes something outside ${show(tenant.name)}, which all tenants share. Apply the migration to the ` +
+          "project's own database first, with `joinery migrate`, and each tenant then passes over this command.",
+      )
+    }
+  }
+
+  async #isAppliedInProject(source: MigrationSource): Promise<boolean> {
+    const { root } = engineOf(this.#db)
+    const history = new History(Database.fromEngine(root), this.#migrationsTable)
+    const applied = await withRedirect(root, {}, () => history.versions())
+    return (await readMigrationEntries([source], applied)).some((entry) => entry.source && entry.state === 'up')
   }
 
   async #planRollbacks(entries: readonly MigrationEntry[]): Promise<MigrationPlan[]> {
@@ -216,7 +257,7 @@ export class Migrator {
           before: commandsIn(plans),
           history: this.#history.table,
         })
-      plans.push(await planMigration(loaded, 'down'))
+      plans.push(await this.#plan(loaded, 'down'))
     }
     return plans
   }

@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs'
 import { readdir, stat } from 'node:fs/promises'
 import { join, resolve } from 'node:path'
-import { isError, MigrationError, show } from '@joinery/database'
+import { isError, MigrationError, show, withRun } from '@joinery/database'
 import { checkMigration, type Migration } from '../api/migration.ts'
 import { failureLocation, importFile } from './import-file.ts'
 
@@ -89,7 +89,8 @@ async function readFolder(folder: string, { top }: { top: boolean }): Promise<Mi
 function sourceOfFile(file: string, version: string, name: string): MigrationSource {
   let loading: Promise<MigrationModule> | undefined
   let isBaseline: boolean | undefined
-  const read = (): Promise<MigrationModule> => (loading ??= loadFile(file))
+  // A module serves every tenant, so the relations that it builds as it loads must not belong to the first.
+  const read = (): Promise<MigrationModule> => (loading ??= withRun(undefined, () => loadFile(file)))
   return {
     version,
     name,

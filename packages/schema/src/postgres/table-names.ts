@@ -15,6 +15,8 @@ export function setTemporary(db: Database, table: string, isTemporary: boolean):
   else temporaryTables.get(db)?.delete(table)
 }
 
+export const forgetTemporary = (db: Database): void => void temporaryTables.delete(db)
+
 export const withTemporarySchema = (db: Database, table: string): string =>
   temporaryTables.get(db)?.has(table) ? `pg_temp.${table}` : table
 

@@ -2,8 +2,12 @@ import { type Database, engineOf, RecordNotUnique, type Result, runRaw, Statemen
 import type { TenantSchema } from '../ddl/adapter.ts'
 import { lockId } from '../ddl/rails-lock-id.ts'
 import { quote } from '../ddl/sql-text.ts'
+import { confineToTenant } from './raw-targets.ts'
 
 const DUPLICATE_SCHEMA_OR_OBJECT = /^(42P06|42710)$/
+/** The start of a dumped statement whose object has a schema. In a dump, only keywords are in bare capitals. */
+const DUMPED_WITH_SCHEMA =
+  /^((?:CREATE|ALTER|COMMENT) (?!ON COLUMN )(?:[A-Z ]+ |[A-Z ]*(?:INDEX|TRIGGER|POLICY|CONSTRAINT) (?:(?! ON ).)+ ON (?:ONLY )?))([a-z_][a-z\d_$]*|(?:"[^"]*")+)\./
 
 export function tenantSchemaOf(db: Database): TenantSchema | undefined {
   const { root, schema } = engineOf(db)
@@ -19,6 +23,17 @@ export function tenantSchemaOf(db: Database): TenantSchema | undefined {
     async create() {
       // Even with IF NOT EXISTS, the statement needs the right to create schemas.
       if (!(await exists())) await createShared(db, `CREATE SCHEMA IF NOT EXISTS ${quote(schema)}`)
+    },
+    confine: (sql) => confineToTenant(db, sql),
+    // The server always writes a function with its schema, as CREATE OR REPLACE. Run as it is, a baseline would put
+    // back the old version of the project's function, and give the tenant none.
+    async dumpAdopter() {
+      const [[usual]] = (await runRaw(root, 'select quote_ident(current_schema())', [])).rows
+      return (statement) => {
+        const [start, words, named] = DUMPED_WITH_SCHEMA.exec(statement) ?? []
+        if (!start) return statement
+        return named === usual ? words + statement.slice(start.length) : undefined
+      }
     },
   }
 }

@@ -14,6 +14,14 @@ import { SerialQueue } from './serial-queue.ts'
 /** Wraps the running of each command, those inside blocks included. */
 export type CommandWatcher = (command: Command, run: () => Promise<void>) => Promise<void>
 
+interface RunnerOptions {
+  readonly onWait?: (wait: LockWait) => void
+  /** Picks which of a command's steps are run. */
+  readonly selectSteps?: StepSelector | undefined
+}
+
+export type StepSelector = (steps: readonly Step[]) => Promise<readonly Step[]>
+
 type Block = (schema: Schema) => unknown
 
 /** The inside of a `Schema`: it runs commands and inspections in the order they were called. */
@@ -21,16 +29,18 @@ export class Runner {
   readonly #db: Database
   readonly #adapter: Adapter
   readonly #watch: CommandWatcher
+  readonly #selectSteps: StepSelector | undefined
   readonly #queue = new SerialQueue({ supervised: false })
   /** Each block has its own queue, or its commands would wait behind the block itself. */
   readonly #blockQueue = new AsyncLocalStorage<SerialQueue>()
   readonly #openQueues = new Set<SerialQueue>()
   #settings: SavedSettings | undefined
 
-  constructor(db: Database, watch: CommandWatcher = (_, run) => run(), onWait?: (wait: LockWait) => void) {
+  constructor(db: Database, watch: CommandWatcher = (_, run) => run(), { onWait, selectSteps }: RunnerOptions = {}) {
     this.#db = db
     this.#adapter = adapterFor(db, onWait)
     this.#watch = watch
+    this.#selectSteps = selectSteps
   }
 
   get executor(): DdlExecutor {
@@ -108,7 +118,7 @@ export class Runner {
         steps.length > 1 ? adapter.inOneStatement(() => runEach().then(onGathered)) : runEach()
       return journal ? journal.step(command, steps, run) : run()
     }
-    const all = stepsOf(command)
+    const all = this.#selectSteps ? await this.#selectSteps(stepsOf(command)) : stepsOf(command)
     await adapter.checkSteps(all)
     await this.executor.atomically(all, async (steps) => {
       for (const group of isBulk(command) ? groupInBulk(steps) : steps.map((step) => [step])) await runTogether(group)
