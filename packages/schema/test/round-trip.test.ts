@@ -262,6 +262,43 @@ eachDatabase((env) => {
     },
   )
 
+  // Only PostgreSQL looks for a name outside the tenant.
+  if (env.dialect === 'postgres')
+    it('each command goes up and down in a tenant, and leaves the same names outside it alone', async () => {
+      const url = await env.lendUrl()
+      const db = await env.open({ url: `${url}?options=-c%20lock_timeout%3D2000` })
+      const tenant = db.withSchema('tenant')
+      await migratorOf(tenant).migrate()
+      for (const each of [db, tenant]) await seed(each)
+      const stateOf = async (each) => {
+        const schema = new Schema(each)
+        const state = { enums: await schema.enums() }
+        for (const table of ['people', 'teams']) {
+          if (!(await schema.tableExists(table))) continue
+          const parts = ['columns', 'indexes', 'foreignKeys', 'checkConstraints', 'uniqueConstraints']
+          for (const part of parts) state[`${table} ${part}`] = new Set(await schema[part](table))
+        }
+        return { ...state, tables: await schema.tables() }
+      }
+      const outside = await schemaOf(db)
+      // The lock makes any statement that reaches these tables fail, even one that the rollback would undo.
+      const outsider = await env.open({ url })
+      const { rollback } = await outsider.beginSandbox()
+      await outsider.query('lock table people, teams')
+      for (const [command, ...args] of [...OWN_CALLS.postgres, ...CALLS.slice(COLUMNS.length)]) {
+        if (command === 'createSchema') continue
+        const label = `${command} ${JSON.stringify(args)}`
+        const migrator = migratorOf(tenant, (m) => m[command](...args))
+        const before = await stateOf(tenant)
+        await migrator.migrate()
+        expect(await stateOf(tenant), label).not.toEqual(before)
+        await migrator.rollback()
+        expect(await stateOf(tenant), label).toEqual(before)
+      }
+      await rollback()
+      expect(await schemaOf(db)).toEqual(outside)
+    })
+
   it('a rollback of any valid commands restores the schema, and the rows of the columns it left', async () => {
     const choice = fc.noBias(fc.tuple(fc.nat(1000), fc.nat(1000), fc.nat(1000)))
     const property = fc.asyncProperty(
