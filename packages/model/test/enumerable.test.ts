@@ -75,7 +75,8 @@ describe.each(CASES)('under %s (legacy decorators: %s, defined fields: %s)', (co
     expect(one.labels).not.toBe(two.labels)
     expect([one instanceof Simple, one.secret]).toEqual([true, 's'])
     expect([one.kids instanceof joinery.Collection, one.parent instanceof joinery.Reference]).toEqual([true, true])
-    expect([one.kids === one.kids, one.parent === one.parent, one.kids === two.kids]).toEqual([true, true, false])
+    const { kids, parent } = one
+    expect([kids === one.kids, parent === one.parent, kids === two.kids]).toEqual([true, true, false])
     // The quick way to make records depends on each compiler's output, and nothing else would show that it is lost.
     if (defined && (legacy || !compiler.includes('minify'))) expect(onlyDefinesFields(Simple, joinery.Model)).toBe(true)
   })
