@@ -43,6 +43,15 @@ eachDatabase((env) => {
       }
     })
 
+    it('gives the preloads of a relation that a scope has merged too', async () => {
+      const scope = (q) => q.merge(withNotes)
+      const person = { scoped: hasMany({ className: 'Building', foreignKey: 'keeper_id', scope }) }
+      const { Building, nate } = await filled({ person })
+      const withNotes = Building.preload('notes')
+      expect(toPlain(await nate.scoped)).toStrictEqual([HOME])
+      expect(toPlain(await withNotes)).toStrictEqual([{ ...HOME, notes: [] }])
+    })
+
     it('ends where the preloads end, though the records lead back to each other', async () => {
       const { Person } = await filled()
       const [nate] = await Person.preload('kept', (q) => q.preload('keeper'))
@@ -155,6 +164,15 @@ eachDatabase((env) => {
         return { number: BigInt(`${this}`) }
       }
       expect(toPlain(thing).own).toStrictEqual({ number: '7' })
+    })
+
+    it("leaves out a value's functions, as its type does", async () => {
+      const Thing = await things(
+        (text) => ({ text, shout: () => text.toUpperCase() }),
+        ({ text }) => text,
+      )
+      await Thing.insertAll([{ own: { text: 'a' } }])
+      expect(toPlain(await Thing.find(1)).own).toStrictEqual({ text: 'a' })
     })
 
     it('refuses a model whose own toJSON may be hiding a secret, and anything but records', async () => {

@@ -29,9 +29,6 @@ function refined(query: Query, callback: unknown, subject: string, wrap: Wrap): 
   }
 }
 
-/** The preloads that a scope has added, which no type shows. */
-export const preloadsOfScopes = new WeakSet<Preload>()
-
 /**
  * Like `refined`, for a scope. The usual advice to leave out an undefined condition would expose rows here, so it is
  * replaced.
@@ -39,8 +36,8 @@ export const preloadsOfScopes = new WeakSet<Preload>()
 export function scoped(query: Query, scope: unknown, subject: string, wrap: Wrap): Query {
   try {
     const made = refined(query, scope, subject, wrap)
-    for (const preload of made.preloads) preloadsOfScopes.add(preload)
-    return made
+    if (made.preloads.length === 0) return made
+    return queryWith(made, { preloads: made.preloads.map((preload) => ({ ...preload, isOfScope: true })) })
   } catch (cause) {
     if (!(cause instanceof InvalidArgument) || !/^\w+ got undefined for /.test(cause.message)) throw cause
     const [problem] = cause.message.split('. ')

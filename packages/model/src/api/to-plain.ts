@@ -9,7 +9,6 @@ import { membersAtHand } from '../reading/current-members.ts'
 import { byAssociation } from '../reading/preloads.ts'
 import { describe, stateIfAny } from '../records/state.ts'
 import type { PlainRecord } from '../types/plain.ts'
-import { preloadsOfScopes } from './callbacks.ts'
 import type { Model } from './model.ts'
 import { recordOf } from './reference.ts'
 import { shownFields } from './select-arguments.ts'
@@ -29,7 +28,7 @@ export function toPlain(given: unknown): unknown {
 function plainRoot(record: unknown): unknown {
   if (record === null || record === undefined) return record
   if (isRecordOfAnyModel(record))
-    return plainRecord(record, stateIfAny(record)?.preloads?.filter((each) => !preloadsOfScopes.has(each)) ?? [], 0)
+    return plainRecord(record, stateIfAny(record)?.preloads?.filter((each) => !each.isOfScope) ?? [], 0)
   const isPending = typeof (record as PromiseLike<unknown>).then === 'function'
   throw new InvalidArgument(
     isPending
@@ -79,7 +78,7 @@ function plainValue(value: unknown, record: Model, field: Field): unknown {
   const json = 'toJSON' in value && typeof value.toJSON === 'function' ? value.toJSON() : value
   if (json !== value) return plain(json)
   if (Array.isArray(value)) return Array.from(value, plain)
-  const entries = Object.entries(value)
+  const entries = Object.entries(value).filter(([, item]) => typeof item !== 'function')
   if (entries.length > 0 || isPlainObject(value))
     return Object.fromEntries(entries.map(([key, item]) => [key, plain(item)]))
   throw new InvalidArgument(

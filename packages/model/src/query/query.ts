@@ -68,6 +68,8 @@ export interface Preload {
   /** Applies the user's callback to a query for all the target's rows. */
   readonly refine: ((all: Query) => Query) | undefined
   readonly depth: number
+  /** A scope has added it, so no type shows it. */
+  readonly isOfScope?: boolean
 }
 
 /** What a locking read does about a row that another transaction has locked. With `true`, it waits. */
