@@ -6,7 +6,7 @@ import { detached } from '../query/operators.ts'
 import { type Condition, columnIs, flattened, type Query, queryWith } from '../query/query.ts'
 import { buildIn } from '../records/attributes.ts'
 import { addPendingMembers, checkEditable } from '../records/given-members.ts'
-import { noteBuilt } from '../records/record-database.ts'
+import { noteBuilt, noteMembers } from '../records/record-database.ts'
 import { checkPointedAt } from '../sql/conditions.ts'
 import type { Model } from '../types/forward.ts'
 import { findOrCreateBy } from '../writing/find-or-create.ts'
@@ -37,10 +37,15 @@ function newRecord(query: Query, attributes: unknown, call: string): Model {
   const overridden = query.model.belongsToAssociations
     .filter(({ name }) => isPlainObject(attributes) && attributes[name] !== undefined)
     .flatMap(({ ownColumns }) => ownColumns)
-  const conditions = withMemberScopes(query)
-    .flatMap((scope) => flattened('and', scope.conditions))
-    .flatMap((condition) => defaultOf(condition, overridden, call))
-  return buildIn([queryWith(query, { conditions })], attributes, call)
+  const given = withMemberScopes(query).flatMap((scope) => flattened('and', scope.conditions))
+  const conditions = given.flatMap((condition) => defaultOf(condition, overridden, call))
+  const record = buildIn([queryWith(query, { conditions })], attributes, call)
+  // The record holds the key of a parent in `where({ author })`, as that parent's own new member would.
+  for (const each of given) {
+    if (each.is !== 'points' || each.target.isTableShared || overridden.includes(each.association.keyColumn)) continue
+    if (each.records?.length === 1) noteMembers(each.records[0], [record])
+  }
+  return record
 }
 
 export function buildFrom(query: Query, attributes: unknown): Model {

@@ -180,6 +180,11 @@ export class Definition {
     return this.#hasOwnDatabase
   }
 
+  /** The table is named with its schema, so that `db.withSchema` does not apply to it. */
+  get isTableShared(): boolean {
+    return this.table.includes('.')
+  }
+
   /** The database that the model uses here, if any. */
   get db(): Database | undefined {
     return this.databaseIn(currentRun())

@@ -124,6 +124,16 @@ export function hopsOf(association: Association, owner: Mapping, target: Mapping
       `${label} would keep both of its ends in the column "${keyColumn}". Name the two columns with foreignKey and associationForeignKey.`,
     )
   }
+  // The default name would be read as one in another schema, where the links of all tenants would mix.
+  if (
+    view.engine.schema &&
+    !association.options.joinTable &&
+    owner.model.isTableShared !== target.model.isTableShared
+  ) {
+    throw new ConfigurationError(
+      `${label} joins a table of each schema to a shared one, so its join table has no default name. Name it with joinTable.`,
+    )
+  }
   const links = view.table(association.joinTable, label, 'joinTable')
   const end = (mapping: Mapping, name: string, option: string, keyOption: KeyOption): [Attribute, Column] => {
     const foreignKey = links.column(name, `${label} (${option})`)

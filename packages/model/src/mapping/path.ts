@@ -16,7 +16,7 @@ import { type Hop, hopsOf, singleKey } from './hops.ts'
 import { keyIn } from './key-values.ts'
 import type { CompiledStatement, Mapping } from './mapping.ts'
 import type { SchemaView } from './schema-view.ts'
-import { checkSameTable, isOfAnotherDatabase, snapshotOf } from './snapshot.ts'
+import { checkSameTable, isFromElsewhere, isOfAnotherDatabase, snapshotOf } from './snapshot.ts'
 import type { Column } from './table.ts'
 
 let paths = 0
@@ -85,7 +85,12 @@ export class Path {
   /** The value that the path starts from, or null while the owner has none. */
   keyOf(owner: Model): unknown {
     const { ownerKey } = this
-    if (this.#followsSearchPath || isOfAnotherDatabase(owner)) checkSameTable(this.owner.table.info, owner)
+    if (this.#followsSearchPath ? isFromElsewhere(owner) : isOfAnotherDatabase(owner)) {
+      throw new InvalidArgument(
+        `${this.association.label} belongs to a record of another database, and one statement cannot reach both. Await its ids first, or find the record again inside this db.run.`,
+      )
+    }
+    if (this.#followsSearchPath) checkSameTable(this.owner.table.info, owner)
     const snapshot = snapshotOf(owner)
     const isForeignKey = this.hops[0].key !== ownerKey
     const value = isForeignKey ? read(owner, ownerKey) : snapshot?.[ownerKey.index]

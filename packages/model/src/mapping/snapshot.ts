@@ -19,8 +19,8 @@ import type { Mapping } from './mapping.ts'
 export let snapshotOf: (record: Stateful) => Row | undefined
 /** Pass `origin` when the record has just been read or written by that mapping. */
 export let setSnapshot: (record: Stateful, snapshot: Row | undefined, origin?: Mapping) => void
-/** Tells the database and the table that a saved record's row is in. */
-let originOf: (record: Stateful) => Mapping | undefined
+/** Tells the database and the table that a saved record's row is in. For a new one it tells the database, once that is settled. */
+export let originOf: (record: Stateful) => Mapping | undefined
 /** Holds the state that few records need: the `RecordState` of `records/state.ts`. */
 export let slotOf: (record: Stateful) => unknown
 export let fillSlot: (record: Stateful, value: unknown) => void
@@ -40,10 +40,10 @@ export class Stateful {
     snapshotOf = (record) => own(record).#snapshot
     setSnapshot = (record, snapshot, origin) => {
       const target = own(record)
-      target.#snapshot = snapshot
       // The record of a shared table may be saved along with a tenant's, and must not become the tenant's by that.
-      const isVisiting = isRunUsed && origin && target.#origin && origin.view.db !== databaseOfRecord(target)
-      if (!snapshot || (origin && !isVisiting)) target.#origin = origin
+      const isVisiting = isRunUsed && origin && target.#snapshot && origin.view.db !== databaseOfRecord(target)
+      if (origin && !isVisiting) target.#origin = origin
+      target.#snapshot = snapshot
     }
     originOf = (record) => own(record).#origin
     slotOf = (record) => own(record).#slot
@@ -63,7 +63,7 @@ export class Stateful {
 }
 
 /**
- * The database that a saved record belongs to for good. There is none for one that has only ever been given to `use`: such a
+ * The database that a record belongs to for good. There is none for one that has only ever been given to `use`: such a
  * record follows its model, as tests that call `Model.use` again expect.
  */
 export function runOf(record: Stateful): Database | undefined {
@@ -74,22 +74,23 @@ export function runOf(record: Stateful): Database | undefined {
 export const databaseOfRecord = (record: Stateful): Database | undefined =>
   definitionOf(record.constructor).databaseIn(runOf(record))
 
-/**
- * Whether a saved record belongs to another database than the one that its model uses here. A table that is named with its
- * schema is the same for all the schemas of one database.
- */
+/** Whether the record belongs to another database or schema than the one that its model uses here. */
+export const isFromElsewhere = (record: Stateful): boolean =>
+  isRunUsed && originOf(record) !== undefined && databaseOfRecord(record) !== definitionOf(record.constructor).db
+
+/** Like `isFromElsewhere`, but a table that is named with its schema is the same for all the schemas of one database. */
 export function isOfAnotherDatabase(record: Stateful): boolean {
-  if (!isRunUsed || !originOf(record)) return false
+  if (!isFromElsewhere(record)) return false
   const model = definitionOf(record.constructor)
-  const [own, here] = [model.databaseIn(runOf(record)), model.db]
-  return own !== here && !(own && here && model.table.includes('.') && engineOf(own).root === engineOf(here).root)
+  const [own, here] = [databaseOfRecord(record), model.db]
+  return !(own && here && model.isTableShared && engineOf(own).root === engineOf(here).root)
 }
 
 export const TWO_DATABASES = 'Records of two databases cannot be linked. Find it again inside the same db.run.'
 
 /**
- * In another database, or under another search path, a model's table is another table, and a record's key would name someone else's row there.
- * A table that a migration has made again, or moved to another schema, still counts as the same.
+ * In another database, or under another search path, a model's table is another table, and a record's key would name someone
+ * else's row there. A table that a migration has made again, or moved to another schema, still counts as the same.
  */
 export function checkSameTable(
   table: TableFacts,
@@ -99,7 +100,7 @@ export function checkSameTable(
   if (isOfAnotherDatabase(record))
     throw new Refusal(`This ${record.constructor.name} came from another database. ${TWO_DATABASES}`)
   const own = originOf(record)?.table.info
-  if (!own?.schema || !table.schema || own.schema === table.schema || own.id === table.id) return
+  if (!own?.schema || !table.schema || own.schema === table.schema || own.id === table.id || !snapshotOf(record)) return
   throw new Refusal(
     `This ${record.constructor.name} came from "${own.name}" in the schema ${own.schema}, and that name now leads to the schema ${table.schema}. Use the record under the search path that it was read with.`,
   )

@@ -14,7 +14,7 @@ import { holdsDefault } from '../records/defaults.ts'
 import { checkValid } from '../records/errors.ts'
 import { hasPendingRows } from '../records/nested-rows.ts'
 import { hasPending, hasPendingMembers } from '../records/pending-members.ts'
-import { checkLinkedRecords } from '../records/record-database.ts'
+import { settleDatabase } from '../records/record-database.ts'
 import { noteSaved } from '../records/saves.ts'
 import {
   describe,
@@ -57,7 +57,7 @@ export function checkSavable(mapping: Mapping, record: Model): void {
       `${isNew(record) ? `This ${mapping.model.name}` : describe(record)} is destroyed, so it cannot be saved. Create a new record.`,
     )
   }
-  checkLinkedRecords(record)
+  if (isNew(record)) settleDatabase(mapping, record)
   for (const association of mapping.model.allAssociations) {
     const { name, Handle } = association
     if (Object.hasOwn(record, name) && !(Reflect.get(record, name) instanceof Handle)) throw association.overwritten()

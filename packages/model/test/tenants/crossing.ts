@@ -115,6 +115,45 @@ export function keepsTenantsApart(env, open) {
     expect(await namesIn(main, 'stickers')).toEqual(['main'])
   })
 
+  it('keeps a new record in the database of its first save, though that failed or was rolled back', async () => {
+    const { main, a, b, Kanban, Ticket, Sticker } = await tenants({ ticket: { name: validates({ presence: true }) } })
+    const before = await contents(main, b)
+    for (const around of [(work) => work(), (work) => b.run(work)]) {
+      const records = []
+      await a.run(async () => {
+        const kanban = await Kanban.find(1)
+        await rolledBack(a, async () => {
+          records.push(await Sticker.create(), ...(await Sticker.createAll([{}, {}])))
+          records.push(await kanban.stickers.create(), await Ticket.create({ name: 'undone', kanbanId: 1 }))
+        })
+        await Ticket.create({ kanbanId: 1 }).catch(({ record }) => records.push(record))
+      })
+      for (const record of records) await around(() => record.update({ name: 'retried' }))
+    }
+    expect(await contents(main, b)).toEqual(before)
+    expect([await namesIn(a, 'stickers'), await namesIn(a, 'tickets')].map(({ length }) => length)).toEqual([9, 5])
+  })
+
+  it('refuses to save a new member or parent that has since gone to another database', async () => {
+    const { main, a, b, Kanban, Ticket, Sticker } = await tenants()
+    const before = await contents(main, a, b)
+    const [kanban, ticket] = await a.run(async () => [await Kanban.find(1), await Ticket.find(1)])
+    const [member, parent] = [Sticker.build(), Kanban.build()]
+    kanban.assign({ stickers: [member] })
+    ticket.assign({ kanban: parent })
+    await b.run(() => rolledBack(b, async () => [await member.save(), await parent.save()]))
+    await refuses(() => kanban.save(), 'RecordNotSaved', 'another database')
+    await refuses(() => ticket.save(), 'AssociationTypeMismatch', 'another database')
+    expect(await contents(main, a, b)).toEqual(before)
+  })
+
+  it("keeps a record that took its parent's key from a condition in that parent's database", async () => {
+    const { a, b, Kanban, Ticket } = await tenants()
+    const ticket = await a.run(async () => Ticket.where({ kanban: await Kanban.find(1) }).build({ name: 'new' }))
+    await b.run(() => ticket.save())
+    expect([await namesIn(a, 'tickets'), await namesIn(b, 'tickets')]).toEqual([['a', 'new'], ['b']])
+  })
+
   it("runs hooks, validations and after-commit work in the record's database", async () => {
     const heard = []
     const hear = (event) => async () => void heard.push(`${event} ${await Sticker.pick('name')}`)
