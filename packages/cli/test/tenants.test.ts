@@ -195,3 +195,12 @@ it("takes no tenant's schema for the project's in check, a dump or a diagram", a
   for (const command of ['migrate', 'migrate --tenants', 'check', 'schema dump']) await succeed(command)
   expect(read('db/schema.ts') + (await succeed('diagram')).stdout).not.toContain('acme')
 })
+
+it("holds the lock of a tenant whose URL is the project's", async () => {
+  const url = await postgres.createUrl()
+  const up = `up: (schema) => schema.execute(\`create table locks as select pid from pg_locks join pg_database d on d.oid = database
+    where locktype = 'advisory' and datname = current_database()\`)`
+  const { succeed } = project({ 'db/migrate/1_locks.ts': migration(up), ...listing([{ name: 'first', url }]) }, url)
+  await succeed('migrate --tenants')
+  expect(await query(url, 'select pid from locks')).toHaveLength(1)
+})

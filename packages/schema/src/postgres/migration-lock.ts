@@ -14,8 +14,9 @@ const NO_TIMEOUTS = `select set_config(name, '0', true) from pg_settings
 export async function createLock(db: Database): Promise<MigrationLock> {
   const { id, description } = await lockOf(db)
   const attempt = `select pg_try_advisory_xact_lock(${id}) as locked`
+  // While a tenant is migrated, `query` on a database with the project's URL would lead to the tenant's connections.
   const locked = async (on: Database, text: string): Promise<boolean> =>
-    (await on.query<{ locked: boolean }>(text))[0].locked
+    (await runRaw(engineOf(on), text, [])).rows[0][0] === true
 
   if (engineOf(db).inTransaction) {
     // Others see no change until the caller's transaction commits, so the lock is taken in that transaction.
@@ -39,7 +40,7 @@ export async function createLock(db: Database): Promise<MigrationLock> {
     },
     async confirm() {
       try {
-        // SHOW takes no snapshot. During a tenant's migration, `holder.query` would lead to the tenant.
+        // SHOW takes no snapshot.
         await engine.within(held?.session, () => runRaw(engine, 'show transaction_isolation', []))
       } catch (cause) {
         throw new MigrationError(`The connection that held ${description} was lost. Migrate again.`, { cause })
