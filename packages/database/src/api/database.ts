@@ -80,8 +80,8 @@ export class Database {
    * Commits when `fn` returns and rolls back when it throws. Everything awaited inside `fn` joins the transaction.
    * Inside another transaction it makes a savepoint.
    */
-  async transaction<T>(fn: () => T | PromiseLike<T>, options: TransactionOptions = {}): Promise<T> {
-    return this.#transaction(redirected(this.#engine), fn, options)
+  transaction<T>(fn: () => T | PromiseLike<T>, options: TransactionOptions = {}): Promise<T> {
+    return this.#transaction(fn, options, { isRedirected: true })
   }
 
   /** @internal A model's transaction must be where its writes go, also while a tenant's migration takes the raw queries. */
@@ -90,10 +90,14 @@ export class Database {
     fn: () => T | PromiseLike<T>,
     options: TransactionOptions = {},
   ): Promise<T> {
-    return db.#transaction(db.#engine, fn, options)
+    return db.#transaction(fn, options, { isRedirected: false })
   }
 
-  async #transaction<T>(engine: Engine, fn: () => T | PromiseLike<T>, options: TransactionOptions): Promise<T> {
+  async #transaction<T>(
+    fn: () => T | PromiseLike<T>,
+    options: TransactionOptions,
+    { isRedirected }: { isRedirected: boolean },
+  ): Promise<T> {
     checkCallback('db.transaction', fn)
     checkOptions('db.transaction', options, ['isolation', 'retries'])
     const { isolation, retries = 0 } = options
@@ -105,6 +109,7 @@ export class Database {
     if (!Number.isInteger(retries) || retries < 0) {
       throw new InvalidArgument(`db.transaction's retries is ${show(retries)}. Pass a whole number, 0 or more.`)
     }
+    const engine = isRedirected ? redirected(this.#engine) : this.#engine
     // A savepoint keeps its transaction's snapshot and locks, so a retry of a nested transaction would fail again.
     const attempts = engine.inTransaction ? 0 : retries
     for (let attempt = 0; ; attempt++) {

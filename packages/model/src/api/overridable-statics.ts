@@ -143,7 +143,9 @@ define('transaction', function (work, options) {
   const db = currentDatabaseOf(this)
   if (db) return Database.transactionOfModel(db, work, options)
   return Promise.reject(
-    new ConfigurationError(`${Reflect.get(this, 'name')} has no database. Call Model.use(await connect(url)) first.`),
+    new ConfigurationError(
+      `${Reflect.get(this, 'name')} has no database. Call Model.use(await connect(url)) first, or begin the transaction inside db.run(…).`,
+    ),
   )
 })
 
