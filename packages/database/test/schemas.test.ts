@@ -168,6 +168,59 @@ describe('a PostgreSQL schema', () => {
     expect(await all()).toEqual([[], ['a', 'b'], []])
   })
 
+  it('does not let a read of a schema choose the path of deferred triggers', async () => {
+    const { db, own, ash, oak, all } = await openTenants(postgres)
+    await db.query(`create function note() returns trigger language plpgsql
+      as $$ begin insert into notes values (new.name); return new; end $$`)
+    for (const each of [own, ash]) {
+      await each.db.query(`create table items (name text); create constraint trigger noted after insert on items
+        initially deferred for each row execute function note()`)
+      await db.transaction(async () => {
+        await prepared(oak.db, 'select body from notes')
+        await each.db.query("insert into items values ('a')")
+      })
+    }
+    expect(await all()).toEqual([['a'], ['a'], []])
+  })
+
+  it('comes off a path that its SQL has added to', async () => {
+    const { db, own, ash, all } = await openTenants(postgres)
+    await db.transaction(async () => {
+      await ash.db.query("select set_config('search_path', 'tools, ' || current_setting('search_path'), true)")
+      await own.add('a')
+    })
+    expect(await all()).toEqual([['a'], [], []])
+  })
+
+  it('does not stay on a session after a function has saved the path and put it back', async () => {
+    const { db, own, ash, all } = await openTenants(postgres)
+    await db.query(`create function restore() returns text language sql
+      as $$ select set_config('search_path', current_setting('search_path'), false) $$`)
+    await db.transaction(() => ash.db.query('select restore()'))
+    await own.add('a')
+    expect(await all()).toEqual([['a'], [], []])
+  })
+
+  it('keeps a connection whose role was set for one transaction', async () => {
+    const { db, ash } = await openTenants(postgres)
+    const before = await db.query('select pg_backend_pid()')
+    await db.transaction(async () => {
+      await db.query("select set_config('role', current_user, true)")
+      await ash.db.query("select set_config('app.person', '7', true)")
+    })
+    expect(await db.query('select pg_backend_pid()')).toEqual(before)
+  })
+
+  it('notices that another process has put a restored copy in its place', async () => {
+    const { url, ash, oak } = await openTenants(postgres)
+    const tableId = async (each) => (await engineOf(each.db).table('notes')).id
+    const [, restored] = [await tableId(ash), await tableId(oak)]
+    const other = await postgres.open({ url })
+    await other.query(`drop schema ${ash.name} cascade; alter schema ${oak.name} rename to ${ash.name}`)
+    await ash.notes()
+    expect(await tableId(ash)).toBe(restored)
+  })
+
   it('can be dropped by a transaction that has used it', async () => {
     const { db, ash } = await openTenants(postgres)
     await db.transaction(() => ash.add('a').then(() => db.query(`drop schema ${ash.name} cascade`)))

@@ -243,8 +243,8 @@ export class MysqlConnection implements PooledConnection {
     const text = useSql(database) + withLiterals(sql, parameters)
     checkSize(sql, text, [], this.#server.info.maxStatementBytes)
     const answer = await this.#channel.send(text, undefined, { isRead: kind === 'read' })
-    // The USE answers with a header, even if the statement after it fails.
-    if (answer.header) this.#database.changedTo(database)
+    // The USE answers with a header, even if the statement after it fails. Without one, it may have been stopped halfway.
+    this.#database.changedTo(answer.header ? database : undefined)
     return answer
   }
 

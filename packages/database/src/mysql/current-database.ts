@@ -16,7 +16,7 @@ const isAboutDatabases = (sql: string): boolean =>
 export class CurrentDatabase {
   /** The database of statements that have no schema: the URL's, or the one that a user's USE has chosen. */
   own: string
-  /** Undefined if a statement may have dropped it. */
+  /** Undefined if a statement may have dropped it, or a USE has failed. */
   #current: string | undefined
   readonly #foldsCase: boolean
 
@@ -42,7 +42,7 @@ export class CurrentDatabase {
     return schema ?? this.own
   }
 
-  changedTo(database: string): void {
+  changedTo(database: string | undefined): void {
     this.#current = database
   }
 

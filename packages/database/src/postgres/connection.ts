@@ -7,15 +7,9 @@ import { type Borrowed, Channel } from './channel.ts'
 import { abortedError, classifyOutdated, isUnknownStatement, needsOwnTransaction, translateError } from './errors.ts'
 import type { Exchange } from './exchange.ts'
 import { TypesInSchemas } from './prepared-statements.ts'
-import { internalRequest, PathRequest, type Request, schemaOf, withSchemaPaths } from './request.ts'
-import {
-  behindPoolerError,
-  ENTER_FOR_COMMIT,
-  ENTER_FOR_SESSION,
-  LEAVE_FOR_SESSION,
-  savepointInScriptError,
-  scriptInSchema,
-} from './schema-path.ts'
+import { internalRequest, isControl, PathRequest, type Request, schemaOf } from './request.ts'
+import { behindPoolerError, ENTER, savepointInScriptError } from './schema-path.ts'
+import { SessionSchemas } from './session-schemas.ts'
 import { isUtc, type LocalSettings, mayChangeWatched, mayReset, readWatched, showWatched } from './session-settings.ts'
 import type { ConnectionTarget } from './url.ts'
 
@@ -29,11 +23,6 @@ export interface Server {
 }
 
 export type SessionServer = Omit<Server, 'target'> & { readonly target: Pick<ConnectionTarget, 'queryTimeoutMs'> }
-
-const isControl = ({ statement }: Request, word: string): boolean =>
-  statement.control === true && statement.sql.startsWith(word)
-
-const hasSchema = ({ statement }: Request): boolean => statement.schema !== undefined
 
 /** One server session. Runs requests, and tracks their effect on the session's transaction and settings. */
 export class PostgresConnection implements PooledConnection {
@@ -56,12 +45,7 @@ export class PostgresConnection implements PooledConnection {
   #stateIsStale = false
   /** The open transaction may have changed a setting, which its commit or rollback may change back. */
   #hasLocalState = false
-  /** The schemas in which the open transaction has run statements. */
-  readonly #schemasUsed = new Set<string>()
-  /** The schema that leads the session's own search path, for a statement that may commit. */
-  #sessionSchema: string | undefined
-  /** The search path from before a schema's SQL first changed a setting. The next tenant must not get another. */
-  #pathToKeep: string | undefined
+  readonly #schemas: SessionSchemas
 
   constructor(Client: typeof pg.Client, config: pg.ClientConfig, server: SessionServer, borrowed?: Borrowed) {
     const { host, target } = server
@@ -78,6 +62,7 @@ export class PostgresConnection implements PooledConnection {
         if (name === 'search_path') this.#reportsPath = this.#stateIsStale = true
       },
     })
+    this.#schemas = new SessionSchemas(this.channel)
   }
 
   get inTransaction(): boolean {
@@ -89,8 +74,7 @@ export class PostgresConnection implements PooledConnection {
   }
 
   get isReusable(): boolean {
-    if (this.inTransaction || this.#sessionSchema !== undefined) return false
-    return this.#pathToKeep === undefined || this.#pathToKeep === this.state.searchPath
+    return !this.inTransaction && this.#schemas.leftNothing
   }
 
   keepProcessAlive(keep: boolean): void {
@@ -149,14 +133,13 @@ export class PostgresConnection implements PooledConnection {
     // SHOW statements are appended only inside a transaction. Outside one, they would report a local setting that is
     // about to end.
     const showRequests = changesState && !autocommit && !last.isScript ? showWatched() : undefined
-    const usesSchema = requests.some(hasSchema)
-    if (!this.inTransaction && this.#schemasUsed.size > 0) this.#schemasUsed.clear()
-    let exchange = await (usesSchema || this.#schemasUsed.size > 0
-      ? this.#sendInSchemas(requests, autocommit, showRequests)
-      : channel.send(
-          this.#wrapRequests(requests, requests, autocommit, showRequests),
-          last.isScript ? this.#scriptSql(last.statement.sql, autocommit) : undefined,
-        ))
+    const schemas = this.#schemas
+    schemas.beforeRun(requests, this.state.searchPath)
+    let exchange = await (schemas.areUsed
+      ? schemas.send(requests, { autocommit, ownsSession: this.ownsSession }, (inner, script) =>
+          this.#send(requests, inner, autocommit, showRequests, script),
+        )
+      : this.#send(requests, requests, autocommit, showRequests))
     // VACUUM, or a procedure that commits, refuses to share a transaction with the local settings, so it is resent
     // alone.
     const mayRetryUnwrapped =
@@ -165,51 +148,16 @@ export class PostgresConnection implements PooledConnection {
       exchange = await channel.send(requests)
     if (exchange.error && !channel.lost) exchange = await this.#retryIfOutdated(exchange, autocommit || began)
     this.#assignErrors(requests, exchange, autocommit, unsent)
-    // If requests that `#wrapRequests` put in a BEGIN have failed, their transaction is still open.
+    if (schemas.areUsed) this.#forgetReplacedSchemas(exchange)
+    // If requests that `#send` put in a BEGIN have failed, their transaction is still open.
     if (autocommit && (requests.length > 1 || this.#mustNotCommit(last)) && this.inTransaction)
       await channel.send([internalRequest('rollback')])
-    if (this.#sessionSchema !== undefined && !this.inTransaction) await this.#leaveSchema(this.#sessionSchema)
+    if (schemas.isEntered && !this.inTransaction) await schemas.leave()
     if (channel.status !== 'E') this.#abortedBy = undefined
     if (start > 0) this.#emitQueryEvents(requests, elapsedMs() - start)
     if (changesState) this.#stateIsStale = true
-    if (!this.#stateIsStale) return
-    if (usesSchema) this.#pathToKeep ??= this.state.searchPath
-    if (this.#sessionSchema === undefined) await this.#refreshState(requests, showRequests)
-  }
-
-  /** Sends each request with its schema in front of the search path. schema-path.ts tells how. */
-  async #sendInSchemas(
-    requests: readonly Request[],
-    autocommit: boolean,
-    showRequests: readonly Request[] | undefined,
-  ): Promise<Exchange> {
-    const { channel } = this
-    const last = requests[requests.length - 1]
-    const { schema, schemaUse, statement, isScript } = last
-    const send = (inner: readonly Request[], script = statement.sql): Promise<Exchange> =>
-      channel.send(
-        this.#wrapRequests(requests, inner, autocommit, showRequests),
-        isScript ? this.#scriptSql(script, autocommit) : undefined,
-      )
-    if (schema !== undefined && schemaUse !== 'local' && autocommit && requests.length === 1 && this.ownsSession) {
-      const entering = await channel.send([new PathRequest(ENTER_FOR_SESSION, schema)])
-      if (entering.error) return entering
-      this.#sessionSchema = schema
-      return send(requests)
-    }
-    if (!autocommit) for (const each of requests) if (each.schema !== undefined) this.#schemasUsed.add(each.schema)
-    if (isScript) {
-      if (schema === undefined) return send(requests)
-      const exchange = await send(requests, scriptInSchema(statement.sql, schema))
-      last.result = exchange.resultBeforeLast
-      return exchange
-    }
-    const inner = withSchemaPaths(requests, { endsTransaction: autocommit })
-    // Deferred triggers run at the commit. After several schemas, no one path is right for all of them.
-    const [used] = this.#schemasUsed
-    if (isControl(last, 'commit') && this.#schemasUsed.size === 1 && channel.status === 'T')
-      inner.splice(-1, 0, new PathRequest(ENTER_FOR_COMMIT, used))
-    return send(inner)
+    if (this.#stateIsStale && !schemas.isEntered) await this.#refreshState(requests, showRequests)
+    schemas.afterRun(this.state.searchPath)
   }
 
   /** Behind a pooler only a BEGIN keeps a procedure from committing, and from going on without its schema. */
@@ -217,20 +165,18 @@ export class PostgresConnection implements PooledConnection {
     return schemaUse === 'may commit' && !isScript && !this.ownsSession
   }
 
-  /** A session that may still have a schema on its path must never run another statement. */
-  async #leaveSchema(schema: string): Promise<void> {
-    const { error } = await this.channel.send([new PathRequest(LEAVE_FOR_SESSION, schema)])
-    this.#sessionSchema = undefined
-    if (error) this.channel.wire.destroy(error)
-  }
-
-  /** Adds BEGIN and COMMIT, local settings, and SHOWs around `inner`, which is `requests` with their schemas' paths. */
-  #wrapRequests(
+  /** Sends `inner`, which is `requests` with their schemas' paths, with the BEGIN, local settings and SHOWs that it needs. */
+  #send(
     requests: readonly Request[],
     inner: readonly Request[],
     autocommit: boolean,
     showRequests: readonly Request[] | undefined,
-  ): readonly Request[] {
+    script = requests[0].isScript ? requests[0].statement.sql : undefined,
+  ): Promise<Exchange> {
+    if (script !== undefined) {
+      const settings = autocommit ? (this.localSettings?.statements ?? []) : []
+      return this.channel.send(inner, [...settings, script].join('; '))
+    }
     let wrapped = inner
     // A batch may take a lock and then read. Above READ COMMITTED, the read would see the rows from before the wait.
     if (autocommit && requests.length > 1 && this.state.isolation !== 'read committed') {
@@ -239,13 +185,8 @@ export class PostgresConnection implements PooledConnection {
       wrapped = [internalRequest('begin'), ...inner, internalRequest('commit')]
     if (this.localSettings && (wrapped !== inner || requests[0].begins)) {
       wrapped = [wrapped[0], ...this.localSettings.statements.map(internalRequest), ...wrapped.slice(1)]
-    } else if (this.localSettings && autocommit && !requests[0].isScript)
-      wrapped = [internalRequest(this.localSettings.query), ...inner]
-    return showRequests ? [...wrapped, ...showRequests] : wrapped
-  }
-
-  #scriptSql(sql: string, autocommit: boolean): string {
-    return this.localSettings && autocommit ? [...this.localSettings.statements, sql].join('; ') : sql
+    } else if (this.localSettings && autocommit) wrapped = [internalRequest(this.localSettings.query), ...inner]
+    return this.channel.send(showRequests ? [...wrapped, ...showRequests] : wrapped)
   }
 
   /**
@@ -288,7 +229,8 @@ export class PostgresConnection implements PooledConnection {
         request.error = abortedError(this.#abortedBy)
       } else {
         request.error = parseError && translateError(parseError, statement)
-        if (request.needsParse && this.#hasNewTypes(request)) this.#server.host.schemaChanged(statement.schema)
+        if (request.needsParse && channel.statements.hasNewTypes(request, this.#typesInSchemas))
+          this.#server.host.schemaChanged(statement.schema)
       }
     }
     if (requests.at(-1)?.statement.kind === 'other') {
@@ -297,9 +239,22 @@ export class PostgresConnection implements PooledConnection {
     }
   }
 
-  #hasNewTypes(request: Request): boolean {
+  get #typesInSchemas(): TypesInSchemas {
     this.#server.typesInSchemas ??= new TypesInSchemas()
-    return this.channel.statements.hasNewTypes(request, this.#server.typesInSchemas)
+    return this.#server.typesInSchemas
+  }
+
+  /** A schema that was restored from a dump has other tables under the old names, and no statement fails over that. */
+  #forgetReplacedSchemas({ requests }: Exchange): void {
+    for (const request of requests) {
+      const id = request.statement === ENTER ? request.result?.rows[0][0] : undefined
+      if (
+        id !== undefined &&
+        request instanceof PathRequest &&
+        this.#typesInSchemas.isReplaced(request.subject, `${id}`)
+      )
+        this.#server.host.schemaChanged(request.subject)
+    }
   }
 
   #connectionLostError({ requests, boundCount, script }: Exchange, autocommit: boolean, unsent: boolean): Error {

@@ -25,21 +25,31 @@ const hashOf = (key: string): string => createHash('sha256').update(key).digest(
 const typesOf = ({ parameterTypes, fields }: PreparedStatement): string =>
   `${parameterTypes} ${fields.map(({ dataTypeID }) => dataTypeID)}`
 
+/** Stores a value, and tells whether the key had another. */
+function swap(cache: BoundedCache<string>, key: string, value: string): boolean {
+  const before = cache.get(key)
+  if (before === value) return false
+  cache.delete(key)
+  cache.set(key, value)
+  return before !== undefined
+}
+
 /**
  * The types that the statements of `db.withSchema` last had, for a whole pool. With many schemas, a session would have
  * forgotten a statement by the time that it comes again, and would never see that its types have changed.
  */
 export class TypesInSchemas {
   readonly #types = new BoundedCache<string>(50_000)
+  readonly #schemaIds = new BoundedCache<string>(20_000)
+
+  /** Records the OID that a schema has now, and tells whether it had another before. */
+  isReplaced(schema: string, id: string): boolean {
+    return swap(this.#schemaIds, schema, id)
+  }
 
   /** Records the types of a statement that was just parsed, and tells whether it had others before. */
   haveChanged(key: string, prepared: PreparedStatement): boolean {
-    const [name, types] = [prepared.name || hashOf(key), typesOf(prepared)]
-    const before = this.#types.get(name)
-    if (before === types) return false
-    this.#types.delete(name)
-    this.#types.set(name, types)
-    return before !== undefined
+    return swap(this.#types, prepared.name || hashOf(key), typesOf(prepared))
   }
 }
 

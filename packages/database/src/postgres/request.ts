@@ -74,9 +74,12 @@ export class Request {
   }
 
   get begins(): boolean {
-    return this.statement.control === true && this.statement.sql.startsWith('begin')
+    return isControl(this, 'begin')
   }
 }
+
+export const isControl = ({ statement }: Request, word: string): boolean =>
+  statement.control === true && statement.sql.startsWith(word)
 
 /** A request for the driver's own bookkeeping, which is left out of query events. */
 export const internalRequest = (sql: string): Request =>

@@ -17,13 +17,17 @@ const prepend = (schema: string, isLocal: boolean): string =>
   `set_config('search_path', ${schema} || ${SEPARATOR} || coalesce(nullif(btrim(${PATH}), ''), '""'), ${isLocal})`
 
 // The server skips an entry of the path that does not exist or that the role may not use, and would then find the tables
-// of `public`. The cast fails for the former, and `to_regclass` for the latter.
+// of `public`. The cast fails for the former, and `to_regclass` for the latter. The first value is the schema's OID.
 const enterSql = (schema: string, isLocal: boolean): string =>
-  `select to_regclass(${schema}::text::regnamespace || '.joinery'), ${prepend(schema, isLocal)}`
+  `select ${schema}::text::regnamespace::oid, to_regclass(${schema} || '.joinery'), ${prepend(schema, isLocal)}`
 
-const leaveSql = (schema: string, isLocal: boolean): string =>
-  `select set_config('search_path', substr(${PATH}, length(${schema} || ${SEPARATOR}) + 1), ${isLocal}) ` +
-  `where starts_with(${PATH}, ${schema} || ${SEPARATOR})`
+// A user's SQL may have put entries of its own in front since, or have chosen a path without the schema.
+function leaveSql(schema: string, isLocal: boolean): string {
+  const entry = `${schema} || ${SEPARATOR}`
+  const start = `strpos(${PATH}, ${entry})`
+  const rest = `overlay(${PATH} placing '' from ${start} for length(${entry}))`
+  return `select set_config('search_path', ${rest}, ${isLocal}) where ${start} > 0`
+}
 
 const silent = (sql: string): Statement => ({ sql, kind: 'read', silent: true })
 
