@@ -56,6 +56,13 @@ eachDatabase((env) => {
     expect(await all()).toEqual([['a'], [], ['c']])
   })
 
+  it("refuses a statement in the transaction of another schema's sandbox", async () => {
+    const { ash, oak } = await openTenants(env, { pool: { max: 2 } })
+    const sandboxes = [await ash.db.beginSandbox(), await oak.db.beginSandbox()]
+    await expect(oak.db.transaction(() => ash.add('a'))).rejects.toThrow('outside the sandbox')
+    for (const sandbox of sandboxes) await sandbox.rollback()
+  })
+
   it("keeps a schema's own change of path from the next user of the connection", async () => {
     const { own, ash, oak, all } = await openTenants(env)
     const choose = env.dialect === 'mysql' ? `use ${oak.name}` : `set search_path = ${oak.name}`

@@ -17,6 +17,7 @@ import type { TableFacts } from '../values/catalog-types.ts'
 import { AfterCommit } from './after-commit.ts'
 import { type Catalog, type CatalogSource, Catalogs } from './catalog.ts'
 import { Replicas } from './replicas.ts'
+import { Sandboxes } from './sandboxes.ts'
 import { checkSchemaName } from './schema-name.ts'
 import { currentScope, type Frame, withCallersContext, withFrame } from './scope.ts'
 import { type BeginOptions, Session } from './session.ts'
@@ -43,13 +44,12 @@ export class Engine implements Executor {
   readonly #pool: Pool
   readonly #replicas: Replicas | undefined
   readonly #afterCommits: Set<AfterCommit>
+  readonly #sandboxes: Sandboxes
   readonly #catalogSource: CatalogSource
   /** The routes of this schema, by those of the root. */
   #routes: WeakMap<object, object> | undefined
 
   // Only the root's values of the following fields count.
-  /** The sandboxes opened by `beginSandbox`, innermost first. */
-  #sandboxes: (OpenTransaction & { readonly schema: string | undefined })[] = []
   /** Every engine for this same database that models have used, including this one. See `replaces`. */
   #duplicates: Set<Engine> | undefined
   #catalogs: Catalogs | undefined
@@ -63,6 +63,7 @@ export class Engine implements Executor {
     this.root = root ?? this
     this.events = root?.events ?? new QueryEvents()
     this.#afterCommits = root ? root.#afterCommits : new Set()
+    this.#sandboxes = root ? root.#sandboxes : new Sandboxes()
     this.#pool = root ? root.#pool : dialect.createPool(settings.url, this)
     if (root) this.#replicas = root.#replicas
     else if (settings.replicas.length > 0) {
@@ -96,6 +97,10 @@ export class Engine implements Executor {
 
   get waitTimeoutMs(): number {
     return this.settings.waitTimeoutMs
+  }
+
+  get location(): string {
+    return this.#pool.location
   }
 
   get server(): ServerInfo | undefined {
@@ -263,19 +268,7 @@ export class Engine implements Executor {
         'db.beginSandbox() takes in all work on the database, so it cannot be called in a transaction. Use db.sandbox(fn).',
       )
     }
-    const { root, schema } = this
-    // The inner sandbox would be a savepoint, which undoes the work of every schema or of none.
-    if (root.#sandboxes.some((open) => (open.schema === undefined) !== (schema === undefined))) {
-      throw new TransactionError(
-        'The sandbox of a whole database and that of one of its schemas cannot be open together. Roll the first one back.',
-      )
-    }
-    const sandbox = await this.begin({ sandbox: true, afterCommit }, this.#sandbox)
-    root.#sandboxes.unshift({ ...sandbox, schema })
-    return () => {
-      root.#sandboxes = root.#sandboxes.filter(({ session }) => !session.isWithin(sandbox.session))
-      return sandbox.rollback()
-    }
+    return this.#sandboxes.open(this.schema, () => this.begin({ sandbox: true, afterCommit }, this.#sandbox))
   }
 
   within<T>(session: Session | undefined, fn: () => T): T {
@@ -317,7 +310,7 @@ export class Engine implements Executor {
    */
   replaces({ root: previous }: Engine): void {
     const { root } = this
-    if (previous === root || previous.closed || previous.#pool.location !== this.#pool.location) return
+    if (previous === root || previous.closed || previous.location !== this.location) return
     const duplicates = new Set([root, previous, ...(root.#duplicates ?? []), ...(previous.#duplicates ?? [])])
     for (const duplicate of duplicates) duplicate.#duplicates = duplicates
   }
@@ -338,7 +331,7 @@ export class Engine implements Executor {
   }
 
   async #drain(): Promise<void> {
-    for (const sandbox of this.#sandboxes.splice(0)) await sandbox.rollback()
+    await this.#sandboxes.rollbackAll()
     do {
       await Promise.all([...this.#afterCommits].map(({ ended }) => ended))
       await Promise.all(this.#pools.map((pool) => pool.idle()))
@@ -355,20 +348,13 @@ export class Engine implements Executor {
   }
 
   get #sandbox(): Session | undefined {
-    const open = this.root.#sandboxes
-    if (open.length === 0) return undefined
-    return open.find(({ schema }) => schema === undefined || schema === this.schema)?.session
+    return this.#sandboxes.sessionFor(this.schema)
   }
 
   #inSchema(statement: Statement): Statement {
     const { schema } = this
     if (schema === undefined) return statement
-    if (this.root.#sandboxes.some((open) => open.schema === schema) && !this.session?.nearestSandbox) {
-      throw new TransactionError(
-        `This query was not run, because the surrounding transaction began outside the sandbox of the schema "${schema}", ` +
-          'and would commit. Begin the transaction on that schema, or the sandbox on the whole database.',
-      )
-    }
+    this.#sandboxes.checkReaches(schema, this.session)
     return { ...statement, schema }
   }
 
