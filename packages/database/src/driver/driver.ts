@@ -136,6 +136,8 @@ export interface PoolHost {
   schemaChanged(schema?: string): void
 }
 
+export type JoiningHost = PoolHost & Executor & Pick<Pool, 'location'>
+
 /** All that this package needs to know about one kind of database. */
 export interface Dialect {
   readonly name: DialectName
@@ -165,7 +167,7 @@ export interface Dialect {
   /** Why `db.withSchema` cannot take a name, if it cannot. A database without schemas lacks this function. */
   readonly problemWithSchemaName?: (name: string) => string | undefined
   /** For `db.joining`. On the connection, a transaction is really a savepoint in the one that `client` is in. */
-  readonly joinTransaction?: (client: unknown, host: PoolHost & Executor) => Promise<Connection>
+  readonly joinTransaction?: (client: unknown, host: JoiningHost) => Promise<Connection>
   createAdapter(): DialectAdapter
   createQueryCompiler(): QueryCompiler
   createIntrospector(kysely: Kysely<unknown>): DatabaseIntrospector

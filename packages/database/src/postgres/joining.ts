@@ -1,6 +1,7 @@
 // `db.joining` on PostgreSQL. Joinery's transaction is a savepoint in the app's, on a client that the app goes on using.
 import type pg from 'pg'
 import { show } from '../basics/arguments.ts'
+import { withDeadline } from '../basics/clock.ts'
 import { InvalidArgument, TransactionError } from '../basics/errors.ts'
 import {
   ALREADY_SENT,
@@ -8,9 +9,8 @@ import {
   type CancelDeferred,
   type Connection,
   controlStatement,
-  type Executor,
+  type JoiningHost,
   NO_PARAMETERS,
-  type PoolHost,
   type Result,
   type Row,
   type SessionState,
@@ -22,8 +22,6 @@ import { HeldConnection } from './held-connection.ts'
 import { PreparedStatements } from './prepared-statements.ts'
 import { Request } from './request.ts'
 import { FORMATS, isAcceptable, isUtc, NAMES, WATCHED } from './session-settings.ts'
-
-type Host = PoolHost & Executor
 
 const step = (statement: Statement, parameters = NO_PARAMETERS): BoundStatement => ({ statement, parameters })
 const silent = (sql: string): Statement => ({ sql, kind: 'other', silent: true, raw: true, stored: true })
@@ -65,8 +63,14 @@ interface Turns {
 }
 
 const turnsOfClients = new WeakMap<object, Turns>()
-const poolFacts = new WeakMap<Host, Row>()
-const servers = new WeakMap<Host, SessionServer>()
+const poolFacts = new WeakMap<JoiningHost, Row>()
+const servers = new WeakMap<JoiningHost, SessionServer>()
+
+async function describePool(host: JoiningHost): Promise<Row> {
+  const facts = poolFacts.get(host) ?? (await host.execute(DESCRIBE_POOL, NO_PARAMETERS)).rows[0]
+  poolFacts.set(host, facts)
+  return facts
+}
 
 function checkClient(given: unknown): pg.Client {
   const client = given as Partial<pg.Client & pg.Pool & { processID: number | null; pipeline: boolean }> | undefined
@@ -83,7 +87,7 @@ function checkClient(given: unknown): pg.Client {
 }
 
 /** Takes the app's client for one call of `db.joining`. Calls on one client take turns, as savepoints must. */
-export async function joinTransaction(given: unknown, host: Host): Promise<Connection> {
+export async function joinTransaction(given: unknown, host: JoiningHost): Promise<Connection> {
   const client = checkClient(given)
   const ms = host.settings.waitTimeoutMs
   const error = (): Error =>
@@ -111,14 +115,14 @@ class JoinedConnection implements Connection {
   readonly joined: { readonly client: object; hasChangedSchema: boolean }
   readonly #connection: PostgresConnection
   readonly #held: HeldConnection
-  readonly #host: Host
+  readonly #host: JoiningHost
   readonly #turns: Turns
   /** Where the app's settings do not suit Joinery: the statements that change them, and that put them back. */
   #settings: [apply: BoundStatement, restore: BoundStatement] | undefined
   #ended: TransactionError | undefined
   #hasBegun = false
 
-  constructor(client: pg.Client, host: Host, turns: Turns) {
+  constructor(client: pg.Client, host: JoiningHost, turns: Turns) {
     this.joined = { client, hasChangedSchema: false }
     this.#host = host
     this.#turns = turns
@@ -149,20 +153,35 @@ class JoinedConnection implements Connection {
   /** Makes the savepoint, and compares the session with those of Joinery's own pool. */
   async begin(): Promise<void> {
     const { channel } = this.#connection
-    const { error, current } = await channel.send([new Request(BEGIN)], BEGIN.sql)
+    const ms = this.#host.settings.waitTimeoutMs
+    const { error, current } = await withDeadline(channel.send([new Request(BEGIN)], BEGIN.sql), ms, () => {
+      throw new TransactionError(
+        `db.joining waited ${ms} ms for its client, which is busy with a query of the app's. Await that query, or close ` +
+          'its cursor or stream, first.',
+      )
+    })
     if (channel.lost || error) {
       if (channel.status === 'I') this.#turns.endings++
       const problem = REFUSALS[error?.code ?? ''] ?? `cannot be used: ${(channel.lost ?? error)?.message}. Pass another`
       throw new TransactionError(`The client that db.joining got ${problem}.`, { cause: channel.lost ?? error })
     }
     try {
-      const facts = poolFacts.get(this.#host) ?? (await this.#host.execute(DESCRIBE_POOL, NO_PARAMETERS)).rows[0]
-      poolFacts.set(this.#host, facts)
-      this.#adaptTo((current.result as Result).rows[0], `${facts[0]}`, `${facts[1]}`)
+      const [row] = (current.result as Result).rows
+      const [database, zone] = this.#isLikePool ? [row[0], 'UTC'] : await describePool(this.#host)
+      this.#adaptTo(row, `${database}`, `${zone}`)
     } catch (error) {
       await this.batch([RELEASE])
       throw error
     }
+  }
+
+  /**
+   * Whether the pool's database and time zone are known without asking it. Behind a pooler, the app's transactions may hold
+   * every session, and the answer would never come.
+   */
+  get #isLikePool(): boolean {
+    const { host, port, database } = this.#connection.channel.wire.client
+    return this.#host.location === `${host}:${port}/${database}` && !this.#host.settings.login.onConnect
   }
 
   /** Takes the row that `BEGIN` has read. `database` and `zone` are the pool's. */

@@ -169,6 +169,8 @@ export class Wire {
 
   destroy(reason: PostgresError): void {
     this.#listener.lost(reason)
+    // pg emits an error for a socket that closes unannounced. A client from a pool has no listener, so the process would end.
+    if (this.#isBorrowed) void this.client.end()
     this.#socket.destroy()
     this.#end(undefined, reason)
   }
