@@ -3,7 +3,6 @@ import { elapsedMs, sleep } from '../basics/clock.ts'
 import { ConfigurationError, ConnectionError } from '../basics/errors.ts'
 import { isError } from '../basics/thrown.ts'
 import {
-  ALREADY_SENT,
   type BoundStatement,
   type Connection,
   DEFAULT_STATE,
@@ -17,6 +16,7 @@ import { Mutex } from '../driver/mutex.ts'
 import { runOnConnect } from '../driver/on-connect.ts'
 import { isBusy } from './errors.ts'
 import { Handle } from './handle.ts'
+import { HeldConnection, type Retry } from './held-connection.ts'
 import { BLOCKING_WAIT_MS, loadDriver, MEMORY, openFile, sqliteFile } from './opening.ts'
 
 const COUNT_TEMP_AND_ATTACHED: Statement = {
@@ -36,6 +36,7 @@ export class SqlitePool implements Pool {
   readonly state = DEFAULT_STATE
   readonly #host: PoolHost
   readonly #mutex: Mutex
+  readonly #retry: Retry = (work) => this.#retryWhileBusy(work)
   #main: Handle | undefined
   #reader: Awaitable<Handle> | undefined
 
@@ -80,38 +81,7 @@ export class SqlitePool implements Pool {
       this.#mutex.unlock()
       throw error
     }
-    let released = false
-    const run = <T>(work: () => T, commits = false): Awaitable<T> => {
-      const checked = (): T => {
-        if (released) throw new ConnectionError('The connection was handed back before this statement ran. Await it.')
-        return work()
-      }
-      // Inside a transaction the write lock is already held. Only a commit may have to wait: for readers, if WAL is
-      // off.
-      return main.native.inTransaction && !commits ? checked() : this.#retryWhileBusy(checked)
-    }
-    return {
-      busy: false,
-      state: DEFAULT_STATE,
-      get inTransaction() {
-        return main.native.inTransaction
-      },
-      execute: (statement, parameters) => run(() => main.execute(statement, parameters), statement.sql === 'commit'),
-      batch: (steps) => run(() => main.batch(steps)),
-      defer: (statement) =>
-        andThen(
-          run(() => main.control(statement)),
-          () => ALREADY_SENT,
-        ),
-      release: () => {
-        released = true
-        try {
-          if (main.native.inTransaction) main.native.exec('rollback')
-        } finally {
-          this.#mutex.unlock()
-        }
-      },
-    }
+    return new HeldConnection(main, this.#mutex, this.#retry)
   }
 
   forgetStatements(): void {
