@@ -125,7 +125,7 @@ async function saveMembers(owner: Model, unit: UnitOfWork): Promise<void> {
       const pending = pendingOf(owner, association)
       const hasNoLinks = pending.whileNew && !linkedTables.has(table.name)
       // Nested rows have removed the members that they leave out, unless a hook has since given the owner a shorter list.
-      const rows = due[own.indexOf(association)]
+      const rows = due.find((each) => each.path.association === association)
       const hasRemoved = rows?.replace === true && rows.taken.kept.every(({ record }) => pending.has(record))
       const saved = savePending(owner, path, unit, { hasNoLinks, hasRemoved, save })
       await blamingAssociation(owner, association, unit.form, saved)

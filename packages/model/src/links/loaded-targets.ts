@@ -156,9 +156,11 @@ function updateLoadedTarget(
   const before = loadedOf(record, association)
   const isRemoved = removal(target, edit)
   const split = (members: readonly Model[] = []): [kept: readonly Model[], gone: Model[]] => {
-    const gone = edit.removed === NO_KEYS ? [] : members.filter(isRemoved)
+    if (edit.removed === NO_KEYS) return [members, []]
+    const [kept, gone]: Model[][] = [[], []]
+    for (const member of members) (isRemoved(member) ? gone : kept).push(member)
     for (const member of gone) dropped?.add(member)
-    return [gone.length > 0 ? members.filter((member) => !isRemoved(member)) : members, gone]
+    return [gone.length > 0 ? kept : members, gone]
   }
   // A read that ended during the write may or may not have seen it.
   const raced = (before.read?.at ?? 0) > startedAt

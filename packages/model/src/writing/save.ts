@@ -252,9 +252,10 @@ export async function saveSteps(record: Model, unit: UnitOfWork, { isValidated =
   unit.saving.add(record)
   try {
     const mapping = await mappingOf(model)
+    const prepares = mapping.plugins.some((plugin) => plugin.fill ?? plugin.prepare)
     checkSavable(mapping, record)
     if (!isValidated) {
-      await prepare(mapping, [record])
+      if (prepares) await prepare(mapping, [record])
       if (isInForm(record)) unit.form ??= new Form({ isSaving: true })
       const submitted = stateIfAny(record)?.submitted
       if (submitted) unit.form?.inputs.set(record, submitted)
@@ -265,7 +266,7 @@ export async function saveSteps(record: Model, unit: UnitOfWork, { isValidated =
     }
     if (hasSaveHooks) await runHooks(model, record, 'beforeSave')
     for (const plugin of mapping.plugins) if (plugin.beforeSave) await plugin.beforeSave(record, unit)
-    await prepare(mapping, [record])
+    if (prepares) await prepare(mapping, [record])
     const event = creating ? 'beforeCreate' : 'beforeUpdate'
     if (model.hooks[event].length > 0) {
       await runHooks(model, record, event)

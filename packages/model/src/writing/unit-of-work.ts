@@ -1,5 +1,5 @@
 import type { Awaitable, Engine } from '@joinery/database'
-import { pendingRecords } from '../records/pending-members.ts'
+import { hasPending, pendingRecords } from '../records/pending-members.ts'
 import type { Model } from '../types/forward.ts'
 import type { Form } from './form.ts'
 import { InsertLock, whenUnlocked } from './insert-lock.ts'
@@ -27,7 +27,7 @@ export class UnitOfWork {
 /** The records, and all that saving them would save. */
 function reachable(records: readonly Model[]): Model[] {
   const found = new Set(records)
-  for (const record of found) for (const next of pendingRecords(record)) found.add(next)
+  for (const record of found) if (hasPending(record)) for (const next of pendingRecords(record)) found.add(next)
   return [...found]
 }
 

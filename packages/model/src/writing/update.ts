@@ -55,11 +55,15 @@ function assignAndSave(
     }
   }
   promise(true)
-  return (async () => save())()
-    .catch((error) => {
+  return (async () => {
+    try {
+      return await save()
+    } catch (error) {
       // An after-commit hook may throw when the links are stored already.
       if (linked.some((each) => !pendingOf(record, each).isEmpty || pendingRowsOf(record, each))) restorePending()
       throw error
-    })
-    .finally(() => promise(false))
+    } finally {
+      promise(false)
+    }
+  })()
 }
