@@ -185,6 +185,7 @@ function suite(env) {
   describe('calls on several owners', () => {
     /** Runs two transactions that each make their first call before either makes its second. */
     function interleaved(db, ...pairs) {
+      skipOnPglite()
       const arrive = []
       const arrived = pairs.map(() => new Promise((resolve) => arrive.push(resolve)))
       const run = ([first, second], side) =>
