@@ -2,7 +2,7 @@
 
 export { borrowDatabase, connectDirectly, dialectOfUrl, interceptConnections } from './api/connect.ts'
 export { type AnyTables, engineOf } from './api/database.ts'
-export { currentRun, runIn } from './api/run.ts'
+export { currentRun } from './api/run.ts'
 export * from './basics/arguments.ts'
 export * from './basics/awaitable.ts'
 export { BoundedCache } from './basics/bounded-cache.ts'

@@ -6,8 +6,8 @@ import type { Database } from './database.ts'
 export const currentRun = (): Database | undefined =>
   isRunUsed ? (currentScope()?.run as Database | undefined) : undefined
 
-/** Calls `fn` inside the `run` of `db`, or outside any. A relation or an async generator that it gives runs there too. */
-export function runIn<T>(db: Database | undefined, fn: () => T): T {
+/** Calls `fn` inside the `run` of `db`. A relation or an async generator that it gives runs there too. */
+export function runIn<T>(db: Database, fn: () => T): T {
   const enter = <R>(work: () => R): R => withRun(db, work)
   return enter(() => bindLazyResult(fn(), enter)) as T
 }

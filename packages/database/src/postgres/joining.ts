@@ -20,11 +20,10 @@ import { Mutex } from '../driver/mutex.ts'
 import { PostgresConnection, type SessionServer } from './connection.ts'
 import { HeldConnection } from './held-connection.ts'
 import { PreparedStatements } from './prepared-statements.ts'
-import { Request } from './request.ts'
+import { internalRequest, internalStatement } from './request.ts'
 import { FORMATS, isAcceptable, isUtc, NAMES, WATCHED } from './session-settings.ts'
 
 const step = (statement: Statement, parameters = NO_PARAMETERS): BoundStatement => ({ statement, parameters })
-const silent = (sql: string): Statement => ({ sql, kind: 'other', silent: true, raw: true, stored: true })
 
 const SAVEPOINT = 'savepoint joinery_joining'
 const RELEASE = step(controlStatement(`release ${SAVEPOINT}`))
@@ -36,10 +35,8 @@ const ENDINGS: Record<string, BoundStatement[]> = {
 // The server counts the rows that this transaction has written to each table, its own catalogs included.
 const HAS_CHANGED_SCHEMA = `exists (select from unnest('{pg_class,pg_attribute,pg_constraint,pg_index}'::regclass[]) as id
   where pg_stat_get_xact_tuples_inserted(id) + pg_stat_get_xact_tuples_updated(id) + pg_stat_get_xact_tuples_deleted(id) > 0)`
-const BEGIN = silent(
-  `${SAVEPOINT}; select current_database(), ${HAS_CHANGED_SCHEMA}, ${[...NAMES, ...WATCHED].map((name) => `current_setting('${name}')`)}`,
-)
-const DESCRIBE_POOL = silent("select current_database(), current_setting('timezone')")
+const JOIN_SQL = `${SAVEPOINT}; select current_database(), ${HAS_CHANGED_SCHEMA}, ${[...NAMES, ...WATCHED].map((name) => `current_setting('${name}')`)}`
+const DESCRIBE_POOL = internalStatement("select current_database(), current_setting('timezone')")
 const SET_LOCAL: Statement = {
   sql: 'select set_config(name, value, true) from unnest($1::text[], $2::text[]) as settings (name, value)',
   kind: 'read',
@@ -154,7 +151,7 @@ class JoinedConnection implements Connection {
   async begin(): Promise<void> {
     const { channel } = this.#connection
     const ms = this.#host.settings.waitTimeoutMs
-    const { error, current } = await withDeadline(channel.send([new Request(BEGIN)], BEGIN.sql), ms, () => {
+    const { error, current } = await withDeadline(channel.send([internalRequest(JOIN_SQL)], JOIN_SQL), ms, () => {
       throw new TransactionError(
         `db.joining waited ${ms} ms for its client, which is busy with a query of the app's. Await that query, or close ` +
           'its cursor or stream, first.',
@@ -184,7 +181,7 @@ class JoinedConnection implements Connection {
     return this.#host.location === `${host}:${port}/${database}` && !this.#host.settings.login.onConnect
   }
 
-  /** Takes the row that `BEGIN` has read. `database` and `zone` are the pool's. */
+  /** Takes the row that `JOIN_SQL` has read. `database` and `zone` are the pool's. */
   #adaptTo([name, hasChangedSchema, ...values]: Row, database: string, zone: string): void {
     if (name !== database) {
       throw new InvalidArgument(

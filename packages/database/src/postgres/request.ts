@@ -81,9 +81,16 @@ export class Request {
 export const isControl = ({ statement }: Request, word: string): boolean =>
   statement.control === true && statement.sql.startsWith(word)
 
-/** A request for the driver's own bookkeeping, which is left out of query events. */
-export const internalRequest = (sql: string): Request =>
-  new Request({ sql, kind: 'other', silent: true, raw: true, stored: true })
+/** SQL for the driver's own bookkeeping, which is left out of query events. */
+export const internalStatement = (sql: string): Statement => ({
+  sql,
+  kind: 'other',
+  silent: true,
+  raw: true,
+  stored: true,
+})
+
+export const internalRequest = (sql: string): Request => new Request(internalStatement(sql))
 
 /** A request for one of the statements in schema-path.ts. */
 export class PathRequest extends Request {

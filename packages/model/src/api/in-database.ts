@@ -29,18 +29,12 @@ export function inDatabaseOfQuery<T>(query: Query, work: (query: Query) => T): T
 }
 
 /** `attempt`, for a call on a relation. */
-export function attemptQuery<T>(relation: { readonly query: Query }, work: (query: Query) => unknown): Promise<T> {
-  try {
-    return Promise.resolve(inDatabaseOfQuery(relation.query, work) as T)
-  } catch (error) {
-    return Promise.reject(error)
-  }
-}
+export const attemptQuery = <T>(relation: { readonly query: Query }, work: (query: Query) => unknown): Promise<T> =>
+  attempt(() => inDatabaseOfQuery(relation.query, work))
 
 /** `attempt`, for a call on a record or on one of its associations. */
-export function attemptOn<T>(record: Model, work: () => unknown): Promise<T> {
-  return attempt(isRunUsed ? () => inDatabaseOf(record, work) : work)
-}
+export const attemptOn = <T>(record: Model, work: () => unknown): Promise<T> =>
+  attempt(() => inDatabaseOf(record, work))
 
 export const iterate = (query: Query): AsyncIterator<unknown> =>
   inDatabaseOfQuery(query, () => inBatches(query, currentRun()))

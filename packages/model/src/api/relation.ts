@@ -328,16 +328,14 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** The values of one column, or tuples of several, with no records made. */
   pluck<const Names extends SomeColumns<T>>(...columns: Names): Promise<Plucked<T, Names>[]> {
-    return attemptQuery(this, (query) => {
-      return readValues(query, fieldsOf(query, columns, 'pluck'))
-    })
+    return attemptQuery(this, (query) => readValues(query, fieldsOf(query, columns, 'pluck')))
   }
 
   /** `pluck` for the first row, or null. */
   pick<const Names extends SomeColumns<T>>(...columns: Names): Promise<Plucked<T, Names> | null> {
-    return attemptQuery(this, (query) => {
-      return andThen(readValues(atMost(query, 1), fieldsOf(query, columns, 'pick')), (values) => values[0] ?? null)
-    })
+    return attemptQuery(this, (query) =>
+      andThen(readValues(atMost(query, 1), fieldsOf(query, columns, 'pick')), (values) => values[0] ?? null),
+    )
   }
 
   /** The primary keys. */
@@ -417,9 +415,7 @@ export class Relation<T extends Model, out Row = T> implements PromiseLike<Row[]
 
   /** Sets columns in exactly the rows that would be read, with no validation, hook or timestamp. Gives their number. */
   updateAll(values: Updates<T>): Promise<number> {
-    return attemptQuery(this, (query) => {
-      return unloading(query, updateAll(query, values))
-    })
+    return attemptQuery(this, (query) => unloading(query, updateAll(query, values)))
   }
 
   /** Deletes exactly the rows that would be read, with no hook, and leaves their links. Gives their number. */

@@ -133,10 +133,11 @@ export function isGiven(mapping: Mapping, record: Model, attribute: Attribute): 
 export function changesOf(record: Model): Record<string, [unknown, unknown]> {
   const model = modelOf(record)
   const snapshot = snapshotOf(record)
+  const mapping = snapshot && lastMappingOf(record)
   const changes: [string, [unknown, unknown]][] = []
   for (const field of model.columns.values()) {
     const value = read(record, field)
-    const attribute = snapshot && lastMappingOf(record)?.attributes[field.index]
+    const attribute = snapshot && mapping?.attributes[field.index]
     if (!attribute) {
       if (value !== undefined && value !== null) changes.push([field.name, [null, value]])
     } else if (!attribute.isUnchanged(value, snapshot[field.index])) {

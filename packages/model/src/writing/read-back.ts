@@ -38,7 +38,7 @@ export function readBack(
   { table, columns, where, order, lock = false, flat = false }: ReadBack,
 ): BoundStatement {
   const exact = columns.some(({ codec }) => codec.exact)
-  return builder.build(statements, `read back ${lock} ${key}`, { kind: 'write', exact, flat }, () => {
+  return builder.build(statements, `read back ${lock} ${flat} ${key}`, { kind: 'write', exact, flat }, () => {
     const all = builder.view.db.kysely.selectFrom(source(table)) as Select
     const rows = buildAll(where).reduce((select, test) => select.where(test), all)
     const select = selecting(
