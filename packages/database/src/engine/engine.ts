@@ -46,7 +46,7 @@ export class Engine implements Executor {
   readonly #afterCommits: Set<AfterCommit>
   readonly #sandboxes: Sandboxes
   readonly #catalogSource: CatalogSource
-  /** The routes of this schema, by those of the root. */
+  /** Two schemas in one transaction must not share a read, so a schema has its own `route` for each of the root's. */
   #routes: WeakMap<object, object> | undefined
 
   // Only the root's values of the following fields count.

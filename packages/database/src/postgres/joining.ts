@@ -21,7 +21,7 @@ import { PostgresConnection, type SessionServer } from './connection.ts'
 import { HeldConnection } from './held-connection.ts'
 import { PreparedStatements } from './prepared-statements.ts'
 import { internalRequest, internalStatement } from './request.ts'
-import { FORMATS, isAcceptable, isUtc, NAMES, WATCHED } from './session-settings.ts'
+import { FORMATS, isAcceptable, isUtc, PINNED, WATCHED } from './session-settings.ts'
 
 const step = (statement: Statement, parameters = NO_PARAMETERS): BoundStatement => ({ statement, parameters })
 
@@ -35,7 +35,7 @@ const ENDINGS: Record<string, BoundStatement[]> = {
 // The server counts the rows that this transaction has written to each table, its own catalogs included.
 const HAS_CHANGED_SCHEMA = `exists (select from unnest('{pg_class,pg_attribute,pg_constraint,pg_index}'::regclass[]) as id
   where pg_stat_get_xact_tuples_inserted(id) + pg_stat_get_xact_tuples_updated(id) + pg_stat_get_xact_tuples_deleted(id) > 0)`
-const JOIN_SQL = `${SAVEPOINT}; select current_database(), ${HAS_CHANGED_SCHEMA}, ${[...NAMES, ...WATCHED].map((name) => `current_setting('${name}')`)}`
+const JOIN_SQL = `${SAVEPOINT}; select current_database(), ${HAS_CHANGED_SCHEMA}, ${[...PINNED, ...WATCHED].map((name) => `current_setting('${name}')`)}`
 const DESCRIBE_POOL = internalStatement("select current_database(), current_setting('timezone')")
 const SET_LOCAL: Statement = {
   sql: 'select set_config(name, value, true) from unnest($1::text[], $2::text[]) as settings (name, value)',
@@ -189,11 +189,11 @@ class JoinedConnection implements Connection {
       )
     }
     this.joined.hasChangedSchema = hasChangedSchema === true
-    this.#connection.updateState(values.slice(NAMES.length))
-    const found = (setting: string): string => `${values[NAMES.indexOf(setting)]}`
+    this.#connection.updateState(values.slice(PINNED.length))
+    const found = (setting: string): string => `${values[PINNED.indexOf(setting)]}`
     const suits = (setting: string): boolean =>
       setting === 'timezone' && !isUtc(zone) ? found(setting) === zone : isAcceptable(setting, found(setting))
-    const others = NAMES.filter((setting) => !suits(setting))
+    const others = PINNED.filter((setting) => !suits(setting))
     if (others.length === 0) return
     const wanted = others.map((setting) => FORMATS[setting] ?? zone)
     this.#settings = [step(SET_LOCAL, [others, wanted]), step(SET_LOCAL, [others, others.map(found)])]

@@ -16,7 +16,8 @@ export const FORMATS: Settings = {
   array_nulls: 'on',
 }
 export const READ_ONLY: Settings = { default_transaction_read_only: 'on' }
-export const NAMES = Object.keys({ ...ZONE, ...FORMATS })
+/** The names of the settings that Joinery needs to have its own values. */
+export const PINNED = Object.keys({ ...ZONE, ...FORMATS })
 
 export const isUtc = (zone: string): boolean => /^(?:Etc\/)?(?:UTC|UCT|GMT|Universal|Zulu)$/i.test(zone)
 
@@ -43,7 +44,7 @@ export const DESCRIBE_SESSION = `select pg_backend_pid(), pg_is_in_recovery(), c
   ${WATCHED.map((name) => `current_setting('${name}')`)}`
 
 export const READ_SETTINGS = `select lower(name), setting, reset_val from pg_settings
-  where lower(name) in (${NAMES.map((name) => `'${name}'`)})`
+  where lower(name) in (${PINNED.map((name) => `'${name}'`)})`
 
 /** Reads the watched settings with SHOW. Unlike SELECT, SHOW takes no snapshot, so the isolation can still be set. */
 export const showWatched = (): Request[] => WATCHED.map((name) => internalRequest(`show ${name}`))
@@ -64,7 +65,7 @@ export function mayChangeWatched({ statement: { sql, kind, raw } }: Request, sus
   return /\bset_config\b/i.test(sql) || (suspectFunctions && /^\s*select\s+(?!pg_)[\w."]+\s*\(/i.test(sql))
 }
 
-const PINNED_SETTING = `"?(?:time\\s*zone|${NAMES.join('|')})\\b"?`
+const PINNED_SETTING = `"?(?:time\\s*zone|${PINNED.join('|')})\\b"?`
 const RESETS = new RegExp(
   `\\b(?:reset|discard)\\s+(?:all\\b|${PINNED_SETTING})|\\bset\\s[\\w\\s]*?${PINNED_SETTING}\\s*(?:to|=)?\\s*(?:default|local)\\b`,
   'i',

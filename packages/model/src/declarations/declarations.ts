@@ -35,7 +35,7 @@ export interface AssociationDeclaration {
     owner: Model,
     association: Association,
   ) => object
-  /** Gives that object. */
+  /** Gives a record's `Collection` or `Reference` for the association, which is the same object each time. */
   readonly handleOf: (owner: Model, association: Association) => object
 }
 

@@ -103,13 +103,14 @@ export class ForeignKeyLinks extends Links {
     const rowsWith = (some: readonly unknown[]): Query => this.members(some, unscopedMembership(this.membership))
     if (!destroy && association.options.dependent !== 'destroy') {
       if (this.#deletes) {
+        // Records that this call will destroy later are not given to the DELETE. It would mark them as destroyed, and their
+        // own destroy would then skip its hooks and dependents.
         // An owner that is its own member is deleted last, by its own destroy, which checks its version.
         const others = keys.filter((key) => unit.destroying.get(rowWithKey(target, key)) !== this.owner)
         const records = others.length < keys.length ? held.filter((each) => rowOf(each) !== rowOf(this.owner)) : held
         return keys.length - others.length + (await this.#removeRows(rowsWith(others), records, unit))
       }
       // A member that this call is destroying, or will, must get the NULL key and the new version that the UPDATE writes.
-      // A DELETE would mark such a record as destroyed, and its own destroy would then skip its hooks and dependents.
       const waiting = keys
         .map((key) => rowWithKey(target, key))
         .flatMap((row) => [unit.destroying.get(row) ?? [], unit.toDestroy.get(row) ?? []].flat())
@@ -196,7 +197,7 @@ export class ForeignKeyLinks extends Links {
     setInverseInstance(association, this.owner, records)
   }
 
-  /** Sets the link in a member, for its save to write. */
+  /** Sets the owner's key in each member, for the member's save to write. */
   async #assignOwner(members: readonly Model[]): Promise<void> {
     const { path, owner } = this
     const { session } = path.owner.view.engine

@@ -92,7 +92,7 @@ export class SchemaView {
       this.#generation = generation
     }
     const path = this.#paths.get(association)?.get(target)
-    // A `run` parts the models that have a `use` of their own from the others, which may have shared this database.
+    // Two models that share a database outside `db.run` have different ones inside it, if only one has a `use` of its own.
     if (path && isRunUsed) checkOneDatabase(association, target)
     return path
   }

@@ -21,7 +21,7 @@ export let snapshotOf: (record: Stateful) => Row | undefined
 export let setSnapshot: (record: Stateful, snapshot: Row | undefined, origin?: Mapping) => void
 /** Tells the database and the table that a saved record's row is in. For a new one it tells the database, once that is settled. */
 export let originOf: (record: Stateful) => Mapping | undefined
-/** Holds the state that few records need: the `RecordState` of `records/state.ts`. */
+/** Holds a record's `RecordState`, or only its last save. Use the functions in `records/state.ts` to read it. */
 export let slotOf: (record: Stateful) => unknown
 export let fillSlot: (record: Stateful, value: unknown) => void
 /** The record's `Collection` or `Reference` for an association. It is made at its first use, and then stays the same. */

@@ -34,7 +34,8 @@ export class RecordState {
   pending: (PendingMembers | undefined)[] | undefined
 }
 
-// Most saved records need no state but their last save, which then has the slot to itself.
+// A record has one private field for all this. Most saved records need only what their last save wrote, so the field holds
+// that directly until something else needs a `RecordState`.
 
 export function stateIfAny(record: Model): RecordState | undefined {
   const slot = slotOf(record)

@@ -138,7 +138,10 @@ export interface WriteDialect {
    * with a row outside `where`, then fails the statement with an error that this recognizes.
    */
   isRefusedConflict?(error: unknown): boolean
-  /** Present where a write that scans a range of an index locks the row after it too. The test then gives no range. */
+  /**
+   * Rewrites a condition so that the server cannot use it for a range scan of an index. It is present where such a scan
+   * also locks the first row after the range.
+   */
   withoutRangeScan?(test: Predicate): Predicate
   /** EXCEPT is there, and can be trusted. */
   readonly hasExcept: boolean

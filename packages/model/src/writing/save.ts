@@ -252,6 +252,7 @@ export async function saveSteps(record: Model, unit: UnitOfWork, { isValidated =
   unit.saving.add(record)
   try {
     const mapping = await mappingOf(model)
+    // Even an `await` of nothing costs two promises, so the steps that have nothing to do are skipped.
     const prepares = mapping.plugins.some((plugin) => plugin.fill ?? plugin.prepare)
     checkSavable(mapping, record)
     if (!isValidated) {

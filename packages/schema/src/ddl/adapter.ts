@@ -143,7 +143,10 @@ export interface TenantSchema {
   create(): Promise<void>
   /** Where a bare name can lead outside the tenant: rewrites a user's SQL so that it changes nothing there. */
   readonly confine?: (sql: string) => Promise<string>
-  /** Gives a function that fits a statement of the project's dump to the tenant. It gives nothing for a shared object's. */
+  /**
+   * Gives a function that rewrites a statement of the project's schema dump to run in the tenant's schema. That function
+   * returns undefined for a statement about an object in another schema, which the tenant must skip.
+   */
   dumpAdopter?(): Promise<(statement: string) => string | undefined>
 }
 
