@@ -112,6 +112,21 @@ export function writeAllOrNone(changes: readonly FileChange[]): void {
   }
 }
 
+/** Runs `fn` while the files exist. They are removed afterwards, or when the process exits. */
+export async function withTemporaryFiles<T>(files: Readonly<Record<string, string>>, fn: () => Promise<T>): Promise<T> {
+  const remove = (): void => {
+    for (const path of Object.keys(files)) rmSync(path, { force: true })
+  }
+  process.on('exit', remove)
+  try {
+    for (const [path, text] of Object.entries(files)) writeFileSync(path, text)
+    return await fn()
+  } finally {
+    process.off('exit', remove)
+    remove()
+  }
+}
+
 /** The modules in a folder and below it, without tests, declarations, and JavaScript built beside its source. */
 export function sourceFiles(folder: string): string[] {
   if (!existsSync(folder)) return []
