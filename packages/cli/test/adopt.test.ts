@@ -9,7 +9,7 @@ const fixture = (tool, dialect) => readFileSync(new URL(`fixtures/${tool}.${dial
 
 async function rowsOf(db) {
   const rows = {}
-  for (const { name } of tablesOf(await readStructure(db, 'joinery_migrations')))
+  for (const { name } of tablesOf(await readStructure(db, { migrationsTable: 'joinery_migrations' })))
     rows[name] = await db.query(sql`select * from ${sql.table(name)}`)
   return rows
 }

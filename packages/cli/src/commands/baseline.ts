@@ -27,7 +27,7 @@ const HEADING = 'The schema as `joinery baseline` found it. To change the schema
 export async function baseline(context: Context): Outcome {
   const { project, output } = context
   const sources = existsSync(project.migrations) ? await sourcesOfDirectory(project.migrations) : []
-  const live = await withDatabaseToRead(context, (db) => readLiveState(db, project.migrationsTable))
+  const live = await withDatabaseToRead(context, (db) => readLiveState(db, project))
   const entries = await readMigrationEntries(sources, live.versions)
   const existing = entries.find((entry) => entry.coveredVersions)
   if (!existing?.source) await writeBaseline(context, entries, live)
@@ -45,9 +45,7 @@ async function writeBaseline(context: Context, entries: readonly MigrationEntry[
   }
   const label = `${firstFreeVersion(entries)}_baseline`
   const path = join(project.migrations, `${label}.ts`)
-  const { source, omissions } = await withDatabaseToRead(context, (db) =>
-    dumpSchema(db, { migrationsTable: project.migrationsTable, heading: HEADING }),
-  )
+  const { source, omissions } = await withDatabaseToRead(context, (db) => dumpSchema(db, project, HEADING))
   createFile(path, source)
   await markApplied(context, label, []).catch((error) => {
     rmSync(path)

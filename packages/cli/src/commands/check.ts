@@ -23,8 +23,8 @@ export async function check(context: Context, { types }: { types?: boolean }): O
 
   return withDatabaseToRead(context, async (db) => {
     const live = modelsOnly
-      ? { structure: await readStructure(db), versions: new Set<string>() }
-      : await readLiveState(db, project.migrationsTable)
+      ? { structure: await readStructure(db, project), versions: new Set<string>() }
+      : await readLiveState(db, project)
     // The models are imported while on the scratch database, because a module may write as it loads.
     const { drift, models } = await withScratch(context, async (scratch) => {
       const drift = await findDrift(scratch, sources, live)

@@ -10,7 +10,7 @@ import { loadModels } from '../project/models.ts'
 export function diagram(context: Context, chosen: readonly string[]): Outcome {
   const { project, output } = context
   return withDatabaseToRead(context, async (db) => {
-    const structure = await readStructure(db, project.migrationsTable)
+    const structure = await readStructure(db, project)
     const tables = tablesOf(structure)
     const names = tables.map(({ name }) => name)
     const focus = chosen.map((name) => {

@@ -10,7 +10,7 @@ export async function dryRunMigrate(context: Context, { to, only }: { to?: strin
   const { migrationsTable } = project
   await migrationsOf(project)
   const live = (await databaseExists(context))
-    ? await withDatabaseToRead(context, (db) => readLiveState(db, migrationsTable))
+    ? await withDatabaseToRead(context, (db) => readLiveState(db, project))
     : undefined
   const count = await withScratch(context, (scratch) =>
     dryRun(scratch, {

@@ -13,7 +13,7 @@ const HISTORIES =
 export async function pull(context: Context): Outcome {
   const { project, output } = context
   const { structure, dialect } = await withDatabaseToRead(context, async (db) => ({
-    structure: await readStructure(db, project.migrationsTable),
+    structure: await readStructure(db, project),
     dialect: db.dialect,
   }))
   const tables = tablesOf(structure).filter(({ name }) => !HISTORIES.test(name))

@@ -16,7 +16,7 @@ export async function dump(context: Context): Outcome {
   }
   const { source, omissions } = await withDatabaseToRead(context, async (db) => {
     await refusePartial(db, migrationsTable)
-    return dumpSchema(db, { migrationsTable })
+    return dumpSchema(db, context.project)
   })
   replaceFile(schemaFile, source)
   context.output.line(`Wrote the schema of ${databaseName} to ${displayPath(schemaFile)}.`)
@@ -25,11 +25,11 @@ export async function dump(context: Context): Outcome {
 }
 
 export async function load(context: Context): Outcome {
-  const { schemaFile, databaseName, migrationsTable } = context.project
+  const { schemaFile, databaseName } = context.project
   if (!existsSync(schemaFile))
     throw new ConfigurationError(`There is no ${displayPath(schemaFile)}. Write it with \`joinery schema dump\`.`)
   const dumped = await readDump(schemaFile)
-  await withDatabaseToChange(context, (db) => loadSchema(db, dumped, migrationsTable))
+  await withDatabaseToChange(context, (db) => loadSchema(db, dumped, context.project))
   context.output.line(
     `Loaded ${displayPath(schemaFile)} into ${databaseName}, and marked ${countWithNoun(dumped.versions.length, 'migration')} as applied.`,
   )

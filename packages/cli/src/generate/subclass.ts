@@ -155,7 +155,7 @@ function declaredColumns(Class: DeclaredClass): DeclaredColumn[] {
 async function existingColumns(context: Context, table: string, declared: DeclaredClasses): Promise<Set<string>> {
   const { project } = context
   const stored = await withDatabaseToRead(context, async (db) => {
-    const { versions } = await readLiveState(db, project.migrationsTable)
+    const { versions } = await readLiveState(db, project)
     const sources = existsSync(project.migrations) ? await migrationsOf(project) : []
     const columns = (await engineOf(db).table(table))?.columns.map(({ name }) => name)
     return columns && { columns, isCurrent: sources.every(({ version }) => versions.has(version)) }

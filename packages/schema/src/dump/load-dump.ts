@@ -10,7 +10,7 @@ import { commandsOf } from '../migrator/plan.ts'
 import { messageOf } from '../migrator/sources.ts'
 import { Runner } from '../running/runner.ts'
 import { tablesOf } from '../structure/structure.ts'
-import { readStructure } from './write-dump.ts'
+import { readStructure, type StructureSettings } from './project-structure.ts'
 
 export interface Dump {
   readonly migration: Migration
@@ -35,9 +35,9 @@ export async function readDump(file: string): Promise<Dump> {
 export async function loadSchema(
   db: Database,
   { migration, versions, file }: Dump,
-  migrationsTable?: string,
+  settings: StructureSettings = {},
 ): Promise<void> {
-  const history = new History(db, migrationsTable)
+  const history = new History(db, settings.migrationsTable)
   let failed: Command | undefined
   const runner = new Runner(db, (command, run) =>
     run().catch((error) => {
@@ -49,7 +49,7 @@ export async function loadSchema(
     if (!(await lock.tryAcquire())) {
       throw new MigrationError(`A migrator holds ${lock.description}. Try again when it has finished.`)
     }
-    await refuseTables(db, history)
+    await refuseTables(db, history, settings)
     try {
       const commands = await commandsOf(migration, 'up')
       const restoreSettings = await runner.saveSettings()
@@ -63,23 +63,23 @@ export async function loadSchema(
       const stacks = `${Object(cause).stack}\n${failed && originOf(failed)?.site.stack}`
       const line = file && lineIn(file, stacks)
       const place = `${line ? ` (${file}:${line})` : ''} failed${failed ? ` at ${describeCommand(failed)}` : ''}`
-      const outcome = runner.executor.journal ? await describeRemains(db, history) : 'Nothing was changed.'
+      const outcome = runner.executor.journal ? await describeRemains(db, history, settings) : 'Nothing was changed.'
       throw new MigrationError(`Loading the schema${place}: ${messageOf(cause)} ${outcome}`, { cause })
     }
   })
 }
 
 /** Where a load is undone step by step, the undoing may fail, or be cut short. */
-async function describeRemains(db: Database, history: History): Promise<string> {
-  const isEmpty = await refuseTables(db, history).then(
+async function describeRemains(db: Database, history: History, settings: StructureSettings): Promise<string> {
+  const isEmpty = await refuseTables(db, history, settings).then(
     () => true,
     () => false,
   )
   return isEmpty ? 'Nothing was changed.' : 'Part of it may be loaded. Drop the database, and create it again.'
 }
 
-async function refuseTables(db: Database, history: History): Promise<void> {
-  const names = tablesOf(await readStructure(db, history.table)).map((table) => table.name)
+async function refuseTables(db: Database, history: History, settings: StructureSettings): Promise<void> {
+  const names = tablesOf(await readStructure(db, settings)).map((table) => table.name)
   if ((await history.versions()).size > 0) names.push(history.table)
   if (names.length === 0) return
   throw new MigrationError(

@@ -1,6 +1,5 @@
 import { type Database, isPlainObject, sql } from '@joinery/database'
 import { defineMigration, type Migration } from '../api/migration.ts'
-import { adapterFor } from '../dialects/adapters.ts'
 import { History } from '../migrator/history.ts'
 import { byVersion } from '../migrator/sources.ts'
 import {
@@ -15,16 +14,7 @@ import {
 } from '../source/code.ts'
 import { commandsFor, Expression, type PlainCall } from '../structure/commands-for.ts'
 import type { Structure } from '../structure/structure.ts'
-
-/** Reads the schema without the history tables: Rails' `schema_migrations`, and `migrationsTable` if one is named. */
-export async function readStructure(db: Database, migrationsTable?: string): Promise<Structure> {
-  const adapter = adapterFor(db)
-  const structure = await adapter.readStructure()
-  if (migrationsTable === undefined) return structure
-  const isHistory = (name: string | undefined): boolean => name !== undefined && adapter.sameName(name, migrationsTable)
-  const parts = structure.parts.filter((part) => !isHistory(part.is === 'table' ? part.name : part.table))
-  return { ...structure, parts, granted: structure.granted.filter((name) => !isHistory(name)) }
-}
+import { readStructure, type StructureSettings } from './project-structure.ts'
 
 const HEADING =
   'Written by `joinery schema dump`, and read by `joinery schema load`. To change the schema, write a migration.'
@@ -32,10 +22,11 @@ const HEADING =
 /** The text of `db/schema.ts`: one migration that builds the whole schema, and the versions that it stands for. */
 export async function dumpSchema(
   db: Database,
-  { migrationsTable, heading = HEADING }: { migrationsTable?: string | undefined; heading?: string } = {},
+  settings: StructureSettings = {},
+  heading = HEADING,
 ): Promise<{ source: string; omissions: readonly string[] }> {
-  const structure = await readStructure(db, migrationsTable)
-  const versions = [...(await new History(db, migrationsTable).versions())]
+  const structure = await readStructure(db, settings)
+  const versions = [...(await new History(db, settings.migrationsTable).versions())]
     .map((version) => ({ version }))
     .sort(byVersion)
   const privileges = structure.granted.length > 0 ? [`privileges on ${structure.granted.join(', ')}`] : []

@@ -1,6 +1,6 @@
 import type { Database } from '@joinery/database'
 import type { ScratchDatabase } from '../ddl/provisioner.ts'
-import { readStructure } from '../dump/write-dump.ts'
+import { readStructure, type StructureSettings } from '../dump/project-structure.ts'
 import { History, normalizeVersion } from '../migrator/history.ts'
 import { refusePartial } from '../migrator/partial.ts'
 import type { MigrationSource } from '../migrator/sources.ts'
@@ -15,10 +15,11 @@ export interface LiveState {
   readonly versions: ReadonlySet<string>
 }
 
-export async function readLiveState(db: Database, migrationsTable?: string): Promise<LiveState> {
+export async function readLiveState(db: Database, settings: StructureSettings = {}): Promise<LiveState> {
+  const { migrationsTable } = settings
   await refusePartial(db, migrationsTable)
   const versions = await new History(db, migrationsTable).versions()
-  return { versions, structure: await readStructure(db, migrationsTable) }
+  return { versions, structure: await readStructure(db, settings) }
 }
 
 export interface Drift {

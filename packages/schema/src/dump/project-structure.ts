@@ -1,0 +1,18 @@
+import type { Database } from '@joinery/database'
+import { adapterFor } from '../dialects/adapters.ts'
+import type { Structure } from '../structure/structure.ts'
+
+/** The settings that say which part of a database is the project's own. */
+export interface StructureSettings {
+  readonly migrationsTable?: string | undefined
+}
+
+/** Reads the schema without the history tables: Rails' `schema_migrations`, and `migrationsTable` if one is named. */
+export async function readStructure(db: Database, { migrationsTable }: StructureSettings = {}): Promise<Structure> {
+  const adapter = adapterFor(db)
+  const structure = await adapter.readStructure()
+  if (migrationsTable === undefined) return structure
+  const isHistory = (name: string | undefined): boolean => name !== undefined && adapter.sameName(name, migrationsTable)
+  const parts = structure.parts.filter((part) => !isHistory(part.is === 'table' ? part.name : part.table))
+  return { ...structure, parts, granted: structure.granted.filter((name) => !isHistory(name)) }
+}
