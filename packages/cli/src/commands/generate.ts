@@ -150,7 +150,7 @@ function planModel(
   return { plan, unknown }
 }
 
-function snakeName(given: string, example: string): string {
+export function snakeName(given: string, example: string): string {
   if (/^[a-z][a-z\d]*([-_ ][a-z\d]+)*$/i.test(given) && given.length <= 200)
     return underscore(given.replaceAll(' ', '_'))
   throw new UsageError(`${show(given)} cannot be the name. Use letters, digits and underscores, as in ${example}.`)

@@ -9,6 +9,7 @@ import { createDatabase, dropDatabase } from './db.ts'
 import { diagram } from './diagram.ts'
 import { dryRunMigrate } from './dry-run.ts'
 import { generateMigrationFile, generateModelFiles } from './generate.ts'
+import { generateMigrationFrom, ORIGINS } from './generate-from.ts'
 import { generateJoin } from './generate-join.ts'
 import { init } from './init.ts'
 import { migrate, redo, rollback, status } from './migrate.ts'
@@ -94,18 +95,36 @@ export function createProgram(host: Omit<Context, 'project'>, report: (succeeded
   )
   generate
     .command('migration <name> [fields...]')
-    .description('write a migration, whose body follows from its name')
+    .description('write a migration, whose body follows from its name, from the models, or from db/schema.ts')
+    .addOption(
+      new Option('--from <origin>', 'add what the models need, or make every change that db/schema.ts shows').choices(
+        Object.keys(ORIGINS),
+      ),
+    )
+    .option('--rename <old=new>', 'with --from schema: a renamed table or column', (text, all: string[] = []) => [
+      ...all,
+      text,
+    ])
+    .option('--drop', 'with --from schema: drop the tables and columns that are gone and not renamed')
     .addHelpText('after', `\n${FIELDS}`)
     .addHelpText(
       'after',
       examples(
+        'generate migration add_people --from models',
+        'generate migration rename_name --from schema --rename people.name=full_name',
         'generate migration create_people name:string email:string:uniq',
         'generate migration add_age_to_people age:integer',
         'generate migration remove_age_from_people age:integer',
         'generate migration create_join_table_people_buildings',
       ),
     )
-    .action(action((context, _, [name, ...fields]) => generateMigrationFile(context, name, fields)))
+    .action(
+      action((context, options, args) =>
+        Object.keys(options).length > 0
+          ? generateMigrationFrom(context, args, options)
+          : generateMigrationFile(context, args[0], args.slice(1)),
+      ),
+    )
   generate
     .command('model <name> [fields...]')
     .description('write a model, and the migration that creates its table')

@@ -86,7 +86,7 @@ async function readFolder(folder: string, { top }: { top: boolean }): Promise<Mi
   return sources
 }
 
-function sourceOfFile(file: string, version: string, name: string): MigrationSource {
+export function sourceOfFile(file: string, version: string, name: string): MigrationSource {
   let loading: Promise<MigrationModule> | undefined
   let isBaseline: boolean | undefined
   // A module serves every tenant, so the relations that it builds as it loads must not belong to the first.

@@ -22,15 +22,19 @@ export interface VerifyResult {
   readonly brokenForeignKeys?: readonly string[]
 }
 
-/** Verifies each migration in turn. Stops early at a migration that cannot be applied. */
+/**
+ * Verifies each migration in turn, and stops early at one that cannot be applied. If `built` is given, the scratch
+ * database holds that many of the migrations already, and only the rest are verified.
+ */
 export async function* verifyMigrations(
   scratch: ScratchDatabase,
   sources: readonly MigrationSource[],
+  built?: number,
 ): AsyncGenerator<VerifyResult> {
   // A foreign key may reference a table that a later migration creates, so results are held back while any key is
   // broken.
   const held: { result: VerifyResult; brokenForeignKeys: readonly string[] }[] = []
-  for await (const outcome of verifyEach(scratch, sources)) {
+  for await (const outcome of verifyEach(scratch, sources, built)) {
     held.push(outcome)
     if (outcome.brokenForeignKeys.length === 0) yield* held.splice(0).map(({ result }) => result)
   }
@@ -43,12 +47,14 @@ export async function* verifyMigrations(
 async function* verifyEach(
   scratch: ScratchDatabase,
   sources: readonly MigrationSource[],
+  built?: number,
 ): AsyncGenerator<{ result: VerifyResult; brokenForeignKeys: readonly string[] }> {
   const { db } = scratch
   const read = adapterFor(db).watchStructure()
-  await rebuildScratch(scratch, [])
+  if (built === undefined) await rebuildScratch(scratch, [])
+  const first = built ?? 0
   let before = await read()
-  for (const [at, source] of sources.entries()) {
+  for (const [at, source] of [...sources.entries()].slice(first)) {
     const lintedUp = async (): Promise<Warning[]> => {
       const linter = new Linter(await source.load(), before, db)
       await runMigration(db, source, 'up', {
@@ -60,7 +66,7 @@ async function* verifyEach(
     let warnings: Warning[]
     try {
       warnings = await lintedUp().catch(async (error) => {
-        if (at === 0) throw error
+        if (at === first) throw error
         // Earlier migrations have run twice, and may have inserted their rows twice. So the migration is retried on a
         // clean build.
         await rebuildScratch(scratch, sources.slice(0, at))
