@@ -5,6 +5,8 @@ import type { Structure } from '../structure/structure.ts'
 /** The settings that say which part of a database is the project's own. */
 export interface StructureSettings {
   readonly migrationsTable?: string | undefined
+  /** Patterns of schemas and tables, as `IgnoreList` reads them. */
+  readonly ignore?: readonly string[] | undefined
 }
 
 /** Reads the schema without the history tables: Rails' `schema_migrations`, and `migrationsTable` if one is named. */

@@ -9,8 +9,20 @@ import { TENANT_HISTORY_COMMENT } from '../structure/structure.ts'
 export const isUserSchema = (oid: string): string =>
   `${oid} in (select oid from pg_namespace where nspname !~ '^(pg_|information_schema$)')`
 
-/** The same, less the schemas that hold a tenant's history. Those are copies of the project's tables, and no part of it. */
-export const isProjectSchema = (oid: string): string => `${isUserSchema(oid)} and ${oid} not in (
+/** Settings of the transaction that list the oids to pass over. `passOverIgnored` sets them. */
+export const IGNORED_SCHEMAS = 'joinery.ignored_schemas'
+export const IGNORED_RELATIONS = 'joinery.ignored_relations'
+
+const notIn = (setting: string, oid: string): string =>
+  `${oid} not in (select unnest(nullif(current_setting('${setting}', true), '')::oid[]))`
+
+/**
+ * Like `isUserSchema`, less the ignored schemas and those that hold a tenant's history. A tenant's tables are copies of
+ * the project's, and no part of it.
+ */
+export const isProjectSchema = (
+  oid: string,
+): string => `${isUserSchema(oid)} and ${notIn(IGNORED_SCHEMAS, oid)} and ${oid} not in (
   select h.relnamespace from pg_description m join pg_class h on h.oid = m.objoid
   where m.classoid = 'pg_class'::regclass and m.objoid >= 16384 and m.description = ${quoteText(TENANT_HISTORY_COMMENT)}
     and h.relnamespace is distinct from (select oid from pg_namespace where nspname = current_schema()))`
@@ -35,5 +47,5 @@ export const relationsIn = (scope: CatalogScope): string => `relations as (
     c.relname || n.nspname ~ '[.]' as dotted
   from pg_class c join pg_namespace n on n.oid = c.relnamespace
   where ${scope === 'relations' ? 'c.oid = any ($1::oid[])' : 'c.oid >= 16384'} and ${isProjectSchema('n.oid')} and ${notFromExtension("'pg_class'", 'c.oid')}
-    and c.relname not in ('schema_migrations', 'ar_internal_metadata')
+    and ${notIn(IGNORED_RELATIONS, 'c.oid')} and c.relname not in ('schema_migrations', 'ar_internal_metadata')
 ), usable as (select * from relations where not (dotted and relkind in ('r', 'p')))`

@@ -13,13 +13,15 @@ import { rebuildScratch } from './build.ts'
 export interface LiveState {
   readonly structure: Structure
   readonly versions: ReadonlySet<string>
+  /** The patterns that were left out of `structure`, and so must be left out of whatever it is compared with. */
+  readonly ignore?: readonly string[] | undefined
 }
 
 export async function readLiveState(db: Database, settings: StructureSettings = {}): Promise<LiveState> {
-  const { migrationsTable } = settings
+  const { migrationsTable, ignore } = settings
   await refusePartial(db, migrationsTable)
   const versions = await new History(db, migrationsTable).versions()
-  return { versions, structure: await readStructure(db, settings) }
+  return { versions, ignore, structure: await readStructure(db, settings) }
 }
 
 export interface Drift {
@@ -40,8 +42,10 @@ export async function findDrift(
 ): Promise<Drift> {
   const entries = await readMigrationEntries(sources, live.versions)
   await rebuildScratch(scratch, sourcesToBuild(entries.filter(isApplied)))
+  const closed = live.structure.unreadable?.flatMap(({ schema }) => (schema ? `${schema}.*` : [])) ?? []
+  const built = await readStructure(scratch.db, { ignore: [...(live.ignore ?? []), ...closed] })
   return {
-    differences: differences(await readStructure(scratch.db), live.structure),
+    differences: differences(built, live.structure, { skipOmissions: true }),
     brokenForeignKeys: live.structure.brokenForeignKeys,
     missing: entries.filter(({ source }) => !source).map(({ version }) => normalizeVersion(version)),
     pending: entries.flatMap((entry) => (isApplied(entry) ? [] : (entry.source ?? []))),

@@ -16,13 +16,25 @@ interface Item {
 
 const tableLabel = (name: string): string => `table ${name}`
 
-/** How `actual` differs from `expected`, a sentence for each difference. The order of columns does not count. */
-export function differences(expected: Structure, actual: Structure, { rolledBack = false } = {}): string[] {
+/**
+ * How `actual` differs from `expected`, a sentence for each difference. The order of columns does not count. With
+ * `skipOmissions`, neither does anything that one of the two leaves out, since no dump could have built it.
+ */
+export function differences(
+  expected: Structure,
+  actual: Structure,
+  { rolledBack = false, skipOmissions = false } = {},
+): string[] {
   // An unchanged table comes from the cache as the same object, and needs no comparison.
   const [others, own] = [new Set(actual.parts), new Set(expected.parts)]
-  const [wanted, found] = [itemsOf(expected, others), itemsOf(actual, own)]
+  const compared = (structure: Structure): Structure => (skipOmissions ? { ...structure, omissions: [] } : structure)
+  const [wanted, found] = [itemsOf(compared(expected), others), itemsOf(compared(actual), own)]
+  const omissions = skipOmissions ? [...expected.omissions, ...actual.omissions] : []
+  const isOmitted = ({ label }: Item): boolean =>
+    omissions.some((each) => each === label || each.startsWith(`${label}, wh`))
   const lines: string[] = []
-  const isWorthReporting = (item: Item, others: Map<string, Item>): boolean => !item.within || others.has(item.within)
+  const isWorthReporting = (item: Item, others: Map<string, Item>): boolean =>
+    (!item.within || others.has(item.within)) && !isOmitted(item)
   const plain = (attribute: string, value: string | undefined): string | undefined =>
     attribute === 'comment' || value === undefined ? value : comparable(value, expected)
   for (const [key, item] of wanted) {

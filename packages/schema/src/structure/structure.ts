@@ -23,6 +23,8 @@ export interface Structure {
   readonly parts: readonly (TableStructure | StoredObject)[]
   /** Describes what exists but cannot be dumped, such as `foreign table public.rates`. */
   readonly omissions: readonly string[]
+  /** Those of the omissions that this connection cannot read, though another might. */
+  readonly unreadable?: readonly Unreadable[]
   /** Statements to run before the parts are created. */
   readonly preamble: readonly string[]
   /** The tables and views that have privileges granted on them. Privileges are neither compared nor dumped. */
@@ -31,6 +33,13 @@ export interface Structure {
   readonly brokenForeignKeys: readonly string[]
   /** A name in SQL means the same in any case, quoted or not. */
   readonly ignoresCase: boolean
+}
+
+export interface Unreadable {
+  /** The thing and the cause, such as `schema vault, which this role may not enter`. */
+  readonly what: string
+  /** Set if the thing is a whole schema. */
+  readonly schema?: string
 }
 
 /** Anything that is not a table: a view, a trigger, an enum. */
@@ -60,6 +69,8 @@ export interface TableStructure {
   readonly columns: readonly ColumnStructure[]
   readonly indexes: readonly IndexStructure[]
   readonly foreignKeys: readonly ForeignKeyDescription[]
+  /** The foreign keys that are left out, as one to an ignored table is. They still tell what their columns mean. */
+  readonly omittedForeignKeys?: readonly ForeignKeyDescription[]
   readonly checks: readonly CheckConstraintDescription[]
   readonly uniques: readonly UniqueConstraintDescription[]
   readonly exclusions: readonly ExclusionConstraintDescription[]
