@@ -34,18 +34,20 @@ export interface Drift {
   readonly pending: readonly MigrationSource[]
 }
 
-/** Builds the applied migrations on the scratch database, and compares. */
+/** Builds the applied migrations on the scratch database, and compares. `isNew` says that they were written just now. */
 export async function findDrift(
   scratch: ScratchDatabase,
   sources: readonly MigrationSource[],
   live: LiveState,
+  { isNew = false } = {},
 ): Promise<Drift> {
   const entries = await readMigrationEntries(sources, live.versions)
   await rebuildScratch(scratch, sourcesToBuild(entries.filter(isApplied)))
   const closed = live.structure.unreadable?.flatMap(({ schema }) => (schema ? `${schema}.*` : [])) ?? []
   const built = await readStructure(scratch.db, { ignore: [...(live.ignore ?? []), ...closed] })
+  const fromBaseline = !isNew && entries.some((entry) => isApplied(entry) && entry.coveredVersions)
   return {
-    differences: differences(built, live.structure, { skipOmissions: true }),
+    differences: differences(built, live.structure, { skipOmissions: true, fromBaseline }),
     brokenForeignKeys: live.structure.brokenForeignKeys,
     missing: entries.filter(({ source }) => !source).map(({ version }) => normalizeVersion(version)),
     pending: entries.flatMap((entry) => (isApplied(entry) ? [] : (entry.source ?? []))),

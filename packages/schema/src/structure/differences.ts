@@ -11,19 +11,24 @@ interface Item {
   readonly inSql?: boolean
   /** The label of the item's table. If the whole table is missing, only the table is reported. */
   readonly within?: string | undefined
+  readonly isDetail?: boolean | undefined
   readonly attributes: Readonly<Record<string, string | undefined>>
 }
 
 const tableLabel = (name: string): string => `table ${name}`
 
+export const foreignKeyLabel = (table: string, { columns, toTable }: ForeignKeyDescription): string =>
+  `foreign key from ${table} (${columns.join(', ')}) to ${toTable}`
+
 /**
  * How `actual` differs from `expected`, a sentence for each difference. The order of columns does not count. With
- * `skipOmissions`, neither does anything that one of the two leaves out, since no dump could have built it.
+ * `skipOmissions`, neither does anything that one of the two leaves out, since no dump could have built it. With
+ * `fromBaseline`, `actual` may have details that an old baseline lacks.
  */
 export function differences(
   expected: Structure,
   actual: Structure,
-  { rolledBack = false, skipOmissions = false } = {},
+  { rolledBack = false, skipOmissions = false, fromBaseline = false } = {},
 ): string[] {
   // An unchanged table comes from the cache as the same object, and needs no comparison.
   const [others, own] = [new Set(actual.parts), new Set(expected.parts)]
@@ -53,6 +58,7 @@ export function differences(
     }
   }
   for (const [key, item] of found) {
+    if (fromBaseline && item.isDetail) continue
     if (!wanted.has(key) && isWorthReporting(item, wanted)) lines.push(`${item.label} should not be there`)
   }
   return lines.map(oneLine)
@@ -84,7 +90,8 @@ function itemsOf(structure: Structure, shared: ReadonlySet<unknown>): Map<string
       return shared.has(part) ? [{ label: tableLabel(part.name), attributes: {} }] : tableItems(part)
     const label = joinSql(part.kind, part.name, part.table && `on ${part.table}`)
     const within = part.table && tables.has(part.table) ? tableLabel(part.table) : undefined
-    return [{ label, inSql: part.table !== undefined, within, attributes: { definition: part.statements.join('; ') } }]
+    const attributes = { definition: part.statements.join('; ') }
+    return [{ label, inSql: part.table !== undefined, within, isDetail: part.isDetail, attributes }]
   })
   const byKey = new Map<string, Item>()
   for (const item of [...items, ...omissions.map((label): Item => ({ label, attributes: {} }))]) {
@@ -119,7 +126,7 @@ function tableItems(table: TableStructure): Item[] {
       },
     })),
     ...table.foreignKeys.map((each) => ({
-      label: `foreign key from ${name} (${each.columns.join(', ')}) to ${each.toTable}`,
+      label: foreignKeyLabel(name, each),
       inSql: true,
       within,
       attributes: {

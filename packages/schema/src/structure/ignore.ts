@@ -49,3 +49,11 @@ export function faultOfPattern(pattern: string): string | undefined {
   const sign = /[%?!,|^"'`/\\[\]{}]/.exec(pattern)?.[0]
   return sign && `has a ${sign}. Give each name by itself, with no quotes, and write * for any characters`
 }
+
+/** Whether a table is ignored, going by its name alone as a model spells it: `jobs`, or `auth.users`. */
+export function isIgnored({ ignore }: { readonly ignore?: readonly string[] | undefined }, table: string): boolean {
+  const list = new IgnoreList(ignore)
+  const [name, schema = 'public'] = table.split('.').toReversed()
+  const isDefault = schema === 'public'
+  return list.hasSchema(schema, { isDefault }) || list.hasTable({ schema, name, isVisible: isDefault })
+}

@@ -27,7 +27,7 @@ export interface Structure {
   readonly unreadable?: readonly Unreadable[]
   /** Statements to run before the parts are created. */
   readonly preamble: readonly string[]
-  /** The tables and views that have privileges granted on them. Privileges are neither compared nor dumped. */
+  /** The objects that have privileges of their own. Privileges are neither compared nor dumped. */
   readonly granted: readonly string[]
   /** Foreign keys that the database has accepted and cannot enforce, a sentence for each. */
   readonly brokenForeignKeys: readonly string[]
@@ -52,6 +52,8 @@ export interface StoredObject {
   readonly statements: readonly string[]
   /** The command that does what the first statement does, if there is one. */
   readonly command?: readonly [name: CommandName, ...args: unknown[]] | undefined
+  /** Earlier releases did not dump this, so a baseline may lack it although its database has it. */
+  readonly isDetail?: boolean | undefined
 }
 
 export interface TableStructure {
@@ -107,7 +109,7 @@ export interface IndexStructure extends IndexDescription {
 
 export const tablesOf = ({ parts }: Structure): TableStructure[] => parts.filter((part) => part.is === 'table')
 
-type Inspection = Pick<TableStructure, 'info' | 'foreignKeys' | 'checks' | 'uniques' | 'exclusions'> & {
+export type Inspection = Pick<TableStructure, 'info' | 'foreignKeys' | 'checks' | 'uniques' | 'exclusions'> & {
   readonly columns: readonly ColumnDescription[]
   readonly indexes: readonly IndexDescription[]
 }
