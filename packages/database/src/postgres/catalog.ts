@@ -4,7 +4,8 @@ import type { CatalogReader, Statement } from '../driver/driver.ts'
 import type { ColumnInfo, TableFacts, ValueKind } from '../values/catalog-types.ts'
 import { storage } from './storage.ts'
 
-// The CTE `layer` unwraps a column's type: through each domain, and from an array to its elements.
+// The CTE `layer` unwraps a column's type: through each domain, and from an array to its elements. `offset 0` makes
+// the server look each type up by its key. It would otherwise read all of pg_type for every column.
 const COLUMNS = `select json_agg(json_build_object(
   'name', a.attname, 'position', a.attnum, 'sqlType', format_type(a.atttypid, a.atttypmod),
   'type', item.typname, 'category', item.typcategory, 'castType', format_type(item.oid, -1), 'array', item.is_array,
@@ -20,9 +21,9 @@ cross join lateral (
     union all
     select case when t.typtype = 'd' then t.typbasetype else t.typelem end, layer.is_array or t.typtype <> 'd',
       greatest(layer.modifier, t.typtypmod), depth + 1
-    from layer join pg_type t on t.oid = layer.type and (t.typtype = 'd' or t.typcategory = 'A')
+    from layer, lateral (select * from pg_type where oid = layer.type offset 0) t where t.typtype = 'd' or t.typcategory = 'A'
   )
-  select t.oid, t.typname, t.typcategory, is_array, modifier from layer join pg_type t on t.oid = layer.type
+  select t.oid, t.typname, t.typcategory, is_array, modifier from layer, lateral (select * from pg_type where oid = layer.type offset 0) t
   order by depth desc limit 1
 ) item
 where a.attrelid = c.oid and a.attnum > 0 and not a.attisdropped`
