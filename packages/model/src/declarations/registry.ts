@@ -58,6 +58,12 @@ export const subclassesOf = (Class: object): readonly ModelClass[] => subclasses
 export const registrationOf = (Class: object): Registration | undefined => registrations.get(Class)
 export const registeredNames = (): string[] => [...named.keys()]
 
+/** The classes of that name that are still in use, newest first. */
+export function classesNamed(name: string): ModelClass[] {
+  const entry = named.get(name)
+  return entry ? [entry.newest, ...entry.older.flatMap((reference) => reference.deref() ?? [])] : []
+}
+
 /**
  * The newest class of that name, among those that use `db` if any does. A class that was loaded with another copy of
  * `asker` is the last choice.
@@ -67,13 +73,11 @@ export function classNamed(
   db: Database | undefined,
   asker?: Pick<Definition, 'name' | 'Class'>,
 ): ModelClass | undefined {
-  const entry = named.get(name)
-  if (!entry) return undefined
-  const classes = [entry.newest, ...entry.older.flatMap((reference) => reference.deref() ?? [])]
+  const classes = classesNamed(name)
   const usable = classes.filter((Class) => databaseOf(Class) === db)
   const isForeign = (Class: object): boolean =>
     asker !== undefined && loads.get(Class) !== loads.get(asker.Class) && loads.get(Class)?.has(asker.name) === true
-  return usable.find((Class) => !isForeign(Class)) ?? usable[0] ?? entry.newest
+  return usable.find((Class) => !isForeign(Class)) ?? usable[0] ?? classes[0]
 }
 
 export function useDatabase(Class: object, db: Database): void {

@@ -193,12 +193,14 @@ function leadsToLoadedClasses(association: Association): boolean {
   }
 }
 
+const modelsWithLists = modelsDeclaring(({ options }) => options.position)
+
 /** A row may know nothing of its owner's class, so every loaded model is asked whether it has a list of such rows. */
 function listingsOf(mapping: Mapping): Listing[] {
   const { model } = mapping
   const owners = [
     ...model.belongsToAssociations.filter((each) => !each.typeColumn && resolves(each)).map(({ target }) => target),
-    ...modelsDeclaring(model, ({ options }) => options.position),
+    ...modelsWithLists(model),
   ]
   const listings = new Map<string, Listing>()
   for (const ordered of owners.flatMap((owner) => owner.allAssociations)) {

@@ -36,6 +36,7 @@ export const isJoinTable = ({ association }: Reference): boolean => association.
 
 const isTracked = ({ options }: Pick<Association, 'options'>): boolean =>
   options.counterCache !== undefined || options.touch === true
+const trackingModels = modelsDeclaring(isTracked)
 
 const known = new WeakMap<Definition, () => readonly Reference[]>()
 
@@ -47,7 +48,7 @@ export function allReferences(model: Definition): readonly Reference[] {
 }
 
 function findReferences(model: Definition): Reference[] {
-  const others = modelsDeclaring(model, isTracked)
+  const others = trackingModels(model)
   const byName = new Map<string, Reference>()
   for (const association of new Set([model, ...others].flatMap((each) => each.allAssociations.filter(isTracked)))) {
     const { kind, owner, keyColumn, typeColumn, options } = association
