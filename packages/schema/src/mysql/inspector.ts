@@ -38,6 +38,10 @@ export class MysqlInspector implements Inspector {
     return (await engine.dialect.readTables(name, () => [], engine))[0]
   }
 
+  columnNames(table: string): Promise<string[]> {
+    return this.#describe(table, (source) => source.columns.map((column) => column.name))
+  }
+
   async tableExists(name: string): Promise<boolean> {
     return (await readTable(this.#db, name)) !== undefined
   }

@@ -82,6 +82,13 @@ export class SqliteInspector implements Inspector {
     return (await engine.dialect.readTables(name, () => [], engine))[0]
   }
 
+  async columnNames(table: string): Promise<string[]> {
+    const rows = await this.#db.query<{ name: string }>(
+      sql`select name from pragma_table_xinfo(${table}) where hidden <> 1`,
+    )
+    return rows.map((row) => row.name)
+  }
+
   async tableExists(name: string): Promise<boolean> {
     return (await findTable(this.#db, name)) !== undefined
   }
