@@ -70,7 +70,7 @@ export function blockCode(call: string, body: readonly string[]): string[] {
 }
 
 // Only an item's first line is indented, so that a multi-line template literal keeps its content.
-const indent = (lines: readonly string[]): string[] => lines.map((line) => line && `  ${line}`)
+export const indent = (lines: readonly string[]): string[] => lines.map((line) => line && `  ${line}`)
 
 /** The default export of a migration file whose `change` has these lines. */
 export function migrationCode(body: readonly string[]): string {

@@ -25,9 +25,11 @@ export interface PlainCall {
   readonly name: string
   readonly args: readonly unknown[]
   readonly block?: readonly PlainCall[]
+  /** For `reversible`: the calls of each direction. */
+  readonly directions?: { readonly up: readonly PlainCall[]; readonly down: readonly PlainCall[] }
 }
 
-const call = (name: string, ...args: unknown[]): PlainCall => ({ name, args })
+export const call = (name: string, ...args: unknown[]): PlainCall => ({ name, args })
 const unlessEmpty = <T extends object>(value: T): T | undefined => (Object.keys(value).length > 0 ? value : undefined)
 const oneOrMany = (names: readonly string[]): string | readonly string[] => (names.length === 1 ? names[0] : names)
 
@@ -48,7 +50,7 @@ function objectCalls({ command, statements }: StoredObject): PlainCall[] {
   return command ? [call(...command), ...executed.slice(1)] : executed
 }
 
-function tableCalls(table: TableStructure): PlainCall[] {
+export function tableCalls(table: TableStructure): PlainCall[] {
   const { name, primaryKey, statement } = table
   const indexes = table.indexes.filter((index) => index.valid)
   const listed = statement ? [] : indexes.filter((index) => index.keys)
@@ -107,16 +109,19 @@ function tableCalls(table: TableStructure): PlainCall[] {
   ]
 }
 
-function columnCall(column: ColumnStructure, isKey: boolean): PlainCall {
+/** A column's default as a command takes it. */
+export const defaultOf = (column: ColumnStructure): unknown =>
+  column.default === null ? undefined : (column.defaultValue ?? new Expression(column.default))
+
+export function columnCall(column: ColumnStructure, isKey: boolean): PlainCall {
   const { type, ...sizes } = column.typeOptions
-  const given = column.default === null ? undefined : (column.defaultValue ?? new Expression(column.default))
   // A primary key of these types would get an automatic default, so `default: null` is written out.
   const none = isKey && /^(integer|bigint|smallint|uuid)$/.test(type) ? null : undefined
   const options = {
     ...sizes,
     primaryKey: isKey || undefined,
     null: column.null || isKey ? undefined : false,
-    default: column.serial ? undefined : (given ?? none),
+    default: column.serial ? undefined : (defaultOf(column) ?? none),
     collation: column.collation,
     comment: column.comment,
   }
@@ -146,7 +151,7 @@ export function indexCall(table: TableStructure, index: IndexStructure): PlainCa
   })
 }
 
-function foreignKeyCall(table: string, key: ForeignKeyDescription): PlainCall {
+export function foreignKeyCall(table: string, key: ForeignKeyDescription): PlainCall {
   const [column, primaryKey] = [oneOrMany(key.columns), oneOrMany(key.toColumns)]
   return call('addForeignKey', table, key.toTable, {
     column: column === `${singularize(unqualified(key.toTable))}_id` ? undefined : column,
