@@ -29,7 +29,8 @@ export class CallArguments {
   readonly #rest: unknown[]
 
   constructor({ name, args }: Command) {
-    const named = name === 'execute' ? [] : args.slice(0, 2).filter((arg) => typeof arg === 'string')
+    const named =
+      name === 'execute' ? [] : args.slice(0, name.endsWith('View') ? 1 : 2).filter((arg) => typeof arg === 'string')
     this.subject = `${name}(${named.map(show).join(', ')})`
     this.#rest = [...args]
   }

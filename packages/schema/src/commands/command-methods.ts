@@ -20,11 +20,14 @@ import type {
   Names,
   ReferenceOptions,
   RemoveIndexOptions,
+  ReplaceViewOptions,
   SchemaOptions,
   SqlText,
   TableOptions,
   TimestampOptions,
   UniqueConstraintOptions,
+  ViewOptions,
+  ViewQuery,
 } from '../vocabulary/options.ts'
 import type { CommandName } from './command.ts'
 
@@ -324,6 +327,25 @@ export abstract class CommandMethods<Result> {
   dropVirtualTable(table: string, options: IfExists): Result
   dropVirtualTable(...args: unknown[]): Result {
     return this.dispatch('dropVirtualTable', args)
+  }
+
+  /** Creates a view: `createView('adults', 'select * from people where age >= 18')`. */
+  createView(name: string, query: ViewQuery, options?: ViewOptions & IfNotExists): Result
+  createView(...args: unknown[]): Result {
+    return this.dispatch('createView', args)
+  }
+
+  /** Drops a view that no other reads. It is reversible when given the query. */
+  dropView(name: string, query?: ViewQuery, options?: ViewOptions & IfExists): Result
+  dropView(name: string, options: ViewOptions & IfExists): Result
+  dropView(...args: unknown[]): Result {
+    return this.dispatch('dropView', args)
+  }
+
+  /** Gives a view another query, and keeps its grants, comments, triggers and indexes. It is reversible with `from`. */
+  replaceView(name: string, query: ViewQuery, options?: ReplaceViewOptions): Result
+  replaceView(...args: unknown[]): Result {
+    return this.dispatch('replaceView', args)
   }
 
   /** Installs a PostgreSQL extension, as `'name'` or `'schema.name'`. It does nothing on SQLite. */

@@ -1,6 +1,6 @@
 import { inspect } from 'node:util'
 import { didYouMean, InvalidArgument, isPlainObject, show } from '@joinery/database'
-import { isExpression } from '../vocabulary/option-rules.ts'
+import { isExpression, isSelect } from '../vocabulary/option-rules.ts'
 
 export const COMMAND_NAMES = [
   'createTable',
@@ -49,6 +49,9 @@ export const COMMAND_NAMES = [
   'dropSchema',
   'createVirtualTable',
   'dropVirtualTable',
+  'createView',
+  'dropView',
+  'replaceView',
   'enableExtension',
   'disableExtension',
   'execute',
@@ -121,6 +124,7 @@ export function describeCommand({ name, args }: Command): string {
 function describeValue(value: unknown, depth: number): string {
   if (typeof value === 'string') return show(value)
   if (isExpression(value)) return 'sql`…`'
+  if (isSelect(value)) return 'selectFrom(…)'
   if (depth > 2 && typeof value === 'object' && value !== null) return '…'
   if (Array.isArray(value)) {
     const items = value.slice(0, 8).map((item) => describeValue(item, depth + 1))

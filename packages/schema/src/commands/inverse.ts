@@ -198,6 +198,17 @@ const INVERTERS: Partial<Record<CommandName, Inverter>> = {
     oppositeCommand('createVirtualTable'),
   ),
 
+  createView: oppositeCommand('dropView'),
+  dropView: requiringArgument(
+    1,
+    'its query is unknown. Pass it as the second argument.',
+    oppositeCommand('createView'),
+  ),
+  replaceView: ({ args: [name, query], options }) =>
+    options.from === undefined
+      ? 'the former query is unknown. Pass it as { from }.'
+      : [['replaceView', name, options.from, { ...options, from: query }]],
+
   enableExtension: withSameArguments('disableExtension'),
   disableExtension: ({ args }) => [['enableExtension', ...args]],
 

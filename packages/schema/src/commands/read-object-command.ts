@@ -1,10 +1,24 @@
-import { InvalidArgument } from '@joinery/database'
+import { InvalidArgument, sql } from '@joinery/database'
 import * as rules from '../vocabulary/option-rules.ts'
 import type * as Options from '../vocabulary/options.ts'
-import type { CommandReader } from './call-arguments.ts'
+import type { CallArguments, CommandReader } from './call-arguments.ts'
 import { isInverse } from './command.ts'
 
-/** The commands about enums, schemas, virtual tables and extensions. */
+const toSqlText = (query: Options.ViewQuery): Options.SqlText => (rules.isSelect(query) ? sql`${query}` : query)
+
+function readViewOptions<Others>(call: CallArguments, others: rules.Rules<Others>) {
+  const known = { ...rules.view, ...others } as rules.Rules<Options.ViewOptions & Others>
+  const options = call.options(known)
+  const { materialized = false, withData = true } = options
+  if (!materialized && !withData) {
+    throw new InvalidArgument(
+      `${call.subject} has withData: false, but only a materialized view stores rows. Add materialized: true, or leave it out.`,
+    )
+  }
+  return { ...options, materialized, withData }
+}
+
+/** The commands about enums, schemas, views, virtual tables and extensions. */
 export const OBJECT_READERS = {
   createEnum(call) {
     const [name, values] = [call.name('name'), call.take<string[]>('values', rules.labels)]
@@ -85,6 +99,27 @@ export const OBJECT_READERS = {
     call.optional('arguments', rules.sqlStrings)
     const { ifExists = false } = call.options(rules.ifExists)
     return [{ kind: 'dropTable', table, others: [], ifExists, cascade: false }]
+  },
+
+  createView(call) {
+    const [name, query] = [call.name('name'), toSqlText(call.take('query', rules.viewQuery))]
+    const { materialized, withData, ifNotExists = false } = readViewOptions(call, rules.ifNotExists)
+    return [{ kind: 'createView', name, query, materialized, withData, ifNotExists }]
+  },
+
+  dropView(call) {
+    const name = call.name('name')
+    call.optional('query', rules.viewQuery)
+    const { materialized, ifExists = false } = readViewOptions(call, rules.ifExists)
+    return [{ kind: 'dropView', name, materialized, ifExists }]
+  },
+
+  replaceView(call) {
+    const [name, query] = [call.name('name'), toSqlText(call.take('query', rules.viewQuery))]
+    const { materialized, withData, from } = readViewOptions<{ from?: Options.ViewQuery }>(call, {
+      from: rules.viewQuery,
+    })
+    return [{ kind: 'replaceView', name, query, materialized, withData, from: from && toSqlText(from) }]
   },
 
   enableExtension: (call) => [{ kind: 'enableExtension', name: call.name('name') }],

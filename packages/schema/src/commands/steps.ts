@@ -24,6 +24,8 @@ export interface ExpressionQuery {
   readonly expression?: string
 }
 
+type ViewDefinition = { query: SqlText; materialized: boolean; withData: boolean }
+
 type TableStep<Kind extends string, Details> = Readonly<{ kind: Kind; table: string } & Details>
 type NamedStep<Kind extends string, Details> = Readonly<{ kind: Kind; name: string } & Details>
 
@@ -56,6 +58,9 @@ export type Step =
   | TableStep<'removeExclusionConstraint', { query: ExpressionQuery; ifExists: boolean }>
   | TableStep<'validateConstraint', { name: string }>
   | TableStep<'createVirtualTable', { module: string; args: readonly string[]; ifNotExists: boolean }>
+  | NamedStep<'createView', ViewDefinition & { ifNotExists: boolean }>
+  | NamedStep<'replaceView', ViewDefinition & { from: SqlText | undefined }>
+  | NamedStep<'dropView', { materialized: boolean; ifExists: boolean }>
   | NamedStep<'createEnum', { values: readonly string[]; ifNotExists: boolean }>
   | NamedStep<'dropEnum', { ifExists: boolean }>
   | NamedStep<'renameEnum', { to: string; undoing: boolean }>

@@ -21,6 +21,7 @@ import type {
   SqlText,
 } from '../vocabulary/options.ts'
 import type { Journal } from './journal.ts'
+import type { ViewText } from './view-query.ts'
 
 export interface NewIndex extends Omit<IndexOptions, 'order' | 'opclass'> {
   readonly name: string
@@ -65,10 +66,38 @@ export interface NewTable {
   readonly as: SqlText | undefined
 }
 
+export interface NewView {
+  readonly name: string
+  /** One statement, with its values written into it, and no semicolon. */
+  readonly query: string
+  readonly materialized: boolean
+  readonly withData: boolean
+}
+
+export interface ExistingView {
+  readonly name: string
+  readonly materialized: boolean
+}
+
+/** Manages views. `replace` and `drop` are given the name of one that exists, and never harm a view that reads it. */
+export interface Views {
+  /** Reads a command's query, and refuses one that is not a single statement. */
+  readQuery(view: string, query: SqlText): ViewText
+  find(name: string): Promise<ExistingView | undefined>
+  /** The names, for a message about one that is missing. */
+  names(): Promise<string[]>
+  create(view: NewView): Promise<void>
+  /** Without `keepsCheckOption`, the query alone says whether the view has WITH CHECK OPTION. */
+  replace(view: NewView, options: { keepsCheckOption: boolean }): Promise<void>
+  drop(view: ExistingView): Promise<void>
+}
+
 /** Reads the schema as it is now, never from a cache. Apart from `table`, each method needs a table that exists. */
 export interface Inspector {
   tables(): Promise<string[]>
   table(name: string): Promise<TableInfo | undefined>
+  /** Much quicker than `table`. It gives no names for a table that does not exist. */
+  columnNames(table: string): Promise<string[]>
   tableExists(name: string): Promise<boolean>
   tableComment(table: string): Promise<string | undefined>
   columns(table: TableInfo): Promise<ColumnDescription[]>
@@ -154,6 +183,7 @@ export interface TenantSchema {
 export interface Adapter {
   readonly inspector: Inspector
   readonly enums: Enums
+  readonly views: Views
   readonly executor: DdlExecutor
   /** Only a database from `withSchema` has one. */
   readonly tenant?: TenantSchema | undefined
@@ -167,7 +197,7 @@ export interface Adapter {
   /** Qualifies the name of a table or enum with the schema of `other`, unless the name already has a schema. */
   inSchemaOf(other: string, name: string): string
   /** Refuses a name that the database would truncate. */
-  checkName(kind: 'table' | 'column' | 'index' | 'constraint' | 'enum' | 'schema', name: string): void
+  checkName(kind: 'table' | 'column' | 'index' | 'constraint' | 'enum' | 'schema' | 'view', name: string): void
   /**
    * Refuses the steps that the database cannot do, as far as that shows without reading the schema. A database that can
    * roll back a change of its schema may instead refuse each step when it comes to it.

@@ -1,6 +1,13 @@
 import { isDate } from 'node:util/types'
 import { Codec, type Database, engineOf, InvalidArgument, type ValueKind } from '@joinery/database'
-import { OperationNodeTransformer, type RawBuilder, RawNode, type ValueNode } from 'kysely'
+import {
+  OperationNodeTransformer,
+  type PrimitiveValueListNode,
+  type RawBuilder,
+  RawNode,
+  ValueListNode,
+  ValueNode,
+} from 'kysely'
 import { isExpression } from '../vocabulary/option-rules.ts'
 import type { ColumnDefault, SqlText } from '../vocabulary/options.ts'
 import { parenthesize } from './sql-text.ts'
@@ -73,10 +80,21 @@ export class Literals {
     return typeof sql === 'string' ? sql : this.#inline(sql)
   }
 
-  #inline(expression: RawBuilder<unknown>): string {
+  /** The same for a whole query, in which a list means what it does as a parameter, and is not taken for JSON. */
+  query(sql: SqlText): string {
+    if (typeof sql === 'string') return sql
+    const text = this.#inline(sql, { listType: 'other[]' })
+    // Kysely puts parentheses around a select inside the tag, even one that is all of it.
+    const { sqlFragments, parameters } = sql.toOperationNode()
+    const isLoneSelect = parameters[0]?.kind === 'SelectQueryNode' && sqlFragments.join('').trim() === ''
+    return isLoneSelect ? text.slice(1, -1) : text
+  }
+
+  #inline(expression: RawBuilder<unknown>, { listType = 'json' } = {}): string {
     const toLiteral = (value: unknown): string => {
       if (value === undefined) throw new InvalidArgument('A value in sql`…` is undefined. Pass a value, or null.')
       if (typeof value !== 'object' || value === null) return this.#write(value)
+      if (Array.isArray(value)) return this.constant(value, { name: 'in sql`…`', type: listType })
       const type = isDate(value) ? 'datetime' : value instanceof Uint8Array ? 'binary' : 'json'
       return this.constant(value, { name: 'in sql`…`', type })
     }
@@ -84,6 +102,11 @@ export class Literals {
       // A negative number gets parentheses, because after another minus it would start a `--` comment.
       protected override transformValue({ value }: ValueNode): ValueNode {
         return RawNode.createWithSql(toLiteral(value).replace(/^-.*/, '($&)')) as unknown as ValueNode
+      }
+
+      protected override transformPrimitiveValueList({ values }: PrimitiveValueListNode): PrimitiveValueListNode {
+        const items = values.map((value) => this.transformValue(ValueNode.create(value)))
+        return ValueListNode.create(items) as unknown as PrimitiveValueListNode
       }
     })()
     const { sql, parameters } = expression

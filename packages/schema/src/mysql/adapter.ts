@@ -41,12 +41,14 @@ import { productOf } from './server-facts.ts'
 import { literal, parenthesize, quote, quoteTable, sameName } from './sql-text.ts'
 import { TableEditor } from './table-editor.ts'
 import { tenantSchemaOf } from './tenant.ts'
+import { MysqlViews } from './view-changes.ts'
 import { refuseViewsOf } from './views.ts'
 
 /** The adapter for both MySQL and MariaDB. */
 export class MysqlAdapter implements Adapter {
   readonly inspector: MysqlInspector
   readonly enums: MysqlEnums
+  readonly views: MysqlViews
   readonly executor: MysqlExecutor
   readonly tenant: TenantSchema | undefined
   readonly quote = quote
@@ -62,6 +64,7 @@ export class MysqlAdapter implements Adapter {
     this.#editor = new TableEditor(db, this.executor)
     this.inspector = new MysqlInspector(db)
     this.enums = new MysqlEnums(this.#editor)
+    this.views = new MysqlViews(this.#editor)
   }
 
   castToText(sql: string): string {

@@ -1,7 +1,7 @@
 import { type Database, StatementInvalid } from '@joinery/database'
 import { silentQuery } from '../ddl/silent-query.ts'
 import type { StoredObject } from '../structure/structure.ts'
-import { quote, replaceTokens } from './sql-text.ts'
+import { isQualified, quote, replaceTokens } from './sql-text.ts'
 import { readsTable, readViews, type View } from './views.ts'
 
 interface Listed {
@@ -37,12 +37,22 @@ export async function readObjects(
   ]) {
     // An event's statement has the time at which it was created, and would start to run wherever it was loaded.
     const sql = kind === 'event' ? undefined : await showCreate(db, kind, name)
-    if (sql)
-      objects.push({ is: 'object', kind, name, table: table ?? undefined, statements: [portable(sql, database)] })
-    else omissions.push(`${kind} ${name}`)
+    if (sql) {
+      const statement = portable(sql, database)
+      const command = kind === 'view' ? viewCommand(name, statement) : undefined
+      objects.push({ is: 'object', kind, name, table: table ?? undefined, statements: [statement], command })
+    } else omissions.push(`${kind} ${name}`)
   }
   const isSequence = ({ kind }: StoredObject): boolean => kind === 'sequence'
   return { sequences: objects.filter(isSequence), others: objects.filter((each) => !isSequence(each)), omissions }
+}
+
+/** No command sets a view's algorithm or its SQL SECURITY. */
+function viewCommand(name: string, statement: string): StoredObject['command'] {
+  const start = `CREATE VIEW ${quote(name)} AS `
+  return statement.startsWith(start) && !isQualified(name)
+    ? ['createView', name, statement.slice(start.length)]
+    : undefined
 }
 
 /** Returns nothing for what the user may not see, and for a view that no longer works. */

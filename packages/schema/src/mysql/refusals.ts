@@ -96,6 +96,11 @@ class StepChecker {
           `cannot create ${show(step.table)}, because only SQLite has virtual tables. For text search, add an index with { type: 'fulltext' }.`,
         )
         break
+      case 'createView':
+      case 'replaceView':
+      case 'dropView':
+        this.#checkView(step)
+        break
       case 'createSchema':
       case 'dropSchema':
         this.#refuse(`has no schemas within a database, so ${step.kind}(${show(step.name)}) cannot run. Leave it out.`)
@@ -130,6 +135,18 @@ class StepChecker {
     for (const check of definition.checkConstraints) checkName('constraint', check.options.name ?? '')
     for (const unique of definition.uniqueConstraints) this.#checkUnique(unique.options)
     if (definition.exclusionConstraints.length > 0) this.#refuseExclusion()
+  }
+
+  #checkView({ name, materialized }: { name: string; materialized: boolean }): void {
+    checkName('view', name)
+    if (isQualified(name))
+      this.#refuse(`takes ${show(name)} for a view of another database. Connect to that one to change it.`)
+    if (materialized)
+      this.#refuse(
+        `has no materialized views. Leave materialized out for ${show(name)}, or use createTable with { as }.`,
+      )
+    if (name.startsWith(ENUM_VIEW_PREFIX))
+      this.#refuse(`keeps enums in views named like ${show(name)}. Choose another name.`)
   }
 
   #checkColumn({ name, type, options }: ColumnDefinition): void {

@@ -29,7 +29,7 @@ export class TableEditor {
   /** An alteration of the table as it is now, which changes nothing yet. */
   async begin(table: string): Promise<Alteration> {
     const source = await readTable(this.db, table)
-    if (!source) throw new StatementInvalid(`${show(table)} is not a table. A view is changed with execute.`)
+    if (!source) throw new StatementInvalid(`${show(table)} is not a table. Change a view with replaceView.`)
     return new Alteration(table, source, await productOf(this.db))
   }
 

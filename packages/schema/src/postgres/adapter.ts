@@ -54,11 +54,13 @@ import { createLock } from './migration-lock.ts'
 import { readStructure } from './read-structure.ts'
 import { oidOf, qualify, setTemporary } from './table-names.ts'
 import { createShared, tenantSchemaOf } from './tenant.ts'
+import { PostgresViews } from './views.ts'
 import { watchStructure } from './watch-structure.ts'
 
 export class PostgresAdapter implements Adapter {
   readonly inspector: PostgresInspector
   readonly enums: PostgresEnums
+  readonly views: PostgresViews
   readonly executor: PostgresExecutor
   readonly tenant: TenantSchema | undefined
   readonly quote = quote
@@ -74,6 +76,7 @@ export class PostgresAdapter implements Adapter {
     this.tenant = tenantSchemaOf(db)
     this.inspector = new PostgresInspector(db)
     this.enums = new PostgresEnums(db)
+    this.views = new PostgresViews(db)
   }
 
   sameName(one: string, other: string): boolean {
@@ -90,7 +93,7 @@ export class PostgresAdapter implements Adapter {
   }
 
   checkName(kind: string, name: string): void {
-    if (Buffer.byteLength(kind === 'table' || kind === 'enum' ? splitName(name).bare : name) <= MAX_NAME_BYTES) return
+    if (Buffer.byteLength(/^(table|enum|view)$/.test(kind) ? splitName(name).bare : name) <= MAX_NAME_BYTES) return
     throw new InvalidArgument(
       `The ${kind} name ${show(name)} is too long: PostgreSQL keeps 63 bytes. Give it a shorter name.`,
     )

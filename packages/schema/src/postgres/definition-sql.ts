@@ -151,6 +151,10 @@ export function indexSql(quotedTable: string, index: NewIndex): string {
   const keys = index.keys.map((key) =>
     joinSql(key.expression ? endLineComment(key.text) : quote(key.text), key.opclass, key.order),
   )
+  // Some parameters, such as GiST's buffering, take on and off but not true and false.
+  const parameters = Object.entries(index.with ?? {}).map(
+    ([name, value]) => `${quote(name)} = ${literal(typeof value === 'boolean' ? (value ? 'on' : 'off') : value)}`,
+  )
   return joinSql(
     'CREATE',
     index.unique && 'UNIQUE',
@@ -161,6 +165,7 @@ export function indexSql(quotedTable: string, index: NewIndex): string {
     `(${keys.join(', ')})`,
     index.include && `INCLUDE (${quoteAll(listOf(index.include))})`,
     index.nullsNotDistinct && 'NULLS NOT DISTINCT',
+    parameters.length > 0 && `WITH (${parameters.join(', ')})`,
     index.where && `WHERE ${index.where}`,
   )
 }

@@ -33,6 +33,12 @@ const DEFERRABLE = sql.raw(
   `case when c.condeferred then '"deferred"' when c.condeferrable then '"immediate"' else 'false' end::json as deferrable`,
 )
 
+/** The value for `addIndex` that makes the server store exactly this text. */
+function parameterOf(text: string): string | number | boolean {
+  if (text === 'on' || text === 'off') return text === 'on'
+  return Number.isFinite(Number(text)) && `${Number(text)}` === text ? Number(text) : text
+}
+
 interface IndexRow {
   name: string
   unique: boolean
@@ -42,6 +48,7 @@ interface IndexRow {
   method: string
   where: string | null
   comment: string | null
+  parameters: [name: string, value: string][] | null
   keys: { text: string; included: boolean; flags: number | null; opclass: string | null }[]
 }
 
@@ -67,6 +74,13 @@ export class PostgresInspector implements Inspector {
     const engine = engineOf(this.#db)
     const [table] = await engine.dialect.readTables(withTemporarySchema(this.#db, name), () => [], engine)
     return table && { ...table, name }
+  }
+
+  async columnNames(table: string): Promise<string[]> {
+    const rows = await this.#db.query<{ name: string }>(sql`
+      select attname as name from pg_attribute
+      where attrelid = ${oidOf(this.#db, table)} and attnum > 0 and not attisdropped order by attnum`)
+    return rows.map((row) => row.name)
   }
 
   async tableExists(name: string): Promise<boolean> {
@@ -121,7 +135,8 @@ export class PostgresInspector implements Inspector {
       select r.relname as name, i.indisunique as unique, i.indisvalid as valid, m.amname as method,
         exists (select from pg_constraint c where c.conrelid = i.indrelid and c.conindid = r.oid and c.contype in ('u', 'x')) as constraint,
         coalesce((to_jsonb(i) ->> 'indnullsnotdistinct')::boolean, false) as "nullsNotDistinct",
-        pg_get_expr(i.indpred, i.indrelid, true) as where, obj_description(r.oid, 'pg_class') as comment, (
+        pg_get_expr(i.indpred, i.indrelid, true) as where, obj_description(r.oid, 'pg_class') as comment,
+        (select json_agg(array[option_name, option_value]) from pg_options_to_table(r.reloptions)) as parameters, (
           select json_agg(json_build_object(
             'text', coalesce(a.attname::text, pg_get_indexdef(r.oid, k.n + 1, true)), 'included', k.n >= i.indnkeyatts,
             'flags', i.indoption[k.n], 'opclass', case when not o.opcdefault then o.opcname end) order by k.n)
@@ -131,7 +146,7 @@ export class PostgresInspector implements Inspector {
         ) as keys
       from pg_index i join pg_class r on r.oid = i.indexrelid join pg_am m on m.oid = r.relam
       where i.indrelid = ${oidOf(this.#db, table)} and not i.indisprimary order by r.relname`)
-    return rows.map(({ keys: all, method, where, comment, ...flags }) => {
+    return rows.map(({ keys: all, method, where, comment, parameters, ...flags }) => {
       const keys = all.filter((key) => !key.included)
       const byColumn = (read: (key: IndexRow['keys'][number]) => string | null | undefined): Record<string, string> =>
         Object.fromEntries(keys.map((key) => [key.text, read(key)]).filter(([, value]) => value))
@@ -143,6 +158,7 @@ export class PostgresInspector implements Inspector {
         using: method === 'btree' ? undefined : method,
         opclass: byColumn((key) => key.opclass),
         include: all.filter((key) => key.included).map((key) => key.text),
+        ...(parameters && { with: Object.fromEntries(parameters.map(([name, text]) => [name, parameterOf(text)])) }),
         comment: comment ?? undefined,
       }
     })

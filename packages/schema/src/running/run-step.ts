@@ -22,6 +22,7 @@ import { addForeignKey, findForeignKey } from './foreign-keys.ts'
 import { addIndex, removeIndex, renameIndex, renameWithIndexes, requireIndex } from './indexes.ts'
 import { columnNames, findName, missingColumnError, requireColumn, requireTable } from './lookup.ts'
 import { createTable, dropTables } from './tables.ts'
+import { createView, dropView, replaceView } from './views.ts'
 
 /** Makes one change, with Rails' defaults and look-ups, on any database. */
 export async function runStep(adapter: Adapter, step: Step): Promise<void> {
@@ -100,6 +101,12 @@ export async function runStep(adapter: Adapter, step: Step): Promise<void> {
       return removeExclusion(adapter, step)
     case 'validateConstraint':
       return validateConstraint(adapter, step)
+    case 'createView':
+      return createView(adapter, step)
+    case 'replaceView':
+      return replaceView(adapter, step)
+    case 'dropView':
+      return dropView(adapter, step)
     case 'createEnum':
       return createEnum(adapter, step)
     case 'dropEnum':

@@ -1,4 +1,4 @@
-import { didYouMean, InvalidArgument, show } from '@joinery/database'
+import { didYouMean, InvalidArgument, StatementInvalid, show } from '@joinery/database'
 import type { StepOf } from '../commands/steps.ts'
 import type { Adapter, NewIndex } from '../ddl/adapter.ts'
 import type { ColumnDefinition, IndexDefinition } from '../definition/parts.ts'
@@ -114,7 +114,10 @@ export async function dropTables(
   const present: string[] = []
   for (const table of new Set(tables)) {
     if (await adapter.inspector.tableExists(table)) present.push(table)
-    else if (!ifExists) throw await missingTableError(adapter, table)
+    else if (!ifExists) {
+      if (await adapter.views.find(table)) throw new StatementInvalid(`${show(table)} is a view. Use dropView.`)
+      throw await missingTableError(adapter, table)
+    }
   }
   if (present.length > 0) await adapter.dropTables(present, { cascade })
 }

@@ -8,7 +8,7 @@ import {
   sql,
   type TableInfo,
 } from '@joinery/database'
-import type { StepOf } from '../commands/steps.ts'
+import type { Step, StepOf } from '../commands/steps.ts'
 import type {
   Adapter,
   MigrationLock,
@@ -59,6 +59,7 @@ import { removeColumns } from './remove-columns.ts'
 import { brokenObjects, createObject, findTable, qualified, readTable, type SchemaObject } from './schema-objects.ts'
 import { TableSource } from './table-source.ts'
 import { keyword, sameName } from './tokens.ts'
+import { checkViewStep, SqliteViews } from './views.ts'
 
 // SQLite has no limit of its own. This limit is the one that Rails sets.
 const MAX_NAME_LENGTH = 64
@@ -66,6 +67,7 @@ const MAX_NAME_LENGTH = 64
 export class SqliteAdapter implements Adapter {
   readonly inspector: SqliteInspector
   readonly enums: SqliteEnums
+  readonly views: SqliteViews
   readonly executor: SqliteExecutor
   readonly sameName = sameName
   readonly quote = quote
@@ -76,6 +78,7 @@ export class SqliteAdapter implements Adapter {
     this.#db = db
     this.executor = new SqliteExecutor(db)
     this.enums = new SqliteEnums(db)
+    this.views = new SqliteViews(db)
     this.inspector = new SqliteInspector(db, this.enums)
   }
 
@@ -95,7 +98,9 @@ export class SqliteAdapter implements Adapter {
     )
   }
 
-  async checkSteps(): Promise<void> {}
+  async checkSteps(steps: readonly Step[]): Promise<void> {
+    steps.forEach(checkViewStep)
+  }
 
   createLock(): Promise<MigrationLock> {
     return createLock(this.#db)

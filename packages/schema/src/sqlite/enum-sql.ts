@@ -7,16 +7,19 @@ import { firstGroup, tokenize } from './tokens.ts'
 // SQLite has no enums. Each enum's values are kept in a view, so that later migrations and any copy of the schema have
 // them. A column of the enum has a check constraint with the same name as the view.
 
-const PREFIX = 'joinery_enum_'
+export const ENUM_VIEW_PREFIX = 'joinery_enum_'
 
-export const enumViewName = (name: string): string => quote(PREFIX + name)
+export const enumViewName = (name: string): string => quote(ENUM_VIEW_PREFIX + name)
 
 export const enumViewSql = ({ name, values }: EnumDescription): string =>
   `CREATE VIEW ${enumViewName(name)} AS SELECT value FROM json_each(${quoteText(JSON.stringify(values))})`
 
 export function enumOfView({ type, name, sql }: SchemaObject): EnumDescription | undefined {
-  if (type !== 'view' || !name.startsWith(PREFIX)) return undefined
-  return { name: name.slice(PREFIX.length), values: JSON.parse(firstGroup(tokenize(sql))?.children[0].text ?? '[]') }
+  if (type !== 'view' || !name.startsWith(ENUM_VIEW_PREFIX)) return undefined
+  return {
+    name: name.slice(ENUM_VIEW_PREFIX.length),
+    values: JSON.parse(firstGroup(tokenize(sql))?.children[0].text ?? '[]'),
+  }
 }
 
 /**
@@ -33,4 +36,6 @@ export function enumCheckSql({ name, values }: EnumDescription, column: { name: 
 
 /** Returns the enum's name, if the clause is an enum column's check. */
 export const enumOfClause = ({ kind, name, column }: Clause): string | undefined =>
-  kind === 'check' && column !== undefined && name?.startsWith(PREFIX) ? name.slice(PREFIX.length) : undefined
+  kind === 'check' && column !== undefined && name?.startsWith(ENUM_VIEW_PREFIX)
+    ? name.slice(ENUM_VIEW_PREFIX.length)
+    : undefined

@@ -47,7 +47,7 @@ export async function findTable(db: Database, name: string): Promise<SchemaObjec
 export async function readTable(db: Database, name: string): Promise<StoredTable> {
   const objects = await readObjects(db, name)
   const table = objects.find((object) => object.type === 'table')
-  if (!table) throw new StatementInvalid(`${show(name)} is not a table. Change a view with execute.`)
+  if (!table) throw new StatementInvalid(`${show(name)} is not a table. Change a view with replaceView.`)
   const hidesAnother = objects.filter((object) => object.type === 'table').length > 1
   // A temporary trigger can be on a table that is not temporary.
   const attached = objects.filter(

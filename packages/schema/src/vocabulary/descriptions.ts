@@ -52,6 +52,8 @@ export interface IndexDescription {
   readonly opclass: Readonly<Record<string, string>>
   readonly include: readonly string[]
   readonly nullsNotDistinct: boolean
+  /** The storage parameters, if it has any. PostgreSQL only. */
+  readonly with?: IndexOptions['with']
   readonly comment: string | undefined
   /** False for what a failed concurrent build left behind. */
   readonly valid: boolean

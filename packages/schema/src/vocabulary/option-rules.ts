@@ -11,6 +11,10 @@ export function isExpression(value: unknown): value is RawBuilder<unknown> {
   return typeof value === 'object' && value !== null && 'isRawBuilder' in value && 'toOperationNode' in value
 }
 
+export function isSelect(value: unknown): value is Options.SelectQuery {
+  return typeof value === 'object' && value !== null && 'isSelectQueryBuilder' in value && 'toOperationNode' in value
+}
+
 const rule =
   (expected: string, test: (value: unknown) => boolean): Rule =>
   (value, subject) => {
@@ -30,6 +34,10 @@ export const names = rule('a name or a list of names', (value) => isName(value) 
 export const flag = rule('true or false', (value) => typeof value === 'boolean')
 export const sqlString = rule('SQL text', isName)
 export const sqlText = rule('SQL, as text or from the sql tag', (value) => isName(value) || isExpression(value))
+export const viewQuery = rule(
+  'SQL, as text or from the sql tag, or a Kysely select',
+  (value) => isName(value) || isExpression(value) || isSelect(value),
+)
 export const comment = rule('text or null', (value) => value === null || isText(value))
 export const callback = rule('a function', (value) => typeof value === 'function')
 export const columnType = rule("a type such as 'string'", isName)
@@ -53,6 +61,15 @@ const word = rule('one name', (value) => isText(value) && /^\w+(\.\w+)?( ?\([\w\
 const order = rule(
   "'asc' or 'desc', which 'nulls first' or 'nulls last' may follow",
   (value) => isText(value) && /^(asc|desc)( nulls (first|last))?$/i.test(value),
+)
+
+const storageParameters = rule(
+  'an object of texts, numbers or booleans, such as { fillfactor: 70 }',
+  (value) =>
+    isPlainObject(value) &&
+    Object.entries(value).every(
+      ([key, item]) => isName(key) && (isText(item) || Number.isFinite(item) || typeof item === 'boolean'),
+    ),
 )
 
 const oneOf =
@@ -103,6 +120,7 @@ export const index: Rules<Options.IndexOptions> = {
   opclass: perColumn(word),
   include: names,
   nullsNotDistinct: flag,
+  with: storageParameters,
   algorithm: oneOf('concurrently', 'default', 'copy', 'inplace', 'instant'),
   comment,
   length: perColumn(size),
@@ -176,6 +194,8 @@ export const reference: Rules<Options.ReferenceOptions> = {
   polymorphic: flagOr(attributes),
   primaryKey: flag,
 }
+
+export const view: Rules<Options.ViewOptions> = { materialized: flag, withData: flag }
 
 export const force = oneOf(true, false, 'cascade')
 const storage: Rules<Options.TableStorage> = {

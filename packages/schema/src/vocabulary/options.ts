@@ -1,4 +1,4 @@
-import type { RawBuilder } from 'kysely'
+import type { RawBuilder, SelectQueryNode } from 'kysely'
 
 /** A type that Joinery translates for each database, or any type the database knows, such as `'polygon'`. */
 export type ColumnType =
@@ -25,6 +25,15 @@ export type ColumnType =
 
 /** SQL as text, or from the `sql` tag. */
 export type SqlText = string | RawBuilder<unknown>
+
+/** A select of Kysely's query builder, whatever its tables and columns. */
+export interface SelectQuery {
+  readonly isSelectQueryBuilder: true
+  toOperationNode(): SelectQueryNode
+}
+
+/** The query of a view: text, the `sql` tag, or a Kysely select. */
+export type ViewQuery = SqlText | SelectQuery
 
 /** A value, or ``sql`…` `` for an expression. `null` is no default. */
 export type ColumnDefault = string | number | bigint | boolean | object | null
@@ -125,6 +134,8 @@ export interface IndexOptions extends IfNotExists {
   include?: Names
   /** A unique index counts nulls as equal. PostgreSQL 15 and later. */
   nullsNotDistinct?: boolean
+  /** Storage parameters, such as `{ fillfactor: 70 }`, or `{ m: 16, ef_construction: 64 }` for HNSW. PostgreSQL only. */
+  with?: Readonly<Record<string, string | number | boolean>>
   /**
    * `'concurrently'` builds without blocking writes; on PostgreSQL the migration needs `transaction: false`. The others
    * are MySQL's.
@@ -193,6 +204,20 @@ export interface ExclusionConstraintOptions {
 export interface EnumValueOptions extends IfNotExists {
   before?: string
   after?: string
+}
+
+/** The options of a view. */
+export interface ViewOptions {
+  /** The view stores its rows, until `REFRESH MATERIALIZED VIEW`. PostgreSQL only. */
+  materialized?: boolean
+  /** `false` leaves a materialized view unfilled, and unreadable until it is refreshed. */
+  withData?: boolean
+}
+
+/** The options of `replaceView`. */
+export interface ReplaceViewOptions extends ViewOptions {
+  /** The former query, which makes the change reversible. */
+  from?: ViewQuery
 }
 
 export interface SchemaOptions {
