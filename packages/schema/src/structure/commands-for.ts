@@ -147,6 +147,7 @@ export function indexCall(table: TableStructure, index: IndexStructure): PlainCa
     opclass: unlessEmpty(index.opclass),
     include: unlessEmpty(index.include),
     nullsNotDistinct: index.nullsNotDistinct || undefined,
+    with: index.with,
     comment: index.comment,
   })
 }
