@@ -5,6 +5,7 @@ import type { ColumnInfo, ForeignKeyInfo, TableFacts, ValueKind } from '../value
 import { markMixedFormats } from '../values/stored-formats.ts'
 import { readChecks, readIndex } from './constraints.ts'
 import { withDetectedFormats } from './detect-formats.ts'
+import { unlessCodeIsMissing } from './missing-code.ts'
 
 const OBJECTS = 'select * from temp.sqlite_master union all select * from sqlite_master'
 
@@ -118,11 +119,25 @@ function toForeignKey(rows: readonly ForeignKeyRow[], id: number): ForeignKeyInf
  * comparison of text in a UNION reveals them.
  */
 function withCollations(table: TableFacts, executor: Pick<Executor, 'execute'>): Awaitable<TableFacts> {
-  const names = table.columns.map(({ name }) => quote(name))
-  const tests = names.map((name) => `case when ${name} = 'a' then 'nocase' when ${name} = 'A ' then 'rtrim' end`)
-  const rows = `select ${names} from ${quote(table.name)} where 0 union all select ${names.map(() => "'A'")}`
-  const probe = executor.execute({ kind: 'other', silent: true, sql: `select ${tests} from (${rows})` }, NO_PARAMETERS)
-  return andThen(probe, ({ rows: [found] }) => ({
+  const probe = (names: readonly string[]): Awaitable<unknown[]> => {
+    const tests = names.map((name) => `case when ${name} = 'a' then 'nocase' when ${name} = 'A ' then 'rtrim' end`)
+    const rows = `select ${names} from ${quote(table.name)} where 0 union all select ${names.map(() => "'A'")}`
+    const statement: Statement = { kind: 'other', silent: true, sql: `select ${tests} from (${rows})` }
+    return andThen(executor.execute(statement, NO_PARAMETERS), (result) => result.rows[0])
+  }
+  // The columns are halved until the one that needs an app's own collation or function stands alone.
+  const detect = (names: readonly string[]): Awaitable<unknown[]> =>
+    unlessCodeIsMissing(
+      () => probe(names),
+      (collation) => {
+        if (names.length === 1) return [collation && quote(collation)]
+        const half = names.length >> 1
+        return andThen(detect(names.slice(0, half)), (first) =>
+          andThen(detect(names.slice(half)), (second) => [...first, ...second]),
+        )
+      },
+    )
+  return andThen(detect(table.columns.map(({ name }) => quote(name))), (found) => ({
     ...table,
     columns: table.columns.map((column, at) => ({
       ...column,

@@ -3,6 +3,7 @@ import { quote } from '../basics/sql-text.ts'
 import { type Executor, NO_PARAMETERS, type Row } from '../driver/driver.ts'
 import type { ColumnInfo, TableFacts } from '../values/catalog-types.ts'
 import { markMixedFormats, StoredFormats } from '../values/stored-formats.ts'
+import { unlessCodeIsMissing } from './missing-code.ts'
 import { isPlainUuid, SMALLEST_MILLISECONDS } from './storage.ts'
 
 // SQLite takes any value in any column, so programs differ in their storage formats. A sample of the rows decides each
@@ -23,7 +24,7 @@ const select = (executor: Reader, sql: string): Awaitable<Row[]> =>
 export function withDetectedFormats(table: TableFacts, executor: Reader): Awaitable<TableFacts> {
   const sampled = table.columns.filter(isSampled)
   // A view is not sampled, because its first row could take any time to compute.
-  const sample = sampled.length === 0 || table.isView ? [] : select(executor, sampleSql(table, sampled))
+  const sample = sampled.length === 0 || table.isView ? [] : readSample(executor, table, sampled)
   return andThen(sample, (rows) => {
     const values = new Map(
       sampled.map((column, at) => [column, rows.map((row) => row[at]).filter((value) => value !== null)]),
@@ -46,8 +47,26 @@ export function withDetectedFormats(table: TableFacts, executor: Reader): Awaita
   })
 }
 
-function sampleSql({ name, primaryKey }: TableFacts, columns: readonly ColumnInfo[]): string {
-  const rows = `select ${columns.map((column) => quote(column.name))} from ${quote(name)}`
+/** Where the key's order or a generated value needs an app's own code, the sample goes without. */
+function readSample(
+  executor: Reader,
+  { name, primaryKey }: TableFacts,
+  columns: readonly ColumnInfo[],
+): Awaitable<Row[]> {
+  const all = columns.map((column) => quote(column.name))
+  const stored = all.map((quoted, at) => (columns[at].generated ? 'null' : quoted))
+  return unlessCodeIsMissing(
+    () => select(executor, sampleSql(name, all, primaryKey)),
+    () =>
+      unlessCodeIsMissing(
+        () => select(executor, sampleSql(name, stored, [])),
+        () => [],
+      ),
+  )
+}
+
+function sampleSql(table: string, values: readonly string[], primaryKey: readonly string[]): string {
+  const rows = `select ${values} from ${quote(table)}`
   const orders = primaryKey.length > 0 ? ['asc', 'desc'].map((way) => `order by ${quote(primaryKey[0])} ${way}`) : ['']
   return orders.map((order) => `select * from (${rows} ${order} limit ${SAMPLE})`).join(' union all ')
 }
