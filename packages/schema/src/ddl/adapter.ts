@@ -205,7 +205,7 @@ export interface Adapter {
   checkSteps(steps: readonly Step[]): Promise<void>
   createLock(): Promise<MigrationLock>
   /** The whole schema, as it is now. */
-  readStructure(): Promise<Structure>
+  readStructure(ignore?: readonly string[]): Promise<Structure>
   /**
    * Returns a function for reading the schema repeatedly, only to compare. Each call reads little more than what
    * changed.

@@ -9,10 +9,13 @@ export interface StructureSettings {
   readonly ignore?: readonly string[] | undefined
 }
 
-/** Reads the schema without the history tables: Rails' `schema_migrations`, and `migrationsTable` if one is named. */
-export async function readStructure(db: Database, { migrationsTable }: StructureSettings = {}): Promise<Structure> {
+/** Reads the schema without what is ignored, and without the history tables: Rails' `schema_migrations`, and `migrationsTable` if one is named. */
+export async function readStructure(
+  db: Database,
+  { migrationsTable, ignore }: StructureSettings = {},
+): Promise<Structure> {
   const adapter = adapterFor(db)
-  const structure = await adapter.readStructure()
+  const structure = await adapter.readStructure(ignore)
   if (migrationsTable === undefined) return structure
   const isHistory = (name: string | undefined): boolean => name !== undefined && adapter.sameName(name, migrationsTable)
   const parts = structure.parts.filter((part) => !isHistory(part.is === 'table' ? part.name : part.table))

@@ -89,8 +89,8 @@ export class MysqlAdapter implements Adapter {
     return createLock(this.#db)
   }
 
-  readStructure(): Promise<Structure> {
-    return readStructure(this.#db, this.inspector, this.enums)
+  readStructure(ignore?: readonly string[]): Promise<Structure> {
+    return readStructure(this.#db, this.inspector, this.enums, ignore)
   }
 
   // Each table's text is one statement, and a table whose text is unchanged is cached.

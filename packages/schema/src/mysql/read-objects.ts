@@ -1,7 +1,9 @@
 import { type Database, StatementInvalid } from '@joinery/database'
 import { silentQuery } from '../ddl/silent-query.ts'
 import type { StoredObject } from '../structure/structure.ts'
+import { isDenial } from './privileges.ts'
 import { isQualified, quote, replaceTokens } from './sql-text.ts'
+import { nameOf, type Token } from './sql-tokens.ts'
 import { readsTable, readViews, type View } from './views.ts'
 
 interface Listed {
@@ -20,31 +22,65 @@ const OBJECTS = `
   union all select 'event', event_name, null, 0 from information_schema.events where event_schema = database()
   order by 3, 4, 1, 2`
 
+interface Objects {
+  readonly sequences: StoredObject[]
+  readonly others: StoredObject[]
+  readonly views: readonly View[]
+  readonly omissions: string[]
+  /** Those of the omissions that cannot be read, each with the cause. */
+  readonly unreadable: string[]
+}
+
 /** Reads all that is not a table or an enum. Sequences go before the tables, whose defaults may use them. */
 export async function readObjects(
   db: Database,
-): Promise<{ sequences: StoredObject[]; others: StoredObject[]; omissions: string[] }> {
-  const [{ database }] = await silentQuery<{ database: string }>(db, 'select database() as `database`')
+  database: string,
+  isIgnored: (table: string) => boolean,
+): Promise<Objects> {
   const listed = await silentQuery<Listed>(db, OBJECTS)
-  const views = inDependencyOrder(await readViews(db)).map(({ name }): Listed => ({ kind: 'view', name }))
+  const [{ usual }] = await silentQuery<{ usual: string }>(db, 'select @@sql_mode as usual')
+  const views = inDependencyOrder(await readViews(db))
   const isTrigger = ({ kind }: Listed): boolean => kind === 'trigger'
-  const objects: StoredObject[] = []
-  const omissions: string[] = []
+  const found: Objects = { sequences: [], others: [], views, omissions: [], unreadable: [] }
   for (const { kind, name, table } of [
     ...listed.filter((each) => !isTrigger(each)),
-    ...views,
+    ...views.map(({ name }): Listed => ({ kind: 'view', name })),
     ...listed.filter(isTrigger),
   ]) {
+    const relation = kind === 'view' || kind === 'sequence' ? name : table
+    if (relation && isIgnored(relation)) continue
+    const label = `${kind} ${name}${table ? ` on ${table}` : ''}`
     // An event's statement has the time at which it was created, and would start to run wherever it was loaded.
-    const sql = kind === 'event' ? undefined : await showCreate(db, kind, name)
-    if (sql) {
-      const statement = portable(sql, database)
-      const command = kind === 'view' ? viewCommand(name, statement) : undefined
-      objects.push({ is: 'object', kind, name, table: table ?? undefined, statements: [statement], command })
-    } else omissions.push(`${kind} ${name}`)
+    const shown = kind === 'event' ? undefined : await showCreate(db, kind, name)
+    if (typeof shown !== 'object') {
+      found.omissions.push(label)
+      if (shown) found.unreadable.push(`${label}, which ${shown}`)
+      continue
+    }
+    const mode = modeThatMatters(shown, usual)
+    if (mode) {
+      found.omissions.push(`${label}, which needs the sql_mode ${mode}`)
+      continue
+    }
+    const statement = portable(shown.sql, database)
+    const command = kind === 'view' ? viewCommand(name, statement) : undefined
+    const list = kind === 'sequence' ? found.sequences : found.others
+    list.push({ is: 'object', kind, name, table: table ?? undefined, statements: [statement], command })
   }
-  const isSequence = ({ kind }: StoredObject): boolean => kind === 'sequence'
-  return { sequences: objects.filter(isSequence), others: objects.filter((each) => !isSequence(each)), omissions }
+  return found
+}
+
+/** Each mode, and the SQL to which it gives another meaning. */
+const MODES: Record<string, RegExp> = {
+  ORACLE: /^/,
+  ANSI_QUOTES: /"/,
+  PIPES_AS_CONCAT: /\|\|/,
+  NO_BACKSLASH_ESCAPES: /\\/,
+}
+
+/** A routine or trigger keeps the mode that it was written in, and a dump is loaded in the usual one. */
+function modeThatMatters({ sql, mode }: { sql: string; mode: string }, usual: string): string | undefined {
+  return Object.keys(MODES).find((each) => mode.includes(each) && !usual.includes(each) && MODES[each].test(sql))
 }
 
 /** No command sets a view's algorithm or its SQL SECURITY. */
@@ -55,14 +91,18 @@ function viewCommand(name: string, statement: string): StoredObject['command'] {
     : undefined
 }
 
-/** Returns nothing for what the user may not see, and for a view that no longer works. */
-async function showCreate(db: Database, kind: string, name: string): Promise<string | undefined> {
+/** Returns the statement with its `sql_mode`, or else the reason that there is none. */
+async function showCreate(db: Database, kind: string, name: string): Promise<{ sql: string; mode: string } | string> {
+  const denied = 'this user may not read'
   try {
     if (kind === 'view') await silentQuery(db, `show columns from ${quote(name)}`)
     const [row] = await silentQuery<Record<string, string | null>>(db, `show create ${kind} ${quote(name)}`)
-    return Object.entries(row).find(([label]) => /^(Create |SQL Original)/.test(label))?.[1] ?? undefined
+    const sql = Object.entries(row).find(([label]) => /^(Create |SQL Original)/.test(label))?.[1]
+    return sql ? { sql, mode: row.sql_mode ?? '' } : denied
   } catch (error) {
-    if (error instanceof StatementInvalid && /^(1142|1227|1356)$/.test(`${error.code}`)) return undefined
+    if (isDenial(error)) return denied
+    // A view also stops working when its definer's account is gone, as after a restore on another server.
+    if (error instanceof StatementInvalid && /^(1045|1356|1449)$/.test(`${error.code}`)) return 'does not work'
     throw error
   }
 }
@@ -76,10 +116,11 @@ function portable(sql: string, database: string): string {
     .replace(/[;\s]+$/, '')
     .replace(DEFINER, '$1')
     .replace(/^CREATE ALGORITHM=UNDEFINED (SQL SECURITY DEFINER )?/, 'CREATE ')
-  // The server leaves the database out of a view by itself, unless the view also reads another.
-  const prefixAt = (words: readonly { text: string }[], at: number): boolean =>
-    words[at]?.text === quote(database) && words[at + 1]?.text === '.' && words[at - 1]?.text !== '.'
-  if (!own.includes(`${quote(database)}.`) || own.includes(` ${quote(database)} `)) return own
+  // The server leaves the database out of a view by itself, unless the view also reads another. A routine or trigger
+  // has it as it was typed. Where the name also stands alone, it may be a table's or an alias.
+  const prefixAt = (words: readonly Token[], at: number): boolean =>
+    words[at] && nameOf(words[at]) === database && words[at + 1]?.text === '.' && words[at - 1]?.text !== '.'
+  if (!own.includes(database) || [database, quote(database)].some((name) => own.includes(` ${name} `))) return own
   return replaceTokens(own, (tokens, at) => (prefixAt(tokens, at) || prefixAt(tokens, at - 1) ? '' : undefined))
 }
 

@@ -1,5 +1,6 @@
 import { type Database, engineOf, type TableInfo } from '@joinery/database'
 import type { Enums, Inspector } from '../ddl/adapter.ts'
+import { silentQuery } from '../ddl/silent-query.ts'
 import { joinSql } from '../ddl/sql-text.ts'
 import { plainDefault } from '../structure/defaults.ts'
 import {
@@ -24,7 +25,9 @@ import {
 } from './describe.ts'
 import { enumViewSql } from './enum-view.ts'
 import { type IndexSource, indexSql, primaryKeyOn } from './index-source.ts'
+import { ignoredTables, withoutDependents } from './leave-out.ts'
 import { valueSql } from './new-column.ts'
+import { findHiddenKinds, isDenial, listGranted } from './privileges.ts'
 import { readObjects } from './read-objects.ts'
 import { charsetsOf, productOf } from './server-facts.ts'
 import { showCreateTable } from './show-create.ts'
@@ -32,33 +35,61 @@ import { quote } from './sql-text.ts'
 import { TableSource } from './table-source.ts'
 import { kindOfType, type Product, typeOptionsOf } from './types.ts'
 
-export function readStructure(db: Database, inspector: Inspector, enums: Enums): Promise<Structure> {
+export function readStructure(
+  db: Database,
+  inspector: Inspector,
+  enums: Enums,
+  ignore?: readonly string[],
+): Promise<Structure> {
   return engineOf(db).withConnection(async () => {
-    const names = (await inspector.tables()).filter((name) => !INTERNAL_TABLES.includes(name))
+    const [{ database }] = await silentQuery<{ database: string }>(db, 'select database() as `database`')
+    const isIgnored = ignoredTables(database, ignore)
+    const own = await inspector.tables()
+    const names = own.filter((name) => !INTERNAL_TABLES.includes(name) && !isIgnored(name))
     const tables: TableStructure[] = []
+    const denied: string[] = []
     for (const name of names.filter((each) => !each.includes('.'))) {
-      const sql = await showCreateTable(db, quote(name))
-      if (sql === undefined) continue
-      const read = async (): Promise<TableStructure> =>
-        tableStructure(db, name, await inspector.table(name), new TableSource(sql))
-      tables.push(await readTableCached(db, sql, read))
+      try {
+        const sql = await showCreateTable(db, quote(name))
+        if (sql === undefined) continue
+        const portable = withoutDatabase(sql, database)
+        const read = async (): Promise<TableStructure> =>
+          tableStructure(db, name, await inspector.table(name), new TableSource(portable))
+        tables.push(await readTableCached(db, sql, read))
+      } catch (error) {
+        if (!isDenial(error)) throw error
+        denied.push(`table ${name}, which this user may not read`)
+      }
     }
-    const { sequences, others, omissions } = await readObjects(db)
+    const objects = await readObjects(db, database, isIgnored)
+    const { parts, omissions } = withoutDependents([...objects.sequences, ...tables, ...objects.others], {
+      views: objects.views,
+      own,
+      isIgnored,
+    })
+    const hidden = await findHiddenKinds(db, database)
     const hasKeysInStatement = tables.some((table) => table.statement && table.foreignKeys.length > 0)
     return {
-      parts: [...(await enums.list()).map(enumObject), ...sequences, ...tables, ...others],
+      parts: [...(await enums.list()).map(enumObject), ...parts],
       omissions: [
         ...names.filter((name) => name.includes('.')).map((name) => `table ${quote(name)}, whose name has a dot`),
+        ...objects.omissions,
+        ...denied,
+        ...hidden.map(({ what }) => what),
         ...omissions,
       ],
+      unreadable: [...[...denied, ...objects.unreadable].map((what) => ({ what })), ...hidden],
       // A table's own statement may point at a table that is created after it.
       preamble: hasKeysInStatement ? ['SET foreign_key_checks = 0'] : [],
-      granted: [],
+      granted: (await listGranted(db)).filter((name) => !isIgnored(name) && !INTERNAL_TABLES.includes(name)),
       brokenForeignKeys: [],
       ignoresCase: true,
     }
   })
 }
+
+/** MariaDB prints the database before a sequence in a default. */
+const withoutDatabase = (sql: string, database: string): string => sql.replaceAll(`val(${quote(database)}.`, 'val(')
 
 function enumObject(type: EnumDescription): StoredObject {
   const { name, values } = type

@@ -1,7 +1,7 @@
 import { type Database, sql } from '@joinery/database'
 import { IgnoreList, type TableName } from '../structure/ignore.ts'
 import type { Unreadable } from '../structure/structure.ts'
-import { IGNORED_RELATIONS, IGNORED_SCHEMAS, isUserSchema, notFromExtension } from './catalog-sql.ts'
+import { IGNORED_RELATIONS, IGNORED_SCHEMAS, isUserSchema } from './catalog-sql.ts'
 
 /** What a reading of the catalog passes over. */
 export interface Outside {
@@ -19,7 +19,7 @@ interface SchemaRow {
 
 const SCHEMAS = `select n.oid::text, nspname as name, nspname in ('public', current_schema()) is true as "isDefault",
     has_schema_privilege(n.oid, 'USAGE') as "isOpen"
-  from pg_namespace n where ${isUserSchema('n.oid')} and ${notFromExtension("'pg_namespace'", 'n.oid')} order by 2`
+  from pg_namespace n where ${isUserSchema('n.oid')} order by 2`
 
 // A sequence that a table owns goes with that table, whatever its own name is.
 const RELATIONS = `select c.oid::text, n.nspname as schema, c.relname as name, pg_table_is_visible(c.oid) as "isVisible"
@@ -29,7 +29,7 @@ const RELATIONS = `select c.oid::text, n.nspname as schema, c.relname as name, p
 
 /**
  * Makes the catalog queries of this transaction pass over what is ignored, and over the schemas that the role may not
- * enter. The partitions and sequences of a table go with it.
+ * enter. The partitions and sequences of a table go with it, and so does an extension with its schema.
  */
 export async function passOverIgnored(db: Database, ignore: readonly string[] = []): Promise<Outside> {
   const list = new IgnoreList(ignore)
@@ -43,6 +43,8 @@ export async function passOverIgnored(db: Database, ignore: readonly string[] = 
     with recursive members (classid, objid) as (
       select 'pg_namespace'::regclass::oid, unnest(${schemaOids}::oid[])
       union select 'pg_class'::regclass::oid, unnest(${oids(relations.filter((each) => list.hasTable(each)))}::oid[])
+      union select refclassid, refobjid from pg_depend
+        where classid = 'pg_namespace'::regclass and objid = any (${oids(ignored)}::oid[]) and deptype = 'e'
       union select d.classid, d.objid from members m join pg_depend d on (d.refclassid, d.refobjid) = (m.classid, m.objid)
       where m.classid = 'pg_namespace'::regclass or d.deptype in ('a', 'i') and d.classid = 'pg_class'::regclass
     )

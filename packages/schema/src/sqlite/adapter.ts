@@ -106,8 +106,8 @@ export class SqliteAdapter implements Adapter {
     return createLock(this.#db)
   }
 
-  readStructure(): Promise<Structure> {
-    return readStructure(this.#db, this.inspector)
+  readStructure(ignore?: readonly string[]): Promise<Structure> {
+    return readStructure(this.#db, this.inspector, ignore)
   }
 
   // A full read is cheap on SQLite: the schema's text is one query, and a table whose text is unchanged is cached.

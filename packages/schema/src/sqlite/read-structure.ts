@@ -6,6 +6,7 @@ import {
   type ColumnStructure,
   INTERNAL_TABLES,
   type IndexStructure,
+  type Inspection,
   inspectTable,
   readTableCached,
   type StoredObject,
@@ -17,17 +18,23 @@ import { typeSql, valueSql } from './definition-sql.ts'
 import { enumOfView } from './enum-sql.ts'
 import { IndexSource } from './index-source.ts'
 import { byName, foreignKeysIn } from './inspector.ts'
+import { isVirtual, type KeptObject, leaveOut } from './leave-out.ts'
 import { readObjects, type SchemaObject } from './schema-objects.ts'
 import { type Clause, TableSource } from './table-source.ts'
 import { firstGroup, foldCase, keyword, sameName, splitOnCommas, type Token, textOf, tokenize } from './tokens.ts'
+import { readViews } from './views.ts'
 
-// SQLite stores each object's CREATE statement. Whatever commands cannot express is kept as that SQL, so nothing is
-// omitted.
-export async function readStructure(db: Database, inspector: Inspector): Promise<Structure> {
-  const objects = (await readObjects(db)).filter((object) => object.schema === 'main')
+// SQLite stores each object's CREATE statement. Whatever commands cannot express is kept as that SQL.
+export async function readStructure(
+  db: Database,
+  inspector: Inspector,
+  ignore?: readonly string[],
+): Promise<Structure> {
+  const stored = (await readObjects(db)).filter((object) => object.schema === 'main')
+  const { objects, omissions, unreadable } = await leaveOut(db, stored, ignore)
   // This list leaves out SQLite's own tables, and the shadow tables of virtual tables.
   const names = (await inspector.tables()).filter((name) => !INTERNAL_TABLES.includes(name))
-  const owned = new Map<string, SchemaObject[]>()
+  const owned = new Map<string, KeptObject[]>()
   for (const object of objects.filter(({ type }) => type !== 'trigger')) {
     owned.set(foldCase(object.table), [...(owned.get(foldCase(object.table)) ?? []), object])
   }
@@ -42,27 +49,33 @@ export async function readStructure(db: Database, inspector: Inspector): Promise
       })
   }
   const tables = new Map<string, TableStructure | StoredObject>()
-  const tableOf = (name: string): SchemaObject =>
-    owned.get(foldCase(name))?.find(({ type }) => type === 'table') as SchemaObject
-  for (const name of names) {
+  const tableOf = (name: string): KeptObject =>
+    owned.get(foldCase(name))?.find(({ type }) => type === 'table') as KeptObject
+  for (const name of names.filter(tableOf)) {
     const [own = [], table] = [owned.get(foldCase(name)), tableOf(name)]
-    const fingerprint = own.map((object) => object.sql).join('\0')
-    const isVirtual = /^CREATE VIRTUAL/i.test(table.sql)
+    const fingerprint = [table.original, ...own.map((object) => object.sql)].join('\0')
     tables.set(
       foldCase(name),
-      isVirtual
+      isVirtual(table)
         ? virtualTable(table)
         : await readTableCached(db, fingerprint, () => readTable(db, inspector, table, own)),
     )
   }
   for (const part of tables.values())
     parts.push(part.is === 'table' ? resolveForeignKeyTargets(tables, part, tableOf(part.name).sql) : part)
-  for (const kind of ['view', 'trigger']) {
-    const ofKind = objects.filter((object) => object.type === kind && !enumOfView(object))
-    parts.push(...ofKind.map((object) => toStoredObject(object, kind)))
-  }
+  const views = objects.filter((object) => object.type === 'view' && !enumOfView(object))
+  parts.push(...(await readViews(db, views)))
+  parts.push(...objects.filter(({ type }) => type === 'trigger').map((object) => toStoredObject(object, 'trigger')))
   const brokenForeignKeys = parts.flatMap((part) => (part.is === 'table' ? findBrokenForeignKeys(tables, part) : []))
-  return { parts, omissions: [], preamble: [], granted: [], brokenForeignKeys, ignoresCase: true }
+  return {
+    parts,
+    omissions,
+    unreadable: unreadable.map((what) => ({ what })),
+    preamble: [],
+    granted: [],
+    brokenForeignKeys,
+    ignoresCase: true,
+  }
 }
 
 function toStoredObject({ type, name, table, sql }: SchemaObject, kind: string): StoredObject {
@@ -115,12 +128,16 @@ function findBrokenForeignKeys(tables: Tables, { name, foreignKeys }: TableStruc
 async function readTable(
   db: Database,
   inspector: Inspector,
-  table: SchemaObject,
+  table: KeptObject,
   own: readonly SchemaObject[],
 ): Promise<TableStructure> {
   const { name } = table
-  const { info, columns, indexes, checks, uniques } = await inspectTable(inspector, name)
   const source = new TableSource(table.sql)
+  const inspected = await inspectTable(inspector, name)
+  const { info, indexes, uniques } = inspected
+  const { columns, checks, omittedForeignKeys } = table.original
+    ? whatRemains(inspected, source)
+    : { ...inspected, omittedForeignKeys: undefined }
   const autoIncrements = source.clauses.some((clause) => has(clause.body, 'autoincrement'))
   const described = columns.map((column) => toColumnStructure(db, column, { source, autoIncrements }))
   const clauses = source.clauses.filter(
@@ -149,6 +166,7 @@ async function readTable(
     foreignKeys: foreignKeysIn(source)
       .map(({ key }) => key)
       .sort(byName),
+    omittedForeignKeys,
     checks,
     uniques: uniques.filter(
       (unique) => !clauses.some((clause) => clause.kind === 'unique' && clause.name === unique.name),
@@ -156,6 +174,29 @@ async function readTable(
     exclusions: [],
     clauses: clauses.map((clause) => joinSql(textOf(source.sql, clause.body), clause.column && `(${clause.column})`)),
     statement: isPlain ? undefined : table.sql,
+  }
+}
+
+/** Brings what the inspector found in line with a statement that has lost some of its clauses. */
+function whatRemains(
+  { columns, checks, foreignKeys }: Inspection,
+  source: TableSource,
+): Pick<Inspection, 'columns' | 'checks'> & Pick<TableStructure, 'omittedForeignKeys'> {
+  const targets = foreignKeysIn(source).map(({ key }) => key.toTable)
+  return {
+    columns: columns.map((column) => {
+      const kinds = source.column(column.name).clauses.map(({ kind }) => kind)
+      const wasGenerated = column.as !== undefined && !kinds.includes('as')
+      return {
+        ...column,
+        ...(wasGenerated && { as: undefined, stored: false, null: true }),
+        collation: kinds.includes('collate') ? column.collation : undefined,
+      }
+    }),
+    checks: checks.filter(({ expression }) =>
+      source.clauses.some((clause) => clause.kind === 'check' && source.expression(clause) === expression),
+    ),
+    omittedForeignKeys: foreignKeys.filter(({ toTable }) => !targets.includes(toTable)),
   }
 }
 

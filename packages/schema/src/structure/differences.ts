@@ -37,6 +37,8 @@ export function differences(
   const omissions = skipOmissions ? [...expected.omissions, ...actual.omissions] : []
   const isOmitted = ({ label }: Item): boolean =>
     omissions.some((each) => each === label || each.startsWith(`${label}, wh`))
+  const hiddenKinds = (skipOmissions && actual.unreadable?.flatMap(({ kinds = [] }) => kinds)) || []
+  const mayBeHidden = ({ label }: Item): boolean => hiddenKinds.some((kind) => label.startsWith(`${kind} `))
   const lines: string[] = []
   const isWorthReporting = (item: Item, others: Map<string, Item>): boolean =>
     (!item.within || others.has(item.within)) && !isOmitted(item)
@@ -46,7 +48,7 @@ export function differences(
     const { label } = item
     const other = found.get(key)
     if (!other) {
-      if (isWorthReporting(item, found)) lines.push(`${label} is missing`)
+      if (isWorthReporting(item, found) && !mayBeHidden(item)) lines.push(`${label} is missing`)
       continue
     }
     for (const [attribute, value] of Object.entries(item.attributes)) {

@@ -40,6 +40,8 @@ export interface Unreadable {
   readonly what: string
   /** Set if the thing is a whole schema. */
   readonly schema?: string
+  /** Set if objects of these kinds may exist unseen. */
+  readonly kinds?: readonly string[]
 }
 
 /** Anything that is not a table: a view, a trigger, an enum. */
