@@ -11,6 +11,11 @@ export type Tenant =
 export interface Config {
   /** The database's URL. `--database` and `DATABASE_URL` come first. Default: `sqlite:db/development.sqlite3`. */
   database?: string | undefined
+  /**
+   * Schemas and tables that are not the project's, such as `['pgboss', 'auth.users', 'solid_queue_*']`. The commands
+   * that read the schema leave them out.
+   */
+  ignore?: readonly string[] | undefined
   /** The folder of the migrations. Default: `db/migrate`. */
   migrations?: string | undefined
   /** The table that lists the applied migrations. Default: `schema_migrations`. */

@@ -1,5 +1,6 @@
 import { oneLine, readStructure, tablesOf } from '@joinery/schema'
 import { modelFile } from '../generate/model-source.ts'
+import { otherOmissions, warnOfUnreadable } from '../models/tables.ts'
 import type { Context, Outcome } from '../project/context.ts'
 import { withDatabaseToRead } from '../project/databases.ts'
 import { displayPath, writeIfAbsent } from '../project/files.ts'
@@ -16,7 +17,10 @@ export async function pull(context: Context): Outcome {
     structure: await readStructure(db, project),
     dialect: db.dialect,
   }))
-  const tables = tablesOf(structure).filter(({ name }) => !HISTORIES.test(name))
+  const tables = tablesOf(structure)
+    .filter(({ name }) => !HISTORIES.test(name))
+    // A key that a dump leaves out still says where its column points, so that no guess is made from the column's name.
+    .map((table) => ({ ...table, foreignKeys: [...table.foreignKeys, ...(table.omittedForeignKeys ?? [])] }))
   const declared = declaredClasses(project)
   const { models, warnings } = inferModels(tables, { dialect, declared })
   for (const plan of models) {
@@ -27,8 +31,9 @@ export async function pull(context: Context): Outcome {
     if (part.is === 'table') return HISTORIES.test(part.name) ? [`${part.name} (another tool's history)`] : []
     return /view$|^virtual table$/.test(part.kind) ? [`${part.kind} ${part.name}`] : []
   })
-  others.push(...structure.omissions.filter((each) => /^((foreign )?table|(materialized )?view) /.test(each)))
+  others.push(...otherOmissions(structure).filter((each) => /^((foreign )?table|(materialized )?view) /.test(each)))
   if (others.length > 0) warnings.push(`These got no model: ${others.join('; ')}.`)
+  warnOfUnreadable(output, structure)
   for (const warning of warnings) output.warning(oneLine(warning))
   if (models.length === 0) output.line(`There is no table to write a model for in ${project.databaseName}.`)
   return true

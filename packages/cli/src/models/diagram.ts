@@ -19,7 +19,7 @@ interface Edge {
 export function drawDiagram(
   tables: readonly KnownTable[],
   models: readonly Definition[],
-  focus: readonly string[] = [],
+  { focus = [], leavesOut }: { focus?: readonly string[]; leavesOut?: (table: string) => boolean } = {},
 ): string {
   const edges = new Map<string, Edge>()
   const edgeFor = (id: readonly string[], make: Omit<Edge, 'names'>): Edge => {
@@ -60,7 +60,7 @@ export function drawDiagram(
   }
   const ends = [...edges.values()].map(({ from, to }) => [from, to])
   const near = new Set([...focus, ...ends.filter((pair) => pair.some((name) => focus.includes(name))).flat()])
-  const isDrawn = (name: string): boolean => focus.length === 0 || near.has(name)
+  const isDrawn = (name: string): boolean => (focus.length === 0 || near.has(name)) && !leavesOut?.(name)
   return [
     'erDiagram',
     ...tables

@@ -1,6 +1,7 @@
 import type { ColumnInfo, DialectName, TableInfo, ValueKind } from '@joinery/database'
-import { labelsOfEnumType, type TableStructure } from '@joinery/schema'
+import { labelsOfEnumType, oneLine, type Structure, type TableStructure } from '@joinery/schema'
 import type { TypedColumn } from '../generate/model-plan.ts'
+import type { Output } from '../terminal/output.ts'
 
 /** What the tools need to know of a table. */
 export interface KnownTable {
@@ -44,6 +45,14 @@ export function transactionWarnings(tables: readonly TableStructure[]): string[]
       'To mend that, run ALTER TABLE … ENGINE=InnoDB on each.',
   ]
 }
+
+export function warnOfUnreadable(output: Output, { unreadable = [] }: Structure): void {
+  for (const { what } of unreadable) output.warning(`Passed over the ${oneLine(what)}.`)
+}
+
+/** The omissions that `warnOfUnreadable` does not name. */
+export const otherOmissions = ({ omissions, unreadable = [] }: Structure): string[] =>
+  omissions.filter((each) => !unreadable.some(({ what }) => what === each || what.startsWith(`${each}, `)))
 
 /** A table's columns, as a model's properties have them. */
 export function typedColumns(

@@ -1,13 +1,14 @@
 import { rmSync, writeFileSync } from 'node:fs'
 import { basename, join } from 'node:path'
-import { ConfigurationError, checkOptions, interceptConnections, isPlainObject } from '@joinery/database'
-import { failureLocation, importFile, messageOf } from '@joinery/schema'
+import { ConfigurationError, checkOptions, interceptConnections, isPlainObject, show } from '@joinery/database'
+import { failureLocation, faultOfPattern, importFile, messageOf } from '@joinery/schema'
 import type { Config } from '../config.ts'
 import { readText } from './files.ts'
 import { CONFIG_NAMES, isPresent } from './root.ts'
 
 const SETTINGS: Record<string, string> = {
   database: 'a URL',
+  ignore: "a list of names, such as ['pgboss', 'tmp_*']",
   migrations: "a folder's path",
   migrationsTable: "a table's name",
   models: "a folder's path",
@@ -26,13 +27,25 @@ export async function readConfig(root: string): Promise<{ name: string; config: 
   checkOptions(name, config, Object.keys(SETTINGS), ConfigurationError)
   for (const [key, value] of Object.entries(config)) {
     if (value === undefined) continue
-    const isText = key !== 'tenants'
-    if (isText ? typeof value === 'string' && value.trim() !== '' : typeof value === 'function') continue
+    const isText = key !== 'tenants' && key !== 'ignore'
+    if (isText && typeof value === 'string' && value.trim() !== '') continue
+    if (key === 'tenants' && typeof value === 'function') continue
+    if (key === 'ignore' && Array.isArray(value) && [...value].every((each) => typeof each === 'string')) {
+      checkPatterns(name, value)
+      continue
+    }
     throw new ConfigurationError(
       `In ${name}, ${key} must be ${SETTINGS[key]}${isText ? ', as text' : ''}. Correct or remove it.`,
     )
   }
   return { name, config }
+}
+
+function checkPatterns(file: string, patterns: readonly string[]): void {
+  for (const pattern of patterns) {
+    const fault = faultOfPattern(pattern)
+    if (fault) throw new ConfigurationError(`In ${file}, ${show(pattern)} in ignore ${fault}.`)
+  }
 }
 
 async function importConfig(root: string, name: string): Promise<Record<string, unknown>> {

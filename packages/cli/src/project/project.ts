@@ -18,6 +18,7 @@ export interface Project {
   /** The database in words, with no password. */
   readonly databaseName: string
   readonly scratchUrl: string | undefined
+  readonly ignore: Config['ignore']
   readonly migrations: string
   readonly migrationsTable: string | undefined
   readonly models: string
@@ -55,6 +56,7 @@ export async function openProject(
     url,
     databaseName,
     scratchUrl: config.scratchDatabase?.trim(),
+    ignore: config.ignore,
     migrations: resolve(root, config.migrations ?? DEFAULTS.migrations),
     migrationsTable: config.migrationsTable?.trim(),
     models: resolve(root, config.models ?? DEFAULTS.models),
