@@ -2,7 +2,7 @@ import { existsSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { ConfigurationError } from '@joinery/database'
 import {
-  dumpSchema,
+  dumpOf,
   findDrift,
   type LiveState,
   labelOf,
@@ -16,11 +16,12 @@ import {
   sourcesOfDirectory,
   tablesOf,
 } from '@joinery/schema'
-import { transactionWarnings } from '../models/tables.ts'
+import { transactionWarnings, warnOfUnreadable } from '../models/tables.ts'
 import type { Context, Outcome } from '../project/context.ts'
 import { withDatabaseToChange, withDatabaseToRead, withScratch } from '../project/databases.ts'
 import { createFile, displayPath } from '../project/files.ts'
 import { countWithNoun } from '../terminal/output.ts'
+import { proveBaseline } from './baseline-proof.ts'
 
 const HEADING = 'The schema as `joinery baseline` found it. To change the schema, write another migration.'
 
@@ -40,12 +41,14 @@ async function writeBaseline(context: Context, entries: readonly MigrationEntry[
   const { project, output } = context
   if (live.structure.parts.length === 0) {
     throw new ConfigurationError(
-      `There is nothing to adopt in ${project.databaseName}, which has no tables. Name another with --database.`,
+      `There is nothing to adopt in ${project.databaseName}, which has no tables${project.ignore?.length ? ' but ignored ones' : ''}. Name another with --database.`,
     )
   }
-  const label = `${firstFreeVersion(entries)}_baseline`
+  const version = `${firstFreeVersion(entries)}`
+  const label = `${version}_baseline`
   const path = join(project.migrations, `${label}.ts`)
-  const { source, omissions } = await withDatabaseToRead(context, (db) => dumpSchema(db, project, HEADING))
+  const { source, omissions } = dumpOf(live.structure, live.versions, HEADING)
+  const doubt = await proveBaseline(context, { path, version, text: source }, live)
   createFile(path, source)
   await markApplied(context, label, []).catch((error) => {
     rmSync(path)
@@ -54,6 +57,7 @@ async function writeBaseline(context: Context, entries: readonly MigrationEntry[
   output.file('create', displayPath(path))
   for (const omission of omissions) output.warning(`The baseline leaves out the ${omission}.`)
   for (const warning of transactionWarnings(tablesOf(live.structure))) output.warning(oneLine(warning))
+  if (doubt) output.warning(doubt)
   const earlier =
     live.versions.size > 0 ? ` It stands for ${countWithNoun(live.versions.size, 'earlier migration')}.` : ''
   output.line(`Marked ${label} as applied in ${project.databaseName}.${earlier}`)
@@ -90,6 +94,7 @@ async function adoptBaseline(context: Context, source: MigrationSource, live: Li
     (version) => !live.versions.has(normalizeVersion(version)),
   )
   await markApplied(context, labelOf(source), lacking)
+  warnOfUnreadable(output, live.structure)
   output.line(`Marked ${labelOf(source)} as applied in ${project.databaseName}, whose schema matches it.`)
 }
 
