@@ -1,0 +1,89 @@
+import { isPlainObject } from '@joinery/database'
+import { call, type PlainCall } from '../structure/commands-for.ts'
+import type { StoredObject, Structure } from '../structure/structure.ts'
+import type { EnumDescription } from '../vocabulary/descriptions.ts'
+import { unqualified } from '../vocabulary/names.ts'
+import { type IsSame, pairUp } from './compare.ts'
+import { mentions } from './mentions.ts'
+
+// What is not a table: finding it in a structure, and deciding which views must make way.
+
+export const objectsOf = ({ parts }: Structure, kind = /./): StoredObject[] =>
+  parts.filter((part): part is StoredObject => part.is === 'object' && kind.test(part.kind))
+
+export const VIEW = /^(materialized )?view$/
+
+export function enumsOf(structure: Structure): (EnumDescription & { readonly object: StoredObject })[] {
+  return objectsOf(structure, /^enum$/).flatMap((object) => {
+    const [, name, values] = object.command ?? []
+    return typeof name === 'string' && Array.isArray(values) ? [{ name, values, object }] : []
+  })
+}
+
+/** The object without its comments, which are its further statements and have no command. */
+export const withoutComments = (object: StoredObject): StoredObject => ({
+  ...object,
+  statements: object.statements.slice(0, 1),
+})
+
+export const executing = (statements: readonly string[]): PlainCall[] =>
+  statements.map((statement) => call('execute', statement))
+
+export const reversible = (up: readonly PlainCall[], down: readonly PlainCall[]): PlainCall[] =>
+  up.length + down.length === 0 ? [] : [{ ...call('reversible'), directions: { up, down } }]
+
+/** The calls that create a view. Unlike in a dump, a materialized view is filled. */
+export function viewCalls({ kind, name, command, statements }: StoredObject): PlainCall[] {
+  const options = { materialized: kind !== 'view' || undefined }
+  if (!command) return reversible(executing(statements), [call('dropView', name, undefined, options)])
+  const [, view, query, own] = command
+  const created = call('createView', view, query, { ...(isPlainObject(own) && own), withData: undefined })
+  return [created, ...reversible(executing(statements.slice(1)), [])]
+}
+
+export interface ViewChanges {
+  readonly removed: StoredObject[]
+  readonly added: StoredObject[]
+  readonly replacements: PlainCall[]
+}
+
+/**
+ * `disturbed` lists the tables and types that are renamed or dropped as `true`, and for other tables the columns that
+ * are. A view that reads one of those is dropped first and created again, and so is any view that reads it in turn.
+ */
+export function viewChanges(
+  [before, wanted]: readonly [Structure, Structure],
+  disturbed: ReadonlyMap<string, true | readonly string[]>,
+  isSame: IsSame,
+): ViewChanges {
+  const [old, now] = [objectsOf(before, VIEW), objectsOf(wanted, VIEW)]
+  const reads = (view: StoredObject, name: string): boolean =>
+    view.name !== name && mentions(view.statements[0], [unqualified(name)])
+  const withReaders = (name: string, views: readonly StoredObject[]): StoredObject[] => {
+    const found = new Set(views.filter((view) => reads(view, name)))
+    for (const view of found) for (const other of views) if (reads(other, view.name)) found.add(other)
+    return [...found]
+  }
+  const dropped = new Set<StoredObject>()
+  for (const [name, columns] of disturbed) {
+    for (const view of withReaders(name, old))
+      if (columns === true || mentions(view.statements[0], columns)) dropped.add(view)
+  }
+  const { pairs, removed } = pairUp(old, now, (one, other) => one.name === other.name && one.kind === other.kind)
+  const changed = pairs.filter(([one, other]) => !isSame(withoutComments(one), withoutComments(other)))
+  // A replacement comes last, which is too late for a view that others read.
+  const replaceable = changed.filter(
+    ([one, other]) =>
+      one.kind === 'view' && one.command && other.command && ![...old, ...now].some((view) => reads(view, one.name)),
+  )
+  for (const view of [...removed, ...changed.filter((pair) => !replaceable.includes(pair)).map(([one]) => one)])
+    dropped.add(view)
+  for (const view of dropped) for (const reader of withReaders(view.name, old)) dropped.add(reader)
+  return {
+    removed: old.filter((view) => dropped.has(view)),
+    added: now.filter((view) => !pairs.some(([one, other]) => other === view && !dropped.has(one))),
+    replacements: replaceable
+      .filter(([one]) => !dropped.has(one))
+      .map(([one, other]) => call('replaceView', other.command?.[1], other.command?.[2], { from: one.command?.[2] })),
+  }
+}
