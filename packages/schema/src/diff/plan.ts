@@ -1,0 +1,252 @@
+import { call, type PlainCall } from '../structure/commands-for.ts'
+import { differences } from '../structure/differences.ts'
+import { type StoredObject, type Structure, type TableStructure, tablesOf } from '../structure/structure.ts'
+import { additionCalls, inverted } from './additions.ts'
+import { comparerFor, pairUp } from './compare.ts'
+import { enumChanges } from './enums.ts'
+import { enumsOf, objectsOf, reversible, VIEW, viewChanges, withoutComments } from './objects.ts'
+import { inFreeOrder, NO_RENAMES, nameAfter, type Renames } from './renames.ts'
+import { type Members, named, TableChange } from './tables.ts'
+
+/** The commands that turn one schema into another. */
+export interface MigrationPlan {
+  /** The calls, in groups that belong together. */
+  readonly groups: readonly (readonly PlainCall[])[]
+  /** Where the calls drop stored values, or may change or refuse them. */
+  readonly warnings: readonly string[]
+  /**
+   * How a schema differs from the wanted one. `unmet` is what the calls should have seen to, and `withoutCommand` is what
+   * no command can do.
+   */
+  compare(actual: Structure): { unmet: string[]; withoutCommand: string[] }
+}
+
+/**
+ * A migration has three parts: removals under the old names, then renames and changes, then additions under the new
+ * names. Each definition is thus written as its own schema has it, and no SQL needs rewriting.
+ */
+export function planMigration(before: Structure, wanted: Structure, renames: Renames): MigrationPlan {
+  const isSame = comparerFor(wanted)
+  const enums = enumChanges(before, wanted, renames)
+  const staysAs = (old: { name: string }, now: { name: string }): boolean =>
+    nameAfter(renames.tables, old.name) === now.name
+  const changes = matchTables(
+    pairUp(tablesOf(before), tablesOf(wanted), staysAs).pairs.map(
+      ([old, now]) => new TableChange(old, now, { isSame, renames, enumNames: enums.names }),
+    ),
+  )
+  const kept = [...changes.values()]
+  const dropped = tablesOf(before).filter(({ name }) => !changes.has(name))
+  const created = tablesOf(wanted).filter((table) => !kept.some((change) => change.wanted === table))
+  const droppedNames = dropped.map(({ name }) => name)
+  const members = kept.map((change) => change.members(changes, droppedNames))
+  const altered = kept.map((change) => change.changes())
+  const virtual = pairUp(objectsOf(before, /^virtual table$/), objectsOf(wanted, /^virtual table$/), staysAs)
+  const tableNames = new Map([
+    ...kept.map(({ old, wanted: now }): [string, string] => [old.name, now.name]),
+    ...virtual.pairs.map(([old, now]): [string, string] => [old.name, now.name]),
+  ])
+  const moved = [...tableNames, ...enums.names].flatMap(([from, to]) => (from === to ? [] : [from]))
+  const disturbed = new Map<string, true | string[]>([
+    ...kept.flatMap(({ old, disturbedColumns }) =>
+      disturbedColumns.length > 0 ? [[old.name, disturbedColumns] as [string, string[]]] : [],
+    ),
+    ...[...moved, ...droppedNames, ...virtual.removed.map(({ name }) => name)].map((name): [string, true] => [
+      name,
+      true,
+    ]),
+  ])
+  const views = viewChanges([before, wanted], disturbed, isSame)
+  const { schemas, extensions } = surroundingChanges(before, wanted)
+
+  const keyType = [...tablesOf(wanted), ...tablesOf(before)]
+    .flatMap((table) => table.columns)
+    .find((column) => column.typeOptions.type === 'primaryKey')?.sqlType
+  const [oldObjects, wantedObjects] = [objectsOf(before), objectsOf(wanted)]
+  const removals = additionCalls({
+    structure: before,
+    keyType,
+    tables: dropped,
+    virtualTables: virtual.removed,
+    members: members.map((each) => each.removed),
+    views: views.removed,
+    attached: oldObjects,
+  })
+  const additions = additionCalls({
+    structure: wanted,
+    keyType,
+    tables: created,
+    virtualTables: virtual.added,
+    members: members.map((each) => each.added),
+    views: views.added,
+    // What a view loses when it makes way is put back.
+    attached: wantedObjects.filter(
+      (object) =>
+        views.removed.some(({ name }) => name === object.table) && oldObjects.some((old) => isSameObject(old, object)),
+    ),
+  })
+  const allNames = [...before.parts, ...wanted.parts].map(({ name }) => name)
+  const groups = [
+    ...inverted(removals),
+    [
+      ...enums.renames,
+      ...inFreeOrder(tableNames, allNames).map((names) => call('renameTable', ...names)),
+      ...kept.flatMap((change) => change.renameCalls()),
+    ],
+    [...schemas.added, ...extensions.added, ...enums.created],
+    ...altered.map((each) => each.calls),
+    ...additions,
+    members.flatMap((each) => each.validations),
+    views.replacements,
+    [...enums.dropped, ...inverted([[...schemas.removed, ...extensions.removed]]).flat()],
+    // No command takes a value out of an enum again, so the rollback replaces the enum.
+    reversible(enums.addedValues, enums.extended.size === 0 ? [] : withoutAddedValues(wanted, enums.extended)),
+  ].filter((group) => group.length > 0)
+
+  return {
+    groups,
+    warnings: [
+      ...[...dropped, ...virtual.removed].map(
+        ({ name }) => `This drops the table ${name} and its rows. A rollback brings it back empty.`,
+      ),
+      ...members.flatMap(columnWarnings),
+      ...enums.warnings,
+      ...altered.flatMap((each) => each.warnings),
+      ...views.added
+        .filter(({ name }) => before.granted.includes(name))
+        .map(({ name }) => `The view ${name} is dropped and created again, so grant its privileges again.`),
+    ],
+    compare(actual) {
+      const reach = {
+        changes: new Map(kept.map((change) => [change.wanted.name, change])),
+        virtual: virtual.pairs,
+        schemas: schemas.left,
+      }
+      const unmet = differences(withinReach(wanted, reach), withinReach(actual, reach))
+      const all = differences(wanted, actual, { skipOmissions: true })
+      return { unmet, withoutCommand: all.filter((line) => !unmet.includes(line)) }
+    },
+  }
+}
+
+const isSameObject = (one: StoredObject, other: StoredObject): boolean =>
+  one.kind === other.kind && one.name === other.name && one.table === other.table
+
+/** The changes by old name. A table that keeps none of its columns has no rows to keep, and is made anew. */
+function matchTables(all: readonly TableChange[]): Map<string, TableChange> {
+  const changes = all.filter((change) => change.match().keepsColumns || change.old.columns.length === 0)
+  const byWantedName = new Map(changes.map((change) => [change.wanted.name, change]))
+  for (const change of changes) {
+    // A column must keep its type while the key that it points at does.
+    const pinned = change.wanted.foreignKeys.flatMap(({ columns, toTable, toColumns }) =>
+      columns.filter((_, at) => byWantedName.get(toTable)?.leftAlone.has(toColumns[at])),
+    )
+    if (pinned.length > 0) change.match(pinned)
+  }
+  return new Map(changes.map((change) => [change.old.name, change]))
+}
+
+function surroundingChanges(before: Structure, wanted: Structure) {
+  const changed = (kind: RegExp) => {
+    const [old, now] = [before, wanted].map((structure) => objectsOf(structure, kind).filter(({ command }) => command))
+    return pairUp(old, now, isSameObject)
+  }
+  const [schemas, extensions] = [changed(/^schema$/), changed(/^extension$/)]
+  // `dropSchema` takes along all that the schema holds, including what has no command and could not be put back.
+  const others = objectsOf(before).filter((object) => object.table === undefined && !isWithinReach(object))
+  const holdsOthers = ({ name }: StoredObject): boolean =>
+    [...others.map((object) => object.name), ...before.omissions].some((text) =>
+      text.replaceAll('"', '').includes(`${name}.`),
+    )
+  const calls = (command: string, objects: readonly StoredObject[]): PlainCall[] =>
+    objects.map(({ name }) => call(command, name))
+  return {
+    schemas: {
+      added: calls('createSchema', schemas.added),
+      removed: calls(
+        'createSchema',
+        schemas.removed.filter((schema) => !holdsOthers(schema)),
+      ),
+      left: schemas.removed.filter(holdsOthers),
+    },
+    extensions: {
+      added: calls('enableExtension', extensions.added),
+      removed: calls('enableExtension', extensions.removed),
+    },
+  }
+}
+
+function withoutAddedValues(wanted: Structure, extended: ReadonlyMap<string, readonly string[]>): PlainCall[] {
+  const former = new Map(
+    enumsOf(wanted).flatMap(({ name, object }): [object, StoredObject][] =>
+      extended.has(name) ? [[object, { ...object, command: ['createEnum', name, extended.get(name)] }]] : [],
+    ),
+  )
+  const { groups } = planMigration(
+    wanted,
+    { ...wanted, parts: wanted.parts.map((part) => former.get(part) ?? part) },
+    NO_RENAMES,
+  )
+  return groups.flat().flatMap((each) => each.directions?.up ?? [each])
+}
+
+function columnWarnings({ removed, added }: Record<'removed' | 'added', Members>): string[] {
+  const needsValue = (column: TableStructure['columns'][number]): boolean =>
+    !column.null && column.default === null && !column.serial && !column.as
+  return [
+    ...removed.columns
+      .filter((column) => !column.as)
+      .map((column) => {
+        const rollback = needsValue(column)
+          ? 'needs a default for it while the table has rows'
+          : 'brings it back without them'
+        return `This drops the column ${removed.table.name}.${column.name} and its values. A rollback ${rollback}.`
+      }),
+    ...added.columns
+      .filter(needsValue)
+      .map(
+        ({ name }) =>
+          `${added.table.name}.${name} is NOT NULL and has no default, so it can be added only while the table is empty.`,
+      ),
+  ]
+}
+
+const isWithinReach = ({ kind, command }: StoredObject): boolean =>
+  command !== undefined || VIEW.test(kind) || kind === 'virtual table'
+
+/** The structure without what the plan has no command for. */
+function withinReach(
+  structure: Structure,
+  reach: {
+    changes: ReadonlyMap<string, TableChange>
+    virtual: readonly StoredObject[][]
+    schemas: readonly StoredObject[]
+  },
+): Structure {
+  const parts = structure.parts.flatMap((part): Structure['parts'] => {
+    if (part.is === 'object') {
+      if (!isWithinReach(part) || reach.schemas.some((schema) => isSameObject(schema, part))) return []
+      const stays = reach.virtual.some(([, now]) => isSameObject(now, part))
+      return [stays ? { ...part, statements: [] } : withoutComments(part)]
+    }
+    const change = reach.changes.get(part.name)
+    // A new table's key is out of reach only where a statement of its own adds it.
+    const hasKey = change ? change.reachesPrimaryKey : part.primaryKey.length > 0
+    const info = hasKey ? part.info : { ...part.info, primaryKey: [] }
+    if (!change) return [{ ...part, info }]
+    return [
+      {
+        ...part,
+        info,
+        options: undefined,
+        collation: undefined,
+        clauses: [],
+        columns: part.columns.filter(({ name }) => !change.leftAlone.has(name)),
+        foreignKeys: named(part.foreignKeys),
+        checks: named(part.checks),
+        uniques: named(part.uniques),
+      },
+    ]
+  })
+  return { ...structure, parts, omissions: [] }
+}
