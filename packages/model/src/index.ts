@@ -1,5 +1,5 @@
 // For the command line. Users get only what public.ts names.
-export type { Association } from './declarations/association.ts'
+export { type Association, checkAssociations } from './declarations/association.ts'
 export type { AssociationKind } from './declarations/declarations.ts'
 export type { Definition } from './declarations/definition.ts'
 export { classNamed, databaseOf, definitionOf, registeredNames, registrationOf } from './declarations/registry.ts'

@@ -13,17 +13,21 @@ import {
 } from '@joinery/database'
 import { type ColumnOptions, kindOf } from '@joinery/schema'
 
-/** A column or reference, from `name:type` on the command line. */
+/** A column or reference, from `name:type` on the command line or from a model's property. */
 export interface Field {
   readonly name: string
   readonly type: string
-  readonly options: Pick<ColumnOptions, 'limit' | 'precision' | 'scale' | 'null' | 'default'>
+  readonly options: Omit<ColumnOptions, 'index'>
   readonly index: 'plain' | 'unique' | undefined
   /** A reference that a record need not have. */
   readonly optional: boolean
   readonly polymorphic?: boolean
   /** The model that a non-polymorphic reference leads to. `key` is set unless the model has the default `id`. */
-  readonly target?: { readonly className: string; readonly table: string; readonly key?: ColumnInfo | undefined }
+  readonly target?: {
+    readonly className: string
+    readonly table: string
+    readonly key?: (Pick<ColumnInfo, 'name'> & Partial<ColumnInfo>) | undefined
+  }
   /** The values of an enum. */
   readonly labels?: readonly string[]
 }

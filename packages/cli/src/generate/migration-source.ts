@@ -1,4 +1,5 @@
-import { InvalidArgument, pluralize, singularize } from '@joinery/database'
+import { isDeepStrictEqual } from 'node:util'
+import { InvalidArgument, joinTableName, pluralize, singularize } from '@joinery/database'
 import { blockCode, callCode, columnCode, migrationCode } from '@joinery/schema'
 import { columnsOf, type Field, inNewTable } from './fields.ts'
 
@@ -20,7 +21,7 @@ function optionsOf(table: string, field: Field): object {
   const toTable = target?.table === pluralize(name) ? undefined : target?.table
   const primaryKey = target?.key?.name === 'id' ? undefined : target?.key?.name
   return {
-    type: target?.key?.kind === 'integer' ? undefined : target?.key?.sqlType.toLowerCase(),
+    type: target?.key?.kind === 'integer' ? undefined : target?.key?.sqlType?.toLowerCase(),
     // MySQL refuses a foreign key between texts of two collations.
     collation: target?.key?.collation,
     ...options,
@@ -47,7 +48,10 @@ export const generateTable = (table: string, fields: readonly Field[]): string =
 
 /** The migration that adds these fields to a table. There is at least one. */
 export const generateColumns = (table: string, fields: readonly Field[]): string =>
-  fileOf(changeTable('add', '', table, fields).lines)
+  fileOf(addColumnsCode(table, fields))
+
+export const addColumnsCode = (table: string, fields: readonly Field[]): string[] =>
+  fields.length > 0 ? changeTable('add', '', table, fields).lines : []
 
 export const fileOf = (lines: readonly string[]): string =>
   `import { defineMigration } from 'joinery'\n\n${migrationCode(lines)}`
@@ -74,14 +78,49 @@ function createTable(table: string, fields: readonly Field[]): string[] {
   refuseRepeats(fields)
   const own = fields.find(({ name }) => ['id', 'created_at', 'updated_at'].includes(name))
   if (own) throw new InvalidArgument(`A new table gets the column "${own.name}" by itself. Leave that field out.`)
-  const columns = fields.map((field) => {
-    const options = optionsOf(table, inNewTable(field, table))
-    return field.type === 'references'
-      ? callCode('t.references', field.name, options)
-      : columnCode(field.name, field.type, options)
+  return createTableCode(table, [...fields.map((field) => inNewTable(field, table)), ...TIMESTAMPS])
+}
+
+const TIMESTAMPS = ['created_at', 'updated_at'].map(
+  (name): Field => ({ name, type: 'datetime', options: { null: false }, index: undefined, optional: false }),
+)
+
+/** The lines that create a table with these fields, and with the key that `tableOptions` describe. `more` ends its block. */
+export function createTableCode(
+  table: string,
+  fields: readonly Field[],
+  tableOptions: object = {},
+  more: readonly string[] = [],
+): string[] {
+  const timestamps = TIMESTAMPS.flatMap((each) => fields.filter((field) => isDeepStrictEqual(field, each)))
+  const hasBoth = timestamps.length === TIMESTAMPS.length
+  const columns = fields
+    .filter((field) => !hasBoth || !timestamps.includes(field))
+    .map((field) =>
+      field.type === 'references'
+        ? callCode('t.references', field.name, optionsOf(table, field))
+        : columnCode(field.name, field.type, optionsOf(table, field)),
+    )
+  const body = [...columns, ...(hasBoth ? ['t.timestamps()'] : []), ...more]
+  return [
+    ...enumCalls('m.createEnum', table, fields),
+    ...blockCode(callCode('m.createTable', table, tableOptions), body),
+  ]
+}
+
+/** The call that creates a constrained join table, without the options that are its defaults. */
+export function joinTableCode(
+  table: string,
+  [one, other]: readonly { readonly table: string; readonly column: string }[],
+  position?: boolean,
+): string {
+  const isDefault = [one, other].every((end) => end.column === `${singularize(end.table.replace(/.*\./, ''))}_id`)
+  return callCode('m.createJoinTable', one.table, other.table, {
+    tableName: table === joinTableName(one.table, other.table) ? undefined : table,
+    columns: isDefault ? undefined : [one.column, other.column],
+    constrained: true,
+    position: position || undefined,
   })
-  const block = blockCode(callCode('m.createTable', table), [...columns, 't.timestamps()'])
-  return [...enumCalls('m.createEnum', table, fields), ...block]
 }
 
 function changeTable(verb: string, subject: string, table: string, fields: readonly Field[]): Body {
