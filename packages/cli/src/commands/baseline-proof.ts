@@ -4,7 +4,6 @@ import {
   ConfigurationError,
   ConnectionError,
   type DialectName,
-  isError,
   MigrationError,
   StatementInvalid,
 } from '@joinery/database'
@@ -71,7 +70,7 @@ async function compare(
     const { cause } = error
     if (cause instanceof StatementInvalid && DENIED[scratch.db.dialect]?.test(`${cause.code}`)) return cause
     // A file that cannot even be imported, as where Joinery is not installed in the project, has its own advice.
-    if (!(isError(cause) && / failed at /.test(error.message))) throw error
+    if (error.message.startsWith('Cannot load')) throw error
     refuse('fails on a scratch database', [error.message], error)
   }
 }

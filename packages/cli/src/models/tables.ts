@@ -47,7 +47,7 @@ export function transactionWarnings(tables: readonly TableStructure[]): string[]
 }
 
 export function warnOfUnreadable(output: Output, { unreadable = [] }: Structure): void {
-  for (const { what } of unreadable) output.warning(`Passed over the ${oneLine(what)}.`)
+  for (const { what } of unreadable) output.warning(`Cannot read the ${oneLine(what)}.`)
 }
 
 /** The omissions that `warnOfUnreadable` does not name. */

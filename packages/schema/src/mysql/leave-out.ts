@@ -1,7 +1,7 @@
 import { ConfigurationError, show } from '@joinery/database'
 import { foreignKeyLabel } from '../structure/differences.ts'
 import { IgnoreList } from '../structure/ignore.ts'
-import { INTERNAL_TABLES, type StoredObject, type TableStructure } from '../structure/structure.ts'
+import type { StoredObject, TableStructure } from '../structure/structure.ts'
 import { isQualified, quote, unquote } from './sql-text.ts'
 import { tokenize } from './sql-tokens.ts'
 import type { View } from './views.ts'
@@ -46,7 +46,7 @@ export function withoutDependents(
   const describeGone = (table: string): string | undefined => {
     if (isIgnored(table)) return `the ignored table ${table}`
     const isElsewhere = isQualified(table) && !own.includes(table)
-    return isElsewhere || present.has(table.toLowerCase()) || INTERNAL_TABLES.includes(table) ? undefined : table
+    return isElsewhere || present.has(table.toLowerCase()) ? undefined : table
   }
   const omissions: string[] = []
   const kept = parts.flatMap((part): Part[] => {

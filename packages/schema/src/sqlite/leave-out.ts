@@ -1,9 +1,12 @@
 import { type Database, StatementInvalid, sql } from '@joinery/database'
 import { foreignKeyLabel } from '../structure/differences.ts'
 import { IgnoreList } from '../structure/ignore.ts'
+import { INTERNAL_TABLES } from '../structure/structure.ts'
+import type { ForeignKeyDescription } from '../vocabulary/descriptions.ts'
 import { enumOfView } from './enum-sql.ts'
 import { IndexSource } from './index-source.ts'
 import { foreignKeysIn } from './inspector.ts'
+import { requoteStrings } from './legacy-strings.ts'
 import type { SchemaObject } from './schema-objects.ts'
 import { TableSource } from './table-source.ts'
 import { foldCase, isComma, keyword, type Token, tokenize } from './tokens.ts'
@@ -11,7 +14,7 @@ import { foldCase, isComma, keyword, type Token, tokenize } from './tokens.ts'
 // An app may register collations, functions and modules of its own, which the command line lacks. SQLite refuses to
 // create a table or index that needs one, so that piece is left out. It accepts such a default, view or trigger.
 
-/** An object whose `sql` may have lost a piece. */
+/** An object whose `sql` may have lost a piece, or had an old string in double quotes rewritten. */
 export interface KeptObject extends SchemaObject {
   /** The statement as SQLite has it, if `sql` differs from that. */
   readonly original?: string
@@ -32,7 +35,7 @@ export async function leaveOut(db: Database, all: readonly SchemaObject[], ignor
   const known = new Set(functions.map(({ name }) => foldCase(name)))
   const unreadable: string[] = []
   const dependents: string[] = []
-  const gone = new Map<string, string>()
+  const gone = new Map(INTERNAL_TABLES.map((name) => [name, `the table ${name}`]))
   const describeGone = (name: string): string | undefined =>
     isIgnored(name) ? `the ignored table ${name}` : gone.get(foldCase(name))
 
@@ -48,13 +51,14 @@ export async function leaveOut(db: Database, all: readonly SchemaObject[], ignor
     }
   }
 
-  const mayDepend = list.patterns.length > 0 || gone.size > 0
+  const mayDepend = ({ sql }: SchemaObject): boolean =>
+    list.patterns.length > 0 || [...gone.keys()].some((name) => /\W/.test(name) || foldCase(sql).includes(name))
   // A view may read one that comes after it, so the search is repeated until it finds no more.
-  for (let count = -1; mayDepend && count !== objects.length; ) {
+  for (let count = -1; count !== objects.length; ) {
     count = objects.length
     objects = objects.filter((object) => {
       const { type, name, table, sql } = object
-      if ((type !== 'view' && type !== 'trigger') || enumOfView(object)) return true
+      if ((type !== 'view' && type !== 'trigger') || enumOfView(object) || !mayDepend(object)) return true
       const needed = [table, ...tablesIn(tokenize(sql))].map(describeGone).find(Boolean)
       if (!needed) return true
       dependents.push(`${type} ${name}${type === 'trigger' ? ` on ${table}` : ''}, which needs ${needed}`)
@@ -64,18 +68,33 @@ export async function leaveOut(db: Database, all: readonly SchemaObject[], ignor
   }
 
   objects = objects.map((object) => {
-    if (object.type !== 'table' || isVirtual(object) || !(mayDepend || /collate|check|as\b/i.test(object.sql)))
-      return object
-    let source = withoutMissingCode(object.name, new TableSource(object.sql), known, unreadable)
-    for (;;) {
-      const found = foreignKeysIn(source).find(({ key }) => describeGone(key.toTable))
-      if (!found) break
-      dependents.push(`${foreignKeyLabel(object.name, found.key)}, which needs ${describeGone(found.key.toTable)}`)
-      source = source.removeClause(found.clause)
+    if (object.type !== 'table' || isVirtual(object)) return object
+    if (!mayDepend(object) && !/collate|check|\bas\b/i.test(object.sql)) return object
+    let source = withoutMissingCode(object.name, withSingleQuotes(new TableSource(object.sql)), known, unreadable)
+    for (const { key } of foreignKeysIn(source)) {
+      const needed = describeGone(key.toTable)
+      if (needed) dependents.push(`${foreignKeyLabel(object.name, key)}, which needs ${needed}`)
     }
+    source = keepForeignKeys(source, ({ toTable }) => !describeGone(toTable))
     return source.sql === object.sql ? object : { ...object, sql: source.sql, original: object.sql }
   })
   return { objects, omissions: [...unreadable, ...dependents], unreadable }
+}
+
+export function keepForeignKeys(source: TableSource, isKept: (key: ForeignKeyDescription) => boolean): TableSource {
+  const found = foreignKeysIn(source).find(({ key }) => !isKept(key))
+  return found ? keepForeignKeys(source.removeClause(found.clause), isKept) : source
+}
+
+function withSingleQuotes({ sql, columns, clauses }: TableSource): TableSource {
+  const expressions = clauses.filter(({ kind }) => kind === 'check' || kind === 'as').map(({ body }) => body)
+  return new TableSource(
+    requoteStrings(
+      sql,
+      expressions,
+      columns.map(({ name }) => name),
+    ),
+  )
 }
 
 export const isVirtual = (object: SchemaObject): boolean => /^CREATE VIRTUAL/i.test(object.sql)

@@ -2,6 +2,7 @@ import type { Database } from '@joinery/database'
 import type { Inspector } from '../ddl/adapter.ts'
 import { joinSql } from '../ddl/sql-text.ts'
 import { plainDefault } from '../structure/defaults.ts'
+import { foreignKeyLabel } from '../structure/differences.ts'
 import {
   type ColumnStructure,
   INTERNAL_TABLES,
@@ -15,10 +16,11 @@ import {
 } from '../structure/structure.ts'
 import type { ColumnDescription, ForeignKeyDescription, IndexDescription } from '../vocabulary/descriptions.ts'
 import { typeSql, valueSql } from './definition-sql.ts'
-import { enumOfView } from './enum-sql.ts'
+import { enumOfClause, enumOfView } from './enum-sql.ts'
 import { IndexSource } from './index-source.ts'
 import { byName, foreignKeysIn } from './inspector.ts'
-import { isVirtual, type KeptObject, leaveOut } from './leave-out.ts'
+import { isVirtual, type KeptObject, keepForeignKeys, leaveOut } from './leave-out.ts'
+import { requoteStrings } from './legacy-strings.ts'
 import { readObjects, type SchemaObject } from './schema-objects.ts'
 import { type Clause, TableSource } from './table-source.ts'
 import { firstGroup, foldCase, keyword, sameName, splitOnCommas, type Token, textOf, tokenize } from './tokens.ts'
@@ -61,15 +63,30 @@ export async function readStructure(
         : await readTableCached(db, fingerprint, () => readTable(db, inspector, table, own)),
     )
   }
-  for (const part of tables.values())
-    parts.push(part.is === 'table' ? resolveForeignKeyTargets(tables, part, tableOf(part.name).sql) : part)
+  const brokenForeignKeys: string[] = []
+  const unworkable: string[] = []
+  for (const part of tables.values()) {
+    if (part.is !== 'table') {
+      parts.push(part)
+      continue
+    }
+    const table = resolveForeignKeyTargets(tables, part, tableOf(part.name).sql)
+    const broken = table.foreignKeys.filter((key) => faultOfForeignKey(tables, key))
+    for (const key of broken)
+      brokenForeignKeys.push(
+        `the foreign key from ${table.name} (${key.columns.join(', ')}) points at ${faultOfForeignKey(tables, key)}`,
+      )
+    // A migration may make a key to a table that does not exist yet, but not one to columns that are not unique.
+    const refused = broken.filter((key) => tables.has(foldCase(key.toTable)))
+    unworkable.push(...refused.map((key) => `${foreignKeyLabel(table.name, key)}, which cannot work`))
+    parts.push(refused.length > 0 ? withoutForeignKeys(table, refused) : table)
+  }
   const views = objects.filter((object) => object.type === 'view' && !enumOfView(object))
   parts.push(...(await readViews(db, views)))
   parts.push(...objects.filter(({ type }) => type === 'trigger').map((object) => toStoredObject(object, 'trigger')))
-  const brokenForeignKeys = parts.flatMap((part) => (part.is === 'table' ? findBrokenForeignKeys(tables, part) : []))
   return {
     parts,
-    omissions,
+    omissions: [...omissions, ...unworkable],
     unreadable: unreadable.map((what) => ({ what })),
     preamble: [],
     granted: [],
@@ -109,19 +126,27 @@ function resolveForeignKeyTargets(tables: Tables, table: TableStructure, sql: st
 }
 
 /**
- * Describes the keys that cannot be enforced. SQLite accepts a foreign key to anything, and fails only at the first
- * write.
+ * Says what a key points at, if it cannot be enforced. SQLite accepts a foreign key to anything, and fails only at the
+ * first write.
  */
-function findBrokenForeignKeys(tables: Tables, { name, foreignKeys }: TableStructure): string[] {
-  return foreignKeys.flatMap(({ columns, toTable, toColumns }) => {
-    const fault = (target: string): string => `the foreign key from ${name} (${columns.join(', ')}) points at ${target}`
-    const target = tables.get(foldCase(toTable))
-    if (!target) return INTERNAL_TABLES.includes(toTable) ? [] : fault(`the table ${toTable}, which does not exist`)
-    const isTarget = (key: readonly string[]): boolean =>
-      key.length === columns.length && key.every((column) => toColumns.some((each) => sameName(each, column)))
-    if (target.is === 'table' && target.info.uniqueKeys.some(isTarget)) return []
-    return fault(`${toTable} (${toColumns.join(', ')}), which is neither its primary key nor unique`)
-  })
+function faultOfForeignKey(tables: Tables, { columns, toTable, toColumns }: ForeignKeyDescription): string | undefined {
+  const target = tables.get(foldCase(toTable))
+  if (!target) return `the table ${toTable}, which does not exist`
+  const isTarget = (key: readonly string[]): boolean =>
+    key.length === columns.length && key.every((column) => toColumns.some((each) => sameName(each, column)))
+  if (target.is === 'table' && target.info.uniqueKeys.some(isTarget)) return undefined
+  return `${toTable} (${toColumns.join(', ')}), which is neither its primary key nor unique`
+}
+
+function withoutForeignKeys(table: TableStructure, keys: readonly ForeignKeyDescription[]): TableStructure {
+  const labels = keys.map((key) => foreignKeyLabel(table.name, key))
+  const isKept = (key: ForeignKeyDescription): boolean => !labels.includes(foreignKeyLabel(table.name, key))
+  return {
+    ...table,
+    foreignKeys: table.foreignKeys.filter(isKept),
+    omittedForeignKeys: [...(table.omittedForeignKeys ?? []), ...table.foreignKeys.filter((key) => !isKept(key))],
+    statement: table.statement && keepForeignKeys(new TableSource(table.statement), isKept).sql,
+  }
 }
 
 /** Reads a table's structure from its own SQL, without regard to other tables. */
@@ -148,7 +173,10 @@ async function readTable(
     [...name].length <= 64 &&
     source.clauses.every((clause) => isPlainClause(source, clause)) &&
     columns.every(
-      (column) => column.sqlType !== '' && !(column.primaryKey && column.null && info.primaryKey.length === 1),
+      (column) =>
+        column.name !== '' &&
+        column.sqlType !== '' &&
+        !(column.primaryKey && column.null && info.primaryKey.length === 1),
     )
   return {
     is: 'table',
@@ -161,7 +189,7 @@ async function readTable(
     columns: described,
     indexes: indexes.flatMap((index) => {
       const object = own.find((each) => each.type === 'index' && each.name === index.name)
-      return object ? [toIndexStructure(index, object.sql)] : []
+      return object ? [toIndexStructure(index, object.sql, source)] : []
     }),
     foreignKeys: foreignKeysIn(source)
       .map(({ key }) => key)
@@ -177,25 +205,27 @@ async function readTable(
   }
 }
 
-/** Brings what the inspector found in line with a statement that has lost some of its clauses. */
+/** Brings what the inspector found in line with a statement that has been edited. */
 function whatRemains(
-  { columns, checks, foreignKeys }: Inspection,
+  { columns, foreignKeys }: Inspection,
   source: TableSource,
 ): Pick<Inspection, 'columns' | 'checks'> & Pick<TableStructure, 'omittedForeignKeys'> {
   const targets = foreignKeysIn(source).map(({ key }) => key.toTable)
   return {
     columns: columns.map((column) => {
-      const kinds = source.column(column.name).clauses.map(({ kind }) => kind)
-      const wasGenerated = column.as !== undefined && !kinds.includes('as')
+      const { clauses } = source.column(column.name)
+      const generated = clauses.find(({ kind }) => kind === 'as')
       return {
         ...column,
-        ...(wasGenerated && { as: undefined, stored: false, null: true }),
-        collation: kinds.includes('collate') ? column.collation : undefined,
+        ...(column.as !== undefined && !generated && { stored: false, null: true }),
+        as: generated && source.expression(generated),
+        collation: clauses.some(({ kind }) => kind === 'collate') ? column.collation : undefined,
       }
     }),
-    checks: checks.filter(({ expression }) =>
-      source.clauses.some((clause) => clause.kind === 'check' && source.expression(clause) === expression),
-    ),
+    checks: source.clauses
+      .filter((clause) => clause.kind === 'check' && enumOfClause(clause) === undefined)
+      .map((clause) => ({ name: clause.name, expression: source.expression(clause), validated: true }))
+      .sort(byName),
     omittedForeignKeys: foreignKeys.filter(({ toTable }) => !targets.includes(toTable)),
   }
 }
@@ -203,17 +233,9 @@ function whatRemains(
 const has = (tokens: readonly Token[], word: string): boolean =>
   tokens.some((token) => keyword(token) === word || (word === 'autoincrement' && has(token.children, word)))
 
-/** Whether the tokens have a string in double quotes, which old schemas contain but a new statement may not. */
-const hasDoubleQuotes = (source: TableSource, tokens: readonly Token[]): boolean =>
-  tokens.some((token) =>
-    source.sql[token.start] === '"'
-      ? !source.columns.some((column) => sameName(column.name, token.text))
-      : hasDoubleQuotes(source, token.children),
-  )
-
 /** Whether a migration command can reproduce the clause exactly. */
 function isPlainClause(source: TableSource, { kind, name, body }: Clause): boolean {
-  if (kind === 'check') return name !== undefined && !hasDoubleQuotes(source, body)
+  if (kind === 'check') return name !== undefined
   if (kind === 'foreign') return name !== undefined && !has(body, 'match')
   const isOnColumns = splitOnCommas(firstGroup(body)?.children ?? []).every((key) => key.length <= 1)
   if (kind === 'unique') return name !== undefined && isOnColumns && !has(body, 'conflict')
@@ -239,7 +261,8 @@ function toColumnStructure(
     { type, limit, precision, array: array || undefined },
     { type: sqlType },
   ]
-  const makesIt = (each: ColumnStructure['typeOptions']): boolean => sameName(typeSql(each.type, each, source), sqlType)
+  const makesIt = (each: ColumnStructure['typeOptions']): boolean =>
+    !/^(enum|virtual)$/.test(each.type) && sameName(typeSql(each.type, each, source), sqlType)
   // A type in capitals is passed through as it is, because Joinery translates only its own lower-case names.
   const plain = serial ? { type: 'primaryKey' } : (candidates.find(makesIt) ?? { type: sqlType.toUpperCase() })
   const typeOptions = column.enum ? { type: 'enum', enumType: column.enum.name, array: array || undefined } : plain
@@ -247,8 +270,15 @@ function toColumnStructure(
   return { ...column, typeOptions, defaultValue, serial }
 }
 
-function toIndexStructure(index: IndexDescription, statement: string): IndexStructure {
+function toIndexStructure(given: IndexDescription, stored: string, table: TableSource): IndexStructure {
+  const { keys, condition } = new IndexSource(stored)
+  const statement = requoteStrings(
+    stored,
+    [...keys, condition],
+    table.columns.map(({ name }) => name),
+  )
   const source = new IndexSource(statement)
+  const index = { ...given, where: source.where }
   const list = source.keys.map((key) => textOf(statement, key)).join(', ')
   const onColumns = source.keys.every(
     ([first, ...rest], at) =>
