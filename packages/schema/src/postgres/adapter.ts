@@ -8,7 +8,7 @@ import {
   sql,
   type TableInfo,
 } from '@joinery/database'
-import type { StepOf } from '../commands/steps.ts'
+import type { Step, StepOf } from '../commands/steps.ts'
 import type {
   Adapter,
   LockWait,
@@ -51,7 +51,9 @@ import { PostgresEnums } from './enums.ts'
 import { PostgresExecutor, runDeferredChecks } from './executor.ts'
 import { PostgresInspector } from './inspector.ts'
 import { createLock } from './migration-lock.ts'
+import { indexPartitions, isPartitioned } from './partitioned-index.ts'
 import { readStructure } from './read-structure.ts'
+import { checkServerVersion } from './server-version.ts'
 import { oidOf, qualify, setTemporary } from './table-names.ts'
 import { createShared, tenantSchemaOf } from './tenant.ts'
 import { PostgresViews } from './views.ts'
@@ -99,7 +101,9 @@ export class PostgresAdapter implements Adapter {
     )
   }
 
-  async checkSteps(): Promise<void> {}
+  checkSteps(steps: readonly Step[]): Promise<void> {
+    return checkServerVersion(this.#db, steps)
+  }
 
   createLock(): Promise<MigrationLock> {
     return createLock(this.#db)
@@ -215,8 +219,15 @@ export class PostgresAdapter implements Adapter {
   async addIndex(table: string, index: NewIndex): Promise<void> {
     try {
       const namesNoFunction = !index.keys.some((key) => key.expression) && !/[(]|::/.test(index.where ?? '')
-      const statement = indexSql(this.#qualify(table), index)
-      await (isConcurrently(index) && namesNoFunction ? this.#withoutPath(statement) : this.#db.query(statement))
+      const send = (statement: string): Promise<unknown> =>
+        isConcurrently(index) && namesNoFunction ? this.#withoutPath(statement) : this.#db.query(statement)
+      const quoted = this.#qualify(table)
+      if (isConcurrently(index) && (await isPartitioned(this.#db, quoted)))
+        await indexPartitions(this.#db, quoted, index, {
+          concurrently: send,
+          briefly: (each) => this.executor.execute(each),
+        })
+      else await send(indexSql(quoted, index))
     } catch (error) {
       // A failed concurrent build leaves an invalid index, which can still refuse writes. If this drop fails too, the
       // next `addIndex` drops the index.
@@ -230,9 +241,10 @@ export class PostgresAdapter implements Adapter {
 
   async removeIndex(table: string, name: string, options: Pick<IndexOptions, 'algorithm'>): Promise<void> {
     const index = await this.#indexOf(table, name)
-    await (isConcurrently(options)
-      ? this.#withoutPath(`DROP INDEX CONCURRENTLY ${index}`)
-      : this.#db.query(`DROP INDEX ${index}`))
+    if (!isConcurrently(options)) await this.#db.query(`DROP INDEX ${index}`)
+    // A partitioned table's index cannot be dropped concurrently. The nearest thing is to wait for its lock in short tries.
+    else if (await isPartitioned(this.#db, index)) await this.executor.execute(`DROP INDEX ${index}`)
+    else await this.#withoutPath(`DROP INDEX CONCURRENTLY ${index}`)
   }
 
   async renameIndex(table: string, name: string, to: string): Promise<void> {
