@@ -18,4 +18,5 @@ export const m = (command: string, ...args: unknown[]): string => callCode(`m.${
 
 export const WITHOUT_TRANSACTION = 'in a migration with transaction: false'
 export const WITH_SAFETY_ASSURED = 'in a migration with safetyAssured: true'
+export const NO_SAFE_FORM = advise(`It has no safe form. Run it at a quiet time, ${WITH_SAFETY_ASSURED}.`)
 export const BACKFILL = `in batches, ${WITHOUT_TRANSACTION}`

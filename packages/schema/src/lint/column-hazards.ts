@@ -3,8 +3,8 @@ import { sqlCode } from '../source/code.ts'
 import type { ColumnStructure } from '../structure/structure.ts'
 import { truncateBytes, unqualified } from '../vocabulary/names.ts'
 import { isExpression, without } from '../vocabulary/option-rules.ts'
-import type { ColumnDefault, ColumnOptions } from '../vocabulary/options.ts'
-import { type Advice, advise, BACKFILL, type Hazard, hazard, m, WITH_SAFETY_ASSURED } from './advice.ts'
+import type { ColumnAttributes, ColumnDefault, ColumnOptions } from '../vocabulary/options.ts'
+import { type Advice, advise, BACKFILL, type Hazard, hazard, m, NO_SAFE_FORM, WITH_SAFETY_ASSURED } from './advice.ts'
 import type { MigrationState } from './migration-state.ts'
 
 const REWRITES = 'rewrites the whole table, which blocks reads and writes until it is done'
@@ -46,10 +46,15 @@ export function addColumnHazards(step: StepOf<'addColumn'>): Hazard[] {
   return hazards
 }
 
+/** The options that belong to a column's type. */
+function sizesOf({ limit, size, unsigned, precision, scale, array, enumType }: ColumnAttributes): ColumnAttributes {
+  return { limit, size, unsigned, precision, scale, array, enumType }
+}
+
 export const plainColumnAdvice = ({ table, column: { name, type, options } }: StepOf<'addColumn'>): Advice =>
   advise(
     `Add a plain column, keep it up from the app, and fill it ${BACKFILL}:`,
-    m('addColumn', table, name, options.type ?? type),
+    m('addColumn', table, name, options.type ?? type, sizesOf(options)),
   )
 
 export const defaultLaterAdvice = ({ table, column: { name, type, options } }: StepOf<'addColumn'>): Advice[] => [
@@ -153,12 +158,7 @@ export function replaceTypeAdvice(
   { table, column, type, options }: StepOf<'changeColumn'>,
   state: MigrationState,
 ): Advice[] {
-  const { limit, precision, scale, array, enumType } = options
-  return replaceColumnAdvice({ table, column, state }, [
-    `${column}_new`,
-    type,
-    { limit, precision, scale, array, enumType },
-  ])
+  return replaceColumnAdvice({ table, column, state }, [`${truncateBytes(column, 59)}_new`, type, sizesOf(options)])
 }
 
 export function renameColumnHazard({ table, column, to }: StepOf<'renameColumn'>, state: MigrationState): Hazard {
@@ -174,11 +174,12 @@ function replaceColumnAdvice(
   { table, column, state }: { table: string; column: string; state: MigrationState },
   added: [name: string, type: string, options: ColumnOptions],
 ): Advice[] {
+  if (state.isInKey(table, column)) return [NO_SAFE_FORM]
   return [
     advise('Add a new column:', m('addColumn', table, ...added)),
     advise(`Write to both, fill the new one ${BACKFILL}, and move the reads to it.`),
     advise(
-      `Once no model uses the old one, remove it ${WITH_SAFETY_ASSURED}:`,
+      `Once no model or view uses the old one, remove it ${WITH_SAFETY_ASSURED}:`,
       ...removeColumnCode(table, column, state),
     ),
   ]
@@ -190,9 +191,25 @@ function removeColumnCode(table: string, column: string, state: MigrationState):
   if (!old) return [m('removeColumn', table, column)]
   const { type, ...sizes } = old.typeOptions
   const value = old.default === null ? undefined : (old.defaultValue ?? sqlCode(old.default))
+  const options = { ...sizes, null: old.null ? undefined : false, collation: old.collation, comment: old.comment }
   return [
+    ...state
+      .foreignKeysOn(table, column)
+      .map(({ toTable, columns, toColumns, name, onDelete, onUpdate, deferrable }) => {
+        const ends =
+          columns.length === 1 ? { column, primaryKey: toColumns[0] } : { column: columns, primaryKey: toColumns }
+        return m('removeForeignKey', table, toTable, {
+          ...ends,
+          name,
+          onDelete,
+          onUpdate,
+          deferrable: deferrable || undefined,
+        })
+      }),
     ...state.indexesOn(table, column).map((args) => m('removeIndex', table, ...args)),
-    m('removeColumn', table, column, type, { ...sizes, null: old.null ? undefined : false, default: value }),
+    old.as === undefined
+      ? m('removeColumn', table, column, type, { ...options, default: old.serial ? undefined : value })
+      : m('removeColumn', table, column, 'virtual', { type, as: old.as, stored: old.stored || undefined, ...options }),
   ]
 }
 

@@ -3,8 +3,7 @@ import type { Command } from '../commands/command.ts'
 import { stepsOf } from '../commands/read-command.ts'
 import type { Step, StepOf } from '../commands/steps.ts'
 import type { IndexDefinition, UniqueConstraintDefinition } from '../definition/parts.ts'
-import { checkName, listOf, uniqueName, unqualified } from '../vocabulary/names.ts'
-import { without } from '../vocabulary/option-rules.ts'
+import { checkName, listOf, truncateBytes, uniqueName, unqualified } from '../vocabulary/names.ts'
 import {
   type Advice,
   advise,
@@ -12,6 +11,7 @@ import {
   type Hazard,
   hazard,
   m,
+  NO_SAFE_FORM,
   WITH_SAFETY_ASSURED,
   WITHOUT_TRANSACTION,
 } from './advice.ts'
@@ -25,6 +25,7 @@ import {
 import type { MigrationState } from './migration-state.ts'
 
 const NEXT = 'Then, in the next migration:'
+const REMOVING_AN_INDEX = 'Removing an index waits for every query on the table, and blocks reads and writes meanwhile.'
 
 /**
  * Finds the ways in which a command would harm an app that is running on PostgreSQL. A table that the same migration
@@ -40,7 +41,7 @@ export function postgresHazards(command: Command, state: MigrationState): Hazard
   const onColumns = found.filter(([step]) => step.kind === 'addColumn').map(([, each]) => each)
   const others = found.filter(([step]) => step.kind !== 'addColumn').map(([, each]) => each)
   if (others.length === 0) return onColumns
-  if (command.name === 'addReference') return [...onColumns, referenceHazard(command, steps)]
+  if (command.name === 'addReference') return [...onColumns, referenceHazard(command, steps, state)]
   if (command.name !== 'addColumn' && command.name !== 'addTimestamps') return [...onColumns, ...others]
   const apart = advise('Leave the index option out here.')
   return [...onColumns, ...others.map((each) => ({ ...each, advice: [apart, ...each.advice] }))]
@@ -89,6 +90,7 @@ export function appHazards(step: Step, state: MigrationState): Hazard[] | undefi
 
 function lockHazards(step: Step, state: MigrationState): Hazard[] {
   if (step.kind === 'execute') return executeHazards(step, state)
+  if (step.kind === 'replaceView' && step.materialized && !state.isNew(step.name)) return [refillHazard(step)]
   if (!('table' in step) || !state.existedBefore(step.table)) return []
   const { table } = step
   switch (step.kind) {
@@ -101,12 +103,13 @@ function lockHazards(step: Step, state: MigrationState): Hazard[] {
     case 'addIndex':
       return addIndexHazards(step)
     case 'removeIndex': {
+      if (state.isPartitioned(table)) return [hazard(REMOVING_AN_INDEX, NO_SAFE_FORM)]
       if (step.query.algorithm === 'concurrently') return []
       const { column, ...options } = step.query
       const args = [...(column ? [column] : []), { ...options, algorithm: 'concurrently' }]
       return [
         hazard(
-          'Removing an index waits for every query on the table, and blocks reads and writes meanwhile.',
+          REMOVING_AN_INDEX,
           advise(`Remove it concurrently, ${WITHOUT_TRANSACTION}:`, m('removeIndex', table, ...args)),
         ),
       ]
@@ -116,7 +119,7 @@ function lockHazards(step: Step, state: MigrationState): Hazard[] {
       return [
         hazard(
           'Adding a foreign key blocks writes to both tables while every row is checked.',
-          ...validateLaterAdvice(step),
+          ...foreignKeyAdvice(step, state),
         ),
       ]
     case 'addCheckConstraint': {
@@ -134,7 +137,7 @@ function lockHazards(step: Step, state: MigrationState): Hazard[] {
       ]
     }
     case 'addUniqueConstraint':
-      return step.usingIndex ? [] : [uniqueHazard(table, step.unique)]
+      return step.usingIndex ? [] : [uniqueHazard(table, step.unique, state)]
     case 'addExclusionConstraint':
       return [EXCLUSION]
     case 'validateForeignKey':
@@ -154,10 +157,18 @@ function lockHazards(step: Step, state: MigrationState): Hazard[] {
 
 const EXCLUSION = hazard(
   'Adding an exclusion constraint blocks reads and writes while every row is checked.',
-  advise(`It has no safe form. Run it at a quiet time, ${WITH_SAFETY_ASSURED}.`),
+  NO_SAFE_FORM,
 )
 
-function uniqueHazard(table: string, { columns, options }: UniqueConstraintDefinition): Hazard {
+function refillHazard({ name, withData }: StepOf<'replaceView'>): Hazard {
+  return hazard(
+    `Replacing a materialized view ${withData ? 'blocks its readers while it is filled again' : 'with withData: false fails its readers until it is refreshed'}.`,
+    advise('Create the new one under another name, and move the reads to it.'),
+    advise('Once nothing reads the old one, drop it:', m('dropView', name, { materialized: true })),
+  )
+}
+
+function uniqueHazard(table: string, { columns, options }: UniqueConstraintDefinition, state: MigrationState): Hazard {
   const { name = uniqueName(table, columns), deferrable, nullsNotDistinct } = options
   return hazard(
     'Adding a unique constraint blocks reads and writes while its index is built.',
@@ -165,10 +176,14 @@ function uniqueHazard(table: string, { columns, options }: UniqueConstraintDefin
       `Build the index concurrently, ${WITHOUT_TRANSACTION}:`,
       m('addIndex', table, columns, { name, unique: true, nullsNotDistinct, algorithm: 'concurrently' }),
     ),
-    advise(
-      'If it has to be a constraint, attach the index in the next migration:',
-      m('addUniqueConstraint', table, { usingIndex: name, name, deferrable }),
-    ),
+    state.isPartitioned(table)
+      ? advise(
+          `The index of a partitioned table cannot become a constraint. If it has to be one, add that instead at a quiet time, ${WITH_SAFETY_ASSURED}.`,
+        )
+      : advise(
+          'If it has to be a constraint, attach the index in the next migration:',
+          m('addUniqueConstraint', table, { usingIndex: name, name, deferrable }),
+        ),
   )
 }
 
@@ -193,7 +208,12 @@ export const WIDE_INDEX = 'An index on more than three columns slows every write
 /** For an index that is too wide: the same on its first three columns. */
 export function narrowerIndex({ columns, options }: IndexDefinition): IndexDefinition | undefined {
   if (options.unique || listOf(columns).length <= 3) return undefined
-  return { columns: listOf(columns).slice(0, 3), options: without(options, 'order', 'opclass') }
+  const kept = listOf(columns).slice(0, 3)
+  const narrow = ([option, value]: [string, unknown]): [string, unknown] =>
+    /^(order|opclass|length)$/.test(option) && isPlainObject(value)
+      ? [option, Object.fromEntries(Object.entries(value).filter(([column]) => kept.includes(column)))]
+      : [option, value]
+  return { columns: kept, options: Object.fromEntries(Object.entries(options).map(narrow)) }
 }
 
 function addIndexHazards(step: StepOf<'addIndex'>): Hazard[] {
@@ -222,7 +242,18 @@ function addIndexHazards(step: StepOf<'addIndex'>): Hazard[] {
   return hazards
 }
 
-function validateLaterAdvice({ table, foreignKey: { toTable, options } }: StepOf<'addForeignKey'>): Advice[] {
+function foreignKeyAdvice(
+  { table, foreignKey: { toTable, options } }: StepOf<'addForeignKey'>,
+  state: MigrationState,
+): Advice[] {
+  if (state.isPartitioned(table) && options.validate !== false) {
+    return [
+      advise(
+        `A partitioned table takes validate: false only from PostgreSQL 18 on. Before that, add the key at a quiet time, ${WITH_SAFETY_ASSURED}:`,
+        m('addForeignKey', table, toTable, options),
+      ),
+    ]
+  }
   return [
     advise(
       'Add the foreign key, and leave the old rows for later:',
@@ -233,7 +264,11 @@ function validateLaterAdvice({ table, foreignKey: { toTable, options } }: StepOf
 }
 
 /** Reports a reference's index and foreign key as one warning, with one safe alternative. */
-function referenceHazard({ args: [table, name, given] }: Command, steps: readonly Step[]): Hazard {
+function referenceHazard(
+  { args: [table, name, given] }: Command,
+  steps: readonly Step[],
+  state: MigrationState,
+): Hazard {
   const options = isPlainObject(given) ? given : {}
   const index = steps.find((step) => step.kind === 'addIndex')
   const key = steps.find((step) => step.kind === 'addForeignKey')
@@ -242,7 +277,7 @@ function referenceHazard({ args: [table, name, given] }: Command, steps: readonl
   return hazard(
     `Adding a reference blocks writes while ${[index && 'its index is built', key && 'its foreign key is checked'].filter(Boolean).join(' and ')}.`,
     advise(index ? `Build the index concurrently, ${WITHOUT_TRANSACTION}:` : 'Add the column by itself:', reference),
-    ...(key ? validateLaterAdvice(key) : []),
+    ...(key ? foreignKeyAdvice(key, state) : []),
   )
 }
 
@@ -260,10 +295,11 @@ function executeHazards(step: StepOf<'execute'>, state: MigrationState): Hazard[
   if (state.isAboutNewTables(sql)) return []
   const unique = /alter\s+table\s+(?:only\s+)?(\S+)\s+add\s+(?:constraint\s+(\S+)\s+)?unique\s*\(([^)]*)\)/i.exec(sql)
   if (unique) {
-    const bare = (name: string): string => name.trim().replaceAll('"', '')
+    const bare = (name: string): string =>
+      name.trim().replace(/"([^"]*)"|[A-Z]+/g, (all, quoted) => quoted ?? all.toLowerCase())
     const [table, columns] = [bare(unique[1]), unique[3].split(',').map(bare)]
-    const name = unique[2] ? bare(unique[2]) : `${unqualified(table)}_${columns.join('_')}_key`
-    return [uniqueHazard(table, { columns, options: { name } })]
+    const name = unique[2] ? bare(unique[2]) : `${truncateBytes(`${unqualified(table)}_${columns.join('_')}`, 59)}_key`
+    return [uniqueHazard(table, { columns, options: { name } }, state)]
   }
   if (/\badd\s+(constraint\s+\S+\s+)?exclude\b/i.test(sql)) return [EXCLUSION]
   if (isManyRowsSql(sql)) return [MANY_ROWS]

@@ -3,6 +3,7 @@ import type { Adapter } from '../ddl/adapter.ts'
 import { normalizeSql } from '../running/lookup.ts'
 import { indexCall } from '../structure/commands-for.ts'
 import { type ColumnStructure, type Structure, type TableStructure, tablesOf } from '../structure/structure.ts'
+import type { ForeignKeyDescription } from '../vocabulary/descriptions.ts'
 import { checkName } from '../vocabulary/names.ts'
 
 interface Check {
@@ -34,8 +35,30 @@ export class MigrationState {
   }
 
   existedBefore(table: string): boolean {
-    const names = [table, table.replace(/^public\./, '')]
-    return [...this.#existing.keys()].some((old) => names.some((name) => name.toLowerCase() === old.toLowerCase()))
+    return this.#find(table) !== undefined
+  }
+
+  #find(table: string): TableStructure | undefined {
+    const names = [table, table.replace(/^public\./, '')].map((name) => name.toLowerCase())
+    return this.#existing.get(table) ?? [...this.#existing].find(([old]) => names.includes(old.toLowerCase()))?.[1]
+  }
+
+  isPartitioned(table: string): boolean {
+    return this.#partitioning(table) !== undefined
+  }
+
+  #partitioning(table: string): string | undefined {
+    return /\bPARTITION BY \w+ (.*)/s.exec(this.#find(table)?.options ?? '')?.[1]
+  }
+
+  /** Whether the column is in the table's primary key or its partition key, and so cannot give way to another. */
+  isInKey(table: string, column: string): boolean {
+    return this.#find(table)?.info.primaryKey.includes(column) || mentions(this.#partitioning(table) ?? '', column)
+  }
+
+  /** Whether this migration has created the table or view. */
+  isNew(name: string): boolean {
+    return this.#created.has(name)
   }
 
   /** Whether a table from before the migration has a column of this enum. */
@@ -61,16 +84,20 @@ export class MigrationState {
   }
 
   column(table: string, name: string): ColumnStructure | undefined {
-    return this.#existing.get(table)?.columns.find((column) => column.name === name)
+    return this.#find(table)?.columns.find((column) => column.name === name)
   }
 
   /** The `addIndex` arguments of each index on the column. */
   indexesOn(table: string, column: string): (readonly unknown[])[] {
-    const old = this.#existing.get(table)
+    const old = this.#find(table)
     if (!old) return []
     return old.indexes
       .filter((index) => index.keys && index.columns.includes(column))
       .map((index) => indexCall(old, index).args)
+  }
+
+  foreignKeysOn(table: string, column: string): ForeignKeyDescription[] {
+    return this.#find(table)?.foreignKeys.filter((key) => key.columns.includes(column)) ?? []
   }
 
   checksOn(table: string, column: string): Check[] {
@@ -90,6 +117,7 @@ export class MigrationState {
   }
 
   applyStep(step: Step): void {
+    if (step.kind === 'createView' && !step.ifNotExists) this.#created.add(step.name)
     if (!('table' in step)) return
     const { table } = step
     const isLight = /^validate|Comment$|^renameIndex$|^create|^dropTable$/.test(step.kind)
