@@ -85,13 +85,28 @@ function readJoinTable(call: CallArguments): { table: string; options: Options.J
     }
     const foreignKey = constrained && { onDelete: 'cascade' as const }
     tables.forEach((keyOf, side) => {
-      const place = { table, name: names[side], column: columns[side], keyOf }
+      const place = {
+        table,
+        name: names[side],
+        column: columns[side],
+        keyOf,
+        keyColumn: options.toColumns?.[side] ?? undefined,
+      }
       t.add(referenceParts(call.subject, place, { null: false, index: false, foreignKey, ...columnOptions }))
     })
     if (options.position) t.integer('position')
     if (constrained) t.index(columns, { unique: true }).index(columns.toReversed())
   }
-  const own = rules.without(options, 'tableName', 'columns', 'constrained', 'position', 'columnOptions', 'ifExists')
+  const own = rules.without(
+    options,
+    'tableName',
+    'columns',
+    'toColumns',
+    'constrained',
+    'position',
+    'columnOptions',
+    'ifExists',
+  )
   return {
     table,
     options,

@@ -24,6 +24,8 @@ export interface ColumnDefinition {
    * table's key.
    */
   readonly keyOf?: string | true
+  /** @internal The unique column of the `keyOf` table that stands in for its primary key. */
+  readonly keyColumn?: string | undefined
   /** @internal The key that a column with no explicit type must match, on a database that needs both to be alike. */
   readonly pointsAt?: { readonly table: string; readonly column: Names | undefined }
   /** @internal The enum that the column's type names, once it has been looked up. */
@@ -116,12 +118,18 @@ function placedAfter<Options extends ColumnAttributes>(column: string, options: 
 }
 
 /**
- * Builds a reference's columns, index and foreign key. `column` and `keyOf` are for join tables, which name their
- * columns.
+ * Builds a reference's columns, index and foreign key. `column`, `keyOf` and `keyColumn` are for join tables, which
+ * name their columns.
  */
 export function referenceParts(
   subject: string,
-  { table, name, column = `${name}_id`, keyOf }: { table: string; name: string; column?: string; keyOf?: string },
+  {
+    table,
+    name,
+    column = `${name}_id`,
+    keyOf,
+    keyColumn,
+  }: { table: string; name: string; column?: string; keyOf?: string; keyColumn?: string },
   { type, index = true, foreignKey, polymorphic, ...options }: ReferenceOptions,
 ): ColumnParts {
   if (polymorphic && foreignKey) {
@@ -129,11 +137,14 @@ export function referenceParts(
       `${subject} is polymorphic, so it lacks one table for a foreign key to point at. Remove foreignKey or polymorphic.`,
     )
   }
-  const { toTable = keyOf ?? pluralize(name), ...keyOptions } = typeof foreignKey === 'object' ? foreignKey : {}
+  const { toTable = keyOf ?? pluralize(name), ...given } = typeof foreignKey === 'object' ? foreignKey : {}
+  const keyOptions = keyColumn === undefined ? given : { ...given, primaryKey: keyColumn }
   const idOptions = polymorphic ? placedAfter(`${name}_type`, options) : options
   const [id] = columnParts(subject, column, type ?? 'bigint', idOptions).columns
   const target = foreignKey && { pointsAt: { table: toTable, column: keyOptions.primaryKey } }
-  const columns: ColumnDefinition[] = [type === undefined ? { ...id, keyOf: keyOf ?? true, ...target } : id]
+  const columns: ColumnDefinition[] = [
+    type === undefined ? { ...id, keyOf: keyOf ?? true, ...(keyColumn && { keyColumn }), ...target } : id,
+  ]
   if (polymorphic) {
     const shared = Object.fromEntries(Object.entries(options).filter(([key]) => /^(null|first|after)$/.test(key)))
     const own = polymorphic === true ? {} : polymorphic

@@ -7,7 +7,7 @@ import { addExclusion, resolveCheck, resolveUnique } from './constraints.ts'
 import { resolveEnum } from './enums.ts'
 import { resolveForeignKey } from './foreign-keys.ts'
 import { addIndex, resolveIndex, takenIndexNameError } from './indexes.ts'
-import { missingTableError } from './lookup.ts'
+import { columnNames, missingColumnError, missingTableError } from './lookup.ts'
 
 export async function createTable(adapter: Adapter, step: StepOf<'createTable'>): Promise<void> {
   const { table, definition, options } = step
@@ -100,8 +100,10 @@ async function create(adapter: Adapter, step: StepOf<'createTable'>, indexes: re
 /** A join table's column takes the type of the key it holds, unless that is an integer. */
 async function withKeyType(adapter: Adapter, column: ColumnDefinition): Promise<ColumnDefinition> {
   const target = typeof column.keyOf === 'string' ? await adapter.inspector.table(column.keyOf) : undefined
-  const key = target?.primaryKey.length === 1 && target.columns.find(({ name }) => name === target.primaryKey[0])
-  if (!key || key.kind === 'integer' || key.sqlType === '') return column
+  const keyName = column.keyColumn ?? (target?.primaryKey.length === 1 ? target.primaryKey[0] : undefined)
+  const key = target?.columns.find(({ name }) => keyName !== undefined && adapter.sameName(name, keyName))
+  if (target && !key && keyName !== undefined) throw missingColumnError(target.name, columnNames(target), keyName)
+  if (!target || !key || key.kind === 'integer' || key.sqlType === '') return column
   const pointsAt = { table: target.name, column: key.name }
   return { name: column.name, type: key.sqlType, options: column.options, pointsAt }
 }

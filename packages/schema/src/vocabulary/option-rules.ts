@@ -228,6 +228,11 @@ export const joinTable: Rules<Options.JoinTableOptions> = {
   ...ifExists,
   tableName: name,
   columns: rule('a list of two names', (value) => isNameList(value) && value.length === 2),
+  toColumns: rule(
+    'a list of two names, with null for a primary key',
+    (value) =>
+      Array.isArray(value) && value.length === 2 && Array.from(value).every((each) => each === null || isName(each)),
+  ),
   constrained: flag,
   position: flag,
   columnOptions: (value, subject) => void readOptions(subject, value, without(reference, 'polymorphic')),

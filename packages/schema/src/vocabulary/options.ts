@@ -271,6 +271,8 @@ export interface JoinTableOptions extends TableStorage, IfNotExists, IfExists {
   tableName?: string
   /** The names of the two columns, as a self-join needs. */
   columns?: readonly [string, string]
+  /** The unique column that each of the two points at, or `null` for its table's primary key. */
+  toColumns?: readonly [string | null, string | null]
   /** Adds a unique index on the pair, an index for the reverse direction, and both foreign keys, in cascade. */
   constrained?: boolean
   /** Adds an integer `position` column, for an association that keeps its members in order. */
