@@ -8,9 +8,9 @@ import {
   underscore,
 } from '@joinery/database'
 import { Model } from '@joinery/model'
-import { callCode } from '@joinery/schema'
 import { CannotInsertError, ClassEditor, hasMember } from '../generate/add-member.ts'
-import { fileOf } from '../generate/migration-source.ts'
+import { fileOf, joinTableCode, usableJoinTableName } from '../generate/migration-source.ts'
+import { readModelKey } from '../generate/model-key.ts'
 import { type PlannedAssociation, toSnakeCase } from '../generate/model-plan.ts'
 import { associationCode } from '../generate/model-source.ts'
 import { type Context, type Outcome, UsageError } from '../project/context.ts'
@@ -26,15 +26,21 @@ interface JoinSide {
   readonly table: string
   /** The join table's column that an association expects for this model. */
   readonly defaultColumn: string
+  /** The column that the model's `primaryKey` option names. */
+  readonly key?: string | undefined
 }
 
 export async function generateJoin(
-  { project, output }: Context,
+  context: Context,
   given: readonly string[],
   flags: { table?: string; position?: boolean },
 ): Outcome {
+  const { project, output } = context
   const declared = declaredClasses(project)
-  const [one, other] = given.map((text) => readSide(text, declared))
+  const sides: JoinSide[] = []
+  for (const side of given.map((text) => readSide(text, declared)))
+    sides.push({ ...side, key: (await readModelKey(context, side.owner, side.table)).declared })
+  const [one, other] = sides
   const { table, columns, call } = planTable(one, other, flags)
   const isDefaultTable = table === joinTableName(one.table, other.table)
   const additions = [
@@ -119,18 +125,13 @@ function planTable(
   if (isSelf && roles[0] === roles[1])
     throw new UsageError('The two ends need different names, as in User.following User.followers.')
   const columns = isSelf ? roles.map((role) => `${role}_id`) : [one.defaultColumn, other.defaultColumn]
-  const defaultTable = joinTableName(one.table, other.table)
-  const table = named ?? (isSelf ? joinTableName(pluralize(roles[0]), pluralize(roles[1])) : defaultTable)
-  const areDefaultColumns = [one, other].every(
-    (end, at) => columns[at] === `${singularize(end.table.replace(/.*\./, ''))}_id`,
-  )
-  const call = callCode('m.createJoinTable', one.table, other.table, {
-    tableName: table === defaultTable ? undefined : table,
-    columns: areDefaultColumns ? undefined : columns,
-    constrained: true,
-    position,
-  })
-  return { table, columns, call }
+  const table =
+    named ??
+    (isSelf ? joinTableName(pluralize(roles[0]), pluralize(roles[1])) : usableJoinTableName(one.table, other.table))
+  if (Buffer.byteLength(table.replace(/.*\./, '')) > 63)
+    throw new UsageError(`${show(table)} is too long for a table's name. Give a shorter one with --table.`)
+  const ends = [one, other].map((side, at) => ({ ...side, column: columns[at] }))
+  return { table, columns, call: joinTableCode(table, ends, position) }
 }
 
 /** Refuses a second association over the same join table, which would show the members of the first. */

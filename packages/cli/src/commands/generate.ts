@@ -2,9 +2,8 @@ import { existsSync } from 'node:fs'
 import {
   type ColumnInfo,
   ConfigurationError,
-  engineOf,
   InvalidArgument,
-  JoineryError,
+  joinTableName,
   pascalCase,
   show,
   singularize,
@@ -13,12 +12,20 @@ import {
 } from '@joinery/database'
 import { kindOf } from '@joinery/schema'
 import { type Field, inNewTable, isRequiredReference, readField } from '../generate/fields.ts'
-import { generateMigration, generateTable } from '../generate/migration-source.ts'
+import {
+  fileOf,
+  type GeneratedMigration,
+  generateMigration,
+  generateTable,
+  joinTableCode,
+  tablesToJoin,
+  usableJoinTableName,
+} from '../generate/migration-source.ts'
+import { readModelKey } from '../generate/model-key.ts'
 import { isReservedClassName, type ModelPlan, planColumn, propertyName } from '../generate/model-plan.ts'
 import { modelFile } from '../generate/model-source.ts'
 import { findParent, type Parent, planSubclass } from '../generate/subclass.ts'
 import { type Context, type Outcome, UsageError } from '../project/context.ts'
-import { withDatabaseToRead } from '../project/databases.ts'
 import { createFile, displayPath, type FileChange, writeAllOrNone } from '../project/files.ts'
 import { newMigrationPath } from '../project/migrations.ts'
 import { type DeclaredClass, type DeclaredClasses, declaredClasses } from '../project/models.ts'
@@ -26,8 +33,12 @@ import { type DeclaredClass, type DeclaredClasses, declaredClasses } from '../pr
 export async function generateMigrationFile(context: Context, given: string, texts: readonly string[]): Outcome {
   const { project, output } = context
   const name = snakeName(given, 'add_age_to_people')
-  const fields = await readFields(context, texts, declaredClasses(project))
-  const { source, note } = rethrowAsUsageError(() => generateMigration(name, fields))
+  const declared = declaredClasses(project)
+  const fields = await readFields(context, texts, declared)
+  const joined = rethrowAsUsageError(() => tablesToJoin(name, fields))
+  const { source, note } = joined
+    ? await joinMigration(context, joined, declared)
+    : rethrowAsUsageError(() => generateMigration(name, fields))
   const path = await newMigrationPath(project, name)
   createFile(path, source)
   output.file('create', displayPath(path))
@@ -103,19 +114,41 @@ async function readFields(
   return fields
 }
 
-/**
- * Reads a model's primary key from the database, unless it is declared as `id: number`. Only then does a generator
- * connect.
- */
+/** The key of a referenced model, unless it is the default `id` and the database does not have the table yet. */
 async function keyOf(context: Context, model: DeclaredClass, table: string): Promise<ColumnInfo | undefined> {
   const { name, outline, body } = model.base ?? model
-  if (/\bid!?: number\b/.test(outline.code.slice(...(body ?? [])))) return undefined
-  const info = await withDatabaseToRead(context, async (db) => engineOf(db).table(table)).catch((error) => {
-    if (!(error instanceof JoineryError)) throw error
-  })
-  const key = info?.primaryKey.length === 1 ? info.columns.find((each) => each.name === info.primaryKey[0]) : undefined
-  if (!key) context.output.warning(`The database does not tell the key of ${name}, so it is taken for an integer, id.`)
-  return key
+  const { declared = 'id', column } = await readModelKey(context, model, table)
+  if (column) return column
+  const code = outline.code.slice(...(body ?? []))
+  if (declared === 'id' && /\bid!?: number\b/.test(code)) return undefined
+  if (declared !== 'id' || /\bid!?: string\b/.test(code)) {
+    throw new ConfigurationError(
+      `The database does not tell the type of ${name}'s key, so nothing was written. Run \`joinery migrate\` first.`,
+    )
+  }
+  context.output.warning(`The database does not tell the key of ${name}, so it is taken for an integer, id.`)
+  return undefined
+}
+
+/** A table that has a model is joined by that model's table and key. */
+async function joinMigration(
+  context: Context,
+  given: readonly string[],
+  declared: DeclaredClasses,
+): Promise<GeneratedMigration> {
+  const ends = []
+  for (const [at, name] of given.entries()) {
+    const models = [...declared.values()]
+    const found =
+      models.find(({ model }) => model?.table === name) ?? models.find(({ model }) => model?.table.endsWith(`.${name}`))
+    const table = found?.model?.table ?? name
+    const column = `${at === 1 && name === given[0] ? 'other_' : ''}${singularize(name)}_id`
+    ends.push({ table, column, key: found && (await readModelKey(context, found, table)).declared })
+  }
+  const [one, other] = ends.map(({ table }) => table)
+  const table = usableJoinTableName(one, other)
+  const note = `The two tables are in different schemas, so an association needs { joinTable: '${table}' }.`
+  return { source: fileOf([joinTableCode(table, ends)]), note: table === joinTableName(one, other) ? undefined : note }
 }
 
 function planModel(

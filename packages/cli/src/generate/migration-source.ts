@@ -59,8 +59,6 @@ export const fileOf = (lines: readonly string[]): string =>
 type Body = { lines: string[]; note?: string }
 
 function bodyOf(name: string, fields: readonly Field[]): Body {
-  const joined = /^create_(?:\w*?_)?join_table(?:_(\w+))?$/.exec(name)
-  if (joined) return { lines: [joinTable(joined[1] ?? name.slice('create_'.length, -'_join_table'.length), fields)] }
   const created = /^create_(\w+?)(?:_table)?$/.exec(name)
   if (created) return { lines: createTable(pluralize(created[1]), fields) }
   const changed =
@@ -108,16 +106,27 @@ export function createTableCode(
   ]
 }
 
+/**
+ * The usual name of a join table, except across schemas, where that would name a schema that does not exist. There the
+ * table goes beside the first of the two, or beside the one that has no schema.
+ */
+export function usableJoinTableName(one: string, other: string): string {
+  const [first, second] = [one, other].map((table) => table.slice(0, table.indexOf('.') + 1))
+  if (first === second) return joinTableName(one, other)
+  return (second && first) + joinTableName(one.slice(first.length), other.slice(second.length))
+}
+
 /** The call that creates a constrained join table, without the options that are its defaults. */
 export function joinTableCode(
   table: string,
-  [one, other]: readonly { readonly table: string; readonly column: string }[],
+  [one, other]: readonly { readonly table: string; readonly column: string; readonly key?: string | undefined }[],
   position?: boolean,
 ): string {
   const isDefault = [one, other].every((end) => end.column === `${singularize(end.table.replace(/.*\./, ''))}_id`)
   return callCode('m.createJoinTable', one.table, other.table, {
     tableName: table === joinTableName(one.table, other.table) ? undefined : table,
     columns: isDefault ? undefined : [one.column, other.column],
+    toColumns: one.key || other.key ? [one.key ?? null, other.key ?? null] : undefined,
     constrained: true,
     position: position || undefined,
   })
@@ -146,7 +155,11 @@ function changeTable(verb: string, subject: string, table: string, fields: reado
   return { lines: names.map((name) => callCode('m.removeColumn', table, name)), note }
 }
 
-function joinTable(subject: string, fields: readonly Field[]): string {
+/** The two tables that a name such as `create_join_table_posts_tags` joins. Undefined for any other name. */
+export function tablesToJoin(name: string, fields: readonly Field[]): string[] | undefined {
+  const joined = /^create_(?:\w*?_)?join_table(?:_(\w+))?$/.exec(name)
+  if (!joined) return undefined
+  const subject = joined[1] ?? name.slice('create_'.length, -'_join_table'.length)
   const [one, other] = (fields.length > 0 ? fields.map(({ name }) => name.replace(/_id$/, '')) : tablesIn(subject)).map(
     pluralize,
   )
@@ -155,9 +168,7 @@ function joinTable(subject: string, fields: readonly Field[]): string {
       'Cannot tell which two tables to join. Give them after the name, as in: create_join_table line_items orders',
     )
   }
-  const stem = singularize(one)
-  const columns = one === other ? [`${stem}_id`, `other_${stem}_id`] : undefined
-  return callCode('m.createJoinTable', one, other, { columns, constrained: true })
+  return [one, other]
 }
 
 /** The two tables in `line_items_orders`, if there is just one way to read it. */
