@@ -1,4 +1,5 @@
 import { isPlainObject } from '@joinery/database'
+import { IdentifierNode, type OperationNode, RawNode, ValueNode } from 'kysely'
 import { isExpression } from '../vocabulary/option-rules.ts'
 import { PORTABLE_TYPES, POSTGRES_TYPES } from '../vocabulary/type-names.ts'
 
@@ -43,13 +44,25 @@ export function valueCode(value: unknown): string {
   if (typeof value === 'bigint') return `${value}n`
   if (value instanceof Date) return `new Date('${value.toISOString()}')`
   if (value instanceof Uint8Array) return `Buffer.from('${Buffer.from(value).toString('hex')}', 'hex')`
-  if (isExpression(value)) return sqlCode(value.toOperationNode().sqlFragments.join('…')).text
+  if (isExpression(value)) return `sql\`${insideOfTag(value.toOperationNode())}\``
   if (Array.isArray(value)) return `[${value.map(valueCode).join(', ')}]`
   if (!isPlainObject(value)) return String(value)
   const entries = Object.entries(value)
     .filter(([, item]) => item !== undefined)
     .map(([key, item]) => `${keyCode(key)}: ${valueCode(item)}`)
   return entries.length > 0 ? `{ ${entries.join(', ')} }` : '{}'
+}
+
+/** What stands between the backticks of an `sql` tag, with its values as code. */
+function insideOfTag({ sqlFragments, parameters }: RawNode): string {
+  const parameterCode = (node: OperationNode): string => {
+    if (RawNode.is(node)) return insideOfTag(node)
+    if (IdentifierNode.is(node)) return `\${${callCode('sql.id', node.name)}}`
+    return ValueNode.is(node) ? `\${${valueCode(node.value)}}` : '…'
+  }
+  return sqlFragments
+    .map((text, at) => templateCode(text).slice(1, -1) + (at < parameters.length ? parameterCode(parameters[at]) : ''))
+    .join('')
 }
 
 function keyCode(key: string): string {
