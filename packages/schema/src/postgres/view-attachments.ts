@@ -17,6 +17,7 @@ const GRANT_OPTION = "case when g.is_grantable then ' WITH GRANT OPTION' end"
 const comment = (target: string, oid: string, catalog: string): string =>
   `'COMMENT ON ' || ${target} || ' IS ' || quote_literal(obj_description(${oid}, '${catalog}'))`
 
+// Of a column's options, only n_distinct is the user's. PGlite's server keeps one of its own there.
 const ATTACHMENTS = `with v as (
   select oid, relowner, relacl, oid::regclass::text as name, case relkind when 'm' then 'MATERIALIZED VIEW' else 'VIEW' end as kind
   from pg_class where oid = to_regclass($1)
@@ -31,7 +32,7 @@ select what, "column", statement from (
     format('COMMENT ON COLUMN %s.%I IS ', name, attname) || quote_literal(col_description(v.oid, attnum)),
     alter_column || 'DEFAULT ' || pg_get_expr(adbin, adrelid),
     alter_column || 'STATISTICS ' || nullif(attstattarget, -1),
-    alter_column || '(' || array_to_string(attoptions, ', ') || ')',
+    alter_column || '(' || (select string_agg(o, ', ') from unnest(attoptions) o where o ~ '^n_distinct') || ')',
     alter_column || 'COMPRESSION ' || case attcompression when 'p' then 'pglz' when 'l' then 'lz4' end,
     alter_column || 'STORAGE ' || case nullif(attstorage, typstorage)
       when 'p' then 'PLAIN' when 'e' then 'EXTERNAL' when 'm' then 'MAIN' when 'x' then 'EXTENDED' end]) statement
