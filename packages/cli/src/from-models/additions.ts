@@ -1,4 +1,5 @@
 // Writes the commands that add tables and columns, each after the keys that it points at.
+import { isDeepStrictEqual } from 'node:util'
 import { ConfigurationError, singularize } from '@joinery/database'
 import { blockCode, callCode, columnCode, kindOf } from '@joinery/schema'
 import type { Field } from '../generate/fields.ts'
@@ -42,7 +43,7 @@ class AdditionWriter {
     }
     const indexes = uniques.map(({ name }) => callCode('m.addIndex', table.name, name, { unique: true }))
     this.groups.push(
-      isNew ? this.#createTable(table) : [...indexes, ...addColumnsCode(table.name, this.#fieldsOf(columns))],
+      isNew ? this.#createTable(table) : [...indexes, ...addFieldsCode(table.name, this.#fieldsOf(columns))],
     )
     this.#written.add(addition)
   }
@@ -52,8 +53,12 @@ class AdditionWriter {
     const ends = [keyColumn, memberColumn].flatMap((each) => columns.get(each) ?? [])
     const others = [...columns.values()].filter((each) => !ends.includes(each))
     const keys = ends.map((end) => this.#fields.constrainedKeyOf(end))
-    if (keys.every((key) => key?.isPrimary)) {
-      const sides = ends.map((end) => ({ table: end.targets[0].model.table, column: end.name }))
+    if (keys.every((key) => key !== undefined)) {
+      const sides = keys.map((key, at) => ({
+        table: key.table,
+        column: ends[at].name,
+        key: key.isPrimary ? undefined : key.column,
+      }))
       const named = others.filter((each) => each.name !== 'position')
       const call = joinTableCode(name, sides, named.length < others.length)
       return blockCode(
@@ -61,7 +66,7 @@ class AdditionWriter {
         named.map((each) => columnCode(each.name, 'integer', {})),
       )
     }
-    // `createJoinTable` can only point at the primary keys of two tables that the migrations have.
+    // A constrained join table has both foreign keys, and here one end is a view or is not the project's own.
     const pair = ends.map((end) => end.name)
     const foreignKeys = keys.flatMap((key, at) =>
       key ? [callCode('t.foreignKey', key.table, { ...foreignKeyOptions(pair[at], key), onDelete: 'cascade' })] : [],
@@ -145,6 +150,19 @@ class AdditionWriter {
     const addition = this.#additionOf(key)
     return !addition || this.#written.has(addition) || (key.table === table && key.isPrimary)
   }
+}
+
+function addFieldsCode(table: string, fields: readonly Field[]): string[] {
+  const times = fields.filter(({ name, type }) => /^(cre|upd)ated_at$/.test(name) && type === 'datetime')
+  if (times.length < 2 || !isDeepStrictEqual(times[0].options, times[1].options)) return addColumnsCode(table, fields)
+  const { options } = times[0]
+  return [
+    ...addColumnsCode(
+      table,
+      fields.filter((field) => !times.includes(field)),
+    ),
+    callCode('m.addTimestamps', table, { ...options, null: options.null === false ? undefined : true }),
+  ]
 }
 
 const foreignKeyOptions = (column: string, key: Key): object => ({

@@ -131,7 +131,7 @@ export class NeededFields {
     }
     if (stored) return { type: stored.kind === 'integer' ? 'bigint' : stored.kind === 'uuid' ? 'uuid' : 'string' }
     const needed = this.#schema.tables.get(table)?.columns.get(name)
-    if (needed?.properties.length) return this.typeOf(needed, via)
+    if (needed && this.#declared(needed).length > 0) return this.typeOf(needed, via)
     const field = target.model.fieldOfColumn(name)
     const told = field && this.#types.properties.get(field)
     if (told?.nullable !== undefined) return { type: isInteger(told.type) ? 'bigint' : told.type }

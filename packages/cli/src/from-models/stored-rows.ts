@@ -28,14 +28,35 @@ export function checkStoredRows(
       ].join('\n  '),
     )
   }
-  const present = additions.flatMap(({ isNew, table }) => (isNew && known.get(table.name).live ? table.name : []))
-  const warnings = unfilled.map(
-    ({ table, name }) =>
-      `${table}.${name} is NOT NULL and has no default, so the migration will fail in a database where ${table} has rows. For those, give it a default in the migration.`,
-  )
-  if (present.length === 0) return warnings
   return [
-    ...warnings,
+    ...unfilled.map(
+      ({ table, name }) =>
+        `${table}.${name} is NOT NULL and has no default, so the migration will fail in a database where ${table} has rows. For those, give it a default in the migration.`,
+    ),
+    ...additions.flatMap((addition) => renameWarnings(addition, known)),
+    ...adoptionWarnings(additions, known, databaseName),
+  ]
+}
+
+/** A required column that no model declares any more, beside a new one, is most likely a renamed property. */
+function renameWarnings({ table, columns }: Addition, known: KnownTables): string[] {
+  if (!columns.some(({ properties }) => properties.length > 0)) return []
+  return (known.get(table.name).info?.columns ?? [])
+    .filter(
+      ({ nullable, defaultSql, generated, autoIncrement }) =>
+        !nullable && defaultSql === null && !generated && !autoIncrement,
+    )
+    .filter(({ name }) => !table.columns.has(name) && !/^(created_at|updated_at|lock_version)$/.test(name))
+    .map(
+      ({ name }) =>
+        `${table.name}.${name} is NOT NULL, and no model declares it. If you renamed its property, use renameColumn in the migration in place of addColumn, to keep its values.`,
+    )
+}
+
+function adoptionWarnings(additions: readonly Addition[], known: KnownTables, databaseName: string): string[] {
+  const present = additions.flatMap(({ isNew, table }) => (isNew && known.get(table.name).live ? table.name : []))
+  if (present.length === 0) return []
+  return [
     `${databaseName} has ${present.join(', ')} already, though no migration creates ${present.length > 1 ? 'them' : 'it'}, so this one will fail there. To adopt the database, delete the new file and run \`joinery baseline\`.`,
   ]
 }
@@ -43,7 +64,7 @@ export function checkStoredRows(
 function remedyFor({ properties: [property], belongsTo, targets }: NeededColumn, type: string): string {
   if (!property)
     return belongsTo ? 'leave out required until every row has one' : 'add its column in a migration of your own'
-  if (belongsTo || targets.length > 0) return 'add | null to its type until every row has one'
+  if (belongsTo || targets.length > 0 || type === 'datetime') return 'add | null to its type until every row has one'
   const { name, options } = property.field
   const example = options.values || options.type ? undefined : EXAMPLES[type]
   return `add | null to its type, or give it a constant value for those rows${example ? `, as in \`${name} = ${example}\`` : ''}`
