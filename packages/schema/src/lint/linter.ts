@@ -11,6 +11,7 @@ import type { Hazard } from './advice.ts'
 import { postgresHazards } from './hazards.ts'
 import { MigrationState } from './migration-state.ts'
 import { blockingHazard, mysqlHazards } from './mysql-hazards.ts'
+import { lostColumnHazards } from './view-hazards.ts'
 
 interface Rules {
   readonly server: string
@@ -38,6 +39,10 @@ export interface Warning extends Hazard {
 /** Watches a migration run, so that it also sees the commands of `up` functions and of `reversible` blocks. */
 export class Linter {
   readonly warnings: Warning[] = []
+  readonly #db: Database
+  readonly #before: Structure
+  /** The last command that replaced each view. */
+  readonly #replaced = new Map<string, Omit<Warning, keyof Hazard>>()
   readonly #assured: boolean
   readonly #rules: Rules
   readonly #state: MigrationState
@@ -47,6 +52,8 @@ export class Linter {
   #transactions: number
 
   constructor(migration: Migration, before: Structure, db: Database) {
+    this.#db = db
+    this.#before = before
     this.#rules = RULES[engineOf(db).dialect.name]
     this.#assured = migration.safetyAssured === true
     this.#state = new MigrationState(before, adapterFor(db))
@@ -73,8 +80,19 @@ export class Linter {
       [...this.#blocking.values()].map((change) => blockingHazard(change, stepsOf(command), this.#state)),
     )
     this.#blocking.clear()
+    if (command.name === 'replaceView')
+      this.#replaced.set(`${command.args[0]}`, { server: this.#rules.server, command: describeCommand(command), line })
     for (const each of command.name === 'changeTable' ? expandChangeTable(command) : [command])
       warn(each, this.#rules.hazardsOf(each, this.#state))
     if (this.#transactions === 0) this.#state.commit()
+  }
+
+  /** Gives all the warnings, once the migration has run. */
+  async finish(): Promise<Warning[]> {
+    for (const [view, place] of this.#replaced) {
+      for (const hazard of await lostColumnHazards(this.#db, this.#before, view))
+        this.warnings.push({ ...hazard, ...place })
+    }
+    return this.warnings
   }
 }
