@@ -1,4 +1,4 @@
-import { oneLine, readStructure, tablesOf } from '@joinery/schema'
+import { isIgnored, oneLine, readStructure, type TableStructure, tablesOf } from '@joinery/schema'
 import { modelFile } from '../generate/model-source.ts'
 import { otherOmissions, warnOfUnreadable } from '../models/tables.ts'
 import type { Context, Outcome } from '../project/context.ts'
@@ -17,10 +17,16 @@ export async function pull(context: Context): Outcome {
     structure: await readStructure(db, project),
     dialect: db.dialect,
   }))
+  // A key that a dump leaves out still says where its column points, so that no guess is made from the column's name.
+  const withAllKeys = (table: TableStructure): TableStructure => {
+    const omitted = (table.omittedForeignKeys ?? []).map((key) =>
+      isIgnored(project, key.toTable) ? { ...key, toTable: `the ignored table ${key.toTable}` } : key,
+    )
+    return { ...table, foreignKeys: [...table.foreignKeys, ...omitted] }
+  }
   const tables = tablesOf(structure)
     .filter(({ name }) => !HISTORIES.test(name))
-    // A key that a dump leaves out still says where its column points, so that no guess is made from the column's name.
-    .map((table) => ({ ...table, foreignKeys: [...table.foreignKeys, ...(table.omittedForeignKeys ?? [])] }))
+    .map(withAllKeys)
   const declared = declaredClasses(project)
   const { models, warnings } = inferModels(tables, { dialect, declared })
   for (const plan of models) {

@@ -1,7 +1,7 @@
 import { type Database, sql } from '@joinery/database'
 import { IgnoreList, type TableName } from '../structure/ignore.ts'
 import type { Unreadable } from '../structure/structure.ts'
-import { IGNORED_RELATIONS, IGNORED_SCHEMAS, isUserSchema } from './catalog-sql.ts'
+import { IGNORED_RELATIONS, IGNORED_SCHEMAS, isUserSchema, relationsIn } from './catalog-sql.ts'
 
 /** What a reading of the catalog passes over. */
 export interface Outside {
@@ -26,6 +26,19 @@ const RELATIONS = `select c.oid::text, n.nspname as schema, c.relname as name, p
   from pg_class c join pg_namespace n on n.oid = c.relnamespace
   where c.oid >= 16384 and (c.relkind in ('r', 'p', 'v', 'm', 'f') or c.relkind = 'S' and not exists (
     select from pg_depend where (classid, objid, refclassid) = (c.tableoid, c.oid, c.tableoid) and deptype in ('a', 'i')))`
+
+// Anyone may read the catalog, so such a table is adopted whole. Only its model will fail.
+const DENIED = `with ${relationsIn('all')}
+  select case when has_any_column_privilege(r.oid, 'SELECT') then r.name || '.' || a.attname else r.name end as name
+  from usable r join pg_attribute a on a.attrelid = r.oid and a.attnum > 0 and not a.attisdropped
+  where r.relkind in ('r', 'p') and not r.relispartition and not has_column_privilege(r.oid, a.attnum, 'SELECT')
+  group by 1 order by 1`
+
+/** Names the tables and columns that the role may not select from. Call it after `passOverIgnored`. */
+export async function findDenied(db: Database): Promise<Unreadable[]> {
+  const names = (await db.query<{ name: string }>(DENIED)).map(({ name }) => name)
+  return names.length > 0 ? [{ what: `values of ${names.join(', ')}, which this role may not select` }] : []
+}
 
 /**
  * Makes the catalog queries of this transaction pass over what is ignored, and over the schemas that the role may not

@@ -23,7 +23,7 @@ export interface Structure {
   readonly parts: readonly (TableStructure | StoredObject)[]
   /** Describes what exists but cannot be dumped, such as `foreign table public.rates`. */
   readonly omissions: readonly string[]
-  /** Those of the omissions that this connection cannot read, though another might. */
+  /** What this connection cannot read, though another might. If a dump lacks it, it is among the omissions too. */
   readonly unreadable?: readonly Unreadable[]
   /** Statements to run before the parts are created. */
   readonly preamble: readonly string[]
