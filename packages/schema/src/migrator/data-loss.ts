@@ -36,8 +36,12 @@ export async function allTables(db: Database): Promise<string[]> {
     const tables = await engineOf(db).withConnection(() => adapter.inspector.tables())
     return tables.filter((table) => !INTERNAL_TABLES.includes(table))
   }
-  const { parts } = await adapter.readStructure()
-  return parts.filter((part) => part.is === 'table' || part.kind === 'virtual table').map((part) => part.name)
+  // Ignored tables count too, as do those that a dump leaves out for what they need, since they hold rows all the same.
+  const { parts, omissions } = await adapter.readStructure()
+  return [
+    ...parts.filter((part) => part.is === 'table' || part.kind === 'virtual table').map((part) => part.name),
+    ...omissions.flatMap((each) => /^table (.+?), which needs /s.exec(each)?.[1] ?? []),
+  ]
 }
 
 /** Finds what the commands drop, without running them. Code in `reversible` and `upOnly` blocks is not examined. */

@@ -59,7 +59,8 @@ export async function passOverIgnored(db: Database, ignore: readonly string[] = 
       union select refclassid, refobjid from pg_depend
         where classid = 'pg_namespace'::regclass and objid = any (${oids(ignored)}::oid[]) and deptype = 'e'
       union select d.classid, d.objid from members m join pg_depend d on (d.refclassid, d.refobjid) = (m.classid, m.objid)
-      where m.classid = 'pg_namespace'::regclass or d.deptype in ('a', 'i') and d.classid = 'pg_class'::regclass
+      where m.classid = 'pg_namespace'::regclass or d.deptype in ('a', 'i')
+        and d.classid in ('pg_class'::regclass, 'pg_statistic_ext'::regclass)
     )
     select classid::regclass || ':' || objid as key, o.type || ' ' || o.identity as what,
       case classid when 'pg_class'::regclass then objid::text end as relation

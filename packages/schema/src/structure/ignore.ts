@@ -20,7 +20,7 @@ export class IgnoreList {
     this.#matchers = patterns.map((pattern) => ({
       pattern,
       whole: toRegExp(pattern),
-      parts: pattern.split('.').map(toRegExp),
+      parts: pattern.split(/\.(?=[^.]*$)/).map(toRegExp),
     }))
   }
 
