@@ -11,8 +11,7 @@ import type { Members } from './tables.ts'
 export interface Additions {
   /** The schema that holds all of these. */
   readonly structure: Structure
-  /** The SQL type of a default primary key, if it is known. */
-  readonly keyType: string | undefined
+  readonly plainTable: TableStructure
   readonly tables: readonly TableStructure[]
   readonly virtualTables: readonly StoredObject[]
   /** What the other tables gain. */
@@ -23,15 +22,16 @@ export interface Additions {
 }
 
 /** The calls in groups that belong together, in an order in which they can run. */
-export function additionCalls({ structure, keyType, attached, ...additions }: Additions): PlainCall[][] {
+export function additionCalls({ structure, plainTable, attached, ...additions }: Additions): PlainCall[][] {
   const waiting = new Set(additions.tables)
   const tables = new Map(tablesOf(structure).map((table) => [table.name, table]))
+  const keyType = plainTable.columns[0].sqlType
   const lateKeys: PlainCall[] = []
-  const attachedTo = (name: string): PlainCall[] =>
-    reversible(executing(attached.filter(({ table }) => table === name).flatMap((each) => each.statements)), [])
+  const attachedTo = (name: string, objects = attached): PlainCall[] =>
+    reversible(executing(objects.filter(({ table }) => table === name).flatMap((each) => each.statements)), [])
   const isReady = (key: ForeignKeyDescription, from?: TableStructure): boolean => {
     const target = tables.get(key.toTable)
-    // Only a table that is created empty has all its keys validated, whatever they say.
+    // A foreign key in CREATE TABLE always counts as validated.
     if (!target || !key.validated) return false
     const isKey = JSON.stringify(key.toColumns) === JSON.stringify(target.primaryKey)
     if (waiting.has(target)) return target === from && isKey
@@ -47,7 +47,11 @@ export function additionCalls({ structure, keyType, attached, ...additions }: Ad
       )
     // In a cycle, the first table gets its foreign keys afterwards.
     const table = [...waiting].find(isFree) ?? [...waiting][0]
-    const created = newTableCalls(table, { tables, keyType, isReady: (key) => isReady(key, table) })
+    const created = newTableCalls(withoutDefaults(table, plainTable), {
+      tables,
+      keyType,
+      isReady: (key) => isReady(key, table),
+    })
     waiting.delete(table)
     groups.push([...created.calls, ...attachedTo(table.name)])
     lateKeys.push(...created.lateKeys.map((key) => foreignKeyCall(table.name, key)))
@@ -58,12 +62,21 @@ export function additionCalls({ structure, keyType, attached, ...additions }: Ad
     const { name } = members.table
     const { calls, rest } = columnCalls(members, { tables, keyType, isReady })
     const { block, after } = constraintCalls(rest)
-    groups.push([...[...calls, ...block].map((each) => call(ON_TABLE[each.name], name, ...each.args)), ...after])
+    const added = [...calls, ...block].map((each) => call(ON_TABLE[each.name], name, ...each.args))
+    const identities = attached.filter(
+      (each) => each.kind === 'identity' && members.columns.some((column) => column.name === each.name),
+    )
+    groups.push([...added, ...attachedTo(name, identities), ...after])
     lateKeys.push(...rest.foreignKeys.map((key) => foreignKeyCall(name, key)))
   }
   const views = additions.views.map((view) => [...viewCalls(view), ...attachedTo(view.name)])
   return [...groups, lateKeys, ...views]
 }
+
+const withoutDefaults = (table: TableStructure, plain: TableStructure): TableStructure =>
+  table.charset === plain.charset && table.collation === plain.collation
+    ? { ...table, charset: undefined, collation: undefined }
+    : table
 
 /** The command that does to an existing table what a call in a block does to a new one. */
 const ON_TABLE: Record<string, string> = {

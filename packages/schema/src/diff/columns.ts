@@ -81,7 +81,10 @@ export function columnChanges(
     const withDefault = !wanted.serial && (old.default ?? wanted.default) !== null
     const { type, ...options } = conversion(wanted, old, withDefault)
     calls.push(call('changeColumn', table, name, type, { ...options, from: conversion(old, wanted, withDefault) }))
-    if (!holdsAllOf(wanted, old)) {
+    if (old.enum && wanted.enum) {
+      for (const value of old.enum.values.filter((each) => !wanted.enum?.values.includes(each)))
+        warnings.push(`${table}.${name} loses the value ${value}. The migration is refused while a row holds it.`)
+    } else if (!holdsAllOf(wanted, old)) {
       const [from, to] = [old, wanted].map((column) => (column.enum ? 'an enum' : column.sqlType))
       warnings.push(
         `${table}.${name} changes from ${from} to ${to}. Its values may be rounded, and one that does not fit stops the migration.`,
@@ -108,7 +111,6 @@ const TEXT_SIZES = ['tiny', undefined, 'medium', 'long']
 
 /** Whether every value of the old type fits the new one unchanged. In doubt, it does not. */
 function holdsAllOf(wanted: ColumnStructure, old: ColumnStructure): boolean {
-  if (old.enum && wanted.enum) return old.enum.values.every((value) => wanted.enum?.values.includes(value))
   if (old.array !== wanted.array || wanted.enum) return false
   const isAtLeast = (size: (column: ColumnStructure) => number): boolean => size(wanted) >= size(old)
   if (wanted.type === 'text') return old.type !== 'binary' && isAtLeast(({ size }) => TEXT_SIZES.indexOf(size))

@@ -13,10 +13,11 @@ export interface EnumChanges {
   readonly renames: PlainCall[]
   readonly created: PlainCall[]
   readonly dropped: PlainCall[]
+  /** The old names of the enums that are dropped or replaced. */
+  readonly gone: string[]
   /** The enums that only gain values, with their values until then. They get the new ones last. */
   readonly extended: ReadonlyMap<string, readonly string[]>
   readonly addedValues: PlainCall[]
-  readonly warnings: string[]
 }
 
 export function enumChanges(before: Structure, wanted: Structure, renames: Renames): EnumChanges {
@@ -24,7 +25,7 @@ export function enumChanges(before: Structure, wanted: Structure, renames: Renam
   const taken = [...before.parts, ...wanted.parts].map((part) => part.name)
   const [names, extended, kept] = [new Map<string, string>(), new Map<string, readonly string[]>(), new Set<string>()]
   const [valueRenames, dropped, addedValues, comments]: PlainCall[][] = [[], [], [], []]
-  const warnings: string[] = []
+  const gone: string[] = []
   for (const { name, values: former, object } of old) {
     const target = now.find((each) => each.name === nameAfter(renames.enums, name))
     const valueNames = renames.values.get(name) ?? new Map<string, string>()
@@ -50,10 +51,9 @@ export function enumChanges(before: Structure, wanted: Structure, renames: Renam
       addedValues.push(...gained.map((value) => addValueCall(target, values, value)))
       continue
     }
+    gone.push(name)
     dropped.push(call('dropEnum', current, values))
     comments.push(...executing(object.statements.slice(1)))
-    for (const value of former.filter((each) => target && !target.values.includes(`${moves.get(each)}`)))
-      warnings.push(`The enum ${name} loses the value ${value}. The migration is refused while a row holds it.`)
   }
   return {
     names,
@@ -69,9 +69,9 @@ export function enumChanges(before: Structure, wanted: Structure, renames: Renam
         ...reversible(executing(object.statements.slice(1)), []),
       ]),
     dropped,
+    gone,
     extended,
     addedValues,
-    warnings,
   }
 }
 

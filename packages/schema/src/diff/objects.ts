@@ -41,19 +41,71 @@ export function viewCalls({ kind, name, command, statements }: StoredObject): Pl
   return [created, ...reversible(executing(statements.slice(1)), [])]
 }
 
+const NAME = /(?:"(?:[^"]|"")*"|`(?:[^`]|``)*`|[^\s."`(]+)/.source
+const PREREQUISITE = new RegExp(
+  `^CREATE (?:OR REPLACE )?(FUNCTION|DOMAIN|TYPE|SEQUENCE|COLLATION) ((?:${NAME}\\.)?(${NAME}))`,
+)
+
+/**
+ * Creates, from their statements, those of the new objects without a command that the calls cannot run without, such as
+ * a function in a default, or a domain as a type.
+ */
+export function prerequisiteCalls(objects: readonly StoredObject[], calls: readonly PlainCall[]): PlainCall[] {
+  const textsIn = (value: unknown): string[] =>
+    typeof value === 'string'
+      ? [value]
+      : typeof value === 'object' && value
+        ? Object.values(value).flatMap(textsIn)
+        : []
+  const texts = textsIn(calls)
+  // An object comes after all that it needs, so one pass from the end finds everything.
+  const needed = objects.toReversed().flatMap(({ command, statements }) => {
+    const [, kind, name, bare] = (!command && PREREQUISITE.exec(statements[0] ?? '')) || []
+    if (!kind || !mentions(texts.join('\n'), [bare.replace(/^["`]|["`]$/g, '')])) return []
+    texts.push(...statements)
+    return reversible(executing(statements), executing([`DROP ${kind} ${name}`]))
+  })
+  return needed.reverse()
+}
+
+const POLICY = new RegExp(`^CREATE (POLICY ${NAME} ON (?:${NAME}\\.)?${NAME})`)
+
+/** Creates a policy of row-level security, which no command does. */
+export const policyCalls = ({ statements }: StoredObject): PlainCall[] =>
+  reversible(executing(statements), executing([`DROP ${POLICY.exec(statements[0])?.[1]}`]))
+
+/** What a migration does not leave as it is, by name: `true` for all of a table, view or enum, or else some columns of a table. */
+export type Disturbed = ReadonlyMap<string, true | readonly string[]>
+
+/** The policies that would keep PostgreSQL from dropping or converting what they read. */
+export const policiesInTheWay = (before: Structure, disturbed: Disturbed): StoredObject[] =>
+  objectsOf(before, /^policy$/).filter(
+    ({ table, statements: [sql] }) =>
+      disturbed.get(`${table}`) !== true &&
+      [...disturbed].some(
+        ([name, columns]) => mentions(sql, [unqualified(name)]) && (columns === true || mentions(sql, columns)),
+      ),
+  )
+
+/** Whether an object that cannot make way has one of the enums as a type: in a signature, a definition or a cast. */
+export function usesEnum(structure: Structure, enums: readonly string[]): boolean {
+  const typesIn = ({ kind, statements: [sql = ''] }: StoredObject): string | undefined =>
+    /^(domain|type)$/.test(kind) ? sql : [...sql.matchAll(/^CREATE OR REPLACE FUNCTION .*\n.*|::\S+/g)].join(' ')
+  return objectsOf(structure)
+    .filter(({ kind, command }) => !command && kind !== 'policy' && !VIEW.test(kind))
+    .some((object) => mentions(typesIn(object), enums.map(unqualified)))
+}
+
 export interface ViewChanges {
   readonly removed: StoredObject[]
   readonly added: StoredObject[]
   readonly replacements: PlainCall[]
 }
 
-/**
- * `disturbed` lists the tables and types that are renamed or dropped as `true`, and for other tables the columns that
- * are. A view that reads one of those is dropped first and created again, and so is any view that reads it in turn.
- */
+/** A view that reads something disturbed is dropped first and created again, and so is any view that reads it in turn. */
 export function viewChanges(
   [before, wanted]: readonly [Structure, Structure],
-  disturbed: ReadonlyMap<string, true | readonly string[]>,
+  disturbed: Disturbed,
   isSame: IsSame,
 ): ViewChanges {
   const [old, now] = [objectsOf(before, VIEW), objectsOf(wanted, VIEW)]

@@ -1,10 +1,23 @@
+import { oneLine } from '../source/code.ts'
 import { call, type PlainCall } from '../structure/commands-for.ts'
 import { differences } from '../structure/differences.ts'
 import { type StoredObject, type Structure, type TableStructure, tablesOf } from '../structure/structure.ts'
 import { additionCalls, inverted } from './additions.ts'
 import { comparerFor, pairUp } from './compare.ts'
 import { enumChanges } from './enums.ts'
-import { enumsOf, objectsOf, reversible, VIEW, viewChanges, withoutComments } from './objects.ts'
+import {
+  type Disturbed,
+  enumsOf,
+  objectsOf,
+  policiesInTheWay,
+  policyCalls,
+  prerequisiteCalls,
+  reversible,
+  usesEnum,
+  VIEW,
+  viewChanges,
+  withoutComments,
+} from './objects.ts'
 import { inFreeOrder, NO_RENAMES, nameAfter, type Renames } from './renames.ts'
 import { type Members, named, TableChange } from './tables.ts'
 
@@ -21,11 +34,21 @@ export interface MigrationPlan {
   compare(actual: Structure): { unmet: string[]; withoutCommand: string[] }
 }
 
+export interface PlanOptions {
+  readonly renames: Renames
+  /** A table as `createTable` makes it with no options. It shows the database's defaults, which need not be written. */
+  readonly plainTable: TableStructure
+}
+
 /**
  * A migration has three parts: removals under the old names, then renames and changes, then additions under the new
  * names. Each definition is thus written as its own schema has it, and no SQL needs rewriting.
  */
-export function planMigration(before: Structure, wanted: Structure, renames: Renames): MigrationPlan {
+export function planMigration(
+  before: Structure,
+  wanted: Structure,
+  { renames, plainTable }: PlanOptions,
+): MigrationPlan {
   const isSame = comparerFor(wanted)
   const enums = enumChanges(before, wanted, renames)
   const staysAs = (old: { name: string }, now: { name: string }): boolean =>
@@ -47,25 +70,30 @@ export function planMigration(before: Structure, wanted: Structure, renames: Ren
     ...virtual.pairs.map(([old, now]): [string, string] => [old.name, now.name]),
   ])
   const moved = [...tableNames, ...enums.names].flatMap(([from, to]) => (from === to ? [] : [from]))
-  const disturbed = new Map<string, true | string[]>([
-    ...kept.flatMap(({ old, disturbedColumns }) =>
-      disturbedColumns.length > 0 ? [[old.name, disturbedColumns] as [string, string[]]] : [],
-    ),
-    ...[...moved, ...droppedNames, ...virtual.removed.map(({ name }) => name)].map((name): [string, true] => [
-      name,
-      true,
-    ]),
-  ])
-  const views = viewChanges([before, wanted], disturbed, isSame)
+  const gone = [...droppedNames, ...enums.gone, ...virtual.removed.map(({ name }) => name)]
+  const disturbed = (whole: readonly string[], options: { renamed: boolean }): Disturbed =>
+    new Map<string, true | string[]>([
+      ...kept
+        .map((change) => [change.old.name, change.disturbedColumns(options)] as [string, string[]])
+        .filter(([, columns]) => columns.length > 0),
+      ...whole.map((name): [string, true] => [name, true]),
+    ])
+  // MySQL's views do not follow a rename, but PostgreSQL's policies do.
+  const views = viewChanges([before, wanted], disturbed([...gone, ...moved], { renamed: true }), isSame)
+  const policies = policiesInTheWay(
+    before,
+    disturbed([...gone, ...views.removed.map(({ name }) => name)], { renamed: false }),
+  )
+  const restoredPolicies = objectsOf(wanted, /^policy$/).filter(({ name, table }) =>
+    policies.some((old) => old.name === name && tableNames.get(`${old.table}`) === table),
+  )
+  const valueRollback = enums.extended.size === 0 ? [] : withoutAddedValues(wanted, enums.extended, plainTable)
   const { schemas, extensions } = surroundingChanges(before, wanted)
 
-  const keyType = [...tablesOf(wanted), ...tablesOf(before)]
-    .flatMap((table) => table.columns)
-    .find((column) => column.typeOptions.type === 'primaryKey')?.sqlType
   const [oldObjects, wantedObjects] = [objectsOf(before), objectsOf(wanted)]
   const removals = additionCalls({
     structure: before,
-    keyType,
+    plainTable,
     tables: dropped,
     virtualTables: virtual.removed,
     members: members.map((each) => each.removed),
@@ -74,33 +102,43 @@ export function planMigration(before: Structure, wanted: Structure, renames: Ren
   })
   const additions = additionCalls({
     structure: wanted,
-    keyType,
+    plainTable,
     tables: created,
     virtualTables: virtual.added,
     members: members.map((each) => each.added),
     views: views.added,
-    // What a view loses when it makes way is put back.
-    attached: wantedObjects.filter(
-      (object) =>
-        views.removed.some(({ name }) => name === object.table) && oldObjects.some((old) => isSameObject(old, object)),
+    // A new table needs its keys, and a view gets back what it lost when it made way.
+    attached: wantedObjects.filter((object) =>
+      views.removed.some(({ name }) => name === object.table)
+        ? oldObjects.some((old) => isSameObject(old, object))
+        : /^(identity|(primary key )?constraint)$/.test(object.kind),
     ),
   })
   const allNames = [...before.parts, ...wanted.parts].map(({ name }) => name)
   const groups = [
-    ...inverted(removals),
+    ...inverted([...removals, policies.flatMap(policyCalls)]),
     [
       ...enums.renames,
       ...inFreeOrder(tableNames, allNames).map((names) => call('renameTable', ...names)),
       ...kept.flatMap((change) => change.renameCalls()),
     ],
     [...schemas.added, ...extensions.added, ...enums.created],
+    prerequisiteCalls(
+      wantedObjects.filter((object) => !oldObjects.some((old) => isSameObject(old, object))),
+      [
+        ...altered.flatMap((each) => each.calls),
+        ...additions.flat(),
+        ...views.replacements,
+        ...restoredPolicies.flatMap(policyCalls),
+      ],
+    ),
     ...altered.map((each) => each.calls),
     ...additions,
     members.flatMap((each) => each.validations),
     views.replacements,
+    restoredPolicies.flatMap(policyCalls),
     [...enums.dropped, ...inverted([[...schemas.removed, ...extensions.removed]]).flat()],
-    // No command takes a value out of an enum again, so the rollback replaces the enum.
-    reversible(enums.addedValues, enums.extended.size === 0 ? [] : withoutAddedValues(wanted, enums.extended)),
+    valueRollback ? reversible(enums.addedValues, valueRollback) : enums.addedValues,
   ].filter((group) => group.length > 0)
 
   return {
@@ -110,8 +148,10 @@ export function planMigration(before: Structure, wanted: Structure, renames: Ren
         ({ name }) => `This drops the table ${name} and its rows. A rollback brings it back empty.`,
       ),
       ...members.flatMap(columnWarnings),
-      ...enums.warnings,
       ...altered.flatMap((each) => each.warnings),
+      ...(valueRollback
+        ? []
+        : ['This cannot be rolled back: it adds a value to an enum that a function, trigger or type uses.']),
       ...views.added
         .filter(({ name }) => before.granted.includes(name))
         .map(({ name }) => `The view ${name} is dropped and created again, so grant its privileges again.`),
@@ -124,7 +164,10 @@ export function planMigration(before: Structure, wanted: Structure, renames: Ren
       }
       const unmet = differences(withinReach(wanted, reach), withinReach(actual, reach))
       const all = differences(wanted, actual, { skipOmissions: true })
-      return { unmet, withoutCommand: all.filter((line) => !unmet.includes(line)) }
+      // What a dump leaves out is no difference, unless the wanted schema builds it all the same.
+      const unseen = wanted.omissions.filter((omission) => !actual.omissions.includes(omission))
+      const missing = unseen.map((omission) => oneLine(`${omission.replace(/, wh(ich|ose) .*/s, '')} is missing`))
+      return { unmet, withoutCommand: [...all.filter((line) => !unmet.includes(line)), ...missing] }
     },
   }
 }
@@ -176,7 +219,16 @@ function surroundingChanges(before: Structure, wanted: Structure) {
   }
 }
 
-function withoutAddedValues(wanted: Structure, extended: ReadonlyMap<string, readonly string[]>): PlainCall[] {
+/**
+ * No command takes a value out of an enum again, so the rollback replaces the enum. Undefined if that is not possible,
+ * because something without a command uses it.
+ */
+function withoutAddedValues(
+  wanted: Structure,
+  extended: ReadonlyMap<string, readonly string[]>,
+  plainTable: TableStructure,
+): PlainCall[] | undefined {
+  if (usesEnum(wanted, [...extended.keys()])) return undefined
   const former = new Map(
     enumsOf(wanted).flatMap(({ name, object }): [object, StoredObject][] =>
       extended.has(name) ? [[object, { ...object, command: ['createEnum', name, extended.get(name)] }]] : [],
@@ -185,7 +237,7 @@ function withoutAddedValues(wanted: Structure, extended: ReadonlyMap<string, rea
   const { groups } = planMigration(
     wanted,
     { ...wanted, parts: wanted.parts.map((part) => former.get(part) ?? part) },
-    NO_RENAMES,
+    { renames: NO_RENAMES, plainTable },
   )
   return groups.flat().flatMap((each) => each.directions?.up ?? [each])
 }
@@ -230,14 +282,11 @@ function withinReach(
       return [stays ? { ...part, statements: [] } : withoutComments(part)]
     }
     const change = reach.changes.get(part.name)
-    // A new table's key is out of reach only where a statement of its own adds it.
-    const hasKey = change ? change.reachesPrimaryKey : part.primaryKey.length > 0
-    const info = hasKey ? part.info : { ...part.info, primaryKey: [] }
-    if (!change) return [{ ...part, info }]
+    if (!change) return [part]
     return [
       {
         ...part,
-        info,
+        info: change.reachesPrimaryKey ? part.info : { ...part.info, primaryKey: [] },
         options: undefined,
         collation: undefined,
         clauses: [],

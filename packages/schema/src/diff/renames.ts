@@ -165,7 +165,7 @@ function refuseOverwrites(scope: Scope, { drop }: RenameAnswers): void {
   const { noun, old, wanted, renames, prefixes } = scope
   for (const [from, to] of renames) {
     if (!old.has(to) || renames.has(to)) continue
-    const isIdle = wanted.has(from) && nameAfter(renames, from) === from
+    const isIdle = wanted.has(from) && ![...renames.values()].includes(from)
     if (drop && !isIdle) continue
     const advice = isIdle ? 'Both schemas have both names, so leave it out.' : 'If that is what you mean, add --drop.'
     throw new InvalidArgument(

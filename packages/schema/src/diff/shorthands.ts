@@ -10,8 +10,8 @@ import type { Members } from './tables.ts'
 
 export interface Surroundings {
   readonly tables: ReadonlyMap<string, TableStructure>
-  /** The SQL type of a default primary key, which is that of a reference, if any table shows it. */
-  readonly keyType: string | undefined
+  /** The SQL type of a default primary key, which is that of a reference. */
+  readonly keyType: string
   /** Whether what a foreign key points at is there already. */
   isReady(key: ForeignKeyDescription): boolean
 }

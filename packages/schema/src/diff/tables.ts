@@ -56,9 +56,9 @@ export class TableChange {
     return this.#kept.length > 0
   }
 
-  /** The old names of the columns that a view cannot go on reading. */
-  get disturbedColumns(): string[] {
-    return [...this.#unsettled, ...this.#renamed.keys()]
+  /** The old names of the columns that are removed or converted, and with `renamed` also of those that are renamed. */
+  disturbedColumns({ renamed }: { renamed: boolean }): string[] {
+    return [...this.#unsettled, ...(renamed ? this.#renamed.keys() : [])]
   }
 
   /** Whether commands give the table its wanted primary key: it stays, or comes or goes with a column of its own. */
