@@ -6,15 +6,7 @@ import type { ForeignKeyDescription } from '../vocabulary/descriptions.ts'
 import { foreignKeyName, listOf, unqualified } from '../vocabulary/names.ts'
 import type { ForeignKeyQuery } from '../vocabulary/options.ts'
 import { chooseConstraintName } from './constraints.ts'
-import {
-  columnNames,
-  findName,
-  notFoundError,
-  requireAtMostOne,
-  requireColumns,
-  requireTable,
-  sameNames,
-} from './lookup.ts'
+import { findName, notFoundError, requireAtMostOne, requireColumns, requireTable, sameNames } from './lookup.ts'
 
 function defaultColumns(toTable: string, toColumns: readonly string[] = []): string[] {
   return (toColumns.length > 1 ? toColumns : ['id']).map((key) => `${singularize(unqualified(toTable))}_${key}`)
@@ -42,9 +34,9 @@ export async function resolveForeignKey(
 
   // Rails always references `id`. If the table has no such column, its primary key is used.
   async function defaultTargetColumns(): Promise<readonly string[]> {
-    const target = targetKey ? undefined : await adapter.inspector.table(toTable)
-    if (target && columns.length === 1 && columnNames(target).includes('id')) return ['id']
-    const key = targetKey ?? target?.primaryKey
+    const { inspector } = adapter
+    if (!targetKey && columns.length === 1 && (await inspector.columnNames(toTable)).includes('id')) return ['id']
+    const key = targetKey ?? (await inspector.table(toTable))?.primaryKey
     return key?.length === columns.length ? key : ['id']
   }
 }

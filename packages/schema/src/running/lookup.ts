@@ -31,7 +31,8 @@ export function missingColumnError(table: string, columns: readonly string[], na
 }
 
 export async function requireColumns(adapter: Adapter, table: string, names: readonly string[]): Promise<void> {
-  const present = columnNames(await requireTable(adapter, table))
+  const present = await adapter.inspector.columnNames(table)
+  if (present.length === 0) await requireTable(adapter, table)
   const absent = names.find((name) => findName(adapter, present, name) === undefined)
   if (absent !== undefined) throw missingColumnError(table, present, absent)
 }
