@@ -1,3 +1,4 @@
+import { allowExit, failOnExit } from '@joinery/schema'
 import { main } from './main.ts'
 import { releaseTemporaryConnections } from './project/cleanup.ts'
 import { Output } from './terminal/output.ts'
@@ -18,6 +19,7 @@ export async function runAsProcess(): Promise<void> {
     for (const failure of await releaseTemporaryConnections()) new Output(process).failure(failure)
     await Promise.all([process.stdout, process.stderr].map((stream) => new Promise((done) => stream.write('', done))))
     // The exit is explicit, because the app's modules may have left timers or connections open.
+    allowExit()
     exit(code)
   }
   const crash = (error: unknown): void => {
@@ -35,5 +37,6 @@ export async function runAsProcess(): Promise<void> {
       ),
     ),
   )
-  await end(await main(process.argv.slice(2), { output, onInterrupt: (code) => void end(code) }))
+  const run = (): Promise<number> => main(process.argv.slice(2), { output, onInterrupt: (code) => void end(code) })
+  await end(await failOnExit('the command had finished', run))
 }

@@ -18,6 +18,7 @@ import type { StepSelector } from '../running/runner.ts'
 import { applyMigration, type MigrationPlan, type MigrationResult, type Progress } from './apply.ts'
 import { asTenant, baselineFor } from './as-tenant.ts'
 import { type DataLoss, findDataLoss, findDropTargets } from './data-loss.ts'
+import { failOnExit } from './early-exit.ts'
 import { migrationFailure } from './failure.ts'
 import { History, normalizeVersion } from './history.ts'
 import { withMigrationLock } from './lock.ts'
@@ -185,7 +186,10 @@ export class Migrator {
       // The migrator that held the lock may have run these migrations, and changed the schema.
       engineOf(this.#db).schemaChanged()
       const selection = await this.#selectMigrations(sources, select)
-      const apply = (): Promise<MigrationResult[]> => this.#apply(selection, lock)
+      const apply = (): Promise<MigrationResult[]> =>
+        failOnExit('the migrations had finished, so the one that was running is not recorded as done', () =>
+          this.#apply(selection, lock),
+        )
       if (this.#history.tenant) return asTenant(this.#db, engineOf(this.#db).root, apply)
       // The caller's `run` may be another tenant's. Without one, models keep the database of `Model.use`.
       return currentRun() ? this.#db.run(apply) : apply()
