@@ -23,5 +23,7 @@ export async function main(
     if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2
     output.failure(error)
     return error instanceof UsageError ? 2 : 1
+  } finally {
+    output.activity.stop()
   }
 }

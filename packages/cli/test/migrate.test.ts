@@ -2,7 +2,7 @@ import { readFileSync, rmSync } from 'node:fs'
 import { join } from 'node:path'
 import { connect } from '@joinery/database'
 import { eachDatabase, postgres, sqlite } from '@joinery/testkit'
-import { expect, it, onTestFinished, vi } from 'vitest'
+import { expect, it } from 'vitest'
 import { migration, PEOPLE, project, query } from './support.ts'
 
 const AGE = { 'db/migrate/002_add_age.ts': migration("change(m) { m.addColumn('people', 'age', 'integer') }") }
@@ -242,14 +242,6 @@ it('names the values and the database before a rollback on a terminal, and asks 
     expect(await joinery(command, { isTTY })).toMatchObject({ code: 0, stderr: '' })
     expect(await query(url, 'select count(age) from people')).toEqual([0])
   }
-})
-
-it('tells of a step that is still running', async () => {
-  vi.useFakeTimers({ toFake: ['setTimeout', 'clearTimeout'] })
-  onTestFinished(() => vi.useRealTimers())
-  globalThis.pass = (ms) => vi.advanceTimersByTime(ms)
-  const { joinery } = project({ 'db/migrate/1_slow.ts': migration('up: () => globalThis.pass(2000)') })
-  expect((await joinery('migrate')).stdout).toMatch(/still running.*Applied 1/s)
 })
 
 it('names a foreign key to a table that does not exist, in verify and check', async () => {

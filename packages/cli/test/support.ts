@@ -37,7 +37,10 @@ function folderWith(files = {}) {
 /** The same, with `joinery(…)` to run a command there, in this process. A text is split at its spaces. */
 export function project(files = {}, url = undefined) {
   const folder = folderWith(files)
-  async function joinery(command, { cwd = '.', env = {}, input = '', isTTY = false, onOutput = (_) => {} } = {}) {
+  async function joinery(
+    command,
+    { cwd = '.', env = {}, input = '', isTTY = false, showsActivity = false, onOutput = (_) => {} } = {},
+  ) {
     const result = { stdout: '', stderr: '' }
     const sink = (name) => ({
       isTTY,
@@ -58,6 +61,8 @@ export function project(files = {}, url = undefined) {
       stdout: sink('stdout'),
       stderr: sink('stderr'),
     })
+    // On a busy machine any command may be slow enough for a notice, which would change what it prints.
+    if (!showsActivity) output.activity.set = () => {}
     try {
       const code = await main(typeof command === 'string' ? command.split(' ').filter(Boolean) : command, { output })
       return { code, ...result }

@@ -20,7 +20,7 @@ export { labelOf, type MigrationSource, messageOf, sourceOfFile, sourcesOfDirect
 export { type MigrationEntry, readMigrationEntries, sourcesToBuild } from './migrator/status.ts'
 export { labelsOf as labelsOfEnumType } from './mysql/types.ts'
 export * from './public.ts'
-export { rebuildScratch } from './scratch/build.ts'
+export { rebuildScratch, type WatchedScratch } from './scratch/build.ts'
 export { findDrift, type LiveState, readLiveState } from './scratch/drift.ts'
 export { dryRun, isHousekeeping } from './scratch/dry-run.ts'
 export { type VerifyResult, verifyMigrations } from './scratch/verify.ts'

@@ -28,12 +28,14 @@ export async function check(context: Context, { types }: { types?: boolean }): O
     // The models are imported while on the scratch database, because a module may write as it loads.
     const { drift, models } = await withScratch(context, async (scratch) => {
       const drift = await findDrift(scratch, sources, live)
+      output.activity.set('loading the models')
       const models = await loadModels(project)
       Model.use(scratch.db)
       return { drift, models }
     })
     const elsewhere = models.filter(({ Class }) => wasRedirected(databaseOf(Class)))
     const here = models.filter((model) => !elsewhere.includes(model))
+    output.activity.set('comparing the models with their tables')
     const problems = await checkModels(here, db)
     const differences = modelsOnly ? [] : drift.differences
 
@@ -51,6 +53,7 @@ export async function check(context: Context, { types }: { types?: boolean }): O
     section(red('The models contradict the schema:'), problems)
     if (problems.length === 0) output.line(`${green('ok')}  The schema matches ${countWithNoun(here.length, 'model')}.`)
     const typed = types ? await typedModels(here, db, live.structure) : []
+    output.activity.set('running tsc on the models')
     const mistyped = types ? await checkTypes(project.root, typed) : []
     section(red('The types of these properties contradict their columns:'), mistyped)
     if (types && mistyped.length === 0)

@@ -22,11 +22,12 @@ import {
   startsWith,
   submit,
 } from '@joinery/model'
-import { isHousekeeping, Schema } from '@joinery/schema'
+import { allowExit, isHousekeeping, Schema } from '@joinery/schema'
 import type { Context, Outcome } from '../project/context.ts'
 import { withDatabase } from '../project/databases.ts'
 import { loadModels } from '../project/models.ts'
-import { duration, parametersText } from '../terminal/output.ts'
+import { duration } from '../terminal/activity.ts'
+import { parametersText } from '../terminal/output.ts'
 import { Repl } from '../terminal/repl.ts'
 
 const OPERATORS = { between, contains, endsWith, gt, gte, increment, like, lt, lte, not, startsWith }
@@ -41,6 +42,9 @@ export function openConsole(context: Context, { sandbox = false }: { sandbox?: b
 async function runConsole({ project, output }: Context, db: Database, sandbox: boolean): Outcome {
   const loaded = await loadModels(project)
   Model.use(db)
+  // From here on the user decides how long things take, and may leave with `process.exit()`.
+  output.activity.stop()
+  allowExit()
   const models = Object.fromEntries(loaded.map(({ Class }) => [definitionOf(Class).name, Class]))
   const interactive = process.stdin.isTTY === true
   const unsubscribe = db.on('query', (event) => {

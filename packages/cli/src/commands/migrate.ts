@@ -41,7 +41,6 @@ async function run(
   await migrationsOf(project)
   const printer = new ProgressPrinter(output)
   const ask = async (losses: readonly DataLoss[]): Promise<void> => {
-    printer.stop()
     const list = losses.map((loss) => `  ${oneLine(describeDataLoss(loss))}\n`).join('')
     if (await output.confirm(`This rollback drops stored values in ${project.databaseName}:\n${list}Drop them?`)) return
     throw new MigrationError('The values were not dropped. Answer y, or pass --force.')
@@ -53,7 +52,7 @@ async function run(
       if (progress.type === 'migrationStart') Model.use(db)
       printer.report(progress)
     }
-    return work(new Migrator(db, { directory, migrationsTable, onProgress, confirm })).finally(() => printer.stop())
+    return work(new Migrator(db, { directory, migrationsTable, onProgress, confirm }))
   })
   output.line(`${describeResults(results) || nothing} in ${project.databaseName}.`)
   return true

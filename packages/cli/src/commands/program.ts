@@ -80,6 +80,7 @@ export function createProgram(host: Omit<Context, 'project'>, report: (succeeded
       const command = given.at(-1) as Command
       const { database, verbose = false } = program.opts()
       output.verbose = verbose
+      output.activity.set(`joinery ${program.args[0]}`)
       const project = await openProject(locate(process.cwd()), { database, output })
       report(await run({ ...host, project }, command.opts(), command.args))
     }

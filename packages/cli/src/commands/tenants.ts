@@ -115,7 +115,7 @@ function change(context: Context, method: 'migrate' | 'rollback', flags: Flags):
         if (errors.has(tenant)) throw errors.get(tenant)
         const hooks: Hooks = {
           onProgress: (event) => progress.report(name, event),
-          confirm: ask && ((losses) => progress.pausing(() => ask([{ tenant, losses }]))),
+          confirm: ask && ((losses) => ask([{ tenant, losses }])),
         }
         const access = method === 'migrate' ? 'create' : 'change'
         const results = await set.withMigrator(tenant, { access, ...hooks }, (migrator) => migrator[method](options))
@@ -126,7 +126,6 @@ function change(context: Context, method: 'migrate' | 'rollback', flags: Flags):
         progress.fail(name, error)
       }
     })
-    progress.stop()
     const unchanged = set.tenants.length - changed - failed.size
     output.line(
       `${done} ${changed} of ${countWithNoun(set.tenants.length, 'tenant')}${unchanged > 0 ? `; ${unchanged} had ${nothing}` : ''}.`,

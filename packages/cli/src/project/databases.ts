@@ -9,7 +9,14 @@ import {
   MigrationError,
 } from '@joinery/database'
 import { Model } from '@joinery/model'
-import { isSameDatabase, provisionerFor, type ScratchDatabase } from '@joinery/schema'
+import {
+  isSameDatabase,
+  type Progress,
+  provisionerFor,
+  type ScratchDatabase,
+  type WatchedScratch,
+} from '@joinery/schema'
+import { showScratchProgress } from '../terminal/progress.ts'
 import { withTemporaryConnection } from './cleanup.ts'
 import type { Context } from './context.ts'
 
@@ -17,10 +24,12 @@ import type { Context } from './context.ts'
  * Runs `fn` on the project's database. Models use it, and an app module that connects to it for itself shares the
  * command's connection, and so its transaction.
  */
-export async function withDatabase<T>({ project: { url } }: Context, fn: (db: Database) => Promise<T>): Promise<T> {
+export async function withDatabase<T>(context: Context, fn: (db: Database) => Promise<T>): Promise<T> {
+  const { url } = context.project
   // Prepared statements are off, so that commands also work through a pooler.
   const db = await connectDirectly({ url, prepare: false })
   Model.use(db)
+  showActivity(context, db)
   try {
     return await interceptConnections(
       (asked) => (isSameDatabase(asked, url) ? borrowDatabase(db) : undefined),
@@ -56,8 +65,16 @@ export async function withDatabaseToRead<T>(context: Context, fn: (db: Database)
   return withTemporaryConnection(
     context,
     () => provisionerFor(url).openForReading(url),
-    ({ db }) => fn(db),
+    ({ db }) => {
+      showActivity(context, db, `reading ${context.project.databaseName}`)
+      return fn(db)
+    },
   )
+}
+
+function showActivity({ output: { activity } }: Context, db: Database, text?: string): void {
+  if (text) activity.set(text)
+  db.on('query', () => activity.check())
 }
 
 export const databaseExists = ({ project: { url } }: Context): Promise<boolean> => provisionerFor(url).exists(url)
@@ -92,12 +109,14 @@ export async function redirectConnectionsTo<T>(
 }
 
 /** Runs `fn` on a scratch database. Until it ends, the app's code cannot reach any other through Joinery. */
-export function withScratch<T>(context: Context, fn: (scratch: ScratchDatabase) => Promise<T>): Promise<T> {
+export function withScratch<T>(context: Context, fn: (scratch: WatchedScratch) => Promise<T>): Promise<T> {
   const { url, scratchUrl } = context.project
   const open = (): Promise<ScratchDatabase> => provisionerFor(url).createScratch(url, scratchUrl)
-  return withTemporaryConnection(context, open, (scratch) =>
-    redirectConnectionsTo(context, scratch, () => fn(scratch)),
-  ).catch((cause) => {
+  return withTemporaryConnection(context, open, (scratch) => {
+    showActivity(context, scratch.db, 'working on a scratch database')
+    const report = (progress: Progress): void => showScratchProgress(context.output, progress)
+    return redirectConnectionsTo(context, scratch, () => fn({ ...scratch, report }))
+  }).catch((cause) => {
     if (!(cause instanceof MigrationError)) throw cause
     throw new MigrationError(`${cause.message}\nThis was on a scratch database. Yours is unchanged.`, { cause })
   })

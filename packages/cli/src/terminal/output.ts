@@ -3,6 +3,7 @@ import { createInterface } from 'node:readline'
 import { inspect } from 'node:util'
 import { messageOf, oneLine } from '@joinery/schema'
 import picocolors from 'picocolors'
+import { Activity } from './activity.ts'
 
 export interface Sink {
   readonly isTTY?: boolean
@@ -23,11 +24,6 @@ const colorsFor = (sink: Sink): Colors => picocolors.createColors(isTerminal(sin
 
 export const countWithNoun = (count: number, noun: string): string => `${count} ${noun}${count === 1 ? '' : 's'}`
 
-export function duration(ms: number): string {
-  if (ms < 1000) return `${ms.toFixed(ms < 10 ? 1 : 0)} ms`
-  return ms < 60_000 ? `${(ms / 1000).toFixed(1)} s` : `${Math.floor(ms / 60_000)} min ${Math.floor(ms / 1000) % 60} s`
-}
-
 /** Text with the paths below the working folder made relative. */
 export const shortPaths = (text: string): string =>
   process.cwd().length > 3 ? text.replaceAll(process.cwd() + sep, '') : text
@@ -42,6 +38,7 @@ export class Output {
   readonly streams: Streams
   readonly colors: Colors
   readonly errorColors: Colors
+  readonly activity = new Activity(this, (line) => this.note(line))
   verbose = false
   #muted = false
   #hasStatus = false
@@ -88,7 +85,7 @@ export class Output {
     const { stdin, stderr } = this.streams
     this.#write(stderr, `${question} [y/N] `)
     const lines = createInterface({ input: stdin, terminal: false })
-    const { value, done } = await lines[Symbol.asyncIterator]().next()
+    const { value, done } = await this.activity.pausing(() => lines[Symbol.asyncIterator]().next())
     lines.close()
     if (done || !stdin.isTTY) this.#write(stderr, '\n')
     return !done && /^y(es)?$/i.test(value.trim())
@@ -111,6 +108,7 @@ export class Output {
     if (this.#muted) return
     if (this.#hasStatus) this.streams.stdout.write('\r\x1b[K')
     this.#hasStatus = false
+    this.activity.restart()
     sink.write(text)
   }
 }

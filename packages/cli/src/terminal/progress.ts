@@ -1,15 +1,15 @@
 import { describeCommand, labelOf, type Progress } from '@joinery/schema'
-import { duration, type Output } from './output.ts'
+import { duration } from './activity.ts'
+import type { Output } from './output.ts'
 
-const FIRST_NOTICE_MS = 2000
-const NOTICE_EVERY_MS = 15_000
+const describe = ({ command }: Extract<Progress, { type: 'commandStart' | 'commandEnd' }>): string =>
+  command.name === 'executeBlock' ? "the migration's own code" : describeCommand(command)
 
 /** Prints each step of a migration with its duration, and reports regularly during a long step. */
 export class ProgressPrinter {
   readonly #output: Output
-  #timer: NodeJS.Timeout | undefined
   /** The commands that are running, innermost last. */
-  readonly #running: { text: string; start: number }[] = []
+  readonly #running: string[] = []
 
   constructor(output: Output) {
     this.#output = output
@@ -18,7 +18,6 @@ export class ProgressPrinter {
   report(progress: Progress): void {
     const output = this.#output
     const { bold, dim, green } = output.colors
-    this.stop()
     if (progress.type === 'waiting') {
       const { lock, holder } = progress
       output.line(
@@ -31,8 +30,8 @@ export class ProgressPrinter {
       output.line(`  ${green('done')} in ${duration(progress.durationMs)}`)
     } else {
       const { command } = progress
-      const text = command.name === 'executeBlock' ? "the migration's own code" : describeCommand(command)
-      if (progress.type === 'commandStart') this.#running.push({ text, start: performance.now() })
+      const text = describe(progress)
+      if (progress.type === 'commandStart') this.#running.push(text)
       else {
         this.#running.pop()
         const note = progress.wasDone ? 'already done' : duration(progress.durationMs)
@@ -42,22 +41,19 @@ export class ProgressPrinter {
     }
   }
 
-  stop(): void {
-    clearTimeout(this.#timer)
-  }
-
   #watch(): void {
-    const current = this.#running.at(-1)
-    if (!current) return
     const output = this.#output
+    const current = this.#running.at(-1)
     // The status is shown at once, because no timer fires while SQLite runs a statement.
-    output.status(`  ${current.text}`)
-    const notice = (): void => {
-      const elapsed = duration(performance.now() - current.start)
-      if (output.isTerminal) output.status(`  ${elapsed}  ${current.text}`)
-      else output.line(`  still running after ${elapsed}: ${current.text}`)
-      this.#timer = setTimeout(notice, output.isTerminal ? 500 : NOTICE_EVERY_MS).unref()
-    }
-    this.#timer = setTimeout(notice, FIRST_NOTICE_MS).unref()
+    if (current) output.status(`  ${current}`)
+    output.activity.set(current ?? 'migrating', (line) => output.line(line))
   }
+}
+
+/** Keeps the activity up to date with the migration and the step that run on a scratch database. */
+export function showScratchProgress({ activity }: Output, progress: Progress): void {
+  if (progress.type === 'commandStart') {
+    const verb = progress.direction === 'up' ? 'applying' : 'rolling back'
+    activity.set(`${verb} ${labelOf(progress.source)} on a scratch database, at ${describe(progress)}`)
+  } else if (progress.type === 'migrationEnd') activity.set('reading the schema of the scratch database')
 }

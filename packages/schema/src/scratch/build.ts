@@ -1,4 +1,3 @@
-import type { Database } from '@joinery/database'
 import type { MigrationLock } from '../ddl/adapter.ts'
 import type { ScratchDatabase } from '../ddl/provisioner.ts'
 import { type ApplyOptions, applyMigration } from '../migrator/apply.ts'
@@ -6,6 +5,11 @@ import { History } from '../migrator/history.ts'
 import { planMigration } from '../migrator/migrator.ts'
 import type { Direction } from '../migrator/plan.ts'
 import type { MigrationSource } from '../migrator/sources.ts'
+
+/** A scratch database that may carry a listener for the progress of every migration that runs on it. */
+export interface WatchedScratch extends ScratchDatabase {
+  readonly report?: ApplyOptions['report']
+}
 
 // A scratch database needs no lock, because no other migrator knows of it.
 const NO_LOCK: MigrationLock = {
@@ -17,21 +21,24 @@ const NO_LOCK: MigrationLock = {
 
 /** Runs one migration on a scratch database, just as the migrator would. */
 export async function runMigration(
-  db: Database,
+  scratch: WatchedScratch,
   source: MigrationSource,
   direction: Direction,
   options: Partial<Pick<ApplyOptions, 'report' | 'beforeCommit' | 'onBlocking'>> = {},
 ): Promise<void> {
-  await applyMigration(db, await planMigration({ source, migration: await source.load() }, direction), {
+  await applyMigration(scratch.db, await planMigration({ source, migration: await source.load() }, direction), {
     lock: NO_LOCK,
-    report: () => {},
     ...options,
+    report(progress) {
+      scratch.report?.(progress)
+      options.report?.(progress)
+    },
   })
 }
 
 /** Empties a scratch database, and runs these migrations on it. */
-export async function rebuildScratch(scratch: ScratchDatabase, sources: readonly MigrationSource[]): Promise<void> {
+export async function rebuildScratch(scratch: WatchedScratch, sources: readonly MigrationSource[]): Promise<void> {
   await scratch.clear()
   await new History(scratch.db).create()
-  for (const source of sources) await runMigration(scratch.db, source, 'up')
+  for (const source of sources) await runMigration(scratch, source, 'up')
 }

@@ -1,4 +1,4 @@
-import { type Database, IrreversibleMigration, MigrationError } from '@joinery/database'
+import { IrreversibleMigration, MigrationError } from '@joinery/database'
 import type { ScratchDatabase } from '../ddl/provisioner.ts'
 import { adapterFor } from '../dialects/adapters.ts'
 import { Linter, type Warning } from '../lint/linter.ts'
@@ -57,7 +57,7 @@ async function* verifyEach(
   for (const [at, source] of [...sources.entries()].slice(first)) {
     const lintedUp = async (): Promise<Warning[]> => {
       const linter = new Linter(await source.load(), before, db)
-      await runMigration(db, source, 'up', {
+      await runMigration(scratch, source, 'up', {
         report: (progress) => linter.observe(progress),
         onBlocking: (change) => linter.observeBlocking(change),
       })
@@ -78,7 +78,7 @@ async function* verifyEach(
       return
     }
     const after = await read()
-    const findings = await downAndUp(db, source, { before, after, read })
+    const findings = await downAndUp(scratch, source, { before, after, read })
     yield { result: { source, warnings, ...findings }, brokenForeignKeys: after.brokenForeignKeys }
     // The next migration must start from what this one builds. A faulty rollback has usually been undone, so the schema
     // is compared before it is rebuilt.
@@ -91,7 +91,7 @@ async function* verifyEach(
 }
 
 async function downAndUp(
-  db: Database,
+  scratch: ScratchDatabase,
   source: MigrationSource,
   { before, after, read }: { before: Structure; after: Structure; read: () => Promise<Structure> },
 ): Promise<Omit<VerifyResult, 'source' | 'warnings'>> {
@@ -103,9 +103,9 @@ async function downAndUp(
     if (afterRollback.length > 0) throw new MigrationError('The rollback does not restore the schema.')
   }
   try {
-    await runMigration(db, source, 'down', { beforeCommit })
+    await runMigration(scratch, source, 'down', { beforeCommit })
     stage = 'up again'
-    await runMigration(db, source, 'up')
+    await runMigration(scratch, source, 'up')
     return { afterRollback, afterRerun: differences(after, await read()) }
   } catch (error) {
     if (error instanceof IrreversibleMigration) return { irreversible: error }
