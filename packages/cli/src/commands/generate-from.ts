@@ -11,6 +11,7 @@ import {
   type VerifyResult,
   verifyMigrations,
 } from '@joinery/schema'
+import { draftFromModels } from '../from-models/draft-from-models.ts'
 import type { Drafter } from '../generate/draft.ts'
 import { type Context, type Outcome, UsageError } from '../project/context.ts'
 import { withScratch } from '../project/databases.ts'
@@ -19,7 +20,9 @@ import { migrationsOf, newMigrationPath } from '../project/migrations.ts'
 import { hasFailed, printVerifyResult } from '../terminal/verify-result.ts'
 import { snakeName } from './generate.ts'
 
-export const ORIGINS: Readonly<Record<string, { draft: Drafter; agreement: string }>> = {}
+export const ORIGINS: Readonly<Record<string, { draft: Drafter; agreement: string }>> = {
+  models: { draft: draftFromModels, agreement: 'The migrations have all that the models need' },
+}
 
 /** Writes a migration from the models or from `db/schema.ts`, once it has run up and down on a scratch database. */
 export async function generateMigrationFrom(
