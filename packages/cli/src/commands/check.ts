@@ -4,6 +4,7 @@ import { databaseOf, Model } from '@joinery/model'
 import { findDrift, labelOf, readLiveState, readStructure } from '@joinery/schema'
 import { checkModel } from '../models/check-model.ts'
 import { checkTypes } from '../models/check-types.ts'
+import { warnOfUnreadable } from '../models/tables.ts'
 import { typedModels } from '../models/typed-models.ts'
 import type { Context, Outcome } from '../project/context.ts'
 import { wasRedirected, withDatabaseToRead, withScratch } from '../project/databases.ts'
@@ -25,6 +26,7 @@ export async function check(context: Context, { types }: { types?: boolean }): O
     const live = modelsOnly
       ? { structure: await readStructure(db, project), versions: new Set<string>() }
       : await readLiveState(db, project)
+    warnOfUnreadable(output, live.structure)
     // The models are imported while on the scratch database, because a module may write as it loads.
     const { drift, models } = await withScratch(context, async (scratch) => {
       const drift = await findDrift(scratch, sources, live)
