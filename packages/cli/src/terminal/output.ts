@@ -84,6 +84,11 @@ export class Output {
   async confirm(question: string): Promise<boolean> {
     const { stdin, stderr } = this.streams
     this.#write(stderr, `${question} [y/N] `)
+    // A reader of a stream that has ended would wait for ever.
+    if (!stdin.readable) {
+      this.#write(stderr, '\n')
+      return false
+    }
     const lines = createInterface({ input: stdin, terminal: false })
     const { value, done } = await this.activity.pausing(() => lines[Symbol.asyncIterator]().next())
     lines.close()
