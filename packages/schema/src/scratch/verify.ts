@@ -61,7 +61,7 @@ async function* verifyEach(
         report: (progress) => linter.observe(progress),
         onBlocking: (change) => linter.observeBlocking(change),
       })
-      return linter.warnings
+      return linter.finish()
     }
     let warnings: Warning[]
     try {
