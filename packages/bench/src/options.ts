@@ -18,6 +18,7 @@ export const PART_NAMES = [
   'schemas',
   'rebuild',
   'verify',
+  'adoption',
   'types',
 ] as const
 export type PartName = (typeof PART_NAMES)[number]
@@ -35,10 +36,10 @@ export const USAGE = `Usage: npm run bench -- [options]
   --slice MS          a contender's turn at one workload (${DEFAULTS.slice})
   --warmup MS         for each contender and workload (${DEFAULTS.warmup})
   --passes N          warm-ups of application and select, but one behind the relay (${DEFAULTS.passes})
-  --runs N            repeats of cold (15), scaling (5), verify (1), and counters, forms, trees, schemas, rebuild and types (3)
+  --runs N            repeats of cold (15), scaling (5), verify and adoption (1), and counters, forms, trees, schemas, rebuild and types (3)
   --rows N            rows of stream, rebuild and scaling's insertAll (${DEFAULTS.rows})
   --size N            the smaller size of scaling (${DEFAULTS.size})
-  --cpu-prof          profile Joinery's processes in every part but memory, verify and types
+  --cpu-prof          profile Joinery's processes in every part but memory, verify, adoption and types
   --json FILE         save every sample
   --write             put the figures of the parts that ran into docs/performance.md
 

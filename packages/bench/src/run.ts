@@ -3,6 +3,7 @@ import { compile } from './compile.ts'
 import { Databases } from './data/databases.ts'
 import { installPeers } from './install-peers.ts'
 import type { Options, PartName } from './options.ts'
+import { adoption } from './parts/adoption.ts'
 import { application } from './parts/application.ts'
 import { cold } from './parts/cold.ts'
 import { counters } from './parts/counters.ts'
@@ -38,6 +39,7 @@ const PARTS: Record<PartName, Part> = {
   schemas,
   rebuild,
   verify,
+  adoption,
   types,
 }
 const WITH_PEERS: readonly PartName[] = ['application', 'select', 'workloads', 'mysql', 'cold', 'memory']

@@ -1,12 +1,10 @@
-import assert from 'node:assert/strict'
-import { execFile } from 'node:child_process'
 import { mkdirSync, rmSync, writeFileSync } from 'node:fs'
 import { join } from 'node:path'
-import { promisify } from 'node:util'
-import { type Address, DIALECT_TITLES, type Dialect } from '../data/dialects.ts'
+import { DIALECT_TITLES, type Dialect } from '../data/dialects.ts'
 import { migrationBodies } from '../data/history.ts'
 import { atMost, GOALS, type Verdict } from '../goals.ts'
-import { ROOT, TEMPORARY } from '../paths.ts'
+import { timeCommand } from '../joinery-command.ts'
+import { TEMPORARY } from '../paths.ts'
 import { count, section, table, time, times } from '../report/format.ts'
 import { median } from '../statistics.ts'
 import type { Part } from './part.ts'
@@ -29,16 +27,6 @@ function writeProject(migrations: number): string {
   return project
 }
 
-/** The milliseconds of the whole process, which must succeed. */
-async function joinery(command: Command, project: string, address: Address): Promise<number> {
-  const url = address.dialect === 'sqlite' ? `sqlite:${address.file}` : address.url
-  const args = [join(ROOT, 'dist/bin.cjs'), command, '--database', url]
-  const start = performance.now()
-  const { stdout } = await promisify(execFile)(process.execPath, args, { cwd: project, maxBuffer: 2 ** 26 })
-  if (command === 'verify') assert.match(stdout, /^(\d+) of \1 migrations proved/m)
-  return performance.now() - start
-}
-
 /** The commands that run every migration, on a history and on one ten times as long. */
 export const verify: Part = async ({ dialects, runs = 1 }, databases) => {
   const commands = Object.keys(PASSES) as Command[]
@@ -50,7 +38,7 @@ export const verify: Part = async ({ dialects, runs = 1 }, databases) => {
         await databases.with(dialect, [], async (store) => {
           const { address } = store.open()
           for (const command of commands)
-            samples.push({ dialect, command, size, ms: await joinery(command, project, address) })
+            samples.push({ dialect, command, size, ms: await timeCommand(command, project, address) })
         })
       }
     }
