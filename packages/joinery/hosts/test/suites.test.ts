@@ -23,9 +23,11 @@ async function runSuites(runtime: string, paths: string[], without: string, env:
   return stdout
 }
 
+const SCHEMA_TESTS = ['server-version', 'advice', 'views', 'postgres-dumps'].map((name) => `schema/test/${name}`)
+
 // conda-forge builds this version without ICU, which a case-blind collation needs. Vectors are tested on the newest.
 it(`passes the database and model suites on PostgreSQL ${OLDEST_POSTGRES}`, () =>
-  runSuites(process.execPath, ['database/', 'model/'], 'sqlite |.*collate blind', {
+  runSuites(process.execPath, ['database/', 'model/', ...SCHEMA_TESTS], 'sqlite |.*collate blind', {
     POSTGRES_URL: undefined,
     JOINERY_TEST_REQUIRE_PGVECTOR: undefined,
     JOINERY_TEST_POSTGRES_BIN: commandsOf('postgresql', OLDEST_POSTGRES),

@@ -109,8 +109,8 @@ export class PostgresAdapter implements Adapter {
     return createLock(this.#db)
   }
 
-  readStructure(): Promise<Structure> {
-    return readStructure(this.#db, this.inspector)
+  readStructure(ignore?: readonly string[]): Promise<Structure> {
+    return readStructure(this.#db, this.inspector, ignore)
   }
 
   watchStructure(): () => Promise<Structure> {

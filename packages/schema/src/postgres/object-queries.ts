@@ -55,7 +55,7 @@ const rest = `
   union all select 'pg_type:' || t.oid, 'domain', t.name, null, -4, array[
     concat_ws(' ', 'CREATE DOMAIN', t.name, 'AS', format_type(t.typbasetype, t.typtypmod),
       (select 'COLLATE ' || t.typcollation::regcollation from pg_type b where b.oid = t.typbasetype and b.typcollation <> t.typcollation),
-      'DEFAULT ' || t.typdefault, case when t.typnotnull then 'NOT NULL' end)]
+      'DEFAULT ' || pg_get_expr(t.typdefaultbin, 0), case when t.typnotnull then 'NOT NULL' end)]
     || array(select format('ALTER DOMAIN %s ADD CONSTRAINT %I %s', t.name, conname, pg_get_constraintdef(oid, true))
       from pg_constraint where contypid = t.oid and contype = 'c' order by conname)
     || array[${commentOn("'DOMAIN ' || t.name", 't.oid', 'pg_type')}]
@@ -123,7 +123,7 @@ const rest = `
     and not exists (select from pg_depend where classid = 'pg_cast'::regclass and objid = c.oid and deptype in ('e', 'i'))`
 
 const relations = `
-  select 'pg_class:' || r.oid, 'type', t.name collate "default", null::text collate "default", -4, array[
+  select 'pg_type:' || t.oid, 'type', t.name collate "default", null::text collate "default", -4, array[
     format('CREATE TYPE %s AS (%s)', t.name collate "default", (select string_agg(format('%I %s', attname, format_type(atttypid, atttypmod)), ', ' order by attnum)
       from pg_attribute where attrelid = r.oid and not attisdropped)),
     ${commentOn("'TYPE ' || t.name", 't.oid', 'pg_type')}]
@@ -135,7 +135,7 @@ const relations = `
   from usable r join pg_sequence s on s.seqrelid = r.oid
   where not exists (select from pg_depend where classid = 'pg_class'::regclass and objid = r.oid and deptype = 'i')
 
-  union all select 'owner of pg_class:' || q.oid, case d.deptype when 'i' then 'identity' else 'sequence of' end, a.attname, r.name, 1, array[
+  union all select case d.deptype when 'a' then 'owner of ' else '' end || 'pg_class:' || q.oid, case d.deptype when 'i' then 'identity' else 'sequence of' end, a.attname, r.name, 1, array[
     case d.deptype when 'a' then format('ALTER SEQUENCE %s OWNED BY %s.%I', q.quoted, r.quoted, a.attname)
     else format('ALTER TABLE %s ALTER COLUMN %I ADD GENERATED %s AS IDENTITY (SEQUENCE NAME %s %s)', r.quoted, a.attname,
       case a.attidentity when 'a' then 'ALWAYS' else 'BY DEFAULT' end, q.quoted, ${SEQUENCE_OPTIONS}) end]
@@ -163,7 +163,7 @@ const relations = `
       from pg_attribute where attrelid = r.oid and col_description(r.oid, attnum) is not null order by attnum)
   from usable r join (values ('v', 'view'), ('m', 'materialized view')) v (code, kind) on v.code = r.relkind::text
 
-  union all select 'index:' || x.oid, 'index', x.relname, r.name, 6, array[pg_get_indexdef(x.oid, 0, true)]
+  union all select 'pg_class:' || x.oid, 'index', x.relname, r.name, 6, array[pg_get_indexdef(x.oid, 0, true)]
   from usable r join pg_index i on i.indrelid = r.oid join pg_class x on x.oid = i.indexrelid
   where (r.relkind = 'm' or r.relispartition) and not x.relispartition
     and not exists (select from pg_constraint where conindid = x.oid and conrelid = r.oid)
@@ -184,13 +184,13 @@ const relations = `
     'USING (' || pg_get_expr(p.polqual, r.oid, true) || ')', 'WITH CHECK (' || pg_get_expr(p.polwithcheck, r.oid, true) || ')')]
   from pg_policy p join usable r on r.oid = p.polrelid
 
-  union all select s.setting || r.oid, 'setting', s.setting, r.name, 8, array[format('ALTER TABLE %s %s', r.quoted, s.setting)]
+  union all select s.setting || ' of pg_class:' || r.oid, 'setting', s.setting, r.name, 8, array[format('ALTER TABLE %s %s', r.quoted, s.setting)]
   from usable r, lateral (values
     ('ENABLE ROW LEVEL SECURITY', r.relrowsecurity), ('FORCE ROW LEVEL SECURITY', r.relforcerowsecurity),
     ('SET UNLOGGED', r.relpersistence = 'u'), ('REPLICA IDENTITY FULL', r.relreplident = 'f')) s (setting, holds)
   where r.relkind in ('r', 'p') and s.holds
 
-  union all select 'comment:' || c.oid, 'comment of', c.conname, r.name, 9,
+  union all select 'comment of pg_constraint:' || c.oid, 'comment of', c.conname, r.name, 9,
     array[${commentOn("format('CONSTRAINT %I ON %s', c.conname, r.quoted)", 'c.oid', 'pg_constraint')}]
   from pg_constraint c join usable r on r.oid = c.conrelid
   where c.contype in ('p', 'u', 'x', 'c', 'f') and obj_description(c.oid, 'pg_constraint') is not null`

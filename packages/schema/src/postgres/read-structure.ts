@@ -13,36 +13,27 @@ import {
 import type { ColumnDescription, IndexDescription } from '../vocabulary/descriptions.ts'
 import type { CatalogScope } from './catalog-sql.ts'
 import { derivedName, valueSql } from './definition-sql.ts'
+import { arrange, type Contents, type Part } from './dependencies.ts'
+import { findDenied, passOverIgnored } from './ignored.ts'
 import { type ObjectRow, objectsQuery } from './object-queries.ts'
-import {
-  DEPENDENCIES,
-  type Edge,
-  GRANTED,
-  type Omission,
-  omissionsQuery,
-  type TableRow,
-  tablesQuery,
-} from './structure-queries.ts'
+import { GRANTED, type Omission, omissionsQuery, type TableRow, tablesQuery } from './structure-queries.ts'
 
-type Part = TableStructure | StoredObject
+export type { Contents }
 
-export interface Contents {
-  /** The tables and other objects, by their `catalog:oid` key. */
-  readonly parts: Map<string, Part>
-  readonly omissions: readonly Omission[]
-}
-
-export function readStructure(db: Database, inspector: Inspector): Promise<Structure> {
+export function readStructure(db: Database, inspector: Inspector, ignore?: readonly string[]): Promise<Structure> {
   return inSnapshot(db, async () => {
-    const { parts, omissions } = await readContents(db, inspector, 'all', (text) => db.query(text))
-    const edges = await db.query<Edge>(DEPENDENCIES)
-    const omitted = withDependents(omissions, parts, edges)
-    for (const { key } of omitted) parts.delete(`${key}`)
-    const ordered = sortByDependencies(parts, edges)
-    const hasFunctions = ordered.some((part) => part.is === 'object' && part.kind === 'function')
+    const { objects, unreadable } = await passOverIgnored(db, ignore)
+    const ignored = new Set<string | null>(objects.map(({ key }) => key))
+    const all = await readContents(db, inspector, 'all', (text) => db.query(text))
+    const { parts, omissions } = await arrange(db, {
+      parts: new Map([...all.parts].filter(([key]) => !ignored.has(key))),
+      omissions: all.omissions.filter(({ key }) => !ignored.has(key)),
+    })
+    const hasFunctions = parts.some((part) => part.is === 'object' && part.kind === 'function')
     return {
-      parts: ordered,
-      omissions: omitted.map((row) => row.what),
+      parts,
+      omissions: [...unreadable.map(({ what }) => what), ...omissions],
+      unreadable: [...unreadable, ...(await findDenied(db))],
       // A function's body may name tables that are created after it.
       preamble: hasFunctions ? ['SET LOCAL check_function_bodies = off'] : [],
       granted: (await db.query<{ name: string }>(GRANTED)).map((row) => row.name),
@@ -92,41 +83,24 @@ export async function readContents(
 
 function toStoredObject({ kind, name, table, statements, command }: ObjectRow): StoredObject {
   const own = statements.filter((each) => each !== null)
-  return { is: 'object', kind, name, table: table ?? undefined, statements: own, command: command ?? undefined }
+  return {
+    is: 'object',
+    kind,
+    name,
+    table: table ?? undefined,
+    statements: own,
+    command: /view$/.test(kind) ? viewCommand(kind, name, own[0]) : (command ?? undefined),
+  }
 }
 
-/** Adds the objects that depend on an omitted one. Such a view or trigger would stop the dump from loading. */
-function withDependents(omissions: readonly Omission[], parts: Map<string, Part>, edges: readonly Edge[]): Omission[] {
-  const all = [...omissions]
-  for (const omission of all) {
-    for (const { key } of edges.filter(({ needs }) => needs === omission.key)) {
-      const part = parts.get(key)
-      if (part?.is !== 'object' || all.some((each) => each.key === key)) continue
-      all.push({
-        key,
-        what: `${part.kind} ${part.name}, which needs the ${omission.what.replace(/, wh(ich|ose) .*/, '')}`,
-      })
-    }
-  }
-  return [...omissions, ...all.slice(omissions.length).sort((one, other) => (one.what < other.what ? -1 : 1))]
-}
-
-/** Keeps the parts in their given order, except that each comes after its dependencies. */
-function sortByDependencies(parts: Map<string, Part>, edges: readonly Edge[]): Part[] {
-  const positions = new Map([...parts.keys()].map((key, at) => [key, at]))
-  const needed = new Map<string, string[]>()
-  for (const { key, needs } of edges) if (parts.has(needs)) needed.set(key, [...(needed.get(key) ?? []), needs])
-  const seen = new Set<string>()
-  const ordered: Part[] = []
-  const visit = (key: string): void => {
-    if (seen.has(key)) return
-    seen.add(key)
-    for (const other of (needed.get(key) ?? []).sort((a, b) => Number(positions.get(a)) - Number(positions.get(b))))
-      visit(other)
-    ordered.push(parts.get(key) as Part)
-  }
-  for (const key of parts.keys()) visit(key)
-  return ordered
+/** A view with options, or with a dot in its name, stays a statement. */
+function viewCommand(kind: string, name: string, statement: string): StoredObject['command'] {
+  const [, quoted, query] =
+    /^CREATE (?:MATERIALIZED )?VIEW ((?:[\w$.]|"[^"]*")+) AS\n\s*(.*?)(?:\s+WITH NO DATA)?$/s.exec(statement) ?? []
+  if (!query || quoted.match(/"[^"]*"/g)?.some((part) => part.includes('.'))) return undefined
+  return kind === 'view'
+    ? ['createView', name, query]
+    : ['createView', name, query, { materialized: true, withData: false }]
 }
 
 async function readTable(db: Database, inspector: Inspector, row: TableRow): Promise<TableStructure> {
@@ -196,7 +170,7 @@ function toIndexStructure(
   const statement = restoreInLists(printed.replace(' ON ONLY ', ' ON '))
   const definition = statement.slice(statement.lastIndexOf(' USING ') + 1).replace(/^USING btree /, '')
   const isPlain =
-    !/ COLLATE | WITH \(|_ops \(/.test(definition) &&
+    !/ COLLATE |_ops \(/.test(definition) &&
     new Set(index.columns).size === index.columns.length &&
     index.columns.every((key) => key.includes('(') || columns.some((column) => column.name === key))
   return {
@@ -204,8 +178,14 @@ function toIndexStructure(
     where: index.where && restoreInLists(index.where),
     keys: isPlain ? index.columns : undefined,
     statement,
-    definition,
+    definition: index.with ? definition.replace(/ WITH \([^()]*\)/, () => parametersText(index.with)) : definition,
   }
+}
+
+/** The server prints an index's parameters in the order and spelling in which they were set, and neither matters. */
+function parametersText(parameters: IndexDescription['with'] = {}): string {
+  const texts = Object.entries(parameters).map(([name, value]) => `${name}=${value}`.toLowerCase())
+  return ` WITH (${texts.sort().join(', ')})`
 }
 
 const VARCHAR_LIST =

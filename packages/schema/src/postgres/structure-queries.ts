@@ -54,29 +54,6 @@ export const tablesQuery = (scope: CatalogScope): string => `with ${relationsIn(
   from usable r left join pg_constraint k on k.conrelid = r.oid and k.contype = 'p'
   where r.relkind in ('r', 'p') and not r.relispartition order by r.name collate "C"`
 
-export interface Edge {
-  key: string
-  needs: string
-}
-
-/** Lists what each object depends on. The dependencies of a default, a check or an index count as its table's. */
-export const DEPENDENCIES = `with wholes (classid, objid, key) as (
-  select 'pg_rewrite'::regclass, oid, 'pg_class:' || ev_class from pg_rewrite where rulename = '_RETURN' and oid >= 16384
-  union all select 'pg_attrdef'::regclass, oid, 'pg_class:' || adrelid from pg_attrdef
-  union all select 'pg_constraint'::regclass, oid, case conrelid when 0 then 'pg_type:' || contypid else 'pg_class:' || conrelid end
-    from pg_constraint where contype = 'c' and oid >= 16384
-  union all select 'pg_class'::regclass, indexrelid, 'pg_class:' || indrelid from pg_index where indexrelid >= 16384
-  union all select 'pg_type'::regclass, t.oid, case e.typrelid when 0 then 'pg_type:' || e.oid else 'pg_class:' || e.typrelid end
-    from pg_type t join pg_type e on e.oid = case when t.typcategory = 'A' and t.typelem <> 0 then t.typelem else t.oid end where t.oid >= 16384
-)
-select distinct coalesce(a.key, d.classid::regclass || ':' || d.objid) as key,
-  coalesce(b.key, d.refclassid::regclass || ':' || d.refobjid) as needs
-from pg_depend d
-left join wholes a on (a.classid, a.objid) = (d.classid, d.objid)
-left join wholes b on (b.classid, b.objid) = (d.refclassid, d.refobjid)
-where d.deptype = 'n' and d.refobjid >= 16384
-union select 'pg_class:' || inhrelid, 'pg_class:' || inhparent from pg_inherits`
-
 /** All that a user has put directly in a schema, as DROP names it. */
 export const SCHEMA_MEMBERS = `select o.type, o.identity, d.classid, d.objid
   from pg_depend d, pg_identify_object(d.classid, d.objid, 0) o
