@@ -28,7 +28,9 @@ const HEADING = 'The schema as `joinery baseline` found it. To change the schema
 export async function baseline(context: Context): Outcome {
   const { project, output } = context
   const sources = existsSync(project.migrations) ? await sourcesOfDirectory(project.migrations) : []
-  const live = await withDatabaseToRead(context, (db) => readLiveState(db, project))
+  // The file is written from this one reading, and compared with it.
+  const settings = { ...project, portable: true }
+  const live = await withDatabaseToRead(context, (db) => readLiveState(db, settings))
   const entries = await readMigrationEntries(sources, live.versions)
   const existing = entries.find((entry) => entry.coveredVersions)
   if (!existing?.source) await writeBaseline(context, entries, live)

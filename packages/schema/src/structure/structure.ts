@@ -25,6 +25,8 @@ export interface Structure {
   readonly omissions: readonly string[]
   /** What this connection cannot read, though another might. If a dump lacks it, it is among the omissions too. */
   readonly unreadable?: readonly Unreadable[]
+  /** The schemas in which the names are to be looked up, if it was read as portable. Bare names are the first one's. */
+  readonly searchPath?: readonly string[] | undefined
   /** Statements to run before the parts are created. */
   readonly preamble: readonly string[]
   /** The objects that have privileges of their own. Privileges are neither compared nor dumped. */
