@@ -188,6 +188,18 @@ eachDatabase((env) => {
     await roundTrip(tables(false, 'a'), tables(true, 'b'))
   })
 
+  it('adds a generated column again when a column after it changes type', async () => {
+    const table = (type) =>
+      people((t) =>
+        t.virtual('twice', { type: 'bigint', as: 'age * 2', stored: true, index: true }).column('age', type),
+      )
+    const { lines, warnings } = await roundTrip(table('integer'), table('bigint'))
+    expect([lines.map((line) => line.split('(')[0]), warnings]).toEqual([
+      ['m.removeIndex', 'm.removeColumn', 'm.changeColumn', 'm.addColumn', 'm.addIndex'],
+      [],
+    ])
+  })
+
   it('converts between all the portable types that have a cast', async () => {
     const types = ['integer', 'float', 'decimal', 'boolean', 'date', 'datetime', 'time', 'json', 'uuid']
     const table = (typeOf) => people((t) => void types.map((type) => t.column(`a_${type}`, typeOf(type))))

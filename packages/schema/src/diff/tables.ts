@@ -87,7 +87,8 @@ export class TableChange {
 
     for (const { name } of this.#columns.removed) this.#unsettled.add(name)
     this.#kept = []
-    for (const [given, wanted] of pairs) {
+    // Generated columns come last, because their fate depends on that of the columns that they read.
+    for (const [given, wanted] of pairs.toSorted(([one], [other]) => Number(!!one.as) - Number(!!other.as))) {
       const old = this.#afterRenames(given)
       const isRetyped = !hasSameType(isSame, old, wanted)
       if (old.as && wanted.as) {
