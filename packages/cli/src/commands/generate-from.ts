@@ -13,6 +13,7 @@ import {
 } from '@joinery/schema'
 import { draftFromModels } from '../from-models/draft-from-models.ts'
 import type { Drafter } from '../generate/draft.ts'
+import { draftFromSchema } from '../generate/from-schema.ts'
 import { type Context, type Outcome, UsageError } from '../project/context.ts'
 import { withScratch } from '../project/databases.ts'
 import { displayPath, withTemporaryFiles, writeAllOrNone } from '../project/files.ts'
@@ -22,6 +23,7 @@ import { snakeName } from './generate.ts'
 
 export const ORIGINS: Readonly<Record<string, { draft: Drafter; agreement: string }>> = {
   models: { draft: draftFromModels, agreement: 'The migrations have all that the models need' },
+  schema: { draft: draftFromSchema, agreement: 'The migrations already build the edited schema' },
 }
 
 /** Writes a migration from the models or from `db/schema.ts`, once it has run up and down on a scratch database. */

@@ -1,0 +1,105 @@
+import { type Database, IrreversibleMigration, MigrationError } from '@joinery/database'
+import {
+  codeOfCalls,
+  differences,
+  loadSchema,
+  type MigrationPlan,
+  type MigrationSource,
+  migrationOfCalls,
+  oneLine,
+  planMigration,
+  readDump,
+  readStructure,
+  resolveRenames,
+  runMigration,
+  Schema,
+  type ScratchDatabase,
+  type Structure,
+  type TableStructure,
+  tablesOf,
+} from '@joinery/schema'
+import { displayPath } from '../project/files.ts'
+import type { Drafter } from './draft.ts'
+import { ignoringOmitted, refuseStaleVersions, requireSchemaFile, withVersionListed } from './schema-file.ts'
+
+/** Drafts the migration that turns what the migrations build into what the edited `db/schema.ts` builds. */
+export const draftFromSchema: Drafter = async ({ project, output }, { scratch, build, rename, drop }) => {
+  const { schemaFile } = project
+  const file = displayPath(schemaFile)
+  requireSchemaFile(project)
+  const dump = await readDump(schemaFile)
+  await refuseStaleVersions(project, dump.versions)
+  await scratch.clear()
+  const plainTable = await readPlainTable(scratch.db)
+  await loadSchema(scratch.db, dump, project)
+  const wanted = await readStructure(scratch.db, project)
+  const withoutOmitted = ignoringOmitted(schemaFile, wanted)
+  const before = withoutOmitted(await build())
+
+  const confirm = output.isInteractive ? (question: string) => output.confirm(oneLine(question)) : undefined
+  const renames = await resolveRenames(before, wanted, { rename, drop, confirm })
+  const plan = planMigration(before, wanted, { renames, plainTable })
+  if (plan.groups.length === 0) {
+    const remaining = Object.values(plan.compare(before)).flat()
+    if (remaining.length === 0) return {}
+    throw new Error(
+      `${file} differs from the migrations only in what has no command, so nothing was written:${listOf(remaining)}\n` +
+        `Write that with m.execute in a migration of your own, and add its version to ${file}.`,
+    )
+  }
+
+  // Only the database knows which triggers and functions follow a rename, so the plan is run to see what remains.
+  const read = async (): Promise<Structure> => withoutOmitted(await readStructure(scratch.db, project))
+  const { after = before, restored } = await upAndDown(scratch, plan, read)
+  // The file is tried on the schema that the migrations build, which a faulty rollback has not restored.
+  if (!restored || differences(before, restored).length > 0) await build()
+  const { withoutCommand } = plan.compare(after)
+
+  const { imports, code } = codeOfCalls(plan.groups)
+  const heading = oneLine(`After this migration, the schema still differs from ${file} in what has no command:`)
+  const advice = 'Add those changes to the migration with m.execute.'
+  const remark = withoutCommand.length > 0 ? [`${heading}${listOf(withoutCommand)}\n${advice}`] : []
+  return {
+    source: [imports, '', ...remark.map((text) => text.replace(/^/gm, '// ')), code].join('\n'),
+    warnings: [
+      ...plan.warnings.map(oneLine),
+      ...remark,
+      ...(withVersionListed(schemaFile, '0') ? [] : [`Add the new migration's version to the versions in ${file}.`]),
+    ],
+    unmet: (actual) => plan.compare(withoutOmitted(actual)).unmet,
+    edits: (version) => [withVersionListed(schemaFile, version) ?? []].flat(),
+  }
+}
+
+const listOf = (lines: readonly string[]): string => lines.map((line) => `\n  ${line}`).join('')
+
+/** Makes a table with no options in an empty database, to learn the defaults, and drops it again. */
+async function readPlainTable(db: Database): Promise<TableStructure> {
+  const schema = new Schema(db)
+  await schema.createTable('plain')
+  const [table] = tablesOf(await readStructure(db))
+  await schema.dropTable('plain')
+  return table
+}
+
+/** Reads the schema after each direction that succeeds. A failure is left for the trial of the file to report. */
+async function upAndDown(
+  scratch: ScratchDatabase,
+  { groups }: MigrationPlan,
+  read: () => Promise<Structure>,
+): Promise<{ after?: Structure; restored?: Structure }> {
+  const source: MigrationSource = {
+    version: '0',
+    name: 'draft',
+    file: undefined,
+    load: async () => migrationOfCalls(groups.flat()),
+    coveredVersions: async () => undefined,
+  }
+  const run = (direction: 'up' | 'down'): Promise<Structure | undefined> =>
+    runMigration(scratch, source, direction).then(read, (error) => {
+      if (error instanceof MigrationError || error instanceof IrreversibleMigration) return undefined
+      throw error
+    })
+  const after = await run('up')
+  return { after, restored: after && (await run('down')) }
+}
