@@ -97,6 +97,13 @@ eachDatabase((env) => {
     expect(await warningsOn(plain, change)).toEqual([])
   })
 
+  it('warns of a view that loses a column, and not of one that gains some', async () => {
+    const create = (m) => m.createView('v', 'select 1 as a, 2 as b -- two')
+    const replaceWith = (query) => warningsOn(create, (m) => m.replaceView('v', query))
+    expect(await replaceWith('select 1 as a')).toMatchObject([{ problem: expect.stringMatching(/view loses b,/) }])
+    expect(await replaceWith('select 0 as c, 1 as b, 2 as a')).toEqual([])
+  })
+
   if (env.dialect !== 'postgres') return
 
   it('warns that the readers of a materialized view wait while it is replaced', async () => {

@@ -2,8 +2,16 @@ import { randomBytes } from 'node:crypto'
 import { engineOf, InvalidArgument, IrreversibleMigration, sql } from '@joinery/database'
 import { eachDatabase } from '@joinery/testkit'
 import { describe, expect, it } from 'vitest'
-import { CommandRecorder, describeCommand, Schema } from '../src/index.ts'
-import { column, failureOf, migratorOf, quickDatabases } from './support.ts'
+import {
+  CommandRecorder,
+  describeCommand,
+  differences,
+  dumpSchema,
+  loadSchema,
+  readStructure,
+  Schema,
+} from '../src/index.ts'
+import { column, dumpOf, failureOf, migratorOf, quickDatabases } from './support.ts'
 import { schemaNames } from './tenant-support.ts'
 
 const NAMES = 'select id, name from people'
@@ -160,6 +168,18 @@ eachDatabase((env) => {
     await expect(columnsOf(db, 'created')).rejects.toThrow()
   })
 
+  it('dumps a view as createView, after the views that it reads', async () => {
+    const [db, copy] = [await env.open(), await env.open()]
+    const schema = await addPeople(db)
+    await schema.createView('z', NAMES)
+    await schema.createView('Reader', sql`select name, ${"it's; `$x` \\ é"} as note from z`)
+    await schema.replaceView('z', 'select name from people')
+    const { source } = await dumpSchema(db)
+    expect(source.match(/m\.(createView\('\w+'|execute)/g)).toEqual(["m.createView('z'", "m.createView('Reader'"])
+    await loadSchema(copy, await dumpOf(source))
+    expect(differences(await readStructure(db), await readStructure(copy))).toEqual([])
+  })
+
   if (env.dialect !== 'postgres') {
     it('refuses a materialized view, and the name of an enum', async () => {
       const { schema } = await start()
@@ -297,6 +317,7 @@ eachDatabase((env) => {
       await db.query('delete from people')
       expect(await db.query('select * from filled')).toHaveLength(2)
       await expect(db.query('select * from empty')).rejects.toThrow(/not been populated/)
+      expect((await dumpSchema(db)).source).toMatch(/createView\('filled', .*{ materialized: true, withData: false }/s)
       await expect(schema.dropView('filled')).rejects.toThrow(/Pass materialized: true/)
       await schema.dropView('filled', { materialized: true })
     })
