@@ -24,6 +24,7 @@ const HAS_VECTORS: Record<DialectName, boolean> = { mysql: false, postgres: true
 export async function draftFromModels(context: Context, { scratch: { db }, build }: DraftOptions): Promise<Draft> {
   const { project, output } = context
   const structure = await build()
+  output.activity.set('loading the models')
   const loaded = await loadOnScratch(context, db)
   const isInReach = (table: string): boolean => REACHES_OTHER_SCHEMAS[db.dialect] || !table.includes('.')
   const isHere = ({ Class, table }: Definition): boolean => isInReach(table) && !wasRedirected(databaseOf(Class))
@@ -31,6 +32,7 @@ export async function draftFromModels(context: Context, { scratch: { db }, build
   const elsewhere = [...loaded.keys()].filter((model) => !isHere(model)).map(({ name }) => name)
   if (elsewhere.length > 0) output.note(`Left out, because they use another database: ${elsewhere.join(', ')}`)
 
+  output.activity.set('comparing the models with the migrations')
   const schema = new NeededSchema(models, isHere)
   const known = new KnownTables()
   const tables = [...schema.tables.values()].filter(({ name }) => isInReach(name))
@@ -46,6 +48,7 @@ export async function draftFromModels(context: Context, { scratch: { db }, build
 
   await known.readLive(context, new Set(additions.map(({ table }) => table.name)))
   const columns = additions.flatMap((addition) => addition.columns)
+  output.activity.set('running tsc on the models')
   const types = await readPropertyTypes(project.root, loaded, {
     properties: columns.flatMap(({ properties, targets }) => [
       ...properties,
@@ -53,6 +56,7 @@ export async function draftFromModels(context: Context, { scratch: { db }, build
     ]),
     references: columns.flatMap(({ typeColumn, belongsTo }) => (typeColumn && belongsTo) || []),
   })
+  output.activity.set('trying the migration')
   const fields = new NeededFields(schema, known, types)
   const groups = [preparations(db, structure, additions), ...additionsCode(additions, fields)]
   const ofRows = checkStoredRows(additions, { known, fields, databaseName: project.databaseName })
