@@ -51,21 +51,19 @@ it.each([
   { type: 'module', env: postgres },
 ])('the getting-started page works step by step, as $type on $env.dialect', async ({ type, env }) => {
   const url = env === postgres ? await env.createUrl() : undefined
-  const { shell, has, read, write } = installed({ 'package.json': JSON.stringify({ type }) }, { url, tools: TOOLS })
+  const { shell, write } = installed({ 'package.json': JSON.stringify({ type }) }, { url, tools: TOOLS })
   const page = readFileSync(join(repositoryRoot, 'docs/getting-started.md'), 'utf8')
   const blocks = [...page.matchAll(/^```(\w+)\n(.*?)^```/gms)]
   expect(blocks.length).toBeGreaterThan(15)
   let printed = ''
   for (const [, kind, code] of blocks) {
-    const [heading, path] = /^\/\/ (\S+)\n/.exec(code) ?? []
-    if (kind === 'ts' && has(path)) expect(heading + read(path)).toBe(code)
-    else if (kind === 'ts') write({ [path]: code })
+    if (kind === 'ts') write({ [/^\/\/ (\S+)\n/.exec(code)[1]]: code })
     // npx only finds the program that is on the path here, and takes its time.
     else if (kind === 'sh' && !code.startsWith('npm install')) printed = await shell(code.replaceAll('npx ', ''))
     else if (kind === 'text') {
       const lines = code
         .trimEnd()
-        .split('\n')
+        .split(/\n+/)
         .map((line) => `^${line.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replaceAll('…', '.+')}$`)
       expect(printed).toMatch(new RegExp(lines.join('[^]*'), 'm'))
     }

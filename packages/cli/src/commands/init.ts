@@ -32,7 +32,10 @@ export async function init(context: Context): Outcome {
   if (writeIfAbsent('tsconfig.json', tsconfigFor(project))) output.file('create', 'tsconfig.json')
   else enableDecorators(context)
   ignoreInGit(context)
-  output.line('\nNext: npx joinery generate model Person name:string')
+  output.line(
+    `\nNext: write your models in ${displayPath(project.models)}, and run npx joinery generate migration create_tables --from models`,
+  )
+  output.line('Or start from a command: npx joinery generate model Person name:string')
   return true
 }
 
