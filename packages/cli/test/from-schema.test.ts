@@ -102,6 +102,16 @@ it('drops without a flag what nothing can have replaced, and warns', async () =>
   expect((await succeed(GENERATE)).stderr).toContain('This drops the column people.name and its values.')
 })
 
+it('needs --drop to make something else of a table', async () => {
+  const { succeed, edit, refusal } = await dumped()
+  edit(
+    "m.createTable('people', (t) => {\n      t.string('name')\n    })",
+    "m.createVirtualTable('people', 'fts5', ['name'])",
+  )
+  expect(await refusal(GENERATE)).toContain('The table people becomes a virtual table, which drops its rows.')
+  await succeed(`${GENERATE} --drop`)
+})
+
 it('asks on a terminal', async () => {
   const { succeed, edit, newest, refusal } = await dumped()
   edit(NAME, "t.string('title')")

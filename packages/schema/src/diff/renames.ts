@@ -84,6 +84,7 @@ export async function resolveRenames(before: Structure, wanted: Structure, answe
         'Pass --rename for each one that was renamed, and --drop to drop the rest with their data.',
     )
   }
+  if (!answers.drop) await confirmReplacedTables(before, wanted, tables.renames, answers)
   const renamesIn = (scopes: Map<string, Scope>): Map<string, NameMap> =>
     new Map([...scopes].map(([name, scope]) => [name, scope.renames]))
   return { tables: tables.renames, enums: enums.renames, columns: renamesIn(columns), values: renamesIn(values) }
@@ -204,6 +205,30 @@ async function askAbout(scope: Scope, confirm: RenameAnswers['confirm']): Promis
     problems.push(`The ${noun} ${prefixes[0]}${from} goes, and ${others}: ${flag}`)
   }
   return problems
+}
+
+/** A table that becomes a view, a partition or a virtual table keeps its name, but no command keeps its rows. */
+async function confirmReplacedTables(
+  before: Structure,
+  wanted: Structure,
+  renames: NameMap,
+  { confirm }: RenameAnswers,
+): Promise<void> {
+  const kindsByName = ({ parts }: Structure): Map<string, string> =>
+    new Map(
+      parts.flatMap((part): [string, string][] => {
+        const kind = part.is === 'table' ? 'table' : part.kind
+        return /^(table|virtual table|partition|(materialized )?view)$/.test(kind) ? [[part.name, kind]] : []
+      }),
+    )
+  const kinds = kindsByName(wanted)
+  for (const [name, kind] of kindsByName(before)) {
+    const now = kinds.get(renames.get(name) ?? name) ?? kind
+    if (now === kind || !kind.endsWith('table')) continue
+    const change = `The ${kind} ${name} becomes a ${now}, which drops its rows.`
+    if (await confirm?.(`${change} Drop them?`)) continue
+    throw new InvalidArgument(`${change} Nothing was written. If that is what you mean, pass --drop.`)
+  }
 }
 
 const flagFor = ({ prefixes }: Scope, from: string, to: string): string => flagText(`${prefixes[0]}${from}=${to}`)
