@@ -66,7 +66,7 @@ function embeddedPostgres(parent: string): string {
 /** The folder with `initdb` and `pg_ctl`. If they have to be installed, that is under `parent`. */
 export function postgresCommands(parent = CACHE): string {
   if (process.env.JOINERY_TEST_POSTGRES_BIN) return process.env.JOINERY_TEST_POSTGRES_BIN
-  if (hasMicromamba()) return fromCondaForge('postgresql', 18, parent, ['pgvector'])
+  if (hasMicromamba()) return fromCondaForge('postgresql', 18, parent, ['pgvector', 'postgis'])
   return systemPostgres() ?? embeddedPostgres(parent)
 }
 

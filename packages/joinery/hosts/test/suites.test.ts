@@ -30,6 +30,7 @@ it(`passes the database and model suites on PostgreSQL ${OLDEST_POSTGRES}`, () =
   runSuites(process.execPath, ['database/', 'model/', ...SCHEMA_TESTS], 'sqlite |.*collate blind', {
     POSTGRES_URL: undefined,
     JOINERY_TEST_REQUIRE_PGVECTOR: undefined,
+    JOINERY_TEST_REQUIRE_POSTGIS: undefined,
     JOINERY_TEST_POSTGRES_BIN: commandsOf('postgresql', OLDEST_POSTGRES),
   }))
 
