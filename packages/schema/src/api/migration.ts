@@ -8,6 +8,8 @@ interface MigrationSettings {
   readonly transaction?: boolean
   /** `true` silences the warnings of `joinery verify` about steps that block writes. */
   readonly safetyAssured?: boolean
+  /** PostgreSQL's search path while the migration runs. A dump has one, so that it builds the same under any path. */
+  readonly searchPath?: readonly string[]
 }
 
 interface ChangeMigration extends MigrationSettings {
@@ -54,6 +56,7 @@ export function checkMigration(subject: string, value: unknown): asserts value i
     down: rules.callback,
     transaction: rules.flag,
     safetyAssured: rules.flag,
+    searchPath: rules.names,
   })
   if (change && (up || down)) {
     throw new InvalidArgument(`${subject} has change beside up or down. Keep one form; change can call m.reversible.`)

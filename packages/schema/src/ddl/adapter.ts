@@ -179,6 +179,12 @@ export interface TenantSchema {
   dumpAdopter?(): Promise<(statement: string) => string | undefined>
 }
 
+export interface ReadOptions {
+  /** Gives names that mean the same under any search path. */
+  readonly portable?: boolean | undefined
+  readonly migrationsTable?: string | undefined
+}
+
 /** All that differs between databases. The caller has already filled in defaults and looked up names. */
 export interface Adapter {
   readonly inspector: Inspector
@@ -205,7 +211,7 @@ export interface Adapter {
   checkSteps(steps: readonly Step[]): Promise<void>
   createLock(): Promise<MigrationLock>
   /** The whole schema, as it is now. */
-  readStructure(ignore?: readonly string[]): Promise<Structure>
+  readStructure(ignore?: readonly string[], options?: ReadOptions): Promise<Structure>
   /**
    * Returns a function for reading the schema repeatedly, only to compare. Each call reads little more than what
    * changed.

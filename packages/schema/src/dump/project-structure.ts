@@ -7,15 +7,17 @@ export interface StructureSettings {
   readonly migrationsTable?: string | undefined
   /** Patterns of schemas and tables, as `IgnoreList` reads them. */
   readonly ignore?: readonly string[] | undefined
+  /** Gives names that mean the same under any search path, as a dump needs, and not those that this session would use. */
+  readonly portable?: boolean | undefined
 }
 
 /** Reads the schema without what is ignored, and without the history tables: Rails' `schema_migrations`, and `migrationsTable` if one is named. */
 export async function readStructure(
   db: Database,
-  { migrationsTable, ignore }: StructureSettings = {},
+  { migrationsTable, ignore, portable }: StructureSettings = {},
 ): Promise<Structure> {
   const adapter = adapterFor(db)
-  const structure = await adapter.readStructure(ignore)
+  const structure = await adapter.readStructure(ignore, { portable, migrationsTable })
   if (migrationsTable === undefined) return structure
   const isHistory = (name: string | undefined): boolean => name !== undefined && adapter.sameName(name, migrationsTable)
   const parts = structure.parts.filter((part) => !isHistory(part.is === 'table' ? part.name : part.table))

@@ -18,7 +18,8 @@ export async function dumpSchema(
   settings: StructureSettings = {},
   heading = HEADING,
 ): Promise<{ source: string; omissions: readonly string[] }> {
-  return dumpOf(await readStructure(db, settings), await new History(db, settings.migrationsTable).versions(), heading)
+  const structure = await readStructure(db, { ...settings, portable: true })
+  return dumpOf(structure, await new History(db, settings.migrationsTable).versions(), heading)
 }
 
 export function dumpOf(
@@ -31,6 +32,7 @@ export function dumpOf(
   const omissions = [...structure.omissions, ...privileges].map(oneLine)
   const { imports, code } = codeOfCalls(commandsFor(structure))
   const listed = versions.map(({ version }) => `  ${valueCode(version)},\n`).join('')
+  const path = structure.searchPath ? `  searchPath: ${valueCode(structure.searchPath)},\n` : ''
   const source = [
     `// ${heading}`,
     ...omissions.map((omission) => `// Left out: ${omission}`),
@@ -38,7 +40,7 @@ export function dumpOf(
     '',
     `export const versions: string[] = [${listed && `\n${listed}`}]`,
     '',
-    code,
+    code.replace('defineMigration({\n', (start) => start + path),
   ].join('\n')
   return { source, omissions }
 }

@@ -4,6 +4,7 @@ import type { Migration } from '../api/migration.ts'
 import type { Command } from '../commands/command.ts'
 import { stepsOf } from '../commands/read-command.ts'
 import { flattenCommands } from '../commands/replay.ts'
+import { quote } from '../ddl/sql-text.ts'
 
 export type Direction = 'up' | 'down'
 
@@ -14,6 +15,8 @@ export type Direction = 'up' | 'down'
 export async function commandsOf(migration: Migration, direction: Direction): Promise<Command[]> {
   const recorder = new CommandRecorder()
   await forbidDatabase(async () => {
+    const path = [migration.searchPath ?? []].flat().map(quote).join(', ')
+    if (path) recorder.execute(`SET ${migration.transaction === false ? '' : 'LOCAL '}search_path = ${path}`)
     await recorder.recordMigration(migration, direction)
     // This calls the tables' blocks, so that a mistake in one shows before the first command runs.
     for (const command of flattenCommands(recorder.commands)) stepsOf(command)

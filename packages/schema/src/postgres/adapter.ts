@@ -19,6 +19,7 @@ import type {
   NewTable,
   NewType,
   NewUnique,
+  ReadOptions,
   TenantSchema,
 } from '../ddl/adapter.ts'
 import { Literals } from '../ddl/literals.ts'
@@ -109,8 +110,8 @@ export class PostgresAdapter implements Adapter {
     return createLock(this.#db)
   }
 
-  readStructure(ignore?: readonly string[]): Promise<Structure> {
-    return readStructure(this.#db, this.inspector, ignore)
+  readStructure(ignore?: readonly string[], options?: ReadOptions): Promise<Structure> {
+    return readStructure(this.#db, this.inspector, ignore, options)
   }
 
   watchStructure(): () => Promise<Structure> {

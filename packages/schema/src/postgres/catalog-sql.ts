@@ -31,6 +31,12 @@ export const isProjectSchema = (
 export const notFromExtension = (catalog: string, oid: string): string =>
   `not exists (select from pg_depend e where e.classid = ${catalog}::regclass and e.objid = ${oid} and e.deptype = 'e')`
 
+/** An SQL condition that holds for a schema that an extension insists on, and so sets up, as postgis_topology does. */
+export const isExtensionSchema = (oid: string): string => `case
+  when ${oid} in (select extnamespace from pg_extension where not extrelocatable and extnamespace >= 16384)
+  then ${oid} in (select to_regnamespace(quote_ident(schema)) from pg_available_extension_versions where installed and schema is not null)
+  else false end`
+
 export const isUserObject = (catalog: string, row: string, schema: string): string =>
   `${row}.oid >= 16384 and ${isProjectSchema(`${row}.${schema}`)} and ${notFromExtension(`'${catalog}'`, `${row}.oid`)}`
 

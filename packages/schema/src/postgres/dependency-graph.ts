@@ -29,11 +29,16 @@ export class DependencyGraph {
     }
     for (const { key, whole } of this.members.values()) this.#add(key, whole)
     // A key such as `comment of pg_class:1` stands for something that is set on another object.
+    const settings = new Map<string, string>()
     for (const key of parts) {
       const [, subject] = / of (pg_\w+:[\d.]+)$/.exec(key) ?? []
       if (subject) this.#own(key, this.#nodeOf(subject))
+      if (subject && copies.has(subject)) settings.set(subject, key)
     }
     for (const edge of edges) {
+      // What a partition's own default needs is the need of the statement that sets it.
+      const setting = settings.get(edge.key)
+      if (setting) this.#add(setting, this.#nodeOf(edge.needs))
       const [key, needs] = [this.#nodeOf(edge.key), this.#nodeOf(edge.needs)]
       const isInExtension = key !== edge.key && key.startsWith('pg_extension:')
       const isInCopy = copies.has(edge.key) || copies.has(`${this.#wholes.get(edge.key)}`)

@@ -139,7 +139,8 @@ export class PostgresInspector implements Inspector {
         (select json_agg(array[option_name, option_value]) from pg_options_to_table(r.reloptions)) as parameters, (
           select json_agg(json_build_object(
             'text', coalesce(a.attname::text, pg_get_indexdef(r.oid, k.n + 1, true)), 'included', k.n >= i.indnkeyatts,
-            'flags', i.indoption[k.n], 'opclass', case when not o.opcdefault then o.opcname end) order by k.n)
+            'flags', i.indoption[k.n], 'opclass', case when o.opcdefault then null when pg_opclass_is_visible(o.oid) then o.opcname::text
+              else o.opcnamespace::regnamespace || '.' || o.opcname end) order by k.n)
           from generate_series(0, i.indnatts - 1) k(n)
           left join pg_attribute a on a.attrelid = i.indrelid and a.attnum = i.indkey[k.n]
           left join pg_opclass o on o.oid = i.indclass[k.n]

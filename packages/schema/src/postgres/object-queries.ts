@@ -7,6 +7,7 @@ import {
   relationsIn,
   unionFor,
 } from './catalog-sql.ts'
+import { OTHER_DETAILS, RELATION_DETAILS } from './detail-queries.ts'
 import { enumOf } from './enums.ts'
 
 // Queries that return the CREATE statements of every object other than a table.
@@ -120,14 +121,18 @@ const rest = `
       case c.castmethod when 'i' then 'WITH INOUT' when 'b' then 'WITHOUT FUNCTION' else 'WITH FUNCTION ' || c.castfunc::regprocedure end,
       case c.castcontext when 'a' then 'AS ASSIGNMENT' when 'i' then 'AS IMPLICIT' end)]
   from pg_cast c where c.oid >= 16384
-    and not exists (select from pg_depend where classid = 'pg_cast'::regclass and objid = c.oid and deptype in ('e', 'i'))`
+    and not exists (select from pg_depend where classid = 'pg_cast'::regclass and objid = c.oid and deptype in ('e', 'i'))
+
+  union all ${OTHER_DETAILS}`
 
 const relations = `
   select 'pg_type:' || t.oid, 'type', t.name collate "default", null::text collate "default", -4, array[
-    format('CREATE TYPE %s AS (%s)', t.name collate "default", (select string_agg(format('%I %s', attname, format_type(atttypid, atttypmod)), ', ' order by attnum)
+    format('CREATE TYPE %s AS (%s)', t.name collate "default", (select string_agg(concat_ws(' ', quote_ident(attname), format_type(atttypid, atttypmod),
+        (select 'COLLATE ' || nullif(attcollation, typcollation)::regcollation from pg_type where oid = atttypid)), ', ' order by attnum)
       from pg_attribute where attrelid = r.oid and not attisdropped)),
     ${commentOn("'TYPE ' || t.name", 't.oid', 'pg_type')}]
-  from usable r, lateral (select r.reltype as oid, format_type(r.reltype, null) as name) t where r.relkind = 'c'
+  from usable r, lateral (select r.reltype as oid, format_type(r.reltype, null) as name) t
+  where r.relkind = 'c' and ${notFromExtension("'pg_type'", 't.oid')}
 
   union all select 'pg_class:' || r.oid, 'sequence', r.name, null, -3, array[
     format('CREATE SEQUENCE %s AS %s %s', r.quoted, format_type(s.seqtypid, null), ${SEQUENCE_OPTIONS}),
@@ -147,7 +152,8 @@ const relations = `
     case when r.relispartition then 4 else 2 end,
     array[format('ALTER TABLE %s ADD CONSTRAINT %I %s', r.quoted, c.conname, pg_get_constraintdef(c.oid, true))]
   from pg_constraint c join usable r on r.oid = c.conrelid
-  where c.conislocal and c.conparentid = 0 and (c.contype in ('p', 'u', 'x') or (r.relispartition and c.contype in ('c', 'f')))
+  where c.conislocal and c.conparentid = 0 and (c.contype in ('p', 'u', 'x') or (r.relispartition and c.contype in ('c', 'f'))
+    or (c.contype = 'f' and to_jsonb(c) ->> 'conperiod' = 'true'))
 
   union all select 'pg_class:' || r.oid, 'partition', r.name, null, 3, array[
     concat_ws(' ', 'CREATE TABLE', r.quoted, 'PARTITION OF', i.inhparent::regclass, pg_get_expr(r.relpartbound, r.oid),
@@ -157,16 +163,16 @@ const relations = `
 
   union all select 'pg_class:' || r.oid, v.kind, r.name, null, 5, array[
     concat('CREATE ', upper(v.kind), ' ', r.quoted, ' WITH (' || array_to_string(r.reloptions, ', ') || ')', E' AS\\n',
-      rtrim(pg_get_viewdef(r.oid, true), ';')),
+      rtrim(pg_get_viewdef(r.oid, true), ';'), case r.relkind when 'm' then ' WITH NO DATA' end),
     ${commentOn("upper(v.kind) || ' ' || r.quoted", 'r.oid', 'pg_class')}]
     || array(select format('COMMENT ON COLUMN %s.%I IS %L', r.quoted, attname, col_description(r.oid, attnum))
       from pg_attribute where attrelid = r.oid and col_description(r.oid, attnum) is not null order by attnum)
   from usable r join (values ('v', 'view'), ('m', 'materialized view')) v (code, kind) on v.code = r.relkind::text
 
-  union all select 'pg_class:' || x.oid, 'index', x.relname, r.name, 6, array[pg_get_indexdef(x.oid, 0, true)]
+  union all select 'pg_class:' || x.oid, 'index', x.relname, r.name, 6, array[replace(pg_get_indexdef(x.oid, 0, true), ' ON ONLY ', ' ON ')]
   from usable r join pg_index i on i.indrelid = r.oid join pg_class x on x.oid = i.indexrelid
-  where (r.relkind = 'm' or r.relispartition) and not x.relispartition
-    and not exists (select from pg_constraint where conindid = x.oid and conrelid = r.oid)
+  where (r.relkind = 'm' or r.relispartition) and not x.relispartition and i.indisvalid
+    and not exists (select from pg_constraint where conindid = x.oid and conrelid = r.oid and contype <> 'f')
 
   union all select 'pg_trigger:' || g.oid, 'trigger', g.tgname, r.name, 7, array[pg_get_triggerdef(g.oid, true),
     'ALTER TABLE ' || r.quoted || case g.tgenabled when 'D' then ' DISABLE' when 'A' then ' ENABLE ALWAYS' when 'R' then ' ENABLE REPLICA' end
@@ -190,10 +196,12 @@ const relations = `
     ('SET UNLOGGED', r.relpersistence = 'u'), ('REPLICA IDENTITY FULL', r.relreplident = 'f')) s (setting, holds)
   where r.relkind in ('r', 'p') and s.holds
 
-  union all select 'comment of pg_constraint:' || c.oid, 'comment of', c.conname, r.name, 9,
+  union all select 'comment of pg_constraint:' || c.oid, 'comment of', c.conname, r.name, 11,
     array[${commentOn("format('CONSTRAINT %I ON %s', c.conname, r.quoted)", 'c.oid', 'pg_constraint')}]
   from pg_constraint c join usable r on r.oid = c.conrelid
-  where c.contype in ('p', 'u', 'x', 'c', 'f') and obj_description(c.oid, 'pg_constraint') is not null`
+  where c.contype in ('p', 'u', 'x', 'c', 'f') and obj_description(c.oid, 'pg_constraint') is not null
+
+  union all ${RELATION_DETAILS}`
 
 // The current schema gets no `createSchema` command, because its rollback would drop the history table too.
 export const objectsQuery = (scope: CatalogScope): string => `with ${relationsIn(scope)}, types as (

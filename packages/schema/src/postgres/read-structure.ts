@@ -1,5 +1,5 @@
 import { type Database, engineOf } from '@joinery/database'
-import type { Inspector } from '../ddl/adapter.ts'
+import type { Inspector, ReadOptions } from '../ddl/adapter.ts'
 import { plainDefault } from '../structure/defaults.ts'
 import {
   type ColumnStructure,
@@ -14,15 +14,21 @@ import type { ColumnDescription, IndexDescription } from '../vocabulary/descript
 import type { CatalogScope } from './catalog-sql.ts'
 import { derivedName, valueSql } from './definition-sql.ts'
 import { arrange, type Contents, type Part } from './dependencies.ts'
-import { findDenied, passOverIgnored } from './ignored.ts'
+import { DETAIL_RANK } from './detail-queries.ts'
+import { findDenied, type Outside, passOverIgnored } from './ignored.ts'
 import { type ObjectRow, objectsQuery } from './object-queries.ts'
+import { readOnOwnPath } from './search-path.ts'
 import { GRANTED, type Omission, omissionsQuery, type TableRow, tablesQuery } from './structure-queries.ts'
 
 export type { Contents }
 
-export function readStructure(db: Database, inspector: Inspector, ignore?: readonly string[]): Promise<Structure> {
-  return inSnapshot(db, async () => {
-    const { objects, unreadable } = await passOverIgnored(db, ignore)
+export function readStructure(
+  db: Database,
+  inspector: Inspector,
+  ignore: readonly string[] = [],
+  { portable, migrationsTable }: ReadOptions = {},
+): Promise<Structure> {
+  const read = async ({ objects, unreadable }: Outside): Promise<Structure> => {
     const ignored = new Set<string | null>(objects.map(({ key }) => key))
     const all = await readContents(db, inspector, 'all', (text) => db.query(text))
     const { parts, omissions } = await arrange(db, {
@@ -40,6 +46,11 @@ export function readStructure(db: Database, inspector: Inspector, ignore?: reado
       brokenForeignKeys: [],
       ignoresCase: false,
     }
+  }
+  return inSnapshot(db, async () => {
+    const outside = await passOverIgnored(db, migrationsTable === undefined ? ignore : [...ignore, migrationsTable])
+    // A tenant's tables are named by its schema, whatever the path is.
+    return portable && engineOf(db).schema === undefined ? readOnOwnPath(db, () => read(outside)) : read(outside)
   })
 }
 
@@ -81,10 +92,11 @@ export async function readContents(
   return { parts, omissions: await query<Omission>(omissionsQuery(scope)) }
 }
 
-function toStoredObject({ kind, name, table, statements, command }: ObjectRow): StoredObject {
+function toStoredObject({ rank, kind, name, table, statements, command }: ObjectRow): StoredObject {
   const own = statements.filter((each) => each !== null)
   return {
     is: 'object',
+    isDetail: rank === DETAIL_RANK || undefined,
     kind,
     name,
     table: table ?? undefined,
@@ -125,7 +137,7 @@ async function readTable(db: Database, inspector: Inspector, row: TableRow): Pro
     indexes: indexes
       .filter((index) => !index.constraint)
       .map((index) => toIndexStructure(index, `${row.indexes?.[index.name]}`, info.columns)),
-    foreignKeys,
+    foreignKeys: foreignKeys.filter(({ name = '' }) => !row.periodKeys?.includes(name)),
     checks: checks.map((check) => ({ ...check, expression: restoreInLists(check.expression) })),
     uniques: uniques.filter(isPlain),
     exclusions: exclusions

@@ -23,6 +23,7 @@ export function createScratch(url: string, named: string | undefined): Promise<S
 async function createOnSameServer(userUrl: string): Promise<ScratchDatabase> {
   const name = `joinery_scratch_${randomBytes(8).toString('hex')}`
   const url = withDatabase(userUrl, name)
+  const searched = await readSearchPath(userUrl)
   // The template is template0, because template1 cannot be copied while anyone is connected to it.
   await runOnMaintenanceDatabase(userUrl, `CREATE DATABASE ${name} TEMPLATE template0`).catch((cause) => {
     if (!(cause instanceof StatementInvalid)) throw cause
@@ -41,9 +42,15 @@ async function createOnSameServer(userUrl: string): Promise<ScratchDatabase> {
     await drop()
   }
   try {
+    // The role's setting outranks the database's, which an extension such as postgis_topology changes as it is created.
+    if (searched)
+      await runOnMaintenanceDatabase(
+        userUrl,
+        `ALTER ROLE SESSION_USER IN DATABASE ${name} SET search_path = ${searched.list}`,
+      )
     const opened = await connectDirectly(url)
     db = opened
-    await createSearchedSchema(opened)
+    await createSearchedSchema(opened, searched)
     const kept = await listExtensionsAndSchemas(opened)
     return { db, url, clear: () => clear(opened, kept), release }
   } catch (error) {
@@ -52,13 +59,40 @@ async function createOnSameServer(userUrl: string): Promise<ScratchDatabase> {
   }
 }
 
-/** Creates the first schema of the URL's search path, which may have been created by hand in the real database. */
-async function createSearchedSchema(db: Database): Promise<void> {
+interface SearchPath {
+  /** The setting, as SET takes it. */
+  list: string
+  /** The schema that new tables go in, unless the history is elsewhere, which shows that a migration created it. */
+  first: string | null
+}
+
+/** The real database's search path, which may be set on it, on the role or in the URL. Migrations depend on it. */
+async function readSearchPath(userUrl: string): Promise<SearchPath | undefined> {
+  const db = await connectIfExists(userUrl)
+  if (!db) return undefined
+  const [{ path, first }] = await db
+    .query<{
+      path: string
+      first: string | null
+    }>(`select current_setting('search_path') as path, (select current_schema() where not exists (
+      select from pg_class c join pg_namespace n on n.oid = c.relnamespace where c.oid = to_regclass('schema_migrations') and nspname <> current_schema())) as first`)
+    .finally(() => db.close())
+  const names = path.match(/(?:"[^"]*")+|[^\s,]+/g) ?? []
+  const list = names
+    .filter((name) => name !== '""')
+    .map((name) => (name.startsWith('"') ? name : quote(name.toLowerCase())))
+  return { list: list.join(',') || "''", first }
+}
+
+/** Creates the first schema of the search path, which may have been created by hand in the real database. */
+async function createSearchedSchema(db: Database, searched: SearchPath | undefined): Promise<void> {
   const [{ path, current }] = await db.query<{ path: string; current: string | null }>(
     "select current_setting('search_path') as path, current_schema() as current",
   )
   const first = /^\s*("(?:[^"]|"")+"|[\w$]+)/.exec(path)?.[1]
-  if (current === null && first) await db.query(`CREATE SCHEMA ${first}`)
+  if (searched?.first && searched.first !== current)
+    await db.query(`CREATE SCHEMA IF NOT EXISTS ${quote(searched.first)}`)
+  else if (current === null && first) await db.query(`CREATE SCHEMA ${first}`)
 }
 
 const IDENTITY = "select current_database() || ' ' || extract(epoch from pg_postmaster_start_time()) as identity"
@@ -89,7 +123,15 @@ async function useNamed(userUrl: string, url: string): Promise<ScratchDatabase> 
       return listExtensionsAndSchemas(lockHolder)
     })
     const tag = `joinery_scratch_${randomBytes(8).toString('hex')}`
-    const db = await connectDirectly(`${url}${url.includes('?') ? '&' : '?'}application_name=${tag}`)
+    const searched = await readSearchPath(userUrl)
+    const [{ path }] = await engine.within(session, () =>
+      lockHolder.query<{ path: string }>("select current_setting('search_path') as path"),
+    )
+    // A pooler may refuse options, so they are only given where they change something.
+    const bare = (list: string): string => list.replace(/[" ]/g, '')
+    const scratchUrl = searched && bare(searched.list) !== bare(path) ? withSearchPath(url, searched.list) : url
+    const db = await connectDirectly(`${scratchUrl}${scratchUrl.includes('?') ? '&' : '?'}application_name=${tag}`)
+    const prepare = (): Promise<void> => createSearchedSchema(db, searched)
     const release = async (): Promise<void> => {
       db.close().catch(() => {})
       const empty = async (): Promise<void> => {
@@ -100,11 +142,19 @@ async function useNamed(userUrl: string, url: string): Promise<ScratchDatabase> 
       }
       await engine.within(session, empty).finally(close)
     }
-    return { db, url, clear: () => clear(db, kept), release }
+    await prepare().catch((error) => db.close().then(() => Promise.reject(error)))
+    return { db, url: scratchUrl, clear: () => clear(db, kept).then(prepare), release }
   } catch (error) {
     await close()
     throw error
   }
+}
+
+/** The last of the options wins, so the path goes after any that the URL has. */
+function withSearchPath(url: string, list: string): string {
+  const option = encodeURIComponent(`-c search_path=${list.replace(/[\\\s]/g, '\\$&')}`)
+  const extended = url.replace(/[?&]options=[^&]*/, (given) => `${given}%20${option}`)
+  return extended === url ? `${url}${url.includes('?') ? '&' : '?'}options=${option}` : extended
 }
 
 interface Member {
@@ -118,7 +168,7 @@ interface Member {
 export async function listExtensionsAndSchemas(db: Database): Promise<string[]> {
   const rows = await db.query<{ type: string; name: string }>(`
     select 'extension' as type, extname as name from pg_extension
-    union all select 'schema', nspname from pg_namespace n where ${isUserSchema('n.oid')}`)
+    union all select 'schema', nspname from pg_namespace n where ${isUserSchema('n.oid')} order by 1`)
   return rows.map(({ type, name }) => `${type} IF EXISTS ${quote(name)}`)
 }
 

@@ -1,6 +1,8 @@
 import {
   type CatalogScope,
+  isExtensionSchema,
   isProjectSchema,
+  isUserObject,
   isUserSchema,
   notFromExtension,
   relationsIn,
@@ -22,6 +24,8 @@ export interface TableRow {
   plainConstraints: Record<string, string> | null
   /** The sequences that the table owns and that have only default options, by column. */
   sequences: Record<string, { key: string; name: string }> | null
+  /** The names of the foreign keys with a PERIOD, which only a statement can add. */
+  periodKeys: string[] | null
 }
 
 export const tablesQuery = (scope: CatalogScope): string => `with ${relationsIn(scope)}
@@ -42,6 +46,8 @@ export const tablesQuery = (scope: CatalogScope): string => `with ${relationsIn(
         and pg_get_expr(f.adbin, r.oid) = format('nextval(%L::regclass)', q.oid::regclass)
         and (s.seqstart, s.seqincrement, s.seqmin, s.seqcache, s.seqcycle) = (1, 1, 1, 1, false)
         and s.seqmax in (32767, 2147483647, 9223372036854775807)) as sequences,
+    (select json_agg(conname) from pg_constraint c
+      where conrelid = r.oid and contype = 'f' and to_jsonb(c) ->> 'conperiod' = 'true') as "periodKeys",
     md5(concat(
       (select array_agg(row(a.attname, format_type(a.atttypid, a.atttypmod), a.attnotnull, a.attcollation, a.attidentity, a.attgenerated,
           pg_get_expr(f.adbin, r.oid), col_description(r.oid, a.attnum),
@@ -58,7 +64,8 @@ export const tablesQuery = (scope: CatalogScope): string => `with ${relationsIn(
 export const SCHEMA_MEMBERS = `select o.type, o.identity, d.classid, d.objid
   from pg_depend d, pg_identify_object(d.classid, d.objid, 0) o
   where d.refclassid = 'pg_namespace'::regclass and d.deptype = 'n' and d.classid <> 'pg_extension'::regclass
-    and ${isUserSchema('d.refobjid')} and ${notFromExtension('d.classid', 'd.objid')}`
+    and ${isUserSchema('d.refobjid')} and ${notFromExtension('d.classid', 'd.objid')}
+    and not exists (select from pg_depend i where (i.classid, i.objid, i.objsubid, i.deptype) = (d.classid, d.objid, 0, 'i'))`
 
 export interface Omission {
   /** Set when a whole object is omitted, since other objects may depend on it. */
@@ -73,7 +80,11 @@ const rest = `
     and not (m.type = 'type' and exists (select from pg_type where oid = m.objid and typtype not in ('b', 'p')))
   union all select null, 'event trigger ' || evtname from pg_event_trigger where ${notFromExtension("'pg_event_trigger'", 'pg_event_trigger.oid')}
   union all select null, 'publication ' || pubname from pg_publication
-  union all select null, 'foreign server ' || srvname from pg_foreign_server`
+  union all select null, 'subscription ' || subname from pg_subscription where subdbid = (select oid from pg_database where datname = current_database())
+  union all select null, 'foreign server ' || srvname from pg_foreign_server s where ${notFromExtension("'pg_foreign_server'", 's.oid')}
+  union all select null, (pg_identify_object(m.tableoid, m.oid, 0)).type || ' ' || (pg_identify_object(m.tableoid, m.oid, 0)).identity
+    from (${['language', 'foreign_data_wrapper', 'am', 'transform'].map((each) => `select tableoid, oid from pg_${each}`).join(' union all ')}) m
+    where m.oid >= 16384 and ${notFromExtension('m.tableoid', 'm.oid')}`
 
 const relations = `
   select 'pg_class:' || oid, 'table ' || quoted || ', whose name has a dot' from relations where dotted and relkind in ('r', 'p')
@@ -81,20 +92,36 @@ const relations = `
     from usable r join pg_inherits i on i.inhrelid = r.oid where not r.relispartition
   union all select null, format('invalid index %s on %s', i.indexrelid::regclass, r.name)
     from usable r join pg_index i on i.indrelid = r.oid where not i.indisvalid
-  union all select null, format('special form of foreign key %s on %s', c.conname, r.name)
+  union all select null, format('name or settings of index %s on %s', x.relname, r.name)
+    from usable r join pg_index i on i.indrelid = r.oid join pg_class x on x.oid = i.indexrelid
+    where x.relispartition and (not starts_with(x.relname, left(r.relname, 12)) or x.relname !~ '_(idx|key|pkey|excl)[0-9]*$'
+      or i.indisclustered or i.indisreplident or obj_description(x.oid, 'pg_class') is not null
+      or x.reloptions is distinct from (select reloptions from pg_inherits join pg_class on oid = inhparent where inhrelid = x.oid))
+  union all select null, format('form of NOT NULL constraint %s on %s', c.conname, r.name)
     from usable r join pg_constraint c on c.conrelid = r.oid
-    where c.contype = 'f' and pg_get_constraintdef(c.oid) ~ 'MATCH FULL|SET (NULL|DEFAULT) [(]|NOT ENFORCED|PERIOD '
-  union all select null, format('special form of check %s on %s', c.conname, r.name)
-    from usable r join pg_constraint c on c.conrelid = r.oid where c.contype = 'c' and pg_get_constraintdef(c.oid) ~ '(NO INHERIT|NOT ENFORCED)( NOT VALID)?$'
-  union all select null, format('storage settings of column %s.%s', r.name, a.attname)
-    from usable r join pg_attribute a on a.attrelid = r.oid join pg_type t on t.oid = a.atttypid
-    where r.relkind in ('r', 'p') and a.attnum > 0 and (a.attstorage <> t.typstorage or a.attoptions::text ~ 'n_distinct' or a.attstattarget >= 0)
-  union all select null, 'replica identity of ' || name from usable where relkind in ('r', 'p') and relreplident in ('i', 'n')
+    where c.contype = 'n' and c.conislocal and (c.conname !~ '_not_null[0-9]*$' or not c.convalidated or c.connoinherit
+      or obj_description(c.oid, 'pg_constraint') is not null)
+  union all select null, format('disabled foreign key triggers of %s', r.name)
+    from usable r where r.oid in (select tgrelid from pg_trigger where tgisinternal and tgconstraint <> 0 and tgenabled <> 'O')
+  union all select null, format('tie of %s to the type %s', name, reloftype::regtype) from usable where reloftype <> 0
+  union all select null, format('access method %s of %s', m.amname, r.name)
+    from usable r join pg_am m on m.oid = r.relam where r.relkind in ('r', 'p', 'm') and m.amname <> 'heap'
   union all select null, 'tablespace of ' || name from usable where reltablespace <> 0`
 
 /** Lists what exists in the database, but is covered by neither `tablesQuery` nor `objectsQuery`. */
 export const omissionsQuery = (scope: CatalogScope): string => `with ${relationsIn(scope)}
   select * from (${unionFor(scope, { rest, relations })}) omissions (key, what) order by what`
 
-/** The relations with privileges of their own. Roles belong to the server, so a schema is compared without them. */
-export const GRANTED = `with ${relationsIn('all')} select name from usable where relacl is not null order by 1`
+/** The objects with privileges of their own. Roles belong to the server, so a schema is compared without them. */
+export const GRANTED = `with ${relationsIn('all')} select name from (
+  select 1, name from usable where relacl is not null or oid in (select attrelid from pg_attribute where attacl is not null and not attisdropped)
+  union all select 2, 'function ' || p.oid::regprocedure from pg_proc p where proacl is not null and ${isUserObject('pg_proc', 'p', 'pronamespace')}
+  union all select 3, 'type ' || format_type(t.oid, null) from pg_type t where typacl is not null and ${isUserObject('pg_type', 't', 'typnamespace')}
+  union all select 4, 'schema ' || nspname from pg_namespace n
+    where nspacl is not null and ${isProjectSchema('n.oid')} and ${notFromExtension("'pg_namespace'", 'n.oid')}
+      and not ${isExtensionSchema('n.oid')} and (nspname <> 'public'
+      or exists (select from aclexplode(nspacl) where grantee not in (0, nspowner)) or not exists (select from aclexplode(nspacl) where grantee = 0)
+      or exists (select from pg_init_privs where (classoid, objoid) = (n.tableoid, n.oid) and not (initprivs @> nspacl and initprivs <@ nspacl)))
+  union all select distinct 5, 'future objects' || coalesce(' in ' || nullif(defaclnamespace, 0)::regnamespace, '') from pg_default_acl
+    where defaclnamespace = 0 or ${isProjectSchema('defaclnamespace')}
+) granted (rank, name) order by rank, name collate "C"`

@@ -9,6 +9,8 @@ const DUPLICATE_SCHEMA_OR_OBJECT = /^(42P06|42710)$/
 const DUMPED_WITH_SCHEMA =
   /^((?:CREATE|ALTER|COMMENT) (?!ON COLUMN )(?:[A-Z ]+ |[A-Z ]*(?:INDEX|TRIGGER|POLICY|CONSTRAINT) (?:(?! ON ).)+ ON (?:ONLY )?))([a-z_][a-z\d_$]*|(?:"[^"]*")+)\./
 
+const unquote = (name: string): string => (name.startsWith('"') ? name.slice(1, -1).replaceAll('""', '"') : name)
+
 export function tenantSchemaOf(db: Database): TenantSchema | undefined {
   const { root, schema } = engineOf(db)
   if (schema === undefined) return undefined
@@ -28,11 +30,17 @@ export function tenantSchemaOf(db: Database): TenantSchema | undefined {
     // The server always writes a function with its schema, as CREATE OR REPLACE. Run as it is, a baseline would put
     // back the old version of the project's function, and give the tenant none.
     async dumpAdopter() {
-      const [[usual]] = (await runRaw(root, 'select quote_ident(current_schema())', [])).rows
+      let [[usual]] = (await runRaw(root, 'select current_schema()', [])).rows
       return (statement) => {
+        // The tenant takes the place of the first schema on the dump's path.
+        const [, first] = /^SET (?:LOCAL )?search_path = ((?:"[^"]*")+)/.exec(statement) ?? []
+        if (first) {
+          usual = unquote(first)
+          return undefined
+        }
         const [start, words, named] = DUMPED_WITH_SCHEMA.exec(statement) ?? []
         if (!start) return statement
-        return named === usual ? words + statement.slice(start.length) : undefined
+        return unquote(named) === usual ? words + statement.slice(start.length) : undefined
       }
     },
   }

@@ -8,6 +8,7 @@ import { isApplied, readMigrationEntries, sourcesToBuild } from '../migrator/sta
 import { differences } from '../structure/differences.ts'
 import type { Structure } from '../structure/structure.ts'
 import { rebuildScratch } from './build.ts'
+import { confirmedDifferences } from './reprint.ts'
 
 /** What a database holds, read before any of the user's code runs. */
 export interface LiveState {
@@ -15,13 +16,14 @@ export interface LiveState {
   readonly versions: ReadonlySet<string>
   /** The patterns that were left out of `structure`, and so must be left out of whatever it is compared with. */
   readonly ignore?: readonly string[] | undefined
+  readonly portable?: boolean | undefined
 }
 
 export async function readLiveState(db: Database, settings: StructureSettings = {}): Promise<LiveState> {
-  const { migrationsTable, ignore } = settings
+  const { migrationsTable, ignore, portable } = settings
   await refusePartial(db, migrationsTable)
   const versions = await new History(db, migrationsTable).versions()
-  return { versions, ignore, structure: await readStructure(db, settings) }
+  return { versions, ignore, portable, structure: await readStructure(db, settings) }
 }
 
 export interface Drift {
@@ -42,12 +44,20 @@ export async function findDrift(
   { isNew = false } = {},
 ): Promise<Drift> {
   const entries = await readMigrationEntries(sources, live.versions)
-  await rebuildScratch(scratch, sourcesToBuild(entries.filter(isApplied)))
+  const build = (): Promise<void> => rebuildScratch(scratch, sourcesToBuild(entries.filter(isApplied)))
+  await build()
   const closed = live.structure.unreadable?.flatMap(({ schema }) => (schema ? `${schema}.*` : [])) ?? []
-  const built = await readStructure(scratch.db, { ignore: [...(live.ignore ?? []), ...closed] })
+  const read = (): Promise<Structure> =>
+    readStructure(scratch.db, { ignore: [...(live.ignore ?? []), ...closed], portable: live.portable })
   const fromBaseline = !isNew && entries.some((entry) => isApplied(entry) && entry.coveredVersions)
   return {
-    differences: differences(built, live.structure, { skipOmissions: true, fromBaseline }),
+    differences: await confirmedDifferences(scratch, {
+      built: await read(),
+      live: live.structure,
+      read,
+      restore: build,
+      compare: (built, actual) => differences(built, actual, { skipOmissions: true, fromBaseline }),
+    }),
     brokenForeignKeys: live.structure.brokenForeignKeys,
     missing: entries.filter(({ source }) => !source).map(({ version }) => normalizeVersion(version)),
     pending: entries.flatMap((entry) => (isApplied(entry) ? [] : (entry.source ?? []))),
