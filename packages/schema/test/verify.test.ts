@@ -190,6 +190,9 @@ eachDatabase((env) => {
         create index i on b (k); comment on index i is 'x'; comment on column b.k is 'y'; comment on type pair is 'z'; comment on index i is null
         alter table b disable trigger t; alter table b enable row level security; alter table b alter k set statistics 5; drop policy p on b
         alter table b alter k drop identity; alter table c drop constraint a_n_check; alter domain label add check (value <> '')
+        alter table c set (toast.autovacuum_enabled = false); alter table only whole alter n set default 1; alter table whole alter n set default 2
+        alter table part alter n set default 3; alter table only whole alter n set default 3; alter table c alter c set storage main
+        create foreign data wrapper w; comment on index a_pkey is 'k'; alter table c cluster on a_pkey; alter index a_pkey set (fillfactor = 50)
         create schema s; alter table c set schema s; alter schema s rename to z; drop table z.c cascade; drop table whole`
       for (const change of changes.split(/[;\n]\s*/)) {
         await db.query(change)

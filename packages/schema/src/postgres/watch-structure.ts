@@ -8,7 +8,9 @@ import { type Contents, inSnapshot, readContents } from './read-structure.ts'
 const OWNERS = { attrdef: 'adrelid', rewrite: 'ev_class', policy: 'polrelid' }
 const UNOWNED =
   `namespace extension enum proc operator opclass opfamily cast collation conversion ts_config ts_dict ts_parser
-  ts_template statistic_ext event_trigger publication foreign_server`.split(/\s+/)
+  ts_template statistic_ext event_trigger publication foreign_server language foreign_data_wrapper am transform`.split(
+    /\s+/,
+  )
 
 const rowsOf = (catalog: string, owner: string, condition = 'true'): string =>
   `select tableoid, oid, ${owner}, xmin from pg_${catalog} where oid >= 16384 and ${condition}`
@@ -16,6 +18,7 @@ const rowsOf = (catalog: string, owner: string, condition = 'true'): string =>
 /**
  * Computes a stamp for each relation and its sequences, which changes whenever the relation's structure may have. The
  * stamp covers the transaction id of each of its catalog rows, and the names of the objects that those rows refer to.
+ * A partition is described by how it differs from its parent, so its stamp covers the parent's rows too.
  * Oid 0 stands for all that belongs to no relation.
  */
 const STAMPS = `with parts (classid, objid, owner, xmin) as (
@@ -36,6 +39,9 @@ const STAMPS = `with parts (classid, objid, owner, xmin) as (
   union all select attrelid, xmin::text from pg_attribute where attrelid >= 16384 and attnum > 0
   union all select indrelid, xmin::text from pg_index where indrelid >= 16384
   union all select inhrelid, inhparent::regclass::text from pg_inherits
+  union all select c.oid, t.xmin::text from pg_class c join pg_class t on t.oid = c.reltoastrelid where c.oid >= 16384
+  union all select inhrelid, p.xmin::text from pg_inherits join (select attrelid, xmin from pg_attribute where attrelid >= 16384
+    union all select adrelid, xmin from pg_attrdef union all select tgrelid, xmin from pg_trigger where not tgisinternal) p on p.attrelid = inhparent
   union all select 0, xmin::text from pg_ts_config_map where mapcfg >= 16384
   union all select p.owner, s.xmin::text from parts p join pg_sequence s on s.seqrelid = p.objid
   union all select p.owner, d.xmin::text from parts p join pg_description d on (d.classoid, d.objoid) = (p.classid, p.objid) where d.objoid >= 16384
