@@ -41,6 +41,45 @@ eachDatabase((env) => {
 
   if (env.dialect !== 'postgres') return
 
+  it('finds no difference after schema load in a view that prints differently once loaded', async () => {
+    const view =
+      "create view v as select 1 as n, 'a'::name::text as b union all select 2, 'PUBLIC' where 1 between 0 and 2 and exists (select null union select 'a')"
+    const [url, other] = [await env.createUrl(), await env.createUrl()]
+    const app = project({ 'db/migrate/1_view.ts': migration(`change(m) { m.execute(${JSON.stringify(view)}) }`) }, url)
+    for (const command of ['migrate', 'schema dump', `schema load --database ${other}`]) await app.succeed(command)
+    const printed = (url) => query(url, "select pg_get_viewdef('v'::regclass, true)")
+    expect(await printed(other)).not.toEqual(await printed(url))
+    await app.succeed(`check --database ${other}`)
+  })
+
+  it('empties a scratch database whose index gives options to the operator class of an extension', async () => {
+    const scratchDatabase = await env.createUrl()
+    const url =
+      await create(`create extension pg_trgm; create table t (name text); create index on t using gist (name gist_trgm_ops (siglen = 32));
+      create function f(t) returns integer language sql as 'select 1'; create type e as enum (); create function g(e) returns e language sql as 'select $1';
+      create operator ! (function = g, rightarg = e); create domain d as e; create sequence s`)
+    await project({ 'joinery.config.ts': `export default ${JSON.stringify({ scratchDatabase })}` }, url).succeed(
+      'baseline',
+    )
+    expect(await query(scratchDatabase, 'select objid from pg_depend where refobjid = 2200')).toEqual([])
+  })
+
+  it('passes with an old baseline that lacks a detail, and finds one that a new baseline has', async () => {
+    const url = await create('create table t (body text); alter table t alter body set storage external')
+    const old = migration(
+      "change(m) { m.createTable('t', { id: false }, (t) => t.text('body')) }",
+      'export const versions = []',
+    )
+    const [app, earlier] = [project({}, url), project({ 'db/migrate/1_baseline.ts': old }, url)]
+    await app.succeed('baseline')
+    await earlier.succeed('check')
+    await run(url, 'alter table t alter body set storage main')
+    expect(await app.joinery('check')).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('storage of body on t'),
+    })
+  })
+
   it.each(['public, addons', 'addons, public', 'app, addons'])(
     "adopts and migrates under the database's search path %s",
     async (path) => {

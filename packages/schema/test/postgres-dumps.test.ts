@@ -1,6 +1,6 @@
 import { readFileSync } from 'node:fs'
 import { connect } from '@joinery/database'
-import { eachDatabase, skipOnPglite, withPgvector, withPostgis } from '@joinery/testkit'
+import { eachDatabase, withPgvector, withPostgis } from '@joinery/testkit'
 import { expect, it, onTestFinished } from 'vitest'
 import { differences, dumpSchema, loadSchema, Migrator, readStructure, tablesOf } from '../src/index.ts'
 import { column, dumpOf } from './support.ts'
@@ -26,7 +26,6 @@ eachDatabase((env) => {
     return db
   }
   async function withPath(path, text) {
-    skipOnPglite('takes no options in its URL')
     const url = new URL(await env.createUrl())
     url.searchParams.set('options', `-csearch_path=${path}`)
     const db = await connect(url.href)
@@ -129,7 +128,8 @@ eachDatabase((env) => {
         `select description from pg_description where objoid >= 16384
         union all select concat_ws(' ', attrelid::regclass, attname, attstorage, attcompression, attstattarget, attoptions, attnotnull, atthasdef)
           from pg_attribute join pg_class c on c.oid = attrelid where attrelid >= 16384 and attnum > 0 and relname !~ 'toast|schema_migrations'
-        union all select concat_ws(' ', relname, relreplident, reloptions) from pg_class where oid >= 16384 and relname !~ 'toast|schema_migrations'
+        union all select concat_ws(' ', relname, relpersistence, relreplident, reloptions) from pg_class where oid >= 16384 and relname !~ 'toast|schema_migrations'
+        union all select concat(seqrelid::regclass, seqmax) from pg_sequence
         union all select indexrelid::regclass::text from pg_index where indisclustered or indisreplident
         union all select concat(tgname, tgenabled) from pg_trigger where not tgisinternal
         union all select concat(rulename, ev_enabled) from pg_rewrite where oid >= 16384 order by 1`,
@@ -153,7 +153,6 @@ eachDatabase((env) => {
   })
 
   it('leaves out what any contrib extension owns', async () => {
-    skipOnPglite('has no extensions')
     const db = await create('create schema addons')
     const names = await column(
       db,

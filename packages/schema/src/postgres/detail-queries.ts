@@ -27,6 +27,7 @@ export const OTHER_DETAILS = asObjects(`
 
 const ALTER_COLUMN = "format('ALTER TABLE ONLY %s ALTER COLUMN %I ', r.quoted, a.attname)"
 
+// PGlite keeps an option of its own on every column, which is not the user's.
 export const RELATION_DETAILS = asObjects(`
   select s.kind, a.attname::text collate "default", r.name collate "default", format('pg_class:%s.%s', r.oid, a.attnum), s.statement
   from usable r join pg_attribute a on a.attrelid = r.oid and a.attnum > 0 and not a.attisdropped join pg_type t on t.oid = a.atttypid, lateral (values
@@ -36,7 +37,7 @@ export const RELATION_DETAILS = asObjects(`
       || case a.attcompression when 'p' then 'pglz' else 'lz4' end end),
     ('statistics of', case when a.attstattarget >= 0 and r.relkind in ('r', 'p', 'm') then ${ALTER_COLUMN} || 'SET STATISTICS ' || a.attstattarget end),
     ('options of', case when a.attoptions::text ~ 'n_distinct' and r.relkind in ('r', 'p', 'm')
-      then ${ALTER_COLUMN} || 'SET (' || array_to_string(a.attoptions, ', ') || ')' end),
+      then ${ALTER_COLUMN} || 'SET (' || (select string_agg(o, ', ' order by o) from unnest(a.attoptions) o where o ~ '^n_distinct') || ')' end),
     ('comment of column', case when r.relkind = 'c' or r.relispartition and r.relkind in ('r', 'p')
       then ${comment("format('COLUMN %s.%I', r.quoted, a.attname)", 'col_description(r.oid, a.attnum)')} end)) s (kind, statement)
 
@@ -57,6 +58,9 @@ export const RELATION_DETAILS = asObjects(`
     ('UNLOGGED', case when r.relkind = 'S' and r.relpersistence = 'u' then format('ALTER SEQUENCE %s SET UNLOGGED', r.quoted) end),
     ('COMMENT', case when r.relkind = 'S' and r.oid in (select objid from pg_depend where classid = 'pg_class'::regclass and deptype in ('a', 'i'))
       then ${comment("'SEQUENCE ' || r.quoted", "obj_description(r.oid, 'pg_class')")} end),
+    ('MAXVALUE', (select format('ALTER SEQUENCE %s MAXVALUE %s', r.quoted, seqmax) from pg_sequence where seqrelid = r.oid
+      and (seqmax = 32767 and seqtypid <> 'int2'::regtype or seqmax = 2147483647 and seqtypid = 'int8'::regtype)
+      and exists (select from pg_depend where (classid, objid, deptype) = ('pg_class'::regclass, r.oid, 'a')))),
     ('WITH', case when r.relispartition and r.relkind = 'r' then format('ALTER TABLE %s SET (', r.quoted) || array_to_string(r.reloptions, ', ') || ')' end),
     ('TOAST', (select format('ALTER TABLE %s SET (toast.', r.quoted) || array_to_string(reloptions, ', toast.') || ')' from pg_class where oid = r.reltoastrelid))
   ) s (name, statement)

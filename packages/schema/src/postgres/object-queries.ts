@@ -127,8 +127,7 @@ const rest = `
 
 const relations = `
   select 'pg_type:' || t.oid, 'type', t.name collate "default", null::text collate "default", -4, array[
-    format('CREATE TYPE %s AS (%s)', t.name collate "default", (select string_agg(concat_ws(' ', quote_ident(attname), format_type(atttypid, atttypmod),
-        (select 'COLLATE ' || nullif(attcollation, typcollation)::regcollation from pg_type where oid = atttypid)), ', ' order by attnum)
+    format('CREATE TYPE %s AS (%s)', t.name collate "default", (select string_agg(format('%I %s', attname, format_type(atttypid, atttypmod)), ', ' order by attnum)
       from pg_attribute where attrelid = r.oid and not attisdropped)),
     ${commentOn("'TYPE ' || t.name", 't.oid', 'pg_type')}]
   from usable r, lateral (select r.reltype as oid, format_type(r.reltype, null) as name) t

@@ -68,7 +68,8 @@ interface SearchPath {
 
 /** The real database's search path, which may be set on it, on the role or in the URL. Migrations depend on it. */
 async function readSearchPath(userUrl: string): Promise<SearchPath | undefined> {
-  const db = await connectIfExists(userUrl)
+  // `verify` needs no real database, and works for a role that may not connect to it.
+  const db = await connectIfExists(userUrl).catch(() => undefined)
   if (!db) return undefined
   const [{ path, first }] = await db
     .query<{
@@ -174,12 +175,18 @@ export async function listExtensionsAndSchemas(db: Database): Promise<string[]> 
 
 const DROPPED_AS: Record<string, string> = { 'statistics object': 'statistics', 'composite type': 'type' }
 
+// Each table in a statement holds several locks, of which a transaction has only so many.
+const TABLES_AT_ONCE = 50
+
 export async function clear(db: Database, kept: readonly string[]): Promise<void> {
+  // Tables go first. An object that belongs to a table cannot be dropped by itself, and the server may fail to drop an
+  // extension together with an index that gives options to its operator class.
+  const list = (): Promise<Member[]> => db.query<Member>(`${SCHEMA_MEMBERS} order by d.objid`)
+  const tables = (await list()).filter(({ type }) => type === 'table').map(({ identity }) => identity)
+  for (let at = 0; at < tables.length; at += TABLES_AT_ONCE)
+    await db.query(`DROP TABLE IF EXISTS ${tables.slice(at, at + TABLES_AT_ONCE).join(', ')} CASCADE`)
   for (const each of await listExtensionsAndSchemas(db))
     if (!kept.includes(each)) await db.query(`DROP ${each} CASCADE`)
-  // Tables are dropped first, since an object that belongs to a table cannot be dropped by itself.
-  const next = `${SCHEMA_MEMBERS} order by o.type <> 'table', d.objid limit 1`
-  for (let [member] = await db.query<Member>(next); member; [member] = await db.query<Member>(next)) {
-    await db.query(`DROP ${DROPPED_AS[member.type] ?? member.type} ${member.identity} CASCADE`)
-  }
+  for (const { type, identity } of await list())
+    await db.query(`DROP ${DROPPED_AS[type] ?? type} IF EXISTS ${identity} CASCADE`)
 }

@@ -73,6 +73,9 @@ export interface Omission {
   what: string
 }
 
+const columnNames = (table: string): string =>
+  `array(select attname from pg_attribute where attrelid = ${table} and attnum > 0 and not attisdropped order by attnum)`
+
 const rest = `
   select m.classid::regclass || ':' || m.objid as key, m.type || ' ' || m.identity as what from (${SCHEMA_MEMBERS} and ${isProjectSchema('d.refobjid')}) m
   where m.type not in ('table', 'view', 'materialized view', 'sequence', 'function', 'procedure', 'composite type',
@@ -80,6 +83,9 @@ const rest = `
     and not (m.type = 'type' and exists (select from pg_type where oid = m.objid and typtype not in ('b', 'p')))
   union all select null, 'event trigger ' || evtname from pg_event_trigger where ${notFromExtension("'pg_event_trigger'", 'pg_event_trigger.oid')}
   union all select null, 'publication ' || pubname from pg_publication
+  union all select null, format('name of NOT NULL constraint %s on domain %s', c.conname, c.contypid::regtype)
+    from pg_constraint c join pg_type t on t.oid = c.contypid
+    where c.contype = 'n' and c.conname !~ '_not_null[0-9]*$' and ${isUserObject('pg_type', 't', 'typnamespace')}
   union all select null, 'subscription ' || subname from pg_subscription where subdbid = (select oid from pg_database where datname = current_database())
   union all select null, 'foreign server ' || srvname from pg_foreign_server s where ${notFromExtension("'pg_foreign_server'", 's.oid')}
   union all select null, (pg_identify_object(m.tableoid, m.oid, 0)).type || ' ' || (pg_identify_object(m.tableoid, m.oid, 0)).identity
@@ -103,6 +109,11 @@ const relations = `
       or obj_description(c.oid, 'pg_constraint') is not null)
   union all select null, format('disabled foreign key triggers of %s', r.name)
     from usable r where r.oid in (select tgrelid from pg_trigger where tgisinternal and tgconstraint <> 0 and tgenabled <> 'O')
+  union all select null, format('collation of attribute %s.%s', r.name, a.attname)
+    from usable r join pg_attribute a on a.attrelid = r.oid join pg_type t on t.oid = a.atttypid
+    where r.relkind = 'c' and a.attcollation <> t.typcollation and ${notFromExtension("'pg_type'", 'r.reltype')}
+  union all select null, 'order of the columns of ' || r.name from usable r join pg_inherits i on i.inhrelid = r.oid
+    where r.relispartition and r.relkind in ('r', 'p') and ${columnNames('r.oid')} <> ${columnNames('i.inhparent')}
   union all select null, format('tie of %s to the type %s', name, reloftype::regtype) from usable where reloftype <> 0
   union all select null, format('access method %s of %s', m.amname, r.name)
     from usable r join pg_am m on m.oid = r.relam where r.relkind in ('r', 'p', 'm') and m.amname <> 'heap'

@@ -40,7 +40,10 @@ export function commandsFor({ parts, preamble }: Structure): PlainCall[][] {
   const keys = parts.flatMap((part) =>
     part.is === 'table' && !part.statement ? part.foreignKeys.map((key) => foreignKeyCall(part.name, key)) : [],
   )
-  const tablesEnd = parts.findLastIndex((part) => part.is === 'table' || /constraint|index|partition/.test(part.kind))
+  // A table that a logged one references cannot become unlogged, so that comes first too.
+  const tablesEnd = parts.findLastIndex(
+    (part) => part.is === 'table' || /constraint|index|partition/.test(part.kind) || part.name === 'SET UNLOGGED',
+  )
   const first = preamble.map((statement) => call('execute', statement))
   return [first, ...groups.toSpliced(tablesEnd + 1, 0, keys)].filter((group) => group.length > 0)
 }
