@@ -50,6 +50,10 @@ eachDatabase((env) => {
     const printed = (url) => query(url, "select pg_get_viewdef('v'::regclass, true)")
     expect(await printed(other)).not.toEqual(await printed(url))
     await app.succeed(`check --database ${other}`)
+    expect(await app.joinery('generate migration x --from schema')).toMatchObject({
+      code: 0,
+      stdout: expect.stringContaining('nothing was written'),
+    })
   })
 
   it('empties a scratch database whose index gives options to the operator class of an extension', async () => {

@@ -17,6 +17,7 @@ import {
   type Structure,
   type TableStructure,
   tablesOf,
+  withTextsAsBuilt,
 } from '@joinery/schema'
 import { displayPath } from '../project/files.ts'
 import type { Drafter } from './draft.ts'
@@ -32,9 +33,11 @@ export const draftFromSchema: Drafter = async ({ project, output }, { scratch, b
   await scratch.clear()
   const plainTable = await readPlainTable(scratch.db)
   await loadSchema(scratch.db, dump, project)
-  const wanted = await readStructure(scratch.db, project)
-  const withoutOmitted = ignoringOmitted(schemaFile, wanted)
+  const loaded = await readStructure(scratch.db, project)
+  const withoutOmitted = ignoringOmitted(schemaFile, loaded)
+  const read = async (): Promise<Structure> => withoutOmitted(await readStructure(scratch.db, project))
   const before = withoutOmitted(await build())
+  const wanted = await withTextsAsBuilt(scratch, { built: before, live: loaded, read, restore: build })
 
   const confirm = output.isInteractive ? (question: string) => output.confirm(oneLine(question)) : undefined
   const renames = await resolveRenames(before, wanted, { rename, drop, confirm })
@@ -49,7 +52,6 @@ export const draftFromSchema: Drafter = async ({ project, output }, { scratch, b
   }
 
   // Only the database knows which triggers and functions follow a rename, so the plan is run to see what remains.
-  const read = async (): Promise<Structure> => withoutOmitted(await readStructure(scratch.db, project))
   const { after = before, restored } = await upAndDown(scratch, plan, read)
   // The file is tried on the schema that the migrations build, which a faulty rollback has not restored.
   if (!restored || differences(before, restored).length > 0) await build()
