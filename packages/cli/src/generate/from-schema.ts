@@ -41,7 +41,13 @@ export const draftFromSchema: Drafter = async ({ project, output }, { scratch, b
 
   const confirm = output.isInteractive ? (question: string) => output.confirm(oneLine(question)) : undefined
   const renames = await resolveRenames(before, wanted, { rename, drop, confirm })
-  const plan = planMigration(before, wanted, { renames, plainTable })
+  const plan = planMigration(before, wanted, {
+    renames,
+    plainTable,
+    ignore: project.ignore,
+    // The dumps that have details also have a search path.
+    lacksDetails: dump.migration.searchPath === undefined,
+  })
   if (plan.groups.length === 0) {
     const remaining = Object.values(plan.compare(before)).flat()
     if (remaining.length === 0) return {}

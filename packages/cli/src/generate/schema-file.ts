@@ -73,11 +73,13 @@ export function ignoringOmitted(path: string, built: Structure): (structure: Str
   const lines = readFileSync(path, 'utf8').matchAll(/^\/\/ Left out: (.*?)(?:, wh(?:ich|ose) .*)?$/gm)
   const omitted = new Set([...lines].map(([, label]) => label.trimEnd()))
   for (const part of built.parts) omitted.delete(labelOfPart(part))
-  const isKept = (table: string | undefined): boolean => !omitted.has(`table ${table}`)
+  const schemas = [...omitted].flatMap((label) => /^schema (.+)/.exec(label)?.[1] ?? [])
+  const isHidden = (name = ''): boolean => schemas.some((schema) => name.replaceAll('"', '').startsWith(`${schema}.`))
+  const isKept = (table: string | undefined): boolean => !omitted.has(`table ${table}`) && !isHidden(table)
   return (structure) => ({
     ...structure,
     parts: structure.parts.flatMap((part): Structure['parts'] => {
-      if (omitted.has(labelOfPart(part))) return []
+      if (omitted.has(labelOfPart(part)) || isHidden(part.name)) return []
       if (part.is === 'object') return isKept(part.table) ? [part] : []
       const foreignKeys = part.foreignKeys.filter((key) => isKept(key.toTable))
       return [foreignKeys.length < part.foreignKeys.length ? { ...part, foreignKeys } : part]

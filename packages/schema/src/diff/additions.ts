@@ -1,6 +1,7 @@
 import { call, foreignKeyCall, type PlainCall, tableCalls } from '../structure/commands-for.ts'
 import { type StoredObject, type Structure, type TableStructure, tablesOf } from '../structure/structure.ts'
 import type { ForeignKeyDescription } from '../vocabulary/descriptions.ts'
+import { attachedTo, attachedToColumns, attachedToConstraints, ownedSequences } from './attachments.ts'
 import { executing, reversible, viewCalls } from './objects.ts'
 import { asJoinTable, columnCalls, type Surroundings } from './shorthands.ts'
 import type { Members } from './tables.ts'
@@ -27,8 +28,14 @@ export function additionCalls({ structure, plainTable, attached, ...additions }:
   const tables = new Map(tablesOf(structure).map((table) => [table.name, table]))
   const keyType = plainTable.columns[0].sqlType
   const lateKeys: PlainCall[] = []
-  const attachedTo = (name: string, objects = attached): PlainCall[] =>
-    reversible(executing(objects.filter(({ table }) => table === name).flatMap((each) => each.statements)), [])
+  const lateDetails: StoredObject[] = []
+  const creating = (objects: readonly StoredObject[]): PlainCall[] =>
+    reversible(executing(objects.flatMap((each) => each.statements)), [])
+  const withAttached = (calls: readonly PlainCall[], objects: readonly StoredObject[]): PlainCall[] => [
+    ...creating(ownedSequences(attached, objects)),
+    ...calls,
+    ...creating(objects),
+  ]
   const isReady = (key: ForeignKeyDescription, from?: TableStructure): boolean => {
     const target = tables.get(key.toTable)
     // A foreign key in CREATE TABLE always counts as validated.
@@ -40,11 +47,12 @@ export function additionCalls({ structure, plainTable, attached, ...additions }:
   }
 
   const groups: PlainCall[][] = []
+  const isFree = (table: TableStructure): boolean =>
+    table.foreignKeys.every(({ toTable }) => {
+      const target = tables.get(toTable)
+      return !target || target === table || !waiting.has(target)
+    })
   while (waiting.size > 0) {
-    const isFree = (table: TableStructure): boolean =>
-      table.foreignKeys.every(
-        ({ toTable }) => toTable === table.name || ![...waiting].some(({ name }) => name === toTable),
-      )
     // In a cycle, the first table gets its foreign keys afterwards.
     const table = [...waiting].find(isFree) ?? [...waiting][0]
     const created = newTableCalls(withoutDefaults(table, plainTable), {
@@ -53,7 +61,7 @@ export function additionCalls({ structure, plainTable, attached, ...additions }:
       isReady: (key) => isReady(key, table),
     })
     waiting.delete(table)
-    groups.push([...created.calls, ...attachedTo(table.name)])
+    groups.push(withAttached(created.calls, attachedTo(attached, table.name)))
     lateKeys.push(...created.lateKeys.map((key) => foreignKeyCall(table.name, key)))
   }
   for (const { name, command, statements } of additions.virtualTables)
@@ -63,14 +71,12 @@ export function additionCalls({ structure, plainTable, attached, ...additions }:
     const { calls, rest } = columnCalls(members, { tables, keyType, isReady })
     const { block, after } = constraintCalls(rest)
     const added = [...calls, ...block].map((each) => call(ON_TABLE[each.name], name, ...each.args))
-    const identities = attached.filter(
-      (each) => each.kind === 'identity' && members.columns.some((column) => column.name === each.name),
-    )
-    groups.push([...added, ...attachedTo(name, identities), ...after])
+    groups.push([...withAttached(added, attachedToColumns(attached, members)), ...after])
+    lateDetails.push(...attachedToConstraints(attached, members))
     lateKeys.push(...rest.foreignKeys.map((key) => foreignKeyCall(name, key)))
   }
-  const views = additions.views.map((view) => [...viewCalls(view), ...attachedTo(view.name)])
-  return [...groups, lateKeys, ...views]
+  const views = additions.views.map((view) => withAttached(viewCalls(view), attachedTo(attached, view.name)))
+  return [...groups, [...lateKeys, ...creating(lateDetails)], ...views]
 }
 
 const withoutDefaults = (table: TableStructure, plain: TableStructure): TableStructure =>

@@ -5,7 +5,7 @@ import { call, defaultOf, type PlainCall } from '../structure/commands-for.ts'
 import { withoutCast } from '../structure/defaults.ts'
 import type { ColumnStructure } from '../structure/structure.ts'
 import type { IsSame } from './compare.ts'
-import type { NameMap } from './renames.ts'
+import type { NameMap } from './name-maps.ts'
 
 // The changes to a column that stays.
 
@@ -84,11 +84,13 @@ export function columnChanges(
     if (old.enum && wanted.enum) {
       for (const value of old.enum.values.filter((each) => !wanted.enum?.values.includes(each)))
         warnings.push(`${table}.${name} loses the value ${value}. The migration is refused while a row holds it.`)
-    } else if (!holdsAllOf(wanted, old)) {
+    } else {
       const [from, to] = [old, wanted].map((column) => (column.enum ? 'an enum' : column.sqlType))
-      warnings.push(
-        `${table}.${name} changes from ${from} to ${to}. Its values may be rounded, and one that does not fit stops the migration.`,
-      )
+      const change = `${table}.${name} changes from ${from} to ${to}.`
+      if (!holdsAllOf(wanted, old))
+        warnings.push(`${change} Its values may be rounded or altered, and one that does not fit stops the migration.`)
+      else if (wouldRound(old, wanted))
+        warnings.push(`${change} A rollback rounds the values that ${from} cannot hold.`)
     }
   } else if (!hasSameDefault) {
     const change = { from: defaultOf(old) ?? null, to: defaultOf(wanted) ?? null }
@@ -105,6 +107,12 @@ export function columnChanges(
   if (old.comment !== wanted.comment)
     calls.push(call('changeColumnComment', table, name, { from: old.comment ?? null, to: wanted.comment ?? null }))
   return { calls, warnings }
+}
+
+/** Whether converting back to the narrower type loses digits in silence. Text or an integer that is too long is refused. */
+function wouldRound(narrow: ColumnStructure, wide: ColumnStructure): boolean {
+  const hasSameScale = wide.type === 'decimal' && wide.precision !== undefined && wide.scale === narrow.scale
+  return /^(decimal|float|date|datetime|time)$/.test(kindOf(narrow.type)) && !hasSameScale && !holdsAllOf(narrow, wide)
 }
 
 const TEXT_SIZES = ['tiny', undefined, 'medium', 'long']

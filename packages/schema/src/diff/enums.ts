@@ -1,8 +1,8 @@
 import { call, type PlainCall } from '../structure/commands-for.ts'
 import { type Structure, tablesOf } from '../structure/structure.ts'
 import { mentions } from './mentions.ts'
+import { inFreeOrder, type NameMap, nameAfter, type Renames, spareName } from './name-maps.ts'
 import { enumsOf, executing, objectsOf, reversible, VIEW } from './objects.ts'
-import { inFreeOrder, type NameMap, nameAfter, type Renames, spareName } from './renames.ts'
 
 // No command removes or reorders an enum's values. So such an enum moves aside under a spare name, its columns change to
 // a new enum, and the old one is dropped.

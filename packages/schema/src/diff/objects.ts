@@ -41,7 +41,7 @@ export function viewCalls({ kind, name, command, statements }: StoredObject): Pl
   return [created, ...reversible(executing(statements.slice(1)), [])]
 }
 
-const NAME = /(?:"(?:[^"]|"")*"|`(?:[^`]|``)*`|[^\s."`(]+)/.source
+export const NAME = /(?:"(?:[^"]|"")*"|`(?:[^`]|``)*`|[^\s."`(]+)/.source
 const PREREQUISITE = new RegExp(
   `^CREATE (?:OR REPLACE )?(FUNCTION|DOMAIN|TYPE|SEQUENCE|COLLATION) ((?:${NAME}\\.)?(${NAME}))`,
 )
@@ -68,20 +68,31 @@ export function prerequisiteCalls(objects: readonly StoredObject[], calls: reado
   return needed.reverse()
 }
 
-const POLICY = new RegExp(`^CREATE (POLICY ${NAME} ON (?:${NAME}\\.)?${NAME})`)
+const POLICY = new RegExp(`^CREATE (POLICY ${NAME}) ON ((?:${NAME}\\.)?${NAME})`)
+// Only a trigger that calls a function keeps the columns that it names from being converted.
+const TRIGGER = new RegExp(
+  `^CREATE (?:CONSTRAINT )?(TRIGGER ${NAME}) (?:${NAME} )+?ON ((?:${NAME}\\.)?${NAME}) .* EXECUTE FUNCTION `,
+  's',
+)
 
-/** Creates a policy of row-level security, which no command does. */
-export const policyCalls = ({ statements }: StoredObject): PlainCall[] =>
-  reversible(executing(statements), executing([`DROP ${POLICY.exec(statements[0])?.[1]}`]))
+/** Creates a policy of row-level security or a trigger, which no command does. */
+export function guardCalls(structure: Structure, { kind, name, table, statements }: StoredObject): PlainCall[] {
+  const [, what, where] = POLICY.exec(statements[0]) ?? TRIGGER.exec(statements[0]) ?? []
+  const comments = objectsOf(structure)
+    .filter((each) => each.kind === `comment of ${kind}` && each.name === name && each.table === table)
+    .flatMap((each) => each.statements)
+  return reversible(executing([...statements, ...comments]), executing([`DROP ${what} ON ${where}`]))
+}
 
 /** What a migration does not leave as it is, by name: `true` for all of a table, view or enum, or else some columns of a table. */
 export type Disturbed = ReadonlyMap<string, true | readonly string[]>
 
-/** The policies that would keep PostgreSQL from dropping or converting what they read. */
-export const policiesInTheWay = (before: Structure, disturbed: Disturbed): StoredObject[] =>
-  objectsOf(before, /^policy$/).filter(
+/** The policies and triggers that would keep PostgreSQL from dropping or converting what they read. */
+export const guardsInTheWay = (before: Structure, disturbed: Disturbed): StoredObject[] =>
+  objectsOf(before, /^(policy|trigger)$/).filter(
     ({ table, statements: [sql] }) =>
       disturbed.get(`${table}`) !== true &&
+      (POLICY.test(sql) || TRIGGER.test(sql)) &&
       [...disturbed].some(
         ([name, columns]) => mentions(sql, [unqualified(name)]) && (columns === true || mentions(sql, columns)),
       ),
@@ -92,7 +103,7 @@ export function usesEnum(structure: Structure, enums: readonly string[]): boolea
   const typesIn = ({ kind, statements: [sql = ''] }: StoredObject): string | undefined =>
     /^(domain|type)$/.test(kind) ? sql : [...sql.matchAll(/^CREATE OR REPLACE FUNCTION .*\n.*|::\S+/g)].join(' ')
   return objectsOf(structure)
-    .filter(({ kind, command }) => !command && kind !== 'policy' && !VIEW.test(kind))
+    .filter(({ kind, command }) => !command && !/^(policy|trigger)$/.test(kind) && !VIEW.test(kind))
     .some((object) => mentions(typesIn(object), enums.map(unqualified)))
 }
 

@@ -1,16 +1,19 @@
 import { oneLine } from '../source/code.ts'
 import { call, type PlainCall } from '../structure/commands-for.ts'
 import { differences } from '../structure/differences.ts'
+import { IgnoreList } from '../structure/ignore.ts'
 import { type StoredObject, type Structure, type TableStructure, tablesOf } from '../structure/structure.ts'
 import { additionCalls, inverted } from './additions.ts'
+import { partitionsOf } from './attachments.ts'
 import { comparerFor, pairUp } from './compare.ts'
 import { enumChanges } from './enums.ts'
+import { inFreeOrder, NO_RENAMES, nameAfter, type Renames } from './name-maps.ts'
 import {
   type Disturbed,
   enumsOf,
+  guardCalls,
+  guardsInTheWay,
   objectsOf,
-  policiesInTheWay,
-  policyCalls,
   prerequisiteCalls,
   reversible,
   usesEnum,
@@ -18,7 +21,6 @@ import {
   viewChanges,
   withoutComments,
 } from './objects.ts'
-import { inFreeOrder, NO_RENAMES, nameAfter, type Renames } from './renames.ts'
 import { type Members, named, TableChange } from './tables.ts'
 
 /** The commands that turn one schema into another. */
@@ -38,6 +40,10 @@ export interface PlanOptions {
   readonly renames: Renames
   /** A table as `createTable` makes it with no options. It shows the database's defaults, which need not be written. */
   readonly plainTable: TableStructure
+  /** The patterns of what both schemas were read without. */
+  readonly ignore?: readonly string[] | undefined
+  /** The wanted schema is from a dump of an earlier release, which did not write settings such as a column's storage. */
+  readonly lacksDetails?: boolean
 }
 
 /**
@@ -47,7 +53,7 @@ export interface PlanOptions {
 export function planMigration(
   before: Structure,
   wanted: Structure,
-  { renames, plainTable }: PlanOptions,
+  { renames, plainTable, ignore = [], lacksDetails = false }: PlanOptions,
 ): MigrationPlan {
   const isSame = comparerFor(wanted)
   const enums = enumChanges(before, wanted, renames)
@@ -80,15 +86,19 @@ export function planMigration(
     ])
   // MySQL's views do not follow a rename, but PostgreSQL's policies do.
   const views = viewChanges([before, wanted], disturbed([...gone, ...moved], { renamed: true }), isSame)
-  const policies = policiesInTheWay(
+  const guards = guardsInTheWay(
     before,
     disturbed([...gone, ...views.removed.map(({ name }) => name)], { renamed: false }),
   )
-  const restoredPolicies = objectsOf(wanted, /^policy$/).filter(({ name, table }) =>
-    policies.some((old) => old.name === name && tableNames.get(`${old.table}`) === table),
-  )
+  const restoredGuards = objectsOf(wanted)
+    .filter(({ kind, name, table }) =>
+      guards.some(
+        (old) => old.kind === kind && old.name === name && (tableNames.get(`${old.table}`) ?? old.table) === table,
+      ),
+    )
+    .flatMap((guard) => guardCalls(wanted, guard))
   const valueRollback = enums.extended.size === 0 ? [] : withoutAddedValues(wanted, enums.extended, plainTable)
-  const { schemas, extensions } = surroundingChanges(before, wanted)
+  const { schemas, extensions } = surroundingChanges(before, wanted, ignore)
 
   const [oldObjects, wantedObjects] = [objectsOf(before), objectsOf(wanted)]
   const removals = additionCalls({
@@ -116,27 +126,23 @@ export function planMigration(
   })
   const allNames = [...before.parts, ...wanted.parts].map(({ name }) => name)
   const groups = [
-    ...inverted([...removals, policies.flatMap(policyCalls)]),
+    ...inverted([...removals, guards.flatMap((guard) => guardCalls(before, guard))]),
     [
       ...enums.renames,
+      ...kept.flatMap((change) => change.sequenceRenames()),
       ...inFreeOrder(tableNames, allNames).map((names) => call('renameTable', ...names)),
       ...kept.flatMap((change) => change.renameCalls()),
     ],
     [...schemas.added, ...extensions.added, ...enums.created],
     prerequisiteCalls(
       wantedObjects.filter((object) => !oldObjects.some((old) => isSameObject(old, object))),
-      [
-        ...altered.flatMap((each) => each.calls),
-        ...additions.flat(),
-        ...views.replacements,
-        ...restoredPolicies.flatMap(policyCalls),
-      ],
+      [...altered.flatMap((each) => each.calls), ...additions.flat(), ...views.replacements, ...restoredGuards],
     ),
     ...altered.map((each) => each.calls),
     ...additions,
     members.flatMap((each) => each.validations),
     views.replacements,
-    restoredPolicies.flatMap(policyCalls),
+    restoredGuards,
     [...enums.dropped, ...inverted([[...schemas.removed, ...extensions.removed]]).flat()],
     valueRollback ? reversible(enums.addedValues, valueRollback) : enums.addedValues,
   ].filter((group) => group.length > 0)
@@ -144,14 +150,23 @@ export function planMigration(
   return {
     groups,
     warnings: [
-      ...[...dropped, ...virtual.removed].map(
-        ({ name }) => `This drops the table ${name} and its rows. A rollback brings it back empty.`,
+      ...[...dropped, ...virtual.removed].map(({ name }) => {
+        const partitions = partitionsOf(oldObjects, name).map((each) => each.name)
+        const along = partitions.length > 0 ? `, its partitions (${partitions.join(', ')})` : ''
+        return `This drops the table ${name}${along} and its rows. A rollback brings it back empty.`
+      }),
+      ...schemas.removed.map(
+        ({ args: [name] }) =>
+          `This drops the schema ${name}, with anything in it that the migrations did not make. That is refused while a table there holds rows.`,
+      ),
+      ...extensions.removed.map(
+        ({ args: [name] }) => `This drops the extension ${name}, with the rows of any tables of its own.`,
       ),
       ...members.flatMap(columnWarnings),
       ...altered.flatMap((each) => each.warnings),
       ...(valueRollback
         ? []
-        : ['This cannot be rolled back: it adds a value to an enum that a function, trigger or type uses.']),
+        : ['This cannot be rolled back: it adds a value to an enum that a function or a type uses.']),
       ...views.added
         .filter(({ name }) => before.granted.includes(name))
         .map(({ name }) => `The view ${name} is dropped and created again, so grant its privileges again.`),
@@ -163,7 +178,7 @@ export function planMigration(
         schemas: schemas.left,
       }
       const unmet = differences(withinReach(wanted, reach), withinReach(actual, reach))
-      const all = differences(wanted, actual, { skipOmissions: true })
+      const all = differences(wanted, actual, { skipOmissions: true, fromBaseline: lacksDetails })
       // What a dump leaves out is no difference, unless the wanted schema builds it all the same.
       const unseen = wanted.omissions.filter((omission) => !actual.omissions.includes(omission))
       const missing = unseen.map((omission) => oneLine(`${omission.replace(/, wh(ich|ose) .*/s, '')} is missing`))
@@ -189,15 +204,17 @@ function matchTables(all: readonly TableChange[]): Map<string, TableChange> {
   return new Map(changes.map((change) => [change.old.name, change]))
 }
 
-function surroundingChanges(before: Structure, wanted: Structure) {
+function surroundingChanges(before: Structure, wanted: Structure, ignore: readonly string[]) {
   const changed = (kind: RegExp) => {
     const [old, now] = [before, wanted].map((structure) => objectsOf(structure, kind).filter(({ command }) => command))
     return pairUp(old, now, isSameObject)
   }
   const [schemas, extensions] = [changed(/^schema$/), changed(/^extension$/)]
-  // `dropSchema` takes along all that the schema holds, including what has no command and could not be put back.
+  // `dropSchema` takes along all that the schema holds, including what is ignored, or has no command and could not be put back.
   const others = objectsOf(before).filter((object) => object.table === undefined && !isWithinReach(object))
+  const withIgnored = new IgnoreList(ignore.flatMap((pattern) => /^(.+)\.[^.]+$/.exec(pattern)?.[1] ?? []))
   const holdsOthers = ({ name }: StoredObject): boolean =>
+    withIgnored.hasSchema(name) ||
     [...others.map((object) => object.name), ...before.omissions].some((text) =>
       text.replaceAll('"', '').includes(`${name}.`),
     )

@@ -1,20 +1,8 @@
 import { didYouMean, InvalidArgument } from '@joinery/database'
 import { type Structure, tablesOf } from '../structure/structure.ts'
-import { truncateBytes, unqualified } from '../vocabulary/names.ts'
-import { enumsOf } from './objects.ts'
-
-/** New names by old name. */
-export type NameMap = ReadonlyMap<string, string>
-
-/** What was renamed between two schemas. Columns and values are listed under the old name of their table or enum. */
-export interface Renames {
-  readonly tables: NameMap
-  readonly enums: NameMap
-  readonly columns: ReadonlyMap<string, NameMap>
-  readonly values: ReadonlyMap<string, NameMap>
-}
-
-export const NO_RENAMES: Renames = { tables: new Map(), enums: new Map(), columns: new Map(), values: new Map() }
+import { unaskedLosses } from './losses.ts'
+import { type NameMap, nameAfter, type Renames } from './name-maps.ts'
+import { enumsOf, objectsOf } from './objects.ts'
 
 export interface RenameAnswers {
   /** The values of `--rename`. */
@@ -34,11 +22,8 @@ interface Scope {
   readonly old: ReadonlyMap<string, readonly string[]>
   readonly wanted: ReadonlyMap<string, readonly string[]>
   readonly renames: Map<string, string>
-}
-
-/** The name that something has in the wanted schema, unless it has lost its name to something that was renamed. */
-export function nameAfter(renames: NameMap | undefined, name: string): string | undefined {
-  return renames?.get(name) ?? ([...(renames?.values() ?? [])].includes(name) ? undefined : name)
+  /** The likeliest renames, where there was nobody to ask. */
+  readonly suggested: Map<string, string>
 }
 
 /**
@@ -60,6 +45,7 @@ export async function resolveRenames(before: Structure, wanted: Structure, answe
     old,
     wanted: now,
     renames: new Map(),
+    suggested: new Map(),
   })
   const within = (parent: Scope, noun: Scope['noun'], [old, now]: Map<string, Traits>[]): Map<string, Scope> =>
     new Map(
@@ -73,21 +59,32 @@ export async function resolveRenames(before: Structure, wanted: Structure, answe
   const tables = scopeOf('table', [before, wanted].map(tableTraits))
   const enums = scopeOf('enum', [before, wanted].map(enumTraits))
   await settle([tables, enums], { areLast: false })
+  // A table in doubt is taken as renamed from here on, so that the error also shows what `--drop` would take from it.
+  const settled = new Map(tables.renames)
+  for (const [from, to] of tables.suggested) tables.renames.set(from, to)
   const columns = within(tables, 'column', [before, wanted].map(columnTraits))
   const values = within(enums, 'value', [before, wanted].map(valueTraits))
   // A flag may name a column of a table whose own rename is yet to be confirmed.
   const isWaiting = (flag: string): boolean => problems.length > 0 && /\..*=/.test(flag)
   await settle([...columns.values(), ...values.values()], { areLast: ![...unused].some(isWaiting) })
+  refuseMoves([before, wanted], settled)
+  const renamesIn = (scopes: Map<string, Scope>): Map<string, NameMap> =>
+    new Map([...scopes].map(([name, scope]) => [name, scope.renames]))
+  const renames = {
+    tables: tables.renames,
+    enums: enums.renames,
+    columns: renamesIn(columns),
+    values: renamesIn(values),
+  }
+  for (const loss of answers.drop ? [] : unaskedLosses(before, wanted, renames))
+    if (!(await answers.confirm?.(`${loss} Drop them?`))) problems.push(loss)
   if (problems.length > 0) {
     throw new InvalidArgument(
       `Cannot tell a rename from a removal, so nothing was written.${problems.map((line) => `\n  ${line}`).join('')}\n` +
         'Pass --rename for each one that was renamed, and --drop to drop the rest with their data.',
     )
   }
-  if (!answers.drop) await confirmReplacedTables(before, wanted, tables.renames, answers)
-  const renamesIn = (scopes: Map<string, Scope>): Map<string, NameMap> =>
-    new Map([...scopes].map(([name, scope]) => [name, scope.renames]))
-  return { tables: tables.renames, enums: enums.renames, columns: renamesIn(columns), values: renamesIn(values) }
+  return renames
 }
 
 type Traits = Scope['old']
@@ -107,7 +104,7 @@ const columnTraits = (structure: Structure): Map<string, Traits> =>
   new Map(
     tablesOf(structure).map(({ name, columns }) => [
       name,
-      new Map(columns.map((column, at) => [column.name, column.as ? [] : [column.type, column.sqlType, `${at}`]])),
+      new Map(columns.map((column, at) => [column.name, [column.type, column.sqlType, `${at}`]])),
     ]),
   )
 
@@ -178,7 +175,7 @@ function refuseOverwrites(scope: Scope, { drop }: RenameAnswers): void {
 
 /** Returns a line for each removal that remains in doubt. */
 async function askAbout(scope: Scope, confirm: RenameAnswers['confirm']): Promise<string[]> {
-  const { noun, old, wanted, renames, prefixes } = scope
+  const { noun, old, wanted, renames, suggested, prefixes } = scope
   const kept = new Set([...old.keys()].map((name) => nameAfter(renames, name)))
   const holdingData = (names: Traits): string[] => [...names].flatMap(([name, traits]) => (traits.length ? [name] : []))
   const coming = new Set(holdingData(wanted).filter((name) => !kept.has(name)))
@@ -190,15 +187,17 @@ async function askAbout(scope: Scope, confirm: RenameAnswers['confirm']): Promis
     .sort((one, other) => other.likeness - one.likeness)
   if (pairs.length === 0) return []
 
-  const suggested = new Map<string, string>()
   const chosen = confirm ? renames : suggested
+  const taken = new Set<string>()
   for (const { from, to } of pairs) {
-    if (chosen.has(from) || [...chosen.values()].includes(to)) continue
-    if (!confirm || (await confirm(`Was the ${noun} ${prefixes[0]}${from} renamed to ${to}?`))) chosen.set(from, to)
+    if (chosen.has(from) || taken.has(to)) continue
+    if (confirm && !(await confirm(`Was the ${noun} ${prefixes[0]}${from} renamed to ${to}?`))) continue
+    chosen.set(from, to)
+    taken.add(to)
   }
   const problems: string[] = []
+  const rest = [...coming].filter((name) => !confirm || !taken.has(name))
   for (const from of going.filter((name) => !renames.has(name))) {
-    const rest = [...coming].filter((name) => ![...renames.values()].includes(name))
     if (rest.length === 0 || (await confirm?.(`Drop the ${noun} ${prefixes[0]}${from}, with its data?`))) continue
     const others = `${rest.join(', ')} ${rest.length > 1 ? 'come' : 'comes'}`
     const flag = flagFor(scope, from, suggested.get(from) ?? rest[0])
@@ -207,27 +206,16 @@ async function askAbout(scope: Scope, confirm: RenameAnswers['confirm']): Promis
   return problems
 }
 
-/** A table that becomes a view, a partition or a virtual table keeps its name, but no command keeps its rows. */
-async function confirmReplacedTables(
-  before: Structure,
-  wanted: Structure,
-  renames: NameMap,
-  { confirm }: RenameAnswers,
-): Promise<void> {
-  const kindsByName = ({ parts }: Structure): Map<string, string> =>
-    new Map(
-      parts.flatMap((part): [string, string][] => {
-        const kind = part.is === 'table' ? 'table' : part.kind
-        return /^(table|virtual table|partition|(materialized )?view)$/.test(kind) ? [[part.name, kind]] : []
-      }),
+/** `renameTable` keeps a table in its schema, and the plan has no other way to keep the rows. */
+function refuseMoves(structures: readonly Structure[], renames: NameMap): void {
+  const schemas = structures.flatMap((structure) => objectsOf(structure, /^schema$/))
+  const schemaOf = (table: string): string | undefined => schemas.find(({ name }) => table.startsWith(`${name}.`))?.name
+  for (const [from, to] of renames) {
+    if (schemaOf(from) === schemaOf(to)) continue
+    throw new InvalidArgument(
+      `No command moves ${from} to another schema, as ${to}, so nothing was written. Move it in a migration of your own, ` +
+        'with ALTER TABLE … SET SCHEMA in m.execute. Add that version to the edited file, and run this again for the rest.',
     )
-  const kinds = kindsByName(wanted)
-  for (const [name, kind] of kindsByName(before)) {
-    const now = kinds.get(renames.get(name) ?? name) ?? kind
-    if (now === kind || !kind.endsWith('table')) continue
-    const change = `The ${kind} ${name} becomes a ${now}, which drops its rows.`
-    if (await confirm?.(`${change} Drop them?`)) continue
-    throw new InvalidArgument(`${change} Nothing was written. If that is what you mean, pass --drop.`)
   }
 }
 
@@ -236,26 +224,3 @@ const flagFor = ({ prefixes }: Scope, from: string, to: string): string => flagT
 /** The flag as it is typed in a shell. */
 const flagText = (value: string): string =>
   `--rename ${/^[\p{L}\p{N}_][\p{L}\p{N}_.=-]*$/u.test(value) ? value : `'${value.replaceAll("'", "'\\''")}'`}`
-
-/** Orders renames so that each new name is free when it is taken. A swap goes through a spare name. */
-export function inFreeOrder(renames: NameMap, taken: Iterable<string>): [from: string, to: string][] {
-  const waiting = new Map([...renames].filter(([from, to]) => from !== to))
-  const ordered: [string, string][] = []
-  while (waiting.size > 0) {
-    const free = [...waiting].find(([, to]) => !waiting.has(to))
-    const [from, to] = free ?? [...waiting][0]
-    const next = free ? to : spareName(from, 'swapped', [...taken, ...renames.values()])
-    waiting.delete(from)
-    if (!free) waiting.set(next, to)
-    ordered.push([from, next])
-  }
-  return ordered
-}
-
-/** A name that is not taken, for something to have during a migration. */
-export function spareName(name: string, suffix: string, taken: readonly string[]): string {
-  const start = name.slice(0, name.indexOf('.') + 1) + truncateBytes(unqualified(name), 36)
-  let spare = `${start}_${suffix}`
-  for (let number = 2; taken.includes(spare); number++) spare = `${start}_${suffix}_${number}`
-  return spare
-}

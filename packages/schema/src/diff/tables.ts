@@ -5,7 +5,8 @@ import { indexName, unqualified } from '../vocabulary/names.ts'
 import { afterEnumRenames, agreeIn, columnChanges, hasSameType } from './columns.ts'
 import { type IsSame, pairUp } from './compare.ts'
 import { mentions, withColumnsRenamed } from './mentions.ts'
-import { inFreeOrder, type NameMap, nameAfter, type Renames } from './renames.ts'
+import { inFreeOrder, type NameMap, nameAfter, type Renames } from './name-maps.ts'
+import { executing, NAME, reversible } from './objects.ts'
 
 /** Some of a table's columns, indexes and constraints. */
 export interface Members
@@ -21,6 +22,8 @@ export interface Setting {
 }
 
 type ColumnPair = readonly [old: ColumnStructure, wanted: ColumnStructure]
+
+const SEQUENCE = new RegExp(`^nextval\\('((?:${NAME}\\.)?(${NAME}))'::regclass\\)$`)
 
 /** MySQL renames a constraint with such a name along with its table. */
 const NAMED_FOR_TABLE = /_(ibfk|chk)_\d+$/
@@ -251,6 +254,23 @@ export class TableChange {
     // A column that is added where the key cannot change comes as an ordinary one.
     const table = this.reachesPrimaryKey ? wanted : { ...wanted, primaryKey: [] }
     return { removed: side('removed', old), added: { ...added, table }, validations }
+  }
+
+  /**
+   * A serial column's sequence is named after its table and column, but follows only a rename of the table, and only for
+   * the key. These calls rename the other sequences, and come before any other rename.
+   */
+  sequenceRenames(): PlainCall[] {
+    return this.#kept.flatMap(([old, wanted]) => {
+      const [from, to] = [old, wanted].map(
+        ({ serial, default: sql }) => serial && SEQUENCE.exec(`${sql}`.replaceAll("''", "'")),
+      )
+      const follows = this.old.info.primaryKey[0] === wanted.name && !this.#renamed.has(wanted.name)
+      if (!from || !to || from[1] === to[1] || follows) return []
+      const rename = (one: string[], other: string[]): PlainCall[] =>
+        executing([`ALTER SEQUENCE ${one[1]} RENAME TO ${other[2]}`])
+      return reversible(rename(from, to), rename(to, from))
+    })
   }
 
   /** The calls that rename columns and indexes, once the table has its new name. */
