@@ -136,6 +136,32 @@ eachDatabase((env) => {
     expect((await succeed(GENERATE)).stderr).not.toContain('has no command')
   })
 
+  it('notices a table in the wrong schema of the search path', async () => {
+    const url = await env.createUrl()
+    await query(url, 'CREATE SCHEMA app')
+    await query(url, `ALTER DATABASE "${new URL(url).pathname.slice(1)}" SET search_path = app, public`)
+    const tables = (...names) => names.map((name) => `m.createTable('${name}');`).join('')
+    for (const first of [tables('people'), tables('people', 'rates')]) {
+      const { refusal, read, write } = edited(first, tables('people', 'public.rates'), { url })
+      write({ 'db/schema.ts': read('db/schema.ts').replace('change(m)', "searchPath: ['app'], change(m)") })
+      expect(await refusal()).toContain('table rates is in the schema app, but should be in public')
+    }
+  })
+
+  it('gives each tenant its own copy of a function that a default needs', async () => {
+    const config = "export default { tenants: () => ['a', 'b'].map((name) => ({ name, schema: name })) }"
+    const { succeed } = await onServer(
+      table('people', "integer('rank')"),
+      table('people', "integer('rank')") +
+        executing(
+          'CREATE FUNCTION one() RETURNS integer LANGUAGE sql AS $$ SELECT 1 $$',
+          'ALTER TABLE people ALTER rank SET DEFAULT one()',
+        ),
+      { files: { 'joinery.config.ts': config } },
+    )
+    for (const command of [GENERATE, 'migrate --tenants', 'rollback --tenants']) await succeed(command)
+  })
+
   it('finds no difference in the settings that an older dump lacks', async () => {
     const people = table('people', "text('bio')")
     const { succeed } = await onServer(people + executing('ALTER TABLE people ALTER bio SET STORAGE MAIN'), people)

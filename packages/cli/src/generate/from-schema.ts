@@ -21,6 +21,7 @@ import {
 } from '@joinery/schema'
 import { displayPath } from '../project/files.ts'
 import type { Drafter } from './draft.ts'
+import { misplaced, type Place, placesIn } from './places.ts'
 import { ignoringOmitted, refuseStaleVersions, requireSchemaFile, withVersionListed } from './schema-file.ts'
 
 /** Drafts the migration that turns what the migrations build into what the edited `db/schema.ts` builds. */
@@ -34,6 +35,9 @@ export const draftFromSchema: Drafter = async ({ project, output }, { scratch, b
   const plainTable = await readPlainTable(scratch.db)
   await loadSchema(scratch.db, dump, project)
   const loaded = await readStructure(scratch.db, project)
+  const readPlaces = async (): Promise<Place[]> =>
+    dump.migration.searchPath ? placesIn(await readStructure(scratch.db, { ...project, portable: true })) : []
+  const places = await readPlaces()
   const withoutOmitted = ignoringOmitted(schemaFile, loaded)
   const read = async (): Promise<Structure> => withoutOmitted(await readStructure(scratch.db, project))
   const before = withoutOmitted(await build())
@@ -49,7 +53,7 @@ export const draftFromSchema: Drafter = async ({ project, output }, { scratch, b
     lacksDetails: dump.migration.searchPath === undefined,
   })
   if (plan.groups.length === 0) {
-    const remaining = Object.values(plan.compare(before)).flat()
+    const remaining = [...Object.values(plan.compare(before)).flat(), ...misplaced(places, await readPlaces())]
     if (remaining.length === 0) return {}
     throw new Error(
       `${file} differs from the migrations only in what has no command, so nothing was written:${listOf(remaining)}\n` +
@@ -74,7 +78,7 @@ export const draftFromSchema: Drafter = async ({ project, output }, { scratch, b
       ...remark,
       ...(withVersionListed(schemaFile, '0') ? [] : [`Add the new migration's version to the versions in ${file}.`]),
     ],
-    unmet: (actual) => plan.compare(withoutOmitted(actual)).unmet,
+    unmet: async (actual) => [...plan.compare(withoutOmitted(actual)).unmet, ...misplaced(places, await readPlaces())],
     edits: (version) => [withVersionListed(schemaFile, version) ?? []].flat(),
   }
 }

@@ -59,11 +59,14 @@ export function prerequisiteCalls(objects: readonly StoredObject[], calls: reado
         : []
   const texts = textsIn(calls)
   // An object comes after all that it needs, so one pass from the end finds everything.
-  const needed = objects.toReversed().flatMap(({ command, statements }) => {
+  const needed = objects.toReversed().flatMap(({ name: listed, command, statements }) => {
     const [, kind, name, bare] = (!command && PREREQUISITE.exec(statements[0] ?? '')) || []
     if (!kind || !mentions(texts.join('\n'), [bare.replace(/^["`]|["`]$/g, '')])) return []
     texts.push(...statements)
-    return reversible(executing(statements), executing([`DROP ${kind} ${name}`]))
+    // PostgreSQL prints every function with its schema. Without it, each tenant gets a function of its own.
+    const own = listed.startsWith(`${bare}(`) ? bare : name
+    const [first, ...rest] = statements
+    return reversible(executing([first.replace(name, () => own), ...rest]), executing([`DROP ${kind} ${own}`]))
   })
   return needed.reverse()
 }
