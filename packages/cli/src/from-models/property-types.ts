@@ -1,13 +1,11 @@
 // Works out what a property holds, from its TypeScript type, its `@column` options and its initialiser.
-import { readFileSync } from 'node:fs'
 import { isDeepStrictEqual } from 'node:util'
 import type { Association, Definition } from '@joinery/model'
 import { type ColumnOptions, valueCode } from '@joinery/schema'
 import { failingConditions } from '../models/type-probe.ts'
-import { sourceFiles } from '../project/files.ts'
 import type { LoadedModel } from '../project/models.ts'
-import { findClosingBracket, NAME, outlineOf, wholeWordPattern } from '../project/outline.ts'
 import { type Property, propertyLabel } from './needed-schema.ts'
+import { storedTypeReader } from './stored-type.ts'
 
 export interface PropertyType {
   /** The column's type, as a migration names it. */
@@ -54,15 +52,6 @@ type Fact = keyof typeof FACTS
 /** The facts that are named for a column type, the narrowest first. */
 const SCALARS = ['uuid', 'string', 'integer', 'bigint', 'boolean', 'datetime', 'binary'] as const
 
-const STORED_TYPES: Readonly<Record<string, string>> = {
-  number: 'integer',
-  string: 'string',
-  boolean: 'boolean',
-  Date: 'datetime',
-  Buffer: 'binary',
-  Uint8Array: 'binary',
-}
-
 const EDIT = 'If that is wrong, change its type in the migration.'
 
 export interface PropertyTypes {
@@ -94,9 +83,11 @@ export async function readPropertyTypes(
       return { model: association.owner, subject: association as object, fact: 'textKeyed', condition }
     }),
   ]
+  const byModel = new Map([...loaded.keys()].map((model): [Definition, typeof questions] => [model, []]))
+  for (const question of questions) byModel.get(question.model)?.push(question)
   const asked = [...loaded].flatMap(([model, source]) => {
-    const conditions = source.file.endsWith('ts') ? questions.filter((each) => each.model === model) : []
-    return conditions.length > 0 ? [{ ...source, name: model.name, conditions }] : []
+    const conditions = byModel.get(model)
+    return conditions?.length && source.file.endsWith('ts') ? [{ ...source, name: model.name, conditions }] : []
   })
   // The initialisers run before the compiler and after it, so that one that reads the clock gives two values.
   const before = properties.map(initialValue)
@@ -107,16 +98,17 @@ export async function readPropertyTypes(
     facts.set(question.subject, failed.has(question) ? known : known.add(question.fact))
   }
 
+  const storedType = storedTypeReader(root)
   const types = properties.map((property, at): [Property['field'], PropertyType] => {
     const known = facts.get(property.field)
     const is = (fact: Fact): boolean => known?.has(fact) === true && (fact === 'open' || !known.has('open'))
     const initial = isDeepStrictEqual(before[at], initialValue(property)) ? before[at] : undefined
     const file = loaded.get(property.model)?.file
-    const type = typeFromOptions(property, is, () => file && storedType(root, file, property.field.name))
+    const type = typeFromOptions(property, is, () => file && storedType(file, property.field.name))
     return [
       property.field,
       {
-        ...(type ?? (known ? typeFromFacts(property, is, initial) : untyped(property))),
+        ...(type ?? (known ? typeFromFacts(property, is, before[at]) : untyped(property))),
         nullable: known && !is('open') ? is('nullable') : undefined,
         optional: is('optional'),
         initial,
@@ -161,7 +153,11 @@ function typeFromFacts(property: Property, is: (fact: Fact) => boolean, initial:
   if (type === 'bigint')
     return { type, doubt: `${label} is a bigint, but will be read as a number. Give it @column({ type: 'bigint' }).` }
   if (type) return { type }
-  if (is('open')) return { type: 'json', doubt: `${label} may be of any type, so its column is json. ${EDIT}` }
+  if (is('open'))
+    return {
+      type: 'json',
+      doubt: `${label} may be of any type, or has one that tsc cannot find, so its column is json. ${EDIT}`,
+    }
   if (is('beyondJson')) {
     const doubt = `${label} holds more than JSON can keep, such as a Date, a Map or a class's methods. Convert it with defineType, and give its column the type that is stored.`
     return { type: 'json', doubt }
@@ -187,30 +183,4 @@ function initialValue({ model, field }: Property): ColumnOptions['default'] {
     // An initialiser may need what only the running app has, such as a tenant. It is then no constant.
     return undefined
   }
-}
-
-/**
- * The column type for what a `defineType` stores. The type of its result leaves that out, so the compiler cannot be asked,
- * and it is read from the annotation of `read`'s parameter.
- */
-function storedType(root: string, file: string, property: string): string | undefined {
-  const codeOf = (path: string): string => outlineOf(readFileSync(path, 'utf8')).code
-  const argumentsAt = (code: string, { 0: start, index }: RegExpExecArray): string =>
-    code.slice(index + start.length - 1, (findClosingBracket(code, index + start.length - 1) ?? index) + 1)
-  const own = codeOf(file)
-  const follows = new RegExp(String.raw`^\s*(?:[a-z]+\s+)*${wholeWordPattern(property)}\s*[!?:=]`, 'u')
-  const decorators = [...own.matchAll(/@column\(/g)]
-    .map((match) => ({ options: argumentsAt(own, match), open: match.index + match[0].length - 1 }))
-    .filter(({ options, open }) => follows.test(own.slice(open + options.length)))
-  const definitions = decorators.flatMap(({ options }) => {
-    const name = new RegExp(String.raw`\btype:\s*(${NAME})`, 'u').exec(options)?.[1]
-    if (name === undefined || name === 'defineType') return [options]
-    const start = new RegExp(String.raw`${wholeWordPattern(name)}\s*=\s*defineType\(`, 'gu')
-    const find = (code: string): string[] => [...code.matchAll(start)].map((match) => argumentsAt(code, match))
-    const here = find(own)
-    return here.length > 0 ? here : sourceFiles(root).flatMap((path) => (path.endsWith('ts') ? find(codeOf(path)) : []))
-  })
-  const stored = new Set(definitions.map((code) => /\bread\s*:?\s*\(\s*\w+\s*:\s*(\w+)\s*\)/.exec(code)?.[1] ?? ''))
-  const [only] = stored
-  return stored.size === 1 && Object.hasOwn(STORED_TYPES, only) ? STORED_TYPES[only] : undefined
 }
