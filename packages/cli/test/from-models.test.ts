@@ -243,24 +243,28 @@ eachDatabase((env) => {
     await expect(Account.create({ country: 'XX' })).rejects.toThrow(/countr/i)
   })
 
-  it('adds a property to a table with rows if they can be given a value, and otherwise says what to do', async () => {
-    const options = { url: await env.createUrl(), files: PEOPLE }
-    const bare = app(person('@column() age!: number'), options)
-    await bare.succeed('migrate')
-    const empty = app(person('@column() age!: number'), options)
-    expect((await empty.generate()).stderr).toContain('will fail in a database where people has rows')
-    await empty.succeed('migrate')
-    await empty.succeed('rollback')
-    await query(options.url, "insert into people (name) values ('Nate')")
-    expect(await bare.refusal()).toContain(
-      'Person.age: add | null to its type, or give it a constant value for those rows, as in `age = 0`.',
-    )
-    const varying = app(
-      person("@column() seen = Date.now()\n@belongsTo({ className: 'Person', required: true }) boss!: unknown"),
-      options,
-    )
-    expect(await varying.refusal()).toMatch(/Person\.seen: .*\n {2}Person\.boss: leave out required/)
+  it('writes a NOT NULL column that the rows have no value for, and migrate changes nothing until it is refined', async () => {
+    const url = await env.createUrl()
+    const more = `@column() nick!: string | null; @column() age!: number; @column() luck = Math.random()
+      @belongsTo({ className: 'Person', required: true }) boss!: unknown`
+    const { generate, joinery, succeed } = app(person(more), { url, files: PEOPLE })
+    await succeed('migrate')
+    await query(url, "insert into people (name) values ('Nate')")
+    const { body, stderr } = await generate()
+    expect(body).toContain("m.addColumn('people', 'luck', 'float', { null: false })")
+    for (const column of ['age', 'luck', 'boss_id'])
+      expect(stderr).toMatch(
+        new RegExp(`will fail wherever people has rows.*changeColumnNull\\('people', '${column}', false`),
+      )
+    expect(await joinery('migrate')).toMatchObject({ code: 1, stderr: expect.stringMatching(/"age".*default/) })
+    const db = await env.open({ url })
+    expect(await db.query('select * from people')).toEqual([{ id: 1, name: 'Nate' }])
+  })
 
+  it('gives the rows that exist the value of a constant initialiser', async () => {
+    const options = { url: await env.createUrl(), files: PEOPLE }
+    await project(PEOPLE, options.url).succeed('migrate')
+    await query(options.url, "insert into people (name) values ('Nate')")
     const { generate, migrateAndCheck, connected } = app(
       person(`@column() age = 18; @column() nick!: string | null; @column() lockVersion!: number
         @column() tags: string[] = []; @column() createdAt!: Date | null; @column() updatedAt!: Date | null
@@ -417,6 +421,42 @@ it('never takes a new property for a renamed one, and says how to keep the value
 })
 
 const TAG = '@model() export class Tag extends Model { @column() id!: number'
+
+it('warns where two associations that look like the ends of one would keep their links apart', async () => {
+  const { generate } = app(
+    `${person("@hasAndBelongsToMany({ joinTable: 'labels' }) tags!: unknown; @hasMany() books!: unknown")}
+    ${TAG}; @hasAndBelongsToMany() people!: unknown; @hasAndBelongsToMany() books!: unknown; @hasOne() book!: unknown }
+    @model() export class Book extends Model {
+      @column() id!: number
+      @belongsTo({ className: 'Person' }) author!: unknown
+      @belongsTo({ polymorphic: true }) subject!: unknown
+      @hasAndBelongsToMany() tags!: unknown
+    }`,
+  )
+  expect((await generate()).stderr.split('\n').filter((line) => line.includes('two ends'))).toEqual([
+    expect.stringMatching(/Person\.tags keeps its links in labels, and Tag\.people in people_tags/),
+    expect.stringMatching(/books\.person_id, and Book\.author .* give Person\.books foreignKey: 'author_id'/),
+    expect.stringMatching(/give Person\.books as: 'subject'/),
+    expect.stringMatching(/give Tag\.book as: 'subject'/),
+  ])
+})
+
+it('leaves the table of applied migrations to the migrator', async () => {
+  const { generate } = app(`${person('')}
+    @model({ primaryKey: 'version' }) export class SchemaMigration extends Model { @column() version!: string }`)
+  expect((await generate()).body).not.toContain('schema_migrations')
+})
+
+it('indexes a polymorphic reference whose usual index name would be too long', async () => {
+  const { generate } = app(
+    `@model() export class SubscriptionInvoiceLineItem extends Model {
+      @column() id!: number; @belongsTo({ polymorphic: true }) originatingBusinessDocument!: unknown }`,
+    { url: await postgres.createUrl() },
+  )
+  expect((await generate()).body).toContain(
+    "['originating_business_document_type', 'originating_business_document_id'])",
+  )
+})
 
 it.each([
   ['no model', 'export {}', 'No module in src/models exports a class with @model()'],

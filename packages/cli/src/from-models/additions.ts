@@ -9,6 +9,9 @@ import type { Addition } from './missing.ts'
 import type { NeededFields } from './needed-fields.ts'
 import type { NeededColumn, NeededTable } from './needed-schema.ts'
 
+/** A polymorphic reference does not shorten the name of its index to fit this, as `addIndex` does. */
+const MAX_NAME_BYTES = 63
+
 const isPlainJoin = ({ isNew, table }: Addition): boolean => isNew && table.models.length === 0
 
 /** The commands, in groups that read well with an empty line between them. */
@@ -123,6 +126,7 @@ class AdditionWriter {
         const partner = plain.get(typeColumn)
         if (
           typeColumn === `${stem}_type` &&
+          Buffer.byteLength(`index_${table}_on_${stem}`) <= MAX_NAME_BYTES &&
           partner?.type === 'string' &&
           partner.options.null === field.options.null
         ) {

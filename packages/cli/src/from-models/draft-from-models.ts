@@ -14,7 +14,8 @@ import { type Addition, additionTo, refuseUnexported, viewWarnings } from './mis
 import { NeededFields } from './needed-fields.ts'
 import { NeededSchema, propertyLabel } from './needed-schema.ts'
 import { readPropertyTypes } from './property-types.ts'
-import { checkStoredRows } from './stored-rows.ts'
+import { storedRowWarnings } from './stored-rows.ts'
+import { unpairedEndWarnings } from './unpaired-ends.ts'
 
 /** On MySQL, the table `shop.items` is in another database, which no migration may change. */
 const REACHES_OTHER_SCHEMAS: Record<DialectName, boolean> = { mysql: false, postgres: true, sqlite: true }
@@ -37,7 +38,8 @@ export async function draftFromModels(context: Context, { scratch: { db }, build
   const known = new KnownTables()
   const tables = [...schema.tables.values()].filter(({ name }) => isInReach(name))
   const names = tables.map(({ name }) => name)
-  await known.readBuilt(db, structure, names, (name) => !isIgnored(project, name))
+  const histories = ['schema_migrations', project.migrationsTable]
+  await known.readBuilt(db, structure, names, (name) => !histories.includes(name) && !isIgnored(project, name))
   refuseUnexported(models, loaded, known)
   const additions = tables.flatMap((table) => additionTo(table, known.get(table.name)) ?? [])
   const inViews = tables.flatMap((table) =>
@@ -46,7 +48,7 @@ export async function draftFromModels(context: Context, { scratch: { db }, build
   const checked = models.filter(({ table }) => known.get(table).isOwn)
   if (additions.length === 0) return { warnings: [...inViews, ...(await problemsOf(checked, known))] }
 
-  await known.readLive(context, new Set(additions.map(({ table }) => table.name)))
+  await known.readLive(context)
   const columns = additions.flatMap((addition) => addition.columns)
   output.activity.set('running tsc on the models')
   const types = await readPropertyTypes(project.root, loaded, {
@@ -59,10 +61,10 @@ export async function draftFromModels(context: Context, { scratch: { db }, build
   output.activity.set('trying the migration')
   const fields = new NeededFields(schema, known, types)
   const groups = [preparations(db, structure, additions), ...additionsCode(additions, fields)]
-  const ofRows = checkStoredRows(additions, { known, fields, databaseName: project.databaseName })
+  const ofRows = storedRowWarnings(additions, { known, fields, databaseName: project.databaseName })
   return {
     source: fileOf(joinGroups(groups)),
-    warnings: [...fields.warnings, ...inViews, ...ofRows],
+    warnings: [...fields.warnings, ...unpairedEndWarnings(schema, additions), ...inViews, ...ofRows],
     // What is left to mend is in the models, so it is no reason to withhold the migration.
     async unmet() {
       for (const problem of await problemsOf(checked, known)) output.warning(problem)

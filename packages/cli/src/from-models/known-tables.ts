@@ -5,7 +5,6 @@ import {
   type DialectName,
   engineOf,
   JoineryError,
-  sql,
   type TableInfo,
 } from '@joinery/database'
 import { type Structure, type TableStructure, tablesOf } from '@joinery/schema'
@@ -22,7 +21,7 @@ export interface TableState {
   /** Its columns and keys, if the migrations build it. For a table that is not their own, also if the database has it. */
   readonly info?: TableInfo | undefined
   /** Set if the project's database is known to have the table. */
-  readonly live?: { readonly hasRows: boolean }
+  readonly isLive?: boolean
 }
 
 /** The column that a foreign key column holds the values of. */
@@ -71,19 +70,18 @@ export class KnownTables {
   }
 
   /**
-   * Looks in the project's database for the tables that will change, and for those that are not the migrations' own. A
-   * migration can be written without it, so a database that is missing or refuses is no error.
+   * Looks in the project's database for the tables that the migrations do not build. A migration can be written without
+   * it, so a database that is missing or refuses is no error.
    */
-  async readLive(context: Context, changing: ReadonlySet<string>): Promise<void> {
+  async readLive(context: Context): Promise<void> {
     await withDatabaseToRead(context, async (db) => {
       for (const [name, state] of this.#states) {
-        const info = changing.has(name) || !state.info ? await engineOf(db).table(name) : undefined
-        if (!info) continue
-        const from = info.schema === undefined ? sql.id(name) : sql.table(name)
-        const rows = state.built && (await db.query(sql`select 1 as found from ${from} limit 1`).catch(ignoreRefusal))
-        this.#states.set(name, { ...state, ...(!state.isOwn && { info }), live: { hasRows: Boolean(rows?.length) } })
+        const info = state.info ? undefined : await engineOf(db).table(name)
+        if (info) this.#states.set(name, { ...state, ...(!state.isOwn && { info }), isLive: true })
       }
-    }).catch(ignoreRefusal)
+    }).catch((error) => {
+      if (!(error instanceof JoineryError)) throw error
+    })
   }
 
   get(table: string): TableState {
@@ -124,8 +122,4 @@ export class KnownTables {
     const isDeclared = field !== undefined && typeof field.key === 'string'
     return isDeclared && !hasColumn(this.get(table).info, column) ? { model: target.model, field } : undefined
   }
-}
-
-function ignoreRefusal(error: unknown): undefined {
-  if (!(error instanceof JoineryError)) throw error
 }

@@ -61,7 +61,8 @@ export class NeededSchema {
   constructor(models: readonly Definition[], isHere: (model: Definition) => boolean) {
     this.#models = models
     this.#isHere = isHere
-    for (const model of models) this.#addProperties(model)
+    const basesFirst = models.toSorted((one, other) => Number(isSubclass(one)) - Number(isSubclass(other)))
+    for (const model of basesFirst) this.#addProperties(model)
     for (const model of models) {
       checkAssociations(model)
       for (const association of model.allAssociations)

@@ -1,41 +1,29 @@
 // The scratch database is empty, so trying a migration there cannot show what would fail on a database that is in use.
-import { ConfigurationError } from '@joinery/database'
+import { callCode } from '@joinery/schema'
 import type { KnownTables } from './known-tables.ts'
 import type { Addition } from './missing.ts'
 import type { NeededFields } from './needed-fields.ts'
-import type { NeededColumn } from './needed-schema.ts'
 
-const EXAMPLES: Readonly<Record<string, string>> = { integer: '0', string: "''", boolean: 'false' }
-
-/** Refuses a column that the rows of the project's database have no value for. Returns warnings of what may yet fail. */
-export function checkStoredRows(
+export function storedRowWarnings(
   additions: readonly Addition[],
   { known, fields, databaseName }: { known: KnownTables; fields: NeededFields; databaseName: string },
 ): string[] {
-  const unfilled = additions
-    .flatMap(({ isNew, columns }) => (isNew ? [] : columns))
-    .filter((column) => {
-      const { options } = fields.fieldOf(column)
-      return options.null === false && options.default === undefined
-    })
-  const refused = unfilled.filter(({ table }) => known.get(table).live?.hasRows)
-  if (refused.length > 0) {
-    const tables = [...new Set(refused.map(({ table }) => table))].join(' and ')
-    throw new ConfigurationError(
-      [
-        `The rows of ${tables} in ${databaseName} have no value for a new NOT NULL column, so nothing was written. Change the model, and run this again:`,
-        ...new Set(refused.map((column) => `${column.label}: ${remedyFor(column, fields.typeOf(column).type)}.`)),
-      ].join('\n  '),
-    )
-  }
   return [
-    ...unfilled.map(
-      ({ table, name }) =>
-        `${table}.${name} is NOT NULL and has no default, so the migration will fail in a database where ${table} has rows. For those, give it a default in the migration.`,
-    ),
-    ...additions.flatMap((addition) => renameWarnings(addition, known)),
+    ...additions.flatMap((addition) => [...backfillWarnings(addition, fields), ...renameWarnings(addition, known)]),
     ...adoptionWarnings(additions, known, databaseName),
   ]
+}
+
+function backfillWarnings({ isNew, columns }: Addition, fields: NeededFields): string[] {
+  return (isNew ? [] : columns).flatMap((column) => {
+    const { table, name } = column
+    const { options } = fields.fieldOf(column)
+    if (options.null !== false || options.default !== undefined) return []
+    return (
+      `${table}.${name} is NOT NULL and has no default, so \`joinery migrate\` will fail wherever ${table} has rows. ` +
+      `In the new file, give it a default, or let it allow NULL, fill the rows, and end with ${callCode('m.changeColumnNull', table, name, false)}.`
+    )
+  })
 }
 
 /** A required column that no model declares any more, beside a new one, is most likely a renamed property. */
@@ -54,18 +42,9 @@ function renameWarnings({ table, columns }: Addition, known: KnownTables): strin
 }
 
 function adoptionWarnings(additions: readonly Addition[], known: KnownTables, databaseName: string): string[] {
-  const present = additions.flatMap(({ isNew, table }) => (isNew && known.get(table.name).live ? table.name : []))
+  const present = additions.flatMap(({ isNew, table }) => (isNew && known.get(table.name).isLive ? table.name : []))
   if (present.length === 0) return []
   return [
     `${databaseName} has ${present.join(', ')} already, though no migration creates ${present.length > 1 ? 'them' : 'it'}, so this one will fail there. To adopt the database, delete the new file and run \`joinery baseline\`.`,
   ]
-}
-
-function remedyFor({ properties: [property], belongsTo, targets }: NeededColumn, type: string): string {
-  if (!property)
-    return belongsTo ? 'leave out required until every row has one' : 'add its column in a migration of your own'
-  if (belongsTo || targets.length > 0 || type === 'datetime') return 'add | null to its type until every row has one'
-  const { name, options } = property.field
-  const example = options.values || options.type ? undefined : EXAMPLES[type]
-  return `add | null to its type, or give it a constant value for those rows${example ? `, as in \`${name} = ${example}\`` : ''}`
 }
