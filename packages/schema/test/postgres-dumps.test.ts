@@ -177,6 +177,19 @@ eachDatabase((env) => {
     expect([omissions, source]).toEqual([[], expect.not.stringContaining('execute')])
     expect(tablesOf(await readStructure(other)).map(({ name }) => name)).toEqual(['places'])
     expect(await column(other, "select srid from geometry_columns where f_table_name = 'places'")).toEqual([4326])
+
+    await db.query(`create index by_name on spatial_ref_sys (auth_name); alter table spatial_ref_sys add constraint known check (srid <> 7);
+      alter table spatial_ref_sys enable row level security; create policy anyone on spatial_ref_sys using (true);
+      create trigger same before update on spatial_ref_sys for each row execute function suppress_redundant_updates_trigger();
+      comment on extension vector is 'For search'`)
+    expect((await dumpSchema(db)).omissions.map((each) => each.replace(/, which .* extension postgis$/, ''))).toEqual([
+      'comment on the extension vector',
+      'index public.by_name',
+      'policy anyone on public.spatial_ref_sys',
+      'row level security of spatial_ref_sys',
+      'table constraint known on public.spatial_ref_sys',
+      'trigger same on public.spatial_ref_sys',
+    ])
   })
 
   const WITH_ADDONS = `create schema addons; create function addons.code() returns text language sql as $$ select 'x' $$;

@@ -76,12 +76,30 @@ export interface Omission {
 const columnNames = (table: string): string =>
   `array(select attname from pg_attribute where attrelid = ${table} and attnum > 0 and not attisdropped order by attnum)`
 
+// The server does not count an index, trigger, policy or the like among an extension's members. So one is taken for the
+// user's unless the transaction that made it also made the extension, or one of its members.
+const ADDED_TO_EXTENSIONS = `select null, format('%s %s, which is on a table of the extension %s', o.type, o.identity, x.extname)
+  from pg_extension x join pg_depend m on (m.refclassid, m.refobjid, m.classid, m.deptype) = (x.tableoid, x.oid, 'pg_class'::regclass, 'e')
+  join pg_class r on r.oid = m.objid, lateral (
+    select d.classid, d.objid, min(d.xmin::text) as made from pg_depend d
+    where (d.refclassid, d.refobjid, d.deptype) = (r.tableoid, r.oid, 'a') and ${notFromExtension('d.classid', 'd.objid')} group by 1, 2) added,
+    pg_identify_object(added.classid, added.objid, 0) o
+  where ${isProjectSchema('r.relnamespace')} and added.made not in (
+    select xmin::text from pg_depend where (refclassid, refobjid, deptype) = (x.tableoid, x.oid, 'e'))
+  union all select null, format('row level security of %s, which is a table of the extension %s', r.oid::regclass, x.extname)
+  from pg_extension x join pg_depend m on (m.refclassid, m.refobjid, m.classid, m.deptype) = (x.tableoid, x.oid, 'pg_class'::regclass, 'e')
+  join pg_class r on r.oid = m.objid where r.relrowsecurity and not r.xmin = m.xmin and ${isProjectSchema('r.relnamespace')}`
+
 const rest = `
   select m.classid::regclass || ':' || m.objid as key, m.type || ' ' || m.identity as what from (${SCHEMA_MEMBERS} and ${isProjectSchema('d.refobjid')}) m
   where m.type not in ('table', 'view', 'materialized view', 'sequence', 'function', 'procedure', 'composite type',
       'aggregate', 'operator', 'collation', 'text search dictionary', 'text search configuration')
     and not (m.type = 'type' and exists (select from pg_type where oid = m.objid and typtype not in ('b', 'p')))
   union all select null, 'event trigger ' || evtname from pg_event_trigger where ${notFromExtension("'pg_event_trigger'", 'pg_event_trigger.oid')}
+  union all ${ADDED_TO_EXTENSIONS}
+  union all select null, 'comment on the extension ' || x.extname from pg_extension x
+    where x.oid >= 16384 and (x.extnamespace = 'pg_catalog'::regnamespace or ${isProjectSchema('x.extnamespace')}) and exists (
+      select from pg_available_extensions() a where a.name = x.extname and a.comment is distinct from obj_description(x.oid, 'pg_extension'))
   union all select null, 'publication ' || pubname from pg_publication
   union all select null, format('name of NOT NULL constraint %s on domain %s', c.conname, c.contypid::regtype)
     from pg_constraint c join pg_type t on t.oid = c.contypid
