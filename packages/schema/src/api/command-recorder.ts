@@ -41,6 +41,7 @@ export class CommandRecorder extends CommandMethods<void> {
   #commands: Command[] = []
   #reverting = false
   #closed = false
+  #searchPath: Migration['searchPath']
 
   constructor(delegate?: Schema) {
     super()
@@ -88,7 +89,15 @@ export class CommandRecorder extends CommandMethods<void> {
 
   /** Records the inverse of a block's commands, or of a whole migration, last to first. */
   revert(what: ((m: CommandRecorder) => unknown) | Migration): void {
-    if (typeof what !== 'function') checkMigration('revert', what)
+    if (typeof what !== 'function') {
+      checkMigration('revert', what)
+      if (what.searchPath && JSON.stringify(what.searchPath) !== JSON.stringify(this.#searchPath)) {
+        throw new InvalidArgument(
+          `revert got a migration whose searchPath is ${JSON.stringify(what.searchPath)}, and its names could mean other ` +
+            'tables here. Give the migration that reverts it the same searchPath.',
+        )
+      }
+    }
     const commands = this.#capture({ reverting: !this.#reverting }, () => {
       if (typeof what === 'function') callBlock('revert', what, this)
       else if (what.change) callBlock('revert', (m) => what.change(m), this)
@@ -125,6 +134,7 @@ export class CommandRecorder extends CommandMethods<void> {
   /** @internal Records a migration in one direction, and then takes no more commands. Its `change` may be async. */
   async recordMigration(migration: Migration, direction: 'up' | 'down'): Promise<void> {
     this.#reverting = direction === 'down'
+    this.#searchPath = migration.searchPath
     try {
       if (migration.change) await migration.change(this)
       else this.#recordUpAndDown(migration)

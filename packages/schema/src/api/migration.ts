@@ -8,7 +8,7 @@ interface MigrationSettings {
   readonly transaction?: boolean
   /** `true` silences the warnings of `joinery verify` about steps that block writes. */
   readonly safetyAssured?: boolean
-  /** PostgreSQL's search path while the migration runs. A dump has one, so that it builds the same under any path. */
+  /** PostgreSQL's search path for the migration and its rollback, as in `['app', 'public']`. Other databases ignore it. */
   readonly searchPath?: readonly string[]
 }
 
@@ -50,14 +50,30 @@ export function checkMigration(subject: string, value: unknown): asserts value i
   if (!isPlainObject(value)) {
     throw new InvalidArgument(`${subject} needs { change } or { up, down }, but got ${show(value)}.`)
   }
-  const { change, up, down } = rules.readOptions<Record<keyof Migration, unknown>>(subject, value, {
-    change: rules.callback,
-    up: rules.callback,
-    down: rules.callback,
-    transaction: rules.flag,
-    safetyAssured: rules.flag,
-    searchPath: rules.names,
-  })
+  const { change, up, down, transaction, searchPath } = rules.readOptions<Record<keyof Migration, unknown>>(
+    subject,
+    value,
+    {
+      change: rules.callback,
+      up: rules.callback,
+      down: rules.callback,
+      transaction: rules.flag,
+      safetyAssured: rules.flag,
+      searchPath: rules.names,
+    },
+  )
+  if (typeof searchPath === 'string') {
+    throw new InvalidArgument(
+      `${subject} needs a list as searchPath, such as ['app', 'public'], but got ${show(searchPath)}.`,
+    )
+  }
+  // Behind a pooler, a path set for the session would miss the later statements, and reach other clients instead.
+  if (searchPath && transaction === false) {
+    throw new InvalidArgument(
+      `${subject} has searchPath beside transaction: false, but the path lasts for a transaction. Remove searchPath, ` +
+        "and name each table with its schema, as in 'app.people'.",
+    )
+  }
   if (change && (up || down)) {
     throw new InvalidArgument(`${subject} has change beside up or down. Keep one form; change can call m.reversible.`)
   }

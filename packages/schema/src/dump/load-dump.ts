@@ -51,7 +51,7 @@ export async function loadSchema(
     }
     await refuseTables(db, history, settings)
     try {
-      const commands = await commandsOf(migration, 'up')
+      const commands = await commandsOf(migration, 'up', db)
       const restoreSettings = await runner.saveSettings()
       await runner.executor.transaction(async () => {
         await runner.runBlock(() => replay(commands, new Schema(db, runner)))

@@ -4,6 +4,8 @@ import { flattenCommands } from '../commands/replay.ts'
 import { allTables, type DataLoss, describeDataLoss, findDataLoss, findDropTargets } from './data-loss.ts'
 import { labelOf, type MigrationSource } from './sources.ts'
 
+const SETS_SEARCH_PATH = /^\s*set\s+(local\s+)?search_path\b/i
+
 /** Asks whether stored values may be dropped, and throws if not. */
 export type Confirm = (losses: readonly DataLoss[]) => Promise<void>
 
@@ -45,9 +47,12 @@ export async function confirmRollback(
     const losses = await findDataLoss(db, await findDropTargets(db, about))
     if (losses.length > 0) await confirm(losses)
   }
-  await ask(commands)
+  // Once the search path has changed, only the migration's own connection can tell which table a name means.
+  const at = commands.findIndex(({ name, args }) => name === 'execute' && SETS_SEARCH_PATH.test(String(args[0])))
+  const known = at < 0 ? commands : commands.slice(0, at)
+  await ask(known)
   // A recorded command is replayed as a copy, which keeps its origin.
-  const recorded = new Set(flattenCommands(commands).map(originOf))
+  const recorded = new Set(flattenCommands(known).map(originOf))
   return async (command) => {
     if (command.name !== 'transaction' && !recorded.has(originOf(command))) await ask([command])
   }

@@ -33,11 +33,8 @@ export function tenantSchemaOf(db: Database): TenantSchema | undefined {
       let [[usual]] = (await runRaw(root, 'select current_schema()', [])).rows
       return (statement) => {
         // The tenant takes the place of the first schema on the dump's path.
-        const [, first] = /^SET (?:LOCAL )?search_path = ((?:"[^"]*")+)/.exec(statement) ?? []
-        if (first) {
-          usual = unquote(first)
-          return undefined
-        }
+        const [, first] = /^SET LOCAL search_path = ((?:"[^"]*")+)/.exec(statement) ?? []
+        if (first) usual = unquote(first)
         const [start, words, named] = DUMPED_WITH_SCHEMA.exec(statement) ?? []
         if (!start) return statement
         return unquote(named) === usual ? words + statement.slice(start.length) : undefined
