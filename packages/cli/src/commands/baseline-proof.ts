@@ -62,7 +62,7 @@ async function compare(
   try {
     const { differences } = await withHiddenFile(draft, (file) => {
       const source = { ...sourceOfFile(file, draft.version, 'baseline'), file: undefined }
-      return findDrift(scratch, [source], { ...live, versions: new Set([draft.version]) }, { isNew: true })
+      return findDrift(scratch, [source], { ...live, versions: new Set([draft.version]) })
     })
     if (differences.length > 0) refuse(`does not build what ${name} has`, differences)
   } catch (error) {

@@ -36,12 +36,11 @@ export interface Drift {
   readonly pending: readonly MigrationSource[]
 }
 
-/** Builds the applied migrations on the scratch database, and compares. `isNew` says that they were written just now. */
+/** Builds the applied migrations on the scratch database, and compares. */
 export async function findDrift(
   scratch: ScratchDatabase,
   sources: readonly MigrationSource[],
   live: LiveState,
-  { isNew = false } = {},
 ): Promise<Drift> {
   const entries = await readMigrationEntries(sources, live.versions)
   const build = (): Promise<void> => rebuildScratch(scratch, sourcesToBuild(entries.filter(isApplied)))
@@ -49,7 +48,9 @@ export async function findDrift(
   const closed = live.structure.unreadable?.flatMap(({ schema }) => (schema ? `${schema}.*` : [])) ?? []
   const read = (): Promise<Structure> =>
     readStructure(scratch.db, { ignore: [...(live.ignore ?? []), ...closed], portable: live.portable })
-  const fromBaseline = !isNew && entries.some((entry) => isApplied(entry) && entry.coveredVersions)
+  // A baseline without a searchPath is from a release whose dumps lacked details such as a column's storage.
+  const baseline = entries.findLast((entry) => isApplied(entry) && entry.coveredVersions)?.source
+  const fromBaseline = baseline !== undefined && (await baseline.load()).searchPath === undefined
   return {
     differences: await confirmedDifferences(scratch, {
       built: await read(),
