@@ -2,7 +2,7 @@ import { onMysql, postgres, sqlite } from '@joinery/testkit'
 import Sqlite from 'better-sqlite3'
 import { expect, it } from 'vitest'
 import { databaseWithUser } from './roles.ts'
-import { project, query } from './support.ts'
+import { migration, project, query } from './support.ts'
 
 /** Runs every command that reads the schema. Each must succeed, and warn of each pattern. */
 async function adopt(url, warnings) {
@@ -58,6 +58,26 @@ it("adopts a SQLite file without the pieces that need an app's own code", async 
   expect(built).not.toContain('near')
   await query(url, 'drop index by_code')
   expect((await joinery('check')).stdout).toContain('index by_code on people is missing')
+})
+
+it("migrates a SQLite file whose foreign key needs an app's own collation, and still refuses to lose a link", async () => {
+  const url = await sqliteOfAnApp(`
+    create table people (id integer primary key); create table tags (name text collate RTRIM primary key);
+    create table terms (term text collate RTRIM primary key) without rowid;
+    create table posts (id integer primary key, person_id integer references people, tag text references tags, term text references terms);
+    insert into people values (1); insert into tags values ('a'); insert into terms values ('b');
+    insert into posts values (1, 1, 'a', 'b')`)
+  await project({}, url).succeed('baseline')
+  for (const [statement, parent] of [
+    ['delete from people', 'people'],
+    ["update posts set tag = 'z'", 'tags'],
+  ]) {
+    const { joinery } = project(
+      { 'db/migrate/2_unlink.ts': migration(`up(m) { m.execute(${JSON.stringify(statement)}) }`) },
+      url,
+    )
+    expect((await joinery('migrate')).stderr).toContain(`1 row(s) of "posts" would point at no row of "${parent}"`)
+  }
 })
 
 it('proves the baseline of an old SQLite file, with strings in double quotes and a key that cannot work', async () => {

@@ -55,12 +55,17 @@ export function transactionWithoutForeignKeys<T>(db: Database, fn: () => Promise
 const isMismatch = (error: unknown): error is StatementInvalid =>
   error instanceof StatementInvalid && error.message.includes('foreign key mismatch')
 
+/** Whether a statement needs a collation or function that only the app registers. */
+const lacksCode = (error: unknown): boolean =>
+  error instanceof StatementInvalid &&
+  /no such collation sequence|(unknown|no such) function|no query solution/.test(error.message)
+
 async function findOrphans(db: Database): Promise<Orphans[]> {
   try {
     return await db.query('select "table", parent, count(*) as count from pragma_foreign_key_check group by 1, 2')
   } catch (error) {
     // One key that cannot be checked fails the whole check, so each table is then checked by itself.
-    if (!isMismatch(error)) throw error
+    if (!isMismatch(error) && !lacksCode(error)) throw error
   }
   const tables = await db.query<{ name: string }>(
     "select distinct t.name from sqlite_master t, pragma_foreign_key_list(t.name) where t.type = 'table'",
@@ -71,11 +76,43 @@ async function findOrphans(db: Database): Promise<Orphans[]> {
       const query = sql<Orphans>`select "table", parent, count(*) as count from pragma_foreign_key_check(${name}) group by parent`
       found.push(...(await db.query(query)))
     } catch (error) {
-      if (!isMismatch(error)) throw error
-      found.push({ table: name, parent: undefined, count: 1, reason: (error.cause as Error).message })
+      if (lacksCode(error)) found.push(...(await findOrphansByKey(db, name)))
+      else if (!isMismatch(error)) throw error
+      else found.push({ table: name, parent: undefined, count: 1, reason: (error.cause as Error).message })
     }
   }
   return found
+}
+
+/**
+ * SQLite checks none of a table's keys if one needs an app's own collation. Here each is checked by itself, by
+ * comparing bytes. A key is passed over only if its rows cannot be read at all.
+ */
+async function findOrphansByKey(db: Database, table: string): Promise<Orphans[]> {
+  const columns = await db.query<{ id: number; parent: string; from: string; to: string | null }>(sql`
+    select id, "table" as parent, "from",
+      coalesce("to", (select name from pragma_table_info(k."table") where pk = k.seq + 1)) as "to"
+    from pragma_foreign_key_list(${table}) k`)
+  const counts = new Map<string, number>()
+  for (const id of new Set(columns.map((column) => column.id))) {
+    const key = columns.filter((column) => column.id === id)
+    const [{ parent }] = key
+    const values = key.map(({ from }) => `c.${quote(from)} collate binary`)
+    const targets = key.map(({ to }) => `p.${quote(`${to}`)} collate binary`)
+    const pointing = values.map((value) => `${value} is not null`)
+    // The parent's index has the missing collation, so IN is used, for which SQLite builds an index of its own.
+    if ((await db.query(sql`select 1 from pragma_table_info(${parent})`)).length > 0)
+      pointing.push(`not coalesce((${values.join(', ')}) in (select ${targets.join(', ')} from ${quote(parent)} p), 0)`)
+    try {
+      const [{ count }] = await db.query<{ count: number }>(
+        `select count(*) as count from ${quote(table)} c where ${pointing.join(' and ')}`,
+      )
+      counts.set(parent, (counts.get(parent) ?? 0) + count)
+    } catch (error) {
+      if (!lacksCode(error)) throw error
+    }
+  }
+  return [...counts].map(([parent, count]) => ({ table, parent, count }))
 }
 
 function refuseNewOrphans(before: readonly Orphans[], after: readonly Orphans[]): void {
