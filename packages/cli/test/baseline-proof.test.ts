@@ -15,6 +15,17 @@ eachDatabase((env) => {
     expect(list('db/migrate')).toEqual(['1_baseline.ts'])
   })
 
+  it('leaves out a view over the history table that the settings name', async () => {
+    const url = await env.createUrl()
+    await query(
+      url,
+      `${PEOPLE}; create table log (version varchar(255) primary key); create view latest as select version from log`,
+    )
+    const { succeed } = project(settings({ migrationsTable: 'log' }), url)
+    expect((await succeed('baseline')).stderr).toMatch(/leaves out the view latest, which needs .*log/)
+    await succeed('check')
+  })
+
   if (env.dialect === 'sqlite') return
 
   it('warns and goes on where the user may not create a scratch database, but refuses a wrong one', async () => {

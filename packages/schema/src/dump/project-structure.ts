@@ -11,13 +11,15 @@ export interface StructureSettings {
   readonly portable?: boolean | undefined
 }
 
-/** Reads the schema without what is ignored, and without the history tables: Rails' `schema_migrations`, and `migrationsTable` if one is named. */
+/** Reads the schema without what is ignored, and without the history tables: Rails' own, and `migrationsTable`. */
 export async function readStructure(
   db: Database,
-  { migrationsTable, ignore, portable }: StructureSettings = {},
+  { migrationsTable, ignore = [], portable }: StructureSettings = {},
 ): Promise<Structure> {
   const adapter = adapterFor(db)
-  const structure = await adapter.readStructure(ignore, { portable, migrationsTable })
+  // A scratch database lacks the named history table, so what depends on it is left out as for an ignored table.
+  const history = migrationsTable === undefined || migrationsTable.includes('.') ? [] : [migrationsTable]
+  const structure = await adapter.readStructure([...ignore, ...history], { portable, migrationsTable })
   if (migrationsTable === undefined) return structure
   const isHistory = (name: string | undefined): boolean => name !== undefined && adapter.sameName(name, migrationsTable)
   const parts = structure.parts.filter((part) => !isHistory(part.is === 'table' ? part.name : part.table))
