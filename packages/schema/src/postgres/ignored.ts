@@ -1,12 +1,21 @@
 import { type Database, sql } from '@joinery/database'
 import { IgnoreList, type TableName } from '../structure/ignore.ts'
-import type { Unreadable } from '../structure/structure.ts'
-import { IGNORED_RELATIONS, IGNORED_SCHEMAS, isUserSchema, relationsIn } from './catalog-sql.ts'
+import type { StoredObject, Unreadable } from '../structure/structure.ts'
+import {
+  IGNORED_RELATIONS,
+  IGNORED_SCHEMAS,
+  isUserObject,
+  isUserSchema,
+  notFromExtension,
+  relationsIn,
+} from './catalog-sql.ts'
 
 /** What a reading of the catalog passes over. */
 export interface Outside {
   /** Each object, by its `catalog:oid` key, for finding what depends on it. */
-  readonly objects: readonly { key: string; what: string }[]
+  readonly objects: readonly { key: string }[]
+  /** The schemas of the extensions that the project's own tables need, by key. Nothing else in them is read. */
+  readonly schemas: readonly (readonly [string, StoredObject])[]
   readonly unreadable: readonly Unreadable[]
 }
 
@@ -34,6 +43,27 @@ const DENIED = `with ${relationsIn('all')}
   where r.relkind in ('r', 'p') and not r.relispartition and not has_column_privilege(r.oid, a.attnum, 'SELECT')
   group by 1 order by 1`
 
+// A host may keep extensions in a schema of its own, as Supabase does. Without them, a column of the type citext or
+// vector would be left out. A key to an extension's table is no such need, since that table is the host's.
+const NEEDED_EXTENSIONS = `with recursive ${relationsIn('all')}, own (classid, objid) as (
+    select 'pg_class'::regclass::oid, oid from relations where relkind in ('r', 'p')
+    union select d.classid, d.objid from relations r join pg_depend d on (d.refclassid, d.refobjid) = ('pg_class'::regclass, r.oid)
+      where r.relkind in ('r', 'p') and d.deptype in ('a', 'i')
+        and d.classid in ('pg_class'::regclass, 'pg_attrdef'::regclass, 'pg_constraint'::regclass)
+    union select 'pg_type'::regclass, t.oid from pg_type t where t.typtype = 'd' and ${isUserObject('pg_type', 't', 'typnamespace')}
+  ), needed (oid) as (
+    select e.refobjid from own join pg_depend d using (classid, objid)
+      left join pg_type t on (d.refclassid, d.refobjid) = (t.tableoid, t.oid) and t.typcategory = 'A'
+      join pg_depend e on (e.classid, e.objid) = (d.refclassid, coalesce(nullif(t.typelem, 0), d.refobjid)) and e.deptype = 'e'
+      where d.refclassid <> 'pg_class'::regclass
+    union select d.refobjid from needed n join pg_depend d on (d.classid, d.objid) = ('pg_extension'::regclass, n.oid)
+      where d.refclassid = d.classid
+  )
+  select x.oid::text, n.oid::text as "schemaOid", n.nspname as schema, format('CREATE SCHEMA IF NOT EXISTS %I', n.nspname) as statement
+  from needed join pg_extension x using (oid) join pg_namespace n on n.oid = x.extnamespace
+  where n.oid = any (current_setting('${IGNORED_SCHEMAS}')::oid[]) and n.nspname <> 'public'
+    and ${notFromExtension("'pg_namespace'", 'n.oid')} order by 3`
+
 /** Names the tables and columns that the role may not select from. Call it after `passOverIgnored`. */
 export async function findDenied(db: Database): Promise<Unreadable[]> {
   const names = (await db.query<{ name: string }>(DENIED)).map(({ name }) => name)
@@ -42,7 +72,8 @@ export async function findDenied(db: Database): Promise<Unreadable[]> {
 
 /**
  * Makes the catalog queries of this transaction pass over what is ignored, and over the schemas that the role may not
- * enter. The partitions and sequences of a table go with it, and so does an extension with its schema.
+ * enter. The partitions and sequences of a table go with it, and so does an extension with its schema, unless the
+ * project's own tables need it.
  */
 export async function passOverIgnored(db: Database, ignore: readonly string[] = []): Promise<Outside> {
   const list = new IgnoreList(ignore)
@@ -52,7 +83,7 @@ export async function passOverIgnored(db: Database, ignore: readonly string[] = 
   const relations = ignore.length > 0 ? await db.query<TableName & { oid: string }>(RELATIONS) : []
   const oids = (rows: readonly { oid: string }[]): string => `{${rows.map(({ oid }) => oid).join(',')}}`
   const schemaOids = oids([...ignored, ...closed])
-  const objects = await db.query<{ key: string; what: string; relation: string | null }>(sql`
+  const objects = await db.query<{ key: string; relation: string | null }>(sql`
     with recursive members (classid, objid) as (
       select 'pg_namespace'::regclass::oid, unnest(${schemaOids}::oid[])
       union select 'pg_class'::regclass::oid, unnest(${oids(relations.filter((each) => list.hasTable(each)))}::oid[])
@@ -62,15 +93,29 @@ export async function passOverIgnored(db: Database, ignore: readonly string[] = 
       where m.classid = 'pg_namespace'::regclass or d.deptype in ('a', 'i')
         and d.classid in ('pg_class'::regclass, 'pg_statistic_ext'::regclass)
     )
-    select classid::regclass || ':' || objid as key, o.type || ' ' || o.identity as what,
-      case classid when 'pg_class'::regclass then objid::text end as relation
-    from members, pg_identify_object(classid, objid, 0) o order by 2`)
+    select classid::regclass || ':' || objid as key, case classid when 'pg_class'::regclass then objid::text end as relation
+    from members`)
   const relationOids = oids(objects.flatMap(({ relation }) => (relation ? { oid: relation } : [])))
   await db.query(
     sql`select set_config(${IGNORED_SCHEMAS}, ${schemaOids}, true), set_config(${IGNORED_RELATIONS}, ${relationOids}, true)`,
   )
+  const extensions =
+    ignored.length + closed.length > 0
+      ? await db.query<Record<'oid' | 'schemaOid' | 'schema' | 'statement', string>>(NEEDED_EXTENSIONS)
+      : []
+  const kept = new Set(extensions.flatMap(({ oid, schemaOid }) => [`pg_extension:${oid}`, `pg_namespace:${schemaOid}`]))
   return {
-    objects,
+    objects: objects.filter(({ key }) => !kept.has(key)),
+    schemas: extensions.map(({ schemaOid, schema, statement }) => [
+      `pg_namespace:${schemaOid}`,
+      {
+        is: 'object',
+        kind: 'schema',
+        name: schema,
+        statements: [statement],
+        command: ['createSchema', schema, { ifNotExists: true }],
+      },
+    ]),
     unreadable: closed.map(({ name }) => ({ what: `schema ${name}, which this role may not enter`, schema: name })),
   }
 }
