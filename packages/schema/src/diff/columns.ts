@@ -36,6 +36,7 @@ export function agreeIn(
   [old, wanted]: readonly [ColumnStructure, ColumnStructure],
   ...attributes: (keyof ColumnStructure)[]
 ): boolean {
+  if (attributes.every((attribute) => old[attribute] === wanted[attribute])) return true
   const mixed = { ...wanted, ...Object.fromEntries(attributes.map((attribute) => [attribute, old[attribute]])) }
   return isSame({ columns: [mixed] }, { columns: [wanted] })
 }

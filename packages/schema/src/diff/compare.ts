@@ -43,11 +43,13 @@ export function pairUp<Item>(
   const pairs: [Item, Item][] = []
   for (const test of tests) {
     for (const item of removed) {
-      const partner = [...added].find((other) => test(item, other))
-      if (partner === undefined) continue
-      pairs.push([item, partner])
-      removed.delete(item)
-      added.delete(partner)
+      for (const partner of added) {
+        if (!test(item, partner)) continue
+        pairs.push([item, partner])
+        removed.delete(item)
+        added.delete(partner)
+        break
+      }
     }
   }
   return { pairs, removed: [...removed], added: [...added] }

@@ -66,7 +66,8 @@ export function planMigration(
   )
   const kept = [...changes.values()]
   const dropped = tablesOf(before).filter(({ name }) => !changes.has(name))
-  const created = tablesOf(wanted).filter((table) => !kept.some((change) => change.wanted === table))
+  const keptTables = new Set(kept.map((change) => change.wanted))
+  const created = tablesOf(wanted).filter((table) => !keptTables.has(table))
   const droppedNames = dropped.map(({ name }) => name)
   const members = kept.map((change) => change.members(changes, droppedNames))
   const altered = kept.map((change) => change.changes())
