@@ -309,6 +309,19 @@ eachDatabase((env) => {
     expect((await query(url, 'select id from visits order by id')).map(Number)).toEqual([1, 2])
   })
 
+  it('leaves it to the database to give the rows that exist a uuid key', async () => {
+    const url = await env.createUrl()
+    const { generate, succeed } = app('@model() export class Visit extends Model { @column() id!: UUID }', {
+      url,
+      files: earlier("m.createTable('visits', { id: false }, (t) => t.integer('n'))"),
+    })
+    await succeed('migrate')
+    await query(url, 'insert into visits values (1), (2)')
+    expect((await generate()).stderr).not.toContain('will fail')
+    await succeed('migrate')
+    expect(await query(url, 'select distinct id from visits')).toHaveLength(2)
+  })
+
   it('leaves alone views, ignored tables and other databases, and points no foreign key at them', async () => {
     const url = await env.createUrl()
     const { generate, succeed } = app(
@@ -445,6 +458,13 @@ it('leaves the table of applied migrations to the migrator', async () => {
   const { generate } = app(`${person('')}
     @model({ primaryKey: 'version' }) export class SchemaMigration extends Model { @column() version!: string }`)
   expect((await generate()).body).not.toContain('schema_migrations')
+})
+
+it('sees the global types of a project whose tsconfig.json has no include', async () => {
+  const { generate } = app(person('@column() status!: Status | null'), {
+    files: { ...PEOPLE, 'src/types.d.ts': "type Status = 'open' | 'done'" },
+  })
+  expect((await generate()).body).toBe("m.addColumn('people', 'status', 'string')")
 })
 
 it('indexes a polymorphic reference whose usual index name would be too long', async () => {

@@ -17,8 +17,9 @@ export function storedRowWarnings(
 function backfillWarnings({ isNew, columns }: Addition, fields: NeededFields): string[] {
   return (isNew ? [] : columns).flatMap((column) => {
     const { table, name } = column
-    const { options } = fields.fieldOf(column)
-    if (options.null !== false || options.default !== undefined) return []
+    const { type, options } = fields.fieldOf(column)
+    const isMadeByDatabase = options.primaryKey && type === 'uuid'
+    if (options.null !== false || options.default !== undefined || isMadeByDatabase) return []
     return (
       `${table}.${name} is NOT NULL and has no default, so \`joinery migrate\` will fail wherever ${table} has rows. ` +
       `In the new file, give it a default, or let it allow NULL, fill the rows, and end with ${callCode('m.changeColumnNull', table, name, false)}.`

@@ -6,6 +6,7 @@ import { createRequire } from 'node:module'
 import { basename, dirname, join, parse } from 'node:path'
 import { ConfigurationError } from '@joinery/database'
 import { valueCode } from '@joinery/schema'
+import { parseTsconfig } from 'get-tsconfig'
 import { displayPath, withTemporaryFiles } from '../project/files.ts'
 import type { LoadedModel } from '../project/models.ts'
 
@@ -70,6 +71,15 @@ function compilerOf(root: string): string {
   }
 }
 
+function hasOwnInclude(root: string): boolean {
+  try {
+    return parseTsconfig(join(root, 'tsconfig.json')).include !== undefined
+  } catch {
+    // The settings are missing, or the compiler will report what is wrong with them.
+    return false
+  }
+}
+
 /** Returns what tsc prints for a file with this text, which is written inside the project so that its imports resolve. */
 async function compile(root: string, text: string): Promise<string> {
   const tsc = compilerOf(root)
@@ -86,7 +96,13 @@ async function compile(root: string, text: string): Promise<string> {
     incremental: false,
     tsBuildInfoFile: null,
   }
-  const settings = { extends: hasSettings ? './tsconfig.json' : undefined, compilerOptions, files: [basename(probe)] }
+  const settings = {
+    extends: hasSettings ? './tsconfig.json' : undefined,
+    compilerOptions,
+    files: [basename(probe)],
+    // `files` switches off the default `include`, which is what finds the global types that a model may use.
+    include: hasOwnInclude(root) ? undefined : ['**/*.d.ts'],
+  }
   const args = [tsc, '--project', config, '--pretty', 'false']
   return withTemporaryFiles(
     { [probe]: text, [config]: JSON.stringify(settings) },
