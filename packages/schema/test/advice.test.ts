@@ -83,6 +83,25 @@ eachDatabase((env) => {
   ]
   it.each(AWKWARD)('gives advice that runs for %s', (change) => expectAdviceToRun(plain, change))
 
+  const entangled = (m) => {
+    m.createTable('teams', (t) => t.integer('code').uniqueConstraint('code'))
+    m.createTable('events', (t) => {
+      t.integer('team_code', 'seats', 'abs', 'Odd "one').string('room')
+      t.virtual('twice', { type: 'integer', as: 'seats * 2', stored: true, index: true })
+      t.foreignKey('teams', { column: 'team_code', primaryKey: 'code' })
+      t.checkConstraint("abs(seats) > 0 or room = 'abs'", { name: 'has_seats' })
+      if (env.dialect !== 'mysql') t.index('abs(seats)', { name: 'by_size' }).index('room', { where: 'seats > 9' })
+      if (env.dialect === 'postgres') t.exclusionConstraint('seats with =', { name: 'apart' })
+    })
+  }
+  it.each([
+    (m) => m.renameColumn('teams', 'code', 'number'),
+    (m) => m.renameTable('teams', 'clubs'),
+    (m) => m.renameColumn('events', 'room', 'hall'),
+  ])('gives advice that deals with what depends on the old name, for %s', (change) =>
+    expectAdviceToRun(entangled, change),
+  )
+
   it('advises no second column in the place of a primary key', async () => {
     const [{ advice }] = await warningsOn(plain, (m) => m.renameColumn('events', 'id', 'number'))
     expect(advice).toEqual([{ text: expect.stringMatching(/no safe form/), code: [] }])
@@ -104,7 +123,17 @@ eachDatabase((env) => {
     expect(await replaceWith('select 0 as c, 1 as b, 2 as a')).toEqual([])
   })
 
+  it('advises to remove only what uses the column', async () => {
+    const [{ advice }] = await warningsOn(entangled, (m) => m.removeColumn('events', 'abs'))
+    expect(advice[0].code).toEqual(["m.removeColumn('events', 'abs', 'integer')"])
+  })
+
   if (env.dialect !== 'postgres') return
+
+  it.each([(m) => m.renameColumn('events', 'seats', 'places'), (m) => m.changeColumnNull('events', 'Odd "one', false)])(
+    'gives advice that runs for %s',
+    (change) => expectAdviceToRun(entangled, change),
+  )
 
   it('warns that the readers of a materialized view wait while it is replaced', async () => {
     const create = (m) => m.createView('v', 'select 1 as n', { materialized: true })

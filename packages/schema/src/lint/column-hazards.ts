@@ -1,11 +1,11 @@
 import type { StepOf } from '../commands/steps.ts'
-import { sqlCode } from '../source/code.ts'
 import type { ColumnStructure } from '../structure/structure.ts'
 import { truncateBytes, unqualified } from '../vocabulary/names.ts'
 import { isExpression, without } from '../vocabulary/option-rules.ts'
 import type { ColumnAttributes, ColumnDefault, ColumnOptions } from '../vocabulary/options.ts'
 import { type Advice, advise, BACKFILL, type Hazard, hazard, m, NO_SAFE_FORM, WITH_SAFETY_ASSURED } from './advice.ts'
 import type { MigrationState } from './migration-state.ts'
+import { removeColumnCode } from './removal-advice.ts'
 
 const REWRITES = 'rewrites the whole table, which blocks reads and writes until it is done'
 // Matches a default that is the same for every row: a constant, or a time that is fixed for the statement.
@@ -130,7 +130,7 @@ function avoidsTableRewrite(
 export function changeColumnHazards(step: StepOf<'changeColumn'>, state: MigrationState): Hazard[] {
   const { table, column, type, options } = step
   const old = state.column(table, column)
-  if (!old || !avoidsTableRewrite(old, step, state.indexesOn(table, column).length > 0))
+  if (!old || !avoidsTableRewrite(old, step, state.isIndexed(table, column)))
     return [hazard(`Changing the type ${REWRITES}.`, ...replaceTypeAdvice(step, state))]
   const hazards = options.null === false ? notNullHazards(table, column, undefined, state) : []
   const checks = state.checksOn(table, column)
@@ -175,41 +175,12 @@ function replaceColumnAdvice(
   added: [name: string, type: string, options: ColumnOptions],
 ): Advice[] {
   if (state.isInKey(table, column)) return [NO_SAFE_FORM]
+  const removal = removeColumnCode(table, column, state)
   return [
     advise('Add a new column:', m('addColumn', table, ...added)),
     advise(`Write to both, fill the new one ${BACKFILL}, and move the reads to it.`),
-    advise(
-      `Once no model or view uses the old one, remove it ${WITH_SAFETY_ASSURED}:`,
-      ...removeColumnCode(table, column, state),
-    ),
-  ]
-}
-
-/** The commands that remove a column, with all that a rollback needs to bring it back. */
-function removeColumnCode(table: string, column: string, state: MigrationState): string[] {
-  const old = state.column(table, column)
-  if (!old) return [m('removeColumn', table, column)]
-  const { type, ...sizes } = old.typeOptions
-  const value = old.default === null ? undefined : (old.defaultValue ?? sqlCode(old.default))
-  const options = { ...sizes, null: old.null ? undefined : false, collation: old.collation, comment: old.comment }
-  return [
-    ...state
-      .foreignKeysOn(table, column)
-      .map(({ toTable, columns, toColumns, name, onDelete, onUpdate, deferrable }) => {
-        const ends =
-          columns.length === 1 ? { column, primaryKey: toColumns[0] } : { column: columns, primaryKey: toColumns }
-        return m('removeForeignKey', table, toTable, {
-          ...ends,
-          name,
-          onDelete,
-          onUpdate,
-          deferrable: deferrable || undefined,
-        })
-      }),
-    ...state.indexesOn(table, column).map((args) => m('removeIndex', table, ...args)),
-    old.as === undefined
-      ? m('removeColumn', table, column, type, { ...options, default: old.serial ? undefined : value })
-      : m('removeColumn', table, column, 'virtual', { type, as: old.as, stored: old.stored || undefined, ...options }),
+    ...(removal.length > 1 ? [advise('Whatever else the next step removes, add for the new column first.')] : []),
+    advise(`Once no model or view uses the old one, remove it ${WITH_SAFETY_ASSURED}:`, ...removal),
   ]
 }
 

@@ -23,6 +23,7 @@ import {
   renameColumnHazard,
 } from './column-hazards.ts'
 import type { MigrationState } from './migration-state.ts'
+import { dropTableCode } from './removal-advice.ts'
 
 const NEXT = 'Then, in the next migration:'
 const REMOVING_AN_INDEX = 'Removing an index waits for every query on the table, and blocks reads and writes meanwhile.'
@@ -69,16 +70,21 @@ export function appHazards(step: Step, state: MigrationState): Hazard[] | undefi
           advise(`Remove force. If the rows may go, say so first: ${m('dropTable', table)}`),
         ),
       ]
-    case 'renameTable':
+    case 'renameTable': {
+      const removal = dropTableCode(table, state)
       return [
         hazard(
           'Renaming a table breaks the running app, which still uses the old name.',
           advise(
             `Create the new table with ${m('createTable', step.to).replace(/\)$/, ', …)')}. Write to both, fill the new one ${BACKFILL}, and move the reads to it.`,
           ),
-          advise('Once no model uses the old one, drop it:', m('dropTable', table)),
+          ...(removal.length > 1
+            ? [advise('Add the foreign keys that lead to the old table for the new one too.')]
+            : []),
+          advise('Once no model uses the old one, drop it:', ...removal),
         ),
       ]
+    }
     case 'removeColumns':
       return [removeColumnsHazard(step, state)]
     case 'renameColumn':

@@ -1,7 +1,7 @@
 import type { ExpressionQuery, Step } from '../commands/steps.ts'
 import type { Adapter } from '../ddl/adapter.ts'
+import { mentions } from '../diff/mentions.ts'
 import { normalizeSql } from '../running/lookup.ts'
-import { indexCall } from '../structure/commands-for.ts'
 import { type ColumnStructure, type Structure, type TableStructure, tablesOf } from '../structure/structure.ts'
 import type { ForeignKeyDescription } from '../vocabulary/descriptions.ts'
 import { checkName } from '../vocabulary/names.ts'
@@ -12,9 +12,6 @@ interface Check {
   readonly expression: string
   validated: boolean
 }
-
-const mentions = (sql: string, name: string): boolean =>
-  new RegExp(`(?<!\\w)${name.replace(/[\\^$.*+?()[\]{}|]/g, '\\$&')}(?!\\w)`, 'i').test(sql)
 
 /** What is known at one point of a migration: which tables an app may be using, and which of those are locked. */
 export class MigrationState {
@@ -35,10 +32,11 @@ export class MigrationState {
   }
 
   existedBefore(table: string): boolean {
-    return this.#find(table) !== undefined
+    return this.table(table) !== undefined
   }
 
-  #find(table: string): TableStructure | undefined {
+  /** The table as it was before the migration. */
+  table(table: string): TableStructure | undefined {
     const names = [table, table.replace(/^public\./, '')].map((name) => name.toLowerCase())
     return this.#existing.get(table) ?? [...this.#existing].find(([old]) => names.includes(old.toLowerCase()))?.[1]
   }
@@ -48,12 +46,12 @@ export class MigrationState {
   }
 
   #partitioning(table: string): string | undefined {
-    return /\bPARTITION BY \w+ (.*)/s.exec(this.#find(table)?.options ?? '')?.[1]
+    return /\bPARTITION BY \w+ (.*)/s.exec(this.table(table)?.options ?? '')?.[1]
   }
 
   /** Whether the column is in the table's primary key or its partition key, and so cannot give way to another. */
   isInKey(table: string, column: string): boolean {
-    return this.#find(table)?.info.primaryKey.includes(column) || mentions(this.#partitioning(table) ?? '', column)
+    return this.table(table)?.info.primaryKey.includes(column) || mentions(this.#partitioning(table), [column])
   }
 
   /** Whether this migration has created the table or view. */
@@ -75,8 +73,8 @@ export class MigrationState {
 
   /** Whether the SQL can only concern tables that this migration has created. */
   isAboutNewTables(sql: string): boolean {
-    if ([...this.#existing.keys()].some((name) => mentions(sql, name))) return false
-    return this.#existing.size === 0 || [...this.#created].some((name) => mentions(sql, name))
+    if (mentions(sql, this.#existing.keys())) return false
+    return this.#existing.size === 0 || mentions(sql, this.#created)
   }
 
   get lockedTable(): string | undefined {
@@ -84,31 +82,32 @@ export class MigrationState {
   }
 
   column(table: string, name: string): ColumnStructure | undefined {
-    return this.#find(table)?.columns.find((column) => column.name === name)
+    return this.table(table)?.columns.find((column) => column.name === name)
   }
 
-  /** The `addIndex` arguments of each index on the column. */
-  indexesOn(table: string, column: string): (readonly unknown[])[] {
-    const old = this.#find(table)
-    if (!old) return []
-    return old.indexes
-      .filter((index) => index.keys && index.columns.includes(column))
-      .map((index) => indexCall(old, index).args)
+  isIndexed(table: string, column: string): boolean {
+    return this.table(table)?.indexes.some((index) => index.keys && index.columns.includes(column)) ?? false
   }
 
-  foreignKeysOn(table: string, column: string): ForeignKeyDescription[] {
-    return this.#find(table)?.foreignKeys.filter((key) => key.columns.includes(column)) ?? []
+  /** The foreign keys that lead to the table, each with the table that has it. */
+  foreignKeysTo(table: string): { from: string; key: ForeignKeyDescription; isOwn: boolean }[] {
+    const target = this.table(table)
+    return [...this.#existing].flatMap(([from, source]) =>
+      source.foreignKeys
+        .filter((key) => key.toTable === target?.name)
+        .map((key) => ({ from, key, isOwn: source === target })),
+    )
   }
 
   checksOn(table: string, column: string): Check[] {
     return this.#checks.filter(
-      (check) => check.table === table && check.validated && mentions(check.expression, column),
+      (check) => check.table === table && check.validated && mentions(check.expression, [column]),
     )
   }
 
   /** With a validated IS NOT NULL check, PostgreSQL sets NOT NULL without reading the table. */
   hasNotNullCheck(table: string, column: string): boolean {
-    const proof = normalizeSql(`${column} is not null`)
+    const proof = normalizeSql(`${this.quote(column)} is not null`)
     return this.checksOn(table, column).some((check) => normalizeSql(check.expression) === proof)
   }
 
