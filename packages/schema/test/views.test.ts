@@ -128,7 +128,8 @@ eachDatabase((env) => {
     await expect(schema.createView('names', AGES)).rejects.toThrow(/already exists. Change it with replaceView/)
     await expect(schema.createView('people', AGES, { ifNotExists: true })).rejects.toThrow(/A table is named/)
     await expect(schema.replaceView('name', AGES)).rejects.toThrow(/does not exist. Did you mean "names"/)
-    await expect(schema.dropView('people')).rejects.toThrow(/is a table/)
+    for (const ifExists of [false, true])
+      await expect(schema.dropView('people', { ifExists })).rejects.toThrow(/is a table/)
     await expect(schema.dropTable('names')).rejects.toThrow(/Use dropView/)
     await expect(schema.createView('v', AGES, { withData: false })).rejects.toThrow(/only a materialized view/)
     await expect(schema.createView('v', db.kysely.deleteFrom('people') as never)).rejects.toThrow(InvalidArgument)
@@ -250,6 +251,13 @@ eachDatabase((env) => {
   }
 
   describe('on PostgreSQL', () => {
+    it('refuses a view that reads itself without naming a column', async () => {
+      const { db, schema } = await start()
+      await schema.createView('v', 'select count(*) as n from people')
+      await expect(schema.replaceView('v', 'select count(*) as n from v')).rejects.toThrow(/would read itself/)
+      expect(await column(db, 'select n from v')).toEqual([2])
+    })
+
     it('takes a list as an array', async () => {
       const { db, schema } = await start()
       await schema.createView('v', sql`${sql.raw(NAMES)} where id = any(${[2, 5]}) or name = any(${['A"n,n']})`)

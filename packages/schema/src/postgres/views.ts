@@ -45,11 +45,13 @@ const DEPENDENTS = `select ${SETTINGS}, what, case c.relkind when 'v' then pg_ge
       and own.deptype in ('a', 'i') and d.deptype = 'n')
 ) found left join pg_class c on c.oid = found.ev_class order by what`
 
+// Before version 16, every view depends on itself as a whole. So a view that names itself but none of its columns, as
+// with count(*), shows only in the stored tree of its query.
 const READS_ITSELF = `with recursive sources (oid) as (
   select null::oid union select d.refobjid from sources s
   join pg_rewrite w on w.ev_class = coalesce(s.oid, to_regclass($1)) and w.rulename = '_RETURN'
   join pg_depend d on d.classid = 'pg_rewrite'::regclass and d.objid = w.oid and d.refclassid = 'pg_class'::regclass
-    and d.deptype = 'n' and (d.refobjid <> w.ev_class or d.refobjsubid > 0)
+    and d.deptype = 'n' and (d.refobjid <> w.ev_class or w.ev_action::text ~ (':relid ' || w.ev_class || ' [^{}]*:inFromCl true'))
 ) select from sources where oid = to_regclass($1)`
 
 const kindOf = ({ materialized }: { materialized: boolean }): string => (materialized ? 'MATERIALIZED VIEW' : 'VIEW')

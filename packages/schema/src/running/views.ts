@@ -28,7 +28,7 @@ export async function replaceView(adapter: Adapter, step: StepOf<'replaceView'>)
 
 export async function dropView(adapter: Adapter, step: StepOf<'dropView'>): Promise<void> {
   const existing = await adapter.views.find(step.name)
-  if (!existing && step.ifExists) return
+  if (!existing && step.ifExists && !(await adapter.inspector.tableExists(step.name))) return
   if (!existing) throw await missingViewError(adapter, step.name)
   checkKind(existing, step)
   await adapter.views.drop(existing)
