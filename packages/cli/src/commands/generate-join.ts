@@ -13,11 +13,13 @@ import { fileOf, joinTableCode, usableJoinTableName } from '../generate/migratio
 import { readModelKey } from '../generate/model-key.ts'
 import { type PlannedAssociation, toSnakeCase } from '../generate/model-plan.ts'
 import { associationCode } from '../generate/model-source.ts'
+import { withoutSchema } from '../generate/stored-table.ts'
 import { type Context, type Outcome, UsageError } from '../project/context.ts'
 import { displayPath, type FileChange, writeAllOrNone } from '../project/files.ts'
 import { newMigrationPath } from '../project/migrations.ts'
 import { type DeclaredClass, type DeclaredClasses, declaredClasses } from '../project/models.ts'
 import { findClosingBracket, NAME, textOption } from '../project/outline.ts'
+import type { Project } from '../project/project.ts'
 
 /** One side of the many-to-many association, parsed from an argument such as `Person.properties`. */
 interface JoinSide {
@@ -38,10 +40,13 @@ export async function generateJoin(
   const { project, output } = context
   const declared = declaredClasses(project)
   const sides: JoinSide[] = []
-  for (const side of given.map((text) => readSide(text, declared)))
-    sides.push({ ...side, key: (await readModelKey(context, side.owner, side.table)).declared })
+  for (const side of given.map((text) => readSide(text, declared))) {
+    const key = await readModelKey(context, side.owner, { table: side.table, forAssociation: true })
+    sides.push({ ...side, key: key.declared })
+  }
   const [one, other] = sides
-  const { table, columns, call } = planTable(one, other, flags)
+  const { table, columns, call } = planTable(one, other, flags, project)
+  checkLength(context, table)
   const isDefaultTable = table === joinTableName(one.table, other.table)
   const additions = [
     [one, other],
@@ -116,6 +121,7 @@ function planTable(
   one: JoinSide,
   other: JoinSide,
   { table: named, position }: { table?: string; position?: boolean },
+  project: Project,
 ): { table: string; columns: string[]; call: string } {
   if (named !== undefined && toSnakeCase(named) === '')
     throw new UsageError(`${show(named)} cannot be the table's name.`)
@@ -127,11 +133,20 @@ function planTable(
   const columns = isSelf ? roles.map((role) => `${role}_id`) : [one.defaultColumn, other.defaultColumn]
   const table =
     named ??
-    (isSelf ? joinTableName(pluralize(roles[0]), pluralize(roles[1])) : usableJoinTableName(one.table, other.table))
-  if (Buffer.byteLength(table.replace(/.*\./, '')) > 63)
-    throw new UsageError(`${show(table)} is too long for a table's name. Give a shorter one with --table.`)
+    (isSelf
+      ? joinTableName(pluralize(roles[0]), pluralize(roles[1]))
+      : usableJoinTableName(one.table, other.table, project))
   const ends = [one, other].map((side, at) => ({ ...side, column: columns[at] }))
   return { table, columns, call: joinTableCode(table, ends, position) }
+}
+
+/** SQLite and MySQL take a name of 64 characters, and PostgreSQL one of 63 bytes. */
+function checkLength({ output }: Context, table: string): void {
+  const name = withoutSchema(table)
+  if ([...name].length > 64)
+    throw new UsageError(`${show(table)} is too long for a table's name. Give a shorter one with --table.`)
+  if (Buffer.byteLength(name) > 63)
+    output.warning(`${show(table)} is too long a name for PostgreSQL. To run there, give a shorter one with --table.`)
 }
 
 /** Refuses a second association over the same join table, which would show the members of the first. */

@@ -19,11 +19,13 @@ import {
   generateTable,
   joinTableCode,
   tablesToJoin,
+  tableToChange,
   usableJoinTableName,
 } from '../generate/migration-source.ts'
-import { readModelKey } from '../generate/model-key.ts'
+import { hasIdOfType, readModelKey } from '../generate/model-key.ts'
 import { isReservedClassName, type ModelPlan, planColumn, propertyName } from '../generate/model-plan.ts'
 import { modelFile } from '../generate/model-source.ts'
+import { tableMeantBy } from '../generate/stored-table.ts'
 import { findParent, type Parent, planSubclass } from '../generate/subclass.ts'
 import { type Context, type Outcome, UsageError } from '../project/context.ts'
 import { createFile, displayPath, type FileChange, writeAllOrNone } from '../project/files.ts'
@@ -34,11 +36,13 @@ export async function generateMigrationFile(context: Context, given: string, tex
   const { project, output } = context
   const name = snakeName(given, 'add_age_to_people')
   const declared = declaredClasses(project)
-  const fields = await readFields(context, texts, declared)
+  const fields = await readFields(context, texts, declared, { forAssociation: false })
   const joined = rethrowAsUsageError(() => tablesToJoin(name, fields))
+  const changed = tableToChange(name)
+  const table = changed && (await tableMeantBy(context, changed, declared))
   const { source, note } = joined
     ? await joinMigration(context, joined, declared)
-    : rethrowAsUsageError(() => generateMigration(name, fields))
+    : rethrowAsUsageError(() => generateMigration(name, fields, table))
   const path = await newMigrationPath(project, name)
   createFile(path, source)
   output.file('create', displayPath(path))
@@ -63,7 +67,10 @@ export async function generateModelFiles(
   const declared = declaredClasses(project)
   const parent = flags.parent === undefined ? undefined : findParent(flags.parent, declared)
   const table = parent?.table ?? tableize(name)
-  const fields = await readFields(context, texts, declared, parent && { name, parent })
+  const fields = await readFields(context, texts, declared, {
+    forAssociation: true,
+    subclass: parent && { name, parent },
+  })
   const { plan, unknown } = planModel(
     { name, table, parent: parent?.Class.name },
     fields,
@@ -101,29 +108,33 @@ async function readFields(
   context: Context,
   texts: readonly string[],
   declared: DeclaredClasses,
-  subclass?: { name: string; parent: Parent },
+  { forAssociation, subclass }: { forAssociation: boolean; subclass?: { name: string; parent: Parent } | undefined },
 ): Promise<Field[]> {
   const fields: Field[] = []
   for (const field of rethrowAsUsageError(() => texts.map(readField))) {
     const className = field.target?.className ?? ''
     const other = className === subclass?.name ? subclass.parent.Class : declared.get(className)
     const table = other?.model?.table
-    const target = other && table ? { className, table, key: await keyOf(context, other, table) } : field.target
+    const target =
+      other && table ? { className, table, key: await keyOf(context, other, { table, forAssociation }) } : field.target
     fields.push({ ...field, target })
   }
   return fields
 }
 
 /** The key of a referenced model, unless it is the default `id` and the database does not have the table yet. */
-async function keyOf(context: Context, model: DeclaredClass, table: string): Promise<ColumnInfo | undefined> {
-  const { name, outline, body } = model.base ?? model
-  const { declared = 'id', column } = await readModelKey(context, model, table)
+async function keyOf(
+  context: Context,
+  model: DeclaredClass,
+  use: { table: string; forAssociation: boolean },
+): Promise<ColumnInfo | undefined> {
+  const { name } = model.base ?? model
+  const { declared = 'id', column } = await readModelKey(context, model, use)
   if (column) return column
-  const code = outline.code.slice(...(body ?? []))
-  if (declared === 'id' && /\bid!?: number\b/.test(code)) return undefined
-  if (declared !== 'id' || /\bid!?: string\b/.test(code)) {
+  if (declared === 'id' && hasIdOfType(model, 'number')) return undefined
+  if (declared !== 'id' || hasIdOfType(model, 'string')) {
     throw new ConfigurationError(
-      `The database does not tell the type of ${name}'s key, so nothing was written. Run \`joinery migrate\` first.`,
+      `The type of ${name}'s key is read from the table ${show(use.table)}, so nothing was written. Check that the database can be reached, and run \`joinery migrate\` first.`,
     )
   }
   context.output.warning(`The database does not tell the key of ${name}, so it is taken for an integer, id.`)
@@ -138,15 +149,14 @@ async function joinMigration(
 ): Promise<GeneratedMigration> {
   const ends = []
   for (const [at, name] of given.entries()) {
-    const models = [...declared.values()]
-    const found =
-      models.find(({ model }) => model?.table === name) ?? models.find(({ model }) => model?.table.endsWith(`.${name}`))
-    const table = found?.model?.table ?? name
+    const table = await tableMeantBy(context, name, declared)
+    const found = [...declared.values()].find(({ model }) => model?.table === table)
     const column = `${at === 1 && name === given[0] ? 'other_' : ''}${singularize(name)}_id`
-    ends.push({ table, column, key: found && (await readModelKey(context, found, table)).declared })
+    const key = found && (await readModelKey(context, found, { table, forAssociation: false }))
+    ends.push({ table, column, key: key?.declared })
   }
   const [one, other] = ends.map(({ table }) => table)
-  const table = usableJoinTableName(one, other)
+  const table = usableJoinTableName(one, other, context.project)
   const note = `The two tables are in different schemas, so an association needs { joinTable: '${table}' }.`
   return { source: fileOf([joinTableCode(table, ends)]), note: table === joinTableName(one, other) ? undefined : note }
 }

@@ -1,6 +1,7 @@
 import { isDeepStrictEqual } from 'node:util'
-import { InvalidArgument, joinTableName, pluralize, singularize } from '@joinery/database'
+import { InvalidArgument, isStrayJoinTableName, joinTableName, pluralize, singularize } from '@joinery/database'
 import { blockCode, callCode, columnCode, migrationCode } from '@joinery/schema'
+import type { Project } from '../project/project.ts'
 import { columnsOf, type Field, inNewTable } from './fields.ts'
 
 export function refuseRepeats(fields: readonly Field[]): void {
@@ -14,6 +15,10 @@ const enumName = (table: string, { name }: Field): string => `${singularize(tabl
 const enumCalls = (command: string, table: string, fields: readonly Field[]): string[] =>
   fields.flatMap((field) => (field.labels ? [callCode(command, enumName(table, field), field.labels)] : []))
 
+/** Quoted parts keep their case: the name of a domain or an enum, or the values of MySQL's `enum(…)`. */
+const lowerCaseType = (sqlType: string | undefined): string | undefined =>
+  sqlType?.replace(/("[^"]*"|'[^']*')|[A-Z]+/g, (all, quoted) => quoted ?? all.toLowerCase())
+
 function optionsOf(table: string, field: Field): object {
   const { name, type, options, polymorphic, target, labels } = field
   const index = field.index === 'unique' ? { unique: true } : field.index && true
@@ -21,7 +26,7 @@ function optionsOf(table: string, field: Field): object {
   const toTable = target?.table === pluralize(name) ? undefined : target?.table
   const primaryKey = target?.key?.name === 'id' ? undefined : target?.key?.name
   return {
-    type: target?.key?.kind === 'integer' ? undefined : target?.key?.sqlType?.toLowerCase(),
+    type: target?.key?.kind === 'integer' ? undefined : lowerCaseType(target?.key?.sqlType),
     // MySQL refuses a foreign key between texts of two collations.
     collation: target?.key?.collation,
     ...options,
@@ -37,9 +42,9 @@ export interface GeneratedMigration {
   readonly note?: string
 }
 
-/** A migration whose body follows from its name, which is in snake case. */
-export function generateMigration(name: string, fields: readonly Field[]): GeneratedMigration {
-  const { lines, note } = bodyOf(name, fields)
+/** A migration whose body follows from its name, which is in snake case. `table` stands in for `tableToChange`. */
+export function generateMigration(name: string, fields: readonly Field[], table?: string): GeneratedMigration {
+  const { lines, note } = bodyOf(name, fields, table)
   return { source: fileOf(lines), note }
 }
 
@@ -58,12 +63,20 @@ export const fileOf = (lines: readonly string[]): string =>
 
 type Body = { lines: string[]; note?: string }
 
-function bodyOf(name: string, fields: readonly Field[]): Body {
+const matchChange = (name: string): RegExpExecArray | null =>
+  /^(add)_(\w+)_to_(\w+?)(?:_table)?$/.exec(name) ?? /^(remove)_(\w+)_from_(\w+?)(?:_table)?$/.exec(name)
+
+/** The table in a name such as `add_age_to_people`. Undefined for any other name. */
+export function tableToChange(name: string): string | undefined {
+  const changed = matchChange(name)
+  return changed ? pluralize(changed[3]) : undefined
+}
+
+function bodyOf(name: string, fields: readonly Field[], table = tableToChange(name)): Body {
   const created = /^create_(\w+?)(?:_table)?$/.exec(name)
   if (created) return { lines: createTable(pluralize(created[1]), fields) }
-  const changed =
-    /^(add)_(\w+)_to_(\w+?)(?:_table)?$/.exec(name) ?? /^(remove)_(\w+)_from_(\w+?)(?:_table)?$/.exec(name)
-  if (changed) return changeTable(changed[1], changed[2], pluralize(changed[3]), fields)
+  const changed = matchChange(name)
+  if (changed && table) return changeTable(changed[1], changed[2], table, fields)
   if (fields.length === 0) return { lines: EMPTY }
   throw new InvalidArgument(
     `The name "${name}" does not say what to do with the fields. Name it like create_people, add_age_to_people or remove_age_from_people.`,
@@ -107,12 +120,13 @@ export function createTableCode(
 }
 
 /**
- * The usual name of a join table, except across schemas, where that would name a schema that does not exist. There the
- * table goes beside the first of the two, or beside the one that has no schema.
+ * The usual name of a join table, unless that is in neither table's schema, or would put the links of all tenants in a
+ * shared one. The table then goes beside the first of the two, or beside the one that has no schema.
  */
-export function usableJoinTableName(one: string, other: string): string {
+export function usableJoinTableName(one: string, other: string, { tenants }: Pick<Project, 'tenants'>): string {
   const [first, second] = [one, other].map((table) => table.slice(0, table.indexOf('.') + 1))
-  if (first === second) return joinTableName(one, other)
+  const mixesTenants = tenants !== undefined && first !== second
+  if (!mixesTenants && !isStrayJoinTableName(one, other)) return joinTableName(one, other)
   return (second && first) + joinTableName(one.slice(first.length), other.slice(second.length))
 }
 

@@ -1,8 +1,8 @@
-import { type ColumnInfo, ConfigurationError, engineOf, JoineryError, show, underscore } from '@joinery/database'
+import { type ColumnInfo, ConfigurationError, show, underscore } from '@joinery/database'
 import type { Context } from '../project/context.ts'
-import { withDatabaseToRead } from '../project/databases.ts'
 import type { DeclaredClass } from '../project/models.ts'
 import { decoratedProperties, textOption } from '../project/outline.ts'
+import { readStoredTable, withoutSchema } from './stored-table.ts'
 
 /** The column that a foreign key to a model points at. */
 export interface ModelKey {
@@ -12,30 +12,51 @@ export interface ModelKey {
   readonly column: ColumnInfo | undefined
 }
 
-/** Finds a model's key without running the model, and refuses one that no foreign key of one column can point at. */
-export async function readModelKey(context: Context, model: DeclaredClass, table: string): Promise<ModelKey> {
+/** Whether the class, or the base of its table, has a property `id` of this type. */
+export function hasIdOfType(model: DeclaredClass, type: 'number' | 'string'): boolean {
+  const { outline, body } = model.base ?? model
+  return new RegExp(String.raw`\bid!?: ${type}\b`).test(outline.code.slice(...(body ?? [])))
+}
+
+/**
+ * Finds a model's key without running the model, and refuses one that no foreign key of one column can point at. Where
+ * no association is written, a unique `id` will do in the place of a composite key.
+ */
+export async function readModelKey(
+  context: Context,
+  model: DeclaredClass,
+  { table, forAssociation }: { table: string; forAssociation: boolean },
+): Promise<ModelKey> {
   const refuse = (problem: string): never => {
     throw new ConfigurationError(`${problem} Nothing was written.`)
   }
   const declared = declaredKey(model.base ?? model)
-  const info = await withDatabaseToRead(context, async (db) => engineOf(db).table(table)).catch((error) => {
-    if (!(error instanceof JoineryError)) throw error
-  })
+  const { info, pending = [] } = (await readStoredTable(context, table)) ?? {}
+  // Until such a migration has run, the model knows better than the database.
+  const mayChange = pending.some((text) => text.includes(withoutSchema(table)))
+  if (mayChange && !declared && hasIdOfType(model, 'number')) return { declared, column: undefined }
+
+  const isUnique = (name: string): boolean =>
+    !info || mayChange || [info.primaryKey, ...info.uniqueKeys].some((key) => key.length === 1 && key[0] === name)
+  const columnNamed = (name: string): ColumnInfo | undefined => info?.columns.find((each) => each.name === name)
+  if (info?.isView && !mayChange)
+    refuse(`${model.name} reads the view ${show(table)}, and a foreign key can only point at a table.`)
   const names = declared ?? info?.primaryKey ?? []
-  if (info?.isView) refuse(`${model.name} reads the view ${show(table)}, and a foreign key can only point at a table.`)
   if (names.length > 1) {
+    const hasId = info ? columnNamed('id') && isUnique('id') : hasIdOfType(model, 'number')
+    if (hasId && !forAssociation) return { declared: 'id', column: columnNamed('id') }
     refuse(
       `The key of ${model.name} has several columns (${names.join(', ')}), and an association follows one. ` +
         'Write the association yourself, with a unique column as its primaryKey.',
     )
   }
-  const column = info?.columns.find(({ name }) => name === names[0])
-  if (info && ![info.primaryKey, ...info.uniqueKeys].some((key) => key.length === 1 && key[0] === (names[0] ?? 'id'))) {
+  const [name = 'id'] = names
+  if (!isUnique(name)) {
     refuse(
-      `A foreign key needs a unique column to point at, and ${show(table)} has no unique index on ${show(names[0] ?? 'id')}. Add one, and migrate.`,
+      `A foreign key needs a unique column to point at, and ${show(table)} has no unique index on ${show(name)}. Add one, and migrate.`,
     )
   }
-  return { declared: declared?.[0], column }
+  return { declared: declared?.[0], column: columnNamed(name) }
 }
 
 /** The columns of the `primaryKey` option, if it is there as plain text. */

@@ -1,26 +1,15 @@
 // What `generate model --parent` writes besides the subclass's own file: the columns that the shared table lacks, and
 // the `inheritance` option of a parent that has had no subclass.
-import { existsSync } from 'node:fs'
-import {
-  ConfigurationError,
-  didYouMean,
-  engineOf,
-  InvalidArgument,
-  JoineryError,
-  show,
-  underscore,
-} from '@joinery/database'
-import { readLiveState } from '@joinery/schema'
+import { ConfigurationError, didYouMean, InvalidArgument, show, underscore } from '@joinery/database'
 import type { Context } from '../project/context.ts'
-import { withDatabaseToRead } from '../project/databases.ts'
 import { displayPath, type FileChange } from '../project/files.ts'
-import { migrationsOf } from '../project/migrations.ts'
 import { type DeclaredClass, type DeclaredClasses, modelOption } from '../project/models.ts'
 import { decoratedProperties, textOption } from '../project/outline.ts'
 import { CannotInsertError, ClassEditor, hasMember } from './add-member.ts'
 import { columnsOf, type Field, readField } from './fields.ts'
 import { generateColumns, refuseRepeats } from './migration-source.ts'
 import { type ModelPlan, toSnakeCase } from './model-plan.ts'
+import { readStoredTable } from './stored-table.ts'
 
 export interface Parent {
   readonly Class: DeclaredClass
@@ -153,16 +142,9 @@ function declaredColumns(Class: DeclaredClass): DeclaredColumn[] {
  * that a model declares is taken to come with a pending migration.
  */
 async function existingColumns(context: Context, table: string, declared: DeclaredClasses): Promise<Set<string>> {
-  const { project } = context
-  const stored = await withDatabaseToRead(context, async (db) => {
-    const { versions } = await readLiveState(db, project)
-    const sources = existsSync(project.migrations) ? await migrationsOf(project) : []
-    const columns = (await engineOf(db).table(table))?.columns.map(({ name }) => name)
-    return columns && { columns, isCurrent: sources.every(({ version }) => versions.has(version)) }
-  }).catch((error) => {
-    if (!(error instanceof JoineryError)) throw error
-  })
-  if (stored?.isCurrent) return new Set(stored.columns)
+  const stored = await readStoredTable(context, table)
+  const columns = stored?.info?.columns.map(({ name }) => name)
+  if (columns && stored?.pending.length === 0) return new Set(columns)
   const models = [...declared.values()].filter(({ model }) => model?.table === table)
-  return new Set([...(stored?.columns ?? []), ...models.flatMap(declaredColumns).map(({ column }) => column)])
+  return new Set([...(columns ?? []), ...models.flatMap(declaredColumns).map(({ column }) => column)])
 }

@@ -24,3 +24,9 @@ export function joinTableName(one: string, other: string): string {
   }
   return `${first}_${second.slice(prefix)}`
 }
+
+/** Whether the default join table is in neither table's schema, as `posts_shop.items` is for `posts` and `shop.items`. */
+export function isStrayJoinTableName(one: string, other: string): boolean {
+  const schemaOf = (table: string): string => table.slice(0, table.lastIndexOf('.') + 1)
+  return ![one, other].map(schemaOf).includes(schemaOf(joinTableName(one, other)))
+}

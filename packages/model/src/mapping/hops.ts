@@ -1,4 +1,4 @@
-import { ConfigurationError, camelCase } from '@joinery/database'
+import { ConfigurationError, camelCase, isStrayJoinTableName } from '@joinery/database'
 import { type Association, checkDistinctLinks } from '../declarations/association.ts'
 import type { Attribute } from './attribute.ts'
 import type { Mapping } from './mapping.ts'
@@ -134,7 +134,9 @@ export function hopsOf(association: Association, owner: Mapping, target: Mapping
       `${label} joins a table of each schema to a shared one, so its join table has no default name. Name it with joinTable.`,
     )
   }
-  const links = view.table(association.joinTable, label, 'joinTable')
+  const isStray = !association.options.joinTable && isStrayJoinTableName(owner.model.table, target.model.table)
+  const naming = isStray ? 'joinTable, at both ends, which tables of two schemas need' : 'joinTable'
+  const links = view.table(association.joinTable, label, naming)
   const end = (mapping: Mapping, name: string, option: string, keyOption: KeyOption): [Attribute, Column] => {
     const foreignKey = links.column(name, `${label} (${option})`)
     const key = keyOf(mapping, association, keyOption, foreignKey)

@@ -1,4 +1,5 @@
-import { isError, StatementInvalid } from '@joinery/database'
+import { isError, isStrayJoinTableName, joinTableName, StatementInvalid, show } from '@joinery/database'
+import type { Step } from '../commands/steps.ts'
 
 type ServerError = Error & { detail?: string; routine?: string }
 
@@ -18,12 +19,25 @@ const ADVICE: Partial<Record<string, string>> = {
   '55P04': 'Use the new value in the next migration.',
 }
 
+const NO_SUCH_SCHEMA = '3F000'
+
+/** The advice for a join table whose default name reads as one in a schema of its own. */
+function joinTableAdvice(step: Step): string[] {
+  if (step.kind !== 'createTable') return []
+  const [one, other] = step.definition.columns.flatMap(({ keyOf }) => (typeof keyOf === 'string' ? [keyOf] : []))
+  if (!other || step.table !== joinTableName(one, other) || !isStrayJoinTableName(one, other)) return []
+  return [
+    `${show(one)} and ${show(other)} are in different schemas, so their join table has no default name. Name it with { tableName }, and with joinTable in the models.`,
+  ]
+}
+
 /** Rewrites a PostgreSQL error to include the server's detail, and advice in the terms of a migration. */
-export function addMigrationAdvice(error: unknown): unknown {
+export function addMigrationAdvice(error: unknown, steps: readonly Step[]): unknown {
   if (!(error instanceof StatementInvalid) || !isError(error.cause)) return error
   const { cause, sql, code } = error
   const { message, detail, routine }: ServerError = cause
-  const advice = ADVICE[`${code} ${routine}`] ?? ADVICE[`${code}`]
+  const advice =
+    code === NO_SUCH_SCHEMA ? steps.flatMap(joinTableAdvice).at(0) : (ADVICE[`${code} ${routine}`] ?? ADVICE[`${code}`])
   if (advice === undefined) return error
   const reason = detail ? `: ${detail.replace(/\.$/, '').replaceAll('\n', '; ')}` : ''
   return new StatementInvalid(`${message}${reason}. ${advice}`, { cause, sql, code })

@@ -53,7 +53,7 @@ export class PostgresExecutor implements DdlExecutor {
         rest = rest.slice(now.length)
       }
     } catch (error) {
-      throw addMigrationAdvice(error)
+      throw addMigrationAdvice(error, steps)
     }
   }
 
