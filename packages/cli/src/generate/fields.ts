@@ -129,7 +129,7 @@ function readBraces(
   if (type === 'references') {
     if (text === undefined) return { target: { className: pascalCase(name), table: pluralize(name) } }
     if (text === 'polymorphic') return { polymorphic: true }
-    return /^[A-Z]\w*$/.test(text) ? { target: { className: text, table: tableize(text) } } : undefined
+    return /^\p{Lu}\p{ID_Continue}*$/u.test(text) ? { target: { className: text, table: tableize(text) } } : undefined
   }
   if (text === undefined) return {}
   const [, one, two] = /^(\d+)(?:[,.-](\d+))?$/.exec(text) ?? []
