@@ -190,6 +190,8 @@ export interface Adapter {
   readonly inspector: Inspector
   readonly enums: Enums
   readonly views: Views
+  /** Whether a migration's `searchPath` applies. Other databases ignore it. */
+  readonly hasSearchPath?: boolean
   readonly executor: DdlExecutor
   /** Only a database from `withSchema` has one. */
   readonly tenant?: TenantSchema | undefined

@@ -66,6 +66,7 @@ export class PostgresAdapter implements Adapter {
   readonly views: PostgresViews
   readonly executor: PostgresExecutor
   readonly tenant: TenantSchema | undefined
+  readonly hasSearchPath = true
   readonly quote = quote
   readonly castToText = castToText
   readonly #db: Database
