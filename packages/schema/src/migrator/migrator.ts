@@ -222,7 +222,7 @@ export class Migrator {
   }
 
   async #plan(loaded: Loaded, direction: Direction): Promise<MigrationPlan> {
-    const plan = await planMigration(loaded, direction)
+    const plan = await planMigration(loaded, direction, this.#db)
     const { tenant } = this.#history
     if (!tenant || !(await loaded.source.coveredVersions())) return plan
     return { ...plan, commands: await baselineFor(tenant, plan.commands) }
@@ -307,9 +307,13 @@ type Loaded = Pick<MigrationPlan, 'source' | 'migration'>
 const commandsIn = (plans: readonly MigrationPlan[]): MigrationPlan['commands'] =>
   plans.flatMap(({ commands }) => commands)
 
-export async function planMigration({ source, migration }: Loaded, direction: Direction): Promise<MigrationPlan> {
+export async function planMigration(
+  { source, migration }: Loaded,
+  direction: Direction,
+  db: Database,
+): Promise<MigrationPlan> {
   try {
-    return { source, migration, direction, commands: await commandsOf(migration, direction) }
+    return { source, migration, direction, commands: await commandsOf(migration, direction, db) }
   } catch (error) {
     throw migrationFailure(error, {
       source,

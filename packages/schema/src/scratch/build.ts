@@ -26,14 +26,18 @@ export async function runMigration(
   direction: Direction,
   options: Partial<Pick<ApplyOptions, 'report' | 'beforeCommit' | 'onBlocking'>> = {},
 ): Promise<void> {
-  await applyMigration(scratch.db, await planMigration({ source, migration: await source.load() }, direction), {
-    lock: NO_LOCK,
-    ...options,
-    report(progress) {
-      scratch.report?.(progress)
-      options.report?.(progress)
+  await applyMigration(
+    scratch.db,
+    await planMigration({ source, migration: await source.load() }, direction, scratch.db),
+    {
+      lock: NO_LOCK,
+      ...options,
+      report(progress) {
+        scratch.report?.(progress)
+        options.report?.(progress)
+      },
     },
-  })
+  )
 }
 
 /** Empties a scratch database, and runs these migrations on it. */
