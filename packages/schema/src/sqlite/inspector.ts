@@ -11,9 +11,9 @@ import type {
 import type { ForeignKeyAction } from '../vocabulary/options.ts'
 import { enumOfClause } from './enum-sql.ts'
 import { IndexSource } from './index-source.ts'
-import { findTable, readObjects } from './schema-objects.ts'
+import { findTable, readObjects, type SchemaObject } from './schema-objects.ts'
 import { type Clause, TableSource } from './table-source.ts'
-import { firstGroup, keyword, splitOnCommas, type Token } from './tokens.ts'
+import { firstGroup, foldCase, keyword, splitOnCommas, type Token } from './tokens.ts'
 
 const namesIn = (group: Token | undefined): string[] =>
   group?.kind === 'group' ? splitOnCommas(group.children).map(([name]) => name.text) : []
@@ -64,10 +64,25 @@ export function uniquesIn(source: TableSource): { clause: Clause; unique: Unique
 export class SqliteInspector implements Inspector {
   readonly #db: Database
   readonly #enums: Enums
+  #known: Map<string, SchemaObject[]> | undefined
 
   constructor(db: Database, enums: Enums) {
     this.#db = db
     this.#enums = enums
+  }
+
+  /** An inspector of a schema that has just been read. SQLite would search all of it again for each table. */
+  over(objects: readonly SchemaObject[]): SqliteInspector {
+    const known = new Map<string, SchemaObject[]>()
+    for (const object of objects)
+      known.set(foldCase(object.table), [...(known.get(foldCase(object.table)) ?? []), object])
+    const inspector = new SqliteInspector(this.#db, this.#enums)
+    inspector.#known = known
+    return inspector
+  }
+
+  async #objectsOf(table: string): Promise<readonly SchemaObject[]> {
+    return this.#known?.get(foldCase(table)) ?? readObjects(this.#db, table)
   }
 
   async tables(): Promise<string[]> {
@@ -113,7 +128,7 @@ export class SqliteInspector implements Inspector {
   }
 
   async indexes(table: string): Promise<IndexDescription[]> {
-    const objects = await readObjects(this.#db, table)
+    const objects = await this.#objectsOf(table)
     const rows = await this.#db.query<{ name: string; unique: number; keys: string }>(sql`
       select i.name, i."unique", (
         select json_group_array(json_array(k.name, k."desc") order by k.seqno) from pragma_index_xinfo(i.name) k where k.key
@@ -171,7 +186,7 @@ export class SqliteInspector implements Inspector {
 
   /** Parses a table's CREATE statement. Views and virtual tables have none that can be parsed this way. */
   async #source(name: string): Promise<TableSource | undefined> {
-    const table = await findTable(this.#db, name)
+    const table = (await this.#objectsOf(name)).find(({ type }) => type === 'table')
     return table && !/^CREATE VIRTUAL/i.test(table.sql) ? new TableSource(table.sql) : undefined
   }
 }
