@@ -68,7 +68,7 @@ eachDatabase((env) => {
     expect(await query(scratchDatabase, 'select objid from pg_depend where refobjid = 2200')).toEqual([])
   })
 
-  it('passes with an old baseline that lacks a detail, and finds one that a new baseline has', async () => {
+  it('passes with an old baseline that lacks a detail, and finds one that differs from a new baseline', async () => {
     const url = await create('create table t (body text); alter table t alter body set storage external')
     const old = migration(
       "change(m) { m.createTable('t', { id: false }, (t) => t.text('body')) }",
@@ -81,6 +81,12 @@ eachDatabase((env) => {
     expect(await app.joinery('check')).toMatchObject({
       code: 1,
       stdout: expect.stringContaining('storage of body on t'),
+    })
+    await run(url, 'alter table t alter body set storage external, alter body set statistics 5')
+    await earlier.succeed('check')
+    expect(await app.joinery('check')).toMatchObject({
+      code: 1,
+      stdout: expect.stringContaining('statistics of body on t should not be there'),
     })
   })
 

@@ -145,10 +145,14 @@ eachDatabase((env) => {
       await create(`create schema s; grant usage on schema s to public; create table t (n integer) partition by list (n);
       grant select (n) on t to public; create function f() returns integer language sql as 'select 1'; revoke execute on function f from public;
       create type e as enum (); revoke usage on type e from public; alter default privileges in schema s grant select on tables to public;
-      create table p partition of t default; create index on t (n); alter index p_n_idx rename to mine`)
+      create table p partition of t default; create index on t (n); alter index p_n_idx rename to mine;
+      create extension citext; revoke execute on function citext_eq from public; alter function f depends on extension citext;
+      comment on schema public is 'Ours'`)
     expect((await copy(db)).omissions).toEqual([
+      'comment on the schema public',
       'name or settings of index mine on p',
-      'privileges on t, function f(), type e, schema s, future objects in s',
+      'tie of function public.f() to the extension citext',
+      'privileges on t, function f(), type e, schema s, future objects in s, objects of the extension citext',
     ])
   })
 

@@ -100,6 +100,11 @@ const rest = `
   union all select null, 'comment on the extension ' || x.extname from pg_extension x
     where x.oid >= 16384 and (x.extnamespace = 'pg_catalog'::regnamespace or ${isProjectSchema('x.extnamespace')}) and exists (
       select from pg_available_extensions() a where a.name = x.extname and a.comment is distinct from obj_description(x.oid, 'pg_extension'))
+  union all select null, 'comment on the schema public'
+    where obj_description(to_regnamespace('public'), 'pg_namespace') <> 'standard public schema'
+  union all select null, format('tie of %s %s to the extension %s', o.type, o.identity, x.extname)
+    from pg_extension x join pg_depend d on (d.refclassid, d.refobjid, d.deptype) = (x.tableoid, x.oid, 'x'),
+    pg_identify_object(d.classid, d.objid, 0) o where o.schema is null or ${isProjectSchema('to_regnamespace(o.schema)')}
   union all select null, 'publication ' || pubname from pg_publication
   union all select null, format('name of NOT NULL constraint %s on domain %s', c.conname, c.contypid::regtype)
     from pg_constraint c join pg_type t on t.oid = c.contypid
@@ -153,4 +158,9 @@ export const GRANTED = `with ${relationsIn('all')} select name from (
       or exists (select from pg_init_privs where (classoid, objoid) = (n.tableoid, n.oid) and not (initprivs @> nspacl and initprivs <@ nspacl)))
   union all select distinct 5, 'future objects' || coalesce(' in ' || nullif(defaclnamespace, 0)::regnamespace, '') from pg_default_acl
     where defaclnamespace = 0 or ${isProjectSchema('defaclnamespace')}
+  union all select distinct 6, 'objects of the extension ' || x.extname
+    from (select tableoid, oid, relnamespace, relacl from pg_class union all select tableoid, oid, pronamespace, proacl from pg_proc) o (classid, objid, schema, acl)
+    join pg_depend m on (m.classid, m.objid, m.deptype) = (o.classid, o.objid, 'e') join pg_extension x on x.oid = m.refobjid
+    where o.objid >= 16384 and acl is not null and ${isProjectSchema('o.schema')} and not exists (
+      select from pg_init_privs where (classoid, objoid, objsubid) = (o.classid, o.objid, 0) and initprivs @> acl and initprivs <@ acl)
 ) granted (rank, name) order by rank, name collate "C"`
