@@ -28,11 +28,11 @@ export function readStructure(
   ignore: readonly string[] = [],
   { portable, migrationsTable }: ReadOptions = {},
 ): Promise<Structure> {
-  const read = async ({ objects, unreadable }: Outside): Promise<Structure> => {
+  const read = async ({ objects, schemas, unreadable }: Outside): Promise<Structure> => {
     const ignored = new Set<string | null>(objects.map(({ key }) => key))
     const all = await readContents(db, inspector, 'all', (text) => db.query(text))
     const { parts, omissions } = await arrange(db, {
-      parts: new Map([...all.parts].filter(([key]) => !ignored.has(key))),
+      parts: new Map([...schemas, ...all.parts].filter(([key]) => !ignored.has(key))),
       omissions: all.omissions.filter(({ key }) => !ignored.has(key)),
     })
     const hasFunctions = parts.some((part) => part.is === 'object' && part.kind === 'function')
