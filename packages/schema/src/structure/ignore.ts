@@ -1,3 +1,5 @@
+import { type DialectName, dialectOfUrl } from '@joinery/database'
+
 export interface TableName {
   readonly schema: string
   readonly name: string
@@ -50,10 +52,21 @@ export function faultOfPattern(pattern: string): string | undefined {
   return sign && `has a ${sign}. Give each name by itself, with no quotes, and write * for any characters`
 }
 
+/** The schema of a table whose name has none, and whether the case of a name counts. */
+const NAMING: Record<DialectName, { defaultSchema: string; ignoreCase: boolean }> = {
+  mysql: { defaultSchema: '', ignoreCase: false },
+  postgres: { defaultSchema: 'public', ignoreCase: false },
+  sqlite: { defaultSchema: 'main', ignoreCase: true },
+}
+
 /** Whether a table is ignored, going by its name alone as a model spells it: `jobs`, or `auth.users`. */
-export function isIgnored({ ignore }: { readonly ignore?: readonly string[] | undefined }, table: string): boolean {
-  const list = new IgnoreList(ignore)
-  const [name, schema = 'public'] = table.split('.').toReversed()
-  const isDefault = schema === 'public'
+export function isIgnored(
+  { ignore, url }: { readonly ignore?: readonly string[] | undefined; readonly url: string },
+  table: string,
+): boolean {
+  const { defaultSchema, ignoreCase } = NAMING[dialectOfUrl(url)]
+  const list = new IgnoreList(ignore, { ignoreCase })
+  const [name, schema = defaultSchema] = table.split('.').toReversed()
+  const isDefault = schema === defaultSchema
   return list.hasSchema(schema, { isDefault }) || list.hasTable({ schema, name, isVisible: isDefault })
 }
