@@ -6,7 +6,7 @@ import { refusePartial } from '../migrator/partial.ts'
 import type { MigrationSource } from '../migrator/sources.ts'
 import { isApplied, readMigrationEntries, sourcesToBuild } from '../migrator/status.ts'
 import { differences } from '../structure/differences.ts'
-import type { Structure } from '../structure/structure.ts'
+import { type Structure, tablesOf } from '../structure/structure.ts'
 import { rebuildScratch } from './build.ts'
 import { confirmedDifferences } from './reprint.ts'
 
@@ -31,6 +31,8 @@ export interface Drift {
   readonly differences: readonly string[]
   /** The live schema's foreign keys that cannot work. */
   readonly brokenForeignKeys: readonly string[]
+  /** The migrations build tables, and `ignore` matches every one, so that none was compared. */
+  readonly isAllIgnored: boolean
   /** Versions that are applied, but have no file. */
   readonly missing: readonly string[]
   readonly pending: readonly MigrationSource[]
@@ -51,13 +53,17 @@ export async function findDrift(
   // A baseline without a searchPath is from a release whose dumps lacked details such as a column's storage.
   const baseline = entries.findLast((entry) => isApplied(entry) && entry.coveredVersions)?.source
   const fromBaseline = baseline !== undefined && (await baseline.load()).searchPath === undefined
+  const built = await read()
+  const isAllIgnored =
+    Boolean(live.ignore?.length) && tablesOf(built).length === 0 && tablesOf(await readStructure(scratch.db)).length > 0
   return {
+    isAllIgnored,
     differences: await confirmedDifferences(scratch, {
-      built: await read(),
+      built,
       live: live.structure,
       read,
       restore: build,
-      compare: (built, actual) => differences(built, actual, { skipOmissions: true, fromBaseline }),
+      compare: (expected, actual) => differences(expected, actual, { skipOmissions: true, fromBaseline }),
     }),
     brokenForeignKeys: live.structure.brokenForeignKeys,
     missing: entries.filter(({ source }) => !source).map(({ version }) => normalizeVersion(version)),
