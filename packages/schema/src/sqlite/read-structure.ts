@@ -18,7 +18,7 @@ import type { ColumnDescription, ForeignKeyDescription, IndexDescription } from 
 import { typeSql, valueSql } from './definition-sql.ts'
 import { enumOfClause, enumOfView } from './enum-sql.ts'
 import { IndexSource } from './index-source.ts'
-import { byName, foreignKeysIn } from './inspector.ts'
+import { byName, foreignKeysIn, type SqliteInspector } from './inspector.ts'
 import { isVirtual, type KeptObject, keepForeignKeys, leaveOut } from './leave-out.ts'
 import { requoteStrings } from './legacy-strings.ts'
 import { readObjects, type SchemaObject } from './schema-objects.ts'
@@ -29,10 +29,12 @@ import { readViews } from './views.ts'
 // SQLite stores each object's CREATE statement. Whatever commands cannot express is kept as that SQL.
 export async function readStructure(
   db: Database,
-  inspector: Inspector,
+  general: SqliteInspector,
   ignore?: readonly string[],
 ): Promise<Structure> {
-  const stored = (await readObjects(db)).filter((object) => object.schema === 'main')
+  const all = await readObjects(db)
+  const inspector = general.over(all)
+  const stored = all.filter((object) => object.schema === 'main')
   const { objects, omissions, unreadable } = await leaveOut(db, stored, ignore)
   // This list leaves out SQLite's own tables, and the shadow tables of virtual tables.
   const names = (await inspector.tables()).filter((name) => !INTERNAL_TABLES.includes(name))
