@@ -72,6 +72,12 @@ eachDatabase((env) => {
   const onServer = async (first, second, options = {}) =>
     edited(first, second, { url: await env.createUrl(), ...options })
 
+  it('lists a privilege that the file grants', async () => {
+    const people = table('people', "string('name')")
+    const { refusal } = await onServer(people, people + executing('grant select on people to public'))
+    expect(await refusal()).toContain('the privileges on people are missing')
+  })
+
   it('keeps a schema that holds an ignored table, or that the file leaves out', async () => {
     const schema = (name) => `m.createSchema('${name}'); m.createTable('${name}.jobs');`
     const { succeed, newest } = await onServer(

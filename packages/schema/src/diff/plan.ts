@@ -183,7 +183,11 @@ export function planMigration(
       // What a dump leaves out is no difference, unless the wanted schema builds it all the same.
       const unseen = wanted.omissions.filter((omission) => !actual.omissions.includes(omission))
       const missing = unseen.map((omission) => oneLine(`${omission.replace(/, wh(ich|ose) .*/s, '')} is missing`))
-      return { unmet, withoutCommand: [...all.filter((line) => !unmet.includes(line)), ...missing] }
+      // A dump has no privileges, so any in the wanted schema were written by hand.
+      const grants = wanted.granted
+        .filter((name) => !actual.granted.includes(name))
+        .map((name) => oneLine(`the privileges on ${name} are missing`))
+      return { unmet, withoutCommand: [...all.filter((line) => !unmet.includes(line)), ...missing, ...grants] }
     },
   }
 }
