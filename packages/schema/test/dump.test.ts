@@ -101,6 +101,14 @@ eachDatabase((env) => {
     expect(await column(other, 'select version from schema_migrations')).toEqual(['1'])
   })
 
+  if (env.dialect === 'postgres')
+    it('loads a stored dump that has a search path', async () => {
+      const [db, other] = [await env.open(), await env.open()]
+      await db.query(RICH.postgres)
+      await loadSchema(other, await dumpOf(readFileSync(new URL('fixtures/search-path-postgres.txt', import.meta.url))))
+      expect(differences(await readStructure(db), await readStructure(other))).toEqual([])
+    })
+
   it('writes enums, constraints, schemas and virtual tables as commands', async () => {
     const db = await env.open()
     const change = (m) => {

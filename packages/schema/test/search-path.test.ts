@@ -1,7 +1,6 @@
 import { eachDatabase } from '@joinery/testkit'
 import { expect, it } from 'vitest'
-import { defineMigration, dumpSchema, loadSchema, Migrator, Schema } from '../src/index.ts'
-import { commandsOf } from '../src/migrator/plan.ts'
+import { CommandRecorder, defineMigration, dumpSchema, loadSchema, Migrator, Schema } from '../src/index.ts'
 import { column, dumpOf } from './support.ts'
 
 const people = { searchPath: ['app'], change: (m) => m.createTable('people', (t) => t.string('name')) }
@@ -16,8 +15,10 @@ it.each([
 
 it('reverts a migration only on its own search path', async () => {
   const change = (m) => m.revert(people)
-  await expect(commandsOf({ change }, 'up')).rejects.toThrow(/the same searchPath/)
-  expect((await commandsOf({ change, searchPath: ['app'] }, 'up')).at(-1).name).toBe('dropTable')
+  await expect(new CommandRecorder().recordMigration({ change }, 'up')).rejects.toThrow(/the same searchPath/)
+  const m = new CommandRecorder()
+  await m.recordMigration({ change, searchPath: ['app'] }, 'up')
+  expect(m.commands.map(({ name }) => name)).toEqual(['dropTable'])
 })
 
 eachDatabase((env) => {
@@ -26,6 +27,9 @@ eachDatabase((env) => {
       const db = await env.open()
       await loadSchema(db, { migration: people, versions: [] })
       expect(await new Schema(db).tableExists('people')).toBe(true)
+      const migrations = { '1_people': { searchPath: ['app'], change: (m) => m.dropTable('people') } }
+      await new Migrator(db, { migrations }).migrate()
+      expect(await new Schema(db).tableExists('people')).toBe(false)
     })
 
   const tablesIn = (db) =>

@@ -5,6 +5,7 @@ import { type Command, makeCommand } from '../commands/command.ts'
 import { stepsOf } from '../commands/read-command.ts'
 import { flattenCommands } from '../commands/replay.ts'
 import { quote } from '../ddl/sql-text.ts'
+import { adapterFor } from '../dialects/adapters.ts'
 
 export type Direction = 'up' | 'down'
 
@@ -12,7 +13,7 @@ export type Direction = 'up' | 'down'
  * Records and checks a migration's commands in one direction, and runs no SQL. An `up` or `down` function becomes
  * one `executeBlock`. Throws `IrreversibleMigration` if the migration cannot be rolled back.
  */
-export async function commandsOf(migration: Migration, direction: Direction, db?: Database): Promise<Command[]> {
+export async function commandsOf(migration: Migration, direction: Direction, db: Database): Promise<Command[]> {
   const recorder = new CommandRecorder()
   await forbidDatabase(async () => {
     await recorder.recordMigration(migration, direction)
@@ -20,6 +21,6 @@ export async function commandsOf(migration: Migration, direction: Direction, db?
     for (const command of flattenCommands(recorder.commands)) stepsOf(command)
   }, databaseInChangeError)
   const { searchPath } = migration
-  if (!searchPath || (db && db.dialect !== 'postgres')) return recorder.commands
+  if (!searchPath || !adapterFor(db).hasSearchPath) return recorder.commands
   return [makeCommand('execute', [`SET LOCAL search_path = ${searchPath.map(quote).join(', ')}`]), ...recorder.commands]
 }
