@@ -41,6 +41,10 @@ export async function check(context: Context, { types }: { types?: boolean }): O
     const problems = await checkModels(here, db)
     const differences = modelsOnly ? [] : drift.differences
 
+    if (drift.isAllIgnored)
+      output.warning(
+        `In ${project.configName}, ignore matches every table that the migrations build, so none was compared.`,
+      )
     section(red('These migrations are applied, but their files are gone:'), drift.missing)
     section(red(`The schema of ${project.databaseName} is not what the applied migrations build:`), differences)
     if (differences.length > 0 && drift.pending.length === sources.length)
