@@ -7,7 +7,10 @@ import { readChecks, readIndex } from './constraints.ts'
 import { withDetectedFormats } from './detect-formats.ts'
 import { unlessCodeIsMissing } from './missing-code.ts'
 
-const OBJECTS = 'select * from temp.sqlite_master union all select * from sqlite_master'
+// SQLite does not push a condition into a union, so each catalog is filtered by itself.
+const OBJECTS = ['temp.sqlite_master', 'sqlite_master']
+  .map((catalog) => `select type, sql, name from ${catalog} where tbl_name = wanted collate nocase`)
+  .join(' union all ')
 
 const READ_TABLE: Statement = {
   // This is not marked as a `read`, because it must see the main connection's temporary tables and uncommitted changes.
@@ -18,7 +21,7 @@ const READ_TABLE: Statement = {
   (select json_group_array(json_array(i.origin, i."unique" and not i.partial,
     json((select json_group_array(k.name) from pragma_index_info(i.name) k)), i."unique")) from pragma_index_list(wanted) i),
   (select json_group_array(json_array(id, "table", "from", "to")) from pragma_foreign_key_list(wanted)),
-  (select json_group_array(json_array(type, sql, name)) from (${OBJECTS}) where tbl_name = wanted collate nocase)
+  (select json_group_array(json_array(type, sql, name)) from (${OBJECTS}))
 from (select ? as wanted)`,
 }
 
