@@ -106,6 +106,25 @@ it("leaves out a host's schemas with all that is in them, and an ignored table's
   await succeed('check')
 })
 
+it("keeps the extensions that the project's own tables need, although their schema is ignored", async () => {
+  const url = await postgres.createUrl()
+  await query(
+    url,
+    `create schema addons; create extension citext schema addons; create extension "uuid-ossp" schema addons;
+     create extension pg_trgm schema addons; create extension hstore schema addons; create table addons.theirs (a addons.hstore);
+     create table people (id uuid primary key default addons.uuid_generate_v4(), mails addons.citext[], name text);
+     create index by_name on people using gin (name addons.gin_trgm_ops)`,
+  )
+  const { succeed, joinery, read } = project(ignoring('addons'), url)
+  await succeed('pull')
+  expect(read('src/models/person.ts')).toContain('mails')
+  expect((await succeed('baseline')).stderr).toBe('')
+  expect(read('db/migrate/1_baseline.ts')).not.toMatch(/hstore|theirs/)
+  await succeed('check')
+  await query(url, 'alter table people alter mails set not null')
+  expect((await joinery('check')).stdout).toContain('column people.mails: null is not allowed')
+})
+
 it('leaves out a SQLite trigger that writes to an ignored table, in whatever case it is named', async () => {
   const url = await sqlite.createUrl()
   await query(
@@ -118,6 +137,24 @@ it('leaves out a SQLite trigger that writes to an ignored table, in whatever cas
   )
   const { stderr } = await project(ignoring('audits'), url).succeed('baseline')
   expect(stderr.match(/(?<=out the )\w+ \w+/g)).toEqual(['trigger a', 'view d', 'view e', 'foreign key'])
+})
+
+it('takes a SQLite table for ignored in whatever case a model names it', async () => {
+  const url = await sqlite.createUrl()
+  const { succeed, joinery } = project({ ...ignoring('Queue_*'), ...JOB_MODEL('name'), 'db/migrate/.keep': '' }, url)
+  expect((await succeed('generate migration more --from models')).stdout).toContain('nothing was written')
+  await query(url, QUEUE)
+  expect((await joinery('diagram queue_jobs')).stderr).toContain('is in ignore')
+})
+
+it('warns in check when every table is ignored, and not when a pattern matches nothing', async () => {
+  const url = await sqlite.createUrl()
+  await query(url, QUEUE)
+  const { succeed, write } = project(ignoring('nothing'), url)
+  await succeed('baseline')
+  expect((await succeed('check')).stderr).toBe('')
+  write(ignoring('q*'))
+  expect((await succeed('check')).stderr).toContain('ignore matches every table')
 })
 
 it.each([
