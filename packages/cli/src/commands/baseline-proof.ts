@@ -1,5 +1,3 @@
-import { mkdirSync, rmdirSync } from 'node:fs'
-import { basename, dirname, join } from 'node:path'
 import {
   ConfigurationError,
   ConnectionError,
@@ -7,16 +5,10 @@ import {
   MigrationError,
   StatementInvalid,
 } from '@joinery/database'
-import { findDrift, type LiveState, type ScratchDatabase, sourceOfFile } from '@joinery/schema'
+import { findDrift, type LiveState, type ScratchDatabase } from '@joinery/schema'
 import type { Context } from '../project/context.ts'
 import { withScratch } from '../project/databases.ts'
-import { withTemporaryFiles } from '../project/files.ts'
-
-interface Draft {
-  readonly path: string
-  readonly version: string
-  readonly text: string
-}
+import { type UnwrittenMigration, withUnwrittenMigration } from '../project/migrations.ts'
 
 const ADVICE =
   "If that belongs to a host or another tool, add its schema or table to ignore in joinery.config.ts. If it is the project's, " +
@@ -26,7 +18,11 @@ const ADVICE =
  * Builds a new baseline on a scratch database, and throws unless that gives the live schema. Returns a warning if this
  * user has no means to try.
  */
-export async function proveBaseline(context: Context, draft: Draft, live: LiveState): Promise<string | undefined> {
+export async function proveBaseline(
+  context: Context,
+  draft: UnwrittenMigration,
+  live: LiveState,
+): Promise<string | undefined> {
   const { databaseName, scratchUrl } = context.project
   const untried = `The baseline was not tried, so it may not build the schema of ${databaseName}.`
   let isOpen = false
@@ -51,7 +47,7 @@ export async function proveBaseline(context: Context, draft: Draft, live: LiveSt
 /** Returns the server's error if it denied the user a statement, which tells nothing about the file. */
 async function compare(
   scratch: ScratchDatabase,
-  draft: Draft,
+  draft: UnwrittenMigration,
   live: LiveState,
   name: string,
 ): Promise<Error | undefined> {
@@ -60,10 +56,10 @@ async function compare(
     throw new ConfigurationError([heading, ...lines.map((line) => `  ${line}`), ADVICE].join('\n'), { cause })
   }
   try {
-    const { differences } = await withHiddenFile(draft, (file) => {
-      const source = { ...sourceOfFile(file, draft.version, 'baseline'), file: undefined }
-      return findDrift(scratch, [source], { ...live, versions: new Set([draft.version]) })
-    })
+    const versions = new Set([draft.version])
+    const { differences } = await withUnwrittenMigration(draft, (source) =>
+      findDrift(scratch, [{ ...source, file: undefined }], { ...live, versions }),
+    )
     if (differences.length > 0) refuse(`does not build what ${name} has`, differences)
   } catch (error) {
     if (!(error instanceof MigrationError)) throw error
@@ -77,14 +73,3 @@ async function compare(
 
 /** The codes for a missing privilege. With a binary log, MySQL wants SUPER for a trigger or a function. */
 const DENIED: Partial<Record<DialectName, RegExp>> = { postgres: /^42501$/, mysql: /^(1044|1142|1143|1227|1370|1419)$/ }
-
-/** The file lies where it will stay, so that its imports resolve alike, and is hidden from other commands. */
-async function withHiddenFile<T>({ path, text }: Draft, fn: (file: string) => Promise<T>): Promise<T> {
-  const file = join(dirname(path), `.${process.pid}.${basename(path)}`)
-  const created = mkdirSync(dirname(path), { recursive: true })
-  try {
-    return await withTemporaryFiles({ [file]: text }, () => fn(file))
-  } finally {
-    for (let folder = dirname(path); created && folder.startsWith(created); folder = dirname(folder)) rmdirSync(folder)
-  }
-}

@@ -50,7 +50,7 @@ async function writeBaseline(context: Context, entries: readonly MigrationEntry[
   const label = `${version}_baseline`
   const path = join(project.migrations, `${label}.ts`)
   const { source, omissions } = dumpOf(live.structure, live.versions, HEADING)
-  const doubt = await proveBaseline(context, { path, version, text: source }, live)
+  const doubt = await proveBaseline(context, { path, version, name: 'baseline', text: source }, live)
   createFile(path, source)
   await markApplied(context, label, []).catch((error) => {
     rmSync(path)

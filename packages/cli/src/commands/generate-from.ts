@@ -1,4 +1,4 @@
-import { basename, dirname, join } from 'node:path'
+import { basename } from 'node:path'
 import {
   type MigrationSource,
   readMigrationEntries,
@@ -6,7 +6,6 @@ import {
   rebuildScratch,
   type ScratchDatabase,
   type Structure,
-  sourceOfFile,
   sourcesToBuild,
   type VerifyResult,
   verifyMigrations,
@@ -16,8 +15,13 @@ import type { Drafter } from '../generate/draft.ts'
 import { draftFromSchema } from '../generate/from-schema.ts'
 import { type Context, type Outcome, UsageError } from '../project/context.ts'
 import { withScratch } from '../project/databases.ts'
-import { displayPath, withTemporaryFiles, writeAllOrNone } from '../project/files.ts'
-import { migrationsOf, newMigrationPath } from '../project/migrations.ts'
+import { displayPath, writeAllOrNone } from '../project/files.ts'
+import {
+  migrationsOf,
+  newMigrationPath,
+  type UnwrittenMigration,
+  withUnwrittenMigration,
+} from '../project/migrations.ts'
 import { hasFailed, printVerifyResult } from '../terminal/verify-result.ts'
 import { snakeName } from './generate.ts'
 
@@ -71,15 +75,13 @@ export async function generateMigrationFrom(
   })
 }
 
-/** Runs the text up, down and up again. Its file is hidden meanwhile, so that no other command takes it for a migration. */
+/** Runs the migration up, down and up again, on a scratch database that holds the earlier ones. */
 function tryDraft(
   scratch: ScratchDatabase,
   earlier: readonly MigrationSource[],
-  { path, version, name, text }: Record<'path' | 'version' | 'name' | 'text', string>,
+  draft: UnwrittenMigration,
 ): Promise<VerifyResult> {
-  const hidden = join(dirname(path), `.${basename(path)}`)
-  const source = { ...sourceOfFile(hidden, version, name), file: path }
-  return withTemporaryFiles({ [hidden]: text }, async () => {
+  return withUnwrittenMigration(draft, async (source) => {
     const { value } = await verifyMigrations(scratch, [...earlier, source], earlier.length).next()
     return value
   })

@@ -1,8 +1,8 @@
-import { existsSync } from 'node:fs'
-import { join } from 'node:path'
+import { existsSync, mkdirSync, rmdirSync } from 'node:fs'
+import { basename, dirname, join } from 'node:path'
 import { ConfigurationError } from '@joinery/database'
-import { type MigrationSource, sourcesOfDirectory } from '@joinery/schema'
-import { displayPath } from './files.ts'
+import { type MigrationSource, sourceOfFile, sourcesOfDirectory } from '@joinery/schema'
+import { displayPath, withTemporaryFiles } from './files.ts'
 import type { Project } from './project.ts'
 
 /**
@@ -29,4 +29,26 @@ export async function newMigrationPath({ migrations }: Project, name: string): P
   const now = BigInt(new Date().toISOString().replace(/\D/g, '').slice(0, 14))
   const next = BigInt(sources.at(-1)?.version ?? 0) + 1n
   return join(migrations, `${now > next ? now : next}_${name}.ts`)
+}
+
+/** A migration that is to be tried before it is written to `path`. */
+export type UnwrittenMigration = Readonly<Record<'path' | 'version' | 'name' | 'text', string>>
+
+/**
+ * Gives `fn` the migration to run. Meanwhile its file lies in the folder where it will stay, so that its imports resolve
+ * alike, under a name that hides it from other commands.
+ */
+export async function withUnwrittenMigration<T>(
+  { path, version, name, text }: UnwrittenMigration,
+  fn: (source: MigrationSource) => Promise<T>,
+): Promise<T> {
+  const hidden = join(dirname(path), `.${process.pid}.${basename(path)}`)
+  const created = mkdirSync(dirname(path), { recursive: true })
+  try {
+    return await withTemporaryFiles({ [hidden]: text }, () =>
+      fn({ ...sourceOfFile(hidden, version, name), file: path }),
+    )
+  } finally {
+    for (let folder = dirname(path); created && folder.startsWith(created); folder = dirname(folder)) rmdirSync(folder)
+  }
 }
