@@ -99,7 +99,7 @@ eachDatabase((env) => {
     await succeed('baseline')
     await succeed('check')
     await succeed(`generate model Crumb ${prefix}Baker:references ${prefix}Roll:references`)
-    await succeed('verify --strict')
+    expect((await succeed('verify --strict')).stdout).toMatch(/^baseline +\d+_baseline\n/)
     await succeed('migrate')
     const classes = await models(db)
     const cob = await classes[`${prefix}Roll`].first()

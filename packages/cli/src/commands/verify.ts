@@ -9,24 +9,18 @@ export async function verify(context: Context, { strict }: { strict?: boolean })
   const { project, output } = context
   const sources = sourcesToBuild(await readMigrationEntries(await migrationsOf(project), new Set()))
   const results: VerifyResult[] = []
-  let baselines = 0
   const showStatus = (): void =>
     output.status(sources[results.length] ? `verifying     ${labelOf(sources[results.length])}` : '')
   await withScratch(context, async (scratch) => {
     showStatus()
-    for await (const found of verifyMigrations(scratch, sources)) {
-      // A baseline needs no warnings and no rollback, since it never runs on a database that is in use.
-      const isBaseline = (await found.source.coveredVersions()) !== undefined
-      const result = isBaseline ? { ...found, warnings: [], irreversible: undefined } : found
+    for await (const result of verifyMigrations(scratch, sources)) {
       results.push(result)
-      if (isBaseline && found.irreversible && !hasFailed(found)) {
-        baselines++
-        output.line(`${output.colors.green('baseline'.padEnd(12))}  ${labelOf(found.source)}`)
-      } else printVerifyResult(output, result)
+      printVerifyResult(output, result)
       showStatus()
     }
   })
   const failed = results.filter(hasFailed).length
+  const baselines = results.filter((result) => result.isBaseline && !hasFailed(result)).length
   const irreversible = results.filter((result) => result.irreversible).length
   const warnings = results.flatMap((result) => result.warnings).length
   const unreached = sources.length - results.length

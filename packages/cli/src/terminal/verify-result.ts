@@ -18,7 +18,11 @@ const STAGES = {
 export function printVerifyResult(output: Output, result: VerifyResult): void {
   const { source, failure, irreversible, afterRollback = [], afterRerun = [], warnings } = result
   const { red, yellow, green, cyan } = output.colors
-  const [word, paint] = hasFailed(result) ? ['failed', red] : irreversible ? ['irreversible', yellow] : ['ok', green]
+  const [word, paint] = hasFailed(result)
+    ? ['failed', red]
+    : irreversible
+      ? ['irreversible', yellow]
+      : [result.isBaseline ? 'baseline' : 'ok', green]
   output.line(`${paint(word.padEnd(12))}  ${labelOf(source)}`)
   const section = (title: string, lines: readonly string[]): void => {
     if (lines.length > 0) output.line([`  ${title}`, ...lines.map((line) => `    ${shortPaths(line)}`)].join('\n'))

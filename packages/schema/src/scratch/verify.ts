@@ -11,6 +11,8 @@ import { rebuildScratch, runMigration } from './build.ts'
 export interface VerifyResult {
   readonly source: MigrationSource
   readonly warnings: readonly Warning[]
+  /** A baseline is only built. It needs no warnings and no rollback, since it never runs on a database that is in use. */
+  readonly isBaseline?: boolean
   /** Set if the migration cannot be rolled back. */
   readonly irreversible?: IrreversibleMigration
   readonly failure?: { readonly stage: 'up' | 'down' | 'up again'; readonly error: MigrationError }
@@ -78,6 +80,11 @@ async function* verifyEach(
       return
     }
     const after = await read()
+    if (await source.coveredVersions()) {
+      yield { result: { source, warnings: [], isBaseline: true }, brokenForeignKeys: after.brokenForeignKeys }
+      before = after
+      continue
+    }
     const findings = await downAndUp(scratch, source, { before, after, read })
     yield { result: { source, warnings, ...findings }, brokenForeignKeys: after.brokenForeignKeys }
     // The next migration must start from what this one builds. A faulty rollback has usually been undone, so the schema
