@@ -16,6 +16,8 @@ const ADVICE: Partial<Record<string, string>> = {
   '22003': 'Correct such values first, or choose a larger type.',
   '22P02': 'Correct such values first, or convert them with { using }.',
   '42P07': 'Tables, indexes and unique constraints share their names. Give this one another; an index takes { name }.',
+  '53200 LockAcquireExtended':
+    'A transaction locks every table and index that it makes. Raise max_locks_per_transaction.',
   '55P04': 'Use the new value in the next migration.',
 }
 
