@@ -49,6 +49,9 @@ const FORCE = 'do not ask before dropping stored values'
 const examples = (...lines: string[]): string =>
   `\nExample${lines.length > 1 ? 's' : ''}:\n${lines.map((line) => `  joinery ${line}`).join('\n')}`
 
+const fullName = (command: Command): string =>
+  command.parent ? `${fullName(command.parent)} ${command.name()}` : command.name()
+
 /** Defines every command, with its options and help. `report` is told whether the command that ran succeeded. */
 export function createProgram(host: Omit<Context, 'project'>, report: (succeeded: boolean) => void): Command {
   const { output } = host
@@ -80,7 +83,7 @@ export function createProgram(host: Omit<Context, 'project'>, report: (succeeded
       const command = given.at(-1) as Command
       const { database, verbose = false } = program.opts()
       output.verbose = verbose
-      output.activity.set(`joinery ${program.args[0]}`)
+      output.activity.set(fullName(command))
       const project = await openProject(locate(process.cwd()), { database, output })
       report(await run({ ...host, project }, command.opts(), command.args))
     }
