@@ -4,7 +4,7 @@ import { once } from 'node:events'
 import { chmodSync, cpSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from 'node:fs'
 import { delimiter, join } from 'node:path'
 import { stripVTControlCharacters } from 'node:util'
-import { eachDatabase, postgres, repositoryRoot, run, sqlite, tempDir } from '@joinery/testkit'
+import { eachDatabase, postgres, repositoryRoot, run, sqlite, tempDir, withoutNotices } from '@joinery/testkit'
 import { expect, it, onTestFinished } from 'vitest'
 import { linkPackages } from '../../joinery/test/link-packages.ts'
 import { FLEET_MODELS, FLEET_TABLES } from './fleet.ts'
@@ -239,7 +239,7 @@ it.each(['module', 'commonjs'])('shows the file and line of an error in a migrat
   for (const text of mistakes) {
     write({ 'db/migrate/1_a.ts': text })
     const { code, stderr } = await joinery('migrate')
-    expect([code, stderr]).toEqual([1, expect.stringMatching(/^error: .*db\/migrate\/1_a\.ts:6\b/s)])
+    expect([code, withoutNotices(stderr)]).toEqual([1, expect.stringMatching(/^error: .*db\/migrate\/1_a\.ts:6\b/s)])
     expect(stderr).not.toContain('    at ')
   }
 })

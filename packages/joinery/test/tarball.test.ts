@@ -5,7 +5,7 @@ import { dirname, join } from 'node:path'
 import { build } from 'esbuild'
 import * as source from 'joinery'
 import { afterAll, beforeAll, expect, it } from 'vitest'
-import { freePort, postgres, repositoryRoot, run, sqlite, tempDir } from '../../testkit/src/index.ts'
+import { freePort, postgres, repositoryRoot, run, sqlite, tempDir, withoutNotices } from '../../testkit/src/index.ts'
 import { linkPackages } from './link-packages.ts'
 
 const manifest = JSON.parse(readFileSync(join(repositoryRoot, 'package.json'), 'utf8'))
@@ -35,7 +35,7 @@ function project(files: Record<string, string> = {}, without: string[] = []) {
   async function output(program: string, args: string[], env = {}) {
     const options = { cwd: folder, env: { NODE_PATH: undefined, FORCE_COLOR: undefined, ...env } }
     const outcome = await run(program, args, options)
-    expect(outcome, outcome.stdout).toMatchObject({ code: 0, stderr: '' })
+    expect([outcome.code, withoutNotices(outcome.stderr)], outcome.stdout).toEqual([0, ''])
     return outcome.stdout
   }
   return { folder, installed, output, node: (args: string[], env = {}) => output(process.execPath, args, env) }

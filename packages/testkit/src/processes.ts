@@ -57,3 +57,6 @@ export function runScript(
   const path = typeof file === 'string' ? file : fileURLToPath(file)
   return run(process.execPath, ['--import', tsx, path, ...args], { ...options, env })
 }
+
+/** A command's output without its notices that it is still running, which any command may print on a busy machine. */
+export const withoutNotices = (output: string): string => output.replace(/^ {2}still running after .*\n/gm, '')

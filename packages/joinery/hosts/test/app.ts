@@ -5,7 +5,13 @@ import { basename, join } from 'node:path'
 import { fileURLToPath } from 'node:url'
 import { type BuildOptions, build } from 'esbuild'
 import { expect, onTestFinished, vi } from 'vitest'
-import { freePort, fromCondaForge, repositoryRoot, type TestEnvironment } from '../../../testkit/src/index.ts'
+import {
+  freePort,
+  fromCondaForge,
+  repositoryRoot,
+  type TestEnvironment,
+  withoutNotices,
+} from '../../../testkit/src/index.ts'
 
 const installs = process.env.JOINERY_TEST_HOSTS as string
 const here = (path: string) => fileURLToPath(new URL(path, import.meta.url))
@@ -68,7 +74,7 @@ export class App {
   }
 
   joinery(command: string, env = {}, runtime = process.execPath, input = ''): Promise<string> {
-    return this.run([this.#bin, ...command.split(' ')], env, runtime, input)
+    return this.run([this.#bin, ...command.split(' ')], env, runtime, input).then(withoutNotices)
   }
 
   /** Migrates a new database, and gives the variables that lead a program to it. */
