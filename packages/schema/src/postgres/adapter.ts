@@ -112,11 +112,11 @@ export class PostgresAdapter implements Adapter {
   }
 
   readStructure(ignore?: readonly string[], options?: ReadOptions): Promise<Structure> {
-    return readStructure(this.#db, this.inspector, ignore, options)
+    return readStructure(this.#db, ignore, options)
   }
 
   watchStructure(): () => Promise<Structure> {
-    return watchStructure(this.#db, this.inspector)
+    return watchStructure(this.#db)
   }
 
   async createTable(table: NewTable): Promise<void> {

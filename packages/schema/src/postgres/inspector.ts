@@ -13,7 +13,7 @@ import type {
 } from '../vocabulary/descriptions.ts'
 import type { ForeignKeyAction } from '../vocabulary/options.ts'
 import { enumOf } from './enums.ts'
-import { isInSchema, oidOf, withTemporarySchema } from './table-names.ts'
+import { isInSchema, oidOf, qualify, withTemporarySchema } from './table-names.ts'
 
 const ACTIONS: Partial<Record<string, ForeignKeyAction>> = {
   c: 'cascade',
@@ -54,9 +54,16 @@ interface IndexRow {
 
 export class PostgresInspector implements Inspector {
   readonly #db: Database
+  readonly #batch: ReadonlySet<string>
+  readonly #results = new Map<string, Map<string, unknown>>()
 
-  constructor(db: Database) {
+  /**
+   * The tables of a `batch` are all read at the first question about one, since a catalog query takes longer to plan
+   * than to run. Such an inspector keeps its answers, and so serves one reading of the schema.
+   */
+  constructor(db: Database, batch: readonly string[] = []) {
     this.#db = db
+    this.#batch = new Set(batch)
   }
 
   async tables(): Promise<string[]> {
@@ -72,7 +79,13 @@ export class PostgresInspector implements Inspector {
 
   async table(name: string): Promise<TableInfo | undefined> {
     const engine = engineOf(this.#db)
-    const [table] = await engine.dialect.readTables(withTemporarySchema(this.#db, name), () => [], engine)
+    const read = async (others: string[]): Promise<TableInfo[]> =>
+      engine.dialect.readTables(withTemporarySchema(this.#db, name), () => others, engine)
+    const table = this.#batch.has(name)
+      ? await this.#fromBatch('table', name, async () =>
+          (await read([...this.#batch])).map((each) => [each.name, each]),
+        )
+      : (await read([]))[0]
     return table && { ...table, name }
   }
 
@@ -98,7 +111,7 @@ export class PostgresInspector implements Inspector {
   }
 
   async columns(table: TableInfo): Promise<ColumnDescription[]> {
-    const rows = await this.#db.query<{
+    const rows = await this.#rows<{
       name: string
       collation: string | null
       comment: string | null
@@ -106,14 +119,18 @@ export class PostgresInspector implements Inspector {
       required: boolean
       hasDefault: boolean
       enum: EnumDescription | null
-    }>(sql`
+    }>(
+      'columns',
+      table.name,
+      (oid) => sql`
       select a.attname as name, c.collname as collation, col_description(a.attrelid, a.attnum) as comment,
         a.attgenerated = 's' as stored, a.attnotnull as required, a.atthasdef as "hasDefault", ${sql.raw(enumOf('e', engineOf(this.#db).schema))} as enum
       from pg_attribute a
       join pg_type t on t.oid = a.atttypid
       join pg_type e on e.oid = case when t.typcategory = 'A' and t.typelem <> 0 then t.typelem else t.oid end
       left join pg_collation c on c.oid = a.attcollation and a.attcollation <> t.typcollation
-      where a.attrelid = ${oidOf(this.#db, table.name)} and a.attnum > 0`)
+      where a.attrelid = ${oid} and a.attnum > 0`,
+    )
     const details = new Map(rows.map((row) => [row.name, row]))
     return table.columns.map((column) => {
       const row = details.get(column.name)
@@ -131,7 +148,10 @@ export class PostgresInspector implements Inspector {
 
   async indexes(table: string): Promise<IndexDescription[]> {
     // Going through JSON reads indnullsnotdistinct without failing before PostgreSQL 15, which lacks it.
-    const rows = await this.#db.query<IndexRow>(sql`
+    const rows = await this.#rows<IndexRow>(
+      'indexes',
+      table,
+      (oid) => sql`
       select r.relname as name, i.indisunique as unique, i.indisvalid as valid, m.amname as method,
         exists (select from pg_constraint c where c.conrelid = i.indrelid and c.conindid = r.oid and c.contype in ('u', 'x')) as constraint,
         coalesce((to_jsonb(i) ->> 'indnullsnotdistinct')::boolean, false) as "nullsNotDistinct",
@@ -146,7 +166,8 @@ export class PostgresInspector implements Inspector {
           left join pg_opclass o on o.oid = i.indclass[k.n]
         ) as keys
       from pg_index i join pg_class r on r.oid = i.indexrelid join pg_am m on m.oid = r.relam
-      where i.indrelid = ${oidOf(this.#db, table)} and not i.indisprimary order by r.relname`)
+      where i.indrelid = ${oid} and not i.indisprimary order by r.relname`,
+    )
     return rows.map(({ keys: all, method, where, comment, parameters, ...flags }) => {
       const keys = all.filter((key) => !key.included)
       const byColumn = (read: (key: IndexRow['keys'][number]) => string | null | undefined): Record<string, string> =>
@@ -169,16 +190,20 @@ export class PostgresInspector implements Inspector {
     const { schema } = engineOf(this.#db)
     const isOwn = schema === undefined ? sql`pg_table_is_visible(t.oid)` : sql`n.nspname = ${schema}`
     // A key to a partitioned table has a hidden copy for each partition, which the last condition leaves out.
-    const rows = await this.#db.query<ForeignKeyDescription>(sql`
+    const rows = await this.#rows<ForeignKeyDescription>(
+      'foreignKeys',
+      table,
+      (oid) => sql`
       select c.conname as name, ${columnsOf('c.conrelid', 'c.conkey')} as columns,
         case when ${isOwn} then t.relname::text else n.nspname || '.' || t.relname end as "toTable",
         ${columnsOf('c.confrelid', 'c.confkey')} as "toColumns",
         c.confdeltype::text as "onDelete", c.confupdtype::text as "onUpdate", c.convalidated as validated,
         ${DEFERRABLE}
       from pg_constraint c join pg_class t on t.oid = c.confrelid join pg_namespace n on n.oid = t.relnamespace
-      where c.conrelid = ${oidOf(this.#db, table)} and c.contype = 'f'
+      where c.conrelid = ${oid} and c.contype = 'f'
         and not exists (select from pg_constraint p where p.oid = c.conparentid and p.conrelid = c.conrelid)
-      order by c.conname`)
+      order by c.conname`,
+    )
     return rows.map((row) => ({
       ...row,
       onDelete: ACTIONS[`${row.onDelete}`],
@@ -187,24 +212,36 @@ export class PostgresInspector implements Inspector {
   }
 
   checkConstraints(table: string): Promise<CheckConstraintDescription[]> {
-    return this.#db.query<CheckConstraintDescription>(sql`
+    return this.#rows<CheckConstraintDescription>(
+      'checks',
+      table,
+      (oid) => sql`
       select conname as name, pg_get_expr(conbin, conrelid, true) as expression, convalidated as validated
-      from pg_constraint where conrelid = ${oidOf(this.#db, table)} and contype = 'c' order by conname`)
+      from pg_constraint where conrelid = ${oid} and contype = 'c' order by conname`,
+    )
   }
 
   uniqueConstraints(table: string): Promise<UniqueConstraintDescription[]> {
-    return this.#db.query<UniqueConstraintDescription>(sql`
+    return this.#rows<UniqueConstraintDescription>(
+      'uniques',
+      table,
+      (oid) => sql`
       select c.conname as name, ${columnsOf('c.conrelid', 'c.conkey')} as columns, ${DEFERRABLE},
         pg_get_constraintdef(c.oid) like 'UNIQUE NULLS NOT DISTINCT %' as "nullsNotDistinct"
-      from pg_constraint c where c.conrelid = ${oidOf(this.#db, table)} and c.contype = 'u' order by c.conname`)
+      from pg_constraint c where c.conrelid = ${oid} and c.contype = 'u' order by c.conname`,
+    )
   }
 
   async exclusionConstraints(table: string): Promise<ExclusionConstraintDescription[]> {
-    const rows = await this.#db.query<ExclusionConstraintDescription>(sql`
+    const rows = await this.#rows<ExclusionConstraintDescription>(
+      'exclusions',
+      table,
+      (oid) => sql`
       select c.conname as name, pg_get_constraintdef(c.oid, true) as expression, ${DEFERRABLE},
         pg_get_expr(i.indpred, i.indrelid, true) as where
       from pg_constraint c join pg_index i on i.indexrelid = c.conindid
-      where c.conrelid = ${oidOf(this.#db, table)} and c.contype = 'x' order by c.conname`)
+      where c.conrelid = ${oid} and c.contype = 'x' order by c.conname`,
+    )
     return rows.map((row) => {
       const head = row.where
         ? row.expression.slice(0, row.expression.lastIndexOf(` WHERE (${row.where})`))
@@ -213,5 +250,24 @@ export class PostgresInspector implements Inspector {
         /^EXCLUDE USING (\S+) \((.*?)\)(?: INCLUDE \([^()]*\))?(?: WITH \([^()]*\))?[A-Z ]*$/s.exec(head) ?? []
       return { ...row, expression, using: using === 'btree' ? undefined : using, where: row.where ?? undefined }
     })
+  }
+
+  /** Runs a query about one table, or takes its rows from one run of that query over the whole batch. */
+  async #rows<Row>(kind: string, table: string, query: (oid: RawBuilder<unknown>) => RawBuilder<Row>): Promise<Row[]> {
+    if (!this.#batch.has(table)) return this.#db.query<Row>(query(oidOf(this.#db, table)))
+    const names = [...this.#batch]
+    return this.#fromBatch(kind, table, async () => {
+      const found = await this.#db.query<{ rows: Row[] }>(sql`
+        select to_json(array(select to_json(found) from (${query(sql`to_regclass(batch.name)`)}) found)) as rows
+        from json_array_elements_text(${JSON.stringify(names.map((name) => qualify(this.#db, name)))}::text::json) with ordinality batch (name, at)
+        order by batch.at`)
+      return found.map(({ rows }, at) => [names[at], rows])
+    })
+  }
+
+  async #fromBatch<T>(kind: string, table: string, read: () => Promise<[table: string, T][]>): Promise<T> {
+    const results = this.#results.get(kind) ?? new Map(await read())
+    this.#results.set(kind, results)
+    return results.get(table) as T
   }
 }

@@ -16,6 +16,7 @@ import { derivedName, valueSql } from './definition-sql.ts'
 import { arrange, type Contents, type Part } from './dependencies.ts'
 import { DETAIL_RANK } from './detail-queries.ts'
 import { findDenied, type Outside, passOverIgnored } from './ignored.ts'
+import { PostgresInspector } from './inspector.ts'
 import { type ObjectRow, objectsQuery } from './object-queries.ts'
 import { readOnOwnPath } from './search-path.ts'
 import { GRANTED, type Omission, omissionsQuery, type TableRow, tablesQuery } from './structure-queries.ts'
@@ -24,13 +25,12 @@ export type { Contents }
 
 export function readStructure(
   db: Database,
-  inspector: Inspector,
   ignore: readonly string[] = [],
   { portable, migrationsTable }: ReadOptions = {},
 ): Promise<Structure> {
   const read = async ({ objects, schemas, unreadable }: Outside): Promise<Structure> => {
     const ignored = new Set<string | null>(objects.map(({ key }) => key))
-    const all = await readContents(db, inspector, 'all', (text) => db.query(text))
+    const all = await readContents(db, 'all', (text) => db.query(text))
     const { parts, omissions } = await arrange(db, {
       parts: new Map([...schemas, ...all.parts].filter(([key]) => !ignored.has(key))),
       omissions: all.omissions.filter(({ key }) => !ignored.has(key)),
@@ -62,14 +62,18 @@ export function inSnapshot<T>(db: Database, read: () => Promise<T>): Promise<T> 
 
 export async function readContents(
   db: Database,
-  inspector: Inspector,
   scope: CatalogScope,
   query: <Row>(text: string) => Promise<Row[]>,
 ): Promise<Contents> {
   const tables = new Map<string, Part>()
   // The constraints and sequences that createTable makes by itself, which must not be listed again as objects.
   const implied = new Set<string>()
-  for (const row of scope === 'rest' ? [] : await query<TableRow>(tablesQuery(scope))) {
+  const tableRows = scope === 'rest' ? [] : await query<TableRow>(tablesQuery(scope))
+  const inspector = new PostgresInspector(
+    db,
+    tableRows.map(({ name }) => name),
+  )
+  for (const row of tableRows) {
     // The fingerprint leaves out oids, so that a table that is dropped and created again matches.
     const fingerprint = JSON.stringify(row).replace(/"pg_\w+:\d+"/g, '')
     const table = await readTableCached(db, fingerprint, () => readTable(db, inspector, row))

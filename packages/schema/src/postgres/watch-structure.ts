@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto'
 import type { Database } from '@joinery/database'
-import type { Inspector } from '../ddl/adapter.ts'
 import type { Structure } from '../structure/structure.ts'
 import { type Contents, inSnapshot, readContents } from './read-structure.ts'
 
@@ -58,7 +57,7 @@ where owner = 0 or members is not null order by owner`
  * Returns a function that reads the schema, and on later calls reads only the relations that have changed. The result
  * is only for comparing, since its parts are not sorted by dependency.
  */
-export function watchStructure(db: Database, inspector: Inspector): () => Promise<Structure> {
+export function watchStructure(db: Database): () => Promise<Structure> {
   let known = new Map<string, { stamp: string; contents: Contents }>()
   return () =>
     inSnapshot(db, async () => {
@@ -74,8 +73,8 @@ export function watchStructure(db: Database, inspector: Inspector): () => Promis
         const last = known.get(owner)
         const read = (): Promise<Contents> =>
           owner === '0'
-            ? readContents(db, inspector, 'rest', query)
-            : readContents(db, inspector, 'relations', (text) => query(text, members))
+            ? readContents(db, 'rest', query)
+            : readContents(db, 'relations', (text) => query(text, members))
         now.set(owner, last?.stamp === stamp ? last : { stamp, contents: await read() })
       }
       known = now
