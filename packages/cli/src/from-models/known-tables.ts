@@ -8,6 +8,7 @@ import {
   type TableInfo,
 } from '@joinery/database'
 import { type Structure, type TableStructure, tablesOf } from '@joinery/schema'
+import { isUniqueIn } from '../generate/stored-table.ts'
 import { findTable } from '../models/tables.ts'
 import type { Context } from '../project/context.ts'
 import { withDatabaseToRead } from '../project/databases.ts'
@@ -32,9 +33,6 @@ export interface Key {
   /** A foreign key constraint can point at it. */
   readonly isConstrainable: boolean
 }
-
-export const isUniqueIn = (info: TableInfo | undefined, column: string): boolean =>
-  info !== undefined && [info.primaryKey, ...info.uniqueKeys].some((key) => key.length === 1 && key[0] === column)
 
 export const hasColumn = (info: TableInfo | undefined, column: string): boolean =>
   info?.columns.some(({ name }) => name === column) === true

@@ -1,7 +1,8 @@
 // Sets what the models need beside what the migrations build.
-import { ConfigurationError } from '@joinery/database'
+import { ConfigurationError, isStrayJoinTableName } from '@joinery/database'
 import type { Association, Definition } from '@joinery/model'
-import { hasColumn, isUniqueIn, type KnownTables, type TableState } from './known-tables.ts'
+import { isUniqueIn } from '../generate/stored-table.ts'
+import { hasColumn, type KnownTables, type TableState } from './known-tables.ts'
 import type { NeededColumn, NeededTable } from './needed-schema.ts'
 
 /** What the migrations lack of one table. */
@@ -31,9 +32,8 @@ export function additionTo(table: NeededTable, { isOwn, info }: TableState): Add
 }
 
 /** For `posts` and `shop.items`, the default name is `posts_shop.items`, which would be in a schema of its own. */
-function refuseMixedName({ label, joinTable, options, owner, target }: Association): void {
-  const schemaOf = (table: string): string => table.slice(0, table.lastIndexOf('.') + 1)
-  if (options.joinTable || [owner, target].some(({ table }) => schemaOf(table) === schemaOf(joinTable))) return
+function refuseMixedName({ label, options, owner, target }: Association): void {
+  if (options.joinTable || !isStrayJoinTableName(owner.table, target.table)) return
   throw new ConfigurationError(
     `${label} joins tables of two schemas, so its join table has no default name. Name it with joinTable, at both ends.`,
   )

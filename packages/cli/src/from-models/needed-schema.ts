@@ -94,7 +94,7 @@ export class NeededSchema {
       const column = this.#column(
         model,
         field.column,
-        isDeclared ? `${model.name}.${field.name}` : `${association?.label}`,
+        isDeclared ? propertyLabel({ model, field }) : `${association?.label}`,
       )
       if (isDeclared) column.properties.push({ model, field })
       if (field.column === 'lock_version') column.role = 'version'

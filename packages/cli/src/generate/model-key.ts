@@ -2,7 +2,7 @@ import { type ColumnInfo, ConfigurationError, show, underscore } from '@joinery/
 import type { Context } from '../project/context.ts'
 import type { DeclaredClass } from '../project/models.ts'
 import { decoratedProperties, textOption } from '../project/outline.ts'
-import { readStoredTable, withoutSchema } from './stored-table.ts'
+import { isUniqueIn, readStoredTable, withoutSchema } from './stored-table.ts'
 
 /** The column that a foreign key to a model points at. */
 export interface ModelKey {
@@ -36,8 +36,7 @@ export async function readModelKey(
   const mayChange = pending.some((text) => text.includes(withoutSchema(table)))
   if (mayChange && !declared && hasIdOfType(model, 'number')) return { declared, column: undefined }
 
-  const isUnique = (name: string): boolean =>
-    !info || mayChange || [info.primaryKey, ...info.uniqueKeys].some((key) => key.length === 1 && key[0] === name)
+  const isUnique = (name: string): boolean => !info || mayChange || isUniqueIn(info, name)
   const columnNamed = (name: string): ColumnInfo | undefined => info?.columns.find((each) => each.name === name)
   if (info?.isView && !mayChange)
     refuse(`${model.name} reads the view ${show(table)}, and a foreign key can only point at a table.`)

@@ -1,5 +1,5 @@
 import { existsSync, readFileSync } from 'node:fs'
-import { engineOf, pluralize, type TableFacts, tableize } from '@joinery/database'
+import { engineOf, pluralize, type TableFacts, type TableInfo, tableize } from '@joinery/database'
 import { Migrator } from '@joinery/schema'
 import type { Context } from '../project/context.ts'
 import { withDatabaseToRead } from '../project/databases.ts'
@@ -18,6 +18,9 @@ export interface StoredTable {
 const withoutDatabase = new WeakSet<Context>()
 
 export const withoutSchema = (table: string): string => table.replace(/.*\./, '')
+
+export const isUniqueIn = (info: TableInfo | undefined, column: string): boolean =>
+  info !== undefined && [info.primaryKey, ...info.uniqueKeys].some((key) => key.length === 1 && key[0] === column)
 
 /** What the database tells of a table. Undefined if it cannot be read, since the generators also work without one. */
 export async function readStoredTable(context: Context, table: string): Promise<StoredTable | undefined> {

@@ -16,10 +16,9 @@ const HEADING =
 export async function dumpSchema(
   db: Database,
   settings: StructureSettings = {},
-  heading = HEADING,
 ): Promise<{ source: string; omissions: readonly string[] }> {
   const structure = await readStructure(db, { ...settings, portable: true })
-  return dumpOf(structure, await new History(db, settings.migrationsTable).versions(), heading)
+  return dumpOf(structure, await new History(db, settings.migrationsTable).versions())
 }
 
 export function dumpOf(
