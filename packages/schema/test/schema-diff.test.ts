@@ -1,7 +1,7 @@
 import { sql } from '@joinery/database'
 import { eachDatabase } from '@joinery/testkit'
 import { expect, it } from 'vitest'
-import { planMigration } from '../src/diff/plan.ts'
+import { planSchemaChange } from '../src/diff/plan.ts'
 import { resolveRenames } from '../src/diff/renames.ts'
 import { codeOfCalls } from '../src/dump/call-code.ts'
 import { differences, readStructure, Schema, tablesOf } from '../src/index.ts'
@@ -31,7 +31,7 @@ eachDatabase((env) => {
     await migratorOf(db, first).migrate()
     const before = await snapshot(db)
     const renames = await resolveRenames(before.structure, wanted.structure, { rename, drop: true })
-    const plan = planMigration(before.structure, wanted.structure, { renames, plainTable })
+    const plan = planSchemaChange(before.structure, wanted.structure, { renames, plainTable })
     const { imports, code } = codeOfCalls(plan.groups)
     const { migration } = await dumpOf(`${imports}\nexport const versions = []\n${code}`)
     const migrator = migratorOf(db, first, migration)

@@ -3,16 +3,16 @@ import {
   codeOfCalls,
   differences,
   loadSchema,
-  type MigrationPlan,
   type MigrationSource,
   migrationOfCalls,
   oneLine,
-  planMigration,
+  planSchemaChange,
   readDump,
   readStructure,
   resolveRenames,
   runMigration,
   Schema,
+  type SchemaChangePlan,
   type ScratchDatabase,
   type Structure,
   type TableStructure,
@@ -45,11 +45,11 @@ export const draftFromSchema: Drafter = async ({ project, output }, { scratch, b
 
   const confirm = output.isInteractive ? (question: string) => output.confirm(oneLine(question)) : undefined
   const renames = await resolveRenames(before, wanted, { rename, drop, confirm })
-  const plan = planMigration(before, wanted, {
+  const plan = planSchemaChange(before, wanted, {
     renames,
     plainTable,
     ignore: project.ignore,
-    // The dumps that have details also have a search path.
+    // A dump without a search path is from an earlier release, which did not write settings such as a column's storage.
     lacksDetails: dump.migration.searchPath === undefined,
   })
   if (plan.groups.length === 0) {
@@ -97,7 +97,7 @@ async function readPlainTable(db: Database): Promise<TableStructure> {
 /** Reads the schema after each direction that succeeds. A failure is left for the trial of the file to report. */
 async function upAndDown(
   scratch: ScratchDatabase,
-  { groups }: MigrationPlan,
+  { groups }: SchemaChangePlan,
   read: () => Promise<Structure>,
 ): Promise<{ after?: Structure; restored?: Structure }> {
   const source: MigrationSource = {

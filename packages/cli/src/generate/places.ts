@@ -9,7 +9,7 @@ export interface Place {
   readonly schema: string | undefined
 }
 
-/** The structure must have been read as portable. */
+/** Lists the schema of each table and object. Read the structure with `portable: true`, so that its names tell the schema. */
 export const placesIn = ({ parts, searchPath }: Structure): Place[] =>
   parts.flatMap((part) => {
     if (part.is === 'object' && (part.table !== undefined || part.kind === 'schema')) return []

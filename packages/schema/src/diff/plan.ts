@@ -24,7 +24,7 @@ import {
 import { type Members, named, TableChange } from './tables.ts'
 
 /** The commands that turn one schema into another. */
-export interface MigrationPlan {
+export interface SchemaChangePlan {
   /** The calls, in groups that belong together. */
   readonly groups: readonly (readonly PlainCall[])[]
   /** Where the calls drop stored values, or may change or refuse them. */
@@ -50,11 +50,11 @@ export interface PlanOptions {
  * A migration has three parts: removals under the old names, then renames and changes, then additions under the new
  * names. Each definition is thus written as its own schema has it, and no SQL needs rewriting.
  */
-export function planMigration(
+export function planSchemaChange(
   before: Structure,
   wanted: Structure,
   { renames, plainTable, ignore = [], lacksDetails = false }: PlanOptions,
-): MigrationPlan {
+): SchemaChangePlan {
   const isSame = comparerFor(wanted)
   const enums = enumChanges(before, wanted, renames)
   const staysAs = (old: { name: string }, now: { name: string }): boolean =>
@@ -256,7 +256,7 @@ function withoutAddedValues(
       extended.has(name) ? [[object, { ...object, command: ['createEnum', name, extended.get(name)] }]] : [],
     ),
   )
-  const { groups } = planMigration(
+  const { groups } = planSchemaChange(
     wanted,
     { ...wanted, parts: wanted.parts.map((part) => former.get(part) ?? part) },
     { renames: NO_RENAMES, plainTable },
