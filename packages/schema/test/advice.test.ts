@@ -1,10 +1,9 @@
 import { sql } from '@joinery/database'
 import { eachDatabase } from '@joinery/testkit'
 import { beforeAll, describe, expect, it } from 'vitest'
-import { mysqlServer } from '../../testkit/src/mysql-databases.ts'
-import { provisionerFor, Schema, verifyMigrations } from '../src/index.ts'
+import { Schema, verifyMigrations } from '../src/index.ts'
 import { sourcesOfObject } from '../src/migrator/sources.ts'
-import { column, migratorOf } from './support.ts'
+import { column, createScratch, migratorOf } from './support.ts'
 
 const LONG = 'n'.repeat(63)
 
@@ -36,8 +35,7 @@ const partitioned = (m) => {
 eachDatabase((env) => {
   let scratch
   beforeAll(async () => {
-    const url = { sqlite: 'sqlite::memory:', postgres: process.env.POSTGRES_URL, mysql: mysqlServer?.url }[env.dialect]
-    scratch = await provisionerFor(url).createScratch(url, undefined)
+    scratch = await createScratch(env)
     return () => scratch.release()
   })
 

@@ -5,7 +5,8 @@ import { connect, sql } from '@joinery/database'
 import { tempDir } from '@joinery/testkit'
 import { beforeAll } from 'vitest'
 import { compareValues, readCatalog, readRows } from '../../testkit/fixtures/rails/catalog.mjs'
-import { Migrator, readDump } from '../src/index.ts'
+import { mysqlServer } from '../../testkit/src/mysql-databases.ts'
+import { Migrator, provisionerFor, readDump } from '../src/index.ts'
 import { mysqlCatalog } from './mysql-catalog.ts'
 
 export const corpus = (name) =>
@@ -87,4 +88,9 @@ export function quickDatabases(env) {
     await db.query('drop schema public cascade; create schema public')
     return db
   }
+}
+
+export function createScratch(env) {
+  const url = { sqlite: 'sqlite::memory:', postgres: process.env.POSTGRES_URL, mysql: mysqlServer?.url }[env.dialect]
+  return provisionerFor(url).createScratch(url, undefined)
 }

@@ -1,10 +1,10 @@
 import { sql } from '@joinery/database'
 import { eachDatabase, statementsOf } from '@joinery/testkit'
 import { beforeAll, describe, expect, it } from 'vitest'
-import { mysqlServer } from '../../testkit/src/mysql-databases.ts'
 import { adapterFor } from '../src/dialects/adapters.ts'
-import { differences, findDrift, provisionerFor, readLiveState, readStructure, verifyMigrations } from '../src/index.ts'
+import { differences, findDrift, readLiveState, readStructure, verifyMigrations } from '../src/index.ts'
 import { sourcesOfObject } from '../src/migrator/sources.ts'
+import { createScratch } from './support.ts'
 
 const people = (m) => {
   m.createEnum('mood', ['sad'])
@@ -23,8 +23,7 @@ const people = (m) => {
 eachDatabase((env) => {
   let scratch
   beforeAll(async () => {
-    const url = { sqlite: 'sqlite::memory:', postgres: process.env.POSTGRES_URL, mysql: mysqlServer?.url }[env.dialect]
-    scratch = await provisionerFor(url).createScratch(url, undefined)
+    scratch = await createScratch(env)
     return () => scratch.release()
   })
 

@@ -61,6 +61,14 @@ export function uniquesIn(source: TableSource): { clause: Clause; unique: Unique
     })
 }
 
+/** A table's checks, without those that stand for an enum. */
+export function checksIn(source: TableSource): CheckConstraintDescription[] {
+  return source.clauses
+    .filter((clause) => clause.kind === 'check' && enumOfClause(clause) === undefined)
+    .map((clause) => ({ name: clause.name, expression: source.expression(clause), validated: true }))
+    .sort(byName)
+}
+
 export class SqliteInspector implements Inspector {
   readonly #db: Database
   readonly #enums: Enums
@@ -168,11 +176,7 @@ export class SqliteInspector implements Inspector {
 
   async checkConstraints(table: string): Promise<CheckConstraintDescription[]> {
     const source = await this.#source(table)
-    if (!source) return []
-    return source.clauses
-      .filter((clause) => clause.kind === 'check' && enumOfClause(clause) === undefined)
-      .map((clause) => ({ name: clause.name, expression: source.expression(clause), validated: true }))
-      .sort(byName)
+    return source ? checksIn(source) : []
   }
 
   async uniqueConstraints(table: string): Promise<UniqueConstraintDescription[]> {

@@ -16,9 +16,9 @@ import {
 } from '../structure/structure.ts'
 import type { ColumnDescription, ForeignKeyDescription, IndexDescription } from '../vocabulary/descriptions.ts'
 import { typeSql, valueSql } from './definition-sql.ts'
-import { enumOfClause, enumOfView } from './enum-sql.ts'
+import { enumOfView } from './enum-sql.ts'
 import { IndexSource } from './index-source.ts'
-import { byName, foreignKeysIn, type SqliteInspector } from './inspector.ts'
+import { byName, checksIn, foreignKeysIn, type SqliteInspector } from './inspector.ts'
 import { isVirtual, type KeptObject, keepForeignKeys, leaveOut } from './leave-out.ts'
 import { requoteStrings } from './legacy-strings.ts'
 import { readObjects, type SchemaObject } from './schema-objects.ts'
@@ -224,10 +224,7 @@ function whatRemains(
         collation: clauses.some(({ kind }) => kind === 'collate') ? column.collation : undefined,
       }
     }),
-    checks: source.clauses
-      .filter((clause) => clause.kind === 'check' && enumOfClause(clause) === undefined)
-      .map((clause) => ({ name: clause.name, expression: source.expression(clause), validated: true }))
-      .sort(byName),
+    checks: checksIn(source),
     omittedForeignKeys: foreignKeys.filter(({ toTable }) => !targets.includes(toTable)),
   }
 }
