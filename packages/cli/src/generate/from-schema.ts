@@ -50,7 +50,7 @@ export const draftFromSchema: Drafter = async ({ project, output }, { scratch, b
     plainTable,
     ignore: project.ignore,
     // A dump without a search path is from an earlier release, which did not write settings such as a column's storage.
-    lacksDetails: dump.migration.searchPath === undefined,
+    fromOldDump: dump.migration.searchPath === undefined,
   })
   if (plan.groups.length === 0) {
     const remaining = [...Object.values(plan.compare(before)).flat(), ...misplaced(places, await readPlaces())]

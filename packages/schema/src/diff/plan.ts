@@ -43,7 +43,7 @@ export interface PlanOptions {
   /** The patterns of what both schemas were read without. */
   readonly ignore?: readonly string[] | undefined
   /** The wanted schema is from a dump of an earlier release, which did not write settings such as a column's storage. */
-  readonly lacksDetails?: boolean
+  readonly fromOldDump?: boolean
 }
 
 /**
@@ -53,7 +53,7 @@ export interface PlanOptions {
 export function planSchemaChange(
   before: Structure,
   wanted: Structure,
-  { renames, plainTable, ignore = [], lacksDetails = false }: PlanOptions,
+  { renames, plainTable, ignore = [], fromOldDump = false }: PlanOptions,
 ): SchemaChangePlan {
   const isSame = comparerFor(wanted)
   const enums = enumChanges(before, wanted, renames)
@@ -179,7 +179,7 @@ export function planSchemaChange(
         schemas: schemas.left,
       }
       const unmet = differences(withinReach(wanted, reach), withinReach(actual, reach))
-      const all = differences(wanted, actual, { skipOmissions: true, fromBaseline: lacksDetails })
+      const all = differences(wanted, actual, { skipOmissions: true, fromOldDump })
       // What a dump leaves out is no difference, unless the wanted schema builds it all the same.
       const unseen = wanted.omissions.filter((omission) => !actual.omissions.includes(omission))
       const missing = unseen.map((omission) => oneLine(`${omission.replace(/, wh(ich|ose) .*/s, '')} is missing`))

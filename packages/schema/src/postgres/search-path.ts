@@ -9,7 +9,8 @@ const OWN_SCHEMA = `with ${relationsIn('all')}
     where n.oid in (select relnamespace from relations where relkind in ('r', 'p')) order by at limit 1), 'public') as own`
 
 // The server prints no schema in a function's body, nor for the operator of IS DISTINCT FROM or NULLIF, so the schemas
-// with such things follow on the path. One with a namesake of the project's function could take its calls, and does not.
+// that hold functions or collations follow the project's on the path. A schema is left off the path if it has a function
+// of the same name as one of the project's, since calls could then resolve to the wrong one.
 const OTHER_SCHEMAS = `select nspname as name from pg_namespace n
   where ${isProjectSchema('n.oid')} and nspname is distinct from current_schema()
     and n.oid in (select pronamespace from pg_proc where oid >= 16384 union select collnamespace from pg_collation where oid >= 16384)

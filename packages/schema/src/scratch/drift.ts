@@ -52,7 +52,7 @@ export async function findDrift(
     readStructure(scratch.db, { ignore: [...(live.ignore ?? []), ...closed], portable: live.portable })
   // A baseline without a searchPath is from a release whose dumps lacked details such as a column's storage.
   const baseline = entries.findLast((entry) => isApplied(entry) && entry.coveredVersions)?.source
-  const fromBaseline = baseline !== undefined && (await baseline.load()).searchPath === undefined
+  const fromOldDump = baseline !== undefined && (await baseline.load()).searchPath === undefined
   const built = await read()
   const isAllIgnored =
     Boolean(live.ignore?.length) && tablesOf(built).length === 0 && tablesOf(await readStructure(scratch.db)).length > 0
@@ -63,7 +63,7 @@ export async function findDrift(
       live: live.structure,
       read,
       restore: build,
-      compare: (expected, actual) => differences(expected, actual, { skipOmissions: true, fromBaseline }),
+      compare: (expected, actual) => differences(expected, actual, { skipOmissions: true, fromOldDump }),
     }),
     brokenForeignKeys: live.structure.brokenForeignKeys,
     missing: entries.filter(({ source }) => !source).map(({ version }) => normalizeVersion(version)),

@@ -23,12 +23,12 @@ export const foreignKeyLabel = (table: string, { columns, toTable }: ForeignKeyD
 /**
  * How `actual` differs from `expected`, a sentence for each difference. The order of columns does not count. With
  * `skipOmissions`, neither does anything that one of the two leaves out, since no dump could have built it. With
- * `fromBaseline`, `actual` may have details that an old baseline lacks.
+ * `fromOldDump`, `actual` may have settings that earlier releases did not dump, such as a column's storage.
  */
 export function differences(
   expected: Structure,
   actual: Structure,
-  { rolledBack = false, skipOmissions = false, fromBaseline = false } = {},
+  { rolledBack = false, skipOmissions = false, fromOldDump = false } = {},
 ): string[] {
   // An unchanged table comes from the cache as the same object, and needs no comparison.
   const [others, own] = [new Set(actual.parts), new Set(expected.parts)]
@@ -60,7 +60,7 @@ export function differences(
     }
   }
   for (const [key, item] of found) {
-    if (fromBaseline && item.isDetail) continue
+    if (fromOldDump && item.isDetail) continue
     if (!wanted.has(key) && isWorthReporting(item, wanted)) lines.push(`${item.label} should not be there`)
   }
   return lines.map(oneLine)
